@@ -1,0 +1,1 @@
+"""Taktline balances assembly lines with the fewest workers."""

@@ -1,0 +1,1 @@
+"""The engines that find balances fast: construction, local search and genetic search."""

@@ -1,0 +1,63 @@
+"""A list of lists of numbers, packed into two arrays so that compiled code can read it."""
+
+from collections.abc import Collection, Sequence
+from itertools import chain, pairwise
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.int64]
+
+
+class Lists(NamedTuple):
+    """Row `k` is `items[starts[k] : starts[k + 1]]`."""
+
+    starts: Ints
+    items: Ints
+
+    @staticmethod
+    def of(rows: Sequence[Collection[int]]) -> "Lists":
+        sizes = np.fromiter(map(len, rows), np.int64, len(rows))
+        return Lists.sized(sizes, np.fromiter(chain.from_iterable(rows), np.int64))
+
+    @staticmethod
+    def sized(sizes: Ints, items: Ints) -> "Lists":
+        return Lists(np.concatenate(([0], np.cumsum(sizes))).astype(np.int64), items)
+
+    @staticmethod
+    def grouped(rows: Ints, items: Ints, row_count: int) -> "Lists":
+        """Puts each item in the row given beside it, keeping their order."""
+        sizes = np.bincount(rows, minlength=row_count)
+        return Lists.sized(sizes, items[np.argsort(rows, kind="stable")])
+
+    def rows(self) -> list[list[int]]:
+        items = self.items.tolist()
+        return [items[begin:end] for begin, end in pairwise(self.starts.tolist())]
+
+    def sizes(self) -> Ints:
+        return np.diff(self.starts)
+
+    def owners(self) -> Ints:
+        """The row of each item."""
+        return np.repeat(np.arange(len(self.starts) - 1), self.sizes())
+
+    def inverse(self, item_count: int) -> "Lists":
+        """For each item, the rows that hold it."""
+        return Lists.grouped(self.items, self.owners(), item_count)
+
+    def take(self, rows: Ints) -> "Lists":
+        """The given rows, in the given order."""
+        sizes = self.starts[rows + 1] - self.starts[rows]
+        shifts = np.repeat(self.starts[rows] - (np.cumsum(sizes) - sizes), sizes)
+        return Lists.sized(sizes, self.items[np.arange(len(shifts)) + shifts])
+
+    def renumbered(self, numbers: Ints) -> "Lists":
+        """Each item replaced by its new number, or dropped where that is negative."""
+        items = numbers[self.items]
+        kept = np.concatenate(([0], np.cumsum(items >= 0))).astype(np.int64)
+        return Lists(kept[self.starts], items[items >= 0])
+
+    def groups(self) -> "Lists":
+        """The rows with at least two items: a rule about fewer says nothing."""
+        return self.take(np.flatnonzero(self.sizes() > 1))

@@ -1,0 +1,1 @@
+"""The schema's messages and service, generated from the protos beside this file."""

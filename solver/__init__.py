@@ -1,0 +1,1 @@
+"""Runs the engines as one search."""
