@@ -1,0 +1,57 @@
+"""Weighted durations and scores, in whole millionths so that every comparison is exact."""
+
+from fractions import Fraction
+from functools import lru_cache
+
+from taktline.v1.line_pb2 import Line, Task
+
+TICKS = 10**6
+"""Ticks in one unit of time or score."""
+
+
+def ticks(value: float) -> int:
+    """A finite number's shortest decimal form, rounded half-even to millionths."""
+    scaled = value * TICKS
+    # Below this size a double is finer than a thousandth of a tick, so only a near-tie can mislead.
+    if abs(scaled) < 1e12 and abs(scaled - (nearest := round(scaled))) < 0.49:
+        return nearest
+    return round(_decimal(value) * TICKS)
+
+
+def number(ticks: int) -> float:
+    """The number whose shortest decimal form is that many millionths."""
+    return ticks / TICKS
+
+
+def weigh(line: Line) -> tuple[list[int], list[int]]:
+    """Each task's weighted duration, and each task's weighted score, in ticks."""
+    total = sum(_decimal(model.demand) for model in line.models)
+    shares = {model.id: _decimal(model.demand) / total for model in line.models} if total else {}
+    weights = [
+        _by_model(task, shares) if task.model_durations else _by_proportion(task)
+        for task in line.tasks
+    ]
+    return [duration for duration, _ in weights], [score for _, score in weights]
+
+
+def _by_proportion(task: Task) -> tuple[int, int]:
+    if not task.HasField("proportion"):
+        return ticks(task.duration), ticks(task.ergonomic_score)
+    return _product(task.duration, task.proportion), _product(task.ergonomic_score, task.proportion)
+
+
+def _by_model(task: Task, shares: dict[str, Fraction]) -> tuple[int, int]:
+    times = task.model_durations.items()
+    mean = sum(shares[model] * _decimal(time) for model, time in times)
+    proportion = sum(shares[model] for model, time in times if time)
+    return round(mean * TICKS), round(_decimal(task.ergonomic_score) * proportion * TICKS)
+
+
+@lru_cache(maxsize=1 << 14)
+def _product(value: float, proportion: float) -> int:
+    return round(_decimal(value) * _decimal(proportion) * TICKS)
+
+
+@lru_cache(maxsize=1 << 14)
+def _decimal(value: float) -> Fraction:
+    return Fraction(repr(value))
