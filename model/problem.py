@@ -35,10 +35,10 @@ class Problem(NamedTuple):
     """For each block, in order, the stations that tools and eligibility allow. Empty for any."""
 
     same_worker: Lists
-    """Groups of blocks that share none."""
+    """Groups of blocks, each in order. No block is in two."""
     same_station: Lists
-    """Groups of blocks that share none. Each `same_worker` group lies inside one, and so does
-    every block on a path of precedence between two members."""
+    """Groups of consecutive blocks. Each `same_worker` group lies inside one, and so does every
+    block on a path of precedence between two members. Members have the same range and sites."""
     different_workers: Lists
     different_stations: Lists
     incompatible_zones: Lists
@@ -56,9 +56,10 @@ class Problem(NamedTuple):
 class Plan(NamedTuple):
     """For each block, its station, its worker there (from 0) and its start.
 
-    A plan always keeps the order of stations, `sites`, `places`, `same_worker` and `same_station`,
-    and its starts keep precedence and overlap nothing. It is *broken* at a station where it overruns
-    the cycle, passes the strain limit, or has blocks together that must be apart.
+    A plan always keeps the order of stations, the blocks' ranges and sites, the places,
+    `same_worker` and `same_station`; its starts keep precedence and overlap nothing. It is *broken*
+    at a station that overruns the cycle, passes the strain limit, or has blocks together that must
+    be apart.
     """
 
     station: Ints
@@ -72,3 +73,10 @@ class Plan(NamedTuple):
     def seats(self) -> Ints:
         """For each block, a number that it shares with the other blocks of its worker alone."""
         return self.station * (int(self.worker.max(initial=0)) + 1) + self.worker
+
+
+def leaders(groups: Lists, blocks: int) -> Ints:
+    """For each block, the first of its group; for a block in no group, itself."""
+    leader = np.arange(blocks)
+    leader[groups.items] = groups.items[groups.starts[groups.owners()]]
+    return leader

@@ -1,0 +1,66 @@
+"""The way back from a problem's numbers to the user's ids and times."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from taktline.model.blocks import Blocks
+from taktline.model.problem import Plan
+from taktline.model.weights import TICKS
+from taktline.model.wording import listed
+from taktline.v1.solution_pb2 import Balance
+
+
+@dataclass(frozen=True)
+class Names:
+    """What compiling a line took out."""
+
+    task_ids: list[str]
+    station_ids: list[str]
+    """Empty where the line lists no stations."""
+    zone_names: list[str]
+    durations: list[int]
+    """For each task, in ticks."""
+    blocks: Blocks
+    time_unit: int
+    strain_unit: int
+    """Ticks in one unit of the problem's time, and of its strain."""
+
+    def tasks(self, blocks: Iterable[int]) -> str:
+        """The tasks of these blocks, as a phrase."""
+        tasks = self.blocks.tasks
+        return listed("task", [self.task_ids[task] for block in blocks for task in tasks[block]])
+
+    def station(self, station: int) -> str:
+        return self.station_ids[station] if self.station_ids else str(station + 1)
+
+    def balance(self, plan: Plan) -> Balance:
+        """The plan by station, worker and start. Workers and unlisted stations lose their gaps."""
+        start = plan.start * self.time_unit
+        for group in self.blocks.simultaneous:
+            start[group] = start[group[-1]]
+        station = plan.station
+        if not self.station_ids:
+            station = np.unique(station, return_inverse=True)[1]
+        order = np.lexsort((start, plan.worker, station))
+
+        balance = Balance()
+        add = balance.assignments.add
+        previous, number = (-1, -1), 0
+        columns = (order, station[order], plan.worker[order], start[order])
+        for block, at, worker, clock in zip(*(column.tolist() for column in columns), strict=True):
+            if (at, worker) != previous:
+                number = number + 1 if at == previous[0] else 1
+                previous, name = (at, worker), self.station(at)
+            for task in self.blocks.tasks[block]:
+                end = clock + self.durations[task]
+                add(
+                    task=self.task_ids[task],
+                    station=name,
+                    worker=number,
+                    start=clock / TICKS,
+                    end=end / TICKS,
+                )
+                clock = end
+        return balance

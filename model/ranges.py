@@ -1,0 +1,95 @@
+"""Each block's range of stations: the paper's early start and late finish."""
+
+from bisect import bisect_left
+from itertools import accumulate, groupby
+
+import numpy as np
+
+from taktline.model.errors import InfeasibleError
+from taktline.model.graph import ancestors
+from taktline.model.lists import Ints
+from taktline.model.mirror import mirrored
+from taktline.model.names import Names
+from taktline.model.problem import Problem, leaders
+
+MOST_BLOCKS_TO_CLOSE = 3000
+"""Knowing all ancestors of all blocks takes the square of their number in time and memory."""
+
+
+def tightened(problem: Problem, names: Names | None = None) -> Problem:
+    """The problem with the narrowest ranges. Raises InfeasibleError if a block is left none."""
+    first = earliest_stations(problem)
+    if first.max() >= problem.stations:
+        raise InfeasibleError(_why_no_station(problem, first, names) if names else "")
+    last = problem.stations - 1 - earliest_stations(mirrored(problem))[::-1]
+    if (stuck := np.flatnonzero(last < first)).size:
+        raise InfeasibleError(
+            f"no station can take {names.tasks(stuck[-1:])}: the work that must come before "
+            "leaves too little of the line for the work that must come after"
+            if names
+            else ""
+        )
+    return problem._replace(first=first, last=last)
+
+
+def earliest_stations(problem: Problem) -> Ints:
+    """For each block, the first station where it can be; one past the line's end if none."""
+    duration = problem.duration.tolist()
+    predecessors = problem.predecessors.rows()
+    sites = problem.sites.rows()
+    open_stations = np.flatnonzero(problem.places).tolist()
+    first: list[int] = np.maximum(problem.first, _room_for_ancestors(problem)).tolist()
+    end = [0] * problem.blocks
+
+    def fits(group: list[int], station: int) -> bool:
+        fitting = True
+        for block in group:
+            waits = [end[before] for before in predecessors[block] if first[before] == station]
+            first[block], end[block] = station, max(waits, default=0) + duration[block]
+            fitting &= end[block] <= problem.cycle
+        return fitting
+
+    leader = leaders(problem.same_station, problem.blocks).tolist()
+    for _, members in groupby(range(problem.blocks), leader.__getitem__):
+        group = list(members)
+        earliest = max([first[b] for block in group for b in (block, *predecessors[block])])
+        allowed = sites[group[0]] or open_stations
+        nearest = bisect_left(allowed, earliest)
+        # At the second of these the group waits for nothing outside: it fits there or nowhere.
+        for station in allowed[nearest : nearest + 2]:
+            if fits(group, station):
+                break
+        else:
+            fits(group, problem.stations)
+    return np.array(first, np.int64)
+
+
+def _room_for_ancestors(problem: Problem) -> Ints:
+    """The first station by which the line has had enough places for all the work up to a block."""
+    if problem.blocks > MOST_BLOCKS_TO_CLOSE:
+        return np.zeros(problem.blocks, np.int64)
+    work = np.einsum("ij,j->i", ancestors(problem.predecessors), problem.duration)
+    workers = -(-(work + problem.duration) // problem.cycle)
+    return np.searchsorted(list(accumulate(problem.places.tolist())), workers)
+
+
+def _why_no_station(problem: Problem, first: Ints, names: Names) -> str:
+    block = int(np.argmax(first >= problem.stations))
+    leader = leaders(problem.same_station, problem.blocks)
+    group = np.flatnonzero(leader == leader[block])
+    if problem.open_ended:
+        return f"{names.tasks(group)} must share a station, and cannot all be done in one cycle"
+    sites = problem.sites.take(group[:1]).items
+    final = sites[-1] if sites.size else np.flatnonzero(problem.places)[-1]
+    reason = (
+        f"{names.tasks(group)}{', which must share a station,' if len(group) > 1 else ''} "
+        f'must be done by station "{names.station(final)}", but there is not enough time'
+    )
+    before = np.setdiff1d(problem.predecessors.take(group).items, group)
+    if not before.size:
+        return reason
+    latest = before[first[before].argmax()]
+    return (
+        f"{reason} after {names.tasks([latest])}, "
+        f'which cannot be before station "{names.station(first[latest])}"'
+    )
