@@ -1,0 +1,52 @@
+PYTHON ?= python3
+VENV := .venv
+BIN := $(VENV)/bin
+PACKAGES := api clients exact formats heuristics model protos server solver
+
+# The strict editable install links each file, so it must run again when one comes or goes.
+FILES := $(sort $(shell find $(PACKAGES) -type f \( -name '*.py' -o -name '*.pyi' -o -name '*.proto' \)))
+STAMP := $(VENV)/installed-$(firstword $(shell echo $(CURDIR) $(FILES) | cksum))
+DEPENDENCIES := $(VENV)/dependencies
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check \
+	--constraint constraints.txt --config-settings editable_mode=strict
+
+.PHONY: install test lint format protos demo clean
+
+install: $(STAMP)
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Taktline needs Python 3.11 or later. Name one: make PYTHON=python3.11")'
+	$(PYTHON) -m venv $(VENV)
+
+$(DEPENDENCIES): pyproject.toml constraints.txt | $(BIN)/python
+	$(INSTALL) --editable '.[dev]'
+	@rm -f $(VENV)/installed-*
+	@touch $@ $(STAMP)
+
+$(STAMP): $(DEPENDENCIES)
+	@test -e $@ || $(INSTALL) --no-deps --editable .
+	@rm -f $(VENV)/installed-*
+	@touch $@
+
+test: install
+	$(BIN)/pytest
+
+lint: install
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy -p taktline
+	$(BIN)/lint-imports
+	$(BIN)/buf lint
+
+format: install
+	$(BIN)/ruff check --fix-only .
+	$(BIN)/ruff format .
+
+protos: install
+	$(BIN)/python protos/generate.py
+
+demo: install
+	$(BIN)/python examples/demo.py
+
+clean:
+	rm -rf $(VENV) build dist *.egg-info .*_cache
