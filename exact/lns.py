@@ -1,0 +1,40 @@
+"""CP-SAT on one window of a plan. What it proves there says nothing of the line."""
+
+from typing import NamedTuple
+
+from taktline.exact.proof import WORK_PER_DETERMINISTIC_SECOND
+from taktline.exact.search import search, size
+from taktline.model.bounds import packing
+from taktline.model.budget import Budget
+from taktline.model.errors import InfeasibleError
+from taktline.model.problem import Plan
+from taktline.model.ranges import tightened
+from taktline.model.windows import Window
+
+
+class Attempt(NamedTuple):
+    plan: Plan | None
+    finished: bool
+    """The window had nothing more to give, so a larger one may be in reach."""
+
+
+def reoptimize(window: Window, broken: bool, work: float, seed: int, budget: Budget) -> Attempt:
+    """Makes a broken window valid; in a valid one, saves a worker or gathers the idle time."""
+    try:
+        problem = tightened(window.problem)
+    except InfeasibleError:
+        return Attempt(None, finished=True)
+    limit = work / WORK_PER_DETERMINISTIC_SECOND
+    outcome = search(
+        problem,
+        hint=window.plan,
+        at_least=packing(problem),
+        at_most=None if broken else window.plan.workers,
+        gather_idle=not broken,
+        work=limit,
+        seed=seed,
+        confirm=False,
+        stopped=budget.stopped,
+    )
+    budget.spend(outcome.work * WORK_PER_DETERMINISTIC_SECOND + 2e-5 * size(problem))
+    return Attempt(outcome.plan, finished=outcome.work < limit)

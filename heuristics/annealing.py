@@ -1,0 +1,95 @@
+"""Local search: simulated annealing, in which a station may break rules at a price."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from taktline.heuristics.arranging import arrange, station_score, write_down
+from taktline.heuristics.chance import below
+from taktline.heuristics.costs import set_price
+from taktline.heuristics.kernel import entry
+from taktline.heuristics.layout import EFFORT_PER_WORK, Layout, block_count
+from taktline.heuristics.neighbours import shake
+from taktline.heuristics.reference import by_reference
+from taktline.heuristics.scored import Scored
+from taktline.model.budget import Budget
+from taktline.model.problem import Plan
+
+PRICE_RISE = 1.3
+PRICE_FALL = 0.9
+"""For each sweep that a station is broken, or is not. A fast rise repairs it before the cold."""
+HIGHEST_PRICE = 1e4
+SLICE = 0.02
+"""The work between two looks at the budget."""
+FEWEST_SLICES = 8
+
+
+class Cooling(NamedTuple):
+    """Temperatures, in workers, and the work that it takes to get from one to the other."""
+
+    hot: float
+    cold: float
+    work: float
+
+
+def anneal(
+    layout: Layout,
+    plan: Plan,
+    cooling: Cooling,
+    budget: Budget,
+    enough: int = 0,
+    on_better: Callable[[Scored], None] = lambda better: None,
+) -> Scored:
+    """The best plan seen, which may be the given one. It cools faster if the budget runs short.
+
+    It ends early at a valid plan of `enough` workers. `on_better` hears of each step down in broken
+    stations or workers.
+    """
+    best = arrange(layout, plan)
+    temperature, remaining = cooling.hot, cooling.work
+    score = best.score()
+    while remaining > 0 and score[:2] > (0, enough) and not budget.stopped():
+        remaining = max(1e-9, min(remaining, 0.9 * budget.left()))
+        work = min(remaining, SLICE, cooling.work / FEWEST_SLICES)
+        effort = _sweep(
+            layout, best, tuple(score), temperature, int(work * EFFORT_PER_WORK), enough
+        )
+        work = effort / EFFORT_PER_WORK
+        budget.spend(work)
+        temperature *= (cooling.cold / temperature) ** min(1.0, work / remaining)
+        remaining -= work
+        before, score = score, best.score()
+        if score[:2] < before[:2]:
+            on_better(best.copy())
+    return best
+
+
+@entry
+def _sweep(
+    arrays: Layout,
+    best: Scored,
+    best_score: tuple[int, int, float],
+    temperature: float,
+    effort: int,
+    enough: int,
+) -> int:
+    """Shakes all blocks over and over, until the effort is spent. Returns how much it was."""
+    layout = by_reference(arrays)
+    tally, count = layout.tally[0], block_count(layout)
+    begin = tally.effort
+    while True:
+        for _ in range(count):
+            shake(layout, below(layout.dice, count), temperature)
+        tally.effort += count + len(layout.seats)
+
+        broken, workers, wages = 0, 0, 0.0
+        for station in layout.stations[:-1]:
+            is_broken, crew, wage = station_score(layout, station)
+            broken, workers, wages = broken + is_broken, workers + crew, wages + wage
+            if is_broken or station.price > 1:
+                price = station.price * (PRICE_RISE if is_broken else PRICE_FALL)
+                set_price(layout, station, min(max(price, 1.0), HIGHEST_PRICE))
+        if (broken, workers, wages) < best_score:
+            best_score = broken, workers, wages
+            write_down(layout, best)
+        if tally.effort - begin >= effort or (broken == 0 and workers <= enough):
+            return int(tally.effort - begin)

@@ -1,0 +1,32 @@
+"""Random numbers for kernels. Each search carries its own dice, so that none disturbs another."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from taktline.heuristics.kernel import inlined
+
+Dice = NDArray[np.uint64]
+
+
+def new_dice(seed: int) -> Dice:
+    return np.random.SeedSequence(seed).generate_state(1, np.uint64)
+
+
+@inlined
+def _roll(dice: Dice) -> int:
+    """32 random bits: the top of a scrambled 64-bit congruential generator."""
+    state = dice[0] = dice[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+    mixed = (state ^ (state >> np.uint64(29))) * np.uint64(0xBF58476D1CE4E5B9)
+    return int(np.int64(mixed >> np.uint64(32)))
+
+
+@inlined
+def below(dice: Dice, count: int) -> int:
+    """One of `range(count)`."""
+    return (_roll(dice) * count) >> 32
+
+
+@inlined
+def uniform(dice: Dice) -> float:
+    """A number above 0 and below 1."""
+    return (_roll(dice) + 0.5) * 2.0**-32

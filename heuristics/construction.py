@@ -1,0 +1,180 @@
+"""Builds a balance under every rule, station by station, taking the most urgent blocks first."""
+
+from random import Random
+
+import numpy as np
+
+from taktline.heuristics.arranging import clear, snapshot
+from taktline.heuristics.costs import CLASH, clashes, fullness, overrun, overstrain, reseat
+from taktline.heuristics.kernel import entry, inlined, kernel
+from taktline.heuristics.layout import (
+    EFFORT_PER_WORK,
+    Layout,
+    Record,
+    linked,
+    new_layout,
+    station_count,
+)
+from taktline.heuristics.neighbours import suits
+from taktline.heuristics.rates import Rates
+from taktline.heuristics.reference import by_reference
+from taktline.heuristics.scheduling import NEVER, enqueue, link, schedule, sort_queue, unlink
+from taktline.heuristics.scored import Scored
+from taktline.heuristics.urgency import by_urgency
+from taktline.model.budget import Budget
+from taktline.model.lists import Ints, Lists
+from taktline.model.mirror import mirrored, mirrored_plan
+from taktline.model.problem import Plan, Problem
+
+LOOK_AHEAD = 30
+"""For each worker, how many ready blocks may fail to fit before a station counts as full."""
+HORIZON = 3000
+"""How many of the most urgent blocks a station looks at, so that long lines take linear time."""
+
+
+def construct_at_random(
+    problem: Problem, rates: Rates, random: Random, budget: Budget
+) -> Plan | None:
+    """A different plan each time, built from either end of the line."""
+    backward = random.random() < 0.5
+    facing = mirrored(problem) if backward else problem
+    layout = new_layout(facing, rates)
+    noise = np.random.default_rng(random.getrandbits(32)).uniform(0.5, 1.5, problem.blocks)
+    order = by_urgency(layout, random.uniform(1, 3) * noise)
+    if not (built := construct(layout, order, random.uniform(0.5, 0.9), budget)):
+        return None
+    return mirrored_plan(facing, built.plan) if backward else built.plan
+
+
+def construct(layout: Layout, order: Ints, thrift: float, budget: Budget) -> Scored | None:
+    """Takes the blocks in an order that keeps precedence. None if the budget ends first.
+
+    A station gets one more worker where they would be busy for `thrift` of the cycle, or where
+    blocks that cannot wait for a later station need one.
+    """
+    clear(layout)
+    waiting = order[layout.blocks["group"][order] == order]
+    due = Lists.grouped(layout.blocks["last"][waiting], waiting, len(layout.stations)).rows()
+    for at, blocks in enumerate(due):
+        if not waiting.size:
+            break
+        if budget.stopped():
+            return None
+        effort = layout.tally["effort"][0]
+        waiting = waiting[_man(layout, at, np.array(blocks, np.int64), waiting[:HORIZON], thrift) :]
+        budget.spend(float(layout.tally["effort"][0] - effort) / EFFORT_PER_WORK + 2e-5)
+    return snapshot(layout)
+
+
+@entry
+def _man(arrays: Layout, at: int, due: Ints, waiting: Ints, thrift: float) -> int:
+    """Fills a station with the crew that pays best. Returns how many fewer blocks now wait.
+
+    Those that still do are moved to the back of `waiting`.
+    """
+    layout = by_reference(arrays)
+    station = layout.stations[at]
+    best_crew, best_value = 0, -np.inf
+    for crew in range(1, station.seats_end - station.seats + 1):
+        work, fault = _fill(layout, at, crew, due, waiting)
+        value, manned = work - thrift * station.crew - 100 * fault, station.crew
+        while layout.blocks[station.queue].next != station.queue:
+            _remove(layout, layout.blocks[station.queue].next)
+        if value > best_value:
+            best_crew, best_value = crew, value
+        elif manned < crew or (fault == 0 and crew > best_crew + 1):
+            break
+    if best_crew:
+        _fill(layout, at, best_crew, due, waiting)
+        station.delay = schedule(layout, station)
+
+    placed = len(waiting)
+    for k in range(len(waiting) - 1, -1, -1):
+        if _waits(layout, waiting[k]):
+            placed -= 1
+            waiting[placed] = waiting[k]
+    return placed
+
+
+@kernel
+def _fill(layout: Layout, at: int, crew: int, due: Ints, waiting: Ints) -> tuple[float, float]:
+    """Returns the work that the crew took on, in workers, and the fault of what it had to."""
+    station = layout.stations[at]
+    fault = 0.0
+    for leader in due:
+        if _waits(layout, leader):
+            fault += _place_group(layout, layout.blocks[leader], station, crew, True)
+    misses = 0
+    for leader in waiting:
+        block = layout.blocks[leader]
+        if block.first <= at and _is_ready(layout, block) and suits(layout, block, at):
+            misses += _place_group(layout, block, station, crew, False) > 0
+            if misses > LOOK_AHEAD * crew:
+                break
+    layout.tally[0].effort += len(waiting) // 4
+    work = 0.0
+    for index in range(station.seats, station.seats_end):
+        work += fullness(layout.rates, layout.seats[index].load, layout.seats[index].strain)
+    return work, fault
+
+
+@inlined
+def _waits(layout: Layout, index: int) -> bool:
+    return bool(layout.blocks[index].station == station_count(layout))
+
+
+@inlined
+def _is_ready(layout: Layout, leader: Record) -> bool:
+    """Whether a group is not placed yet, and all that it follows is."""
+    for index in range(leader.group, leader.group_end):
+        for before in linked(layout, layout.blocks[index].predecessors):
+            if before < leader.group and _waits(layout, before):
+                return False
+    return _waits(layout, leader.group)
+
+
+@kernel
+def _place_group(layout: Layout, leader: Record, station: Record, crew: int, due: bool) -> float:
+    """Places a same-station group, and returns its fault. Only one that is due stays with any."""
+    total = 0.0
+    for index in range(leader.group, leader.group_end):
+        fault = _place(layout, index, station, crew, due)
+        total += fault
+        if fault and not due:
+            for placed in range(leader.group, index):
+                _remove(layout, placed)
+            break
+    return total
+
+
+@kernel
+def _place(layout: Layout, index: int, station: Record, crew: int, due: bool) -> float:
+    """Seats a block where it has the least fault, and of those where it leaves the most slack."""
+    rates, block = layout.rates, layout.blocks[index]
+    seats = range(station.seats, station.seats + min(crew, station.crew + 1))
+    if block.leader != index:
+        seats = range(layout.blocks[block.leader].seat, layout.blocks[block.leader].seat + 1)
+    best, best_seat, best_after = (np.inf, NEVER), -1, -1
+    for at in seats:
+        seat = layout.seats[at]
+        fault = overstrain(rates, seat.strain + block.strain) + CLASH * clashes(layout, block, at)
+        if not due and (fault or seat.load + block.duration > rates.cycle):
+            continue
+        reseat(layout, index, at)
+        path = enqueue(layout, index)
+        fault += overrun(rates, path)
+        if (due or not fault) and (fault, path) < best:
+            best, best_seat, best_after = (fault, path), at, int(block.previous)
+        _remove(layout, index)
+    if best_seat >= 0:
+        reseat(layout, index, best_seat)
+        link(layout, index, best_after)
+        schedule(layout, station)
+        sort_queue(layout, station)
+    return best[0]
+
+
+@kernel
+def _remove(layout: Layout, index: int) -> None:
+    unlink(layout, index)
+    reseat(layout, index, len(layout.seats) - 1)

@@ -1,0 +1,106 @@
+"""What a balance costs, in workers, while it may still break rules.
+
+The head count alone is a plateau. So a worker costs less the fuller they are, which makes idle time
+collect until somebody has nothing left to do. A fault is allowed at the station's current price.
+"""
+
+from taktline.heuristics.kernel import inlined, kernel
+from taktline.heuristics.layout import Layout, Record, linked
+from taktline.heuristics.rates import Rates
+
+SLOPE = 2.0
+"""The fault of a whole cycle of excess: more than the worker who would take it on."""
+CLASH = 0.5
+"""The fault of two blocks that are together and must be apart."""
+
+
+@inlined
+def fullness(rates: Rates, load: int, strain: int) -> float:
+    by_time = min(load * rates.per_time, 1.0)
+    by_strain = min(strain * rates.per_strain, 1.0)
+    return by_time + rates.strain_weight * (by_strain - by_time)
+
+
+@inlined
+def wage(rates: Rates, load: int, strain: int) -> float:
+    share = fullness(rates, load, strain)
+    return 1.0 - 0.5 * share * share
+
+
+@inlined
+def overrun(rates: Rates, end: int) -> float:
+    """The fault of a worker who ends at that time."""
+    excess = end - rates.cycle
+    return rates.fault + SLOPE * rates.per_time * excess if excess > 0 else 0.0
+
+
+@inlined
+def overstrain(rates: Rates, strain: int) -> float:
+    excess = strain - rates.strain_limit
+    return rates.fault + SLOPE * rates.per_strain * excess if excess > 0 else 0.0
+
+
+@inlined
+def seat_cost(rates: Rates, price: float, blocks: int, load: int, strain: int) -> float:
+    """What a seat with this work would cost if its worker never had to wait."""
+    cost = wage(rates, load, strain) + price * (overrun(rates, load) + overstrain(rates, strain))
+    return cost if blocks else 0.0
+
+
+@inlined
+def clashes(layout: Layout, block: Record, seat: int) -> int:
+    """How many blocks the block must be apart from, and would not be on this seat."""
+    count = 0
+    for side in linked(layout, block.foes):
+        count += layout.sides[seat, side]
+    for rival in linked(layout, block.rivals):
+        count += layout.blocks[rival].seat == seat
+    for stranger in linked(layout, block.strangers):
+        count += layout.blocks[stranger].station == layout.seats[seat].station
+    return count
+
+
+@inlined
+def _count(layout: Layout, block: Record, sign: int) -> float:
+    """Adds the block to its seat's totals, or takes it off. Returns the change in cost."""
+    seat = layout.seats[block.seat]
+    station = layout.stations[block.station]
+    station.crew -= seat.blocks > 0
+    seat.blocks += sign
+    station.crew += seat.blocks > 0
+    seat.load += sign * block.duration
+    seat.strain += sign * block.strain
+    for side in linked(layout, block.sides):
+        layout.sides[block.seat, side] += sign
+    clashing = sign * clashes(layout, block, block.seat)
+    station.clashes += clashing
+    before = seat.cost
+    seat.cost = seat_cost(layout.rates, station.price, seat.blocks, seat.load, seat.strain)
+    return float(seat.cost - before + station.price * CLASH * clashing)
+
+
+@kernel
+def reseat(layout: Layout, index: int, seat: int) -> float:
+    """Gives a block to another seat, leaving the queues as they are. Returns the change in cost."""
+    block = layout.blocks[index]
+    change = _count(layout, block, -1)
+    block.seat = seat
+    block.station = layout.seats[seat].station
+    return change + _count(layout, block, 1)
+
+
+@inlined
+def is_broken(layout: Layout, station: Record) -> bool:
+    broken = station.clashes > 0 or station.delay > 0
+    for index in range(station.seats, station.seats_end):
+        seat = layout.seats[index]
+        broken |= seat.load > layout.rates.cycle or seat.strain > layout.rates.strain_limit
+    return bool(broken)
+
+
+@inlined
+def set_price(layout: Layout, station: Record, price: float) -> None:
+    station.price = price
+    for index in range(station.seats, station.seats_end):
+        seat = layout.seats[index]
+        seat.cost = seat_cost(layout.rates, price, seat.blocks, seat.load, seat.strain)

@@ -1,0 +1,46 @@
+"""A plan with a verdict on each of its stations, so that any stretch of it can be compared."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from taktline.model.problem import Plan
+from taktline.model.windows import Window
+
+
+class Score(NamedTuple):
+    """Lower is better, field by field."""
+
+    broken: int
+    """Stations that break a rule."""
+    workers: int
+    wages: float
+    """Falls as idle time collects with fewer workers; see `costs`."""
+
+
+class Scored(NamedTuple):
+    plan: Plan
+    stations: NDArray[np.float64]
+    """For each station, the fields of its own `Score`."""
+
+    @staticmethod
+    def blank(blocks: int, stations: int) -> "Scored":
+        return Scored(Plan(*np.zeros((3, blocks), np.int64)), np.zeros((stations, 3)))
+
+    def copy(self) -> "Scored":
+        return Scored(Plan(*(column.copy() for column in self.plan)), self.stations.copy())
+
+    def score(self, stretch: range | None = None) -> Score:
+        rows = self.stations if stretch is None else self.stations[stretch.start : stretch.stop]
+        broken, workers, wages = rows.sum(axis=0).tolist()
+        return Score(int(broken), int(workers), round(wages, 9))
+
+    def broken_stations(self) -> NDArray[np.intp]:
+        return np.flatnonzero(self.stations[:, 0])
+
+    def pasted(self, window: Window, part: "Scored") -> "Scored":
+        """This plan, with another in one of its windows."""
+        stations = self.stations.copy()
+        stations[window.stations.start : window.stations.stop] = part.stations
+        return Scored(window.pasted(part.plan, self.plan), stations)

@@ -1,0 +1,119 @@
+"""The one plan that all threads work on, each in a window of its own. It may still be broken."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from random import Random
+from threading import Lock
+from typing import NamedTuple
+
+import numpy as np
+
+from taktline.heuristics.arranging import arrange
+from taktline.heuristics.layout import new_layout
+from taktline.heuristics.rates import rates_for
+from taktline.heuristics.scored import Scored
+from taktline.model.problem import Plan, Problem
+from taktline.model.windows import Window, cut_window, with_stations
+from taktline.solver.incumbent import Incumbent
+from taktline.v1.solution_pb2 import Engine
+
+
+class Lease(NamedTuple):
+    window: Window
+    base: Scored
+    """The draft as it was when the window was cut."""
+    edition: int
+
+
+class Draft:
+    def __init__(
+        self, problem: Problem, plan: Plan, engine: Engine.ValueType, incumbent: Incumbent
+    ):
+        if problem.open_ended:
+            # Empty stations in between let a worker be taken on anywhere along the line.
+            used = len(np.unique(plan.station))
+            problem = with_stations(problem, max(2 * used, plan.workers))
+        self.problem = problem
+        self.rates = rates_for(problem)
+        self.edition = 0
+        """Rises when the whole draft is replaced, which makes work on its windows pointless."""
+        self._incumbent = incumbent
+        self._lock = Lock()
+        self._leased = np.zeros(problem.stations, np.int64)
+        self._keep(self.scored(plan), engine)
+
+    def scored(self, plan: Plan) -> Scored:
+        """A plan of the whole line, from any engine, in the draft's terms."""
+        if self.problem.open_ended:
+            used, rank = np.unique(plan.station, return_inverse=True)
+            plan = plan._replace(station=rank * self.problem.stations // len(used))
+        return arrange(new_layout(self.problem, self.rates), plan)
+
+    def offer(self, plan: Plan, engine: Engine.ValueType) -> None:
+        """Takes a plan of the whole line if it has fewer broken stations, or fewer workers."""
+        crews_fit = plan.worker.max() < self.problem.places.max()
+        if crews_fit and len(np.unique(plan.station)) <= self.problem.stations:
+            scored = self.scored(plan)
+            with self._lock:
+                self._replace_if_worse(scored, engine)
+
+    @contextmanager
+    def lease(self, preference: np.ndarray, blocks: int, random: Random) -> Iterator[Lease]:
+        """A window of about so many blocks, around the free station that is most preferred.
+
+        Windows overlap only when no station is free; `submit` then sorts out who was first.
+        """
+        with self._lock:
+            base, edition = self.current, self.edition
+            sizes = np.bincount(base.plan.station, minlength=self.problem.stations)
+            free = self._leased == 0
+            if sizes[free].sum() < min(blocks, self.problem.blocks) / 3:
+                free[:] = True
+            centre = int(np.where(free & (sizes > 0), preference, -np.inf).argmax())
+            stations = _grown(centre, sizes.tolist(), free.tolist(), blocks, random)
+            self._leased[stations.start : stations.stop] += 1
+        try:
+            yield Lease(cut_window(self.problem, base.plan, stations), base, edition)
+        finally:
+            with self._lock:
+                self._leased[stations.start : stations.stop] -= 1
+
+    def submit(self, lease: Lease, part: Scored, engine: Engine.ValueType) -> None:
+        """Takes a plan of a leased window if it is no worse than what is there now."""
+        window = lease.window
+        with self._lock:
+            station = self.current.plan.station
+            inside = (station >= window.stations.start) & (station < window.stations.stop)
+            if not np.array_equal(np.flatnonzero(inside), window.blocks):
+                self._replace_if_worse(lease.base.pasted(window, part), engine)
+            elif part.score() <= self.current.score(window.stations):
+                self._keep(self.current.pasted(window, part), engine)
+
+    def _replace_if_worse(self, scored: Scored, engine: Engine.ValueType) -> None:
+        if scored.score()[:2] < self.current.score()[:2]:
+            self.edition += 1
+            self._keep(scored, engine)
+
+    def _keep(self, scored: Scored, engine: Engine.ValueType) -> None:
+        self.current = scored
+        broken, workers, _ = scored.score()
+        if not broken and workers < self._incumbent.to_beat:
+            self._incumbent.offer(scored.plan, engine)
+
+
+def _grown(centre: int, sizes: list[int], free: list[bool], blocks: int, random: Random) -> range:
+    """Free stations on either side of the centre, until they hold so many blocks."""
+    begin, end, held = centre, centre + 1, sizes[centre]
+    lean = random.uniform(0.2, 0.8)
+    while True:
+        # An empty station costs nothing, and is somewhere to go.
+        back = begin > 0 and free[begin - 1] and (held < blocks or not sizes[begin - 1])
+        ahead = end < len(free) and free[end] and (held < blocks or not sizes[end])
+        if back and (not ahead or random.random() < lean):
+            begin -= 1
+            held += sizes[begin]
+        elif ahead:
+            held += sizes[end]
+            end += 1
+        else:
+            return range(begin, end)

@@ -1,0 +1,91 @@
+"""What CP-SAT does with a turn. It takes a while to load, so that waits until the first."""
+
+from random import Random
+
+import numpy as np
+
+from taktline.heuristics.arranging import arrange
+from taktline.heuristics.layout import new_layout
+from taktline.model.budget import Budget
+from taktline.model.problem import Plan, Problem
+from taktline.solver.draft import Draft
+from taktline.solver.incumbent import Incumbent
+from taktline.v1.solution_pb2 import ENGINE_CP_SAT
+
+MOST_BLOCKS_TO_PROVE = 400
+
+
+class Reoptimizing:
+    """Large neighbourhood search: a broken window of the draft, or one with much idle time."""
+
+    alone = True
+
+    def __init__(self, draft: Draft) -> None:
+        self.wait = min(1.0, 0.01 * draft.problem.blocks)
+        self._draft = draft
+        self._blocks = 25.0
+
+    def share(self) -> float:
+        return 0.5 if self._draft.current.score().broken else 0.1
+
+    def turn(self, random: Random, budget: Budget) -> None:
+        from taktline.exact.lns import reoptimize
+
+        draft = self._draft
+        broken, workers, wages = draft.current.stations.T
+        luck = np.random.default_rng(random.getrandbits(32)).random(len(broken))
+        with draft.lease(
+            luck * (10 * broken + wages - workers / 2), int(self._blocks), random
+        ) as lease:
+            window = lease.window
+            plan, finished = reoptimize(
+                window,
+                broken=lease.base.score(window.stations).broken > 0,
+                work=0.1 + 0.05 * budget.work,
+                seed=random.getrandbits(31),
+                budget=budget.part(lambda: draft.edition != lease.edition),
+            )
+            if plan:
+                part = arrange(new_layout(window.problem, draft.rates), plan)
+                draft.submit(lease, part, ENGINE_CP_SAT)
+        budget.spend(2e-3)
+        self._blocks = min(max(self._blocks * (1.1 if finished else 0.9), 5), draft.problem.blocks)
+
+
+class Proving:
+    """Asks CP-SAT for one worker fewer on the whole line, with twice the work each time."""
+
+    alone = True
+
+    def __init__(self, problem: Problem, draft: Draft, incumbent: Incumbent) -> None:
+        self.wait = min(1.0, 1e-4 * problem.blocks**2)
+        self._problem = problem
+        self._draft = draft
+        self._incumbent = incumbent
+
+    def share(self) -> float:
+        blocks = self._problem.blocks
+        return 0.0 if blocks > MOST_BLOCKS_TO_PROVE else min(1.0, (100 / blocks) ** 2)
+
+    def turn(self, random: Random, budget: Budget) -> None:
+        from taktline.exact.proof import search_whole_line
+
+        incumbent = self._incumbent
+        workers = range(incumbent.bound, incumbent.to_beat)
+        if not workers:
+            return
+
+        def found(plan: Plan) -> None:
+            incumbent.offer(plan, ENGINE_CP_SAT)
+            self._draft.offer(plan, ENGINE_CP_SAT)
+
+        search_whole_line(
+            self._problem,
+            workers,
+            work=0.5 + budget.work,
+            seed=random.getrandbits(31),
+            budget=budget.part(lambda: incumbent.to_beat < workers.stop),
+            on_plan=found,
+            on_bound=incumbent.prove,
+            presolve=False,
+        )

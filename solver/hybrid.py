@@ -1,0 +1,79 @@
+"""The engines as one search: construct a draft, then let every thread take turns at improving it."""
+
+from concurrent.futures import ThreadPoolExecutor
+from random import Random
+
+import numpy as np
+
+from taktline.heuristics.construction import construct
+from taktline.heuristics.layout import new_layout
+from taktline.heuristics.rates import rates_for
+from taktline.heuristics.simple_line import is_simple
+from taktline.heuristics.urgency import by_urgency
+from taktline.model.budget import Budget
+from taktline.model.problem import Problem
+from taktline.solver.draft import Draft
+from taktline.solver.exact_players import Proving, Reoptimizing
+from taktline.solver.heuristic_players import Annealing, Beaming, Breeding, Constructing
+from taktline.solver.incumbent import Incumbent
+from taktline.solver.options import Engines
+from taktline.solver.rota import Player, Rota
+from taktline.v1.solution_pb2 import (
+    ENGINE_CONSTRUCTION,
+    ENGINE_CP_SAT,
+    ENGINE_GENETIC_SEARCH,
+    ENGINE_LOCAL_SEARCH,
+)
+
+MOST_SEATS = 200_000
+
+
+def search_together(
+    engines: Engines,
+    problem: Problem,
+    incumbent: Incumbent,
+    threads: int,
+    seed: int,
+    budget: Budget,
+) -> None:
+    """Returns when the budget ends, and raises what any thread raised."""
+    if not (draft := _first_draft(problem, incumbent, budget)):
+        return
+    failed = False
+    rota = Rota(_players(engines, problem, draft, incumbent), budget.part(lambda: failed))
+
+    def play(thread: int) -> None:
+        nonlocal failed
+        try:
+            rota.play(Random(f"{seed} {thread}"))
+        except BaseException:
+            failed = True
+            raise
+
+    with ThreadPoolExecutor(threads, "taktline") as pool:
+        list(pool.map(play, range(threads)))
+
+
+def _first_draft(problem: Problem, incumbent: Incumbent, budget: Budget) -> Draft | None:
+    # Every place takes memory and time to look at, and some lines give "unlimited" as a number.
+    crew = max(8, min(2 * incumbent.bound, MOST_SEATS // problem.stations))
+    problem = problem._replace(places=np.minimum(problem.places, crew))
+    layout = new_layout(problem, rates_for(problem))
+    order = by_urgency(layout, np.full(problem.blocks, 2.0))
+    built = construct(layout, order, 0.75, budget)
+    return Draft(problem, built.plan, ENGINE_CONSTRUCTION, incumbent) if built else None
+
+
+def _players(
+    engines: Engines, problem: Problem, draft: Draft, incumbent: Incumbent
+) -> list[Player]:
+    players: list[Player] = []
+    if is_simple(problem):
+        players += [Beaming(problem, draft, incumbent, backward) for backward in (False, True)]
+    if ENGINE_LOCAL_SEARCH in engines:
+        players.append(Annealing(draft, incumbent))
+    if ENGINE_GENETIC_SEARCH in engines:
+        players.append(Breeding(draft, incumbent))
+    if ENGINE_CP_SAT in engines:
+        players += [Proving(problem, draft, incumbent), Reoptimizing(draft)]
+    return [*players, Constructing(draft)]
