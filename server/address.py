@@ -1,0 +1,34 @@
+"""Where a server listens."""
+
+import ipaddress
+import re
+from typing import NamedTuple, Self
+
+from taktline.model.errors import Fault, InputError
+
+DEFAULT_ADDRESS = "127.0.0.1:50051"
+
+
+class Address(NamedTuple):
+    host: str
+    """A name or an IP address; IPv6 without its brackets."""
+    port: int
+
+    @classmethod
+    def parse(cls, text: str, place: str) -> Self:
+        """`place` names the argument that the text came from."""
+        match = re.fullmatch(r"(?:([\w.-]+)|\[([\w:.%]+)\]):([0-9]{1,5})", text, re.ASCII)
+        if not match or int(match[3]) > 65535:
+            message = f'"{text}" is not an address. Give HOST:PORT, such as {DEFAULT_ADDRESS}.'
+            raise InputError([Fault(place, message)])
+        return cls(match[1] or match[2], int(match[3]))
+
+    @property
+    def is_loopback(self) -> bool:
+        try:
+            return ipaddress.ip_address(self.host).is_loopback
+        except ValueError:
+            return self.host.lower() == "localhost"
+
+    def __str__(self) -> str:
+        return f"[{self.host}]:{self.port}" if ":" in self.host else f"{self.host}:{self.port}"
