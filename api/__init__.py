@@ -1,1 +1,64 @@
-"""Taktline balances assembly lines with the fewest workers."""
+"""Taktline balances assembly lines with the fewest workers.
+
+    line = taktline.read_line("door.json")
+    solution = taktline.solve(line, time_limit=10)
+
+The names listed here are the public ones. Each is loaded when it is first used.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from taktline.clients.client import Client
+    from taktline.clients.errors import ServerError
+    from taktline.formats.lines import read_line
+    from taktline.formats.solutions import read_solution, write_solution
+    from taktline.model.checker import check
+    from taktline.model.errors import Fault, InputError, TaktlineError
+    from taktline.solver.solve import solve
+    from taktline.v1.line_pb2 import Line, Model, Rules, Station, Task, TaskGroup, ZoneGroup
+    from taktline.v1.solution_pb2 import (
+        Assignment,
+        Balance,
+        CheckResult,
+        Engine,
+        Rule,
+        Solution,
+        SolveStatus,
+        StopReason,
+        Violation,
+    )
+
+__all__ = [
+    "Assignment", "Balance", "CheckResult", "Client", "Engine", "Fault", "InputError", "Line",
+    "Model", "Rule", "Rules", "ServerError", "Solution", "SolveStatus", "Station", "StopReason",
+    "TaktlineError", "Task", "TaskGroup", "Violation", "ZoneGroup",
+    "check", "read_line", "read_solution", "solve", "write_solution",
+]  # fmt: skip
+
+_HOMES = {
+    "clients.client": "Client",
+    "clients.errors": "ServerError",
+    "formats.lines": "read_line",
+    "formats.solutions": "read_solution write_solution",
+    "model.checker": "check",
+    "model.errors": "Fault InputError TaktlineError",
+    "solver.solve": "solve",
+    "v1.line_pb2": "Line Model Rules Station Task TaskGroup ZoneGroup",
+    "v1.solution_pb2": "Assignment Balance CheckResult Engine Rule Solution SolveStatus "
+    "StopReason Violation",
+}
+
+# Hidden from type checkers, which would otherwise accept any misspelt name.
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        for module, names in _HOMES.items():
+            if name in names.split():
+                return getattr(import_module(f"taktline.{module}"), name)
+        raise AttributeError(f"module 'taktline' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

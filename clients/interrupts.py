@@ -1,0 +1,29 @@
+"""Ctrl-C and SIGTERM as a request to finish up."""
+
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+_SIGNALS = (signal.SIGINT, signal.SIGTERM)
+
+
+@contextmanager
+def stop_request() -> Iterator[threading.Event]:
+    """An event that the first signal sets. A second signal ends the process at once.
+
+    The main thread must not wait on the event: the handler would find its lock taken.
+    """
+    requested = threading.Event()
+
+    def request(*_: object) -> None:
+        for number in _SIGNALS:
+            signal.signal(number, signal.SIG_DFL)
+        requested.set()
+
+    before = {number: signal.signal(number, request) for number in _SIGNALS}
+    try:
+        yield requested
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)

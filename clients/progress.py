@@ -1,0 +1,38 @@
+"""A running search on standard error: a row that redraws itself, or plain rows for a log."""
+
+import math
+import sys
+import time
+
+from taktline.clients import terminal
+from taktline.clients.phrases import finder, standing
+from taktline.server.background import BackgroundSolve
+from taktline.v1.solution_pb2 import Solution
+
+REDRAW_SECONDS = 0.1
+
+
+def follow(search: BackgroundSolve, time_limit: float | None) -> None:
+    """Returns when the search has ended."""
+    redraws = terminal.width(sys.stderr) is not None
+    while not search.finished:
+        incumbent = search.next_incumbent(REDRAW_SECONDS)
+        elapsed = time.monotonic() - search.started
+        if redraws:
+            _redraw(_status(search.best, elapsed, time_limit))
+        elif incumbent:
+            terminal.tell(_status(incumbent, elapsed, time_limit))
+    if redraws:
+        _redraw("")
+
+
+def _status(best: Solution | None, elapsed: float, time_limit: float | None) -> str:
+    found = f"{standing(best)} ({finder(best)})" if best else "no balance yet"
+    if time_limit is None or not math.isfinite(time_limit):
+        return f"{elapsed:5.1f} s  {found}"
+    return f"{elapsed:5.1f} s  {found}, {max(time_limit - elapsed, 0):.0f} s left"
+
+
+def _redraw(row: str) -> None:
+    # A row that wrapped could not be taken back.
+    terminal.tell_verbatim(f"\r{row[: (terminal.width(sys.stderr) or 80) - 1]}\x1b[K")

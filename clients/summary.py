@@ -1,0 +1,104 @@
+"""Solutions and verdicts as rows of text for people."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from rich.cells import cell_len
+
+from taktline.clients.phrases import counted, finder, standing
+from taktline.clients.terminal import inert
+from taktline.model.weights import ticks
+from taktline.model.wording import amount
+from taktline.v1.line_pb2 import Line
+from taktline.v1.solution_pb2 import (
+    Assignment,
+    CheckResult,
+    Rule,
+    Solution,
+    SolveStatus,
+    StopReason,
+)
+
+_STOPS = {
+    StopReason.STOP_REASON_PROOF: "Proven",
+    StopReason.STOP_REASON_TIME_LIMIT: "Reached the time limit",
+    StopReason.STOP_REASON_WORK_LIMIT: "Reached the work limit",
+    StopReason.STOP_REASON_CANCELLED: "Cancelled",
+    StopReason.STOP_REASON_EXHAUSTED: "Had nothing left to try",
+}
+
+
+def solution_rows(line: Line, solution: Solution, width: int) -> Iterator[str]:
+    """The headline comes after the table, so that it stays in sight however long the line."""
+    name = f"{line.name}: " if line.name else ""
+    stop = _STOPS.get(solution.stop_reason, "Stopped")
+    stop += f" after {solution.elapsed.ToMilliseconds() / 1000:.1f} s"
+    assignments = solution.balance.assignments
+    if not assignments:
+        proven = solution.status == SolveStatus.SOLVE_STATUS_INFEASIBLE
+        yield name + ("infeasible: no balance exists." if proven else "no balance found.")
+        if solution.explanation:
+            yield solution.explanation
+        yield f"{stop}." if proven else f"{stop}. A balance may still exist."
+        return
+
+    crews: dict[tuple[str, int], list[Assignment]] = defaultdict(list)
+    for assignment in assignments:
+        crews[assignment.station, assignment.worker].append(assignment)
+    cycle = ticks(line.cycle_time)
+    yield from _table(crews, cycle, width)
+    yield ""
+    if solution.status == SolveStatus.SOLVE_STATUS_OPTIMAL:
+        yield f"{name}{counted(solution.workers, 'worker')}, optimal."
+    else:
+        yield f"{name}{standing(solution)}."
+    stations = counted(len({station for station, _ in crews}), "station")
+    efficiency = sum(map(_load, crews.values())) / (cycle * len(crews))
+    cycle_time = f"{amount(cycle)} {line.time_unit}".rstrip()
+    yield f"Cycle {cycle_time}, {stations} in use, efficiency {efficiency:.1%}."
+    found_after = solution.found_after.ToMilliseconds() / 1000
+    yield f"{stop}; {finder(solution)} found the balance after {found_after:.1f} s."
+
+
+def verdict_rows(result: CheckResult) -> Iterator[str]:
+    for violation in result.violations:
+        rule = Rule.Name(violation.rule).removeprefix("RULE_").replace("_", " ").lower()
+        yield f"{rule}: {violation.message}"
+    if result.valid:
+        yield f"valid: {counted(result.workers, 'worker')}"
+    else:
+        yield f"invalid: {counted(len(result.violations), 'violation')}"
+
+
+def _table(crews: dict[tuple[str, int], list[Assignment]], cycle: int, width: int) -> Iterator[str]:
+    cells, tasks = [("Station", "Worker", "Load", "Busy")], [["Tasks (start-end)"]]
+    for (station, worker), crew in crews.items():
+        load = _load(crew)
+        cells.append((inert(station), str(worker), amount(load), f"{load / cycle:.0%}"))
+        tasks.append([_slot(assignment) for assignment in crew])
+    widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
+    for (station, *figures), slots in zip(cells, tasks, strict=True):
+        padded = station + " " * (widths[0] - cell_len(station))
+        lead = "  ".join([padded, *map(str.rjust, figures, widths[1:]), ""])
+        yield from _wrapped(lead, slots, width)
+
+
+def _load(crew: list[Assignment]) -> int:
+    return sum(ticks(assignment.end) - ticks(assignment.start) for assignment in crew)
+
+
+def _slot(assignment: Assignment) -> str:
+    start, end = amount(ticks(assignment.start)), amount(ticks(assignment.end))
+    return f"{inert(assignment.task)} ({start}-{end})"
+
+
+def _wrapped(lead: str, slots: list[str], width: int) -> Iterator[str]:
+    """Breaks between tasks only, since an id may hold spaces."""
+    row = lead + slots[0]
+    for slot in slots[1:]:
+        if cell_len(f"{row}, {slot},") <= width:
+            row += f", {slot}"
+        else:
+            yield f"{row},"
+            row = " " * cell_len(lead) + slot
+    yield row
