@@ -1,0 +1,142 @@
+"""Lines, servers and the command, as the tests of the outer layers use them."""
+
+import json
+import random
+import subprocess
+import sys
+import threading
+from contextlib import ExitStack
+from pathlib import Path
+
+import pytest
+
+import taktline
+from taktline.server.address import Address
+
+EXAMPLES = Path(__file__).parent.parent / "examples"
+PATIENCE = 240
+"""Seconds after which a wait counts as a hang. It allows for the compile; it measures nothing."""
+
+
+@pytest.fixture
+def door_file():
+    return EXAMPLES / "door.json"
+
+
+@pytest.fixture
+def door(door_file):
+    return taktline.read_line(door_file)
+
+
+@pytest.fixture(scope="session")
+def endless_file(tmp_path_factory):
+    """A line with a balance at once and no proof in sight: long tasks in a sparse graph."""
+    draw = random.Random(1)
+    tasks = [
+        {
+            "id": f"T{row}",
+            "duration": draw.randint(250, 700),
+            "predecessors": [f"T{row - gap}" for gap in draw.sample(range(1, 25), 2) if gap <= row],
+        }
+        for row in range(600)
+    ]
+    path = tmp_path_factory.mktemp("lines") / "endless.json"
+    path.write_text(json.dumps({"cycle_time": 1000, "tasks": tasks}))
+    return path
+
+
+@pytest.fixture
+def listen():
+    """Starts a real server on loopback around the given `solve`, and gives its address."""
+    from taktline.server.listener import Server
+
+    with ExitStack() as servers:
+
+        def start(solve):
+            return str(servers.enter_context(Server(Address("127.0.0.1", 0), solve)).address)
+
+        yield start
+
+
+@pytest.fixture
+def address(listen):
+    """That of a server with the real solver."""
+    return listen(taktline.solve)
+
+
+class ScriptedSearch:
+    """Stands in for `solve` where a test must know what the search does, and when.
+
+    It reports its incumbents, and then runs until it is cancelled.
+    """
+
+    def __init__(self):
+        self.incumbents = [self.solution(5), self.solution(4)]
+        self.options = None
+        self.reported = threading.Event()
+        self.cancelled = threading.Event()
+
+    @staticmethod
+    def solution(workers, **fields):
+        assignments = [
+            taktline.Assignment(task=f"T{row}", station=str(row), worker=1, start=0, end=1)
+            for row in range(workers)
+        ]
+        return taktline.Solution(
+            status="SOLVE_STATUS_FEASIBLE",
+            workers=workers,
+            balance=taktline.Balance(assignments=assignments),
+            **fields,
+        )
+
+    def __call__(self, line, *, on_incumbent, cancel, **options):
+        self.options = options
+        for incumbent in self.incumbents:
+            on_incumbent(incumbent)
+        self.reported.set()
+        if cancel.wait(PATIENCE):
+            self.cancelled.set()
+        return self.solution(3, stop_reason="STOP_REASON_CANCELLED")
+
+    def has_reported(self):
+        return self.reported.wait(PATIENCE)
+
+    def was_cancelled(self):
+        return self.cancelled.wait(PATIENCE)
+
+
+@pytest.fixture
+def scripted():
+    return ScriptedSearch()
+
+
+class Command:
+    """The `taktline` command in a process of its own."""
+
+    def __init__(self, folder):
+        self.folder = folder
+        self.processes = []
+
+    def start(self, *arguments, **options):
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+        command = [sys.executable, "-m", "taktline", *map(str, arguments)]
+        process = subprocess.Popen(command, cwd=self.folder, encoding="utf-8", **pipes | options)
+        self.processes.append(process)
+        return process
+
+    def finish(self, process):
+        stdout, stderr = process.communicate(timeout=PATIENCE)
+        assert "Traceback" not in (stderr or "")
+        return subprocess.CompletedProcess(process.args, process.returncode, stdout, stderr)
+
+    def __call__(self, *arguments, **options):
+        return self.finish(self.start(*arguments, **options))
+
+
+@pytest.fixture
+def command(tmp_path):
+    command = Command(tmp_path)
+    yield command
+    for process in command.processes:
+        with process:
+            process.kill()
