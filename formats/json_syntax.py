@@ -15,7 +15,9 @@ class RepeatedKeys(dict[str, Any]):
 
     def __init__(self, pairs: list[tuple[str, Any]]) -> None:
         super().__init__(pairs)
-        self.repeated = [key for key, count in Counter(key for key, _ in pairs).items() if count > 1]
+        self.repeated = [
+            key for key, count in Counter(key for key, _ in pairs).items() if count > 1
+        ]
 
 
 def parse_json(text: str) -> Any:
