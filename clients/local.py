@@ -17,4 +17,4 @@ def local_solver(needs_kernels: bool = True) -> Callable[..., Solution]:
 
 
 def _announce() -> None:
-    terminal.tell("Compiling the search for this machine. This happens once, and takes a minute.")
+    terminal.tell("Compiling the search. This happens once, and takes under a minute.")

@@ -12,7 +12,7 @@ from taktline.v1.solution_pb2 import Solution
 REDRAW_SECONDS = 0.1
 
 
-def follow(search: BackgroundSolve, time_limit: float | None) -> None:
+def follow(search: BackgroundSolve, time_limit: float) -> None:
     """Returns when the search has ended."""
     redraws = terminal.width(sys.stderr) is not None
     while not search.finished:
@@ -26,9 +26,9 @@ def follow(search: BackgroundSolve, time_limit: float | None) -> None:
         _redraw("")
 
 
-def _status(best: Solution | None, elapsed: float, time_limit: float | None) -> str:
+def _status(best: Solution | None, elapsed: float, time_limit: float) -> str:
     found = f"{standing(best)} ({finder(best)})" if best else "no balance yet"
-    if time_limit is None or not math.isfinite(time_limit):
+    if math.isinf(time_limit):
         return f"{elapsed:5.1f} s  {found}"
     return f"{elapsed:5.1f} s  {found}, {max(time_limit - elapsed, 0):.0f} s left"
 

@@ -12,7 +12,7 @@ from taktline.server.bad_request import faults_of
 from taktline.v1.line_pb2 import Line
 
 _CAUSES = {
-    grpc.StatusCode.UNAVAILABLE: "cannot be reached. Is `taktline serve` running there?",
+    grpc.StatusCode.UNAVAILABLE: "cannot be reached, or went away. Is it running?",
     grpc.StatusCode.DEADLINE_EXCEEDED: "did not answer in time.",
     grpc.StatusCode.UNIMPLEMENTED: "does not offer this call. Is it a Taktline server?",
     grpc.StatusCode.CANCELLED: "was cut off before it answered.",

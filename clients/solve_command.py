@@ -16,7 +16,7 @@ from taktline.formats.json_writer import to_json
 from taktline.formats.solutions import write_solution
 from taktline.model.errors import InputError
 from taktline.server.background import BackgroundSolve, cut_short
-from taktline.server.options import Keywords, seconds_allowed
+from taktline.server.options import Keywords, option_faults, seconds_allowed
 from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Solution, StopReason
 
@@ -26,6 +26,8 @@ WIDTH_OF_FILES = 100
 def run(
     line: Line, keywords: Keywords, server: str | None, as_json: bool, output: Path | None
 ) -> ExitCode:
+    if faults := option_faults(keywords):
+        raise InputError(faults)
     with _solver(server, keywords) as solve, stop_request() as cancel:
         search = BackgroundSolve(partial(solve, line, **keywords), cancel)
         progress.follow(search, seconds_allowed(keywords))

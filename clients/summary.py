@@ -38,7 +38,7 @@ def solution_rows(line: Line, solution: Solution, width: int) -> Iterator[str]:
         proven = solution.status == SolveStatus.SOLVE_STATUS_INFEASIBLE
         yield name + ("infeasible: no balance exists." if proven else "no balance found.")
         if solution.explanation:
-            yield solution.explanation
+            yield f"{'Reason' if proven else 'Note'}: {solution.explanation}"
         yield f"{stop}." if proven else f"{stop}. A balance may still exist."
         return
 

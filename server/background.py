@@ -69,7 +69,7 @@ def cut_short(
     solution = Solution(cycle_time=line.cycle_time)
     if best is None:
         solution.status = SolveStatus.SOLVE_STATUS_UNKNOWN
-        solution.explanation = "The search was stopped before it found a balance."
+        solution.explanation = "the search was stopped before it found a balance"
     else:
         solution.CopyFrom(best)
     solution.stop_reason = reason

@@ -32,6 +32,5 @@ class Deadline(NamedTuple):
 
     def shorten(self, keywords: Keywords) -> None:
         left = max(self.stop_search - time.monotonic(), SHORTEST_SEARCH)
-        allowed = seconds_allowed(keywords)
-        if allowed is None or left < allowed:
+        if left < seconds_allowed(keywords):
             keywords["time_limit"] = left

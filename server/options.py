@@ -1,10 +1,10 @@
 """The keywords of `solve` as `SolveOptions`, and back."""
 
 import math
-from collections.abc import Iterator
 from typing import TypedDict
 
 from taktline.model.errors import Fault, InputError
+from taktline.solver.options import Options
 from taktline.v1.service_pb2 import EngineChoice, SolveOptions
 
 ENGINES = {
@@ -12,7 +12,6 @@ ENGINES = {
     "heuristic": EngineChoice.ENGINE_CHOICE_HEURISTIC,
     "cp": EngineChoice.ENGINE_CHOICE_CP,
 }
-DEFAULT_TIME_LIMIT = 60.0
 LONGEST_DURATION = 315_576_000_000
 """Seconds: the ten thousand years that a `Duration` can hold."""
 
@@ -26,7 +25,7 @@ class Keywords(TypedDict):
 
 
 def keywords_of(options: SolveOptions) -> Keywords:
-    """An engine that this version lacks goes by its number, for `solve` to refuse."""
+    """An engine that this version lacks goes by its number, and is a fault like any bad name."""
     names = {number: name for name, number in ENGINES.items()}
     limit = options.time_limit
     return Keywords(
@@ -39,8 +38,8 @@ def keywords_of(options: SolveOptions) -> Keywords:
 
 
 def options_of(keywords: Keywords) -> SolveOptions:
-    """Raises `InputError` for values that the message cannot carry."""
-    if faults := list(_unsendable(keywords)):
+    """Refuses bad values itself: the message could not carry some, and would change others."""
+    if faults := option_faults(keywords):
         raise InputError(faults)
     options = SolveOptions(
         threads=keywords["threads"] or 0,
@@ -53,20 +52,20 @@ def options_of(keywords: Keywords) -> SolveOptions:
     return options
 
 
-def _unsendable(keywords: Keywords) -> Iterator[Fault]:
-    limit, threads, seed = keywords["time_limit"], keywords["threads"], keywords["seed"]
-    if limit is not None and not limit >= 0:
-        yield Fault("time_limit", f"the time limit is {limit}, but must be above 0.")
-    if threads is not None and not 0 < threads < 2**31:
-        yield Fault("threads", f"there cannot be {threads} threads.")
-    if not -(2**31) <= seed < 2**31:
-        yield Fault("seed", f"the seed is {seed}, but must fit 32 bits.")
+def option_faults(keywords: Keywords) -> list[Fault]:
+    """What `solve` would refuse, found without loading it."""
+    faults = list(_limits(keywords).faults())
     if (engine := keywords["engine"]) not in ENGINES:
-        yield Fault("engine", f'"{engine}" is not one of {", ".join(ENGINES)}.')
+        faults.append(Fault("engine", f"must be one of {', '.join(ENGINES)}, not {engine!r}"))
+    return faults
 
 
-def seconds_allowed(keywords: Keywords) -> float | None:
-    """The time limit that holds, given or not."""
-    if keywords["time_limit"] is None and keywords["work_limit"] is None:
-        return DEFAULT_TIME_LIMIT
-    return keywords["time_limit"]
+def seconds_allowed(keywords: Keywords) -> float:
+    """The time limit that holds, given or not. It may be infinite."""
+    return _limits(keywords).seconds
+
+
+def _limits(keywords: Keywords) -> Options:
+    return Options(
+        keywords["time_limit"], keywords["threads"], keywords["seed"], keywords["work_limit"]
+    )

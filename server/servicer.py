@@ -2,7 +2,7 @@
 
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import partial
 
@@ -14,7 +14,7 @@ from taktline.model.validation import unknown_fields, validate
 from taktline.server.background import BackgroundSolve, cut_short
 from taktline.server.bad_request import refuse
 from taktline.server.deadline import Deadline
-from taktline.server.options import Keywords, keywords_of
+from taktline.server.options import keywords_of, option_faults
 from taktline.v1.service_pb2 import (
     CheckRequest,
     CheckResponse,
@@ -86,20 +86,24 @@ class Servicer(LineBalancerServiceServicer):
 def _vetted(
     request: SolveRequest | SolveStreamRequest | CheckRequest, context: grpc.ServicerContext
 ) -> Iterator[None]:
-    """Refuses a request with unknown fields, or one that the work inside finds malformed."""
+    """Refuses a malformed request with all its faults.
+
+    The work inside validates the line, so that is done here only if the work cannot start.
+    """
     faults = list(unknown_fields(request))
+    if not isinstance(request, CheckRequest):
+        faults += _within("options", option_faults(keywords_of(request.options)))
     try:
         if faults:
             validate(request.line)
         else:
             yield
     except InputError as error:
-        faults += map(_in_request, error.faults)
+        faults += _within("line", error.faults)
     if faults:
         # The line's can be thousands, and must not crowd the few others out of the status.
         refuse(context, sorted(dict.fromkeys(faults), key=lambda f: f.place.startswith("line")))
 
 
-def _in_request(fault: Fault) -> Fault:
-    part = "options" if fault.place in Keywords.__annotations__ else "line"
-    return Fault(f"{part}.{fault.place}" if fault.place else part, fault.message)
+def _within(part: str, faults: Iterable[Fault]) -> list[Fault]:
+    return [Fault(f"{part}.{place}" if place else part, message) for place, message in faults]
