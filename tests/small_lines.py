@@ -1,0 +1,32 @@
+"""A short way to write a line in a test."""
+
+from typing import Any
+
+from taktline.v1.line_pb2 import Line
+
+TASK_RULES = ("adjacent", "same_worker", "same_station", "different_workers", "different_stations")
+
+
+def small_line(tasks: dict[str, Any], **fields: Any) -> Line:
+    """A line with a cycle of 10 unless told.
+
+    A task is its duration, or a dictionary of its fields. A rule is a keyword with a list of
+    groups; with one-letter names, `same_worker=["ab"]` ties task "a" to task "b".
+    """
+    rules = {
+        rule: [{"tasks": list(group)} for group in fields.pop(rule)]
+        for rule in TASK_RULES
+        if rule in fields
+    }
+    if groups := fields.pop("incompatible_zones", None):
+        rules["incompatible_zones"] = [{"zones": list(group)} for group in groups]
+    rows = [
+        {"id": name, **(task if isinstance(task, dict) else {"duration": task})}
+        for name, task in tasks.items()
+    ]
+    return Line(**{"cycle_time": 10, **fields}, tasks=rows, rules=rules)
+
+
+def task(duration: float, after: str = "", **fields: Any) -> dict[str, Any]:
+    """`after` has one letter for each predecessor."""
+    return {"duration": duration, "predecessors": list(after), **fields}

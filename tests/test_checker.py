@@ -1,0 +1,190 @@
+import math
+
+import pytest
+from small_lines import small_line, task
+
+from taktline.model import checker
+from taktline.model.checker import Checker, check
+from taktline.model.errors import InputError
+from taktline.v1.solution_pb2 import Rule, Solution
+
+PAIR = {"a": 2, "b": 3}
+ORDERED = {"a": 2, "b": task(3, after="a")}
+STATIONS = [{"id": "1", "tools": ["lift"]}, {"id": "2"}, {"id": "3", "max_workers": 0}]
+ONE_WORKER = "a 1 1 0 2, b 1 1 2 5"
+TWO_WORKERS = "a 1 1 0 2, b 1 2 0 3"
+TWO_STATIONS = "a 1 1 0 2, b 2 1 0 3"
+
+
+def crews(tasks, **fields):
+    return small_line(tasks, max_workers_per_station=2, **fields)
+
+
+def solution(text, **claims):
+    """From rows of task, station, worker, start and end."""
+    made = Solution(**claims)
+    for name, station, worker, start, end in map(str.split, text.split(",")):
+        made.balance.assignments.add(
+            task=name, station=station, worker=int(worker), start=float(start), end=float(end)
+        )
+    return made
+
+
+def broken_rules(line, made):
+    result = check(line, made)
+    assert result.valid == (not result.violations)
+    return [Rule.Name(each.rule).removeprefix("RULE_").lower() for each in result.violations]
+
+
+CASES = [
+    # The rule, a line, a valid balance, and one that breaks that rule alone.
+    ("assignment", crews(PAIR), ONE_WORKER, "a 1 1 0 2"),
+    ("assignment", crews(PAIR), ONE_WORKER, ONE_WORKER + ", a 2 1 0 2"),
+    ("assignment", crews(PAIR), ONE_WORKER, ONE_WORKER + ", x 2 1 0 2"),
+    ("assignment", crews(PAIR), ONE_WORKER, "a 1 1 0 2, b 1 1 2 4.999999"),
+    ("assignment", crews(PAIR), "a 1 1 0 2, b 70 1 0 3", "a 1 1 0 2, b 01 1 2 5"),
+    ("assignment", crews(PAIR, stations=STATIONS), TWO_STATIONS, "a 1 1 0 2, b 4 1 0 3"),
+    ("cycle_time", crews({"a": 2}), "a 1 1 8 10", "a 1 1 8.000001 10.000001"),
+    ("cycle_time", crews({"a": 2}), "a 1 1 0 2", "a 1 1 -1 1"),
+    ("places", crews({"a": 2}), "a 1 2 0 2", "a 1 3 0 2"),
+    ("places", crews({"a": 2}), "a 1 1 0 2", "a 1 0 0 2"),
+    ("places", small_line(PAIR), ONE_WORKER, TWO_WORKERS),
+    ("places", crews({"a": 0}, stations=STATIONS), "a 2 1 0 0", "a 3 1 0 0"),
+    ("precedence", crews(ORDERED), "a 1 1 0 2, b 1 2 2 5", "a 1 1 0 2, b 1 2 1 4"),
+    ("precedence", crews(ORDERED), "a 9 1 8 10, b 10 1 0 3", "a 10 1 0 2, b 9 1 5 8"),
+    (
+        "precedence",
+        crews({"a": 0, "b": task(0, after="a")}),
+        "a 1 1 4 4, b 1 1 4 4",
+        "a 2 1 0 0, b 1 1 10 10",
+    ),
+    (
+        "precedence",
+        crews({**PAIR, "c": task(1, after="a")}, adjacent=["ab"]),
+        ONE_WORKER + ", c 1 2 5 6",
+        ONE_WORKER + ", c 1 2 2 3",
+    ),
+    (
+        "precedence",
+        crews({"a": 2, "b": task(3, after="c"), "c": 1}, adjacent=["ab"]),
+        "a 1 1 1 3, b 1 1 3 6, c 1 2 0 1",
+        ONE_WORKER + ", c 1 2 0 1",
+    ),
+    ("worker_overlap", crews(PAIR), TWO_WORKERS, "a 1 1 0 2, b 1 1 1.999999 4.999999"),
+    (
+        "zone_overlap",
+        crews({"a": task(2, zone="x"), "b": task(3, zone="x")}),
+        "a 1 1 0 2, b 1 2 2 5",
+        TWO_WORKERS,
+    ),
+    (
+        "zone_overlap",
+        crews({"a": task(2, zone="x"), "b": 3, "c": task(1, zone="x")}, adjacent=["ab"]),
+        ONE_WORKER + ", c 1 2 5 6",
+        ONE_WORKER + ", c 1 2 3 4",
+    ),
+    (
+        "ergonomic_limit",
+        crews(
+            {"a": task(2, ergonomic_score=5), "b": task(3, ergonomic_score=1)}, ergonomic_limit=5
+        ),
+        TWO_WORKERS,
+        ONE_WORKER,
+    ),
+    ("tools", crews({"a": task(2, tools=["lift"])}, stations=STATIONS), "a 1 1 0 2", "a 2 1 0 2"),
+    (
+        "eligible_stations",
+        crews({"a": task(2, eligible_stations=["2"])}, stations=STATIONS),
+        "a 2 1 0 2",
+        "a 1 1 0 2",
+    ),
+    ("adjacent", crews(PAIR, adjacent=["ab"]), ONE_WORKER, "a 1 1 0 2, b 1 1 3 6"),
+    ("adjacent", crews(PAIR, adjacent=["ab"]), ONE_WORKER, "a 1 1 0 2, b 1 2 2 5"),
+    ("adjacent", crews(PAIR, adjacent=["ab"]), ONE_WORKER, "a 1 1 3 5, b 1 1 0 3"),
+    ("same_worker", crews(PAIR, same_worker=["ab"]), ONE_WORKER, TWO_WORKERS),
+    ("same_worker", crews(PAIR, same_worker=["ab"]), ONE_WORKER, TWO_STATIONS),
+    ("same_station", crews(PAIR, same_station=["ab"]), TWO_WORKERS, TWO_STATIONS),
+    ("different_workers", crews(PAIR, different_workers=["ab"]), TWO_STATIONS, ONE_WORKER),
+    ("different_stations", crews(PAIR, different_stations=["ab"]), TWO_STATIONS, TWO_WORKERS),
+    (
+        "incompatible_zones",
+        crews({"a": task(2, zone="x"), "b": task(3, zone="y")}, incompatible_zones=["xyz"]),
+        TWO_WORKERS,
+        ONE_WORKER,
+    ),
+]
+
+
+@pytest.mark.parametrize(("rule", "line", "valid", "broken"), CASES, ids=[c[0] for c in CASES])
+def test_a_broken_rule_is_named(rule, line, valid, broken):
+    assert broken_rules(line, solution(valid)) == []
+    assert broken_rules(line, solution(broken)) == [rule]
+
+
+def test_every_rule_has_a_broken_balance():
+    tested = {f"RULE_{rule.upper()}" for rule, *_ in CASES}
+    assert set(Rule.keys()) - tested == {"RULE_UNSPECIFIED", "RULE_CLAIMS"}
+
+
+def test_claims_are_checked_when_they_are_made():
+    line = crews(PAIR)
+    assert broken_rules(line, solution(TWO_WORKERS, workers=2, cycle_time=10)) == []
+    for claim in ({"workers": 1}, {"cycle_time": 11}, {"cycle_time": math.nan}):
+        assert broken_rules(line, solution(TWO_WORKERS, **claim)) == ["claims"]
+
+
+def test_comparisons_are_exact_and_weighted():
+    line = small_line({"a": 0.1, "b": task(0.8, proportion=0.25)}, cycle_time=0.3)
+    assert broken_rules(line, solution("a 1 1 0 0.1, b 1 1 0.1 0.3")) == []
+
+
+def test_a_task_of_no_length_overlaps_nothing():
+    line = crews({"a": task(4, zone="x"), "b": task(0, zone="x")})
+    assert broken_rules(line, solution("a 1 1 0 4, b 1 1 2 2")) == []
+
+
+def test_every_overlapping_pair_is_named():
+    made = solution("a S 2 0 9, b S 2 1 3, c S 2 2 4, d S 2 5 6")
+    result = check(crews({"a": 9, "b": 2, "c": 2, "d": 1}, stations=[{"id": "S"}]), made)
+    assert ["".join(each.tasks) for each in result.violations] == ["ab", "ac", "bc", "ad"]
+    assert {(each.station, each.worker) for each in result.violations} == {("S", 2)}
+    assert result.violations[0].message == (
+        'worker 2 of station "S" does "a" and "b" at the same time.'
+    )
+
+
+def test_a_flood_of_violations_is_cut_short_and_says_so(monkeypatch):
+    monkeypatch.setattr(checker, "MOST_PER_RULE", 2)
+    result = check(crews(dict.fromkeys("abc", 1)), solution("a 1 1 0 1, b 1 1 0 1, c 1 1 0 1"))
+    assert "only the first 2" in result.violations[-1].message
+
+
+def test_a_missing_task_does_not_hide_the_other_violations():
+    line = crews({**ORDERED, "c": task(1, after="b")}, adjacent=["bc"], same_worker=["abc"])
+    found = broken_rules(line, solution(TWO_WORKERS))
+    assert found == ["assignment", "precedence", "same_worker"]
+
+
+@pytest.mark.parametrize("field", ["start", "end"])
+@pytest.mark.parametrize("time", [None, math.nan, math.inf, -math.inf, 1e308])
+def test_an_absurd_time_is_a_violation(field, time):
+    made = solution(ONE_WORKER)
+    made.balance.assignments[1].ClearField(field)
+    if time is not None:
+        setattr(made.balance.assignments[1], field, time)
+    assert broken_rules(crews(ORDERED, adjacent=["ab"]), made) == ["assignment"]
+
+
+def test_no_balance_is_not_a_valid_one():
+    assert broken_rules(crews(PAIR), Solution()) == ["assignment", "assignment"]
+
+
+def test_a_checker_remembers_nothing_of_a_solution():
+    reused = Checker(crews(ORDERED))
+    results = [reused.check(solution(text)) for text in (TWO_WORKERS, ONE_WORKER)]
+    assert [(result.valid, result.workers) for result in results] == [(False, 2), (True, 1)]
+
+
+def test_a_malformed_line_is_an_error():
+    with pytest.raises(InputError):
+        check(small_line({"a": -1}), Solution())
