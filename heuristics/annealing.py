@@ -7,20 +7,20 @@ from taktline.heuristics.arranging import arrange, station_score, write_down
 from taktline.heuristics.chance import below
 from taktline.heuristics.costs import set_price
 from taktline.heuristics.kernel import entry
-from taktline.heuristics.layout import EFFORT_PER_WORK, Layout, block_count
+from taktline.heuristics.layout import EFFORT_PER_WORK, SLICE, Layout, block_count
 from taktline.heuristics.neighbours import shake
 from taktline.heuristics.reference import by_reference
 from taktline.heuristics.scored import Scored
 from taktline.model.budget import Budget
 from taktline.model.problem import Plan
 
-PRICE_RISE = 1.3
-PRICE_FALL = 0.9
+PRICE_RISE = 1.15
+PRICE_FALL = 0.98
 """For each sweep that a station is broken, or is not. A fast rise repairs it before the cold."""
 HIGHEST_PRICE = 1e4
-SLICE = 0.02
-"""The work between two looks at the budget."""
 FEWEST_SLICES = 8
+LONGEST_SWEEP = 4 * SLICE * EFFORT_PER_WORK
+"""One sweep of a station with thousands of blocks would keep a cancel waiting."""
 
 
 class Cooling(NamedTuple):
@@ -79,6 +79,8 @@ def _sweep(
     while True:
         for _ in range(count):
             shake(layout, below(layout.dice, count), temperature)
+            if tally.effort - begin > LONGEST_SWEEP:
+                break
         tally.effort += count + len(layout.seats)
 
         broken, workers, wages = 0, 0, 0.0

@@ -9,6 +9,7 @@ from taktline.heuristics.costs import CLASH, clashes, fullness, overrun, overstr
 from taktline.heuristics.kernel import entry, inlined, kernel
 from taktline.heuristics.layout import (
     EFFORT_PER_WORK,
+    SLICE,
     Layout,
     Record,
     linked,
@@ -30,6 +31,10 @@ LOOK_AHEAD = 30
 """For each worker, how many ready blocks may fail to fit before a station counts as full."""
 HORIZON = 3000
 """How many of the most urgent blocks a station looks at, so that long lines take linear time."""
+STRIDE = 50
+"""Stations manned at one go. Blocks that none of them can take do not count towards the horizon."""
+HOPELESS = 500
+"""Blocks due at a broken station, past which the rest are only stacked up: fitting is quadratic."""
 
 
 def construct_at_random(
@@ -54,25 +59,40 @@ def construct(layout: Layout, order: Ints, thrift: float, budget: Budget) -> Sco
     """
     clear(layout)
     waiting = order[layout.blocks["group"][order] == order]
-    due = Lists.grouped(layout.blocks["last"][waiting], waiting, len(layout.stations)).rows()
-    for at, blocks in enumerate(due):
-        if not waiting.size:
-            break
+    due = Lists.grouped(layout.blocks["last"][waiting], waiting, len(layout.stations))
+    first, station = layout.blocks["first"], layout.blocks["station"]
+    at, unplaced = 0, len(layout.stations) - 1
+    while waiting.size and at < unplaced:
         if budget.stopped():
             return None
-        effort = layout.tally["effort"][0]
-        waiting = waiting[_man(layout, at, np.array(blocks, np.int64), waiting[:HORIZON], thrift) :]
-        budget.spend(float(layout.tally["effort"][0] - effort) / EFFORT_PER_WORK + 2e-5)
+        until = min(at + STRIDE, unplaced)
+        at, effort = _advance(layout, at, until, due, waiting[first[waiting] < until], thrift)
+        waiting = waiting[station[waiting] == unplaced]
+        budget.spend(effort / EFFORT_PER_WORK)
     return snapshot(layout)
 
 
 @entry
-def _man(arrays: Layout, at: int, due: Ints, waiting: Ints, thrift: float) -> int:
-    """Fills a station with the crew that pays best. Returns how many fewer blocks now wait.
-
-    Those that still do are moved to the back of `waiting`.
-    """
+def _advance(
+    arrays: Layout, at: int, until: int, due: Lists, waiting: Ints, thrift: float
+) -> tuple[int, int]:
+    """Mans stations for a slice of work. Returns the next station, and the effort."""
     layout = by_reference(arrays)
+    tally = layout.tally[0]
+    placed, begin = 0, tally.effort
+    while at < until and tally.effort - begin < SLICE * EFFORT_PER_WORK:
+        if placed == len(waiting):
+            return until, tally.effort - begin
+        urgent = waiting[placed : placed + HORIZON]
+        _man(layout, at, due.items[due.starts[at] : due.starts[at + 1]], urgent, thrift)
+        placed += _strike_placed(layout, urgent)
+        at += 1
+    return at, tally.effort - begin
+
+
+@kernel
+def _man(layout: Layout, at: int, due: Ints, waiting: Ints, thrift: float) -> None:
+    """Fills a station with the crew that pays best."""
     station = layout.stations[at]
     best_crew, best_value = 0, -np.inf
     for crew in range(1, station.seats_end - station.seats + 1):
@@ -88,6 +108,10 @@ def _man(arrays: Layout, at: int, due: Ints, waiting: Ints, thrift: float) -> in
         _fill(layout, at, best_crew, due, waiting)
         station.delay = schedule(layout, station)
 
+
+@inlined
+def _strike_placed(layout: Layout, waiting: Ints) -> int:
+    """Moves those that still wait to the back, and returns how many do not."""
     placed = len(waiting)
     for k in range(len(waiting) - 1, -1, -1):
         if _waits(layout, waiting[k]):
@@ -100,10 +124,17 @@ def _man(arrays: Layout, at: int, due: Ints, waiting: Ints, thrift: float) -> in
 def _fill(layout: Layout, at: int, crew: int, due: Ints, waiting: Ints) -> tuple[float, float]:
     """Returns the work that the crew took on, in workers, and the fault of what it had to."""
     station = layout.stations[at]
-    fault = 0.0
+    fault, forced = 0.0, 0
     for leader in due:
-        if _waits(layout, leader):
+        if not _waits(layout, leader):
+            continue
+        forced += fault > 0
+        if forced > HOPELESS:
+            _stack(layout, layout.blocks[leader], station)
+        else:
             fault += _place_group(layout, layout.blocks[leader], station, crew, True)
+    if forced > HOPELESS:
+        return 0.0, fault
     misses = 0
     for leader in waiting:
         block = layout.blocks[leader]
@@ -172,6 +203,13 @@ def _place(layout: Layout, index: int, station: Record, crew: int, due: bool) ->
         schedule(layout, station)
         sort_queue(layout, station)
     return best[0]
+
+
+@inlined
+def _stack(layout: Layout, leader: Record, station: Record) -> None:
+    for index in range(leader.group, leader.group_end):
+        reseat(layout, index, station.seats)
+        link(layout, index, layout.blocks[station.queue].previous)
 
 
 @kernel

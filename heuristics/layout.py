@@ -56,6 +56,8 @@ TALLY = np.dtype([(name, np.int64) for name in ("epoch", "mark", "effort", "move
 MOST_CANDIDATES = 64
 EFFORT_PER_WORK = 7e7
 """Kernels tally their effort, about one for each block that they look at. This is a second's."""
+SLICE = 0.03
+"""The work of one call of a kernel, between two looks at the budget."""
 
 
 class Layout(NamedTuple):

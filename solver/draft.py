@@ -49,13 +49,14 @@ class Draft:
             plan = plan._replace(station=rank * self.problem.stations // len(used))
         return arrange(new_layout(self.problem, self.rates), plan)
 
-    def offer(self, plan: Plan, engine: Engine.ValueType) -> None:
-        """Takes a plan of the whole line if it has fewer broken stations, or fewer workers."""
+    def offer(self, plan: Plan, engine: Engine.ValueType) -> bool:
+        """Takes a plan of the whole line if it is a step ahead, and says whether it was."""
         crews_fit = plan.worker.max() < self.problem.places.max()
-        if crews_fit and len(np.unique(plan.station)) <= self.problem.stations:
-            scored = self.scored(plan)
-            with self._lock:
-                self._replace_if_worse(scored, engine)
+        if not crews_fit or len(np.unique(plan.station)) > self.problem.stations:
+            return False
+        scored = self.scored(plan)
+        with self._lock:
+            return self._replace_if_behind(scored, engine)
 
     @contextmanager
     def lease(self, preference: np.ndarray, blocks: int, random: Random) -> Iterator[Lease]:
@@ -78,21 +79,25 @@ class Draft:
             with self._lock:
                 self._leased[stations.start : stations.stop] -= 1
 
-    def submit(self, lease: Lease, part: Scored, engine: Engine.ValueType) -> None:
-        """Takes a plan of a leased window if it is no worse than what is there now."""
+    def submit(self, lease: Lease, part: Scored, engine: Engine.ValueType) -> bool:
+        """Takes a plan of a leased window if it is no worse. Says whether it was a step ahead."""
         window = lease.window
         with self._lock:
             station = self.current.plan.station
             inside = (station >= window.stations.start) & (station < window.stations.stop)
             if not np.array_equal(np.flatnonzero(inside), window.blocks):
-                self._replace_if_worse(lease.base.pasted(window, part), engine)
-            elif part.score() <= self.current.score(window.stations):
+                return self._replace_if_behind(lease.base.pasted(window, part), engine)
+            old, new = self.current.score(window.stations), part.score()
+            if new <= old:
                 self._keep(self.current.pasted(window, part), engine)
+            return new[:2] < old[:2]
 
-    def _replace_if_worse(self, scored: Scored, engine: Engine.ValueType) -> None:
-        if scored.score()[:2] < self.current.score()[:2]:
+    def _replace_if_behind(self, scored: Scored, engine: Engine.ValueType) -> bool:
+        """A step ahead is a broken station fewer, or else a worker fewer."""
+        if ahead := scored.score()[:2] < self.current.score()[:2]:
             self.edition += 1
             self._keep(scored, engine)
+        return ahead
 
     def _keep(self, scored: Scored, engine: Engine.ValueType) -> None:
         self.current = scored

@@ -10,6 +10,7 @@ from taktline.model.budget import Budget
 from taktline.model.problem import Plan, Problem
 from taktline.solver.draft import Draft
 from taktline.solver.incumbent import Incumbent
+from taktline.solver.rota import TURN_WORK
 from taktline.v1.solution_pb2 import ENGINE_CP_SAT
 
 MOST_BLOCKS_TO_PROVE = 400
@@ -28,7 +29,7 @@ class Reoptimizing:
     def share(self) -> float:
         return 0.5 if self._draft.current.score().broken else 0.1
 
-    def turn(self, random: Random, budget: Budget) -> None:
+    def turn(self, random: Random, budget: Budget) -> bool:
         from taktline.exact.lns import reoptimize
 
         draft = self._draft
@@ -45,11 +46,11 @@ class Reoptimizing:
                 seed=random.getrandbits(31),
                 budget=budget.part(lambda: draft.edition != lease.edition),
             )
-            if plan:
-                part = arrange(new_layout(window.problem, draft.rates), plan)
-                draft.submit(lease, part, ENGINE_CP_SAT)
-        budget.spend(2e-3)
+            part = plan and arrange(new_layout(window.problem, draft.rates), plan)
+            paid = part is not None and draft.submit(lease, part, ENGINE_CP_SAT)
+        budget.spend(2 * TURN_WORK)
         self._blocks = min(max(self._blocks * (1.1 if finished else 0.9), 5), draft.problem.blocks)
+        return paid
 
 
 class Proving:
@@ -67,13 +68,13 @@ class Proving:
         blocks = self._problem.blocks
         return 0.0 if blocks > MOST_BLOCKS_TO_PROVE else min(1.0, (100 / blocks) ** 2)
 
-    def turn(self, random: Random, budget: Budget) -> None:
+    def turn(self, random: Random, budget: Budget) -> bool:
         from taktline.exact.proof import search_whole_line
 
         incumbent = self._incumbent
         workers = range(incumbent.bound, incumbent.to_beat)
         if not workers:
-            return
+            return False
 
         def found(plan: Plan) -> None:
             incumbent.offer(plan, ENGINE_CP_SAT)
@@ -89,3 +90,6 @@ class Proving:
             on_bound=incumbent.prove,
             presolve=False,
         )
+        best = incumbent.best
+        found_one = best is not None and best.engine == ENGINE_CP_SAT and best.workers in workers
+        return found_one or incumbent.bound > workers.start

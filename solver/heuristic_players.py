@@ -2,6 +2,7 @@
 
 from functools import cached_property
 from random import Random
+from threading import Lock
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -15,8 +16,9 @@ from taktline.heuristics.simple_line import SimpleLine, simple_line
 from taktline.model.budget import Budget
 from taktline.model.mirror import mirrored, mirrored_plan
 from taktline.model.problem import Problem
-from taktline.solver.draft import Draft
+from taktline.solver.draft import Draft, Lease
 from taktline.solver.incumbent import Incumbent
+from taktline.solver.rota import TURN_WORK
 from taktline.v1.solution_pb2 import (
     ENGINE_CONSTRUCTION,
     ENGINE_GENETIC_SEARCH,
@@ -26,7 +28,16 @@ from taktline.v1.solution_pb2 import (
 if TYPE_CHECKING:
     from taktline.heuristics.genetic import Population
 
-K = dict(hot=0.012, cold=0.0005, small=200, large=3000, growth=0.5, base=2e-5, ga=1.0)
+SMALLEST_WINDOW, LARGEST_WINDOW = 1000, 3000
+"""In blocks. Idle time must be gathered from many workers to free one."""
+FIRST_WORK_PER_BLOCK = 6e-5
+GROWTH = 0.5
+"""Each annealing of a window takes this part of the work that its stations have had so far."""
+HOT, COLD = 0.015, 0.0005
+LENIENCE = 50
+"""Every second repair starts with faults this many times cheaper, so that they can spread out."""
+MOST_BLOCKS_TO_BREED = 1200
+"""On a longer line, a population costs more than all the time that there is."""
 
 
 class Constructing:
@@ -41,10 +52,10 @@ class Constructing:
     def share(self) -> float:
         return 0.2 if self._draft.current.score().broken else 0.002
 
-    def turn(self, random: Random, budget: Budget) -> None:
+    def turn(self, random: Random, budget: Budget) -> bool:
         draft = self._draft
-        if plan := construct_at_random(draft.problem, draft.rates, random, budget):
-            draft.offer(plan, ENGINE_CONSTRUCTION)
+        plan = construct_at_random(draft.problem, draft.rates, random, budget)
+        return plan is not None and draft.offer(plan, ENGINE_CONSTRUCTION)
 
 
 class Beaming:
@@ -69,23 +80,23 @@ class Beaming:
     def share(self) -> float:
         return 1.5 if self._incumbent.gap <= 1 else 0.3
 
-    def turn(self, random: Random, budget: Budget) -> None:
+    def turn(self, random: Random, budget: Budget) -> bool:
         to_beat = self._incumbent.to_beat
         width = min(self._width, widest(self._line, to_beat))
         beam = Beam(
             width,
-            int(5000 * self._width**0.3),
+            int(20000 * self._width**0.3),
             10 ** random.uniform(0, 1.5),
             10 ** random.uniform(0, 1.5),
         )
         plan, exhaustive = beam_search(self._line, to_beat - 1, beam, budget)
         if plan:
             plan = mirrored_plan(self._problem, plan) if self._backward else plan
-            self._draft.offer(plan, ENGINE_CONSTRUCTION)
-        elif exhaustive:
+            return self._draft.offer(plan, ENGINE_CONSTRUCTION)
+        if exhaustive:
             self._incumbent.prove(to_beat)
-        else:
-            self._width = min(2 * self._width, 1 << 30)
+        self._width = min(2 * self._width, 1 << 30)
+        return exhaustive
 
 
 class Annealing:
@@ -103,42 +114,43 @@ class Annealing:
     def share(self) -> float:
         return 1.0
 
-    def turn(self, random: Random, budget: Budget) -> None:
-        draft = self._draft
+    def turn(self, random: Random, budget: Budget) -> bool:
         preference = -self._attention
-        broken = draft.current.broken_stations()
-        small, large = K["small"], K["large"]
-        if broken.size:
-            preference[broken] += self._attention.max() + 1
-            large = 3 * small
-        blocks = int(small * (large / small) ** random.random())
-        with draft.lease(preference, blocks, random) as lease:
-            window = lease.window
-            attention = self._attention[window.stations.start : window.stations.stop]
-            per_block = max(K["base"], K["growth"] * float(attention.mean()))
-            attention += per_block
-            cooling = Cooling(
-                K["hot"] * 2 ** random.uniform(-1, 1), K["cold"], per_block * window.problem.blocks
-            )
-            elsewhere = lease.base.score().workers - lease.base.score(window.stations).workers
+        preference[self._draft.current.broken_stations()] += self._attention.max() + 1
+        blocks = int(SMALLEST_WINDOW * (LARGEST_WINDOW / SMALLEST_WINDOW) ** random.random())
+        with self._draft.lease(preference, blocks, random) as lease:
+            return self._anneal(lease, random, budget)
 
-            def submit(part: Scored) -> None:
-                draft.submit(lease, part, ENGINE_LOCAL_SEARCH)
+    def _anneal(self, lease: Lease, random: Random, budget: Budget) -> bool:
+        draft, window = self._draft, lease.window
+        attention = self._attention[window.stations.start : window.stations.stop]
+        per_block = max(FIRST_WORK_PER_BLOCK, GROWTH * float(attention.mean()))
+        attention += per_block
+        cooling = Cooling(HOT * 2 ** random.uniform(-1, 1), COLD, per_block * window.problem.blocks)
+        before, rates = lease.base.score(window.stations), draft.rates
+        if before.broken and random.random() < 0.5:
+            rates = rates._replace(fault=rates.fault / LENIENCE)
+        paid = False
 
-            best = anneal(
-                new_layout(window.problem, draft.rates, random.getrandbits(32)),
-                window.plan,
-                cooling,
-                budget.part(lambda: draft.edition != lease.edition),
-                enough=self._incumbent.bound - elsewhere,
-                on_better=submit,
-            )
-            submit(best)
-            budget.spend(1e-3)
+        def submit(part: Scored) -> None:
+            nonlocal paid
+            paid |= draft.submit(lease, part, ENGINE_LOCAL_SEARCH)
+
+        best = anneal(
+            new_layout(window.problem, rates, random.getrandbits(32)),
+            window.plan,
+            cooling,
+            budget.part(lambda: draft.edition != lease.edition),
+            enough=self._incumbent.bound - (lease.base.score().workers - before.workers),
+            on_better=submit,
+        )
+        submit(best)
+        budget.spend(TURN_WORK)
+        return paid
 
 
 class Breeding:
-    """Breeds one child. The draft joins the population whenever it has got ahead."""
+    """Breeds one child, and offers it to the draft. The population is apart, to stay diverse."""
 
     alone = False
     wait = 0.3
@@ -147,16 +159,19 @@ class Breeding:
     def __init__(self, draft: Draft, incumbent: Incumbent) -> None:
         self._draft = draft
         self._incumbent = incumbent
-
-    @cached_property
-    def _population(self) -> "Population":
-        from taktline.heuristics.genetic import Population
-
-        return Population(self._draft.problem, self._draft.rates)
+        self._population: Population | None = None
+        self._lock = Lock()
 
     def share(self) -> float:
-        return K["ga"] * min(1.0, (300 / self._draft.problem.blocks) ** 2)
+        blocks = self._draft.problem.blocks
+        return 0.0 if blocks > MOST_BLOCKS_TO_BREED else min(1.0, (300 / blocks) ** 2)
 
-    def turn(self, random: Random, budget: Budget) -> None:
-        if child := self._population.breed(random, budget, self._incumbent.bound):
-            self._draft.offer(child.plan, ENGINE_GENETIC_SEARCH)
+    def turn(self, random: Random, budget: Budget) -> bool:
+        from taktline.heuristics.genetic import Population
+
+        with self._lock:
+            self._population = self._population or Population(
+                self._draft.problem, self._draft.rates
+            )
+        child = self._population.breed(random, budget, self._incumbent.bound)
+        return child is not None and self._draft.offer(child.plan, ENGINE_GENETIC_SEARCH)

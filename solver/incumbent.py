@@ -1,6 +1,6 @@
 """The best valid plan and the best bound so far, shared by all threads."""
 
-from threading import Event, Lock
+from threading import Lock
 from time import monotonic
 from typing import NamedTuple
 
@@ -20,7 +20,6 @@ class Incumbent:
     def __init__(self, bound: int, most: int) -> None:
         self.best: Find | None = None
         self.bound = bound
-        self.changed = Event()
         self._most = most
         self._lock = Lock()
 
@@ -42,11 +41,8 @@ class Incumbent:
         with self._lock:
             if workers < self.to_beat:
                 self.best = Find(plan, workers, engine, monotonic())
-                self.changed.set()
 
     def prove(self, bound: int) -> None:
         """Takes note that no plan has fewer workers."""
         with self._lock:
-            if bound > self.bound:
-                self.bound = bound
-                self.changed.set()
+            self.bound = max(self.bound, bound)

@@ -8,6 +8,13 @@ from typing import Protocol
 
 from taktline.model.budget import Budget
 
+TURN_WORK = 1e-3
+"""What it takes to cut a window out and to paste it back."""
+MOST_FAVOUR = 4.0
+"""A turn that pays multiplies its engine's share by this."""
+HALF_LIFE = 0.1
+"""The favour halves with each such part of the whole search's work that it spends for nothing."""
+
 
 class Player(Protocol):
     """An engine, as the rota sees it."""
@@ -23,8 +30,8 @@ class Player(Protocol):
     def share(self) -> float:
         """Its claim on the time, as things stand. 0 when it has nothing to try."""
 
-    def turn(self, random: Random, budget: Budget) -> None:
-        """Searches for a while. The budget's count is of all its turns."""
+    def turn(self, random: Random, budget: Budget) -> bool:
+        """Searches for a while, and says whether that paid. The budget counts all its turns."""
 
 
 @dataclass
@@ -32,13 +39,14 @@ class _Account:
     player: Player
     budget: Budget
     playing: int = 0
+    favour: float = 1.0
     settled: float = 0.0
     debt: float = 0.0
     """Its work so far, each piece divided by the share that it had at the time."""
 
 
 class Rota:
-    """Gives the next turn to whoever has had least for their share."""
+    """Gives the next turn to whoever has had least for their share, favouring those who yield."""
 
     def __init__(self, players: Sequence[Player], budget: Budget) -> None:
         self._accounts = [_Account(player, budget.part()) for player in players]
@@ -48,22 +56,27 @@ class Rota:
     def play(self, random: Random) -> None:
         """Takes turns on the calling thread, until the budget ends or nobody wants one."""
         while not self._budget.stopped() and (account := self._next()):
-            try:
-                account.player.turn(random, account.budget)
-            finally:
-                with self._lock:
-                    account.playing -= 1
+            paid = account.player.turn(random, account.budget)
+            with self._lock:
+                self._settle(account)
+                account.playing -= 1
+                if paid:
+                    account.favour = MOST_FAVOUR
+
+    def _settle(self, account: _Account) -> None:
+        work = account.budget.work - account.settled
+        account.settled += work
+        if work and (share := account.player.share()):
+            account.debt += work / (share * account.favour)
+            account.favour = max(1.0, account.favour / 2 ** (work / self._budget.work / HALF_LIFE))
 
     def _next(self) -> _Account | None:
         with self._lock:
             willing = []
             for account in self._accounts:
-                if (share := account.player.share()) > 0:
-                    work = account.budget.work
-                    account.debt += (work - account.settled) / share
-                    account.settled = work
-                    if not (account.playing and account.player.alone):
-                        willing.append(account)
+                self._settle(account)
+                if account.player.share() and not (account.playing and account.player.alone):
+                    willing.append(account)
             due = [each for each in willing if each.player.wait <= self._budget.work] or willing
             if not due:
                 return None

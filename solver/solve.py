@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from math import inf
 from threading import Event
 from time import monotonic
@@ -10,13 +11,14 @@ from taktline.model.bounds import lower_bound, refuse_overload
 from taktline.model.budget import Budget
 from taktline.model.compile import compile_line
 from taktline.model.errors import Fault, InfeasibleError, InputError
-from taktline.model.names import Names
 from taktline.model.problem import Problem
 from taktline.model.validation import validate
 from taktline.solver.incumbent import Incumbent
 from taktline.solver.options import ENGINE_CHOICES, Engines, Options
+from taktline.solver.patience import Patience, TooLateError
 from taktline.solver.reporting import Reporter
 from taktline.solver.warm_up import warm_up
+from taktline.solver.watch import Watch
 from taktline.v1 import solution_pb2
 from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Solution, StopReason
@@ -77,42 +79,43 @@ def solve_with(
     cancel: Event | None = None,
 ) -> Solution:
     """Like `solve`, with any set of engines. All but CP-SAT alone start from a construction."""
-    began = monotonic()
     options = Options(time_limit, threads, seed, work_limit)
     if faults := list(options.faults()):
         raise InputError(faults)
-    validate(line)
     if engines != ENGINE_CHOICES["cp"]:
-        began -= monotonic()
         warm_up()
-        began += monotonic()
 
-    cancel = cancel or Event()
+    began, cancel = monotonic(), cancel or Event()
     budget = Budget(began + options.seconds, work_limit or inf, cancel.is_set)
+    patience = Patience(budget.deadline, cancel)
     reporter = Reporter(line, began)
     try:
-        problem, names = compile_line(line)
-        bound = lower_bound(problem)
-        refuse_overload(problem, names, bound)
+        patience.wait_for(lambda: validate(line))
+        problem, names = patience.wait_for(lambda: compile_line(line))
+        bound = patience.wait_for(lambda: lower_bound(problem))
+        patience.wait_for(lambda: refuse_overload(problem, names, bound))
     except InfeasibleError as proof:
         return reporter.without_balance(solution_pb2.STOP_REASON_PROOF, reason=str(proof))
+    except TooLateError:
+        return reporter.without_balance(_stop_reason(False, budget, cancel))
 
     incumbent = Incumbent(bound, most=min(problem.blocks, int(problem.places.sum())))
+    watch = Watch(incumbent, names, reporter, patience, on_incumbent)
     abandoned = Event()
     until_settled = budget.part(lambda: incumbent.is_settled() or abandoned.is_set())
-    with ThreadPoolExecutor(1, "taktline") as pool:
-        searching = pool.submit(_search, engines, problem, incumbent, options, until_settled)
-        searching.add_done_callback(lambda _: incumbent.changed.set())
+    with ThreadPoolExecutor(1, "taktline") as pool, suppress(TooLateError):
         try:
-            while not searching.done():
-                incumbent.changed.wait()
-                incumbent.changed.clear()
-                if on_incumbent and not searching.done():
-                    _tell(on_incumbent, reporter, incumbent, names)
+            searching = pool.submit(_search, engines, problem, incumbent, options, until_settled)
+            watch.follow(searching, budget)
         finally:
             abandoned.set()
-        searching.result()
-    return reporter.final(incumbent, names, _stop_reason(incumbent, budget, cancel))
+
+    if not watch.checked:
+        proven = incumbent.is_settled() and not incumbent.best
+        return reporter.without_balance(_stop_reason(proven, budget, cancel), incumbent.bound)
+    solution = reporter.with_balance(watch.checked, incumbent.bound)
+    solution.stop_reason = _stop_reason(solution.lower_bound == solution.workers, budget, cancel)
+    return solution
 
 
 def _search(
@@ -137,15 +140,8 @@ def _search(
     )
 
 
-def _tell(
-    listener: Callable[[Solution], None], reporter: Reporter, incumbent: Incumbent, names: Names
-) -> None:
-    if update := reporter.update(incumbent, names):
-        listener(update)
-
-
-def _stop_reason(incumbent: Incumbent, budget: Budget, cancel: Event) -> StopReason.ValueType:
-    if incumbent.is_settled():
+def _stop_reason(proven: bool, budget: Budget, cancel: Event) -> StopReason.ValueType:
+    if proven:
         return solution_pb2.STOP_REASON_PROOF
     if cancel.is_set():
         return solution_pb2.STOP_REASON_CANCELLED

@@ -1,0 +1,46 @@
+"""Keeps a solve prompt on very large lines, where one step of plain Python can take seconds."""
+
+from collections.abc import Callable
+from concurrent.futures import Future, wait
+from math import inf
+from threading import Event, Thread
+from time import monotonic
+from typing import TypeVar
+
+Result = TypeVar("Result")
+
+GRACE = 0.6
+"""Seconds that a step may run on after the deadline or a cancel."""
+POLL = 0.02
+
+
+class TooLateError(Exception):
+    """The caller must have an answer now."""
+
+
+class Patience:
+    def __init__(self, deadline: float, cancel: Event) -> None:
+        self._deadline = deadline
+        self._cancel = cancel
+        self._cancelled_at = inf
+
+    def wait_for(self, step: Callable[[], Result]) -> Result:
+        """Runs a step on a thread of its own. One that is too late is left to finish unheard."""
+        outcome: Future[Result] = Future()
+
+        def run() -> None:
+            try:
+                outcome.set_result(step())
+            except BaseException as error:
+                outcome.set_exception(error)
+
+        Thread(target=run, name="taktline", daemon=True).start()
+        while wait([outcome], POLL).not_done:
+            if self.has_run_out():
+                raise TooLateError
+        return outcome.result()
+
+    def has_run_out(self) -> bool:
+        if self._cancel.is_set():
+            self._cancelled_at = min(self._cancelled_at, monotonic())
+        return monotonic() > min(self._deadline, self._cancelled_at) + GRACE
