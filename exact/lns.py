@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from taktline.exact.proof import WORK_PER_DETERMINISTIC_SECOND
-from taktline.exact.search import search, size
+from taktline.exact.proof import WORK_PER_DETERMINISTIC_SECOND, work_of
+from taktline.exact.search import search
 from taktline.model.bounds import packing
 from taktline.model.budget import Budget
 from taktline.model.errors import InfeasibleError
@@ -36,5 +36,5 @@ def reoptimize(window: Window, broken: bool, work: float, seed: int, budget: Bud
         confirm=False,
         stopped=budget.stopped,
     )
-    budget.spend(outcome.work * WORK_PER_DETERMINISTIC_SECOND + 2e-5 * size(problem))
+    budget.spend(work_of(outcome, problem))
     return Attempt(outcome.plan, finished=outcome.work < limit)

@@ -4,12 +4,18 @@ from collections.abc import Callable
 
 import numpy as np
 
-from taktline.exact.search import search, size
+from taktline.exact.search import Outcome, search, size
 from taktline.model.budget import Budget
 from taktline.model.problem import Plan, Problem
 from taktline.model.windows import with_stations
 
 WORK_PER_DETERMINISTIC_SECOND = 1.5
+WORK_PER_CHOICE = 2e-5
+"""For building the model, which CP-SAT's own clock leaves out."""
+
+
+def work_of(outcome: Outcome, problem: Problem) -> float:
+    return outcome.work * WORK_PER_DETERMINISTIC_SECOND + WORK_PER_CHOICE * size(problem)
 
 
 def search_whole_line(
@@ -41,5 +47,5 @@ def search_whole_line(
         on_plan=on_plan,
         on_bound=on_bound,
     )
-    budget.spend(outcome.work * WORK_PER_DETERMINISTIC_SECOND + 2e-5 * size(problem))
+    budget.spend(work_of(outcome, problem))
     return on_bound(min(outcome.bound, workers.stop))

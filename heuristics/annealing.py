@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from taktline.heuristics.arranging import arrange, station_score, write_down
+from taktline.heuristics.arranging import arrange, snapshot, station_score, write_down
 from taktline.heuristics.chance import below
 from taktline.heuristics.costs import set_price
 from taktline.heuristics.kernel import entry
@@ -38,11 +38,12 @@ def anneal(
     budget: Budget,
     enough: int = 0,
     on_better: Callable[[Scored], None] = lambda better: None,
+    cross: Callable[[Scored, Scored], Scored] | None = None,
 ) -> Scored:
     """The best plan seen, which may be the given one. It cools faster if the budget runs short.
 
     It ends early at a valid plan of `enough` workers. `on_better` hears of each step down in broken
-    stations or workers.
+    stations or workers. `cross` makes a new best out of the best and the plan of the moment.
     """
     best = arrange(layout, plan)
     temperature, remaining = cooling.hot, cooling.work
@@ -50,13 +51,14 @@ def anneal(
     while remaining > 0 and score[:2] > (0, enough) and not budget.stopped():
         remaining = max(1e-9, min(remaining, 0.9 * budget.left()))
         work = min(remaining, SLICE, cooling.work / FEWEST_SLICES)
-        effort = _sweep(
-            layout, best, tuple(score), temperature, int(work * EFFORT_PER_WORK), enough
-        )
+        layout.tally["moves"] = 0
+        effort = _sweep(layout, best, score[:], temperature, int(work * EFFORT_PER_WORK), enough)
         work = effort / EFFORT_PER_WORK
-        budget.spend(work)
+        budget.spend(work, int(layout.tally["moves"][0]))
         temperature *= (cooling.cold / temperature) ** min(1.0, work / remaining)
         remaining -= work
+        if cross:
+            best = cross(best, snapshot(layout))
         before, score = score, best.score()
         if score[:2] < before[:2]:
             on_better(best.copy())

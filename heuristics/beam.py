@@ -42,7 +42,7 @@ def beam_search(line: SimpleLine, stations: int, beam: Beam, budget: Budget) -> 
     """Looks for a plan on at most so many stations."""
     count = len(line.duration)
     size = line.duration / line.cycle
-    slack = min(1.0, max(stations - size.sum(), 0.05) / stations)
+    slack = min(1.0, max(stations - size.sum(), 0.05) / max(stations, 1))
     bias = beam.size_bias * size / max(size.max(), 1e-9) + beam.urgency_bias * line.following
     loader = new_loader(line, size * (1 + slack * bias), np.argsort(-bias, kind="stable"))
     at_once = max(1, int(EFFORT_PER_SLICE / (beam.patience + 2 * count)))

@@ -28,8 +28,8 @@ def cross(
 def splice(mother: Scored, father: Scored) -> Scored:
     """Between any two stations by which both have done the same blocks, the better of the two."""
     cuts = _common_cuts(mother.plan.station, father.plan.station, len(mother.stations))
-    stretches = list(map(range, cuts[:-1], cuts[1:]))
-    better = [father.score(stretch) < mother.score(stretch) for stretch in stretches]
+    broken, workers, wages = np.add.reduceat(father.stations - mother.stations, cuts[:-1]).T
+    better = np.where(broken, broken, np.where(workers, workers, wages)) < 0
     his = np.repeat(better, np.diff(cuts))
     blocks = his[mother.plan.station]
     return Scored(

@@ -23,9 +23,10 @@ from taktline.model.problem import Problem
 POPULATION = 12
 TOURNAMENT = 2
 TWINS = 0.1
-"""Two plans that differ in the stations of a smaller share of their blocks compete for one place."""
+"""Two plans compete for one place if less than this share of their blocks differ in station."""
 WORK_PER_BLOCK = 1e-4
-"""For annealing each child."""
+CHILD_HEAT, NEWCOMER_HEAT, COLD = 0.005, 0.015, 0.0005
+"""For annealing each. A child starts cooler, to keep what it inherited."""
 STALE = 120
 """Births without a new best, after which the population starts afresh."""
 
@@ -55,12 +56,12 @@ class Population:
         problem, rates = self._problem, self._rates
         layout = new_layout(problem, rates, random.getrandbits(32))
         if parents := self._parents(random):
-            plan, hot = cross(problem, rates, *parents, random, budget), 0.005
+            plan, hot = cross(problem, rates, *parents, random, budget), CHILD_HEAT
         elif newcomer := construct_at_random(problem, rates, random, budget):
-            plan, hot = newcomer, 0.015
+            plan, hot = newcomer, NEWCOMER_HEAT
         else:
             return None
-        cooling = Cooling(hot * 2 ** random.uniform(-1, 1), 0.0005, WORK_PER_BLOCK * problem.blocks)
+        cooling = Cooling(hot * 2 ** random.uniform(-1, 1), COLD, WORK_PER_BLOCK * problem.blocks)
         child = anneal(layout, plan, cooling, budget, enough)
         self.add(child)
         return child

@@ -35,10 +35,11 @@ class SimpleLine(NamedTuple):
 
 
 def is_simple(problem: Problem) -> bool:
+    """Whether it is simple, or would be with one worker at each of its unlimited stations."""
     apart = (problem.different_stations, problem.different_workers, problem.incompatible_zones)
     return (
         problem.blocks <= MOST_BLOCKS_TO_CLOSE
-        and bool((problem.places == 1).all())
+        and (problem.open_ended or bool((problem.places == 1).all()))
         and not problem.strain.any()
         and not any(rule.items.size for rule in (problem.sites, problem.same_station, *apart))
     )

@@ -69,7 +69,7 @@ def heads_and_tails(problem: Problem) -> int:
 
 
 def confined_work(problem: Problem) -> int:
-    """Stretches that do not overlap each need whole workers for the work that only they can take."""
+    """Separate stretches each need whole workers for the work that only they can take."""
     if problem.open_ended:
         return 0
     best = np.zeros(problem.stations + 1, np.int64)
@@ -88,7 +88,8 @@ def refuse_overload(problem: Problem, names: Names, bound: int) -> None:
     places = np.concatenate(([0], np.cumsum(problem.places)))
     if bound > places[-1]:
         raise InfeasibleError(
-            f"the work needs at least {bound} workers, but the stations have places for {places[-1]}"
+            f"the work needs at least {bound} workers, "
+            f"but the stations have places for {places[-1]}"
         )
     for begin, end, workers in _stretches(problem):
         if (short := np.flatnonzero(workers > places[end] - places[begin:end])).size:

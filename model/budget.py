@@ -23,6 +23,8 @@ class Budget:
         """On the clock of `time.monotonic`."""
         self.work_limit = work_limit
         self.work = 0.0
+        self.moves = 0
+        """Those that annealing has weighed."""
         self._interrupted = interrupted
         self._whole = whole
 
@@ -30,10 +32,11 @@ class Budget:
         """A budget that draws on this one, keeps its own count, and may be stopped by itself."""
         return Budget(interrupted=interrupted, whole=self)
 
-    def spend(self, work: float) -> None:
+    def spend(self, work: float, moves: int = 0) -> None:
         self.work += work
+        self.moves += moves
         if self._whole:
-            self._whole.spend(work)
+            self._whole.spend(work, moves)
 
     def left(self) -> float:
         """The seconds or the work that remain, whichever is less."""

@@ -1,7 +1,7 @@
 """Each block's range of stations: the paper's early start and late finish."""
 
 from bisect import bisect_left
-from itertools import accumulate, groupby
+from itertools import groupby
 
 import numpy as np
 
@@ -70,7 +70,7 @@ def _room_for_ancestors(problem: Problem) -> Ints:
         return np.zeros(problem.blocks, np.int64)
     work = np.einsum("ij,j->i", ancestors(problem.predecessors), problem.duration)
     workers = -(-(work + problem.duration) // problem.cycle)
-    return np.searchsorted(list(accumulate(problem.places.tolist())), workers)
+    return np.asarray(np.searchsorted(np.cumsum(problem.places), workers), np.int64)
 
 
 def _why_no_station(problem: Problem, first: Ints, names: Names) -> str:

@@ -10,6 +10,7 @@ import numpy as np
 from taktline.heuristics.annealing import Cooling, anneal
 from taktline.heuristics.beam import Beam, beam_search, widest
 from taktline.heuristics.construction import construct_at_random
+from taktline.heuristics.crossover import splice
 from taktline.heuristics.layout import new_layout
 from taktline.heuristics.scored import Scored
 from taktline.heuristics.simple_line import SimpleLine, simple_line
@@ -28,8 +29,10 @@ from taktline.v1.solution_pb2 import (
 if TYPE_CHECKING:
     from taktline.heuristics.genetic import Population
 
-SMALLEST_WINDOW, LARGEST_WINDOW = 1000, 3000
+LONG_WINDOWS = 1000, 3000
 """In blocks. Idle time must be gathered from many workers to free one."""
+SHORT_WINDOWS = 60, 600
+"""The shorter a window, the more stations there are at which two of its plans can be crossed."""
 FIRST_WORK_PER_BLOCK = 6e-5
 GROWTH = 0.5
 """Each annealing of a window takes this part of the work that its stations have had so far."""
@@ -59,7 +62,10 @@ class Constructing:
 
 
 class Beaming:
-    """Asks a beam search for one station fewer on a simple line, wider after each failure."""
+    """Asks a beam search for one station fewer on a simple line, wider after each failure.
+
+    Where stations have room for more than one worker, its plans still hold, but not its proofs.
+    """
 
     alone = True
     wait = 0.0
@@ -72,12 +78,16 @@ class Beaming:
         self._draft = draft
         self._incumbent = incumbent
         self._width = 1
+        self._can_prove = bool(problem.places.max() == 1)
+        self._exhausted = False
 
     @cached_property
     def _line(self) -> SimpleLine:
         return simple_line(self._problem)
 
     def share(self) -> float:
+        if self._exhausted:
+            return 0.0
         return 1.5 if self._incumbent.gap <= 1 else 0.3
 
     def turn(self, random: Random, budget: Budget) -> bool:
@@ -85,18 +95,19 @@ class Beaming:
         width = min(self._width, widest(self._line, to_beat))
         beam = Beam(
             width,
-            int(20000 * self._width**0.3),
-            10 ** random.uniform(0, 1.5),
-            10 ** random.uniform(0, 1.5),
+            patience=int(20000 * self._width**0.3),
+            size_bias=10 ** random.uniform(0, 1.5),
+            urgency_bias=10 ** random.uniform(0, 1.5),
         )
         plan, exhaustive = beam_search(self._line, to_beat - 1, beam, budget)
         if plan:
             plan = mirrored_plan(self._problem, plan) if self._backward else plan
             return self._draft.offer(plan, ENGINE_CONSTRUCTION)
-        if exhaustive:
-            self._incumbent.prove(to_beat)
         self._width = min(2 * self._width, 1 << 30)
-        return exhaustive
+        self._exhausted = exhaustive
+        if proven := exhaustive and self._can_prove:
+            self._incumbent.prove(to_beat)
+        return proven
 
 
 class Annealing:
@@ -104,6 +115,8 @@ class Annealing:
 
     alone = False
     wait = 0.0
+    _engine = ENGINE_LOCAL_SEARCH
+    _windows = LONG_WINDOWS
 
     def __init__(self, draft: Draft, incumbent: Incumbent) -> None:
         self._draft = draft
@@ -117,7 +130,8 @@ class Annealing:
     def turn(self, random: Random, budget: Budget) -> bool:
         preference = -self._attention
         preference[self._draft.current.broken_stations()] += self._attention.max() + 1
-        blocks = int(SMALLEST_WINDOW * (LARGEST_WINDOW / SMALLEST_WINDOW) ** random.random())
+        fewest, most = self._windows
+        blocks = int(fewest * (most / fewest) ** random.random())
         with self._draft.lease(preference, blocks, random) as lease:
             return self._anneal(lease, random, budget)
 
@@ -134,7 +148,7 @@ class Annealing:
 
         def submit(part: Scored) -> None:
             nonlocal paid
-            paid |= draft.submit(lease, part, ENGINE_LOCAL_SEARCH)
+            paid |= draft.submit(lease, part, self._engine)
 
         best = anneal(
             new_layout(window.problem, rates, random.getrandbits(32)),
@@ -143,10 +157,24 @@ class Annealing:
             budget.part(lambda: draft.edition != lease.edition),
             enough=self._incumbent.bound - (lease.base.score().workers - before.workers),
             on_better=submit,
+            cross=splice if self._engine == ENGINE_GENETIC_SEARCH else None,
         )
         submit(best)
         budget.spend(TURN_WORK)
         return paid
+
+
+class Backcrossing(Annealing):
+    """Mutates a short window of the draft, and crosses each stage of the mutant with the best.
+
+    A mutant that is worse as a whole often has a better stretch, which annealing alone would lose.
+    """
+
+    _engine = ENGINE_GENETIC_SEARCH
+    _windows = SHORT_WINDOWS
+
+    def share(self) -> float:
+        return min(1.0, self._draft.problem.blocks / SHORT_WINDOWS[1])
 
 
 class Breeding:

@@ -1,4 +1,4 @@
-"""The engines as one search: construct a draft, then let every thread take turns at improving it."""
+"""The engines as one search: construct a draft, then let all threads take turns to improve it."""
 
 from concurrent.futures import ThreadPoolExecutor
 from random import Random
@@ -14,7 +14,13 @@ from taktline.model.budget import Budget
 from taktline.model.problem import Problem
 from taktline.solver.draft import Draft
 from taktline.solver.exact_players import Proving, Reoptimizing
-from taktline.solver.heuristic_players import Annealing, Beaming, Breeding, Constructing
+from taktline.solver.heuristic_players import (
+    Annealing,
+    Backcrossing,
+    Beaming,
+    Breeding,
+    Constructing,
+)
 from taktline.solver.incumbent import Incumbent
 from taktline.solver.options import Engines
 from taktline.solver.rota import Player, Rota
@@ -25,6 +31,7 @@ from taktline.v1.solution_pb2 import (
     ENGINE_LOCAL_SEARCH,
 )
 
+LARGE_CREW = 8
 MOST_SEATS = 200_000
 
 
@@ -55,13 +62,20 @@ def search_together(
 
 
 def _first_draft(problem: Problem, incumbent: Incumbent, budget: Budget) -> Draft | None:
-    # Every place takes memory and time to look at, and some lines give "unlimited" as a number.
-    crew = max(8, min(2 * incumbent.bound, MOST_SEATS // problem.stations))
-    problem = problem._replace(places=np.minimum(problem.places, crew))
+    problem = problem._replace(
+        places=np.minimum(problem.places, _largest_crew(problem, incumbent.bound))
+    )
     layout = new_layout(problem, rates_for(problem))
-    order = by_urgency(layout, np.full(problem.blocks, 2.0))
-    built = construct(layout, order, 0.75, budget)
+    order = by_urgency(layout, stretch=np.full(problem.blocks, 2.0))
+    built = construct(layout, order, thrift=0.75, budget=budget)
     return Draft(problem, built.plan, ENGINE_CONSTRUCTION, incumbent) if built else None
+
+
+def _largest_crew(problem: Problem, bound: int) -> int:
+    """Each place takes memory and time to look at, and some lines give "unlimited" as a number."""
+    if problem.open_ended:
+        return max(LARGE_CREW, int(problem.same_station.sizes().max(initial=0)))
+    return max(LARGE_CREW, min(2 * bound, MOST_SEATS // problem.stations))
 
 
 def _players(
@@ -73,7 +87,7 @@ def _players(
     if ENGINE_LOCAL_SEARCH in engines:
         players.append(Annealing(draft, incumbent))
     if ENGINE_GENETIC_SEARCH in engines:
-        players.append(Breeding(draft, incumbent))
+        players += [Backcrossing(draft, incumbent), Breeding(draft, incumbent)]
     if ENGINE_CP_SAT in engines:
         players += [Proving(problem, draft, incumbent), Reoptimizing(draft)]
     return [*players, Constructing(draft)]

@@ -10,7 +10,7 @@ from taktline.model.names import Names
 from taktline.solver.incumbent import Find
 from taktline.v1 import solution_pb2
 from taktline.v1.line_pb2 import Line
-from taktline.v1.solution_pb2 import Solution, StopReason
+from taktline.v1.solution_pb2 import Solution, SolveStatus, StopReason
 
 _NO_BALANCE = {
     solution_pb2.STOP_REASON_PROOF: "an exhaustive search found no balance that keeps every rule",
@@ -54,8 +54,9 @@ class Reporter:
         self, why: StopReason.ValueType, bound: int = 0, reason: str = ""
     ) -> Solution:
         proven = why == solution_pb2.STOP_REASON_PROOF
+        status = SolveStatus.SOLVE_STATUS_INFEASIBLE if proven else SolveStatus.SOLVE_STATUS_UNKNOWN
         return Solution(
-            status="SOLVE_STATUS_INFEASIBLE" if proven else "SOLVE_STATUS_UNKNOWN",
+            status=status,
             cycle_time=self._line.cycle_time,
             lower_bound=0 if proven else bound,
             stop_reason=why,
