@@ -2,6 +2,8 @@
 
 from random import Random
 
+from taktline.model.compile import compile_line
+from taktline.model.errors import InfeasibleError
 from taktline.v1.line_pb2 import Line, Task
 
 ZONES = ("left", "right", "roof")
@@ -97,3 +99,12 @@ def _shuffled(line: Line, random: Random) -> Line:
     rank = {task.id: random.random() for task in line.tasks}
     line.tasks.sort(key=lambda task: rank[task.id])
     return line
+
+
+def compiled(lines):
+    """Those of the lines that take a search to settle, each with its problem and names."""
+    for line in lines:
+        try:
+            yield line, *compile_line(line)
+        except InfeasibleError:
+            continue

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from enumeration import fewest_workers
 from ortools.sat.python.cp_model_helper import CpSolverStatus
-from random_lines import random_line
+from random_lines import compiled, random_line
 from small_lines import small_line, task
 
 from taktline.exact import search as search_module
@@ -19,7 +19,6 @@ from taktline.exact.search import search, size
 from taktline.formats.lines import read_line
 from taktline.model.checker import check
 from taktline.model.compile import compile_line
-from taktline.model.errors import InfeasibleError
 from taktline.model.problem import Plan
 from taktline.model.windows import cut_window
 from taktline.v1.solution_pb2 import Solution
@@ -33,15 +32,6 @@ def never():
     return False
 
 
-def compiled(seeds):
-    """The random lines that take a search to settle."""
-    for line in map(random_line, seeds):
-        try:
-            yield line, *compile_line(line)
-        except InfeasibleError:
-            continue
-
-
 def is_valid(line, names, plan):
     return check(line, Solution(balance=names.balance(plan))).valid
 
@@ -52,7 +42,7 @@ def plan_of(station, worker, start):
 
 @pytest.mark.parametrize("options", [{}, {"presolve": False}, {"gather_idle": True}], ids=str)
 def test_the_model_agrees_with_enumeration(options):
-    for line, problem, names in compiled(range(120)):
+    for line, problem, names in compiled(map(random_line, range(120))):
         optimum = fewest_workers(line)
         outcome = search(problem, stopped=never, **options)
         assert outcome.infeasible == (optimum is None), line.name
@@ -62,7 +52,7 @@ def test_the_model_agrees_with_enumeration(options):
 
 
 def test_any_window_can_be_searched_and_pasted_back():
-    for line, problem, names in compiled(range(60)):
+    for line, problem, names in compiled(map(random_line, range(60))):
         if (plan := search(problem, stopped=never).plan) is None:
             continue
         for begin in range(problem.stations - 1):
@@ -74,7 +64,7 @@ def test_any_window_can_be_searched_and_pasted_back():
 
 def test_a_valid_plan_hints_every_variable_rightly():
     """CP-SAT is held to the hint, which numbers its workers with gaps."""
-    for line, problem, _ in compiled(range(80)):
+    for line, problem, _ in compiled(map(random_line, range(80))):
         if (plan := search(problem, stopped=never).plan) is None:
             continue
         hint = plan._replace(worker=7 - 2 * plan.worker)

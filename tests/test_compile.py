@@ -1,0 +1,83 @@
+"""The preprocessing: weights, blocks, ranges of stations, and windows."""
+
+import numpy as np
+import pytest
+from random_lines import compiled, random_line
+from small_lines import small_line, task
+
+from taktline.model.compile import compile_line
+from taktline.model.mirror import mirrored
+from taktline.model.problem import Plan
+from taktline.model.weights import ticks, weigh
+from taktline.model.windows import cut_window
+
+CHAIN = {"a": 6, "b": task(6, "a"), "c": task(6, "b"), "d": 1}
+FOUR = [{"id": name} for name in "WXYZ"]
+
+
+@pytest.mark.parametrize(
+    ("number", "millionths"),
+    [
+        (0.1, 100_000),
+        (0.0000005, 0),
+        (0.0000015, 2),
+        (0.0000025, 2),
+        (1234567.000001, 1234567000001),
+    ],
+)
+def test_numbers_are_rounded_half_even_from_their_decimal_form(number, millionths):
+    assert ticks(number) == millionths
+
+
+def test_weights_follow_proportions_and_demand():
+    by_model = {"model_durations": {"City": 8}, "ergonomic_score": 4}
+    line = small_line(
+        {"a": task(80, proportion=0.1, ergonomic_score=5), "b": by_model},
+        models=[{"id": "City", "demand": 3}, {"id": "Sport", "demand": 1}],
+    )
+    assert weigh(line) == ([8_000_000, 6_000_000], [500_000, 3_000_000])
+
+
+def test_chains_that_meet_become_one_block_with_all_their_zones():
+    tasks = {"a": task(1, zone="1"), "b": 2, "c": task(4, zone="2"), "d": task(3, "a")}
+    problem, names = compile_line(small_line(tasks, adjacent=["bc", "ab"]))
+    assert names.blocks.tasks == [[0, 1, 2], [3]]
+    assert problem.duration.tolist() == [7, 3]
+    assert problem.zones.rows() == [[0, 1], []]
+    assert problem.predecessors.rows() == [[], [0]]
+
+
+def ranges(line):
+    problem, names = compile_line(line)
+    return {
+        name: (problem.first[block], problem.last[block])
+        for name, block in names.blocks.block_of.items()
+    }
+
+
+def test_ranges_leave_room_for_what_comes_before_and_after():
+    line = small_line(CHAIN, stations=FOUR, max_workers_per_station=3)
+    assert ranges(line) == {"a": (0, 1), "b": (1, 2), "c": (2, 3), "d": (0, 3)}
+
+
+def test_a_tool_narrows_the_ranges_of_its_neighbours_too():
+    line = small_line(CHAIN, stations=FOUR)
+    line.tasks[1].tools.append("lift")
+    line.stations[1].tools.append("lift")
+    assert ranges(line) == {"a": (0, 0), "b": (1, 1), "c": (2, 3), "d": (0, 3)}
+
+
+def test_two_mirrors_give_the_problem_back():
+    for _, problem, _ in compiled(map(random_line, range(60))):
+        np.testing.assert_equal(mirrored(mirrored(problem)), problem)
+
+
+def test_a_window_keeps_its_blocks_inside_and_pastes_back_in_place():
+    problem, _ = compile_line(small_line({name: CHAIN[name] for name in "abc"}, stations=FOUR))
+    zeros = np.zeros(3, np.int64)
+    plan = Plan(np.array([0, 1, 2]), zeros, zeros)
+    window = cut_window(problem, plan, range(1, 4))
+    assert window.problem.predecessors.rows() == [[], [0]]
+    assert (window.problem.first.tolist(), window.problem.last.tolist()) == ([0, 1], [1, 2])
+    moved = window.plan._replace(station=np.array([0, 2]))
+    assert window.pasted(moved, plan).station.tolist() == [0, 1, 3]

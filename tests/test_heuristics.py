@@ -1,0 +1,138 @@
+"""Each heuristic by itself: it calls a plan valid exactly when the checker does."""
+
+from pathlib import Path
+from random import Random
+
+import numba
+import numpy as np
+import pytest
+from enumeration import fewest_workers
+from random_lines import compiled, random_line
+from small_lines import small_line, task
+
+from taktline import read_line
+from taktline.heuristics import kernel
+from taktline.heuristics.annealing import Cooling, anneal
+from taktline.heuristics.arranging import arrange
+from taktline.heuristics.construction import HOPELESS, HORIZON, construct_at_random
+from taktline.heuristics.crossover import finish, splice
+from taktline.heuristics.genetic import POPULATION, Population
+from taktline.heuristics.layout import new_layout
+from taktline.heuristics.rates import rates_for
+from taktline.model.budget import Budget
+from taktline.model.checker import check
+from taktline.model.compile import compile_line
+from taktline.model.problem import Plan
+from taktline.v1.solution_pb2 import Solution
+
+LINES = Path(__file__).parents[1] / "benchmarks" / "lines"
+
+
+class Bench:
+    def __init__(self, line):
+        self.line = line
+        self.problem, self.names = compile_line(line)
+        self.rates = rates_for(self.problem)
+        self.random = Random(0)
+
+    def layout(self):
+        return new_layout(self.problem, self.rates, self.random.getrandbits(32))
+
+    def judged(self, scored):
+        result = check(self.line, Solution(balance=self.names.balance(scored.plan)))
+        assert result.valid == (not scored.score().broken), self.line.name
+        assert result.workers == scored.score().workers
+        return scored
+
+    def scored(self, plan):
+        return self.judged(arrange(self.layout(), plan))
+
+    def constructed(self):
+        return self.scored(construct_at_random(self.problem, self.rates, self.random, Budget()))
+
+    def annealed(self, scored, work, **options):
+        cooling = Cooling(0.05, 0.001, work)
+        return self.judged(anneal(self.layout(), scored.plan, cooling, Budget(), **options))
+
+
+@pytest.fixture(scope="module")
+def benches():
+    small = [line for line, _, _ in compiled(map(random_line, range(200)))]
+    large = [read_line(LINES / name) for name in ("bands/band-a2.json", "plants/plant-100.json.xz")]
+    return [Bench(line) for line in small + large]
+
+
+@pytest.mark.parametrize("cross", [None, splice])
+def test_annealing_never_makes_a_plan_worse(benches, cross):
+    for bench in benches:
+        built = bench.constructed()
+        assert bench.annealed(built, 1e-3, cross=cross).score() <= built.score()
+
+
+def test_annealing_nearly_always_reaches_the_optimum_of_a_tiny_line(benches):
+    hits = [
+        bench.annealed(bench.constructed(), 2e-3).score()[:2] == (0, fewest)
+        for bench in benches[:-2]
+        if (fewest := fewest_workers(bench.line))
+    ]
+    assert sum(hits) > 0.95 * len(hits)
+
+
+def test_children_keep_the_rules_and_a_splice_is_no_worse_than_its_parents(benches):
+    for bench in benches:
+        mother, father = bench.constructed(), bench.constructed()
+        assert bench.judged(splice(mother, father)).score() <= min(mother.score(), father.score())
+        cut = bench.random.randint(1, bench.problem.stations)
+        child = finish(bench.problem, bench.rates, mother.plan, father.plan, cut, Budget())
+        kept = mother.plan.station < cut
+        assert (bench.scored(child).plan.station[kept] == mother.plan.station[kept]).all()
+
+
+def test_a_splice_takes_the_better_half_of_each_parent():
+    tasks = {name: task(5, eligible_stations=[at]) for name, at in zip("abcd", "XXYY", strict=True)}
+    bench = Bench(small_line(tasks, stations=[{"id": "X"}, {"id": "Y"}], max_workers_per_station=2))
+    station, zeros = bench.problem.first, np.zeros(4, np.int64)
+    odd = np.arange(4) % 2
+    mother, father = (bench.scored(Plan(station, odd * (station == k), zeros)) for k in (0, 1))
+    assert [each.score().workers for each in (mother, father, splice(mother, father))] == [3, 3, 2]
+
+
+def test_a_population_breeds_past_its_first_generation(benches):
+    for bench in benches[:-1:8]:
+        population = Population(bench.problem, bench.rates)
+        for _ in range(2 * POPULATION):
+            bench.judged(population.breed(bench.random, Budget(), enough=0))
+
+
+def test_construction_sees_tasks_with_no_deadline_behind_a_horizon_of_urgent_ones():
+    count = 2 * HORIZON
+    tasks = {f"pinned{k}": task(1, eligible_stations=[str(k // 5)]) for k in range(count)}
+    tasks |= {f"free{k}": 1 for k in range(count // 2)}
+    line = small_line(tasks, stations=[{"id": str(k)} for k in range(count // 5)])
+    assert not Bench(line).constructed().score().broken
+
+
+def test_a_hopeless_station_is_stacked_up_and_called_broken():
+    line = small_line({f"T{k}": 6 for k in range(3 * HOPELESS)}, stations=[{"id": "only"}])
+    bench = Bench(line)
+    assert bench.annealed(bench.constructed(), 1e-3).score().broken == 1
+
+
+def test_kernels_do_not_count_references():
+    """The option is private to numba. Without the counts, a kernel cannot allocate."""
+    with pytest.raises(Exception, match="NRT"):
+        kernel.expanded(lambda size: np.zeros(size))(3)
+
+
+def test_the_cache_setting_of_the_program_around_us_is_left_alone():
+    before = numba.config.CACHE_DIR
+    kernel.entry(small_line)
+    assert before == numba.config.CACHE_DIR
+
+
+def test_a_cache_that_cannot_be_written_is_done_without(tmp_path, monkeypatch):
+    (tmp_path / "file").touch()
+    monkeypatch.setenv("TAKTLINE_CACHE", str(tmp_path / "file"))
+    assert kernel.cache_folder.__wrapped__() is None
+    monkeypatch.setenv("TAKTLINE_CACHE", str(tmp_path))
+    assert kernel.cache_folder.__wrapped__().parent == tmp_path
