@@ -34,7 +34,7 @@ test: install
 lint: install
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/mypy -p taktline
+	$(BIN)/mypy -p taktline -p benchmarks
 	$(BIN)/lint-imports
 	$(BIN)/buf lint
 

@@ -1,0 +1,1 @@
+"""Runs Taktline and its peers on suites of lines: `python -m benchmarks --help`."""

@@ -1,0 +1,116 @@
+"""The benchmark's command line."""
+
+import argparse
+import math
+from fnmatch import fnmatch
+from importlib.util import find_spec
+from pathlib import Path
+from typing import NamedTuple
+
+from benchmarks.contest import Contest
+from benchmarks.records import OWN_SERVER
+from benchmarks.solvers import ENGINES, SOLVERS
+from benchmarks.suites import Case, folder_cases, known_suites
+
+USUAL_LINES = Path(__file__).resolve().parents[2] / "shared" / "lines"
+
+
+class Options(NamedTuple):
+    suites: list[list[Case]]
+    contest: Contest
+    save: Path | None
+
+
+def read_options() -> Options:
+    parser = _parser()
+    given = parser.parse_args()
+    try:
+        return Options(_suites(given), _contest(given), _writable(given.save))
+    except (OSError, ValueError) as error:
+        parser.error(str(error))
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="python -m benchmarks",
+        description="Runs Taktline and its peers on suites of lines, and checks every balance. "
+        "Exits with 1 after an invalid balance, a false bound, a wrong proof or a crash.",
+    )
+    add = parser.add_argument
+    add("suites", nargs="+", metavar="SUITE_OR_FOLDER", help="such as tiny, bands or plants")
+    add(
+        "--lines",
+        type=Path,
+        metavar="DIR",
+        default=USUAL_LINES if USUAL_LINES.is_dir() else None,
+        help="a folder whose reference.csv lists more suites (default: ../shared/lines if it "
+        "exists); DIR/../tools/verify.py, if there is one, checks each final balance too",
+    )
+    add("--only", action="append", metavar="GLOB", help="lines to run, by name; repeatable")
+    add("--time-limit", type=float, metavar="SECONDS", help="default: the suite's own")
+    add("--threads", type=int, default=2, metavar="N", help="default: 2")
+    add("--seeds", nargs="+", default=["0"], metavar="K", help="a run for each; default: 0")
+    add("--solvers", nargs="+", default=["taktline"], metavar="NAME", help=", ".join(SOLVERS))
+    add("--save", type=Path, metavar="FILE.jsonl", help="append each run, for benchmarks.report")
+    add("--cut-places", action="store_true", help="cut the places to what a first solve uses")
+    remote = parser.add_mutually_exclusive_group().add_argument
+    remote("--server", metavar="HOST:PORT", help="solve at this server")
+    remote(
+        "--grpc",
+        dest="server",
+        action="store_const",
+        const=OWN_SERVER,
+        help="solve at a server of the benchmark's own, on loopback",
+    )
+    return parser
+
+
+def _suites(given: argparse.Namespace) -> list[list[Case]]:
+    known = known_suites(given.lines)
+    suites = []
+    for name in given.suites:
+        if name not in known and not Path(name).exists():
+            raise ValueError(
+                f'"{name}" is neither a folder nor a suite. The suites are {", ".join(known)}; '
+                "--lines adds others."
+            )
+        cases = known.get(name) or folder_cases(Path(name))
+        globs = given.only or ["*"]
+        if chosen := [case for case in cases if any(fnmatch(case.name, glob) for glob in globs)]:
+            suites.append(chosen)
+    if not suites:
+        raise ValueError("there is no such line to run")
+    return suites
+
+
+def _contest(given: argparse.Namespace) -> Contest:
+    solvers = _words(given.solvers)
+    offered = ENGINES if given.server else SOLVERS
+    if unknown := [solver for solver in solvers if solver not in offered]:
+        raise ValueError(f'"{unknown[0]}" is not among the solvers here: {", ".join(offered)}')
+    if "didppy" in solvers and not find_spec("didppy"):
+        raise ValueError("didppy is not installed: pip install -e '.[benchmark]'")
+    if given.threads < 1 or not (given.time_limit is None or 0 < given.time_limit < math.inf):
+        raise ValueError("--threads and --time-limit must be above 0")
+    verifier = given.lines and given.lines.resolve().parent / "tools" / "verify.py"
+    return Contest(
+        solvers=solvers,
+        seeds=[int(seed) for seed in _words(given.seeds)],
+        threads=given.threads,
+        time_limit=given.time_limit,
+        server=given.server,
+        cut_places=given.cut_places,
+        verifier=verifier if verifier and verifier.is_file() else None,
+    )
+
+
+def _words(arguments: list[str]) -> list[str]:
+    """A list may be given with spaces or with commas."""
+    return [word for argument in arguments for word in argument.split(",")]
+
+
+def _writable(path: Path | None) -> Path | None:
+    """Fails now, and not after the first long run."""
+    if path:
+        path.touch()
+    return path

@@ -1,0 +1,60 @@
+"""What is asked of one run and what came of it, and the file that keeps these."""
+
+import json
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+
+
+@dataclass(frozen=True)
+class Settings:
+    solver: str
+    time_limit: float
+    threads: int
+    seed: int
+    server: str | None = None
+    """An address to solve at, or `OWN_SERVER`. None to solve in the process."""
+
+
+OWN_SERVER = "loopback"
+
+
+@dataclass
+class Run:
+    settings: Settings
+    suite: str = ""
+    line: str = ""
+    target: int | None = None
+    status: str = "CRASHED"
+    workers: int | None = None
+    bound: int = 0
+    seconds: float = 0.0
+    megabytes: float | None = None
+    trace: list[tuple[float, int]] = field(default_factory=list)
+    """The time and the workers of each balance that used fewer than the one before."""
+    errors: list[str] = field(default_factory=list)
+    """Invalid balances and false claims. Any of these fails the benchmark."""
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def proven(self) -> bool:
+        return self.status in ("OPTIMAL", "INFEASIBLE")
+
+    @property
+    def first_after(self) -> float | None:
+        return self.trace[0][0] if self.trace else None
+
+    @property
+    def best_after(self) -> float | None:
+        return self.trace[-1][0] if self.trace else None
+
+
+def save(runs: Iterable[Run], path: Path) -> None:
+    """Appends one JSON object for each run."""
+    with path.open("a", encoding="utf-8") as file:
+        file.writelines(json.dumps(asdict(run)) + "\n" for run in runs)
+
+
+def load(path: Path) -> list[Run]:
+    rows = map(json.loads, filter(str.strip, path.read_text(encoding="utf-8").splitlines()))
+    return [Run(**{**row, "settings": Settings(**row["settings"])}) for row in rows]

@@ -1,0 +1,36 @@
+"""A line as the classic problem, SALBP-1, has it: durations, precedence and a cycle."""
+
+from math import gcd
+from typing import NamedTuple
+
+from taktline.model.weights import ticks, weigh
+from taktline.v1.line_pb2 import Line
+
+LARGEST_SUM = 2**31 // 6
+"""didppy's integers have 32 bits, and one of its bounds triples the durations."""
+
+
+class SimpleLine(NamedTuple):
+    cycle: int
+    durations: list[int]
+    predecessors: list[list[int]]
+    unit: int
+    """Ticks in one unit of the cycle and the durations."""
+
+
+def simplified(line: Line) -> SimpleLine | None:
+    """None if the line has more to it. Zones do not matter to a worker who is alone."""
+    if (
+        line.stations
+        or line.HasField("ergonomic_limit")
+        or line.rules.ListFields()
+        or (line.HasField("max_workers_per_station") and line.max_workers_per_station != 1)
+    ):
+        return None
+    cycle, (durations, _) = ticks(line.cycle_time), weigh(line)
+    unit = gcd(cycle, *durations)
+    if max(durations) > cycle or (cycle + sum(durations)) // unit > LARGEST_SUM:
+        return None
+    row = {task.id: number for number, task in enumerate(line.tasks)}
+    predecessors = [[row[name] for name in task.predecessors] for task in line.tasks]
+    return SimpleLine(cycle // unit, [time // unit for time in durations], predecessors, unit)

@@ -1,0 +1,64 @@
+"""The solvers that can be measured, each behind the same call."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+
+import taktline
+from benchmarks.records import OWN_SERVER, Settings
+from taktline.server.address import Address
+from taktline.server.listener import Server
+from taktline.v1.line_pb2 import Line
+from taktline.v1.solution_pb2 import Engine, Solution
+
+ENGINES = {"taktline": "hybrid", "cp-sat": "cp"}
+"""The solvers that `solve` offers by name, and so a server too."""
+_ALL = frozenset(Engine.values()) - {Engine.ENGINE_UNSPECIFIED}
+ABLATIONS = {
+    "no-genetic": _ALL - {Engine.ENGINE_GENETIC_SEARCH},
+    "no-cp-sat": _ALL - {Engine.ENGINE_CP_SAT},
+    "construction": frozenset({Engine.ENGINE_CONSTRUCTION}),
+}
+SOLVERS = (*ENGINES, "didppy", *ABLATIONS)
+
+Listener = Callable[[Solution], None]
+
+
+@contextmanager
+def prepared(settings: Settings) -> Iterator[Callable[[Line, Listener], Solution]]:
+    """The solver, with its imports, its kernels and its connection ready before the clock runs."""
+    with _solver(settings) as solve:
+        yield lambda line, listener: solve(
+            line,
+            time_limit=settings.time_limit,
+            threads=settings.threads,
+            seed=settings.seed,
+            on_incumbent=listener,
+        )
+
+
+@contextmanager
+def _solver(settings: Settings) -> Iterator[Callable[..., Solution]]:
+    if settings.solver == "didppy":
+        from benchmarks.beam_search import solve_by_beam_search
+
+        yield solve_by_beam_search
+    elif settings.server:
+        with _address(settings.server) as address, taktline.Client(address) as client:
+            yield partial(client.solve, engine=ENGINES[settings.solver])
+    else:
+        from taktline.solver.solve import solve, solve_with
+
+        if settings.solver in ABLATIONS:
+            yield partial(solve_with, ABLATIONS[settings.solver])
+        else:
+            yield partial(solve, engine=ENGINES[settings.solver])
+
+
+@contextmanager
+def _address(server: str) -> Iterator[str]:
+    if server != OWN_SERVER:
+        yield server
+        return
+    with Server(Address("127.0.0.1", 0), taktline.solve) as own:
+        yield str(own.address)

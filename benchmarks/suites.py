@@ -1,0 +1,104 @@
+"""Finds the lines of a suite or a folder, and what is known about each."""
+
+import csv
+import json
+from collections.abc import Callable, Iterator
+from copy import copy
+from dataclasses import dataclass
+from functools import partial
+from itertools import product
+from pathlib import Path
+
+from google.protobuf.json_format import ParseDict
+
+import taktline
+from benchmarks.relay_lines import KINDS, relay_line
+from taktline.v1.line_pb2 import Line
+
+OWN_LINES = Path(__file__).parent / "lines"
+USUAL_TIME_LIMIT = 60.0
+TIME_LIMITS = {"tiny": 10.0, "scholl": 10.0, "plant-3000": 600.0}
+RELAYS_OF_A_KIND = 3
+LINE_SUFFIXES = (".json", ".alb")
+
+
+@dataclass(frozen=True)
+class Reference:
+    lower_bound: int | None = None
+    best_known: int | None = None
+    """The fewest workers of a balance that is known to exist."""
+    target: int | None = None
+    infeasible: bool = False
+
+
+@dataclass(frozen=True)
+class Case:
+    suite: str
+    name: str
+    read: Callable[[], Line]
+    reference: Reference
+
+    @property
+    def time_limit(self) -> float:
+        return TIME_LIMITS.get(self.suite, USUAL_TIME_LIMIT)
+
+
+def known_suites(more_lines: Path | None) -> dict[str, list[Case]]:
+    """The suites of this repository, and those that `more_lines/reference.csv` adds or replaces."""
+    suites = {"tiny": list(_tiny()), "mixed": folder_cases(OWN_LINES / "mixed")}
+    suites |= {"relays": list(_relays())} | _listed(OWN_LINES)
+    if more_lines:
+        suites |= _listed(more_lines)
+    return suites
+
+
+def folder_cases(path: Path) -> list[Case]:
+    """The line files in a folder, or the one file that is named."""
+    files = [path] if path.is_file() else [f for f in sorted(path.iterdir()) if _is_line(f)]
+    return [_case(path.resolve().name, file, Reference()) for file in files]
+
+
+def _tiny() -> Iterator[Case]:
+    for text in (OWN_LINES / "tiny.jsonl").read_text().splitlines():
+        row = json.loads(text)
+        optimum = row["optimum"]
+        reference = Reference(optimum, optimum, optimum, infeasible=optimum is None)
+        yield Case("tiny", row["line"]["name"], partial(ParseDict, row["line"], Line()), reference)
+
+
+def _relays() -> Iterator[Case]:
+    for kind, seed in product(KINDS, range(RELAYS_OF_A_KIND)):
+        line, planted = relay_line(kind, seed)
+        yield Case("relays", line.name, partial(copy, line), Reference(best_known=planted))
+
+
+def _listed(folder: Path) -> dict[str, list[Case]]:
+    suites: dict[str, list[Case]] = {}
+    with (folder / "reference.csv").open(newline="") as table:
+        for row in csv.DictReader(table):
+            case = _case(row["suite"], folder / row["file"], _reference(row))
+            suites.setdefault(case.suite, []).append(case)
+    return suites
+
+
+def _reference(row: dict[str, str]) -> Reference:
+    def counts(*columns: str) -> list[int]:
+        return [int(cell) for column in columns if (cell := row.get(column) or "").isdecimal()]
+
+    return Reference(
+        lower_bound=max(counts("lower_bound", "optimum"), default=None),
+        best_known=min(counts("optimum", "planted", "bbr", "didppy", "cpsat"), default=None),
+        target=min(counts("target"), default=None),
+    )
+
+
+def _case(suite: str, file: Path, reference: Reference) -> Case:
+    return Case(suite, _unpacked(file).stem, partial(taktline.read_line, file), reference)
+
+
+def _is_line(file: Path) -> bool:
+    return _unpacked(file).suffix.lower() in LINE_SUFFIXES
+
+
+def _unpacked(file: Path) -> Path:
+    return file.with_name(file.name.removesuffix(".xz"))

@@ -1,0 +1,42 @@
+"""Counts the moves that the whole search weighs in a second, with more and more threads."""
+
+import argparse
+import time
+from pathlib import Path
+
+import benchmarks.warm  # noqa: F401
+import taktline
+from benchmarks.tables import Table
+from taktline.model.budget import Budget
+from taktline.model.compile import compile_line
+from taktline.model.problem import Problem
+from taktline.solver.hybrid import search_together
+from taktline.solver.incumbent import Incumbent
+from taktline.solver.options import ENGINE_CHOICES
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.threads", description=__doc__)
+    parser.add_argument("lines", nargs="+", type=Path, metavar="LINE")
+    parser.add_argument("--threads", nargs="+", type=int, default=[1, 2], metavar="N")
+    parser.add_argument("--time-limit", type=float, default=10.0, metavar="SECONDS")
+    options = parser.parse_args()
+    table = Table("Line".ljust(24), " Threads", " Million moves/s", " Ratio")
+    print(table.heading())
+    for path in options.lines:
+        problem, _ = compile_line(taktline.read_line(path))
+        rates = [_rate(problem, threads, options.time_limit) for threads in options.threads]
+        for threads, rate in zip(options.threads, rates, strict=True):
+            print(table.row(path.name, threads, f"{rate / 1e6:.1f}", f"{rate / rates[0]:.2f}"))
+
+
+def _rate(problem: Problem, threads: int, seconds: float) -> float:
+    began = time.monotonic()
+    budget = Budget(began + seconds)
+    incumbent = Incumbent(bound=int(problem.duration.sum()) // problem.cycle, most=problem.blocks)
+    search_together(ENGINE_CHOICES["hybrid"], problem, incumbent, threads, 0, budget)
+    return budget.moves / (time.monotonic() - began)
+
+
+if __name__ == "__main__":
+    main()
