@@ -11,6 +11,7 @@ from taktline.heuristics.rates import rates_for
 from taktline.heuristics.simple_line import is_simple
 from taktline.heuristics.urgency import by_urgency
 from taktline.model.budget import Budget
+from taktline.model.crews import largest_useful_crew
 from taktline.model.problem import Problem
 from taktline.solver.draft import Draft
 from taktline.solver.exact_players import Proving, Reoptimizing
@@ -30,9 +31,6 @@ from taktline.v1.solution_pb2 import (
     ENGINE_GENETIC_SEARCH,
     ENGINE_LOCAL_SEARCH,
 )
-
-LARGE_CREW = 8
-MOST_SEATS = 200_000
 
 
 def search_together(
@@ -62,20 +60,11 @@ def search_together(
 
 
 def _first_draft(problem: Problem, incumbent: Incumbent, budget: Budget) -> Draft | None:
-    problem = problem._replace(
-        places=np.minimum(problem.places, _largest_crew(problem, incumbent.bound))
-    )
+    problem = problem._replace(places=np.minimum(problem.places, largest_useful_crew(problem)))
     layout = new_layout(problem, rates_for(problem))
     order = by_urgency(layout, stretch=np.full(problem.blocks, 2.0))
     built = construct(layout, order, thrift=0.75, budget=budget)
     return Draft(problem, built.plan, ENGINE_CONSTRUCTION, incumbent) if built else None
-
-
-def _largest_crew(problem: Problem, bound: int) -> int:
-    """Each place takes memory and time to look at, and some lines give "unlimited" as a number."""
-    if problem.open_ended:
-        return max(LARGE_CREW, int(problem.same_station.sizes().max(initial=0)))
-    return max(LARGE_CREW, min(2 * bound, MOST_SEATS // problem.stations))
 
 
 def _players(

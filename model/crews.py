@@ -1,0 +1,25 @@
+"""How many of a station's places are worth searching. Some lines give "unlimited" as a number."""
+
+import numpy as np
+
+from taktline.model.problem import Problem
+
+LARGE_CREW = 8
+HEADROOM = 2.5
+
+
+def largest_useful_crew(problem: Problem) -> int:
+    """Room for the busiest station, if work spreads evenly where it may go. A guess, no bound."""
+    size = np.maximum(problem.duration / problem.cycle, problem.strain / problem.strain_limit)
+    open_before = np.concatenate(([0], np.cumsum(problem.places > 0)))
+    choices = open_before[problem.last + 1] - open_before[problem.first]
+    sites = problem.sites.sizes()
+    share = size / np.where(sites > 0, np.minimum(sites, choices), choices)
+    arriving = np.bincount(problem.first, share, problem.stations + 1)
+    leaving = np.bincount(problem.last + 1, share, problem.stations + 1)
+    groups = (problem.same_station, problem.different_workers)
+    return max(
+        LARGE_CREW,
+        int(HEADROOM * np.cumsum(arriving - leaving).max()),
+        *(int(group.sizes().max(initial=0)) for group in groups),
+    )
