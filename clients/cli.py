@@ -1,5 +1,7 @@
 """The command line. Each command imports what it needs, so that help comes at once."""
 
+import atexit
+import gc
 import os
 import signal
 from pathlib import Path
@@ -24,6 +26,10 @@ app = typer.Typer(
 
 
 def main() -> None:
+    # Imports and lines make many objects and little garbage. Hunting for it, as they load and again
+    # at the exit, takes a good part of a small solve.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     # Until there is a result to save, Ctrl-C just ends the process. As an exception it would be
     # swallowed or printed, if it came during the compile.
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
