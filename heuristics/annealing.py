@@ -42,8 +42,8 @@ def anneal(
 ) -> Scored:
     """The best plan seen, which may be the given one. It cools faster if the budget runs short.
 
-    It ends early at a valid plan of `enough` workers. `on_better` hears of each step down in broken
-    stations or workers. `cross` makes a new best out of the best and the plan of the moment.
+    It ends early at a valid plan of `enough` workers. `on_better` hears of each step down in
+    breakage or workers. `cross` makes a new best out of the best and the plan of the moment.
     """
     best = arrange(layout, plan)
     temperature, remaining = cooling.hot, cooling.work
@@ -87,10 +87,10 @@ def _sweep(
 
         broken, workers, wages = 0, 0, 0.0
         for station in layout.stations[:-1]:
-            is_broken, crew, wage = station_score(layout, station)
-            broken, workers, wages = broken + is_broken, workers + crew, wages + wage
-            if is_broken or station.price > 1:
-                price = station.price * (PRICE_RISE if is_broken else PRICE_FALL)
+            breakage, crew, wage = station_score(layout, station)
+            broken, workers, wages = broken + breakage, workers + crew, wages + wage
+            if breakage or station.price > 1:
+                price = station.price * (PRICE_RISE if breakage else PRICE_FALL)
                 set_price(layout, station, min(max(price, 1.0), HIGHEST_PRICE))
         if (broken, workers, wages) < best_score:
             best_score = broken, workers, wages

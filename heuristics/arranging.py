@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from taktline.heuristics.costs import is_broken, reseat, set_price, wage
+from taktline.heuristics.costs import breakage, reseat, set_price, wage
 from taktline.heuristics.kernel import entry, inlined, kernel
 from taktline.heuristics.layout import Layout, Record, block_count, station_count
 from taktline.heuristics.reference import by_reference
@@ -66,7 +66,7 @@ def station_score(layout: Layout, station: Record) -> tuple[int, int, float]:
         seat = layout.seats[index]
         if seat.blocks:
             wages += wage(layout.rates, seat.load, seat.strain)
-    return int(is_broken(layout, station)), station.crew, wages
+    return breakage(layout, station), station.crew, wages
 
 
 @kernel

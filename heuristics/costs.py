@@ -12,6 +12,7 @@ SLOPE = 2.0
 """The fault of a whole cycle of excess: more than the worker who would take it on."""
 CLASH = 0.5
 """The fault of two blocks that are together and must be apart."""
+BREAKAGE_PER_WORKER = 20
 
 
 @inlined
@@ -90,12 +91,18 @@ def reseat(layout: Layout, index: int, seat: int) -> float:
 
 
 @inlined
-def is_broken(layout: Layout, station: Record) -> bool:
-    broken = station.clashes > 0 or station.delay > 0
+def breakage(layout: Layout, station: Record) -> int:
+    """0 if the station is valid. Else 1, and more the further it is from that.
+
+    A mere count of broken stations would reward piling all the excess up at one.
+    """
+    rates = layout.rates
+    excess = (station.delay + CLASH * station.clashes) / SLOPE
     for index in range(station.seats, station.seats_end):
         seat = layout.seats[index]
-        broken |= seat.load > layout.rates.cycle or seat.strain > layout.rates.strain_limit
-    return bool(broken)
+        excess += max(0, seat.load - rates.cycle) * rates.per_time
+        excess += max(0, seat.strain - rates.strain_limit) * rates.per_strain
+    return 1 + int(BREAKAGE_PER_WORKER * excess) if excess > 0 else 0
 
 
 @inlined

@@ -13,7 +13,7 @@ class Score(NamedTuple):
     """Lower is better, field by field."""
 
     broken: int
-    """Stations that break a rule."""
+    """How badly the stations break rules; 0 for a valid plan. See `costs.breakage`."""
     workers: int
     wages: float
     """Falls as idle time collects with fewer workers; see `costs`."""

@@ -93,7 +93,7 @@ class Draft:
             return new[:2] < old[:2]
 
     def _replace_if_behind(self, scored: Scored, engine: Engine.ValueType) -> bool:
-        """A step ahead is a broken station fewer, or else a worker fewer."""
+        """A step ahead is less breakage, or else a worker fewer."""
         if ahead := scored.score()[:2] < self.current.score()[:2]:
             self.edition += 1
             self._keep(scored, engine)

@@ -36,7 +36,7 @@ class Reoptimizing:
         broken, workers, wages = draft.current.stations.T
         luck = np.random.default_rng(random.getrandbits(32)).random(len(broken))
         with draft.lease(
-            luck * (10 * broken + wages - workers / 2), int(self._blocks), random
+            luck * (10 * (broken > 0) + wages - workers / 2), int(self._blocks), random
         ) as lease:
             window = lease.window
             plan, finished = reoptimize(

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from taktline.heuristics.annealing import Cooling, anneal
+from taktline.heuristics.arranging import arrange
 from taktline.heuristics.beam import Beam, beam_search, widest
 from taktline.heuristics.construction import construct_at_random
 from taktline.heuristics.crossover import splice
@@ -47,9 +48,9 @@ class Constructing:
     """Builds whole plans afresh. Other engines soon leave it behind, unless they are stuck."""
 
     alone = False
-    wait = 0.0
 
     def __init__(self, draft: Draft) -> None:
+        self.wait = 2e-4 * draft.problem.blocks
         self._draft = draft
 
     def share(self) -> float:
@@ -116,7 +117,6 @@ class Annealing:
     alone = False
     wait = 0.0
     _engine = ENGINE_LOCAL_SEARCH
-    _windows = LONG_WINDOWS
 
     def __init__(self, draft: Draft, incumbent: Incumbent) -> None:
         self._draft = draft
@@ -130,10 +130,15 @@ class Annealing:
     def turn(self, random: Random, budget: Budget) -> bool:
         preference = -self._attention
         preference[self._draft.current.broken_stations()] += self._attention.max() + 1
-        fewest, most = self._windows
-        blocks = int(fewest * (most / fewest) ** random.random())
-        with self._draft.lease(preference, blocks, random) as lease:
+        with self._draft.lease(preference, self._window_size(random), random) as lease:
             return self._anneal(lease, random, budget)
+
+    def _window_size(self, random: Random) -> int:
+        draft = self._draft
+        if draft.current.score().broken and random.random() < 0.5:
+            # The room that an overfull station needs may be anywhere along the line.
+            return draft.problem.blocks
+        return _between(*LONG_WINDOWS, random)
 
     def _anneal(self, lease: Lease, random: Random, budget: Budget) -> bool:
         draft, window = self._draft, lease.window
@@ -148,6 +153,8 @@ class Annealing:
 
         def submit(part: Scored) -> None:
             nonlocal paid
+            if rates is not draft.rates:
+                part = arrange(new_layout(window.problem, draft.rates), part.plan)
             paid |= draft.submit(lease, part, self._engine)
 
         best = anneal(
@@ -171,10 +178,12 @@ class Backcrossing(Annealing):
     """
 
     _engine = ENGINE_GENETIC_SEARCH
-    _windows = SHORT_WINDOWS
 
     def share(self) -> float:
         return min(1.0, self._draft.problem.blocks / SHORT_WINDOWS[1])
+
+    def _window_size(self, random: Random) -> int:
+        return _between(*SHORT_WINDOWS, random)
 
 
 class Breeding:
@@ -203,3 +212,7 @@ class Breeding:
             )
         child = self._population.breed(random, budget, self._incumbent.bound)
         return child is not None and self._draft.offer(child.plan, ENGINE_GENETIC_SEARCH)
+
+
+def _between(fewest: int, most: int, random: Random) -> int:
+    return int(fewest * (most / fewest) ** random.random())

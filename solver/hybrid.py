@@ -5,11 +5,8 @@ from random import Random
 
 import numpy as np
 
-from taktline.heuristics.construction import construct
-from taktline.heuristics.layout import new_layout
-from taktline.heuristics.rates import rates_for
+from taktline.heuristics.first_plan import first_plan
 from taktline.heuristics.simple_line import is_simple
-from taktline.heuristics.urgency import by_urgency
 from taktline.model.budget import Budget
 from taktline.model.crews import largest_useful_crew
 from taktline.model.problem import Problem
@@ -61,10 +58,8 @@ def search_together(
 
 def _first_draft(problem: Problem, incumbent: Incumbent, budget: Budget) -> Draft | None:
     problem = problem._replace(places=np.minimum(problem.places, largest_useful_crew(problem)))
-    layout = new_layout(problem, rates_for(problem))
-    order = by_urgency(layout, stretch=np.full(problem.blocks, 2.0))
-    built = construct(layout, order, thrift=0.75, budget=budget)
-    return Draft(problem, built.plan, ENGINE_CONSTRUCTION, incumbent) if built else None
+    plan = first_plan(problem, budget)
+    return Draft(problem, plan, ENGINE_CONSTRUCTION, incumbent) if plan else None
 
 
 def _players(

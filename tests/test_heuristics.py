@@ -16,6 +16,7 @@ from taktline.heuristics.annealing import Cooling, anneal
 from taktline.heuristics.arranging import arrange
 from taktline.heuristics.construction import HOPELESS, HORIZON, construct_at_random
 from taktline.heuristics.crossover import finish, splice
+from taktline.heuristics.first_plan import first_plan
 from taktline.heuristics.genetic import POPULATION, Population
 from taktline.heuristics.layout import new_layout
 from taktline.heuristics.rates import rates_for
@@ -112,10 +113,17 @@ def test_construction_sees_tasks_with_no_deadline_behind_a_horizon_of_urgent_one
     assert not Bench(line).constructed().score().broken
 
 
+def test_the_first_plan_spreads_an_excess_and_does_not_pile_it_up():
+    tasks = {f"T{k}": 34 if k % 2 else 33 for k in range(150)}
+    line = small_line(tasks, cycle_time=98, stations=[{"id": str(k)} for k in range(50)])
+    plan = first_plan(compile_line(line)[0], Budget())
+    assert np.bincount(plan.station).tolist() == [3] * 50
+
+
 def test_a_hopeless_station_is_stacked_up_and_called_broken():
     line = small_line({f"T{k}": 6 for k in range(3 * HOPELESS)}, stations=[{"id": "only"}])
     bench = Bench(line)
-    assert bench.annealed(bench.constructed(), 1e-3).score().broken == 1
+    assert bench.annealed(bench.constructed(), 1e-3).broken_stations().tolist() == [0]
 
 
 def test_kernels_do_not_count_references():
