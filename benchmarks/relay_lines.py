@@ -26,12 +26,18 @@ class _Job(NamedTuple):
 class Kind(NamedTuple):
     name: str
     stations: int
+    spare: int
+    """Stations that the built-in balance uses, and empty ones after them."""
     zones: int
     pinned: float
     """The share of tasks that are eligible at one station alone."""
 
 
-KINDS = Kind("free", stations=150, zones=8, pinned=0.0), Kind("pinned", 80, 5, 0.7)
+KINDS = (
+    Kind("roomy", stations=150, spare=30, zones=8, pinned=0.0),
+    Kind("pinned", stations=80, spare=0, zones=5, pinned=0.7),
+    Kind("tight", stations=150, spare=0, zones=8, pinned=0.0),
+)
 
 
 def relay_line(kind: Kind, seed: int) -> tuple[Line, int]:
@@ -39,10 +45,11 @@ def relay_line(kind: Kind, seed: int) -> tuple[Line, int]:
     name = f"relay-{kind.name}-{seed}"
     random = Random(name)
     line = Line(name=name, cycle_time=CYCLE, max_workers_per_station=PLACES)
+    for number in range(1, kind.stations + kind.spare + 1):
+        line.stations.add(id=f"S{number}")
     upstream: list[_Job] = []
     workers = 0
     for number in range(1, kind.stations + 1):
-        line.stations.add(id=f"S{number}")
         crew = random.randint(2, PLACES)
         workers += crew
         jobs = _schedule(crew, kind.zones, len(line.tasks), random)
