@@ -23,6 +23,7 @@ class Patience:
         self._deadline = deadline
         self._cancel = cancel
         self._cancelled_at = inf
+        self._renewed_at = -inf
 
     def wait_for(self, step: Callable[[], Result]) -> Result:
         """Runs a step on a thread of its own. One that is too late is left to finish unheard."""
@@ -43,4 +44,7 @@ class Patience:
     def has_run_out(self) -> bool:
         if self._cancel.is_set():
             self._cancelled_at = min(self._cancelled_at, monotonic())
-        return monotonic() > min(self._deadline, self._cancelled_at) + GRACE
+        return monotonic() > max(min(self._deadline, self._cancelled_at), self._renewed_at) + GRACE
+
+    def renew(self) -> None:
+        self._renewed_at = monotonic()

@@ -42,7 +42,7 @@ class Watch:
             self._patience.has_run_out()  # The grace counts from when a cancel is first seen.
             if monotonic() >= rested and (seconds := self._catch_up()):
                 rested = monotonic() + REST * seconds
-                budget.deadline = deadline - seconds
+                budget.deadline = min(budget.deadline, deadline - seconds)
         searching.result()
         self._catch_up()
 
@@ -61,4 +61,6 @@ class Watch:
         if self._listener and news != self._told:
             self._told = news
             self._listener(self._reporter.with_balance(self.checked, news[1]))
+            if self._patience.has_run_out():
+                self._patience.renew()  # The caller took that time, and must not lose by it.
         return seconds

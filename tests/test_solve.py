@@ -118,6 +118,13 @@ def test_a_slow_step_is_left_behind_after_the_deadline():
     release.set()
 
 
+def test_a_renewed_patience_waits_again():
+    patience = Patience(monotonic() - PATIENCE, threading.Event())
+    assert patience.has_run_out()
+    patience.renew()
+    assert not patience.has_run_out()
+
+
 class Steady:
     """An engine whose turns all cost the same, and all pay or none."""
 
