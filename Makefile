@@ -1,10 +1,10 @@
 PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
-PACKAGES := api clients exact formats heuristics model protos server solver
+PACKAGES := api clients exact formats heuristics model protos report server solver
 
 # The strict editable install links each file, so it must run again when one comes or goes.
-FILES := $(sort $(shell find $(PACKAGES) -type f \( -name '*.py' -o -name '*.pyi' -o -name '*.proto' \)))
+FILES := $(sort $(shell find $(PACKAGES) -type f -not -name '*.pyc'))
 STAMP := $(VENV)/installed-$(firstword $(shell echo $(CURDIR) $(FILES) | cksum))
 DEPENDENCIES := $(VENV)/dependencies
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check \

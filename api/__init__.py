@@ -14,8 +14,8 @@ if TYPE_CHECKING:
     from taktline.clients.errors import ServerError
     from taktline.formats.lines import read_line
     from taktline.formats.solutions import read_solution, write_solution
-    from taktline.model.checker import check
     from taktline.model.errors import Fault, InputError, TaktlineError
+    from taktline.solver.checking import check
     from taktline.solver.solve import solve
     from taktline.v1.line_pb2 import Line, Model, Rules, Station, Task, TaskGroup, ZoneGroup
     from taktline.v1.solution_pb2 import (
@@ -42,7 +42,7 @@ _HOMES = {
     "clients.errors": "ServerError",
     "formats.lines": "read_line",
     "formats.solutions": "read_solution write_solution",
-    "model.checker": "check",
+    "solver.checking": "check",
     "model.errors": "Fault InputError TaktlineError",
     "solver.solve": "solve",
     "v1.line_pb2": "Line Model Rules Station Task TaskGroup ZoneGroup",

@@ -1,19 +1,20 @@
-"""The command line. Each command imports what it needs, so that help comes at once."""
+"""The command line."""
 
 import atexit
 import gc
 import os
 import signal
-from pathlib import Path
+from importlib import import_module
+from importlib.util import find_spec
 from typing import Annotated
 
 import typer
-from typer import Argument, Option
+from typer import Option
 
-from taktline.clients import flags, terminal
-from taktline.clients.exits import ExitCode, reported
-from taktline.model.errors import Fault, InputError
-from taktline.server.address import DEFAULT_ADDRESS, Address
+from taktline.clients import terminal
+from taktline.clients.flag_groups import with_flag_groups
+
+COMMANDS = ("solve", "check", "report", "study", "convert", "init", "export", "serve", "jobs")
 
 # Without Rich's markup, brackets in a user's argument stay brackets in a usage error.
 app = typer.Typer(
@@ -61,93 +62,11 @@ def _common(
     """
 
 
-@app.command()
-def solve(
-    context: typer.Context,
-    line_file: flags.LineFile,
-    cycle_time: flags.CycleTime = None,
-    stations: flags.Stations = None,
-    workers_per_station: flags.WorkersPerStation = None,
-    ergonomic_limit: flags.ErgonomicLimit = None,
-    time_limit: Annotated[
-        float | None, Option(metavar="SECONDS", help="60 unless told, or none with a work limit.")
-    ] = None,
-    work_limit: Annotated[
-        float | None,
-        Option(metavar="UNITS", help="About a second each. With one thread, runs repeat exactly."),
-    ] = None,
-    threads: Annotated[int | None, Option(metavar="N", help="One per core unless told.")] = None,
-    seed: Annotated[int, Option(metavar="K", help="Seeds the random choices.")] = 0,
-    engine: Annotated[
-        str, Option(metavar="NAME", help="hybrid, heuristic (no CP-SAT) or cp (CP-SAT alone).")
-    ] = "hybrid",
-    as_json: flags.AsJson = False,
-    output: Annotated[
-        Path | None, Option(metavar="FILE", readable=False, help="Save the solution as JSON.")
-    ] = None,
-    server: Annotated[
-        str | None, Option(metavar="HOST:PORT", help="Solve there, not in this process.")
-    ] = None,
-) -> None:
-    """Find a balance with the fewest workers.
-
-    Ctrl-C stops the search and prints the best so far.
-    """
-    from taktline.clients import solve_command
-    from taktline.formats.solutions import require_writable
-    from taktline.server.options import Keywords
-
-    with reported(context):
-        line = flags.flagged_line(
-            line_file, cycle_time, stations, workers_per_station, ergonomic_limit
-        )
-        if output:
-            require_writable(output)
-            if output.is_file() and output.samefile(line_file):
-                raise InputError([Fault("output", "that is the line's own file. Name another.")])
-        keywords = Keywords(
-            time_limit=time_limit, threads=threads, seed=seed, work_limit=work_limit, engine=engine
-        )
-        raise typer.Exit(solve_command.run(line, keywords, server, as_json, output))
-
-
-@app.command()
-def check(
-    context: typer.Context,
-    line_file: flags.LineFile,
-    solution_file: Annotated[
-        Path, Argument(metavar="SOLUTION", readable=False, help="A solution as JSON.")
-    ],
-    cycle_time: flags.CycleTime = None,
-    stations: flags.Stations = None,
-    workers_per_station: flags.WorkersPerStation = None,
-    ergonomic_limit: flags.ErgonomicLimit = None,
-    as_json: flags.AsJson = False,
-) -> None:
-    """Name every rule that a balance breaks."""
-    from taktline.clients.summary import verdict_rows
-    from taktline.formats.json_writer import to_json
-    from taktline.formats.solutions import read_solution
-    from taktline.model.checker import Checker
-
-    with reported(context):
-        line = flags.flagged_line(
-            line_file, cycle_time, stations, workers_per_station, ergonomic_limit
-        )
-        result = Checker(line).check(read_solution(solution_file))
-        terminal.show(to_json(result).splitlines() if as_json else verdict_rows(result))
-    raise typer.Exit(ExitCode.BALANCE if result.valid else ExitCode.NO_BALANCE)
-
-
-@app.command()
-def serve(
-    context: typer.Context,
-    listen: Annotated[
-        str, Option(metavar="HOST:PORT", help="Port 0 takes any free port.")
-    ] = DEFAULT_ADDRESS,
-) -> None:
-    """Solve and check over gRPC, until Ctrl-C or SIGTERM."""
-    from taktline.clients import serve_command
-
-    with reported(context):
-        serve_command.run(Address.parse(listen, "listen"))
+for _name in COMMANDS:
+    if not find_spec(f"taktline.clients.commands.{_name}"):
+        continue
+    _command = getattr(import_module(f"taktline.clients.commands.{_name}"), _name)
+    if isinstance(_command, typer.Typer):
+        app.add_typer(_command, name=_name)
+    else:
+        app.command()(with_flag_groups(_command))

@@ -12,8 +12,9 @@ from taktline.clients.errors import ServerError
 from taktline.clients.refusals import translate
 from taktline.server.address import DEFAULT_ADDRESS, Address
 from taktline.server.background import cut_short
-from taktline.server.options import Keywords, options_of
+from taktline.server.options import options_of
 from taktline.server.transport import CLIENT_OPTIONS
+from taktline.solver.options import Keywords
 from taktline.v1.line_pb2 import Line
 from taktline.v1.service_pb2 import CheckRequest, SolveRequest, SolveStreamRequest
 from taktline.v1.service_pb2_grpc import LineBalancerServiceStub
@@ -49,6 +50,7 @@ class Client:
         on_incumbent: Callable[[Solution], None] | None = None,
         cancel: threading.Event | None = None,
         timeout: float | None = None,
+        **aims: object,
     ) -> Solution:
         """Like `taktline.solve`. After a cancel it returns the best that has arrived."""
         keywords = Keywords(

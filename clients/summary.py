@@ -1,4 +1,4 @@
-"""Solutions and verdicts as rows of text for people."""
+"""A solution as rows of text for people."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -12,8 +12,6 @@ from taktline.model.wording import amount
 from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import (
     Assignment,
-    CheckResult,
-    Rule,
     Solution,
     SolveStatus,
     StopReason,
@@ -58,16 +56,6 @@ def solution_rows(line: Line, solution: Solution, width: int) -> Iterator[str]:
     yield f"Cycle {cycle_time}, {stations} in use, efficiency {efficiency:.1%}."
     found_after = solution.found_after.ToMilliseconds() / 1000
     yield f"{stop}; {finder(solution)} found the balance after {found_after:.1f} s."
-
-
-def verdict_rows(result: CheckResult) -> Iterator[str]:
-    for violation in result.violations:
-        rule = Rule.Name(violation.rule).removeprefix("RULE_").replace("_", " ").lower()
-        yield f"{rule}: {violation.message}"
-    if result.valid:
-        yield f"valid: {counted(result.workers, 'worker')}"
-    else:
-        yield f"invalid: {counted(len(result.violations), 'violation')}"
 
 
 def _table(crews: dict[tuple[str, int], list[Assignment]], cycle: int, width: int) -> Iterator[str]:

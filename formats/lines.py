@@ -21,6 +21,7 @@ def read_line(
     stations: int | Sequence[str] | None = None,
     workers_per_station: int | None = None,
     ergonomic_limit: float | None = None,
+    needs_cycle: bool = True,
 ) -> Line:
     """Reads and validates a JSON or `.alb` line file, which may be packed with xz.
 
@@ -36,7 +37,7 @@ def read_line(
     overrides = Overrides(cycle_time, stations, workers_per_station, ergonomic_limit)
     listed_stations = bool(draft.line.stations)
     of_overrides, of_file = overrides.apply(draft.line), []
-    for fault in _validation_faults(draft.line):
+    for fault in _validation_faults(draft.line, needs_cycle):
         if name := overrides.source(fault.place, listed_stations):
             of_overrides.append(Fault(name, fault.message))
         else:
@@ -58,9 +59,9 @@ def _draft(path: Path) -> Draft:
     raise refusal("this is not a line file. Taktline reads JSON and .alb, plain or packed with xz.")
 
 
-def _validation_faults(line: Line) -> Sequence[Fault]:
+def _validation_faults(line: Line, needs_cycle: bool) -> Sequence[Fault]:
     try:
-        validate(line)
+        validate(line, needs_cycle=needs_cycle)
     except InputError as error:
         return error.faults
     return ()

@@ -14,8 +14,9 @@ LARGEST_TOTAL = 10**12
 """In ticks, sums up to this fit 64-bit integers with room to spare."""
 
 
-def number_faults(line: Line) -> Iterator[Fault]:
-    yield from _cycle(line)
+def number_faults(line: Line, needs_cycle: bool) -> Iterator[Fault]:
+    if needs_cycle or line.HasField("cycle_time"):
+        yield from _cycle(line)
     yield from _places(line)
     yield from _range("ergonomic_limit", "the ergonomic limit", line.ergonomic_limit)
     yield from _demands(line)

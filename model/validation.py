@@ -10,7 +10,7 @@ from taktline.v1.line_pb2 import Line
 __all__ = ["unknown_fields", "validate"]
 
 
-def validate(line: Line) -> None:
+def validate(line: Line, *, needs_cycle: bool = True) -> None:
     """Raises an `InputError` with every fault of the line, if it has any."""
     tasks = Ids("task", line.tasks)
     stations = Ids("station", line.stations)
@@ -19,7 +19,11 @@ def validate(line: Line) -> None:
     faults = list(unknown_fields(line))
     if not line.tasks:
         faults.append(Fault("tasks", "the line has no tasks."))
-    unweighable = [*number_faults(line), *models.faults(), *unknown_models(line, models)]
+    unweighable = [
+        *number_faults(line, needs_cycle),
+        *models.faults(),
+        *unknown_models(line, models),
+    ]
     faults += unweighable or total_faults(line)
     faults += stations.faults()
     faults += tasks.faults()

@@ -1,39 +1,37 @@
 """The keywords of `solve` as `SolveOptions`, and back."""
 
 import math
-from typing import TypedDict
 
 from taktline.model.errors import Fault, InputError
-from taktline.solver.options import Options
-from taktline.v1.service_pb2 import EngineChoice, SolveOptions
+from taktline.solver.options import AIMS, ENGINE_CHOICES, Keywords, Options, balance_of
+from taktline.v1.service_pb2 import Aim, EngineChoice, SolveOptions
 
-ENGINES = {
-    "hybrid": EngineChoice.ENGINE_CHOICE_HYBRID,
-    "heuristic": EngineChoice.ENGINE_CHOICE_HEURISTIC,
-    "cp": EngineChoice.ENGINE_CHOICE_CP,
-}
 LONGEST_DURATION = 315_576_000_000
 """Seconds: the ten thousand years that a `Duration` can hold."""
 
-
-class Keywords(TypedDict):
-    time_limit: float | None
-    threads: int | None
-    seed: int
-    work_limit: float | None
-    engine: str
+_ENGINES = {name: EngineChoice.Value(f"ENGINE_CHOICE_{name.upper()}") for name in ENGINE_CHOICES}
+_AIMS = {name: Aim.Value(f"AIM_{name.upper()}") for name in AIMS}
 
 
 def keywords_of(options: SolveOptions) -> Keywords:
-    """An engine that this version lacks goes by its number, and is a fault like any bad name."""
-    names = {number: name for name, number in ENGINES.items()}
-    limit = options.time_limit
+    """An engine or aim that this version lacks goes by its number: a fault like any bad name."""
+    engines = {number: name for name, number in _ENGINES.items()}
+    aims = {number: name for name, number in _AIMS.items()}
+    limit, given = options.time_limit, options.HasField
+    then = [aims.get(aim, str(aim)) for aim in options.then] or ["level"]
     return Keywords(
-        time_limit=limit.seconds + limit.nanos / 1e9 if options.HasField("time_limit") else None,
+        time_limit=limit.seconds + limit.nanos / 1e9 if given("time_limit") else None,
         threads=options.threads or None,
         seed=options.seed,
-        work_limit=options.work_limit if options.HasField("work_limit") else None,
-        engine=names.get(options.engine, str(options.engine)) if options.engine else "hybrid",
+        work_limit=options.work_limit if given("work_limit") else None,
+        engine=engines.get(options.engine, str(options.engine)) if options.engine else "hybrid",
+        start=options.start if given("start") else None,
+        current=options.current if given("current") else None,
+        max_moves=options.max_moves if given("max_moves") else None,
+        frozen_tasks=list(options.frozen_tasks),
+        frozen_stations=list(options.frozen_stations),
+        then=[] if options.then == [Aim.AIM_NONE] else then,
+        workers=options.workers if given("workers") else None,
     )
 
 
@@ -41,31 +39,32 @@ def options_of(keywords: Keywords) -> SolveOptions:
     """Refuses bad values itself: the message could not carry some, and would change others."""
     if faults := option_faults(keywords):
         raise InputError(faults)
+    asked = Options(**keywords)
+    # Defaults stay unsaid, so that a server that predates a field still takes the request.
+    then = [] if list(asked.then) == ["level"] else [_AIMS[aim] for aim in asked.then]
     options = SolveOptions(
-        threads=keywords["threads"] or 0,
-        seed=keywords["seed"],
-        work_limit=keywords["work_limit"],
-        engine=ENGINES[keywords["engine"]],
+        threads=asked.threads or 0,
+        seed=asked.seed,
+        work_limit=asked.work_limit,
+        engine=_ENGINES[asked.engine],
+        start=balance_of(asked.start),
+        current=balance_of(asked.current),
+        max_moves=asked.max_moves,
+        frozen_tasks=asked.frozen_tasks,
+        frozen_stations=asked.frozen_stations,
+        then=then if asked.then else [Aim.AIM_NONE],
+        workers=asked.workers,
     )
-    if (limit := keywords["time_limit"]) is not None:
+    if (limit := asked.time_limit) is not None:
         options.time_limit.FromNanoseconds(math.ceil(min(limit, LONGEST_DURATION) * 10**9))
     return options
 
 
 def option_faults(keywords: Keywords) -> list[Fault]:
-    """What `solve` would refuse, found without loading it."""
-    faults = list(_limits(keywords).faults())
-    if (engine := keywords["engine"]) not in ENGINES:
-        faults.append(Fault("engine", f"must be one of {', '.join(ENGINES)}, not {engine!r}"))
-    return faults
+    """What `solve` would refuse whatever the line, found without loading it."""
+    return list(Options(**keywords).faults())
 
 
 def seconds_allowed(keywords: Keywords) -> float:
     """The time limit that holds, given or not. It may be infinite."""
-    return _limits(keywords).seconds
-
-
-def _limits(keywords: Keywords) -> Options:
-    return Options(
-        keywords["time_limit"], keywords["threads"], keywords["seed"], keywords["work_limit"]
-    )
+    return Options(**keywords).seconds

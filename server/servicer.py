@@ -8,13 +8,13 @@ from functools import partial
 
 import grpc
 
-from taktline.model.checker import check
 from taktline.model.errors import Fault, InputError
 from taktline.model.validation import unknown_fields, validate
 from taktline.server.background import BackgroundSolve, cut_short
 from taktline.server.bad_request import refuse
 from taktline.server.deadline import Deadline
 from taktline.server.options import keywords_of, option_faults
+from taktline.solver.checking import check
 from taktline.v1.service_pb2 import (
     CheckRequest,
     CheckResponse,

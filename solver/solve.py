@@ -34,6 +34,7 @@ def solve(
     engine: str = "hybrid",
     on_incumbent: Callable[[Solution], None] | None = None,
     cancel: Event | None = None,
+    **aims: object,
 ) -> Solution:
     """The balance with the fewest workers that can be found within the limits.
 

@@ -61,7 +61,9 @@ class Line(_message.Message):
     name: _builtins.str
     """Shown in results; changes nothing."""
     cycle_time: _builtins.float
-    """The time that a workpiece spends in each station. Required, and above 0."""
+    """The time that a workpiece spends in each station. Above 0. Required, unless the shortest
+    cycle is asked for.
+    """
     max_workers_per_station: _builtins.int
     """The places at a station that does not give its own. 1 when absent."""
     ergonomic_limit: _builtins.float
@@ -322,6 +324,7 @@ class Rules(_message.Message):
     DIFFERENT_WORKERS_FIELD_NUMBER: _builtins.int
     DIFFERENT_STATIONS_FIELD_NUMBER: _builtins.int
     INCOMPATIBLE_ZONES_FIELD_NUMBER: _builtins.int
+    SHARED_ZONES_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def adjacent(self) -> _containers.RepeatedCompositeFieldContainer[Global___TaskGroup]:
         """One worker does the tasks back to back, in the order given. Such a chain holds all of its
@@ -349,6 +352,10 @@ class Rules(_message.Message):
     def incompatible_zones(self) -> _containers.RepeatedCompositeFieldContainer[Global___ZoneGroup]:
         """No worker has tasks in two zones of a group."""
 
+    @_builtins.property
+    def shared_zones(self) -> _containers.RepeatedCompositeFieldContainer[Global___ZoneGroup]:
+        """Zones with room for everyone: tasks in one of them may overlap in time."""
+
     def __init__(
         self,
         *,
@@ -358,10 +365,11 @@ class Rules(_message.Message):
         different_workers: _abc.Iterable[Global___TaskGroup] | None = ...,
         different_stations: _abc.Iterable[Global___TaskGroup] | None = ...,
         incompatible_zones: _abc.Iterable[Global___ZoneGroup] | None = ...,
+        shared_zones: _abc.Iterable[Global___ZoneGroup] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["adjacent", b"adjacent", "different_stations", b"different_stations", "different_workers", b"different_workers", "incompatible_zones", b"incompatible_zones", "same_station", b"same_station", "same_worker", b"same_worker"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["adjacent", b"adjacent", "different_stations", b"different_stations", "different_workers", b"different_workers", "incompatible_zones", b"incompatible_zones", "same_station", b"same_station", "same_worker", b"same_worker", "shared_zones", b"shared_zones"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

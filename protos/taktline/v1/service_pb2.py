@@ -23,33 +23,69 @@ _sym_db = _symbol_database.Default()
 
 
 from google.protobuf import duration_pb2 as google_dot_protobuf_dot_duration__pb2
+from taktline.v1 import job_pb2 as taktline_dot_v1_dot_job__pb2
 from taktline.v1 import line_pb2 as taktline_dot_v1_dot_line__pb2
 from taktline.v1 import solution_pb2 as taktline_dot_v1_dot_solution__pb2
+from taktline.v1 import study_pb2 as taktline_dot_v1_dot_study__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x19taktline/v1/service.proto\x12\x0btaktline.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x16taktline/v1/line.proto\x1a\x1ataktline/v1/solution.proto\"\xaf\x01\n\x0cSolveOptions\x12-\n\ntime_limit\x18\x01 \x01(\x0b\x32\x19.google.protobuf.Duration\x12\x0f\n\x07threads\x18\x02 \x01(\x05\x12\x0c\n\x04seed\x18\x03 \x01(\x05\x12\x17\n\nwork_limit\x18\x04 \x01(\x01H\x00\x88\x01\x01\x12)\n\x06\x65ngine\x18\x05 \x01(\x0e\x32\x19.taktline.v1.EngineChoiceB\r\n\x0b_work_limit\"[\n\x0cSolveRequest\x12\x1f\n\x04line\x18\x01 \x01(\x0b\x32\x11.taktline.v1.Line\x12*\n\x07options\x18\x02 \x01(\x0b\x32\x19.taktline.v1.SolveOptions\"8\n\rSolveResponse\x12\'\n\x08solution\x18\x01 \x01(\x0b\x32\x15.taktline.v1.Solution\"a\n\x12SolveStreamRequest\x12\x1f\n\x04line\x18\x01 \x01(\x0b\x32\x11.taktline.v1.Line\x12*\n\x07options\x18\x02 \x01(\x0b\x32\x19.taktline.v1.SolveOptions\"P\n\x13SolveStreamResponse\x12\'\n\x08solution\x18\x01 \x01(\x0b\x32\x15.taktline.v1.Solution\x12\x10\n\x08is_final\x18\x02 \x01(\x08\"X\n\x0c\x43heckRequest\x12\x1f\n\x04line\x18\x01 \x01(\x0b\x32\x11.taktline.v1.Line\x12\'\n\x08solution\x18\x02 \x01(\x0b\x32\x15.taktline.v1.Solution\"9\n\rCheckResponse\x12(\n\x06result\x18\x01 \x01(\x0b\x32\x18.taktline.v1.CheckResult*z\n\x0c\x45ngineChoice\x12\x1d\n\x19\x45NGINE_CHOICE_UNSPECIFIED\x10\x00\x12\x18\n\x14\x45NGINE_CHOICE_HYBRID\x10\x01\x12\x1b\n\x17\x45NGINE_CHOICE_HEURISTIC\x10\x02\x12\x14\n\x10\x45NGINE_CHOICE_CP\x10\x03\x32\xe9\x01\n\x13LineBalancerService\x12>\n\x05Solve\x12\x19.taktline.v1.SolveRequest\x1a\x1a.taktline.v1.SolveResponse\x12R\n\x0bSolveStream\x12\x1f.taktline.v1.SolveStreamRequest\x1a .taktline.v1.SolveStreamResponse0\x01\x12>\n\x05\x43heck\x12\x19.taktline.v1.CheckRequest\x1a\x1a.taktline.v1.CheckResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x19taktline/v1/service.proto\x12\x0btaktline.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x15taktline/v1/job.proto\x1a\x16taktline/v1/line.proto\x1a\x1ataktline/v1/solution.proto\x1a\x17taktline/v1/study.proto\"\x92\x03\n\x0cSolveOptions\x12-\n\ntime_limit\x18\x01 \x01(\x0b\x32\x19.google.protobuf.Duration\x12\x0f\n\x07threads\x18\x02 \x01(\x05\x12\x0c\n\x04seed\x18\x03 \x01(\x05\x12\x17\n\nwork_limit\x18\x04 \x01(\x01H\x00\x88\x01\x01\x12)\n\x06\x65ngine\x18\x05 \x01(\x0e\x32\x19.taktline.v1.EngineChoice\x12#\n\x05start\x18\x06 \x01(\x0b\x32\x14.taktline.v1.Balance\x12%\n\x07\x63urrent\x18\x07 \x01(\x0b\x32\x14.taktline.v1.Balance\x12\x16\n\tmax_moves\x18\x08 \x01(\x05H\x01\x88\x01\x01\x12\x14\n\x0c\x66rozen_tasks\x18\t \x03(\t\x12\x17\n\x0f\x66rozen_stations\x18\n \x03(\t\x12\x1e\n\x04then\x18\x0b \x03(\x0e\x32\x10.taktline.v1.Aim\x12\x14\n\x07workers\x18\x0c \x01(\x05H\x02\x88\x01\x01\x42\r\n\x0b_work_limitB\x0c\n\n_max_movesB\n\n\x08_workers\"[\n\x0cSolveRequest\x12\x1f\n\x04line\x18\x01 \x01(\x0b\x32\x11.taktline.v1.Line\x12*\n\x07options\x18\x02 \x01(\x0b\x32\x19.taktline.v1.SolveOptions\"8\n\rSolveResponse\x12\'\n\x08solution\x18\x01 \x01(\x0b\x32\x15.taktline.v1.Solution\"a\n\x12SolveStreamRequest\x12\x1f\n\x04line\x18\x01 \x01(\x0b\x32\x11.taktline.v1.Line\x12*\n\x07options\x18\x02 \x01(\x0b\x32\x19.taktline.v1.SolveOptions\"P\n\x13SolveStreamResponse\x12\'\n\x08solution\x18\x01 \x01(\x0b\x32\x15.taktline.v1.Solution\x12\x10\n\x08is_final\x18\x02 \x01(\x08\"X\n\x0c\x43heckRequest\x12\x1f\n\x04line\x18\x01 \x01(\x0b\x32\x11.taktline.v1.Line\x12\'\n\x08solution\x18\x02 \x01(\x0b\x32\x15.taktline.v1.Solution\"9\n\rCheckResponse\x12(\n\x06result\x18\x01 \x01(\x0b\x32\x18.taktline.v1.CheckResult\"\x80\x02\n\x10SubmitJobRequest\x12\x1f\n\x04line\x18\x01 \x01(\x0b\x32\x11.taktline.v1.Line\x12*\n\x07options\x18\x02 \x01(\x0b\x32\x19.taktline.v1.SolveOptions\x12\x12\n\nrequest_id\x18\x03 \x01(\t\x12\x39\n\x06labels\x18\x04 \x03(\x0b\x32).taktline.v1.SubmitJobRequest.LabelsEntry\x12!\n\x05study\x18\x05 \x01(\x0b\x32\x12.taktline.v1.Study\x1a-\n\x0bLabelsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\"2\n\x11SubmitJobResponse\x12\x1d\n\x03job\x18\x01 \x01(\x0b\x32\x10.taktline.v1.Job\"1\n\rGetJobRequest\x12\n\n\x02id\x18\x01 \x01(\t\x12\x14\n\x0cwith_request\x18\x02 \x01(\x08\"_\n\x0eGetJobResponse\x12\x1d\n\x03job\x18\x01 \x01(\x0b\x32\x10.taktline.v1.Job\x12.\n\x07request\x18\x02 \x01(\x0b\x32\x1d.taktline.v1.SubmitJobRequest\"4\n\x0fWatchJobRequest\x12\n\n\x02id\x18\x01 \x01(\t\x12\x15\n\rafter_version\x18\x02 \x01(\x05\"1\n\x10WatchJobResponse\x12\x1d\n\x03job\x18\x01 \x01(\x0b\x32\x10.taktline.v1.Job\"\xc8\x01\n\x0fListJobsRequest\x12\x11\n\tpage_size\x18\x01 \x01(\x05\x12\x12\n\npage_token\x18\x02 \x01(\t\x12\x38\n\x06labels\x18\x03 \x03(\x0b\x32(.taktline.v1.ListJobsRequest.LabelsEntry\x12%\n\x06states\x18\x04 \x03(\x0e\x32\x15.taktline.v1.JobState\x1a-\n\x0bLabelsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\"K\n\x10ListJobsResponse\x12\x1e\n\x04jobs\x18\x01 \x03(\x0b\x32\x10.taktline.v1.Job\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"\x1e\n\x10\x43\x61ncelJobRequest\x12\n\n\x02id\x18\x01 \x01(\t\"2\n\x11\x43\x61ncelJobResponse\x12\x1d\n\x03job\x18\x01 \x01(\x0b\x32\x10.taktline.v1.Job\"\x1e\n\x10\x44\x65leteJobRequest\x12\n\n\x02id\x18\x01 \x01(\t\"\x13\n\x11\x44\x65leteJobResponse*m\n\x03\x41im\x12\x13\n\x0f\x41IM_UNSPECIFIED\x10\x00\x12\x0c\n\x08\x41IM_NONE\x10\x01\x12\r\n\tAIM_LEVEL\x10\x02\x12\x0e\n\nAIM_STRAIN\x10\x03\x12\x10\n\x0c\x41IM_STATIONS\x10\x04\x12\x12\n\x0e\x41IM_HORIZONTAL\x10\x05*\x90\x01\n\x0c\x45ngineChoice\x12\x1d\n\x19\x45NGINE_CHOICE_UNSPECIFIED\x10\x00\x12\x18\n\x14\x45NGINE_CHOICE_HYBRID\x10\x01\x12\x1b\n\x17\x45NGINE_CHOICE_HEURISTIC\x10\x02\x12\x14\n\x10\x45NGINE_CHOICE_CP\x10\x03\x12\x14\n\x10\x45NGINE_CHOICE_IP\x10\x04\x32\xa4\x05\n\x13LineBalancerService\x12>\n\x05Solve\x12\x19.taktline.v1.SolveRequest\x1a\x1a.taktline.v1.SolveResponse\x12R\n\x0bSolveStream\x12\x1f.taktline.v1.SolveStreamRequest\x1a .taktline.v1.SolveStreamResponse0\x01\x12>\n\x05\x43heck\x12\x19.taktline.v1.CheckRequest\x1a\x1a.taktline.v1.CheckResponse\x12J\n\tSubmitJob\x12\x1d.taktline.v1.SubmitJobRequest\x1a\x1e.taktline.v1.SubmitJobResponse\x12\x41\n\x06GetJob\x12\x1a.taktline.v1.GetJobRequest\x1a\x1b.taktline.v1.GetJobResponse\x12I\n\x08WatchJob\x12\x1c.taktline.v1.WatchJobRequest\x1a\x1d.taktline.v1.WatchJobResponse0\x01\x12G\n\x08ListJobs\x12\x1c.taktline.v1.ListJobsRequest\x1a\x1d.taktline.v1.ListJobsResponse\x12J\n\tCancelJob\x12\x1d.taktline.v1.CancelJobRequest\x1a\x1e.taktline.v1.CancelJobResponse\x12J\n\tDeleteJob\x12\x1d.taktline.v1.DeleteJobRequest\x1a\x1e.taktline.v1.DeleteJobResponseb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'taktline.v1.service_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_ENGINECHOICE']._serialized_start=785
-  _globals['_ENGINECHOICE']._serialized_end=907
-  _globals['_SOLVEOPTIONS']._serialized_start=127
-  _globals['_SOLVEOPTIONS']._serialized_end=302
-  _globals['_SOLVEREQUEST']._serialized_start=304
-  _globals['_SOLVEREQUEST']._serialized_end=395
-  _globals['_SOLVERESPONSE']._serialized_start=397
-  _globals['_SOLVERESPONSE']._serialized_end=453
-  _globals['_SOLVESTREAMREQUEST']._serialized_start=455
-  _globals['_SOLVESTREAMREQUEST']._serialized_end=552
-  _globals['_SOLVESTREAMRESPONSE']._serialized_start=554
-  _globals['_SOLVESTREAMRESPONSE']._serialized_end=634
-  _globals['_CHECKREQUEST']._serialized_start=636
-  _globals['_CHECKREQUEST']._serialized_end=724
-  _globals['_CHECKRESPONSE']._serialized_start=726
-  _globals['_CHECKRESPONSE']._serialized_end=783
-  _globals['_LINEBALANCERSERVICE']._serialized_start=910
-  _globals['_LINEBALANCERSERVICE']._serialized_end=1143
+  _globals['_SUBMITJOBREQUEST_LABELSENTRY']._loaded_options = None
+  _globals['_SUBMITJOBREQUEST_LABELSENTRY']._serialized_options = b'8\001'
+  _globals['_LISTJOBSREQUEST_LABELSENTRY']._loaded_options = None
+  _globals['_LISTJOBSREQUEST_LABELSENTRY']._serialized_options = b'8\001'
+  _globals['_AIM']._serialized_start=2041
+  _globals['_AIM']._serialized_end=2150
+  _globals['_ENGINECHOICE']._serialized_start=2153
+  _globals['_ENGINECHOICE']._serialized_end=2297
+  _globals['_SOLVEOPTIONS']._serialized_start=175
+  _globals['_SOLVEOPTIONS']._serialized_end=577
+  _globals['_SOLVEREQUEST']._serialized_start=579
+  _globals['_SOLVEREQUEST']._serialized_end=670
+  _globals['_SOLVERESPONSE']._serialized_start=672
+  _globals['_SOLVERESPONSE']._serialized_end=728
+  _globals['_SOLVESTREAMREQUEST']._serialized_start=730
+  _globals['_SOLVESTREAMREQUEST']._serialized_end=827
+  _globals['_SOLVESTREAMRESPONSE']._serialized_start=829
+  _globals['_SOLVESTREAMRESPONSE']._serialized_end=909
+  _globals['_CHECKREQUEST']._serialized_start=911
+  _globals['_CHECKREQUEST']._serialized_end=999
+  _globals['_CHECKRESPONSE']._serialized_start=1001
+  _globals['_CHECKRESPONSE']._serialized_end=1058
+  _globals['_SUBMITJOBREQUEST']._serialized_start=1061
+  _globals['_SUBMITJOBREQUEST']._serialized_end=1317
+  _globals['_SUBMITJOBREQUEST_LABELSENTRY']._serialized_start=1272
+  _globals['_SUBMITJOBREQUEST_LABELSENTRY']._serialized_end=1317
+  _globals['_SUBMITJOBRESPONSE']._serialized_start=1319
+  _globals['_SUBMITJOBRESPONSE']._serialized_end=1369
+  _globals['_GETJOBREQUEST']._serialized_start=1371
+  _globals['_GETJOBREQUEST']._serialized_end=1420
+  _globals['_GETJOBRESPONSE']._serialized_start=1422
+  _globals['_GETJOBRESPONSE']._serialized_end=1517
+  _globals['_WATCHJOBREQUEST']._serialized_start=1519
+  _globals['_WATCHJOBREQUEST']._serialized_end=1571
+  _globals['_WATCHJOBRESPONSE']._serialized_start=1573
+  _globals['_WATCHJOBRESPONSE']._serialized_end=1622
+  _globals['_LISTJOBSREQUEST']._serialized_start=1625
+  _globals['_LISTJOBSREQUEST']._serialized_end=1825
+  _globals['_LISTJOBSREQUEST_LABELSENTRY']._serialized_start=1272
+  _globals['_LISTJOBSREQUEST_LABELSENTRY']._serialized_end=1317
+  _globals['_LISTJOBSRESPONSE']._serialized_start=1827
+  _globals['_LISTJOBSRESPONSE']._serialized_end=1902
+  _globals['_CANCELJOBREQUEST']._serialized_start=1904
+  _globals['_CANCELJOBREQUEST']._serialized_end=1934
+  _globals['_CANCELJOBRESPONSE']._serialized_start=1936
+  _globals['_CANCELJOBRESPONSE']._serialized_end=1986
+  _globals['_DELETEJOBREQUEST']._serialized_start=1988
+  _globals['_DELETEJOBREQUEST']._serialized_end=2018
+  _globals['_DELETEJOBRESPONSE']._serialized_start=2020
+  _globals['_DELETEJOBRESPONSE']._serialized_end=2039
+  _globals['_LINEBALANCERSERVICE']._serialized_start=2300
+  _globals['_LINEBALANCERSERVICE']._serialized_end=2976
 # @@protoc_insertion_point(module_scope)

@@ -3,12 +3,16 @@
 isort:skip_file
 The gRPC service that balances lines and checks balances."""
 
+from collections import abc as _abc
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import duration_pb2 as _duration_pb2
 from google.protobuf import message as _message
+from google.protobuf.internal import containers as _containers
 from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
+from taktline.v1 import job_pb2 as _job_pb2
 from taktline.v1 import line_pb2 as _line_pb2
 from taktline.v1 import solution_pb2 as _solution_pb2
+from taktline.v1 import study_pb2 as _study_pb2
 import builtins as _builtins
 import sys
 import typing as _typing
@@ -19,6 +23,46 @@ else:
     from typing_extensions import TypeAlias as _TypeAlias, Never as _Never
 
 DESCRIPTOR: _descriptor.FileDescriptor
+
+class _Aim:
+    ValueType = _typing.NewType("ValueType", _builtins.int)
+    V: _TypeAlias = ValueType  # noqa: Y015
+
+class _AimEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Aim.ValueType], _builtins.type):
+    DESCRIPTOR: _descriptor.EnumDescriptor
+    AIM_UNSPECIFIED: _Aim.ValueType  # 0
+    """Not an aim."""
+    AIM_NONE: _Aim.ValueType  # 1
+    """No second aim at all. It stands alone."""
+    AIM_LEVEL: _Aim.ValueType  # 2
+    """The lowest peak of the workers' loads, and then the least gap from the lightest to that peak."""
+    AIM_STRAIN: _Aim.ValueType  # 3
+    """The same for their ergonomic strain."""
+    AIM_STATIONS: _Aim.ValueType  # 4
+    """The fewest stations in use."""
+    AIM_HORIZONTAL: _Aim.ValueType  # 5
+    """The least time past the cycle, over all workers and weighted by demand, when each model's own
+    times replace the averages.
+    """
+
+class Aim(_Aim, metaclass=_AimEnumTypeWrapper):
+    """A second aim. None ever costs a worker or a move."""
+
+AIM_UNSPECIFIED: Aim.ValueType  # 0
+"""Not an aim."""
+AIM_NONE: Aim.ValueType  # 1
+"""No second aim at all. It stands alone."""
+AIM_LEVEL: Aim.ValueType  # 2
+"""The lowest peak of the workers' loads, and then the least gap from the lightest to that peak."""
+AIM_STRAIN: Aim.ValueType  # 3
+"""The same for their ergonomic strain."""
+AIM_STATIONS: Aim.ValueType  # 4
+"""The fewest stations in use."""
+AIM_HORIZONTAL: Aim.ValueType  # 5
+"""The least time past the cycle, over all workers and weighted by demand, when each model's own
+times replace the averages.
+"""
+Global___Aim: _TypeAlias = Aim  # noqa: Y015
 
 class _EngineChoice:
     ValueType = _typing.NewType("ValueType", _builtins.int)
@@ -34,6 +78,8 @@ class _EngineChoiceEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_EngineCh
     """Construction, local search and genetic search, without CP-SAT."""
     ENGINE_CHOICE_CP: _EngineChoice.ValueType  # 3
     """CP-SAT alone, on the whole line."""
+    ENGINE_CHOICE_IP: _EngineChoice.ValueType  # 4
+    """The integer program of the whole line, on a MIP solver."""
 
 class EngineChoice(_EngineChoice, metaclass=_EngineChoiceEnumTypeWrapper):
     """The sets of engines that a solve can run."""
@@ -46,6 +92,8 @@ ENGINE_CHOICE_HEURISTIC: EngineChoice.ValueType  # 2
 """Construction, local search and genetic search, without CP-SAT."""
 ENGINE_CHOICE_CP: EngineChoice.ValueType  # 3
 """CP-SAT alone, on the whole line."""
+ENGINE_CHOICE_IP: EngineChoice.ValueType  # 4
+"""The integer program of the whole line, on a MIP solver."""
 Global___EngineChoice: _TypeAlias = EngineChoice  # noqa: Y015
 
 @_typing.final
@@ -59,6 +107,13 @@ class SolveOptions(_message.Message):
     SEED_FIELD_NUMBER: _builtins.int
     WORK_LIMIT_FIELD_NUMBER: _builtins.int
     ENGINE_FIELD_NUMBER: _builtins.int
+    START_FIELD_NUMBER: _builtins.int
+    CURRENT_FIELD_NUMBER: _builtins.int
+    MAX_MOVES_FIELD_NUMBER: _builtins.int
+    FROZEN_TASKS_FIELD_NUMBER: _builtins.int
+    FROZEN_STATIONS_FIELD_NUMBER: _builtins.int
+    THEN_FIELD_NUMBER: _builtins.int
+    WORKERS_FIELD_NUMBER: _builtins.int
     threads: _builtins.int
     """The threads to search with; 0 for one on each core."""
     seed: _builtins.int
@@ -69,9 +124,37 @@ class SolveOptions(_message.Message):
     """
     engine: Global___EngineChoice.ValueType
     """Which engines search."""
+    max_moves: _builtins.int
+    """The most tasks that may leave their current station."""
+    workers: _builtins.int
+    """Asks for the shortest cycle with at most so many workers. The line's cycle is then not used."""
     @_builtins.property
     def time_limit(self) -> _duration_pb2.Duration:
         """Wall time for the whole solve. When absent: 60 seconds, or none if there is a work limit."""
+
+    @_builtins.property
+    def start(self) -> _solution_pb2.Balance:
+        """A balance to start from, such as the best of an earlier search. It binds nothing. If it is
+        valid, the result is no worse.
+        """
+
+    @_builtins.property
+    def current(self) -> _solution_pb2.Balance:
+        """Today's balance, to change as little as the fewest workers allow. It may be out of date, and may
+        leave out workers and times.
+        """
+
+    @_builtins.property
+    def frozen_tasks(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """Ids of tasks that keep their current station and worker."""
+
+    @_builtins.property
+    def frozen_stations(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """Ids of stations that keep their current tasks and workers, and take no others."""
+
+    @_builtins.property
+    def then(self) -> _containers.RepeatedScalarFieldContainer[Global___Aim.ValueType]:
+        """What to improve once workers and moves are settled, in order. LEVEL when empty."""
 
     def __init__(
         self,
@@ -81,14 +164,30 @@ class SolveOptions(_message.Message):
         seed: _builtins.int = ...,
         work_limit: _builtins.float | None = ...,
         engine: Global___EngineChoice.ValueType = ...,
+        start: _solution_pb2.Balance | None = ...,
+        current: _solution_pb2.Balance | None = ...,
+        max_moves: _builtins.int | None = ...,
+        frozen_tasks: _abc.Iterable[_builtins.str] | None = ...,
+        frozen_stations: _abc.Iterable[_builtins.str] | None = ...,
+        then: _abc.Iterable[Global___Aim.ValueType] | None = ...,
+        workers: _builtins.int | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_work_limit", b"_work_limit", "time_limit", b"time_limit", "work_limit", b"work_limit"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_max_moves", b"_max_moves", "_work_limit", b"_work_limit", "_workers", b"_workers", "current", b"current", "max_moves", b"max_moves", "start", b"start", "time_limit", b"time_limit", "work_limit", b"work_limit", "workers", b"workers"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_work_limit", b"_work_limit", "engine", b"engine", "seed", b"seed", "threads", b"threads", "time_limit", b"time_limit", "work_limit", b"work_limit"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_max_moves", b"_max_moves", "_work_limit", b"_work_limit", "_workers", b"_workers", "current", b"current", "engine", b"engine", "frozen_stations", b"frozen_stations", "frozen_tasks", b"frozen_tasks", "max_moves", b"max_moves", "seed", b"seed", "start", b"start", "then", b"then", "threads", b"threads", "time_limit", b"time_limit", "work_limit", b"work_limit", "workers", b"workers"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__max_moves: _TypeAlias = _typing.Literal["max_moves"]  # noqa: Y015
+    _WhichOneofArgType__max_moves: _TypeAlias = _typing.Literal["_max_moves", b"_max_moves"]  # noqa: Y015
     _WhichOneofReturnType__work_limit: _TypeAlias = _typing.Literal["work_limit"]  # noqa: Y015
     _WhichOneofArgType__work_limit: _TypeAlias = _typing.Literal["_work_limit", b"_work_limit"]  # noqa: Y015
+    _WhichOneofReturnType__workers: _TypeAlias = _typing.Literal["workers"]  # noqa: Y015
+    _WhichOneofArgType__workers: _TypeAlias = _typing.Literal["_workers", b"_workers"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__max_moves) -> _WhichOneofReturnType__max_moves | None: ...
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__work_limit) -> _WhichOneofReturnType__work_limit | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__workers) -> _WhichOneofReturnType__workers | None: ...
 
 Global___SolveOptions: _TypeAlias = SolveOptions  # noqa: Y015
 
@@ -257,3 +356,372 @@ class CheckResponse(_message.Message):
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___CheckResponse: _TypeAlias = CheckResponse  # noqa: Y015
+
+@_typing.final
+class SubmitJobRequest(_message.Message):
+    """Asks for a job."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    @_typing.final
+    class LabelsEntry(_message.Message):
+        DESCRIPTOR: _descriptor.Descriptor
+
+        KEY_FIELD_NUMBER: _builtins.int
+        VALUE_FIELD_NUMBER: _builtins.int
+        key: _builtins.str
+        value: _builtins.str
+        def __init__(
+            self,
+            *,
+            key: _builtins.str = ...,
+            value: _builtins.str = ...,
+        ) -> None: ...
+        _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+        def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+        _ClearFieldArgType: _TypeAlias = _typing.Literal["key", b"key", "value", b"value"]  # noqa: Y015
+        def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+        def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+    LINE_FIELD_NUMBER: _builtins.int
+    OPTIONS_FIELD_NUMBER: _builtins.int
+    REQUEST_ID_FIELD_NUMBER: _builtins.int
+    LABELS_FIELD_NUMBER: _builtins.int
+    STUDY_FIELD_NUMBER: _builtins.int
+    request_id: _builtins.str
+    """The caller's own name for this submission. Sending it again returns the same job; with another
+    line, study or options it fails with ALREADY_EXISTS.
+    """
+    @_builtins.property
+    def line(self) -> _line_pb2.Line:
+        """The line to balance."""
+
+    @_builtins.property
+    def options(self) -> Global___SolveOptions:
+        """How to search. In a study, the limits are for all its cases together."""
+
+    @_builtins.property
+    def labels(self) -> _containers.ScalarMap[_builtins.str, _builtins.str]:
+        """The caller's own notes, by which ListJobs can filter."""
+
+    @_builtins.property
+    def study(self) -> _study_pb2.Study:
+        """Makes the job a study in place of a solve."""
+
+    def __init__(
+        self,
+        *,
+        line: _line_pb2.Line | None = ...,
+        options: Global___SolveOptions | None = ...,
+        request_id: _builtins.str = ...,
+        labels: _abc.Mapping[_builtins.str, _builtins.str] | None = ...,
+        study: _study_pb2.Study | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["line", b"line", "options", b"options", "study", b"study"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["labels", b"labels", "line", b"line", "options", b"options", "request_id", b"request_id", "study", b"study"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___SubmitJobRequest: _TypeAlias = SubmitJobRequest  # noqa: Y015
+
+@_typing.final
+class SubmitJobResponse(_message.Message):
+    """The answer to SubmitJob."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    JOB_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def job(self) -> _job_pb2.Job:
+        """The new job, or the earlier one with that request id."""
+
+    def __init__(
+        self,
+        *,
+        job: _job_pb2.Job | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["job", b"job"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["job", b"job"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___SubmitJobResponse: _TypeAlias = SubmitJobResponse  # noqa: Y015
+
+@_typing.final
+class GetJobRequest(_message.Message):
+    """Asks for one job."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    ID_FIELD_NUMBER: _builtins.int
+    WITH_REQUEST_FIELD_NUMBER: _builtins.int
+    id: _builtins.str
+    """The job's id."""
+    with_request: _builtins.bool
+    """Also send what was submitted."""
+    def __init__(
+        self,
+        *,
+        id: _builtins.str = ...,
+        with_request: _builtins.bool = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["id", b"id", "with_request", b"with_request"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___GetJobRequest: _TypeAlias = GetJobRequest  # noqa: Y015
+
+@_typing.final
+class GetJobResponse(_message.Message):
+    """The answer to GetJob."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    JOB_FIELD_NUMBER: _builtins.int
+    REQUEST_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def job(self) -> _job_pb2.Job:
+        """The job as it stands."""
+
+    @_builtins.property
+    def request(self) -> Global___SubmitJobRequest:
+        """What was submitted, if that was asked for."""
+
+    def __init__(
+        self,
+        *,
+        job: _job_pb2.Job | None = ...,
+        request: Global___SubmitJobRequest | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["job", b"job", "request", b"request"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["job", b"job", "request", b"request"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___GetJobResponse: _TypeAlias = GetJobResponse  # noqa: Y015
+
+@_typing.final
+class WatchJobRequest(_message.Message):
+    """Asks to follow a job."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    ID_FIELD_NUMBER: _builtins.int
+    AFTER_VERSION_FIELD_NUMBER: _builtins.int
+    id: _builtins.str
+    """The job's id."""
+    after_version: _builtins.int
+    """The last `Job.version` that the caller has seen. A job that has ended is sent all the same."""
+    def __init__(
+        self,
+        *,
+        id: _builtins.str = ...,
+        after_version: _builtins.int = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["after_version", b"after_version", "id", b"id"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___WatchJobRequest: _TypeAlias = WatchJobRequest  # noqa: Y015
+
+@_typing.final
+class WatchJobResponse(_message.Message):
+    """One update of a job. A slow reader gets the newest."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    JOB_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def job(self) -> _job_pb2.Job:
+        """The job as it stands."""
+
+    def __init__(
+        self,
+        *,
+        job: _job_pb2.Job | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["job", b"job"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["job", b"job"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___WatchJobResponse: _TypeAlias = WatchJobResponse  # noqa: Y015
+
+@_typing.final
+class ListJobsRequest(_message.Message):
+    """Asks for a page of jobs."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    @_typing.final
+    class LabelsEntry(_message.Message):
+        DESCRIPTOR: _descriptor.Descriptor
+
+        KEY_FIELD_NUMBER: _builtins.int
+        VALUE_FIELD_NUMBER: _builtins.int
+        key: _builtins.str
+        value: _builtins.str
+        def __init__(
+            self,
+            *,
+            key: _builtins.str = ...,
+            value: _builtins.str = ...,
+        ) -> None: ...
+        _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+        def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+        _ClearFieldArgType: _TypeAlias = _typing.Literal["key", b"key", "value", b"value"]  # noqa: Y015
+        def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+        def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+    PAGE_SIZE_FIELD_NUMBER: _builtins.int
+    PAGE_TOKEN_FIELD_NUMBER: _builtins.int
+    LABELS_FIELD_NUMBER: _builtins.int
+    STATES_FIELD_NUMBER: _builtins.int
+    page_size: _builtins.int
+    """The most jobs to send; 0 for the server's default."""
+    page_token: _builtins.str
+    """The `next_page_token` of the page before."""
+    @_builtins.property
+    def labels(self) -> _containers.ScalarMap[_builtins.str, _builtins.str]:
+        """Only jobs that have all of these labels."""
+
+    @_builtins.property
+    def states(self) -> _containers.RepeatedScalarFieldContainer[_job_pb2.JobState.ValueType]:
+        """Only jobs in one of these states. All when empty."""
+
+    def __init__(
+        self,
+        *,
+        page_size: _builtins.int = ...,
+        page_token: _builtins.str = ...,
+        labels: _abc.Mapping[_builtins.str, _builtins.str] | None = ...,
+        states: _abc.Iterable[_job_pb2.JobState.ValueType] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["labels", b"labels", "page_size", b"page_size", "page_token", b"page_token", "states", b"states"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___ListJobsRequest: _TypeAlias = ListJobsRequest  # noqa: Y015
+
+@_typing.final
+class ListJobsResponse(_message.Message):
+    """The answer to ListJobs."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    JOBS_FIELD_NUMBER: _builtins.int
+    NEXT_PAGE_TOKEN_FIELD_NUMBER: _builtins.int
+    next_page_token: _builtins.str
+    """Empty on the last page."""
+    @_builtins.property
+    def jobs(self) -> _containers.RepeatedCompositeFieldContainer[_job_pb2.Job]:
+        """Newest first."""
+
+    def __init__(
+        self,
+        *,
+        jobs: _abc.Iterable[_job_pb2.Job] | None = ...,
+        next_page_token: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["jobs", b"jobs", "next_page_token", b"next_page_token"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___ListJobsResponse: _TypeAlias = ListJobsResponse  # noqa: Y015
+
+@_typing.final
+class CancelJobRequest(_message.Message):
+    """Asks to end a job."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    ID_FIELD_NUMBER: _builtins.int
+    id: _builtins.str
+    """The job's id."""
+    def __init__(
+        self,
+        *,
+        id: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["id", b"id"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___CancelJobRequest: _TypeAlias = CancelJobRequest  # noqa: Y015
+
+@_typing.final
+class CancelJobResponse(_message.Message):
+    """The answer to CancelJob."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    JOB_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def job(self) -> _job_pb2.Job:
+        """The job, which has ended."""
+
+    def __init__(
+        self,
+        *,
+        job: _job_pb2.Job | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["job", b"job"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["job", b"job"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___CancelJobResponse: _TypeAlias = CancelJobResponse  # noqa: Y015
+
+@_typing.final
+class DeleteJobRequest(_message.Message):
+    """Asks to remove a job."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    ID_FIELD_NUMBER: _builtins.int
+    id: _builtins.str
+    """The job's id."""
+    def __init__(
+        self,
+        *,
+        id: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["id", b"id"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___DeleteJobRequest: _TypeAlias = DeleteJobRequest  # noqa: Y015
+
+@_typing.final
+class DeleteJobResponse(_message.Message):
+    """The answer to DeleteJob."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    def __init__(
+        self,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___DeleteJobResponse: _TypeAlias = DeleteJobResponse  # noqa: Y015

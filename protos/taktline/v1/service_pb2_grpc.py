@@ -54,6 +54,36 @@ class LineBalancerServiceStub:
                 request_serializer=taktline_dot_v1_dot_service__pb2.CheckRequest.SerializeToString,
                 response_deserializer=taktline_dot_v1_dot_service__pb2.CheckResponse.FromString,
                 _registered_method=True)
+        self.SubmitJob = channel.unary_unary(
+                '/taktline.v1.LineBalancerService/SubmitJob',
+                request_serializer=taktline_dot_v1_dot_service__pb2.SubmitJobRequest.SerializeToString,
+                response_deserializer=taktline_dot_v1_dot_service__pb2.SubmitJobResponse.FromString,
+                _registered_method=True)
+        self.GetJob = channel.unary_unary(
+                '/taktline.v1.LineBalancerService/GetJob',
+                request_serializer=taktline_dot_v1_dot_service__pb2.GetJobRequest.SerializeToString,
+                response_deserializer=taktline_dot_v1_dot_service__pb2.GetJobResponse.FromString,
+                _registered_method=True)
+        self.WatchJob = channel.unary_stream(
+                '/taktline.v1.LineBalancerService/WatchJob',
+                request_serializer=taktline_dot_v1_dot_service__pb2.WatchJobRequest.SerializeToString,
+                response_deserializer=taktline_dot_v1_dot_service__pb2.WatchJobResponse.FromString,
+                _registered_method=True)
+        self.ListJobs = channel.unary_unary(
+                '/taktline.v1.LineBalancerService/ListJobs',
+                request_serializer=taktline_dot_v1_dot_service__pb2.ListJobsRequest.SerializeToString,
+                response_deserializer=taktline_dot_v1_dot_service__pb2.ListJobsResponse.FromString,
+                _registered_method=True)
+        self.CancelJob = channel.unary_unary(
+                '/taktline.v1.LineBalancerService/CancelJob',
+                request_serializer=taktline_dot_v1_dot_service__pb2.CancelJobRequest.SerializeToString,
+                response_deserializer=taktline_dot_v1_dot_service__pb2.CancelJobResponse.FromString,
+                _registered_method=True)
+        self.DeleteJob = channel.unary_unary(
+                '/taktline.v1.LineBalancerService/DeleteJob',
+                request_serializer=taktline_dot_v1_dot_service__pb2.DeleteJobRequest.SerializeToString,
+                response_deserializer=taktline_dot_v1_dot_service__pb2.DeleteJobResponse.FromString,
+                _registered_method=True)
 
 
 class LineBalancerServiceServicer:
@@ -87,6 +117,48 @@ class LineBalancerServiceServicer:
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def SubmitJob(self, request, context):
+        """Stores a solve or a study, and queues it. The job is on disk when this returns.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def GetJob(self, request, context):
+        """A job as it stands, with its best result so far.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def WatchJob(self, request, context):
+        """Sends the job as it stands, and again whenever it changes, until it has ended.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def ListJobs(self, request, context):
+        """The caller's jobs, newest first, without their balances.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def CancelJob(self, request, context):
+        """Ends a job, which keeps its best result. A job that has ended stays as it is.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def DeleteJob(self, request, context):
+        """Cancels a job, and removes it with its result.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
 
 def add_LineBalancerServiceServicer_to_server(servicer, server):
     rpc_method_handlers = {
@@ -104,6 +176,36 @@ def add_LineBalancerServiceServicer_to_server(servicer, server):
                     servicer.Check,
                     request_deserializer=taktline_dot_v1_dot_service__pb2.CheckRequest.FromString,
                     response_serializer=taktline_dot_v1_dot_service__pb2.CheckResponse.SerializeToString,
+            ),
+            'SubmitJob': grpc.unary_unary_rpc_method_handler(
+                    servicer.SubmitJob,
+                    request_deserializer=taktline_dot_v1_dot_service__pb2.SubmitJobRequest.FromString,
+                    response_serializer=taktline_dot_v1_dot_service__pb2.SubmitJobResponse.SerializeToString,
+            ),
+            'GetJob': grpc.unary_unary_rpc_method_handler(
+                    servicer.GetJob,
+                    request_deserializer=taktline_dot_v1_dot_service__pb2.GetJobRequest.FromString,
+                    response_serializer=taktline_dot_v1_dot_service__pb2.GetJobResponse.SerializeToString,
+            ),
+            'WatchJob': grpc.unary_stream_rpc_method_handler(
+                    servicer.WatchJob,
+                    request_deserializer=taktline_dot_v1_dot_service__pb2.WatchJobRequest.FromString,
+                    response_serializer=taktline_dot_v1_dot_service__pb2.WatchJobResponse.SerializeToString,
+            ),
+            'ListJobs': grpc.unary_unary_rpc_method_handler(
+                    servicer.ListJobs,
+                    request_deserializer=taktline_dot_v1_dot_service__pb2.ListJobsRequest.FromString,
+                    response_serializer=taktline_dot_v1_dot_service__pb2.ListJobsResponse.SerializeToString,
+            ),
+            'CancelJob': grpc.unary_unary_rpc_method_handler(
+                    servicer.CancelJob,
+                    request_deserializer=taktline_dot_v1_dot_service__pb2.CancelJobRequest.FromString,
+                    response_serializer=taktline_dot_v1_dot_service__pb2.CancelJobResponse.SerializeToString,
+            ),
+            'DeleteJob': grpc.unary_unary_rpc_method_handler(
+                    servicer.DeleteJob,
+                    request_deserializer=taktline_dot_v1_dot_service__pb2.DeleteJobRequest.FromString,
+                    response_serializer=taktline_dot_v1_dot_service__pb2.DeleteJobResponse.SerializeToString,
             ),
     }
     generic_handler = grpc.method_handlers_generic_handler(
@@ -192,6 +294,168 @@ class LineBalancerService:
             '/taktline.v1.LineBalancerService/Check',
             taktline_dot_v1_dot_service__pb2.CheckRequest.SerializeToString,
             taktline_dot_v1_dot_service__pb2.CheckResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def SubmitJob(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/taktline.v1.LineBalancerService/SubmitJob',
+            taktline_dot_v1_dot_service__pb2.SubmitJobRequest.SerializeToString,
+            taktline_dot_v1_dot_service__pb2.SubmitJobResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def GetJob(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/taktline.v1.LineBalancerService/GetJob',
+            taktline_dot_v1_dot_service__pb2.GetJobRequest.SerializeToString,
+            taktline_dot_v1_dot_service__pb2.GetJobResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def WatchJob(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_stream(
+            request,
+            target,
+            '/taktline.v1.LineBalancerService/WatchJob',
+            taktline_dot_v1_dot_service__pb2.WatchJobRequest.SerializeToString,
+            taktline_dot_v1_dot_service__pb2.WatchJobResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def ListJobs(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/taktline.v1.LineBalancerService/ListJobs',
+            taktline_dot_v1_dot_service__pb2.ListJobsRequest.SerializeToString,
+            taktline_dot_v1_dot_service__pb2.ListJobsResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def CancelJob(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/taktline.v1.LineBalancerService/CancelJob',
+            taktline_dot_v1_dot_service__pb2.CancelJobRequest.SerializeToString,
+            taktline_dot_v1_dot_service__pb2.CancelJobResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def DeleteJob(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/taktline.v1.LineBalancerService/DeleteJob',
+            taktline_dot_v1_dot_service__pb2.DeleteJobRequest.SerializeToString,
+            taktline_dot_v1_dot_service__pb2.DeleteJobResponse.FromString,
             options,
             channel_credentials,
             insecure,

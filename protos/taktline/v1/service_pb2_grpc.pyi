@@ -48,6 +48,18 @@ class LineBalancerServiceStub:
     """
     Check: _grpc.UnaryUnaryMultiCallable[_service_pb2.CheckRequest, _service_pb2.CheckResponse]
     """Names every rule that a balance breaks."""
+    SubmitJob: _grpc.UnaryUnaryMultiCallable[_service_pb2.SubmitJobRequest, _service_pb2.SubmitJobResponse]
+    """Stores a solve or a study, and queues it. The job is on disk when this returns."""
+    GetJob: _grpc.UnaryUnaryMultiCallable[_service_pb2.GetJobRequest, _service_pb2.GetJobResponse]
+    """A job as it stands, with its best result so far."""
+    WatchJob: _grpc.UnaryStreamMultiCallable[_service_pb2.WatchJobRequest, _service_pb2.WatchJobResponse]
+    """Sends the job as it stands, and again whenever it changes, until it has ended."""
+    ListJobs: _grpc.UnaryUnaryMultiCallable[_service_pb2.ListJobsRequest, _service_pb2.ListJobsResponse]
+    """The caller's jobs, newest first, without their balances."""
+    CancelJob: _grpc.UnaryUnaryMultiCallable[_service_pb2.CancelJobRequest, _service_pb2.CancelJobResponse]
+    """Ends a job, which keeps its best result. A job that has ended stays as it is."""
+    DeleteJob: _grpc.UnaryUnaryMultiCallable[_service_pb2.DeleteJobRequest, _service_pb2.DeleteJobResponse]
+    """Cancels a job, and removes it with its result."""
 
 @_typing.type_check_only
 class LineBalancerServiceAsyncStub(LineBalancerServiceStub):
@@ -69,6 +81,18 @@ class LineBalancerServiceAsyncStub(LineBalancerServiceStub):
     """
     Check: _aio.UnaryUnaryMultiCallable[_service_pb2.CheckRequest, _service_pb2.CheckResponse]  # type: ignore[assignment]
     """Names every rule that a balance breaks."""
+    SubmitJob: _aio.UnaryUnaryMultiCallable[_service_pb2.SubmitJobRequest, _service_pb2.SubmitJobResponse]  # type: ignore[assignment]
+    """Stores a solve or a study, and queues it. The job is on disk when this returns."""
+    GetJob: _aio.UnaryUnaryMultiCallable[_service_pb2.GetJobRequest, _service_pb2.GetJobResponse]  # type: ignore[assignment]
+    """A job as it stands, with its best result so far."""
+    WatchJob: _aio.UnaryStreamMultiCallable[_service_pb2.WatchJobRequest, _service_pb2.WatchJobResponse]  # type: ignore[assignment]
+    """Sends the job as it stands, and again whenever it changes, until it has ended."""
+    ListJobs: _aio.UnaryUnaryMultiCallable[_service_pb2.ListJobsRequest, _service_pb2.ListJobsResponse]  # type: ignore[assignment]
+    """The caller's jobs, newest first, without their balances."""
+    CancelJob: _aio.UnaryUnaryMultiCallable[_service_pb2.CancelJobRequest, _service_pb2.CancelJobResponse]  # type: ignore[assignment]
+    """Ends a job, which keeps its best result. A job that has ended stays as it is."""
+    DeleteJob: _aio.UnaryUnaryMultiCallable[_service_pb2.DeleteJobRequest, _service_pb2.DeleteJobResponse]  # type: ignore[assignment]
+    """Cancels a job, and removes it with its result."""
 
 class LineBalancerServiceServicer(metaclass=_abc_1.ABCMeta):
     """Balances assembly lines.
@@ -105,5 +129,53 @@ class LineBalancerServiceServicer(metaclass=_abc_1.ABCMeta):
         context: _ServicerContext,
     ) -> _typing.Union[_service_pb2.CheckResponse, _abc.Awaitable[_service_pb2.CheckResponse]]:
         """Names every rule that a balance breaks."""
+
+    @_abc_1.abstractmethod
+    def SubmitJob(
+        self,
+        request: _service_pb2.SubmitJobRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_service_pb2.SubmitJobResponse, _abc.Awaitable[_service_pb2.SubmitJobResponse]]:
+        """Stores a solve or a study, and queues it. The job is on disk when this returns."""
+
+    @_abc_1.abstractmethod
+    def GetJob(
+        self,
+        request: _service_pb2.GetJobRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_service_pb2.GetJobResponse, _abc.Awaitable[_service_pb2.GetJobResponse]]:
+        """A job as it stands, with its best result so far."""
+
+    @_abc_1.abstractmethod
+    def WatchJob(
+        self,
+        request: _service_pb2.WatchJobRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_abc.Iterator[_service_pb2.WatchJobResponse], _abc.AsyncIterator[_service_pb2.WatchJobResponse]]:
+        """Sends the job as it stands, and again whenever it changes, until it has ended."""
+
+    @_abc_1.abstractmethod
+    def ListJobs(
+        self,
+        request: _service_pb2.ListJobsRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_service_pb2.ListJobsResponse, _abc.Awaitable[_service_pb2.ListJobsResponse]]:
+        """The caller's jobs, newest first, without their balances."""
+
+    @_abc_1.abstractmethod
+    def CancelJob(
+        self,
+        request: _service_pb2.CancelJobRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_service_pb2.CancelJobResponse, _abc.Awaitable[_service_pb2.CancelJobResponse]]:
+        """Ends a job, which keeps its best result. A job that has ended stays as it is."""
+
+    @_abc_1.abstractmethod
+    def DeleteJob(
+        self,
+        request: _service_pb2.DeleteJobRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_service_pb2.DeleteJobResponse, _abc.Awaitable[_service_pb2.DeleteJobResponse]]:
+        """Cancels a job, and removes it with its result."""
 
 def add_LineBalancerServiceServicer_to_server(servicer: LineBalancerServiceServicer, server: _typing.Union[_grpc.Server, _aio.Server]) -> None: ...

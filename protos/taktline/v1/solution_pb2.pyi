@@ -29,7 +29,9 @@ class _SolveStatusEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_SolveStat
     SOLVE_STATUS_UNSPECIFIED: _SolveStatus.ValueType  # 0
     """Never given by the solver."""
     SOLVE_STATUS_OPTIMAL: _SolveStatus.ValueType  # 1
-    """The balance is valid, and none uses fewer workers."""
+    """The balance is valid, and none uses fewer workers; or, if the shortest cycle was asked for,
+    none has a shorter one. A cap on moves and frozen parts count as rules.
+    """
     SOLVE_STATUS_FEASIBLE: _SolveStatus.ValueType  # 2
     """The balance is valid; the fewest workers lie from `lower_bound` to `workers`."""
     SOLVE_STATUS_INFEASIBLE: _SolveStatus.ValueType  # 3
@@ -43,7 +45,9 @@ class SolveStatus(_SolveStatus, metaclass=_SolveStatusEnumTypeWrapper):
 SOLVE_STATUS_UNSPECIFIED: SolveStatus.ValueType  # 0
 """Never given by the solver."""
 SOLVE_STATUS_OPTIMAL: SolveStatus.ValueType  # 1
-"""The balance is valid, and none uses fewer workers."""
+"""The balance is valid, and none uses fewer workers; or, if the shortest cycle was asked for,
+none has a shorter one. A cap on moves and frozen parts count as rules.
+"""
 SOLVE_STATUS_FEASIBLE: SolveStatus.ValueType  # 2
 """The balance is valid; the fewest workers lie from `lower_bound` to `workers`."""
 SOLVE_STATUS_INFEASIBLE: SolveStatus.ValueType  # 3
@@ -104,6 +108,8 @@ class _EngineEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Engine.ValueTy
     """Crossing balances with each other."""
     ENGINE_CP_SAT: _Engine.ValueType  # 4
     """CP-SAT, on a window of stations or on the whole line."""
+    ENGINE_INTEGER_PROGRAM: _Engine.ValueType  # 5
+    """The integer program of the whole line."""
 
 class Engine(_Engine, metaclass=_EngineEnumTypeWrapper):
     """A part of the search that finds balances."""
@@ -118,6 +124,8 @@ ENGINE_GENETIC_SEARCH: Engine.ValueType  # 3
 """Crossing balances with each other."""
 ENGINE_CP_SAT: Engine.ValueType  # 4
 """CP-SAT, on a window of stations or on the whole line."""
+ENGINE_INTEGER_PROGRAM: Engine.ValueType  # 5
+"""The integer program of the whole line."""
 Global___Engine: _TypeAlias = Engine  # noqa: Y015
 
 class _Rule:
@@ -216,6 +224,12 @@ class Solution(_message.Message):
     ELAPSED_FIELD_NUMBER: _builtins.int
     FOUND_AFTER_FIELD_NUMBER: _builtins.int
     EXPLANATION_FIELD_NUMBER: _builtins.int
+    CONFLICT_FIELD_NUMBER: _builtins.int
+    OVERFULL_STATIONS_FIELD_NUMBER: _builtins.int
+    PROGRESS_FIELD_NUMBER: _builtins.int
+    CYCLE_TIME_BOUND_FIELD_NUMBER: _builtins.int
+    REBALANCING_FIELD_NUMBER: _builtins.int
+    WORKER_LOADS_FIELD_NUMBER: _builtins.int
     status: Global___SolveStatus.ValueType
     """What was found or proven."""
     cycle_time: _builtins.float
@@ -230,6 +244,8 @@ class Solution(_message.Message):
     """The engine that found the balance."""
     explanation: _builtins.str
     """Why there is no balance, in plain words and the line's own ids."""
+    cycle_time_bound: _builtins.float
+    """Present when the shortest cycle was asked for. Proven: no shorter cycle has a balance."""
     @_builtins.property
     def balance(self) -> Global___Balance:
         """Present when the status is OPTIMAL or FEASIBLE."""
@@ -241,6 +257,26 @@ class Solution(_message.Message):
     @_builtins.property
     def found_after(self) -> _duration_pb2.Duration:
         """From the start of the solve until the balance was found."""
+
+    @_builtins.property
+    def conflict(self) -> Global___Conflict:
+        """Present when the status is INFEASIBLE."""
+
+    @_builtins.property
+    def overfull_stations(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """When the status is UNKNOWN: the ids of the stations whose work the search could not make fit."""
+
+    @_builtins.property
+    def progress(self) -> _containers.RepeatedCompositeFieldContainer[Global___Milestone]:
+        """Each better balance or bound so far, oldest first."""
+
+    @_builtins.property
+    def rebalancing(self) -> Global___Rebalancing:
+        """Present when a current balance was given."""
+
+    @_builtins.property
+    def worker_loads(self) -> _containers.RepeatedCompositeFieldContainer[Global___WorkerLoad]:
+        """For a line with models or optional tasks: each worker, in the order of the balance."""
 
     def __init__(
         self,
@@ -255,14 +291,335 @@ class Solution(_message.Message):
         elapsed: _duration_pb2.Duration | None = ...,
         found_after: _duration_pb2.Duration | None = ...,
         explanation: _builtins.str = ...,
+        conflict: Global___Conflict | None = ...,
+        overfull_stations: _abc.Iterable[_builtins.str] | None = ...,
+        progress: _abc.Iterable[Global___Milestone] | None = ...,
+        cycle_time_bound: _builtins.float | None = ...,
+        rebalancing: Global___Rebalancing | None = ...,
+        worker_loads: _abc.Iterable[Global___WorkerLoad] | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["balance", b"balance", "elapsed", b"elapsed", "found_after", b"found_after"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_cycle_time_bound", b"_cycle_time_bound", "balance", b"balance", "conflict", b"conflict", "cycle_time_bound", b"cycle_time_bound", "elapsed", b"elapsed", "found_after", b"found_after", "rebalancing", b"rebalancing"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["balance", b"balance", "cycle_time", b"cycle_time", "elapsed", b"elapsed", "engine", b"engine", "explanation", b"explanation", "found_after", b"found_after", "lower_bound", b"lower_bound", "status", b"status", "stop_reason", b"stop_reason", "workers", b"workers"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_cycle_time_bound", b"_cycle_time_bound", "balance", b"balance", "conflict", b"conflict", "cycle_time", b"cycle_time", "cycle_time_bound", b"cycle_time_bound", "elapsed", b"elapsed", "engine", b"engine", "explanation", b"explanation", "found_after", b"found_after", "lower_bound", b"lower_bound", "overfull_stations", b"overfull_stations", "progress", b"progress", "rebalancing", b"rebalancing", "status", b"status", "stop_reason", b"stop_reason", "worker_loads", b"worker_loads", "workers", b"workers"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__cycle_time_bound: _TypeAlias = _typing.Literal["cycle_time_bound"]  # noqa: Y015
+    _WhichOneofArgType__cycle_time_bound: _TypeAlias = _typing.Literal["_cycle_time_bound", b"_cycle_time_bound"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__cycle_time_bound) -> _WhichOneofReturnType__cycle_time_bound | None: ...
+
+Global___Solution: _TypeAlias = Solution  # noqa: Y015
+
+@_typing.final
+class Conflict(_message.Message):
+    """Rules that cannot all hold. The tasks, the stations, their places and the cycle always count."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    RULES_FIELD_NUMBER: _builtins.int
+    CAPACITY_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def rules(self) -> _containers.RepeatedCompositeFieldContainer[Global___ConflictingRule]:
+        """Empty if there is no balance even without any rule."""
+
+    @_builtins.property
+    def capacity(self) -> Global___Capacity:
+        """Present when the cause is too much work for the places."""
+
+    def __init__(
+        self,
+        *,
+        rules: _abc.Iterable[Global___ConflictingRule] | None = ...,
+        capacity: Global___Capacity | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["capacity", b"capacity"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["capacity", b"capacity", "rules", b"rules"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
-Global___Solution: _TypeAlias = Solution  # noqa: Y015
+Global___Conflict: _TypeAlias = Conflict  # noqa: Y015
+
+@_typing.final
+class ConflictingRule(_message.Message):
+    """One precedence, one group, one task's tools or eligible stations, one zone's exclusion, or the
+    ergonomic limit.
+    """
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    RULE_FIELD_NUMBER: _builtins.int
+    TASKS_FIELD_NUMBER: _builtins.int
+    ZONES_FIELD_NUMBER: _builtins.int
+    MESSAGE_FIELD_NUMBER: _builtins.int
+    rule: Global___Rule.ValueType
+    """Its kind. ZONE_OVERLAP stands for a zone's exclusion."""
+    message: _builtins.str
+    """The rule in plain words."""
+    @_builtins.property
+    def tasks(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """For a precedence, the predecessor and then its successor. For a group, all of it, in order."""
+
+    @_builtins.property
+    def zones(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """The zone that takes one task at a time, or the group of incompatible zones."""
+
+    def __init__(
+        self,
+        *,
+        rule: Global___Rule.ValueType = ...,
+        tasks: _abc.Iterable[_builtins.str] | None = ...,
+        zones: _abc.Iterable[_builtins.str] | None = ...,
+        message: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["message", b"message", "rule", b"rule", "tasks", b"tasks", "zones", b"zones"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___ConflictingRule: _TypeAlias = ConflictingRule  # noqa: Y015
+
+@_typing.final
+class Capacity(_message.Message):
+    """The figures of a line that has too much work for its places."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    WORK_FIELD_NUMBER: _builtins.int
+    PLACES_FIELD_NUMBER: _builtins.int
+    LEAST_CYCLE_TIME_FIELD_NUMBER: _builtins.int
+    LEAST_PLACES_FIELD_NUMBER: _builtins.int
+    SUFFICIENT_CYCLE_TIME_FIELD_NUMBER: _builtins.int
+    SUFFICIENT_PLACES_FIELD_NUMBER: _builtins.int
+    work: _builtins.float
+    """The weighted durations of all tasks."""
+    places: _builtins.int
+    """The places of all stations."""
+    least_cycle_time: _builtins.float
+    """Proven: with these places, no shorter cycle has a balance."""
+    least_places: _builtins.int
+    """Proven: with this cycle, fewer places have no balance."""
+    sufficient_cycle_time: _builtins.float
+    """A cycle for which a balance was found under every rule, if any was."""
+    sufficient_places: _builtins.int
+    """A number of places for which a balance was found under every rule, if any was."""
+    def __init__(
+        self,
+        *,
+        work: _builtins.float = ...,
+        places: _builtins.int = ...,
+        least_cycle_time: _builtins.float = ...,
+        least_places: _builtins.int = ...,
+        sufficient_cycle_time: _builtins.float | None = ...,
+        sufficient_places: _builtins.int | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_sufficient_cycle_time", b"_sufficient_cycle_time", "_sufficient_places", b"_sufficient_places", "sufficient_cycle_time", b"sufficient_cycle_time", "sufficient_places", b"sufficient_places"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_sufficient_cycle_time", b"_sufficient_cycle_time", "_sufficient_places", b"_sufficient_places", "least_cycle_time", b"least_cycle_time", "least_places", b"least_places", "places", b"places", "sufficient_cycle_time", b"sufficient_cycle_time", "sufficient_places", b"sufficient_places", "work", b"work"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__sufficient_cycle_time: _TypeAlias = _typing.Literal["sufficient_cycle_time"]  # noqa: Y015
+    _WhichOneofArgType__sufficient_cycle_time: _TypeAlias = _typing.Literal["_sufficient_cycle_time", b"_sufficient_cycle_time"]  # noqa: Y015
+    _WhichOneofReturnType__sufficient_places: _TypeAlias = _typing.Literal["sufficient_places"]  # noqa: Y015
+    _WhichOneofArgType__sufficient_places: _TypeAlias = _typing.Literal["_sufficient_places", b"_sufficient_places"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__sufficient_cycle_time) -> _WhichOneofReturnType__sufficient_cycle_time | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__sufficient_places) -> _WhichOneofReturnType__sufficient_places | None: ...
+
+Global___Capacity: _TypeAlias = Capacity  # noqa: Y015
+
+@_typing.final
+class Milestone(_message.Message):
+    """A step forward of a search."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    ELAPSED_FIELD_NUMBER: _builtins.int
+    WORKERS_FIELD_NUMBER: _builtins.int
+    LOWER_BOUND_FIELD_NUMBER: _builtins.int
+    ENGINE_FIELD_NUMBER: _builtins.int
+    CYCLE_TIME_FIELD_NUMBER: _builtins.int
+    workers: _builtins.int
+    """Those of the best balance then."""
+    lower_bound: _builtins.int
+    """The bound on the workers then."""
+    engine: Global___Engine.ValueType
+    """The engine that found that balance."""
+    cycle_time: _builtins.float
+    """The cycle of that balance."""
+    @_builtins.property
+    def elapsed(self) -> _duration_pb2.Duration:
+        """From the start of the solve."""
+
+    def __init__(
+        self,
+        *,
+        elapsed: _duration_pb2.Duration | None = ...,
+        workers: _builtins.int = ...,
+        lower_bound: _builtins.int = ...,
+        engine: Global___Engine.ValueType = ...,
+        cycle_time: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["elapsed", b"elapsed"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["cycle_time", b"cycle_time", "elapsed", b"elapsed", "engine", b"engine", "lower_bound", b"lower_bound", "workers", b"workers"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Milestone: _TypeAlias = Milestone  # noqa: Y015
+
+@_typing.final
+class Rebalancing(_message.Message):
+    """How a balance differs from the current one."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    BEFORE_FIELD_NUMBER: _builtins.int
+    BROKEN_BEFORE_FIELD_NUMBER: _builtins.int
+    MOVES_FIELD_NUMBER: _builtins.int
+    WORKER_CHANGES_FIELD_NUMBER: _builtins.int
+    ADDED_TASKS_FIELD_NUMBER: _builtins.int
+    REMOVED_TASKS_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def before(self) -> Global___Balance:
+        """The current balance, less the tasks that the line no longer has. Times that were missing or out
+        of date are filled in where that is possible.
+        """
+
+    @_builtins.property
+    def broken_before(self) -> _containers.RepeatedCompositeFieldContainer[Global___Violation]:
+        """What the current balance breaks on today's line."""
+
+    @_builtins.property
+    def moves(self) -> _containers.RepeatedCompositeFieldContainer[Global___Move]:
+        """The tasks whose station changes."""
+
+    @_builtins.property
+    def worker_changes(self) -> _containers.RepeatedCompositeFieldContainer[Global___Move]:
+        """The tasks that change worker within their station."""
+
+    @_builtins.property
+    def added_tasks(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """Ids of the tasks that the current balance lacks. They are not moves."""
+
+    @_builtins.property
+    def removed_tasks(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """Ids of the tasks that the line no longer has. They are not moves."""
+
+    def __init__(
+        self,
+        *,
+        before: Global___Balance | None = ...,
+        broken_before: _abc.Iterable[Global___Violation] | None = ...,
+        moves: _abc.Iterable[Global___Move] | None = ...,
+        worker_changes: _abc.Iterable[Global___Move] | None = ...,
+        added_tasks: _abc.Iterable[_builtins.str] | None = ...,
+        removed_tasks: _abc.Iterable[_builtins.str] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["before", b"before"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["added_tasks", b"added_tasks", "before", b"before", "broken_before", b"broken_before", "moves", b"moves", "removed_tasks", b"removed_tasks", "worker_changes", b"worker_changes"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Rebalancing: _TypeAlias = Rebalancing  # noqa: Y015
+
+@_typing.final
+class Move(_message.Message):
+    """Where a task was, and where it goes."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    TASK_FIELD_NUMBER: _builtins.int
+    FROM_STATION_FIELD_NUMBER: _builtins.int
+    FROM_WORKER_FIELD_NUMBER: _builtins.int
+    TO_STATION_FIELD_NUMBER: _builtins.int
+    TO_WORKER_FIELD_NUMBER: _builtins.int
+    task: _builtins.str
+    """The task's id."""
+    from_station: _builtins.str
+    """The id of its current station."""
+    from_worker: _builtins.int
+    """Its current worker, or 0 if that was not given."""
+    to_station: _builtins.str
+    """The id of its new station."""
+    to_worker: _builtins.int
+    """Its new worker."""
+    def __init__(
+        self,
+        *,
+        task: _builtins.str = ...,
+        from_station: _builtins.str = ...,
+        from_worker: _builtins.int = ...,
+        to_station: _builtins.str = ...,
+        to_worker: _builtins.int = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["from_station", b"from_station", "from_worker", b"from_worker", "task", b"task", "to_station", b"to_station", "to_worker", b"to_worker"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Move: _TypeAlias = Move  # noqa: Y015
+
+@_typing.final
+class WorkerLoad(_message.Message):
+    """One worker's time on the different workpieces of a mixed line, without waiting."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    @_typing.final
+    class ModelLoadsEntry(_message.Message):
+        DESCRIPTOR: _descriptor.Descriptor
+
+        KEY_FIELD_NUMBER: _builtins.int
+        VALUE_FIELD_NUMBER: _builtins.int
+        key: _builtins.str
+        value: _builtins.float
+        def __init__(
+            self,
+            *,
+            key: _builtins.str = ...,
+            value: _builtins.float = ...,
+        ) -> None: ...
+        _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+        def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+        _ClearFieldArgType: _TypeAlias = _typing.Literal["key", b"key", "value", b"value"]  # noqa: Y015
+        def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+        def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+    STATION_FIELD_NUMBER: _builtins.int
+    WORKER_FIELD_NUMBER: _builtins.int
+    LOAD_FIELD_NUMBER: _builtins.int
+    MODEL_LOADS_FIELD_NUMBER: _builtins.int
+    FULL_LOAD_FIELD_NUMBER: _builtins.int
+    station: _builtins.str
+    """The station's id."""
+    worker: _builtins.int
+    """Numbered from 1 in each station."""
+    load: _builtins.float
+    """The weighted load, which the rules count."""
+    full_load: _builtins.float
+    """With every optional task present, on the model that takes this worker longest."""
+    @_builtins.property
+    def model_loads(self) -> _containers.ScalarMap[_builtins.str, _builtins.float]:
+        """By `Model.id`. A task without `model_durations` counts with its weighted duration."""
+
+    def __init__(
+        self,
+        *,
+        station: _builtins.str = ...,
+        worker: _builtins.int = ...,
+        load: _builtins.float = ...,
+        model_loads: _abc.Mapping[_builtins.str, _builtins.float] | None = ...,
+        full_load: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["full_load", b"full_load", "load", b"load", "model_loads", b"model_loads", "station", b"station", "worker", b"worker"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___WorkerLoad: _TypeAlias = WorkerLoad  # noqa: Y015
 
 @_typing.final
 class Balance(_message.Message):
@@ -342,6 +699,7 @@ class CheckResult(_message.Message):
     VALID_FIELD_NUMBER: _builtins.int
     WORKERS_FIELD_NUMBER: _builtins.int
     VIOLATIONS_FIELD_NUMBER: _builtins.int
+    SCHEDULED_FIELD_NUMBER: _builtins.int
     valid: _builtins.bool
     """True when there are no violations."""
     workers: _builtins.int
@@ -350,16 +708,21 @@ class CheckResult(_message.Message):
     def violations(self) -> _containers.RepeatedCompositeFieldContainer[Global___Violation]:
         """Every way in which the balance breaks the line's rules."""
 
+    @_builtins.property
+    def scheduled(self) -> Global___Balance:
+        """Present if the balance left start times out: the same balance, with the times that were found."""
+
     def __init__(
         self,
         *,
         valid: _builtins.bool = ...,
         workers: _builtins.int = ...,
         violations: _abc.Iterable[Global___Violation] | None = ...,
+        scheduled: Global___Balance | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["scheduled", b"scheduled"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["valid", b"valid", "violations", b"violations", "workers", b"workers"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["scheduled", b"scheduled", "valid", b"valid", "violations", b"violations", "workers", b"workers"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

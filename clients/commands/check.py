@@ -1,0 +1,32 @@
+"""`taktline check`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from taktline.clients import terminal
+from taktline.clients.exits import ExitCode, reported
+from taktline.clients.line_flags import LineFile, LineFlags
+from taktline.clients.output_flags import AsJson
+
+
+def check(
+    context: typer.Context,
+    line_file: LineFile,
+    solution_file: Annotated[
+        Path, typer.Argument(metavar="SOLUTION", readable=False, help="A .json, .csv or .xlsx.")
+    ],
+    line_flags: LineFlags,
+    as_json: AsJson = False,
+) -> None:
+    """Name every rule that a balance breaks."""
+    from taktline.clients.verdict import verdict_rows
+    from taktline.formats.json_writer import to_json
+    from taktline.solver.checking import check
+
+    with reported(context):
+        line = line_flags.read(line_file)
+        result = check(line, line_flags.read_solution(solution_file, line))
+        terminal.show(to_json(result).splitlines() if as_json else verdict_rows(result))
+    raise typer.Exit(ExitCode.BALANCE if result.valid else ExitCode.NO_BALANCE)

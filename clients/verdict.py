@@ -1,0 +1,16 @@
+"""The verdict on a balance, as rows of text for people."""
+
+from collections.abc import Iterator
+
+from taktline.clients.phrases import counted
+from taktline.v1.solution_pb2 import CheckResult, Rule
+
+
+def verdict_rows(result: CheckResult) -> Iterator[str]:
+    for violation in result.violations:
+        rule = Rule.Name(violation.rule).removeprefix("RULE_").replace("_", " ").lower()
+        yield f"{rule}: {violation.message}"
+    if result.valid:
+        yield f"valid: {counted(result.workers, 'worker')}"
+    else:
+        yield f"invalid: {counted(len(result.violations), 'violation')}"

@@ -1,0 +1,1 @@
+"""Lines and balances in CSV, TSV and workbooks."""

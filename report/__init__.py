@@ -1,0 +1,1 @@
+"""A balance or a study as one HTML page."""

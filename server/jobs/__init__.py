@@ -1,0 +1,1 @@
+"""Solves and studies that outlast their call, and their server."""

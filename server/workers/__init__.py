@@ -1,0 +1,1 @@
+"""Where a server's searches run: its own processes, or a Dask cluster."""
