@@ -65,7 +65,7 @@ def worker_overlap(formula: Formula, variables: Variables) -> None:
 
 
 def zone_overlap(formula: Formula, variables: Variables) -> None:
-    zones = variables.problem.zones.rows()
+    zones = variables.problem.held_zones.rows()
     holders: dict[int, list[Interval]] = defaultdict(list)
     for block in _timed_blocks(variables):
         if zones[block]:

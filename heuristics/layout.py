@@ -144,7 +144,7 @@ def _lists(problem: Problem) -> tuple[list[Lists], int]:
     return [
         problem.predecessors,
         problem.successors,
-        problem.zones,
+        problem.held_zones,
         problem.sites,
         sides,
         Lists(opposed.starts[sides.starts], opposed.items),

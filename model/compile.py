@@ -36,6 +36,7 @@ def compile_line(line: Line) -> tuple[Problem, Names]:
         {zone_number[zone] for zone in group.zones if zone in zone_number}
         for group in line.rules.incompatible_zones
     ]
+    shared = {zone for group in line.rules.shared_zones for zone in group.zones}
 
     names = Names(
         task_ids=[task.id for task in line.tasks],
@@ -66,6 +67,7 @@ def compile_line(line: Line) -> tuple[Problem, Names]:
         different_workers=_groups(line.rules.different_workers, blocks),
         different_stations=_groups(line.rules.different_stations, blocks),
         incompatible_zones=Lists.of(incompatible).groups(),
+        shared_zones=np.array([k for zone, k in zone_number.items() if zone in shared], np.int64),
     )
     refuse_contradictions(line, problem, names)
     return tightened(problem, names), names

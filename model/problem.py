@@ -43,6 +43,8 @@ class Problem(NamedTuple):
     different_stations: Lists
     incompatible_zones: Lists
     """Groups of zones."""
+    shared_zones: Ints
+    """The zones in which blocks may overlap."""
 
     @property
     def blocks(self) -> int:
@@ -51,6 +53,15 @@ class Problem(NamedTuple):
     @property
     def stations(self) -> int:
         return len(self.places)
+
+    @property
+    def held_zones(self) -> Lists:
+        """For each block, the zones that no other may use while it runs."""
+        if not self.shared_zones.size:
+            return self.zones
+        number = np.arange(max(self.zones.items.max(initial=0), self.shared_zones.max()) + 1)
+        number[self.shared_zones] = -1
+        return self.zones.renumbered(number)
 
 
 class Plan(NamedTuple):

@@ -22,6 +22,7 @@ class Requirements:
         self.duration = dict(zip(tasks, durations, strict=True))
         self.score = dict(zip(tasks, scores, strict=True))
         self.zone = {name: task.zone for name, task in tasks.items() if task.zone}
+        self.shared_zones = {zone for group in line.rules.shared_zones for zone in group.zones}
         self.tools = {name: set(task.tools) for name, task in tasks.items() if task.tools}
         self.eligible_stations = {
             name: set(task.eligible_stations)

@@ -96,7 +96,7 @@ def worker_overlap(line: Requirements, balance: Timetable) -> Iterator[Breach]:
 def zone_overlap(line: Requirements, balance: Timetable) -> Iterator[Breach]:
     holders: dict[tuple[str, str], dict[str, str]] = defaultdict(dict)
     for task, zone in line.zone.items():
-        if task in balance.span:
+        if task in balance.span and zone not in line.shared_zones:
             # A block holds a zone once, however many of its tasks are in it.
             holders[balance.seat[task][0], zone].setdefault(line.head.get(task, task), task)
     for (station, zone), blocks in holders.items():

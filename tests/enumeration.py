@@ -26,6 +26,7 @@ class _Enumeration:
         for task in line.tasks:
             self.duration[task.id], self.score[task.id] = _weighted(line, task)
         self.cycle = _millionths(_exact(line.cycle_time))
+        self.shared = {zone for group in line.rules.shared_zones for zone in group.zones}
         self.blocks = _blocks(line)
         self.smallest_crew = cache(self._smallest_crew)
 
@@ -90,7 +91,7 @@ class _Enumeration:
         rivals = [
             (one, other)
             for one, other in combinations(filter(self._length, blocks), 2)
-            if worker[one] == worker[other] or self._zones(one) & self._zones(other)
+            if worker[one] == worker[other] or self._zones(one) & self._zones(other) - self.shared
         ]
         return self._can_order(blocks, waits, rivals)
 

@@ -28,7 +28,10 @@ def random_line(seed: int, most_tasks: int = 7) -> Line:
     for number in range(random.randint(3, most_tasks)):
         _add_task(line, f"T{number}", random)
     _add_rules(line, random)
-    return _shuffled(line, random)
+    line = _shuffled(line, random)
+    if random.random() < 0.2:
+        line.rules.shared_zones.add(zones=random.sample(ZONES, random.choice([1, 2])))
+    return line
 
 
 def simple_line(seed: int, most_tasks: int = 9) -> Line:

@@ -18,8 +18,9 @@ def small_line(tasks: dict[str, Any], **fields: Any) -> Line:
         for rule in TASK_RULES
         if rule in fields
     }
-    if groups := fields.pop("incompatible_zones", None):
-        rules["incompatible_zones"] = [{"zones": list(group)} for group in groups]
+    for rule in ("incompatible_zones", "shared_zones"):
+        if groups := fields.pop(rule, None):
+            rules[rule] = [{"zones": list(group)} for group in groups]
     rows = [
         {"id": name, **(task if isinstance(task, dict) else {"duration": task})}
         for name, task in tasks.items()

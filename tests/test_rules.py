@@ -96,6 +96,21 @@ def zone_overlap(ruled):
     return small_line(tasks, stations=TWO_STATIONS, max_workers_per_station=2)
 
 
+@costs_a_worker(beyond=2)
+def a_zone_that_is_not_shared(ruled):
+    """As above; but if zone "x" has room for both 6s, two workers at S1 do it all."""
+    line = zone_overlap(True)
+    line.rules.shared_zones.add(zones=when(not ruled, "x"))
+    return line
+
+
+@costs_a_worker(beyond=1)
+def shared_zones_stay_incompatible(ruled):
+    """Room for everyone on either side does not let one worker walk around the workpiece."""
+    tasks = {"a": task(1, zone="l"), "b": task(1, zone="r")}
+    return small_line(tasks, shared_zones=["lr"], incompatible_zones=when(ruled, "lr"))
+
+
 @costs_a_worker(beyond=1)
 def ergonomic_limit(ruled):
     """One worker has the time for both tasks, but 6 + 5 is above the limit of 10."""
