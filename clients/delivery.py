@@ -1,11 +1,15 @@
 """Prints and saves a solution. It is never lost over a file that cannot be written."""
 
+import os
 import sys
+from collections.abc import Callable
 from pathlib import Path
 
 from taktline.clients import terminal
+from taktline.clients.browser import present
 from taktline.clients.exits import ExitCode
 from taktline.clients.output_flags import OutputFlags
+from taktline.clients.reports import require_page_writable, write_report
 from taktline.clients.summary import solution_rows
 from taktline.formats.json_writer import to_json
 from taktline.formats.solutions import require_writable, write_solution
@@ -20,23 +24,61 @@ def require_deliverable(flags: OutputFlags, line_file: Path | None = None) -> No
     """Raises now what `deliver` would, so that no search is run in vain."""
     if flags.output:
         require_writable(flags.output)
-        if line_file and flags.output.is_file() and flags.output.samefile(line_file):
-            raise InputError([Fault("output", "that is the line's own file. Name another.")])
+        require_another_file("output", flags.output, line_file, "the line's own file")
+    require_reportable(flags, line_file)
+
+
+def require_reportable(flags: OutputFlags, line_file: Path | None = None) -> None:
+    if flags.report:
+        require_another_file("report", flags.report, line_file, "the line's own file")
+        require_another_file("report", flags.report, flags.output, "the file of --output")
+        require_page_writable(flags.report)
+    elif flags.open_report:
+        raise InputError([Fault("--open", "there is no page to open. Add --report FILE.html.")])
+
+
+def require_another_file(flag: str, path: Path, taken: Path | None, what: str) -> None:
+    if taken and _same_file(path, taken):
+        raise InputError([Fault(flag, f"that is {what}. Name another.")])
 
 
 def deliver(line: Line, solution: Solution, flags: OutputFlags) -> ExitCode:
-    as_json = flags.as_json
+    """Tries every destination, and only then raises the faults of those that failed."""
+    unsaved = _attempt(flags.output, lambda path: write_solution(solution, path))
+    undrawn: tuple[Fault, ...] = ()
     try:
-        if flags.output:
-            write_solution(solution, flags.output)
-    except InputError:
-        terminal.tell("The solution could not be saved, so it goes to standard output as JSON.")
-        as_json = True
-        raise
+        undrawn = _attempt(flags.report, lambda path: write_report(line, solution, path))
     finally:
-        if as_json:
-            terminal.show(to_json(solution).splitlines())
-        else:
-            width = terminal.width(sys.stdout) or WIDTH_OF_FILES
-            terminal.show(solution_rows(line, solution, width))
+        # From the JSON, `taktline report` can still draw the page.
+        if homeless := bool(unsaved or (undrawn and not flags.output)):
+            terminal.tell("The solution could not be saved, so it goes to standard output as JSON.")
+        _print(line, solution, flags.as_json or homeless)
+    if flags.report and not undrawn:
+        present(flags.report, flags.open_report)
+    if unsaved or undrawn:
+        raise InputError(unsaved + undrawn)
     return ExitCode.BALANCE if solution.balance.assignments else ExitCode.NO_BALANCE
+
+
+def _attempt(path: Path | None, write: Callable[[Path], None]) -> tuple[Fault, ...]:
+    try:
+        if path:
+            write(path)
+    except InputError as error:
+        return error.faults
+    return ()
+
+
+def _print(line: Line, solution: Solution, as_json: bool) -> None:
+    if as_json:
+        terminal.show(to_json(solution).splitlines())
+    else:
+        width = terminal.width(sys.stdout) or WIDTH_OF_FILES
+        terminal.show(solution_rows(line, solution, width))
+
+
+def _same_file(one: Path, other: Path) -> bool:
+    try:
+        return one.samefile(other) and one.is_file()
+    except OSError:
+        return os.path.realpath(one) == os.path.realpath(other)

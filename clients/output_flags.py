@@ -7,6 +7,7 @@ from typing import Annotated
 from typer import Option
 
 AsJson = Annotated[bool, Option("--json", help="Print the result as JSON, and nothing else.")]
+OpenReport = Annotated[bool, Option("--open", help="Open the report in your browser.")]
 
 
 @dataclass(frozen=True)
@@ -16,3 +17,8 @@ class OutputFlags:
         Path | None,
         Option(metavar="FILE", readable=False, help="Save the result: .json, .csv or .xlsx."),
     ] = None
+    report: Annotated[
+        Path | None,
+        Option(metavar="FILE.html", readable=False, help="Draw the result as one HTML page."),
+    ] = None
+    open_report: OpenReport = False

@@ -1,0 +1,50 @@
+"""`taktline report`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from taktline.clients import terminal
+from taktline.clients.exits import ExitCode, reported
+from taktline.clients.line_flags import LineFile, LineFlags
+from taktline.clients.output_flags import OpenReport
+
+
+def report(
+    context: typer.Context,
+    line_file: LineFile,
+    solution_file: Annotated[
+        Path, typer.Argument(metavar="SOLUTION", readable=False, help="A .json, .csv or .xlsx.")
+    ],
+    line_flags: LineFlags,
+    output: Annotated[
+        Path, typer.Option(metavar="FILE.html", readable=False, help="The page to write.")
+    ],
+    open_report: OpenReport = False,
+) -> None:
+    """Draw a solution as one HTML page.
+
+    A balance that breaks rules is drawn too, with each violation marked; the exit code is then 1.
+    """
+    from taktline.clients.browser import present
+    from taktline.clients.delivery import require_another_file
+    from taktline.clients.phrases import counted
+    from taktline.clients.reports import require_page_writable, save_report
+
+    with reported(context):
+        require_page_writable(output)
+        require_another_file("output", output, line_file, "the line's own file")
+        require_another_file("output", output, solution_file, "the solution's own file")
+        line = line_flags.read(line_file, needs_cycle=False)
+        solution = line_flags.read_solution(solution_file, line)
+        if not line.HasField("cycle_time") and solution.balance.assignments:
+            # Reading again words the fault as every other command does.
+            line = line if solution.cycle_time else line_flags.read(line_file)
+        if line_flags.cycle_time not in (None, solution.cycle_time):
+            solution.ClearField("cycle_time_bound")
+        verdict = save_report(line, solution, output)
+    if verdict.violations:
+        terminal.tell(f"The balance is invalid: {counted(len(verdict.violations), 'violation')}.")
+    present(output, open_report)
+    raise typer.Exit(ExitCode.BALANCE if verdict.valid else ExitCode.NO_BALANCE)
