@@ -49,7 +49,7 @@ class LineFlags:
     def read_solution(self, path: Path, line: "Line") -> "Solution":
         from taktline.formats.solutions import read_solution
 
-        return read_solution(path)
+        return read_solution(path, line)
 
 
 def _stations(text: str) -> int | list[str]:

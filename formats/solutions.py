@@ -9,12 +9,13 @@ from taktline.formats.json_reader import read_message
 from taktline.formats.json_writer import to_json
 from taktline.formats.text import read_text, refusal
 from taktline.model.errors import InputError
+from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Solution
 
 _MISLEADING_SUFFIXES = {".alb", ".csv", ".gz", ".html", ".tsv", ".xls", ".xlsx", ".xz", ".zip"}
 
 
-def read_solution(path: str | PathLike[str]) -> Solution:
+def read_solution(path: str | PathLike[str], line: Line | None = None) -> Solution:
     """Reads a JSON solution file. Whether its balance is valid is for `check` to say."""
     path = Path(path)
     try:
@@ -26,7 +27,7 @@ def read_solution(path: str | PathLike[str]) -> Solution:
     return solution
 
 
-def write_solution(solution: Solution, path: str | PathLike[str]) -> None:
+def write_solution(solution: Solution, path: str | PathLike[str], line: Line | None = None) -> None:
     """Writes the solution as JSON, wholly or not at all. Raises `InputError` if it cannot."""
     path = Path(path)
     _require_json_name(path)

@@ -1,0 +1,19 @@
+"""How much a file may hold. Each limit is several times what a plant of 3,000 stations needs."""
+
+from taktline.model.errors import Fault, InputError
+
+MOST_BYTES = 128 << 20
+"""It holds for the unpacked size too."""
+MOST_VALUES = 10_000_000
+"""Values of JSON, cells of a table, or tags of a workbook: each takes far more than its bytes."""
+MOST_TASKS = 500_000
+MOST_STATIONS = 100_000
+MOST_ROWS = 500_000
+MOST_COLUMNS = 1_000
+MOST_SHEETS = 200
+
+
+def require_at_most(limit: int, count: int, things: str, place: str = "") -> None:
+    if count > limit:
+        message = f"there are more than {limit:,} {things}, which is the limit."
+        raise InputError([Fault(place, message)])
