@@ -1,0 +1,93 @@
+"""A study's cases as rows: for a spreadsheet, and for people."""
+
+import math
+from collections.abc import Iterator
+
+from taktline.clients.phrases import counted
+from taktline.model.weights import ticks
+from taktline.model.wording import amount
+from taktline.v1.line_pb2 import Line
+from taktline.v1.solution_pb2 import SolveStatus
+from taktline.v1.study_pb2 import StudyCase, StudyKind, StudyResult
+
+Cell = str | int | float | None
+
+_SWEPT = {
+    StudyKind.STUDY_KIND_ERGONOMIC_LIMIT: "ergonomic_limit",
+    StudyKind.STUDY_KIND_CYCLE_TIME: "cycle_time",
+    StudyKind.STUDY_KIND_MAX_MOVES: "max_moves",
+}
+_SWITCHES = ("ergonomics", "zones", "assignment")
+_VIOLATIONS = ("ergonomics_violations", "zone_violations", "assignment_violations")
+_HEADINGS = {
+    "lower_bound": "Bound",
+    "ergonomics_violations": "Over limit",
+    "zone_violations": "Zone pairs",
+    "assignment_violations": "Misassigned",
+}
+
+
+def study_table(result: StudyResult) -> tuple[list[str], list[list[Cell]]]:
+    """The columns, and a row for each case. A case without a balance has None for its figures."""
+    with_moves = any(case.solution.HasField("rebalancing") for case in result.cases)
+    records = [
+        _question(result.kind, case) | _answer(case, with_moves=with_moves) for case in result.cases
+    ]
+    return list(records[0]) if records else [], [list(record.values()) for record in records]
+
+
+def study_rows(line: Line, result: StudyResult) -> Iterator[str]:
+    columns, rows = study_table(result)
+    headings = [_HEADINGS.get(name, name.replace("_", " ").capitalize()) for name in columns]
+    texts = [headings, *([_text(cell) for cell in row] for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
+    for row in texts:
+        yield "  ".join(map(str.rjust, row, widths))
+    yield ""
+    proofs = (SolveStatus.SOLVE_STATUS_OPTIMAL, SolveStatus.SOLVE_STATUS_INFEASIBLE)
+    proven = sum(case.solution.status in proofs for case in result.cases)
+    name = f"{line.name}: " if line.name else ""
+    yield f"{name}{counted(len(result.cases), 'case')}, {proven} proven."
+    for case in result.cases:
+        if case.solution.status == SolveStatus.SOLVE_STATUS_INFEASIBLE:
+            yield f"With {case_name(result.kind, case)}: {case.solution.explanation}"
+
+
+def case_name(kind: StudyKind.ValueType, case: StudyCase) -> str:
+    if kind not in _SWEPT:
+        return " + ".join(name for name in _SWITCHES if getattr(case, name)) or "no rules"
+    ((column, value),) = _question(kind, case).items()
+    return f"{column.replace('_', ' ')} {_text(value)}"
+
+
+def status_word(case: StudyCase) -> str:
+    if not case.HasField("solution"):
+        return "not run"
+    return SolveStatus.Name(case.solution.status).removeprefix("SOLVE_STATUS_").lower()
+
+
+def _question(kind: StudyKind.ValueType, case: StudyCase) -> dict[str, Cell]:
+    if kind in _SWEPT:
+        return {_SWEPT[kind]: "none" if math.isinf(case.value) else case.value}
+    return {name: "on" if getattr(case, name) else "off" for name in _SWITCHES}
+
+
+def _answer(case: StudyCase, *, with_moves: bool) -> dict[str, Cell]:
+    solution = case.solution
+    figures: dict[str, Cell] = {"highest_strain": case.highest_strain}
+    if with_moves:
+        figures = {"moves": len(solution.rebalancing.moves), **figures}
+    if not case.HasField("value"):
+        figures |= {name: getattr(case, name) for name in _VIOLATIONS}
+    return {
+        "workers": solution.workers or None,
+        "lower_bound": solution.lower_bound or None,
+        "status": status_word(case),
+        **(figures if solution.workers else dict.fromkeys(figures)),
+    }
+
+
+def _text(cell: Cell) -> str:
+    if isinstance(cell, float):
+        return amount(ticks(cell))
+    return "-" if cell is None else str(cell)
