@@ -135,12 +135,14 @@ class AsyncClient:
         response = await self._ask(self._stub.GetJob, request, timeout)
         return response.job, response.request
 
-    def watch(
+    async def watch(
         self, job_id: str, *, cancel: asyncio.Event | None = None, timeout: float | None = None
     ) -> AsyncGenerator[Job, None]:
         """Yields the job as it stands, and as it changes, until it has ended. See `Client`."""
         changes = JobChanges(self._connection, job_id, timeout)
-        return self._follow(self._stub.WatchJob, changes, cancel)
+        async with aclosing(self._follow(self._stub.WatchJob, changes, cancel)) as jobs:
+            async for job in jobs:
+                yield job
 
     async def wait(self, job_id: str, *, timeout: float | None = None) -> Job:
         """The job once it has ended."""

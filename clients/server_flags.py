@@ -1,6 +1,6 @@
 """The flags of every command that can call a server."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -42,6 +42,6 @@ class ServerFlags:
     def connect(self) -> "Client":
         from taktline.clients.client import Client
 
-        settings = asdict(self)
+        settings = {flag.name: getattr(self, flag.name) for flag in fields(ServerFlags)}
         address = settings.pop("server")
         return Client(DEFAULT_ADDRESS if address is None else address, **settings)

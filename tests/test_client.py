@@ -3,25 +3,25 @@
 import socket
 import subprocess
 import sys
-import threading
 from concurrent.futures import ThreadPoolExecutor
 
+import either_client
 import pytest
 
 import taktline
 from taktline import Client, InputError, Line, ServerError, SolveStatus, StopReason
 
-
-@pytest.fixture
-def client(address):
-    with Client(address) as client:
-        yield client
+connect = either_client.connect
 
 
 @pytest.fixture
-def scripted_client(listen, scripted):
-    with Client(listen(scripted)) as client:
-        yield client
+def client(connect, address):
+    return connect(address)
+
+
+@pytest.fixture
+def scripted_client(connect, listen, scripted):
+    return connect(listen(scripted))
 
 
 def faults(call, *arguments, **options):
@@ -77,6 +77,8 @@ def test_bad_options_have_the_same_faults(client, door, options):
 
 def test_options_arrive_as_they_were_given(scripted_client, scripted, door):
     options = {"time_limit": 1.5, "threads": 3, "seed": 9, "work_limit": 0.25, "engine": "cp"}
+    options |= {"max_moves": 0, "frozen_tasks": ["fit"], "then": ["strain"], "workers": 2}
+    options["current"] = scripted.solution(1).balance
     next(scripted_client.solve_stream(door, **options))
     assert options.items() <= scripted.options.items()
 
@@ -87,8 +89,8 @@ def test_messages_past_the_usual_limit_fit_both_ways(scripted_client, scripted, 
     assert next(scripted_client.solve_stream(door)) == scripted.incumbents[0]
 
 
-def test_a_cancel_returns_the_best_so_far(scripted_client, scripted, door):
-    cancel = threading.Event()
+def test_a_cancel_returns_the_best_so_far(connect, scripted_client, scripted, door):
+    cancel = connect.event()
 
     def good_enough(incumbent):
         if incumbent.workers == 4:
@@ -99,9 +101,9 @@ def test_a_cancel_returns_the_best_so_far(scripted_client, scripted, door):
     assert scripted.was_cancelled()
 
 
-def test_a_cancel_before_any_balance_is_unknown(scripted_client, scripted, door):
+def test_a_cancel_before_any_balance_is_unknown(connect, scripted_client, scripted, door):
     scripted.incumbents = []
-    cancel = threading.Event()
+    cancel = connect.event()
     cancel.set()
     assert scripted_client.solve(door, cancel=cancel).status == SolveStatus.SOLVE_STATUS_UNKNOWN
 
