@@ -35,9 +35,11 @@ def merge_blocks(line: Line, durations: list[int]) -> Blocks:
     for loop in loops:
         tasks = [task for chain in loop for task in chains[chain]]
         if any(durations[task] for task in tasks):
+            names = [ids[task] for task in tasks]
             raise InfeasibleError(
-                f"{listed('task', [ids[task] for task in tasks])} wait for each other: "
-                "an adjacent chain cannot pause for a task outside it"
+                f"{listed('task', names)} wait for each other: "
+                "an adjacent chain cannot pause for a task outside it",
+                names,
             )
 
     alone: list[list[int]] = [[] for _ in chains]
@@ -100,7 +102,8 @@ def _successors(
                 elif ends[name] > start:
                     raise InfeasibleError(
                         f'task "{tasks[task].id}" follows "{name}", '
-                        "but an adjacent chain puts it first"
+                        "but an adjacent chain puts it first",
+                        ends,
                     )
     return successors
 

@@ -11,6 +11,7 @@ from taktline.model.names import Names
 from taktline.model.packing import fewest_bins
 from taktline.model.problem import Problem, leaders
 from taktline.model.ranges import earliest_stations
+from taktline.model.suspects import task_ids, with_causes
 
 LONGEST_STRETCH = 400
 """Work that is confined to a longer stretch of stations is hardly confined at all."""
@@ -100,7 +101,8 @@ def refuse_overload(problem: Problem, names: Names, bound: int) -> None:
                 where = f'from station "{names.station(first)}" to "{names.station(end - 1)}"'
             raise InfeasibleError(
                 f"{names.tasks(inside)} can only be done {where}, and need at least "
-                f"{workers[short[-1]]} workers; there are places for {places[end] - places[first]}"
+                f"{workers[short[-1]]} workers; there are places for {places[end] - places[first]}",
+                task_ids(names, with_causes(problem, inside)),
             )
 
 

@@ -13,6 +13,7 @@ from taktline.model.lists import Ints, Lists
 from taktline.model.names import Names
 from taktline.model.problem import Problem
 from taktline.model.ranges import tightened
+from taktline.model.suspects import task_ids
 from taktline.model.weights import ticks, weigh
 from taktline.model.wording import listed
 from taktline.v1.line_pb2 import Line, TaskGroup
@@ -120,7 +121,8 @@ def _sites(line: Line, places: Ints, names: Names) -> Lists:
             needs.append("is among its eligible stations")
         if not (own := open_stations.intersection(*limits)):
             raise InfeasibleError(
-                f'task "{task.id}" needs an open station that {" and ".join(needs)}; there is none'
+                f'task "{task.id}" needs an open station that {" and ".join(needs)}; there is none',
+                [task.id],
             )
         block = blocks.block_of[task.id]
         group = group_of.get(block, [block])
@@ -128,7 +130,8 @@ def _sites(line: Line, places: Ints, names: Names) -> Lists:
         if not suitable[group[0]]:
             raise InfeasibleError(
                 f"{names.tasks(group)} must share a station, "
-                "but their tools and eligible stations have none in common"
+                "but their tools and eligible stations have none in common",
+                task_ids(names, group),
             )
     leaders = (group_of.get(block, [block])[0] for block in range(len(blocks.tasks)))
     return Lists.of([sorted(suitable.get(leader, ())) for leader in leaders])

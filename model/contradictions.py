@@ -8,6 +8,7 @@ from taktline.model.errors import InfeasibleError
 from taktline.model.lists import Ints
 from taktline.model.names import Names
 from taktline.model.problem import Problem, leaders
+from taktline.model.suspects import task_ids
 from taktline.model.weights import ticks, weigh
 from taktline.model.wording import amount, listed
 from taktline.v1.line_pb2 import Line, TaskGroup
@@ -37,7 +38,8 @@ def _too_much(line: Line, problem: Problem, names: Names, worker: Ints) -> None:
             total = sum(weights[task] for block in blocks for task in names.blocks.tasks[block])
             raise InfeasibleError(
                 f"one worker must do {names.tasks(blocks)}, with a weighted {measure} of "
-                f"{amount(total)}; the {limit_name} is {amount(ticks(limit))}"
+                f"{amount(total)}; the {limit_name} is {amount(ticks(limit))}",
+                task_ids(names, blocks),
             )
 
 
@@ -50,9 +52,10 @@ def _incompatible_zones(problem: Problem, names: Names, worker: Ints) -> None:
         for leader, zone in held:
             if (other := zone_of.setdefault(leader, zone)) != zone:
                 zones = listed("zone", [names.zone_names[other], names.zone_names[zone]])
+                blocks = np.flatnonzero(worker == leader)
                 raise InfeasibleError(
-                    f"one worker must do {names.tasks(np.flatnonzero(worker == leader))}, "
-                    f"but {zones} are incompatible"
+                    f"one worker must do {names.tasks(blocks)}, but {zones} are incompatible",
+                    task_ids(names, blocks),
                 )
 
 
@@ -60,8 +63,10 @@ def _kept_apart(groups: Iterable[TaskGroup], names: Names, leader: Ints, place: 
     for group in groups:
         seen: dict[int, str] = {}
         for task in group.tasks:
-            if (other := seen.setdefault(int(leader[names.blocks.block_of[task]]), task)) != task:
+            shared = int(leader[names.blocks.block_of[task]])
+            if (other := seen.setdefault(shared, task)) != task:
                 raise InfeasibleError(
                     f"{listed('task', [other, task])} must have different {place}s, "
-                    f"but other rules give them the same {place}"
+                    f"but other rules give them the same {place}",
+                    task_ids(names, np.flatnonzero(leader == shared)),
                 )

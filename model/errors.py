@@ -31,3 +31,8 @@ class InputError(TaktlineError, ValueError):
 
 class InfeasibleError(Exception):
     """Proof that a well-formed line has no balance. `solve` turns it into a status."""
+
+    def __init__(self, reason: str = "", tasks: Iterable[str] = ()) -> None:
+        super().__init__(reason)
+        self.tasks = tuple(tasks)
+        """The ids of those that the proof rests on, unless it takes the whole line."""

@@ -4,6 +4,7 @@ from bisect import bisect_left
 from itertools import groupby
 
 import numpy as np
+from numpy.typing import NDArray
 
 from taktline.model.errors import InfeasibleError
 from taktline.model.graph import ancestors
@@ -11,25 +12,43 @@ from taktline.model.lists import Ints
 from taktline.model.mirror import mirrored
 from taktline.model.names import Names
 from taktline.model.problem import Problem, leaders
+from taktline.model.suspects import task_ids, with_causes, with_delayers
 
 MOST_BLOCKS_TO_CLOSE = 3000
 """Knowing all ancestors of all blocks takes the square of their number in time and memory."""
+FEW_CHOICES = (1, 2, 4, 8, 16)
+"""Conflicts are looked for among the blocks with at most so many stations to choose from."""
 
 
 def tightened(problem: Problem, names: Names | None = None) -> Problem:
     """The problem with the narrowest ranges. Raises InfeasibleError if a block is left none."""
     first = earliest_stations(problem)
     if first.max() >= problem.stations:
-        raise InfeasibleError(_why_no_station(problem, first, names) if names else "")
+        raise _off_the_end(problem._replace(first=first), names) if names else InfeasibleError()
     last = problem.stations - 1 - earliest_stations(mirrored(problem))[::-1]
-    if (stuck := np.flatnonzero(last < first)).size:
-        raise InfeasibleError(
-            f"no station can take {names.tasks(stuck[-1:])}: the work that must come before "
-            "leaves too little of the line for the work that must come after"
-            if names
-            else ""
-        )
-    return problem._replace(first=first, last=last)
+    problem = problem._replace(first=first, last=last)
+    if (last < first).any():
+        raise _squeezed_out(problem, names) if names else InfeasibleError()
+    return problem
+
+
+def options(problem: Problem) -> NDArray[np.bool_]:
+    """Whether `[block, station]` is in the block's range, among its sites, and open."""
+    stations = np.arange(problem.stations)
+    suitable = np.repeat(problem.sites.sizes()[:, None] == 0, problem.stations, axis=1)
+    suitable[problem.sites.owners(), problem.sites.items] = True
+    in_range = (problem.first[:, None] <= stations) & (stations <= problem.last[:, None])
+    return np.asarray(suitable & in_range & (problem.places > 0))
+
+
+def choices(problem: Problem) -> Ints:
+    """For each block, how many options it has. This takes no table of blocks by stations."""
+    open_before = np.concatenate(([0], np.cumsum(problem.places > 0)))
+    anywhere = open_before[problem.last + 1] - open_before[problem.first]
+    sites, owners = problem.sites.items, problem.sites.owners()
+    in_range = (problem.first[owners] <= sites) & (sites <= problem.last[owners])
+    suitable = np.bincount(owners[in_range], minlength=problem.blocks)
+    return np.where(problem.sites.sizes() > 0, suitable, anywhere)
 
 
 def earliest_stations(problem: Problem) -> Ints:
@@ -73,8 +92,23 @@ def _room_for_ancestors(problem: Problem) -> Ints:
     return np.asarray(np.searchsorted(np.cumsum(problem.places), workers), np.int64)
 
 
-def _why_no_station(problem: Problem, first: Ints, names: Names) -> str:
-    block = int(np.argmax(first >= problem.stations))
+def _squeezed_out(problem: Problem, names: Names) -> InfeasibleError:
+    stuck = np.flatnonzero(problem.last < problem.first)[-1:]
+    return InfeasibleError(
+        f"no station can take {names.tasks(stuck)}: the work that must come before "
+        "leaves too little of the line for the work that must come after",
+        task_ids(names, with_causes(problem, stuck)),
+    )
+
+
+def _off_the_end(problem: Problem, names: Names) -> InfeasibleError:
+    block = int(np.argmax(problem.first >= problem.stations))
+    suspects = task_ids(names, with_delayers(problem, [block]))
+    return InfeasibleError(_why_no_station(problem, block, names), suspects)
+
+
+def _why_no_station(problem: Problem, block: int, names: Names) -> str:
+    first = problem.first
     leader = leaders(problem.same_station, problem.blocks)
     group = np.flatnonzero(leader == leader[block])
     if problem.open_ended:

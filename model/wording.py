@@ -9,11 +9,18 @@ MOST_NAMED = 8
 
 def listed(noun: str, names: Sequence[str]) -> str:
     """Such as `task "a"`, or `tasks "a", "b" and "c"`. A long list is cut short."""
-    quoted = [f'"{name}"' for name in names[:MOST_NAMED]]
-    if len(names) == 1:
-        return f"{noun} {quoted[0]}"
-    final = f"{len(names) - MOST_NAMED} more" if len(names) > MOST_NAMED else quoted.pop()
-    return f"{noun}s {', '.join(quoted)} and {final}"
+    return f"{noun}{'' if len(names) == 1 else 's'} {quoted(names)}"
+
+
+def quoted(names: Sequence[str], conjunction: str = "and") -> str:
+    """Such as `"a", "b" or "c"`. A long list is cut short."""
+    shown = [f'"{name}"' for name in names[:MOST_NAMED]]
+    final = f"{len(names) - MOST_NAMED} more" if len(names) > MOST_NAMED else shown.pop()
+    return f"{', '.join(shown)} {conjunction} {final}" if shown else final
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 
 def amount(ticks: int) -> str:
