@@ -1,5 +1,6 @@
-"""The exit codes, and errors as the messages that go with them."""
+"""The exit codes, and errors and notes as the messages that go with them."""
 
+import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 from enum import IntEnum
@@ -8,6 +9,7 @@ import typer
 
 from taktline.clients import terminal
 from taktline.clients.errors import ServerError
+from taktline.formats.findings import LOG
 from taktline.model.errors import Fault, InputError
 
 
@@ -22,7 +24,8 @@ class ExitCode(IntEnum):
 def reported(context: typer.Context) -> Iterator[None]:
     """Ends the command with a message and an exit code in place of a traceback."""
     try:
-        yield
+        with _notes_told():
+            yield
     except InputError as error:
         flags = {parameter.name: parameter.opts[0] for parameter in context.command.params}
         for fault in error.faults:
@@ -33,6 +36,22 @@ def reported(context: typer.Context) -> Iterator[None]:
     except ServerError as error:
         terminal.tell(f"error: {error}")
         raise typer.Exit(ExitCode.NO_SERVER) from None
+
+
+class _Teller(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        terminal.tell(f"note: {record.getMessage()}")
+
+
+@contextmanager
+def _notes_told() -> Iterator[None]:
+    """What the readers and writers of files have to say goes to standard error."""
+    teller = _Teller()
+    LOG.addHandler(teller)
+    try:
+        yield
+    finally:
+        LOG.removeHandler(teller)
 
 
 def _in_flags(fault: Fault, flags: dict[str, str]) -> Fault:

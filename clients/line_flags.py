@@ -1,6 +1,7 @@
 """The flags of every command that reads a line."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -10,17 +11,21 @@ from typer import Argument, Option
 from taktline.model.errors import Fault, InputError
 
 if TYPE_CHECKING:
+    from taktline.formats.tables.hints import HintKeywords
     from taktline.v1.line_pb2 import Line
     from taktline.v1.solution_pb2 import Solution
 
 # The readers word the fault of an unreadable file themselves.
 LineFile = Annotated[
-    Path, Argument(metavar="LINE", readable=False, help="A .json, .json.xz or .alb file.")
+    Path,
+    Argument(metavar="LINE", readable=False, help="A .csv, .tsv, .xlsx, .json, .alb or .IN2 file."),
 ]
 
 
 @dataclass(frozen=True)
 class LineFlags:
+    """Each is named as the keyword of `read_line` that it sets."""
+
     cycle_time: Annotated[
         float | None, Option(metavar="C", help="The cycle time, in place of the file's.")
     ] = None
@@ -33,6 +38,37 @@ class LineFlags:
     ergonomic_limit: Annotated[
         float | None, Option(metavar="G", help="The most weighted score for one worker.")
     ] = None
+    station_tools: Annotated[
+        list[str] | None, Option(metavar="ID=TOOL,...", help="What a station offers. Repeatable.")
+    ] = None
+    incompatible_zones: Annotated[
+        list[str] | None,
+        Option(metavar="ZONE,...", help="No worker has tasks in two of them. Repeatable."),
+    ] = None
+    mix: Annotated[
+        list[str] | None,
+        Option(metavar="NAME=DEMAND,...", help="The models, each with a column of times."),
+    ] = None
+    columns: Annotated[
+        list[str] | None,
+        Option("--column", metavar="FIELD=HEADER", help="Which column holds what. Repeatable."),
+    ] = None
+    sheets: Annotated[
+        list[str] | None,
+        Option("--sheet", metavar="[ROLE=]NAME", help="Which sheet holds the tasks, or the ROLE."),
+    ] = None
+    total_volume: Annotated[
+        float | None, Option(metavar="N", help="The total that a table's volumes are shares of.")
+    ] = None
+    decimal: Annotated[
+        str | None, Option(metavar=".|,", help="The decimal mark, where 1,234 leaves it open.")
+    ] = None
+    clock: Annotated[
+        str | None, Option(metavar="m:ss|h:mm", help="What a table's 1:30 was meant as.")
+    ] = None
+    encoding: Annotated[
+        str | None, Option(metavar="NAME", help="The code page of a file that is not Unicode.")
+    ] = None
 
     def read(self, path: Path, *, needs_cycle: bool = True) -> "Line":
         from taktline.formats.lines import read_line
@@ -43,13 +79,28 @@ class LineFlags:
             stations=None if self.stations is None else _stations(self.stations.strip()),
             workers_per_station=self.workers_per_station,
             ergonomic_limit=self.ergonomic_limit,
+            station_tools=_station_tools(self.station_tools or []),
+            incompatible_zones=[_items(zones) for zones in self.incompatible_zones or []],
+            mix=_mix(self.mix or []),
             needs_cycle=needs_cycle,
+            **self._hints(),
         )
 
     def read_solution(self, path: Path, line: "Line") -> "Solution":
         from taktline.formats.solutions import read_solution
 
-        return read_solution(path, line)
+        return read_solution(path, line, **self._hints())
+
+    def _hints(self) -> "HintKeywords":
+        sheets = [each if "=" in each else f"tasks={each}" for each in self.sheets or []]
+        return {
+            "columns": _choices("columns", "duration=Time", self.columns or []),
+            "sheets": _choices("sheets", "precedence=Links", sheets),
+            "total_volume": self.total_volume,
+            "decimal": self.decimal,
+            "clock": self.clock,
+            "encoding": self.encoding,
+        }
 
 
 def _stations(text: str) -> int | list[str]:
@@ -59,3 +110,48 @@ def _stations(text: str) -> int | list[str]:
         message = f'"{text}" is neither a count such as 12 nor a list of ids such as S1,S2.'
         raise InputError([Fault("stations", message)])
     return [name.strip() for name in text.split(",")]
+
+
+def _station_tools(arguments: list[str]) -> dict[str, list[str]]:
+    """`S2=lift,press,S3=lift`: a tool belongs to the station that was named last."""
+    tools: dict[str, list[str]] = {}
+    for argument in arguments:
+        parts = re.split(r",(?=[^,=]*=)", argument)
+        for station, offered in _pairs("station_tools", "S2=lift,press", parts):
+            tools.setdefault(station, []).extend(_items(offered))
+    return tools
+
+
+def _mix(arguments: list[str]) -> dict[str, float]:
+    mix: dict[str, float] = {}
+    parts = [part for argument in arguments for part in _items(argument)]
+    for model, demand in _pairs("mix", "City=50,Trail=12.5", parts):
+        if model in mix:
+            raise InputError([Fault("mix", f'model "{model}" is given twice.')])
+        try:
+            mix[model] = float(demand.removesuffix("%"))
+        except ValueError:
+            message = f'the demand of model "{model}" must be a number, but is "{demand}".'
+            raise InputError([Fault("mix", message)]) from None
+    return mix
+
+
+def _choices(flag: str, example: str, arguments: list[str]) -> dict[str, list[str]]:
+    choices: dict[str, list[str]] = {}
+    for key, name in _pairs(flag, example, arguments):
+        field, colon, model = key.partition(":")
+        key = re.sub("[- ]", "_", field.lower()) + colon + model.strip()
+        choices.setdefault(key, []).append(name)
+    return choices
+
+
+def _pairs(flag: str, example: str, parts: list[str]) -> Iterator[tuple[str, str]]:
+    for part in parts:
+        key, equals, value = part.partition("=")
+        if not (equals and key.strip()):
+            raise InputError([Fault(flag, f'"{part}" is not of the form {example}.')])
+        yield key.strip(), value.strip()
+
+
+def _items(text: str) -> list[str]:
+    return [item.strip() for item in text.split(",") if item.strip()]

@@ -4,37 +4,27 @@ import re
 from typing import NamedTuple
 
 from taktline.formats.draft import Draft
+from taktline.formats.graph_rows import NUMBER, Row, arc_rows, filled_rows, read_arcs
+from taktline.formats.limits import MOST_TASKS, require_at_most
 from taktline.formats.text import refusal
 from taktline.model.errors import Fault
-from taktline.model.id_faults import Ids
+from taktline.model.weights import ticks
+from taktline.model.wording import amount
+from taktline.v1.line_pb2 import Line
 
 COUNT, CYCLE, TIMES, ARCS = "number of tasks", "cycle time", "task times", "precedence relations"
 # The order strength is a statistic of the graph, so nothing is lost by passing over it.
 KNOWN_SECTIONS = (COUNT, CYCLE, "order strength", TIMES, ARCS, "end")
 
-_NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 _TASK_TIME = re.compile(r"(\w+)(?:\s*:\s*|\s+)(\S+)")
-_ARC = re.compile(r"(\w+)\s*,\s*(\w+)")
-
-
-class _Row(NamedTuple):
-    number: int
-    text: str
-
-    def fault(self, message: str) -> Fault:
-        return Fault(f"row {self.number}", message)
-
-    def unexpected(self, expected: str) -> Fault:
-        return self.fault(f'expected {expected}, but found "{self.text[:60]}".')
 
 
 class _Section(NamedTuple):
-    heading: _Row
-    rows: list[_Row]
+    heading: Row
+    rows: list[Row]
 
 
-def read_alb(text: str) -> Draft:
-    draft = Draft()
+def read_alb(text: str, draft: Draft) -> None:
     sections = _sections(text, draft.faults)
     for name in (COUNT, TIMES, ARCS):
         if name not in sections:
@@ -43,18 +33,16 @@ def read_alb(text: str) -> Draft:
         _cycle(sections[CYCLE], draft)
     if TIMES not in sections:
         draft.unread.add("tasks")
-        return draft
+        return
     _tasks(sections[TIMES], draft)
     if COUNT in sections:
         _count(sections[COUNT], len(sections[TIMES].rows), draft)
     if ARCS in sections:
-        _arcs(sections[ARCS], draft)
-    return draft
+        read_arcs(sections[ARCS].rows, draft)
 
 
 def _sections(text: str, faults: list[Fault]) -> dict[str, _Section]:
-    stripped = (_Row(number, row.strip()) for number, row in enumerate(text.split("\n"), 1))
-    rows = [row for row in stripped if row.text]
+    rows = filled_rows(text)
     sections: dict[str, _Section] = {}
     current = None
     for row in rows:
@@ -82,7 +70,7 @@ def _unsupported(name: str) -> str:
     return f"Taktline cannot honour the section <{name}>. Remove it, or {instead}."
 
 
-def _only_row(section: _Section, draft: Draft) -> _Row | None:
+def _only_row(section: _Section, draft: Draft) -> Row | None:
     if len(section.rows) == 1:
         return section.rows[0]
     message = f"{section.heading.text} needs one number, but has {len(section.rows)} rows."
@@ -94,9 +82,9 @@ def _cycle(section: _Section, draft: Draft) -> None:
     if not section.rows:
         return
     row = _only_row(section, draft)
-    if row and _NUMBER.fullmatch(row.text):
+    if row and NUMBER.fullmatch(row.text):
         draft.line.cycle_time = float(row.text)
-        draft.rows["cycle_time"] = row.number
+        draft.places["cycle_time"] = row.place
         return
     draft.unread.add("cycle_time")
     if row:
@@ -114,12 +102,13 @@ def _count(section: _Section, listed: int, draft: Draft) -> None:
 
 
 def _tasks(section: _Section, draft: Draft) -> None:
-    draft.rows["tasks"] = section.heading.number
+    require_at_most(MOST_TASKS, len(section.rows), "tasks")
+    draft.places["tasks"] = section.heading.place
     for index, row in enumerate(section.rows):
         path = f"tasks[{index}]"
-        draft.rows[path] = row.number
+        draft.places[path] = row.place
         match = _TASK_TIME.fullmatch(row.text)
-        if match and _NUMBER.fullmatch(match[2]):
+        if match and NUMBER.fullmatch(match[2]):
             draft.line.tasks.add(id=match[1], duration=float(match[2]))
         else:
             draft.faults.append(row.unexpected('a task and its time, such as "7 12.5"'))
@@ -128,17 +117,13 @@ def _tasks(section: _Section, draft: Draft) -> None:
             draft.unread.add(f"{path}.id")
 
 
-def _arcs(section: _Section, draft: Draft) -> None:
-    tasks = Ids("task", draft.line.tasks)
-    for row in section.rows:
-        if not (match := _ARC.fullmatch(row.text)):
-            draft.faults.append(row.unexpected('a task and its successor, such as "3,7"'))
-            continue
-        before, after = match.groups()
-        if (index := tasks.row.get(after)) is None:
-            lead = f'task "{before}" precedes'
-            draft.faults.append(tasks.unknown(f"row {row.number}", lead, after, besides=before))
-            continue
-        predecessors = draft.line.tasks[index].predecessors
-        draft.rows[f"tasks[{index}].predecessors[{len(predecessors)}]"] = row.number
-        predecessors.append(before)
+def to_alb(line: Line) -> str:
+    """For a line that has been through `numbered`."""
+    sections = {
+        COUNT: [str(len(line.tasks))],
+        CYCLE: [amount(ticks(line.cycle_time))] if line.HasField("cycle_time") else [],
+        TIMES: [f"{task.id} {amount(ticks(task.duration))}" for task in line.tasks],
+        ARCS: arc_rows(line),
+        "end": [],
+    }
+    return "\n\n".join("\n".join([f"<{name}>", *rows]) for name, rows in sections.items()) + "\n"

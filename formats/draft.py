@@ -3,20 +3,19 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from pathlib import Path
 
+from taktline.formats.findings import Findings
 from taktline.model.errors import Fault
 from taktline.v1.line_pb2 import Line
 
 
 @dataclass
-class Draft:
+class Draft(Findings):
     """As much of a line as could be read, and what was wrong with the rest."""
 
     line: Line = field(default_factory=Line)
-    faults: list[Fault] = field(default_factory=list)
-    rows: dict[str, int] = field(default_factory=dict)
-    """The file's row for a field path, in formats that have rows in place of paths."""
+    places: dict[str, str] = field(default_factory=dict)
+    """The place in the file for a field path, in formats that have rows in place of paths."""
     unread: set[str] = field(default_factory=set)
     """Paths with a fault already. That they are now blank is not a second one."""
 
@@ -25,13 +24,8 @@ class Draft:
         for fault in faults:
             paths = _outwards(fault.place)
             if self.unread.isdisjoint(paths):
-                row = next((self.rows[path] for path in paths if path in self.rows), None)
-                yield Fault(f"row {row}", fault.message) if row else fault
-
-
-def in_file(path: Path, faults: Iterable[Fault]) -> list[Fault]:
-    """The faults, with the file's name before each place."""
-    return [Fault(f"{path}, {place}" if place else str(path), text) for place, text in faults]
+                places = (self.places[path] for path in paths if path in self.places)
+                yield Fault(next(places, fault.place), fault.message)
 
 
 def _outwards(path: str) -> list[str]:

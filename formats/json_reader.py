@@ -9,6 +9,7 @@ from google.protobuf.message import Message
 from taktline.formats import json_values
 from taktline.formats.json_syntax import RepeatedKeys, parse_json
 from taktline.formats.json_values import WrongValueError, mismatch
+from taktline.formats.limits import MOST_STATIONS, MOST_TASKS, require_at_most
 from taktline.formats.text import refusal
 from taktline.model.errors import Fault
 from taktline.model.spelling import Speller
@@ -58,6 +59,7 @@ def _list(read: Read, blank: Any, value: Any, path: str, faults: list[Fault]) ->
     if type(value) is not list:
         faults.append(Fault(path, mismatch("a list in [ ]", value)))
         return None
+    require_at_most(MOST_STATIONS if path == "stations" else MOST_TASKS, len(value), "items", path)
     items = [read(item, f"{path}[{row}]", faults) for row, item in enumerate(value)]
     return [blank if item is None else item for item in items]
 

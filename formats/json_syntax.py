@@ -4,6 +4,7 @@ import json
 from collections import Counter
 from typing import Any
 
+from taktline.formats.limits import MOST_VALUES, require_at_most
 from taktline.formats.text import refusal
 
 LONGEST_INTEGER = 400
@@ -21,6 +22,7 @@ class RepeatedKeys(dict[str, Any]):
 
 
 def parse_json(text: str) -> Any:
+    require_at_most(MOST_VALUES, sum(map(text.count, ",[{")), "values")
     try:
         return json.loads(text, object_pairs_hook=_object, parse_int=_integer)
     except json.JSONDecodeError as error:

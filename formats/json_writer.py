@@ -1,6 +1,7 @@
 """A message as JSON that people can read and compare: one row for each item of a list."""
 
 import json
+from functools import partial
 from typing import Any
 
 from google.protobuf.json_format import MessageToDict
@@ -12,14 +13,32 @@ def to_json(message: Message) -> str:
     fields = MessageToDict(
         message, preserving_proto_field_name=True, always_print_fields_with_no_presence=True
     )
-    return _layout(fields, "") + "\n"
+    return _layout(fields, "", True) + "\n"
 
 
-def _layout(value: Any, indent: str) -> str:
+def to_tidy_json(message: Message) -> str:
+    """As somebody would write it by hand: no empty fields, no `.0`, and letters as they are."""
+    return (
+        _layout(_whole(MessageToDict(message, preserving_proto_field_name=True)), "", False) + "\n"
+    )
+
+
+def _whole(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _whole(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_whole(item) for item in value]
+    return int(value) if isinstance(value, float) and repr(value).endswith(".0") else value
+
+
+def _layout(value: Any, indent: str, in_ascii: bool) -> str:
+    dumps = partial(json.dumps, ensure_ascii=in_ascii)
     inner = indent + "  "
     if value and isinstance(value, dict):
-        rows = [f"{inner}{json.dumps(key)}: {_layout(item, inner)}" for key, item in value.items()]
+        rows = [
+            f"{inner}{dumps(key)}: {_layout(item, inner, in_ascii)}" for key, item in value.items()
+        ]
         return "{\n" + ",\n".join(rows) + f"\n{indent}}}"
     if value and isinstance(value, list):
-        return "[\n" + ",\n".join(inner + json.dumps(item) for item in value) + f"\n{indent}]"
-    return json.dumps(value)
+        return "[\n" + ",\n".join(inner + dumps(item) for item in value) + f"\n{indent}]"
+    return dumps(value)

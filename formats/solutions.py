@@ -2,44 +2,76 @@
 
 from os import PathLike
 from pathlib import Path
+from typing import Unpack
 
 from taktline.formats.atomic import probe, write_atomically
-from taktline.formats.draft import in_file
+from taktline.formats.detection import Format, detect
+from taktline.formats.findings import Findings, in_file
 from taktline.formats.json_reader import read_message
 from taktline.formats.json_writer import to_json
-from taktline.formats.text import read_text, refusal
+from taktline.formats.tables.hints import HintKeywords, Hints
+from taktline.formats.tables.writing import SEPARATORS, WORKBOOK
+from taktline.formats.text import decode, read_bytes, refusal
 from taktline.model.errors import InputError
 from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Solution
 
-_MISLEADING_SUFFIXES = {".alb", ".csv", ".gz", ".html", ".tsv", ".xls", ".xlsx", ".xz", ".zip"}
+_MISLEADING_SUFFIXES = {".alb", ".gz", ".html", ".in2", ".ods", ".xls", ".xlsm", ".xz", ".zip"}
 
 
-def read_solution(path: str | PathLike[str], line: Line | None = None) -> Solution:
-    """Reads a JSON solution file. Whether its balance is valid is for `check` to say."""
-    path = Path(path)
-    try:
-        solution, faults = read_message(Solution, read_text(path))
-    except InputError as error:
-        faults = list(error.faults)
-    if faults:
-        raise InputError(in_file(path, faults))
+def read_solution(
+    path: str | PathLike[str], line: Line | None = None, **hints: Unpack[HintKeywords]
+) -> Solution:
+    """Reads a solution from JSON, CSV, TSV or xlsx. Whether it is valid is for `check` to say.
+
+    A table gives the balance and the cycle alone, and needs only a task and a station in each row.
+    With the line, ids that a spreadsheet changed, as `007` to `7`, are put right. The `hints` are
+    those of `read_line`.
+    """
+    path, settled, findings = Path(path), Hints(**hints), Findings()
+    with findings.about(path):
+        solution = _read(path, line, settled, findings)
+    if findings.faults:
+        raise InputError(in_file(path, findings.faults))
     return solution
 
 
 def write_solution(solution: Solution, path: str | PathLike[str], line: Line | None = None) -> None:
-    """Writes the solution as JSON, wholly or not at all. Raises `InputError` if it cannot."""
+    """Writes `.csv`, `.tsv`, `.xlsx` or else JSON, wholly or not at all.
+
+    The line adds descriptions, zones and strain to a table. Raises `InputError` if it cannot write.
+    """
     path = Path(path)
-    _require_json_name(path)
-    write_atomically(path, to_json(solution).encode())
+    _require_fitting_name(path)
+    if path.suffix.lower() in (WORKBOOK, *SEPARATORS):
+        from taktline.formats.tables.balance_writer import write_balance
+
+        write_balance(solution, path, line)
+    else:
+        write_atomically(path, to_json(solution).encode())
 
 
 def require_writable(path: Path) -> None:
     """Raises what `write_solution` would, so that no search is run in vain."""
-    _require_json_name(path)
+    _require_fitting_name(path)
     probe(path)
 
 
-def _require_json_name(path: Path) -> None:
+def _read(path: Path, line: Line | None, hints: Hints, findings: Findings) -> Solution:
+    data = read_bytes(path)
+    match detect(path, data):
+        case Format.JSON:
+            solution, findings.faults = read_message(Solution, decode(data, hints.encoding))
+            return solution
+        case Format.TABLE:
+            from taktline.formats.tables.balance_reader import read_balance
+
+            return read_balance(data, line, hints, findings)
+        case _:
+            raise refusal("this holds a line, not a solution.")
+
+
+def _require_fitting_name(path: Path) -> None:
     if path.suffix.lower() in _MISLEADING_SUFFIXES:
-        raise refusal(f"solutions are written as JSON, not as {path.suffix}.", str(path))
+        message = f"a solution is written as .json, .csv, .tsv or .xlsx, not as {path.suffix}."
+        raise refusal(message, str(path))

@@ -69,7 +69,7 @@ def test_encoding_and_packing_change_nothing(read, content):
     [
         (PLAIN.encode("cp1252"), "row 2: the byte 0xFC is not UTF-8"),
         (b" \n", "is empty"),
-        (b"PK\x03\x04", "zip archive"),
+        (b"PK\x03\x04", "cannot be read as a workbook"),
         (lzma.compress(PLAIN.encode())[:-20], "cut short"),
         (b"\xfd7zXZ\x00" + b"?" * 40, "cannot be unpacked"),
         ("[]", "must be a line in { }, but is a list"),
@@ -93,7 +93,7 @@ def test_a_missing_file_a_folder_and_a_foreign_format_are_named(faults, tmp_path
         read_line(tmp_path / "absent.json")
     with pytest.raises(InputError, match="Is a directory"):
         read_line(tmp_path)
-    assert "not a line file" in faults("id,duration\n", "tasks.txt")[0]
+    assert "a PDF document" in faults("%PDF-1.7", "tasks.txt")[0]
 
 
 @pytest.mark.parametrize("pack", [bytes, lzma.compress])

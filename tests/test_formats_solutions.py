@@ -83,7 +83,7 @@ def test_a_pipe_is_written_to_and_not_replaced(path):
 
 @pytest.mark.parametrize(
     ("name", "cause"),
-    [(".", "is a folder"), ("no/such.json", "does not exist"), ("out.xlsx", "written as JSON")],
+    [(".", "is a folder"), ("no/such.json", "does not exist"), ("out.xls", "not as .xls")],
 )
 def test_an_unwritable_path_is_known_beforehand(tmp_path, name, cause):
     with pytest.raises(InputError, match=cause):

@@ -53,7 +53,8 @@ def write_grids(path: Path, grids: Mapping[str, Grid]) -> None:
 
 def _delimited(grid: Grid, separator: str) -> bytes:
     stream = io.StringIO()
-    rows = ([_field(value) for value in row] for row in (grid.header, *grid.rows))
+    field = _field if separator == "," else _unmistakable_field
+    rows = (map(field, row) for row in (grid.header, *grid.rows))
     csv.writer(stream, delimiter=separator).writerows(rows)
     text = stream.getvalue()
     # Without the mark, Excel reads UTF-8 as the local code page.
@@ -64,6 +65,14 @@ def _field(value: Value) -> str:
     if isinstance(value, str):
         return guarded(value)
     return "" if value is None else str(value).removesuffix(".0")
+
+
+def _unmistakable_field(value: Value) -> str:
+    """Unless commas part the cells, 1.234 may be a thousand and more. 1.2340 cannot."""
+    text = _field(value)
+    return (
+        f"{text}0" if isinstance(value, float) and text[-4:-3] == "." and "e" not in text else text
+    )
 
 
 def _require_short_cells(path: Path, grids: Mapping[str, Grid]) -> None:

@@ -1,0 +1,40 @@
+"""`taktline convert`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from taktline.clients import terminal
+from taktline.clients.exits import reported
+from taktline.clients.line_flags import LineFile, LineFlags
+from taktline.model.errors import Fault, InputError
+
+
+def convert(
+    context: typer.Context,
+    line_file: LineFile,
+    target: Annotated[
+        Path,
+        typer.Argument(
+            metavar="OUT",
+            readable=False,
+            help="A .json, .json.xz, .xlsx, .csv, .tsv, .alb or .IN2.",
+        ),
+    ],
+    line_flags: LineFlags,
+) -> None:
+    """Write a line in another format.
+
+    JSON and workbooks hold everything. For the others, it says what was left out.
+    """
+    from taktline.formats.conversion import write_line
+
+    with reported(context):
+        line = line_flags.read(line_file, needs_cycle=False)
+        if target.is_file() and target.samefile(line_file):
+            raise InputError([Fault(str(target), "that is the line's own file. Name another.")])
+        write_line(line, target)
+        if not line.HasField("cycle_time"):
+            terminal.tell("note: the line has no cycle time yet. --cycle-time gives it one.")
+        terminal.tell(f"Wrote {target}.")

@@ -1,0 +1,81 @@
+"""Writes a line in any of the formats, and says what the format could not hold."""
+
+import lzma
+from os import PathLike
+from pathlib import Path
+
+from taktline.formats.alb import to_alb
+from taktline.formats.atomic import write_atomically
+from taktline.formats.findings import LOG
+from taktline.formats.graph_rows import numbered
+from taktline.formats.in2 import to_in2
+from taktline.formats.json_writer import to_tidy_json
+from taktline.formats.tables.line_writer import line_grids
+from taktline.formats.tables.writing import SEPARATORS, WORKBOOK, write_grids
+from taktline.formats.text import refusal
+from taktline.model.validation import validate
+from taktline.v1.line_pb2 import Line
+
+_PACKED_JSON = ".json.xz"
+_GRAPH_FORMATS = {".alb": to_alb, ".in2": to_in2}
+
+
+def write_line(line: Line, path: str | PathLike[str]) -> None:
+    """Writes `.json`, `.json.xz`, `.xlsx`, `.csv`, `.tsv`, `.alb` or `.IN2`, wholly or not at all.
+
+    The first three hold any line. What the others leave out is logged as a warning of
+    `taktline.formats`. Raises `InputError` for a malformed line, or if it cannot write.
+    """
+    path = Path(path)
+    suffix = _PACKED_JSON if path.name.lower().endswith(_PACKED_JSON) else path.suffix.lower()
+    validate(line, needs_cycle=False)
+    if suffix in (".json", _PACKED_JSON, ""):
+        data = to_tidy_json(line).encode()
+        write_atomically(path, lzma.compress(data) if suffix == _PACKED_JSON else data)
+    elif suffix == WORKBOOK:
+        write_grids(path, line_grids(line))
+    elif suffix in SEPARATORS:
+        _write_tasks(line, path)
+    elif suffix in _GRAPH_FORMATS:
+        _write_graph(line, path, suffix)
+    else:
+        formats = f".json, {_PACKED_JSON}, .xlsx, .csv, .tsv, .alb or .IN2"
+        raise refusal(f"a line is written as {formats}, not as {path.suffix}.", str(path))
+
+
+def _write_tasks(line: Line, path: Path) -> None:
+    write_grids(path, line_grids(line))
+    kept = Line(tasks=line.tasks)
+    for task in kept.tasks:
+        task.ClearField("labels")
+    _warn_of_losses(line, kept, path)
+
+
+def _write_graph(line: Line, path: Path, suffix: str) -> None:
+    kept = numbered(line)
+    if suffix == ".alb" and line.HasField("cycle_time"):
+        kept.cycle_time = line.cycle_time
+    write_atomically(path, _GRAPH_FORMATS[suffix](kept).encode())
+    if any(old.id != new.id for old, new in zip(line.tasks, kept.tasks, strict=True)):
+        LOG.warning("%s: the tasks are numbered from 1, in place of their ids.", path)
+    if any(task.model_durations or task.HasField("proportion") for task in line.tasks):
+        LOG.warning("%s: the durations are the weighted ones.", path)
+    _warn_of_losses(line, kept, path)
+
+
+def _warn_of_losses(line: Line, kept: Line, path: Path) -> None:
+    held = _fields(kept)
+    if lost := [name for name in _fields(line) if name not in held]:
+        LOG.warning(
+            "%s: this format cannot hold %s. A workbook or JSON keeps everything.",
+            path,
+            ", ".join(lost),
+        )
+
+
+def _fields(line: Line) -> list[str]:
+    """The paths of the fields in use."""
+    own = [field.name for field, _ in line.ListFields() if field.name != "rules"]
+    of_rules = [f"rules.{field.name}" for field, _ in line.rules.ListFields()]
+    of_tasks = {field.name for task in line.tasks for field, _ in task.ListFields()}
+    return [*own, *of_rules, *(f"tasks[].{name}" for name in sorted(of_tasks))]

@@ -1,0 +1,40 @@
+"""What a reader has to say about a file: faults that stop the work, and notes that do not."""
+
+import logging
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from taktline.model.errors import Fault, InputError
+
+LOG = logging.getLogger("taktline.formats")
+"""Notes are warnings here, which Python prints unless the program has set up logging."""
+
+
+@dataclass
+class Findings:
+    faults: list[Fault] = field(default_factory=list)
+    notes: list[Fault] = field(default_factory=list)
+
+    def fault(self, place: str, message: str) -> None:
+        self.faults.append(Fault(place, message))
+
+    def note(self, place: str, message: str) -> None:
+        self.notes.append(Fault(place, message))
+
+    @contextmanager
+    def about(self, path: Path) -> Iterator[None]:
+        """Logs the notes at the end. A refusal gains the faults so far, and the file's name."""
+        try:
+            yield
+        except InputError as error:
+            raise InputError(in_file(path, [*self.faults, *error.faults])) from None
+        finally:
+            for note in in_file(path, dict.fromkeys(self.notes)):
+                LOG.warning("%s", note)
+
+
+def in_file(path: Path, faults: Iterable[Fault]) -> list[Fault]:
+    """The faults, with the file's name before each place."""
+    return [Fault(f"{path}, {place}" if place else str(path), text) for place, text in faults]

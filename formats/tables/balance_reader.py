@@ -1,0 +1,128 @@
+"""Reads a balance from a table: one that Taktline wrote and a planner changed, or their own."""
+
+import re
+from collections import defaultdict
+
+from taktline.formats.findings import Findings
+from taktline.formats.tables.book import Book
+from taktline.formats.tables.header import header_fields
+from taktline.formats.tables.hints import Hints
+from taktline.formats.tables.names import Names, is_blank
+from taktline.formats.tables.numbers import Numbers, is_numeric
+from taktline.formats.tables.quoting import read_text
+from taktline.formats.tables.settings import named_rows, read_setting
+from taktline.formats.tables.sheet import Row, Sheet
+from taktline.formats.tables.table import Table
+from taktline.formats.tables.task_columns import REFERENCES_TRIED, take_id
+from taktline.formats.tables.vocabulary import BALANCE
+from taktline.v1.line_pb2 import Line
+from taktline.v1.solution_pb2 import Assignment, Solution
+
+_NUMBERED_WORKER = re.compile(
+    r"(?:w|worker|op|operator|werker|ma)[ .#-]*([0-9]{1,2})", re.IGNORECASE
+)
+
+
+def read_balance(data: bytes, line: Line | None, hints: Hints, findings: Findings) -> Solution:
+    """The workers and the status are left out: after an edit, they would be stale."""
+    line, book = line or Line(), Book(data, hints, findings)
+    table = _table(book.main("balance", lambda sheet: _holds_balance(sheet, hints)), book, line)
+    solution = Solution(cycle_time=_cycle_time(table, book) or 0)
+    table.settle()
+    reader = _AssignmentReader(table, line)
+    for row in table.rows:
+        if assignment := reader.read(row):
+            solution.balance.assignments.append(assignment)
+    book.note_the_rest()
+    return solution
+
+
+def _holds_balance(sheet: Sheet, hints: Hints) -> bool:
+    named = {field for field in ("task", "station") if hints.headers(field)}
+    return (header_fields(sheet, BALANCE) | named) >= {"task", "station"}
+
+
+def _table(sheet: Sheet, book: Book, line: Line) -> Table:
+    table = Table(sheet, BALANCE, book.hints, book.findings, steered=BALANCE.all_fields)
+    if not table.heading and not table.taken and len(table.free()) in (2, 3):
+        fields = zip(("task", "station", "worker"), table.free(), strict=False)
+        table.taken = {field: [column] for field, column in fields}
+    # One table may be both the line and its balance, so the line's ids are the balance's too.
+    ids = [
+        at
+        for name in book.hints.headers("id") or ()
+        for at, each in table.header.items()
+        if each == name
+    ]
+    table.take("task", dict.fromkeys(ids, 0))
+    for field in ("station", "worker", "start", "end"):
+        table.take(field)
+    take_id(table, "task", [task.id for task in line.tasks[:REFERENCES_TRIED]])
+    table.require("station")
+    return table
+
+
+def _cycle_time(table: Table, book: Book) -> float | None:
+    """Some planners call each task's own time its cycle time, so the header must be Taktline's."""
+    table.take("cycle_time", {at: 0 for at in table.free() if table.header.get(at) == "cycle_time"})
+    if len(set(table.cells("cycle_time"))) == 1:
+        row = next(row for row in table.rows if table.cell(row, "cycle_time"))
+        return table.read(row, "cycle_time", table.numbers("cycle_time", "start", "end").plain)
+    table.taken.pop("cycle_time", None)
+    if sheet := book.optional("summary"):
+        for name, row in named_rows(sheet):
+            if name == "cycle_time" and len(row.cells) > 1:
+                cycle: float | None = read_setting(
+                    name, row, sheet.place(row), book.hints, book.findings
+                )
+                return cycle
+    return None
+
+
+class _AssignmentReader:
+    def __init__(self, table: Table, line: Line) -> None:
+        self._table = table
+        self._tasks = Names(task.id for task in line.tasks)
+        numbered = (str(number) for number in range(1, len(line.tasks) + 1))
+        self._stations = Names([station.id for station in line.stations] or numbered)
+        self._numbers: Numbers = table.numbers("start", "end")
+        self._times = table.times(self._numbers, "start", "end")
+        workers = [cell for cell in table.cells("worker") if not is_blank(cell)]
+        self._by_name = not all(
+            is_numeric(each) or _NUMBERED_WORKER.fullmatch(each) for each in workers
+        )
+        self._crews: dict[str, dict[str, int]] = defaultdict(dict)
+        if self._by_name:
+            message = "the workers have names, so each station's are numbered as they come."
+            table.findings.note(table.sheet.place(), message)
+
+    def read(self, row: Row) -> Assignment | None:
+        table = self._table
+        if row.cells == table.header:
+            table.skip(row, "the header again")
+            return None
+        for field, names in (("task", self._tasks), ("station", self._stations)):
+            cell = table.cell(row, field)
+            if not cell or (is_blank(cell) and names.known and cell not in names.known):
+                table.skip(row, f"which has no {field}")
+                return None
+        station = table.read(row, "station", self._stations.one) or ""
+        return Assignment(
+            task=table.read(row, "task", self._tasks.one) or "",
+            station=station,
+            worker=table.read(row, "worker", lambda cell: self._worker(cell, station)) or 0,
+            start=table.read(row, "start", self._time),
+            end=table.read(row, "end", self._time),
+        )
+
+    def _worker(self, cell: str, station: str) -> int:
+        if is_blank(cell):
+            return 0
+        if self._by_name:
+            crew = self._crews[station]
+            return crew.setdefault(read_text(cell), len(crew) + 1)
+        numbered = _NUMBERED_WORKER.fullmatch(cell)
+        return self._numbers.count(numbered[1] if numbered else cell)
+
+    def _time(self, cell: str) -> float | None:
+        return None if is_blank(cell) else self._times.read(cell)

@@ -1,0 +1,148 @@
+"""A solution as tables: each worker's tasks in order, and what each worker carries."""
+
+import math
+from collections import defaultdict
+from pathlib import Path
+
+from taktline.formats.tables.quoting import text_cell
+from taktline.formats.tables.writing import LONGEST_CELL, WORKBOOK, Grid, Value, write_grids
+from taktline.model.timetable import Seat, exact
+from taktline.model.weights import number, ticks, weigh
+from taktline.v1.line_pb2 import Line, Task
+from taktline.v1.solution_pb2 import Assignment, Solution, SolveStatus
+
+Record = dict[str, Value]
+
+_ASSIGNMENT = ("station", "worker", "task", "start", "end")
+_TEXT = ("station", "task", "zone", "description", "from_station")
+
+
+def write_balance(solution: Solution, path: Path, line: Line | None) -> None:
+    tables = _Tables(solution, line or Line())
+    if path.suffix.lower() == WORKBOOK:
+        grids = {
+            "Tasks": _grid(tables.tasks(), _ASSIGNMENT),
+            "Workers": _grid(tables.workers(), _ASSIGNMENT[:2]),
+            "Summary": Grid(["figure", "value"], list(tables.summary().items())),
+        }
+    else:
+        grids = {"Tasks": _grid(tables.tasks_with_workers(), _ASSIGNMENT)}
+    write_grids(path, grids)
+
+
+class _Tables:
+    def __init__(self, solution: Solution, line: Line) -> None:
+        self._solution, self._line = solution, line
+        self._tasks = {task.id: task for task in line.tasks}
+        durations, scores = weigh(line)
+        self._duration = dict(zip(self._tasks, durations, strict=True))
+        self._score = dict(zip(self._tasks, scores, strict=True))
+        self._strained = any(scores)
+        self._origin = {move.task: move.from_station for move in solution.rebalancing.moves}
+        self._loads = {(each.station, each.worker): each for each in solution.worker_loads}
+        self._crews = _crews(solution)
+        self._cycle = exact(solution.cycle_time or line.cycle_time) or 0
+
+    def tasks(self) -> list[Record]:
+        return [self._task(each) for crew in self._crews.values() for each in crew]
+
+    def workers(self) -> list[Record]:
+        return [_seat(seat) | self._figures(seat) for seat in self._crews]
+
+    def tasks_with_workers(self) -> list[Record]:
+        """One rectangle, for CSV: each task's row repeats the figures of its worker."""
+        records = []
+        for seat, crew in self._crews.items():
+            figures = {f"worker_{name}": value for name, value in self._figures(seat).items()}
+            figures["cycle_time"] = self._solution.cycle_time or None
+            records += [self._task(each) | figures for each in crew]
+        return records
+
+    def summary(self) -> Record:
+        solution = self._solution
+        work = sum(self._time(each) for each in solution.balance.assignments)
+        paid = len(self._crews) * self._cycle
+        statuses = {value: name for name, value in SolveStatus.items() if value}
+        figures: Record = {
+            "line": self._line.name[:LONGEST_CELL],
+            "status": statuses.get(solution.status, "").removeprefix("SOLVE_STATUS_").lower(),
+            "cycle_time": solution.cycle_time,
+            "time_unit": self._line.time_unit[:LONGEST_CELL],
+            "workers": len(self._crews),
+            "lower_bound": solution.lower_bound,
+            "cycle_time_bound": solution.cycle_time_bound,
+            "stations": len({station for station, _ in self._crews}),
+            "work": number(work),
+            "idle": number(paid - work) if paid else None,
+            "efficiency": round(work / paid, 4) if paid else None,
+            "moves": len(self._origin),
+            "explanation": solution.explanation[:LONGEST_CELL],
+        }
+        return {
+            name: value for name, value in figures.items() if value or (name == "idle" and paid)
+        }
+
+    def _task(self, each: Assignment) -> Record:
+        task = self._tasks.get(each.task, Task())
+        return _seat((each.station, each.worker)) | {
+            "task": text_cell(each.task),
+            "start": each.start if each.HasField("start") else None,
+            "end": each.end if each.HasField("end") else None,
+            "duration": number(self._time(each)),
+            "description": task.description[: LONGEST_CELL // 8],
+            "zone": task.zone,
+            "strain": number(self._score.get(each.task, 0)) if self._strained else None,
+            "from_station": self._origin.get(each.task),
+        }
+
+    def _figures(self, seat: Seat) -> Record:
+        crew, cycle = self._crews[seat], self._cycle
+        load = sum(map(self._time, crew))
+        strain = sum(self._score.get(each.task, 0) for each in crew)
+        figures: Record = {
+            "tasks": len(crew),
+            "load": number(load),
+            "idle": number(cycle - load) if cycle else None,
+            "utilisation": round(load / cycle, 4) if cycle else None,
+            "strain": number(strain) if self._strained else None,
+        }
+        if mixed := self._loads.get(seat):
+            figures |= {f"load: {model}": time for model, time in sorted(mixed.model_loads.items())}
+            figures["full_load"] = mixed.full_load
+        return figures
+
+    def _time(self, each: Assignment) -> int:
+        if each.task in self._duration:
+            return self._duration[each.task]
+        span = each.end - each.start
+        return ticks(span) if each.HasField("end") and math.isfinite(span) else 0
+
+
+def _crews(solution: Solution) -> dict[Seat, list[Assignment]]:
+    """Stations keep the order in which the balance first names them."""
+    assignments = solution.balance.assignments
+    stations = {
+        name: at for at, name in enumerate(dict.fromkeys(each.station for each in assignments))
+    }
+    crews = defaultdict(list)
+    for each in sorted(
+        assignments, key=lambda each: (stations[each.station], each.worker, each.start)
+    ):
+        crews[each.station, each.worker].append(each)
+    return crews
+
+
+def _seat(seat: Seat) -> Record:
+    return {"station": text_cell(seat[0]), "worker": seat[1] or None}
+
+
+def _grid(records: list[Record], always: tuple[str, ...]) -> Grid:
+    """Leaves out the columns that would be empty."""
+    names = dict.fromkeys([*always, *(name for record in records for name in record)])
+    header = [
+        name
+        for name in names
+        if name in always or any(record.get(name) not in (None, "") for record in records)
+    ]
+    rows = [[record.get(name) for name in header] for record in records]
+    return Grid(header, rows, [at for at, name in enumerate(header) if name in _TEXT])

@@ -1,0 +1,98 @@
+"""What the user says about a table, to settle what the table itself leaves open."""
+
+import codecs
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TypedDict
+
+from taktline.model.errors import Fault, InputError
+from taktline.model.spelling import Speller
+
+IGNORE = "ignore"
+MODEL_PREFIX = "duration:"
+"""Before a model's id, it names the column of that model's times."""
+
+FIELDS = (
+    *("id", "description", "duration", "predecessors", "successors", "proportion", "volume"),
+    *("total_volume", "zone", "ergonomic_score", "tools", "eligible_stations", "from", "to"),
+    *("task", "station", "worker", "start", "end", "cycle_time", IGNORE),
+)
+ROLES = ("tasks", "precedence", "settings", "stations", "models", "rules", "labels", "balance")
+MINUTES_AND_SECONDS, HOURS_AND_MINUTES = "m:ss", "h:mm"
+
+# These are text encodings to Python, but no file is in one, and they fail in ways of their own.
+_NOT_FOR_FILES = {"idna", "punycode", "raw-unicode-escape", "undefined", "unicode-escape", "utf-7"}
+
+Choices = Mapping[str, str | Sequence[str]]
+
+
+class HintKeywords(TypedDict, total=False):
+    columns: Choices | None
+    sheets: Choices | None
+    encoding: str | None
+    decimal: str | None
+    clock: str | None
+    total_volume: float | None
+
+
+@dataclass(frozen=True)
+class Hints:
+    """Raises `InputError` for a value that makes no sense. A fault's place is its name here."""
+
+    columns: Choices | None = None
+    """By field: a header, a column's letter, several of them, or "" for none."""
+    sheets: Choices | None = None
+    """By role: the sheet's name."""
+    encoding: str | None = None
+    decimal: str | None = None
+    clock: str | None = None
+    """What was meant by the times that a spreadsheet took for hours and minutes."""
+    total_volume: float | None = None
+
+    def __post_init__(self) -> None:
+        if faults := list(self._faults()):
+            raise InputError(faults)
+
+    def headers(self, field: str) -> list[str] | None:
+        """None where the user has left the field to the reader."""
+        return _chosen(self.columns, field)
+
+    def sheet_names(self, role: str) -> list[str] | None:
+        return _chosen(self.sheets, role)
+
+    def _faults(self) -> Iterator[Fault]:
+        fields = [name for name in self.columns or () if not name.startswith(MODEL_PREFIX)]
+        yield from _unknown("columns", "field", fields, FIELDS)
+        yield from _unknown("sheets", "role", list(self.sheets or ()), (*ROLES, IGNORE))
+        if self.encoding is not None and not _is_encoding(self.encoding):
+            yield Fault("encoding", f'"{self.encoding}" is not an encoding such as cp1252.')
+        if self.decimal not in (None, ".", ","):
+            yield Fault("decimal", f'this must be "." or ",", but is "{self.decimal}".')
+        if self.clock not in (None, MINUTES_AND_SECONDS, HOURS_AND_MINUTES):
+            yield Fault("clock", f'this must be m:ss or h:mm, but is "{self.clock}".')
+        total = self.total_volume
+        if total is not None and not (isinstance(total, int | float) and 0 < total < math.inf):
+            yield Fault("total_volume", f"this must be a number above 0, but is {total!r}.")
+
+
+def _chosen(choices: Choices | None, key: str) -> list[str] | None:
+    if not choices or key not in choices:
+        return None
+    chosen = choices[key]
+    return [name for name in ([chosen] if isinstance(chosen, str) else chosen) if name]
+
+
+def _unknown(place: str, kind: str, names: list[str], known: Sequence[str]) -> Iterator[Fault]:
+    for name in names:
+        if name not in known:
+            advice = Speller(known).suggestion(name) or f" The {kind}s are {', '.join(known)}."
+            yield Fault(place, f'there is no {kind} "{name}".{advice}')
+
+
+def _is_encoding(name: str) -> bool:
+    try:
+        b"a".decode(name, "replace")
+    except (LookupError, ValueError):
+        return False
+    return codecs.lookup(name).name not in _NOT_FOR_FILES

@@ -1,0 +1,144 @@
+"""A line as the sheets of a workbook, from which it is read back with nothing lost."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+from taktline.formats.tables.names import Names, id_cell
+from taktline.formats.tables.quoting import quoted, text_cell
+from taktline.formats.tables.settings import NAMES
+from taktline.formats.tables.side_sheets import zone_names
+from taktline.formats.tables.task_columns import model_header
+from taktline.formats.tables.task_rows import may_be_furniture
+from taktline.formats.tables.tasks import station_names, tool_names
+from taktline.formats.tables.writing import LONGEST_CELL, Grid, Value
+from taktline.model.id_faults import TASK_RULES
+from taktline.v1.line_pb2 import Line
+
+
+class _Column(NamedTuple):
+    header: str
+    values: Sequence[Value]
+    is_text: bool = False
+
+
+def line_grids(line: Line) -> dict[str, Grid]:
+    """The tasks come first: they are all that a CSV file holds."""
+    tasks = Names(task.id for task in line.tasks)
+    grids = {
+        "Tasks": _tasks(line, tasks),
+        "Settings": _settings(line),
+        "Stations": _stations(line),
+        "Models": _grid(_ids(line.models), _numbers("demand", line.models)),
+    }
+    if line.HasField("rules"):
+        grids["Rules"] = _rules(line, tasks)
+    if (labels := _labels(line)).rows:
+        grids["Labels"] = labels
+    return grids
+
+
+def _tasks(line: Line, names: Names) -> Grid:
+    tasks = line.tasks
+
+    def lists(field: str, names: Names) -> list[_Column]:
+        return _lists(field, [(getattr(task, field)[:], names) for task in tasks])
+
+    def texts(field: str, cell: Callable[[str], str]) -> _Column:
+        return _Column(
+            field, [getattr(task, field) and cell(getattr(task, field)) for task in tasks], True
+        )
+
+    by_model = [
+        _Column(model_header(model.id), [task.model_durations.get(model.id) for task in tasks])
+        for model in line.models
+    ]
+    optional = [
+        _numbers("proportion", tasks),
+        texts("zone", id_cell),
+        _Column("ergonomic_score", [task.ergonomic_score or None for task in tasks]),
+        *lists("tools", tool_names(line)),
+        *lists("eligible_stations", station_names(line)),
+    ]
+    return _grid(
+        _ids(tasks),
+        texts("description", text_cell),
+        _numbers("duration", tasks),
+        *by_model,
+        *lists("predecessors", names),
+        *optional,
+    )
+
+
+def _settings(line: Line) -> Grid:
+    given = {field.name: value for field, value in line.ListFields()}
+    values = [given.get(name) for name in NAMES]
+    cells = [text_cell(value) if isinstance(value, str) else value for value in values]
+    return _grid(_Column("setting", NAMES), _Column("value", cells))
+
+
+def _stations(line: Line) -> Grid:
+    names = tool_names(Line())
+    tools = _lists("tools", [(station.tools[:], names) for station in line.stations])
+    return _grid(_ids(line.stations), _numbers("max_workers", line.stations), *tools)
+
+
+def _rules(line: Line, tasks: Names) -> Grid:
+    zones = zone_names(line)
+    groups = [(field.name, group) for field, groups in line.rules.ListFields() for group in groups]
+    members = [
+        (group.tasks[:], tasks) if kind in TASK_RULES else (group.zones[:], zones)
+        for kind, group in groups
+    ]
+    return _grid(_Column("rule", [kind for kind, _ in groups]), *_lists("members", members))
+
+
+def _labels(line: Line) -> Grid:
+    owners = [("", line.labels), *((task.id, task.labels) for task in line.tasks)]
+    rows = [
+        [task and id_cell(task), text_cell(label) or quoted(""), text_cell(value)]
+        for task, labels in owners
+        for label, value in sorted(labels.items())
+    ]
+    return Grid(["task", "label", "value"], rows, text_columns=range(3))
+
+
+def _ids(things: Sequence[Any]) -> _Column:
+    names = (thing.id for thing in things)
+    return _Column(
+        "id", [quoted(name) if may_be_furniture(name) else id_cell(name) for name in names], True
+    )
+
+
+def _numbers(field: str, things: Sequence[Any]) -> _Column:
+    return _Column(
+        field, [getattr(each, field) if each.HasField(field) else None for each in things]
+    )
+
+
+def _lists(header: str, lists: Sequence[tuple[list[str], Names]]) -> list[_Column]:
+    """One column, or as many as the longest list needs."""
+    rows = [_list_cells(items, names) for items, names in lists]
+    return [
+        _Column(
+            f"{header} {at + 1}" if at else header,
+            [row[at] if at < len(row) else None for row in rows],
+            True,
+        )
+        for at in range(max(map(len, rows), default=1))
+    ]
+
+
+def _list_cells(items: list[str], names: Names) -> list[str]:
+    cell = names.cell(items) if items else ""
+    if len(cell) <= LONGEST_CELL or len(items) == 1:
+        return [cell]
+    half = len(items) // 2
+    return _list_cells(items[:half], names) + _list_cells(items[half:], names)
+
+
+def _grid(*columns: _Column) -> Grid:
+    return Grid(
+        [column.header for column in columns],
+        list(zip(*(column.values for column in columns), strict=True)),
+        [at for at, column in enumerate(columns) if column.is_text],
+    )

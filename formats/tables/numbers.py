@@ -1,0 +1,169 @@
+"""Numbers, times and shares as people type them."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+from fractions import Fraction
+from string import ascii_letters
+
+from taktline.formats.json_values import COUNTS
+from taktline.formats.tables.hints import MINUTES_AND_SECONDS, Hints
+from taktline.formats.tables.sheet import CellError, HoursAndMinutes, Number, require_usable, shown
+from taktline.formats.tables.vocabulary import UNIT_OF, folded
+
+LONGEST_NUMBER = 60
+
+_PLAIN = re.compile(r"[-+]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][-+]?[0-9]+)?")
+_GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}([., '\u2019])[0-9]{3}(\1[0-9]{3})*((?!\1)[.,][0-9]+)?")
+_EITHER = re.compile(r"[-+]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
+"""1,234 and 1.234: a thousand and more, or one and a bit."""
+_DECIMAL_MARK = re.compile(r"[-+]?[0-9]*([.,])[0-9]+\s*[%a-z]*")
+_CLOCK = re.compile(r"(?:([0-9]{1,9}):)?([0-9]{1,9}):([0-5][0-9](?:[.,][0-9]{1,9})?)")
+_WITH_UNIT = re.compile(r"(.*[0-9]) ?([A-Za-z]+)\.?")
+_PART_OF_TOTAL = re.compile(r"(.+?) ?(?:/| (?:out of|of|von|sur|de) ) ?(.+)")
+
+
+class Numbers:
+    """Reads the numbers of one table. Those that are clear settle those that are not."""
+
+    def __init__(self, cells: Iterable[str], separator: str, hints: Hints) -> None:
+        self._given = hints.decimal
+        typed = {cell for cell in cells if type(cell) is str and len(cell) <= LONGEST_NUMBER}
+        matches = (_DECIMAL_MARK.fullmatch(cell) for cell in typed if not _is_either(cell))
+        marks = {match[1] for match in matches if match} or ({"."} if separator == "," else set())
+        self._mark = self._given or (marks.pop() if len(marks) == 1 else None)
+
+    def plain(self, cell: str) -> float:
+        require_usable(cell)
+        text = _normal(cell)
+        if isinstance(cell, Number) and not cell.endswith("%"):
+            return float(cell)
+        if either := _EITHER.fullmatch(text):
+            return self._either(text, either[1])
+        if _PLAIN.fullmatch(text):
+            return self._decimal(cell, text)
+        if grouped := _GROUPED.fullmatch(text):
+            return self._decimal(cell, text.replace(grouped[1], ""))
+        raise CellError(f"holds {shown(cell)}, which is not a number.")
+
+    def count(self, cell: str) -> int:
+        number = self.plain(cell)
+        if not number.is_integer() or int(number) not in COUNTS:
+            raise CellError(f"holds {shown(cell)}, which is not a whole number such as 2.")
+        return int(number)
+
+    def share(self, cell: str) -> float:
+        """0.3, 30%, or 300/1000."""
+        require_usable(cell)
+        text = _normal(cell)
+        if text.endswith("%"):
+            return ratio(self.plain(type(cell)(text[:-1].strip())), 100)
+        if match := _PART_OF_TOTAL.fullmatch(text):
+            return ratio(self.plain(match[1]), self.plain(match[2]))
+        return self.plain(cell)
+
+    def _decimal(self, cell: str, text: str) -> float:
+        if self._given and {".": ",", ",": "."}[self._given] in text:
+            raise CellError(
+                f'holds {shown(cell)}, but --decimal says that the mark is "{self._given}".'
+            )
+        return float(text.replace(",", "."))
+
+    def _either(self, text: str, mark: str) -> float:
+        small, large = float(text.replace(",", ".")), float(text.replace(mark, ""))
+        if mark == self._mark:
+            return small
+        if self._given:
+            return large
+        raise CellError(
+            f'holds "{text}", which may be {small:g} or {large:g}. '
+            'Name the decimal mark with --decimal "," or --decimal ".".'
+        )
+
+
+class Times:
+    """Reads times that belong together, and so must share their unit."""
+
+    def __init__(
+        self, cells: Iterable[str], headers: Iterable[str], numbers: Numbers, hints: Hints
+    ):
+        self._numbers, self._clock = numbers, hints.clock
+        clocks = [match for cell in cells if ":" in cell and (match := _CLOCK.fullmatch(cell))]
+        self.has_clocks = bool(clocks)
+        # Typed as 1:30, a time is saved as 01:30:00. So are all the others of its column.
+        self._never_seconds = all(match[1] and not _seconds(match) for match in clocks)
+        stated = {UNIT_OF.get(word) for header in headers for word in folded(header).split()}
+        self._stated = next(iter(stated - {None})) if len(stated - {None}) == 1 else None
+        self._unit: str | None = None
+
+    def read(self, cell: str) -> float:
+        require_usable(cell)
+        text = _normal(cell)
+        if ":" in text and (clock := _CLOCK.fullmatch(text)):
+            self._require_unit(cell, "s")
+            return self._from_clock(cell, clock)
+        if (match := _WITH_UNIT.fullmatch(text)) and match[2].lower() in UNIT_OF:
+            self._require_unit(cell, UNIT_OF[match[2].lower()])
+            return self._numbers.plain(match[1])
+        number = self._numbers.plain(cell)
+        if number and self._stated:
+            self._require_unit(cell, self._stated)
+        return number
+
+    def _require_unit(self, cell: str, unit: str) -> None:
+        self._unit = self._unit or unit
+        if unit != self._unit:
+            raise CellError(
+                f"holds {shown(cell)}, in {unit}, but a time before it is in {self._unit}. "
+                "Give all times in one unit."
+            )
+
+    def _from_clock(self, cell: str, clock: re.Match[str]) -> float:
+        hours, minutes = int(clock[1] or 0), int(clock[2])
+        seconds = 3600 * hours + 60 * minutes + _seconds(clock)
+        doubtful = isinstance(cell, HoursAndMinutes) or self._never_seconds or hours
+        if clock[1] is None:
+            return float(seconds * (1 if self._clock in (None, MINUTES_AND_SECONDS) else 60))
+        if not (doubtful and seconds and seconds % 60 == 0):
+            return float(seconds)
+        if self._clock is None:
+            raise CellError(
+                f"holds {hours}:{minutes:02} as hours and minutes, which is what a spreadsheet "
+                f"makes of minutes and seconds. Give --clock m:ss for {seconds / 60} s, "
+                f"or --clock h:mm for {seconds} s."
+            )
+        return float(seconds / 60 if self._clock == MINUTES_AND_SECONDS else seconds)
+
+
+def ratio(part: float, total: float) -> float:
+    """From the decimal forms, so that 33.3% is 0.333 to the last digit."""
+    if not (0 < total < math.inf and abs(part) < total * 1e100):
+        raise CellError(f"gives {part:g} out of {total:g}, which is no share.")
+    return float(Fraction(repr(part)) / Fraction(repr(total)))
+
+
+def is_numeric(cell: str) -> bool:
+    """Whether somebody meant it as a number or a time."""
+    text = _normal(cell)
+    if (match := _WITH_UNIT.fullmatch(text)) and match[2].lower() in UNIT_OF:
+        text = match[1]
+    return any(pattern.fullmatch(text) for pattern in (_PLAIN, _GROUPED, _CLOCK))
+
+
+def _is_either(cell: str) -> bool:
+    return _EITHER.fullmatch(cell.rstrip(f"% {ascii_letters}")) is not None
+
+
+def _normal(cell: str) -> str:
+    if len(cell) > LONGEST_NUMBER:
+        return ""
+    if cell.isascii():
+        return cell
+    # Full-width digits, but not the fractions and powers that the same folding would run together.
+    wide = (unicodedata.normalize("NFKC", each) if each >= "\uff00" else each for each in cell)
+    return "".join(wide).replace("\u2212", "-")
+
+
+def _seconds(clock: re.Match[str]) -> Fraction:
+    return Fraction(clock[3].replace(",", "."))

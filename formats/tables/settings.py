@@ -1,0 +1,73 @@
+"""A sheet with a name and a value in each row."""
+
+from collections.abc import Callable
+from typing import Any
+
+from taktline.formats.findings import Findings
+from taktline.formats.tables.hints import Hints
+from taktline.formats.tables.numbers import Numbers, Times
+from taktline.formats.tables.quoting import read_text
+from taktline.formats.tables.sheet import CellError, Row, Sheet, shown
+from taktline.formats.tables.vocabulary import SETTINGS, folded
+from taktline.model.spelling import Speller
+
+NAMES = ("name", "cycle_time", "max_workers_per_station", "ergonomic_limit", "time_unit")
+"""The line's own fields."""
+
+
+def named_rows(sheet: Sheet) -> list[tuple[str | None, Row]]:
+    """Each row, with the setting that its first cell names."""
+    return [(next(iter(SETTINGS.fields(_first(row))), None), row) for row in sheet.rows]
+
+
+def read_settings(sheet: Sheet, hints: Hints, findings: Findings) -> dict[str, tuple[Any, str]]:
+    """Each setting's value and place. The value is None if it has a fault."""
+    settings: dict[str, tuple[Any, str]] = {}
+    for name, row in named_rows(sheet):
+        place = sheet.place(row)
+        if name is None:
+            _unknown(row, place, findings)
+        elif name in settings:
+            findings.fault(place, f"{name} is given twice. Keep one.")
+        elif name != "heading" and _value(row) and not _is_heading(row):
+            settings[name] = read_setting(name, row, place, hints, findings), place
+    if settings:
+        findings.note(sheet.place(), f"took {', '.join(settings)}.")
+    return settings
+
+
+def read_setting(name: str, row: Row, place: str, hints: Hints, findings: Findings) -> Any:
+    cell = _value(row)
+    numbers = Numbers([cell], "", hints)
+    readers: dict[str, Callable[[str], Any]] = {
+        "cycle_time": Times([cell], (), numbers, hints).read,
+        "max_workers_per_station": numbers.count,
+        "ergonomic_limit": numbers.plain,
+        "total_volume": numbers.plain,
+    }
+    try:
+        return readers.get(name, read_text)(cell)
+    except CellError as error:
+        findings.fault(place, f"{name} {error}")
+        return None
+
+
+def _unknown(row: Row, place: str, findings: Findings) -> None:
+    """A misspelt limit would be a rule lost, but an author or a date is harmless."""
+    name = _first(row)
+    if _value(row) and (guess := Speller(NAMES).suggestion(folded(name))) and len(name) > 5:
+        findings.fault(place, f"there is no setting {shown(name)}.{guess}")
+    else:
+        findings.note(place, f"skipped {shown(name)}, which is none of {', '.join(NAMES)}.")
+
+
+def _is_heading(row: Row) -> bool:
+    return (_first(row), _value(row)) in (("Name", "Value"), ("Name", "Wert"), ("Nom", "Valeur"))
+
+
+def _first(row: Row) -> str:
+    return row.cells[min(row.cells)]
+
+
+def _value(row: Row) -> str:
+    return row.cells.get(min(row.cells) + 1, "")

@@ -1,0 +1,97 @@
+"""The cells of a CSV file or of a workbook's sheet, before anything is known of their meaning."""
+
+import unicodedata
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+LONGEST_SHOWN = 40
+
+_PADDING = " \t\r\n\0\u200b\ufeff"
+
+
+class Number(str):
+    """A cell that a workbook stores as a number. Its decimal mark is a point."""
+
+
+class GroupedNumber(Number):
+    """A number shown as 100,110, which is what Excel makes of a list typed like that."""
+
+
+class HoursAndMinutes(str):
+    """A time, as `h:mm:ss`, that the workbook shows without seconds."""
+
+
+class Date(str):
+    """A cell that a workbook shows as a date."""
+
+
+class Failed(str):
+    """A formula's error value, such as `#REF!`."""
+
+
+class Unsaved(str):
+    """A formula that was saved without its value."""
+
+
+class CellError(Exception):
+    """The message says what is wrong with a cell, and the catcher knows where it is."""
+
+
+class Row(NamedTuple):
+    number: int
+    """As a spreadsheet shows it."""
+    cells: dict[int, str]
+    """Those that are not empty, from left to right, by column from 0."""
+    width: int = 0
+    """The fields of a CSV row, empty ones too."""
+
+
+@dataclass
+class Sheet:
+    rows: list[Row]
+    """Those that are not empty."""
+    name: str = ""
+    """Empty for a CSV file."""
+    separator: str = ""
+    hidden: bool = False
+    merged: set[tuple[int, int]] = field(default_factory=set)
+    """The row and column of each cell that repeats the one above, with which it is merged."""
+
+    def place(self, row: Row | None = None) -> str:
+        parts = [f'sheet "{self.name}"' if self.name else "", f"row {row.number}" if row else ""]
+        return ", ".join(filter(None, parts))
+
+
+def cleaned(text: str) -> str:
+    """The text without the differences that nobody can see in a cell."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text).replace("\xa0", " ").replace("\u202f", " ")
+    return text.strip(_PADDING).strip()
+
+
+def require_usable(cell: str) -> None:
+    if type(cell) is str:
+        return
+    if isinstance(cell, Unsaved):
+        raise CellError("is a formula with no saved value. Open the workbook and save it again.")
+    if isinstance(cell, Failed):
+        raise CellError(f"holds the error {cell}. Mend its formula.")
+    if isinstance(cell, Date):
+        raise date_error(cell)
+
+
+def date_error(cell: str) -> CellError:
+    return CellError(
+        f"holds the date {shown(cell)}, which is what a spreadsheet makes of 1-2 or 1.2. "
+        "Format the column as text, and type it again."
+    )
+
+
+def shown(cell: str) -> str:
+    return f'"{cell}"' if len(cell) <= LONGEST_SHOWN else f'"{cell[:LONGEST_SHOWN]}..."'
+
+
+def letter(column: int) -> str:
+    """A, B, and so on to Z, AA."""
+    before, last = divmod(column, 26)
+    return (letter(before - 1) if before else "") + chr(ord("A") + last)

@@ -1,0 +1,146 @@
+"""The sheets that hold the rest of a line: settings, stations, models, rules and labels."""
+
+from collections.abc import Iterator
+
+from taktline.formats.draft import Draft
+from taktline.formats.limits import MOST_STATIONS, require_at_most
+from taktline.formats.tables.book import Book
+from taktline.formats.tables.names import Names, id_reader, is_blank
+from taktline.formats.tables.quoting import is_quoted, read_text
+from taktline.formats.tables.settings import read_settings
+from taktline.formats.tables.sheet import CellError, Row, shown
+from taktline.formats.tables.table import Table
+from taktline.formats.tables.tasks import tool_names
+from taktline.formats.tables.vocabulary import (
+    LABELS,
+    MODELS,
+    RULE_KINDS,
+    RULES,
+    STATIONS,
+    SUMMARY_ROWS,
+    Vocabulary,
+    folded,
+)
+from taktline.model.id_faults import TASK_RULES, Ids
+from taktline.model.spelling import Speller
+from taktline.v1.line_pb2 import Line
+
+
+def zone_names(line: Line) -> Names:
+    return Names((task.zone for task in line.tasks if task.zone), complete=False)
+
+
+def read_line_settings(book: Book, draft: Draft) -> float | None:
+    """Returns the total volume, if the sheet gives one."""
+    sheet = book.optional("settings")
+    settings = read_settings(sheet, book.hints, draft) if sheet else {}
+    total_volume: float | None = settings.pop("total_volume", (None, ""))[0]
+    for name, (value, place) in settings.items():
+        draft.places[name] = place
+        if value is None:
+            draft.unread.add(name)
+        else:
+            setattr(draft.line, name, value)
+    return total_volume
+
+
+def read_stations(book: Book, draft: Draft) -> bool:
+    """Returns whether the sheet says what the stations offer, be that nothing."""
+    if not (table := _table(book, "stations", STATIONS)):
+        return False
+    require_at_most(MOST_STATIONS, len(table.rows), "stations", table.sheet.place())
+    table.require("id")
+    table.take("max_workers")
+    table.take_list("tools")
+    numbers, tools = table.numbers("max_workers"), tool_names(Line())
+    for row, name in _listed(table, "stations", draft):
+        limited = not is_blank(table.cell(row, "max_workers"))
+        draft.line.stations.add(
+            id=name,
+            max_workers=table.read(row, "max_workers", numbers.count) if limited else None,
+            tools=table.read_list(row, "tools", tools.several),
+        )
+    return table.has("tools") and bool(table.rows)
+
+
+def read_models(book: Book, draft: Draft) -> None:
+    if not (table := _table(book, "models", MODELS)):
+        return
+    table.require("id", "demand")
+    numbers = table.numbers("demand")
+    for row, name in _listed(table, "models", draft):
+        draft.line.models.add(id=name, demand=table.read(row, "demand", numbers.share))
+
+
+def read_rules(book: Book, draft: Draft) -> None:
+    if not (table := _table(book, "rules", RULES)):
+        return
+    table.take_list("members")
+    table.require("rule", "members")
+    table.settle()
+    draft.line.rules.SetInParent()
+    tasks, zones = Names(task.id for task in draft.line.tasks), zone_names(draft.line)
+    for row in table.rows:
+        if not table.cell(row, "rule"):
+            if table.cell(row, "members"):
+                table.fault(row, "the group has no rule.")
+            else:
+                table.skip(row, "a remark")
+        elif kind := table.read(row, "rule", _rule_kind):
+            groups = getattr(draft.line.rules, kind)
+            draft.places[f"rules.{kind}[{len(groups)}]"] = table.sheet.place(row)
+            if kind in TASK_RULES:
+                groups.add(tasks=table.read_list(row, "members", tasks.several))
+            else:
+                groups.add(zones=table.read_list(row, "members", zones.several))
+
+
+def read_labels(book: Book, draft: Draft) -> None:
+    """A row without a task labels the line."""
+    if not (table := _table(book, "labels", LABELS)):
+        return
+    table.require("task", "label", "value")
+    table.settle()
+    tasks = Ids("task", draft.line.tasks)
+    names = Names(tasks.row)
+    for row in table.rows:
+        name = table.read(row, "task", names.one)
+        if name is not None and name not in tasks.row:
+            draft.faults.append(tasks.unknown(table.sheet.place(row), "the label is for", name))
+            continue
+        labels = draft.line.labels if name is None else draft.line.tasks[tasks.row[name]].labels
+        label, value = (table.read(row, field, read_text) or "" for field in ("label", "value"))
+        if label in labels:
+            table.fault(row, f"the label {shown(label)} is given twice. Keep one.")
+        labels[label] = value
+
+
+def _table(book: Book, role: str, vocabulary: Vocabulary) -> Table | None:
+    sheet = book.optional(role)
+    return Table(sheet, vocabulary, book.hints, book.findings) if sheet else None
+
+
+def _listed(table: Table, field: str, draft: Draft) -> Iterator[tuple[Row, str | None]]:
+    """The row and the id of each station or model. The caller adds it to the line's field."""
+    if table.rows:
+        table.settle()
+    draft.places[field] = table.place
+    read_id = id_reader(table.cells("id"))
+    for row in table.rows:
+        cell = table.cell(row, "id")
+        if SUMMARY_ROWS.rank("total", cell) == 0 and not is_quoted(cell):
+            table.skip(row, "a total")
+            continue
+        path, faults = f"{field}[{len(getattr(draft.line, field))}]", len(draft.faults)
+        draft.places[path] = table.sheet.place(row)
+        yield row, table.read(row, "id", read_id)
+        if len(draft.faults) > faults:
+            draft.unread.add(path)
+
+
+def _rule_kind(cell: str) -> str:
+    if kinds := RULE_KINDS.fields(cell):
+        return kinds[0]
+    known = RULE_KINDS.all_fields
+    advice = Speller(known).suggestion(folded(cell)) or f" The rules are {', '.join(known)}."
+    raise CellError(f"holds {shown(cell)}, which is not a rule.{advice}")

@@ -1,0 +1,218 @@
+"""A sheet as a header and rows, with the columns that have been taken for each field."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from operator import itemgetter
+from typing import TypeVar
+
+from taktline.formats.findings import Findings
+from taktline.formats.tables.header import find_header
+from taktline.formats.tables.hints import IGNORE, MODEL_PREFIX, Hints
+from taktline.formats.tables.numbers import Numbers, Times
+from taktline.formats.tables.sheet import CellError, Row, Sheet, cleaned, letter, shown
+from taktline.formats.tables.vocabulary import Vocabulary, bare, folded
+from taktline.formats.text import refusal
+from taktline.model.spelling import Speller
+
+T = TypeVar("T")
+
+MOST_HEADERS_SHOWN = 20
+
+
+class Table:
+    def __init__(
+        self,
+        sheet: Sheet,
+        vocabulary: Vocabulary,
+        hints: Hints,
+        findings: Findings,
+        *,
+        steered: Sequence[str] = (),
+        expected: Iterable[str] = (),
+    ) -> None:
+        """The user may name the columns of the `steered` fields. `expected` are further headers."""
+        self.sheet, self.vocabulary, self.hints, self.findings = sheet, vocabulary, hints, findings
+        wishes = {field: names for field in steered if (names := hints.headers(field)) is not None}
+        named = [*expected, *(name for names in wishes.values() for name in names)]
+        start, headed = find_header(sheet, vocabulary, named)
+        self.titles = sheet.rows[:start]
+        self.heading = sheet.rows[start] if headed else None
+        self.header = self.heading.cells if self.heading else {}
+        self.rows = sheet.rows[start + headed :]
+        self.filled = {column for row in self.rows for column in row.cells}
+        self.taken: dict[str, list[int]] = {}
+        self._steered = steered
+        self._dismissed = {at for name in hints.headers(IGNORE) or () for at in self._called(name)}
+        for field, names in wishes.items():
+            self.taken[field] = [self._wished(field, name) for name in names]
+        for row in self.titles:
+            self.skip(row, "above the table")
+
+    @property
+    def place(self) -> str:
+        return self.sheet.place(self.heading)
+
+    def free(self) -> list[int]:
+        """The columns that nothing has been said of yet."""
+        used = self._dismissed.union(*self.taken.values())
+        return sorted((self.filled | self.header.keys()) - used)
+
+    def ranks(self, field: str) -> dict[int, int]:
+        """The free columns that have one of the field's names, and how sure that name is."""
+        ranks = {at: self.vocabulary.rank(field, self.header.get(at, "")) for at in self.free()}
+        return {column: rank for column, rank in ranks.items() if rank is not None}
+
+    def take(self, field: str, ranks: dict[int, int] | None = None) -> None:
+        """Takes the one column with the surest name, if there is any."""
+        if field not in self.taken and (best := self._surest(field, ranks)):
+            if len(best) > 1:
+                rivals = " and ".join(map(self.label, best[:MOST_HEADERS_SHOWN]))
+                raise refusal(
+                    f"{rivals} may each be the {field}. {self._advice(field)}", self.place
+                )
+            self.taken[field] = best
+
+    def take_list(self, field: str) -> None:
+        """A list may go on in further columns, under the same name or under none."""
+        if field in self.taken or not (columns := self._surest(field)):
+            return
+        unnamed = {at for at in self.free() if at not in self.header and not self._is_surplus(at)}
+        for column in columns:
+            if column + 1 in unnamed:
+                columns.append(column + 1)
+        self.taken[field] = sorted(columns)
+
+    def require(self, *fields: str) -> None:
+        for field in fields:
+            self.take(field)
+            if not self.has(field):
+                message = f"no column is known for the {field}. {self._headers()}"
+                raise refusal(f"{message} {self._advice(field)}", self.place)
+
+    def has(self, field: str) -> bool:
+        return bool(self.taken.get(field))
+
+    def settle(self) -> None:
+        """Says what became of each column. Refuses rows that have outgrown the header."""
+        taken = [
+            f"{' and '.join(map(self.label, columns))} as {field}"
+            for field, columns in sorted(self.taken.items(), key=itemgetter(1))
+            if columns
+        ]
+        ignored = sorted({*self.free(), *self._dismissed})
+        rest = f"; ignored {', '.join(map(self.label, ignored))}" if ignored else ""
+        self.findings.note(self.sheet.place(), f"took {', '.join(taken)}{rest}.")
+        if surplus := set(filter(self._is_surplus, self.free())):
+            for row in self.rows:
+                if beyond := surplus.intersection(row.cells):
+                    self._too_long(row, min(beyond))
+
+    def label(self, column: int) -> str:
+        header = self.header.get(column)
+        if header is None or list(self.header.values()).count(header) > 1:
+            return f"column {letter(column)}"
+        return shown(header)
+
+    def cell(self, row: Row, field: str) -> str:
+        columns = self.taken.get(field)
+        return row.cells.get(columns[0], "") if columns else ""
+
+    def cells(self, *fields: str) -> Iterator[str]:
+        columns = {column for field in fields for column in self.taken.get(field, ())}
+        if columns:
+            for row in self.rows:
+                yield from (cell for at, cell in row.cells.items() if at in columns)
+
+    def by_column(self, columns: Iterable[int]) -> dict[int, list[str]]:
+        wanted, cells = set(columns), defaultdict(list)
+        for row in self.rows:
+            for column in wanted.intersection(row.cells):
+                cells[column].append(row.cells[column])
+        return cells
+
+    def read(self, row: Row, field: str, reader: Callable[[str], T]) -> T | None:
+        """None for an empty cell, and for one with a fault."""
+        columns = self.taken.get(field)
+        return self._read(row, columns[0], reader) if columns else None
+
+    def read_list(self, row: Row, field: str, reader: Callable[[str], list[T]]) -> list[T]:
+        columns = self.taken.get(field, ())
+        return [item for column in columns for item in self._read(row, column, reader) or ()]
+
+    def numbers(self, *fields: str) -> Numbers:
+        return Numbers(self.cells(*fields), self.sheet.separator, self.hints)
+
+    def times(self, numbers: Numbers, *fields: str) -> Times:
+        headers = [self.header.get(at, "") for each in fields for at in self.taken.get(each, ())]
+        times = Times(self.cells(*fields), headers, numbers, self.hints)
+        if times.has_clocks:
+            self.findings.note(self.sheet.place(), "times such as 1:30 are read as seconds.")
+        return times
+
+    def fault(self, row: Row, message: str) -> None:
+        self.findings.fault(self.sheet.place(row), message)
+
+    def skip(self, row: Row, why: str) -> None:
+        content = shown(" ".join(row.cells.values()))
+        self.findings.note(self.sheet.place(row), f"skipped {content}, {why}.")
+
+    def _read(self, row: Row, column: int, reader: Callable[[str], T]) -> T | None:
+        if (cell := row.cells.get(column)) is None:
+            return None
+        try:
+            return reader(cell)
+        except CellError as error:
+            label = self.label(column).removeprefix("column ")
+            self.fault(row, f"column {label} {error}")
+            return None
+
+    def _surest(self, field: str, ranks: dict[int, int] | None = None) -> list[int]:
+        ranks = self.ranks(field) if ranks is None else ranks
+        order = {at: (at not in self.filled, rank) for at, rank in ranks.items()}
+        best = min(order.values(), default=None)
+        columns = [column for column in order if order[column] == best]
+        return columns if self.filled.issuperset(columns) else columns[:1]
+
+    def _is_surplus(self, column: int) -> bool:
+        """Beside a workbook's table there may be remarks. In CSV, it is a stray separator."""
+        return self.heading is not None and 0 < self.heading.width <= column
+
+    def _too_long(self, row: Row, column: int) -> None:
+        self.fault(
+            row,
+            f"the row is longer than the header: {shown(row.cells[column])} is left over. Put "
+            f'quotes around a cell that holds a "{self.sheet.separator}", or name column '
+            f"{letter(column)} with --column FIELD={letter(column)}.",
+        )
+
+    def _called(self, name: str) -> list[int]:
+        for spelling in (cleaned, folded, bare):
+            wanted = spelling(name)
+            if wanted and (
+                found := [at for at, each in self.header.items() if spelling(each) == wanted]
+            ):
+                return found
+        present = range(max(self.filled | self.header.keys(), default=-1) + 1)
+        return [at for at in present if name in (letter(at), str(at + 1))]
+
+    def _wished(self, field: str, name: str) -> int:
+        columns = self._called(name)
+        if len(columns) == 1:
+            return columns[0]
+        if columns:
+            letters = " and ".join(map(letter, columns))
+            cause = f"columns {letters} have that header. Give the letter of one."
+        else:
+            guess = Speller(list(self.header.values())).suggestion(name)
+            cause = f"there is no such column.{guess or ' ' + self._headers()}"
+        raise refusal(f'--column gives "{name}" for the {field}, but {cause}', self.place)
+
+    def _headers(self) -> str:
+        headers = list(map(shown, self.header.values()))[:MOST_HEADERS_SHOWN]
+        return f"The headers are {', '.join(headers)}." if headers else "The table has no header."
+
+    def _advice(self, field: str) -> str:
+        if field not in self._steered and not field.startswith(MODEL_PREFIX):
+            return f'Give one column the header "{field}", or use --sheet ignore={self.sheet.name}.'
+        mix = " For a time per model, give --mix NAME=DEMAND,..." if field == "duration" else ""
+        return f"Name it with --column {field}=HEADER, or with its letter as the HEADER.{mix}"

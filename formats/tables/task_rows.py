@@ -1,0 +1,150 @@
+"""Tells the tasks of a table from its totals, headings and other furniture."""
+
+import math
+from collections.abc import Collection, Sequence
+from contextlib import suppress
+from functools import cached_property
+
+from taktline.formats.tables.names import Names, is_blank
+from taktline.formats.tables.numbers import Numbers, Times, is_numeric
+from taktline.formats.tables.quoting import is_quoted
+from taktline.formats.tables.sheet import CellError, Row, shown
+from taktline.formats.tables.table import Table
+from taktline.formats.tables.task_columns import named
+from taktline.formats.tables.vocabulary import SUMMARY_ROWS, UNIT_OF, folded
+
+ROUNDING = 0.005
+"""How far a total may be from the sum of the times, which may be shown with fewer digits."""
+
+_UNIT_WORDS = {"pct", "no", "in", "en", "mm", "m", "ss", "text", "unit", "units", *UNIT_OF}
+
+
+def task_rows(table: Table, time_fields: Sequence[str], arcs: Collection[str]) -> list[Row]:
+    """Notes each row that it leaves out. `arcs` are the cells of a precedence sheet."""
+    sorter = _Sorter(table, time_fields, arcs)
+    for row in table.rows:
+        if why := sorter.why_no_task(row):
+            table.skip(row, why)
+        else:
+            sorter.keep(row)
+    return sorter.tasks
+
+
+def may_be_furniture(name: str) -> bool:
+    return bool(SUMMARY_ROWS.fields(name))
+
+
+class _Sorter:
+    def __init__(self, table: Table, time_fields: Sequence[str], arcs: Collection[str]) -> None:
+        self._table, self._time_fields, self._arcs = table, time_fields, arcs
+        self.tasks: list[Row] = []
+        self._sum = self._subtotal = self._longest = 0.0
+        self._summed = 0
+        numbers = Numbers(table.cells(*time_fields), table.sheet.separator, table.hints)
+        self._times = Times(table.cells(*time_fields), (), numbers, table.hints)
+
+    def keep(self, row: Row) -> None:
+        self.tasks.append(row)
+
+    def why_no_task(self, row: Row) -> str | None:
+        name = self._table.cell(row, "id")
+        timed = any(self._table.cell(row, field) for field in self._time_fields)
+        if row.cells == self._table.header:
+            return "the header again"
+        if not self.tasks and self._is_units(row):
+            return "a row of units"
+        if is_quoted(name):
+            return None
+        if self._is_total(row, name):
+            self._subtotal = 0
+            return "a total"
+        if SUMMARY_ROWS.rank("figure", name) is not None and not self._is_linked(row, name):
+            return "a figure of the line"
+        if not timed and self._is_remark(row, name):
+            return "a heading or a remark"
+        return None
+
+    def _is_units(self, row: Row) -> bool:
+        times = (folded(self._table.cell(row, field)) for field in self._time_fields)
+        words = {word for time in times for word in time.split()}
+        return bool(words) and words <= _UNIT_WORDS and not any(map(is_numeric, row.cells.values()))
+
+    def _is_total(self, row: Row, name: str) -> bool:
+        if not name:
+            labelled = any(SUMMARY_ROWS.rank("total", cell) == 0 for cell in row.cells.values())
+            return not self._is_linked(row, name) and (labelled or self._sums_up(row, least=2))
+        rank = SUMMARY_ROWS.rank("total", name)
+        if rank is None or self._is_linked(row, name):
+            return False
+        if self._sums_up(row, least=2 if rank else 1):
+            return True
+        if rank or not self.tasks:
+            return False
+        time = self._time(row)
+        if time is not None and time > self._longest:
+            self._table.fault(
+                row,
+                f"{shown(name)} may be a total or a task: its time is not the sum of those above, "
+                f'{self._sum:g}. Mend or delete a total. Put a task\'s id in "quotes".',
+            )
+        return time is None
+
+    def _sums_up(self, row: Row, least: int) -> bool:
+        for task in self.tasks[self._summed :]:
+            time = self._time(task) or 0
+            self._sum, self._subtotal = self._sum + time, self._subtotal + time
+            self._longest = max(self._longest, time)
+        self._summed = len(self.tasks)
+        total = self._time(row)
+        return (
+            total is not None
+            and len(self.tasks) >= least
+            and any(
+                math.isclose(total, each, rel_tol=ROUNDING) for each in (self._sum, self._subtotal)
+            )
+        )
+
+    def _time(self, row: Row) -> float | None:
+        with suppress(CellError):
+            return self._times.read(self._table.cell(row, self._time_fields[0]))
+        return None
+
+    def _is_remark(self, row: Row, name: str) -> bool:
+        """A task whose time was forgotten must not pass for one."""
+        if not name:
+            fields = (field for field in self._table.taken if field != "description")
+            return all(is_blank(self._table.cell(row, field)) for field in fields)
+        if len(row.cells) > 1 or self._is_linked(row, name):
+            return False
+        spaced, digitless = self._habits
+        return (
+            name.startswith("#")
+            or (" " in name and not spaced)
+            or not (digitless or _has_digit(name))
+        )
+
+    def _is_linked(self, row: Row, name: str) -> bool:
+        """Whether it has a place in the precedence graph, as only a task can."""
+        cells = (self._table.cell(row, field) for field in ("predecessors", "successors"))
+        links = (link for cell in cells for link in named(cell, self._names))
+        return name in self._referenced or any(link in self._names.known for link in links)
+
+    @cached_property
+    def _names(self) -> Names:
+        return Names(self._table.cells("id"))
+
+    @cached_property
+    def _referenced(self) -> set[str]:
+        cells = {*self._table.cells("predecessors", "successors"), *self._arcs}
+        return {name for cell in cells for name in named(cell, self._names)}
+
+    @cached_property
+    def _habits(self) -> tuple[bool, bool]:
+        """Whether any id of a full row has a space, and whether any has no digit."""
+        ids = [self._table.cell(row, "id") for row in self._table.rows if len(row.cells) > 1]
+        ids = [name for name in ids if name and not may_be_furniture(name)]
+        return any(" " in name for name in ids), not all(map(_has_digit, ids))
+
+
+def _has_digit(name: str) -> bool:
+    return any(map(str.isdigit, name))

@@ -1,0 +1,86 @@
+"""Reads the task table, all but its precedence."""
+
+from collections.abc import Callable
+from functools import partial
+
+from taktline.formats.draft import Draft
+from taktline.formats.tables.names import ANY, Names, id_reader, is_blank
+from taktline.formats.tables.quoting import read_text
+from taktline.formats.tables.shares import Shares
+from taktline.formats.tables.sheet import Date, Row
+from taktline.formats.tables.table import Table
+from taktline.formats.tables.task_columns import model_field
+from taktline.v1.line_pb2 import Line, Task
+
+
+def station_names(line: Line) -> Names:
+    return Names((station.id for station in line.stations), nothing=ANY)
+
+
+def tool_names(line: Line) -> Names:
+    offered = (tool for station in line.stations for tool in station.tools)
+    return Names(offered, complete=False, nothing=["0"])
+
+
+def time_fields(table: Table, line: Line) -> list[str]:
+    fields = ["duration", *(model_field(model.id) for model in line.models)]
+    return list(filter(table.has, fields))
+
+
+class TaskReader:
+    def __init__(self, table: Table, plant: Line, total_volume: float | None) -> None:
+        """`plant` has the stations and models that the tasks may refer to."""
+        self._table = table
+        self._time_fields = time_fields(table, plant)
+        self._models = [model.id for model in plant.models if table.has(model_field(model.id))]
+        self._numbers = table.numbers(*self._time_fields, "proportion", "volume", "ergonomic_score")
+        self._times = table.times(self._numbers, *self._time_fields)
+        self._shares = Shares(table, self._numbers, total_volume)
+        self._id, self._zone = id_reader(table.cells("id")), id_reader(table.cells("zone"))
+        self._stations, self._tools = station_names(plant), tool_names(plant)
+
+    def read(self, draft: Draft) -> None:
+        draft.places["tasks"] = self._table.place
+        for index, row in enumerate(self._table.rows):
+            path, faults = f"tasks[{index}]", len(draft.faults)
+            draft.places[path] = self._table.sheet.place(row)
+            task = draft.line.tasks.add(id=self._table.read(row, "id", self._id))
+            self._read_times(row, task)
+            if len(draft.faults) > faults:
+                draft.unread |= {f"{path}.id", f"{path}.duration"}
+            self._read_the_rest(row, task)
+
+    def _read_times(self, row: Row, task: Task) -> None:
+        read = partial(self._table.read, row, reader=partial(_unless_blank, self._times.read))
+        if (duration := read("duration")) is not None:
+            task.duration = duration
+        for model in self._models:
+            if (duration := read(model_field(model))) is not None:
+                task.model_durations[model] = duration
+        if self._table.sheet.merged:
+            columns = (self._table.taken[field][0] for field in self._time_fields)
+            if any((row.number, column) in self._table.sheet.merged for column in columns):
+                self._table.fault(row, "its time is merged with the one above. Give each its own.")
+
+    def _read_the_rest(self, row: Row, task: Task) -> None:
+        table = self._table
+        if (proportion := self._shares.read(row)) is not None:
+            task.proportion = proportion
+        score = table.read(row, "ergonomic_score", partial(_unless_blank, self._numbers.plain))
+        task.ergonomic_score = score or 0
+        task.description = table.read(row, "description", _description) or ""
+        if not is_blank(table.cell(row, "zone")):
+            task.zone = table.read(row, "zone", self._zone) or ""
+        task.tools.extend(table.read_list(row, "tools", self._tools.several))
+        task.eligible_stations.extend(
+            table.read_list(row, "eligible_stations", self._stations.several)
+        )
+
+
+def _unless_blank(reader: Callable[[str], float], cell: str) -> float | None:
+    """Only a dash says "none" among numbers. `NaN` or `n/a` is a figure that went missing."""
+    return None if is_blank(cell) and not any(map(str.isalpha, cell)) else reader(cell)
+
+
+def _description(cell: str) -> str:
+    return str(cell) if isinstance(cell, Date) else read_text(cell)

@@ -1,0 +1,258 @@
+"""What planners call their columns and sheets, in English, German, French and Spanish.
+
+A field has one or more lists of names, the surest first. Names are written as `folded` leaves them,
+without spaces, and `*` stands for any letters.
+"""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+LONGEST_HEADER = 100
+
+UNITS = {
+    "s": "s sec secs second seconds sek sekunde sekunden seconde secondes seg segundo segundos",
+    "min": "min mins minute minutes minuten minuto minutos mn",
+    "h": "h hr hrs hour hours stunden heure heures hora horas",
+    "ms": "ms",
+    "cmin": "cmin cmn hm",
+    "tmu": "tmu",
+}
+UNIT_OF = {name: unit for unit, names in UNITS.items() for name in names.split()}
+
+_BRACKETS = re.compile(r"\([^)]*\)|\[[^\]]*\]")
+_TRAILING_UNIT = re.compile(rf"( (in|en))? ({'|'.join(UNIT_OF)}|mm? ss|pct|percent)$")
+_SIGNS = str.maketrans({"#": " no ", "°": "o", "%": " pct "})
+
+
+def folded(text: str) -> str:
+    """The words of a header, without case, accents or punctuation."""
+    letters = unicodedata.normalize("NFKD", text[:LONGEST_HEADER].translate(_SIGNS)).casefold()
+    return " ".join(re.findall(r"[^\W_]+", re.sub("[\u0300-\u036f]", "", letters)))
+
+
+def bare(header: str) -> str:
+    """Folded, and without its unit or any remark in brackets."""
+    words = folded(_BRACKETS.sub(" ", header[:LONGEST_HEADER])) or folded(header)
+    return _TRAILING_UNIT.sub("", words)
+
+
+@lru_cache(maxsize=4096)
+def _spellings(header: str) -> list[str]:
+    """The header as a whole, and each half of one such as `Zeit / Time`."""
+    halves = re.split(r" / |\n", header) if len(header) <= LONGEST_HEADER else []
+    return [_without_umlauts(bare(each).replace(" ", "")) for each in {header, *halves}]
+
+
+def _without_umlauts(name: str) -> str:
+    """So that `Vorgaenger` is `Vorgänger`."""
+    return re.sub("(?<=[aou])e", "", name)
+
+
+class Vocabulary:
+    def __init__(self, **names: str | tuple[str, ...]) -> None:
+        """A field may have a trailing `_`, where Python keeps its name for itself."""
+        self._tiers = {
+            field.rstrip("_"): [
+                _pattern(tier) for tier in ([tiers] if isinstance(tiers, str) else tiers)
+            ]
+            for field, tiers in names.items()
+        }
+
+    @property
+    def all_fields(self) -> list[str]:
+        return list(self._tiers)
+
+    def rank(self, field: str, header: str) -> int | None:
+        """0 for the surest names of the field, and None if the header is none of its names."""
+        for rank, pattern in enumerate(self._tiers[field]):
+            if any(map(pattern.fullmatch, _spellings(header))):
+                return rank
+        return None
+
+    def fields(self, header: str) -> list[str]:
+        return [field for field in self._tiers if self.rank(field, header) is not None]
+
+
+def _pattern(names: str) -> re.Pattern[str]:
+    return re.compile("|".join(_without_umlauts(names).split()).replace("*", ".*"))
+
+
+def _compounds(heads: str, things: str) -> str:
+    """Such as `task id`, `id task`, `Vorgangsnummer` and `numéro de tâche`."""
+    head, thing = (f"({'|'.join(words.split())})" for words in (heads, things))
+    return f"{head} {thing}s?{head} {head}(de|dela|del|d|der|des|of)?{thing}"
+
+
+_TASK = (
+    "task tasks operation operations op activity element workelement job step process "
+    "vorgang arbeitsgang arbeitsvorgang avo aufgabe tatigkeit arbeitsschritt schritt aktivitat "
+    "tache taches activite etape tarea tareas operacion actividad elemento paso"
+)
+_DESCRIPTION = (
+    _compounds("description desc beschreibung bezeichnung libelle designation descripcion", _TASK),
+    _compounds("name title text benennung kurztext nom intitule nombre denominacion", _TASK),
+    f"{_TASK} *description *beschreibung inhalt arbeitsinhalt",
+)
+_ID = (
+    _compounds("id code identifier key kennung kurzel identifiant codigo clave", _TASK),
+    _compounds("no nr num number nummer numero n ref reference referencia", _TASK)
+    + " lfdnr pos position seq sequence slno srno sno item index repere",
+    _TASK,
+    " ".join(_DESCRIPTION[:2]),
+)
+_TIME = "duration time dauer zeit duree temps duracion tiempo"
+_DURATION = (
+    _compounds(_TIME, _TASK),
+    "standardtime stdtime processingtime sam smv vorgabezeit bearbeitungszeit ausfuhrungszeit "
+    "tempsoperatoire tempsstandard tempsalloue tiempoestandar dur t te "
+    + " ".join(name for name in UNIT_OF if len(name) > 2 and name != "min"),
+    " ".join(f"*{name} {name}*" for name in _TIME.split()) + " ct min s workcontent",
+)
+_PREDECESSORS = (
+    "(immediate|direct|direkte[rn]?|unmittelbare[rn]?|task|taches?|tareas?|actividad(es)?)?"
+    "(pred|preds|predecessors?|vorganger|predecesseurs?|antecedents?|anteriorites?|anterieure?s?"
+    "|precedente?s?|predecesor(as?|es)?|antecesor(as?|es)?|precedencias?|precedences?)"
+    r"(ids?|nos?|nr|tasks?|immediate?s?|inmediat[ao]s?)?\d?\d?",
+    "preced(ing|ed)* predec* vorgang[e]r* vorrang* vorausset* prerequi* prerrequisito* depend* "
+    "abhangig* prev previous previous(task|op|step|activit)* after follows mustfollow comesafter "
+    "nach apres despuesde anterior(es)? prec",
+)
+_SUCCESSORS = (
+    "(immediate|direct|direkte[rn]?|unmittelbare[rn]?|task|taches?|tareas?)?"
+    "(succ|successors?|followers?|nachfolger|successeurs?|suivante?s?|sucesor(as?|es)?"
+    "|siguientes?)"
+    r"(ids?|nos?|nr|tasks?|immediate?s?|inmediat[ao]s?)?\d?\d?",
+    "precedes followedby next next(task|op|step)*",
+)
+_TOOLS = (
+    r"(required|needed)?(tools?|tooling|equipment)(required|needed)?\d?\d? werkzeuge? "
+    "betriebsmittel ausrustung outils? outillages? equipements? herramientas? equipos? utillaje",
+    "resources? ressourcen? ressources? recursos? machines? maschinen? maquinas?",
+)
+_STATION = "station workstation arbeitsstation arbeitsplatz poste postedetravail estacion puesto"
+_TOTAL_VOLUME = (
+    "total(volume|demand|units|production) (volume|volumen|demande?a?)total[e]? "
+    "gesamt(volumen|stuckzahl|menge)"
+)
+_CYCLE = (
+    "cycletime cycle takt takttime taktzeit zykluszeit tempsdecycle tempscycle tiempodeciclo "
+    "tiempociclo ciclo"
+)
+
+TASKS = Vocabulary(
+    id=_ID,
+    description=_DESCRIPTION,
+    duration=_DURATION,
+    predecessors=_PREDECESSORS,
+    successors=_SUCCESSORS,
+    proportion=(
+        "proportion share takerate optionrate anteil einbaurate verbaurate proporcion",
+        "frequency freq probability percentage percent pct rate ratio penetration haufigkeit quote "
+        "prozent frequence pourcentage part taux* frecuencia porcentaje tasa",
+    ),
+    volume="(task|option)?volume volumen stuckzahl demand demande demanda",
+    total_volume=(_TOTAL_VOLUME, "total outof gesamt"),
+    zone=(
+        "(work|mounting|assembly|arbeits|montage)?zone zona zonede* zonade* mountingposition",
+        "position area bereich einbauort verbauort montageposition emplacement posicion",
+    ),
+    ergonomic_score=(
+        "ergo(nomics?|nomie|nomia)?(score|points|punkte|wert)? (score|note|puntuacion)ergo*",
+        "ergo* *ergonomi(que|c[ao]) strain belastung penibilite eaws score esfuerzo",
+    ),
+    tools=_TOOLS,
+    eligible_stations=(
+        r"(eligible|allowed|possible|permitted|feasible)(work)?stations?\d?\d? "
+        "(zulassige|erlaubte|mogliche)station(en)? "
+        "(postes?|stations?)(eligibles?|autorisee?s?|possibles?|admissibles?) "
+        "(estacion(es)?|puestos?)(elegibles?|permitid[ao]s?|posibles?|admisibles?)",
+        "eligible eligibility stations stationen postes estaciones puestos",
+    ),
+)
+PRECEDENCE = Vocabulary(
+    from_="from(task|op|id)? before first source von vorher de avant desde antes origen",
+    to="to(task|op|id)? after then target nach zu nachher a vers apres hasta despues destino",
+    id=_ID,
+    predecessors=_PREDECESSORS,
+    successors=_SUCCESSORS,
+)
+STATIONS = Vocabulary(
+    id=(_compounds("id code no nr number nummer numero", _STATION), _STATION, "*name nom nombre"),
+    max_workers=(
+        "max(imum)?(workers?|operators?|werker|mitarbeiter|operateurs?|operarios?|trabajadores)* "
+        "places platze plazas",
+        "workers operators capacity werker mitarbeiter operateurs operarios trabajadores",
+    ),
+    tools=_TOOLS,
+)
+_MODEL = "model variant product modell variante produkt modele produit modelo producto"
+MODELS = Vocabulary(
+    id=(_compounds("id code", _MODEL), _MODEL, "*name nom nombre"),
+    demand=(
+        "demand bedarf nachfrage demande demanda",
+        "volume quantity qty units mix share stuckzahl menge anteil quantite volumen cantidad",
+    ),
+)
+RULES = Vocabulary(
+    rule="rule ruletype type kind regel art typ regle regla tipo",
+    members=rf"(members?|group|(tasksor)?zones?|zonen|zonas?|vorgange|{_TASK.replace(' ', '|')})"
+    r"\d?\d?",
+)
+LABELS = Vocabulary(task=_ID, label="label key", value="value")
+BALANCE = Vocabulary(
+    task=_ID,
+    station=(
+        _compounds("id code no nr number nummer numero", _STATION).partition(" ")[2]
+        + f" {_STATION}",
+        "(current|assigned|new|aktuelle)(work)?station posteactuel estacionactual stn ws takt",
+    ),
+    worker=(
+        "(current|assigned)?(worker|operator|werker|mitarbeiter|arbeiter|bediener|operateur|ouvrier"
+        "|operario|operador|trabajador)(id|no|nr|number)?"
+    ),
+    start="start(s|time|zeit)? begin beginn anfang debut inicio comienzo",
+    end="end(s|time|zeit)? finish(time)? ende fin final",
+    cycle_time="cycletime",
+)
+
+SHEETS = Vocabulary(
+    tasks="tasks? operations? vorgange aufgaben taches? tareas? operaciones",
+    precedence="preceden* predec* arcs edges links relations dependenc* vorrang* vorganger* "
+    "anteriorit* antecedent*",
+    settings="settings? parameters? einstellungen parametres reglages ajustes parametros "
+    "configuration configuracion",
+    stations="(work)?stations? stationen postes? estaciones puestos",
+    models="models? mix modelmix modelle varianten modeles modelos",
+    rules="rules? constraints regeln restriktionen regles contraintes reglas restricciones",
+    labels="labels",
+    balance="balance assignments? tasks?",
+    summary="summary",
+)
+SETTINGS = Vocabulary(
+    name="name line linename linie nom ligne nombre linea",
+    cycle_time=_CYCLE,
+    max_workers_per_station="(max)?(workers|places|operators)perstation maxworkers "
+    "(max)?(werker|mitarbeiter)(pro|je)station operateursparposte operariosporestacion",
+    ergonomic_limit="ergo(nomics?)?limit ergonomiegrenze limiteergonomi(que|co)",
+    time_unit="timeunit unit zeiteinheit einheit unitedetemps unite unidaddetiempo unidad",
+    total_volume=_TOTAL_VOLUME,
+    heading="settings? parameters? key field property einstellung parametre ajuste parametro",
+)
+RULE_KINDS = Vocabulary(
+    adjacent="adjacent benachbart direktnacheinander adjacente?s adyacentes?",
+    same_worker="sameworker (gleicher|selber)(werker|mitarbeiter) memeoperateur mismooperario",
+    same_station="samestation (gleiche|selbe)station meme(poste|station) mismaestacion",
+    different_workers="differentworkers? verschiedene(werker|mitarbeiter) operateursdifferents "
+    "operarios(distintos|diferentes)",
+    different_stations="differentstations? verschiedenestationen postesdifferents "
+    "estaciones(distintas|diferentes)",
+    incompatible_zones="incompatiblezones? unvertraglichezonen zonesincompatibles "
+    "zonasincompatibles",
+    shared_zones="sharedzones? geteiltezonen zonespartagees zonascompartidas",
+)
+_SUM = "(grand|sub|sous)?totals? totaux totales sum (zwischen|gesamt)?summe gesamt somme suma"
+SUMMARY_ROWS = Vocabulary(
+    total=(f"{_SUM} gesamtzeit insgesamt ergebnis", "(sub|sous)?total* *total sum* gesamt* somme*"),
+    figure=f"{_CYCLE} average mean mittelwert durchschnitt moyenne promedio",
+)
