@@ -3,12 +3,17 @@
 from collections.abc import Iterator
 
 from taktline.clients.phrases import counted
-from taktline.v1.solution_pb2 import CheckResult, Rule
+from taktline.model.timetable import exact
+from taktline.model.wording import listed
+from taktline.v1.solution_pb2 import Assignment, Balance, CheckResult, Rule
 
 
-def verdict_rows(result: CheckResult) -> Iterator[str]:
+def verdict_rows(result: CheckResult, given: Balance | None = None) -> Iterator[str]:
+    """With the balance as it was given, the rows also say what the check filled in."""
     for violation in result.violations:
         yield f"{rule_name(violation.rule)}: {violation.message}"
+    if given is not None and result.HasField("scheduled"):
+        yield from _notes(list(zip(given.assignments, result.scheduled.assignments, strict=True)))
     if result.valid:
         yield f"valid: {counted(result.workers, 'worker')}"
     else:
@@ -19,3 +24,24 @@ def rule_name(rule: Rule.ValueType) -> str:
     """A newer server may name a rule that this version does not know."""
     name = Rule.Name(rule) if rule in Rule.values() else "rule"
     return name.removeprefix("RULE_").replace("_", " ").lower()
+
+
+def _notes(pairs: list[tuple[Assignment, Assignment]]) -> Iterator[str]:
+    started = sum(new.HasField("start") and not old.HasField("start") for old, new in pairs)
+    manned = sum(old.worker != new.worker for old, new in pairs)
+    filled = [
+        f"the {what} of {counted(count, 'task')}"
+        for what, count in (("start", started), ("worker", manned))
+        if count
+    ]
+    if filled:
+        yield f"note: filled in {' and '.join(filled)}."
+    if moved := dict.fromkeys(old.station for old, new in pairs if _was_moved(old, new)):
+        yield f"note: the given times had to change at {listed('station', list(moved))}."
+
+
+def _was_moved(old: Assignment, new: Assignment) -> bool:
+    return any(
+        old.HasField(time) and exact(getattr(old, time)) != exact(getattr(new, time))
+        for time in ("start", "end")
+    )

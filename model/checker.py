@@ -47,16 +47,16 @@ class Checker:
     """Checks any number of solutions of one line, which must have been validated."""
 
     def __init__(self, line: Line) -> None:
-        self._line = Requirements(line)
+        self.requirements = Requirements(line)
 
     def check(self, solution: Solution) -> CheckResult:
-        balance = Timetable(self._line, solution)
+        balance = Timetable(self.requirements, solution)
         violations = list(self._violations(balance))
         return CheckResult(valid=not violations, workers=balance.workers, violations=violations)
 
     def _violations(self, balance: Timetable) -> Iterator[Violation]:
         for rule, find_breaches in _CHECKS.items():
-            breaches = find_breaches(self._line, balance)
+            breaches = find_breaches(self.requirements, balance)
             for breach in islice(breaches, MOST_PER_RULE):
                 yield Violation(rule=rule, **breach._asdict())
             if next(breaches, None):

@@ -18,15 +18,26 @@ def check(
         Path, typer.Argument(metavar="SOLUTION", readable=False, help="A .json, .csv or .xlsx.")
     ],
     line_flags: LineFlags,
+    time_limit: Annotated[
+        float | None,
+        typer.Option(metavar="SECONDS", help="For finding missing start times. 10 unless told."),
+    ] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Name every rule that a balance breaks."""
+    """Name every rule that a balance breaks.
+
+    Where it leaves start times or workers out, find them, or say why there are none.
+    """
     from taktline.clients.verdict import verdict_rows
     from taktline.formats.json_writer import to_json
     from taktline.solver.checking import check
 
     with reported(context):
-        line = line_flags.read(line_file)
-        result = check(line, line_flags.read_solution(solution_file, line))
-        terminal.show(to_json(result).splitlines() if as_json else verdict_rows(result))
+        line = line_flags.read(line_file, needs_cycle=False)
+        solution = line_flags.read_solution(solution_file, line)
+        if not (line.HasField("cycle_time") or solution.cycle_time):
+            line_flags.read(line_file)  # This words the fault as every other command does.
+        result = check(line, solution, time_limit=time_limit)
+        rows = to_json(result).splitlines() if as_json else verdict_rows(result, solution.balance)
+        terminal.show(rows)
     raise typer.Exit(ExitCode.BALANCE if result.valid else ExitCode.NO_BALANCE)
