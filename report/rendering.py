@@ -1,11 +1,18 @@
 """Fills a template. The page carries its style and script, and may load nothing else."""
 
+from base64 import b64encode
 from functools import cache
+from hashlib import sha256
 from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup
+
+from taktline.report.numerals import counted
 
 ASSETS = Path(__file__).parent / "assets"
+STYLES = ("page.css", "zones.css", "charts.css", "stations.css", "finder.css", "print.css")
+SCRIPTS = ("panel.js", "search.js", "arrows.js", "printing.js")
 
 
 def render(template: str, **context: object) -> str:
@@ -21,4 +28,21 @@ def _environment() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    script = _joined(SCRIPTS)
+    environment.globals.update(style=_joined(STYLES), script=script, policy=_policy(script))
+    environment.filters.update(counted=counted, percent=lambda share: f"{100 * share:.5g}%")
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     return environment
+
+
+def _joined(names: tuple[str, ...]) -> Markup:
+    return Markup("\n".join((ASSETS / name).read_text("utf-8") for name in names))
+
+
+def _policy(script: str) -> str:
+    """Only our own script may run, and nothing may reach the network."""
+    digest = b64encode(sha256(script.encode()).digest()).decode()
+    return (
+        "default-src 'none'; base-uri 'none'; form-action 'none'; img-src data:; "
+        f"style-src 'unsafe-inline'; script-src 'sha256-{digest}'"
+    )

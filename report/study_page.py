@@ -1,9 +1,89 @@
-"""The page of a study."""
+"""The page of a study: a chart and a table of its cases."""
 
+import math
+from typing import NamedTuple
+
+from taktline.report.findings import sentence
+from taktline.report.plot import Plot, Point, Series
 from taktline.report.rendering import render
 from taktline.v1.line_pb2 import Line
-from taktline.v1.study_pb2 import StudyResult
+from taktline.v1.solution_pb2 import SolveStatus
+from taktline.v1.study_pb2 import StudyCase, StudyKind, StudyResult
+
+MOST_LABELS = 16
+
+_SWEPT = {
+    StudyKind.STUDY_KIND_ERGONOMIC_LIMIT: "Ergonomic limit",
+    StudyKind.STUDY_KIND_CYCLE_TIME: "Cycle time",
+    StudyKind.STUDY_KIND_MAX_MOVES: "Moves allowed",
+}
+_OUTCOMES = {
+    SolveStatus.SOLVE_STATUS_OPTIMAL: ("Optimal", "good"),
+    SolveStatus.SOLVE_STATUS_FEASIBLE: ("Feasible", "fair"),
+    SolveStatus.SOLVE_STATUS_INFEASIBLE: ("Infeasible", "bad"),
+    SolveStatus.SOLVE_STATUS_UNKNOWN: ("None found", "bad"),
+}
+
+
+class Row(NamedTuple):
+    case: StudyCase
+    label: list[str]
+    outcome: str
+    tone: str
+    reason: str
+    own: bool
+    """The case is the line as it stands."""
 
 
 def study_page(line: Line, result: StudyResult) -> str:
-    return render("page.html", line=line, solutions=[case.solution for case in result.cases])
+    """Takes a validated line."""
+    of_rules = result.kind == StudyKind.STUDY_KIND_RULES
+    varied = "Rules kept" if of_rules else _SWEPT.get(result.kind, "Value")
+    rows = [_row(line, result.kind, case) for case in result.cases]
+    return render(
+        "study.html",
+        line=line,
+        of_rules=of_rules,
+        of_moves=result.kind == StudyKind.STUDY_KIND_MAX_MOVES,
+        varied=varied,
+        rows=rows,
+        counts=[case.solution.workers for case in result.cases if case.solution.workers],
+        plot=_plot(rows, varied, joined=not of_rules),
+    )
+
+
+def _row(line: Line, kind: StudyKind.ValueType, case: StudyCase) -> Row:
+    outcome, tone = _OUTCOMES.get(case.solution.status, ("Not run", "fair"))
+    reason = "" if case.solution.workers else sentence(case.solution.explanation)
+    if kind == StudyKind.STUDY_KIND_RULES:
+        rules = {"ergonomics": case.ergonomics, "zones": case.zones, "assignment": case.assignment}
+        kept = [name for name, on in rules.items() if on]
+        return Row(case, kept or ["none"], outcome, tone, reason, all(rules.values()))
+    label = "no limit" if math.isinf(case.value) else f"{case.value:.15g}"
+    return Row(case, [label], outcome, tone, reason, case.value == _own_value(line, kind))
+
+
+def _own_value(line: Line, kind: StudyKind.ValueType) -> float | None:
+    if kind == StudyKind.STUDY_KIND_ERGONOMIC_LIMIT:
+        return line.ergonomic_limit if line.HasField("ergonomic_limit") else math.inf
+    return line.cycle_time if kind == StudyKind.STUDY_KIND_CYCLE_TIME else None
+
+
+def _plot(rows: list[Row], varied: str, joined: bool) -> Plot:
+    """The cases stand evenly apart, since one of them may be infinite, or no number at all."""
+    stride = max(1, math.ceil(len(rows) / MOST_LABELS))
+    workers, bounds, labels = [], [], []
+    for place, row in enumerate(rows):
+        x, solution, name = (place + 0.5) / len(rows), row.case.solution, ", ".join(row.label)
+        labelled = place % stride == 0
+        if count := solution.workers:
+            workers.append(Point(x, count, f"{name}: {count:,}", f"{count:,}" if labelled else ""))
+        if bound := solution.lower_bound:
+            bounds.append(Point(x, bound, f"{name}: at least {bound:,}"))
+        if labelled:
+            labels.append((x, row.label if count else [*row.label, f"({row.outcome.lower()})"]))
+    series = [
+        Series("Workers", "best", workers, joined),
+        Series("Lower bound", "bound", bounds, joined),
+    ]
+    return Plot(series, varied, labels)

@@ -1,0 +1,96 @@
+"""Lays out a chart with a column for each worker. A long line wraps into rows of one scale."""
+
+import math
+from collections.abc import Sequence
+from itertools import accumulate
+from typing import NamedTuple
+
+from taktline.report.numerals import Numerals, round_values
+
+GAP = 0.5
+"""Between stations. Widths count in columns."""
+ROOMY_ROW, MOST_ROOMY_ROWS = 32, 3
+"""At the page's full width, such a row leaves room for an id in each column."""
+DENSE_ROW = 60
+PAGE_PIXELS, LETTER_PIXELS = 1120, 6.2
+TALLEST = 3
+"""Times the limit. A column that is taller still is cut off, or it would flatten the rest."""
+
+
+class Piece(NamedTuple):
+    """A part of a column: a task if it has a `row`, or else a link to the station."""
+
+    text: str
+    size: int
+    look: str
+    row: int | None = None
+
+
+class Column(NamedTuple):
+    worker: int
+    pieces: Sequence[Piece]
+    over: bool = False
+    faulty: bool = False
+    markers: Sequence[tuple[int, int]] = ()
+    """The number of a symbol, and its height."""
+
+    @property
+    def total(self) -> int:
+        return sum(piece.size for piece in self.pieces)
+
+    @property
+    def reach(self) -> int:
+        return max([self.total, *(height for _, height in self.markers)])
+
+
+class Group(NamedTuple):
+    """A station. It has a list of columns for each view of the chart, such as before and after."""
+
+    label: str
+    anchor: str | None
+    views: Sequence[Sequence[Column]]
+    closed: bool = False
+
+    @property
+    def width(self) -> float:
+        return max(1, *map(len, self.views)) + GAP
+
+
+class ColumnChart:
+    def __init__(self, groups: Sequence[Group], limit: int | None, numerals: Numerals) -> None:
+        self.limit, self.numerals = limit, numerals
+        tallest = max(
+            (column.reach for group in groups for view in group.views for column in view), default=0
+        )
+        self.top = max(limit, min(tallest, TALLEST * limit)) if limit else max(1, tallest)
+
+        self.dense = is_dense(groups)
+        self.rows = _wrapped(groups, DENSE_ROW if self.dense else ROOMY_ROW)
+        self.width = max(sum(group.width for group in row) for row in self.rows)
+        digits = 2 if self.dense else 3 if self.width > ROOMY_ROW / 2 else 4
+        self.figure = Numerals(limit or self.top, digits=digits)
+        """Writes as many digits as fit above a column."""
+        self.upright_labels = any(
+            len(group.label) * LETTER_PIXELS > group.width * PAGE_PIXELS / self.width
+            for group in groups
+        )
+
+    def height(self, ticks: int) -> float:
+        return min(1, ticks / self.top)
+
+    def grid(self, most: int) -> range:
+        return round_values(0, self.top, most)
+
+
+def is_dense(groups: Sequence[Group]) -> bool:
+    return sum(group.width for group in groups) > ROOMY_ROW * MOST_ROOMY_ROWS
+
+
+def _wrapped(groups: Sequence[Group], longest: int) -> list[list[Group]]:
+    """Rows of about equal width, so that the last is no stub."""
+    ends = list(accumulate(group.width for group in groups))
+    count = math.ceil(ends[-1] / longest)
+    rows: list[list[Group]] = [[] for _ in range(count)]
+    for group, end in zip(groups, ends, strict=True):
+        rows[int((end - group.width / 2) * count / ends[-1])].append(group)
+    return [row for row in rows if row]

@@ -1,0 +1,40 @@
+"""Numbers as a reader wants them: few digits, and round ones on an axis."""
+
+import math
+
+from taktline.model.weights import TICKS
+from taktline.model.wording import amount
+
+SIGNIFICANT_DIGITS = 4
+"""Of the cycle. A cycle of 60 s gives hundredths, which no stopwatch on the floor beats."""
+
+
+class Numerals:
+    """Writes ticks to the precision that suits amounts the size of `reference`."""
+
+    def __init__(self, reference: int, unit: str = "", digits: int = SIGNIFICANT_DIGITS) -> None:
+        self._grain: int = min(TICKS, 10 ** max(0, len(str(reference)) - digits))
+        self.unit = unit
+
+    def __call__(self, ticks: int) -> str:
+        rounded = (abs(ticks) + self._grain // 2) // self._grain * self._grain
+        # What is very small must not pass for nothing.
+        return ("-" if ticks < 0 else "") + amount(rounded or abs(ticks))
+
+    def with_unit(self, ticks: int) -> str:
+        return f"{self(ticks)} {self.unit}".rstrip()
+
+    def exactly(self, ticks: int) -> str:
+        return f"{'-' if ticks < 0 else ''}{amount(abs(ticks))} {self.unit}".rstrip()
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def round_values(low: int, high: int, most: int) -> range:
+    """From `low` to `high`, in at most that many steps of 1, 2 or 5 times a power of ten."""
+    least = max(1, math.ceil((high - low) / most))
+    power: int = 10 ** (len(str(least)) - 1)
+    step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least)
+    return range(-(-low // step) * step, high + 1, step)

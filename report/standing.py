@@ -1,0 +1,50 @@
+"""How good a balance is. What a solution claims counts only while the claim can still be true."""
+
+from typing import NamedTuple
+
+from taktline.model.bounds import lower_bound
+from taktline.model.compile import compile_line
+from taktline.model.errors import InfeasibleError
+from taktline.model.timetable import exact
+from taktline.v1.line_pb2 import Line
+from taktline.v1.solution_pb2 import CheckResult, Solution, SolveStatus
+
+_WITH_BALANCE = (SolveStatus.SOLVE_STATUS_OPTIMAL, SolveStatus.SOLVE_STATUS_FEASIBLE)
+
+
+class Standing(NamedTuple):
+    valid: bool
+    reached: int
+    """The workers; or the cycle in ticks, if `of_cycle`."""
+    bound: int | None
+    """None where the line has no valid balance at all."""
+    of_cycle: bool = False
+    from_search: bool = False
+    """The bound is the solution's own. If not, it was worked out from the line just now."""
+
+    @property
+    def gap(self) -> float | None:
+        return 1 - self.bound / self.reached if self.valid and self.bound is not None else None
+
+
+def standing(line: Line, solution: Solution, verdict: CheckResult) -> Standing:
+    # A valid verdict has compared the solution's workers and cycle with the facts, if it has them.
+    if verdict.valid and solution.workers and solution.cycle_time:
+        claim = _claim(solution)
+        if solution.status in _WITH_BALANCE and 0 < (claim.bound or 0) <= claim.reached:
+            return claim
+    return Standing(verdict.valid, verdict.workers, _bound_of(line))
+
+
+def _claim(solution: Solution) -> Standing:
+    if solution.HasField("cycle_time_bound"):
+        cycle, bound = exact(solution.cycle_time) or 0, exact(solution.cycle_time_bound)
+        return Standing(True, cycle, bound, of_cycle=True, from_search=True)
+    return Standing(True, solution.workers, solution.lower_bound, from_search=True)
+
+
+def _bound_of(line: Line) -> int | None:
+    try:
+        return lower_bound(compile_line(line)[0])
+    except InfeasibleError:
+        return None
