@@ -10,7 +10,9 @@ from typing import Any
 def with_flag_groups(command: Callable[..., None]) -> Callable[..., None]:
     """The command as Typer needs it: with each group's fields as parameters of its own."""
     parameters = inspect.signature(command).parameters.values()
-    groups = {each.name: each.annotation for each in parameters if is_dataclass(each.annotation)}
+    groups: dict[str, Any] = {
+        each.name: each.annotation for each in parameters if is_dataclass(each.annotation)
+    }
 
     @wraps(command)
     def flat(**given: Any) -> None:

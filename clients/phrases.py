@@ -1,12 +1,16 @@
 """The words that progress and summary share."""
 
-from taktline.v1.solution_pb2 import Engine, Solution
+from taktline.model.weights import ticks
+from taktline.model.wording import amount
+from taktline.v1.solution_pb2 import Engine, Rebalancing, Solution
 
 _ENGINES = {
     Engine.ENGINE_CONSTRUCTION: "construction",
     Engine.ENGINE_LOCAL_SEARCH: "local search",
     Engine.ENGINE_GENETIC_SEARCH: "genetic search",
     Engine.ENGINE_CP_SAT: "CP-SAT",
+    Engine.ENGINE_INTEGER_PROGRAM: "the integer program",
+    Engine.ENGINE_UNSPECIFIED: "as given",
 }
 
 
@@ -15,9 +19,19 @@ def counted(count: int, noun: str) -> str:
 
 
 def standing(solution: Solution) -> str:
-    """The workers, the bound, and the gap as a share of the workers."""
+    """The workers, or else the cycle; its bound; and the gap as a share of the first."""
+    workers = counted(solution.workers, "worker")
+    if solution.HasField("cycle_time_bound"):
+        cycle, bound = solution.cycle_time, solution.cycle_time_bound
+        figures = f"cycle {amount(ticks(cycle))} with {workers}, bound {amount(ticks(bound))}"
+        return f"{figures}, gap {1 - bound / cycle:.1%}"
     gap = 1 - solution.lower_bound / max(solution.workers, 1)
-    return f"{counted(solution.workers, 'worker')}, bound {solution.lower_bound}, gap {gap:.1%}"
+    return f"{workers}, bound {solution.lower_bound}, gap {gap:.1%}"
+
+
+def changes(rebalancing: Rebalancing) -> str:
+    moves = counted(len(rebalancing.moves), "move")
+    return f"{moves}, {counted(len(rebalancing.worker_changes), 'change')} of worker"
 
 
 def finder(solution: Solution) -> str:

@@ -5,7 +5,7 @@ import sys
 import time
 
 from taktline.clients import terminal
-from taktline.clients.phrases import finder, standing
+from taktline.clients.phrases import changes, finder, standing
 from taktline.server.background import BackgroundSolve
 from taktline.v1.solution_pb2 import Solution
 
@@ -27,7 +27,10 @@ def follow(search: BackgroundSolve, time_limit: float) -> None:
 
 
 def _status(best: Solution | None, elapsed: float, time_limit: float) -> str:
-    found = f"{standing(best)} ({finder(best)})" if best else "no balance yet"
+    found = "no balance yet"
+    if best:
+        moves = f", {changes(best.rebalancing)}" if best.HasField("rebalancing") else ""
+        found = f"{standing(best)}{moves} ({finder(best)})"
     if math.isinf(time_limit):
         return f"{elapsed:5.1f} s  {found}"
     return f"{elapsed:5.1f} s  {found}, {max(time_limit - elapsed, 0):.0f} s left"

@@ -63,6 +63,7 @@ class SearchFlags:
     ) -> tuple["Line", "Keywords"]:
         """Reads the line and any current balance. Raises `InputError` for what `solve` refuses."""
         from taktline.solver.options import Keywords, Options
+        from taktline.solver.vetting import option_faults_for
 
         line = line_flags.read(path, needs_cycle=needs_cycle and self.workers is None)
         then = _split(self.then or ["level"])
@@ -79,7 +80,7 @@ class SearchFlags:
             then=[] if then == ["none"] else then,
             workers=self.workers,
         )
-        if faults := list(Options(**keywords).faults()):
+        if faults := option_faults_for(line, Options(**keywords)):
             raise InputError(faults)
         return line, keywords
 

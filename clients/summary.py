@@ -5,7 +5,9 @@ from collections.abc import Iterator
 
 from rich.cells import cell_len
 
-from taktline.clients.phrases import counted, finder, standing
+from taktline.clients.conflict_text import no_balance_rows
+from taktline.clients.phrases import changes, counted, finder, standing
+from taktline.clients.rebalancing_text import move_rows, review_rows
 from taktline.clients.terminal import inert
 from taktline.model.weights import ticks
 from taktline.model.wording import amount
@@ -34,28 +36,59 @@ def solution_rows(line: Line, solution: Solution, width: int) -> Iterator[str]:
     assignments = solution.balance.assignments
     if not assignments:
         proven = solution.status == SolveStatus.SOLVE_STATUS_INFEASIBLE
+        yield from review_rows(solution.rebalancing)
         yield name + ("infeasible: no balance exists." if proven else "no balance found.")
-        if solution.explanation:
-            yield f"{'Reason' if proven else 'Note'}: {solution.explanation}"
+        yield from no_balance_rows(solution)
         yield f"{stop}." if proven else f"{stop}. A balance may still exist."
         return
 
     crews: dict[tuple[str, int], list[Assignment]] = defaultdict(list)
     for assignment in assignments:
         crews[assignment.station, assignment.worker].append(assignment)
-    cycle = ticks(line.cycle_time)
+    cycle = ticks(solution.cycle_time or line.cycle_time)
     yield from _table(crews, cycle, width)
     yield ""
-    if solution.status == SolveStatus.SOLVE_STATUS_OPTIMAL:
-        yield f"{name}{counted(solution.workers, 'worker')}, optimal."
-    else:
-        yield f"{name}{standing(solution)}."
+    yield from review_rows(solution.rebalancing)
+    yield from move_rows(solution.rebalancing)
+    yield name + _headline(solution)
     stations = counted(len({station for station, _ in crews}), "station")
-    efficiency = sum(map(_load, crews.values())) / (cycle * len(crews))
+    loads = [_load(crew) for crew in crews.values()]
     cycle_time = f"{amount(cycle)} {line.time_unit}".rstrip()
-    yield f"Cycle {cycle_time}, {stations} in use, efficiency {efficiency:.1%}."
-    found_after = solution.found_after.ToMilliseconds() / 1000
-    yield f"{stop}; {finder(solution)} found the balance after {found_after:.1f} s."
+    yield f"Cycle {cycle_time}, {stations} in use, efficiency {sum(loads) / (cycle * len(loads)):.1%}."
+    if len(loads) > 1:
+        yield f"Loads from {amount(min(loads))} to {amount(max(loads))}."
+    yield from _overruns(solution, cycle)
+    if solution.HasField("rebalancing"):
+        yield f"{changes(solution.rebalancing)}."
+    if solution.engine:
+        found_after = solution.found_after.ToMilliseconds() / 1000
+        stop += f"; {finder(solution)} found the balance after {found_after:.1f} s"
+    yield f"{stop}."
+
+
+def _headline(solution: Solution) -> str:
+    if solution.status != SolveStatus.SOLVE_STATUS_OPTIMAL:
+        return f"{standing(solution)}."
+    workers = counted(solution.workers, "worker")
+    if solution.HasField("cycle_time_bound"):
+        return f"cycle {amount(ticks(solution.cycle_time))} with {workers}, optimal."
+    return f"{workers}, optimal."
+
+
+def _overruns(solution: Solution, cycle: int) -> Iterator[str]:
+    """On a mixed line, who drifts past the cycle on which workpiece."""
+    loads = solution.worker_loads
+    cases = {
+        f'On "{model}"': [each.model_loads[model] for each in loads]
+        for model in (sorted(loads[0].model_loads) if loads else [])
+    }
+    full = [each.full_load for each in loads]
+    if full != [max(each.model_loads.values(), default=each.load) for each in loads]:
+        cases["With every option"] = full
+    for case, times in cases.items():
+        if over := [excess for time in times if (excess := ticks(time) - cycle) > 0]:
+            late = counted(len(over), "worker")
+            yield f"{case}: {late} past the cycle, by up to {amount(max(over))}."
 
 
 def _table(crews: dict[tuple[str, int], list[Assignment]], cycle: int, width: int) -> Iterator[str]:

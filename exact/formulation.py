@@ -8,10 +8,11 @@ from ortools.sat.python.cp_model_helper import CpModelProto
 
 from taktline.exact.constraints import RULES
 from taktline.exact.formula import Formula
-from taktline.exact.objective import fewest_workers
+from taktline.exact.objective import fewest_workers, moves
 from taktline.exact.variables import Variables
+from taktline.model.anchor import MoveLimit
 from taktline.model.problem import Plan, Problem
-from taktline.model.windows import with_stations
+from taktline.model.windows import with_stations, without_gaps
 
 
 class Formulation(NamedTuple):
@@ -29,32 +30,34 @@ def formulate(
     at_most: int,
     gather_idle: bool,
     stopped: Callable[[], bool],
+    move_limit: MoveLimit | None = None,
 ) -> Formulation:
     """Needs `at_least <= at_most`. Raises AbandonedError soon after `stopped()` turns true."""
     nowhere = Plan(*np.full((3, problem.blocks), -1))
-    hinted = nowhere if hint is None else _without_gaps(problem, hint)
+    hinted = nowhere if hint is None else _renumbered(problem, hint)
     formula = Formula(stopped)
-    variables = Variables(formula, _for_at_most(problem, at_most), hinted)
+    variables = Variables(formula, for_at_most(problem, at_most), hinted)
     for rule in RULES:
         rule(formula, variables)
+    if move_limit:
+        homes, most = move_limit
+        formula.linear(moves(variables, homes), most=most)
     weight = fewest_workers(
         formula, variables, at_least=at_least, at_most=at_most, gather_idle=gather_idle
     )
     return Formulation(formula.finish(with_hint=hint is not None), variables, weight)
 
 
-def _for_at_most(problem: Problem, workers: int) -> Problem:
+def for_at_most(problem: Problem, workers: int) -> Problem:
     """Leaves out the stations and places that so few workers cannot reach."""
     if problem.open_ended and workers < problem.stations:
         problem = with_stations(problem, workers)
     return problem._replace(places=np.minimum(problem.places, workers))
 
 
-def _without_gaps(problem: Problem, plan: Plan) -> Plan:
+def _renumbered(problem: Problem, plan: Plan) -> Plan:
     """The same plan as the model would number it, with each crew's lightest worker first."""
-    station = (
-        np.unique(plan.station, return_inverse=True)[1] if problem.open_ended else plan.station
-    )
+    station = without_gaps(problem, plan).station
     _, a_block, seat = np.unique(plan.seats(), return_index=True, return_inverse=True)
     load = np.bincount(seat, weights=problem.duration)
     order = np.lexsort((load, station[a_block]))

@@ -1,7 +1,8 @@
 """What the CP-SAT model minimises."""
 
-from taktline.exact.formula import Formula, Variable
+from taktline.exact.formula import Formula, Terms, Variable
 from taktline.exact.variables import Variables
+from taktline.model.lists import Lists
 
 LOAD_STEPS = 1000
 """The lightest load is measured no finer than this, or CP-SAT improves it a millionth at a time."""
@@ -46,3 +47,12 @@ def _lightest_load(formula: Formula, variables: Variables, workers: Variable) ->
     work = sum(variables.duration)
     formula.linear({lightest: step, workers: variables.cycle}, least=work + variables.cycle)
     return lightest
+
+
+def moves(variables: Variables, homes: Lists) -> Terms:
+    """The tasks that are not at their current station."""
+    return {
+        there: len(stations) - stations.count(station)
+        for at, stations in zip(variables.at, homes.rows(), strict=True)
+        for station, there in at.items()
+    }

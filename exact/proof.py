@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from taktline.exact.search import Outcome, search, size
+from taktline.model.anchor import MoveLimit
 from taktline.model.budget import Budget
 from taktline.model.problem import Plan, Problem
 from taktline.model.windows import with_stations
@@ -28,6 +29,7 @@ def search_whole_line(
     on_bound: Callable[[int], None],
     threads: int = 1,
     presolve: bool = True,
+    move_limit: MoveLimit | None = None,
 ) -> None:
     """Looks for a plan with so many workers. A bound past the range says that there is none."""
     if problem.open_ended:
@@ -46,6 +48,7 @@ def search_whole_line(
         stopped=budget.stopped,
         on_plan=on_plan,
         on_bound=on_bound,
+        move_limit=move_limit,
     )
     budget.spend(work_of(outcome, problem))
     return on_bound(min(outcome.bound, workers.stop))

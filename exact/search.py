@@ -12,6 +12,7 @@ from taktline.exact.formulation import formulate
 from taktline.exact.parameters import parameters
 from taktline.exact.run import run
 from taktline.exact.variables import size
+from taktline.model.anchor import MoveLimit
 from taktline.model.problem import Plan, Problem
 
 __all__ = ["Outcome", "search", "size"]
@@ -43,6 +44,7 @@ def search(
     stopped: Callable[[], bool],
     on_plan: Callable[[Plan], None] | None = None,
     on_bound: Callable[[int], None] | None = None,
+    move_limit: MoveLimit | None = None,
 ) -> Outcome:
     """Looks for the plan with the fewest workers, from `at_least` to `at_most`.
 
@@ -55,7 +57,9 @@ def search(
     """
     possible = min(int(problem.places.sum()), problem.blocks)
     most = possible if at_most is None else min(at_most, possible)
-    runs = _Runs(problem, hint, at_least, work, seed, workers, stopped, on_plan, on_bound)
+    runs = _Runs(
+        problem, hint, at_least, work, seed, workers, stopped, on_plan, on_bound, move_limit
+    )
 
     trusted = not (presolve and confirm)
     bound = runs.bound(most, gather_idle=gather_idle, presolve=presolve, trusted=trusted)
@@ -79,6 +83,7 @@ class _Runs:
     stopped: Callable[[], bool]
     on_plan: Callable[[Plan], None] | None
     on_bound: Callable[[int], None] | None
+    move_limit: MoveLimit | None
     best: Plan | None = None
     spent: float = 0.0
     announced: int = 0
@@ -98,6 +103,7 @@ class _Runs:
                 at_most=at_most,
                 gather_idle=gather_idle,
                 stopped=self.stopped,
+                move_limit=self.move_limit,
             )
         except AbandonedError:
             return self.at_least

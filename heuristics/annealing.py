@@ -1,34 +1,28 @@
 """Local search: simulated annealing, in which a station may break rules at a price."""
 
 from collections.abc import Callable
-from typing import NamedTuple
 
 from taktline.heuristics.arranging import arrange, snapshot, station_score, write_down
 from taktline.heuristics.chance import below
+from taktline.heuristics.cooling import Cooling, cool
 from taktline.heuristics.costs import set_price
-from taktline.heuristics.kernel import entry
-from taktline.heuristics.layout import EFFORT_PER_WORK, SLICE, Layout, block_count
+from taktline.heuristics.kernel import entry, inlined
+from taktline.heuristics.layout import EFFORT_PER_WORK, SLICE, Layout, Record, block_count
 from taktline.heuristics.neighbours import shake
 from taktline.heuristics.reference import by_reference
 from taktline.heuristics.scored import Scored
 from taktline.model.budget import Budget
 from taktline.model.problem import Plan
 
+HOT, COLD = 0.015, 0.0005
 PRICE_RISE = 1.15
 PRICE_FALL = 0.98
 """For each sweep that a station is broken, or is not. A fast rise repairs it before the cold."""
 HIGHEST_PRICE = 1e4
-FEWEST_SLICES = 8
 LONGEST_SWEEP = 4 * SLICE * EFFORT_PER_WORK
 """One sweep of a station with thousands of blocks would keep a cancel waiting."""
 
-
-class Cooling(NamedTuple):
-    """Temperatures, in workers, and the work that it takes to get from one to the other."""
-
-    hot: float
-    cold: float
-    work: float
+Crossover = Callable[[Scored, Scored], Scored]
 
 
 def anneal(
@@ -38,31 +32,37 @@ def anneal(
     budget: Budget,
     enough: int = 0,
     on_better: Callable[[Scored], None] = lambda better: None,
-    cross: Callable[[Scored, Scored], Scored] | None = None,
+    cross: Crossover | None = None,
 ) -> Scored:
-    """The best plan seen, which may be the given one. It cools faster if the budget runs short.
+    """The best plan seen, which may be the given one.
 
     It ends early at a valid plan of `enough` workers. `on_better` hears of each step down in
     breakage or workers. `cross` makes a new best out of the best and the plan of the moment.
     """
     best = arrange(layout, plan)
-    temperature, remaining = cooling.hot, cooling.work
     score = best.score()
-    while remaining > 0 and score[:2] > (0, enough) and not budget.stopped():
-        remaining = max(1e-9, min(remaining, 0.9 * budget.left()))
-        work = min(remaining, SLICE, cooling.work / FEWEST_SLICES)
+
+    def sweep(temperature: float, effort: int) -> int:
+        nonlocal best, score
         layout.tally["moves"] = 0
-        effort = _sweep(layout, best, score[:], temperature, int(work * EFFORT_PER_WORK), enough)
-        work = effort / EFFORT_PER_WORK
-        budget.spend(work, int(layout.tally["moves"][0]))
-        temperature *= (cooling.cold / temperature) ** min(1.0, work / remaining)
-        remaining -= work
+        effort = _sweep(layout, best, score[:], temperature, effort, enough)
+        budget.spend(0, int(layout.tally["moves"][0]))
         if cross:
             best = cross(best, snapshot(layout))
         before, score = score, best.score()
         if score[:2] < before[:2]:
             on_better(best.copy())
+        return effort
+
+    cool(cooling, budget.part(lambda: score[:2] <= (0, enough)), sweep)
     return best
+
+
+@inlined
+def reprice(layout: Layout, station: Record, breakage: int) -> None:
+    if breakage or station.price > 1:
+        price = station.price * (PRICE_RISE if breakage else PRICE_FALL)
+        set_price(layout, station, min(max(price, 1.0), HIGHEST_PRICE))
 
 
 @entry
@@ -89,9 +89,7 @@ def _sweep(
         for station in layout.stations[:-1]:
             breakage, crew, wage = station_score(layout, station)
             broken, workers, wages = broken + breakage, workers + crew, wages + wage
-            if breakage or station.price > 1:
-                price = station.price * (PRICE_RISE if breakage else PRICE_FALL)
-                set_price(layout, station, min(max(price, 1.0), HIGHEST_PRICE))
+            reprice(layout, station, breakage)
         if (broken, workers, wages) < best_score:
             best_score = broken, workers, wages
             write_down(layout, best)

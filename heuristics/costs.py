@@ -25,7 +25,7 @@ def fullness(rates: Rates, load: int, strain: int) -> float:
 @inlined
 def wage(rates: Rates, load: int, strain: int) -> float:
     share = fullness(rates, load, strain)
-    return 1.0 - 0.5 * share * share
+    return 1.0 - rates.gathering * share * share
 
 
 @inlined

@@ -11,8 +11,9 @@ from threading import Lock
 import numpy as np
 from deap import base, tools
 
-from taktline.heuristics.annealing import Cooling, anneal
+from taktline.heuristics.annealing import COLD, HOT, anneal
 from taktline.heuristics.construction import construct_at_random
+from taktline.heuristics.cooling import Cooling
 from taktline.heuristics.crossover import cross
 from taktline.heuristics.layout import new_layout
 from taktline.heuristics.rates import Rates
@@ -25,8 +26,8 @@ TOURNAMENT = 2
 TWINS = 0.1
 """Two plans compete for one place if less than this share of their blocks differ in station."""
 WORK_PER_BLOCK = 1e-4
-CHILD_HEAT, NEWCOMER_HEAT, COLD = 0.005, 0.015, 0.0005
-"""For annealing each. A child starts cooler, to keep what it inherited."""
+CHILD_HEAT = HOT / 3
+"""A child's annealing starts cooler than a newcomer's, to keep what it inherited."""
 STALE = 120
 """Births without a new best, after which the population starts afresh."""
 
@@ -58,7 +59,7 @@ class Population:
         if parents := self._parents(random):
             plan, hot = cross(problem, rates, *parents, random, budget), CHILD_HEAT
         elif newcomer := construct_at_random(problem, rates, random, budget):
-            plan, hot = newcomer, NEWCOMER_HEAT
+            plan, hot = newcomer, HOT
         else:
             return None
         cooling = Cooling(hot * 2 ** random.uniform(-1, 1), COLD, WORK_PER_BLOCK * problem.blocks)

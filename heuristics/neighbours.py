@@ -47,6 +47,16 @@ def _can_go(layout: Layout, block: Record, station: int) -> bool:
     return first <= station <= last and suits(layout, block, station)
 
 
+@inlined
+def can_swap(layout: Layout, block: Record, other: Record) -> bool:
+    """Whether the other could take the station of a block that has gone to the other's."""
+    source, block.station = block.station, other.station
+    swappable = _can_go(layout, other, source)
+    block.station = source
+    layout.tally[0].effort += 2
+    return swappable
+
+
 @kernel
 def shake(layout: Layout, index: int, temperature: float) -> None:
     """Looks for a move of this block at a few stations, and makes the first that is accepted."""
@@ -65,7 +75,7 @@ def shake(layout: Layout, index: int, temperature: float) -> None:
                 continue
         source = block.station
         if block.group_end - block.group > 1:
-            count = _propose_group(layout, block, target)
+            count = propose_group(layout, block, target)
         else:
             count = _propose_single(layout, index, target, allowance)
         if count and attempt(layout, count, source, target, allowance):
@@ -129,11 +139,7 @@ def _propose_single(layout: Layout, index: int, target: int, allowance: float) -
         if at < 0:
             return propose(layout, 0, index, ~at)
         other = layout.blocks[at]
-        block.station = target
-        swappable = _can_go(layout, other, source)
-        block.station = source
-        layout.tally[0].effort += 2
-        if swappable:
+        if can_swap(layout, block, other):
             return propose(layout, propose(layout, 0, index, other.seat), at, block.seat)
         found -= 1
         layout.candidates[pick] = layout.candidates[found]
@@ -141,7 +147,7 @@ def _propose_single(layout: Layout, index: int, target: int, allowance: float) -
 
 
 @kernel
-def _propose_group(layout: Layout, block: Record, target: int) -> int:
+def propose_group(layout: Layout, block: Record, target: int) -> int:
     """Takes a same-station group to another station, or a same-worker group to another seat.
 
     The block there that is most like them in time may come back in exchange.

@@ -17,6 +17,8 @@ class Rates(NamedTuple):
     """How far strain, and not time, decides how full a worker is."""
     fault: float
     """What the slightest excess costs, at a price of 1."""
+    gathering: float = 0.5
+    """How much less a full worker costs than a nearly idle one."""
 
 
 def rates_for(problem: Problem) -> Rates:

@@ -18,6 +18,7 @@ class Budget:
         work_limit: float = inf,
         interrupted: Callable[[], bool] = lambda: False,
         whole: "Budget | None" = None,
+        reserve: Callable[[], float] = lambda: 0.0,
     ) -> None:
         self.deadline = deadline
         """On the clock of `time.monotonic`."""
@@ -27,10 +28,20 @@ class Budget:
         """Those that annealing has weighed."""
         self._interrupted = interrupted
         self._whole = whole
+        self._reserve = reserve
 
     def part(self, interrupted: Callable[[], bool] = lambda: False) -> "Budget":
         """A budget that draws on this one, keeps its own count, and may be stopped by itself."""
         return Budget(interrupted=interrupted, whole=self)
+
+    def at_most(self, work: float) -> "Budget":
+        """A part that also ends after so much work."""
+        return Budget(work_limit=work, whole=self)
+
+    def sparing(self, share: float, when: Callable[[], bool] = lambda: True) -> "Budget":
+        """A part that leaves this share of what remains now, for as long as `when` holds."""
+        reserve = share * self.left() if share else 0.0
+        return Budget(whole=self, reserve=lambda: reserve if reserve < inf and when() else 0.0)
 
     def spend(self, work: float, moves: int = 0) -> None:
         self.work += work
@@ -41,9 +52,9 @@ class Budget:
     def left(self) -> float:
         """The seconds or the work that remain, whichever is less."""
         left = min(self.deadline - monotonic(), self.work_limit - self.work)
-        return min(left, self._whole.left()) if self._whole else left
+        return min(left, self._whole.left() - self._reserve()) if self._whole else left
 
     def stopped(self) -> bool:
-        if self._whole and self._whole.stopped():
+        if self._whole and (self._whole.stopped() or (self._reserve() and self.left() <= 0)):
             return True
         return self._interrupted() or self.work >= self.work_limit or monotonic() >= self.deadline

@@ -1,7 +1,9 @@
 """The way back from a problem's numbers to the user's ids and times."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -26,6 +28,8 @@ class Names:
     time_unit: int
     strain_unit: int
     """Ticks in one unit of the problem's time, and of its strain."""
+    keeps_numbers: bool = False
+    """Workers and unlisted stations lose the gaps in their numbers, unless people know them."""
 
     def tasks(self, blocks: Iterable[int]) -> str:
         """The tasks of these blocks, as a phrase."""
@@ -35,13 +39,23 @@ class Names:
     def station(self, station: int) -> str:
         return self.station_ids[station] if self.station_ids else str(station + 1)
 
+    def position(self, station: str) -> int | None:
+        """The number of the station with this id, if the line has one."""
+        if self.station_ids:
+            return self._positions.get(station)
+        return int(station) - 1 if re.fullmatch("[1-9][0-9]{0,8}", station) else None
+
+    @cached_property
+    def _positions(self) -> dict[str, int]:
+        return {name: position for position, name in enumerate(self.station_ids)}
+
     def balance(self, plan: Plan) -> Balance:
-        """The plan by station, worker and start. Workers and unlisted stations lose their gaps."""
+        """The plan by station, worker and start."""
         start = plan.start * self.time_unit
         for group in self.blocks.simultaneous:
             start[group] = start[group[-1]]
         station = plan.station
-        if not self.station_ids:
+        if not (self.station_ids or self.keeps_numbers):
             station = np.unique(station, return_inverse=True)[1]
         order = np.lexsort((start, plan.worker, station))
 
@@ -58,7 +72,7 @@ class Names:
                 add(
                     task=self.task_ids[task],
                     station=name,
-                    worker=number,
+                    worker=worker + 1 if self.keeps_numbers else number,
                     start=clock / TICKS,
                     end=end / TICKS,
                 )

@@ -4,6 +4,7 @@ The blocks stay inside, so nothing that is done to a window can break a rule out
 that do not overlap can be searched at the same time.
 """
 
+from random import Random
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +20,11 @@ class Window(NamedTuple):
     stations: range
     blocks: Ints
     """The stations and the blocks, in the whole line's numbers."""
+
+    def still_holds(self, whole: Plan) -> bool:
+        """Whether the whole line's plan has these very blocks on these stations."""
+        inside = (whole.station >= self.stations.start) & (whole.station < self.stations.stop)
+        return np.array_equal(np.flatnonzero(inside), self.blocks)
 
     def pasted(self, part: Plan, whole: Plan) -> Plan:
         """The whole line's plan, with `part` in this window."""
@@ -66,3 +72,30 @@ def with_stations(problem: Problem, count: int) -> Problem:
     return problem._replace(
         places=np.full(count, problem.places[0]), last=problem.last + count - problem.stations
     )
+
+
+def stretch_around(
+    centre: int, sizes: list[int], free: list[bool], blocks: int, random: Random
+) -> range:
+    """Free stations on either side of the centre, until they hold so many blocks."""
+    begin, end, held = centre, centre + 1, sizes[centre]
+    lean = random.uniform(0.2, 0.8)
+    while True:
+        # An empty station costs nothing, and is somewhere to go.
+        back = begin > 0 and free[begin - 1] and (held < blocks or not sizes[begin - 1])
+        ahead = end < len(free) and free[end] and (held < blocks or not sizes[end])
+        if back and (not ahead or random.random() < lean):
+            begin -= 1
+            held += sizes[begin]
+        elif ahead:
+            held += sizes[end]
+            end += 1
+        else:
+            return range(begin, end)
+
+
+def without_gaps(problem: Problem, plan: Plan) -> Plan:
+    """On an open-ended line, the plan with no empty station before its last."""
+    if not problem.open_ended:
+        return plan
+    return plan._replace(station=np.unique(plan.station, return_inverse=True)[1])

@@ -13,7 +13,7 @@ from taktline.heuristics.layout import new_layout
 from taktline.heuristics.rates import rates_for
 from taktline.heuristics.scored import Scored
 from taktline.model.problem import Plan, Problem
-from taktline.model.windows import Window, cut_window, with_stations
+from taktline.model.windows import Window, cut_window, stretch_around, with_stations, without_gaps
 from taktline.solver.incumbent import Incumbent
 from taktline.v1.solution_pb2 import Engine
 
@@ -71,7 +71,7 @@ class Draft:
             if sizes[free].sum() < min(blocks, self.problem.blocks) / 3:
                 free[:] = True
             centre = int(np.where(free & (sizes > 0), preference, -np.inf).argmax())
-            stations = _grown(centre, sizes.tolist(), free.tolist(), blocks, random)
+            stations = stretch_around(centre, sizes.tolist(), free.tolist(), blocks, random)
             self._leased[stations.start : stations.stop] += 1
         try:
             yield Lease(cut_window(self.problem, base.plan, stations), base, edition)
@@ -83,9 +83,7 @@ class Draft:
         """Takes a plan of a leased window if it is no worse. Says whether it was a step ahead."""
         window = lease.window
         with self._lock:
-            station = self.current.plan.station
-            inside = (station >= window.stations.start) & (station < window.stations.stop)
-            if not np.array_equal(np.flatnonzero(inside), window.blocks):
+            if not window.still_holds(self.current.plan):
                 return self._replace_if_behind(lease.base.pasted(window, part), engine)
             old, new = self.current.score(window.stations), part.score()
             if new <= old:
@@ -103,22 +101,6 @@ class Draft:
         self.current = scored
         broken, workers, _ = scored.score()
         if not broken and workers < self._incumbent.to_beat:
-            self._incumbent.offer(scored.plan, engine)
-
-
-def _grown(centre: int, sizes: list[int], free: list[bool], blocks: int, random: Random) -> range:
-    """Free stations on either side of the centre, until they hold so many blocks."""
-    begin, end, held = centre, centre + 1, sizes[centre]
-    lean = random.uniform(0.2, 0.8)
-    while True:
-        # An empty station costs nothing, and is somewhere to go.
-        back = begin > 0 and free[begin - 1] and (held < blocks or not sizes[begin - 1])
-        ahead = end < len(free) and free[end] and (held < blocks or not sizes[end])
-        if back and (not ahead or random.random() < lean):
-            begin -= 1
-            held += sizes[begin]
-        elif ahead:
-            held += sizes[end]
-            end += 1
-        else:
-            return range(begin, end)
+            self._incumbent.offer(without_gaps(self.problem, scored.plan), engine)
+        elif not self.problem.open_ended:
+            self._incumbent.overfull = scored.broken_stations().tolist()

@@ -6,11 +6,13 @@ import numpy as np
 
 from taktline.heuristics.arranging import arrange
 from taktline.heuristics.layout import new_layout
+from taktline.model.anchor import MoveLimit
 from taktline.model.budget import Budget
 from taktline.model.problem import Plan, Problem
 from taktline.solver.draft import Draft
 from taktline.solver.incumbent import Incumbent
 from taktline.solver.rota import TURN_WORK
+from taktline.solver.workbench import Workbench
 from taktline.v1.solution_pb2 import ENGINE_CP_SAT
 
 MOST_BLOCKS_TO_PROVE = 400
@@ -58,7 +60,14 @@ class Proving:
 
     alone = True
 
-    def __init__(self, problem: Problem, draft: Draft, incumbent: Incumbent) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        draft: Draft | Workbench,
+        incumbent: Incumbent,
+        move_limit: MoveLimit | None = None,
+    ) -> None:
+        self._move_limit = move_limit
         self.wait = min(1.0, 1e-4 * problem.blocks**2)
         self._problem = problem
         self._draft = draft
@@ -83,12 +92,13 @@ class Proving:
         search_whole_line(
             self._problem,
             workers,
-            work=0.5 + budget.work,
+            work=min(0.5 + budget.work, budget.left()),
             seed=random.getrandbits(31),
             budget=budget.part(lambda: incumbent.to_beat < workers.stop),
             on_plan=found,
             on_bound=incumbent.prove,
             presolve=False,
+            move_limit=self._move_limit,
         )
         best = incumbent.best
         found_one = best is not None and best.engine == ENGINE_CP_SAT and best.workers in workers

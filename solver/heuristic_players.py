@@ -5,12 +5,11 @@ from random import Random
 from threading import Lock
 from typing import TYPE_CHECKING
 
-import numpy as np
-
-from taktline.heuristics.annealing import Cooling, anneal
+from taktline.heuristics.annealing import COLD, HOT, Crossover, anneal
 from taktline.heuristics.arranging import arrange
 from taktline.heuristics.beam import Beam, beam_search, widest
 from taktline.heuristics.construction import construct_at_random
+from taktline.heuristics.cooling import Cooling
 from taktline.heuristics.crossover import splice
 from taktline.heuristics.layout import new_layout
 from taktline.heuristics.scored import Scored
@@ -18,6 +17,7 @@ from taktline.heuristics.simple_line import SimpleLine, simple_line
 from taktline.model.budget import Budget
 from taktline.model.mirror import mirrored, mirrored_plan
 from taktline.model.problem import Problem
+from taktline.solver.attention import Attention, between
 from taktline.solver.draft import Draft, Lease
 from taktline.solver.incumbent import Incumbent
 from taktline.solver.rota import TURN_WORK
@@ -34,10 +34,6 @@ LONG_WINDOWS = 1000, 3000
 """In blocks. Idle time must be gathered from many workers to free one."""
 SHORT_WINDOWS = 60, 600
 """The shorter a window, the more stations there are at which two of its plans can be crossed."""
-FIRST_WORK_PER_BLOCK = 6e-5
-GROWTH = 0.5
-"""Each annealing of a window takes this part of the work that its stations have had so far."""
-HOT, COLD = 0.015, 0.0005
 LENIENCE = 50
 """Every second repair starts with faults this many times cheaper, so that they can spread out."""
 MOST_BLOCKS_TO_BREED = 1200
@@ -121,15 +117,13 @@ class Annealing:
     def __init__(self, draft: Draft, incumbent: Incumbent) -> None:
         self._draft = draft
         self._incumbent = incumbent
-        self._attention = np.zeros(draft.problem.stations)
-        """For each station, the work per block that it has had."""
+        self._attention = Attention(draft.problem.stations)
 
     def share(self) -> float:
         return 1.0
 
     def turn(self, random: Random, budget: Budget) -> bool:
-        preference = -self._attention
-        preference[self._draft.current.broken_stations()] += self._attention.max() + 1
+        preference = self._attention.preference(self._draft.current.broken_stations())
         with self._draft.lease(preference, self._window_size(random), random) as lease:
             return self._anneal(lease, random, budget)
 
@@ -138,14 +132,11 @@ class Annealing:
         if draft.current.score().broken and random.random() < 0.5:
             # The room that an overfull station needs may be anywhere along the line.
             return draft.problem.blocks
-        return _between(*LONG_WINDOWS, random)
+        return int(between(*LONG_WINDOWS, random))
 
     def _anneal(self, lease: Lease, random: Random, budget: Budget) -> bool:
         draft, window = self._draft, lease.window
-        attention = self._attention[window.stations.start : window.stations.stop]
-        per_block = max(FIRST_WORK_PER_BLOCK, GROWTH * float(attention.mean()))
-        attention += per_block
-        cooling = Cooling(HOT * 2 ** random.uniform(-1, 1), COLD, per_block * window.problem.blocks)
+        cooling = Cooling(HOT * 2 ** random.uniform(-1, 1), COLD, self._attention.pay(window))
         before, rates = lease.base.score(window.stations), draft.rates
         if before.broken and random.random() < 0.5:
             rates = rates._replace(fault=rates.fault / LENIENCE)
@@ -162,13 +153,16 @@ class Annealing:
             window.plan,
             cooling,
             budget.part(lambda: draft.edition != lease.edition),
-            enough=self._incumbent.bound - (lease.base.score().workers - before.workers),
+            enough=self._incumbent.enough - (lease.base.score().workers - before.workers),
             on_better=submit,
-            cross=splice if self._engine == ENGINE_GENETIC_SEARCH else None,
+            cross=self._crossover(),
         )
         submit(best)
         budget.spend(TURN_WORK)
         return paid
+
+    def _crossover(self) -> Crossover | None:
+        return None
 
 
 class Backcrossing(Annealing):
@@ -183,7 +177,10 @@ class Backcrossing(Annealing):
         return min(1.0, self._draft.problem.blocks / SHORT_WINDOWS[1])
 
     def _window_size(self, random: Random) -> int:
-        return _between(*SHORT_WINDOWS, random)
+        return int(between(*SHORT_WINDOWS, random))
+
+    def _crossover(self) -> Crossover:
+        return splice
 
 
 class Breeding:
@@ -210,9 +207,5 @@ class Breeding:
             self._population = self._population or Population(
                 self._draft.problem, self._draft.rates
             )
-        child = self._population.breed(random, budget, self._incumbent.bound)
+        child = self._population.breed(random, budget, self._incumbent.enough)
         return child is not None and self._draft.offer(child.plan, ENGINE_GENETIC_SEARCH)
-
-
-def _between(fewest: int, most: int, random: Random) -> int:
-    return int(fewest * (most / fewest) ** random.random())

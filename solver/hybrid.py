@@ -1,15 +1,12 @@
 """The engines as one search: construct a draft, then let all threads take turns to improve it."""
 
-from concurrent.futures import ThreadPoolExecutor
-from random import Random
-
 import numpy as np
 
 from taktline.heuristics.first_plan import first_plan
 from taktline.heuristics.simple_line import is_simple
 from taktline.model.budget import Budget
 from taktline.model.crews import largest_useful_crew
-from taktline.model.problem import Problem
+from taktline.model.problem import Plan, Problem
 from taktline.solver.draft import Draft
 from taktline.solver.exact_players import Proving, Reoptimizing
 from taktline.solver.heuristic_players import (
@@ -21,6 +18,7 @@ from taktline.solver.heuristic_players import (
 )
 from taktline.solver.incumbent import Incumbent
 from taktline.solver.options import Engines
+from taktline.solver.refuting import Refuting
 from taktline.solver.rota import Player, Rota
 from taktline.v1.solution_pb2 import (
     ENGINE_CONSTRUCTION,
@@ -28,6 +26,9 @@ from taktline.v1.solution_pb2 import (
     ENGINE_GENETIC_SEARCH,
     ENGINE_LOCAL_SEARCH,
 )
+
+HOPELESS = 1.5
+"""Breakage for each worker of a start, from which construction does better."""
 
 
 def search_together(
@@ -37,27 +38,22 @@ def search_together(
     threads: int,
     seed: int,
     budget: Budget,
+    start: Plan | None = None,
 ) -> None:
-    """Returns when the budget ends, and raises what any thread raised."""
-    if not (draft := _first_draft(problem, incumbent, budget)):
-        return
-    failed = False
-    rota = Rota(_players(engines, problem, draft, incumbent), budget.part(lambda: failed))
-
-    def play(thread: int) -> None:
-        nonlocal failed
-        try:
-            rota.play(Random(f"{seed} {thread}"))
-        except BaseException:
-            failed = True
-            raise
-
-    with ThreadPoolExecutor(threads, "taktline") as pool:
-        list(pool.map(play, range(threads)))
+    """Returns when the budget ends. The start may be broken."""
+    if not budget.stopped() and (draft := _first_draft(problem, start, incumbent, budget)):
+        Rota(_players(engines, problem, draft, incumbent), budget).play_on(threads, seed)
 
 
-def _first_draft(problem: Problem, incumbent: Incumbent, budget: Budget) -> Draft | None:
-    problem = problem._replace(places=np.minimum(problem.places, largest_useful_crew(problem)))
+def _first_draft(
+    problem: Problem, start: Plan | None, incumbent: Incumbent, budget: Budget
+) -> Draft | None:
+    crew = max(largest_useful_crew(problem), int(start.worker.max()) + 1 if start else 0)
+    problem = problem._replace(places=np.minimum(problem.places, crew))
+    if start and (start.worker < problem.places[0 if problem.open_ended else start.station]).all():
+        draft = Draft(problem, start, ENGINE_CONSTRUCTION, incumbent)
+        if draft.current.score().broken < HOPELESS * start.workers:
+            return draft
     plan = first_plan(problem, budget)
     return Draft(problem, plan, ENGINE_CONSTRUCTION, incumbent) if plan else None
 
@@ -74,4 +70,5 @@ def _players(
         players += [Backcrossing(draft, incumbent), Breeding(draft, incumbent)]
     if ENGINE_CP_SAT in engines:
         players += [Proving(problem, draft, incumbent), Reoptimizing(draft)]
+        players.append(Refuting(problem, draft, incumbent))
     return [*players, Constructing(draft)]

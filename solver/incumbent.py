@@ -1,48 +1,110 @@
 """The best valid plan and the best bound so far, shared by all threads."""
 
+from collections.abc import Iterable
 from threading import Lock
 from time import monotonic
 from typing import NamedTuple
 
+from taktline.model.anchor import Anchor
 from taktline.model.problem import Plan
 from taktline.v1.solution_pb2 import Engine
 
 
+class Standing(NamedTuple):
+    """Lower is better, field by field."""
+
+    cycle: int
+    """In the problem's units; 0 where the line's own holds."""
+    workers: int
+    moves: int
+
+
 class Find(NamedTuple):
     plan: Plan
-    workers: int
+    standing: Standing
     engine: Engine.ValueType
     moment: float
     """On the clock of `time.monotonic`."""
 
+    @property
+    def workers(self) -> int:
+        return self.standing.workers
+
+
+class Step(NamedTuple):
+    moment: float
+    standing: Standing
+    bound: int
+    engine: Engine.ValueType
+
 
 class Incumbent:
-    def __init__(self, bound: int, most: int) -> None:
+    """Takes plans of at most `most` workers. With `enough` it is content, whatever the bound."""
+
+    def __init__(self, bound: int, most: int, anchor: Anchor | None = None, enough: int = 0):
         self.best: Find | None = None
         self.bound = bound
-        self._most = most
+        self.cycle_bound = 0
+        self.most = most
+        self.steps: list[Step] = []
+        self.overfull: list[int] = []
+        """While there is no plan: the stations at which the search's best is broken."""
+        self.refuted: list[int] = []
+        """Blocks that have been proven to have no plan."""
+        self._anchor = anchor
+        self._enough = enough
         self._lock = Lock()
 
     @property
     def to_beat(self) -> int:
-        """A plan is news if it has fewer workers than this."""
-        return self.best.workers if self.best else self._most + 1
+        """A plan saves a worker if it has fewer than this."""
+        return self.best.workers if self.best else self.most + 1
+
+    @property
+    def enough(self) -> int:
+        """A plan with so many workers ends the search for fewer."""
+        return max(self.bound, self._enough)
 
     @property
     def gap(self) -> int:
-        return self.to_beat - self.bound
+        return self.to_beat - self.enough
 
     def is_settled(self) -> bool:
-        """Whether the best plan is proven optimal or, if there is none, the line infeasible."""
+        """Whether the best plan has few enough workers or, if there is none, none can exist."""
         return self.gap <= 0
 
-    def offer(self, plan: Plan, engine: Engine.ValueType) -> None:
-        workers = plan.workers
+    def offer(self, plan: Plan, engine: Engine.ValueType, cycle: int | None = None) -> None:
+        """`cycle` is that of the best plan unless told."""
+        workers, moves = plan.workers, len(self._anchor.moved(plan)) if self._anchor else 0
+        if workers > self.most or (self._anchor and moves > self._anchor.max_moves):
+            return
         with self._lock:
-            if workers < self.to_beat:
-                self.best = Find(plan, workers, engine, monotonic())
+            usual = self.best.standing.cycle if self.best else 0
+            standing = Standing(cycle or usual, workers, moves)
+            if not self.best or standing < self.best.standing:
+                self.best = Find(plan, standing, engine, monotonic())
+                self._take_step(self.best)
+
+    def polish(self, plan: Plan, engine: Engine.ValueType) -> None:
+        """Takes a plan that is no worse than the best, and may be better only in a second aim."""
+        self.offer(plan, engine)
+        with self._lock:
+            assert self.best
+            self.best = self.best._replace(plan=plan)
 
     def prove(self, bound: int) -> None:
         """Takes note that no plan has fewer workers."""
         with self._lock:
-            self.bound = max(self.bound, bound)
+            if bound > self.bound:
+                self.bound = bound
+                if self.best:
+                    self._take_step(self.best)
+
+    def refute(self, blocks: Iterable[int]) -> None:
+        """Takes note that these blocks have no plan, whatever the others do."""
+        self.refuted = list(blocks)
+        self.prove(self.most + 1)
+
+    def _take_step(self, best: Find) -> None:
+        step = Step(monotonic(), best.standing, min(self.bound, best.workers), best.engine)
+        self.steps.append(step)

@@ -140,3 +140,10 @@ def _is_list_of_text(items: object) -> bool:
 
 def balance_of(given: Solution | Balance | None) -> Balance | None:
     return given.balance if isinstance(given, Solution) else given
+
+
+def rank(solution: Solution) -> tuple[float, float, int]:
+    """Among the solutions of one request, lower is better: by cycle, workers and moves."""
+    if not solution.balance.assignments:
+        return math.inf, math.inf, 0
+    return solution.cycle_time, solution.workers, len(solution.rebalancing.moves)

@@ -1,73 +1,104 @@
 """Turns the state of a search into `Solution` messages. No balance leaves unchecked."""
 
-from functools import cached_property
+from threading import Lock
 from time import monotonic
 
 from google.protobuf.duration_pb2 import Duration
 
 from taktline.model.checker import Checker
-from taktline.model.names import Names
-from taktline.solver.incumbent import Find
-from taktline.v1 import solution_pb2
+from taktline.model.problem import Plan
+from taktline.model.weights import number
+from taktline.model.worker_loads import WorkerLoads, is_mixed
+from taktline.solver.case import Case
+from taktline.solver.changes import Changes
+from taktline.solver.incumbent import Find, Incumbent, Step
 from taktline.v1.line_pb2 import Line
-from taktline.v1.solution_pb2 import Solution, SolveStatus, StopReason
-
-_NO_BALANCE = {
-    solution_pb2.STOP_REASON_PROOF: "an exhaustive search found no balance that keeps every rule",
-    solution_pb2.STOP_REASON_CANCELLED: "the search was cancelled before it found a balance",
-}
-_OUT_OF_TIME = (
-    "the search found neither a balance nor a proof that there is none; "
-    "give it longer, or give the line more stations or places"
-)
+from taktline.v1.solution_pb2 import Balance, Milestone, Solution, SolveStatus
 
 
 class Reporter:
-    def __init__(self, line: Line, began: float) -> None:
-        self._line = line
-        self._began = began
+    """Where the shortest cycle is sought, the line has the longest that could be of use."""
 
-    def checked(self, find: Find, names: Names) -> Solution:
+    def __init__(self, line: Line, case: Case, changes: Changes | None, began: float) -> None:
+        self._line = line
+        self._case = case
+        self._changes = changes
+        self._began = began
+        self._checker: Checker | None = None
+        self._loads: WorkerLoads | None = None
+        self._lock = Lock()
+
+    def set_up(self) -> Checker:
+        """Takes seconds on a very large line, so it is left until it is needed."""
+        with self._lock:
+            if not self._checker:
+                if is_mixed(self._line):
+                    self._loads = WorkerLoads(self._line, self._case.names.durations)
+                self._checker = Checker(self._line)
+            return self._checker
+
+    def is_valid(self, plan: Plan) -> bool:
+        return self.set_up().check(Solution(balance=self._case.names.balance(plan))).valid
+
+    def checked(self, find: Find) -> Solution:
         """The find in the user's terms. This is the slow part, and it leaves the status open."""
+        cycle_time = self._cycle_time(find.standing.cycle)
         solution = Solution(
-            cycle_time=self._line.cycle_time,
             workers=find.workers,
-            balance=names.balance(find.plan),
+            balance=self._balance(find.plan, cycle_time),
             engine=find.engine,
-            found_after=self._since_start(find.moment),
+            found_after=since(self._began, find.moment),
         )
-        if violations := self._checker.check(solution).violations:
-            raise AssertionError(f"Taktline made an invalid balance: {violations[0].message}")
+        faults = [violation.message for violation in self.set_up().check(solution).violations]
+        if find.standing.cycle and any(a.end > cycle_time for a in solution.balance.assignments):
+            faults.append("it overruns the cycle that it claims")
+        if faults:
+            raise AssertionError(f"Taktline made an invalid balance: {faults[0]}")
+        solution.cycle_time = cycle_time
+        if self._changes:
+            solution.rebalancing.CopyFrom(self._changes.to(solution.balance))
+        if self._loads:
+            solution.worker_loads.extend(self._loads.of(solution.balance))
         return solution
 
-    def with_balance(self, checked: Solution, bound: int) -> Solution:
+    def with_status(self, checked: Solution, find: Find, incumbent: Incumbent) -> Solution:
         solution = Solution()
         solution.CopyFrom(checked)
-        solution.lower_bound = min(bound, checked.workers)
-        solution.status = solution_pb2.SOLVE_STATUS_FEASIBLE
-        if bound >= checked.workers:
-            solution.status = solution_pb2.SOLVE_STATUS_OPTIMAL
-        solution.elapsed.CopyFrom(self._since_start(monotonic()))
+        solution.lower_bound = min(incumbent.bound, find.workers)
+        proven = solution.lower_bound == find.workers
+        if cycle := find.standing.cycle:
+            solution.cycle_time_bound = self._cycle_time(min(incumbent.cycle_bound, cycle))
+            proven = incumbent.cycle_bound >= cycle
+        solution.status = (
+            SolveStatus.SOLVE_STATUS_OPTIMAL if proven else SolveStatus.SOLVE_STATUS_FEASIBLE
+        )
+        # The search may have moved on, and a step that only saves moves would not show.
+        steps = [step for step in incumbent.steps[:] if step.standing >= find.standing]
+        shown = {(step.standing[:2], step.bound): step for step in reversed(steps)}
+        solution.progress.extend(map(self._milestone, reversed(shown.values())))
+        solution.elapsed.CopyFrom(since(self._began))
         return solution
 
-    def without_balance(
-        self, why: StopReason.ValueType, bound: int = 0, reason: str = ""
-    ) -> Solution:
-        proven = why == solution_pb2.STOP_REASON_PROOF
-        status = SolveStatus.SOLVE_STATUS_INFEASIBLE if proven else SolveStatus.SOLVE_STATUS_UNKNOWN
-        return Solution(
-            status=status,
-            cycle_time=self._line.cycle_time,
-            lower_bound=0 if proven else bound,
-            stop_reason=why,
-            elapsed=self._since_start(monotonic()),
-            explanation=reason or _NO_BALANCE.get(why, _OUT_OF_TIME),
+    def _balance(self, plan: Plan, cycle_time: float) -> Balance:
+        case = self._case
+        if not self._changes:
+            return case.names.balance(plan)
+        balance = case.names.balance(case.goal.anchor.aligned(plan, case.problem.places))
+        return self._changes.with_old_times(balance, cycle_time)
+
+    def _cycle_time(self, cycle: int) -> float:
+        return number(cycle * self._case.names.time_unit) if cycle else self._line.cycle_time
+
+    def _milestone(self, step: Step) -> Milestone:
+        return Milestone(
+            elapsed=since(self._began, step.moment),
+            workers=step.standing.workers,
+            lower_bound=step.bound,
+            engine=step.engine,
+            cycle_time=self._cycle_time(step.standing.cycle),
         )
 
-    @cached_property
-    def _checker(self) -> Checker:
-        return Checker(self._line)
 
-    def _since_start(self, moment: float) -> Duration:
-        seconds, nanos = divmod(int((moment - self._began) * 1e9), 10**9)
-        return Duration(seconds=seconds, nanos=nanos)
+def since(began: float, moment: float | None = None) -> Duration:
+    seconds, nanos = divmod(int(((moment or monotonic()) - began) * 1e9), 10**9)
+    return Duration(seconds=seconds, nanos=nanos)

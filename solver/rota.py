@@ -1,6 +1,7 @@
 """Shares the threads out among the engines, a turn at a time."""
 
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from random import Random
 from threading import Lock
@@ -49,9 +50,23 @@ class Rota:
     """Gives the next turn to whoever has had least for their share, favouring those who yield."""
 
     def __init__(self, players: Sequence[Player], budget: Budget) -> None:
-        self._accounts = [_Account(player, budget.part()) for player in players]
-        self._budget = budget
+        self._failed = False
+        self._budget = budget.part(lambda: self._failed)
+        self._accounts = [_Account(player, self._budget.part()) for player in players]
         self._lock = Lock()
+
+    def play_on(self, threads: int, seed: int) -> None:
+        """Raises what any thread raised."""
+
+        def play(thread: int) -> None:
+            try:
+                self.play(Random(f"{seed} {thread}"))
+            except BaseException:
+                self._failed = True
+                raise
+
+        with ThreadPoolExecutor(threads, "taktline") as pool:
+            list(pool.map(play, range(threads)))
 
     def play(self, random: Random) -> None:
         """Takes turns on the calling thread, until the budget ends or nobody wants one."""

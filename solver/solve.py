@@ -1,27 +1,32 @@
 """Balances a line: validate, compile, bound, search, check."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from functools import partial
 from math import inf
 from threading import Event
 from time import monotonic
+from typing import Unpack
 
 from taktline.model.bounds import lower_bound, refuse_overload
 from taktline.model.budget import Budget
-from taktline.model.compile import compile_line
-from taktline.model.errors import Fault, InfeasibleError, InputError
-from taktline.model.problem import Problem
-from taktline.model.validation import validate
+from taktline.model.errors import InfeasibleError, InputError
+from taktline.solver.case import Case, FrozenError, compile_case, with_longest_cycle
+from taktline.solver.changes import Changes
 from taktline.solver.incumbent import Incumbent
-from taktline.solver.options import ENGINE_CHOICES, Engines, Options
+from taktline.solver.no_balance import NoBalance
+from taktline.solver.options import ENGINE_CHOICES, Engines, Keywords, Options, balance_of
 from taktline.solver.patience import Patience, TooLateError
-from taktline.solver.reporting import Reporter
+from taktline.solver.reporting import Reporter, since
+from taktline.solver.stages import offer_starts, search
+from taktline.solver.vetting import request_faults
 from taktline.solver.warm_up import warm_up
 from taktline.solver.watch import Watch
-from taktline.v1 import solution_pb2
 from taktline.v1.line_pb2 import Line
-from taktline.v1.solution_pb2 import Solution, StopReason
+from taktline.v1.solution_pb2 import Balance, Solution, SolveStatus, StopReason
+
+Listener = Callable[[Solution], None]
 
 
 def solve(
@@ -32,9 +37,15 @@ def solve(
     seed: int = 0,
     work_limit: float | None = None,
     engine: str = "hybrid",
-    on_incumbent: Callable[[Solution], None] | None = None,
+    start: Solution | Balance | None = None,
+    current: Solution | Balance | None = None,
+    max_moves: int | None = None,
+    frozen_tasks: Sequence[str] = (),
+    frozen_stations: Sequence[str] = (),
+    then: Sequence[str] = ("level",),
+    workers: int | None = None,
+    on_incumbent: Listener | None = None,
     cancel: Event | None = None,
-    **aims: object,
 ) -> Solution:
     """The balance with the fewest workers that can be found within the limits.
 
@@ -45,7 +56,15 @@ def solve(
         seed: Seeds the search's random choices.
         work_limit: In units of roughly a second of one core, counted the same on every run. With
             one thread, the same line, seed and work limit give the same balance.
-        engine: "hybrid" for all engines, "heuristic" for all but CP-SAT, "cp" for CP-SAT alone.
+        engine: "hybrid" for all engines, "heuristic" for all but CP-SAT, "cp" for CP-SAT alone,
+            "ip" for the integer program.
+        start: A balance to start from. It binds nothing; if it is valid, the result is no worse.
+        current: Today's balance. After the fewest workers, the fewest tasks change station.
+        max_moves: The most tasks that may leave their current station.
+        frozen_tasks: Ids of tasks that keep their current station and worker.
+        frozen_stations: Ids of stations that keep their tasks and workers, and take no others.
+        then: Second aims, in order, out of "level", "strain", "stations" and "horizontal".
+        workers: Asks for the shortest cycle with at most so many, in place of the line's.
         on_incumbent: Called on this thread with each better balance or bound. The search goes on
             meanwhile; if it finds several, the next call gets the newest.
         cancel: Set it to stop the search and get the best so far.
@@ -53,101 +72,138 @@ def solve(
     Raises:
         InputError: The line or an option is malformed. A line with no balance is not an error.
     """
-    if engine not in ENGINE_CHOICES:
-        choices = ", ".join(ENGINE_CHOICES)
-        raise InputError([Fault("engine", f"must be one of {choices}, not {engine!r}")])
     return solve_with(
-        ENGINE_CHOICES[engine],
+        None,
         line,
         time_limit=time_limit,
         threads=threads,
         seed=seed,
         work_limit=work_limit,
+        engine=engine,
+        start=start,
+        current=current,
+        max_moves=max_moves,
+        frozen_tasks=frozen_tasks,
+        frozen_stations=frozen_stations,
+        then=then,
+        workers=workers,
         on_incumbent=on_incumbent,
         cancel=cancel,
     )
 
 
 def solve_with(
-    engines: Engines,
+    engines: Engines | None,
     line: Line,
     *,
-    time_limit: float | None = None,
-    threads: int | None = None,
-    seed: int = 0,
-    work_limit: float | None = None,
-    on_incumbent: Callable[[Solution], None] | None = None,
+    explains: bool = True,
+    on_incumbent: Listener | None = None,
     cancel: Event | None = None,
+    **keywords: Unpack[Keywords],
 ) -> Solution:
-    """Like `solve`, with any set of engines. All but CP-SAT alone start from a construction."""
-    options = Options(time_limit, threads, seed, work_limit)
+    """Like `solve`, with any set of engines in place of the named ones."""
+    options = Options(**keywords)
     if faults := list(options.faults()):
         raise InputError(faults)
-    if engines != ENGINE_CHOICES["cp"]:
+    if options.needs_kernels:
         warm_up()
+    run = _Run(line, options, engines or ENGINE_CHOICES[options.engine], cancel or Event())
+    return run.solution(on_incumbent, explains)
 
-    began, cancel = monotonic(), cancel or Event()
-    budget = Budget(began + options.seconds, work_limit or inf, cancel.is_set)
-    patience = Patience(budget.deadline, cancel)
-    reporter = Reporter(line, began)
-    try:
-        patience.wait_for(lambda: validate(line))
-        problem, names = patience.wait_for(lambda: compile_line(line))
-        bound = patience.wait_for(lambda: lower_bound(problem))
-        patience.wait_for(lambda: refuse_overload(problem, names, bound))
-    except InfeasibleError as proof:
-        return reporter.without_balance(solution_pb2.STOP_REASON_PROOF, reason=str(proof))
-    except TooLateError:
-        return reporter.without_balance(_stop_reason(False, budget, cancel))
 
-    incumbent = Incumbent(bound, most=min(problem.blocks, int(problem.places.sum())))
-    watch = Watch(incumbent, names, reporter, patience, on_incumbent)
-    abandoned = Event()
-    until_settled = budget.part(lambda: incumbent.is_settled() or abandoned.is_set())
-    with ThreadPoolExecutor(1, "taktline") as pool, suppress(TooLateError):
+class _Run:
+    """One solve, from the start of its clock."""
+
+    def __init__(self, line: Line, options: Options, engines: Engines, cancel: Event) -> None:
+        self._line = line
+        self._options = options
+        self._engines = engines
+        self._cancel = cancel
+        self._for_cycle = options.workers is not None
+        self._changes: Changes | None = None
+        self._began = monotonic()
+        deadline = self._began + options.seconds
+        self._budget = Budget(deadline, options.work_limit or inf, cancel.is_set)
+        self._patience = Patience(deadline, cancel)
+
+    def solution(self, listener: Listener | None, explains: bool) -> Solution:
+        remedy = partial(solve_with, None, explains=False, engine=self._options.engine)
+        failure = partial(
+            NoBalance,
+            options=self._options,
+            budget=self._budget,
+            patience=self._patience,
+            solve=remedy if explains else None,
+        )
         try:
-            searching = pool.submit(_search, engines, problem, incumbent, options, until_settled)
-            watch.follow(searching, budget)
-        finally:
-            abandoned.set()
+            case, incumbent = self._prepared()
+            solution = self._searched(case, incumbent, listener, failure(self._line))
+        except InfeasibleError as proof:
+            solution = failure(self._line).of_the_line(str(proof), proof.tasks)
+        except FrozenError as proof:
+            solution = failure(self._line).of_the_request(str(proof))
+        except TooLateError:
+            solution = failure(self._line).unknown(self._stop_reason(ran_out=True))
+        if not solution.HasField("balance"):
+            solution.cycle_time = 0 if self._for_cycle else self._line.cycle_time
+            if self._changes:
+                solution.rebalancing.CopyFrom(self._changes.review)
+        solution.elapsed.CopyFrom(since(self._began))
+        return solution
 
-    if not watch.checked:
-        proven = incumbent.is_settled() and not incumbent.best
-        return reporter.without_balance(_stop_reason(proven, budget, cancel), incumbent.bound)
-    solution = reporter.with_balance(watch.checked, incumbent.bound)
-    solution.stop_reason = _stop_reason(solution.lower_bound == solution.workers, budget, cancel)
-    return solution
+    def _prepared(self) -> tuple[Case, Incumbent]:
+        wait_for, options = self._patience.wait_for, self._options
+        of_line, of_options = wait_for(lambda: request_faults(self._line, options))
+        if faults := of_line + of_options:
+            raise InputError(faults)
+        if self._for_cycle:
+            self._line = wait_for(lambda: with_longest_cycle(self._line))
+        if (current := balance_of(options.current)) is not None:
+            self._changes = wait_for(lambda: Changes(self._line, current))
+        before = self._changes.review.before if self._changes else None
+        case = wait_for(lambda: compile_case(self._line, options, self._engines, before))
+        bound = wait_for(lambda: lower_bound(case.free))
+        if not (options.frozen_tasks or options.frozen_stations):
+            wait_for(lambda: refuse_overload(case.free, case.names, bound))
+        most = min(case.problem.blocks, int(case.problem.places.sum()))
+        return case, Incumbent(bound, min(most, options.workers or most), case.goal.anchor)
 
+    def _searched(
+        self, case: Case, incumbent: Incumbent, listener: Listener | None, failure: NoBalance
+    ) -> Solution:
+        reporter = Reporter(self._line, case, self._changes, self._began)
+        watch = Watch(incumbent, reporter, self._patience, listener)
+        self._patience.wait_for(
+            lambda: offer_starts(case, incumbent, self._for_cycle, reporter.is_valid)
+        )
+        abandoned, ran_out = Event(), True
+        budget = self._budget.part(abandoned.is_set)
+        with ThreadPoolExecutor(1, "taktline") as pool, suppress(TooLateError):
+            try:
+                searching = pool.submit(search, case, incumbent, self._for_cycle, budget)
+                ran_out = watch.follow(searching, self._budget)
+            finally:
+                abandoned.set()
 
-def _search(
-    engines: Engines, problem: Problem, incumbent: Incumbent, options: Options, budget: Budget
-) -> None:
-    if engines != ENGINE_CHOICES["cp"]:
-        from taktline.solver.hybrid import search_together
+        if solution := watch.best():
+            proven = solution.status == SolveStatus.SOLVE_STATUS_OPTIMAL
+            solution.stop_reason = self._stop_reason(ran_out, proven)
+            return solution
+        names = case.names
+        if incumbent.is_settled() and not incumbent.best:
+            tasks = (task for block in incumbent.refuted for task in names.blocks.tasks[block])
+            return failure.proven([names.task_ids[task] for task in tasks])
+        overfull = [names.station(station) for station in incumbent.overfull]
+        return failure.unknown(self._stop_reason(ran_out), incumbent.bound, overfull)
 
-        search_together(engines, problem, incumbent, options.thread_count, options.seed, budget)
-        return
-    from taktline.exact.proof import search_whole_line
-
-    search_whole_line(
-        problem,
-        range(incumbent.bound, incumbent.to_beat),
-        work=budget.left(),
-        seed=options.seed,
-        budget=budget,
-        on_plan=lambda plan: incumbent.offer(plan, solution_pb2.ENGINE_CP_SAT),
-        on_bound=incumbent.prove,
-        threads=options.thread_count,
-    )
-
-
-def _stop_reason(proven: bool, budget: Budget, cancel: Event) -> StopReason.ValueType:
-    if proven:
-        return solution_pb2.STOP_REASON_PROOF
-    if cancel.is_set():
-        return solution_pb2.STOP_REASON_CANCELLED
-    if budget.work >= budget.work_limit:
-        return solution_pb2.STOP_REASON_WORK_LIMIT
-    if budget.stopped():
-        return solution_pb2.STOP_REASON_TIME_LIMIT
-    return solution_pb2.STOP_REASON_EXHAUSTED
+    def _stop_reason(self, ran_out: bool, proven: bool = False) -> StopReason.ValueType:
+        budget = self._budget
+        if proven:
+            return StopReason.STOP_REASON_PROOF
+        if self._cancel.is_set():
+            return StopReason.STOP_REASON_CANCELLED
+        if not ran_out:
+            return StopReason.STOP_REASON_EXHAUSTED
+        if budget.work_limit - budget.work < budget.deadline - monotonic():
+            return StopReason.STOP_REASON_WORK_LIMIT
+        return StopReason.STOP_REASON_TIME_LIMIT

@@ -14,18 +14,18 @@ Tasks = frozenset[str]
 
 def fewest_workers(line: Line) -> int | None:
     """None if the line cannot be balanced."""
-    fewest = _Enumeration(line).fewest()
+    fewest = Enumeration(line).fewest()
     return None if fewest == math.inf else int(fewest)
 
 
-class _Enumeration:
+class Enumeration:
     def __init__(self, line: Line) -> None:
         self.line = line
         self.tasks = {task.id: task for task in line.tasks}
         self.duration, self.score = {}, {}
         for task in line.tasks:
             self.duration[task.id], self.score[task.id] = _weighted(line, task)
-        self.cycle = _millionths(_exact(line.cycle_time))
+        self.cycle = millionths(exact(line.cycle_time))
         self.shared = {zone for group in line.rules.shared_zones for zone in group.zones}
         self.blocks = _blocks(line)
         self.smallest_crew = cache(self._smallest_crew)
@@ -38,15 +38,15 @@ class _Enumeration:
         for station in line.stations or [None] * len(self.blocks):
             places = station.max_workers if station and station.HasField("max_workers") else usual
             for done, workers in list(best.items()):
-                for blocks in _subsets([block for block in self.blocks if block[0] not in done]):
+                for blocks in subsets([block for block in self.blocks if block[0] not in done]):
                     here = frozenset(task for block in blocks for task in block)
-                    if self._may_share_station(here, done, station):
+                    if self.may_share_station(here, done, station):
                         crew = self.smallest_crew(blocks, places)
                         if workers + crew < best.get(done | here, math.inf):
                             best[done | here] = workers + crew
         return best.get(frozenset(self.tasks), math.inf)
 
-    def _may_share_station(self, here, done, station) -> bool:
+    def may_share_station(self, here, done, station) -> bool:
         for task in (self.tasks[name] for name in here):
             if not all(name in here or name in done for name in task.predecessors):
                 return False
@@ -58,17 +58,17 @@ class _Enumeration:
         return _keeps(here, [*rules.same_station, *rules.same_worker], rules.different_stations)
 
     def _smallest_crew(self, blocks: tuple[Block, ...], places: int) -> float:
-        for crew in sorted(_partitions(blocks, places), key=len):
-            if all(map(self._may_share_worker, crew)) and self._can_schedule(blocks, crew):
+        for crew in sorted(partitions(blocks, places), key=len):
+            if all(map(self.may_share_worker, crew)) and self.can_schedule(blocks, crew):
                 return len(crew)
         return math.inf
 
-    def _may_share_worker(self, blocks: list[Block]) -> bool:
+    def may_share_worker(self, blocks: list[Block]) -> bool:
         line = self.line
         tasks = frozenset(task for block in blocks for task in block)
         zones = self._zones(tasks)
         strain = sum(self.score[task] for task in tasks)
-        limit = _millionths(_exact(line.ergonomic_limit))
+        limit = millionths(exact(line.ergonomic_limit))
         return (
             self._length(tasks) <= self.cycle
             and (strain <= limit or not line.HasField("ergonomic_limit"))
@@ -76,7 +76,7 @@ class _Enumeration:
             and _keeps(tasks, line.rules.same_worker, line.rules.different_workers)
         )
 
-    def _can_schedule(self, blocks: tuple[Block, ...], crew: list[list[Block]]) -> bool:
+    def can_schedule(self, blocks: tuple[Block, ...], crew: list[list[Block]]) -> bool:
         """Tries both orders of every two blocks that must not overlap."""
         block_of = {task: block for block in blocks for task in block}
         waits = []
@@ -133,16 +133,16 @@ def _blocks(line: Line) -> list[Block]:
     return sorted(blocks)
 
 
-def _subsets(blocks: list[Block]) -> Iterator[tuple[Block, ...]]:
+def subsets(blocks: list[Block]) -> Iterator[tuple[Block, ...]]:
     for count in range(1, len(blocks) + 1):
         yield from combinations(blocks, count)
 
 
-def _partitions(blocks: tuple[Block, ...], most_parts: int) -> Iterator[list[list[Block]]]:
+def partitions(blocks: tuple[Block, ...], most_parts: int) -> Iterator[list[list[Block]]]:
     if not blocks:
         yield []
         return
-    for parts in _partitions(blocks[1:], most_parts):
+    for parts in partitions(blocks[1:], most_parts):
         for joined in parts:
             yield [[blocks[0], *part] if part is joined else part for part in parts]
         if len(parts) < most_parts:
@@ -150,19 +150,19 @@ def _partitions(blocks: tuple[Block, ...], most_parts: int) -> Iterator[list[lis
 
 
 def _weighted(line: Line, task: Task) -> tuple[int, int]:
-    share = _exact(task.proportion) if task.HasField("proportion") else Fraction(1)
-    duration = share * _exact(task.duration)
+    share = exact(task.proportion) if task.HasField("proportion") else Fraction(1)
+    duration = share * exact(task.duration)
     if task.model_durations:
-        total = sum(_exact(model.demand) for model in line.models)
-        built = [(_exact(m.demand) / total, task.model_durations.get(m.id, 0)) for m in line.models]
-        duration = sum(part * _exact(time) for part, time in built)
+        total = sum(exact(model.demand) for model in line.models)
+        built = [(exact(m.demand) / total, task.model_durations.get(m.id, 0)) for m in line.models]
+        duration = sum(part * exact(time) for part, time in built)
         share = sum(part for part, time in built if time)
-    return _millionths(duration), _millionths(share * _exact(task.ergonomic_score))
+    return millionths(duration), millionths(share * exact(task.ergonomic_score))
 
 
-def _exact(value: float) -> Fraction:
+def exact(value: float) -> Fraction:
     return Fraction(str(value))
 
 
-def _millionths(value: Fraction) -> int:
+def millionths(value: Fraction) -> int:
     return round(value * 1_000_000)

@@ -12,9 +12,10 @@ from small_lines import small_line, task
 
 from taktline import read_line
 from taktline.heuristics import kernel
-from taktline.heuristics.annealing import Cooling, anneal
+from taktline.heuristics.annealing import anneal
 from taktline.heuristics.arranging import arrange
 from taktline.heuristics.construction import HOPELESS, HORIZON, construct_at_random
+from taktline.heuristics.cooling import Cooling
 from taktline.heuristics.crossover import finish, splice
 from taktline.heuristics.first_plan import first_plan
 from taktline.heuristics.genetic import POPULATION, Population

@@ -30,14 +30,16 @@ def band():
 
 
 @pytest.mark.parametrize("threads", [1, 2, 5])
-def test_every_incumbent_is_valid_and_news_and_the_last_is_the_result(threads):
+def test_every_incumbent_is_valid_and_news_and_the_result_has_their_history(threads):
     line, updates = read_line(LINES / "plants" / "plant-100.json.xz"), []
     solution = solve(line, work_limit=1.5, threads=threads, on_incumbent=updates.append)
     assert all(check(line, update).valid for update in updates)
     for old, new in pairwise((update.workers, -update.lower_bound) for update in updates):
         assert new != old
         assert new[0] <= old[0] and new[1] <= old[1]
-    assert updates[-1].balance == solution.balance
+    assert updates[-1].workers == solution.workers
+    assert solution.progress[-1].workers == solution.workers
+    assert {update.workers for update in updates} <= {step.workers for step in solution.progress}
 
 
 def test_a_proof_ends_the_search(band):

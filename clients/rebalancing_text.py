@@ -1,0 +1,45 @@
+"""What a rebalancing found and what it changes, as rows of text for people."""
+
+from collections.abc import Iterator
+
+from taktline.clients.phrases import counted
+from taktline.model.wording import listed
+from taktline.v1.solution_pb2 import Move, Rebalancing
+
+MOST_VIOLATIONS = 20
+"""The solution and the report have them all."""
+
+
+def review_rows(rebalancing: Rebalancing) -> Iterator[str]:
+    """How the current balance has gone out of date."""
+    if added := rebalancing.added_tasks:
+        yield f"New: {listed('task', added)}."
+    if removed := rebalancing.removed_tasks:
+        yield f"Gone: {listed('task', removed)}."
+    if broken := rebalancing.broken_before:
+        yield f"The current balance has {counted(len(broken), 'violation')}:"
+        yield from (f"  {violation.message}" for violation in broken[:MOST_VIOLATIONS])
+        if len(broken) > MOST_VIOLATIONS:
+            yield f"  and {len(broken) - MOST_VIOLATIONS} more."
+    if added or removed or broken:
+        yield ""
+
+
+def move_rows(rebalancing: Rebalancing) -> Iterator[str]:
+    for title, moves in (
+        ("Moves:", rebalancing.moves),
+        ("Changes of worker:", rebalancing.worker_changes),
+    ):
+        if moves:
+            yield title
+            yield from map(_move, moves)
+            yield ""
+
+
+def _move(move: Move) -> str:
+    old = _seat(move.from_station, move.from_worker)
+    return f"  {move.task}: {old} -> {_seat(move.to_station, move.to_worker)}"
+
+
+def _seat(station: str, worker: int) -> str:
+    return f"station {station}, worker {worker}" if worker else f"station {station}"

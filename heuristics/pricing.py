@@ -1,0 +1,74 @@
+"""Sets the tariff for one annealing: a pull towards the last aim, and fences around the others."""
+
+from random import Random
+
+import numpy as np
+
+from taktline.heuristics.layout import Layout
+from taktline.heuristics.refining import BREAKAGE, CHARGES
+from taktline.heuristics.tariff import CHARGE, FEES, Floats, Tariff
+from taktline.model.goal import EXTREMES, Figure, Goal
+from taktline.model.measures import LOAD, MODELS, STRAIN
+from taktline.model.problem import Plan
+
+EVENED = {"level": LOAD, "strain": STRAIN}
+SQUARE = 10.0
+"""A worker 5% off the mean costs about what a hot annealing forgives; 0.3% off, a cold one."""
+EDGE = 1.0
+"""For each mean of excess, near the peak and the least. Only they count in the end."""
+OVERLOAD = 3.0
+FENCE = 20.0
+"""How many times dearer it is to give up some of an earlier aim."""
+CHANGE_PER_MOVE = 0.1
+
+
+def new_tariff(
+    layout: Layout, plan: Plan, goal: Goal, fee: float, outside: Floats, random: Random
+) -> Tariff:
+    """For the plan that is laid out. `fee` is for a move, while the aim is not a second one."""
+    amounts = goal.measures.amounts.astype(np.float64)
+    seats = layout.stations["seats"][plan.station] + plan.worker
+    totals = np.zeros((len(layout.seats), amounts.shape[1]))
+    np.add.at(totals, seats, amounts)
+    may_hire = goal.aims[-1] in ("workers", "moves")
+    manned = layout.seats["blocks"] > 0
+    fee, change = (fee, fee * CHANGE_PER_MOVE * ("moves" in goal.aims)) if may_hire else (1.0, 0.5)
+    return Tariff(
+        charges=_charges(goal, totals[manned], outside, random),
+        fees=np.array([(fee, fee, change, goal.anchor.max_moves)], FEES),
+        amounts=amounts,
+        totals=totals,
+        staffed=manned | may_hire,
+        home_starts=goal.anchor.homes.starts,
+        home_stations=goal.anchor.homes.items,
+        home_workers=goal.anchor.workers,
+        order=np.array([BREAKAGE, *goal.order, Figure.MOVES, CHARGES], np.int64),
+        outside=np.append(outside, [0.0, 0.0]),
+        figures=np.zeros(CHARGES + 1),
+        best=np.full(CHARGES + 1, np.inf),
+    )
+
+
+def _charges(goal: Goal, totals: Floats, outside: Floats, random: Random) -> np.ndarray:
+    charges = np.zeros(totals.shape[1], CHARGE)
+    for aim, measure in EVENED.items():
+        if aim not in goal.aims or not (mean := totals[:, measure].mean()):
+            continue
+        rule = charges[measure]
+        top, bottom = totals[:, measure].max(), totals[:, measure].min()
+        if aim == goal.aims[-1]:
+            rule["centre"], rule["square"] = mean, SQUARE / mean**2
+            rule["top"] = mean + random.uniform(0.3, 0.95) * (top - mean)
+            rule["bottom"] = mean - random.uniform(0.3, 0.95) * (mean - bottom)
+            rule["over"], rule["under"] = 3 * EDGE / mean, EDGE / mean
+        else:
+            peak, least = EXTREMES[measure]
+            rule["top"], rule["bottom"] = max(top, outside[peak]), min(bottom, -outside[least])
+            rule["over"] = rule["under"] = FENCE * EDGE / mean
+    if "horizontal" in goal.aims:
+        models, cycle = charges[MODELS:], goal.measures.cycle
+        weight = OVERLOAD if goal.aims[-1] == "horizontal" else FENCE * OVERLOAD
+        models["top"] = models["limit"] = cycle
+        models["share"] = goal.measures.shares
+        models["over"] = weight * goal.measures.shares / cycle
+    return charges

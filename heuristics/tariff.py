@@ -1,0 +1,109 @@
+"""What moves and second aims cost, in workers, on top of what `costs` charges."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from taktline.heuristics.kernel import inlined, kernel
+from taktline.heuristics.layout import Layout, Record, Records
+from taktline.model.anchor import NOWHERE
+from taktline.model.lists import Ints
+
+Floats = NDArray[np.float64]
+
+CHARGE = np.dtype(
+    [
+        (name, np.float64)
+        for name in ("centre", "square", "top", "over", "bottom", "under", "limit", "share")
+    ]
+)
+"""For a worker's total of one measure: `square` for its squared distance from the `centre`, `over`
+for each tick above the `top`, and `under` for each below the `bottom`. What passes the `limit` is
+overload, and counts by its model's `share`."""
+FEES = np.dtype([(name, np.float64) for name in ("move", "least_move", "change", "max_moves")])
+"""A move's fee rises while there are too many. A `change` is one of worker within a station."""
+FORBIDDEN = 1e9
+
+
+class Tariff(NamedTuple):
+    charges: Records
+    fees: Records
+    amounts: Floats
+    totals: Floats
+    """For each block, and for each seat: each measure."""
+    staffed: NDArray[np.bool_]
+    """The seats that may take work."""
+    home_starts: Ints
+    home_stations: Ints
+    home_workers: Ints
+    """The arrays of an `Anchor`."""
+    order: Ints
+    """The figures that rank plans, the most important first."""
+    outside: Floats
+    """The peak and least figures of the rest of the line."""
+    figures: Floats
+    best: Floats
+    """Those of the plan of the moment, and of the best. Breakage and charges come last."""
+
+
+@inlined
+def charge(rule: Record, total: float) -> float:
+    beyond = rule.over * max(0.0, total - rule.top) + rule.under * max(0.0, rule.bottom - total)
+    return float(rule.square * (total - rule.centre) ** 2 + beyond)
+
+
+@inlined
+def strays(layout: Layout, tariff: Tariff, block: int, seat: int) -> tuple[int, int]:
+    """The moves and the worker changes that it is for the block to be on this seat."""
+    station = layout.seats[seat].station
+    worker = seat - layout.stations[station].seats
+    moves = changes = 0
+    for task in range(tariff.home_starts[block], tariff.home_starts[block + 1]):
+        if tariff.home_stations[task] != station:
+            moves += 1
+        elif tariff.home_workers[task] != NOWHERE and tariff.home_workers[task] != worker:
+            changes += 1
+    return moves, changes
+
+
+@inlined
+def _fare(layout: Layout, tariff: Tariff, block: int, old: int, new: int) -> float:
+    if not tariff.staffed[new]:
+        return FORBIDDEN
+    if not len(tariff.home_stations):
+        return 0.0
+    moves, changes = strays(layout, tariff, block, new)
+    old_moves, old_changes = strays(layout, tariff, block, old)
+    fees = tariff.fees[0]
+    return float(fees.move * (moves - old_moves) + fees.change * (changes - old_changes))
+
+
+@inlined
+def quote(layout: Layout, tariff: Tariff, block: int, old: int, new: int, other: int) -> float:
+    """The cost of giving a block to a new seat, in exchange for the `other` unless that is -1."""
+    cost = _fare(layout, tariff, block, old, new)
+    if other >= 0:
+        cost += _fare(layout, tariff, other, new, old)
+    for measure in range(len(tariff.charges)):
+        rule = tariff.charges[measure]
+        if rule.square or rule.over:
+            amount = tariff.amounts[block, measure]
+            if other >= 0:
+                amount -= tariff.amounts[other, measure]
+            giver, taker = tariff.totals[old, measure], tariff.totals[new, measure]
+            cost += charge(rule, giver - amount) - charge(rule, giver)
+            cost += charge(rule, taker + amount) - charge(rule, taker)
+    return cost
+
+
+@kernel
+def transfer(layout: Layout, tariff: Tariff, block: int, old: int, new: int) -> float:
+    """Books a block's amounts to a new seat, and returns the cost."""
+    if old == new:
+        return 0.0
+    cost = quote(layout, tariff, block, old, new, -1)
+    for measure in range(len(tariff.charges)):
+        tariff.totals[old, measure] -= tariff.amounts[block, measure]
+        tariff.totals[new, measure] += tariff.amounts[block, measure]
+    return cost

@@ -1,0 +1,176 @@
+"""Solving from today's balance."""
+
+import json
+from pathlib import Path
+from random import Random
+
+import pytest
+from every_balance import Figures, crews_of, every_balance
+from random_lines import random_line
+from small_lines import small_line, task
+
+from taktline import Balance, InputError, Rule, SolveStatus, check, read_line, solve
+
+LINES = Path(__file__).parents[1] / "benchmarks" / "lines"
+INFEASIBLE = SolveStatus.SOLVE_STATUS_INFEASIBLE
+
+
+def today(**seats):
+    """A seat is a station, or a station and a worker."""
+    places = {name: seat if isinstance(seat, tuple) else (seat, 0) for name, seat in seats.items()}
+    return Balance(
+        assignments=[
+            {"task": name, "station": str(station), "worker": worker}
+            for name, (station, worker) in places.items()
+        ]
+    )
+
+
+def seats(solution):
+    return {each.task: (each.station, each.worker) for each in solution.balance.assignments}
+
+
+def scattered(line, random):
+    """A balance with no regard for the rules, which lacks a task now and then."""
+    stations = [station.id for station in line.stations] or ["1", "2", "3"]
+    tasks = line.tasks[: len(line.tasks) - (random.random() < 0.3)]
+    return today(**{each.id: (random.choice(stations), random.randint(1, 2)) for each in tasks})
+
+
+@pytest.mark.parametrize("seed", range(100))
+def test_workers_moves_and_changes_match_enumeration(seed):
+    line, random = random_line(seed, most_tasks=5), Random(seed)
+    current, cap = scattered(line, random), random.choice([None, 1, 2, 3])
+    figures = Figures(line)
+
+    def rank(balance):
+        workers, level = figures.of(balance, ["level"])
+        return workers, *figures.changes(balance, current), level
+
+    ranks = map(rank, every_balance(line, stations=3 + len(line.tasks)))
+    best = min((each for each in ranks if cap is None or each[1] <= cap), default=None)
+    engine = ("hybrid", "cp", "ip")[seed % 3]
+    solution = solve(line, current=current, max_moves=cap, threads=1, engine=engine)
+    if best is None:
+        assert solution.status == INFEASIBLE
+        return
+    changes = solution.rebalancing
+    assert solution.status == SolveStatus.SOLVE_STATUS_OPTIMAL
+    assert rank(crews_of(solution)) == best
+    assert (len(changes.moves), len(changes.worker_changes)) == best[1:3]
+
+
+@pytest.mark.parametrize("seed", range(100, 160))
+def test_frozen_parts_match_enumeration(seed):
+    line, random = random_line(seed, most_tasks=5), Random(seed)
+    if not (balances := list(every_balance(line, stations=4))):
+        line, balances = small_line({"a": 6, "b": 6}), [{"1": [["a"]], "3": [["b"]]}]
+    old = random.choice(balances)
+    current = today(
+        **{t: (at, n) for at, crew in old.items() for n, own in enumerate(crew, 1) for t in own}
+    )
+    station, pinned = random.choice(list(old)), random.choice(current.assignments)
+
+    def holds(balance):
+        same_crew = sorted(map(sorted, balance.get(station, []))) == sorted(
+            map(sorted, old[station])
+        )
+        return same_crew and any(pinned.task in own for own in balance.get(pinned.station, []))
+
+    figures = Figures(line)
+    allowed = filter(holds, every_balance(line, stations=4 + len(line.tasks)))
+    best = min((*figures.of(each, []), figures.changes(each, current)[0]) for each in allowed)
+    frozen = {"frozen_stations": [station], "frozen_tasks": [pinned.task]}
+    solution = solve(line, current=current, **frozen, threads=1)
+    assert (solution.workers, len(solution.rebalancing.moves)) == best
+    assert holds(crews_of(solution))
+    for each in current.assignments:
+        if each.station == station or each.task == pinned.task:
+            assert seats(solution)[each.task] == (each.station, each.worker)
+
+
+@pytest.mark.parametrize("engine", ["hybrid", "heuristic", "cp"])
+def test_an_unchanged_line_gets_its_own_balance_back(engine):
+    line = read_line(LINES / "bands" / "band-b2.json", cycle_time=66)
+    best = solve(line, then=[])
+    again = solve(line, current=best, engine=engine)
+    assert again.balance == best.balance
+    assert not (again.rebalancing.moves or again.rebalancing.broken_before)
+
+
+def test_gaps_in_numbers_and_times_are_kept():
+    line = small_line({"a": 6, "b": 6}, max_workers_per_station=3)
+    current = today(a=(2, 3), b=(7, 2))
+    for each, start in zip(current.assignments, (1.5, 4), strict=True):
+        each.start, each.end = start, start + 6
+    assert solve(line, current=current).balance == current
+
+
+def test_new_and_removed_tasks_are_no_moves_but_those_of_a_closed_station_are():
+    stations = [{"id": "A"}, {"id": "B", "max_workers": 0}, {"id": "C"}]
+    line = small_line({"a": 6, "b": 6, "new": 3, "c": 1}, stations=stations)
+    current = today(a=("A", 1), b=("B", 1), gone=("A", 1), c=("torn down", 1))
+    changes = solve(line, current=current).rebalancing
+    assert (changes.added_tasks, changes.removed_tasks) == (["new"], ["gone"])
+    assert {move.task for move in changes.moves} == {"b", "c"}
+    assert {each.rule for each in changes.broken_before} == {Rule.RULE_PLACES, Rule.RULE_ASSIGNMENT}
+    assert solve(line, current=current, max_moves=1).status == INFEASIBLE
+
+
+def test_a_longer_task_breaks_its_station_and_is_repaired_within_the_cap():
+    line = read_line(LINES / "plants" / "plant-100.json.xz")
+    old = solve(line, work_limit=1, threads=1)
+    for each in Random(0).sample([each for each in line.tasks if each.duration > 5], 4):
+        each.duration *= 1.2
+    updates = []
+    options = {"work_limit": 2, "threads": 1, "on_incumbent": updates.append}
+    new = solve(line, current=old, max_moves=20, **options)
+    assert new.rebalancing.broken_before
+    assert new.workers <= old.workers + 1
+    for solution in (*updates, new):
+        assert check(line, solution).valid
+        moved = {name for name, seat in seats(solution).items() if seat[0] != seats(old)[name][0]}
+        assert moved == {move.task for move in solution.rebalancing.moves}
+        assert len(moved) <= 20
+
+
+@pytest.mark.parametrize("keyword", ["current", "start"])
+def test_a_valid_start_survives_the_shortest_search(endless_file, keyword):
+    line = read_line(endless_file)
+    good = solve(line, work_limit=0.5, threads=1)
+    assert solve(line, **{keyword: good}, work_limit=1e-6).workers == good.workers
+
+
+def test_a_freeze_that_cannot_hold_says_so():
+    line = small_line({"a": 1, "b": task(1, "a")})
+    solution = solve(line, current=today(a=2, b=1), frozen_tasks=["a", "b"])
+    assert solution.status == INFEASIBLE
+    assert "frozen" in solution.explanation
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"max_moves": 1}, "needs a current balance"),
+        ({"current": today(a=1), "max_moves": -1}, "0 or more"),
+        ({"current": today(a="Trim")}, "--stations"),
+        ({"current": today(x=1)}, "none of the line's tasks"),
+        ({"current": today(a=1), "frozen_tasks": ["A"]}, 'Did you mean "a"'),
+        ({"current": today(a=1), "frozen_tasks": ["b"]}, "no place in the current"),
+        ({"current": today(a=1), "frozen_stations": ["S1"]}, "not a station"),
+        ({"current": Balance(assignments=[*today(a=1).assignments] * 2)}, "more than once"),
+    ],
+)
+def test_a_request_that_makes_no_sense_is_refused(options, cause):
+    with pytest.raises(InputError, match=cause):
+        solve(small_line({"a": 1, "b": 1}), **options)
+
+
+def test_the_command_lists_what_broke_and_what_moves(command, tmp_path):
+    tasks = [{"id": name, "duration": time} for name, time in (("a", 6), ("b", 5), ("c", 5))]
+    (tmp_path / "line.json").write_text(json.dumps({"cycle_time": 10, "tasks": tasks}))
+    (tmp_path / "today.csv").write_text("task,station\na,1\nb,1\nc,2\n")
+    shown = command("solve", "line.json", "--from", "today.csv", "--freeze-task", "a").stdout
+    assert "The current balance has 1 violation:" in shown
+    assert "  b: station 1 -> station 2, worker 1\n" in shown
+    assert "1 move, 0 changes of worker." in shown
