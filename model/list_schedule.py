@@ -7,9 +7,9 @@ from random import Random
 
 from taktline.model.station_work import Bundle, Schedule, StationWork
 
-MOST_TRIES = 12
-JOBS_TO_TRY = 400
-"""A larger station gets fewer tries: this many jobs in all."""
+MOST_TRIES = 8
+OFFERS_TO_TRY = 200
+"""The tries share so many pairs of a job and a worker for it. After that, CP-SAT is quicker."""
 MOST_CANDIDATES = 20
 """Of the jobs that wait for nothing, only the most urgent are weighed against each other."""
 
@@ -17,9 +17,10 @@ MOST_CANDIDATES = 20
 def quick_schedule(work: StationWork, crew: list[int]) -> Schedule:
     """The first of a few tries that fits, or else the best of them."""
     random, tails = Random(0), _tails(work)
+    pairs = len(work.jobs) * (1 if work.is_manned else len(crew))
     tried = [_most_urgent_first(work, crew, tails)]
     while not work.is_kept_by(tried[-1]):
-        if len(crew) == 1 or len(tried) >= min(MOST_TRIES, JOBS_TO_TRY / len(work.jobs)):
+        if len(crew) == 1 or len(tried) >= min(MOST_TRIES, OFFERS_TO_TRY / pairs):
             return min(tried)
         urgency = [tail * random.uniform(0.5, 1.5) for tail in tails]
         tried.append(_most_urgent_first(work, crew, urgency))

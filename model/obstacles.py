@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from taktline.model.station_work import StationWork
+from taktline.model.station_work import Schedule, StationWork
 from taktline.model.wording import amount, counted, listed
 from taktline.v1.solution_pb2 import Rule, Violation
 
@@ -14,11 +14,16 @@ def plain_obstacles(work: StationWork) -> list[Violation]:
     return next(filter(None, (list(kind(work)) for kind in kinds)), [])
 
 
-def too_long(work: StationWork, length: int, exactly: bool) -> Violation:
-    why = (
-        "with the waits for predecessors and zones" if work.is_manned else "however it is shared"
-    ) + f", the shortest takes {'' if exactly else 'at least '}{amount(length)}"
-    return _no_schedule(work, Rule.RULE_CYCLE_TIME, _beyond_cycle(work, why), _tasks(work))
+def too_long(work: StationWork, least: int, best: Schedule) -> Violation:
+    """No schedule fits the cycle, nor is any shorter than `least`."""
+    how = "with the waits for predecessors and zones" if work.is_manned else "however it is shared"
+    length = "the work takes longer"
+    if not best.clashes:
+        length = (
+            f"the shortest {'' if least >= best.length else 'found '}takes {amount(best.length)}"
+        )
+    why = _beyond_cycle(work, f"{how}, {length}")
+    return _no_schedule(work, Rule.RULE_CYCLE_TIME, why, _tasks(work))
 
 
 def too_few_places(work: StationWork) -> Violation:

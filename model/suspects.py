@@ -42,4 +42,4 @@ def _latest_predecessors(problem: Problem, group: Ints) -> Ints:
     before = before[before < group[0]]
     own_earliest = problem.sites.take(group[:1]).items[:1].sum()
     first = problem.first[before]
-    return before.compress(first == first.max(initial=own_earliest))
+    return np.asarray(before[first == first.max(initial=own_earliest)], np.int64)

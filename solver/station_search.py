@@ -63,7 +63,7 @@ class StationSearch:
         if self.work.is_pinned:
             self._keep_given_times(effort)
         if not self.fits:
-            self._shorten(effort)
+            self._fit(effort)
 
     def trim_crew(self) -> None:
         """Where workers were left open, a valid schedule may still have more than it needs."""
@@ -84,17 +84,24 @@ class StationSearch:
             elif found.least is None:
                 self.work = work.unpinned()
 
-    def _shorten(self, effort: float) -> None:
+    def _fit(self, effort: float) -> None:
         work = self.work.unpinned()
+        if found := self._by_search(work, work.crews()[-1], work.cycle, effort):
+            if found.schedule:
+                self.best = found.schedule
+            elif found.least is None:
+                self._obstacles = [self._by_how_much(work, effort)]
+
+    def _by_how_much(self, work: StationWork, effort: float) -> Violation:
+        """It is proven that no schedule fits the cycle."""
         one_by_one = max(work.cycle, sum(job.duration for job in work.jobs))
-        if not (found := self._by_search(work, work.crews()[-1], one_by_one, effort)):
-            return
-        self.best = min(self.best, found.schedule or self.best)
+        horizon = one_by_one if self.best.clashes else self.best.length
+        if not (found := self._by_search(work, work.crews()[-1], horizon, effort)):
+            return obstacles.too_long(work, 0, self.best)
         if found.least is None:
-            self._obstacles = [obstacles.too_few_places(work)]
-        elif found.least > work.cycle:
-            exactly = not self.best.clashes and found.least == self.best.length
-            self._obstacles = [obstacles.too_long(work, found.least, exactly)]
+            return obstacles.too_few_places(work)
+        self.best = min(self.best, found.schedule or self.best)
+        return obstacles.too_long(work, found.least, self.best)
 
     def _by_list(self, work: StationWork) -> Schedule:
         """With as few workers as will do."""
