@@ -1,0 +1,1 @@
+"""Trials of what a server must hold to, against real `taktline serve` processes on loopback."""

@@ -1,0 +1,53 @@
+"""Runs the trials, and prints each one's figures and verdict as soon as they are known."""
+
+import argparse
+import os
+import signal
+import sys
+import time
+
+from grpc import RpcError
+
+from benchmarks.service.finding import Finding
+from benchmarks.service.lab import Lab
+from benchmarks.service.trials import TRIALS
+from benchmarks.tables import Table
+from taktline import TaktlineError
+
+_TABLE = Table("Trial".ljust(9), "Verdict", " Seconds", "Figures")
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(
+        prog="python -m benchmarks.service",
+        description="Tries real servers on loopback. Exits with 1 unless every trial holds.",
+    )
+    parser.add_argument("trials", nargs="*", metavar="TRIAL", help=f"of {', '.join(TRIALS)}")
+    parser.add_argument("--short", action="store_true", help="a few rounds of each")
+    parser.add_argument("--seed", type=int, default=0, metavar="K", help="for the kills")
+    given = parser.parse_args()
+    if unknown := [name for name in given.trials if name not in TRIALS]:
+        parser.error(f'"{unknown[0]}" is not among the trials: {", ".join(TRIALS)}')
+
+    # The servers must be stopped however this ends, and must not take the user's own token.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
+    os.environ.pop("TAKTLINE_TOKEN", None)
+    print(_TABLE.heading(), flush=True)
+    findings = [_run(name, given.short, given.seed) for name in given.trials or TRIALS]
+    return int(any(finding.verdict != "holds" for finding in findings))
+
+
+def _run(name: str, short: bool, seed: int) -> Finding:
+    began, finding = time.monotonic(), Finding()
+    try:
+        with Lab(short=short, seed=seed) as lab:
+            TRIALS[name](lab, finding)
+    except (TaktlineError, TimeoutError, ChildProcessError, ImportError, RpcError) as error:
+        finding.faults.append(f"it could not be finished: {' '.join(str(error).split())}")
+    seconds = f"{time.monotonic() - began:.0f}"
+    print(_TABLE.row(name, finding.verdict, seconds, finding), flush=True)
+    return finding
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,52 @@
+"""Many small solves from many clients at once."""
+
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
+import taktline
+from benchmarks.service.finding import Finding
+from benchmarks.service.lab import Lab
+from benchmarks.service.lines import ten_tasks
+from benchmarks.service.processes import PATIENCE, Footprint
+from taktline import Client, ServerError
+
+CLIENTS = 32
+MOST_GROWTH = 1.1
+"""From the middle of the trial to its end. The first half fills pools and caches."""
+
+
+def crowd_of_solves(lab: Lab, finding: Finding) -> None:
+    server = lab.server
+    rounds, solves = (2, CLIENTS) if lab.short else (4, 250)
+    shares = [len(range(first, solves, CLIENTS)) for first in range(CLIENTS)]
+    outcomes, footprints = Counter[str](), [server.program.footprint()]
+    for _ in range(rounds):
+        with ThreadPoolExecutor(CLIENTS) as threads:
+            for some in threads.map(partial(_visit, server.address), shares):
+                outcomes.update(some)
+        footprints.append(server.program.footprint())
+
+    valid, refused = outcomes.pop("valid", 0), outcomes.pop("refused", 0)
+    finding.figures.append(f"{rounds * solves:,} solves: {valid:,} valid, {refused:,} refused")
+    finding.faults += [f"{number} times {outcome}" for outcome, number in outcomes.items()]
+    finding.require(valid, "no solve was served")
+    for name, course in zip(Footprint._fields, zip(*footprints, strict=True), strict=True):
+        finding.figures.append(f"{name} {' → '.join(map(str, course))}")
+        finding.aim(course[-1] <= MOST_GROWTH * max(course[: rounds // 2 + 1]), f"{name} grow")
+
+
+def _visit(address: str, solves: int) -> list[str]:
+    """A new connection in each round shows what the server keeps of the old ones."""
+    with Client(address, retry_for=0) as client:
+        return [_outcome(client) for _ in range(solves)]
+
+
+def _outcome(client: Client) -> str:
+    line = ten_tasks()
+    try:
+        solution = client.solve(line, timeout=PATIENCE)
+    except ServerError as error:
+        clean = error.code == "RESOURCE_EXHAUSTED" and error.retry_after is not None
+        return "refused" if clean else str(error)
+    return "valid" if taktline.check(line, solution).valid else "an invalid balance"

@@ -1,0 +1,61 @@
+"""The servers and clients of a trial, in a temporary folder. None outlasts it."""
+
+import random
+import re
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack
+from functools import cached_property
+from itertools import count
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Unpack
+
+import grpc
+
+from benchmarks.service.processes import Program, wait_for
+from taktline import Client
+from taktline.clients.connection import Connection, Settings
+
+
+class Server:
+    """`taktline serve` on a port of its own, which it keeps over a restart."""
+
+    def __init__(self, run: Callable[..., Program], flags: Sequence[object]) -> None:
+        self._run, self._flags = run, flags
+        self.address = "127.0.0.1:0"
+        self.start()
+
+    def start(self) -> None:
+        self.program = self._run("taktline", "serve", "--listen", self.address, *self._flags)
+        greeting = re.compile(r"^listening on (\S+)\n", re.MULTILINE)
+        self.address = wait_for(lambda: greeting.search(self.program.printed()), "the server")[1]
+
+
+class Lab(ExitStack):
+    def __init__(self, *, short: bool, seed: int = 0) -> None:
+        super().__init__()
+        self.short = short
+        self.chance = random.Random(seed)
+        self.folder = Path(self.enter_context(TemporaryDirectory(prefix="taktline-")))
+        self._numbers = count(1)
+
+    def run(self, module: str, command: str, *arguments: object) -> Program:
+        log = self.folder / f"{module}-{command}-{next(self._numbers)}.log"
+        program = Program([module, command, *arguments], log)
+        self.callback(program.end)
+        return program
+
+    def serve(self, *flags: object) -> Server:
+        return Server(self.run, ["--data", self.folder / f"data-{next(self._numbers)}", *flags])
+
+    @cached_property
+    def server(self) -> Server:
+        """One with the default settings."""
+        return self.serve()
+
+    def client(self, server: Server, **settings: Unpack[Settings]) -> Client:
+        return self.enter_context(Client(server.address, **settings))
+
+    def channel(self, server: Server, **settings: Unpack[Settings]) -> grpc.Channel:
+        """For calls that a client would not make, or would retry."""
+        return self.enter_context(Connection(server.address, **settings).channel())

@@ -1,0 +1,22 @@
+"""The generated lines that the trials solve."""
+
+import random
+
+from google.protobuf.json_format import ParseDict
+
+from benchmarks.start_up import TEN_TASKS
+from taktline import Line
+
+
+def ten_tasks() -> Line:
+    return ParseDict(TEN_TASKS, Line())
+
+
+def endless_line() -> Line:
+    """Long tasks in a sparse graph: a balance at once, better ones for a while, and no proof."""
+    draw = random.Random(1)
+    line = Line(name="endless", cycle_time=1000)
+    for row in range(600):
+        before = [f"T{row - gap}" for gap in draw.sample(range(1, 25), 2) if gap <= row]
+        line.tasks.add(id=f"T{row}", duration=draw.randint(250, 700), predecessors=before)
+    return line

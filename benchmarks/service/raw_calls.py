@@ -1,0 +1,28 @@
+"""Calls made of plain bytes, with none of a client's checks or retries."""
+
+from collections.abc import Sequence
+
+import grpc
+
+from benchmarks.service.processes import PATIENCE
+from taktline.v1 import service_pb2
+
+SERVICE = service_pb2.DESCRIPTOR.services_by_name["LineBalancerService"]
+HEALTH = "/grpc.health.v1.Health/Check"
+REFLECTION = "/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo"
+
+
+def path_of(method: str) -> str:
+    return f"/{SERVICE.full_name}/{method}"
+
+
+def status_of(
+    channel: grpc.Channel, path: str, request: bytes, headers: Sequence[tuple[str, str]] = ()
+) -> tuple[str, str]:
+    """The code's name, and the message. On the wire, any call can be taken for a stream."""
+    call: grpc.UnaryStreamMultiCallable[bytes, bytes] = channel.unary_stream(path)
+    try:
+        list(call(request, PATIENCE, tuple(headers)))
+    except grpc.RpcError as error:
+        return error.code().name, error.details() or ""
+    return "OK", ""
