@@ -1,0 +1,30 @@
+"""The short forms of `python -m benchmarks.service`: the outcomes, and none of the timings."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from service_lab import TRIALS, Finding, Lab
+
+
+@pytest.fixture(scope="module")
+def lab():
+    with Lab(short=True) as lab:
+        yield lab
+
+
+@pytest.mark.parametrize("name", [name for name in TRIALS if name != "access"])
+def test_a_trial_finds_no_fault(lab, name):
+    finding = Finding()
+    TRIALS[name](lab, finding)
+    assert finding.faults == []
+    assert finding.figures
+
+
+def test_the_command_prints_a_verdict():
+    """On the one trial whose verdict owes nothing to the speed of the machine."""
+    command = [sys.executable, "-m", "benchmarks.service", "access", "--short"]
+    ran = subprocess.run(command, cwd=Path(__file__).parents[1], capture_output=True, text=True)
+    assert ran.returncode == 0, ran.stdout + ran.stderr
+    assert ran.stdout.splitlines()[2].replace(" ", "").startswith("|access|holds|")
