@@ -7,6 +7,9 @@ from typing import Any
 from google.protobuf.json_format import MessageToDict
 from google.protobuf.message import Message
 
+_MAPS = ("labels", "model_durations")
+"""Protobuf gives their entries in another order each time."""
+
 
 def to_json(message: Message) -> str:
     """In snake_case, with zeros written out, and in ASCII so that it survives any terminal."""
@@ -19,15 +22,18 @@ def to_json(message: Message) -> str:
 def to_tidy_json(message: Message) -> str:
     """As somebody would write it by hand: no empty fields, no `.0`, and letters as they are."""
     return (
-        _layout(_whole(MessageToDict(message, preserving_proto_field_name=True)), "", False) + "\n"
+        _layout(_tidied(MessageToDict(message, preserving_proto_field_name=True)), "", False) + "\n"
     )
 
 
-def _whole(value: Any) -> Any:
+def _tidied(value: Any, is_map: bool = False) -> Any:
     if isinstance(value, dict):
-        return {key: _whole(item) for key, item in value.items()}
+        return {
+            key: _tidied(item, key in _MAPS)
+            for key, item in (sorted(value.items()) if is_map else value.items())
+        }
     if isinstance(value, list):
-        return [_whole(item) for item in value]
+        return [_tidied(item) for item in value]
     return int(value) if isinstance(value, float) and repr(value).endswith(".0") else value
 
 

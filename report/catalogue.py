@@ -58,6 +58,7 @@ def _entry(scene: Scene, task: Task, clashes: dict[str, list[str]]) -> dict[str,
     if task.id in scene.floor.whereabouts:
         worker, _ = scene.floor.whereabouts[task.id]
         entry["seat"] = f"{worker.station}, worker {worker.number}"
+        entry["card"] = scene.floor.anchors[worker.station]
     return {key: value for key, value in entry.items() if value}
 
 

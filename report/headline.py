@@ -84,4 +84,4 @@ def _gap(scene: Scene, standing: Standing) -> Figure:
         return Figure("Gap", NO_FIGURE, "needs a valid balance")
     excess = standing.reached - standing.bound
     above = scene.time.with_unit(excess) if standing.of_cycle else counted(excess, "worker")
-    return Figure("Gap", f"{standing.gap:.1%}", f"of {above}" if excess else "at the bound")
+    return Figure("Gap", f"{standing.gap:.1%}", f"{above} at most" if excess else "at the bound")

@@ -12,7 +12,7 @@ from taktline.report.numerals import counted
 
 ASSETS = Path(__file__).parent / "assets"
 STYLES = ("page.css", "zones.css", "charts.css", "stations.css", "finder.css", "print.css")
-SCRIPTS = ("panel.js", "search.js", "arrows.js", "printing.js")
+SCRIPTS = ("panel.js", "search.js", "arrows.js", "cards.js", "printing.js")
 
 
 def render(template: str, **context: object) -> str:

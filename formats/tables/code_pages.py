@@ -18,8 +18,8 @@ def guess_code_page(data: bytes, headers: Iterable[str]) -> str | None:
     """
     if _decoded(data, "utf-8") is not None:
         return None
-    rows = (row for row in data.splitlines(keepends=True) if not row.isascii())
-    sample = b"".join(rows)[:SAMPLE_BYTES]
+    first = re.search(rb"[\x80-\xff]", data)
+    sample = data[data.rfind(b"\n", 0, first.start() if first else 0) + 1 :][:SAMPLE_BYTES]
     latin = _is_latin(sample)
     if latin and _UTF_8_LETTER.search(sample):
         return None
@@ -46,9 +46,9 @@ def _is_latin(sample: bytes) -> bool:
 def _by_language(sample: bytes, pages: list[str]) -> str | None:
     from charset_normalizer import from_bytes
 
-    whole_rows = sample[: sample.rfind(b"\n") + 1] or sample
+    words = [word for word in re.split(rb'[\s,;"]+', sample)[:-1] if not word.isascii()]
     candidates = [page for page in pages if page in _OTHER_SCRIPTS]
-    best = from_bytes(whole_rows, cp_isolation=candidates).best() if candidates else None
+    best = from_bytes(b" ".join(words), cp_isolation=candidates).best() if candidates else None
     return best.encoding if best and best.encoding in candidates else None
 
 

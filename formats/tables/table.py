@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from operator import itemgetter
 from typing import TypeVar
 
 from taktline.formats.findings import Findings
@@ -95,9 +94,8 @@ class Table:
     def settle(self) -> None:
         """Says what became of each column. Refuses rows that have outgrown the header."""
         taken = [
-            f"{' and '.join(map(self.label, columns))} as {field}"
-            for field, columns in sorted(self.taken.items(), key=itemgetter(1))
-            if columns
+            self._source(field)
+            for field in sorted(filter(self.has, self.taken), key=self.taken.__getitem__)
         ]
         ignored = sorted({*self.free(), *self._dismissed})
         rest = f"; ignored {', '.join(map(self.label, ignored))}" if ignored else ""
@@ -155,6 +153,10 @@ class Table:
     def skip(self, row: Row, why: str) -> None:
         content = shown(" ".join(row.cells.values()))
         self.findings.note(self.sheet.place(row), f"skipped {content}, {why}.")
+
+    def _source(self, field: str) -> str:
+        labels = " and ".join(map(self.label, self.taken[field]))
+        return labels if folded(labels) == folded(field) else f"{labels} as {field}"
 
     def _read(self, row: Row, column: int, reader: Callable[[str], T]) -> T | None:
         if (cell := row.cells.get(column)) is None:

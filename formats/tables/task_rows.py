@@ -15,6 +15,7 @@ from taktline.formats.tables.vocabulary import SUMMARY_ROWS, UNIT_OF, folded
 
 ROUNDING = 0.005
 """How far a total may be from the sum of the times, which may be shown with fewer digits."""
+FOOTER_ROWS = 5
 
 _UNIT_WORDS = {"pct", "no", "in", "en", "mm", "m", "ss", "text", "unit", "units", *UNIT_OF}
 
@@ -58,7 +59,7 @@ class _Sorter:
         if self._is_total(row, name):
             self._subtotal = 0
             return "a total"
-        if SUMMARY_ROWS.rank("figure", name) is not None and not self._is_linked(row, name):
+        if self._is_figure(row, name):
             return "a figure of the line"
         if not timed and self._is_remark(row, name):
             return "a heading or a remark"
@@ -67,7 +68,13 @@ class _Sorter:
     def _is_units(self, row: Row) -> bool:
         times = (folded(self._table.cell(row, field)) for field in self._time_fields)
         words = {word for time in times for word in time.split()}
-        return bool(words) and words <= _UNIT_WORDS and not any(map(is_numeric, row.cells.values()))
+        only_units = words <= _UNIT_WORDS or not self._table.cell(row, "id")
+        return bool(words) and only_units and not any(map(is_numeric, row.cells.values()))
+
+    def _is_figure(self, row: Row, name: str) -> bool:
+        in_footer = row.number >= self._table.rows[-FOOTER_ROWS:][0].number
+        named_so = in_footer and SUMMARY_ROWS.rank("figure", name) is not None
+        return named_so and not self._is_linked(row, name)
 
     def _is_total(self, row: Row, name: str) -> bool:
         if not name:
@@ -87,6 +94,9 @@ class _Sorter:
                 f"{shown(name)} may be a total or a task: its time is not the sum of those above, "
                 f'{self._sum:g}. Mend or delete a total. Put a task\'s id in "quotes".',
             )
+        elif time is not None:
+            message = f"took {shown(name)} for a task, as its time is too short for a total."
+            self._table.findings.note(self._table.sheet.place(row), message)
         return time is None
 
     def _sums_up(self, row: Row, least: int) -> bool:

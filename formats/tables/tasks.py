@@ -10,6 +10,7 @@ from taktline.formats.tables.shares import Shares
 from taktline.formats.tables.sheet import Date, Row
 from taktline.formats.tables.table import Table
 from taktline.formats.tables.task_columns import model_field
+from taktline.formats.tables.vocabulary import folded
 from taktline.v1.line_pb2 import Line, Task
 
 
@@ -49,6 +50,17 @@ class TaskReader:
             if len(draft.faults) > faults:
                 draft.unread |= {f"{path}.id", f"{path}.duration"}
             self._read_the_rest(row, task)
+        self._note_twin_zones(draft)
+
+    def _note_twin_zones(self, draft: Draft) -> None:
+        """Zones are compared exactly, and no list of them would catch a slip."""
+        spellings: dict[str, str] = {}
+        for zone in dict.fromkeys(task.zone for task in draft.line.tasks if task.zone):
+            if (twin := spellings.setdefault(folded(zone) or zone, zone)) != zone:
+                message = (
+                    f'"{twin}" and "{zone}" count as two zones. If they are one, spell them alike.'
+                )
+                draft.note(self._table.sheet.place(), message)
 
     def _read_times(self, row: Row, task: Task) -> None:
         read = partial(self._table.read, row, reader=partial(_unless_blank, self._times.read))

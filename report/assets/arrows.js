@@ -23,7 +23,7 @@ function neighbour(chart, bar, key) {
   return clamped(clamped(lanes, lane + across), lanes[lane].indexOf(bar) + along);
 }
 
-for (const chart of document.querySelectorAll("[data-arrows]")) {
+function wireArrows(chart) {
   let stop = chart.querySelector(BARS);
   if (stop) stop.tabIndex = 0;
 
@@ -46,3 +46,5 @@ for (const chart of document.querySelectorAll("[data-arrows]")) {
     }
   });
 }
+
+document.querySelectorAll("[data-arrows]").forEach(wireArrows);

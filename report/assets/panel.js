@@ -66,8 +66,9 @@ function showTask(row) {
 
 /** Shows the task, and brings its station into sight. */
 function goToTask(row) {
+  const card = document.getElementById(tasks[row].card ?? "");
+  if (card) build(card);
   showTask(row);
-  const card = document.getElementById(`task-${row}`)?.closest(".station");
   card?.scrollIntoView();
   card?.querySelector(".gantt .chosen")?.scrollIntoView({ block: "nearest", inline: "nearest" });
   panel.focus({ preventScroll: true });
