@@ -44,7 +44,7 @@ def require_another_file(flag: str, path: Path, taken: Path | None, what: str) -
 
 def deliver(line: Line, solution: Solution, flags: OutputFlags) -> ExitCode:
     """Tries every destination, and only then raises the faults of those that failed."""
-    unsaved = _attempt(flags.output, lambda path: write_solution(solution, path))
+    unsaved = _attempt(flags.output, lambda path: write_solution(solution, path, line))
     undrawn: tuple[Fault, ...] = ()
     try:
         undrawn = _attempt(flags.report, lambda path: write_report(line, solution, path))

@@ -28,6 +28,14 @@ def door(door_file):
     return taktline.read_line(door_file)
 
 
+@pytest.fixture
+def planner(tmp_path, monkeypatch, caplog):
+    from table_files import Planner
+
+    monkeypatch.chdir(tmp_path)
+    return Planner(caplog)
+
+
 @pytest.fixture(scope="session")
 def endless_file(tmp_path_factory):
     """A line with a balance at once and no proof in sight: long tasks in a sparse graph."""

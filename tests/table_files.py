@@ -80,9 +80,3 @@ class Planner:
     @property
     def notes(self):
         return "\n".join(self._caplog.messages)
-
-
-@pytest.fixture
-def planner(tmp_path, monkeypatch, caplog):
-    monkeypatch.chdir(tmp_path)
-    return Planner(caplog)

@@ -1,11 +1,10 @@
 """Solutions as tables: written for people, changed by them, and read back."""
 
-# ruff: noqa: F401, F811
 import csv
 
 import openpyxl
 import pytest
-from table_files import workbook, planner
+from table_files import workbook
 
 from taktline import InputError, Line, Solution, check, read_solution, write_solution
 from taktline.formats.tables.writing import write_table

@@ -1,8 +1,7 @@
 """Task tables in CSV and TSV, as planners save them."""
 
-# ruff: noqa: F401, F811
 import pytest
-from table_files import graph, planner
+from table_files import graph
 
 HEADER = "id,duration,predecessors\n"
 ROWS = '1,0.5,\n2,4,1\n3,6,"1,2"\n'

@@ -1,8 +1,7 @@
 """The `.IN2` format."""
 
-# ruff: noqa: F401, F811
 import pytest
-from table_files import graph, planner
+from table_files import graph
 
 SAMPLE = "3\n4\n5\n6\n1,3\n2,3\n-1,-1\n"
 MEANING = {"1": (4, []), "2": (5, []), "3": (6, ["1", "2"])}

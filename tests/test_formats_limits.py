@@ -1,11 +1,10 @@
 """Files that are too large, or mangled: an `InputError` or a result, and nothing else."""
 
-# ruff: noqa: F401, F811
 import random
 from contextlib import suppress
 
 import pytest
-from table_files import parts_of, patched, workbook, zipped, planner
+from table_files import parts_of, patched, workbook, zipped
 
 from taktline import InputError, Solution, read_solution, write_solution
 from taktline.formats.conversion import write_line

@@ -1,10 +1,9 @@
 """Lines in workbooks, and what Excel does to what is typed into them."""
 
-# ruff: noqa: F401, F811
 from datetime import date, time, timedelta
 
 import pytest
-from table_files import graph, patched, workbook, zipped, planner
+from table_files import graph, patched, workbook, zipped
 
 from taktline import Line
 

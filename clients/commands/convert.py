@@ -8,7 +8,6 @@ import typer
 from taktline.clients import terminal
 from taktline.clients.exits import reported
 from taktline.clients.line_flags import LineFile, LineFlags
-from taktline.model.errors import Fault, InputError
 
 
 def convert(
@@ -28,12 +27,12 @@ def convert(
 
     JSON and workbooks hold everything. For the others, it says what was left out.
     """
+    from taktline.clients.delivery import require_another_file
     from taktline.formats.conversion import write_line
 
     with reported(context):
         line = line_flags.read(line_file, needs_cycle=False)
-        if target.is_file() and target.samefile(line_file):
-            raise InputError([Fault(str(target), "that is the line's own file. Name another.")])
+        require_another_file(str(target), target, line_file, "the line's own file")
         write_line(line, target)
         if not line.HasField("cycle_time"):
             terminal.tell("note: the line has no cycle time yet. --cycle-time gives it one.")

@@ -18,12 +18,14 @@ def init(
     ],
 ) -> None:
     """Write a filled-in example line to start from."""
+    from taktline.formats.atomic import probe
     from taktline.formats.conversion import write_line
     from taktline.formats.example import example_line
 
     with reported(context):
         if target.suffix.lower() not in (".xlsx", ".json"):
             raise InputError([Fault(str(target), "the example is written as .xlsx or .json.")])
+        probe(target)
         if target.exists():
             raise InputError([Fault(str(target), "the file exists already. Name another.")])
         write_line(example_line(), target)

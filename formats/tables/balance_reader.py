@@ -26,7 +26,7 @@ _NUMBERED_WORKER = re.compile(
 def read_balance(data: bytes, line: Line | None, hints: Hints, findings: Findings) -> Solution:
     """The workers and the status are left out: after an edit, they would be stale."""
     line, book = line or Line(), Book(data, hints, findings)
-    table = _table(book.main("balance", lambda sheet: _holds_balance(sheet, hints)), book, line)
+    table = _table(_balance_sheet(book), book, line)
     solution = Solution(cycle_time=_cycle_time(table, book) or 0)
     table.settle()
     reader = _AssignmentReader(table, line)
@@ -37,9 +37,17 @@ def read_balance(data: bytes, line: Line | None, hints: Hints, findings: Finding
     return solution
 
 
-def _holds_balance(sheet: Sheet, hints: Hints) -> bool:
-    named = {field for field in ("task", "station") if hints.headers(field)}
-    return (header_fields(sheet, BALANCE) | named) >= {"task", "station"}
+def _balance_sheet(book: Book) -> Sheet:
+    """One sheet may be both the line's tasks and its balance."""
+    hints = book.hints
+    named = {"station"} if hints.headers("station") else set()
+    named |= {"task"} if hints.headers("task") or hints.headers("id") else set()
+
+    def fits(sheet: Sheet) -> bool:
+        return (header_fields(sheet, BALANCE) | named) >= {"task", "station"}
+
+    shared = None if hints.sheet_names("balance") else book.prefer("tasks", fits)
+    return shared or book.main("balance", fits)
 
 
 def _table(sheet: Sheet, book: Book, line: Line) -> Table:

@@ -43,6 +43,11 @@ class Book:
                 candidates = list(filter(preferred, candidates)) or candidates
         return self._only(role, candidates)
 
+    def prefer(self, role: str, fits: Callable[[Sheet], bool]) -> Sheet | None:
+        """The sheet that the user named for a role, if it is here and can play a second one."""
+        names = self.hints.sheet_names(role) or []
+        return next((each for each in self._sheets if _is_among(each, names) and fits(each)), None)
+
     def optional(self, role: str, fits: Callable[[Sheet], bool] | None = None) -> Sheet | None:
         """The sheet that is named for the role, or else the one that fits it."""
         if self.hints.sheet_names(role) is not None:

@@ -7,7 +7,13 @@ from functools import lru_cache, partial
 
 from openpyxl.utils.datetime import from_excel
 
-from taktline.formats.tables.sheet import Date, GroupedNumber, HoursAndMinutes, Number
+from taktline.formats.tables.sheet import (
+    Date,
+    GroupedNumber,
+    HoursAndMinutes,
+    MinutesAndSeconds,
+    Number,
+)
 
 MILLISECONDS_A_DAY = 86_400_000
 LAST_DAY = 2_958_465
@@ -29,7 +35,9 @@ def _reader(number_format: str) -> Callable[[float], str]:
         if re.search("[dy]", code) or ("m" in code and not re.search("[hs[]", code)):
             return _date
         if re.search("[hms]", code):
-            return partial(_time, HoursAndMinutes if "h" in code and "s" not in code else str)
+            if "h" not in code:
+                return partial(_time, MinutesAndSeconds)
+            return partial(_time, str if "s" in code else HoursAndMinutes)
     if "%" in code:
         return lambda value: Number(f"{Decimal(repr(value)).scaleb(2):f}%")
     if re.fullmatch("00+", code):

@@ -9,7 +9,14 @@ from string import ascii_letters
 
 from taktline.formats.json_values import COUNTS
 from taktline.formats.tables.hints import MINUTES_AND_SECONDS, Hints
-from taktline.formats.tables.sheet import CellError, HoursAndMinutes, Number, require_usable, shown
+from taktline.formats.tables.sheet import (
+    CellError,
+    HoursAndMinutes,
+    MinutesAndSeconds,
+    Number,
+    require_usable,
+    shown,
+)
 from taktline.formats.tables.vocabulary import UNIT_OF, folded
 
 LONGEST_NUMBER = 60
@@ -122,7 +129,8 @@ class Times:
     def _from_clock(self, cell: str, clock: re.Match[str]) -> float:
         hours, minutes = int(clock[1] or 0), int(clock[2])
         seconds = 3600 * hours + 60 * minutes + _seconds(clock)
-        doubtful = isinstance(cell, HoursAndMinutes) or self._never_seconds or hours
+        padded = self._never_seconds and not isinstance(cell, MinutesAndSeconds)
+        doubtful = isinstance(cell, HoursAndMinutes) or padded or hours
         if clock[1] is None:
             return float(seconds * (1 if self._clock in (None, MINUTES_AND_SECONDS) else 60))
         if not (doubtful and seconds and seconds % 60 == 0):

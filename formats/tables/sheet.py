@@ -21,6 +21,10 @@ class HoursAndMinutes(str):
     """A time, as `h:mm:ss`, that the workbook shows without seconds."""
 
 
+class MinutesAndSeconds(str):
+    """A time, as `h:mm:ss`, that the workbook shows without hours."""
+
+
 class Date(str):
     """A cell that a workbook shows as a date."""
 

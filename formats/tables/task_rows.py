@@ -151,8 +151,10 @@ class _Sorter:
     @cached_property
     def _habits(self) -> tuple[bool, bool]:
         """Whether any id of a full row has a space, and whether any has no digit."""
-        ids = [self._table.cell(row, "id") for row in self._table.rows if len(row.cells) > 1]
-        ids = [name for name in ids if name and not may_be_furniture(name)]
+        table = self._table
+        full = (row for row in table.rows if len(row.cells) > 1 and row.cells != table.header)
+        ids = [name for row in full if (name := table.cell(row, "id"))]
+        ids = [name for name in ids if not may_be_furniture(name)]
         return any(" " in name for name in ids), not all(map(_has_digit, ids))
 
 
