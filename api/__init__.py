@@ -10,6 +10,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from taktline.clients.async_client import AsyncClient
     from taktline.clients.client import Client
     from taktline.clients.errors import ServerError
     from taktline.formats.lines import read_line
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from taktline.model.errors import Fault, InputError, TaktlineError
     from taktline.solver.checking import check
     from taktline.solver.solve import solve
+    from taktline.v1.job_pb2 import Job, JobState
     from taktline.v1.line_pb2 import Line, Model, Rules, Station, Task, TaskGroup, ZoneGroup
     from taktline.v1.solution_pb2 import (
         Assignment,
@@ -31,13 +33,15 @@ if TYPE_CHECKING:
     )
 
 __all__ = [
-    "Assignment", "Balance", "CheckResult", "Client", "Engine", "Fault", "InputError", "Line",
-    "Model", "Rule", "Rules", "ServerError", "Solution", "SolveStatus", "Station", "StopReason",
-    "TaktlineError", "Task", "TaskGroup", "Violation", "ZoneGroup",
+    "Assignment", "AsyncClient", "Balance", "CheckResult", "Client", "Engine", "Fault",
+    "InputError", "Job", "JobState", "Line", "Model", "Rule", "Rules", "ServerError", "Solution",
+    "SolveStatus", "Station", "StopReason", "TaktlineError", "Task", "TaskGroup", "Violation",
+    "ZoneGroup",
     "check", "read_line", "read_solution", "solve", "write_solution",
 ]  # fmt: skip
 
 _HOMES = {
+    "clients.async_client": "AsyncClient",
     "clients.client": "Client",
     "clients.errors": "ServerError",
     "formats.lines": "read_line",
@@ -45,6 +49,7 @@ _HOMES = {
     "solver.checking": "check",
     "model.errors": "Fault InputError TaktlineError",
     "solver.solve": "solve",
+    "v1.job_pb2": "Job JobState",
     "v1.line_pb2": "Line Model Rules Station Task TaskGroup ZoneGroup",
     "v1.solution_pb2": "Assignment Balance CheckResult Engine Rule Solution SolveStatus "
     "StopReason Violation",
