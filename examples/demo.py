@@ -3,6 +3,7 @@
 import subprocess
 import sys
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import taktline
 
@@ -27,7 +28,10 @@ def stream_from(address: str) -> bool:
 
 def main() -> int:
     command = [sys.executable, "-m", "taktline", "serve", "--listen", "127.0.0.1:0"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+    with (
+        TemporaryDirectory() as data,
+        subprocess.Popen([*command, "--data", data], stdout=subprocess.PIPE, text=True) as server,
+    ):
         assert server.stdout
         try:
             if not (greeting := server.stdout.readline()):

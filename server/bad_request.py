@@ -23,7 +23,7 @@ MOST_TEXT_BYTES = 1000
 
 def refuse(context: grpc.ServicerContext, faults: Sequence[Fault]) -> NoReturn:
     """Ends the call with as many of the faults as fit."""
-    summary = _clipped(str(faults[0]), MOST_SUMMARY_BYTES)
+    summary = clipped(str(faults[0]), MOST_SUMMARY_BYTES)
     if len(faults) > 1:
         summary += f" ({len(faults):,} faults in all; see the status details.)"
     status = status_pb2.Status(code=code_pb2.INVALID_ARGUMENT, message=summary)
@@ -52,7 +52,7 @@ def _bad_request(faults: Sequence[Fault]) -> BadRequest:
     violations = request.field_violations
     sent = []
     for fault in faults:
-        place, message = (_clipped(text, MOST_TEXT_BYTES) for text in fault)
+        place, message = (clipped(text, MOST_TEXT_BYTES) for text in fault)
         violations.add(field=place, description=message)
         if request.ByteSize() > MOST_DETAIL_BYTES:
             del violations[-1]
@@ -64,6 +64,6 @@ def _bad_request(faults: Sequence[Fault]) -> BadRequest:
     return request
 
 
-def _clipped(text: str, most_bytes: int) -> str:
+def clipped(text: str, most_bytes: int) -> str:
     data = text.encode()
     return text if len(data) <= most_bytes else data[:most_bytes].decode(errors="ignore") + "..."

@@ -1,52 +1,119 @@
 """Puts the service on a port, and takes it off again."""
 
 import socket
-import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, closing
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Self
 
 import grpc
+from grpc_health.v1 import health, health_pb2_grpc
+from grpc_reflection.v1alpha import reflection
 
 from taktline.model.errors import Fault, InputError
+from taktline.server.access import Access
 from taktline.server.address import Address
+from taktline.server.gate import MOST_HEALTH_CALLS, Gate
+from taktline.server.health import SERVICE, Health
+from taktline.server.jobs.board import Board
+from taktline.server.jobs.store import Store
+from taktline.server.limits import Limits
 from taktline.server.servicer import Servicer
-from taktline.server.transport import SERVER_OPTIONS
+from taktline.server.transport import server_options
+from taktline.server.workers.in_process import InProcess
+from taktline.server.workers.pool import Pool
+from taktline.server.workshop import Workshop
 from taktline.v1.service_pb2_grpc import add_LineBalancerServiceServicer_to_server
 from taktline.v1.solution_pb2 import Solution
 
-MOST_CALLS = 64
-"""One more is refused with RESOURCE_EXHAUSTED, which is kinder than waiting unseen."""
+OTHER_CALLS = 1024
+"""Room beside the streams and the queue, for running solves and for calls that answer at once."""
 GRACE_SECONDS = 5.0
 """For open calls to send their best when the server stops."""
 
 
 class Server:
-    """Listens from its creation until the end of its `with` block."""
+    """Listens from its creation until the end of its `with` block.
 
-    def __init__(self, address: Address, solve: Callable[..., Solution]) -> None:
-        self._stopping = threading.Event()
-        self._threads = ThreadPoolExecutor(MOST_CALLS, thread_name_prefix="call")
-        self._server = grpc.server(
-            self._threads, options=SERVER_OPTIONS, maximum_concurrent_rpcs=MOST_CALLS
-        )
-        add_LineBalancerServiceServicer_to_server(Servicer(solve, self._stopping), self._server)
-        try:
-            self.address = address._replace(port=self._server.add_insecure_port(str(address)))
+    `workers` is a pool, or else a function like `taktline.solve` to run in this process.
+    Without a folder for `data`, jobs last only as long as the server.
+    """
+
+    def __init__(
+        self,
+        address: Address,
+        workers: Pool | Callable[..., Solution],
+        *,
+        data: Path | None = None,
+        limits: Limits | None = None,
+        access: Access | None = None,
+    ) -> None:
+        limits, access = limits or Limits(), access or Access()
+        access.guard(address, "listen")
+        pool = InProcess(workers) if callable(workers) else workers
+        self._workshop = Workshop(pool, limits)
+        self._health = Health()
+        with ExitStack() as parts:
+            self._server = _grpc_server(limits, access, parts)
+            self.address = _bind(self._server, address, access)
             """With the port that the system chose, if 0 was asked for."""
-        except RuntimeError:
-            message = f"cannot listen on {address}: {_obstacle(address)}."
-            raise InputError([Fault("listen", message)]) from None
+            data = data or Path(parts.enter_context(TemporaryDirectory(prefix="taktline-")))
+            store = parts.enter_context(closing(Store(data)))
+            parts.enter_context(closing(pool)).open(self._workshop.queue.advance)
+            self._board = parts.enter_context(closing(Board(store, self._workshop)))
+            self._offer(Servicer(self._workshop, self._board, access))
+            self._parts = parts.pop_all()
         self._server.start()
+        if callable(workers):
+            self._health.serve()
+
+    def await_workers(self, timeout: float) -> bool:
+        """Whether they are warm. Health says SERVING from then on; earlier solves just wait."""
+        if ready := self._workshop.pool.await_ready(timeout):
+            self._health.serve()
+        return ready
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *exception: object) -> None:
-        stopped = self._server.stop(GRACE_SECONDS)
-        self._stopping.set()
-        stopped.wait()
-        self._threads.shutdown()
+        with self._parts:
+            self._health.stop()
+            stopped = self._server.stop(GRACE_SECONDS)
+            self._workshop.stopping.set()
+            self._board.suspend()
+            stopped.wait()
+
+    def _offer(self, servicer: Servicer) -> None:
+        add_LineBalancerServiceServicer_to_server(servicer, self._server)
+        health_pb2_grpc.add_HealthServicer_to_server(self._health, self._server)
+        services = (SERVICE, health.SERVICE_NAME, reflection.SERVICE_NAME)
+        reflection.enable_server_reflection(services, self._server)
+
+
+def _grpc_server(limits: Limits, access: Access, parts: ExitStack) -> grpc.Server:
+    # Every call has a thread, made when first needed, so that none ever waits unseen for one.
+    most_calls = limits.streams + limits.queue + MOST_HEALTH_CALLS + OTHER_CALLS
+    return grpc.server(
+        parts.enter_context(ThreadPoolExecutor(most_calls, thread_name_prefix="call")),
+        interceptors=[Gate(access, limits.streams)],
+        options=server_options(limits.message_bytes),
+        maximum_concurrent_rpcs=most_calls,
+    )
+
+
+def _bind(server: grpc.Server, address: Address, access: Access) -> Address:
+    try:
+        if access.tls:
+            port = server.add_secure_port(str(address), access.tls.credentials)
+        else:
+            port = server.add_insecure_port(str(address))
+    except RuntimeError:
+        message = f"cannot listen on {address}: {_obstacle(address)}."
+        raise InputError([Fault("listen", message)]) from None
+    return address._replace(port=port)
 
 
 def _obstacle(address: Address) -> str:

@@ -1,109 +1,133 @@
-"""The calls of `taktline.v1.LineBalancerService`."""
+"""The calls of `taktline.v1.LineBalancerService` that store nothing."""
 
 import threading
 import time
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
-from functools import partial
+from collections.abc import Callable, Iterator
 
 import grpc
 
-from taktline.model.errors import Fault, InputError
-from taktline.model.validation import unknown_fields, validate
+from taktline.model.errors import InputError
+from taktline.model.validation import unknown_fields
+from taktline.server import logs, vetting
+from taktline.server.access import Access
 from taktline.server.background import BackgroundSolve, cut_short
-from taktline.server.bad_request import refuse
 from taktline.server.deadline import Deadline
-from taktline.server.options import keywords_of, option_faults
+from taktline.server.errors import NoTurnError, StoppingError
+from taktline.server.jobs.board import Board
+from taktline.server.jobs.servicer import JobServicer
+from taktline.server.queue import Ticket
+from taktline.server.search import Search
+from taktline.server.workshop import Workshop
 from taktline.solver.checking import check
 from taktline.v1.service_pb2 import (
     CheckRequest,
     CheckResponse,
+    SolveOptions,
     SolveRequest,
     SolveResponse,
     SolveStreamRequest,
     SolveStreamResponse,
 )
-from taktline.v1.service_pb2_grpc import LineBalancerServiceServicer
-from taktline.v1.solution_pb2 import Solution, StopReason
+from taktline.v1.solution_pb2 import Solution, SolveStatus, StopReason
 
 WATCH_SECONDS = 0.05
 """How often a call looks at its deadline, and at whether the server is stopping."""
 
+Request = SolveRequest | SolveStreamRequest
 
-class Servicer(LineBalancerServiceServicer):
-    """`solve` is whatever runs a search, with the signature of `taktline.solve`.
 
-    Once `stopping` is set, every search ends, and its call answers with the best so far.
-    """
+class Servicer(JobServicer):
+    """Once the workshop is stopping, every search ends, and its call answers with the best."""
 
-    def __init__(self, solve: Callable[..., Solution], stopping: threading.Event) -> None:
-        self._solve = solve
-        self._stopping = stopping
+    def __init__(self, workshop: Workshop, board: Board, access: Access) -> None:
+        super().__init__(board, access, workshop.limits)
+        self._workshop = workshop
 
     def Solve(self, request: SolveRequest, context: grpc.ServicerContext) -> SolveResponse:
-        with _vetted(request, context):
-            updates = self._updates(request, context)
-            return SolveResponse(solution=next(solution for solution, final in updates if final))
+        updates = self._updates(request, context)
+        return SolveResponse(solution=next(solution for solution, final in updates if final))
 
     def SolveStream(
         self, request: SolveStreamRequest, context: grpc.ServicerContext
     ) -> Iterator[SolveStreamResponse]:
-        with _vetted(request, context):
-            for solution, final in self._updates(request, context):
-                yield SolveStreamResponse(solution=solution, is_final=final)
+        for solution, final in self._updates(request, context):
+            yield SolveStreamResponse(solution=solution, is_final=final)
 
     def Check(self, request: CheckRequest, context: grpc.ServicerContext) -> CheckResponse:
-        with _vetted(request, context):
-            return CheckResponse(result=check(request.line, request.solution))
+        vetting.refuse_any(vetting.excess(self._limits, request.line, SolveOptions()))
+        faults = list(unknown_fields(request))
+        try:
+            with vetting.in_turn(request):
+                result = check(request.line, request.solution)
+        except InputError as error:
+            faults += vetting.within("line", error.faults)
+        vetting.refuse_any(faults)
+        return CheckResponse(result=result)
 
     def _updates(
-        self, request: SolveRequest | SolveStreamRequest, context: grpc.ServicerContext
+        self, request: Request, context: grpc.ServicerContext
     ) -> Iterator[tuple[Solution, bool]]:
         """Each solution, and whether it is the final one."""
-        keywords = keywords_of(request.options)
         deadline = Deadline.of(context.time_remaining(), len(request.line.tasks))
-        if deadline:
-            deadline.shorten(keywords)
+        self._vet(request)
         cancel = threading.Event()
         # The callback comes however the call ends: answered, cancelled, dropped or timed out.
         if not context.add_callback(cancel.set):
             cancel.set()
 
-        search = BackgroundSolve(partial(self._solve, request.line, **keywords), cancel)
+        search = self._start(request, self._await_turn(deadline, cancel), deadline, cancel)
         while not search.finished:
-            if self._stopping.is_set():
+            if self._workshop.stopping.is_set():
                 cancel.set()
             if deadline and time.monotonic() > deadline.answer:
+                cancel.set()
                 reason = StopReason.STOP_REASON_TIME_LIMIT
                 yield cut_short(request.line, search.best, reason, search.started), True
                 return
             if incumbent := search.next_incumbent(WATCH_SECONDS):
                 yield incumbent, False
-        yield search.result(), True
+        try:
+            yield search.result(), True
+        except InputError as error:
+            vetting.refuse_any(vetting.placed(error.faults))
 
+    def _vet(self, request: Request) -> None:
+        """A worker validates the line, so that is done here only if none would start on it now."""
+        vetting.refuse_any(vetting.excess(self._limits, request.line, request.options))
+        faults = vetting.plain_faults(request, request.options)
+        if faults or not self._workshop.queue.has_free_worker:
+            vetting.refuse_any(faults + vetting.solve_faults(request.line, request.options))
 
-@contextmanager
-def _vetted(
-    request: SolveRequest | SolveStreamRequest | CheckRequest, context: grpc.ServicerContext
-) -> Iterator[None]:
-    """Refuses a malformed request with all its faults.
+    def _await_turn(self, deadline: Deadline | None, cancel: threading.Event) -> Ticket:
+        turn, queue = threading.Event(), self._workshop.queue
+        queue.add_call(ticket := Ticket(turn.set))
+        while True:
+            has_turn = turn.wait(WATCH_SECONDS)
+            if self._workshop.stopping.is_set():
+                queue.leave(ticket)
+                raise StoppingError
+            if has_turn:
+                return ticket
+            if cancel.is_set() or (deadline and time.monotonic() > deadline.answer):
+                queue.leave(ticket)
+                raise NoTurnError("every worker was busy until the deadline. Submit a job instead.")
 
-    The work inside validates the line, so that is done here only if the work cannot start.
-    """
-    faults = list(unknown_fields(request))
-    if not isinstance(request, CheckRequest):
-        faults += _within("options", option_faults(keywords_of(request.options)))
-    try:
-        if faults:
-            validate(request.line)
-        else:
-            yield
-    except InputError as error:
-        faults += _within("line", error.faults)
-    if faults:
-        # The line's can be thousands, and must not crowd the few others out of the status.
-        refuse(context, sorted(dict.fromkeys(faults), key=lambda f: f.place.startswith("line")))
+    def _start(
+        self, request: Request, ticket: Ticket, deadline: Deadline | None, cancel: threading.Event
+    ) -> BackgroundSolve:
+        keywords = vetting.fitted(request.options, self._limits, ticket.threads)
+        if deadline:
+            deadline.shorten(keywords)
+        search = Search(self._workshop.pool, request.line, keywords, self._limits.seconds)
 
+        def run(on_incumbent: Callable[[Solution], None], cancel: threading.Event) -> Solution:
+            try:
+                solution = search.run(on_incumbent, cancel)
+            finally:
+                # Now, and not when the call ends: its reader may be slow.
+                self._workshop.queue.leave(ticket)
+            status = SolveStatus.Name(solution.status).removeprefix("SOLVE_STATUS_")
+            logs.info("solve ended", status=status, seconds=round(search.clock.spent, 3))
+            return solution
 
-def _within(part: str, faults: Iterable[Fault]) -> list[Fault]:
-    return [Fault(f"{part}.{place}" if place else part, message) for place, message in faults]
+        return BackgroundSolve(run, cancel)

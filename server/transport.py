@@ -7,20 +7,22 @@ PING_MS = 20_000
 each side when the other is gone."""
 
 _BOTH_SIDES = [
-    ("grpc.max_receive_message_length", MOST_MESSAGE_BYTES),
-    ("grpc.max_send_message_length", MOST_MESSAGE_BYTES),
     ("grpc.keepalive_time_ms", PING_MS),
     ("grpc.keepalive_timeout_ms", PING_MS),
     ("grpc.http2.ping_timeout_ms", PING_MS),
     ("grpc.http2.max_pings_without_data", 0),
 ]
 
-CLIENT_OPTIONS = _BOTH_SIDES
-SERVER_OPTIONS = [
-    *_BOTH_SIDES,
-    # By default, a client that pings more than once in five minutes is thrown out.
-    ("grpc.http2.min_ping_interval_without_data_ms", PING_MS // 4),
-    ("grpc.keepalive_permit_without_calls", 1),
-    # Otherwise a second server would share the port in silence, and get half of the calls.
-    ("grpc.so_reuseport", 0),
-]
+CLIENT_OPTIONS = [*_BOTH_SIDES, ("grpc.max_receive_message_length", MOST_MESSAGE_BYTES)]
+
+
+def server_options(most_request_bytes: int) -> list[tuple[str, int]]:
+    return [
+        *_BOTH_SIDES,
+        ("grpc.max_receive_message_length", most_request_bytes),
+        # By default, a client that pings more than once in five minutes is thrown out.
+        ("grpc.http2.min_ping_interval_without_data_ms", PING_MS // 4),
+        ("grpc.keepalive_permit_without_calls", 1),
+        # Otherwise a second server would share the port in silence, and get half of the calls.
+        ("grpc.so_reuseport", 0),
+    ]

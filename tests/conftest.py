@@ -1,10 +1,12 @@
 """Lines, servers and the command, as the tests of the outer layers use them."""
 
 import json
+import os
 import random
 import subprocess
 import sys
 import threading
+import uuid
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -16,6 +18,16 @@ from taktline.server.address import Address
 EXAMPLES = Path(__file__).parent.parent / "examples"
 PATIENCE = 240
 """Seconds after which a wait counts as a hang. It allows for the compile; it measures nothing."""
+
+
+@pytest.fixture(autouse=True)
+def own_surroundings(monkeypatch, tmp_path_factory):
+    """No test sees the user's settings or data folder. The compiled kernels are shared."""
+    for name in os.environ:
+        if name.startswith("TAKTLINE_") and name != "TAKTLINE_CACHE":
+            monkeypatch.delenv(name)
+    unmade = tmp_path_factory.getbasetemp() / f"data-{uuid.uuid4().hex}"
+    monkeypatch.setenv("TAKTLINE_DATA", str(unmade))
 
 
 @pytest.fixture
@@ -55,13 +67,20 @@ def endless_file(tmp_path_factory):
 
 @pytest.fixture
 def listen():
-    """Starts a real server on loopback around the given `solve`, and gives its address."""
+    """Starts a real server on loopback around the given `solve`, and gives its address.
+
+    Keywords go to `Server`. Without `data`, its jobs are kept in a temporary folder.
+    """
     from taktline.server.listener import Server
+    from taktline.solver.warm_up import warm_up
 
     with ExitStack() as servers:
 
-        def start(solve):
-            return str(servers.enter_context(Server(Address("127.0.0.1", 0), solve)).address)
+        def start(solve, **settings):
+            if solve is taktline.solve:
+                warm_up()  # The server would take a long compile for a search that hangs.
+            server = Server(Address("127.0.0.1", 0), solve, **settings)
+            return str(servers.enter_context(server).address)
 
         yield start
 

@@ -1,0 +1,54 @@
+"""Why the server does not do what a call asks. A malformed request is an `InputError` instead."""
+
+from taktline.model.errors import TaktlineError
+
+
+class CallError(TaktlineError):
+    """Its text is for the caller, and never for the log: it may quote the line."""
+
+    code = "INTERNAL"
+    """The name of the gRPC status."""
+
+
+class StrangerError(CallError):
+    code = "UNAUTHENTICATED"
+
+
+class BusyError(CallError):
+    """There is no room now, but there will be. Only this error carries a retry delay."""
+
+    code = "RESOURCE_EXHAUSTED"
+
+
+class StoreError(CallError):
+    """The disk is full, or faulty."""
+
+    code = "RESOURCE_EXHAUSTED"
+
+
+class NoSuchJobError(CallError):
+    """Another's job gets the same words, so that nobody learns that it exists."""
+
+    code = "NOT_FOUND"
+
+    def __str__(self) -> str:
+        return "there is no job with this id. It may have been deleted, or have expired."
+
+
+class RequestIdTakenError(CallError):
+    code = "ALREADY_EXISTS"
+
+
+class NoTurnError(CallError):
+    code = "DEADLINE_EXCEEDED"
+
+
+class StoppingError(CallError):
+    code = "UNAVAILABLE"
+
+    def __str__(self) -> str:
+        return "the server is stopping. Its jobs carry on when it is back."
+
+
+class SearchFailedError(CallError):
+    """The search raised an exception, or lost too many workers."""

@@ -1,0 +1,83 @@
+"""A job's turn on the workers, and how it ends."""
+
+from taktline.model.errors import InputError
+from taktline.server import logs, metrics
+from taktline.server.errors import CallError
+from taktline.server.jobs.live import LiveJob
+from taktline.server.jobs.store import Store
+from taktline.server.queue import Ticket
+from taktline.server.search import Search
+from taktline.server.vetting import fitted
+from taktline.server.workshop import Workshop
+from taktline.v1.job_pb2 import JobState
+from taktline.v1.service_pb2 import SubmitJobRequest
+from taktline.v1.solution_pb2 import Solution, StopReason
+
+
+def run_job(live: LiveJob, ticket: Ticket, store: Store, workshop: Workshop) -> None:
+    with live.change() as job:
+        job.state = JobState.JOB_STATE_RUNNING
+        if not job.HasField("start_time"):
+            job.start_time.GetCurrentTime()
+    logs.info("job started", job=live.id, seconds_spent=round(live.clock.spent, 3))
+    solution, failure = None, ""
+    try:
+        request = store.request(live.id)
+        solution = _solve(live, request, ticket, workshop)
+    except (CallError, InputError) as error:
+        failure = str(error)
+    except Exception as error:
+        logs.error("job broke down", job=live.id, origin=logs.origin(error))
+        failure = f"{type(error).__name__}: {error}"
+    finally:
+        workshop.queue.leave(ticket)
+
+    if live.is_cancelled:
+        end_job(live, JobState.JOB_STATE_CANCELLED, solution)
+    elif workshop.stopping.is_set():
+        _set_aside(live, solution)
+    elif failure:
+        end_job(live, JobState.JOB_STATE_FAILED, error=failure)
+    else:
+        end_job(live, JobState.JOB_STATE_DONE, solution)
+
+
+def end_job(
+    live: LiveJob, state: JobState.ValueType, solution: Solution | None = None, error: str = ""
+) -> None:
+    with live.change() as job:
+        job.state, job.error = state, error
+        job.end_time.GetCurrentTime()
+        if solution:
+            job.solution.CopyFrom(solution)
+        elif job.HasField("solution") and state == JobState.JOB_STATE_CANCELLED:
+            job.solution.stop_reason = StopReason.STOP_REASON_CANCELLED
+    name = JobState.Name(state).removeprefix("JOB_STATE_")
+    metrics.JOBS_ENDED.labels(name).inc()
+    logs.info("job ended", job=live.id, state=name, seconds_spent=round(live.clock.spent, 3))
+
+
+def _set_aside(live: LiveJob, solution: Solution | None) -> None:
+    """Leaves the job for the next server."""
+    with live.change() as job:
+        job.state = JobState.JOB_STATE_QUEUED
+        if solution and solution.HasField("balance"):
+            job.solution.CopyFrom(solution)
+            job.solution.ClearField("stop_reason")
+    logs.info("job set aside", job=live.id, seconds_spent=round(live.clock.spent, 3))
+
+
+def _solve(
+    live: LiveJob, request: SubmitJobRequest, ticket: Ticket, workshop: Workshop
+) -> Solution:
+    def keep(incumbent: Solution) -> None:
+        with live.change() as job:
+            job.solution.CopyFrom(incumbent)
+
+    limits = workshop.limits
+    keywords = fitted(request.options, limits, ticket.threads)
+    best = live.draft.solution if live.draft.HasField("solution") else None
+    search = Search(
+        workshop.pool, request.line, keywords, limits.seconds, live.id, best, live.clock
+    )
+    return search.run(keep, live.interrupt)

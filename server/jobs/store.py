@@ -1,0 +1,151 @@
+"""Jobs on disk. A write that has returned survives a crash, and a power cut."""
+
+import sqlite3
+import threading
+import time
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from taktline.server import metrics
+from taktline.server.errors import NoSuchJobError, StoreError
+from taktline.server.jobs.database import connections
+from taktline.v1.job_pb2 import Job
+from taktline.v1.service_pb2 import SubmitJobRequest
+
+MOST_EXPIRED_AT_ONCE = 100
+"""So that a long backlog does not hold up the saving of results."""
+_BULKY_FIELDS = ("balance", "conflict", "progress", "rebalancing", "worker_loads")
+
+
+class Record(NamedTuple):
+    owner: str
+    job: Job
+    seconds_spent: float
+
+
+class Store:
+    def __init__(self, folder: Path) -> None:
+        self._opened = ExitStack()
+        self._writer, self._reader = self._opened.enter_context(connections(folder))
+        self._writing, self._reading = threading.Lock(), threading.Lock()
+
+    def close(self) -> None:
+        with self._writing, self._reading:
+            self._opened.close()
+
+    def add(self, owner: str, job: Job, request: SubmitJobRequest) -> None:
+        with self._transaction() as database:
+            # Numbers go out in page tokens. Taken from the clock, they do not count others' jobs.
+            [last] = database.execute("SELECT coalesce(max(number), 0) FROM jobs").fetchone()
+            number = max(last + 1, time.time_ns() // 1000)
+            database.execute(
+                "INSERT INTO jobs VALUES (?, ?, ?, ?, ?, 0, NULL, ?)",
+                (number, job.id, owner, job.request_id or None, job.state, _summary(job)),
+            )
+            database.execute(
+                "INSERT INTO requests VALUES (?, ?)", (job.id, request.SerializeToString())
+            )
+            database.execute("INSERT INTO results VALUES (?, ?)", (job.id, job.SerializeToString()))
+            labels = [(job.id, key, value) for key, value in job.labels.items()]
+            database.executemany("INSERT INTO labels VALUES (?, ?, ?)", labels)
+
+    def update(self, jobs: Iterable[Job], seconds_spent: Mapping[str, float]) -> None:
+        """A job that was deleted meanwhile stays deleted."""
+        with self._transaction() as database:
+            for job in jobs:
+                end = job.end_time.ToNanoseconds() / 1e9 if job.HasField("end_time") else None
+                database.execute(
+                    "UPDATE jobs SET state = ?, end_time = ?, summary = ? WHERE id = ?",
+                    (job.state, end, _summary(job), job.id),
+                )
+                database.execute(
+                    "UPDATE results SET job = ? WHERE id = ?", (job.SerializeToString(), job.id)
+                )
+            database.executemany(
+                "UPDATE jobs SET seconds_spent = ?2 WHERE id = ?1", seconds_spent.items()
+            )
+
+    def delete(self, job_id: str) -> None:
+        with self._transaction() as database:
+            database.execute("DELETE FROM jobs WHERE id = ?", (job_id,))
+
+    def expire(self, ended_before: float) -> list[str]:
+        """Returns the ids of the jobs that it deleted."""
+        query = "SELECT id FROM jobs WHERE end_time < ? LIMIT ?"
+        if expired := self._rows(query, ended_before, MOST_EXPIRED_AT_ONCE):
+            with self._transaction() as database:
+                database.executemany("DELETE FROM jobs WHERE id = ?", expired)
+        return [job_id for (job_id,) in expired]
+
+    def job(self, owner: str, job_id: str) -> Job:
+        query = "SELECT job FROM jobs JOIN results USING (id) WHERE owner = ? AND id = ?"
+        return Job.FromString(self._only(query, owner, job_id))
+
+    def request(self, job_id: str) -> SubmitJobRequest:
+        query = "SELECT request FROM requests WHERE id = ?"
+        return SubmitJobRequest.FromString(self._only(query, job_id))
+
+    def id_for(self, owner: str, request_id: str) -> str | None:
+        query = "SELECT id FROM jobs WHERE owner = ? AND request_id = ?"
+        return next((job_id for (job_id,) in self._rows(query, owner, request_id)), None)
+
+    def unfinished(self) -> list[Record]:
+        """Oldest first."""
+        rows = self._rows(
+            "SELECT owner, job, seconds_spent FROM jobs JOIN results USING (id) "
+            "WHERE end_time IS NULL ORDER BY number"
+        )
+        return [Record(owner, Job.FromString(job), spent) for owner, job, spent in rows]
+
+    def page(
+        self, owner: str, before: int, size: int, labels: Mapping[str, str], states: Sequence[int]
+    ) -> list[tuple[int, Job]]:
+        """The numbers and summaries of jobs, newest first."""
+        query = "SELECT number, summary FROM jobs WHERE owner = ? AND number < ?"
+        values: list[object] = [owner, before]
+        if states:
+            query += f" AND state IN ({', '.join('?' * len(states))})"
+            values += states
+        for label in labels.items():
+            query += (
+                " AND EXISTS (SELECT 1 FROM labels WHERE id = jobs.id AND key = ? AND value = ?)"
+            )
+            values += label
+        rows = self._rows(f"{query} ORDER BY number DESC LIMIT ?", *values, size)
+        return [(number, Job.FromString(summary)) for number, summary in rows]
+
+    def _only(self, query: str, *values: object) -> bytes:
+        for (content,) in self._rows(query, *values):
+            return bytes(content)
+        raise NoSuchJobError
+
+    def _rows(self, query: str, *values: object) -> list[Any]:
+        with self._reading, _explained("read"):
+            return self._reader.execute(query, values).fetchall()
+
+    @contextmanager
+    def _transaction(self) -> Iterator[sqlite3.Connection]:
+        with self._writing, _explained("write"), self._writer:
+            yield self._writer
+
+
+@contextmanager
+def _explained(verb: str) -> Iterator[None]:
+    try:
+        yield
+    except sqlite3.Error as error:
+        metrics.STORE_ERRORS.inc()
+        hint = " Is its disk full?" if verb == "write" and "full" not in str(error) else ""
+        raise StoreError(f"the server cannot {verb} its job store: {error}.{hint}") from None
+
+
+def _summary(job: Job) -> bytes:
+    summary = Job()
+    summary.CopyFrom(job)
+    for holder in (summary, *summary.study.cases):
+        if holder.HasField("solution"):
+            for name in _BULKY_FIELDS:
+                holder.solution.ClearField(name)
+    return summary.SerializeToString()

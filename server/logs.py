@@ -1,0 +1,97 @@
+"""The log: one JSON object a row, with nothing in it that came from a line or a token."""
+
+import json
+import logging
+import os
+import queue
+import threading
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from datetime import UTC, datetime
+from pathlib import Path
+
+BACKLOG = 10_000
+"""Rows that wait for a slow reader. Later ones are dropped, so that the log holds up no call."""
+LAST_WORDS_SECONDS = 1.0
+STANDARD_ERROR = 2
+
+_logger = logging.getLogger("taktline.server")
+_logger.addHandler(logging.NullHandler())
+
+
+def info(event: str, **fields: object) -> None:
+    _logger.info(event, extra={"fields": fields})
+
+
+def warning(event: str, **fields: object) -> None:
+    _logger.warning(event, extra={"fields": fields})
+
+
+def error(event: str, **fields: object) -> None:
+    _logger.error(event, extra={"fields": fields})
+
+
+def origin(exception: BaseException) -> str:
+    """Its type and where it was raised. Its text is left out, since that may name tasks."""
+    frames = traceback.extract_tb(exception.__traceback__)[::-1]
+    places = (f"{Path(frame.filename).name}:{frame.lineno}" for frame in frames)
+    return f"{type(exception).__name__} at {' < '.join(places)}"
+
+
+@contextmanager
+def to_standard_error() -> Iterator[None]:
+    """Takes the libraries' warnings too, so that every row is JSON."""
+    handler = _JsonRows()
+    logging.getLogger().addHandler(handler)
+    logging.captureWarnings(True)
+    _logger.setLevel(logging.INFO)
+    try:
+        yield
+    finally:
+        logging.getLogger().removeHandler(handler)
+        handler.finish()
+
+
+class _JsonRows(logging.Handler):
+    def __init__(self) -> None:
+        super().__init__()
+        self._rows: queue.SimpleQueue[str] = queue.SimpleQueue()
+        self._dropped = 0
+        self._writer = threading.Thread(target=self._write, name="log", daemon=True)
+        self._writer.start()
+
+    def emit(self, record: logging.LogRecord) -> None:
+        if self._rows.qsize() >= BACKLOG:
+            self._dropped += 1
+            return
+        moment = datetime.fromtimestamp(record.created, UTC)
+        row = {
+            "time": moment.isoformat(timespec="milliseconds"),
+            "level": record.levelname.lower(),
+            **_content(record),
+        }
+        if self._dropped:
+            row["rows_dropped"], self._dropped = self._dropped, 0
+        self._rows.put(f"{json.dumps(row, default=str)}\n")
+
+    def finish(self) -> None:
+        self._rows.put("")
+        self._writer.join(LAST_WORDS_SECONDS)
+
+    def _write(self) -> None:
+        # Not through sys.stderr: stuck in there, this thread would hold a lock that the exit needs.
+        while row := self._rows.get().encode():
+            with suppress(OSError):
+                while row:
+                    row = row[os.write(STANDARD_ERROR, row) :]
+
+
+def _content(record: logging.LogRecord) -> dict[str, object]:
+    if record.name == _logger.name:
+        return {"event": record.msg, **getattr(record, "fields", {})}
+    # A library's message may quote an exception or an argument. Where it was logged is safe.
+    content: dict[str, object] = {"event": "library", "source": f"{record.name}:{record.lineno}"}
+    if record.exc_info and record.exc_info[1]:
+        content["origin"] = origin(record.exc_info[1])
+    return content

@@ -1,0 +1,83 @@
+"""Serves the metrics over HTTP, for Prometheus to scrape."""
+
+import socket
+import ssl
+import threading
+from http import HTTPStatus
+from http.server import BaseHTTPRequestHandler
+from socketserver import ThreadingTCPServer
+
+from prometheus_client.exposition import choose_encoder
+
+from taktline.model.errors import Fault, InputError
+from taktline.server.access import Access
+from taktline.server.address import Address
+from taktline.server.metrics import REGISTRY
+
+PATIENCE_SECONDS = 10.0
+"""For a scraper to say what it wants."""
+MOST_SCRAPERS = 16
+POLL_SECONDS = 0.1
+
+
+class MetricsPage(ThreadingTCPServer):
+    """Asks of a scraper the same certificate and token that `access` asks of a caller."""
+
+    allow_reuse_address = True
+    daemon_threads = True
+
+    def __init__(self, address: Address, access: Access) -> None:
+        self.tokens = access.tokens
+        self._tls = access.tls.context if access.tls else None
+        self._scrapers = threading.Semaphore(MOST_SCRAPERS)
+        self.address_family = socket.AF_INET6 if ":" in address.host else socket.AF_INET
+        try:
+            super().__init__(address, _Scrape)
+        except (OSError, UnicodeError, TypeError) as error:
+            cause = str(getattr(error, "strerror", "that is not a host name")).lower()
+            raise InputError([Fault("metrics", f"cannot listen on {address}: {cause}.")]) from None
+        self.address = address._replace(port=self.server_address[1])
+        threading.Thread(target=self.serve_forever, args=(POLL_SECONDS,), name="metrics").start()
+
+    def close(self) -> None:
+        self.shutdown()
+        self.server_close()
+
+    def finish_request(self, request: object, client_address: tuple[str, int]) -> None:
+        """Runs on the connection's own thread, where a slow handshake holds up nobody."""
+        assert isinstance(request, socket.socket)
+        if not self._scrapers.acquire(blocking=False):
+            return
+        try:
+            request.settimeout(PATIENCE_SECONDS)
+            with _secured(request, self._tls) as connection:
+                _Scrape(connection, client_address, self)
+        finally:
+            self._scrapers.release()
+
+    def handle_error(self, request: object, client_address: object) -> None:
+        """A scraper that hangs up, or fails the handshake, is no news."""
+
+
+def _secured(connection: socket.socket, tls: ssl.SSLContext | None) -> socket.socket:
+    return tls.wrap_socket(connection, server_side=True) if tls else connection.dup()
+
+
+class _Scrape(BaseHTTPRequestHandler):
+    server: MetricsPage
+
+    def do_GET(self) -> None:
+        tokens = self.server.tokens
+        if tokens and not tokens.name_of(self.headers.get("Authorization", "")):
+            self.send_error(HTTPStatus.UNAUTHORIZED)
+            return
+        encode, content_type = choose_encoder(self.headers.get("Accept", ""))
+        page = encode(REGISTRY)
+        self.send_response(HTTPStatus.OK)
+        self.send_header("Content-Type", content_type)
+        self.send_header("Content-Length", str(len(page)))
+        self.end_headers()
+        self.wfile.write(page)
+
+    def log_message(self, format: str, *args: object) -> None:
+        """Scrapes are not logged."""

@@ -1,0 +1,78 @@
+"""Refuses a request that is malformed, or more than this server takes."""
+
+import re
+import threading
+from collections.abc import Iterable, Iterator
+from contextlib import AbstractContextManager, nullcontext
+
+from google.protobuf.message import Message
+
+from taktline.model.errors import Fault, InputError
+from taktline.model.validation import unknown_fields
+from taktline.server.limits import Limits
+from taktline.server.options import keywords_of, option_faults, seconds_allowed
+from taktline.solver.options import Keywords, Options
+from taktline.solver.vetting import request_faults
+from taktline.v1.line_pb2 import Line
+from taktline.v1.service_pb2 import SolveOptions
+
+LARGE_BYTES = 100_000
+"""Of a line that takes the interpreter more than a few hundredths of a second to validate."""
+
+_one_large_line = threading.Lock()
+
+
+def in_turn(message: Message) -> AbstractContextManager[object]:
+    """Large lines are read one at a time. Together they would be no faster, and slow all calls."""
+    return _one_large_line if message.ByteSize() > LARGE_BYTES else nullcontext()
+
+
+def refuse_any(faults: Iterable[Fault]) -> None:
+    # The line's can be thousands, and must not crowd the few others out of the status.
+    if found := sorted(dict.fromkeys(faults), key=lambda fault: fault.place.startswith("line")):
+        raise InputError(found)
+
+
+def excess(limits: Limits, line: Line, options: SolveOptions) -> Iterator[Fault]:
+    """Takes no time, whatever the size of the line."""
+    amounts = [
+        ("line.tasks", len(line.tasks), limits.tasks, "tasks"),
+        ("line.stations", len(line.stations), limits.stations, "stations"),
+        ("options.threads", options.threads, limits.threads, "threads"),
+        ("options.time_limit", options.time_limit.ToNanoseconds() / 1e9, limits.seconds, "seconds"),
+    ]
+    for place, amount, most, unit in amounts:
+        if amount > most:
+            message = f"this server takes at most {most:,.12g} {unit}, not {amount:,.12g}."
+            yield Fault(place, message)
+
+
+def plain_faults(request: Message, options: SolveOptions) -> list[Fault]:
+    """Those that it takes no validation of the line to see."""
+    return [*unknown_fields(request), *within("options", option_faults(keywords_of(options)))]
+
+
+def solve_faults(line: Line, options: SolveOptions) -> list[Fault]:
+    with in_turn(line):
+        of_line, of_options = request_faults(line, Options(**keywords_of(options)))
+    return within("line", of_line) + within("options", of_options)
+
+
+def within(part: str, faults: Iterable[Fault]) -> list[Fault]:
+    return [Fault(f"{part}.{place}" if place else part, message) for place, message in faults]
+
+
+def placed(faults: Iterable[Fault]) -> Iterator[Fault]:
+    """The faults that `solve` raises, with their paths from the request."""
+    for fault in faults:
+        is_option = re.split(r"\W", fault.place)[0] in Keywords.__annotations__
+        yield from within("options" if is_option else "line", [fault])
+
+
+def fitted(options: SolveOptions, limits: Limits, threads: int) -> Keywords:
+    """The keywords, with the server's choice where the caller made none."""
+    keywords = keywords_of(options)
+    keywords["threads"] = min(options.threads or threads, limits.threads)
+    if limits.seconds < seconds_allowed(keywords) < float("inf"):
+        keywords["time_limit"] = limits.seconds
+    return keywords

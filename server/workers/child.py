@@ -1,0 +1,96 @@
+"""A worker process: requests come on standard input, and reports go to standard output."""
+
+import fcntl
+import gc
+import os
+import queue
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable
+from contextlib import ExitStack
+from functools import partial
+
+from taktline.server.workers import reports
+from taktline.server.workers.errand import Solve, failure, run_errand, warm_solver
+from taktline.server.workers.reports import Kind, Report
+
+NICENESS = 5
+"""The server must get a core at once, even while searches use them all."""
+SETTLING_SECONDS = 0.1
+BUSY_SHARE = 0.05
+
+Orders = queue.SimpleQueue[tuple[bytes, threading.Event]]
+
+
+def main() -> None:
+    # Ctrl-C and service managers signal the whole group, but the server needs the best balance.
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.SIG_IGN)
+    os.nice(NICENESS)
+    send = partial(reports.write, os.fdopen(os.dup(sys.stdout.fileno()), "wb"))
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # A library's print must not pass for one.
+    orders: Orders = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(orders,), name="orders", daemon=True).start()
+    try:
+        _work(_warm(send), orders, send)
+    except Exception as error:
+        send(failure(error))
+    finally:
+        os._exit(1)
+
+
+def _listen(orders: Orders) -> None:
+    """The pipe closes when the server ends, however it ends. This process then ends too."""
+    try:
+        cancel = threading.Event()
+        for order in reports.read(sys.stdin.buffer):
+            if order.kind is Kind.CANCEL:
+                cancel.set()
+            else:
+                orders.put((order.payload, cancel := threading.Event()))
+    finally:
+        os._exit(0)
+
+
+def _warm(send: Callable[[Report], None]) -> Solve:
+    from taktline.heuristics.kernel import cache_folder
+
+    def one_at_a_time() -> None:
+        """The first worker compiles, and the others then load what it made."""
+        send(Report(Kind.COMPILING))
+        if folder := cache_folder():
+            fcntl.flock(locks.enter_context((folder / "compiling").open("w")), fcntl.LOCK_EX)
+
+    gc.set_threshold(100_000)  # Lines make many objects, and little garbage.
+    with ExitStack() as locks:
+        solve = warm_solver(one_at_a_time)
+    gc.collect()
+    gc.freeze()
+    return solve
+
+
+def _work(solve: Solve, orders: Orders, send: Callable[[Report], None]) -> None:
+    while True:
+        threads = threading.active_count()
+        send(Report(Kind.READY))
+        request, cancel = orders.get()
+        run_errand(solve, request, send, cancel)
+        if not _has_settled(threads):
+            return
+        gc.collect()
+
+
+def _has_settled(threads: int) -> bool:
+    """A solve that is out of time leaves a slow step behind. Only the process's end stops that."""
+    began, used = time.monotonic(), time.process_time()
+    while threading.active_count() > threads:
+        if time.monotonic() - began > SETTLING_SECONDS:
+            return time.process_time() - used < BUSY_SHARE * SETTLING_SECONDS
+        time.sleep(SETTLING_SECONDS / 10)
+    return True
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,38 @@
+"""The one interface of all kinds of workers."""
+
+from collections.abc import Callable
+from typing import Protocol
+
+from taktline.server.workers.reports import Report
+
+
+class Attempt(Protocol):
+    """One worker's try at a request. It reports STARTED, any incumbents, and a last report."""
+
+    def next_report(self, timeout: float) -> Report | None: ...
+
+    def cancel(self) -> None:
+        """Asks the search to end, and to report its best."""
+
+    def close(self) -> None:
+        """Frees the worker, by force if it still searches and force is possible."""
+
+
+class Pool(Protocol):
+    @property
+    def capacity(self) -> int:
+        """How many searches can run at once."""
+
+    def threads_each(self, searches: int) -> int:
+        """A fair share of the cores, while so many searches run."""
+
+    def open(self, on_resize: Callable[[], None]) -> None:
+        """Starts to warm the workers. `on_resize` is called whenever the capacity has changed."""
+
+    def await_ready(self, timeout: float) -> bool:
+        """Whether the workers are warm. Raises `InputError` if they never will be."""
+
+    def begin(self, request: bytes) -> Attempt:
+        """Takes a `SolveRequest`, and returns at once."""
+
+    def close(self) -> None: ...
