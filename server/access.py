@@ -1,6 +1,8 @@
 """Who may call, and whose jobs they see."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import cast
 
 import grpc
 
@@ -51,6 +53,6 @@ def _holder(context: grpc.ServicerContext) -> str:
     """A certificate may leave its subject empty, and name its holder by alternative names alone."""
     peer = context.auth_context()
     for kind, key in (("subject", "x509_subject"), ("names", "x509_subject_alternative_name")):
-        if names := b",".join(sorted(peer.get(key, ()))):
+        if names := b",".join(sorted(cast("Iterable[bytes]", peer.get(key, ())))):
             return f"{kind}:{names.decode(errors='backslashreplace')}"
     raise StrangerError("the client's certificate names nobody.")

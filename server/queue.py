@@ -15,9 +15,9 @@ class Ticket:
     on_turn: Callable[[], None]
     """Called with the queue locked, so it must be quick."""
     workers: int = 1
-    """Those wanted, and from its turn on those held. It waits only for the first."""
+    """Those that it holds, from its turn on."""
     threads: int = 0
-    """Its share of the cores, from its turn on."""
+    """The share of the cores for each of them."""
 
 
 class Queue:
@@ -72,6 +72,18 @@ class Queue:
             self._running.discard(ticket)
             self.advance()
 
+    def resize(self, ticket: Ticket, busy: int, wanted: int) -> int:
+        """Lends a running ticket idle workers, and takes back those that others wait for.
+
+        It keeps its `busy` workers, and always one. Returns how many it now holds.
+        """
+        with self._lock:
+            spare = self._pool.capacity - self._busy - self._waiting
+            ticket.workers = max(1, busy, min(wanted, ticket.workers + spare))
+            ticket.threads = self._threads_each
+            self.advance()
+            return ticket.workers
+
     def advance(self) -> None:
         """Hands out the workers that are free."""
         with self._lock:
@@ -84,12 +96,14 @@ class Queue:
             metrics.WORKERS.set(self._pool.capacity)
 
     def _admit(self, ticket: Ticket) -> None:
-        spare = self._pool.capacity - self._busy - self._waiting
-        ticket.workers = max(1, min(ticket.workers, spare))
         self._running.add(ticket)
-        searches = min(self._busy + self._waiting, self._pool.capacity)
-        ticket.threads = ticket.workers * self._pool.threads_each(max(searches, 1))
+        ticket.threads = self._threads_each
         ticket.on_turn()
+
+    @property
+    def _threads_each(self) -> int:
+        searches = min(self._busy + self._waiting, self._pool.capacity)
+        return self._pool.threads_each(max(searches, 1))
 
     @property
     def _waiting(self) -> int:

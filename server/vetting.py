@@ -12,12 +12,16 @@ from taktline.model.validation import unknown_fields
 from taktline.server.limits import Limits
 from taktline.server.options import keywords_of, option_faults, seconds_allowed
 from taktline.solver.options import Keywords, Options
+from taktline.solver.study_cases import study_cases
+from taktline.solver.study_vetting import study_faults
 from taktline.solver.vetting import request_faults
 from taktline.v1.line_pb2 import Line
-from taktline.v1.service_pb2 import SolveOptions
+from taktline.v1.service_pb2 import SolveOptions, SubmitJobRequest
 
 LARGE_BYTES = 100_000
 """Of a line that takes the interpreter more than a few hundredths of a second to validate."""
+MOST_STUDY_ASSIGNMENTS = 2_000_000
+"""Tasks times cases. The balances of all cases are stored, and sent, as one message."""
 
 _one_large_line = threading.Lock()
 
@@ -56,6 +60,18 @@ def solve_faults(line: Line, options: SolveOptions) -> list[Fault]:
     with in_turn(line):
         of_line, of_options = request_faults(line, Options(**keywords_of(options)))
     return within("line", of_line) + within("options", of_options)
+
+
+def job_faults(request: SubmitJobRequest) -> list[Fault]:
+    line, study = request.line, request.study
+    if not request.HasField("study"):
+        return solve_faults(line, request.options)
+    with in_turn(line):
+        if faults := study_faults(line, study, Options(**keywords_of(request.options))):
+            return faults
+        cases, most = len(study_cases(line, study)), MOST_STUDY_ASSIGNMENTS // len(line.tasks)
+    message = f"a study of this line may have at most {most:,} cases, not {cases:,}."
+    return [Fault("study", message)] if cases > most else []
 
 
 def within(part: str, faults: Iterable[Fault]) -> list[Fault]:

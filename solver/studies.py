@@ -25,6 +25,9 @@ LEAST_FOR_ANOTHER_TRY = 0.1
 USUAL_DELAY_SECONDS = 0.5
 """A call that outlasts its search by more than this has stood in a queue."""
 
+Lanes = Callable[[int, int], int]
+"""Told how many cases run and how many could, it says how many may now: one at least."""
+
 _UNFINISHED = (StopReason.STOP_REASON_UNSPECIFIED, StopReason.STOP_REASON_CANCELLED)
 
 
@@ -35,6 +38,7 @@ def run_study(
     *,
     solve: Callable[..., Solution],
     parallel: int,
+    lanes: Lanes | None = None,
     earlier: StudyResult | None = None,
     on_update: Callable[[StudyResult], None] | None = None,
     cancel: Event | None = None,
@@ -44,6 +48,7 @@ def run_study(
     Args:
         keywords: The limits are for the whole study. All else, `threads` too, is for each case.
         solve: Called like `taktline.solve`, on `parallel` threads at once.
+        lanes: Where the cores are shared with others. All of `parallel` unless given.
         earlier: An update or a result of this same study. Its finished cases are not run again,
             the others go on from their balances, and the time limit is what is left for them.
         on_update: Called on this thread, first with no case solved and then as cases improve.
@@ -61,7 +66,7 @@ def run_study(
                 if cancel.is_set():
                     runs.stop.set()
                 else:
-                    runs.begin(pool, solve)
+                    runs.begin(pool, solve, lanes)
                 if not runs.running:
                     return findings.result()
                 if on_update and untold and (began := monotonic()) >= rested:
@@ -86,7 +91,7 @@ class _Runs:
         self._keywords = keywords
         self._options = Options(**keywords)
         self._findings = findings
-        self._lanes = lanes
+        self._lanes = self._most_lanes = lanes
         self._deadline = monotonic() + self._options.seconds
         self._waiting = deque(
             variant for variant in findings.variants if findings.stop_reason(variant) in _UNFINISHED
@@ -94,12 +99,17 @@ class _Runs:
         self._tries = dict.fromkeys(findings.variants, 0)
         self._incumbents: dict[Tightness, Solution] = {}
 
-    def begin(self, pool: ThreadPoolExecutor, solve: Callable[..., Solution]) -> None:
+    def begin(
+        self, pool: ThreadPoolExecutor, solve: Callable[..., Solution], lanes: Lanes | None
+    ) -> None:
         """Fills the free lanes."""
         if self._options.work_limit and self.running:
             return  # In waves, what a case starts from does not depend on the clock.
         if not self._waiting:
             self._waiting.extend(self._worth_another_try())
+        if lanes:
+            busy = len(self.running)
+            self._lanes = lanes(busy, min(busy + len(self._waiting), self._most_lanes))
         while self._waiting and len(self.running) < self._lanes:
             seconds = (self._deadline - monotonic()) / math.ceil(len(self._waiting) / self._lanes)
             variant = self._waiting.popleft()

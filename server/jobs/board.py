@@ -13,6 +13,7 @@ from taktline.server.jobs.store import Record, Store
 from taktline.server.options import keywords_of
 from taktline.server.queue import Ticket
 from taktline.server.workshop import Workshop
+from taktline.solver.study_cases import study_cases
 from taktline.v1.job_pb2 import Job, JobState
 from taktline.v1.service_pb2 import SubmitJobRequest
 
@@ -60,6 +61,9 @@ class Board:
             state=JobState.JOB_STATE_QUEUED,
             version=1,
         )
+        if request.HasField("study"):
+            job.study.kind = request.study.kind
+            job.study.cases.extend(study_cases(request.line, request.study))
         with self._submitting:
             if earlier := self.repeated(owner, request):
                 return earlier

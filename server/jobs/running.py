@@ -4,14 +4,18 @@ from taktline.model.errors import InputError
 from taktline.server import logs, metrics
 from taktline.server.errors import CallError
 from taktline.server.jobs.live import LiveJob
-from taktline.server.jobs.store import Store
+from taktline.server.jobs.store import Store, solutions_in
+from taktline.server.jobs.studying import StudyTurn
 from taktline.server.queue import Ticket
 from taktline.server.search import Search
 from taktline.server.vetting import fitted
 from taktline.server.workshop import Workshop
-from taktline.v1.job_pb2 import JobState
+from taktline.v1.job_pb2 import Job, JobState
 from taktline.v1.service_pb2 import SubmitJobRequest
 from taktline.v1.solution_pb2 import Solution, StopReason
+from taktline.v1.study_pb2 import StudyResult
+
+Result = Solution | StudyResult | None
 
 
 def run_job(live: LiveJob, ticket: Ticket, store: Store, workshop: Workshop) -> None:
@@ -20,10 +24,14 @@ def run_job(live: LiveJob, ticket: Ticket, store: Store, workshop: Workshop) -> 
         if not job.HasField("start_time"):
             job.start_time.GetCurrentTime()
     logs.info("job started", job=live.id, seconds_spent=round(live.clock.spent, 3))
-    solution, failure = None, ""
+    result: Result = None
+    failure = ""
     try:
         request = store.request(live.id)
-        solution = _solve(live, request, ticket, workshop)
+        if request.HasField("study"):
+            result = StudyTurn(live, request, ticket, workshop).run()
+        else:
+            result = _solve(live, request, ticket, workshop)
     except (CallError, InputError) as error:
         failure = str(error)
     except Exception as error:
@@ -33,38 +41,47 @@ def run_job(live: LiveJob, ticket: Ticket, store: Store, workshop: Workshop) -> 
         workshop.queue.leave(ticket)
 
     if live.is_cancelled:
-        end_job(live, JobState.JOB_STATE_CANCELLED, solution)
+        end_job(live, JobState.JOB_STATE_CANCELLED, result)
     elif workshop.stopping.is_set():
-        _set_aside(live, solution)
+        _set_aside(live, result)
     elif failure:
         end_job(live, JobState.JOB_STATE_FAILED, error=failure)
     else:
-        end_job(live, JobState.JOB_STATE_DONE, solution)
+        end_job(live, JobState.JOB_STATE_DONE, result)
 
 
 def end_job(
-    live: LiveJob, state: JobState.ValueType, solution: Solution | None = None, error: str = ""
+    live: LiveJob, state: JobState.ValueType, result: Result = None, error: str = ""
 ) -> None:
     with live.change() as job:
         job.state, job.error = state, error
         job.end_time.GetCurrentTime()
-        if solution:
-            job.solution.CopyFrom(solution)
-        elif job.HasField("solution") and state == JobState.JOB_STATE_CANCELLED:
-            job.solution.stop_reason = StopReason.STOP_REASON_CANCELLED
+        _enter(job, result)
+        if state == JobState.JOB_STATE_CANCELLED:
+            for solution in solutions_in(job):
+                solution.stop_reason = solution.stop_reason or StopReason.STOP_REASON_CANCELLED
     name = JobState.Name(state).removeprefix("JOB_STATE_")
     metrics.JOBS_ENDED.labels(name).inc()
     logs.info("job ended", job=live.id, state=name, seconds_spent=round(live.clock.spent, 3))
 
 
-def _set_aside(live: LiveJob, solution: Solution | None) -> None:
-    """Leaves the job for the next server."""
+def _set_aside(live: LiveJob, result: Result) -> None:
+    """Leaves the job for the next server. What was cut short reads as still under way."""
     with live.change() as job:
         job.state = JobState.JOB_STATE_QUEUED
-        if solution and solution.HasField("balance"):
-            job.solution.CopyFrom(solution)
-            job.solution.ClearField("stop_reason")
+        if not isinstance(result, Solution) or result.HasField("balance"):
+            _enter(job, result)
+        for solution in solutions_in(job):
+            if not job.study.cases or solution.stop_reason == StopReason.STOP_REASON_CANCELLED:
+                solution.ClearField("stop_reason")
     logs.info("job set aside", job=live.id, seconds_spent=round(live.clock.spent, 3))
+
+
+def _enter(job: Job, result: Result) -> None:
+    if isinstance(result, Solution):
+        job.solution.CopyFrom(result)
+    elif result:
+        job.study.CopyFrom(result)
 
 
 def _solve(

@@ -52,7 +52,7 @@ class JobServicer(LineBalancerServiceServicer):
         if not faults and (earlier := self._board.repeated(owner, request)):
             return calls.SubmitJobResponse(job=earlier)
         vetting.refuse_any(vetting.excess(self._limits, request.line, request.options))
-        vetting.refuse_any(faults + vetting.solve_faults(request.line, request.options))
+        vetting.refuse_any(faults + vetting.job_faults(request))
         return calls.SubmitJobResponse(job=self._board.submit(owner, request))
 
     def GetJob(

@@ -13,6 +13,8 @@ from taktline.server.errors import NoSuchJobError, StoreError
 from taktline.server.jobs.database import connections
 from taktline.v1.job_pb2 import Job
 from taktline.v1.service_pb2 import SubmitJobRequest
+from taktline.v1.solution_pb2 import Solution
+from taktline.v1.study_pb2 import StudyCase
 
 MOST_EXPIRED_AT_ONCE = 100
 """So that a long backlog does not hold up the saving of results."""
@@ -141,11 +143,16 @@ def _explained(verb: str) -> Iterator[None]:
         raise StoreError(f"the server cannot {verb} its job store: {error}.{hint}") from None
 
 
+def solutions_in(job: Job) -> list[Solution]:
+    """That of a solve, or those of a study's cases, as far as there are any."""
+    holders: list[Job | StudyCase] = [job, *job.study.cases]
+    return [holder.solution for holder in holders if holder.HasField("solution")]
+
+
 def _summary(job: Job) -> bytes:
     summary = Job()
     summary.CopyFrom(job)
-    for holder in (summary, *summary.study.cases):
-        if holder.HasField("solution"):
-            for name in _BULKY_FIELDS:
-                holder.solution.ClearField(name)
+    for solution in solutions_in(summary):
+        for name in _BULKY_FIELDS:
+            solution.ClearField(name)
     return summary.SerializeToString()

@@ -1,0 +1,69 @@
+"""A study's turn: each case is a search of its own, on as many workers as can be spared."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from math import inf
+from threading import Event
+from typing import Unpack
+
+from taktline.server.jobs.live import LiveJob
+from taktline.server.options import seconds_allowed
+from taktline.server.queue import Ticket
+from taktline.server.search import Search
+from taktline.server.stopwatch import Stopwatch
+from taktline.server.vetting import fitted
+from taktline.server.workshop import Workshop
+from taktline.solver.options import Keywords
+from taktline.solver.studies import run_study
+from taktline.v1.line_pb2 import Line
+from taktline.v1.service_pb2 import SubmitJobRequest
+from taktline.v1.solution_pb2 import Solution
+from taktline.v1.study_pb2 import StudyResult
+
+NO_TIME = 1e-9
+"""A time limit of 0 would stand for the default."""
+
+
+@dataclass
+class StudyTurn:
+    live: LiveJob
+    request: SubmitJobRequest
+    ticket: Ticket
+    workshop: Workshop
+
+    def run(self) -> StudyResult:
+        """Goes on from the cases that the job has, with the time that it has left."""
+        request, earlier = self.request, self.live.draft.study
+        keywords = fitted(request.options, self.workshop.limits, self.ticket.threads)
+        if (seconds := seconds_allowed(keywords)) < inf:
+            keywords["time_limit"] = max(seconds - self.live.clock.spent, NO_TIME)
+        return run_study(
+            request.line,
+            request.study,
+            keywords,
+            solve=self._solve,
+            parallel=request.options.threads or len(earlier.cases),
+            lanes=lambda busy, wanted: self.workshop.queue.resize(self.ticket, busy, wanted),
+            earlier=earlier,
+            on_update=self._keep,
+            cancel=self.live.interrupt,
+        )
+
+    def _solve(
+        self,
+        line: Line,
+        *,
+        on_incumbent: Callable[[Solution], None],
+        cancel: Event,
+        **keywords: Unpack[Keywords],
+    ) -> Solution:
+        limits, whole = self.workshop.limits, self.live.clock
+        asked = self.request.options.threads // self.ticket.workers
+        keywords["threads"] = min(asked or self.ticket.threads, limits.threads)
+        most_seconds, clock = limits.seconds - whole.spent, Stopwatch(whole=whole)
+        search = Search(self.workshop.pool, line, keywords, most_seconds, self.live.id, clock=clock)
+        return search.run(on_incumbent, cancel)
+
+    def _keep(self, update: StudyResult) -> None:
+        with self.live.change() as job:
+            job.study.CopyFrom(update)
