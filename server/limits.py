@@ -24,6 +24,11 @@ class Limits:
     keep_days: float = 30
     """From the end of a job until it is deleted."""
 
+    @property
+    def assignments(self) -> int:
+        """Of a balance, which may be out of date and have tasks that the line has not."""
+        return 2 * self.tasks
+
 
 def parse_size(text: str, place: str) -> int:
     """The bytes in "4GiB", "512M" or "1000". Every unit is a power of 1,024."""

@@ -11,6 +11,7 @@ from taktline.model.validation import unknown_fields
 from taktline.server import logs, vetting
 from taktline.server.access import Access
 from taktline.server.background import BackgroundSolve, cut_short
+from taktline.server.checking import verdict
 from taktline.server.deadline import Deadline
 from taktline.server.errors import NoTurnError, StoppingError
 from taktline.server.jobs.board import Board
@@ -18,11 +19,9 @@ from taktline.server.jobs.servicer import JobServicer
 from taktline.server.queue import Ticket
 from taktline.server.search import Search
 from taktline.server.workshop import Workshop
-from taktline.solver.checking import check
 from taktline.v1.service_pb2 import (
     CheckRequest,
     CheckResponse,
-    SolveOptions,
     SolveRequest,
     SolveResponse,
     SolveStreamRequest,
@@ -54,14 +53,18 @@ class Servicer(JobServicer):
             yield SolveStreamResponse(solution=solution, is_final=final)
 
     def Check(self, request: CheckRequest, context: grpc.ServicerContext) -> CheckResponse:
-        vetting.refuse_any(vetting.excess(self._limits, request.line, SolveOptions()))
-        faults = list(unknown_fields(request))
+        vetting.refuse_any(vetting.excess(self._limits, request))
+        deadline = Deadline.of(context.time_remaining(), len(request.line.tasks))
+        faults, stopping = list(unknown_fields(request)), self._workshop.stopping
         try:
-            with vetting.in_turn(request):
-                result = check(request.line, request.solution)
+            result = verdict(
+                request, deadline, lambda: stopping.is_set() or not context.is_active()
+            )
         except InputError as error:
             faults += vetting.within("line", error.faults)
         vetting.refuse_any(faults)
+        if stopping.is_set():
+            raise StoppingError  # A search that was cut short would call a good balance invalid.
         return CheckResponse(result=result)
 
     def _updates(
@@ -93,7 +96,7 @@ class Servicer(JobServicer):
 
     def _vet(self, request: Request) -> None:
         """A worker validates the line, so that is done here only if none would start on it now."""
-        vetting.refuse_any(vetting.excess(self._limits, request.line, request.options))
+        vetting.refuse_any(vetting.excess(self._limits, request))
         faults = vetting.plain_faults(request, request.options)
         if faults or not self._workshop.queue.has_free_worker:
             vetting.refuse_any(faults + vetting.solve_faults(request.line, request.options))

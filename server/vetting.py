@@ -16,12 +16,20 @@ from taktline.solver.study_cases import study_cases
 from taktline.solver.study_vetting import study_faults
 from taktline.solver.vetting import request_faults
 from taktline.v1.line_pb2 import Line
-from taktline.v1.service_pb2 import SolveOptions, SubmitJobRequest
+from taktline.v1.service_pb2 import (
+    CheckRequest,
+    SolveOptions,
+    SolveRequest,
+    SolveStreamRequest,
+    SubmitJobRequest,
+)
 
 LARGE_BYTES = 100_000
 """Of a line that takes the interpreter more than a few hundredths of a second to validate."""
 MOST_STUDY_ASSIGNMENTS = 2_000_000
 """Tasks times cases. The balances of all cases are stored, and sent, as one message."""
+
+AboutLine = SolveRequest | SolveStreamRequest | SubmitJobRequest | CheckRequest
 
 _one_large_line = threading.Lock()
 
@@ -37,14 +45,22 @@ def refuse_any(faults: Iterable[Fault]) -> None:
         raise InputError(found)
 
 
-def excess(limits: Limits, line: Line, options: SolveOptions) -> Iterator[Fault]:
+def excess(limits: Limits, request: AboutLine) -> Iterator[Fault]:
     """Takes no time, whatever the size of the line."""
-    amounts = [
-        ("line.tasks", len(line.tasks), limits.tasks, "tasks"),
-        ("line.stations", len(line.stations), limits.stations, "stations"),
-        ("options.threads", options.threads, limits.threads, "threads"),
-        ("options.time_limit", options.time_limit.ToNanoseconds() / 1e9, limits.seconds, "seconds"),
+    amounts: list[tuple[str, float, float, str]] = [
+        ("line.tasks", len(request.line.tasks), limits.tasks, "tasks"),
+        ("line.stations", len(request.line.stations), limits.stations, "stations"),
     ]
+    if isinstance(request, CheckRequest):
+        balances = {"solution.balance": request.solution.balance}
+    else:
+        options = request.options
+        balances = {"options.start": options.start, "options.current": options.current}
+        seconds = options.time_limit.ToNanoseconds() / 1e9
+        amounts.append(("options.threads", options.threads, limits.threads, "threads"))
+        amounts.append(("options.time_limit", seconds, limits.seconds, "seconds"))
+    for place, balance in balances.items():
+        amounts.append((place, len(balance.assignments), limits.assignments, "assignments"))
     for place, amount, most, unit in amounts:
         if amount > most:
             message = f"this server takes at most {most:,.12g} {unit}, not {amount:,.12g}."

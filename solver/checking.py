@@ -33,7 +33,10 @@ def check(line: Line, solution: Solution, *, time_limit: float | None = None) ->
     seconds = DEFAULT_TIME_LIMIT if time_limit is None else time_limit
     if not (isinstance(seconds, int | float) and 0 < seconds < inf):
         raise InputError([Fault("time_limit", f"must be a finite number above 0, not {seconds!r}")])
-    budget = Budget(monotonic() + seconds)
+    return check_within(line, solution, Budget(monotonic() + seconds))
+
+
+def check_within(line: Line, solution: Solution, budget: Budget) -> CheckResult:
     line = _with_cycle(line, solution)
     validate(line)
     checker = Checker(line)

@@ -78,17 +78,19 @@ class LiveJob:
         """Waits for another version or the end. Call `wake` when the news is no longer wanted."""
         with self._changed:
             while self.saved.version == version and not has_ended(self.saved) and is_wanted():
-                if self._is_suspended:
-                    raise StoppingError
-                self._changed.wait()
+                self._await_change()
 
     def await_end(self) -> Job:
         with self._changed:
             self._trouble = None  # The disk may have room again; the next save will tell.
             while not has_ended(self.saved):
-                if self._trouble and has_ended(self.draft):
-                    raise StoreError(f"{self._trouble} The job has stopped, but that is not saved.")
-                if self._is_suspended:
-                    raise StoppingError
-                self._changed.wait()
+                self._await_change()
             return self.saved
+
+    def _await_change(self) -> None:
+        """Raises where the wait could be endless."""
+        if self._trouble and has_ended(self.draft):
+            raise StoreError(f"{self._trouble} The job has stopped, but that is not saved yet.")
+        if self._is_suspended:
+            raise StoppingError
+        self._changed.wait()

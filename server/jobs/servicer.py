@@ -51,7 +51,7 @@ class JobServicer(LineBalancerServiceServicer):
         # A retry must get its job even from a server that would no longer take it.
         if not faults and (earlier := self._board.repeated(owner, request)):
             return calls.SubmitJobResponse(job=earlier)
-        vetting.refuse_any(vetting.excess(self._limits, request.line, request.options))
+        vetting.refuse_any(vetting.excess(self._limits, request))
         vetting.refuse_any(faults + vetting.job_faults(request))
         return calls.SubmitJobResponse(job=self._board.submit(owner, request))
 

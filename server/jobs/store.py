@@ -4,13 +4,16 @@ import sqlite3
 import threading
 import time
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from google.protobuf.message import DecodeError
+
+from taktline.model.errors import Fault, InputError
 from taktline.server import metrics
 from taktline.server.errors import NoSuchJobError, StoreError
-from taktline.server.jobs.database import connections
+from taktline.server.jobs.database import FILE_NAME, connections
 from taktline.v1.job_pb2 import Job
 from taktline.v1.service_pb2 import SubmitJobRequest
 from taktline.v1.solution_pb2 import Solution
@@ -29,6 +32,7 @@ class Record(NamedTuple):
 
 class Store:
     def __init__(self, folder: Path) -> None:
+        self._path = folder / FILE_NAME
         self._opened = ExitStack()
         self._writer, self._reader = self._opened.enter_context(connections(folder))
         self._writing, self._reading = threading.Lock(), threading.Lock()
@@ -94,12 +98,18 @@ class Store:
         return next((job_id for (job_id,) in self._rows(query, owner, request_id)), None)
 
     def unfinished(self) -> list[Record]:
-        """Oldest first."""
-        rows = self._rows(
+        """Oldest first. It is for a server that starts, which a damaged store must stop."""
+        query = (
             "SELECT owner, job, seconds_spent FROM jobs JOIN results USING (id) "
             "WHERE end_time IS NULL ORDER BY number"
         )
-        return [Record(owner, Job.FromString(job), spent) for owner, job, spent in rows]
+        try:
+            return [
+                Record(who, Job.FromString(job), spent) for who, job, spent in self._rows(query)
+            ]
+        except (StoreError, DecodeError):
+            message = f"{self._path} is damaged. Restore a backup, or give another folder."
+            raise InputError([Fault("data", message)]) from None
 
     def page(
         self, owner: str, before: int, size: int, labels: Mapping[str, str], states: Sequence[int]
@@ -129,8 +139,15 @@ class Store:
 
     @contextmanager
     def _transaction(self) -> Iterator[sqlite3.Connection]:
-        with self._writing, _explained("write"), self._writer:
-            yield self._writer
+        with self._writing, _explained("write"):
+            try:
+                with self._writer:
+                    yield self._writer
+            except sqlite3.OperationalError:
+                # After this, the next write can reuse the room that the log already has.
+                with suppress(sqlite3.Error):
+                    self._writer.execute("PRAGMA wal_checkpoint").fetchall()
+                raise
 
 
 @contextmanager

@@ -1,5 +1,6 @@
 """A worker process: requests come on standard input, and reports go to standard output."""
 
+import ctypes
 import fcntl
 import gc
 import os
@@ -20,6 +21,7 @@ NICENESS = 5
 """The server must get a core at once, even while searches use them all."""
 SETTLING_SECONDS = 0.1
 BUSY_SHARE = 0.05
+PR_SET_PDEATHSIG = 1
 
 Orders = queue.SimpleQueue[tuple[bytes, threading.Event]]
 
@@ -28,6 +30,9 @@ def main() -> None:
     # Ctrl-C and service managers signal the whole group, but the server needs the best balance.
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, signal.SIG_IGN)
+    if sys.platform == "linux":
+        # `_listen` needs the interpreter, which a compiler or a solver may hold for long.
+        ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGKILL)
     os.nice(NICENESS)
     send = partial(reports.write, os.fdopen(os.dup(sys.stdout.fileno()), "wb"))
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # A library's print must not pass for one.
