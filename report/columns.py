@@ -12,6 +12,10 @@ GAP = 0.5
 ROOMY_ROW, MOST_ROOMY_ROWS = 32, 3
 """At the page's full width, such a row leaves room for an id in each column."""
 DENSE_ROW = 60
+SPACIOUS_ROW = 12
+"""Such a row leaves room for descriptions too."""
+FIGURE_HEIGHT = 0.14
+"""The share of a chart's height that the figure above a column may take."""
 PAGE_PIXELS, LETTER_PIXELS = 1120, 6.2
 TALLEST = 3
 """Times the limit. A column that is taller still is cut off, or it would flatten the rest."""
@@ -24,6 +28,7 @@ class Piece(NamedTuple):
     size: int
     look: str
     row: int | None = None
+    detail: str = ""
 
 
 class Column(NamedTuple):
@@ -59,9 +64,8 @@ class Group(NamedTuple):
 class ColumnChart:
     def __init__(self, groups: Sequence[Group], limit: int | None, numerals: Numerals) -> None:
         self.limit, self.numerals = limit, numerals
-        tallest = max(
-            (column.reach for group in groups for view in group.views for column in view), default=0
-        )
+        columns = [column for group in groups for view in group.views for column in view]
+        tallest = max((column.reach for column in columns), default=0)
         self.top = max(limit, min(tallest, TALLEST * limit)) if limit else max(1, tallest)
 
         self.dense = is_dense(groups)
@@ -70,6 +74,8 @@ class ColumnChart:
         digits = 2 if self.dense else 3 if self.width > ROOMY_ROW / 2 else 4
         self.figure = Numerals(limit or self.top, digits=digits)
         """Writes as many digits as fit above a column."""
+        self.spacious = self.width <= SPACIOUS_ROW
+        self.has_crews = any(column.worker != 1 for column in columns)
         self.upright_labels = any(
             len(group.label) * LETTER_PIXELS > group.width * PAGE_PIXELS / self.width
             for group in groups
@@ -77,6 +83,11 @@ class ColumnChart:
 
     def height(self, ticks: int) -> float:
         return min(1, ticks / self.top)
+
+    def perch(self, ticks: int) -> float:
+        """Where a column's figure stands: on top of it, but clear of the limit's line."""
+        limit = self.limit or 0
+        return self.height(limit if 0 < limit - ticks < FIGURE_HEIGHT * self.top else ticks)
 
     def grid(self, most: int) -> range:
         return round_values(0, self.top, most)

@@ -30,9 +30,8 @@ def headline(scene: Scene, standing: Standing, rebalanced: bool) -> Headline:
         summary = f"{counted(scene.findings.count, 'violation')} of the line's rules, marked below."
         return Headline("Invalid", "bad", summary, figures)
     summary = f"Checked against every rule of the line. {_prospect(scene, standing)}"
-    if standing.from_search:
-        limits = "line, cap on moves and frozen parts" if rebalanced else "line"
-        summary += f" The bound holds for the {limits} that the search was given."
+    if standing.from_search and rebalanced:
+        summary += " Any cap on moves and frozen parts count as rules."
     if standing.gap:
         return Headline("Valid", "fair", summary, figures)
     return Headline("Optimal", "good", summary, figures)

@@ -16,8 +16,7 @@ def headline_without_balance(scene: Scene, solution: Solution) -> Headline:
         return Headline("Out of date", "fair", f"{change} Solve the line again.", figures)
     reason = sentence(solution.explanation)
     if solution.status == SolveStatus.SOLVE_STATUS_INFEASIBLE:
-        summary = f"The search proved that the line that it was given has no balance. {reason}"
-        return Headline("Infeasible", "bad", summary, figures)
+        return Headline("Infeasible", "bad", f"No balance exists. {reason}", figures)
     if solution.lower_bound:
         figures.append(Figure("Lower bound", f"{solution.lower_bound:,}", "workers at the least"))
     return Headline("No balance found", "fair", f"A balance may still exist. {reason}", figures)

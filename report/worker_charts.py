@@ -33,9 +33,9 @@ def strain_chart(scene: Scene) -> ColumnChart | None:
 
 def stack(scene: Scene, worker: Worker, look: Callable[[str], str]) -> list[Piece]:
     return [
-        Piece(slot.task, slot.duration, look(slot.task), scene.rows[slot.task])
-        for slot in worker.slots
-        if slot.duration
+        Piece(task, duration, look(task), scene.rows[task], scene.tasks[task].description)
+        for task, _, duration in worker.slots
+        if duration
     ]
 
 

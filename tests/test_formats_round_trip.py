@@ -113,6 +113,13 @@ def test_a_table_holds_any_balance(tmp_path, line, suffix, time):
     assert read_solution(path, line) == solution
 
 
+def test_a_last_task_that_looks_like_a_total_stays(tmp_path):
+    line = Line(tasks=[{"id": name, "duration": 1} for name in "123"])
+    line.tasks[1].predecessors.append("1")
+    line.tasks.add(id="Pack", duration=3)
+    assert there_and_back(line, tmp_path / "line.csv") == line
+
+
 def test_a_list_too_long_for_a_cell_goes_on_in_the_next(tmp_path):
     ids = [f"{row:0500}x" for row in range(150)]
     line = Line(tasks=[{"id": name, "duration": 1} for name in ids])

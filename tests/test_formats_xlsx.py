@@ -12,6 +12,7 @@ TASKS = [HEADER, [1, 0.5], [2, 4, 1], [3, 6, "1,2"]]
 BARE = [row[:2] for row in TASKS]
 MEANING = {"1": (0.5, []), "2": (4, ["1"]), "3": (6, ["1", "2"])}
 ARCS = [[1, 2], [1, 3], [2, 3]]
+ZONED = [["id", "time", "zone"], ["a", 1, 1], ["b", 1, 9]]
 NOTES = [["Made by", "Kim"], ["Checked", "May"]]
 
 
@@ -113,6 +114,11 @@ def test_the_user_may_name_the_sheets(planner):
     assert 'sheet "Old": ignored' in planner.notes
 
 
+def test_a_rule_about_a_zone_without_tasks_is_pointed_out(planner):
+    planner.read(workbook(Plan=ZONED, Rules=[["rule", "zones"], ["incompatible zones", "1; 8"]]))
+    assert 'sheet "Rules", row 2: no task is in zone "8"' in planner.notes
+
+
 def beside(**sheets):
     return workbook(Plan=TASKS, **sheets)
 
@@ -150,6 +156,10 @@ DOUBTS = [
     (lambda: beside(Rules=[["rule", "tasks"], ["same_sation", "1 2"]]), ['"same_station"?']),
     (lambda: beside(Rules=[["rule", "tasks"], ["adjacent", "1 9"]]), ['"Rules", row 2: the group']),
     (lambda: beside(Rules=[["rule", "tasks"], [None, "1 2"]]), ["row 2: the group has no rule"]),
+    (
+        lambda: workbook(Plan=ZONED, Rules=[["rule", "zones"], ["incompatible zones", 1.9]]),
+        ['"Rules", row 2', "the list 1,9"],
+    ),
     (lambda: beside(Rules=NOTES), ["--sheet ignore=Rules"]),
     (lambda: beside(Settings=[["ergonomic limt", 5]]), ['"ergonomic_limit"?']),
     (lambda: beside(Settings=[["cycle time", 0]]), ['"Settings", row 1: the cycle time is 0']),

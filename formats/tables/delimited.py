@@ -21,6 +21,8 @@ SAMPLE_CHARACTERS = 1 << 16
 SAMPLE_ROWS = 100
 
 _DECLARATION = re.compile(r'"?sep=([^\w"\n])"?\W*?\n', re.IGNORECASE)
+_KEPT_AS_TEXT = re.compile(r'="([^"]*)"')
+"""How exports keep a spreadsheet from making 7 of 007."""
 _CODE_FENCE = re.compile(r"\A\s*```\w*$|^```\s*\Z", re.MULTILINE)
 
 
@@ -79,4 +81,6 @@ def _rows(text: str, separator: str) -> Iterator[Row]:
 
 def _cell(raw: str) -> str:
     text = cleaned(raw)
+    if kept := _KEPT_AS_TEXT.fullmatch(text):
+        return kept[1]
     return Failed(text) if text[:1] == "#" and ERROR_VALUE.fullmatch(text) else unguarded(text)

@@ -8,11 +8,11 @@ from taktline.formats.tables.quoting import quoted, text_cell
 from taktline.formats.tables.settings import NAMES
 from taktline.formats.tables.side_sheets import zone_names
 from taktline.formats.tables.task_columns import model_header
-from taktline.formats.tables.task_rows import may_be_furniture
+from taktline.formats.tables.task_rows import may_be_furniture, may_be_sum
 from taktline.formats.tables.tasks import station_names, tool_names
 from taktline.formats.tables.writing import LONGEST_CELL, Grid, Value
 from taktline.model.id_faults import TASK_RULES
-from taktline.v1.line_pb2 import Line
+from taktline.v1.line_pb2 import Line, Task
 
 
 class _Column(NamedTuple):
@@ -60,7 +60,7 @@ def _tasks(line: Line, names: Names) -> Grid:
         *lists("eligible_stations", station_names(line)),
     ]
     return _grid(
-        _ids(tasks),
+        _task_ids(tasks),
         texts("description", text_cell),
         _numbers("duration", tasks),
         *by_model,
@@ -100,6 +100,14 @@ def _labels(line: Line) -> Grid:
         for label, value in sorted(labels.items())
     ]
     return Grid(["task", "label", "value"], rows, text_columns=range(3))
+
+
+def _task_ids(tasks: Sequence[Task]) -> _Column:
+    """A last task that is as long as all the others together must not pass for their total."""
+    column, (*others, last) = _ids(tasks), tasks
+    if last.predecessors or not may_be_sum(last.duration, (task.duration for task in others)):
+        return column
+    return column._replace(values=[*column.values[:-1], quoted(last.id)])
 
 
 def _ids(things: Sequence[Any]) -> _Column:

@@ -103,7 +103,7 @@ class Names:
         elif _DATE.fullmatch(cell):
             raise date_error(cell)
         names = self._split(cell, 0)
-        if "." in cell and self._complete and not self.known.issuperset(names):
+        if "." in cell and not self.known.issuperset(names):
             self._require_no_decimal(cell)
         return names
 
@@ -172,8 +172,7 @@ class Names:
             return [str(cell)]
         if same:
             return [self._only(cell, same)]
-        if self._complete:
-            self._require_no_decimal(cell)
+        self._require_no_decimal(cell)
         return self._single(str(cell))
 
     def _require_no_list(self, cell: str, pieces: list[str]) -> None:
@@ -184,9 +183,12 @@ class Names:
             )
 
     def _require_no_decimal(self, cell: str) -> None:
-        pieces = cell.split(".")
-        if _NUMERAL.fullmatch(cell) and _value(cell) % 1 and pieces[0] in self.known:
-            raise _list_error(cell, pieces)
+        first, _, second = cell.partition(".")
+        if _NUMERAL.fullmatch(cell) and _value(cell) % 1 and first in self.known:
+            # As a number, the list 10,20 has lost its last zero.
+            padded = (second + "0" * zeros for zeros in range(4))
+            second = next((each for each in padded if each in self.known and each != first), second)
+            raise _list_error(cell, [first, second])
 
     def _same_number(self, text: str) -> list[str]:
         return self._by_value.get(_value(text), []) if _NUMERAL.fullmatch(text) else []

@@ -132,6 +132,11 @@ class Times:
         padded = self._never_seconds and not isinstance(cell, MinutesAndSeconds)
         doubtful = isinstance(cell, HoursAndMinutes) or padded or hours
         if clock[1] is None:
+            if self._clock is None and self._stated == "h":
+                raise CellError(
+                    f"holds {shown(cell)} under a header that speaks of hours. "
+                    "Give --clock m:ss or --clock h:mm."
+                )
             return float(seconds * (1 if self._clock in (None, MINUTES_AND_SECONDS) else 60))
         if not (doubtful and seconds and seconds % 60 == 0):
             return float(seconds)

@@ -43,15 +43,17 @@ class Shares:
         total = self._total if own_total is None else own_total
         if total is not None:
             return ratio(number, total)
+        ignore = f"--column {shown('ignore=' + self._header)}"
         if self._field == "volume":
             raise CellError(
                 f"holds the volume {cell}, but of what total? Give --total-volume N, "
-                f"or --column {shown('ignore=' + self._header)} if every workpiece needs the task."
+                f"or {ignore} if every workpiece needs the task."
             )
         if number > 1:
             raise CellError(
                 f"holds {cell}, but a proportion is from 0 to 1. Write {cell}%, or give "
-                "--total-volume 100 for percentages, or --total-volume N for volumes out of N."
+                "--total-volume 100 for percentages, --total-volume N for volumes out of N, "
+                f"or {ignore}."
             )
         return number
 

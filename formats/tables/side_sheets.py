@@ -23,6 +23,7 @@ from taktline.formats.tables.vocabulary import (
 )
 from taktline.model.id_faults import TASK_RULES, Ids
 from taktline.model.spelling import Speller
+from taktline.model.wording import listed
 from taktline.v1.line_pb2 import Line
 
 
@@ -92,7 +93,9 @@ def read_rules(book: Book, draft: Draft) -> None:
             if kind in TASK_RULES:
                 groups.add(tasks=table.read_list(row, "members", tasks.several))
             else:
-                groups.add(zones=table.read_list(row, "members", zones.several))
+                group = groups.add(zones=table.read_list(row, "members", zones.several))
+                if unused := [zone for zone in group.zones if zone not in zones.known]:
+                    draft.note(table.sheet.place(row), f"no task is in {listed('zone', unused)}.")
 
 
 def read_labels(book: Book, draft: Draft) -> None:

@@ -216,5 +216,7 @@ class Table:
     def _advice(self, field: str) -> str:
         if field not in self._steered and not field.startswith(MODEL_PREFIX):
             return f'Give one column the header "{field}", or use --sheet ignore={self.sheet.name}.'
+        if not self.heading:
+            return f"Name each column by its letter, as in --column {field}=A."
         mix = " For a time per model, give --mix NAME=DEMAND,..." if field == "duration" else ""
         return f"Name it with --column {field}=HEADER, or with its letter as the HEADER.{mix}"

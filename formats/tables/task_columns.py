@@ -104,7 +104,14 @@ def _take_optional(table: Table, field: str) -> None:
     ranks = table.ranks(field)
     if field == "description" and ranks:  # It changes no result, so a tie is not worth a refusal.
         ranks = {min(ranks, key=ranks.__getitem__): 0}
+    elif field != "zone":  # Under a vague name, such as Part, words are something else.
+        cells = table.by_column(ranks)
+        ranks = {at: rank for at, rank in ranks.items() if not rank or _has_figures(cells[at])}
     table.take(field, ranks)
+
+
+def _has_figures(cells: list[str]) -> bool:
+    return any(is_numeric(cell.rstrip("% ").partition("/")[0]) for cell in cells)
 
 
 def _take_models(table: Table, models: Sequence[str]) -> None:

@@ -1,9 +1,10 @@
 """Tells the tasks of a table from its totals, headings and other furniture."""
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 from functools import cached_property
+from itertools import filterfalse
 
 from taktline.formats.tables.names import Names, is_blank
 from taktline.formats.tables.numbers import Numbers, Times, is_numeric
@@ -31,6 +32,10 @@ def task_rows(table: Table, time_fields: Sequence[str], arcs: Collection[str]) -
     return sorter.tasks
 
 
+def may_be_sum(time: float, times: Iterable[float]) -> bool:
+    return math.isclose(time, sum(times), rel_tol=ROUNDING)
+
+
 def may_be_furniture(name: str) -> bool:
     return bool(SUMMARY_ROWS.fields(name))
 
@@ -40,7 +45,8 @@ class _Sorter:
         self._table, self._time_fields, self._arcs = table, time_fields, arcs
         self.tasks: list[Row] = []
         self._sum = self._subtotal = self._longest = 0.0
-        self._summed = 0
+        self._summed = self._last_total = 0
+        """Counts of tasks: those in the sums, and those above the latest total."""
         numbers = Numbers(table.cells(*time_fields), table.sheet.separator, table.hints)
         self._times = Times(table.cells(*time_fields), (), numbers, table.hints)
 
@@ -57,47 +63,67 @@ class _Sorter:
         if is_quoted(name):
             return None
         if self._is_total(row, name):
-            self._subtotal = 0
+            self._subtotal, self._last_total = 0, len(self.tasks)
             return "a total"
         if self._is_figure(row, name):
             return "a figure of the line"
         if not timed and self._is_remark(row, name):
             return "a heading or a remark"
+        if self._is_below_total(row, name) and not may_be_furniture(name):
+            self._doubt(row, "a figure below the total, or a task")
         return None
 
     def _is_units(self, row: Row) -> bool:
-        times = (folded(self._table.cell(row, field)) for field in self._time_fields)
-        words = {word for time in times for word in time.split()}
-        only_units = words <= _UNIT_WORDS or not self._table.cell(row, "id")
-        return bool(words) and only_units and not any(map(is_numeric, row.cells.values()))
+        times = [self._table.cell(row, field) for field in self._time_fields]
+        words = {word for time in times for word in folded(time).split()}
+        only_units = (words and words <= _UNIT_WORDS) or not self._table.cell(row, "id")
+        return any(times) and bool(only_units) and not any(map(is_numeric, row.cells.values()))
 
     def _is_figure(self, row: Row, name: str) -> bool:
         in_footer = row.number >= self._table.rows[-FOOTER_ROWS:][0].number
         named_so = in_footer and SUMMARY_ROWS.rank("figure", name) is not None
         return named_so and not self._is_linked(row, name)
 
+    def _is_below_total(self, row: Row, name: str) -> bool:
+        after_total = 0 < self._last_total == len(self.tasks)
+        return after_total and self._is_unlike_ids(name) and not self._is_linked(row, name)
+
     def _is_total(self, row: Row, name: str) -> bool:
+        if self._is_linked(row, name):
+            return False
+        labelled = any(SUMMARY_ROWS.rank("total", cell) == 0 for cell in row.cells.values())
         if not name:
-            labelled = any(SUMMARY_ROWS.rank("total", cell) == 0 for cell in row.cells.values())
-            return not self._is_linked(row, name) and (labelled or self._sums_up(row, least=2))
+            return labelled or self._sums_up(row, least=2)
         rank = SUMMARY_ROWS.rank("total", name)
-        if rank is None or self._is_linked(row, name):
-            return False
-        if self._sums_up(row, least=2 if rank else 1):
-            return True
-        if rank or not self.tasks:
-            return False
+        if rank == 0:
+            return self._is_as_named(row, name)
+        if rank is not None:
+            return self._sums_up(row, least=2)
+        odd = row is self._table.rows[-1] and (labelled or self._is_unlike_ids(name))
+        return odd and bool(self._referenced) and self._sums_up(row, least=3)
+
+    def _is_as_named(self, row: Row, name: str) -> bool:
+        """For a row that calls itself the total."""
         time = self._time(row)
-        if time is not None and time > self._longest:
-            self._table.fault(
-                row,
-                f"{shown(name)} may be a total or a task: its time is not the sum of those above, "
-                f'{self._sum:g}. Mend or delete a total. Put a task\'s id in "quotes".',
-            )
-        elif time is not None:
-            message = f"took {shown(name)} for a task, as its time is too short for a total."
+        if time is None or self._sums_up(row, least=1) or self._heads_the_rest(row, time):
+            return True
+        if self.tasks and time > self._longest:
+            self._doubt(row, f"a total or a task: those above add up to {self._sum:g}")
+        else:
+            message = f"took {shown(name)} for a task, as its time is not that of a total."
             self._table.findings.note(self._table.sheet.place(row), message)
-        return time is None
+        return False
+
+    def _heads_the_rest(self, row: Row, time: float) -> bool:
+        first, *rest = self._table.rows
+        if row is not first or len(rest) < 2:
+            return False
+        return may_be_sum(time, (self._time(each) or 0 for each in rest))
+
+    def _doubt(self, row: Row, what: str) -> None:
+        name = shown(self._table.cell(row, "id"))
+        advice = 'Delete the row if it is no task, or else put its id in "quotes".'
+        self._table.fault(row, f"{name} may be {what}. {advice}")
 
     def _sums_up(self, row: Row, least: int) -> bool:
         for task in self.tasks[self._summed :]:
@@ -106,13 +132,9 @@ class _Sorter:
             self._longest = max(self._longest, time)
         self._summed = len(self.tasks)
         total = self._time(row)
-        return (
-            total is not None
-            and len(self.tasks) >= least
-            and any(
-                math.isclose(total, each, rel_tol=ROUNDING) for each in (self._sum, self._subtotal)
-            )
-        )
+        if total is None or len(self.tasks) < least:
+            return False
+        return may_be_sum(total, [self._sum]) or may_be_sum(total, [self._subtotal])
 
     def _time(self, row: Row) -> float | None:
         with suppress(CellError):
@@ -126,12 +148,14 @@ class _Sorter:
             return all(is_blank(self._table.cell(row, field)) for field in fields)
         if len(row.cells) > 1 or self._is_linked(row, name):
             return False
+        return name.startswith("#") or self._is_unlike_ids(name)
+
+    def _is_unlike_ids(self, name: str) -> bool:
+        """It has a space where no other id has, or no digit where all others have."""
         spaced, digitless = self._habits
-        return (
-            name.startswith("#")
-            or (" " in name and not spaced)
-            or not (digitless or _has_digit(name))
-        )
+        if " " in name and spaced <= {name}:
+            return True
+        return bool(name) and not _has_digit(name) and digitless <= {name}
 
     def _is_linked(self, row: Row, name: str) -> bool:
         """Whether it has a place in the precedence graph, as only a task can."""
@@ -149,13 +173,13 @@ class _Sorter:
         return {name for cell in cells for name in named(cell, self._names)}
 
     @cached_property
-    def _habits(self) -> tuple[bool, bool]:
-        """Whether any id of a full row has a space, and whether any has no digit."""
+    def _habits(self) -> tuple[set[str], set[str]]:
+        """The ids of full rows that have a space, and those that have no digit."""
         table = self._table
         full = (row for row in table.rows if len(row.cells) > 1 and row.cells != table.header)
         ids = [name for row in full if (name := table.cell(row, "id"))]
         ids = [name for name in ids if not may_be_furniture(name)]
-        return any(" " in name for name in ids), not all(map(_has_digit, ids))
+        return {name for name in ids if " " in name}, set(filterfalse(_has_digit, ids))
 
 
 def _has_digit(name: str) -> bool:

@@ -253,6 +253,9 @@ RULE_KINDS = Vocabulary(
 )
 _SUM = "(grand|sub|sous)?totals? totaux totales sum (zwischen|gesamt)?summe gesamt somme suma"
 SUMMARY_ROWS = Vocabulary(
-    total=(f"{_SUM} gesamtzeit insgesamt ergebnis", "(sub|sous)?total* *total sum* gesamt* somme*"),
+    total=(
+        f"{_SUM} gesamtzeit insgesamt ergebnis \N{GREEK SMALL LETTER SIGMA}",
+        "(sub|sous)?total* *total sum* gesamt* somme*",
+    ),
     figure=f"{_CYCLE} average mean mittelwert durchschnitt moyenne promedio",
 )

@@ -12,9 +12,17 @@ function build(card) {
   wireArrows(card.querySelector("[data-arrows]"));
 }
 
-function buildFrom(first) {
-  cards.slice(first, first + CARDS_AT_A_TIME).forEach(build);
-  if (first + CARDS_AT_A_TIME < cards.length) setTimeout(buildFrom, 0, first + CARDS_AT_A_TIME);
+/** A little at a time, so that the page keeps answering. */
+async function finishPage() {
+  const pause = () => new Promise((resume) => setTimeout(resume));
+  for (const band of document.querySelectorAll(".dense .band")) {
+    await pause();
+    band.classList.add("laid-out");
+  }
+  for (const [place, card] of cards.entries()) {
+    if (place % CARDS_AT_A_TIME === 0) await pause();
+    build(card);
+  }
 }
 
 const lookout = new IntersectionObserver(
@@ -22,4 +30,4 @@ const lookout = new IntersectionObserver(
   { rootMargin: "100%" },
 );
 for (const card of cards) lookout.observe(card);
-window.addEventListener("load", () => requestAnimationFrame(() => setTimeout(buildFrom, 0, 0)));
+window.addEventListener("load", () => requestAnimationFrame(finishPage));
