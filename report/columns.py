@@ -14,7 +14,7 @@ ROOMY_ROW, MOST_ROOMY_ROWS = 32, 3
 DENSE_ROW = 60
 SPACIOUS_ROW = 12
 """Such a row leaves room for descriptions too."""
-FIGURE_HEIGHT = 0.14
+FIGURE_HEIGHT = 0.11
 """The share of a chart's height that the figure above a column may take."""
 PAGE_PIXELS, LETTER_PIXELS = 1120, 6.2
 TALLEST = 3

@@ -13,6 +13,8 @@ from taktline.report.scene import Scene
 FARTHEST = 3
 """Cycles. What lies further out is drawn at the edge, or it would squeeze the rest."""
 MOST_TIERS = 4
+SHORT_SHEET = 18
+"""Rows. So many fit a page in large type."""
 
 
 class Step(NamedTuple):
@@ -51,6 +53,7 @@ class Gantt:
         self.grid = round_values(self._first, self._last, 12)
         self.lanes = [self._lane(worker) for worker in station.workers]
         tasks = [step.task for lane in self.lanes for step in lane.steps]
+        self.is_short = len(tasks) + len(self.lanes) <= SHORT_SHEET
         self.has_waiting = None in tasks
         self.zones = {scene.zone(task) for task in tasks if task in scene.tasks}
 

@@ -87,6 +87,7 @@ def test_plain_rows_are_guarded_too_but_not_their_numbers(tmp_path):
     ("content", "expected"),
     [
         ("Task,Station\nfit,S1\n", [("fit", "S1")]),
+        ("task,station,worker,start,end\nfit,S1,1,,45\n", [("fit", "S1", 1)]),
         ("fit\tS1\t2\n", [("fit", "S1", 2)]),
         ("Nr;Vorgang;Arbeitsplatz;Werker;Beginn\n1;fit;S1;W2;0,5\n", [("fit", "S1", 2, 0.5)]),
         ("task,station,start,Cycle time\nfit,S1,0:10,35\n", [("fit", "S1", 0, 10)]),

@@ -115,12 +115,17 @@ class _AssignmentReader:
                 table.skip(row, f"which has no {field}")
                 return None
         station = table.read(row, "station", self._stations.one) or ""
+        start, end = (table.read(row, field, self._time) for field in ("start", "end"))
+        if start is None and end is not None:
+            # Whoever clears a start wants a new one, and the old end would fix it where it was.
+            table.findings.note(table.sheet.place(), "an end without a start is worked out anew.")
+            end = None
         return Assignment(
             task=table.read(row, "task", self._tasks.one) or "",
             station=station,
             worker=table.read(row, "worker", lambda cell: self._worker(cell, station)) or 0,
-            start=table.read(row, "start", self._time),
-            end=table.read(row, "end", self._time),
+            start=start,
+            end=end,
         )
 
     def _worker(self, cell: str, station: str) -> int:
