@@ -3,6 +3,7 @@
 import sys
 import time
 from contextlib import ExitStack, closing
+from importlib.util import find_spec
 from pathlib import Path
 from typing import NoReturn
 
@@ -86,7 +87,13 @@ def _data(given: str | None) -> Path:
 
 
 def _pool(places: PlaceFlags, limits: Limits) -> Pool:
-    return Processes(places.processes, limits.memory_bytes)
+    if places.dask is None:
+        return Processes(places.processes, limits.memory_bytes)
+    if not find_spec("distributed"):
+        _refuse("dask", "needs Dask, which is not installed: pip install 'taktline[cluster]'")
+    from taktline.server.workers.cluster import Cluster
+
+    return Cluster(places.dask, places.processes, limits.memory_bytes)
 
 
 def _metrics_page(given: str | None, access: Access, parts: ExitStack) -> str | None:

@@ -1,0 +1,128 @@
+"""The server's end of one Dask worker."""
+
+import threading
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from importlib.metadata import version
+from pkgutil import resolve_name
+from typing import Any
+from uuid import uuid4
+
+from distributed import Client, Future
+
+from taktline.server import logs
+from taktline.server.workers import outpost, reports
+from taktline.server.workers.outpost import CALL_SECONDS, SILENCE_SECONDS
+from taktline.server.workers.process import Inbox
+
+
+class ClusterWorker:
+    """Sets up an `Outpost` on the worker, and passes orders and reports until either is gone."""
+
+    def __init__(self, client: Client, address: str, threads: int, places: int) -> None:
+        self.address, self.threads, self.places = address, threads, places
+        self.is_ready = self.is_lost = False
+        self.obstacle: str | None = None
+        """Why it cannot search, if it cannot."""
+        self._client = client
+        self._outpost: Any = None
+        self._inboxes: dict[str, Inbox] = {}
+        self._tasks: dict[str, Future] = {}
+        self._orders = ThreadPoolExecutor(1, "orders")  # Dask keeps no order among calls.
+        self._lock = threading.RLock()
+
+    @property
+    def free_places(self) -> int:
+        return self.places - len(self._inboxes) if self.is_ready else 0
+
+    def take(self, request: bytes, inbox: Inbox) -> str | None:
+        """The key of the search, or None if there is no room for it."""
+        key = f"taktline-search-{uuid4().hex}"
+
+        def begin() -> None:
+            self._call("expect", key, request)
+            self._tasks[key] = self._submit(key, "search", key)
+
+        with self._lock:
+            if not self.free_places:
+                return None
+            self._inboxes[key] = inbox
+            self._order(begin)
+        return key
+
+    def cancel(self, key: str) -> None:
+        self._order(lambda: self._call("cancel", key))
+
+    def abandon(self, key: str) -> None:
+        def end() -> None:
+            self._tasks.pop(key).release()
+            self._call("abandon", key)
+
+        with self._lock:
+            self._inboxes.pop(key, None)
+            self._order(end)
+
+    def lose(self, fate: str) -> None:
+        """Tells its searches. The worker may be alive, and is then set up anew."""
+        with self._lock:
+            self.is_ready, self.is_lost = False, True
+            while self._inboxes:
+                self._inboxes.popitem()[1].put(reports.lost(fate))
+            self._orders.shutdown(wait=False, cancel_futures=True)
+
+    def attend(self, memory_bytes: int, on_change: Callable[[], None]) -> None:
+        """Runs until the worker is lost, or proves unfit."""
+        try:
+            self._set_up(memory_bytes)
+            on_change()
+            while not self.is_lost:
+                for key, report in self._call("collect"):
+                    if inbox := self._inboxes.get(key):
+                        inbox.put(report)
+        except (ImportError, ValueError) as error:
+            self.obstacle = f"the Dask worker at {self.address} cannot search: {error}."
+            logs.error("Dask worker is unfit", cause=self.obstacle)
+        except Exception:  # Dask has many errors for a worker or a scheduler that has gone.
+            self.lose("stopped answering")
+        finally:
+            self._outpost = None
+            on_change()
+
+    def _set_up(self, memory_bytes: int) -> None:
+        settings = (version("taktline"), self.places, memory_bytes)
+        founding = self._submit(f"taktline-outpost-{uuid4().hex}", "Outpost", *settings, actor=True)
+        # It takes its turn behind the cluster's other work, however long that is.
+        while not (self.is_lost or self._outpost):
+            with suppress(TimeoutError):
+                self._outpost = founding.result(CALL_SECONDS)
+        while not (self.is_lost or self._call("is_warm")):
+            continue
+        with self._lock:
+            if not self.is_lost:
+                self.is_ready = True
+                logs.info("Dask worker ready", address=self.address, searches=self.places)
+
+    def _submit(self, key: str, name: str, *arguments: object, actor: bool = False) -> Future:
+        # Dask sends a nested function whole, so the scheduler need not have Taktline.
+        def run(path: str, *arguments: object) -> object:
+            return resolve_name(path)(*arguments)
+
+        path = f"{outpost.__name__}:{name}"
+        return self._client.submit(
+            run, path, *arguments, key=key, workers=self.address, actor=actor
+        )
+
+    def _call(self, method: str, *arguments: object) -> Any:
+        return getattr(self._outpost, method)(*arguments).result(SILENCE_SECONDS)
+
+    def _order(self, order: Callable[[], object]) -> None:
+        def give() -> None:
+            try:
+                order()
+            except Exception:
+                self.lose("stopped answering")
+
+        with self._lock:
+            if not self.is_lost:
+                self._orders.submit(give)
