@@ -11,6 +11,7 @@ from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
+from serving import Searches, Service
 
 import taktline
 from taktline.server.address import Address
@@ -89,6 +90,22 @@ def listen():
 def address(listen):
     """That of a server with the real solver."""
     return listen(taktline.solve)
+
+
+@pytest.fixture
+def searches():
+    return Searches()
+
+
+@pytest.fixture
+def serve(searches, tmp_path):
+    """Starts a `Service`, on `searches` unless told. All of one test share a data folder."""
+    with ExitStack() as services:
+
+        def start(workers=searches, **settings):
+            return services.enter_context(Service(workers, tmp_path / "data", **settings))
+
+        yield start
 
 
 class ScriptedSearch:

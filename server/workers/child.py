@@ -83,7 +83,7 @@ def _work(solve: Solve, orders: Orders, send: Callable[[Report], None]) -> None:
         request, cancel = orders.get()
         run_errand(solve, request, send, cancel)
         if not _has_settled(threads):
-            return
+            os._exit(reports.UNSETTLED_EXIT)
         gc.collect()
 
 

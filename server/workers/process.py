@@ -72,7 +72,7 @@ class WorkerProcess:
         """Tells a search that it has lost its worker, and returns how."""
         self._process.kill()
         code = self._process.wait()
-        fate = self._fate or (f"ended with signal {-code}" if code < 0 else f"exited with {code}")
+        fate = self._fate or _in_words(code)
         with self._lock:
             self._has_ended = True
             self._deliver(reports.lost(fate))
@@ -96,3 +96,9 @@ class WorkerProcess:
         except OSError:
             return False
         return True
+
+
+def _in_words(exit_code: int) -> str:
+    if exit_code == reports.UNSETTLED_EXIT:
+        return "was still busy after its search had ended"
+    return f"ended with signal {-exit_code}" if exit_code < 0 else f"exited with {exit_code}"

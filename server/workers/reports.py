@@ -7,6 +7,8 @@ from typing import IO, NamedTuple
 
 _HEADER = struct.Struct("<BQ")
 """The kind, and the length of the payload."""
+UNSETTLED_EXIT = 75
+"""The exit code of a worker that ends itself, to stop a step that has outlasted its search."""
 
 
 class Kind(IntEnum):
