@@ -11,14 +11,14 @@ from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
-from serving import Searches, Service
+from serving import PATIENCE, Searches, Service, made_up
 
 import taktline
 from taktline.server.address import Address
+from taktline.server.listener import Server
+from taktline.solver.warm_up import warm_up
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
-PATIENCE = 240
-"""Seconds after which a wait counts as a hang. It allows for the compile; it measures nothing."""
 
 
 @pytest.fixture(autouse=True)
@@ -72,9 +72,6 @@ def listen():
 
     Keywords go to `Server`. Without `data`, its jobs are kept in a temporary folder.
     """
-    from taktline.server.listener import Server
-    from taktline.solver.warm_up import warm_up
-
     with ExitStack() as servers:
 
         def start(solve, **settings):
@@ -103,6 +100,8 @@ def serve(searches, tmp_path):
     with ExitStack() as services:
 
         def start(workers=searches, **settings):
+            if workers is not searches:
+                warm_up()  # The server would take a long compile for a search that hangs.
             return services.enter_context(Service(workers, tmp_path / "data", **settings))
 
         yield start
@@ -120,18 +119,7 @@ class ScriptedSearch:
         self.reported = threading.Event()
         self.cancelled = threading.Event()
 
-    @staticmethod
-    def solution(workers, **fields):
-        assignments = [
-            taktline.Assignment(task=f"T{row}", station=str(row), worker=1, start=0, end=1)
-            for row in range(workers)
-        ]
-        return taktline.Solution(
-            status="SOLVE_STATUS_FEASIBLE",
-            workers=workers,
-            balance=taktline.Balance(assignments=assignments),
-            **fields,
-        )
+    solution = staticmethod(made_up)
 
     def __call__(self, line, *, on_incumbent, cancel, **options):
         self.options = options

@@ -1,0 +1,176 @@
+"""The data folder: what is in it when, and what keeps a server from using it."""
+
+import resource
+import shutil
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+import psutil
+import pytest
+from serving import CANCELLED, DONE, Caller, Served, eventually, made_up, refusal
+
+import taktline
+from taktline import InputError
+from taktline.server.access import Access
+from taktline.server.tokens import Tokens
+from taktline.v1.job_pb2 import Job
+
+STORES = sorted((Path(__file__).parent / "stores").glob("*.sqlite"))
+
+
+@pytest.fixture
+def file(tmp_path):
+    """Where the servers of `serve` keep their jobs."""
+    (tmp_path / "data").mkdir()
+    return tmp_path / "data" / "jobs.sqlite"
+
+
+def query(file, text):
+    with closing(sqlite3.connect(file)) as database:
+        return database.execute(text).fetchall()
+
+
+def test_what_was_acknowledged_or_streamed_is_on_disk(serve, searches, door, file):
+    service = serve()
+    job = service.submit(door)
+    assert query(file, "SELECT id FROM requests") == [(job.id,)]
+    search = searches.next()
+    for workers in (5, 4, 3):
+        search.find(made_up(workers))
+        streamed = service.until(job, lambda job, best=workers: job.solution.workers == best)
+        [(stored,)] = query(file, "SELECT job FROM results")
+        assert Job.FromString(stored) == streamed
+
+
+def test_solves_store_nothing_and_a_deletion_leaves_nothing(serve, door, file):
+    service = serve(taktline.solve)
+    service.solve(door)
+    list(service.stream(door))
+    service.delete(service.submit(door, labels={"a": "b"}))
+    for table in ("jobs", "requests", "results", "labels"):
+        assert query(file, f"SELECT * FROM {table}") == []
+
+
+def test_a_new_folder_is_its_owners_alone(serve, door, tmp_path):
+    serve().submit(door)
+    paths = [tmp_path / "data", *(tmp_path / "data").iterdir()]
+    assert [path for path in paths if path.stat().st_mode & 0o077] == []
+
+
+def test_a_second_server_on_the_folder_harms_nothing(serve, command, door, file):
+    service = serve()
+    job = service.submit(door)
+    result = command("serve", "--listen", "127.0.0.1:0", "--data", file.parent)
+    assert result.returncode == 2
+    assert f"--data: {file.parent} is in use by another server" in result.stderr
+    assert service.cancel(job).state == CANCELLED
+
+
+def newer_schema(file):
+    query(file, "PRAGMA user_version = 1000")
+
+
+def another_programs(file):
+    file.unlink()
+    query(file, "CREATE TABLE jobs (name)")
+
+
+def no_database(file):
+    file.write_text("These are my notes.\n" * 100)
+
+
+def damaged(file):
+    content = file.read_bytes()
+    file.write_bytes(content[:8192].ljust(len(content), b"\xff"))
+
+
+@pytest.mark.parametrize(
+    ("spoil", "cause"),
+    [
+        (newer_schema, "has schema version 1000, which is newer"),
+        (another_programs, "is not a job store"),
+        (no_database, "cannot be used: file is not a database"),
+        (damaged, "is damaged"),
+    ],
+)
+def test_a_file_that_cannot_be_used_is_left_as_it_is(serve, door, file, spoil, cause):
+    with serve() as service:
+        service.submit(door)
+    spoil(file)
+    before = file.read_bytes()
+    with pytest.raises(InputError, match=f"data: .*jobs.sqlite {cause}"):
+        serve()
+    assert (file.read_bytes(), list(file.parent.iterdir())) == (before, [file])
+
+
+def test_a_file_in_place_of_the_folder_is_named(serve, tmp_path):
+    (tmp_path / "data").touch()
+    with pytest.raises(InputError, match="cannot hold the jobs: not a directory"):
+        serve()
+
+
+@pytest.mark.skipif(not hasattr(psutil.Process, "rlimit"), reason="needs Linux")
+def test_a_full_disk_is_a_clear_error_and_loses_nothing(command, door, endless_file, file):
+    endless = taktline.read_line(endless_file)
+    with Served(command, "--data", file.parent) as served:
+        done = served.ended(served.submit(door))
+        job = served.submit(endless, options={"time_limit": {"seconds": 600}, "threads": 1})
+        served.until(job, lambda job: job.solution.workers)
+
+        # With no file allowed past its first byte, every write to the store fails.
+        server = psutil.Process(served.process.pid)
+        unlimited = server.rlimit(resource.RLIMIT_FSIZE)
+        server.rlimit(resource.RLIMIT_FSIZE, (1, unlimited[1]))
+        errors = [refusal(served.submit, door), refusal(served.cancel, job)]
+        for error in (*errors, refusal(served.ended, job)):
+            assert error.code().name == "RESOURCE_EXHAUSTED"
+            assert "cannot write its job store" in error.details()
+            assert "disk full" in error.details()
+        assert "wait in memory" in served.get(job).error
+        assert (served.get(done), served.solve(door).workers) == (done, 2)
+
+        server.rlimit(resource.RLIMIT_FSIZE, unlimited)
+        eventually(lambda: served.get(job).state == CANCELLED)
+        assert taktline.check(endless, served.get(job).solution).valid
+        assert served.ids() == [job.id, done.id]
+        assert served.ended(served.submit(door)).state == DONE
+    assert query(file, "PRAGMA integrity_check") == [("ok",)]
+
+
+def test_a_backup_taken_while_it_runs_can_be_restored(serve, searches, door, file, tmp_path):
+    with serve() as service:
+        job = service.submit(door)
+        searches.next().find(made_up(4))
+        service.until(job, lambda job: job.solution.workers)
+        query(file, f"VACUUM INTO '{tmp_path / 'backup'}'")
+        service.delete(job)
+    shutil.move(tmp_path / "backup", file)
+    assert serve().get(job).solution.workers == 4
+    assert searches.next().options["start"] == made_up(4).balance
+
+
+@pytest.mark.parametrize("store", STORES, ids=lambda store: store.stem)
+def test_the_store_of_every_release_opens(serve, door, file, tmp_path, store):
+    def solve(line, **options):
+        asked.append(options)
+        return taktline.solve(line, **options)
+
+    asked = []
+    shutil.copyfile(store, file)
+    (tokens := tmp_path / "tokens").write_text("mes one\nerp two\n")
+    service = serve(solve, capacity=1, access=Access(tokens=Tokens(tokens)), keep_days=1e6)
+    with Caller(service.address, token="one") as mes, Caller(service.address, token="two") as erp:
+        jobs = {job.request_id: mes.ended(job) for job in mes.page().jobs}
+        assert list(jobs) == ["queued", "cancelled", "running", "study", "done"]
+        assert [job.state for job in jobs.values()] == [DONE, CANCELLED, DONE, DONE, DONE]
+        for name in ("queued", "running", "done"):
+            assert taktline.check(door, jobs[name].solution).valid
+        assert [case.value for case in jobs["study"].study.cases if case.solution.workers] == [
+            60,
+            120,
+        ]
+        assert mes.ids(labels={"shift": "early"}) == [mes.submit(door, request_id="done").id]
+        assert [job.request_id for job in erp.page().jobs] == ["done"]
+    assert (asked[0]["seed"], round(asked[0]["time_limit"])) == (7, 28)
+    assert asked[0]["start"].assignments
