@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from taktline.clients.async_client import AsyncClient
     from taktline.clients.client import Client
     from taktline.clients.errors import ServerError
+    from taktline.clients.reports import write_report
+    from taktline.formats.conversion import write_line
     from taktline.formats.lines import read_line
     from taktline.formats.solutions import read_solution, write_solution
     from taktline.model.errors import Fault, InputError, TaktlineError
@@ -37,13 +39,16 @@ __all__ = [
     "InputError", "Job", "JobState", "Line", "Model", "Rule", "Rules", "ServerError", "Solution",
     "SolveStatus", "Station", "StopReason", "TaktlineError", "Task", "TaskGroup", "Violation",
     "ZoneGroup",
-    "check", "read_line", "read_solution", "solve", "write_solution",
+    "check", "read_line", "read_solution", "solve", "write_line", "write_report",
+    "write_solution",
 ]  # fmt: skip
 
 _HOMES = {
     "clients.async_client": "AsyncClient",
     "clients.client": "Client",
     "clients.errors": "ServerError",
+    "clients.reports": "write_report",
+    "formats.conversion": "write_line",
     "formats.lines": "read_line",
     "formats.solutions": "read_solution write_solution",
     "solver.checking": "check",

@@ -4,7 +4,7 @@ import json
 from collections import Counter
 from typing import Any
 
-from taktline.formats.limits import MOST_VALUES, require_at_most
+from taktline.formats.limits import DEEPEST, MOST_VALUES, require_at_most
 from taktline.formats.text import refusal
 
 LONGEST_INTEGER = 400
@@ -29,7 +29,7 @@ def parse_json(text: str) -> Any:
         place = f"line {error.lineno}, column {error.colno}"
         raise refusal(f"this is not valid JSON: {_cause(error)}", place) from None
     except RecursionError:
-        raise refusal("the JSON is nested too deeply.") from None
+        raise refusal(f"the JSON is nested too deeply. The limit is {DEEPEST} levels.") from None
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

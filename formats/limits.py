@@ -6,6 +6,8 @@ MOST_BYTES = 128 << 20
 """It holds for the unpacked size too."""
 MOST_VALUES = 10_000_000
 """Values of JSON, cells of a table, or tags of a workbook: each takes far more than its bytes."""
+DEEPEST = 5
+"""Levels of JSON. The schema has no more, so whatever lies deeper has the wrong type."""
 MOST_TASKS = 500_000
 MOST_STATIONS = 100_000
 MOST_ROWS = 500_000

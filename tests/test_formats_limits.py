@@ -6,8 +6,7 @@ from contextlib import suppress
 import pytest
 from table_files import parts_of, patched, workbook, zipped
 
-from taktline import InputError, Solution, read_solution, write_solution
-from taktline.formats.conversion import write_line
+from taktline import InputError, Solution, read_solution, write_line, write_solution
 from taktline.formats.example import example_line
 from taktline.formats.limits import MOST_BYTES, MOST_ROWS, MOST_STATIONS, MOST_TASKS, MOST_VALUES
 

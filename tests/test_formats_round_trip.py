@@ -8,8 +8,15 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from taktline import InputError, Line, Solution, read_line, read_solution, write_solution
-from taktline.formats.conversion import write_line
+from taktline import (
+    InputError,
+    Line,
+    Solution,
+    read_line,
+    read_solution,
+    write_line,
+    write_solution,
+)
 from taktline.formats.example import example_line
 from taktline.model.id_faults import TASK_RULES
 

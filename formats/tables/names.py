@@ -129,7 +129,7 @@ class Names:
             return [text] if text else []
         if not text or text.casefold() in self._nothing:
             return []
-        if level == len(_SEPARATORS):
+        if level == len(_SEPARATORS) or text.isalnum():
             return self._single(text)
         names = [
             name for piece in self._pieces(text, level) for name in self._split(piece, level + 1)
