@@ -3,6 +3,7 @@
 import json
 import os
 import random
+import shlex
 import subprocess
 import sys
 import threading
@@ -39,6 +40,17 @@ def door_file():
 @pytest.fixture
 def door(door_file):
     return taktline.read_line(door_file)
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    """The command in this process, where a test needs no more than its output and exit code."""
+    from typer.testing import CliRunner
+
+    from taktline.clients.cli import app
+
+    monkeypatch.chdir(tmp_path)
+    return lambda words: CliRunner().invoke(app, shlex.split(words), catch_exceptions=False)
 
 
 @pytest.fixture

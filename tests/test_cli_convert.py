@@ -1,21 +1,12 @@
 """`taktline convert` and `taktline init`, and the flags that every command has for tables."""
 
 import json
-import shlex
 from pathlib import Path
 
 import pytest
 from table_files import workbook
-from typer.testing import CliRunner
 
 import taktline
-from taktline.clients.cli import app
-
-
-@pytest.fixture
-def run(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    return lambda words: CliRunner().invoke(app, shlex.split(words), catch_exceptions=False)
 
 
 def test_the_example_converts_both_ways_and_has_a_balance(run):

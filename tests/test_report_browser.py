@@ -1,0 +1,203 @@
+"""The report in headless Chromium, as a reader sees and uses it."""
+
+import os
+import re
+import shutil
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+from report_pages import bicycle_solution, station_each
+
+from taktline import Solution, write_report
+from taktline.clients.reports import write_study_report
+from taktline.formats.example import example_line
+from taktline.v1.study_pb2 import StudyResult
+
+PATIENCE_MS = 120_000
+HOSTILE = [
+    "<script>window.hacked = 1</script>",
+    "</script></noscript><img src=x onerror='window.hacked = 1'>",
+    '" autofocus onfocus="window.hacked = 1',
+    "{{ 7 * 7 }} &amp; <!--",
+    "=1+1",
+    "[red]",
+]
+
+
+@pytest.fixture(scope="module")
+def tab():
+    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
+        give_up = pytest.fail if os.environ.get("TAKTLINE_TEST_EVERYTHING") == "1" else pytest.skip
+        give_up("the report's browser tests need chromium on the PATH")
+    expect.set_options(timeout=PATIENCE_MS)
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-gpu"])
+        tab = browser.new_page(viewport={"width": 1280, "height": 800}, offline=True)
+        tab.set_default_timeout(PATIENCE_MS)
+        yield tab
+        browser.close()
+
+
+@pytest.fixture
+def show(tab, tmp_path):
+    """Opens a report. No page may raise an error, or ask for anything but itself."""
+    path, slips = tmp_path / "report.html", []
+    watches = {
+        "pageerror": lambda error: slips.append(error),
+        "console": lambda message: slips.append(message.text),
+        "request": lambda request: request.url == path.as_uri() or slips.append(request.url),
+    }
+
+    def show(line, result, write=write_report):
+        write(line, result, path)
+        tab.goto(path.as_uri())
+        return tab
+
+    for event, watch in watches.items():
+        tab.on(event, watch)
+    yield show
+    for event, watch in watches.items():
+        tab.remove_listener(event, watch)
+    assert slips == []
+
+
+def figures(page, section="#headline"):
+    rows = page.locator(f"{section} .figures div").all_inner_texts()
+    return dict(row.splitlines()[:2] for row in rows)
+
+
+def find(page, text):
+    page.keyboard.press("/")
+    page.keyboard.insert_text(text)
+    page.keyboard.press("Enter")
+
+
+def chips(page, part):
+    return page.locator(f'#panel [data-part="{part}"] .chip').all_inner_texts()
+
+
+def bar(page, section, task):
+    return page.locator(f"{section} a[data-task]", has_text=re.compile(rf"^{task}(?!\d)")).first
+
+
+def test_the_headline_and_the_charts_are_true_to_scale(show):
+    page = show(example_line(), bicycle_solution())
+    assert figures(page) == {
+        "Workers": "7",
+        "Lower bound": "6",
+        "Gap": "14.3%",
+        "Efficiency": "72.6%",
+        "Idle time": "115 s",
+        "Cycle": "60 s",
+    }
+    assert " ".join(page.locator("#yamazumi .value").all_inner_texts()) == "52 40 36 48 46 38 45"
+    cycle = page.locator("#yamazumi .scale").bounding_box()["height"]
+    inspect = bar(page, "#yamazumi", "OP120").bounding_box()["height"]
+    assert inspect / cycle == pytest.approx(45 / 60, abs=0.01)
+
+    track = page.locator("#station-3 .track").first.bounding_box()
+    brakes = bar(page, "#station-3", "OP90").bounding_box()
+    assert (brakes["x"] - track["x"]) / track["width"] == pytest.approx(28 / 60, abs=0.01)
+    assert page.locator("#station-3 .track .wait").get_attribute("title") == "Waits 8 s for OP80"
+    assert "highest is 55, for worker 1 at S1; the limit is 100" in page.inner_text("#strain")
+    assert page.locator("#progress .plot .best circle").count() == 2
+    assert "1 of 7 workers would drift past the cycle" in page.inner_text("#mix")
+    assert re.search(r"S2\s+1\s+36\s+30\s+50\s+50", page.inner_text("#mix table"))
+
+
+def test_zones_differ_in_pattern_as_well_as_colour(show):
+    line, solution = station_each(list("abcdefgh"))
+    for task in line.tasks:
+        task.zone = task.id
+    styles = (
+        show(line, solution)
+        .locator(".track a")
+        .evaluate_all("bars => bars.map(getComputedStyle).map(s => s.backgroundImage)")
+    )
+    assert len({re.sub(r"rgba?\([^)]*\)", "", style) for style in styles}) == 8
+
+
+def test_the_keyboard_finds_a_task_and_follows_its_links(show):
+    page = show(example_line(), bicycle_solution())
+    find(page, "front WHEEL")
+    assert page.inner_text("#panel h2") == "OP70"
+    expect(page.locator("#station-3 .gantt .chosen")).to_be_in_viewport()
+    assert "Needs lift" in page.inner_text("#panel")
+    parts = [chips(page, part) for part in ("Rules", "Predecessors", "Successors")]
+    assert parts == [["OP80"], ["OP30"], ["OP90"]]
+
+    for key in ("Tab", "Tab", "Enter"):
+        page.keyboard.press(key)
+    assert page.inner_text("#panel h2") == "OP80"
+    page.keyboard.press("Escape")
+    assert page.is_hidden("#panel")
+
+    page.focus('#yamazumi [tabindex="0"]')
+    for key in ("ArrowRight", "ArrowUp", "Enter"):
+        page.keyboard.press(key)
+    assert page.inner_text("#panel h2") == "OP30"
+
+
+def test_a_violation_is_marked_where_it_occurs(show):
+    page = show(example_line(), bicycle_solution(OP70="S2 1 36 56"))
+    assert page.inner_text("h1 .badge") == "Invalid"
+    assert 'Task "OP70" needs "lift"' in page.inner_text("#station-2 .faults")
+    assert "faulty" in bar(page, "#yamazumi", "OP70").get_attribute("class")
+    assert "faulty" in bar(page, "#station-2", "OP70").get_attribute("class")
+    assert page.locator("#station-1 :is(.faulty, .bang)").count() == 0
+
+
+def test_each_station_prints_on_a_page_of_its_own(show):
+    page = show(example_line(), bicycle_solution())
+    page.evaluate("window.print = () => {}; 0")
+    for button, sheets in (("Print work sheets", 4), ("Print this sheet", 1)):
+        page.get_by_role("button", name=button).first.click()
+        assert len(re.findall(rb"/Type /Page\b", page.pdf())) == sheets
+
+
+def test_a_rebalancing_shows_before_and_after(show):
+    solution = bicycle_solution()
+    solution.rebalancing.before.CopyFrom(bicycle_solution(OP110="S4 1 45 61").balance)
+    page = show(example_line(), solution)
+    assert figures(page, "#changes")["Moves"] == "1"
+    before, after = page.locator("#changes .row").all()
+    assert before.locator(".group:has(.moved) .label").inner_text() == "S4"
+    assert after.locator(".group:has(.moved) .label").inner_text() == "S2"
+
+
+def test_a_long_line_builds_every_station_and_keeps_text_as_text(show):
+    """The names come last, where the page's script builds the stations from markup."""
+    names = [*(f"T{row}" for row in range(294)), *HOSTILE]
+    line, solution = station_each(names, name=HOSTILE[0], time_unit=HOSTILE[1])
+    for task in line.tasks[-len(HOSTILE) :]:
+        task.description = task.zone = task.labels[task.id] = task.id
+        task.tools.append(task.id)
+    page = show(line, solution)
+    for name in HOSTILE:
+        find(page, name)
+        assert page.text_content("#panel h2") == name
+    expect(page.locator("#station-300 .gantt .chosen")).to_be_in_viewport()
+    expect(page.locator(".gantt")).to_have_count(300)
+    assert page.locator(".track a").all_text_contents() == names
+    assert page.locator("#yamazumi .column").count() == 300
+    assert page.text_content("h1 bdi") == HOSTILE[0]
+    assert page.evaluate("[window.hacked ?? 0, document.images.length]") == [0, 0]
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+
+
+def test_a_conflict_leads_to_its_tasks(show):
+    rule = {"rule": "RULE_TOOLS", "tasks": ["OP70"], "message": 'task "OP70" needs the lift'}
+    solution = Solution(status="SOLVE_STATUS_INFEASIBLE", conflict={"rules": [rule]})
+    page = show(example_line(), solution)
+    assert 'Task "OP70" needs the lift.' in page.inner_text("#conflict")
+    page.click("#conflict .chip")
+    assert chips(page, "Predecessors") == ["OP30"]
+
+
+def test_a_study_charts_its_cases(show):
+    outcomes = {50: {"status": "SOLVE_STATUS_INFEASIBLE"}, 60: {"workers": 7}, 80: {"workers": 5}}
+    cases = [{"value": value, "solution": solution} for value, solution in outcomes.items()]
+    result = StudyResult(kind="STUDY_KIND_CYCLE_TIME", cases=cases)
+    page = show(example_line(), result, write_study_report)
+    assert page.locator(".plot .best title").all_text_contents() == ["60: 7", "80: 5"]
+    assert page.inner_text("#cases .own").split()[:2] == ["60", "7"]
