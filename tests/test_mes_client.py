@@ -7,7 +7,6 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from google.protobuf.json_format import Parse
 from service_lab import Lab, secured, variables
 
 import taktline
@@ -47,19 +46,24 @@ def finish(process, exit_code):
     return stdout if exit_code == 0 else stderr
 
 
-def test_an_order_sent_twice_has_one_answer(mes, door_file, door):
+def solution_in(text, folder):
+    (folder / "answer.json").write_text(text)
+    return taktline.read_solution(folder / "answer.json")
+
+
+def test_an_order_sent_twice_has_one_answer(mes, door_file, door, tmp_path):
     answer = finish(mes(door_file, "order-1"), 0)
     assert finish(mes(door_file, "order-1"), 0) == answer
-    verdict = taktline.check(door, Parse(answer, taktline.Solution()))
+    verdict = taktline.check(door, solution_in(answer, tmp_path))
     assert (verdict.valid, verdict.workers) == (True, 2)
 
 
-def test_it_follows_its_job_across_a_restart(mes, plant, endless_file):
+def test_it_follows_its_job_across_a_restart(mes, plant, endless_file, tmp_path):
     process, server = mes(endless_file, "order-2", 2), plant[0]
-    assert "JOB_STATE_" in process.stderr.readline()
+    assert any("JOB_STATE_" in row for row in process.stderr)
     server.program.kill()
     server.start()
-    solution = Parse(finish(process, 0), taktline.Solution())
+    solution = solution_in(finish(process, 0), tmp_path)
     assert taktline.check(taktline.read_line(endless_file), solution).valid
 
 

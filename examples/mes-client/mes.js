@@ -94,6 +94,11 @@ async function watch(client, id, onProgress) {
   throw new Error("the watch ended before the job.");
 }
 
+/** A solution file has a duration as "1.5s". With that, `taktline check` reads what is printed. */
+function asInFiles(_, value) {
+  return value?.nanos === undefined ? value : `${(value.seconds + value.nanos / 1e9).toFixed(6)}s`;
+}
+
 async function main(file, order, seconds = "60") {
   if (!order || !/^\d+$/.test(seconds)) {
     throw new Error("usage: node mes.js LINE.json ORDER [WHOLE_SECONDS]");
@@ -109,7 +114,7 @@ async function main(file, order, seconds = "60") {
     const { id } = await persistently(() => submit(client, request));
     const job = await persistently((onProgress) => watch(client, id, onProgress));
     if (job.error) throw new Error(job.error);
-    console.log(JSON.stringify(job.solution, null, 2));
+    console.log(JSON.stringify(job.solution, asInFiles, 2));
     process.exitCode = job.solution?.balance ? 0 : 1;
   } finally {
     client.close();
