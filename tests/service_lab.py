@@ -6,10 +6,12 @@ from pathlib import Path
 
 sys.path.append(str(Path(__file__).parents[1]))
 
+Cluster = import_module("benchmarks.service.cluster").Cluster
 Finding = import_module("benchmarks.service.finding").Finding
 Lab = import_module("benchmarks.service.lab").Lab
 secured = import_module("benchmarks.service.access").secured
 TRIALS = import_module("benchmarks.service.trials").TRIALS
+wait_for = import_module("benchmarks.service.processes").wait_for
 
 
 def variables(server, files, token):

@@ -1,5 +1,6 @@
 """The servers and clients of a trial, in a temporary folder. None outlasts it."""
 
+import json
 import random
 import re
 from collections.abc import Callable, Sequence
@@ -8,7 +9,7 @@ from functools import cached_property
 from itertools import count
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Unpack
+from typing import Any, Unpack
 
 import grpc
 
@@ -29,6 +30,12 @@ class Server:
         self.program = self._run("taktline", "serve", "--listen", self.address, *self._flags)
         greeting = re.compile(r"^listening on (\S+)\n", re.MULTILINE)
         self.address = wait_for(lambda: greeting.search(self.program.printed()), "the server")[1]
+
+    def logged(self, event: str) -> list[dict[str, Any]]:
+        """The rows of its log with this event, since it last started."""
+        rows = self.program.printed().split("\n")[:-1]
+        entries = (json.loads(row) for row in rows if not row.startswith("listening on "))
+        return [entry for entry in entries if entry["event"] == event]
 
 
 class Lab(ExitStack):
