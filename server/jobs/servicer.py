@@ -45,14 +45,12 @@ class JobServicer(LineBalancerServiceServicer):
         self, request: calls.SubmitJobRequest, context: grpc.ServicerContext
     ) -> calls.SubmitJobResponse:
         owner = self._access.caller(context)
-        faults = [*vetting.plain_faults(request, request.options), *_label_faults(request.labels)]
-        if len(request.request_id) > MOST_KEY_LENGTH:
-            faults.append(Fault("request_id", f"may have at most {MOST_KEY_LENGTH} characters."))
         # A retry must get its job even from a server that would no longer take it.
-        if not faults and (earlier := self._board.repeated(owner, request)):
+        if earlier := self._board.repeated(owner, request):
+            vetting.refuse_any(_submission_faults(request))
             return calls.SubmitJobResponse(job=earlier)
         vetting.refuse_any(vetting.excess(self._limits, request))
-        vetting.refuse_any(faults + vetting.job_faults(request))
+        vetting.refuse_any([*_submission_faults(request), *vetting.job_faults(request)])
         return calls.SubmitJobResponse(job=self._board.submit(owner, request))
 
     def GetJob(
@@ -117,6 +115,13 @@ class JobServicer(LineBalancerServiceServicer):
         missing = [] if request.id else [Fault("id", "the id of the job is missing.")]
         vetting.refuse_any([*unknown_fields(request), *missing])
         return self._access.caller(context)
+
+
+def _submission_faults(request: calls.SubmitJobRequest) -> Iterator[Fault]:
+    yield from vetting.plain_faults(request, request.options)
+    yield from _label_faults(request.labels)
+    if len(request.request_id) > MOST_KEY_LENGTH:
+        yield Fault("request_id", f"may have at most {MOST_KEY_LENGTH} characters.")
 
 
 def _label_faults(labels: Mapping[str, str]) -> Iterator[Fault]:
