@@ -10,7 +10,7 @@ from typer.testing import CliRunner
 import taktline
 from taktline import InputError, JobState, Line, StopReason
 from taktline.clients.cli import app
-from taktline.server.workers.outpost import Outpost
+from taktline.server.workers.outpost import Outpost, UnfitError
 
 
 def test_searches_stream_and_cancel_and_leave_nothing_behind(door, endless_file):
@@ -76,5 +76,5 @@ def test_what_is_no_address_is_refused(form, deaf, tmp_path):
 
 
 def test_a_worker_with_another_release_is_unfit():
-    with pytest.raises(ValueError, match="and the server has older"):
+    with pytest.raises(UnfitError, match="and the server has older"):
         Outpost("older", processes=1, memory_bytes=1 << 30)

@@ -13,7 +13,7 @@ from distributed import Client, Future
 
 from taktline.server import logs
 from taktline.server.workers import outpost, reports
-from taktline.server.workers.outpost import CALL_SECONDS, SILENCE_SECONDS
+from taktline.server.workers.outpost import CALL_SECONDS, SILENCE_SECONDS, UnfitError
 from taktline.server.workers.process import Inbox
 
 
@@ -80,22 +80,26 @@ class ClusterWorker:
                 for key, report in self._call("collect"):
                     if inbox := self._inboxes.get(key):
                         inbox.put(report)
-        except (ImportError, ValueError) as error:
+        except UnfitError as error:
             self.obstacle = f"the Dask worker at {self.address} cannot search: {error}."
             logs.error("Dask worker is unfit", cause=self.obstacle)
         except Exception:  # Dask has many errors for a worker or a scheduler that has gone.
             self.lose("stopped answering")
-        finally:
-            self._outpost = None
-            on_change()
+        on_change()
+        with suppress(Exception):
+            self._client.cancel(list(self._tasks.values()))
 
     def _set_up(self, memory_bytes: int) -> None:
+        key = f"taktline-outpost-{uuid4().hex}"
         settings = (version("taktline"), self.places, memory_bytes)
-        founding = self._submit(f"taktline-outpost-{uuid4().hex}", "Outpost", *settings, actor=True)
+        self._tasks[key] = task = self._submit(key, "Outpost", *settings, actor=True)
         # It takes its turn behind the cluster's other work, however long that is.
-        while not (self.is_lost or self._outpost):
+        while not (self.is_lost or task.done()):
             with suppress(TimeoutError):
-                self._outpost = founding.result(CALL_SECONDS)
+                task.exception(CALL_SECONDS)
+        if task.status == "error":
+            raise UnfitError(task.exception())
+        self._outpost = task.result(SILENCE_SECONDS)
         while not (self.is_lost or self._call("is_warm")):
             continue
         with self._lock:

@@ -25,6 +25,10 @@ News = list[tuple[str, Report]]
 _expected: "weakref.WeakValueDictionary[str, _Relay]" = weakref.WeakValueDictionary()
 
 
+class UnfitError(Exception):
+    """Why a Dask worker cannot search at all."""
+
+
 class Outpost:
     """A Dask actor. Dask drops it when the server disconnects, and its processes then end.
 
@@ -33,7 +37,7 @@ class Outpost:
 
     def __init__(self, release: str, processes: int, memory_bytes: int) -> None:
         if release != (own := version("taktline")):
-            raise ValueError(f"it has Taktline {own}, and the server has {release}")
+            raise UnfitError(f"it has Taktline {own}, and the server has {release}")
         self._pool = Processes(processes, memory_bytes)
         self._pool.open(on_resize=lambda: None)
         weakref.finalize(self, self._pool.close)
@@ -44,7 +48,7 @@ class Outpost:
         try:
             return await asyncio.to_thread(self._pool.await_ready, CALL_SECONDS)
         except InputError as error:
-            raise ValueError(error.faults[0].message.rstrip(".")) from None
+            raise UnfitError(error.faults[0].message.rstrip(".")) from None
 
     async def expect(self, key: str, request: bytes) -> None:
         """The request comes here and not with its task, whose arguments Dask shows and logs."""
