@@ -108,7 +108,7 @@ class Store:
                 Record(who, Job.FromString(job), spent) for who, job, spent in self._rows(query)
             ]
         except (StoreError, DecodeError):
-            message = f"{self._path} is damaged. Restore a backup, or give another folder."
+            message = f"{self._path} is damaged or unreadable. Restore a backup, or move it away."
             raise InputError([Fault("data", message)]) from None
 
     def page(
