@@ -1,0 +1,143 @@
+"""Makes a line infeasible by changing a few of its tasks, in each of several ways.
+
+The line needs five places at each of its stations, and an ergonomic limit.
+"""
+
+from collections.abc import Callable
+from itertools import pairwise
+from random import Random
+
+from taktline.model.members import TASK_GROUPS
+from taktline.v1.line_pb2 import Line, Station, Task
+
+Plant = Callable[[Line, list[Task], list[Station]], None]
+"""Gets tasks that it may change, and the stations of the line's second half."""
+
+
+def with_conflict(line: Line, kind: str, seed: int) -> Line:
+    changed, random = Line(), Random(seed)
+    changed.CopyFrom(line)
+    tasks = _loose_ends(changed)
+    random.shuffle(tasks)
+    count = len(changed.stations)
+    KINDS[kind](changed, tasks, changed.stations[random.randrange(count // 2, count - 3) :])
+    return changed
+
+
+def tool_too_early(line: Line, tasks: list[Task], stations: list[Station]) -> None:
+    stations[0].tools.append("crane")
+    _in_turn(tasks[:4])
+    tasks[0].eligible_stations.append(stations[2].id)
+    tasks[3].tools.append("crane")
+
+
+def together_and_apart(line: Line, tasks: list[Task], stations: list[Station]) -> None:
+    line.rules.same_worker.add(tasks=_ids(tasks[:2]))
+    line.rules.same_station.add(tasks=_ids(tasks[1:3]))
+    line.rules.different_stations.add(tasks=_ids(tasks[0:3:2]))
+
+
+def long_chain(line: Line, tasks: list[Task], stations: list[Station]) -> None:
+    _in_turn(_lasting(line, tasks[:3], 0.4))
+    line.rules.same_station.add(tasks=_ids(tasks[0:3:2]))
+
+
+def short_stretch(line: Line, tasks: list[Task], stations: list[Station]) -> None:
+    _in_turn(_lasting(line, tasks[:4], 0.6))
+    tasks[0].eligible_stations.append(stations[0].id)
+    tasks[3].eligible_stations.append(stations[2].id)
+
+
+def strained_worker(line: Line, tasks: list[Task], stations: list[Station]) -> None:
+    for task in _lasting(line, tasks[:3], 0.1):
+        task.ergonomic_score = 0.4 * line.ergonomic_limit
+    line.rules.adjacent.add(tasks=_ids(tasks[:2]))
+    line.rules.same_worker.add(tasks=_ids(tasks[1:3]))
+
+
+def incompatible_zones(line: Line, tasks: list[Task], stations: list[Station]) -> None:
+    tasks[0].zone, tasks[1].zone = "roof", "floor"
+    line.rules.incompatible_zones.add(zones=["roof", "floor"])
+    line.rules.same_worker.add(tasks=_ids(tasks[:2]))
+
+
+def busy_zone(line: Line, tasks: list[Task], stations: list[Station]) -> None:
+    for task in _lasting(line, tasks[:3], 0.4):
+        task.zone = "1"
+    line.rules.same_station.add(tasks=_ids(tasks[:3]))
+
+
+def busy_zone_at_a_tool(line: Line, tasks: list[Task], stations: list[Station]) -> None:
+    for station in stations[0:3:2]:
+        station.tools.append("crane")
+    for task in _lasting(line, tasks[:3], 0.6):
+        task.zone = "1"
+        task.tools.append("crane")
+
+
+def too_few_stations(line: Line, tasks: list[Task], stations: list[Station]) -> None:
+    for task in tasks[:3]:
+        task.eligible_stations.extend([stations[0].id, stations[2].id])
+    for pair in ([0, 1], [1, 2], [0, 2]):
+        line.rules.different_stations.add(tasks=[tasks[each].id for each in pair])
+
+
+def too_few_places(line: Line, tasks: list[Task], stations: list[Station]) -> None:
+    line.rules.same_station.add(tasks=_ids(tasks[:6]))
+    line.rules.different_workers.add(tasks=_ids(tasks[:6]))
+
+
+def crowded_station(line: Line, tasks: list[Task], stations: list[Station]) -> None:
+    for task in _lasting(line, tasks[:6], 0.55):
+        task.ClearField("zone")
+        task.eligible_stations.append(stations[0].id)
+
+
+def crossed_pairs(line: Line, tasks: list[Task], stations: list[Station]) -> None:
+    """Each of two pairs shares a station and waits for the other, so all four share one."""
+    _in_turn(tasks[0:3:2])
+    _in_turn(tasks[3:0:-2])
+    line.rules.same_station.add(tasks=_ids(tasks[:2]))
+    line.rules.same_station.add(tasks=_ids(tasks[2:4]))
+    line.rules.different_stations.add(tasks=_ids(tasks[1:3]))
+
+
+def apart_on_a_stretch(line: Line, tasks: list[Task], stations: list[Station]) -> None:
+    _in_turn(tasks[:4])
+    tasks[0].eligible_stations.append(stations[0].id)
+    tasks[3].eligible_stations.append(stations[2].id)
+    line.rules.different_stations.add(tasks=_ids(tasks[:4]))
+
+
+KINDS: dict[str, Plant] = {
+    plant.__name__.replace("_", "-"): plant
+    for plant in (
+        *(tool_too_early, together_and_apart, long_chain, short_stretch, strained_worker),
+        *(incompatible_zones, busy_zone, busy_zone_at_a_tool, too_few_stations, too_few_places),
+        *(crowded_station, crossed_pairs, apart_on_a_stretch),
+    )
+}
+
+
+def _loose_ends(line: Line) -> list[Task]:
+    """No task follows these and no group holds them, so new rules among them make no loop."""
+    groups = (group for field in TASK_GROUPS.values() for group in getattr(line.rules, field))
+    tied = {task for group in groups for task in group.tasks}
+    tied.update(before for task in line.tasks for before in task.predecessors)
+    return [t for t in line.tasks if not (t.id in tied or t.tools or t.eligible_stations)]
+
+
+def _lasting(line: Line, tasks: list[Task], share: float) -> list[Task]:
+    for task in tasks:
+        task.duration, task.ergonomic_score = round(share * line.cycle_time, 3), 0
+        task.ClearField("proportion")
+    return tasks
+
+
+def _in_turn(tasks: list[Task]) -> None:
+    for before, after in pairwise(tasks):
+        after.predecessors.append(before.id)
+
+
+def _ids(tasks: list[Task]) -> list[str]:
+    return [task.id for task in tasks]
