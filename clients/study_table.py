@@ -25,6 +25,12 @@ _HEADINGS = {
     "zone_violations": "Zone pairs",
     "assignment_violations": "Misassigned",
 }
+_VIOLATIONS_KEY = (
+    "Over limit: workers whose strain is above the line's ergonomic limit.",
+    "Zone pairs: pairs of tasks in one zone of a station at the same time.",
+    "Misassigned: tasks at a station that does not suit them, and pairs that break a rule.",
+    "",
+)
 
 
 def study_table(result: StudyResult) -> tuple[list[str], list[list[Cell]]]:
@@ -44,13 +50,15 @@ def study_rows(line: Line, result: StudyResult) -> Iterator[str]:
     for row in texts:
         yield "  ".join(map(str.rjust, row, widths))
     yield ""
+    if result.kind == StudyKind.STUDY_KIND_RULES:
+        yield from _VIOLATIONS_KEY
     proofs = (SolveStatus.SOLVE_STATUS_OPTIMAL, SolveStatus.SOLVE_STATUS_INFEASIBLE)
     proven = sum(case.solution.status in proofs for case in result.cases)
     name = f"{line.name}: " if line.name else ""
     yield f"{name}{counted(len(result.cases), 'case')}, {proven} proven."
     for case in result.cases:
         if case.solution.status == SolveStatus.SOLVE_STATUS_INFEASIBLE:
-            yield f"With {case_name(result.kind, case)}: {case.solution.explanation}"
+            yield f"With {case_name(result.kind, case)}: {case.solution.explanation}."
 
 
 def case_name(kind: StudyKind.ValueType, case: StudyCase) -> str:

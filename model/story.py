@@ -7,7 +7,7 @@ from typing import NamedTuple
 from taktline.model.member_wording import site_demand, statement
 from taktline.model.members import SITE_RULES, TASK_GROUPS, Case, Member, Rulebook
 from taktline.model.weights import ticks
-from taktline.model.wording import amount, counted, listed, quoted
+from taktline.model.wording import MOST_NAMED, amount, counted, listed, quoted
 from taktline.v1.solution_pb2 import Rule
 
 MOST_CLAUSES = 8
@@ -35,7 +35,7 @@ def story(book: Rulebook, case: Case, causes: Causes) -> str:
     if len(clauses) > MOST_CLAUSES:
         clauses[MOST_CLAUSES - 1 :] = [f"and so on, for {len(case.members)} rules in all"]
     if causes.timed:
-        clauses.append(_time(book, case, causes.timed))
+        clauses.append(_time(book, causes.timed))
     return "; ".join([*clauses, *_room(book, case, causes)])
 
 
@@ -101,7 +101,7 @@ class _Teller:
         book, case = self._book, self._case
         if member.rule == Rule.RULE_ERGONOMIC_LIMIT:
             straining = [task for task in case.tasks if book.score[task]]
-            return f", and {_total(book, case, straining, 'score', book.score)}"
+            return f", and {_total(straining, 'score', book.score)}"
         tasks = self._timed if member.rule == Rule.RULE_ZONE_OVERLAP else case.tasks
         inside = {
             zone: found
@@ -115,18 +115,22 @@ class _Teller:
         return f", and {' while '.join(where)}" if where else ""
 
 
-def _time(book: Rulebook, case: Case, timed: list[str]) -> str:
+def _time(book: Rulebook, timed: list[str]) -> str:
     cycle = amount(ticks(book.line.cycle_time))
-    return f"{_total(book, case, timed, 'take', book.duration)}, and the cycle is {cycle}"
+    return f"{_total(timed, 'take', book.duration)}, and the cycle is {cycle}"
 
 
-def _total(book: Rulebook, case: Case, tasks: list[str], verb: str, values: dict[str, int]) -> str:
+def _total(tasks: list[str], verb: str, values: dict[str, int]) -> str:
+    """With each task's own figure, so that a planner can do the sum again."""
     total = amount(sum(values[task] for task in tasks))
     if len(tasks) == 1:
         return f"{listed('task', tasks)} {verb}s {total}"
-    if not tasks or (set(tasks) == set(case.named) and not case.bystanders):
-        return f"together the tasks {verb} {total}"
-    return f"together {listed('task', tasks)} {verb} {total}"
+    if 0 < len(tasks) <= MOST_NAMED:
+        terms = " + ".join(amount(values[task]) for task in tasks)
+        return f"{quoted(tasks)} {verb} {terms} = {total}"
+    if len(tasks) == sum(map(bool, values.values())):
+        return f"the tasks {verb} {total} in all"
+    return f"{listed('task', tasks)} {verb} {total} in all"
 
 
 def _room(book: Rulebook, case: Case, causes: Causes) -> Iterator[str]:

@@ -12,7 +12,7 @@ from taktline.model.packing import fewest_bins
 from taktline.model.weights import number, ticks
 from taktline.model.wording import amount, counted, listed
 from taktline.v1.line_pb2 import Line
-from taktline.v1.solution_pb2 import Capacity, Rule, Solution
+from taktline.v1.solution_pb2 import Capacity, Rule, Solution, SolveStatus
 
 Attempt = Callable[[Line, int | None], Solution]
 """Solves a line for a short while; with a number of workers, for the shortest cycle."""
@@ -55,9 +55,10 @@ def shortfall(book: Rulebook, capacity: Capacity) -> str:
     if not book.has_places:
         return "no station has a place for a worker"
     if long := [task for task, duration in book.duration.items() if duration > cycle]:
-        takes = "takes" if len(long) == 1 else "take up to"
-        longest = amount(max(book.duration.values()))
-        return f"{listed('task', long)} {takes} {longest}, but the cycle is {amount(cycle)}"
+        long.sort(key=book.duration.__getitem__, reverse=True)
+        others = f"; {listed('task', long[1:])} cannot fit either" if long[1:] else ""
+        longest = f'task "{long[0]}" takes {amount(book.duration[long[0]])}'
+        return f"{longest}, but the cycle is {amount(cycle)}{others}"
     return (
         f"the tasks take {amount(ticks(capacity.work))} in all, and need at least "
         f"{capacity.least_places} workers at a cycle of {amount(cycle)}, "
@@ -65,25 +66,25 @@ def shortfall(book: Rulebook, capacity: Capacity) -> str:
     )
 
 
-def find_remedies(book: Rulebook, capacity: Capacity, attempt: Attempt) -> str:
-    """Fills in what a search finds to be enough, and says it."""
-    room = _more_places(book, capacity, attempt) if capacity.least_places else None
-    if room:
-        capacity.sufficient_places = room.places
-    if book.has_places:
-        _longer_cycle(book, capacity, attempt)
+def in_short(capacity: Capacity) -> str:
+    """The figures, where it is rules that use up the room."""
+    need = f"; it needs at least {capacity.least_places}"
+    return (
+        f"The line's work is {amount(ticks(capacity.work))}, for "
+        f"{counted(capacity.places, 'place')}{need * (capacity.least_places > capacity.places)}"
+    )
 
+
+def find_remedies(book: Rulebook, capacity: Capacity, attempt: Attempt) -> list[str]:
+    """Fills in what a search finds to be enough, and says it in a sentence each."""
     remedies = []
-    if capacity.HasField("sufficient_cycle_time"):
-        remedies.append(f"A cycle of {amount(ticks(capacity.sufficient_cycle_time))} would do")
-    elif book.has_places:
-        least = amount(ticks(capacity.least_cycle_time))
-        remedies.append(f"If a longer cycle can do, it is at least {least}")
-    if room:
-        remedies.append(
-            f"At the present cycle, {counted(room.places, 'place')} would do: {room.where}"
-        )
-    return ". ".join(remedies)
+    if capacity.least_places and (room := _more_places(book, capacity, attempt)):
+        capacity.sufficient_places = room.places
+        places = counted(room.places, "place")
+        remedies.append(f"At the present cycle, {places} would do: {room.where}")
+    if book.has_places:
+        remedies.insert(0, _longer_cycle(book, capacity, attempt))
+    return remedies
 
 
 def _least_places(book: Rulebook, case: Case) -> int:
@@ -98,16 +99,22 @@ def _least_places(book: Rulebook, case: Case) -> int:
     return least
 
 
-def _longer_cycle(book: Rulebook, capacity: Capacity, attempt: Attempt) -> None:
+def _longer_cycle(book: Rulebook, capacity: Capacity, attempt: Attempt) -> str:
     line = _copy(book.line)
     line.ClearField("cycle_time")
-    if not book.places:
-        # With as many stations as it takes, it is only a matter of what must share one.
-        line.cycle_time = capacity.least_cycle_time
-    found = attempt(line, capacity.places or None)
-    capacity.least_cycle_time = max(capacity.least_cycle_time, found.cycle_time_bound)
+    found = attempt(line, capacity.places or len(line.tasks))
+    for_the_work = capacity.least_cycle_time
+    capacity.least_cycle_time = max(for_the_work, found.cycle_time_bound)
+    least = amount(ticks(capacity.least_cycle_time))
     if found.HasField("balance"):
         capacity.sufficient_cycle_time = found.cycle_time
+        bound = f", and none below {least}" * (capacity.least_cycle_time < found.cycle_time)
+        return f"A cycle of {amount(ticks(found.cycle_time))} would do{bound}"
+    if found.status != SolveStatus.SOLVE_STATUS_INFEASIBLE:
+        return f"A longer cycle would have to be at least {least}"
+    if ticks(capacity.work) > capacity.places * ticks(book.line.cycle_time) > 0:
+        return f"The work alone needs a cycle of {least}, but the rules conflict at any cycle"
+    return "A longer cycle alone would not do"
 
 
 def _more_places(book: Rulebook, capacity: Capacity, attempt: Attempt) -> Room | None:

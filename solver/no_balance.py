@@ -3,9 +3,11 @@
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 
 from taktline.model.budget import Budget
 from taktline.solver import why_not
+from taktline.solver.advice import advice
 from taktline.solver.options import Options
 from taktline.solver.patience import Patience, TooLateError
 from taktline.v1.line_pb2 import Line
@@ -26,7 +28,8 @@ class NoBalance:
     def of_the_line(self, reason: str = "", suspects: Sequence[str] = ()) -> Solution:
         """The line itself is infeasible."""
         solution = self.of_the_request(reason or _EXHAUSTIVE)
-        if solve := self.solve:
+        if self.solve:
+            solve = partial(self.solve, threads=self.options.threads, seed=self.options.seed)
             with suppress(TooLateError):
                 conflict, solution.explanation = self.patience.wait_for(
                     lambda: why_not.infeasible(self.line, suspects, reason, self.budget, solve)
@@ -51,14 +54,11 @@ class NoBalance:
     def unknown(
         self, why: StopReason.ValueType, bound: int = 0, overfull: Sequence[str] = ()
     ) -> Solution:
-        explanation = why_not.unknown(self.line, overfull, why == StopReason.STOP_REASON_CANCELLED)
-        if limits := self._limits():
-            explanation = f"{explanation.rstrip('.')}. It had to do with {limits}; allow it more."
         return Solution(
             status=SolveStatus.SOLVE_STATUS_UNKNOWN,
             lower_bound=bound,
             stop_reason=why,
-            explanation=explanation,
+            explanation=advice(self.line, why, self.options.engine, overfull, self._limits()),
             overfull_stations=overfull,
         )
 

@@ -1,4 +1,4 @@
-"""What to tell a planner who gets no balance."""
+"""What to tell a planner whose line is proven to have no balance."""
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -10,7 +10,6 @@ from taktline.model.member_wording import conflicting_rule
 from taktline.model.members import SITE_RULES, Case, Rulebook
 from taktline.model.number_faults import LARGEST_NUMBER
 from taktline.model.story import story
-from taktline.model.wording import listed
 from taktline.solver import capacity
 from taktline.solver.causes import find_causes
 from taktline.solver.narrowing import Narrowing
@@ -65,36 +64,13 @@ def infeasible(
         explanation, lacks_room = "", True
     if lacks_room and line.HasField("cycle_time"):
         conflict.capacity.CopyFrom(capacity.figures(book, case))
-        explanation = explanation or capacity.shortfall(book, conflict.capacity)
-        remedies = capacity.find_remedies(book, conflict.capacity, _brief(solve, whole))
-        explanation += f". {remedies}" if remedies else ""
+        if explanation:
+            sentences = [explanation, capacity.in_short(conflict.capacity)]
+        else:
+            sentences = [capacity.shortfall(book, conflict.capacity)]
+        sentences += capacity.find_remedies(book, conflict.capacity, _brief(solve, whole))
+        explanation = ". ".join(sentences)
     return conflict, explanation or reason
-
-
-def unknown(line: Line, overfull_station_ids: Sequence[str], cancelled: bool) -> str:
-    """The explanation of a search that ended with neither a balance nor a proof."""
-    what = (
-        "the search was cancelled before it found a balance"
-        if cancelled
-        else "the search found neither a balance nor a proof that there is none"
-    )
-    if not overfull_station_ids:
-        room = ", or give the line more stations or places" if line.stations else ""
-        return what if cancelled else f"{what}. Give it more time{room}"
-    there = set(overfull_station_ids)
-    offered = {tool for each in line.stations if each.id in there for tool in each.tools}
-    tied = [
-        task.id
-        for task in line.tasks
-        if there.intersection(task.eligible_stations) or offered.intersection(task.tools)
-    ]
-    advice = ["more time", "a longer cycle", "another place there or nearby"]
-    if tied:
-        advice.append(f"more stations to choose from for {listed('task', tied)}")
-    return (
-        f"{what}; {listed('station', overfull_station_ids)} stayed overfull. "
-        f"Try {', '.join(advice[:-1])}, or {advice[-1]}"
-    )
 
 
 class _Stop(Event):
