@@ -13,19 +13,24 @@ if TYPE_CHECKING:
     from taktline.clients.async_client import AsyncClient
     from taktline.clients.client import Client
     from taktline.clients.errors import ServerError
+    from taktline.clients.exporting import export
     from taktline.clients.reports import write_report
     from taktline.formats.conversion import write_line
     from taktline.formats.lines import read_line
     from taktline.formats.solutions import read_solution, write_solution
     from taktline.model.errors import Fault, InputError, TaktlineError
     from taktline.solver.checking import check
+    from taktline.solver.local_study import study
     from taktline.solver.solve import solve
     from taktline.v1.job_pb2 import Job, JobState
     from taktline.v1.line_pb2 import Line, Model, Rules, Station, Task, TaskGroup, ZoneGroup
     from taktline.v1.solution_pb2 import (
         Assignment,
         Balance,
+        Capacity,
         CheckResult,
+        Conflict,
+        ConflictingRule,
         Engine,
         Rule,
         Solution,
@@ -33,13 +38,15 @@ if TYPE_CHECKING:
         StopReason,
         Violation,
     )
+    from taktline.v1.study_pb2 import Study, StudyCase, StudyKind, StudyResult
 
 __all__ = [
-    "Assignment", "AsyncClient", "Balance", "CheckResult", "Client", "Engine", "Fault",
-    "InputError", "Job", "JobState", "Line", "Model", "Rule", "Rules", "ServerError", "Solution",
-    "SolveStatus", "Station", "StopReason", "TaktlineError", "Task", "TaskGroup", "Violation",
+    "Assignment", "AsyncClient", "Balance", "Capacity", "CheckResult", "Client", "Conflict",
+    "ConflictingRule", "Engine", "Fault", "InputError", "Job", "JobState", "Line", "Model", "Rule",
+    "Rules", "ServerError", "Solution", "SolveStatus", "Station", "StopReason", "Study",
+    "StudyCase", "StudyKind", "StudyResult", "TaktlineError", "Task", "TaskGroup", "Violation",
     "ZoneGroup",
-    "check", "read_line", "read_solution", "solve", "write_line", "write_report",
+    "check", "export", "read_line", "read_solution", "solve", "study", "write_line", "write_report",
     "write_solution",
 ]  # fmt: skip
 
@@ -47,17 +54,20 @@ _HOMES = {
     "clients.async_client": "AsyncClient",
     "clients.client": "Client",
     "clients.errors": "ServerError",
+    "clients.exporting": "export",
     "clients.reports": "write_report",
     "formats.conversion": "write_line",
     "formats.lines": "read_line",
     "formats.solutions": "read_solution write_solution",
     "solver.checking": "check",
     "model.errors": "Fault InputError TaktlineError",
+    "solver.local_study": "study",
     "solver.solve": "solve",
     "v1.job_pb2": "Job JobState",
     "v1.line_pb2": "Line Model Rules Station Task TaskGroup ZoneGroup",
-    "v1.solution_pb2": "Assignment Balance CheckResult Engine Rule Solution SolveStatus "
-    "StopReason Violation",
+    "v1.solution_pb2": "Assignment Balance Capacity CheckResult Conflict ConflictingRule Engine "
+    "Rule Solution SolveStatus StopReason Violation",
+    "v1.study_pb2": "Study StudyCase StudyKind StudyResult",
 }
 
 # Hidden from type checkers, which would otherwise accept any misspelt name.

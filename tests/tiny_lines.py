@@ -1,0 +1,15 @@
+"""The 200 tiny lines of the benchmark, each with its fewest workers, or None if it has no balance."""
+
+import json
+from pathlib import Path
+
+from google.protobuf.json_format import ParseDict
+
+from taktline.v1.line_pb2 import Line
+
+LINES = Path(__file__).parents[1] / "benchmarks" / "lines"
+
+TINY = [
+    (ParseDict(row["line"], Line()), row["optimum"])
+    for row in map(json.loads, (LINES / "tiny.jsonl").read_text().splitlines())
+]
