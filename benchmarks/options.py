@@ -21,6 +21,11 @@ class Options(NamedTuple):
     save: Path | None
 
 
+def verifier_beside(lines: Path | None) -> Path | None:
+    script = lines and lines.resolve().parent / "tools" / "verify.py"
+    return script if script and script.is_file() else None
+
+
 def read_options() -> Options:
     parser = _parser()
     given = parser.parse_args()
@@ -92,7 +97,6 @@ def _contest(given: argparse.Namespace) -> Contest:
         raise ValueError("didppy is not installed: pip install -e '.[benchmark]'")
     if given.threads < 1 or not (given.time_limit is None or 0 < given.time_limit < math.inf):
         raise ValueError("--threads and --time-limit must be above 0")
-    verifier = given.lines and given.lines.resolve().parent / "tools" / "verify.py"
     return Contest(
         solvers=solvers,
         seeds=[int(seed) for seed in _words(given.seeds)],
@@ -100,7 +104,7 @@ def _contest(given: argparse.Namespace) -> Contest:
         time_limit=given.time_limit,
         server=given.server,
         cut_places=given.cut_places,
-        verifier=verifier if verifier and verifier.is_file() else None,
+        verifier=verifier_beside(given.lines),
     )
 
 

@@ -87,7 +87,7 @@ def _passes(layout: Layout, tariff: Tariff, index: int, seat: int, other: int, h
     if other >= 0:
         partner = layout.blocks[other]
         time, strain, blocks = time - partner.duration, strain - partner.strain, 0
-    layout.tally[0].effort += 1
+    layout.tally[0].effort += 1 + len(tariff.charges) // 2
     cost = _gaining(layout, layout.seats[seat], blocks, time, strain)
     cost += _gaining(layout, layout.seats[block.seat], -blocks, -time, -strain)
     return cost + quote(layout, tariff, index, block.seat, seat, other) <= hope

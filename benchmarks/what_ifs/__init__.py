@@ -1,0 +1,1 @@
+"""Measures rebalancing, the second aims and the shortest cycle against their targets."""

@@ -1,0 +1,43 @@
+"""What the trials share: the lines, a solve that is checked, and the form of a result."""
+
+from copy import copy
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple, Unpack
+
+import taktline
+from benchmarks.suites import Case
+from benchmarks.verdicts import second_opinion
+from taktline.solver.options import Keywords
+from taktline.v1.line_pb2 import Line
+from taktline.v1.solution_pb2 import Solution
+
+THREADS = 2
+
+
+class Result(NamedTuple):
+    case: str
+    figures: str
+    met: bool
+
+
+@dataclass(frozen=True)
+class Bench:
+    suites: dict[str, list[Case]]
+    verifier: Path | None
+    seed: int
+
+    def line(self, suite: str, name: str) -> Line:
+        return next(case for case in self.suites[suite] if case.name == name).read()
+
+    def solve(self, line: Line, **keywords: Unpack[Keywords]) -> Solution:
+        """Raises AssertionError at a balance that is invalid for the cycle that it was made for."""
+        solution = taktline.solve(line, **(Keywords(threads=THREADS, seed=self.seed) | keywords))
+        if solution.workers:
+            line = copy(line)
+            line.cycle_time = solution.cycle_time
+            objections = [each.message for each in taktline.check(line, solution).violations]
+            if self.verifier:
+                objections += second_opinion(self.verifier, line, solution)
+            assert not objections, f"{line.name}: {objections[0]}"
+        return solution

@@ -1,0 +1,92 @@
+"""One function for each target."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from copy import copy
+from random import Random
+
+from benchmarks.what_ifs.bench import Bench, Result
+from taktline.v1.line_pb2 import Line
+from taktline.v1.solution_pb2 import Solution, SolveStatus
+
+DRAWS = 3
+ROOMY_CYCLE = 66
+
+
+def repair(bench: Bench) -> Iterator[Result]:
+    """With ten tasks 20% longer and 60 moves, at most two more workers."""
+    line = bench.line("plants", "plant-300")
+    old = bench.solve(line, time_limit=60)
+    for draw in range(DRAWS):
+        changed = copy(line)
+        for task in Random(f"{bench.seed} {draw}").sample(list(changed.tasks), 10):
+            task.duration = round(1.2 * task.duration, 6)
+        new = bench.solve(changed, current=old, max_moves=60, time_limit=20)
+        moves = len(new.rebalancing.moves)
+        figures = f"{old.workers} workers before, {new.workers} after; {moves} moves"
+        met = 0 < new.workers <= old.workers + 2 and moves <= 60
+        yield Result(f"plant-300, draw {draw + 1}", figures, met)
+
+
+def unchanged(bench: Bench) -> Iterator[Result]:
+    """From its own optimal balance, a line gets that balance back."""
+    same = 0
+    for case in bench.suites["bands"]:
+        best = bench.solve(line := case.read())
+        same += bench.solve(line, current=best).balance == best.balance
+    count = len(bench.suites["bands"])
+    yield Result("bands", f"{same} of {count} come back the same", same == count)
+
+
+def level(bench: Bench) -> Iterator[Result]:
+    """With time to spare, the loads differ by at most 5% of the cycle."""
+    for case in bench.suites["bands"]:
+        line = case.read()
+        line.cycle_time = ROOMY_CYCLE
+        solution = bench.solve(line)
+        spread, seconds = _spread(solution) / ROOMY_CYCLE, solution.elapsed.ToMilliseconds() / 1e3
+        yield Result(case.name, f"spread {spread:.1%}, after {seconds:.2f} s", spread <= 0.05)
+
+
+def horizontal(bench: Bench) -> Iterator[Result]:
+    """With the same workers, horizontal balance halves the overload that can be avoided."""
+    for case in bench.suites["mixed"]:
+        usual = bench.solve(line := case.read(), time_limit=30)
+        even = bench.solve(line, time_limit=30, then=["horizontal"])
+        before, after = _avoidable_overload(line, usual), _avoidable_overload(line, even)
+        figures = f"overload {before:.2f} by default, {after:.2f} so; {even.workers} workers"
+        yield Result(case.name, figures, even.workers == usual.workers and after <= before / 2)
+
+
+def cycle(bench: Bench) -> Iterator[Result]:
+    """With the optimum's workers, a cycle no longer than the line's own on 95% of `scholl`."""
+    if not (cases := bench.suites.get("scholl")):
+        yield Result("scholl", "not run: its lines are public data; name them with --lines", True)
+        return
+    reached = proven = 0
+    for case in cases:
+        line = case.read()
+        solution = bench.solve(line, workers=case.reference.best_known, time_limit=10)
+        reached += 0 < solution.cycle_time <= line.cycle_time
+        proven += solution.status == SolveStatus.SOLVE_STATUS_OPTIMAL
+    figures = f"{reached} of {len(cases)} no longer than their own; {proven} proven shortest"
+    yield Result("scholl", figures, reached >= 0.95 * len(cases))
+
+
+TRIALS = {trial.__name__: trial for trial in (repair, unchanged, level, horizontal, cycle)}
+
+
+def _spread(solution: Solution) -> float:
+    loads: dict[tuple[str, int], float] = defaultdict(float)
+    for each in solution.balance.assignments:
+        loads[each.station, each.worker] += each.end - each.start
+    return max(loads.values()) - min(loads.values())
+
+
+def _avoidable_overload(line: Line, solution: Solution) -> float:
+    """By demand, less each model's work beyond what all the workers have time for."""
+    overload = 0.0
+    for model in line.models:
+        excesses = [each.model_loads[model.id] - line.cycle_time for each in solution.worker_loads]
+        overload += model.demand * (sum(max(0, each) for each in excesses) - max(0, sum(excesses)))
+    return overload / sum(model.demand for model in line.models)
