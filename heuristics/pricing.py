@@ -6,7 +6,7 @@ import numpy as np
 
 from taktline.heuristics.layout import Layout
 from taktline.heuristics.refining import BREAKAGE, CHARGES
-from taktline.heuristics.tariff import CHARGE, FEES, Floats, Tariff
+from taktline.heuristics.tariff import CHARGE, FEES, FORBIDDEN, Floats, Tariff
 from taktline.model.goal import EXTREMES, Figure, Goal
 from taktline.model.measures import LOAD, MODELS, STRAIN
 from taktline.model.problem import Plan
@@ -19,7 +19,7 @@ EDGE = 1.0
 OVERLOAD = 3.0
 FENCE = 20.0
 """How many times dearer it is to give up some of an earlier aim."""
-CHANGE_PER_MOVE = 0.1
+CHANGE_PER_MOVE = 0.3
 
 
 def new_tariff(
@@ -30,15 +30,15 @@ def new_tariff(
     seats = layout.stations["seats"][plan.station] + plan.worker
     totals = np.zeros((len(layout.seats), amounts.shape[1]))
     np.add.at(totals, seats, amounts)
-    may_hire = goal.aims[-1] in ("workers", "moves")
+    may_hire = goal.aims[-1] == "moves"
     manned = layout.seats["blocks"] > 0
-    fee, change = (fee, fee * CHANGE_PER_MOVE * ("moves" in goal.aims)) if may_hire else (1.0, 0.5)
+    fee, change = (fee, fee * CHANGE_PER_MOVE) if may_hire else (1.0, 0.5)
     return Tariff(
         charges=_charges(goal, totals[manned], outside, random),
         fees=np.array([(fee, fee, change, goal.anchor.max_moves)], FEES),
         amounts=amounts,
         totals=totals,
-        staffed=manned | may_hire,
+        rents=np.where(manned | may_hire, 0.0, FORBIDDEN),
         home_starts=goal.anchor.homes.starts,
         home_stations=goal.anchor.homes.items,
         home_workers=goal.anchor.workers,
@@ -47,6 +47,13 @@ def new_tariff(
         figures=np.zeros(CHARGES + 1),
         best=np.full(CHARGES + 1, np.inf),
     )
+
+
+def evicting(tariff: Tariff, layout: Layout, seat: int, rent: float) -> Tariff:
+    """Drives the work off one seat, and onto the others that are manned."""
+    rents = np.where(layout.seats["blocks"] > 0, 0.0, FORBIDDEN)
+    rents[seat] = rent
+    return tariff._replace(rents=rents)
 
 
 def _charges(goal: Goal, totals: Floats, outside: Floats, random: Random) -> np.ndarray:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from taktline.model.lists import Ints
 from taktline.model.problem import Plan
 from taktline.model.windows import Window
 
@@ -31,16 +32,24 @@ class Scored(NamedTuple):
     def copy(self) -> "Scored":
         return Scored(Plan(*(column.copy() for column in self.plan)), self.stations.copy())
 
-    def score(self, stretch: range | None = None) -> Score:
-        rows = self.stations if stretch is None else self.stations[stretch.start : stretch.stop]
+    def score(self, stations: Ints | None = None) -> Score:
+        rows = self.stations if stations is None else self.stations[stations]
         broken, workers, wages = rows.sum(axis=0).tolist()
         return Score(int(broken), int(workers), round(wages, 9))
 
     def broken_stations(self) -> NDArray[np.intp]:
         return np.flatnonzero(self.stations[:, 0])
 
+    def reverted(self, old: "Scored") -> "Scored":
+        """The old crew and schedule at each station that has its old blocks, and is no better."""
+        moved = self.plan.station != old.plan.station
+        is_new = (self.stations[:, :2] < old.stations[:, :2]).any(axis=1)
+        is_new[self.plan.station[moved]] = is_new[old.plan.station[moved]] = True
+        plan = Plan(*np.where(is_new[self.plan.station], self.plan, old.plan))
+        return Scored(plan, np.where(is_new[:, None], self.stations, old.stations))
+
     def pasted(self, window: Window, part: "Scored") -> "Scored":
         """This plan, with another in one of its windows."""
         stations = self.stations.copy()
-        stations[window.stations.start : window.stations.stop] = part.stations
+        stations[window.stations] = part.stations
         return Scored(window.pasted(part.plan, self.plan), stations)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from taktline.heuristics.costs import fullness
 from taktline.heuristics.kernel import inlined, kernel
 from taktline.heuristics.layout import Layout, Record, Records
 from taktline.model.anchor import NOWHERE
@@ -23,7 +24,9 @@ for each tick above the `top`, and `under` for each below the `bottom`. What pas
 overload, and counts by its model's `share`."""
 FEES = np.dtype([(name, np.float64) for name in ("move", "least_move", "change", "max_moves")])
 """A move's fee rises while there are too many. A `change` is one of worker within a station."""
-FORBIDDEN = 1e9
+FORBIDDEN = 1e12
+SLIVER = 1e-3
+"""The least part of a full load that a block pays rent for."""
 
 
 class Tariff(NamedTuple):
@@ -32,8 +35,8 @@ class Tariff(NamedTuple):
     amounts: Floats
     totals: Floats
     """For each block, and for each seat: each measure."""
-    staffed: NDArray[np.bool_]
-    """The seats that may take work."""
+    rents: Floats
+    """For each seat, the cost of a full load on it. FORBIDDEN keeps a seat empty."""
     home_starts: Ints
     home_stations: Ints
     home_workers: Ints
@@ -69,14 +72,16 @@ def strays(layout: Layout, tariff: Tariff, block: int, seat: int) -> tuple[int, 
 
 @inlined
 def _fare(layout: Layout, tariff: Tariff, block: int, old: int, new: int) -> float:
-    if not tariff.staffed[new]:
-        return FORBIDDEN
+    rent = float(tariff.rents[new] - tariff.rents[old])
+    if rent:
+        size = fullness(layout.rates, layout.blocks[block].duration, layout.blocks[block].strain)
+        rent *= max(size, SLIVER)
     if not len(tariff.home_stations):
-        return 0.0
+        return rent
     moves, changes = strays(layout, tariff, block, new)
     old_moves, old_changes = strays(layout, tariff, block, old)
     fees = tariff.fees[0]
-    return float(fees.move * (moves - old_moves) + fees.change * (changes - old_changes))
+    return rent + float(fees.move * (moves - old_moves) + fees.change * (changes - old_changes))
 
 
 @inlined

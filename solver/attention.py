@@ -24,9 +24,8 @@ class Attention:
 
     def pay(self, window: Window) -> float:
         """The work that the window is due."""
-        had = self._had[window.stations.start : window.stations.stop]
-        per_block = max(FIRST_WORK_PER_BLOCK, GROWTH * float(had.mean()))
-        had += per_block
+        per_block = max(FIRST_WORK_PER_BLOCK, GROWTH * float(self._had[window.stations].mean()))
+        self._had[window.stations] += per_block
         return per_block * window.problem.blocks
 
 

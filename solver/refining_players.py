@@ -9,32 +9,47 @@ from taktline.heuristics.annealing import COLD, HOT, anneal
 from taktline.heuristics.arranging import arrange
 from taktline.heuristics.cooling import Cooling
 from taktline.heuristics.layout import new_layout
-from taktline.heuristics.pricing import new_tariff
+from taktline.heuristics.pricing import evicting, new_tariff
 from taktline.heuristics.refining import refine
 from taktline.heuristics.scored import Scored
 from taktline.model.budget import Budget
 from taktline.model.errors import InfeasibleError
 from taktline.model.goal import EXTREMES, Figure, Goal
 from taktline.model.nearest import nearest_plan
+from taktline.model.problem import Plan
 from taktline.model.ranges import tightened
-from taktline.model.windows import Window
+from taktline.model.windows import Window, cut_window, stretch_around
 from taktline.solver.attention import Attention, between
+from taktline.solver.company import company, draw
 from taktline.solver.rota import TURN_WORK
 from taktline.solver.stall import Stall
 from taktline.solver.workbench import Workbench
 from taktline.v1.solution_pb2 import ENGINE_LOCAL_SEARCH
 
+Attempt = tuple[Window, Scored | None]
+
 NEAR_WINDOWS = 60, 600
-"""In blocks. A few moves reach no further."""
+"""In blocks."""
+HOMING_WINDOWS = 30, 600
+SAVING_WINDOWS = 200, 2000
+"""A worker's tasks need many places to go to, the more the tighter the line."""
 WIDE_WINDOWS = 1500, 3000
 """Idle time has to spread far to even out."""
-FEES = 0.004, 0.1
+FEES = 0.01, 0.15
 """For a move, in workers. A low one finds fewer workers, and a high one fewer moves."""
-FEWEST_MOVES = 4
+WARMTH = 0.15, 0.6
+"""The first temperature, in fees. Above this range, a window forgets where its blocks belong."""
+RENTS = 2.0, 30.0
+"""On a worker who is to go. Above 2, it pays at first to overload the others."""
+FEWEST_MOVES = 30
+"""What a window may spend at first. On a tight line, it takes about so many to save a worker."""
+WORK_PER_BLOCK = 3e-5, 3e-4
+HOMING_SHARE = 0.3
+"""Of the turns at saving workers. Each task that goes home frees a move."""
 
 
 class _Refining:
-    """Anneals a window under a tariff, until that stalls."""
+    """Anneals one window after another, until that stalls."""
 
     alone = False
     wait = 0.0
@@ -48,112 +63,122 @@ class _Refining:
         return 0.0 if self._stall.has_come else 1.0
 
     def turn(self, random: Random, budget: Budget) -> bool:
-        bench = self._bench
-        centre = int(self._attention.preference(self._trouble(random)).argmax())
-        window, base = bench.window(centre, self._window_size(random), random)
-        work = self._attention.pay(window)
-        part = self._improved(window, base, work, random, budget) if window.blocks.size else None
+        bench, base = self._bench, self._bench.current
+        window, part = self._attempt(base, random, budget)
         paid = part is not None and bench.submit(window, part, ENGINE_LOCAL_SEARCH)
         budget.spend(TURN_WORK)
         self._stall.note(bench.rank, budget.work)
         return paid
 
-    def _trouble(self, random: Random) -> np.ndarray:
-        """The stations worth a window."""
-        return np.flatnonzero(self._bench.current.stations[:, 1])
-
-    def _window_size(self, random: Random) -> int:
-        return int(between(*NEAR_WINDOWS, random))
-
-    def _improved(
-        self, window: Window, base: Scored, work: float, random: Random, budget: Budget
-    ) -> Scored | None:
+    def _attempt(self, base: Scored, random: Random, budget: Budget) -> Attempt:
         raise NotImplementedError
 
-    def _refined(
-        self,
-        window: Window,
-        base: Scored,
-        goal: Goal,
-        cooling: Cooling,
-        fee: float,
-        random: Random,
-        budget: Budget,
-    ) -> Scored:
-        gathering = self._bench.rates.gathering if goal.aims[-1] == "workers" else 0.0
-        rates = self._bench.rates._replace(gathering=gathering)
-        layout = new_layout(window.problem, rates, random.getrandbits(32))
-        arrange(layout, window.plan)
-        outside = _extremes_outside(self._bench.goal, base, window)
-        tariff = new_tariff(layout, window.plan, goal, fee, outside, random)
-        return refine(layout, tariff, cooling, budget)
+    def _neediest(self, stations: np.ndarray) -> int:
+        return int(self._attention.preference(stations).argmax())
 
-
-class Mending(_Refining):
-    """Repairs a plan, and saves workers, with few moves. The cheapest savings come first."""
-
-    def _trouble(self, random: Random) -> np.ndarray:
-        current = self._bench.current
-        if (broken := current.broken_stations()).size:
-            return broken
-        if self._bench.rank[1]:
-            return np.unique(current.plan.station[self._bench.goal.anchor.moved(current.plan)])
-        _, workers, wages = current.stations.T
-        idle = wages - workers / 2
-        return np.flatnonzero(idle >= idle.max() * random.random() ** 0.5)
-
-    def _improved(
-        self, window: Window, base: Scored, work: float, random: Random, budget: Budget
-    ) -> Scored:
-        goal = self._bench.goal.up_to("workers").within(window)
-        spare = goal.anchor.max_moves - len(self._bench.goal.anchor.moved(base.plan))
-        progress = budget.work / (budget.work + max(budget.left(), 1e-9))
-        quota = min(spare, max(FEWEST_MOVES, int(spare * progress)))
-        if self._bench.goal.anchor.move_limit:
-            allowed = max(0, len(goal.anchor.moved(window.plan)) + quota)
-            goal = goal._replace(anchor=goal.anchor._replace(max_moves=allowed))
-        fee = between(*FEES, random)
-        cooling = Cooling(max(HOT, fee / 3) * 2 ** random.uniform(-1, 1), COLD, work)
-        return self._refined(window, base, goal, cooling, fee, random, budget)
+    def _stretch(self, base: Scored, sizes: tuple[int, int], random: Random) -> Window:
+        """Around the manned station that has had least attention."""
+        problem, centre = self._bench.problem, self._neediest(np.flatnonzero(base.stations[:, 1]))
+        held = np.maximum(np.bincount(base.plan.station, minlength=problem.stations), 1).tolist()
+        blocks = int(between(*sizes, random))
+        stations = stretch_around(centre, held, [True] * len(held), blocks, random)
+        return cut_window(problem, base.plan, stations)
 
 
 class Homing(_Refining):
     """Takes tasks back to their stations and workers."""
 
-    def _trouble(self, random: Random) -> np.ndarray:
-        anchor, plan = self._bench.goal.anchor, self._bench.current.plan
-        return np.unique(plan.station[np.concatenate((anchor.moved(plan), anchor.reseated(plan)))])
+    def _attempt(self, base: Scored, random: Random, budget: Budget) -> Attempt:
+        anchor, plan = self._bench.goal.anchor, base.plan
+        strays = np.concatenate((anchor.moved(plan), anchor.reseated(plan)))
+        centre = self._neediest(plan.station[strays if strays.size else 0])
+        window = self._company(base, centre, between(*HOMING_WINDOWS, random), random)
+        return window, self._near_home(window, anchor.max_moves, None, random, budget)
 
-    def _improved(
-        self, window: Window, base: Scored, work: float, random: Random, budget: Budget
+    def _company(self, base: Scored, centre: int, blocks: float, random: Random) -> Window:
+        problem, anchor = self._bench.problem, self._bench.goal.anchor
+        stations = company(problem, base, anchor, centre, int(blocks), random)
+        return cut_window(problem, base.plan, stations)
+
+    def _near_home(
+        self, window: Window, spare: int, evicted: int | None, random: Random, budget: Budget
     ) -> Scored:
-        fee = between(*FEES, random)
-        cooling = Cooling(fee * between(0.15, 0.6, random), fee / 100, work)
+        """With so many more moves at most. `evicted` is a block whose worker is to go."""
         goal = self._bench.goal.within(window)
-        return self._refined(window, base, goal, cooling, fee, random, budget)
+        anchor = goal.anchor._replace(max_moves=max(0, len(goal.anchor.moved(window.plan)) + spare))
+        rates = self._bench.rates._replace(gathering=0.0)
+        layout = new_layout(window.problem, rates, random.getrandbits(32))
+        before = arrange(layout, window.plan)
+        fee = between(*FEES, random)
+        outside = np.zeros(len(Figure))
+        tariff = new_tariff(layout, window.plan, goal._replace(anchor=anchor), fee, outside, random)
+        if evicted is not None:
+            seat = layout.blocks["seat"][np.searchsorted(window.blocks, evicted)]
+            tariff = evicting(tariff, layout, seat, between(*RENTS, random))
+        self._attention.pay(window)
+        work = between(*WORK_PER_BLOCK, random) * window.problem.blocks
+        cooling = Cooling(fee * between(*WARMTH, random), fee / 30, work)
+        part = refine(layout, tariff, cooling, budget)
+        part = part._replace(plan=anchor.aligned(part.plan, window.problem.places))
+        out = min(part, part.reverted(before), key=lambda each: goal.rank(each.plan))
+        return arrange(new_layout(window.problem, self._bench.rates), out.plan)
+
+
+class Mending(Homing):
+    """Repairs a plan, and saves workers, with few moves. The cheapest savings come first."""
+
+    def _attempt(self, base: Scored, random: Random, budget: Budget) -> Attempt:
+        bench, anchor = self._bench, self._bench.goal.anchor
+        spare = anchor.max_moves - len(anchor.moved(base.plan))
+        progress = budget.work / (budget.work + max(budget.left(), 1e-9))
+        quota = min(spare, max(FEWEST_MOVES, int(spare * progress)))
+        if (broken := base.broken_stations()).size:
+            centre, evicted = self._neediest(broken), None
+            blocks = between(*NEAR_WINDOWS, random)
+        elif spare < 0 or random.random() < HOMING_SHARE:
+            return super()._attempt(base, random, budget)
+        else:
+            evicted = _lightly_loaded(bench, base.plan, random)
+            centre, blocks = base.plan.station[evicted], between(*SAVING_WINDOWS, random)
+        window = self._company(base, centre, blocks, random)
+        return window, self._near_home(window, quota, evicted, random, budget)
+
+
+def _lightly_loaded(bench: Workbench, plan: Plan, random: Random) -> int:
+    """A block of a worker with much room."""
+    problem, rates = bench.problem, bench.rates
+    _, blocks, worker = np.unique(plan.seats(), return_index=True, return_inverse=True)
+    by_time = np.bincount(worker, problem.duration) * rates.per_time
+    by_strain = np.bincount(worker, problem.strain) * rates.per_strain
+    room = 1 - by_time - rates.strain_weight * (by_strain - by_time)
+    return int(blocks[draw(room**2, random)[0]])
 
 
 class Evening(_Refining):
     """Evens out load or strain, or the models' overloads, among the workers that there are."""
 
-    def _window_size(self, random: Random) -> int:
-        return int(between(*WIDE_WINDOWS, random))
-
-    def _improved(
-        self, window: Window, base: Scored, work: float, random: Random, budget: Budget
-    ) -> Scored:
-        cooling = Cooling(HOT * between(0.2, 2, random), COLD / 5, work)
-        goal = self._bench.goal.within(window)
-        return self._refined(window, base, goal, cooling, 0.0, random, budget)
+    def _attempt(self, base: Scored, random: Random, budget: Budget) -> Attempt:
+        bench, window = self._bench, self._stretch(base, WIDE_WINDOWS, random)
+        rates = bench.rates._replace(gathering=0.0)
+        layout = new_layout(window.problem, rates, random.getrandbits(32))
+        arrange(layout, window.plan)
+        outside = _extremes_outside(bench.goal, base, window)
+        tariff = new_tariff(layout, window.plan, bench.goal.within(window), 0.0, outside, random)
+        cooling = Cooling(HOT * between(0.2, 2, random), COLD / 5, self._attention.pay(window))
+        return window, refine(layout, tariff, cooling, budget)
 
 
 class Closing(_Refining):
     """Closes a station, and lets plain annealing find room for its workers at the others."""
 
-    def _improved(
-        self, window: Window, base: Scored, work: float, random: Random, budget: Budget
+    def _attempt(self, base: Scored, random: Random, budget: Budget) -> Attempt:
+        window = self._stretch(base, NEAR_WINDOWS, random)
+        return window, self._closed(window, base.stations[window.stations, 1], random, budget)
+
+    def _closed(
+        self, window: Window, crews: np.ndarray, random: Random, budget: Budget
     ) -> Scored | None:
-        crews = base.stations[window.stations.start : window.stations.stop, 1]
+        work = self._attention.pay(window)
         places = np.where(crews > 0, window.problem.places, 0)
         places[min(np.flatnonzero(crews), key=lambda at: crews[at] * random.uniform(1, 3))] = 0
         sites = window.problem.sites.renumbered(np.where(places > 0, np.arange(len(places)), -1))
@@ -180,9 +205,8 @@ PLAYERS = {
 
 def _extremes_outside(goal: Goal, base: Scored, window: Window) -> np.ndarray:
     crews = base.stations[:, 1].astype(np.int64)
-    before = int(crews[: window.stations.start].sum())
-    inside = slice(before, before + int(crews[window.stations.start : window.stations.stop].sum()))
-    totals = np.delete(goal.measures.totals(base.plan), inside, axis=0)
+    inside = np.repeat(np.isin(np.arange(len(crews)), window.stations), crews)
+    totals = goal.measures.totals(base.plan)[~inside]
     outside = np.zeros(len(Figure))
     for measure, (peak, least) in EXTREMES.items():
         outside[peak] = totals[:, measure].max(initial=0)

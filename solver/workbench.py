@@ -1,6 +1,5 @@
 """The plan that all threads refine, ranked by a goal. It may start out broken."""
 
-from random import Random
 from threading import Lock
 
 import numpy as np
@@ -12,7 +11,7 @@ from taktline.heuristics.scored import Scored
 from taktline.model.crews import largest_useful_crew
 from taktline.model.goal import Goal
 from taktline.model.problem import Plan, Problem
-from taktline.model.windows import Window, cut_window, stretch_around, with_stations
+from taktline.model.windows import Window, with_stations
 from taktline.solver.incumbent import Incumbent
 from taktline.v1.solution_pb2 import Engine
 
@@ -35,19 +34,13 @@ class Workbench:
         self._incumbent = incumbent
         self._lock = Lock()
 
-    def window(self, centre: int, blocks: int, random: Random) -> tuple[Window, Scored]:
-        """One of about so many blocks, and the plan that it was cut from."""
-        base = self.current
-        sizes = np.maximum(np.bincount(base.plan.station, minlength=self.problem.stations), 1)
-        stations = stretch_around(centre, sizes.tolist(), [True] * len(sizes), blocks, random)
-        return cut_window(self.problem, base.plan, stations), base
-
     def submit(self, window: Window, part: Scored, engine: Engine.ValueType) -> bool:
         """Takes a plan of a window if it is no worse. Says whether it was better."""
         with self._lock:
             if not window.still_holds(self.current.plan):
                 return False
-            return self._consider(self.current.pasted(window, part), engine)
+            pasted = self.current.pasted(window, part)
+            return self._is_in_order(pasted.plan) and self._consider(pasted, engine)
 
     def offer(self, plan: Plan, engine: Engine.ValueType) -> bool:
         """Like `submit`, for a plan of the whole line."""
@@ -57,6 +50,11 @@ class Workbench:
         scored = arrange(new_layout(self.problem, self.rates), plan)
         with self._lock:
             return self._consider(scored, engine)
+
+    def _is_in_order(self, plan: Plan) -> bool:
+        """Two windows with stations in between each other's can move blocks past each other."""
+        links = self.problem.predecessors
+        return bool((plan.station[links.items] <= plan.station[links.owners()]).all())
 
     def _consider(self, scored: Scored, engine: Engine.ValueType) -> bool:
         rank, before = self._rank(scored), self.rank
