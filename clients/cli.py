@@ -5,7 +5,6 @@ import gc
 import os
 import signal
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
@@ -63,8 +62,6 @@ def _common(
 
 
 for _name in COMMANDS:
-    if not find_spec(f"taktline.clients.commands.{_name}"):
-        continue
     _command = getattr(import_module(f"taktline.clients.commands.{_name}"), _name)
     if isinstance(_command, typer.Typer):
         app.add_typer(_command, name=_name)

@@ -54,7 +54,8 @@ def solution_rows(line: Line, solution: Solution, width: int) -> Iterator[str]:
     stations = counted(len({station for station, _ in crews}), "station")
     loads = [_load(crew) for crew in crews.values()]
     cycle_time = f"{amount(cycle)} {line.time_unit}".rstrip()
-    yield f"Cycle {cycle_time}, {stations} in use, efficiency {sum(loads) / (cycle * len(loads)):.1%}."
+    efficiency = sum(loads) / (cycle * len(loads))
+    yield f"Cycle {cycle_time}, {stations} in use, efficiency {efficiency:.1%}."
     if len(loads) > 1:
         yield f"Loads from {amount(min(loads))} to {amount(max(loads))}."
     yield from _overruns(solution, cycle)

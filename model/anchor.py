@@ -50,7 +50,9 @@ class Anchor(NamedTuple):
         items = Lists(self.homes.starts, np.arange(len(self.workers))).take(window.blocks)
         stations = self.homes.items[items.items]
         positions = np.searchsorted(window.stations, stations)
-        homes = Lists(items.starts, np.where(np.isin(stations, window.stations), positions, NOWHERE))
+        homes = Lists(
+            items.starts, np.where(np.isin(stations, window.stations), positions, NOWHERE)
+        )
         return Anchor(homes, self.workers[items.items], self.frozen[items.items], self.max_moves)
 
     def aligned(self, plan: Plan, places: Ints) -> Plan:

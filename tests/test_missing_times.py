@@ -37,7 +37,9 @@ def test_a_full_line_is_scheduled_again(left_out):
         assignment.ClearField(field)
     result = check(line, solution)
     assert result.valid
-    for given, found in zip(solution.balance.assignments, result.scheduled.assignments, strict=True):
+    for given, found in zip(
+        solution.balance.assignments, result.scheduled.assignments, strict=True
+    ):
         assert (given.task, given.station) == (found.task, found.station)
         assert given.worker in (0, found.worker)
 

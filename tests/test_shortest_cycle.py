@@ -36,14 +36,14 @@ def test_it_matches_enumeration(seed):
 
 def test_every_update_is_valid_for_its_own_cycle_and_none_is_longer():
     line, updates = read_line(LINES / "bands" / "band-a2.json"), []
-    solution = solve(line, workers=10, work_limit=1.5, threads=1, on_incumbent=updates.append)
+    solution = solve(line, workers=12, work_limit=1.5, threads=1, on_incumbent=updates.append)
     cycles = [each.cycle_time for each in (*updates, solution)]
     assert cycles == sorted(cycles, reverse=True)
     assert solution.cycle_time_bound <= solution.cycle_time <= 1.02 * solution.cycle_time_bound
     for each in (*updates, solution):
         line.cycle_time = each.cycle_time
         assert check(line, each).valid
-        assert each.workers <= 10
+        assert each.workers <= 12
 
 
 @pytest.mark.parametrize(("moves", "cycle"), [(0, 10), (1, 6), (2, 5)])

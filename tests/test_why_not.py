@@ -188,7 +188,9 @@ def test_unknown_names_the_overfull_station_and_what_to_try():
     solution = taktline.solve(line, engine="heuristic", threads=1, work_limit=0.05)
     assert solution.status == SolveStatus.SOLVE_STATUS_UNKNOWN
     assert solution.overfull_stations == ["S2"]
-    assert 'station "S2" stayed overfull. Try the engine "hybrid", more time' in solution.explanation
+    assert (
+        'station "S2" stayed overfull. Try the engine "hybrid", more time' in solution.explanation
+    )
     assert 'more stations to choose from for tasks "a" and "b"' in solution.explanation
 
 

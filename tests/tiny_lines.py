@@ -1,4 +1,4 @@
-"""The 200 tiny lines of the benchmark, each with its fewest workers, or None if it has no balance."""
+"""The benchmark's 200 tiny lines, each with its fewest workers, or None if it has no balance."""
 
 import json
 from pathlib import Path
