@@ -29,7 +29,7 @@ $(STAMP): $(DEPENDENCIES)
 	@touch $@
 
 test: install
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2
 
 lint: install
 	$(BIN)/ruff check .

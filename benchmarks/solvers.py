@@ -11,9 +11,9 @@ from taktline.server.listener import Server
 from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Engine, Solution
 
-ENGINES = {"taktline": "hybrid", "cp-sat": "cp"}
+ENGINES = {"taktline": "hybrid", "cp-sat": "cp", "ip": "ip"}
 """The solvers that `solve` offers by name, and so a server too."""
-_ALL = frozenset(Engine.values()) - {Engine.ENGINE_UNSPECIFIED}
+_ALL = frozenset(Engine.values()) - {Engine.ENGINE_UNSPECIFIED, Engine.ENGINE_INTEGER_PROGRAM}
 ABLATIONS = {
     "no-genetic": _ALL - {Engine.ENGINE_GENETIC_SEARCH},
     "no-cp-sat": _ALL - {Engine.ENGINE_CP_SAT},

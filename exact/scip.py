@@ -32,7 +32,7 @@ def solve_with_scip(request: Request, tell: Callable[[News], None]) -> None:
     if request.move_limit:
         limit_moves(variables, request.move_limit)
     listener = _Listener(request, variables, tell)
-    result = solver.solve(  # type: ignore[no-untyped-call]
+    result = solver.solve(
         _model(variables.program),
         parameters_pb2.SOLVER_TYPE_GSCIP,
         parameters_pb2.SolverInitializerProto(),

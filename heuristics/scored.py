@@ -43,7 +43,7 @@ class Scored(NamedTuple):
     def reverted(self, old: "Scored") -> "Scored":
         """The old crew and schedule at each station that has its old blocks, and is no better."""
         moved = self.plan.station != old.plan.station
-        is_new = (self.stations[:, :2] < old.stations[:, :2]).any(axis=1)
+        is_new = np.asarray((self.stations[:, :2] < old.stations[:, :2]).any(axis=1))
         is_new[self.plan.station[moved]] = is_new[old.plan.station[moved]] = True
         plan = Plan(*np.where(is_new[self.plan.station], self.plan, old.plan))
         return Scored(plan, np.where(is_new[:, None], self.stations, old.stations))

@@ -78,10 +78,13 @@ def test_a_crash_is_one_jobs_affair(service, endless):
 def test_a_worker_past_its_memory_cap_is_replaced(service, pool, endless, caplog):
     job, worker = searching(service, endless)
     pool.memory_bytes = 1 << 20
-    eventually(lambda: "worker lost" in caplog.messages)
-    pool.memory_bytes = Limits.memory_bytes
-    assert not runs(worker)
-    assert caplog.records[0].fields["cause"] == "passed its memory cap of 1 MiB"
+    try:
+        eventually(lambda: "worker lost" in caplog.messages)
+    finally:
+        pool.memory_bytes = Limits.memory_bytes
+    eventually(lambda: not runs(worker))
+    loss = caplog.records[caplog.messages.index("worker lost")]
+    assert loss.fields["cause"] == "passed its memory cap of 1 MiB"
     assert resumed(service, job).state == CANCELLED
 
 

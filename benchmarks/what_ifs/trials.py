@@ -11,6 +11,8 @@ from taktline.v1.solution_pb2 import Solution, SolveStatus
 
 DRAWS = 3
 ROOMY_CYCLE = 66
+EXACT_ENGINES = ("ip", "cp", "hybrid")
+PROOFS = (SolveStatus.SOLVE_STATUS_OPTIMAL, SolveStatus.SOLVE_STATUS_INFEASIBLE)
 
 
 def repair(bench: Bench) -> Iterator[Result]:
@@ -73,7 +75,17 @@ def cycle(bench: Bench) -> Iterator[Result]:
     yield Result("scholl", figures, reached >= 0.95 * len(cases))
 
 
-TRIALS = {trial.__name__: trial for trial in (repair, unchanged, level, horizontal, cycle)}
+def engines(bench: Bench) -> Iterator[Result]:
+    """The integer program, CP-SAT and the hybrid agree on every tiny line."""
+    agreed, cases = 0, bench.suites["tiny"]
+    for case in cases:
+        solutions = (bench.solve(case.read(), engine=name, then=()) for name in EXACT_ENGINES)
+        answers = {(each.status, each.workers) for each in solutions}
+        agreed += len(answers) == 1 and answers.pop()[0] in PROOFS
+    yield Result("tiny", f"{agreed} of {len(cases)} have one proven answer", agreed == len(cases))
+
+
+TRIALS = {trial.__name__: trial for trial in (repair, unchanged, level, horizontal, cycle, engines)}
 
 
 def _spread(solution: Solution) -> float:

@@ -6,7 +6,7 @@ import time
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, Final, NamedTuple
 
 from google.protobuf.message import DecodeError
 
@@ -21,7 +21,7 @@ from taktline.v1.study_pb2 import StudyCase
 
 MOST_EXPIRED_AT_ONCE = 100
 """So that a long backlog does not hold up the saving of results."""
-_BULKY_FIELDS = ("balance", "conflict", "progress", "rebalancing", "worker_loads")
+_BULKY_FIELDS: Final = ("balance", "conflict", "progress", "rebalancing", "worker_loads")
 
 
 class Record(NamedTuple):
