@@ -65,7 +65,7 @@ def _mend(case: Case, incumbent: Incumbent, patience: float, budget: Budget) -> 
     bench = Workbench(case.problem, case.goal.up_to("moves"), start, incumbent)
     if not bench.rank[0]:
         incumbent.offer(bench.current.plan, ENGINE_CONSTRUCTION)
-    stall = Stall(bench.rank, [], patience)
+    stall = Stall(bench.rank, [], lambda: patience)
     players: list[Player] = [Mending(bench, stall)]
     if ENGINE_CP_SAT in case.engines and (limit := case.goal.anchor.move_limit):
         players.append(Proving(case.problem, bench, incumbent, limit))

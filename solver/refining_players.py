@@ -1,4 +1,4 @@
-"""What the engines do with a turn when moves or a second aim count."""
+"""What the engines do with a turn when moves or stations count."""
 
 from contextlib import suppress
 from random import Random
@@ -14,7 +14,7 @@ from taktline.heuristics.refining import refine
 from taktline.heuristics.scored import Scored
 from taktline.model.budget import Budget
 from taktline.model.errors import InfeasibleError
-from taktline.model.goal import EXTREMES, Figure, Goal
+from taktline.model.goal import Figure
 from taktline.model.nearest import nearest_plan
 from taktline.model.problem import Plan
 from taktline.model.ranges import tightened
@@ -33,8 +33,6 @@ NEAR_WINDOWS = 60, 600
 HOMING_WINDOWS = 30, 600
 SAVING_WINDOWS = 200, 2000
 """A worker's tasks need many places to go to, the more the tighter the line."""
-WIDE_WINDOWS = 1500, 3000
-"""Idle time has to spread far to even out."""
 FEES = 0.01, 0.15
 """For a move, in workers. A low one finds fewer workers, and a high one fewer moves."""
 WARMTH = 0.15, 0.6
@@ -48,7 +46,7 @@ HOMING_SHARE = 0.3
 """Of the turns at saving workers. Each task that goes home frees a move."""
 
 
-class _Refining:
+class Refining:
     """Anneals one window after another, until that stalls."""
 
     alone = False
@@ -58,6 +56,7 @@ class _Refining:
         self._bench = bench
         self._stall = stall
         self._attention = Attention(bench.problem.stations)
+        self._paid = True
 
     def share(self) -> float:
         return 0.0 if self._stall.has_come else 1.0
@@ -66,6 +65,7 @@ class _Refining:
         bench, base = self._bench, self._bench.current
         window, part = self._attempt(base, random, budget)
         paid = part is not None and bench.submit(window, part, ENGINE_LOCAL_SEARCH)
+        self._paid = paid
         budget.spend(TURN_WORK)
         self._stall.note(bench.rank, budget.work)
         return paid
@@ -85,7 +85,7 @@ class _Refining:
         return cut_window(problem, base.plan, stations)
 
 
-class Homing(_Refining):
+class Homing(Refining):
     """Takes tasks back to their stations and workers."""
 
     def _attempt(self, base: Scored, random: Random, budget: Budget) -> Attempt:
@@ -154,21 +154,7 @@ def _lightly_loaded(bench: Workbench, plan: Plan, random: Random) -> int:
     return int(blocks[draw(room**2, random)[0]])
 
 
-class Evening(_Refining):
-    """Evens out load or strain, or the models' overloads, among the workers that there are."""
-
-    def _attempt(self, base: Scored, random: Random, budget: Budget) -> Attempt:
-        bench, window = self._bench, self._stretch(base, WIDE_WINDOWS, random)
-        rates = bench.rates._replace(gathering=0.0)
-        layout = new_layout(window.problem, rates, random.getrandbits(32))
-        arrange(layout, window.plan)
-        outside = _extremes_outside(bench.goal, base, window)
-        tariff = new_tariff(layout, window.plan, bench.goal.within(window), 0.0, outside, random)
-        cooling = Cooling(HOT * between(0.2, 2, random), COLD / 5, self._attention.pay(window))
-        return window, refine(layout, tariff, cooling, budget)
-
-
-class Closing(_Refining):
+class Closing(Refining):
     """Closes a station, and lets plain annealing find room for its workers at the others."""
 
     def _attempt(self, base: Scored, random: Random, budget: Budget) -> Attempt:
@@ -192,23 +178,3 @@ class Closing(_Refining):
             plan = nearest_plan(problem, window.plan)
             return anneal(layout, plan, cooling, budget, enough=int(crews.sum()))
         return None
-
-
-PLAYERS = {
-    "moves": Homing,
-    "level": Evening,
-    "strain": Evening,
-    "horizontal": Evening,
-    "stations": Closing,
-}
-
-
-def _extremes_outside(goal: Goal, base: Scored, window: Window) -> np.ndarray:
-    crews = base.stations[:, 1].astype(np.int64)
-    inside = np.repeat(np.isin(np.arange(len(crews)), window.stations), crews)
-    totals = goal.measures.totals(base.plan)[~inside]
-    outside = np.zeros(len(Figure))
-    for measure, (peak, least) in EXTREMES.items():
-        outside[peak] = totals[:, measure].max(initial=0)
-        outside[least] = -totals[:, measure].min(initial=np.inf)
-    return outside

@@ -24,7 +24,11 @@ class Zeal(NamedTuple):
 LIGHT = Zeal(share=0.04, patience=1e-4, most_blocks=12, proof_work=1.0)
 """For levelling, which every solve does unasked."""
 KEEN = Zeal(share=0.25, patience=4e-3, most_blocks=50, proof_work=2.0)
+LONGEST_LEVELLING = 0.065
+"""Of the whole search's time, even when the workers were settled at once."""
 LEAST_PATIENCE = 0.003
+RAGGED_PATIENCE = 0.06
+"""For each block, while loads that could be level are far from it."""
 MOST_BLOCKS_WITHOUT_HEURISTICS = 400
 
 
@@ -33,14 +37,14 @@ def share_of_time(case: Case) -> float:
 
 
 def pursue_second_aims(case: Case, incumbent: Incumbent, budget: Budget, whole: float) -> None:
-    """Needs a best plan. Levelling takes no more than its share of the `whole` time, ever."""
+    """Needs a best plan. `whole` is the time limit of the whole search."""
     aims = case.goal.aims[1:]
     for position, aim in enumerate(aims):
         zeal, goal = _zeal(aim), case.goal.up_to(aim)
         own = zeal.share / sum(_zeal(each).share for each in aims[position:])
         part = budget.sparing(1 - own)
         if zeal is LIGHT:
-            part = part.at_most(max(zeal.share * whole * case.threads, zeal.proof_work))
+            part = part.at_most(max(LONGEST_LEVELLING * whole * case.threads, zeal.proof_work))
         if case.has_heuristics:
             _anneal(case, goal, incumbent, zeal, part)
         most_blocks = zeal.most_blocks if case.has_heuristics else MOST_BLOCKS_WITHOUT_HEURISTICS
@@ -63,7 +67,8 @@ def _floor(case: Case, goal: Goal, incumbent: Incumbent) -> list[float]:
 
 
 def _anneal(case: Case, goal: Goal, incumbent: Incumbent, zeal: Zeal, budget: Budget) -> None:
-    from taktline.solver.refining_players import PLAYERS
+    from taktline.solver.evening import Evening, Levelling, is_ragged
+    from taktline.solver.refining_players import Closing, Homing
     from taktline.solver.rota import Rota
     from taktline.solver.stall import Stall
     from taktline.solver.workbench import Workbench
@@ -72,9 +77,17 @@ def _anneal(case: Case, goal: Goal, incumbent: Incumbent, zeal: Zeal, budget: Bu
     if budget.stopped():
         return
     bench = Workbench(case.problem, goal, incumbent.best.plan, incumbent)
-    patience = max(zeal.patience * case.problem.blocks, LEAST_PATIENCE)
+    aim, blocks = goal.aims[-1], case.problem.blocks
+
+    def patience() -> float:
+        worth_more = aim == "level" and blocks > zeal.most_blocks
+        if worth_more and is_ragged(bench.problem, goal, bench.current.plan):
+            return RAGGED_PATIENCE * blocks
+        return max(zeal.patience * blocks, LEAST_PATIENCE)
+
     stall = Stall(bench.rank, [0, *_floor(case, goal, incumbent)], patience)
-    player = PLAYERS[goal.aims[-1]](bench, stall)
+    players = {"moves": Homing, "level": Levelling, "stations": Closing}
+    player = players.get(aim, Evening)(bench, stall)
     Rota([player], budget.part(lambda: stall.has_come)).play_on(case.threads, case.seed)
     incumbent.polish(bench.current.plan, ENGINE_LOCAL_SEARCH)
 

@@ -1,5 +1,7 @@
 """Tells when a search has stopped paying."""
 
+from collections.abc import Callable
+
 WORTHWHILE = 0.002
 """A figure must fall by this share of itself to count as progress."""
 
@@ -10,7 +12,9 @@ class Stall:
     Too long is `patience` in work, and as much again as it took to get that far.
     """
 
-    def __init__(self, rank: list[float], floor: list[float], patience: float) -> None:
+    def __init__(
+        self, rank: list[float], floor: list[float], patience: Callable[[], float]
+    ) -> None:
         self.has_come = rank <= floor
         self._rank = rank
         self._floor = floor
@@ -21,4 +25,4 @@ class Stall:
         pairs = zip(rank, self._rank, strict=True)
         if any(new < old - WORTHWHILE * abs(old) for new, old in pairs):
             self._rank, self._last_gain = rank, work
-        self.has_come = rank <= self._floor or work > 2 * self._last_gain + self._patience
+        self.has_come = rank <= self._floor or work > 2 * self._last_gain + self._patience()

@@ -51,7 +51,7 @@ def test_no_aim_leaves_the_first_balance_as_it_is():
     assert loads(solve(line, then=[]))[-1] > 6
 
 
-@pytest.mark.parametrize("name", ["band-a4", "band-b1", "band-c2"])
+@pytest.mark.parametrize("name", ["band-a1", "band-a4", "band-b1", "band-c2"])
 def test_a_band_with_slack_ends_within_a_twentieth_of_the_cycle(name):
     line = read_line(LINES / "bands" / f"{name}.json", cycle_time=66)
     solution = solve(line, threads=1, work_limit=30)

@@ -1,0 +1,100 @@
+"""What the engines do with a turn when the work is to be shared out evenly."""
+
+from random import Random
+
+import numpy as np
+
+from taktline.heuristics.annealing import COLD, HOT, anneal
+from taktline.heuristics.arranging import arrange
+from taktline.heuristics.cooling import Cooling
+from taktline.heuristics.layout import new_layout
+from taktline.heuristics.pricing import new_tariff
+from taktline.heuristics.refining import refine
+from taktline.heuristics.scored import Scored
+from taktline.model.budget import Budget
+from taktline.model.goal import EXTREMES, Figure, Goal
+from taktline.model.problem import Plan, Problem
+from taktline.model.windows import Window
+from taktline.solver.attention import between
+from taktline.solver.refining_players import Attempt, Refining
+
+WIDE_WINDOWS = 1500, 3000
+"""In blocks. Idle time has to spread far to even out."""
+EVEN = 0.035
+"""Loads that differ by no more than this share of the cycle are left to plain annealing."""
+SQUEEZED_SHARE = 0.85
+"""Of the turns, while the loads are ragged and the last turn did not pay."""
+
+
+class Evening(Refining):
+    """Evens out load or strain, or the models' overloads, among the workers that there are."""
+
+    def _attempt(self, base: Scored, random: Random, budget: Budget) -> Attempt:
+        window = self._stretch(base, WIDE_WINDOWS, random)
+        cooling = Cooling(HOT * between(0.2, 2, random), COLD / 5, self._attention.pay(window))
+        return window, self._evened(base, window, window.plan, cooling, random, budget)
+
+    def _evened(
+        self,
+        base: Scored,
+        window: Window,
+        start: Plan,
+        cooling: Cooling,
+        random: Random,
+        budget: Budget,
+    ) -> Scored:
+        goal, rates = self._bench.goal, self._bench.rates._replace(gathering=0.0)
+        layout = new_layout(window.problem, rates, random.getrandbits(32))
+        arrange(layout, start)
+        outside = _extremes_outside(goal, base, window)
+        tariff = new_tariff(layout, start, goal.within(window), 0.0, outside, random)
+        return refine(layout, tariff, cooling, budget)
+
+
+class Levelling(Evening):
+    """Evening keeps each station's crew, and seldom shifts a long task. Where that leaves the
+    loads ragged, this packs the window anew into a shorter cycle, and evens that out."""
+
+    def _attempt(self, base: Scored, random: Random, budget: Budget) -> Attempt:
+        bench = self._bench
+        stuck = not self._paid and is_ragged(bench.problem, bench.goal, base.plan)
+        if not stuck or random.random() > SQUEEZED_SHARE:
+            return super()._attempt(base, random, budget)
+        window = self._stretch(base, WIDE_WINDOWS, random)
+        work = self._attention.pay(window)
+        start = self._squeezed(window, 2 * work, random, budget)
+        cooling = Cooling(HOT * between(0.5, 6, random), COLD / 5, work)
+        return window, self._evened(base, window, start, cooling, random, budget)
+
+    def _squeezed(self, window: Window, work: float, random: Random, budget: Budget) -> Plan:
+        """A plan with the same number of workers, and perhaps a lower peak. It may be broken."""
+        loads = _loads(window.problem, window.plan)
+        peak = loads.mean() + random.uniform(0.3, 1) * (loads.max() - loads.mean())
+        cycle = int(max(peak, window.problem.duration.max(), 1))
+        rates = self._bench.rates._replace(cycle=cycle, per_time=1 / cycle)
+        layout = new_layout(window.problem._replace(cycle=cycle), rates, random.getrandbits(32))
+        cooling = Cooling(HOT * between(2, 10, random), COLD, work)
+        plan = anneal(layout, window.plan, cooling, budget, enough=len(loads)).plan
+        return plan if plan.workers == len(loads) else window.plan
+
+
+def is_ragged(problem: Problem, goal: Goal, plan: Plan) -> bool:
+    """Whether the loads are uneven, though blocks are free to move and some fit in the gap."""
+    gap = np.ptp(_loads(problem, plan))
+    is_wide = gap > max(EVEN * problem.cycle, np.quantile(problem.duration, 0.1))
+    return bool(is_wide) and not goal.anchor.workers.size
+
+
+def _loads(problem: Problem, plan: Plan) -> np.ndarray:
+    return np.bincount(np.unique(plan.seats(), return_inverse=True)[1], problem.duration)
+
+
+def _extremes_outside(goal: Goal, base: Scored, window: Window) -> np.ndarray:
+    crews = base.stations[:, 1].astype(np.int64)
+    inside = np.repeat(np.isin(np.arange(len(crews)), window.stations), crews)
+    totals = goal.measures.totals(base.plan)[~inside]
+    outside = np.zeros(len(Figure))
+    for measure, (peak, least) in EXTREMES.items():
+        outside[peak] = totals[:, measure].max(initial=0)
+        outside[least] = -totals[:, measure].min(initial=np.inf)
+    return outside
