@@ -22,6 +22,8 @@ WIDE_WINDOWS = 1500, 3000
 """In blocks. Idle time has to spread far to even out."""
 EVEN = 0.035
 """Loads that differ by no more than this share of the cycle are left to plain annealing."""
+SLIGHT = 0.01
+"""A peak lower by less than this share of the cycle is not worth more ragged loads."""
 SQUEEZED_SHARE = 0.85
 """Of the turns, while the loads are ragged and the last turn did not pay."""
 
@@ -58,8 +60,20 @@ class Levelling(Evening):
     def _attempt(self, base: Scored, random: Random, budget: Budget) -> Attempt:
         bench = self._bench
         stuck = not self._paid and is_ragged(bench.problem, bench.goal, base.plan)
-        if not stuck or random.random() > SQUEEZED_SHARE:
-            return super()._attempt(base, random, budget)
+        attempt = self._afresh if stuck and random.random() < SQUEEZED_SHARE else super()._attempt
+        window, part = attempt(base, random, budget)
+        return window, part if part and not self._is_dead_end(window, part) else None
+
+    def _is_dead_end(self, window: Window, part: Scored) -> bool:
+        """What one worker idles away the others must carry, which keeps the peak from falling."""
+        bench = self._bench
+        before, after = bench.current.plan, bench.current.pasted(window, part).plan
+        old, new = _loads(bench.problem, before), _loads(bench.problem, after)
+        is_slight = old.max() - new.max() < SLIGHT * bench.problem.cycle
+        is_wider = np.ptp(new) > np.ptp(old) and is_ragged(bench.problem, bench.goal, after)
+        return bool(is_slight and is_wider)
+
+    def _afresh(self, base: Scored, random: Random, budget: Budget) -> Attempt:
         window = self._stretch(base, WIDE_WINDOWS, random)
         work = self._attention.pay(window)
         start = self._squeezed(window, 2 * work, random, budget)

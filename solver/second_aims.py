@@ -24,8 +24,6 @@ class Zeal(NamedTuple):
 LIGHT = Zeal(share=0.04, patience=1e-4, most_blocks=12, proof_work=1.0)
 """For levelling, which every solve does unasked."""
 KEEN = Zeal(share=0.25, patience=4e-3, most_blocks=50, proof_work=2.0)
-LONGEST_LEVELLING = 0.065
-"""Of the whole search's time, even when the workers were settled at once."""
 LEAST_PATIENCE = 0.003
 RAGGED_PATIENCE = 0.06
 """For each block, while loads that could be level are far from it."""
@@ -37,14 +35,14 @@ def share_of_time(case: Case) -> float:
 
 
 def pursue_second_aims(case: Case, incumbent: Incumbent, budget: Budget, whole: float) -> None:
-    """Needs a best plan. `whole` is the time limit of the whole search."""
+    """Needs a best plan. Levelling takes no more than its share of the `whole` time, ever."""
     aims = case.goal.aims[1:]
     for position, aim in enumerate(aims):
         zeal, goal = _zeal(aim), case.goal.up_to(aim)
         own = zeal.share / sum(_zeal(each).share for each in aims[position:])
         part = budget.sparing(1 - own)
         if zeal is LIGHT:
-            part = part.at_most(max(LONGEST_LEVELLING * whole * case.threads, zeal.proof_work))
+            part = part.at_most(max(zeal.share * whole * case.threads, zeal.proof_work))
         if case.has_heuristics:
             _anneal(case, goal, incumbent, zeal, part)
         most_blocks = zeal.most_blocks if case.has_heuristics else MOST_BLOCKS_WITHOUT_HEURISTICS
