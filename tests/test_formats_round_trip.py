@@ -120,6 +120,21 @@ def test_a_table_holds_any_balance(tmp_path, line, suffix, time):
     assert read_solution(path, line) == solution
 
 
+@pytest.mark.parametrize("comma", [",", ";", "|"])
+def test_a_separator_that_is_an_id_still_parts_quoted_ids(tmp_path, comma):
+    line = Line(tasks=[{"id": name, "duration": 1} for name in (comma, "a b", "c")])
+    line.tasks[2].predecessors.extend([comma, "a b"])
+    assert there_and_back(line, tmp_path / "line.csv").tasks == line.tasks
+
+
+def test_quoted_ids_are_not_mistaken_for_the_figures_beside_them(tmp_path):
+    line = Line(tasks=[{"id": name, "duration": 0} for name in ("0  ", "none")])
+    solution = Solution(cycle_time=1)
+    solution.balance.assignments.add(task="0  ", station="1", worker=1, start=0, end=0)
+    write_solution(solution, tmp_path / "balance.tsv", line)
+    assert read_solution(tmp_path / "balance.tsv", line) == solution
+
+
 def test_a_last_task_that_looks_like_a_total_stays(tmp_path):
     line = Line(tasks=[{"id": name, "duration": 1} for name in "123"])
     line.tasks[1].predecessors.append("1")

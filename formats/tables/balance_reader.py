@@ -7,7 +7,7 @@ from taktline.formats.findings import Findings
 from taktline.formats.tables.book import Book
 from taktline.formats.tables.header import header_fields
 from taktline.formats.tables.hints import Hints
-from taktline.formats.tables.names import Names, is_blank
+from taktline.formats.tables.names import Names, id_cell, is_blank
 from taktline.formats.tables.numbers import Numbers, is_numeric
 from taktline.formats.tables.quoting import read_text
 from taktline.formats.tables.settings import named_rows, read_setting
@@ -65,7 +65,7 @@ def _table(sheet: Sheet, book: Book, line: Line) -> Table:
     table.take("task", dict.fromkeys(ids, 0))
     for field in ("station", "worker", "start", "end"):
         table.take(field)
-    take_id(table, "task", [task.id for task in line.tasks[:REFERENCES_TRIED]])
+    take_id(table, "task", [id_cell(task.id) for task in line.tasks[:REFERENCES_TRIED]])
     table.require("station")
     return table
 

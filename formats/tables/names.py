@@ -120,7 +120,8 @@ class Names:
         return cell in self.known and not cell.startswith('"')
 
     def _quoted_or_split(self, part: str) -> list[str]:
-        return [read_text(part)] if is_quoted(part) else self._split(part, 0)
+        """Beside a quoted item, a comma parts the items even if it is somebody's id too."""
+        return [read_text(part)] if is_quoted(part) else self._split(part.strip(" ,;|"), 0)
 
     def _split(self, text: str, level: int) -> list[str]:
         """Splits at the strongest separator first, and only as far as it has to."""

@@ -15,6 +15,10 @@ _FRAGILE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|(?<=x[0-9A-Fa-f]{4})_")
 
 def read_text(cell: str) -> str:
     require_usable(cell)
+    return unquoted(cell)
+
+
+def unquoted(cell: str) -> str:
     return str(json.loads(cell) if is_quoted(cell) else cell)
 
 

@@ -8,7 +8,7 @@ from taktline.formats.limits import MOST_COLUMNS, require_at_most
 from taktline.formats.tables.hints import MODEL_PREFIX
 from taktline.formats.tables.names import Names, is_blank
 from taktline.formats.tables.numbers import is_numeric
-from taktline.formats.tables.quoting import text_cell
+from taktline.formats.tables.quoting import text_cell, unquoted
 from taktline.formats.tables.sheet import CellError
 from taktline.formats.tables.table import Table
 from taktline.formats.tables.vocabulary import TASKS, UNIT_OF, bare, folded
@@ -63,7 +63,7 @@ def take_id(table: Table, field: str, references: Iterable[str]) -> None:
     unnamed = [at for at in table.free() if not table.vocabulary.fields(table.header.get(at, ""))]
     cells = table.by_column([*ranks, *unnamed])
     ranks |= {at: UNNAMED for at in unnamed if len(set(cells[at])) == len(cells[at])}
-    found = {at: resolved(sample, Names(cells[at])) for at in ranks}
+    found = {at: resolved(sample, Names(map(unquoted, cells[at]))) for at in ranks}
     merit = {
         at: (found[at], -rank)
         for at, rank in ranks.items()
