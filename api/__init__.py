@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from taktline.clients.client import Client
     from taktline.clients.errors import ServerError
     from taktline.clients.exporting import export
-    from taktline.clients.reports import write_report
+    from taktline.clients.reports import write_report, write_study_report
     from taktline.formats.conversion import write_line
     from taktline.formats.lines import read_line
     from taktline.formats.solutions import read_solution, write_solution
@@ -32,22 +32,26 @@ if TYPE_CHECKING:
         Conflict,
         ConflictingRule,
         Engine,
+        Milestone,
+        Move,
+        Rebalancing,
         Rule,
         Solution,
         SolveStatus,
         StopReason,
         Violation,
+        WorkerLoad,
     )
     from taktline.v1.study_pb2 import Study, StudyCase, StudyKind, StudyResult
 
 __all__ = [
     "Assignment", "AsyncClient", "Balance", "Capacity", "CheckResult", "Client", "Conflict",
-    "ConflictingRule", "Engine", "Fault", "InputError", "Job", "JobState", "Line", "Model", "Rule",
-    "Rules", "ServerError", "Solution", "SolveStatus", "Station", "StopReason", "Study",
-    "StudyCase", "StudyKind", "StudyResult", "TaktlineError", "Task", "TaskGroup", "Violation",
-    "ZoneGroup",
+    "ConflictingRule", "Engine", "Fault", "InputError", "Job", "JobState", "Line", "Milestone",
+    "Model", "Move", "Rebalancing", "Rule", "Rules", "ServerError", "Solution", "SolveStatus",
+    "Station", "StopReason", "Study", "StudyCase", "StudyKind", "StudyResult", "TaktlineError",
+    "Task", "TaskGroup", "Violation", "WorkerLoad", "ZoneGroup",
     "check", "export", "read_line", "read_solution", "solve", "study", "write_line", "write_report",
-    "write_solution",
+    "write_solution", "write_study_report",
 ]  # fmt: skip
 
 _HOMES = {
@@ -55,7 +59,7 @@ _HOMES = {
     "clients.client": "Client",
     "clients.errors": "ServerError",
     "clients.exporting": "export",
-    "clients.reports": "write_report",
+    "clients.reports": "write_report write_study_report",
     "formats.conversion": "write_line",
     "formats.lines": "read_line",
     "formats.solutions": "read_solution write_solution",
@@ -66,7 +70,7 @@ _HOMES = {
     "v1.job_pb2": "Job JobState",
     "v1.line_pb2": "Line Model Rules Station Task TaskGroup ZoneGroup",
     "v1.solution_pb2": "Assignment Balance Capacity CheckResult Conflict ConflictingRule Engine "
-    "Rule Solution SolveStatus StopReason Violation",
+    "Milestone Move Rebalancing Rule Solution SolveStatus StopReason Violation WorkerLoad",
     "v1.study_pb2": "Study StudyCase StudyKind StudyResult",
 }
 

@@ -55,6 +55,7 @@ class Constructing:
     def turn(self, random: Random, budget: Budget) -> bool:
         draft = self._draft
         plan = construct_at_random(draft.problem, draft.rates, random, budget)
+        budget.spend(TURN_WORK)
         return plan is not None and draft.offer(plan, ENGINE_CONSTRUCTION)
 
 

@@ -289,3 +289,9 @@ def test_a_column_of_counts_is_not_taken_for_precedence(planner):
 def test_the_example_is_a_line(planner, door_file):
     line = planner.read(door_file.with_name("tasks.csv").read_bytes())
     assert graph(line)["Fit belt"] == (15, ["Fit pulley", "Mount motor"])
+
+
+def test_a_common_time_fills_in_for_tasks_with_none_by_model(planner):
+    text = "ID,TIME (S),CITY,VAN\na,5,,\nb,,3,4\n"
+    common, by_model = planner.read(text, mix={"City": 1, "Van": 1}).tasks
+    assert (common.duration, dict(by_model.model_durations)) == (5, {"City": 3, "Van": 4})

@@ -37,8 +37,7 @@ def take_task_columns(table: Table, models: Sequence[str], arcs: Iterable[str]) 
     table.take_list("predecessors")
     table.take_list("successors")
     if any(table.has(model_field(model)) for model in models):
-        # Beside a time per model, a vaguer name is a mean or a sum of them.
-        table.take("duration", {at: 0 for at in table.free() if table.header.get(at) == "duration"})
+        _take_common_duration(table, models)
     else:
         table.take("duration")
     take_id(table, "id", [*table.cells("predecessors", "successors"), *arcs])
@@ -123,6 +122,18 @@ def _take_models(table: Table, models: Sequence[str]) -> None:
         if model_field(model) not in table.taken:
             ranks = {at: _model_rank(table.header.get(at, ""), model) for at in table.free()}
             table.take(model_field(model), {at: rank for at, rank in ranks.items() if rank})
+
+
+def _take_common_duration(table: Table, models: Sequence[str]) -> None:
+    """On the same row as a time per model, any header but our own is of a mean or a sum."""
+    by_model = {at for model in models for at in table.taken.get(model_field(model), ())}
+    beside = {at for row in table.rows if not by_model.isdisjoint(row.cells) for at in row.cells}
+    ranks = {
+        at: rank
+        for at, rank in table.ranks("duration").items()
+        if at not in beside or table.header[at] == "duration"
+    }
+    table.take("duration", ranks)
 
 
 def _model_rank(header: str, model: str) -> int:
