@@ -62,8 +62,10 @@ class Current:
 
     def anchored(self, line: Line, problem: Problem, names: Names) -> tuple[Problem, Names, Anchor]:
         """The problem on stations that keep their numbers. Raises InfeasibleError over a freeze."""
+        named = [*(each.station for each in self.places.values()), *self.frozen_stations]
+        used = max((names.position(station) or 0 for station in named), default=0) + 1
         if problem.open_ended:
-            problem = self._closed(problem, names)
+            problem = self._closed(problem, names, used)
         places, homes = problem.places.copy(), []
         for tasks in names.blocks.tasks:
             ids = [names.task_ids[task] for task in tasks]
@@ -77,12 +79,10 @@ class Current:
         problem = problem._replace(places=places)
         if self.freezes:
             problem = self._frozen(problem, names, anchor)
-        return problem, replace(names, keeps_numbers=True), anchor
+        return problem, replace(names, keeps_numbers=True, known_stations=used), anchor
 
-    def _closed(self, problem: Problem, names: Names) -> Problem:
+    def _closed(self, problem: Problem, names: Names, used: int) -> Problem:
         """Today's stations, and behind them one for each block that could go there."""
-        named = [*(each.station for each in self.places.values()), *self.frozen_stations]
-        used = max((names.position(station) or 0 for station in named), default=0) + 1
         spare = problem.blocks
         if self.max_moves is not None:
             spare = min(spare, self.max_moves + len(names.task_ids) - len(self.places))

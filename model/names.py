@@ -29,7 +29,9 @@ class Names:
     strain_unit: int
     """Ticks in one unit of the problem's time, and of its strain."""
     keeps_numbers: bool = False
-    """Workers and unlisted stations lose the gaps in their numbers, unless people know them."""
+    """Workers lose the gaps in their numbers, unless people know them."""
+    known_stations: int = 0
+    """So do unlisted stations, after the first so many."""
 
     def tasks(self, blocks: Iterable[int]) -> str:
         """The tasks of these blocks, as a phrase."""
@@ -54,9 +56,10 @@ class Names:
         start = plan.start * self.time_unit
         for group in self.blocks.simultaneous:
             start[group] = start[group[-1]]
-        station = plan.station
-        if not (self.station_ids or self.keeps_numbers):
-            station = np.unique(station, return_inverse=True)[1]
+        station = plan.station.copy()
+        if not self.station_ids:
+            new = station >= self.known_stations
+            station[new] = self.known_stations + np.unique(station[new], return_inverse=True)[1]
         order = np.lexsort((start, plan.worker, station))
 
         balance = Balance()

@@ -191,3 +191,9 @@ class Served(Caller):
 
     def workers(self):
         return psutil.Process(self.process.pid).children()
+
+
+def variables(server, files, token):
+    """The environment that leads a command to a secured server."""
+    settings = {"server": server.address, "token": token, **files}
+    return {f"TAKTLINE_{name.upper()}": str(value) for name, value in settings.items()}

@@ -5,10 +5,12 @@ from uuid import uuid4
 
 import either_client
 import pytest
-from service_lab import Lab, secured, variables
+from serving import variables
 from typer.testing import CliRunner
 
 import taktline
+from benchmarks.service.access import secured
+from benchmarks.service.lab import Lab
 from taktline import InputError, Line, ServerError
 from taktline.clients.cli import app
 from taktline.v1.job_pb2 import JobState

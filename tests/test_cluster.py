@@ -4,10 +4,12 @@ import socket
 import sys
 
 import pytest
-from service_lab import Cluster, Lab, wait_for
 from typer.testing import CliRunner
 
 import taktline
+from benchmarks.service.cluster import Cluster
+from benchmarks.service.lab import Lab
+from benchmarks.service.processes import wait_for
 from taktline import InputError, JobState, Line, StopReason
 from taktline.clients.cli import app
 from taktline.server.workers.outpost import Outpost, UnfitError

@@ -7,9 +7,11 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from service_lab import Lab, secured, variables
+from serving import variables
 
 import taktline
+from benchmarks.service.access import secured
+from benchmarks.service.lab import Lab
 
 EXAMPLE = Path(__file__).parents[1] / "examples" / "mes-client"
 

@@ -106,6 +106,13 @@ def test_gaps_in_numbers_and_times_are_kept():
     assert solve(line, current=current).balance == current
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_new_stations_follow_the_last_without_a_gap(seed):
+    line = small_line(dict.fromkeys("abcdef", 6))
+    solution = solve(line, current=today(a=1, b=1, c=2, d=2), seed=seed)
+    assert {station for station, _ in seats(solution).values()} == set("123456")
+
+
 def test_new_and_removed_tasks_are_no_moves_but_those_of_a_closed_station_are():
     stations = [{"id": "A"}, {"id": "B", "max_workers": 0}, {"id": "C"}]
     line = small_line({"a": 6, "b": 6, "new": 3, "c": 1}, stations=stations)

@@ -5,7 +5,10 @@ import sys
 from pathlib import Path
 
 import pytest
-from service_lab import TRIALS, Finding, Lab
+
+from benchmarks.service.finding import Finding
+from benchmarks.service.lab import Lab
+from benchmarks.service.trials import TRIALS
 
 
 @pytest.fixture(scope="module")
