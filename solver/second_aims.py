@@ -18,12 +18,14 @@ class Zeal(NamedTuple):
     """Work for each block; see `Stall`."""
     most_blocks: int
     proof_work: float
-    """Up to so many blocks, CP-SAT follows with so much work for each figure."""
+    """Up to so many blocks, CP-SAT has so much work for each figure, beside the heuristics."""
 
 
-LIGHT = Zeal(share=0.04, patience=1e-4, most_blocks=12, proof_work=1.0)
+LIGHT = Zeal(share=0.04, patience=1e-4, most_blocks=12, proof_work=0.06)
 """For levelling, which every solve does unasked."""
 KEEN = Zeal(share=0.25, patience=4e-3, most_blocks=50, proof_work=2.0)
+LEAST_LEVELLING = 1.0
+"""The work that levelling may have, however short the time limit."""
 LEAST_PATIENCE = 0.003
 RAGGED_PATIENCE = 0.06
 """For each block, while loads that could be level are far from it."""
@@ -42,12 +44,14 @@ def pursue_second_aims(case: Case, incumbent: Incumbent, budget: Budget, whole: 
         own = zeal.share / sum(_zeal(each).share for each in aims[position:])
         part = budget.sparing(1 - own)
         if zeal is LIGHT:
-            part = part.at_most(max(zeal.share * whole * case.threads, zeal.proof_work))
-        if case.has_heuristics:
-            _anneal(case, goal, incumbent, zeal, part)
+            part = part.at_most(max(zeal.share * whole * case.threads, LEAST_LEVELLING))
         most_blocks = zeal.most_blocks if case.has_heuristics else MOST_BLOCKS_WITHOUT_HEURISTICS
-        exact = ENGINE_CP_SAT in case.engines or not case.has_heuristics
-        if exact and case.problem.blocks <= most_blocks:
+        has_cp_sat = ENGINE_CP_SAT in case.engines or not case.has_heuristics
+        exact = has_cp_sat and case.problem.blocks <= most_blocks
+        # CP-SAT levels a tiny line sooner than annealing stalls.
+        if case.has_heuristics and not (exact and zeal is LIGHT):
+            _anneal(case, goal, incumbent, zeal, part)
+        if exact:
             _prove(case, goal, incumbent, zeal, part)
 
 
@@ -99,6 +103,6 @@ def _prove(case: Case, goal: Goal, incumbent: Incumbent, zeal: Zeal, budget: Bud
             continue
         from taktline.exact.refining import lower
 
-        work = min(zeal.proof_work, budget.left())
+        work = min(zeal.proof_work if case.has_heuristics else KEEN.proof_work, budget.left())
         if better := lower(case.problem, goal, figure, plan, work, case.seed, budget):
             incumbent.polish(better, ENGINE_CP_SAT)
