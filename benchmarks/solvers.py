@@ -8,6 +8,7 @@ import taktline
 from benchmarks.records import OWN_SERVER, Settings
 from taktline.server.address import Address
 from taktline.server.listener import Server
+from taktline.solver.options import Keywords
 from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Engine, Solution
 
@@ -45,14 +46,20 @@ def _solver(settings: Settings) -> Iterator[Callable[..., Solution]]:
         yield solve_by_beam_search
     elif settings.server:
         with _address(settings.server) as address, taktline.Client(address) as client:
-            yield partial(client.solve, engine=ENGINES[settings.solver])
+            yield partial(client.solve, **_named(settings.solver))
     else:
         from taktline.solver.solve import solve, solve_with
 
         if settings.solver in ABLATIONS:
             yield partial(solve_with, ABLATIONS[settings.solver])
         else:
-            yield partial(solve, engine=ENGINES[settings.solver])
+            yield partial(solve, **_named(settings.solver))
+
+
+def _named(solver: str) -> Keywords:
+    """A peer's time is that for the workers alone. Taktline's includes its levelling."""
+    keywords = Keywords(engine=ENGINES[solver])
+    return keywords if solver == "taktline" else keywords | Keywords(then=())
 
 
 @contextmanager

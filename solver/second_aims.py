@@ -1,5 +1,7 @@
 """The last stage of a search: fewer moves, and then the second aims, one after another."""
 
+from math import inf
+from time import monotonic
 from typing import NamedTuple
 
 from taktline.model.budget import Budget
@@ -25,7 +27,7 @@ LIGHT = Zeal(share=0.04, patience=1e-4, most_blocks=12, proof_work=0.06)
 """For levelling, which every solve does unasked."""
 KEEN = Zeal(share=0.25, patience=4e-3, most_blocks=50, proof_work=2.0)
 LEAST_LEVELLING = 1.0
-"""The work that levelling may have, however short the time limit."""
+"""The work and the seconds that levelling may have, however short the time limit."""
 LEAST_PATIENCE = 0.003
 RAGGED_PATIENCE = 0.06
 """For each block, while loads that could be level are far from it."""
@@ -45,6 +47,8 @@ def pursue_second_aims(case: Case, incumbent: Incumbent, budget: Budget, whole: 
         part = budget.sparing(1 - own)
         if zeal is LIGHT:
             part = part.at_most(max(zeal.share * whole * case.threads, LEAST_LEVELLING))
+            if budget.deadline < inf:  # CP-SAT's work can take several times the seconds.
+                part.deadline = monotonic() + max(zeal.share * whole, LEAST_LEVELLING)
         most_blocks = zeal.most_blocks if case.has_heuristics else MOST_BLOCKS_WITHOUT_HEURISTICS
         has_cp_sat = ENGINE_CP_SAT in case.engines or not case.has_heuristics
         exact = has_cp_sat and case.problem.blocks <= most_blocks
