@@ -142,6 +142,8 @@ def _most(sense: Sense, limit: int) -> float:
 def _parameters(seed: int) -> parameters_pb2.SolveParametersProto:
     parameters = parameters_pb2.SolveParametersProto(random_seed=seed % 2**30)
     parameters.gscip.bool_params["misc/catchctrlc"] = False
+    # The relaxation of the big-M rows is so weak that SCIP's usual way finds no plan of 70 tasks.
+    parameters.gscip.emphasis = parameters.gscip.CP_SOLVER
     return parameters
 
 
