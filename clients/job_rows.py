@@ -6,8 +6,9 @@ from datetime import UTC
 from rich.cells import cell_len
 
 from taktline.clients.job_states import has_ended, state_of
-from taktline.clients.phrases import counted, standing
+from taktline.clients.phrases import standing
 from taktline.clients.terminal import inert
+from taktline.model.wording import counted
 from taktline.v1.job_pb2 import Job
 from taktline.v1.solution_pb2 import SolveStatus
 

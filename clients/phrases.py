@@ -1,21 +1,10 @@
 """The words that progress and summary share."""
 
 from taktline.model.weights import ticks
-from taktline.model.wording import amount
+from taktline.model.wording import ENGINE_NAMES, amount, counted
 from taktline.v1.solution_pb2 import Engine, Rebalancing, Solution
 
-_ENGINES = {
-    Engine.ENGINE_CONSTRUCTION: "construction",
-    Engine.ENGINE_LOCAL_SEARCH: "local search",
-    Engine.ENGINE_GENETIC_SEARCH: "genetic search",
-    Engine.ENGINE_CP_SAT: "CP-SAT",
-    Engine.ENGINE_INTEGER_PROGRAM: "the integer program",
-    Engine.ENGINE_UNSPECIFIED: "as given",
-}
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
+_ENGINES = ENGINE_NAMES | {Engine.ENGINE_UNSPECIFIED: "as given"}
 
 
 def standing(solution: Solution) -> str:

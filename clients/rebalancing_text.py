@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator
 
-from taktline.clients.phrases import counted
-from taktline.model.wording import listed
+from taktline.model.wording import counted, listed
 from taktline.v1.solution_pb2 import Move, Rebalancing
 
 MOST_VIOLATIONS = 20

@@ -3,9 +3,8 @@
 import math
 from collections.abc import Iterator
 
-from taktline.clients.phrases import counted
 from taktline.model.weights import ticks
-from taktline.model.wording import amount
+from taktline.model.wording import amount, counted
 from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import SolveStatus
 from taktline.v1.study_pb2 import StudyCase, StudyKind, StudyResult

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from rich.cells import cell_len
 
 from taktline.clients.conflict_text import no_balance_rows
-from taktline.clients.phrases import changes, counted, finder, standing
+from taktline.clients.phrases import changes, finder, standing
 from taktline.clients.rebalancing_text import move_rows, review_rows
 from taktline.clients.terminal import inert
 from taktline.model.weights import ticks
-from taktline.model.wording import amount
+from taktline.model.wording import amount, counted
 from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import (
     Assignment,

@@ -2,9 +2,8 @@
 
 from collections.abc import Iterator
 
-from taktline.clients.phrases import counted
 from taktline.model.timetable import exact
-from taktline.model.wording import listed
+from taktline.model.wording import counted, listed
 from taktline.v1.solution_pb2 import Assignment, Balance, CheckResult, Rule
 
 

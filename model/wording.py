@@ -1,10 +1,18 @@
-"""Phrases for the reasons why a line has no balance."""
+"""The phrases that messages share."""
 
 from collections.abc import Sequence
 
 from taktline.model.weights import TICKS
+from taktline.v1.solution_pb2 import Engine
 
 MOST_NAMED = 8
+ENGINE_NAMES = {
+    Engine.ENGINE_CONSTRUCTION: "construction",
+    Engine.ENGINE_LOCAL_SEARCH: "local search",
+    Engine.ENGINE_GENETIC_SEARCH: "genetic search",
+    Engine.ENGINE_CP_SAT: "CP-SAT",
+    Engine.ENGINE_INTEGER_PROGRAM: "the integer program",
+}
 
 
 def listed(noun: str, names: Sequence[str]) -> str:

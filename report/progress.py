@@ -4,17 +4,11 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from taktline.model.timetable import exact
+from taktline.model.wording import ENGINE_NAMES
 from taktline.report.numerals import Numerals, round_values
 from taktline.report.plot import Plot, Point, Series
-from taktline.v1.solution_pb2 import Engine, Milestone, Solution, StopReason
+from taktline.v1.solution_pb2 import Milestone, Solution, StopReason
 
-_ENGINES = {
-    Engine.ENGINE_CONSTRUCTION: "construction",
-    Engine.ENGINE_LOCAL_SEARCH: "local search",
-    Engine.ENGINE_GENETIC_SEARCH: "genetic search",
-    Engine.ENGINE_CP_SAT: "CP-SAT",
-    Engine.ENGINE_INTEGER_PROGRAM: "the integer program",
-}
 _STOPS = {
     StopReason.STOP_REASON_PROOF: "ended with a proof",
     StopReason.STOP_REASON_TIME_LIMIT: "reached its time limit",
@@ -47,9 +41,9 @@ class Progress:
         solution = self._solution
         stop = _STOPS.get(solution.stop_reason, "still ran")
         summary = f"The search {stop} after {self.seconds(self._end)} s."
-        if solution.engine in _ENGINES:
+        if solution.engine in ENGINE_NAMES:
             found = self.seconds(solution.found_after.ToMilliseconds())
-            summary += f" This balance came from {_ENGINES[solution.engine]}, after {found} s."
+            summary += f" This balance came from {ENGINE_NAMES[solution.engine]}, after {found} s."
         return summary
 
     @staticmethod
@@ -63,7 +57,7 @@ class Progress:
             best = (exact(milestone.cycle_time) or 0) if best else 0
             bound = exact(self._solution.cycle_time_bound) or 0
         moment = max(0, milestone.elapsed.ToMilliseconds())
-        return Stage(moment, max(0, best), max(0, bound), _ENGINES.get(milestone.engine, ""))
+        return Stage(moment, max(0, best), max(0, bound), ENGINE_NAMES.get(milestone.engine, ""))
 
     def _plot(self) -> Plot:
         best = [(stage.milliseconds, stage.best) for stage in self.stages if stage.best]

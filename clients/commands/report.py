@@ -29,8 +29,8 @@ def report(
     """
     from taktline.clients.browser import present
     from taktline.clients.delivery import require_another_file
-    from taktline.clients.phrases import counted
     from taktline.clients.reports import require_page_writable, save_report
+    from taktline.model.wording import counted
 
     with reported(context):
         require_page_writable(output)
