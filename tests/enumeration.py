@@ -29,6 +29,7 @@ class Enumeration:
         self.shared = {zone for group in line.rules.shared_zones for zone in group.zones}
         self.blocks = _blocks(line)
         self.smallest_crew = cache(self._smallest_crew)
+        self.may_do = cache(self._may_do)
 
     def fewest(self) -> float:
         """Station by station, the fewest workers that get each set of tasks done."""
@@ -40,9 +41,10 @@ class Enumeration:
             for done, workers in list(best.items()):
                 for blocks in subsets([block for block in self.blocks if block[0] not in done]):
                     here = frozenset(task for block in blocks for task in block)
-                    if self.may_share_station(here, done, station):
+                    known = best.get(done | here, math.inf)
+                    if workers + 1 < known and self.may_share_station(here, done, station):
                         crew = self.smallest_crew(blocks, places)
-                        if workers + crew < best.get(done | here, math.inf):
+                        if workers + crew < known:
                             best[done | here] = workers + crew
         return best.get(frozenset(self.tasks), math.inf)
 
@@ -64,8 +66,10 @@ class Enumeration:
         return math.inf
 
     def may_share_worker(self, blocks: list[Block]) -> bool:
+        return self.may_do(frozenset(task for block in blocks for task in block))
+
+    def _may_do(self, tasks: Tasks) -> bool:
         line = self.line
-        tasks = frozenset(task for block in blocks for task in block)
         zones = self._zones(tasks)
         strain = sum(self.score[task] for task in tasks)
         limit = millionths(exact(line.ergonomic_limit))

@@ -1,6 +1,7 @@
 """Every valid balance of a tiny line, and its figures, without any of the product's code."""
 
 from fractions import Fraction
+from functools import cache
 from itertools import permutations
 
 from enumeration import Enumeration, exact, millionths, partitions, subsets
@@ -13,6 +14,18 @@ def every_balance(line, stations=None):
     listed = list(line.stations) or [None] * (stations or len(rules.blocks))
     may_skip = bool(line.stations or stations)
 
+    @cache
+    def crews_for(blocks, places):
+        return [
+            [[task for block in own for task in block] for own in crew]
+            for crew in partitions(blocks, places)
+            if all(map(rules.may_share_worker, crew)) and rules.can_schedule(blocks, crew)
+        ]
+
+    @cache
+    def endings(position, done):
+        return list(from_here(position, done))
+
     def from_here(position, done):
         if len(done) == len(rules.tasks):
             yield {}
@@ -23,17 +36,13 @@ def every_balance(line, stations=None):
         name = station.id if station else str(position + 1)
         places = station.max_workers if station and station.HasField("max_workers") else usual
         if may_skip:
-            yield from from_here(position + 1, done)
+            yield from endings(position + 1, done)
         for blocks in subsets([block for block in rules.blocks if block[0] not in done]):
             here = frozenset(task for block in blocks for task in block)
             if not rules.may_share_station(here, done, station):
                 continue
-            crews = [
-                [[task for block in own for task in block] for own in crew]
-                for crew in partitions(blocks, places)
-                if all(map(rules.may_share_worker, crew)) and rules.can_schedule(blocks, crew)
-            ]
-            for rest in from_here(position + 1, done | here) if crews else ():
+            crews = crews_for(blocks, places)
+            for rest in endings(position + 1, done | here) if crews else ():
                 yield from ({name: crew, **rest} for crew in crews)
 
     return from_here(0, frozenset())

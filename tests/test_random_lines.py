@@ -7,6 +7,7 @@ from enumeration import fewest_workers
 from random_lines import random_line, simple_line
 
 from taktline.model.checker import Checker
+from taktline.solver import why_not
 from taktline.solver.solve import solve
 from taktline.v1.solution_pb2 import SolveStatus
 
@@ -51,7 +52,9 @@ def test_the_exact_engines_prove_what_enumeration_finds(name, engine):
 
 
 @pytest.mark.parametrize("name", LINES)
-def test_the_heuristics_claim_nothing_false(name):
+def test_the_heuristics_claim_nothing_false(name, monkeypatch):
+    # They cannot prove that a cycle is too short, and would spend all this time on trying it.
+    monkeypatch.setattr(why_not, "REMEDY_SECONDS", 0.2)
     solved(name, "heuristic", work_limit=0.05)
 
 

@@ -1,6 +1,7 @@
 """Solving from today's balance."""
 
 import json
+from itertools import groupby
 from pathlib import Path
 from random import Random
 
@@ -30,6 +31,10 @@ def seats(solution):
     return {each.task: (each.station, each.worker) for each in solution.balance.assignments}
 
 
+def head_count(balance):
+    return sum(map(len, balance.values()))
+
+
 def scattered(line, random):
     """A balance with no regard for the rules, which lacks a task now and then."""
     stations = [station.id for station in line.stations] or ["1", "2", "3"]
@@ -47,8 +52,12 @@ def test_workers_moves_and_changes_match_enumeration(seed):
         workers, level = figures.of(balance, ["level"])
         return workers, *figures.changes(balance, current), level
 
-    ranks = map(rank, every_balance(line, stations=3 + len(line.tasks)))
-    best = min((each for each in ranks if cap is None or each[1] <= cap), default=None)
+    balances = sorted(every_balance(line, stations=3 + len(line.tasks)), key=head_count)
+    best = None
+    for _, alike in groupby(balances, head_count):
+        allowed = (each for each in map(rank, alike) if cap is None or each[1] <= cap)
+        if best := min(allowed, default=None):
+            break
     engine = ("hybrid", "cp", "ip")[seed % 3]
     solution = solve(line, current=current, max_moves=cap, threads=1, engine=engine)
     if best is None:
@@ -134,9 +143,10 @@ def test_a_longer_task_breaks_its_station_and_is_repaired_within_the_cap():
     new = solve(line, current=old, max_moves=20, **options)
     assert new.rebalancing.broken_before
     assert new.workers <= old.workers + 1
+    before = seats(old)
     for solution in (*updates, new):
         assert check(line, solution).valid
-        moved = {name for name, seat in seats(solution).items() if seat[0] != seats(old)[name][0]}
+        moved = {name for name, seat in seats(solution).items() if seat[0] != before[name][0]}
         assert moved == {move.task for move in solution.rebalancing.moves}
         assert len(moved) <= 20
 
