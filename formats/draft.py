@@ -18,6 +18,8 @@ class Draft(Findings):
     """The place in the file for a field path, in formats that have rows in place of paths."""
     unread: set[str] = field(default_factory=set)
     """Paths with a fault already. That they are now blank is not a second one."""
+    time_unit: str | None = None
+    """The unit that a table's headers or cells give its times in, if they do."""
 
     def located(self, faults: Iterable[Fault]) -> Iterator[Fault]:
         """Validation's faults as places in the file, less those that only echo the reader's."""

@@ -104,6 +104,11 @@ class Times:
         self._stated = next(iter(stated - {None})) if len(stated - {None}) == 1 else None
         self._unit: str | None = None
 
+    @property
+    def unit(self) -> str | None:
+        """The unit of the times that have been read, if a header or a cell gave one."""
+        return self._unit or self._stated
+
     def read(self, cell: str) -> float:
         require_usable(cell)
         text = _normal(cell)

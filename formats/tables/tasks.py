@@ -50,6 +50,7 @@ class TaskReader:
             if len(draft.faults) > faults:
                 draft.unread |= {f"{path}.id", f"{path}.duration"}
             self._read_the_rest(row, task)
+        draft.time_unit = self._times.unit
         self._note_twin_zones(draft)
 
     def _note_twin_zones(self, draft: Draft) -> None:
