@@ -62,6 +62,7 @@ class Book:
         rest = [*self.left, *(each for each in self._sheets if _is_among(each, ignored))]
         for sheet in rest:
             self.findings.note(sheet.place(), "ignored.")
+        self.findings.notes += [n for each in self._sheets if each not in rest for n in each.notes]
 
     def _chosen(self, role: str) -> Sheet | None:
         names = self.hints.sheet_names(role)

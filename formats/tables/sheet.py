@@ -4,6 +4,8 @@ import unicodedata
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from taktline.model.errors import Fault
+
 LONGEST_SHOWN = 40
 
 _PADDING = " \t\r\n\0\u200b\ufeff"
@@ -60,6 +62,8 @@ class Sheet:
     hidden: bool = False
     merged: set[tuple[int, int]] = field(default_factory=set)
     """The row and column of each cell that repeats the one above, with which it is merged."""
+    notes: list[Fault] = field(default_factory=list)
+    """What the user should know if the sheet is used, such as that it has hidden rows."""
 
     def place(self, row: Row | None = None) -> str:
         parts = [f'sheet "{self.name}"' if self.name else "", f"row {row.number}" if row else ""]
