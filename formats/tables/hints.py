@@ -4,6 +4,7 @@ import codecs
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from os import PathLike
 from typing import TypedDict
 
 from taktline.model.errors import Fault, InputError
@@ -34,6 +35,7 @@ class HintKeywords(TypedDict, total=False):
     decimal: str | None
     clock: str | None
     total_volume: float | None
+    precedence: str | PathLike[str] | None
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,8 @@ class Hints:
     clock: str | None = None
     """What was meant by the times that a spreadsheet took for hours and minutes."""
     total_volume: float | None = None
+    precedence: str | PathLike[str] | None = None
+    """A second file, which holds the arcs."""
 
     def __post_init__(self) -> None:
         if faults := list(self._faults()):
@@ -74,6 +78,8 @@ class Hints:
         total = self.total_volume
         if total is not None and not (isinstance(total, int | float) and 0 < total < math.inf):
             yield Fault("total_volume", f"this must be a number above 0, but is {total!r}.")
+        if not isinstance(self.precedence, str | PathLike | None):
+            yield Fault("precedence", f"this must be a file's path, but is {self.precedence!r}.")
 
 
 def _chosen(choices: Choices | None, key: str) -> list[str] | None:
