@@ -70,7 +70,7 @@ def test_a_call_leaves_the_queue_with_its_caller_or_its_deadline(serve, door):
 
 
 def test_searches_share_the_cores_unless_told(serve, searches, door, monkeypatch):
-    monkeypatch.setattr("os.sched_getaffinity", lambda _: range(12), raising=False)
+    monkeypatch.setattr("taktline.server.workers.in_process.usable_cores", lambda: 12)
     service, threads = serve(threads=8), []
     for asked in (0, 0, 0, 7):
         service.submit(door, options={"threads": asked})

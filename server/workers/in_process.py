@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from taktline.server.workers.errand import Solve, run_errand
 from taktline.server.workers.reports import Kind, Report
-from taktline.solver.options import Options
+from taktline.solver.cores import usable_cores
 
 
 class InProcess:
@@ -51,4 +51,4 @@ class ThreadAttempt:
 
 
 def share_of_this_machine(searches: int) -> int:
-    return max(1, Options().thread_count // searches)
+    return max(1, usable_cores() // searches)
