@@ -1,5 +1,6 @@
 """Where a client's server is, and how to be let in."""
 
+from numbers import Real
 from typing import TypedDict
 
 import grpc
@@ -59,9 +60,9 @@ class Connection:
             raise InputError([Fault("tls", message)])
         self.headers = (("authorization", f"Bearer {token}"),) if token else ()
 
-        if retry_for is not None and not (isinstance(retry_for, int | float) and retry_for >= 0):
+        if retry_for is not None and not (isinstance(retry_for, Real) and float(retry_for) >= 0):
             raise InputError([Fault("retry_for", f"must be 0 or more seconds, not {retry_for!r}")])
-        self.retry_for = retry_for
+        self.retry_for = None if retry_for is None else float(retry_for)
         self.has_answered = False
         """Whether there has been a server at the address, so that one may be waited for."""
 

@@ -3,6 +3,7 @@
 import re
 import uuid
 from collections.abc import Iterable, Mapping
+from numbers import Integral
 
 from taktline.clients.job_states import STATES
 from taktline.model.errors import Fault, InputError
@@ -38,7 +39,7 @@ class Listing:
     """Collects pages of jobs. `request` asks for the next, until it is `complete`."""
 
     def __init__(self, labels: Labels, states: States, limit: int | None) -> None:
-        if limit is not None and not (isinstance(limit, int) and limit > 0):
+        if limit is not None and not (isinstance(limit, Integral) and limit > 0):
             message = f"must be a whole number of 1 or more, not {limit!r}"
             raise InputError([Fault("limit", message)])
         self.request = ListJobsRequest(

@@ -39,6 +39,7 @@ def is_simple(problem: Problem) -> bool:
     apart = (problem.different_stations, problem.different_workers, problem.incompatible_zones)
     return (
         problem.blocks <= MOST_BLOCKS_TO_CLOSE
+        and not problem.frozen
         and (problem.open_ended or bool((problem.places == 1).all()))
         and not problem.strain.any()
         and not any(rule.items.size for rule in (problem.sites, problem.same_station, *apart))

@@ -46,6 +46,20 @@ class Current:
     def freezes(self) -> bool:
         return bool(self.frozen_tasks or self.frozen_stations)
 
+    def breaches(self, balance: Balance) -> Iterator[str]:
+        """How a balance breaks the freezes or the cap. It reads ids alone, as the checker does."""
+        moves = 0
+        for new in balance.assignments:
+            old = self.places.get(new.task)
+            moves += old is not None and old.station != new.station
+            if old is not None and new.task in self.frozen_tasks:
+                if old.station != new.station or old.worker not in (0, new.worker):
+                    yield f'task "{new.task}" is frozen, but changes its station or worker.'
+            elif new.station in self.frozen_stations:
+                yield f'station "{new.station}" is frozen, but takes task "{new.task}".'
+        if self.max_moves is not None and moves > self.max_moves:
+            yield f"{moves} tasks move, but the cap is {self.max_moves}."
+
     def with_frozen_crews(self, line: Line) -> Line:
         """Frozen tasks stay together, and apart, as they are. Then each can keep its worker."""
         crews: dict[str, dict[int, list[str]]] = defaultdict(lambda: defaultdict(list))
@@ -131,8 +145,9 @@ class Current:
             raise InfeasibleError(
                 f"with the frozen parts as they are, no station can take {names.tasks(stuck[:1])}"
             )
+        held_in_place = problem._replace(first=first, last=last, sites=Lists.of(sites), frozen=True)
         try:
-            return tightened(problem._replace(first=first, last=last, sites=Lists.of(sites)), names)
+            return tightened(held_in_place, names)
         except InfeasibleError as proof:
             raise InfeasibleError(f"with the frozen parts as they are, {proof}") from None
 

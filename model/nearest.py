@@ -15,7 +15,7 @@ from taktline.model.weights import TICKS
 from taktline.v1.solution_pb2 import Balance
 
 
-def wishes(balance: Balance, names: Names) -> Plan:
+def wishes(balance: Balance, problem: Problem, names: Names) -> Plan:
     """Each block where the balance has its first known task. Only the order of starts counts."""
     wished = Plan(*np.full((3, len(names.blocks.tasks)), NOWHERE))
     known: dict[int, tuple[int, int, int]] = {}
@@ -26,7 +26,22 @@ def wishes(balance: Balance, names: Names) -> Plan:
             known.setdefault(block, (station, max(each.worker - 1, NOWHERE), start))
     for column, values in zip(wished, zip(*known.values(), strict=True), strict=False):
         column[list(known)] = values
-    return wished
+    return _without_spare_numbers(wished, problem, names)
+
+
+def _without_spare_numbers(wished: Plan, problem: Problem, names: Names) -> Plan:
+    """Closes gaps in the numbers of stations and workers that the problem has no room for."""
+    station, worker, start = wished
+    if not names.station_ids and station.max() >= problem.stations:
+        new = station >= names.known_stations
+        station[new] = names.known_stations + np.unique(station[new], return_inverse=True)[1]
+    places = problem.places[np.minimum(station, problem.stations - 1)]
+    for at in np.unique(station[worker >= places]).tolist():
+        numbers = np.unique(worker[crew := (station == at) & (worker != NOWHERE)])
+        # A worker whose place is gone keeps their number, and so gives up their blocks.
+        if len(numbers) <= places[crew][0]:
+            worker[crew] = np.searchsorted(numbers, worker[crew])
+    return Plan(station, worker, start)
 
 
 def nearest_plan(problem: Problem, wished: Plan) -> Plan:

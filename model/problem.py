@@ -45,6 +45,8 @@ class Problem(NamedTuple):
     """Groups of zones."""
     shared_zones: Ints
     """The zones in which blocks may overlap."""
+    frozen: bool = False
+    """Freezes have narrowed the ranges, which then say more than precedence and the sites do."""
 
     @property
     def blocks(self) -> int:

@@ -33,6 +33,9 @@ class Case:
     goal: Goal
     wishes: list[Plan]
     """Where the caller's start has the blocks, and then the current balance. See `nearest_plan`."""
+    current: Current | None
+    crew: int | None
+    """The most workers, where the shortest cycle is the question."""
     engines: Engines
     threads: int
     seed: int
@@ -64,10 +67,11 @@ def with_longest_cycle(line: Line) -> Line:
     return longest
 
 
-def compile_case(line: Line, options: Options, engines: Engines, before: Balance | None) -> Case:
-    """`before` is the current balance, with times. Raises InfeasibleError or FrozenError."""
+def compile_case(line: Line, options: Options, engines: Engines, starts: list[Balance]) -> Case:
+    """`starts` are the given balances, with times. Raises InfeasibleError or FrozenError."""
     problem, names = compile_line(line)
     free, anchor, aims = problem, Anchor.loose(problem.blocks), ["workers"]
+    current = None
     if (given := balance_of(options.current)) is not None:
         frozen = options.frozen_tasks, options.frozen_stations
         current = Current.of(line, given, options.max_moves, *frozen)
@@ -76,13 +80,14 @@ def compile_case(line: Line, options: Options, engines: Engines, before: Balance
         aims.append("moves")
     then = options.then
     measures = measure(line, names, strain="strain" in then, models="horizontal" in then)
-    starts = [balance_of(options.start), before]
     return Case(
         problem,
         free,
         names,
         Goal([*aims, *then], anchor, measures),
-        [wishes(start, names) for start in starts if start is not None and start.assignments],
+        [wishes(start, problem, names) for start in starts if start.assignments],
+        current,
+        options.workers,
         engines,
         options.thread_count,
         options.seed,

@@ -8,8 +8,9 @@ from taktline.model.checker import Checker
 from taktline.model.errors import Fault, InputError
 from taktline.model.validation import validate
 from taktline.solver.completion import Completion, is_complete
+from taktline.solver.options import plain_number
 from taktline.v1.line_pb2 import Line
-from taktline.v1.solution_pb2 import CheckResult, Solution
+from taktline.v1.solution_pb2 import Balance, CheckResult, Solution
 
 DEFAULT_TIME_LIMIT = 10.0
 
@@ -30,10 +31,17 @@ def check(line: Line, solution: Solution, *, time_limit: float | None = None) ->
     Raises:
         InputError: The line or the limit is malformed.
     """
-    seconds = DEFAULT_TIME_LIMIT if time_limit is None else time_limit
+    seconds = DEFAULT_TIME_LIMIT if time_limit is None else plain_number(time_limit)
     if not (isinstance(seconds, int | float) and 0 < seconds < inf):
         raise InputError([Fault("time_limit", f"must be a finite number above 0, not {seconds!r}")])
     return check_within(line, solution, Budget(monotonic() + seconds))
+
+
+def with_times(line: Line, balance: Balance) -> Balance:
+    """The balance, with any times and workers that it leaves out searched for."""
+    if is_complete(balance):
+        return balance
+    return check(line, Solution(balance=balance)).scheduled
 
 
 def check_within(line: Line, solution: Solution, budget: Budget) -> CheckResult:

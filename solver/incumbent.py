@@ -73,6 +73,12 @@ class Incumbent:
         """Whether the best plan has few enough workers or, if there is none, none can exist."""
         return self.gap <= 0
 
+    def bound_for(self, find: Find) -> int:
+        """The bound that holds for a find. One that came with a shorter cycle does not."""
+        with self._lock:
+            own = (step for step in self.steps if step.standing.cycle >= find.standing.cycle)
+            return min(max(step.bound for step in own), find.workers)
+
     def offer(self, plan: Plan, engine: Engine.ValueType, cycle: int | None = None) -> None:
         """`cycle` is that of the best plan unless told."""
         workers, moves = plan.workers, len(self._anchor.moved(plan)) if self._anchor else 0

@@ -1,12 +1,13 @@
 """Checks what a caller asks of a search, and fills in the defaults."""
 
 import math
-import os
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from numbers import Integral, Real
 from typing import TypedDict
 
 from taktline.model.errors import Fault
+from taktline.solver.cores import usable_cores
 from taktline.v1 import solution_pb2
 from taktline.v1.solution_pb2 import Balance, Solution
 
@@ -65,6 +66,10 @@ class Options:
     then: Sequence[str] = ("level",)
     workers: int | None = None
 
+    def __post_init__(self) -> None:
+        for name in ("time_limit", "threads", "seed", "work_limit", "max_moves", "workers"):
+            object.__setattr__(self, name, plain_number(getattr(self, name)))
+
     def faults(self) -> Iterator[Fault]:
         """Those that it takes no line to see."""
         yield from self._search_faults()
@@ -94,14 +99,14 @@ class Options:
                 yield Fault(name, f"must be a list of ids, not {ids!r}")
         given = {
             "max_moves": self.max_moves is not None,
-            "frozen_tasks": self.frozen_tasks,
-            "frozen_stations": self.frozen_stations,
+            "frozen_tasks": _is_list_of_text(self.frozen_tasks) and self.frozen_tasks,
+            "frozen_stations": _is_list_of_text(self.frozen_stations) and self.frozen_stations,
         }
         if self.current is None:
             yield from (Fault(name, "needs a current balance") for name in given if given[name])
 
     def _search_faults(self) -> Iterator[Fault]:
-        if self.engine not in ENGINE_CHOICES:
+        if not isinstance(self.engine, str) or self.engine not in ENGINE_CHOICES:
             choices = ", ".join(ENGINE_CHOICES)
             yield Fault("engine", f"must be one of {choices}, not {self.engine!r}")
         for name, limit in (("time_limit", self.time_limit), ("work_limit", self.work_limit)):
@@ -124,8 +129,16 @@ class Options:
 
     @property
     def thread_count(self) -> int:
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        return self.threads or min(cores or 1, MOST_THREADS)
+        return self.threads or min(usable_cores(), MOST_THREADS)
+
+
+def plain_number(value: object) -> object:
+    """A number of any kind, such as numpy's, as Python's own. Anything else stays as it is."""
+    if isinstance(value, Integral):
+        return int(value)
+    if isinstance(value, Real):
+        return int(number) if (number := float(value)).is_integer() else number
+    return value
 
 
 def _is_whole(number: object, least: int, most: int) -> bool:

@@ -24,6 +24,8 @@ class Patience:
         self._cancel = cancel
         self._cancelled_at = inf
         self._renewed_at = -inf
+        self.owes_balance = False
+        """While the caller's own balance may be the answer, only a cancel cuts a step short."""
 
     def wait_for(self, step: Callable[[], Result]) -> Result:
         """Runs a step on a thread of its own. One that is too late is left to finish unheard."""
@@ -44,7 +46,8 @@ class Patience:
     def has_run_out(self) -> bool:
         if self._cancel.is_set():
             self._cancelled_at = min(self._cancelled_at, monotonic())
-        return monotonic() > max(min(self._deadline, self._cancelled_at), self._renewed_at) + GRACE
+        deadline = min(inf if self.owes_balance else self._deadline, self._cancelled_at)
+        return monotonic() > max(deadline, self._renewed_at) + GRACE
 
     def renew(self) -> None:
         self._renewed_at = monotonic()

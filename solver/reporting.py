@@ -1,5 +1,6 @@
 """Turns the state of a search into `Solution` messages. No balance leaves unchecked."""
 
+from collections.abc import Iterator
 from threading import Lock
 from time import monotonic
 
@@ -38,7 +39,10 @@ class Reporter:
             return self._checker
 
     def is_valid(self, plan: Plan) -> bool:
-        return self.set_up().check(Solution(balance=self._case.names.balance(plan))).valid
+        """Whether the plan keeps the line's rules and all that the request adds to them."""
+        cycle_time = self._line.cycle_time
+        solution = Solution(balance=self._balance(plan, cycle_time))
+        return not any(self._breaches(solution, cycle_time))
 
     def checked(self, find: Find) -> Solution:
         """The find in the user's terms. This is the slow part, and it leaves the status open."""
@@ -49,11 +53,8 @@ class Reporter:
             engine=find.engine,
             found_after=since(self._began, find.moment),
         )
-        faults = [violation.message for violation in self.set_up().check(solution).violations]
-        if find.standing.cycle and any(a.end > cycle_time for a in solution.balance.assignments):
-            faults.append("it overruns the cycle that it claims")
-        if faults:
-            raise AssertionError(f"Taktline made an invalid balance: {faults[0]}")
+        for breach in self._breaches(solution, cycle_time):
+            raise AssertionError(f"Taktline made an invalid balance: {breach}")
         solution.cycle_time = cycle_time
         if self._changes:
             solution.rebalancing.CopyFrom(self._changes.to(solution.balance))
@@ -64,7 +65,7 @@ class Reporter:
     def with_status(self, checked: Solution, find: Find, incumbent: Incumbent) -> Solution:
         solution = Solution()
         solution.CopyFrom(checked)
-        solution.lower_bound = min(incumbent.bound, find.workers)
+        solution.lower_bound = incumbent.bound_for(find)
         proven = solution.lower_bound == find.workers
         if cycle := find.standing.cycle:
             solution.cycle_time_bound = self._cycle_time(min(incumbent.cycle_bound, cycle))
@@ -78,6 +79,16 @@ class Reporter:
         solution.progress.extend(map(self._milestone, reversed(shown.values())))
         solution.elapsed.CopyFrom(since(self._began))
         return solution
+
+    def _breaches(self, solution: Solution, cycle_time: float) -> Iterator[str]:
+        result, case = self.set_up().check(solution), self._case
+        yield from (violation.message for violation in result.violations)
+        if case.current:
+            yield from case.current.breaches(solution.balance)
+        if case.crew and result.workers > case.crew:
+            yield f"it has {result.workers} workers, but the crew is {case.crew}."
+        if case.crew and any(each.end > cycle_time for each in solution.balance.assignments):
+            yield "it overruns the cycle that it claims."
 
     def _balance(self, plan: Plan, cycle_time: float) -> Balance:
         case = self._case

@@ -13,6 +13,7 @@ from taktline.model.budget import Budget
 from taktline.model.errors import InfeasibleError, InputError
 from taktline.solver.case import Case, FrozenError, compile_case, with_longest_cycle
 from taktline.solver.changes import Changes
+from taktline.solver.checking import with_times
 from taktline.solver.incumbent import Incumbent
 from taktline.solver.no_balance import NoBalance
 from taktline.solver.options import Engines, Options, balance_of
@@ -57,6 +58,7 @@ class Run:
             case, incumbent = self._prepared()
             solution = self._searched(case, incumbent, listener, failure(self._line))
         except InfeasibleError as proof:
+            self._patience.owes_balance = False
             solution = failure(self._line).of_the_line(str(proof), proof.tasks)
         except FrozenError as proof:
             solution = failure(self._line).of_the_request(str(proof))
@@ -71,15 +73,19 @@ class Run:
 
     def _prepared(self) -> tuple[Case, Incumbent]:
         wait_for, options = self._patience.wait_for, self._options
+        self._patience.owes_balance = options.start is not None or options.current is not None
         of_line, of_options = wait_for(lambda: request_faults(self._line, options))
         if faults := of_line + of_options:
             raise InputError(faults)
         if self._for_cycle:
             self._line = wait_for(lambda: with_longest_cycle(self._line))
+        starts = []
+        if (start := balance_of(options.start)) is not None:
+            starts.append(wait_for(lambda: with_times(self._line, start)))
         if (current := balance_of(options.current)) is not None:
             self._changes = wait_for(lambda: Changes(self._line, current))
-        before = self._changes.review.before if self._changes else None
-        case = wait_for(lambda: compile_case(self._line, options, self._engines, before))
+            starts.append(self._changes.review.before)
+        case = wait_for(lambda: compile_case(self._line, options, self._engines, starts))
         bound = wait_for(lambda: lower_bound(case.free))
         if not (options.frozen_tasks or options.frozen_stations):
             wait_for(lambda: refuse_overload(case.free, case.names, bound))
@@ -94,6 +100,7 @@ class Run:
         self._patience.wait_for(
             lambda: offer_starts(case, incumbent, self._for_cycle, reporter.is_valid)
         )
+        self._patience.owes_balance = incumbent.best is not None
         abandoned, ran_out = Event(), True
         budget = self._budget.part(abandoned.is_set)
         with ThreadPoolExecutor(1, "taktline") as pool, suppress(TooLateError):

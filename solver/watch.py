@@ -59,6 +59,7 @@ class Watch:
             began = monotonic()
             self._checked = self._patience.wait_for(lambda: self._reporter.checked(best)), best
             seconds = monotonic() - began
+            self._patience.owes_balance = False
         news = best.standing, min(incumbent.bound, best.workers), incumbent.cycle_bound
         if self._listener and news != self._told:
             self._told = news

@@ -30,6 +30,7 @@ class Enumeration:
         self.blocks = _blocks(line)
         self.smallest_crew = cache(self._smallest_crew)
         self.may_do = cache(self._may_do)
+        self._is_crew = cache(self._can_share_out)
 
     def fewest(self) -> float:
         """Station by station, the fewest workers that get each set of tasks done."""
@@ -61,9 +62,15 @@ class Enumeration:
 
     def _smallest_crew(self, blocks: tuple[Block, ...], places: int) -> float:
         for crew in sorted(partitions(blocks, places), key=len):
-            if all(map(self.may_share_worker, crew)) and self.can_schedule(blocks, crew):
+            if self.is_crew(blocks, crew):
                 return len(crew)
         return math.inf
+
+    def is_crew(self, blocks: tuple[Block, ...], crew: list[list[Block]]) -> bool:
+        return self._is_crew(blocks, tuple(map(tuple, crew)))
+
+    def _can_share_out(self, blocks, crew) -> bool:
+        return all(map(self.may_share_worker, crew)) and self.can_schedule(blocks, crew)
 
     def may_share_worker(self, blocks: list[Block]) -> bool:
         return self.may_do(frozenset(task for block in blocks for task in block))

@@ -19,7 +19,7 @@ def every_balance(line, stations=None):
         return [
             [[task for block in own for task in block] for own in crew]
             for crew in partitions(blocks, places)
-            if all(map(rules.may_share_worker, crew)) and rules.can_schedule(blocks, crew)
+            if rules.is_crew(blocks, crew)
         ]
 
     @cache

@@ -10,7 +10,10 @@ from every_balance import Figures, crews_of, every_balance
 from random_lines import random_line
 from small_lines import small_line, task
 
-from taktline import Balance, InputError, Rule, SolveStatus, check, read_line, solve
+from taktline import Balance, InputError, Rule, Solution, SolveStatus, check, read_line, solve
+from taktline.model.names import Names
+from taktline.solver import patience
+from taktline.solver.reporting import Reporter
 
 LINES = Path(__file__).parents[1] / "benchmarks" / "lines"
 INFEASIBLE = SolveStatus.SOLVE_STATUS_INFEASIBLE
@@ -156,6 +159,70 @@ def test_a_valid_start_survives_the_shortest_search(endless_file, keyword):
     line = read_line(endless_file)
     good = solve(line, work_limit=0.5, threads=1)
     assert solve(line, **{keyword: good}, work_limit=1e-6).workers == good.workers
+
+
+@pytest.mark.parametrize("keyword", ["current", "start"])
+def test_a_valid_start_is_checked_however_late_that_is(monkeypatch, keyword):
+    line = read_line(LINES / "plants" / "plant-100.json.xz")
+    good = solve(line, work_limit=0.2, threads=1)
+    monkeypatch.setattr(patience, "GRACE", 0)
+    assert solve(line, **{keyword: good}, time_limit=1e-3).workers == good.workers
+
+
+def test_a_start_with_gaps_in_its_numbers_and_no_times_needs_no_search():
+    line = small_line({"a": 6, "b": 6, "c": 6}, max_workers_per_station=9)
+    start = today(a=(10, 7), b=(10, 9), c=(20, 8))
+    assert solve(line, start=start, work_limit=1e-9, engine="cp").workers == 3
+
+
+@pytest.mark.parametrize("engine", ["hybrid", "heuristic", "cp", "ip"])
+def test_a_simple_line_keeps_its_freezes(engine):
+    """Frozen, a and b have a worker each, and c fits beside neither."""
+    line, current = small_line({"a": 3, "b": 3, "c": 8}), today(a=1, b=2, c=3)
+    solution = solve(line, current=current, frozen_tasks=["a", "b"], engine=engine, work_limit=0.1)
+    assert (solution.workers, len(solution.rebalancing.moves)) == (3, 0)
+
+
+@pytest.mark.parametrize("engine", ["hybrid", "heuristic", "cp", "ip"])
+def test_a_freeze_on_a_simple_line_gives_no_false_proof(engine):
+    """p and d fill the first station, and c joins b."""
+    line = small_line({"p": 8, "b": task(3, "p"), "c": 7, "d": 2})
+    current = today(p=1, b=2, c=3, d=4)
+    assert solve(line, current=current, frozen_tasks=["b"], engine=engine).workers == 2
+
+
+@pytest.mark.parametrize("engine", ["hybrid", "heuristic", "cp", "ip"])
+def test_a_start_that_breaks_a_freeze_does_not_lift_it(engine):
+    line = small_line({"a": 3, "b": 3}, max_workers_per_station=2)
+    current, start = today(a=(1, 1), b=(1, 2)), today(a=(1, 1), b=(1, 1))
+    solution = solve(line, current=current, start=start, frozen_tasks=["a", "b"], engine=engine)
+    assert seats(solution) == {"a": ("1", 1), "b": ("1", 2)}
+
+
+@pytest.mark.parametrize(
+    ("options", "breach"),
+    [
+        ({"frozen_tasks": ["b"]}, 'task "b" is frozen'),
+        ({"frozen_stations": ["2"]}, 'station "2" is frozen, but takes task "a"'),
+        ({"max_moves": 1}, "2 tasks move, but the cap is 1"),
+        ({"workers": 1}, "2 workers, but the crew is 1"),
+    ],
+)
+def test_the_last_check_is_of_the_request(monkeypatch, options, breach):
+    """Whatever the engines found, a and b are made to change places on the way out."""
+    line = small_line({"a": 6, "b": 6})
+    swapped = check(line, Solution(balance=today(a=2, b=1))).scheduled
+    monkeypatch.setattr(Names, "balance", lambda names, plan: swapped)
+    monkeypatch.setattr(Reporter, "is_valid", lambda reporter, plan: True)
+    monkeypatch.setattr(Reporter, "checked", _claiming_two(Reporter.checked))
+    with pytest.raises(AssertionError, match=breach):
+        solve(line, current=today(a=1, b=2), engine="cp", **options)
+
+
+def _claiming_two(checked):
+    return lambda reporter, find: checked(
+        reporter, find._replace(standing=find.standing._replace(workers=2))
+    )
 
 
 def test_a_freeze_that_cannot_hold_says_so():

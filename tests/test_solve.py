@@ -7,12 +7,14 @@ from itertools import pairwise
 from pathlib import Path
 from time import monotonic
 
+import numpy as np
 import pytest
 from conftest import PATIENCE
 from small_lines import small_line, task
 
 from taktline import InputError, SolveStatus, StopReason, check, read_line, solve
 from taktline.model.budget import Budget
+from taktline.solver.options import Keywords
 from taktline.solver.patience import Patience, TooLateError
 from taktline.solver.rota import Rota
 
@@ -148,3 +150,18 @@ def test_the_rota_gives_time_by_share_and_by_yield():
     players = [Steady(1, False), Steady(2, False), Steady(1, True), Steady(0, True)]
     Rota(players, Budget(work_limit=700)).play(random.Random(0))
     assert [player.turns for player in players] == pytest.approx([100, 200, 400, 0], abs=5)
+
+
+def test_numbers_from_numpy_count_as_plain_ones(door):
+    plain = solve(door, work_limit=0.5, threads=1, seed=3, workers=2)
+    given = {"threads": np.int64(1), "seed": np.int32(3), "workers": np.float64(2)}
+    solution = solve(door, work_limit=np.float32(0.5), time_limit=np.int64(60), **given)
+    assert (solution.cycle_time, solution.balance) == (plain.cycle_time, plain.balance)
+    assert check(door, solve(door), time_limit=np.float32(5)).valid
+
+
+@pytest.mark.parametrize("value", [["cp"], {"cp": 1}, np.array(["a", "b"]), object(), 1.5j])
+@pytest.mark.parametrize("keyword", Keywords.__annotations__)
+def test_an_option_of_the_wrong_type_is_an_input_error(door, keyword, value):
+    with pytest.raises(InputError, match=keyword):
+        solve(door, **{keyword: value})

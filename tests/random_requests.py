@@ -1,0 +1,202 @@
+"""Seeded mixes of every rule and option, each held against enumeration.
+
+The tests take a few hundred. For more: `python tests/random_requests.py COUNT [FIRST_SEED]`.
+"""
+
+import sys
+from collections import Counter
+from random import Random
+
+from best_answer import Request
+from enumeration import exact, millionths
+from random_lines import random_line, simple_line
+
+from taktline import Balance, Line, Solution, SolveStatus, check
+from taktline.solver.solve import solve_with
+
+ENGINES = {"hybrid": 10, "heuristic": 4, "cp": 5, "ip": 1}
+"""How often each is drawn. The integer program starts a process, which takes longest."""
+NO_SEARCH = 1e-9
+"""A work limit that leaves the solver nothing but the balances that it was given."""
+
+
+def random_request(seed):
+    """A line, and the keywords to solve it with."""
+    random = Random(f"request {seed}")
+    line = _line(seed, random)
+    engine = random.choices(list(ENGINES), list(ENGINES.values()))[0]
+    keywords = {"engine": engine, "seed": seed % 5, "threads": random.choice([1, 1, 1, 2])}
+    keywords["work_limit"] = 0.02 if engine == "heuristic" else 10
+    if random.random() < 0.1:
+        keywords["work_limit"] = NO_SEARCH
+    if random.random() < 0.7:
+        keywords |= _rebalancing(line, random)
+    if random.random() < 0.35:
+        keywords["start"] = _some_balance(line, random)
+    if random.random() < 0.2:
+        keywords["workers"] = random.randint(1, 4)
+    if random.random() < 0.6:
+        aims = ["level", "strain", "stations"]
+        aims += ["horizontal"] * any(task.model_durations for task in line.tasks)
+        keywords["then"] = random.sample(aims, random.choice([0, 0, 1, 2]))
+    return line, keywords
+
+
+def require_right_answer(line, keywords):
+    """Solves the request, and asserts all that the answer and its updates claim or promise."""
+    updates = []
+    solution = solve_with(None, line, explains=False, on_incumbent=updates.append, **keywords)
+    request = Request(line, keywords)
+    cycle = request.shortest_cycle() if "workers" in keywords else request.rules.cycle
+    best = cycle and request.at_cycle(cycle).best()
+    for update in (*updates, solution):
+        _require_true_claims(request, update, cycle, best)
+    for name in ("start", "current"):
+        if name in keywords:
+            _require_no_worse(request, solution, keywords[name])
+    if keywords["engine"] != "heuristic" and keywords["work_limit"] != NO_SEARCH:
+        _require_the_best(request, solution, cycle, best)
+    return solution
+
+
+def _require_true_claims(request, solution, cycle, best):
+    crew = request.keywords.get("workers")
+    if not solution.HasField("balance"):
+        assert solution.status == SolveStatus.SOLVE_STATUS_UNKNOWN or not best
+        assert crew or not best or solution.lower_bound <= best[0]
+        return
+    own = request.at_cycle(_ticks(solution.cycle_time))
+    assert not check(own.line, solution).violations
+    assert (totals := own.totals_of(solution.balance)), "it breaks a freeze or the cap"
+    assert totals.moves == len(solution.rebalancing.moves)
+    assert totals.changes == len(solution.rebalancing.worker_changes)
+    proven = solution.status == SolveStatus.SOLVE_STATUS_OPTIMAL
+    if crew:
+        assert solution.workers <= crew
+        assert _ticks(solution.cycle_time_bound) <= cycle <= own.rules.cycle
+        assert not proven or own.rules.cycle == cycle
+        assert solution.lower_bound <= (best if own.rules.cycle == cycle else own.best())[0]
+    else:
+        assert own.rules.cycle == cycle
+        assert solution.lower_bound <= best[0] <= solution.workers
+        assert not proven or solution.workers == best[0]
+
+
+def _require_no_worse(request, solution, given):
+    totals = check(request.line, Solution(balance=given)).valid and _completed(request, given)
+    if not totals or totals.workers > request.keywords.get("workers", totals.workers):
+        return
+    assert solution.HasField("balance"), "a valid balance was given"
+    if "workers" not in request.keywords:
+        assert (solution.workers, len(solution.rebalancing.moves)) <= totals[:2]
+    elif all(each.HasField("end") for each in given.assignments):
+        assert solution.cycle_time <= max(1e-6, *(each.end for each in given.assignments))
+
+
+def _completed(request, given):
+    scheduled = check(request.line, Solution(balance=given)).scheduled
+    return request.totals_of(scheduled if scheduled.assignments else given)
+
+
+def _require_the_best(request, solution, cycle, best):
+    if not best:
+        assert solution.status == SolveStatus.SOLVE_STATUS_INFEASIBLE
+        return
+    assert solution.status == SolveStatus.SOLVE_STATUS_OPTIMAL
+    own = request.at_cycle(cycle)
+    assert own.rank(own.totals_of(solution.balance)) == best
+
+
+def _ticks(time):
+    return millionths(exact(time))
+
+
+def _line(seed, random):
+    if random.random() < 0.6:
+        return random_line(seed, most_tasks=5)
+    line = simple_line(seed, most_tasks=5)
+    if random.random() < 0.3:
+        line.max_workers_per_station = 2
+    if random.random() < 0.4:
+        for number in range(random.randint(2, 6)):
+            line.stations.add(id=f"S{number}")
+    return line
+
+
+def _rebalancing(line, random):
+    current = _some_balance(line, random)
+    keywords = {"current": current}
+    if random.random() < 0.4:
+        keywords["max_moves"] = random.randint(0, 3)
+    if random.random() < 0.45:
+        tasks = [each.task for each in current.assignments]
+        keywords["frozen_tasks"] = random.sample(
+            tasks, min(len(tasks), random.choice([1, 1, 2, 3]))
+        )
+    if random.random() < 0.25:
+        keywords["frozen_stations"] = [random.choice(_station_ids(line))]
+    return keywords
+
+
+def _station_ids(line):
+    return [station.id for station in line.stations] or ["1", "2", "3", "4"]
+
+
+def _some_balance(line, random):
+    """A valid one, one that was valid for another cycle, or one with no regard for the rules."""
+    balance = random.random() < 0.65 and _solved(line, random)
+    balance = balance or _scattered(line, random)
+    if random.random() < 0.15:
+        del balance.assignments[random.randrange(len(balance.assignments))]
+    for field in random.choice([(), (), ("start", "end"), ("start", "end", "worker")]):
+        for each in balance.assignments:
+            each.ClearField(field)
+    return balance
+
+
+def _solved(line, random):
+    other = Line()
+    other.CopyFrom(line)
+    other.cycle_time *= random.choice([0.6, 0.8, 1, 1, 1.3])
+    found = solve_with(None, other, explains=False, engine="cp", threads=1, work_limit=1, then=[])
+    spread, reverse = random.choice([1, 1, 2]), random.random() < 0.3
+    places = {each.id: each.max_workers for each in line.stations if each.HasField("max_workers")}
+    for each in found.balance.assignments:
+        if reverse:
+            room = places.get(each.station, line.max_workers_per_station or 1)
+            each.worker = room + 1 - each.worker
+        if not line.stations:
+            each.station = str(spread * int(each.station))
+    return found.balance if found.balance.assignments else None
+
+
+def _scattered(line, random):
+    stations, crew = _station_ids(line), line.max_workers_per_station or 1
+    return Balance(
+        assignments=[
+            {"task": task.id, "station": random.choice(stations), "worker": random.randint(1, crew)}
+            for task in line.tasks
+        ]
+    )
+
+
+def main(count, first=0):
+    outcomes = Counter()
+    for seed in range(first, first + count):
+        line, keywords = random_request(seed)
+        try:
+            outcome = SolveStatus.Name(require_right_answer(line, keywords).status)
+        except Exception as error:
+            outcome, place = "wrong", error.__traceback__
+            while place.tb_next:
+                place = place.tb_next
+            where = f"{place.tb_frame.f_code.co_name}, line {place.tb_lineno}"
+            print(f"seed {seed}, {keywords['engine']}: {error!r} in {where}", flush=True)
+        outcomes[outcome] += 1
+        outcomes[keywords["engine"]] += 1
+    print(f"{outcomes.pop('wrong', 0)} wrong of {count}:", dict(sorted(outcomes.items())))
+    return sum(outcomes.values()) < 2 * count
+
+
+if __name__ == "__main__":
+    sys.exit(main(*map(int, sys.argv[1:])))

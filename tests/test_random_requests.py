@@ -1,0 +1,22 @@
+"""Every rule and option in random mixes, against plain enumeration."""
+
+from inspect import signature
+
+import pytest
+from random_requests import ENGINES, random_request, require_right_answer
+
+from taktline import solve
+
+SEEDS = range(200)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_mix_of_rules_and_options_gets_the_right_answer(seed):
+    require_right_answer(*random_request(seed))
+
+
+def test_the_mixes_use_every_option_and_engine():
+    requests = [random_request(seed)[1] for seed in SEEDS[:60]]
+    unmixed = {"line", "time_limit", "on_incumbent", "cancel"}
+    assert set().union(*requests) == set(signature(solve).parameters) - unmixed
+    assert {keywords["engine"] for keywords in requests} == set(ENGINES)
