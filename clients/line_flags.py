@@ -27,7 +27,22 @@ class LineFlags:
     """Each is named as the keyword of `read_line` that it sets."""
 
     cycle_time: Annotated[
-        float | None, Option(metavar="C", help="The cycle time, in place of the file's.")
+        str | None,
+        Option(
+            metavar="C",
+            help="The cycle time, in place of the file's: 60, 45s, 1:30, 7.5h/500 or 75/h.",
+        ),
+    ] = None
+    time_unit: Annotated[
+        str | None,
+        Option(metavar="s|min|h", help="The unit of the tasks' times, if the file does not say."),
+    ] = None
+    in_order: Annotated[
+        bool, Option("--in-order", help="Each task follows the one in the row before.")
+    ] = False
+    precedence: Annotated[
+        Path | None,
+        Option(metavar="FILE", readable=False, help="A second table, which holds the precedence."),
     ] = None
     stations: Annotated[
         str | None, Option(metavar="COUNT|ID,...", help="The stations of a line that lists none.")
@@ -75,7 +90,9 @@ class LineFlags:
 
         return read_line(
             path,
-            cycle_time=self.cycle_time,
+            cycle_time=None if self.cycle_time is None else _cycle_time(self.cycle_time),
+            time_unit=self.time_unit,
+            in_order=self.in_order,
             stations=None if self.stations is None else _stations(self.stations.strip()),
             workers_per_station=self.workers_per_station,
             ergonomic_limit=self.ergonomic_limit,
@@ -83,7 +100,7 @@ class LineFlags:
             incompatible_zones=[_items(zones) for zones in self.incompatible_zones or []],
             mix=_mix(self.mix or []),
             needs_cycle=needs_cycle,
-            **self._hints(),
+            **(self._hints() | {"precedence": self.precedence}),
         )
 
     def read_solution(self, path: Path, line: "Line") -> "Solution":
@@ -101,6 +118,13 @@ class LineFlags:
             "clock": self.clock,
             "encoding": self.encoding,
         }
+
+
+def _cycle_time(text: str) -> float | str:
+    try:
+        return float(text)
+    except ValueError:
+        return text
 
 
 def _stations(text: str) -> int | list[str]:

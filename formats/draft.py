@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from taktline.formats.findings import Findings
+from taktline.formats.takt import Takt
 from taktline.model.errors import Fault
 from taktline.v1.line_pb2 import Line
 
@@ -20,6 +21,8 @@ class Draft(Findings):
     """Paths with a fault already. That they are now blank is not a second one."""
     time_unit: str | None = None
     """The unit that a table's headers or cells give its times in, if they do."""
+    takt: Takt | None = None
+    """A workbook's cycle time, if it is more than a number. It waits for the tasks' unit."""
 
     def located(self, faults: Iterable[Fault]) -> Iterator[Fault]:
         """Validation's faults as places in the file, less those that only echo the reader's."""

@@ -1,19 +1,22 @@
 """Reads a line from a file in any of the formats."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Unpack
 
 from taktline.formats.alb import read_alb
+from taktline.formats.cycle import long_cycle_remark, settle_cycle
 from taktline.formats.detection import Format, detect
 from taktline.formats.draft import Draft
-from taktline.formats.findings import in_file
+from taktline.formats.findings import LOG, in_file
 from taktline.formats.in2 import read_in2
 from taktline.formats.json_reader import read_message
 from taktline.formats.overrides import Overrides
+from taktline.formats.row_order import follow_rows, suggest_row_order
 from taktline.formats.tables.hints import HintKeywords, Hints
-from taktline.formats.text import decode, read_bytes
+from taktline.formats.text import decode, read_bytes, refusal
 from taktline.model.errors import Fault, InputError
 from taktline.model.validation import validate
 from taktline.v1.line_pb2 import Line
@@ -22,7 +25,9 @@ from taktline.v1.line_pb2 import Line
 def read_line(
     path: str | PathLike[str],
     *,
-    cycle_time: float | None = None,
+    cycle_time: float | str | None = None,
+    time_unit: str | None = None,
+    in_order: bool = False,
     stations: int | Sequence[str] | None = None,
     workers_per_station: int | None = None,
     ergonomic_limit: float | None = None,
@@ -36,28 +41,38 @@ def read_line(
 
     The named keywords replace the file's values before validation. `stations` is a count or a list
     of ids, for a line that lists none. `mix` gives each model's demand. The `hints` settle what a
-    table leaves open: `columns`, `sheets`, `encoding`, `decimal`, `clock` and `total_volume`.
+    table leaves open: `columns`, `sheets`, `encoding`, `decimal`, `clock` and `total_volume`, and
+    `precedence` names a second table that holds the arcs.
+
+    `cycle_time` is a number, or text such as `45s`, `1:30`, `7.5h/500` or `75/h`, which is
+    converted to the unit of the tasks' times. `time_unit` names that unit where the file does not.
+    With `in_order`, each task follows the one before it in the file.
 
     How a table was understood is logged as warnings of `taktline.formats`.
     Raises `InputError` with every fault that can be found.
     """
     path, settled, draft = Path(path), Hints(**hints), Draft()
     overrides = Overrides(
-        cycle_time,
-        stations,
-        workers_per_station,
-        ergonomic_limit,
-        station_tools,
-        incompatible_zones,
-        mix,
+        stations=stations,
+        workers_per_station=workers_per_station,
+        ergonomic_limit=ergonomic_limit,
+        station_tools=station_tools,
+        incompatible_zones=incompatible_zones,
+        mix=mix,
     )
     with draft.about(path):
-        _read(path, draft, overrides, settled)
+        kind = _read(path, draft, overrides, settled)
+        cycle, of_cycle = settle_cycle(draft, cycle_time, time_unit, settled)
+        overrides = replace(overrides, cycle_time=cycle)
+        if in_order:
+            follow_rows(draft)
+        elif kind is Format.TABLE:
+            suggest_row_order(draft)
         for remark in overrides.remarks(draft.line):
             draft.note("", remark)
 
     listed_stations = bool(draft.line.stations)
-    of_overrides, of_file = overrides.apply(draft.line), []
+    of_overrides, of_file = [*of_cycle, *overrides.apply(draft.line)], []
     for fault in _validation_faults(draft.line, needs_cycle):
         if name := overrides.source(fault.place, listed_stations):
             of_overrides.append(Fault(name, fault.message))
@@ -65,12 +80,19 @@ def read_line(
             of_file.append(fault)
     if faults := of_overrides + in_file(path, [*draft.faults, *draft.located(of_file)]):
         raise InputError(dict.fromkeys(faults))
+    if warning := long_cycle_remark(draft):
+        LOG.warning("%s", Fault(str(path), warning))
     return draft.line
 
 
-def _read(path: Path, draft: Draft, overrides: Overrides, hints: Hints) -> None:
+def _read(path: Path, draft: Draft, overrides: Overrides, hints: Hints) -> Format:
     data = read_bytes(path)
-    match detect(path, data):
+    kind = detect(path, data)
+    if hints.precedence is not None and kind is not Format.TABLE:
+        raise refusal(
+            "--precedence goes with a table of tasks. This file holds its own precedence."
+        )
+    match kind:
         case Format.JSON:
             draft.line, draft.faults = read_message(Line, decode(data, hints.encoding))
             draft.unread = {fault.place for fault in draft.faults}
@@ -83,6 +105,7 @@ def _read(path: Path, draft: Draft, overrides: Overrides, hints: Hints) -> None:
             from taktline.formats.tables.line_reader import read_line_tables
 
             read_line_tables(data, draft, overrides, hints)
+    return kind
 
 
 def _validation_faults(line: Line, needs_cycle: bool) -> Sequence[Fault]:

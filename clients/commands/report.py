@@ -41,7 +41,7 @@ def report(
         if not line.HasField("cycle_time") and solution.balance.assignments:
             # Reading again words the fault as every other command does.
             line = line if solution.cycle_time else line_flags.read(line_file)
-        if line_flags.cycle_time not in (None, solution.cycle_time):
+        if line_flags.cycle_time is not None and line.cycle_time != solution.cycle_time:
             solution.ClearField("cycle_time_bound")
         verdict = save_report(line, solution, output)
     if verdict.violations:

@@ -2,7 +2,6 @@
 
 import math
 import re
-import unicodedata
 from collections.abc import Iterable
 from fractions import Fraction
 from string import ascii_letters
@@ -14,10 +13,13 @@ from taktline.formats.tables.sheet import (
     HoursAndMinutes,
     MinutesAndSeconds,
     Number,
+    as_shown,
+    half_width,
     require_usable,
     shown,
 )
 from taktline.formats.tables.vocabulary import UNIT_OF, folded
+from taktline.formats.time_units import unit_named
 
 LONGEST_NUMBER = 60
 
@@ -29,6 +31,12 @@ _DECIMAL_MARK = re.compile(r"[-+]?[0-9]*([.,])[0-9]+\s*[%a-z]*")
 _CLOCK = re.compile(r"(?:([0-9]{1,9}):)?([0-9]{1,9}):([0-5][0-9](?:[.,][0-9]{1,9})?)")
 _WITH_UNIT = re.compile(r"(.*[0-9]) ?([A-Za-z]+)\.?")
 _PART_OF_TOTAL = re.compile(r"(.+?) ?(?:/| (?:out of|of|von|sur|de) ) ?(.+)")
+_POSSESSIVE = re.compile(r"(?<=\w)['\u2019]s\b")
+_SCALE = re.compile(r"/ ?(10+)(?![0-9])|\b(10+)ths?\b|\b0[.,](0*1)(?![0-9])")
+"""As in `1/100 min`, `min/100 pcs`, `100ths of a minute` and `0.01 min`."""
+_SCALED_UNITS = {("min", 100): "cmin", ("s", 1000): "ms", ("h", 100_000): "tmu"}
+_IN_MINUTES = {"sam", "smv"}
+"""Standard allowed minutes, and standard minute value."""
 
 
 class Numbers:
@@ -45,7 +53,7 @@ class Numbers:
         require_usable(cell)
         text = _normal(cell)
         if isinstance(cell, Number) and not cell.endswith("%"):
-            return float(cell)
+            return float(cell) if cell.stored is None else cell.stored
         if either := _EITHER.fullmatch(text):
             return self._either(text, either[1])
         if _PLAIN.fullmatch(text):
@@ -55,7 +63,7 @@ class Numbers:
         raise CellError(f"holds {shown(cell)}, which is not a number.")
 
     def count(self, cell: str) -> int:
-        number = self.plain(cell)
+        number = as_shown(self.plain(cell))
         if not number.is_integer() or int(number) not in COUNTS:
             raise CellError(f"holds {shown(cell)}, which is not a whole number such as 2.")
         return int(number)
@@ -100,14 +108,17 @@ class Times:
         self.has_clocks = bool(clocks)
         # Typed as 1:30, a time is saved as 01:30:00. So are all the others of its column.
         self._never_seconds = all(match[1] and not _seconds(match) for match in clocks)
-        stated = {UNIT_OF.get(word) for header in headers for word in folded(header).split()}
-        self._stated = next(iter(stated - {None})) if len(stated - {None}) == 1 else None
+        headers = list(headers)
+        stated = set(map(header_unit, headers)) - {None}
+        self._stated = stated.pop() if len(stated) == 1 else None
+        words = {word for header in headers for word in folded(header).split()}
+        self._implied = "min" if words & _IN_MINUTES and words.isdisjoint(UNIT_OF) else None
         self._unit: str | None = None
 
     @property
     def unit(self) -> str | None:
         """The unit of the times that have been read, if a header or a cell gave one."""
-        return self._unit or self._stated
+        return self._unit or self._stated or self._implied
 
     def read(self, cell: str) -> float:
         require_usable(cell)
@@ -119,8 +130,8 @@ class Times:
             self._require_unit(cell, UNIT_OF[match[2].lower()])
             return self._numbers.plain(match[1])
         number = self._numbers.plain(cell)
-        if number and self._stated:
-            self._require_unit(cell, self._stated)
+        if number and (unit := _format_unit(cell) or self._stated):
+            self._require_unit(cell, unit)
         return number
 
     def _require_unit(self, cell: str, unit: str) -> None:
@@ -154,6 +165,16 @@ class Times:
         return float(seconds / 60 if self._clock == MINUTES_AND_SECONDS else seconds)
 
 
+def header_unit(header: str) -> str | None:
+    """The unit of time that a header names, if it names just one."""
+    units = {UNIT_OF.get(word) for word in folded(_POSSESSIVE.sub("", header)).split()} - {None}
+    unit = units.pop() if len(units) == 1 else None
+    if unit and (scale := _SCALE.search(header[: 2 * LONGEST_NUMBER])):
+        parts = 10 ** len(scale[3]) if scale[3] else int(scale[1] or scale[2])
+        return _SCALED_UNITS.get((unit, parts))
+    return unit
+
+
 def ratio(part: float, total: float) -> float:
     """From the decimal forms, so that 33.3% is 0.333 to the last digit."""
     if not (0 < total < math.inf and abs(part) < total * 1e100):
@@ -169,6 +190,15 @@ def is_numeric(cell: str) -> bool:
     return any(pattern.fullmatch(text) for pattern in (_PLAIN, _GROUPED, _CLOCK))
 
 
+def _format_unit(cell: str) -> str | None:
+    """That of a number which is shown as `12 s` or `0.4 min/pc`."""
+    suffix = cell.suffix if isinstance(cell, Number) else ""
+    first = re.split(r"[/ ]", suffix.strip("()[] "))[0]
+    if first == "m" or not (unit := unit_named(first)):  # Alone, an m may be metres.
+        return None
+    return header_unit(suffix) if _SCALE.search(suffix) else unit
+
+
 def _is_either(cell: str) -> bool:
     return _EITHER.fullmatch(cell.rstrip(f"% {ascii_letters}")) is not None
 
@@ -178,9 +208,7 @@ def _normal(cell: str) -> str:
         return ""
     if cell.isascii():
         return cell
-    # Full-width digits, but not the fractions and powers that the same folding would run together.
-    wide = (unicodedata.normalize("NFKC", each) if each >= "\uff00" else each for each in cell)
-    return "".join(wide).replace("\u2212", "-")
+    return half_width(cell).replace("\u2212", "-")
 
 
 def _seconds(clock: re.Match[str]) -> Fraction:

@@ -1,14 +1,19 @@
 """A sheet with a name and a value in each row."""
 
 from collections.abc import Callable
+from contextlib import suppress
+from fractions import Fraction
+from math import isfinite
 from typing import Any
 
 from taktline.formats.findings import Findings
 from taktline.formats.tables.hints import Hints
-from taktline.formats.tables.numbers import Numbers, Times
+from taktline.formats.tables.numbers import Numbers, Times, header_unit, is_numeric
 from taktline.formats.tables.quoting import read_text
-from taktline.formats.tables.sheet import CellError, Row, Sheet, shown
+from taktline.formats.tables.sheet import CellError, Number, Row, Sheet, require_usable, shown
 from taktline.formats.tables.vocabulary import SETTINGS, folded
+from taktline.formats.takt import Takt, TaktError, read_takt
+from taktline.formats.time_units import unit_named
 from taktline.model.spelling import Speller
 
 NAMES = ("name", "cycle_time", "max_workers_per_station", "ergonomic_limit", "time_unit")
@@ -21,7 +26,10 @@ def named_rows(sheet: Sheet) -> list[tuple[str | None, Row]]:
 
 
 def read_settings(sheet: Sheet, hints: Hints, findings: Findings) -> dict[str, tuple[Any, str]]:
-    """Each setting's value and place. The value is None if it has a fault."""
+    """Each setting's value and place. The value is None if it has a fault.
+
+    A cycle time that is more than a number is a `Takt`.
+    """
     settings: dict[str, tuple[Any, str]] = {}
     for name, row in named_rows(sheet):
         place = sheet.place(row)
@@ -30,7 +38,10 @@ def read_settings(sheet: Sheet, hints: Hints, findings: Findings) -> dict[str, t
         elif name in settings:
             findings.fault(place, f"{name} is given twice. Keep one.")
         elif name != "heading" and _value(row) and not _is_heading(row):
-            settings[name] = read_setting(name, row, place, hints, findings), place
+            if name == "cycle_time":
+                settings[name] = _read_cycle(row, place, hints, findings), place
+            else:
+                settings[name] = read_setting(name, row, place, hints, findings), place
     if settings:
         findings.note(sheet.place(), f"took {', '.join(settings)}.")
     return settings
@@ -50,6 +61,37 @@ def read_setting(name: str, row: Row, place: str, hints: Hints, findings: Findin
     except CellError as error:
         findings.fault(place, f"{name} {error}")
         return None
+
+
+def _read_cycle(row: Row, place: str, hints: Hints, findings: Findings) -> Takt | float | None:
+    try:
+        return _cycle(row, hints)
+    except CellError as error:
+        findings.fault(place, f"cycle_time {error}")
+    except TaktError as error:
+        findings.fault(place, f"cycle_time: {error}")
+    return None
+
+
+def _cycle(row: Row, hints: Hints) -> Takt | float:
+    """Its unit may stand in the cell, in the cell's format, in the next cell or in the name."""
+    cell, beside = _value(row), row.cells.get(min(row.cells) + 2, "")
+    require_usable(cell)
+    suffix = cell.suffix if isinstance(cell, Number) else ""
+    unit = unit_named(beside) or header_unit(_first(row))
+    if not is_numeric(cell):
+        return read_takt(cell, hints.decimal, hints.clock, unit)
+    times = Times([cell], [unit or ""], Numbers([cell], "", hints), hints)
+    time = times.read(cell)
+    if not (isfinite(time) and time > 0):
+        return time
+    is_bare = cell[-1].isdigit() and not times.has_clocks
+    if is_bare and (words := suffix or beside) and not any(map(str.isdigit, words)):
+        with suppress(TaktError):  # They may be a remark, and no unit such as pcs/h.
+            return read_takt(f"{cell} {words}", hints.decimal or ".")
+    if not times.unit:
+        return time
+    return Takt.of(f"{cell} {times.unit}" if is_bare else cell, Fraction(repr(time)), times.unit)
 
 
 def _unknown(row: Row, place: str, findings: Findings) -> None:

@@ -12,7 +12,15 @@ _PADDING = " \t\r\n\0\u200b\ufeff"
 
 
 class Number(str):
-    """A cell that a workbook stores as a number. Its decimal mark is a point."""
+    """A cell that a workbook stores as a number. Its decimal mark is a point.
+
+    The text has the 15 digits that a spreadsheet shows, so an id is what its user sees.
+    """
+
+    stored: float | None = None
+    """With all of its digits."""
+    suffix = ""
+    """What its format shows after it, such as a unit."""
 
 
 class GroupedNumber(Number):
@@ -75,6 +83,17 @@ def cleaned(text: str) -> str:
     if not text.isascii():
         text = unicodedata.normalize("NFC", text).replace("\xa0", " ").replace("\u202f", " ")
     return text.strip(_PADDING).strip()
+
+
+def half_width(text: str) -> str:
+    """Folds full-width signs, but not the fractions and powers that NFKC would run together."""
+    signs = (unicodedata.normalize("NFKC", each) if each >= "\uff00" else each for each in text)
+    return "".join(signs)
+
+
+def as_shown(number: float) -> float:
+    """To the 15 digits that a spreadsheet shows."""
+    return float(f"{number:.15g}")
 
 
 def require_usable(cell: str) -> None:

@@ -21,6 +21,7 @@ from taktline.formats.tables.vocabulary import (
     Vocabulary,
     folded,
 )
+from taktline.formats.takt import Takt
 from taktline.model.id_faults import TASK_RULES, Ids
 from taktline.model.spelling import Speller
 from taktline.model.wording import listed
@@ -40,6 +41,8 @@ def read_line_settings(book: Book, draft: Draft) -> float | None:
         draft.places[name] = place
         if value is None:
             draft.unread.add(name)
+        elif isinstance(value, Takt):
+            draft.takt = value
         else:
             setattr(draft.line, name, value)
     return total_volume
