@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
 
+from taktline.formats.tables.digit_groups import EITHER, GROUPED
 from taktline.formats.tables.hints import HOURS_AND_MINUTES
 from taktline.formats.tables.sheet import half_width
 from taktline.formats.time_units import SECONDS, unit_named
@@ -16,8 +17,6 @@ _WORD = r"[^\W\d_]+\.?"
 _TERM = re.compile(rf"((?>{_NUMBER})) ?({_WORD})? ?")
 _CLOCK = re.compile(rf"(?:([0-9]+):)?([0-9]+):([0-5][0-9](?:[.,][0-9]+)?) ?({_WORD})?")
 _OVER = re.compile(r" ?[/÷] ?| (?:per|pro|par|por|je|in|an?|each|every|for) ")
-_GROUPED = re.compile(r"[1-9][0-9]{0,2}([., '\u2019])[0-9]{3}(\1[0-9]{3})*((?!\1)[.,][0-9]+)?")
-_EITHER = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}")
 _PER_HOUR = re.compile(r"(?<=[0-9]) ?[ujp]ph$")
 """Units, jobs or pieces per hour."""
 
@@ -69,7 +68,7 @@ class _TaktReader:
     def __init__(self, text: str, decimal: str | None, clock: str | None, unit: str | None) -> None:
         self._text, self._clock, self._unit = text, clock, unit
         self._words = _PER_HOUR.sub("/h", " ".join(half_width(text).lower().split()))
-        clear = [each for each in re.findall(_NUMBER, self._words) if not _GROUPED.fullmatch(each)]
+        clear = [each for each in re.findall(_NUMBER, self._words) if not GROUPED.fullmatch(each)]
         marks = set("".join(clear)) & set(".,")
         self._mark = marks.pop() if len(marks) == 1 else decimal
 
@@ -144,7 +143,7 @@ class _TaktReader:
         return time * 60 if hours_first and not clock[1] else time
 
     def _number(self, digits: str, mark: str | None) -> Fraction:
-        if either := _EITHER.fullmatch(digits):
+        if either := EITHER.fullmatch(digits):
             small, large = digits.replace(",", "."), digits.replace(either[1], "")
             if mark is None:
                 decimal = digits.rstrip("0").rstrip(".,") if digits[-1] == "0" else f"{digits}0"
@@ -153,7 +152,7 @@ class _TaktReader:
                     f"Write {large} or {decimal}."
                 )
             return Fraction(small if either[1] == mark else large)
-        if grouped := _GROUPED.fullmatch(digits):
+        if grouped := GROUPED.fullmatch(digits):
             digits = digits.replace(grouped[1], "")
         if not re.fullmatch("[0-9]*[.,]?[0-9]+", digits):
             raise self._unknown()

@@ -133,6 +133,7 @@ def test_a_unit_that_is_none_or_against_the_table_is_refused(planner, unit):
         (("Takt (min)", 1.5), 90),
         (("Takt (min)", "1:30"), 90),
         (("Takt (min)", "450/500"), 54),
+        (("Takt (pcs/h)", 75), 48),
         (("Takt", 1.5, "min"), 90),
         (("Takt", 75, "pcs/h"), 48),
         (("Takt", 50, "ask Kim"), 50),

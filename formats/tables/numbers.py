@@ -7,6 +7,7 @@ from fractions import Fraction
 from string import ascii_letters
 
 from taktline.formats.json_values import COUNTS
+from taktline.formats.tables.digit_groups import EITHER, GROUPED
 from taktline.formats.tables.hints import MINUTES_AND_SECONDS, Hints
 from taktline.formats.tables.sheet import (
     CellError,
@@ -24,9 +25,6 @@ from taktline.formats.time_units import unit_named
 LONGEST_NUMBER = 60
 
 _PLAIN = re.compile(r"[-+]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][-+]?[0-9]+)?")
-_GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}([., '\u2019])[0-9]{3}(\1[0-9]{3})*((?!\1)[.,][0-9]+)?")
-_EITHER = re.compile(r"[-+]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
-"""1,234 and 1.234: a thousand and more, or one and a bit."""
 _DECIMAL_MARK = re.compile(r"[-+]?[0-9]*([.,])[0-9]+\s*[%a-z]*")
 _CLOCK = re.compile(r"(?:([0-9]{1,9}):)?([0-9]{1,9}):([0-5][0-9](?:[.,][0-9]{1,9})?)")
 _WITH_UNIT = re.compile(r"(.*[0-9]) ?([A-Za-z]+)\.?")
@@ -54,11 +52,11 @@ class Numbers:
         text = _normal(cell)
         if isinstance(cell, Number) and not cell.endswith("%"):
             return float(cell) if cell.stored is None else cell.stored
-        if either := _EITHER.fullmatch(text):
+        if either := EITHER.fullmatch(text):
             return self._either(text, either[1])
         if _PLAIN.fullmatch(text):
             return self._decimal(cell, text)
-        if grouped := _GROUPED.fullmatch(text):
+        if grouped := GROUPED.fullmatch(text):
             return self._decimal(cell, text.replace(grouped[1], ""))
         raise CellError(f"holds {shown(cell)}, which is not a number.")
 
@@ -187,7 +185,7 @@ def is_numeric(cell: str) -> bool:
     text = _normal(cell)
     if (match := _WITH_UNIT.fullmatch(text)) and match[2].lower() in UNIT_OF:
         text = match[1]
-    return any(pattern.fullmatch(text) for pattern in (_PLAIN, _GROUPED, _CLOCK))
+    return any(pattern.fullmatch(text) for pattern in (_PLAIN, GROUPED, _CLOCK))
 
 
 def _format_unit(cell: str) -> str | None:
@@ -200,7 +198,7 @@ def _format_unit(cell: str) -> str | None:
 
 
 def _is_either(cell: str) -> bool:
-    return _EITHER.fullmatch(cell.rstrip(f"% {ascii_letters}")) is not None
+    return EITHER.fullmatch(cell.rstrip(f"% {ascii_letters}")) is not None
 
 
 def _normal(cell: str) -> str:

@@ -1,5 +1,6 @@
 """A sheet with a name and a value in each row."""
 
+import re
 from collections.abc import Callable
 from contextlib import suppress
 from fractions import Fraction
@@ -86,9 +87,11 @@ def _cycle(row: Row, hints: Hints) -> Takt | float:
     if not (isfinite(time) and time > 0):
         return time
     is_bare = cell[-1].isdigit() and not times.has_clocks
-    if is_bare and (words := suffix or beside) and not any(map(str.isdigit, words)):
-        with suppress(TaktError):  # They may be a remark, and no unit such as pcs/h.
-            return read_takt(f"{cell} {words}", hints.decimal or ".")
+    decimal = "." if isinstance(cell, Number) else hints.decimal
+    for words in (suffix, beside, *re.findall(r"[(\[]([^()\[\]]*)[)\]]", _first(row))):
+        if is_bare and words and not any(map(str.isdigit, words)):
+            with suppress(TaktError):  # They may be a remark, and no unit such as pcs/h.
+                return read_takt(f"{cell} {words}", decimal)
     if not times.unit:
         return time
     return Takt.of(f"{cell} {times.unit}" if is_bare else cell, Fraction(repr(time)), times.unit)
