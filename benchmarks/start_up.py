@@ -1,4 +1,4 @@
-"""Times the command as a user meets it: the first run, which compiles, and those after."""
+"""Times a small solve as a user meets it: with an empty cache, during the compile, and after it."""
 
 import json
 import os
@@ -20,28 +20,42 @@ TEN_TASKS = {
         for row, duration in enumerate([6, 9, 4, 12, 7, 11, 3, 8, 14, 5])
     ],
 }
+COMMAND = ("-m", "taktline")
+PROGRAM = "import sys, taktline; taktline.solve(taktline.read_line(sys.argv[1]))"
 
 
 def main() -> None:
-    table = Table("Command".ljust(36), " Seconds")
+    table = Table(
+        "Ten tasks".ljust(12), "Empty cache, s", "Compiling, s", "Warm, s", "Empty / warm"
+    )
     print(table.heading())
     with TemporaryDirectory() as folder:
         line = Path(folder, "line.json")
         line.write_text(json.dumps(TEN_TASKS))
-        for name, arguments, repeats in (
-            ("`solve`, ten tasks, first run", ["solve", str(line)], 1),
-            ("`solve`, ten tasks", ["solve", str(line)], REPEATS),
-            ("`--help`", ["--help"], REPEATS),
+        for name, program in (("command line", (*COMMAND, "solve")), ("Python", ("-c", PROGRAM))):
+            solve, cache = (*program, str(line)), Path(folder, name)
+            empty, compiling = _seconds(solve, cache), _seconds(solve, cache)
+            _seconds((*COMMAND, "warm-up"), cache)
+            warm = median(_seconds(solve, cache) for _ in range(REPEATS))
+            figures = (f"{figure:.2f}" for figure in (empty, compiling, warm, empty / warm))
+            print(table.row(name, *figures), flush=True)
+
+        table = Table("Command".ljust(36), " Seconds")
+        print(f"\n{table.heading()}")
+        for name, flag, repeats in (
+            ("`warm-up`, empty cache", "warm-up", 1),
+            ("`--help`", "--help", REPEATS),
         ):
-            seconds = median(_timed(arguments, cache=folder) for _ in range(repeats))
+            seconds = median(_seconds((*COMMAND, flag), Path(folder)) for _ in range(repeats))
             print(table.row(name, f"{seconds:.2f}"), flush=True)
 
 
-def _timed(arguments: list[str], cache: str) -> float:
+def _seconds(arguments: tuple[str, ...], cache: Path) -> float:
+    """Until the process has ended and its pipes are closed."""
     began = time.perf_counter()
     subprocess.run(
-        [sys.executable, "-m", "taktline", *arguments],
-        env=os.environ | {"TAKTLINE_CACHE": cache},
+        [sys.executable, *arguments],
+        env=os.environ | {"TAKTLINE_CACHE": str(cache)},
         capture_output=True,
         check=True,
     )

@@ -13,7 +13,18 @@ from typer import Option
 from taktline.clients import terminal
 from taktline.clients.flag_groups import with_flag_groups
 
-COMMANDS = ("solve", "check", "report", "study", "convert", "init", "export", "serve", "jobs")
+COMMANDS = (
+    "solve",
+    "check",
+    "report",
+    "study",
+    "convert",
+    "init",
+    "export",
+    "serve",
+    "jobs",
+    "warm_up",
+)
 
 # Without Rich's markup, brackets in a user's argument stay brackets in a usage error.
 app = typer.Typer(
@@ -31,7 +42,7 @@ def main() -> None:
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
     # Until there is a result to save, Ctrl-C just ends the process. As an exception it would be
-    # swallowed or printed, if it came during the compile.
+    # swallowed or printed, if it came while numba is at work.
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
     # gRPC's core would print its own account of errors that are reported here.

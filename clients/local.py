@@ -1,20 +1,8 @@
-"""The solver in this process, loaded only when a command needs it."""
-
-from collections.abc import Callable
+"""What a command that searches in this process says of the one-time compile."""
 
 from taktline.clients import terminal
-from taktline.v1.solution_pb2 import Solution
 
 
-def local_solver(needs_kernels: bool = True) -> Callable[..., Solution]:
-    """`taktline.solve`, ready to start. It says so if that takes the one-time compile."""
-    from taktline.solver.solve import solve
-    from taktline.solver.warm_up import warm_up
-
-    if needs_kernels:
-        warm_up(on_compile=_announce)
-    return solve
-
-
-def _announce() -> None:
+def announce_compile() -> None:
+    """Says why the command is about to wait."""
     terminal.tell("Compiling the search. This happens once, and takes under a minute.")

@@ -4,12 +4,13 @@ import json
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 
 from taktline.clients import terminal
 from taktline.clients.errors import ServerError
 from taktline.clients.exits import ExitCode
 from taktline.clients.interrupts import stop_request
-from taktline.clients.local import local_solver
+from taktline.clients.local import announce_compile
 from taktline.clients.output_flags import OutputFlags
 from taktline.clients.phrases import standing
 from taktline.clients.server_flags import ServerFlags
@@ -17,7 +18,7 @@ from taktline.clients.study_delivery import deliver_study
 from taktline.clients.study_table import case_name, status_word
 from taktline.model.errors import Fault, InputError
 from taktline.solver.local_study import study_here
-from taktline.solver.options import Keywords, Options
+from taktline.solver.options import Keywords
 from taktline.v1.line_pb2 import Line
 from taktline.v1.study_pb2 import Study, StudyResult
 
@@ -25,7 +26,7 @@ from taktline.v1.study_pb2 import Study, StudyResult
 def run(
     line: Line, study: Study, keywords: Keywords, where: ServerFlags, outputs: OutputFlags
 ) -> ExitCode:
-    with _runner(where, Options(**keywords)) as run_study, stop_request() as cancel:
+    with _runner(where) as run_study, stop_request() as cancel:
         progress = _Progress()
         try:
             result = run_study(line, study, on_update=progress, cancel=cancel, **keywords)
@@ -49,10 +50,9 @@ def submit(
 
 
 @contextmanager
-def _runner(where: ServerFlags, options: Options) -> Iterator[Callable[..., StudyResult]]:
+def _runner(where: ServerFlags) -> Iterator[Callable[..., StudyResult]]:
     if where.server is None:
-        local_solver(options.needs_kernels)
-        yield study_here
+        yield partial(study_here, on_compile=announce_compile)
         return
     with where.connect() as client:
         yield client.study
@@ -63,11 +63,12 @@ class _Progress:
 
     def __init__(self) -> None:
         self.latest = StudyResult()
-        self._began = time.monotonic()
+        self._began = 0.0
         self._told: set[str] = set()
 
     def __call__(self, update: StudyResult) -> None:
         self.latest = update
+        self._began = self._began or time.monotonic()  # The first comes as the study begins.
         for case in update.cases:
             outcome = standing(case.solution) if case.solution.workers else status_word(case)
             row = f"{case_name(update.kind, case)}: {outcome}"

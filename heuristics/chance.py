@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from taktline.heuristics.kernel import inlined
+from taktline.heuristics.kernel import inlined, overflowing
 
 Dice = NDArray[np.uint64]
 
@@ -13,6 +13,7 @@ def new_dice(seed: int) -> Dice:
 
 
 @inlined
+@overflowing
 def _roll(dice: Dice) -> int:
     """32 random bits: the top of a scrambled 64-bit congruential generator."""
     state = dice[0] = dice[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)

@@ -1,18 +1,18 @@
-"""How the inner loops are compiled, and where the machine code is kept."""
+"""How the inner loops are compiled."""
 
-import hashlib
-import os
-import sys
-import tempfile
 from collections.abc import Callable
-from functools import cache
-from pathlib import Path
 from typing import TypeVar, cast
 
 import numba
-from platformdirs import user_cache_path
+import numpy as np
+
+from taktline.heuristics.interpreted import with_records, with_wide_integers
+from taktline.heuristics.kernel_cache import KernelCache, cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., object])
+
+INTERPRETED = bool(numba.config.DISABLE_JIT)
+"""With `NUMBA_DISABLE_JIT=1` the kernels run as plain Python, for a debugger or for coverage."""
 
 # Counting references to every array at every call makes a small kernel twenty times slower. The
 # private `_nrt` option turns that off; the price is that kernels cannot allocate.
@@ -36,17 +36,22 @@ def expanded(function: Function) -> Function:
 
 def entry(function: Function) -> Function:
     """Compiles a kernel that Python calls, and keeps it on disk with all that it calls."""
-    folder = cache_folder()
-    # numba reads this setting as it decorates; the program around us gets its own back.
-    theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-    try:
-        return cast(Function, numba.njit(cache=folder is not None, **_OPTIONS)(function))
-    finally:
-        numba.config.CACHE_DIR = theirs
+    if INTERPRETED:
+        return cast(Function, with_records(with_wide_integers(function)))
+    dispatcher = numba.njit(**_OPTIONS)(function)
+    dispatcher._cache = KernelCache(cache_folder(), f"{function.__module__}.{function.__name__}")
+    return cast(Function, dispatcher)
+
+
+def overflowing(function: Function) -> Function:
+    """Marks a kernel whose integers are meant to wrap around, which numpy would warn of."""
+    return np.errstate(over="ignore")(function) if INTERPRETED else function
 
 
 def _compiled_once(function: Callable[..., object], **options: bool) -> object:
     """Left alone, numba compiles a copy for each width of integer, and for each constant."""
+    if INTERPRETED:
+        return with_wide_integers(function)
     dispatcher = numba.njit(no_cpython_wrapper=True, **options, **_OPTIONS)(function)
     specialize = dispatcher.get_call_template
 
@@ -57,22 +62,3 @@ def _compiled_once(function: Callable[..., object], **options: bool) -> object:
 
     dispatcher.get_call_template = lambda args, named: specialize(tuple(map(widened, args)), named)
     return dispatcher
-
-
-@cache
-def cache_folder() -> Path | None:
-    """A writable folder for this very source code, or None if there is none.
-
-    numba does not notice a change to a kernel in another file, so the folder is named after all.
-    """
-    digest = hashlib.sha256(f"{numba.__version__} {sys.version} {__file__}".encode())
-    for source in sorted(Path(__file__).parent.rglob("*.py")):
-        digest.update(source.read_bytes())
-    root = Path(os.environ.get("TAKTLINE_CACHE") or user_cache_path("taktline"))
-    folder = root / digest.hexdigest()[:16]
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        return None
-    return folder

@@ -11,6 +11,8 @@ from numba.core import cgutils
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import infer_getattr, intrinsic, lower_getattr_generic, models, register_model
 
+from taktline.heuristics.kernel import INTERPRETED
+
 
 class Reference(types.Type):  # type: ignore[misc]
     """numba's type for a pointer to a named tuple."""
@@ -53,10 +55,11 @@ register_model(Reference)(_Pointer)
 infer_getattr(_Fields)
 lower_getattr_generic(Reference)(_read_field)
 
-if TYPE_CHECKING:
+if TYPE_CHECKING or INTERPRETED:
     Fields = TypeVar("Fields")
 
     def by_reference(fields: Fields) -> Fields:
         """Stands for the tuple until the calling kernel returns."""
+        return fields
 else:
     by_reference = intrinsic(_refer)

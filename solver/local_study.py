@@ -46,16 +46,17 @@ def study_here(
     *,
     on_update: Callable[[StudyResult], None] | None = None,
     cancel: Event | None = None,
+    on_compile: Callable[[], None] | None = None,
     **keywords: Unpack[Keywords],
 ) -> StudyResult:
-    """Like `study`, with the arguments of `Client.study`."""
+    """Like `study`, with the arguments of `Client.study`. `on_compile` hears of a wait."""
     from taktline.solver.solve import solve
     from taktline.solver.warm_up import warm_up
 
     options = Options(**keywords)
     require_sound(line, asked, options)
     if options.needs_kernels:
-        warm_up()
+        warm_up(on_compile, cancel)  # If this is cancelled, no case begins.
     threads = options.thread_count
     parallel = min(threads, len(set(tightnesses(line, study_cases(line, asked)))))
     keywords["threads"] = threads // parallel

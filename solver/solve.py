@@ -1,14 +1,15 @@
 """Balances a line."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from threading import Event
 from typing import Unpack
 
 from taktline.model.errors import InputError
+from taktline.solver.first_run import FirstRun
 from taktline.solver.options import ENGINE_CHOICES, Engines, Keywords, Options
 from taktline.solver.run import Listener, Run
-from taktline.solver.warm_up import warm_up
+from taktline.solver.warm_up import kernels_are_compiled, warm_up
 from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Balance, Solution
 
@@ -86,11 +87,37 @@ def solve_with(
     **keywords: Unpack[Keywords],
 ) -> Solution:
     """Like `solve`, with any set of engines in place of the named ones."""
-    options = Options(**keywords)
+    cancel = cancel or Event()
+    search = prepare(line, Options(**keywords), cancel, engines, explains, listener=on_incumbent)
+    return search(on_incumbent=on_incumbent, cancel=cancel)
+
+
+def prepare(
+    line: Line,
+    options: Options,
+    cancel: Event,
+    engines: Engines | None = None,
+    explains: bool = True,
+    *,
+    listener: Listener | None = None,
+    on_compile: Callable[[], None] | None = None,
+) -> Callable[..., Solution]:
+    """Does what the time limit does not count. Returns the search, of `on_incumbent` and `cancel`.
+
+    On a first run, `listener` hears what CP-SAT finds meanwhile, and `on_compile` of a wait.
+    """
     if faults := list(options.faults()):
         raise InputError(faults)
+    chosen = engines or ENGINE_CHOICES[options.engine]
+    remedy = partial(solve_with, None, explains=False, engine=options.engine) if explains else None
     if options.needs_kernels:
+        if not kernels_are_compiled():
+            first_run = FirstRun(line, options, chosen, remedy)
+            first_run.prepare(listener, cancel, on_compile)
+            return first_run.solve
         warm_up()
-    run = Run(line, options, engines or ENGINE_CHOICES[options.engine], cancel or Event())
-    remedy = partial(solve_with, None, explains=False, engine=options.engine)
-    return run.solution(on_incumbent, remedy if explains else None)
+
+    def search(on_incumbent: Listener | None, cancel: Event) -> Solution:
+        return Run(line, options, chosen, cancel).solution(on_incumbent, remedy)
+
+    return search

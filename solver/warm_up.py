@@ -1,27 +1,41 @@
-"""Loads the compiled kernels, or compiles them on the first run, before any clock starts."""
+"""Loads the compiled kernels, or has them compiled on the first run, before any clock starts."""
 
 from collections.abc import Callable
-from contextlib import suppress
-from threading import Event, Lock
+from functools import cache
+from threading import Event
+from typing import TYPE_CHECKING
 
-_lock = Lock()
-_warm = Event()
+from taktline.solver.cores import usable_cores
+
+if TYPE_CHECKING:
+    from taktline.heuristics.kernel_loader import KernelLoader
 
 
-def warm_up(on_compile: Callable[[], None] | None = None) -> None:
-    """Calls `on_compile` first if the kernels are not on disk yet."""
-    with _lock:
-        if _warm.is_set():
-            return
-        from taktline.heuristics.kernel import cache_folder
-        from taktline.heuristics.rehearsal import rehearse
+def warm_up(on_compile: Callable[[], None] | None = None, cancel: Event | None = None) -> bool:
+    """False if it was cancelled. Calls `on_compile` first if it has to wait for the compile."""
+    loader = _loader()
+    if loader.is_compiled():
+        return loader.load(lambda: False)
+    cancel = cancel or Event()
+    if on_compile and not cancel.is_set():
+        on_compile()
+    loader.start_compiler(usable_cores())
+    return loader.load(cancel.is_set)
 
-        folder = cache_folder()
-        receipt = folder / "compiled" if folder else None
-        if on_compile and not (receipt and receipt.exists()):
-            on_compile()
-        rehearse()
-        if receipt:
-            with suppress(OSError):
-                receipt.touch()
-        _warm.set()
+
+def kernels_are_compiled() -> bool:
+    """Whether `warm_up` would have nothing to wait for."""
+    return _loader().is_compiled()
+
+
+def compile_in_background() -> None:
+    """Starts the compile in a process that outlives this one, and gives way to a search."""
+    _loader().start_compiler(usable_cores(), low_priority=True)
+
+
+@cache
+def _loader() -> "KernelLoader":
+    from taktline.heuristics.kernel_cache import cache_folder
+    from taktline.heuristics.kernel_loader import KernelLoader
+
+    return KernelLoader("taktline.heuristics.compile_kernels", cache_folder())

@@ -32,6 +32,14 @@ def own_surroundings(monkeypatch, tmp_path_factory):
     monkeypatch.setenv("TAKTLINE_DATA", str(unmade))
 
 
+@pytest.fixture(autouse=True, scope="session")
+def no_first_run():
+    """A solve waits for the kernels, so that no outcome depends on the state of the cache."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("taktline.solver.solve.kernels_are_compiled", warm_up)
+        yield
+
+
 @pytest.fixture
 def door_file():
     return EXAMPLES / "door.json"
@@ -162,6 +170,8 @@ class Command:
         self.processes = []
 
     def start(self, *arguments, **options):
+        if "solve" in arguments and not {"--engine", "--server"} & set(arguments):
+            warm_up()  # As in `no_first_run`.
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
         command = [sys.executable, "-m", "taktline", *map(str, arguments)]
         process = subprocess.Popen(command, cwd=self.folder, encoding="utf-8", **pipes | options)

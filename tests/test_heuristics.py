@@ -137,11 +137,3 @@ def test_the_cache_setting_of_the_program_around_us_is_left_alone():
     before = numba.config.CACHE_DIR
     kernel.entry(small_line)
     assert before == numba.config.CACHE_DIR
-
-
-def test_a_cache_that_cannot_be_written_is_done_without(tmp_path, monkeypatch):
-    (tmp_path / "file").touch()
-    monkeypatch.setenv("TAKTLINE_CACHE", str(tmp_path / "file"))
-    assert kernel.cache_folder.__wrapped__() is None
-    monkeypatch.setenv("TAKTLINE_CACHE", str(tmp_path))
-    assert kernel.cache_folder.__wrapped__().parent == tmp_path

@@ -1,7 +1,6 @@
 """A worker process: requests come on standard input, and reports go to standard output."""
 
 import ctypes
-import fcntl
 import gc
 import os
 import queue
@@ -10,7 +9,6 @@ import sys
 import threading
 import time
 from collections.abc import Callable
-from contextlib import ExitStack
 from functools import partial
 
 from taktline.server.workers import reports
@@ -60,17 +58,8 @@ def _listen(orders: Orders) -> None:
 
 
 def _warm(send: Callable[[Report], None]) -> Solve:
-    from taktline.heuristics.kernel import cache_folder
-
-    def one_at_a_time() -> None:
-        """The first worker compiles, and the others then load what it made."""
-        send(Report(Kind.COMPILING))
-        if folder := cache_folder():
-            fcntl.flock(locks.enter_context((folder / "compiling").open("w")), fcntl.LOCK_EX)
-
     gc.set_threshold(100_000)  # Lines make many objects, and little garbage.
-    with ExitStack() as locks:
-        solve = warm_solver(one_at_a_time)
+    solve = warm_solver(lambda: send(Report(Kind.COMPILING)))
     gc.collect()
     gc.freeze()
     return solve

@@ -1,0 +1,61 @@
+"""Calls every kernel once, on a line of two tasks, which makes numba load or compile them all."""
+
+from random import Random
+
+import numpy as np
+
+from taktline.heuristics.annealing import anneal
+from taktline.heuristics.arranging import arrange
+from taktline.heuristics.beam import Beam, beam_search
+from taktline.heuristics.construction import construct_at_random
+from taktline.heuristics.cooling import Cooling
+from taktline.heuristics.layout import Layout, new_layout
+from taktline.heuristics.pricing import new_tariff
+from taktline.heuristics.rates import rates_for
+from taktline.heuristics.refining import refine
+from taktline.heuristics.simple_line import simple_line
+from taktline.model.anchor import Anchor
+from taktline.model.budget import Budget
+from taktline.model.compile import compile_line
+from taktline.model.goal import Figure, Goal
+from taktline.model.measures import measure
+from taktline.model.problem import Plan
+from taktline.v1.line_pb2 import Line, Task
+
+_LINE = Line(
+    cycle_time=4, tasks=[Task(id="a", duration=2), Task(id="b", duration=3, predecessors=["a"])]
+)
+_COOLING = Cooling(0.01, 0.001, 1e-6)
+
+
+def _anneal() -> None:
+    anneal(*_layout_and_plan(), _COOLING, Budget())
+
+
+def _refine() -> None:
+    _, names = compile_line(_LINE)
+    goal = Goal(["workers"], Anchor.loose(2), measure(_LINE, names, strain=False, models=False))
+    layout, plan = _layout_and_plan()
+    arrange(layout, plan)
+    tariff = new_tariff(layout, plan, goal, 0.01, np.zeros(len(Figure)), Random(0))
+    refine(layout, tariff, _COOLING, Budget())
+
+
+def _construct() -> None:
+    problem, _ = compile_line(_LINE)
+    construct_at_random(problem, rates_for(problem), Random(0), Budget())
+
+
+def _search_beam() -> None:
+    problem, _ = compile_line(_LINE)
+    beam_search(simple_line(problem), 2, Beam(1, 100, 1.0, 1.0), Budget())
+
+
+def _layout_and_plan() -> tuple[Layout, Plan]:
+    problem, _ = compile_line(_LINE)
+    plan = Plan(np.arange(2, dtype=np.int64), np.zeros(2, np.int64), np.zeros(2, np.int64))
+    return new_layout(problem, rates_for(problem)), plan
+
+
+STEPS = (_anneal, _refine, _construct, _search_beam)
+"""None needs another to have run, so they are dealt out in turn to processes side by side."""
