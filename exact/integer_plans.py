@@ -48,7 +48,7 @@ class Candidate:
         ]
         self._start = [0] * problem.blocks
         self._waits = self._waiting(chosen)
-        self.cuts = list(self._overloads()) or list(self._overruns())
+        self.cuts = [*self._reversals(), *self._overloads()] or list(self._overruns())
         """Empty if the plan is valid."""
 
     def plan(self) -> Plan:
@@ -68,6 +68,17 @@ class Candidate:
                 waits[other][one] = column
         return waits
 
+    def _reversals(self) -> Iterator[Row]:
+        """Far down the line, the tolerance can let a short block precede its predecessor."""
+        does = self._variables.does
+        for block, predecessors in enumerate(self._problem.predecessors.rows()):
+            station = self._seat[block][0]
+            for before in predecessors:
+                if self._seat[before][0] > station:
+                    early = [x for (at, _), x in does[block].items() if at <= station]
+                    late = [x for (at, _), x in does[before].items() if at > station]
+                    yield Row(dict.fromkeys(early + late, 1), "<=", 1)
+
     def _overloads(self) -> Iterator[Row]:
         """No worker can take a set of blocks that is too much for one."""
         problem, does = self._problem, self._variables.does
@@ -79,10 +90,11 @@ class Candidate:
             for amounts, limit in measures:
                 if amounts[blocks].sum() <= limit:
                     continue
-                heavy = [block for block in blocks if amounts[block]]
-                for seat in does[heavy[0]]:
-                    if all(seat in does[block] for block in heavy):
-                        yield Row({does[block][seat]: 1 for block in heavy}, "<=", len(heavy) - 1)
+                cover, most = _extended_cover(blocks, amounts.tolist(), limit)
+                for seat, working in self._variables.in_use.items():
+                    terms = {does[block][seat]: 1 for block in cover if seat in does[block]}
+                    if len(terms) > most:
+                        yield Row({**terms, working: -most}, "<=", 0)
 
     def _overruns(self) -> Iterator[Row]:
         """Starts each block as early as its waits allow, until one passes the cycle."""
@@ -114,3 +126,22 @@ class Candidate:
             if all(here):
                 terms = {column: 1 for at in here for column in at} | orders
                 yield Row(terms, "<=", len(blocks) + len(orders) - 1)
+
+
+def _extended_cover(blocks: list[int], amounts: list[int], limit: int) -> tuple[list[int], int]:
+    """From blocks that pass the limit: a set, and the most of it that one worker can take.
+
+    The set is made as large as can be. Where many blocks are alike, each choice among them would
+    otherwise take a round of its own.
+    """
+    cover = sorted(blocks, key=amounts.__getitem__)
+    while sum(amounts[block] for block in cover[1:]) > limit:
+        del cover[0]
+    lightest = [amounts[block] for block in cover]
+    for block in sorted(set(range(len(amounts))) - set(cover), key=lambda b: (-amounts[b], b)):
+        lighter = sorted([*lightest, amounts[block]])[:-1]
+        if sum(lighter) <= limit:
+            break
+        cover.append(block)
+        lightest = lighter
+    return cover, len(lightest) - 1

@@ -13,7 +13,7 @@ from taktline.exact.integer_plans import Candidate, coarse
 from taktline.exact.integer_program import integer_program, limit_moves, limit_workers
 from taktline.exact.integer_search import News, Request
 from taktline.exact.integer_variables import IntegerVariables
-from taktline.model.linear_program import LinearProgram, Row, Sense
+from taktline.model.linear_program import Family, LinearProgram, Row, Sense
 
 WORK_PER_TERM = 1e-5
 """For building and presolving the program."""
@@ -23,30 +23,42 @@ WORK_BETWEEN_NEWS = 0.05
 SLACK = 1e-4
 """A bound of 7.00001 proves 7 workers, not 8."""
 
+_CUTS = Family("CUTS", "what only the rounding of times and scores allows is forbidden")
+
 
 def solve_with_scip(request: Request, tell: Callable[[News], None]) -> None:
-    """Runs until it has a proof. Raises `TooLargeError`."""
+    """Runs until it has a proof. Raises `TooLargeError`.
+
+    A solution that fails in the exact numbers ends the round, and the next starts with the rows
+    that forbid it. They cannot be added as lazy constraints: MathOpt adds those at whatever stage
+    SCIP checks a solution, which at some is an error and at others never ends.
+    """
     problem = request.problem
     variables = integer_program(coarse(problem), timed=problem.duration > 0)
-    limit_workers(variables.program, request.workers)
     if request.move_limit:
         limit_moves(variables, request.move_limit)
     listener = _Listener(request, variables, tell)
-    result = solver.solve(
-        _model(variables.program),
-        parameters_pb2.SOLVER_TYPE_GSCIP,
-        parameters_pb2.SolverInitializerProto(),
-        _parameters(request.seed),
-        model_parameters_pb2.ModelSolveParametersProto(),
-        None,
-        _events(),
-        listener,
-        None,
-    )
-    listener.conclude(result)
+    while workers := listener.open_workers:
+        limit_workers(variables.program, workers)
+        result = solver.solve(
+            _model(variables.program),
+            parameters_pb2.SOLVER_TYPE_GSCIP,
+            parameters_pb2.SolverInitializerProto(),
+            _parameters(request.seed),
+            model_parameters_pb2.ModelSolveParametersProto(),
+            None,
+            _events(),
+            listener,
+            None,
+        )
+        if not (cuts := listener.end_round(result, workers)):
+            return
+        variables.program.add(_CUTS, iter(cuts))
 
 
 class _Listener:
+    """Every round's program allows all valid plans in its range of workers, so its bound holds."""
+
     def __init__(
         self, request: Request, variables: IntegerVariables, tell: Callable[[News], None]
     ) -> None:
@@ -56,44 +68,54 @@ class _Listener:
         self._terms = len(variables.program.columns)
         self._told = News(None, request.workers.start, 0.0)
         self._to_beat = request.workers.stop
+        self._cuts: list[Row] = []
+        self._earlier_work = 0.0
+
+    @property
+    def open_workers(self) -> range:
+        """The numbers of workers that are neither ruled out nor reached."""
+        return range(self._told.bound, self._to_beat)
 
     def __call__(self, data: callback_pb2.CallbackDataProto) -> callback_pb2.CallbackResultProto:
-        answer = callback_pb2.CallbackResultProto()
         stats = data.mip_stats
         if data.event == callback_pb2.CALLBACK_EVENT_MIP_SOLUTION:
-            for row in self._judge(data.primal_solution_vector):
-                _add_lazily(answer, row)
+            self._judge(data.primal_solution_vector)
         self._progress(
             stats.dual_bound if stats.HasField("dual_bound") else 0, stats.simplex_iterations
         )
-        return answer
+        return callback_pb2.CallbackResultProto(terminate=bool(self._cuts))
 
-    def conclude(self, result: result_pb2.SolveResultProto) -> None:
+    def end_round(self, result: result_pb2.SolveResultProto, workers: range) -> list[Row]:
+        """Returns the rows that forbid the round's invalid solutions."""
         for solution in result.solutions[:1]:
             self._judge(solution.primal_solution.variable_values)
         bound = result.termination.objective_bounds.dual_bound
         if result.termination.reason == result_pb2.TERMINATION_REASON_INFEASIBLE:
-            bound = self._request.workers.stop
-        self._progress(bound, result.solve_stats.simplex_iterations)
+            bound = workers.stop
+        self._earlier_work = self._progress(bound, result.solve_stats.simplex_iterations)
+        cuts, self._cuts = self._cuts, []
+        return cuts
 
-    def _judge(self, vector: SparseDoubleVectorProto) -> list[Row]:
-        """Hands on a valid plan, or returns the rows that forbid an invalid one."""
+    def _judge(self, vector: SparseDoubleVectorProto) -> None:
+        """Hands on a valid plan, or keeps the rows that forbid an invalid one."""
         chosen = set(np.array(vector.ids)[np.array(vector.values) > 0.5].tolist())
         candidate = Candidate(self._request.problem, self._variables, chosen)
+        self._cuts += [cut for cut in candidate.cuts if cut not in self._cuts]
         if not candidate.cuts and (plan := candidate.plan()).workers < self._to_beat:
             self._to_beat = plan.workers
             self._tell(self._told._replace(plan=plan))
-        return candidate.cuts
 
-    def _progress(self, dual_bound: float, pivots: int) -> None:
+    def _progress(self, dual_bound: float, pivots: int) -> float:
+        """Returns the work of all rounds so far."""
         bound = self._told.bound
         if math.isfinite(dual_bound):
             bound = max(bound, min(math.ceil(dual_bound - SLACK), self._to_beat))
         per_pivot = WORK_PER_PIVOT + WORK_PER_PIVOT_AND_TERM * self._terms
-        work = WORK_PER_TERM * self._terms + per_pivot * pivots
+        work = self._earlier_work + WORK_PER_TERM * self._terms + per_pivot * pivots
         if bound > self._told.bound or work > self._told.work + WORK_BETWEEN_NEWS:
             self._told = News(None, bound, max(work, self._told.work))
             self._tell(self._told)
+        return work
 
 
 def _model(program: LinearProgram) -> ModelProto:
@@ -121,16 +143,6 @@ def _model(program: LinearProgram) -> ModelProto:
     return model
 
 
-def _add_lazily(answer: callback_pb2.CallbackResultProto, row: Row) -> None:
-    cut = answer.cuts.add(
-        is_lazy=True,
-        lower_bound=_least(row.sense, row.limit),
-        upper_bound=_most(row.sense, row.limit),
-    )
-    cut.linear_expression.ids.extend(columns := sorted(row.terms))
-    cut.linear_expression.values.extend(row.terms[column] for column in columns)
-
-
 def _least(sense: Sense, limit: int) -> float:
     return -math.inf if sense == "<=" else limit
 
@@ -148,7 +160,7 @@ def _parameters(seed: int) -> parameters_pb2.SolveParametersProto:
 
 
 def _events() -> callback_pb2.CallbackRegistrationProto:
-    events = callback_pb2.CallbackRegistrationProto(add_lazy_constraints=True)
+    events = callback_pb2.CallbackRegistrationProto()
     events.request_registration.append(callback_pb2.CALLBACK_EVENT_MIP_SOLUTION)
     events.request_registration.append(callback_pb2.CALLBACK_EVENT_MIP_NODE)
     events.mip_solution_filter.skip_zero_values = True

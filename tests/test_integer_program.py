@@ -5,12 +5,19 @@ import subprocess
 import sys
 
 import pytest
+from enumeration import fewest_workers
+from near_ties import near_tie_line
+from random_lines import compiled
 from small_lines import small_line, task
 from tiny_lines import TINY
 
 import taktline
 from taktline import InputError, SolveStatus
 from taktline.exact import integer_variables
+from taktline.exact.integer_plans import Candidate
+from taktline.exact.integer_program import integer_program
+from taktline.exact.integer_search import Request
+from taktline.exact.scip import solve_with_scip
 from taktline.solver.solve import solve_with
 
 # HiGHS has a process of its own, because OR-Tools loads another version of its library.
@@ -47,6 +54,38 @@ def test_a_millionth_decides_though_the_solver_cannot_see_it(last, workers):
     line = small_line({"a": 3333.333333, "b": 6666.333334, "c": last}, cycle_time=10_000)
     solution = taktline.solve(line, engine="ip", then=())
     assert (solution.workers, solution.lower_bound) == (workers, workers)
+
+
+def by_scip(problem):
+    """The fewest workers found and the bound, in this process. One too many stands for none."""
+    workers, news = range(1, problem.blocks + 1), []
+    solve_with_scip(Request(problem, workers, None, 0), news.append)
+    found = [each.plan.workers for each in news if each.plan]
+    return min(found, default=workers.stop), max(each.bound for each in news)
+
+
+def test_near_ties_give_the_optimum_of_the_enumeration():
+    for line, problem, _ in compiled(map(near_tie_line, range(40))):
+        optimum = fewest_workers(line) or problem.blocks + 1
+        assert by_scip(problem) == (optimum, optimum), line.name
+
+
+@pytest.mark.parametrize(("short", "long", "workers"), [(4, 2, 2), (3, 3, 3), (0, 12, 6)])
+def test_thirds_of_a_cycle_that_differ_by_a_millionth(short, long, workers):
+    """Three fit a worker only if at most one of them is long."""
+    times = [3.333333] * short + [3.333334] * long
+    line = small_line({f"t{number}": time for number, time in enumerate(times)})
+    solution = taktline.solve(line, engine="ip", then=())
+    assert (solution.workers, solution.lower_bound) == (workers, workers)
+
+
+def test_an_answer_with_a_task_before_its_predecessor_is_cut_off():
+    line = small_line({"a": 1, "b": task(1, "a")}, stations=[{"id": "1"}, {"id": "2"}])
+    [(_, problem, _)] = compiled([line])
+    variables = integer_program(problem, timed=problem.duration > 0)
+    chosen = {variables.does[0][1, 0], variables.does[1][0, 0]}
+    [cut] = Candidate(problem, variables, chosen).cuts
+    assert cut == (dict.fromkeys(chosen, 1), "<=", 1)
 
 
 @pytest.mark.parametrize(("suffix", "lines"), [("mps", TINY[::4]), ("lp", TINY[1::4])])
