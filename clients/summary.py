@@ -25,6 +25,7 @@ _STOPS = {
     StopReason.STOP_REASON_WORK_LIMIT: "Reached the work limit",
     StopReason.STOP_REASON_CANCELLED: "Cancelled",
     StopReason.STOP_REASON_EXHAUSTED: "Had nothing left to try",
+    StopReason.STOP_REASON_ENGINE_KILLED: "The engine was killed",
 }
 
 
@@ -61,6 +62,8 @@ def solution_rows(line: Line, solution: Solution, width: int) -> Iterator[str]:
     yield from _overruns(solution, cycle)
     if solution.HasField("rebalancing"):
         yield f"{changes(solution.rebalancing)}."
+    if solution.explanation:
+        yield f"Note: {solution.explanation}."
     if solution.engine:
         found_after = solution.found_after.ToMilliseconds() / 1000
         stop += f"; {finder(solution)} found the balance after {found_after:.1f} s"

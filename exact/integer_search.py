@@ -6,20 +6,28 @@ gigabytes: only a process can be stopped at once, and gives all its memory back.
 
 import os
 import pickle
+import signal
 import subprocess
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Generator
+from contextlib import closing, suppress
 from queue import Empty, SimpleQueue
 from tempfile import TemporaryFile
 from threading import Thread
-from typing import NamedTuple
+from typing import IO, NamedTuple
 
 from taktline.exact.integer_program import MoveLimit, enough_workers, for_at_most
 from taktline.model.budget import Budget
+from taktline.model.errors import EngineKilledError
 from taktline.model.problem import Plan, Problem
 
 POLL_SECONDS = 0.01
+COMMAND = (sys.executable, "-P", "-m", "taktline.exact.scip_process")
+FAILED_EXIT = 70
+"""After an exception. Python's usual 1 is also what a killed process has on Windows."""
+OUT_OF_MEMORY_EXIT = 71
+NEW_PROCESS_GROUP = 0x200
+"""The flag that does on Windows what `start_new_session` does elsewhere."""
 
 
 class Request(NamedTuple):
@@ -50,7 +58,8 @@ def search_integer_program(
     """Looks for a plan with so many workers. A bound past the range says that there is none.
 
     It returns without news if the program is too large. SCIP searches on one of the `threads`.
-    The callables are called on the caller's thread.
+    The callables are called on the caller's thread. Raises `EngineKilledError` if something else
+    ends SCIP's process, once all that it found has been passed on.
     """
     if not workers:
         return
@@ -62,14 +71,8 @@ def search_integer_program(
         return
 
     spent, bound = 0.0, workers.start
-    with _solving(Request(problem, workers, move_limit, seed)) as inbox:
-        while not budget.stopped():
-            try:
-                news = inbox.get(timeout=POLL_SECONDS)
-            except Empty:
-                continue
-            if news is None:
-                return
+    with closing(_news(Request(problem, workers, move_limit, seed), budget)) as all_news:
+        for news in all_news:
             if news.plan:
                 on_plan(news.plan)
             if news.bound > bound:
@@ -78,32 +81,52 @@ def search_integer_program(
             spent = news.work
 
 
-@contextmanager
-def _solving(request: Request) -> Iterator[SimpleQueue[News | None]]:
-    """The news of a process that lives no longer than this context. None follows the last."""
+def _news(request: Request, budget: Budget) -> Generator[News, None, None]:
+    """That of a process which lives no longer than this generator, or than the budget."""
     # The child finds the package where this process did.
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
     inbox: SimpleQueue[News | None] = SimpleQueue()
     with TemporaryFile() as log:
         child = subprocess.Popen(
-            [sys.executable, "-P", "-m", "taktline.exact.scip_process"],
+            COMMAND,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=log,
             env=environment,
-            start_new_session=True,  # Ctrl-C is for this process, which ends the child in turn.
+            # Ctrl-C is for this process, which ends the child in turn.
+            start_new_session=True,
+            creationflags=NEW_PROCESS_GROUP if sys.platform == "win32" else 0,
         )
         courier = Thread(target=_exchange, args=(child, request, inbox), name="scip", daemon=True)
         courier.start()
         try:
-            yield inbox
+            while not budget.stopped():
+                try:
+                    news = inbox.get(timeout=POLL_SECONDS)
+                except Empty:
+                    continue
+                if news is None:
+                    # The exit code counts only here, where the kill below cannot have caused it.
+                    _require_clean_exit(child.wait(), log)
+                    return
+                yield news
         finally:
             child.kill()
             courier.join()
-        # A signal means that it was stopped: from here, or by a system that is out of memory.
-        if child.returncode > 0:
-            log.seek(0)
-            raise RuntimeError(f"the MIP solver failed:\n{log.read().decode(errors='replace')}")
+
+
+def _require_clean_exit(code: int, log: IO[bytes]) -> None:
+    if code == FAILED_EXIT:
+        log.seek(0)
+        raise RuntimeError(f"the MIP solver failed:\n{log.read().decode(errors='replace')}")
+    if code == OUT_OF_MEMORY_EXIT:
+        raise EngineKilledError("SCIP ran out of memory")
+    if code > 0:
+        raise EngineKilledError(f"SCIP was killed or crashed, with exit code {code}")
+    if code < 0:
+        name = {each.value: each.name for each in signal.Signals}.get(-code, -code)
+        hint = ", which the system sends when memory runs out" if name == "SIGKILL" else ""
+        raise EngineKilledError(f"SCIP was killed by signal {name}{hint}")
 
 
 def _exchange(

@@ -3,15 +3,15 @@
 import os
 import pickle
 import sys
-from contextlib import suppress
+import traceback
 from threading import Thread
 
-from taktline.exact.integer_search import News
+from taktline.exact.integer_search import FAILED_EXIT, OUT_OF_MEMORY_EXIT, News
 from taktline.exact.integer_variables import TooLargeError
-from taktline.exact.scip import solve_with_scip
 
 
 def main() -> None:
+    """Leaves by `os._exit`, so that its pipes stay open until the exit code is settled."""
     # Whatever the solver prints must not get among the news.
     outbox = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
@@ -20,10 +20,22 @@ def main() -> None:
         pickle.dump(news, outbox)
         outbox.flush()
 
-    request = pickle.load(sys.stdin.buffer)
-    Thread(target=_end_with_parent, daemon=True).start()
-    with suppress(TooLargeError):
+    try:
+        # Before the thread starts: on Windows, loading a library can wait for a read of stdin.
+        from taktline.exact.scip import solve_with_scip
+
+        request = pickle.load(sys.stdin.buffer)
+        Thread(target=_end_with_parent, daemon=True).start()
         solve_with_scip(request, tell)
+    except TooLargeError:
+        pass
+    except MemoryError:
+        os._exit(OUT_OF_MEMORY_EXIT)
+    except Exception:
+        traceback.print_exc()
+        sys.stderr.flush()
+        os._exit(FAILED_EXIT)
+    os._exit(0)
 
 
 def _end_with_parent() -> None:

@@ -36,3 +36,7 @@ class InfeasibleError(Exception):
         super().__init__(reason)
         self.tasks = tuple(tasks)
         """The ids of those that the proof rests on, unless it takes the whole line."""
+
+
+class EngineKilledError(Exception):
+    """Says how an engine's process was ended from outside. `solve` turns it into a stop reason."""

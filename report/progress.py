@@ -15,6 +15,7 @@ _STOPS = {
     StopReason.STOP_REASON_WORK_LIMIT: "reached its work limit",
     StopReason.STOP_REASON_CANCELLED: "was cancelled",
     StopReason.STOP_REASON_EXHAUSTED: "had nothing left to try",
+    StopReason.STOP_REASON_ENGINE_KILLED: "ended when its engine was killed",
 }
 
 

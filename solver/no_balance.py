@@ -62,6 +62,15 @@ class NoBalance:
             overfull_stations=overfull,
         )
 
+    def killed(self, how: str, bound: int) -> Solution:
+        """The engine's process was killed before it had a balance."""
+        return Solution(
+            status=SolveStatus.SOLVE_STATUS_UNKNOWN,
+            lower_bound=bound,
+            stop_reason=StopReason.STOP_REASON_ENGINE_KILLED,
+            explanation=f'{how}. Try the engine "hybrid", which needs less memory',
+        )
+
     def _limits(self) -> str:
         options, limits = self.options, []
         for count, noun in ((options.workers, "worker"), (options.max_moves, "move")):

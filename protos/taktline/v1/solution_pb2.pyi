@@ -74,6 +74,10 @@ class _StopReasonEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_StopReason
     """The caller cancelled it."""
     STOP_REASON_EXHAUSTED: _StopReason.ValueType  # 5
     """The chosen engines had nothing left to try."""
+    STOP_REASON_ENGINE_KILLED: _StopReason.ValueType  # 6
+    """An engine's process was killed or ran out of memory; `explanation` says how. The best balance
+    and bound until then are kept.
+    """
 
 class StopReason(_StopReason, metaclass=_StopReasonEnumTypeWrapper):
     """Why a search ended."""
@@ -90,6 +94,10 @@ STOP_REASON_CANCELLED: StopReason.ValueType  # 4
 """The caller cancelled it."""
 STOP_REASON_EXHAUSTED: StopReason.ValueType  # 5
 """The chosen engines had nothing left to try."""
+STOP_REASON_ENGINE_KILLED: StopReason.ValueType  # 6
+"""An engine's process was killed or ran out of memory; `explanation` says how. The best balance
+and bound until then are kept.
+"""
 Global___StopReason: _TypeAlias = StopReason  # noqa: Y015
 
 class _Engine:
@@ -243,7 +251,7 @@ class Solution(_message.Message):
     engine: Global___Engine.ValueType
     """The engine that found the balance."""
     explanation: _builtins.str
-    """Why there is no balance, in plain words and the line's own ids."""
+    """Why there is no balance, in plain words and the line's own ids; or how an engine was killed."""
     cycle_time_bound: _builtins.float
     """Present when the shortest cycle was asked for. Proven: no shorter cycle has a balance."""
     @_builtins.property
