@@ -10,7 +10,7 @@ from time import monotonic
 
 from taktline.model.bounds import lower_bound, refuse_overload
 from taktline.model.budget import Budget
-from taktline.model.errors import InfeasibleError, InputError
+from taktline.model.errors import EngineKilledError, InfeasibleError, InputError
 from taktline.solver.case import Case, FrozenError, compile_case, with_longest_cycle
 from taktline.solver.changes import Changes
 from taktline.solver.checking import with_times
@@ -38,6 +38,8 @@ class Run:
         self._cancel = cancel
         self._for_cycle = options.workers is not None
         self._changes: Changes | None = None
+        self._killed = ""
+        """How an engine's process was killed, if one was."""
         self._began = monotonic()
         deadline = self._began + options.seconds
         self._budget = Budget(deadline, options.work_limit or inf, cancel.is_set)
@@ -105,7 +107,7 @@ class Run:
         budget = self._budget.part(abandoned.is_set)
         with ThreadPoolExecutor(1, "taktline") as pool, suppress(TooLateError):
             try:
-                searching = pool.submit(search, case, incumbent, self._for_cycle, budget)
+                searching = pool.submit(self._search, case, incumbent, budget)
                 ran_out = watch.follow(searching, self._budget)
             finally:
                 abandoned.set()
@@ -113,18 +115,30 @@ class Run:
         if solution := watch.best():
             proven = solution.status == SolveStatus.SOLVE_STATUS_OPTIMAL
             solution.stop_reason = self._stop_reason(ran_out, proven)
+            solution.explanation = self._killed
             return solution
         names = case.names
         if incumbent.is_settled() and not incumbent.best:
             tasks = (task for block in incumbent.refuted for task in names.blocks.tasks[block])
             return failure.proven([names.task_ids[task] for task in tasks])
+        if self._killed:
+            return failure.killed(self._killed, incumbent.bound)
         overfull = [names.station(station) for station in incumbent.overfull]
         return failure.unknown(self._stop_reason(ran_out), incumbent.bound, overfull)
+
+    def _search(self, case: Case, incumbent: Incumbent, budget: Budget) -> bool:
+        try:
+            return search(case, incumbent, self._for_cycle, budget)
+        except EngineKilledError as error:
+            self._killed = str(error)
+            return False
 
     def _stop_reason(self, ran_out: bool, proven: bool = False) -> StopReason.ValueType:
         budget = self._budget
         if proven:
             return StopReason.STOP_REASON_PROOF
+        if self._killed:
+            return StopReason.STOP_REASON_ENGINE_KILLED
         if self._cancel.is_set():
             return StopReason.STOP_REASON_CANCELLED
         if not ran_out:
