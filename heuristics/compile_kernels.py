@@ -44,10 +44,6 @@ def _refine() -> None:
 def _construct() -> None:
     problem, _ = compile_line(_LINE)
     construct_at_random(problem, rates_for(problem), Random(0), Budget())
-
-
-def _search_beam() -> None:
-    problem, _ = compile_line(_LINE)
     beam_search(simple_line(problem), 2, Beam(1, 100, 1.0, 1.0), Budget())
 
 
@@ -57,5 +53,8 @@ def _layout_and_plan() -> tuple[Layout, Plan]:
     return new_layout(problem, rates_for(problem)), plan
 
 
-STEPS = (_anneal, _refine, _construct, _search_beam)
-"""None needs another to have run, so they are dealt out in turn to processes side by side."""
+STEPS = (_anneal, _refine, _construct)
+"""None needs another to have run, so they are dealt out in turn to processes side by side.
+
+Refining takes longest, so on two cores it has one to itself.
+"""
