@@ -2,7 +2,6 @@
 
 import os
 import sys
-from collections.abc import Callable
 from pathlib import Path
 
 from taktline.clients import terminal
@@ -10,6 +9,7 @@ from taktline.clients.browser import present
 from taktline.clients.exits import ExitCode
 from taktline.clients.output_flags import OutputFlags
 from taktline.clients.reports import require_page_writable, write_report
+from taktline.clients.saving import Saved, noting_use, save
 from taktline.clients.summary import solution_rows
 from taktline.formats.json_writer import to_json
 from taktline.formats.solutions import require_writable, write_solution
@@ -23,8 +23,9 @@ WIDTH_OF_FILES = 100
 def require_deliverable(flags: OutputFlags, line_file: Path | None = None) -> None:
     """Raises now what `deliver` would, so that no search is run in vain."""
     if flags.output:
-        require_writable(flags.output)
         require_another_file("output", flags.output, line_file, "the line's own file")
+        with noting_use(flags.output):
+            require_writable(flags.output)
     require_reportable(flags, line_file)
 
 
@@ -32,7 +33,8 @@ def require_reportable(flags: OutputFlags, line_file: Path | None = None) -> Non
     if flags.report:
         require_another_file("report", flags.report, line_file, "the line's own file")
         require_another_file("report", flags.report, flags.output, "the file of --output")
-        require_page_writable(flags.report)
+        with noting_use(flags.report):
+            require_page_writable(flags.report)
     elif flags.open_report:
         raise InputError([Fault("--open", "there is no page to open. Add --report FILE.html.")])
 
@@ -44,29 +46,21 @@ def require_another_file(flag: str, path: Path, taken: Path | None, what: str) -
 
 def deliver(line: Line, solution: Solution, flags: OutputFlags) -> ExitCode:
     """Tries every destination, and only then raises the faults of those that failed."""
-    unsaved = _attempt(flags.output, lambda path: write_solution(solution, path, line))
-    undrawn: tuple[Fault, ...] = ()
+    output = save(flags.output, lambda path: write_solution(solution, path, line))
+    page = Saved(None)
     try:
-        undrawn = _attempt(flags.report, lambda path: write_report(line, solution, path))
+        page = save(flags.report, lambda path: write_report(line, solution, path))
     finally:
         # From the JSON, `taktline report` can still draw the page.
-        if homeless := bool(unsaved or (undrawn and not flags.output)):
+        needed = output if flags.output else page
+        if homeless := bool(needed.faults and not needed.path):
             terminal.tell("The solution could not be saved, so it goes to standard output as JSON.")
         _print(line, solution, flags.as_json or homeless)
-    if flags.report and not undrawn:
-        present(flags.report, flags.open_report)
-    if unsaved or undrawn:
-        raise InputError(unsaved + undrawn)
+    if page.path:
+        present(page.path, flags.open_report)
+    if faults := output.faults + page.faults:
+        raise InputError(faults)
     return ExitCode.BALANCE if solution.balance.assignments else ExitCode.NO_BALANCE
-
-
-def _attempt(path: Path | None, write: Callable[[Path], None]) -> tuple[Fault, ...]:
-    try:
-        if path:
-            write(path)
-    except InputError as error:
-        return error.faults
-    return ()
 
 
 def _print(line: Line, solution: Solution, as_json: bool) -> None:

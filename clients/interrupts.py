@@ -5,7 +5,8 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-_SIGNALS = (signal.SIGINT, signal.SIGTERM)
+_SIGNAL_NAMES = ("SIGINT", "SIGTERM", "SIGBREAK")
+"""The last is Ctrl-Break, which only Windows has."""
 
 
 @contextmanager
@@ -15,13 +16,14 @@ def stop_request() -> Iterator[threading.Event]:
     The main thread must not wait on the event: the handler would find its lock taken.
     """
     requested = threading.Event()
+    numbers = [getattr(signal, name) for name in _SIGNAL_NAMES if hasattr(signal, name)]
 
     def request(*_: object) -> None:
-        for number in _SIGNALS:
+        for number in numbers:
             signal.signal(number, signal.SIG_DFL)
         requested.set()
 
-    before = {number: signal.signal(number, request) for number in _SIGNALS}
+    before = {number: signal.signal(number, request) for number in numbers}
     try:
         yield requested
     finally:

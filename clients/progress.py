@@ -37,5 +37,7 @@ def _status(best: Solution | None, elapsed: float, time_limit: float) -> str:
 
 
 def _redraw(row: str) -> None:
+    """Spaces wipe the row before, since the old console of Windows prints an escape as text."""
     # A row that wrapped could not be taken back.
-    terminal.tell_verbatim(f"\r{row[: (terminal.width(sys.stderr) or 80) - 1]}\x1b[K")
+    room = (terminal.width(sys.stderr) or 80) - 1
+    terminal.tell_verbatim(f"\r{row[:room].ljust(room)}\r")

@@ -8,6 +8,7 @@ from taktline.clients.delivery import require_another_file, require_reportable
 from taktline.clients.exits import ExitCode
 from taktline.clients.output_flags import OutputFlags
 from taktline.clients.reports import write_study_report
+from taktline.clients.saving import noting_use, save, save_or_raise
 from taktline.clients.study_table import study_rows, study_table
 from taktline.formats.atomic import probe, write_atomically
 from taktline.formats.json_writer import to_json
@@ -24,8 +25,9 @@ def require_study_deliverable(outputs: OutputFlags, line_file: Path | None = Non
     """Raises now what `deliver_study` would, so that no study is run in vain."""
     if outputs.output:
         _require_known_suffix(outputs.output)
-        probe(outputs.output)
         require_another_file("output", outputs.output, line_file, "the line's own file")
+        with noting_use(outputs.output):
+            probe(outputs.output)
     require_reportable(outputs, line_file)
 
 
@@ -54,21 +56,20 @@ def _save(line: Line, result: StudyResult, outputs: OutputFlags) -> None:
     if path.suffix.lower() != ".json":
         from taktline.formats.tables.writing import write_table
 
-        write_table(path, *study_table(result))
+        save_or_raise(path, lambda free: write_table(free, *study_table(result)))
         return
-    try:
-        write_atomically(path, to_json(result).encode())
-    except InputError:
-        if not outputs.as_json:
-            terminal.tell("The balances could not be saved, so they go to standard output as JSON.")
-            terminal.show(to_json(result).splitlines())
-        raise
+    saved = save(path, lambda free: write_atomically(free, to_json(result).encode()))
+    if not (saved.path or outputs.as_json):
+        terminal.tell("The balances could not be saved, so they go to standard output as JSON.")
+        terminal.show(to_json(result).splitlines())
+    saved.require_as_asked()
 
 
 def _draw(line: Line, result: StudyResult, outputs: OutputFlags) -> None:
-    if outputs.report:
-        write_study_report(line, result, outputs.report)
-        present(outputs.report, outputs.open_report)
+    page = save(outputs.report, lambda path: write_study_report(line, result, path))
+    if page.path:
+        present(page.path, outputs.open_report)
+    page.require_as_asked()
 
 
 def _require_known_suffix(path: Path) -> None:

@@ -1,7 +1,9 @@
 """Standard output and standard error, whatever they lead to."""
 
+import errno
 import io
 import os
+import shlex
 import sys
 from collections.abc import Iterable
 from contextlib import suppress
@@ -24,13 +26,22 @@ def inert(text: str) -> str:
     return "".join(each if each.isprintable() else ascii(each)[1:-1] for each in text)
 
 
+def quoted(word: str) -> str:
+    """The word as the user would type it. To cmd.exe, single quotes are part of a name."""
+    if sys.platform != "win32":
+        return shlex.quote(word)
+    return word if all(each.isalnum() or each in "\\/:._-" for each in word) else f'"{word}"'
+
+
 def show(rows: Iterable[str]) -> None:
     """Prints a result. A reader who has seen enough, as `head` has, is no error."""
     try:
         _write(sys.stdout, "".join(f"{inert(row)}\n" for row in rows))
-    except BrokenPipeError:
-        pass
     except OSError as error:
+        # Windows reports a pipe that its reader has closed as an invalid argument.
+        on_windows = sys.platform == "win32" and error.errno == errno.EINVAL
+        if on_windows or isinstance(error, BrokenPipeError):
+            return
         fault = Fault("standard output", f"it cannot be written: {error.strerror}.")
         raise InputError([fault]) from None
 

@@ -3,14 +3,25 @@
 import errno
 import os
 import shutil
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from taktline.formats.text import refusal
+from taktline.model.errors import Fault, InputError
+
+IN_USE = "the file is open in another program: close it in Excel or wherever it is open"
+PAUSES = (0.02, 0.1, 0.3)
+"""Seconds between tries. On Windows, a virus scanner or an indexer holds a file for a moment."""
+
+
+class FileInUseError(InputError):
+    """Another program holds the file open, and Windows then lets no one else write it."""
 
 
 def write_atomically(path: Path, data: bytes) -> None:
+    """Raises an `InputError` if the file cannot be written. The old content then stays."""
     with _explained(path):
         if _is_stream(path):
             path.write_bytes(data)
@@ -22,15 +33,30 @@ def write_atomically(path: Path, data: bytes) -> None:
                 file.write(data)
                 file.flush()
                 os.fsync(file.fileno())
-            scratch.replace(target)
+            _once_free(path, lambda: scratch.replace(target))
 
 
 def probe(path: Path) -> None:
     """Raises an `InputError` if the file could not be written now. Changes nothing."""
     with _explained(path):
         if not _is_stream(path):
-            with _scratch_beside(path):
-                pass
+            with _scratch_beside(path) as (_, target):
+                if target.is_file():
+                    _once_free(path, lambda: target.open("r+b").close())
+
+
+def _once_free(path: Path, action: Callable[[], object]) -> None:
+    """For a file whose mode and folder allow writing. Windows gives EACCES if it is held open."""
+    for pause in (*PAUSES, 0):
+        try:
+            action()
+        except OSError as error:
+            if error.errno != errno.EACCES:
+                raise
+            time.sleep(pause)
+        else:
+            return
+    raise FileInUseError([Fault(str(path), f"{IN_USE}.")])
 
 
 def _is_stream(path: Path) -> bool:

@@ -28,12 +28,13 @@ def convert(
     JSON and workbooks hold everything. For the others, it says what was left out.
     """
     from taktline.clients.delivery import require_another_file
+    from taktline.clients.saving import save_or_raise
     from taktline.formats.conversion import write_line
 
     with reported(context):
         line = line_flags.read(line_file, needs_cycle=False)
         require_another_file(str(target), target, line_file, "the line's own file")
-        write_line(line, target)
+        save_or_raise(target, lambda path: write_line(line, path))
         if not line.HasField("cycle_time"):
             terminal.tell("note: the line has no cycle time yet. --cycle-time gives it one.")
         terminal.tell(f"Wrote {target}.")

@@ -25,12 +25,14 @@ def export(
     """Write the line's integer program for another solver, as MPS or LP."""
     from taktline.clients import exporting
     from taktline.clients.delivery import require_another_file
+    from taktline.clients.saving import save_or_raise
 
     with reported(context):
         if not (path := file or output) or (file and output):
             raise InputError([Fault("", "name one file to write, such as line.mps or line.lp.")])
         require_another_file(str(path), path, line_file, "the line's own file")
-        written = exporting.export(line_flags.read(line_file), path)
+        line = line_flags.read(line_file)
+        written = save_or_raise(path, lambda free: exporting.export(line, free))
     if written.infeasible_because:
         terminal.tell(f"The line has no balance: {written.infeasible_because}")
         terminal.tell(f"Wrote {path}, with one constraint that cannot hold.")

@@ -1,6 +1,6 @@
 """`taktline init`."""
 
-import shlex
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
@@ -18,15 +18,16 @@ def init(
     ],
 ) -> None:
     """Write a filled-in example line to start from."""
-    from taktline.formats.atomic import probe
+    from taktline.formats.atomic import FileInUseError, probe
     from taktline.formats.conversion import write_line
     from taktline.formats.example import example_line
 
     with reported(context):
         if target.suffix.lower() not in (".xlsx", ".json"):
             raise InputError([Fault(str(target), "the example is written as .xlsx or .json.")])
-        probe(target)
+        with suppress(FileInUseError):  # Closing it would not help.
+            probe(target)
         if target.exists():
             raise InputError([Fault(str(target), "the file exists already. Name another.")])
         write_line(example_line(), target)
-        terminal.tell(f"Wrote {target}. Try: taktline solve {shlex.quote(str(target))}")
+        terminal.tell(f"Wrote {target}. Try: taktline solve {terminal.quoted(str(target))}")

@@ -30,10 +30,12 @@ def report(
     from taktline.clients.browser import present
     from taktline.clients.delivery import require_another_file
     from taktline.clients.reports import require_page_writable, save_report
+    from taktline.clients.saving import noting_use, save_or_raise
     from taktline.model.wording import counted
 
     with reported(context):
-        require_page_writable(output)
+        with noting_use(output):
+            require_page_writable(output)
         require_another_file("output", output, line_file, "the line's own file")
         require_another_file("output", output, solution_file, "the solution's own file")
         line = line_flags.read(line_file, needs_cycle=False)
@@ -43,7 +45,7 @@ def report(
             line = line if solution.cycle_time else line_flags.read(line_file)
         if line_flags.cycle_time is not None and line.cycle_time != solution.cycle_time:
             solution.ClearField("cycle_time_bound")
-        verdict = save_report(line, solution, output)
+        verdict = save_or_raise(output, lambda path: save_report(line, solution, path))
     if verdict.violations:
         terminal.tell(f"The balance is invalid: {counted(len(verdict.violations), 'violation')}.")
     present(output, open_report)

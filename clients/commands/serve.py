@@ -1,12 +1,14 @@
 """`taktline serve`."""
 
 from dataclasses import dataclass
+from importlib import import_module
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from taktline.clients.exits import reported
+from taktline.model.errors import Fault, InputError
 from taktline.server.address import DEFAULT_ADDRESS
 from taktline.server.limits import MIB, Limits
 
@@ -84,7 +86,20 @@ def serve(
     context: typer.Context, places: PlaceFlags, limits: LimitFlags, access: AccessFlags
 ) -> None:
     """Solve, check and run jobs over gRPC, until Ctrl-C or SIGTERM."""
-    from taktline.clients import serve_command
-
     with reported(context):
+        _require_posix()
+        from taktline.clients import serve_command
+
         serve_command.run(places, limits, access)
+
+
+def _require_posix() -> None:
+    """The job store and the workers rest on its locks and signals."""
+    try:
+        import_module("fcntl")
+    except ImportError:
+        message = (
+            "the server does not run on Windows. Start it on Linux, in WSL or in a container. "
+            "The other commands work here, and reach a server with --server HOST:PORT."
+        )
+        raise InputError([Fault("", message)]) from None
