@@ -12,6 +12,10 @@ LOG = logging.getLogger("taktline.formats")
 """Notes are warnings here, which Python prints unless the program has set up logging."""
 
 
+class _FullPlace(str):
+    """A place that names its file already."""
+
+
 @dataclass
 class Findings:
     faults: list[Fault] = field(default_factory=list)
@@ -34,7 +38,26 @@ class Findings:
             for note in in_file(path, dict.fromkeys(self.notes)):
                 LOG.warning("%s", note)
 
+    @contextmanager
+    def about_another(self, path: Path) -> Iterator["Findings"]:
+        """Gives findings for a second file. They join these at the end, with that file's name."""
+        own = Findings()
+        try:
+            yield own
+        except InputError as error:
+            raise InputError(in_file(path, error.faults)) from None
+        finally:
+            self.faults += in_file(path, own.faults)
+            self.notes += in_file(path, own.notes)
+
 
 def in_file(path: Path, faults: Iterable[Fault]) -> list[Fault]:
     """The faults, with the file's name before each place."""
-    return [Fault(f"{path}, {place}" if place else str(path), text) for place, text in faults]
+    return [Fault(place_in(path, place), text) for place, text in faults]
+
+
+def place_in(path: Path, place: str) -> str:
+    """The place with the file's name before it, unless it names a file already."""
+    if isinstance(place, _FullPlace):
+        return place
+    return _FullPlace(f"{path}, {place}" if place else path)

@@ -45,6 +45,7 @@ SAME = {
     "row numbers": "ID,Task,Time,Predecessors\n101,1,0.5,\n102,2,4,1\n103,3,6,1 2\n",
     "unnamed ids": "Kz,Name,Time,Predecessors\n1,Hang,0.5,\n2,Fit,4,1\n3,Test,6,1 2\n",
     "other times": "id,Start time,Duration,pred\n1,0,0.5,\n2,1,4,1\n3,5,6,1 2\n",
+    "unknown headers": f"작업,시간,선행\n{ROWS}",
     "wide digits": PLAIN.replace("4", "\uff14"),
 }
 
@@ -265,7 +266,7 @@ def test_the_user_may_name_the_columns(planner, content, columns):
         ("No,Seq,time,pred\n1,2,1,\n2,1,1,1\n", {}, ["row 1", "--column id=HEADER"]),
         ("task,City,Trail\na,1,2\n", {}, ["row 1", "--mix"]),
         ("task,City,Trail\na,1,2\n", {"mix": {"City": 1, "Trial": 1}}, ["duration:Trial=HEADER"]),
-        (f"작업,시간,선행\n{ROWS}", {}, ["row 1", '"작업", "시간", "선행"', "--column"]),
+        ("작업,시간,수량\na,5,2\nb,3,7\n", {}, ["row 1", '"작업", "시간", "수량"', "--column"]),
         (PLAIN, {"columns": {"duration": "durtion"}}, ['Did you mean "duration"?']),
         (PLAIN, {"columns": {"durtion": "B"}}, ['columns: there is no field "durtion"']),
         (PLAIN, {"encoding": "rot13"}, ["encoding: "]),

@@ -3,15 +3,19 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from itertools import islice
 
 from taktline.formats.findings import Findings
 from taktline.formats.limits import MOST_COLUMNS, MOST_ROWS, MOST_VALUES, require_at_most
 from taktline.formats.tables.code_pages import guess_code_page
+from taktline.formats.tables.drawn import BAR, has_padded_bar, unframed, with_plain_bars
 from taktline.formats.tables.formula_guard import ERROR_VALUE, unguarded
 from taktline.formats.tables.hints import Hints
 from taktline.formats.tables.sheet import Failed, Row, Sheet, cleaned
+from taktline.formats.tables.spaced import split_spaced
 from taktline.formats.tables.vocabulary import BALANCE, TASKS, folded
 from taktline.formats.text import decode, marked_encoding, refusal
 
@@ -24,6 +28,7 @@ _DECLARATION = re.compile(r'"?sep=([^\w"\n])"?\W*?\n', re.IGNORECASE)
 _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')
 """How exports keep a spreadsheet from making 7 of 007."""
 _CODE_FENCE = re.compile(r"\A\s*```\w*$|^```\s*\Z", re.MULTILINE)
+_LIST = re.compile(r"\[[^\[\]\n]*\]|\{[^{}\n]*\}")
 
 
 def read_delimited(data: bytes, hints: Hints, findings: Findings) -> Sheet:
@@ -36,39 +41,84 @@ def read_delimited(data: bytes, hints: Hints, findings: Findings) -> Sheet:
     if text.lstrip().startswith("```"):
         text = _CODE_FENCE.sub("", text)
 
+    is_header = partial(_is_header, named={folded(header) for header in headers})
     if declared := _DECLARATION.match(text):
         separator, text = declared[1], "\n" + text[declared.end() :]
     else:
-        sample, named = text[:SAMPLE_CHARACTERS], {folded(header) for header in headers}
-        separator = max(SEPARATORS, key=lambda separator: _fit(sample, separator, named))
+        separator = _separator(text[:SAMPLE_CHARACTERS], is_header)
     require_at_most(MOST_VALUES, text.count(separator), "cells")
-    return Sheet(list(_rows(text, separator)), separator=separator)
+    if separator == " ":
+        return Sheet(list(_rows(split_spaced(text, is_header))), separator=separator)
+    text = unframed(text) if separator == BAR else _with_lists_quoted(text, separator)
+    return Sheet(list(_rows(_fields(text, separator))), separator=separator)
 
 
-def _fit(sample: str, separator: str, named: set[str]) -> tuple[int, int]:
-    """The most headers that it uncovers in one row, and the rows that it splits."""
-    reader = csv.reader(io.StringIO(sample), delimiter=separator, skipinitialspace=True)
+def _separator(sample: str, is_header: Callable[[str], bool]) -> str:
+    fits = {
+        each: _fit(with_plain_bars(sample) if each in "| " else sample, each, is_header)
+        for each in SEPARATORS
+    }
+    # Spaces uncover more names than there are columns, as in `Task time (s)`.
+    if any(known for each, (known, _, _) in fits.items() if each != " "):
+        del fits[" "]
+    return max(fits, key=fits.__getitem__)
+
+
+def _fit(sample: str, separator: str, is_header: Callable[[str], bool]) -> tuple[int, int, bool]:
+    """The most headers that it uncovers in one row, the rows it splits, and whether it is drawn."""
+    lines = list(io.StringIO(sample))
+    drawn = separator == BAR and all(has_padded_bar(line) for line in lines if BAR in line)
+    if separator == " ":
+        lines = [line for line in lines if not has_padded_bar(line)]
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     rows = [row[:MOST_COLUMNS] for row in islice(reader, SAMPLE_ROWS) if len(row) > 1]
-    if separator == " " and any(other in "".join(rows[0]) for other in "\t;," if rows):
-        return 0, 0
-    known = max((sum(_is_header(cell, named) for cell in row) for row in rows), default=0)
-    return known if known > 1 else 0, len(rows)
+    if separator == " ":
+        # A title may have a comma, but the header of a table that is split by spaces has none.
+        named = [row for row in rows if sum(map(is_header, row)) > 1][:1]
+        if all(set("\t;,").intersection("".join(row)) for row in [*rows[:1], *named]):
+            return 0, 0, False
+    known = max((sum(map(is_header, row)) for row in rows), default=0)
+    return known if known > 1 else 0, len(rows), drawn and bool(rows)
 
 
 def _is_header(cell: str, named: set[str]) -> bool:
     return bool(TASKS.fields(cell) or BALANCE.fields(cell)) or folded(cell) in named
 
 
-def _rows(text: str, separator: str) -> Iterator[Row]:
+def _with_lists_quoted(text: str, separator: str) -> str:
+    """A script that joins its cells with commas leaves a list such as `[1, 2]` without quotes."""
+    if not _LIST.search(text):
+        return text
+    lines = text.split("\n")
+    widths = Counter(_LIST.sub("", line).count(separator) for line in lines if line)
+    [(usual, _)] = widths.most_common(1)
+
+    def mended(line: str) -> str:
+        rest = _LIST.sub("\0", line)
+        whole = all(cell.strip() == "\0" for cell in rest.split(separator) if "\0" in cell)
+        if '"' in rest or not whole or not line.count(separator) > rest.count(separator) == usual:
+            return line
+        return _LIST.sub(lambda found: '"' + found[0].replace('"', '""') + '"', line)
+
+    return "\n".join(map(mended, lines))
+
+
+def _rows(lines: Iterable[list[str]]) -> Iterator[Row]:
+    for number, fields in enumerate(lines, 1):
+        cells = {at: cell for at, raw in enumerate(fields) if raw and (cell := _cell(raw))}
+        if cells:
+            require_at_most(MOST_COLUMNS, max(cells) + 1, "columns", f"row {number}")
+            yield Row(number, cells, len(fields))
+
+
+def _fields(text: str, separator: str) -> Iterator[list[str]]:
     # Unless it is strict, a quote that is never closed swallows the rows below it.
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True)
     number = 0
     try:
-        for number, fields in enumerate(reader, 1):
-            cells = {at: cell for at, raw in enumerate(fields) if raw and (cell := _cell(raw))}
-            if cells:
-                require_at_most(MOST_COLUMNS, max(cells) + 1, "columns", f"row {number}")
-                yield Row(number, cells, len(fields))
+        for fields in reader:
+            number += 1
+            yield fields
     except csv.Error as error:
         if "limit" in str(error):
             cause = f"a cell has more than {csv.field_size_limit():,} characters. Is a quote open?"

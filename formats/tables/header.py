@@ -1,6 +1,7 @@
 """Finds the header of a table among the titles above it and the rows below."""
 
 from collections.abc import Collection
+from itertools import takewhile
 
 from taktline.formats.tables.numbers import is_numeric
 from taktline.formats.tables.sheet import Row, Sheet
@@ -8,6 +9,8 @@ from taktline.formats.tables.vocabulary import Vocabulary, bare
 
 ROWS_SEARCHED = 50
 LONGEST_LETTERS = 2
+ROWS_BELOW = 6
+"""Those in which a header of times must have its figures."""
 
 
 def find_header(
@@ -21,10 +24,19 @@ def find_header(
     expected = {bare(name) for name in named}
     scores = [_score(row, vocabulary, expected) for row in rows]
     if (best := max(scores, default=0)) > 1:
-        return scores.index(best), True
+        # A block of figures above the table has names too, but no column of times.
+        timed = "duration" in vocabulary.all_fields
+        merits = [
+            (timed and score > 1 and _heads_times(sheet, scores, at, vocabulary, expected), score)
+            for at, score in enumerate(scores)
+        ]
+        cells = rows[merits.index(max(merits))].cells
+        return [row.cells for row in rows].index(cells), True
     for index, row in enumerate(rows):
         if len(row.cells) > 1:
-            return index, not any(map(is_numeric, row.cells.values()))
+            if (later := _unknown_header(rows, index)) is not None:
+                return later, True
+            return index, _is_text(row) or (scores[index] > 0 and _numbers_its_columns(row))
     return (scores.index(best) if rows else 0), bool(rows)
 
 
@@ -45,3 +57,41 @@ def _score(row: Row, vocabulary: Vocabulary, expected: set[str]) -> int:
         for cell in row.cells.values()
     ]
     return min(sum(map(bool, meanings)), len({each for meaning in meanings for each in meaning}))
+
+
+def _heads_times(
+    sheet: Sheet, scores: list[int], index: int, vocabulary: Vocabulary, expected: set[str]
+) -> bool:
+    """Whether the row names a time, and has figures below that name before the next header."""
+    later = range(index + 1, min(index + 1 + ROWS_BELOW, len(sheet.rows)))
+    own = takewhile(
+        lambda at: at >= len(scores) or scores[at] < 2 or not _is_text(sheet.rows[at]), later
+    )
+    below = [sheet.rows[at].cells for at in own]
+    return any(
+        sum(is_numeric(cells.get(column, "")) for cells in below) > 1
+        for column, cell in sheet.rows[index].cells.items()
+        if bare(cell) in expected or vocabulary.rank("duration", cell) is not None
+    )
+
+
+def _unknown_header(rows: list[Row], first: int) -> int | None:
+    """A row of text with figures below, if it is wider than the rows above or stands apart."""
+    widest = len(rows[first].cells)
+    for at in range(first + 1, len(rows) - 1):
+        above, row, below = rows[at - 1 : at + 2]
+        apart = row.number > above.number + 1 and at - first < ROWS_BELOW
+        if len(row.cells) + apart > widest and _is_text(row) and not _is_text(below):
+            return at
+        widest = max(widest, len(row.cells))
+    return None
+
+
+def _is_text(row: Row) -> bool:
+    return not any(map(is_numeric, row.cells.values()))
+
+
+def _numbers_its_columns(row: Row) -> bool:
+    """As over the readings of a stopwatch: Element, 1, 2, 3."""
+    figures = list(filter(is_numeric, row.cells.values()))
+    return len(figures) > 2 and figures == [str(at + 1) for at in range(len(figures))]

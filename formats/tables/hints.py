@@ -2,6 +2,7 @@
 
 import codecs
 import math
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from os import PathLike
@@ -17,8 +18,11 @@ MODEL_PREFIX = "duration:"
 FIELDS = (
     *("id", "description", "duration", "predecessors", "successors", "proportion", "volume"),
     *("total_volume", "zone", "ergonomic_score", "tools", "eligible_stations", "from", "to"),
-    *("task", "station", "worker", "start", "end", "cycle_time", IGNORE),
+    *("task", "station", "worker", "start", "end", "cycle_time"),
+    *("frequency", "time_unit", "matrix", "last_row", IGNORE),
 )
+ROW_FIRST, COLUMN_FIRST = "row-before-column", "column-before-row"
+"""The directions of a precedence matrix."""
 ROLES = ("tasks", "precedence", "settings", "stations", "models", "rules", "labels", "balance")
 MINUTES_AND_SECONDS, HOURS_AND_MINUTES = "m:ss", "h:mm"
 
@@ -43,7 +47,10 @@ class Hints:
     """Raises `InputError` for a value that makes no sense. A fault's place is its name here."""
 
     columns: Choices | None = None
-    """By field: a header, a column's letter, several of them, or "" for none."""
+    """By field: a header, a column's letter, several of them, or "" for none.
+
+    `matrix` takes a direction, and `last_row` the number of the row at which the tasks end.
+    """
     sheets: Choices | None = None
     """By role: the sheet's name."""
     encoding: str | None = None
@@ -69,6 +76,10 @@ class Hints:
         fields = [name for name in self.columns or () if not name.startswith(MODEL_PREFIX)]
         yield from _unknown("columns", "field", fields, FIELDS)
         yield from _unknown("sheets", "role", list(self.sheets or ()), (*ROLES, IGNORE))
+        if self.headers("matrix") not in (None, [], [ROW_FIRST], [COLUMN_FIRST]):
+            yield Fault("columns", f"matrix must be {ROW_FIRST}, {COLUMN_FIRST} or empty.")
+        if (last := self.headers("last_row")) and not re.fullmatch("[0-9]{1,9}", " ".join(last)):
+            yield Fault("columns", "last_row must be the number of a row, such as 40.")
         if self.encoding is not None and not _is_encoding(self.encoding):
             yield Fault("encoding", f'"{self.encoding}" is not an encoding such as cp1252.')
         if self.decimal not in (None, ".", ","):
@@ -86,7 +97,7 @@ def _chosen(choices: Choices | None, key: str) -> list[str] | None:
     if not choices or key not in choices:
         return None
     chosen = choices[key]
-    return [name for name in ([chosen] if isinstance(chosen, str) else chosen) if name]
+    return [str(name) for name in ([chosen] if isinstance(chosen, str | int) else chosen) if name]
 
 
 def _unknown(place: str, kind: str, names: list[str], known: Sequence[str]) -> Iterator[Fault]:

@@ -219,6 +219,21 @@ class Names:
         return any(" " in name for name in self.known)
 
 
+def named(cell: str, names: Names) -> list[str]:
+    """What the cell names, and nothing if it has a fault."""
+    try:
+        return names.several(cell)
+    except CellError:
+        return []
+
+
+def resolved(cells: Iterable[str], names: Names) -> int:
+    """How many of the cells name something, and only what is known."""
+    return sum(
+        bool(found := named(cell, names)) and names.known.issuperset(found) for cell in cells
+    )
+
+
 def _value(numeral: str) -> Fraction:
     return Fraction(numeral.replace(",", "."))
 

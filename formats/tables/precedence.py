@@ -1,39 +1,27 @@
-"""Precedence, from columns of the task table or from a sheet of its own."""
+"""Precedence, from columns of the task table, from a matrix, or from a sheet of its own."""
 
 from collections.abc import Iterable
 from itertools import product
 
 from taktline.formats.draft import Draft
+from taktline.formats.findings import Findings, place_in
 from taktline.formats.limits import MOST_VALUES, require_at_most
-from taktline.formats.tables.book import Book
-from taktline.formats.tables.header import header_fields
-from taktline.formats.tables.names import Names, is_blank
-from taktline.formats.tables.sheet import Sheet, letter
+from taktline.formats.tables.arc_cells import ArcCells, loose_ends, names_later_first
+from taktline.formats.tables.arc_sheets import ENDS, ArcSheet
+from taktline.formats.tables.contents import MOSTLY, ROWS_TRIED
+from taktline.formats.tables.hints import ROW_FIRST
+from taktline.formats.tables.links import Links, is_empty_list, says_no_link
+from taktline.formats.tables.matrix import Matrix, matrix_sheet
+from taktline.formats.tables.names import named, resolved
+from taktline.formats.tables.sheet import CellError, Row, Sheet, letter, shown
 from taktline.formats.tables.table import Table
-from taktline.formats.tables.task_columns import named, resolved
-from taktline.formats.tables.vocabulary import PRECEDENCE, TASKS
+from taktline.formats.tables.unknown_columns import links_question, speaks_of_order
 from taktline.formats.text import refusal
 from taktline.model.id_faults import Ids
+from taktline.model.wording import listed
 
-MOSTLY = 0.75
-"""The share of cells that must name tasks, for a column or a sheet to look like precedence."""
-CELLS_TRIED = 200
-
-_ENDS = ("from", "to")
-_PAIRS = (_ENDS, ("predecessors", "successors"), ("predecessors", "id"), ("id", "successors"))
-"""The columns that may hold the earlier task of an arc, and the later."""
-
-
-def arc_table(book: Book) -> Table | None:
-    """The precedence sheet, with its columns taken as `from` and `to`."""
-    if not (sheet := book.optional("precedence", _holds_arcs)):
-        return None
-    table = Table(sheet, PRECEDENCE, book.hints, book.findings, steered=_ENDS)
-    if not table.taken:
-        _take_ends(table)
-    table.require(*_ENDS)
-    table.settle()
-    return table
+_END_MARKS = ("-1,-1", "-1 -1", "-1;-1")
+"""How the benchmarks' lists of arcs end."""
 
 
 class Precedence:
@@ -42,50 +30,105 @@ class Precedence:
     def __init__(self, tasks: Table, draft: Draft) -> None:
         self._table, self._draft = tasks, draft
         self._ids = Ids("task", draft.line.tasks)
-        self._names = Names(self._ids.row)
+        ids = filter(None, self._ids.listed)
+        self._links = Links(ids, tasks.cells("predecessors", "successors"))
         self._arcs: set[tuple[str, str]] = set()
         self._tried = 0
 
     def read_columns(self) -> None:
         rows = list(zip(self._table.rows, self._draft.line.tasks, strict=True))
         for row, task in rows:
-            predecessors = self._table.read_list(row, "predecessors", self._names.several)
+            predecessors = self._table.read_list(row, "predecessors", self._links.several)
             task.predecessors.extend(predecessors)
             self._arcs.update((before, task.id) for before in predecessors)
         for row, task in rows:
-            if successors := self._table.read_list(row, "successors", self._names.several):
+            if successors := self._table.read_list(row, "successors", self._links.several):
                 self._add([task.id], successors, self._table.sheet.place(row))
+        self._note_ranges(self._table.sheet, self._draft)
 
-    def read_sheet(self, table: Table) -> None:
-        for row in table.rows:
-            faults = len(self._draft.faults)
-            earlier, later = (table.read_list(row, end, self._names.several) for end in _ENDS)
-            if earlier and later:
-                self._add(earlier, later, table.sheet.place(row))
-            elif len(self._draft.faults) == faults:
-                table.skip(row, "which does not link two tasks")
+    def read_sheet(self, arcs: ArcSheet) -> None:
+        """In whichever layout it has: a matrix, an arc in each cell, or a column for each end."""
+        with arcs.reading(self._draft) as findings:
+            cells = ArcCells(self._links)
+            if matrix := matrix_sheet(arcs.sheet):
+                self.read_matrix(matrix, findings, arcs)
+            elif not arcs.is_named() and (column := cells.column(arcs.sheet)) is not None:
+                self._read_cells(cells, column, findings, arcs)
+            else:
+                self._read_ends(arcs.table(self._links, findings), arcs)
+            self._note_ranges(arcs.sheet, findings)
 
-    def require_none_overlooked(self, sheets: Iterable[Sheet]) -> None:
-        """For a line in which no precedence was found."""
-        table = self._table
-        if "predecessors" not in table.taken:
-            for column in filter(self._looks_like_links, table.free()):
-                name = letter(column)
-                self._draft.fault(
-                    table.place,
-                    f"no column is known for the predecessors, but {table.label(column)} holds "
-                    f"ids of tasks. Give --column predecessors={name}, --column successors={name} "
-                    f"or --column ignore={name}.",
+    def read_matrix(self, matrix: Matrix, findings: Findings, arcs: ArcSheet | None = None) -> None:
+        """Without a direction it is refused, unless the line has its precedence already."""
+        hints, place = self._table.hints, matrix.sheet.place(matrix.heading)
+        if hints.headers("matrix") == []:
+            findings.note(matrix.sheet.place(), "the matrix is left out.")
+        elif direction := matrix.direction(hints):
+            for own, other, row in matrix.marks(self._ids.listed):
+                earlier, later = (own, other) if direction == ROW_FIRST else (other, own)
+                self._add([earlier], [later], _place(matrix.sheet, row, arcs))
+            findings.note(matrix.sheet.place(), f"the matrix is read as {direction}.")
+        elif self._arcs and not (arcs and arcs.path) and not self._reads_part_of(matrix):
+            findings.note(place, f"not used: {matrix.question(self._ids.listed)}")
+        else:
+            raise refusal(matrix.question(self._ids.listed), place)
+
+    def require_none_overlooked(self, sheets: Iterable[Sheet], has_source: bool) -> None:
+        """What looks like precedence and is not used: a fault without arcs, or else a note."""
+        table, draft = self._table, self._draft
+        dismissed = table.hints.headers("predecessors") == []
+        for column in table.free():
+            holds_ids = self._looks_like_links(column)
+            if holds_ids and not (self._arcs or dismissed):
+                draft.fault(table.place, links_question(table, column))
+            elif holds_ids or (column in table.filled and speaks_of_order(table.title(column))):
+                draft.note(
+                    table.sheet.place(),
+                    f"{table.label(column)} looks like precedence, but is not used. To use it, "
+                    f"name it with --column predecessors={letter(column)} or successors=.",
                 )
         for sheet in sheets:
-            cells = [cell for row in sheet.rows[1:CELLS_TRIED] for cell in row.cells.values()]
-            if self._are_mostly_ids(cells):
-                self._draft.fault(
-                    sheet.place(),
-                    "no precedence was found, but this sheet holds ids of tasks. Give "
-                    f'--sheet "precedence={sheet.name}" or --sheet "ignore={sheet.name}".',
-                )
-        self._draft.note("", "no precedence was found, so the tasks may be done in any order.")
+            if self._are_mostly_ids(loose_ends(Sheet(sheet.rows[1:ROWS_TRIED]))):
+                flags = f'--sheet "precedence={sheet.name}" or --sheet "ignore={sheet.name}"'
+                if has_source:
+                    draft.note(
+                        sheet.place(), f"it holds ids of tasks, but is not used: see {flags}."
+                    )
+                else:
+                    message = "no precedence was found, but this sheet holds ids of tasks."
+                    draft.fault(sheet.place(), f"{message} Give {flags}.")
+        if not has_source:
+            draft.note("", "no precedence was found, so the tasks may be done in any order.")
+
+    def _read_ends(self, table: Table, arcs: ArcSheet) -> None:
+        for row in table.rows:
+            faults = len(table.findings.faults)
+            earlier, later = (table.read_list(row, end, self._links.several) for end in ENDS)
+            if earlier and later and (earlier != later or earlier != ["-1"]):
+                self._add(earlier, later, _place(table.sheet, row, arcs))
+            elif len(table.findings.faults) == faults:
+                table.skip(row, "which does not link two tasks")
+
+    def _read_cells(self, cells: ArcCells, column: int, findings: Findings, arcs: ArcSheet) -> None:
+        sheet, started, later_first = arcs.sheet, False, False
+        for row in sheet.rows:
+            cell = row.cells.get(column, "")
+            if says_no_link(cell) or cell in _END_MARKS:
+                continue
+            if not (started := started or cells.is_arc(cell)):
+                later_first = names_later_first(cell)
+                findings.note(sheet.place(row), f"skipped {shown(cell)}, above the arcs.")
+                continue
+            try:
+                for earlier, later in cells.arcs(cell, later_first=later_first):
+                    self._add(earlier, later, _place(sheet, row, arcs))
+            except CellError as error:
+                findings.fault(sheet.place(row), str(error))
+        if not started and len(sheet.rows) > 1:
+            message = "no cell links two tasks of the line. Write an arc as A -> B, with their ids."
+            raise refusal(message, sheet.place())
+        first = "later" if later_first else "earlier"
+        findings.note(sheet.place(), f"took an arc from each cell, with the {first} task first.")
 
     def _add(self, earlier: list[str], later: list[str], place: str) -> None:
         self._tried += len(earlier) * len(later)
@@ -100,54 +143,30 @@ class Precedence:
                 self._draft.places[f"tasks[{index}].predecessors[{len(predecessors)}]"] = place
                 predecessors.append(before)
 
+    def _note_ranges(self, sheet: Sheet, findings: Findings) -> None:
+        for text, tasks in list(self._links.ranges.items())[:1]:
+            message = f"a range such as {shown(text)} stands for {listed('task', tasks)}."
+            findings.note(sheet.place(), f"{message} For two tasks, put a comma between them.")
+        self._links.ranges.clear()
+
+    def _reads_part_of(self, matrix: Matrix) -> bool:
+        taken = self._table.taken
+        links = [*taken.get("predecessors", ()), *taken.get("successors", ())]
+        return matrix.sheet is self._table.sheet and not matrix.columns.keys().isdisjoint(links)
+
     def _looks_like_links(self, column: int) -> bool:
         """A count or a station number may look like an id too, but soon names its own task."""
-        rows = zip(self._table.rows[:CELLS_TRIED], self._ids.listed, strict=False)
+        rows = zip(self._table.rows[:ROWS_TRIED], self._ids.listed, strict=False)
         cells = [(row.cells[column], own) for row, own in rows if column in row.cells]
-        if any(own in named(cell, self._names) for cell, own in cells):
+        if any(own in named(cell, self._links) for cell, own in cells):
             return False
-        return self._are_mostly_ids([cell for cell, _ in cells])
+        # Nothing can refer to numbers that the reader has made up.
+        return self._table.has("id") and self._are_mostly_ids([cell for cell, _ in cells])
 
     def _are_mostly_ids(self, cells: list[str]) -> bool:
-        cells = [cell for cell in cells if not is_blank(cell) and cell != "0"]
-        return bool(cells) and resolved(cells, self._names) >= MOSTLY * len(cells)
+        cells = [cell for cell in cells if not is_empty_list(cell)]
+        return bool(cells) and resolved(cells, self._links) >= MOSTLY * len(cells)
 
 
-def _holds_arcs(sheet: Sheet) -> bool:
-    fields = header_fields(sheet, PRECEDENCE)
-    return any(map(fields.issuperset, _PAIRS)) and "duration" not in header_fields(sheet, TASKS)
-
-
-def _take_ends(table: Table) -> None:
-    for pair in _PAIRS:
-        first, second = (set(table.ranks(field)) for field in pair)
-        if first and second and first != second:
-            for field, end in zip(pair, _ENDS, strict=True):
-                _take_end(table, field)
-                table.taken[end] = table.taken.pop(field, [])
-            return
-    columns = table.free()
-    if len(columns) != 2 or _is_header(table):
-        raise refusal(
-            "which column comes before which? Give each row two tasks under From and To, "
-            "or name the columns with --column from=HEADER --column to=HEADER.",
-            table.place,
-        )
-    table.taken = {end: [column] for end, column in zip(_ENDS, columns, strict=True)}
-    if table.heading:
-        table.rows.insert(0, table.heading)
-        table.heading, table.header = None, {}
-
-
-def _take_end(table: Table, field: str) -> None:
-    if field in ("predecessors", "successors"):
-        table.take_list(field)
-    else:
-        table.take(field)
-
-
-def _is_header(table: Table) -> bool:
-    """Ids that are text look like a header, but unlike one they come again, or have digits."""
-    below = {cell for row in table.rows for cell in row.cells.values()}
-    cells = table.header.values()
-    return bool(cells) and below.isdisjoint(cells) and not all(each[-1].isdigit() for each in cells)
+def _place(sheet: Sheet, row: Row, arcs: ArcSheet | None) -> str:
+    return place_in(arcs.path, sheet.place(row)) if arcs and arcs.path else sheet.place(row)

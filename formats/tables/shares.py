@@ -20,11 +20,11 @@ class Shares:
         self._table, self._numbers = table, numbers
         self._field = "volume" if table.has("volume") else "proportion"
         self._header = table.header.get((table.taken.get(self._field) or [-1])[0], "")
-        self._total = total or self._stated_total()
-        bare = [self._bare(cell) for cell in table.cells(self._field) if is_numeric(cell)]
+        self._total = total or stated_total(table, self._header, numbers)
+        bare = [_bare(numbers, cell) for cell in table.cells(self._field) if is_numeric(cell)]
         if self._field == "proportion" and max(bare, default=0) <= 1:
             self._total = table.hints.total_volume
-        elif _PER_CENT.intersection(folded(self._header).split()):
+        elif is_per_cent(self._header):
             self._total = 100
         if self._total and bare:
             message = f"a plain number in {shown(self._header)} is a share of {self._total:g}."
@@ -57,18 +57,25 @@ class Shares:
             )
         return number
 
-    def _stated_total(self) -> float | None:
-        """In the header, in a title such as `Total volume: 800`, or once in a column of its own."""
-        stated = _TOTAL_IN_HEADER.findall(self._header.lower())
-        for row in self._table.titles:
-            name, _, value = ":".join(row.cells.values()).partition(":")
-            if SETTINGS.rank("total_volume", name) is not None:
-                stated.append(value.strip(": "))
-        if len(totals := set(self._table.cells("total_volume"))) == 1:
-            stated += totals
-        return next(filter(None, map(self._bare, stated)), None)
 
-    def _bare(self, cell: str) -> float:
-        with suppress(CellError):
-            return self._numbers.plain(cell)
-        return 0
+def is_per_cent(header: str) -> bool:
+    """Whether the header says that its numbers are percentages."""
+    return not _PER_CENT.isdisjoint(folded(header).split())
+
+
+def stated_total(table: Table, header: str, numbers: Numbers) -> float | None:
+    """In the header, in a title such as `Total volume: 800`, or once in a column of its own."""
+    stated = _TOTAL_IN_HEADER.findall(header.lower())
+    for row in table.titles:
+        name, _, value = ":".join(row.cells.values()).partition(":")
+        if SETTINGS.rank("total_volume", name) is not None:
+            stated.append(value.strip(": "))
+    if len(totals := set(table.cells("total_volume"))) == 1:
+        stated += totals
+    return next((total for cell in stated if (total := _bare(numbers, cell))), None)
+
+
+def _bare(numbers: Numbers, cell: str) -> float:
+    with suppress(CellError):
+        return numbers.plain(cell)
+    return 0

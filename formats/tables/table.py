@@ -7,7 +7,7 @@ from typing import TypeVar
 from taktline.formats.findings import Findings
 from taktline.formats.tables.header import find_header
 from taktline.formats.tables.hints import IGNORE, MODEL_PREFIX, Hints
-from taktline.formats.tables.numbers import Numbers, Times
+from taktline.formats.tables.numbers import Numbers, Times, is_numeric
 from taktline.formats.tables.sheet import CellError, Row, Sheet, cleaned, letter, shown
 from taktline.formats.tables.vocabulary import Vocabulary, bare, folded
 from taktline.formats.text import refusal
@@ -28,22 +28,28 @@ class Table:
         *,
         steered: Sequence[str] = (),
         expected: Iterable[str] = (),
+        headerless: bool = False,
     ) -> None:
         """The user may name the columns of the `steered` fields. `expected` are further headers."""
         self.sheet, self.vocabulary, self.hints, self.findings = sheet, vocabulary, hints, findings
         wishes = {field: names for field in steered if (names := hints.headers(field)) is not None}
         named = [*expected, *(name for names in wishes.values() for name in names)]
-        start, headed = find_header(sheet, vocabulary, named)
+        start, headed = (0, False) if headerless else find_header(sheet, vocabulary, named)
         self.titles = sheet.rows[:start]
         self.heading = sheet.rows[start] if headed else None
         self.header = self.heading.cells if self.heading else {}
         self.rows = sheet.rows[start + headed :]
+        below = self.rows[0].cells if headed and len(self.rows) > 1 else {}
+        self.subheader = {} if any(map(is_numeric, below.values())) else below
+        """A second row of the header, such as one of units. It is among the rows too."""
         self.filled = {column for row in self.rows for column in row.cells}
         self.taken: dict[str, list[int]] = {}
         self._steered = steered
-        self._dismissed = {at for name in hints.headers(IGNORE) or () for at in self._called(name)}
+        self._dismissed = {at for name in hints.headers(IGNORE) or () for at in self.called(name)}
         for field, names in wishes.items():
-            self.taken[field] = [self._wished(field, name) for name in names]
+            self.taken[field] = list(dict.fromkeys(self._wished(field, name) for name in names))
+            if len(self.taken[field]) > 1 and not _may_be_several(field):
+                raise refusal(f"--column names {len(names)} columns for the {field}. Name one.")
         for row in self.titles:
             self.skip(row, "above the table")
 
@@ -56,6 +62,10 @@ class Table:
         used = self._dismissed.union(*self.taken.values())
         return sorted((self.filled | self.header.keys()) - used)
 
+    def dismiss(self, columns: Iterable[int]) -> None:
+        """Leaves the columns out, as `--column ignore=` does."""
+        self._dismissed.update(columns)
+
     def ranks(self, field: str) -> dict[int, int]:
         """The free columns that have one of the field's names, and how sure that name is."""
         ranks = {at: self.vocabulary.rank(field, self.header.get(at, "")) for at in self.free()}
@@ -63,7 +73,7 @@ class Table:
 
     def take(self, field: str, ranks: dict[int, int] | None = None) -> None:
         """Takes the one column with the surest name, if there is any."""
-        if field not in self.taken and (best := self._surest(field, ranks)):
+        if field not in self.taken and (best := self.surest(field, ranks)):
             if len(best) > 1:
                 rivals = " and ".join(map(self.label, best[:MOST_HEADERS_SHOWN]))
                 raise refusal(
@@ -73,7 +83,7 @@ class Table:
 
     def take_list(self, field: str) -> None:
         """A list may go on in further columns, under the same name or under none."""
-        if field in self.taken or not (columns := self._surest(field)):
+        if field in self.taken or not (columns := self.surest(field)):
             return
         unnamed = {at for at in self.free() if at not in self.header and not self._is_surplus(at)}
         for column in columns:
@@ -85,7 +95,7 @@ class Table:
         for field in fields:
             self.take(field)
             if not self.has(field):
-                message = f"no column is known for the {field}. {self._headers()}"
+                message = f"no column is known for the {field}. {self.headers()}"
                 raise refusal(f"{message} {self._advice(field)}", self.place)
 
     def has(self, field: str) -> bool:
@@ -111,6 +121,11 @@ class Table:
             return f"column {letter(column)}"
         return shown(header)
 
+    def title(self, column: int) -> str:
+        """Its header, with what the header's second row adds."""
+        parts = (self.header.get(column), self.subheader.get(column))
+        return " ".join(dict.fromkeys(filter(None, parts)))
+
     def cell(self, row: Row, field: str) -> str:
         columns = self.taken.get(field)
         return row.cells.get(columns[0], "") if columns else ""
@@ -131,11 +146,30 @@ class Table:
     def read(self, row: Row, field: str, reader: Callable[[str], T]) -> T | None:
         """None for an empty cell, and for one with a fault."""
         columns = self.taken.get(field)
-        return self._read(row, columns[0], reader) if columns else None
+        return self.read_at(row, columns[0], reader) if columns else None
+
+    def read_at(self, row: Row, column: int, reader: Callable[[str], T]) -> T | None:
+        """As `read`, for one column."""
+        if (cell := row.cells.get(column)) is None:
+            return None
+        try:
+            return reader(cell)
+        except CellError as error:
+            label = self.label(column).removeprefix("column ")
+            self.fault(row, f"column {label} {error}")
+            return None
+
+    def surest(self, field: str, ranks: dict[int, int] | None = None) -> list[int]:
+        """The free columns that share the surest of the field's names."""
+        ranks = self.ranks(field) if ranks is None else ranks
+        order = {at: (at not in self.filled, rank) for at, rank in ranks.items()}
+        best = min(order.values(), default=None)
+        columns = [column for column in order if order[column] == best]
+        return columns if self.filled.issuperset(columns) else columns[:1]
 
     def read_list(self, row: Row, field: str, reader: Callable[[str], list[T]]) -> list[T]:
         columns = self.taken.get(field, ())
-        return [item for column in columns for item in self._read(row, column, reader) or ()]
+        return [item for column in columns for item in self.read_at(row, column, reader) or ()]
 
     def numbers(self, *fields: str) -> Numbers:
         return Numbers(self.cells(*fields), self.sheet.separator, self.hints)
@@ -155,25 +189,13 @@ class Table:
         self.findings.note(self.sheet.place(row), f"skipped {content}, {why}.")
 
     def _source(self, field: str) -> str:
-        labels = " and ".join(map(self.label, self.taken[field]))
+        labels = (" + " if field.startswith("duration") else " and ").join(
+            map(self.label, self.taken[field])
+        )
+        if field == "matrix":
+            first, *_, last = map(letter, self.taken[field])
+            labels = f"columns {first} to {last}"
         return labels if folded(labels) == folded(field) else f"{labels} as {field}"
-
-    def _read(self, row: Row, column: int, reader: Callable[[str], T]) -> T | None:
-        if (cell := row.cells.get(column)) is None:
-            return None
-        try:
-            return reader(cell)
-        except CellError as error:
-            label = self.label(column).removeprefix("column ")
-            self.fault(row, f"column {label} {error}")
-            return None
-
-    def _surest(self, field: str, ranks: dict[int, int] | None = None) -> list[int]:
-        ranks = self.ranks(field) if ranks is None else ranks
-        order = {at: (at not in self.filled, rank) for at, rank in ranks.items()}
-        best = min(order.values(), default=None)
-        columns = [column for column in order if order[column] == best]
-        return columns if self.filled.issuperset(columns) else columns[:1]
 
     def _is_surplus(self, column: int) -> bool:
         """Beside a workbook's table there may be remarks. In CSV, it is a stray separator."""
@@ -187,7 +209,8 @@ class Table:
             f"{letter(column)} with --column FIELD={letter(column)}.",
         )
 
-    def _called(self, name: str) -> list[int]:
+    def called(self, name: str) -> list[int]:
+        """The columns with that header, letter or number."""
         for spelling in (cleaned, folded, bare):
             wanted = spelling(name)
             if wanted and (
@@ -198,7 +221,7 @@ class Table:
         return [at for at in present if name in (letter(at), str(at + 1))]
 
     def _wished(self, field: str, name: str) -> int:
-        columns = self._called(name)
+        columns = self.called(name)
         if len(columns) == 1:
             return columns[0]
         if columns:
@@ -206,10 +229,11 @@ class Table:
             cause = f"columns {letters} have that header. Give the letter of one."
         else:
             guess = Speller(list(self.header.values())).suggestion(name)
-            cause = f"there is no such column.{guess or ' ' + self._headers()}"
+            cause = f"there is no such column.{guess or ' ' + self.headers()}"
         raise refusal(f'--column gives "{name}" for the {field}, but {cause}', self.place)
 
-    def _headers(self) -> str:
+    def headers(self) -> str:
+        """A sentence that lists them."""
         headers = list(map(shown, self.header.values()))[:MOST_HEADERS_SHOWN]
         return f"The headers are {', '.join(headers)}." if headers else "The table has no header."
 
@@ -220,3 +244,9 @@ class Table:
             return f"Name each column by its letter, as in --column {field}=A."
         mix = " For a time per model, give --mix NAME=DEMAND,..." if field == "duration" else ""
         return f"Name it with --column {field}=HEADER, or with its letter as the HEADER.{mix}"
+
+
+def _may_be_several(field: str) -> bool:
+    """Times are added, descriptions are joined, and lists go on."""
+    lists = ("predecessors", "successors", "tools", "eligible_stations", "from", "to")
+    return field.startswith("duration") or field in ("description", *lists)

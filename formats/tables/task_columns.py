@@ -2,22 +2,30 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from itertools import islice
+from itertools import filterfalse, islice
 
 from taktline.formats.limits import MOST_COLUMNS, require_at_most
+from taktline.formats.tables.contents import Contents
+from taktline.formats.tables.durations import take_unit_column
+from taktline.formats.tables.frequency import take_frequency
 from taktline.formats.tables.hints import MODEL_PREFIX
-from taktline.formats.tables.names import Names, is_blank
+from taktline.formats.tables.links import Links, says_no_link
+from taktline.formats.tables.matrix import Matrix, find_matrix
+from taktline.formats.tables.names import resolved
 from taktline.formats.tables.numbers import is_numeric
 from taktline.formats.tables.quoting import text_cell, unquoted
-from taktline.formats.tables.sheet import CellError
 from taktline.formats.tables.table import Table
-from taktline.formats.tables.vocabulary import TASKS, UNIT_OF, bare, folded
+from taktline.formats.tables.time_columns import note_unused_times, take_duration
+from taktline.formats.tables.unknown_columns import UnknownColumns, take_by_position
+from taktline.formats.tables.vocabulary import TASKS, UNIT_OF, Vocabulary, bare, folded
+from taktline.v1.line_pb2 import Line
 
 REFERENCES_TRIED = 200
-UNNAMED = 9
+UNNAMED = 99
 """The rank of a column whose header says nothing: below any that has a name."""
 
 _MODEL_WORDS = {"model", "modell", "modele", "modelo", "variant", "variante", "in", "en", *UNIT_OF}
+_TOOLS_ONLY = Vocabulary(tools="*tool* werkzeug* outil* herramienta* utillaje")
 
 
 def model_field(model: str) -> str:
@@ -29,40 +37,60 @@ def model_header(model: str) -> str:
     return f"{MODEL_PREFIX} {text_cell(model)}"
 
 
-def take_task_columns(table: Table, models: Sequence[str], arcs: Iterable[str]) -> None:
-    """`arcs` are the cells of a precedence sheet."""
-    if not table.heading and not table.taken:
-        _take_by_position(table)
+def take_task_columns(
+    table: Table, plant: Line, arcs: Sequence[str], has_total: bool
+) -> Matrix | None:
+    """Returns the table's precedence matrix, if it has one.
+
+    `arcs` are the cells of a precedence sheet, and `has_total` says if a total volume is known.
+    """
+    models, contents = [model.id for model in plant.models], Contents(table)
     _take_models(table, models)
+    by_model = [at for model in models for at in table.taken.get(model_field(model), ())]
+    matrix = _take_matrix(table)
+    if not table.heading and not by_model:
+        take_by_position(table, contents)
     table.take_list("predecessors")
     table.take_list("successors")
-    if any(table.has(model_field(model)) for model in models):
+    if by_model:
         _take_common_duration(table, models)
-    else:
-        table.take("duration")
-    take_id(table, "id", [*table.cells("predecessors", "successors"), *arcs])
-    if not any(table.has(model_field(model)) for model in models):
-        table.require("duration")
+    unknown = UnknownColumns(table, contents, timed=bool(by_model), linked=bool(arcs or matrix))
+    if not by_model:
+        with unknown.asking("duration"):
+            take_duration(table, contents)
+    with unknown.asking("id"):
+        _choose_id(table, "id", [*table.cells("predecessors", "successors"), *arcs])
+    unknown.settle()
+    take_unit_column(table, contents, [*table.taken.get("duration", ()), *by_model])
+    take_frequency(table, has_total)
     for field in ("description", "zone", "ergonomic_score", "proportion"):
         _take_optional(table, field)
     if not table.has("proportion"):
         table.take("volume")
     if table.has("volume"):
         table.take("total_volume")
-    table.take_list("tools")
+    _take_tools(table, plant)
     table.take_list("eligible_stations")
+    if not by_model:
+        note_unused_times(table, contents)
+    return matrix
 
 
 def take_id(table: Table, field: str, references: Iterable[str]) -> None:
     """Of the columns that may hold ids, takes the one that the references lead to."""
+    _choose_id(table, field, references)
+    table.require(field)
+
+
+def _choose_id(table: Table, field: str, references: Iterable[str]) -> None:
     if field in table.taken:
-        return table.require(field)
+        return
     ranks = table.ranks(field)
-    sample = list(islice((each for each in references if not is_blank(each)), REFERENCES_TRIED))
+    sample = list(islice(filterfalse(says_no_link, references), REFERENCES_TRIED))
     unnamed = [at for at in table.free() if not table.vocabulary.fields(table.header.get(at, ""))]
     cells = table.by_column([*ranks, *unnamed])
     ranks |= {at: UNNAMED for at in unnamed if len(set(cells[at])) == len(cells[at])}
-    found = {at: resolved(sample, Names(map(unquoted, cells[at]))) for at in ranks}
+    found = {at: resolved(sample, Links(map(unquoted, cells[at]))) for at in ranks}
     merit = {
         at: (found[at], -rank)
         for at, rank in ranks.items()
@@ -70,33 +98,33 @@ def take_id(table: Table, field: str, references: Iterable[str]) -> None:
     }
     best = max(merit.values(), default=None)
     rivals = {tuple(cells[at]): at for at in reversed(merit) if merit[at] == best}
+    if not sample and all(len(set(each)) < len(each) for each in rivals):
+        rivals = dict(list(rivals.items())[-1:])  # The rows will be numbered, so any will do.
     table.take(field, dict.fromkeys(sorted(rivals.values()), 0))
-    return table.require(field)
 
 
-def resolved(cells: Iterable[str], names: Names) -> int:
-    """How many of the cells name something, and only what is known."""
-    return sum(
-        bool(found := named(cell, names)) and names.known.issuperset(found) for cell in cells
-    )
+def _take_matrix(table: Table) -> Matrix | None:
+    """Before the others, since a task's id above its column may be a name such as N or T."""
+    columns = sorted({*table.free(), *table.taken.get("id", ())})
+    if matrix := find_matrix(table.sheet, table.heading, table.rows, columns):
+        if matrix.labels is not None:
+            table.taken.setdefault("id", [matrix.labels])
+        if table.hints.headers("matrix") == []:
+            table.dismiss(matrix.columns)
+            return None
+        table.taken["matrix"] = list(matrix.columns)
+    return matrix
 
 
-def named(cell: str, names: Names) -> list[str]:
-    try:
-        return names.several(cell)
-    except CellError:
-        return []
-
-
-def _take_by_position(table: Table) -> None:
-    """Without a header: id, perhaps a description, duration, and predecessors."""
-    columns = table.free()
-    if len(columns) < 2:
-        return
-    described = not any(is_numeric(row.cells.get(columns[1], "")) for row in table.rows[:2])
-    fields = ["id", *(["description"] if described else []), "duration", "predecessors"]
-    if len(columns) <= len(fields):
-        table.taken |= {field: [column] for field, column in zip(fields, columns, strict=False)}
+def _take_tools(table: Table, plant: Line) -> None:
+    """Most tables name each task's machine without meaning that only some stations have one."""
+    if "tools" not in table.taken and not any(station.tools for station in plant.stations):
+        for column in table.ranks("tools"):
+            if not _TOOLS_ONLY.fields(table.header[column]) and column in table.filled:
+                table.dismiss([column])
+                message = f"{table.label(column)} is left out, since no station lists tools."
+                table.findings.note(table.sheet.place(), message)
+    table.take_list("tools")
 
 
 def _take_optional(table: Table, field: str) -> None:

@@ -2,34 +2,36 @@
 
 import math
 from collections.abc import Collection, Iterable, Sequence
-from contextlib import suppress
-from functools import cached_property
-from itertools import filterfalse
 
-from taktline.formats.tables.names import Names, is_blank
-from taktline.formats.tables.numbers import Numbers, Times, is_numeric
+from taktline.formats.tables.durations import Durations
+from taktline.formats.tables.footer import Footer
+from taktline.formats.tables.names import is_blank
+from taktline.formats.tables.numbers import is_numeric
 from taktline.formats.tables.quoting import is_quoted
-from taktline.formats.tables.sheet import CellError, Row, shown
+from taktline.formats.tables.row_traits import RowTraits
+from taktline.formats.tables.sheet import Row, shown
 from taktline.formats.tables.table import Table
-from taktline.formats.tables.task_columns import named
 from taktline.formats.tables.vocabulary import SUMMARY_ROWS, UNIT_OF, folded
 
 ROUNDING = 0.005
 """How far a total may be from the sum of the times, which may be shown with fewer digits."""
 FOOTER_ROWS = 5
+SPARE = "an unused row"
 
 _UNIT_WORDS = {"pct", "no", "in", "en", "mm", "m", "ss", "text", "unit", "units", *UNIT_OF}
 
 
-def task_rows(table: Table, time_fields: Sequence[str], arcs: Collection[str]) -> list[Row]:
-    """Notes each row that it leaves out. `arcs` are the cells of a precedence sheet."""
-    sorter = _Sorter(table, time_fields, arcs)
+def task_rows(
+    table: Table, time_fields: Sequence[str], arcs: Collection[str]
+) -> tuple[list[Row], list[tuple[Row, str]]]:
+    """The tasks, and each other row with what it is. `arcs` are the cells of a precedence sheet."""
+    sorter, others = _Sorter(table, time_fields, arcs), []
     for row in table.rows:
         if why := sorter.why_no_task(row):
-            table.skip(row, why)
+            others.append((row, why))
         else:
             sorter.keep(row)
-    return sorter.tasks
+    return sorter.tasks, others
 
 
 def may_be_sum(time: float, times: Iterable[float]) -> bool:
@@ -42,39 +44,48 @@ def may_be_furniture(name: str) -> bool:
 
 class _Sorter:
     def __init__(self, table: Table, time_fields: Sequence[str], arcs: Collection[str]) -> None:
-        self._table, self._time_fields, self._arcs = table, time_fields, arcs
+        self._table, self._time_fields = table, time_fields
+        self._traits = RowTraits(table, time_fields, arcs)
+        self._footer = Footer(table, self._traits)
         self.tasks: list[Row] = []
         self._sum = self._subtotal = self._longest = 0.0
-        self._summed = self._last_total = 0
-        """Counts of tasks: those in the sums, and those above the latest total."""
-        numbers = Numbers(table.cells(*time_fields), table.sheet.separator, table.hints)
-        self._times = Times(table.cells(*time_fields), (), numbers, table.hints)
+        self._summed = 0
+        """The count of the tasks that are in the sums."""
+        self._total: Row | None = None
+        """The total that no task has followed yet."""
+        self._times = Durations(table, time_fields, table.numbers(*time_fields))
 
     def keep(self, row: Row) -> None:
         self.tasks.append(row)
+        self._total = None
 
     def why_no_task(self, row: Row) -> str | None:
         name = self._table.cell(row, "id")
-        timed = any(self._table.cell(row, field) for field in self._time_fields)
+        timed = any(at in row.cells for at in self._traits.time_columns)
         if row.cells == self._table.header:
             return "the header again"
         if not self.tasks and self._is_units(row):
             return "a row of units"
         if is_quoted(name):
             return None
+        if self._traits.is_spare(row):
+            return SPARE
         if self._is_total(row, name):
-            self._subtotal, self._last_total = 0, len(self.tasks)
+            self._subtotal, self._total = 0, row
             return "a total"
         if self._is_figure(row, name):
             return "a figure of the line"
+        if self.tasks and self._footer.holds(row, self.tasks[-1], self._total):
+            return "below the table"
         if not timed and self._is_remark(row, name):
             return "a heading or a remark"
         if self._is_below_total(row, name) and not may_be_furniture(name):
-            self._doubt(row, "a figure below the total, or a task")
+            end = f" If the table ends above it, give --column last_row={self.tasks[-1].number}."
+            self._doubt(row, "a figure below the total, or a task", end)
         return None
 
     def _is_units(self, row: Row) -> bool:
-        times = [self._table.cell(row, field) for field in self._time_fields]
+        times = [row.cells.get(at, "") for at in self._traits.time_columns]
         words = {word for time in times for word in folded(time).split()}
         only_units = (words and words <= _UNIT_WORDS) or not self._table.cell(row, "id")
         return any(times) and bool(only_units) and not any(map(is_numeric, row.cells.values()))
@@ -82,14 +93,14 @@ class _Sorter:
     def _is_figure(self, row: Row, name: str) -> bool:
         in_footer = row.number >= self._table.rows[-FOOTER_ROWS:][0].number
         named_so = in_footer and SUMMARY_ROWS.rank("figure", name) is not None
-        return named_so and not self._is_linked(row, name)
+        return named_so and not self._traits.is_linked(row)
 
     def _is_below_total(self, row: Row, name: str) -> bool:
-        after_total = 0 < self._last_total == len(self.tasks)
-        return after_total and self._is_unlike_ids(name) and not self._is_linked(row, name)
+        after_total = bool(self.tasks and self._total)
+        return after_total and self._traits.is_unlike_ids(name) and not self._traits.is_linked(row)
 
     def _is_total(self, row: Row, name: str) -> bool:
-        if self._is_linked(row, name):
+        if self._traits.is_linked(row):
             return False
         labelled = any(SUMMARY_ROWS.rank("total", cell) == 0 for cell in row.cells.values())
         if not name:
@@ -99,8 +110,8 @@ class _Sorter:
             return self._is_as_named(row, name)
         if rank is not None:
             return self._sums_up(row, least=2)
-        odd = row is self._table.rows[-1] and (labelled or self._is_unlike_ids(name))
-        return odd and bool(self._referenced) and self._sums_up(row, least=3)
+        odd = row is self._table.rows[-1] and (labelled or self._traits.is_unlike_ids(name))
+        return odd and bool(self._traits.referenced) and self._sums_up(row, least=3)
 
     def _is_as_named(self, row: Row, name: str) -> bool:
         """For a row that calls itself the total."""
@@ -120,10 +131,10 @@ class _Sorter:
             return False
         return may_be_sum(time, (self._time(each) or 0 for each in rest))
 
-    def _doubt(self, row: Row, what: str) -> None:
+    def _doubt(self, row: Row, what: str, more: str = "") -> None:
         name = shown(self._table.cell(row, "id"))
         advice = 'Delete the row if it is no task, or else put its id in "quotes".'
-        self._table.fault(row, f"{name} may be {what}. {advice}")
+        self._table.fault(row, f"{name} may be {what}. {advice}{more}")
 
     def _sums_up(self, row: Row, least: int) -> bool:
         for task in self.tasks[self._summed :]:
@@ -137,50 +148,13 @@ class _Sorter:
         return may_be_sum(total, [self._sum]) or may_be_sum(total, [self._subtotal])
 
     def _time(self, row: Row) -> float | None:
-        with suppress(CellError):
-            return self._times.read(self._table.cell(row, self._time_fields[0]))
-        return None
+        return self._times.peek(row, self._time_fields[0])
 
     def _is_remark(self, row: Row, name: str) -> bool:
         """A task whose time was forgotten must not pass for one."""
         if not name:
             fields = (field for field in self._table.taken if field != "description")
             return all(is_blank(self._table.cell(row, field)) for field in fields)
-        if len(row.cells) > 1 or self._is_linked(row, name):
+        if len(row.cells) > 1 or self._traits.is_linked(row):
             return False
-        return name.startswith("#") or self._is_unlike_ids(name)
-
-    def _is_unlike_ids(self, name: str) -> bool:
-        """It has a space where no other id has, or no digit where all others have."""
-        spaced, digitless = self._habits
-        if " " in name and spaced <= {name}:
-            return True
-        return bool(name) and not _has_digit(name) and digitless <= {name}
-
-    def _is_linked(self, row: Row, name: str) -> bool:
-        """Whether it has a place in the precedence graph, as only a task can."""
-        cells = (self._table.cell(row, field) for field in ("predecessors", "successors"))
-        links = (link for cell in cells for link in named(cell, self._names))
-        return name in self._referenced or any(link in self._names.known for link in links)
-
-    @cached_property
-    def _names(self) -> Names:
-        return Names(self._table.cells("id"))
-
-    @cached_property
-    def _referenced(self) -> set[str]:
-        cells = {*self._table.cells("predecessors", "successors"), *self._arcs}
-        return {name for cell in cells for name in named(cell, self._names)}
-
-    @cached_property
-    def _habits(self) -> tuple[set[str], set[str]]:
-        """The ids of full rows that have a space, and those that have no digit."""
-        table = self._table
-        full = (row for row in table.rows if len(row.cells) > 1 and row.cells != table.header)
-        ids = [name for row in full if (name := table.cell(row, "id"))]
-        ids = [name for name in ids if not may_be_furniture(name)]
-        return {name for name in ids if " " in name}, set(filterfalse(_has_digit, ids))
-
-
-def _has_digit(name: str) -> bool:
-    return any(map(str.isdigit, name))
+        return name.startswith("#") or self._traits.is_unlike_ids(name)

@@ -89,17 +89,31 @@ _TASK = (
     "vorgang arbeitsgang arbeitsvorgang avo aufgabe tatigkeit arbeitsschritt schritt aktivitat "
     "tache taches activite etape tarea tareas operacion actividad elemento paso"
 )
+_TASKS = (
+    "activities elements workelements jobs steps processes ops vorgange arbeitsgange aufgaben "
+    "tatigkeiten arbeitsschritte activites etapes operaciones actividades elementos pasos "
+    "(assembly|work|job|process|sewing|elemental)(task|operation|step|element|activity|item)s?"
+)
 _DESCRIPTION = (
     _compounds("description desc beschreibung bezeichnung libelle designation descripcion", _TASK),
     _compounds("name title text benennung kurztext nom intitule nombre denominacion", _TASK),
     f"{_TASK} *description *beschreibung inhalt arbeitsinhalt",
+    _compounds("names descriptions titles details", f"{_TASK} {_TASKS}"),
+    f"{_TASKS} " + _compounds("name description breakdown list", _TASKS),
 )
 _ID = (
     _compounds("id code identifier key kennung kurzel identifiant codigo clave", _TASK),
     _compounds("no nr num number nummer numero n ref reference referencia", _TASK)
     + " lfdnr pos position seq sequence slno srno sno item index repere",
     _TASK,
+    "(op|operation|task|process)?(seq|sequence|serial|ser|item|order)(no|nr|num|number|id)s? "
+    "(op|operation|task|process)seq(uence)? serial sn sr sl",
     " ".join(_DESCRIPTION[:2]),
+    _compounds("ids codes nos numbers letter symbol", f"{_TASK} {_TASKS}")
+    + " "
+    + _compounds("id code no number", _TASKS),
+    _TASKS,
+    " ".join(_DESCRIPTION[3:]),
 )
 _TIME = "duration time dauer zeit duree temps duracion tiempo"
 _DURATION = (
@@ -108,6 +122,8 @@ _DURATION = (
     "tempsoperatoire tempsstandard tempsalloue tiempoestandar dur t te "
     + " ".join(name for name in UNIT_OF if len(name) > 2 and name != "min"),
     " ".join(f"*{name} {name}*" for name in _TIME.split()) + " ct min s workcontent",
+    "*times *durations *zeiten *durees *tiempos *duraciones sams smvs "
+    "(std|standard|allowed)(min|minute|sec|second)s?(value)?",
 )
 _PREDECESSORS = (
     "(immediate|direct|direkte[rn]?|unmittelbare[rn]?|task|taches?|tareas?|actividad(es)?)?"
@@ -117,6 +133,11 @@ _PREDECESSORS = (
     "preced(ing|ed)* predec* vorgang[e]r* vorrang* vorausset* prerequi* prerrequisito* depend* "
     "abhangig* prev previous previous(task|op|step|activit)* after follows mustfollow comesafter "
     "nach apres despuesde anterior(es)? prec",
+    "*predecessor* *precededby* *prerequisite* *dependson* *dependenc(y|ies) "
+    "(immediate|immediately|direct|directly|required)(preced(ing|ence|ent)|previous|prior)* "
+    "(task|operation|op|activity|activities|element|step|job)s?(that|which)(must)?(directly|"
+    "immediately)?(precedes?|comes?before)* *mustfollow(tasks?)?(listed*)? *(done|come|start)after "
+    "prior(task|op|step|activit|element)*",
 )
 _SUCCESSORS = (
     "(immediate|direct|direkte[rn]?|unmittelbare[rn]?|task|taches?|tareas?)?"
@@ -124,6 +145,8 @@ _SUCCESSORS = (
     "|siguientes?)"
     r"(ids?|nos?|nr|tasks?|immediate?s?|inmediat[ao]s?)?\d?\d?",
     "precedes followedby next next(task|op|step)*",
+    "*successor* *followedby* (immediate|immediately|direct|directly)?(succeeding|following|"
+    "subsequent)(task|op|step|activit|element)* (immediately|directly)precedes",
 )
 _TOOLS = (
     r"(required|needed)?(tools?|tooling|equipment)(required|needed)?\d?\d? werkzeuge? "
@@ -171,8 +194,10 @@ TASKS = Vocabulary(
     ),
 )
 PRECEDENCE = Vocabulary(
-    from_="from(task|op|id)? before first source von vorher de avant desde antes origen",
-    to="to(task|op|id)? after then target nach zu nachher a vers apres hasta despues destino",
+    from_="from(task|op|id)? before first source von vorher de avant desde antes origen "
+    "pre tail parent earlier",
+    to="to(task|op|id)? after then target nach zu nachher a vers apres hasta despues destino "
+    "post head child later",
     id=_ID,
     predecessors=_PREDECESSORS,
     successors=_SUCCESSORS,
@@ -255,7 +280,13 @@ _SUM = "(grand|sub|sous)?totals? totaux totales sum (zwischen|gesamt)?summe gesa
 SUMMARY_ROWS = Vocabulary(
     total=(
         f"{_SUM} gesamtzeit insgesamt ergebnis \N{GREEK SMALL LETTER SIGMA}",
-        "(sub|sous)?total* *total sum* gesamt* somme*",
+        "(sub|sous)?total* *total sum* gesamt* somme* totaal razem toplam jumlah "
+        "\u5408\u8ba1 \u603b\u8ba1 \u5408\u8a08 \u0438\u0442\u043e\u0433\u043e",
     ),
     figure=f"{_CYCLE} average mean mittelwert durchschnitt moyenne promedio",
 )
+
+
+def is_total(label: str) -> bool:
+    """Whether a row with that label is plainly a total, such as `Sum` or `Total time`."""
+    return SUMMARY_ROWS.rank("total", label) == 0 or label[:6].casefold() in ("total ", "totale")
