@@ -37,5 +37,4 @@ def suggest_row_order(draft: Draft) -> None:
     """Notes `--in-order` for a table that was read well and has no precedence."""
     tasks = draft.line.tasks
     if len(tasks) > 1 and not draft.faults and not any(task.predecessors for task in tasks):
-        message = "no task follows another. If each row follows the row before, give --in-order."
-        draft.note("", message)
+        draft.note("", "if each row follows the row before, give --in-order.")

@@ -177,6 +177,14 @@ def test_the_commands_take_a_takt_and_the_order_of_the_rows(planner, run):
     assert (line.cycle_time, line.time_unit, line.tasks[2].predecessors) == (48, "s", ["b"])
 
 
+def test_a_second_file_of_arcs_is_for_the_line_alone(planner, run):
+    planner.save(PLAIN)
+    planner.save("from,to\na,b\n", "arcs.csv")
+    planner.save("task,station,worker,start\nb,1,1,0\na,2,1,0\nc,3,1,0\n", "balance.csv")
+    assert run("check t.csv balance.csv --cycle-time 60").exit_code == 0
+    assert run("check t.csv balance.csv --cycle-time 60 --precedence arcs.csv").exit_code == 1
+
+
 def test_a_second_file_of_arcs_is_not_dropped_beside_json(planner):
     line = json.dumps({"tasks": [{"id": "a", "duration": 1}]})
     assert "--precedence goes with a table" in planner.fault(line, "t.json", precedence="arcs.csv")
