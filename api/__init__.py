@@ -19,9 +19,9 @@ if TYPE_CHECKING:
     from taktline.formats.lines import read_line
     from taktline.formats.solutions import read_solution, write_solution
     from taktline.model.errors import Fault, InputError, TaktlineError
-    from taktline.solver.checking import check
-    from taktline.solver.local_study import study
+    from taktline.solver.checking.check import check
     from taktline.solver.solve import solve
+    from taktline.solver.studies.study import study
     from taktline.v1.job_pb2 import Job, JobState
     from taktline.v1.line_pb2 import Line, Model, Rules, Station, Task, TaskGroup, ZoneGroup
     from taktline.v1.solution_pb2 import (
@@ -63,9 +63,9 @@ _HOMES = {
     "formats.conversion": "write_line",
     "formats.lines": "read_line",
     "formats.solutions": "read_solution write_solution",
-    "solver.checking": "check",
+    "solver.checking.check": "check",
     "model.errors": "Fault InputError TaktlineError",
-    "solver.local_study": "study",
+    "solver.studies.study": "study",
     "solver.solve": "solve",
     "v1.job_pb2": "Job JobState",
     "v1.line_pb2": "Line Model Rules Station Task TaskGroup ZoneGroup",

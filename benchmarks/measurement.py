@@ -13,6 +13,7 @@ from typing import IO
 from benchmarks.records import OWN_SERVER, Run, Settings
 from benchmarks.solvers import prepared
 from taktline.model.checker import Checker
+from taktline.model.valid_line import ValidLine
 from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Solution, SolveStatus
 
@@ -61,7 +62,7 @@ def _child(packed_line: bytes, settings: Settings, sender: Connection) -> None:
             megabytes=_peak_megabytes() if settings.server in (None, OWN_SERVER) else None,
         )
         keep(final)
-        _review(run, Checker(line), _replay(spool))
+        _review(run, Checker(ValidLine(line)), _replay(spool))
     sender.send((run, final.SerializeToString()))
 
 

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from itertools import pairwise
 from random import Random
 
-from taktline.model.members import TASK_GROUPS
+from taktline.model.rules import TASK_RULES
 from taktline.v1.line_pb2 import Line, Station, Task
 
 Plant = Callable[[Line, list[Task], list[Station]], None]
@@ -121,7 +121,7 @@ KINDS: dict[str, Plant] = {
 
 def _loose_ends(line: Line) -> list[Task]:
     """No task follows these and no group holds them, so new rules among them make no loop."""
-    groups = (group for field in TASK_GROUPS.values() for group in getattr(line.rules, field))
+    groups = (group for field in TASK_RULES for group in getattr(line.rules, field))
     tied = {task for group in groups for task in group.tasks}
     tied.update(before for task in line.tasks for before in task.predecessors)
     return [t for t in line.tasks if not (t.id in tied or t.tools or t.eligible_stations)]

@@ -6,9 +6,9 @@ from functools import partial
 
 import taktline
 from benchmarks.records import OWN_SERVER, Settings
+from taktline.model.options import Keywords
 from taktline.server.address import Address
 from taktline.server.listener import Server
-from taktline.solver.options import Keywords
 from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Engine, Solution
 

@@ -9,10 +9,11 @@ import taktline
 from benchmarks.tables import Table
 from taktline.model.budget import Budget
 from taktline.model.compile import compile_line
+from taktline.model.options import ENGINE_CHOICES
 from taktline.model.problem import Problem
-from taktline.solver.hybrid import search_together
-from taktline.solver.incumbent import Incumbent
-from taktline.solver.options import ENGINE_CHOICES
+from taktline.model.valid_line import ValidLine
+from taktline.solver.engines.hybrid import hybrid_search
+from taktline.solver.search.incumbent import Incumbent
 
 
 def main() -> None:
@@ -24,17 +25,17 @@ def main() -> None:
     table = Table("Line".ljust(24), " Threads", " Million moves/s", " Ratio")
     print(table.heading())
     for path in options.lines:
-        problem, _ = compile_line(taktline.read_line(path))
-        rates = [_rate(problem, threads, options.time_limit) for threads in options.threads]
-        for threads, rate in zip(options.threads, rates, strict=True):
-            print(table.row(path.name, threads, f"{rate / 1e6:.1f}", f"{rate / rates[0]:.2f}"))
+        problem, _ = compile_line(ValidLine(taktline.read_line(path)))
+        scales = [_rate(problem, threads, options.time_limit) for threads in options.threads]
+        for threads, rate in zip(options.threads, scales, strict=True):
+            print(table.row(path.name, threads, f"{rate / 1e6:.1f}", f"{rate / scales[0]:.2f}"))
 
 
 def _rate(problem: Problem, threads: int, seconds: float) -> float:
     began = time.monotonic()
     budget = Budget(began + seconds)
     incumbent = Incumbent(bound=int(problem.duration.sum()) // problem.cycle, most=problem.blocks)
-    search_together(ENGINE_CHOICES["hybrid"], problem, incumbent, threads, 0, budget)
+    hybrid_search(ENGINE_CHOICES["hybrid"], problem, incumbent, threads, 0, budget)
     return budget.moves / (time.monotonic() - began)
 
 

@@ -1,6 +1,6 @@
 """Imported by the process that every run is forked from, so that no run waits for start-up."""
 
-import taktline.exact.lns
+import taktline.exact.cpsat.lns
 import taktline.heuristics.genetic
 import taktline.solver.solve  # noqa: F401
 from taktline.solver.warm_up import warm_up

@@ -15,9 +15,9 @@ from taktline.clients.errors import ServerError
 from taktline.clients.job_states import has_ended, study_of
 from taktline.clients.requests import Labels, Listing, States, require_text, submission
 from taktline.clients.streams import Incumbents, JobChanges, Response, Stream, Update
+from taktline.model.options import Keywords
 from taktline.server.address import DEFAULT_ADDRESS
 from taktline.server.options import options_of
-from taktline.solver.options import Keywords
 from taktline.v1 import service_pb2 as service
 from taktline.v1.job_pb2 import Job
 from taktline.v1.line_pb2 import Line

@@ -6,16 +6,19 @@ from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
 
-from taktline.exact.integer_program import enough_workers, for_at_most, integer_program
-from taktline.exact.integer_variables import IntegerVariables, TooLargeError
+from taktline.exact.mip.program import HANDLES, enough_workers, integer_program
+from taktline.exact.mip.variables import IntegerVariables, TooLargeError
 from taktline.formats.atomic import probe
 from taktline.formats.programs import ProgramFile, require_program_name, write_program
 from taktline.model.compile import compile_line
 from taktline.model.errors import Fault, InfeasibleError, InputError
 from taktline.model.linear_program import Family, LinearProgram, Row
-from taktline.model.names import Names
+from taktline.model.problem.names import Names
+from taktline.model.problem.reshaping import for_at_most
+from taktline.model.valid_line import ValidLine
 from taktline.model.validation import validate
 from taktline.model.wording import amount
+from taktline.solver.explain.reasons import worded
 from taktline.v1.line_pb2 import Line
 
 _NOTATION = """\
@@ -46,12 +49,12 @@ def export(line: Line, path: str | PathLike[str]) -> Exported:
     path = Path(path)
     require_program_name(path)
     probe(path)
-    validate(line)
+    valid = validate(line)
     heading = f"Taktline: the line {json.dumps(line.name)}."
     try:
-        file, reason = _program_file(line, heading), ""
+        file, reason = _program_file(valid, heading), ""
     except InfeasibleError as proof:
-        file, reason = _without_solution(heading, str(proof)), str(proof)
+        file = _without_solution(heading, reason := str(worded(proof)))
     except TooLargeError as limit:
         message = f"the line is too large to export: its integer program would have {limit}."
         raise InputError([Fault("", message)]) from None
@@ -59,12 +62,16 @@ def export(line: Line, path: str | PathLike[str]) -> Exported:
     return Exported(len(file.program.names), len(file.program.limits), reason)
 
 
-def _program_file(line: Line, heading: str) -> ProgramFile:
+def _program_file(line: ValidLine, heading: str) -> ProgramFile:
     problem, names = compile_line(line)
+    if unhandled := sorted(problem.features - HANDLES):
+        raise InputError(
+            [Fault("", f"the integer program does not handle {', '.join(unhandled)}.")]
+        )
     problem = for_at_most(problem, enough_workers(problem))
     variables = integer_program(problem, timed=problem.duration > 0)
     legend = [heading, *_legend(variables, names)]
-    return ProgramFile(variables.program, legend, names.time_unit, names.strain_unit)
+    return ProgramFile(variables.program, legend, names.time_unit, problem.strain_unit)
 
 
 def _legend(variables: IntegerVariables, names: Names) -> Iterator[str]:

@@ -37,7 +37,7 @@ def write_study_report(line: Line, result: StudyResult, path: str | PathLike[str
 def save_report(line: Line, solution: Solution, path: Path) -> CheckResult:
     """As `write_report`, and gives the verdict that the page shows."""
     from taktline.report.solution_page import solution_page
-    from taktline.solver.checking import check
+    from taktline.solver.checking.check import check
 
     _require_page_name(path)
     line = _at_its_cycle(line, solution)

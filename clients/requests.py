@@ -7,8 +7,8 @@ from numbers import Integral
 
 from taktline.clients.job_states import STATES
 from taktline.model.errors import Fault, InputError
+from taktline.model.options import Keywords
 from taktline.server.options import options_of
-from taktline.solver.options import Keywords
 from taktline.v1.job_pb2 import Job, JobState
 from taktline.v1.line_pb2 import Line
 from taktline.v1.service_pb2 import ListJobsRequest, ListJobsResponse, SubmitJobRequest

@@ -11,7 +11,7 @@ from taktline.clients.line_flags import LineFlags
 from taktline.model.errors import InputError
 
 if TYPE_CHECKING:
-    from taktline.solver.options import Keywords
+    from taktline.model.options import Keywords
     from taktline.v1.line_pb2 import Line
 
 
@@ -62,8 +62,8 @@ class SearchFlags:
         self, path: Path, line_flags: LineFlags, *, needs_cycle: bool = True
     ) -> tuple["Line", "Keywords"]:
         """Reads the line and any current balance. Raises `InputError` for what `solve` refuses."""
-        from taktline.solver.options import Keywords, Options
-        from taktline.solver.vetting import option_faults_for
+        from taktline.model.options import Keywords, Options
+        from taktline.solver.request.validation import option_faults_for
 
         line = line_flags.read(path, needs_cycle=needs_cycle and self.workers is None)
         then = _split(self.then or ["level"])

@@ -13,8 +13,8 @@ from taktline.clients.interrupts import stop_request
 from taktline.clients.local import announce_compile
 from taktline.clients.output_flags import OutputFlags
 from taktline.clients.server_flags import ServerFlags
+from taktline.model.options import Keywords, Options
 from taktline.server.background import BackgroundSolve, cut_short
-from taktline.solver.options import Keywords, Options
 from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Solution, StopReason
 

@@ -9,9 +9,9 @@ from taktline.clients.connection import Connection
 from taktline.clients.errors import ServerError
 from taktline.clients.job_states import has_ended
 from taktline.clients.requests import require_text
+from taktline.model.options import Keywords
 from taktline.server.background import cut_short
 from taktline.server.options import options_of
-from taktline.solver.options import Keywords
 from taktline.v1.job_pb2 import Job
 from taktline.v1.line_pb2 import Line
 from taktline.v1.service_pb2 import (

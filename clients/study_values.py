@@ -5,7 +5,7 @@ import re
 from decimal import Decimal
 
 from taktline.model.errors import Fault, InputError
-from taktline.solver.study_vetting import MOST_VALUES
+from taktline.solver.studies.validation import MOST_VALUES
 
 _NUMBER = re.compile(r"[-+]?([0-9]{1,30}\.?[0-9]{0,30}|\.[0-9]{1,30})([eE][-+]?[0-9]{1,2})?")
 

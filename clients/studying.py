@@ -17,8 +17,8 @@ from taktline.clients.server_flags import ServerFlags
 from taktline.clients.study_delivery import deliver_study
 from taktline.clients.study_table import case_name, status_word
 from taktline.model.errors import Fault, InputError
-from taktline.solver.local_study import study_here
-from taktline.solver.options import Keywords
+from taktline.model.options import Keywords
+from taktline.solver.studies.study import study_here
 from taktline.v1.line_pb2 import Line
 from taktline.v1.study_pb2 import Study, StudyResult
 

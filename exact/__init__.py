@@ -1,1 +1,1 @@
-"""The engines that can prove things: CP-SAT on a window of stations, or on the whole line."""
+"""The engines that can prove things: `cpsat`, and the integer program in `mip`."""

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from taktline.formats.draft import Draft
 from taktline.formats.limits import MOST_TASKS, require_at_most
 from taktline.model.errors import Fault
-from taktline.model.id_faults import Ids
+from taktline.model.ids import Ids
 from taktline.model.weights import number, weigh
 from taktline.v1.line_pb2 import Line
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from taktline.formats.json_values import COUNTS, WrongValueError, text
 from taktline.formats.limits import MOST_STATIONS
 from taktline.model.errors import Fault
-from taktline.model.id_faults import Ids
+from taktline.model.ids import Ids
 from taktline.model.wording import listed
 from taktline.v1.line_pb2 import Line, Model, Station, ZoneGroup
 

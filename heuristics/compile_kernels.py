@@ -4,27 +4,27 @@ from random import Random
 
 import numpy as np
 
-from taktline.heuristics.annealing import anneal
-from taktline.heuristics.arranging import arrange
-from taktline.heuristics.beam import Beam, beam_search
-from taktline.heuristics.construction import construct_at_random
-from taktline.heuristics.cooling import Cooling
-from taktline.heuristics.layout import Layout, new_layout
-from taktline.heuristics.pricing import new_tariff
-from taktline.heuristics.rates import rates_for
-from taktline.heuristics.refining import refine
-from taktline.heuristics.simple_line import simple_line
-from taktline.model.anchor import Anchor
+from taktline.heuristics.annealing.aim_weights import new_aim_weights
+from taktline.heuristics.annealing.aims import anneal_for_aims
+from taktline.heuristics.annealing.cooling import Cooling
+from taktline.heuristics.annealing.workers import anneal
+from taktline.heuristics.beam.search import Beam, beam_search
+from taktline.heuristics.beam.simple_line import simple_line
+from taktline.heuristics.construction.greedy import construct_at_random
+from taktline.heuristics.state.arranging import arrange
+from taktline.heuristics.state.layout import Layout, new_layout
+from taktline.heuristics.state.scales import scales_for
+from taktline.model.aims.current_plan import CurrentPlan
+from taktline.model.aims.goal import Figure, Goal
+from taktline.model.aims.measures import measure
 from taktline.model.budget import Budget
 from taktline.model.compile import compile_line
-from taktline.model.goal import Figure, Goal
-from taktline.model.measures import measure
 from taktline.model.problem import Plan
+from taktline.model.valid_line import ValidLine
 from taktline.v1.line_pb2 import Line, Task
 
-_LINE = Line(
-    cycle_time=4, tasks=[Task(id="a", duration=2), Task(id="b", duration=3, predecessors=["a"])]
-)
+_TASKS = [Task(id="a", duration=2), Task(id="b", duration=3, predecessors=["a"])]
+_LINE = ValidLine(Line(cycle_time=4, tasks=_TASKS))
 _COOLING = Cooling(0.01, 0.001, 1e-6)
 
 
@@ -34,27 +34,29 @@ def _anneal() -> None:
 
 def _refine() -> None:
     _, names = compile_line(_LINE)
-    goal = Goal(["workers"], Anchor.loose(2), measure(_LINE, names, strain=False, models=False))
+    goal = Goal(
+        ["workers"], CurrentPlan.empty(2), measure(_LINE, names, strain=False, models=False)
+    )
     layout, plan = _layout_and_plan()
     arrange(layout, plan)
-    tariff = new_tariff(layout, plan, goal, 0.01, np.zeros(len(Figure)), Random(0))
-    refine(layout, tariff, _COOLING, Budget())
+    weights = new_aim_weights(layout, plan, goal, 0.01, np.zeros(len(Figure)), Random(0))
+    anneal_for_aims(layout, weights, _COOLING, Budget())
 
 
 def _construct() -> None:
     problem, _ = compile_line(_LINE)
-    construct_at_random(problem, rates_for(problem), Random(0), Budget())
+    construct_at_random(problem, scales_for(problem), Random(0), Budget())
     beam_search(simple_line(problem), 2, Beam(1, 100, 1.0, 1.0), Budget())
 
 
 def _layout_and_plan() -> tuple[Layout, Plan]:
     problem, _ = compile_line(_LINE)
     plan = Plan(np.arange(2, dtype=np.int64), np.zeros(2, np.int64), np.zeros(2, np.int64))
-    return new_layout(problem, rates_for(problem)), plan
+    return new_layout(problem, scales_for(problem)), plan
 
 
 STEPS = (_anneal, _refine, _construct)
 """None needs another to have run, so they are dealt out in turn to processes side by side.
 
-Refining takes longest, so on two cores it has one to itself.
+AimAnnealing takes longest, so on two cores it has one to itself.
 """

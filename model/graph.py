@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from taktline.model.lists import Lists
+from taktline.model.problem.lists import Lists
 
 
 def components(successors: list[list[int]]) -> list[list[int]]:
@@ -38,6 +38,48 @@ def ancestors(predecessors: Lists) -> NDArray[np.bool_]:
             before[node] |= before[predecessor]
             before[node, predecessor] = True
     return before
+
+
+def loops(successors: list[list[int]]) -> list[list[int]]:
+    """One loop, a shortest through its first node, out of each component that has any."""
+    if _is_acyclic(successors):
+        return []
+    return sorted(
+        _shortest_loop(min(knot), set(knot), successors)
+        for knot in components(successors)
+        if len(knot) > 1 or knot[0] in successors[knot[0]]
+    )
+
+
+def _is_acyclic(successors: list[list[int]]) -> bool:
+    """Kahn's test, which settles the usual case several times sooner than finding components."""
+    waiting = [0] * len(successors)
+    for following in successors:
+        for node in following:
+            waiting[node] += 1
+    free = [node for node, count in enumerate(waiting) if not count]
+    for node in free:
+        for successor in successors[node]:
+            waiting[successor] -= 1
+            if not waiting[successor]:
+                free.append(successor)
+    return len(free) == len(successors)
+
+
+def _shortest_loop(origin: int, knot: set[int], successors: list[list[int]]) -> list[int]:
+    reached_from = {origin: origin}
+    queue = [origin]
+    for node in queue:
+        if origin in successors[node]:
+            break
+        for successor in successors[node]:
+            if successor in knot and successor not in reached_from:
+                reached_from[successor] = node
+                queue.append(successor)
+    loop = [node]
+    while loop[-1] != origin:
+        loop.append(reached_from[loop[-1]])
+    return loop[::-1]
 
 
 def _finishing_order(successors: list[list[int]]) -> list[int]:

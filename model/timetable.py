@@ -1,12 +1,11 @@
 """A balance as the checker reads it: who does each task, where and when."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 
-from taktline.model.number_faults import LARGEST_NUMBER
-from taktline.model.requirements import Requirements
-from taktline.model.weights import ticks
+from taktline.model.valid_line import ValidLine
+from taktline.model.weights import LARGEST_NUMBER, ticks
 from taktline.v1.solution_pb2 import Assignment, Solution
 
 Seat = tuple[str, int]
@@ -22,7 +21,7 @@ class Timetable:
     Of several assignments of one task, the first counts.
     """
 
-    def __init__(self, line: Requirements, solution: Solution) -> None:
+    def __init__(self, line: ValidLine, solution: Solution) -> None:
         self._line = line
         self.solution = solution
         self.seat: dict[str, Seat] = {}
@@ -41,6 +40,7 @@ class Timetable:
 
     @property
     def workers(self) -> int:
+        """How many there are, with those of assignments that make no sense."""
         strays = {(each.station, each.worker) for each in self.surplus + self.misplaced}
         return len(self.crews.keys() | strays)
 
@@ -54,10 +54,16 @@ class Timetable:
                 spans.update(dict.fromkeys(timed, (min(starts), max(ends))))
         return spans
 
+    def block_name(self, task: str) -> str:
+        """The task, or the chain that it is in, as a phrase."""
+        return f'the chain with "{task}"' if task in self._line.head else f'task "{task}"'
+
     def seated(self, tasks: Sequence[str]) -> list[str]:
+        """Those of the tasks that have a seat."""
         return [task for task in tasks if task in self.seat]
 
     def timed(self, tasks: Sequence[str]) -> list[str]:
+        """Those of the tasks that have a span."""
         return [task for task in tasks if task in self.span]
 
     def _read(self, assignment: Assignment) -> None:
@@ -87,3 +93,20 @@ class Timetable:
 def exact(time: float) -> int | None:
     """A time in ticks, or None if it is not a number or lies far outside every cycle."""
     return ticks(time) if abs(time) <= 2 * LARGEST_NUMBER else None
+
+
+def overlaps(tasks: Iterable[str], span: dict[str, Span]) -> Iterator[tuple[str, str]]:
+    """Every pair that shares a moment. What takes no time overlaps nothing."""
+    running: list[str] = []
+    free_from = None
+    for task in sorted(tasks, key=span.__getitem__):
+        start, end = span[task]
+        if start == end:
+            continue
+        if free_from is None or free_from <= start:
+            running, free_from = [task], end
+            continue
+        running = [other for other in running if span[other][1] > start]
+        yield from ((other, task) for other in running)
+        running.append(task)
+        free_from = max(free_from, end)

@@ -1,12 +1,17 @@
 """Weighted durations and scores, in whole millionths so that every comparison is exact."""
 
+import math
+from collections.abc import Iterator
 from fractions import Fraction
 from functools import lru_cache
 
+from taktline.model.errors import Fault
 from taktline.v1.line_pb2 import Line, Task
 
 TICKS = 10**6
 """Ticks in one unit of time or score."""
+LARGEST_NUMBER = 10**9
+"""With six decimals that makes the fifteen digits that a double always keeps."""
 
 
 def ticks(value: float) -> int:
@@ -21,6 +26,22 @@ def ticks(value: float) -> int:
 def number(ticks: int) -> float:
     """The number whose shortest decimal form is that many millionths."""
     return ticks / TICKS
+
+
+def range_faults(
+    place: str, what: str, value: float, most: float = LARGEST_NUMBER
+) -> Iterator[Fault]:
+    """The fault of a number that is not finite, negative, or above the most."""
+    if not math.isfinite(value):
+        yield Fault(place, f"{what} is {value}, but must be a finite number.")
+    elif value < 0:
+        yield Fault(place, f"{what} is {value:.15g}, but cannot be negative.")
+    elif value > most:
+        yield Fault(
+            place,
+            f"{what} is {value:.15g}, which is too large for exact millionths. "
+            f"Use a larger unit, so that it is at most {most:,}.",
+        )
 
 
 def weigh(line: Line) -> tuple[list[int], list[int]]:

@@ -1,6 +1,5 @@
 """What the page's script knows of each task, for the search and the panel."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 
 from taktline.model.weights import ticks
@@ -8,32 +7,15 @@ from taktline.report.findings import MOST_PER_PLACE
 from taktline.report.scene import Scene
 from taktline.v1.line_pb2 import Task
 
-_GROUP_RULES = {
-    "same_worker": "Same worker as",
-    "same_station": "Same station as",
-    "different_workers": "Not the same worker as",
-    "different_stations": "Not the same station as",
-}
-
 
 def catalogue(scene: Scene) -> dict[str, object]:
     """Tasks are named by their rows. A group is given once, however many tasks it has."""
-    chains = [("Back to back, in this order", chain) for chain in scene.needs.chains]
-    groups = [
-        (words, group.tasks)
-        for rule, words in _GROUP_RULES.items()
-        for group in getattr(scene.line.rules, rule)
-    ]
-    clashes = _clashing_zones(scene)
     return {
-        "tasks": [_entry(scene, task, clashes) for task in scene.line.tasks],
+        "tasks": [_entry(scene, task) for task in scene.line.tasks],
         "groups": [
-            {
-                "words": words,
-                "rows": [scene.rows[task] for task in tasks],
-                "chain": row < len(chains),
-            }
-            for row, (words, tasks) in enumerate([*chains, *groups])
+            {"words": words, "rows": [scene.rows[t] for t in tasks], "chain": rule.links_in_order}
+            for rule in scene.rules
+            for words, tasks in rule.linked_tasks()
         ],
         "stations": list(scene.floor.anchors.items()),
     }
@@ -45,13 +27,13 @@ def option(scene: Scene, task: Task) -> str:
     )
 
 
-def _entry(scene: Scene, task: Task, clashes: dict[str, list[str]]) -> dict[str, object]:
+def _entry(scene: Scene, task: Task) -> dict[str, object]:
     entry = {
         "id": task.id,
         "description": task.description,
         "facts": list(_facts(scene, task)),
         "labels": sorted(task.labels.items()),
-        "rules": list(_own_rules(scene, task, clashes)),
+        "rules": [note for rule in scene.rules for note in rule.task_notes(task)],
         "predecessors": [scene.rows[name] for name in dict.fromkeys(task.predecessors)],
         "faults": scene.findings.by_task.get(task.id, [])[:MOST_PER_PLACE],
     }
@@ -78,24 +60,3 @@ def _facts(scene: Scene, task: Task) -> Iterator[tuple[str, str]]:
         yield "Zone", task.zone
     if score := scene.needs.score[task.id]:
         yield "Strain", scene.score.exactly(score)
-
-
-def _own_rules(scene: Scene, task: Task, clashes: dict[str, list[str]]) -> Iterator[str]:
-    if task.tools:
-        yield f"Needs {', '.join(task.tools)}"
-    if task.eligible_stations:
-        yield f"Only at {', '.join(task.eligible_stations)}"
-    if task.zone in clashes:
-        yield f"Its worker stays out of zone {', '.join(clashes[task.zone])}"
-    if task.zone in scene.needs.shared_zones:
-        yield f"May overlap other tasks in zone {task.zone}"
-
-
-def _clashing_zones(scene: Scene) -> dict[str, list[str]]:
-    clashes: dict[str, set[str]] = defaultdict(set)
-    for group in scene.line.rules.incompatible_zones:
-        for zone in group.zones:
-            clashes[zone].update(group.zones)
-    return {
-        zone: others for zone in scene.zones if zone and (others := sorted(clashes[zone] - {zone}))
-    }

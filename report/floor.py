@@ -3,8 +3,8 @@
 from collections import defaultdict
 from typing import NamedTuple
 
-from taktline.model.requirements import Requirements
 from taktline.model.timetable import Seat, exact
+from taktline.model.valid_line import ValidLine
 from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Assignment, Balance
 
@@ -43,7 +43,7 @@ class Station(NamedTuple):
 class Floor:
     """Holds any balance, however wrong. Stations that the line lacks come last."""
 
-    def __init__(self, line: Line, needs: Requirements, balance: Balance) -> None:
+    def __init__(self, line: Line, needs: ValidLine, balance: Balance) -> None:
         self._needs = needs
         crews: dict[str, dict[int, list[Assignment]]] = defaultdict(lambda: defaultdict(list))
         for assignment in balance.assignments:
@@ -80,7 +80,7 @@ class Floor:
         return Slot(assignment.task, start, self._needs.duration.get(assignment.task, 0))
 
 
-def in_line_order(needs: Requirements, stations: list[str]) -> list[str]:
+def in_line_order(needs: ValidLine, stations: list[str]) -> list[str]:
     positions = {name: needs.position(name) for name in stations}
     return sorted(positions, key=lambda name: (positions[name] is None, positions[name] or 0))
 

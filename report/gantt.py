@@ -66,8 +66,8 @@ class Gantt:
         task, time = self._scene.tasks[name], self._scene.time.with_unit
         if task.description:
             yield task.description
-        if task.tools:
-            yield f"needs {', '.join(task.tools)}"
+        for rule in self._scene.rules:
+            yield from rule.work_sheet_notes(task)
         if task.HasField("proportion") and task.proportion < 1:
             yield option(self._scene, task)
         if times := task.model_durations:

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from taktline.model.requirements import Requirements
+from taktline.model.rules import rules_of
+from taktline.model.valid_line import ValidLine
 from taktline.report.findings import Findings
 from taktline.report.floor import Floor
 from taktline.report.numerals import Numerals
@@ -16,7 +17,8 @@ class Scene:
 
     def __init__(self, line: Line, balance: Balance, violations: Sequence[Violation]) -> None:
         self.line = line
-        self.needs = Requirements(line)
+        self.needs = ValidLine(line)
+        self.rules = rules_of(self.needs)
         self.cycle = self.needs.cycle
         self.tasks = {task.id: task for task in line.tasks}
         self.rows = {name: row for row, name in enumerate(self.tasks)}

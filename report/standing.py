@@ -2,10 +2,11 @@
 
 from typing import NamedTuple
 
-from taktline.model.bounds import lower_bound
+from taktline.model.bounds.workers import lower_bound
 from taktline.model.compile import compile_line
 from taktline.model.errors import InfeasibleError
 from taktline.model.timetable import exact
+from taktline.model.valid_line import ValidLine
 from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import CheckResult, Solution, SolveStatus
 
@@ -45,6 +46,6 @@ def _claim(solution: Solution) -> Standing:
 
 def _bound_of(line: Line) -> int | None:
     try:
-        return lower_bound(compile_line(line)[0])
+        return lower_bound(compile_line(ValidLine(line))[0])
     except InfeasibleError:
         return None

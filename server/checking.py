@@ -7,8 +7,8 @@ from collections.abc import Callable
 from taktline.model.budget import Budget
 from taktline.server.deadline import Deadline
 from taktline.server.vetting import in_turn
-from taktline.solver.checking import DEFAULT_TIME_LIMIT, check_within
-from taktline.solver.completion import is_complete
+from taktline.solver.checking.check import DEFAULT_TIME_LIMIT, check_within
+from taktline.solver.checking.completion import is_complete
 from taktline.v1.service_pb2 import CheckRequest
 from taktline.v1.solution_pb2 import CheckResult
 

@@ -3,8 +3,8 @@
 import time
 from typing import NamedTuple, Self
 
+from taktline.model.options import Keywords
 from taktline.server.options import seconds_allowed
-from taktline.solver.options import Keywords
 
 SENDING_SECONDS = 0.25
 SENDING_SECONDS_PER_TASK = 1e-5

@@ -3,7 +3,7 @@
 import math
 
 from taktline.model.errors import Fault, InputError
-from taktline.solver.options import AIMS, ENGINE_CHOICES, Keywords, Options, balance_of
+from taktline.model.options import AIMS, ENGINE_CHOICES, Keywords, Options, balance_of
 from taktline.v1.service_pb2 import Aim, EngineChoice, SolveOptions
 
 LONGEST_DURATION = 315_576_000_000

@@ -2,7 +2,7 @@
 
 from datetime import timedelta
 
-from taktline.solver.options import rank
+from taktline.model.options import rank
 from taktline.v1.solution_pb2 import Milestone, Solution, SolveStatus
 
 

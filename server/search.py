@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from threading import Event
 
 from taktline.model.errors import Fault, InputError
+from taktline.model.options import Keywords
 from taktline.server import logs, metrics
 from taktline.server.background import cut_short
 from taktline.server.errors import SearchFailedError
@@ -17,7 +18,6 @@ from taktline.server.resuming import continued
 from taktline.server.stopwatch import Stopwatch
 from taktline.server.workers.pool import Attempt, Pool
 from taktline.server.workers.reports import Kind, Report
-from taktline.solver.options import Keywords
 from taktline.v1.line_pb2 import Line
 from taktline.v1.service_pb2 import SolveRequest
 from taktline.v1.solution_pb2 import Solution, StopReason

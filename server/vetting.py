@@ -8,13 +8,14 @@ from contextlib import AbstractContextManager, nullcontext
 from google.protobuf.message import Message
 
 from taktline.model.errors import Fault, InputError
+from taktline.model.options import Keywords, Options
+from taktline.model.valid_line import ValidLine
 from taktline.model.validation import unknown_fields
 from taktline.server.limits import Limits
 from taktline.server.options import keywords_of, option_faults, seconds_allowed
-from taktline.solver.options import Keywords, Options
-from taktline.solver.study_cases import study_cases
-from taktline.solver.study_vetting import study_faults
-from taktline.solver.vetting import request_faults
+from taktline.solver.request.validation import request_faults
+from taktline.solver.studies.cases import study_cases
+from taktline.solver.studies.validation import study_faults
 from taktline.v1.line_pb2 import Line
 from taktline.v1.service_pb2 import (
     CheckRequest,
@@ -85,7 +86,10 @@ def job_faults(request: SubmitJobRequest) -> list[Fault]:
     with in_turn(line):
         if faults := study_faults(line, study, Options(**keywords_of(request.options))):
             return faults
-        cases, most = len(study_cases(line, study)), MOST_STUDY_ASSIGNMENTS // len(line.tasks)
+        cases, most = (
+            len(study_cases(ValidLine(line), study)),
+            MOST_STUDY_ASSIGNMENTS // len(line.tasks),
+        )
     message = f"a study of this line may have at most {most:,} cases, not {cases:,}."
     return [Fault("study", message)] if cases > most else []
 

@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path, PurePosixPath
 
+from taktline.model.options import MOST_THREADS, Options
+
 PROCESS = Path("/proc/self")
 """Where Linux says which control groups the process is in, and where they are mounted."""
 
@@ -71,3 +73,8 @@ def _rows(path: Path) -> list[str]:
         return os.fsdecode(path.read_bytes()).splitlines()
     except OSError:
         return []
+
+
+def thread_count(options: Options) -> int:
+    """The threads that were asked for, or else one for each core."""
+    return options.threads or min(usable_cores(), MOST_THREADS)

@@ -5,10 +5,10 @@ from dataclasses import replace
 from threading import Event
 from time import monotonic
 
-from taktline.model.errors import InputError
-from taktline.solver.options import ENGINE_CHOICES, Engines, Options, rank
-from taktline.solver.run import Listener, Run
-from taktline.solver.vetting import request_faults
+from taktline.model.options import ENGINE_CHOICES, Engines, Options, rank
+from taktline.model.valid_line import ValidLine
+from taktline.solver.explain.no_balance import Remedy
+from taktline.solver.results.watch import Listener
 from taktline.solver.warm_up import compile_in_background, warm_up
 from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Solution, SolveStatus, StopReason
@@ -25,15 +25,17 @@ MOST_TASKS_WITH_AIMS = 12
 _CP_SAT = ENGINE_CHOICES["cp"]
 _OPTIMAL, _INFEASIBLE = SolveStatus.SOLVE_STATUS_OPTIMAL, SolveStatus.SOLVE_STATUS_INFEASIBLE
 
-Remedy = Callable[..., Solution]
+Run = Callable[[ValidLine, Options, Engines, Remedy | None, Listener | None, Event], Solution]
+"""One solve, from the start of its clock."""
 
 
 class FirstRun:
     """Call `prepare`, and then `solve`. The time limit is for the second alone."""
 
     def __init__(
-        self, line: Line, options: Options, engines: Engines, remedy: Remedy | None
+        self, run: Run, line: ValidLine, options: Options, engines: Engines, remedy: Remedy | None
     ) -> None:
+        self._run = run
         self._line = line
         self._options = options
         self._engines = engines
@@ -46,12 +48,9 @@ class FirstRun:
         self, listener: Listener | None, cancel: Event, on_compile: Callable[[], None] | None
     ) -> None:
         """Returns once CP-SAT has the answer, the kernels are loaded, or it is cancelled."""
-        of_line, of_options = request_faults(self._line, self._options)
-        if faults := of_line + of_options:
-            raise InputError(faults)
         # A work limit promises the same balance on every run, the first included.
         may_try = self._engines >= _CP_SAT and not self._options.work_limit
-        if may_try and len(self._line.tasks) <= MOST_TASKS_TRIED:
+        if may_try and len(self._line.message.tasks) <= MOST_TASKS_TRIED:
             compile_in_background()
             self._try_cp_sat(listener, cancel)
         if not self._is_answered and not warm_up(on_compile, cancel):
@@ -63,16 +62,19 @@ class FirstRun:
             if self._early.HasField("balance"):
                 self._tell(on_incumbent, self._early)
             return self._early
-        run = Run(self._line, self._options, self._engines, cancel)
-        solution = run.solution(
-            lambda found: self._tell(on_incumbent, combined(self._early, found)),
+        solution = self._run(
+            self._line,
+            self._options,
+            self._engines,
             None if cancel.is_set() else self._remedy,
+            lambda found: self._tell(on_incumbent, combined(self._early, found)),
+            cancel,
         )
         return combined(self._early, solution)
 
     def _try_cp_sat(self, listener: Listener | None, cancel: Event) -> None:
         options, stop = self._options, _UnlessProven(cancel, monotonic() + PROOF_SECONDS)
-        may_answer = len(self._line.tasks) <= _most_tasks_answered(options)
+        may_answer = len(self._line.message.tasks) <= _most_tasks_answered(options)
 
         def on_incumbent(solution: Solution) -> None:
             if solution.status == _OPTIMAL:
@@ -84,8 +86,8 @@ class FirstRun:
             return self._remedy(line, **keywords | {"engine": "cp"})
 
         options = replace(options, time_limit=max(options.seconds, PROOF_SECONDS))
-        run = Run(self._line, options, _CP_SAT, stop)
-        self._early = run.solution(on_incumbent, remedy if self._remedy else None)
+        own_remedy = remedy if self._remedy else None
+        self._early = self._run(self._line, options, _CP_SAT, own_remedy, on_incumbent, stop)
         is_proven = self._early.status == _INFEASIBLE or (
             self._early.status == _OPTIMAL and may_answer
         )

@@ -1,14 +1,29 @@
-"""Balances a line."""
+"""Balances a line. `_run` lists the steps, and `_search` the stages of the search."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
 from threading import Event
 from typing import Unpack
 
-from taktline.model.errors import InputError
+from taktline.model.bounds.workers import lower_bound
+from taktline.model.budget import Budget
+from taktline.model.errors import InfeasibleError, InputError
+from taktline.model.options import ENGINE_CHOICES, Engines, Keywords, Options
+from taktline.model.valid_line import ValidLine
+from taktline.solver.explain.no_balance import NoBalance, Remedy
 from taktline.solver.first_run import FirstRun
-from taktline.solver.options import ENGINE_CHOICES, Engines, Keywords, Options
-from taktline.solver.run import Listener, Run
+from taktline.solver.request.compile import FrozenError, Request, compile_request, review_given
+from taktline.solver.request.validation import validate_request
+from taktline.solver.results.reporter import Reporter, since
+from taktline.solver.results.watch import Listener, Watch
+from taktline.solver.search.deadline import TooLateError
+from taktline.solver.search.incumbent import Incumbent
+from taktline.solver.search.limits import SolveLimits
+from taktline.solver.stages.aims import pursue_second_aims, share_of_time
+from taktline.solver.stages.cycle import shortest_cycle
+from taktline.solver.stages.starts import first_incumbent
+from taktline.solver.stages.tuning import CREW_SHARE, LEAST_CREW_WORK
+from taktline.solver.stages.workers import fewest_workers
 from taktline.solver.warm_up import kernels_are_compiled, warm_up
 from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Balance, Solution
@@ -93,7 +108,7 @@ def solve_with(
 
 
 def prepare(
-    line: Line,
+    line: Line | ValidLine,
     options: Options,
     cancel: Event,
     engines: Engines | None = None,
@@ -112,12 +127,68 @@ def prepare(
     remedy = partial(solve_with, None, explains=False, engine=options.engine) if explains else None
     if options.needs_kernels:
         if not kernels_are_compiled():
-            first_run = FirstRun(line, options, chosen, remedy)
+            first_run = FirstRun(_run, validate_request(line, options), options, chosen, remedy)
             first_run.prepare(listener, cancel, on_compile)
             return first_run.solve
         warm_up()
+    return partial(_run, line, options, chosen, remedy)
 
-    def search(on_incumbent: Listener | None, cancel: Event) -> Solution:
-        return Run(line, options, chosen, cancel).solution(on_incumbent, remedy)
 
-    return search
+def _run(
+    line: Line | ValidLine,
+    options: Options,
+    engines: Engines,
+    remedy: Remedy | None,
+    on_incumbent: Listener | None,
+    cancel: Event,
+) -> Solution:
+    """One solve, from the start of its clock."""
+    limits = SolveLimits(options, cancel)
+    in_time, no_balance = limits.deadline.wait_for, NoBalance(options, limits, remedy)
+    message, given = line.message if isinstance(line, ValidLine) else line, None
+    try:
+        valid = in_time(validate_request, line, options)
+        given = in_time(review_given, valid, options)
+        request = in_time(compile_request, given, options, engines)
+        reporter = Reporter(given, request, limits.began)
+        incumbent = in_time(first_incumbent, request, reporter.is_valid)
+        watch = Watch(incumbent, reporter, limits, on_incumbent)
+        if solution := watch.follow(partial(_search, request, incumbent)):
+            return solution
+        solution = no_balance.after_search(given.line, request, incumbent)
+    except (InfeasibleError, FrozenError) as proof:
+        assert given
+        solution = no_balance.before_search(given.line, proof)
+    except TooLateError:
+        solution = no_balance.unknown(message)
+    solution.cycle_time = 0 if options.workers else message.cycle_time
+    if given and given.changes:
+        solution.rebalancing.CopyFrom(given.changes.review)
+    solution.elapsed.CopyFrom(since(limits.began))
+    return solution
+
+
+def _search(request: Request, incumbent: Incumbent, budget: Budget) -> bool:
+    """The cycle if that is the question, the workers, and then the second aims.
+
+    Says whether the first question used up all the time or work that it was given.
+    """
+    whole, for_aims = budget.left(), share_of_time(request)
+    later = for_aims + CREW_SHARE * bool(request.crew)
+    first = budget.sparing(later, when=lambda: incumbent.best is not None)
+    if request.crew:
+        shortest_cycle(request, incumbent, first)
+    else:
+        fewest_workers(request, incumbent, first)
+    ran_out = first.stopped()
+    if not incumbent.best or budget.stopped():
+        return ran_out
+    if request.crew:
+        request = request.at_cycle(incumbent.best.standing.cycle)
+        incumbent.prove(lower_bound(request.free))
+        for_crew = budget.sparing(for_aims / later).at_most(
+            max(CREW_SHARE * whole, LEAST_CREW_WORK)
+        )
+        fewest_workers(request, incumbent, for_crew)
+    pursue_second_aims(request, incumbent, budget, whole)
+    return ran_out

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from taktline.solver.cores import usable_cores
 
 if TYPE_CHECKING:
-    from taktline.heuristics.kernel_loader import KernelLoader
+    from taktline.heuristics.kernels.loader import KernelLoader
 
 
 def warm_up(on_compile: Callable[[], None] | None = None, cancel: Event | None = None) -> bool:
@@ -35,7 +35,7 @@ def compile_in_background() -> None:
 
 @cache
 def _loader() -> "KernelLoader":
-    from taktline.heuristics.kernel_cache import cache_folder
-    from taktline.heuristics.kernel_loader import KernelLoader
+    from taktline.heuristics.kernels.cache import cache_folder
+    from taktline.heuristics.kernels.loader import KernelLoader
 
     return KernelLoader("taktline.heuristics.compile_kernels", cache_folder())

@@ -2,7 +2,8 @@
 
 from random import Random
 
-from taktline.model.compile import compile_line
+from single_steps import compile_line
+
 from taktline.model.errors import InfeasibleError
 from taktline.v1.line_pb2 import Line, Task
 

@@ -7,17 +7,17 @@ import numpy as np
 import pytest
 from enumeration import fewest_workers
 from random_lines import random_line, simple_line
+from single_steps import check, compile_line
 from small_lines import small_line, task
 
-from taktline.heuristics import simple_line as simple
-from taktline.heuristics.beam import Beam, beam_search
-from taktline.model import bounds
+from taktline.heuristics.beam import simple_line as simple
+from taktline.heuristics.beam.search import Beam, beam_search
+from taktline.model.bounds import workers as bounds
+from taktline.model.bounds.packing import fewest_bins
 from taktline.model.budget import Budget
-from taktline.model.checker import check
-from taktline.model.compile import compile_line
 from taktline.model.errors import InfeasibleError
-from taktline.model.mirror import mirrored, mirrored_plan
-from taktline.model.packing import fewest_bins
+from taktline.model.problem.reshaping import mirrored, mirrored_plan
+from taktline.solver.explain.reasons import refuse_overload
 from taktline.v1.solution_pb2 import Solution
 
 
@@ -43,7 +43,7 @@ def test_no_bound_is_above_the_optimum(bound):
 def test_no_line_with_a_balance_is_refused_as_overloaded():
     for line, _ in feasible():
         problem, names = compile_line(line)
-        bounds.refuse_overload(problem, names, bounds.lower_bound(problem))
+        refuse_overload(problem, names, bounds.lower_bound(problem))
 
 
 def at(station, duration):
@@ -71,7 +71,7 @@ def test_each_bound_proves_what_no_other_does(bound):
 def test_an_overloaded_station_is_named_with_its_tasks():
     problem, names = compile_line(small_line({"a": at("Y", 6), "b": at("Y", 6)}, stations=STATIONS))
     with pytest.raises(InfeasibleError, match='"a" and "b" can only be done at station "Y"'):
-        bounds.refuse_overload(problem, names, bounds.lower_bound(problem))
+        refuse_overload(problem, names, bounds.lower_bound(problem))
 
 
 def test_bin_packing_never_asks_for_more_bins_than_it_takes():

@@ -1,11 +1,13 @@
 import math
 
 import pytest
+from single_steps import check
 from small_lines import small_line, task
 
 from taktline.model import checker
-from taktline.model.checker import Checker, check
+from taktline.model.checker import Checker
 from taktline.model.errors import InputError
+from taktline.model.valid_line import ValidLine
 from taktline.v1.solution_pb2 import Rule, Solution
 
 PAIR = {"a": 2, "b": 3}
@@ -180,7 +182,7 @@ def test_no_balance_is_not_a_valid_one():
 
 
 def test_a_checker_remembers_nothing_of_a_solution():
-    reused = Checker(crews(ORDERED))
+    reused = Checker(ValidLine(crews(ORDERED)))
     results = [reused.check(solution(text)) for text in (TWO_WORKERS, ONE_WORKER)]
     assert [(result.valid, result.workers) for result in results] == [(False, 2), (True, 1)]
 

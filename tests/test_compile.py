@@ -3,13 +3,13 @@
 import numpy as np
 import pytest
 from random_lines import compiled, random_line
+from single_steps import compile_line
 from small_lines import small_line, task
 
-from taktline.model.compile import compile_line
-from taktline.model.mirror import mirrored
 from taktline.model.problem import Plan
+from taktline.model.problem.reshaping import mirrored
+from taktline.model.problem.windows import cut_window
 from taktline.model.weights import ticks, weigh
-from taktline.model.windows import cut_window
 
 CHAIN = {"a": 6, "b": task(6, "a"), "c": task(6, "b"), "d": 1}
 FOUR = [{"id": name} for name in "WXYZ"]

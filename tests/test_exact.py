@@ -9,18 +9,17 @@ import pytest
 from enumeration import fewest_workers
 from ortools.sat.python.cp_model_helper import CpSolverStatus
 from random_lines import compiled, random_line
+from single_steps import check, compile_line
 from small_lines import small_line, task
 
-from taktline.exact import search as search_module
-from taktline.exact.formulation import formulate
-from taktline.exact.parameters import parameters
-from taktline.exact.run import run
-from taktline.exact.search import search, size
+from taktline.exact.cpsat import search as search_module
+from taktline.exact.cpsat.formulation import formulate
+from taktline.exact.cpsat.parameters import parameters
+from taktline.exact.cpsat.run import run
+from taktline.exact.cpsat.search import search, size
 from taktline.formats.lines import read_line
-from taktline.model.checker import check
-from taktline.model.compile import compile_line
 from taktline.model.problem import Plan
-from taktline.model.windows import cut_window
+from taktline.model.problem.windows import cut_window
 from taktline.v1.solution_pb2 import Solution
 
 BAND = Path(__file__).parents[1] / "benchmarks" / "lines" / "bands" / "band-c1.json"
@@ -156,5 +155,5 @@ def test_size_counts_the_placements():
 
 
 def test_pandas_is_not_imported():
-    code = "import sys, taktline.exact.search; sys.exit('pandas' in sys.modules)"
+    code = "import sys, taktline.exact.cpsat.search; sys.exit('pandas' in sys.modules)"
     subprocess.run([sys.executable, "-c", code], check=True)

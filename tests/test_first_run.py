@@ -10,10 +10,11 @@ from small_lines import small_line, task
 
 import taktline
 from taktline import InputError, Solution, SolveStatus, StopReason
-from taktline.heuristics.kernel_cache import CacheFolder
+from taktline.heuristics.kernels.cache import CacheFolder
 from taktline.solver import first_run
 from taktline.solver import warm_up as warming
 from taktline.solver.first_run import combined
+from taktline.solver.search.limits import SolveLimits
 
 OPTIMAL, FEASIBLE = SolveStatus.SOLVE_STATUS_OPTIMAL, SolveStatus.SOLVE_STATUS_FEASIBLE
 LINE = small_line({"a": 6, "b": 6, "c": task(3, "a"), "d": 1})
@@ -84,12 +85,11 @@ def test_a_larger_rebalancing_waits_in_spite_of_a_proof(cache):
 
 
 def test_without_a_proof_the_search_follows_with_a_clock_of_its_own(cache, monkeypatch):
-    class Run(first_run.Run):
-        def __init__(self, line, options, *more):
-            cache.calls.append(options.seconds)
-            super().__init__(line, options, *more)
+    def limits(options, cancel):
+        cache.calls.append(options.seconds)
+        return SolveLimits(options, cancel)
 
-    monkeypatch.setattr(first_run, "Run", Run)
+    monkeypatch.setattr("taktline.solver.solve.SolveLimits", limits)
     monkeypatch.setattr(first_run, "PROOF_SECONDS", 0)
     assert taktline.solve(LINE, time_limit=50).status == OPTIMAL
     assert cache.calls == ["background", 50, "start", "wait", 50]
@@ -123,12 +123,12 @@ def found(workers, bound, **fields):
 def test_what_is_streamed_never_gets_worse(cache, monkeypatch):
     runs = iter([[found(9, 3), found(7, 5)], [found(8, 3), found(7, 4), found(6, 4), found(5, 4)]])
 
-    def solution(run, listener, remedy):
+    def solution(line, options, engines, remedy, listener, cancel):
         for each in next(runs):
             listener(each)
         return each
 
-    monkeypatch.setattr(first_run.Run, "solution", solution)
+    monkeypatch.setattr("taktline.solver.solve._run", solution)
     heard = []
     assert taktline.solve(LINE, on_incumbent=heard.append).status == OPTIMAL
     assert [(each.workers, each.lower_bound) for each in heard] == [(9, 3), (7, 5), (6, 5), (5, 5)]
@@ -160,7 +160,7 @@ def test_warm_up_says_where_the_search_is_kept_or_that_it_cannot_be(run, tmp_pat
         folder.note_use("kernel")
         folder.mark_complete()
 
-    monkeypatch.setattr("taktline.heuristics.kernel_cache.cache_folder", lambda: folder)
+    monkeypatch.setattr("taktline.heuristics.kernels.cache.cache_folder", lambda: folder)
     monkeypatch.setattr(warming, "warm_up", compile_one)
     folder.path.parent.touch()
     refused = run("warm-up")

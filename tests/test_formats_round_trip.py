@@ -18,7 +18,7 @@ from taktline import (
     write_solution,
 )
 from taktline.formats.example import example_line
-from taktline.model.id_faults import TASK_RULES
+from taktline.model.rules import TASK_RULES
 
 AWKWARD = [
     *("1", "2", "01", "1.0", "1.1", "1.10", "1,2", "1, 2", "1 2", "1;2", "0", "0,0", "1e3", "1:30"),

@@ -8,22 +8,21 @@ import numpy as np
 import pytest
 from enumeration import fewest_workers
 from random_lines import compiled, random_line
+from single_steps import check, compile_line
 from small_lines import small_line, task
 
 from taktline import read_line
-from taktline.heuristics import kernel
-from taktline.heuristics.annealing import anneal
-from taktline.heuristics.arranging import arrange
-from taktline.heuristics.construction import HOPELESS, HORIZON, construct_at_random
-from taktline.heuristics.cooling import Cooling
-from taktline.heuristics.crossover import finish, splice
-from taktline.heuristics.first_plan import first_plan
-from taktline.heuristics.genetic import POPULATION, Population
-from taktline.heuristics.layout import new_layout
-from taktline.heuristics.rates import rates_for
+from taktline.heuristics.annealing.cooling import Cooling
+from taktline.heuristics.annealing.workers import anneal
+from taktline.heuristics.construction.first_plan import first_plan
+from taktline.heuristics.construction.greedy import HOPELESS, HORIZON, construct_at_random
+from taktline.heuristics.genetic.crossover import finish, splice
+from taktline.heuristics.genetic.population import POPULATION, Population
+from taktline.heuristics.kernels import decorators as kernel
+from taktline.heuristics.state.arranging import arrange
+from taktline.heuristics.state.layout import new_layout
+from taktline.heuristics.state.scales import scales_for
 from taktline.model.budget import Budget
-from taktline.model.checker import check
-from taktline.model.compile import compile_line
 from taktline.model.problem import Plan
 from taktline.v1.solution_pb2 import Solution
 
@@ -34,11 +33,11 @@ class Bench:
     def __init__(self, line):
         self.line = line
         self.problem, self.names = compile_line(line)
-        self.rates = rates_for(self.problem)
+        self.scales = scales_for(self.problem)
         self.random = Random(0)
 
     def layout(self):
-        return new_layout(self.problem, self.rates, self.random.getrandbits(32))
+        return new_layout(self.problem, self.scales, self.random.getrandbits(32))
 
     def judged(self, scored):
         result = check(self.line, Solution(balance=self.names.balance(scored.plan)))
@@ -50,7 +49,7 @@ class Bench:
         return self.judged(arrange(self.layout(), plan))
 
     def constructed(self):
-        return self.scored(construct_at_random(self.problem, self.rates, self.random, Budget()))
+        return self.scored(construct_at_random(self.problem, self.scales, self.random, Budget()))
 
     def annealed(self, scored, work, **options):
         cooling = Cooling(0.05, 0.001, work)
@@ -85,7 +84,7 @@ def test_children_keep_the_rules_and_a_splice_is_no_worse_than_its_parents(bench
         mother, father = bench.constructed(), bench.constructed()
         assert bench.judged(splice(mother, father)).score() <= min(mother.score(), father.score())
         cut = bench.random.randint(1, bench.problem.stations)
-        child = finish(bench.problem, bench.rates, mother.plan, father.plan, cut, Budget())
+        child = finish(bench.problem, bench.scales, mother.plan, father.plan, cut, Budget())
         kept = mother.plan.station < cut
         assert (bench.scored(child).plan.station[kept] == mother.plan.station[kept]).all()
 
@@ -101,7 +100,7 @@ def test_a_splice_takes_the_better_half_of_each_parent():
 
 def test_a_population_breeds_past_its_first_generation(benches):
     for bench in benches[:-1:8]:
-        population = Population(bench.problem, bench.rates)
+        population = Population(bench.problem, bench.scales)
         for _ in range(2 * POPULATION):
             bench.judged(population.breed(bench.random, Budget(), enough=0))
 

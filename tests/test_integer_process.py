@@ -8,14 +8,14 @@ from small_lines import small_line
 
 import taktline
 from taktline import SolveStatus, StopReason
-from taktline.exact import integer_search
+from taktline.exact.mip import search as integer_search
 
 # The real process, with a search that hands on a worker for each task if told to, and then ends.
 CHILD = """
 import os, signal, sys, types
 import numpy as np
-from taktline.exact import scip_process
-from taktline.exact.integer_search import News
+from taktline.exact.mip import scip_process
+from taktline.exact.mip.search import News
 from taktline.model.problem import Plan
 
 def solve_with_scip(request, tell):
@@ -24,7 +24,7 @@ def solve_with_scip(request, tell):
         tell(News(Plan(blocks, 0 * blocks, 0 * blocks), request.workers.start, 0.0))
     {ending}
 
-sys.modules["taktline.exact.scip"] = types.SimpleNamespace(solve_with_scip=solve_with_scip)
+sys.modules["taktline.exact.mip.scip"] = types.SimpleNamespace(solve_with_scip=solve_with_scip)
 scip_process.main()
 """
 SIGKILL = "os.kill(os.getpid(), signal.SIGKILL)"

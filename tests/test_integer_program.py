@@ -13,11 +13,11 @@ from tiny_lines import TINY
 
 import taktline
 from taktline import InputError, SolveStatus
-from taktline.exact import integer_variables
-from taktline.exact.integer_plans import Candidate
-from taktline.exact.integer_program import integer_program
-from taktline.exact.integer_search import Request
-from taktline.exact.scip import solve_with_scip
+from taktline.exact.mip import variables as integer_variables
+from taktline.exact.mip.plans import Candidate
+from taktline.exact.mip.program import integer_program
+from taktline.exact.mip.scip import solve_with_scip
+from taktline.exact.mip.search import Request
 from taktline.solver.solve import solve_with
 
 # HiGHS has a process of its own, because OR-Tools loads another version of its library.
@@ -59,7 +59,7 @@ def test_a_millionth_decides_though_the_solver_cannot_see_it(last, workers):
 def by_scip(problem):
     """The fewest workers found and the bound, in this process. One too many stands for none."""
     workers, news = range(1, problem.blocks + 1), []
-    solve_with_scip(Request(problem, workers, None, 0), news.append)
+    solve_with_scip(Request(problem, workers, 0), news.append)
     found = [each.plan.workers for each in news if each.plan]
     return min(found, default=workers.stop), max(each.bound for each in news)
 

@@ -14,16 +14,18 @@ import numba
 import pytest
 from serving import PATIENCE
 
-from taktline.heuristics import kernel, kernel_cache, kernel_loader
-from taktline.heuristics.compiler_process import compiler_lock
-from taktline.heuristics.kernel_cache import CacheFolder, cache_folder, cache_key
-from taktline.heuristics.kernel_loader import KernelLoader
-from taktline.heuristics.kernel_sources import kernel_sources
+from taktline.heuristics.kernels import cache as kernel_cache
+from taktline.heuristics.kernels import decorators as kernel
+from taktline.heuristics.kernels import loader as kernel_loader
+from taktline.heuristics.kernels.cache import CacheFolder, cache_folder, cache_key
+from taktline.heuristics.kernels.compiler_process import compiler_lock
+from taktline.heuristics.kernels.loader import KernelLoader
+from taktline.heuristics.kernels.sources import kernel_sources
 
 TINY = """
 import os, time
 from pathlib import Path
-from taktline.heuristics.kernel import entry
+from taktline.heuristics.kernels.decorators import entry
 
 @entry
 def double(number):
@@ -136,8 +138,8 @@ def test_compilers_run_side_by_side_and_outlive_their_caller_and_its_ctrl_c(tiny
     (tiny.home / "hold").touch()
     program = (
         "import os, signal\n"
-        "from taktline.heuristics.kernel_loader import KernelLoader\n"
-        "from taktline.heuristics.kernel_cache import cache_folder\n"
+        "from taktline.heuristics.kernels.loader import KernelLoader\n"
+        "from taktline.heuristics.kernels.cache import cache_folder\n"
         "KernelLoader('tiny', cache_folder()).start_compiler(2, low_priority=True)\n"
         "os.killpg(os.getpid(), signal.SIGINT)"
     )

@@ -7,7 +7,8 @@ from enumeration import fewest_workers
 from random_lines import random_line, simple_line
 
 from taktline.model.checker import Checker
-from taktline.solver import why_not
+from taktline.model.valid_line import ValidLine
+from taktline.solver.explain import conflict as why_not
 from taktline.solver.solve import solve
 from taktline.v1.solution_pb2 import SolveStatus
 
@@ -26,7 +27,7 @@ def solved(name, engine, work_limit):
     solution = solve(
         line, engine=engine, threads=1, work_limit=work_limit, on_incumbent=updates.append
     )
-    checker = Checker(line)
+    checker = Checker(ValidLine(line))
     for update in [*updates, solution]:
         if update.HasField("balance"):
             assert not checker.check(update).violations

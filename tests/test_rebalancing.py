@@ -11,9 +11,9 @@ from random_lines import random_line
 from small_lines import small_line, task
 
 from taktline import Balance, InputError, Rule, Solution, SolveStatus, check, read_line, solve
-from taktline.model.names import Names
-from taktline.solver import patience
-from taktline.solver.reporting import Reporter
+from taktline.model.problem.names import Names
+from taktline.solver.results.reporter import Reporter
+from taktline.solver.search import deadline as patience
 
 LINES = Path(__file__).parents[1] / "benchmarks" / "lines"
 INFEASIBLE = SolveStatus.SOLVE_STATUS_INFEASIBLE

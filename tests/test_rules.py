@@ -5,9 +5,9 @@ Each case takes whether its rule holds, and gives the line. Unless it says so, t
 
 import pytest
 from enumeration import fewest_workers
+from single_steps import check
 from small_lines import small_line, task
 
-from taktline.model.checker import check
 from taktline.solver.solve import solve
 
 TWO_STATIONS = [{"id": "S1"}, {"id": "S2", "tools": ["lift"]}]

@@ -11,9 +11,9 @@ from small_lines import small_line, task
 
 import taktline
 from taktline import Balance, Solution, SolveStatus, StopReason
+from taktline.model.options import rank
 from taktline.server.options import options_of
 from taktline.server.resuming import continued
-from taktline.solver.options import rank
 
 LINE = small_line(
     {

@@ -7,7 +7,7 @@ from small_lines import small_line
 import taktline
 from taktline import Balance, Client, StopReason
 from taktline.server import vetting
-from taktline.solver.local_study import question, study
+from taktline.solver.studies.study import question, study
 
 LINE = small_line(dict.fromkeys("abcdef", 5))
 SWEEP = question("cycle_time", [5, 10, 15, 30])

@@ -14,9 +14,9 @@ from small_lines import small_line, task
 
 from taktline import InputError, SolveStatus, StopReason, check, read_line, solve
 from taktline.model.budget import Budget
-from taktline.solver.options import Keywords
-from taktline.solver.patience import Patience, TooLateError
-from taktline.solver.rota import Rota
+from taktline.model.options import Keywords
+from taktline.solver.search.deadline import Deadline, TooLateError
+from taktline.solver.search.scheduler import EngineScheduler
 
 LINES = Path(__file__).parents[1] / "benchmarks" / "lines"
 
@@ -118,12 +118,12 @@ def test_unlimited_places_still_seat_a_large_crew_that_must_work_together():
 def test_a_slow_step_is_left_behind_after_the_deadline():
     release = threading.Event()
     with pytest.raises(TooLateError):
-        Patience(monotonic(), threading.Event()).wait_for(lambda: release.wait(PATIENCE))
+        Deadline(monotonic(), threading.Event()).wait_for(lambda: release.wait(PATIENCE))
     release.set()
 
 
 def test_a_renewed_patience_waits_again():
-    patience = Patience(monotonic() - PATIENCE, threading.Event())
+    patience = Deadline(monotonic() - PATIENCE, threading.Event())
     assert patience.has_run_out()
     patience.renew()
     assert not patience.has_run_out()
@@ -148,7 +148,7 @@ class Steady:
 
 def test_the_rota_gives_time_by_share_and_by_yield():
     players = [Steady(1, False), Steady(2, False), Steady(1, True), Steady(0, True)]
-    Rota(players, Budget(work_limit=700)).play(random.Random(0))
+    EngineScheduler(players, Budget(work_limit=700)).play(random.Random(0))
     assert [player.turns for player in players] == pytest.approx([100, 200, 400, 0], abs=5)
 
 

@@ -12,7 +12,7 @@ from tiny_lines import LINES, TINY
 import taktline
 from benchmarks.planted_conflicts import KINDS, with_conflict
 from taktline import Line, Rule, SolveStatus, StopReason
-from taktline.solver import why_not
+from taktline.solver.explain import conflict as why_not
 from taktline.solver.solve import solve_with
 
 

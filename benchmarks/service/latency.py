@@ -14,7 +14,7 @@ from benchmarks.service.lines import endless_line, ten_tasks
 from benchmarks.service.processes import PATIENCE, wait_for
 from benchmarks.service.raw_calls import HEALTH
 from taktline import Client, SolveStatus
-from taktline.solver.options import Options
+from taktline.solver.cores import usable_cores
 from taktline.v1.job_pb2 import JobState
 
 TARGET_MS = 100
@@ -40,7 +40,7 @@ def small_solve(lab: Lab, finding: Finding) -> None:
 def look_ups_under_load(lab: Lab, finding: Finding) -> None:
     server, client, line = lab.server, lab.client(lab.server), endless_line()
     health = lab.channel(server).unary_unary(HEALTH, bytes, HealthCheckResponse.FromString)
-    job = client.submit(line, time_limit=PATIENCE, threads=Options().thread_count)
+    job = client.submit(line, time_limit=PATIENCE, threads=usable_cores())
     threads, updates = ThreadPoolExecutor(WATCHERS), [list[int]() for _ in range(WATCHERS)]
     watchers = [threads.submit(_watch, lab.client(server), job.id, own) for own in updates]
     wait_for(lambda: all(map(any, updates)), "every watcher to have a balance")

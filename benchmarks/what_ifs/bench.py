@@ -8,7 +8,7 @@ from typing import NamedTuple, Unpack
 import taktline
 from benchmarks.suites import Case
 from benchmarks.verdicts import second_opinion
-from taktline.solver.options import Keywords
+from taktline.model.options import Keywords
 from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Solution
 

@@ -30,7 +30,7 @@ def check(
     """
     from taktline.clients.verdict import verdict_rows
     from taktline.formats.json_writer import to_json
-    from taktline.solver.checking import check
+    from taktline.solver.checking.check import check
 
     with reported(context):
         line = line_flags.read(line_file, needs_cycle=False)

@@ -93,8 +93,8 @@ def _run(
 ) -> None:
     from taktline.clients import studying
     from taktline.clients.study_delivery import require_study_deliverable
-    from taktline.solver.local_study import question, require_sound
-    from taktline.solver.options import Options
+    from taktline.model.options import Options
+    from taktline.solver.studies.study import question, require_sound
 
     brings_cycles = kind == "cycle_time" and bool(values)
     line, keywords = search.request(line_file, line_flags, needs_cycle=not brings_cycles)

@@ -11,7 +11,7 @@ from taktline.formats.tables.task_columns import model_header
 from taktline.formats.tables.task_rows import may_be_furniture, may_be_sum
 from taktline.formats.tables.tasks import station_names, tool_names
 from taktline.formats.tables.writing import LONGEST_CELL, Grid, Value
-from taktline.model.id_faults import TASK_RULES
+from taktline.model.rules import TASK_RULES
 from taktline.v1.line_pb2 import Line, Task
 
 

@@ -17,7 +17,7 @@ from taktline.formats.tables.sheet import CellError, Row, Sheet, letter, shown
 from taktline.formats.tables.table import Table
 from taktline.formats.tables.unknown_columns import links_question, speaks_of_order
 from taktline.formats.text import refusal
-from taktline.model.id_faults import Ids
+from taktline.model.ids import Ids
 from taktline.model.wording import listed
 
 _END_MARKS = ("-1,-1", "-1 -1", "-1;-1")

@@ -22,7 +22,8 @@ from taktline.formats.tables.vocabulary import (
     folded,
 )
 from taktline.formats.takt import Takt
-from taktline.model.id_faults import TASK_RULES, Ids
+from taktline.model.ids import Ids
+from taktline.model.rules import TASK_RULES
 from taktline.model.spelling import Speller
 from taktline.model.wording import listed
 from taktline.v1.line_pb2 import Line

@@ -4,6 +4,7 @@ import threading
 import uuid
 from contextlib import suppress
 
+from taktline.model.valid_line import ValidLine
 from taktline.server import logs, metrics
 from taktline.server.errors import NoSuchJobError, RequestIdTakenError, StoppingError, StoreError
 from taktline.server.jobs.live import LiveJob
@@ -13,7 +14,7 @@ from taktline.server.jobs.store import Record, Store
 from taktline.server.options import keywords_of
 from taktline.server.queue import Ticket
 from taktline.server.workshop import Workshop
-from taktline.solver.study_cases import study_cases
+from taktline.solver.studies.cases import study_cases
 from taktline.v1.job_pb2 import Job, JobState
 from taktline.v1.service_pb2 import SubmitJobRequest
 
@@ -63,7 +64,7 @@ class Board:
         )
         if request.HasField("study"):
             job.study.kind = request.study.kind
-            job.study.cases.extend(study_cases(request.line, request.study))
+            job.study.cases.extend(study_cases(ValidLine(request.line), request.study))
         with self._submitting:
             if earlier := self.repeated(owner, request):
                 return earlier

@@ -6,6 +6,8 @@ from math import inf
 from threading import Event
 from typing import Unpack
 
+from taktline.model.options import Keywords
+from taktline.model.valid_line import ValidLine
 from taktline.server.jobs.live import LiveJob
 from taktline.server.options import seconds_allowed
 from taktline.server.queue import Ticket
@@ -13,8 +15,7 @@ from taktline.server.search import Search
 from taktline.server.stopwatch import Stopwatch
 from taktline.server.vetting import fitted
 from taktline.server.workshop import Workshop
-from taktline.solver.options import Keywords
-from taktline.solver.studies import run_study
+from taktline.solver.studies.runner import run_study
 from taktline.v1.line_pb2 import Line
 from taktline.v1.service_pb2 import SubmitJobRequest
 from taktline.v1.solution_pb2 import Solution
@@ -38,7 +39,7 @@ class StudyTurn:
         if (seconds := seconds_allowed(keywords)) < inf:
             keywords["time_limit"] = max(seconds - self.live.clock.spent, NO_TIME)
         return run_study(
-            request.line,
+            ValidLine(request.line),
             request.study,
             keywords,
             solve=self._solve,

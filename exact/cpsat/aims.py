@@ -1,0 +1,140 @@
+"""CP-SAT on one figure of a goal, with all that rank before it held as they are."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from taktline.exact.cpsat.constraints import HANDLES, RULES, places
+from taktline.exact.cpsat.formula import AbandonedError, Formula, Terms
+from taktline.exact.cpsat.formulation import Formulation
+from taktline.exact.cpsat.objective import moves
+from taktline.exact.cpsat.parameters import parameters
+from taktline.exact.cpsat.run import run
+from taktline.exact.cpsat.variables import Choices, Variables
+from taktline.exact.cpsat.whole_line import WORK_PER_DETERMINISTIC_SECOND
+from taktline.model.aims.current_plan import NOWHERE
+from taktline.model.aims.goal import Figure, Goal
+from taktline.model.aims.measures import LOAD, MODELS, STRAIN
+from taktline.model.budget import Budget
+from taktline.model.problem import Plan, Problem
+from taktline.model.problem.reshaping import for_at_most
+
+DEMAND_STEPS = 720_720
+"""Shares of demand are rounded to this many parts, which every small whole number divides."""
+
+Sum = tuple[Terms, int]
+"""A figure in the model's own unit, and the value that the given plan has for it."""
+
+
+def lower(
+    problem: Problem, goal: Goal, figure: Figure, plan: Plan, work: float, seed: int, budget: Budget
+) -> Plan | None:
+    """The best plan found that is better than the given one in that figure."""
+    if not problem.features <= HANDLES:
+        return None
+    rebalancing = goal.today.workers.size > 0
+    formula = Formula(budget.stopped)
+    found: list[Plan] = []
+    try:
+        nowhere = Plan(*np.full((3, problem.blocks), NOWHERE))
+        # The figures that rank first hold the moves to those of the plan, which keeps any cap.
+        room = (
+            problem._replace(move_cap=None) if rebalancing else for_at_most(problem, plan.workers)
+        )
+        variables = Variables(formula, room, nowhere)
+        for rule in RULES:
+            # Workers are not alike once they have tasks to keep.
+            if not (rebalancing and rule is places):
+                rule(formula, variables)
+        for earlier in goal.order[goal.order.index(Figure.WORKERS) : goal.order.index(figure) + 1]:
+            terms, value = _SUMS[earlier](formula, variables, goal, plan)
+            formula.linear(terms, most=value - (earlier == figure))
+        formula.minimize(terms)
+        formulation = Formulation(formula.finish(with_hint=False), variables, 1)
+    except AbandonedError:
+        return None
+    limit = work / WORK_PER_DETERMINISTIC_SECOND
+    response = run(
+        formulation,
+        parameters(workers=1, seed=seed, work=limit, presolve=False),
+        stopped=budget.stopped,
+        on_plan=found.append,
+        on_bound=lambda bound: None,
+    )
+    budget.spend(response.deterministic_time * WORK_PER_DETERMINISTIC_SECOND if response else 0)
+    return found[-1] if found and goal.rank(found[-1]) < goal.rank(plan) else None
+
+
+def _workers(formula: Formula, variables: Variables, goal: Goal, plan: Plan) -> Sum:
+    return {working: 1 for working, _ in _seats(variables)}, plan.workers
+
+
+def _moves(formula: Formula, variables: Variables, goal: Goal, plan: Plan) -> Sum:
+    return moves(variables, goal.today.homes), len(goal.today.moved(plan))
+
+
+def _worker_changes(formula: Formula, variables: Variables, goal: Goal, plan: Plan) -> Sum:
+    today = goal.today
+    terms: Terms = {}
+    homes = np.column_stack((today.homes.owners(), today.homes.items, today.workers)).tolist()
+    for block, station, home in homes:
+        if station in variables.at[block] and home != NOWHERE:
+            for worker, blocks in enumerate(variables.does[station]):
+                terms[blocks[block]] = terms.get(blocks[block], 0) + (worker != home)
+    return terms, len(today.reseated(plan))
+
+
+def _extreme(
+    measure: int, sign: int, formula: Formula, variables: Variables, goal: Goal, plan: Plan
+) -> Sum:
+    """The peak for a sign of 1, and the negated least for -1."""
+    unit = max(1, int(np.gcd.reduce(goal.measures.amounts[:, measure])))
+    sizes = (goal.measures.amounts[:, measure] // unit).tolist()
+    totals = np.rint(goal.measures.totals(plan)[:, measure] / unit)
+    extreme = formula.integer(0, sum(sizes), 0)
+    for working, blocks in _seats(variables):
+        total = {does: sign * sizes[block] for block, does in blocks.items()}
+        formula.linear({**total, extreme: -sign}, most=0, only_if=working if sign < 0 else None)
+    # The mean lies between the extremes, which the search would take long to find out.
+    formula.linear({extreme: sign * plan.workers}, least=sign * sum(sizes))
+    return {extreme: sign}, int((sign * totals).max())
+
+
+def _stations(formula: Formula, variables: Variables, goal: Goal, plan: Plan) -> Sum:
+    terms = {formula.any_of(crew): 1 for crew in variables.in_use if crew}
+    return terms, len(np.unique(plan.station))
+
+
+def _overload(formula: Formula, variables: Variables, goal: Goal, plan: Plan) -> Sum:
+    times, cycle = goal.measures.amounts[:, MODELS:], goal.measures.cycle
+    unit = int(np.gcd.reduce([cycle, *times.flat]))
+    demands = np.rint(goal.measures.shares * DEMAND_STEPS).astype(np.int64)
+    terms: Terms = {}
+    for sizes, demand in zip((times // unit).T.tolist(), demands.tolist(), strict=True):
+        for _, blocks in _seats(variables):
+            excess = formula.integer(0, max(0, sum(sizes) - cycle // unit), 0)
+            total = {does: sizes[block] for block, does in blocks.items()}
+            formula.linear({**total, excess: -1}, most=cycle // unit)
+            terms[excess] = demand
+    excesses = np.maximum(0, goal.measures.totals(plan)[:, MODELS:] - cycle).sum(axis=0) / unit
+    return terms, int(np.rint(excesses).astype(np.int64) @ demands)
+
+
+def _seats(variables: Variables) -> list[tuple[int, Choices]]:
+    """Whether each is in use, and its blocks."""
+    crews = zip(variables.in_use, variables.does, strict=True)
+    return [seat for in_use, does in crews for seat in zip(in_use, does, strict=True)]
+
+
+_SUMS: dict[Figure, Callable[[Formula, Variables, Goal, Plan], Sum]] = {
+    Figure.WORKERS: _workers,
+    Figure.MOVES: _moves,
+    Figure.WORKER_CHANGES: _worker_changes,
+    Figure.PEAK_LOAD: partial(_extreme, LOAD, 1),
+    Figure.LEAST_LOAD: partial(_extreme, LOAD, -1),
+    Figure.PEAK_STRAIN: partial(_extreme, STRAIN, 1),
+    Figure.LEAST_STRAIN: partial(_extreme, STRAIN, -1),
+    Figure.STATIONS: _stations,
+    Figure.OVERLOAD: _overload,
+}

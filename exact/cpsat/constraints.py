@@ -1,0 +1,194 @@
+"""One function for each rule, named as in the checker.
+
+Three rules are kept by the variables' very shape: `adjacent` chains are blocks, and a block has
+no literal at a station that its `tools` or `eligible_stations` rule out.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
+
+from taktline.exact.cpsat.formula import Formula, Interval
+from taktline.exact.cpsat.objective import moves
+from taktline.exact.cpsat.variables import Choices, Variables
+from taktline.model.problem import Feature, features_named_by
+from taktline.model.problem.lists import Lists
+
+
+def assignment(formula: Formula, variables: Variables) -> None:
+    for block, at in enumerate(variables.at):
+        station = variables.station[block]
+        formula.exactly_one(at.values())
+        formula.equal(station, {there: number for number, there in at.items() if number})
+        for number, there in at.items():
+            if len(crew := variables.does[number]) > 1:
+                formula.exactly_one([~there, *[blocks[block] for blocks in crew]])
+        if variables.scheduled:
+            parts = {station: variables.stride, variables.start[block]: 1}
+            formula.equal(variables.moment[block], parts)
+
+
+def cycle_time(formula: Formula, variables: Variables) -> None:
+    """In a crew the start times already imply this, but a full load is seen much sooner here."""
+    for crew, in_use in zip(variables.does, variables.in_use, strict=True):
+        for blocks, working in zip(crew, in_use, strict=True):
+            _within(formula, variables.load(blocks), working, variables.cycle)
+
+
+def places(formula: Formula, variables: Variables) -> None:
+    """Workers are alike, and so are unlisted stations: it is enough to try the first ones."""
+    for in_use in variables.in_use:
+        for earlier, later in pairwise(in_use):
+            formula.implies(later, [earlier])
+    if variables.problem.open_ended:
+        for before, after in pairwise(variables.in_use):
+            formula.implies(after[0], [before[0]])
+
+
+def precedence(formula: Formula, variables: Variables) -> None:
+    station, moment = variables.station, variables.moment
+    for after, predecessors in enumerate(variables.problem.predecessors.rows()):
+        for before in predecessors:
+            formula.linear({station[after]: 1, station[before]: -1}, least=0)
+            if variables.scheduled:
+                wait = variables.duration[before]
+                formula.linear({moment[after]: 1, moment[before]: -1}, least=wait)
+
+
+def worker_overlap(formula: Formula, variables: Variables) -> None:
+    """On the shared axis, the first workers of all stations are as one; so are the second."""
+    by_number: dict[int, list[Interval]] = defaultdict(list)
+    for block in _timed_blocks(variables):
+        moment, duration = variables.moment[block], variables.duration[block]
+        for number, does in enumerate(variables.numbered[block]):
+            by_number[number].append(formula.interval(moment, duration, only_if=does))
+    for intervals in by_number.values():
+        formula.no_overlap(intervals)
+
+
+def zone_overlap(formula: Formula, variables: Variables) -> None:
+    zones = variables.problem.held_zones.rows()
+    holders: dict[int, list[Interval]] = defaultdict(list)
+    for block in _timed_blocks(variables):
+        if zones[block]:
+            interval = formula.interval(variables.moment[block], variables.duration[block])
+            for zone in zones[block]:
+                holders[zone].append(interval)
+    for intervals in holders.values():
+        formula.no_overlap(intervals)
+
+    # Implied, but it finds a crowded zone before any start time is tried.
+    for blocks, room in zip(variables.hosts, variables.places, strict=True):
+        if room > 1:
+            for in_zone in _by_zone(blocks, zones).values():
+                if sum((load := variables.load(in_zone)).values()) > variables.cycle:
+                    formula.linear(load, most=variables.cycle)
+
+
+def ergonomic_limit(formula: Formula, variables: Variables) -> None:
+    strain = variables.problem.strain.tolist()
+    if sum(strain) <= variables.problem.strain_limit:
+        return
+    for crew, in_use in zip(variables.does, variables.in_use, strict=True):
+        for blocks, working in zip(crew, in_use, strict=True):
+            carried = {does: strain[block] for block, does in blocks.items() if strain[block]}
+            _within(formula, carried, working, variables.problem.strain_limit)
+
+
+def same_worker(formula: Formula, variables: Variables) -> None:
+    for group, stations in _groups(variables.problem.same_worker, variables):
+        _all_or_none(formula, group, (blocks for s in stations for blocks in variables.does[s]))
+
+
+def same_station(formula: Formula, variables: Variables) -> None:
+    for group, stations in _groups(variables.problem.same_station, variables):
+        _all_or_none(formula, group, (variables.hosts[station] for station in stations))
+
+
+def different_workers(formula: Formula, variables: Variables) -> None:
+    for group, stations in _groups(variables.problem.different_workers, variables):
+        _one_each(formula, group, (blocks for s in stations for blocks in variables.does[s]))
+
+
+def different_stations(formula: Formula, variables: Variables) -> None:
+    for group, stations in _groups(variables.problem.different_stations, variables):
+        _one_each(formula, group, (variables.hosts[station] for station in stations))
+
+
+def incompatible_zones(formula: Formula, variables: Variables) -> None:
+    groups = variables.problem.incompatible_zones.rows()
+    if not groups:
+        return
+    concerned = {zone for group in groups for zone in group}
+    zones = [[zone for zone in row if zone in concerned] for row in variables.problem.zones.rows()]
+    for crew in variables.does:
+        for blocks in crew:
+            works_in = {
+                zone: formula.any_of(list(in_zone.values()))
+                for zone, in_zone in _by_zone(blocks, zones).items()
+            }
+            for group in groups:
+                formula.at_most_one([works_in[zone] for zone in group if zone in works_in])
+
+
+def move_cap(formula: Formula, variables: Variables) -> None:
+    if cap := variables.problem.move_cap:
+        formula.linear(moves(variables, cap.stations), most=cap.most)
+
+
+RULES = (
+    assignment,
+    cycle_time,
+    places,
+    precedence,
+    worker_overlap,
+    zone_overlap,
+    ergonomic_limit,
+    same_worker,
+    same_station,
+    different_workers,
+    different_stations,
+    incompatible_zones,
+    move_cap,
+)
+HANDLES = features_named_by(RULES) | {Feature.SITES, Feature.FREEZES}
+"""The last two only narrow the stations that a block has literals at."""
+
+
+def _within(formula: Formula, amounts: dict[int, int], working: int, limit: int) -> None:
+    """Only a worker in use has room, which ties the count of workers to the work."""
+    formula.linear({**amounts, working: amounts.get(working, 0) - limit}, most=0)
+
+
+def _timed_blocks(variables: Variables) -> Iterator[int]:
+    """Those that may meet others in a crew. `no_overlap` would not ignore a block of length 0."""
+    for block, numbered in enumerate(variables.numbered):
+        if numbered and variables.duration[block]:
+            yield block
+
+
+def _by_zone(blocks: Choices, zones: list[list[int]]) -> dict[int, Choices]:
+    by_zone: dict[int, Choices] = defaultdict(dict)
+    for block, chosen in blocks.items():
+        for zone in zones[block]:
+            by_zone[zone][block] = chosen
+    return by_zone
+
+
+def _groups(groups: Lists, variables: Variables) -> Iterator[tuple[list[int], list[int]]]:
+    """Each group, with the stations that may take any of it."""
+    for group in groups.rows():
+        yield group, sorted({station for block in group for station in variables.at[block]})
+
+
+def _all_or_none(formula: Formula, group: list[int], takers: Iterable[Choices]) -> None:
+    ring = list(pairwise([*group, group[0]]))
+    for blocks in takers:
+        for one, other in ring:
+            if one in blocks:
+                formula.at_least_one([~blocks[one], *([blocks[other]] if other in blocks else [])])
+
+
+def _one_each(formula: Formula, group: list[int], takers: Iterable[Choices]) -> None:
+    for blocks in takers:
+        formula.at_most_one([blocks[block] for block in group if block in blocks])

@@ -1,0 +1,101 @@
+"""Whether some blocks could be placed if the others were not there.
+
+Unlike a window, such a *relaxation* leaves its blocks all the stations of their ranges. So if it
+has no plan, neither has the line.
+"""
+
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from taktline.exact.cpsat.constraints import HANDLES
+from taktline.exact.cpsat.search import search, size
+from taktline.exact.cpsat.whole_line import WORK_PER_DETERMINISTIC_SECOND, work_of
+from taktline.model.budget import Budget
+from taktline.model.problem import Feature, Plan, Problem, leaders
+from taktline.model.problem.lists import Ints
+from taktline.model.problem.ranges import options
+from taktline.model.problem.reshaping import restricted
+from taktline.model.shrinking import shrunk
+
+MOST_BLOCKS = 400
+MOST_SIZE_PER_WORK = 50_000
+"""A larger model would use up the work before its search began."""
+LEAST_WORK = 3e-3
+"""What it takes to start CP-SAT on the smallest model."""
+
+_ONE_WORKER_HANDLES = frozenset(
+    {
+        Feature.PRECEDENCE,
+        Feature.ZONE_OVERLAP,
+        Feature.ERGONOMIC_LIMIT,
+        Feature.SITES,
+        Feature.SAME_WORKER,
+        Feature.SAME_STATION,
+        Feature.INCOMPATIBLE_ZONES,
+        Feature.FREEZES,
+    }
+)
+"""Those under which it is quick to tell whether a single worker could do all the blocks."""
+
+
+def can_place(problem: Problem, blocks: Ints, work: float, budget: Budget) -> bool | None:
+    """None if so much work does not settle it. The blocks are in order."""
+    if len(blocks) > MOST_BLOCKS or not problem.features <= HANDLES:
+        return None
+    part = restricted(problem, blocks, range(problem.stations))
+    allowed = options(part)
+    if allowed.all(axis=0).any() and _one_worker_can_do(part):
+        return True
+    part = part._replace(places=_useful_places(part, allowed))
+    if size(part) > MOST_SIZE_PER_WORK * work:
+        return None
+
+    plans: list[Plan] = []
+    outcome = search(
+        part,
+        work=work / WORK_PER_DETERMINISTIC_SECOND,
+        presolve=False,
+        stopped=lambda: bool(plans) or budget.stopped(),
+        on_plan=plans.append,
+    )
+    budget.spend(LEAST_WORK + work_of(outcome, part))
+    return bool(plans) if plans or outcome.infeasible else None
+
+
+def culprits(problem: Problem, blocks: Ints, work: float, budget: Budget) -> list[int]:
+    """Of blocks that cannot be placed, as few as are found to be enough for that."""
+    return shrunk(
+        blocks.tolist(),
+        lambda rest: can_place(problem, np.array(rest, np.int64), work, budget) is False,
+        budget.stopped,
+    )
+
+
+def _one_worker_can_do(problem: Problem) -> bool:
+    zones = set(problem.zones.items.tolist())
+    return (
+        problem.features <= _ONE_WORKER_HANDLES
+        and int(problem.duration.sum()) <= problem.cycle
+        and int(problem.strain.sum()) <= problem.strain_limit
+        and all(len(zones.intersection(group)) < 2 for group in problem.incompatible_zones.rows())
+    )
+
+
+def _useful_places(problem: Problem, allowed: NDArray[np.bool_]) -> Ints:
+    """The places, with the stations closed that any plan can do without.
+
+    In a run of stations that take the same blocks, a plan uses one for each same-station group at
+    most. If that many of them are as large as the largest, the others are spare.
+    """
+    places = np.minimum(problem.places, allowed.sum(axis=0))
+    used = np.flatnonzero(places)
+    takes = allowed[np.ix_(np.unique(leaders(problem.same_station, problem.blocks)), used)]
+    changes = np.flatnonzero((takes[:, 1:] != takes[:, :-1]).any(axis=0)) + 1
+    for begin, end in pairwise([0, *changes.tolist(), len(used)]):
+        run, groups = used[begin:end], int(takes[:, begin].sum())
+        largest = run[places[run] == places[run].max()]
+        if len(largest) >= groups:
+            places[np.setdiff1d(run, largest[:groups])] = 0
+    return np.asarray(places, np.int64)

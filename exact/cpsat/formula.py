@@ -1,0 +1,145 @@
+"""Writes a CP-SAT model, in which variables and literals are plain numbers.
+
+`ortools.sat.python.cp_model` would do the same, but it imports pandas, which takes half a second,
+and it makes a Python object of every term while it holds the lock that other threads need. The
+schema's text form is the quickest way into the compiled model.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from ortools.sat.python.cp_model_helper import CpModelProto
+
+Variable = int
+Literal = int
+"""A variable of 0 or 1, or its negation `~variable`."""
+Interval = int
+Terms = dict[Variable, int]
+"""A sum, as each variable's coefficient."""
+
+UNBOUNDED = 2**62
+BATCH = 50_000
+"""Characters to parse at a time: a few milliseconds, in which no other thread can run."""
+
+
+class AbandonedError(Exception):
+    """The model will not be finished: it is no longer wanted, or its numbers are too large."""
+
+
+class Formula:
+    """Each variable is made with its hinted value, so that a hint cannot miss any."""
+
+    def __init__(self, stopped: Callable[[], bool]) -> None:
+        # OR-Tools is slow to load, and asking what CP-SAT handles must not wait for it.
+        from ortools.sat.python.cp_model_helper import CpModelProto
+
+        self.hinted: list[int] = []
+        self._stopped = stopped
+        self._proto = CpModelProto()
+        self._constraints = 0
+        self._pending: list[str] = []
+        self._pending_size = 0
+
+    def integer(self, least: int, most: int, hinted: int) -> Variable:
+        self._write(f"variables{{domain:[{least},{most}]}}")
+        self.hinted.append(min(max(hinted, least), most))
+        return len(self.hinted) - 1
+
+    def flag(self, hinted: bool) -> Literal:
+        self._write("variables{domain:[0,1]}")
+        self.hinted.append(int(hinted))
+        return len(self.hinted) - 1
+
+    def any_of(self, flags: list[Literal]) -> Literal:
+        """A flag that is set exactly when one of the given ones is."""
+        if len(flags) == 1:
+            return flags[0]
+        some = self.flag(any(self.hinted[flag] for flag in flags))
+        self.at_least_one([~some, *flags])
+        self.implies(~some, [~flag for flag in flags])
+        return some
+
+    def interval(self, start: Variable, length: int, only_if: Literal | None = None) -> Interval:
+        begins = f"vars:{start} coeffs:1"
+        self._constrain(
+            f"interval{{start{{{begins}}}size{{offset:{length}}}end{{{begins} offset:{length}}}}}",
+            only_if,
+        )
+        return self._constraints - 1
+
+    def hinted_sum(self, terms: Terms) -> int:
+        return sum(self.hinted[variable] * factor for variable, factor in terms.items())
+
+    def linear(
+        self,
+        terms: Terms,
+        *,
+        least: int = -UNBOUNDED,
+        most: int = UNBOUNDED,
+        only_if: Literal | None = None,
+    ) -> None:
+        self._constrain(f"linear{{{_sum(terms)} domain:[{least},{most}]}}", only_if)
+
+    def equal(self, variable: Variable, terms: Terms) -> None:
+        self.linear({**terms, variable: -1}, least=0, most=0)
+
+    def implies(self, cause: Literal, effects: list[Literal]) -> None:
+        self._constrain(f"bool_and{{literals:{effects}}}", cause)
+
+    def at_least_one(self, literals: list[Literal]) -> None:
+        self._constrain(f"bool_or{{literals:{literals}}}")
+
+    def at_most_one(self, literals: list[Literal]) -> None:
+        if len(literals) > 1:
+            self._constrain(f"at_most_one{{literals:{literals}}}")
+
+    def at_most(self, count: int, flags: Iterable[Literal]) -> None:
+        """No more than so many of the flags are set. One that is given twice counts twice."""
+        if count == 1:
+            self.at_most_one(list(flags))
+        elif (terms := Counter(flags)).total() > count:
+            self.linear(terms, most=count)
+
+    def exactly_one(self, literals: Iterable[Literal]) -> None:
+        self._constrain(f"exactly_one{{literals:{list(literals)}}}")
+
+    def no_overlap(self, intervals: list[Interval]) -> None:
+        if len(intervals) > 1:
+            self._constrain(f"no_overlap{{intervals:{intervals}}}")
+
+    def minimize(self, terms: Terms) -> None:
+        self._write(f"objective{{{_sum(terms)}}}")
+
+    def finish(self, *, with_hint: bool) -> "CpModelProto":
+        if with_hint:
+            step = BATCH // 10
+            for begin in range(0, len(self.hinted), step):
+                values = dict(enumerate(self.hinted[begin : begin + step], begin))
+                self._write(f"solution_hint{{vars:{list(values)} values:{list(values.values())}}}")
+        self._flush()
+        return self._proto
+
+    def _constrain(self, body: str, only_if: Literal | None = None) -> None:
+        condition = "" if only_if is None else f"enforcement_literal:{only_if} "
+        self._constraints += 1
+        self._write(f"constraints{{{condition}{body}}}")
+
+    def _write(self, text: str) -> None:
+        self._pending.append(text)
+        self._pending_size += len(text)
+        if self._pending_size > BATCH:
+            self._flush()
+
+    def _flush(self) -> None:
+        if self._stopped():
+            raise AbandonedError
+        if not self._proto.merge_text_format("".join(self._pending)):
+            raise RuntimeError("CP-SAT could not read its model")
+        self._pending.clear()
+        self._pending_size = 0
+
+
+def _sum(terms: Terms) -> str:
+    return f"vars:{list(terms)} coeffs:{list(terms.values())}"

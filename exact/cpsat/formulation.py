@@ -1,0 +1,56 @@
+"""Puts the variables, the rules and the objective together into one CP-SAT model."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from ortools.sat.python.cp_model_helper import CpModelProto
+
+from taktline.exact.cpsat.constraints import RULES
+from taktline.exact.cpsat.formula import Formula
+from taktline.exact.cpsat.objective import fewest_workers
+from taktline.exact.cpsat.variables import Variables
+from taktline.model.problem import Plan, Problem
+from taktline.model.problem.reshaping import for_at_most
+from taktline.model.problem.windows import without_gaps
+
+
+class Formulation(NamedTuple):
+    proto: CpModelProto
+    variables: Variables
+    worker_weight: int
+    """The objective, divided by this and rounded down, is the count of workers."""
+
+
+def formulate(
+    problem: Problem,
+    *,
+    hint: Plan | None,
+    at_least: int,
+    at_most: int,
+    gather_idle: bool,
+    stopped: Callable[[], bool],
+) -> Formulation:
+    """Needs `at_least <= at_most`. Raises AbandonedError soon after `stopped()` turns true."""
+    nowhere = Plan(*np.full((3, problem.blocks), -1))
+    hinted = nowhere if hint is None else _renumbered(problem, hint)
+    formula = Formula(stopped)
+    variables = Variables(formula, for_at_most(problem, at_most), hinted)
+    for rule in RULES:
+        rule(formula, variables)
+    weight = fewest_workers(
+        formula, variables, at_least=at_least, at_most=at_most, gather_idle=gather_idle
+    )
+    return Formulation(formula.finish(with_hint=hint is not None), variables, weight)
+
+
+def _renumbered(problem: Problem, plan: Plan) -> Plan:
+    """The same plan as the model would number it, with each crew's lightest worker first."""
+    station = without_gaps(problem, plan).station
+    _, a_block, seat = np.unique(plan.seats(), return_index=True, return_inverse=True)
+    load = np.bincount(seat, weights=problem.duration)
+    order = np.lexsort((load, station[a_block]))
+    stations_in_order = station[a_block][order]
+    number = np.empty_like(order)
+    number[order] = np.arange(len(order)) - np.searchsorted(stations_in_order, stations_in_order)
+    return Plan(station, number[seat], plan.start)

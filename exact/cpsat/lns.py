@@ -1,0 +1,40 @@
+"""CP-SAT on one window of a plan. What it proves there says nothing of the line."""
+
+from typing import NamedTuple
+
+from taktline.exact.cpsat.search import search
+from taktline.exact.cpsat.whole_line import WORK_PER_DETERMINISTIC_SECOND, work_of
+from taktline.model.bounds.workers import packing
+from taktline.model.budget import Budget
+from taktline.model.errors import InfeasibleError
+from taktline.model.problem import Plan
+from taktline.model.problem.ranges import tightened
+from taktline.model.problem.windows import Window
+
+
+class Attempt(NamedTuple):
+    plan: Plan | None
+    finished: bool
+    """The window had nothing more to give, so a larger one may be in reach."""
+
+
+def reoptimize(window: Window, broken: bool, work: float, seed: int, budget: Budget) -> Attempt:
+    """Makes a broken window valid; in a valid one, saves a worker or gathers the idle time."""
+    try:
+        problem = tightened(window.problem)
+    except InfeasibleError:
+        return Attempt(None, finished=True)
+    limit = work / WORK_PER_DETERMINISTIC_SECOND
+    outcome = search(
+        problem,
+        hint=window.plan,
+        at_least=packing(problem),
+        at_most=None if broken else window.plan.workers,
+        gather_idle=not broken,
+        work=limit,
+        seed=seed,
+        confirm=False,
+        stopped=budget.stopped,
+    )
+    budget.spend(work_of(outcome, problem))
+    return Attempt(outcome.plan, finished=outcome.work < limit)

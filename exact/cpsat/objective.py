@@ -1,0 +1,58 @@
+"""What the CP-SAT model minimises."""
+
+from taktline.exact.cpsat.formula import Formula, Terms, Variable
+from taktline.exact.cpsat.variables import Variables
+from taktline.model.problem.lists import Lists
+
+LOAD_STEPS = 1000
+"""The lightest load is measured no finer than this, or CP-SAT improves it a millionth at a time."""
+
+
+def fewest_workers(
+    formula: Formula, variables: Variables, *, at_least: int, at_most: int, gather_idle: bool
+) -> int:
+    """Sets the objective, and returns what one worker weighs in it."""
+    in_use = {working: 1 for crew in variables.in_use for working in crew}
+    workers = formula.integer(at_least, at_most, formula.hinted_sum(in_use))
+    formula.equal(workers, in_use)
+
+    if gather_idle and variables.duration:
+        weight = LOAD_STEPS + 1
+        formula.minimize({workers: weight, _lightest_load(formula, variables, workers): 1})
+        return weight
+    formula.minimize({workers: 1})
+    return 1
+
+
+def _lightest_load(formula: Formula, variables: Variables, workers: Variable) -> Variable:
+    """The load, in steps, of any one worker. A crew's are alike, so its first stands for all."""
+    step = -(-variables.cycle // LOAD_STEPS)
+    loads = {
+        in_use[0]: variables.load(crew[0])
+        for crew, in_use in zip(variables.does, variables.in_use, strict=True)
+        if crew
+    }
+    hinted = {first: formula.hinted_sum(loads[first]) for first in loads if formula.hinted[first]}
+    hinted_choice = min(hinted, key=hinted.__getitem__, default=None)
+    lightest = formula.integer(0, LOAD_STEPS, -(-min(hinted.values(), default=0) // step))
+
+    choices = []
+    for working, load in loads.items():
+        choices.append(chosen := formula.flag(working == hinted_choice))
+        formula.implies(chosen, [working])
+        formula.linear({**load, lightest: -step}, most=0, only_if=chosen)
+    formula.exactly_one(choices)
+
+    # The others take a cycle each at most. This ends the search when they are all full.
+    work = sum(variables.duration)
+    formula.linear({lightest: step, workers: variables.cycle}, least=work + variables.cycle)
+    return lightest
+
+
+def moves(variables: Variables, homes: Lists) -> Terms:
+    """The tasks that are not at their current station."""
+    return {
+        there: len(stations) - stations.count(station)
+        for at, stations in zip(variables.at, homes.rows(), strict=True)
+        for station, there in at.items()
+    }

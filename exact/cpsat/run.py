@@ -1,0 +1,83 @@
+"""One run of CP-SAT, on a thread of its own so that the caller can leave at any moment."""
+
+from collections.abc import Callable
+from concurrent.futures import Future, wait
+from contextlib import suppress
+from queue import Empty, SimpleQueue
+from threading import Thread
+
+from ortools.sat.python.cp_model_helper import (
+    CpSolverResponse,
+    SatParameters,
+    SolutionCallback,
+    SolveWrapper,
+)
+
+from taktline.exact.cpsat.formulation import Formulation
+from taktline.model.problem import Plan
+
+POLL_SECONDS = 0.01
+PATIENCE_SECONDS = 0.05
+"""Some steps of presolve on a large model do not look up for seconds. They end unattended."""
+
+
+def run(
+    formulation: Formulation,
+    parameters: SatParameters,
+    *,
+    stopped: Callable[[], bool],
+    on_plan: Callable[[Plan], None],
+    on_bound: Callable[[float], None],
+) -> CpSolverResponse | None:
+    """All three callables are called on the caller's thread. None if CP-SAT was left behind."""
+    news: SimpleQueue[Plan | float | None] = SimpleQueue()
+    response: Future[CpSolverResponse] = Future()
+    response.add_done_callback(lambda _: news.put(None))
+    solver = SolveWrapper()
+    solver.set_parameters(parameters)
+    solver.add_best_bound_callback(news.put)
+
+    def solve() -> None:
+        listener = _Listener(formulation, news.put)
+        solver.add_solution_callback(listener)
+        try:
+            response.set_result(solver.solve(formulation.proto))  # type: ignore[no-untyped-call]
+        except Exception as error:
+            response.set_exception(error)
+        finally:
+            solver.clear_solution_callback(listener)
+
+    def halt() -> None:
+        # A stop that arrives before the search has begun is lost.
+        while not response.done():
+            solver.stop_search()
+            wait([response], POLL_SECONDS)
+
+    def pass_on(item: Plan | float | None) -> None:
+        if isinstance(item, Plan):
+            on_plan(item)
+        elif item is not None:
+            on_bound(item)
+
+    Thread(target=solve, name="cp-sat", daemon=False).start()
+    try:
+        while not (response.done() or stopped()):
+            with suppress(Empty):
+                pass_on(news.get(timeout=POLL_SECONDS))
+    finally:
+        if not response.done():
+            Thread(target=halt, name="cp-sat halt", daemon=False).start()
+    finished = wait([response], PATIENCE_SECONDS).done
+    for _ in range(news.qsize()):
+        pass_on(news.get())
+    return response.result() if finished else None
+
+
+class _Listener(SolutionCallback):
+    def __init__(self, formulation: Formulation, on_plan: Callable[[Plan], None]) -> None:
+        super().__init__()
+        self._variables = formulation.variables
+        self._on_plan = on_plan
+
+    def OnSolutionCallback(self) -> None:  # noqa: N802
+        self._on_plan(self._variables.plan(self.SolutionIntegerValue))

@@ -1,0 +1,196 @@
+"""The rows of the paper's integer program: a function for each family, under the paper's number.
+
+Starts lie on one axis for the whole line, on which station `i`, counted from 0, begins at
+`i * cycle`. `adjacent` chains are blocks already.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from itertools import pairwise
+
+from taktline.exact.mip.variables import IntegerVariables
+from taktline.model.linear_program import Family, Row, Terms
+
+Rows = Iterator[Row]
+
+
+def assignment(variables: IntegerVariables) -> Rows:
+    for does in variables.does:
+        yield Row(dict.fromkeys(does.values(), 1), "=", 1)
+
+
+def cycle_time(variables: IntegerVariables) -> Rows:
+    return _within(variables, variables.duration, variables.problem.cycle)
+
+
+def workers_count(variables: IntegerVariables) -> Rows:
+    """C5.2 alone would miss a worker whose blocks take no time."""
+    for does, duration in zip(variables.does, variables.duration, strict=True):
+        if not duration:
+            for seat, chosen in does.items():
+                yield Row({chosen: 1, variables.in_use[seat]: -1}, "<=", 0)
+
+
+def station_begins(variables: IntegerVariables) -> Rows:
+    cycle = variables.problem.cycle
+    for block, start in enumerate(variables.start):
+        yield Row({start: 1, **_position(variables, block, -cycle)}, ">=", 0)
+
+
+def station_ends(variables: IntegerVariables) -> Rows:
+    cycle = variables.problem.cycle
+    for block, start in enumerate(variables.start):
+        latest = cycle - variables.duration[block]
+        yield Row({start: 1, **_position(variables, block, -cycle)}, "<=", latest)
+
+
+def precedence(variables: IntegerVariables) -> Rows:
+    start = variables.start
+    for before, after in _arcs(variables):
+        yield Row({start[after]: 1, start[before]: -1}, ">=", variables.duration[before])
+
+
+def station_order(variables: IntegerVariables) -> Rows:
+    """Where two stations meet on the axis, a start does not tell at which a block of 0 is."""
+    for before, after in _arcs(variables):
+        if not (variables.duration[before] and variables.duration[after]):
+            yield Row(_position(variables, after, 1) | _position(variables, before, -1), ">=", 0)
+
+
+def worker_overlap(variables: IntegerVariables) -> Rows:
+    does = variables.does
+    for station, rivals in enumerate(variables.rivals):
+        seats = list(variables.seats([station]))
+        for one, other in rivals:
+            ordered = _ordered(variables, one, other)
+            for seat in seats:
+                yield Row({**ordered, does[one][seat]: -1, does[other][seat]: -1}, ">=", -1)
+
+
+def sequence(variables: IntegerVariables) -> Rows:
+    """The big-M is the late finish of the one, less the early start of the other."""
+    start, options, cycle = variables.start, variables.options, variables.problem.cycle
+    for (one, other), before in variables.before.items():
+        big = (options[one][-1] + 1 - options[other][0]) * cycle
+        terms = {start[one]: 1, start[other]: -1, before: big}
+        yield Row(terms, "<=", big - variables.duration[one])
+
+
+def zone_overlap(variables: IntegerVariables) -> Rows:
+    zones = [set(held) for held in variables.problem.held_zones.rows()]
+    for station, rivals in enumerate(variables.rivals):
+        if variables.places[station] == 1:
+            continue
+        for one, other in rivals:
+            if zones[one] & zones[other]:
+                both = variables.at(one, station, -1) | variables.at(other, station, -1)
+                yield Row(_ordered(variables, one, other) | both, ">=", -1)
+
+
+def ergonomic_limit(variables: IntegerVariables) -> Rows:
+    problem = variables.problem
+    if problem.strain.sum() > problem.strain_limit:
+        yield from _within(variables, problem.strain.tolist(), problem.strain_limit)
+
+
+def same_station(variables: IntegerVariables) -> Rows:
+    """Over the stations of either block, which also keeps both to those that they share."""
+    for group in variables.problem.same_station.rows():
+        for one, other in pairwise(group):
+            for station in _stations(variables, [one, other]):
+                yield Row(variables.at(one, station) | variables.at(other, station, -1), "=", 0)
+
+
+def same_worker(variables: IntegerVariables) -> Rows:
+    does = variables.does
+    for group in variables.problem.same_worker.rows():
+        for pair in pairwise(group):
+            for seat in variables.seats(_stations(variables, list(pair))):
+                signs = zip(pair, (1, -1), strict=True)
+                yield Row({does[h][seat]: sign for h, sign in signs if seat in does[h]}, "=", 0)
+
+
+def different_stations(variables: IntegerVariables) -> Rows:
+    for group in variables.problem.different_stations.rows():
+        for station in _stations(variables, group):
+            yield Row({x: 1 for block in group for x in variables.at(block, station)}, "<=", 1)
+
+
+def different_workers(variables: IntegerVariables) -> Rows:
+    does = variables.does
+    for group in variables.problem.different_workers.rows():
+        for seat in variables.seats(_stations(variables, group)):
+            yield Row({does[block][seat]: 1 for block in group if seat in does[block]}, "<=", 1)
+
+
+def incompatible_zones(variables: IntegerVariables) -> Rows:
+    groups = variables.problem.incompatible_zones.rows()
+    zones = variables.problem.zones.rows()
+    for seat in variables.in_use:
+        blocks_in = defaultdict(list)
+        for block in variables.hosts[seat[0]]:
+            for zone in zones[block]:
+                blocks_in[zone].append(block)
+        present = ([zone for zone in group if zone in blocks_in] for group in groups)
+        clashes = [group for group in present if len(group) > 1]
+        works_in = {zone: variables.works_in(seat, zone) for zone in sorted(set().union(*clashes))}
+        for zone, flag in works_in.items():
+            for block in blocks_in[zone]:
+                yield Row({variables.does[block][seat]: 1, flag: -1}, "<=", 0)
+        for group in clashes:
+            yield Row({works_in[zone]: 1 for zone in group}, "<=", 1)
+
+
+def symmetry(variables: IntegerVariables) -> Rows:
+    """Workers are alike, and so are unlisted stations: it is enough to try the first ones."""
+    in_use = variables.in_use
+    for (station, worker), working in in_use.items():
+        if worker:
+            yield Row({in_use[station, worker - 1]: 1, working: -1}, ">=", 0)
+        elif station and variables.problem.open_ended:
+            yield Row({in_use[station - 1, 0]: 1, working: -1}, ">=", 0)
+
+
+FAMILIES: dict[Family, Callable[[IntegerVariables], Rows]] = {
+    Family("C5_1", "each block has one worker"): assignment,
+    Family("C5_2", "a worker's load fits the cycle", "time"): cycle_time,
+    Family("C5_2b", "a worker counts even if their blocks take no time"): workers_count,
+    Family("C5_3", "a block starts once its station does", "time"): station_begins,
+    Family("C5_4", "a block ends by the time its station does", "time"): station_ends,
+    Family("C5_5", "a block starts after its predecessors end", "time"): precedence,
+    Family("C5_5b", "blocks that take no time keep the order of stations"): station_order,
+    Family("C5_6", "one worker's blocks have an order"): worker_overlap,
+    Family("C5_7", "blocks keep that order", "time"): sequence,
+    Family("C5_8", "blocks in one zone of a station have an order"): zone_overlap,
+    Family("C5_9", "a worker's strain is within the limit", "strain"): ergonomic_limit,
+    Family("C5_10", "same_station"): same_station,
+    Family("C5_11", "same_worker"): same_worker,
+    Family("C5_12", "different_stations"): different_stations,
+    Family("C5_13", "different_workers"): different_workers,
+    Family("ZONES", "incompatible_zones"): incompatible_zones,
+    Family("C5_15", "the first workers are used first"): symmetry,
+}
+
+
+def _within(variables: IntegerVariables, amounts: list[int], limit: int) -> Rows:
+    for seat, working in variables.in_use.items():
+        carried = {variables.does[h][seat]: amounts[h] for h in variables.hosts[seat[0]]}
+        yield Row({**carried, working: -limit}, "<=", 0)
+
+
+def _position(variables: IntegerVariables, block: int, factor: int) -> Terms:
+    """The number of the block's station, times the factor."""
+    return {chosen: factor * station for (station, _), chosen in variables.does[block].items()}
+
+
+def _ordered(variables: IntegerVariables, one: int, other: int) -> Terms:
+    return {variables.before[one, other]: 1, variables.before[other, one]: 1}
+
+
+def _arcs(variables: IntegerVariables) -> Iterator[tuple[int, int]]:
+    for after, predecessors in enumerate(variables.problem.predecessors.rows()):
+        yield from ((before, after) for before in predecessors)
+
+
+def _stations(variables: IntegerVariables, blocks: list[int]) -> list[int]:
+    return sorted({station for block in blocks for station in variables.options[block]})

@@ -1,0 +1,147 @@
+"""Keeps a MIP solver's floating point from deciding what is valid.
+
+The solver sees small whole numbers, rounded so that no balance is lost: its bounds hold. Each of
+its solutions is scheduled again in the exact numbers. One that fails yields rows that forbid its
+fault, and nothing else.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from graphlib import CycleError, TopologicalSorter
+from itertools import pairwise
+
+import numpy as np
+
+from taktline.exact.mip.variables import IntegerVariables, Seat
+from taktline.model.linear_program import Column, Row
+from taktline.model.problem import Plan, Problem
+from taktline.model.problem.lists import Ints
+
+FINEST = 100_000
+"""Steps in a cycle or an ergonomic limit. One step is then ten times the solver's tolerance."""
+
+
+def coarse(problem: Problem) -> Problem:
+    """Rounding every start down with the durations turns a valid schedule into a valid one."""
+    cycle, duration = _rounded_down(problem.cycle, problem.duration)
+    strain_limit, strain = _rounded_down(problem.strain_limit, problem.strain)
+    return problem._replace(
+        cycle=cycle, duration=duration, strain_limit=strain_limit, strain=strain
+    )
+
+
+def _rounded_down(limit: int, amounts: Ints) -> tuple[int, Ints]:
+    step = -(-limit // FINEST)
+    return limit // step, amounts // step
+
+
+class Candidate:
+    """A solution of the solver's, as the columns that are 1, judged by the exact problem."""
+
+    def __init__(self, problem: Problem, variables: IntegerVariables, chosen: set[Column]) -> None:
+        self._problem = problem
+        self._variables = variables
+        self._duration: list[int] = problem.duration.tolist()
+        self._seat = [
+            next(seat for seat, column in does.items() if column in chosen)
+            for does in variables.does
+        ]
+        self._start = [0] * problem.blocks
+        self._waits = self._waiting(chosen)
+        self.cuts = [*self._reversals(), *self._overloads()] or list(self._overruns())
+        """Empty if the plan is valid."""
+
+    def plan(self) -> Plan:
+        station, worker = np.array(self._seat, np.int64).T.copy()
+        return Plan(station, worker, np.array(self._start, np.int64))
+
+    def _waiting(self, chosen: set[Column]) -> list[dict[int, Column | None]]:
+        """For each block, those of its station that come first, each with any column saying so."""
+        seat, zones = self._seat, [set(held) for held in self._problem.held_zones.rows()]
+        waits: list[dict[int, Column | None]] = [
+            {before: None for before in predecessors if seat[before][0] == seat[block][0]}
+            for block, predecessors in enumerate(self._problem.predecessors.rows())
+        ]
+        for (one, other), column in self._variables.before.items():
+            together = column in chosen and seat[one][0] == seat[other][0]
+            if together and (seat[one] == seat[other] or zones[one] & zones[other]):
+                waits[other][one] = column
+        return waits
+
+    def _reversals(self) -> Iterator[Row]:
+        """Far down the line, the tolerance can let a short block precede its predecessor."""
+        does = self._variables.does
+        for block, predecessors in enumerate(self._problem.predecessors.rows()):
+            station = self._seat[block][0]
+            for before in predecessors:
+                if self._seat[before][0] > station:
+                    early = [x for (at, _), x in does[block].items() if at <= station]
+                    late = [x for (at, _), x in does[before].items() if at > station]
+                    yield Row(dict.fromkeys(early + late, 1), "<=", 1)
+
+    def _overloads(self) -> Iterator[Row]:
+        """No worker can take a set of blocks that is too much for one."""
+        problem, does = self._problem, self._variables.does
+        crews: dict[Seat, list[int]] = defaultdict(list)
+        for block, seat in enumerate(self._seat):
+            crews[seat].append(block)
+        measures = (problem.duration, problem.cycle), (problem.strain, problem.strain_limit)
+        for blocks in crews.values():
+            for amounts, limit in measures:
+                if amounts[blocks].sum() <= limit:
+                    continue
+                cover, most = _extended_cover(blocks, amounts.tolist(), limit)
+                for seat, working in self._variables.in_use.items():
+                    terms = {does[block][seat]: 1 for block in cover if seat in does[block]}
+                    if len(terms) > most:
+                        yield Row({**terms, working: -most}, "<=", 0)
+
+    def _overruns(self) -> Iterator[Row]:
+        """Starts each block as early as its waits allow, until one passes the cycle."""
+        try:
+            order = list(TopologicalSorter(dict(enumerate(self._waits))).static_order())
+        except CycleError as error:
+            yield from self._forbidden(error.args[1])
+            return
+        start, duration = self._start, self._duration
+        held_up_by: dict[int, int] = {}
+        for block in order:
+            for before in self._waits[block]:
+                if (end := start[before] + duration[before]) > start[block]:
+                    start[block], held_up_by[block] = end, before
+            if start[block] + duration[block] > self._problem.cycle:
+                chain = [block]
+                while chain[0] in held_up_by:
+                    chain.insert(0, held_up_by[chain[0]])
+                yield from self._forbidden(chain)
+                return
+
+    def _forbidden(self, chain: list[int]) -> Iterator[Row]:
+        """No station can do these blocks one after another."""
+        variables, blocks = self._variables, set(chain)
+        links = (self._waits[after][before] for before, after in pairwise(chain))
+        orders = {column: 1 for column in links if column is not None}
+        for station in variables.options[chain[0]]:
+            here = [variables.at(block, station) for block in blocks]
+            if all(here):
+                terms = {column: 1 for at in here for column in at} | orders
+                yield Row(terms, "<=", len(blocks) + len(orders) - 1)
+
+
+def _extended_cover(blocks: list[int], amounts: list[int], limit: int) -> tuple[list[int], int]:
+    """From blocks that pass the limit: a set, and the most of it that one worker can take.
+
+    The set is made as large as can be. Where many blocks are alike, each choice among them would
+    otherwise take a round of its own.
+    """
+    cover = sorted(blocks, key=amounts.__getitem__)
+    while sum(amounts[block] for block in cover[1:]) > limit:
+        del cover[0]
+    lightest = [amounts[block] for block in cover]
+    for block in sorted(set(range(len(amounts))) - set(cover), key=lambda b: (-amounts[b], b)):
+        lighter = sorted([*lightest, amounts[block]])[:-1]
+        if sum(lighter) <= limit:
+            break
+        cover.append(block)
+        lightest = lighter
+    return cover, len(lightest) - 1

@@ -1,0 +1,98 @@
+"""The variables of the paper's integer program, and the limit on its size."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from taktline.model.graph import ancestors
+from taktline.model.linear_program import Column, LinearProgram, Terms
+from taktline.model.problem import Problem
+from taktline.model.problem.lists import Ints
+
+MOST_BLOCKS = 3000
+MOST_CHOICES = 200_000
+MOST_MEETINGS = 1_500_000
+"""Pairs of blocks, times the workers who could do both. Each is a row of C5.6."""
+
+Timed = NDArray[np.bool_]
+"""For each block, whether it takes any time, even too little to show in a rounded problem."""
+Seat = tuple[int, int]
+"""A station, and a worker there."""
+
+
+class TooLargeError(Exception):
+    """Says which limit the program would pass."""
+
+
+class IntegerVariables:
+    """Table 3 has *i* for a station, *j* for a worker, and *h* and *l* for blocks."""
+
+    def __init__(self, program: LinearProgram, problem: Problem, timed: Timed) -> None:
+        self.program = program
+        self.problem = problem
+        self.duration: list[int] = problem.duration.tolist()
+        self.places: list[int] = problem.places.tolist()
+        self.options = _options(problem)
+        """F: for each block, the stations that may take it."""
+        self.hosts: list[list[int]] = [[] for _ in self.places]
+        """For each station, the blocks that it may take."""
+        for block, stations in enumerate(self.options):
+            for station in stations:
+                self.hosts[station].append(block)
+        self.rivals = self._rivals(timed)
+        """For each station, the pairs of blocks that take time, and that no precedence orders."""
+
+        flag, everywhere = program.flag, range(problem.stations)
+        self.in_use = {(i, j): flag(_name("y", i, j)) for i, j in self.seats(everywhere)}
+        self.does: list[dict[Seat, Column]] = [
+            {(i, j): flag(_name("x", i, j, block)) for i, j in self.seats(stations)}
+            for block, stations in enumerate(self.options)
+        ]
+        self.start = [program.time(_name("s", block)) for block in range(problem.blocks)]
+        pairs = sorted({pair for rivals in self.rivals for pair in rivals})
+        self.before = {
+            order: flag(_name("v", *order)) for pair in pairs for order in (pair, pair[::-1])
+        }
+
+    def seats(self, stations: range | list[int]) -> Iterator[Seat]:
+        return ((station, worker) for station in stations for worker in range(self.places[station]))
+
+    def at(self, block: int, station: int, factor: int = 1) -> Terms:
+        """A sum that is `factor` if the block is at the station. Empty if it cannot be."""
+        does = self.does[block]
+        return {does[seat]: factor for seat in self.seats([station]) if seat in does}
+
+    def works_in(self, seat: Seat, zone: int) -> Column:
+        return self.program.flag(_name("u", *seat, zone))
+
+    def _rivals(self, timed: Timed) -> list[list[tuple[int, int]]]:
+        unordered = np.triu(~ancestors(self.problem.predecessors).T & timed & timed[:, None], 1)
+        pairs: list[Ints] = []
+        meetings = 0
+        for hosts, room in zip(self.hosts, self.places, strict=True):
+            blocks = np.array(hosts, np.int64)
+            pairs.append(blocks[np.argwhere(unordered[np.ix_(blocks, blocks)])])
+            if (meetings := meetings + len(pairs[-1]) * room) > MOST_MEETINGS:
+                raise TooLargeError(f"over {MOST_MEETINGS:,} rows to keep tasks from overlapping")
+        return [[(one, other) for one, other in rivals.tolist()] for rivals in pairs]
+
+
+def _options(problem: Problem) -> list[list[int]]:
+    """C5.14 needs no rows: a block has no variable at a station that does not suit it."""
+    if problem.blocks > MOST_BLOCKS:
+        raise TooLargeError(f"over {MOST_BLOCKS:,} tasks, with each chain counted as one")
+    open_stations = np.flatnonzero(problem.places)
+    options, choices = [], 0
+    for sites, first, last in zip(problem.sites.rows(), problem.first, problem.last, strict=True):
+        allowed = np.intersect1d(sites, open_stations) if sites else open_stations
+        allowed = allowed[(first <= allowed) & (allowed <= last)]
+        options.append(allowed.tolist())
+        choices += problem.places[allowed].sum()
+        if max(choices, problem.places.sum()) > MOST_CHOICES:
+            raise TooLargeError(f"over {MOST_CHOICES:,} variables to give tasks to workers")
+    return options
+
+
+def _name(letter: str, *indices: int) -> str:
+    return "_".join([letter, *(str(index + 1) for index in indices)])

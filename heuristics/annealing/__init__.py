@@ -1,0 +1,1 @@
+"""Simulated annealing: for fewer `workers`, and for the other `aims`."""

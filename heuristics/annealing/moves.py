@@ -1,0 +1,79 @@
+"""Tries a few changes of seat between two stations, and keeps them or takes them back."""
+
+from taktline.heuristics.kernels.decorators import inlined, kernel
+from taktline.heuristics.state.costs import reseat
+from taktline.heuristics.state.layout import Layout, Record
+from taktline.heuristics.state.scheduling import NEVER, enqueue, link, schedule, sort_queue, unlink
+
+
+@inlined
+def propose(layout: Layout, count: int, block: int, seat: int) -> int:
+    """Adds one change to the `count` proposed so far, and returns the new count."""
+    layout.moves[count].block, layout.moves[count].seat = block, seat
+    return count + 1
+
+
+@kernel
+def attempt(layout: Layout, count: int, source: int, target: int, allowance: float) -> bool:
+    """Makes the proposed changes if they raise the cost by no more than the allowance."""
+    moves = layout.moves[:count]
+    here, there = layout.stations[source], layout.stations[target]
+    layout.tally[0].effort += 10 * count
+    allowance += there.penalty * there.delay
+    if source != target:
+        allowance += here.penalty * here.delay
+    for move in moves:
+        move.old_seat = layout.blocks[move.block].seat
+        allowance -= reseat(layout, move.block, move.seat)
+
+    # So far this supposes that nobody waits. Only a move that passes is worth a schedule.
+    if allowance >= 0:
+        for move in moves:
+            move.old_previous = layout.blocks[move.block].previous
+            unlink(layout, move.block)
+        here_delay = there_delay = _requeue(layout, count, target)
+        allowance -= there.penalty * there_delay
+        requeued_here = allowance >= 0 and source != target
+        if requeued_here:
+            here_delay = _requeue(layout, count, source)
+            allowance -= here.penalty * here_delay
+        if allowance >= 0:
+            _settle(layout, here, here_delay)
+            _settle(layout, there, there_delay)
+            return True
+        for move in moves:
+            if requeued_here or layout.blocks[move.block].station == target:
+                unlink(layout, move.block)
+        for k in range(count - 1, -1, -1):
+            link(layout, moves[k].block, moves[k].old_previous)
+    for k in range(count - 1, -1, -1):
+        reseat(layout, moves[k].block, moves[k].old_seat)
+    return False
+
+
+@kernel
+def _requeue(layout: Layout, count: int, at: int) -> float:
+    """Queues the blocks that come to a station, and returns the station's new delay."""
+    station = layout.stations[at]
+    in_order = True
+    for move in layout.moves[:count]:
+        if layout.blocks[move.block].station != at:
+            continue
+        origin = layout.seats[move.old_seat].station
+        if station.crew > 1 or origin == at:
+            in_order &= enqueue(layout, move.block) != NEVER
+        elif origin < at:
+            # A lone worker never waits, and a block from upstream has no predecessor here.
+            link(layout, move.block, station.queue)
+        else:
+            link(layout, move.block, layout.blocks[station.queue].previous)
+    if not in_order:
+        return float(NEVER)
+    return schedule(layout, station) if station.crew > 1 else 0.0
+
+
+@inlined
+def _settle(layout: Layout, station: Record, delay: float) -> None:
+    station.delay = delay
+    if station.crew > 1:
+        sort_queue(layout, station)

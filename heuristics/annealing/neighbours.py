@@ -1,0 +1,211 @@
+"""The moves that annealing tries: relocate a block, swap two, or move a group as one."""
+
+from math import log
+
+from taktline.heuristics.annealing.moves import attempt, propose
+from taktline.heuristics.kernels.decorators import inlined, kernel
+from taktline.heuristics.kernels.rng import below, uniform
+from taktline.heuristics.state.costs import CLASH, clashes, seat_cost
+from taktline.heuristics.state.layout import MOST_CANDIDATES, Layout, Record, linked
+
+NEARBY = 2
+MOST_TARGETS = 4
+
+
+@inlined
+def station_range(layout: Layout, block: Record) -> tuple[int, int]:
+    """The first and last station that the block's group can move to while the rest stays."""
+    first, last = block.first, block.last
+    for index in range(block.group, block.group_end):
+        member = layout.blocks[index]
+        for before in linked(layout, member.predecessors):
+            if before < block.group:
+                first = max(first, layout.blocks[before].station)
+        for after in linked(layout, member.successors):
+            if after >= block.group_end:
+                last = min(last, layout.blocks[after].station)
+    return first, last
+
+
+@inlined
+def suits(layout: Layout, block: Record, station: int) -> bool:
+    """Whether the station has the block's tools, and is eligible."""
+    sites = linked(layout, block.sites)
+    low, high = 0, len(sites)
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if sites[middle] <= station else (low, middle)
+    return high == 0 or bool(sites[low] == station)
+
+
+@inlined
+def _can_go(layout: Layout, block: Record, station: int) -> bool:
+    """Whether a block could move to the station by itself."""
+    if block.group_end - block.group > 1:
+        return False
+    first, last = station_range(layout, block)
+    return first <= station <= last and suits(layout, block, station)
+
+
+@inlined
+def can_swap(layout: Layout, block: Record, other: Record) -> bool:
+    """Whether the other could take the station of a block that has gone to the other's."""
+    source, block.station = block.station, other.station
+    swappable = _can_go(layout, other, source)
+    block.station = source
+    layout.tally[0].effort += 2
+    return swappable
+
+
+@kernel
+def try_move(layout: Layout, index: int, temperature: float) -> None:
+    """Looks for a move of this block at a few stations, and makes the first that is accepted."""
+    block = layout.blocks[index]
+    first, last = station_range(layout, block)
+    sites = linked(layout, block.sites)
+    allowance = -temperature * log(uniform(layout.rng))
+    for _ in range(min(last - first + 1, MOST_TARGETS)):
+        low, high = first, last
+        if high - low > 2 * NEARBY and below(layout.rng, 2):
+            low, high = max(low, block.station - NEARBY), min(high, block.station + NEARBY)
+        target = low + below(layout.rng, high - low + 1)
+        if len(sites) and not suits(layout, block, target):
+            target = sites[below(layout.rng, len(sites))]
+            if not first <= target <= last:
+                continue
+        source = block.station
+        if block.group_end - block.group > 1:
+            count = propose_group(layout, block, target)
+        else:
+            count = _propose_single(layout, index, target, allowance)
+        if count and attempt(layout, count, source, target, allowance):
+            return
+
+
+@inlined
+def _propose_single(layout: Layout, index: int, target: int, allowance: float) -> int:
+    """Sifts all relocations and swaps with a station by their loads, and picks one that is left."""
+    scales, block = layout.scales, layout.blocks[index]
+    source, home = block.station, layout.seats[block.seat]
+    here, there = layout.stations[source], layout.stations[target]
+    relief = here.penalty * (here.delay + CLASH * here.clashes)
+    if target != source:
+        relief += there.penalty * (there.delay + CLASH * there.clashes)
+    allowance += relief + home.cost
+    load, strain = home.load - block.duration, home.strain - block.strain
+    found = looked = 0
+
+    left = seat_cost(scales, here.penalty, home.blocks - 1, load, strain)
+    vacancy_seen = False
+    for at in range(there.seats, there.seats_end):
+        seat = layout.seats[at]
+        if seat.blocks == 0:
+            if vacancy_seen:
+                continue
+            vacancy_seen = True
+        looked += 1
+        cost = seat_cost(
+            scales, there.penalty, 1, seat.load + block.duration, seat.strain + block.strain
+        )
+        if at == block.seat:
+            promising = here.delay > 0
+        else:
+            promising = left + cost - seat.cost <= allowance and (
+                left + cost - seat.cost + there.penalty * CLASH * clashes(layout, block, at)
+                <= allowance
+            )
+        if promising and found < MOST_CANDIDATES:
+            layout.candidates[found] = ~at
+            found += 1
+
+    at = layout.blocks[there.queue].next
+    while at != there.queue:
+        other = layout.blocks[at]
+        seat = layout.seats[other.seat]
+        time, score = block.duration - other.duration, block.strain - other.strain
+        cost = seat_cost(scales, here.penalty, 1, home.load - time, home.strain - score)
+        cost += seat_cost(scales, there.penalty, 1, seat.load + time, seat.strain + score)
+        if cost - seat.cost <= allowance and other.seat != block.seat and found < MOST_CANDIDATES:
+            layout.candidates[found] = at
+            found += 1
+        looked += 1
+        at = other.next
+    layout.tally[0].moves += looked
+    layout.tally[0].effort += looked + 4
+
+    while found:
+        pick = below(layout.rng, found)
+        at = layout.candidates[pick]
+        if at < 0:
+            return propose(layout, 0, index, ~at)
+        other = layout.blocks[at]
+        if can_swap(layout, block, other):
+            return propose(layout, propose(layout, 0, index, other.seat), at, block.seat)
+        found -= 1
+        layout.candidates[pick] = layout.candidates[found]
+    return 0
+
+
+@kernel
+def propose_group(layout: Layout, block: Record, target: int) -> int:
+    """Takes a same-station group to another station, or a same-worker group to another seat.
+
+    The block there that is most like them in time may come back in exchange.
+    """
+    source, there = block.station, layout.stations[target]
+    layout.tally[0].moves += 1
+    layout.tally[0].effort += 20
+    if there.seats == there.seats_end:
+        return 0
+    seat = _some_seat(layout, there)
+    scatter = below(layout.rng, 2)
+    count = time = 0
+    for k in range(block.group_end - block.group):
+        # In this order, each member finds only successors or only predecessors in the queue.
+        index = block.group_end - 1 - k if target > source else block.group + k
+        member = layout.blocks[index]
+        if member.leader == block.leader or (target != source and not scatter):
+            count = propose(layout, count, index, seat)
+            time += member.duration
+        elif target != source:
+            count = propose(layout, count, index, _seat_for(layout, count, member, there))
+
+    excess = layout.seats[seat].load + time - layout.scales.cycle
+    if excess <= 0 or seat == block.seat:
+        return count
+    for move in layout.moves[:count]:
+        layout.blocks[move.block].station = target
+    partner, closest = -1, layout.scales.cycle
+    at = layout.blocks[there.queue].next
+    while at != there.queue:
+        other = layout.blocks[at]
+        gap = other.duration - excess
+        if other.seat == seat and 0 <= gap < closest and _can_go(layout, other, source):
+            partner, closest = at, gap
+        at = other.next
+    for move in layout.moves[:count]:
+        layout.blocks[move.block].station = source
+    return count if partner < 0 else propose(layout, count, partner, block.seat)
+
+
+@inlined
+def _seat_for(layout: Layout, count: int, member: Record, station: Record) -> int:
+    """The seat proposed for the rest of a member's same-worker group, or else any."""
+    for move in layout.moves[:count]:
+        if layout.blocks[move.block].leader == member.leader:
+            return int(move.seat)
+    return _some_seat(layout, station)
+
+
+@kernel
+def _some_seat(layout: Layout, station: Record) -> int:
+    """One of the station's manned seats, or its first vacant one."""
+    vacant = station.crew < station.seats_end - station.seats
+    skip = below(layout.rng, station.crew + vacant)
+    wanted = skip < station.crew
+    for seat in range(station.seats, station.seats_end):
+        if (layout.seats[seat].blocks > 0) == wanted:
+            if skip == 0 or not wanted:
+                return seat
+            skip -= 1
+    return int(station.seats)

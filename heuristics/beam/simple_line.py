@@ -1,0 +1,81 @@
+"""A simple line, laid out for the beam search: one worker to a station, and only precedence."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from taktline.model.bounds.packing import FINEST_ROUNDING, rounded
+from taktline.model.graph import ancestors
+from taktline.model.problem import Feature, Problem
+from taktline.model.problem.lists import Ints, Lists
+from taktline.model.problem.ranges import MOST_BLOCKS_TO_CLOSE
+
+HANDLES = frozenset({Feature.PRECEDENCE, Feature.ZONE_OVERLAP})
+"""A lone worker is never in a zone with anyone else."""
+MOST_SUBSTITUTES = 12
+"""For each block. Knowing more of them prunes little more, and slows every load."""
+
+
+class SimpleLine(NamedTuple):
+    cycle: int
+    duration: Ints
+    predecessors: Lists
+    successors: Lists
+    tail: Ints
+    """The fewest stations that must come after the block's own."""
+    following: NDArray[np.float64]
+    """The share of all work that cannot be done before the block."""
+    substitutes: Lists
+    """Blocks that are no shorter and hold up all that this one does, shortest first. A load is
+    needless if one of those could take this one's place in it (Jackson's rule)."""
+    sizes: Ints
+    capacities: Ints
+    """Several measures of each block, and how much of each a station holds. The first is time."""
+    keys: Ints
+    """Random. A set of blocks is hashed by the exclusive or of theirs."""
+
+
+def is_simple(problem: Problem) -> bool:
+    """Whether it is simple, or would be with one worker at each of its unlimited stations."""
+    return (
+        problem.features <= HANDLES
+        and problem.blocks <= MOST_BLOCKS_TO_CLOSE
+        and (problem.open_ended or bool((problem.places == 1).all()))
+    )
+
+
+def simple_line(problem: Problem) -> SimpleLine:
+    duration, cycle = problem.duration, problem.cycle
+    followers = ancestors(problem.predecessors).T.copy()
+    work = np.einsum("ij,j->i", followers, duration) + duration
+    # Halves and thirds are the classic bounds; a third rounding is the one that suits this line.
+    finest = max(
+        range(3, FINEST_ROUNDING + 1),
+        key=lambda shares: rounded(duration, cycle, shares).sum() / (shares * (shares + 1)),
+    )
+    roundings = (1, 2, finest)
+    return SimpleLine(
+        cycle=cycle,
+        duration=duration,
+        predecessors=problem.predecessors,
+        successors=problem.successors,
+        tail=problem.stations - 1 - problem.last,
+        following=work / max(1, duration.sum()),
+        substitutes=_substitutes(problem, followers),
+        sizes=np.column_stack([duration, *(rounded(duration, cycle, k) for k in roundings)]),
+        capacities=np.array([cycle, *(k * (k + 1) for k in roundings)]),
+        keys=np.random.default_rng(0).integers(1 << 62, size=problem.blocks),
+    )
+
+
+def _substitutes(problem: Problem, followers: NDArray[np.bool_]) -> Lists:
+    # Of two blocks that could stand in for each other, only the later in this order does.
+    order = np.lexsort((-np.arange(problem.blocks), followers.sum(axis=1), problem.duration))
+    rank = np.argsort(order)
+    leads = followers[order].T.copy()
+    rows = []
+    for block, successors in enumerate(problem.successors.rows()):
+        able = leads[successors].all(axis=0) & ~leads[block]
+        rows.append(order[rank[block] + 1 :][able[rank[block] + 1 :]][:MOST_SUBSTITUTES])
+    return Lists.of(rows)

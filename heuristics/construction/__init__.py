@@ -1,0 +1,1 @@
+"""Builds a plan under every rule, station by station. Start with `greedy`."""

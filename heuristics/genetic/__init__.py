@@ -1,0 +1,1 @@
+"""The genetic search over whole plans. Start with `population`."""

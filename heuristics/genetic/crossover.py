@@ -1,0 +1,68 @@
+"""Makes one plan out of two."""
+
+from random import Random
+
+import numpy as np
+
+from taktline.heuristics.construction.greedy import construct
+from taktline.heuristics.state.layout import new_layout
+from taktline.heuristics.state.scales import CostScales
+from taktline.heuristics.state.scored import Scored
+from taktline.model.budget import Budget
+from taktline.model.problem import Plan, Problem
+from taktline.model.problem.lists import Ints
+from taktline.model.problem.windows import cut_window
+
+
+def cross(
+    problem: Problem,
+    scales: CostScales,
+    mother: Scored,
+    father: Scored,
+    random: Random,
+    budget: Budget,
+) -> Plan:
+    """A splice where that beats both parents; otherwise the mother's start and the father's end."""
+    child = splice(mother, father)
+    if child.score() < min(mother.score(), father.score()):
+        return child.plan
+    cut = random.randint(1, max(1, int(mother.plan.station.max())))
+    return finish(problem, scales, mother.plan, father.plan, cut, budget)
+
+
+def splice(mother: Scored, father: Scored) -> Scored:
+    """Between any two stations by which both have done the same blocks, the better of the two."""
+    cuts = _common_cuts(mother.plan.station, father.plan.station, len(mother.stations))
+    broken, workers, cost = np.add.reduceat(father.stations - mother.stations, cuts[:-1]).T
+    better = np.where(broken, broken, np.where(workers, workers, cost)) < 0
+    his = np.repeat(better, np.diff(cuts))
+    blocks = his[mother.plan.station]
+    return Scored(
+        Plan(*(np.where(blocks, *pair) for pair in zip(father.plan, mother.plan, strict=True))),
+        np.where(his[:, None], father.stations, mother.stations),
+    )
+
+
+def finish(
+    problem: Problem, scales: CostScales, mother: Plan, father: Plan, cut: int, budget: Budget
+) -> Plan:
+    """The mother's stations before the cut, and the other blocks in the father's order.
+
+    None comes earlier than he has it, so that his stations keep their shape, and the blocks that he
+    had done by the cut fill the gaps left by those that she had.
+    """
+    rest = cut_window(problem, mother, range(cut, problem.stations))
+    if not rest.blocks.size:
+        return mother
+    station = father.station[rest.blocks]
+    held_back = rest.problem._replace(first=np.maximum(station - cut, rest.problem.first))
+    layout = new_layout(held_back, scales)
+    child = construct(layout, np.argsort(station, kind="stable"), 0.5, budget)
+    return rest.pasted(child.plan, mother) if child else mother
+
+
+def _common_cuts(one: Ints, other: Ints, stations: int) -> Ints:
+    """Each `k` for which both have the same blocks before station `k`."""
+    parted = np.bincount(np.minimum(one, other) + 1, minlength=stations + 1)
+    joined = np.bincount(np.maximum(one, other) + 1, minlength=stations + 1)
+    return np.flatnonzero(np.cumsum(parted - joined) == 0)

@@ -1,0 +1,1 @@
+"""A plan in the making, with its schedules and its cost. Start with `layout`."""

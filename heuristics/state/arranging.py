@@ -1,0 +1,82 @@
+"""Takes a plan into a layout, and out again."""
+
+import numpy as np
+
+from taktline.heuristics.kernels.decorators import entry, inlined, kernel
+from taktline.heuristics.kernels.reference import by_reference
+from taktline.heuristics.state.costs import breakage, reseat, set_penalty, worker_cost
+from taktline.heuristics.state.layout import Layout, Record, block_count, station_count
+from taktline.heuristics.state.scheduling import link, schedule
+from taktline.heuristics.state.scored import Scored
+from taktline.model.problem import Plan
+from taktline.model.problem.lists import Ints
+
+
+def arrange(layout: Layout, plan: Plan) -> Scored:
+    """Lays the plan out in its order of starts. Returns it with all starts as early as can be."""
+    _arrange(layout, plan, np.argsort(plan.start, kind="stable"))
+    return snapshot(layout)
+
+
+def clear(layout: Layout) -> None:
+    """Empties every station, and leaves all blocks on the seat past the line's end."""
+    nothing = np.zeros(0, np.int64)
+    _arrange(layout, Plan(nothing, nothing, nothing), nothing)
+
+
+def snapshot(layout: Layout) -> Scored:
+    """The plan that is laid out."""
+    scored = Scored.blank(len(layout.blocks) - len(layout.stations), len(layout.stations) - 1)
+    _snapshot(layout, scored)
+    return scored
+
+
+@entry
+def _arrange(arrays: Layout, plan: Plan, order: Ints) -> None:
+    layout = by_reference(arrays)
+    for seat in range(len(layout.seats)):
+        layout.seats[seat].load = layout.seats[seat].strain = layout.seats[seat].blocks = 0
+        for side in range(layout.sides.shape[1]):
+            layout.sides[seat, side] = 0
+    for station in layout.stations:
+        ring = layout.blocks[station.queue]
+        ring.next = ring.previous = station.queue
+        station.crew = station.clashes = 0
+        set_penalty(layout, station, 1.0)
+    for block in layout.blocks:
+        block.station, block.seat = station_count(layout), len(layout.seats) - 1
+
+    for index in order:
+        station = layout.stations[plan.station[index]]
+        reseat(layout, index, station.seats + plan.worker[index])
+        link(layout, index, layout.blocks[station.queue].previous)
+    for station in layout.stations[:-1]:
+        station.delay = schedule(layout, station)
+
+
+@entry
+def _snapshot(arrays: Layout, scored: Scored) -> None:
+    write_down(by_reference(arrays), scored)
+
+
+@inlined
+def station_score(layout: Layout, station: Record) -> tuple[int, int, float]:
+    cost = 0.0
+    for index in range(station.seats, station.seats_end):
+        seat = layout.seats[index]
+        if seat.blocks:
+            cost += worker_cost(layout.scales, seat.load, seat.strain)
+    return breakage(layout, station), station.crew, cost
+
+
+@kernel
+def write_down(layout: Layout, scored: Scored) -> None:
+    for at in range(station_count(layout)):
+        schedule(layout, layout.stations[at])
+        row = scored.stations[at]
+        row[0], row[1], row[2] = station_score(layout, layout.stations[at])
+    for index in range(block_count(layout)):
+        block = layout.blocks[index]
+        scored.plan.station[index] = block.station
+        scored.plan.worker[index] = block.seat - layout.stations[block.station].seats
+        scored.plan.start[index] = block.start

@@ -1,0 +1,177 @@
+"""A problem and a balance in the making, laid out for kernels.
+
+A *seat* is a place at a station, manned or not. Each station keeps its blocks in one *queue*: taken
+in that order, each block starts as soon as its worker, its zones and its predecessors let it. The
+queue is a ring through `next` and `previous`, closed by one extra record per station.
+"""
+
+from itertools import permutations
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from taktline.heuristics.kernels.decorators import expanded, inlined
+from taktline.heuristics.kernels.rng import Rng, new_rng
+from taktline.heuristics.state.scales import CostScales
+from taktline.model.problem import Feature, Problem, leaders
+from taktline.model.problem.lists import Ints, Lists
+
+Record: TypeAlias = Any
+Records: TypeAlias = NDArray[Any]
+
+HANDLES = frozenset(
+    {
+        Feature.PRECEDENCE,
+        Feature.ZONE_OVERLAP,
+        Feature.ERGONOMIC_LIMIT,
+        Feature.SITES,
+        Feature.SAME_WORKER,
+        Feature.SAME_STATION,
+        Feature.DIFFERENT_WORKERS,
+        Feature.DIFFERENT_STATIONS,
+        Feature.INCOMPATIBLE_ZONES,
+        Feature.FREEZES,
+        Feature.MOVE_CAP,
+    }
+)
+"""What a layout holds, and so construction, annealing and the genetic search keep to."""
+
+LINKS = ("predecessors", "successors", "zones", "sites", "sides", "foes", "rivals", "strangers")
+"""A block's lists. `sides` are its zones that are incompatible with some other, and `foes` those
+others; it may not share a worker with its `rivals`, nor a station with its `strangers`."""
+
+BLOCK = np.dtype(
+    [
+        *((name, np.int64) for name in ("duration", "strain", "clock", "mark", "start", "room")),
+        *((name, np.uint32) for name in ("next", "previous", "seat")),
+        # `leader` is the first block of its same-worker group; its same-station group is a range.
+        *(
+            (name, np.int32)
+            for name in ("station", "first", "last", "leader", "group", "group_end")
+        ),
+        *((name, np.uint32, (2,)) for name in LINKS),
+    ],
+    align=True,
+)
+SEAT = np.dtype(
+    [
+        *((name, np.int64) for name in ("load", "strain", "blocks", "clock", "station")),
+        ("cost", "f8"),
+    ]
+)
+STATION = np.dtype(
+    [
+        *((name, np.int64) for name in ("queue", "seats", "seats_end", "crew", "clashes")),
+        # `delay` is the fault that waiting adds to what the loads alone would have.
+        *((name, np.float64) for name in ("penalty", "delay")),
+    ]
+)
+MOVE = np.dtype([(name, np.int64) for name in ("block", "seat", "old_seat", "old_previous")])
+TALLY = np.dtype([(name, np.int64) for name in ("epoch", "mark", "effort", "moves")])
+
+MOST_CANDIDATES = 64
+EFFORT_PER_WORK = 7e7
+"""Kernels tally their effort, about one for each block that they look at. This is a second's."""
+SLICE = 0.03
+"""The work of one call of a kernel, between two looks at the budget."""
+
+
+class Layout(NamedTuple):
+    scales: CostScales
+    blocks: Records
+    seats: Records
+    stations: Records
+    """With one more station at the end, with one seat, for the blocks that are not placed yet."""
+    links: NDArray[np.uint32]
+    zone_clocks: Ints
+    sides: NDArray[np.int32]
+    """For each seat, how many of its blocks are on each side."""
+    moves: Records
+    candidates: Ints
+    tally: Records
+    rng: Rng
+
+
+@expanded
+def linked(layout: Layout, span: Record) -> NDArray[np.uint32]:
+    """One of a block's lists."""
+    return layout.links[span[0] : span[1]]
+
+
+@inlined
+def block_count(layout: Layout) -> int:
+    return len(layout.blocks) - len(layout.stations)
+
+
+@inlined
+def station_count(layout: Layout) -> int:
+    return len(layout.stations) - 1
+
+
+def new_layout(problem: Problem, scales: CostScales, seed: int = 0) -> Layout:
+    """A layout with room for the problem. `clear` or `arrange` it before use."""
+    count = problem.blocks
+    places = np.append(problem.places, 1)
+    stations = np.zeros(len(places), STATION)
+    stations["queue"] = count + np.arange(len(places))
+    stations["seats_end"] = np.cumsum(places)
+    stations["seats"] = stations["seats_end"] - places
+    seats = np.zeros(places.sum(), SEAT)
+    seats["station"] = np.repeat(np.arange(len(places)), places)
+
+    blocks = np.zeros(count + len(places), BLOCK)
+    real = blocks[:count]
+    for name in ("duration", "strain", "first", "last"):
+        real[name] = getattr(problem, name)
+    real["leader"] = leaders(problem.same_worker, count)
+    real["group"] = group = leaders(problem.same_station, count)
+    real["group_end"] = np.searchsorted(group, group, side="right")
+
+    lists, side_count = _lists(problem)
+    offset = 0
+    for name, rows in zip(LINKS, lists, strict=True):
+        real[name][:, 0] = offset + rows.starts[:-1]
+        real[name][:, 1] = offset + rows.starts[1:]
+        offset += len(rows.items)
+
+    return Layout(
+        scales=scales,
+        blocks=blocks,
+        seats=seats,
+        stations=stations,
+        links=np.concatenate([rows.items for rows in lists]).astype(np.uint32),
+        zone_clocks=np.zeros(problem.zones.items.max(initial=0) + 1, np.int64),
+        sides=np.zeros((len(seats), side_count), np.int32),
+        moves=np.zeros(count + 1, MOVE),
+        candidates=np.zeros(MOST_CANDIDATES, np.int64),
+        tally=np.zeros(1, TALLY),
+        rng=new_rng(seed),
+    )
+
+
+def _lists(problem: Problem) -> tuple[list[Lists], int]:
+    """The lists named in LINKS, and how many sides there are."""
+    count, groups = problem.blocks, problem.incompatible_zones
+    sided = np.unique(groups.items)
+    side_of = np.full(max(sided.max(initial=0), problem.zones.items.max(initial=0)) + 1, -1)
+    side_of[sided] = np.arange(len(sided))
+    sides = problem.zones.renumbered(side_of)
+    opposed = _others(groups.renumbered(side_of), len(sided)).take(sides.items)
+    return [
+        problem.predecessors,
+        problem.successors,
+        problem.held_zones,
+        problem.sites,
+        sides,
+        Lists(opposed.starts[sides.starts], opposed.items),
+        _others(problem.different_workers, count),
+        _others(problem.different_stations, count),
+    ], len(sided)
+
+
+def _others(groups: Lists, count: int) -> Lists:
+    """For each of `count` members, those that it shares a group with."""
+    pairs = [pair for group in groups.rows() for pair in permutations(group, 2)]
+    one, other = np.array(pairs, np.int64).reshape(-1, 2).T
+    return Lists.grouped(one, other, count)

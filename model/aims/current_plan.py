@@ -1,0 +1,90 @@
+"""Where each block's tasks are today, and how far a plan strays from that."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+import numpy as np
+
+from taktline.model.problem import Plan
+from taktline.model.problem.lists import Ints, Lists
+from taktline.model.problem.windows import Window
+
+NOWHERE = -1
+"""The station of a task whose own is gone, and the worker of one whose worker is not known."""
+UNCAPPED = 2**62
+
+
+class CurrentPlan(NamedTuple):
+    homes: Lists
+    """For each block, the current station of each of its tasks that has one."""
+    workers: Ints
+    frozen: Ints
+    """For each item of `homes`: its current worker, and whether it must keep that worker."""
+    max_moves: int = UNCAPPED
+
+    @staticmethod
+    def empty(blocks: int) -> "CurrentPlan":
+        """That of a line with no current balance: nothing is a move."""
+        nothing = np.zeros(0, np.int64)
+        return CurrentPlan(Lists.sized(np.zeros(blocks, np.int64), nothing), nothing, nothing)
+
+    def moved(self, plan: Plan) -> Ints:
+        """The block of each task that changes station."""
+        owners = self.homes.owners()
+        return np.compress(plan.station[owners] != self.homes.items, owners)
+
+    def reseated(self, plan: Plan) -> Ints:
+        """The block of each task that changes worker within its station."""
+        owners = self.homes.owners()
+        return np.compress(self._staying(plan) & (plan.worker[owners] != self.workers), owners)
+
+    def within(self, window: Window) -> "CurrentPlan":
+        """A home outside the window is a move whatever happens inside."""
+        items = Lists(self.homes.starts, np.arange(len(self.workers))).take(window.blocks)
+        stations = self.homes.items[items.items]
+        positions = np.searchsorted(window.stations, stations)
+        homes = Lists(
+            items.starts, np.where(np.isin(stations, window.stations), positions, NOWHERE)
+        )
+        return CurrentPlan(
+            homes, self.workers[items.items], self.frozen[items.items], self.max_moves
+        )
+
+    def aligned(self, plan: Plan, places: Ints) -> Plan:
+        """The plan with each crew numbered so that many tasks, and all frozen ones, keep theirs."""
+        owners = self.homes.owners()
+        unsettled = np.isin(self.homes.items, plan.station[self.reseated(plan)])
+        items = np.flatnonzero(unsettled & self._staying(plan))
+        kept: dict[int, dict[tuple[int, int], int]] = defaultdict(lambda: defaultdict(int))
+        weights = 1 + self.frozen[items] * len(owners)
+        columns = self.homes.items[items], plan.worker[owners[items]], self.workers[items], weights
+        for station, worker, home, weight in np.column_stack(columns).tolist():
+            if home < places[station]:
+                kept[station][worker, home] += weight
+
+        numbered = plan.worker.copy()
+        hosted = Lists.grouped(plan.station, np.arange(len(numbered)), len(places))
+        for station, pairs in kept.items():
+            blocks = hosted.items[hosted.starts[station] : hosted.starts[station + 1]]
+            crew = plan.worker[blocks].tolist()
+            number = _best_numbers(pairs, sorted(set(crew)))
+            numbered[blocks] = [number[worker] for worker in crew]
+        return plan._replace(worker=numbered)
+
+    def _staying(self, plan: Plan) -> np.ndarray:
+        at_home = plan.station[self.homes.owners()] == self.homes.items
+        return np.asarray(at_home & (self.workers != NOWHERE))
+
+
+def _best_numbers(kept: dict[tuple[int, int], int], crew: list[int]) -> dict[int, int]:
+    """Pairs workers with old numbers greedily, unless they are better off as they are."""
+    number: dict[int, int] = {}
+    for worker, home in sorted(kept, key=kept.__getitem__, reverse=True):
+        if worker not in number and home not in number.values():
+            number[worker] = home
+    free = (home for home in range(len(crew)) if home not in number.values())
+    for worker in crew:
+        if worker not in number:
+            number[worker] = next(free)
+    unchanged = {worker: worker for worker in crew}
+    return max(unchanged, number, key=lambda each: sum(kept.get(pair, 0) for pair in each.items()))

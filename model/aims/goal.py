@@ -1,0 +1,96 @@
+"""What makes one valid plan better than another: workers, moves, and then the second aims."""
+
+from collections.abc import Sequence
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from taktline.model.aims.current_plan import CurrentPlan
+from taktline.model.aims.measures import LOAD, MODELS, STRAIN, Measures
+from taktline.model.problem import Plan, Problem
+from taktline.model.problem.windows import Window
+
+
+class Figure(IntEnum):
+    """Lower is better, so the least load and strain are negated."""
+
+    SURPLUS_MOVES = 0
+    WORKERS = 1
+    MOVES = 2
+    WORKER_CHANGES = 3
+    PEAK_LOAD = 4
+    LEAST_LOAD = 5
+    PEAK_STRAIN = 6
+    LEAST_STRAIN = 7
+    STATIONS = 8
+    OVERLOAD = 9
+
+
+FIGURES_OF = {
+    "workers": (Figure.SURPLUS_MOVES, Figure.WORKERS),
+    "moves": (Figure.MOVES, Figure.WORKER_CHANGES),
+    "level": (Figure.PEAK_LOAD, Figure.LEAST_LOAD),
+    "strain": (Figure.PEAK_STRAIN, Figure.LEAST_STRAIN),
+    "stations": (Figure.STATIONS,),
+    "horizontal": (Figure.OVERLOAD,),
+}
+EXTREMES = {
+    LOAD: (Figure.PEAK_LOAD, Figure.LEAST_LOAD),
+    STRAIN: (Figure.PEAK_STRAIN, Figure.LEAST_STRAIN),
+}
+
+
+class Goal(NamedTuple):
+    aims: Sequence[str]
+    """Keys of `FIGURES_OF`, the most important first."""
+    today: CurrentPlan
+    measures: Measures
+
+    @property
+    def order(self) -> list[Figure]:
+        return [figure for aim in self.aims for figure in FIGURES_OF[aim]]
+
+    def up_to(self, aim: str) -> "Goal":
+        return self._replace(aims=self.aims[: self.aims.index(aim) + 1])
+
+    def within(self, window: Window) -> "Goal":
+        measures = self.measures._replace(amounts=self.measures.amounts[window.blocks])
+        return Goal(self.aims, self.today.within(window), measures)
+
+    def rank(self, plan: Plan) -> list[float]:
+        return list(self.figures(plan)[self.order].tolist())
+
+    def figures(self, plan: Plan) -> np.ndarray:
+        totals = self.measures.totals(plan)
+        figures = np.zeros(len(Figure))
+        figures[Figure.WORKERS] = len(totals)
+        figures[Figure.MOVES] = moves = len(self.today.moved(plan))
+        figures[Figure.SURPLUS_MOVES] = max(0, moves - self.today.max_moves)
+        figures[Figure.WORKER_CHANGES] = len(self.today.reseated(plan))
+        for measure, (peak, least) in EXTREMES.items():
+            figures[peak], figures[least] = totals[:, measure].max(), -totals[:, measure].min()
+        figures[Figure.STATIONS] = np.count_nonzero(np.bincount(plan.station))
+        figures[Figure.OVERLOAD] = self._overload(totals[:, MODELS:], 1)
+        return figures
+
+    def floors(self, problem: Problem, workers: int) -> np.ndarray:
+        """Figures that no plan with so many workers can beat."""
+        amounts = self.measures.amounts
+        floors = np.zeros(len(Figure))
+        floors[Figure.WORKERS] = workers
+        floors[Figure.MOVES] = np.count_nonzero(self.today.homes.items < 0)
+        for measure, (peak, least) in EXTREMES.items():
+            sizes = amounts[:, measure]
+            unit = max(1, int(np.gcd.reduce(sizes)))
+            mean = int(sizes.sum()) / unit / workers
+            floors[peak] = max(np.ceil(mean) * unit, sizes.max())
+            floors[least] = -np.floor(mean) * unit
+        floors[Figure.STATIONS] = -(-workers // problem.places.max())
+        floors[Figure.OVERLOAD] = self._overload(amounts[:, MODELS:].sum(0, keepdims=True), workers)
+        return floors
+
+    def _overload(self, model_loads: np.ndarray, workers: int) -> float:
+        """Summed by model first, so that equal overloads give the very same number."""
+        excess = np.maximum(0, model_loads - float(workers * self.measures.cycle)).sum(axis=0)
+        return float(np.round(excess @ self.measures.shares, 3))

@@ -1,0 +1,58 @@
+"""What each block adds to a worker: load, strain, and time on each model."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from taktline.model.problem import Plan
+from taktline.model.problem.lists import Ints
+from taktline.model.problem.names import Names
+from taktline.model.valid_line import ValidLine
+from taktline.model.weights import ticks
+from taktline.v1.line_pb2 import Line
+
+LOAD, STRAIN, MODELS = 0, 1, 2
+"""Columns. From `MODELS` on there is one for each model."""
+
+
+class Measures(NamedTuple):
+    amounts: Ints
+    """For each block and measure, in ticks. Strain counts here even on a line with no limit."""
+    shares: NDArray[np.float64]
+    """For each model, its share of the demand."""
+    cycle: int
+    """In ticks."""
+
+    def totals(self, plan: Plan) -> NDArray[np.float64]:
+        """For each worker, by station and number, the sum of each measure."""
+        seats = plan.seats()
+        manned = np.flatnonzero(np.bincount(seats))
+        return np.column_stack([np.bincount(seats, each)[manned] for each in self.amounts.T])
+
+
+def measure(line: ValidLine, names: Names, *, strain: bool, models: bool) -> Measures:
+    """A measure that is not asked for is all zeros, or has no columns."""
+    scores = line.scores if strain else [0] * len(line.scores)
+    columns = [
+        names.durations,
+        scores,
+        *(model_times(line.message, names.durations) if models else []),
+    ]
+    amounts = np.zeros((len(names.blocks.tasks), len(columns)), np.int64)
+    owners = [names.blocks.block_of[task] for task in names.task_ids]
+    np.add.at(amounts, owners, np.array(columns, np.int64).T)
+    demands = np.array([model.demand for model in line.message.models] if models else [])
+    demands /= demands.max(initial=0) or 1
+    return Measures(amounts, demands / (demands.sum() or 1), line.cycle)
+
+
+def model_times(line: Line, otherwise: list[int]) -> list[list[int]]:
+    """For each model and task, in ticks. `otherwise` is for tasks with no `model_durations`."""
+    timed = [(row, dict(task.model_durations)) for row, task in enumerate(line.tasks)]
+    columns = [list(otherwise) for _ in line.models]
+    for column, model in zip(columns, line.models, strict=True):
+        for row, times in timed:
+            if times:
+                column[row] = ticks(times.get(model.id, 0.0))
+    return columns

@@ -1,0 +1,1 @@
+"""Lower bounds. Start with `workers`; `packing` has those of bin packing."""

@@ -1,0 +1,116 @@
+"""Lower bounds on the workers. One that is too high would be a false proof."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from taktline.model.bounds.packing import fewest_bins
+from taktline.model.problem import Feature, Problem, leaders
+from taktline.model.problem.lists import Ints, Lists
+from taktline.model.problem.ranges import earliest_stations
+from taktline.model.problem.reshaping import mirrored
+
+LONGEST_STRETCH = 400
+"""Work that is confined to a longer stretch of stations is hardly confined at all."""
+
+RESTRICTIONS = frozenset(
+    {
+        Feature.PRECEDENCE,
+        Feature.ZONE_OVERLAP,
+        Feature.ERGONOMIC_LIMIT,
+        Feature.SITES,
+        Feature.SAME_WORKER,
+        Feature.SAME_STATION,
+        Feature.DIFFERENT_WORKERS,
+        Feature.DIFFERENT_STATIONS,
+        Feature.INCOMPATIBLE_ZONES,
+        Feature.FREEZES,
+        Feature.MOVE_CAP,
+    }
+)
+"""The features that only rule balances out, so that a bound which ignores them still holds."""
+
+
+def lower_bound(problem: Problem) -> int:
+    """The best of the bounds that hold for the problem."""
+    features = problem.features
+    return max(
+        (bound(problem) for bound, handles in BOUNDS.items() if features <= handles), default=1
+    )
+
+
+def packing(problem: Problem, among: Ints | None = None) -> int:
+    """Each worker is a bin for time, and another for strain."""
+    leader = leaders(problem.same_worker, problem.blocks)
+    chosen = np.unique(leader if among is None else leader[among])
+    bins = 0
+    for sizes, capacity in _measures(problem):
+        totals = np.zeros_like(sizes)
+        np.add.at(totals, leader, sizes)
+        bins = max(bins, fewest_bins(totals[chosen], capacity))
+    return bins
+
+
+def kept_apart(problem: Problem) -> int:
+    """Each member of a group needs a worker of its own, and each incompatible zone its own crew."""
+    groups = (problem.different_workers, problem.different_stations)
+    bound = max(int(group.sizes().max(initial=0)) for group in groups)
+    owners = problem.zones.owners()
+    crews = {
+        zone: packing(problem, owners[problem.zones.items == zone])
+        for zone in set(problem.incompatible_zones.items.tolist())
+    }
+    return max(
+        [bound, *(sum(map(crews.__getitem__, g)) for g in problem.incompatible_zones.rows())]
+    )
+
+
+def heads_and_tails(problem: Problem) -> int:
+    """Work that lies some manned stations from either end needs a worker at each of those too."""
+    if problem.open_ended:
+        heads, tails = problem.first, problem.stations - 1 - problem.last
+    else:
+        # Counting manned stations only is like having a line of alike ones, with no gaps.
+        alike = problem._replace(
+            places=np.full(problem.blocks, problem.places.max()),
+            first=np.zeros_like(problem.first),
+            last=np.full_like(problem.last, problem.blocks - 1),
+            sites=Lists.sized(np.zeros_like(problem.first), problem.sites.items[:0]),
+        )
+        heads, tails = earliest_stations(alike), earliest_stations(mirrored(alike))[::-1]
+    bound = int((heads + tails).max()) + 1
+    for near, far in ((heads, tails), (tails, heads)):
+        order = np.argsort(-near, kind="stable")
+        workers = np.maximum(1, -(-np.cumsum(problem.duration[order]) // problem.cycle))
+        bound = max(bound, int((near[order] + workers + np.minimum.accumulate(far[order])).max()))
+    return bound
+
+
+def confined_work(problem: Problem) -> int:
+    """Separate stretches each need whole workers for the work that only they can take."""
+    if problem.open_ended:
+        return 0
+    best = np.zeros(problem.stations + 1, np.int64)
+    for begin, end, workers in stretches(problem):
+        best[end] = max(best[end - 1], (best[begin:end] + workers).max())
+    return int(best[-1])
+
+
+BOUNDS = dict.fromkeys((packing, kept_apart, heads_and_tails, confined_work), RESTRICTIONS)
+"""Each bound, and the features that it is known to hold under."""
+
+
+def _measures(problem: Problem) -> list[tuple[Ints, int]]:
+    return [(problem.duration, problem.cycle), (problem.strain, problem.strain_limit)]
+
+
+def stretches(problem: Problem) -> Iterator[tuple[int, int, Ints]]:
+    """For each `end`, the workers confined to `range(k, end)`, for each `k` from `begin` on."""
+    ending = Lists.grouped(problem.last, np.arange(problem.blocks), problem.stations).rows()
+    sizes, capacities = (np.array(column) for column in zip(*_measures(problem), strict=True))
+    by_first = np.zeros((problem.stations, len(sizes)), np.int64)
+    for end, blocks in enumerate(ending, 1):
+        np.add.at(by_first, problem.first[blocks], sizes.T[blocks])
+        begin = max(0, end - LONGEST_STRETCH)
+        confined = np.cumsum(by_first[begin:end][::-1], axis=0)[::-1]
+        yield begin, end, (-(-confined // capacities)).max(axis=1)

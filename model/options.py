@@ -1,0 +1,160 @@
+"""What a caller asks of a search, wherever it runs, with its faults and its defaults."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from numbers import Integral, Real
+from typing import TypedDict
+
+from taktline.model.errors import Fault
+from taktline.v1 import solution_pb2
+from taktline.v1.solution_pb2 import Balance, Solution
+
+DEFAULT_TIME_LIMIT = 60.0
+MOST_THREADS = 256
+
+Engines = frozenset[solution_pb2.Engine.ValueType]
+_HEURISTICS: Engines = frozenset(
+    {
+        solution_pb2.ENGINE_CONSTRUCTION,
+        solution_pb2.ENGINE_LOCAL_SEARCH,
+        solution_pb2.ENGINE_GENETIC_SEARCH,
+    }
+)
+ENGINE_CHOICES: dict[str, Engines] = {
+    "hybrid": _HEURISTICS | {solution_pb2.ENGINE_CP_SAT},
+    "heuristic": _HEURISTICS,
+    "cp": frozenset({solution_pb2.ENGINE_CP_SAT}),
+    "ip": frozenset({solution_pb2.ENGINE_INTEGER_PROGRAM}),
+}
+AIMS = ("level", "strain", "stations", "horizontal")
+MOST_COUNT = 2**31 - 1
+
+
+class Keywords(TypedDict, total=False):
+    """What `solve` may be asked, wherever it runs. See `solve` for their meanings."""
+
+    time_limit: float | None
+    threads: int | None
+    seed: int
+    work_limit: float | None
+    engine: str
+    start: Solution | Balance | None
+    current: Solution | Balance | None
+    max_moves: int | None
+    frozen_tasks: Sequence[str]
+    frozen_stations: Sequence[str]
+    then: Sequence[str]
+    workers: int | None
+
+
+@dataclass(frozen=True)
+class Options:
+    """The keywords as the caller gave them, with the defaults of the rest."""
+
+    time_limit: float | None = None
+    threads: int | None = None
+    seed: int = 0
+    work_limit: float | None = None
+    engine: str = "hybrid"
+    start: Solution | Balance | None = None
+    current: Solution | Balance | None = None
+    max_moves: int | None = None
+    frozen_tasks: Sequence[str] = ()
+    frozen_stations: Sequence[str] = ()
+    then: Sequence[str] = ("level",)
+    workers: int | None = None
+
+    def __post_init__(self) -> None:
+        for name in ("time_limit", "threads", "seed", "work_limit", "max_moves", "workers"):
+            object.__setattr__(self, name, plain_number(getattr(self, name)))
+
+    def faults(self) -> Iterator[Fault]:
+        """Those that it takes no line to see."""
+        yield from self._search_faults()
+        yield from self._aim_faults()
+        yield from self._rebalancing_faults()
+
+    def _aim_faults(self) -> Iterator[Fault]:
+        if self.workers is not None and not _is_whole(self.workers, 1, MOST_COUNT):
+            yield Fault("workers", f"must be a whole number of 1 or more, not {self.workers!r}")
+        if not _is_list_of_text(self.then):
+            yield Fault("then", f"must be a list of aims, not {self.then!r}")
+            return
+        for position, aim in enumerate(self.then):
+            if aim not in AIMS:
+                yield Fault("then", f"must be among {', '.join(AIMS)}, not {aim!r}")
+            elif aim in self.then[:position]:
+                yield Fault("then", f"names {aim!r} twice")
+
+    def _rebalancing_faults(self) -> Iterator[Fault]:
+        for name in ("start", "current"):
+            if not isinstance(given := getattr(self, name), Solution | Balance | None):
+                yield Fault(name, f"must be a Solution or a Balance, not {type(given).__name__}")
+        if self.max_moves is not None and not _is_whole(self.max_moves, 0, MOST_COUNT):
+            yield Fault("max_moves", f"must be a whole number of 0 or more, not {self.max_moves!r}")
+        for name in ("frozen_tasks", "frozen_stations"):
+            if not _is_list_of_text(ids := getattr(self, name)):
+                yield Fault(name, f"must be a list of ids, not {ids!r}")
+        given = {
+            "max_moves": self.max_moves is not None,
+            "frozen_tasks": _is_list_of_text(self.frozen_tasks) and self.frozen_tasks,
+            "frozen_stations": _is_list_of_text(self.frozen_stations) and self.frozen_stations,
+        }
+        if self.current is None:
+            yield from (Fault(name, "needs a current balance") for name in given if given[name])
+
+    def _search_faults(self) -> Iterator[Fault]:
+        if not isinstance(self.engine, str) or self.engine not in ENGINE_CHOICES:
+            choices = ", ".join(ENGINE_CHOICES)
+            yield Fault("engine", f"must be one of {choices}, not {self.engine!r}")
+        for name, limit in (("time_limit", self.time_limit), ("work_limit", self.work_limit)):
+            if limit is not None and not (isinstance(limit, int | float) and 0 < limit < math.inf):
+                yield Fault(name, f"must be a finite number above 0, not {limit!r}")
+        if self.threads is not None and not _is_whole(self.threads, 1, MOST_THREADS):
+            yield Fault(
+                "threads", f"must be a whole number from 1 to {MOST_THREADS}, not {self.threads!r}"
+            )
+        if not _is_whole(self.seed, -(2**31), 2**31 - 1):
+            yield Fault("seed", f"must be a whole number that fits in 32 bits, not {self.seed!r}")
+
+    @property
+    def seconds(self) -> float:
+        """The time limit that holds, given or not. It may be infinite."""
+        return self.time_limit or (math.inf if self.work_limit else DEFAULT_TIME_LIMIT)
+
+    @property
+    def needs_kernels(self) -> bool:
+        """Whether the engines include the compiled ones."""
+        return solution_pb2.ENGINE_CONSTRUCTION in ENGINE_CHOICES[self.engine]
+
+
+def plain_number(value: object) -> object:
+    """A number of any kind, such as numpy's, as Python's own. Anything else stays as it is."""
+    if isinstance(value, Integral):
+        return int(value)
+    if isinstance(value, Real):
+        return int(number) if (number := float(value)).is_integer() else number
+    return value
+
+
+def _is_whole(number: object, least: int, most: int) -> bool:
+    return isinstance(number, int) and least <= number <= most
+
+
+def _is_list_of_text(items: object) -> bool:
+    if not isinstance(items, Sequence) or isinstance(items, str):
+        return False
+    return all(isinstance(item, str) for item in items)
+
+
+def balance_of(given: Solution | Balance | None) -> Balance | None:
+    """The balance that was given as `start` or `current`."""
+    return given.balance if isinstance(given, Solution) else given
+
+
+def rank(solution: Solution) -> tuple[float, float, int]:
+    """Among the solutions of one request, lower is better: by cycle, workers and moves."""
+    if not solution.balance.assignments:
+        return math.inf, math.inf, 0
+    return solution.cycle_time, solution.workers, len(solution.rebalancing.moves)

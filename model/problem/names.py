@@ -1,0 +1,86 @@
+"""The way back from a problem's numbers to the user's ids and times."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from taktline.model.problem.blocks import Blocks
+from taktline.model.problem.problem import Plan
+from taktline.model.weights import TICKS
+from taktline.model.wording import listed
+from taktline.v1.solution_pb2 import Balance
+
+
+@dataclass(frozen=True)
+class Names:
+    """What compiling a line took out."""
+
+    task_ids: list[str]
+    station_ids: list[str]
+    """Empty where the line lists no stations."""
+    zone_names: list[str]
+    durations: list[int]
+    """For each task, in ticks."""
+    blocks: Blocks
+    time_unit: int
+    """Ticks in one unit of the problem's time."""
+    keeps_numbers: bool = False
+    """Workers lose the gaps in their numbers, unless people know them."""
+    known_stations: int = 0
+    """So do unlisted stations, after the first so many."""
+
+    def ids(self, blocks: Iterable[int]) -> list[str]:
+        """The ids of these blocks' tasks."""
+        return [self.task_ids[task] for block in blocks for task in self.blocks.tasks[block]]
+
+    def tasks(self, blocks: Iterable[int]) -> str:
+        """The tasks of these blocks, as a phrase."""
+        return listed("task", self.ids(blocks))
+
+    def station(self, station: int) -> str:
+        """The id of the station with this number."""
+        return self.station_ids[station] if self.station_ids else str(station + 1)
+
+    def position(self, station: str) -> int | None:
+        """The number of the station with this id, if the line has one."""
+        if self.station_ids:
+            return self._positions.get(station)
+        return int(station) - 1 if re.fullmatch("[1-9][0-9]{0,8}", station) else None
+
+    @cached_property
+    def _positions(self) -> dict[str, int]:
+        return {name: position for position, name in enumerate(self.station_ids)}
+
+    def balance(self, plan: Plan) -> Balance:
+        """The plan by station, worker and start."""
+        start = plan.start * self.time_unit
+        for group in self.blocks.waiting_loops:
+            start[group] = start[group[-1]]
+        station = plan.station.copy()
+        if not self.station_ids:
+            new = station >= self.known_stations
+            station[new] = self.known_stations + np.unique(station[new], return_inverse=True)[1]
+        order = np.lexsort((start, plan.worker, station))
+
+        balance = Balance()
+        add = balance.assignments.add
+        previous, number = (-1, -1), 0
+        columns = (order, station[order], plan.worker[order], start[order])
+        for block, at, worker, clock in zip(*(column.tolist() for column in columns), strict=True):
+            if (at, worker) != previous:
+                number = number + 1 if at == previous[0] else 1
+                previous, name = (at, worker), self.station(at)
+            for task in self.blocks.tasks[block]:
+                end = clock + self.durations[task]
+                add(
+                    task=self.task_ids[task],
+                    station=name,
+                    worker=worker + 1 if self.keeps_numbers else number,
+                    start=clock / TICKS,
+                    end=end / TICKS,
+                )
+                clock = end
+        return balance

@@ -1,0 +1,100 @@
+"""Each block's range of stations: the paper's early start and late finish."""
+
+from bisect import bisect_left
+from itertools import groupby
+
+import numpy as np
+from numpy.typing import NDArray
+
+from taktline.model.errors import InfeasibleError
+from taktline.model.graph import ancestors
+from taktline.model.problem.lists import Ints
+from taktline.model.problem.names import Names
+from taktline.model.problem.problem import Problem, leaders
+from taktline.model.problem.reshaping import mirrored
+
+MOST_BLOCKS_TO_CLOSE = 3000
+"""Knowing all ancestors of all blocks takes the square of their number in time and memory."""
+FEW_CHOICES = (1, 2, 4, 8, 16)
+"""Conflicts are looked for among the blocks with at most so many stations to choose from."""
+
+
+class EmptyRangeError(InfeasibleError):
+    """Proof that a block has no station: in `problem`, its `first` is past its `last`."""
+
+    def __init__(self, problem: Problem, names: Names | None) -> None:
+        super().__init__()
+        self.problem = problem
+        self.names = names
+
+
+def tightened(problem: Problem, names: Names | None = None) -> Problem:
+    """The problem with the narrowest ranges. Raises EmptyRangeError if a block is left none."""
+    first = earliest_stations(problem)
+    if first.max() >= problem.stations:
+        raise EmptyRangeError(problem._replace(first=first), names)
+    last = problem.stations - 1 - earliest_stations(mirrored(problem))[::-1]
+    problem = problem._replace(first=first, last=last)
+    if (last < first).any():
+        raise EmptyRangeError(problem, names)
+    return problem
+
+
+def options(problem: Problem) -> NDArray[np.bool_]:
+    """Whether `[block, station]` is in the block's range, among its sites, and open."""
+    stations = np.arange(problem.stations)
+    suitable = np.repeat(problem.sites.sizes()[:, None] == 0, problem.stations, axis=1)
+    suitable[problem.sites.owners(), problem.sites.items] = True
+    in_range = (problem.first[:, None] <= stations) & (stations <= problem.last[:, None])
+    return np.asarray(suitable & in_range & (problem.places > 0))
+
+
+def choices(problem: Problem) -> Ints:
+    """For each block, how many options it has. This takes no table of blocks by stations."""
+    open_before = np.concatenate(([0], np.cumsum(problem.places > 0)))
+    anywhere = open_before[problem.last + 1] - open_before[problem.first]
+    sites, owners = problem.sites.items, problem.sites.owners()
+    in_range = (problem.first[owners] <= sites) & (sites <= problem.last[owners])
+    suitable = np.bincount(owners[in_range], minlength=problem.blocks)
+    return np.where(problem.sites.sizes() > 0, suitable, anywhere)
+
+
+def earliest_stations(problem: Problem) -> Ints:
+    """For each block, the first station where it can be; one past the line's end if none."""
+    duration = problem.duration.tolist()
+    predecessors = problem.predecessors.rows()
+    sites = problem.sites.rows()
+    open_stations = np.flatnonzero(problem.places).tolist()
+    first: list[int] = np.maximum(problem.first, _room_for_ancestors(problem)).tolist()
+    end = [0] * problem.blocks
+
+    def fits(group: list[int], station: int) -> bool:
+        fitting = True
+        for block in group:
+            waits = [end[before] for before in predecessors[block] if first[before] == station]
+            first[block], end[block] = station, max(waits, default=0) + duration[block]
+            fitting &= end[block] <= problem.cycle
+        return fitting
+
+    leader = leaders(problem.same_station, problem.blocks).tolist()
+    for _, members in groupby(range(problem.blocks), leader.__getitem__):
+        group = list(members)
+        earliest = max([first[b] for block in group for b in (block, *predecessors[block])])
+        allowed = sites[group[0]] or open_stations
+        nearest = bisect_left(allowed, earliest)
+        # At the second of these the group waits for nothing outside: it fits there or nowhere.
+        for station in allowed[nearest : nearest + 2]:
+            if fits(group, station):
+                break
+        else:
+            fits(group, problem.stations)
+    return np.array(first, np.int64)
+
+
+def _room_for_ancestors(problem: Problem) -> Ints:
+    """The first station by which the line has had enough places for all the work up to a block."""
+    if problem.blocks > MOST_BLOCKS_TO_CLOSE:
+        return np.zeros(problem.blocks, np.int64)
+    work = np.einsum("ij,j->i", ancestors(problem.predecessors), problem.duration)
+    workers = -(-(work + problem.duration) // problem.cycle)
+    return np.asarray(np.searchsorted(np.cumsum(problem.places), workers), np.int64)

@@ -1,0 +1,99 @@
+"""A problem cut down, read from its end, or on more stations. Each `Column` says how it changes."""
+
+from typing import Any
+
+import numpy as np
+
+from taktline.model.problem.lists import Ints, Lists
+from taktline.model.problem.problem import (
+    BLOCK,
+    COLUMNS,
+    GROUP,
+    STATION,
+    Axis,
+    Column,
+    Plan,
+    Problem,
+)
+
+
+def restricted(problem: Problem, blocks: Ints, stations: range | Ints) -> Problem:
+    """The problem of doing these blocks at these stations, where each has one that it may use."""
+    kept = {BLOCK: blocks, STATION: np.asarray(stations, np.int64)}
+    numbers = {
+        BLOCK: _numbers(kept[BLOCK], problem.blocks),
+        STATION: _numbers(kept[STATION], problem.stations),
+    }
+
+    def cut(column: Column, value: Any) -> Any:
+        if column.whole_line:
+            return None
+        if column.by in kept:
+            value = value.take(kept[column.by])
+        if column.end == "first":
+            return np.searchsorted(kept[STATION], value)
+        if column.end == "last":
+            return np.searchsorted(kept[STATION], value, side="right") - 1
+        if column.to in numbers:
+            value = value.renumbered(numbers[column.to])
+            return value.groups() if column.by is GROUP else value
+        return value
+
+    return Problem(*map(cut, COLUMNS.values(), problem))._replace(open_ended=False)
+
+
+def mirrored(problem: Problem) -> Problem:
+    """The problem with its blocks, its stations and time itself reversed.
+
+    Whatever works forward then works backward too.
+    """
+    highest: dict[Axis | None, int] = {BLOCK: problem.blocks - 1, STATION: problem.stations - 1}
+
+    def mirror(name: str, column: Column) -> Any:
+        if column.whole_line:
+            return None
+        value = getattr(problem, column.opposite or name)
+        if column.to and isinstance(value, Lists):
+            return Lists.sized(value.sizes()[::-1], highest[column.to] - value.items[::-1])
+        if column.by in highest:
+            value = value.take(np.arange(highest[column.by], -1, -1))
+        return highest[column.to] - value if column.to else value
+
+    return Problem(*map(mirror, COLUMNS, COLUMNS.values()))
+
+
+def mirrored_plan(problem: Problem, plan: Plan) -> Plan:
+    """A plan of `problem` as a plan of its mirror image. Each station's work begins at 0."""
+    end = plan.start + problem.duration
+    finish = np.zeros(problem.stations, np.int64)
+    np.maximum.at(finish, plan.station, end)
+    return Plan(
+        station=(problem.stations - 1 - plan.station)[::-1].copy(),
+        worker=plan.worker[::-1].copy(),
+        start=(finish[plan.station] - end)[::-1].copy(),
+    )
+
+
+def with_stations(problem: Problem, count: int) -> Problem:
+    """An open-ended problem on exactly `count` stations. Too few leave a block's range empty."""
+
+    def stretch(column: Column, value: Any) -> Any:
+        if column.by is STATION:
+            return value.take(np.zeros(count, np.int64))
+        return value + count - problem.stations if column.end == "last" else value
+
+    return Problem(*map(stretch, COLUMNS.values(), problem))
+
+
+def for_at_most(problem: Problem, workers: int) -> Problem:
+    """The problem without the stations and places that so few workers cannot reach."""
+    if problem.open_ended and workers < problem.stations:
+        problem = with_stations(problem, workers)
+    return problem._replace(places=np.minimum(problem.places, workers))
+
+
+def _numbers(kept: Ints, count: int) -> Ints:
+    """For each of so many, its position among the kept, or -1."""
+    numbers = np.full(count, -1)
+    numbers[kept] = np.arange(len(kept))
+    return numbers

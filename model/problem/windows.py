@@ -1,0 +1,92 @@
+"""Some stations, with the blocks now on them, as a problem of its own.
+
+The blocks stay inside, so nothing that is done to a window can break a rule outside it. Stretches
+of the line that do not overlap can be searched at the same time.
+"""
+
+from random import Random
+from typing import NamedTuple
+
+import numpy as np
+
+from taktline.model.problem.lists import Ints
+from taktline.model.problem.problem import Plan, Problem, leaders
+from taktline.model.problem.reshaping import restricted
+
+
+class Window(NamedTuple):
+    problem: Problem
+    plan: Plan
+    """What the whole line's plan does here, in the window's own numbers."""
+    stations: Ints
+    blocks: Ints
+    """The stations and the blocks, in order and in the whole line's numbers."""
+
+    def still_holds(self, whole: Plan) -> bool:
+        """Whether the whole line's plan has these very blocks on these stations."""
+        return np.array_equal(_blocks_on(whole, self.stations), self.blocks)
+
+    def pasted(self, part: Plan, whole: Plan) -> Plan:
+        """The whole line's plan, with `part` in this window."""
+        station, worker, start = (column.copy() for column in whole)
+        station[self.blocks] = self.stations[part.station]
+        worker[self.blocks] = part.worker
+        start[self.blocks] = part.start
+        return Plan(station, worker, start)
+
+
+def cut_window(problem: Problem, plan: Plan, stations: range | Ints) -> Window:
+    """The stations are in order, and need not be side by side."""
+    stations = np.asarray(stations, np.int64)
+    blocks = _blocks_on(plan, stations)
+    first, last = problem.first.copy(), problem.last.copy()
+    first[blocks], last[blocks] = leeway(problem, plan, blocks)
+    part = restricted(problem._replace(first=first, last=last), blocks, stations)
+    positions = np.searchsorted(stations, plan.station[blocks])
+    return Window(part, Plan(positions, plan.worker[blocks], plan.start[blocks]), stations, blocks)
+
+
+def _blocks_on(plan: Plan, stations: Ints) -> Ints:
+    return np.flatnonzero(np.isin(plan.station, stations))
+
+
+def leeway(problem: Problem, plan: Plan, blocks: Ints) -> tuple[Ints, Ints]:
+    """The first and last station of each block while all others stay. It takes whole stations."""
+    stays = np.ones(problem.blocks, bool)
+    stays[blocks] = False
+    leader = leaders(problem.same_station, problem.blocks)[blocks]
+    first, last = problem.first.copy(), problem.last.copy()
+    for bound, tighter, links in (
+        (first, np.maximum, problem.predecessors.take(blocks)),
+        (last, np.minimum, problem.successors.take(blocks)),
+    ):
+        fixed = stays[links.items]
+        tighter.at(bound, leader[links.owners()[fixed]], plan.station[links.items[fixed]])
+    return first[leader], last[leader]
+
+
+def stretch_around(
+    centre: int, sizes: list[int], free: list[bool], blocks: int, random: Random
+) -> range:
+    """Free stations on either side of the centre, until they hold so many blocks."""
+    begin, end, held = centre, centre + 1, sizes[centre]
+    lean = random.uniform(0.2, 0.8)
+    while True:
+        # An empty station costs nothing, and is somewhere to go.
+        back = begin > 0 and free[begin - 1] and (held < blocks or not sizes[begin - 1])
+        ahead = end < len(free) and free[end] and (held < blocks or not sizes[end])
+        if back and (not ahead or random.random() < lean):
+            begin -= 1
+            held += sizes[begin]
+        elif ahead:
+            held += sizes[end]
+            end += 1
+        else:
+            return range(begin, end)
+
+
+def without_gaps(problem: Problem, plan: Plan) -> Plan:
+    """On an open-ended line, the plan with no empty station before its last."""
+    if not problem.open_ended:
+        return plan
+    return plan._replace(station=np.unique(plan.station, return_inverse=True)[1])

@@ -1,0 +1,100 @@
+"""Rules 1 and 4: each task is done once, inside the cycle, by a worker who does nothing else."""
+
+from collections.abc import Iterator
+
+from taktline.model.errors import Fault
+from taktline.model.ids import Ids
+from taktline.model.problem import Problem
+from taktline.model.problem.names import Names
+from taktline.model.rules.base import Breach, LineRule, Scope
+from taktline.model.rules.worker_limits import refuse_too_much
+from taktline.model.spelling import Speller
+from taktline.model.timetable import Timetable, exact, overlaps
+from taktline.model.weights import range_faults, ticks
+from taktline.model.wording import amount, worker_at
+from taktline.v1.line_pb2 import Line
+from taktline.v1.solution_pb2 import Assignment, Rule
+
+
+class AssignedOnce(LineRule):
+    """Each task of the line, and no other, is assigned once, at a station, for its duration."""
+
+    kind = Rule.RULE_ASSIGNMENT
+    scope = Scope.ALL
+
+    def breaches(self, balance: Timetable) -> Iterator[Breach]:
+        duration, missing = self.line.duration, []
+        if len(balance.assigned) < len(duration):
+            missing = [task for task in duration if task not in balance.assigned]
+        for task in missing:
+            yield Breach(f'task "{task}" is not assigned.', [task])
+        speller = Speller(missing)
+        for each in balance.surplus:
+            if each.task in duration:
+                yield _about(each, "is assigned more than once.")
+            else:
+                yield _about(each, f"is not a task of the line.{speller.suggestion(each.task)}")
+        for each in balance.misplaced:
+            yield _about(each, f'is at "{each.station}", which is not a station of the line.')
+        for each in balance.mistimed:
+            yield _about(each, _timing_fault(each, duration[each.task]))
+
+
+class CycleTime(LineRule):
+    """Each task lies inside the cycle."""
+
+    kind = Rule.RULE_CYCLE_TIME
+    scope = Scope.TIMES
+
+    @classmethod
+    def faults(cls, line: Line, tasks: Ids, stations: Ids) -> Iterator[Fault]:
+        if faults := list(range_faults("cycle_time", "the cycle time", line.cycle_time)):
+            yield from faults
+        elif line.HasField("cycle_time") and ticks(line.cycle_time) == 0:
+            message = f"the cycle time is {line.cycle_time:g}, but must be at least 0.000001."
+            yield Fault("cycle_time", message)
+
+    def breaches(self, balance: Timetable) -> Iterator[Breach]:
+        cycle = self.line.cycle
+        for task, (start, end) in balance.span.items():
+            if start < 0 or end > cycle:
+                yield Breach(
+                    f'task "{task}" runs from {amount(start)} to {amount(end)}, '
+                    f"outside the cycle of {amount(cycle)}.",
+                    [task],
+                    *balance.seat[task],
+                )
+
+    def refuse_contradictions(self, problem: Problem, names: Names) -> None:
+        limit = f"the cycle time is {amount(self.line.cycle)}"
+        sizes, capacity = problem.duration, problem.cycle
+        refuse_too_much(problem, names, sizes, capacity, "duration", self.line.durations, limit)
+
+
+class WorkerOverlap(LineRule):
+    """A worker does one task at a time."""
+
+    kind = Rule.RULE_WORKER_OVERLAP
+    scope = Scope.TIMES
+
+    def breaches(self, balance: Timetable) -> Iterator[Breach]:
+        for seat, tasks in balance.crews.items():
+            for one, other in overlaps(balance.timed(tasks), balance.span):
+                message = f'{worker_at(*seat)} does "{one}" and "{other}" at the same time.'
+                yield Breach(message, [one, other], *seat)
+
+
+def _timing_fault(each: Assignment, duration: int) -> str:
+    for field in ("start", "end"):
+        if not each.HasField(field):
+            return f"has no {field}."
+        if exact(time := getattr(each, field)) is None:
+            return f"{field}s at {time}, which is no time in any cycle."
+    return (
+        f"runs from {each.start:.15g} to {each.end:.15g}, "
+        f"but its weighted duration is {amount(duration)}."
+    )
+
+
+def _about(each: Assignment, fault: str) -> Breach:
+    return Breach(f'task "{each.task}" {fault}', [each.task], each.station, each.worker)

@@ -1,0 +1,55 @@
+"""Rule 2: a station has no more workers than places."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from taktline.model.errors import Fault, InfeasibleError
+from taktline.model.ids import Ids
+from taktline.model.problem.blocks import Blocks
+from taktline.model.rules.base import Breach, LineRule, Scope, Setting
+from taktline.model.timetable import Timetable
+from taktline.v1.line_pb2 import Line
+from taktline.v1.solution_pb2 import Rule
+
+
+class Places(LineRule):
+    """A station's workers are numbered from 1 to its places."""
+
+    kind = Rule.RULE_PLACES
+    scope = Scope.ALL
+    settings = (Setting("max_workers_per_station", "workers_per_station", whole=True),)
+
+    @classmethod
+    def faults(cls, line: Line, tasks: Ids, stations: Ids) -> Iterator[Fault]:
+        if (places := line.max_workers_per_station) < 0:
+            message = f"the number of places is {places}, but cannot be negative."
+            yield Fault("max_workers_per_station", message)
+        for row, station in enumerate(line.stations):
+            if station.max_workers < 0:
+                yield Fault(
+                    f"stations[{row}].max_workers",
+                    f'station "{station.id}" has {station.max_workers} places. Give 0 to close it.',
+                )
+
+    def breaches(self, balance: Timetable) -> Iterator[Breach]:
+        for (station, worker), tasks in balance.crews.items():
+            room = self.line.places(station)
+            if not 1 <= worker <= room:
+                why = f"its places are numbered from 1 to {room}" if room else "it is closed"
+                message = f'station "{station}" has no worker {worker}: {why}.'
+                yield Breach(message, tasks, station, worker)
+
+    def columns(self, blocks: Blocks) -> dict[str, Any]:
+        line, count = self.line, len(blocks.tasks)
+        if not line.has_places:
+            raise InfeasibleError("no station has a place for a worker")
+        # No balance has a use for more stations, or more workers at one, than there are blocks.
+        places = list(line.listed_places.values()) or [line.usual_places] * count
+        return {
+            "open_ended": not line.listed_places,
+            "places": np.minimum(np.array(places, np.int64), count),
+            "first": np.zeros(count, np.int64),
+            "last": np.full(count, len(places) - 1),
+        }

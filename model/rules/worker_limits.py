@@ -1,0 +1,48 @@
+"""What the rules that limit one worker's tasks have in common."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from taktline.model.errors import InfeasibleError
+from taktline.model.problem import Problem, leaders
+from taktline.model.problem.lists import Ints, Lists
+from taktline.model.problem.names import Names
+from taktline.model.wording import amount
+
+
+def refuse_too_much(
+    problem: Problem,
+    names: Names,
+    sizes: Ints,
+    capacity: int,
+    measure: str,
+    weights: list[int],
+    limit: str,
+) -> None:
+    """Raises InfeasibleError if blocks that share a worker have sizes above the capacity.
+
+    The message names the `measure`, sums the tasks' own `weights`, and ends with the `limit`.
+    """
+    worker = leaders(problem.same_worker, problem.blocks)
+    totals = np.zeros_like(sizes)
+    np.add.at(totals, worker, sizes)
+    if totals.max() > capacity:
+        blocks = np.flatnonzero(worker == totals.argmax()).tolist()
+        total = sum(weights[task] for block in blocks for task in names.blocks.tasks[block])
+        raise InfeasibleError(
+            f"one worker must do {names.tasks(blocks)}, with a weighted {measure} of "
+            f"{amount(total)}; {limit}",
+            names.ids(blocks),
+        )
+
+
+def too_many_kinds(problem: Problem, kinds: Lists, most: int) -> Iterator[tuple[Ints, list[int]]]:
+    """Blocks that share a worker and have more than so many `kinds`, with those kinds."""
+    worker = leaders(problem.same_worker, problem.blocks)
+    held: dict[int, dict[int, None]] = {}
+    for leader, kind in zip(worker[kinds.owners()].tolist(), kinds.items.tolist(), strict=True):
+        held.setdefault(leader, {})[kind] = None
+    for leader, own in held.items():
+        if len(own) > most:
+            yield np.flatnonzero(worker == leader), list(own)

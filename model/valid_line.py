@@ -1,0 +1,155 @@
+"""A line that has passed validation, with what many readers look up in it, each worked out once."""
+
+import re
+from functools import cached_property
+from itertools import pairwise
+
+from taktline.model.weights import ticks, weigh
+from taktline.v1.line_pb2 import Line, Task
+
+_STATION_NUMBER = re.compile(r"[1-9][0-9]{0,99}")
+
+
+class ValidLine:
+    """What `validate` returns. It speaks in the line's own ids; times and scores are in ticks.
+
+    Args:
+        message: A well-formed line, which must not change from here on.
+        weights: Those of a line with the same tasks and models, to spare weighing them again.
+    """
+
+    def __init__(self, message: Line, weights: tuple[list[int], list[int]] | None = None) -> None:
+        self.message = message
+        self._weights = weights
+
+    def copy(self) -> "ValidLine":
+        """A line whose cycle, stations and rules may still be changed, until it is first read."""
+        message = Line()
+        message.CopyFrom(self.message)
+        return ValidLine(message, (self.durations, self.scores))
+
+    def with_cycle(self, cycle_time: float) -> "ValidLine":
+        """The same line at another cycle time."""
+        line = self.copy()
+        line.message.cycle_time = cycle_time
+        return line
+
+    @property
+    def durations(self) -> list[int]:
+        """Each task's weighted duration, in the order of the tasks."""
+        return self._weighed()[0]
+
+    @property
+    def scores(self) -> list[int]:
+        """Each task's weighted ergonomic score, in the order of the tasks."""
+        return self._weighed()[1]
+
+    @cached_property
+    def tasks(self) -> dict[str, Task]:
+        """The tasks by id."""
+        return {task.id: task for task in self.message.tasks}
+
+    @cached_property
+    def duration(self) -> dict[str, int]:
+        """The weighted durations by id."""
+        return dict(zip(self.tasks, self.durations, strict=True))
+
+    @cached_property
+    def score(self) -> dict[str, int]:
+        """The weighted scores by id."""
+        return dict(zip(self.tasks, self.scores, strict=True))
+
+    @cached_property
+    def cycle(self) -> int:
+        """0 if the line has no cycle time."""
+        return ticks(self.message.cycle_time)
+
+    @cached_property
+    def ergonomic_limit(self) -> int | None:
+        """None if the line has none."""
+        line = self.message
+        return ticks(line.ergonomic_limit) if line.HasField("ergonomic_limit") else None
+
+    @cached_property
+    def zone(self) -> dict[str, str]:
+        """The zone of each task that has one."""
+        return {name: task.zone for name, task in self.tasks.items() if task.zone}
+
+    @cached_property
+    def zone_number(self) -> dict[str, int]:
+        """The zones that tasks use, numbered in order of first use."""
+        return {zone: number for number, zone in enumerate(dict.fromkeys(self.zone.values()))}
+
+    @cached_property
+    def shared_zones(self) -> set[str]:
+        """The zones in which tasks may overlap."""
+        return {zone for group in self.message.rules.shared_zones for zone in group.zones}
+
+    @cached_property
+    def precedences(self) -> list[tuple[str, str]]:
+        """Each predecessor with its successor, once."""
+        return [
+            (predecessor, name)
+            for name, task in self.tasks.items()
+            for predecessor in dict.fromkeys(task.predecessors[:])
+        ]
+
+    @cached_property
+    def follower(self) -> dict[str, str]:
+        """For each task of an `adjacent` chain but the last, the one right after it."""
+        chains = self.message.rules.adjacent
+        return {first: second for chain in chains for first, second in pairwise(chain.tasks)}
+
+    @cached_property
+    def chains(self) -> list[list[str]]:
+        """The `adjacent` chains, joined where one ends with the task that another begins with."""
+        followers = set(self.follower.values())
+        chains = [[name] for name in self.follower if name not in followers]
+        for chain in chains:
+            while chain[-1] in self.follower:
+                chain.append(self.follower[chain[-1]])
+        return chains
+
+    @cached_property
+    def head(self) -> dict[str, str]:
+        """For each task in a chain, the task that its block begins with."""
+        return {name: chain[0] for chain in self.chains for name in chain}
+
+    @cached_property
+    def usual_places(self) -> int:
+        """The places of a station that does not give its own."""
+        line = self.message
+        return line.max_workers_per_station if line.HasField("max_workers_per_station") else 1
+
+    @cached_property
+    def listed_places(self) -> dict[str, int]:
+        """The places of each station that the line lists, in line order."""
+        return {
+            station.id: station.max_workers
+            if station.HasField("max_workers")
+            else self.usual_places
+            for station in self.message.stations
+        }
+
+    @property
+    def has_places(self) -> bool:
+        """Whether any station is open."""
+        return any(self.listed_places.values() or [self.usual_places])
+
+    def places(self, station: str) -> int:
+        """The places of a station, listed or not."""
+        return self.listed_places.get(station, self.usual_places)
+
+    def position(self, station: str) -> int | None:
+        """A number that grows along the line, or None if there is no such station."""
+        if self._positions:
+            return self._positions.get(station)
+        return int(station) if _STATION_NUMBER.fullmatch(station) else None
+
+    @cached_property
+    def _positions(self) -> dict[str, int]:
+        return {name: position for position, name in enumerate(self.listed_places)}
+
+    def _weighed(self) -> tuple[list[int], list[int]]:
+        self._weights = self._weights or weigh(self.message)
+        return self._weights

@@ -1,0 +1,101 @@
+"""Faults of what a task's weighted duration and score are made of."""
+
+import math
+import sys
+from collections.abc import Iterator
+
+from taktline.model.errors import Fault
+from taktline.model.ids import Ids
+from taktline.model.valid_line import ValidLine
+from taktline.model.weights import LARGEST_NUMBER, TICKS, range_faults
+from taktline.v1.line_pb2 import Line, Task
+
+LARGEST_TOTAL = 10**12
+"""In ticks, sums up to this fit 64-bit integers with room to spare."""
+
+
+def weight_faults(line: Line) -> Iterator[Fault]:
+    """Times, scores, proportions and demands that are missing, out of range or given twice."""
+    yield from _demands(line)
+    for row, task in enumerate(line.tasks):
+        if not _plainly_sound(task):
+            yield from _task(f"tasks[{row}]", task)
+    models = Ids("model", line.models)
+    yield from models.faults()
+    yield from _unknown_models(line, models)
+
+
+def total_faults(line: ValidLine) -> Iterator[Fault]:
+    """Totals that are too large. It takes a line without `weight_faults`."""
+    unweighted = sum(
+        (sum(task.model_durations.values()) if line.message.models else 0)
+        + task.duration
+        + task.ergonomic_score
+        for task in line.message.tasks
+    )
+    if unweighted < LARGEST_TOTAL / 2:  # Weights only shrink values, and weighing is slow.
+        return
+    for what, values in (("durations", line.durations), ("ergonomic scores", line.scores)):
+        if sum(values) > LARGEST_TOTAL * TICKS:
+            yield Fault(
+                "tasks",
+                f"the weighted {what} sum to more than {LARGEST_TOTAL:,}, "
+                "which is too large for exact millionths. Use a larger unit.",
+            )
+
+
+def _demands(line: Line) -> Iterator[Fault]:
+    for row, model in enumerate(line.models):
+        place, what = f"models[{row}].demand", f'the demand of model "{model.id}"'
+        if not model.HasField("demand"):
+            yield Fault(place, f"{what} is missing.")
+        yield from range_faults(place, what, model.demand, most=sys.float_info.max)
+    if line.models and all(model.HasField("demand") and not model.demand for model in line.models):
+        yield Fault("models", "the total demand is 0. Give at least one model a demand.")
+
+
+def _plainly_sound(task: Task) -> bool:
+    """Spares nearly every task of a large line the wording of faults that it does not have."""
+    return (
+        task.HasField("duration")
+        and 0 <= task.duration <= LARGEST_NUMBER
+        and 0 <= task.ergonomic_score <= LARGEST_NUMBER
+        and 0 <= task.proportion <= 1
+        and not task.model_durations
+    )
+
+
+def _task(path: str, task: Task) -> Iterator[Fault]:
+    name = f'task "{task.id}"'
+    if task.model_durations:
+        for field in ("duration", "proportion"):
+            if task.HasField(field):
+                yield Fault(
+                    f"{path}.{field}",
+                    f"{name} has both a {field} and model_durations. Give one or the other.",
+                )
+    elif not task.HasField("duration"):
+        yield Fault(f"{path}.duration", f"{name} has no duration. Give 0 if it takes no time.")
+
+    yield from range_faults(f"{path}.duration", f"the duration of {name}", task.duration)
+    if 1 < task.proportion < math.inf:
+        yield Fault(
+            f"{path}.proportion",
+            f"the proportion of {name} is {task.proportion:.15g}, but must be from 0 to 1.",
+        )
+    else:
+        yield from range_faults(f"{path}.proportion", f"the proportion of {name}", task.proportion)
+    yield from range_faults(f"{path}.ergonomic_score", f"the score of {name}", task.ergonomic_score)
+    for model, time in sorted(task.model_durations.items()):
+        what = f'the duration of {name} on model "{model}"'
+        yield from range_faults(f'{path}.model_durations["{model}"]', what, time)
+
+
+def _unknown_models(line: Line, models: Ids) -> Iterator[Fault]:
+    for row, task in enumerate(line.tasks):
+        if not task.model_durations:
+            continue
+        for name in sorted(task.model_durations):
+            if name not in models.row:
+                place = f'tasks[{row}].model_durations["{name}"]'
+                yield models.unknown(place, f'task "{task.id}" has a duration for', name)

@@ -1,0 +1,58 @@
+"""Judges any balance, also one that was changed by hand and lacks times or workers."""
+
+from math import inf
+from time import monotonic
+
+from taktline.model.budget import Budget
+from taktline.model.checker import Checker
+from taktline.model.errors import Fault, InputError
+from taktline.model.options import plain_number
+from taktline.model.valid_line import ValidLine
+from taktline.model.validation import validate
+from taktline.solver.checking.completion import Completion, is_complete
+from taktline.v1.line_pb2 import Line
+from taktline.v1.solution_pb2 import Balance, CheckResult, Solution
+
+DEFAULT_TIME_LIMIT = 10.0
+
+
+def check(line: Line, solution: Solution, *, time_limit: float | None = None) -> CheckResult:
+    """Names every way in which the solution's balance breaks the line's rules.
+
+    Start times and workers that the balance leaves out are searched for, and the result's
+    `scheduled` has them. Where a station has no schedule, a violation says why. The solution's
+    `cycle_time` and `workers` are checked too, unless they are 0.
+
+    Args:
+        line: If it has no cycle time, the solution's counts.
+        solution: Each assignment needs no more than its task and its station.
+        time_limit: Seconds for that search; 10 unless given. A station that it does not settle
+            makes the result invalid, with a violation that says so.
+
+    Raises:
+        InputError: The line or the limit is malformed.
+    """
+    seconds = DEFAULT_TIME_LIMIT if time_limit is None else plain_number(time_limit)
+    if not (isinstance(seconds, int | float) and 0 < seconds < inf):
+        raise InputError([Fault("time_limit", f"must be a finite number above 0, not {seconds!r}")])
+    return check_within(line, solution, Budget(monotonic() + seconds))
+
+
+def check_within(line: Line | ValidLine, solution: Solution, budget: Budget) -> CheckResult:
+    """Like `check`, with a budget for the search for times and workers."""
+    if isinstance(line, Line) and not line.HasField("cycle_time") and solution.cycle_time:
+        timed = Line(cycle_time=solution.cycle_time)
+        timed.MergeFrom(line)
+        line = timed
+    checker = Checker(line := validate(line))
+    if is_complete(solution.balance):
+        return checker.check(solution)
+    completion = Completion(line, solution, budget)
+    return completion.verdict(checker.check(completion.solution))
+
+
+def check_given(line: ValidLine, balance: Balance) -> tuple[Balance, CheckResult]:
+    """A balance that a request gives, with what it leaves out filled in, and the verdict on it."""
+    budget = Budget(monotonic() + DEFAULT_TIME_LIMIT)
+    result = check_within(line, Solution(balance=balance), budget)
+    return result.scheduled if result.HasField("scheduled") else balance, result

@@ -1,0 +1,1 @@
+"""What each engine does with a turn. Start with `hybrid`, which puts them together."""

@@ -1,0 +1,89 @@
+"""Proves a large line infeasible where the cause is small, as CP-SAT on the whole cannot."""
+
+from functools import cached_property
+from random import Random
+
+import numpy as np
+
+from taktline.heuristics.state.arranging import arrange
+from taktline.heuristics.state.layout import new_layout
+from taktline.model.budget import Budget
+from taktline.model.problem import Plan, Problem
+from taktline.model.problem.lists import Ints
+from taktline.model.problem.reshaping import restricted
+from taktline.solver.search.incumbent import Incumbent
+from taktline.solver.search.relaxations import Relaxations
+from taktline.solver.search.scheduler import TURN_WORK
+from taktline.solver.search.shared_plan import SharedPlan
+
+FIRST_SHARE = 0.5
+PATIENCE = 0.5
+"""After so much work of its own, its share is halved; after twice that, a third; and so on."""
+TRIAL_WORK = 0.1
+
+
+class InfeasibilityProof:
+    """A conflict keeps a station of the shared broken, so it looks around those."""
+
+    alone = True
+
+    def __init__(self, problem: Problem, shared: SharedPlan, incumbent: Incumbent) -> None:
+        self.wait = min(1.0, 0.01 * problem.blocks)
+        self._problem = problem
+        self._shared = shared
+        self._incumbent = incumbent
+        self._spent = 0.0
+        self._tried: dict[bytes, float] = {}
+        """For each relaxation, the work that did not refute it; infinite if it has a plan."""
+        self._visits = np.zeros(shared.problem.stations)
+
+    def share(self) -> float:
+        if self._incumbent.best or not self._shared.current.score().broken:
+            return 0.0
+        return FIRST_SHARE / (1 + self._spent / PATIENCE)
+
+    def turn(self, random: Random, budget: Budget) -> bool:
+        current = self._shared.current
+        if (broken := current.broken_stations()).size:
+            station = int(
+                broken[np.lexsort((-current.stations[broken, 0], self._visits[broken]))[0]]
+            )
+            self._visits[station] += 1
+            work = TRIAL_WORK * (1 + self._spent // 2)
+            self._look_around(station, current.plan, work, budget.part(self._is_moot))
+        budget.spend(TURN_WORK)
+        self._spent = budget.work
+        return False
+
+    def _look_around(self, station: int, plan: Plan, work: float, budget: Budget) -> None:
+        for blocks in self._relaxations.around(np.flatnonzero(plan.station == station)):
+            key = blocks.tobytes()
+            if self._tried.get(key, 0.0) >= work or budget.stopped():
+                continue
+            budget.spend(TURN_WORK)
+            if self._is_shown_by(plan, blocks):
+                self._tried[key] = np.inf
+                continue
+            from taktline.exact.cpsat.feasibility import can_place, culprits
+
+            placed = can_place(self._problem, blocks, work, budget)
+            self._tried[key] = np.inf if placed else work
+            if placed is False:
+                few = culprits(self._problem, blocks, work, budget)
+                self._incumbent.refute(few)
+                return
+
+    def _is_shown_by(self, plan: Plan, blocks: Ints) -> bool:
+        """Whether the shared's plan for these blocks is valid without the others."""
+        shared = self._shared
+        stations = range(plan.station[blocks].min(), plan.station[blocks].max() + 1)
+        part = Plan(plan.station[blocks] - stations.start, plan.worker[blocks], plan.start[blocks])
+        layout = new_layout(restricted(shared.problem, blocks, stations), shared.scales)
+        return not arrange(layout, part).score().broken
+
+    def _is_moot(self) -> bool:
+        return self._incumbent.best is not None
+
+    @cached_property
+    def _relaxations(self) -> Relaxations:
+        return Relaxations(self._problem)

@@ -1,0 +1,156 @@
+"""The figures of a line with too much work for its places, and what would be enough."""
+
+from collections import Counter
+from collections.abc import Callable
+from math import ceil, gcd
+from typing import NamedTuple
+
+import numpy as np
+
+from taktline.model.bounds.packing import fewest_bins
+from taktline.model.rules.base import Scope
+from taktline.model.weights import number, ticks
+from taktline.model.wording import amount, counted, listed
+from taktline.solver.explain.members import LineMembers, LinePart
+from taktline.v1.line_pb2 import Line
+from taktline.v1.solution_pb2 import Capacity, Solution, SolveStatus
+
+TrySolve = Callable[[Line, int | None], Solution]
+"""Solves a line for a short while; with a number of workers, for the shortest cycle."""
+
+SPARE_PLACES = 1.25
+"""A line with hardly more places than its bound takes long to balance."""
+
+
+class Room(NamedTuple):
+    """Places that would do, and where they are."""
+
+    places: int
+    where: str
+
+
+def figures(members: LineMembers, part: LinePart) -> Capacity:
+    """What is proven, given that the part has no balance."""
+    durations = members.line.durations
+    work, places, cycle = (
+        sum(durations),
+        sum(members.line.listed_places.values()),
+        members.line.cycle,
+    )
+    # A cycle is of no use beyond the last multiple of what divides every duration.
+    unit = gcd(*durations) or 1
+    least_cycle = max(cycle + 1, max(durations), -(-work // places) if places else 0)
+    return Capacity(
+        work=number(work),
+        places=min(places, 2**31 - 1),
+        least_cycle_time=number(-(-least_cycle // unit) * unit),
+        least_places=_least_places(members, part) if max(durations) <= cycle else 0,
+    )
+
+
+def shortfall(members: LineMembers, capacity: Capacity) -> str:
+    """Why there is no balance even without any rule."""
+    cycle = members.line.cycle
+    if not members.line.has_places:
+        return "no station has a place for a worker"
+    if long := [task for task, duration in members.line.duration.items() if duration > cycle]:
+        long.sort(key=members.line.duration.__getitem__, reverse=True)
+        others = f"; {listed('task', long[1:])} cannot fit either" if long[1:] else ""
+        longest = f'task "{long[0]}" takes {amount(members.line.duration[long[0]])}'
+        return f"{longest}, but the cycle is {amount(cycle)}{others}"
+    return (
+        f"the tasks take {amount(ticks(capacity.work))} in all, and need at least "
+        f"{capacity.least_places} workers at a cycle of {amount(cycle)}, "
+        f"but the stations have places for {capacity.places}"
+    )
+
+
+def in_short(capacity: Capacity) -> str:
+    """The figures, where it is rules that use up the room."""
+    need = f"; it needs at least {capacity.least_places}"
+    return (
+        f"The line's work is {amount(ticks(capacity.work))}, for "
+        f"{counted(capacity.places, 'place')}{need * (capacity.least_places > capacity.places)}"
+    )
+
+
+def find_remedies(members: LineMembers, capacity: Capacity, try_solve: TrySolve) -> list[str]:
+    """Fills in what a search finds to be enough, and says it in a sentence each."""
+    remedies = []
+    if capacity.least_places and (room := _more_places(members, capacity, try_solve)):
+        capacity.sufficient_places = room.places
+        places = counted(room.places, "place")
+        remedies.append(f"At the present cycle, {places} would do: {room.where}")
+    if members.line.has_places:
+        remedies.insert(0, _longer_cycle(members, capacity, try_solve))
+    return remedies
+
+
+def _least_places(members: LineMembers, part: LinePart) -> int:
+    line = members.line
+    least = fewest_bins(np.array(line.durations), line.cycle)
+    if 0 < max(line.scores) <= (limit := line.ergonomic_limit or 0):
+        least = max(least, fewest_bins(np.array(line.scores), limit))
+    if all(members.rule(member).scope is Scope.WORKERS for member in part.members):
+        # These rules do not care how the places are spread over the stations.
+        least = max(least, sum(members.line.listed_places.values()) + 1)
+    return least
+
+
+def _longer_cycle(members: LineMembers, capacity: Capacity, try_solve: TrySolve) -> str:
+    line = members.line.copy().message
+    line.ClearField("cycle_time")
+    found = try_solve(line, capacity.places or len(line.tasks))
+    for_the_work = capacity.least_cycle_time
+    capacity.least_cycle_time = max(for_the_work, found.cycle_time_bound)
+    least = amount(ticks(capacity.least_cycle_time))
+    if found.HasField("balance"):
+        capacity.sufficient_cycle_time = found.cycle_time
+        bound = f", and none below {least}" * (capacity.least_cycle_time < found.cycle_time)
+        return f"A cycle of {amount(ticks(found.cycle_time))} would do{bound}"
+    if found.status != SolveStatus.SOLVE_STATUS_INFEASIBLE:
+        return f"A longer cycle would have to be at least {least}"
+    if ticks(capacity.work) > capacity.places * members.line.cycle > 0:
+        return f"The work alone needs a cycle of {least}, but the rules conflict at any cycle"
+    return "A longer cycle alone would not do"
+
+
+def _more_places(members: LineMembers, capacity: Capacity, try_solve: TrySolve) -> Room | None:
+    opened = [places for places in members.line.listed_places.values() if places]
+    if not opened:
+        return None
+    if len(set(opened)) == 1 and not members.site_rules(members.specific):
+        return _more_stations(members, opened[0], try_solve)
+    lacking = SPARE_PLACES * capacity.least_places - capacity.places
+    return _larger_stations(members, max(1, ceil(lacking / len(opened))), try_solve)
+
+
+def _more_stations(members: LineMembers, places: int, try_solve: TrySolve) -> Room | None:
+    line = members.line.copy().message
+    line.ClearField("stations")
+    line.max_workers_per_station = places
+    if not (stations := len(_crews(try_solve(line, None)))):
+        return None
+    return Room(stations * places, f"{counted(stations, 'station')} with {places} each")
+
+
+def _larger_stations(members: LineMembers, extra: int, try_solve: TrySolve) -> Room | None:
+    line = members.line.copy().message
+    for station in line.stations:
+        if places := members.line.listed_places[station.id]:
+            station.max_workers = min(places + extra, 2**31 - 1)
+    crews = _crews(try_solve(line, None))
+    grown = {name: crew for name, crew in crews.items() if crew > members.line.listed_places[name]}
+    if not grown:
+        return None
+    sizes = set(grown.values())
+    size = f"{'up to ' if len(sizes) > 1 else ''}{max(sizes)}"
+    return Room(
+        sum((members.line.listed_places | grown).values()),
+        f"{size} at {listed('station', list(grown))}",
+    )
+
+
+def _crews(solution: Solution) -> Counter[str]:
+    seats = dict.fromkeys((each.station, each.worker) for each in solution.balance.assignments)
+    return Counter(station for station, _ in seats)

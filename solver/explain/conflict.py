@@ -1,0 +1,109 @@
+"""What to tell a planner whose line is proven to have no balance."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from threading import Event
+from time import monotonic
+
+from taktline.model.budget import Budget
+from taktline.model.valid_line import ValidLine
+from taktline.model.weights import LARGEST_NUMBER
+from taktline.solver.explain import capacity
+from taktline.solver.explain.causes import find_causes
+from taktline.solver.explain.members import LineMembers, LinePart
+from taktline.solver.explain.narrowing import Narrowing
+from taktline.solver.explain.story import story
+from taktline.solver.search.deadline import Deadline, TooLateError
+from taktline.v1.line_pb2 import Line
+from taktline.v1.solution_pb2 import Conflict, ConflictingRule, Solution
+
+MOST_SECONDS = 8.0
+NARROWING_SECONDS = 5.0
+REMEDY_SECONDS = 2.5
+"""For each of the two searches: for a cycle that would do, and for places."""
+LEAST_SECONDS = 0.25
+"""Even after a proof at the last moment, this is enough to explain most."""
+MANY_MEMBERS = 30
+"""A larger conflict is no longer about certain rules, but about the room that they all take."""
+
+
+def explain_conflict(
+    line: ValidLine,
+    suspects: Sequence[str],
+    reason: str,
+    budget: Budget,
+    solve: Callable[..., Solution],
+) -> tuple[Conflict, str]:
+    """The conflict of a line that is proven to have no balance, and its explanation.
+
+    Args:
+        line: Without a cycle time, the conflict is one at any cycle.
+        suspects: The ids of tasks near the proof, if any are known.
+        reason: The proof in a few words, or "".
+        budget: Once it stops, the smallest conflict so far is the answer. Nothing is spent of it.
+        solve: As `taktline.solve`, except that it explains nothing.
+    """
+    began = monotonic()
+    whole = Budget(
+        began + MOST_SECONDS,
+        interrupted=lambda: budget.stopped() and monotonic() > began + LEAST_SECONDS,
+    )
+    members = LineMembers(line if line.cycle else line.with_cycle(LARGEST_NUMBER))
+    part = _narrowed(members, suspects, Budget(began + NARROWING_SECONDS, whole=whole))
+    conflict = Conflict(
+        rules=[
+            ConflictingRule(
+                **member._asdict(), message=f"{members.rule(member).statement(member)}."
+            )
+            for member in part.members
+        ]
+    )
+
+    if len(part.members) > MANY_MEMBERS:
+        explanation = reason or "the search has shown that no balance keeps every rule"
+        explanation += f". The smallest conflict that was found has {len(part.members):,} rules"
+        lacks_room = bool(line.listed_places)
+    elif part.members:
+        causes = find_causes(members, part, whole)
+        explanation = story(members, part, causes)
+        lacks_room = causes.end and not members.select(
+            part.members, lambda rule: rule.needs_stations
+        )
+    else:
+        explanation, lacks_room = "", True
+    if lacks_room and line.cycle:
+        conflict.capacity.CopyFrom(capacity.figures(members, part))
+        if explanation:
+            sentences = [explanation, capacity.in_short(conflict.capacity)]
+        else:
+            sentences = [capacity.shortfall(members, conflict.capacity)]
+        sentences += capacity.find_remedies(members, conflict.capacity, _brief(solve, whole))
+        explanation = ". ".join(sentences)
+    return conflict, explanation or reason
+
+
+class _Stop(Event):
+    """A budget, for those who ask an event whether to stop."""
+
+    def __init__(self, budget: Budget) -> None:
+        super().__init__()
+        self._budget = budget
+
+    def is_set(self) -> bool:
+        return self._budget.stopped()
+
+
+def _narrowed(members: LineMembers, suspects: Sequence[str], budget: Budget) -> LinePart:
+    narrowing = Narrowing(members, budget)
+    with suppress(TooLateError):
+        Deadline(budget.deadline, _Stop(budget)).wait_for(lambda: narrowing.narrow(suspects))
+    return narrowing.part
+
+
+def _brief(solve: Callable[..., Solution], own: Budget) -> capacity.TrySolve:
+    def attempt(line: Line, workers: int | None) -> Solution:
+        if own.stopped() or (seconds := min(REMEDY_SECONDS, own.left())) <= 0:
+            return Solution()
+        return solve(line, time_limit=seconds, workers=workers, then=(), cancel=_Stop(own))
+
+    return attempt

@@ -1,0 +1,96 @@
+"""A line's rules, cut into the members that a conflict is made of, and put together again."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
+
+from taktline.model.rules import rules_of
+from taktline.model.rules.base import LineRule, Member
+from taktline.model.rules.sites import SiteRule
+from taktline.model.valid_line import ValidLine
+from taktline.model.weights import number
+from taktline.v1.line_pb2 import Line
+
+
+class LinePart(NamedTuple):
+    """Some members and tasks. If they have no balance, neither have the members with all tasks."""
+
+    members: Sequence[Member]
+    bystanders: Sequence[str] = ()
+    """Tasks that take part whether or not a member names them."""
+
+    @property
+    def named(self) -> list[str]:
+        """The tasks that the members name."""
+        return list(dict.fromkeys(task for member in self.members for task in member.tasks))
+
+    @property
+    def tasks(self) -> list[str]:
+        """All that take part."""
+        return list(dict.fromkeys([*self.named, *self.bystanders]))
+
+
+class LineMembers:
+    """All members of a line's rules."""
+
+    def __init__(self, line: ValidLine) -> None:
+        self.line = line
+        self._rules = {rule.kind: rule for rule in rules_of(line)}
+        members = dict.fromkeys(each for rule in self._rules.values() for each in rule.members())
+        self.general = [member for member in members if not member.tasks]
+        """Those that bear on all tasks."""
+        self.specific = [member for member in members if member.tasks]
+
+    def rule(self, member: Member) -> LineRule:
+        """The rule that it is a member of."""
+        return self._rules[member.rule]
+
+    def select(self, members: Iterable[Member], wanted: Callable[[LineRule], bool]) -> list[Member]:
+        """Those of the members whose rule is wanted."""
+        return [member for member in members if wanted(self.rule(member))]
+
+    def site_rules(self, members: Iterable[Member]) -> dict[Member, SiteRule]:
+        """Those of the members that leave a task only some stations, each with its rule."""
+        return {each: rule for each in members if isinstance(rule := self.rule(each), SiteRule)}
+
+    def among(self, tasks: Iterable[str]) -> list[Member]:
+        """The members that bear on these tasks alone, and the groups that hold two of them."""
+        chosen = set(tasks)
+        inside = [
+            member
+            for member in self.specific
+            if not chosen.isdisjoint(member.tasks)
+            and (len(member.tasks) == 1 or len(chosen.intersection(member.tasks)) > 1)
+        ]
+        return [*inside, *self.general]
+
+    def nearest_first(self, tasks: Sequence[str]) -> list[str]:
+        """These tasks, then those that a member ties to them, and so on."""
+        ties = defaultdict(list)
+        for member in self.specific:
+            for task in member.tasks:
+                ties[task].append(member)
+        order, seen = list(tasks), set(tasks)
+        for task in order:
+            for member in ties[task]:
+                order += [other for other in member.tasks if other not in seen]
+                seen.update(member.tasks)
+        return order
+
+    def line_of(self, part: LinePart) -> Line:
+        """The stations and the cycle, with the part's tasks and no rule but its members."""
+        whole = self.line
+        line = Line(
+            cycle_time=whole.message.cycle_time,
+            max_workers_per_station=whole.usual_places,
+            stations=whole.message.stations,
+        )
+        tasks = {
+            name: line.tasks.add(
+                id=name, duration=number(whole.duration[name]), zone=whole.zone.get(name, "")
+            )
+            for name in part.tasks
+        }
+        for kind, rule in self._rules.items():
+            rule.impose([member for member in part.members if member.rule == kind], line, tasks)
+        return line

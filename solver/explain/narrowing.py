@@ -1,0 +1,100 @@
+"""Narrows a line that has no balance down to a few rules that conflict."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from itertools import chain
+
+from taktline.model.budget import Budget
+from taktline.model.rules.base import Member
+from taktline.model.shrinking import shrunk
+from taktline.solver.explain.members import LineMembers, LinePart
+from taktline.solver.explain.trials import find_suspects, has_balance
+
+BOUNDS_ALONE, QUICK, THOROUGH = EFFORTS = (0.0, 0.25, 2.0)
+"""The work for one trial. Most members go for the price of a compile."""
+SMALL_LINE = 40
+"""Up to so many tasks, all of them can take part in every trial."""
+
+
+class Narrowing:
+    """At any moment `part` is proven to have no balance, so it can be stopped at any moment."""
+
+    def __init__(self, whole: LineMembers, budget: Budget) -> None:
+        self._whole = whole
+        self._budget = budget
+        self._everyone = list(whole.line.tasks)
+        self._verdicts: dict[tuple[frozenset[Member], frozenset[str]], tuple[bool | None, float]]
+        self._verdicts = {}
+        self.part = LinePart([*whole.specific, *whole.general], self._everyone)
+
+    def narrow(self, suspects: Sequence[str]) -> None:
+        small = len(self._everyone) <= SMALL_LINE
+        if self._take(LinePart((), self._everyone), THOROUGH if small else self._effort_for_all):
+            return
+        for part, work in self._leads(suspects, small):
+            if self._budget.stopped() or self._take(part, work):
+                break
+        self._drop_members()
+        if small:
+            # Beside the tasks that were left out, fewer members may be enough.
+            self.part = self.part._replace(bystanders=self._everyone)
+            self._drop_members()
+        self._drop_bystanders()
+
+    @property
+    def _effort_for_all(self) -> float:
+        return QUICK if len(self._everyone) <= 4 * SMALL_LINE else BOUNDS_ALONE
+
+    def _leads(self, suspects: Sequence[str], small: bool) -> Iterator[tuple[LinePart, float]]:
+        """Parts of the line that may well have no balance, the smaller ones first."""
+        whole = self._whole
+        yield LinePart(whole.general, suspects or self._everyone), BOUNDS_ALONE
+        if not (suspects or small):
+            suspects = find_suspects(whole.line, QUICK, self._budget)
+        if not suspects:
+            return
+        near = LinePart(whole.among(suspects))
+        yield from ((near, work) for work in EFFORTS)
+        yield LinePart(whole.general, self._everyone), BOUNDS_ALONE
+        order, count = whole.nearest_first(suspects), len(suspects)
+        while count < len(order):
+            count *= 2
+            yield LinePart(whole.among(order[:count])), QUICK
+
+    def _drop_members(self) -> None:
+        for work in EFFORTS:
+            if work != THOROUGH and not self._take(self.part, work):
+                continue
+            keeps = partial(self._take_members, work)
+            self._drop_kinds(keeps)
+            shrunk(self.part.members, keeps, self._budget.stopped)
+
+    def _drop_kinds(self, keeps: Callable[[list[Member]], bool]) -> None:
+        for rule in dict.fromkeys(member.rule for member in reversed(self.part.members)):
+            keeps([member for member in self.part.members if member.rule != rule])
+
+    def _drop_bystanders(self) -> None:
+        """That changes no member, but tells the story which tasks to speak of."""
+        members, named = self.part.members, set(self.part.named)
+        others = [task for task in self.part.bystanders if task not in named]
+        self.part = LinePart(members, others)
+        if others and not self._take(LinePart(members), QUICK) and len(others) <= SMALL_LINE:
+            shrunk(
+                others,
+                lambda rest: self._take(LinePart(members, rest), QUICK),
+                self._budget.stopped,
+            )
+
+    def _take_members(self, work: float, members: list[Member]) -> bool:
+        return self._take(self.part._replace(members=members), work)
+
+    def _take(self, part: LinePart, work: float) -> bool:
+        """Goes on with this part if it proves to have no balance, and says whether it did."""
+        key = frozenset(part.members), frozenset(chain(part.named, part.bystanders))
+        verdict, spent = self._verdicts.get(key, (None, -1.0))
+        if verdict is None and spent < work and not self._budget.stopped():
+            verdict, spent = has_balance(self._whole.line_of(part), work, self._budget), work
+            self._verdicts[key] = verdict, spent
+        if proven := verdict is False and spent <= work:
+            self.part = part
+        return proven

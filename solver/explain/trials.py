@@ -1,0 +1,71 @@
+"""Whether a line has a balance at all, asked with little work, of the many parts of a conflict."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from taktline.model.bounds.workers import lower_bound
+from taktline.model.budget import Budget
+from taktline.model.compile import compile_line
+from taktline.model.errors import InfeasibleError
+from taktline.model.problem import Problem
+from taktline.model.problem.lists import Ints
+from taktline.model.problem.names import Names
+from taktline.model.problem.ranges import FEW_CHOICES, choices
+from taktline.model.valid_line import ValidLine
+from taktline.solver.explain.reasons import refuse_overload, worded
+from taktline.solver.explain.suspects import with_causes
+from taktline.v1.line_pb2 import Line
+
+
+def has_balance(line: Line, work: float, budget: Budget) -> bool | None:
+    """None if so much work does not settle it. With no work, only the bounds are asked."""
+    if not line.tasks:
+        return True
+    try:
+        problem, _ = _bounded(ValidLine(line))
+    except InfeasibleError:
+        return False
+    if not work:
+        return None
+    from taktline.exact.cpsat.feasibility import can_place
+
+    settled = True
+    for blocks in _groups(problem):
+        if budget.stopped():
+            return None
+        if (placed := can_place(problem, blocks, work, budget)) is False:
+            return False
+        settled &= bool(placed)
+    if problem.open_ended:  # Each group can have a station to itself.
+        return settled or None
+    return can_place(problem, np.arange(problem.blocks), work, budget)
+
+
+def find_suspects(line: ValidLine, work: float, budget: Budget) -> Sequence[str]:
+    """A few tasks that cannot be balanced, if there are such among those with little choice."""
+    try:
+        problem, names = _bounded(line)
+    except InfeasibleError as proof:
+        return worded(proof).tasks
+    from taktline.exact.cpsat.feasibility import can_place, culprits
+
+    stations = choices(problem)
+    confined = (np.flatnonzero(stations <= most) for most in FEW_CHOICES)
+    for blocks in [*_groups(problem), *confined]:
+        if budget.stopped() or len(blocks) == problem.blocks:
+            break
+        if can_place(problem, blocks, work, budget) is False:
+            return names.ids(with_causes(problem, culprits(problem, blocks, work, budget)))
+    return ()
+
+
+def _bounded(line: ValidLine) -> tuple[Problem, Names]:
+    problem, names = compile_line(line)
+    if not problem.open_ended:
+        refuse_overload(problem, names, lower_bound(problem))
+    return problem, names
+
+
+def _groups(problem: Problem) -> Iterator[Ints]:
+    return (np.array(group, np.int64) for group in problem.same_station.rows())

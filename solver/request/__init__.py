@@ -1,0 +1,1 @@
+"""A line with its options, validated and compiled. Start with `compile`."""

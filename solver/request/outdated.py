@@ -1,0 +1,119 @@
+"""Repairs an outdated balance into a plan, moving few blocks."""
+
+from bisect import bisect_left
+from collections import defaultdict
+from itertools import groupby
+
+import numpy as np
+
+from taktline.model.aims.current_plan import NOWHERE
+from taktline.model.problem import Plan, Problem, leaders
+from taktline.model.problem.lists import Ints
+from taktline.model.problem.names import Names
+from taktline.model.problem.reshaping import mirrored
+from taktline.model.weights import TICKS
+from taktline.v1.solution_pb2 import Balance
+
+
+def preferred_plan(balance: Balance, problem: Problem, names: Names) -> Plan:
+    """Each block where the balance has its first known task. Only the order of starts counts."""
+    preferred = Plan(*np.full((3, len(names.blocks.tasks)), NOWHERE))
+    known: dict[int, tuple[int, int, int]] = {}
+    for each in balance.assignments:
+        block, station = names.blocks.block_of.get(each.task), names.position(each.station)
+        if block is not None and station is not None:
+            start = round(each.start * TICKS) if 0 <= each.start < 1e12 else 0
+            known.setdefault(block, (station, max(each.worker - 1, NOWHERE), start))
+    for column, values in zip(preferred, zip(*known.values(), strict=True), strict=False):
+        column[list(known)] = values
+    return _without_spare_numbers(preferred, problem, names)
+
+
+def _without_spare_numbers(preferred: Plan, problem: Problem, names: Names) -> Plan:
+    """Closes gaps in the numbers of stations and workers that the problem has no room for."""
+    station, worker, start = preferred
+    if not names.station_ids and station.max() >= problem.stations:
+        new = station >= names.known_stations
+        station[new] = names.known_stations + np.unique(station[new], return_inverse=True)[1]
+    places = problem.places[np.minimum(station, problem.stations - 1)]
+    for at in np.unique(station[worker >= places]).tolist():
+        numbers = np.unique(worker[crew := (station == at) & (worker != NOWHERE)])
+        # A worker whose place is gone keeps their number, and so gives up their blocks.
+        if len(numbers) <= places[crew][0]:
+            worker[crew] = np.searchsorted(numbers, worker[crew])
+    return Plan(station, worker, start)
+
+
+def repaired_plan(problem: Problem, preferred: Plan) -> Plan:
+    """Needs tightened ranges. The plan may be broken, but is valid if the preferences are."""
+    final = problem.stations - 1
+    wanted = np.minimum(preferred.station, final)
+    backward = np.where(wanted == NOWHERE, NOWHERE, final - wanted)[::-1]
+    # Two blocks in the wrong order are mended by moving either. One may drag far fewer along.
+    station = min(
+        _stations(problem, wanted),
+        final - _stations(mirrored(problem), backward)[::-1],
+        key=lambda each: np.count_nonzero(each != wanted),
+    )
+    stays = (station == preferred.station) & (preferred.worker < problem.places[station])
+    worker = _workers(problem, station, np.where(stays, preferred.worker, NOWHERE))
+    return earliest_starts(problem, Plan(station, worker, preferred.start))
+
+
+def earliest_starts(problem: Problem, plan: Plan) -> Plan:
+    """Keeps the order of the plan's starts as far as precedence allows, and closes all gaps."""
+    station, seat, turn = plan.station.tolist(), plan.seats().tolist(), plan.start.tolist()
+    duration, zones = problem.duration.tolist(), problem.held_zones.rows()
+    awaited = [
+        [before for before in predecessors if station[before] == station[block]]
+        for block, predecessors in enumerate(problem.predecessors.rows())
+    ]
+    for block, predecessors in enumerate(awaited):
+        turn[block] = max([turn[block], *(turn[before] for before in predecessors)])
+
+    end = [0] * problem.blocks
+    free: dict[object, int] = defaultdict(int)
+    for block in sorted(range(problem.blocks), key=turn.__getitem__):
+        held = [seat[block], *((station[block], zone) for zone in zones[block])]
+        held = held if duration[block] else []
+        waits = [*(end[before] for before in awaited[block]), *(free[each] for each in held)]
+        end[block] = max(waits, default=0) + duration[block]
+        free.update(dict.fromkeys(held, end[block]))
+    return plan._replace(start=np.array(end, np.int64) - problem.duration)
+
+
+def _stations(problem: Problem, wanted: Ints) -> Ints:
+    """For each group in turn, the nearest that its predecessors, its range and its sites allow."""
+    predecessors, sites = problem.predecessors.rows(), problem.sites.rows()
+    first, last, wish = problem.first.tolist(), problem.last.tolist(), wanted.tolist()
+    open_stations = np.flatnonzero(problem.places).tolist()
+    station = [0] * problem.blocks
+    leader = leaders(problem.same_station, problem.blocks).tolist()
+    for head, members in groupby(range(problem.blocks), leader.__getitem__):
+        group = list(members)
+        earliest = max([first[head], *(station[b] for block in group for b in predecessors[block])])
+        votes = [wish[block] for block in group if wish[block] != NOWHERE] or [earliest]
+        target = min(max(sorted(votes)[len(votes) // 2], earliest), last[head])
+        allowed = sites[head] or open_stations
+        after = bisect_left(allowed, target)
+        around = allowed[max(0, after - 1) : after + 1]
+        _, chosen = min((abs(at - target), at) for at in around if earliest <= at <= last[head])
+        station[head : head + len(group)] = [chosen] * len(group)
+    return np.array(station, np.int64)
+
+
+def _workers(problem: Problem, station: Ints, wanted: Ints) -> Ints:
+    """A block without a wish joins the lightest worker with room, or else a new one."""
+    leader = leaders(problem.same_worker, problem.blocks)
+    size = np.bincount(leader, problem.duration, problem.blocks).tolist()
+    at, worker = station.tolist(), wanted.tolist()
+    loads: dict[int, dict[int, float]] = defaultdict(dict)
+    for block in sorted(set(leader.tolist()), key=lambda b: (worker[b] == NOWHERE, -size[b])):
+        crew = loads[at[block]]
+        if worker[block] == NOWHERE:
+            worker[block] = min(crew, key=crew.__getitem__, default=0)
+            full = crew.get(worker[block], 0) + size[block] > problem.cycle
+            if full and len(crew) < problem.places[at[block]]:
+                worker[block] = min(set(range(len(crew) + 1)) - set(crew))
+        crew[worker[block]] = crew.get(worker[block], 0) + size[block]
+    return np.asarray(np.array(worker, np.int64)[leader])

@@ -1,0 +1,1 @@
+"""Turns a running search into checked solutions. Start with `watch`."""

@@ -1,0 +1,111 @@
+"""Turns the state of a search into `Solution` messages. No balance leaves unchecked."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from time import monotonic
+
+from google.protobuf.duration_pb2 import Duration
+
+from taktline.model.checker import Checker
+from taktline.model.problem import Plan
+from taktline.model.weights import number
+from taktline.solver.request.compile import Given, Request
+from taktline.solver.results.worker_loads import WorkerLoads, is_mixed
+from taktline.solver.search.incumbent import FoundPlan, Incumbent, Step
+from taktline.v1.solution_pb2 import Balance, Milestone, Solution, SolveStatus
+
+
+class Reporter:
+    """Puts plans in the user's terms, and holds each to the line and to the request."""
+
+    def __init__(self, given: Given, request: Request, began: float) -> None:
+        self._line = given.line
+        self._changes = given.changes
+        self._request = request
+        self._began = began
+        self._checker = Checker(given.line)
+
+    def is_valid(self, plan: Plan) -> bool:
+        """Whether the plan keeps the line's rules and all that the request adds to them."""
+        cycle_time = self._line.message.cycle_time
+        solution = Solution(balance=self._balance(plan, cycle_time))
+        return not any(self._breaches(solution, cycle_time))
+
+    def checked(self, find: FoundPlan) -> Solution:
+        """The find in the user's terms. This is the slow part, and it leaves the status open."""
+        cycle_time = self._cycle_time(find.standing.cycle)
+        solution = Solution(
+            workers=find.workers,
+            balance=self._balance(find.plan, cycle_time),
+            engine=find.engine,
+            found_after=since(self._began, find.moment),
+        )
+        for breach in self._breaches(solution, cycle_time):
+            raise AssertionError(f"Taktline made an invalid balance: {breach}")
+        solution.cycle_time = cycle_time
+        if self._changes:
+            solution.rebalancing.CopyFrom(self._changes.to(solution.balance))
+        if self._loads:
+            solution.worker_loads.extend(self._loads.of(solution.balance))
+        return solution
+
+    def with_status(self, checked: Solution, find: FoundPlan, incumbent: Incumbent) -> Solution:
+        solution = Solution()
+        solution.CopyFrom(checked)
+        solution.lower_bound = incumbent.bound_for(find)
+        proven = solution.lower_bound == find.workers
+        if cycle := find.standing.cycle:
+            solution.cycle_time_bound = self._cycle_time(min(incumbent.cycle_bound, cycle))
+            proven = incumbent.cycle_bound >= cycle
+        solution.status = (
+            SolveStatus.SOLVE_STATUS_OPTIMAL if proven else SolveStatus.SOLVE_STATUS_FEASIBLE
+        )
+        # The search may have moved on, and a step that only saves moves would not show.
+        steps = [step for step in incumbent.steps[:] if step.standing >= find.standing]
+        shown = {(step.standing[:2], step.bound): step for step in reversed(steps)}
+        solution.progress.extend(map(self._milestone, reversed(shown.values())))
+        solution.elapsed.CopyFrom(since(self._began))
+        return solution
+
+    @cached_property
+    def _loads(self) -> WorkerLoads | None:
+        line = self._line
+        return WorkerLoads(line.message, line.durations) if is_mixed(line.message) else None
+
+    def _breaches(self, solution: Solution, cycle_time: float) -> Iterator[str]:
+        result, request = self._checker.check(solution), self._request
+        yield from (violation.message for violation in result.violations)
+        if request.current:
+            yield from request.current.breaches(solution.balance)
+        if request.crew and result.workers > request.crew:
+            yield f"it has {result.workers} workers, but the crew is {request.crew}."
+        if request.crew and any(each.end > cycle_time for each in solution.balance.assignments):
+            yield "it overruns the cycle that it claims."
+
+    def _balance(self, plan: Plan, cycle_time: float) -> Balance:
+        request = self._request
+        if not self._changes:
+            return request.names.balance(plan)
+        balance = request.names.balance(request.goal.today.aligned(plan, request.problem.places))
+        return self._changes.with_old_times(balance, cycle_time)
+
+    def _cycle_time(self, cycle: int) -> float:
+        return (
+            number(cycle * self._request.names.time_unit)
+            if cycle
+            else self._line.message.cycle_time
+        )
+
+    def _milestone(self, step: Step) -> Milestone:
+        return Milestone(
+            elapsed=since(self._began, step.moment),
+            workers=step.standing.workers,
+            lower_bound=step.bound,
+            engine=step.engine,
+            cycle_time=self._cycle_time(step.standing.cycle),
+        )
+
+
+def since(began: float, moment: float | None = None) -> Duration:
+    seconds, nanos = divmod(int(((moment or monotonic()) - began) * 1e9), 10**9)
+    return Duration(seconds=seconds, nanos=nanos)

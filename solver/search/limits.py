@@ -1,0 +1,39 @@
+"""When a solve must end, and why it did."""
+
+from math import inf
+from threading import Event
+from time import monotonic
+
+from taktline.model.budget import Budget
+from taktline.model.options import Options
+from taktline.solver.search.deadline import Deadline
+from taktline.v1.solution_pb2 import StopReason
+
+
+class SolveLimits:
+    """One solve's clock, which starts now. Engines draw on `budget`, and steps on `deadline`."""
+
+    def __init__(self, options: Options, cancel: Event) -> None:
+        self.began = monotonic()
+        ends = self.began + options.seconds
+        self.budget = Budget(ends, options.work_limit or inf, cancel.is_set)
+        self.deadline = Deadline(ends, cancel)
+        self.deadline.owes_balance = options.start is not None or options.current is not None
+        self.ran_out = True
+        """False once the engines have given up with time and work to spare."""
+        self.killed = ""
+        """How an engine's process was killed, if one was."""
+        self._cancel = cancel
+
+    def stop_reason(self) -> StopReason.ValueType:
+        """That of a search which has no proof."""
+        budget = self.budget
+        if self.killed:
+            return StopReason.STOP_REASON_ENGINE_KILLED
+        if self._cancel.is_set():
+            return StopReason.STOP_REASON_CANCELLED
+        if not self.ran_out:
+            return StopReason.STOP_REASON_EXHAUSTED
+        if budget.work_limit - budget.work < budget.deadline - monotonic():
+            return StopReason.STOP_REASON_WORK_LIMIT
+        return StopReason.STOP_REASON_TIME_LIMIT

@@ -1,0 +1,70 @@
+"""The plan that all threads anneal_for_aims, ranked by a goal. It may start out broken."""
+
+from threading import Lock
+
+import numpy as np
+
+from taktline.heuristics.state.arranging import arrange
+from taktline.heuristics.state.layout import new_layout
+from taktline.heuristics.state.scales import scales_for
+from taktline.heuristics.state.scored import Scored
+from taktline.model.aims.goal import Goal
+from taktline.model.problem import Plan, Problem
+from taktline.model.problem.reshaping import with_stations
+from taktline.model.problem.windows import Window
+from taktline.solver.search.crews import largest_useful_crew
+from taktline.solver.search.incumbent import Incumbent
+from taktline.v1.solution_pb2 import Engine
+
+
+class RankedPlan:
+    """Unlike a `SharedPlan` it never takes a step back, and so has no use for leases."""
+
+    def __init__(self, problem: Problem, goal: Goal, plan: Plan, incumbent: Incumbent) -> None:
+        if problem.open_ended:
+            problem = with_stations(problem, int(plan.station.max()) + 1)
+        plan = goal.today.aligned(plan, problem.places)
+        numbers = np.concatenate((plan.worker, goal.today.workers))
+        crew = max(largest_useful_crew(problem), int(numbers.max()) + 1)
+        self.problem = problem._replace(places=np.minimum(problem.places, crew))
+        self.goal = goal
+        self.scales = scales_for(problem)
+        self.current = arrange(new_layout(self.problem, self.scales), plan)
+        self.rank = self._rank(self.current)
+        """Its breakage, and then the figures of the goal."""
+        self._incumbent = incumbent
+        self._lock = Lock()
+
+    def submit(self, window: Window, part: Scored, engine: Engine.ValueType) -> bool:
+        """Takes a plan of a window if it is no worse. Says whether it was better."""
+        with self._lock:
+            if not window.still_holds(self.current.plan):
+                return False
+            pasted = self.current.pasted(window, part)
+            return self._is_in_order(pasted.plan) and self._consider(pasted, engine)
+
+    def offer(self, plan: Plan, engine: Engine.ValueType) -> bool:
+        """Like `submit`, for a plan of the whole line."""
+        plan = self.goal.today.aligned(plan, self.problem.places)
+        if (plan.worker >= self.problem.places[plan.station]).any():
+            return False
+        scored = arrange(new_layout(self.problem, self.scales), plan)
+        with self._lock:
+            return self._consider(scored, engine)
+
+    def _is_in_order(self, plan: Plan) -> bool:
+        """Two windows with stations in between each other's can move blocks past each other."""
+        links = self.problem.predecessors
+        return bool((plan.station[links.items] <= plan.station[links.owners()]).all())
+
+    def _consider(self, scored: Scored, engine: Engine.ValueType) -> bool:
+        rank, before = self._rank(scored), self.rank
+        if rank <= before:
+            self.current, self.rank = scored, rank
+            self._incumbent.overfull = scored.broken_stations().tolist()
+        if rank < before and not rank[0]:
+            self._incumbent.offer(scored.plan, engine)
+        return rank < before
+
+    def _rank(self, scored: Scored) -> list[float]:
+        return [scored.score().broken, *self.goal.rank(scored.plan)]

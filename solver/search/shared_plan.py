@@ -1,0 +1,107 @@
+"""The one plan that all threads work on, each in a window of its own. It may still be broken."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from random import Random
+from threading import Lock
+from typing import NamedTuple
+
+import numpy as np
+
+from taktline.heuristics.state.arranging import arrange
+from taktline.heuristics.state.layout import new_layout
+from taktline.heuristics.state.scales import scales_for
+from taktline.heuristics.state.scored import Scored
+from taktline.model.problem import Plan, Problem
+from taktline.model.problem.reshaping import with_stations
+from taktline.model.problem.windows import Window, cut_window, stretch_around, without_gaps
+from taktline.solver.search.incumbent import Incumbent
+from taktline.v1.solution_pb2 import Engine
+
+
+class Lease(NamedTuple):
+    window: Window
+    base: Scored
+    """The shared as it was when the window was cut."""
+    version: int
+
+
+class SharedPlan:
+    def __init__(
+        self, problem: Problem, plan: Plan, engine: Engine.ValueType, incumbent: Incumbent
+    ):
+        if problem.open_ended:
+            # Empty stations in between let a worker be taken on anywhere along the line.
+            used = len(np.unique(plan.station))
+            problem = with_stations(problem, max(2 * used, plan.workers))
+        self.problem = problem
+        self.scales = scales_for(problem)
+        self.version = 0
+        """Rises when the whole shared is replaced, which makes work on its windows pointless."""
+        self._incumbent = incumbent
+        self._lock = Lock()
+        self._leased = np.zeros(problem.stations, np.int64)
+        self._keep(self.scored(plan), engine)
+
+    def scored(self, plan: Plan) -> Scored:
+        """A plan of the whole line, from any engine, in the shared's terms."""
+        if self.problem.open_ended:
+            used, rank = np.unique(plan.station, return_inverse=True)
+            plan = plan._replace(station=rank * self.problem.stations // len(used))
+        return arrange(new_layout(self.problem, self.scales), plan)
+
+    def offer(self, plan: Plan, engine: Engine.ValueType) -> bool:
+        """Takes a plan of the whole line if it is a step ahead, and says whether it was."""
+        crews_fit = plan.worker.max() < self.problem.places.max()
+        if not crews_fit or len(np.unique(plan.station)) > self.problem.stations:
+            return False
+        scored = self.scored(plan)
+        with self._lock:
+            return self._replace_if_behind(scored, engine)
+
+    @contextmanager
+    def lease(self, preference: np.ndarray, blocks: int, random: Random) -> Iterator[Lease]:
+        """A window of about so many blocks, around the free station that is most preferred.
+
+        Windows overlap only when no station is free; `submit` then sorts out who was first.
+        """
+        with self._lock:
+            base, version = self.current, self.version
+            sizes = np.bincount(base.plan.station, minlength=self.problem.stations)
+            free = self._leased == 0
+            if sizes[free].sum() < min(blocks, self.problem.blocks) / 3:
+                free[:] = True
+            centre = int(np.where(free & (sizes > 0), preference, -np.inf).argmax())
+            stations = stretch_around(centre, sizes.tolist(), free.tolist(), blocks, random)
+            self._leased[stations.start : stations.stop] += 1
+        try:
+            yield Lease(cut_window(self.problem, base.plan, stations), base, version)
+        finally:
+            with self._lock:
+                self._leased[stations.start : stations.stop] -= 1
+
+    def submit(self, lease: Lease, part: Scored, engine: Engine.ValueType) -> bool:
+        """Takes a plan of a leased window if it is no worse. Says whether it was a step ahead."""
+        window = lease.window
+        with self._lock:
+            if not window.still_holds(self.current.plan):
+                return self._replace_if_behind(lease.base.pasted(window, part), engine)
+            old, new = self.current.score(window.stations), part.score()
+            if new <= old:
+                self._keep(self.current.pasted(window, part), engine)
+            return new[:2] < old[:2]
+
+    def _replace_if_behind(self, scored: Scored, engine: Engine.ValueType) -> bool:
+        """A step ahead is less breakage, or else a worker fewer."""
+        if ahead := scored.score()[:2] < self.current.score()[:2]:
+            self.version += 1
+            self._keep(scored, engine)
+        return ahead
+
+    def _keep(self, scored: Scored, engine: Engine.ValueType) -> None:
+        self.current = scored
+        broken, workers, _ = scored.score()
+        if not broken and workers < self._incumbent.to_beat:
+            self._incumbent.offer(without_gaps(self.problem, scored.plan), engine)
+        elif not self.problem.open_ended:
+            self._incumbent.overfull = scored.broken_stations().tolist()

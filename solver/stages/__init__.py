@@ -1,0 +1,1 @@
+"""The questions that a solve answers, in order: `starts`, `cycle`, `workers`, `aims`."""

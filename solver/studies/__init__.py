@@ -1,0 +1,1 @@
+"""What-ifs: one line, solved in several variants. Start with `study`."""

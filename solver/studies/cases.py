@@ -1,0 +1,107 @@
+"""The cases of a study, and the variant of the line that each stands for."""
+
+import math
+from collections.abc import Sequence
+
+from taktline.model.options import Keywords
+from taktline.model.rules import RULES, rules_of
+from taktline.model.rules.base import StudyGroup
+from taktline.model.valid_line import ValidLine
+from taktline.model.weights import LARGEST_NUMBER, number, ticks
+from taktline.v1.study_pb2 import Study, StudyCase, StudyKind
+
+KINDS = {
+    "ergonomic_limit": StudyKind.STUDY_KIND_ERGONOMIC_LIMIT,
+    "cycle_time": StudyKind.STUDY_KIND_CYCLE_TIME,
+    "max_moves": StudyKind.STUDY_KIND_MAX_MOVES,
+    "rules": StudyKind.STUDY_KIND_RULES,
+}
+
+SWITCHES = ("---", "E--", "-Z-", "--A", "EZ-", "E-A", "-ZA", "EZA")
+"""Ergonomics, zones and assignment, in the order of the paper's Table 12."""
+CYCLE_SHARES = (0.85, 0.9, 0.95, 1.0, 1.05, 1.1, 1.15)
+STRAIN_SHARES = (0.8, 0.9, 1.0, 1.1, 1.25, 1.5)
+MOVE_COUNTS = (1, 2, 5, 10, 20, 50, 100, 200, 500, 1000)
+MOST_MOVE_COUNTS = 6
+
+Tightness = tuple[float, ...]
+"""Higher where a case asks more. Cases with the same tightness are the same problem."""
+
+
+def study_cases(line: ValidLine, study: Study) -> list[StudyCase]:
+    """In the order of the result, and still without solutions."""
+    if study.kind == StudyKind.STUDY_KIND_RULES:
+        return [
+            StudyCase(ergonomics="E" in kept, zones="Z" in kept, assignment="A" in kept)
+            for kept in SWITCHES
+        ]
+    values = study.values or _usual_values(line, study.kind)
+    exact = {value if math.isinf(value) else number(ticks(value)) for value in values}
+    return [StudyCase(value=value) for value in sorted(exact)]
+
+
+def tightnesses(line: ValidLine, cases: Sequence[StudyCase]) -> list[Tightness]:
+    """To keep a kind of rule that the line does not have is to ask nothing more."""
+    used = {rule.study_group for rule in rules_of(line) if rule.study_group and any(rule.members())}
+    return [
+        (-case.value,)
+        if case.HasField("value")
+        else tuple(getattr(case, group) and group in used for group in StudyGroup)
+        for case in cases
+    ]
+
+
+def is_tighter(one: Tightness, other: Tightness) -> bool:
+    """Whether every balance of the one is also a balance of the other, and they differ."""
+    return one != other and all(mine >= theirs for mine, theirs in zip(one, other, strict=True))
+
+
+def case_line(line: ValidLine, kind: StudyKind.ValueType, case: StudyCase) -> ValidLine:
+    """The line that the case's balance is made for."""
+    variant = line.copy()
+    if kind == StudyKind.STUDY_KIND_CYCLE_TIME:
+        variant.message.cycle_time = case.value
+    elif kind == StudyKind.STUDY_KIND_ERGONOMIC_LIMIT:
+        variant.message.ergonomic_limit = case.value
+        if math.isinf(case.value):
+            variant.message.ClearField("ergonomic_limit")
+    elif kind == StudyKind.STUDY_KIND_RULES:
+        for rule in RULES:
+            if rule.study_group and not getattr(case, rule.study_group):
+                rule.leave_out(variant.message)
+    return variant
+
+
+def case_keywords(kind: StudyKind.ValueType, case: StudyCase) -> Keywords:
+    """What the case adds to the options of the study."""
+    if kind == StudyKind.STUDY_KIND_MAX_MOVES and math.isfinite(case.value):
+        return {"max_moves": int(case.value)}
+    return {}
+
+
+def _usual_values(line: ValidLine, kind: StudyKind.ValueType) -> list[float]:
+    if kind == StudyKind.STUDY_KIND_CYCLE_TIME:
+        return _around(line.message.cycle_time, CYCLE_SHARES)
+    if kind == StudyKind.STUDY_KIND_ERGONOMIC_LIMIT:
+        return [
+            *_around(line.message.ergonomic_limit or _even_strain(line), STRAIN_SHARES),
+            math.inf,
+        ]
+    counts = [count for count in MOVE_COUNTS if count < len(line.tasks)]
+    return [0, *counts[-MOST_MOVE_COUNTS:], math.inf]
+
+
+def _around(own: float, shares: Sequence[float]) -> list[float]:
+    """The line's own value, and round numbers on both sides of it."""
+    return [own if share == 1 else min(_rounded(own * share), LARGEST_NUMBER) for share in shares]
+
+
+def _even_strain(line: ValidLine) -> float:
+    """About where a limit begins to cost workers: what each carries if all are fully loaded."""
+    durations, scores = line.durations, line.scores
+    workers = max(1, math.ceil(sum(durations) / line.cycle))
+    return min(_rounded(number(max(sum(scores) // workers, *scores))), LARGEST_NUMBER)
+
+
+def _rounded(value: float) -> float:
+    return float(f"{value:.3g}")

@@ -1,0 +1,149 @@
+"""What the cases of a study have found, and what each can learn from the others.
+
+A balance holds for every looser case, and a bound for every tighter one.
+"""
+
+from typing import NamedTuple
+
+from taktline.model.checker import Checker
+from taktline.model.rules import rules_of
+from taktline.model.valid_line import ValidLine
+from taktline.solver.studies.cases import Tightness, case_line, is_tighter, study_cases, tightnesses
+from taktline.solver.studies.figures import add_figures
+from taktline.v1.solution_pb2 import Balance, Rule, Solution, SolveStatus, StopReason
+from taktline.v1.study_pb2 import Study, StudyCase, StudyResult
+
+_INFEASIBLE = SolveStatus.SOLVE_STATUS_INFEASIBLE
+
+
+class _Evidence(NamedTuple):
+    """All that decides what a case shows."""
+
+    own: Solution
+    best: Solution | None
+    """The best balance of this case and the tighter ones."""
+    bound: int
+    refuted: bool
+    """A looser case has no balance."""
+
+
+class Findings:
+    def __init__(self, line: ValidLine, study: Study) -> None:
+        self._line = line
+        self._kind = study.kind
+        self._cases = study_cases(line, study)
+        self._tightnesses = tightnesses(line, self._cases)
+        self._rules = rules_of(line)
+        self._own: dict[Tightness, Solution] = {}
+        self._shown: dict[int, tuple[_Evidence, StudyCase]] = {}
+        pairs = zip(self._tightnesses, self._cases, strict=True)
+        self.variants = dict(sorted(pairs, key=lambda pair: -sum(pair[0])))
+        """A case for each distinct problem, the tightest first."""
+
+    def resume(self, earlier: StudyResult) -> None:
+        for tightness, case in zip(
+            tightnesses(self._line, earlier.cases), earlier.cases, strict=True
+        ):
+            if case.HasField("solution") and tightness in self.variants:
+                self.record(tightness, case.solution)
+
+    def record(self, variant: Tightness, news: Solution) -> None:
+        """A case that is run again loses neither its balance nor its bound."""
+        if before := self._own.get(variant):
+            bound = max(before.lower_bound, news.lower_bound)
+            best = _best([news, before])
+            news = self._concluded(variant, _Evidence(news, best, bound, refuted=False))
+        self._own[variant] = news
+
+    def stop_reason(self, variant: Tightness) -> StopReason.ValueType:
+        return self._own.get(variant, Solution()).stop_reason
+
+    def is_settled(self, variant: Tightness) -> bool:
+        own, best, bound, refuted = self._evidence(variant)
+        return best.workers <= bound if best else refuted or own.status == _INFEASIBLE
+
+    def start(self, variant: Tightness) -> Balance | None:
+        best = self._evidence(variant).best
+        return best.balance if best else None
+
+    def result(self) -> StudyResult:
+        return StudyResult(kind=self._kind, cases=map(self._case, range(len(self._cases))))
+
+    def _case(self, position: int) -> StudyCase:
+        """Figures take a while on a large line, so a case is kept until its evidence changes."""
+        variant = self._tightnesses[position]
+        if variant not in self._own:
+            return self._cases[position]
+        evidence = self._evidence(variant)
+        if position not in self._shown or self._shown[position][0] != evidence:
+            case = StudyCase(solution=self._concluded(variant, evidence))
+            case.MergeFrom(self._cases[position])
+            if evidence.best:
+                add_figures(self._line, self._rules, case)
+            self._shown[position] = evidence, case
+        return self._shown[position][1]
+
+    def _evidence(self, variant: Tightness) -> _Evidence:
+        own = self._own.get(variant, Solution())
+        tighter = [self._own.get(other) for other in self.variants if is_tighter(other, variant)]
+        looser = [found for other, found in self._own.items() if is_tighter(variant, other)]
+        return _Evidence(
+            own,
+            best=_best([own, *filter(None, tighter)]),
+            bound=max(found.lower_bound for found in (own, *looser)),
+            refuted=any(found.status == _INFEASIBLE for found in looser),
+        )
+
+    def _concluded(self, variant: Tightness, evidence: _Evidence) -> Solution:
+        own, best, bound, refuted = evidence
+        solution = Solution()
+        solution.CopyFrom(best or own)
+        if best:
+            if best is not own:
+                self._adopt(solution, variant, own)
+            solution.lower_bound = min(bound, best.workers)
+            solution.status = SolveStatus.SOLVE_STATUS_FEASIBLE
+            if bound >= best.workers:
+                solution.status = SolveStatus.SOLVE_STATUS_OPTIMAL
+        elif own.status != _INFEASIBLE:
+            solution.lower_bound = 0 if refuted else bound
+            if refuted:
+                solution.status = _INFEASIBLE
+                solution.explanation = "even a looser case of the study has no balance"
+                del solution.overfull_stations[:]
+        if solution.status != own.status and own.stop_reason and self.is_settled(variant):
+            solution.stop_reason = StopReason.STOP_REASON_PROOF
+        return solution
+
+    def _adopt(self, solution: Solution, variant: Tightness, own: Solution) -> None:
+        """Keeps what speaks of the balance, and replaces what speaks of another case's search."""
+        solution.cycle_time = own.cycle_time
+        solution.stop_reason = own.stop_reason
+        solution.elapsed.CopyFrom(own.elapsed)
+        solution.found_after.CopyFrom(own.elapsed)
+        del solution.progress[:]
+        solution.progress.extend(own.progress)
+        if own.HasField("rebalancing"):
+            solution.rebalancing.before.CopyFrom(own.rebalancing.before)
+            broken = list(own.rebalancing.broken_before)
+        elif solution.HasField("rebalancing"):
+            checker = Checker(case_line(self._line, self._kind, self.variants[variant]))
+            found = checker.check(Solution(balance=solution.rebalancing.before)).violations
+            # Which tasks are missing or misplaced is the same in every case.
+            broken = [
+                *(v for v in solution.rebalancing.broken_before if v.rule == Rule.RULE_ASSIGNMENT),
+                *(v for v in found if v.rule != Rule.RULE_ASSIGNMENT),
+            ]
+        else:
+            return
+        del solution.rebalancing.broken_before[:]
+        solution.rebalancing.broken_before.extend(broken)
+
+
+def _best(solutions: list[Solution]) -> Solution | None:
+    """The first of those with the fewest workers, and then the fewest moves."""
+    return min(
+        (solution for solution in solutions if solution.HasField("balance")),
+        key=lambda solution: (solution.workers, len(solution.rebalancing.moves)),
+        default=None,
+    )

@@ -1,0 +1,180 @@
+"""Runs the cases of a study through any `solve`, a few at a time, within one limit for all."""
+
+import math
+from collections import deque
+from collections.abc import Callable
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from threading import Event
+from time import monotonic
+
+from taktline.model.options import MOST_COUNT, Keywords, Options
+from taktline.model.valid_line import ValidLine
+from taktline.solver.studies.cases import Tightness, case_keywords, case_line
+from taktline.solver.studies.findings import Findings
+from taktline.v1.line_pb2 import Line
+from taktline.v1.solution_pb2 import Solution, SolveStatus, StopReason
+from taktline.v1.study_pb2 import Study, StudyResult
+
+POLL_SECONDS = 0.05
+REST = 8
+"""After an update, the searches are left alone for this many times as long as it took."""
+LEAST_FOR_ANOTHER_TRY = 0.1
+"""Of the time limit. With less, a search would hardly get back to where it was."""
+USUAL_DELAY_SECONDS = 0.5
+"""A call that outlasts its search by more than this has stood in a queue."""
+
+Lanes = Callable[[int, int], int]
+"""Told how many cases run and how many could, it says how many may now: one at least."""
+
+_UNFINISHED = (StopReason.STOP_REASON_UNSPECIFIED, StopReason.STOP_REASON_CANCELLED)
+
+
+def run_study(
+    line: ValidLine,
+    study: Study,
+    keywords: Keywords,
+    *,
+    solve: Callable[..., Solution],
+    parallel: int,
+    lanes: Lanes | None = None,
+    earlier: StudyResult | None = None,
+    on_update: Callable[[StudyResult], None] | None = None,
+    cancel: Event | None = None,
+) -> StudyResult:
+    """Needs a request without `study_faults`. Raises what `solve` or `on_update` raises.
+
+    Args:
+        keywords: The limits are for the whole study. All else, `threads` too, is for each case.
+        solve: Called like `taktline.solve`, on `parallel` threads at once.
+        lanes: Where the cores are shared with others. All of `parallel` unless given.
+        earlier: An update or a result of this same study. Its finished cases are not run again,
+            the others go on from their balances, and the time limit is what is left for them.
+        on_update: Called on this thread, first with no case solved and then as cases improve.
+        cancel: Set it to get what there is. Cases that have not begun then have no solution.
+    """
+    findings = Findings(line, study)
+    if earlier:
+        findings.resume(earlier)
+    runs = _Runs(line, study, keywords, findings, parallel)
+    cancel = cancel or Event()
+    untold, rested = True, 0.0
+    with ThreadPoolExecutor(parallel, "taktline-study") as pool:
+        try:
+            while True:
+                if cancel.is_set():
+                    runs.stop.set()
+                else:
+                    runs.begin(pool, solve, lanes)
+                if not runs.running:
+                    return findings.result()
+                if on_update and untold and (began := monotonic()) >= rested:
+                    on_update(findings.result())
+                    untold, rested = False, began + (1 + REST) * (monotonic() - began)
+                untold |= runs.collect()
+        finally:
+            runs.stop.set()
+
+
+class _Runs:
+    """Decides which case runs next, and for how long."""
+
+    def __init__(
+        self, line: ValidLine, study: Study, keywords: Keywords, findings: Findings, lanes: int
+    ) -> None:
+        self.running: dict[Future[Solution], tuple[Tightness, float]] = {}
+        """Each with its case, and the moment of its call."""
+        self.stop = Event()
+        self._line = line
+        self._kind = study.kind
+        self._keywords = keywords
+        self._options = Options(**keywords)
+        self._findings = findings
+        self._lanes = self._most_lanes = lanes
+        self._deadline = monotonic() + self._options.seconds
+        self._waiting = deque(
+            variant for variant in findings.variants if findings.stop_reason(variant) in _UNFINISHED
+        )
+        self._tries = dict.fromkeys(findings.variants, 0)
+        self._incumbents: dict[Tightness, Solution] = {}
+
+    def begin(
+        self, pool: ThreadPoolExecutor, solve: Callable[..., Solution], lanes: Lanes | None
+    ) -> None:
+        """Fills the free lanes."""
+        if self._options.work_limit and self.running:
+            return  # In waves, what a case starts from does not depend on the clock.
+        if not self._waiting:
+            self._waiting.extend(self._worth_another_try())
+        if lanes:
+            busy = len(self.running)
+            self._lanes = lanes(busy, min(busy + len(self._waiting), self._most_lanes))
+        while self._waiting and len(self.running) < self._lanes:
+            seconds = (self._deadline - monotonic()) / math.ceil(len(self._waiting) / self._lanes)
+            variant = self._waiting.popleft()
+            if self._tries[variant] and (seconds <= 0 or self._findings.is_settled(variant)):
+                continue
+            case = self._findings.variants[variant]
+            line = case_line(self._line, self._kind, case).message
+            if seconds <= 0:
+                self._findings.record(variant, _never_begun(line))
+                continue
+            keywords = self._keywords | self._share(variant, seconds)
+            keywords |= case_keywords(self._kind, case)
+            call = pool.submit(
+                solve, line, **keywords, on_incumbent=self._listener(variant), cancel=self.stop
+            )
+            self.running[call] = variant, monotonic()
+            self._tries[variant] += 1
+
+    def collect(self) -> bool:
+        """Waits a moment, records what has been found, and says whether there was any."""
+        ended = wait(self.running, POLL_SECONDS, FIRST_COMPLETED).done
+        improved = list(self._incumbents)
+        for variant in improved:
+            self._findings.record(variant, self._incumbents.pop(variant))
+        for call in ended:
+            variant, called = self.running.pop(call)
+            self._findings.record(variant, solution := call.result())
+            queued = monotonic() - called - solution.elapsed.ToMilliseconds() / 1000
+            if queued > USUAL_DELAY_SECONDS:
+                self._deadline += (queued - USUAL_DELAY_SECONDS) / self._lanes
+        return bool(improved or ended)
+
+    def _share(self, variant: Tightness, seconds: float) -> Keywords:
+        """A solution does not say how much work it took, so work is shared out evenly."""
+        options = self._options
+        work = options.work_limit and options.work_limit / len(self._findings.variants)
+        tries = self._tries[variant]
+        return {
+            "time_limit": seconds if math.isfinite(seconds) else None,
+            "work_limit": work,
+            "seed": (options.seed + tries) % MOST_COUNT if tries else options.seed,
+            "start": self._findings.start(variant) or options.start,
+        }
+
+    def _worth_another_try(self) -> list[Tightness]:
+        """The cases that ran out of time, if the quick ones have left enough."""
+        options, findings = self._options, self._findings
+        left = self._deadline - monotonic()
+        if options.work_limit or left < LEAST_FOR_ANOTHER_TRY * options.seconds:
+            return []
+        busy = {variant for variant, _ in self.running.values()}
+        return [
+            variant
+            for variant in findings.variants
+            if findings.stop_reason(variant) == StopReason.STOP_REASON_TIME_LIMIT
+            and variant not in busy
+            and not findings.is_settled(variant)
+        ]
+
+    def _listener(self, variant: Tightness) -> Callable[[Solution], None]:
+        return lambda incumbent: self._incumbents.update({variant: incumbent})
+
+
+def _never_begun(line: Line) -> Solution:
+    return Solution(
+        status=SolveStatus.SOLVE_STATUS_UNKNOWN,
+        cycle_time=line.cycle_time,
+        stop_reason=StopReason.STOP_REASON_TIME_LIMIT,
+        explanation="the study's time ran out before this case began",
+    )

@@ -1,0 +1,79 @@
+"""Everything that makes the request for a study malformed."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+from taktline.model.errors import Fault
+from taktline.model.options import Options
+from taktline.model.weights import LARGEST_NUMBER, ticks
+from taktline.solver.request.validation import request_faults
+from taktline.solver.studies.cases import KINDS
+from taktline.v1.line_pb2 import Line
+from taktline.v1.study_pb2 import Study, StudyKind
+
+MOST_VALUES = 50
+"""Each case keeps a whole balance, and all of them must fit one message."""
+
+
+def study_faults(line: Line, study: Study, options: Options) -> list[Fault]:
+    """All faults of the three. A place begins with `line`, `study` or `options`, as in a job."""
+    if study.kind == StudyKind.STUDY_KIND_CYCLE_TIME and study.values:
+        line = _with_some_cycle(line)
+    of_line, of_options = request_faults(line, replace(options, workers=None))
+    parts = {
+        "line": of_line,
+        "study": list(_question_faults(study)),
+        "options": [*of_options, *_option_faults(study, options)],
+    }
+    return [
+        Fault(f"{part}.{fault.place}" if fault.place else part, fault.message)
+        for part, faults in parts.items()
+        for fault in faults
+    ]
+
+
+def _with_some_cycle(line: Line) -> Line:
+    """A sweep brings its own cycles."""
+    stand_in = Line(cycle_time=1)
+    stand_in.MergeFrom(line)
+    return stand_in
+
+
+def _question_faults(study: Study) -> Iterator[Fault]:
+    count = len(study.values)
+    if study.kind not in KINDS.values():
+        yield Fault("kind", f"must be one of {', '.join(KINDS)}")
+    elif study.kind == StudyKind.STUDY_KIND_RULES and count:
+        yield Fault("values", "a study of the rules has none")
+    elif count > MOST_VALUES:
+        yield Fault("values", f"a sweep takes at most {MOST_VALUES}, not {count:,}")
+    else:
+        for position, value in enumerate(study.values):
+            if demand := _unmet_demand(study.kind, value):
+                shown = "none" if value == math.inf else f"{value:.15g}"
+                yield Fault(f"values[{position}]", f"{demand}, not {shown}")
+
+
+def _unmet_demand(kind: StudyKind.ValueType, value: float) -> str | None:
+    in_range = 0 <= value <= LARGEST_NUMBER
+    if kind == StudyKind.STUDY_KIND_CYCLE_TIME:
+        sound = in_range and ticks(value) > 0
+        demand = "a cycle time must be from 0.000001"
+    elif kind == StudyKind.STUDY_KIND_MAX_MOVES:
+        sound = value == math.inf or (in_range and value.is_integer())
+        demand = "a cap on moves must be a whole number from 0"
+    else:
+        sound = value == math.inf or in_range
+        demand = "an ergonomic limit must be from 0"
+    return None if sound else f"{demand} to {LARGEST_NUMBER:,}"
+
+
+def _option_faults(study: Study, options: Options) -> Iterator[Fault]:
+    if options.workers is not None:
+        yield Fault("workers", "a study counts the workers that each case needs. Leave this out")
+    if study.kind == StudyKind.STUDY_KIND_MAX_MOVES:
+        if options.current is None:
+            yield Fault("current", "a sweep of the moves needs today's balance to count them from")
+        if options.max_moves is not None:
+            yield Fault("max_moves", "this is what the sweep varies. Give it among the values")
