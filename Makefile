@@ -10,7 +10,7 @@ DEPENDENCIES := $(VENV)/dependencies
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check \
 	--constraint constraints.txt --config-settings editable_mode=strict
 
-.PHONY: install test lint format protos demo clean
+.PHONY: install test mixes lint format protos demo clean
 
 install: $(STAMP)
 
@@ -30,6 +30,9 @@ $(STAMP): $(DEPENDENCIES)
 
 test: install
 	$(BIN)/pytest --numprocesses 2
+
+mixes: install
+	$(BIN)/python tests/support/random_requests.py 20000
 
 lint: install
 	$(BIN)/ruff check .

@@ -9,17 +9,15 @@ import sys
 import threading
 import uuid
 from contextlib import ExitStack
-from pathlib import Path
 
 import pytest
+from project import EXAMPLES
 from serving import PATIENCE, Searches, Service, made_up
 
 import taktline
 from taktline.server.address import Address
 from taktline.server.listener import Server
 from taktline.solver.warm_up import warm_up
-
-EXAMPLES = Path(__file__).parent.parent / "examples"
 
 
 @pytest.fixture(autouse=True)

@@ -2,9 +2,10 @@
 
 import subprocess
 import sys
-from pathlib import Path
 
-PROTOS = Path(__file__).parent.parent / "protos"
+from project import ROOT
+
+PROTOS = ROOT / "protos"
 
 
 def generated(folder):

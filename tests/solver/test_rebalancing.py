@@ -2,11 +2,11 @@
 
 import json
 from itertools import groupby
-from pathlib import Path
 from random import Random
 
 import pytest
 from every_balance import Figures, crews_of, every_balance
+from project import LINES
 from random_lines import random_line
 from small_lines import small_line, task
 
@@ -15,7 +15,6 @@ from taktline.model.problem.names import Names
 from taktline.solver.results.reporter import Reporter
 from taktline.solver.search import deadline as patience
 
-LINES = Path(__file__).parents[1] / "benchmarks" / "lines"
 INFEASIBLE = SolveStatus.SOLVE_STATUS_INFEASIBLE
 
 

@@ -1,17 +1,15 @@
 """The shortest cycle for a given number of workers."""
 
 import json
-from pathlib import Path
 
 import pytest
 from enumeration import fewest_workers
+from project import LINES
 from random_lines import random_line
 from small_lines import small_line
 from test_rebalancing import today
 
 from taktline import SolveStatus, check, read_line, solve
-
-LINES = Path(__file__).parents[1] / "benchmarks" / "lines"
 
 
 @pytest.mark.parametrize("seed", range(60))

@@ -1,12 +1,12 @@
 """Each heuristic by itself: it calls a plan valid exactly when the checker does."""
 
-from pathlib import Path
 from random import Random
 
 import numba
 import numpy as np
 import pytest
 from enumeration import fewest_workers
+from project import LINES
 from random_lines import compiled, random_line
 from single_steps import check, compile_line
 from small_lines import small_line, task
@@ -25,8 +25,6 @@ from taktline.heuristics.state.scales import scales_for
 from taktline.model.budget import Budget
 from taktline.model.problem import Plan
 from taktline.v1.solution_pb2 import Solution
-
-LINES = Path(__file__).parents[1] / "benchmarks" / "lines"
 
 
 class Bench:

@@ -1,10 +1,9 @@
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
+from project import ROOT
 
-ROOT = Path(__file__).parents[1]
 HEADER = "suite,file,lower_bound,optimum,planted,target\n"
 LINE = '{"cycle_time": 10, "tasks": [{"id": "a", "duration": 6}, {"id": "b", "duration": 6}]}'
 

@@ -1,15 +1,13 @@
 """What a search does once the workers are settled."""
 
-from pathlib import Path
-
 import pytest
 from every_balance import Figures, crews_of, every_balance
+from project import LINES
 from random_lines import random_line
 from small_lines import small_line, task
 
 from taktline import InputError, SolveStatus, StopReason, check, read_line, solve
 
-LINES = Path(__file__).parents[1] / "benchmarks" / "lines"
 ORDERS = [
     ["level"],
     ["strain", "level"],

@@ -1,13 +1,11 @@
 """The benchmark's 200 tiny lines, each with its fewest workers, or None if it has no balance."""
 
 import json
-from pathlib import Path
 
 from google.protobuf.json_format import ParseDict
+from project import LINES
 
 from taktline.v1.line_pb2 import Line
-
-LINES = Path(__file__).parents[1] / "benchmarks" / "lines"
 
 TINY = [
     (ParseDict(row["line"], Line()), row["optimum"])

@@ -1,11 +1,11 @@
 """What a server refuses, and how it shares its workers."""
 
 import lzma
-from pathlib import Path
 
 import pytest
 from google.rpc.error_details_pb2 import RetryInfo
 from google.rpc.status_pb2 import Status
+from project import LINES
 from serving import Caller, code_of, eventually, made_up, refusal
 
 import taktline
@@ -14,7 +14,7 @@ from taktline.server import metrics
 from taktline.server.limits import parse_size
 from taktline.v1.service_pb2 import CheckRequest, SolveRequest
 
-PLANT = Path(__file__).parents[1] / "benchmarks" / "lines" / "plants" / "plant-3000.json.xz"
+PLANT = LINES / "plants" / "plant-3000.json.xz"
 
 
 def retry_delay(error):

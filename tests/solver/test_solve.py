@@ -4,12 +4,12 @@ import random
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
-from pathlib import Path
 from time import monotonic
 
 import numpy as np
 import pytest
-from conftest import PATIENCE
+from project import LINES
+from serving import PATIENCE
 from small_lines import small_line, task
 
 from taktline import InputError, SolveStatus, StopReason, check, read_line, solve
@@ -17,8 +17,6 @@ from taktline.model.budget import Budget
 from taktline.model.options import Keywords
 from taktline.solver.search.deadline import Deadline, TooLateError
 from taktline.solver.search.scheduler import EngineScheduler
-
-LINES = Path(__file__).parents[1] / "benchmarks" / "lines"
 
 
 @pytest.fixture(scope="module")

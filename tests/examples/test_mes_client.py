@@ -4,16 +4,16 @@ import json
 import os
 import shutil
 import subprocess
-from pathlib import Path
 
 import pytest
+from project import EXAMPLES
 from serving import variables
 
 import taktline
 from benchmarks.service.access import secured
 from benchmarks.service.lab import Lab
 
-EXAMPLE = Path(__file__).parents[1] / "examples" / "mes-client"
+EXAMPLE = EXAMPLES / "mes-client"
 
 
 @pytest.fixture(scope="module")

@@ -2,9 +2,9 @@
 
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
+from project import ROOT
 
 from benchmarks.service.finding import Finding
 from benchmarks.service.lab import Lab
@@ -28,6 +28,6 @@ def test_a_trial_finds_no_fault(lab, name):
 def test_the_command_prints_a_verdict():
     """On the one trial whose verdict owes nothing to the speed of the machine."""
     command = [sys.executable, "-m", "benchmarks.service", "access", "--short"]
-    ran = subprocess.run(command, cwd=Path(__file__).parents[1], capture_output=True, text=True)
+    ran = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
     assert ran.returncode == 0, ran.stdout + ran.stderr
     assert ran.stdout.splitlines()[2].replace(" ", "").startswith("|access|holds|")

@@ -2,12 +2,12 @@ import subprocess
 import sys
 import threading
 from itertools import count
-from pathlib import Path
 
 import numpy as np
 import pytest
 from enumeration import fewest_workers
 from ortools.sat.python.cp_model_helper import CpSolverStatus
+from project import LINES
 from random_lines import compiled, random_line
 from single_steps import check, compile_line
 from small_lines import small_line, task
@@ -22,7 +22,7 @@ from taktline.model.problem import Plan
 from taktline.model.problem.windows import cut_window
 from taktline.v1.solution_pb2 import Solution
 
-BAND = Path(__file__).parents[1] / "benchmarks" / "lines" / "bands" / "band-c1.json"
+BAND = LINES / "bands" / "band-c1.json"
 SIXES = small_line({"a": 6, "b": 6, "c": 6}, max_workers_per_station=2)
 """The total time asks for two workers, but no two tasks fit one."""
 
