@@ -12,7 +12,7 @@ from taktline.formats.atomic import probe
 from taktline.formats.programs import ProgramFile, require_program_name, write_program
 from taktline.model.compile import compile_line
 from taktline.model.errors import Fault, InfeasibleError, InputError
-from taktline.model.linear_program import Family, LinearProgram, Row
+from taktline.model.linear_program import Family, LinearProgram, ProgramRow
 from taktline.model.problem.names import Names
 from taktline.model.problem.reshaping import for_at_most
 from taktline.model.valid_line import ValidLine
@@ -92,6 +92,6 @@ def _without_solution(heading: str, reason: str) -> ProgramFile:
     """Such a line may not even have blocks, so one row that cannot hold stands for its program."""
     program = LinearProgram()
     program.objective = [program.flag("y_1_1")]
-    impossible = Row(dict.fromkeys(program.objective, 1), ">=", 2)
+    impossible = ProgramRow(dict.fromkeys(program.objective, 1), ">=", 2)
     program.add(Family("INFEASIBLE", reason), iter([impossible]))
     return ProgramFile(program, [heading, f"It has no balance: {json.dumps(reason)}"])

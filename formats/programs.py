@@ -8,7 +8,7 @@ from pathlib import Path
 
 from taktline.formats.atomic import write_atomically
 from taktline.formats.text import refusal
-from taktline.model.linear_program import Column, LinearProgram, Sense
+from taktline.model.linear_program import LinearProgram, ProgramColumn, Sense
 from taktline.model.weights import TICKS
 from taktline.model.wording import amount
 
@@ -28,7 +28,7 @@ class ProgramFile:
     strain_unit: int = TICKS
     """Ticks in one unit of the program's time, and of its strain."""
 
-    def rows(self) -> Iterator[tuple[str, list[tuple[Column, str]], Sense, str]]:
+    def rows(self) -> Iterator[tuple[str, list[tuple[ProgramColumn, str]], Sense, str]]:
         """Each row's name, terms, sense and limit, in the user's units."""
         program = self.program
         units = {"count": TICKS, "time": self.time_unit, "strain": self.strain_unit}
@@ -90,7 +90,7 @@ def _mps(file: ProgramFile) -> Iterator[str]:
         if limit != "0":
             limits.append(f"    RHS {name} {limit}")
 
-    def columns(chosen: Iterable[Column]) -> Iterator[str]:
+    def columns(chosen: Iterable[ProgramColumn]) -> Iterator[str]:
         for column in chosen:
             for name, factor in zip(entries[column][::2], entries[column][1::2], strict=True):
                 yield f"    {program.names[column]} {name} {factor}"
@@ -121,7 +121,7 @@ def _lp(file: ProgramFile) -> Iterator[str]:
     yield "End"
 
 
-def _flags(program: LinearProgram) -> list[Column]:
+def _flags(program: LinearProgram) -> list[ProgramColumn]:
     return [column for column in range(len(program.names)) if column not in program.times]
 
 

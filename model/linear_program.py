@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
-Column = int
-Terms = dict[Column, int]
+ProgramColumn = int
+RowTerms = dict[ProgramColumn, int]
 """A sum, as each column's coefficient."""
 Sense = Literal["<=", ">=", "="]
 
 
-class Row(NamedTuple):
-    terms: Terms
+class ProgramRow(NamedTuple):
+    terms: RowTerms
     sense: Sense
     limit: int
 
@@ -28,25 +28,25 @@ class LinearProgram:
 
     def __init__(self) -> None:
         self.names: list[str] = []
-        self.times: set[Column] = set()
-        self.objective: list[Column] = []
+        self.times: set[ProgramColumn] = set()
+        self.objective: list[ProgramColumn] = []
         self.families: list[tuple[Family, range]] = []
         # Millions of rows as objects would take several times the memory.
         self.senses: list[Sense] = []
         self.limits: list[int] = []
         self.row_starts = [0]
-        self.columns: list[Column] = []
+        self.columns: list[ProgramColumn] = []
         self.coefficients: list[int] = []
 
-    def flag(self, name: str) -> Column:
+    def flag(self, name: str) -> ProgramColumn:
         self.names.append(name)
         return len(self.names) - 1
 
-    def time(self, name: str) -> Column:
+    def time(self, name: str) -> ProgramColumn:
         self.times.add(column := self.flag(name))
         return column
 
-    def add(self, family: Family, rows: Iterator[Row]) -> None:
+    def add(self, family: Family, rows: Iterator[ProgramRow]) -> None:
         begin = len(self.limits)
         for terms, sense, limit in rows:
             if 0 in terms.values():
@@ -59,6 +59,6 @@ class LinearProgram:
         if numbers := range(begin, len(self.limits)):
             self.families.append((family, numbers))
 
-    def terms(self, row: int) -> Iterator[tuple[Column, int]]:
+    def terms(self, row: int) -> Iterator[tuple[ProgramColumn, int]]:
         part = slice(self.row_starts[row], self.row_starts[row + 1])
         return zip(self.columns[part], self.coefficients[part], strict=True)

@@ -9,14 +9,14 @@ from collections.abc import Callable, Iterator
 from itertools import pairwise
 
 from taktline.exact.mip.variables import IntegerVariables
-from taktline.model.linear_program import Family, Row, Terms
+from taktline.model.linear_program import Family, ProgramRow, RowTerms
 
-Rows = Iterator[Row]
+Rows = Iterator[ProgramRow]
 
 
 def assignment(variables: IntegerVariables) -> Rows:
     for does in variables.does:
-        yield Row(dict.fromkeys(does.values(), 1), "=", 1)
+        yield ProgramRow(dict.fromkeys(does.values(), 1), "=", 1)
 
 
 def cycle_time(variables: IntegerVariables) -> Rows:
@@ -28,33 +28,35 @@ def workers_count(variables: IntegerVariables) -> Rows:
     for does, duration in zip(variables.does, variables.duration, strict=True):
         if not duration:
             for seat, chosen in does.items():
-                yield Row({chosen: 1, variables.in_use[seat]: -1}, "<=", 0)
+                yield ProgramRow({chosen: 1, variables.in_use[seat]: -1}, "<=", 0)
 
 
 def station_begins(variables: IntegerVariables) -> Rows:
     cycle = variables.problem.cycle
     for block, start in enumerate(variables.start):
-        yield Row({start: 1, **_position(variables, block, -cycle)}, ">=", 0)
+        yield ProgramRow({start: 1, **_position(variables, block, -cycle)}, ">=", 0)
 
 
 def station_ends(variables: IntegerVariables) -> Rows:
     cycle = variables.problem.cycle
     for block, start in enumerate(variables.start):
         latest = cycle - variables.duration[block]
-        yield Row({start: 1, **_position(variables, block, -cycle)}, "<=", latest)
+        yield ProgramRow({start: 1, **_position(variables, block, -cycle)}, "<=", latest)
 
 
 def precedence(variables: IntegerVariables) -> Rows:
     start = variables.start
     for before, after in _arcs(variables):
-        yield Row({start[after]: 1, start[before]: -1}, ">=", variables.duration[before])
+        yield ProgramRow({start[after]: 1, start[before]: -1}, ">=", variables.duration[before])
 
 
 def station_order(variables: IntegerVariables) -> Rows:
     """Where two stations meet on the axis, a start does not tell at which a block of 0 is."""
     for before, after in _arcs(variables):
         if not (variables.duration[before] and variables.duration[after]):
-            yield Row(_position(variables, after, 1) | _position(variables, before, -1), ">=", 0)
+            yield ProgramRow(
+                _position(variables, after, 1) | _position(variables, before, -1), ">=", 0
+            )
 
 
 def worker_overlap(variables: IntegerVariables) -> Rows:
@@ -64,7 +66,7 @@ def worker_overlap(variables: IntegerVariables) -> Rows:
         for one, other in rivals:
             ordered = _ordered(variables, one, other)
             for seat in seats:
-                yield Row({**ordered, does[one][seat]: -1, does[other][seat]: -1}, ">=", -1)
+                yield ProgramRow({**ordered, does[one][seat]: -1, does[other][seat]: -1}, ">=", -1)
 
 
 def sequence(variables: IntegerVariables) -> Rows:
@@ -73,7 +75,7 @@ def sequence(variables: IntegerVariables) -> Rows:
     for (one, other), before in variables.before.items():
         big = (options[one][-1] + 1 - options[other][0]) * cycle
         terms = {start[one]: 1, start[other]: -1, before: big}
-        yield Row(terms, "<=", big - variables.duration[one])
+        yield ProgramRow(terms, "<=", big - variables.duration[one])
 
 
 def zone_overlap(variables: IntegerVariables) -> Rows:
@@ -84,7 +86,7 @@ def zone_overlap(variables: IntegerVariables) -> Rows:
         for one, other in rivals:
             if zones[one] & zones[other]:
                 both = variables.at(one, station, -1) | variables.at(other, station, -1)
-                yield Row(_ordered(variables, one, other) | both, ">=", -1)
+                yield ProgramRow(_ordered(variables, one, other) | both, ">=", -1)
 
 
 def ergonomic_limit(variables: IntegerVariables) -> Rows:
@@ -98,7 +100,9 @@ def same_station(variables: IntegerVariables) -> Rows:
     for group in variables.problem.same_station.rows():
         for one, other in pairwise(group):
             for station in _stations(variables, [one, other]):
-                yield Row(variables.at(one, station) | variables.at(other, station, -1), "=", 0)
+                yield ProgramRow(
+                    variables.at(one, station) | variables.at(other, station, -1), "=", 0
+                )
 
 
 def same_worker(variables: IntegerVariables) -> Rows:
@@ -107,20 +111,26 @@ def same_worker(variables: IntegerVariables) -> Rows:
         for pair in pairwise(group):
             for seat in variables.seats(_stations(variables, list(pair))):
                 signs = zip(pair, (1, -1), strict=True)
-                yield Row({does[h][seat]: sign for h, sign in signs if seat in does[h]}, "=", 0)
+                yield ProgramRow(
+                    {does[h][seat]: sign for h, sign in signs if seat in does[h]}, "=", 0
+                )
 
 
 def different_stations(variables: IntegerVariables) -> Rows:
     for group in variables.problem.different_stations.rows():
         for station in _stations(variables, group):
-            yield Row({x: 1 for block in group for x in variables.at(block, station)}, "<=", 1)
+            yield ProgramRow(
+                {x: 1 for block in group for x in variables.at(block, station)}, "<=", 1
+            )
 
 
 def different_workers(variables: IntegerVariables) -> Rows:
     does = variables.does
     for group in variables.problem.different_workers.rows():
         for seat in variables.seats(_stations(variables, group)):
-            yield Row({does[block][seat]: 1 for block in group if seat in does[block]}, "<=", 1)
+            yield ProgramRow(
+                {does[block][seat]: 1 for block in group if seat in does[block]}, "<=", 1
+            )
 
 
 def incompatible_zones(variables: IntegerVariables) -> Rows:
@@ -136,9 +146,9 @@ def incompatible_zones(variables: IntegerVariables) -> Rows:
         works_in = {zone: variables.works_in(seat, zone) for zone in sorted(set().union(*clashes))}
         for zone, flag in works_in.items():
             for block in blocks_in[zone]:
-                yield Row({variables.does[block][seat]: 1, flag: -1}, "<=", 0)
+                yield ProgramRow({variables.does[block][seat]: 1, flag: -1}, "<=", 0)
         for group in clashes:
-            yield Row({works_in[zone]: 1 for zone in group}, "<=", 1)
+            yield ProgramRow({works_in[zone]: 1 for zone in group}, "<=", 1)
 
 
 def symmetry(variables: IntegerVariables) -> Rows:
@@ -146,9 +156,9 @@ def symmetry(variables: IntegerVariables) -> Rows:
     in_use = variables.in_use
     for (station, worker), working in in_use.items():
         if worker:
-            yield Row({in_use[station, worker - 1]: 1, working: -1}, ">=", 0)
+            yield ProgramRow({in_use[station, worker - 1]: 1, working: -1}, ">=", 0)
         elif station and variables.problem.open_ended:
-            yield Row({in_use[station - 1, 0]: 1, working: -1}, ">=", 0)
+            yield ProgramRow({in_use[station - 1, 0]: 1, working: -1}, ">=", 0)
 
 
 FAMILIES: dict[Family, Callable[[IntegerVariables], Rows]] = {
@@ -175,15 +185,15 @@ FAMILIES: dict[Family, Callable[[IntegerVariables], Rows]] = {
 def _within(variables: IntegerVariables, amounts: list[int], limit: int) -> Rows:
     for seat, working in variables.in_use.items():
         carried = {variables.does[h][seat]: amounts[h] for h in variables.hosts[seat[0]]}
-        yield Row({**carried, working: -limit}, "<=", 0)
+        yield ProgramRow({**carried, working: -limit}, "<=", 0)
 
 
-def _position(variables: IntegerVariables, block: int, factor: int) -> Terms:
+def _position(variables: IntegerVariables, block: int, factor: int) -> RowTerms:
     """The number of the block's station, times the factor."""
     return {chosen: factor * station for (station, _), chosen in variables.does[block].items()}
 
 
-def _ordered(variables: IntegerVariables, one: int, other: int) -> Terms:
+def _ordered(variables: IntegerVariables, one: int, other: int) -> RowTerms:
     return {variables.before[one, other]: 1, variables.before[other, one]: 1}
 
 

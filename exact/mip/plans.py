@@ -13,7 +13,7 @@ from itertools import pairwise
 import numpy as np
 
 from taktline.exact.mip.variables import IntegerVariables, Seat
-from taktline.model.linear_program import Column, Row
+from taktline.model.linear_program import ProgramColumn, ProgramRow
 from taktline.model.problem import Plan, Problem
 from taktline.model.problem.lists import Ints
 
@@ -38,7 +38,9 @@ def _rounded_down(limit: int, amounts: Ints) -> tuple[int, Ints]:
 class Candidate:
     """A solution of the solver's, as the columns that are 1, judged by the exact problem."""
 
-    def __init__(self, problem: Problem, variables: IntegerVariables, chosen: set[Column]) -> None:
+    def __init__(
+        self, problem: Problem, variables: IntegerVariables, chosen: set[ProgramColumn]
+    ) -> None:
         self._problem = problem
         self._variables = variables
         self._duration: list[int] = problem.duration.tolist()
@@ -55,10 +57,10 @@ class Candidate:
         station, worker = np.array(self._seat, np.int64).T.copy()
         return Plan(station, worker, np.array(self._start, np.int64))
 
-    def _waiting(self, chosen: set[Column]) -> list[dict[int, Column | None]]:
+    def _waiting(self, chosen: set[ProgramColumn]) -> list[dict[int, ProgramColumn | None]]:
         """For each block, those of its station that come first, each with any column saying so."""
         seat, zones = self._seat, [set(held) for held in self._problem.held_zones.rows()]
-        waits: list[dict[int, Column | None]] = [
+        waits: list[dict[int, ProgramColumn | None]] = [
             {before: None for before in predecessors if seat[before][0] == seat[block][0]}
             for block, predecessors in enumerate(self._problem.predecessors.rows())
         ]
@@ -68,7 +70,7 @@ class Candidate:
                 waits[other][one] = column
         return waits
 
-    def _reversals(self) -> Iterator[Row]:
+    def _reversals(self) -> Iterator[ProgramRow]:
         """Far down the line, the tolerance can let a short block precede its predecessor."""
         does = self._variables.does
         for block, predecessors in enumerate(self._problem.predecessors.rows()):
@@ -77,9 +79,9 @@ class Candidate:
                 if self._seat[before][0] > station:
                     early = [x for (at, _), x in does[block].items() if at <= station]
                     late = [x for (at, _), x in does[before].items() if at > station]
-                    yield Row(dict.fromkeys(early + late, 1), "<=", 1)
+                    yield ProgramRow(dict.fromkeys(early + late, 1), "<=", 1)
 
-    def _overloads(self) -> Iterator[Row]:
+    def _overloads(self) -> Iterator[ProgramRow]:
         """No worker can take a set of blocks that is too much for one."""
         problem, does = self._problem, self._variables.does
         crews: dict[Seat, list[int]] = defaultdict(list)
@@ -94,9 +96,9 @@ class Candidate:
                 for seat, working in self._variables.in_use.items():
                     terms = {does[block][seat]: 1 for block in cover if seat in does[block]}
                     if len(terms) > most:
-                        yield Row({**terms, working: -most}, "<=", 0)
+                        yield ProgramRow({**terms, working: -most}, "<=", 0)
 
-    def _overruns(self) -> Iterator[Row]:
+    def _overruns(self) -> Iterator[ProgramRow]:
         """Starts each block as early as its waits allow, until one passes the cycle."""
         try:
             order = list(TopologicalSorter(dict(enumerate(self._waits))).static_order())
@@ -116,7 +118,7 @@ class Candidate:
                 yield from self._forbidden(chain)
                 return
 
-    def _forbidden(self, chain: list[int]) -> Iterator[Row]:
+    def _forbidden(self, chain: list[int]) -> Iterator[ProgramRow]:
         """No station can do these blocks one after another."""
         variables, blocks = self._variables, set(chain)
         links = (self._waits[after][before] for before, after in pairwise(chain))
@@ -125,7 +127,7 @@ class Candidate:
             here = [variables.at(block, station) for block in blocks]
             if all(here):
                 terms = {column: 1 for at in here for column in at} | orders
-                yield Row(terms, "<=", len(blocks) + len(orders) - 1)
+                yield ProgramRow(terms, "<=", len(blocks) + len(orders) - 1)
 
 
 def _extended_cover(blocks: list[int], amounts: list[int], limit: int) -> tuple[list[int], int]:

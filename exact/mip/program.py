@@ -7,7 +7,7 @@ import numpy as np
 
 from taktline.exact.mip.constraints import FAMILIES
 from taktline.exact.mip.variables import IntegerVariables, Timed
-from taktline.model.linear_program import Family, LinearProgram, Row
+from taktline.model.linear_program import Family, LinearProgram, ProgramRow
 from taktline.model.problem import Feature, MoveCap, Problem, features_named_by, leaders
 
 HANDLES = features_named_by(FAMILIES.values()) | {Feature.SITES, Feature.FREEZES, Feature.MOVE_CAP}
@@ -38,7 +38,7 @@ def integer_program(problem: Problem, timed: Timed) -> IntegerVariables:
 
 def limit_workers(program: LinearProgram, workers: range) -> None:
     count = dict.fromkeys(program.objective, 1)
-    rows = [Row(count, ">=", workers[0]), Row(count, "<=", workers[-1])]
+    rows = [ProgramRow(count, ">=", workers[0]), ProgramRow(count, "<=", workers[-1])]
     program.add(Family("WORKERS", "the workers lie in the range asked for"), iter(rows))
 
 
@@ -49,7 +49,9 @@ def limit_moves(variables: IntegerVariables, move_cap: MoveCap) -> None:
         for does, stations in zip(variables.does, current.rows(), strict=True)
         for (station, _), chosen in does.items()
     }
-    variables.program.add(Family("MOVES", "the cap on moves"), iter([Row(moves, "<=", most)]))
+    variables.program.add(
+        Family("MOVES", "the cap on moves"), iter([ProgramRow(moves, "<=", most)])
+    )
 
 
 def enough_workers(problem: Problem) -> int:

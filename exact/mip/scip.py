@@ -13,7 +13,7 @@ from taktline.exact.mip.plans import Candidate, coarse
 from taktline.exact.mip.program import integer_program, limit_moves, limit_workers
 from taktline.exact.mip.search import News, Request
 from taktline.exact.mip.variables import IntegerVariables
-from taktline.model.linear_program import Family, LinearProgram, Row, Sense
+from taktline.model.linear_program import Family, LinearProgram, ProgramRow, Sense
 
 WORK_PER_TERM = 1e-5
 """For building and presolving the program."""
@@ -68,7 +68,7 @@ class _Listener:
         self._terms = len(variables.program.columns)
         self._told = News(None, request.workers.start, 0.0)
         self._to_beat = request.workers.stop
-        self._cuts: list[Row] = []
+        self._cuts: list[ProgramRow] = []
         self._earlier_work = 0.0
 
     @property
@@ -85,7 +85,7 @@ class _Listener:
         )
         return callback_pb2.CallbackResultProto(terminate=bool(self._cuts))
 
-    def end_round(self, result: result_pb2.SolveResultProto, workers: range) -> list[Row]:
+    def end_round(self, result: result_pb2.SolveResultProto, workers: range) -> list[ProgramRow]:
         """Returns the rows that forbid the round's invalid solutions."""
         for solution in result.solutions[:1]:
             self._judge(solution.primal_solution.variable_values)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from taktline.model.graph import ancestors
-from taktline.model.linear_program import Column, LinearProgram, Terms
+from taktline.model.linear_program import LinearProgram, ProgramColumn, RowTerms
 from taktline.model.problem import Problem
 from taktline.model.problem.lists import Ints
 
@@ -45,7 +45,7 @@ class IntegerVariables:
 
         flag, everywhere = program.flag, range(problem.stations)
         self.in_use = {(i, j): flag(_name("y", i, j)) for i, j in self.seats(everywhere)}
-        self.does: list[dict[Seat, Column]] = [
+        self.does: list[dict[Seat, ProgramColumn]] = [
             {(i, j): flag(_name("x", i, j, block)) for i, j in self.seats(stations)}
             for block, stations in enumerate(self.options)
         ]
@@ -58,12 +58,12 @@ class IntegerVariables:
     def seats(self, stations: range | list[int]) -> Iterator[Seat]:
         return ((station, worker) for station in stations for worker in range(self.places[station]))
 
-    def at(self, block: int, station: int, factor: int = 1) -> Terms:
+    def at(self, block: int, station: int, factor: int = 1) -> RowTerms:
         """A sum that is `factor` if the block is at the station. Empty if it cannot be."""
         does = self.does[block]
         return {does[seat]: factor for seat in self.seats([station]) if seat in does}
 
-    def works_in(self, seat: Seat, zone: int) -> Column:
+    def works_in(self, seat: Seat, zone: int) -> ProgramColumn:
         return self.program.flag(_name("u", *seat, zone))
 
     def _rivals(self, timed: Timed) -> list[list[tuple[int, int]]]:

@@ -8,7 +8,7 @@ import pytest
 from every_balance import Figures, crews_of, every_balance
 from project import LINES
 from random_lines import random_line
-from small_lines import small_line, task
+from small_lines import small_line, task, today
 
 from taktline import Balance, InputError, Rule, Solution, SolveStatus, check, read_line, solve
 from taktline.model.problem.names import Names
@@ -16,17 +16,6 @@ from taktline.solver.results.reporter import Reporter
 from taktline.solver.search import deadline as patience
 
 INFEASIBLE = SolveStatus.SOLVE_STATUS_INFEASIBLE
-
-
-def today(**seats):
-    """A seat is a station, or a station and a worker."""
-    places = {name: seat if isinstance(seat, tuple) else (seat, 0) for name, seat in seats.items()}
-    return Balance(
-        assignments=[
-            {"task": name, "station": str(station), "worker": worker}
-            for name, (station, worker) in places.items()
-        ]
-    )
 
 
 def seats(solution):

@@ -1,6 +1,6 @@
 """Seeded mixes of every rule and option, each held against enumeration.
 
-The tests take a few hundred. For more: `python tests/support/random_requests.py COUNT [FIRST_SEED]`.
+The tests take a few hundred, and `make mixes` 20,000. As a program it takes COUNT [FIRST_SEED].
 """
 
 import sys

@@ -3,6 +3,7 @@
 from typing import Any
 
 from taktline.v1.line_pb2 import Line
+from taktline.v1.solution_pb2 import Balance
 
 TASK_RULES = ("adjacent", "same_worker", "same_station", "different_workers", "different_stations")
 
@@ -31,3 +32,14 @@ def small_line(tasks: dict[str, Any], **fields: Any) -> Line:
 def task(duration: float, after: str = "", **fields: Any) -> dict[str, Any]:
     """`after` has one letter for each predecessor."""
     return {"duration": duration, "predecessors": list(after), **fields}
+
+
+def today(**seats):
+    """A seat is a station, or a station and a worker."""
+    places = {name: seat if isinstance(seat, tuple) else (seat, 0) for name, seat in seats.items()}
+    return Balance(
+        assignments=[
+            {"task": name, "station": str(station), "worker": worker}
+            for name, (station, worker) in places.items()
+        ]
+    )

@@ -6,8 +6,7 @@ import pytest
 from enumeration import fewest_workers
 from project import LINES
 from random_lines import random_line
-from small_lines import small_line
-from test_rebalancing import today
+from small_lines import small_line, today
 
 from taktline import SolveStatus, check, read_line, solve
 
