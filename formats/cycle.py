@@ -10,7 +10,8 @@ from taktline.formats.tables.hints import Hints
 from taktline.formats.takt import Takt, TaktError, read_takt
 from taktline.formats.time_units import SECONDS, unit_named
 from taktline.model.errors import Fault
-from taktline.model.weights import TICKS, number, ticks, weigh
+from taktline.model.valid_line import ValidLine
+from taktline.model.weights import TICKS, number
 from taktline.model.wording import amount, quoted
 
 
@@ -40,12 +41,11 @@ def settle_cycle(
         return None, [Fault("cycle_time", str(error))]
 
 
-def long_cycle_remark(draft: Draft) -> str | None:
-    """For a valid line whose cycle has room for all of its work."""
-    line = draft.line
-    if len(line.tasks) < 2 or not line.HasField("cycle_time"):
+def long_cycle_remark(line: ValidLine) -> str | None:
+    """A warning, if the cycle has room for all of the line's work."""
+    if len(line.message.tasks) < 2 or not line.cycle:
         return None
-    work, cycle = sum(weigh(line)[0]), ticks(line.cycle_time)
+    work, cycle = sum(line.durations), line.cycle
     if not 0 < work <= cycle:
         return None
     return (

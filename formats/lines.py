@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import Unpack
+from typing import Any, Unpack
 
 from taktline.formats.alb import read_alb
 from taktline.formats.cycle import long_cycle_remark, settle_cycle
@@ -18,6 +18,7 @@ from taktline.formats.row_order import follow_rows, suggest_row_order
 from taktline.formats.tables.hints import HintKeywords, Hints
 from taktline.formats.text import decode, read_bytes, refusal
 from taktline.model.errors import Fault, InputError
+from taktline.model.valid_line import ValidLine
 from taktline.model.validation import validate
 from taktline.v1.line_pb2 import Line
 
@@ -51,19 +52,38 @@ def read_line(
     How a table was understood is logged as warnings of `taktline.formats`.
     Raises `InputError` with every fault that can be found.
     """
-    path, settled, draft = Path(path), Hints(**hints), Draft()
-    overrides = Overrides(
+    return read_valid_line(
+        path,
+        cycle_time=cycle_time,
+        time_unit=time_unit,
+        in_order=in_order,
         stations=stations,
         workers_per_station=workers_per_station,
         ergonomic_limit=ergonomic_limit,
         station_tools=station_tools,
         incompatible_zones=incompatible_zones,
         mix=mix,
-    )
+        needs_cycle=needs_cycle,
+        **hints,
+    ).message
+
+
+def read_valid_line(
+    path: str | PathLike[str],
+    *,
+    cycle_time: float | str | None = None,
+    time_unit: str | None = None,
+    in_order: bool = False,
+    needs_cycle: bool = True,
+    **keywords: Any,
+) -> ValidLine:
+    """Like `read_line`, with the same keywords, for a caller who passes the line on."""
+    overrides, hints = Overrides.taken_from(keywords)
+    path, settled, draft = Path(path), Hints(**hints), Draft()
     with draft.about(path):
         kind = _read(path, draft, overrides, settled)
         cycle, of_cycle = settle_cycle(draft, cycle_time, time_unit, settled)
-        overrides = replace(overrides, cycle_time=cycle)
+        overrides = replace(overrides, settings={"cycle_time": cycle, **overrides.settings})
         if in_order:
             follow_rows(draft)
         elif kind is Format.TABLE:
@@ -73,16 +93,20 @@ def read_line(
 
     listed_stations = bool(draft.line.stations)
     of_overrides, of_file = [*of_cycle, *overrides.apply(draft.line)], []
-    for fault in _validation_faults(draft.line, needs_cycle):
+    try:
+        valid, of_line = validate(draft.line, needs_cycle=needs_cycle), tuple[Fault, ...]()
+    except InputError as error:
+        of_line = error.faults
+    for fault in of_line:
         if name := overrides.source(fault.place, listed_stations):
             of_overrides.append(Fault(name, fault.message))
         else:
             of_file.append(fault)
     if faults := of_overrides + in_file(path, [*draft.faults, *draft.located(of_file)]):
         raise InputError(dict.fromkeys(faults))
-    if warning := long_cycle_remark(draft):
+    if warning := long_cycle_remark(valid):
         LOG.warning("%s", Fault(str(path), warning))
-    return draft.line
+    return valid
 
 
 def _read(path: Path, draft: Draft, overrides: Overrides, hints: Hints) -> Format:
@@ -106,11 +130,3 @@ def _read(path: Path, draft: Draft, overrides: Overrides, hints: Hints) -> Forma
 
             read_line_tables(data, draft, overrides, hints)
     return kind
-
-
-def _validation_faults(line: Line, needs_cycle: bool) -> Sequence[Fault]:
-    try:
-        validate(line, needs_cycle=needs_cycle)
-    except InputError as error:
-        return error.faults
-    return ()

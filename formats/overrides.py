@@ -1,33 +1,40 @@
 """Values that the caller gives in place of a line file's own."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields
+from numbers import Integral
+from typing import Any
 
 from taktline.formats.json_values import COUNTS, WrongValueError, text
 from taktline.formats.limits import MOST_STATIONS
 from taktline.model.errors import Fault
 from taktline.model.ids import Ids
+from taktline.model.options import plain_number
+from taktline.model.rules import SETTINGS
 from taktline.model.wording import listed
 from taktline.v1.line_pb2 import Line, Model, Station, ZoneGroup
 
-_FIELDS = {
-    "cycle_time": "cycle_time",
-    "workers_per_station": "max_workers_per_station",
-    "ergonomic_limit": "ergonomic_limit",
-}
+_SETTINGS = {setting.keyword: setting for setting in SETTINGS}
 
 
 @dataclass(frozen=True)
 class Overrides:
     """None keeps what the file says. A fault's place is the name of the value here."""
 
-    cycle_time: float | None = None
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    """The numbers of the whole line, by the keywords that the rules declare."""
     stations: int | Sequence[str] | None = None
-    workers_per_station: int | None = None
-    ergonomic_limit: float | None = None
     station_tools: Mapping[str, Sequence[str]] | None = None
     incompatible_zones: Sequence[Sequence[str]] | None = None
     mix: Mapping[str, float] | None = None
+
+    @staticmethod
+    def taken_from(keywords: Mapping[str, Any]) -> tuple["Overrides", dict[str, Any]]:
+        """The overrides among some keywords of `read_line`, and the keywords that are left."""
+        left = dict(keywords)
+        settings = {name: left.pop(name) for name in _SETTINGS if name in left}
+        own = {each.name: left.pop(each.name, None) for each in fields(Overrides)[1:]}
+        return Overrides(settings, **own), left
 
     def apply(self, line: Line) -> list[Fault]:
         """Changes the line, and returns the faults of the values that it cannot take."""
@@ -37,14 +44,14 @@ class Overrides:
             *self._apply_incompatible_zones(line),
             *self._apply_mix(line),
         ]
-        for name, field in _FIELDS.items():
-            if (value := getattr(self, name)) is None:
+        for name, value in self.settings.items():
+            if value is None:
                 continue
+            setting = _SETTINGS[name]
             try:
-                setattr(line, field, value)
+                setattr(line, setting.field, plain_number(value))
             except (TypeError, ValueError, OverflowError):
-                counted = name == "workers_per_station"
-                kind = f"a whole number from 0 to {COUNTS[-1]:,}" if counted else "a number"
+                kind = f"a whole number from 0 to {COUNTS[-1]:,}" if setting.whole else "a number"
                 faults.append(Fault(name, f"this must be {kind}, but is {value!r}."))
         return faults
 
@@ -68,12 +75,14 @@ class Overrides:
             return "stations"
         if path.startswith("models") and self.mix:
             return "mix"
-        given = (name for name, field in _FIELDS.items() if field == path)
-        return next((name for name in given if getattr(self, name) is not None), None)
+        given = (name for name, value in self.settings.items() if value is not None)
+        return next((name for name in given if _SETTINGS[name].field == path), None)
 
     def _apply_stations(self, line: Line) -> Iterator[Fault]:
         if (stations := self.stations) is None:
             return
+        if isinstance(stations, Integral):
+            stations = int(stations)
         count = stations if isinstance(stations, int) else len(stations)
         if line.stations:
             yield Fault("stations", "the line lists its own stations. Change them in the file.")

@@ -2,6 +2,7 @@
 
 import codecs
 import lzma
+import sys
 from pathlib import Path
 
 from taktline.formats.limits import MOST_BYTES
@@ -34,7 +35,10 @@ def read_bytes(path: Path) -> bytes:
         with path.open("rb") as file:
             data = file.read(MOST_BYTES + 1)
     except OSError as error:
-        raise refusal(f"the file cannot be read: {error.strerror}.") from None
+        # Windows gives the same error for a file that another program holds open.
+        held = isinstance(error, PermissionError) and sys.platform == "win32"
+        advice = " If it is open, close it in Excel or wherever that is." if held else ""
+        raise refusal(f"the file cannot be read: {error.strerror}.{advice}") from None
     if data.startswith(_XZ_MARK) and len(data) <= MOST_BYTES:
         data = _unpack(data)
     if len(data) > MOST_BYTES:

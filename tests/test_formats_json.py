@@ -3,6 +3,7 @@
 import json
 import lzma
 
+import numpy as np
 import pytest
 from google.protobuf import json_format
 
@@ -203,3 +204,12 @@ def test_a_bad_override_is_not_blamed_on_the_file(faults, name, value):
 def test_listed_stations_cannot_be_overridden(door_file):
     with pytest.raises(InputError, match="stations: the line lists its own stations"):
         read_line(door_file, stations=3)
+
+
+def test_numbers_from_numpy_replace_the_file_s(tmp_path):
+    path = tmp_path / "line.json"
+    path.write_text('{"tasks": [{"id": "a", "duration": 1}]}')
+    given = {"stations": np.int64(2), "workers_per_station": np.int32(3)}
+    line = read_line(path, cycle_time=np.float32(2.5), ergonomic_limit=np.int64(7), **given)
+    assert (line.cycle_time, line.ergonomic_limit) == (2.5, 7)
+    assert (len(line.stations), line.max_workers_per_station) == (2, 3)

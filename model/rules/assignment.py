@@ -6,7 +6,7 @@ from taktline.model.errors import Fault
 from taktline.model.ids import Ids
 from taktline.model.problem import Problem
 from taktline.model.problem.names import Names
-from taktline.model.rules.base import Breach, LineRule, Scope
+from taktline.model.rules.base import Breach, LineRule, Scope, Setting
 from taktline.model.rules.worker_limits import refuse_too_much
 from taktline.model.spelling import Speller
 from taktline.model.timetable import Timetable, exact, overlaps
@@ -45,6 +45,7 @@ class CycleTime(LineRule):
 
     kind = Rule.RULE_CYCLE_TIME
     scope = Scope.TIMES
+    settings = (Setting("cycle_time", "cycle_time"),)
 
     @classmethod
     def faults(cls, line: Line, tasks: Ids, stations: Ids) -> Iterator[Fault]:
