@@ -49,6 +49,7 @@ SAME = {
     "A Hang door 5 -\nB Fit glass 7.5 A\nC Fit 2 screws 4 A\nD Test 9 B, C\n",
     "spaced, side": "Task Time Side Predecessors\nA 5 L\nB 7.5 R A\nC 4 E A\nD 9 L B C\n",
     "spaced, units in cells": "Task Time Predecessors\nA 5 s -\nB 7.5 s A\nC 4 s A\nD 9 s B C\n",
+    "spaced, comma": "Element Time, s Predecessor\n" + SPACED,
     "spaced, no header": SPACED,
     "aligned": "Task   Comes after   Name        Time (s)\n----   -----------   ----   ----\n"
     "A                    Hang door          5\nB      A             Fit glass        7.5\n"
@@ -88,6 +89,8 @@ SAME = {
     "chinese, titled": "节拍,60\n工序,时间,紧前工序\n"
     + ROWS.replace("5,\n", "5,无\n") + "合计,25.5,\n",
     "turkish, with a unit": "Görev,Süre (s),Adet,Öncül\nA,5,2,\nB,7.5,1,A\nC,4,8,A\nD,9,1,B C\n",
+    "figure above, no header": "Cycle time,60\n\n" + ROWS + "Total,25.5,\n",
+    "following": "Task Time Immediate Following Tasks\nA 5 B, C\nB 7.5 D\nC 4 D\nD 9 -\n",
     "plurals": "Activities,Activity times,Immediately preceding activities\n" + ROWS,
     "seq": "Seq. No,Durations,Tasks that must precede\n" + ROWS,
     "preceded": "Work elements,Processing times (s),Must be preceded by\n" + ROWS,
@@ -108,6 +111,10 @@ SAME = {
     "pairs, later first": {
         "Plan": PLAN,
         "Precedence": [["Task, Predecessor"], ["B,A"], ["C,A"], ["D,B"], ["D,C"]],
+    },
+    "pairs, named": {
+        "Plan": PLAN,
+        "Precedence": [["Predecessor-Successor"], ["A-B"], ["A-C"], ["B-D"], ["C-D"]],
     },
     "pairs, numbered": {
         "Plan": PLAN,
@@ -130,6 +137,8 @@ NUMBERS = {
     "spaced, station": "Task Time Station Predecessors\n1 5 1\n2 7.5 1 1\n3 4 2 1\n4 9 2 2 3\n",
     "sideways": "Task,1,2,3,4\nTime,5,7.5,4,9\nPredecessors,,1,1,2 3\n",
     "sideways, unknown": "Taak,1,2,3,4\nTijd,5,7.5,4,9\nVoorgangers,,1,1,2 3\n",
+    "counts": "Task,Time,Pred,Number of successors,Following tasks\n"
+    "1,5,,3,3\n2,7.5,1,1,1\n3,4,1,1,1\n4,9,2 3,0,0\n",
     "by row": "Name,Time,Predecessors\nFit,5,\nScrew,7.5,1\nFit,4,1\nScrew,9,2 3\n",
     "pairs as numbers": {
         "Plan": [PLAN[0], [1, 5], [2, 7.5], [3, 4], [4, 9]],
@@ -174,6 +183,7 @@ TIMED = {
     "sum": with_columns("Manual time,Walk time,Total time", "4,1,5", "6,1.5,7.5", "4,,4", "8,1,9"),
     "same twice": with_columns("Time (s),SMV", "5,0.083", "7.5,0.125", "4,0.067", "9,0.15"),
     "machine's number": with_columns("Time,Machine", "5,11", "7.5,12", "4,11", "9,14"),
+    "yes and no": with_columns("Time,Manual", "5,1", "7.5,0", "4,1", "9,1"),
     "distance": with_columns("Time,Walk (m)", "5,11", "7.5,12", "4,11", "9,14"),
     "least and most": with_columns("Time (s),Min,Max", "5,4,6", "7.5,7,8", "4,4,4", "9,8,9"),
     "pieces": with_columns("Time,Unit", "5,pcs", "7.5,m", "4,pcs", "9,set"),
@@ -221,6 +231,8 @@ ADVICE = [
     (with_columns("Work time,Walk", *PARTS), "a part", 0, UNLINKED),
     (with_columns("Time (s),Walk (s)", *PARTS), "a part", 0, UNLINKED),
     (with_columns("Handzeit,Maschinenzeit", *PARTS), "a part", 0, UNLINKED),
+    (with_columns("Manual (s),Machine (s)", *PARTS), "add", 2, UNLINKED),
+    (with_columns("Process time,Load/unload", *PARTS), "a part", 0, UNLINKED),
     (with_columns("Manual time,Auto", *PARTS), "a part", 0, UNLINKED),
     (with_columns("Time,", "Hand,Machine", *PARTS[:3]).replace("A,H", ",H"), "a part", 0,
      {"B": (5, []), "C": (7.5, []), "D": (4, [])}),
@@ -263,6 +275,14 @@ def test_advice_works_when_it_is_followed(planner, content, word, choice, expect
 def test_the_unit_of_the_times_is_passed_on(planner, content, columns, unit):
     line = planner.read(content, columns=columns, cycle_time="2min")
     assert (graph(line), line.cycle_time) == (UNLINKED, {"min": 2, "s": 120}[unit])
+
+
+def test_tasks_that_run_across_may_be_named_as_headers_are(planner):
+    assert graph(planner.read("Job,n,s,t\nTime,1,2,3\n")) == {
+        "n": (1, []),
+        "s": (2, []),
+        "t": (3, []),
+    }
 
 
 def test_columns_that_are_added_are_added_exactly_and_in_the_total_too(planner):
@@ -312,6 +332,7 @@ def test_rows_without_usable_ids_are_numbered(planner, content, keywords):
             with_columns("Time,Setup time", "5,1", "7.5,1", "4,2", "9,1"),
             '"Setup time" are not used',
         ),
+        (with_links("B C", "D", "D", "", header="After"), "--column successors=C"),
         (with_columns("Time,Rating", "5,90%", "7.5,1", "4,1", "9,1"), 'without "Rating"'),
         (with_columns("Time,Pred,Also", "5,,", "7,A,", "4,A,B", "9,B,C"), '"Also" looks like prec'),
         (
@@ -341,6 +362,7 @@ def test_an_unused_column_of_times_or_precedence_is_pointed_out(planner, content
         ("Task,Time\nP1,5\nP2,7\nTotal,12\nP3,\n", 'task "P3" has no duration'),
         ("Task,Name,Time\nP1,Fit,5\n,Screw,0\nP3,Test,1\n", "row 3: this task has no id"),
         ("Task,Time,Pred\nFit,5,\nFit,7,\nTest,4,Fit\n", "Rename one"),
+        ("Task,Time\n1,4\n2,5\nArcs\n1,2\n", "Rename one"),
         ("Task,Cost\nA,5\nB,7\n", "no column is known for the duration"),
         (with_columns("Time,Unit", "5,", "0.1,min", "4,", "9,"), "row 2"),
         ({"Plan": PLAN, "Precedence": [["A;B"], ["A;B;C"]]}, 'row 2: "A;B;C" is not a pair'),

@@ -120,7 +120,8 @@ def _holds_arcs(sheet: Sheet) -> bool:
 
 
 def _holds_pair(sheet: Sheet) -> bool:
-    return any(map(header_fields(sheet, PRECEDENCE).issuperset, _PAIRS))
+    wide = any(len(row.cells) > 1 for row in sheet.rows)
+    return wide and any(map(header_fields(sheet, PRECEDENCE).issuperset, _PAIRS))
 
 
 def _take_ends(table: Table, links: Links) -> None:

@@ -75,7 +75,7 @@ class Contents:
         return steps <= {1} or (min(steps) > 0 and steps == {numbers[0]} and numbers[0] in (5, 10))
 
     def references(self, column: int, ids: int) -> References | None:
-        """None unless it mostly names tasks. A count soon names its own task, and so is none."""
+        """None unless it mostly names tasks. A count names its own task, or leaves no task free."""
         links = self.links(ids)
         place = {unquoted(row.cells.get(ids, "")): at for at, row in enumerate(self.rows)}
         steps, targets, filled, resolved, listed = list[int](), set[str](), 0, 0, False
@@ -90,7 +90,7 @@ class Contents:
                 listed |= len(found) > 1
                 targets.update(found)
                 steps += [place.get(name, len(self.rows)) - at for name in found]
-        if not resolved or resolved < MOSTLY * filled or 0 in steps:
+        if not resolved or resolved < MOSTLY * filled or 0 in steps or filled == len(self.rows):
             return None
         counts = all(name.isdecimal() and len(name) < 3 for name in targets)
         many = len(targets) > 1 and 2 * len(targets) >= len(self.rows)

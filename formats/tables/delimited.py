@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from itertools import islice
+from typing import NamedTuple
 
 from taktline.formats.findings import Findings
 from taktline.formats.limits import MOST_COLUMNS, MOST_ROWS, MOST_VALUES, require_at_most
@@ -29,6 +30,16 @@ _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')
 """How exports keep a spreadsheet from making 7 of 007."""
 _CODE_FENCE = re.compile(r"\A\s*```\w*$|^```\s*\Z", re.MULTILINE)
 _LIST = re.compile(r"\[[^\[\]\n]*\]|\{[^{}\n]*\}")
+
+
+class _Fit(NamedTuple):
+    """How well a separator fits a text."""
+
+    names: int
+    """The most headers that it uncovers in one row."""
+    rows: int
+    """Those that it splits."""
+    drawn: bool
 
 
 def read_delimited(data: bytes, hints: Hints, findings: Findings) -> Sheet:
@@ -54,31 +65,33 @@ def read_delimited(data: bytes, hints: Hints, findings: Findings) -> Sheet:
 
 
 def _separator(sample: str, is_header: Callable[[str], bool]) -> str:
-    fits = {
-        each: _fit(with_plain_bars(sample) if each in "| " else sample, each, is_header)
-        for each in SEPARATORS
-    }
+    lines = [line for line in io.StringIO(with_plain_bars(sample)) if line.strip()]
+    fits = {each: _fit(lines, each, is_header) for each in SEPARATORS}
+    spaced = fits.pop(" ")
+    best = max(fits, key=fits.__getitem__)
     # Spaces uncover more names than there are columns, as in `Task time (s)`.
-    if any(known for each, (known, _, _) in fits.items() if each != " "):
-        del fits[" "]
-    return max(fits, key=fits.__getitem__)
+    return " " if not fits[best].names and spaced > fits[best] else best
 
 
-def _fit(sample: str, separator: str, is_header: Callable[[str], bool]) -> tuple[int, int, bool]:
-    """The most headers that it uncovers in one row, the rows it splits, and whether it is drawn."""
-    lines = list(io.StringIO(sample))
+def _fit(lines: list[str], separator: str, is_header: Callable[[str], bool]) -> _Fit:
     drawn = separator == BAR and all(has_padded_bar(line) for line in lines if BAR in line)
     if separator == " ":
         lines = [line for line in lines if not has_padded_bar(line)]
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
-    rows = [row[:MOST_COLUMNS] for row in islice(reader, SAMPLE_ROWS) if len(row) > 1]
+    rows = [row[:MOST_COLUMNS] for row in islice(reader, SAMPLE_ROWS)]
+    split = [row for row in rows if len(row) > 1]
+    names = [sum(map(is_header, row)) if len(row) > 1 else 0 for row in rows]
+    known = max(names, default=0)
+    start = names.index(known) if known > 1 else rows.index(split[0]) if split else 0
+    # The header `Task Time, s` has a comma, but the row below it has none.
+    header, *below = rows[start : start + 2] or [[]]
     if separator == " ":
-        # A title may have a comma, but the header of a table that is split by spaces has none.
-        named = [row for row in rows if sum(map(is_header, row)) > 1][:1]
-        if all(set("\t;,").intersection("".join(row)) for row in [*rows[:1], *named]):
-            return 0, 0, False
-    known = max((sum(map(is_header, row)) for row in rows), default=0)
-    return known if known > 1 else 0, len(rows), drawn and bool(rows)
+        others = set("\t;,").intersection("".join(header))
+        if others and (known < 2 or all(others.intersection("".join(row)) for row in below)):
+            return _Fit(0, 0, False)
+    elif below and len(below[0]) < 2 and 2 * len(split) <= len(rows) - start:
+        known = 0
+    return _Fit(known if known > 1 else 0, len(split), drawn and bool(split))
 
 
 def _is_header(cell: str, named: set[str]) -> bool:

@@ -7,7 +7,7 @@ from math import isfinite
 
 from taktline.formats.tables.contents import MOSTLY, Contents
 from taktline.formats.tables.names import is_blank
-from taktline.formats.tables.numbers import Numbers, Times
+from taktline.formats.tables.numbers import Numbers, Times, header_unit
 from taktline.formats.tables.sheet import CellError, Row, letter, shown
 from taktline.formats.tables.table import Table
 from taktline.formats.tables.vocabulary import Vocabulary
@@ -56,7 +56,11 @@ class Durations:
     def __init__(self, table: Table, fields: Sequence[str], numbers: Numbers) -> None:
         self._table = table
         self._columns = [at for field in fields for at in table.taken[field]]
-        self._column_units = {at: column_unit(table, at) for at in self._columns}
+        self._column_units = {
+            # What a column of units says counts before what a name such as SMV implies.
+            at: header_unit(table.title(at)) if table.has("time_unit") else column_unit(table, at)
+            for at in self._columns
+        }
         cells = list(table.cells(*fields))
         stated = {*self._column_units.values(), *map(unit_named, set(table.cells("time_unit")))}
         self._units = sorted(filter(None, stated), key=SECONDS.__getitem__)

@@ -9,7 +9,7 @@ from taktline.formats.limits import MOST_VALUES, require_at_most
 from taktline.formats.tables.names import MOST_PIECES, Names, is_blank
 from taktline.formats.tables.quoting import is_quoted
 from taktline.formats.tables.sheet import Number
-from taktline.formats.tables.vocabulary import Vocabulary
+from taktline.formats.tables.vocabulary import TASKS, Vocabulary
 
 LONGEST_CELL = 2_000
 """A longer list was written by a program, and must be exact."""
@@ -22,6 +22,11 @@ _NO_LINK = Vocabulary(
     "nessun[ao]? inizio fine nenhuma? fim geen brak ingen yok tidakada "
     "\u043d\u0435\u0442 \u65e0 \u7121 \u306a\u3057"
 )
+_HEADERS = Vocabulary(
+    order="*preced* *predec* *follow* *succe(ed|ssor)* *subsequent* *before* *after* *prior(to)? "
+    "*depend* *prereq* requires needs waitsfor blockedby blocks",
+    count="(no|nr|num|number|total)(of)?(pre|follow|succ|task|depend)* *count anzahl*",
+)
 _STROKES = re.compile(r"[-\u2010-\u2015\u2212\u2500\u30fc_.\u2026/\\~ ]+")
 _BRACKETED = re.compile(r"(?:set|list|array)?(?:\[(.*)\]|\((.*)\)|\{(.*)\})", re.DOTALL)
 _STRING = re.compile(r"'([^']*)'|\"([^\"]*)\"")
@@ -32,6 +37,12 @@ _THROUGH = re.compile(
     rf"{_DASH.pattern}|\.\.\.?|[~\u2026]| (?:to|through|thru|bis|à|hasta) ", re.IGNORECASE
 )
 _COUNTED = re.compile(r"(\D*)([0-9]{1,18})")
+
+
+def speaks_of_order(header: str) -> bool:
+    """Whether the header is about precedence, though it may not say in which direction."""
+    linked = not {"predecessors", "successors"}.isdisjoint(TASKS.fields(header))
+    return linked or _HEADERS.fields(header) == ["order"]
 
 
 def says_no_link(cell: str) -> bool:

@@ -48,7 +48,7 @@ def settle_ids(table: Table, why: str | None, arcs: Sequence[str], referred_to: 
             advice = "Make the ids unique, or give --column id= in its place to number the rows."
             raise refusal(f"{_label(table)} has {shown(repeated[0])} twice. {advice}", table.place)
         return
-    elif repeated and not referred_to:
+    elif repeated and not referred_to and not _are_bare_numbers(table, ids):
         why = f"{_label(table)} has {shown(repeated[0])} more than once"
     elif linked and not any(cell[:1].isdigit() for cell in ids) and _count_rows(table, arcs):
         why = "the precedence refers to the tasks by number"
@@ -64,6 +64,11 @@ def refers_to_ids(table: Table, arcs: Sequence[str]) -> bool:
     """Whether any cell of precedence names a task."""
     cells = [*table.cells("predecessors", "successors"), *arcs]
     return "matrix" in table.taken or not all(map(is_empty_list, cells))
+
+
+def _are_bare_numbers(table: Table, ids: list[str]) -> bool:
+    """Rows of two numbers whose first comes again may be arcs that stand below the tasks."""
+    return all(map(str.isdecimal, ids)) and any(len(row.cells) < 3 for row in table.rows)
 
 
 def _has_gaps(table: Table) -> bool:

@@ -10,12 +10,12 @@ from taktline.formats.tables.arc_cells import ArcCells, loose_ends, names_later_
 from taktline.formats.tables.arc_sheets import ENDS, ArcSheet
 from taktline.formats.tables.contents import MOSTLY, ROWS_TRIED
 from taktline.formats.tables.hints import ROW_FIRST
-from taktline.formats.tables.links import Links, is_empty_list, says_no_link
+from taktline.formats.tables.links import Links, is_empty_list, says_no_link, speaks_of_order
 from taktline.formats.tables.matrix import Matrix, matrix_sheet
 from taktline.formats.tables.names import named, resolved
 from taktline.formats.tables.sheet import CellError, Row, Sheet, letter, shown
 from taktline.formats.tables.table import Table
-from taktline.formats.tables.unknown_columns import links_question, speaks_of_order
+from taktline.formats.tables.unknown_columns import links_question
 from taktline.formats.text import refusal
 from taktline.model.ids import Ids
 from taktline.model.wording import listed
@@ -45,6 +45,7 @@ class Precedence:
             if successors := self._table.read_list(row, "successors", self._links.several):
                 self._add([task.id], successors, self._table.sheet.place(row))
         self._note_ranges(self._table.sheet, self._draft)
+        self._note_reversal()
 
     def read_sheet(self, arcs: ArcSheet) -> None:
         """In whichever layout it has: a matrix, an arc in each cell, or a column for each end."""
@@ -149,16 +150,30 @@ class Precedence:
             findings.note(sheet.place(), f"{message} For two tasks, put a comma between them.")
         self._links.ranges.clear()
 
+    def _note_reversal(self) -> None:
+        """Planners use a header such as After or Precedence for either direction."""
+        table, row = self._table, self._ids.row
+        if table.hints.headers("predecessors") or not table.has("predecessors") or not self._arcs:
+            return
+        column = table.taken["predecessors"][0]
+        if all(row.get(before, 0) > row.get(after, len(row)) for before, after in self._arcs):
+            self._draft.note(
+                table.sheet.place(),
+                f"every task in {table.label(column)} stands below the task that is to follow it. "
+                f"If the column lists what comes next, give --column successors={letter(column)}.",
+            )
+
     def _reads_part_of(self, matrix: Matrix) -> bool:
         taken = self._table.taken
         links = [*taken.get("predecessors", ()), *taken.get("successors", ())]
         return matrix.sheet is self._table.sheet and not matrix.columns.keys().isdisjoint(links)
 
     def _looks_like_links(self, column: int) -> bool:
-        """A count or a station number may look like an id too, but soon names its own task."""
+        """A count may look like an id too, but names its own task, or leaves none free."""
         rows = zip(self._table.rows[:ROWS_TRIED], self._ids.listed, strict=False)
         cells = [(row.cells[column], own) for row, own in rows if column in row.cells]
-        if any(own in named(cell, self._links) for cell, own in cells):
+        free = len(cells) < len(self._table.rows) or any(is_empty_list(cell) for cell, _ in cells)
+        if not free or any(own in named(cell, self._links) for cell, own in cells):
             return False
         # Nothing can refer to numbers that the reader has made up.
         return self._table.has("id") and self._are_mostly_ids([cell for cell, _ in cells])

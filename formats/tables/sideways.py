@@ -52,7 +52,7 @@ def _has_column_of_times(sheet: Sheet, named: Collection[str]) -> bool:
     return any(
         _are_figures([row.cells[at] for row in sheet.rows[start + 1 :] if at in row.cells])
         for at, cell in header.items()
-        if cell == "t" or (len(cell) > 1 and (cell in named or "duration" in TASKS.fields(cell)))
+        if len(cell) > LONGEST_LETTERS and (cell in named or "duration" in TASKS.fields(cell))
     )
 
 

@@ -10,7 +10,7 @@ from itertools import islice, pairwise
 from typing import NamedTuple
 
 from taktline.formats.tables.drawn import is_rule
-from taktline.formats.tables.links import Links, says_no_link
+from taktline.formats.tables.links import Links, says_no_link, speaks_of_order
 from taktline.formats.tables.names import named
 from taktline.formats.tables.numbers import is_numeric
 from taktline.formats.tables.vocabulary import BALANCE, PRECEDENCE, TASKS, UNIT_OF, folded
@@ -145,11 +145,11 @@ def _may_be_phrase(words: list[str]) -> bool:
         return False
     phrase = " ".join(words)
     sentence = words[0][0].isupper() and all(word[0].islower() for word in words[1:])
-    return sentence or any(each.fields(phrase) for each in (TASKS, BALANCE, PRECEDENCE))
+    return sentence or bool(_kind(phrase) or BALANCE.fields(phrase) or PRECEDENCE.fields(phrase))
 
 
 def _kind(header: str) -> str:
-    return next(iter(TASKS.fields(header)), "")
+    return next(iter(TASKS.fields(header)), "predecessors" if speaks_of_order(header) else "")
 
 
 def _kinds(headers: Sequence[str]) -> list[str]:

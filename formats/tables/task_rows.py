@@ -92,7 +92,8 @@ class _Sorter:
 
     def _is_figure(self, row: Row, name: str) -> bool:
         in_footer = row.number >= self._table.rows[-FOOTER_ROWS:][0].number
-        named_so = in_footer and SUMMARY_ROWS.rank("figure", name) is not None
+        on_top = not (self.tasks or self._table.heading)
+        named_so = (in_footer or on_top) and SUMMARY_ROWS.rank("figure", name) is not None
         return named_so and not self._traits.is_linked(row)
 
     def _is_below_total(self, row: Row, name: str) -> bool:

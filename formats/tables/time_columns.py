@@ -18,6 +18,8 @@ from taktline.formats.tables.vocabulary import TASKS, UNIT_OF, bare
 from taktline.formats.text import refusal
 
 MOST_COLUMNS_COMPARED = 40
+UNRANKED = 9
+"""Below the rank of any name of the duration."""
 ROUNDING = 0.02
 """How far a sum, a mean or a conversion may be from its figures, which are shown rounded."""
 
@@ -30,7 +32,7 @@ def take_duration(table: Table, contents: Contents) -> None:
     surest = table.surest("duration")
     figures = list(filter(contents.has_figures, table.free()[:MOST_COLUMNS_COMPARED]))
     if better := _worked_out(table, contents, figures, surest):
-        table.take("duration", {at: ranks.get(at, len(ranks)) for at in better})
+        table.take("duration", {at: ranks.get(at, UNRANKED) for at in better})
         return
     for column in figures:
         if _sums_up(table, contents, column, figures, surest):
@@ -92,7 +94,7 @@ def _worked_out(
         if len(surest) == 1 and any(_are_same(table, contents, at, surest[0]) for at in found):
             return surest
         if found:
-            return found
+            return [at for at in found if not TIMES.rank(kind, table.title(at))] or found
     return []
 
 
@@ -167,7 +169,9 @@ def _require_whole(table: Table, contents: Contents, figures: list[int], surest:
         else:  # The machine's time or the walk is never all that a task takes.
             unknown = not TASKS.fields(table.title(at)) and not contents.counts_up(at)
             is_part = unknown and at in table.header and bool(kinds & {"machine", "walk"})
-        if is_part and not is_in_other_measure(table, at):
+        # Under a bare Manual, 0 and 1 say no and yes.
+        is_flag = {*contents.figures(at)} <= {0, 1} and not column_unit(table, at)
+        if is_part and not is_flag and not is_in_other_measure(table, at):
             parts.add(at)
     if len(parts) > 1 and (parts != set(surest) or kinds & {*PARTS, "other_part"}):
         raise refusal(

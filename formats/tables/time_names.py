@@ -17,10 +17,11 @@ def _times(names: str) -> str:
 TIMES = Vocabulary(
     standard=(
         "(task|element|operation)?(standard|std|allowed)(times?|min(ute)?s?|sec(ond)?s?)(value)?"
-        "(per(unit|piece|pc))?(st|sam|smv)? sam smv vorgabezeit(te)? te standardzeit "
+        "(per(unit|piece|pc|element|task|cycle))?(st|sam|smv)? sam smv "
+        "vorgabezeit(te)? te standardzeit "
         "temps(standard|alloue) tiempoestandar tiempo(standard|tipo) tempo(padrao|standard) "
         "waktu(baku|standar)",
-        "standard std st",
+        "standard std st *standardtime* *stdtime*",
     ),
     normal="(normal|basic|rated)(times?|min(ute)?s?) grundzeit normalzeit temps(normal|debase) "
     "(tiempo|tempo|waktu)normal",
@@ -30,14 +31,13 @@ TIMES = Vocabulary(
     total="total* *total sum summe gesamt* somme suma",
     by_hand=_times(
         "manual manuell?e? hand handling handwork materialhandling handhabungs? neben "
-        "manipulation manutention manipulacion manejo"
+        "manipulation manutention manipulacion manejo loading unloading loadunload picking"
     ),
     walk=_times("walk walking travel weg wege lauf geh marche deplacement desplazamiento caminar"),
-    machine=_times("machine machining mc auto automatic maschinen? maquina macchina"),
+    machine=_times("machine machining mc cnc robot auto automatic maschinen? maquina macchina"),
     other_part=_times(
         "work working value valueadded valueadding va nva nnva nonvalueadded nonvalueadding "
-        "wait waiting warte attente espera setup changeover rust load loading unload unloading "
-        "loadunload pick picking move moving"
+        "wait waiting warte attente espera setup changeover rust load unload pick move moving"
     ),
     no_time="*cost* *price* *weight* qty quantit* count* parts pieces pcs *station* *worker* "
     "*operator* manpower *distance* length rank* level priority side *target* *capacity* "
@@ -52,14 +52,14 @@ _ANY_TIME = re.compile(r"time|zeit|dauer|temps|tiempo|tempo|dur")
 def looks_like_time(table: Table, column: int) -> bool:
     """Whether its header names a time of any kind, or a unit of time."""
     title, kind = table.title(column), time_kind(table, column)
-    if _CLOCK_POINTS.fields(title) and _ANY_TIME.search(folded(title)) is None:
+    if (kind == "no_time" or _CLOCK_POINTS.fields(title)) and not _ANY_TIME.search(folded(title)):
         return False
     if column_unit(table, column) or TASKS.rank("duration", title) is not None:
         return True
     # Under Machine alone, a number is more likely the machine's.
-    named = kind in ("standard", "normal", "by_hand", "walk")
+    named = kind in ("standard", "normal", "by_hand", "walk", "other_part")
     return (named and not is_in_other_measure(table, column)) or (
-        kind in ("machine", "other_part") and _ANY_TIME.search(folded(title)) is not None
+        kind == "machine" and _ANY_TIME.search(folded(title)) is not None
     )
 
 

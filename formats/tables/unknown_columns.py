@@ -5,27 +5,17 @@ from contextlib import contextmanager
 
 from taktline.formats.tables.contents import Contents, References
 from taktline.formats.tables.durations import column_unit
-from taktline.formats.tables.links import says_no_link
+from taktline.formats.tables.links import says_no_link, speaks_of_order
 from taktline.formats.tables.names import named
 from taktline.formats.tables.numbers import is_numeric
 from taktline.formats.tables.sheet import letter, shown
 from taktline.formats.tables.table import Table
-from taktline.formats.tables.time_names import TIMES
-from taktline.formats.tables.vocabulary import TASKS, Vocabulary
+from taktline.formats.tables.time_names import PARTS, TIMES, looks_like_time, time_kind
+from taktline.formats.tables.vocabulary import TASKS
 from taktline.formats.text import refusal
 from taktline.model.errors import InputError
 
 COLUMNS_TRIED = 20
-
-_HEADERS = Vocabulary(
-    order="*preced* *predec* *follow* *succe(ed|ssor)* *before* *after* *prior(to)? *depend* "
-    "*prereq* requires needs waitsfor blockedby blocks"
-)
-
-
-def speaks_of_order(header: str) -> bool:
-    """Whether the header is about precedence, though it may not say in which direction."""
-    return bool(_HEADERS.fields(header) or {"predecessors", "successors"} & {*TASKS.fields(header)})
 
 
 def links_question(table: Table, column: int) -> str:
@@ -116,7 +106,7 @@ class UnknownColumns:
             message = " ".join([first, *(each[0].upper() + each[1:] for each in rest)])
             raise refusal(message, table.place)
         if self._guessed:
-            guesses = " and ".join(
+            guesses = ", ".join(
                 f"{table.label(table.taken[field][0])} for the {field}" for field in self._guessed
             )
             message = f"by the cells, took {guesses}. --column FIELD=HEADER overrules that."
@@ -188,14 +178,19 @@ class UnknownColumns:
 
     def _take_duration(self, unknown: list[int]) -> None:
         table, contents = self._table, self._contents
-        figures = [at for at in unknown if contents.has_figures(at)]
-        with_unit = [at for at in figures if column_unit(table, at)]
-        likely = with_unit or [at for at in figures if not contents.counts_up(at)] or figures
+        # Machine names a tool, but beside Manual its figures are times.
+        parts = [at for at in table.free()[:COLUMNS_TRIED] if time_kind(table, at) in PARTS]
+        parts = parts if len(parts) > 1 else [at for at in parts if column_unit(table, at)]
+        figures = [at for at in sorted({*unknown, *parts}) if contents.has_figures(at)]
+        if any(column_unit(table, at) for at in figures):
+            figures = [at for at in figures if looks_like_time(table, at) or at in parts]
+        first = table.taken["id"][0] if table.has("id") else 0
+        likely = [at for at in figures if at > first or not contents.counts_up(at)] or figures
         if len(likely) == 1 and contents.is_full(likely[0]) and "duration" not in table.taken:
             self._take("duration", likely)
             return
         flags = [f"--column duration={letter(at)}" for at in likely]
-        advice = f"Give {' or '.join(flags)}, or several to add their columns."
+        advice = f"Give {' or '.join(flags)} for one, or {' '.join(flags)} to add them."
         if len(flags) < 2:
             advice = f"Name it with {flags[0] if flags else '--column duration=HEADER'}."
         self._questions["duration"] = (

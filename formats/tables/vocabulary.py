@@ -65,9 +65,11 @@ class Vocabulary:
 
     def rank(self, field: str, header: str) -> int | None:
         """0 for the surest names of the field, and None if the header is none of its names."""
+        spellings = _spellings(header)
         for rank, pattern in enumerate(self._tiers[field]):
-            if any(map(pattern.fullmatch, _spellings(header))):
-                return rank
+            for spelling in spellings:
+                if pattern.fullmatch(spelling):
+                    return rank
         return None
 
     def fields(self, header: str) -> list[str]:
@@ -133,7 +135,7 @@ _PREDECESSORS = (
     "preced(ing|ed)* predec* vorgang[e]r* vorrang* vorausset* prerequi* prerrequisito* depend* "
     "abhangig* prev previous previous(task|op|step|activit)* after follows mustfollow comesafter "
     "nach apres despuesde anterior(es)? prec",
-    "*predecessor* *precededby* *prerequisite* *dependson* *dependenc(y|ies) "
+    "*precededby* *dependson* (task|operation|activity|required)(predec|prerequi|dependenc)* "
     "(immediate|immediately|direct|directly|required)(preced(ing|ence|ent)|previous|prior)* "
     "(task|operation|op|activity|activities|element|step|job)s?(that|which)(must)?(directly|"
     "immediately)?(precedes?|comes?before)* *mustfollow(tasks?)?(listed*)? *(done|come|start)after "
@@ -145,8 +147,7 @@ _SUCCESSORS = (
     "|siguientes?)"
     r"(ids?|nos?|nr|tasks?|immediate?s?|inmediat[ao]s?)?\d?\d?",
     "precedes followedby next next(task|op|step)*",
-    "*successor* *followedby* (immediate|immediately|direct|directly)?(succeeding|following|"
-    "subsequent)(task|op|step|activit|element)* (immediately|directly)precedes",
+    "*followedby* (immediately|directly)precedes",
 )
 _TOOLS = (
     r"(required|needed)?(tools?|tooling|equipment)(required|needed)?\d?\d? werkzeuge? "
