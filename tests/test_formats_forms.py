@@ -277,6 +277,11 @@ def test_the_unit_of_the_times_is_passed_on(planner, content, columns, unit):
     assert (graph(line), line.cycle_time) == (UNLINKED, {"min": 2, "s": 120}[unit])
 
 
+def test_a_row_that_equals_the_sum_above_is_a_task_where_no_row_has_a_name(planner):
+    line = planner.read("Station,Time\n1,4\n1,5\n1,9\nTotal,18\n2,3\n")
+    assert [task.duration for task in line.tasks] == [4, 5, 9, 3]
+
+
 def test_tasks_that_run_across_may_be_named_as_headers_are(planner):
     assert graph(planner.read("Job,n,s,t\nTime,1,2,3\n")) == {
         "n": (1, []),
@@ -333,6 +338,7 @@ def test_rows_without_usable_ids_are_numbered(planner, content, keywords):
             '"Setup time" are not used',
         ),
         (with_links("B C", "D", "D", "", header="After"), "--column successors=C"),
+        (with_links("", "A", "X", "B Y", header="Vincoli"), '"Vincoli" looks like precedence'),
         (with_columns("Time,Rating", "5,90%", "7.5,1", "4,1", "9,1"), 'without "Rating"'),
         (with_columns("Time,Pred,Also", "5,,", "7,A,", "4,A,B", "9,B,C"), '"Also" looks like prec'),
         (
@@ -363,6 +369,9 @@ def test_an_unused_column_of_times_or_precedence_is_pointed_out(planner, content
         ("Task,Name,Time\nP1,Fit,5\n,Screw,0\nP3,Test,1\n", "row 3: this task has no id"),
         ("Task,Time,Pred\nFit,5,\nFit,7,\nTest,4,Fit\n", "Rename one"),
         ("Task,Time\n1,4\n2,5\nArcs\n1,2\n", "Rename one"),
+        (with_columns("Time,Standard time", "4,5", "6,#REF!", "3,4", "8,9"), "the error #REF!"),
+        ({"Plan": [["Task", "Time", "SMV"], ["A", 5, "=B2*1.1"]]}, "no saved value"),
+        ("Fase;Durata;Vincoli\nA;5;-\nB;7;A\nC;4;X\n", 'task "C" follows "X"'),
         ("Task,Cost\nA,5\nB,7\n", "no column is known for the duration"),
         (with_columns("Time,Unit", "5,", "0.1,min", "4,", "9,"), "row 2"),
         ({"Plan": PLAN, "Precedence": [["A;B"], ["A;B;C"]]}, 'row 2: "A;B;C" is not a pair'),

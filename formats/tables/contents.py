@@ -75,27 +75,24 @@ class Contents:
         return steps <= {1} or (min(steps) > 0 and steps == {numbers[0]} and numbers[0] in (5, 10))
 
     def references(self, column: int, ids: int) -> References | None:
-        """None unless it mostly names tasks. A count names its own task, or leaves no task free."""
+        """None unless half of its names are tasks. A count names its own, or leaves none free."""
         links = self.links(ids)
         place = {unquoted(row.cells.get(ids, "")): at for at, row in enumerate(self.rows)}
-        steps, targets, filled, resolved, listed = list[int](), set[str](), 0, 0, False
+        steps, targets, sizes = list[int](), set[str](), list[int]()
         for at, row in enumerate(self.rows):
             cell = row.cells.get(column, "")
-            if cell not in links.known and is_empty_list(cell):
-                continue
-            found = named(cell, links)
-            filled += bool(found) or is_numeric(cell)
-            if found and links.known.issuperset(found):
-                resolved += 1
-                listed |= len(found) > 1
-                targets.update(found)
-                steps += [place.get(name, len(self.rows)) - at for name in found]
-        if not resolved or resolved < MOSTLY * filled or 0 in steps or filled == len(self.rows):
+            if cell in links.known or not is_empty_list(cell):
+                found = named(cell, links)
+                known = links.known.intersection(found)
+                sizes.append(len(found) or 1)
+                targets |= known
+                steps += [place.get(name, len(self.rows)) - at for name in known]
+        if not steps or 2 * len(steps) < sum(sizes) or 0 in steps or len(sizes) == len(self.rows):
             return None
         counts = all(name.isdecimal() and len(name) < 3 for name in targets)
         many = len(targets) > 1 and 2 * len(targets) >= len(self.rows)
         upwards = sum(step < 0 for step in steps)
-        return References(upwards, len(steps) - upwards, listed or many or not counts)
+        return References(upwards, len(steps) - upwards, max(sizes) > 1 or many or not counts)
 
     def links(self, ids: int) -> Links:
         """With the cells of that column as the ids."""

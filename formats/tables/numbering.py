@@ -26,7 +26,8 @@ def borrow_names(table: Table, referred_to: bool) -> str | None:
         table.taken["description"] = [
             max(texts, key=lambda at: len("".join({*contents.cells(at)})))
         ]
-    table.taken["id"] = table.taken.get("description", [])[:1]
+    others = filter(contents.is_full, table.free())
+    table.taken["id"] = [*table.taken.get("description", ()), *others][:1]
     return why
 
 
@@ -35,6 +36,7 @@ def settle_ids(table: Table, why: str | None, arcs: Sequence[str], referred_to: 
     linked = refers_to_ids(table, arcs)
     ids = list(table.cells("id"))
     repeated = [name for name, count in Counter(ids).items() if count > 1]
+    had_names = why is None
     if why:
         unclear = linked and "matrix" not in table.taken and not _count_rows(table, arcs)
         if unclear and table.hints.headers("id") is None:
@@ -54,8 +56,8 @@ def settle_ids(table: Table, why: str | None, arcs: Sequence[str], referred_to: 
         why = "the precedence refers to the tasks by number"
     else:
         return
-    if not table.has("description") and (names := table.taken.get("id")):
-        table.taken["description"] = names
+    if had_names and not table.has("description"):
+        table.taken["description"] = table.taken["id"]
     table.taken["id"] = []
     table.findings.note(table.sheet.place(), f"{why}, so the tasks are numbered from 1.")
 
@@ -73,6 +75,8 @@ def _are_bare_numbers(table: Table, ids: list[str]) -> bool:
 
 def _has_gaps(table: Table) -> bool:
     """Whether the ids are missing altogether, or stand only in the first row of each group."""
+    if table.rows and table.filled.isdisjoint(table.taken["id"]):
+        return True
     named_rows = [
         row
         for row in Contents(table).rows

@@ -8,7 +8,7 @@ from taktline.formats.findings import Findings, place_in
 from taktline.formats.limits import MOST_VALUES, require_at_most
 from taktline.formats.tables.arc_cells import ArcCells, loose_ends, names_later_first
 from taktline.formats.tables.arc_sheets import ENDS, ArcSheet
-from taktline.formats.tables.contents import MOSTLY, ROWS_TRIED
+from taktline.formats.tables.contents import MOSTLY, ROWS_TRIED, Contents
 from taktline.formats.tables.hints import ROW_FIRST
 from taktline.formats.tables.links import Links, is_empty_list, says_no_link, speaks_of_order
 from taktline.formats.tables.matrix import Matrix, matrix_sheet
@@ -77,12 +77,13 @@ class Precedence:
     def require_none_overlooked(self, sheets: Iterable[Sheet], has_source: bool) -> None:
         """What looks like precedence and is not used: a fault without arcs, or else a note."""
         table, draft = self._table, self._draft
+        contents = Contents(table)
         dismissed = table.hints.headers("predecessors") == []
         for column in table.free():
             holds_ids = self._looks_like_links(column)
             if holds_ids and not (self._arcs or dismissed):
                 draft.fault(table.place, links_question(table, column))
-            elif holds_ids or (column in table.filled and speaks_of_order(table.title(column))):
+            elif holds_ids or self._may_be_links(column, contents):
                 draft.note(
                     table.sheet.place(),
                     f"{table.label(column)} looks like precedence, but is not used. To use it, "
@@ -177,6 +178,14 @@ class Precedence:
             return False
         # Nothing can refer to numbers that the reader has made up.
         return self._table.has("id") and self._are_mostly_ids([cell for cell, _ in cells])
+
+    def _may_be_links(self, column: int, contents: Contents) -> bool:
+        """By its header, or by ids among other things."""
+        table = self._table
+        if column in table.filled and speaks_of_order(table.title(column)):
+            return True
+        found = contents.references(column, table.taken["id"][0]) if table.has("id") else None
+        return bool(found and found.telling)
 
     def _are_mostly_ids(self, cells: list[str]) -> bool:
         cells = [cell for cell in cells if not is_empty_list(cell)]

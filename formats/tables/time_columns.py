@@ -31,7 +31,7 @@ def take_duration(table: Table, contents: Contents) -> None:
     ranks = table.ranks("duration")
     surest = table.surest("duration")
     figures = list(filter(contents.has_figures, table.free()[:MOST_COLUMNS_COMPARED]))
-    if better := _worked_out(table, contents, figures, surest):
+    if better := _worked_out(table, contents, surest):
         table.take("duration", {at: ranks.get(at, UNRANKED) for at in better})
         return
     for column in figures:
@@ -52,7 +52,7 @@ def note_unused_times(table: Table, contents: Contents) -> None:
     if unused := [
         at
         for at in free
-        if contents.has_figures(at)
+        if (contents.has_figures(at) or time_kind(table, at) == "standard")
         and (looks_like_time(table, at) or (at - 1 in taken and at not in table.header))
         and (table.heading or at - 1 in taken)
     ]:
@@ -77,17 +77,19 @@ def is_standard_beside_raw(table: Table) -> bool:
     )
 
 
-def _worked_out(
-    table: Table, contents: Contents, figures: list[int], surest: list[int]
-) -> list[int]:
-    """The standard time, or else the rated one, unless it only repeats the surest column."""
+def _worked_out(table: Table, contents: Contents, surest: list[int]) -> list[int]:
+    """The standard time, or else the rated one, unless it only repeats the surest column.
+
+    A faulty cell in it is a fault, and no reason to fall back on the raw time.
+    """
     studied = any(time_kind(table, at) in ("rating", "normal") for at in table.free())
     filled = max((len(contents.cells(at)) for at in surest), default=0)
     for kind in ("standard", "normal"):
         found = [
             at
-            for at in figures
+            for at in table.free()
             if time_kind(table, at) == kind
+            and (contents.has_figures(at) or not TIMES.rank(kind, table.title(at)))
             and (studied or not TIMES.rank(kind, table.title(at)))
             and 2 * len(contents.cells(at)) > filled
         ]
