@@ -76,6 +76,10 @@ class Contents:
 
     def references(self, column: int, ids: int) -> References | None:
         """None unless half of its names are tasks. A count names its own, or leaves none free."""
+        if len(self._cells[column]) == len(self.rows) and not any(
+            map(is_empty_list, self._cells[column])
+        ):
+            return None
         links = self.links(ids)
         place = {unquoted(row.cells.get(ids, "")): at for at, row in enumerate(self.rows)}
         steps, targets, sizes = list[int](), set[str](), list[int]()

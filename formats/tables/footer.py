@@ -4,7 +4,7 @@ import re
 from functools import cached_property
 
 from taktline.formats.tables.drawn import BAR
-from taktline.formats.tables.row_traits import RowTraits, ends_the_tasks
+from taktline.formats.tables.row_traits import RowTraits, is_subtotal
 from taktline.formats.tables.sheet import Row
 from taktline.formats.tables.table import Table
 from taktline.formats.tables.vocabulary import SUMMARY_ROWS, Vocabulary
@@ -31,19 +31,22 @@ class Footer:
     def holds(self, row: Row, last_task: Row, total: Row | None) -> bool:
         """`total` is the row of sums between the last task so far and this row, if there is one."""
         name, traits = self._table.cell(row, "id"), self._traits
-        if row.number < self._last_timed_task or name in traits.referenced:
+        if row.number < self._last_timed_task:
             return False
         timed = traits.has_figure(row)
+        numbered_remark = not timed and name in self._timed_ids
+        if name in traits.referenced and not numbered_remark:
+            return False
         if name and timed and traits.is_linked(row):
             return False
         if self._table.sheet.separator == BAR and row.width == 1 and " " in name:
             return True  # Text below a drawn table.
-        if total is None or not ends_the_tasks(total):
+        if total is None or is_subtotal(total):
             return 0 < self._sign_off <= row.number
         if self._has_label(row):
             return True
         if not timed:
-            return not _are_alike(name, self._table.cell(last_task, "id"))
+            return numbered_remark or not _are_alike(name, self._table.cell(last_task, "id"))
         apart = row.number > total.number + 1
         if name:
             return apart and traits.is_unlike_ids(name)
@@ -63,6 +66,11 @@ class Footer:
             if self._traits.has_figure(row) and not odd and not self._has_label(row):
                 return row.number
         return 0
+
+    @cached_property
+    def _timed_ids(self) -> set[str]:
+        rows = filter(self._traits.has_figure, self._table.rows)
+        return {self._table.cell(row, "id") for row in rows}
 
     @cached_property
     def _sign_off(self) -> int:

@@ -34,7 +34,7 @@ def find_header(
         return [row.cells for row in rows].index(cells), True
     for index, row in enumerate(rows):
         if len(row.cells) > 1:
-            if (later := _unknown_header(rows, index)) is not None:
+            if (later := _unknown_header(rows, scores, index)) is not None:
                 return later, True
             return index, _is_text(row) or (scores[index] > 0 and _numbers_its_columns(row))
     return (scores.index(best) if rows else 0), bool(rows)
@@ -75,12 +75,13 @@ def _heads_times(
     )
 
 
-def _unknown_header(rows: list[Row], first: int) -> int | None:
-    """A row of text with figures below, if it is wider than the rows above or stands apart."""
+def _unknown_header(rows: list[Row], scores: list[int], first: int) -> int | None:
+    """A row of text with figures below, that is wider than those above, or stands apart."""
     widest = len(rows[first].cells)
     for at in range(first + 1, len(rows) - 1):
         above, row, below = rows[at - 1 : at + 2]
-        apart = row.number > above.number + 1 and at - first < ROWS_BELOW
+        named = scores[at] > 0 and not _is_text(above) and not _is_text(rows[first])
+        apart = (named or row.number > above.number + 1) and at - first < ROWS_BELOW
         if len(row.cells) + apart > widest and _is_text(row) and not _is_text(below):
             return at
         widest = max(widest, len(row.cells))

@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from taktline.formats.limits import MOST_VALUES, require_at_most
 from taktline.formats.tables.names import MOST_PIECES, Names, is_blank
@@ -45,6 +45,7 @@ def speaks_of_order(header: str) -> bool:
     return linked or _HEADERS.fields(header) == ["order"]
 
 
+@lru_cache(maxsize=4096)
 def says_no_link(cell: str) -> bool:
     """Whether it is a way to say that there is no task before or after, such as `---` or `end`."""
     return is_blank(cell) or bool(_STROKES.fullmatch(cell) or _NO_LINK.fields(cell))
@@ -74,6 +75,8 @@ class Links(Names):
             return names
         if found := self.find(cell):
             return [found]
+        if cell.isalnum():
+            return [] if says_no_link(cell) else names
         if bracketed := _BRACKETED.fullmatch(cell):
             cell = "".join(filter(None, bracketed.groups())).strip(" ,")
             if not (cell.startswith("'") or cell.startswith('"')):

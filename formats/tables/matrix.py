@@ -92,7 +92,8 @@ def find_matrix(
 ) -> Matrix | None:
     """The matrix that these columns hold, if they do."""
     header = heading.cells if heading else {}
-    marked = [at for at in columns if _holds_marks(rows, at) and not _is_field(header.get(at, ""))]
+    tried = [row for row in rows[:ROWS_TRIED] if not is_total(row.cells[min(row.cells)])]
+    marked = [at for at in columns if _holds_marks(tried, at) and not _is_field(header.get(at, ""))]
     if len(marked) < 2:
         return None
     for labels in columns[:LABELS_TRIED]:
@@ -120,6 +121,7 @@ def matrix_sheet(sheet: Sheet) -> Matrix | None:
 
 def _square(sheet: Sheet, heading: Row | None, rows: list[Row], marked: list[int]) -> Matrix | None:
     """Without ids above them, only as many full columns as there are rows make a matrix."""
+    rows = [row for row in rows if not is_total(row.cells[min(row.cells)])]
     columns = marked[-len(rows) :]
     if len(rows) < 3 or columns != list(range(columns[0], columns[0] + len(rows))):
         return None
@@ -159,8 +161,7 @@ def _has_arc(rows: list[tuple[str, Row]], names: dict[int, str]) -> bool:
 
 
 def _holds_marks(rows: list[Row], column: int) -> bool:
-    tried = [row for row in rows[:ROWS_TRIED] if not is_total(row.cells[min(row.cells)])]
-    cells = [row.cells.get(column, "") for row in tried]
+    cells = [row.cells.get(column, "") for row in rows]
     odd = sum(_mark(cell) is None for cell in cells)
     return bool(cells) and (odd <= (1 - MOSTLY) * len(cells) or (odd == 1 and len(cells) > 2))
 

@@ -100,7 +100,7 @@ class Precedence:
                     message = "no precedence was found, but this sheet holds ids of tasks."
                     draft.fault(sheet.place(), f"{message} Give {flags}.")
         if not has_source:
-            draft.note("", "no precedence was found, so the tasks may be done in any order.")
+            draft.note("", "no precedence was found.")
 
     def _read_ends(self, table: Table, arcs: ArcSheet) -> None:
         for row in table.rows:

@@ -18,9 +18,9 @@ _ZERO = re.compile(r"0[0.,:]* ?(s|sec|min)?")
 _SUBTOTAL = re.compile(r"sub|sous|zwischen", re.IGNORECASE)
 
 
-def ends_the_tasks(row: Row) -> bool:
-    """Whether the row calls itself a total, and not a subtotal."""
-    return any(is_total(cell) and not _SUBTOTAL.match(cell) for cell in row.cells.values())
+def is_subtotal(row: Row) -> bool:
+    """Whether a row of sums says that more tasks may follow."""
+    return any(map(_SUBTOTAL.match, row.cells.values()))
 
 
 class RowTraits:
@@ -85,7 +85,8 @@ class RowTraits:
         full = [row for row in table.rows if len(row.cells) > 1 and row.cells != table.header]
         last = range(max(len(full) - FOOTER_SEARCHED, 2), len(full))
         # The labels of a footer would spoil the habits.
-        end = max((at for at in last if ends_the_tasks(full[at])), default=len(full))
+        totals = (at for at in last if any(map(is_total, full[at].cells.values())))
+        end = max((at for at in totals if not is_subtotal(full[at])), default=len(full))
         ids = [name for row in full[:end] if (name := table.cell(row, "id"))]
         ids = [name for name in ids if not SUMMARY_ROWS.fields(name)]
         return {name for name in ids if " " in name}, {name for name in ids if not _has_digit(name)}

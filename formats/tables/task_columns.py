@@ -106,7 +106,14 @@ def _choose_id(table: Table, field: str, references: Iterable[str]) -> None:
 def _take_matrix(table: Table) -> Matrix | None:
     """Before the others, since a task's id above its column may be a name such as N or T."""
     columns = sorted({*table.free(), *table.taken.get("id", ())})
-    if matrix := find_matrix(table.sheet, table.heading, table.rows, columns):
+    matrix = find_matrix(table.sheet, table.heading, table.rows, columns)
+    # Under a header of two rows, the ids may be in the other one.
+    if not matrix and table.titles:
+        matrix = find_matrix(table.sheet, table.titles[-1], table.rows, columns)
+    if not matrix and table.rows and min(table.rows[0].cells) > min(table.filled):
+        matrix = find_matrix(table.sheet, table.rows[0], table.rows[1:], columns)
+        table.rows = table.rows[bool(matrix) :]
+    if matrix:
         if matrix.labels is not None:
             table.taken.setdefault("id", [matrix.labels])
         if table.hints.headers("matrix") == []:
