@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
-PACKAGES := api clients exact formats heuristics model protos report server solver
+PACKAGES := api clients exact formats heuristics model protos report server solver wire
 
 # The strict editable install links each file, so it must run again when one comes or goes.
 FILES := $(sort $(shell find $(PACKAGES) -type f -not -name '*.pyc'))

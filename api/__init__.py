@@ -10,11 +10,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from taktline.clients.async_client import AsyncClient
-    from taktline.clients.client import Client
-    from taktline.clients.errors import ServerError
-    from taktline.clients.exporting import export
-    from taktline.clients.reports import write_report, write_study_report
+    from taktline.clients.python.async_client import AsyncClient
+    from taktline.clients.python.client import Client
+    from taktline.clients.python.errors import ServerError
+    from taktline.clients.python.exporting import export
+    from taktline.clients.python.reports import write_report, write_study_report
     from taktline.formats.conversion import write_line
     from taktline.formats.lines import read_line
     from taktline.formats.solutions import read_solution, write_solution
@@ -55,11 +55,11 @@ __all__ = [
 ]  # fmt: skip
 
 _HOMES = {
-    "clients.async_client": "AsyncClient",
-    "clients.client": "Client",
-    "clients.errors": "ServerError",
-    "clients.exporting": "export",
-    "clients.reports": "write_report write_study_report",
+    "clients.python.async_client": "AsyncClient",
+    "clients.python.client": "Client",
+    "clients.python.errors": "ServerError",
+    "clients.python.exporting": "export",
+    "clients.python.reports": "write_report write_study_report",
     "formats.conversion": "write_line",
     "formats.lines": "read_line",
     "formats.solutions": "read_solution write_solution",

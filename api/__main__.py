@@ -1,6 +1,6 @@
 """The `taktline` command, and `python -m taktline`."""
 
-from taktline.clients.cli import main
+from taktline.clients.cli.app import main
 
 __all__ = ["main"]
 

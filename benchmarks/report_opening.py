@@ -11,7 +11,7 @@ from playwright.sync_api import Browser, sync_playwright
 
 import taktline
 from benchmarks.tables import Table
-from taktline.clients.reports import write_report
+from taktline.clients.python.reports import write_report
 
 LINE = Path(__file__).parent / "lines" / "plants" / "plant-300.json.xz"
 SEARCH_SECONDS = 10

@@ -7,10 +7,10 @@ from functools import partial
 import taktline
 from benchmarks.records import OWN_SERVER, Settings
 from taktline.model.options import Keywords
-from taktline.server.address import Address
 from taktline.server.listener import Server
 from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Engine, Solution
+from taktline.wire.address import Address
 
 ENGINES = {"taktline": "hybrid", "cp-sat": "cp", "ip": "ip"}
 """The solvers that `solve` offers by name, and so a server too."""

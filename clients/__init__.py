@@ -1,1 +1,1 @@
-"""The Python client and the command line."""
+"""What users call: `python` has the clients of a server, and `cli` the command line."""

@@ -1,17 +1,17 @@
 """The page of one solution: a balance, valid or not, or the reason why there is none."""
 
-from taktline.report import findings
-from taktline.report.catalogue import catalogue
-from taktline.report.changes import Changes
-from taktline.report.gantt import Gantt
-from taktline.report.headline import headline
-from taktline.report.mix import mix
-from taktline.report.no_balance import capacity_figures, headline_without_balance, outdated
-from taktline.report.progress import Progress
+from taktline.report.balance import violations
+from taktline.report.balance.page_data import Scene
+from taktline.report.balance.quality import standing
 from taktline.report.rendering import render
-from taktline.report.scene import Scene
-from taktline.report.standing import standing
-from taktline.report.worker_charts import strain_chart, yamazumi
+from taktline.report.sections.changes import Changes
+from taktline.report.sections.gantt import Gantt
+from taktline.report.sections.headline import headline
+from taktline.report.sections.mix import mix
+from taktline.report.sections.no_balance import capacity_figures, headline_without_balance, outdated
+from taktline.report.sections.progress import Progress
+from taktline.report.sections.task_index import catalogue
+from taktline.report.sections.worker_charts import strain_chart, yamazumi
 from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Balance, CheckResult, Solution, SolveStatus
 
@@ -47,7 +47,7 @@ def _page_without_balance(line: Line, solution: Solution) -> str:
     top = headline_without_balance(scene, solution)
     if outdated(scene, solution):
         solution = Solution()
-    broken = findings.Findings(solution.rebalancing.broken_before, scene.floor)
+    broken = violations.Findings(solution.rebalancing.broken_before, scene.floor)
     return _render(
         "no_balance.html",
         scene,
@@ -72,6 +72,6 @@ def _render(template: str, scene: Scene, **parts: object) -> str:
         line=scene.line,
         scene=scene,
         catalogue=catalogue(scene),
-        wording=findings,
+        wording=violations,
         **parts,
     )

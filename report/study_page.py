@@ -3,8 +3,8 @@
 import math
 from typing import NamedTuple
 
-from taktline.report.findings import sentence
-from taktline.report.plot import Plot, Point, Series
+from taktline.report.balance.violations import sentence
+from taktline.report.charts.plot import Plot, Point, Series
 from taktline.report.rendering import render
 from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import SolveStatus

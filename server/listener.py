@@ -13,20 +13,20 @@ from grpc_health.v1 import health, health_pb2_grpc
 from grpc_reflection.v1alpha import reflection
 
 from taktline.model.errors import Fault, InputError
-from taktline.server.access import Access
-from taktline.server.address import Address
-from taktline.server.gate import MOST_HEALTH_CALLS, Gate
-from taktline.server.health import SERVICE, Health
-from taktline.server.jobs.board import Board
+from taktline.server.calls.interceptor import MOST_HEALTH_CALLS, Gate
+from taktline.server.calls.servicer import Servicer
+from taktline.server.jobs.manager import Board
 from taktline.server.jobs.store import Store
 from taktline.server.limits import Limits
-from taktline.server.servicer import Servicer
-from taktline.server.transport import server_options
+from taktline.server.monitoring.health import SERVICE, Health
+from taktline.server.searches.resources import Workshop
+from taktline.server.security.access import Access
 from taktline.server.workers.in_process import InProcess
 from taktline.server.workers.pool import Pool
-from taktline.server.workshop import Workshop
 from taktline.v1.service_pb2_grpc import add_LineBalancerServiceServicer_to_server
 from taktline.v1.solution_pb2 import Solution
+from taktline.wire.address import Address
+from taktline.wire.channel import server_options
 
 OTHER_CALLS = 1024
 """Room beside the streams and the queue, for running solves and for calls that answer at once."""

@@ -10,9 +10,9 @@ from socketserver import ThreadingTCPServer
 from prometheus_client.exposition import choose_encoder
 
 from taktline.model.errors import Fault, InputError
-from taktline.server.access import Access
-from taktline.server.address import Address
-from taktline.server.metrics import REGISTRY
+from taktline.server.monitoring.metrics import REGISTRY
+from taktline.server.security.access import Access
+from taktline.wire.address import Address
 
 PATIENCE_SECONDS = 10.0
 """For a scraper to say what it wants."""

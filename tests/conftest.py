@@ -15,9 +15,9 @@ from project import EXAMPLES
 from serving import PATIENCE, Searches, Service, made_up
 
 import taktline
-from taktline.server.address import Address
 from taktline.server.listener import Server
 from taktline.solver.warm_up import warm_up
+from taktline.wire.address import Address
 
 
 @pytest.fixture(autouse=True)
@@ -53,7 +53,7 @@ def run(tmp_path, monkeypatch):
     """The command in this process, where a test needs no more than its output and exit code."""
     from typer.testing import CliRunner
 
-    from taktline.clients.cli import app
+    from taktline.clients.cli.app import app
 
     monkeypatch.chdir(tmp_path)
     return lambda words: CliRunner().invoke(app, shlex.split(words), catch_exceptions=False)

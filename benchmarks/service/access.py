@@ -8,7 +8,7 @@ import trustme
 from benchmarks.service.finding import Finding
 from benchmarks.service.lab import Lab, Server
 from benchmarks.service.raw_calls import HEALTH, REFLECTION, SERVICE, path_of, status_of
-from taktline.clients.connection import Settings
+from taktline.clients.python.connection import Settings
 
 NO_HANDSHAKE = "UNAVAILABLE"
 NO_ENTRY = "UNAUTHENTICATED"

@@ -15,7 +15,7 @@ import grpc
 
 from benchmarks.service.processes import Program, wait_for
 from taktline import Client
-from taktline.clients.connection import Connection, Settings
+from taktline.clients.python.connection import Connection, Settings
 
 
 class Server:

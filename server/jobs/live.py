@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 from taktline.server.errors import StoppingError, StoreError
 from taktline.server.jobs.store import Record
-from taktline.server.stopwatch import Stopwatch
+from taktline.server.searches.stopwatch import Stopwatch
 from taktline.v1.job_pb2 import Job
 
 

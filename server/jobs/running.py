@@ -1,15 +1,15 @@
 """A job's turn on the workers, and how it ends."""
 
 from taktline.model.errors import InputError
-from taktline.server import logs, metrics
 from taktline.server.errors import CallError
 from taktline.server.jobs.live import LiveJob
 from taktline.server.jobs.store import Store, solutions_in
 from taktline.server.jobs.studying import StudyTurn
-from taktline.server.queue import Ticket
-from taktline.server.search import Search
-from taktline.server.vetting import fitted
-from taktline.server.workshop import Workshop
+from taktline.server.monitoring import logs, metrics
+from taktline.server.searches.keywords import fitted
+from taktline.server.searches.queue import Ticket
+from taktline.server.searches.resources import Workshop
+from taktline.server.searches.search import Search
 from taktline.v1.job_pb2 import Job, JobState
 from taktline.v1.service_pb2 import SubmitJobRequest
 from taktline.v1.solution_pb2 import Solution, StopReason

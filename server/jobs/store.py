@@ -11,9 +11,9 @@ from typing import Any, Final, NamedTuple
 from google.protobuf.message import DecodeError
 
 from taktline.model.errors import Fault, InputError
-from taktline.server import metrics
 from taktline.server.errors import NoSuchJobError, StoreError
 from taktline.server.jobs.database import FILE_NAME, connections
+from taktline.server.monitoring import metrics
 from taktline.v1.job_pb2 import Job
 from taktline.v1.service_pb2 import SubmitJobRequest
 from taktline.v1.solution_pb2 import Solution

@@ -9,17 +9,17 @@ from typing import Unpack
 from taktline.model.options import Keywords
 from taktline.model.valid_line import ValidLine
 from taktline.server.jobs.live import LiveJob
-from taktline.server.options import seconds_allowed
-from taktline.server.queue import Ticket
-from taktline.server.search import Search
-from taktline.server.stopwatch import Stopwatch
-from taktline.server.vetting import fitted
-from taktline.server.workshop import Workshop
+from taktline.server.searches.keywords import fitted
+from taktline.server.searches.queue import Ticket
+from taktline.server.searches.resources import Workshop
+from taktline.server.searches.search import Search
+from taktline.server.searches.stopwatch import Stopwatch
 from taktline.solver.studies.runner import run_study
 from taktline.v1.line_pb2 import Line
 from taktline.v1.service_pb2 import SubmitJobRequest
 from taktline.v1.solution_pb2 import Solution
 from taktline.v1.study_pb2 import StudyResult
+from taktline.wire.options import seconds_allowed
 
 NO_TIME = 1e-9
 """A time limit of 0 would stand for the default."""

@@ -11,9 +11,9 @@ import time
 from collections.abc import Callable
 from functools import partial
 
-from taktline.server.workers import reports
-from taktline.server.workers.errand import Solve, failure, run_errand, warm_solver
-from taktline.server.workers.reports import Kind, Report
+from taktline.server.workers import messages
+from taktline.server.workers.messages import Kind, Report
+from taktline.server.workers.solving import Solve, failure, run_errand, warm_solver
 
 NICENESS = 5
 """The server must get a core at once, even while searches use them all."""
@@ -32,7 +32,7 @@ def main() -> None:
         # `_listen` needs the interpreter, which a compiler or a solver may hold for long.
         ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGKILL)
     os.nice(NICENESS)
-    send = partial(reports.write, os.fdopen(os.dup(sys.stdout.fileno()), "wb"))
+    send = partial(messages.write, os.fdopen(os.dup(sys.stdout.fileno()), "wb"))
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # A library's print must not pass for one.
     orders: Orders = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(orders,), name="orders", daemon=True).start()
@@ -48,7 +48,7 @@ def _listen(orders: Orders) -> None:
     """The pipe closes when the server ends, however it ends. This process then ends too."""
     try:
         cancel = threading.Event()
-        for order in reports.read(sys.stdin.buffer):
+        for order in messages.read(sys.stdin.buffer):
             if order.kind is Kind.CANCEL:
                 cancel.set()
             else:
@@ -72,7 +72,7 @@ def _work(solve: Solve, orders: Orders, send: Callable[[Report], None]) -> None:
         request, cancel = orders.get()
         run_errand(solve, request, send, cancel)
         if not _has_settled(threads):
-            os._exit(reports.UNSETTLED_EXIT)
+            os._exit(messages.UNSETTLED_EXIT)
         gc.collect()
 
 

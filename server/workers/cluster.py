@@ -8,12 +8,12 @@ from contextlib import suppress
 from distributed import Client
 
 from taktline.model.errors import Fault, InputError
-from taktline.server import logs
-from taktline.server.address import Address
+from taktline.server.monitoring import logs
 from taktline.server.workers.cluster_worker import ClusterWorker
+from taktline.server.workers.messages import Report
 from taktline.server.workers.process import Inbox
 from taktline.server.workers.processes import MOST_BY_DEFAULT
-from taktline.server.workers.reports import Report
+from taktline.wire.address import Address
 
 CONNECT_SECONDS = 5
 PARTING_SECONDS = 2

@@ -11,9 +11,9 @@ from uuid import uuid4
 
 from distributed import Client, Future
 
-from taktline.server import logs
-from taktline.server.workers import outpost, reports
-from taktline.server.workers.outpost import CALL_SECONDS, SILENCE_SECONDS, UnfitError
+from taktline.server.monitoring import logs
+from taktline.server.workers import dask_actor, messages
+from taktline.server.workers.dask_actor import CALL_SECONDS, SILENCE_SECONDS, UnfitError
 from taktline.server.workers.process import Inbox
 
 
@@ -68,7 +68,7 @@ class ClusterWorker:
         with self._lock:
             self.is_ready, self.is_lost = False, True
             while self._inboxes:
-                self._inboxes.popitem()[1].put(reports.lost(fate))
+                self._inboxes.popitem()[1].put(messages.lost(fate))
             self._orders.shutdown(wait=False, cancel_futures=True)
 
     def attend(self, memory_bytes: int, on_change: Callable[[], None]) -> None:
@@ -112,7 +112,7 @@ class ClusterWorker:
         def run(path: str, *arguments: object) -> object:
             return resolve_name(path)(*arguments)
 
-        path = f"{outpost.__name__}:{name}"
+        path = f"{dask_actor.__name__}:{name}"
         return self._client.submit(
             run, path, *arguments, key=key, workers=self.address, actor=actor
         )

@@ -4,8 +4,8 @@ import queue
 import threading
 from collections.abc import Callable
 
-from taktline.server.workers.errand import Solve, run_errand
-from taktline.server.workers.reports import Kind, Report
+from taktline.server.workers.messages import Kind, Report
+from taktline.server.workers.solving import Solve, run_errand
 from taktline.solver.cores import usable_cores
 
 

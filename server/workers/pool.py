@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Protocol
 
-from taktline.server.workers.reports import Report
+from taktline.server.workers.messages import Report
 
 
 class Attempt(Protocol):

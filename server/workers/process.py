@@ -9,8 +9,8 @@ from contextlib import suppress
 
 import psutil
 
-from taktline.server.workers import reports
-from taktline.server.workers.reports import Kind, Report
+from taktline.server.workers import messages
+from taktline.server.workers.messages import Kind, Report
 
 # Without -P, a file in the server's working folder could stand in for a module.
 COMMAND = (sys.executable, "-P", "-m", "taktline.server.workers.child")
@@ -64,7 +64,7 @@ class WorkerProcess:
     def listen(self) -> Iterator[Report]:
         """Passes a search's reports to its inbox and yields the others, until the process ends."""
         assert self._process.stdout
-        for report in reports.read(self._process.stdout):
+        for report in messages.read(self._process.stdout):
             if not self._deliver(report):
                 yield report
 
@@ -75,7 +75,7 @@ class WorkerProcess:
         fate = self._fate or _in_words(code)
         with self._lock:
             self._has_ended = True
-            self._deliver(reports.lost(fate))
+            self._deliver(messages.lost(fate))
             with suppress(OSError), self._process:
                 pass  # Leaving the block closes the pipes.
         return fate
@@ -92,13 +92,13 @@ class WorkerProcess:
     def _send(self, order: Report) -> bool:
         assert self._process.stdin
         try:
-            reports.write(self._process.stdin, order)
+            messages.write(self._process.stdin, order)
         except OSError:
             return False
         return True
 
 
 def _in_words(exit_code: int) -> str:
-    if exit_code == reports.UNSETTLED_EXIT:
+    if exit_code == messages.UNSETTLED_EXIT:
         return "was still busy after its search had ended"
     return f"ended with signal {-exit_code}" if exit_code < 0 else f"exited with {exit_code}"

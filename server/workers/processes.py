@@ -6,11 +6,11 @@ import threading
 from collections.abc import Callable
 
 from taktline.model.errors import Fault, InputError
-from taktline.server import logs
 from taktline.server.limits import size_in_words
+from taktline.server.monitoring import logs
 from taktline.server.workers.in_process import share_of_this_machine
+from taktline.server.workers.messages import Kind, Report
 from taktline.server.workers.process import Inbox, WorkerProcess
-from taktline.server.workers.reports import Kind, Report
 
 MOST_BY_DEFAULT = 8
 """Even an idle worker takes memory. With more cores than this, each search gets more threads."""

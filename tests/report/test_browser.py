@@ -9,7 +9,7 @@ from playwright.sync_api import expect, sync_playwright
 from report_pages import bicycle_solution, station_each
 
 from taktline import Solution, write_report
-from taktline.clients.reports import write_study_report
+from taktline.clients.python.reports import write_study_report
 from taktline.formats.example import example_line
 from taktline.v1.study_pb2 import StudyResult
 

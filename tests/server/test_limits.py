@@ -10,8 +10,8 @@ from serving import Caller, code_of, eventually, made_up, refusal
 
 import taktline
 from taktline import InputError, StopReason
-from taktline.server import metrics
 from taktline.server.limits import parse_size
+from taktline.server.monitoring import metrics
 from taktline.v1.service_pb2 import CheckRequest, SolveRequest
 
 PLANT = LINES / "plants" / "plant-3000.json.xz"

@@ -7,8 +7,8 @@ from contextlib import ExitStack
 
 import pytest
 
-from taktline.clients.async_client import AsyncClient
-from taktline.clients.client import Client
+from taktline.clients.python.async_client import AsyncClient
+from taktline.clients.python.client import Client
 
 
 class Blocking:

@@ -10,14 +10,14 @@ import psutil
 import pytest
 
 from taktline import JobState, Solution
-from taktline.server.access import Access
-from taktline.server.address import Address
 from taktline.server.limits import Limits
 from taktline.server.listener import Server
-from taktline.server.transport import CLIENT_OPTIONS
+from taktline.server.security.access import Access
 from taktline.server.workers.in_process import InProcess
 from taktline.v1 import service_pb2 as calls
 from taktline.v1.service_pb2_grpc import LineBalancerServiceStub
+from taktline.wire.address import Address
+from taktline.wire.channel import CLIENT_OPTIONS
 
 PATIENCE = 240
 """Seconds after which a wait counts as a hang. It allows for the compile; it measures nothing."""

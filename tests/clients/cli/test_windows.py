@@ -11,8 +11,9 @@ from pathlib import Path
 import pytest
 
 import taktline
-from taktline.clients import progress, terminal
-from taktline.clients.interrupts import stop_request
+from taktline.clients.cli import terminal
+from taktline.clients.cli.running import progress
+from taktline.clients.cli.running.interrupts import stop_request
 from taktline.formats import atomic
 
 SOLVE = "solve door.json --engine cp"
@@ -140,7 +141,7 @@ for name in "fork getuid killpg nice sched_getaffinity setsid O_DIRECTORY".split
     vars(os).pop(name, None)
 del signal.SIGKILL, signal.SIGHUP, signal.SIGPIPE
 for module in pkgutil.walk_packages(taktline.__path__, "taktline."):
-    if not module.name.startswith(("taktline.server.", "taktline.clients.serve_command")):
+    if not module.name.startswith(("taktline.server.", "taktline.clients.cli.running.serving")):
         importlib.import_module(module.name)
 print(taktline.solve(taktline.read_line(sys.argv[1]), engine="cp").workers)
 """

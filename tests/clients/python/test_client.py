@@ -145,7 +145,7 @@ def test_every_public_name_exists_and_no_other():
 @pytest.mark.parametrize(
     ("statement", "heavy"),
     [
-        ("import taktline.clients.cli", {"grpc", "google.protobuf", "numpy"}),
+        ("import taktline.clients.cli.app", {"grpc", "google.protobuf", "numpy"}),
         ("from taktline import Client, check, read_line", {"numba", "ortools"}),
     ],
 )

@@ -12,7 +12,7 @@ import taktline
 from benchmarks.service.access import secured
 from benchmarks.service.lab import Lab
 from taktline import InputError, Line, ServerError
-from taktline.clients.cli import app
+from taktline.clients.cli.app import app
 from taktline.v1.job_pb2 import JobState
 from taktline.v1.study_pb2 import Study
 

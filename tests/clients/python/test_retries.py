@@ -15,7 +15,7 @@ from google.rpc.error_details_pb2 import RetryInfo
 from google.rpc.status_pb2 import Status
 
 from taktline import ServerError, Solution
-from taktline.clients.async_client import AsyncClient
+from taktline.clients.python.async_client import AsyncClient
 from taktline.v1 import service_pb2 as service
 from taktline.v1.job_pb2 import Job
 from taktline.v1.study_pb2 import Study

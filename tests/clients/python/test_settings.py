@@ -5,7 +5,7 @@ import trustme
 from cryptography.hazmat.primitives import serialization
 
 from taktline import Client, InputError
-from taktline.clients.connection import Connection
+from taktline.clients.python.connection import Connection
 
 
 @pytest.fixture

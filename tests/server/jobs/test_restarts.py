@@ -12,8 +12,8 @@ from small_lines import small_line, task
 import taktline
 from taktline import Balance, Solution, SolveStatus, StopReason
 from taktline.model.options import rank
-from taktline.server.options import options_of
-from taktline.server.resuming import continued
+from taktline.server.searches.resuming import continued
+from taktline.wire.options import options_of
 
 LINE = small_line(
     {

@@ -12,8 +12,8 @@ from serving import CANCELLED, DONE, Caller, Served, eventually, made_up, refusa
 
 import taktline
 from taktline import InputError
-from taktline.server.access import Access
-from taktline.server.tokens import Tokens
+from taktline.server.security.access import Access
+from taktline.server.security.tokens import Tokens
 from taktline.v1.job_pb2 import Job
 
 STORES = sorted((Path(__file__).parent / "stores").glob("*.sqlite"))

@@ -6,7 +6,7 @@ from small_lines import small_line
 
 import taktline
 from taktline import Balance, Client, StopReason
-from taktline.server import vetting
+from taktline.server.calls import validation
 from taktline.solver.studies.study import question, study
 
 LINE = small_line(dict.fromkeys("abcdef", 5))
@@ -133,7 +133,7 @@ def test_a_cancelled_or_failed_study_keeps_its_cases(serve, searches):
     ],
 )
 def test_a_malformed_or_vast_study_is_refused(serve, monkeypatch, asked, options, place):
-    monkeypatch.setattr(vetting, "MOST_STUDY_ASSIGNMENTS", 7 * len(LINE.tasks))
+    monkeypatch.setattr(validation, "MOST_STUDY_ASSIGNMENTS", 7 * len(LINE.tasks))
     error = refusal(serve().submit, LINE, study=asked, options=options)
     assert error.code().name == "INVALID_ARGUMENT"
     assert error.details().startswith(f"{place}: ")

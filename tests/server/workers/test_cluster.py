@@ -11,8 +11,8 @@ from benchmarks.service.cluster import Cluster
 from benchmarks.service.lab import Lab
 from benchmarks.service.processes import wait_for
 from taktline import InputError, JobState, Line, StopReason
-from taktline.clients.cli import app
-from taktline.server.workers.outpost import Outpost, UnfitError
+from taktline.clients.cli.app import app
+from taktline.server.workers.dask_actor import Outpost, UnfitError
 
 
 def test_searches_stream_and_cancel_and_leave_nothing_behind(door, endless_file):

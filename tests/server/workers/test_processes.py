@@ -6,13 +6,13 @@ from serving import CANCELLED, FAILED, PATIENCE, Service, eventually, made_up, r
 
 import taktline
 from taktline import InputError
-from taktline.server import metrics
 from taktline.server.limits import Limits
-from taktline.server.search import MOST_ATTEMPTS
+from taktline.server.monitoring import metrics
+from taktline.server.searches.search import MOST_ATTEMPTS
 from taktline.server.workers import process, processes
 from taktline.server.workers.in_process import InProcess
+from taktline.server.workers.messages import Kind, Report, lost
 from taktline.server.workers.processes import Processes
-from taktline.server.workers.reports import Kind, Report, lost
 from taktline.v1.service_pb2 import SolveRequest
 
 FOREVER = {"time_limit": {"seconds": 600}, "threads": 1}

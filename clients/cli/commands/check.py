@@ -1,0 +1,43 @@
+"""`taktline check`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from taktline.clients.cli import terminal
+from taktline.clients.cli.exits import ExitCode, reported
+from taktline.clients.cli.flags.line import LineFile, LineFlags
+from taktline.clients.cli.flags.output import AsJson
+
+
+def check(
+    context: typer.Context,
+    line_file: LineFile,
+    solution_file: Annotated[
+        Path, typer.Argument(metavar="SOLUTION", readable=False, help="A .json, .csv or .xlsx.")
+    ],
+    line_flags: LineFlags,
+    time_limit: Annotated[
+        float | None,
+        typer.Option(metavar="SECONDS", help="For finding missing start times. 10 unless told."),
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Name every rule that a balance breaks.
+
+    Where it leaves start times or workers out, find them, or say why there are none.
+    """
+    from taktline.clients.cli.text.verdict import verdict_rows
+    from taktline.formats.json_writer import to_json
+    from taktline.solver.checking.check import check
+
+    with reported(context):
+        line = line_flags.read(line_file, needs_cycle=False)
+        solution = line_flags.read_solution(solution_file, line)
+        if not (line.HasField("cycle_time") or solution.cycle_time):
+            line_flags.read(line_file)  # This words the fault as every other command does.
+        result = check(line, solution, time_limit=time_limit)
+        rows = to_json(result).splitlines() if as_json else verdict_rows(result, solution.balance)
+        terminal.show(rows)
+    raise typer.Exit(ExitCode.BALANCE if result.valid else ExitCode.NO_BALANCE)

@@ -1,0 +1,40 @@
+"""`taktline convert`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from taktline.clients.cli import terminal
+from taktline.clients.cli.exits import reported
+from taktline.clients.cli.flags.line import LineFile, LineFlags
+
+
+def convert(
+    context: typer.Context,
+    line_file: LineFile,
+    target: Annotated[
+        Path,
+        typer.Argument(
+            metavar="OUT",
+            readable=False,
+            help="A .json, .json.xz, .xlsx, .csv, .tsv, .alb or .IN2.",
+        ),
+    ],
+    line_flags: LineFlags,
+) -> None:
+    """Write a line in another format.
+
+    JSON and workbooks hold everything. For the others, it says what was left out.
+    """
+    from taktline.clients.cli.output.saving import save_or_raise
+    from taktline.clients.cli.output.solutions import require_another_file
+    from taktline.formats.conversion import write_line
+
+    with reported(context):
+        line = line_flags.read(line_file, needs_cycle=False)
+        require_another_file(str(target), target, line_file, "the line's own file")
+        save_or_raise(target, lambda path: write_line(line, path))
+        if not line.HasField("cycle_time"):
+            terminal.tell("note: the line has no cycle time yet. --cycle-time gives it one.")
+        terminal.tell(f"Wrote {target}.")

@@ -1,0 +1,41 @@
+"""`taktline export`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from taktline.clients.cli import terminal
+from taktline.clients.cli.exits import reported
+from taktline.clients.cli.flags.line import LineFile, LineFlags
+from taktline.model.errors import Fault, InputError
+
+
+def export(
+    context: typer.Context,
+    line_file: LineFile,
+    line_flags: LineFlags,
+    file: Annotated[
+        Path | None, typer.Argument(metavar="FILE", readable=False, help="A .mps or .lp to write.")
+    ] = None,
+    output: Annotated[
+        Path | None, typer.Option(metavar="FILE", readable=False, help="The same, as a flag.")
+    ] = None,
+) -> None:
+    """Write the line's integer program for another solver, as MPS or LP."""
+    from taktline.clients.cli.output.saving import save_or_raise
+    from taktline.clients.cli.output.solutions import require_another_file
+    from taktline.clients.python import exporting
+
+    with reported(context):
+        if not (path := file or output) or (file and output):
+            raise InputError([Fault("", "name one file to write, such as line.mps or line.lp.")])
+        require_another_file(str(path), path, line_file, "the line's own file")
+        line = line_flags.read(line_file)
+        written = save_or_raise(path, lambda free: exporting.export(line, free))
+    if written.infeasible_because:
+        terminal.tell(f"The line has no balance: {written.infeasible_because}")
+        terminal.tell(f"Wrote {path}, with one constraint that cannot hold.")
+    else:
+        size = f"{written.variables:,} variables and {written.constraints:,} constraints"
+        terminal.tell(f"Wrote {path}: {size}.")

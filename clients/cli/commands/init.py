@@ -1,0 +1,33 @@
+"""`taktline init`."""
+
+from contextlib import suppress
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from taktline.clients.cli import terminal
+from taktline.clients.cli.exits import reported
+from taktline.model.errors import Fault, InputError
+
+
+def init(
+    context: typer.Context,
+    target: Annotated[
+        Path, typer.Argument(metavar="FILE", readable=False, help="A new .xlsx or .json file.")
+    ],
+) -> None:
+    """Write a filled-in example line to start from."""
+    from taktline.formats.atomic import FileInUseError, probe
+    from taktline.formats.conversion import write_line
+    from taktline.formats.example import example_line
+
+    with reported(context):
+        if target.suffix.lower() not in (".xlsx", ".json"):
+            raise InputError([Fault(str(target), "the example is written as .xlsx or .json.")])
+        with suppress(FileInUseError):  # Closing it would not help.
+            probe(target)
+        if target.exists():
+            raise InputError([Fault(str(target), "the file exists already. Name another.")])
+        write_line(example_line(), target)
+        terminal.tell(f"Wrote {target}. Try: taktline solve {terminal.quoted(str(target))}")

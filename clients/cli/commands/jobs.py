@@ -1,0 +1,152 @@
+"""`taktline jobs`."""
+
+from typing import Annotated
+
+import typer
+
+from taktline.clients.cli import terminal
+from taktline.clients.cli.exits import reported
+from taktline.clients.cli.flags.connection import ServerFlags
+from taktline.clients.cli.flags.groups import with_flag_groups
+from taktline.clients.cli.flags.line import LineFile, LineFlags
+from taktline.clients.cli.flags.output import AsJson, OutputFlags
+from taktline.clients.cli.flags.search import SearchFlags
+from taktline.model.errors import Fault, InputError
+
+jobs = typer.Typer(
+    help="Submit and follow jobs: solves that outlast their connection and their server.",
+    no_args_is_help=True,
+    rich_markup_mode=None,
+)
+
+JobId = Annotated[str, typer.Argument(metavar="ID", help="What `submit` printed.")]
+LabelFlags = Annotated[
+    list[str] | None,
+    typer.Option("--label", metavar="NAME=VALUE", help="A label of the job. Repeat it for more."),
+]
+
+
+@jobs.command()
+@with_flag_groups
+def submit(
+    context: typer.Context,
+    line_file: LineFile,
+    line_flags: LineFlags,
+    search: SearchFlags,
+    where: ServerFlags,
+    request_id: Annotated[
+        str | None,
+        typer.Option(metavar="TEXT", help="Your name for it. Sent again, it gives the same job."),
+    ] = None,
+    labels: LabelFlags = None,
+    as_json: AsJson = False,
+) -> None:
+    """Queue a solve, and print the job's id."""
+    from taktline.formats.json_writer import to_json
+
+    with reported(context), where.connect() as client:
+        line, keywords = search.request(line_file, line_flags)
+        job = client.submit(line, request_id=request_id, labels=_labels(labels), **keywords)
+        terminal.show(to_json(job).splitlines() if as_json else [job.id])
+
+
+@jobs.command("list")
+@with_flag_groups
+def list_jobs(
+    context: typer.Context,
+    where: ServerFlags,
+    labels: LabelFlags = None,
+    states: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--state", metavar="STATE,...", help="queued, running, done, cancelled or failed."
+        ),
+    ] = None,
+    limit: Annotated[int | None, typer.Option(metavar="N", help="Only the newest N.")] = None,
+    as_json: AsJson = False,
+) -> None:
+    """List your jobs, newest first."""
+    from taktline.clients.cli.text.jobs import job_table
+    from taktline.formats.json_writer import to_json
+    from taktline.v1.service_pb2 import ListJobsResponse
+
+    with reported(context), where.connect() as client:
+        wanted = [state.strip() for argument in states or [] for state in argument.split(",")]
+        found = client.list(labels=_labels(labels), states=wanted, limit=limit)
+        if as_json:
+            terminal.show(to_json(ListJobsResponse(jobs=found)).splitlines())
+        elif found:
+            terminal.show(job_table(found))
+        else:
+            terminal.tell("No jobs.")
+
+
+@jobs.command()
+@with_flag_groups
+def watch(
+    context: typer.Context,
+    job_id: JobId,
+    where: ServerFlags,
+    as_json: Annotated[
+        bool, typer.Option("--json", help="Print each change as one row of JSON.")
+    ] = False,
+) -> None:
+    """Print a job's progress until it ends.
+
+    The watch carries on after a restart of the server. Ctrl-C ends the watch, and not the job.
+    """
+    from taktline.clients.cli.output.jobs import deliver_changes
+
+    with reported(context), where.connect() as client:
+        raise typer.Exit(deliver_changes(client.watch(job_id), as_json))
+
+
+@jobs.command()
+@with_flag_groups
+def result(
+    context: typer.Context,
+    job_id: JobId,
+    outputs: OutputFlags,
+    where: ServerFlags,
+    wait: Annotated[bool, typer.Option("--wait", help="Wait for the job to end.")] = False,
+) -> None:
+    """Print a job's best result so far."""
+    from taktline.clients.cli.output.jobs import deliver_job, require_job_deliverable
+
+    with reported(context), where.connect() as client:
+        job, request = client.get_with_request(job_id)
+        require_job_deliverable(request, outputs)
+        raise typer.Exit(deliver_job(client.wait(job_id) if wait else job, request, outputs))
+
+
+@jobs.command()
+@with_flag_groups
+def cancel(
+    context: typer.Context, job_id: JobId, where: ServerFlags, as_json: AsJson = False
+) -> None:
+    """End a job. It keeps its best result."""
+    from taktline.clients.cli.text.jobs import job_row
+    from taktline.formats.json_writer import to_json
+
+    with reported(context), where.connect() as client:
+        job = client.cancel(job_id)
+        terminal.show(to_json(job).splitlines() if as_json else [job_row(job)])
+
+
+@jobs.command()
+@with_flag_groups
+def delete(context: typer.Context, job_id: JobId, where: ServerFlags) -> None:
+    """Cancel a job, and remove it with its result."""
+    with reported(context), where.connect() as client:
+        client.delete(job_id)
+
+
+def _labels(arguments: list[str] | None) -> dict[str, str]:
+    labels: dict[str, str] = {}
+    for argument in arguments or []:
+        name, equals, value = argument.partition("=")
+        if not (name and equals):
+            raise InputError([Fault("labels", f'"{argument}" is not NAME=VALUE, such as shift=2.')])
+        if labels.setdefault(name, value) != value:
+            raise InputError([Fault("labels", f'"{name}" is given two values.')])
+    return labels

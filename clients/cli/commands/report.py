@@ -1,0 +1,52 @@
+"""`taktline report`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from taktline.clients.cli import terminal
+from taktline.clients.cli.exits import ExitCode, reported
+from taktline.clients.cli.flags.line import LineFile, LineFlags
+from taktline.clients.cli.flags.output import OpenReport
+
+
+def report(
+    context: typer.Context,
+    line_file: LineFile,
+    solution_file: Annotated[
+        Path, typer.Argument(metavar="SOLUTION", readable=False, help="A .json, .csv or .xlsx.")
+    ],
+    line_flags: LineFlags,
+    output: Annotated[
+        Path, typer.Option(metavar="FILE.html", readable=False, help="The page to write.")
+    ],
+    open_report: OpenReport = False,
+) -> None:
+    """Draw a solution as one HTML page.
+
+    A balance that breaks rules is drawn too, with each violation marked; the exit code is then 1.
+    """
+    from taktline.clients.cli.output.browser import present
+    from taktline.clients.cli.output.saving import noting_use, save_or_raise
+    from taktline.clients.cli.output.solutions import require_another_file
+    from taktline.clients.python.reports import require_page_writable, save_report
+    from taktline.model.wording import counted
+
+    with reported(context):
+        with noting_use(output):
+            require_page_writable(output)
+        require_another_file("output", output, line_file, "the line's own file")
+        require_another_file("output", output, solution_file, "the solution's own file")
+        line = line_flags.read(line_file, needs_cycle=False)
+        solution = line_flags.read_solution(solution_file, line)
+        if not line.HasField("cycle_time") and solution.balance.assignments:
+            # Reading again words the fault as every other command does.
+            line = line if solution.cycle_time else line_flags.read(line_file)
+        if line_flags.cycle_time is not None and line.cycle_time != solution.cycle_time:
+            solution.ClearField("cycle_time_bound")
+        verdict = save_or_raise(output, lambda path: save_report(line, solution, path))
+    if verdict.violations:
+        terminal.tell(f"The balance is invalid: {counted(len(verdict.violations), 'violation')}.")
+    present(output, open_report)
+    raise typer.Exit(ExitCode.BALANCE if verdict.valid else ExitCode.NO_BALANCE)

@@ -1,0 +1,32 @@
+"""`taktline serve`."""
+
+from importlib import import_module
+
+import typer
+
+from taktline.clients.cli.exits import reported
+from taktline.clients.cli.flags.serve import AccessFlags, LimitFlags, PlaceFlags
+from taktline.model.errors import Fault, InputError
+
+
+def serve(
+    context: typer.Context, places: PlaceFlags, limits: LimitFlags, access: AccessFlags
+) -> None:
+    """Solve, check and run jobs over gRPC, until Ctrl-C or SIGTERM."""
+    with reported(context):
+        _require_posix()
+        from taktline.clients.cli.running import serving
+
+        serving.run(places, limits, access)
+
+
+def _require_posix() -> None:
+    """The job store and the workers rest on its locks and signals."""
+    try:
+        import_module("fcntl")
+    except ImportError:
+        message = (
+            "the server does not run on Windows. Start it on Linux, in WSL or in a container. "
+            "The other commands work here, and reach a server with --server HOST:PORT."
+        )
+        raise InputError([Fault("", message)]) from None

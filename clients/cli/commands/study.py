@@ -1,0 +1,112 @@
+"""`taktline study sweep` and `taktline study rules`."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Option
+
+from taktline.clients.cli.exits import reported
+from taktline.clients.cli.flags.connection import ServerFlags
+from taktline.clients.cli.flags.groups import with_flag_groups
+from taktline.clients.cli.flags.line import LineFile, LineFlags
+from taktline.clients.cli.flags.output import OutputFlags
+from taktline.clients.cli.flags.search import SearchFlags
+from taktline.model.errors import Fault, InputError
+
+study = typer.Typer(
+    help="Ask what a limit or a rule costs in workers.", no_args_is_help=True, rich_markup_mode=None
+)
+
+
+class Swept(StrEnum):
+    ERGONOMIC_LIMIT = "ergonomic-limit"
+    CYCLE_TIME = "cycle-time"
+    MAX_MOVES = "max-moves"
+
+
+@dataclass(frozen=True)
+class JobFlags(ServerFlags):
+    detach: Annotated[
+        bool, Option("--detach", help="Leave the study with the server, and print its job's id.")
+    ] = False
+
+
+@study.command()
+@with_flag_groups
+def sweep(
+    context: typer.Context,
+    line_file: LineFile,
+    *,
+    over: Annotated[Swept, Option(help="What varies. max-moves needs --from.")],
+    values: Annotated[
+        list[str] | None,
+        Option(
+            metavar="V,FROM:TO:STEP,none",
+            help="Such as 150:180:5,none. A range around the line's own unless told.",
+        ),
+    ] = None,
+    line_flags: LineFlags,
+    search: SearchFlags,
+    outputs: OutputFlags,
+    where: JobFlags,
+) -> None:
+    """Workers against the ergonomic limit, the cycle time or the moves allowed.
+
+    The time limit is for all cases together. Ctrl-C stops the study and prints what there is.
+    """
+    from taktline.clients.cli.flags.sweep_values import read_values
+
+    with reported(context):
+        numbers = read_values(values or [])
+        _run(over.name.lower(), numbers, line_file, line_flags, search, outputs, where)
+
+
+@study.command()
+@with_flag_groups
+def rules(
+    context: typer.Context,
+    line_file: LineFile,
+    line_flags: LineFlags,
+    search: SearchFlags,
+    outputs: OutputFlags,
+    where: JobFlags,
+) -> None:
+    """Workers and violations with ergonomics, zones and assignment rules on and off.
+
+    The time limit is for all cases together. Ctrl-C stops the study and prints what there is.
+    """
+    with reported(context):
+        _run("rules", [], line_file, line_flags, search, outputs, where)
+
+
+def _run(
+    kind: str,
+    values: list[float],
+    line_file: Path,
+    line_flags: LineFlags,
+    search: SearchFlags,
+    outputs: OutputFlags,
+    where: JobFlags,
+) -> None:
+    from taktline.clients.cli.output.studies import require_study_deliverable
+    from taktline.clients.cli.running import studying
+    from taktline.model.options import Options
+    from taktline.solver.studies.study import question, require_sound
+
+    brings_cycles = kind == "cycle_time" and bool(values)
+    line, keywords = search.request(line_file, line_flags, needs_cycle=not brings_cycles)
+    asked = question(kind, values)
+    try:
+        require_sound(line, asked, Options(**keywords))
+    except InputError as error:
+        # Ranges are spelled out by now, so a position among the values would mislead.
+        faults = (Fault(place.partition("[")[0], cause) for place, cause in error.faults)
+        raise InputError(faults) from None
+    require_study_deliverable(outputs, line_file)
+    if where.detach:
+        studying.submit(line, asked, keywords, where, outputs)
+    else:
+        raise typer.Exit(studying.run(line, asked, keywords, where, outputs))

@@ -1,0 +1,61 @@
+"""The exit codes, and errors and notes as the messages that go with them."""
+
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from enum import IntEnum
+
+import typer
+
+from taktline.clients.cli import terminal
+from taktline.clients.python.errors import ServerError
+from taktline.formats.findings import LOG
+from taktline.model.errors import Fault, InputError
+
+
+class ExitCode(IntEnum):
+    BALANCE = 0
+    NO_BALANCE = 1
+    BAD_INPUT = 2
+    NO_SERVER = 3
+
+
+@contextmanager
+def reported(context: typer.Context) -> Iterator[None]:
+    """Ends the command with a message and an exit code in place of a traceback."""
+    try:
+        with _notes_told():
+            yield
+    except InputError as error:
+        flags = {parameter.name: parameter.opts[0] for parameter in context.command.params}
+        for fault in error.faults:
+            terminal.tell(f"error: {_in_flags(fault, flags)}")
+        if len(error.faults) > 1:
+            terminal.tell(f"{len(error.faults):,} faults in all.")
+        raise typer.Exit(ExitCode.BAD_INPUT) from None
+    except ServerError as error:
+        terminal.tell(f"error: {error}")
+        raise typer.Exit(ExitCode.NO_SERVER) from None
+
+
+class _Teller(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        terminal.tell(f"note: {record.getMessage()}")
+
+
+@contextmanager
+def _notes_told() -> Iterator[None]:
+    """What the readers and writers of files have to say goes to standard error."""
+    teller = _Teller()
+    LOG.addHandler(teller)
+    try:
+        yield
+    finally:
+        LOG.removeHandler(teller)
+
+
+def _in_flags(fault: Fault, flags: dict[str, str]) -> Fault:
+    """The library knows its keywords, but here the user typed flags."""
+    if fault.place.endswith(", cycle_time") and fault.message.endswith("is missing."):
+        return Fault(fault.place, f"{fault.message} Give it in the file, or with --cycle-time.")
+    return Fault(flags.get(fault.place, fault.place), fault.message)

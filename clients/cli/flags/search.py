@@ -1,0 +1,94 @@
+"""The flags of every command that starts a search."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Option
+
+from taktline.clients.cli.flags.line import LineFlags
+from taktline.model.errors import InputError
+
+if TYPE_CHECKING:
+    from taktline.model.options import Keywords
+    from taktline.v1.line_pb2 import Line
+
+
+@dataclass(frozen=True)
+class SearchFlags:
+    """Each is named as the keyword of `solve` that it sets."""
+
+    time_limit: Annotated[
+        float | None, Option(metavar="SECONDS", help="60 unless told, or none with a work limit.")
+    ] = None
+    work_limit: Annotated[
+        float | None,
+        Option(metavar="UNITS", help="About a second each. With one thread, runs repeat exactly."),
+    ] = None
+    threads: Annotated[int | None, Option(metavar="N", help="One per core unless told.")] = None
+    seed: Annotated[int, Option(metavar="K", help="Seeds the random choices.")] = 0
+    engine: Annotated[
+        str,
+        Option(metavar="NAME", help="hybrid, heuristic (no CP-SAT), cp (CP-SAT alone) or ip."),
+    ] = "hybrid"
+    workers: Annotated[
+        int | None, Option(metavar="N", help="Find the shortest cycle for at most N workers.")
+    ] = None
+    then: Annotated[
+        list[str] | None,
+        Option(
+            metavar="AIM,...",
+            help="Second aims, in order: level (unless told), strain, stations, horizontal; none.",
+        ),
+    ] = None
+    current: Annotated[
+        Path | None,
+        Option("--from", metavar="CURRENT", readable=False, help="Today's balance, to rebalance."),
+    ] = None
+    max_moves: Annotated[
+        int | None, Option(metavar="N", help="The most tasks that may change station.")
+    ] = None
+    frozen_tasks: Annotated[
+        list[str] | None,
+        Option("--freeze-task", metavar="ID,...", help="Keep their station and worker."),
+    ] = None
+    frozen_stations: Annotated[
+        list[str] | None,
+        Option("--freeze-station", metavar="ID,...", help="Keep them as they are."),
+    ] = None
+
+    def request(
+        self, path: Path, line_flags: LineFlags, *, needs_cycle: bool = True
+    ) -> tuple["Line", "Keywords"]:
+        """Reads the line and any current balance. Raises `InputError` for what `solve` refuses."""
+        from taktline.model.options import Keywords, Options
+        from taktline.solver.request.validation import option_faults_for
+
+        line = line_flags.read(path, needs_cycle=needs_cycle and self.workers is None)
+        then = _split(self.then or ["level"])
+        keywords = Keywords(
+            time_limit=self.time_limit,
+            threads=self.threads,
+            seed=self.seed,
+            work_limit=self.work_limit,
+            engine=self.engine,
+            current=line_flags.read_solution(self.current, line) if self.current else None,
+            max_moves=self.max_moves,
+            frozen_tasks=_split(self.frozen_tasks or [], {task.id for task in line.tasks}),
+            frozen_stations=_split(self.frozen_stations or [], {each.id for each in line.stations}),
+            then=[] if then == ["none"] else then,
+            workers=self.workers,
+        )
+        if faults := option_faults_for(line, Options(**keywords)):
+            raise InputError(faults)
+        return line, keywords
+
+
+def _split(arguments: list[str], ids: Collection[str] = ()) -> list[str]:
+    """A flag may be repeated, or list several. A comma that is part of an id stays."""
+    return [
+        item
+        for argument in arguments
+        for item in ([argument] if argument in ids else map(str.strip, argument.split(",")))
+    ]

@@ -1,0 +1,1 @@
+"""Prints and saves results: `solutions`, `studies` and `jobs`. `saving` handles files in use."""

@@ -1,0 +1,33 @@
+"""Tells the user where a page is, and shows it in their browser."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+from taktline.clients.cli import terminal
+
+PATIENCE = 3
+"""Seconds. A launcher that still runs by then is the browser itself, and is left running."""
+
+_LAUNCHER = "import sys, webbrowser; sys.exit(not webbrowser.open(sys.argv[1]))"
+
+
+def present(page: Path, open_it: bool) -> None:
+    terminal.tell(f"The report is in {page}")
+    if open_it and not _opened(page):
+        terminal.tell(f"No browser could be started. Open {page.resolve().as_uri()} in one.")
+
+
+def _opened(page: Path) -> bool:
+    # In a process of its own, as a browser would print into the result and hold its pipe open.
+    launcher = subprocess.Popen(
+        [sys.executable, "-I", "-c", _LAUNCHER, page.resolve().as_uri()],
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+        start_new_session=True,
+    )
+    try:
+        return launcher.wait(PATIENCE) == 0
+    except subprocess.TimeoutExpired:
+        return True

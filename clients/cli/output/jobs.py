@@ -1,0 +1,60 @@
+"""Prints a job's changes, and prints and saves its result."""
+
+import json
+from collections.abc import Iterable
+
+from taktline.clients.cli import terminal
+from taktline.clients.cli.exits import ExitCode
+from taktline.clients.cli.flags.output import OutputFlags
+from taktline.clients.cli.output.solutions import deliver, require_deliverable
+from taktline.clients.cli.output.studies import deliver_study, require_study_deliverable
+from taktline.clients.cli.text.jobs import job_row
+from taktline.clients.python.job_states import has_ended, state_of
+from taktline.formats.json_writer import to_json
+from taktline.v1.job_pb2 import Job, JobState
+from taktline.v1.service_pb2 import SubmitJobRequest
+from taktline.v1.solution_pb2 import Solution, SolveStatus
+from taktline.v1.study_pb2 import StudyResult
+
+
+def deliver_changes(changes: Iterable[Job], as_json: bool) -> ExitCode:
+    shown = ""
+    for job in changes:
+        row = json.dumps(json.loads(to_json(job))) if as_json else job_row(job)
+        if row != shown:
+            terminal.show([shown := row])
+    _remark_on(job)
+    solutions = [job.solution, *(case.solution for case in job.study.cases)]
+    found = any(solution.balance.assignments for solution in solutions)
+    failed = job.state == JobState.JOB_STATE_FAILED
+    return ExitCode.BALANCE if found and not failed else ExitCode.NO_BALANCE
+
+
+def require_job_deliverable(request: SubmitJobRequest, outputs: OutputFlags) -> None:
+    """Raises now what `deliver_job` would, so that nobody waits in vain."""
+    if request.HasField("study"):
+        require_study_deliverable(outputs)
+    else:
+        require_deliverable(outputs)
+
+
+def deliver_job(job: Job, request: SubmitJobRequest, outputs: OutputFlags) -> ExitCode:
+    _remark_on(job)
+    if request.HasField("study"):
+        result = StudyResult(kind=request.study.kind, cases=job.study.cases)
+        return deliver_study(request.line, result, outputs)
+    if job.solution.status:
+        return deliver(request.line, job.solution, outputs)
+    nothing = Solution(
+        status=SolveStatus.SOLVE_STATUS_UNKNOWN,
+        cycle_time=request.line.cycle_time,
+        explanation=f"the job's state is {state_of(job)}",
+    )
+    return deliver(request.line, nothing, outputs)
+
+
+def _remark_on(job: Job) -> None:
+    if job.state == JobState.JOB_STATE_FAILED:
+        terminal.tell(f"The job failed: {job.error}")
+    elif not has_ended(job):
+        terminal.tell(f"The job is still {state_of(job)}. This is its best so far.")

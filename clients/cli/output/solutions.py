@@ -1,0 +1,78 @@
+"""Prints and saves a solution. It is never lost over a file that cannot be written."""
+
+import os
+import sys
+from pathlib import Path
+
+from taktline.clients.cli import terminal
+from taktline.clients.cli.exits import ExitCode
+from taktline.clients.cli.flags.output import OutputFlags
+from taktline.clients.cli.output.browser import present
+from taktline.clients.cli.output.saving import Saved, noting_use, save
+from taktline.clients.cli.text.summary import solution_rows
+from taktline.clients.python.reports import require_page_writable, write_report
+from taktline.formats.json_writer import to_json
+from taktline.formats.solutions import require_writable, write_solution
+from taktline.model.errors import Fault, InputError
+from taktline.v1.line_pb2 import Line
+from taktline.v1.solution_pb2 import Solution
+
+WIDTH_OF_FILES = 100
+
+
+def require_deliverable(flags: OutputFlags, line_file: Path | None = None) -> None:
+    """Raises now what `deliver` would, so that no search is run in vain."""
+    if flags.output:
+        require_another_file("output", flags.output, line_file, "the line's own file")
+        with noting_use(flags.output):
+            require_writable(flags.output)
+    require_reportable(flags, line_file)
+
+
+def require_reportable(flags: OutputFlags, line_file: Path | None = None) -> None:
+    if flags.report:
+        require_another_file("report", flags.report, line_file, "the line's own file")
+        require_another_file("report", flags.report, flags.output, "the file of --output")
+        with noting_use(flags.report):
+            require_page_writable(flags.report)
+    elif flags.open_report:
+        raise InputError([Fault("--open", "there is no page to open. Add --report FILE.html.")])
+
+
+def require_another_file(flag: str, path: Path, taken: Path | None, what: str) -> None:
+    if taken and _same_file(path, taken):
+        raise InputError([Fault(flag, f"that is {what}. Name another.")])
+
+
+def deliver(line: Line, solution: Solution, flags: OutputFlags) -> ExitCode:
+    """Tries every destination, and only then raises the faults of those that failed."""
+    output = save(flags.output, lambda path: write_solution(solution, path, line))
+    page = Saved(None)
+    try:
+        page = save(flags.report, lambda path: write_report(line, solution, path))
+    finally:
+        # From the JSON, `taktline report` can still draw the page.
+        needed = output if flags.output else page
+        if homeless := bool(needed.faults and not needed.path):
+            terminal.tell("The solution could not be saved, so it goes to standard output as JSON.")
+        _print(line, solution, flags.as_json or homeless)
+    if page.path:
+        present(page.path, flags.open_report)
+    if faults := output.faults + page.faults:
+        raise InputError(faults)
+    return ExitCode.BALANCE if solution.balance.assignments else ExitCode.NO_BALANCE
+
+
+def _print(line: Line, solution: Solution, as_json: bool) -> None:
+    if as_json:
+        terminal.show(to_json(solution).splitlines())
+    else:
+        width = terminal.width(sys.stdout) or WIDTH_OF_FILES
+        terminal.show(solution_rows(line, solution, width))
+
+
+def _same_file(one: Path, other: Path) -> bool:
+    try:
+        return one.samefile(other) and one.is_file()
+    except OSError:
+        return os.path.realpath(one) == os.path.realpath(other)

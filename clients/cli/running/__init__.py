@@ -1,0 +1,1 @@
+"""The commands that take time: `solving`, `studying` and `serving`, with progress and Ctrl-C."""

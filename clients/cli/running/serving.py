@@ -1,0 +1,111 @@
+"""What `taktline serve` does."""
+
+import sys
+import time
+from contextlib import ExitStack, closing
+from importlib.util import find_spec
+from pathlib import Path
+from typing import NoReturn
+
+from platformdirs import user_data_path
+
+from taktline.clients.cli import terminal
+from taktline.clients.cli.flags.serve import AccessFlags, LimitFlags, PlaceFlags
+from taktline.clients.cli.running.interrupts import stop_request
+from taktline.model.errors import Fault, InputError
+from taktline.server.limits import Limits, parse_size
+from taktline.server.listener import Server
+from taktline.server.metrics_page import MetricsPage
+from taktline.server.monitoring import logs
+from taktline.server.security.access import Access
+from taktline.server.security.tls import Tls
+from taktline.server.security.tokens import Tokens
+from taktline.server.workers.pool import Pool
+from taktline.server.workers.processes import Processes
+from taktline.wire.address import Address
+
+WATCH_SECONDS = 0.1
+SWITCH_SECONDS = 0.001
+"""A call needs the interpreter a dozen times, and waits this long each time for a busy thread."""
+LARGEST_MESSAGE = 2**31 - 1
+"""What gRPC can count."""
+
+
+def run(places: PlaceFlags, limit_flags: LimitFlags, access_flags: AccessFlags) -> None:
+    address = Address.parse(places.listen, "listen")
+    limits, access, data = _limits(limit_flags), _access(access_flags), _data(places.data)
+    access.guard(address, "listen")
+    sys.setswitchinterval(SWITCH_SECONDS)
+    with logs.to_standard_error(), stop_request() as stop, ExitStack() as parts:
+        pool, page = _pool(places, limits), _metrics_page(places.metrics, access, parts)
+        with Server(address, pool, data=data, limits=limits, access=access) as server:
+            if not address.is_loopback and not access.is_secure:
+                logs.warning("listening beyond loopback without both TLS and authentication")
+            while not stop.is_set():
+                if server.await_workers(WATCH_SECONDS):
+                    logs.info("serving", address=str(server.address), data=data, metrics=page)
+                    terminal.show([f"listening on {server.address}"])
+                    break
+            while not stop.is_set():
+                time.sleep(WATCH_SECONDS)
+            logs.info("stopping")
+        logs.info("stopped")
+
+
+def _limits(flags: LimitFlags) -> Limits:
+    for place in ("max_time_limit", "keep_days"):
+        if not getattr(flags, place) > 0:
+            _refuse(place, f"must be above 0, not {getattr(flags, place):g}.")
+    message_bytes = parse_size(flags.max_message_size, "max_message_size")
+    return Limits(
+        queue=flags.max_queue,
+        streams=flags.max_streams,
+        message_bytes=min(message_bytes, LARGEST_MESSAGE),
+        memory_bytes=parse_size(flags.max_memory, "max_memory"),
+        tasks=flags.max_tasks,
+        stations=flags.max_stations,
+        seconds=flags.max_time_limit,
+        threads=flags.max_threads,
+        keep_days=flags.keep_days,
+    )
+
+
+def _access(flags: AccessFlags) -> Access:
+    tls = None
+    if flags.tls_cert and flags.tls_key:
+        tls = Tls(flags.tls_cert, flags.tls_key, flags.tls_ca)
+    elif flags.tls_cert or flags.tls_key or flags.tls_ca:
+        missing = "tls_key" if flags.tls_cert else "tls_cert"
+        _refuse(missing, "is missing. TLS takes the server's certificate and its key.")
+    return Access(tls, Tokens(flags.token_file) if flags.token_file else None, flags.insecure)
+
+
+def _data(given: str | None) -> Path:
+    if given == "":
+        _refuse("data", "is empty. Give a folder.")
+    return Path(given or user_data_path("taktline"))
+
+
+def _pool(places: PlaceFlags, limits: Limits) -> Pool:
+    if places.dask is None:
+        return Processes(places.processes, limits.memory_bytes)
+    if not find_spec("distributed"):
+        _refuse("dask", "needs Dask, which is not installed: pip install 'taktline[cluster]'")
+    from taktline.server.workers.cluster import Cluster
+
+    return Cluster(places.dask, places.processes, limits.memory_bytes)
+
+
+def _metrics_page(given: str | None, access: Access, parts: ExitStack) -> str | None:
+    """Returns where it listens. On loopback it is open to all, as scrapers there expect."""
+    if given is None:
+        return None
+    address = Address.parse(given, "metrics")
+    access.guard(address, "metrics")
+    is_open = address.is_loopback or access.insecure
+    page = parts.enter_context(closing(MetricsPage(address, Access() if is_open else access)))
+    return str(page.address)
+
+
+def _refuse(place: str, message: str) -> NoReturn:
+    raise InputError([Fault(place, message)])

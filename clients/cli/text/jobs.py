@@ -1,0 +1,49 @@
+"""Jobs as rows of text for people."""
+
+from collections.abc import Iterator, Sequence
+from datetime import UTC
+
+from rich.cells import cell_len
+
+from taktline.clients.cli.terminal import inert
+from taktline.clients.cli.text.phrases import standing
+from taktline.clients.python.job_states import has_ended, state_of
+from taktline.model.wording import counted
+from taktline.v1.job_pb2 import Job
+from taktline.v1.solution_pb2 import SolveStatus
+
+_HEADINGS = ("Id", "State", "Submitted", "Line", "Best", "Labels")
+
+
+def job_row(job: Job) -> str:
+    return f"{state_of(job)}: {_best(job)}"
+
+
+def job_table(jobs: Sequence[Job]) -> Iterator[str]:
+    rows = [_HEADINGS, *(tuple(map(inert, _cells(job))) for job in jobs)]
+    widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        cells = zip(row, widths, strict=True)
+        yield "  ".join(cell + " " * (width - cell_len(cell)) for cell, width in cells).rstrip()
+
+
+def _cells(job: Job) -> tuple[str, ...]:
+    submitted = f"{job.create_time.ToDatetime(UTC).astimezone():%Y-%m-%d %H:%M:%S}"
+    labels = ", ".join(f"{name}={value}" for name, value in sorted(job.labels.items()))
+    return job.id, state_of(job), submitted, job.line_name, _best(job), labels
+
+
+def _best(job: Job) -> str:
+    """It goes by the status, since a listed job comes without its balances."""
+    if job.HasField("study"):
+        cases = job.study.cases
+        solved = sum(case.HasField("solution") for case in cases)
+        return f"study, {solved} of {counted(len(cases), 'case')}" if cases else "study"
+    match job.solution.status:
+        case SolveStatus.SOLVE_STATUS_OPTIMAL:
+            return f"{counted(job.solution.workers, 'worker')}, optimal"
+        case SolveStatus.SOLVE_STATUS_FEASIBLE:
+            return standing(job.solution)
+        case SolveStatus.SOLVE_STATUS_INFEASIBLE:
+            return "infeasible"
+    return "no balance found" if has_ended(job) else "no balance yet"

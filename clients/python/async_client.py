@@ -1,0 +1,273 @@
+"""The asyncio client of a Taktline server."""
+
+import asyncio
+import inspect
+from collections.abc import AsyncGenerator, Awaitable, Callable, Iterator, Sequence
+from contextlib import aclosing, contextmanager, suppress
+from functools import cached_property
+from typing import TYPE_CHECKING, Self, Unpack
+
+import grpc
+
+from taktline.clients.python.attempts import PARTING_SECONDS, Attempts, Request
+from taktline.clients.python.connection import Connection, Settings
+from taktline.clients.python.errors import ServerError
+from taktline.clients.python.job_states import has_ended, study_of
+from taktline.clients.python.requests import Labels, Listing, States, require_text, submission
+from taktline.clients.python.streams import Incumbents, JobChanges, Response, Stream, Update
+from taktline.model.options import Keywords
+from taktline.v1 import service_pb2 as service
+from taktline.v1.job_pb2 import Job
+from taktline.v1.line_pb2 import Line
+from taktline.v1.service_pb2_grpc import LineBalancerServiceStub
+from taktline.v1.solution_pb2 import CheckResult, Solution
+from taktline.v1.study_pb2 import Study, StudyResult
+from taktline.wire.address import DEFAULT_ADDRESS
+from taktline.wire.options import options_of
+
+if TYPE_CHECKING:
+    from taktline.v1.service_pb2_grpc import LineBalancerServiceAsyncStub
+
+Callback = Callable[[Update], Awaitable[None] | None]
+
+
+class AsyncClient:
+    """`Client` for asyncio, with the same settings, calls and errors.
+
+    It belongs to the event loop of its first call. A callback may be a coroutine function.
+    Cancelling a task ends its solve or study; a `cancel` event does so and keeps the best so far.
+    """
+
+    def __init__(self, address: str = DEFAULT_ADDRESS, **settings: Unpack[Settings]) -> None:
+        self._connection = Connection(address, **settings)
+        self._closed = False
+
+    async def solve(
+        self,
+        line: Line,
+        *,
+        on_incumbent: Callback[Solution] | None = None,
+        cancel: asyncio.Event | None = None,
+        timeout: float | None = None,
+        **keywords: Unpack[Keywords],
+    ) -> Solution:
+        """Like `taktline.solve`. After a cancel it returns the best that has arrived."""
+        if on_incumbent is None and cancel is None:
+            request = service.SolveRequest(line=line, options=options_of(keywords))
+            return (await self._ask(self._stub.Solve, request, timeout)).solution
+        stream = self.solve_stream(line, **keywords, cancel=cancel, timeout=timeout)
+        async with aclosing(stream):
+            async for solution in stream:
+                if on_incumbent and not solution.stop_reason:
+                    await _finished(on_incumbent(solution))
+        return solution
+
+    async def solve_stream(
+        self,
+        line: Line,
+        *,
+        cancel: asyncio.Event | None = None,
+        timeout: float | None = None,
+        **keywords: Unpack[Keywords],
+    ) -> AsyncGenerator[Solution, None]:
+        """Yields each better balance or bound, then the final solution. See `Client`."""
+        incumbents = Incumbents(self._connection, line, keywords, timeout)
+        async with aclosing(self._follow(self._stub.SolveStream, incumbents, cancel)) as solutions:
+            async for solution in solutions:
+                yield solution
+        if not incumbents.ended:
+            yield incumbents.cancelled()
+
+    async def check(
+        self, line: Line, solution: Solution, *, timeout: float | None = None
+    ) -> CheckResult:
+        """Like `taktline.check`."""
+        request = service.CheckRequest(line=line, solution=solution)
+        return (await self._ask(self._stub.Check, request, timeout)).result
+
+    async def study(
+        self,
+        line: Line,
+        study: Study,
+        *,
+        on_update: Callback[StudyResult] | None = None,
+        cancel: asyncio.Event | None = None,
+        **keywords: Unpack[Keywords],
+    ) -> StudyResult:
+        """Runs a study as a job, and waits for it. After a cancel it returns the cases so far."""
+        job, shown = await self.submit(line, study=study, **keywords), StudyResult()
+        try:
+            async with aclosing(self.watch(job.id, cancel=cancel)) as changes:
+                async for job in changes:
+                    if on_update and job.study != shown:
+                        await _finished(on_update(shown := job.study))
+        except BaseException:
+            if not self._closed:
+                with suppress(ServerError):
+                    await self.cancel(job.id, timeout=PARTING_SECONDS)
+            raise
+        return study_of(job if has_ended(job) else await self.cancel(job.id))
+
+    async def submit(
+        self,
+        line: Line,
+        *,
+        study: Study | None = None,
+        request_id: str | None = None,
+        labels: Labels = None,
+        timeout: float | None = None,
+        **keywords: Unpack[Keywords],
+    ) -> Job:
+        """Stores a solve, or a study, as a job. The same `request_id` again gives the same job."""
+        request = submission(line, study, request_id, labels, keywords)
+        return (await self._ask(self._stub.SubmitJob, request, timeout)).job
+
+    async def get(self, job_id: str, *, timeout: float | None = None) -> Job:
+        """The job as it stands, with its best result so far."""
+        request = service.GetJobRequest(id=require_text(job_id, "id"))
+        return (await self._ask(self._stub.GetJob, request, timeout)).job
+
+    async def get_with_request(
+        self, job_id: str, *, timeout: float | None = None
+    ) -> tuple[Job, service.SubmitJobRequest]:
+        """The job, and the line, options and study that were submitted."""
+        request = service.GetJobRequest(id=require_text(job_id, "id"), with_request=True)
+        response = await self._ask(self._stub.GetJob, request, timeout)
+        return response.job, response.request
+
+    async def watch(
+        self, job_id: str, *, cancel: asyncio.Event | None = None, timeout: float | None = None
+    ) -> AsyncGenerator[Job, None]:
+        """Yields the job as it stands, and as it changes, until it has ended. See `Client`."""
+        changes = JobChanges(self._connection, job_id, timeout)
+        async with aclosing(self._follow(self._stub.WatchJob, changes, cancel)) as jobs:
+            async for job in jobs:
+                yield job
+
+    async def wait(self, job_id: str, *, timeout: float | None = None) -> Job:
+        """The job once it has ended."""
+        [job] = [job async for job in self.watch(job_id, timeout=timeout) if has_ended(job)]
+        return job
+
+    async def list(
+        self,
+        *,
+        labels: Labels = None,
+        states: States = (),
+        limit: int | None = None,
+        timeout: float | None = None,
+    ) -> Sequence[Job]:
+        """The jobs with all these labels and any of these states. See `Client`."""
+        listing = Listing(labels, states, limit)
+        while not listing.complete:
+            listing.add(await self._ask(self._stub.ListJobs, listing.request, timeout))
+        return listing.jobs
+
+    async def cancel(self, job_id: str, *, timeout: float | None = None) -> Job:
+        """Ends the job, which keeps its best result."""
+        request = service.CancelJobRequest(id=require_text(job_id, "id"))
+        return (await self._ask(self._stub.CancelJob, request, timeout)).job
+
+    async def delete(self, job_id: str, *, timeout: float | None = None) -> None:
+        """Cancels the job, and removes it with its result."""
+        request = service.DeleteJobRequest(id=require_text(job_id, "id"))
+        attempts = Attempts(self._connection, request, timeout)
+        with attempts.forgiving("NOT_FOUND"):
+            await self._attempt(self._stub.DeleteJob, attempts)
+
+    async def close(self) -> None:
+        """Ends the connection, and with it this client's solves and watches. Its jobs go on."""
+        self._closed = True
+        await self._channel.close()
+
+    async def __aenter__(self) -> Self:
+        return self
+
+    async def __aexit__(self, *exception: object) -> None:
+        await self.close()
+
+    @cached_property
+    def _channel(self) -> grpc.aio.Channel:
+        """Made late, because it binds itself to the event loop of the moment."""
+        return self._connection.async_channel()
+
+    @cached_property
+    def _stub(self) -> "LineBalancerServiceAsyncStub":
+        return LineBalancerServiceStub(self._channel)
+
+    async def _ask(
+        self,
+        method: grpc.aio.UnaryUnaryMultiCallable[Request, Response],
+        request: Request,
+        timeout: float | None,
+    ) -> Response:
+        return await self._attempt(method, Attempts(self._connection, request, timeout))
+
+    async def _attempt(
+        self,
+        method: grpc.aio.UnaryUnaryMultiCallable[Request, Response],
+        attempts: Attempts[Request],
+    ) -> Response:
+        headers = self._connection.headers
+        while True:
+            call = method(attempts.request, timeout=attempts.time_left, metadata=headers)
+            try:
+                with self._tied(call, asyncio.Event()):
+                    response = await call
+                    attempts.answered()
+                    return response
+            except grpc.RpcError as failure:
+                await self._pause(attempts.pause_after(failure))
+
+    async def _follow(
+        self,
+        method: grpc.aio.UnaryStreamMultiCallable[Request, Response],
+        stream: Stream[Request, Response, Update],
+        cancel: asyncio.Event | None,
+    ) -> AsyncGenerator[Update, None]:
+        """Yields the stream's news until it ends, or `cancel` is set."""
+        cancel = cancel or asyncio.Event()
+        while not cancel.is_set():
+            call = method(
+                stream.request, timeout=stream.time_left, metadata=self._connection.headers
+            )
+            try:
+                with self._tied(call, cancel):
+                    async for response in call:
+                        if (update := stream.receive(response)) is not None:
+                            yield update
+                        if stream.ended:
+                            return
+                    raise stream.broken_off()
+            except grpc.RpcError as failure:
+                if not cancel.is_set():
+                    await self._pause(stream.pause_after(failure), cancel)
+
+    async def _pause(self, seconds: float, cancel: asyncio.Event | None = None) -> None:
+        with suppress(TimeoutError):
+            async with asyncio.timeout(seconds):
+                await (cancel or asyncio.Event()).wait()
+        if self._closed:
+            raise self._connection.closed_error()
+
+    @contextmanager
+    def _tied(self, call: grpc.aio.Call, cancel: asyncio.Event) -> Iterator[None]:
+        """Cancels the call when the block is left, and leaves the block when the event is set."""
+        waiting = asyncio.create_task(cancel.wait())
+        waiting.add_done_callback(lambda _: call.cancel())
+        try:
+            yield
+        except asyncio.CancelledError:
+            # gRPC reports a call that was cancelled or closed as if its task had been cancelled.
+            if (task := asyncio.current_task()) and task.cancelling():
+                raise
+            if not cancel.is_set():
+                raise self._connection.closed_error() from None
+        finally:
+            waiting.cancel()
+            call.cancel()
+
+
+async def _finished(outcome: Awaitable[None] | None) -> None:
+    if inspect.isawaitable(outcome):
+        await outcome

@@ -1,0 +1,264 @@
+"""The Python client of a Taktline server."""
+
+import threading
+import time
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import closing, contextmanager, suppress
+from typing import Self, Unpack
+
+import grpc
+
+from taktline.clients.python.attempts import PARTING_SECONDS, Attempts, Request
+from taktline.clients.python.connection import Connection, Settings
+from taktline.clients.python.errors import ServerError
+from taktline.clients.python.job_states import has_ended, study_of
+from taktline.clients.python.requests import Labels, Listing, States, require_text, submission
+from taktline.clients.python.streams import Incumbents, JobChanges, Response, Stream, Update
+from taktline.model.options import Keywords
+from taktline.v1 import service_pb2 as service
+from taktline.v1.job_pb2 import Job
+from taktline.v1.line_pb2 import Line
+from taktline.v1.service_pb2_grpc import LineBalancerServiceStub
+from taktline.v1.solution_pb2 import CheckResult, Solution
+from taktline.v1.study_pb2 import Study, StudyResult
+from taktline.wire.address import DEFAULT_ADDRESS
+from taktline.wire.options import options_of
+
+LOOK_SECONDS = 0.05
+"""How often a `cancel` event is looked at."""
+
+
+class Client:
+    """Calls the server at `HOST:PORT`. Any number of threads may share a client.
+
+    Malformed input raises the `InputError` that it would in-process. All else that fails raises
+    `ServerError`. A call's `timeout` is its gRPC deadline in seconds, over all its attempts; a
+    solve answers just before it.
+
+    Args:
+        tls: Encrypt, and trust the public authorities. Each of the three files implies it.
+        tls_ca: A PEM file of the authorities to trust in their place.
+        tls_cert: A PEM file of the client's certificate.
+        tls_key: A PEM file of that certificate's key.
+        token: The bearer token. `TAKTLINE_TOKEN` unless given; "" for none.
+        insecure: Send the token beyond loopback even without TLS.
+        retry_for: Seconds to go on trying a server that is away or busy. Unless given: 2 if it has
+            never answered, and else 15, or 300 for a watch.
+    """
+
+    def __init__(self, address: str = DEFAULT_ADDRESS, **settings: Unpack[Settings]) -> None:
+        self._connection = Connection(address, **settings)
+        self._channel = self._connection.channel()
+        self._stub = LineBalancerServiceStub(self._channel)
+        self._closed = False
+
+    def solve(
+        self,
+        line: Line,
+        *,
+        on_incumbent: Callable[[Solution], None] | None = None,
+        cancel: threading.Event | None = None,
+        timeout: float | None = None,
+        **keywords: Unpack[Keywords],
+    ) -> Solution:
+        """Like `taktline.solve`. After a cancel it returns the best that has arrived."""
+        if on_incumbent is None and cancel is None:
+            request = service.SolveRequest(line=line, options=options_of(keywords))
+            return self._ask(self._stub.Solve, request, timeout).solution
+        with closing(self.solve_stream(line, **keywords, cancel=cancel, timeout=timeout)) as stream:
+            for solution in stream:
+                if on_incumbent and not solution.stop_reason:
+                    on_incumbent(solution)
+        return solution
+
+    def solve_stream(
+        self,
+        line: Line,
+        *,
+        cancel: threading.Event | None = None,
+        timeout: float | None = None,
+        **keywords: Unpack[Keywords],
+    ) -> Generator[Solution, None, None]:
+        """Yields each better balance or bound, then the final solution: the one with a stop reason.
+
+        The call starts with the iteration. Closing the generator stops the search.
+        """
+        incumbents = Incumbents(self._connection, line, keywords, timeout)
+        yield from self._follow(self._stub.SolveStream, incumbents, cancel)
+        if not incumbents.ended:
+            yield incumbents.cancelled()
+
+    def check(self, line: Line, solution: Solution, *, timeout: float | None = None) -> CheckResult:
+        """Like `taktline.check`."""
+        request = service.CheckRequest(line=line, solution=solution)
+        return self._ask(self._stub.Check, request, timeout).result
+
+    def study(
+        self,
+        line: Line,
+        study: Study,
+        *,
+        on_update: Callable[[StudyResult], None] | None = None,
+        cancel: threading.Event | None = None,
+        **keywords: Unpack[Keywords],
+    ) -> StudyResult:
+        """Runs a study as a job, and waits for it. After a cancel it returns the cases so far."""
+        job, shown = self.submit(line, study=study, **keywords), StudyResult()
+        try:
+            with closing(self.watch(job.id, cancel=cancel)) as changes:
+                for job in changes:
+                    if on_update and job.study != shown:
+                        on_update(shown := job.study)
+        except BaseException:
+            if not self._closed:
+                with suppress(ServerError):
+                    self.cancel(job.id, timeout=PARTING_SECONDS)
+            raise
+        return study_of(job if has_ended(job) else self.cancel(job.id))
+
+    def submit(
+        self,
+        line: Line,
+        *,
+        study: Study | None = None,
+        request_id: str | None = None,
+        labels: Labels = None,
+        timeout: float | None = None,
+        **keywords: Unpack[Keywords],
+    ) -> Job:
+        """Stores a solve, or a study, as a job. The same `request_id` again gives the same job."""
+        request = submission(line, study, request_id, labels, keywords)
+        return self._ask(self._stub.SubmitJob, request, timeout).job
+
+    def get(self, job_id: str, *, timeout: float | None = None) -> Job:
+        """The job as it stands, with its best result so far."""
+        request = service.GetJobRequest(id=require_text(job_id, "id"))
+        return self._ask(self._stub.GetJob, request, timeout).job
+
+    def get_with_request(
+        self, job_id: str, *, timeout: float | None = None
+    ) -> tuple[Job, service.SubmitJobRequest]:
+        """The job, and the line, options and study that were submitted."""
+        request = service.GetJobRequest(id=require_text(job_id, "id"), with_request=True)
+        response = self._ask(self._stub.GetJob, request, timeout)
+        return response.job, response.request
+
+    def watch(
+        self, job_id: str, *, cancel: threading.Event | None = None, timeout: float | None = None
+    ) -> Generator[Job, None, None]:
+        """Yields the job as it stands, and as it changes, until it has ended.
+
+        It carries on after a restart of the server. `cancel` ends the watch, and not the job.
+        """
+        changes = JobChanges(self._connection, job_id, timeout)
+        return self._follow(self._stub.WatchJob, changes, cancel)
+
+    def wait(self, job_id: str, *, timeout: float | None = None) -> Job:
+        """The job once it has ended."""
+        return next(filter(has_ended, self.watch(job_id, timeout=timeout)))
+
+    def list(
+        self,
+        *,
+        labels: Labels = None,
+        states: States = (),
+        limit: int | None = None,
+        timeout: float | None = None,
+    ) -> Sequence[Job]:
+        """The jobs with all these labels and any of these states, newest first, without balances.
+
+        `timeout` is for each page.
+        """
+        listing = Listing(labels, states, limit)
+        while not listing.complete:
+            listing.add(self._ask(self._stub.ListJobs, listing.request, timeout))
+        return listing.jobs
+
+    def cancel(self, job_id: str, *, timeout: float | None = None) -> Job:
+        """Ends the job, which keeps its best result."""
+        request = service.CancelJobRequest(id=require_text(job_id, "id"))
+        return self._ask(self._stub.CancelJob, request, timeout).job
+
+    def delete(self, job_id: str, *, timeout: float | None = None) -> None:
+        """Cancels the job, and removes it with its result."""
+        request = service.DeleteJobRequest(id=require_text(job_id, "id"))
+        attempts = Attempts(self._connection, request, timeout)
+        with attempts.forgiving("NOT_FOUND"):
+            self._attempt(self._stub.DeleteJob, attempts)
+
+    def close(self) -> None:
+        """Ends the connection, and with it this client's solves and watches. Its jobs go on."""
+        self._closed = True
+        self._channel.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def _ask(
+        self,
+        method: "grpc.UnaryUnaryMultiCallable[Request, Response]",
+        request: Request,
+        timeout: float | None,
+    ) -> Response:
+        return self._attempt(method, Attempts(self._connection, request, timeout))
+
+    def _attempt(
+        self, method: "grpc.UnaryUnaryMultiCallable[Request, Response]", attempts: Attempts[Request]
+    ) -> Response:
+        while True:
+            try:
+                response = method(attempts.request, attempts.time_left, self._connection.headers)
+            except grpc.RpcError as failure:
+                self._pause(attempts.pause_after(failure))
+            else:
+                attempts.answered()
+                return response
+
+    def _follow(
+        self,
+        method: "grpc.UnaryStreamMultiCallable[Request, Response]",
+        stream: Stream[Request, Response, Update],
+        cancel: threading.Event | None,
+    ) -> Generator[Update, None, None]:
+        """Yields the stream's news until it ends, or `cancel` is set."""
+        while not (cancel and cancel.is_set()):
+            call = method(stream.request, stream.time_left, self._connection.headers)
+            try:
+                with _tied(call, cancel):
+                    for response in call:
+                        if (update := stream.receive(response)) is not None:
+                            yield update
+                        if stream.ended:
+                            return
+                raise stream.broken_off()
+            except grpc.RpcError as failure:
+                if not (cancel and cancel.is_set()):
+                    self._pause(stream.pause_after(failure), cancel)
+
+    def _pause(self, seconds: float, cancel: threading.Event | None = None) -> None:
+        until = time.monotonic() + seconds
+        while time.monotonic() < until and not (cancel and cancel.is_set()):
+            time.sleep(LOOK_SECONDS)
+            if self._closed:
+                raise self._connection.closed_error()
+
+
+@contextmanager
+def _tied(call: grpc.Call, cancel: threading.Event | None) -> Iterator[None]:
+    """Cancels the call when the event is set or the block is left."""
+
+    def watch(event: threading.Event) -> None:
+        while call.is_active():
+            if event.wait(LOOK_SECONDS):
+                call.cancel()
+                return
+
+    if cancel:
+        threading.Thread(target=watch, args=(cancel,), name="cancel", daemon=True).start()
+    try:
+        yield
+    finally:
+        call.cancel()

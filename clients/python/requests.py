@@ -1,0 +1,85 @@
+"""The arguments of the job calls as requests. What a message cannot carry is an `InputError`."""
+
+import re
+import uuid
+from collections.abc import Iterable, Mapping
+from numbers import Integral
+
+from taktline.clients.python.job_states import STATES
+from taktline.model.errors import Fault, InputError
+from taktline.model.options import Keywords
+from taktline.v1.job_pb2 import Job, JobState
+from taktline.v1.line_pb2 import Line
+from taktline.v1.service_pb2 import ListJobsRequest, ListJobsResponse, SubmitJobRequest
+from taktline.v1.study_pb2 import Study
+from taktline.wire.options import options_of
+
+PAGE_SIZE = 100
+
+Labels = Mapping[str, str] | None
+States = Iterable[str | JobState.ValueType]
+
+
+def submission(
+    line: Line, study: Study | None, request_id: str | None, labels: Labels, keywords: Keywords
+) -> SubmitJobRequest:
+    """It always has a request id, so that sending it twice makes one job."""
+    if request_id is None:
+        request_id = str(uuid.uuid4())
+    return SubmitJobRequest(
+        line=line,
+        options=options_of(keywords),
+        request_id=require_text(request_id, "request_id"),
+        labels=_labels(labels),
+        study=study,
+    )
+
+
+class Listing:
+    """Collects pages of jobs. `request` asks for the next, until it is `complete`."""
+
+    def __init__(self, labels: Labels, states: States, limit: int | None) -> None:
+        if limit is not None and not (isinstance(limit, Integral) and limit > 0):
+            message = f"must be a whole number of 1 or more, not {limit!r}"
+            raise InputError([Fault("limit", message)])
+        self.request = ListJobsRequest(
+            page_size=min(limit or PAGE_SIZE, PAGE_SIZE),
+            labels=_labels(labels),
+            states=map(_state, [states] if isinstance(states, str | int) else states),
+        )
+        self.jobs: list[Job] = []
+        self.complete = False
+        self._limit = limit
+
+    def add(self, page: ListJobsResponse) -> None:
+        self.jobs += page.jobs
+        self.request.page_token = page.next_page_token
+        self.complete = not page.next_page_token
+        if self._limit and len(self.jobs) >= self._limit:
+            del self.jobs[self._limit :]
+            self.complete = True
+
+
+def require_text(text: object, place: str, *, may_be_empty: bool = False) -> str:
+    # Lone surrogates stand for the bytes of an argument that was not UTF-8.
+    if not isinstance(text, str) or re.search(r"[\ud800-\udfff]", text):
+        raise InputError([Fault(place, f"must be text, not {text!r}")])
+    if not (text or may_be_empty):
+        raise InputError([Fault(place, "must not be empty")])
+    return text
+
+
+def _labels(labels: Labels) -> dict[str, str]:
+    if not isinstance(labels, Mapping | None):
+        raise InputError([Fault("labels", f"must map names to values, not {labels!r}")])
+    return {
+        require_text(name, "labels"): require_text(value, "labels", may_be_empty=True)
+        for name, value in (labels or {}).items()
+    }
+
+
+def _state(state: str | JobState.ValueType) -> JobState.ValueType:
+    number = STATES.get(state.lower()) if isinstance(state, str) else state
+    if number is None or number not in STATES.values():
+        raise InputError([Fault("states", f"must be among {', '.join(STATES)}, not {state!r}")])
+    return number

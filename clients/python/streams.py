@@ -1,0 +1,84 @@
+"""What the two streams mean: which updates are news, when they end, and when they may resume."""
+
+import time
+from abc import ABC, abstractmethod
+from typing import Generic, TypeVar
+
+from taktline.clients.python.attempts import Attempts, Request
+from taktline.clients.python.connection import Connection
+from taktline.clients.python.errors import ServerError
+from taktline.clients.python.job_states import has_ended
+from taktline.clients.python.requests import require_text
+from taktline.model.options import Keywords
+from taktline.v1.job_pb2 import Job
+from taktline.v1.line_pb2 import Line
+from taktline.v1.service_pb2 import (
+    SolveStreamRequest,
+    SolveStreamResponse,
+    WatchJobRequest,
+    WatchJobResponse,
+)
+from taktline.v1.solution_pb2 import Solution, StopReason
+from taktline.wire.background import cut_short
+from taktline.wire.options import options_of
+
+WATCH_SECONDS = 300.0
+"""How long a watch waits for a server that has gone: enough for an upgrade or a reboot."""
+
+Response = TypeVar("Response")
+Update = TypeVar("Update")
+
+
+class Stream(Attempts[Request], ABC, Generic[Request, Response, Update]):
+    ended = False
+    """Whether the last update has come."""
+
+    def receive(self, response: Response) -> Update | None:
+        """None if it is nothing new."""
+        self.answered()
+        return self._news_in(response)
+
+    @abstractmethod
+    def _news_in(self, response: Response) -> Update | None: ...
+
+    def broken_off(self) -> ServerError:
+        message = f"the server at {self.connection.address} ended the stream without a result."
+        return ServerError(message, "INTERNAL")
+
+
+class Incumbents(Stream[SolveStreamRequest, SolveStreamResponse, Solution]):
+    def __init__(
+        self, connection: Connection, line: Line, keywords: Keywords, timeout: float | None
+    ) -> None:
+        request = SolveStreamRequest(line=line, options=options_of(keywords))
+        super().__init__(connection, request, timeout)
+        self._started = time.monotonic()
+        self._best: Solution | None = None
+
+    @property
+    def may_repeat(self) -> bool:
+        """A new search would begin with worse balances than those already given out."""
+        return self._best is None
+
+    def _news_in(self, response: SolveStreamResponse) -> Solution:
+        self._best, self.ended = response.solution, response.is_final
+        return response.solution
+
+    def cancelled(self) -> Solution:
+        """The final solution of a search that the caller has left."""
+        reason = StopReason.STOP_REASON_CANCELLED
+        return cut_short(self.request.line, self._best, reason, self._started)
+
+
+class JobChanges(Stream[WatchJobRequest, WatchJobResponse, Job]):
+    patience = WATCH_SECONDS
+
+    def __init__(self, connection: Connection, job_id: str, timeout: float | None) -> None:
+        # No `after_version`: the job as it stands is what shows that the server is back.
+        super().__init__(connection, WatchJobRequest(id=require_text(job_id, "id")), timeout)
+        self._version: int | None = None
+
+    def _news_in(self, response: WatchJobResponse) -> Job | None:
+        job, seen = response.job, self._version
+        self._version, self.ended = job.version, has_ended(job)
+        return job if self.ended or job.version != seen else None

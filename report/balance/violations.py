@@ -1,0 +1,60 @@
+"""Violations, sorted by where they are to be marked."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from taktline.model.timetable import Seat
+from taktline.report.balance.floor import Floor
+from taktline.v1.solution_pb2 import Rule, Violation
+
+MOST_PER_RULE = 50
+MOST_PER_PLACE = 8
+"""Overlaps come in pairs, so one slip can make thousands. All are marked; these many are spelt."""
+
+
+class Finding(NamedTuple):
+    message: str
+    tasks: Sequence[str]
+    stations: list[str]
+
+
+class Findings:
+    def __init__(self, violations: Sequence[Violation], floor: Floor) -> None:
+        self.count = len(violations)
+        self.by_rule: dict[str, list[Finding]] = defaultdict(list)
+        self.by_station: dict[str, list[str]] = defaultdict(list)
+        self.by_task: dict[str, list[str]] = defaultdict(list)
+        self.seats: set[Seat] = set()
+        for violation in violations:
+            self._file(violation, floor)
+
+    def _file(self, violation: Violation, floor: Floor) -> None:
+        message, tasks = sentence(violation.message), violation.tasks[:]
+        seats = [floor.whereabouts[task][0].seat for task in tasks if task in floor.whereabouts]
+        if violation.worker:
+            seats = [(violation.station, violation.worker)]
+        named = [violation.station, *(station for station, _ in seats)]
+        stations = [station for station in dict.fromkeys(named) if station in floor.anchors]
+
+        self.by_rule[rule_name(violation.rule)].append(Finding(message, tasks, stations))
+        self.seats.update(seats)
+        for station in stations:
+            self.by_station[station].append(message)
+        for task in tasks:
+            self.by_task[task].append(message)
+
+
+def rule_name(rule: Rule.ValueType) -> str:
+    """A newer server may name a rule that this version does not know."""
+    if not rule or rule not in Rule.values():
+        return "Rule"
+    return Rule.Name(rule).removeprefix("RULE_").replace("_", " ").capitalize()
+
+
+def sentence(message: str) -> str:
+    """The checker's messages go after a colon; here they stand alone. Ids keep their case."""
+    opening = message.partition(" ")[0]
+    if opening in {"a", "an", "at", "no", "only", "station", "task", "tasks", "the", "worker"}:
+        message = message[0].upper() + message[1:]
+    return message if not message or message.endswith((".", "?")) else f"{message}."

@@ -1,0 +1,1 @@
+"""The geometry of charts, whatever they show: `columns` and line charts (`plot`)."""

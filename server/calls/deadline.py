@@ -1,0 +1,37 @@
+"""Fits a search inside the deadline of its call."""
+
+import time
+from typing import NamedTuple, Self
+
+from taktline.model.options import Keywords
+from taktline.wire.options import seconds_allowed
+
+SENDING_SECONDS = 0.25
+SENDING_SECONDS_PER_TASK = 1e-5
+"""The answer has to be serialised, sent and parsed before the client gives up."""
+ROUNDING_SHARE = 0.04
+"""A gRPC client rounds its timeout up by as much as 1%, and may resend one that is 3% longer."""
+SHORTEST_SEARCH = 0.001
+NO_DEADLINE = 1e8
+"""Seconds. A call without a deadline reports a vast one."""
+
+
+class Deadline(NamedTuple):
+    """Two moments on the monotonic clock."""
+
+    stop_search: float
+    answer: float
+    """When the best so far is sent, should the search be late."""
+
+    @classmethod
+    def of(cls, remaining: float | None, tasks: int) -> Self | None:
+        if remaining is None or remaining > NO_DEADLINE:
+            return None
+        sending = min(SENDING_SECONDS + tasks * SENDING_SECONDS_PER_TASK, remaining / 4)
+        answer = time.monotonic() + remaining * (1 - ROUNDING_SHARE) - sending
+        return cls(answer - sending, answer)
+
+    def shorten(self, keywords: Keywords) -> None:
+        left = max(self.stop_search - time.monotonic(), SHORTEST_SEARCH)
+        if left < seconds_allowed(keywords):
+            keywords["time_limit"] = left

@@ -1,0 +1,138 @@
+"""The calls of `taktline.v1.LineBalancerService` that store nothing."""
+
+import threading
+import time
+from collections.abc import Callable, Iterator
+
+import grpc
+
+from taktline.model.errors import InputError
+from taktline.model.validation import unknown_fields
+from taktline.server.calls import validation
+from taktline.server.calls.checking import verdict
+from taktline.server.calls.deadline import Deadline
+from taktline.server.calls.job_servicer import JobServicer
+from taktline.server.errors import NoTurnError, StoppingError
+from taktline.server.jobs.manager import Board
+from taktline.server.monitoring import logs
+from taktline.server.searches.keywords import fitted
+from taktline.server.searches.queue import Ticket
+from taktline.server.searches.resources import Workshop
+from taktline.server.searches.search import Search
+from taktline.server.security.access import Access
+from taktline.v1.service_pb2 import (
+    CheckRequest,
+    CheckResponse,
+    SolveRequest,
+    SolveResponse,
+    SolveStreamRequest,
+    SolveStreamResponse,
+)
+from taktline.v1.solution_pb2 import Solution, SolveStatus, StopReason
+from taktline.wire.background import BackgroundSolve, cut_short
+
+WATCH_SECONDS = 0.05
+"""How often a call looks at its deadline, and at whether the server is stopping."""
+
+Request = SolveRequest | SolveStreamRequest
+
+
+class Servicer(JobServicer):
+    """Once the workshop is stopping, every search ends, and its call answers with the best."""
+
+    def __init__(self, workshop: Workshop, board: Board, access: Access) -> None:
+        super().__init__(board, access, workshop.limits)
+        self._workshop = workshop
+
+    def Solve(self, request: SolveRequest, context: grpc.ServicerContext) -> SolveResponse:
+        updates = self._updates(request, context)
+        return SolveResponse(solution=next(solution for solution, final in updates if final))
+
+    def SolveStream(
+        self, request: SolveStreamRequest, context: grpc.ServicerContext
+    ) -> Iterator[SolveStreamResponse]:
+        for solution, final in self._updates(request, context):
+            yield SolveStreamResponse(solution=solution, is_final=final)
+
+    def Check(self, request: CheckRequest, context: grpc.ServicerContext) -> CheckResponse:
+        validation.refuse_any(validation.excess(self._limits, request))
+        deadline = Deadline.of(context.time_remaining(), len(request.line.tasks))
+        faults, stopping = list(unknown_fields(request)), self._workshop.stopping
+        try:
+            result = verdict(
+                request, deadline, lambda: stopping.is_set() or not context.is_active()
+            )
+        except InputError as error:
+            faults += validation.within("line", error.faults)
+        validation.refuse_any(faults)
+        if stopping.is_set():
+            raise StoppingError  # A search that was cut short would call a good balance invalid.
+        return CheckResponse(result=result)
+
+    def _updates(
+        self, request: Request, context: grpc.ServicerContext
+    ) -> Iterator[tuple[Solution, bool]]:
+        """Each solution, and whether it is the final one."""
+        deadline = Deadline.of(context.time_remaining(), len(request.line.tasks))
+        self._vet(request)
+        cancel = threading.Event()
+        # The callback comes however the call ends: answered, cancelled, dropped or timed out.
+        if not context.add_callback(cancel.set):
+            cancel.set()
+
+        search = self._start(request, self._await_turn(deadline, cancel), deadline, cancel)
+        while not search.finished:
+            if self._workshop.stopping.is_set():
+                cancel.set()
+            if deadline and time.monotonic() > deadline.answer:
+                cancel.set()
+                reason = StopReason.STOP_REASON_TIME_LIMIT
+                yield cut_short(request.line, search.best, reason, search.started), True
+                return
+            if incumbent := search.next_incumbent(WATCH_SECONDS):
+                yield incumbent, False
+        try:
+            yield search.result(), True
+        except InputError as error:
+            validation.refuse_any(validation.placed(error.faults))
+
+    def _vet(self, request: Request) -> None:
+        """A worker validates the line, so that is done here only if none would start on it now."""
+        validation.refuse_any(validation.excess(self._limits, request))
+        faults = validation.plain_faults(request, request.options)
+        if faults or not self._workshop.queue.has_free_worker:
+            validation.refuse_any(faults + validation.solve_faults(request.line, request.options))
+
+    def _await_turn(self, deadline: Deadline | None, cancel: threading.Event) -> Ticket:
+        turn, queue = threading.Event(), self._workshop.queue
+        queue.add_call(ticket := Ticket(turn.set))
+        while True:
+            has_turn = turn.wait(WATCH_SECONDS)
+            if self._workshop.stopping.is_set():
+                queue.leave(ticket)
+                raise StoppingError
+            if has_turn:
+                return ticket
+            if cancel.is_set() or (deadline and time.monotonic() > deadline.answer):
+                queue.leave(ticket)
+                raise NoTurnError("every worker was busy until the deadline. Submit a job instead.")
+
+    def _start(
+        self, request: Request, ticket: Ticket, deadline: Deadline | None, cancel: threading.Event
+    ) -> BackgroundSolve:
+        keywords = fitted(request.options, self._limits, ticket.threads)
+        if deadline:
+            deadline.shorten(keywords)
+        search = Search(self._workshop.pool, request.line, keywords, self._limits.seconds)
+
+        def run(on_incumbent: Callable[[Solution], None], cancel: threading.Event) -> Solution:
+            try:
+                solution = search.run(on_incumbent, cancel)
+            finally:
+                # Now, and not when the call ends: its reader may be slow.
+                self._workshop.queue.leave(ticket)
+            status = SolveStatus.Name(solution.status).removeprefix("SOLVE_STATUS_")
+            logs.info("solve ended", status=status, seconds=round(search.clock.spent, 3))
+            return solution
+
+        return BackgroundSolve(run, cancel)

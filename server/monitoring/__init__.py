@@ -1,0 +1,1 @@
+"""What an operator sees: the `logs`, the `metrics` and the `health` service."""

@@ -1,0 +1,15 @@
+"""What calls and jobs share."""
+
+import threading
+
+from taktline.server.limits import Limits
+from taktline.server.searches.queue import Queue
+from taktline.server.workers.pool import Pool
+
+
+class Workshop:
+    def __init__(self, pool: Pool, limits: Limits) -> None:
+        self.pool = pool
+        self.limits = limits
+        self.queue = Queue(pool, limits.queue)
+        self.stopping = threading.Event()

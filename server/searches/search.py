@@ -1,0 +1,127 @@
+"""One solve on the pool's workers. If its worker is lost, another goes on from the best balance."""
+
+import json
+import math
+import time
+from collections.abc import Callable
+from contextlib import closing
+from dataclasses import dataclass, field
+from threading import Event
+
+from taktline.model.errors import Fault, InputError
+from taktline.model.options import Keywords
+from taktline.server.errors import SearchFailedError
+from taktline.server.monitoring import logs, metrics
+from taktline.server.searches.resuming import continued
+from taktline.server.searches.stopwatch import Stopwatch
+from taktline.server.workers.messages import Kind, Report
+from taktline.server.workers.pool import Attempt, Pool
+from taktline.v1.line_pb2 import Line
+from taktline.v1.service_pb2 import SolveRequest
+from taktline.v1.solution_pb2 import Solution, StopReason
+from taktline.wire.background import cut_short
+from taktline.wire.options import options_of, seconds_allowed
+
+MOST_ATTEMPTS = 5
+POLL_SECONDS = 0.02
+"""How often a search looks for a cancel."""
+CANCEL_SECONDS = 0.8
+"""For a worker to answer a cancel. `solve` takes up to 0.6 s, and the cores are due within 1 s."""
+OVERTIME_SECONDS = 15.0
+"""A worker that is so far past its time limit is taken to hang."""
+
+
+class _WorkerLostError(Exception):
+    """Its text is the server's own, and fit for the log."""
+
+
+@dataclass
+class Search:
+    pool: Pool
+    line: Line
+    keywords: Keywords
+    most_seconds: float
+    """The server's limit, which also ends a search that has only a work limit."""
+    job: str | None = None
+    best: Solution | None = None
+    clock: Stopwatch = field(default_factory=Stopwatch)
+
+    def run(self, on_incumbent: Callable[[Solution], None], cancel: Event) -> Solution:
+        for attempt in range(1, MOST_ATTEMPTS + 1):
+            try:
+                return self._attempt(on_incumbent, cancel)
+            except _WorkerLostError as loss:
+                cause = str(loss)
+            metrics.LOST_WORKERS.inc()
+            logs.warning("worker lost", job=self.job, attempt=attempt, cause=cause)
+        raise SearchFailedError(f"the search lost {MOST_ATTEMPTS} workers. The last one {cause}.")
+
+    def _attempt(self, on_incumbent: Callable[[Solution], None], cancel: Event) -> Solution:
+        spent, earlier = self.clock.spent, self.best
+
+        def read(report: Report) -> Solution:
+            solution = Solution.FromString(report.payload)
+            return continued(earlier, solution, spent) if spent or earlier else solution
+
+        def tell(report: Report) -> None:
+            self.best = read(report)
+            on_incumbent(self.best)
+
+        last = None
+        if not cancel.is_set() and spent < min(seconds_allowed(self.keywords), self.most_seconds):
+            try:
+                with closing(self.pool.begin(self._request(spent))) as attempt:
+                    last = self._follow(attempt, tell, cancel)
+            finally:
+                self.clock.stop()
+
+        why = StopReason.STOP_REASON_TIME_LIMIT
+        if cancel.is_set():
+            why = StopReason.STOP_REASON_CANCELLED
+        if last is None:
+            return cut_short(self.line, self.best, why, time.monotonic() - self.clock.spent)
+        self._raise_if_failed(last)
+        solution = read(last)
+        if solution.stop_reason == StopReason.STOP_REASON_CANCELLED:
+            solution.stop_reason = why  # The worker cannot tell who stopped it.
+        return solution
+
+    def _request(self, spent: float) -> bytes:
+        keywords = self.keywords.copy()
+        if spent and (seconds := seconds_allowed(keywords)) < math.inf:
+            keywords["time_limit"] = seconds - spent
+        if self.best and self.best.HasField("balance"):
+            keywords["start"] = self.best
+        return SolveRequest(line=self.line, options=options_of(keywords)).SerializeToString()
+
+    def _follow(
+        self, attempt: Attempt, tell: Callable[[Report], None], cancel: Event
+    ) -> Report | None:
+        """The attempt's last report, or None if it was stopped and gave none in time."""
+        seconds = seconds_allowed(self.keywords)
+        overdue = self.most_seconds if seconds > self.most_seconds else seconds + OVERTIME_SECONDS
+        give_up = math.inf
+        while time.monotonic() < give_up:
+            if report := attempt.next_report(POLL_SECONDS):
+                if report.is_last:
+                    return report
+                if report.kind is Kind.STARTED:
+                    self.clock.start()
+                else:
+                    tell(report)
+            if give_up == math.inf and (cancel.is_set() or self.clock.spent > overdue):
+                if not self.clock.is_running:
+                    break
+                give_up = time.monotonic() + CANCEL_SECONDS
+                attempt.cancel()
+        return None
+
+    def _raise_if_failed(self, report: Report) -> None:
+        if report.kind is Kind.LOST:
+            raise _WorkerLostError(report.payload.decode())
+        if report.kind is Kind.REFUSED:
+            raise InputError(Fault(*fault) for fault in json.loads(report.payload))
+        if report.kind is Kind.FAILED:
+            text, origin = json.loads(report.payload)
+            logs.error("search failed", job=self.job, origin=origin)
+            raise SearchFailedError(f"the search failed: {text}")

@@ -1,0 +1,1 @@
+"""Who may call. Start at `access`, which combines `tls` and `tokens`."""

@@ -1,0 +1,195 @@
+"""Tokens, certificates, and whose jobs are whose."""
+
+import socket
+import ssl
+from contextlib import ExitStack, closing
+from http.client import HTTPSConnection
+
+import grpc
+import pytest
+import trustme
+from serving import PATIENCE, Caller, code_of
+
+from taktline import InputError
+from taktline.server.metrics_page import MetricsPage
+from taktline.server.security.access import Access
+from taktline.server.security.tls import Tls
+from taktline.server.security.tokens import Tokens
+from taktline.v1.service_pb2 import DESCRIPTOR
+from taktline.wire.address import Address
+
+SERVICE = DESCRIPTOR.services_by_name["LineBalancerService"]
+GUARDED = [
+    *(f"/{SERVICE.full_name}/{method.name}" for method in SERVICE.methods),
+    "/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo",
+]
+HEALTH = "/grpc.health.v1.Health/Check"
+
+
+class Authority:
+    def __init__(self, folder):
+        self.own = trustme.CA()
+        self.ca, self.cert, self.key = (folder / name for name in ("ca", "cert", "key"))
+        self.own.cert_pem.write_to_path(self.ca)
+        issued = self.own.issue_cert("127.0.0.1")
+        issued.cert_chain_pems[0].write_to_path(self.cert)
+        issued.private_key_pem.write_to_path(self.key)
+
+    def tls(self, mutual):
+        return Tls(self.cert, self.key, self.ca if mutual else None)
+
+    def credentials(self, issued=None):
+        pair = (issued.private_key_pem, issued.cert_chain_pems[0]) if issued else ()
+        return grpc.ssl_channel_credentials(self.ca.read_bytes(), *(pem.bytes() for pem in pair))
+
+    def member(self, name):
+        """A new key each time. trustme would add a random unit to the subject."""
+        issued = self.own.issue_cert("a.example", common_name=name, organization_unit_name="plant")
+        return self.credentials(issued)
+
+
+@pytest.fixture(scope="module")
+def authority(tmp_path_factory):
+    return Authority(tmp_path_factory.mktemp("tls"))
+
+
+@pytest.fixture
+def token_file(tmp_path):
+    (file := tmp_path / "tokens").write_text("mes old\nmes new\nerp other\n")
+    return file
+
+
+@pytest.fixture
+def call():
+    with ExitStack() as callers:
+        yield lambda service, *args, **kwargs: callers.enter_context(
+            Caller(service.address, *args, **kwargs)
+        )
+
+
+def codes(caller, paths):
+    """On the wire, any call can be taken for a stream."""
+    streams = (caller.channel.unary_stream(path)(b"", PATIENCE, caller.headers) for path in paths)
+    return {code_of(list, stream) for stream in streams}
+
+
+@pytest.mark.parametrize(
+    "header", [None, "Bearer wrong", "Bearer ", "Bearer mes", "new", "Basic new"]
+)
+def test_every_call_but_health_needs_a_token(serve, token_file, header):
+    service = serve(access=Access(tokens=Tokens(token_file)))
+    service.headers = [("authorization", header)] if header else []
+    assert codes(service, GUARDED) == {"UNAUTHENTICATED"}
+    assert service.channel.unary_unary(HEALTH)(b"")
+
+
+def test_a_certificate_must_be_the_authoritys_and_does_not_replace_the_token(
+    serve, call, authority, token_file
+):
+    service = serve(access=Access(authority.tls(mutual=True), Tokens(token_file)))
+    forged = authority.credentials(trustme.CA().issue_cert("a.example", common_name="mes"))
+    for credentials in (None, authority.credentials(), forged):
+        assert codes(call(service, credentials, "new"), [*GUARDED, HEALTH]) == {"UNAVAILABLE"}
+    assert codes(call(service, authority.member("mes")), GUARDED) == {"UNAUTHENTICATED"}
+    assert call(service, authority.member("mes"), "new").ids() == []
+
+
+@pytest.mark.parametrize("proof", ["token", "certificate", "both"])
+def test_jobs_and_request_ids_belong_to_the_name_or_else_the_subject(
+    serve, call, authority, token_file, door, proof
+):
+    tokens = None if proof == "certificate" else Tokens(token_file)
+    service = serve(access=Access(authority.tls(mutual=proof != "token"), tokens))
+    subjects = ("mes", "mes", "erp") if proof == "certificate" else ("one", "two", "one")
+    owner, renewed, other = (
+        call(service, authority.member(subject), token)
+        for subject, token in zip(subjects, ("old", "new", "other"), strict=True)
+    )
+    ended = owner.cancel(owner.submit(door, request_id="a", labels={"k": "v"}))
+    running = owner.submit(door)
+    assert renewed.submit(door, request_id="a") == ended
+
+    for job in (ended, running):
+        for act in (other.get, other.ended, other.cancel, other.delete):
+            assert code_of(act, job) == "NOT_FOUND"
+    assert other.ids() == other.ids(labels={"k": "v"}) == []
+    assert [other.submit(door, request_id="a", options={"seed": 1}).id] == other.ids()
+    assert renewed.ids() == [running.id, ended.id]
+
+
+def test_a_token_is_rotated_without_a_restart(serve, call, token_file, door):
+    service = serve(access=Access(tokens=Tokens(token_file)))
+    old, newest = call(service, token="old"), call(service, token="newest")
+    job = old.submit(door)
+    token_file.write_text("mes newest\na row that slipped\n")
+    assert (code_of(old.ids), newest.ids()) == ("UNAUTHENTICATED", [job.id])
+    token_file.unlink()
+    assert (code_of(old.ids), newest.ids()) == ("UNAUTHENTICATED", [job.id])
+
+
+def test_a_token_file_as_windows_saves_it(token_file):
+    token_file.write_bytes("\ufeff# Werk 2\r\n\r\n  Montage-Süd\tabc= \r\n".encode())
+    assert Tokens(token_file).name_of("bearer abc=") == "Montage-Süd"
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (b"# none yet\n", "there is no token"),
+        (b"s3cret\n", "row 1 is not NAME TOKEN"),
+        (b"mes a\nthe erp s3cret\n", "row 2 is not NAME TOKEN"),
+        (b"mes s3cret\nerp s3cret\n", "row 2 repeats the token of another name"),
+        ("mes s3cret\n".encode("utf-16"), "row 1 is not NAME TOKEN, in UTF-8"),
+    ],
+)
+def test_a_faulty_token_file_is_refused_without_quoting_it(token_file, content, cause):
+    token_file.write_bytes(content)
+    with pytest.raises(InputError, match=cause) as caught:
+        Tokens(token_file)
+    assert "s3cret" not in str(caught.value)
+
+
+def test_faulty_tls_files_are_named(authority, tmp_path):
+    trustme.CA().private_key_pem.write_to_path(other_key := tmp_path / "other")
+    cases = {
+        r"tls_cert: .* cannot be read": (tmp_path / "missing", authority.key),
+        r"tls_cert: .* holds no certificate": (authority.key, authority.cert),
+        r"tls_key: .* is not the key of": (authority.cert, other_key),
+        r"tls_ca: .* holds no certificate": (authority.cert, authority.key, authority.key),
+    }
+    for cause, files in cases.items():
+        with pytest.raises(InputError, match=cause):
+            Tls(*files)
+
+
+@pytest.mark.parametrize("host", ["0.0.0.0", "::", "192.0.2.1", "localhost.example"])
+def test_beyond_loopback_it_takes_tls_and_a_way_to_authenticate(authority, token_file, host):
+    """The guard alone, which opens no socket."""
+    address, tokens, tls = Address(host, 1), Tokens(token_file), authority.tls(mutual=False)
+    for access in (Access(), Access(tls), Access(tokens=tokens)):
+        with pytest.raises(InputError, match="beyond loopback"):
+            access.guard(address, "listen")
+    for access in (Access(tls, tokens), Access(authority.tls(mutual=True)), Access(insecure=True)):
+        access.guard(address, "listen")
+
+
+@pytest.mark.parametrize("flag", ["--listen", "--metrics"])
+def test_the_command_refuses_to_listen_beyond_loopback(command, flag):
+    # The port is taken, so that nothing would be bound even if the guard were to fail.
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        places = {"--listen": "127.0.0.1:0", flag: f"0.0.0.0:{taken.getsockname()[1]}"}
+        result = command("serve", *(word for pair in places.items() for word in pair))
+    assert result.returncode == 2
+    assert result.stderr.startswith(f"error: {flag}: 0.0.0.0:")
+    assert "give --insecure" in result.stderr
+
+
+def test_a_guarded_metrics_page_asks_what_the_calls_ask(authority, token_file):
+    access = Access(authority.tls(mutual=False), Tokens(token_file))
+    trust, statuses = ssl.create_default_context(cafile=authority.ca), []
+    with closing(MetricsPage(Address("127.0.0.1", 0), access)) as page:
+        for token in ("wrong", "new"):
+            with closing(HTTPSConnection(*page.address, context=trust)) as connection:
+                connection.request("GET", "/metrics", headers={"Authorization": f"Bearer {token}"})
+                statuses.append(connection.getresponse().status)
+    assert statuses == [401, 200]
