@@ -32,7 +32,7 @@ def _anneal() -> None:
     anneal(*_layout_and_plan(), _COOLING, Budget())
 
 
-def _refine() -> None:
+def _anneal_for_aims() -> None:
     _, names = compile_line(_LINE)
     goal = Goal(
         ["workers"], CurrentPlan.empty(2), measure(_LINE, names, strain=False, models=False)
@@ -55,8 +55,8 @@ def _layout_and_plan() -> tuple[Layout, Plan]:
     return new_layout(problem, scales_for(problem)), plan
 
 
-STEPS = (_anneal, _refine, _construct)
+STEPS = (_anneal, _anneal_for_aims, _construct)
 """None needs another to have run, so they are dealt out in turn to processes side by side.
 
-AimAnnealing takes longest, so on two cores it has one to itself.
+Annealing for the aims takes longest, so on two cores it has one to itself.
 """

@@ -1,1 +1,5 @@
-"""Simulated annealing: for fewer `workers`, and for the other `aims`."""
+"""Simulated annealing. Start with `workers`, which anneals for the fewest workers.
+
+`neighbours` picks a move, `moves` makes it or takes it back, and `cooling` lowers the temperature.
+`aims` anneals for few moves and the second aims, with the `aim_` modules as its counterparts.
+"""

@@ -1,20 +1,20 @@
-"""The moves of annealing, weighed with a weights."""
+"""The moves of annealing, with the costs of moves and second aims added."""
 
 from math import log
 
-from taktline.heuristics.annealing.aim_costs import AimWeights, quote, transfer
+from taktline.heuristics.annealing import tuning
+from taktline.heuristics.annealing.aim_costs import AimWeights, aim_delta, transfer
 from taktline.heuristics.annealing.moves import attempt, propose
 from taktline.heuristics.annealing.neighbours import (
-    NEARBY,
     can_swap,
     propose_group,
-    station_range,
-    suits,
 )
 from taktline.heuristics.kernels.decorators import inlined, kernel
 from taktline.heuristics.kernels.rng import below, uniform
-from taktline.heuristics.state.costs import CLASH, seat_cost
+from taktline.heuristics.state.costs import seat_cost
+from taktline.heuristics.state.eligibility import station_range, suits
 from taktline.heuristics.state.layout import Layout, Record, linked
+from taktline.heuristics.state.tuning import CLASH_VIOLATION
 
 
 @kernel
@@ -22,7 +22,7 @@ def try_aim_move(layout: Layout, weights: AimWeights, index: int, temperature: f
     """Looks for a move of this block at one station, and makes the first that is accepted."""
     block = layout.blocks[index]
     target = _target(layout, weights, index)
-    layout.tally[0].effort += 4
+    layout.counters[0].effort += 4
     if target < 0:
         return
     allowance = -temperature * log(uniform(layout.rng))
@@ -31,12 +31,12 @@ def try_aim_move(layout: Layout, weights: AimWeights, index: int, temperature: f
         return
     count = propose_group(layout, block, target)
     if count:
-        _try(layout, weights, count, block.station, target, allowance)
+        _attempt_with_aims(layout, weights, count, block.station, target, allowance)
 
 
 @inlined
 def _target(layout: Layout, weights: AimWeights, index: int) -> int:
-    """Its home, a station nearby, or any that it can go to. -1 if the pick does not suit it."""
+    """Draws its current balance's station, a near one, or any. -1 if it cannot go there."""
     block = layout.blocks[index]
     first, last = station_range(layout, block)
     home, sites = weights.home_starts[index], linked(layout, block.sites)
@@ -46,7 +46,7 @@ def _target(layout: Layout, weights: AimWeights, index: int) -> int:
     elif pick == 1 and len(sites):
         target = sites[below(layout.rng, len(sites))]
     else:
-        reach = NEARBY if pick > 1 else last - first
+        reach = tuning.NEARBY if pick > 1 else last - first
         low, high = max(first, block.station - reach), min(last, block.station + reach)
         target = low + below(layout.rng, max(1, high - low + 1))
     return int(target) if first <= target <= last and suits(layout, block, target) else -1
@@ -56,40 +56,44 @@ def _target(layout: Layout, weights: AimWeights, index: int) -> int:
 def _try_single(
     layout: Layout, weights: AimWeights, index: int, target: int, allowance: float
 ) -> None:
-    """Passes over half of the promising moves, or the first in the queue would always win."""
+    """Tries relocations, then swaps. It skips half, or the first in the queue would always win."""
     block = layout.blocks[index]
-    source, home = block.station, block.seat
+    source, own = block.station, block.seat
     here, there = layout.stations[source], layout.stations[target]
-    hope = allowance + _relief(here) + (_relief(there) if target != source else 0.0)
+    threshold = (
+        allowance + _possible_saving(here) + (_possible_saving(there) if target != source else 0.0)
+    )
     for seat in range(there.seats, there.seats_end):
-        if seat == home:
+        if seat == own:
             promising = here.delay > 0
         else:
-            promising = _passes(layout, weights, index, seat, -1, hope)
+            promising = _is_promising(layout, weights, index, seat, -1, threshold)
         if promising and below(layout.rng, 2):
             count = propose(layout, 0, index, seat)
-            if _try(layout, weights, count, source, target, allowance):
+            if _attempt_with_aims(layout, weights, count, source, target, allowance):
                 return
     at = layout.blocks[there.queue].next
     while at != there.queue:
         other = layout.blocks[at]
-        promising = other.seat != home and _passes(layout, weights, index, other.seat, at, hope)
+        promising = other.seat != own and _is_promising(
+            layout, weights, index, other.seat, at, threshold
+        )
         if promising and below(layout.rng, 2) and can_swap(layout, block, other):
-            count = propose(layout, propose(layout, 0, index, other.seat), at, home)
-            if _try(layout, weights, count, source, target, allowance):
+            count = propose(layout, propose(layout, 0, index, other.seat), at, own)
+            if _attempt_with_aims(layout, weights, count, source, target, allowance):
                 return
         at = other.next
 
 
 @inlined
-def _relief(station: Record) -> float:
+def _possible_saving(station: Record) -> float:
     """The most that a move can save on waiting and clashes there."""
-    return float(station.penalty * (station.delay + CLASH * station.clashes))
+    return float(station.penalty * (station.delay + CLASH_VIOLATION * station.clashes))
 
 
 @kernel
-def _passes(
-    layout: Layout, weights: AimWeights, index: int, seat: int, other: int, hope: float
+def _is_promising(
+    layout: Layout, weights: AimWeights, index: int, seat: int, other: int, threshold: float
 ) -> bool:
     """Whether a relocation, or a swap with the `other`, is cheap enough by loads and aims."""
     block = layout.blocks[index]
@@ -97,14 +101,14 @@ def _passes(
     if other >= 0:
         partner = layout.blocks[other]
         time, strain, blocks = time - partner.duration, strain - partner.strain, 0
-    layout.tally[0].effort += 1 + len(weights.charges) // 2
-    cost = _gaining(layout, layout.seats[seat], blocks, time, strain)
-    cost += _gaining(layout, layout.seats[block.seat], -blocks, -time, -strain)
-    return cost + quote(layout, weights, index, block.seat, seat, other) <= hope
+    layout.counters[0].effort += 1 + len(weights.measures) // 2
+    cost = _seat_delta(layout, layout.seats[seat], blocks, time, strain)
+    cost += _seat_delta(layout, layout.seats[block.seat], -blocks, -time, -strain)
+    return cost + aim_delta(layout, weights, index, block.seat, seat, other) <= threshold
 
 
 @inlined
-def _gaining(layout: Layout, seat: Record, blocks: int, time: int, strain: int) -> float:
+def _seat_delta(layout: Layout, seat: Record, blocks: int, time: int, strain: int) -> float:
     penalty = layout.stations[seat.station].penalty
     cost = seat_cost(
         layout.scales, penalty, seat.blocks + blocks, seat.load + time, seat.strain + strain
@@ -113,7 +117,7 @@ def _gaining(layout: Layout, seat: Record, blocks: int, time: int, strain: int) 
 
 
 @kernel
-def _try(
+def _attempt_with_aims(
     layout: Layout, weights: AimWeights, count: int, source: int, target: int, allowance: float
 ) -> bool:
     for move in layout.moves[:count]:

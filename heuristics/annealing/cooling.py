@@ -1,12 +1,11 @@
-"""Lowers the temperature of an annealing as its work is done."""
+"""The cooling schedule: lowers the temperature geometrically as the work is done."""
 
 from collections.abc import Callable
 from typing import NamedTuple
 
-from taktline.heuristics.state.layout import EFFORT_PER_WORK, SLICE
+from taktline.heuristics.annealing import tuning
+from taktline.heuristics.state.tuning import EFFORT_PER_WORK, SLICE_WORK
 from taktline.model.budget import Budget
-
-FEWEST_SLICES = 8
 
 
 class Cooling(NamedTuple):
@@ -24,8 +23,8 @@ def cool(cooling: Cooling, budget: Budget, sweep: Callable[[float, int], int]) -
     """
     temperature, remaining = cooling.hot, cooling.work
     while remaining > 0 and not budget.stopped():
-        remaining = max(1e-9, min(remaining, 0.9 * budget.left()))
-        work = min(remaining, SLICE, cooling.work / FEWEST_SLICES)
+        remaining = max(1e-9, min(remaining, tuning.MOST_OF_BUDGET * budget.left()))
+        work = min(remaining, SLICE_WORK, cooling.work / tuning.FEWEST_SLICES)
         work = sweep(temperature, max(1, int(work * EFFORT_PER_WORK))) / EFFORT_PER_WORK
         budget.spend(work)
         temperature *= (cooling.cold / temperature) ** min(1.0, work / remaining)

@@ -18,7 +18,7 @@ def attempt(layout: Layout, count: int, source: int, target: int, allowance: flo
     """Makes the proposed changes if they raise the cost by no more than the allowance."""
     moves = layout.moves[:count]
     here, there = layout.stations[source], layout.stations[target]
-    layout.tally[0].effort += 10 * count
+    layout.counters[0].effort += 10 * count
     allowance += there.penalty * there.delay
     if source != target:
         allowance += here.penalty * here.delay
@@ -38,8 +38,8 @@ def attempt(layout: Layout, count: int, source: int, target: int, allowance: flo
             here_delay = _requeue(layout, count, source)
             allowance -= here.penalty * here_delay
         if allowance >= 0:
-            _settle(layout, here, here_delay)
-            _settle(layout, there, there_delay)
+            _commit(layout, here, here_delay)
+            _commit(layout, there, there_delay)
             return True
         for move in moves:
             if requeued_here or layout.blocks[move.block].station == target:
@@ -73,7 +73,7 @@ def _requeue(layout: Layout, count: int, at: int) -> float:
 
 
 @inlined
-def _settle(layout: Layout, station: Record, delay: float) -> None:
+def _commit(layout: Layout, station: Record, delay: float) -> None:
     station.delay = delay
     if station.crew > 1:
         sort_queue(layout, station)

@@ -2,40 +2,14 @@
 
 from math import log
 
+from taktline.heuristics.annealing import tuning
 from taktline.heuristics.annealing.moves import attempt, propose
 from taktline.heuristics.kernels.decorators import inlined, kernel
 from taktline.heuristics.kernels.rng import below, uniform
-from taktline.heuristics.state.costs import CLASH, clashes, seat_cost
+from taktline.heuristics.state.costs import clashes, seat_cost
+from taktline.heuristics.state.eligibility import station_range, suits
 from taktline.heuristics.state.layout import MOST_CANDIDATES, Layout, Record, linked
-
-NEARBY = 2
-MOST_TARGETS = 4
-
-
-@inlined
-def station_range(layout: Layout, block: Record) -> tuple[int, int]:
-    """The first and last station that the block's group can move to while the rest stays."""
-    first, last = block.first, block.last
-    for index in range(block.group, block.group_end):
-        member = layout.blocks[index]
-        for before in linked(layout, member.predecessors):
-            if before < block.group:
-                first = max(first, layout.blocks[before].station)
-        for after in linked(layout, member.successors):
-            if after >= block.group_end:
-                last = min(last, layout.blocks[after].station)
-    return first, last
-
-
-@inlined
-def suits(layout: Layout, block: Record, station: int) -> bool:
-    """Whether the station has the block's tools, and is eligible."""
-    sites = linked(layout, block.sites)
-    low, high = 0, len(sites)
-    while high - low > 1:
-        middle = (low + high) // 2
-        low, high = (middle, high) if sites[middle] <= station else (low, middle)
-    return high == 0 or bool(sites[low] == station)
+from taktline.heuristics.state.tuning import CLASH_VIOLATION
 
 
 @inlined
@@ -53,7 +27,7 @@ def can_swap(layout: Layout, block: Record, other: Record) -> bool:
     source, block.station = block.station, other.station
     swappable = _can_go(layout, other, source)
     block.station = source
-    layout.tally[0].effort += 2
+    layout.counters[0].effort += 2
     return swappable
 
 
@@ -64,10 +38,13 @@ def try_move(layout: Layout, index: int, temperature: float) -> None:
     first, last = station_range(layout, block)
     sites = linked(layout, block.sites)
     allowance = -temperature * log(uniform(layout.rng))
-    for _ in range(min(last - first + 1, MOST_TARGETS)):
+    for _ in range(min(last - first + 1, tuning.MOST_TARGETS)):
         low, high = first, last
-        if high - low > 2 * NEARBY and below(layout.rng, 2):
-            low, high = max(low, block.station - NEARBY), min(high, block.station + NEARBY)
+        if high - low > 2 * tuning.NEARBY and below(layout.rng, 2):
+            low, high = (
+                max(low, block.station - tuning.NEARBY),
+                min(high, block.station + tuning.NEARBY),
+            )
         target = low + below(layout.rng, high - low + 1)
         if len(sites) and not suits(layout, block, target):
             target = sites[below(layout.rng, len(sites))]
@@ -84,18 +61,18 @@ def try_move(layout: Layout, index: int, temperature: float) -> None:
 
 @inlined
 def _propose_single(layout: Layout, index: int, target: int, allowance: float) -> int:
-    """Sifts all relocations and swaps with a station by their loads, and picks one that is left."""
+    """Draws one of the relocations and swaps with a station that the loads alone allow."""
     scales, block = layout.scales, layout.blocks[index]
-    source, home = block.station, layout.seats[block.seat]
+    source, own = block.station, layout.seats[block.seat]
     here, there = layout.stations[source], layout.stations[target]
-    relief = here.penalty * (here.delay + CLASH * here.clashes)
+    saving = here.penalty * (here.delay + CLASH_VIOLATION * here.clashes)
     if target != source:
-        relief += there.penalty * (there.delay + CLASH * there.clashes)
-    allowance += relief + home.cost
-    load, strain = home.load - block.duration, home.strain - block.strain
+        saving += there.penalty * (there.delay + CLASH_VIOLATION * there.clashes)
+    allowance += saving + own.cost
+    load, strain = own.load - block.duration, own.strain - block.strain
     found = looked = 0
 
-    left = seat_cost(scales, here.penalty, home.blocks - 1, load, strain)
+    left = seat_cost(scales, here.penalty, own.blocks - 1, load, strain)
     vacancy_seen = False
     for at in range(there.seats, there.seats_end):
         seat = layout.seats[at]
@@ -111,7 +88,10 @@ def _propose_single(layout: Layout, index: int, target: int, allowance: float) -
             promising = here.delay > 0
         else:
             promising = left + cost - seat.cost <= allowance and (
-                left + cost - seat.cost + there.penalty * CLASH * clashes(layout, block, at)
+                left
+                + cost
+                - seat.cost
+                + there.penalty * CLASH_VIOLATION * clashes(layout, block, at)
                 <= allowance
             )
         if promising and found < MOST_CANDIDATES:
@@ -122,16 +102,16 @@ def _propose_single(layout: Layout, index: int, target: int, allowance: float) -
     while at != there.queue:
         other = layout.blocks[at]
         seat = layout.seats[other.seat]
-        time, score = block.duration - other.duration, block.strain - other.strain
-        cost = seat_cost(scales, here.penalty, 1, home.load - time, home.strain - score)
-        cost += seat_cost(scales, there.penalty, 1, seat.load + time, seat.strain + score)
+        time_gap, strain_gap = block.duration - other.duration, block.strain - other.strain
+        cost = seat_cost(scales, here.penalty, 1, own.load - time_gap, own.strain - strain_gap)
+        cost += seat_cost(scales, there.penalty, 1, seat.load + time_gap, seat.strain + strain_gap)
         if cost - seat.cost <= allowance and other.seat != block.seat and found < MOST_CANDIDATES:
             layout.candidates[found] = at
             found += 1
         looked += 1
         at = other.next
-    layout.tally[0].moves += looked
-    layout.tally[0].effort += looked + 4
+    layout.counters[0].moves += looked
+    layout.counters[0].effort += looked + 4
 
     while found:
         pick = below(layout.rng, found)
@@ -153,8 +133,8 @@ def propose_group(layout: Layout, block: Record, target: int) -> int:
     The block there that is most like them in time may come back in exchange.
     """
     source, there = block.station, layout.stations[target]
-    layout.tally[0].moves += 1
-    layout.tally[0].effort += 20
+    layout.counters[0].moves += 1
+    layout.counters[0].effort += 20
     if there.seats == there.seats_end:
         return 0
     seat = _some_seat(layout, there)

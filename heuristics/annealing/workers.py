@@ -2,25 +2,18 @@
 
 from collections.abc import Callable
 
+from taktline.heuristics.annealing import tuning
 from taktline.heuristics.annealing.cooling import Cooling, cool
 from taktline.heuristics.annealing.neighbours import try_move
 from taktline.heuristics.kernels.decorators import entry, inlined
 from taktline.heuristics.kernels.reference import by_reference
 from taktline.heuristics.kernels.rng import below
-from taktline.heuristics.state.arranging import arrange, snapshot, station_score, write_down
+from taktline.heuristics.state.arranging import arrange, snapshot, station_score, write_snapshot
 from taktline.heuristics.state.costs import set_penalty
-from taktline.heuristics.state.layout import EFFORT_PER_WORK, SLICE, Layout, Record, block_count
+from taktline.heuristics.state.layout import Layout, Record, block_count
 from taktline.heuristics.state.scored import Scored
 from taktline.model.budget import Budget
 from taktline.model.problem import Plan
-
-HOT, COLD = 0.015, 0.0005
-PENALTY_RISE = 1.15
-PENALTY_FALL = 0.98
-"""For each sweep that a station is broken, or is not. A fast rise repairs it before the cold."""
-HIGHEST_PENALTY = 1e4
-LONGEST_SWEEP = 4 * SLICE * EFFORT_PER_WORK
-"""One sweep of a station with thousands of blocks would keep a cancel waiting."""
 
 Crossover = Callable[[Scored, Scored], Scored]
 
@@ -34,19 +27,19 @@ def anneal(
     on_better: Callable[[Scored], None] = lambda better: None,
     cross: Crossover | None = None,
 ) -> Scored:
-    """The best plan seen, which may be the given one.
+    """Anneals a plan for fewer workers. Returns the best seen, which may be the given one.
 
-    It ends early at a valid plan of `enough` workers. `on_better` hears of each step down in
-    breakage or workers. `cross` makes a new best out of the best and the plan of the moment.
+    It ends early at a valid plan of `enough` workers. `on_better` is called at each step down in
+    breakage or workers. `cross` makes a new best out of the best and the present plan.
     """
     best = arrange(layout, plan)
     score = best.score()
 
     def sweep(temperature: float, effort: int) -> int:
         nonlocal best, score
-        layout.tally["moves"] = 0
+        layout.counters["moves"] = 0
         effort = _sweep(layout, best, score[:], temperature, effort, enough)
-        budget.spend(0, int(layout.tally["moves"][0]))
+        budget.spend(0, int(layout.counters["moves"][0]))
         if cross:
             best = cross(best, snapshot(layout))
         before, score = score, best.score()
@@ -60,9 +53,10 @@ def anneal(
 
 @inlined
 def adjust_penalty(layout: Layout, station: Record, breakage: int) -> None:
+    """Raises the penalty of a broken station, and lowers that of a valid one towards 1."""
     if breakage or station.penalty > 1:
-        penalty = station.penalty * (PENALTY_RISE if breakage else PENALTY_FALL)
-        set_penalty(layout, station, min(max(penalty, 1.0), HIGHEST_PENALTY))
+        penalty = station.penalty * (tuning.PENALTY_RISE if breakage else tuning.PENALTY_FALL)
+        set_penalty(layout, station, min(max(penalty, 1.0), tuning.HIGHEST_PENALTY))
 
 
 @entry
@@ -74,16 +68,16 @@ def _sweep(
     effort: int,
     enough: int,
 ) -> int:
-    """Shakes all blocks over and over, until the effort is spent. Returns how much it was."""
+    """Tries moves of random blocks until the effort is spent. Returns the effort."""
     layout = by_reference(arrays)
-    tally, count = layout.tally[0], block_count(layout)
-    begin = tally.effort
+    counters, count = layout.counters[0], block_count(layout)
+    begin = counters.effort
     while True:
         for _ in range(count):
             try_move(layout, below(layout.rng, count), temperature)
-            if tally.effort - begin > LONGEST_SWEEP:
+            if counters.effort - begin > tuning.LONGEST_SWEEP:
                 break
-        tally.effort += count + len(layout.seats)
+        counters.effort += count + len(layout.seats)
 
         broken, workers, cost = 0, 0, 0.0
         for station in layout.stations[:-1]:
@@ -92,6 +86,6 @@ def _sweep(
             adjust_penalty(layout, station, breakage)
         if (broken, workers, cost) < best_score:
             best_score = broken, workers, cost
-            write_down(layout, best)
-        if tally.effort - begin >= effort or (broken == 0 and workers <= enough):
-            return int(tally.effort - begin)
+            write_snapshot(layout, best)
+        if counters.effort - begin >= effort or (broken == 0 and workers <= enough):
+            return int(counters.effort - begin)

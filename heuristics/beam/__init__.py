@@ -1,1 +1,4 @@
-"""A beam search for lines with one worker per station. Start with `search`."""
+"""A beam search for lines with one worker per station. Start with `search`.
+
+`loads` lists the ways to fill a station of a `simple_line`, and `frontier` keeps the best.
+"""

@@ -19,12 +19,13 @@ class Frontier(NamedTuple):
     heap: Ints
     """The states, as a binary heap with the least merit on top."""
     recent: Ints
-    """The last state seen with each hash. To miss a twin only costs time."""
+    """The last state seen with each hash. To miss a duplicate only costs time."""
     counts: Ints
     """The states held, and those that were turned away or pushed out for want of room."""
 
 
 def new_frontier(width: int, blocks: int) -> Frontier:
+    """An empty frontier with room for `width` states."""
     return Frontier(
         done=np.empty((width, -(-blocks // 64)), np.int64),
         parent=np.empty(width, np.int64),
@@ -39,11 +40,11 @@ def new_frontier(width: int, blocks: int) -> Frontier:
 def admit(frontier: Frontier, done: Ints, key: int, merit: float, parent: int) -> None:
     """Keeps a state, unless it is here already or the frontier is full of better ones."""
     bucket = key & (len(frontier.recent) - 1)
-    twin = frontier.recent[bucket]
-    if twin >= 0:
+    duplicate = frontier.recent[bucket]
+    if duplicate >= 0:
         differing = 0
         for word in range(len(done)):
-            differing |= frontier.done[twin, word] ^ done[word]
+            differing |= frontier.done[duplicate, word] ^ done[word]
         if not differing:
             return
 

@@ -21,7 +21,9 @@ STEP = np.dtype(
 )
 
 
-class Loader(NamedTuple):
+class LoadEnumerator(NamedTuple):
+    """The working arrays of the depth-first enumeration of one station's loads."""
+
     line: SimpleLine
     merit: NDArray[np.float64]
     order: Ints
@@ -35,9 +37,10 @@ class Loader(NamedTuple):
     steps: Records
 
 
-def new_loader(line: SimpleLine, merit: NDArray[np.float64], order: Ints) -> Loader:
+def new_enumerator(line: SimpleLine, merit: NDArray[np.float64], order: Ints) -> LoadEnumerator:
+    """An enumerator for the line, which tries the blocks in `order`."""
     count = len(merit)
-    return Loader(
+    return LoadEnumerator(
         line=line,
         merit=merit,
         order=order,
@@ -51,19 +54,24 @@ def new_loader(line: SimpleLine, merit: NDArray[np.float64], order: Ints) -> Loa
 
 @entry
 def expand(
-    arrays: Loader, done: Ints, states: Ints, after: int, patience: int, frontier: Frontier
+    arrays: LoadEnumerator,
+    done: Ints,
+    states: Ints,
+    after: int,
+    effort_limit: int,
+    frontier: Frontier,
 ) -> tuple[int, bool]:
     """Offers the frontier each state with one more station, which at most `after` more follow.
 
-    Returns the effort, and whether `patience`, the effort for one state, always reached the end.
+    Returns the effort, and whether every state was finished within `effort_limit`.
     """
-    loader = by_reference(arrays)
+    enumerator = by_reference(arrays)
     effort, thorough = 0, True
     for state in states:
-        due = _resume(loader, done[state], after)
-        spent = _enumerate(loader, state, due, after, patience, frontier)
-        effort += spent + 2 * len(loader.order)
-        thorough &= spent < patience
+        due = _resume(enumerator, done[state], after)
+        spent = _enumerate(enumerator, state, due, after, effort_limit, frontier)
+        effort += spent + 2 * len(enumerator.order)
+        thorough &= spent < effort_limit
     return effort, thorough
 
 
@@ -78,45 +86,50 @@ def _has(done: Ints, block: int) -> int:
 
 
 @kernel
-def _resume(loader: Loader, done: Ints, after: int) -> int:
-    """Sets the loader up for a state. Returns how many blocks cannot wait for a later station."""
-    line, root = loader.line, loader.steps[0]
+def _resume(enumerator: LoadEnumerator, done: Ints, after: int) -> int:
+    """Starts from a state. Returns how many blocks cannot wait for a later station."""
+    line, root = enumerator.line, enumerator.steps[0]
     root.position = root.ready = root.key = due = 0
     root.idle, root.shortest, root.merit = line.cycle, line.cycle + 1, 0.0
     for word in range(len(done)):
-        loader.done[word] = done[word]
-    for measure in range(len(loader.needed)):
-        loader.needed[measure] = -after * line.capacities[measure]
-    for block in loader.order:
+        enumerator.done[word] = done[word]
+    for measure in range(len(enumerator.needed)):
+        enumerator.needed[measure] = -after * line.capacities[measure]
+    for block in enumerator.order:
         if _has(done, block):
-            loader.waits_for[block] = -1
+            enumerator.waits_for[block] = -1
             root.key ^= line.keys[block]
-            root.merit += loader.merit[block]
+            root.merit += enumerator.merit[block]
             continue
         due += line.tail[block] >= after
-        for measure in range(len(loader.needed)):
-            loader.needed[measure] += line.sizes[block, measure]
+        for measure in range(len(enumerator.needed)):
+            enumerator.needed[measure] += line.sizes[block, measure]
         waits = 0
         for before in _row(line.predecessors, block):
             waits += 1 - _has(done, before)
-        loader.waits_for[block] = waits
-        loader.ready[root.ready] = block
+        enumerator.waits_for[block] = waits
+        enumerator.ready[root.ready] = block
         root.ready += waits == 0
     return due
 
 
 @kernel
 def _enumerate(
-    loader: Loader, state: int, due: int, after: int, patience: int, frontier: Frontier
+    enumerator: LoadEnumerator,
+    state: int,
+    due: int,
+    after: int,
+    effort_limit: int,
+    frontier: Frontier,
 ) -> int:
     """Walks through every set of blocks that fits, once, depth first. Returns the effort."""
-    line, depth, effort = loader.line, 0, 0
-    most_idle = line.cycle - loader.needed[0]
+    line, depth, effort = enumerator.line, 0, 0
+    most_idle = line.cycle - enumerator.needed[0]
     while depth >= 0:
-        step = loader.steps[depth]
+        step = enumerator.steps[depth]
         block = -1
         while step.position < step.ready and block < 0:
-            candidate = loader.ready[step.position]
+            candidate = enumerator.ready[step.position]
             step.position += 1
             effort += 1
             if line.duration[candidate] <= step.idle:
@@ -124,7 +137,7 @@ def _enumerate(
             elif line.tail[candidate] >= after:
                 step.position, step.shortest = step.ready, 0
         if block >= 0:
-            _take(loader, depth, block)
+            _take(enumerator, depth, block)
             depth += 1
             effort += 6
             # Every later load at this depth goes without the block: pointless, if it takes no time.
@@ -135,55 +148,55 @@ def _enumerate(
 
         if step.idle < step.shortest and step.idle <= most_idle:
             effort += 4 * depth
-            if _is_worthwhile(loader, depth, due, after):
-                admit(frontier, loader.done, step.key, step.merit, state)
-        if effort >= patience:
+            if _is_worthwhile(enumerator, depth, due, after):
+                admit(frontier, enumerator.done, step.key, step.merit, state)
+        if effort >= effort_limit:
             break
         if depth:
-            _put_back(loader, step.block)
+            _put_back(enumerator, step.block)
         depth -= 1
     return effort
 
 
 @inlined
-def _take(loader: Loader, depth: int, block: int) -> None:
-    line, step, deeper = loader.line, loader.steps[depth], loader.steps[depth + 1]
+def _take(enumerator: LoadEnumerator, depth: int, block: int) -> None:
+    line, step, deeper = enumerator.line, enumerator.steps[depth], enumerator.steps[depth + 1]
     deeper.block, deeper.position, deeper.ready = block, step.position, step.ready
     deeper.shortest, deeper.idle = step.shortest, step.idle - line.duration[block]
-    deeper.key, deeper.merit = step.key ^ line.keys[block], step.merit + loader.merit[block]
-    loader.done[block >> 6] ^= 1 << (block & 63)
-    loader.waits_for[block] = -1
+    deeper.key, deeper.merit = step.key ^ line.keys[block], step.merit + enumerator.merit[block]
+    enumerator.done[block >> 6] ^= 1 << (block & 63)
+    enumerator.waits_for[block] = -1
     for successor in _row(line.successors, block):
-        loader.waits_for[successor] -= 1
-        if loader.waits_for[successor] == 0:
-            loader.ready[deeper.ready] = successor
+        enumerator.waits_for[successor] -= 1
+        if enumerator.waits_for[successor] == 0:
+            enumerator.ready[deeper.ready] = successor
             deeper.ready += 1
 
 
 @inlined
-def _put_back(loader: Loader, block: int) -> None:
-    loader.done[block >> 6] ^= 1 << (block & 63)
-    loader.waits_for[block] = 0
-    for successor in _row(loader.line.successors, block):
-        loader.waits_for[successor] += 1
+def _put_back(enumerator: LoadEnumerator, block: int) -> None:
+    enumerator.done[block >> 6] ^= 1 << (block & 63)
+    enumerator.waits_for[block] = 0
+    for successor in _row(enumerator.line.successors, block):
+        enumerator.waits_for[successor] += 1
 
 
 @inlined
-def _is_worthwhile(loader: Loader, depth: int, due: int, after: int) -> bool:
+def _is_worthwhile(enumerator: LoadEnumerator, depth: int, due: int, after: int) -> bool:
     """Whether a full load leaves the rest a chance, and no exchange of a block would better it."""
-    line, idle = loader.line, loader.steps[depth].idle
+    line, idle = enumerator.line, enumerator.steps[depth].idle
     for k in range(1, depth + 1):
-        block = loader.steps[k].block
+        block = enumerator.steps[k].block
         due -= line.tail[block] >= after
         for other in _row(line.substitutes, block):
             if line.duration[other] - line.duration[block] > idle:
                 break
-            if loader.waits_for[other] == 0:
+            if enumerator.waits_for[other] == 0:
                 return False
-    for measure in range(1, len(loader.needed)):
+    for measure in range(1, len(enumerator.needed)):
         taken = 0
         for k in range(1, depth + 1):
-            taken += line.sizes[loader.steps[k].block, measure]
-        if taken < loader.needed[measure]:
+            taken += line.sizes[enumerator.steps[k].block, measure]
+        if taken < enumerator.needed[measure]:
             return False
     return due == 0

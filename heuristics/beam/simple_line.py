@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from taktline.heuristics.beam import tuning
 from taktline.model.bounds.packing import FINEST_ROUNDING, rounded
 from taktline.model.graph import ancestors
 from taktline.model.problem import Feature, Problem
@@ -13,11 +14,11 @@ from taktline.model.problem.ranges import MOST_BLOCKS_TO_CLOSE
 
 HANDLES = frozenset({Feature.PRECEDENCE, Feature.ZONE_OVERLAP})
 """A lone worker is never in a zone with anyone else."""
-MOST_SUBSTITUTES = 12
-"""For each block. Knowing more of them prunes little more, and slows every load."""
 
 
 class SimpleLine(NamedTuple):
+    """The arrays that the beam search reads, by block."""
+
     cycle: int
     duration: Ints
     predecessors: Lists
@@ -46,6 +47,7 @@ def is_simple(problem: Problem) -> bool:
 
 
 def simple_line(problem: Problem) -> SimpleLine:
+    """Computes the bounds and the dominance lists of a problem that `is_simple`."""
     duration, cycle = problem.duration, problem.cycle
     followers = ancestors(problem.predecessors).T.copy()
     work = np.einsum("ij,j->i", followers, duration) + duration
@@ -77,5 +79,5 @@ def _substitutes(problem: Problem, followers: NDArray[np.bool_]) -> Lists:
     rows = []
     for block, successors in enumerate(problem.successors.rows()):
         able = leads[successors].all(axis=0) & ~leads[block]
-        rows.append(order[rank[block] + 1 :][able[rank[block] + 1 :]][:MOST_SUBSTITUTES])
+        rows.append(order[rank[block] + 1 :][able[rank[block] + 1 :]][: tuning.MOST_SUBSTITUTES])
     return Lists.of(rows)

@@ -1,13 +1,10 @@
 """The order in which construction takes the blocks."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from taktline.heuristics.kernels.decorators import entry
-from taktline.heuristics.state.layout import Layout, linked
+from taktline.heuristics.state.layout import Floats, Layout, linked
 from taktline.model.problem.lists import Ints
-
-Floats = NDArray[np.float64]
 
 
 def by_urgency(layout: Layout, stretch: Floats) -> Ints:

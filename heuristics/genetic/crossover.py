@@ -1,10 +1,11 @@
-"""Makes one plan out of two."""
+"""The crossover operators, which make one plan out of two."""
 
 from random import Random
 
 import numpy as np
 
 from taktline.heuristics.construction.greedy import construct
+from taktline.heuristics.genetic import tuning
 from taktline.heuristics.state.layout import new_layout
 from taktline.heuristics.state.scales import CostScales
 from taktline.heuristics.state.scored import Scored
@@ -27,23 +28,23 @@ def cross(
     if child.score() < min(mother.score(), father.score()):
         return child.plan
     cut = random.randint(1, max(1, int(mother.plan.station.max())))
-    return finish(problem, scales, mother.plan, father.plan, cut, budget)
+    return one_point_crossover(problem, scales, mother.plan, father.plan, cut, budget)
 
 
 def splice(mother: Scored, father: Scored) -> Scored:
-    """Between any two stations by which both have done the same blocks, the better of the two."""
+    """Takes the better parent in each stretch of stations where both have the same blocks."""
     cuts = _common_cuts(mother.plan.station, father.plan.station, len(mother.stations))
     broken, workers, cost = np.add.reduceat(father.stations - mother.stations, cuts[:-1]).T
     better = np.where(broken, broken, np.where(workers, workers, cost)) < 0
-    his = np.repeat(better, np.diff(cuts))
-    blocks = his[mother.plan.station]
+    from_father = np.repeat(better, np.diff(cuts))
+    blocks = from_father[mother.plan.station]
     return Scored(
         Plan(*(np.where(blocks, *pair) for pair in zip(father.plan, mother.plan, strict=True))),
-        np.where(his[:, None], father.stations, mother.stations),
+        np.where(from_father[:, None], father.stations, mother.stations),
     )
 
 
-def finish(
+def one_point_crossover(
     problem: Problem, scales: CostScales, mother: Plan, father: Plan, cut: int, budget: Budget
 ) -> Plan:
     """The mother's stations before the cut, and the other blocks in the father's order.
@@ -57,7 +58,7 @@ def finish(
     station = father.station[rest.blocks]
     held_back = rest.problem._replace(first=np.maximum(station - cut, rest.problem.first))
     layout = new_layout(held_back, scales)
-    child = construct(layout, np.argsort(station, kind="stable"), 0.5, budget)
+    child = construct(layout, np.argsort(station, kind="stable"), tuning.MIN_FULLNESS, budget)
     return rest.pasted(child.plan, mother) if child else mother
 
 

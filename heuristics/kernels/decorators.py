@@ -15,7 +15,7 @@ INTERPRETED = bool(numba.config.DISABLE_JIT)
 """With `NUMBA_DISABLE_JIT=1` the kernels run as plain Python, for a debugger or for coverage."""
 
 # Counting references to every array at every call makes a small kernel twenty times slower. The
-# private `_nrt` option turns that off; the penalty is that kernels cannot allocate.
+# private `_nrt` option turns that off; the drawback is that kernels cannot allocate.
 _OPTIONS = {"_nrt": False, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 

@@ -93,12 +93,12 @@ class KernelLoader:
                 return False
         except Timeout:
             return True
-        except (OSError, NotImplementedError):  # No leave to write, or a disk without locks.
+        except (OSError, NotImplementedError):  # No permission to write, or a disk without locks.
             return False
 
 
 class _StopCompile(BaseException):
-    """numba would take an `Exception` for a fault in the kernel, and try something else."""
+    """numba would take an `Exception` for an error in the kernel, and try something else."""
 
 
 class _Stop(event.Listener):  # type: ignore[misc]

@@ -23,6 +23,7 @@ class Reference(types.Type):  # type: ignore[misc]
 
     @property
     def key(self) -> Any:
+        """What numba tells types apart by."""
         return self.target
 
 

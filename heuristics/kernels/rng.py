@@ -1,4 +1,4 @@
-"""Random numbers for kernels. Each search carries its own rng, so that none disturbs another."""
+"""Random numbers for kernels. Each search carries its own state, so that none disturbs another."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,12 +9,13 @@ Rng = NDArray[np.uint64]
 
 
 def new_rng(seed: int) -> Rng:
+    """The state of a generator with this seed."""
     return np.random.SeedSequence(seed).generate_state(1, np.uint64).astype(np.uint64)
 
 
 @inlined
 @overflowing
-def _roll(rng: Rng) -> int:
+def _next_bits(rng: Rng) -> int:
     """32 random bits: the top of a scrambled 64-bit congruential generator."""
     state = rng[0] = rng[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
     mixed = (state ^ (state >> np.uint64(29))) * np.uint64(0xBF58476D1CE4E5B9)
@@ -24,10 +25,10 @@ def _roll(rng: Rng) -> int:
 @inlined
 def below(rng: Rng, count: int) -> int:
     """One of `range(count)`."""
-    return (_roll(rng) * count) >> 32
+    return (_next_bits(rng) * count) >> 32
 
 
 @inlined
 def uniform(rng: Rng) -> float:
     """A number above 0 and below 1."""
-    return (_roll(rng) + 0.5) * 2.0**-32
+    return (_next_bits(rng) + 0.5) * 2.0**-32

@@ -1,4 +1,4 @@
-"""Takes a plan into a layout, and out again."""
+"""Loads a plan into a layout, and reads it out again."""
 
 import numpy as np
 
@@ -25,7 +25,7 @@ def clear(layout: Layout) -> None:
 
 
 def snapshot(layout: Layout) -> Scored:
-    """The plan that is laid out."""
+    """A copy of the layout's plan, with its scores."""
     scored = Scored.blank(len(layout.blocks) - len(layout.stations), len(layout.stations) - 1)
     _snapshot(layout, scored)
     return scored
@@ -36,11 +36,11 @@ def _arrange(arrays: Layout, plan: Plan, order: Ints) -> None:
     layout = by_reference(arrays)
     for seat in range(len(layout.seats)):
         layout.seats[seat].load = layout.seats[seat].strain = layout.seats[seat].blocks = 0
-        for side in range(layout.sides.shape[1]):
-            layout.sides[seat, side] = 0
+        for zone in range(layout.zone_counts.shape[1]):
+            layout.zone_counts[seat, zone] = 0
     for station in layout.stations:
-        ring = layout.blocks[station.queue]
-        ring.next = ring.previous = station.queue
+        head = layout.blocks[station.queue]
+        head.next = head.previous = station.queue
         station.crew = station.clashes = 0
         set_penalty(layout, station, 1.0)
     for block in layout.blocks:
@@ -56,11 +56,12 @@ def _arrange(arrays: Layout, plan: Plan, order: Ints) -> None:
 
 @entry
 def _snapshot(arrays: Layout, scored: Scored) -> None:
-    write_down(by_reference(arrays), scored)
+    write_snapshot(by_reference(arrays), scored)
 
 
 @inlined
 def station_score(layout: Layout, station: Record) -> tuple[int, int, float]:
+    """The station's breakage, workers and cost: its part of a `Score`."""
     cost = 0.0
     for index in range(station.seats, station.seats_end):
         seat = layout.seats[index]
@@ -70,7 +71,8 @@ def station_score(layout: Layout, station: Record) -> tuple[int, int, float]:
 
 
 @kernel
-def write_down(layout: Layout, scored: Scored) -> None:
+def write_snapshot(layout: Layout, scored: Scored) -> None:
+    """Schedules every station, and writes the layout's plan and scores into `scored`."""
     for at in range(station_count(layout)):
         schedule(layout, layout.stations[at])
         row = scored.stations[at]

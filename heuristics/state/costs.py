@@ -1,22 +1,20 @@
-"""What a balance costs, in workers, while it may still break rules.
+"""The cost function of the search, in workers. A plan may break rules, at a penalty.
 
 The head count alone is a plateau. So a worker costs less the fuller they are, which makes idle time
-collect until somebody has nothing left to do. A fault is allowed at the station's current penalty.
+collect until somebody has nothing left to do. A *violation* measures how far a rule is broken, and
+is multiplied by the station's current *penalty*. A *clash* is a pair of blocks that are together
+and must be apart.
 """
 
 from taktline.heuristics.kernels.decorators import inlined, kernel
 from taktline.heuristics.state.layout import Layout, Record, linked
 from taktline.heuristics.state.scales import CostScales
-
-SLOPE = 2.0
-"""The fault of a whole cycle of excess: more than the worker who would take it on."""
-CLASH = 0.5
-"""The fault of two blocks that are together and must be apart."""
-BREAKAGE_PER_WORKER = 20
+from taktline.heuristics.state.tuning import BREAKAGE_PER_WORKER, CLASH_VIOLATION, EXCESS_VIOLATION
 
 
 @inlined
 def fullness(scales: CostScales, load: int, strain: int) -> float:
+    """The share of one worker's capacity that this load and strain take, from 0 to 1."""
     by_time = min(load * scales.per_time, 1.0)
     by_strain = min(strain * scales.per_strain, 1.0)
     return by_time + scales.strain_weight * (by_strain - by_time)
@@ -24,28 +22,34 @@ def fullness(scales: CostScales, load: int, strain: int) -> float:
 
 @inlined
 def worker_cost(scales: CostScales, load: int, strain: int) -> float:
+    """The cost of a worker with this load and strain: 1 if idle, and less the fuller."""
     share = fullness(scales, load, strain)
     return 1.0 - scales.fullness_bonus * share * share
 
 
 @inlined
-def overrun(scales: CostScales, end: int) -> float:
-    """The fault of a worker who ends at that time."""
+def time_violation(scales: CostScales, end: int) -> float:
+    """The violation of a worker who ends at that time; 0 within the cycle."""
     excess = end - scales.cycle
-    return scales.fault + SLOPE * scales.per_time * excess if excess > 0 else 0.0
+    return (
+        scales.base_violation + EXCESS_VIOLATION * scales.per_time * excess if excess > 0 else 0.0
+    )
 
 
 @inlined
-def overstrain(scales: CostScales, strain: int) -> float:
+def strain_violation(scales: CostScales, strain: int) -> float:
+    """The violation of a worker with that strain; 0 within the ergonomic limit."""
     excess = strain - scales.strain_limit
-    return scales.fault + SLOPE * scales.per_strain * excess if excess > 0 else 0.0
+    return (
+        scales.base_violation + EXCESS_VIOLATION * scales.per_strain * excess if excess > 0 else 0.0
+    )
 
 
 @inlined
 def seat_cost(scales: CostScales, penalty: float, blocks: int, load: int, strain: int) -> float:
     """What a seat with this work would cost if its worker never had to wait."""
     cost = worker_cost(scales, load, strain) + penalty * (
-        overrun(scales, load) + overstrain(scales, strain)
+        time_violation(scales, load) + strain_violation(scales, strain)
     )
     return cost if blocks else 0.0
 
@@ -54,12 +58,12 @@ def seat_cost(scales: CostScales, penalty: float, blocks: int, load: int, strain
 def clashes(layout: Layout, block: Record, seat: int) -> int:
     """How many blocks the block must be apart from, and would not be on this seat."""
     count = 0
-    for side in linked(layout, block.foes):
-        count += layout.sides[seat, side]
-    for rival in linked(layout, block.rivals):
-        count += layout.blocks[rival].seat == seat
-    for stranger in linked(layout, block.strangers):
-        count += layout.blocks[stranger].station == layout.seats[seat].station
+    for zone in linked(layout, block.incompatible_zones):
+        count += layout.zone_counts[seat, zone]
+    for other in linked(layout, block.different_workers):
+        count += layout.blocks[other].seat == seat
+    for other in linked(layout, block.different_stations):
+        count += layout.blocks[other].station == layout.seats[seat].station
     return count
 
 
@@ -73,13 +77,13 @@ def _count(layout: Layout, block: Record, sign: int) -> float:
     station.crew += seat.blocks > 0
     seat.load += sign * block.duration
     seat.strain += sign * block.strain
-    for side in linked(layout, block.sides):
-        layout.sides[block.seat, side] += sign
+    for zone in linked(layout, block.exclusive_zones):
+        layout.zone_counts[block.seat, zone] += sign
     clashing = sign * clashes(layout, block, block.seat)
     station.clashes += clashing
     before = seat.cost
     seat.cost = seat_cost(layout.scales, station.penalty, seat.blocks, seat.load, seat.strain)
-    return float(seat.cost - before + station.penalty * CLASH * clashing)
+    return float(seat.cost - before + station.penalty * CLASH_VIOLATION * clashing)
 
 
 @kernel
@@ -94,12 +98,12 @@ def reseat(layout: Layout, index: int, seat: int) -> float:
 
 @inlined
 def breakage(layout: Layout, station: Record) -> int:
-    """0 if the station is valid. Else 1, and more the further it is from that.
+    """How badly the station breaks rules, as a whole number; 0 if it is valid.
 
     A mere count of broken stations would reward piling all the excess up at one.
     """
     scales = layout.scales
-    excess = (station.delay + CLASH * station.clashes) / SLOPE
+    excess = (station.delay + CLASH_VIOLATION * station.clashes) / EXCESS_VIOLATION
     for index in range(station.seats, station.seats_end):
         seat = layout.seats[index]
         excess += max(0, seat.load - scales.cycle) * scales.per_time
@@ -109,6 +113,7 @@ def breakage(layout: Layout, station: Record) -> int:
 
 @inlined
 def set_penalty(layout: Layout, station: Record, penalty: float) -> None:
+    """Sets the station's penalty, and updates the costs of its seats."""
     station.penalty = penalty
     for index in range(station.seats, station.seats_end):
         seat = layout.seats[index]

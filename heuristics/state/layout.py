@@ -1,4 +1,4 @@
-"""A problem and a balance in the making, laid out for kernels.
+"""A problem and a mutable plan, laid out in arrays for the kernels.
 
 A *seat* is a place at a station, manned or not. Each station keeps its blocks in one *queue*: taken
 in that order, each block starts as soon as its worker, its zones and its predecessors let it. The
@@ -19,6 +19,7 @@ from taktline.model.problem.lists import Ints, Lists
 
 Record: TypeAlias = Any
 Records: TypeAlias = NDArray[Any]
+Floats: TypeAlias = NDArray[np.float64]
 
 HANDLES = frozenset(
     {
@@ -37,13 +38,22 @@ HANDLES = frozenset(
 )
 """What a layout holds, and so construction, annealing and the genetic search keep to."""
 
-LINKS = ("predecessors", "successors", "zones", "sites", "sides", "foes", "rivals", "strangers")
-"""A block's lists. `sides` are its zones that are incompatible with some other, and `foes` those
-others; it may not share a worker with its `rivals`, nor a station with its `strangers`."""
+LINKS = (
+    "predecessors",
+    "successors",
+    "zones",
+    "sites",
+    "exclusive_zones",
+    "incompatible_zones",
+    "different_workers",
+    "different_stations",
+)
+"""A block's lists. `exclusive_zones` are its zones that are incompatible with some other, and
+`incompatible_zones` those others. The last two are the blocks that it must be apart from."""
 
 BLOCK = np.dtype(
     [
-        *((name, np.int64) for name in ("duration", "strain", "clock", "mark", "start", "room")),
+        *((name, np.int64) for name in ("duration", "strain", "clock", "mark", "start", "tail")),
         *((name, np.uint32) for name in ("next", "previous", "seat")),
         # `leader` is the first block of its same-worker group; its same-station group is a range.
         *(
@@ -63,21 +73,20 @@ SEAT = np.dtype(
 STATION = np.dtype(
     [
         *((name, np.int64) for name in ("queue", "seats", "seats_end", "crew", "clashes")),
-        # `delay` is the fault that waiting adds to what the loads alone would have.
+        # `delay` is the violation that waiting adds to what the loads alone would have.
         *((name, np.float64) for name in ("penalty", "delay")),
     ]
 )
 MOVE = np.dtype([(name, np.int64) for name in ("block", "seat", "old_seat", "old_previous")])
-TALLY = np.dtype([(name, np.int64) for name in ("epoch", "mark", "effort", "moves")])
+COUNTERS = np.dtype([(name, np.int64) for name in ("epoch", "mark", "effort", "moves")])
 
 MOST_CANDIDATES = 64
-EFFORT_PER_WORK = 7e7
-"""Kernels tally their effort, about one for each block that they look at. This is a second's."""
-SLICE = 0.03
-"""The work of one call of a kernel, between two looks at the budget."""
+"""The size of the buffer from which annealing draws one move."""
 
 
 class Layout(NamedTuple):
+    """All that the kernels read and change while they search one problem."""
+
     scales: CostScales
     blocks: Records
     seats: Records
@@ -85,11 +94,13 @@ class Layout(NamedTuple):
     """With one more station at the end, with one seat, for the blocks that are not placed yet."""
     links: NDArray[np.uint32]
     zone_clocks: Ints
-    sides: NDArray[np.int32]
-    """For each seat, how many of its blocks are on each side."""
+    zone_counts: NDArray[np.int32]
+    """For each seat, how many of its blocks are in each exclusive zone."""
     moves: Records
+    """The changes of seat that are being tried."""
     candidates: Ints
-    tally: Records
+    counters: Records
+    """One record: the latest epoch and mark of `scheduling`, the effort, and the moves tried."""
     rng: Rng
 
 
@@ -101,11 +112,13 @@ def linked(layout: Layout, span: Record) -> NDArray[np.uint32]:
 
 @inlined
 def block_count(layout: Layout) -> int:
+    """The number of blocks, without the records that close the queues."""
     return len(layout.blocks) - len(layout.stations)
 
 
 @inlined
 def station_count(layout: Layout) -> int:
+    """The number of stations, which is also the index of the one for unplaced blocks."""
     return len(layout.stations) - 1
 
 
@@ -128,7 +141,7 @@ def new_layout(problem: Problem, scales: CostScales, seed: int = 0) -> Layout:
     real["group"] = group = leaders(problem.same_station, count)
     real["group_end"] = np.searchsorted(group, group, side="right")
 
-    lists, side_count = _lists(problem)
+    lists, exclusive_count = _lists(problem)
     offset = 0
     for name, rows in zip(LINKS, lists, strict=True):
         real[name][:, 0] = offset + rows.starts[:-1]
@@ -142,32 +155,32 @@ def new_layout(problem: Problem, scales: CostScales, seed: int = 0) -> Layout:
         stations=stations,
         links=np.concatenate([rows.items for rows in lists]).astype(np.uint32),
         zone_clocks=np.zeros(problem.zones.items.max(initial=0) + 1, np.int64),
-        sides=np.zeros((len(seats), side_count), np.int32),
+        zone_counts=np.zeros((len(seats), exclusive_count), np.int32),
         moves=np.zeros(count + 1, MOVE),
         candidates=np.zeros(MOST_CANDIDATES, np.int64),
-        tally=np.zeros(1, TALLY),
+        counters=np.zeros(1, COUNTERS),
         rng=new_rng(seed),
     )
 
 
 def _lists(problem: Problem) -> tuple[list[Lists], int]:
-    """The lists named in LINKS, and how many sides there are."""
+    """The lists named in LINKS, and how many exclusive zones there are."""
     count, groups = problem.blocks, problem.incompatible_zones
-    sided = np.unique(groups.items)
-    side_of = np.full(max(sided.max(initial=0), problem.zones.items.max(initial=0)) + 1, -1)
-    side_of[sided] = np.arange(len(sided))
-    sides = problem.zones.renumbered(side_of)
-    opposed = _others(groups.renumbered(side_of), len(sided)).take(sides.items)
+    exclusive = np.unique(groups.items)
+    number_of = np.full(max(exclusive.max(initial=0), problem.zones.items.max(initial=0)) + 1, -1)
+    number_of[exclusive] = np.arange(len(exclusive))
+    own = problem.zones.renumbered(number_of)
+    opposed = _others(groups.renumbered(number_of), len(exclusive)).take(own.items)
     return [
         problem.predecessors,
         problem.successors,
         problem.held_zones,
         problem.sites,
-        sides,
-        Lists(opposed.starts[sides.starts], opposed.items),
+        own,
+        Lists(opposed.starts[own.starts], opposed.items),
         _others(problem.different_workers, count),
         _others(problem.different_stations, count),
-    ], len(sided)
+    ], len(exclusive)
 
 
 def _others(groups: Lists, count: int) -> Lists:

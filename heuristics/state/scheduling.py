@@ -6,7 +6,7 @@ predecessor at another station holds nothing up.
 """
 
 from taktline.heuristics.kernels.decorators import inlined, kernel
-from taktline.heuristics.state.costs import overrun
+from taktline.heuristics.state.costs import time_violation
 from taktline.heuristics.state.layout import Layout, Record, linked
 
 NEVER = 1 << 62
@@ -14,6 +14,7 @@ NEVER = 1 << 62
 
 @inlined
 def unlink(layout: Layout, index: int) -> None:
+    """Takes a block out of its queue."""
     block = layout.blocks[index]
     layout.blocks[block.previous].next = block.next
     layout.blocks[block.next].previous = block.previous
@@ -21,33 +22,34 @@ def unlink(layout: Layout, index: int) -> None:
 
 @inlined
 def link(layout: Layout, index: int, after: int) -> None:
+    """Puts a block into a queue, behind the record `after`."""
     block = layout.blocks[index]
     block.previous, block.next = after, layout.blocks[after].next
     layout.blocks[after].next = layout.blocks[block.next].previous = index
 
 
 @kernel
-def _turn_clocks_back(layout: Layout) -> None:
+def _reset_clocks(layout: Layout) -> None:
     for block in layout.blocks:
         block.clock = 0
     for seat in layout.seats:
         seat.clock = 0
     for zone in range(len(layout.zone_clocks)):
         layout.zone_clocks[zone] = 0
-    layout.tally[0].epoch = 0
+    layout.counters[0].epoch = 0
 
 
 @inlined
 def _new_epoch(layout: Layout, station: Record) -> int:
     """A time after all clocks, with room for one pass over the station before the next."""
-    tally = layout.tally[0]
-    if tally.epoch > NEVER // 2:
-        _turn_clocks_back(layout)
-    epoch: int = tally.epoch + 1
-    tally.epoch = epoch
+    counters = layout.counters[0]
+    if counters.epoch > NEVER // 2:
+        _reset_clocks(layout)
+    epoch: int = counters.epoch + 1
+    counters.epoch = epoch
     for index in range(station.seats, station.seats_end):
-        tally.epoch += layout.seats[index].load
-        tally.effort += layout.seats[index].blocks
+        counters.epoch += layout.seats[index].load
+        counters.effort += layout.seats[index].blocks
     return epoch
 
 
@@ -62,8 +64,8 @@ def _free_at(layout: Layout, block: Record, time: int) -> int:
 
 
 @inlined
-def _do(layout: Layout, block: Record, waits_for: Record, epoch: int) -> None:
-    """Does the block as soon as it can be done."""
+def _run_block(layout: Layout, block: Record, waits_for: Record, epoch: int) -> None:
+    """Starts the block as early as it can, and advances the clocks to its end."""
     time = _free_at(layout, block, epoch)
     for other in linked(layout, waits_for):
         time = max(time, layout.blocks[other].clock)
@@ -76,19 +78,21 @@ def _do(layout: Layout, block: Record, waits_for: Record, epoch: int) -> None:
 
 @kernel
 def schedule(layout: Layout, station: Record) -> float:
-    """Gives the station's blocks their starts. Returns the fault that waiting causes."""
+    """Gives the station's blocks their starts. Returns the violation that waiting causes."""
     epoch = _new_epoch(layout, station)
     index = layout.blocks[station.queue].next
     while index != station.queue:
         block = layout.blocks[index]
-        _do(layout, block, block.predecessors, epoch)
+        _run_block(layout, block, block.predecessors, epoch)
         block.start = block.clock - block.duration - epoch
         index = block.next
     delay = 0.0
     for index in range(station.seats, station.seats_end):
         seat = layout.seats[index]
         if seat.clock - epoch > seat.load:
-            delay += overrun(layout.scales, seat.clock - epoch) - overrun(layout.scales, seat.load)
+            delay += time_violation(layout.scales, seat.clock - epoch) - time_violation(
+                layout.scales, seat.load
+            )
     return delay
 
 
@@ -116,8 +120,8 @@ def enqueue(layout: Layout, index: int) -> int:
     """
     new = layout.blocks[index]
     station = layout.stations[new.station]
-    layout.tally[0].mark += 1
-    mark = layout.tally[0].mark
+    layout.counters[0].mark += 1
+    mark = layout.counters[0].mark
     for before in linked(layout, new.predecessors):
         layout.blocks[before].mark = -mark
     for after in linked(layout, new.successors):
@@ -126,15 +130,15 @@ def enqueue(layout: Layout, index: int) -> int:
     # Backward: the time that the rest of the queue would need after the new block, at each place.
     epoch = successors_need = _new_epoch(layout, station)
     awaited = 0
-    layout.blocks[station.queue].room = 0
+    layout.blocks[station.queue].tail = 0
     at = layout.blocks[station.queue].previous
     while at != station.queue:
         block = layout.blocks[at]
-        _do(layout, block, block.successors, epoch)
+        _run_block(layout, block, block.successors, epoch)
         if block.mark == mark:
             successors_need = max(successors_need, block.clock)
         awaited += block.mark == -mark
-        block.room = _free_at(layout, new, successors_need) - epoch
+        block.tail = _free_at(layout, new, successors_need) - epoch
         at = block.previous
 
     # Forward: when it could start there.
@@ -143,12 +147,12 @@ def enqueue(layout: Layout, index: int) -> int:
     at = layout.blocks[station.queue].next
     while True:
         block = layout.blocks[at]
-        path = _free_at(layout, new, ready) - epoch + new.duration + block.room
+        path = _free_at(layout, new, ready) - epoch + new.duration + block.tail
         if awaited == 0 and path < shortest:
             shortest, best = path, block.previous
         if at == station.queue or block.mark == mark:
             break
-        _do(layout, block, block.predecessors, epoch)
+        _run_block(layout, block, block.predecessors, epoch)
         if block.mark == -mark:
             awaited -= 1
             ready = max(ready, block.clock)

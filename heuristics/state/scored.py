@@ -1,4 +1,4 @@
-"""A plan with a verdict on each of its stations, so that any stretch of it can be compared."""
+"""A plan with a score for each of its stations, so that any stretch of it can be compared."""
 
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ from taktline.model.problem.windows import Window
 
 
 class Score(NamedTuple):
-    """Lower is better, field by field."""
+    """The quality of a plan or of some stations. Lower is better, field by field."""
 
     broken: int
     """How badly the stations break rules; 0 for a valid plan. See `costs.breakage`."""
@@ -21,27 +21,33 @@ class Score(NamedTuple):
 
 
 class Scored(NamedTuple):
+    """A plan and the scores of its stations."""
+
     plan: Plan
     stations: NDArray[np.float64]
     """For each station, the fields of its own `Score`."""
 
     @staticmethod
     def blank(blocks: int, stations: int) -> "Scored":
+        """One of this size, filled with zeros."""
         return Scored(Plan(*np.zeros((3, blocks), np.int64)), np.zeros((stations, 3)))
 
     def copy(self) -> "Scored":
+        """One that shares no array with this."""
         return Scored(Plan(*(column.copy() for column in self.plan)), self.stations.copy())
 
     def score(self, stations: Ints | None = None) -> Score:
+        """The total score of these stations, or of all."""
         rows = self.stations if stations is None else self.stations[stations]
         broken, workers, cost = rows.sum(axis=0).tolist()
         return Score(int(broken), int(workers), round(cost, 9))
 
     def broken_stations(self) -> NDArray[np.intp]:
+        """The stations that break a rule."""
         return np.flatnonzero(self.stations[:, 0])
 
     def reverted(self, old: "Scored") -> "Scored":
-        """The old crew and schedule at each station that has its old blocks, and is no better."""
+        """This plan, with `old` restored where a station has the same blocks and is no better."""
         moved = self.plan.station != old.plan.station
         is_new = np.asarray((self.stations[:, :2] < old.stations[:, :2]).any(axis=1))
         is_new[self.plan.station[moved]] = is_new[old.plan.station[moved]] = True
@@ -49,7 +55,7 @@ class Scored(NamedTuple):
         return Scored(plan, np.where(is_new[:, None], self.stations, old.stations))
 
     def pasted(self, window: Window, part: "Scored") -> "Scored":
-        """This plan, with another in one of its windows."""
+        """This plan, with the window's stations replaced by `part`."""
         stations = self.stations.copy()
         stations[window.stations] = part.stations
         return Scored(window.pasted(part.plan, self.plan), stations)

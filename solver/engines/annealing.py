@@ -6,7 +6,8 @@ from threading import Lock
 from typing import TYPE_CHECKING
 
 from taktline.heuristics.annealing.cooling import Cooling
-from taktline.heuristics.annealing.workers import COLD, HOT, Crossover, anneal
+from taktline.heuristics.annealing.tuning import COLD, HOT
+from taktline.heuristics.annealing.workers import Crossover, anneal
 from taktline.heuristics.beam.search import Beam, beam_search, widest
 from taktline.heuristics.beam.simple_line import SimpleLine, simple_line
 from taktline.heuristics.construction.greedy import construct_at_random
@@ -93,7 +94,7 @@ class BeamSearch:
         width = min(self._width, widest(self._line, to_beat))
         beam = Beam(
             width,
-            patience=int(20000 * self._width**0.3),
+            effort_limit=int(20000 * self._width**0.3),
             size_bias=10 ** random.uniform(0, 1.5),
             urgency_bias=10 ** random.uniform(0, 1.5),
         )
@@ -140,7 +141,7 @@ class Annealing:
         cooling = Cooling(HOT * 2 ** random.uniform(-1, 1), COLD, self._window_work.pay(window))
         before, scales = lease.base.score(window.stations), shared.scales
         if before.broken and random.random() < 0.5:
-            scales = scales._replace(fault=scales.fault / LENIENCE)
+            scales = scales._replace(base_violation=scales.base_violation / LENIENCE)
         paid = False
 
         def submit(part: Scored) -> None:

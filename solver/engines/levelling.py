@@ -7,7 +7,8 @@ import numpy as np
 from taktline.heuristics.annealing.aim_weights import new_aim_weights
 from taktline.heuristics.annealing.aims import anneal_for_aims
 from taktline.heuristics.annealing.cooling import Cooling
-from taktline.heuristics.annealing.workers import COLD, HOT, anneal
+from taktline.heuristics.annealing.tuning import COLD, HOT
+from taktline.heuristics.annealing.workers import anneal
 from taktline.heuristics.state.arranging import arrange
 from taktline.heuristics.state.layout import new_layout
 from taktline.heuristics.state.scored import Scored

@@ -15,9 +15,11 @@ from taktline import read_line
 from taktline.heuristics.annealing.cooling import Cooling
 from taktline.heuristics.annealing.workers import anneal
 from taktline.heuristics.construction.first_plan import first_plan
-from taktline.heuristics.construction.greedy import HOPELESS, HORIZON, construct_at_random
-from taktline.heuristics.genetic.crossover import finish, splice
-from taktline.heuristics.genetic.population import POPULATION, Population
+from taktline.heuristics.construction.greedy import construct_at_random
+from taktline.heuristics.construction.tuning import HORIZON, MOST_FORCED_BLOCKS
+from taktline.heuristics.genetic.crossover import one_point_crossover, splice
+from taktline.heuristics.genetic.population import Population
+from taktline.heuristics.genetic.tuning import POPULATION_SIZE
 from taktline.heuristics.kernels import decorators as kernel
 from taktline.heuristics.state.arranging import arrange
 from taktline.heuristics.state.layout import new_layout
@@ -82,7 +84,9 @@ def test_children_keep_the_rules_and_a_splice_is_no_worse_than_its_parents(bench
         mother, father = bench.constructed(), bench.constructed()
         assert bench.judged(splice(mother, father)).score() <= min(mother.score(), father.score())
         cut = bench.random.randint(1, bench.problem.stations)
-        child = finish(bench.problem, bench.scales, mother.plan, father.plan, cut, Budget())
+        child = one_point_crossover(
+            bench.problem, bench.scales, mother.plan, father.plan, cut, Budget()
+        )
         kept = mother.plan.station < cut
         assert (bench.scored(child).plan.station[kept] == mother.plan.station[kept]).all()
 
@@ -99,7 +103,7 @@ def test_a_splice_takes_the_better_half_of_each_parent():
 def test_a_population_breeds_past_its_first_generation(benches):
     for bench in benches[:-1:8]:
         population = Population(bench.problem, bench.scales)
-        for _ in range(2 * POPULATION):
+        for _ in range(2 * POPULATION_SIZE):
             bench.judged(population.breed(bench.random, Budget(), enough=0))
 
 
@@ -118,8 +122,10 @@ def test_the_first_plan_spreads_an_excess_and_does_not_pile_it_up():
     assert np.bincount(plan.station).tolist() == [3] * 50
 
 
-def test_a_hopeless_station_is_stacked_up_and_called_broken():
-    line = small_line({f"T{k}": 6 for k in range(3 * HOPELESS)}, stations=[{"id": "only"}])
+def test_a_station_with_too_many_due_blocks_is_stacked_up_and_called_broken():
+    line = small_line(
+        {f"T{k}": 6 for k in range(3 * MOST_FORCED_BLOCKS)}, stations=[{"id": "only"}]
+    )
     bench = Bench(line)
     assert bench.annealed(bench.constructed(), 1e-3).broken_stations().tolist() == [0]
 

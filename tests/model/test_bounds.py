@@ -84,7 +84,7 @@ def test_bin_packing_never_asks_for_more_bins_than_it_takes():
 
 @pytest.mark.parametrize("backward", [False, True])
 def test_a_wide_beam_finds_the_optimum_and_proves_that_one_fewer_fails(backward):
-    wide = Beam(width=500, patience=10**6, size_bias=3, urgency_bias=3)
+    wide = Beam(width=500, effort_limit=10**6, size_bias=3, urgency_bias=3)
     for line, fewest in simple_lines():
         problem, names = compile_line(line)
         facing = mirrored(problem) if backward else problem

@@ -1,0 +1,56 @@
+"""The tuning constants of simulated annealing. Temperatures and costs are in workers."""
+
+from taktline.heuristics.state.tuning import EFFORT_PER_WORK, SLICE_WORK
+
+# Cooling
+
+HOT, COLD = 0.015, 0.0005
+"""The usual first and last temperature. A hotter start explores more, and forgets more."""
+FEWEST_SLICES = 8
+"""So that even a short annealing passes through several temperatures."""
+MOST_OF_BUDGET = 0.9
+"""The share of the remaining budget that a cooling plans with, so that it ends cold."""
+LONGEST_SWEEP = 4 * SLICE_WORK * EFFORT_PER_WORK
+"""In effort. One sweep of a station with thousands of blocks would keep a cancel waiting."""
+
+# The neighbourhood
+
+NEARBY = 2
+"""Half of the targets lie within so many stations, where a swap is likelier to keep precedence."""
+MOST_TARGETS = 4
+"""Stations tried for one block. More find a move more often, and leave less time for the others."""
+
+# Penalties for broken stations
+
+PENALTY_RISE, PENALTY_FALL = 1.15, 0.98
+"""For each sweep that a station is broken, or is not. A fast rise repairs it before the cold."""
+HIGHEST_PENALTY = 1e4
+"""Bounds the rise at a station that stays broken, so that it can fall again once repaired."""
+
+# Annealing for few moves
+
+MOVE_COST_RISE, MOVE_COST_FALL = 1.05, 0.98
+"""For each sweep over the cap on moves, or within it. The faster rise keeps plans mostly within."""
+HIGHEST_MOVE_COST = 2.0
+"""More than a worker: whatever it takes to keep a cap."""
+CHANGE_PER_MOVE = 0.3
+"""The cost of a change of worker within a station, in moves. Moves rank first, so it is below 1."""
+LEAST_BLOCK_SIZE = 1e-3
+"""The least part of a full load that a block counts as, so that empty ones leave a seat too."""
+
+# Annealing for the second aims
+
+KEPT_MOVE_COSTS = 1.0, 0.5
+"""Of a move and of a change of worker. Far above any temperature, since both rank first."""
+SQUARE_WEIGHT = 10.0
+"""A worker 5% off the mean costs about what a hot annealing accepts; 0.3% off, a cold one."""
+EXTREME_WEIGHT = 1.0
+"""For each mean of excess, near the peak and the least. Only they count in the end."""
+PEAK_FACTOR = 3
+"""How much more the peak weighs than the least, since it ranks first."""
+EXTREME_THRESHOLDS = 0.3, 0.95
+"""Where that weight sets in, between the mean and the extreme. Lower presses on more workers."""
+OVERLOAD_WEIGHT = 3.0
+"""For each cycle of a model's overload. More makes a given temperature act colder."""
+EARLIER_AIM_FACTOR = 20.0
+"""How many times more it costs to give up some of an earlier aim, which no result may do."""

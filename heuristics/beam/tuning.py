@@ -1,0 +1,19 @@
+"""The tuning constants of the beam search."""
+
+# Pruning and ranking
+
+MOST_SUBSTITUTES = 12
+"""For each block. Knowing more of them prunes little more, and slows every load."""
+LEAST_SLACK = 0.05
+"""In stations. The biases scale with the line's slack, and must still break ties if it has none."""
+
+# Work and memory
+
+EFFORT_PER_WORK = 4e8
+"""The enumeration counts its effort, about one for each block that it tries. This is a second's."""
+EFFORT_PER_SLICE = 2e7
+"""Of one call of the kernel. Less notices a stop sooner, and spends more time in Python."""
+WORK_PER_CALL = 2e-5
+"""Stands for the time in Python around each call, which is most of a narrow beam's."""
+MOST_BYTES = 120e6
+"""For the states of one search. More allows a wider beam, and so more proofs."""

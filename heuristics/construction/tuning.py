@@ -1,0 +1,34 @@
+"""The tuning constants of greedy construction."""
+
+# Filling a station
+
+LOOK_AHEAD = 30
+"""For each worker, how many ready blocks may fail to fit before a station counts as full.
+More fill it better, and take longer."""
+HORIZON = 3000
+"""How many of the most urgent blocks a station looks at, so that long lines take linear time."""
+STRIDE = 50
+"""Stations manned at one go. Blocks that none of them can take do not count towards the horizon."""
+MOST_FORCED_BLOCKS = 500
+"""Blocks due at a broken station, past which the rest are only stacked up: fitting is quadratic."""
+VIOLATION_WEIGHT = 100
+"""In the choice of a crew. It is high, so that a valid station beats a smaller crew."""
+
+# The first plan
+
+ATTEMPTS = (0.75, 0.0), *((0.35, percent / 100) for percent in (0, 1, 2, 3, 4, 5, 7, 10))
+"""A `min_fullness`, and the share by which every worker's limits are raised. The first attempt
+spares workers. The others spend workers, and then excess, so as not to fall behind."""
+EVEN_EXCESS = 0.1
+"""How hard an excess is to repair when all stations share it, next to one that is piled up."""
+FIRST_STRETCH = 2.0
+"""How many times a block's time counts towards urgency, to allow for waiting."""
+
+# Random plans: each draws from these ranges, since no one value suits every line
+
+STRETCHES = 1, 3
+"""More puts long chains first, and less the blocks whose last station is near."""
+STRETCH_NOISE = 0.5, 1.5
+"""A factor for each block. A wider range gives more varied plans, in a less urgent order."""
+MIN_FULLNESSES = 0.5, 0.9
+"""Higher takes fewer workers at each station, and risks running out of stations."""

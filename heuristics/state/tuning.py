@@ -1,0 +1,28 @@
+"""The tuning constants that construction, annealing and the genetic search share."""
+
+# The cost of a plan, in workers
+
+FULLNESS_BONUS = 0.5
+"""How much less a full worker costs than a nearly idle one. More gathers idle time faster, but
+makes it harder to move work off a full worker."""
+EXCESS_VIOLATION = 2.0
+"""The violation of a whole cycle of excess: more than the worker who would take it on."""
+CLASH_VIOLATION = 0.5
+"""The violation of two blocks that are together and must be apart. More parts them sooner, at the
+expense of excess."""
+BASE_VIOLATION_FACTOR = 12
+BASE_VIOLATION_RANGE = 0.05, 1.5
+"""The slightest excess costs this factor times the cube of the mean block's size, within the range.
+An excess of small blocks is soon repaired, so it is cheap. One of large blocks stays, and must cost
+more than the worker that it saves."""
+STRAIN_WEIGHT_SLOPE = 2.5
+"""Strain begins to count at four fifths of the time's share, and is all that counts at 5 / 4."""
+BREAKAGE_PER_WORKER = 20
+"""Steps of breakage in a cycle of excess. With more, a smaller repair outranks a saved worker."""
+
+# Counting work
+
+EFFORT_PER_WORK = 7e7
+"""Kernels count their effort, about one for each block that they look at. This is a second's."""
+SLICE_WORK = 0.03
+"""The work of one call of a kernel. Less notices a stop sooner, and spends more time in Python."""
