@@ -44,6 +44,7 @@ class Budget:
         return Budget(whole=self, reserve=lambda: reserve if reserve < inf and when() else 0.0)
 
     def spend(self, work: float, moves: int = 0) -> None:
+        """Counts work here, and in every budget that this one draws on."""
         self.work += work
         self.moves += moves
         if self._whole:
@@ -55,6 +56,7 @@ class Budget:
         return min(left, self._whole.left() - self._reserve()) if self._whole else left
 
     def stopped(self) -> bool:
+        """Whether the time or the work is used up, or the search was told to stop."""
         if self._whole and (self._whole.stopped() or (self._reserve() and self.left() <= 0)):
             return True
         return self._interrupted() or self.work >= self.work_limit or monotonic() >= self.deadline

@@ -10,6 +10,8 @@ Sense = Literal["<=", ">=", "="]
 
 
 class ProgramRow(NamedTuple):
+    """One constraint: a sum, and its limit."""
+
     terms: RowTerms
     sense: Sense
     limit: int
@@ -39,14 +41,17 @@ class LinearProgram:
         self.coefficients: list[int] = []
 
     def flag(self, name: str) -> ProgramColumn:
+        """Adds a column of 0 or 1."""
         self.names.append(name)
         return len(self.names) - 1
 
     def time(self, name: str) -> ProgramColumn:
+        """Adds a column of any value from 0 up."""
         self.times.add(column := self.flag(name))
         return column
 
     def add(self, family: Family, rows: Iterator[ProgramRow]) -> None:
+        """Adds the rows of a family."""
         begin = len(self.limits)
         for terms, sense, limit in rows:
             if 0 in terms.values():
@@ -60,5 +65,6 @@ class LinearProgram:
             self.families.append((family, numbers))
 
     def terms(self, row: int) -> Iterator[tuple[ProgramColumn, int]]:
+        """The columns of a row, each with its coefficient."""
         part = slice(self.row_starts[row], self.row_starts[row + 1])
         return zip(self.columns[part], self.coefficients[part], strict=True)

@@ -5,23 +5,20 @@ from functools import partial
 
 import numpy as np
 
-from taktline.exact.cpsat.constraints import HANDLES, RULES, places
+from taktline.exact.cpsat import tuning
+from taktline.exact.cpsat.constraints import CONSTRAINTS, HANDLES, places
 from taktline.exact.cpsat.formula import AbandonedError, Formula, Terms
 from taktline.exact.cpsat.formulation import Formulation
 from taktline.exact.cpsat.objective import moves
 from taktline.exact.cpsat.parameters import parameters
 from taktline.exact.cpsat.run import run
 from taktline.exact.cpsat.variables import Choices, Variables
-from taktline.exact.cpsat.whole_line import WORK_PER_DETERMINISTIC_SECOND
 from taktline.model.aims.current_plan import NOWHERE
 from taktline.model.aims.goal import Figure, Goal
 from taktline.model.aims.measures import LOAD, MODELS, STRAIN
 from taktline.model.budget import Budget
 from taktline.model.problem import Plan, Problem
 from taktline.model.problem.reshaping import for_at_most
-
-DEMAND_STEPS = 720_720
-"""Shares of demand are rounded to this many parts, which every small whole number divides."""
 
 Sum = tuple[Terms, int]
 """A figure in the model's own unit, and the value that the given plan has for it."""
@@ -43,7 +40,7 @@ def lower(
             problem._replace(move_cap=None) if rebalancing else for_at_most(problem, plan.workers)
         )
         variables = Variables(formula, room, nowhere)
-        for rule in RULES:
+        for rule in CONSTRAINTS:
             # Workers are not alike once they have tasks to keep.
             if not (rebalancing and rule is places):
                 rule(formula, variables)
@@ -54,7 +51,7 @@ def lower(
         formulation = Formulation(formula.finish(with_hint=False), variables, 1)
     except AbandonedError:
         return None
-    limit = work / WORK_PER_DETERMINISTIC_SECOND
+    limit = work / tuning.WORK_PER_DETERMINISTIC_SECOND
     response = run(
         formulation,
         parameters(workers=1, seed=seed, work=limit, presolve=False),
@@ -62,7 +59,9 @@ def lower(
         on_plan=found.append,
         on_bound=lambda bound: None,
     )
-    budget.spend(response.deterministic_time * WORK_PER_DETERMINISTIC_SECOND if response else 0)
+    budget.spend(
+        response.deterministic_time * tuning.WORK_PER_DETERMINISTIC_SECOND if response else 0
+    )
     return found[-1] if found and goal.rank(found[-1]) < goal.rank(plan) else None
 
 
@@ -109,7 +108,7 @@ def _stations(formula: Formula, variables: Variables, goal: Goal, plan: Plan) ->
 def _overload(formula: Formula, variables: Variables, goal: Goal, plan: Plan) -> Sum:
     times, cycle = goal.measures.amounts[:, MODELS:], goal.measures.cycle
     unit = int(np.gcd.reduce([cycle, *times.flat]))
-    demands = np.rint(goal.measures.shares * DEMAND_STEPS).astype(np.int64)
+    demands = np.rint(goal.measures.shares * tuning.DEMAND_STEPS).astype(np.int64)
     terms: Terms = {}
     for sizes, demand in zip((times // unit).T.tolist(), demands.tolist(), strict=True):
         for _, blocks in _seats(variables):

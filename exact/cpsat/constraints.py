@@ -16,6 +16,7 @@ from taktline.model.problem.lists import Lists
 
 
 def assignment(formula: Formula, variables: Variables) -> None:
+    """Each block has one station, and one worker there."""
     for block, at in enumerate(variables.at):
         station = variables.station[block]
         formula.exactly_one(at.values())
@@ -46,6 +47,7 @@ def places(formula: Formula, variables: Variables) -> None:
 
 
 def precedence(formula: Formula, variables: Variables) -> None:
+    """A block is at no earlier station than its predecessors, and starts after they end."""
     station, moment = variables.station, variables.moment
     for after, predecessors in enumerate(variables.problem.predecessors.rows()):
         for before in predecessors:
@@ -67,6 +69,7 @@ def worker_overlap(formula: Formula, variables: Variables) -> None:
 
 
 def zone_overlap(formula: Formula, variables: Variables) -> None:
+    """The blocks that hold a zone follow one another along the shared axis."""
     zones = variables.problem.held_zones.rows()
     holders: dict[int, list[Interval]] = defaultdict(list)
     for block in _timed_blocks(variables):
@@ -86,6 +89,7 @@ def zone_overlap(formula: Formula, variables: Variables) -> None:
 
 
 def ergonomic_limit(formula: Formula, variables: Variables) -> None:
+    """A worker's strain is within the limit."""
     strain = variables.problem.strain.tolist()
     if sum(strain) <= variables.problem.strain_limit:
         return
@@ -96,26 +100,31 @@ def ergonomic_limit(formula: Formula, variables: Variables) -> None:
 
 
 def same_worker(formula: Formula, variables: Variables) -> None:
+    """A worker has all of a group, or none of it."""
     for group, stations in _groups(variables.problem.same_worker, variables):
         _all_or_none(formula, group, (blocks for s in stations for blocks in variables.does[s]))
 
 
 def same_station(formula: Formula, variables: Variables) -> None:
+    """A station has all of a group, or none of it."""
     for group, stations in _groups(variables.problem.same_station, variables):
         _all_or_none(formula, group, (variables.hosts[station] for station in stations))
 
 
 def different_workers(formula: Formula, variables: Variables) -> None:
+    """A worker has at most one block of a group."""
     for group, stations in _groups(variables.problem.different_workers, variables):
         _one_each(formula, group, (blocks for s in stations for blocks in variables.does[s]))
 
 
 def different_stations(formula: Formula, variables: Variables) -> None:
+    """A station has at most one block of a group."""
     for group, stations in _groups(variables.problem.different_stations, variables):
         _one_each(formula, group, (variables.hosts[station] for station in stations))
 
 
 def incompatible_zones(formula: Formula, variables: Variables) -> None:
+    """A worker works in at most one zone of a group."""
     groups = variables.problem.incompatible_zones.rows()
     if not groups:
         return
@@ -132,11 +141,12 @@ def incompatible_zones(formula: Formula, variables: Variables) -> None:
 
 
 def move_cap(formula: Formula, variables: Variables) -> None:
+    """No more tasks than the cap leave their current station."""
     if cap := variables.problem.move_cap:
         formula.linear(moves(variables, cap.stations), most=cap.most)
 
 
-RULES = (
+CONSTRAINTS = (
     assignment,
     cycle_time,
     places,
@@ -151,7 +161,7 @@ RULES = (
     incompatible_zones,
     move_cap,
 )
-HANDLES = features_named_by(RULES) | {Feature.SITES, Feature.FREEZES}
+HANDLES = features_named_by(CONSTRAINTS) | {Feature.SITES, Feature.FREEZES}
 """The last two only narrow the stations that a block has literals at."""
 
 

@@ -9,21 +9,16 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from taktline.exact.cpsat import tuning
 from taktline.exact.cpsat.constraints import HANDLES
 from taktline.exact.cpsat.search import search, size
-from taktline.exact.cpsat.whole_line import WORK_PER_DETERMINISTIC_SECOND, work_of
+from taktline.exact.cpsat.whole_line import work_of
 from taktline.model.budget import Budget
 from taktline.model.problem import Feature, Plan, Problem, leaders
 from taktline.model.problem.lists import Ints
 from taktline.model.problem.ranges import options
 from taktline.model.problem.reshaping import restricted
 from taktline.model.shrinking import shrunk
-
-MOST_BLOCKS = 400
-MOST_SIZE_PER_WORK = 50_000
-"""A larger model would use up the work before its search began."""
-LEAST_WORK = 3e-3
-"""What it takes to start CP-SAT on the smallest model."""
 
 _ONE_WORKER_HANDLES = frozenset(
     {
@@ -42,25 +37,25 @@ _ONE_WORKER_HANDLES = frozenset(
 
 def can_place(problem: Problem, blocks: Ints, work: float, budget: Budget) -> bool | None:
     """None if so much work does not settle it. The blocks are in order."""
-    if len(blocks) > MOST_BLOCKS or not problem.features <= HANDLES:
+    if len(blocks) > tuning.MOST_BLOCKS_TO_PLACE or not problem.features <= HANDLES:
         return None
     part = restricted(problem, blocks, range(problem.stations))
     allowed = options(part)
     if allowed.all(axis=0).any() and _one_worker_can_do(part):
         return True
     part = part._replace(places=_useful_places(part, allowed))
-    if size(part) > MOST_SIZE_PER_WORK * work:
+    if size(part) > tuning.MOST_SIZE_PER_WORK * work:
         return None
 
     plans: list[Plan] = []
     outcome = search(
         part,
-        work=work / WORK_PER_DETERMINISTIC_SECOND,
+        work=work / tuning.WORK_PER_DETERMINISTIC_SECOND,
         presolve=False,
         stopped=lambda: bool(plans) or budget.stopped(),
         on_plan=plans.append,
     )
-    budget.spend(LEAST_WORK + work_of(outcome, part))
+    budget.spend(tuning.LEAST_WORK + work_of(outcome, part))
     return bool(plans) if plans or outcome.infeasible else None
 
 

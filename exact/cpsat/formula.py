@@ -9,6 +9,8 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING
 
+from taktline.exact.cpsat import tuning
+
 if TYPE_CHECKING:
     from ortools.sat.python.cp_model_helper import CpModelProto
 
@@ -20,8 +22,6 @@ Terms = dict[Variable, int]
 """A sum, as each variable's coefficient."""
 
 UNBOUNDED = 2**62
-BATCH = 50_000
-"""Characters to parse at a time: a few milliseconds, in which no other thread can run."""
 
 
 class AbandonedError(Exception):
@@ -43,11 +43,13 @@ class Formula:
         self._pending_size = 0
 
     def integer(self, least: int, most: int, hinted: int) -> Variable:
+        """Adds a variable with a value from `least` to `most`."""
         self._write(f"variables{{domain:[{least},{most}]}}")
         self.hinted.append(min(max(hinted, least), most))
         return len(self.hinted) - 1
 
     def flag(self, hinted: bool) -> Literal:
+        """Adds a variable of 0 or 1."""
         self._write("variables{domain:[0,1]}")
         self.hinted.append(int(hinted))
         return len(self.hinted) - 1
@@ -62,6 +64,7 @@ class Formula:
         return some
 
     def interval(self, start: Variable, length: int, only_if: Literal | None = None) -> Interval:
+        """Adds a stretch of time, for `no_overlap`."""
         begins = f"vars:{start} coeffs:1"
         self._constrain(
             f"interval{{start{{{begins}}}size{{offset:{length}}}end{{{begins} offset:{length}}}}}",
@@ -70,6 +73,7 @@ class Formula:
         return self._constraints - 1
 
     def hinted_sum(self, terms: Terms) -> int:
+        """The sum's value in the hint."""
         return sum(self.hinted[variable] * factor for variable, factor in terms.items())
 
     def linear(
@@ -80,18 +84,23 @@ class Formula:
         most: int = UNBOUNDED,
         only_if: Literal | None = None,
     ) -> None:
+        """The sum lies from `least` to `most`."""
         self._constrain(f"linear{{{_sum(terms)} domain:[{least},{most}]}}", only_if)
 
     def equal(self, variable: Variable, terms: Terms) -> None:
+        """The variable equals the sum."""
         self.linear({**terms, variable: -1}, least=0, most=0)
 
     def implies(self, cause: Literal, effects: list[Literal]) -> None:
+        """If the cause holds, so do all the effects."""
         self._constrain(f"bool_and{{literals:{effects}}}", cause)
 
     def at_least_one(self, literals: list[Literal]) -> None:
+        """One or more of the literals hold."""
         self._constrain(f"bool_or{{literals:{literals}}}")
 
     def at_most_one(self, literals: list[Literal]) -> None:
+        """No two of the literals hold."""
         if len(literals) > 1:
             self._constrain(f"at_most_one{{literals:{literals}}}")
 
@@ -103,18 +112,22 @@ class Formula:
             self.linear(terms, most=count)
 
     def exactly_one(self, literals: Iterable[Literal]) -> None:
+        """One of the literals holds, and no other."""
         self._constrain(f"exactly_one{{literals:{list(literals)}}}")
 
     def no_overlap(self, intervals: list[Interval]) -> None:
+        """No two of the intervals share a moment."""
         if len(intervals) > 1:
             self._constrain(f"no_overlap{{intervals:{intervals}}}")
 
     def minimize(self, terms: Terms) -> None:
+        """Makes the sum the objective."""
         self._write(f"objective{{{_sum(terms)}}}")
 
     def finish(self, *, with_hint: bool) -> "CpModelProto":
+        """The model, ready to solve."""
         if with_hint:
-            step = BATCH // 10
+            step = tuning.BATCH // 10
             for begin in range(0, len(self.hinted), step):
                 values = dict(enumerate(self.hinted[begin : begin + step], begin))
                 self._write(f"solution_hint{{vars:{list(values)} values:{list(values.values())}}}")
@@ -129,7 +142,7 @@ class Formula:
     def _write(self, text: str) -> None:
         self._pending.append(text)
         self._pending_size += len(text)
-        if self._pending_size > BATCH:
+        if self._pending_size > tuning.BATCH:
             self._flush()
 
     def _flush(self) -> None:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from ortools.sat.python.cp_model_helper import CpModelProto
 
-from taktline.exact.cpsat.constraints import RULES
+from taktline.exact.cpsat.constraints import CONSTRAINTS
 from taktline.exact.cpsat.formula import Formula
 from taktline.exact.cpsat.objective import fewest_workers
 from taktline.exact.cpsat.variables import Variables
@@ -16,6 +16,8 @@ from taktline.model.problem.windows import without_gaps
 
 
 class Formulation(NamedTuple):
+    """A finished model, and the way from its values back to a plan."""
+
     proto: CpModelProto
     variables: Variables
     worker_weight: int
@@ -36,7 +38,7 @@ def formulate(
     hinted = nowhere if hint is None else _renumbered(problem, hint)
     formula = Formula(stopped)
     variables = Variables(formula, for_at_most(problem, at_most), hinted)
-    for rule in RULES:
+    for rule in CONSTRAINTS:
         rule(formula, variables)
     weight = fewest_workers(
         formula, variables, at_least=at_least, at_most=at_most, gather_idle=gather_idle

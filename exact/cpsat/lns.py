@@ -2,8 +2,9 @@
 
 from typing import NamedTuple
 
+from taktline.exact.cpsat import tuning
 from taktline.exact.cpsat.search import search
-from taktline.exact.cpsat.whole_line import WORK_PER_DETERMINISTIC_SECOND, work_of
+from taktline.exact.cpsat.whole_line import work_of
 from taktline.model.bounds.workers import packing
 from taktline.model.budget import Budget
 from taktline.model.errors import InfeasibleError
@@ -12,19 +13,23 @@ from taktline.model.problem.ranges import tightened
 from taktline.model.problem.windows import Window
 
 
-class Attempt(NamedTuple):
+class WindowOutcome(NamedTuple):
+    """What CP-SAT made of a window."""
+
     plan: Plan | None
     finished: bool
     """The window had nothing more to give, so a larger one may be in reach."""
 
 
-def reoptimize(window: Window, broken: bool, work: float, seed: int, budget: Budget) -> Attempt:
+def reoptimize(
+    window: Window, broken: bool, work: float, seed: int, budget: Budget
+) -> WindowOutcome:
     """Makes a broken window valid; in a valid one, saves a worker or gathers the idle time."""
     try:
         problem = tightened(window.problem)
     except InfeasibleError:
-        return Attempt(None, finished=True)
-    limit = work / WORK_PER_DETERMINISTIC_SECOND
+        return WindowOutcome(None, finished=True)
+    limit = work / tuning.WORK_PER_DETERMINISTIC_SECOND
     outcome = search(
         problem,
         hint=window.plan,
@@ -37,4 +42,4 @@ def reoptimize(window: Window, broken: bool, work: float, seed: int, budget: Bud
         stopped=budget.stopped,
     )
     budget.spend(work_of(outcome, problem))
-    return Attempt(outcome.plan, finished=outcome.work < limit)
+    return WindowOutcome(outcome.plan, finished=outcome.work < limit)

@@ -1,11 +1,9 @@
 """What the CP-SAT model minimises."""
 
+from taktline.exact.cpsat import tuning
 from taktline.exact.cpsat.formula import Formula, Terms, Variable
 from taktline.exact.cpsat.variables import Variables
 from taktline.model.problem.lists import Lists
-
-LOAD_STEPS = 1000
-"""The lightest load is measured no finer than this, or CP-SAT improves it a millionth at a time."""
 
 
 def fewest_workers(
@@ -17,7 +15,7 @@ def fewest_workers(
     formula.equal(workers, in_use)
 
     if gather_idle and variables.duration:
-        weight = LOAD_STEPS + 1
+        weight = tuning.LOAD_STEPS + 1
         formula.minimize({workers: weight, _lightest_load(formula, variables, workers): 1})
         return weight
     formula.minimize({workers: 1})
@@ -26,7 +24,7 @@ def fewest_workers(
 
 def _lightest_load(formula: Formula, variables: Variables, workers: Variable) -> Variable:
     """The load, in steps, of any one worker. A crew's are alike, so its first stands for all."""
-    step = -(-variables.cycle // LOAD_STEPS)
+    step = -(-variables.cycle // tuning.LOAD_STEPS)
     loads = {
         in_use[0]: variables.load(crew[0])
         for crew, in_use in zip(variables.does, variables.in_use, strict=True)
@@ -34,7 +32,7 @@ def _lightest_load(formula: Formula, variables: Variables, workers: Variable) ->
     }
     hinted = {first: formula.hinted_sum(loads[first]) for first in loads if formula.hinted[first]}
     hinted_choice = min(hinted, key=hinted.__getitem__, default=None)
-    lightest = formula.integer(0, LOAD_STEPS, -(-min(hinted.values(), default=0) // step))
+    lightest = formula.integer(0, tuning.LOAD_STEPS, -(-min(hinted.values(), default=0) // step))
 
     choices = []
     for working, load in loads.items():

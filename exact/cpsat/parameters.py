@@ -4,6 +4,7 @@ from ortools.sat.python.cp_model_helper import SatParameters
 
 
 def parameters(*, workers: int, seed: int, work: float | None, presolve: bool) -> SatParameters:
+    """`workers` are CP-SAT's threads, and `work` is its deterministic time."""
     chosen = SatParameters()
     chosen.num_workers = workers
     chosen.random_seed = seed % 2**31

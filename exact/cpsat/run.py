@@ -13,12 +13,9 @@ from ortools.sat.python.cp_model_helper import (
     SolveWrapper,
 )
 
+from taktline.exact.cpsat import tuning
 from taktline.exact.cpsat.formulation import Formulation
 from taktline.model.problem import Plan
-
-POLL_SECONDS = 0.01
-PATIENCE_SECONDS = 0.05
-"""Some steps of presolve on a large model do not look up for seconds. They end unattended."""
 
 
 def run(
@@ -38,7 +35,7 @@ def run(
     solver.add_best_bound_callback(news.put)
 
     def solve() -> None:
-        listener = _Listener(formulation, news.put)
+        listener = _PlanCallback(formulation, news.put)
         solver.add_solution_callback(listener)
         try:
             response.set_result(solver.solve(formulation.proto))  # type: ignore[no-untyped-call]
@@ -51,7 +48,7 @@ def run(
         # A stop that arrives before the search has begun is lost.
         while not response.done():
             solver.stop_search()
-            wait([response], POLL_SECONDS)
+            wait([response], tuning.POLL_SECONDS)
 
     def pass_on(item: Plan | float | None) -> None:
         if isinstance(item, Plan):
@@ -63,17 +60,17 @@ def run(
     try:
         while not (response.done() or stopped()):
             with suppress(Empty):
-                pass_on(news.get(timeout=POLL_SECONDS))
+                pass_on(news.get(timeout=tuning.POLL_SECONDS))
     finally:
         if not response.done():
             Thread(target=halt, name="cp-sat halt", daemon=False).start()
-    finished = wait([response], PATIENCE_SECONDS).done
+    finished = wait([response], tuning.STOP_SECONDS).done
     for _ in range(news.qsize()):
         pass_on(news.get())
     return response.result() if finished else None
 
 
-class _Listener(SolutionCallback):
+class _PlanCallback(SolutionCallback):
     def __init__(self, formulation: Formulation, on_plan: Callable[[Plan], None]) -> None:
         super().__init__()
         self._variables = formulation.variables

@@ -14,10 +14,12 @@ from taktline.exact.cpsat.run import run
 from taktline.exact.cpsat.variables import size
 from taktline.model.problem import Plan, Problem
 
-__all__ = ["Outcome", "search", "size"]
+__all__ = ["SearchOutcome", "search", "size"]
 
 
-class Outcome(NamedTuple):
+class SearchOutcome(NamedTuple):
+    """What a search found and proved."""
+
     plan: Plan | None
     """The best valid plan found, which may be the hint over again."""
     bound: int
@@ -43,7 +45,7 @@ def search(
     stopped: Callable[[], bool],
     on_plan: Callable[[Plan], None] | None = None,
     on_bound: Callable[[int], None] | None = None,
-) -> Outcome:
+) -> SearchOutcome:
     """Looks for the plan with the fewest workers, from `at_least` to `at_most`.
 
     The hint may be broken. With `gather_idle`, ties go to the plan whose lightest worker has least
@@ -55,7 +57,7 @@ def search(
     """
     possible = min(int(problem.places.sum()), problem.blocks)
     most = possible if at_most is None else min(at_most, possible)
-    runs = _Runs(problem, hint, at_least, work, seed, workers, stopped, on_plan, on_bound)
+    runs = _SearchRuns(problem, hint, at_least, work, seed, workers, stopped, on_plan, on_bound)
 
     trusted = not (presolve and confirm)
     bound = runs.bound(most, gather_idle=gather_idle, presolve=presolve, trusted=trusted)
@@ -63,11 +65,11 @@ def search(
         bound = runs.bound(bound - 1, gather_idle=False, presolve=False, trusted=True)
     if bound > possible and at_most is not None:
         bound = max(bound, at_most + 1)
-    return Outcome(runs.best, bound, bound > most, runs.spent)
+    return SearchOutcome(runs.best, bound, bound > most, runs.spent)
 
 
 @dataclass
-class _Runs:
+class _SearchRuns:
     """What the runs of one search share: their budget, their listeners and the best so far."""
 
     problem: Problem

@@ -59,9 +59,11 @@ class Variables:
         """For each station and each of its workers, whether they have a block."""
 
     def load(self, blocks: Choices) -> Terms:
+        """The time that those of the blocks take which are chosen."""
         return {chosen: self.duration[block] for block, chosen in blocks.items()}
 
     def plan(self, value: Callable[[Variable], int]) -> Plan:
+        """The plan that a solution stands for."""
         stations = [value(station) for station in self.station]
         workers, starts = [], []
         lone_clock = [0] * len(self.places)

@@ -4,18 +4,18 @@ from collections.abc import Callable
 
 import numpy as np
 
-from taktline.exact.cpsat.search import Outcome, search, size
+from taktline.exact.cpsat import tuning
+from taktline.exact.cpsat.search import SearchOutcome, search, size
 from taktline.model.budget import Budget
 from taktline.model.problem import Plan, Problem
 from taktline.model.problem.reshaping import with_stations
 
-WORK_PER_DETERMINISTIC_SECOND = 1.5
-WORK_PER_CHOICE = 2e-5
-"""For building the model, which CP-SAT's own clock leaves out."""
 
-
-def work_of(outcome: Outcome, problem: Problem) -> float:
-    return outcome.work * WORK_PER_DETERMINISTIC_SECOND + WORK_PER_CHOICE * size(problem)
+def work_of(outcome: SearchOutcome, problem: Problem) -> float:
+    """The work that a search took, with building its model."""
+    return outcome.work * tuning.WORK_PER_DETERMINISTIC_SECOND + tuning.WORK_PER_CHOICE * size(
+        problem
+    )
 
 
 def search_whole_line(
@@ -39,7 +39,7 @@ def search_whole_line(
         problem,
         at_least=workers[0],
         at_most=workers[-1],
-        work=work / WORK_PER_DETERMINISTIC_SECOND if np.isfinite(work) else None,
+        work=work / tuning.WORK_PER_DETERMINISTIC_SECOND if np.isfinite(work) else None,
         seed=seed,
         workers=threads,
         presolve=presolve,

@@ -15,11 +15,13 @@ Rows = Iterator[ProgramRow]
 
 
 def assignment(variables: IntegerVariables) -> Rows:
+    """Each block has one worker."""
     for does in variables.does:
         yield ProgramRow(dict.fromkeys(does.values(), 1), "=", 1)
 
 
 def cycle_time(variables: IntegerVariables) -> Rows:
+    """A worker's load fits the cycle."""
     return _within(variables, variables.duration, variables.problem.cycle)
 
 
@@ -32,12 +34,14 @@ def workers_count(variables: IntegerVariables) -> Rows:
 
 
 def station_begins(variables: IntegerVariables) -> Rows:
+    """A block starts no sooner than its station's stretch of the axis."""
     cycle = variables.problem.cycle
     for block, start in enumerate(variables.start):
         yield ProgramRow({start: 1, **_position(variables, block, -cycle)}, ">=", 0)
 
 
 def station_ends(variables: IntegerVariables) -> Rows:
+    """A block ends within its station's stretch of the axis."""
     cycle = variables.problem.cycle
     for block, start in enumerate(variables.start):
         latest = cycle - variables.duration[block]
@@ -45,6 +49,7 @@ def station_ends(variables: IntegerVariables) -> Rows:
 
 
 def precedence(variables: IntegerVariables) -> Rows:
+    """A block starts after its predecessors end."""
     start = variables.start
     for before, after in _arcs(variables):
         yield ProgramRow({start[after]: 1, start[before]: -1}, ">=", variables.duration[before])
@@ -60,6 +65,7 @@ def station_order(variables: IntegerVariables) -> Rows:
 
 
 def worker_overlap(variables: IntegerVariables) -> Rows:
+    """Two blocks of one worker come in one order or the other."""
     does = variables.does
     for station, rivals in enumerate(variables.rivals):
         seats = list(variables.seats([station]))
@@ -79,6 +85,7 @@ def sequence(variables: IntegerVariables) -> Rows:
 
 
 def zone_overlap(variables: IntegerVariables) -> Rows:
+    """Two blocks in one zone of a station come in one order or the other."""
     zones = [set(held) for held in variables.problem.held_zones.rows()]
     for station, rivals in enumerate(variables.rivals):
         if variables.places[station] == 1:
@@ -90,6 +97,7 @@ def zone_overlap(variables: IntegerVariables) -> Rows:
 
 
 def ergonomic_limit(variables: IntegerVariables) -> Rows:
+    """A worker's strain is within the limit."""
     problem = variables.problem
     if problem.strain.sum() > problem.strain_limit:
         yield from _within(variables, problem.strain.tolist(), problem.strain_limit)
@@ -106,6 +114,7 @@ def same_station(variables: IntegerVariables) -> Rows:
 
 
 def same_worker(variables: IntegerVariables) -> Rows:
+    """The blocks of a group have the same variables set."""
     does = variables.does
     for group in variables.problem.same_worker.rows():
         for pair in pairwise(group):
@@ -117,6 +126,7 @@ def same_worker(variables: IntegerVariables) -> Rows:
 
 
 def different_stations(variables: IntegerVariables) -> Rows:
+    """A station has at most one block of a group."""
     for group in variables.problem.different_stations.rows():
         for station in _stations(variables, group):
             yield ProgramRow(
@@ -125,6 +135,7 @@ def different_stations(variables: IntegerVariables) -> Rows:
 
 
 def different_workers(variables: IntegerVariables) -> Rows:
+    """A worker has at most one block of a group."""
     does = variables.does
     for group in variables.problem.different_workers.rows():
         for seat in variables.seats(_stations(variables, group)):
@@ -134,6 +145,7 @@ def different_workers(variables: IntegerVariables) -> Rows:
 
 
 def incompatible_zones(variables: IntegerVariables) -> Rows:
+    """A worker works in at most one zone of a group."""
     groups = variables.problem.incompatible_zones.rows()
     zones = variables.problem.zones.rows()
     for seat in variables.in_use:

@@ -12,13 +12,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from taktline.exact.mip.variables import IntegerVariables, Seat
+from taktline.exact.mip import tuning
+from taktline.exact.mip.variables import IntegerVariables, StationWorker
 from taktline.model.linear_program import ProgramColumn, ProgramRow
 from taktline.model.problem import Plan, Problem
 from taktline.model.problem.lists import Ints
-
-FINEST = 100_000
-"""Steps in a cycle or an ergonomic limit. One step is then ten times the solver's tolerance."""
 
 
 def coarse(problem: Problem) -> Problem:
@@ -31,7 +29,7 @@ def coarse(problem: Problem) -> Problem:
 
 
 def _rounded_down(limit: int, amounts: Ints) -> tuple[int, Ints]:
-    step = -(-limit // FINEST)
+    step = -(-limit // tuning.FINEST)
     return limit // step, amounts // step
 
 
@@ -54,6 +52,7 @@ class Candidate:
         """Empty if the plan is valid."""
 
     def plan(self) -> Plan:
+        """The plan, with exact starts. It is valid only if there are no cuts."""
         station, worker = np.array(self._seat, np.int64).T.copy()
         return Plan(station, worker, np.array(self._start, np.int64))
 
@@ -84,7 +83,7 @@ class Candidate:
     def _overloads(self) -> Iterator[ProgramRow]:
         """No worker can take a set of blocks that is too much for one."""
         problem, does = self._problem, self._variables.does
-        crews: dict[Seat, list[int]] = defaultdict(list)
+        crews: dict[StationWorker, list[int]] = defaultdict(list)
         for block, seat in enumerate(self._seat):
             crews[seat].append(block)
         measures = (problem.duration, problem.cycle), (problem.strain, problem.strain_limit)

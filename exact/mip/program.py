@@ -37,12 +37,14 @@ def integer_program(problem: Problem, timed: Timed) -> IntegerVariables:
 
 
 def limit_workers(program: LinearProgram, workers: range) -> None:
+    """Adds the rows that keep the workers in the range."""
     count = dict.fromkeys(program.objective, 1)
     rows = [ProgramRow(count, ">=", workers[0]), ProgramRow(count, "<=", workers[-1])]
     program.add(Family("WORKERS", "the workers lie in the range asked for"), iter(rows))
 
 
 def limit_moves(variables: IntegerVariables, move_cap: MoveCap) -> None:
+    """Adds the row that keeps the moves within the cap."""
     current, most = move_cap
     moves = {
         chosen: len(stations) - stations.count(station)

@@ -9,24 +9,17 @@ from ortools.math_opt.core.python import solver
 from ortools.math_opt.model_pb2 import ModelProto
 from ortools.math_opt.sparse_containers_pb2 import SparseDoubleVectorProto
 
+from taktline.exact.mip import tuning
 from taktline.exact.mip.plans import Candidate, coarse
 from taktline.exact.mip.program import integer_program, limit_moves, limit_workers
-from taktline.exact.mip.search import News, Request
+from taktline.exact.mip.search import ScipReport, ScipRequest
 from taktline.exact.mip.variables import IntegerVariables
 from taktline.model.linear_program import Family, LinearProgram, ProgramRow, Sense
-
-WORK_PER_TERM = 1e-5
-"""For building and presolving the program."""
-WORK_PER_PIVOT = 1e-4
-WORK_PER_PIVOT_AND_TERM = 1e-8
-WORK_BETWEEN_NEWS = 0.05
-SLACK = 1e-4
-"""A bound of 7.00001 proves 7 workers, not 8."""
 
 _CUTS = Family("CUTS", "what only the rounding of times and scores allows is forbidden")
 
 
-def solve_with_scip(request: Request, tell: Callable[[News], None]) -> None:
+def solve_with_scip(request: ScipRequest, tell: Callable[[ScipReport], None]) -> None:
     """Runs until it has a proof. Raises `TooLargeError`.
 
     A solution that fails in the exact numbers ends the round, and the next starts with the rows
@@ -37,7 +30,7 @@ def solve_with_scip(request: Request, tell: Callable[[News], None]) -> None:
     variables = integer_program(coarse(problem), timed=problem.duration > 0)
     if problem.move_cap:
         limit_moves(variables, problem.move_cap)
-    listener = _Listener(request, variables, tell)
+    listener = _ScipCallback(request, variables, tell)
     while workers := listener.open_workers:
         limit_workers(variables.program, workers)
         result = solver.solve(
@@ -56,17 +49,17 @@ def solve_with_scip(request: Request, tell: Callable[[News], None]) -> None:
         variables.program.add(_CUTS, iter(cuts))
 
 
-class _Listener:
+class _ScipCallback:
     """Every round's program allows all valid plans in its range of workers, so its bound holds."""
 
     def __init__(
-        self, request: Request, variables: IntegerVariables, tell: Callable[[News], None]
+        self, request: ScipRequest, variables: IntegerVariables, tell: Callable[[ScipReport], None]
     ) -> None:
         self._request = request
         self._variables = variables
         self._tell = tell
         self._terms = len(variables.program.columns)
-        self._told = News(None, request.workers.start, 0.0)
+        self._told = ScipReport(None, request.workers.start, 0.0)
         self._to_beat = request.workers.stop
         self._cuts: list[ProgramRow] = []
         self._earlier_work = 0.0
@@ -109,11 +102,11 @@ class _Listener:
         """Returns the work of all rounds so far."""
         bound = self._told.bound
         if math.isfinite(dual_bound):
-            bound = max(bound, min(math.ceil(dual_bound - SLACK), self._to_beat))
-        per_pivot = WORK_PER_PIVOT + WORK_PER_PIVOT_AND_TERM * self._terms
-        work = self._earlier_work + WORK_PER_TERM * self._terms + per_pivot * pivots
-        if bound > self._told.bound or work > self._told.work + WORK_BETWEEN_NEWS:
-            self._told = News(None, bound, max(work, self._told.work))
+            bound = max(bound, min(math.ceil(dual_bound - tuning.SLACK), self._to_beat))
+        per_pivot = tuning.WORK_PER_PIVOT + tuning.WORK_PER_PIVOT_AND_TERM * self._terms
+        work = self._earlier_work + tuning.WORK_PER_TERM * self._terms + per_pivot * pivots
+        if bound > self._told.bound or work > self._told.work + tuning.WORK_BETWEEN_REPORTS:
+            self._told = ScipReport(None, bound, max(work, self._told.work))
             self._tell(self._told)
         return work
 

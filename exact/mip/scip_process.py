@@ -1,4 +1,4 @@
-"""The process in which SCIP runs: one request comes in, and news goes out."""
+"""The process in which SCIP runs: one request comes in, and reports go out."""
 
 import os
 import pickle
@@ -6,18 +6,18 @@ import sys
 import traceback
 from threading import Thread
 
-from taktline.exact.mip.search import FAILED_EXIT, OUT_OF_MEMORY_EXIT, News
+from taktline.exact.mip.search import FAILED_EXIT, OUT_OF_MEMORY_EXIT, ScipReport
 from taktline.exact.mip.variables import TooLargeError
 
 
 def main() -> None:
     """Leaves by `os._exit`, so that its pipes stay open until the exit code is settled."""
-    # Whatever the solver prints must not get among the news.
+    # Whatever the solver prints must not get among the reports.
     outbox = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
 
-    def tell(news: News) -> None:
-        pickle.dump(news, outbox)
+    def tell(report: ScipReport) -> None:
+        pickle.dump(report, outbox)
         outbox.flush()
 
     try:

@@ -16,13 +16,13 @@ from tempfile import TemporaryFile
 from threading import Thread
 from typing import IO, NamedTuple
 
+from taktline.exact.mip import tuning
 from taktline.exact.mip.program import enough_workers
 from taktline.model.budget import Budget
 from taktline.model.errors import EngineKilledError
 from taktline.model.problem import Plan, Problem
 from taktline.model.problem.reshaping import for_at_most
 
-POLL_SECONDS = 0.01
 COMMAND = (sys.executable, "-P", "-m", "taktline.exact.mip.scip_process")
 FAILED_EXIT = 70
 """After an exception. Python's usual 1 is also what a killed process has on Windows."""
@@ -31,13 +31,17 @@ NEW_PROCESS_GROUP = 0x200
 """The flag that does on Windows what `start_new_session` does elsewhere."""
 
 
-class Request(NamedTuple):
+class ScipRequest(NamedTuple):
+    """What SCIP's process is asked."""
+
     problem: Problem
     workers: range
     seed: int
 
 
-class News(NamedTuple):
+class ScipReport(NamedTuple):
+    """What SCIP's process tells as it goes."""
+
     plan: Plan | None
     bound: int
     work: float
@@ -56,7 +60,7 @@ def search_integer_program(
 ) -> None:
     """Looks for a plan with so many workers. A bound past the range says that there is none.
 
-    It returns without news if the program is too large. SCIP searches on one of the `threads`.
+    It returns with no plan if the program is too large. SCIP searches on one of the `threads`.
     The callables are called on the caller's thread. Raises `EngineKilledError` if something else
     ends SCIP's process, once all that it found has been passed on.
     """
@@ -68,21 +72,21 @@ def search_integer_program(
         return
 
     spent, bound = 0.0, workers.start
-    with closing(_news(Request(problem, workers, seed), budget)) as all_news:
-        for news in all_news:
-            if news.plan:
-                on_plan(news.plan)
-            if news.bound > bound:
-                on_bound(bound := news.bound)
-            budget.spend(news.work - spent)
-            spent = news.work
+    with closing(_reports(ScipRequest(problem, workers, seed), budget)) as reports:
+        for report in reports:
+            if report.plan:
+                on_plan(report.plan)
+            if report.bound > bound:
+                on_bound(bound := report.bound)
+            budget.spend(report.work - spent)
+            spent = report.work
 
 
-def _news(request: Request, budget: Budget) -> Generator[News, None, None]:
+def _reports(request: ScipRequest, budget: Budget) -> Generator[ScipReport, None, None]:
     """That of a process which lives no longer than this generator, or than the budget."""
     # The child finds the package where this process did.
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
-    inbox: SimpleQueue[News | None] = SimpleQueue()
+    inbox: SimpleQueue[ScipReport | None] = SimpleQueue()
     with TemporaryFile() as log:
         child = subprocess.Popen(
             COMMAND,
@@ -94,22 +98,22 @@ def _news(request: Request, budget: Budget) -> Generator[News, None, None]:
             start_new_session=True,
             creationflags=NEW_PROCESS_GROUP if sys.platform == "win32" else 0,
         )
-        courier = Thread(target=_exchange, args=(child, request, inbox), name="scip", daemon=True)
-        courier.start()
+        reader = Thread(target=_exchange, args=(child, request, inbox), name="scip", daemon=True)
+        reader.start()
         try:
             while not budget.stopped():
                 try:
-                    news = inbox.get(timeout=POLL_SECONDS)
+                    report = inbox.get(timeout=tuning.POLL_SECONDS)
                 except Empty:
                     continue
-                if news is None:
+                if report is None:
                     # The exit code counts only here, where the kill below cannot have caused it.
                     _require_clean_exit(child.wait(), log)
                     return
-                yield news
+                yield report
         finally:
             child.kill()
-            courier.join()
+            reader.join()
 
 
 def _require_clean_exit(code: int, log: IO[bytes]) -> None:
@@ -127,7 +131,7 @@ def _require_clean_exit(code: int, log: IO[bytes]) -> None:
 
 
 def _exchange(
-    child: subprocess.Popen[bytes], request: Request, inbox: SimpleQueue[News | None]
+    child: subprocess.Popen[bytes], request: ScipRequest, inbox: SimpleQueue[ScipReport | None]
 ) -> None:
     assert child.stdin and child.stdout
     with suppress(OSError, EOFError, pickle.UnpicklingError), child:

@@ -5,19 +5,15 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
+from taktline.exact.mip import tuning
 from taktline.model.graph import ancestors
 from taktline.model.linear_program import LinearProgram, ProgramColumn, RowTerms
 from taktline.model.problem import Problem
 from taktline.model.problem.lists import Ints
 
-MOST_BLOCKS = 3000
-MOST_CHOICES = 200_000
-MOST_MEETINGS = 1_500_000
-"""Pairs of blocks, times the workers who could do both. Each is a row of C5.6."""
-
 Timed = NDArray[np.bool_]
 """For each block, whether it takes any time, even too little to show in a rounded problem."""
-Seat = tuple[int, int]
+StationWorker = tuple[int, int]
 """A station, and a worker there."""
 
 
@@ -45,7 +41,7 @@ class IntegerVariables:
 
         flag, everywhere = program.flag, range(problem.stations)
         self.in_use = {(i, j): flag(_name("y", i, j)) for i, j in self.seats(everywhere)}
-        self.does: list[dict[Seat, ProgramColumn]] = [
+        self.does: list[dict[StationWorker, ProgramColumn]] = [
             {(i, j): flag(_name("x", i, j, block)) for i, j in self.seats(stations)}
             for block, stations in enumerate(self.options)
         ]
@@ -55,7 +51,8 @@ class IntegerVariables:
             order: flag(_name("v", *order)) for pair in pairs for order in (pair, pair[::-1])
         }
 
-    def seats(self, stations: range | list[int]) -> Iterator[Seat]:
+    def seats(self, stations: range | list[int]) -> Iterator[StationWorker]:
+        """Each place of these stations."""
         return ((station, worker) for station in stations for worker in range(self.places[station]))
 
     def at(self, block: int, station: int, factor: int = 1) -> RowTerms:
@@ -63,7 +60,8 @@ class IntegerVariables:
         does = self.does[block]
         return {does[seat]: factor for seat in self.seats([station]) if seat in does}
 
-    def works_in(self, seat: Seat, zone: int) -> ProgramColumn:
+    def works_in(self, seat: StationWorker, zone: int) -> ProgramColumn:
+        """Adds the variable for whether a worker works in a zone."""
         return self.program.flag(_name("u", *seat, zone))
 
     def _rivals(self, timed: Timed) -> list[list[tuple[int, int]]]:
@@ -73,15 +71,17 @@ class IntegerVariables:
         for hosts, room in zip(self.hosts, self.places, strict=True):
             blocks = np.array(hosts, np.int64)
             pairs.append(blocks[np.argwhere(unordered[np.ix_(blocks, blocks)])])
-            if (meetings := meetings + len(pairs[-1]) * room) > MOST_MEETINGS:
-                raise TooLargeError(f"over {MOST_MEETINGS:,} rows to keep tasks from overlapping")
+            if (meetings := meetings + len(pairs[-1]) * room) > tuning.MOST_MEETINGS:
+                raise TooLargeError(
+                    f"over {tuning.MOST_MEETINGS:,} rows to keep tasks from overlapping"
+                )
         return [[(one, other) for one, other in rivals.tolist()] for rivals in pairs]
 
 
 def _options(problem: Problem) -> list[list[int]]:
     """C5.14 needs no rows: a block has no variable at a station that does not suit it."""
-    if problem.blocks > MOST_BLOCKS:
-        raise TooLargeError(f"over {MOST_BLOCKS:,} tasks, with each chain counted as one")
+    if problem.blocks > tuning.MOST_BLOCKS:
+        raise TooLargeError(f"over {tuning.MOST_BLOCKS:,} tasks, with each chain counted as one")
     open_stations = np.flatnonzero(problem.places)
     options, choices = [], 0
     for sites, first, last in zip(problem.sites.rows(), problem.first, problem.last, strict=True):
@@ -89,8 +89,8 @@ def _options(problem: Problem) -> list[list[int]]:
         allowed = allowed[(first <= allowed) & (allowed <= last)]
         options.append(allowed.tolist())
         choices += problem.places[allowed].sum()
-        if max(choices, problem.places.sum()) > MOST_CHOICES:
-            raise TooLargeError(f"over {MOST_CHOICES:,} variables to give tasks to workers")
+        if max(choices, problem.places.sum()) > tuning.MOST_CHOICES:
+            raise TooLargeError(f"over {tuning.MOST_CHOICES:,} variables to give tasks to workers")
     return options
 
 

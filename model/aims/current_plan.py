@@ -15,6 +15,8 @@ UNCAPPED = 2**62
 
 
 class CurrentPlan(NamedTuple):
+    """Today's balance in a problem's terms. A task's *home* is its current station."""
+
     homes: Lists
     """For each block, the current station of each of its tasks that has one."""
     workers: Ints

@@ -42,6 +42,8 @@ EXTREMES = {
 
 
 class Goal(NamedTuple):
+    """Ranks valid plans by a list of aims."""
+
     aims: Sequence[str]
     """Keys of `FIGURES_OF`, the most important first."""
     today: CurrentPlan
@@ -49,19 +51,24 @@ class Goal(NamedTuple):
 
     @property
     def order(self) -> list[Figure]:
+        """The figures that count, the most important first."""
         return [figure for aim in self.aims for figure in FIGURES_OF[aim]]
 
     def up_to(self, aim: str) -> "Goal":
+        """The goal without the aims that rank after this one."""
         return self._replace(aims=self.aims[: self.aims.index(aim) + 1])
 
     def within(self, window: Window) -> "Goal":
+        """The goal for the blocks of a window."""
         measures = self.measures._replace(amounts=self.measures.amounts[window.blocks])
         return Goal(self.aims, self.today.within(window), measures)
 
     def rank(self, plan: Plan) -> list[float]:
+        """The figures that count, in order. Lower is better."""
         return list(self.figures(plan)[self.order].tolist())
 
     def figures(self, plan: Plan) -> np.ndarray:
+        """Every `Figure` of the plan, whether or not it counts."""
         totals = self.measures.totals(plan)
         figures = np.zeros(len(Figure))
         figures[Figure.WORKERS] = len(totals)

@@ -17,6 +17,8 @@ LOAD, STRAIN, MODELS = 0, 1, 2
 
 
 class Measures(NamedTuple):
+    """The amounts that the second aims add up for each worker."""
+
     amounts: Ints
     """For each block and measure, in ticks. Strain counts here even on a line with no limit."""
     shares: NDArray[np.float64]

@@ -18,11 +18,13 @@ class Lists(NamedTuple):
 
     @staticmethod
     def of(rows: Sequence[Collection[int]]) -> "Lists":
+        """Packs the rows."""
         sizes = np.fromiter(map(len, rows), np.int64, len(rows))
         return Lists.sized(sizes, np.fromiter(chain.from_iterable(rows), np.int64))
 
     @staticmethod
     def sized(sizes: Ints, items: Ints) -> "Lists":
+        """Cuts the items into rows of these sizes."""
         return Lists(np.concatenate(([0], np.cumsum(sizes))).astype(np.int64), items)
 
     @staticmethod
@@ -32,10 +34,12 @@ class Lists(NamedTuple):
         return Lists.sized(sizes, items[np.argsort(rows, kind="stable")])
 
     def rows(self) -> list[list[int]]:
+        """Unpacks the rows."""
         items = self.items.tolist()
         return [items[begin:end] for begin, end in pairwise(self.starts.tolist())]
 
     def sizes(self) -> Ints:
+        """The length of each row."""
         return np.diff(self.starts)
 
     def owners(self) -> Ints:

@@ -15,6 +15,8 @@ from taktline.model.problem.reshaping import restricted
 
 
 class Window(NamedTuple):
+    """A part of a line, as a problem of its own, and where it lies in the whole."""
+
     problem: Problem
     plan: Plan
     """What the whole line's plan does here, in the window's own numbers."""

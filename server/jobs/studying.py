@@ -44,7 +44,7 @@ class StudyTurn:
             keywords,
             solve=self._solve,
             parallel=request.options.threads or len(earlier.cases),
-            lanes=lambda busy, wanted: self.workshop.queue.resize(self.ticket, busy, wanted),
+            concurrency=lambda busy, wanted: self.workshop.queue.resize(self.ticket, busy, wanted),
             earlier=earlier,
             on_update=self._keep,
             cancel=self.live.interrupt,

@@ -6,12 +6,7 @@ from collections.abc import Sequence
 from random import Random
 
 from taktline.model.problem.station_work import Bundle, Schedule, StationWork
-
-MOST_TRIES = 8
-OFFERS_TO_TRY = 200
-"""The tries share so many pairs of a job and a worker for it. After that, CP-SAT is quicker."""
-MOST_CANDIDATES = 20
-"""Of the jobs that wait for nothing, only the most urgent are weighed against each other."""
+from taktline.solver.checking import tuning
 
 
 def quick_schedule(work: StationWork, crew: list[int]) -> Schedule:
@@ -20,7 +15,7 @@ def quick_schedule(work: StationWork, crew: list[int]) -> Schedule:
     pairs = len(work.jobs) * (1 if work.is_manned else len(crew))
     tried = [_most_urgent_first(work, crew, tails)]
     while not work.is_kept_by(tried[-1]):
-        if len(crew) == 1 or len(tried) >= min(MOST_TRIES, OFFERS_TO_TRY / pairs):
+        if len(crew) == 1 or len(tried) >= min(tuning.MOST_TRIES, tuning.OFFERS_TO_TRY / pairs):
             return min(tried)
         urgency = [tail * random.uniform(0.5, 1.5) for tail in tails]
         tried.append(_most_urgent_first(work, crew, urgency))
@@ -29,13 +24,13 @@ def quick_schedule(work: StationWork, crew: list[int]) -> Schedule:
 
 def without_needless_waits(work: StationWork, starts: list[int], workers: list[int]) -> Schedule:
     """The same order of jobs and the same workers, with each job that is not pinned moved up."""
-    board = _Board(work, workers)
+    partial = _PartialSchedule(work, workers)
     for job in sorted(range(len(starts)), key=starts.__getitem__):
-        board.place(job, workers[work.jobs[job].bundle])
-    return board.schedule()
+        partial.place(job, workers[work.jobs[job].bundle])
+    return partial.schedule()
 
 
-class _Board:
+class _PartialSchedule:
     """A schedule in the making."""
 
     def __init__(self, work: StationWork, crew: list[int]) -> None:
@@ -113,21 +108,21 @@ class _Board:
 
 def _most_urgent_first(work: StationWork, crew: list[int], urgency: Sequence[float]) -> Schedule:
     """Pinned jobs go first, in their order. Of the rest, one that can start soonest is next."""
-    board, successors = _Board(work, crew), _successors(work)
+    partial, successors = _PartialSchedule(work, crew), _successors(work)
     waiting = [len(waits) for waits in work.waits]
     rank = [(job.start is None, job.start or 0, -urgency[k]) for k, job in enumerate(work.jobs)]
     ready = sorted((job for job, waits in enumerate(waiting) if not waits), key=rank.__getitem__)
     while ready:
-        candidates = ready[: MOST_CANDIDATES if work.jobs[ready[0]].start is None else 1]
-        offers = {job: board.offer(job) for job in candidates}
+        candidates = ready[: tuning.MOST_CANDIDATES if work.jobs[ready[0]].start is None else 1]
+        offers = {job: partial.offer(job) for job in candidates}
         job = min(candidates, key=lambda job: offers[job][0])
-        board.place(job, offers[job][1])
+        partial.place(job, offers[job][1])
         ready.remove(job)
         for successor in successors[job]:
             waiting[successor] -= 1
             if not waiting[successor]:
                 insort(ready, successor, key=rank.__getitem__)
-    return board.schedule()
+    return partial.schedule()
 
 
 def _tails(work: StationWork) -> list[int]:

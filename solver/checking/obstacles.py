@@ -27,6 +27,7 @@ def too_long(work: StationWork, least: int, best: Schedule) -> Violation:
 
 
 def too_few_places(work: StationWork) -> Violation:
+    """No sharing out of the work keeps the rules, however long it may take."""
     why = (
         f"its {counted(work.places, 'place')} are too few "
         "for the tasks that the rules keep from sharing a worker"
@@ -35,6 +36,7 @@ def too_few_places(work: StationWork) -> Violation:
 
 
 def undecided(work: StationWork, length: int) -> Violation:
+    """The search ended with neither a schedule nor a proof."""
     best = f" The best so far takes {amount(length)}." if length > work.cycle else ""
     return Violation(
         rule=Rule.RULE_ASSIGNMENT,

@@ -5,15 +5,9 @@ from typing import NamedTuple
 
 from taktline.model.budget import Budget
 from taktline.model.problem.station_work import Schedule, StationWork
-from taktline.solver.checking import obstacles
+from taktline.solver.checking import obstacles, tuning
 from taktline.solver.checking.list_schedule import quick_schedule, without_needless_waits
 from taktline.v1.solution_pb2 import Violation
-
-FIRST_EFFORT = 0.05
-"""Of CP-SAT's own time. It grows from round to round, so that a hard station holds up no other."""
-TRIM_EFFORT = 0.01
-MOST_JOBS = 2000
-"""CP-SAT would overrun any time limit on a station with more."""
 
 
 class _Found(NamedTuple):
@@ -25,7 +19,7 @@ class _Found(NamedTuple):
 def settle(works: Sequence[StationWork], budget: Budget) -> list["StationSearch"]:
     """Searches all stations in turn, until each has a schedule or a reason, or the budget ends."""
     searches = [StationSearch(work, budget) for work in works]
-    effort = FIRST_EFFORT
+    effort = tuning.FIRST_EFFORT
     while (pending := [each for each in searches if each.is_open]) and not budget.stopped():
         for search in pending:
             search.deepen(effort)
@@ -51,19 +45,23 @@ class StationSearch:
 
     @property
     def is_open(self) -> bool:
+        """Whether more search could change the verdict."""
         settled = self._obstacles or self.work.is_kept_by(self.best)
-        return not settled and len(self.work.jobs) <= MOST_JOBS
+        return not settled and len(self.work.jobs) <= tuning.MOST_JOBS
 
     @property
     def fits(self) -> bool:
+        """Whether the best schedule is valid, if perhaps not with the given times."""
         return not self._obstacles and self.work.unpinned().is_kept_by(self.best)
 
     def violations(self) -> list[Violation]:
+        """Why there is no valid schedule; nothing if there is one."""
         if self.fits:
             return []
         return self._obstacles or [obstacles.undecided(self.work, self.best.length)]
 
     def deepen(self, effort: float) -> None:
+        """Searches with so much of CP-SAT's time: first with the given times, then without."""
         if self.work.is_pinned:
             self._keep_given_times(effort)
         if not self.fits:
@@ -75,7 +73,7 @@ class StationSearch:
             return
         for crew in reversed(self.work.crews()):
             if len(crew) < len(set(self.best.workers)):
-                found = self._by_search(self.work, crew, self.work.cycle, TRIM_EFFORT)
+                found = self._by_search(self.work, crew, self.work.cycle, tuning.TRIM_EFFORT)
                 if not (found and found.schedule):
                     return
                 self.best = found.schedule
@@ -122,7 +120,7 @@ class StationSearch:
     def _by_search(
         self, work: StationWork, crew: list[int], horizon: int, effort: float
     ) -> _Found | None:
-        if self._budget.stopped() or len(work.jobs) > MOST_JOBS:
+        if self._budget.stopped() or len(work.jobs) > tuning.MOST_JOBS:
             return None
         from taktline.exact.cpsat.station_schedule import shortest_schedule
 

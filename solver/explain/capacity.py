@@ -11,15 +11,13 @@ from taktline.model.bounds.packing import fewest_bins
 from taktline.model.rules.base import Scope
 from taktline.model.weights import number, ticks
 from taktline.model.wording import amount, counted, listed
+from taktline.solver.explain import tuning
 from taktline.solver.explain.members import LineMembers, LinePart
 from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Capacity, Solution, SolveStatus
 
 TrySolve = Callable[[Line, int | None], Solution]
 """Solves a line for a short while; with a number of workers, for the shortest cycle."""
-
-SPARE_PLACES = 1.25
-"""A line with hardly more places than its bound takes long to balance."""
 
 
 class Room(NamedTuple):
@@ -121,7 +119,7 @@ def _more_places(members: LineMembers, capacity: Capacity, try_solve: TrySolve) 
         return None
     if len(set(opened)) == 1 and not members.site_rules(members.specific):
         return _more_stations(members, opened[0], try_solve)
-    lacking = SPARE_PLACES * capacity.least_places - capacity.places
+    lacking = tuning.SPARE_PLACES * capacity.least_places - capacity.places
     return _larger_stations(members, max(1, ceil(lacking / len(opened))), try_solve)
 
 

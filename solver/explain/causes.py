@@ -5,8 +5,8 @@ from typing import NamedTuple
 from taktline.model.budget import Budget
 from taktline.model.shrinking import shrunk
 from taktline.solver.explain.members import LineMembers, LinePart
-from taktline.solver.explain.narrowing import QUICK, SMALL_LINE
 from taktline.solver.explain.trials import has_balance
+from taktline.solver.explain.tuning import QUICK, SMALL_LINE
 from taktline.v1.line_pb2 import Line
 
 

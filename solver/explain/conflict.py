@@ -8,7 +8,7 @@ from time import monotonic
 from taktline.model.budget import Budget
 from taktline.model.valid_line import ValidLine
 from taktline.model.weights import LARGEST_NUMBER
-from taktline.solver.explain import capacity
+from taktline.solver.explain import capacity, tuning
 from taktline.solver.explain.causes import find_causes
 from taktline.solver.explain.members import LineMembers, LinePart
 from taktline.solver.explain.narrowing import Narrowing
@@ -16,15 +16,6 @@ from taktline.solver.explain.story import story
 from taktline.solver.search.deadline import Deadline, TooLateError
 from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Conflict, ConflictingRule, Solution
-
-MOST_SECONDS = 8.0
-NARROWING_SECONDS = 5.0
-REMEDY_SECONDS = 2.5
-"""For each of the two searches: for a cycle that would do, and for places."""
-LEAST_SECONDS = 0.25
-"""Even after a proof at the last moment, this is enough to explain most."""
-MANY_MEMBERS = 30
-"""A larger conflict is no longer about certain rules, but about the room that they all take."""
 
 
 def explain_conflict(
@@ -45,11 +36,11 @@ def explain_conflict(
     """
     began = monotonic()
     whole = Budget(
-        began + MOST_SECONDS,
-        interrupted=lambda: budget.stopped() and monotonic() > began + LEAST_SECONDS,
+        began + tuning.MOST_SECONDS,
+        interrupted=lambda: budget.stopped() and monotonic() > began + tuning.LEAST_SECONDS,
     )
     members = LineMembers(line if line.cycle else line.with_cycle(LARGEST_NUMBER))
-    part = _narrowed(members, suspects, Budget(began + NARROWING_SECONDS, whole=whole))
+    part = _narrowed(members, suspects, Budget(began + tuning.NARROWING_SECONDS, whole=whole))
     conflict = Conflict(
         rules=[
             ConflictingRule(
@@ -59,7 +50,7 @@ def explain_conflict(
         ]
     )
 
-    if len(part.members) > MANY_MEMBERS:
+    if len(part.members) > tuning.MANY_MEMBERS:
         explanation = reason or "the search has shown that no balance keeps every rule"
         explanation += f". The smallest conflict that was found has {len(part.members):,} rules"
         lacks_room = bool(line.listed_places)
@@ -82,7 +73,7 @@ def explain_conflict(
     return conflict, explanation or reason
 
 
-class _Stop(Event):
+class _BudgetEvent(Event):
     """A budget, for those who ask an event whether to stop."""
 
     def __init__(self, budget: Budget) -> None:
@@ -96,14 +87,14 @@ class _Stop(Event):
 def _narrowed(members: LineMembers, suspects: Sequence[str], budget: Budget) -> LinePart:
     narrowing = Narrowing(members, budget)
     with suppress(TooLateError):
-        Deadline(budget.deadline, _Stop(budget)).wait_for(lambda: narrowing.narrow(suspects))
+        Deadline(budget.deadline, _BudgetEvent(budget)).wait_for(lambda: narrowing.narrow(suspects))
     return narrowing.part
 
 
 def _brief(solve: Callable[..., Solution], own: Budget) -> capacity.TrySolve:
     def attempt(line: Line, workers: int | None) -> Solution:
-        if own.stopped() or (seconds := min(REMEDY_SECONDS, own.left())) <= 0:
+        if own.stopped() or (seconds := min(tuning.REMEDY_SECONDS, own.left())) <= 0:
             return Solution()
-        return solve(line, time_limit=seconds, workers=workers, then=(), cancel=_Stop(own))
+        return solve(line, time_limit=seconds, workers=workers, then=(), cancel=_BudgetEvent(own))
 
     return attempt

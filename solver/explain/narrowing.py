@@ -7,13 +7,10 @@ from itertools import chain
 from taktline.model.budget import Budget
 from taktline.model.rules.base import Member
 from taktline.model.shrinking import shrunk
+from taktline.solver.explain import tuning
 from taktline.solver.explain.members import LineMembers, LinePart
 from taktline.solver.explain.trials import find_suspects, has_balance
-
-BOUNDS_ALONE, QUICK, THOROUGH = EFFORTS = (0.0, 0.25, 2.0)
-"""The work for one trial. Most members go for the price of a compile."""
-SMALL_LINE = 40
-"""Up to so many tasks, all of them can take part in every trial."""
+from taktline.solver.explain.tuning import BOUNDS_ALONE, EFFORTS, QUICK, THOROUGH
 
 
 class Narrowing:
@@ -28,7 +25,8 @@ class Narrowing:
         self.part = LinePart([*whole.specific, *whole.general], self._everyone)
 
     def narrow(self, suspects: Sequence[str]) -> None:
-        small = len(self._everyone) <= SMALL_LINE
+        """Drops members and tasks from `part`, beginning with those far from the suspects."""
+        small = len(self._everyone) <= tuning.SMALL_LINE
         if self._take(LinePart((), self._everyone), THOROUGH if small else self._effort_for_all):
             return
         for part, work in self._leads(suspects, small):
@@ -43,7 +41,7 @@ class Narrowing:
 
     @property
     def _effort_for_all(self) -> float:
-        return QUICK if len(self._everyone) <= 4 * SMALL_LINE else BOUNDS_ALONE
+        return QUICK if len(self._everyone) <= 4 * tuning.SMALL_LINE else BOUNDS_ALONE
 
     def _leads(self, suspects: Sequence[str], small: bool) -> Iterator[tuple[LinePart, float]]:
         """Parts of the line that may well have no balance, the smaller ones first."""
@@ -78,7 +76,7 @@ class Narrowing:
         members, named = self.part.members, set(self.part.named)
         others = [task for task in self.part.bystanders if task not in named]
         self.part = LinePart(members, others)
-        if others and not self._take(LinePart(members), QUICK) and len(others) <= SMALL_LINE:
+        if others and not self._take(LinePart(members), QUICK) and len(others) <= tuning.SMALL_LINE:
             shrunk(
                 others,
                 lambda rest: self._take(LinePart(members, rest), QUICK),

@@ -5,22 +5,18 @@ from collections.abc import Iterator
 
 from taktline.model.rules.base import Member
 from taktline.model.wording import amount, counted, listed, quoted, summed
+from taktline.solver.explain import tuning
 from taktline.solver.explain.causes import Causes
 from taktline.solver.explain.members import LineMembers, LinePart
-
-MOST_CLAUSES = 8
-"""A longer story is cut short. The conflict still lists every rule."""
-MOST_STEPS = 2
-"""More tasks than this between two others are only listed."""
-MOST_STATIONS = 4
-"""The places of more stations than this are not told one by one."""
 
 
 def story(members: LineMembers, conflict: LinePart, causes: Causes) -> str:
     """The conflict's members, and then the times and the room that stand in their way."""
     clauses = list(_Clauses(members, conflict, causes.timed).told())
-    if len(clauses) > MOST_CLAUSES:
-        clauses[MOST_CLAUSES - 1 :] = [f"and so on, for {len(conflict.members)} rules in all"]
+    if len(clauses) > tuning.MOST_CLAUSES:
+        clauses[tuning.MOST_CLAUSES - 1 :] = [
+            f"and so on, for {len(conflict.members)} rules in all"
+        ]
     if causes.timed:
         total = summed(causes.timed, "take", members.line.duration)
         clauses.append(f"{total}, and the cycle is {amount(members.line.cycle)}")
@@ -66,7 +62,7 @@ class _Clauses:
         if opening:
             yield f"{subject} {opening}"
             subject = "it"
-        if len(between) > MOST_STEPS:
+        if len(between) > tuning.MOST_STEPS:
             way = f'follows, by way of {quoted(between)}, "{first}"'
         else:
             way = ", which ".join(f'follows "{task}"' for task in path[1:])
@@ -102,7 +98,7 @@ def _room(members: LineMembers, conflict: LinePart, causes: Causes) -> Iterator[
         yield f"the line has {stations}{places}"
         return
     named = [station for station in opened if station in sites]
-    if causes.places and 0 < len(named) <= MOST_STATIONS:
+    if causes.places and 0 < len(named) <= tuning.MOST_STATIONS:
         yield " and ".join(
             f'station "{station}" has {counted(opened[station], "place")}' for station in named
         )

@@ -48,6 +48,7 @@ class Changes:
         return kept
 
     def to(self, balance: Balance) -> Rebalancing:
+        """The review, with the moves and the changes of worker that lead to this balance."""
         rebalancing = Rebalancing()
         rebalancing.CopyFrom(self.review)
         for new in balance.assignments:

@@ -39,6 +39,7 @@ class CurrentBalance:
         frozen_tasks: Sequence[str],
         frozen_stations: Sequence[str],
     ) -> "CurrentBalance":
+        """The balance for the tasks that the line still has."""
         ids, stations = line.tasks, frozenset(frozen_stations)
         places = {each.task: each for each in balance.assignments if each.task in ids}
         held = (task for task, each in places.items() if each.station in stations)
@@ -46,6 +47,7 @@ class CurrentBalance:
 
     @property
     def freezes(self) -> bool:
+        """Whether anything is frozen."""
         return bool(self.frozen_tasks or self.frozen_stations)
 
     def breaches(self, balance: Balance) -> Iterator[str]:

@@ -85,14 +85,14 @@ def earliest_starts(problem: Problem, plan: Plan) -> Plan:
 def _stations(problem: Problem, wanted: Ints) -> Ints:
     """For each group in turn, the nearest that its predecessors, its range and its sites allow."""
     predecessors, sites = problem.predecessors.rows(), problem.sites.rows()
-    first, last, wish = problem.first.tolist(), problem.last.tolist(), wanted.tolist()
+    first, last, wanted_at = problem.first.tolist(), problem.last.tolist(), wanted.tolist()
     open_stations = np.flatnonzero(problem.places).tolist()
     station = [0] * problem.blocks
     leader = leaders(problem.same_station, problem.blocks).tolist()
     for head, members in groupby(range(problem.blocks), leader.__getitem__):
         group = list(members)
         earliest = max([first[head], *(station[b] for block in group for b in predecessors[block])])
-        votes = [wish[block] for block in group if wish[block] != NOWHERE] or [earliest]
+        votes = [wanted_at[block] for block in group if wanted_at[block] != NOWHERE] or [earliest]
         target = min(max(sorted(votes)[len(votes) // 2], earliest), last[head])
         allowed = sites[head] or open_stations
         after = bisect_left(allowed, target)
@@ -103,7 +103,7 @@ def _stations(problem: Problem, wanted: Ints) -> Ints:
 
 
 def _workers(problem: Problem, station: Ints, wanted: Ints) -> Ints:
-    """A block without a wish joins the lightest worker with room, or else a new one."""
+    """A block with no preferred worker joins the lightest worker with room, or else a new one."""
     leader = leaders(problem.same_worker, problem.blocks)
     size = np.bincount(leader, problem.duration, problem.blocks).tolist()
     at, worker = station.tolist(), wanted.tolist()

@@ -50,6 +50,7 @@ class Reporter:
         return solution
 
     def with_status(self, checked: Solution, find: FoundPlan, incumbent: Incumbent) -> Solution:
+        """A checked solution, with the bounds and the progress as they stand now."""
         solution = Solution()
         solution.CopyFrom(checked)
         solution.lower_bound = incumbent.bound_for(find)
@@ -107,5 +108,6 @@ class Reporter:
 
 
 def since(began: float, moment: float | None = None) -> Duration:
+    """The time from `began` to the moment, or to now."""
     seconds, nanos = divmod(int(((moment or monotonic()) - began) * 1e9), 10**9)
     return Duration(seconds=seconds, nanos=nanos)

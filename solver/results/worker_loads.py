@@ -9,6 +9,7 @@ from taktline.v1.solution_pb2 import Balance, WorkerLoad
 
 
 def is_mixed(line: Line) -> bool:
+    """Whether workpieces differ, by model or by option."""
     return any(
         task.model_durations or (task.HasField("proportion") and task.proportion < 1)
         for task in line.tasks

@@ -10,7 +10,7 @@ from time import monotonic
 from taktline.model.options import MOST_COUNT, Keywords, Options
 from taktline.model.valid_line import ValidLine
 from taktline.solver.studies.cases import Tightness, case_keywords, case_line
-from taktline.solver.studies.findings import Findings
+from taktline.solver.studies.results import StudyResults
 from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Solution, SolveStatus, StopReason
 from taktline.v1.study_pb2 import Study, StudyResult
@@ -23,7 +23,7 @@ LEAST_FOR_ANOTHER_TRY = 0.1
 USUAL_DELAY_SECONDS = 0.5
 """A call that outlasts its search by more than this has stood in a queue."""
 
-Lanes = Callable[[int, int], int]
+Concurrency = Callable[[int, int], int]
 """Told how many cases run and how many could, it says how many may now: one at least."""
 
 _UNFINISHED = (StopReason.STOP_REASON_UNSPECIFIED, StopReason.STOP_REASON_CANCELLED)
@@ -36,7 +36,7 @@ def run_study(
     *,
     solve: Callable[..., Solution],
     parallel: int,
-    lanes: Lanes | None = None,
+    concurrency: Concurrency | None = None,
     earlier: StudyResult | None = None,
     on_update: Callable[[StudyResult], None] | None = None,
     cancel: Event | None = None,
@@ -46,16 +46,16 @@ def run_study(
     Args:
         keywords: The limits are for the whole study. All else, `threads` too, is for each case.
         solve: Called like `taktline.solve`, on `parallel` threads at once.
-        lanes: Where the cores are shared with others. All of `parallel` unless given.
+        concurrency: Where the cores are shared with others. All of `parallel` unless given.
         earlier: An update or a result of this same study. Its finished cases are not run again,
             the others go on from their balances, and the time limit is what is left for them.
         on_update: Called on this thread, first with no case solved and then as cases improve.
         cancel: Set it to get what there is. Cases that have not begun then have no solution.
     """
-    findings = Findings(line, study)
+    results = StudyResults(line, study)
     if earlier:
-        findings.resume(earlier)
-    runs = _Runs(line, study, keywords, findings, parallel)
+        results.resume(earlier)
+    runs = _CaseRuns(line, study, keywords, results, parallel)
     cancel = cancel or Event()
     untold, rested = True, 0.0
     with ThreadPoolExecutor(parallel, "taktline-study") as pool:
@@ -64,22 +64,27 @@ def run_study(
                 if cancel.is_set():
                     runs.stop.set()
                 else:
-                    runs.begin(pool, solve, lanes)
+                    runs.begin(pool, solve, concurrency)
                 if not runs.running:
-                    return findings.result()
+                    return results.result()
                 if on_update and untold and (began := monotonic()) >= rested:
-                    on_update(findings.result())
+                    on_update(results.result())
                     untold, rested = False, began + (1 + REST) * (monotonic() - began)
                 untold |= runs.collect()
         finally:
             runs.stop.set()
 
 
-class _Runs:
+class _CaseRuns:
     """Decides which case runs next, and for how long."""
 
     def __init__(
-        self, line: ValidLine, study: Study, keywords: Keywords, findings: Findings, lanes: int
+        self,
+        line: ValidLine,
+        study: Study,
+        keywords: Keywords,
+        results: StudyResults,
+        concurrency: int,
     ) -> None:
         self.running: dict[Future[Solution], tuple[Tightness, float]] = {}
         """Each with its case, and the moment of its call."""
@@ -88,35 +93,42 @@ class _Runs:
         self._kind = study.kind
         self._keywords = keywords
         self._options = Options(**keywords)
-        self._findings = findings
-        self._lanes = self._most_lanes = lanes
+        self._results = results
+        self._concurrency = self._most_at_once = concurrency
         self._deadline = monotonic() + self._options.seconds
         self._waiting = deque(
-            variant for variant in findings.variants if findings.stop_reason(variant) in _UNFINISHED
+            variant for variant in results.variants if results.stop_reason(variant) in _UNFINISHED
         )
-        self._tries = dict.fromkeys(findings.variants, 0)
+        self._tries = dict.fromkeys(results.variants, 0)
         self._incumbents: dict[Tightness, Solution] = {}
 
     def begin(
-        self, pool: ThreadPoolExecutor, solve: Callable[..., Solution], lanes: Lanes | None
+        self,
+        pool: ThreadPoolExecutor,
+        solve: Callable[..., Solution],
+        concurrency: Concurrency | None,
     ) -> None:
-        """Fills the free lanes."""
+        """Starts cases until as many run as may."""
         if self._options.work_limit and self.running:
             return  # In waves, what a case starts from does not depend on the clock.
         if not self._waiting:
             self._waiting.extend(self._worth_another_try())
-        if lanes:
+        if concurrency:
             busy = len(self.running)
-            self._lanes = lanes(busy, min(busy + len(self._waiting), self._most_lanes))
-        while self._waiting and len(self.running) < self._lanes:
-            seconds = (self._deadline - monotonic()) / math.ceil(len(self._waiting) / self._lanes)
+            self._concurrency = concurrency(
+                busy, min(busy + len(self._waiting), self._most_at_once)
+            )
+        while self._waiting and len(self.running) < self._concurrency:
+            seconds = (self._deadline - monotonic()) / math.ceil(
+                len(self._waiting) / self._concurrency
+            )
             variant = self._waiting.popleft()
-            if self._tries[variant] and (seconds <= 0 or self._findings.is_settled(variant)):
+            if self._tries[variant] and (seconds <= 0 or self._results.is_settled(variant)):
                 continue
-            case = self._findings.variants[variant]
+            case = self._results.variants[variant]
             line = case_line(self._line, self._kind, case).message
             if seconds <= 0:
-                self._findings.record(variant, _never_begun(line))
+                self._results.record(variant, _never_begun(line))
                 continue
             keywords = self._keywords | self._share(variant, seconds)
             keywords |= case_keywords(self._kind, case)
@@ -131,40 +143,40 @@ class _Runs:
         ended = wait(self.running, POLL_SECONDS, FIRST_COMPLETED).done
         improved = list(self._incumbents)
         for variant in improved:
-            self._findings.record(variant, self._incumbents.pop(variant))
+            self._results.record(variant, self._incumbents.pop(variant))
         for call in ended:
             variant, called = self.running.pop(call)
-            self._findings.record(variant, solution := call.result())
+            self._results.record(variant, solution := call.result())
             queued = monotonic() - called - solution.elapsed.ToMilliseconds() / 1000
             if queued > USUAL_DELAY_SECONDS:
-                self._deadline += (queued - USUAL_DELAY_SECONDS) / self._lanes
+                self._deadline += (queued - USUAL_DELAY_SECONDS) / self._concurrency
         return bool(improved or ended)
 
     def _share(self, variant: Tightness, seconds: float) -> Keywords:
         """A solution does not say how much work it took, so work is shared out evenly."""
         options = self._options
-        work = options.work_limit and options.work_limit / len(self._findings.variants)
+        work = options.work_limit and options.work_limit / len(self._results.variants)
         tries = self._tries[variant]
         return {
             "time_limit": seconds if math.isfinite(seconds) else None,
             "work_limit": work,
             "seed": (options.seed + tries) % MOST_COUNT if tries else options.seed,
-            "start": self._findings.start(variant) or options.start,
+            "start": self._results.start(variant) or options.start,
         }
 
     def _worth_another_try(self) -> list[Tightness]:
         """The cases that ran out of time, if the quick ones have left enough."""
-        options, findings = self._options, self._findings
+        options, results = self._options, self._results
         left = self._deadline - monotonic()
         if options.work_limit or left < LEAST_FOR_ANOTHER_TRY * options.seconds:
             return []
         busy = {variant for variant, _ in self.running.values()}
         return [
             variant
-            for variant in findings.variants
-            if findings.stop_reason(variant) == StopReason.STOP_REASON_TIME_LIMIT
+            for variant in results.variants
+            if results.stop_reason(variant) == StopReason.STOP_REASON_TIME_LIMIT
             and variant not in busy
-            and not findings.is_settled(variant)
+            and not results.is_settled(variant)
         ]
 
     def _listener(self, variant: Tightness) -> Callable[[Solution], None]:

@@ -69,6 +69,7 @@ def study_here(
 
 
 def question(kind: str, values: Iterable[float | None] = ()) -> Study:
+    """The arguments of `study` as a message. Raises `InputError` if it cannot carry them."""
     if not isinstance(kind, str) or kind not in KINDS:
         raise InputError([Fault("kind", f"must be one of {', '.join(KINDS)}, not {kind!r}")])
     numbers: list[object] = list(values) if isinstance(values, Iterable) else []

@@ -4,12 +4,15 @@ import numpy as np
 import pytest
 from random_lines import compiled, random_line
 from single_steps import compile_line
-from small_lines import small_line, task
+from small_lines import small_line, task, today
 
+from taktline import solve
+from taktline.model import valid_line, validation
 from taktline.model.problem import Plan
-from taktline.model.problem.reshaping import mirrored
+from taktline.model.problem.reshaping import mirrored, restricted
 from taktline.model.problem.windows import cut_window
 from taktline.model.weights import ticks, weigh
+from taktline.solver.warm_up import warm_up
 
 CHAIN = {"a": 6, "b": task(6, "a"), "c": task(6, "b"), "d": 1}
 FOUR = [{"id": name} for name in "WXYZ"]
@@ -81,3 +84,21 @@ def test_a_window_keeps_its_blocks_inside_and_pastes_back_in_place():
     assert (window.problem.first.tolist(), window.problem.last.tolist()) == ([0, 1], [1, 2])
     moved = window.plan._replace(station=np.array([0, 2]))
     assert window.pasted(moved, plan).station.tolist() == [0, 1, 3]
+
+
+def test_every_column_survives_a_cut_of_the_whole_line():
+    for _, problem, _ in compiled(map(random_line, range(30))):
+        whole = restricted(problem, np.arange(problem.blocks), range(problem.stations))
+        np.testing.assert_equal(whole, problem._replace(open_ended=False))
+
+
+def test_a_solve_validates_and_weighs_its_line_once(monkeypatch):
+    warm_up()  # Loading the kernels weighs a line of their own.
+    calls = []
+    for module, name in ((valid_line, "weigh"), (validation, "weight_faults")):
+        step = getattr(module, name)
+        monkeypatch.setattr(module, name, lambda line, s=step: calls.append(s.__name__) or s(line))
+    line = small_line({"a": task(6, ergonomic_score=1), "b": task(8, proportion=0.5), "c": 6})
+    given = {"start": today(a=1, b=2, c=3), "current": today(a=1, b=2, c=2), "frozen_tasks": ["a"]}
+    assert solve(line, workers=2, then=["strain"], **given).cycle_time == 10
+    assert sorted(calls) == ["weigh", "weight_faults"]

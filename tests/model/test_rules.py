@@ -1,225 +1,112 @@
-"""For each rule, a line where that rule alone costs a worker, through every engine.
+"""Every rule of the list, through every engine and every other user of the list.
 
-Each case takes whether its rule holds, and gives the line. Unless it says so, the cycle is 10.
+A rule without a line in `rule_cases`, or without support in one of these, fails here.
 """
 
 import pytest
 from enumeration import fewest_workers
-from single_steps import check
-from small_lines import small_line, task
+from rule_cases import CASES
+from single_steps import check as check_as_it_is
 
-from taktline.solver.solve import solve
-
-TWO_STATIONS = [{"id": "S1"}, {"id": "S2", "tools": ["lift"]}]
-WORK_LIMITS = {"hybrid": 10, "heuristic": 0.1, "cp": 10}
-"""The heuristics cannot always prove their balance, and then use all that they are given."""
-CASES = []
-
-
-def costs_a_worker(*, beyond):
-    def register(case):
-        CASES.append(pytest.param(case, beyond, id=case.__name__))
-        return case
-
-    return register
+import taktline
+from taktline import InputError, Line, Rule, Solution, check, solve
+from taktline.model.options import ENGINE_CHOICES
+from taktline.model.problem import Feature
+from taktline.model.rules import RULES
+from taktline.model.rules.base import LineRule
+from taktline.model.validation import validate
+from taktline.solver.explain.members import LineMembers, LinePart
+from taktline.solver.request.able_engines import handled_by
 
 
-def when(ruled, *groups):
-    return list(groups) if ruled else []
+def cases(wanted=lambda rule: True):
+    rows = [(rule, *case) for rule in RULES if wanted(rule) for case in CASES[rule.kind]]
+    ids = [case.__name__ for _, case, _ in rows]
+    return pytest.mark.parametrize(("rule", "case", "workers"), rows, ids=ids)
 
 
-@costs_a_worker(beyond=1)
-def cycle_time(ruled):
-    """0.1 + 0.2 fills a cycle of 0.3 exactly, and does not fit one that is a millionth shorter."""
-    return small_line({"a": 0.1, "b": 0.2}, cycle_time=0.299999 if ruled else 0.3)
+def can_be_dropped(rule):
+    return rule.members is not LineRule.members
 
 
-@costs_a_worker(beyond=2)
-def no_break(ruled):
-    """Three tasks of 6 would fit two workers, if one of them could be done in halves."""
-    return small_line({"a": 6, "b": 6} | ({"c": 6} if ruled else {"c": 3, "d": 3}))
+def solved(line):
+    return solve(line, engine="cp", threads=1, then=[])
 
 
-@costs_a_worker(beyond=2)
-def places(ruled):
-    """At S2, one worker does the 10 and another both 5s. With one place there, the 5s part."""
-    stations = [{"id": "S1"}, {"id": "S2", "max_workers": 1 if ruled else 2}, {"id": "S3"}]
-    tasks = {
-        "a": task(5, eligible_stations=["S1", "S2"]),
-        "b": task(10, eligible_stations=["S2"]),
-        "c": task(5, eligible_stations=["S2", "S3"]),
-    }
-    return small_line(tasks, stations=stations)
+def test_the_list_has_every_rule_of_the_schema_once_and_each_has_a_case():
+    kinds = sorted(rule.kind for rule in RULES)
+    assert kinds == sorted(set(Rule.values()) - {Rule.RULE_UNSPECIFIED, Rule.RULE_CLAIMS})
+    assert all(CASES[kind] for kind in kinds)
 
 
-@costs_a_worker(beyond=2)
-def precedence(ruled):
-    """The two 5s would share a worker, but the 10 comes between them."""
-    return small_line({"a": 5, "b": task(10, "a" * ruled), "c": task(5, "b" * ruled)})
-
-
-@costs_a_worker(beyond=2)
-def precedence_inside_a_crew(ruled):
-    """As above with two places: a second worker cannot shorten the wait for a predecessor."""
-    tasks = {"a": 5, "b": task(10, "a" * ruled), "c": task(5, "b" * ruled)}
-    return small_line(tasks, max_workers_per_station=2)
-
-
-@costs_a_worker(beyond=2)
-def precedence_of_tasks_that_take_no_time(ruled):
-    """Task "a" could join "c" at S3. To precede "b" at S2, it needs a worker at S1."""
-    stations = [{"id": "S1"}, {"id": "S2"}, {"id": "S3"}]
-    tasks = {
-        "a": task(0, eligible_stations=["S1", "S3"]),
-        "b": task(0, "a" * ruled, eligible_stations=["S2"]),
-        "c": task(5, eligible_stations=["S3"]),
-    }
-    return small_line(tasks, stations=stations)
-
-
-@costs_a_worker(beyond=1)
-def worker_overlap(ruled):
-    """Two tasks of 6 in one station need a worker each, unless one of them takes no time."""
-    return small_line({"a": 6, "b": 6 * ruled}, max_workers_per_station=2, stations=[{"id": "S"}])
-
-
-@costs_a_worker(beyond=2)
-def zone_overlap(ruled):
-    """Two full workers at S1 would both be in zone "x" for 6. So "b" leaves for S2, alone."""
-    zone = "x" * ruled
-    tasks = {
-        "a": task(6, zone=zone, eligible_stations=["S1"]),
-        "b": task(6, zone=zone),
-        "c": task(4, eligible_stations=["S1"]),
-        "d": task(4, eligible_stations=["S1"]),
-    }
-    return small_line(tasks, stations=TWO_STATIONS, max_workers_per_station=2)
-
-
-@costs_a_worker(beyond=2)
-def a_zone_that_is_not_shared(ruled):
-    """As above; but if zone "x" has room for both 6s, two workers at S1 do it all."""
-    line = zone_overlap(True)
-    line.rules.shared_zones.add(zones=when(not ruled, "x"))
-    return line
-
-
-@costs_a_worker(beyond=1)
-def shared_zones_stay_incompatible(ruled):
-    """Room for everyone on either side does not let one worker walk around the workpiece."""
-    tasks = {"a": task(1, zone="l"), "b": task(1, zone="r")}
-    return small_line(tasks, shared_zones=["lr"], incompatible_zones=when(ruled, "lr"))
-
-
-@costs_a_worker(beyond=1)
-def ergonomic_limit(ruled):
-    """One worker has the time for both tasks, but 6 + 5 is above the limit of 10."""
-    tasks = {"a": task(1, ergonomic_score=6), "b": task(1, ergonomic_score=5)}
-    return small_line(tasks, ergonomic_limit=10 if ruled else None)
-
-
-@costs_a_worker(beyond=1)
-def tools(ruled):
-    """Task "a" is held at S1, and the lift for "b" is at S2."""
-    tasks = {"a": task(1, eligible_stations=["S1"]), "b": task(1, tools=when(ruled, "lift"))}
-    return small_line(tasks, stations=TWO_STATIONS)
-
-
-@costs_a_worker(beyond=1)
-def eligible_stations(ruled):
-    """Task "b" needs the lift at S2, and "a" may only be at S1."""
-    tasks = {"a": task(1, eligible_stations=when(ruled, "S1")), "b": task(1, tools=["lift"])}
-    return small_line(tasks, stations=TWO_STATIONS)
-
-
-@costs_a_worker(beyond=2)
-def adjacent(ruled):
-    """Each 6 would take a 4 beside it, but the 4s are one block of 8."""
-    return small_line({"a": 4, "b": 4, "c": 6, "d": 6}, adjacent=when(ruled, "ab"))
-
-
-@costs_a_worker(beyond=2)
-def a_chain_holds_its_zones(ruled):
-    """The chain of "a" and "b" holds zone "x" at S1 for all 8, which sends "c" to S2 alone."""
-    tasks = {
-        "a": task(1, zone="x", eligible_stations=["S1"]),
-        "b": 7,
-        "c": task(5, zone="x"),
-        "d": task(5, eligible_stations=["S1"]),
-    }
-    return small_line(
-        tasks,
-        stations=TWO_STATIONS,
-        max_workers_per_station=2,
-        same_worker=["ab"],
-        adjacent=when(ruled, "ab"),
-    )
-
-
-@costs_a_worker(beyond=2)
-def same_worker(ruled):
-    """Each 6 would take a 4 beside it, but one worker has both 4s."""
-    tasks = {"a": 4, "b": 4, "c": 6, "d": 6}
-    return small_line(tasks, max_workers_per_station=2, same_worker=when(ruled, "ab"))
-
-
-@costs_a_worker(beyond=2)
-def same_station(ruled):
-    """The 6s are at different stations and would take a 4 each, but the 4s stay together."""
-    tasks = {"a": 4, "b": 4, "c": 6, "d": task(6, after="c")}
-    return small_line(tasks, max_workers_per_station=2, same_station=when(ruled, "ab"))
-
-
-@costs_a_worker(beyond=1)
-def different_workers(ruled):
-    """Nobody may check their own work, even if that takes no time."""
-    tasks = {"a": 1, "b": task(0, after="a")}
-    return small_line(tasks, max_workers_per_station=2, different_workers=when(ruled, "ab"))
-
-
-@costs_a_worker(beyond=2)
-def different_stations(ruled):
-    """Two workers at S1 could do it all. "b" must leave, and neither 6 can follow it."""
-    tasks = {name: task(6, eligible_stations=["S1"]) for name in "ac"} | {"b": 4}
-    return small_line(
-        tasks,
-        stations=TWO_STATIONS,
-        max_workers_per_station=2,
-        different_stations=when(ruled, "ab"),
-    )
-
-
-@costs_a_worker(beyond=1)
-def incompatible_zones(ruled):
-    """One worker has the time for both sides of the workpiece, but may not walk around it."""
-    tasks = {"a": task(1, zone="l"), "b": task(1, zone="r")}
-    return small_line(tasks, max_workers_per_station=2, incompatible_zones=when(ruled, "lr"))
-
-
-@costs_a_worker(beyond=1)
-def proportion(ruled):
-    """A task of 20 counts as 5 on a quarter of the workpieces, and as 6 on three tenths."""
-    return small_line({"a": 5, "b": task(20, proportion=0.3 if ruled else 0.25)})
-
-
-@costs_a_worker(beyond=1)
-def model_durations(ruled):
-    """Task "b" counts as 5 when the demands are equal, and as 6.5 when Sport has three in four."""
-    models = [{"id": "City", "demand": 1}, {"id": "Sport", "demand": 3 if ruled else 1}]
-    return small_line({"a": 5, "b": {"model_durations": {"City": 2, "Sport": 8}}}, models=models)
-
-
-@pytest.mark.parametrize("engine", WORK_LIMITS)
-@pytest.mark.parametrize(("case", "workers"), CASES)
-def test_a_rule_costs_a_worker(case, workers, engine):
+@pytest.mark.parametrize("engine", ENGINE_CHOICES)
+@cases()
+def test_a_rule_costs_a_worker(rule, case, workers, engine):
+    # The heuristics cannot always prove their balance, and then use all that they are given.
+    work_limit = 0.1 if engine == "heuristic" else 10
     for ruled in (False, True):
         line = case(ruled)
-        solution = solve(line, engine=engine, threads=1, work_limit=WORK_LIMITS[engine])
-        assert check(line, solution).valid
+        solution = solve(line, engine=engine, threads=1, work_limit=work_limit)
+        assert check_as_it_is(line, solution).valid
         assert solution.workers == workers + ruled
         assert engine == "heuristic" or solution.lower_bound == solution.workers
 
 
-@pytest.mark.parametrize(("case", "workers"), CASES)
-def test_enumeration_agrees(case, workers):
+@cases()
+def test_enumeration_agrees(rule, case, workers):
     assert [fewest_workers(case(ruled)) for ruled in (False, True)] == [workers, workers + 1]
+
+
+@cases(can_be_dropped)
+def test_the_checker_names_the_rule_that_was_left_out(rule, case, workers):
+    rule.leave_out(eased := case(True))
+    solution = solved(eased)
+    assert solution.workers == workers
+    assert rule.kind in {each.rule for each in check(case(True), solution).violations}
+
+
+@cases(can_be_dropped)
+def test_a_conflict_can_hold_the_rule_and_drop_it(rule, case, workers):
+    whole = LineMembers(validate(case(True)))
+    members, tasks = [*whole.specific, *whole.general], list(whole.line.tasks)
+    own = [member for member in members if member.rule == rule.kind]
+    assert all(whole.rule(member).statement(member) for member in own)
+    for kept in (members, [member for member in members if member not in own]):
+        line = whole.line_of(LinePart(kept, tasks))
+        assert fewest_workers(line) == workers + (kept is members)
+
+
+@cases(lambda rule: rule.study_group)
+def test_a_study_counts_what_the_rule_costs(rule, case, workers):
+    result = taktline.study(case(True), "rules", engine="cp", threads=1, then=[])
+    without = next(each for each in reversed(result.cases) if not getattr(each, rule.study_group))
+    assert without.solution.workers <= workers < result.cases[-1].solution.workers
+    counts = without.ergonomics_violations, without.zone_violations, without.assignment_violations
+    assert sum(counts) > 0
+
+
+@cases()
+def test_workers_and_times_that_are_left_out_are_found_under_the_rule(rule, case, workers):
+    line = case(True)
+    stations = [{"task": a.task, "station": a.station} for a in solved(line).balance.assignments]
+    assert check(line, Solution(balance={"assignments": stations})).valid
+
+
+@cases()
+def test_a_workbook_keeps_the_rule(rule, case, workers, tmp_path):
+    taktline.write_line(line := case(True), tmp_path / "line.xlsx")
+    assert taktline.read_line(tmp_path / "line.xlsx") == line
+
+
+def test_every_engine_declares_every_feature():
+    assert {handled_by(engine) for engine in frozenset.union(*ENGINE_CHOICES.values())} == {
+        frozenset(Feature)
+    }
+
+
+def test_an_engine_refuses_by_name_what_it_does_not_declare(monkeypatch):
+    line = Line(cycle_time=1, tasks=[{"id": "a", "duration": 1, "zone": "x"}])
+    monkeypatch.setattr("taktline.exact.cpsat.constraints.HANDLES", frozenset())
+    with pytest.raises(InputError, match="engine: it does not handle zone_overlap"):
+        solve(line, engine="cp")
+    assert solve(line).workers == 1

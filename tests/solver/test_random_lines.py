@@ -8,7 +8,7 @@ from random_lines import random_line, simple_line
 
 from taktline.model.checker import Checker
 from taktline.model.valid_line import ValidLine
-from taktline.solver.explain import conflict as why_not
+from taktline.solver.explain import tuning
 from taktline.solver.solve import solve
 from taktline.v1.solution_pb2 import SolveStatus
 
@@ -55,7 +55,7 @@ def test_the_exact_engines_prove_what_enumeration_finds(name, engine):
 @pytest.mark.parametrize("name", LINES)
 def test_the_heuristics_claim_nothing_false(name, monkeypatch):
     # They cannot prove that a cycle is too short, and would spend all this time on trying it.
-    monkeypatch.setattr(why_not, "REMEDY_SECONDS", 0.2)
+    monkeypatch.setattr(tuning, "REMEDY_SECONDS", 0.2)
     solved(name, "heuristic", work_limit=0.05)
 
 

@@ -15,13 +15,13 @@ CHILD = """
 import os, signal, sys, types
 import numpy as np
 from taktline.exact.mip import scip_process
-from taktline.exact.mip.search import News
+from taktline.exact.mip.search import ScipReport
 from taktline.model.problem import Plan
 
 def solve_with_scip(request, tell):
     blocks = np.arange(request.problem.blocks)
     if {finds}:
-        tell(News(Plan(blocks, 0 * blocks, 0 * blocks), request.workers.start, 0.0))
+        tell(ScipReport(Plan(blocks, 0 * blocks, 0 * blocks), request.workers.start, 0.0))
     {ending}
 
 sys.modules["taktline.exact.mip.scip"] = types.SimpleNamespace(solve_with_scip=solve_with_scip)

@@ -13,11 +13,11 @@ from tiny_lines import TINY
 
 import taktline
 from taktline import InputError, SolveStatus
-from taktline.exact.mip import variables as integer_variables
+from taktline.exact.mip import tuning
 from taktline.exact.mip.plans import Candidate
 from taktline.exact.mip.program import integer_program
 from taktline.exact.mip.scip import solve_with_scip
-from taktline.exact.mip.search import Request
+from taktline.exact.mip.search import ScipRequest
 from taktline.solver.solve import solve_with
 
 # HiGHS has a process of its own, because OR-Tools loads another version of its library.
@@ -58,10 +58,10 @@ def test_a_millionth_decides_though_the_solver_cannot_see_it(last, workers):
 
 def by_scip(problem):
     """The fewest workers found and the bound, in this process. One too many stands for none."""
-    workers, news = range(1, problem.blocks + 1), []
-    solve_with_scip(Request(problem, workers, 0), news.append)
-    found = [each.plan.workers for each in news if each.plan]
-    return min(found, default=workers.stop), max(each.bound for each in news)
+    workers, report = range(1, problem.blocks + 1), []
+    solve_with_scip(ScipRequest(problem, workers, 0), report.append)
+    found = [each.plan.workers for each in report if each.plan]
+    return min(found, default=workers.stop), max(each.bound for each in report)
 
 
 def test_near_ties_give_the_optimum_of_the_enumeration():
@@ -107,7 +107,7 @@ def test_ids_stay_text_in_the_legend(run, tmp_path, name):
 
 
 def test_a_program_past_the_limit_is_refused_and_leaves_no_file(door, tmp_path, monkeypatch):
-    monkeypatch.setattr(integer_variables, "MOST_CHOICES", 2)
+    monkeypatch.setattr(tuning, "MOST_CHOICES", 2)
     with pytest.raises(InputError, match="too large to export"):
         taktline.export(door, tmp_path / "door.mps")
     assert list(tmp_path.iterdir()) == []

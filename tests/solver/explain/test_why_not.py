@@ -12,7 +12,7 @@ from tiny_lines import LINES, TINY
 import taktline
 from benchmarks.planted_conflicts import KINDS, with_conflict
 from taktline import Line, Rule, SolveStatus, StopReason
-from taktline.solver.explain import conflict as why_not
+from taktline.solver.explain import tuning
 from taktline.solver.solve import solve_with
 
 
@@ -20,7 +20,7 @@ from taktline.solver.solve import solve_with
 def _unhurried(monkeypatch):
     """On a busy machine the explanation would settle for less."""
     for seconds in ("MOST_SECONDS", "NARROWING_SECONDS", "REMEDY_SECONDS"):
-        monkeypatch.setattr(why_not, seconds, 200.0)
+        monkeypatch.setattr(tuning, seconds, 200.0)
 
 
 def infeasible(line, **options):

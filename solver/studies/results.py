@@ -27,7 +27,9 @@ class _Evidence(NamedTuple):
     """A looser case has no balance."""
 
 
-class Findings:
+class StudyResults:
+    """The solutions of a study's cases so far."""
+
     def __init__(self, line: ValidLine, study: Study) -> None:
         self._line = line
         self._kind = study.kind
@@ -41,6 +43,7 @@ class Findings:
         """A case for each distinct problem, the tightest first."""
 
     def resume(self, earlier: StudyResult) -> None:
+        """Takes over what an earlier run of the same study found."""
         for tightness, case in zip(
             tightnesses(self._line, earlier.cases), earlier.cases, strict=True
         ):
@@ -56,17 +59,21 @@ class Findings:
         self._own[variant] = news
 
     def stop_reason(self, variant: Tightness) -> StopReason.ValueType:
+        """Why the case's own last search ended; unspecified if it has not."""
         return self._own.get(variant, Solution()).stop_reason
 
     def is_settled(self, variant: Tightness) -> bool:
+        """Whether the case is proven, by its own search or by those of others."""
         own, best, bound, refuted = self._evidence(variant)
         return best.workers <= bound if best else refuted or own.status == _INFEASIBLE
 
     def start(self, variant: Tightness) -> Balance | None:
+        """The best balance that is known to hold for the case."""
         best = self._evidence(variant).best
         return best.balance if best else None
 
     def result(self) -> StudyResult:
+        """Every case, as it stands."""
         return StudyResult(kind=self._kind, cases=map(self._case, range(len(self._cases))))
 
     def _case(self, position: int) -> StudyCase:

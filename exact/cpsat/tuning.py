@@ -1,0 +1,33 @@
+"""CP-SAT's tuning constants."""
+
+# Counting its work
+
+WORK_PER_DETERMINISTIC_SECOND = 1.5
+"""CP-SAT's own clock runs slower than that of one core."""
+WORK_PER_CHOICE = 2e-5
+"""For building the model, which CP-SAT's own clock leaves out."""
+LEAST_WORK = 3e-3
+"""What it takes to start CP-SAT on the smallest model."""
+
+# Building and running a model
+
+BATCH = 50_000
+"""Characters to parse at a time: a few milliseconds, in which no other thread can run."""
+POLL_SECONDS = 0.01
+"""How often a run looks for a stop."""
+STOP_SECONDS = 0.05
+"""The wait for a stopped run. Some steps of presolve take seconds, and are left to end alone."""
+
+# Objectives
+
+LOAD_STEPS = 1000
+"""The lightest load is measured no finer than this, or CP-SAT improves it a millionth at a time."""
+DEMAND_STEPS = 720_720
+"""Shares of demand are rounded to this many parts, which every small whole number divides."""
+
+# Placing a few blocks by themselves
+
+MOST_BLOCKS_TO_PLACE = 400
+"""With more, the little work of a trial settles nothing."""
+MOST_SIZE_PER_WORK = 50_000
+"""A larger model would use up the work before its search began."""

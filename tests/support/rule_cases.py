@@ -1,0 +1,207 @@
+"""For each rule, lines where that rule alone costs a worker.
+
+Each case takes whether its rule holds, and gives the line. Unless it says so, the cycle is 10.
+"""
+
+from collections import defaultdict
+
+from small_lines import small_line, task
+
+from taktline import Rule
+
+TWO_STATIONS = [{"id": "S1"}, {"id": "S2", "tools": ["lift"]}]
+CASES = defaultdict(list)
+"""By kind of rule: each case, with the workers that it needs without the rule."""
+
+
+def costs_a_worker(kind, *, beyond):
+    def register(case):
+        CASES[kind].append((case, beyond))
+        return case
+
+    return register
+
+
+def when(ruled, *groups):
+    return list(groups) if ruled else []
+
+
+@costs_a_worker(Rule.RULE_CYCLE_TIME, beyond=1)
+def cycle_time(ruled):
+    """0.1 + 0.2 fills a cycle of 0.3 exactly, and does not fit one that is a millionth shorter."""
+    return small_line({"a": 0.1, "b": 0.2}, cycle_time=0.299999 if ruled else 0.3)
+
+
+@costs_a_worker(Rule.RULE_ASSIGNMENT, beyond=2)
+def no_break(ruled):
+    """Three tasks of 6 would fit two workers, if one of them could be done in halves."""
+    return small_line({"a": 6, "b": 6} | ({"c": 6} if ruled else {"c": 3, "d": 3}))
+
+
+@costs_a_worker(Rule.RULE_PLACES, beyond=2)
+def places(ruled):
+    """At S2, one worker does the 10 and another both 5s. With one place there, the 5s part."""
+    stations = [{"id": "S1"}, {"id": "S2", "max_workers": 1 if ruled else 2}, {"id": "S3"}]
+    tasks = {
+        "a": task(5, eligible_stations=["S1", "S2"]),
+        "b": task(10, eligible_stations=["S2"]),
+        "c": task(5, eligible_stations=["S2", "S3"]),
+    }
+    return small_line(tasks, stations=stations)
+
+
+@costs_a_worker(Rule.RULE_PRECEDENCE, beyond=2)
+def precedence(ruled):
+    """The two 5s would share a worker, but the 10 comes between them."""
+    return small_line({"a": 5, "b": task(10, "a" * ruled), "c": task(5, "b" * ruled)})
+
+
+@costs_a_worker(Rule.RULE_PRECEDENCE, beyond=2)
+def precedence_inside_a_crew(ruled):
+    """As above with two places: a second worker cannot shorten the wait for a predecessor."""
+    tasks = {"a": 5, "b": task(10, "a" * ruled), "c": task(5, "b" * ruled)}
+    return small_line(tasks, max_workers_per_station=2)
+
+
+@costs_a_worker(Rule.RULE_PRECEDENCE, beyond=2)
+def precedence_of_tasks_that_take_no_time(ruled):
+    """Task "a" could join "c" at S3. To precede "b" at S2, it needs a worker at S1."""
+    stations = [{"id": "S1"}, {"id": "S2"}, {"id": "S3"}]
+    tasks = {
+        "a": task(0, eligible_stations=["S1", "S3"]),
+        "b": task(0, "a" * ruled, eligible_stations=["S2"]),
+        "c": task(5, eligible_stations=["S3"]),
+    }
+    return small_line(tasks, stations=stations)
+
+
+@costs_a_worker(Rule.RULE_WORKER_OVERLAP, beyond=1)
+def worker_overlap(ruled):
+    """Two tasks of 6 in one station need a worker each, unless one of them takes no time."""
+    return small_line({"a": 6, "b": 6 * ruled}, max_workers_per_station=2, stations=[{"id": "S"}])
+
+
+@costs_a_worker(Rule.RULE_ZONE_OVERLAP, beyond=2)
+def zone_overlap(ruled):
+    """Two full workers at S1 would both be in zone "x" for 6. So "b" leaves for S2, alone."""
+    zone = "x" * ruled
+    tasks = {
+        "a": task(6, zone=zone, eligible_stations=["S1"]),
+        "b": task(6, zone=zone),
+        "c": task(4, eligible_stations=["S1"]),
+        "d": task(4, eligible_stations=["S1"]),
+    }
+    return small_line(tasks, stations=TWO_STATIONS, max_workers_per_station=2)
+
+
+@costs_a_worker(Rule.RULE_ZONE_OVERLAP, beyond=2)
+def a_zone_that_is_not_shared(ruled):
+    """As above; but if zone "x" has room for both 6s, two workers at S1 do it all."""
+    line = zone_overlap(True)
+    line.rules.shared_zones.add(zones=when(not ruled, "x"))
+    return line
+
+
+@costs_a_worker(Rule.RULE_INCOMPATIBLE_ZONES, beyond=1)
+def shared_zones_stay_incompatible(ruled):
+    """Room for everyone on either side does not let one worker walk around the workpiece."""
+    tasks = {"a": task(1, zone="l"), "b": task(1, zone="r")}
+    return small_line(tasks, shared_zones=["lr"], incompatible_zones=when(ruled, "lr"))
+
+
+@costs_a_worker(Rule.RULE_ERGONOMIC_LIMIT, beyond=1)
+def ergonomic_limit(ruled):
+    """One worker has the time for both tasks, but 6 + 5 is above the limit of 10."""
+    tasks = {"a": task(1, ergonomic_score=6), "b": task(1, ergonomic_score=5)}
+    return small_line(tasks, ergonomic_limit=10 if ruled else None)
+
+
+@costs_a_worker(Rule.RULE_TOOLS, beyond=1)
+def tools(ruled):
+    """Task "a" is held at S1, and the lift for "b" is at S2."""
+    tasks = {"a": task(1, eligible_stations=["S1"]), "b": task(1, tools=when(ruled, "lift"))}
+    return small_line(tasks, stations=TWO_STATIONS)
+
+
+@costs_a_worker(Rule.RULE_ELIGIBLE_STATIONS, beyond=1)
+def eligible_stations(ruled):
+    """Task "b" needs the lift at S2, and "a" may only be at S1."""
+    tasks = {"a": task(1, eligible_stations=when(ruled, "S1")), "b": task(1, tools=["lift"])}
+    return small_line(tasks, stations=TWO_STATIONS)
+
+
+@costs_a_worker(Rule.RULE_ADJACENT, beyond=2)
+def adjacent(ruled):
+    """Each 6 would take a 4 beside it, but the 4s are one block of 8."""
+    return small_line({"a": 4, "b": 4, "c": 6, "d": 6}, adjacent=when(ruled, "ab"))
+
+
+@costs_a_worker(Rule.RULE_ADJACENT, beyond=2)
+def a_chain_holds_its_zones(ruled):
+    """The chain of "a" and "b" holds zone "x" at S1 for all 8, which sends "c" to S2 alone."""
+    tasks = {
+        "a": task(1, zone="x", eligible_stations=["S1"]),
+        "b": 7,
+        "c": task(5, zone="x"),
+        "d": task(5, eligible_stations=["S1"]),
+    }
+    return small_line(
+        tasks,
+        stations=TWO_STATIONS,
+        max_workers_per_station=2,
+        same_worker=["ab"],
+        adjacent=when(ruled, "ab"),
+    )
+
+
+@costs_a_worker(Rule.RULE_SAME_WORKER, beyond=2)
+def same_worker(ruled):
+    """Each 6 would take a 4 beside it, but one worker has both 4s."""
+    tasks = {"a": 4, "b": 4, "c": 6, "d": 6}
+    return small_line(tasks, max_workers_per_station=2, same_worker=when(ruled, "ab"))
+
+
+@costs_a_worker(Rule.RULE_SAME_STATION, beyond=2)
+def same_station(ruled):
+    """The 6s are at different stations and would take a 4 each, but the 4s stay together."""
+    tasks = {"a": 4, "b": 4, "c": 6, "d": task(6, after="c")}
+    return small_line(tasks, max_workers_per_station=2, same_station=when(ruled, "ab"))
+
+
+@costs_a_worker(Rule.RULE_DIFFERENT_WORKERS, beyond=1)
+def different_workers(ruled):
+    """Nobody may check their own work, even if that takes no time."""
+    tasks = {"a": 1, "b": task(0, after="a")}
+    return small_line(tasks, max_workers_per_station=2, different_workers=when(ruled, "ab"))
+
+
+@costs_a_worker(Rule.RULE_DIFFERENT_STATIONS, beyond=2)
+def different_stations(ruled):
+    """Two workers at S1 could do it all. "b" must leave, and neither 6 can follow it."""
+    tasks = {name: task(6, eligible_stations=["S1"]) for name in "ac"} | {"b": 4}
+    return small_line(
+        tasks,
+        stations=TWO_STATIONS,
+        max_workers_per_station=2,
+        different_stations=when(ruled, "ab"),
+    )
+
+
+@costs_a_worker(Rule.RULE_INCOMPATIBLE_ZONES, beyond=1)
+def incompatible_zones(ruled):
+    """One worker has the time for both sides of the workpiece, but may not walk around it."""
+    tasks = {"a": task(1, zone="l"), "b": task(1, zone="r")}
+    return small_line(tasks, max_workers_per_station=2, incompatible_zones=when(ruled, "lr"))
+
+
+@costs_a_worker(Rule.RULE_CYCLE_TIME, beyond=1)
+def proportion(ruled):
+    """A task of 20 counts as 5 on a quarter of the workpieces, and as 6 on three tenths."""
+    return small_line({"a": 5, "b": task(20, proportion=0.3 if ruled else 0.25)})
+
+
+@costs_a_worker(Rule.RULE_CYCLE_TIME, beyond=1)
+def model_durations(ruled):
+    """Task "b" counts as 5 when the demands are equal, and as 6.5 when Sport has three in four."""
+    models = [{"id": "City", "demand": 1}, {"id": "Sport", "demand": 3 if ruled else 1}]
+    return small_line({"a": 5, "b": {"model_durations": {"City": 2, "Sport": 8}}}, models=models)
