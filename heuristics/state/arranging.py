@@ -4,7 +4,7 @@ import numpy as np
 
 from taktline.heuristics.kernels.decorators import entry, inlined, kernel
 from taktline.heuristics.kernels.reference import by_reference
-from taktline.heuristics.state.costs import breakage, reseat, set_penalty, worker_cost
+from taktline.heuristics.state.costs import breakage, clear_seat, reseat, set_penalty, worker_cost
 from taktline.heuristics.state.layout import Layout, Record, block_count, station_count
 from taktline.heuristics.state.scheduling import link, schedule
 from taktline.heuristics.state.scored import Scored
@@ -35,9 +35,7 @@ def snapshot(layout: Layout) -> Scored:
 def _arrange(arrays: Layout, plan: Plan, order: Ints) -> None:
     layout = by_reference(arrays)
     for seat in range(len(layout.seats)):
-        layout.seats[seat].load = layout.seats[seat].strain = layout.seats[seat].blocks = 0
-        for zone in range(layout.zone_counts.shape[1]):
-            layout.zone_counts[seat, zone] = 0
+        clear_seat(layout, seat)
     for station in layout.stations:
         head = layout.blocks[station.queue]
         head.next = head.previous = station.queue

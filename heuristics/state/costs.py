@@ -86,6 +86,15 @@ def _count(layout: Layout, block: Record, sign: int) -> float:
     return float(seat.cost - before + station.penalty * CLASH_VIOLATION * clashing)
 
 
+@inlined
+def clear_seat(layout: Layout, index: int) -> None:
+    """Sets all that is counted for a seat to 0."""
+    seat = layout.seats[index]
+    seat.load = seat.strain = seat.blocks = 0
+    for zone in range(layout.zone_counts.shape[1]):
+        layout.zone_counts[index, zone] = 0
+
+
 @kernel
 def reseat(layout: Layout, index: int, seat: int) -> float:
     """Gives a block to another seat, leaving the queues as they are. Returns the change in cost."""
