@@ -1,11 +1,11 @@
 """Solving from today's balance."""
 
 import json
-from itertools import groupby
 from random import Random
 
 import pytest
-from every_balance import Figures, crews_of, every_balance
+from best_answer import Request
+from every_balance import crews_of, every_balance
 from project import LINES
 from random_lines import random_line
 from small_lines import small_line, task, today
@@ -22,10 +22,6 @@ def seats(solution):
     return {each.task: (each.station, each.worker) for each in solution.balance.assignments}
 
 
-def head_count(balance):
-    return sum(map(len, balance.values()))
-
-
 def scattered(line, random):
     """A balance with no regard for the rules, which lacks a task now and then."""
     stations = [station.id for station in line.stations] or ["1", "2", "3"]
@@ -37,18 +33,8 @@ def scattered(line, random):
 def test_workers_moves_and_changes_match_enumeration(seed):
     line, random = random_line(seed, most_tasks=5), Random(seed)
     current, cap = scattered(line, random), random.choice([None, 1, 2, 3])
-    figures = Figures(line)
-
-    def rank(balance):
-        workers, level = figures.of(balance, ["level"])
-        return workers, *figures.changes(balance, current), level
-
-    balances = sorted(every_balance(line, stations=3 + len(line.tasks)), key=head_count)
-    best = None
-    for _, alike in groupby(balances, head_count):
-        allowed = (each for each in map(rank, alike) if cap is None or each[1] <= cap)
-        if best := min(allowed, default=None):
-            break
+    request = Request(line, {"current": current} | ({"max_moves": cap} if cap else {}))
+    best = request.best()
     engine = ("hybrid", "cp", "ip")[seed % 3]
     solution = solve(line, current=current, max_moves=cap, threads=1, engine=engine)
     if best is None:
@@ -56,7 +42,7 @@ def test_workers_moves_and_changes_match_enumeration(seed):
         return
     changes = solution.rebalancing
     assert solution.status == SolveStatus.SOLVE_STATUS_OPTIMAL
-    assert rank(crews_of(solution)) == best
+    assert request.rank(request.totals_of(solution.balance)) == best
     assert (len(changes.moves), len(changes.worker_changes)) == best[1:3]
 
 
@@ -77,10 +63,8 @@ def test_frozen_parts_match_enumeration(seed):
         )
         return same_crew and any(pinned.task in own for own in balance.get(pinned.station, []))
 
-    figures = Figures(line)
-    allowed = filter(holds, every_balance(line, stations=4 + len(line.tasks)))
-    best = min((*figures.of(each, []), figures.changes(each, current)[0]) for each in allowed)
     frozen = {"frozen_stations": [station], "frozen_tasks": [pinned.task]}
+    best = Request(line, {"current": current, "then": [], **frozen}).best()[:2]
     solution = solve(line, current=current, **frozen, threads=1)
     assert (solution.workers, len(solution.rebalancing.moves)) == best
     assert holds(crews_of(solution))

@@ -1,10 +1,8 @@
-"""Every valid balance of a tiny line, and its figures, without any of the product's code."""
+"""Every valid balance of a tiny line, without any of the product's code."""
 
-from fractions import Fraction
 from functools import cache
-from itertools import permutations
 
-from enumeration import Enumeration, exact, millionths, partitions, subsets
+from enumeration import Enumeration, partitions, subsets
 
 
 def every_balance(line, stations=None):
@@ -53,58 +51,3 @@ def crews_of(solution):
     for each in solution.balance.assignments:
         crews.setdefault(each.station, {}).setdefault(each.worker, []).append(each.task)
     return {station: list(crew.values()) for station, crew in crews.items()}
-
-
-class Figures:
-    """Lower is better in each."""
-
-    def __init__(self, line):
-        self.line = line
-        self.rules = Enumeration(line)
-
-    def of(self, balance, aims):
-        workers = [tasks for crew in balance.values() for tasks in crew]
-        figures = {
-            "level": lambda: _extremes(workers, self.rules.duration),
-            "strain": lambda: _extremes(workers, self.rules.score),
-            "stations": lambda: len(balance),
-            "horizontal": lambda: sum(map(self._overload, workers)),
-        }
-        return len(workers), *(figures[aim]() for aim in aims)
-
-    def changes(self, balance, current):
-        """The moves, and the fewest changes of worker that any numbering of the crews gives."""
-        old = {each.task: each for each in current.assignments}
-        moves = changes = 0
-        for station, crew in balance.items():
-            known = [[old[task] for task in tasks if task in old] for tasks in crew]
-            moves += sum(each.station != station for tasks in known for each in tasks)
-            changes += min(
-                sum(
-                    each.station == station and each.worker != number
-                    for tasks, number in zip(known, numbers, strict=True)
-                    for each in tasks
-                )
-                for numbers in permutations(range(1, self._places(station) + 1), len(crew))
-            )
-        return moves, changes
-
-    def _places(self, station):
-        own = [s.max_workers for s in self.line.stations if s.id == station and s.max_workers]
-        return own[0] if own else self.line.max_workers_per_station or 1
-
-    def _overload(self, tasks):
-        def time(task, model):
-            times = self.rules.tasks[task].model_durations
-            return millionths(exact(times.get(model, 0))) if times else self.rules.duration[task]
-
-        return sum(
-            Fraction(model.demand)
-            * max(0, sum(time(t, model.id) for t in tasks) - self.rules.cycle)
-            for model in self.line.models
-        )
-
-
-def _extremes(workers, amount):
-    totals = [sum(amount[task] for task in tasks) for tasks in workers]
-    return max(totals), max(totals) - min(totals)

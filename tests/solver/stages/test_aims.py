@@ -1,7 +1,8 @@
 """What a search does once the workers are settled."""
 
 import pytest
-from every_balance import Figures, crews_of, every_balance
+from best_answer import Request
+from every_balance import crews_of
 from project import LINES
 from random_lines import random_line
 from small_lines import small_line, task
@@ -30,10 +31,10 @@ def test_the_aims_match_enumeration(seed):
     line = random_line(seed, most_tasks=6)
     by_model = any(each.model_durations for each in line.tasks)
     aims = ORDERS[-1] if by_model else ORDERS[seed % 4]
-    figures = Figures(line)
-    best = min((figures.of(each, aims) for each in every_balance(line)), default=None)
+    request = Request(line, {"then": aims})
     solution = solve(line, then=aims, threads=1, engine="cp" if seed % 3 else "hybrid")
-    assert (figures.of(crews_of(solution), aims) if solution.workers else None) == best
+    found = request.rank(request.totals_of(solution.balance)) if solution.workers else None
+    assert found == request.best()
 
 
 @pytest.mark.parametrize("engine", ["hybrid", "heuristic", "cp", "ip"])
