@@ -8,7 +8,7 @@ FILES := $(sort $(shell find $(PACKAGES) -type f -not -name '*.pyc'))
 STAMP := $(VENV)/installed-$(firstword $(shell echo $(CURDIR) $(FILES) | cksum))
 DEPENDENCIES := $(VENV)/dependencies
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check \
-	--constraint constraints.txt --config-settings editable_mode=strict
+	--constraint constraints.txt --config-settings editable_mode=strict $(PIP_FLAGS)
 
 .PHONY: install test mixes lint format protos demo clean
 
@@ -28,8 +28,10 @@ $(STAMP): $(DEPENDENCIES)
 	@rm -f $(VENV)/installed-*
 	@touch $@
 
+# More workers than two cores, since many tests wait for a server or a time limit.
 test: install
-	$(BIN)/pytest --numprocesses 2
+	$(BIN)/taktline warm-up
+	$(BIN)/pytest --numprocesses 3 --dist worksteal
 
 mixes: install
 	$(BIN)/python tests/support/random_requests.py 20000
@@ -40,6 +42,7 @@ lint: install
 	$(BIN)/mypy -p taktline -p benchmarks
 	$(BIN)/lint-imports
 	$(BIN)/buf lint
+	for image in tests/releases/*/protos.binpb; do $(BIN)/buf breaking --against $$image || exit; done
 
 format: install
 	$(BIN)/ruff check --fix-only .

@@ -1,5 +1,6 @@
 """Lines, servers and the command, as the tests of the outer layers use them."""
 
+import gc
 import json
 import os
 import random
@@ -18,6 +19,15 @@ import taktline
 from taktline.server.listener import Server
 from taktline.solver.warm_up import warm_up
 from taktline.wire.address import Address
+
+
+def pytest_configure():
+    # With Python's 700, a worker keeps searching its imported modules for garbage.
+    gc.set_threshold(100_000)
+
+
+def pytest_collection_finish():
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True)
