@@ -184,7 +184,7 @@ def _search(request: Request, incumbent: Incumbent, budget: Budget) -> bool:
     if not incumbent.best or budget.stopped():
         return ran_out
     if request.crew:
-        request = request.at_cycle(incumbent.best.standing.cycle)
+        request = request.at_cycle(incumbent.best.rank.cycle)
         incumbent.prove(lower_bound(request.free))
         for_crew = budget.sparing(for_aims / later).at_most(
             max(CREW_SHARE * whole, LEAST_CREW_WORK)

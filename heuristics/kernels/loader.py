@@ -65,7 +65,8 @@ class KernelLoader:
             if stopped():
                 return False
         try:
-            with suppress(_StopCompile), event.install_listener("numba:run_pass", _Stop(stopped)):
+            listener = _StopListener(stopped)
+            with suppress(_StopCompile), event.install_listener("numba:run_pass", listener):
                 self._run_steps()
         finally:
             self._loading.release()
@@ -101,7 +102,7 @@ class _StopCompile(BaseException):
     """numba would take an `Exception` for an error in the kernel, and try something else."""
 
 
-class _Stop(event.Listener):  # type: ignore[misc]
+class _StopListener(event.Listener):  # type: ignore[misc]
     """Ends this thread's compile between two of numba's passes."""
 
     def __init__(self, stopped: Stopped) -> None:

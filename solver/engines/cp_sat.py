@@ -1,4 +1,4 @@
-"""What CP-SAT does with a turn. It takes a while to load, so that waits until the first."""
+"""The engines that call CP-SAT. It is slow to load, so each imports it in its first turn."""
 
 from random import Random
 
@@ -8,56 +8,61 @@ from taktline.heuristics.state.arranging import arrange
 from taktline.heuristics.state.layout import new_layout
 from taktline.model.budget import Budget
 from taktline.model.problem import Plan, Problem
+from taktline.solver.engines import tuning
 from taktline.solver.search.incumbent import Incumbent
 from taktline.solver.search.ranked_plan import RankedPlan
-from taktline.solver.search.scheduler import TURN_WORK
 from taktline.solver.search.shared_plan import SharedPlan
+from taktline.solver.search.tuning import TURN_WORK
 from taktline.v1.solution_pb2 import ENGINE_CP_SAT
 
-MOST_BLOCKS_TO_PROVE = 400
+
+def cp_sat_start(problem: Problem) -> float:
+    """The work that the heuristics do before CP-SAT gets parts of the line."""
+    return min(tuning.LATEST_CP_SAT_START, tuning.CP_SAT_START_PER_BLOCK * problem.blocks)
 
 
 class WindowLns:
-    """Large neighbourhood search: a broken window of the shared, or one with much idle time."""
+    """Large neighbourhood search: CP-SAT on a broken window, or on one with much idle time."""
 
-    alone = True
+    is_exclusive = True
 
     def __init__(self, shared: SharedPlan) -> None:
-        self.wait = min(1.0, 0.01 * shared.problem.blocks)
+        self.start_after = cp_sat_start(shared.problem)
         self._shared = shared
-        self._blocks = 25.0
+        self._blocks = tuning.LNS_FIRST_BLOCKS
 
     def share(self) -> float:
-        return 0.5 if self._shared.current.score().broken else 0.1
+        broken = self._shared.current.score().broken
+        return tuning.LNS_SHARE_WHILE_BROKEN if broken else tuning.LNS_SHARE
 
     def turn(self, random: Random, budget: Budget) -> bool:
         from taktline.exact.cpsat.lns import reoptimize
 
         shared = self._shared
         broken, workers, cost = shared.current.stations.T
-        luck = np.random.default_rng(random.getrandbits(32)).random(len(broken))
-        with shared.lease(
-            luck * (10 * (broken > 0) + cost - workers / 2), int(self._blocks), random
-        ) as lease:
+        noise = np.random.default_rng(random.getrandbits(32)).random(len(broken))
+        preference = noise * (tuning.LNS_BROKEN_WEIGHT * (broken > 0) + cost - workers / 2)
+        with shared.lease(preference, int(self._blocks), random) as lease:
             window = lease.window
             plan, finished = reoptimize(
                 window,
                 broken=lease.base.score(window.stations).broken > 0,
-                work=0.1 + 0.05 * budget.work,
+                work=tuning.LNS_FIRST_WORK + tuning.LNS_WORK_GROWTH * budget.work,
                 seed=random.getrandbits(31),
                 budget=budget.part(lambda: shared.version != lease.version),
             )
             part = plan and arrange(new_layout(window.problem, shared.scales), plan)
-            paid = part is not None and shared.submit(lease, part, ENGINE_CP_SAT)
+            improved = part is not None and shared.submit(lease, part, ENGINE_CP_SAT)
         budget.spend(2 * TURN_WORK)
-        self._blocks = min(max(self._blocks * (1.1 if finished else 0.9), 5), shared.problem.blocks)
-        return paid
+        blocks = self._blocks * (tuning.LNS_GROWTH if finished else tuning.LNS_SHRINKAGE)
+        self._blocks = min(max(blocks, tuning.LNS_FEWEST_BLOCKS), shared.problem.blocks)
+        return improved
 
 
 class WholeLineSearch:
     """Asks CP-SAT for one worker fewer on the whole line, with twice the work each time."""
 
-    alone = True
+    is_exclusive = True
 
     def __init__(
         self,
@@ -65,14 +70,17 @@ class WholeLineSearch:
         shared: SharedPlan | RankedPlan,
         incumbent: Incumbent,
     ) -> None:
-        self.wait = min(1.0, 1e-4 * problem.blocks**2)
+        start = tuning.PROOF_START_PER_SQUARED_BLOCK * problem.blocks**2
+        self.start_after = min(tuning.LATEST_CP_SAT_START, start)
         self._problem = problem
         self._shared = shared
         self._incumbent = incumbent
 
     def share(self) -> float:
         blocks = self._problem.blocks
-        return 0.0 if blocks > MOST_BLOCKS_TO_PROVE else min(1.0, (100 / blocks) ** 2)
+        if blocks > tuning.MOST_BLOCKS_TO_PROVE:
+            return 0.0
+        return min(1.0, (tuning.PROOF_FULL_SHARE_BLOCKS / blocks) ** 2)
 
     def turn(self, random: Random, budget: Budget) -> bool:
         from taktline.exact.cpsat.whole_line import search_whole_line
@@ -89,7 +97,7 @@ class WholeLineSearch:
         search_whole_line(
             self._problem,
             workers,
-            work=min(0.5 + budget.work, budget.left()),
+            work=min(tuning.PROOF_FIRST_WORK + budget.work, budget.left()),
             seed=random.getrandbits(31),
             budget=budget.part(lambda: incumbent.to_beat < workers.stop),
             on_plan=found,

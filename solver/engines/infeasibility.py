@@ -11,24 +11,24 @@ from taktline.model.budget import Budget
 from taktline.model.problem import Plan, Problem
 from taktline.model.problem.lists import Ints
 from taktline.model.problem.reshaping import restricted
+from taktline.solver.engines import tuning
+from taktline.solver.engines.cp_sat import cp_sat_start
 from taktline.solver.search.incumbent import Incumbent
 from taktline.solver.search.relaxations import Relaxations
-from taktline.solver.search.scheduler import TURN_WORK
 from taktline.solver.search.shared_plan import SharedPlan
-
-FIRST_SHARE = 0.5
-PATIENCE = 0.5
-"""After so much work of its own, its share is halved; after twice that, a third; and so on."""
-TRIAL_WORK = 0.1
+from taktline.solver.search.tuning import TURN_WORK
 
 
 class InfeasibilityProof:
-    """A conflict keeps a station of the shared broken, so it looks around those."""
+    """Asks CP-SAT to refute small sets of blocks around the shared plan's broken stations.
 
-    alone = True
+    That is where to look, since a conflict keeps a station broken.
+    """
+
+    is_exclusive = True
 
     def __init__(self, problem: Problem, shared: SharedPlan, incumbent: Incumbent) -> None:
-        self.wait = min(1.0, 0.01 * problem.blocks)
+        self.start_after = cp_sat_start(problem)
         self._problem = problem
         self._shared = shared
         self._incumbent = incumbent
@@ -40,7 +40,7 @@ class InfeasibilityProof:
     def share(self) -> float:
         if self._incumbent.best or not self._shared.current.score().broken:
             return 0.0
-        return FIRST_SHARE / (1 + self._spent / PATIENCE)
+        return tuning.REFUTATION_SHARE / (1 + self._spent / tuning.REFUTATION_DECAY_WORK)
 
     def turn(self, random: Random, budget: Budget) -> bool:
         current = self._shared.current
@@ -49,19 +49,19 @@ class InfeasibilityProof:
                 broken[np.lexsort((-current.stations[broken, 0], self._visits[broken]))[0]]
             )
             self._visits[station] += 1
-            work = TRIAL_WORK * (1 + self._spent // 2)
-            self._look_around(station, current.plan, work, budget.part(self._is_moot))
+            work = tuning.REFUTATION_TRIAL_WORK * (1 + self._spent // tuning.REFUTATION_STEP_WORK)
+            self._refute_around(station, current.plan, work, budget.part(self._has_plan))
         budget.spend(TURN_WORK)
         self._spent = budget.work
         return False
 
-    def _look_around(self, station: int, plan: Plan, work: float, budget: Budget) -> None:
+    def _refute_around(self, station: int, plan: Plan, work: float, budget: Budget) -> None:
         for blocks in self._relaxations.around(np.flatnonzero(plan.station == station)):
             key = blocks.tobytes()
             if self._tried.get(key, 0.0) >= work or budget.stopped():
                 continue
             budget.spend(TURN_WORK)
-            if self._is_shown_by(plan, blocks):
+            if self._is_placed_by(plan, blocks):
                 self._tried[key] = np.inf
                 continue
             from taktline.exact.cpsat.feasibility import can_place, culprits
@@ -73,15 +73,15 @@ class InfeasibilityProof:
                 self._incumbent.refute(few)
                 return
 
-    def _is_shown_by(self, plan: Plan, blocks: Ints) -> bool:
-        """Whether the shared's plan for these blocks is valid without the others."""
+    def _is_placed_by(self, plan: Plan, blocks: Ints) -> bool:
+        """Whether the shared plan for these blocks is valid without the others."""
         shared = self._shared
         stations = range(plan.station[blocks].min(), plan.station[blocks].max() + 1)
         part = Plan(plan.station[blocks] - stations.start, plan.worker[blocks], plan.start[blocks])
         layout = new_layout(restricted(shared.problem, blocks, stations), shared.scales)
         return not arrange(layout, part).score().broken
 
-    def _is_moot(self) -> bool:
+    def _has_plan(self) -> bool:
         return self._incumbent.best is not None
 
     @cached_property

@@ -1,4 +1,4 @@
-"""What the engines do with a turn when the work is to be shared out evenly."""
+"""The engines for the second aims that share the work out evenly."""
 
 from random import Random
 
@@ -16,28 +16,23 @@ from taktline.model.aims.goal import EXTREMES, Figure, Goal
 from taktline.model.budget import Budget
 from taktline.model.problem import Plan, Problem
 from taktline.model.problem.windows import Window
-from taktline.solver.engines.moves import AimAnnealing, Attempt
-from taktline.solver.search.window_work import between
-
-WIDE_WINDOWS = 1500, 3000
-"""In blocks. Idle time has to spread far to even out."""
-EVEN = 0.035
-"""Loads that differ by no more than this share of the cycle are left to plain annealing."""
-SLIGHT = 0.01
-"""A peak lower by less than this share of the cycle is not worth more ragged loads."""
-SQUEEZED_SHARE = 0.85
-"""Of the turns, while the loads are ragged and the last turn did not pay."""
+from taktline.solver.engines import tuning
+from taktline.solver.engines.aim_annealing import AimAnnealing, WindowResult
+from taktline.solver.search.sampling import log_uniform
 
 
 class Levelling(AimAnnealing):
     """Evens out load or strain, or the models' overloads, among the workers that there are."""
 
-    def _attempt(self, base: Scored, random: Random, budget: Budget) -> Attempt:
-        window = self._stretch(base, WIDE_WINDOWS, random)
-        cooling = Cooling(HOT * between(0.2, 2, random), COLD / 5, self._window_work.pay(window))
-        return window, self._evened(base, window, window.plan, cooling, random, budget)
+    def _attempt(self, base: Scored, random: Random, budget: Budget) -> WindowResult:
+        window = self._stretch(base, tuning.LEVELLING_WINDOWS, random)
+        hot = HOT * log_uniform(*tuning.LEVELLING_TEMPERATURES, random)
+        cooling = Cooling(
+            hot, COLD / tuning.LEVELLING_COLD_DIVISOR, self._window_work.allot(window)
+        )
+        return window, self._level(base, window, window.plan, cooling, random, budget)
 
-    def _evened(
+    def _level(
         self,
         base: Scored,
         window: Window,
@@ -55,48 +50,57 @@ class Levelling(AimAnnealing):
 
 
 class LoadLevelling(Levelling):
-    """Levelling keeps each station's crew, and seldom shifts a long task. Where that leaves the
-    loads ragged, this packs the window anew into a shorter cycle, and evens that out."""
+    """Levels the loads, and repacks a window where that gets stuck.
 
-    def _attempt(self, base: Scored, random: Random, budget: Budget) -> Attempt:
+    Levelling keeps each station's crew, and seldom shifts a long task. Where that leaves the loads
+    uneven, this packs the window anew into a shorter cycle, and levels the result.
+    """
+
+    def _attempt(self, base: Scored, random: Random, budget: Budget) -> WindowResult:
         ranked = self._ranked
-        stuck = not self._paid and is_ragged(ranked.problem, ranked.goal, base.plan)
-        attempt = self._afresh if stuck and random.random() < SQUEEZED_SHARE else super()._attempt
+        stuck = not self._improved and is_uneven(ranked.problem, ranked.goal, base.plan)
+        repack = stuck and random.random() < tuning.REPACK_CHANCE
+        attempt = self._repack_and_level if repack else super()._attempt
         window, part = attempt(base, random, budget)
         return window, part if part and not self._is_dead_end(window, part) else None
 
     def _is_dead_end(self, window: Window, part: Scored) -> bool:
-        """What one worker idles away the others must carry, which keeps the peak from falling."""
+        """Whether the plan spreads the loads wider, for a peak that is hardly lower.
+
+        The others must carry what an idle worker does not, which keeps the peak from falling later.
+        """
         ranked = self._ranked
         before, after = ranked.current.plan, ranked.current.pasted(window, part).plan
         old, new = _loads(ranked.problem, before), _loads(ranked.problem, after)
-        is_slight = old.max() - new.max() < SLIGHT * ranked.problem.cycle
-        is_wider = np.ptp(new) > np.ptp(old) and is_ragged(ranked.problem, ranked.goal, after)
+        is_slight = old.max() - new.max() < tuning.SLIGHT_GAIN * ranked.problem.cycle
+        is_wider = np.ptp(new) > np.ptp(old) and is_uneven(ranked.problem, ranked.goal, after)
         return bool(is_slight and is_wider)
 
-    def _afresh(self, base: Scored, random: Random, budget: Budget) -> Attempt:
-        window = self._stretch(base, WIDE_WINDOWS, random)
-        work = self._window_work.pay(window)
-        start = self._squeezed(window, 2 * work, random, budget)
-        cooling = Cooling(HOT * between(0.5, 6, random), COLD / 5, work)
-        return window, self._evened(base, window, start, cooling, random, budget)
+    def _repack_and_level(self, base: Scored, random: Random, budget: Budget) -> WindowResult:
+        window = self._stretch(base, tuning.LEVELLING_WINDOWS, random)
+        work = self._window_work.allot(window)
+        start = self._repack(window, tuning.REPACK_WORK_FACTOR * work, random, budget)
+        hot = HOT * log_uniform(*tuning.AFTER_REPACK_TEMPERATURES, random)
+        cooling = Cooling(hot, COLD / tuning.LEVELLING_COLD_DIVISOR, work)
+        return window, self._level(base, window, start, cooling, random, budget)
 
-    def _squeezed(self, window: Window, work: float, random: Random, budget: Budget) -> Plan:
+    def _repack(self, window: Window, work: float, random: Random, budget: Budget) -> Plan:
         """A plan with the same number of workers, and perhaps a lower peak. It may be broken."""
         loads = _loads(window.problem, window.plan)
-        peak = loads.mean() + random.uniform(0.3, 1) * (loads.max() - loads.mean())
+        peak = loads.mean() + random.uniform(*tuning.REPACK_PEAKS) * (loads.max() - loads.mean())
         cycle = int(max(peak, window.problem.duration.max(), 1))
         scales = self._ranked.scales._replace(cycle=cycle, per_time=1 / cycle)
         layout = new_layout(window.problem._replace(cycle=cycle), scales, random.getrandbits(32))
-        cooling = Cooling(HOT * between(2, 10, random), COLD, work)
+        cooling = Cooling(HOT * log_uniform(*tuning.REPACK_TEMPERATURES, random), COLD, work)
         plan = anneal(layout, window.plan, cooling, budget, enough=len(loads)).plan
         return plan if plan.workers == len(loads) else window.plan
 
 
-def is_ragged(problem: Problem, goal: Goal, plan: Plan) -> bool:
+def is_uneven(problem: Problem, goal: Goal, plan: Plan) -> bool:
     """Whether the loads are uneven, though blocks are free to move and some fit in the gap."""
     gap = np.ptp(_loads(problem, plan))
-    is_wide = gap > max(EVEN * problem.cycle, np.quantile(problem.duration, 0.1))
+    short_block = np.quantile(problem.duration, tuning.SHORT_BLOCK_QUANTILE)
+    is_wide = gap > max(tuning.EVEN_SPREAD * problem.cycle, short_block)
     return bool(is_wide) and not goal.today.workers.size
 
 

@@ -11,7 +11,7 @@ from taktline.model.problem import Plan
 from taktline.model.weights import number
 from taktline.solver.request.compile import Given, Request
 from taktline.solver.results.worker_loads import WorkerLoads, is_mixed
-from taktline.solver.search.incumbent import FoundPlan, Incumbent, Step
+from taktline.solver.search.incumbent import FoundPlan, Incumbent, ProgressStep
 from taktline.v1.solution_pb2 import Balance, Milestone, Solution, SolveStatus
 
 
@@ -33,7 +33,7 @@ class Reporter:
 
     def checked(self, find: FoundPlan) -> Solution:
         """The find in the user's terms. This is the slow part, and it leaves the status open."""
-        cycle_time = self._cycle_time(find.standing.cycle)
+        cycle_time = self._cycle_time(find.rank.cycle)
         solution = Solution(
             workers=find.workers,
             balance=self._balance(find.plan, cycle_time),
@@ -55,15 +55,15 @@ class Reporter:
         solution.CopyFrom(checked)
         solution.lower_bound = incumbent.bound_for(find)
         proven = solution.lower_bound == find.workers
-        if cycle := find.standing.cycle:
+        if cycle := find.rank.cycle:
             solution.cycle_time_bound = self._cycle_time(min(incumbent.cycle_bound, cycle))
             proven = incumbent.cycle_bound >= cycle
         solution.status = (
             SolveStatus.SOLVE_STATUS_OPTIMAL if proven else SolveStatus.SOLVE_STATUS_FEASIBLE
         )
         # The search may have moved on, and a step that only saves moves would not show.
-        steps = [step for step in incumbent.steps[:] if step.standing >= find.standing]
-        shown = {(step.standing[:2], step.bound): step for step in reversed(steps)}
+        steps = [step for step in incumbent.steps[:] if step.rank >= find.rank]
+        shown = {(step.rank[:2], step.bound): step for step in reversed(steps)}
         solution.progress.extend(map(self._milestone, reversed(shown.values())))
         solution.elapsed.CopyFrom(since(self._began))
         return solution
@@ -97,13 +97,13 @@ class Reporter:
             else self._line.message.cycle_time
         )
 
-    def _milestone(self, step: Step) -> Milestone:
+    def _milestone(self, step: ProgressStep) -> Milestone:
         return Milestone(
             elapsed=since(self._began, step.moment),
-            workers=step.standing.workers,
+            workers=step.rank.workers,
             lower_bound=step.bound,
             engine=step.engine,
-            cycle_time=self._cycle_time(step.standing.cycle),
+            cycle_time=self._cycle_time(step.rank.cycle),
         )
 
 

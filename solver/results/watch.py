@@ -84,7 +84,7 @@ class Watch:
             self._checked = self._deadline.wait_for(self._reporter.checked, best), best
             seconds = monotonic() - began
             self._deadline.owes_balance = False
-        news = best.standing, min(incumbent.bound, best.workers), incumbent.cycle_bound
+        news = best.rank, min(incumbent.bound, best.workers), incumbent.cycle_bound
         if self._listener and news != self._told:
             self._told = news
             self._listener(self._reporter.with_status(*self._checked, incumbent))

@@ -3,13 +3,11 @@
 import numpy as np
 
 from taktline.model.problem import Problem
-
-LARGE_CREW = 8
-HEADROOM = 2.5
+from taktline.solver.search import tuning
 
 
 def largest_useful_crew(problem: Problem) -> int:
-    """Room for the busiest station, if work spreads evenly where it may go. A guess, no bound."""
+    """An estimate of the busiest station's crew, with headroom. It is not a bound."""
     size = np.maximum(problem.duration / problem.cycle, problem.strain / problem.strain_limit)
     open_before = np.concatenate(([0], np.cumsum(problem.places > 0)))
     choices = open_before[problem.last + 1] - open_before[problem.first]
@@ -19,7 +17,7 @@ def largest_useful_crew(problem: Problem) -> int:
     leaving = np.bincount(problem.last + 1, share, problem.stations + 1)
     groups = (problem.same_station, problem.different_workers)
     return max(
-        LARGE_CREW,
-        int(HEADROOM * np.cumsum(arriving - leaving).max()),
+        tuning.LARGE_CREW,
+        int(tuning.CREW_HEADROOM * np.cumsum(arriving - leaving).max()),
         *(int(group.sizes().max(initial=0)) for group in groups),
     )

@@ -7,12 +7,13 @@ from threading import Event, Thread
 from time import monotonic
 from typing import TypeVar, TypeVarTuple
 
-Arguments = TypeVarTuple("Arguments")
-Result = TypeVar("Result")
+from taktline.solver.search import tuning
 
-GRACE = 0.6
-"""Seconds that a step may run on after the deadline or a cancel."""
+Arguments = TypeVarTuple("Arguments")
+StepResult = TypeVar("StepResult")
+
 POLL = 0.02
+"""Seconds between two looks at the deadline."""
 
 
 class TooLateError(Exception):
@@ -20,6 +21,8 @@ class TooLateError(Exception):
 
 
 class Deadline:
+    """Waits for steps that cannot be interrupted, until shortly after a time or a cancel."""
+
     def __init__(self, deadline: float, cancel: Event) -> None:
         self._deadline = deadline
         self._cancel = cancel
@@ -28,9 +31,11 @@ class Deadline:
         self.owes_balance = False
         """While the caller's own balance may be the answer, only a cancel cuts a step short."""
 
-    def wait_for(self, step: Callable[[*Arguments], Result], *arguments: *Arguments) -> Result:
-        """Runs a step on a thread of its own. One that is too late is left to finish unheard."""
-        outcome: Future[Result] = Future()
+    def wait_for(
+        self, step: Callable[[*Arguments], StepResult], *arguments: *Arguments
+    ) -> StepResult:
+        """Runs a step on a thread of its own. Abandons it with TooLateError if time runs out."""
+        outcome: Future[StepResult] = Future()
 
         def run() -> None:
             try:
@@ -45,10 +50,12 @@ class Deadline:
         return outcome.result()
 
     def has_run_out(self) -> bool:
+        """Whether the grace after the deadline, the cancel or the last renewal is over."""
         if self._cancel.is_set():
             self._cancelled_at = min(self._cancelled_at, monotonic())
         deadline = min(inf if self.owes_balance else self._deadline, self._cancelled_at)
-        return monotonic() > max(deadline, self._renewed_at) + GRACE
+        return monotonic() > max(deadline, self._renewed_at) + tuning.GRACE
 
     def renew(self) -> None:
+        """Starts the grace again, so that one more short step can finish."""
         self._renewed_at = monotonic()

@@ -26,7 +26,7 @@ class SolveLimits:
         self._cancel = cancel
 
     def stop_reason(self) -> StopReason.ValueType:
-        """That of a search which has no proof."""
+        """Why the search stopped, given that it has no proof."""
         budget = self.budget
         if self.killed:
             return StopReason.STOP_REASON_ENGINE_KILLED

@@ -1,4 +1,4 @@
-"""The plan that all threads anneal_for_aims, ranked by a goal. It may start out broken."""
+"""The plan that all threads improve for moves or a second aim. It may start out broken."""
 
 from threading import Lock
 
@@ -18,7 +18,10 @@ from taktline.v1.solution_pb2 import Engine
 
 
 class RankedPlan:
-    """Unlike a `SharedPlan` it never takes a step back, and so has no use for leases."""
+    """A plan that is ranked by a goal, and replaced only by one that is no worse.
+
+    Unlike a `SharedPlan` it does not lease its windows: each result is ranked on the whole line.
+    """
 
     def __init__(self, problem: Problem, goal: Goal, plan: Plan, incumbent: Incumbent) -> None:
         if problem.open_ended:

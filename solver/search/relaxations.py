@@ -8,11 +8,12 @@ from taktline.model.problem import Problem, leaders
 from taktline.model.problem.lists import Ints
 from taktline.model.problem.ranges import FEW_CHOICES, choices, options
 from taktline.model.problem.reshaping import restricted
-
-MOST_BLOCKS = 50
+from taktline.solver.search import tuning
 
 
 class Relaxations:
+    """Chooses subsets of a problem's blocks. If one has no plan, the problem has none."""
+
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         self._choices = choices(problem)
@@ -37,21 +38,21 @@ class Relaxations:
             few = self._choices <= most
             if (seeds := blocks[few[blocks]]).size:
                 yield self._linked(seeds, few)
-                yield self._rivals(seeds, few)
+                yield self._competing(seeds, few)
 
     def _linked(self, seeds: Ints, few: np.ndarray) -> Ints:
         """The seeds, and the nearest blocks with few choices that a rule ties to them."""
-        problem, found, ring = self._problem, seeds, seeds
-        while ring.size and len(found) < MOST_BLOCKS:
+        problem, found, frontier = self._problem, seeds, seeds
+        while frontier.size and len(found) < tuning.MOST_LINKED_BLOCKS:
             tied = np.concatenate(
-                [problem.predecessors.take(ring).items, problem.successors.take(ring).items]
-                + [groups.take(of.take(ring).items).items for groups, of in self._groups]
+                [problem.predecessors.take(frontier).items, problem.successors.take(frontier).items]
+                + [groups.take(of.take(frontier).items).items for groups, of in self._groups]
             )
-            ring = np.setdiff1d(tied[few[tied]], found)
-            found = np.union1d(found, ring)
+            frontier = np.setdiff1d(tied[few[tied]], found)
+            found = np.union1d(found, frontier)
         return found
 
-    def _rivals(self, seeds: Ints, few: np.ndarray) -> Ints:
+    def _competing(self, seeds: Ints, few: np.ndarray) -> Ints:
         """The blocks with few choices that cannot leave the stations which the seeds may use."""
         problem = self._problem
         near = (problem.first >= problem.first[seeds].min()) & (

@@ -8,93 +8,92 @@ from threading import Lock
 from typing import Protocol
 
 from taktline.model.budget import Budget
-
-TURN_WORK = 1e-3
-"""What it takes to cut a window out and to paste it back."""
-MOST_FAVOUR = 4.0
-"""A turn that pays multiplies its engine's share by this."""
-HALF_LIFE = 0.1
-"""The favour halves with each such part of the whole search's work that it spends for nothing."""
+from taktline.solver.search import tuning
 
 
 class SearchEngine(Protocol):
-    """An engine, as the rota sees it."""
+    """What the scheduler needs of an engine."""
 
     @property
-    def alone(self) -> bool:
+    def is_exclusive(self) -> bool:
         """Whether only one thread at a time can have a turn of it."""
 
     @property
-    def wait(self) -> float:
+    def start_after(self) -> float:
         """The work that the others get to do before its first turn."""
 
     def share(self) -> float:
-        """Its claim on the time, as things stand. 0 when it has nothing to try."""
+        """Its present weight in the sharing of work. 0 when it has nothing to try."""
 
     def turn(self, random: Random, budget: Budget) -> bool:
-        """Searches for a while, and says whether that paid. The budget counts all its turns."""
+        """Searches for a while, and says whether that helped. The budget counts all its turns."""
 
 
 @dataclass
-class _Account:
-    player: SearchEngine
+class _EngineUsage:
+    engine: SearchEngine
     budget: Budget
-    playing: int = 0
-    favour: float = 1.0
-    settled: float = 0.0
-    debt: float = 0.0
+    running: int = 0
+    boost: float = 1.0
+    counted_work: float = 0.0
+    """The part of its budget's work that `weighted_work` includes."""
+    weighted_work: float = 0.0
     """Its work so far, each piece divided by the share that it had at the time."""
 
 
 class EngineScheduler:
-    """Gives the next turn to whoever has had least for their share, favouring those who yield."""
+    """Gives each turn to the engine that has had least work for its share.
 
-    def __init__(self, players: Sequence[SearchEngine], budget: Budget) -> None:
+    An engine's share is boosted for a while after a turn that made progress.
+    """
+
+    def __init__(self, engines: Sequence[SearchEngine], budget: Budget) -> None:
         self._failed = False
         self._budget = budget.part(lambda: self._failed)
-        self._accounts = [_Account(player, self._budget.part()) for player in players]
+        self._usages = [_EngineUsage(engine, self._budget.part()) for engine in engines]
         self._lock = Lock()
 
     def run_on(self, threads: int, seed: int) -> None:
-        """Raises what any thread raised."""
+        """Runs turns on so many threads until they all end. Raises what any thread raised."""
 
-        def play(thread: int) -> None:
+        def run_thread(thread: int) -> None:
             try:
-                self.play(Random(f"{seed} {thread}"))
+                self.run(Random(f"{seed} {thread}"))
             except BaseException:
                 self._failed = True
                 raise
 
         with ThreadPoolExecutor(threads, "taktline") as pool:
-            list(pool.map(play, range(threads)))
+            list(pool.map(run_thread, range(threads)))
 
-    def play(self, random: Random) -> None:
-        """Takes turns on the calling thread, until the budget ends or nobody wants one."""
-        while not self._budget.stopped() and (account := self._next()):
-            paid = account.player.turn(random, account.budget)
+    def run(self, random: Random) -> None:
+        """Takes turns on the calling thread, until the budget ends or no engine has a share."""
+        while not self._budget.stopped() and (usage := self._next()):
+            improved = usage.engine.turn(random, usage.budget)
             with self._lock:
-                self._settle(account)
-                account.playing -= 1
-                if paid:
-                    account.favour = MOST_FAVOUR
+                self._count_work(usage)
+                usage.running -= 1
+                if improved:
+                    usage.boost = tuning.SUCCESS_BOOST
 
-    def _settle(self, account: _Account) -> None:
-        work = account.budget.work - account.settled
-        account.settled += work
-        if work and (share := account.player.share()):
-            account.debt += work / (share * account.favour)
-            account.favour = max(1.0, account.favour / 2 ** (work / self._budget.work / HALF_LIFE))
+    def _count_work(self, usage: _EngineUsage) -> None:
+        work = usage.budget.work - usage.counted_work
+        usage.counted_work += work
+        if work and (share := usage.engine.share()):
+            usage.weighted_work += work / (share * usage.boost)
+            halvings = work / self._budget.work / tuning.BOOST_HALF_LIFE
+            usage.boost = max(1.0, usage.boost / 2**halvings)
 
-    def _next(self) -> _Account | None:
+    def _next(self) -> _EngineUsage | None:
         with self._lock:
-            willing = []
-            for account in self._accounts:
-                self._settle(account)
-                if account.player.share() and not (account.playing and account.player.alone):
-                    willing.append(account)
-            due = [each for each in willing if each.player.wait <= self._budget.work] or willing
-            if not due:
+            available = []
+            for usage in self._usages:
+                self._count_work(usage)
+                if usage.engine.share() and not (usage.running and usage.engine.is_exclusive):
+                    available.append(usage)
+            if not available:
                 return None
-            chosen = min(due, key=lambda each: (each.debt, each.playing))
-            chosen.playing += 1
+            due = [each for each in available if each.engine.start_after <= self._budget.work]
+            chosen = min(due or available, key=lambda each: (each.weighted_work, each.running))
+            chosen.running += 1
             return chosen

@@ -15,49 +15,53 @@ from taktline.heuristics.state.scored import Scored
 from taktline.model.problem import Plan, Problem
 from taktline.model.problem.reshaping import with_stations
 from taktline.model.problem.windows import Window, cut_window, stretch_around, without_gaps
+from taktline.solver.search import tuning
 from taktline.solver.search.incumbent import Incumbent
 from taktline.v1.solution_pb2 import Engine
 
 
 class Lease(NamedTuple):
+    """A window that one thread is searching."""
+
     window: Window
     base: Scored
-    """The shared as it was when the window was cut."""
+    """The shared plan as it was when the window was cut."""
     version: int
 
 
 class SharedPlan:
+    """The current plan of the search for fewer workers. It passes valid ones to the incumbent."""
+
     def __init__(
         self, problem: Problem, plan: Plan, engine: Engine.ValueType, incumbent: Incumbent
     ):
         if problem.open_ended:
-            # Empty stations in between let a worker be taken on anywhere along the line.
             used = len(np.unique(plan.station))
-            problem = with_stations(problem, max(2 * used, plan.workers))
+            problem = with_stations(problem, max(tuning.STATIONS_PER_USED * used, plan.workers))
         self.problem = problem
         self.scales = scales_for(problem)
         self.version = 0
-        """Rises when the whole shared is replaced, which makes work on its windows pointless."""
+        """Rises when the whole plan is replaced, which makes work on its windows pointless."""
         self._incumbent = incumbent
         self._lock = Lock()
         self._leased = np.zeros(problem.stations, np.int64)
         self._keep(self.scored(plan), engine)
 
     def scored(self, plan: Plan) -> Scored:
-        """A plan of the whole line, from any engine, in the shared's terms."""
+        """Scores a plan of the whole line, after spreading it out if the line is open-ended."""
         if self.problem.open_ended:
             used, rank = np.unique(plan.station, return_inverse=True)
             plan = plan._replace(station=rank * self.problem.stations // len(used))
         return arrange(new_layout(self.problem, self.scales), plan)
 
     def offer(self, plan: Plan, engine: Engine.ValueType) -> bool:
-        """Takes a plan of the whole line if it is a step ahead, and says whether it was."""
+        """Takes a whole plan if it has less breakage, or else fewer workers. Says if it did."""
         crews_fit = plan.worker.max() < self.problem.places.max()
         if not crews_fit or len(np.unique(plan.station)) > self.problem.stations:
             return False
         scored = self.scored(plan)
         with self._lock:
-            return self._replace_if_behind(scored, engine)
+            return self._replace_if_better(scored, engine)
 
     @contextmanager
     def lease(self, preference: np.ndarray, blocks: int, random: Random) -> Iterator[Lease]:
@@ -69,7 +73,7 @@ class SharedPlan:
             base, version = self.current, self.version
             sizes = np.bincount(base.plan.station, minlength=self.problem.stations)
             free = self._leased == 0
-            if sizes[free].sum() < min(blocks, self.problem.blocks) / 3:
+            if sizes[free].sum() < min(blocks, self.problem.blocks) / tuning.LEASE_SHRINKAGE:
                 free[:] = True
             centre = int(np.where(free & (sizes > 0), preference, -np.inf).argmax())
             stations = stretch_around(centre, sizes.tolist(), free.tolist(), blocks, random)
@@ -81,22 +85,22 @@ class SharedPlan:
                 self._leased[stations.start : stations.stop] -= 1
 
     def submit(self, lease: Lease, part: Scored, engine: Engine.ValueType) -> bool:
-        """Takes a plan of a leased window if it is no worse. Says whether it was a step ahead."""
+        """Takes a plan of a leased window if it is no worse. Says if breakage or workers fell."""
         window = lease.window
         with self._lock:
             if not window.still_holds(self.current.plan):
-                return self._replace_if_behind(lease.base.pasted(window, part), engine)
+                return self._replace_if_better(lease.base.pasted(window, part), engine)
             old, new = self.current.score(window.stations), part.score()
             if new <= old:
                 self._keep(self.current.pasted(window, part), engine)
             return new[:2] < old[:2]
 
-    def _replace_if_behind(self, scored: Scored, engine: Engine.ValueType) -> bool:
-        """A step ahead is less breakage, or else a worker fewer."""
-        if ahead := scored.score()[:2] < self.current.score()[:2]:
+    def _replace_if_better(self, scored: Scored, engine: Engine.ValueType) -> bool:
+        """Better means less breakage, or else fewer workers."""
+        if better := scored.score()[:2] < self.current.score()[:2]:
             self.version += 1
             self._keep(scored, engine)
-        return ahead
+        return better
 
     def _keep(self, scored: Scored, engine: Engine.ValueType) -> None:
         self.current = scored

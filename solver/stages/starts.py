@@ -14,7 +14,7 @@ from taktline.v1.solution_pb2 import ENGINE_UNSPECIFIED
 
 
 def first_incumbent(request: Request, is_valid: Callable[[Plan], bool]) -> Incumbent:
-    """With the quick bounds, and no worse than a valid start however short the search.
+    """An incumbent with the quick bounds, and the best valid balance that the caller gave.
 
     Raises InfeasibleError if the bounds leave the stations too few places.
     """

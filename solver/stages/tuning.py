@@ -1,6 +1,63 @@
-"""How a solve's time is shared among its stages."""
+"""The tuning constants of the stages. A unit of work is about a second of one core."""
 
+from typing import NamedTuple
+
+# The shortest cycle
+
+PROBE_WORK_PER_BLOCK, LEAST_PROBE_WORK = 2e-4, 0.02
+"""For the first probe of a cycle. It is small, since a probe that fails uses all of it."""
+FIRST_STRIDE = 0.01
+"""Of the bound. A longer one reaches a first plan sooner, and further from the shortest cycle."""
+STRIDE_FACTOR = 3
+"""A failure lengthens the stride by this until there is a plan, and shortens it afterwards."""
+SUCCESS_STRIDE_FACTOR = 2
+"""A success lengthens it by less, since a failure costs more than a success."""
+PROBE_WORK_GROWTH, LAST_PROBE_WORK_GROWTH = 1.3, 2
+"""After a failure; and after one where no easier cycle is left, so that only more work can help."""
+BOUND_STRIDE_FACTOR = 8
+"""After each cycle that the quick bounds rule out. It is large, as each trial compiles the line."""
 CREW_SHARE = 0.03
 """Of the time, for saving workers once the shortest cycle has been sought. Few can be saved."""
 LEAST_CREW_WORK = 1.0
 """Under a short limit, that share would not even reach a first plan."""
+
+# The fewest workers, in a rebalancing. A *free* search is one that ignores moves.
+
+REPAIR_SHARE = 0.35
+"""Of the time, if a free search may follow. More favours few moves over few workers."""
+REPAIR_STALL_WORK = 5e-4
+"""For each block; see `Stall`. More finds savings with few moves, and delays the free search."""
+FREE_SEARCH_MOVES = 0.5
+"""A free search moves well over this share of the tasks, so under a lower cap it is of no use."""
+FREE_SEARCH_SPARES = 0.5
+"""The share of the time that it leaves to repair under a cap, which its plans may all exceed."""
+
+# The second aims
+
+
+class AimEffort(NamedTuple):
+    """How hard an aim is pursued."""
+
+    share: float
+    """Of the whole search's time, which the search for fewer workers must leave to it."""
+    stall_work: float
+    """For each block; see `Stall`."""
+    most_blocks: int
+    proof_work: float
+    """Up to so many blocks, CP-SAT has so much work for each figure, beside the heuristics."""
+
+
+LIGHT_EFFORT = AimEffort(share=0.04, stall_work=1e-4, most_blocks=12, proof_work=0.06)
+"""For levelling, which every solve does unasked."""
+FULL_EFFORT = AimEffort(share=0.25, stall_work=4e-3, most_blocks=50, proof_work=2.0)
+"""For moves and the other aims, which the caller has asked for."""
+MOST_AIMS_SHARE = 0.5
+"""Of the time, for all aims together. The number of workers matters more."""
+LEAST_LEVELLING = 1.0
+"""The work and the seconds that levelling may have, however short the time limit."""
+LEAST_STALL_WORK = 0.003
+"""So that a tiny line gets more than one turn."""
+UNEVEN_STALL_WORK = 0.06
+"""For each block, while loads that could be level are far from it."""
+MOST_BLOCKS_WITHOUT_HEURISTICS = 400
+"""Where CP-SAT is the only engine for the aims, it gets larger lines than `most_blocks`."""

@@ -8,18 +8,12 @@ from taktline.model.problem import Plan
 from taktline.solver.request.compile import Request
 from taktline.solver.request.outdated import repaired_plan
 from taktline.solver.search.incumbent import Incumbent
+from taktline.solver.stages import tuning
 from taktline.v1.solution_pb2 import ENGINE_CONSTRUCTION, ENGINE_CP_SAT, ENGINE_INTEGER_PROGRAM
-
-MENDING_SHARE = 0.35
-"""Of a rebalancing's time, if a search that is blind to moves may follow."""
-MENDING_PATIENCE = 5e-4
-"""Work for each block."""
-BLIND_MOVES = 0.5
-"""Such a search moves well over this share of the tasks, so under a lower cap it is of no use."""
 
 
 def fewest_workers(request: Request, incumbent: Incumbent, budget: Budget) -> None:
-    """Returns when the incumbent is settled, the budget ends, or the engines give up."""
+    """Searches until the incumbent is settled, the budget ends, or the engines give up."""
     budget = budget.part(incumbent.is_settled)
     if budget.stopped():
         return
@@ -30,17 +24,17 @@ def fewest_workers(request: Request, incumbent: Incumbent, budget: Budget) -> No
 
     if request.is_rebalancing:
         cap = request.problem.move_cap
-        if cap and cap.most < BLIND_MOVES * len(cap.stations.items):
-            _mend(request, incumbent, inf, budget)
+        if cap and cap.most < tuning.FREE_SEARCH_MOVES * len(cap.stations.items):
+            _repair(request, incumbent, inf, budget)
             return
-        patience = MENDING_PATIENCE * request.problem.blocks
-        _mend(request, incumbent, patience, budget.sparing(1 - MENDING_SHARE))
+        stall_work = tuning.REPAIR_STALL_WORK * request.problem.blocks
+        _repair(request, incumbent, stall_work, budget.sparing(1 - tuning.REPAIR_SHARE))
         if cap:
-            blind = budget.sparing(0.5).at_most(patience)
+            part = budget.sparing(tuning.FREE_SEARCH_SPARES).at_most(stall_work)
             hybrid_search(
-                request.engines, request.free, incumbent, request.threads, request.seed, blind
+                request.engines, request.free, incumbent, request.threads, request.seed, part
             )
-            _mend(request, incumbent, inf, budget)
+            _repair(request, incumbent, inf, budget)
             return
     start = _start(request, incumbent)
     hybrid_search(
@@ -54,8 +48,8 @@ def _start(request: Request, incumbent: Incumbent) -> Plan | None:
     return repaired_plan(request.problem, request.preferences[0]) if request.preferences else None
 
 
-def _mend(request: Request, incumbent: Incumbent, patience: float, budget: Budget) -> None:
-    """Searches near the current balance."""
+def _repair(request: Request, incumbent: Incumbent, stall_work: float, budget: Budget) -> None:
+    """Repairs the current balance and saves workers with few moves, until that stalls."""
     from taktline.solver.engines.cp_sat import WholeLineSearch
     from taktline.solver.engines.moves import Repair
     from taktline.solver.search.ranked_plan import RankedPlan
@@ -69,11 +63,11 @@ def _mend(request: Request, incumbent: Incumbent, patience: float, budget: Budge
     ranked = RankedPlan(request.problem, request.goal.up_to("moves"), start, incumbent)
     if not ranked.rank[0]:
         incumbent.offer(ranked.current.plan, ENGINE_CONSTRUCTION)
-    stall = Stall(ranked.rank, [], lambda: patience)
-    players: list[SearchEngine] = [Repair(ranked, stall)]
+    stall = Stall(ranked.rank, [], lambda: stall_work)
+    engines: list[SearchEngine] = [Repair(ranked, stall)]
     if ENGINE_CP_SAT in request.engines and request.problem.move_cap:
-        players.append(WholeLineSearch(request.problem, ranked, incumbent))
-    EngineScheduler(players, budget.part(lambda: stall.has_come)).run_on(
+        engines.append(WholeLineSearch(request.problem, ranked, incumbent))
+    EngineScheduler(engines, budget.part(lambda: stall.is_reached)).run_on(
         request.threads, request.seed
     )
 

@@ -13,7 +13,7 @@ from small_lines import small_line, task, today
 from taktline import Balance, InputError, Rule, Solution, SolveStatus, check, read_line, solve
 from taktline.model.problem.names import Names
 from taktline.solver.results.reporter import Reporter
-from taktline.solver.search import deadline as patience
+from taktline.solver.search import tuning
 
 INFEASIBLE = SolveStatus.SOLVE_STATUS_INFEASIBLE
 
@@ -137,7 +137,7 @@ def test_a_valid_start_survives_the_shortest_search(endless_file, keyword):
 def test_a_valid_start_is_checked_however_late_that_is(monkeypatch, keyword):
     line = read_line(LINES / "plants" / "plant-100.json.xz")
     good = solve(line, work_limit=0.2, threads=1)
-    monkeypatch.setattr(patience, "GRACE", 0)
+    monkeypatch.setattr(tuning, "GRACE", 0)
     assert solve(line, **{keyword: good}, time_limit=1e-3).workers == good.workers
 
 
@@ -193,7 +193,7 @@ def test_the_last_check_is_of_the_request(monkeypatch, options, breach):
 
 def _claiming_two(checked):
     return lambda reporter, find: checked(
-        reporter, find._replace(standing=find.standing._replace(workers=2))
+        reporter, find._replace(rank=find.rank._replace(workers=2))
     )
 
 

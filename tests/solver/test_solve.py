@@ -120,34 +120,34 @@ def test_a_slow_step_is_left_behind_after_the_deadline():
     release.set()
 
 
-def test_a_renewed_patience_waits_again():
-    patience = Deadline(monotonic() - PATIENCE, threading.Event())
-    assert patience.has_run_out()
-    patience.renew()
-    assert not patience.has_run_out()
+def test_a_renewed_deadline_waits_again():
+    deadline = Deadline(monotonic() - PATIENCE, threading.Event())
+    assert deadline.has_run_out()
+    deadline.renew()
+    assert not deadline.has_run_out()
 
 
 class Steady:
-    """An engine whose turns all cost the same, and all pay or none."""
+    """An engine whose turns all cost the same, and all succeed or none."""
 
-    alone, wait = False, 0.0
+    is_exclusive, start_after = False, 0.0
 
-    def __init__(self, claim, pays):
-        self.claim, self.pays, self.turns = claim, pays, 0
+    def __init__(self, weight, succeeds):
+        self.weight, self.succeeds, self.turns = weight, succeeds, 0
 
     def share(self):
-        return self.claim
+        return self.weight
 
     def turn(self, random, budget):
         self.turns += 1
         budget.spend(1)
-        return self.pays
+        return self.succeeds
 
 
-def test_the_rota_gives_time_by_share_and_by_yield():
-    players = [Steady(1, False), Steady(2, False), Steady(1, True), Steady(0, True)]
-    EngineScheduler(players, Budget(work_limit=700)).play(random.Random(0))
-    assert [player.turns for player in players] == pytest.approx([100, 200, 400, 0], abs=5)
+def test_the_scheduler_gives_time_by_share_and_by_success():
+    engines = [Steady(1, False), Steady(2, False), Steady(1, True), Steady(0, True)]
+    EngineScheduler(engines, Budget(work_limit=700)).run(random.Random(0))
+    assert [engine.turns for engine in engines] == pytest.approx([100, 200, 400, 0], abs=5)
 
 
 def test_numbers_from_numpy_count_as_plain_ones(door):

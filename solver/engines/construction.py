@@ -1,0 +1,88 @@
+"""The engines that build whole plans: greedy construction, and beam search."""
+
+from functools import cached_property
+from random import Random
+
+from taktline.heuristics.beam.search import Beam, beam_search, widest
+from taktline.heuristics.beam.simple_line import SimpleLine, simple_line
+from taktline.heuristics.construction.greedy import construct_at_random
+from taktline.model.budget import Budget
+from taktline.model.problem import Problem
+from taktline.model.problem.reshaping import mirrored, mirrored_plan
+from taktline.solver.engines import tuning
+from taktline.solver.search.incumbent import Incumbent
+from taktline.solver.search.shared_plan import SharedPlan
+from taktline.solver.search.tuning import TURN_WORK
+from taktline.v1.solution_pb2 import (
+    ENGINE_CONSTRUCTION,
+)
+
+
+class Construction:
+    """Builds a randomized greedy plan of the whole line, and offers it as the shared plan."""
+
+    is_exclusive = False
+
+    def __init__(self, shared: SharedPlan) -> None:
+        self.start_after = tuning.CONSTRUCTION_START_PER_BLOCK * shared.problem.blocks
+        self._shared = shared
+
+    def share(self) -> float:
+        if self._shared.current.score().broken:
+            return tuning.CONSTRUCTION_SHARE_WHILE_BROKEN
+        return tuning.CONSTRUCTION_SHARE
+
+    def turn(self, random: Random, budget: Budget) -> bool:
+        shared = self._shared
+        plan = construct_at_random(shared.problem, shared.scales, random, budget)
+        budget.spend(TURN_WORK)
+        return plan is not None and shared.offer(plan, ENGINE_CONSTRUCTION)
+
+
+class BeamSearch:
+    """Asks a beam search for one station fewer on a simple line, wider after each failure.
+
+    Where stations have room for more than one worker, its plans still hold, but not its proofs.
+    """
+
+    is_exclusive = True
+    start_after = 0.0
+
+    def __init__(
+        self, problem: Problem, shared: SharedPlan, incumbent: Incumbent, backward: bool
+    ) -> None:
+        self._problem = mirrored(problem) if backward else problem
+        self._backward = backward
+        self._shared = shared
+        self._incumbent = incumbent
+        self._width = 1
+        self._can_prove = bool(problem.places.max() == 1)
+        self._exhausted = False
+
+    @cached_property
+    def _line(self) -> SimpleLine:
+        return simple_line(self._problem)
+
+    def share(self) -> float:
+        if self._exhausted:
+            return 0.0
+        return tuning.BEAM_SHARE_NEAR_BOUND if self._incumbent.gap <= 1 else tuning.BEAM_SHARE
+
+    def turn(self, random: Random, budget: Budget) -> bool:
+        to_beat = self._incumbent.to_beat
+        width = min(self._width, widest(self._line, to_beat))
+        beam = Beam(
+            width,
+            effort_limit=int(tuning.BEAM_EFFORT * self._width**tuning.BEAM_EFFORT_EXPONENT),
+            size_bias=10 ** random.uniform(*tuning.BEAM_BIAS_EXPONENTS),
+            urgency_bias=10 ** random.uniform(*tuning.BEAM_BIAS_EXPONENTS),
+        )
+        plan, exhaustive = beam_search(self._line, to_beat - 1, beam, budget)
+        if plan:
+            plan = mirrored_plan(self._problem, plan) if self._backward else plan
+            return self._shared.offer(plan, ENGINE_CONSTRUCTION)
+        self._width = min(2 * self._width, 1 << 30)
+        self._exhausted = exhaustive
+        if proven := exhaustive and self._can_prove:
+            self._incumbent.prove(to_beat)
+        return proven

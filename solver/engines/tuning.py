@@ -1,0 +1,142 @@
+"""The tuning constants of the engines' turns.
+
+A *share* is an engine's weight in the scheduler, where annealing has 1. A *start* is the work that
+the others do before its first turn; a unit of work is about a second of one core. Windows are in
+blocks, and temperatures in multiples of annealing's usual ones. A pair is a range that each turn
+draws from, since no one value suits every line.
+"""
+
+# Construction
+
+CONSTRUCTION_SHARE, CONSTRUCTION_SHARE_WHILE_BROKEN = 0.002, 0.2
+"""The other engines soon leave it behind, unless they cannot repair the plan."""
+CONSTRUCTION_START_PER_BLOCK = 2e-4
+"""The first plan has just been constructed, so improving it comes first."""
+MOST_START_BREAKAGE = 1.5
+"""For each worker of a given start. From there on, a constructed plan is the better start."""
+
+# Beam search, in each direction
+
+BEAM_SHARE, BEAM_SHARE_NEAR_BOUND = 0.3, 1.5
+"""One worker above the bound, either a plan or a proof from it ends the search."""
+BEAM_EFFORT, BEAM_EFFORT_EXPONENT = 20000, 0.3
+"""The effort for one state at width 1, and its growth with the width. A proof needs every load
+listed; more effort for each state leaves less for width."""
+BEAM_BIAS_EXPONENTS = 0, 1.5
+"""Powers of ten. A low bias ranks states by idle time, a high one by the blocks that are left."""
+
+# Annealing
+
+LONG_WINDOWS = 1000, 3000
+"""Idle time must be gathered from many workers to free one."""
+WHOLE_LINE_CHANCE = 0.5
+"""While the plan is broken: the room that an overfull station needs may be anywhere."""
+SOFT_REPAIR_CHANCE, SOFT_REPAIR_DIVISOR = 0.5, 50
+"""So many repairs make the slightest violation so many times cheaper, so that it can spread out."""
+
+# Genetic search
+
+SHORT_WINDOWS = 60, 600
+"""The shorter a window, the more stations there are at which two of its plans can be crossed."""
+GENETIC_START = 0.3
+"""Many lines are settled sooner than DEAP is loaded."""
+GENETIC_FULL_SHARE_BLOCKS = 300
+"""On a longer line its share falls with the square of the length, as each child costs more."""
+MOST_BLOCKS_TO_BREED = 1200
+"""On a longer line, a population costs more than all the time that there is."""
+
+# CP-SAT, in all its uses
+
+LATEST_CP_SAT_START = 1.0
+"""CP-SAT is slow to load, so the heuristics go first, but for no longer than this."""
+CP_SAT_START_PER_BLOCK = 0.01
+"""For windows and relaxations. The longer the line, the longer annealing gains by itself."""
+
+# CP-SAT on windows
+
+LNS_SHARE, LNS_SHARE_WHILE_BROKEN = 0.1, 0.5
+"""A repair may need only a few stations, but saving a worker seldom does."""
+LNS_BROKEN_WEIGHT = 10
+"""In workers of idle time, when a window's centre is drawn. It puts repairs first."""
+LNS_FIRST_BLOCKS, LNS_FEWEST_BLOCKS = 25.0, 5
+LNS_GROWTH, LNS_SHRINKAGE = 1.1, 0.9
+"""A window grows after a search that finished and shrinks otherwise, so about half finish."""
+LNS_FIRST_WORK, LNS_WORK_GROWTH = 0.1, 0.05
+"""A turn's work, and the part of all earlier turns' that is added, to afford larger windows."""
+
+# CP-SAT on the whole line
+
+PROOF_START_PER_SQUARED_BLOCK = 1e-4
+"""A tiny line is proven at once, and a larger one is better given a good plan first."""
+PROOF_FIRST_WORK = 0.5
+"""Each turn starts afresh with this and all earlier turns' work, so about half goes to the last."""
+PROOF_FULL_SHARE_BLOCKS = 100
+"""On a longer line its share falls with the square of the length, as a proof gets less likely."""
+MOST_BLOCKS_TO_PROVE = 400
+"""On a longer line the time is left to the heuristics."""
+
+# Proof of infeasibility
+
+REFUTATION_SHARE, REFUTATION_DECAY_WORK = 0.5, 0.5
+"""After so much work of its own, its share is halved; after twice that, a third; and so on.
+A small conflict is found early or not at all."""
+REFUTATION_TRIAL_WORK, REFUTATION_STEP_WORK = 0.1, 2
+"""The work for one relaxation, which is added again after each step of its own work. Less tries
+more relaxations, and leaves more of them undecided."""
+
+# Move reduction and repair
+
+MOVE_REDUCTION_WINDOWS = 30, 600
+"""A small window undoes simple moves quickly, and a large one chains of them."""
+REPAIR_WINDOWS = 60, 600
+"""A small window repairs quickly, and a large one has more room to offer."""
+SAVING_WINDOWS = 200, 2000
+"""A worker's tasks need many places to go to, the more the tighter the line."""
+MOVE_COSTS = 0.01, 0.15
+"""For a move, in workers. A low one finds fewer workers, and a high one fewer moves."""
+MOVE_TEMPERATURES = 0.15, 0.6
+"""The first temperature, in move costs. Above this range, a window forgets the current balance."""
+MOVE_COLD_DIVISOR = 30
+"""The last temperature is the move cost over this, at which no needless move is accepted."""
+MOVE_WORK_PER_BLOCK = 3e-5, 3e-4
+"""Short annealings visit more windows, and long ones find the harder savings."""
+EVICTION_COSTS = 2.0, 30.0
+"""For a full load on a worker who is to go. Above 2, it is cheaper at first to overload others."""
+FIRST_MOVE_QUOTA = 30
+"""What a window may spend at first. On a tight line, it takes about so many to save a worker."""
+MOVE_REDUCTION_CHANCE = 0.3
+"""Of the turns at saving workers. Each task that goes back frees a move."""
+
+# Station reduction
+
+CLOSING_WINDOWS = 60, 600
+"""A larger window has more free places for the closed station's crew, and anneals more slowly."""
+CLOSING_NOISE = 1, 3
+"""A factor on each crew, so that the smallest is closed most often, but not always."""
+CLOSING_TEMPERATURES = 1, 4
+"""Hotter than usual, since a whole station's work must find new places."""
+
+# Levelling
+
+LEVELLING_WINDOWS = 1500, 3000
+"""Idle time has to spread far to even out."""
+LEVELLING_TEMPERATURES = 0.2, 2
+"""A cool start refines the loads as they are, and a hot one can shift longer tasks."""
+LEVELLING_COLD_DIVISOR = 5
+"""It ends colder than usual, since the last differences in load cost very little."""
+EVEN_SPREAD = 0.035
+"""Loads that differ by no more than this share of the cycle are left to plain annealing."""
+SHORT_BLOCK_QUANTILE = 0.1
+"""So are loads that differ by no more than this quantile of block times: few could fill the gap."""
+SLIGHT_GAIN = 0.01
+"""A peak lower by less than this share of the cycle is not worth more uneven loads."""
+REPACK_CHANCE = 0.85
+"""Of the turns, while the loads are uneven and the last turn gained nothing."""
+REPACK_PEAKS = 0.3, 1
+"""The shorter cycle, between the mean load and the peak. Lower gains more, and fails more often."""
+REPACK_WORK_FACTOR = 2
+"""The work of packing, next to that of the levelling after it, which cannot change the crews."""
+REPACK_TEMPERATURES = 2, 10
+"""Hot enough to change crews and shift long tasks."""
+AFTER_REPACK_TEMPERATURES = 0.5, 6
+"""Hotter than other levelling, since the packed plan may be broken."""
