@@ -314,7 +314,8 @@ def test_a_frequency_is_a_count_or_a_share(planner):
 def test_a_machine_is_a_tool_only_where_stations_list_tools(planner):
     content = "Task,Time,Machine\na,1,press\n"
     assert planner.read(content, stations=2).tasks[0].tools == []
-    assert '"Machine" is left out' in planner.notes
+    assert planner.read(content.replace("Machine", "Resource"), stations=2).tasks[0].tools == []
+    assert '"Resource" is left out' in planner.notes
     line = planner.read(content, stations=2, station_tools={"2": ["press"]})
     assert line.tasks[0].tools == ["press"]
 

@@ -18,7 +18,8 @@ from taktline import (
     write_solution,
 )
 from taktline.formats.example import example_line
-from taktline.model.rules import TASK_RULES
+from taktline.formats.tables.rule_fields import SETTING_NAMES
+from taktline.model.rules import GROUP_FIELDS, TASK_FIELDS, TASK_RULES
 
 AWKWARD = [
     *("1", "2", "01", "1.0", "1.1", "1.10", "1,2", "1, 2", "1 2", "1;2", "0", "0,0", "1e3", "1:30"),
@@ -198,3 +199,14 @@ def test_the_benchmark_formats_hold_the_weighted_graph(tmp_path, door, name):
         ("3", 20, []),
         ("4", 40, ["2"]),
     ]
+
+
+def test_a_workbook_has_a_place_for_every_field_of_the_schema():
+    """A field that no rule declares would be lost without a warning."""
+    parts = Line.DESCRIPTOR.fields_by_name
+    assert set(parts) == {*SETTING_NAMES, "tasks", "stations", "models", "rules", "labels"}
+    assert set(parts["rules"].message_type.fields_by_name) == {each.name for each in GROUP_FIELDS}
+    assert set(parts["tasks"].message_type.fields_by_name) == {
+        *("id", "description", "duration", "model_durations", "predecessors", "proportion"),
+        *("labels", *(each.name for each in TASK_FIELDS)),
+    }

@@ -9,6 +9,7 @@ from os import PathLike
 from typing import TypedDict
 
 from taktline.model.errors import Fault, InputError
+from taktline.model.rules import TASK_FIELDS
 from taktline.model.spelling import Speller
 
 IGNORE = "ignore"
@@ -17,7 +18,7 @@ MODEL_PREFIX = "duration:"
 
 FIELDS = (
     *("id", "description", "duration", "predecessors", "successors", "proportion", "volume"),
-    *("total_volume", "zone", "ergonomic_score", "tools", "eligible_stations", "from", "to"),
+    *("total_volume", *(field.name for field in TASK_FIELDS), "from", "to"),
     *("task", "station", "worker", "start", "end", "cycle_time"),
     *("frequency", "time_unit", "matrix", "last_row", IGNORE),
 )

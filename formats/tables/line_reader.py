@@ -1,6 +1,7 @@
 """Reads a line from one table, or from a workbook with a sheet for each of its parts."""
 
 from collections.abc import Sequence
+from copy import deepcopy
 from dataclasses import replace
 
 from taktline.formats.draft import Draft
@@ -13,6 +14,7 @@ from taktline.formats.tables.hints import MODEL_PREFIX, Hints
 from taktline.formats.tables.matrix import matrix_sheet
 from taktline.formats.tables.numbering import borrow_names, refers_to_ids, settle_ids
 from taktline.formats.tables.precedence import Precedence
+from taktline.formats.tables.rule_fields import STATION_FIELDS, TOOL_FIELDS
 from taktline.formats.tables.sheet import Sheet
 from taktline.formats.tables.sideways import upright
 from taktline.formats.tables.table import Table
@@ -32,7 +34,7 @@ def read_line_tables(data: bytes, draft: Draft, overrides: Overrides, hints: Hin
     total_volume = side_sheets.read_line_settings(book, draft)
     tools_are_listed = side_sheets.read_stations(book, draft) or bool(overrides.station_tools)
     side_sheets.read_models(book, draft)
-    plant = Line(stations=draft.line.stations, models=draft.line.models)
+    plant = deepcopy(draft.line)
     overrides.apply(plant)
     arc_sheets = find_arc_sheets(book)
 
@@ -44,10 +46,10 @@ def read_line_tables(data: bytes, draft: Draft, overrides: Overrides, hints: Hin
     _keep_tasks(table, book, time_fields(table, plant), arcs)
     _require_model_columns(table, plant, overrides)
     TaskReader(table, plant, hints.total_volume or total_volume).read(draft)
-    if not tools_are_listed:
-        _require_no_use(table, "tools", draft, "--stations ID,... and --station-tools ID=TOOL,...")
-    if not plant.stations:
-        _require_no_use(table, "eligible_stations", draft, "--stations COUNT|ID,...")
+    for field in () if tools_are_listed else TOOL_FIELDS:
+        _require_no_use(table, field, draft, "--stations ID,... and --station-tools ID=TOOL,...")
+    for field in () if plant.stations else STATION_FIELDS:
+        _require_no_use(table, field, draft, "--stations COUNT|ID,...")
 
     precedence = Precedence(table, draft)
     precedence.read_columns()

@@ -5,13 +5,14 @@ from typing import Any, NamedTuple
 
 from taktline.formats.tables.names import Names, id_cell
 from taktline.formats.tables.quoting import quoted, text_cell
-from taktline.formats.tables.settings import NAMES
+from taktline.formats.tables.rule_fields import SETTING_NAMES
 from taktline.formats.tables.side_sheets import zone_names
 from taktline.formats.tables.task_columns import model_header
 from taktline.formats.tables.task_rows import may_be_furniture, may_be_sum
 from taktline.formats.tables.tasks import station_names, tool_names
 from taktline.formats.tables.writing import LONGEST_CELL, Grid, Value
-from taktline.model.rules import TASK_RULES
+from taktline.model.rules import TASK_FIELDS, TASK_RULES
+from taktline.model.rules.base import TaskField
 from taktline.v1.line_pb2 import Line, Task
 
 
@@ -39,41 +40,47 @@ def line_grids(line: Line) -> dict[str, Grid]:
 
 def _tasks(line: Line, names: Names) -> Grid:
     tasks = line.tasks
-
-    def lists(field: str, names: Names) -> list[_Column]:
-        return _lists(field, [(getattr(task, field)[:], names) for task in tasks])
-
-    def texts(field: str, cell: Callable[[str], str]) -> _Column:
-        return _Column(
-            field, [getattr(task, field) and cell(getattr(task, field)) for task in tasks], True
-        )
-
     by_model = [
         _Column(model_header(model.id), [task.model_durations.get(model.id) for task in tasks])
         for model in line.models
     ]
-    optional = [
-        _numbers("proportion", tasks),
-        texts("zone", id_cell),
-        _Column("ergonomic_score", [task.ergonomic_score or None for task in tasks]),
-        *lists("tools", tool_names(line)),
-        *lists("eligible_stations", station_names(line)),
-    ]
     return _grid(
         _task_ids(tasks),
-        texts("description", text_cell),
+        _texts("description", tasks, text_cell),
         _numbers("duration", tasks),
         *by_model,
-        *lists("predecessors", names),
-        *optional,
+        *_task_lists("predecessors", tasks, names),
+        _numbers("proportion", tasks),
+        *(column for field in TASK_FIELDS for column in _rule_columns(field, line)),
     )
+
+
+def _rule_columns(field: TaskField, line: Line) -> list[_Column]:
+    match field.holds:
+        case "name":
+            return [_texts(field.name, line.tasks, id_cell)]
+        case "number":
+            return [_numbers(field.name, line.tasks)]
+        case "tools":
+            return _task_lists(field.name, line.tasks, tool_names(line))
+        case "stations":
+            return _task_lists(field.name, line.tasks, station_names(line))
+
+
+def _texts(field: str, tasks: Sequence[Task], cell: Callable[[str], str]) -> _Column:
+    texts = (getattr(task, field) for task in tasks)
+    return _Column(field, [text and cell(text) for text in texts], True)
+
+
+def _task_lists(field: str, tasks: Sequence[Task], names: Names) -> list[_Column]:
+    return _lists(field, [(getattr(task, field)[:], names) for task in tasks])
 
 
 def _settings(line: Line) -> Grid:
     given = {field.name: value for field, value in line.ListFields()}
-    values = [given.get(name) for name in NAMES]
+    values = [given.get(name) for name in SETTING_NAMES]
     cells = [text_cell(value) if isinstance(value, str) else value for value in values]
-    return _grid(_Column("setting", NAMES), _Column("value", cells))
+    return _grid(_Column("setting", SETTING_NAMES), _Column("value", cells))
 
 
 def _stations(line: Line) -> Grid:
@@ -118,9 +125,14 @@ def _ids(things: Sequence[Any]) -> _Column:
 
 
 def _numbers(field: str, things: Sequence[Any]) -> _Column:
-    return _Column(
-        field, [getattr(each, field) if each.HasField(field) else None for each in things]
-    )
+    return _Column(field, [_number(each, field) for each in things])
+
+
+def _number(thing: Any, field: str) -> Value:
+    """None if it is not set. For a field that cannot tell, 0 means that."""
+    value: float = getattr(thing, field)
+    optional = thing.DESCRIPTOR.fields_by_name[field].has_presence
+    return value if value or (optional and thing.HasField(field)) else None
 
 
 def _lists(header: str, lists: Sequence[tuple[list[str], Names]]) -> list[_Column]:

@@ -11,14 +11,13 @@ from taktline.formats.findings import Findings
 from taktline.formats.tables.hints import Hints
 from taktline.formats.tables.numbers import Numbers, Times, header_unit, is_numeric
 from taktline.formats.tables.quoting import read_text
+from taktline.formats.tables.rule_fields import SETTING_NAMES
 from taktline.formats.tables.sheet import CellError, Number, Row, Sheet, require_usable, shown
 from taktline.formats.tables.vocabulary import SETTINGS, folded
 from taktline.formats.takt import Takt, TaktError, read_takt
 from taktline.formats.time_units import unit_named
+from taktline.model.rules import SETTINGS as RULE_SETTINGS
 from taktline.model.spelling import Speller
-
-NAMES = ("name", "cycle_time", "max_workers_per_station", "ergonomic_limit", "time_unit")
-"""The line's own fields."""
 
 
 def named_rows(sheet: Sheet) -> list[tuple[str | None, Row]]:
@@ -52,9 +51,8 @@ def read_setting(name: str, row: Row, place: str, hints: Hints, findings: Findin
     cell = _value(row)
     numbers = Numbers([cell], "", hints)
     readers: dict[str, Callable[[str], Any]] = {
+        **{each.field: numbers.count if each.whole else numbers.plain for each in RULE_SETTINGS},
         "cycle_time": Times([cell], (), numbers, hints).read,
-        "max_workers_per_station": numbers.count,
-        "ergonomic_limit": numbers.plain,
         "total_volume": numbers.plain,
     }
     try:
@@ -100,10 +98,10 @@ def _cycle(row: Row, hints: Hints) -> Takt | float:
 def _unknown(row: Row, place: str, findings: Findings) -> None:
     """A misspelt limit would be a rule lost, but an author or a date is harmless."""
     name = _first(row)
-    if _value(row) and (guess := Speller(NAMES).suggestion(folded(name))) and len(name) > 5:
+    if _value(row) and (guess := Speller(SETTING_NAMES).suggestion(folded(name))) and len(name) > 5:
         findings.fault(place, f"there is no setting {shown(name)}.{guess}")
     else:
-        findings.note(place, f"skipped {shown(name)}, which is none of {', '.join(NAMES)}.")
+        findings.note(place, f"skipped {shown(name)}, which is none of {', '.join(SETTING_NAMES)}.")
 
 
 def _is_heading(row: Row) -> bool:

@@ -13,6 +13,7 @@ from taktline.formats.tables.drawn import is_rule
 from taktline.formats.tables.links import Links, says_no_link, speaks_of_order
 from taktline.formats.tables.names import named
 from taktline.formats.tables.numbers import is_numeric
+from taktline.formats.tables.rule_fields import LIST_FIELDS
 from taktline.formats.tables.vocabulary import BALANCE, PRECEDENCE, TASKS, UNIT_OF, folded
 
 ROWS_TRIED = 40
@@ -24,7 +25,7 @@ GROUPINGS_TRIED = 200
 _WORD = re.compile(r'"(?:[^"]|"")*+"(?!\S)|\[[^\[\]]*+\](?!\S)|\([^()]*+\)(?!\S)|\S+')
 _WIDE_GAP = re.compile(r"\s{2,}")
 _LINKS = ("predecessors", "successors")
-_LISTS = (*_LINKS, "tools", "eligible_stations")
+_LISTS = (*_LINKS, *LIST_FIELDS)
 
 Splitter = Callable[[str], list[str]]
 

@@ -8,6 +8,7 @@ from taktline.formats.findings import Findings
 from taktline.formats.tables.header import find_header
 from taktline.formats.tables.hints import IGNORE, MODEL_PREFIX, Hints
 from taktline.formats.tables.numbers import Numbers, Times, is_numeric
+from taktline.formats.tables.rule_fields import LIST_FIELDS
 from taktline.formats.tables.sheet import CellError, Row, Sheet, cleaned, letter, shown
 from taktline.formats.tables.vocabulary import Vocabulary, bare, folded
 from taktline.formats.text import refusal
@@ -248,5 +249,5 @@ class Table:
 
 def _may_be_several(field: str) -> bool:
     """Times are added, descriptions are joined, and lists go on."""
-    lists = ("predecessors", "successors", "tools", "eligible_stations", "from", "to")
+    lists = ("predecessors", "successors", *LIST_FIELDS, "from", "to")
     return field.startswith("duration") or field in ("description", *lists)

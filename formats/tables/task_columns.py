@@ -12,12 +12,12 @@ from taktline.formats.tables.hints import MODEL_PREFIX
 from taktline.formats.tables.links import Links, says_no_link
 from taktline.formats.tables.matrix import Matrix, find_matrix
 from taktline.formats.tables.names import resolved
-from taktline.formats.tables.numbers import is_numeric
 from taktline.formats.tables.quoting import text_cell, unquoted
+from taktline.formats.tables.rule_columns import take_numbers, take_rule_columns
 from taktline.formats.tables.table import Table
 from taktline.formats.tables.time_columns import note_unused_times, take_duration
 from taktline.formats.tables.unknown_columns import UnknownColumns, take_by_position
-from taktline.formats.tables.vocabulary import TASKS, UNIT_OF, Vocabulary, bare, folded
+from taktline.formats.tables.vocabulary import TASKS, UNIT_OF, bare, folded
 from taktline.v1.line_pb2 import Line
 
 REFERENCES_TRIED = 200
@@ -25,7 +25,6 @@ UNNAMED = 99
 """The rank of a column whose header says nothing: below any that has a name."""
 
 _MODEL_WORDS = {"model", "modell", "modele", "modelo", "variant", "variante", "in", "en", *UNIT_OF}
-_TOOLS_ONLY = Vocabulary(tools="*tool* werkzeug* outil* herramienta* utillaje")
 
 
 def model_field(model: str) -> str:
@@ -63,14 +62,14 @@ def take_task_columns(
     unknown.settle()
     take_unit_column(table, contents, [*table.taken.get("duration", ()), *by_model])
     take_frequency(table, has_total)
-    for field in ("description", "zone", "ergonomic_score", "proportion"):
-        _take_optional(table, field)
+    if ranks := table.ranks("description"):  # It changes no result, so a tie is no fault.
+        table.take("description", {min(ranks, key=ranks.__getitem__): 0})
+    take_numbers(table, "proportion")
     if not table.has("proportion"):
         table.take("volume")
     if table.has("volume"):
         table.take("total_volume")
-    _take_tools(table, plant)
-    table.take_list("eligible_stations")
+    take_rule_columns(table, contents, plant)
     if not by_model:
         note_unused_times(table, contents)
     return matrix
@@ -121,31 +120,6 @@ def _take_matrix(table: Table) -> Matrix | None:
             return None
         table.taken["matrix"] = list(matrix.columns)
     return matrix
-
-
-def _take_tools(table: Table, plant: Line) -> None:
-    """Most tables name each task's machine without meaning that only some stations have one."""
-    if "tools" not in table.taken and not any(station.tools for station in plant.stations):
-        for column in table.ranks("tools"):
-            if not _TOOLS_ONLY.fields(table.header[column]) and column in table.filled:
-                table.dismiss([column])
-                message = f"{table.label(column)} is left out, since no station lists tools."
-                table.findings.note(table.sheet.place(), message)
-    table.take_list("tools")
-
-
-def _take_optional(table: Table, field: str) -> None:
-    ranks = table.ranks(field)
-    if field == "description" and ranks:  # It changes no result, so a tie is not worth a refusal.
-        ranks = {min(ranks, key=ranks.__getitem__): 0}
-    elif field != "zone":  # Under a vague name, such as Part, words are something else.
-        cells = table.by_column(ranks)
-        ranks = {at: rank for at, rank in ranks.items() if not rank or _has_figures(cells[at])}
-    table.take(field, ranks)
-
-
-def _has_figures(cells: list[str]) -> bool:
-    return any(is_numeric(cell.rstrip("% ").partition("/")[0]) for cell in cells)
 
 
 def _take_models(table: Table, models: Sequence[str]) -> None:

@@ -9,6 +9,7 @@ from taktline.formats.tables.names import is_blank
 from taktline.formats.tables.numbers import is_numeric
 from taktline.formats.tables.quoting import is_quoted
 from taktline.formats.tables.row_traits import RowTraits
+from taktline.formats.tables.rule_fields import LIMITS_ON_NAMES
 from taktline.formats.tables.sheet import Row, shown
 from taktline.formats.tables.table import Table
 from taktline.formats.tables.vocabulary import SUMMARY_ROWS, UNIT_OF, folded
@@ -154,7 +155,7 @@ class _Sorter:
     def _is_remark(self, row: Row, name: str) -> bool:
         """A task whose time was forgotten must not pass for one."""
         if not name:
-            fields = (field for field in self._table.taken if field != "description")
+            fields = self._table.taken.keys() - {"description", *LIMITS_ON_NAMES}
             return all(is_blank(self._table.cell(row, field)) for field in fields)
         if len(row.cells) > 1 or self._traits.is_linked(row):
             return False

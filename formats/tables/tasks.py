@@ -2,12 +2,19 @@
 
 from collections.abc import Callable
 from functools import partial
+from operator import attrgetter
 
 from taktline.formats.draft import Draft
 from taktline.formats.tables.durations import Durations, times_over
 from taktline.formats.tables.frequency import read_frequency
 from taktline.formats.tables.names import ANY, Names, id_reader, is_blank
 from taktline.formats.tables.quoting import read_text
+from taktline.formats.tables.rule_fields import (
+    NAME_FIELDS,
+    NUMBER_FIELDS,
+    STATION_FIELDS,
+    TOOL_FIELDS,
+)
 from taktline.formats.tables.shares import Shares
 from taktline.formats.tables.sheet import Date, Row
 from taktline.formats.tables.table import Table
@@ -37,13 +44,15 @@ class TaskReader:
         self._time_fields = time_fields(table, plant)
         self._models = [model.id for model in plant.models if table.has(model_field(model.id))]
         self._numbers = table.numbers(
-            *self._time_fields, "proportion", "volume", "ergonomic_score", "frequency"
+            *self._time_fields, "proportion", "volume", *NUMBER_FIELDS, "frequency"
         )
         self._times = Durations(table, self._time_fields, self._numbers)
         self._times.settle()
         self._shares = Shares(table, self._numbers, total_volume)
-        self._id, self._zone = id_reader(table.cells("id")), id_reader(table.cells("zone"))
-        self._stations, self._tools = station_names(plant), tool_names(plant)
+        self._id = id_reader(table.cells("id"))
+        self._names = {field: id_reader(table.cells(field)) for field in NAME_FIELDS}
+        self._lists = dict.fromkeys(TOOL_FIELDS, tool_names(plant))
+        self._lists |= dict.fromkeys(STATION_FIELDS, station_names(plant))
 
     def read(self, draft: Draft) -> None:
         draft.places["tasks"] = self._table.place
@@ -59,21 +68,22 @@ class TaskReader:
             self._read_the_rest(row, task)
             self._read_frequency(row, task)
         draft.time_unit = self._times.unit
-        self._note_twin_zones(draft)
+        for field in filter(self._table.has, NAME_FIELDS):
+            self._note_twin_names(field, draft)
         if self._table.has("frequency"):
             label = self._table.label(self._table.taken["frequency"][0])
             message = f"{label} is how often a task is done on a unit: 4 is four times its time."
             draft.note(self._table.sheet.place(), message)
 
-    def _note_twin_zones(self, draft: Draft) -> None:
-        """Zones are compared exactly, and no list of them would catch a slip."""
+    def _note_twin_names(self, field: str, draft: Draft) -> None:
+        """Names are compared exactly, and no list of them would catch a slip."""
         spellings: dict[str, str] = {}
-        for zone in dict.fromkeys(task.zone for task in draft.line.tasks if task.zone):
-            if (twin := spellings.setdefault(folded(zone) or zone, zone)) != zone:
-                message = (
-                    f'"{twin}" and "{zone}" count as two zones. If they are one, spell them alike.'
+        for name in dict.fromkeys(filter(None, map(attrgetter(field), draft.line.tasks))):
+            if (twin := spellings.setdefault(folded(name) or name, name)) != name:
+                message = f'"{twin}" and "{name}" count as two {field.replace("_", " ")}s.'
+                draft.note(
+                    self._table.sheet.place(), f"{message} If they are one, spell them alike."
                 )
-                draft.note(self._table.sheet.place(), message)
 
     def _read_times(self, row: Row, task: Task) -> None:
         read = partial(self._times.read, row)
@@ -91,15 +101,16 @@ class TaskReader:
         table = self._table
         if (proportion := self._shares.read(row)) is not None:
             task.proportion = proportion
-        score = table.read(row, "ergonomic_score", partial(_unless_blank, self._numbers.plain))
-        task.ergonomic_score = score or 0
         task.description = " ".join(table.read_list(row, "description", _description))
-        if not is_blank(table.cell(row, "zone")):
-            task.zone = table.read(row, "zone", self._zone) or ""
-        task.tools.extend(table.read_list(row, "tools", self._tools.several))
-        task.eligible_stations.extend(
-            table.read_list(row, "eligible_stations", self._stations.several)
-        )
+        for field in NUMBER_FIELDS:
+            number = table.read(row, field, partial(_unless_blank, self._numbers.plain))
+            if number is not None:
+                setattr(task, field, number)
+        for field, read_name in self._names.items():
+            if not is_blank(table.cell(row, field)):
+                setattr(task, field, table.read(row, field, read_name) or "")
+        for field, names in self._lists.items():
+            getattr(task, field).extend(table.read_list(row, field, names.several))
 
     def _read_frequency(self, row: Row, task: Task) -> None:
         """Work that is done several times on a unit is one longer task."""

@@ -8,6 +8,11 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from taktline.model.rules import GROUP_FIELDS, TASK_FIELDS
+from taktline.model.rules import SETTINGS as RULE_SETTINGS
+
+Synonyms = str | tuple[str, ...]
+
 LONGEST_HEADER = 100
 
 UNITS = {
@@ -50,7 +55,7 @@ def _without_umlauts(name: str) -> str:
 
 
 class Vocabulary:
-    def __init__(self, **names: str | tuple[str, ...]) -> None:
+    def __init__(self, **names: Synonyms) -> None:
         """A field may have a trailing `_`, where Python keeps its name for itself."""
         self._tiers = {
             field.rstrip("_"): [
@@ -164,6 +169,58 @@ _CYCLE = (
     "tiempociclo ciclo"
 )
 
+# Further names of the fields that the rules declare. A field that is not here has its own name.
+_TASK_FIELDS: dict[str, Synonyms] = {
+    "zone": (
+        "(work|mounting|assembly|arbeits|montage)?zone zona zonede* zonade* mountingposition",
+        "position area bereich einbauort verbauort montageposition emplacement posicion",
+    ),
+    "ergonomic_score": (
+        "ergo(nomics?|nomie|nomia)?(score|points|punkte|wert)? (score|note|puntuacion)ergo*",
+        "ergo* *ergonomi(que|c[ao]) strain belastung penibilite eaws score esfuerzo",
+    ),
+    "tools": _TOOLS,
+    "eligible_stations": (
+        r"(eligible|allowed|possible|permitted|feasible)(work)?stations?\d?\d? "
+        "(zulassige|erlaubte|mogliche)station(en)? "
+        "(postes?|stations?)(eligibles?|autorisee?s?|possibles?|admissibles?) "
+        "(estacion(es)?|puestos?)(elegibles?|permitid[ao]s?|posibles?|admisibles?)",
+        "eligible eligibility stations stationen postes estaciones puestos",
+    ),
+    "machine": (
+        "(machine|mc)(type|kind|class|group)s? (type|kind)of(machine|mc)s? "
+        "maschinen(typ|art|gruppe) typedemachine tipodemaquina",
+        "machines? maschinen? maquinas? mc mcs macchina",
+        "(machine|mc)s?(name|used|required|needed|code|description) machinery",
+    ),
+}
+_SETTINGS: dict[str, Synonyms] = {
+    "cycle_time": _CYCLE,
+    "max_workers_per_station": "(max)?(workers|places|operators)perstation maxworkers "
+    "(max)?(werker|mitarbeiter)(pro|je)station operateursparposte operariosporestacion",
+    "ergonomic_limit": "ergo(nomics?)?limit ergonomiegrenze limiteergonomi(que|co)",
+    "max_machines_per_worker": "(max|maximum)?(machines|machinetypes)per(worker|operator) "
+    "max(imum)?(machines|machinetypes) machinelimit (max)?maschinen(pro|je)(werker|mitarbeiter) "
+    "(max)?machinesparoperateur (max)?maquinaspor(operario|operador|trabajador)",
+}
+_GROUP_FIELDS: dict[str, Synonyms] = {
+    "adjacent": "adjacent benachbart direktnacheinander adjacente?s adyacentes?",
+    "same_worker": "sameworker (gleicher|selber)(werker|mitarbeiter) memeoperateur mismooperario",
+    "same_station": "samestation (gleiche|selbe)station meme(poste|station) mismaestacion",
+    "different_workers": "differentworkers? verschiedene(werker|mitarbeiter) operateursdifferents "
+    "operarios(distintos|diferentes)",
+    "different_stations": "differentstations? verschiedenestationen postesdifferents "
+    "estaciones(distintas|diferentes)",
+    "incompatible_zones": "incompatiblezones? unvertraglichezonen zonesincompatibles "
+    "zonasincompatibles",
+    "shared_zones": "sharedzones? geteiltezonen zonespartagees zonascompartidas",
+}
+
+
+def _names_of(fields: list[str], synonyms: dict[str, Synonyms]) -> dict[str, Synonyms]:
+    return {field: synonyms.get(field, field.replace("_", "")) for field in fields}
+
+
 TASKS = Vocabulary(
     id=_ID,
     description=_DESCRIPTION,
@@ -177,22 +234,7 @@ TASKS = Vocabulary(
     ),
     volume="(task|option)?volume volumen stuckzahl demand demande demanda",
     total_volume=(_TOTAL_VOLUME, "total outof gesamt"),
-    zone=(
-        "(work|mounting|assembly|arbeits|montage)?zone zona zonede* zonade* mountingposition",
-        "position area bereich einbauort verbauort montageposition emplacement posicion",
-    ),
-    ergonomic_score=(
-        "ergo(nomics?|nomie|nomia)?(score|points|punkte|wert)? (score|note|puntuacion)ergo*",
-        "ergo* *ergonomi(que|c[ao]) strain belastung penibilite eaws score esfuerzo",
-    ),
-    tools=_TOOLS,
-    eligible_stations=(
-        r"(eligible|allowed|possible|permitted|feasible)(work)?stations?\d?\d? "
-        "(zulassige|erlaubte|mogliche)station(en)? "
-        "(postes?|stations?)(eligibles?|autorisee?s?|possibles?|admissibles?) "
-        "(estacion(es)?|puestos?)(elegibles?|permitid[ao]s?|posibles?|admisibles?)",
-        "eligible eligibility stations stationen postes estaciones puestos",
-    ),
+    **_names_of([field.name for field in TASK_FIELDS], _TASK_FIELDS),
 )
 PRECEDENCE = Vocabulary(
     from_="from(task|op|id)? before first source von vorher de avant desde antes origen "
@@ -257,26 +299,12 @@ SHEETS = Vocabulary(
 )
 SETTINGS = Vocabulary(
     name="name line linename linie nom ligne nombre linea",
-    cycle_time=_CYCLE,
-    max_workers_per_station="(max)?(workers|places|operators)perstation maxworkers "
-    "(max)?(werker|mitarbeiter)(pro|je)station operateursparposte operariosporestacion",
-    ergonomic_limit="ergo(nomics?)?limit ergonomiegrenze limiteergonomi(que|co)",
+    **_names_of([setting.field for setting in RULE_SETTINGS], _SETTINGS),
     time_unit="timeunit unit zeiteinheit einheit unitedetemps unite unidaddetiempo unidad",
     total_volume=_TOTAL_VOLUME,
     heading="settings? parameters? key field property einstellung parametre ajuste parametro",
 )
-RULE_KINDS = Vocabulary(
-    adjacent="adjacent benachbart direktnacheinander adjacente?s adyacentes?",
-    same_worker="sameworker (gleicher|selber)(werker|mitarbeiter) memeoperateur mismooperario",
-    same_station="samestation (gleiche|selbe)station meme(poste|station) mismaestacion",
-    different_workers="differentworkers? verschiedene(werker|mitarbeiter) operateursdifferents "
-    "operarios(distintos|diferentes)",
-    different_stations="differentstations? verschiedenestationen postesdifferents "
-    "estaciones(distintas|diferentes)",
-    incompatible_zones="incompatiblezones? unvertraglichezonen zonesincompatibles "
-    "zonasincompatibles",
-    shared_zones="sharedzones? geteiltezonen zonespartagees zonascompartidas",
-)
+RULE_KINDS = Vocabulary(**_names_of([field.name for field in GROUP_FIELDS], _GROUP_FIELDS))
 _SUM = "(grand|sub|sous)?totals? totaux totales sum (zwischen|gesamt)?summe gesamt somme suma"
 SUMMARY_ROWS = Vocabulary(
     total=(
