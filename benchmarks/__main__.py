@@ -3,20 +3,21 @@
 import sys
 
 from benchmarks.options import read_options
-from benchmarks.records import Run, save
+from benchmarks.records import RunRecord, save
 from benchmarks.tables import run_row, suite_heading, totals
 from taktline.model.errors import InputError
 
 
 def main() -> int:
+    """Returns 1 if a run had an error, and 2 if a line could not be read."""
     options = read_options()
     exit_code = 0
     for cases in options.suites:
-        print(suite_heading(options.contest.title(cases[0])), flush=True)
-        runs: list[Run] = []
+        print(suite_heading(options.comparison.title(cases[0])), flush=True)
+        runs: list[RunRecord] = []
         for case in cases:
             try:
-                new = options.contest.hold(case)
+                new = options.comparison.run_case(case)
             except InputError as error:
                 print(error, file=sys.stderr)
                 exit_code = 2

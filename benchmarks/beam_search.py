@@ -12,7 +12,7 @@ from typing import Any
 
 import didppy
 
-from benchmarks.simple_line import SimpleLine, simplified
+from benchmarks.simple_line import ClassicLine, simplified
 from taktline.model.weights import number
 from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Solution, SolveStatus
@@ -52,7 +52,7 @@ def solve_by_beam_search(
     return best
 
 
-def _model(line: SimpleLine) -> Any:
+def _model(line: ClassicLine) -> Any:
     model = didppy.Model()
     tasks = model.add_object_type(number=len(line.durations))
     left = model.add_set_var(object_type=tasks, target=list(range(len(line.durations))))
@@ -79,7 +79,7 @@ def _model(line: SimpleLine) -> Any:
     return model
 
 
-def _add_dual_bounds(model: Any, line: SimpleLine, left: Any, idle: Any) -> None:
+def _add_dual_bounds(model: Any, line: ClassicLine, left: Any, idle: Any) -> None:
     """The three bounds of bin packing: by total time, by halves of a cycle, and by thirds."""
     cycle = line.cycle
     work = model.add_int_table(line.durations)[left]
@@ -96,7 +96,7 @@ def _sixths(duration: int, cycle: int, parts: int) -> int:
     return 6 * whole // (parts - 1 if beyond else parts)
 
 
-def _solution(line: Line, simple: SimpleLine, steps: list[str]) -> Solution:
+def _solution(line: Line, simple: ClassicLine, steps: list[str]) -> Solution:
     solution = Solution(status=SolveStatus.SOLVE_STATUS_FEASIBLE, cycle_time=line.cycle_time)
     station, clock = 1, 0
     for step in steps:

@@ -7,12 +7,13 @@ import benchmarks.warm  # noqa: F401
 import taktline
 from benchmarks.planted_conflicts import KINDS, with_conflict
 from benchmarks.suites import OWN_LINES
-from benchmarks.tables import Table
+from benchmarks.tables import MarkdownTable
 
 PLANTS = ("plant-100", "plant-300", "plant-3000")
 
 
 def main() -> int:
+    """Returns 1 unless every planted conflict was explained."""
     parser = argparse.ArgumentParser(prog="python -m benchmarks.conflicts", description=__doc__)
     add = parser.add_argument
     add("--plant", choices=PLANTS, default="plant-300", help="default: plant-300")
@@ -24,7 +25,7 @@ def main() -> int:
     options = parser.parse_args()
 
     plant = taktline.read_line(OWN_LINES / "plants" / f"{options.plant}.json.xz")
-    table = Table("Conflict".ljust(20), " Seed", "Status".ljust(10), " Rules", " Seconds")
+    table = MarkdownTable("Conflict".ljust(20), " Seed", "Status".ljust(10), " Rules", " Seconds")
     print(table.heading())
     all_explained = True
     for kind in options.kinds:

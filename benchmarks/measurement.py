@@ -10,7 +10,7 @@ from multiprocessing.connection import Connection
 from tempfile import TemporaryFile
 from typing import IO
 
-from benchmarks.records import OWN_SERVER, Run, Settings
+from benchmarks.records import OWN_SERVER, RunRecord, RunSettings
 from benchmarks.solvers import prepared
 from taktline.model.checker import Checker
 from taktline.model.valid_line import ValidLine
@@ -21,7 +21,7 @@ GRACE_SECONDS = 120
 """Beyond twice its limit, a run has this long to start and to be checked. Then it has hung."""
 
 
-def measure(line: Line, settings: Settings) -> tuple[Run, Solution]:
+def measure(line: Line, settings: RunSettings) -> tuple[RunRecord, Solution]:
     """A child for each run gives each its own peak of memory, and lets a peer die of its own."""
     context = multiprocessing.get_context("forkserver")
     context.set_forkserver_preload(["benchmarks.warm", __name__])
@@ -42,10 +42,10 @@ def measure(line: Line, settings: Settings) -> tuple[Run, Solution]:
         child.kill()
         child.join()
         receiver.close()
-    return Run(settings, seconds=time.perf_counter() - began, errors=[failure]), Solution()
+    return RunRecord(settings, seconds=time.perf_counter() - began, errors=[failure]), Solution()
 
 
-def _child(packed_line: bytes, settings: Settings, sender: Connection) -> None:
+def _child(packed_line: bytes, settings: RunSettings, sender: Connection) -> None:
     line = Line.FromString(packed_line)
     # Incumbents wait on disk, so that checking them costs the solver neither time nor memory.
     with TemporaryFile() as spool, prepared(settings) as solve:
@@ -55,7 +55,7 @@ def _child(packed_line: bytes, settings: Settings, sender: Connection) -> None:
 
         began = time.perf_counter()
         final = solve(line, keep)
-        run = Run(
+        run = RunRecord(
             settings,
             status=SolveStatus.Name(final.status).removeprefix("SOLVE_STATUS_"),
             seconds=time.perf_counter() - began,
@@ -66,7 +66,7 @@ def _child(packed_line: bytes, settings: Settings, sender: Connection) -> None:
     sender.send((run, final.SerializeToString()))
 
 
-def _review(run: Run, checker: Checker, incumbents: Iterator[tuple[float, Solution]]) -> None:
+def _review(run: RunRecord, checker: Checker, incumbents: Iterator[tuple[float, Solution]]) -> None:
     for seconds, solution in incumbents:
         run.bound = max(run.bound, solution.lower_bound)
         if not (solution.workers or solution.HasField("balance")):

@@ -7,7 +7,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import NamedTuple
 
-from benchmarks.contest import Contest
+from benchmarks.comparison import SolverComparison
 from benchmarks.records import OWN_SERVER
 from benchmarks.solvers import ENGINES, SOLVERS
 from benchmarks.suites import Case, folder_cases, known_suites
@@ -15,22 +15,26 @@ from benchmarks.suites import Case, folder_cases, known_suites
 USUAL_LINES = Path(__file__).resolve().parents[2] / "shared" / "lines"
 
 
-class Options(NamedTuple):
+class BenchmarkOptions(NamedTuple):
+    """What to run, how, and where to save it."""
+
     suites: list[list[Case]]
-    contest: Contest
+    comparison: SolverComparison
     save: Path | None
 
 
 def verifier_beside(lines: Path | None) -> Path | None:
+    """The script `tools/verify.py` next to a folder of lines, if there is one."""
     script = lines and lines.resolve().parent / "tools" / "verify.py"
     return script if script and script.is_file() else None
 
 
-def read_options() -> Options:
+def read_options() -> BenchmarkOptions:
+    """Parses the arguments. Exits with a usage error if they cannot work."""
     parser = _parser()
     given = parser.parse_args()
     try:
-        return Options(_suites(given), _contest(given), _writable(given.save))
+        return BenchmarkOptions(_suites(given), _comparison(given), _writable(given.save))
     except (OSError, ValueError) as error:
         parser.error(str(error))
 
@@ -88,7 +92,7 @@ def _suites(given: argparse.Namespace) -> list[list[Case]]:
     return suites
 
 
-def _contest(given: argparse.Namespace) -> Contest:
+def _comparison(given: argparse.Namespace) -> SolverComparison:
     solvers = _words(given.solvers)
     offered = ENGINES if given.server else SOLVERS
     if unknown := [solver for solver in solvers if solver not in offered]:
@@ -97,7 +101,7 @@ def _contest(given: argparse.Namespace) -> Contest:
         raise ValueError("didppy is not installed: pip install -e '.[benchmark]'")
     if given.threads < 1 or not (given.time_limit is None or 0 < given.time_limit < math.inf):
         raise ValueError("--threads and --time-limit must be above 0")
-    return Contest(
+    return SolverComparison(
         solvers=solvers,
         seeds=[int(seed) for seed in _words(given.seeds)],
         threads=given.threads,

@@ -15,9 +15,10 @@ Plant = Callable[[Line, list[Task], list[Station]], None]
 
 
 def with_conflict(line: Line, kind: str, seed: int) -> Line:
+    """A copy of the line with a conflict of this kind, among tasks that the seed chooses."""
     changed, random = Line(), Random(seed)
     changed.CopyFrom(line)
-    tasks = _loose_ends(changed)
+    tasks = _free_tasks(changed)
     random.shuffle(tasks)
     count = len(changed.stations)
     KINDS[kind](changed, tasks, changed.stations[random.randrange(count // 2, count - 3) :])
@@ -25,30 +26,35 @@ def with_conflict(line: Line, kind: str, seed: int) -> Line:
 
 
 def tool_too_early(line: Line, tasks: list[Task], stations: list[Station]) -> None:
+    """A task needs a tool that is only upstream of its predecessors' station."""
     stations[0].tools.append("crane")
-    _in_turn(tasks[:4])
+    _in_sequence(tasks[:4])
     tasks[0].eligible_stations.append(stations[2].id)
     tasks[3].tools.append("crane")
 
 
 def together_and_apart(line: Line, tasks: list[Task], stations: list[Station]) -> None:
+    """Two tasks must be apart, and both at the station of a third."""
     line.rules.same_worker.add(tasks=_ids(tasks[:2]))
     line.rules.same_station.add(tasks=_ids(tasks[1:3]))
     line.rules.different_stations.add(tasks=_ids(tasks[0:3:2]))
 
 
 def long_chain(line: Line, tasks: list[Task], stations: list[Station]) -> None:
-    _in_turn(_lasting(line, tasks[:3], 0.4))
+    """Three tasks in sequence share a station, and take longer than the cycle."""
+    _in_sequence(_lasting(line, tasks[:3], 0.4))
     line.rules.same_station.add(tasks=_ids(tasks[0:3:2]))
 
 
 def short_stretch(line: Line, tasks: list[Task], stations: list[Station]) -> None:
-    _in_turn(_lasting(line, tasks[:4], 0.6))
+    """Four long tasks in sequence have only three stations."""
+    _in_sequence(_lasting(line, tasks[:4], 0.6))
     tasks[0].eligible_stations.append(stations[0].id)
     tasks[3].eligible_stations.append(stations[2].id)
 
 
 def strained_worker(line: Line, tasks: list[Task], stations: list[Station]) -> None:
+    """One worker must do three tasks whose scores pass the ergonomic limit."""
     for task in _lasting(line, tasks[:3], 0.1):
         task.ergonomic_score = 0.4 * line.ergonomic_limit
     line.rules.adjacent.add(tasks=_ids(tasks[:2]))
@@ -56,18 +62,21 @@ def strained_worker(line: Line, tasks: list[Task], stations: list[Station]) -> N
 
 
 def incompatible_zones(line: Line, tasks: list[Task], stations: list[Station]) -> None:
+    """One worker must do tasks in two incompatible zones."""
     tasks[0].zone, tasks[1].zone = "roof", "floor"
     line.rules.incompatible_zones.add(zones=["roof", "floor"])
     line.rules.same_worker.add(tasks=_ids(tasks[:2]))
 
 
 def busy_zone(line: Line, tasks: list[Task], stations: list[Station]) -> None:
+    """Three tasks share a station and a zone, and take longer than the cycle."""
     for task in _lasting(line, tasks[:3], 0.4):
         task.zone = "1"
     line.rules.same_station.add(tasks=_ids(tasks[:3]))
 
 
 def busy_zone_at_a_tool(line: Line, tasks: list[Task], stations: list[Station]) -> None:
+    """Three long tasks in one zone need a tool that only two stations have."""
     for station in stations[0:3:2]:
         station.tools.append("crane")
     for task in _lasting(line, tasks[:3], 0.6):
@@ -76,6 +85,7 @@ def busy_zone_at_a_tool(line: Line, tasks: list[Task], stations: list[Station]) 
 
 
 def too_few_stations(line: Line, tasks: list[Task], stations: list[Station]) -> None:
+    """Three tasks must be apart, and are eligible at only two stations."""
     for task in tasks[:3]:
         task.eligible_stations.extend([stations[0].id, stations[2].id])
     for pair in ([0, 1], [1, 2], [0, 2]):
@@ -83,11 +93,13 @@ def too_few_stations(line: Line, tasks: list[Task], stations: list[Station]) -> 
 
 
 def too_few_places(line: Line, tasks: list[Task], stations: list[Station]) -> None:
+    """Six tasks need a worker each at one station."""
     line.rules.same_station.add(tasks=_ids(tasks[:6]))
     line.rules.different_workers.add(tasks=_ids(tasks[:6]))
 
 
 def crowded_station(line: Line, tasks: list[Task], stations: list[Station]) -> None:
+    """Six tasks, each over half a cycle, are eligible at one station alone."""
     for task in _lasting(line, tasks[:6], 0.55):
         task.ClearField("zone")
         task.eligible_stations.append(stations[0].id)
@@ -95,15 +107,16 @@ def crowded_station(line: Line, tasks: list[Task], stations: list[Station]) -> N
 
 def crossed_pairs(line: Line, tasks: list[Task], stations: list[Station]) -> None:
     """Each of two pairs shares a station and waits for the other, so all four share one."""
-    _in_turn(tasks[0:3:2])
-    _in_turn(tasks[3:0:-2])
+    _in_sequence(tasks[0:3:2])
+    _in_sequence(tasks[3:0:-2])
     line.rules.same_station.add(tasks=_ids(tasks[:2]))
     line.rules.same_station.add(tasks=_ids(tasks[2:4]))
     line.rules.different_stations.add(tasks=_ids(tasks[1:3]))
 
 
 def apart_on_a_stretch(line: Line, tasks: list[Task], stations: list[Station]) -> None:
-    _in_turn(tasks[:4])
+    """Four tasks in sequence must be apart, and have only three stations."""
+    _in_sequence(tasks[:4])
     tasks[0].eligible_stations.append(stations[0].id)
     tasks[3].eligible_stations.append(stations[2].id)
     line.rules.different_stations.add(tasks=_ids(tasks[:4]))
@@ -119,7 +132,7 @@ KINDS: dict[str, Plant] = {
 }
 
 
-def _loose_ends(line: Line) -> list[Task]:
+def _free_tasks(line: Line) -> list[Task]:
     """No task follows these and no group holds them, so new rules among them make no loop."""
     groups = (group for field in TASK_RULES for group in getattr(line.rules, field))
     tied = {task for group in groups for task in group.tasks}
@@ -134,7 +147,7 @@ def _lasting(line: Line, tasks: list[Task], share: float) -> list[Task]:
     return tasks
 
 
-def _in_turn(tasks: list[Task]) -> None:
+def _in_sequence(tasks: list[Task]) -> None:
     for before, after in pairwise(tasks):
         after.predecessors.append(before.id)
 

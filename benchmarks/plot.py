@@ -8,14 +8,15 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from benchmarks.records import Run
+from benchmarks.records import RunRecord
 from benchmarks.solvers import SOLVERS
 
 PANELS_ACROSS = 3
 EARLIEST_SECONDS = 0.01
 
 
-def draw(runs: list[Run], path: Path) -> None:
+def draw(runs: list[RunRecord], path: Path) -> None:
+    """Saves the plot of the runs, in the format that the path's extension names."""
     lines = list(dict.fromkeys((run.suite, run.line) for run in runs))
     across = min(PANELS_ACROSS, len(lines))
     down = -(-len(lines) // across)
@@ -31,7 +32,7 @@ def draw(runs: list[Run], path: Path) -> None:
         figure.savefig(path, metadata={"Date": None} if path.suffix == ".svg" else None)
 
 
-def _draw_line(axes: Axes, runs: list[Run]) -> None:
+def _draw_line(axes: Axes, runs: list[RunRecord]) -> None:
     for run in runs:
         if not run.trace:
             continue

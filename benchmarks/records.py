@@ -7,7 +7,9 @@ from pathlib import Path
 
 
 @dataclass(frozen=True)
-class Settings:
+class RunSettings:
+    """The solver of one run, and its limits."""
+
     solver: str
     time_limit: float
     threads: int
@@ -20,8 +22,10 @@ OWN_SERVER = "loopback"
 
 
 @dataclass
-class Run:
-    settings: Settings
+class RunRecord:
+    """What one solver reached on one line, and what it cost."""
+
+    settings: RunSettings
     suite: str = ""
     line: str = ""
     target: int | None = None
@@ -38,23 +42,27 @@ class Run:
 
     @property
     def proven(self) -> bool:
+        """Whether the solver claimed a proof."""
         return self.status in ("OPTIMAL", "INFEASIBLE")
 
     @property
     def first_after(self) -> float | None:
+        """Seconds until the first balance, if there was one."""
         return self.trace[0][0] if self.trace else None
 
     @property
     def best_after(self) -> float | None:
+        """Seconds until the balance with the fewest workers, if there was one."""
         return self.trace[-1][0] if self.trace else None
 
 
-def save(runs: Iterable[Run], path: Path) -> None:
+def save(runs: Iterable[RunRecord], path: Path) -> None:
     """Appends one JSON object for each run."""
     with path.open("a", encoding="utf-8") as file:
         file.writelines(json.dumps(asdict(run)) + "\n" for run in runs)
 
 
-def load(path: Path) -> list[Run]:
+def load(path: Path) -> list[RunRecord]:
+    """Reads the runs that `save` wrote."""
     rows = map(json.loads, filter(str.strip, path.read_text(encoding="utf-8").splitlines()))
-    return [Run(**{**row, "settings": Settings(**row["settings"])}) for row in rows]
+    return [RunRecord(**{**row, "settings": RunSettings(**row["settings"])}) for row in rows]

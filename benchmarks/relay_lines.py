@@ -23,7 +23,9 @@ class _Job(NamedTuple):
     zone: int
 
 
-class Kind(NamedTuple):
+class RelayKind(NamedTuple):
+    """The size and the tightness of a family of generated lines."""
+
     name: str
     stations: int
     spare: int
@@ -34,13 +36,13 @@ class Kind(NamedTuple):
 
 
 KINDS = (
-    Kind("roomy", stations=150, spare=30, zones=8, pinned=0.0),
-    Kind("pinned", stations=80, spare=0, zones=5, pinned=0.7),
-    Kind("tight", stations=150, spare=0, zones=8, pinned=0.0),
+    RelayKind("roomy", stations=150, spare=30, zones=8, pinned=0.0),
+    RelayKind("pinned", stations=80, spare=0, zones=5, pinned=0.7),
+    RelayKind("tight", stations=150, spare=0, zones=8, pinned=0.0),
 )
 
 
-def relay_line(kind: Kind, seed: int) -> tuple[Line, int]:
+def relay_line(kind: RelayKind, seed: int) -> tuple[Line, int]:
     """A line, and the workers of the balance that it was built around."""
     name = f"relay-{kind.name}-{seed}"
     random = Random(name)

@@ -10,6 +10,7 @@ from benchmarks.tables import run_row, suite_heading, totals
 
 
 def main() -> None:
+    """Reads the files that the arguments name, and prints a table for each suite."""
     parser = argparse.ArgumentParser(prog="python -m benchmarks.report", description=__doc__)
     parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help="written by --save")
     parser.add_argument("--only", action="append", metavar="GLOB", help="lines to keep; repeatable")

@@ -10,7 +10,7 @@ from tempfile import TemporaryDirectory
 from playwright.sync_api import Browser, sync_playwright
 
 import taktline
-from benchmarks.tables import Table
+from benchmarks.tables import MarkdownTable
 from taktline.clients.python.reports import write_report
 
 LINE = Path(__file__).parent / "lines" / "plants" / "plant-300.json.xz"
@@ -25,6 +25,7 @@ _PAINTED = "new Promise(done => requestAnimationFrame(() => requestAnimationFram
 
 
 def main() -> None:
+    """Solves the line, writes its page, and prints the median times of several visits."""
     chromium = shutil.which("chromium") or sys.exit("This benchmark needs chromium on the PATH.")
     line = taktline.read_line(LINE)
     solution = taktline.solve(line, time_limit=SEARCH_SECONDS)
@@ -37,7 +38,9 @@ def main() -> None:
         visits = [_visit(browser, page, line.tasks[-1].id) for _ in range(REPEATS)]
         opening, finding = map(median, zip(*visits, strict=True))
 
-        table = Table(f"{line.name}, {page.stat().st_size / 1e6:.1f} MB".ljust(36), " Seconds")
+        table = MarkdownTable(
+            f"{line.name}, {page.stat().st_size / 1e6:.1f} MB".ljust(36), " Seconds"
+        )
         print(table.heading())
         print(table.row("Check the balance and write the page", f"{writing:.2f}"))
         print(table.row("Open it, until it is painted", f"{opening:.2f}"))

@@ -10,7 +10,9 @@ LARGEST_SUM = 2**31 // 6
 """didppy's integers have 32 bits, and one of its bounds triples the durations."""
 
 
-class SimpleLine(NamedTuple):
+class ClassicLine(NamedTuple):
+    """A line's cycle, durations and predecessors as small integers, by the tasks' rows."""
+
     cycle: int
     durations: list[int]
     predecessors: list[list[int]]
@@ -18,7 +20,7 @@ class SimpleLine(NamedTuple):
     """Ticks in one unit of the cycle and the durations."""
 
 
-def simplified(line: Line) -> SimpleLine | None:
+def simplified(line: Line) -> ClassicLine | None:
     """None if the line has more to it. Zones do not matter to a worker who is alone."""
     if (
         line.stations
@@ -33,4 +35,4 @@ def simplified(line: Line) -> SimpleLine | None:
         return None
     row = {task.id: number for number, task in enumerate(line.tasks)}
     predecessors = [[row[name] for name in task.predecessors] for task in line.tasks]
-    return SimpleLine(cycle // unit, [time // unit for time in durations], predecessors, unit)
+    return ClassicLine(cycle // unit, [time // unit for time in durations], predecessors, unit)

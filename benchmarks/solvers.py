@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from functools import partial
 
 import taktline
-from benchmarks.records import OWN_SERVER, Settings
+from benchmarks.records import OWN_SERVER, RunSettings
 from taktline.model.options import Keywords
 from taktline.server.listener import Server
 from taktline.v1.line_pb2 import Line
@@ -22,11 +22,11 @@ ABLATIONS = {
 }
 SOLVERS = (*ENGINES, "didppy", *ABLATIONS)
 
-Listener = Callable[[Solution], None]
+OnIncumbent = Callable[[Solution], None]
 
 
 @contextmanager
-def prepared(settings: Settings) -> Iterator[Callable[[Line, Listener], Solution]]:
+def prepared(settings: RunSettings) -> Iterator[Callable[[Line, OnIncumbent], Solution]]:
     """The solver, with its imports, its kernels and its connection ready before the clock runs."""
     with _solver(settings) as solve:
         yield lambda line, listener: solve(
@@ -39,7 +39,7 @@ def prepared(settings: Settings) -> Iterator[Callable[[Line, Listener], Solution
 
 
 @contextmanager
-def _solver(settings: Settings) -> Iterator[Callable[..., Solution]]:
+def _solver(settings: RunSettings) -> Iterator[Callable[..., Solution]]:
     if settings.solver == "didppy":
         from benchmarks.beam_search import solve_by_beam_search
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 
-from benchmarks.tables import Table
+from benchmarks.tables import MarkdownTable
 
 REPEATS = 5
 TEN_TASKS = {
@@ -25,7 +25,8 @@ PROGRAM = "import sys, taktline; taktline.solve(taktline.read_line(sys.argv[1]))
 
 
 def main() -> None:
-    table = Table(
+    """Prints the times of the command and of a Python program, each with a cache of its own."""
+    table = MarkdownTable(
         "Ten tasks".ljust(12), "Empty cache, s", "Compiling, s", "Warm, s", "Empty / warm"
     )
     print(table.heading())
@@ -40,7 +41,7 @@ def main() -> None:
             figures = (f"{figure:.2f}" for figure in (empty, compiling, warm, empty / warm))
             print(table.row(name, *figures), flush=True)
 
-        table = Table("Command".ljust(36), " Seconds")
+        table = MarkdownTable("Command".ljust(36), " Seconds")
         print(f"\n{table.heading()}")
         for name, flag, repeats in (
             ("`warm-up`, empty cache", "warm-up", 1),

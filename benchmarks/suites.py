@@ -23,7 +23,9 @@ LINE_SUFFIXES = (".json", ".alb")
 
 
 @dataclass(frozen=True)
-class Reference:
+class KnownResults:
+    """What is known of a line's fewest workers, and the target for it."""
+
     lower_bound: int | None = None
     best_known: int | None = None
     """The fewest workers of a balance that is known to exist."""
@@ -33,13 +35,16 @@ class Reference:
 
 @dataclass(frozen=True)
 class Case:
+    """One line of a suite, which is read only when it is run."""
+
     suite: str
     name: str
     read: Callable[[], Line]
-    reference: Reference
+    reference: KnownResults
 
     @property
     def time_limit(self) -> float:
+        """The seconds that its suite allows."""
         return TIME_LIMITS.get(self.suite, USUAL_TIME_LIMIT)
 
 
@@ -55,21 +60,21 @@ def known_suites(more_lines: Path | None) -> dict[str, list[Case]]:
 def folder_cases(path: Path) -> list[Case]:
     """The line files in a folder, or the one file that is named."""
     files = [path] if path.is_file() else [f for f in sorted(path.iterdir()) if _is_line(f)]
-    return [_case(path.resolve().name, file, Reference()) for file in files]
+    return [_case(path.resolve().name, file, KnownResults()) for file in files]
 
 
 def _tiny() -> Iterator[Case]:
     for text in (OWN_LINES / "tiny.jsonl").read_text().splitlines():
         row = json.loads(text)
         optimum = row["optimum"]
-        reference = Reference(optimum, optimum, optimum, infeasible=optimum is None)
+        reference = KnownResults(optimum, optimum, optimum, infeasible=optimum is None)
         yield Case("tiny", row["line"]["name"], partial(ParseDict, row["line"], Line()), reference)
 
 
 def _relays() -> Iterator[Case]:
     for kind, seed in product(KINDS, range(RELAYS_OF_A_KIND)):
         line, planted = relay_line(kind, seed)
-        yield Case("relays", line.name, partial(copy, line), Reference(best_known=planted))
+        yield Case("relays", line.name, partial(copy, line), KnownResults(best_known=planted))
 
 
 def _listed(folder: Path) -> dict[str, list[Case]]:
@@ -81,18 +86,18 @@ def _listed(folder: Path) -> dict[str, list[Case]]:
     return suites
 
 
-def _reference(row: dict[str, str]) -> Reference:
+def _reference(row: dict[str, str]) -> KnownResults:
     def counts(*columns: str) -> list[int]:
         return [int(cell) for column in columns if (cell := row.get(column) or "").isdecimal()]
 
-    return Reference(
+    return KnownResults(
         lower_bound=max(counts("lower_bound", "optimum"), default=None),
         best_known=min(counts("optimum", "planted", "bbr", "didppy", "cpsat"), default=None),
         target=min(counts("target"), default=None),
     )
 
 
-def _case(suite: str, file: Path, reference: Reference) -> Case:
+def _case(suite: str, file: Path, reference: KnownResults) -> Case:
     return Case(suite, _unpacked(file).stem, partial(taktline.read_line, file), reference)
 
 

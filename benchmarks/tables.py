@@ -3,15 +3,18 @@
 from collections.abc import Iterable, Sequence
 from statistics import median
 
-from benchmarks.records import Run
+from benchmarks.records import RunRecord
 
 
-class Table:
+class MarkdownTable:
+    """Formats rows to columns of fixed widths."""
+
     def __init__(self, *columns: str) -> None:
         """A column is its heading, padded to its width: on the left if it holds numbers."""
         self._columns = columns
 
     def heading(self) -> str:
+        """The row of headings, and the rule under it."""
         rules = [
             "-" * (len(column) - 1) + (":" if column.startswith(" ") else "-")
             for column in self._columns
@@ -19,6 +22,7 @@ class Table:
         return f"{self.row(*self._columns)}\n{self.row(*rules)}"
 
     def row(self, *cells: object) -> str:
+        """One row, with each cell padded to its column. None is an empty cell."""
         texts = ("" if cell is None else str(cell).replace("|", r"\|") for cell in cells)
         padded = (
             text.rjust(len(column)) if column.startswith(" ") else text.ljust(len(column))
@@ -27,21 +31,23 @@ class Table:
         return f"| {' | '.join(padded)} |"
 
 
-_RUNS = Table(
+_RUNS = MarkdownTable(
     *("Line".ljust(20), "Solver".ljust(12), " Seed", " Workers", " Bound", "Status".ljust(10)),
     *(" Target", " First s", " Best s", " Total s", " Peak MB", "Remarks"),
 )
-_TOTALS = Table(
+_TOTALS = MarkdownTable(
     *("Solver".ljust(12), " Runs", " Balanced", " Workers", " On target", " Proven"),
     *(" Total s", " Median s", " Peak MB", " Errors"),
 )
 
 
 def suite_heading(suite: str) -> str:
+    """A suite's title, and the heading of its table of runs."""
     return f"\n## {suite}\n\n{_RUNS.heading()}"
 
 
-def run_row(run: Run) -> str:
+def run_row(run: RunRecord) -> str:
+    """One run as a row of its suite's table."""
     remarks = "; ".join([*(f"**{error}**" for error in run.errors), *run.notes])
     return _RUNS.row(
         *(run.line, run.settings.solver, run.settings.seed, run.workers, run.bound or None),
@@ -50,7 +56,7 @@ def run_row(run: Run) -> str:
     )
 
 
-def totals(runs: Sequence[Run]) -> str:
+def totals(runs: Sequence[RunRecord]) -> str:
     """One row for each solver. Its workers are summed over the runs that found a balance."""
     rows = ["", _TOTALS.heading()]
     for solver in dict.fromkeys(run.settings.solver for run in runs):
@@ -74,5 +80,5 @@ def _seconds(seconds: float | None) -> str | None:
     return None if seconds is None else f"{seconds:.2f}"
 
 
-def _peak(runs: Iterable[Run]) -> int | None:
+def _peak(runs: Iterable[RunRecord]) -> int | None:
     return max((round(run.megabytes) for run in runs if run.megabytes), default=None)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import benchmarks.warm  # noqa: F401
 import taktline
-from benchmarks.tables import Table
+from benchmarks.tables import MarkdownTable
 from taktline.model.budget import Budget
 from taktline.model.compile import compile_line
 from taktline.model.options import ENGINE_CHOICES
@@ -17,12 +17,13 @@ from taktline.solver.search.incumbent import Incumbent
 
 
 def main() -> None:
+    """Prints each line's rate for each number of threads, and its ratio to the first."""
     parser = argparse.ArgumentParser(prog="python -m benchmarks.threads", description=__doc__)
     parser.add_argument("lines", nargs="+", type=Path, metavar="LINE")
     parser.add_argument("--threads", nargs="+", type=int, default=[1, 2], metavar="N")
     parser.add_argument("--time-limit", type=float, default=10.0, metavar="SECONDS")
     options = parser.parse_args()
-    table = Table("Line".ljust(24), " Threads", " Million moves/s", " Ratio")
+    table = MarkdownTable("Line".ljust(24), " Threads", " Million moves/s", " Ratio")
     print(table.heading())
     for path in options.lines:
         problem, _ = compile_line(ValidLine(taktline.read_line(path)))

@@ -1,4 +1,4 @@
-"""Holds a run's claims against what else is known."""
+"""Checks a run's claims against what else is known."""
 
 import subprocess
 import sys
@@ -7,15 +7,15 @@ from tempfile import TemporaryDirectory
 
 from google.protobuf.json_format import MessageToJson
 
-from benchmarks.records import Run
-from benchmarks.suites import Reference
+from benchmarks.records import RunRecord
+from benchmarks.suites import KnownResults
 from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Solution
 
 OVERRUN_SECONDS = 1.0
 
 
-def judge(runs: list[Run], reference: Reference) -> None:
+def judge(runs: list[RunRecord], reference: KnownResults) -> None:
     """Adds to the errors and notes of one line's runs. Each run's balance can refute the others."""
     counts = [reference.best_known, *(run.workers for run in runs)]
     known = min((count for count in counts if count is not None), default=None)
@@ -31,7 +31,7 @@ def judge(runs: list[Run], reference: Reference) -> None:
             run.notes.append(f"overran the limit by {overrun:.1f} s")
 
 
-def second_opinion(verifier: Path, line: Line, solution: Solution) -> list[str]:
+def verifier_objections(verifier: Path, line: Line, solution: Solution) -> list[str]:
     """The objection of a script that takes a line file and a solution file, if it has one."""
     with TemporaryDirectory() as folder:
         files = {Path(folder, "line.json"): line, Path(folder, "solution.json"): solution}

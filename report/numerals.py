@@ -22,13 +22,16 @@ class Numerals:
         return ("-" if ticks < 0 else "") + amount(rounded or abs(ticks))
 
     def with_unit(self, ticks: int) -> str:
+        """The rounded amount and its unit."""
         return f"{self(ticks)} {self.unit}".rstrip()
 
     def exactly(self, ticks: int) -> str:
+        """The amount with all its digits, and its unit."""
         return f"{'-' if ticks < 0 else ''}{amount(abs(ticks))} {self.unit}".rstrip()
 
 
 def counted(count: int, noun: str) -> str:
+    """A count with its noun, such as "1 task" or "1,200 tasks"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 

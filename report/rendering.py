@@ -16,6 +16,7 @@ SCRIPTS = ("panel.js", "search.js", "arrows.js", "cards.js", "printing.js")
 
 
 def render(template: str, **context: object) -> str:
+    """The HTML of a template in `assets`, filled from the context."""
     return _environment().get_template(template).render(context)
 
 

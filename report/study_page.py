@@ -25,7 +25,9 @@ _OUTCOMES = {
 }
 
 
-class Row(NamedTuple):
+class CaseRow(NamedTuple):
+    """One case in the study's table."""
+
     case: StudyCase
     label: list[str]
     outcome: str
@@ -36,7 +38,7 @@ class Row(NamedTuple):
 
 
 def study_page(line: Line, result: StudyResult) -> str:
-    """Takes a validated line."""
+    """The HTML of a study of a validated line."""
     of_rules = result.kind == StudyKind.STUDY_KIND_RULES
     varied = "Rules kept" if of_rules else _SWEPT.get(result.kind, "Value")
     rows = [_row(line, result.kind, case) for case in result.cases]
@@ -52,15 +54,15 @@ def study_page(line: Line, result: StudyResult) -> str:
     )
 
 
-def _row(line: Line, kind: StudyKind.ValueType, case: StudyCase) -> Row:
+def _row(line: Line, kind: StudyKind.ValueType, case: StudyCase) -> CaseRow:
     outcome, tone = _OUTCOMES.get(case.solution.status, ("Not run", "fair"))
     reason = "" if case.solution.workers else sentence(case.solution.explanation)
     if kind == StudyKind.STUDY_KIND_RULES:
         rules = {"ergonomics": case.ergonomics, "zones": case.zones, "assignment": case.assignment}
         kept = [name for name, on in rules.items() if on]
-        return Row(case, kept or ["none"], outcome, tone, reason, all(rules.values()))
+        return CaseRow(case, kept or ["none"], outcome, tone, reason, all(rules.values()))
     label = "no limit" if math.isinf(case.value) else f"{case.value:.15g}"
-    return Row(case, [label], outcome, tone, reason, case.value == _own_value(line, kind))
+    return CaseRow(case, [label], outcome, tone, reason, case.value == _own_value(line, kind))
 
 
 def _own_value(line: Line, kind: StudyKind.ValueType) -> float | None:
@@ -69,7 +71,7 @@ def _own_value(line: Line, kind: StudyKind.ValueType) -> float | None:
     return line.cycle_time if kind == StudyKind.STUDY_KIND_CYCLE_TIME else None
 
 
-def _plot(rows: list[Row], varied: str, joined: bool) -> Plot:
+def _plot(rows: list[CaseRow], varied: str, joined: bool) -> Plot:
     """The cases stand evenly apart, since one of them may be infinite, or no number at all."""
     stride = max(1, math.ceil(len(rows) / MOST_LABELS))
     workers, bounds, labels = [], [], []

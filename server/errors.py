@@ -10,7 +10,9 @@ class CallError(TaktlineError):
     """The name of the gRPC status."""
 
 
-class StrangerError(CallError):
+class UnauthenticatedError(CallError):
+    """The caller's token or certificate is missing or unknown."""
+
     code = "UNAUTHENTICATED"
 
 
@@ -36,14 +38,20 @@ class NoSuchJobError(CallError):
 
 
 class RequestIdTakenError(CallError):
+    """The request id belongs to a job with another line, study or options."""
+
     code = "ALREADY_EXISTS"
 
 
-class NoTurnError(CallError):
+class QueueTimeoutError(CallError):
+    """No worker came free before the call's deadline."""
+
     code = "DEADLINE_EXCEEDED"
 
 
 class StoppingError(CallError):
+    """The server is shutting down."""
+
     code = "UNAVAILABLE"
 
     def __str__(self) -> str:

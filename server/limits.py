@@ -11,6 +11,8 @@ _UNITS = {"": 1, "k": 1 << 10, "m": MIB, "g": 1 << 30, "t": 1 << 40}
 
 @dataclass(frozen=True)
 class Limits:
+    """The largest requests and the most load that a server accepts."""
+
     queue: int = 256
     """Solves and jobs that wait for a worker."""
     streams: int = 512
@@ -41,4 +43,5 @@ def parse_size(text: str, place: str) -> int:
 
 
 def size_in_words(size: int) -> str:
+    """A number of bytes for a message, such as "4,096 MiB"."""
     return f"{size // MIB:,} MiB" if size >= MIB else f"{size:,} bytes"

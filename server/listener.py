@@ -13,13 +13,13 @@ from grpc_health.v1 import health, health_pb2_grpc
 from grpc_reflection.v1alpha import reflection
 
 from taktline.model.errors import Fault, InputError
-from taktline.server.calls.interceptor import MOST_HEALTH_CALLS, Gate
+from taktline.server.calls.interceptor import MOST_HEALTH_CALLS, CallInterceptor
 from taktline.server.calls.servicer import Servicer
-from taktline.server.jobs.manager import Board
+from taktline.server.jobs.manager import JobManager
 from taktline.server.jobs.store import Store
 from taktline.server.limits import Limits
 from taktline.server.monitoring.health import SERVICE, Health
-from taktline.server.searches.resources import Workshop
+from taktline.server.searches.resources import Resources
 from taktline.server.security.access import Access
 from taktline.server.workers.in_process import InProcess
 from taktline.server.workers.pool import Pool
@@ -53,7 +53,7 @@ class Server:
         limits, access = limits or Limits(), access or Access()
         access.guard(address, "listen")
         pool = InProcess(workers) if callable(workers) else workers
-        self._workshop = Workshop(pool, limits)
+        self._resources = Resources(pool, limits)
         self._health = Health()
         with ExitStack() as parts:
             self._server = _grpc_server(limits, access, parts)
@@ -61,9 +61,9 @@ class Server:
             """With the port that the system chose, if 0 was asked for."""
             data = data or Path(parts.enter_context(TemporaryDirectory(prefix="taktline-")))
             store = parts.enter_context(closing(Store(data)))
-            parts.enter_context(closing(pool)).open(self._workshop.queue.advance)
-            self._board = parts.enter_context(closing(Board(store, self._workshop)))
-            self._offer(Servicer(self._workshop, self._board, access))
+            parts.enter_context(closing(pool)).open(self._resources.queue.advance)
+            self._jobs = parts.enter_context(closing(JobManager(store, self._resources)))
+            self._offer(Servicer(self._resources, self._jobs, access))
             self._parts = parts.pop_all()
         self._server.start()
         if callable(workers):
@@ -71,7 +71,7 @@ class Server:
 
     def await_workers(self, timeout: float) -> bool:
         """Whether they are warm. Health says SERVING from then on; earlier solves just wait."""
-        if ready := self._workshop.pool.await_ready(timeout):
+        if ready := self._resources.pool.await_ready(timeout):
             self._health.serve()
         return ready
 
@@ -82,8 +82,8 @@ class Server:
         with self._parts:
             self._health.stop()
             stopped = self._server.stop(GRACE_SECONDS)
-            self._workshop.stopping.set()
-            self._board.suspend()
+            self._resources.stopping.set()
+            self._jobs.suspend()
             stopped.wait()
 
     def _offer(self, servicer: Servicer) -> None:
@@ -98,7 +98,7 @@ def _grpc_server(limits: Limits, access: Access, parts: ExitStack) -> grpc.Serve
     most_calls = limits.streams + limits.queue + MOST_HEALTH_CALLS + OTHER_CALLS
     return grpc.server(
         parts.enter_context(ThreadPoolExecutor(most_calls, thread_name_prefix="call")),
-        interceptors=[Gate(access, limits.streams)],
+        interceptors=[CallInterceptor(access, limits.streams)],
         options=server_options(limits.message_bytes),
         maximum_concurrent_rpcs=most_calls,
     )

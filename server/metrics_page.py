@@ -14,7 +14,7 @@ from taktline.server.monitoring.metrics import REGISTRY
 from taktline.server.security.access import Access
 from taktline.wire.address import Address
 
-PATIENCE_SECONDS = 10.0
+REQUEST_SECONDS = 10.0
 """For a scraper to say what it wants."""
 MOST_SCRAPERS = 16
 POLL_SECONDS = 0.1
@@ -40,6 +40,7 @@ class MetricsPage(ThreadingTCPServer):
         threading.Thread(target=self.serve_forever, args=(POLL_SECONDS,), name="metrics").start()
 
     def close(self) -> None:
+        """Stops answering, and frees the port."""
         self.shutdown()
         self.server_close()
 
@@ -49,14 +50,14 @@ class MetricsPage(ThreadingTCPServer):
         if not self._scrapers.acquire(blocking=False):
             return
         try:
-            request.settimeout(PATIENCE_SECONDS)
+            request.settimeout(REQUEST_SECONDS)
             with _secured(request, self._tls) as connection:
                 _Scrape(connection, client_address, self)
         finally:
             self._scrapers.release()
 
     def handle_error(self, request: object, client_address: object) -> None:
-        """A scraper that hangs up, or fails the handshake, is no news."""
+        """A scraper that hangs up, or fails the handshake, is not logged."""
 
 
 def _secured(connection: socket.socket, tls: ssl.SSLContext | None) -> socket.socket:

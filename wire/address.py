@@ -10,13 +10,15 @@ DEFAULT_ADDRESS = "127.0.0.1:50051"
 
 
 class Address(NamedTuple):
+    """A host and a port, written as HOST:PORT."""
+
     host: str
     """A name or an IP address; IPv6 without its brackets."""
     port: int
 
     @classmethod
     def parse(cls, text: str, place: str) -> Self:
-        """`place` names the argument that the text came from."""
+        """Reads HOST:PORT. Raises `InputError` at `place`, the argument that the text came from."""
         match = re.fullmatch(r"(?:([\w.-]+)|\[([\w:.%]+)\]):([0-9]{1,5})", text, re.ASCII)
         if not match or int(match[3]) > 65535:
             message = f'"{text}" is not an address. Give HOST:PORT, such as {DEFAULT_ADDRESS}.'
@@ -25,6 +27,7 @@ class Address(NamedTuple):
 
     @property
     def is_loopback(self) -> bool:
+        """Whether only this machine can reach it."""
         try:
             return ipaddress.ip_address(self.host).is_loopback
         except ValueError:

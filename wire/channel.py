@@ -17,6 +17,7 @@ CLIENT_OPTIONS = [*_BOTH_SIDES, ("grpc.max_receive_message_length", MOST_MESSAGE
 
 
 def server_options(most_request_bytes: int) -> list[tuple[str, int]]:
+    """The channel options of a server that takes requests up to this size."""
     return [
         *_BOTH_SIDES,
         ("grpc.max_receive_message_length", most_request_bytes),

@@ -1,9 +1,10 @@
 """Faults as the `google.rpc.BadRequest` of an INVALID_ARGUMENT status, and back."""
 
-from collections.abc import Sequence
-from typing import NoReturn
+from collections.abc import Iterable, Sequence
+from typing import NoReturn, cast
 
 import grpc
+from google.protobuf.message import DecodeError, Message
 from google.rpc import code_pb2, status_pb2
 from google.rpc.error_details_pb2 import BadRequest
 
@@ -31,6 +32,17 @@ def refuse(context: grpc.ServicerContext, faults: Sequence[Fault]) -> NoReturn:
     context.abort(grpc.StatusCode.INVALID_ARGUMENT, summary)
 
 
+def unpack_detail(error: grpc.RpcError, detail: Message) -> bool:
+    """Fills in the detail of its kind, if the status has one."""
+    # The trailers are pairs, which have named fields only outside asyncio.
+    trailers = dict(cast("Iterable[tuple[str, bytes]]", error.trailing_metadata() or ()))
+    try:
+        status = status_pb2.Status.FromString(trailers.get(DETAILS_KEY, b""))
+        return any(packed.Unpack(detail) for packed in status.details)
+    except DecodeError:
+        return False
+
+
 def _bad_request(faults: Sequence[Fault]) -> BadRequest:
     request = BadRequest()
     violations = request.field_violations
@@ -49,5 +61,6 @@ def _bad_request(faults: Sequence[Fault]) -> BadRequest:
 
 
 def clipped(text: str, most_bytes: int) -> str:
+    """The text, cut to so many bytes of UTF-8 and marked with "..." if it is longer."""
     data = text.encode()
     return text if len(data) <= most_bytes else data[:most_bytes].decode(errors="ignore") + "..."

@@ -8,16 +8,17 @@ import time
 
 from grpc import RpcError
 
-from benchmarks.service.finding import Finding
-from benchmarks.service.lab import Lab
+from benchmarks.service.environment import TrialEnvironment
+from benchmarks.service.result import TrialResult
 from benchmarks.service.trials import TRIALS
-from benchmarks.tables import Table
+from benchmarks.tables import MarkdownTable
 from taktline import TaktlineError
 
-_TABLE = Table("Trial".ljust(9), "Verdict", " Seconds", "Figures")
+_TABLE = MarkdownTable("Trial".ljust(9), "Verdict", " Seconds", "Figures")
 
 
 def main() -> int:
+    """Returns 1 unless every trial holds."""
     parser = argparse.ArgumentParser(
         prog="python -m benchmarks.service",
         description="Tries real servers on loopback. Exits with 1 unless every trial holds.",
@@ -33,20 +34,20 @@ def main() -> int:
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
     os.environ.pop("TAKTLINE_TOKEN", None)
     print(_TABLE.heading(), flush=True)
-    findings = [_run(name, given.short, given.seed) for name in given.trials or TRIALS]
-    return int(any(finding.verdict != "holds" for finding in findings))
+    results = [_run(name, given.short, given.seed) for name in given.trials or TRIALS]
+    return int(any(result.verdict != "holds" for result in results))
 
 
-def _run(name: str, short: bool, seed: int) -> Finding:
-    began, finding = time.monotonic(), Finding()
+def _run(name: str, short: bool, seed: int) -> TrialResult:
+    began, result = time.monotonic(), TrialResult()
     try:
-        with Lab(short=short, seed=seed) as lab:
-            TRIALS[name](lab, finding)
+        with TrialEnvironment(short=short, seed=seed) as env:
+            TRIALS[name](env, result)
     except (TaktlineError, TimeoutError, ChildProcessError, ImportError, RpcError) as error:
-        finding.faults.append(f"it could not be finished: {' '.join(str(error).split())}")
+        result.faults.append(f"it could not be finished: {' '.join(str(error).split())}")
     seconds = f"{time.monotonic() - began:.0f}"
-    print(_TABLE.row(name, finding.verdict, seconds, finding), flush=True)
-    return finding
+    print(_TABLE.row(name, result.verdict, seconds, result), flush=True)
+    return result
 
 
 if __name__ == "__main__":

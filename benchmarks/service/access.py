@@ -5,23 +5,24 @@ from pathlib import Path
 
 import trustme
 
-from benchmarks.service.finding import Finding
-from benchmarks.service.lab import Lab, Server
+from benchmarks.service.environment import ServerProcess, TrialEnvironment
 from benchmarks.service.raw_calls import HEALTH, REFLECTION, SERVICE, path_of, status_of
+from benchmarks.service.result import TrialResult
 from taktline.clients.python.connection import Settings
 
 NO_HANDSHAKE = "UNAVAILABLE"
-NO_ENTRY = "UNAUTHENTICATED"
+NOT_ADMITTED = "UNAUTHENTICATED"
 
 
-def wrong_credentials(lab: Lab, finding: Finding) -> None:
-    server, member, token = secured(lab)
+def wrong_credentials(env: TrialEnvironment, result: TrialResult) -> None:
+    """Checks that every call refuses wrong credentials, and takes the right ones."""
+    server, member, token = secured(env)
     trusting = Settings(tls_ca=member["tls_ca"])
-    stranger = trusting | _issue(trustme.CA(), "stranger.example", lab.folder)
+    stranger = trusting | _issue(trustme.CA(), "stranger.example", env.folder)
     callers = {
-        "no token": (member, None, NO_ENTRY),
-        "a wrong token": (member, secrets.token_hex(), NO_ENTRY),
-        "half the token": (member, token[: len(token) // 2], NO_ENTRY),
+        "no token": (member, None, NOT_ADMITTED),
+        "a wrong token": (member, secrets.token_hex(), NOT_ADMITTED),
+        "half the token": (member, token[: len(token) // 2], NOT_ADMITTED),
         "no certificate": (trusting, token, NO_HANDSHAKE),
         "a stranger's certificate": (stranger, token, NO_HANDSHAKE),
         "no TLS": (Settings(), token, NO_HANDSHAKE),
@@ -30,30 +31,30 @@ def wrong_credentials(lab: Lab, finding: Finding) -> None:
     refusals = 0
     for caller, (settings, given, expected) in callers.items():
         for path in paths:
-            code, _ = status_of(lab.channel(server, **settings), path, b"", _bearing(given))
-            finding.require(code == expected, f"{path} with {caller} gave {code}")
+            code, _ = status_of(env.channel(server, **settings), path, b"", _bearing(given))
+            result.require(code == expected, f"{path} with {caller} gave {code}")
             refusals += code == expected
 
     # Otherwise a server that refused everybody would pass.
-    channel = lab.channel(server, **member)
+    channel = env.channel(server, **member)
     for path in paths:
         code, _ = status_of(channel, path, b"", _bearing(token))
-        finding.require(code not in (NO_ENTRY, NO_HANDSHAKE), f"{path} refused a member")
-    finding.require(status_of(channel, HEALTH, b"")[0] == "OK", "health wants a token")
-    finding.require(token[:16] not in server.program.printed(), "the log shows the token")
-    finding.figures.append(f"{len(paths)} calls in {len(callers)} wrong ways: {refusals} refused")
+        result.require(code not in (NOT_ADMITTED, NO_HANDSHAKE), f"{path} refused a member")
+    result.require(status_of(channel, HEALTH, b"")[0] == "OK", "health wants a token")
+    result.require(token[:16] not in server.program.printed(), "the log shows the token")
+    result.figures.append(f"{len(paths)} calls in {len(callers)} wrong ways: {refusals} refused")
 
 
-def secured(lab: Lab, *flags: object) -> tuple[Server, Settings, str]:
+def secured(env: TrialEnvironment, *flags: object) -> tuple[ServerProcess, Settings, str]:
     """A server that wants a certificate and a token, with the files and the token that will do."""
     authority, token = trustme.CA(), secrets.token_hex()
-    ca, tokens = lab.folder / "ca.pem", lab.folder / "tokens"
+    ca, tokens = env.folder / "ca.pem", env.folder / "tokens"
     authority.cert_pem.write_to_path(ca)
     tokens.write_text(f"mes {token}\n")
-    own = _issue(authority, "127.0.0.1", lab.folder)
+    own = _issue(authority, "127.0.0.1", env.folder)
     tls = ("--tls-cert", own["tls_cert"], "--tls-key", own["tls_key"], "--tls-ca", ca)
-    server = lab.serve(*tls, "--token-file", tokens, "--processes", 1, *flags)
-    return server, Settings(tls_ca=ca) | _issue(authority, "mes.example", lab.folder), token
+    server = env.serve(*tls, "--token-file", tokens, "--processes", 1, *flags)
+    return server, Settings(tls_ca=ca) | _issue(authority, "mes.example", env.folder), token
 
 
 def _issue(authority: trustme.CA, name: str, folder: Path) -> Settings:

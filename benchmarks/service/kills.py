@@ -10,21 +10,21 @@ from itertools import count
 
 import psutil
 
-from benchmarks.service.finding import Finding
-from benchmarks.service.following import require_no_worse
-from benchmarks.service.lab import Lab, Server
+from benchmarks.service.environment import ServerProcess, TrialEnvironment
+from benchmarks.service.job_updates import require_no_worse
 from benchmarks.service.lines import endless_line, ten_tasks
-from benchmarks.service.processes import PATIENCE, wait_for
+from benchmarks.service.processes import HANG_SECONDS, wait_for
+from benchmarks.service.result import TrialResult
 from taktline import Client, Line, ServerError
 from taktline.v1.job_pb2 import Job, JobState
 
 SEARCH_SECONDS = 2.0
-LONGEST_CALM = 2.5
+LONGEST_PAUSE = 2.5
 """Seconds between kills. Some come before a new worker is warm, and most after."""
 
 
 @dataclass
-class Order:
+class Submission:
     """What an MES knows of a job of its own."""
 
     name: str
@@ -33,41 +33,47 @@ class Order:
     streamed: list[int] = field(default_factory=list)
 
     def submit(self, client: Client) -> Job:
+        """Submits the job under its own request id, so that a repeat gives the same job."""
         return client.submit(self.line, request_id=self.name, time_limit=SEARCH_SECONDS, threads=1)
 
 
-def kills_under_load(lab: Lab, finding: Finding) -> None:
-    server, orders, enough = lab.serve(), list[Order](), threading.Event()
-    victims = ["server", "worker"] * (1 if lab.short else 25)
-    lab.chance.shuffle(victims)
+def kills_under_load(env: TrialEnvironment, result: TrialResult) -> None:
+    """Checks that no acknowledged job is lost, doubled or made worse by a kill."""
+    server, submissions, enough = env.serve(), list[Submission](), threading.Event()
+    victims = ["server", "worker"] * (1 if env.short else 25)
+    env.rng.shuffle(victims)
     # Long jobs are there to be hit in their search, and short ones as they are stored.
-    lines = [endless_line(), ten_tasks()] * (1 if lab.short else 3)
+    lines = [endless_line(), ten_tasks()] * (1 if env.short else 3)
     threads = ThreadPoolExecutor(len(lines))
-    lab.callback(enough.set)
-    plants = [
-        threads.submit(_place_orders, lab.client(server, retry_for=PATIENCE), line, orders, enough)
+    env.callback(enough.set)
+    clients = [
+        threads.submit(
+            _submit_jobs, env.client(server, retry_for=HANG_SECONDS), line, submissions, enough
+        )
         for line in lines
     ]
-    wait_for(lambda: any(any(order.streamed) for order in orders), "a first balance")
+    wait_for(lambda: any(any(submission.streamed) for submission in submissions), "a first balance")
     for victim in victims:
-        time.sleep(lab.chance.uniform(0, 0.5 if lab.short else LONGEST_CALM))
-        _kill_server(server) if victim == "server" else _kill_worker(lab, server)
+        time.sleep(env.rng.uniform(0, 0.5 if env.short else LONGEST_PAUSE))
+        _kill_server(server) if victim == "server" else _kill_worker(env, server)
     enough.set()
-    for plant in plants:
-        plant.result(PATIENCE)
+    for client in clients:
+        client.result(HANG_SECONDS)
 
-    finding.figures.append(f"{len(victims)} kills, half of them of the server")
-    _audit(lab.client(server), orders, finding)
+    result.figures.append(f"{len(victims)} kills, half of them of the server")
+    _audit(env.client(server), submissions, result)
 
 
-def _place_orders(client: Client, line: Line, orders: list[Order], enough: threading.Event) -> None:
+def _submit_jobs(
+    client: Client, line: Line, submissions: list[Submission], enough: threading.Event
+) -> None:
     for number in count():
-        order = Order(f"{threading.get_ident()}-{number}", line)
-        orders.append(order)
-        order.job_id = order.submit(client).id
+        submission = Submission(f"{threading.get_ident()}-{number}", line)
+        submissions.append(submission)
+        submission.job_id = submission.submit(client).id
         try:
-            for job in client.watch(order.job_id):
-                order.streamed.append(job.solution.workers)
+            for job in client.watch(submission.job_id):
+                submission.streamed.append(job.solution.workers)
         except ServerError as error:
             if error.code != "NOT_FOUND":  # The audit counts a lost job.
                 raise
@@ -75,42 +81,44 @@ def _place_orders(client: Client, line: Line, orders: list[Order], enough: threa
             return
 
 
-def _kill_server(server: Server) -> None:
+def _kill_server(server: ServerProcess) -> None:
     killed = server.program
     killed.kill()
     server.start()
     wait_for(lambda: not killed.orphans(), "the workers of a killed server to end")
 
 
-def _kill_worker(lab: Lab, server: Server) -> None:
+def _kill_worker(env: TrialEnvironment, server: ServerProcess) -> None:
     with suppress(psutil.NoSuchProcess):
-        lab.chance.choice(wait_for(lambda: _workers(server), "a worker")).kill()
+        env.rng.choice(wait_for(lambda: _workers(server), "a worker")).kill()
 
 
-def _workers(server: Server) -> list[psutil.Process]:
+def _workers(server: ServerProcess) -> list[psutil.Process]:
     with suppress(psutil.NoSuchProcess):
         children = server.program.descendants()
         return [child for child in children if "resource_tracker" not in " ".join(child.cmdline())]
     return []
 
 
-def _audit(client: Client, orders: list[Order], finding: Finding) -> None:
+def _audit(client: Client, submissions: list[Submission], result: TrialResult) -> None:
     listed = client.list()
     copies = Counter(job.request_id for job in listed)
-    for order in orders:
-        if copies[order.name] != 1:
-            finding.faults.append(f"job {order.job_id} is stored {copies[order.name]} times")
+    for sent in submissions:
+        if copies[sent.name] != 1:
+            result.faults.append(f"job {sent.job_id} is stored {copies[sent.name]} times")
             continue
-        finding.require(order.submit(client).id == order.job_id, f"job {order.job_id} changed id")
-        job = client.get(order.job_id)
-        require_no_worse(finding, order.line, order.streamed, job)
+        result.require(sent.submit(client).id == sent.job_id, f"job {sent.job_id} changed id")
+        job = client.get(sent.job_id)
+        require_no_worse(result, sent.line, sent.streamed, job)
         # Failing is right for a job whose workers are killed again and again.
         ended = job.solution.workers or job.state == JobState.JOB_STATE_FAILED
-        finding.require(ended, f"job {job.id} ended without a balance")
-    lost = sum(not copies[order.name] for order in orders)
+        result.require(ended, f"job {job.id} ended without a balance")
+    lost = sum(not copies[sent.name] for sent in submissions)
     doubled = sum(number > 1 for number in copies.values())
     failed = sum(job.state == JobState.JOB_STATE_FAILED for job in listed)
-    finding.figures += [
-        f"{len(orders)} jobs acknowledged, {lost} lost, {doubled} doubled, {failed} out of retries",
-        f"{sum(len(order.streamed) for order in orders):,} updates held against the results",
+    updates = sum(len(each.streamed) for each in submissions)
+    result.figures += [
+        f"{len(submissions)} jobs acknowledged, {lost} lost, {doubled} doubled, "
+        f"{failed} out of retries",
+        f"{updates:,} updates held against the results",
     ]

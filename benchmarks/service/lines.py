@@ -9,6 +9,7 @@ from taktline import Line
 
 
 def ten_tasks() -> Line:
+    """A small line whose optimum is proven at once."""
     return ParseDict(TEN_TASKS, Line())
 
 

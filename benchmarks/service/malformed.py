@@ -6,10 +6,10 @@ from collections.abc import Iterator
 
 from google.protobuf.duration_pb2 import Duration
 
-from benchmarks.service.finding import Finding
-from benchmarks.service.lab import Lab
+from benchmarks.service.environment import TrialEnvironment
 from benchmarks.service.lines import ten_tasks
 from benchmarks.service.raw_calls import SERVICE, path_of, status_of
+from benchmarks.service.result import TrialResult
 from taktline import Line, Station, Task
 from taktline.v1.service_pb2 import (
     GetJobRequest,
@@ -26,21 +26,22 @@ UNKNOWN_FIELD = b"\xf8\x07\x01"
 """Field 127, with the value 1."""
 
 
-def malformed_requests(lab: Lab, finding: Finding) -> None:
-    channel, times = lab.channel(lab.server), {}
+def malformed_requests(env: TrialEnvironment, result: TrialResult) -> None:
+    """Checks that each bad request is refused clearly and soon, and the server goes on."""
+    channel, times = env.channel(env.server), {}
     for what, methods, request in _requests():
         for method in methods:
             began = time.monotonic()
             code, message = status_of(channel, path_of(method), request)
             times[f"{method} with {what}"] = time.monotonic() - began
             clear = code in CLEAR_CODES and message
-            finding.require(clear, f"{method} with {what} gave {code}: {message[:100]}")
+            result.require(clear, f"{method} with {what} gave {code}: {message[:100]}")
 
     slowest = max(times, key=times.__getitem__)
-    finding.figures.append(f"{len(times)} requests; slowest {times[slowest]:.2f} s, {slowest}")
-    finding.aim(times[slowest] < TARGET_SECONDS, f"a refusal took over {TARGET_SECONDS:.0f} s")
-    served = lab.client(lab.server, retry_for=0).solve(ten_tasks())
-    finding.require(served.workers, "the server did not go on")
+    result.figures.append(f"{len(times)} requests; slowest {times[slowest]:.2f} s, {slowest}")
+    result.aim(times[slowest] < TARGET_SECONDS, f"a refusal took over {TARGET_SECONDS:.0f} s")
+    served = env.client(env.server, retry_for=0).solve(ten_tasks())
+    result.require(served.workers, "the server did not go on")
 
 
 def _requests() -> Iterator[tuple[str, tuple[str, ...], bytes]]:

@@ -11,14 +11,16 @@ from typing import NamedTuple, TypeVar
 
 import psutil
 
-PATIENCE = 120.0
+HANG_SECONDS = 120.0
 """Seconds after which a wait counts as a hang. It allows for the one-time compile."""
-LOOK_SECONDS = 0.02
+POLL_SECONDS = 0.02
 
 T = TypeVar("T")
 
 
 class Footprint(NamedTuple):
+    """The memory, threads and open files of a program with its descendants."""
+
     megabytes: int
     threads: int
     files: int
@@ -55,6 +57,7 @@ class Program:
         return text
 
     def descendants(self) -> list[psutil.Process]:
+        """The processes that it has started, directly or not."""
         with suppress(psutil.NoSuchProcess):
             return self._process.children(recursive=True)
         return []
@@ -64,6 +67,7 @@ class Program:
         return sum(self._each(lambda process: sum(process.cpu_times()[:4])))
 
     def footprint(self) -> Footprint:
+        """Measures the program and its descendants now."""
         return Footprint(
             sum(self._each(lambda process: process.memory_info().rss)) >> 20,
             sum(self._each(psutil.Process.num_threads)),
@@ -81,6 +85,7 @@ class Program:
         return [process for process in self._orphans if _runs(process)]
 
     def end(self) -> None:
+        """Kills the program and all that it started."""
         self.kill()
         for process in self.orphans():
             with suppress(psutil.NoSuchProcess):
@@ -96,11 +101,11 @@ class Program:
 
 def wait_for(condition: Callable[[], T | None], what: str) -> T:
     """The first true value that the condition gives."""
-    deadline = time.monotonic() + PATIENCE
+    deadline = time.monotonic() + HANG_SECONDS
     while not (value := condition()):
         if time.monotonic() > deadline:
-            raise TimeoutError(f"waited {PATIENCE:.0f} s in vain for {what}")
-        time.sleep(LOOK_SECONDS)
+            raise TimeoutError(f"waited {HANG_SECONDS:.0f} s in vain for {what}")
+        time.sleep(POLL_SECONDS)
     return value
 
 

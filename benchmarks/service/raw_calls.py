@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import grpc
 
-from benchmarks.service.processes import PATIENCE
+from benchmarks.service.processes import HANG_SECONDS
 from taktline.v1 import service_pb2
 
 SERVICE = service_pb2.DESCRIPTOR.services_by_name["LineBalancerService"]
@@ -13,6 +13,7 @@ REFLECTION = "/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo"
 
 
 def path_of(method: str) -> str:
+    """The gRPC path of one of the service's methods."""
     return f"/{SERVICE.full_name}/{method}"
 
 
@@ -22,7 +23,7 @@ def status_of(
     """The code's name, and the message. On the wire, any call can be taken for a stream."""
     call: grpc.UnaryStreamMultiCallable[bytes, bytes] = channel.unary_stream(path)
     try:
-        list(call(request, PATIENCE, tuple(headers)))
+        list(call(request, HANG_SECONDS, tuple(headers)))
     except grpc.RpcError as error:
         return error.code().name, error.details() or ""
     return "OK", ""

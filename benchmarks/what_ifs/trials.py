@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from copy import copy
 from random import Random
 
-from benchmarks.what_ifs.bench import Bench, Result
+from benchmarks.what_ifs.runner import TargetResult, TrialRunner
 from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Solution, SolveStatus
 
@@ -15,74 +15,80 @@ EXACT_ENGINES = ("ip", "cp", "hybrid")
 PROOFS = (SolveStatus.SOLVE_STATUS_OPTIMAL, SolveStatus.SOLVE_STATUS_INFEASIBLE)
 
 
-def repair(bench: Bench) -> Iterator[Result]:
+def repair(runner: TrialRunner) -> Iterator[TargetResult]:
     """With ten tasks 20% longer and 60 moves, at most two more workers."""
-    line = bench.line("plants", "plant-300")
-    old = bench.solve(line, time_limit=60)
+    line = runner.line("plants", "plant-300")
+    old = runner.solve(line, time_limit=60)
     for draw in range(DRAWS):
         changed = copy(line)
-        for task in Random(f"{bench.seed} {draw}").sample(list(changed.tasks), 10):
+        for task in Random(f"{runner.seed} {draw}").sample(list(changed.tasks), 10):
             task.duration = round(1.2 * task.duration, 6)
-        new = bench.solve(changed, current=old, max_moves=60, time_limit=20)
+        new = runner.solve(changed, current=old, max_moves=60, time_limit=20)
         moves = len(new.rebalancing.moves)
         figures = f"{old.workers} workers before, {new.workers} after; {moves} moves"
         met = 0 < new.workers <= old.workers + 2 and moves <= 60
-        yield Result(f"plant-300, draw {draw + 1}", figures, met)
+        yield TargetResult(f"plant-300, draw {draw + 1}", figures, met)
 
 
-def unchanged(bench: Bench) -> Iterator[Result]:
+def unchanged(runner: TrialRunner) -> Iterator[TargetResult]:
     """From its own optimal balance, a line gets that balance back."""
     same = 0
-    for case in bench.suites["bands"]:
-        best = bench.solve(line := case.read())
-        same += bench.solve(line, current=best).balance == best.balance
-    count = len(bench.suites["bands"])
-    yield Result("bands", f"{same} of {count} come back the same", same == count)
+    for case in runner.suites["bands"]:
+        best = runner.solve(line := case.read())
+        same += runner.solve(line, current=best).balance == best.balance
+    count = len(runner.suites["bands"])
+    yield TargetResult("bands", f"{same} of {count} come back the same", same == count)
 
 
-def level(bench: Bench) -> Iterator[Result]:
+def level(runner: TrialRunner) -> Iterator[TargetResult]:
     """With time to spare, the loads differ by at most 5% of the cycle."""
-    for case in bench.suites["bands"]:
+    for case in runner.suites["bands"]:
         line = case.read()
         line.cycle_time = ROOMY_CYCLE
-        solution = bench.solve(line)
+        solution = runner.solve(line)
         spread, seconds = _spread(solution) / ROOMY_CYCLE, solution.elapsed.ToMilliseconds() / 1e3
-        yield Result(case.name, f"spread {spread:.1%}, after {seconds:.2f} s", spread <= 0.05)
+        yield TargetResult(case.name, f"spread {spread:.1%}, after {seconds:.2f} s", spread <= 0.05)
 
 
-def horizontal(bench: Bench) -> Iterator[Result]:
+def horizontal(runner: TrialRunner) -> Iterator[TargetResult]:
     """With the same workers, horizontal balance halves the overload that can be avoided."""
-    for case in bench.suites["mixed"]:
-        usual = bench.solve(line := case.read(), time_limit=30)
-        even = bench.solve(line, time_limit=30, then=["horizontal"])
+    for case in runner.suites["mixed"]:
+        usual = runner.solve(line := case.read(), time_limit=30)
+        even = runner.solve(line, time_limit=30, then=["horizontal"])
         before, after = _avoidable_overload(line, usual), _avoidable_overload(line, even)
         figures = f"overload {before:.2f} by default, {after:.2f} so; {even.workers} workers"
-        yield Result(case.name, figures, even.workers == usual.workers and after <= before / 2)
+        yield TargetResult(
+            case.name, figures, even.workers == usual.workers and after <= before / 2
+        )
 
 
-def cycle(bench: Bench) -> Iterator[Result]:
+def cycle(runner: TrialRunner) -> Iterator[TargetResult]:
     """With the optimum's workers, a cycle no longer than the line's own on 95% of `scholl`."""
-    if not (cases := bench.suites.get("scholl")):
-        yield Result("scholl", "not run: its lines are public data; name them with --lines", True)
+    if not (cases := runner.suites.get("scholl")):
+        yield TargetResult(
+            "scholl", "not run: its lines are public data; name them with --lines", True
+        )
         return
     reached = proven = 0
     for case in cases:
         line = case.read()
-        solution = bench.solve(line, workers=case.reference.best_known, time_limit=10)
+        solution = runner.solve(line, workers=case.reference.best_known, time_limit=10)
         reached += 0 < solution.cycle_time <= line.cycle_time
         proven += solution.status == SolveStatus.SOLVE_STATUS_OPTIMAL
     figures = f"{reached} of {len(cases)} no longer than their own; {proven} proven shortest"
-    yield Result("scholl", figures, reached >= 0.95 * len(cases))
+    yield TargetResult("scholl", figures, reached >= 0.95 * len(cases))
 
 
-def engines(bench: Bench) -> Iterator[Result]:
+def engines(runner: TrialRunner) -> Iterator[TargetResult]:
     """The integer program, CP-SAT and the hybrid agree on every tiny line."""
-    agreed, cases = 0, bench.suites["tiny"]
+    agreed, cases = 0, runner.suites["tiny"]
     for case in cases:
-        solutions = (bench.solve(case.read(), engine=name, then=()) for name in EXACT_ENGINES)
+        solutions = (runner.solve(case.read(), engine=name, then=()) for name in EXACT_ENGINES)
         answers = {(each.status, each.workers) for each in solutions}
         agreed += len(answers) == 1 and answers.pop()[0] in PROOFS
-    yield Result("tiny", f"{agreed} of {len(cases)} have one proven answer", agreed == len(cases))
+    yield TargetResult(
+        "tiny", f"{agreed} of {len(cases)} have one proven answer", agreed == len(cases)
+    )
 
 
 TRIALS = {trial.__name__: trial for trial in (repair, unchanged, level, horizontal, cycle, engines)}

@@ -37,6 +37,7 @@ app = typer.Typer(
 
 
 def main() -> None:
+    """Sets the process up for a short run, and runs the command that its arguments name."""
     # Imports and lines make many objects and little garbage. Hunting for it, as they load and again
     # at the exit, takes a good part of a small solve.
     gc.set_threshold(100_000)

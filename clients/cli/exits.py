@@ -14,6 +14,8 @@ from taktline.model.errors import Fault, InputError
 
 
 class ExitCode(IntEnum):
+    """The exit codes that all commands share."""
+
     BALANCE = 0
     NO_BALANCE = 1
     BAD_INPUT = 2
@@ -24,7 +26,7 @@ class ExitCode(IntEnum):
 def reported(context: typer.Context) -> Iterator[None]:
     """Ends the command with a message and an exit code in place of a traceback."""
     try:
-        with _notes_told():
+        with _printing_notes():
             yield
     except InputError as error:
         flags = {parameter.name: parameter.opts[0] for parameter in context.command.params}
@@ -38,20 +40,20 @@ def reported(context: typer.Context) -> Iterator[None]:
         raise typer.Exit(ExitCode.NO_SERVER) from None
 
 
-class _Teller(logging.Handler):
+class _NoteHandler(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         terminal.tell(f"note: {record.getMessage()}")
 
 
 @contextmanager
-def _notes_told() -> Iterator[None]:
+def _printing_notes() -> Iterator[None]:
     """What the readers and writers of files have to say goes to standard error."""
-    teller = _Teller()
-    LOG.addHandler(teller)
+    handler = _NoteHandler()
+    LOG.addHandler(handler)
     try:
         yield
     finally:
-        LOG.removeHandler(teller)
+        LOG.removeHandler(handler)
 
 
 def _in_flags(fault: Fault, flags: dict[str, str]) -> Fault:

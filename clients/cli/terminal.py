@@ -19,7 +19,7 @@ def prepare() -> None:
             stream.reconfigure(errors="backslashreplace")
 
 
-def inert(text: str) -> str:
+def escaped(text: str) -> str:
     """The text with every character that could steer a terminal, or hide there, spelled out."""
     if text.isprintable():
         return text
@@ -36,7 +36,7 @@ def quoted(word: str) -> str:
 def show(rows: Iterable[str]) -> None:
     """Prints a result. A reader who has seen enough, as `head` has, is no error."""
     try:
-        _write(sys.stdout, "".join(f"{inert(row)}\n" for row in rows))
+        _write(sys.stdout, "".join(f"{escaped(row)}\n" for row in rows))
     except OSError as error:
         # Windows reports a pipe that its reader has closed as an invalid argument.
         on_windows = sys.platform == "win32" and error.errno == errno.EINVAL
@@ -48,7 +48,7 @@ def show(rows: Iterable[str]) -> None:
 
 def tell(row: str) -> None:
     """Prints what is not the result."""
-    tell_verbatim(f"{inert(row)}\n")
+    tell_verbatim(f"{escaped(row)}\n")
 
 
 def announce_compile() -> None:

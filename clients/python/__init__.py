@@ -2,5 +2,5 @@
 
 Start at `client`; `async_client` is the same for asyncio. Both stand on `connection` and
 `credentials`, on `requests` and `streams`, and on `attempts` and `refusals` for failed calls.
-`exporting` writes a line's integer program, and `reports` writes HTML pages.
+`exporting` writes a line's integer program, and `reports` writes HTML pages, after `checking`.
 """

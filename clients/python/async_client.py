@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Self, Unpack
 
 import grpc
 
-from taktline.clients.python.attempts import PARTING_SECONDS, Attempts, Request
+from taktline.clients.python.attempts import CANCEL_SECONDS, Attempts, RequestT
 from taktline.clients.python.connection import Connection, Settings
 from taktline.clients.python.errors import ServerError
 from taktline.clients.python.job_states import has_ended, study_of
 from taktline.clients.python.requests import Labels, Listing, States, require_text, submission
-from taktline.clients.python.streams import Incumbents, JobChanges, Response, Stream, Update
+from taktline.clients.python.streams import Incumbents, JobChanges, ResponseT, Stream, UpdateT
 from taktline.model.options import Keywords
 from taktline.v1 import service_pb2 as service
 from taktline.v1.job_pb2 import Job
@@ -28,7 +28,7 @@ from taktline.wire.options import options_of
 if TYPE_CHECKING:
     from taktline.v1.service_pb2_grpc import LineBalancerServiceAsyncStub
 
-Callback = Callable[[Update], Awaitable[None] | None]
+Callback = Callable[[UpdateT], Awaitable[None] | None]
 
 
 class AsyncClient:
@@ -54,7 +54,7 @@ class AsyncClient:
         """Like `taktline.solve`. After a cancel it returns the best that has arrived."""
         if on_incumbent is None and cancel is None:
             request = service.SolveRequest(line=line, options=options_of(keywords))
-            return (await self._ask(self._stub.Solve, request, timeout)).solution
+            return (await self._call(self._stub.Solve, request, timeout)).solution
         stream = self.solve_stream(line, **keywords, cancel=cancel, timeout=timeout)
         async with aclosing(stream):
             async for solution in stream:
@@ -83,7 +83,7 @@ class AsyncClient:
     ) -> CheckResult:
         """Like `taktline.check`."""
         request = service.CheckRequest(line=line, solution=solution)
-        return (await self._ask(self._stub.Check, request, timeout)).result
+        return (await self._call(self._stub.Check, request, timeout)).result
 
     async def study(
         self,
@@ -104,7 +104,7 @@ class AsyncClient:
         except BaseException:
             if not self._closed:
                 with suppress(ServerError):
-                    await self.cancel(job.id, timeout=PARTING_SECONDS)
+                    await self.cancel(job.id, timeout=CANCEL_SECONDS)
             raise
         return study_of(job if has_ended(job) else await self.cancel(job.id))
 
@@ -120,19 +120,19 @@ class AsyncClient:
     ) -> Job:
         """Stores a solve, or a study, as a job. The same `request_id` again gives the same job."""
         request = submission(line, study, request_id, labels, keywords)
-        return (await self._ask(self._stub.SubmitJob, request, timeout)).job
+        return (await self._call(self._stub.SubmitJob, request, timeout)).job
 
     async def get(self, job_id: str, *, timeout: float | None = None) -> Job:
         """The job as it stands, with its best result so far."""
         request = service.GetJobRequest(id=require_text(job_id, "id"))
-        return (await self._ask(self._stub.GetJob, request, timeout)).job
+        return (await self._call(self._stub.GetJob, request, timeout)).job
 
     async def get_with_request(
         self, job_id: str, *, timeout: float | None = None
     ) -> tuple[Job, service.SubmitJobRequest]:
         """The job, and the line, options and study that were submitted."""
         request = service.GetJobRequest(id=require_text(job_id, "id"), with_request=True)
-        response = await self._ask(self._stub.GetJob, request, timeout)
+        response = await self._call(self._stub.GetJob, request, timeout)
         return response.job, response.request
 
     async def watch(
@@ -160,19 +160,19 @@ class AsyncClient:
         """The jobs with all these labels and any of these states. See `Client`."""
         listing = Listing(labels, states, limit)
         while not listing.complete:
-            listing.add(await self._ask(self._stub.ListJobs, listing.request, timeout))
+            listing.add(await self._call(self._stub.ListJobs, listing.request, timeout))
         return listing.jobs
 
     async def cancel(self, job_id: str, *, timeout: float | None = None) -> Job:
         """Ends the job, which keeps its best result."""
         request = service.CancelJobRequest(id=require_text(job_id, "id"))
-        return (await self._ask(self._stub.CancelJob, request, timeout)).job
+        return (await self._call(self._stub.CancelJob, request, timeout)).job
 
     async def delete(self, job_id: str, *, timeout: float | None = None) -> None:
         """Cancels the job, and removes it with its result."""
         request = service.DeleteJobRequest(id=require_text(job_id, "id"))
         attempts = Attempts(self._connection, request, timeout)
-        with attempts.forgiving("NOT_FOUND"):
+        with attempts.ignoring("NOT_FOUND"):
             await self._attempt(self._stub.DeleteJob, attempts)
 
     async def close(self) -> None:
@@ -195,24 +195,24 @@ class AsyncClient:
     def _stub(self) -> "LineBalancerServiceAsyncStub":
         return LineBalancerServiceStub(self._channel)
 
-    async def _ask(
+    async def _call(
         self,
-        method: grpc.aio.UnaryUnaryMultiCallable[Request, Response],
-        request: Request,
+        method: grpc.aio.UnaryUnaryMultiCallable[RequestT, ResponseT],
+        request: RequestT,
         timeout: float | None,
-    ) -> Response:
+    ) -> ResponseT:
         return await self._attempt(method, Attempts(self._connection, request, timeout))
 
     async def _attempt(
         self,
-        method: grpc.aio.UnaryUnaryMultiCallable[Request, Response],
-        attempts: Attempts[Request],
-    ) -> Response:
+        method: grpc.aio.UnaryUnaryMultiCallable[RequestT, ResponseT],
+        attempts: Attempts[RequestT],
+    ) -> ResponseT:
         headers = self._connection.headers
         while True:
             call = method(attempts.request, timeout=attempts.time_left, metadata=headers)
             try:
-                with self._tied(call, asyncio.Event()):
+                with self._cancelling(call, asyncio.Event()):
                     response = await call
                     attempts.answered()
                     return response
@@ -221,18 +221,18 @@ class AsyncClient:
 
     async def _follow(
         self,
-        method: grpc.aio.UnaryStreamMultiCallable[Request, Response],
-        stream: Stream[Request, Response, Update],
+        method: grpc.aio.UnaryStreamMultiCallable[RequestT, ResponseT],
+        stream: Stream[RequestT, ResponseT, UpdateT],
         cancel: asyncio.Event | None,
-    ) -> AsyncGenerator[Update, None]:
-        """Yields the stream's news until it ends, or `cancel` is set."""
+    ) -> AsyncGenerator[UpdateT, None]:
+        """Yields the stream's updates until it ends, or `cancel` is set."""
         cancel = cancel or asyncio.Event()
         while not cancel.is_set():
             call = method(
                 stream.request, timeout=stream.time_left, metadata=self._connection.headers
             )
             try:
-                with self._tied(call, cancel):
+                with self._cancelling(call, cancel):
                     async for response in call:
                         if (update := stream.receive(response)) is not None:
                             yield update
@@ -251,7 +251,7 @@ class AsyncClient:
             raise self._connection.closed_error()
 
     @contextmanager
-    def _tied(self, call: grpc.aio.Call, cancel: asyncio.Event) -> Iterator[None]:
+    def _cancelling(self, call: grpc.aio.Call, cancel: asyncio.Event) -> Iterator[None]:
         """Cancels the call when the block is left, and leaves the block when the event is set."""
         waiting = asyncio.create_task(cancel.wait())
         waiting.add_done_callback(lambda _: call.cancel())

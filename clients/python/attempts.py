@@ -14,11 +14,11 @@ from taktline.clients.python.connection import Connection
 from taktline.clients.python.errors import ServerError
 from taktline.clients.python.refusals import translate
 
-STRANGER_SECONDS = 2.0
+FIRST_CONTACT_SECONDS = 2.0
 """How long to try an address that has never answered. It is more likely wrong than restarting."""
 CALL_SECONDS = 15.0
 """How long to try a server that is busy, or has gone. A restart takes a few seconds."""
-PARTING_SECONDS = 1.0
+CANCEL_SECONDS = 1.0
 """For cancelling a study whose caller has left with an error."""
 FIRST_PAUSE = 0.1
 LONGEST_PAUSE = 1.0
@@ -28,17 +28,17 @@ JITTER = 0.25
 # A server that is shutting down cancels the calls that it has not yet begun.
 _LOST = ("UNAVAILABLE", "CANCELLED")
 # The genetic search seeds the global generator, and counts on nobody else drawing from it.
-_chance = random.SystemRandom()
+_rng = random.SystemRandom()
 
-Request = TypeVar("Request", bound=Message)
+RequestT = TypeVar("RequestT", bound=Message)
 
 
-class Attempts(Generic[Request]):
+class Attempts(Generic[RequestT]):
     """The attempts at one call. Its `timeout` covers them all, and the pauses between."""
 
-    patience = CALL_SECONDS
+    retry_seconds = CALL_SECONDS
 
-    def __init__(self, connection: Connection, request: Request, timeout: float | None) -> None:
+    def __init__(self, connection: Connection, request: RequestT, timeout: float | None) -> None:
         self.connection = connection
         self.request = request
         self._may_have_arrived = False
@@ -48,13 +48,16 @@ class Attempts(Generic[Request]):
 
     @property
     def time_left(self) -> float | None:
+        """Seconds until the call's timeout, or None if it has none."""
         return None if math.isinf(self._deadline) else self._deadline - time.monotonic()
 
     @property
     def may_repeat(self) -> bool:
+        """Whether the call may be made again after a failure."""
         return True
 
     def answered(self) -> None:
+        """Notes that the server has answered, so that the pauses start short again."""
         self.connection.has_answered = True
         self._failing_since, self._pause = math.inf, FIRST_PAUSE
 
@@ -64,14 +67,14 @@ class Attempts(Generic[Request]):
         if isinstance(error, ServerError) and self.may_repeat:
             now = time.monotonic()
             self._failing_since = min(self._failing_since, now)
-            pause = self._next_pause(error) * _chance.uniform(1, 1 + JITTER)
+            pause = self._next_pause(error) * _rng.uniform(1, 1 + JITTER)
             if now + pause < min(self._failing_since + self._seconds_to_try, self._deadline):
                 return pause
         raise error from None
 
     @contextmanager
-    def forgiving(self, code: str) -> Iterator[None]:
-        """Lets pass a refusal that may be the work of an earlier attempt, whose answer was lost."""
+    def ignoring(self, code: str) -> Iterator[None]:
+        """Ignores a refusal that may be the work of an earlier attempt, whose answer was lost."""
         try:
             yield
         except ServerError as error:
@@ -92,4 +95,4 @@ class Attempts(Generic[Request]):
     def _seconds_to_try(self) -> float:
         if self.connection.retry_for is not None:
             return self.connection.retry_for
-        return self.patience if self.connection.has_answered else STRANGER_SECONDS
+        return self.retry_seconds if self.connection.has_answered else FIRST_CONTACT_SECONDS

@@ -8,12 +8,12 @@ from typing import Self, Unpack
 
 import grpc
 
-from taktline.clients.python.attempts import PARTING_SECONDS, Attempts, Request
+from taktline.clients.python.attempts import CANCEL_SECONDS, Attempts, RequestT
 from taktline.clients.python.connection import Connection, Settings
 from taktline.clients.python.errors import ServerError
 from taktline.clients.python.job_states import has_ended, study_of
 from taktline.clients.python.requests import Labels, Listing, States, require_text, submission
-from taktline.clients.python.streams import Incumbents, JobChanges, Response, Stream, Update
+from taktline.clients.python.streams import Incumbents, JobChanges, ResponseT, Stream, UpdateT
 from taktline.model.options import Keywords
 from taktline.v1 import service_pb2 as service
 from taktline.v1.job_pb2 import Job
@@ -24,7 +24,7 @@ from taktline.v1.study_pb2 import Study, StudyResult
 from taktline.wire.address import DEFAULT_ADDRESS
 from taktline.wire.options import options_of
 
-LOOK_SECONDS = 0.05
+POLL_SECONDS = 0.05
 """How often a `cancel` event is looked at."""
 
 
@@ -64,7 +64,7 @@ class Client:
         """Like `taktline.solve`. After a cancel it returns the best that has arrived."""
         if on_incumbent is None and cancel is None:
             request = service.SolveRequest(line=line, options=options_of(keywords))
-            return self._ask(self._stub.Solve, request, timeout).solution
+            return self._call(self._stub.Solve, request, timeout).solution
         with closing(self.solve_stream(line, **keywords, cancel=cancel, timeout=timeout)) as stream:
             for solution in stream:
                 if on_incumbent and not solution.stop_reason:
@@ -91,7 +91,7 @@ class Client:
     def check(self, line: Line, solution: Solution, *, timeout: float | None = None) -> CheckResult:
         """Like `taktline.check`."""
         request = service.CheckRequest(line=line, solution=solution)
-        return self._ask(self._stub.Check, request, timeout).result
+        return self._call(self._stub.Check, request, timeout).result
 
     def study(
         self,
@@ -112,7 +112,7 @@ class Client:
         except BaseException:
             if not self._closed:
                 with suppress(ServerError):
-                    self.cancel(job.id, timeout=PARTING_SECONDS)
+                    self.cancel(job.id, timeout=CANCEL_SECONDS)
             raise
         return study_of(job if has_ended(job) else self.cancel(job.id))
 
@@ -128,19 +128,19 @@ class Client:
     ) -> Job:
         """Stores a solve, or a study, as a job. The same `request_id` again gives the same job."""
         request = submission(line, study, request_id, labels, keywords)
-        return self._ask(self._stub.SubmitJob, request, timeout).job
+        return self._call(self._stub.SubmitJob, request, timeout).job
 
     def get(self, job_id: str, *, timeout: float | None = None) -> Job:
         """The job as it stands, with its best result so far."""
         request = service.GetJobRequest(id=require_text(job_id, "id"))
-        return self._ask(self._stub.GetJob, request, timeout).job
+        return self._call(self._stub.GetJob, request, timeout).job
 
     def get_with_request(
         self, job_id: str, *, timeout: float | None = None
     ) -> tuple[Job, service.SubmitJobRequest]:
         """The job, and the line, options and study that were submitted."""
         request = service.GetJobRequest(id=require_text(job_id, "id"), with_request=True)
-        response = self._ask(self._stub.GetJob, request, timeout)
+        response = self._call(self._stub.GetJob, request, timeout)
         return response.job, response.request
 
     def watch(
@@ -171,19 +171,19 @@ class Client:
         """
         listing = Listing(labels, states, limit)
         while not listing.complete:
-            listing.add(self._ask(self._stub.ListJobs, listing.request, timeout))
+            listing.add(self._call(self._stub.ListJobs, listing.request, timeout))
         return listing.jobs
 
     def cancel(self, job_id: str, *, timeout: float | None = None) -> Job:
         """Ends the job, which keeps its best result."""
         request = service.CancelJobRequest(id=require_text(job_id, "id"))
-        return self._ask(self._stub.CancelJob, request, timeout).job
+        return self._call(self._stub.CancelJob, request, timeout).job
 
     def delete(self, job_id: str, *, timeout: float | None = None) -> None:
         """Cancels the job, and removes it with its result."""
         request = service.DeleteJobRequest(id=require_text(job_id, "id"))
         attempts = Attempts(self._connection, request, timeout)
-        with attempts.forgiving("NOT_FOUND"):
+        with attempts.ignoring("NOT_FOUND"):
             self._attempt(self._stub.DeleteJob, attempts)
 
     def close(self) -> None:
@@ -197,17 +197,19 @@ class Client:
     def __exit__(self, *exception: object) -> None:
         self.close()
 
-    def _ask(
+    def _call(
         self,
-        method: "grpc.UnaryUnaryMultiCallable[Request, Response]",
-        request: Request,
+        method: "grpc.UnaryUnaryMultiCallable[RequestT, ResponseT]",
+        request: RequestT,
         timeout: float | None,
-    ) -> Response:
+    ) -> ResponseT:
         return self._attempt(method, Attempts(self._connection, request, timeout))
 
     def _attempt(
-        self, method: "grpc.UnaryUnaryMultiCallable[Request, Response]", attempts: Attempts[Request]
-    ) -> Response:
+        self,
+        method: "grpc.UnaryUnaryMultiCallable[RequestT, ResponseT]",
+        attempts: Attempts[RequestT],
+    ) -> ResponseT:
         while True:
             try:
                 response = method(attempts.request, attempts.time_left, self._connection.headers)
@@ -219,15 +221,15 @@ class Client:
 
     def _follow(
         self,
-        method: "grpc.UnaryStreamMultiCallable[Request, Response]",
-        stream: Stream[Request, Response, Update],
+        method: "grpc.UnaryStreamMultiCallable[RequestT, ResponseT]",
+        stream: Stream[RequestT, ResponseT, UpdateT],
         cancel: threading.Event | None,
-    ) -> Generator[Update, None, None]:
-        """Yields the stream's news until it ends, or `cancel` is set."""
+    ) -> Generator[UpdateT, None, None]:
+        """Yields the stream's updates until it ends, or `cancel` is set."""
         while not (cancel and cancel.is_set()):
             call = method(stream.request, stream.time_left, self._connection.headers)
             try:
-                with _tied(call, cancel):
+                with _cancelling(call, cancel):
                     for response in call:
                         if (update := stream.receive(response)) is not None:
                             yield update
@@ -241,18 +243,18 @@ class Client:
     def _pause(self, seconds: float, cancel: threading.Event | None = None) -> None:
         until = time.monotonic() + seconds
         while time.monotonic() < until and not (cancel and cancel.is_set()):
-            time.sleep(LOOK_SECONDS)
+            time.sleep(POLL_SECONDS)
             if self._closed:
                 raise self._connection.closed_error()
 
 
 @contextmanager
-def _tied(call: grpc.Call, cancel: threading.Event | None) -> Iterator[None]:
+def _cancelling(call: grpc.Call, cancel: threading.Event | None) -> Iterator[None]:
     """Cancels the call when the event is set or the block is left."""
 
     def watch(event: threading.Event) -> None:
         while call.is_active():
-            if event.wait(LOOK_SECONDS):
+            if event.wait(POLL_SECONDS):
                 call.cancel()
                 return
 

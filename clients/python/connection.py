@@ -36,7 +36,7 @@ class Settings(TypedDict, total=False):
 
 
 class Connection:
-    """Raises `InputError` for settings that cannot work, or would give the token away."""
+    """A client's checked settings. Raises `InputError` if they are faulty or expose the token."""
 
     def __init__(
         self,
@@ -67,16 +67,19 @@ class Connection:
         """Whether there has been a server at the address, so that one may be waited for."""
 
     def channel(self) -> grpc.Channel:
+        """Opens a blocking channel to the server."""
         if self._credentials:
             return grpc.secure_channel(self._target, self._credentials, self._options)
         return grpc.insecure_channel(self._target, self._options)
 
     def async_channel(self) -> grpc.aio.Channel:
+        """Opens an asyncio channel to the server."""
         if self._credentials:
             return grpc.aio.secure_channel(self._target, self._credentials, self._options)
         return grpc.aio.insecure_channel(self._target, self._options)
 
     def closed_error(self) -> ServerError:
+        """The error of a call whose client was closed while it ran."""
         return ServerError(f"the client of {self.address} was closed during the call.", "CANCELLED")
 
     @property

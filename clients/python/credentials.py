@@ -17,7 +17,7 @@ File = str | os.PathLike[str]
 def tls_credentials(
     ca: File | None, cert: File | None, key: File | None
 ) -> grpc.ChannelCredentials:
-    """Without `ca`, the public authorities are trusted."""
+    """Reads and checks the PEM files. Without `ca`, the public authorities are trusted."""
     authorities, chain, secret = _read(ca, "tls_ca"), _read(cert, "tls_cert"), _read(key, "tls_key")
     if ca is not None:
         _require_certificates(ca, "tls_ca")

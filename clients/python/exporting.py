@@ -35,6 +35,8 @@ u_i_j_z: worker j of station i works in zone z.
 
 
 class Exported(NamedTuple):
+    """The size of the program that `export` wrote."""
+
     variables: int
     constraints: int
     infeasible_because: str = ""
@@ -46,11 +48,15 @@ def export(line: Line, path: str | PathLike[str]) -> Exported:
 
     Raises `InputError` if the line is malformed or too large, or the file cannot be written.
     """
-    path = Path(path)
+    return write_integer_program(line, Path(path))
+
+
+def write_integer_program(line: Line | ValidLine, path: Path) -> Exported:
+    """As `export`, also for a line that has been validated already."""
     require_program_name(path)
     probe(path)
     valid = validate(line)
-    heading = f"Taktline: the line {json.dumps(line.name)}."
+    heading = f"Taktline: the line {json.dumps(valid.message.name)}."
     try:
         file, reason = _program_file(valid, heading), ""
     except InfeasibleError as proof:

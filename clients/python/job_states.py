@@ -11,11 +11,12 @@ _ENDS = (JobState.JOB_STATE_DONE, JobState.JOB_STATE_CANCELLED, JobState.JOB_STA
 
 
 def has_ended(job: Job) -> bool:
+    """Whether the job is done, cancelled or failed."""
     return job.state in _ENDS
 
 
 def state_of(job: Job) -> str:
-    """A newer server may name a state that this version does not know."""
+    """The job's state as a word, or "unknown" for one that only a newer server knows."""
     return next((name for name, number in STATES.items() if number == job.state), "unknown")
 
 

@@ -1,13 +1,10 @@
 """A failed call as the error that the same input raises in-process, or else as a `ServerError`."""
 
 import re
-from collections.abc import Iterable
-from typing import cast
 
 import grpc
-from google.protobuf.message import DecodeError, Message
+from google.protobuf.message import Message
 from google.rpc.error_details_pb2 import BadRequest, RetryInfo
-from google.rpc.status_pb2 import Status
 
 from taktline.clients.python.connection import Connection
 from taktline.clients.python.credentials import TOKEN_VARIABLE
@@ -15,7 +12,7 @@ from taktline.clients.python.errors import ServerError
 from taktline.model.errors import Fault, InputError
 from taktline.model.validation import validate
 from taktline.v1.line_pb2 import Line
-from taktline.wire.error_details import DETAILS_KEY, INCOMPLETE
+from taktline.wire.error_details import INCOMPLETE, unpack_detail
 
 _CAUSES = {
     grpc.StatusCode.DEADLINE_EXCEEDED: "did not answer in time.",
@@ -30,14 +27,15 @@ _CAUSES = {
 def translate(
     error: grpc.RpcError, connection: Connection, request: Message
 ) -> InputError | ServerError:
+    """The error to raise for a failed call, with its cause and what to do."""
     code, refusal, advice = error.code(), BadRequest(), RetryInfo()
-    _unpack(error, refusal)
+    unpack_detail(error, refusal)
     if code is grpc.StatusCode.INVALID_ARGUMENT and (violations := refusal.field_violations):
         faults = [Fault(violation.field, violation.description) for violation in violations]
         if violations[-1].reason == INCOMPLETE:
             faults = _completed(faults, request)
         return InputError(map(_as_in_process, faults))
-    delay = advice.retry_delay.ToNanoseconds() / 1e9 if _unpack(error, advice) else None
+    delay = advice.retry_delay.ToNanoseconds() / 1e9 if unpack_detail(error, advice) else None
     cause = _cause(code, connection) if delay is None else f"is busy. Try again in {delay:.3g} s."
     message = f"the server at {connection.address} {cause} ({code.name}: {error.details()})"
     return ServerError(message, code.name, delay)
@@ -56,17 +54,6 @@ def _cause(code: grpc.StatusCode, connection: Connection) -> str:
             return "does not accept the token."
         return f"needs a token. Set {TOKEN_VARIABLE}."
     return _CAUSES.get(code, "refused the call.")
-
-
-def _unpack(error: grpc.RpcError, detail: Message) -> bool:
-    """Fills in the detail of its kind, if the status has one."""
-    # The trailers are pairs, which have named fields only outside asyncio.
-    trailers = dict(cast("Iterable[tuple[str, bytes]]", error.trailing_metadata() or ()))
-    try:
-        status = Status.FromString(trailers.get(DETAILS_KEY, b""))
-        return any(packed.Unpack(detail) for packed in status.details)
-    except DecodeError:
-        return False
 
 
 def _completed(faults: list[Fault], request: Message) -> list[Fault]:

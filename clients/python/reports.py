@@ -5,6 +5,7 @@ from pathlib import Path
 
 from taktline.formats.atomic import probe, write_atomically
 from taktline.formats.text import refusal
+from taktline.model.valid_line import ValidLine
 from taktline.model.validation import validate
 from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import CheckResult, Solution
@@ -27,27 +28,34 @@ def write_study_report(line: Line, result: StudyResult, path: str | PathLike[str
 
     Raises `InputError` if the line is malformed, or the file cannot be written.
     """
-    from taktline.report.study_page import study_page
-
-    _require_page_name(Path(path))
-    validate(line, needs_cycle=False)
-    write_atomically(Path(path), study_page(line, result).encode())
+    save_study_report(line, result, Path(path))
 
 
-def save_report(line: Line, solution: Solution, path: Path) -> CheckResult:
-    """As `write_report`, and gives the verdict that the page shows."""
+def save_report(line: Line | ValidLine, solution: Solution, path: Path) -> CheckResult:
+    """As `write_report`, also for a validated line. Returns the verdict that the page shows."""
+    from taktline.clients.python.checking import at_cycle, check_valid_line
     from taktline.report.solution_page import solution_page
-    from taktline.solver.checking.check import check
 
     _require_page_name(path)
-    line = _at_its_cycle(line, solution)
-    if solution.balance.assignments:
-        verdict = check(line, solution)
-    else:
-        validate(line, needs_cycle=False)
-        verdict = CheckResult()
-    write_atomically(path, solution_page(line, solution, verdict).encode())
+    message = line.message if isinstance(line, ValidLine) else line
+    # Where the cycle was the question, the solution has the answer, whatever the line says.
+    asked = solution.HasField("cycle_time_bound") or not message.HasField("cycle_time")
+    if asked and solution.cycle_time:
+        line = at_cycle(line, solution.cycle_time)
+    has_balance = bool(solution.balance.assignments)
+    valid = validate(line, needs_cycle=has_balance)
+    verdict = check_valid_line(valid, solution) if has_balance else CheckResult()
+    write_atomically(path, solution_page(valid, solution, verdict).encode())
     return verdict
+
+
+def save_study_report(line: Line | ValidLine, result: StudyResult, path: Path) -> None:
+    """As `write_study_report`, also for a validated line."""
+    from taktline.report.study_page import study_page
+
+    _require_page_name(path)
+    valid = validate(line, needs_cycle=False)
+    write_atomically(path, study_page(valid.message, result).encode())
 
 
 def require_page_writable(path: Path) -> None:
@@ -61,14 +69,3 @@ def _require_page_name(path: Path) -> None:
         raise refusal(
             f"a report is a web page. End its name in .html, not {path.suffix}.", str(path)
         )
-
-
-def _at_its_cycle(line: Line, solution: Solution) -> Line:
-    """Where the cycle was the question, the solution has the answer, whatever the line says."""
-    asked = solution.HasField("cycle_time_bound") or not line.HasField("cycle_time")
-    if not (asked and solution.cycle_time):
-        return line
-    paced = Line()
-    paced.CopyFrom(line)
-    paced.cycle_time = solution.cycle_time
-    return paced

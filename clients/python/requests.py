@@ -23,7 +23,7 @@ States = Iterable[str | JobState.ValueType]
 def submission(
     line: Line, study: Study | None, request_id: str | None, labels: Labels, keywords: Keywords
 ) -> SubmitJobRequest:
-    """It always has a request id, so that sending it twice makes one job."""
+    """The request for a job. It always has a request id, so sending it twice makes one job."""
     if request_id is None:
         request_id = str(uuid.uuid4())
     return SubmitJobRequest(
@@ -52,6 +52,7 @@ class Listing:
         self._limit = limit
 
     def add(self, page: ListJobsResponse) -> None:
+        """Keeps the page's jobs, and points `request` at the next page."""
         self.jobs += page.jobs
         self.request.page_token = page.next_page_token
         self.complete = not page.next_page_token
@@ -61,6 +62,7 @@ class Listing:
 
 
 def require_text(text: object, place: str, *, may_be_empty: bool = False) -> str:
+    """Returns the text. Raises `InputError` at `place` if a message could not carry it."""
     # Lone surrogates stand for the bytes of an argument that was not UTF-8.
     if not isinstance(text, str) or re.search(r"[\ud800-\udfff]", text):
         raise InputError([Fault(place, f"must be text, not {text!r}")])

@@ -1,10 +1,10 @@
-"""What the two streams mean: which updates are news, when they end, and when they may resume."""
+"""What the two streams mean: which updates are new, when they end, and when they may resume."""
 
 import time
 from abc import ABC, abstractmethod
 from typing import Generic, TypeVar
 
-from taktline.clients.python.attempts import Attempts, Request
+from taktline.clients.python.attempts import Attempts, RequestT
 from taktline.clients.python.connection import Connection
 from taktline.clients.python.errors import ServerError
 from taktline.clients.python.job_states import has_ended
@@ -25,28 +25,33 @@ from taktline.wire.options import options_of
 WATCH_SECONDS = 300.0
 """How long a watch waits for a server that has gone: enough for an upgrade or a reboot."""
 
-Response = TypeVar("Response")
-Update = TypeVar("Update")
+ResponseT = TypeVar("ResponseT")
+UpdateT = TypeVar("UpdateT")
 
 
-class Stream(Attempts[Request], ABC, Generic[Request, Response, Update]):
+class Stream(Attempts[RequestT], ABC, Generic[RequestT, ResponseT, UpdateT]):
+    """The attempts at a streaming call, and what it has received."""
+
     ended = False
     """Whether the last update has come."""
 
-    def receive(self, response: Response) -> Update | None:
-        """None if it is nothing new."""
+    def receive(self, response: ResponseT) -> UpdateT | None:
+        """The update in a response, or None if it has been seen before."""
         self.answered()
-        return self._news_in(response)
+        return self._update_in(response)
 
     @abstractmethod
-    def _news_in(self, response: Response) -> Update | None: ...
+    def _update_in(self, response: ResponseT) -> UpdateT | None: ...
 
     def broken_off(self) -> ServerError:
+        """The error for a stream that ended before its last update."""
         message = f"the server at {self.connection.address} ended the stream without a result."
         return ServerError(message, "INTERNAL")
 
 
 class Incumbents(Stream[SolveStreamRequest, SolveStreamResponse, Solution]):
+    """The stream of a solve: each better solution, and then the final one."""
+
     def __init__(
         self, connection: Connection, line: Line, keywords: Keywords, timeout: float | None
     ) -> None:
@@ -60,7 +65,7 @@ class Incumbents(Stream[SolveStreamRequest, SolveStreamResponse, Solution]):
         """A new search would begin with worse balances than those already given out."""
         return self._best is None
 
-    def _news_in(self, response: SolveStreamResponse) -> Solution:
+    def _update_in(self, response: SolveStreamResponse) -> Solution:
         self._best, self.ended = response.solution, response.is_final
         return response.solution
 
@@ -71,14 +76,16 @@ class Incumbents(Stream[SolveStreamRequest, SolveStreamResponse, Solution]):
 
 
 class JobChanges(Stream[WatchJobRequest, WatchJobResponse, Job]):
-    patience = WATCH_SECONDS
+    """The stream of a watch: each version of a job, until it ends."""
+
+    retry_seconds = WATCH_SECONDS
 
     def __init__(self, connection: Connection, job_id: str, timeout: float | None) -> None:
         # No `after_version`: the job as it stands is what shows that the server is back.
         super().__init__(connection, WatchJobRequest(id=require_text(job_id, "id")), timeout)
         self._version: int | None = None
 
-    def _news_in(self, response: WatchJobResponse) -> Job | None:
+    def _update_in(self, response: WatchJobResponse) -> Job | None:
         job, seen = response.job, self._version
         self._version, self.ended = job.version, has_ended(job)
         return job if self.ended or job.version != seen else None

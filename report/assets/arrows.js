@@ -3,7 +3,7 @@
 /** For each key: the step from worker to worker, and the step along a worker's tasks. */
 const STEPS = {
   columns: { ArrowRight: [1, 0], ArrowLeft: [-1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] },
-  lanes: { ArrowDown: [1, 0], ArrowUp: [-1, 0], ArrowRight: [0, 1], ArrowLeft: [0, -1] },
+  rows: { ArrowDown: [1, 0], ArrowUp: [-1, 0], ArrowRight: [0, 1], ArrowLeft: [0, -1] },
 };
 const BARS = ":is(.stack, .track) > a";
 
@@ -12,15 +12,15 @@ function clamped(items, place) {
 }
 
 function neighbour(chart, bar, key) {
-  const lanes = [...chart.querySelectorAll("[data-lane]")]
-    .map((lane) => [...lane.querySelectorAll(BARS)])
+  const groups = [...chart.querySelectorAll("[data-bars]")]
+    .map((group) => [...group.querySelectorAll(BARS)])
     .filter((bars) => bars.length);
-  if (key === "Home") return lanes[0][0];
-  if (key === "End") return lanes.at(-1).at(-1);
+  if (key === "Home") return groups[0][0];
+  if (key === "End") return groups.at(-1).at(-1);
   const [across, along] = STEPS[chart.dataset.arrows][key] ?? [];
   if (across === undefined) return null;
-  const lane = lanes.findIndex((bars) => bars.includes(bar));
-  return clamped(clamped(lanes, lane + across), lanes[lane].indexOf(bar) + along);
+  const group = groups.findIndex((bars) => bars.includes(bar));
+  return clamped(clamped(groups, group + across), groups[group].indexOf(bar) + along);
 }
 
 function wireArrows(chart) {

@@ -1,6 +1,6 @@
 // The task panel. The user's text only ever becomes text nodes.
 
-const { tasks, groups, stations } = JSON.parse(document.getElementById("catalogue").textContent);
+const { tasks, groups, stations } = JSON.parse(document.getElementById("task-index").textContent);
 const panel = document.getElementById("panel");
 let opener = null;
 

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from taktline.model.timetable import Seat, exact
 from taktline.model.valid_line import ValidLine
-from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Assignment, Balance
 
 
@@ -18,6 +17,8 @@ class Slot(NamedTuple):
 
 
 class Worker(NamedTuple):
+    """One worker's tasks, with their total time and score in ticks."""
+
     station: str
     number: int
     slots: list[Slot]
@@ -27,10 +28,13 @@ class Worker(NamedTuple):
 
     @property
     def seat(self) -> Seat:
+        """The station and the worker's number there."""
         return self.station, self.number
 
 
-class Station(NamedTuple):
+class FloorStation(NamedTuple):
+    """A station with its workers, in order of their numbers."""
+
     id: str
     anchor: str
     """A name for links that is safe whatever the id."""
@@ -43,45 +47,46 @@ class Station(NamedTuple):
 class Floor:
     """Holds any balance, however wrong. Stations that the line lacks come last."""
 
-    def __init__(self, line: Line, needs: ValidLine, balance: Balance) -> None:
-        self._needs = needs
+    def __init__(self, valid: ValidLine, balance: Balance) -> None:
+        self._valid = valid
         crews: dict[str, dict[int, list[Assignment]]] = defaultdict(lambda: defaultdict(list))
         for assignment in balance.assignments:
             crews[assignment.station][assignment.worker].append(assignment)
 
-        tools = {station.id: station.tools[:] for station in line.stations}
+        tools = {station.id: station.tools[:] for station in valid.message.stations}
         self.stations = [
-            Station(
+            FloorStation(
                 id=name,
                 anchor=f"station-{row}",
-                places=None if needs.position(name) is None else needs.places(name),
+                places=None if valid.position(name) is None else valid.places(name),
                 tools=tools.get(name, []),
                 workers=[self._worker(name, *crew) for crew in sorted(crews[name].items())],
             )
-            for row, name in enumerate(in_line_order(needs, [*tools, *crews]), 1)
+            for row, name in enumerate(in_line_order(valid, [*tools, *crews]), 1)
         ]
         self.manned = [station for station in self.stations if station.workers]
         self.anchors = {station.id: station.anchor for station in self.manned}
         self.workers = [worker for station in self.manned for worker in station.workers]
-        self.whereabouts: dict[str, tuple[Worker, Slot]] = {}
+        self.by_task: dict[str, tuple[Worker, Slot]] = {}
         """Of several assignments of one task, the first on the line."""
         for worker in self.workers:
             for slot in worker.slots:
-                self.whereabouts.setdefault(slot.task, (worker, slot))
+                self.by_task.setdefault(slot.task, (worker, slot))
 
     def _worker(self, station: str, number: int, assignments: list[Assignment]) -> Worker:
         slots = sorted(map(self._slot, assignments), key=_in_time)
         load = sum(slot.duration for slot in slots)
-        strain = sum(self._needs.score.get(slot.task, 0) for slot in slots)
+        strain = sum(self._valid.score.get(slot.task, 0) for slot in slots)
         return Worker(station, number, slots, load, strain)
 
     def _slot(self, assignment: Assignment) -> Slot:
         start = exact(assignment.start) if assignment.HasField("start") else None
-        return Slot(assignment.task, start, self._needs.duration.get(assignment.task, 0))
+        return Slot(assignment.task, start, self._valid.duration.get(assignment.task, 0))
 
 
-def in_line_order(needs: ValidLine, stations: list[str]) -> list[str]:
-    positions = {name: needs.position(name) for name in stations}
+def in_line_order(valid: ValidLine, stations: list[str]) -> list[str]:
+    """The stations once each, in the line's order. Those that it lacks come last."""
+    positions = {name: valid.position(name) for name in stations}
     return sorted(positions, key=lambda name: (positions[name] is None, positions[name] or 0))
 
 

@@ -7,13 +7,14 @@ from taktline.model.compile import compile_line
 from taktline.model.errors import InfeasibleError
 from taktline.model.timetable import exact
 from taktline.model.valid_line import ValidLine
-from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import CheckResult, Solution, SolveStatus
 
 _WITH_BALANCE = (SolveStatus.SOLVE_STATUS_OPTIMAL, SolveStatus.SOLVE_STATUS_FEASIBLE)
 
 
-class Standing(NamedTuple):
+class Quality(NamedTuple):
+    """Whether a balance is valid, and how far it is from its lower bound."""
+
     valid: bool
     reached: int
     """The workers; or the cycle in ticks, if `of_cycle`."""
@@ -25,27 +26,29 @@ class Standing(NamedTuple):
 
     @property
     def gap(self) -> float | None:
+        """The distance to the bound as a share of the result. None without a valid balance."""
         return 1 - self.bound / self.reached if self.valid and self.bound is not None else None
 
 
-def standing(line: Line, solution: Solution, verdict: CheckResult) -> Standing:
+def quality(line: ValidLine, solution: Solution, verdict: CheckResult) -> Quality:
+    """Rates the balance by the solution's own bound if that can be true, or else by the line's."""
     # A valid verdict has compared the solution's workers and cycle with the facts, if it has them.
     if verdict.valid and solution.workers and solution.cycle_time:
         claim = _claim(solution)
         if solution.status in _WITH_BALANCE and 0 < (claim.bound or 0) <= claim.reached:
             return claim
-    return Standing(verdict.valid, verdict.workers, _bound_of(line))
+    return Quality(verdict.valid, verdict.workers, _bound_of(line))
 
 
-def _claim(solution: Solution) -> Standing:
+def _claim(solution: Solution) -> Quality:
     if solution.HasField("cycle_time_bound"):
         cycle, bound = exact(solution.cycle_time) or 0, exact(solution.cycle_time_bound)
-        return Standing(True, cycle, bound, of_cycle=True, from_search=True)
-    return Standing(True, solution.workers, solution.lower_bound, from_search=True)
+        return Quality(True, cycle, bound, of_cycle=True, from_search=True)
+    return Quality(True, solution.workers, solution.lower_bound, from_search=True)
 
 
-def _bound_of(line: Line) -> int | None:
+def _bound_of(line: ValidLine) -> int | None:
     try:
-        return lower_bound(compile_line(ValidLine(line))[0])
+        return lower_bound(compile_line(line)[0])
     except InfeasibleError:
         return None

@@ -13,16 +13,20 @@ MOST_PER_PLACE = 8
 """Overlaps come in pairs, so one slip can make thousands. All are marked; these many are spelt."""
 
 
-class Finding(NamedTuple):
+class LocatedViolation(NamedTuple):
+    """A violation's sentence, with the tasks and stations to link to."""
+
     message: str
     tasks: Sequence[str]
     stations: list[str]
 
 
-class Findings:
+class Violations:
+    """A balance's violations by rule, by station and by task."""
+
     def __init__(self, violations: Sequence[Violation], floor: Floor) -> None:
         self.count = len(violations)
-        self.by_rule: dict[str, list[Finding]] = defaultdict(list)
+        self.by_rule: dict[str, list[LocatedViolation]] = defaultdict(list)
         self.by_station: dict[str, list[str]] = defaultdict(list)
         self.by_task: dict[str, list[str]] = defaultdict(list)
         self.seats: set[Seat] = set()
@@ -31,13 +35,13 @@ class Findings:
 
     def _file(self, violation: Violation, floor: Floor) -> None:
         message, tasks = sentence(violation.message), violation.tasks[:]
-        seats = [floor.whereabouts[task][0].seat for task in tasks if task in floor.whereabouts]
+        seats = [floor.by_task[task][0].seat for task in tasks if task in floor.by_task]
         if violation.worker:
             seats = [(violation.station, violation.worker)]
         named = [violation.station, *(station for station, _ in seats)]
         stations = [station for station in dict.fromkeys(named) if station in floor.anchors]
 
-        self.by_rule[rule_name(violation.rule)].append(Finding(message, tasks, stations))
+        self.by_rule[rule_name(violation.rule)].append(LocatedViolation(message, tasks, stations))
         self.seats.update(seats)
         for station in stations:
             self.by_station[station].append(message)
@@ -46,7 +50,7 @@ class Findings:
 
 
 def rule_name(rule: Rule.ValueType) -> str:
-    """A newer server may name a rule that this version does not know."""
+    """The rule as a heading, or "Rule" for one that only a newer server knows."""
     if not rule or rule not in Rule.values():
         return "Rule"
     return Rule.Name(rule).removeprefix("RULE_").replace("_", " ").capitalize()

@@ -31,7 +31,9 @@ class Piece(NamedTuple):
     detail: str = ""
 
 
-class Column(NamedTuple):
+class ChartColumn(NamedTuple):
+    """One worker's stack of pieces. It is `over` if it passes the chart's limit."""
+
     worker: int
     pieces: Sequence[Piece]
     over: bool = False
@@ -41,10 +43,12 @@ class Column(NamedTuple):
 
     @property
     def total(self) -> int:
+        """The height of the stack, in ticks."""
         return sum(piece.size for piece in self.pieces)
 
     @property
     def reach(self) -> int:
+        """The height of the stack or of the highest marker, whichever is more."""
         return max([self.total, *(height for _, height in self.markers)])
 
 
@@ -53,15 +57,18 @@ class Group(NamedTuple):
 
     label: str
     anchor: str | None
-    views: Sequence[Sequence[Column]]
+    views: Sequence[Sequence[ChartColumn]]
     closed: bool = False
 
     @property
     def width(self) -> float:
+        """Its columns and the gap after them, counted in columns."""
         return max(1, *map(len, self.views)) + GAP
 
 
 class ColumnChart:
+    """The scale, the rows and the density of a chart of groups against a limit."""
+
     def __init__(self, groups: Sequence[Group], limit: int | None, numerals: Numerals) -> None:
         self.limit, self.numerals = limit, numerals
         columns = [column for group in groups for view in group.views for column in view]
@@ -82,18 +89,21 @@ class ColumnChart:
         )
 
     def height(self, ticks: int) -> float:
+        """An amount as a share of the chart's height."""
         return min(1, ticks / self.top)
 
-    def perch(self, ticks: int) -> float:
+    def label_height(self, ticks: int) -> float:
         """Where a column's figure stands: on top of it, but clear of the limit's line."""
         limit = self.limit or 0
         return self.height(limit if 0 < limit - ticks < FIGURE_HEIGHT * self.top else ticks)
 
     def grid(self, most: int) -> range:
+        """Round amounts for the grid lines, in at most so many steps."""
         return round_values(0, self.top, most)
 
 
 def is_dense(groups: Sequence[Group]) -> bool:
+    """Whether there are too many columns to give each room for its labels."""
     return sum(group.width for group in groups) > ROOMY_ROW * MOST_ROOMY_ROWS
 
 

@@ -7,6 +7,8 @@ from taktline.report.numerals import round_values
 
 
 class Point(NamedTuple):
+    """A value at a share of the chart's width."""
+
     x: float
     value: int
     title: str = ""
@@ -15,6 +17,8 @@ class Point(NamedTuple):
 
 
 class Series(NamedTuple):
+    """One line of the chart, with its name in the legend and its CSS class."""
+
     name: str
     look: str
     points: Sequence[Point]
@@ -22,6 +26,8 @@ class Series(NamedTuple):
 
 
 class Plot:
+    """The series of a line chart, and its two axes."""
+
     def __init__(
         self,
         series: Sequence[Series],

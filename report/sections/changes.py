@@ -3,22 +3,22 @@
 from collections.abc import Iterator
 
 from taktline.report.balance.floor import Floor, in_line_order
-from taktline.report.balance.page_data import Scene
-from taktline.report.balance.violations import Findings
-from taktline.report.charts.columns import Column, ColumnChart, Group, is_dense
-from taktline.report.sections.headline import Figure
+from taktline.report.balance.page_data import PageData
+from taktline.report.balance.violations import Violations
+from taktline.report.charts.columns import ChartColumn, ColumnChart, Group, is_dense
+from taktline.report.sections.headline import KeyFigure
 from taktline.report.sections.worker_charts import stack
 from taktline.v1.solution_pb2 import Move, Rebalancing
 
 
-class Changes:
-    """Compares the two balances itself, since the new one may have been changed by hand."""
+class Comparison:
+    """Today's balance against the new one. Found afresh, as that may have been changed by hand."""
 
-    def __init__(self, scene: Scene, rebalancing: Rebalancing) -> None:
-        self._scene = scene
-        self._before = Floor(scene.line, scene.needs, rebalancing.before)
-        self.broken = Findings(rebalancing.broken_before, self._before)
-        self.added = [task for task in rebalancing.added_tasks if task in scene.tasks]
+    def __init__(self, page: PageData, rebalancing: Rebalancing) -> None:
+        self._page = page
+        self._before = Floor(page.valid, rebalancing.before)
+        self.broken = Violations(rebalancing.broken_before, self._before)
+        self.added = [task for task in rebalancing.added_tasks if task in page.tasks]
         self.removed = rebalancing.removed_tasks[:]
 
         shifts = list(self._shifts())
@@ -34,29 +34,30 @@ class Changes:
         groups = self._groups()
         touched = list(filter(_is_touched, groups))
         self.abridged = is_dense(groups) and 0 < len(touched) < len(groups)
-        self.chart = ColumnChart(touched if self.abridged else groups, scene.cycle, scene.time)
+        self.chart = ColumnChart(touched if self.abridged else groups, page.cycle, page.time)
 
-    def figures(self) -> Iterator[Figure]:
-        before, after = self._before.workers, self._scene.floor.workers
+    def figures(self) -> Iterator[KeyFigure]:
+        """The counts of workers, moves, changed tasks and violations."""
+        before, after = self._before.workers, self._page.floor.workers
         if before and all(worker.number for worker in before):
             difference = (
                 f"{len(after) - len(before):+,}" if len(after) != len(before) else "as before"
             )
-            yield Figure("Workers", f"{len(before):,} → {len(after):,}", difference)
-        yield Figure("Moves", f"{len(self.moves):,}", "to another station")
-        yield Figure("Worker changes", f"{len(self.worker_changes):,}", "within a station")
-        yield Figure("New tasks", f"{len(self.added):,}", "not counted as moves")
-        yield Figure("Removed tasks", f"{len(self.removed):,}", "not counted as moves")
-        yield Figure(
+            yield KeyFigure("Workers", f"{len(before):,} → {len(after):,}", difference)
+        yield KeyFigure("Moves", f"{len(self.moves):,}", "to another station")
+        yield KeyFigure("Worker changes", f"{len(self.worker_changes):,}", "within a station")
+        yield KeyFigure("New tasks", f"{len(self.added):,}", "not counted as moves")
+        yield KeyFigure("Removed tasks", f"{len(self.removed):,}", "not counted as moves")
+        yield KeyFigure(
             "Violations",
-            f"{self.broken.count:,} → {self._scene.findings.count:,}",
+            f"{self.broken.count:,} → {self._page.violations.count:,}",
             "on today's line",
         )
 
     def _shifts(self) -> Iterator[Move]:
-        for task, (old, _) in self._before.whereabouts.items():
-            if task in self._scene.floor.whereabouts:
-                new, _ = self._scene.floor.whereabouts[task]
+        for task, (old, _) in self._before.by_task.items():
+            if task in self._page.floor.by_task:
+                new, _ = self._page.floor.by_task[task]
                 if old.seat != new.seat:
                     yield Move(
                         task=task,
@@ -67,29 +68,29 @@ class Changes:
                     )
 
     def _groups(self) -> list[Group]:
-        scene = self._scene
+        page = self._page
         before = self._columns(self._before, self.broken)
-        after = self._columns(scene.floor, scene.findings)
-        closed = {station.id for station in scene.floor.stations if station.places == 0}
+        after = self._columns(page.floor, page.violations)
+        closed = {station.id for station in page.floor.stations if station.places == 0}
         return [
             Group(
                 label=name,
-                anchor=scene.floor.anchors.get(name),
+                anchor=page.floor.anchors.get(name),
                 views=[before.get(name, []), after.get(name, [])],
                 closed=name in closed,
             )
-            for name in in_line_order(scene.needs, [*after, *before])
+            for name in in_line_order(page.valid, [*after, *before])
         ]
 
-    def _columns(self, floor: Floor, findings: Findings) -> dict[str, list[Column]]:
+    def _columns(self, floor: Floor, violations: Violations) -> dict[str, list[ChartColumn]]:
         return {
             station.id: [
-                Column(
+                ChartColumn(
                     worker.number,
-                    stack(self._scene, worker, lambda task: self._looks.get(task, "kept")),
+                    stack(self._page, worker, lambda task: self._looks.get(task, "kept")),
                     # Without a number, the column holds a whole station's work.
-                    over=bool(worker.number) and worker.load > self._scene.cycle,
-                    faulty=worker.seat in findings.seats,
+                    over=bool(worker.number) and worker.load > self._page.cycle,
+                    faulty=worker.seat in violations.seats,
                 )
                 for worker in station.workers
             ]

@@ -20,6 +20,8 @@ _STOPS = {
 
 
 class Stage(NamedTuple):
+    """The best result and the bound at one moment of the search."""
+
     milliseconds: int
     best: int
     """The workers, or the cycle in ticks; 0 while there is no balance."""
@@ -28,6 +30,8 @@ class Stage(NamedTuple):
 
 
 class Progress:
+    """The stages of a solution's search, and their plot."""
+
     def __init__(self, solution: Solution, time: Numerals) -> None:
         self._solution = solution
         self.of_cycle = solution.HasField("cycle_time_bound")
@@ -39,6 +43,7 @@ class Progress:
 
     @property
     def summary(self) -> str:
+        """Why and when the search ended, and which engine found the balance."""
         solution = self._solution
         stop = _STOPS.get(solution.stop_reason, "still ran")
         summary = f"The search {stop} after {self.seconds(self._end)} s."
@@ -49,6 +54,7 @@ class Progress:
 
     @staticmethod
     def seconds(milliseconds: int) -> str:
+        """Milliseconds written as seconds, with fewer decimals from one second on."""
         return f"{round(milliseconds / 1000, 3 if milliseconds < 1000 else 1):g}"
 
     def _stage(self, milestone: Milestone) -> Stage:

@@ -3,60 +3,61 @@
 from collections.abc import Iterator
 
 from taktline.model.weights import ticks
-from taktline.report.balance.page_data import Scene
+from taktline.report.balance.page_data import PageData
 from taktline.report.balance.violations import MOST_PER_PLACE
 from taktline.v1.line_pb2 import Task
 
 
-def catalogue(scene: Scene) -> dict[str, object]:
-    """Tasks are named by their rows. A group is given once, however many tasks it has."""
+def task_index(page: PageData) -> dict[str, object]:
+    """The tasks, groups and stations as JSON data. Tasks go by their rows in the line."""
     return {
-        "tasks": [_entry(scene, task) for task in scene.line.tasks],
+        "tasks": [_entry(page, task) for task in page.line.tasks],
         "groups": [
-            {"words": words, "rows": [scene.rows[t] for t in tasks], "chain": rule.links_in_order}
-            for rule in scene.rules
+            {"words": words, "rows": [page.rows[t] for t in tasks], "chain": rule.links_in_order}
+            for rule in page.rules
             for words, tasks in rule.linked_tasks()
         ],
-        "stations": list(scene.floor.anchors.items()),
+        "stations": list(page.floor.anchors.items()),
     }
 
 
-def option(scene: Scene, task: Task) -> str:
+def option(page: PageData, task: Task) -> str:
+    """An optional task's time and its share of workpieces, in words."""
     return (
-        f"{scene.time.exactly(ticks(task.duration))} on {100 * task.proportion:.6g}% of workpieces"
+        f"{page.time.exactly(ticks(task.duration))} on {100 * task.proportion:.6g}% of workpieces"
     )
 
 
-def _entry(scene: Scene, task: Task) -> dict[str, object]:
+def _entry(page: PageData, task: Task) -> dict[str, object]:
     entry = {
         "id": task.id,
         "description": task.description,
-        "facts": list(_facts(scene, task)),
+        "facts": list(_facts(page, task)),
         "labels": sorted(task.labels.items()),
-        "rules": [note for rule in scene.rules for note in rule.task_notes(task)],
-        "predecessors": [scene.rows[name] for name in dict.fromkeys(task.predecessors)],
-        "faults": scene.findings.by_task.get(task.id, [])[:MOST_PER_PLACE],
+        "rules": [note for rule in page.rules for note in rule.task_notes(task)],
+        "predecessors": [page.rows[name] for name in dict.fromkeys(task.predecessors)],
+        "faults": page.violations.by_task.get(task.id, [])[:MOST_PER_PLACE],
     }
-    if task.id in scene.floor.whereabouts:
-        worker, _ = scene.floor.whereabouts[task.id]
+    if task.id in page.floor.by_task:
+        worker, _ = page.floor.by_task[task.id]
         entry["seat"] = f"{worker.station}, worker {worker.number}"
-        entry["card"] = scene.floor.anchors[worker.station]
+        entry["card"] = page.floor.anchors[worker.station]
     return {key: value for key, value in entry.items() if value}
 
 
-def _facts(scene: Scene, task: Task) -> Iterator[tuple[str, str]]:
-    time, duration = scene.time.exactly, scene.needs.duration[task.id]
-    if task.id in scene.floor.whereabouts:
-        start = scene.floor.whereabouts[task.id][1].start
+def _facts(page: PageData, task: Task) -> Iterator[tuple[str, str]]:
+    time, duration = page.time.exactly, page.valid.duration[task.id]
+    if task.id in page.floor.by_task:
+        start = page.floor.by_task[task.id][1].start
         if start is not None:
             yield "Runs", f"{time(start)} to {time(start + duration)}"
     yield "Time", time(duration)
     if task.HasField("proportion") and task.proportion < 1:
-        yield "Option", option(scene, task)
+        yield "Option", option(page, task)
     if task.model_durations:
-        for model in scene.line.models:
+        for model in page.line.models:
             yield f"On {model.id}", time(ticks(task.model_durations.get(model.id, 0)))
     if task.zone:
         yield "Zone", task.zone
-    if score := scene.needs.score[task.id]:
-        yield "Strain", scene.score.exactly(score)
+    if score := page.valid.score[task.id]:
+        yield "Strain", page.score.exactly(score)

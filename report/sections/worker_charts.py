@@ -3,53 +3,59 @@
 from collections.abc import Callable
 
 from taktline.report.balance.floor import Worker
-from taktline.report.balance.page_data import Scene
-from taktline.report.charts.columns import Column, ColumnChart, Group, Piece
+from taktline.report.balance.page_data import PageData
+from taktline.report.charts.columns import ChartColumn, ColumnChart, Group, Piece
 
 
-def yamazumi(scene: Scene) -> ColumnChart:
-    def column(worker: Worker) -> Column:
-        faulty = worker.seat in scene.findings.seats
-        return Column(
-            worker.number, stack(scene, worker, scene.look), worker.load > scene.cycle, faulty
+def yamazumi(page: PageData) -> ColumnChart:
+    """Each worker's tasks, stacked against the cycle."""
+
+    def column(worker: Worker) -> ChartColumn:
+        faulty = worker.seat in page.violations.seats
+        return ChartColumn(
+            worker.number, stack(page, worker, page.look), worker.load > page.cycle, faulty
         )
 
-    return ColumnChart(by_station(scene, column), scene.cycle, scene.time)
+    return ColumnChart(by_station(page, column), page.cycle, page.time)
 
 
-def strain_chart(scene: Scene) -> ColumnChart | None:
-    limit = scene.needs.ergonomic_limit
-    if not any(worker.strain for worker in scene.floor.workers):
+def strain_chart(page: PageData) -> ColumnChart | None:
+    """Each worker's score against the ergonomic limit. None if nobody has a score."""
+    limit = page.valid.ergonomic_limit
+    if not any(worker.strain for worker in page.floor.workers):
         return None
 
-    def column(worker: Worker) -> Column:
+    def column(worker: Worker) -> ChartColumn:
         over = limit is not None and worker.strain > limit
-        text = f"{introduction(worker)}: strain {scene.score(worker.strain)}"
+        text = f"{worker_name(worker)}: strain {page.score(worker.strain)}"
         piece = Piece(text, worker.strain, "strain faulty" if over else "strain")
-        return Column(worker.number, [piece], over, over)
+        return ChartColumn(worker.number, [piece], over, over)
 
-    return ColumnChart(by_station(scene, column), limit, scene.score)
+    return ColumnChart(by_station(page, column), limit, page.score)
 
 
-def stack(scene: Scene, worker: Worker, look: Callable[[str], str]) -> list[Piece]:
+def stack(page: PageData, worker: Worker, look: Callable[[str], str]) -> list[Piece]:
+    """A piece for each of the worker's tasks that takes time, styled by `look`."""
     return [
-        Piece(task, duration, look(task), scene.rows[task], scene.tasks[task].description)
+        Piece(task, duration, look(task), page.rows[task], page.tasks[task].description)
         for task, _, duration in worker.slots
         if duration
     ]
 
 
-def by_station(scene: Scene, column: Callable[[Worker], Column]) -> list[Group]:
+def by_station(page: PageData, column: Callable[[Worker], ChartColumn]) -> list[Group]:
+    """A group for each station, with `column` of each of its workers."""
     return [
         Group(
             label=station.id,
-            anchor=scene.floor.anchors.get(station.id),
+            anchor=page.floor.anchors.get(station.id),
             views=[[column(worker) for worker in station.workers]],
             closed=station.places == 0,
         )
-        for station in scene.floor.stations
+        for station in page.floor.stations
     ]
 
 
-def introduction(worker: Worker) -> str:
+def worker_name(worker: Worker) -> str:
+    """The worker's station and number, in words."""
     return f"Station {worker.station}, worker {worker.number}"

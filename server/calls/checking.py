@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from taktline.model.budget import Budget
 from taktline.server.calls.deadline import Deadline
-from taktline.server.calls.validation import in_turn
+from taktline.server.calls.validation import one_at_a_time
 from taktline.solver.checking.check import DEFAULT_TIME_LIMIT, check_within
 from taktline.solver.checking.completion import is_complete
 from taktline.v1.service_pb2 import CheckRequest
@@ -21,7 +21,8 @@ _searches = threading.Semaphore(MOST_SEARCHES)
 def verdict(
     request: CheckRequest, deadline: Deadline | None, interrupted: Callable[[], bool]
 ) -> CheckResult:
-    with in_turn(request) if is_complete(request.solution.balance) else _searches:
+    """Checks the request's solution, within the call's deadline."""
+    with one_at_a_time(request) if is_complete(request.solution.balance) else _searches:
         budget = Budget(time.monotonic() + DEFAULT_TIME_LIMIT, interrupted=interrupted)
         if deadline:
             budget.deadline = min(budget.deadline, deadline.stop_search)

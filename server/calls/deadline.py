@@ -17,7 +17,7 @@ NO_DEADLINE = 1e8
 
 
 class Deadline(NamedTuple):
-    """Two moments on the monotonic clock."""
+    """When a call's search must stop and when it must answer, on the monotonic clock."""
 
     stop_search: float
     answer: float
@@ -25,6 +25,7 @@ class Deadline(NamedTuple):
 
     @classmethod
     def of(cls, remaining: float | None, tasks: int) -> Self | None:
+        """The deadline of a call with so many seconds remaining, or None if it has none."""
         if remaining is None or remaining > NO_DEADLINE:
             return None
         sending = min(SENDING_SECONDS + tasks * SENDING_SECONDS_PER_TASK, remaining / 4)
@@ -32,6 +33,7 @@ class Deadline(NamedTuple):
         return cls(answer - sending, answer)
 
     def shorten(self, keywords: Keywords) -> None:
+        """Lowers the time limit in the keywords to what the deadline leaves."""
         left = max(self.stop_search - time.monotonic(), SHORTEST_SEARCH)
         if left < seconds_allowed(keywords):
             keywords["time_limit"] = left

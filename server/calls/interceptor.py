@@ -24,7 +24,7 @@ MOST_HEALTH_CALLS = 256
 RETRY_SECONDS = 1
 
 
-class Gate(grpc.ServerInterceptor):
+class CallInterceptor(grpc.ServerInterceptor):
     """Hands every call to gRPC as one that streams raw requests.
 
     gRPC would otherwise receive and decode the message first, whoever sent it.
@@ -38,6 +38,7 @@ class Gate(grpc.ServerInterceptor):
     def intercept_service(
         self, continuation: Callable[[Any], Any], handler_call_details: grpc.HandlerCallDetails
     ) -> Any:
+        """The method's handler, wrapped in the checks that every call passes."""
         if not (handler := continuation(handler_call_details)):
             return None
         method, encode = handler_call_details.method, handler.response_serializer

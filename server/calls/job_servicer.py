@@ -11,7 +11,7 @@ from taktline.model.errors import Fault
 from taktline.model.validation import unknown_fields
 from taktline.server.calls import validation
 from taktline.server.jobs.live import LiveJob, has_ended
-from taktline.server.jobs.manager import Board
+from taktline.server.jobs.manager import JobManager
 from taktline.server.limits import Limits
 from taktline.server.security.access import Access
 from taktline.v1 import service_pb2 as calls
@@ -29,52 +29,54 @@ MOST_PAGE_BYTES = 2 << 20
 UPDATE_GAP_SECONDS = 0.002
 """Between updates to any two watchers. Hundreds at once would keep other calls waiting."""
 
-AboutJob = (
+JobRequest = (
     calls.GetJobRequest | calls.WatchJobRequest | calls.CancelJobRequest | calls.DeleteJobRequest
 )
 
 
 class JobServicer(LineBalancerServiceServicer):
-    def __init__(self, board: Board, access: Access, limits: Limits) -> None:
-        self._board = board
+    """Validates the job calls, and passes them to the manager for the caller's own jobs."""
+
+    def __init__(self, jobs: JobManager, access: Access, limits: Limits) -> None:
+        self._jobs = jobs
         self._access = access
         self._limits = limits
-        self._turnstile = threading.Lock()
+        self._update_lock = threading.Lock()
 
     def SubmitJob(
         self, request: calls.SubmitJobRequest, context: grpc.ServicerContext
     ) -> calls.SubmitJobResponse:
         owner = self._access.caller(context)
         # A retry must get its job even from a server that would no longer take it.
-        if earlier := self._board.repeated(owner, request):
+        if earlier := self._jobs.repeated(owner, request):
             validation.refuse_any(_submission_faults(request))
             return calls.SubmitJobResponse(job=earlier)
-        validation.refuse_any(validation.excess(self._limits, request))
+        validation.refuse_any(validation.limit_faults(self._limits, request))
         validation.refuse_any([*_submission_faults(request), *validation.job_faults(request)])
-        return calls.SubmitJobResponse(job=self._board.submit(owner, request))
+        return calls.SubmitJobResponse(job=self._jobs.submit(owner, request))
 
     def GetJob(
         self, request: calls.GetJobRequest, context: grpc.ServicerContext
     ) -> calls.GetJobResponse:
-        job = self._board.get(self._asker(request, context), request.id)
-        submitted = self._board.store.request(job.id) if request.with_request else None
+        job = self._jobs.get(self._owner_for(request, context), request.id)
+        submitted = self._jobs.store.request(job.id) if request.with_request else None
         return calls.GetJobResponse(job=job, request=submitted)
 
     def WatchJob(
         self, request: calls.WatchJobRequest, context: grpc.ServicerContext
     ) -> Iterator[calls.WatchJobResponse]:
-        found = self._board.find(self._asker(request, context), request.id)
+        found = self._jobs.find(self._owner_for(request, context), request.id)
         if not isinstance(found, LiveJob):
             yield calls.WatchJobResponse(job=found)
             return
         context.add_callback(found.wake)
         version = request.after_version
         while True:
-            found.await_news(version, context.is_active)
+            found.await_version(version, context.is_active)
             if not context.is_active():
                 return
-            with self._turnstile:
-                update = calls.WatchJobResponse(job=found.as_it_stands())
+            with self._update_lock:
+                update = calls.WatchJobResponse(job=found.current())
                 time.sleep(UPDATE_GAP_SECONDS)
             yield update
             if has_ended(update.job):
@@ -88,11 +90,11 @@ class JobServicer(LineBalancerServiceServicer):
         validation.refuse_any(_listing_faults(request))
         size = min(request.page_size or DEFAULT_PAGE, LONGEST_PAGE)
         before, states = int(request.page_token or 10**18), sorted(set(request.states))
-        found = self._board.store.page(owner, before, size + 1, request.labels, states)
-        page, weight = calls.ListJobsResponse(), 0
+        found = self._jobs.store.page(owner, before, size + 1, request.labels, states)
+        page, page_bytes = calls.ListJobsResponse(), 0
         for number, job in found:
-            weight += job.ByteSize()
-            if len(page.jobs) == size or (page.jobs and weight > MOST_PAGE_BYTES):
+            page_bytes += job.ByteSize()
+            if len(page.jobs) == size or (page.jobs and page_bytes > MOST_PAGE_BYTES):
                 page.next_page_token = str(before)
                 break
             page.jobs.append(job)
@@ -102,23 +104,23 @@ class JobServicer(LineBalancerServiceServicer):
     def CancelJob(
         self, request: calls.CancelJobRequest, context: grpc.ServicerContext
     ) -> calls.CancelJobResponse:
-        job = self._board.cancel(self._asker(request, context), request.id)
+        job = self._jobs.cancel(self._owner_for(request, context), request.id)
         return calls.CancelJobResponse(job=job)
 
     def DeleteJob(
         self, request: calls.DeleteJobRequest, context: grpc.ServicerContext
     ) -> calls.DeleteJobResponse:
-        self._board.delete(self._asker(request, context), request.id)
+        self._jobs.delete(self._owner_for(request, context), request.id)
         return calls.DeleteJobResponse()
 
-    def _asker(self, request: AboutJob, context: grpc.ServicerContext) -> str:
+    def _owner_for(self, request: JobRequest, context: grpc.ServicerContext) -> str:
         missing = [] if request.id else [Fault("id", "the id of the job is missing.")]
         validation.refuse_any([*unknown_fields(request), *missing])
         return self._access.caller(context)
 
 
 def _submission_faults(request: calls.SubmitJobRequest) -> Iterator[Fault]:
-    yield from validation.plain_faults(request, request.options)
+    yield from validation.quick_faults(request, request.options)
     yield from _label_faults(request.labels)
     if len(request.request_id) > MOST_KEY_LENGTH:
         yield Fault("request_id", f"may have at most {MOST_KEY_LENGTH} characters.")

@@ -12,12 +12,12 @@ from taktline.server.calls import validation
 from taktline.server.calls.checking import verdict
 from taktline.server.calls.deadline import Deadline
 from taktline.server.calls.job_servicer import JobServicer
-from taktline.server.errors import NoTurnError, StoppingError
-from taktline.server.jobs.manager import Board
+from taktline.server.errors import QueueTimeoutError, StoppingError
+from taktline.server.jobs.manager import JobManager
 from taktline.server.monitoring import logs
-from taktline.server.searches.keywords import fitted
+from taktline.server.searches.keywords import keywords_within
 from taktline.server.searches.queue import Ticket
-from taktline.server.searches.resources import Workshop
+from taktline.server.searches.resources import Resources
 from taktline.server.searches.search import Search
 from taktline.server.security.access import Access
 from taktline.v1.service_pb2 import (
@@ -34,15 +34,15 @@ from taktline.wire.background import BackgroundSolve, cut_short
 WATCH_SECONDS = 0.05
 """How often a call looks at its deadline, and at whether the server is stopping."""
 
-Request = SolveRequest | SolveStreamRequest
+AnySolveRequest = SolveRequest | SolveStreamRequest
 
 
 class Servicer(JobServicer):
-    """Once the workshop is stopping, every search ends, and its call answers with the best."""
+    """Answers every call of the service. When the server stops, solves answer with their best."""
 
-    def __init__(self, workshop: Workshop, board: Board, access: Access) -> None:
-        super().__init__(board, access, workshop.limits)
-        self._workshop = workshop
+    def __init__(self, resources: Resources, jobs: JobManager, access: Access) -> None:
+        super().__init__(jobs, access, resources.limits)
+        self._resources = resources
 
     def Solve(self, request: SolveRequest, context: grpc.ServicerContext) -> SolveResponse:
         updates = self._updates(request, context)
@@ -55,9 +55,9 @@ class Servicer(JobServicer):
             yield SolveStreamResponse(solution=solution, is_final=final)
 
     def Check(self, request: CheckRequest, context: grpc.ServicerContext) -> CheckResponse:
-        validation.refuse_any(validation.excess(self._limits, request))
+        validation.refuse_any(validation.limit_faults(self._limits, request))
         deadline = Deadline.of(context.time_remaining(), len(request.line.tasks))
-        faults, stopping = list(unknown_fields(request)), self._workshop.stopping
+        faults, stopping = list(unknown_fields(request)), self._resources.stopping
         try:
             result = verdict(
                 request, deadline, lambda: stopping.is_set() or not context.is_active()
@@ -70,11 +70,11 @@ class Servicer(JobServicer):
         return CheckResponse(result=result)
 
     def _updates(
-        self, request: Request, context: grpc.ServicerContext
+        self, request: AnySolveRequest, context: grpc.ServicerContext
     ) -> Iterator[tuple[Solution, bool]]:
         """Each solution, and whether it is the final one."""
         deadline = Deadline.of(context.time_remaining(), len(request.line.tasks))
-        self._vet(request)
+        self._validate(request)
         cancel = threading.Event()
         # The callback comes however the call ends: answered, cancelled, dropped or timed out.
         if not context.add_callback(cancel.set):
@@ -82,7 +82,7 @@ class Servicer(JobServicer):
 
         search = self._start(request, self._await_turn(deadline, cancel), deadline, cancel)
         while not search.finished:
-            if self._workshop.stopping.is_set():
+            if self._resources.stopping.is_set():
                 cancel.set()
             if deadline and time.monotonic() > deadline.answer:
                 cancel.set()
@@ -94,43 +94,49 @@ class Servicer(JobServicer):
         try:
             yield search.result(), True
         except InputError as error:
-            validation.refuse_any(validation.placed(error.faults))
+            validation.refuse_any(validation.with_request_paths(error.faults))
 
-    def _vet(self, request: Request) -> None:
+    def _validate(self, request: AnySolveRequest) -> None:
         """A worker validates the line, so that is done here only if none would start on it now."""
-        validation.refuse_any(validation.excess(self._limits, request))
-        faults = validation.plain_faults(request, request.options)
-        if faults or not self._workshop.queue.has_free_worker:
+        validation.refuse_any(validation.limit_faults(self._limits, request))
+        faults = validation.quick_faults(request, request.options)
+        if faults or not self._resources.queue.has_free_worker:
             validation.refuse_any(faults + validation.solve_faults(request.line, request.options))
 
     def _await_turn(self, deadline: Deadline | None, cancel: threading.Event) -> Ticket:
-        turn, queue = threading.Event(), self._workshop.queue
+        turn, queue = threading.Event(), self._resources.queue
         queue.add_call(ticket := Ticket(turn.set))
         while True:
             has_turn = turn.wait(WATCH_SECONDS)
-            if self._workshop.stopping.is_set():
+            if self._resources.stopping.is_set():
                 queue.leave(ticket)
                 raise StoppingError
             if has_turn:
                 return ticket
             if cancel.is_set() or (deadline and time.monotonic() > deadline.answer):
                 queue.leave(ticket)
-                raise NoTurnError("every worker was busy until the deadline. Submit a job instead.")
+                raise QueueTimeoutError(
+                    "every worker was busy until the deadline. Submit a job instead."
+                )
 
     def _start(
-        self, request: Request, ticket: Ticket, deadline: Deadline | None, cancel: threading.Event
+        self,
+        request: AnySolveRequest,
+        ticket: Ticket,
+        deadline: Deadline | None,
+        cancel: threading.Event,
     ) -> BackgroundSolve:
-        keywords = fitted(request.options, self._limits, ticket.threads)
+        keywords = keywords_within(request.options, self._limits, ticket.threads)
         if deadline:
             deadline.shorten(keywords)
-        search = Search(self._workshop.pool, request.line, keywords, self._limits.seconds)
+        search = Search(self._resources.pool, request.line, keywords, self._limits.seconds)
 
         def run(on_incumbent: Callable[[Solution], None], cancel: threading.Event) -> Solution:
             try:
                 solution = search.run(on_incumbent, cancel)
             finally:
                 # Now, and not when the call ends: its reader may be slow.
-                self._workshop.queue.leave(ticket)
+                self._resources.queue.leave(ticket)
             status = SolveStatus.Name(solution.status).removeprefix("SOLVE_STATUS_")
             logs.info("solve ended", status=status, seconds=round(search.clock.spent, 3))
             return solution

@@ -30,24 +30,25 @@ LARGE_BYTES = 100_000
 MOST_STUDY_ASSIGNMENTS = 2_000_000
 """Tasks times cases. The balances of all cases are stored, and sent, as one message."""
 
-AboutLine = SolveRequest | SolveStreamRequest | SubmitJobRequest | CheckRequest
+LineRequest = SolveRequest | SolveStreamRequest | SubmitJobRequest | CheckRequest
 
 _one_large_line = threading.Lock()
 
 
-def in_turn(message: Message) -> AbstractContextManager[object]:
+def one_at_a_time(message: Message) -> AbstractContextManager[object]:
     """Large lines are read one at a time. Together they would be no faster, and slow all calls."""
     return _one_large_line if message.ByteSize() > LARGE_BYTES else nullcontext()
 
 
 def refuse_any(faults: Iterable[Fault]) -> None:
+    """Raises an `InputError` with the faults, if there are any."""
     # The line's can be thousands, and must not crowd the few others out of the status.
     if found := sorted(dict.fromkeys(faults), key=lambda fault: fault.place.startswith("line")):
         raise InputError(found)
 
 
-def excess(limits: Limits, request: AboutLine) -> Iterator[Fault]:
-    """Takes no time, whatever the size of the line."""
+def limit_faults(limits: Limits, request: LineRequest) -> Iterator[Fault]:
+    """Where the request is past the server's limits. Quick, whatever the size of the line."""
     amounts: list[tuple[str, float, float, str]] = [
         ("line.tasks", len(request.line.tasks), limits.tasks, "tasks"),
         ("line.stations", len(request.line.stations), limits.stations, "stations"),
@@ -68,22 +69,24 @@ def excess(limits: Limits, request: AboutLine) -> Iterator[Fault]:
             yield Fault(place, message)
 
 
-def plain_faults(request: Message, options: SolveOptions) -> list[Fault]:
-    """Those that it takes no validation of the line to see."""
+def quick_faults(request: Message, options: SolveOptions) -> list[Fault]:
+    """The unknown fields and bad options, which can be seen without validating the line."""
     return [*unknown_fields(request), *within("options", option_faults(keywords_of(options)))]
 
 
 def solve_faults(line: Line, options: SolveOptions) -> list[Fault]:
-    with in_turn(line):
+    """Validates the line and the options of a solve."""
+    with one_at_a_time(line):
         of_line, of_options = request_faults(line, Options(**keywords_of(options)))
     return within("line", of_line) + within("options", of_options)
 
 
 def job_faults(request: SubmitJobRequest) -> list[Fault]:
+    """Validates the line, the options and any study of a job."""
     line, study = request.line, request.study
     if not request.HasField("study"):
         return solve_faults(line, request.options)
-    with in_turn(line):
+    with one_at_a_time(line):
         if faults := study_faults(line, study, Options(**keywords_of(request.options))):
             return faults
         cases, most = (
@@ -95,10 +98,11 @@ def job_faults(request: SubmitJobRequest) -> list[Fault]:
 
 
 def within(part: str, faults: Iterable[Fault]) -> list[Fault]:
+    """The faults, with their places prefixed by a field of the request."""
     return [Fault(f"{part}.{place}" if place else part, message) for place, message in faults]
 
 
-def placed(faults: Iterable[Fault]) -> Iterator[Fault]:
+def with_request_paths(faults: Iterable[Fault]) -> Iterator[Fault]:
     """The faults that `solve` raises, with their paths from the request."""
     for fault in faults:
         is_option = re.split(r"\W", fault.place)[0] in Keywords.__annotations__

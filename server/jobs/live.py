@@ -5,54 +5,57 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from taktline.server.errors import StoppingError, StoreError
-from taktline.server.jobs.store import Record
+from taktline.server.jobs.store import StoredJob
 from taktline.server.searches.stopwatch import Stopwatch
 from taktline.v1.job_pb2 import Job
 
 
 def has_ended(job: Job) -> bool:
+    """Whether the job is done, cancelled or failed."""
     return job.HasField("end_time")
 
 
 class LiveJob:
-    """Changes go to a draft, and callers see a draft only once it is on disk.
+    """An unfinished job. Changes go to `latest`; callers see `saved`, which is on disk.
 
     No `Job` is ever changed in place, so any thread may read one.
     """
 
-    def __init__(self, record: Record, on_draft: Callable[[], None]) -> None:
+    def __init__(self, record: StoredJob, on_change: Callable[[], None]) -> None:
         self.id = record.job.id
         self.owner = record.owner
-        self.saved = self.draft = record.job
+        self.saved = self.latest = record.job
         self.clock = Stopwatch(record.seconds_spent)
         self.interrupt = threading.Event()
         """Stops the search: for good if `is_cancelled`, or else until the server is back."""
         self.is_cancelled = False
-        self._on_draft = on_draft
-        self._trouble: str | None = None
+        self._on_change = on_change
+        self._save_error: str | None = None
         self._is_suspended = False
         self._changed = threading.Condition()
 
     @contextmanager
     def change(self) -> Iterator[Job]:
+        """Gives a copy of the job to change, which becomes `latest` unless the job has ended."""
         with self._changed:
             job = Job()
-            job.CopyFrom(self.draft)
+            job.CopyFrom(self.latest)
             yield job
             job.version += 1
-            if not has_ended(self.draft):
-                self.draft = job
-        self._on_draft()
+            if not has_ended(self.latest):
+                self.latest = job
+        self._on_change()
 
     def publish(self, job: Job) -> None:
+        """Shows callers a version that has been saved."""
         with self._changed:
-            self.saved, self._trouble = job, None
+            self.saved, self._save_error = job, None
             self._changed.notify_all()
 
-    def hold_back(self, trouble: str) -> None:
-        """Takes note that the draft could not be saved."""
+    def note_save_error(self, error: str) -> None:
+        """Notes that the latest version could not be saved."""
         with self._changed:
-            self._trouble = trouble
+            self._save_error = error
             self._changed.notify_all()
 
     def suspend(self) -> None:
@@ -62,35 +65,38 @@ class LiveJob:
             self._changed.notify_all()
 
     def wake(self) -> None:
+        """Makes waiting callers look again at whether they still want to wait."""
         with self._changed:
             self._changed.notify_all()
 
-    def as_it_stands(self) -> Job:
+    def current(self) -> Job:
+        """The saved job, with an error if newer results could not be saved."""
         with self._changed:
-            if not self._trouble:
+            if not self._save_error:
                 return self.saved
             job = Job()
             job.CopyFrom(self.saved)
-            job.error = f"{self._trouble} Newer results wait in memory."
+            job.error = f"{self._save_error} Newer results wait in memory."
             return job
 
-    def await_news(self, version: int, is_wanted: Callable[[], bool]) -> None:
-        """Waits for another version or the end. Call `wake` when the news is no longer wanted."""
+    def await_version(self, version: int, is_wanted: Callable[[], bool]) -> None:
+        """Waits for another version or the end. Call `wake` when `is_wanted` turns false."""
         with self._changed:
             while self.saved.version == version and not has_ended(self.saved) and is_wanted():
                 self._await_change()
 
     def await_end(self) -> Job:
+        """Waits until the job's end has been saved, and returns the job."""
         with self._changed:
-            self._trouble = None  # The disk may have room again; the next save will tell.
+            self._save_error = None  # The disk may have room again; the next save will tell.
             while not has_ended(self.saved):
                 self._await_change()
             return self.saved
 
     def _await_change(self) -> None:
         """Raises where the wait could be endless."""
-        if self._trouble and has_ended(self.draft):
-            raise StoreError(f"{self._trouble} The job has stopped, but that is not saved yet.")
+        if self._save_error and has_ended(self.latest):
+            raise StoreError(f"{self._save_error} The job has stopped, but that is not saved yet.")
         if self._is_suspended:
             raise StoppingError
         self._changed.wait()

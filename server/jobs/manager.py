@@ -8,11 +8,11 @@ from taktline.model.valid_line import ValidLine
 from taktline.server.errors import NoSuchJobError, RequestIdTakenError, StoppingError, StoreError
 from taktline.server.jobs.live import LiveJob
 from taktline.server.jobs.running import end_job, run_job
-from taktline.server.jobs.saver import Scribe
-from taktline.server.jobs.store import Record, Store
+from taktline.server.jobs.saver import JobSaver
+from taktline.server.jobs.store import Store, StoredJob
 from taktline.server.monitoring import logs, metrics
 from taktline.server.searches.queue import Ticket
-from taktline.server.searches.resources import Workshop
+from taktline.server.searches.resources import Resources
 from taktline.solver.studies.cases import study_cases
 from taktline.v1.job_pb2 import Job, JobState
 from taktline.v1.service_pb2 import SubmitJobRequest
@@ -22,19 +22,19 @@ MOST_NAME_LENGTH = 1000
 """Of a line's name as a job shows it, so that a page of jobs stays small."""
 
 
-class Board:
-    """Queues the unfinished jobs of the store again as it opens."""
+class JobManager:
+    """Submits, finds, cancels and deletes jobs. It first queues the store's unfinished ones."""
 
-    def __init__(self, store: Store, workshop: Workshop) -> None:
+    def __init__(self, store: Store, resources: Resources) -> None:
         self.store = store
-        self._workshop = workshop
+        self._resources = resources
         self._submitting = threading.Lock()
         self._tickets: dict[LiveJob, Ticket] = {}
-        self._turn_over = threading.Condition()
+        self._tickets_changed = threading.Condition()
         unfinished = store.unfinished()
-        self._scribe = Scribe(store, workshop.limits.keep_days)
+        self._saver = JobSaver(store, resources.limits.keep_days)
         for record in unfinished:
-            live = self._scribe.adopt(record)
+            live = self._saver.track(record)
             if record.job.state == JobState.JOB_STATE_RUNNING:
                 with live.change() as job:
                     job.state = JobState.JOB_STATE_QUEUED
@@ -45,7 +45,7 @@ class Board:
         """The job that an earlier submission with this request id made."""
         if job_id := request.request_id and self.store.id_for(owner, request.request_id):
             with suppress(NoSuchJobError):  # It was deleted just now, which frees the request id.
-                if _substance(self.store.request(job_id)) == _substance(request):
+                if _content(self.store.request(job_id)) == _content(request):
                     return self.get(owner, job_id)
                 raise RequestIdTakenError(
                     f"this request id belongs to job {job_id}, which has another line, study or "
@@ -54,6 +54,7 @@ class Board:
         return None
 
     def submit(self, owner: str, request: SubmitJobRequest) -> Job:
+        """Stores and queues a valid request, or returns the job of its request id."""
         job = Job(
             id=uuid.uuid4().hex,
             request_id=request.request_id,
@@ -68,31 +69,33 @@ class Board:
         with self._submitting:
             if earlier := self.repeated(owner, request):
                 return earlier
-            if self._workshop.stopping.is_set():
+            if self._resources.stopping.is_set():
                 raise StoppingError
-            self._workshop.queue.require_room()
+            self._resources.queue.require_room()
             job.create_time.GetCurrentTime()
             self.store.add(owner, job, request)
             metrics.JOBS_SUBMITTED.inc()
             logs.info("job submitted", job=job.id, caller=owner)
-            self._enqueue(self._scribe.adopt(Record(owner, job, 0.0)))
+            self._enqueue(self._saver.track(StoredJob(owner, job, 0.0)))
         return job
 
     def get(self, owner: str, job_id: str) -> Job:
+        """The job as last saved. Raises `NoSuchJobError` unless it is the owner's."""
         found = self.find(owner, job_id)
-        return found.as_it_stands() if isinstance(found, LiveJob) else found
+        return found.current() if isinstance(found, LiveJob) else found
 
     def find(self, owner: str, job_id: str) -> LiveJob | Job:
-        """A plain `Job` has ended."""
-        if live := self._scribe.find(owner, job_id):
+        """The live job, or the stored one if it has ended."""
+        if live := self._saver.find(owner, job_id):
             return live
         job = self.store.job(owner, job_id)
         if job.HasField("end_time"):
             return job
         with self._submitting:  # A list can show a job a moment before its submission returns.
-            return self._scribe.find(owner, job_id) or self.store.job(owner, job_id)
+            return self._saver.find(owner, job_id) or self.store.job(owner, job_id)
 
     def cancel(self, owner: str, job_id: str) -> Job:
+        """Stops the job, and returns it once its end is saved."""
         live = self.find(owner, job_id)
         if not isinstance(live, LiveJob):
             return live
@@ -104,27 +107,28 @@ class Board:
         return live.await_end()
 
     def delete(self, owner: str, job_id: str) -> None:
+        """Cancels the job, and removes it from the store."""
         with suppress(StoreError):  # Deleting may work where saving did not, and makes room.
             self.cancel(owner, job_id)
         live = self.find(owner, job_id)
         self.store.delete(job_id)
         if isinstance(live, LiveJob):
-            self._scribe.forget(live)
-            live.publish(live.draft)
+            self._saver.forget(live)
+            live.publish(live.latest)
         logs.info("job deleted", job=job_id, caller=owner)
 
     def suspend(self) -> None:
         """Stops every job, saves its best for the next server, and lets its watchers go."""
-        self._workshop.stopping.set()
+        self._resources.stopping.set()
         with self._submitting:
-            jobs = self._scribe.all()
+            jobs = self._saver.all()
             for live in jobs:
                 self._withdraw(live)
         for live in jobs:
             live.interrupt.set()
-        with self._turn_over:
-            self._turn_over.wait_for(lambda: not self._tickets)
-        self._scribe.close()
+        with self._tickets_changed:
+            self._tickets_changed.wait_for(lambda: not self._tickets)
+        self._saver.close()
         for live in jobs:
             live.suspend()
 
@@ -133,27 +137,27 @@ class Board:
     def _enqueue(self, live: LiveJob) -> None:
         def run() -> None:
             try:
-                run_job(live, ticket, self.store, self._workshop)
+                run_job(live, ticket, self.store, self._resources)
             finally:
-                self._tear_up(live)
+                self._drop_ticket(live)
 
         ticket = Ticket(lambda: threading.Thread(target=run, name="job").start())
         self._tickets[live] = ticket
-        self._workshop.queue.add_job(ticket)
+        self._resources.queue.add_job(ticket)
 
     def _withdraw(self, live: LiveJob) -> bool:
         """Whether the job was still waiting. If so, it will not run."""
         ticket = self._tickets.get(live)
-        if was_waiting := bool(ticket and self._workshop.queue.withdraw(ticket)):
-            self._tear_up(live)
+        if was_waiting := bool(ticket and self._resources.queue.withdraw(ticket)):
+            self._drop_ticket(live)
         return was_waiting
 
-    def _tear_up(self, live: LiveJob) -> None:
-        with self._turn_over:
+    def _drop_ticket(self, live: LiveJob) -> None:
+        with self._tickets_changed:
             del self._tickets[live]
-            self._turn_over.notify_all()
+            self._tickets_changed.notify_all()
 
 
-def _substance(request: SubmitJobRequest) -> tuple[object, ...]:
+def _content(request: SubmitJobRequest) -> tuple[object, ...]:
     """Not its bytes, which differ with the order of a map, or with a default spelled out."""
     return request.line, keywords_of(request.options), request.study

@@ -5,7 +5,7 @@ import time
 
 from taktline.server.errors import StoreError
 from taktline.server.jobs.live import LiveJob, has_ended
-from taktline.server.jobs.store import Record, Store
+from taktline.server.jobs.store import Store, StoredJob
 from taktline.server.monitoring import logs
 
 HEARTBEAT_SECONDS = 0.5
@@ -13,7 +13,9 @@ HEARTBEAT_SECONDS = 0.5
 SECONDS_PER_DAY = 86_400
 
 
-class Scribe:
+class JobSaver:
+    """Holds the live jobs, saves their changes, and deletes expired jobs."""
+
     def __init__(self, store: Store, keep_days: float) -> None:
         self._store = store
         self._keep_seconds = keep_days * SECONDS_PER_DAY
@@ -21,25 +23,29 @@ class Scribe:
         self._due = threading.Event()
         self._is_closing = False
         self._is_failing = False
-        self._thread = threading.Thread(target=self._run, name="scribe")
+        self._thread = threading.Thread(target=self._run, name="saver")
         self._thread.start()
 
-    def adopt(self, record: Record) -> LiveJob:
+    def track(self, record: StoredJob) -> LiveJob:
+        """Makes a stored job live, so that its changes are saved from now on."""
         live = self._live[record.job.id] = LiveJob(record, self._due.set)
         return live
 
     def find(self, owner: str, job_id: str) -> LiveJob | None:
+        """The live job with this id, if it is the owner's."""
         live = self._live.get(job_id)
         return live if live and live.owner == owner else None
 
     def all(self) -> list[LiveJob]:
+        """The live jobs at this moment."""
         return list(self._live.copy().values())
 
     def forget(self, live: LiveJob) -> None:
+        """Stops saving the job."""
         self._live.pop(live.id, None)
 
     def close(self) -> None:
-        """Saves once more first."""
+        """Saves once more, and ends the thread."""
         self._is_closing = True
         self._due.set()
         self._thread.join()
@@ -55,25 +61,25 @@ class Scribe:
 
     def _save(self) -> None:
         jobs = self.all()
-        drafts = {live: live.draft for live in jobs if live.draft is not live.saved}
+        unsaved = {live: live.latest for live in jobs if live.latest is not live.saved}
         spent = {
-            live.id: live.clock.spent for live in jobs if live in drafts or live.clock.is_running
+            live.id: live.clock.spent for live in jobs if live in unsaved or live.clock.is_running
         }
         if not spent:
             return
         try:
-            self._store.update(drafts.values(), spent)
+            self._store.update(unsaved.values(), spent)
         except StoreError as error:
-            self._complain(error)
-            for live in drafts:
-                live.hold_back(str(error))
+            self._log_failure(error)
+            for live in unsaved:
+                live.note_save_error(str(error))
             return
         if self._is_failing:
             logs.info("job store works again")
             self._is_failing = False
-        for live, draft in drafts.items():
-            live.publish(draft)
-            if has_ended(draft):
+        for live, latest in unsaved.items():
+            live.publish(latest)
+            if has_ended(latest):
                 self.forget(live)
 
     def _expire(self) -> None:
@@ -81,9 +87,9 @@ class Scribe:
             for job_id in self._store.expire(time.time() - self._keep_seconds):
                 logs.info("job expired", job=job_id)
         except StoreError as error:
-            self._complain(error)
+            self._log_failure(error)
 
-    def _complain(self, error: StoreError) -> None:
+    def _log_failure(self, error: StoreError) -> None:
         if not self._is_failing:
             logs.error("job store fails", cause=str(error))
         self._is_failing = True

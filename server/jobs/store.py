@@ -24,13 +24,17 @@ MOST_EXPIRED_AT_ONCE = 100
 _BULKY_FIELDS: Final = ("balance", "conflict", "progress", "rebalancing", "worker_loads")
 
 
-class Record(NamedTuple):
+class StoredJob(NamedTuple):
+    """A job with its owner, and the search time that it has used."""
+
     owner: str
     job: Job
     seconds_spent: float
 
 
 class Store:
+    """The jobs of a data folder. Its methods raise `StoreError` if the disk fails."""
+
     def __init__(self, folder: Path) -> None:
         self._path = folder / FILE_NAME
         self._opened = ExitStack()
@@ -38,10 +42,12 @@ class Store:
         self._writing, self._reading = threading.Lock(), threading.Lock()
 
     def close(self) -> None:
+        """Closes the database, and unlocks the folder."""
         with self._writing, self._reading:
             self._opened.close()
 
     def add(self, owner: str, job: Job, request: SubmitJobRequest) -> None:
+        """Stores a new job with its request."""
         with self._transaction() as database:
             # Numbers go out in page tokens. Taken from the clock, they do not count others' jobs.
             [last] = database.execute("SELECT coalesce(max(number), 0) FROM jobs").fetchone()
@@ -58,7 +64,7 @@ class Store:
             database.executemany("INSERT INTO labels VALUES (?, ?, ?)", labels)
 
     def update(self, jobs: Iterable[Job], seconds_spent: Mapping[str, float]) -> None:
-        """A job that was deleted meanwhile stays deleted."""
+        """Saves jobs and their search times. A job that was deleted meanwhile stays deleted."""
         with self._transaction() as database:
             for job in jobs:
                 end = job.end_time.ToNanoseconds() / 1e9 if job.HasField("end_time") else None
@@ -74,11 +80,12 @@ class Store:
             )
 
     def delete(self, job_id: str) -> None:
+        """Removes the job with its request and result."""
         with self._transaction() as database:
             database.execute("DELETE FROM jobs WHERE id = ?", (job_id,))
 
     def expire(self, ended_before: float) -> list[str]:
-        """Returns the ids of the jobs that it deleted."""
+        """Deletes some of the jobs that ended before this time, and returns their ids."""
         query = "SELECT id FROM jobs WHERE end_time < ? LIMIT ?"
         if expired := self._rows(query, ended_before, MOST_EXPIRED_AT_ONCE):
             with self._transaction() as database:
@@ -86,26 +93,29 @@ class Store:
         return [job_id for (job_id,) in expired]
 
     def job(self, owner: str, job_id: str) -> Job:
+        """The whole job. Raises `NoSuchJobError` unless it is the owner's."""
         query = "SELECT job FROM jobs JOIN results USING (id) WHERE owner = ? AND id = ?"
         return Job.FromString(self._only(query, owner, job_id))
 
     def request(self, job_id: str) -> SubmitJobRequest:
+        """The request that made the job. Raises `NoSuchJobError` if there is none."""
         query = "SELECT request FROM requests WHERE id = ?"
         return SubmitJobRequest.FromString(self._only(query, job_id))
 
     def id_for(self, owner: str, request_id: str) -> str | None:
+        """The id of the owner's job with this request id, if there is one."""
         query = "SELECT id FROM jobs WHERE owner = ? AND request_id = ?"
         return next((job_id for (job_id,) in self._rows(query, owner, request_id)), None)
 
-    def unfinished(self) -> list[Record]:
-        """Oldest first. It is for a server that starts, which a damaged store must stop."""
+    def unfinished(self) -> list[StoredJob]:
+        """The jobs that have not ended, oldest first. Raises `InputError` for a damaged store."""
         query = (
             "SELECT owner, job, seconds_spent FROM jobs JOIN results USING (id) "
             "WHERE end_time IS NULL ORDER BY number"
         )
         try:
             return [
-                Record(who, Job.FromString(job), spent) for who, job, spent in self._rows(query)
+                StoredJob(who, Job.FromString(job), spent) for who, job, spent in self._rows(query)
             ]
         except (StoreError, DecodeError):
             message = f"{self._path} is damaged or unreadable. Restore a backup, or move it away."

@@ -1,4 +1,4 @@
-"""A study's turn: each case is a search of its own, on as many workers as can be spared."""
+"""A study as a job: each case is a search of its own, on as many workers as can be spared."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,9 +9,9 @@ from typing import Unpack
 from taktline.model.options import Keywords
 from taktline.model.valid_line import ValidLine
 from taktline.server.jobs.live import LiveJob
-from taktline.server.searches.keywords import fitted
+from taktline.server.searches.keywords import keywords_within
 from taktline.server.searches.queue import Ticket
-from taktline.server.searches.resources import Workshop
+from taktline.server.searches.resources import Resources
 from taktline.server.searches.search import Search
 from taktline.server.searches.stopwatch import Stopwatch
 from taktline.solver.studies.runner import run_study
@@ -26,16 +26,18 @@ NO_TIME = 1e-9
 
 
 @dataclass
-class StudyTurn:
+class StudyJob:
+    """Runs the cases of a job's study, and saves each update to the job."""
+
     live: LiveJob
     request: SubmitJobRequest
     ticket: Ticket
-    workshop: Workshop
+    resources: Resources
 
     def run(self) -> StudyResult:
         """Goes on from the cases that the job has, with the time that it has left."""
-        request, earlier = self.request, self.live.draft.study
-        keywords = fitted(request.options, self.workshop.limits, self.ticket.threads)
+        request, earlier = self.request, self.live.latest.study
+        keywords = keywords_within(request.options, self.resources.limits, self.ticket.threads)
         if (seconds := seconds_allowed(keywords)) < inf:
             keywords["time_limit"] = max(seconds - self.live.clock.spent, NO_TIME)
         return run_study(
@@ -44,7 +46,7 @@ class StudyTurn:
             keywords,
             solve=self._solve,
             parallel=request.options.threads or len(earlier.cases),
-            concurrency=lambda busy, wanted: self.workshop.queue.resize(self.ticket, busy, wanted),
+            concurrency=lambda busy, wanted: self.resources.queue.resize(self.ticket, busy, wanted),
             earlier=earlier,
             on_update=self._keep,
             cancel=self.live.interrupt,
@@ -58,11 +60,13 @@ class StudyTurn:
         cancel: Event,
         **keywords: Unpack[Keywords],
     ) -> Solution:
-        limits, whole = self.workshop.limits, self.live.clock
+        limits, whole = self.resources.limits, self.live.clock
         asked = self.request.options.threads // self.ticket.workers
         keywords["threads"] = min(asked or self.ticket.threads, limits.threads)
         most_seconds, clock = limits.seconds - whole.spent, Stopwatch(whole=whole)
-        search = Search(self.workshop.pool, line, keywords, most_seconds, self.live.id, clock=clock)
+        search = Search(
+            self.resources.pool, line, keywords, most_seconds, self.live.id, clock=clock
+        )
         return search.run(on_incumbent, cancel)
 
     def _keep(self, update: StudyResult) -> None:

@@ -18,15 +18,19 @@ class _NoSuchServiceError(CallError):
 
 
 class Health(HealthServicer):
+    """Says SERVING from when the workers are warm until the server stops."""
+
     def __init__(self) -> None:
         self._serving = self._stopping = False
         self._changed = threading.Condition()
 
     def serve(self) -> None:
+        """Turns the status to SERVING."""
         self._serving = True
         self._wake()
 
     def stop(self) -> None:
+        """Turns the status to NOT_SERVING for good, and ends the watches."""
         self._stopping = True
         self._wake()
 

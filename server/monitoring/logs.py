@@ -13,7 +13,7 @@ from pathlib import Path
 
 BACKLOG = 10_000
 """Rows that wait for a slow reader. Later ones are dropped, so that the log holds up no call."""
-LAST_WORDS_SECONDS = 1.0
+FLUSH_SECONDS = 1.0
 STANDARD_ERROR = 2
 
 _logger = logging.getLogger("taktline.server")
@@ -21,14 +21,17 @@ _logger.addHandler(logging.NullHandler())
 
 
 def info(event: str, **fields: object) -> None:
+    """Logs an ordinary event with its fields."""
     _logger.info(event, extra={"fields": fields})
 
 
 def warning(event: str, **fields: object) -> None:
+    """Logs an event that the server recovers from by itself."""
     _logger.warning(event, extra={"fields": fields})
 
 
 def error(event: str, **fields: object) -> None:
+    """Logs an event that an operator should look into."""
     _logger.error(event, extra={"fields": fields})
 
 
@@ -77,7 +80,7 @@ class _JsonRows(logging.Handler):
 
     def finish(self) -> None:
         self._rows.put("")
-        self._writer.join(LAST_WORDS_SECONDS)
+        self._writer.join(FLUSH_SECONDS)
 
     def _write(self) -> None:
         # Not through sys.stderr: stuck in there, this thread would hold a lock that the exit needs.

@@ -6,7 +6,7 @@ from taktline.v1.service_pb2 import SolveOptions
 from taktline.wire.options import keywords_of, seconds_allowed
 
 
-def fitted(options: SolveOptions, limits: Limits, threads: int) -> Keywords:
+def keywords_within(options: SolveOptions, limits: Limits, threads: int) -> Keywords:
     """The keywords, with the server's choice where the caller made none."""
     keywords = keywords_of(options)
     keywords["threads"] = min(options.threads or threads, limits.threads)

@@ -12,6 +12,8 @@ from taktline.server.workers.pool import Pool
 
 @dataclass(eq=False)
 class Ticket:
+    """The place of one call or job in the queue, and then its hold on workers."""
+
     on_turn: Callable[[], None]
     """Called with the queue locked, so it must be quick."""
     workers: int = 1
@@ -21,21 +23,25 @@ class Ticket:
 
 
 class Queue:
+    """Gives free workers to waiting calls and jobs, each kind in order of arrival."""
+
     def __init__(self, pool: Pool, most_waiting: int) -> None:
         self._pool = pool
         self._most_waiting = most_waiting
         self._calls: deque[Ticket] = deque()
         self._jobs: deque[Ticket] = deque()
-        self._rows = deque([self._calls, self._jobs])
+        self._waiting_lists = deque([self._calls, self._jobs])
         self._running: set[Ticket] = set()
         self._lock = threading.RLock()
 
     @property
     def has_free_worker(self) -> bool:
+        """Whether the pool has a worker that no ticket holds."""
         with self._lock:
             return self._busy < self._pool.capacity
 
     def require_room(self) -> None:
+        """Raises `BusyError` if the queue is full."""
         with self._lock:
             if self._waiting >= self._most_waiting and not self.has_free_worker:
                 raise BusyError(
@@ -44,13 +50,14 @@ class Queue:
                 )
 
     def add_call(self, ticket: Ticket) -> None:
+        """Queues a call's ticket. Raises `BusyError` if the queue is full."""
         with self._lock:
             self.require_room()
             self._calls.append(ticket)
             self.advance()
 
     def add_job(self, ticket: Ticket) -> None:
-        """Never refuses: the job is on disk already. Require room before storing one."""
+        """Queues a stored job's ticket, and never refuses. Require room before storing one."""
         with self._lock:
             self._jobs.append(ticket)
             self.advance()
@@ -58,9 +65,9 @@ class Queue:
     def withdraw(self, ticket: Ticket) -> bool:
         """Whether the ticket was still waiting. If so, its turn never comes."""
         with self._lock:
-            for row in self._rows:
-                if ticket in row:
-                    row.remove(ticket)
+            for waiting in self._waiting_lists:
+                if ticket in waiting:
+                    waiting.remove(ticket)
                     self.advance()
                     return True
             return False
@@ -88,9 +95,9 @@ class Queue:
         """Hands out the workers that are free."""
         with self._lock:
             while self._waiting and self.has_free_worker:
-                self._rows.rotate()
-                if row := self._rows[0]:
-                    self._admit(row.popleft())
+                self._waiting_lists.rotate()
+                if waiting := self._waiting_lists[0]:
+                    self._admit(waiting.popleft())
             metrics.WAITING.set(self._waiting)
             metrics.BUSY_WORKERS.set(self._busy)
             metrics.WORKERS.set(self._pool.capacity)

@@ -1,4 +1,4 @@
-"""What calls and jobs share."""
+"""What the searches of calls and jobs share."""
 
 import threading
 
@@ -7,7 +7,9 @@ from taktline.server.searches.queue import Queue
 from taktline.server.workers.pool import Pool
 
 
-class Workshop:
+class Resources:
+    """The workers, their queue, the limits, and the event that says the server is stopping."""
+
     def __init__(self, pool: Pool, limits: Limits) -> None:
         self.pool = pool
         self.limits = limits

@@ -14,15 +14,15 @@ def continued(earlier: Solution | None, later: Solution, spent: float) -> Soluti
     later = _delayed(later, timedelta(seconds=spent))
     if earlier is None or not earlier.HasField("balance"):
         return later
-    is_news = later.HasField("balance") and rank(later) <= rank(earlier)
+    is_no_worse = later.HasField("balance") and rank(later) <= rank(earlier)
     solution = Solution()
-    solution.CopyFrom(later if is_news and later.balance != earlier.balance else earlier)
+    solution.CopyFrom(later if is_no_worse and later.balance != earlier.balance else earlier)
     solution.stop_reason = later.stop_reason
     solution.elapsed.CopyFrom(later.elapsed)
     del solution.progress[:]
     solution.progress.extend(earlier.progress)
     for milestone in later.progress:
-        _add_if_news(solution, milestone)
+        _add_if_better(solution, milestone)
     for source in (earlier, later):
         _take_proofs(solution, source)
     return solution
@@ -39,7 +39,7 @@ def _delayed(solution: Solution, delay: timedelta) -> Solution:
     return delayed
 
 
-def _add_if_news(solution: Solution, milestone: Milestone) -> None:
+def _add_if_better(solution: Solution, milestone: Milestone) -> None:
     """A resumed search first finds again much of what was known."""
     if not solution.progress:
         solution.progress.append(milestone)

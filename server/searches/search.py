@@ -14,7 +14,7 @@ from taktline.server.errors import SearchFailedError
 from taktline.server.monitoring import logs, metrics
 from taktline.server.searches.resuming import continued
 from taktline.server.searches.stopwatch import Stopwatch
-from taktline.server.workers.messages import Kind, Report
+from taktline.server.workers.messages import Kind, WorkerMessage
 from taktline.server.workers.pool import Attempt, Pool
 from taktline.v1.line_pb2 import Line
 from taktline.v1.service_pb2 import SolveRequest
@@ -37,6 +37,8 @@ class _WorkerLostError(Exception):
 
 @dataclass
 class Search:
+    """A solve with its best solution and its time so far, which outlast any one worker."""
+
     pool: Pool
     line: Line
     keywords: Keywords
@@ -47,6 +49,7 @@ class Search:
     clock: Stopwatch = field(default_factory=Stopwatch)
 
     def run(self, on_incumbent: Callable[[Solution], None], cancel: Event) -> Solution:
+        """Returns the final solution. Raises `SearchFailedError` if too many workers are lost."""
         for attempt in range(1, MOST_ATTEMPTS + 1):
             try:
                 return self._attempt(on_incumbent, cancel)
@@ -59,12 +62,12 @@ class Search:
     def _attempt(self, on_incumbent: Callable[[Solution], None], cancel: Event) -> Solution:
         spent, earlier = self.clock.spent, self.best
 
-        def read(report: Report) -> Solution:
-            solution = Solution.FromString(report.payload)
+        def read(message: WorkerMessage) -> Solution:
+            solution = Solution.FromString(message.payload)
             return continued(earlier, solution, spent) if spent or earlier else solution
 
-        def tell(report: Report) -> None:
-            self.best = read(report)
+        def tell(message: WorkerMessage) -> None:
+            self.best = read(message)
             on_incumbent(self.best)
 
         last = None
@@ -95,20 +98,20 @@ class Search:
         return SolveRequest(line=self.line, options=options_of(keywords)).SerializeToString()
 
     def _follow(
-        self, attempt: Attempt, tell: Callable[[Report], None], cancel: Event
-    ) -> Report | None:
-        """The attempt's last report, or None if it was stopped and gave none in time."""
+        self, attempt: Attempt, tell: Callable[[WorkerMessage], None], cancel: Event
+    ) -> WorkerMessage | None:
+        """The attempt's last message, or None if it was stopped and gave none in time."""
         seconds = seconds_allowed(self.keywords)
         overdue = self.most_seconds if seconds > self.most_seconds else seconds + OVERTIME_SECONDS
         give_up = math.inf
         while time.monotonic() < give_up:
-            if report := attempt.next_report(POLL_SECONDS):
-                if report.is_last:
-                    return report
-                if report.kind is Kind.STARTED:
+            if message := attempt.next_message(POLL_SECONDS):
+                if message.is_last:
+                    return message
+                if message.kind is Kind.STARTED:
                     self.clock.start()
                 else:
-                    tell(report)
+                    tell(message)
             if give_up == math.inf and (cancel.is_set() or self.clock.spent > overdue):
                 if not self.clock.is_running:
                     break
@@ -116,12 +119,12 @@ class Search:
                 attempt.cancel()
         return None
 
-    def _raise_if_failed(self, report: Report) -> None:
-        if report.kind is Kind.LOST:
-            raise _WorkerLostError(report.payload.decode())
-        if report.kind is Kind.REFUSED:
-            raise InputError(Fault(*fault) for fault in json.loads(report.payload))
-        if report.kind is Kind.FAILED:
-            text, origin = json.loads(report.payload)
+    def _raise_if_failed(self, message: WorkerMessage) -> None:
+        if message.kind is Kind.LOST:
+            raise _WorkerLostError(message.payload.decode())
+        if message.kind is Kind.REFUSED:
+            raise InputError(Fault(*fault) for fault in json.loads(message.payload))
+        if message.kind is Kind.FAILED:
+            text, origin = json.loads(message.payload)
             logs.error("search failed", job=self.job, origin=origin)
             raise SearchFailedError(f"the search failed: {text}")

@@ -5,6 +5,8 @@ import time
 
 
 class Stopwatch:
+    """Adds up the seconds between each start and stop. Any thread may read it."""
+
     def __init__(self, spent: float = 0.0, whole: "Stopwatch | None" = None) -> None:
         """`whole` runs for as long as any of its parts does, as a study does with its cases."""
         # One tuple, so that another thread never reads half of a change.
@@ -15,17 +17,21 @@ class Stopwatch:
 
     @property
     def spent(self) -> float:
+        """The seconds so far, with those of the current run."""
         before, since = self._reading
         return before if since is None else before + time.monotonic() - since
 
     @property
     def is_running(self) -> bool:
+        """Whether it has been started and not stopped since."""
         return self._reading[1] is not None
 
     def start(self) -> None:
+        """Goes on counting from the seconds spent."""
         self._set(is_running=True)
 
     def stop(self) -> None:
+        """Stops counting, and keeps the seconds spent."""
         self._set(is_running=False)
 
     def _set(self, is_running: bool) -> None:

@@ -7,7 +7,7 @@ from typing import cast
 import grpc
 
 from taktline.model.errors import Fault, InputError
-from taktline.server.errors import StrangerError
+from taktline.server.errors import UnauthenticatedError
 from taktline.server.security.tls import Tls
 from taktline.server.security.tokens import Tokens
 from taktline.wire.address import Address
@@ -17,6 +17,8 @@ ANYONE = "anyone"
 
 @dataclass(frozen=True)
 class Access:
+    """The server's TLS and tokens, if it has any."""
+
     tls: Tls | None = None
     tokens: Tokens | None = None
     insecure: bool = False
@@ -24,6 +26,7 @@ class Access:
 
     @property
     def is_secure(self) -> bool:
+        """Whether calls are both encrypted and authenticated."""
         return bool(self.tls and (self.tokens or self.tls.asks_for_certificates))
 
     def guard(self, address: Address, place: str) -> None:
@@ -40,9 +43,11 @@ class Access:
         if self.tokens:
             header = dict(context.invocation_metadata()).get("authorization")
             if not isinstance(header, str):
-                raise StrangerError("this server needs a token: `authorization: Bearer TOKEN`.")
+                raise UnauthenticatedError(
+                    "this server needs a token: `authorization: Bearer TOKEN`."
+                )
             if not (name := self.tokens.name_of(header)):
-                raise StrangerError("this server does not know the token.")
+                raise UnauthenticatedError("this server does not know the token.")
             return f"name:{name}"
         if self.tls and self.tls.asks_for_certificates:
             return _holder(context)
@@ -55,4 +60,4 @@ def _holder(context: grpc.ServicerContext) -> str:
     for kind, key in (("subject", "x509_subject"), ("names", "x509_subject_alternative_name")):
         if names := b",".join(sorted(cast("Iterable[bytes]", peer.get(key, ())))):
             return f"{kind}:{names.decode(errors='backslashreplace')}"
-    raise StrangerError("the client's certificate names nobody.")
+    raise UnauthenticatedError("the client's certificate names nobody.")

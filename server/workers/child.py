@@ -1,4 +1,4 @@
-"""A worker process: requests come on standard input, and reports go to standard output."""
+"""A worker process: requests come on standard input, and messages go to standard output."""
 
 import ctypes
 import gc
@@ -12,8 +12,8 @@ from collections.abc import Callable
 from functools import partial
 
 from taktline.server.workers import messages
-from taktline.server.workers.messages import Kind, Report
-from taktline.server.workers.solving import Solve, failure, run_errand, warm_solver
+from taktline.server.workers.messages import Kind, WorkerMessage
+from taktline.server.workers.solving import Solve, failure, run_request, warm_solver
 
 NICENESS = 5
 """The server must get a core at once, even while searches use them all."""
@@ -21,10 +21,11 @@ SETTLING_SECONDS = 0.1
 BUSY_SHARE = 0.05
 PR_SET_PDEATHSIG = 1
 
-Orders = queue.SimpleQueue[tuple[bytes, threading.Event]]
+Requests = queue.SimpleQueue[tuple[bytes, threading.Event]]
 
 
 def main() -> None:
+    """Warms up, and solves one request after another until the server closes the pipe."""
     # Ctrl-C and service managers signal the whole group, but the server needs the best balance.
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, signal.SIG_IGN)
@@ -34,43 +35,43 @@ def main() -> None:
     os.nice(NICENESS)
     send = partial(messages.write, os.fdopen(os.dup(sys.stdout.fileno()), "wb"))
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # A library's print must not pass for one.
-    orders: Orders = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(orders,), name="orders", daemon=True).start()
+    requests: Requests = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(requests,), name="requests", daemon=True).start()
     try:
-        _work(_warm(send), orders, send)
+        _work(_warm(send), requests, send)
     except Exception as error:
         send(failure(error))
     finally:
         os._exit(1)
 
 
-def _listen(orders: Orders) -> None:
+def _listen(requests: Requests) -> None:
     """The pipe closes when the server ends, however it ends. This process then ends too."""
     try:
         cancel = threading.Event()
-        for order in messages.read(sys.stdin.buffer):
-            if order.kind is Kind.CANCEL:
+        for message in messages.read(sys.stdin.buffer):
+            if message.kind is Kind.CANCEL:
                 cancel.set()
             else:
-                orders.put((order.payload, cancel := threading.Event()))
+                requests.put((message.payload, cancel := threading.Event()))
     finally:
         os._exit(0)
 
 
-def _warm(send: Callable[[Report], None]) -> Solve:
+def _warm(send: Callable[[WorkerMessage], None]) -> Solve:
     gc.set_threshold(100_000)  # Lines make many objects, and little garbage.
-    solve = warm_solver(lambda: send(Report(Kind.COMPILING)))
+    solve = warm_solver(lambda: send(WorkerMessage(Kind.COMPILING)))
     gc.collect()
     gc.freeze()
     return solve
 
 
-def _work(solve: Solve, orders: Orders, send: Callable[[Report], None]) -> None:
+def _work(solve: Solve, requests: Requests, send: Callable[[WorkerMessage], None]) -> None:
     while True:
         threads = threading.active_count()
-        send(Report(Kind.READY))
-        request, cancel = orders.get()
-        run_errand(solve, request, send, cancel)
+        send(WorkerMessage(Kind.READY))
+        request, cancel = requests.get()
+        run_request(solve, request, send, cancel)
         if not _has_settled(threads):
             os._exit(messages.UNSETTLED_EXIT)
         gc.collect()

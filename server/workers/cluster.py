@@ -10,18 +10,21 @@ from distributed import Client
 from taktline.model.errors import Fault, InputError
 from taktline.server.monitoring import logs
 from taktline.server.workers.cluster_worker import ClusterWorker
-from taktline.server.workers.messages import Report
+from taktline.server.workers.messages import WorkerMessage
 from taktline.server.workers.process import Inbox
 from taktline.server.workers.processes import MOST_BY_DEFAULT
 from taktline.wire.address import Address
 
 CONNECT_SECONDS = 5
-PARTING_SECONDS = 2
-ROLL_CALL_SECONDS = 0.5
+CLOSE_SECONDS = 2
+POLL_SECONDS = 0.5
 
 
 class Cluster:
-    """`processes` are the most searches on each Dask worker, which runs one for each thread."""
+    """The `Pool` of a Dask cluster.
+
+    Each Dask worker runs a search per thread, up to `processes`.
+    """
 
     def __init__(self, scheduler: str, processes: int | None, memory_bytes: int) -> None:
         self._scheduler = _scheduler_address(scheduler)
@@ -32,7 +35,7 @@ class Cluster:
         self._has_connected = False
         self._changed = threading.Condition()
         self._closed = threading.Event()
-        self._keeper = threading.Thread(target=self._keep, name="cluster", daemon=True)
+        self._supervisor = threading.Thread(target=self._keep, name="cluster", daemon=True)
         self._on_resize: Callable[[], None] = lambda: None
 
     @property
@@ -45,14 +48,14 @@ class Cluster:
 
     def open(self, on_resize: Callable[[], None]) -> None:
         self._on_resize = on_resize
-        self._keeper.start()
+        self._supervisor.start()
 
     def await_ready(self, timeout: float) -> bool:
         """A cluster without workers counts as ready: searches wait until one joins."""
         with self._changed:
             self._changed.wait(timeout)
         if not self._has_connected:
-            if self._keeper.is_alive():
+            if self._supervisor.is_alive():
                 return False
             message = f"no Dask scheduler answers at {self._scheduler}. Is it running?"
             raise InputError([Fault("dask", message)])
@@ -75,8 +78,8 @@ class Cluster:
 
     def close(self) -> None:
         self._closed.set()
-        if self._keeper.is_alive():
-            self._keeper.join(PARTING_SECONDS)
+        if self._supervisor.is_alive():
+            self._supervisor.join(CLOSE_SECONDS)
 
     @property
     def _ready(self) -> list[ClusterWorker]:
@@ -90,23 +93,23 @@ class Cluster:
                 self._follow(client)
             if not self._has_connected:
                 return
-            self._closed.wait(ROLL_CALL_SECONDS)
+            self._closed.wait(POLL_SECONDS)
 
     def _follow(self, client: Client) -> None:
         try:
-            self._call_the_roll(client)
+            self._update_workers(client)
             self._has_connected = True
             logs.info("Dask scheduler reached", address=self._scheduler, workers=len(self._workers))
-            while not self._closed.wait(ROLL_CALL_SECONDS):
-                self._call_the_roll(client)
+            while not self._closed.wait(POLL_SECONDS):
+                self._update_workers(client)
         finally:
             if not self._closed.is_set():
                 logs.warning("Dask scheduler lost", address=self._scheduler)
-            self._part_with_all_but({}, "was cut off from the scheduler")
+            self._drop_all_but({}, "was cut off from the scheduler")
 
-    def _call_the_roll(self, client: Client) -> None:
+    def _update_workers(self, client: Client) -> None:
         present: dict[str, int] = client.nthreads()
-        self._part_with_all_but(present, "left the cluster")
+        self._drop_all_but(present, "left the cluster")
         joined = {
             address: ClusterWorker(client, address, threads, min(threads, self._most_each))
             for address, threads in present.items()
@@ -115,12 +118,14 @@ class Cluster:
         self._workers = self._workers | joined
         for worker in joined.values():
             arguments = (self._memory_bytes, self._announce)
-            threading.Thread(target=worker.attend, args=arguments, name="dask", daemon=True).start()
+            threading.Thread(
+                target=worker.supervise, args=arguments, name="dask", daemon=True
+            ).start()
 
-    def _part_with_all_but(self, present: dict[str, int], fate: str) -> None:
+    def _drop_all_but(self, present: dict[str, int], cause: str) -> None:
         for address, worker in self._workers.items():
             if address not in present:
-                worker.lose(fate)
+                worker.lose(cause)
         staying = {address: each for address, each in self._workers.items() if not each.is_lost}
         if len(staying) < len(self._workers):
             self._workers = staying
@@ -140,7 +145,7 @@ class _ClusterAttempt:
         self._place: tuple[ClusterWorker, str] | None = None
         self._inbox: Inbox = queue.SimpleQueue()
 
-    def next_report(self, timeout: float) -> Report | None:
+    def next_message(self, timeout: float) -> WorkerMessage | None:
         self._place = self._place or self._cluster.place(self._request, self._inbox)
         try:
             return self._inbox.get(timeout=timeout)
@@ -159,7 +164,7 @@ class _ClusterAttempt:
 
 
 def _scheduler_address(text: str) -> str:
-    """Dask would take an empty address as a wish for a new cluster."""
+    """Dask would take an empty address as a request for a new cluster."""
     scheme, _, rest = text.rpartition("://")
     with suppress(InputError):
         if scheme in ("", "tcp", "tls"):

@@ -13,12 +13,12 @@ from distributed import Client, Future
 
 from taktline.server.monitoring import logs
 from taktline.server.workers import dask_actor, messages
-from taktline.server.workers.dask_actor import CALL_SECONDS, SILENCE_SECONDS, UnfitError
+from taktline.server.workers.dask_actor import CALL_SECONDS, SILENCE_SECONDS, UnusableWorkerError
 from taktline.server.workers.process import Inbox
 
 
 class ClusterWorker:
-    """Sets up an `Outpost` on the worker, and passes orders and reports until either is gone."""
+    """Sets up a `SearchActor` on the worker, and relays its messages until either side is gone."""
 
     def __init__(self, client: Client, address: str, threads: int, places: int) -> None:
         self.address, self.threads, self.places = address, threads, places
@@ -26,18 +26,19 @@ class ClusterWorker:
         self.obstacle: str | None = None
         """Why it cannot search, if it cannot."""
         self._client = client
-        self._outpost: Any = None
+        self._actor: Any = None
         self._inboxes: dict[str, Inbox] = {}
         self._tasks: dict[str, Future] = {}
-        self._orders = ThreadPoolExecutor(1, "orders")  # Dask keeps no order among calls.
+        self._commands = ThreadPoolExecutor(1, "commands")  # Dask keeps no order among calls.
         self._lock = threading.RLock()
 
     @property
     def free_places(self) -> int:
+        """How many more searches it can take now."""
         return self.places - len(self._inboxes) if self.is_ready else 0
 
     def take(self, request: bytes, inbox: Inbox) -> str | None:
-        """The key of the search, or None if there is no room for it."""
+        """Starts a search, and returns its key. None if there is no room for it."""
         key = f"taktline-search-{uuid4().hex}"
 
         def begin() -> None:
@@ -48,39 +49,42 @@ class ClusterWorker:
             if not self.free_places:
                 return None
             self._inboxes[key] = inbox
-            self._order(begin)
+            self._enqueue(begin)
         return key
 
     def cancel(self, key: str) -> None:
-        self._order(lambda: self._call("cancel", key))
+        """Asks a search to end, and to send its best."""
+        self._enqueue(lambda: self._call("cancel", key))
 
     def abandon(self, key: str) -> None:
+        """Ends a search by force, and frees its place."""
+
         def end() -> None:
             self._tasks.pop(key).release()
             self._call("abandon", key)
 
         with self._lock:
             self._inboxes.pop(key, None)
-            self._order(end)
+            self._enqueue(end)
 
-    def lose(self, fate: str) -> None:
-        """Tells its searches. The worker may be alive, and is then set up anew."""
+    def lose(self, cause: str) -> None:
+        """Marks the worker as lost, and tells its searches. If it lives, it is set up anew."""
         with self._lock:
             self.is_ready, self.is_lost = False, True
             while self._inboxes:
-                self._inboxes.popitem()[1].put(messages.lost(fate))
-            self._orders.shutdown(wait=False, cancel_futures=True)
+                self._inboxes.popitem()[1].put(messages.lost(cause))
+            self._commands.shutdown(wait=False, cancel_futures=True)
 
-    def attend(self, memory_bytes: int, on_change: Callable[[], None]) -> None:
+    def supervise(self, memory_bytes: int, on_change: Callable[[], None]) -> None:
         """Runs until the worker is lost, or proves unfit."""
         try:
             self._set_up(memory_bytes)
             on_change()
             while not self.is_lost:
-                for key, report in self._call("collect"):
+                for key, message in self._call("collect"):
                     if inbox := self._inboxes.get(key):
-                        inbox.put(report)
-        except UnfitError as error:
+                        inbox.put(message)
+        except UnusableWorkerError as error:
             self.obstacle = f"the Dask worker at {self.address} cannot search: {error}."
             logs.error("Dask worker is unfit", cause=self.obstacle)
         except Exception:  # Dask has many errors for a worker or a scheduler that has gone.
@@ -90,16 +94,16 @@ class ClusterWorker:
             self._client.cancel(list(self._tasks.values()))
 
     def _set_up(self, memory_bytes: int) -> None:
-        key = f"taktline-outpost-{uuid4().hex}"
+        key = f"taktline-actor-{uuid4().hex}"
         settings = (version("taktline"), self.places, memory_bytes)
-        self._tasks[key] = task = self._submit(key, "Outpost", *settings, actor=True)
+        self._tasks[key] = task = self._submit(key, "SearchActor", *settings, actor=True)
         # It takes its turn behind the cluster's other work, however long that is.
         while not (self.is_lost or task.done()):
             with suppress(TimeoutError):
                 task.exception(CALL_SECONDS)
         if task.status == "error":
-            raise UnfitError(task.exception())
-        self._outpost = task.result(SILENCE_SECONDS)
+            raise UnusableWorkerError(task.exception())
+        self._actor = task.result(SILENCE_SECONDS)
         while not (self.is_lost or self._call("is_warm")):
             continue
         with self._lock:
@@ -118,15 +122,15 @@ class ClusterWorker:
         )
 
     def _call(self, method: str, *arguments: object) -> Any:
-        return getattr(self._outpost, method)(*arguments).result(SILENCE_SECONDS)
+        return getattr(self._actor, method)(*arguments).result(SILENCE_SECONDS)
 
-    def _order(self, order: Callable[[], object]) -> None:
-        def give() -> None:
+    def _enqueue(self, command: Callable[[], object]) -> None:
+        def run() -> None:
             try:
-                order()
+                command()
             except Exception:
                 self.lose("stopped answering")
 
         with self._lock:
             if not self.is_lost:
-                self._orders.submit(give)
+                self._commands.submit(run)

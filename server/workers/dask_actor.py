@@ -1,4 +1,4 @@
-"""What a server keeps on a Dask worker: warm processes like its own, and their reports."""
+"""What a server keeps on a Dask worker: warm processes like its own, and their messages."""
 
 import asyncio
 import threading
@@ -9,27 +9,27 @@ from importlib.metadata import version
 
 from taktline.model.errors import InputError
 from taktline.server.workers import messages
-from taktline.server.workers.messages import Kind, Report
+from taktline.server.workers.messages import Kind, WorkerMessage
 from taktline.server.workers.pool import Attempt
 from taktline.server.workers.processes import Processes
 
 CALL_SECONDS = 1.0
-"""The longest that a call waits for news. An answer without any shows that the worker lives."""
+"""The longest that a call waits for a message. An empty answer shows that the worker lives."""
 SILENCE_SECONDS = 10.0
 """After so long without a call or an answer, each side takes the other to be gone."""
 POLL_SECONDS = 0.02
 
-News = list[tuple[str, Report]]
-"""Reports, each with the key of its search."""
+News = list[tuple[str, WorkerMessage]]
+"""Messages, each with the key of its search."""
 
 _expected: "weakref.WeakValueDictionary[str, _Relay]" = weakref.WeakValueDictionary()
 
 
-class UnfitError(Exception):
+class UnusableWorkerError(Exception):
     """Why a Dask worker cannot search at all."""
 
 
-class Outpost:
+class SearchActor:
     """A Dask actor. Dask drops it when the server disconnects, and its processes then end.
 
     Its methods are coroutines, since Dask runs plain ones of all actors on a single thread.
@@ -37,7 +37,7 @@ class Outpost:
 
     def __init__(self, release: str, processes: int, memory_bytes: int) -> None:
         if release != (own := version("taktline")):
-            raise UnfitError(f"it has Taktline {own}, and the server has {release}")
+            raise UnusableWorkerError(f"it has Taktline {own}, and the server has {release}")
         self._pool = Processes(processes, memory_bytes)
         self._pool.open(on_resize=lambda: None)
         weakref.finalize(self, self._pool.close)
@@ -45,22 +45,26 @@ class Outpost:
         self._relays: dict[str, _Relay] = {}
 
     async def is_warm(self) -> bool:
+        """Whether the processes are ready. Waits a moment for them."""
         try:
             return await asyncio.to_thread(self._pool.await_ready, CALL_SECONDS)
         except InputError as error:
-            raise UnfitError(error.faults[0].message.rstrip(".")) from None
+            raise UnusableWorkerError(error.faults[0].message.rstrip(".")) from None
 
     async def expect(self, key: str, request: bytes) -> None:
-        """The request comes here and not with its task, whose arguments Dask shows and logs."""
+        """Keeps a request for its `search` task, whose own arguments Dask would show and log."""
         self._relays[key] = _expected[key] = _Relay(key, self._pool.begin(request), self._outbox)
 
     async def cancel(self, key: str) -> None:
+        """Asks a search to end, and to send its best."""
         self._relays[key].cancelled.set()
 
     async def abandon(self, key: str) -> None:
+        """Ends a search by force."""
         self._relays.pop(key).abandoned.set()
 
     async def collect(self) -> News:
+        """The messages since the last call. Waits a moment if there are none."""
         return await asyncio.to_thread(self._outbox.take)
 
 
@@ -79,12 +83,12 @@ class _Outbox:
         self._taken = time.monotonic()
 
     @property
-    def is_forgotten(self) -> bool:
+    def server_is_silent(self) -> bool:
         return time.monotonic() - self._taken > SILENCE_SECONDS
 
-    def put(self, key: str, report: Report) -> None:
+    def put(self, key: str, message: WorkerMessage) -> None:
         with self._filled:
-            self._payloads[key, report.kind] = report.payload
+            self._payloads[key, message.kind] = message.payload
             self._filled.notify()
 
     def take(self) -> News:
@@ -92,7 +96,7 @@ class _Outbox:
             self._taken = time.monotonic()
             self._filled.wait_for(lambda: self._payloads, CALL_SECONDS)
             payloads, self._payloads = self._payloads, {}
-        return [(key, Report(kind, payload)) for (key, kind), payload in payloads.items()]
+        return [(key, WorkerMessage(kind, payload)) for (key, kind), payload in payloads.items()]
 
 
 class _Relay:
@@ -103,15 +107,15 @@ class _Relay:
     def run(self) -> None:
         with closing(self._attempt):
             while not self.abandoned.is_set():
-                if report := self._next_report():
-                    self._outbox.put(self._key, report)
-                    if report.is_last:
+                if message := self._next_message():
+                    self._outbox.put(self._key, message)
+                    if message.is_last:
                         return
 
-    def _next_report(self) -> Report | None:
-        if self._outbox.is_forgotten:
+    def _next_message(self) -> WorkerMessage | None:
+        if self._outbox.server_is_silent:
             return messages.lost("heard nothing from the server")
         if self.cancelled.is_set():
             self.cancelled.clear()
             self._attempt.cancel()
-        return self._attempt.next_report(POLL_SECONDS)
+        return self._attempt.next_message(POLL_SECONDS)

@@ -4,12 +4,14 @@ import queue
 import threading
 from collections.abc import Callable
 
-from taktline.server.workers.messages import Kind, Report
-from taktline.server.workers.solving import Solve, run_errand
+from taktline.server.workers.messages import Kind, WorkerMessage
+from taktline.server.workers.solving import Solve, run_request
 from taktline.solver.cores import usable_cores
 
 
 class InProcess:
+    """The `Pool` that runs each search on a thread."""
+
     def __init__(self, solve: Solve, capacity: int = 64) -> None:
         self.capacity = capacity
         self._solve = solve
@@ -31,16 +33,18 @@ class InProcess:
 
 
 class ThreadAttempt:
-    def __init__(self, solve: Solve, request: bytes) -> None:
-        self._reports: queue.SimpleQueue[Report] = queue.SimpleQueue()
-        self._reports.put(Report(Kind.STARTED))
-        self._cancel = threading.Event()
-        errand = (solve, request, self._reports.put, self._cancel)
-        threading.Thread(target=run_errand, args=errand, name="errand").start()
+    """An `Attempt` on a thread. It can be cancelled, but not ended by force."""
 
-    def next_report(self, timeout: float) -> Report | None:
+    def __init__(self, solve: Solve, request: bytes) -> None:
+        self._messages: queue.SimpleQueue[WorkerMessage] = queue.SimpleQueue()
+        self._messages.put(WorkerMessage(Kind.STARTED))
+        self._cancel = threading.Event()
+        arguments = (solve, request, self._messages.put, self._cancel)
+        threading.Thread(target=run_request, args=arguments, name="search").start()
+
+    def next_message(self, timeout: float) -> WorkerMessage | None:
         try:
-            return self._reports.get(timeout=timeout)
+            return self._messages.get(timeout=timeout)
         except queue.Empty:
             return None
 
@@ -51,4 +55,5 @@ class ThreadAttempt:
 
 
 def share_of_this_machine(searches: int) -> int:
+    """The threads for each of so many searches on this machine's cores."""
     return max(1, usable_cores() // searches)

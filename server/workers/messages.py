@@ -12,6 +12,8 @@ UNSETTLED_EXIT = 75
 
 
 class Kind(IntEnum):
+    """What a message says, and so what its payload holds."""
+
     SOLVE = 1
     """To a worker, with a `SolveRequest`."""
     CANCEL = 2
@@ -32,28 +34,33 @@ class Kind(IntEnum):
     """With what became of the worker, in words that follow "it"."""
 
 
-class Report(NamedTuple):
+class WorkerMessage(NamedTuple):
+    """One message to or from a worker."""
+
     kind: Kind
     payload: bytes = b""
 
     @property
     def is_last(self) -> bool:
+        """Whether it ends its search."""
         return self.kind in (Kind.RESULT, Kind.REFUSED, Kind.FAILED, Kind.LOST)
 
 
-def lost(cause: str) -> Report:
-    return Report(Kind.LOST, cause.encode())
+def lost(cause: str) -> WorkerMessage:
+    """The message that tells a search of the loss of its worker."""
+    return WorkerMessage(Kind.LOST, cause.encode())
 
 
-def write(pipe: IO[bytes], report: Report) -> None:
-    pipe.write(_HEADER.pack(report.kind, len(report.payload)) + report.payload)
+def write(pipe: IO[bytes], message: WorkerMessage) -> None:
+    """Sends one message down a pipe."""
+    pipe.write(_HEADER.pack(message.kind, len(message.payload)) + message.payload)
     pipe.flush()
 
 
-def read(pipe: IO[bytes]) -> Iterator[Report]:
-    """Ends when the other side does, even in the middle of a report."""
+def read(pipe: IO[bytes]) -> Iterator[WorkerMessage]:
+    """Yields a pipe's messages until the other side ends, even in the middle of one."""
     while len(header := pipe.read(_HEADER.size)) == _HEADER.size:
         kind, size = _HEADER.unpack(header)
         if len(payload := pipe.read(size)) < size:
             return
-        yield Report(Kind(kind), payload)
+        yield WorkerMessage(Kind(kind), payload)

@@ -3,22 +3,25 @@
 from collections.abc import Callable
 from typing import Protocol
 
-from taktline.server.workers.messages import Report
+from taktline.server.workers.messages import WorkerMessage
 
 
 class Attempt(Protocol):
-    """One worker's try at a request. It reports STARTED, any incumbents, and a last report."""
+    """One worker's try at a request. It sends STARTED, any incumbents, and a last message."""
 
-    def next_report(self, timeout: float) -> Report | None: ...
+    def next_message(self, timeout: float) -> WorkerMessage | None:
+        """The worker's next message, or None if there is none within the timeout."""
 
     def cancel(self) -> None:
-        """Asks the search to end, and to report its best."""
+        """Asks the search to end, and to send its best."""
 
     def close(self) -> None:
         """Frees the worker, by force if it still searches and force is possible."""
 
 
 class Pool(Protocol):
+    """The workers that a server's searches run on."""
+
     @property
     def capacity(self) -> int:
         """How many searches can run at once."""
@@ -35,4 +38,5 @@ class Pool(Protocol):
     def begin(self, request: bytes) -> Attempt:
         """Takes a `SolveRequest`, and returns at once."""
 
-    def close(self) -> None: ...
+    def close(self) -> None:
+        """Stops the workers."""

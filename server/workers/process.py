@@ -10,16 +10,16 @@ from contextlib import suppress
 import psutil
 
 from taktline.server.workers import messages
-from taktline.server.workers.messages import Kind, Report
+from taktline.server.workers.messages import Kind, WorkerMessage
 
 # Without -P, a file in the server's working folder could stand in for a module.
 COMMAND = (sys.executable, "-P", "-m", "taktline.server.workers.child")
 
-Inbox = queue.SimpleQueue[Report]
+Inbox = queue.SimpleQueue[WorkerMessage]
 
 
 class WorkerProcess:
-    """It works for one inbox at a time. What comes too late from an earlier one is ignored."""
+    """A child process that runs one search at a time. Late messages of earlier ones are ignored."""
 
     def __init__(self) -> None:
         # What a crash prints may quote the line, so it stays out of the server's log.
@@ -28,71 +28,75 @@ class WorkerProcess:
         )
         self.pid = self._process.pid
         self._inbox: Inbox | None = None
-        self._fate: str | None = None
+        self._cause: str | None = None
         self._has_ended = False
         self._lock = threading.RLock()
 
     @property
     def resident_bytes(self) -> int:
+        """The memory that the process holds, or 0 if it is gone."""
         try:
             return psutil.Process(self.pid).memory_info().rss
         except psutil.Error:
             return 0
 
     def take(self, request: bytes, inbox: Inbox) -> bool:
-        """False if the process is gone."""
+        """Sends a request, whose messages go to the inbox. False if the process is gone."""
         with self._lock:
-            if self._has_ended or not self._send(Report(Kind.SOLVE, request)):
+            if self._has_ended or not self._send(WorkerMessage(Kind.SOLVE, request)):
                 return False
             self._inbox = inbox
             return True
 
     def cancel(self, inbox: Inbox) -> None:
+        """Asks the search of this inbox to end, if it still runs."""
         with self._lock:
             if inbox is self._inbox:
-                self._send(Report(Kind.CANCEL))
+                self._send(WorkerMessage(Kind.CANCEL))
 
-    def abandon(self, inbox: Inbox, fate: str) -> None:
+    def abandon(self, inbox: Inbox, cause: str) -> None:
+        """Kills the process, if it still runs the search of this inbox."""
         with self._lock:
             if inbox is self._inbox:
-                self.kill(fate)
+                self.kill(cause)
 
-    def kill(self, fate: str) -> None:
-        self._fate = self._fate or fate
+    def kill(self, cause: str) -> None:
+        """Kills the process. The first cause given is the one that is reported."""
+        self._cause = self._cause or cause
         self._process.kill()
 
-    def listen(self) -> Iterator[Report]:
-        """Passes a search's reports to its inbox and yields the others, until the process ends."""
+    def listen(self) -> Iterator[WorkerMessage]:
+        """Passes a search's messages to its inbox and yields the others, until the process ends."""
         assert self._process.stdout
-        for report in messages.read(self._process.stdout):
-            if not self._deliver(report):
-                yield report
+        for message in messages.read(self._process.stdout):
+            if not self._deliver(message):
+                yield message
 
-    def bury(self) -> str:
-        """Tells a search that it has lost its worker, and returns how."""
+    def reap(self) -> str:
+        """Waits for the process to end, tells its search of the loss, and returns the cause."""
         self._process.kill()
         code = self._process.wait()
-        fate = self._fate or _in_words(code)
+        cause = self._cause or _in_words(code)
         with self._lock:
             self._has_ended = True
-            self._deliver(messages.lost(fate))
+            self._deliver(messages.lost(cause))
             with suppress(OSError), self._process:
                 pass  # Leaving the block closes the pipes.
-        return fate
+        return cause
 
-    def _deliver(self, report: Report) -> bool:
+    def _deliver(self, message: WorkerMessage) -> bool:
         with self._lock:
             if not (inbox := self._inbox):
                 return False
-            if report.is_last:
+            if message.is_last:
                 self._inbox = None
-            inbox.put(report)
+            inbox.put(message)
             return True
 
-    def _send(self, order: Report) -> bool:
+    def _send(self, message: WorkerMessage) -> bool:
         assert self._process.stdin
         try:
-            messages.write(self._process.stdin, order)
+            messages.write(self._process.stdin, message)
         except OSError:
             return False
         return True

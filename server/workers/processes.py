@@ -9,18 +9,20 @@ from taktline.model.errors import Fault, InputError
 from taktline.server.limits import size_in_words
 from taktline.server.monitoring import logs
 from taktline.server.workers.in_process import share_of_this_machine
-from taktline.server.workers.messages import Kind, Report
+from taktline.server.workers.messages import Kind, WorkerMessage
 from taktline.server.workers.process import Inbox, WorkerProcess
 
 MOST_BY_DEFAULT = 8
 """Even an idle worker takes memory. With more cores than this, each search gets more threads."""
-MOST_FALSE_STARTS = 3
+MOST_FAILED_STARTS = 3
 """In a row, before a server that has never had a worker gives up."""
 REST_SECONDS = 1.0
 """After a false start, so that a lasting fault does not keep a core busy."""
 
 
 class Processes:
+    """The `Pool` of child processes, each with a cap on its memory."""
+
     def __init__(self, count: int | None, memory_bytes: int) -> None:
         # Two even on one core, so that a long job does not keep every call waiting.
         self.capacity = count or min(max(share_of_this_machine(1), 2), MOST_BY_DEFAULT)
@@ -31,15 +33,17 @@ class Processes:
         self._obstacle: Fault | None = None
         self._changed = threading.Condition()
         self._closed = threading.Event()
-        self._keepers: list[threading.Thread] = []
+        self._supervisors: list[threading.Thread] = []
 
     def threads_each(self, searches: int) -> int:
         return share_of_this_machine(searches)
 
     def open(self, on_resize: Callable[[], None]) -> None:
         for place in range(self.capacity):
-            self._keepers.append(threading.Thread(target=self._keep, args=(place,), name="keeper"))
-            self._keepers[-1].start()
+            self._supervisors.append(
+                threading.Thread(target=self._keep, args=(place,), name="supervisor")
+            )
+            self._supervisors[-1].start()
         on_resize()
 
     def await_ready(self, timeout: float) -> bool:
@@ -52,7 +56,8 @@ class Processes:
     def begin(self, request: bytes) -> "_ProcessAttempt":
         return _ProcessAttempt(self, request)
 
-    def hire(self, timeout: float) -> WorkerProcess | None:
+    def acquire(self, timeout: float) -> WorkerProcess | None:
+        """Takes an idle worker, or returns None if there is none within the timeout."""
         with self._changed:
             return self._idle.pop() if self._changed.wait_for(lambda: self._idle, timeout) else None
 
@@ -61,8 +66,8 @@ class Processes:
             self._closed.set()
             for worker in self._workers:
                 worker.kill("was stopped with the server")
-        for keeper in self._keepers:
-            keeper.join()
+        for supervisor in self._supervisors:
+            supervisor.join()
 
     @property
     def _is_warm(self) -> bool:
@@ -70,54 +75,54 @@ class Processes:
 
     def _keep(self, place: int) -> None:
         """Keeps one place filled."""
-        false_starts = 0
-        while not self._closed.wait(REST_SECONDS if false_starts else 0):
+        failed_starts = 0
+        while not self._closed.wait(REST_SECONDS if failed_starts else 0):
             try:
-                obstacle = self._employ(place)
+                obstacle = self._run_worker(place)
             except OSError as error:
                 obstacle = Fault("processes", f"a worker cannot start: {error.strerror}.")
-            false_starts = false_starts + 1 if obstacle else 0
+            failed_starts = failed_starts + 1 if obstacle else 0
             if obstacle and not self._closed.is_set():
                 logs.error("worker did not start", cause=obstacle.message)
-            if false_starts >= MOST_FALSE_STARTS:
+            if failed_starts >= MOST_FAILED_STARTS:
                 with self._changed:
                     self._obstacle = obstacle
                     self._changed.notify_all()
 
-    def _employ(self, place: int) -> Fault | None:
+    def _run_worker(self, place: int) -> Fault | None:
         """Runs one process to its end. Returns what kept it from ever being ready, if anything."""
         worker = WorkerProcess()
         with self._changed:
             self._workers.add(worker)
         try:
-            outcome = self._closed.is_set() or self._attend(worker, place)
+            outcome = self._closed.is_set() or self._supervise(worker, place)
         finally:
             with self._changed:
                 self._workers.remove(worker)
                 self._idle = [each for each in self._idle if each is not worker]
-            fate = worker.bury()
+            cause = worker.reap()
         if isinstance(outcome, Fault):
             return outcome
         if not outcome:
-            return Fault("processes", f"a worker {fate} as it started.")
+            return Fault("processes", f"a worker {cause} as it started.")
         if not self._closed.is_set():
-            logs.info("worker replaced", pid=worker.pid, cause=fate)
+            logs.info("worker replaced", pid=worker.pid, cause=cause)
         return None
 
-    def _attend(self, worker: WorkerProcess, place: int) -> bool | Fault:
+    def _supervise(self, worker: WorkerProcess, place: int) -> bool | Fault:
         """Whether the worker came to be ready, or why not if that is known."""
         was_ready = False
-        for report in worker.listen():
-            if report.kind is Kind.COMPILING:
+        for message in worker.listen():
+            if message.kind is Kind.COMPILING:
                 if place == 0:
                     logs.info("compiling the search, which happens once and takes under a minute")
-            elif report.kind is Kind.FAILED:
-                text = json.loads(report.payload)[0]
+            elif message.kind is Kind.FAILED:
+                text = json.loads(message.payload)[0]
                 return was_ready or Fault("processes", f"a worker cannot start: {text}")
             elif (size := worker.resident_bytes) > self.memory_bytes:
                 worker.kill(self.over_cap)
-                message = f"an idle worker already takes {size_in_words(size)}. Allow more."
-                return was_ready or Fault("max_memory", message)
+                advice = f"an idle worker already takes {size_in_words(size)}. Allow more."
+                return was_ready or Fault("max_memory", advice)
             else:
                 if not was_ready:
                     logs.info("worker ready", pid=worker.pid)
@@ -130,6 +135,7 @@ class Processes:
 
     @property
     def over_cap(self) -> str:
+        """The cause to give when a worker is killed for its memory."""
         return f"passed its memory cap of {size_in_words(self.memory_bytes)}"
 
 
@@ -140,13 +146,13 @@ class _ProcessAttempt:
         self._worker: WorkerProcess | None = None
         self._inbox: Inbox = queue.SimpleQueue()
 
-    def next_report(self, timeout: float) -> Report | None:
+    def next_message(self, timeout: float) -> WorkerMessage | None:
         if not self._worker:
-            worker = self._pool.hire(timeout)
+            worker = self._pool.acquire(timeout)
             if not (worker and worker.take(self._request, self._inbox)):
                 return None
             self._worker, self._request = worker, b""
-            return Report(Kind.STARTED)
+            return WorkerMessage(Kind.STARTED)
         if self._worker.resident_bytes > self._pool.memory_bytes:
             self._worker.abandon(self._inbox, self._pool.over_cap)
         try:

@@ -6,23 +6,23 @@ import sys
 import pytest
 from project import ROOT
 
-from benchmarks.service.finding import Finding
-from benchmarks.service.lab import Lab
+from benchmarks.service.environment import TrialEnvironment
+from benchmarks.service.result import TrialResult
 from benchmarks.service.trials import TRIALS
 
 
 @pytest.fixture(scope="module")
-def lab():
-    with Lab(short=True) as lab:
-        yield lab
+def env():
+    with TrialEnvironment(short=True) as env:
+        yield env
 
 
 @pytest.mark.parametrize("name", [name for name in TRIALS if name != "access"])
-def test_a_trial_finds_no_fault(lab, name):
-    finding = Finding()
-    TRIALS[name](lab, finding)
-    assert finding.faults == []
-    assert finding.figures
+def test_a_trial_finds_no_fault(env, name):
+    result = TrialResult()
+    TRIALS[name](env, result)
+    assert result.faults == []
+    assert result.figures
 
 
 def test_the_command_prints_a_verdict():

@@ -11,7 +11,7 @@ from serving import variables
 
 import taktline
 from benchmarks.service.access import secured
-from benchmarks.service.lab import Lab
+from benchmarks.service.environment import TrialEnvironment
 
 EXAMPLE = EXAMPLES / "mes-client"
 
@@ -21,8 +21,8 @@ def plant():
     if not (shutil.which("node") and (EXAMPLE / "node_modules").is_dir()):
         give_up = pytest.fail if os.environ.get("TAKTLINE_TEST_EVERYTHING") == "1" else pytest.skip
         give_up("needs Node, and `npm ci` in examples/mes-client")
-    with Lab(short=True) as lab:
-        yield secured(lab)
+    with TrialEnvironment(short=True) as env:
+        yield secured(env)
 
 
 @pytest.fixture

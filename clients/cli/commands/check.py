@@ -29,15 +29,17 @@ def check(
     Where it leaves start times or workers out, find them, or say why there are none.
     """
     from taktline.clients.cli.text.verdict import verdict_rows
+    from taktline.clients.python.checking import at_cycle, check_valid_line
     from taktline.formats.json_writer import to_json
-    from taktline.solver.checking.check import check
 
     with reported(context):
         line = line_flags.read(line_file, needs_cycle=False)
         solution = line_flags.read_solution(solution_file, line)
-        if not (line.HasField("cycle_time") or solution.cycle_time):
-            line_flags.read(line_file)  # This words the fault as every other command does.
-        result = check(line, solution, time_limit=time_limit)
+        if not line.message.HasField("cycle_time"):
+            # Reading again words the fault as every other command does.
+            cycle = solution.cycle_time
+            line = at_cycle(line, cycle) if cycle else line_flags.read(line_file)
+        result = check_valid_line(line, solution, time_limit)
         rows = to_json(result).splitlines() if as_json else verdict_rows(result, solution.balance)
         terminal.show(rows)
     raise typer.Exit(ExitCode.BALANCE if result.valid else ExitCode.NO_BALANCE)

@@ -32,7 +32,7 @@ def convert(
     from taktline.formats.conversion import write_line
 
     with reported(context):
-        line = line_flags.read(line_file, needs_cycle=False)
+        line = line_flags.read(line_file, needs_cycle=False).message
         require_another_file(str(target), target, line_file, "the line's own file")
         save_or_raise(target, lambda path: write_line(line, path))
         if not line.HasField("cycle_time"):

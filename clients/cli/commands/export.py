@@ -32,7 +32,7 @@ def export(
             raise InputError([Fault("", "name one file to write, such as line.mps or line.lp.")])
         require_another_file(str(path), path, line_file, "the line's own file")
         line = line_flags.read(line_file)
-        written = save_or_raise(path, lambda free: exporting.export(line, free))
+        written = save_or_raise(path, lambda free: exporting.write_integer_program(line, free))
     if written.infeasible_because:
         terminal.tell(f"The line has no balance: {written.infeasible_because}")
         terminal.tell(f"Wrote {path}, with one constraint that cannot hold.")

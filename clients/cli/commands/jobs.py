@@ -33,7 +33,7 @@ def submit(
     line_file: LineFile,
     line_flags: LineFlags,
     search: SearchFlags,
-    where: ServerFlags,
+    connection: ServerFlags,
     request_id: Annotated[
         str | None,
         typer.Option(metavar="TEXT", help="Your name for it. Sent again, it gives the same job."),
@@ -44,9 +44,9 @@ def submit(
     """Queue a solve, and print the job's id."""
     from taktline.formats.json_writer import to_json
 
-    with reported(context), where.connect() as client:
+    with reported(context), connection.connect() as client:
         line, keywords = search.request(line_file, line_flags)
-        job = client.submit(line, request_id=request_id, labels=_labels(labels), **keywords)
+        job = client.submit(line.message, request_id=request_id, labels=_labels(labels), **keywords)
         terminal.show(to_json(job).splitlines() if as_json else [job.id])
 
 
@@ -54,7 +54,7 @@ def submit(
 @with_flag_groups
 def list_jobs(
     context: typer.Context,
-    where: ServerFlags,
+    connection: ServerFlags,
     labels: LabelFlags = None,
     states: Annotated[
         list[str] | None,
@@ -70,7 +70,7 @@ def list_jobs(
     from taktline.formats.json_writer import to_json
     from taktline.v1.service_pb2 import ListJobsResponse
 
-    with reported(context), where.connect() as client:
+    with reported(context), connection.connect() as client:
         wanted = [state.strip() for argument in states or [] for state in argument.split(",")]
         found = client.list(labels=_labels(labels), states=wanted, limit=limit)
         if as_json:
@@ -86,7 +86,7 @@ def list_jobs(
 def watch(
     context: typer.Context,
     job_id: JobId,
-    where: ServerFlags,
+    connection: ServerFlags,
     as_json: Annotated[
         bool, typer.Option("--json", help="Print each change as one row of JSON.")
     ] = False,
@@ -97,7 +97,7 @@ def watch(
     """
     from taktline.clients.cli.output.jobs import deliver_changes
 
-    with reported(context), where.connect() as client:
+    with reported(context), connection.connect() as client:
         raise typer.Exit(deliver_changes(client.watch(job_id), as_json))
 
 
@@ -107,13 +107,13 @@ def result(
     context: typer.Context,
     job_id: JobId,
     outputs: OutputFlags,
-    where: ServerFlags,
+    connection: ServerFlags,
     wait: Annotated[bool, typer.Option("--wait", help="Wait for the job to end.")] = False,
 ) -> None:
     """Print a job's best result so far."""
     from taktline.clients.cli.output.jobs import deliver_job, require_job_deliverable
 
-    with reported(context), where.connect() as client:
+    with reported(context), connection.connect() as client:
         job, request = client.get_with_request(job_id)
         require_job_deliverable(request, outputs)
         raise typer.Exit(deliver_job(client.wait(job_id) if wait else job, request, outputs))
@@ -122,22 +122,22 @@ def result(
 @jobs.command()
 @with_flag_groups
 def cancel(
-    context: typer.Context, job_id: JobId, where: ServerFlags, as_json: AsJson = False
+    context: typer.Context, job_id: JobId, connection: ServerFlags, as_json: AsJson = False
 ) -> None:
     """End a job. It keeps its best result."""
     from taktline.clients.cli.text.jobs import job_row
     from taktline.formats.json_writer import to_json
 
-    with reported(context), where.connect() as client:
+    with reported(context), connection.connect() as client:
         job = client.cancel(job_id)
         terminal.show(to_json(job).splitlines() if as_json else [job_row(job)])
 
 
 @jobs.command()
 @with_flag_groups
-def delete(context: typer.Context, job_id: JobId, where: ServerFlags) -> None:
+def delete(context: typer.Context, job_id: JobId, connection: ServerFlags) -> None:
     """Cancel a job, and remove it with its result."""
-    with reported(context), where.connect() as client:
+    with reported(context), connection.connect() as client:
         client.delete(job_id)
 
 

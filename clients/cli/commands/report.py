@@ -27,7 +27,7 @@ def report(
 
     A balance that breaks rules is drawn too, with each violation marked; the exit code is then 1.
     """
-    from taktline.clients.cli.output.browser import present
+    from taktline.clients.cli.output.browser import show_page
     from taktline.clients.cli.output.saving import noting_use, save_or_raise
     from taktline.clients.cli.output.solutions import require_another_file
     from taktline.clients.python.reports import require_page_writable, save_report
@@ -40,13 +40,13 @@ def report(
         require_another_file("output", output, solution_file, "the solution's own file")
         line = line_flags.read(line_file, needs_cycle=False)
         solution = line_flags.read_solution(solution_file, line)
-        if not line.HasField("cycle_time") and solution.balance.assignments:
+        if not line.message.HasField("cycle_time") and solution.balance.assignments:
             # Reading again words the fault as every other command does.
             line = line if solution.cycle_time else line_flags.read(line_file)
-        if line_flags.cycle_time is not None and line.cycle_time != solution.cycle_time:
+        if line_flags.cycle_time is not None and line.message.cycle_time != solution.cycle_time:
             solution.ClearField("cycle_time_bound")
         verdict = save_or_raise(output, lambda path: save_report(line, solution, path))
     if verdict.violations:
         terminal.tell(f"The balance is invalid: {counted(len(verdict.violations), 'violation')}.")
-    present(output, open_report)
+    show_page(output, open_report)
     raise typer.Exit(ExitCode.BALANCE if verdict.valid else ExitCode.NO_BALANCE)

@@ -5,19 +5,17 @@ from importlib import import_module
 import typer
 
 from taktline.clients.cli.exits import reported
-from taktline.clients.cli.flags.serve import AccessFlags, LimitFlags, PlaceFlags
+from taktline.clients.cli.flags.serve import AccessFlags, HostFlags, LimitFlags
 from taktline.model.errors import Fault, InputError
 
 
-def serve(
-    context: typer.Context, places: PlaceFlags, limits: LimitFlags, access: AccessFlags
-) -> None:
+def serve(context: typer.Context, host: HostFlags, limits: LimitFlags, access: AccessFlags) -> None:
     """Solve, check and run jobs over gRPC, until Ctrl-C or SIGTERM."""
     with reported(context):
         _require_posix()
         from taktline.clients.cli.running import serving
 
-        serving.run(places, limits, access)
+        serving.run(host, limits, access)
 
 
 def _require_posix() -> None:

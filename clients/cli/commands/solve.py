@@ -15,7 +15,7 @@ def solve(
     line_flags: LineFlags,
     search: SearchFlags,
     outputs: OutputFlags,
-    where: ServerFlags,
+    connection: ServerFlags,
 ) -> None:
     """Find a balance with the fewest workers.
 
@@ -27,4 +27,4 @@ def solve(
     with reported(context):
         line, keywords = search.request(line_file, line_flags)
         require_deliverable(outputs, line_file)
-        raise typer.Exit(solving.run(line, keywords, where, outputs))
+        raise typer.Exit(solving.run(line, keywords, connection, outputs))

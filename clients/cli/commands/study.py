@@ -21,7 +21,9 @@ study = typer.Typer(
 )
 
 
-class Swept(StrEnum):
+class SweptSetting(StrEnum):
+    """What `study sweep --over` can vary."""
+
     ERGONOMIC_LIMIT = "ergonomic-limit"
     CYCLE_TIME = "cycle-time"
     MAX_MOVES = "max-moves"
@@ -29,6 +31,8 @@ class Swept(StrEnum):
 
 @dataclass(frozen=True)
 class JobFlags(ServerFlags):
+    """The flags of a server, and whether to wait for the study."""
+
     detach: Annotated[
         bool, Option("--detach", help="Leave the study with the server, and print its job's id.")
     ] = False
@@ -40,7 +44,7 @@ def sweep(
     context: typer.Context,
     line_file: LineFile,
     *,
-    over: Annotated[Swept, Option(help="What varies. max-moves needs --from.")],
+    over: Annotated[SweptSetting, Option(help="What varies. max-moves needs --from.")],
     values: Annotated[
         list[str] | None,
         Option(
@@ -51,7 +55,7 @@ def sweep(
     line_flags: LineFlags,
     search: SearchFlags,
     outputs: OutputFlags,
-    where: JobFlags,
+    connection: JobFlags,
 ) -> None:
     """Workers against the ergonomic limit, the cycle time or the moves allowed.
 
@@ -61,7 +65,7 @@ def sweep(
 
     with reported(context):
         numbers = read_values(values or [])
-        _run(over.name.lower(), numbers, line_file, line_flags, search, outputs, where)
+        _run(over.name.lower(), numbers, line_file, line_flags, search, outputs, connection)
 
 
 @study.command()
@@ -72,14 +76,14 @@ def rules(
     line_flags: LineFlags,
     search: SearchFlags,
     outputs: OutputFlags,
-    where: JobFlags,
+    connection: JobFlags,
 ) -> None:
     """Workers and violations with ergonomics, zones and assignment rules on and off.
 
     The time limit is for all cases together. Ctrl-C stops the study and prints what there is.
     """
     with reported(context):
-        _run("rules", [], line_file, line_flags, search, outputs, where)
+        _run("rules", [], line_file, line_flags, search, outputs, connection)
 
 
 def _run(
@@ -89,7 +93,7 @@ def _run(
     line_flags: LineFlags,
     search: SearchFlags,
     outputs: OutputFlags,
-    where: JobFlags,
+    connection: JobFlags,
 ) -> None:
     from taktline.clients.cli.output.studies import require_study_deliverable
     from taktline.clients.cli.running import studying
@@ -100,13 +104,13 @@ def _run(
     line, keywords = search.request(line_file, line_flags, needs_cycle=not brings_cycles)
     asked = question(kind, values)
     try:
-        require_sound(line, asked, Options(**keywords))
+        require_sound(line.message, asked, Options(**keywords))
     except InputError as error:
         # Ranges are spelled out by now, so a position among the values would mislead.
         faults = (Fault(place.partition("[")[0], cause) for place, cause in error.faults)
         raise InputError(faults) from None
     require_study_deliverable(outputs, line_file)
-    if where.detach:
-        studying.submit(line, asked, keywords, where, outputs)
+    if connection.detach:
+        studying.submit(line, asked, keywords, connection, outputs)
     else:
-        raise typer.Exit(studying.run(line, asked, keywords, where, outputs))
+        raise typer.Exit(studying.run(line, asked, keywords, connection, outputs))

@@ -40,6 +40,7 @@ class ServerFlags:
     ] = None
 
     def connect(self) -> "Client":
+        """A client of the server that the flags name, or of the default address."""
         from taktline.clients.python.client import Client
 
         settings = {flag.name: getattr(self, flag.name) for flag in fields(ServerFlags)}

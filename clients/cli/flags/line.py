@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
@@ -12,7 +12,7 @@ from taktline.model.errors import Fault, InputError
 
 if TYPE_CHECKING:
     from taktline.formats.tables.hints import HintKeywords
-    from taktline.v1.line_pb2 import Line
+    from taktline.model.valid_line import ValidLine
     from taktline.v1.solution_pb2 import Solution
 
 # The readers word the fault of an unreadable file themselves.
@@ -85,28 +85,26 @@ class LineFlags:
         str | None, Option(metavar="NAME", help="The code page of a file that is not Unicode.")
     ] = None
 
-    def read(self, path: Path, *, needs_cycle: bool = True) -> "Line":
-        from taktline.formats.lines import read_line
+    def read(self, path: Path, *, needs_cycle: bool = True) -> "ValidLine":
+        """Reads and validates the line, with these flags in place of the file's values."""
+        from taktline.formats.lines import read_valid_line
 
-        return read_line(
-            path,
-            cycle_time=None if self.cycle_time is None else _cycle_time(self.cycle_time),
-            time_unit=self.time_unit,
-            in_order=self.in_order,
-            stations=None if self.stations is None else _stations(self.stations.strip()),
-            workers_per_station=self.workers_per_station,
-            ergonomic_limit=self.ergonomic_limit,
-            station_tools=_station_tools(self.station_tools or []),
-            incompatible_zones=[_items(zones) for zones in self.incompatible_zones or []],
-            mix=_mix(self.mix or []),
-            needs_cycle=needs_cycle,
-            **(self._hints() | {"precedence": self.precedence}),
-        )
+        # A flag that is not parsed below goes on as it is, under its own name.
+        keywords: dict[str, Any] = asdict(self) | {
+            "cycle_time": None if self.cycle_time is None else _cycle_time(self.cycle_time),
+            "stations": None if self.stations is None else _stations(self.stations.strip()),
+            "station_tools": _station_tools(self.station_tools or []),
+            "incompatible_zones": [_items(zones) for zones in self.incompatible_zones or []],
+            "mix": _mix(self.mix or []),
+            **self._hints(),
+        }
+        return read_valid_line(path, needs_cycle=needs_cycle, **keywords)
 
-    def read_solution(self, path: Path, line: "Line") -> "Solution":
+    def read_solution(self, path: Path, line: "ValidLine") -> "Solution":
+        """Reads a solution of the line, with the flags that say how to read a table."""
         from taktline.formats.solutions import read_solution
 
-        return read_solution(path, line, **self._hints())
+        return read_solution(path, line.message, **self._hints())
 
     def _hints(self) -> "HintKeywords":
         sheets = [each if "=" in each else f"tasks={each}" for each in self.sheets or []]

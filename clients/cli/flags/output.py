@@ -12,6 +12,8 @@ OpenReport = Annotated[bool, Option("--open", help="Open the report in your brow
 
 @dataclass(frozen=True)
 class OutputFlags:
+    """How a result is printed, and the files that it is saved to."""
+
     as_json: AsJson = False
     output: Annotated[
         Path | None,

@@ -12,7 +12,7 @@ from taktline.model.errors import InputError
 
 if TYPE_CHECKING:
     from taktline.model.options import Keywords
-    from taktline.v1.line_pb2 import Line
+    from taktline.model.valid_line import ValidLine
 
 
 @dataclass(frozen=True)
@@ -60,12 +60,13 @@ class SearchFlags:
 
     def request(
         self, path: Path, line_flags: LineFlags, *, needs_cycle: bool = True
-    ) -> tuple["Line", "Keywords"]:
+    ) -> tuple["ValidLine", "Keywords"]:
         """Reads the line and any current balance. Raises `InputError` for what `solve` refuses."""
         from taktline.model.options import Keywords, Options
         from taktline.solver.request.validation import option_faults_for
 
-        line = line_flags.read(path, needs_cycle=needs_cycle and self.workers is None)
+        valid = line_flags.read(path, needs_cycle=needs_cycle and self.workers is None)
+        line = valid.message
         then = _split(self.then or ["level"])
         keywords = Keywords(
             time_limit=self.time_limit,
@@ -73,7 +74,7 @@ class SearchFlags:
             seed=self.seed,
             work_limit=self.work_limit,
             engine=self.engine,
-            current=line_flags.read_solution(self.current, line) if self.current else None,
+            current=line_flags.read_solution(self.current, valid) if self.current else None,
             max_moves=self.max_moves,
             frozen_tasks=_split(self.frozen_tasks or [], {task.id for task in line.tasks}),
             frozen_stations=_split(self.frozen_stations or [], {each.id for each in line.stations}),
@@ -82,7 +83,7 @@ class SearchFlags:
         )
         if faults := option_faults_for(line, Options(**keywords)):
             raise InputError(faults)
-        return line, keywords
+        return valid, keywords
 
 
 def _split(arguments: list[str], ids: Collection[str] = ()) -> list[str]:

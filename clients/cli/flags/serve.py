@@ -16,7 +16,9 @@ def _flag(name: str, metavar: str | None, help_text: str, **bounds: Any) -> Any:
 
 
 @dataclass(frozen=True)
-class PlaceFlags:
+class HostFlags:
+    """Where the server listens, keeps its jobs and runs its searches."""
+
     listen: Annotated[str, _flag("listen", "HOST:PORT", "Port 0 takes any free port.")] = (
         DEFAULT_ADDRESS
     )
@@ -37,6 +39,8 @@ class PlaceFlags:
 
 @dataclass(frozen=True)
 class LimitFlags:
+    """How much the server takes on."""
+
     max_queue: Annotated[
         int, _flag("max-queue", "N", "Solves and jobs that may wait.", min=0, max=1_000_000)
     ] = Limits.queue
@@ -64,6 +68,8 @@ class LimitFlags:
 
 @dataclass(frozen=True)
 class AccessFlags:
+    """TLS and authentication."""
+
     tls_cert: Annotated[
         Path | None, _flag("tls-cert", "FILE", "The server's certificate chain, as PEM.")
     ] = None

@@ -6,13 +6,14 @@ from pathlib import Path
 
 from taktline.clients.cli import terminal
 
-PATIENCE = 3
+LAUNCH_SECONDS = 3
 """Seconds. A launcher that still runs by then is the browser itself, and is left running."""
 
 _LAUNCHER = "import sys, webbrowser; sys.exit(not webbrowser.open(sys.argv[1]))"
 
 
-def present(page: Path, open_it: bool) -> None:
+def show_page(page: Path, open_it: bool) -> None:
+    """Prints where the page is, and opens it in the browser if asked to."""
     terminal.tell(f"The report is in {page}")
     if open_it and not _opened(page):
         terminal.tell(f"No browser could be started. Open {page.resolve().as_uri()} in one.")
@@ -28,6 +29,6 @@ def _opened(page: Path) -> bool:
         start_new_session=True,
     )
     try:
-        return launcher.wait(PATIENCE) == 0
+        return launcher.wait(LAUNCH_SECONDS) == 0
     except subprocess.TimeoutExpired:
         return True

@@ -18,12 +18,13 @@ from taktline.v1.study_pb2 import StudyResult
 
 
 def deliver_changes(changes: Iterable[Job], as_json: bool) -> ExitCode:
+    """Prints a row for each change of a job. The exit code says if it found a balance."""
     shown = ""
     for job in changes:
         row = json.dumps(json.loads(to_json(job))) if as_json else job_row(job)
         if row != shown:
             terminal.show([shown := row])
-    _remark_on(job)
+    _note_state(job)
     solutions = [job.solution, *(case.solution for case in job.study.cases)]
     found = any(solution.balance.assignments for solution in solutions)
     failed = job.state == JobState.JOB_STATE_FAILED
@@ -39,7 +40,8 @@ def require_job_deliverable(request: SubmitJobRequest, outputs: OutputFlags) -> 
 
 
 def deliver_job(job: Job, request: SubmitJobRequest, outputs: OutputFlags) -> ExitCode:
-    _remark_on(job)
+    """Prints and saves the job's best result so far, as `solve` or `study` would."""
+    _note_state(job)
     if request.HasField("study"):
         result = StudyResult(kind=request.study.kind, cases=job.study.cases)
         return deliver_study(request.line, result, outputs)
@@ -53,7 +55,7 @@ def deliver_job(job: Job, request: SubmitJobRequest, outputs: OutputFlags) -> Ex
     return deliver(request.line, nothing, outputs)
 
 
-def _remark_on(job: Job) -> None:
+def _note_state(job: Job) -> None:
     if job.state == JobState.JOB_STATE_FAILED:
         terminal.tell(f"The job failed: {job.error}")
     elif not has_ended(job):

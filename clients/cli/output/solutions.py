@@ -7,13 +7,14 @@ from pathlib import Path
 from taktline.clients.cli import terminal
 from taktline.clients.cli.exits import ExitCode
 from taktline.clients.cli.flags.output import OutputFlags
-from taktline.clients.cli.output.browser import present
+from taktline.clients.cli.output.browser import show_page
 from taktline.clients.cli.output.saving import Saved, noting_use, save
 from taktline.clients.cli.text.summary import solution_rows
-from taktline.clients.python.reports import require_page_writable, write_report
+from taktline.clients.python.reports import require_page_writable, save_report
 from taktline.formats.json_writer import to_json
 from taktline.formats.solutions import require_writable, write_solution
 from taktline.model.errors import Fault, InputError
+from taktline.model.valid_line import ValidLine
 from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Solution
 
@@ -30,6 +31,7 @@ def require_deliverable(flags: OutputFlags, line_file: Path | None = None) -> No
 
 
 def require_reportable(flags: OutputFlags, line_file: Path | None = None) -> None:
+    """Raises `InputError` if the page of `--report` cannot be written or opened."""
     if flags.report:
         require_another_file("report", flags.report, line_file, "the line's own file")
         require_another_file("report", flags.report, flags.output, "the file of --output")
@@ -40,24 +42,26 @@ def require_reportable(flags: OutputFlags, line_file: Path | None = None) -> Non
 
 
 def require_another_file(flag: str, path: Path, taken: Path | None, what: str) -> None:
+    """Raises `InputError` if writing to `path` would overwrite the file `taken`."""
     if taken and _same_file(path, taken):
         raise InputError([Fault(flag, f"that is {what}. Name another.")])
 
 
-def deliver(line: Line, solution: Solution, flags: OutputFlags) -> ExitCode:
-    """Tries every destination, and only then raises the faults of those that failed."""
-    output = save(flags.output, lambda path: write_solution(solution, path, line))
+def deliver(line: Line | ValidLine, solution: Solution, flags: OutputFlags) -> ExitCode:
+    """Prints and saves the solution. Raises for failed destinations only after trying all."""
+    message = line.message if isinstance(line, ValidLine) else line
+    output = save(flags.output, lambda path: write_solution(solution, path, message))
     page = Saved(None)
     try:
-        page = save(flags.report, lambda path: write_report(line, solution, path))
+        page = save(flags.report, lambda path: save_report(line, solution, path))
     finally:
         # From the JSON, `taktline report` can still draw the page.
         needed = output if flags.output else page
-        if homeless := bool(needed.faults and not needed.path):
+        if unsaved := bool(needed.faults and not needed.path):
             terminal.tell("The solution could not be saved, so it goes to standard output as JSON.")
-        _print(line, solution, flags.as_json or homeless)
+        _print(message, solution, flags.as_json or unsaved)
     if page.path:
-        present(page.path, flags.open_report)
+        show_page(page.path, flags.open_report)
     if faults := output.faults + page.faults:
         raise InputError(faults)
     return ExitCode.BALANCE if solution.balance.assignments else ExitCode.NO_BALANCE

@@ -1,19 +1,21 @@
 """Prints and saves a study. It is never lost over a file that cannot be written."""
 
+from functools import partial
 from pathlib import Path
 
 from taktline.clients.cli import terminal
 from taktline.clients.cli.exits import ExitCode
 from taktline.clients.cli.flags.output import OutputFlags
-from taktline.clients.cli.output.browser import present
+from taktline.clients.cli.output.browser import show_page
 from taktline.clients.cli.output.saving import noting_use, save, save_or_raise
 from taktline.clients.cli.output.solutions import require_another_file, require_reportable
 from taktline.clients.cli.text.study_table import study_rows, study_table
-from taktline.clients.python.reports import write_study_report
+from taktline.clients.python.reports import save_study_report
 from taktline.formats.atomic import probe, write_atomically
 from taktline.formats.json_writer import to_json
 from taktline.formats.text import refusal
 from taktline.model.errors import Fault, InputError
+from taktline.model.valid_line import ValidLine
 from taktline.v1.line_pb2 import Line
 from taktline.v1.study_pb2 import StudyResult
 
@@ -31,12 +33,13 @@ def require_study_deliverable(outputs: OutputFlags, line_file: Path | None = Non
     require_reportable(outputs, line_file)
 
 
-def deliver_study(line: Line, result: StudyResult, outputs: OutputFlags) -> ExitCode:
+def deliver_study(line: Line | ValidLine, result: StudyResult, outputs: OutputFlags) -> ExitCode:
     """Prints first, tries every file, and only then raises the faults of what failed."""
     faults: list[Fault] = []
-    for step in (_print, _save, _draw):
+    message = line.message if isinstance(line, ValidLine) else line
+    for step in (partial(_print, message), _save, partial(_draw, line)):
         try:
-            step(line, result, outputs)
+            step(result, outputs)
         except InputError as error:
             faults += error.faults
     if faults:
@@ -49,7 +52,7 @@ def _print(line: Line, result: StudyResult, outputs: OutputFlags) -> None:
     terminal.show(to_json(result).splitlines() if outputs.as_json else study_rows(line, result))
 
 
-def _save(line: Line, result: StudyResult, outputs: OutputFlags) -> None:
+def _save(result: StudyResult, outputs: OutputFlags) -> None:
     if not (path := outputs.output):
         return
     _require_known_suffix(path)
@@ -65,10 +68,10 @@ def _save(line: Line, result: StudyResult, outputs: OutputFlags) -> None:
     saved.require_as_asked()
 
 
-def _draw(line: Line, result: StudyResult, outputs: OutputFlags) -> None:
-    page = save(outputs.report, lambda path: write_study_report(line, result, path))
+def _draw(line: Line | ValidLine, result: StudyResult, outputs: OutputFlags) -> None:
+    page = save(outputs.report, lambda path: save_study_report(line, result, path))
     if page.path:
-        present(page.path, outputs.open_report)
+        show_page(page.path, outputs.open_report)
     page.require_as_asked()
 
 

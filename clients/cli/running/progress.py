@@ -5,7 +5,7 @@ import sys
 import time
 
 from taktline.clients.cli import terminal
-from taktline.clients.cli.text.phrases import changes, finder, standing
+from taktline.clients.cli.text.phrases import engine_name, move_counts, result_and_bound
 from taktline.v1.solution_pb2 import Solution
 from taktline.wire.background import BackgroundSolve
 
@@ -29,8 +29,8 @@ def follow(search: BackgroundSolve, time_limit: float) -> None:
 def _status(best: Solution | None, elapsed: float, time_limit: float) -> str:
     found = "no balance yet"
     if best:
-        moves = f", {changes(best.rebalancing)}" if best.HasField("rebalancing") else ""
-        found = f"{standing(best)}{moves} ({finder(best)})"
+        moves = f", {move_counts(best.rebalancing)}" if best.HasField("rebalancing") else ""
+        found = f"{result_and_bound(best)}{moves} ({engine_name(best)})"
     if math.isinf(time_limit):
         return f"{elapsed:5.1f} s  {found}"
     return f"{elapsed:5.1f} s  {found}, {max(time_limit - elapsed, 0):.0f} s left"

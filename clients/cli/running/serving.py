@@ -1,4 +1,4 @@
-"""What `taktline serve` does."""
+"""Builds a server from the flags of `taktline serve`, and runs it until it is stopped."""
 
 import sys
 import time
@@ -10,7 +10,7 @@ from typing import NoReturn
 from platformdirs import user_data_path
 
 from taktline.clients.cli import terminal
-from taktline.clients.cli.flags.serve import AccessFlags, LimitFlags, PlaceFlags
+from taktline.clients.cli.flags.serve import AccessFlags, HostFlags, LimitFlags
 from taktline.clients.cli.running.interrupts import stop_request
 from taktline.model.errors import Fault, InputError
 from taktline.server.limits import Limits, parse_size
@@ -31,13 +31,14 @@ LARGEST_MESSAGE = 2**31 - 1
 """What gRPC can count."""
 
 
-def run(places: PlaceFlags, limit_flags: LimitFlags, access_flags: AccessFlags) -> None:
-    address = Address.parse(places.listen, "listen")
-    limits, access, data = _limits(limit_flags), _access(access_flags), _data(places.data)
+def run(host: HostFlags, limit_flags: LimitFlags, access_flags: AccessFlags) -> None:
+    """Starts a server, and returns once a signal has stopped it."""
+    address = Address.parse(host.listen, "listen")
+    limits, access, data = _limits(limit_flags), _access(access_flags), _data(host.data)
     access.guard(address, "listen")
     sys.setswitchinterval(SWITCH_SECONDS)
     with logs.to_standard_error(), stop_request() as stop, ExitStack() as parts:
-        pool, page = _pool(places, limits), _metrics_page(places.metrics, access, parts)
+        pool, page = _pool(host, limits), _metrics_page(host.metrics, access, parts)
         with Server(address, pool, data=data, limits=limits, access=access) as server:
             if not address.is_loopback and not access.is_secure:
                 logs.warning("listening beyond loopback without both TLS and authentication")
@@ -86,14 +87,14 @@ def _data(given: str | None) -> Path:
     return Path(given or user_data_path("taktline"))
 
 
-def _pool(places: PlaceFlags, limits: Limits) -> Pool:
-    if places.dask is None:
-        return Processes(places.processes, limits.memory_bytes)
+def _pool(host: HostFlags, limits: Limits) -> Pool:
+    if host.dask is None:
+        return Processes(host.processes, limits.memory_bytes)
     if not find_spec("distributed"):
         _refuse("dask", "needs Dask, which is not installed: pip install 'taktline[cluster]'")
     from taktline.server.workers.cluster import Cluster
 
-    return Cluster(places.dask, places.processes, limits.memory_bytes)
+    return Cluster(host.dask, host.processes, limits.memory_bytes)
 
 
 def _metrics_page(given: str | None, access: Access, parts: ExitStack) -> str | None:

@@ -13,23 +13,24 @@ from taktline.clients.cli.flags.output import OutputFlags
 from taktline.clients.cli.output.studies import deliver_study
 from taktline.clients.cli.running.interrupts import stop_request
 from taktline.clients.cli.terminal import announce_compile
-from taktline.clients.cli.text.phrases import standing
+from taktline.clients.cli.text.phrases import result_and_bound
 from taktline.clients.cli.text.study_table import case_name, status_word
 from taktline.clients.python.errors import ServerError
 from taktline.model.errors import Fault, InputError
 from taktline.model.options import Keywords
+from taktline.model.valid_line import ValidLine
 from taktline.solver.studies.study import study_here
-from taktline.v1.line_pb2 import Line
 from taktline.v1.study_pb2 import Study, StudyResult
 
 
 def run(
-    line: Line, study: Study, keywords: Keywords, where: ServerFlags, outputs: OutputFlags
+    line: ValidLine, study: Study, keywords: Keywords, connection: ServerFlags, outputs: OutputFlags
 ) -> ExitCode:
-    with _runner(where) as run_study, stop_request() as cancel:
+    """Runs the study and delivers it. If the server is lost, delivers the cases so far first."""
+    with _runner(connection) as run_study, stop_request() as cancel:
         progress = _Progress()
         try:
-            result = run_study(line, study, on_update=progress, cancel=cancel, **keywords)
+            result = run_study(line.message, study, on_update=progress, cancel=cancel, **keywords)
         except ServerError:
             if any(case.HasField("solution") for case in progress.latest.cases):
                 deliver_study(line, progress.latest, outputs)
@@ -38,23 +39,23 @@ def run(
 
 
 def submit(
-    line: Line, study: Study, keywords: Keywords, where: ServerFlags, outputs: OutputFlags
+    line: ValidLine, study: Study, keywords: Keywords, connection: ServerFlags, outputs: OutputFlags
 ) -> None:
     """Leaves the study with the server, and prints the id of its job."""
     if outputs.output or outputs.report:
         message = "there is no result to save yet. Give --output and --report to `jobs result`."
         raise InputError([Fault("detach", message)])
-    with where.connect() as client:
-        job = client.submit(line, study=study, **keywords)
+    with connection.connect() as client:
+        job = client.submit(line.message, study=study, **keywords)
     terminal.show([json.dumps({"id": job.id}) if outputs.as_json else job.id])
 
 
 @contextmanager
-def _runner(where: ServerFlags) -> Iterator[Callable[..., StudyResult]]:
-    if where.server is None:
+def _runner(connection: ServerFlags) -> Iterator[Callable[..., StudyResult]]:
+    if connection.server is None:
         yield partial(study_here, on_compile=announce_compile)
         return
-    with where.connect() as client:
+    with connection.connect() as client:
         yield client.study
 
 
@@ -70,7 +71,9 @@ class _Progress:
         self.latest = update
         self._began = self._began or time.monotonic()  # The first comes as the study begins.
         for case in update.cases:
-            outcome = standing(case.solution) if case.solution.workers else status_word(case)
+            outcome = (
+                result_and_bound(case.solution) if case.solution.workers else status_word(case)
+            )
             row = f"{case_name(update.kind, case)}: {outcome}"
             if case.solution.stop_reason and row not in self._told:
                 self._told.add(row)

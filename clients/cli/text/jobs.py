@@ -5,8 +5,8 @@ from datetime import UTC
 
 from rich.cells import cell_len
 
-from taktline.clients.cli.terminal import inert
-from taktline.clients.cli.text.phrases import standing
+from taktline.clients.cli.terminal import escaped
+from taktline.clients.cli.text.phrases import result_and_bound
 from taktline.clients.python.job_states import has_ended, state_of
 from taktline.model.wording import counted
 from taktline.v1.job_pb2 import Job
@@ -16,11 +16,13 @@ _HEADINGS = ("Id", "State", "Submitted", "Line", "Best", "Labels")
 
 
 def job_row(job: Job) -> str:
+    """The job's state and its best result, in one row."""
     return f"{state_of(job)}: {_best(job)}"
 
 
 def job_table(jobs: Sequence[Job]) -> Iterator[str]:
-    rows = [_HEADINGS, *(tuple(map(inert, _cells(job))) for job in jobs)]
+    """A row for each job, in aligned columns under a heading."""
+    rows = [_HEADINGS, *(tuple(map(escaped, _cells(job))) for job in jobs)]
     widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
         cells = zip(row, widths, strict=True)
@@ -43,7 +45,7 @@ def _best(job: Job) -> str:
         case SolveStatus.SOLVE_STATUS_OPTIMAL:
             return f"{counted(job.solution.workers, 'worker')}, optimal"
         case SolveStatus.SOLVE_STATUS_FEASIBLE:
-            return standing(job.solution)
+            return result_and_bound(job.solution)
         case SolveStatus.SOLVE_STATUS_INFEASIBLE:
             return "infeasible"
     return "no balance found" if has_ended(job) else "no balance yet"

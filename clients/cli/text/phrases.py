@@ -7,7 +7,7 @@ from taktline.v1.solution_pb2 import Engine, Rebalancing, Solution
 _ENGINES = ENGINE_NAMES | {Engine.ENGINE_UNSPECIFIED: "as given"}
 
 
-def standing(solution: Solution) -> str:
+def result_and_bound(solution: Solution) -> str:
     """The workers, or else the cycle; its bound; and the gap as a share of the first."""
     workers = counted(solution.workers, "worker")
     if solution.HasField("cycle_time_bound"):
@@ -18,11 +18,12 @@ def standing(solution: Solution) -> str:
     return f"{workers}, bound {solution.lower_bound}, gap {gap:.1%}"
 
 
-def changes(rebalancing: Rebalancing) -> str:
+def move_counts(rebalancing: Rebalancing) -> str:
+    """How many tasks change station, and how many change worker."""
     moves = counted(len(rebalancing.moves), "move")
     return f"{moves}, {counted(len(rebalancing.worker_changes), 'change')} of worker"
 
 
-def finder(solution: Solution) -> str:
-    """A newer server may name an engine that this version does not know."""
+def engine_name(solution: Solution) -> str:
+    """The engine that found the balance. A newer server's may be unknown here."""
     return _ENGINES.get(solution.engine, "the search")

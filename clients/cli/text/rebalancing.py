@@ -25,6 +25,7 @@ def review_rows(rebalancing: Rebalancing) -> Iterator[str]:
 
 
 def move_rows(rebalancing: Rebalancing) -> Iterator[str]:
+    """The tasks that change station, and then those that change worker."""
     for title, moves in (
         ("Moves:", rebalancing.moves),
         ("Changes of worker:", rebalancing.worker_changes),

@@ -42,6 +42,7 @@ def study_table(result: StudyResult) -> tuple[list[str], list[list[Cell]]]:
 
 
 def study_rows(line: Line, result: StudyResult) -> Iterator[str]:
+    """The cases as an aligned table, and then why any of them is infeasible."""
     columns, rows = study_table(result)
     headings = [_HEADINGS.get(name, name.replace("_", " ").capitalize()) for name in columns]
     texts = [headings, *([_text(cell) for cell in row] for row in rows)]
@@ -61,6 +62,7 @@ def study_rows(line: Line, result: StudyResult) -> Iterator[str]:
 
 
 def case_name(kind: StudyKind.ValueType, case: StudyCase) -> str:
+    """The case in words, such as "cycle time 60" or "ergonomics + zones"."""
     if kind not in _SWEPT:
         return " + ".join(name for name in _SWITCHES if getattr(case, name)) or "no rules"
     ((column, value),) = _question(kind, case).items()
@@ -68,6 +70,7 @@ def case_name(kind: StudyKind.ValueType, case: StudyCase) -> str:
 
 
 def status_word(case: StudyCase) -> str:
+    """The case's status in lower case, or "not run"."""
     if not case.HasField("solution"):
         return "not run"
     return SolveStatus.Name(case.solution.status).removeprefix("SOLVE_STATUS_").lower()

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 from rich.cells import cell_len
 
-from taktline.clients.cli.terminal import inert
+from taktline.clients.cli.terminal import escaped
 from taktline.clients.cli.text.conflict import no_balance_rows
-from taktline.clients.cli.text.phrases import changes, finder, standing
+from taktline.clients.cli.text.phrases import engine_name, move_counts, result_and_bound
 from taktline.clients.cli.text.rebalancing import move_rows, review_rows
 from taktline.model.weights import ticks
 from taktline.model.wording import amount, counted
@@ -61,18 +61,18 @@ def solution_rows(line: Line, solution: Solution, width: int) -> Iterator[str]:
         yield f"Loads from {amount(min(loads))} to {amount(max(loads))}."
     yield from _overruns(solution, cycle)
     if solution.HasField("rebalancing"):
-        yield f"{changes(solution.rebalancing)}."
+        yield f"{move_counts(solution.rebalancing)}."
     if solution.explanation:
         yield f"Note: {solution.explanation}."
     if solution.engine:
         found_after = solution.found_after.ToMilliseconds() / 1000
-        stop += f"; {finder(solution)} found the balance after {found_after:.1f} s"
+        stop += f"; {engine_name(solution)} found the balance after {found_after:.1f} s"
     yield f"{stop}."
 
 
 def _headline(solution: Solution) -> str:
     if solution.status != SolveStatus.SOLVE_STATUS_OPTIMAL:
-        return f"{standing(solution)}."
+        return f"{result_and_bound(solution)}."
     workers = counted(solution.workers, "worker")
     if solution.HasField("cycle_time_bound"):
         return f"cycle {amount(ticks(solution.cycle_time))} with {workers}, optimal."
@@ -99,7 +99,7 @@ def _table(crews: dict[tuple[str, int], list[Assignment]], cycle: int, width: in
     cells, tasks = [("Station", "Worker", "Load", "Busy")], [["Tasks (start-end)"]]
     for (station, worker), crew in crews.items():
         load = _load(crew)
-        cells.append((inert(station), str(worker), amount(load), f"{load / cycle:.0%}"))
+        cells.append((escaped(station), str(worker), amount(load), f"{load / cycle:.0%}"))
         tasks.append([_slot(assignment) for assignment in crew])
     widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
     for (station, *figures), slots in zip(cells, tasks, strict=True):
@@ -114,7 +114,7 @@ def _load(crew: list[Assignment]) -> int:
 
 def _slot(assignment: Assignment) -> str:
     start, end = amount(ticks(assignment.start)), amount(ticks(assignment.end))
-    return f"{inert(assignment.task)} ({start}-{end})"
+    return f"{escaped(assignment.task)} ({start}-{end})"
 
 
 def _wrapped(lead: str, slots: list[str], width: int) -> Iterator[str]:

@@ -20,7 +20,7 @@ def verdict_rows(result: CheckResult, given: Balance | None = None) -> Iterator[
 
 
 def rule_name(rule: Rule.ValueType) -> str:
-    """A newer server may name a rule that this version does not know."""
+    """The rule in lower case, or "rule" for one that only a newer server knows."""
     name = Rule.Name(rule) if rule in Rule.values() else "rule"
     return name.removeprefix("RULE_").replace("_", " ").lower()
 

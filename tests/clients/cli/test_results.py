@@ -76,7 +76,7 @@ def test_open_hands_the_page_to_the_users_browser(run, monkeypatch):
     browser.write_text('#!/bin/sh\necho "$1" > opened\n')
     browser.chmod(0o700)
     monkeypatch.setenv("BROWSER", str(browser))
-    monkeypatch.setattr("taktline.clients.cli.output.browser.PATIENCE", 240)
+    monkeypatch.setattr("taktline.clients.cli.output.browser.LAUNCH_SECONDS", 240)
     assert run(f"{SOLVE} --cycle-time 10 --report r.html --open").exit_code == 0
     assert Path("opened").read_text().strip() == Path("r.html").resolve().as_uri()
 

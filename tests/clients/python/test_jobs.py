@@ -10,7 +10,7 @@ from typer.testing import CliRunner
 
 import taktline
 from benchmarks.service.access import secured
-from benchmarks.service.lab import Lab
+from benchmarks.service.environment import TrialEnvironment
 from taktline import InputError, Line, ServerError
 from taktline.clients.cli.app import app
 from taktline.v1.job_pb2 import JobState
@@ -22,8 +22,8 @@ FOREVER = {"time_limit": 600, "threads": 1}
 
 @pytest.fixture(scope="module")
 def plant():
-    with Lab(short=True) as lab:
-        yield secured(lab)
+    with TrialEnvironment(short=True) as env:
+        yield secured(env)
 
 
 @pytest.fixture

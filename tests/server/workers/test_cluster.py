@@ -7,21 +7,21 @@ import pytest
 from typer.testing import CliRunner
 
 import taktline
-from benchmarks.service.cluster import Cluster
-from benchmarks.service.lab import Lab
+from benchmarks.service.cluster import DaskProcesses
+from benchmarks.service.environment import TrialEnvironment
 from benchmarks.service.processes import wait_for
 from taktline import InputError, JobState, Line, StopReason
 from taktline.clients.cli.app import app
-from taktline.server.workers.dask_actor import Outpost, UnfitError
+from taktline.server.workers.dask_actor import SearchActor, UnusableWorkerError
 
 
 def test_searches_stream_and_cancel_and_leave_nothing_behind(door, endless_file):
     """One test, since a cluster is slow to start."""
     line = taktline.read_line(endless_file)
-    with Lab(short=True) as lab:
-        cluster = Cluster(lab)
+    with TrialEnvironment(short=True) as env:
+        cluster = DaskProcesses(env)
         server = cluster.serve()
-        client = lab.client(server)
+        client = env.client(server)
         assert client.solve(door).workers == 2
         with pytest.raises(InputError, match="secret-task"):
             client.solve(Line(cycle_time=1, tasks=[{"id": "a", "predecessors": ["secret-task"]}]))
@@ -38,7 +38,7 @@ def test_searches_stream_and_cancel_and_leave_nothing_behind(door, endless_file)
         assert job.solution.stop_reason == StopReason.STOP_REASON_CANCELLED
         assert 0 < taktline.check(line, job.solution).workers <= seen
         assert not server.logged("worker lost")
-        assert not any("secret-task" in log.read_text() for log in lab.folder.glob("*.log"))
+        assert not any("secret-task" in log.read_text() for log in env.folder.glob("*.log"))
 
         job = client.submit(line, time_limit=600)
         wait_for(lambda: client.get(job.id).solution.workers, "a balance")
@@ -78,5 +78,5 @@ def test_what_is_no_address_is_refused(form, deaf, tmp_path):
 
 
 def test_a_worker_with_another_release_is_unfit():
-    with pytest.raises(UnfitError, match="and the server has older"):
-        Outpost("older", processes=1, memory_bytes=1 << 30)
+    with pytest.raises(UnusableWorkerError, match="and the server has older"):
+        SearchActor("older", processes=1, memory_bytes=1 << 30)

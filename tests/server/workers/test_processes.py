@@ -11,7 +11,7 @@ from taktline.server.monitoring import metrics
 from taktline.server.searches.search import MOST_ATTEMPTS
 from taktline.server.workers import process, processes
 from taktline.server.workers.in_process import InProcess
-from taktline.server.workers.messages import Kind, Report, lost
+from taktline.server.workers.messages import Kind, WorkerMessage, lost
 from taktline.server.workers.processes import Processes
 from taktline.v1.service_pb2 import SolveRequest
 
@@ -105,12 +105,12 @@ class Doomed(InProcess):
 
     def begin(self, request):
         self.starts.append(len(SolveRequest.FromString(request).options.start.assignments))
-        found = Report(Kind.INCUMBENT, made_up(10 - len(self.starts)).SerializeToString())
-        self._reports = iter([Report(Kind.STARTED), found, lost("ended with signal 11")])
+        found = WorkerMessage(Kind.INCUMBENT, made_up(10 - len(self.starts)).SerializeToString())
+        self._messages = iter([WorkerMessage(Kind.STARTED), found, lost("ended with signal 11")])
         return self
 
-    def next_report(self, timeout):
-        return next(self._reports)
+    def next_message(self, timeout):
+        return next(self._messages)
 
 
 def test_a_search_is_retried_from_its_best_and_only_so_often(serve, door):

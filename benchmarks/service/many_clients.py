@@ -5,10 +5,10 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import taktline
-from benchmarks.service.finding import Finding
-from benchmarks.service.lab import Lab
+from benchmarks.service.environment import TrialEnvironment
 from benchmarks.service.lines import ten_tasks
-from benchmarks.service.processes import PATIENCE, Footprint
+from benchmarks.service.processes import HANG_SECONDS, Footprint
+from benchmarks.service.result import TrialResult
 from taktline import Client, ServerError
 
 CLIENTS = 32
@@ -16,9 +16,10 @@ MOST_GROWTH = 1.1
 """From the middle of the trial to its end. The first half fills pools and caches."""
 
 
-def crowd_of_solves(lab: Lab, finding: Finding) -> None:
-    server = lab.server
-    rounds, solves = (2, CLIENTS) if lab.short else (4, 250)
+def many_solves(env: TrialEnvironment, result: TrialResult) -> None:
+    """Checks that each solve is served or cleanly refused, and that the server does not grow."""
+    server = env.server
+    rounds, solves = (2, CLIENTS) if env.short else (4, 250)
     shares = [len(range(first, solves, CLIENTS)) for first in range(CLIENTS)]
     outcomes, footprints = Counter[str](), [server.program.footprint()]
     for _ in range(rounds):
@@ -28,12 +29,12 @@ def crowd_of_solves(lab: Lab, finding: Finding) -> None:
         footprints.append(server.program.footprint())
 
     valid, refused = outcomes.pop("valid", 0), outcomes.pop("refused", 0)
-    finding.figures.append(f"{rounds * solves:,} solves: {valid:,} valid, {refused:,} refused")
-    finding.faults += [f"{number} times {outcome}" for outcome, number in outcomes.items()]
-    finding.require(valid, "no solve was served")
+    result.figures.append(f"{rounds * solves:,} solves: {valid:,} valid, {refused:,} refused")
+    result.faults += [f"{number} times {outcome}" for outcome, number in outcomes.items()]
+    result.require(valid, "no solve was served")
     for name, course in zip(Footprint._fields, zip(*footprints, strict=True), strict=True):
-        finding.figures.append(f"{name} {' → '.join(map(str, course))}")
-        finding.aim(course[-1] <= MOST_GROWTH * max(course[: rounds // 2 + 1]), f"{name} grow")
+        result.figures.append(f"{name} {' → '.join(map(str, course))}")
+        result.aim(course[-1] <= MOST_GROWTH * max(course[: rounds // 2 + 1]), f"{name} grow")
 
 
 def _visit(address: str, solves: int) -> list[str]:
@@ -45,7 +46,7 @@ def _visit(address: str, solves: int) -> list[str]:
 def _outcome(client: Client) -> str:
     line = ten_tasks()
     try:
-        solution = client.solve(line, timeout=PATIENCE)
+        solution = client.solve(line, timeout=HANG_SECONDS)
     except ServerError as error:
         clean = error.code == "RESOURCE_EXHAUSTED" and error.retry_after is not None
         return "refused" if clean else str(error)

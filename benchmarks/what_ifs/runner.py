@@ -7,7 +7,7 @@ from typing import NamedTuple, Unpack
 
 import taktline
 from benchmarks.suites import Case
-from benchmarks.verdicts import second_opinion
+from benchmarks.verdicts import verifier_objections
 from taktline.model.options import Keywords
 from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Solution
@@ -15,19 +15,24 @@ from taktline.v1.solution_pb2 import Solution
 THREADS = 2
 
 
-class Result(NamedTuple):
+class TargetResult(NamedTuple):
+    """The figures of one case, and whether they meet the target."""
+
     case: str
     figures: str
     met: bool
 
 
 @dataclass(frozen=True)
-class Bench:
+class TrialRunner:
+    """Reads the lines of the suites, and solves them with every balance checked."""
+
     suites: dict[str, list[Case]]
     verifier: Path | None
     seed: int
 
     def line(self, suite: str, name: str) -> Line:
+        """Reads the named line of a suite."""
         return next(case for case in self.suites[suite] if case.name == name).read()
 
     def solve(self, line: Line, **keywords: Unpack[Keywords]) -> Solution:
@@ -38,6 +43,6 @@ class Bench:
             line.cycle_time = solution.cycle_time
             objections = [each.message for each in taktline.check(line, solution).violations]
             if self.verifier:
-                objections += second_opinion(self.verifier, line, solution)
+                objections += verifier_objections(self.verifier, line, solution)
             assert not objections, f"{line.name}: {objections[0]}"
         return solution

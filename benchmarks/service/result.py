@@ -6,7 +6,9 @@ MOST_SHOWN = 5
 
 
 @dataclass
-class Finding:
+class TrialResult:
+    """A trial's measured figures, wrong outcomes and missed targets."""
+
     figures: list[str] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
     """Wrong outcomes, on any machine."""
@@ -14,15 +16,18 @@ class Finding:
     """Targets of speed or size that were missed, perhaps because the machine was busy."""
 
     def require(self, holds: object, fault: str) -> None:
+        """Records the fault unless the condition holds."""
         if not holds:
             self.faults.append(fault)
 
     def aim(self, met: bool, miss: str) -> None:
+        """Records the miss unless the target was met."""
         if not met:
             self.misses.append(miss)
 
     @property
     def verdict(self) -> str:
+        """FAILS after a fault, MISSES after a missed target, and otherwise holds."""
         return "FAILS" if self.faults else "MISSES" if self.misses else "holds"
 
     def __str__(self) -> str:

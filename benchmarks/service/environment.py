@@ -18,7 +18,7 @@ from taktline import Client
 from taktline.clients.python.connection import Connection, Settings
 
 
-class Server:
+class ServerProcess:
     """`taktline serve` on a port of its own, which it keeps over a restart."""
 
     def __init__(self, run: Callable[..., Program], flags: Sequence[object]) -> None:
@@ -27,6 +27,7 @@ class Server:
         self.start()
 
     def start(self) -> None:
+        """Starts the server, and waits until it listens."""
         self.program = self._run("taktline", "serve", "--listen", self.address, *self._flags)
         greeting = re.compile(r"^listening on (\S+)\n", re.MULTILINE)
         self.address = wait_for(lambda: greeting.search(self.program.printed()), "the server")[1]
@@ -38,31 +39,38 @@ class Server:
         return [entry for entry in entries if entry["event"] == event]
 
 
-class Lab(ExitStack):
+class TrialEnvironment(ExitStack):
+    """Starts a trial's programs and clients, and ends them when its `with` block ends."""
+
     def __init__(self, *, short: bool, seed: int = 0) -> None:
         super().__init__()
         self.short = short
-        self.chance = random.Random(seed)
+        self.rng = random.Random(seed)
         self.folder = Path(self.enter_context(TemporaryDirectory(prefix="taktline-")))
         self._numbers = count(1)
 
     def run(self, module: str, command: str, *arguments: object) -> Program:
+        """Starts `python -m MODULE COMMAND`, with a log file of its own."""
         log = self.folder / f"{module}-{command}-{next(self._numbers)}.log"
         program = Program([module, command, *arguments], log)
         self.callback(program.end)
         return program
 
-    def serve(self, *flags: object) -> Server:
-        return Server(self.run, ["--data", self.folder / f"data-{next(self._numbers)}", *flags])
+    def serve(self, *flags: object) -> ServerProcess:
+        """Starts a server with these flags and a new data folder."""
+        return ServerProcess(
+            self.run, ["--data", self.folder / f"data-{next(self._numbers)}", *flags]
+        )
 
     @cached_property
-    def server(self) -> Server:
+    def server(self) -> ServerProcess:
         """One with the default settings."""
         return self.serve()
 
-    def client(self, server: Server, **settings: Unpack[Settings]) -> Client:
+    def client(self, server: ServerProcess, **settings: Unpack[Settings]) -> Client:
+        """Opens a client of the server."""
         return self.enter_context(Client(server.address, **settings))
 
-    def channel(self, server: Server, **settings: Unpack[Settings]) -> grpc.Channel:
+    def channel(self, server: ServerProcess, **settings: Unpack[Settings]) -> grpc.Channel:
         """For calls that a client would not make, or would retry."""
         return self.enter_context(Connection(server.address, **settings).channel())

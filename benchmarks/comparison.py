@@ -6,10 +6,10 @@ from pathlib import Path
 
 from benchmarks.cut_places import with_places_cut
 from benchmarks.measurement import measure
-from benchmarks.records import Run, Settings
+from benchmarks.records import RunRecord, RunSettings
 from benchmarks.simple_line import simplified
-from benchmarks.suites import Case, Reference
-from benchmarks.verdicts import judge, second_opinion
+from benchmarks.suites import Case, KnownResults
+from benchmarks.verdicts import judge, verifier_objections
 from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Solution
 
@@ -18,7 +18,9 @@ FEW_SEARCH_WORKERS, MANY_SEARCH_WORKERS = 2, 8
 
 
 @dataclass(frozen=True)
-class Contest:
+class SolverComparison:
+    """The solvers to compare, and the settings that all their runs share."""
+
     solvers: list[str]
     seeds: list[int]
     threads: int
@@ -32,17 +34,18 @@ class Contest:
         """The name of the table that the case's runs belong in."""
         return case.suite + ", places cut" * self.cut_places + ", over gRPC" * bool(self.server)
 
-    def hold(self, case: Case) -> list[Run]:
+    def run_case(self, case: Case) -> list[RunRecord]:
+        """Runs each solver with each seed on the case, and judges the runs together."""
         line, reference = case.read(), case.reference
         limit = case.time_limit if self.time_limit is None else self.time_limit
-        settings = Settings("taktline", limit, self.threads, self.seeds[0], self.server)
+        settings = RunSettings("taktline", limit, self.threads, self.seeds[0], self.server)
         if self.cut_places:
             uncut, solution = self._run(line, settings)
             if uncut.workers is None or uncut.errors:
                 uncut.notes.append("not cut: this is the line as it was")
                 return self._judged([uncut], case, reference)
             line = with_places_cut(line, solution.balance)
-            reference = Reference(reference.lower_bound, uncut.workers, target=uncut.workers)
+            reference = KnownResults(reference.lower_bound, uncut.workers, target=uncut.workers)
 
         runs = [
             self._entry(line, reference, replace(settings, solver=solver, seed=seed))
@@ -52,7 +55,7 @@ class Contest:
         ]
         return self._judged(runs, case, reference)
 
-    def _entry(self, line: Line, reference: Reference, settings: Settings) -> Run:
+    def _entry(self, line: Line, reference: KnownResults, settings: RunSettings) -> RunRecord:
         if settings.solver != "cp-sat":
             return self._run(line, settings)[0]
 
@@ -70,17 +73,19 @@ class Contest:
         better.errors += [f"{other}: {error}" for error in worse.errors]
         return better
 
-    def _run(self, line: Line, settings: Settings) -> tuple[Run, Solution]:
+    def _run(self, line: Line, settings: RunSettings) -> tuple[RunRecord, Solution]:
         run, solution = measure(line, settings)
         if self.verifier and solution.HasField("balance"):
-            run.errors += second_opinion(self.verifier, line, solution)
+            run.errors += verifier_objections(self.verifier, line, solution)
         return run, solution
 
-    def _judged(self, runs: list[Run], case: Case, reference: Reference) -> list[Run]:
+    def _judged(
+        self, runs: list[RunRecord], case: Case, reference: KnownResults
+    ) -> list[RunRecord]:
         judge(runs, reference)
         suite = self.title(case)
         return [replace(run, suite=suite, line=case.name, target=reference.target) for run in runs]
 
 
-def _rank(run: Run) -> tuple[float, bool, float]:
+def _rank(run: RunRecord) -> tuple[float, bool, float]:
     return run.workers or math.inf, not run.proven, run.best_after or 0.0
