@@ -155,7 +155,7 @@ def incompatible_zones(variables: IntegerVariables) -> Rows:
                 blocks_in[zone].append(block)
         present = ([zone for zone in group if zone in blocks_in] for group in groups)
         clashes = [group for group in present if len(group) > 1]
-        works_in = {zone: variables.works_in(seat, zone) for zone in sorted(set().union(*clashes))}
+        works_in = {zone: variables.flag("u", *seat, zone) for zone in sorted(set().union(*clashes))}
         for zone, flag in works_in.items():
             for block in blocks_in[zone]:
                 yield ProgramRow({variables.does[block][seat]: 1, flag: -1}, "<=", 0)

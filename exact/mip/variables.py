@@ -60,9 +60,9 @@ class IntegerVariables:
         does = self.does[block]
         return {does[seat]: factor for seat in self.seats([station]) if seat in does}
 
-    def works_in(self, seat: StationWorker, zone: int) -> ProgramColumn:
-        """Adds the variable for whether a worker works in a zone."""
-        return self.program.flag(_name("u", *seat, zone))
+    def flag(self, letter: str, *indices: int) -> ProgramColumn:
+        """Adds a variable of 0 or 1 that only one family of rows needs."""
+        return self.program.flag(_name(letter, *indices))
 
     def _rivals(self, timed: Timed) -> list[list[tuple[int, int]]]:
         unordered = np.triu(~ancestors(self.problem.predecessors).T & timed & timed[:, None], 1)
