@@ -83,7 +83,7 @@ def zone_overlap(formula: Formula, variables: Variables) -> None:
     # Implied, but it finds a crowded zone before any start time is tried.
     for blocks, room in zip(variables.hosts, variables.places, strict=True):
         if room > 1:
-            for in_zone in _by_zone(blocks, zones).values():
+            for in_zone in _by_kind(blocks, zones).values():
                 if sum((load := variables.load(in_zone)).values()) > variables.cycle:
                     formula.linear(load, most=variables.cycle)
 
@@ -134,10 +134,21 @@ def incompatible_zones(formula: Formula, variables: Variables) -> None:
         for blocks in crew:
             works_in = {
                 zone: formula.any_of(list(in_zone.values()))
-                for zone, in_zone in _by_zone(blocks, zones).items()
+                for zone, in_zone in _by_kind(blocks, zones).items()
             }
             for group in groups:
                 formula.at_most_one([works_in[zone] for zone in group if zone in works_in])
+
+
+def machines(formula: Formula, variables: Variables) -> None:
+    """A worker runs each machine that one of their blocks needs, and no more than the limit."""
+    problem = variables.problem
+    needs = problem.machines.rows()
+    for crew in variables.does if problem.machines.items.size else ():
+        for blocks in crew:
+            if len(users := _by_kind(blocks, needs).values()) > problem.max_machines:
+                runs = (formula.any_of(list(own.values())) for own in users)
+                formula.at_most(problem.max_machines, runs)
 
 
 def move_cap(formula: Formula, variables: Variables) -> None:
@@ -159,6 +170,7 @@ CONSTRAINTS = (
     different_workers,
     different_stations,
     incompatible_zones,
+    machines,
     move_cap,
 )
 HANDLES = features_named_by(CONSTRAINTS) | {Feature.SITES, Feature.FREEZES}
@@ -177,12 +189,13 @@ def _timed_blocks(variables: Variables) -> Iterator[int]:
             yield block
 
 
-def _by_zone(blocks: Choices, zones: list[list[int]]) -> dict[int, Choices]:
-    by_zone: dict[int, Choices] = defaultdict(dict)
+def _by_kind(blocks: Choices, kinds: list[list[int]]) -> dict[int, Choices]:
+    """The blocks under each of their zones, or of their machines."""
+    by_kind: dict[int, Choices] = defaultdict(dict)
     for block, chosen in blocks.items():
-        for zone in zones[block]:
-            by_zone[zone][block] = chosen
-    return by_zone
+        for kind in kinds[block]:
+            by_kind[kind][block] = chosen
+    return by_kind
 
 
 def _groups(groups: Lists, variables: Variables) -> Iterator[tuple[list[int], list[int]]]:

@@ -155,12 +155,28 @@ def incompatible_zones(variables: IntegerVariables) -> Rows:
                 blocks_in[zone].append(block)
         present = ([zone for zone in group if zone in blocks_in] for group in groups)
         clashes = [group for group in present if len(group) > 1]
-        works_in = {zone: variables.flag("u", *seat, zone) for zone in sorted(set().union(*clashes))}
+        works_in = {
+            zone: variables.flag("u", *seat, zone) for zone in sorted(set().union(*clashes))
+        }
         for zone, flag in works_in.items():
             for block in blocks_in[zone]:
                 yield ProgramRow({variables.does[block][seat]: 1, flag: -1}, "<=", 0)
         for group in clashes:
             yield ProgramRow({works_in[zone]: 1 for zone in group}, "<=", 1)
+
+
+def machines(variables: IntegerVariables) -> Rows:
+    """A worker runs each machine that one of their blocks needs, and no more than the limit."""
+    needs, most = variables.problem.machines.rows(), variables.problem.max_machines
+    for seat in variables.in_use:
+        hosts = variables.hosts[seat[0]]
+        if len(kinds := sorted({machine for block in hosts for machine in needs[block]})) <= most:
+            continue
+        runs = {machine: variables.flag("m", *seat, machine) for machine in kinds}
+        for block in hosts:
+            for machine in needs[block]:
+                yield ProgramRow({variables.does[block][seat]: 1, runs[machine]: -1}, "<=", 0)
+        yield ProgramRow(dict.fromkeys(runs.values(), 1), "<=", most)
 
 
 def symmetry(variables: IntegerVariables) -> Rows:
@@ -190,6 +206,7 @@ FAMILIES: dict[Family, Callable[[IntegerVariables], Rows]] = {
     Family("C5_12", "different_stations"): different_stations,
     Family("C5_13", "different_workers"): different_workers,
     Family("ZONES", "incompatible_zones"): incompatible_zones,
+    Family("MACHINES", "m_i_j_k says that worker j of station i runs a k-th machine"): machines,
     Family("C5_15", "the first workers are used first"): symmetry,
 }
 

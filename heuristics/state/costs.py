@@ -3,7 +3,7 @@
 The head count alone is a plateau. So a worker costs less the fuller they are, which makes idle time
 collect until somebody has nothing left to do. A *violation* measures how far a rule is broken, and
 is multiplied by the station's current *penalty*. A *clash* is a pair of blocks that are together
-and must be apart.
+and must be apart, or a machine too many for a worker.
 """
 
 from taktline.heuristics.kernels.decorators import inlined, kernel
@@ -55,9 +55,18 @@ def seat_cost(scales: CostScales, penalty: float, blocks: int, load: int, strain
 
 
 @inlined
+def machines(layout: Layout, block: Record, seat: int) -> int:
+    """How many more machines beyond the limit the block would bring to a seat that it is not on."""
+    new = 0
+    for machine in linked(layout, block.machines):
+        new += layout.machine_counts[seat, machine] == 0
+    return new and max(0, min(new, layout.seats[seat].machines + new - layout.max_machines))
+
+
+@inlined
 def clashes(layout: Layout, block: Record, seat: int) -> int:
-    """How many blocks the block must be apart from, and would not be on this seat."""
-    count = 0
+    """How many clashes the block would add to a seat that it is not on."""
+    count = machines(layout, block, seat)
     for zone in linked(layout, block.incompatible_zones):
         count += layout.zone_counts[seat, zone]
     for other in linked(layout, block.different_workers):
@@ -65,6 +74,15 @@ def clashes(layout: Layout, block: Record, seat: int) -> int:
     for other in linked(layout, block.different_stations):
         count += layout.blocks[other].station == layout.seats[seat].station
     return count
+
+
+@inlined
+def _count_machines(layout: Layout, block: Record, sign: int) -> None:
+    for machine in linked(layout, block.machines):
+        before = layout.machine_counts[block.seat, machine]
+        layout.machine_counts[block.seat, machine] = before + sign
+        if before == 0 or before + sign == 0:
+            layout.seats[block.seat].machines += sign
 
 
 @inlined
@@ -79,7 +97,11 @@ def _count(layout: Layout, block: Record, sign: int) -> float:
     seat.strain += sign * block.strain
     for zone in linked(layout, block.exclusive_zones):
         layout.zone_counts[block.seat, zone] += sign
+    if sign < 0:
+        _count_machines(layout, block, sign)
     clashing = sign * clashes(layout, block, block.seat)
+    if sign > 0:
+        _count_machines(layout, block, sign)
     station.clashes += clashing
     before = seat.cost
     seat.cost = seat_cost(layout.scales, station.penalty, seat.blocks, seat.load, seat.strain)
@@ -90,9 +112,11 @@ def _count(layout: Layout, block: Record, sign: int) -> float:
 def clear_seat(layout: Layout, index: int) -> None:
     """Sets all that is counted for a seat to 0."""
     seat = layout.seats[index]
-    seat.load = seat.strain = seat.blocks = 0
+    seat.load = seat.strain = seat.blocks = seat.machines = 0
     for zone in range(layout.zone_counts.shape[1]):
         layout.zone_counts[index, zone] = 0
+    for machine in range(layout.machine_counts.shape[1]):
+        layout.machine_counts[index, machine] = 0
 
 
 @kernel

@@ -32,6 +32,7 @@ HANDLES = frozenset(
         Feature.DIFFERENT_WORKERS,
         Feature.DIFFERENT_STATIONS,
         Feature.INCOMPATIBLE_ZONES,
+        Feature.MACHINES,
         Feature.FREEZES,
         Feature.MOVE_CAP,
     }
@@ -43,6 +44,7 @@ LINKS = (
     "successors",
     "zones",
     "sites",
+    "machines",
     "exclusive_zones",
     "incompatible_zones",
     "different_workers",
@@ -66,7 +68,10 @@ BLOCK = np.dtype(
 )
 SEAT = np.dtype(
     [
-        *((name, np.int64) for name in ("load", "strain", "blocks", "clock", "station")),
+        *(
+            (name, np.int64)
+            for name in ("load", "strain", "blocks", "machines", "clock", "station")
+        ),
         ("cost", "f8"),
     ]
 )
@@ -96,6 +101,9 @@ class Layout(NamedTuple):
     zone_clocks: Ints
     zone_counts: NDArray[np.int32]
     """For each seat, how many of its blocks are in each exclusive zone."""
+    machine_counts: NDArray[np.int32]
+    """For each seat, how many of its blocks need each machine."""
+    max_machines: int
     moves: Records
     """The changes of seat that are being tried."""
     candidates: Ints
@@ -156,6 +164,8 @@ def new_layout(problem: Problem, scales: CostScales, seed: int = 0) -> Layout:
         links=np.concatenate([rows.items for rows in lists]).astype(np.uint32),
         zone_clocks=np.zeros(problem.zones.items.max(initial=0) + 1, np.int64),
         zone_counts=np.zeros((len(seats), exclusive_count), np.int32),
+        machine_counts=np.zeros((len(seats), problem.machines.items.max(initial=-1) + 1), np.int32),
+        max_machines=problem.max_machines,
         moves=np.zeros(count + 1, MOVE),
         candidates=np.zeros(MOST_CANDIDATES, np.int64),
         counters=np.zeros(1, COUNTERS),
@@ -176,6 +186,7 @@ def _lists(problem: Problem) -> tuple[list[Lists], int]:
         problem.successors,
         problem.held_zones,
         problem.sites,
+        problem.machines,
         own,
         Lists(opposed.starts[own.starts], opposed.items),
         _others(problem.different_workers, count),

@@ -24,6 +24,7 @@ RESTRICTIONS = frozenset(
         Feature.DIFFERENT_WORKERS,
         Feature.DIFFERENT_STATIONS,
         Feature.INCOMPATIBLE_ZONES,
+        Feature.MACHINES,
         Feature.FREEZES,
         Feature.MOVE_CAP,
     }
@@ -65,6 +66,13 @@ def kept_apart(problem: Problem) -> int:
     )
 
 
+def machines(problem: Problem) -> int:
+    """Each machine needs whole workers for its own tasks, and a worker counts for only so many."""
+    users = problem.machines.inverse(0).rows()
+    crews = sum(packing(problem, np.array(blocks)) for blocks in users if blocks)
+    return crews and -(-crews // problem.max_machines)
+
+
 def heads_and_tails(problem: Problem) -> int:
     """Work that lies some manned stations from either end needs a worker at each of those too."""
     if problem.open_ended:
@@ -96,7 +104,9 @@ def confined_work(problem: Problem) -> int:
     return int(best[-1])
 
 
-BOUNDS = dict.fromkeys((packing, kept_apart, heads_and_tails, confined_work), RESTRICTIONS)
+BOUNDS = dict.fromkeys(
+    (packing, kept_apart, machines, heads_and_tails, confined_work), RESTRICTIONS
+)
 """Each bound, and the features that it is known to hold under."""
 
 

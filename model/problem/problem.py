@@ -26,6 +26,7 @@ class Feature(StrEnum):
     DIFFERENT_WORKERS = auto()
     DIFFERENT_STATIONS = auto()
     INCOMPATIBLE_ZONES = auto()
+    MACHINES = auto()
     FREEZES = auto()
     MOVE_CAP = auto()
 
@@ -108,6 +109,9 @@ class Problem(NamedTuple):
     different_workers: Annotated[Lists, Column(GROUP, BLOCK, Feature.DIFFERENT_WORKERS)]
     different_stations: Annotated[Lists, Column(GROUP, BLOCK, Feature.DIFFERENT_STATIONS)]
     incompatible_zones: Annotated[Lists, Column(GROUP, feature=Feature.INCOMPATIBLE_ZONES)]
+    machines: Annotated[Lists, Column(BLOCK, feature=Feature.MACHINES)]
+    """Those of a block's tasks. All are empty on a line where the limit cannot bind."""
+    max_machines: Annotated[int, Column()]
 
     frozen: Annotated[bool, Column(feature=Feature.FREEZES)] = False
     """Freezes have narrowed the ranges, which then say more than precedence and the sites do."""
@@ -153,8 +157,8 @@ class Plan(NamedTuple):
 
     A plan always keeps the order of stations, the blocks' ranges and sites, the places,
     `same_worker` and `same_station`; its starts keep precedence and overlap nothing. It is *broken*
-    at a station that overruns the cycle, passes the strain limit, or has blocks together that must
-    be apart.
+    at a station that overruns the cycle, passes a limit on a worker, or has blocks together that
+    must be apart.
     """
 
     station: Ints

@@ -10,6 +10,7 @@ from taktline.model.rules.assignment import AssignedOnce, CycleTime, WorkerOverl
 from taktline.model.rules.base import LineRule
 from taktline.model.rules.ergonomic_limit import ErgonomicLimit
 from taktline.model.rules.incompatible_zones import IncompatibleZones
+from taktline.model.rules.machines import Machines
 from taktline.model.rules.places import Places
 from taktline.model.rules.precedence import Precedence
 from taktline.model.rules.sites import EligibleStations, Tools
@@ -33,6 +34,7 @@ RULES: tuple[type[LineRule], ...] = (
     DifferentWorkers,
     DifferentStations,
     IncompatibleZones,
+    Machines,
 )
 SETTINGS = [setting for rule in RULES for setting in rule.settings]
 TASK_FIELDS = [field for rule in RULES for field in rule.task_fields]

@@ -56,6 +56,9 @@ SHARPEST = {
     bounds.kept_apart: small_line(
         {name: task(1, zone=name) for name in "abc"}, incompatible_zones=["abc"]
     ),
+    bounds.machines: small_line(
+        {name: task(1, machine=name) for name in "abcde"}, max_machines_per_worker=2
+    ),
     bounds.heads_and_tails: small_line({"a": 2, "b": task(9, "a"), "c": task(2, "b")}),
     bounds.confined_work: small_line({n: at(n, 1) for n in "XYZ"}, stations=STATIONS),
 }

@@ -114,6 +114,12 @@ CASES = [
         TWO_WORKERS,
         ONE_WORKER,
     ),
+    (
+        "machines",
+        crews({"a": task(2, machine="x"), "b": task(3, machine="y")}, max_machines_per_worker=1),
+        TWO_WORKERS,
+        ONE_WORKER,
+    ),
 ]
 
 

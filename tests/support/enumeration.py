@@ -80,9 +80,14 @@ class Enumeration:
         zones = self._zones(tasks)
         strain = sum(self.score[task] for task in tasks)
         limit = millionths(exact(line.ergonomic_limit))
+        machines = len({self.tasks[task].machine for task in tasks} - {""})
         return (
             self._length(tasks) <= self.cycle
             and (strain <= limit or not line.HasField("ergonomic_limit"))
+            and (
+                machines <= line.max_machines_per_worker
+                or not line.HasField("max_machines_per_worker")
+            )
             and all(len(zones & set(group.zones)) < 2 for group in line.rules.incompatible_zones)
             and _keeps(tasks, line.rules.same_worker, line.rules.different_workers)
         )

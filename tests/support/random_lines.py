@@ -32,7 +32,16 @@ def random_line(seed: int, most_tasks: int = 7) -> Line:
     line = _shuffled(line, random)
     if random.random() < 0.2:
         line.rules.shared_zones.add(zones=random.sample(ZONES, random.choice([1, 2])))
+    if random.random() < 0.3:
+        add_machines(line, random)
     return line
+
+
+def add_machines(line: Line, random: Random) -> None:
+    for task in line.tasks:
+        task.machine = random.choice(["", "lock", "lock", "overlock", "press", "hem"])
+    if random.random() < 0.9:
+        line.max_machines_per_worker = random.choices([0, 1, 2, 3], [1, 15, 15, 3])[0]
 
 
 def simple_line(seed: int, most_tasks: int = 9) -> Line:

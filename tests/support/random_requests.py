@@ -9,7 +9,7 @@ from random import Random
 
 from best_answer import Request
 from enumeration import exact, millionths
-from random_lines import random_line, simple_line
+from random_lines import add_machines, random_line, simple_line
 
 from taktline import Balance, Line, Solution, SolveStatus, check
 from taktline.solver.solve import solve_with
@@ -120,6 +120,8 @@ def _line(seed, random):
     if random.random() < 0.4:
         for number in range(random.randint(2, 6)):
             line.stations.add(id=f"S{number}")
+    if random.random() < 0.2:
+        add_machines(line, random)
     return line
 
 

@@ -194,6 +194,21 @@ def incompatible_zones(ruled):
     return small_line(tasks, max_workers_per_station=2, incompatible_zones=when(ruled, "lr"))
 
 
+@costs_a_worker(Rule.RULE_MACHINES, beyond=1)
+def machines(ruled):
+    """One worker has the time for all five tasks, but they name three machines."""
+    names = {"a": "lock", "b": "lock", "c": "overlock", "d": "press", "e": ""}
+    tasks = {name: task(2, machine=machine) for name, machine in names.items()}
+    return small_line(tasks, max_workers_per_station=2, max_machines_per_worker=2 if ruled else 3)
+
+
+@costs_a_worker(Rule.RULE_MACHINES, beyond=2)
+def a_chain_brings_all_its_machines(ruled):
+    """The chain of "a" and "b" has two machines, so "c" cannot fill its worker, nor join "d"."""
+    tasks = {name: task(3, machine=name) for name in "abc"} | {"d": task(8, machine="a")}
+    return small_line(tasks, adjacent=["ab"], max_machines_per_worker=2 if ruled else None)
+
+
 @costs_a_worker(Rule.RULE_CYCLE_TIME, beyond=1)
 def proportion(ruled):
     """A task of 20 counts as 5 on a quarter of the workpieces, and as 6 on three tenths."""

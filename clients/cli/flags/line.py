@@ -53,6 +53,9 @@ class LineFlags:
     ergonomic_limit: Annotated[
         float | None, Option(metavar="G", help="The most weighted score for one worker.")
     ] = None
+    max_machines: Annotated[
+        int | None, Option(metavar="M", help="The most kinds of machine for one worker.")
+    ] = None
     station_tools: Annotated[
         list[str] | None, Option(metavar="ID=TOOL,...", help="What a station offers. Repeatable.")
     ] = None

@@ -58,6 +58,7 @@ class Line(_message.Message):
     MODELS_FIELD_NUMBER: _builtins.int
     TIME_UNIT_FIELD_NUMBER: _builtins.int
     LABELS_FIELD_NUMBER: _builtins.int
+    MAX_MACHINES_PER_WORKER_FIELD_NUMBER: _builtins.int
     name: _builtins.str
     """Shown in results; changes nothing."""
     cycle_time: _builtins.float
@@ -70,6 +71,8 @@ class Line(_message.Message):
     """The most weighted ergonomic score that one worker may carry. No limit when absent."""
     time_unit: _builtins.str
     """The name of the unit of time, such as "s". Changes nothing."""
+    max_machines_per_worker: _builtins.int
+    """The most different values of `Task.machine` among one worker's tasks. No limit when absent."""
     @_builtins.property
     def stations(self) -> _containers.RepeatedCompositeFieldContainer[Global___Station]:
         """In line order; a station may stay empty. When there are none, the line has as many as it
@@ -105,21 +108,26 @@ class Line(_message.Message):
         models: _abc.Iterable[Global___Model] | None = ...,
         time_unit: _builtins.str = ...,
         labels: _abc.Mapping[_builtins.str, _builtins.str] | None = ...,
+        max_machines_per_worker: _builtins.int | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_cycle_time", b"_cycle_time", "_ergonomic_limit", b"_ergonomic_limit", "_max_workers_per_station", b"_max_workers_per_station", "cycle_time", b"cycle_time", "ergonomic_limit", b"ergonomic_limit", "max_workers_per_station", b"max_workers_per_station", "rules", b"rules"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_cycle_time", b"_cycle_time", "_ergonomic_limit", b"_ergonomic_limit", "_max_machines_per_worker", b"_max_machines_per_worker", "_max_workers_per_station", b"_max_workers_per_station", "cycle_time", b"cycle_time", "ergonomic_limit", b"ergonomic_limit", "max_machines_per_worker", b"max_machines_per_worker", "max_workers_per_station", b"max_workers_per_station", "rules", b"rules"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_cycle_time", b"_cycle_time", "_ergonomic_limit", b"_ergonomic_limit", "_max_workers_per_station", b"_max_workers_per_station", "cycle_time", b"cycle_time", "ergonomic_limit", b"ergonomic_limit", "labels", b"labels", "max_workers_per_station", b"max_workers_per_station", "models", b"models", "name", b"name", "rules", b"rules", "stations", b"stations", "tasks", b"tasks", "time_unit", b"time_unit"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_cycle_time", b"_cycle_time", "_ergonomic_limit", b"_ergonomic_limit", "_max_machines_per_worker", b"_max_machines_per_worker", "_max_workers_per_station", b"_max_workers_per_station", "cycle_time", b"cycle_time", "ergonomic_limit", b"ergonomic_limit", "labels", b"labels", "max_machines_per_worker", b"max_machines_per_worker", "max_workers_per_station", b"max_workers_per_station", "models", b"models", "name", b"name", "rules", b"rules", "stations", b"stations", "tasks", b"tasks", "time_unit", b"time_unit"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__cycle_time: _TypeAlias = _typing.Literal["cycle_time"]  # noqa: Y015
     _WhichOneofArgType__cycle_time: _TypeAlias = _typing.Literal["_cycle_time", b"_cycle_time"]  # noqa: Y015
     _WhichOneofReturnType__ergonomic_limit: _TypeAlias = _typing.Literal["ergonomic_limit"]  # noqa: Y015
     _WhichOneofArgType__ergonomic_limit: _TypeAlias = _typing.Literal["_ergonomic_limit", b"_ergonomic_limit"]  # noqa: Y015
+    _WhichOneofReturnType__max_machines_per_worker: _TypeAlias = _typing.Literal["max_machines_per_worker"]  # noqa: Y015
+    _WhichOneofArgType__max_machines_per_worker: _TypeAlias = _typing.Literal["_max_machines_per_worker", b"_max_machines_per_worker"]  # noqa: Y015
     _WhichOneofReturnType__max_workers_per_station: _TypeAlias = _typing.Literal["max_workers_per_station"]  # noqa: Y015
     _WhichOneofArgType__max_workers_per_station: _TypeAlias = _typing.Literal["_max_workers_per_station", b"_max_workers_per_station"]  # noqa: Y015
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__cycle_time) -> _WhichOneofReturnType__cycle_time | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__ergonomic_limit) -> _WhichOneofReturnType__ergonomic_limit | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__max_machines_per_worker) -> _WhichOneofReturnType__max_machines_per_worker | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__max_workers_per_station) -> _WhichOneofReturnType__max_workers_per_station | None: ...
 
@@ -216,6 +224,7 @@ class Task(_message.Message):
     MODEL_DURATIONS_FIELD_NUMBER: _builtins.int
     DESCRIPTION_FIELD_NUMBER: _builtins.int
     LABELS_FIELD_NUMBER: _builtins.int
+    MACHINE_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Unique among the tasks."""
     duration: _builtins.float
@@ -232,6 +241,10 @@ class Task(_message.Message):
     """The strain of doing the task once."""
     description: _builtins.str
     """For people to read. Changes nothing."""
+    machine: _builtins.str
+    """The kind of machine that the task is done on, any name. Unlike a tool, a machine is put wherever
+    its tasks go. Empty for none.
+    """
     @_builtins.property
     def predecessors(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """Ids of tasks that are at an earlier station, or end at the same one before this task starts."""
@@ -268,10 +281,11 @@ class Task(_message.Message):
         model_durations: _abc.Mapping[_builtins.str, _builtins.float] | None = ...,
         description: _builtins.str = ...,
         labels: _abc.Mapping[_builtins.str, _builtins.str] | None = ...,
+        machine: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_duration", b"_duration", "_proportion", b"_proportion", "duration", b"duration", "proportion", b"proportion"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_duration", b"_duration", "_proportion", b"_proportion", "description", b"description", "duration", b"duration", "eligible_stations", b"eligible_stations", "ergonomic_score", b"ergonomic_score", "id", b"id", "labels", b"labels", "model_durations", b"model_durations", "predecessors", b"predecessors", "proportion", b"proportion", "tools", b"tools", "zone", b"zone"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_duration", b"_duration", "_proportion", b"_proportion", "description", b"description", "duration", b"duration", "eligible_stations", b"eligible_stations", "ergonomic_score", b"ergonomic_score", "id", b"id", "labels", b"labels", "machine", b"machine", "model_durations", b"model_durations", "predecessors", b"predecessors", "proportion", b"proportion", "tools", b"tools", "zone", b"zone"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__duration: _TypeAlias = _typing.Literal["duration"]  # noqa: Y015
     _WhichOneofArgType__duration: _TypeAlias = _typing.Literal["_duration", b"_duration"]  # noqa: Y015

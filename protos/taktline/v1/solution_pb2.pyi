@@ -176,6 +176,8 @@ class _RuleEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Rule.ValueType],
     """See `Rules.incompatible_zones`."""
     RULE_CLAIMS: _Rule.ValueType  # 16
     """What the solution says of its workers and its cycle is true."""
+    RULE_MACHINES: _Rule.ValueType  # 17
+    """A worker's tasks name no more machines than the line allows."""
 
 class Rule(_Rule, metaclass=_RuleEnumTypeWrapper):
     """The rules that a balance must keep."""
@@ -214,6 +216,8 @@ RULE_INCOMPATIBLE_ZONES: Rule.ValueType  # 15
 """See `Rules.incompatible_zones`."""
 RULE_CLAIMS: Rule.ValueType  # 16
 """What the solution says of its workers and its cycle is true."""
+RULE_MACHINES: Rule.ValueType  # 17
+"""A worker's tasks name no more machines than the line allows."""
 Global___Rule: _TypeAlias = Rule  # noqa: Y015
 
 @_typing.final
@@ -348,8 +352,8 @@ Global___Conflict: _TypeAlias = Conflict  # noqa: Y015
 
 @_typing.final
 class ConflictingRule(_message.Message):
-    """One precedence, one group, one task's tools or eligible stations, one zone's exclusion, or the
-    ergonomic limit.
+    """One precedence, one group, one task's tools or eligible stations, one zone's exclusion, or a
+    limit on each worker: of strain, or of machines.
     """
 
     DESCRIPTOR: _descriptor.Descriptor

@@ -132,7 +132,9 @@ class StudyCase(_message.Message):
     zones: _builtins.bool
     """Whether a zone took one task at a time."""
     assignment: _builtins.bool
-    """Whether tools, eligible stations, the groups but for `adjacent`, and incompatible zones held."""
+    """Whether tools, eligible stations, the groups but for `adjacent`, incompatible zones and the
+    limit on machines held.
+    """
     highest_strain: _builtins.float
     """The highest weighted score that a worker carries."""
     ergonomics_violations: _builtins.int
@@ -140,8 +142,8 @@ class StudyCase(_message.Message):
     zone_violations: _builtins.int
     """Where zones were left out: the pairs of tasks that overlap in a zone."""
     assignment_violations: _builtins.int
-    """Where assignment was left out: the pairs of tasks that break a rule, and the tasks at a station
-    that does not suit them.
+    """Where assignment was left out: the pairs of tasks that break a rule, the tasks at a station
+    that does not suit them, and the workers with too many machines.
     """
     @_builtins.property
     def solution(self) -> _solution_pb2.Solution:
