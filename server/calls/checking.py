@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable
 
 from taktline.model.budget import Budget
-from taktline.server.calls.deadline import Deadline
+from taktline.server.calls.deadline import CallDeadline
 from taktline.server.calls.validation import one_at_a_time
 from taktline.solver.checking.check import DEFAULT_TIME_LIMIT, check_within
 from taktline.solver.checking.completion import is_complete
@@ -19,7 +19,7 @@ _searches = threading.Semaphore(MOST_SEARCHES)
 
 
 def verdict(
-    request: CheckRequest, deadline: Deadline | None, interrupted: Callable[[], bool]
+    request: CheckRequest, deadline: CallDeadline | None, interrupted: Callable[[], bool]
 ) -> CheckResult:
     """Checks the request's solution, within the call's deadline."""
     with one_at_a_time(request) if is_complete(request.solution.balance) else _searches:

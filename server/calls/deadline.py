@@ -16,7 +16,7 @@ NO_DEADLINE = 1e8
 """Seconds. A call without a deadline reports a vast one."""
 
 
-class Deadline(NamedTuple):
+class CallDeadline(NamedTuple):
     """When a call's search must stop and when it must answer, on the monotonic clock."""
 
     stop_search: float

@@ -10,7 +10,7 @@ from taktline.model.errors import InputError
 from taktline.model.validation import unknown_fields
 from taktline.server.calls import validation
 from taktline.server.calls.checking import verdict
-from taktline.server.calls.deadline import Deadline
+from taktline.server.calls.deadline import CallDeadline
 from taktline.server.calls.job_servicer import JobServicer
 from taktline.server.errors import QueueTimeoutError, StoppingError
 from taktline.server.jobs.manager import JobManager
@@ -56,7 +56,7 @@ class Servicer(JobServicer):
 
     def Check(self, request: CheckRequest, context: grpc.ServicerContext) -> CheckResponse:
         validation.refuse_any(validation.limit_faults(self._limits, request))
-        deadline = Deadline.of(context.time_remaining(), len(request.line.tasks))
+        deadline = CallDeadline.of(context.time_remaining(), len(request.line.tasks))
         faults, stopping = list(unknown_fields(request)), self._resources.stopping
         try:
             result = verdict(
@@ -73,7 +73,7 @@ class Servicer(JobServicer):
         self, request: AnySolveRequest, context: grpc.ServicerContext
     ) -> Iterator[tuple[Solution, bool]]:
         """Each solution, and whether it is the final one."""
-        deadline = Deadline.of(context.time_remaining(), len(request.line.tasks))
+        deadline = CallDeadline.of(context.time_remaining(), len(request.line.tasks))
         self._validate(request)
         cancel = threading.Event()
         # The callback comes however the call ends: answered, cancelled, dropped or timed out.
@@ -103,7 +103,7 @@ class Servicer(JobServicer):
         if faults or not self._resources.queue.has_free_worker:
             validation.refuse_any(faults + validation.solve_faults(request.line, request.options))
 
-    def _await_turn(self, deadline: Deadline | None, cancel: threading.Event) -> Ticket:
+    def _await_turn(self, deadline: CallDeadline | None, cancel: threading.Event) -> Ticket:
         turn, queue = threading.Event(), self._resources.queue
         queue.add_call(ticket := Ticket(turn.set))
         while True:
@@ -123,7 +123,7 @@ class Servicer(JobServicer):
         self,
         request: AnySolveRequest,
         ticket: Ticket,
-        deadline: Deadline | None,
+        deadline: CallDeadline | None,
         cancel: threading.Event,
     ) -> BackgroundSolve:
         keywords = keywords_within(request.options, self._limits, ticket.threads)

@@ -10,7 +10,7 @@ from google.rpc.status_pb2 import Status
 
 import taktline
 from taktline import InputError, Line, SolveStatus, StopReason
-from taktline.server.calls.deadline import Deadline
+from taktline.server.calls.deadline import CallDeadline
 from taktline.server.listener import Server
 from taktline.v1.service_pb2 import CheckRequest, SolveOptions, SolveRequest, SolveStreamRequest
 from taktline.v1.service_pb2_grpc import LineBalancerServiceStub
@@ -152,7 +152,7 @@ def test_the_best_beats_the_deadline_even_if_the_search_is_late(connect, listen,
 def test_a_deadline_shortens_a_limit_and_never_lengthens_it(monkeypatch, options, left, expected):
     monkeypatch.setattr(time, "monotonic", lambda: 0)
     keywords = keywords_of(SolveOptions(**options))
-    Deadline(stop_search=left, answer=left + 1).shorten(keywords)
+    CallDeadline(stop_search=left, answer=left + 1).shorten(keywords)
     assert keywords["time_limit"] == expected
 
 
