@@ -4,15 +4,14 @@ import lzma
 from os import PathLike
 from pathlib import Path
 
-from taktline.formats.alb import to_alb
-from taktline.formats.atomic import write_atomically
-from taktline.formats.findings import LOG
-from taktline.formats.graph_rows import numbered
-from taktline.formats.in2 import to_in2
-from taktline.formats.json_writer import to_tidy_json
+from taktline.formats.benchmarks.alb import to_alb
+from taktline.formats.benchmarks.graph_rows import numbered
+from taktline.formats.benchmarks.in2 import to_in2
+from taktline.formats.files.atomic import write_atomically
+from taktline.formats.files.findings import LOG, refusal
+from taktline.formats.json.writer import to_tidy_json
 from taktline.formats.tables.line_writer import line_grids
 from taktline.formats.tables.writing import SEPARATORS, WORKBOOK, write_grids
-from taktline.formats.text import refusal
 from taktline.model.validation import validate
 from taktline.v1.line_pb2 import Line
 

@@ -4,10 +4,13 @@ import re
 from enum import Enum, auto
 from pathlib import Path
 
-from taktline.formats.text import is_zip, opening, refusal
+from taktline.formats.files.content import is_zip, opening
+from taktline.formats.files.findings import refusal
 
 
 class Format(Enum):
+    """The kinds of file that hold a line or a solution."""
+
     JSON = auto()
     ALB = auto()
     IN2 = auto()
@@ -30,6 +33,7 @@ _MARKUP = re.compile(r"<(\?xml|!doctype|html|table)", re.IGNORECASE)
 
 
 def detect(path: Path, data: bytes) -> Format:
+    """The format, by the first bytes or else by the name. Refuses a web page."""
     if is_zip(data):
         return Format.TABLE
     start = opening(data)

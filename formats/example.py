@@ -6,6 +6,7 @@ from taktline.v1.line_pb2 import Line, Model, Rules, Station, Task, TaskGroup, Z
 
 
 def example_line() -> Line:
+    """Twelve tasks for two models, on four stations."""
     return Line(
         name="Bicycle",
         cycle_time=60,

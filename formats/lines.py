@@ -6,17 +6,17 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, Unpack
 
-from taktline.formats.alb import read_alb
-from taktline.formats.cycle import long_cycle_remark, settle_cycle
+from taktline.formats.benchmarks.alb import read_alb
+from taktline.formats.benchmarks.in2 import read_in2
 from taktline.formats.detection import Format, detect
-from taktline.formats.draft import Draft
-from taktline.formats.findings import LOG, in_file
-from taktline.formats.in2 import read_in2
-from taktline.formats.json_reader import read_message
-from taktline.formats.overrides import Overrides
-from taktline.formats.row_order import follow_rows, suggest_row_order
-from taktline.formats.tables.hints import HintKeywords, Hints
-from taktline.formats.text import decode, read_bytes, refusal
+from taktline.formats.files.content import decode, read_bytes
+from taktline.formats.files.findings import LOG, in_file, refusal
+from taktline.formats.json.reader import read_message
+from taktline.formats.reading.cycle import convert_cycle, long_cycle_remark
+from taktline.formats.reading.hints import HintKeywords, Hints
+from taktline.formats.reading.overrides import Overrides
+from taktline.formats.reading.parsed_line import ParsedLine
+from taktline.formats.reading.row_order import follow_rows, suggest_row_order
 from taktline.model.errors import Fault, InputError
 from taktline.model.valid_line import ValidLine
 from taktline.model.validation import validate
@@ -81,22 +81,22 @@ def read_valid_line(
 ) -> ValidLine:
     """Like `read_line`, with the same keywords, for a caller who passes the line on."""
     overrides, hints = Overrides.taken_from(keywords)
-    path, settled, draft = Path(path), Hints(**hints), Draft()
-    with draft.about(path):
-        kind = _read(path, draft, overrides, settled)
-        cycle, of_cycle = settle_cycle(draft, cycle_time, time_unit, settled)
+    path, table_hints, parsed = Path(path), Hints(**hints), ParsedLine()
+    with parsed.about(path):
+        kind = _read(path, parsed, overrides, table_hints)
+        cycle, of_cycle = convert_cycle(parsed, cycle_time, time_unit, table_hints)
         overrides = replace(overrides, settings={"cycle_time": cycle, **overrides.settings})
         if in_order:
-            follow_rows(draft)
+            follow_rows(parsed)
         elif kind is Format.TABLE:
-            suggest_row_order(draft)
-        for remark in overrides.remarks(draft.line):
-            draft.note("", remark)
+            suggest_row_order(parsed)
+        for remark in overrides.remarks(parsed.line):
+            parsed.note("", remark)
 
-    listed_stations = bool(draft.line.stations)
-    of_overrides, of_file = [*of_cycle, *overrides.apply(draft.line)], []
+    listed_stations = bool(parsed.line.stations)
+    of_overrides, of_file = [*of_cycle, *overrides.apply(parsed.line)], []
     try:
-        valid, of_line = validate(draft.line, needs_cycle=needs_cycle), tuple[Fault, ...]()
+        valid, of_line = validate(parsed.line, needs_cycle=needs_cycle), tuple[Fault, ...]()
     except InputError as error:
         of_line = error.faults
     for fault in of_line:
@@ -104,14 +104,14 @@ def read_valid_line(
             of_overrides.append(Fault(name, fault.message))
         else:
             of_file.append(fault)
-    if faults := of_overrides + in_file(path, [*draft.faults, *draft.located(of_file)]):
+    if faults := of_overrides + in_file(path, [*parsed.faults, *parsed.located(of_file)]):
         raise InputError(dict.fromkeys(faults))
     if warning := long_cycle_remark(valid):
         LOG.warning("%s", Fault(str(path), warning))
     return valid
 
 
-def _read(path: Path, draft: Draft, overrides: Overrides, hints: Hints) -> Format:
+def _read(path: Path, parsed: ParsedLine, overrides: Overrides, hints: Hints) -> Format:
     data = read_bytes(path)
     kind = detect(path, data)
     if hints.precedence is not None and kind is not Format.TABLE:
@@ -120,15 +120,15 @@ def _read(path: Path, draft: Draft, overrides: Overrides, hints: Hints) -> Forma
         )
     match kind:
         case Format.JSON:
-            draft.line, draft.faults = read_message(Line, decode(data, hints.encoding))
-            draft.unread = {fault.place for fault in draft.faults}
+            parsed.line, parsed.faults = read_message(Line, decode(data, hints.encoding))
+            parsed.unread = {fault.place for fault in parsed.faults}
         case Format.ALB:
-            read_alb(decode(data, hints.encoding), draft)
+            read_alb(decode(data, hints.encoding), parsed)
         case Format.IN2:
             # Only the citation at its end may hold letters, and they are not read.
-            read_in2(decode(data, "latin-1"), draft)
+            read_in2(decode(data, "latin-1"), parsed)
         case Format.TABLE:
             from taktline.formats.tables.line_reader import read_line_tables
 
-            read_line_tables(data, draft, overrides, hints)
+            read_line_tables(data, parsed, overrides, hints)
     return kind

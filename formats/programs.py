@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
-from taktline.formats.atomic import write_atomically
-from taktline.formats.text import refusal
+from taktline.formats.files.atomic import write_atomically
+from taktline.formats.files.findings import refusal
 from taktline.model.linear_program import LinearProgram, ProgramColumn, Sense
 from taktline.model.weights import TICKS
 from taktline.model.wording import amount
@@ -21,6 +21,8 @@ _ROWS_AT_A_TIME = 10_000
 
 @dataclass(frozen=True)
 class ProgramFile:
+    """A program, with the comments and the units that its file needs."""
+
     program: LinearProgram
     legend: list[str]
     """Comments in ASCII, for the top of the file."""
@@ -43,6 +45,7 @@ class ProgramFile:
                 yield f"{family.name}_{number}", terms, program.senses[row], limit
 
     def comments(self, mark: str) -> Iterator[str]:
+        """The legend in short rows, each after the format's comment mark."""
         for text in self.legend:
             for part in textwrap.wrap(text, WIDTH, subsequent_indent="    ") or [""]:
                 yield f"{mark} {part}".rstrip()
@@ -60,11 +63,13 @@ class _Decimals(dict[int, str]):
 
 
 def require_program_name(path: Path) -> None:
+    """Raises `InputError` unless the name ends in `.mps` or `.lp`."""
     if path.suffix.lower() not in (".mps", ".lp"):
         raise refusal("the name must end in .mps or .lp, which chooses the format.", str(path))
 
 
 def write_program(file: ProgramFile, path: Path) -> None:
+    """Writes the format that the name asks for, wholly or not at all."""
     require_program_name(path)
     rows = _mps(file) if path.suffix.lower() == ".mps" else _lp(file)
     parts = []

@@ -4,14 +4,14 @@ from os import PathLike
 from pathlib import Path
 from typing import Unpack
 
-from taktline.formats.atomic import probe, write_atomically
 from taktline.formats.detection import Format, detect
-from taktline.formats.findings import Findings, in_file
-from taktline.formats.json_reader import read_message
-from taktline.formats.json_writer import to_json
-from taktline.formats.tables.hints import HintKeywords, Hints
+from taktline.formats.files.atomic import probe, write_atomically
+from taktline.formats.files.content import decode, read_bytes
+from taktline.formats.files.findings import Findings, in_file, refusal
+from taktline.formats.json.reader import read_message
+from taktline.formats.json.writer import to_json
+from taktline.formats.reading.hints import HintKeywords, Hints
 from taktline.formats.tables.writing import SEPARATORS, WORKBOOK
-from taktline.formats.text import decode, read_bytes, refusal
 from taktline.model.errors import InputError
 from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Solution
@@ -28,9 +28,9 @@ def read_solution(
     With the line, ids that a spreadsheet changed, as `007` to `7`, are put right. The `hints` are
     those of `read_line`.
     """
-    path, settled, findings = Path(path), Hints(**hints), Findings()
+    path, table_hints, findings = Path(path), Hints(**hints), Findings()
     with findings.about(path):
-        solution = _read(path, line, settled, findings)
+        solution = _read(path, line, table_hints, findings)
     if findings.faults:
         raise InputError(in_file(path, findings.faults))
     return solution

@@ -7,7 +7,7 @@ from benchmarks.service.environment import TrialEnvironment
 from benchmarks.service.lines import endless_line
 from benchmarks.service.processes import HANG_SECONDS, Program, wait_for
 from benchmarks.service.result import TrialResult
-from taktline.formats.json_writer import to_json
+from taktline.formats.json.writer import to_json
 from taktline.v1.service_pb2 import SolveStreamRequest
 from taktline.v1.service_pb2_grpc import LineBalancerServiceStub
 

@@ -9,7 +9,7 @@ import typer
 
 from taktline.clients.cli import terminal
 from taktline.clients.python.errors import ServerError
-from taktline.formats.findings import LOG
+from taktline.formats.files.findings import LOG
 from taktline.model.errors import Fault, InputError
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from taktline.exact.mip.program import HANDLES, enough_workers, integer_program
 from taktline.exact.mip.variables import IntegerVariables, TooLargeError
-from taktline.formats.atomic import probe
+from taktline.formats.files.atomic import probe
 from taktline.formats.programs import ProgramFile, require_program_name, write_program
 from taktline.model.compile import compile_line
 from taktline.model.errors import Fault, InfeasibleError, InputError

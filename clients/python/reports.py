@@ -3,8 +3,8 @@
 from os import PathLike
 from pathlib import Path
 
-from taktline.formats.atomic import probe, write_atomically
-from taktline.formats.text import refusal
+from taktline.formats.files.atomic import probe, write_atomically
+from taktline.formats.files.findings import refusal
 from taktline.model.valid_line import ValidLine
 from taktline.model.validation import validate
 from taktline.v1.line_pb2 import Line

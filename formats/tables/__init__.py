@@ -1,1 +1,12 @@
-"""Lines and balances in CSV, TSV and workbooks."""
+"""Lines and balances in CSV, TSV, plain text and workbooks. Start with `line_reader`.
+
+A file passes through these folders, and each imports only those before it:
+
+1. `cells`: a sheet of cells, and how a number, an id or a header is read.
+2. `text` or `xlsx`: from bytes to sheets.
+3. `layout`: the role of each sheet, and its header.
+4. `columns`: which column of the task table holds what.
+5. `rows`: which rows are tasks, and their values. `arcs`: their precedence.
+
+`side_sheets` and `settings` read a workbook's other sheets. The two writers share `writing`.
+"""

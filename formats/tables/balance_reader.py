@@ -3,18 +3,18 @@
 import re
 from collections import defaultdict
 
-from taktline.formats.findings import Findings
-from taktline.formats.tables.book import Book
-from taktline.formats.tables.header import header_fields
-from taktline.formats.tables.hints import Hints
-from taktline.formats.tables.names import Names, id_cell, is_blank
-from taktline.formats.tables.numbers import Numbers, is_numeric
-from taktline.formats.tables.quoting import read_text
+from taktline.formats.files.findings import Findings
+from taktline.formats.reading.hints import Hints
+from taktline.formats.tables.cells.names import NameLookup, id_cell, is_blank
+from taktline.formats.tables.cells.numbers import NumberReader, is_numeric
+from taktline.formats.tables.cells.quoting import read_text
+from taktline.formats.tables.cells.sheet import Row, Sheet
+from taktline.formats.tables.cells.synonyms import BALANCE
+from taktline.formats.tables.columns.task_columns import REFERENCES_TRIED, take_id
+from taktline.formats.tables.layout.header import header_fields
+from taktline.formats.tables.layout.table import Table
+from taktline.formats.tables.layout.table_file import TableFile
 from taktline.formats.tables.settings import named_rows, read_setting
-from taktline.formats.tables.sheet import Row, Sheet
-from taktline.formats.tables.table import Table
-from taktline.formats.tables.task_columns import REFERENCES_TRIED, take_id
-from taktline.formats.tables.vocabulary import BALANCE
 from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Assignment, Solution
 
@@ -24,41 +24,41 @@ _NUMBERED_WORKER = re.compile(
 
 
 def read_balance(data: bytes, line: Line | None, hints: Hints, findings: Findings) -> Solution:
-    """The workers and the status are left out: after an edit, they would be stale."""
-    line, book = line or Line(), Book(data, hints, findings)
-    table = _table(_balance_sheet(book), book, line)
-    solution = Solution(cycle_time=_cycle_time(table, book) or 0)
-    table.settle()
+    """The assignments and the cycle. The workers and the status would be stale after an edit."""
+    line, file = line or Line(), TableFile(data, hints, findings)
+    table = _table(_balance_sheet(file), file, line)
+    solution = Solution(cycle_time=_cycle_time(table, file) or 0)
+    table.report_columns()
     reader = _AssignmentReader(table, line)
     for row in table.rows:
         if assignment := reader.read(row):
             solution.balance.assignments.append(assignment)
-    book.note_the_rest()
+    file.note_unused_sheets()
     return solution
 
 
-def _balance_sheet(book: Book) -> Sheet:
+def _balance_sheet(file: TableFile) -> Sheet:
     """One sheet may be both the line's tasks and its balance."""
-    hints = book.hints
+    hints = file.hints
     named = {"station"} if hints.headers("station") else set()
     named |= {"task"} if hints.headers("task") or hints.headers("id") else set()
 
     def fits(sheet: Sheet) -> bool:
         return (header_fields(sheet, BALANCE) | named) >= {"task", "station"}
 
-    shared = None if hints.sheet_names("balance") else book.prefer("tasks", fits)
-    return shared or book.main("balance", fits)
+    shared = None if hints.sheet_names("balance") else file.prefer("tasks", fits)
+    return shared or file.main("balance", fits)
 
 
-def _table(sheet: Sheet, book: Book, line: Line) -> Table:
-    table = Table(sheet, BALANCE, book.hints, book.findings, steered=BALANCE.all_fields)
+def _table(sheet: Sheet, file: TableFile, line: Line) -> Table:
+    table = Table(sheet, BALANCE, file.hints, file.findings, nameable=BALANCE.all_fields)
     if not table.heading and not table.taken and len(table.free()) in (2, 3):
         fields = zip(("task", "station", "worker"), table.free(), strict=False)
         table.taken = {field: [column] for field, column in fields}
     # One table may be both the line and its balance, so the line's ids are the balance's too.
     ids = [
         at
-        for name in book.hints.headers("id") or ()
+        for name in file.hints.headers("id") or ()
         for at, each in table.header.items()
         if each == name
     ]
@@ -70,18 +70,18 @@ def _table(sheet: Sheet, book: Book, line: Line) -> Table:
     return table
 
 
-def _cycle_time(table: Table, book: Book) -> float | None:
+def _cycle_time(table: Table, file: TableFile) -> float | None:
     """Some planners call each task's own time its cycle time, so the header must be Taktline's."""
     table.take("cycle_time", {at: 0 for at in table.free() if table.header.get(at) == "cycle_time"})
     if len(set(table.cells("cycle_time"))) == 1:
         row = next(row for row in table.rows if table.cell(row, "cycle_time"))
         return table.read(row, "cycle_time", table.numbers("cycle_time", "start", "end").plain)
     table.taken.pop("cycle_time", None)
-    if sheet := book.optional("summary"):
+    if sheet := file.optional("summary"):
         for name, row in named_rows(sheet):
             if name == "cycle_time" and len(row.cells) > 1:
                 cycle: float | None = read_setting(
-                    name, row, sheet.place(row), book.hints, book.findings
+                    name, row, sheet.place(row), file.hints, file.findings
                 )
                 return cycle
     return None
@@ -90,10 +90,10 @@ def _cycle_time(table: Table, book: Book) -> float | None:
 class _AssignmentReader:
     def __init__(self, table: Table, line: Line) -> None:
         self._table = table
-        self._tasks = Names(task.id for task in line.tasks)
+        self._tasks = NameLookup(task.id for task in line.tasks)
         numbered = (str(number) for number in range(1, len(line.tasks) + 1))
-        self._stations = Names([station.id for station in line.stations] or numbered)
-        self._numbers: Numbers = table.numbers("start", "end")
+        self._stations = NameLookup([station.id for station in line.stations] or numbered)
+        self._numbers: NumberReader = table.numbers("start", "end")
         self._times = table.times(self._numbers, "start", "end")
         workers = [cell for cell in table.cells("worker") if not is_blank(cell)]
         self._by_name = not all(

@@ -4,21 +4,22 @@ import math
 from collections import defaultdict
 from pathlib import Path
 
-from taktline.formats.tables.quoting import text_cell
+from taktline.formats.tables.cells.quoting import text_cell
 from taktline.formats.tables.writing import LONGEST_CELL, WORKBOOK, Grid, Value, write_grids
 from taktline.model.timetable import Seat, exact
 from taktline.model.weights import number, ticks, weigh
 from taktline.v1.line_pb2 import Line, Task
 from taktline.v1.solution_pb2 import Assignment, Solution, SolveStatus
 
-Record = dict[str, Value]
+RowValues = dict[str, Value]
 
 _ASSIGNMENT = ("station", "worker", "task", "start", "end")
 _TEXT = ("station", "task", "zone", "description", "from_station")
 
 
 def write_balance(solution: Solution, path: Path, line: Line | None) -> None:
-    tables = _Tables(solution, line or Line())
+    """Writes a workbook of three sheets, or else one table with a row for each task."""
+    tables = _BalanceTables(solution, line or Line())
     if path.suffix.lower() == WORKBOOK:
         grids = {
             "Tasks": _grid(tables.tasks(), _ASSIGNMENT),
@@ -30,7 +31,7 @@ def write_balance(solution: Solution, path: Path, line: Line | None) -> None:
     write_grids(path, grids)
 
 
-class _Tables:
+class _BalanceTables:
     def __init__(self, solution: Solution, line: Line) -> None:
         self._solution, self._line = solution, line
         self._tasks = {task.id: task for task in line.tasks}
@@ -43,13 +44,13 @@ class _Tables:
         self._crews = _crews(solution)
         self._cycle = exact(solution.cycle_time or line.cycle_time) or 0
 
-    def tasks(self) -> list[Record]:
+    def tasks(self) -> list[RowValues]:
         return [self._task(each) for crew in self._crews.values() for each in crew]
 
-    def workers(self) -> list[Record]:
+    def workers(self) -> list[RowValues]:
         return [_seat(seat) | self._figures(seat) for seat in self._crews]
 
-    def tasks_with_workers(self) -> list[Record]:
+    def tasks_with_workers(self) -> list[RowValues]:
         """One rectangle, for CSV: each task's row repeats the figures of its worker."""
         records = []
         for seat, crew in self._crews.items():
@@ -58,12 +59,12 @@ class _Tables:
             records += [self._task(each) | figures for each in crew]
         return records
 
-    def summary(self) -> Record:
+    def summary(self) -> RowValues:
         solution = self._solution
         work = sum(self._time(each) for each in solution.balance.assignments)
-        paid = len(self._crews) * self._cycle
+        available = len(self._crews) * self._cycle
         statuses = {value: name for name, value in SolveStatus.items() if value}
-        figures: Record = {
+        figures: RowValues = {
             "line": self._line.name[:LONGEST_CELL],
             "status": statuses.get(solution.status, "").removeprefix("SOLVE_STATUS_").lower(),
             "cycle_time": solution.cycle_time,
@@ -73,16 +74,18 @@ class _Tables:
             "cycle_time_bound": solution.cycle_time_bound,
             "stations": len({station for station, _ in self._crews}),
             "work": number(work),
-            "idle": number(paid - work) if paid else None,
-            "efficiency": round(work / paid, 4) if paid else None,
+            "idle": number(available - work) if available else None,
+            "efficiency": round(work / available, 4) if available else None,
             "moves": len(self._origin),
             "explanation": solution.explanation[:LONGEST_CELL],
         }
         return {
-            name: value for name, value in figures.items() if value or (name == "idle" and paid)
+            name: value
+            for name, value in figures.items()
+            if value or (name == "idle" and available)
         }
 
-    def _task(self, each: Assignment) -> Record:
+    def _task(self, each: Assignment) -> RowValues:
         task = self._tasks.get(each.task, Task())
         return _seat((each.station, each.worker)) | {
             "task": text_cell(each.task),
@@ -95,11 +98,11 @@ class _Tables:
             "from_station": self._origin.get(each.task),
         }
 
-    def _figures(self, seat: Seat) -> Record:
+    def _figures(self, seat: Seat) -> RowValues:
         crew, cycle = self._crews[seat], self._cycle
         load = sum(map(self._time, crew))
         strain = sum(self._score.get(each.task, 0) for each in crew)
-        figures: Record = {
+        figures: RowValues = {
             "tasks": len(crew),
             "load": number(load),
             "idle": number(cycle - load) if cycle else None,
@@ -132,11 +135,11 @@ def _crews(solution: Solution) -> dict[Seat, list[Assignment]]:
     return crews
 
 
-def _seat(seat: Seat) -> Record:
+def _seat(seat: Seat) -> RowValues:
     return {"station": text_cell(seat[0]), "worker": seat[1] or None}
 
 
-def _grid(records: list[Record], always: tuple[str, ...]) -> Grid:
+def _grid(records: list[RowValues], always: tuple[str, ...]) -> Grid:
     """Leaves out the columns that would be empty."""
     names = dict.fromkeys([*always, *(name for record in records for name in record)])
     header = [

@@ -3,13 +3,13 @@
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from taktline.formats.tables.names import Names, id_cell
-from taktline.formats.tables.quoting import quoted, text_cell
-from taktline.formats.tables.rule_fields import SETTING_NAMES
+from taktline.formats.tables.cells.names import NameLookup, id_cell
+from taktline.formats.tables.cells.quoting import quoted, text_cell
+from taktline.formats.tables.cells.rule_fields import SETTING_NAMES
+from taktline.formats.tables.columns.task_columns import model_header
+from taktline.formats.tables.rows.task_reader import station_names, tool_names
+from taktline.formats.tables.rows.task_rows import may_be_sum, may_be_summary
 from taktline.formats.tables.side_sheets import zone_names
-from taktline.formats.tables.task_columns import model_header
-from taktline.formats.tables.task_rows import may_be_furniture, may_be_sum
-from taktline.formats.tables.tasks import station_names, tool_names
 from taktline.formats.tables.writing import LONGEST_CELL, Grid, Value
 from taktline.model.rules import TASK_FIELDS, TASK_RULES
 from taktline.model.rules.base import TaskField
@@ -24,7 +24,7 @@ class _Column(NamedTuple):
 
 def line_grids(line: Line) -> dict[str, Grid]:
     """The tasks come first: they are all that a CSV file holds."""
-    tasks = Names(task.id for task in line.tasks)
+    tasks = NameLookup(task.id for task in line.tasks)
     grids = {
         "Tasks": _tasks(line, tasks),
         "Settings": _settings(line),
@@ -38,7 +38,7 @@ def line_grids(line: Line) -> dict[str, Grid]:
     return grids
 
 
-def _tasks(line: Line, names: Names) -> Grid:
+def _tasks(line: Line, names: NameLookup) -> Grid:
     tasks = line.tasks
     by_model = [
         _Column(model_header(model.id), [task.model_durations.get(model.id) for task in tasks])
@@ -72,7 +72,7 @@ def _texts(field: str, tasks: Sequence[Task], cell: Callable[[str], str]) -> _Co
     return _Column(field, [text and cell(text) for text in texts], True)
 
 
-def _task_lists(field: str, tasks: Sequence[Task], names: Names) -> list[_Column]:
+def _task_lists(field: str, tasks: Sequence[Task], names: NameLookup) -> list[_Column]:
     return _lists(field, [(getattr(task, field)[:], names) for task in tasks])
 
 
@@ -89,7 +89,7 @@ def _stations(line: Line) -> Grid:
     return _grid(_ids(line.stations), _numbers("max_workers", line.stations), *tools)
 
 
-def _rules(line: Line, tasks: Names) -> Grid:
+def _rules(line: Line, tasks: NameLookup) -> Grid:
     zones = zone_names(line)
     groups = [(field.name, group) for field, groups in line.rules.ListFields() for group in groups]
     members = [
@@ -120,7 +120,7 @@ def _task_ids(tasks: Sequence[Task]) -> _Column:
 def _ids(things: Sequence[Any]) -> _Column:
     names = (thing.id for thing in things)
     return _Column(
-        "id", [quoted(name) if may_be_furniture(name) else id_cell(name) for name in names], True
+        "id", [quoted(name) if may_be_summary(name) else id_cell(name) for name in names], True
     )
 
 
@@ -135,7 +135,7 @@ def _number(thing: Any, field: str) -> Value:
     return value if value or (optional and thing.HasField(field)) else None
 
 
-def _lists(header: str, lists: Sequence[tuple[list[str], Names]]) -> list[_Column]:
+def _lists(header: str, lists: Sequence[tuple[list[str], NameLookup]]) -> list[_Column]:
     """One column, or as many as the longest list needs."""
     rows = [_list_cells(items, names) for items, names in lists]
     return [
@@ -148,7 +148,7 @@ def _lists(header: str, lists: Sequence[tuple[list[str], Names]]) -> list[_Colum
     ]
 
 
-def _list_cells(items: list[str], names: Names) -> list[str]:
+def _list_cells(items: list[str], names: NameLookup) -> list[str]:
     cell = names.cell(items) if items else ""
     if len(cell) <= LONGEST_CELL or len(items) == 1:
         return [cell]

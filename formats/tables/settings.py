@@ -7,15 +7,16 @@ from fractions import Fraction
 from math import isfinite
 from typing import Any
 
-from taktline.formats.findings import Findings
-from taktline.formats.tables.hints import Hints
-from taktline.formats.tables.numbers import Numbers, Times, header_unit, is_numeric
-from taktline.formats.tables.quoting import read_text
-from taktline.formats.tables.rule_fields import SETTING_NAMES
-from taktline.formats.tables.sheet import CellError, Number, Row, Sheet, require_usable, shown
-from taktline.formats.tables.vocabulary import SETTINGS, folded
-from taktline.formats.takt import Takt, TaktError, read_takt
-from taktline.formats.time_units import unit_named
+from taktline.formats.files.findings import Findings
+from taktline.formats.reading.hints import Hints
+from taktline.formats.tables.cells.numbers import NumberReader, TimeReader, header_unit, is_numeric
+from taktline.formats.tables.cells.quoting import read_text
+from taktline.formats.tables.cells.rule_fields import SETTING_NAMES
+from taktline.formats.tables.cells.sheet import CellError, Number, Row, Sheet, require_usable, shown
+from taktline.formats.tables.cells.synonyms import SETTINGS
+from taktline.formats.tables.cells.vocabulary import folded
+from taktline.formats.times.takt import Takt, TaktError, read_takt
+from taktline.formats.times.units import unit_named
 from taktline.model.rules import SETTINGS as RULE_SETTINGS
 from taktline.model.spelling import Speller
 
@@ -48,11 +49,12 @@ def read_settings(sheet: Sheet, hints: Hints, findings: Findings) -> dict[str, t
 
 
 def read_setting(name: str, row: Row, place: str, hints: Hints, findings: Findings) -> Any:
+    """The value in the row of that setting, or None after reporting its fault."""
     cell = _value(row)
-    numbers = Numbers([cell], "", hints)
+    numbers = NumberReader([cell], "", hints)
     readers: dict[str, Callable[[str], Any]] = {
         **{each.field: numbers.count if each.whole else numbers.plain for each in RULE_SETTINGS},
-        "cycle_time": Times([cell], (), numbers, hints).read,
+        "cycle_time": TimeReader([cell], (), numbers, hints).read,
         "total_volume": numbers.plain,
     }
     try:
@@ -80,7 +82,7 @@ def _cycle(row: Row, hints: Hints) -> Takt | float:
     unit = unit_named(beside) or header_unit(_first(row))
     if not is_numeric(cell):
         return read_takt(cell, hints.decimal, hints.clock, unit)
-    times = Times([cell], [unit or ""], Numbers([cell], "", hints), hints)
+    times = TimeReader([cell], [unit or ""], NumberReader([cell], "", hints), hints)
     time = times.read(cell)
     if not (isfinite(time) and time > 0):
         return time

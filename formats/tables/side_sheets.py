@@ -2,26 +2,25 @@
 
 from collections.abc import Iterator
 
-from taktline.formats.draft import Draft
-from taktline.formats.limits import MOST_STATIONS, require_at_most
-from taktline.formats.tables.book import Book
-from taktline.formats.tables.names import Names, id_reader, is_blank
-from taktline.formats.tables.quoting import is_quoted, read_text
-from taktline.formats.tables.settings import read_settings
-from taktline.formats.tables.sheet import CellError, Row, shown
-from taktline.formats.tables.table import Table
-from taktline.formats.tables.tasks import tool_names
-from taktline.formats.tables.vocabulary import (
+from taktline.formats.files.limits import MOST_STATIONS, require_at_most
+from taktline.formats.reading.parsed_line import ParsedLine
+from taktline.formats.tables.cells.names import NameLookup, id_reader, is_blank
+from taktline.formats.tables.cells.quoting import is_quoted, read_text
+from taktline.formats.tables.cells.sheet import CellError, Row, shown
+from taktline.formats.tables.cells.synonyms import (
     LABELS,
     MODELS,
     RULE_KINDS,
     RULES,
     STATIONS,
     SUMMARY_ROWS,
-    Vocabulary,
-    folded,
 )
-from taktline.formats.takt import Takt
+from taktline.formats.tables.cells.vocabulary import Vocabulary, folded
+from taktline.formats.tables.layout.table import Table
+from taktline.formats.tables.layout.table_file import TableFile
+from taktline.formats.tables.rows.task_reader import tool_names
+from taktline.formats.tables.settings import read_settings
+from taktline.formats.times.takt import Takt
 from taktline.model.ids import Ids
 from taktline.model.rules import TASK_RULES
 from taktline.model.spelling import Speller
@@ -29,38 +28,39 @@ from taktline.model.wording import listed
 from taktline.v1.line_pb2 import Line
 
 
-def zone_names(line: Line) -> Names:
-    return Names((task.zone for task in line.tasks if task.zone), complete=False)
+def zone_names(line: Line) -> NameLookup:
+    """The zones of the line's tasks. A list may name others too."""
+    return NameLookup((task.zone for task in line.tasks if task.zone), complete=False)
 
 
-def read_line_settings(book: Book, draft: Draft) -> float | None:
+def read_line_settings(file: TableFile, parsed: ParsedLine) -> float | None:
     """Returns the total volume, if the sheet gives one."""
-    sheet = book.optional("settings")
-    settings = read_settings(sheet, book.hints, draft) if sheet else {}
+    sheet = file.optional("settings")
+    settings = read_settings(sheet, file.hints, parsed) if sheet else {}
     total_volume: float | None = settings.pop("total_volume", (None, ""))[0]
     for name, (value, place) in settings.items():
-        draft.places[name] = place
+        parsed.places[name] = place
         if value is None:
-            draft.unread.add(name)
+            parsed.unread.add(name)
         elif isinstance(value, Takt):
-            draft.takt = value
+            parsed.takt = value
         else:
-            setattr(draft.line, name, value)
+            setattr(parsed.line, name, value)
     return total_volume
 
 
-def read_stations(book: Book, draft: Draft) -> bool:
+def read_stations(file: TableFile, parsed: ParsedLine) -> bool:
     """Returns whether the sheet says what the stations offer, be that nothing."""
-    if not (table := _table(book, "stations", STATIONS)):
+    if not (table := _table(file, "stations", STATIONS)):
         return False
     require_at_most(MOST_STATIONS, len(table.rows), "stations", table.sheet.place())
     table.require("id")
     table.take("max_workers")
     table.take_list("tools")
     numbers, tools = table.numbers("max_workers"), tool_names(Line())
-    for row, name in _listed(table, "stations", draft):
+    for row, name in _listed(table, "stations", parsed):
         limited = not is_blank(table.cell(row, "max_workers"))
-        draft.line.stations.add(
+        parsed.line.stations.add(
             id=name,
             max_workers=table.read(row, "max_workers", numbers.count) if limited else None,
             tools=table.read_list(row, "tools", tools.several),
@@ -68,23 +68,25 @@ def read_stations(book: Book, draft: Draft) -> bool:
     return table.has("tools") and bool(table.rows)
 
 
-def read_models(book: Book, draft: Draft) -> None:
-    if not (table := _table(book, "models", MODELS)):
+def read_models(file: TableFile, parsed: ParsedLine) -> None:
+    """Adds the models and their demand, if a sheet lists them."""
+    if not (table := _table(file, "models", MODELS)):
         return
     table.require("id", "demand")
     numbers = table.numbers("demand")
-    for row, name in _listed(table, "models", draft):
-        draft.line.models.add(id=name, demand=table.read(row, "demand", numbers.share))
+    for row, name in _listed(table, "models", parsed):
+        parsed.line.models.add(id=name, demand=table.read(row, "demand", numbers.share))
 
 
-def read_rules(book: Book, draft: Draft) -> None:
-    if not (table := _table(book, "rules", RULES)):
+def read_rules(file: TableFile, parsed: ParsedLine) -> None:
+    """Adds the groups of tasks or zones, if a sheet lists them. The tasks are read by now."""
+    if not (table := _table(file, "rules", RULES)):
         return
     table.take_list("members")
     table.require("rule", "members")
-    table.settle()
-    draft.line.rules.SetInParent()
-    tasks, zones = Names(task.id for task in draft.line.tasks), zone_names(draft.line)
+    table.report_columns()
+    parsed.line.rules.SetInParent()
+    tasks, zones = NameLookup(task.id for task in parsed.line.tasks), zone_names(parsed.line)
     for row in table.rows:
         if not table.cell(row, "rule"):
             if table.cell(row, "members"):
@@ -92,57 +94,57 @@ def read_rules(book: Book, draft: Draft) -> None:
             else:
                 table.skip(row, "a remark")
         elif kind := table.read(row, "rule", _rule_kind):
-            groups = getattr(draft.line.rules, kind)
-            draft.places[f"rules.{kind}[{len(groups)}]"] = table.sheet.place(row)
+            groups = getattr(parsed.line.rules, kind)
+            parsed.places[f"rules.{kind}[{len(groups)}]"] = table.sheet.place(row)
             if kind in TASK_RULES:
                 groups.add(tasks=table.read_list(row, "members", tasks.several))
             else:
                 group = groups.add(zones=table.read_list(row, "members", zones.several))
                 if unused := [zone for zone in group.zones if zone not in zones.known]:
-                    draft.note(table.sheet.place(row), f"no task is in {listed('zone', unused)}.")
+                    parsed.note(table.sheet.place(row), f"no task is in {listed('zone', unused)}.")
 
 
-def read_labels(book: Book, draft: Draft) -> None:
+def read_labels(file: TableFile, parsed: ParsedLine) -> None:
     """A row without a task labels the line."""
-    if not (table := _table(book, "labels", LABELS)):
+    if not (table := _table(file, "labels", LABELS)):
         return
     table.require("task", "label", "value")
-    table.settle()
-    tasks = Ids("task", draft.line.tasks)
-    names = Names(tasks.row)
+    table.report_columns()
+    tasks = Ids("task", parsed.line.tasks)
+    names = NameLookup(tasks.row)
     for row in table.rows:
         name = table.read(row, "task", names.one)
         if name is not None and name not in tasks.row:
-            draft.faults.append(tasks.unknown(table.sheet.place(row), "the label is for", name))
+            parsed.faults.append(tasks.unknown(table.sheet.place(row), "the label is for", name))
             continue
-        labels = draft.line.labels if name is None else draft.line.tasks[tasks.row[name]].labels
+        labels = parsed.line.labels if name is None else parsed.line.tasks[tasks.row[name]].labels
         label, value = (table.read(row, field, read_text) or "" for field in ("label", "value"))
         if label in labels:
             table.fault(row, f"the label {shown(label)} is given twice. Keep one.")
         labels[label] = value
 
 
-def _table(book: Book, role: str, vocabulary: Vocabulary) -> Table | None:
-    sheet = book.optional(role)
-    return Table(sheet, vocabulary, book.hints, book.findings) if sheet else None
+def _table(file: TableFile, role: str, vocabulary: Vocabulary) -> Table | None:
+    sheet = file.optional(role)
+    return Table(sheet, vocabulary, file.hints, file.findings) if sheet else None
 
 
-def _listed(table: Table, field: str, draft: Draft) -> Iterator[tuple[Row, str | None]]:
+def _listed(table: Table, field: str, parsed: ParsedLine) -> Iterator[tuple[Row, str | None]]:
     """The row and the id of each station or model. The caller adds it to the line's field."""
     if table.rows:
-        table.settle()
-    draft.places[field] = table.place
+        table.report_columns()
+    parsed.places[field] = table.place
     read_id = id_reader(table.cells("id"))
     for row in table.rows:
         cell = table.cell(row, "id")
         if SUMMARY_ROWS.rank("total", cell) == 0 and not is_quoted(cell):
             table.skip(row, "a total")
             continue
-        path, faults = f"{field}[{len(getattr(draft.line, field))}]", len(draft.faults)
-        draft.places[path] = table.sheet.place(row)
+        path, faults = f"{field}[{len(getattr(parsed.line, field))}]", len(parsed.faults)
+        parsed.places[path] = table.sheet.place(row)
         yield row, table.read(row, "id", read_id)
-        if len(draft.faults) > faults:
-            draft.unread.add(path)
+        if len(parsed.faults) > faults:
+            parsed.unread.add(path)
 
 
 def _rule_kind(cell: str) -> str:

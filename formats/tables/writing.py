@@ -9,9 +9,9 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from taktline.formats.atomic import write_atomically
-from taktline.formats.tables.formula_guard import guarded, would_run
-from taktline.formats.text import refusal
+from taktline.formats.files.atomic import write_atomically
+from taktline.formats.files.findings import refusal
+from taktline.formats.tables.cells.formula_guard import guarded, would_run
 
 Value = str | int | float | None
 
@@ -27,6 +27,8 @@ _NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4
 
 
 class Grid(NamedTuple):
+    """A table to be written: one sheet of a workbook, or a whole CSV file."""
+
     header: Sequence[str]
     rows: Sequence[Sequence[Value]]
     text_columns: Sequence[int] = ()

@@ -30,7 +30,7 @@ def check(
     """
     from taktline.clients.cli.text.verdict import verdict_rows
     from taktline.clients.python.checking import at_cycle, check_valid_line
-    from taktline.formats.json_writer import to_json
+    from taktline.formats.json.writer import to_json
 
     with reported(context):
         line = line_flags.read(line_file, needs_cycle=False)

@@ -18,9 +18,9 @@ def init(
     ],
 ) -> None:
     """Write a filled-in example line to start from."""
-    from taktline.formats.atomic import FileInUseError, probe
     from taktline.formats.conversion import write_line
     from taktline.formats.example import example_line
+    from taktline.formats.files.atomic import FileInUseError, probe
 
     with reported(context):
         if target.suffix.lower() not in (".xlsx", ".json"):

@@ -42,7 +42,7 @@ def submit(
     as_json: AsJson = False,
 ) -> None:
     """Queue a solve, and print the job's id."""
-    from taktline.formats.json_writer import to_json
+    from taktline.formats.json.writer import to_json
 
     with reported(context), connection.connect() as client:
         line, keywords = search.request(line_file, line_flags)
@@ -67,7 +67,7 @@ def list_jobs(
 ) -> None:
     """List your jobs, newest first."""
     from taktline.clients.cli.text.jobs import job_table
-    from taktline.formats.json_writer import to_json
+    from taktline.formats.json.writer import to_json
     from taktline.v1.service_pb2 import ListJobsResponse
 
     with reported(context), connection.connect() as client:
@@ -126,7 +126,7 @@ def cancel(
 ) -> None:
     """End a job. It keeps its best result."""
     from taktline.clients.cli.text.jobs import job_row
-    from taktline.formats.json_writer import to_json
+    from taktline.formats.json.writer import to_json
 
     with reported(context), connection.connect() as client:
         job = client.cancel(job_id)

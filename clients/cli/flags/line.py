@@ -11,7 +11,7 @@ from typer import Argument, Option
 from taktline.model.errors import Fault, InputError
 
 if TYPE_CHECKING:
-    from taktline.formats.tables.hints import HintKeywords
+    from taktline.formats.reading.hints import HintKeywords
     from taktline.model.valid_line import ValidLine
     from taktline.v1.solution_pb2 import Solution
 

@@ -10,7 +10,7 @@ from taktline.clients.cli.output.solutions import deliver, require_deliverable
 from taktline.clients.cli.output.studies import deliver_study, require_study_deliverable
 from taktline.clients.cli.text.jobs import job_row
 from taktline.clients.python.job_states import has_ended, state_of
-from taktline.formats.json_writer import to_json
+from taktline.formats.json.writer import to_json
 from taktline.v1.job_pb2 import Job, JobState
 from taktline.v1.service_pb2 import SubmitJobRequest
 from taktline.v1.solution_pb2 import Solution, SolveStatus

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 from taktline.clients.cli import terminal
-from taktline.formats.atomic import IN_USE, FileInUseError
+from taktline.formats.files.atomic import IN_USE, FileInUseError
 from taktline.model.errors import Fault, InputError
 
 Written = TypeVar("Written")

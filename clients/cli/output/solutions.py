@@ -11,7 +11,7 @@ from taktline.clients.cli.output.browser import show_page
 from taktline.clients.cli.output.saving import Saved, noting_use, save
 from taktline.clients.cli.text.summary import solution_rows
 from taktline.clients.python.reports import require_page_writable, save_report
-from taktline.formats.json_writer import to_json
+from taktline.formats.json.writer import to_json
 from taktline.formats.solutions import require_writable, write_solution
 from taktline.model.errors import Fault, InputError
 from taktline.model.valid_line import ValidLine

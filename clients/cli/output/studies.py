@@ -11,9 +11,9 @@ from taktline.clients.cli.output.saving import noting_use, save, save_or_raise
 from taktline.clients.cli.output.solutions import require_another_file, require_reportable
 from taktline.clients.cli.text.study_table import study_rows, study_table
 from taktline.clients.python.reports import save_study_report
-from taktline.formats.atomic import probe, write_atomically
-from taktline.formats.json_writer import to_json
-from taktline.formats.text import refusal
+from taktline.formats.files.atomic import probe, write_atomically
+from taktline.formats.files.findings import refusal
+from taktline.formats.json.writer import to_json
 from taktline.model.errors import Fault, InputError
 from taktline.model.valid_line import ValidLine
 from taktline.v1.line_pb2 import Line

@@ -14,7 +14,7 @@ import taktline
 from taktline.clients.cli import terminal
 from taktline.clients.cli.running import progress
 from taktline.clients.cli.running.interrupts import stop_request
-from taktline.formats import atomic
+from taktline.formats.files import atomic
 
 SOLVE = "solve door.json --engine cp"
 STUDY = "study rules door.json --engine cp"

@@ -1,0 +1,119 @@
+"""What the user says about a table, to decide what the table itself leaves open."""
+
+import codecs
+import math
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from os import PathLike
+from typing import TypedDict
+
+from taktline.formats.times.units import HOURS_AND_MINUTES, MINUTES_AND_SECONDS
+from taktline.model.errors import Fault, InputError
+from taktline.model.rules import TASK_FIELDS
+from taktline.model.spelling import Speller
+
+IGNORE = "ignore"
+MODEL_PREFIX = "duration:"
+"""Before a model's id, it names the column of that model's times."""
+
+FIELDS = (
+    *("id", "description", "duration", "predecessors", "successors", "proportion", "volume"),
+    *("total_volume", *(field.name for field in TASK_FIELDS), "from", "to"),
+    *("task", "station", "worker", "start", "end", "cycle_time"),
+    *("frequency", "time_unit", "matrix", "last_row", IGNORE),
+)
+ROW_FIRST, COLUMN_FIRST = "row-before-column", "column-before-row"
+"""The directions of a precedence matrix."""
+ROLES = ("tasks", "precedence", "settings", "stations", "models", "rules", "labels", "balance")
+
+# These are text encodings to Python, but no file is in one, and they fail in ways of their own.
+_NOT_FOR_FILES = {"idna", "punycode", "raw-unicode-escape", "undefined", "unicode-escape", "utf-7"}
+
+HintChoices = Mapping[str, str | Sequence[str]]
+
+
+class HintKeywords(TypedDict, total=False):
+    """The fields of `Hints`, as keywords of `read_line` and `read_solution`."""
+
+    columns: HintChoices | None
+    sheets: HintChoices | None
+    encoding: str | None
+    decimal: str | None
+    clock: str | None
+    total_volume: float | None
+    precedence: str | PathLike[str] | None
+
+
+@dataclass(frozen=True)
+class Hints:
+    """Raises `InputError` for a value that makes no sense. A fault's place is its name here."""
+
+    columns: HintChoices | None = None
+    """By field: a header, a column's letter, several of them, or "" for none.
+
+    `matrix` takes a direction, and `last_row` the number of the row at which the tasks end.
+    """
+    sheets: HintChoices | None = None
+    """By role: the sheet's name."""
+    encoding: str | None = None
+    decimal: str | None = None
+    clock: str | None = None
+    """What was meant by the times that a spreadsheet took for hours and minutes."""
+    total_volume: float | None = None
+    precedence: str | PathLike[str] | None = None
+    """A second file, which holds the arcs."""
+
+    def __post_init__(self) -> None:
+        if faults := list(self._faults()):
+            raise InputError(faults)
+
+    def headers(self, field: str) -> list[str] | None:
+        """The columns that the user names for the field, or None if the reader is to choose."""
+        return _chosen(self.columns, field)
+
+    def sheet_names(self, role: str) -> list[str] | None:
+        """The sheets that the user names for the role, or None if the reader is to choose."""
+        return _chosen(self.sheets, role)
+
+    def _faults(self) -> Iterator[Fault]:
+        fields = [name for name in self.columns or () if not name.startswith(MODEL_PREFIX)]
+        yield from _unknown("columns", "field", fields, FIELDS)
+        yield from _unknown("sheets", "role", list(self.sheets or ()), (*ROLES, IGNORE))
+        if self.headers("matrix") not in (None, [], [ROW_FIRST], [COLUMN_FIRST]):
+            yield Fault("columns", f"matrix must be {ROW_FIRST}, {COLUMN_FIRST} or empty.")
+        if (last := self.headers("last_row")) and not re.fullmatch("[0-9]{1,9}", " ".join(last)):
+            yield Fault("columns", "last_row must be the number of a row, such as 40.")
+        if self.encoding is not None and not _is_encoding(self.encoding):
+            yield Fault("encoding", f'"{self.encoding}" is not an encoding such as cp1252.')
+        if self.decimal not in (None, ".", ","):
+            yield Fault("decimal", f'this must be "." or ",", but is "{self.decimal}".')
+        if self.clock not in (None, MINUTES_AND_SECONDS, HOURS_AND_MINUTES):
+            yield Fault("clock", f'this must be m:ss or h:mm, but is "{self.clock}".')
+        total = self.total_volume
+        if total is not None and not (isinstance(total, int | float) and 0 < total < math.inf):
+            yield Fault("total_volume", f"this must be a number above 0, but is {total!r}.")
+        if not isinstance(self.precedence, str | PathLike | None):
+            yield Fault("precedence", f"this must be a file's path, but is {self.precedence!r}.")
+
+
+def _chosen(choices: HintChoices | None, key: str) -> list[str] | None:
+    if not choices or key not in choices:
+        return None
+    chosen = choices[key]
+    return [str(name) for name in ([chosen] if isinstance(chosen, str | int) else chosen) if name]
+
+
+def _unknown(place: str, kind: str, names: list[str], known: Sequence[str]) -> Iterator[Fault]:
+    for name in names:
+        if name not in known:
+            advice = Speller(known).suggestion(name) or f" The {kind}s are {', '.join(known)}."
+            yield Fault(place, f'there is no {kind} "{name}".{advice}')
+
+
+def _is_encoding(name: str) -> bool:
+    try:
+        b"a".decode(name, "replace")
+    except (LookupError, ValueError):
+        return False
+    return codecs.lookup(name).name not in _NOT_FOR_FILES

@@ -1,0 +1,152 @@
+"""Finds the arcs that are kept apart from the tasks: on a sheet, in a second file, or beside."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from taktline.formats.files.content import read_bytes
+from taktline.formats.files.findings import Findings, refusal
+from taktline.formats.reading.hints import Hints
+from taktline.formats.tables.arcs.arc_cells import as_one_column, possible_ids
+from taktline.formats.tables.cells.links import TaskLookup
+from taktline.formats.tables.cells.names import count_resolved
+from taktline.formats.tables.cells.sheet import Row, Sheet
+from taktline.formats.tables.cells.synonyms import PRECEDENCE, TASKS
+from taktline.formats.tables.layout.header import header_fields
+from taktline.formats.tables.layout.matrix import matrix_sheet
+from taktline.formats.tables.layout.table import Table
+from taktline.formats.tables.layout.table_file import TableFile
+
+ENDS = ("from", "to")
+_PAIRS = (ENDS, ("predecessors", "successors"), ("predecessors", "id"), ("id", "successors"))
+"""The columns that may hold the earlier task of an arc, and the later."""
+
+
+@dataclass
+class ArcSheet:
+    """A sheet of arcs in any layout. `path` is its file, if that is not the line's own."""
+
+    sheet: Sheet
+    hints: Hints
+    path: Path | None = None
+
+    def references(self) -> list[str]:
+        """The cells that may name tasks."""
+        if matrix := matrix_sheet(self.sheet):
+            return [name for name, _ in matrix.rows if name]
+        if self.is_named():
+            with self.reading(Findings()) as discarded:
+                return list(self.table(TaskLookup(()), discarded).cells(*ENDS))
+        return possible_ids(self.sheet)
+
+    def is_named(self) -> bool:
+        """Whether the user or the header says which columns hold the two ends."""
+        return any(map(self.hints.headers, ENDS)) or _holds_pair(self.sheet)
+
+    @contextmanager
+    def reading(self, findings: Findings) -> Iterator[Findings]:
+        """Gives the findings to report to, so that each names the right file."""
+        if self.path is None:
+            yield findings
+        else:
+            with findings.about_another(self.path) as own:
+                yield own
+
+    def table(self, links: TaskLookup, findings: Findings) -> Table:
+        """With its columns taken as `from` and `to`."""
+        first = self.sheet.rows[0].cells.values() if self.sheet.rows else ()
+        # Tasks named A and N, or "de" and "a", would pass for a header.
+        headerless = len(first) > 1 and count_resolved(first, links) == len(first)
+        table = Table(
+            self.sheet, PRECEDENCE, self.hints, findings, nameable=ENDS, headerless=headerless
+        )
+        if not table.taken:
+            _take_ends(table, links)
+        table.require(*ENDS)
+        if self.path and table.rows and not all(any(table.cells(end)) for end in ENDS):
+            raise refusal("no row links two tasks. Put a comma between the columns.", table.place)
+        table.report_columns()
+        return table
+
+
+def find_arc_sheets(file: TableFile) -> list[ArcSheet]:
+    """That of the line's own workbook, and that of the file which `--precedence` names."""
+    hints, found = file.hints, []
+    named_elsewhere = hints.precedence is not None and hints.sheet_names("precedence") is not None
+    if not named_elsewhere and (sheet := file.optional("precedence", _holds_arcs)):
+        found.append(ArcSheet(sheet, hints))
+    if hints.precedence is not None:
+        path = Path(hints.precedence)
+        own = replace(hints, sheets={"precedence": hints.sheet_names("precedence") or []})
+        with file.findings.about_another(path) as findings:
+            other = TableFile(read_bytes(path), own, findings)
+            sheet = as_one_column(other.main("precedence", _holds_arcs))
+            other.note_unused_sheets()
+        found.append(ArcSheet(sheet, hints, path))
+    return found
+
+
+def arcs_beside(tasks: Table, nameable: bool) -> ArcSheet | None:
+    """Two columns of the task table under From and To, whose rows are not the tasks' own."""
+    ends = []
+    for end in ENDS:
+        requested = tasks.hints.headers(end) if nameable else None
+        columns = [at for name in requested or () for at in tasks.columns_named(name)] or [
+            at
+            for at in tasks.free()
+            if PRECEDENCE.fields(header := tasks.header.get(at, "")) == [end] and len(header) > 1
+        ]
+        ends += columns[:1]
+    if len(ends) < 2 or not tasks.heading:
+        return None
+    rows = [
+        Row(row.number, cells)
+        for row in tasks.rows
+        if (cells := {place: row.cells[at] for place, at in enumerate(ends) if at in row.cells})
+    ]
+    others = {cell for row in tasks.rows for at, cell in row.cells.items() if at not in ends}
+    cells_of_arcs = [cell for row in rows for cell in row.cells.values()]
+    if not rows or 4 * count_resolved(cells_of_arcs, TaskLookup(others)) < 3 * len(cells_of_arcs):
+        return None
+    tasks.taken |= {end: [column] for end, column in zip(ENDS, ends, strict=True)}
+    heading = Row(tasks.heading.number, dict(enumerate(ENDS)))
+    return ArcSheet(Sheet([heading, *rows], tasks.sheet.name), Hints())
+
+
+def _holds_arcs(sheet: Sheet) -> bool:
+    timed = "duration" in header_fields(sheet, TASKS)
+    return (_holds_pair(sheet) and not timed) or matrix_sheet(sheet) is not None
+
+
+def _holds_pair(sheet: Sheet) -> bool:
+    wide = any(len(row.cells) > 1 for row in sheet.rows)
+    return wide and any(map(header_fields(sheet, PRECEDENCE).issuperset, _PAIRS))
+
+
+def _take_ends(table: Table, links: TaskLookup) -> None:
+    for pair in _PAIRS:
+        first, second = (set(table.ranks(field)) for field in pair)
+        if first and second and first != second:
+            for field, end in zip(pair, ENDS, strict=True):
+                _take_end(table, field)
+                table.taken[end] = table.taken.pop(field, [])
+            return
+    columns = table.free()
+    if len(columns) != 2 or (table.heading and not count_resolved(table.header.values(), links)):
+        raise refusal(
+            "which column comes before which? Give each row two tasks under From and To, "
+            "or name the columns with --column from=HEADER --column to=HEADER.",
+            table.place,
+        )
+    table.taken = {end: [column] for end, column in zip(ENDS, columns, strict=True)}
+    if table.heading:
+        table.rows.insert(0, table.heading)
+        table.heading, table.header = None, {}
+
+
+def _take_end(table: Table, field: str) -> None:
+    if field in ("predecessors", "successors"):
+        table.take_list(field)
+    else:
+        table.take(field)

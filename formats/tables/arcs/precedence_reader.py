@@ -1,0 +1,201 @@
+"""Precedence, from columns of the task table, from a matrix, or from a sheet of its own."""
+
+from collections.abc import Iterable
+from itertools import product
+
+from taktline.formats.files.findings import Findings, place_in, refusal
+from taktline.formats.files.limits import MOST_VALUES, require_at_most
+from taktline.formats.reading.hints import ROW_FIRST
+from taktline.formats.reading.parsed_line import ParsedLine
+from taktline.formats.tables.arcs.arc_cells import ArcCells, names_later_first, possible_ids
+from taktline.formats.tables.arcs.arc_sheets import ENDS, ArcSheet
+from taktline.formats.tables.cells.links import (
+    TaskLookup,
+    is_about_precedence,
+    is_empty_list,
+    says_no_link,
+)
+from taktline.formats.tables.cells.names import count_resolved, names_in
+from taktline.formats.tables.cells.sheet import CellError, Row, Sheet, letter, shown
+from taktline.formats.tables.columns.contents import MOSTLY, ROWS_TRIED, ColumnContents
+from taktline.formats.tables.columns.unknown_columns import links_question
+from taktline.formats.tables.layout.matrix import Matrix, matrix_sheet
+from taktline.formats.tables.layout.table import Table
+from taktline.model.ids import Ids
+from taktline.model.wording import listed
+
+_END_MARKS = ("-1,-1", "-1 -1", "-1;-1")
+"""How the benchmarks' lists of arcs end."""
+
+
+class PrecedenceReader:
+    """Adds arcs to a parsed line whose tasks are those of the table's rows."""
+
+    def __init__(self, tasks: Table, parsed: ParsedLine) -> None:
+        self._table, self._draft = tasks, parsed
+        self._ids = Ids("task", parsed.line.tasks)
+        ids = filter(None, self._ids.listed)
+        self._links = TaskLookup(ids, tasks.cells("predecessors", "successors"))
+        self._arcs: set[tuple[str, str]] = set()
+        self._tried = 0
+
+    def read_columns(self) -> None:
+        """Adds the arcs of the task table's own predecessors and successors."""
+        rows = list(zip(self._table.rows, self._draft.line.tasks, strict=True))
+        for row, task in rows:
+            predecessors = self._table.read_list(row, "predecessors", self._links.several)
+            task.predecessors.extend(predecessors)
+            self._arcs.update((before, task.id) for before in predecessors)
+        for row, task in rows:
+            if successors := self._table.read_list(row, "successors", self._links.several):
+                self._add([task.id], successors, self._table.sheet.place(row))
+        self._note_ranges(self._table.sheet, self._draft)
+        self._note_reversal()
+
+    def read_sheet(self, arcs: ArcSheet) -> None:
+        """In whichever layout it has: a matrix, an arc in each cell, or a column for each end."""
+        with arcs.reading(self._draft) as findings:
+            cells = ArcCells(self._links)
+            if matrix := matrix_sheet(arcs.sheet):
+                self.read_matrix(matrix, findings, arcs)
+            elif not arcs.is_named() and (column := cells.column(arcs.sheet)) is not None:
+                self._read_cells(cells, column, findings, arcs)
+            else:
+                self._read_ends(arcs.table(self._links, findings), arcs)
+            self._note_ranges(arcs.sheet, findings)
+
+    def read_matrix(self, matrix: Matrix, findings: Findings, arcs: ArcSheet | None = None) -> None:
+        """Without a direction it is refused, unless the line has its precedence already."""
+        hints, place = self._table.hints, matrix.sheet.place(matrix.heading)
+        if hints.headers("matrix") == []:
+            findings.note(matrix.sheet.place(), "the matrix is left out.")
+        elif direction := matrix.direction(hints):
+            for own, other, row in matrix.marks(self._ids.listed):
+                earlier, later = (own, other) if direction == ROW_FIRST else (other, own)
+                self._add([earlier], [later], _place(matrix.sheet, row, arcs))
+            findings.note(matrix.sheet.place(), f"the matrix is read as {direction}.")
+        elif self._arcs and not (arcs and arcs.path) and not self._reads_part_of(matrix):
+            findings.note(place, f"not used: {matrix.question(self._ids.listed)}")
+        else:
+            raise refusal(matrix.question(self._ids.listed), place)
+
+    def require_none_overlooked(self, sheets: Iterable[Sheet], has_source: bool) -> None:
+        """What looks like precedence and is not used: a fault without arcs, or else a note."""
+        table, parsed = self._table, self._draft
+        contents = ColumnContents(table)
+        declined = table.hints.headers("predecessors") == []
+        for column in table.free():
+            holds_ids = self._looks_like_links(column)
+            if holds_ids and not (self._arcs or declined):
+                parsed.fault(table.place, links_question(table, column))
+            elif holds_ids or self._may_be_links(column, contents):
+                parsed.note(
+                    table.sheet.place(),
+                    f"{table.label(column)} looks like precedence, but is not used. To use it, "
+                    f"name it with --column predecessors={letter(column)} or successors=.",
+                )
+        for sheet in sheets:
+            if self._are_mostly_ids(possible_ids(Sheet(sheet.rows[1:ROWS_TRIED]))):
+                flags = f'--sheet "precedence={sheet.name}" or --sheet "ignore={sheet.name}"'
+                if has_source:
+                    parsed.note(
+                        sheet.place(), f"it holds ids of tasks, but is not used: see {flags}."
+                    )
+                else:
+                    message = "no precedence was found, but this sheet holds ids of tasks."
+                    parsed.fault(sheet.place(), f"{message} Give {flags}.")
+        if not has_source:
+            parsed.note("", "no precedence was found.")
+
+    def _read_ends(self, table: Table, arcs: ArcSheet) -> None:
+        for row in table.rows:
+            faults = len(table.findings.faults)
+            earlier, later = (table.read_list(row, end, self._links.several) for end in ENDS)
+            if earlier and later and (earlier != later or earlier != ["-1"]):
+                self._add(earlier, later, _place(table.sheet, row, arcs))
+            elif len(table.findings.faults) == faults:
+                table.skip(row, "which does not link two tasks")
+
+    def _read_cells(self, cells: ArcCells, column: int, findings: Findings, arcs: ArcSheet) -> None:
+        sheet, started, later_first = arcs.sheet, False, False
+        for row in sheet.rows:
+            cell = row.cells.get(column, "")
+            if says_no_link(cell) or cell in _END_MARKS:
+                continue
+            if not (started := started or cells.is_arc(cell)):
+                later_first = names_later_first(cell)
+                findings.note(sheet.place(row), f"skipped {shown(cell)}, above the arcs.")
+                continue
+            try:
+                for earlier, later in cells.arcs(cell, later_first=later_first):
+                    self._add(earlier, later, _place(sheet, row, arcs))
+            except CellError as error:
+                findings.fault(sheet.place(row), str(error))
+        if not started and len(sheet.rows) > 1:
+            message = "no cell links two tasks of the line. Write an arc as A -> B, with their ids."
+            raise refusal(message, sheet.place())
+        first = "later" if later_first else "earlier"
+        findings.note(sheet.place(), f"took an arc from each cell, with the {first} task first.")
+
+    def _add(self, earlier: list[str], later: list[str], place: str) -> None:
+        self._tried += len(earlier) * len(later)
+        require_at_most(MOST_VALUES, self._tried, "arcs", place)
+        for before, after in product(earlier, later):
+            if (index := self._ids.row.get(after)) is None:
+                lead = f'task "{before}" precedes'
+                self._draft.faults.append(self._ids.unknown(place, lead, after, besides=before))
+            elif (before, after) not in self._arcs:
+                self._arcs.add((before, after))
+                predecessors = self._draft.line.tasks[index].predecessors
+                self._draft.places[f"tasks[{index}].predecessors[{len(predecessors)}]"] = place
+                predecessors.append(before)
+
+    def _note_ranges(self, sheet: Sheet, findings: Findings) -> None:
+        for text, tasks in list(self._links.ranges.items())[:1]:
+            message = f"a range such as {shown(text)} stands for {listed('task', tasks)}."
+            findings.note(sheet.place(), f"{message} For two tasks, put a comma between them.")
+        self._links.ranges.clear()
+
+    def _note_reversal(self) -> None:
+        """Planners use a header such as After or Precedence for either direction."""
+        table, row = self._table, self._ids.row
+        if table.hints.headers("predecessors") or not table.has("predecessors") or not self._arcs:
+            return
+        column = table.taken["predecessors"][0]
+        if all(row.get(before, 0) > row.get(after, len(row)) for before, after in self._arcs):
+            self._draft.note(
+                table.sheet.place(),
+                f"every task in {table.label(column)} stands below the task that is to follow it. "
+                f"If the column lists what comes next, give --column successors={letter(column)}.",
+            )
+
+    def _reads_part_of(self, matrix: Matrix) -> bool:
+        taken = self._table.taken
+        links = [*taken.get("predecessors", ()), *taken.get("successors", ())]
+        return matrix.sheet is self._table.sheet and not matrix.columns.keys().isdisjoint(links)
+
+    def _looks_like_links(self, column: int) -> bool:
+        """A count may look like an id too, but names its own task, or leaves none free."""
+        rows = zip(self._table.rows[:ROWS_TRIED], self._ids.listed, strict=False)
+        cells = [(row.cells[column], own) for row, own in rows if column in row.cells]
+        free = len(cells) < len(self._table.rows) or any(is_empty_list(cell) for cell, _ in cells)
+        if not free or any(own in names_in(cell, self._links) for cell, own in cells):
+            return False
+        # Nothing can refer to numbers that the reader has made up.
+        return self._table.has("id") and self._are_mostly_ids([cell for cell, _ in cells])
+
+    def _may_be_links(self, column: int, contents: ColumnContents) -> bool:
+        """By its header, or by ids among other things."""
+        table = self._table
+        if column in table.filled and is_about_precedence(table.title(column)):
+            return True
+        found = contents.references(column, table.taken["id"][0]) if table.has("id") else None
+        return bool(found and found.conclusive)
+
+    def _are_mostly_ids(self, cells: list[str]) -> bool:
+        cells = [cell for cell in cells if not is_empty_list(cell)]
+        return bool(cells) and count_resolved(cells, self._links) >= MOSTLY * len(cells)
+
+
+def _place(sheet: Sheet, row: Row, arcs: ArcSheet | None) -> str:
+    return place_in(arcs.path, sheet.place(row)) if arcs and arcs.path else sheet.place(row)

@@ -1,0 +1,154 @@
+"""Reads a task's time from its column, or from several that are added, in their units."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import partial
+from math import isfinite
+
+from taktline.formats.files.findings import refusal
+from taktline.formats.tables.cells.names import is_blank
+from taktline.formats.tables.cells.numbers import NumberReader, TimeReader, header_unit
+from taktline.formats.tables.cells.sheet import CellError, Row, letter, shown
+from taktline.formats.tables.cells.vocabulary import Vocabulary
+from taktline.formats.tables.columns.contents import MOSTLY, ColumnContents
+from taktline.formats.tables.layout.table import Table
+from taktline.formats.times.units import SECONDS, unit_named
+
+_HEADERS = Vocabulary(
+    unit="(time|duration)?units?(oftime|ofmeasure)? uom um (zeit|mass)?einheit unites?(detemps)? "
+    "unidad(es)?(detiempo)? unita unidade"
+)
+
+
+def column_unit(table: Table, column: int) -> str | None:
+    """The unit of time that the column's header gives, or the row of units below it."""
+    return TimeReader(
+        (), [table.title(column)], NumberReader((), "", table.hints), table.hints
+    ).unit
+
+
+def take_unit_column(table: Table, contents: ColumnContents, times: Sequence[int]) -> None:
+    """Takes the column that says, row by row, which unit the `times` are in."""
+    if "time_unit" in table.taken:
+        return
+    for column in sorted(table.free(), key=lambda at: at - 1 not in times):
+        cells = contents.cells(column)
+        units = list(filter(unit_named, cells))
+        if _HEADERS.fields(table.header.get(column, "")):
+            fits = any(unit_named(cell) and cell != "m" for cell in cells)  # Or else metres.
+            fits &= 2 * len(units) >= len(cells)
+        else:
+            fits = len(units) >= MOSTLY * len(cells) and any(
+                len(unit) > 1 or (unit == "s" and column - 1 in times) for unit in units
+            )
+        if fits:
+            table.taken["time_unit"] = [column]
+            return
+
+
+def multiplied(time: float, factor: float | Fraction) -> float:
+    """From the decimal forms, so that 3 times 0.1 is 0.3 to the last digit."""
+    product = time * float(factor)
+    return float(Fraction(repr(time)) * Fraction(str(factor))) if isfinite(2 * product) else product
+
+
+class DurationReader:
+    """Reads a row's time. Times in different units are converted to the shortest of them."""
+
+    def __init__(self, table: Table, fields: Sequence[str], numbers: NumberReader) -> None:
+        self._table = table
+        self._columns = [at for field in fields for at in table.taken[field]]
+        self._column_units = {
+            # What a column of units says counts before what a name such as SMV implies.
+            at: header_unit(table.title(at)) if table.has("time_unit") else column_unit(table, at)
+            for at in self._columns
+        }
+        cells = list(table.cells(*fields))
+        stated = {*self._column_units.values(), *map(unit_named, set(table.cells("time_unit")))}
+        self._units = sorted(filter(None, stated), key=SECONDS.__getitem__)
+        if len(self._units) > 1:
+            self._times = {
+                unit: TimeReader(cells, [unit], numbers, table.hints) for unit in self._units
+            }
+        else:
+            headers = [*map(table.title, self._columns)]
+            headers = self._units if table.has("time_unit") and self._units else headers
+            self._times = {"": TimeReader(cells, headers, numbers, table.hints)}
+
+    @property
+    def unit(self) -> str | None:
+        """That of the times which have been read, if the table gives one."""
+        return self._units[0] if len(self._units) > 1 else self._times[""].unit
+
+    def report_units(self) -> None:
+        """Says how the times are read. Refuses units that are mixed, unless the user expects it."""
+        table = self._table
+        if any(times.has_clocks for times in self._times.values()):
+            table.findings.note(table.sheet.place(), "times such as 1:30 are read as seconds.")
+        if table.has("time_unit"):
+            self._require_known_units()
+        if len(self._units) < 2:
+            return
+        units = " and ".join(self._units)
+        if not table.has("time_unit"):
+            if bare := [at for at, unit in self._column_units.items() if not unit]:
+                raise refusal(
+                    f"the times are in {units}, and {table.label(bare[0])} names no unit. "
+                    "Give all times in one unit, or put the unit in each header.",
+                    table.place,
+                )
+        elif not table.hints.headers("time_unit"):
+            column = table.taken["time_unit"][0]
+            raise refusal(
+                f"by {table.label(column)}, the times are in {units}. Give all times in one unit, "
+                f"or --column time_unit={letter(column)} to convert them to {self.unit}.",
+                table.place,
+            )
+        table.findings.note(table.sheet.place(), f"times in {units} are converted to {self.unit}.")
+
+    def read(self, row: Row, field: str) -> float | None:
+        """None if the row has no time. A cell with a fault is reported, and counts as empty."""
+        columns = self._table.taken.get(field, ())
+        return _sum([self._table.read_at(row, at, partial(self._part, row, at)) for at in columns])
+
+    def peek(self, row: Row, field: str) -> float | None:
+        """As `read`, for a row that may be no task: a fault only makes it None."""
+        try:
+            return _sum(
+                [self._part(row, at, row.cells.get(at, "")) for at in self._table.taken[field]]
+            )
+        except CellError:
+            return None
+
+    def _part(self, row: Row, column: int, cell: str) -> float | None:
+        # Only a dash says "none" among numbers. `NaN` or `n/a` is a figure that went missing.
+        if is_blank(cell) and not any(map(str.isalpha, cell)):
+            return None
+        if len(self._units) < 2:
+            return self._times[""].read(cell)
+        unit = unit_named(self._table.cell(row, "time_unit")) or self._column_units[column]
+        times = self._times[unit or self._units[0]]
+        time = times.read(cell)
+        return multiplied(time, SECONDS[times.unit or self._units[0]] / SECONDS[self._units[0]])
+
+    def _require_known_units(self) -> None:
+        """A unit that stands only in the first row holds for all."""
+        table = self._table
+        cells = [table.cell(row, "time_unit") for row in table.rows]
+        optional = all(self._column_units.values()) or not any(cells[1:])
+        for row, cell in zip(table.rows, cells, strict=True):
+            if not unit_named(cell) and not (optional and is_blank(cell)):
+                column = table.taken["time_unit"][0]
+                raise refusal(
+                    f"{table.label(column)} holds {shown(cell) if cell else 'nothing'}, which is "
+                    "no unit of time. Give each time its unit, or all times in one unit and "
+                    f"--column ignore={letter(column)}.",
+                    table.sheet.place(row),
+                )
+
+
+def _sum(parts: list[float | None]) -> float | None:
+    given = [part for part in parts if part is not None]
+    if len(given) < 2 or not isfinite(2 * sum(map(abs, given))):
+        return sum(given) if given else None
+    return float(sum(Fraction(repr(part)) for part in given))

@@ -1,0 +1,163 @@
+"""Decides which column of the task table holds what."""
+
+import re
+from collections.abc import Iterable, Sequence
+from itertools import filterfalse, islice
+
+from taktline.formats.files.limits import MOST_COLUMNS, require_at_most
+from taktline.formats.reading.hints import MODEL_PREFIX
+from taktline.formats.tables.cells.links import TaskLookup, says_no_link
+from taktline.formats.tables.cells.names import count_resolved
+from taktline.formats.tables.cells.quoting import text_cell, unquoted
+from taktline.formats.tables.cells.synonyms import TASKS
+from taktline.formats.tables.cells.vocabulary import bare, folded
+from taktline.formats.tables.columns.contents import ColumnContents
+from taktline.formats.tables.columns.durations import take_unit_column
+from taktline.formats.tables.columns.frequency import take_frequency
+from taktline.formats.tables.columns.rule_columns import take_numbers, take_rule_columns
+from taktline.formats.tables.columns.time_columns import note_unused_times, take_duration
+from taktline.formats.tables.columns.unknown_columns import UnknownColumns, take_by_position
+from taktline.formats.tables.layout.matrix import Matrix, find_matrix
+from taktline.formats.tables.layout.table import Table
+from taktline.formats.times.units import UNIT_OF
+from taktline.v1.line_pb2 import Line
+
+REFERENCES_TRIED = 200
+UNNAMED = 99
+"""The rank of a column whose header says nothing: below any that has a name."""
+
+_MODEL_WORDS = {"model", "modell", "modele", "modelo", "variant", "variante", "in", "en", *UNIT_OF}
+
+
+def model_field(model: str) -> str:
+    """The field that holds a model's times, as `--column` names it."""
+    return MODEL_PREFIX + model
+
+
+def model_header(model: str) -> str:
+    """The header that is the model's whatever its id, even `zone`."""
+    return f"{MODEL_PREFIX} {text_cell(model)}"
+
+
+def take_task_columns(
+    table: Table, setup: Line, arcs: Sequence[str], has_total: bool
+) -> Matrix | None:
+    """Returns the table's precedence matrix, if it has one.
+
+    `setup` is the line without its tasks. `arcs` are the cells of a precedence sheet, and
+    `has_total` says if a total volume is known.
+    """
+    models, contents = [model.id for model in setup.models], ColumnContents(table)
+    _take_models(table, models)
+    by_model = [at for model in models for at in table.taken.get(model_field(model), ())]
+    matrix = _take_matrix(table)
+    if not table.heading and not by_model:
+        take_by_position(table, contents)
+    table.take_list("predecessors")
+    table.take_list("successors")
+    if by_model:
+        _take_common_duration(table, models)
+    unknown = UnknownColumns(table, contents, timed=bool(by_model), linked=bool(arcs or matrix))
+    if not by_model:
+        with unknown.deferring("duration"):
+            take_duration(table, contents)
+    with unknown.deferring("id"):
+        _choose_id(table, "id", [*table.cells("predecessors", "successors"), *arcs])
+    unknown.take_or_ask()
+    take_unit_column(table, contents, [*table.taken.get("duration", ()), *by_model])
+    take_frequency(table, has_total)
+    if ranks := table.ranks("description"):  # It changes no result, so a tie is no fault.
+        table.take("description", {min(ranks, key=ranks.__getitem__): 0})
+    take_numbers(table, "proportion")
+    if not table.has("proportion"):
+        table.take("volume")
+    if table.has("volume"):
+        table.take("total_volume")
+    take_rule_columns(table, contents, setup)
+    if not by_model:
+        note_unused_times(table, contents)
+    return matrix
+
+
+def take_id(table: Table, field: str, references: Iterable[str]) -> None:
+    """Of the columns that may hold ids, takes the one that the references lead to."""
+    _choose_id(table, field, references)
+    table.require(field)
+
+
+def _choose_id(table: Table, field: str, references: Iterable[str]) -> None:
+    if field in table.taken:
+        return
+    ranks = table.ranks(field)
+    sample = list(islice(filterfalse(says_no_link, references), REFERENCES_TRIED))
+    unnamed = [at for at in table.free() if not table.vocabulary.fields(table.header.get(at, ""))]
+    cells = table.by_column([*ranks, *unnamed])
+    ranks |= {at: UNNAMED for at in unnamed if len(set(cells[at])) == len(cells[at])}
+    found = {at: count_resolved(sample, TaskLookup(map(unquoted, cells[at]))) for at in ranks}
+    score = {
+        at: (found[at], -rank)
+        for at, rank in ranks.items()
+        if rank < UNNAMED or 2 * found[at] > len(sample)
+    }
+    best = max(score.values(), default=None)
+    tied = {tuple(cells[at]): at for at in reversed(score) if score[at] == best}
+    if not sample and all(len(set(each)) < len(each) for each in tied):
+        tied = dict(list(tied.items())[-1:])  # The rows will be numbered, so any will do.
+    table.take(field, dict.fromkeys(sorted(tied.values()), 0))
+
+
+def _take_matrix(table: Table) -> Matrix | None:
+    """Before the others, since a task's id above its column may be a name such as N or T."""
+    columns = sorted({*table.free(), *table.taken.get("id", ())})
+    matrix = find_matrix(table.sheet, table.heading, table.rows, columns)
+    # Under a header of two rows, the ids may be in the other one.
+    if not matrix and table.titles:
+        matrix = find_matrix(table.sheet, table.titles[-1], table.rows, columns)
+    if not matrix and table.rows and min(table.rows[0].cells) > min(table.filled):
+        matrix = find_matrix(table.sheet, table.rows[0], table.rows[1:], columns)
+        table.rows = table.rows[bool(matrix) :]
+    if matrix:
+        if matrix.labels is not None:
+            table.taken.setdefault("id", [matrix.labels])
+        if table.hints.headers("matrix") == []:
+            table.ignore(matrix.columns)
+            return None
+        table.taken["matrix"] = list(matrix.columns)
+    return matrix
+
+
+def _take_models(table: Table, models: Sequence[str]) -> None:
+    require_at_most(MOST_COLUMNS, len(models), "models")
+    for model in models:
+        exact = [at for at in table.free() if table.header.get(at) == model_header(model)]
+        table.take(model_field(model), dict.fromkeys(exact, 0))
+    for model in models:
+        if model_field(model) not in table.taken:
+            ranks = {at: _model_rank(table.header.get(at, ""), model) for at in table.free()}
+            table.take(model_field(model), {at: rank for at, rank in ranks.items() if rank})
+
+
+def _take_common_duration(table: Table, models: Sequence[str]) -> None:
+    """On the same row as a time per model, any header but our own is of a mean or a sum."""
+    by_model = {at for model in models for at in table.taken.get(model_field(model), ())}
+    beside = {at for row in table.rows if not by_model.isdisjoint(row.cells) for at in row.cells}
+    ranks = {
+        at: rank
+        for at, rank in table.ranks("duration").items()
+        if at not in beside or table.header[at] == "duration"
+    }
+    table.take("duration", ranks)
+
+
+def _model_rank(header: str, model: str) -> int:
+    """1 to 3 for a header such as `City`, `city (s)` or `Time City`, and 0 for any other."""
+    if header == model:
+        return 1
+    name = folded(model)
+    if not name or name not in folded(header):
+        return 0
+    if name in (folded(header), bare(header)):
+        return 2
+    rest, count = re.subn(rf"\b{re.escape(name)}\b", "", folded(header), count=1)
+    rest = " ".join(word for word in rest.split() if word not in _MODEL_WORDS)
+    return 3 if count and (not rest or TASKS.rank("duration", rest) in (0, 1)) else 0

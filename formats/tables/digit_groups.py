@@ -1,8 +1,0 @@
-"""Numbers whose digits stand in groups of three."""
-
-import re
-
-GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}([., '\u2019])[0-9]{3}(\1[0-9]{3})*((?!\1)[.,][0-9]+)?")
-"""1,234,567.8 and 1 234,5. The first group of a match is the separator."""
-EITHER = re.compile(r"[-+]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
-"""1,234 and 1.234: a thousand and more, or one and a bit."""

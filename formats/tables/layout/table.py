@@ -1,0 +1,270 @@
+"""A sheet as a header and rows, with the columns that have been taken for each field."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import TypeVar
+
+from taktline.formats.files.findings import Findings, refusal
+from taktline.formats.reading.hints import IGNORE, MODEL_PREFIX, Hints
+from taktline.formats.tables.cells.numbers import NumberReader, TimeReader, is_numeric
+from taktline.formats.tables.cells.rule_fields import LIST_FIELDS
+from taktline.formats.tables.cells.sheet import CellError, Row, Sheet, cleaned, letter, shown
+from taktline.formats.tables.cells.vocabulary import Vocabulary, bare, folded
+from taktline.formats.tables.layout.header import find_header
+from taktline.model.spelling import Speller
+
+T = TypeVar("T")
+
+MOST_HEADERS_SHOWN = 20
+
+
+class Table:
+    """A sheet split into titles, a header and rows. `taken` has the columns of each field."""
+
+    def __init__(
+        self,
+        sheet: Sheet,
+        vocabulary: Vocabulary,
+        hints: Hints,
+        findings: Findings,
+        *,
+        nameable: Sequence[str] = (),
+        expected: Iterable[str] = (),
+        headerless: bool = False,
+    ) -> None:
+        """`--column` applies to the `nameable` fields. `expected` are more headers."""
+        self.sheet, self.vocabulary, self.hints, self.findings = sheet, vocabulary, hints, findings
+        requested = {
+            field: names for field in nameable if (names := hints.headers(field)) is not None
+        }
+        named = [*expected, *(name for names in requested.values() for name in names)]
+        start, headed = (0, False) if headerless else find_header(sheet, vocabulary, named)
+        self.titles = sheet.rows[:start]
+        self.heading = sheet.rows[start] if headed else None
+        self.header = self.heading.cells if self.heading else {}
+        self.rows = sheet.rows[start + headed :]
+        below = self.rows[0].cells if headed and len(self.rows) > 1 else {}
+        self.subheader = {} if any(map(is_numeric, below.values())) else below
+        """A second row of the header, such as one of units. It is among the rows too."""
+        self.filled = {column for row in self.rows for column in row.cells}
+        self.taken: dict[str, list[int]] = {}
+        self._nameable = nameable
+        self._ignored = {
+            at for name in hints.headers(IGNORE) or () for at in self.columns_named(name)
+        }
+        for field, names in requested.items():
+            self.taken[field] = list(
+                dict.fromkeys(self._requested_column(field, name) for name in names)
+            )
+            if len(self.taken[field]) > 1 and not _may_be_several(field):
+                raise refusal(f"--column names {len(names)} columns for the {field}. Name one.")
+        for row in self.titles:
+            self.skip(row, "above the table")
+
+    @property
+    def place(self) -> str:
+        """How a message names the header."""
+        return self.sheet.place(self.heading)
+
+    def free(self) -> list[int]:
+        """The columns that nothing has been said of yet."""
+        used = self._ignored.union(*self.taken.values())
+        return sorted((self.filled | self.header.keys()) - used)
+
+    def ignore(self, columns: Iterable[int]) -> None:
+        """Leaves the columns out, as `--column ignore=` does."""
+        self._ignored.update(columns)
+
+    def ranks(self, field: str) -> dict[int, int]:
+        """The free columns that have one of the field's names, and how sure that name is."""
+        ranks = {at: self.vocabulary.rank(field, self.header.get(at, "")) for at in self.free()}
+        return {column: rank for column, rank in ranks.items() if rank is not None}
+
+    def take(self, field: str, ranks: dict[int, int] | None = None) -> None:
+        """Takes the one column with the surest name, if there is any."""
+        if field not in self.taken and (best := self.surest(field, ranks)):
+            if len(best) > 1:
+                tied = " and ".join(map(self.label, best[:MOST_HEADERS_SHOWN]))
+                raise refusal(f"{tied} may each be the {field}. {self._advice(field)}", self.place)
+            self.taken[field] = best
+
+    def take_list(self, field: str) -> None:
+        """A list may go on in further columns, under the same name or under none."""
+        if field in self.taken or not (columns := self.surest(field)):
+            return
+        unnamed = {at for at in self.free() if at not in self.header and not self._is_surplus(at)}
+        for column in columns:
+            if column + 1 in unnamed:
+                columns.append(column + 1)
+        self.taken[field] = sorted(columns)
+
+    def require(self, *fields: str) -> None:
+        """Takes a column for each field, or raises an `InputError` that asks for it."""
+        for field in fields:
+            self.take(field)
+            if not self.has(field):
+                message = f"no column is known for the {field}. {self.headers()}"
+                raise refusal(f"{message} {self._advice(field)}", self.place)
+
+    def has(self, field: str) -> bool:
+        """Whether a column has been taken for the field."""
+        return bool(self.taken.get(field))
+
+    def report_columns(self) -> None:
+        """Says what became of each column. Refuses rows that have outgrown the header."""
+        taken = [
+            self._source(field)
+            for field in sorted(filter(self.has, self.taken), key=self.taken.__getitem__)
+        ]
+        ignored = sorted({*self.free(), *self._ignored})
+        rest = f"; ignored {', '.join(map(self.label, ignored))}" if ignored else ""
+        self.findings.note(self.sheet.place(), f"took {', '.join(taken)}{rest}.")
+        if surplus := set(filter(self._is_surplus, self.free())):
+            for row in self.rows:
+                if beyond := surplus.intersection(row.cells):
+                    self._too_long(row, min(beyond))
+
+    def label(self, column: int) -> str:
+        """How a message names the column: by its header if that is unique, or by its letter."""
+        header = self.header.get(column)
+        if header is None or list(self.header.values()).count(header) > 1:
+            return f"column {letter(column)}"
+        return shown(header)
+
+    def title(self, column: int) -> str:
+        """Its header, with what the header's second row adds."""
+        parts = (self.header.get(column), self.subheader.get(column))
+        return " ".join(dict.fromkeys(filter(None, parts)))
+
+    def cell(self, row: Row, field: str) -> str:
+        """The row's cell in the field's first column, or ""."""
+        columns = self.taken.get(field)
+        return row.cells.get(columns[0], "") if columns else ""
+
+    def cells(self, *fields: str) -> Iterator[str]:
+        """Every filled cell of these fields, row by row."""
+        columns = {column for field in fields for column in self.taken.get(field, ())}
+        if columns:
+            for row in self.rows:
+                yield from (cell for at, cell in row.cells.items() if at in columns)
+
+    def by_column(self, columns: Iterable[int]) -> dict[int, list[str]]:
+        """The filled cells of each of these columns."""
+        wanted, cells = set(columns), defaultdict(list)
+        for row in self.rows:
+            for column in wanted.intersection(row.cells):
+                cells[column].append(row.cells[column])
+        return cells
+
+    def read(self, row: Row, field: str, reader: Callable[[str], T]) -> T | None:
+        """None for an empty cell, and for one with a fault."""
+        columns = self.taken.get(field)
+        return self.read_at(row, columns[0], reader) if columns else None
+
+    def read_at(self, row: Row, column: int, reader: Callable[[str], T]) -> T | None:
+        """As `read`, for one column."""
+        if (cell := row.cells.get(column)) is None:
+            return None
+        try:
+            return reader(cell)
+        except CellError as error:
+            label = self.label(column).removeprefix("column ")
+            self.fault(row, f"column {label} {error}")
+            return None
+
+    def surest(self, field: str, ranks: dict[int, int] | None = None) -> list[int]:
+        """The free columns that share the surest of the field's names."""
+        ranks = self.ranks(field) if ranks is None else ranks
+        order = {at: (at not in self.filled, rank) for at, rank in ranks.items()}
+        best = min(order.values(), default=None)
+        columns = [column for column in order if order[column] == best]
+        return columns if self.filled.issuperset(columns) else columns[:1]
+
+    def read_list(self, row: Row, field: str, reader: Callable[[str], list[T]]) -> list[T]:
+        """The items of all of the field's columns in this row. A faulty cell gives none."""
+        columns = self.taken.get(field, ())
+        return [item for column in columns for item in self.read_at(row, column, reader) or ()]
+
+    def numbers(self, *fields: str) -> NumberReader:
+        """A reader that takes its decimal mark from the cells of these fields."""
+        return NumberReader(self.cells(*fields), self.sheet.separator, self.hints)
+
+    def times(self, numbers: NumberReader, *fields: str) -> TimeReader:
+        """A reader for the times of these fields, which share a unit."""
+        headers = [self.header.get(at, "") for each in fields for at in self.taken.get(each, ())]
+        times = TimeReader(self.cells(*fields), headers, numbers, self.hints)
+        if times.has_clocks:
+            self.findings.note(self.sheet.place(), "times such as 1:30 are read as seconds.")
+        return times
+
+    def fault(self, row: Row, message: str) -> None:
+        """Records a fault at the row."""
+        self.findings.fault(self.sheet.place(row), message)
+
+    def skip(self, row: Row, why: str) -> None:
+        """Notes that the row is passed over, and why."""
+        content = shown(" ".join(row.cells.values()))
+        self.findings.note(self.sheet.place(row), f"skipped {content}, {why}.")
+
+    def _source(self, field: str) -> str:
+        labels = (" + " if field.startswith("duration") else " and ").join(
+            map(self.label, self.taken[field])
+        )
+        if field == "matrix":
+            first, *_, last = map(letter, self.taken[field])
+            labels = f"columns {first} to {last}"
+        return labels if folded(labels) == folded(field) else f"{labels} as {field}"
+
+    def _is_surplus(self, column: int) -> bool:
+        """Beside a workbook's table there may be remarks. In CSV, it is a stray separator."""
+        return self.heading is not None and 0 < self.heading.width <= column
+
+    def _too_long(self, row: Row, column: int) -> None:
+        self.fault(
+            row,
+            f"the row is longer than the header: {shown(row.cells[column])} is left over. Put "
+            f'quotes around a cell that holds a "{self.sheet.separator}", or name column '
+            f"{letter(column)} with --column FIELD={letter(column)}.",
+        )
+
+    def columns_named(self, name: str) -> list[int]:
+        """The columns with that header, letter or number."""
+        for spelling in (cleaned, folded, bare):
+            wanted = spelling(name)
+            if wanted and (
+                found := [at for at, each in self.header.items() if spelling(each) == wanted]
+            ):
+                return found
+        present = range(max(self.filled | self.header.keys(), default=-1) + 1)
+        return [at for at in present if name in (letter(at), str(at + 1))]
+
+    def _requested_column(self, field: str, name: str) -> int:
+        columns = self.columns_named(name)
+        if len(columns) == 1:
+            return columns[0]
+        if columns:
+            letters = " and ".join(map(letter, columns))
+            cause = f"columns {letters} have that header. Give the letter of one."
+        else:
+            guess = Speller(list(self.header.values())).suggestion(name)
+            cause = f"there is no such column.{guess or ' ' + self.headers()}"
+        raise refusal(f'--column gives "{name}" for the {field}, but {cause}', self.place)
+
+    def headers(self) -> str:
+        """A sentence that lists them."""
+        headers = list(map(shown, self.header.values()))[:MOST_HEADERS_SHOWN]
+        return f"The headers are {', '.join(headers)}." if headers else "The table has no header."
+
+    def _advice(self, field: str) -> str:
+        if field not in self._nameable and not field.startswith(MODEL_PREFIX):
+            return f'Give one column the header "{field}", or use --sheet ignore={self.sheet.name}.'
+        if not self.heading:
+            return f"Name each column by its letter, as in --column {field}=A."
+        mix = " For a time per model, give --mix NAME=DEMAND,..." if field == "duration" else ""
+        return f"Name it with --column {field}=HEADER, or with its letter as the HEADER.{mix}"
+
+
+def _may_be_several(field: str) -> bool:
+    """Times are added, descriptions are joined, and lists go on."""
+    lists = ("predecessors", "successors", *LIST_FIELDS, "from", "to")
+    return field.startswith("duration") or field in ("description", *lists)

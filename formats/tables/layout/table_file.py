@@ -1,0 +1,89 @@
+"""The sheets of a table file, and which of them plays which role."""
+
+from collections.abc import Callable
+
+from taktline.formats.files.content import is_zip
+from taktline.formats.files.findings import Findings, refusal
+from taktline.formats.reading.hints import IGNORE, Hints
+from taktline.formats.tables.cells.sheet import Sheet
+from taktline.formats.tables.cells.synonyms import SHEETS
+from taktline.formats.tables.text.delimited import read_delimited
+from taktline.model.wording import listed
+
+
+class TableFile:
+    """Hands out each sheet once. A CSV file has one sheet, without a name."""
+
+    def __init__(self, data: bytes, hints: Hints, findings: Findings) -> None:
+        self.hints, self.findings = hints, findings
+        if is_zip(data):
+            from taktline.formats.tables.xlsx.workbook import read_workbook
+
+            self._sheets = read_workbook(data)
+        else:
+            self._sheets = [read_delimited(data, hints, findings)]
+        named = [name for role in hints.sheets or () for name in hints.sheet_names(role) or ()]
+        self.left = [each for each in self._sheets if each.rows and not _is_among(each, named)]
+        """Those that hold something, and have no role yet."""
+
+    def main(self, role: str, fits: Callable[[Sheet], bool]) -> Sheet:
+        """The one sheet that the file is read for. `fits` knows it by its header."""
+        if chosen := self._chosen(role):
+            return chosen
+        if not self.left:
+            raise refusal("the file holds no table.")
+        candidates = self.left
+        for preferred in (
+            fits,
+            lambda sheet: not sheet.hidden,
+            lambda sheet: SHEETS.rank(role, sheet.name) is not None,
+            lambda sheet: not SHEETS.fields(sheet.name),
+        ):
+            if len(candidates) > 1:
+                candidates = list(filter(preferred, candidates)) or candidates
+        return self._only(role, candidates)
+
+    def prefer(self, role: str, fits: Callable[[Sheet], bool]) -> Sheet | None:
+        """The sheet that the user named for a role, if it is here and can play a second one."""
+        names = self.hints.sheet_names(role) or []
+        return next((each for each in self._sheets if _is_among(each, names) and fits(each)), None)
+
+    def optional(self, role: str, fits: Callable[[Sheet], bool] | None = None) -> Sheet | None:
+        """The sheet that is named for the role, or else the one that fits it."""
+        if self.hints.sheet_names(role) is not None:
+            return self._chosen(role)
+        candidates = [each for each in self.left if SHEETS.rank(role, each.name) is not None]
+        if fits and not candidates:
+            candidates = [each for each in self.left if not each.hidden and fits(each)]
+        return self._only(role, candidates) if candidates else None
+
+    def note_unused_sheets(self) -> None:
+        """Notes each sheet that was ignored, and passes on the notes of the others."""
+        ignored = self.hints.sheet_names(IGNORE) or []
+        rest = [*self.left, *(each for each in self._sheets if _is_among(each, ignored))]
+        for sheet in rest:
+            self.findings.note(sheet.place(), "ignored.")
+        self.findings.notes += [n for each in self._sheets if each not in rest for n in each.notes]
+
+    def _chosen(self, role: str) -> Sheet | None:
+        names = self.hints.sheet_names(role)
+        if not names or not any(sheet.name for sheet in self._sheets):
+            return None
+        if len(names) > 1:
+            raise refusal(f"--sheet names {listed('sheet', names)} for the {role}. Name one.")
+        for sheet in self._sheets:
+            if _is_among(sheet, names):
+                return sheet
+        present = listed("sheet", [sheet.name for sheet in self._sheets])
+        raise refusal(f'--sheet names "{names[0]}", but the workbook has {present}.')
+
+    def _only(self, role: str, candidates: list[Sheet]) -> Sheet:
+        if len(candidates) > 1:
+            names = listed("sheet", [sheet.name for sheet in candidates])
+            raise refusal(f"{names} may each hold the {role}. Choose with --sheet {role}=NAME.")
+        self.left = [sheet for sheet in self.left if sheet is not candidates[0]]
+        return candidates[0]
+
+
+def _is_among(sheet: Sheet, names: list[str]) -> bool:
+    return sheet.name.strip().casefold() in (name.strip().casefold() for name in names)

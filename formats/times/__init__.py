@@ -1,0 +1,1 @@
+"""Times as people write them. Start with `takt`; it stands on `units` and `digits`."""
