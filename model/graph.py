@@ -3,8 +3,6 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from taktline.model.problem.lists import Lists
-
 
 def components(successors: list[list[int]]) -> list[list[int]]:
     """The strongly connected components, each before all that it leads to (Kosaraju)."""
@@ -29,11 +27,10 @@ def components(successors: list[list[int]]) -> list[list[int]]:
     return found
 
 
-def ancestors(predecessors: Lists) -> NDArray[np.bool_]:
+def ancestors(predecessors: list[list[int]]) -> NDArray[np.bool_]:
     """Whether `[node, other]` has `other` somewhere before `node`. Nodes are in that order."""
-    rows = predecessors.rows()
-    before = np.zeros((len(rows), len(rows)), np.bool_)
-    for node, direct in enumerate(rows):
+    before = np.zeros((len(predecessors), len(predecessors)), np.bool_)
+    for node, direct in enumerate(predecessors):
         for predecessor in direct:
             before[node] |= before[predecessor]
             before[node, predecessor] = True

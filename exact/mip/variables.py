@@ -65,7 +65,9 @@ class IntegerVariables:
         return self.program.flag(_name(letter, *indices))
 
     def _rivals(self, timed: Timed) -> list[list[tuple[int, int]]]:
-        unordered = np.triu(~ancestors(self.problem.predecessors).T & timed & timed[:, None], 1)
+        unordered = np.triu(
+            ~ancestors(self.problem.predecessors.rows()).T & timed & timed[:, None], 1
+        )
         pairs: list[Ints] = []
         meetings = 0
         for hosts, room in zip(self.hosts, self.places, strict=True):

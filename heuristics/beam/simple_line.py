@@ -49,7 +49,7 @@ def is_simple(problem: Problem) -> bool:
 def simple_line(problem: Problem) -> SimpleLine:
     """Computes the bounds and the dominance lists of a problem that `is_simple`."""
     duration, cycle = problem.duration, problem.cycle
-    followers = ancestors(problem.predecessors).T.copy()
+    followers = ancestors(problem.predecessors.rows()).T.copy()
     work = np.einsum("ij,j->i", followers, duration) + duration
     # Halves and thirds are the classic bounds; a third rounding is the one that suits this line.
     finest = max(

@@ -95,6 +95,6 @@ def _room_for_ancestors(problem: Problem) -> Ints:
     """The first station by which the line has had enough places for all the work up to a block."""
     if problem.blocks > MOST_BLOCKS_TO_CLOSE:
         return np.zeros(problem.blocks, np.int64)
-    work = np.einsum("ij,j->i", ancestors(problem.predecessors), problem.duration)
+    work = np.einsum("ij,j->i", ancestors(problem.predecessors.rows()), problem.duration)
     workers = -(-(work + problem.duration) // problem.cycle)
     return np.asarray(np.searchsorted(np.cumsum(problem.places), workers), np.int64)
