@@ -42,7 +42,7 @@ def read_line(
     """Reads and validates a line: JSON, CSV, TSV, xlsx, `.alb` or `.IN2`, plain or packed with xz.
 
     The named keywords replace the file's values before validation. `stations` is a count or a list
-    of ids, for a line that lists none. `mix` gives each model's demand. The `hints` settle what a
+    of ids, for a line that lists none. `mix` gives each model's demand. The `hints` decide what a
     table leaves open: `columns`, `sheets`, `encoding`, `decimal`, `clock` and `total_volume`, and
     `precedence` names a second table that holds the arcs.
 

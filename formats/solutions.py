@@ -10,6 +10,7 @@ from taktline.formats.files.content import decode, read_bytes
 from taktline.formats.files.findings import Findings, in_file, refusal
 from taktline.formats.json.reader import read_message
 from taktline.formats.json.writer import to_json
+from taktline.formats.reading.descriptions import match_by_description
 from taktline.formats.reading.hints import HintKeywords, Hints
 from taktline.formats.tables.writing import SEPARATORS, WORKBOOK
 from taktline.model.errors import InputError
@@ -25,12 +26,14 @@ def read_solution(
     """Reads a solution from JSON, CSV, TSV or xlsx. Whether it is valid is for `check` to say.
 
     A table gives the balance and the cycle alone, and needs only a task and a station in each row.
-    With the line, ids that a spreadsheet changed, as `007` to `7`, are put right. The `hints` are
-    those of `read_line`.
+    With the line, ids that a spreadsheet changed, as `007` to `7`, are put right, and tasks may be
+    named by their descriptions. The `hints` are those of `read_line`.
     """
     path, table_hints, findings = Path(path), Hints(**hints), Findings()
     with findings.about(path):
         solution = _read(path, line, table_hints, findings)
+        if line is not None:
+            match_by_description(solution, line, findings)
     if findings.faults:
         raise InputError(in_file(path, findings.faults))
     return solution

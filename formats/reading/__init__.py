@@ -1,5 +1,5 @@
 """What the readers of a line share. Start with `parsed_line`, which each of them fills.
 
 `hints` tell a reader how to understand a table. `overrides`, `cycle` and `row_order` apply the
-caller's other keywords to what was read.
+caller's other keywords to what was read. `descriptions` matches a solution's tasks to a line's.
 """

@@ -10,6 +10,7 @@ from typing import TypedDict
 
 from taktline.formats.times.units import HOURS_AND_MINUTES, MINUTES_AND_SECONDS
 from taktline.model.errors import Fault, InputError
+from taktline.model.options import plain_number
 from taktline.model.rules import TASK_FIELDS
 from taktline.model.spelling import Speller
 
@@ -65,6 +66,7 @@ class Hints:
     """A second file, which holds the arcs."""
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "total_volume", plain_number(self.total_volume))
         if faults := list(self._faults()):
             raise InputError(faults)
 

@@ -34,7 +34,8 @@ def follow_rows(parsed: ParsedLine) -> None:
 
 
 def suggest_row_order(parsed: ParsedLine) -> None:
-    """Notes `--in-order` for a table that was read well and has no precedence."""
+    """Notes that a table which was read well has no precedence, and suggests `--in-order`."""
     tasks = parsed.line.tasks
     if len(tasks) > 1 and not parsed.faults and not any(task.predecessors for task in tasks):
-        parsed.note("", "if each row follows the row before, give --in-order.")
+        advice = "If each row follows the row before, give --in-order."
+        parsed.note("", f"no precedence was found. {advice}")

@@ -10,7 +10,7 @@ from taktline.formats.tables.cells.numbers import NumberReader, is_numeric
 from taktline.formats.tables.cells.quoting import read_text
 from taktline.formats.tables.cells.sheet import Row, Sheet
 from taktline.formats.tables.cells.synonyms import BALANCE
-from taktline.formats.tables.columns.task_columns import REFERENCES_TRIED, take_id
+from taktline.formats.tables.columns.id_column import REFERENCES_TRIED, take_id
 from taktline.formats.tables.layout.header import header_fields
 from taktline.formats.tables.layout.table import Table
 from taktline.formats.tables.layout.table_file import TableFile

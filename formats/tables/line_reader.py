@@ -48,7 +48,8 @@ def read_line_tables(data: bytes, parsed: ParsedLine, overrides: Overrides, hint
     if beside := arcs_beside(table, nameable=not arc_sheets):
         arc_sheets.append(beside)
     arcs = [cell for each in arc_sheets for cell in each.references()]
-    matrix = take_task_columns(table, setup, arcs, bool(hints.total_volume or total_volume))
+    has_total = bool(hints.total_volume or total_volume)
+    matrix = take_task_columns(table, setup, arcs, side_sheets.tasks_named(file), has_total)
     _keep_tasks(table, file, time_fields(table, setup), arcs)
     _require_model_columns(table, setup, overrides)
     TaskReader(table, setup, hints.total_volume or total_volume).read(parsed)

@@ -1,7 +1,10 @@
 """The sheets that hold the rest of a line: settings, stations, models, rules and labels."""
 
 from collections.abc import Iterator
+from contextlib import suppress
+from copy import copy
 
+from taktline.formats.files.findings import Findings
 from taktline.formats.files.limits import MOST_STATIONS, require_at_most
 from taktline.formats.reading.parsed_line import ParsedLine
 from taktline.formats.tables.cells.names import NameLookup, id_reader, is_blank
@@ -21,6 +24,7 @@ from taktline.formats.tables.layout.table_file import TableFile
 from taktline.formats.tables.rows.task_reader import tool_names
 from taktline.formats.tables.settings import read_settings
 from taktline.formats.times.takt import Takt
+from taktline.model.errors import InputError
 from taktline.model.ids import Ids
 from taktline.model.rules import TASK_RULES
 from taktline.model.spelling import Speller
@@ -122,6 +126,23 @@ def read_labels(file: TableFile, parsed: ParsedLine) -> None:
         if label in labels:
             table.fault(row, f"the label {shown(label)} is given twice. Keep one.")
         labels[label] = value
+
+
+def tasks_named(file: TableFile) -> list[str]:
+    """The cells in which rules and labels name tasks. Their sheets are left to be read."""
+    file = copy(file)
+    file.findings, cells = Findings(), []
+    with suppress(InputError):  # It is raised again when the sheet is read.
+        if rules := _table(file, "rules", RULES):
+            rules.take_list("members")
+            rules.require("rule", "members")
+            for row in rules.rows:
+                if rules.read(row, "rule", _rule_kind) in TASK_RULES:
+                    cells.append(rules.cell(row, "members"))
+        if labels := _table(file, "labels", LABELS):
+            labels.require("task")
+            cells += labels.cells("task")
+    return cells
 
 
 def _table(file: TableFile, role: str, vocabulary: Vocabulary) -> Table | None:

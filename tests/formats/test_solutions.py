@@ -93,3 +93,24 @@ def test_an_unwritable_path_is_known_beforehand(tmp_path, name, cause):
 def test_asking_leaves_no_trace(path):
     require_writable(path)
     assert not list(path.parent.iterdir())
+
+
+NUMBERED = "Seq. No,Description,Time\n1,Join,4\n2,Hem,5\n3,Iron,2\n4,Iron,2\n"
+
+
+def tasks_read(planner, names, suffix):
+    line = planner.read(NUMBERED)
+    assignments = [{"task": name, "station": "1", "worker": 1} for name in names]
+    write_solution(Solution(balance={"assignments": assignments}), f"balance{suffix}")
+    return [each.task for each in read_solution(f"balance{suffix}", line).balance.assignments]
+
+
+@pytest.mark.parametrize("suffix", [".json", ".csv", ".xlsx"])
+def test_tasks_may_be_named_by_a_description_that_is_unique(planner, suffix):
+    assert tasks_read(planner, ["Hem", "Join", "Iron"], suffix) == ["2", "1", "Iron"]
+    assert "matched by description" in planner.notes
+
+
+def test_descriptions_do_not_count_beside_ids(planner):
+    assert tasks_read(planner, ["1", "Hem"], ".json") == ["1", "Hem"]
+    assert "matched by description" not in planner.notes

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from itertools import permutations
+from operator import lt
 from pathlib import Path
 
 from taktline.formats.files.content import read_bytes
@@ -133,7 +135,10 @@ def _take_ends(table: Table, links: TaskLookup) -> None:
                 table.taken[end] = table.taken.pop(field, [])
             return
     columns = table.free()
-    if len(columns) != 2 or (table.heading and not count_resolved(table.header.values(), links)):
+    headed = table.heading and not count_resolved(table.header.values(), links)
+    if headed and _take_ends_by_order(table, links):
+        return
+    if len(columns) != 2 or headed:
         raise refusal(
             "which column comes before which? Give each row two tasks under From and To, "
             "or name the columns with --column from=HEADER --column to=HEADER.",
@@ -143,6 +148,24 @@ def _take_ends(table: Table, links: TaskLookup) -> None:
     if table.heading:
         table.rows.insert(0, table.heading)
         table.heading, table.header = None, {}
+
+
+def _take_ends_by_order(table: Table, links: TaskLookup) -> bool:
+    """Planners list their tasks in an order in which they can be done, so all arcs run one way."""
+    rows = {at: [links.row_of(row.cells.get(at, "")) for row in table.rows] for at in table.free()}
+    full = {at: [n for n in each if n is not None] for at, each in rows.items() if None not in each}
+    if len(full) != 2 or len(table.rows) < 2:
+        return False
+    for earlier, later in permutations(full):
+        if all(map(lt, full[earlier], full[later])):
+            table.taken = {"from": [earlier], "to": [later]}
+            table.findings.note(
+                table.sheet.place(),
+                f"by the order of the tasks, {table.label(earlier)} comes before "
+                f"{table.label(later)}. --column from=HEADER --column to=HEADER overrules that.",
+            )
+            return True
+    return False
 
 
 def _take_end(table: Table, field: str) -> None:

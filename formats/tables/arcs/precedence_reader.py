@@ -1,7 +1,7 @@
 """Precedence, from columns of the task table, from a matrix, or from a sheet of its own."""
 
 from collections.abc import Iterable
-from itertools import product
+from itertools import chain, product
 
 from taktline.formats.files.findings import Findings, place_in, refusal
 from taktline.formats.files.limits import MOST_VALUES, require_at_most
@@ -16,6 +16,7 @@ from taktline.formats.tables.cells.links import (
     says_no_link,
 )
 from taktline.formats.tables.cells.names import count_resolved, names_in
+from taktline.formats.tables.cells.numbers import is_numeric
 from taktline.formats.tables.cells.sheet import CellError, Row, Sheet, letter, shown
 from taktline.formats.tables.columns.contents import MOSTLY, ROWS_TRIED, ColumnContents
 from taktline.formats.tables.columns.unknown_columns import links_question
@@ -32,7 +33,7 @@ class PrecedenceReader:
     """Adds arcs to a parsed line whose tasks are those of the table's rows."""
 
     def __init__(self, tasks: Table, parsed: ParsedLine) -> None:
-        self._table, self._draft = tasks, parsed
+        self._table, self._parsed = tasks, parsed
         self._ids = Ids("task", parsed.line.tasks)
         ids = filter(None, self._ids.listed)
         self._links = TaskLookup(ids, tasks.cells("predecessors", "successors"))
@@ -41,7 +42,7 @@ class PrecedenceReader:
 
     def read_columns(self) -> None:
         """Adds the arcs of the task table's own predecessors and successors."""
-        rows = list(zip(self._table.rows, self._draft.line.tasks, strict=True))
+        rows = list(zip(self._table.rows, self._parsed.line.tasks, strict=True))
         for row, task in rows:
             predecessors = self._table.read_list(row, "predecessors", self._links.several)
             task.predecessors.extend(predecessors)
@@ -49,12 +50,12 @@ class PrecedenceReader:
         for row, task in rows:
             if successors := self._table.read_list(row, "successors", self._links.several):
                 self._add([task.id], successors, self._table.sheet.place(row))
-        self._note_ranges(self._table.sheet, self._draft)
+        self._note_ranges(self._table.sheet, self._parsed)
         self._note_reversal()
 
     def read_sheet(self, arcs: ArcSheet) -> None:
         """In whichever layout it has: a matrix, an arc in each cell, or a column for each end."""
-        with arcs.reading(self._draft) as findings:
+        with arcs.reading(self._parsed) as findings:
             cells = ArcCells(self._links)
             if matrix := matrix_sheet(arcs.sheet):
                 self.read_matrix(matrix, findings, arcs)
@@ -81,7 +82,7 @@ class PrecedenceReader:
 
     def require_none_overlooked(self, sheets: Iterable[Sheet], has_source: bool) -> None:
         """What looks like precedence and is not used: a fault without arcs, or else a note."""
-        table, parsed = self._table, self._draft
+        table, parsed = self._table, self._parsed
         contents = ColumnContents(table)
         declined = table.hints.headers("predecessors") == []
         for column in table.free():
@@ -104,8 +105,25 @@ class PrecedenceReader:
                 else:
                     message = "no precedence was found, but this sheet holds ids of tasks."
                     parsed.fault(sheet.place(), f"{message} Give {flags}.")
-        if not has_source:
-            parsed.note("", "no precedence was found.")
+        self._require_no_unknown_marks()
+
+    def _require_no_unknown_marks(self) -> None:
+        """Columns under the ids of tasks, with gaps, are a matrix whatever marks they hold."""
+        table = self._table
+        columns = [at for at in table.free() if self._links.find(table.header.get(at, ""))]
+        if len(columns) < max(2, len(table.rows) / 2) or table.hints.headers("matrix") == []:
+            return
+        cells = chain.from_iterable(table.by_column(columns).values())
+        marks = [cell for cell in cells if not is_empty_list(cell)]
+        if not marks or len(marks) > len(columns) * (len(table.rows) - 1):
+            return
+        is_harmless = self._arcs or all(map(is_numeric, marks))
+        (self._parsed.note if is_harmless else self._parsed.fault)(
+            table.place,
+            f"columns {letter(columns[0])} to {letter(columns[-1])} look like a precedence matrix, "
+            f"but hold {shown(max(marks))}. Mark each arc with 1 or x, or give --column matrix= "
+            "to leave them out.",
+        )
 
     def _read_ends(self, table: Table, arcs: ArcSheet) -> None:
         for row in table.rows:
@@ -143,11 +161,11 @@ class PrecedenceReader:
         for before, after in product(earlier, later):
             if (index := self._ids.row.get(after)) is None:
                 lead = f'task "{before}" precedes'
-                self._draft.faults.append(self._ids.unknown(place, lead, after, besides=before))
+                self._parsed.faults.append(self._ids.unknown(place, lead, after, besides=before))
             elif (before, after) not in self._arcs:
                 self._arcs.add((before, after))
-                predecessors = self._draft.line.tasks[index].predecessors
-                self._draft.places[f"tasks[{index}].predecessors[{len(predecessors)}]"] = place
+                predecessors = self._parsed.line.tasks[index].predecessors
+                self._parsed.places[f"tasks[{index}].predecessors[{len(predecessors)}]"] = place
                 predecessors.append(before)
 
     def _note_ranges(self, sheet: Sheet, findings: Findings) -> None:
@@ -163,7 +181,7 @@ class PrecedenceReader:
             return
         column = table.taken["predecessors"][0]
         if all(row.get(before, 0) > row.get(after, len(row)) for before, after in self._arcs):
-            self._draft.note(
+            self._parsed.note(
                 table.sheet.place(),
                 f"every task in {table.label(column)} stands below the task that is to follow it. "
                 f"If the column lists what comes next, give --column successors={letter(column)}.",

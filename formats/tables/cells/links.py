@@ -24,8 +24,8 @@ _NO_LINK = Vocabulary(
     "\u043d\u0435\u0442 \u65e0 \u7121 \u306a\u3057"
 )
 _HEADERS = Vocabulary(
-    order="*preced* *predec* *follow* *succe(ed|ssor)* *subsequent* *before* *after* *prior(to)? "
-    "*depend* *prereq* requires needs waitsfor blockedby blocks",
+    order="*prece+d* *prede[cs]* *follow* *succe(ed|ssor)* *subsequent* *before* *after* "
+    "*prior(to)? *depend* *prereq* requires needs waitsfor blockedby blocks",
     count="(no|nr|num|number|total)(of)?(pre|follow|succ|task|depend)* *count anzahl*",
 )
 _STROKES = re.compile(r"[-\u2010-\u2015\u2212\u2500\u30fc_.\u2026/\\~ ]+")
@@ -100,6 +100,11 @@ class TaskLookup(NameLookup):
             return text
         alike = self._same_number(text) or self._by_spelling.get(_spelling(text), [])
         return alike[0] if len(alike) == 1 else None
+
+    def row_of(self, text: str) -> int | None:
+        """Where among the tasks the one with that id is listed."""
+        name = self.find(text)
+        return None if name is None else self._order[name]
 
     def _item(self, text: str) -> list[str]:
         found = self.find(text)

@@ -182,6 +182,11 @@ def ratio(part: float, total: float) -> float:
     return float(Fraction(repr(part)) / Fraction(repr(total)))
 
 
+def capped_share(share: float) -> float:
+    """Shares that a formula adds up may pass 1 in a digit that no spreadsheet shows."""
+    return min(share, 1.0) if as_shown(share) == 1 else share
+
+
 def is_numeric(cell: str) -> bool:
     """Whether somebody meant it as a number or a time."""
     text = _normal(cell)

@@ -78,16 +78,15 @@ class ColumnContents:
 
     def references(self, column: int, ids: int) -> References | None:
         """None unless half of its names are tasks. A count names its own, or leaves none free."""
-        if len(self._cells[column]) == len(self.rows) and not any(
-            map(is_empty_list, self._cells[column])
-        ):
+        none = self.word_for_none(column, ids)
+        if none is None and not self._has_gap(column):
             return None
         links = self.links(ids)
         place = {unquoted(row.cells.get(ids, "")): at for at, row in enumerate(self.rows)}
         steps, targets, sizes = list[int](), set[str](), list[int]()
         for at, row in enumerate(self.rows):
             cell = row.cells.get(column, "")
-            if cell in links.known or not is_empty_list(cell):
+            if cell in links.known or not (cell == none or is_empty_list(cell)):
                 found = names_in(cell, links)
                 known = links.known.intersection(found)
                 sizes.append(len(found) or 1)
@@ -100,12 +99,27 @@ class ColumnContents:
         upwards = sum(step < 0 for step in steps)
         return References(upwards, len(steps) - upwards, max(sizes) > 1 or many or not counts)
 
+    def word_for_none(self, column: int, ids: int) -> str | None:
+        """In a column of links without a gap, the first or last task says "none" in some word."""
+        cells = self._cells[column]
+        if self._has_gap(column) or len(cells) < 3:
+            return None
+        links = self.links(ids)
+        unknown = {cell for cell in cells if links.known.isdisjoint(names_in(cell, links))}
+        if len(unknown) != 1 or (word := unknown.pop()) not in (cells[0], cells[-1]):
+            return None
+        return word if len(word) > 1 and not any(map(str.isdigit, word)) else None
+
     def links(self, ids: int) -> TaskLookup:
         """With the cells of that column as the ids."""
         if ids not in self._links:
             cells = (row.cells[ids] for row in self._table.rows if ids in row.cells)
             self._links[ids] = TaskLookup(map(unquoted, cells))
         return self._links[ids]
+
+    def _has_gap(self, column: int) -> bool:
+        cells = self._cells[column]
+        return len(cells) < len(self.rows) or any(map(is_empty_list, cells))
 
     def _may_be_task(self, row: Row) -> bool:
         if len(row.cells) < 2 or row.cells in (self._table.header, self._table.subheader):

@@ -6,7 +6,7 @@ from statistics import median
 
 from taktline.formats.files.findings import refusal
 from taktline.formats.tables.cells.names import is_blank
-from taktline.formats.tables.cells.numbers import NumberReader
+from taktline.formats.tables.cells.numbers import NumberReader, capped_share
 from taktline.formats.tables.cells.sheet import CellError, letter, shown
 from taktline.formats.tables.cells.vocabulary import Vocabulary
 from taktline.formats.tables.columns.shares import is_per_cent, stated_total
@@ -62,7 +62,7 @@ def read_frequency(numbers: NumberReader, cell: str) -> float | None:
     count = numbers.share(_TIMES_SIGN.sub("", cell) if type(cell) is str else cell)
     if not 0 <= count < 1e9:
         raise CellError(f"holds {shown(cell)}, which is not how often a task is done on a unit.")
-    return count
+    return capped_share(count)
 
 
 def _counts(table: Table, column: int) -> list[float]:

@@ -57,10 +57,17 @@ def _take_names(table: Table, contents: ColumnContents, field: str, setup: Line)
         if _is_own(table, at, field) or not _holds_times(table, contents, at)
     }
     given = {each.name for each, _ in setup.ListFields()}
-    if field in LIMITS_ON_NAMES and given.isdisjoint(LIMITS_ON_NAMES[field]):
+    limits = given.intersection(LIMITS_ON_NAMES.get(field, ()))
+    if field in LIMITS_ON_NAMES and not limits:
         # The column changes no result, so neither a tie nor a faulty cell is worth a refusal.
         ranks = {at: 0 for at in table.surest(field, ranks)[:1] if _is_readable(table, at)}
     table.take(field, ranks)
+    if limits and not table.has(field):
+        table.findings.note(
+            table.sheet.place(),
+            f"no column is known for the {field}, so {min(limits)} has no effect. "
+            f"Name it with --column {field}=HEADER.",
+        )
 
 
 def _is_own(table: Table, column: int, field: str) -> bool:

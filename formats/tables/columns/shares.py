@@ -5,7 +5,7 @@ from contextlib import suppress
 from functools import partial
 
 from taktline.formats.tables.cells.names import is_blank
-from taktline.formats.tables.cells.numbers import NumberReader, is_numeric, ratio
+from taktline.formats.tables.cells.numbers import NumberReader, capped_share, is_numeric, ratio
 from taktline.formats.tables.cells.sheet import CellError, Row, shown
 from taktline.formats.tables.cells.synonyms import SETTINGS
 from taktline.formats.tables.cells.vocabulary import folded
@@ -25,7 +25,7 @@ class ShareReader:
         self._header = table.header.get((table.taken.get(self._field) or [-1])[0], "")
         self._total = total or stated_total(table, self._header, numbers)
         bare = [_bare(numbers, cell) for cell in table.cells(self._field) if is_numeric(cell)]
-        if self._field == "proportion" and max(bare, default=0) <= 1:
+        if self._field == "proportion" and capped_share(max(bare, default=0)) <= 1:
             self._total = table.hints.total_volume
         elif is_per_cent(self._header):
             self._total = 100
@@ -36,7 +36,8 @@ class ShareReader:
     def read(self, row: Row) -> float | None:
         """The row's proportion, or None if it has none or a fault."""
         total = self._table.read(row, "total_volume", self._numbers.plain)
-        return self._table.read(row, self._field, partial(self._share, total))
+        share = self._table.read(row, self._field, partial(self._share, total))
+        return share and capped_share(share)
 
     def _share(self, own_total: float | None, cell: str) -> float | None:
         if is_blank(cell):
@@ -53,7 +54,7 @@ class ShareReader:
                 f"holds the volume {cell}, but of what total? Give --total-volume N, "
                 f"or {ignore} if every workpiece needs the task."
             )
-        if number > 1:
+        if capped_share(number) > 1:
             raise CellError(
                 f"holds {cell}, but a proportion is from 0 to 1. Write {cell}%, or give "
                 "--total-volume 100 for percentages, --total-volume N for volumes out of N, "

@@ -1,19 +1,19 @@
 """Decides which column of the task table holds what."""
 
 import re
-from collections.abc import Iterable, Sequence
-from itertools import filterfalse, islice
+from collections.abc import Sequence
 
 from taktline.formats.files.limits import MOST_COLUMNS, require_at_most
 from taktline.formats.reading.hints import MODEL_PREFIX
-from taktline.formats.tables.cells.links import TaskLookup, says_no_link
-from taktline.formats.tables.cells.names import count_resolved
-from taktline.formats.tables.cells.quoting import text_cell, unquoted
+from taktline.formats.tables.cells.links import is_about_precedence, says_no_link
+from taktline.formats.tables.cells.quoting import text_cell
+from taktline.formats.tables.cells.sheet import shown
 from taktline.formats.tables.cells.synonyms import TASKS
 from taktline.formats.tables.cells.vocabulary import bare, folded
 from taktline.formats.tables.columns.contents import ColumnContents
 from taktline.formats.tables.columns.durations import take_unit_column
 from taktline.formats.tables.columns.frequency import take_frequency
+from taktline.formats.tables.columns.id_column import choose_id
 from taktline.formats.tables.columns.rule_columns import take_numbers, take_rule_columns
 from taktline.formats.tables.columns.time_columns import note_unused_times, take_duration
 from taktline.formats.tables.columns.unknown_columns import UnknownColumns, take_by_position
@@ -21,10 +21,6 @@ from taktline.formats.tables.layout.matrix import Matrix, find_matrix
 from taktline.formats.tables.layout.table import Table
 from taktline.formats.times.units import UNIT_OF
 from taktline.v1.line_pb2 import Line
-
-REFERENCES_TRIED = 200
-UNNAMED = 99
-"""The rank of a column whose header says nothing: below any that has a name."""
 
 _MODEL_WORDS = {"model", "modell", "modele", "modelo", "variant", "variante", "in", "en", *UNIT_OF}
 
@@ -40,12 +36,12 @@ def model_header(model: str) -> str:
 
 
 def take_task_columns(
-    table: Table, setup: Line, arcs: Sequence[str], has_total: bool
+    table: Table, setup: Line, arcs: Sequence[str], named: Sequence[str], has_total: bool
 ) -> Matrix | None:
     """Returns the table's precedence matrix, if it has one.
 
     `setup` is the line without its tasks. `arcs` are the cells of a precedence sheet, and
-    `has_total` says if a total volume is known.
+    `named` those in which other sheets name tasks. `has_total` says if a total volume is known.
     """
     models, contents = [model.id for model in setup.models], ColumnContents(table)
     _take_models(table, models)
@@ -62,8 +58,10 @@ def take_task_columns(
         with unknown.deferring("duration"):
             take_duration(table, contents)
     with unknown.deferring("id"):
-        _choose_id(table, "id", [*table.cells("predecessors", "successors"), *arcs])
+        links = [*table.cells("predecessors", "successors"), *arcs]
+        choose_id(table, "id", named if all(map(says_no_link, links)) else links)
     unknown.take_or_ask()
+    _clear_word_for_none(table, contents)
     take_unit_column(table, contents, [*table.taken.get("duration", ()), *by_model])
     take_frequency(table, has_total)
     if ranks := table.ranks("description"):  # It changes no result, so a tie is no fault.
@@ -79,31 +77,18 @@ def take_task_columns(
     return matrix
 
 
-def take_id(table: Table, field: str, references: Iterable[str]) -> None:
-    """Of the columns that may hold ids, takes the one that the references lead to."""
-    _choose_id(table, field, references)
-    table.require(field)
-
-
-def _choose_id(table: Table, field: str, references: Iterable[str]) -> None:
-    if field in table.taken:
-        return
-    ranks = table.ranks(field)
-    sample = list(islice(filterfalse(says_no_link, references), REFERENCES_TRIED))
-    unnamed = [at for at in table.free() if not table.vocabulary.fields(table.header.get(at, ""))]
-    cells = table.by_column([*ranks, *unnamed])
-    ranks |= {at: UNNAMED for at in unnamed if len(set(cells[at])) == len(cells[at])}
-    found = {at: count_resolved(sample, TaskLookup(map(unquoted, cells[at]))) for at in ranks}
-    score = {
-        at: (found[at], -rank)
-        for at, rank in ranks.items()
-        if rank < UNNAMED or 2 * found[at] > len(sample)
-    }
-    best = max(score.values(), default=None)
-    tied = {tuple(cells[at]): at for at in reversed(score) if score[at] == best}
-    if not sample and all(len(set(each)) < len(each) for each in tied):
-        tied = dict(list(tied.items())[-1:])  # The rows will be numbered, so any will do.
-    table.take(field, dict.fromkeys(sorted(tied.values()), 0))
+def _clear_word_for_none(table: Table, contents: ColumnContents) -> None:
+    """Only under a header in an unknown language: elsewhere such a word is more likely a slip."""
+    links = [*table.taken.get("predecessors", ()), *table.taken.get("successors", ())]
+    for column in links if table.heading and table.has("id") else ():
+        if is_about_precedence(table.header.get(column, "")):
+            continue
+        if word := contents.word_for_none(column, table.taken["id"][0]):
+            for row in table.rows:
+                if row.cells.get(column) == word:
+                    del row.cells[column]
+            message = f"took {shown(word)} in {table.label(column)} to mean no task."
+            table.findings.note(table.sheet.place(), message)
 
 
 def _take_matrix(table: Table) -> Matrix | None:

@@ -21,6 +21,7 @@ MOSTLY = 0.8
 _MARKS = {
     **dict.fromkeys(["1", "1.0", "1,0", "+1", "x", "y", "yes", "true", "ja", "wahr", "oui"], 1),
     **dict.fromkeys(["vrai", "si", "sí", "verdadero", *"*+\xd7\u2713\u2714\u25cf\u2022\u25a0"], 1),
+    **dict.fromkeys("\u221a\u2611\u2705", 1),
     **dict.fromkeys(["0", "0.0", "0,0", "n", "false", "nein", "falsch", "non", "faux", "falso"], 0),
     "-1": -1,  # The same arc, seen from its other end.
 }

@@ -1,7 +1,8 @@
 """Headers that are unusual, unknown or missing."""
 
+import numpy as np
 import pytest
-from table_files import graph
+from table_files import graph, patched, workbook
 from table_forms import (
     ABCD,
     NUMBERED,
@@ -13,6 +14,9 @@ from table_forms import (
 )
 
 SAME = {
+    "czech, a word for none": "Úkol,Čas,Předchůdci\n" + ROWS.replace("5,\n", "5,žádný\n"),
+    "vietnamese, successors": "Việc,Giây,Sau\nA,5,B C\nB,7.5,D\nC,4,D\nD,9,Không có\n",
+    "misspelt": "Task,Time,Preceeding operations\n" + ROWS,
     "italian": "Attività,Durata,Vincoli\n" + ROWS,
     "polish, reordered": "Czas [s];Poprzedniki;Zadanie\n5;brak;A\n7,5;A;B\n4;A;C\n9;B,C;D\n",
     "dutch, successors": "Taak,Tekst,Tijd,Opvolgers\nA,x,5,B C\nB,y,7.5,D\nC,z,4,D\nD,w,9,\n",
@@ -70,3 +74,43 @@ def test_a_machine_is_a_tool_only_where_stations_list_tools(planner):
     assert '"Resource" is left out' in planner.notes
     line = planner.read(content, stations=2, station_tools={"2": ["press"]})
     assert line.tasks[0].tools == ["press"]
+
+
+@pytest.mark.parametrize(
+    ("content", "ids"),
+    [
+        ("Op,Operation,SMV\n1,Join,4\n2,Hem,5\n", ["1", "2"]),
+        ("Activity,Task,Time\nJoin,A,4\nHem,B,5\n", ["A", "B"]),
+        ("Process,Element,Time\nP1,Join,4\nP1,Hem,5\n", ["Join", "Hem"]),
+    ],
+)
+def test_of_two_columns_with_like_headers_the_cells_show_the_id(planner, content, ids):
+    assert [task.id for task in planner.read(content).tasks] == ids
+
+
+@pytest.mark.parametrize(
+    "sheet",
+    [
+        {"Rules": [["rule", "members"], ["same_worker", "Join, Hem"], ["shared_zones", "1, 2"]]},
+        {"Labels": [["task", "label", "value"], ["Hem", "size", 2]]},
+    ],
+)
+def test_the_id_is_the_column_that_other_sheets_refer_to(planner, sheet):
+    tasks = [["Seq. No", "Description", "Time"], [1, "Join", 4], [2, "Hem", 5]]
+    assert list(graph(planner.read(workbook(Tasks=tasks, **sheet)))) == ["Join", "Hem"]
+
+
+@pytest.mark.parametrize("total", [np.float64(800), np.float32(800), np.int64(800)])
+def test_the_total_volume_may_be_a_numpy_number(planner, total):
+    line = planner.read("Task,Time,Volume\na,1,200\n", total_volume=total)
+    assert line.tasks[0].proportion == 0.25
+
+
+@pytest.mark.parametrize("header", ["Share", "Share %", "Frequency"])
+@pytest.mark.parametrize("cell", ["1.0000000000000002", "100.00000000000003%"])
+def test_a_share_that_is_1_to_15_digits_is_1(planner, header, cell):
+    rows = [["Task", "Time", header], ["a", 4, cell], ["b", 4, 0.5]]
+    stored = patched(workbook(Tasks=[rows[0], ["a", 4, 77], rows[2]]), b"77", b"1.0000000000000002")
+    for content in ("\n".join(",".join(map(str, row)) for row in rows), stored):
+        shares = [(task.duration, task.proportion) for task in planner.read(content).tasks]
+        assert shares == [(4, 1), (4, 0.5)]

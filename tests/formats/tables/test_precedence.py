@@ -72,6 +72,7 @@ def test_numbers_as_ids_change_nothing(planner, content):
 
 
 ADVICE = [
+    (with_columns("Time,A,B,C,D", *BESIDE).replace(",1", ",P"), "matrix", 0, UNLINKED),
     (with_columns("Time,A,B,C,D", *BESIDE), "matrix", 0, ABCD),
     (with_columns("Time,A,B,C,D", *BESIDE), "matrix", 2, UNLINKED),
     (with_columns("Time,T1,T2,T3,T4", *BESIDE), "matrix", 0, ABCD),
@@ -120,6 +121,8 @@ def test_a_range_is_read_unless_it_is_an_id_or_a_list(planner, ids, cells, expec
     "arcs",
     [
         "From,To\nA,B\nA,C\nB,D\nC,D\n",
+        "Önce;Sonra\nA;B\nA;C\nB;D\nC;D\n",
+        "Hat,Sonra,Önce\n1,B,A\n2,C,A\n3,D,B\n4,D,C\n",
         "A;B\nA;C\nB;D\nC;D\n",
         "A B\nA C\nB D\nC D\n",
         "Successor\tPredecessor\nB\tA\nC\tA\nD\tB\nD\tC\n",
@@ -144,6 +147,7 @@ def test_the_arcs_may_be_in_a_second_file(planner, arcs):
         ("From,To\nX,A\n", 'arcs.csv, row 2: task "A" follows "X"'),
         ("From,To\nA,#REF!\n", "arcs.csv, row 2: column"),
         ("i,j\nA,B\n", "arcs.csv, row 1: which column comes before which?"),
+        ("i,j\nA,B\nD,C\n", "arcs.csv, row 1: which column comes before which?"),
         ("\n", "arcs.csv: the file is empty."),
     ],
 )
@@ -154,3 +158,11 @@ def test_a_fault_in_the_second_file_names_that_file(planner, arcs, expected):
 def test_a_second_file_that_is_missing_is_named(planner):
     with pytest.raises(InputError, match=r"^gone\.csv: the file cannot be read"):
         planner.read(TIMES, precedence="gone.csv")
+
+
+def test_a_table_without_precedence_gets_one_note(planner):
+    planner.read(TIMES)
+    [note] = [each for each in planner.notes.splitlines() if "took" not in each]
+    assert "no precedence was found" in note and "--in-order" in note
+    planner.read(TIMES, in_order=True)
+    assert "no precedence" not in planner.notes

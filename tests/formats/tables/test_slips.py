@@ -51,6 +51,7 @@ def test_an_unused_column_of_times_or_precedence_is_pointed_out(planner, content
         (with_columns("Time,Standard time", "4,5", "6,#REF!", "3,4", "8,9"), "the error #REF!"),
         ({"Plan": [["Task", "Time", "SMV"], ["A", 5, "=B2*1.1"]]}, "no saved value"),
         ("Fase;Durata;Vincoli\nA;5;-\nB;7;A\nC;4;X\n", 'task "C" follows "X"'),
+        (with_links("Frame", "A", "A", "B C"), 'task "A" follows "Frame"'),
         ("Task,Cost\nA,5\nB,7\n", "no column is known for the duration"),
         (with_columns("Time,Unit", "5,", "0.1,min", "4,", "9,"), "row 2"),
         ({"Plan": PLAN, "Precedence": [["A;B"], ["A;B;C"]]}, 'row 2: "A;B;C" is not a pair'),

@@ -150,7 +150,10 @@ DOUBTS = [
     (lambda: workbook(["B2:B3"], Plan=TASKS), ["row 3", "merged"]),
     (lambda: workbook(Left=TASKS, Right=TASKS), ['"Left" and "Right"', "--sheet"]),
     (lambda: workbook(Plan=BARE, Graph=[["x", "y"], *ARCS]), ['"precedence=Graph"']),
-    (lambda: workbook(Plan=BARE, Precedence=[["x", "y"], *ARCS]), ["--column from=HEADER"]),
+    (
+        lambda: workbook(Plan=BARE, Precedence=[["x", "y"], [1, 2], [3, 2]]),
+        ["--column from=HEADER"],
+    ),
     (lambda: beside(Links=[["From", "To"], [1, 9]]), ['"Links", row 2: task "1" precedes "9"']),
     (lambda: beside(Links=[["From", "To"], [9, 1]]), ['"Links", row 2: task "1" follows "9"']),
     (lambda: beside(Rules=[["rule", "tasks"], ["same_sation", "1 2"]]), ['"same_station"?']),
