@@ -16,7 +16,7 @@ def test_a_mix_of_rules_and_options_gets_the_right_answer(seed):
 
 
 def test_the_mixes_use_every_option_and_engine():
-    requests = [random_request(seed)[1] for seed in SEEDS[:60]]
+    requests = [random_request(seed)[1] for seed in SEEDS]
     unmixed = {"line", "time_limit", "on_incumbent", "cancel"}
     assert set().union(*requests) == set(signature(solve).parameters) - unmixed
     assert {keywords["engine"] for keywords in requests} == set(ENGINES)
