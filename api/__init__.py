@@ -23,7 +23,17 @@ if TYPE_CHECKING:
     from taktline.solver.solve import solve
     from taktline.solver.studies.study import study
     from taktline.v1.job_pb2 import Job, JobState
-    from taktline.v1.line_pb2 import Line, Model, Rules, Station, Task, TaskGroup, ZoneGroup
+    from taktline.v1.line_pb2 import (
+        Line,
+        Model,
+        Place,
+        Rules,
+        Station,
+        Task,
+        TaskGroup,
+        Transition,
+        ZoneGroup,
+    )
     from taktline.v1.solution_pb2 import (
         Assignment,
         Balance,
@@ -47,9 +57,9 @@ if TYPE_CHECKING:
 __all__ = [
     "Assignment", "AsyncClient", "Balance", "Capacity", "CheckResult", "Client", "Conflict",
     "ConflictingRule", "Engine", "Fault", "InputError", "Job", "JobState", "Line", "Milestone",
-    "Model", "Move", "Rebalancing", "Rule", "Rules", "ServerError", "Solution", "SolveStatus",
-    "Station", "StopReason", "Study", "StudyCase", "StudyKind", "StudyResult", "TaktlineError",
-    "Task", "TaskGroup", "Violation", "WorkerLoad", "ZoneGroup",
+    "Model", "Move", "Place", "Rebalancing", "Rule", "Rules", "ServerError", "Solution",
+    "SolveStatus", "Station", "StopReason", "Study", "StudyCase", "StudyKind", "StudyResult",
+    "TaktlineError", "Task", "TaskGroup", "Transition", "Violation", "WorkerLoad", "ZoneGroup",
     "check", "export", "read_line", "read_solution", "solve", "study", "write_line", "write_report",
     "write_solution", "write_study_report",
 ]  # fmt: skip
@@ -68,7 +78,7 @@ _HOMES = {
     "solver.studies.study": "study",
     "solver.solve": "solve",
     "v1.job_pb2": "Job JobState",
-    "v1.line_pb2": "Line Model Rules Station Task TaskGroup ZoneGroup",
+    "v1.line_pb2": "Line Model Place Rules Station Task TaskGroup Transition ZoneGroup",
     "v1.solution_pb2": "Assignment Balance Capacity CheckResult Conflict ConflictingRule Engine "
     "Milestone Move Rebalancing Rule Solution SolveStatus StopReason Violation WorkerLoad",
     "v1.study_pb2": "Study StudyCase StudyKind StudyResult",

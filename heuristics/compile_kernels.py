@@ -21,10 +21,11 @@ from taktline.model.budget import Budget
 from taktline.model.compile import compile_line
 from taktline.model.problem import Plan
 from taktline.model.valid_line import ValidLine
-from taktline.v1.line_pb2 import Line, Task
+from taktline.v1.line_pb2 import Line, Task, Transition
 
 _TASKS = [Task(id="a", duration=2), Task(id="b", duration=3, predecessors=["a"])]
 _LINE = ValidLine(Line(cycle_time=4, tasks=_TASKS))
+_WALKING = ValidLine(Line(cycle_time=4, tasks=_TASKS, walks=[Transition(time=1)]))
 _COOLING = Cooling(0.01, 0.001, 1e-6)
 
 
@@ -44,14 +45,16 @@ def _anneal_for_aims() -> None:
 
 
 def _construct() -> None:
+    layout, plan = _layout_and_plan(_WALKING)
+    arrange(layout, plan)
     problem, _ = compile_line(_LINE)
     construct_at_random(problem, scales_for(problem), Random(0), Budget())
     beam_search(simple_line(problem), 2, Beam(1, 100, 1.0, 1.0), Budget())
 
 
-def _layout_and_plan() -> tuple[Layout, Plan]:
-    problem, _ = compile_line(_LINE)
-    plan = Plan(np.arange(2, dtype=np.int64), np.zeros(2, np.int64), np.zeros(2, np.int64))
+def _layout_and_plan(line: ValidLine = _LINE) -> tuple[Layout, Plan]:
+    problem, _ = compile_line(line)
+    plan = Plan.simple(np.arange(2, dtype=np.int64), np.zeros(2, np.int64), np.zeros(2, np.int64))
     return new_layout(problem, scales_for(problem)), plan
 
 

@@ -1,33 +1,40 @@
 """Turns a well-formed line into the `Problem` that the engines search."""
 
+from typing import Any
+
 from taktline.model.problem import Problem
 from taktline.model.problem.blocks import merge_blocks
 from taktline.model.problem.names import Names
 from taktline.model.problem.ranges import tightened
 from taktline.model.rules import rules_of
+from taktline.model.rules.copies import Copies
 from taktline.model.rules.sites import SiteRule, compiled_sites
 from taktline.model.valid_line import ValidLine
 
 
-def compile_line(line: ValidLine) -> tuple[Problem, Names]:
+def compile_line(line: ValidLine, time_unit: int | None = None) -> tuple[Problem, Names]:
     """The line in numbers, and the way back to its ids.
 
+    `time_unit` is in ticks, and must divide every time. It is the largest that does unless given.
     Raises InfeasibleError where it takes no search to see that there is no balance.
     """
-    blocks = merge_blocks(line.message, line.durations)
-    cycle, duration, time_unit = blocks.scaled(line.cycle, line.durations)
+    blocks = merge_blocks(line, time_unit)
     names = Names(
         task_ids=list(line.tasks),
         station_ids=list(line.listed_places),
         zone_names=list(line.zone_number),
         durations=line.durations,
         blocks=blocks,
-        time_unit=time_unit,
+        keeps_numbers=bool(line.message.places),
     )
     rules = rules_of(line)
-    columns = {name: column for rule in rules for name, column in rule.columns(blocks).items()}
-    sites = compiled_sites([rule for rule in rules if isinstance(rule, SiteRule)], names)
-    problem = Problem(cycle=cycle, duration=duration, sites=sites, **columns)
+    columns: dict[str, Any] = {}
+    for rule in rules:
+        for name, column in rule.columns(blocks).items():
+            # Several rules may add groups to one column.
+            columns[name] = columns[name].followed_by(column) if name in columns else column
+    sites = compiled_sites([rule for rule in rules if isinstance(rule, SiteRule | Copies)], names)
+    problem = Problem(cycle=blocks.cycle, duration=blocks.duration, sites=sites, **columns)
     for rule in rules:
         rule.refuse_contradictions(problem, names)
     return tightened(problem, names), names

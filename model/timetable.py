@@ -40,9 +40,28 @@ class Timetable:
 
     @property
     def workers(self) -> int:
-        """How many there are, with those of assignments that make no sense."""
+        """How many there are in all copies, with those of assignments that make no sense."""
         strays = {(each.station, each.worker) for each in self.surplus + self.misplaced}
-        return len(self.crews.keys() | strays)
+        return sum(self.copies.get(station, 1) for station, _ in self.crews.keys() | strays)
+
+    @cached_property
+    def copies(self) -> dict[str, int]:
+        """The stations that are built more than once: as a block needs, and they may be."""
+        copies: dict[str, int] = {}
+        for task, needed in self._line.copies_needed.items():
+            if task in self.seat:
+                station = self.seat[task][0]
+                if (built := min(needed, self._line.max_copies(station))) > copies.get(station, 1):
+                    copies[station] = built
+        return copies
+
+    def station_time(self, station: str) -> int:
+        """How long a workpiece stays at the station."""
+        return self._line.cycle * self.copies.get(station, 1)
+
+    def order_of_work(self, seat: Seat) -> list[str]:
+        """A worker's tasks that have times: by start, then by end, then as they are listed."""
+        return sorted(self.timed(self.crews[seat]), key=self.span.__getitem__)
 
     @cached_property
     def block_span(self) -> dict[str, Span]:

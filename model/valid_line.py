@@ -1,11 +1,12 @@
 """A line that has passed validation, with what many readers look up in it, each worked out once."""
 
 import re
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from itertools import pairwise
 
 from taktline.model.weights import ticks, weigh
-from taktline.v1.line_pb2 import Line, Task
+from taktline.v1.line_pb2 import Line, Task, Transition
 
 _STATION_NUMBER = re.compile(r"[1-9][0-9]{0,99}")
 
@@ -119,7 +120,9 @@ class ValidLine:
     def usual_places(self) -> int:
         """The places of a station that does not give its own."""
         line = self.message
-        return line.max_workers_per_station if line.HasField("max_workers_per_station") else 1
+        if line.HasField("max_workers_per_station"):
+            return line.max_workers_per_station
+        return len(line.places) or 1
 
     @cached_property
     def listed_places(self) -> dict[str, int]:
@@ -140,6 +143,65 @@ class ValidLine:
         """The places of a station, listed or not."""
         return self.listed_places.get(station, self.usual_places)
 
+    def highest_worker(self, station: str) -> int:
+        """The highest number that a worker of the station can have; 0 if it is closed."""
+        return (places := self.places(station)) and (len(self.message.places) or places)
+
+    @cached_property
+    def has_transitions(self) -> bool:
+        """Whether the line lists walks or setups, be they all of no time."""
+        return bool(self.message.walks or self.message.setups)
+
+    @cached_property
+    def walks(self) -> dict[tuple[str, str], tuple[int, int]]:
+        """The time and the return time from zone to zone, with the ways back filled in."""
+        listed = _transition_times(self.message.walks)
+        return {pair[::-1]: times for pair, times in listed.items()} | listed
+
+    @cached_property
+    def setups(self) -> dict[tuple[str, str], tuple[int, int]]:
+        """The time and the return time from task to task."""
+        return _transition_times(self.message.setups)
+
+    def between(self, first: str, second: str, returning: bool = False) -> int:
+        """A worker's time from one task to another, on the next workpiece if `returning`."""
+        if not self.has_transitions:
+            return 0
+        walk = self.walks.get((self.zone.get(first, ""), self.zone.get(second, "")), (0, 0))
+        return walk[returning] + self.setups.get((first, second), (0, 0))[returning]
+
+    def alone(self, block: Sequence[str]) -> int:
+        """The time that a worker needs for a block and no other, with the way back to its start."""
+        inside = sum(self.between(first, second) for first, second in pairwise(block))
+        work = sum(self.duration[task] for task in block)
+        return work + inside + self.between(block[-1], block[0], returning=True)
+
+    @cached_property
+    def copies_needed(self) -> dict[str, int]:
+        """For each task whose block outlasts the cycle, the cycles that hold the block."""
+        if not self.cycle:
+            return {}
+        singles = (
+            [name]
+            for name, duration in self.duration.items()
+            if (self.has_transitions or duration > self.cycle) and name not in self.head
+        )
+        cycles = (
+            (block, -(-self.alone(block) // self.cycle)) for block in (*singles, *self.chains)
+        )
+        return {task: count for block, count in cycles if count > 1 for task in block}
+
+    def max_copies(self, station: str = "") -> int:
+        """How often a station, listed or not, may be built."""
+        line = self.message
+        usual = line.max_copies if line.HasField("max_copies") else 1
+        return self._own_max_copies.get(station, usual)
+
+    @cached_property
+    def most_copies(self) -> int:
+        """The most that any station may have."""
+        return max(map(self.max_copies, self.listed_places), default=self.max_copies())
+
     def position(self, station: str) -> int | None:
         """A number that grows along the line, or None if there is no such station."""
         if self._positions:
@@ -150,6 +212,21 @@ class ValidLine:
     def _positions(self) -> dict[str, int]:
         return {name: position for position, name in enumerate(self.listed_places)}
 
+    @cached_property
+    def _own_max_copies(self) -> dict[str, int]:
+        stations = self.message.stations
+        return {each.id: each.max_copies for each in stations if each.HasField("max_copies")}
+
     def _weighed(self) -> tuple[list[int], list[int]]:
         self._weights = self._weights or weigh(self.message)
         return self._weights
+
+
+def _transition_times(entries: Iterable[Transition]) -> dict[tuple[str, str], tuple[int, int]]:
+    return {
+        (each.origin, each.destination): (
+            ticks(each.time),
+            ticks(each.return_time if each.HasField("return_time") else each.time),
+        )
+        for each in entries
+    }

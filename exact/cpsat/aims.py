@@ -34,7 +34,7 @@ def lower(
     formula = Formula(budget.stopped)
     found: list[Plan] = []
     try:
-        nowhere = Plan(*np.full((3, problem.blocks), NOWHERE))
+        nowhere = Plan.filled(problem.blocks, NOWHERE)
         # The figures that rank first hold the moves to those of the plan, which keeps any cap.
         room = (
             problem._replace(move_cap=None) if rebalancing else for_at_most(problem, plan.workers)

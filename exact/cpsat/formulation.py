@@ -34,7 +34,7 @@ def formulate(
     stopped: Callable[[], bool],
 ) -> Formulation:
     """Needs `at_least <= at_most`. Raises AbandonedError soon after `stopped()` turns true."""
-    nowhere = Plan(*np.full((3, problem.blocks), -1))
+    nowhere = Plan.filled(problem.blocks, -1)
     hinted = nowhere if hint is None else _renumbered(problem, hint)
     formula = Formula(stopped)
     variables = Variables(formula, for_at_most(problem, at_most), hinted)
@@ -55,4 +55,4 @@ def _renumbered(problem: Problem, plan: Plan) -> Plan:
     stations_in_order = station[a_block][order]
     number = np.empty_like(order)
     number[order] = np.arange(len(order)) - np.searchsorted(stations_in_order, stations_in_order)
-    return Plan(station, number[seat], plan.start)
+    return plan._replace(station=station, worker=number[seat])

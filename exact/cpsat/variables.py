@@ -50,7 +50,7 @@ class Variables:
         self.moment: list[Variable] = []
         """A block's start within its station's cycle, and on the shared axis."""
 
-        hints = zip(*(column.tolist() for column in hint), strict=True)
+        hints = zip(*(column.tolist() for column in hint[:3]), strict=True)
         for block, (stations, hinted) in enumerate(zip(_options(problem), hints, strict=True)):
             self._add_block(formula, block, stations, *hinted)
         self.in_use = [
@@ -75,7 +75,9 @@ class Variables:
                 workers.append(0)
                 starts.append(lone_clock[station])
                 lone_clock[station] += self.duration[block]
-        return Plan(*(np.array(column, np.int64) for column in (stations, workers, starts)))
+        return self.problem.plan(
+            *(np.array(column, np.int64) for column in (stations, workers, starts))
+        )
 
     def _add_block(
         self, formula: Formula, block: int, options: list[int], here: int, who: int, when: int

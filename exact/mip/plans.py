@@ -54,7 +54,7 @@ class Candidate:
     def plan(self) -> Plan:
         """The plan, with exact starts. It is valid only if there are no cuts."""
         station, worker = np.array(self._seat, np.int64).T.copy()
-        return Plan(station, worker, np.array(self._start, np.int64))
+        return Plan.simple(station, worker, np.array(self._start, np.int64))
 
     def _waiting(self, chosen: set[ProgramColumn]) -> list[dict[int, ProgramColumn | None]]:
         """For each block, those of its station that come first, each with any column saying so."""

@@ -100,6 +100,8 @@ def aim_delta(
     cost = _placement_delta(layout, weights, block, old, new)
     if other >= 0:
         cost += _placement_delta(layout, weights, other, new, old)
+    old_share = layout.stations[layout.seats[old].station].per_copy
+    new_share = layout.stations[layout.seats[new].station].per_copy
     for measure in range(len(weights.measures)):
         weight = weights.measures[measure]
         if weight.square or weight.over:
@@ -107,8 +109,12 @@ def aim_delta(
             if other >= 0:
                 amount -= weights.amounts[other, measure]
             giver, taker = weights.totals[old, measure], weights.totals[new, measure]
-            cost += measure_cost(weight, giver - amount) - measure_cost(weight, giver)
-            cost += measure_cost(weight, taker + amount) - measure_cost(weight, taker)
+            cost += measure_cost(weight, (giver - amount) * old_share) - measure_cost(
+                weight, giver * old_share
+            )
+            cost += measure_cost(weight, (taker + amount) * new_share) - measure_cost(
+                weight, taker * new_share
+            )
     return cost
 
 

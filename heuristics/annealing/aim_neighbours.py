@@ -65,7 +65,7 @@ def _try_single(
     )
     for seat in range(there.seats, there.seats_end):
         if seat == own:
-            promising = here.delay > 0
+            promising = here.delay > 0 or block.detour > 0
         else:
             promising = _is_promising(layout, weights, index, seat, -1, threshold)
         if promising and below(layout.rng, 2):
@@ -101,6 +101,8 @@ def _is_promising(
     if other >= 0:
         partner = layout.blocks[other]
         time, strain, blocks = time - partner.duration, strain - partner.strain, 0
+    if block.out_of_reach & layout.seats[seat].place_bit:
+        return False
     layout.counters[0].effort += 1 + len(weights.measures) // 2
     cost = _seat_delta(layout, layout.seats[seat], blocks, time, strain)
     cost += _seat_delta(layout, layout.seats[block.seat], -blocks, -time, -strain)
@@ -109,9 +111,9 @@ def _is_promising(
 
 @inlined
 def _seat_delta(layout: Layout, seat: Record, blocks: int, time: int, strain: int) -> float:
-    penalty = layout.stations[seat.station].penalty
+    station = layout.stations[seat.station]
     cost = seat_cost(
-        layout.scales, penalty, seat.blocks + blocks, seat.load + time, seat.strain + strain
+        layout.scales, station, seat.blocks + blocks, seat.load + time, seat.strain + strain
     )
     return float(cost - seat.cost)
 

@@ -34,10 +34,11 @@ def new_aim_weights(
     np.add.at(totals, seats, amounts)
     may_add_workers = goal.aims[-1] == "moves"
     manned = layout.seats["blocks"] > 0
+    copies = layout.stations["copies"][layout.seats["station"]]
     given = move_cost, move_cost * tuning.CHANGE_PER_MOVE
     move, change = given if may_add_workers else tuning.KEPT_MOVE_COSTS
     return AimWeights(
-        measures=_measure_weights(goal, totals[manned], outside, random),
+        measures=_measure_weights(goal, (totals / copies[:, None])[manned], outside, random),
         move_costs=np.array([(move, move, change, goal.today.max_moves)], MOVE_WEIGHTS),
         amounts=amounts,
         totals=totals,

@@ -71,11 +71,11 @@ def _update_figures(layout: Layout, weights: AimWeights) -> None:
         broken = breakage(layout, station)
         adjust_penalty(layout, station, broken)
         figures[BREAKAGE] += broken
-        figures[_WORKERS] += station.crew
+        figures[_WORKERS] += station.crew * station.copies
         figures[_STATIONS] += station.crew > 0
         for seat in range(station.seats, station.seats_end):
             if layout.seats[seat].blocks:
-                _count_worker(weights, seat)
+                _count_worker(weights, seat, station.copies)
     for block in range(block_count(layout) if len(weights.home_stations) else 0):
         moves, changes = count_moves(layout, weights, block, layout.blocks[block].seat)
         figures[_MOVES] += moves
@@ -84,10 +84,10 @@ def _update_figures(layout: Layout, weights: AimWeights) -> None:
 
 
 @inlined
-def _count_worker(weights: AimWeights, seat: int) -> None:
+def _count_worker(weights: AimWeights, seat: int, copies: int) -> None:
     figures = weights.figures
     for measure in range(len(weights.measures)):
-        weight, total = weights.measures[measure], weights.totals[seat, measure]
+        weight, total = weights.measures[measure], weights.totals[seat, measure] / copies
         figures[MEASURE_COST] += measure_cost(weight, total)
         if measure < MODELS:
             peak = _PEAK + 2 * measure

@@ -3,7 +3,8 @@
 from taktline.heuristics.kernels.decorators import inlined, kernel
 from taktline.heuristics.state.costs import reseat
 from taktline.heuristics.state.layout import Layout, Record
-from taktline.heuristics.state.scheduling import NEVER, enqueue, link, schedule, sort_queue, unlink
+from taktline.heuristics.state.queues import NEVER, link, sort_queue, unlink
+from taktline.heuristics.state.scheduling import enqueue, keep_schedule, schedule
 
 
 @inlined
@@ -19,24 +20,24 @@ def attempt(layout: Layout, count: int, source: int, target: int, allowance: flo
     moves = layout.moves[:count]
     here, there = layout.stations[source], layout.stations[target]
     layout.counters[0].effort += 10 * count
-    allowance += there.penalty * there.delay
+    allowance += there.penalty * there.delay + there.transition_cost
     if source != target:
-        allowance += here.penalty * here.delay
+        allowance += here.penalty * here.delay + here.transition_cost
     for move in moves:
         move.old_seat = layout.blocks[move.block].seat
         allowance -= reseat(layout, move.block, move.seat)
 
-    # So far this supposes that nobody waits. Only a move that passes is worth a schedule.
+    # So far this supposes that nobody waits or walks. Only a move that passes is worth a schedule.
     if allowance >= 0:
         for move in moves:
             move.old_previous = layout.blocks[move.block].previous
             unlink(layout, move.block)
         here_delay = there_delay = _requeue(layout, count, target)
-        allowance -= there.penalty * there_delay
+        allowance -= there.penalty * there_delay + there.new_transition_cost
         requeued_here = allowance >= 0 and source != target
         if requeued_here:
             here_delay = _requeue(layout, count, source)
-            allowance -= here.penalty * here_delay
+            allowance -= here.penalty * here_delay + here.new_transition_cost
         if allowance >= 0:
             _commit(layout, here, here_delay)
             _commit(layout, there, there_delay)
@@ -55,12 +56,12 @@ def attempt(layout: Layout, count: int, source: int, target: int, allowance: flo
 def _requeue(layout: Layout, count: int, at: int) -> float:
     """Queues the blocks that come to a station, and returns the station's new delay."""
     station = layout.stations[at]
-    in_order = True
+    in_order, is_timed = True, station.crew > 1 or layout.has_rounds
     for move in layout.moves[:count]:
         if layout.blocks[move.block].station != at:
             continue
         origin = layout.seats[move.old_seat].station
-        if station.crew > 1 or origin == at:
+        if is_timed or origin == at:
             in_order &= enqueue(layout, move.block) != NEVER
         elif origin < at:
             # A lone worker never waits, and a block from upstream has no predecessor here.
@@ -69,11 +70,11 @@ def _requeue(layout: Layout, count: int, at: int) -> float:
             link(layout, move.block, layout.blocks[station.queue].previous)
     if not in_order:
         return float(NEVER)
-    return schedule(layout, station) if station.crew > 1 else 0.0
+    return schedule(layout, station) if is_timed else 0.0
 
 
 @inlined
 def _commit(layout: Layout, station: Record, delay: float) -> None:
-    station.delay = delay
+    keep_schedule(layout, station, delay)
     if station.crew > 1:
         sort_queue(layout, station)

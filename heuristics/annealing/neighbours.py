@@ -6,7 +6,7 @@ from taktline.heuristics.annealing import tuning
 from taktline.heuristics.annealing.moves import attempt, propose
 from taktline.heuristics.kernels.decorators import inlined, kernel
 from taktline.heuristics.kernels.rng import below, uniform
-from taktline.heuristics.state.costs import clashes, seat_cost
+from taktline.heuristics.state.costs import clashes, seat_cost, time_violation
 from taktline.heuristics.state.eligibility import station_range, suits
 from taktline.heuristics.state.layout import MOST_CANDIDATES, Layout, Record, linked
 from taktline.heuristics.state.tuning import CLASH_VIOLATION
@@ -15,7 +15,7 @@ from taktline.heuristics.state.tuning import CLASH_VIOLATION
 @inlined
 def _can_go(layout: Layout, block: Record, station: int) -> bool:
     """Whether a block could move to the station by itself."""
-    if block.group_end - block.group > 1:
+    if block.group_end - block.group > 1 or block.extra_copies:
         return False
     first, last = station_range(layout, block)
     return first <= station <= last and suits(layout, block, station)
@@ -51,12 +51,34 @@ def try_move(layout: Layout, index: int, temperature: float) -> None:
             if not first <= target <= last:
                 continue
         source = block.station
-        if block.group_end - block.group > 1:
+        if block.group_end - block.group > 1 or block.extra_copies:
             count = propose_group(layout, block, target)
         else:
             count = _propose_single(layout, index, target, allowance)
         if count and attempt(layout, count, source, target, allowance):
             return
+
+
+@inlined
+def _round_estimate(layout: Layout, block: Record, at: int, other: int) -> float:
+    """What transitions would add to the cost of a move to a seat, or a swap with the `other` there.
+
+    It hopes that each block's detour is saved, and that it needs none in its new round.
+    """
+    scales, own, seat = layout.scales, layout.seats[block.seat], layout.seats[at]
+    gain, saved = block.duration, 0
+    if other >= 0:
+        gain, saved = gain - layout.blocks[other].duration, layout.blocks[other].detour
+    cost = -scales.transition_cost * scales.per_time * (block.detour + saved)
+    cost += _overrun_by_transitions(layout, own, -gain, block.detour)
+    return float(cost + _overrun_by_transitions(layout, seat, gain, saved))
+
+
+@inlined
+def _overrun_by_transitions(layout: Layout, seat: Record, gain: int, saved: int) -> float:
+    station, load = layout.stations[seat.station], seat.load + gain
+    with_them = time_violation(layout.scales, station, load + seat.transition_time - saved)
+    return float(station.penalty * (with_them - time_violation(layout.scales, station, load)))
 
 
 @inlined
@@ -72,21 +94,23 @@ def _propose_single(layout: Layout, index: int, target: int, allowance: float) -
     load, strain = own.load - block.duration, own.strain - block.strain
     found = looked = 0
 
-    left = seat_cost(scales, here.penalty, own.blocks - 1, load, strain)
+    left = seat_cost(scales, here, own.blocks - 1, load, strain)
     vacancy_seen = False
     for at in range(there.seats, there.seats_end):
         seat = layout.seats[at]
-        if seat.blocks == 0:
+        if block.out_of_reach & seat.place_bit:
+            continue
+        if seat.blocks == 0 and not layout.has_places:
             if vacancy_seen:
                 continue
             vacancy_seen = True
         looked += 1
-        cost = seat_cost(
-            scales, there.penalty, 1, seat.load + block.duration, seat.strain + block.strain
-        )
+        cost = seat_cost(scales, there, 1, seat.load + block.duration, seat.strain + block.strain)
         if at == block.seat:
-            promising = here.delay > 0
+            promising = here.delay > 0 or block.detour > 0
         else:
+            if layout.has_rounds:
+                cost += _round_estimate(layout, block, at, -1)
             promising = left + cost - seat.cost <= allowance and (
                 left
                 + cost
@@ -103,9 +127,14 @@ def _propose_single(layout: Layout, index: int, target: int, allowance: float) -
         other = layout.blocks[at]
         seat = layout.seats[other.seat]
         time_gap, strain_gap = block.duration - other.duration, block.strain - other.strain
-        cost = seat_cost(scales, here.penalty, 1, own.load - time_gap, own.strain - strain_gap)
-        cost += seat_cost(scales, there.penalty, 1, seat.load + time_gap, seat.strain + strain_gap)
-        if cost - seat.cost <= allowance and other.seat != block.seat and found < MOST_CANDIDATES:
+        cost = seat_cost(scales, here, 1, own.load - time_gap, own.strain - strain_gap)
+        cost += seat_cost(scales, there, 1, seat.load + time_gap, seat.strain + strain_gap)
+        if layout.has_rounds:
+            cost += _round_estimate(layout, block, other.seat, at)
+        is_other = other.seat != block.seat and not (
+            block.out_of_reach & seat.place_bit or other.out_of_reach & own.place_bit
+        )
+        if cost - seat.cost <= allowance and is_other and found < MOST_CANDIDATES:
             layout.candidates[found] = at
             found += 1
         looked += 1
@@ -150,12 +179,12 @@ def propose_group(layout: Layout, block: Record, target: int) -> int:
         elif target != source:
             count = propose(layout, count, index, _seat_for(layout, count, member, there))
 
-    excess = layout.seats[seat].load + time - layout.scales.cycle
+    excess = layout.seats[seat].load + time - there.time
     if excess <= 0 or seat == block.seat:
         return count
     for move in layout.moves[:count]:
         layout.blocks[move.block].station = target
-    partner, closest = -1, layout.scales.cycle
+    partner, closest = -1, there.time
     at = layout.blocks[there.queue].next
     while at != there.queue:
         other = layout.blocks[at]
@@ -179,7 +208,9 @@ def _seat_for(layout: Layout, count: int, member: Record, station: Record) -> in
 
 @kernel
 def _some_seat(layout: Layout, station: Record) -> int:
-    """One of the station's manned seats, or its first vacant one."""
+    """One of the station's manned seats, or its first vacant one. Of named places, any."""
+    if layout.has_places:
+        return int(station.seats + below(layout.rng, station.seats_end - station.seats))
     vacant = station.crew < station.seats_end - station.seats
     skip = below(layout.rng, station.crew + vacant)
     wanted = skip < station.crew

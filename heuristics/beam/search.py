@@ -83,4 +83,4 @@ def _trace_back(line: SimpleLine, levels: list[tuple[Ints, Ints]], state: int) -
     elapsed = np.cumsum(line.duration[order]) - line.duration[order]
     start = np.empty_like(station)
     start[order] = elapsed - elapsed[np.searchsorted(station[order], station[order])]
-    return Plan(station, np.zeros_like(station), start)
+    return Plan.simple(station, np.zeros_like(station), start)

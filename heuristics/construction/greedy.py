@@ -24,8 +24,9 @@ from taktline.heuristics.state.layout import (
     new_layout,
     station_count,
 )
+from taktline.heuristics.state.queues import NEVER, link, sort_queue, unlink
 from taktline.heuristics.state.scales import CostScales
-from taktline.heuristics.state.scheduling import NEVER, enqueue, link, schedule, sort_queue, unlink
+from taktline.heuristics.state.scheduling import enqueue, keep_schedule, schedule
 from taktline.heuristics.state.scored import Scored
 from taktline.heuristics.state.tuning import CLASH_VIOLATION, EFFORT_PER_WORK, SLICE_WORK
 from taktline.model.budget import Budget
@@ -98,10 +99,10 @@ def _fill_with_best_crew(
     """Tries each size of crew at a station, and fills it with the best."""
     station = layout.stations[at]
     best_crew, best_value = 0, -np.inf
-    for crew in range(1, station.seats_end - station.seats + 1):
+    for crew in range(1, station.places + 1):
         work, violation = _fill(layout, at, crew, due, waiting)
         manned = station.crew
-        value = work - min_fullness * manned - tuning.VIOLATION_WEIGHT * violation
+        value = work - min_fullness * manned * station.copies - tuning.VIOLATION_WEIGHT * violation
         while layout.blocks[station.queue].next != station.queue:
             _remove(layout, layout.blocks[station.queue].next)
         if value > best_value:
@@ -110,7 +111,7 @@ def _fill_with_best_crew(
             break
     if best_crew:
         _fill(layout, at, best_crew, due, waiting)
-        station.delay = schedule(layout, station)
+        keep_schedule(layout, station, schedule(layout, station))
 
 
 @inlined
@@ -149,7 +150,8 @@ def _fill(layout: Layout, at: int, crew: int, due: Ints, waiting: Ints) -> tuple
     layout.counters[0].effort += len(waiting) // 4
     work = 0.0
     for index in range(station.seats, station.seats_end):
-        work += fullness(layout.scales, layout.seats[index].load, layout.seats[index].strain)
+        seat, share = layout.seats[index], station.per_copy
+        work += station.copies * fullness(layout.scales, seat.load * share, seat.strain * share)
     return work, violation
 
 
@@ -187,28 +189,46 @@ def _place(layout: Layout, index: int, station: Record, crew: int, due: bool) ->
     """Seats a block with the least violation, and then the most slack. Returns the violation."""
     scales, block = layout.scales, layout.blocks[index]
     seats = range(station.seats, station.seats + min(crew, station.crew + 1))
+    if layout.has_places:
+        seats = range(station.seats, station.seats_end)
     if block.leader != index:
         seats = range(layout.blocks[block.leader].seat, layout.blocks[block.leader].seat + 1)
-    best, best_seat, best_after = (np.inf, NEVER), -1, -1
+    best, best_seat, best_after = (np.inf, np.inf), -1, -1
     for at in seats:
         seat = layout.seats[at]
-        violation = strain_violation(
-            scales, seat.strain + block.strain
-        ) + CLASH_VIOLATION * clashes(layout, block, at)
-        if not due and (violation or seat.load + block.duration > scales.cycle):
+        if not seat.blocks and station.crew >= crew:
+            continue
+        violation = CLASH_VIOLATION * clashes(layout, block, at)
+        is_full = seat.load + block.duration > station.time and not block.extra_copies
+        if not due and (violation or is_full):
             continue
         reseat(layout, index, at)
-        path = enqueue(layout, index)
-        violation += time_violation(scales, path)
-        if (due or not violation) and (violation, path) < best:
-            best, best_seat, best_after = (violation, path), at, int(block.previous)
-        _remove(layout, index)
+        violation += strain_violation(scales, station, seat.strain)
+        if due or not violation:
+            overrun, path = _try_in_queue(layout, index, station)
+            violation += overrun
+            if (due or not violation) and (violation, path) < best:
+                best, best_seat, best_after = (violation, path), at, int(block.previous)
+            unlink(layout, index)
+        reseat(layout, index, len(layout.seats) - 1)
     if best_seat >= 0:
         reseat(layout, index, best_seat)
         link(layout, index, best_after)
         schedule(layout, station)
         sort_queue(layout, station)
     return best[0]
+
+
+@inlined
+def _try_in_queue(layout: Layout, index: int, station: Record) -> tuple[float, float]:
+    """Queues a seated block. Returns the violation of time, and a figure to choose a seat by."""
+    scales, seat = layout.scales, layout.seats[layout.blocks[index].seat]
+    path = enqueue(layout, index)
+    if not layout.has_rounds or path == NEVER:
+        return time_violation(scales, station, path), float(path)
+    violation = schedule(layout, station) + time_violation(scales, station, seat.load)
+    transition_time = station.new_transition_cost / (scales.transition_cost * scales.per_time)
+    return violation, path + tuning.DETOUR_WEIGHT * transition_time
 
 
 @inlined

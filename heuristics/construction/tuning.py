@@ -32,3 +32,5 @@ STRETCH_NOISE = 0.5, 1.5
 """A factor for each block. A wider range gives more varied plans, in a less urgent order."""
 MIN_FULLNESSES = 0.5, 0.9
 """Higher takes fewer workers at each station, and risks running out of stations."""
+DETOUR_WEIGHT = 10.0
+"""How much more a second of walking counts against a seat than a second less of slack."""

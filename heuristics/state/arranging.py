@@ -4,9 +4,17 @@ import numpy as np
 
 from taktline.heuristics.kernels.decorators import entry, inlined, kernel
 from taktline.heuristics.kernels.reference import by_reference
-from taktline.heuristics.state.costs import breakage, clear_seat, reseat, set_penalty, worker_cost
-from taktline.heuristics.state.layout import Layout, Record, block_count, station_count
-from taktline.heuristics.state.scheduling import link, schedule
+from taktline.heuristics.state.costs import (
+    breakage,
+    clear_seat,
+    reseat,
+    set_copies,
+    set_penalty,
+    worker_cost,
+)
+from taktline.heuristics.state.layout import Layout, Record, block_count, linked, station_count
+from taktline.heuristics.state.queues import link
+from taktline.heuristics.state.scheduling import keep_schedule, schedule
 from taktline.heuristics.state.scored import Scored
 from taktline.model.problem import Plan
 from taktline.model.problem.lists import Ints
@@ -14,14 +22,18 @@ from taktline.model.problem.lists import Ints
 
 def arrange(layout: Layout, plan: Plan) -> Scored:
     """Lays the plan out in its order of starts. Returns it with all starts as early as can be."""
-    _arrange(layout, plan, np.argsort(plan.start, kind="stable"))
+    _arrange(
+        layout,
+        plan,
+        _order(layout, plan) if layout.has_rounds else np.argsort(plan.start, kind="stable"),
+    )
     return snapshot(layout)
 
 
 def clear(layout: Layout) -> None:
     """Empties every station, and leaves all blocks on the seat past the line's end."""
     nothing = np.zeros(0, np.int64)
-    _arrange(layout, Plan(nothing, nothing, nothing), nothing)
+    _arrange(layout, Plan.filled(0, 0), nothing)
 
 
 def snapshot(layout: Layout) -> Scored:
@@ -31,12 +43,31 @@ def snapshot(layout: Layout) -> Scored:
     return scored
 
 
+def _order(layout: Layout, plan: Plan) -> Ints:
+    """By start and turn, but with no block before a predecessor at its station."""
+    order = np.lexsort((plan.turn, plan.start))
+    position = np.argsort(order)
+    _after_predecessors(layout, plan.station, position)
+    return np.argsort(position, kind="stable")
+
+
+@entry
+def _after_predecessors(layout: Layout, station: Ints, position: Ints) -> None:
+    for index in range(len(position)):
+        for before in linked(layout, layout.blocks[index].predecessors):
+            if station[before] == station[index]:
+                position[index] = max(position[index], position[before])
+
+
 @entry
 def _arrange(arrays: Layout, plan: Plan, order: Ints) -> None:
     layout = by_reference(arrays)
     for seat in range(len(layout.seats)):
         clear_seat(layout, seat)
-    for station in layout.stations:
+    for at, station in enumerate(layout.stations):
+        for extra in range(layout.copy_counts.shape[1]):
+            layout.copy_counts[at, extra] = 0
+        set_copies(layout, station, 1)
         head = layout.blocks[station.queue]
         head.next = head.previous = station.queue
         station.crew = station.clashes = 0
@@ -49,7 +80,7 @@ def _arrange(arrays: Layout, plan: Plan, order: Ints) -> None:
         reseat(layout, index, station.seats + plan.worker[index])
         link(layout, index, layout.blocks[station.queue].previous)
     for station in layout.stations[:-1]:
-        station.delay = schedule(layout, station)
+        keep_schedule(layout, station, schedule(layout, station))
 
 
 @entry
@@ -60,12 +91,12 @@ def _snapshot(arrays: Layout, scored: Scored) -> None:
 @inlined
 def station_score(layout: Layout, station: Record) -> tuple[int, int, float]:
     """The station's breakage, workers and cost: its part of a `Score`."""
-    cost = 0.0
+    cost: float = station.transition_cost
     for index in range(station.seats, station.seats_end):
         seat = layout.seats[index]
         if seat.blocks:
-            cost += worker_cost(layout.scales, seat.load, seat.strain)
-    return breakage(layout, station), station.crew, cost
+            cost += worker_cost(layout.scales, station, seat.load, seat.strain)
+    return breakage(layout, station), station.crew * station.copies, cost
 
 
 @kernel
@@ -80,3 +111,9 @@ def write_snapshot(layout: Layout, scored: Scored) -> None:
         scored.plan.station[index] = block.station
         scored.plan.worker[index] = block.seat - layout.stations[block.station].seats
         scored.plan.start[index] = block.start
+        scored.plan.copies[index] = layout.stations[block.station].copies
+    for station in layout.stations[: -1 if layout.rounds.has_transitions else 0]:
+        turn, index = 0, layout.blocks[station.queue].next
+        while index != station.queue:
+            scored.plan.turn[index] = turn
+            turn, index = turn + 1, layout.blocks[index].next

@@ -3,7 +3,8 @@
 The head count alone is a plateau. So a worker costs less the fuller they are, which makes idle time
 collect until somebody has nothing left to do. A *violation* measures how far a rule is broken, and
 is multiplied by the station's current *penalty*. A *clash* is a pair of blocks that are together
-and must be apart, or a machine too many for a worker.
+and must be apart, a machine too many for a worker, a block out of its worker's reach, or a worker
+too many for a station.
 """
 
 from taktline.heuristics.kernels.decorators import inlined, kernel
@@ -13,7 +14,7 @@ from taktline.heuristics.state.tuning import BREAKAGE_PER_WORKER, CLASH_VIOLATIO
 
 
 @inlined
-def fullness(scales: CostScales, load: int, strain: int) -> float:
+def fullness(scales: CostScales, load: float, strain: float) -> float:
     """The share of one worker's capacity that this load and strain take, from 0 to 1."""
     by_time = min(load * scales.per_time, 1.0)
     by_strain = min(strain * scales.per_strain, 1.0)
@@ -21,36 +22,38 @@ def fullness(scales: CostScales, load: int, strain: int) -> float:
 
 
 @inlined
-def worker_cost(scales: CostScales, load: int, strain: int) -> float:
-    """The cost of a worker with this load and strain: 1 if idle, and less the fuller."""
-    share = fullness(scales, load, strain)
-    return 1.0 - scales.fullness_bonus * share * share
+def worker_cost(scales: CostScales, station: Record, load: int, strain: int) -> float:
+    """The cost of a seat's workers in all copies: 1 for each if idle, and less the fuller."""
+    if station.copies == 1:
+        share = fullness(scales, load, strain)
+        return 1.0 - scales.fullness_bonus * share * share
+    share = fullness(scales, load * station.per_copy, strain * station.per_copy)
+    return float(station.copies * (1.0 - scales.fullness_bonus * share * share))
 
 
 @inlined
-def time_violation(scales: CostScales, end: int) -> float:
-    """The violation of a worker who ends at that time; 0 within the cycle."""
-    excess = end - scales.cycle
+def time_violation(scales: CostScales, station: Record, end: int) -> float:
+    """The violation of a worker who ends at that time; 0 within the station's time."""
+    excess: int = end - station.time
     return (
         scales.base_violation + EXCESS_VIOLATION * scales.per_time * excess if excess > 0 else 0.0
     )
 
 
 @inlined
-def strain_violation(scales: CostScales, strain: int) -> float:
-    """The violation of a worker with that strain; 0 within the ergonomic limit."""
-    excess = strain - scales.strain_limit
+def strain_violation(scales: CostScales, station: Record, strain: int) -> float:
+    """The violation of a worker with that strain; 0 within the station's ergonomic limit."""
+    excess: int = strain - station.strain_limit
     return (
         scales.base_violation + EXCESS_VIOLATION * scales.per_strain * excess if excess > 0 else 0.0
     )
 
 
 @inlined
-def seat_cost(scales: CostScales, penalty: float, blocks: int, load: int, strain: int) -> float:
-    """What a seat with this work would cost if its worker never had to wait."""
-    cost = worker_cost(scales, load, strain) + penalty * (
-        time_violation(scales, load) + strain_violation(scales, strain)
-    )
+def seat_cost(scales: CostScales, station: Record, blocks: int, load: int, strain: int) -> float:
+    """What a seat with this work would cost if its worker never had to wait or walk."""
+    violation = time_violation(scales, station, load) + strain_violation(scales, station, strain)
+    cost: float = worker_cost(scales, station, load, strain) + station.penalty * violation
     return cost if blocks else 0.0
 
 
@@ -66,7 +69,9 @@ def machines(layout: Layout, block: Record, seat: int) -> int:
 @inlined
 def clashes(layout: Layout, block: Record, seat: int) -> int:
     """How many clashes the block would add to a seat that it is not on."""
-    count = machines(layout, block, seat)
+    count: int = machines(layout, block, seat) + (
+        block.out_of_reach & layout.seats[seat].place_bit != 0
+    )
     for zone in linked(layout, block.incompatible_zones):
         count += layout.zone_counts[seat, zone]
     for other in linked(layout, block.different_workers):
@@ -85,11 +90,38 @@ def _count_machines(layout: Layout, block: Record, sign: int) -> None:
             layout.seats[block.seat].machines += sign
 
 
+@kernel
+def _count_copies(layout: Layout, block: Record, sign: int) -> float:
+    """Builds the station as often as its blocks now need. Returns the change in cost."""
+    station = layout.stations[block.station]
+    layout.copy_counts[block.station, block.extra_copies] += sign
+    extra = layout.copy_counts.shape[1] - 1
+    while extra and layout.copy_counts[block.station, extra] <= 0:
+        extra -= 1
+    change = 0.0
+    set_copies(layout, station, 1 + extra)
+    for index in range(station.seats, station.seats_end):
+        seat = layout.seats[index]
+        change -= seat.cost
+        seat.cost = seat_cost(layout.scales, station, seat.blocks, seat.load, seat.strain)
+        change += seat.cost
+    return change
+
+
+@inlined
+def set_copies(layout: Layout, station: Record, copies: int) -> None:
+    """Sets the station's copies, and the limits that grow with them."""
+    station.copies, station.per_copy = copies, 1 / copies
+    station.time = copies * layout.scales.cycle
+    station.strain_limit = copies * layout.scales.strain_limit
+
+
 @inlined
 def _count(layout: Layout, block: Record, sign: int) -> float:
     """Adds the block to its seat's totals, or takes it off. Returns the change in cost."""
     seat = layout.seats[block.seat]
     station = layout.stations[block.station]
+    surplus = max(0, station.crew - station.places)
     station.crew -= seat.blocks > 0
     seat.blocks += sign
     station.crew += seat.blocks > 0
@@ -102,17 +134,19 @@ def _count(layout: Layout, block: Record, sign: int) -> float:
     clashing = sign * clashes(layout, block, block.seat)
     if sign > 0:
         _count_machines(layout, block, sign)
+    clashing += max(0, station.crew - station.places) - surplus
     station.clashes += clashing
     before = seat.cost
-    seat.cost = seat_cost(layout.scales, station.penalty, seat.blocks, seat.load, seat.strain)
-    return float(seat.cost - before + station.penalty * CLASH_VIOLATION * clashing)
+    seat.cost = seat_cost(layout.scales, station, seat.blocks, seat.load, seat.strain)
+    change = float(seat.cost - before + station.penalty * CLASH_VIOLATION * clashing)
+    return change + _count_copies(layout, block, sign) if block.extra_copies else change
 
 
 @inlined
 def clear_seat(layout: Layout, index: int) -> None:
     """Sets all that is counted for a seat to 0."""
     seat = layout.seats[index]
-    seat.load = seat.strain = seat.blocks = seat.machines = 0
+    seat.load = seat.strain = seat.blocks = seat.machines = seat.transition_time = 0
     for zone in range(layout.zone_counts.shape[1]):
         layout.zone_counts[index, zone] = 0
     for machine in range(layout.machine_counts.shape[1]):
@@ -139,8 +173,8 @@ def breakage(layout: Layout, station: Record) -> int:
     excess = (station.delay + CLASH_VIOLATION * station.clashes) / EXCESS_VIOLATION
     for index in range(station.seats, station.seats_end):
         seat = layout.seats[index]
-        excess += max(0, seat.load - scales.cycle) * scales.per_time
-        excess += max(0, seat.strain - scales.strain_limit) * scales.per_strain
+        excess += max(0, seat.load - station.time) * scales.per_time
+        excess += max(0, seat.strain - station.strain_limit) * scales.per_strain
     return 1 + int(BREAKAGE_PER_WORKER * excess) if excess > 0 else 0
 
 
@@ -150,4 +184,4 @@ def set_penalty(layout: Layout, station: Record, penalty: float) -> None:
     station.penalty = penalty
     for index in range(station.seats, station.seats_end):
         seat = layout.seats[index]
-        seat.cost = seat_cost(layout.scales, penalty, seat.blocks, seat.load, seat.strain)
+        seat.cost = seat_cost(layout.scales, station, seat.blocks, seat.load, seat.strain)

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from taktline.heuristics.kernels.decorators import expanded, inlined
 from taktline.heuristics.kernels.rng import Rng, new_rng
+from taktline.heuristics.state.round_tables import RoundTables, round_tables
 from taktline.heuristics.state.scales import CostScales
 from taktline.model.problem import Feature, Problem, leaders
 from taktline.model.problem.lists import Ints, Lists
@@ -32,6 +33,10 @@ HANDLES = frozenset(
         Feature.DIFFERENT_WORKERS,
         Feature.DIFFERENT_STATIONS,
         Feature.INCOMPATIBLE_ZONES,
+        Feature.TRANSITIONS,
+        Feature.COPIES,
+        Feature.REACH,
+        Feature.SIMULTANEOUS,
         Feature.MACHINES,
         Feature.FREEZES,
         Feature.MOVE_CAP,
@@ -63,21 +68,24 @@ BLOCK = np.dtype(
             for name in ("station", "first", "last", "leader", "group", "group_end")
         ),
         *((name, np.uint32, (2,)) for name in LINKS),
+        # A bit for each place that it cannot take. `detour` is what its worker's round would save.
+        *((name, np.int64) for name in ("out_of_reach", "extra_copies", "detour")),
     ],
     align=True,
 )
 SEAT = np.dtype(
     [
-        *(
-            (name, np.int64)
-            for name in ("load", "strain", "blocks", "machines", "clock", "station")
-        ),
+        *((name, np.int64) for name in ("load", "strain", "blocks", "machines", "clock")),
+        *((name, np.int64) for name in ("station", "place_bit", "transition_time")),
         ("cost", "f8"),
     ]
 )
 STATION = np.dtype(
     [
         *((name, np.int64) for name in ("queue", "seats", "seats_end", "crew", "clashes")),
+        *((name, np.int64) for name in ("places", "copies", "time", "strain_limit")),
+        # `per_copy` is the inverse of the copies, and `transition_cost` that of all its rounds.
+        *((name, np.float64) for name in ("per_copy", "transition_cost", "new_transition_cost")),
         # `delay` is the violation that waiting adds to what the loads alone would have.
         *((name, np.float64) for name in ("penalty", "delay")),
     ]
@@ -104,6 +112,13 @@ class Layout(NamedTuple):
     machine_counts: NDArray[np.int32]
     """For each seat, how many of its blocks need each machine."""
     max_machines: int
+    copy_counts: NDArray[np.int32]
+    """For each station, how many of its blocks need so many extra copies."""
+    has_places: bool
+    """Whether the places are named, so that the seats of a station differ."""
+    has_rounds: bool
+    """Whether there are transitions or joints, which it takes `rounds` to schedule."""
+    rounds: RoundTables
     moves: Records
     """The changes of seat that are being tried."""
     candidates: Ints
@@ -133,18 +148,24 @@ def station_count(layout: Layout) -> int:
 def new_layout(problem: Problem, scales: CostScales, seed: int = 0) -> Layout:
     """A layout with room for the problem. `clear` or `arrange` it before use."""
     count = problem.blocks
-    places = np.append(problem.places, 1)
+    places = np.append(problem.seats, 1)
     stations = np.zeros(len(places), STATION)
     stations["queue"] = count + np.arange(len(places))
     stations["seats_end"] = np.cumsum(places)
     stations["seats"] = stations["seats_end"] - places
+    stations["places"] = np.append(problem.places, 1)
     seats = np.zeros(places.sum(), SEAT)
     seats["station"] = np.repeat(np.arange(len(places)), places)
 
     blocks = np.zeros(count + len(places), BLOCK)
     real = blocks[:count]
-    for name in ("duration", "strain", "first", "last"):
+    for name in ("duration", "strain", "first", "last", "extra_copies"):
         real[name] = getattr(problem, name)
+    if problem.named_places:
+        seats["place_bit"][:-1] = (
+            1 << (np.arange(len(seats)) - stations["seats"][seats["station"]])[:-1]
+        )
+        real["out_of_reach"] = ~problem.reach.bits()
     real["leader"] = leaders(problem.same_worker, count)
     real["group"] = group = leaders(problem.same_station, count)
     real["group_end"] = np.searchsorted(group, group, side="right")
@@ -166,6 +187,10 @@ def new_layout(problem: Problem, scales: CostScales, seed: int = 0) -> Layout:
         zone_counts=np.zeros((len(seats), exclusive_count), np.int32),
         machine_counts=np.zeros((len(seats), problem.machines.items.max(initial=-1) + 1), np.int32),
         max_machines=problem.max_machines,
+        copy_counts=np.zeros((len(places), problem.most_copies), np.int32),
+        has_places=bool(problem.named_places),
+        has_rounds=bool(problem.transitions or problem.joints),
+        rounds=round_tables(problem, len(seats)),
         moves=np.zeros(count + 1, MOVE),
         candidates=np.zeros(MOST_CANDIDATES, np.int64),
         counters=np.zeros(1, COUNTERS),

@@ -23,6 +23,8 @@ class CostScales(NamedTuple):
     """What the slightest excess costs, at a penalty of 1."""
     fullness_bonus: float = tuning.FULLNESS_BONUS
     """How much less a full worker costs than a nearly idle one."""
+    transition_cost: float = tuning.TRANSITION_COST
+    """That of a whole cycle of walks and setups."""
 
 
 def scales_for(problem: Problem) -> CostScales:

@@ -1,56 +1,11 @@
-"""The schedule inside one station: timing its queue, and finding a block's best place in it.
-
-Workers, zones and blocks each have a `clock`: when they are next free, or done. Every pass over a
-queue counts from a new epoch, later than all clocks, so none ever needs to be set back, and a
-predecessor at another station holds nothing up.
-"""
+"""The schedule inside one station: timing its queue, and finding a block's best place in it."""
 
 from taktline.heuristics.kernels.decorators import inlined, kernel
 from taktline.heuristics.state.costs import time_violation
 from taktline.heuristics.state.layout import Layout, Record, linked
-
-NEVER = 1 << 62
-
-
-@inlined
-def unlink(layout: Layout, index: int) -> None:
-    """Takes a block out of its queue."""
-    block = layout.blocks[index]
-    layout.blocks[block.previous].next = block.next
-    layout.blocks[block.next].previous = block.previous
-
-
-@inlined
-def link(layout: Layout, index: int, after: int) -> None:
-    """Puts a block into a queue, behind the record `after`."""
-    block = layout.blocks[index]
-    block.previous, block.next = after, layout.blocks[after].next
-    layout.blocks[after].next = layout.blocks[block.next].previous = index
-
-
-@kernel
-def _reset_clocks(layout: Layout) -> None:
-    for block in layout.blocks:
-        block.clock = 0
-    for seat in layout.seats:
-        seat.clock = 0
-    for zone in range(len(layout.zone_clocks)):
-        layout.zone_clocks[zone] = 0
-    layout.counters[0].epoch = 0
-
-
-@inlined
-def _new_epoch(layout: Layout, station: Record) -> int:
-    """A time after all clocks, with room for one pass over the station before the next."""
-    counters = layout.counters[0]
-    if counters.epoch > NEVER // 2:
-        _reset_clocks(layout)
-    epoch: int = counters.epoch + 1
-    counters.epoch = epoch
-    for index in range(station.seats, station.seats_end):
-        counters.epoch += layout.seats[index].load
-        counters.effort += layout.seats[index].blocks
-    return epoch
+from taktline.heuristics.state.queues import NEVER, link, mark_neighbours, new_epoch
+from taktline.heuristics.state.round_insertion import enqueue_in_round
+from taktline.heuristics.state.rounds import keep_rounds, schedule_rounds
 
 
 @inlined
@@ -79,7 +34,9 @@ def _run_block(layout: Layout, block: Record, waits_for: Record, epoch: int) -> 
 @kernel
 def schedule(layout: Layout, station: Record) -> float:
     """Gives the station's blocks their starts. Returns the violation that waiting causes."""
-    epoch = _new_epoch(layout, station)
+    if layout.has_rounds:
+        return schedule_rounds(layout, station)
+    epoch = new_epoch(layout, station)
     index = layout.blocks[station.queue].next
     while index != station.queue:
         block = layout.blocks[index]
@@ -90,25 +47,10 @@ def schedule(layout: Layout, station: Record) -> float:
     for index in range(station.seats, station.seats_end):
         seat = layout.seats[index]
         if seat.clock - epoch > seat.load:
-            delay += time_violation(layout.scales, seat.clock - epoch) - time_violation(
-                layout.scales, seat.load
+            delay += time_violation(layout.scales, station, seat.clock - epoch) - time_violation(
+                layout.scales, station, seat.load
             )
     return delay
-
-
-@kernel
-def sort_queue(layout: Layout, station: Record) -> None:
-    """Puts a scheduled queue in order of start, so that a place in it stands for a moment."""
-    index = layout.blocks[station.queue].next
-    while index != station.queue:
-        block = layout.blocks[index]
-        following, after = block.next, block.previous
-        while after != station.queue and layout.blocks[after].start > block.start:
-            after = layout.blocks[after].previous
-        if after != block.previous:
-            unlink(layout, index)
-            link(layout, index, after)
-        index = following
 
 
 @kernel
@@ -118,17 +60,14 @@ def enqueue(layout: Layout, index: int) -> int:
     Returns the length of that path. It is NEVER if the queue has one of the block's successors
     before one of its predecessors; the block is in the queue even so.
     """
+    if layout.has_rounds:
+        return enqueue_in_round(layout, index)
     new = layout.blocks[index]
     station = layout.stations[new.station]
-    layout.counters[0].mark += 1
-    mark = layout.counters[0].mark
-    for before in linked(layout, new.predecessors):
-        layout.blocks[before].mark = -mark
-    for after in linked(layout, new.successors):
-        layout.blocks[after].mark = mark
+    mark = mark_neighbours(layout, new)
 
     # Backward: the time that the rest of the queue would need after the new block, at each place.
-    epoch = successors_need = _new_epoch(layout, station)
+    epoch = successors_need = new_epoch(layout, station)
     awaited = 0
     layout.blocks[station.queue].tail = 0
     at = layout.blocks[station.queue].previous
@@ -142,7 +81,7 @@ def enqueue(layout: Layout, index: int) -> int:
         at = block.previous
 
     # Forward: when it could start there.
-    epoch = ready = _new_epoch(layout, station)
+    epoch = ready = new_epoch(layout, station)
     shortest, best = NEVER, station.queue
     at = layout.blocks[station.queue].next
     while True:
@@ -159,3 +98,11 @@ def enqueue(layout: Layout, index: int) -> int:
         at = block.next
     link(layout, index, best)
     return shortest
+
+
+@inlined
+def keep_schedule(layout: Layout, station: Record, delay: float) -> None:
+    """Makes the schedule that was worked out last the station's own."""
+    station.delay = delay
+    if layout.has_rounds:
+        keep_rounds(layout, station)

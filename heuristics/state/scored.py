@@ -30,7 +30,7 @@ class Scored(NamedTuple):
     @staticmethod
     def blank(blocks: int, stations: int) -> "Scored":
         """One of this size, filled with zeros."""
-        return Scored(Plan(*np.zeros((3, blocks), np.int64)), np.zeros((stations, 3)))
+        return Scored(Plan.filled(blocks, 0), np.zeros((stations, 3)))
 
     def copy(self) -> "Scored":
         """One that shares no array with this."""

@@ -20,6 +20,15 @@ STRAIN_WEIGHT_SLOPE = 2.5
 BREAKAGE_PER_WORKER = 20
 """Steps of breakage in a cycle of excess. With more, a smaller repair outranks a saved worker."""
 
+# Walks and setups
+
+TRANSITION_COST = 0.7
+"""Of a whole cycle of walks and setups. More seeks shorter rounds, and fills workers less well."""
+PATH_COST = 0.1
+"""Of a cycle of the longest path through a new block. It settles where equal detours go."""
+DENSE_SETUPS = 0.1
+"""With setups for more than this share of the pairs, a table of all pairs is worth its memory."""
+
 # Counting work
 
 EFFORT_PER_WORK = 7e7

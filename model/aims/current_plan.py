@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from taktline.model.problem import Plan
+from taktline.model.problem import Plan, Problem
 from taktline.model.problem.lists import Ints, Lists
 from taktline.model.problem.windows import Window
 
@@ -52,9 +52,11 @@ class CurrentPlan(NamedTuple):
             homes, self.workers[items.items], self.frozen[items.items], self.max_moves
         )
 
-    def aligned(self, plan: Plan, places: Ints) -> Plan:
+    def aligned(self, plan: Plan, problem: Problem) -> Plan:
         """The plan with each crew numbered so that many tasks, and all frozen ones, keep theirs."""
-        owners = self.homes.owners()
+        if problem.named_places:  # There a number says where the worker stands.
+            return plan
+        owners, places = self.homes.owners(), problem.places
         unsettled = np.isin(self.homes.items, plan.station[self.reseated(plan)])
         items = np.flatnonzero(unsettled & self._staying(plan))
         kept: dict[int, dict[tuple[int, int], int]] = defaultdict(lambda: defaultdict(int))

@@ -71,7 +71,7 @@ class Goal(NamedTuple):
         """Every `Figure` of the plan, whether or not it counts."""
         totals = self.measures.totals(plan)
         figures = np.zeros(len(Figure))
-        figures[Figure.WORKERS] = len(totals)
+        figures[Figure.WORKERS] = plan.workers
         figures[Figure.MOVES] = moves = len(self.today.moved(plan))
         figures[Figure.SURPLUS_MOVES] = max(0, moves - self.today.max_moves)
         figures[Figure.WORKER_CHANGES] = len(self.today.reseated(plan))
@@ -93,8 +93,11 @@ class Goal(NamedTuple):
             mean = int(sizes.sum()) / unit / workers
             floors[peak] = max(np.ceil(mean) * unit, sizes.max())
             floors[least] = -np.floor(mean) * unit
-        floors[Figure.STATIONS] = -(-workers // problem.places.max())
+            if problem.most_copies > 1:  # A share of a block need not be a multiple of the unit.
+                floors[peak], floors[least] = mean * unit, -mean * unit
+        floors[Figure.STATIONS] = -(-workers // (problem.places.max() * problem.most_copies))
         floors[Figure.OVERLOAD] = self._overload(amounts[:, MODELS:].sum(0, keepdims=True), workers)
+        floors[Figure.OVERLOAD] /= problem.most_copies
         return floors
 
     def _overload(self, model_loads: np.ndarray, workers: int) -> float:

@@ -27,10 +27,15 @@ class Measures(NamedTuple):
     """In ticks."""
 
     def totals(self, plan: Plan) -> NDArray[np.float64]:
-        """For each worker, by station and number, the sum of each measure."""
+        """For each worker, by station and number, the sum of each measure for one cycle.
+
+        At a station of several copies, that is the sum divided by the copies.
+        """
         seats = plan.seats()
         manned = np.flatnonzero(np.bincount(seats))
-        return np.column_stack([np.bincount(seats, each)[manned] for each in self.amounts.T])
+        copies = np.ones(int(seats.max(initial=0)) + 1)
+        copies[seats] = plan.copies
+        return np.column_stack([(np.bincount(seats, x) / copies)[manned] for x in self.amounts.T])
 
 
 def measure(line: ValidLine, names: Names, *, strain: bool, models: bool) -> Measures:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from taktline.model.bounds.packing import fewest_bins
+from taktline.model.graph import ancestors
 from taktline.model.problem import Feature, Problem, leaders
 from taktline.model.problem.lists import Ints, Lists
 from taktline.model.problem.ranges import earliest_stations
@@ -12,6 +13,10 @@ from taktline.model.problem.reshaping import mirrored
 
 LONGEST_STRETCH = 400
 """Work that is confined to a longer stretch of stations is hardly confined at all."""
+MOST_KINDS_OF_REACH = 12
+"""Of the sets of places that blocks can take, the smallest so many are combined in every way."""
+MOST_BLOCKS_FOR_TRANSITIONS = 1500
+"""The least times take a table of every pair of blocks."""
 
 RESTRICTIONS = frozenset(
     {
@@ -24,6 +29,9 @@ RESTRICTIONS = frozenset(
         Feature.DIFFERENT_WORKERS,
         Feature.DIFFERENT_STATIONS,
         Feature.INCOMPATIBLE_ZONES,
+        Feature.TRANSITIONS,
+        Feature.REACH,
+        Feature.SIMULTANEOUS,
         Feature.MACHINES,
         Feature.FREEZES,
         Feature.MOVE_CAP,
@@ -48,7 +56,7 @@ def packing(problem: Problem, among: Ints | None = None) -> int:
     for sizes, capacity in _measures(problem):
         totals = np.zeros_like(sizes)
         np.add.at(totals, leader, sizes)
-        bins = max(bins, fewest_bins(totals[chosen], capacity))
+        bins = max(bins, _fewest_workers(problem, totals[chosen], capacity))
     return bins
 
 
@@ -64,6 +72,37 @@ def kept_apart(problem: Problem) -> int:
     return max(
         [bound, *(sum(map(crews.__getitem__, g)) for g in problem.incompatible_zones.rows())]
     )
+
+
+def reach(problem: Problem) -> int:
+    """Blocks that no place reaches together need workers of their own."""
+    masks = problem.reach.bits()
+    kinds = sorted(set(masks.tolist()) - {0}, key=int.bit_count)[:MOST_KINDS_OF_REACH]
+    crews = {kind: packing(problem, np.flatnonzero(masks & ~kind == 0)) for kind in kinds}
+
+    def best(among: list[int]) -> int:
+        rests = (
+            [other for other in among[k + 1 :] if not other & kind] for k, kind in enumerate(among)
+        )
+        return max(
+            (crews[kind] + best(rest) for kind, rest in zip(among, rests, strict=True)), default=0
+        )
+
+    return best(kinds)
+
+
+def transitions(problem: Problem) -> int:
+    """Each block also takes the least time that there is into it, or else out of it."""
+    if not problem.transitions or problem.blocks > MOST_BLOCKS_FOR_TRANSITIONS:
+        return 0
+    forward, returning = problem.transitions.dense()
+    # A block cannot follow itself on one workpiece, nor one that waits for it and takes time.
+    waits = ancestors(problem.predecessors.rows()) & (problem.duration[:, None] > 0)
+    least = np.minimum(
+        np.where(waits | np.eye(problem.blocks, dtype=bool), returning, forward), returning
+    )
+    longer = (problem._replace(duration=problem.duration + least.min(axis=axis)) for axis in (0, 1))
+    return max(map(packing, longer))
 
 
 def machines(problem: Problem) -> int:
@@ -104,10 +143,18 @@ def confined_work(problem: Problem) -> int:
     return int(best[-1])
 
 
-BOUNDS = dict.fromkeys(
-    (packing, kept_apart, machines, heads_and_tails, confined_work), RESTRICTIONS
+BOUNDS = {heads_and_tails: RESTRICTIONS} | dict.fromkeys(
+    (packing, kept_apart, reach, transitions, machines, confined_work),
+    RESTRICTIONS | {Feature.COPIES},
 )
 """Each bound, and the features that it is known to hold under."""
+
+
+def _fewest_workers(problem: Problem, sizes: Ints, capacity: int) -> int:
+    """A worker of several copies is as many bins in one, which leaves only the sum to go by."""
+    if problem.most_copies > 1 and sizes.size:
+        return max(1, -(-int(sizes.sum()) // capacity))
+    return fewest_bins(sizes, capacity)
 
 
 def _measures(problem: Problem) -> list[tuple[Ints, int]]:

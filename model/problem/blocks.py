@@ -10,8 +10,11 @@ import numpy as np
 from taktline.model.errors import InfeasibleError
 from taktline.model.graph import components
 from taktline.model.problem.lists import Ints
+from taktline.model.valid_line import ValidLine
 from taktline.model.wording import listed
 from taktline.v1.line_pb2 import Line, TaskGroup
+
+_BEYOND_ALL_COPIES = 1000
 
 
 class Blocks(NamedTuple):
@@ -25,31 +28,49 @@ class Blocks(NamedTuple):
     same_station: list[list[int]]
     waiting_loops: list[list[int]]
     """Blocks of length 0 that wait for each other. Each group starts when its last member does."""
+    joint_loops: list[list[int]]
+    """The same, on a line where such a block cannot simply start later: the engines see to it."""
+    lengths: list[int]
+    """For each block, in ticks, with the walks and setups inside it."""
+    offsets: dict[str, int]
+    """For each task of a chain, how long after its block it starts, in ticks."""
+    time_unit: int
+    """Ticks in one unit of the problem's time."""
+    cycle: int
+    duration: Ints
+    """The cycle and the lengths, in that unit."""
 
-    def scaled(self, limit: int, values: list[int]) -> tuple[int, Ints, int]:
-        """A worker's limit and the blocks' sums in the largest exact unit, and that unit."""
+    def scaled(self, limit: int, values: list[int], multiplied: bool) -> tuple[int, Ints, int]:
+        """A worker's limit and the blocks' sums in the largest exact unit, and that unit.
+
+        A limit that may be `multiplied` by a station's copies is not rounded.
+        """
         sums = [sum([values[task] for task in tasks]) for tasks in self.tasks]
-        if not (unit := gcd(*sums)):
-            return 1, np.array(sums, np.int64), limit
-        if unit > limit:
-            # No block fits. Keeping the limit above 0 spares everyone a division by it.
-            return 1, np.array(sums, np.int64) // unit * 2, unit
-        # Sums and starts are multiples of the unit, so what is rounded off the limit is of no use.
-        return limit // unit, np.array(sums, np.int64) // unit, unit
+        return _scaled(limit, sums, [limit] if multiplied else [])
 
 
-def merge_blocks(line: Line, durations: list[int]) -> Blocks:
-    """Raises InfeasibleError where chains and precedence contradict each other."""
-    ids = [task.id for task in line.tasks]
+def merge_blocks(valid: ValidLine, time_unit: int | None = None) -> Blocks:
+    """Raises InfeasibleError where chains and precedence contradict each other.
+
+    `time_unit` must divide every time. It is the largest that is exact unless given.
+    """
+    line, durations, ids = valid.message, valid.durations, list(valid.tasks)
     chains = _chains(line, ids)
     chain_of = {ids[task]: chain for chain, tasks in enumerate(chains) for task in tasks}
-    successors = _successors(line, chains, chain_of, durations)
+    offsets, lengths = {}, []
+    for tasks in chains:
+        clock = 0
+        for task, after in pairwise(tasks):
+            clock += durations[task] + valid.between(ids[task], ids[after])
+            offsets[ids[after]] = clock
+        lengths.append(clock + durations[tasks[-1]])
+    successors = _successors(valid, chains, chain_of, offsets)
 
     waiting = components(successors)
     loops = [group for group in waiting if len(group) > 1]
     for loop in loops:
         tasks = [task for chain in loop for task in chains[chain]]
-        if any(durations[task] for task in tasks):
+        if any(lengths[chain] for chain in loop):
             names = [ids[task] for task in tasks]
             raise InfeasibleError(
                 f"{listed('task', names)} wait for each other: "
@@ -59,7 +80,7 @@ def merge_blocks(line: Line, durations: list[int]) -> Blocks:
 
     alone: list[list[int]] = [[] for _ in chains]
     same_worker = components(_tied(alone, line.rules.same_worker, chain_of))
-    together = [*line.rules.same_worker, *line.rules.same_station]
+    together = [*line.rules.same_worker, *line.rules.same_station, *line.rules.simultaneous]
     same_station = components(_tied(successors, together, chain_of)) if together else waiting
 
     rank = {chain: k for k, chain in enumerate(chain for group in waiting for chain in group)}
@@ -71,14 +92,45 @@ def merge_blocks(line: Line, durations: list[int]) -> Blocks:
 
     waiting_loops = renumbered(loops)
     following = [[number[successor] for successor in successors[chain]] for chain in order]
+    lengths = [lengths[chain] for chain in order]
+    others = [time_unit] if time_unit else _other_times(valid, offsets)
+    cycle, duration, unit = _scaled(valid.cycle, lengths, others)
+    is_joint = valid.has_transitions or bool(line.rules.simultaneous)
     return Blocks(
         tasks=[chains[chain] for chain in order],
         block_of={task: number[chain] for task, chain in chain_of.items()},
         successors=_straightened(following, waiting_loops) if loops else following,
         same_worker=renumbered(same_worker),
         same_station=renumbered(same_station),
-        waiting_loops=waiting_loops,
+        waiting_loops=[] if is_joint else waiting_loops,
+        joint_loops=waiting_loops if is_joint else [],
+        lengths=lengths,
+        offsets=offsets,
+        time_unit=unit,
+        cycle=cycle,
+        duration=duration,
     )
+
+
+def _other_times(line: ValidLine, offsets: dict[str, int]) -> list[int]:
+    """Beside the blocks' lengths, all that a start or a limit on it can be made of."""
+    times = [offsets.get(t, 0) for group in line.message.rules.simultaneous for t in group.tasks]
+    times += {
+        time for table in (line.walks, line.setups) for both in table.values() for time in both
+    }
+    # A station's time is a multiple of the cycle, and the way back links a start to the next one.
+    return [*times, line.cycle] if line.has_transitions or line.most_copies > 1 else times
+
+
+def _scaled(limit: int, sums: list[int], others: list[int]) -> tuple[int, Ints, int]:
+    """The limit and the sums in the largest unit that divides the sums and the others."""
+    if not (unit := gcd(*sums, *others)):
+        return 1, np.array(sums, np.int64), limit
+    if unit > limit:
+        # No block fits. Keeping the limit above 0 spares everyone a division by it.
+        return 1, np.array(sums, np.int64) // unit * (2 if limit else _BEYOND_ALL_COPIES), unit
+    # Sums and starts are multiples of the unit, so what is rounded off the limit is of no use.
+    return limit // unit, np.array(sums, np.int64) // unit, unit
 
 
 def _chains(line: Line, ids: list[str]) -> list[list[int]]:
@@ -98,15 +150,12 @@ def _chains(line: Line, ids: list[str]) -> list[list[int]]:
 
 
 def _successors(
-    line: Line, chains: list[list[int]], chain_of: dict[str, int], durations: list[int]
+    line: ValidLine, chains: list[list[int]], chain_of: dict[str, int], offsets: dict[str, int]
 ) -> list[list[int]]:
-    tasks = list(line.tasks)
+    tasks, durations = list(line.tasks.values()), line.durations
     successors: list[list[int]] = [[] for _ in chains]
     for chain, members in enumerate(chains):
-        ends: dict[str, int] = {}
-        clock = 0
-        for task in members:
-            ends[tasks[task].id] = clock = clock + durations[task]
+        ends = {tasks[t].id: offsets.get(tasks[t].id, 0) + durations[t] for t in members}
         for task in members:
             start = ends[tasks[task].id] - durations[task]
             for name in tasks[task].predecessors:

@@ -46,6 +46,12 @@ class Lists(NamedTuple):
         """The row of each item."""
         return np.repeat(np.arange(len(self.starts) - 1), self.sizes())
 
+    def bits(self) -> Ints:
+        """Each row as a number, with the bit of each of its items set."""
+        bits = np.zeros(len(self.starts) - 1, np.int64)
+        np.bitwise_or.at(bits, self.owners(), 1 << self.items)
+        return bits
+
     def inverse(self, item_count: int) -> "Lists":
         """For each item, the rows that hold it."""
         return Lists.grouped(self.items, self.owners(), item_count)
@@ -61,6 +67,11 @@ class Lists(NamedTuple):
         items = numbers[self.items]
         kept = np.concatenate(([0], np.cumsum(items >= 0))).astype(np.int64)
         return Lists(kept[self.starts], items[items >= 0])
+
+    def followed_by(self, other: "Lists") -> "Lists":
+        """These rows, and then the other's."""
+        sizes = np.concatenate((self.sizes(), other.sizes()))
+        return Lists.sized(sizes, np.concatenate((self.items, other.items)))
 
     def groups(self) -> "Lists":
         """The rows with at least two items: a rule about fewer says nothing."""

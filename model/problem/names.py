@@ -25,12 +25,15 @@ class Names:
     durations: list[int]
     """For each task, in ticks."""
     blocks: Blocks
-    time_unit: int
-    """Ticks in one unit of the problem's time."""
     keeps_numbers: bool = False
-    """Workers lose the gaps in their numbers, unless people know them."""
+    """Workers lose the gaps in their numbers, unless people know them or they name places."""
     known_stations: int = 0
     """So do unlisted stations, after the first so many."""
+
+    @property
+    def time_unit(self) -> int:
+        """Ticks in one unit of the problem's time."""
+        return self.blocks.time_unit
 
     def ids(self, blocks: Iterable[int]) -> list[str]:
         """The ids of these blocks' tasks."""
@@ -63,10 +66,10 @@ class Names:
         if not self.station_ids:
             new = station >= self.known_stations
             station[new] = self.known_stations + np.unique(station[new], return_inverse=True)[1]
-        order = np.lexsort((start, plan.worker, station))
+        order = np.lexsort((plan.turn, start, plan.worker, station))
 
         balance = Balance()
-        add = balance.assignments.add
+        add, offsets = balance.assignments.add, self.blocks.offsets
         previous, number = (-1, -1), 0
         columns = (order, station[order], plan.worker[order], start[order])
         for block, at, worker, clock in zip(*(column.tolist() for column in columns), strict=True):
@@ -74,13 +77,12 @@ class Names:
                 number = number + 1 if at == previous[0] else 1
                 previous, name = (at, worker), self.station(at)
             for task in self.blocks.tasks[block]:
-                end = clock + self.durations[task]
+                begin = clock + offsets.get(self.task_ids[task], 0)
                 add(
                     task=self.task_ids[task],
                     station=name,
                     worker=worker + 1 if self.keeps_numbers else number,
-                    start=clock / TICKS,
-                    end=end / TICKS,
+                    start=begin / TICKS,
+                    end=(begin + self.durations[task]) / TICKS,
                 )
-                clock = end
         return balance

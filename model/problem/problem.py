@@ -6,7 +6,9 @@ from typing import Annotated, Literal, NamedTuple, get_type_hints
 
 import numpy as np
 
+from taktline.model.problem.joints import Joints
 from taktline.model.problem.lists import Ints, Lists
+from taktline.model.problem.transition_times import TransitionTimes
 
 
 class Feature(StrEnum):
@@ -26,6 +28,12 @@ class Feature(StrEnum):
     DIFFERENT_WORKERS = auto()
     DIFFERENT_STATIONS = auto()
     INCOMPATIBLE_ZONES = auto()
+    TRANSITIONS = auto()
+    """Walks and setups."""
+    COPIES = auto()
+    REACH = auto()
+    """Named places, which make the workers of a station differ."""
+    SIMULTANEOUS = auto()
     MACHINES = auto()
     FREEZES = auto()
     MOVE_CAP = auto()
@@ -59,6 +67,8 @@ class Column(NamedTuple):
     """The column that takes this one's place when the line is read from its end."""
     end: Literal["", "first", "last"] = ""
     """Which end of a range of stations it is."""
+    reshapes_itself: bool = False
+    """It is None, or has the methods `restricted` and `mirrored`."""
     whole_line: bool = False
     """It does not hold for a part of the line, or for its mirror image, and is None there."""
 
@@ -80,10 +90,11 @@ class Problem(NamedTuple):
 
     cycle: Annotated[int, Column()]
     duration: Annotated[Ints, Column(BLOCK)]
+    """With the walks and setups inside the block."""
     open_ended: Annotated[bool, Column()]
     """The line lists no stations: they are all alike, and there are as many as needed."""
     places: Annotated[Ints, Column(STATION)]
-    """0 where a station is closed."""
+    """The most workers in each copy; 0 where a station is closed."""
     first: Annotated[Ints, Column(BLOCK, STATION, opposite="last", end="first")]
     last: Annotated[Ints, Column(BLOCK, STATION, opposite="first", end="last")]
     """No valid balance has a block before its `first` station or after its `last`."""
@@ -109,6 +120,19 @@ class Problem(NamedTuple):
     different_workers: Annotated[Lists, Column(GROUP, BLOCK, Feature.DIFFERENT_WORKERS)]
     different_stations: Annotated[Lists, Column(GROUP, BLOCK, Feature.DIFFERENT_STATIONS)]
     incompatible_zones: Annotated[Lists, Column(GROUP, feature=Feature.INCOMPATIBLE_ZONES)]
+    transitions: Annotated[
+        TransitionTimes | None, Column(feature=Feature.TRANSITIONS, reshapes_itself=True)
+    ]
+    """With any, a worker's blocks follow one another, those of length 0 too, and the way from the
+    last back to the first ends within the station's time of the first's start."""
+    extra_copies: Annotated[Ints, Column(BLOCK, feature=Feature.COPIES)]
+    """A station is built once more than the highest of its blocks'. Its time and its strain limit
+    are then so many times as large. The sites keep to `max_copies`."""
+    reach: Annotated[Lists, Column(BLOCK, feature=Feature.REACH)]
+    """The numbers of the workers who can do the block. All are empty without named places."""
+    named_places: Annotated[int, Column()]
+    joints: Annotated[Joints | None, Column(feature=Feature.SIMULTANEOUS, reshapes_itself=True)]
+    """Each pair is also in a `same_station` group, and if of two people in `different_workers`."""
     machines: Annotated[Lists, Column(BLOCK, feature=Feature.MACHINES)]
     """Those of a block's tasks. All are empty on a line where the limit cannot bind."""
     max_machines: Annotated[int, Column()]
@@ -135,6 +159,30 @@ class Problem(NamedTuple):
     def stations(self) -> int:
         """How many there are."""
         return len(self.places)
+
+    @property
+    def seats(self) -> Ints:
+        """For each station, how many numbers its workers can have. With named places that is more
+        than may be manned."""
+        return np.where(self.places > 0, self.named_places, 0) if self.named_places else self.places
+
+    @property
+    def most_copies(self) -> int:
+        """The most that any station can come to have."""
+        return 1 + int(self.extra_copies.max(initial=0))
+
+    @property
+    def most_workers(self) -> int:
+        """No plan has more."""
+        return min(self.blocks, int(self.places.sum())) * self.most_copies
+
+    def plan(self, station: Ints, worker: Ints, start: Ints, turn: Ints | None = None) -> "Plan":
+        """The plan that these columns make. Without a `turn`, ties go by the blocks' numbers."""
+        copies = np.ones(int(station.max(initial=0)) + 1, np.int64)
+        if (long := np.flatnonzero(self.extra_copies)).size:
+            np.maximum.at(copies, station[long], 1 + self.extra_copies[long])
+        turn = np.zeros_like(start) if turn is None else turn
+        return Plan(station, worker, start, turn, copies[station])
 
     @property
     def held_zones(self) -> Lists:
@@ -164,11 +212,30 @@ class Plan(NamedTuple):
     station: Ints
     worker: Ints
     start: Ints
+    turn: Ints
+    """Of a worker's blocks with one start, that with the lower turn is done first. It only counts
+    where there are transitions."""
+    copies: Ints
+    """Those of the block's station."""
+
+    @staticmethod
+    def simple(station: Ints, worker: Ints, start: Ints) -> "Plan":
+        """One of a problem with no transitions and no copies. `Problem.plan` makes any."""
+        return Plan(station, worker, start, np.zeros_like(start), np.ones_like(start))
+
+    @staticmethod
+    def filled(blocks: int, value: int) -> "Plan":
+        """One that only holds this value, to be filled in."""
+        return Plan(*np.full((len(Plan._fields), blocks), value, np.int64))
 
     @property
     def workers(self) -> int:
-        """How many have a block."""
-        return len(np.unique(self.seats()))
+        """How many have a block, in all copies of the stations."""
+        return int(self.copies[np.unique(self.seats(), return_index=True)[1]].sum())
+
+    def of_blocks(self, blocks: Ints) -> "Plan":
+        """The rows of these blocks."""
+        return Plan(*(column[blocks] for column in self))
 
     def seats(self) -> Ints:
         """For each block, a number that it shares with the other blocks of its worker alone."""

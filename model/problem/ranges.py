@@ -66,14 +66,14 @@ def earliest_stations(problem: Problem) -> Ints:
     sites = problem.sites.rows()
     open_stations = np.flatnonzero(problem.places).tolist()
     first: list[int] = np.maximum(problem.first, _room_for_ancestors(problem)).tolist()
-    end = [0] * problem.blocks
+    end, longest = [0] * problem.blocks, problem.cycle * problem.most_copies
 
     def fits(group: list[int], station: int) -> bool:
         fitting = True
         for block in group:
             waits = [end[before] for before in predecessors[block] if first[before] == station]
             first[block], end[block] = station, max(waits, default=0) + duration[block]
-            fitting &= end[block] <= problem.cycle
+            fitting &= end[block] <= longest
         return fitting
 
     leader = leaders(problem.same_station, problem.blocks).tolist()
@@ -97,4 +97,6 @@ def _room_for_ancestors(problem: Problem) -> Ints:
         return np.zeros(problem.blocks, np.int64)
     work = np.einsum("ij,j->i", ancestors(problem.predecessors.rows()), problem.duration)
     workers = -(-(work + problem.duration) // problem.cycle)
-    return np.asarray(np.searchsorted(np.cumsum(problem.places), workers), np.int64)
+    return np.asarray(
+        np.searchsorted(np.cumsum(problem.places) * problem.most_copies, workers), np.int64
+    )

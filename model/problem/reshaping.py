@@ -28,6 +28,8 @@ def restricted(problem: Problem, blocks: Ints, stations: range | Ints) -> Proble
     def cut(column: Column, value: Any) -> Any:
         if column.whole_line:
             return None
+        if column.reshapes_itself:
+            return value and value.restricted(blocks, numbers[BLOCK])
         if column.by in kept:
             value = value.take(kept[column.by])
         if column.end == "first":
@@ -53,6 +55,8 @@ def mirrored(problem: Problem) -> Problem:
         if column.whole_line:
             return None
         value = getattr(problem, column.opposite or name)
+        if column.reshapes_itself:
+            return value and value.mirrored(highest[BLOCK])
         if column.to and isinstance(value, Lists):
             return Lists.sized(value.sizes()[::-1], highest[column.to] - value.items[::-1])
         if column.by in highest:
@@ -71,6 +75,8 @@ def mirrored_plan(problem: Problem, plan: Plan) -> Plan:
         station=(problem.stations - 1 - plan.station)[::-1].copy(),
         worker=plan.worker[::-1].copy(),
         start=(finish[plan.station] - end)[::-1].copy(),
+        turn=-plan.turn[::-1] if problem.transitions else plan.turn,
+        copies=plan.copies[::-1].copy(),
     )
 
 

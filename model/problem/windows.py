@@ -30,11 +30,11 @@ class Window(NamedTuple):
 
     def pasted(self, part: Plan, whole: Plan) -> Plan:
         """The whole line's plan, with `part` in this window."""
-        station, worker, start = (column.copy() for column in whole)
-        station[self.blocks] = self.stations[part.station]
-        worker[self.blocks] = part.worker
-        start[self.blocks] = part.start
-        return Plan(station, worker, start)
+        pasted = Plan(*(column.copy() for column in whole))
+        placed = part._replace(station=self.stations[part.station])
+        for column, own in zip(pasted, placed, strict=True):
+            column[self.blocks] = own
+        return pasted
 
 
 def cut_window(problem: Problem, plan: Plan, stations: range | Ints) -> Window:
@@ -45,7 +45,7 @@ def cut_window(problem: Problem, plan: Plan, stations: range | Ints) -> Window:
     first[blocks], last[blocks] = leeway(problem, plan, blocks)
     part = restricted(problem._replace(first=first, last=last), blocks, stations)
     positions = np.searchsorted(stations, plan.station[blocks])
-    return Window(part, Plan(positions, plan.worker[blocks], plan.start[blocks]), stations, blocks)
+    return Window(part, plan.of_blocks(blocks)._replace(station=positions), stations, blocks)
 
 
 def _blocks_on(plan: Plan, stations: Ints) -> Ints:

@@ -8,13 +8,17 @@ from taktline.model.rules.adjacent import Adjacent
 from taktline.model.rules.apart import DifferentStations, DifferentWorkers
 from taktline.model.rules.assignment import AssignedOnce, CycleTime, WorkerOverlap
 from taktline.model.rules.base import LineRule
+from taktline.model.rules.copies import Copies
 from taktline.model.rules.ergonomic_limit import ErgonomicLimit
 from taktline.model.rules.incompatible_zones import IncompatibleZones
 from taktline.model.rules.machines import Machines
 from taktline.model.rules.places import Places
 from taktline.model.rules.precedence import Precedence
+from taktline.model.rules.reach import Reach
+from taktline.model.rules.simultaneous import Simultaneous
 from taktline.model.rules.sites import EligibleStations, Tools
 from taktline.model.rules.together import SameStation, SameWorker
+from taktline.model.rules.transitions import Transitions
 from taktline.model.rules.zone_overlap import ZoneOverlap
 from taktline.model.valid_line import ValidLine
 
@@ -34,6 +38,10 @@ RULES: tuple[type[LineRule], ...] = (
     DifferentWorkers,
     DifferentStations,
     IncompatibleZones,
+    Transitions,
+    Copies,
+    Reach,
+    Simultaneous,
     Machines,
 )
 SETTINGS = [setting for rule in RULES for setting in rule.settings]

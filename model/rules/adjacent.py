@@ -65,9 +65,12 @@ class Adjacent(TaskGroupRule):
             demand = f'task "{second}" must directly follow "{first}"'
             if seat[first] != seat[second]:
                 yield Breach(f"{demand}, but they have different workers.", [first, second])
-            elif first in span and second in span and span[first][1] != span[second][0]:
+                continue
+            gap = self.line.between(first, second)
+            if first in span and second in span and span[first][1] + gap != span[second][0]:
                 yield Breach(
-                    f"{demand}, which ends at {amount(span[first][1])}, "
+                    f"{demand}, which ends at {amount(span[first][1])}"
+                    f"{f' and is {amount(gap)} away' if gap else ''}, "
                     f"but starts at {amount(span[second][0])}.",
                     [first, second],
                     *seat[first],

@@ -17,10 +17,12 @@ from taktline.model.wording import listed, quoted, worker_at
 from taktline.v1.solution_pb2 import Rule
 
 
-class _Apart(TaskGroupRule):
-    def columns(self, blocks: Blocks) -> dict[str, Any]:
-        groups = [[blocks.block_of[task] for task in group.tasks] for group in self.groups]
-        return {self.group_field.name: Lists.of(groups).groups()}
+class ApartRule(TaskGroupRule):
+    """A rule whose groups' tasks must not share a worker, or a station."""
+
+    def compiled_groups(self, blocks: Blocks) -> Lists:
+        """The groups, of blocks."""
+        return Lists.of([[blocks.block_of[t] for t in each.tasks] for each in self.groups]).groups()
 
     def _refuse_sharing(self, together: Lists, names: Names, place: str) -> None:
         leader = leaders(together, len(names.blocks.tasks))
@@ -36,7 +38,7 @@ class _Apart(TaskGroupRule):
                     )
 
 
-class DifferentWorkers(_Apart):
+class DifferentWorkers(ApartRule):
     """No two tasks of a group share a worker."""
 
     kind = Rule.RULE_DIFFERENT_WORKERS
@@ -57,6 +59,9 @@ class DifferentWorkers(_Apart):
     def kind_limits(self) -> Iterator[KindLimit]:
         return (KindLimit({task: task for task in group.tasks}, 1) for group in self.groups)
 
+    def columns(self, blocks: Blocks) -> dict[str, Any]:
+        return {"different_workers": self.compiled_groups(blocks)}
+
     def refuse_contradictions(self, problem: Problem, names: Names) -> None:
         self._refuse_sharing(problem.same_worker, names, "worker")
 
@@ -64,7 +69,7 @@ class DifferentWorkers(_Apart):
         return self.pairs(balance, by_worker, sharing=True)
 
 
-class DifferentStations(_Apart):
+class DifferentStations(ApartRule):
     """No two tasks of a group share a station."""
 
     kind = Rule.RULE_DIFFERENT_STATIONS
@@ -80,6 +85,9 @@ class DifferentStations(_Apart):
                 if len(part) > 1:
                     station, tasks = balance.seat[part[0]][0], quoted(part, most=None)
                     yield Breach(f'{tasks} {self.demand}, but share "{station}".', part, station)
+
+    def columns(self, blocks: Blocks) -> dict[str, Any]:
+        return {"different_stations": self.compiled_groups(blocks)}
 
     def refuse_contradictions(self, problem: Problem, names: Names) -> None:
         self._refuse_sharing(problem.same_station, names, "station")

@@ -58,17 +58,18 @@ class CycleTime(LineRule):
     def breaches(self, balance: Timetable) -> Iterator[Breach]:
         cycle = self.line.cycle
         for task, (start, end) in balance.span.items():
-            if start < 0 or end > cycle:
+            if start < 0 or (end > cycle and end > balance.station_time(balance.seat[task][0])):
+                copies = balance.copies.get(balance.seat[task][0], 1)
                 yield Breach(
-                    f'task "{task}" runs from {amount(start)} to {amount(end)}, '
-                    f"outside the cycle of {amount(cycle)}.",
+                    f'task "{task}" runs from {amount(start)} to {amount(end)}, outside the '
+                    f"{f'{copies} cycles' if copies > 1 else 'cycle'} of {amount(cycle)}.",
                     [task],
                     *balance.seat[task],
                 )
 
     def refuse_contradictions(self, problem: Problem, names: Names) -> None:
         limit = f"the cycle time is {amount(self.line.cycle)}"
-        sizes, capacity = problem.duration, problem.cycle
+        sizes, capacity = problem.duration, problem.cycle * problem.most_copies
         refuse_too_much(problem, names, sizes, capacity, "duration", self.line.durations, limit)
 
 

@@ -43,10 +43,11 @@ class ErgonomicLimit(LineRule):
             return
         score = self.line.score
         for seat, tasks in balance.crews.items():
-            if (strain := sum(score[task] for task in tasks)) > limit:
+            own_limit = limit * balance.copies.get(seat[0], 1)
+            if (strain := sum(score[task] for task in tasks)) > own_limit:
                 yield Breach(
                     f"{worker_at(*seat)} carries a score of {amount(strain)}, "
-                    f"above the limit of {amount(limit)}.",
+                    f"above the limit of {amount(own_limit)}.",
                     tasks,
                     *seat,
                 )
@@ -55,12 +56,12 @@ class ErgonomicLimit(LineRule):
         limit, scores = self.line.ergonomic_limit, self.line.scores
         if limit is None:
             limit, scores = 1, [0] * len(scores)
-        strain_limit, strain, unit = blocks.scaled(limit, scores)
+        strain_limit, strain, unit = blocks.scaled(limit, scores, self.line.most_copies > 1)
         return {"strain_limit": strain_limit, "strain": strain, "strain_unit": unit}
 
     def refuse_contradictions(self, problem: Problem, names: Names) -> None:
         limit = f"the ergonomic limit is {self._limit}"
-        sizes, capacity = problem.strain, problem.strain_limit
+        sizes, capacity = problem.strain, problem.strain_limit * problem.most_copies
         refuse_too_much(problem, names, sizes, capacity, "score", self.line.scores, limit)
 
     def members(self) -> Iterator[Member]:

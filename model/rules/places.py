@@ -1,5 +1,6 @@
 """Rule 2: a station has no more workers than places."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
@@ -15,7 +16,7 @@ from taktline.v1.solution_pb2 import Rule
 
 
 class Places(LineRule):
-    """A station's workers are numbered from 1 to its places."""
+    """A station's workers are numbered from 1, and no more than its places."""
 
     kind = Rule.RULE_PLACES
     scope = Scope.ALL
@@ -34,12 +35,18 @@ class Places(LineRule):
                 )
 
     def breaches(self, balance: Timetable) -> Iterator[Breach]:
+        manned = defaultdict(list)
         for (station, worker), tasks in balance.crews.items():
-            room = self.line.places(station)
-            if not 1 <= worker <= room:
-                why = f"its places are numbered from 1 to {room}" if room else "it is closed"
-                message = f'station "{station}" has no worker {worker}: {why}.'
-                yield Breach(message, tasks, station, worker)
+            if 1 <= worker <= (highest := self.line.highest_worker(station)):
+                manned[station].append(tasks)
+                continue
+            why = f"its places are numbered from 1 to {highest}" if highest else "it is closed"
+            message = f'station "{station}" has no worker {worker}: {why}.'
+            yield Breach(message, tasks, station, worker)
+        for station, crew in manned.items():
+            if len(crew) > (room := self.line.places(station)):
+                message = f'station "{station}" has {len(crew)} workers, but may have {room}.'
+                yield Breach(message, [task for tasks in crew for task in tasks], station)
 
     def columns(self, blocks: Blocks) -> dict[str, Any]:
         line, count = self.line, len(blocks.tasks)
@@ -47,9 +54,10 @@ class Places(LineRule):
             raise InfeasibleError("no station has a place for a worker")
         # No balance has a use for more stations, or more workers at one, than there are blocks.
         places = list(line.listed_places.values()) or [line.usual_places] * count
+        named = len(line.message.places)
         return {
             "open_ended": not line.listed_places,
-            "places": np.minimum(np.array(places, np.int64), count),
+            "places": np.minimum(np.array(places, np.int64), min(count, named or count)),
             "first": np.zeros(count, np.int64),
             "last": np.full(count, len(places) - 1),
         }

@@ -9,6 +9,7 @@ from taktline.model.ids import Ids
 from taktline.model.problem.lists import Lists
 from taktline.model.problem.names import Names
 from taktline.model.rules.base import Breach, LineRule, Member, Scope, StudyGroup, TaskField
+from taktline.model.rules.copies import Copies
 from taktline.model.timetable import Timetable
 from taktline.model.wording import listed, quoted
 from taktline.v1.line_pb2 import Line, Task
@@ -172,7 +173,7 @@ class EligibleStations(SiteRule):
             yield f"Only at {', '.join(task.eligible_stations)}"
 
 
-def compiled_sites(rules: Sequence[SiteRule], names: Names) -> Lists:
+def compiled_sites(rules: Sequence[SiteRule | Copies], names: Names) -> Lists:
     """The open stations that suit each block, and all that must share its station.
 
     Raises InfeasibleError where there is none.
@@ -193,8 +194,7 @@ def compiled_sites(rules: Sequence[SiteRule], names: Names) -> Lists:
         suitable[group[0]] = suitable.get(group[0], own) & own
         if not suitable[group[0]]:
             raise InfeasibleError(
-                f"{names.tasks(group)} must share a station, "
-                "but their tools and eligible stations have none in common",
+                f"{names.tasks(group)} must share a station, but none suits them all",
                 names.ids(group),
             )
     number = {station: position for position, station in enumerate(places)}

@@ -2,6 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
+from itertools import permutations
 from typing import Any
 
 import numpy as np
@@ -42,6 +44,8 @@ class ZoneOverlap(LineRule):
                 holders[balance.seat[task][0], zone].setdefault(head.get(task, task), task)
         for (station, zone), blocks in holders.items():
             for one, other in overlaps(blocks.values(), balance.block_span):
+                if (head.get(one, one), head.get(other, other)) in self._partners:
+                    continue
                 yield Breach(
                     f"{balance.block_name(one)} and {balance.block_name(other)} "
                     f'are in zone "{zone}" of station "{station}" at the same time.',
@@ -92,6 +96,13 @@ class ZoneOverlap(LineRule):
     def task_notes(self, task: Task) -> Iterator[str]:
         if task.zone in self.line.shared_zones:
             yield f"May overlap other tasks in zone {task.zone}"
+
+    @cached_property
+    def _partners(self) -> set[tuple[str, str]]:
+        """The blocks that start together, and so may share a zone, each by its first task."""
+        head, groups = self.line.head, self.line.message.rules.simultaneous
+        blocks = ([head.get(task, task) for task in group.tasks] for group in groups)
+        return {pair for group in blocks for pair in permutations(group, 2)}
 
 
 def tasks_by_zone(line: ValidLine, tasks: Sequence[str], zones: Sequence[str]) -> str:

@@ -46,7 +46,7 @@ def _first_shared_plan(
 ) -> SharedPlan | None:
     crew = max(largest_useful_crew(problem), int(start.worker.max()) + 1 if start else 0)
     problem = problem._replace(places=np.minimum(problem.places, crew))
-    if start and (start.worker < problem.places[0 if problem.open_ended else start.station]).all():
+    if start and (start.worker < problem.seats[0 if problem.open_ended else start.station]).all():
         shared = SharedPlan(problem, start, ENGINE_CONSTRUCTION, incumbent)
         if shared.current.score().broken < tuning.MOST_START_BREAKAGE * start.workers:
             return shared

@@ -77,7 +77,7 @@ class InfeasibilityProof:
         """Whether the shared plan for these blocks is valid without the others."""
         shared = self._shared
         stations = range(plan.station[blocks].min(), plan.station[blocks].max() + 1)
-        part = Plan(plan.station[blocks] - stations.start, plan.worker[blocks], plan.start[blocks])
+        part = plan.of_blocks(blocks)._replace(station=plan.station[blocks] - stations.start)
         layout = new_layout(restricted(shared.problem, blocks, stations), shared.scales)
         return not arrange(layout, part).score().broken
 

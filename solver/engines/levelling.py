@@ -88,12 +88,12 @@ class LoadLevelling(Levelling):
         """A plan with the same number of workers, and perhaps a lower peak. It may be broken."""
         loads = _loads(window.problem, window.plan)
         peak = loads.mean() + random.uniform(*tuning.REPACK_PEAKS) * (loads.max() - loads.mean())
-        cycle = int(max(peak, window.problem.duration.max(), 1))
+        cycle = int(max(peak, (window.problem.duration / window.plan.copies).max(), 1))
         scales = self._ranked.scales._replace(cycle=cycle, per_time=1 / cycle)
         layout = new_layout(window.problem._replace(cycle=cycle), scales, random.getrandbits(32))
         cooling = Cooling(HOT * log_uniform(*tuning.REPACK_TEMPERATURES, random), COLD, work)
-        plan = anneal(layout, window.plan, cooling, budget, enough=len(loads)).plan
-        return plan if plan.workers == len(loads) else window.plan
+        plan = anneal(layout, window.plan, cooling, budget, enough=window.plan.workers).plan
+        return plan if plan.workers == window.plan.workers else window.plan
 
 
 def is_uneven(problem: Problem, goal: Goal, plan: Plan) -> bool:
@@ -105,12 +105,14 @@ def is_uneven(problem: Problem, goal: Goal, plan: Plan) -> bool:
 
 
 def _loads(problem: Problem, plan: Plan) -> np.ndarray:
-    return np.bincount(np.unique(plan.seats(), return_inverse=True)[1], problem.duration)
+    return np.bincount(
+        np.unique(plan.seats(), return_inverse=True)[1], problem.duration / plan.copies
+    )
 
 
 def _extremes_outside(goal: Goal, base: Scored, window: Window) -> np.ndarray:
-    crews = base.stations[:, 1].astype(np.int64)
-    inside = np.repeat(np.isin(np.arange(len(crews)), window.stations), crews)
+    a_block_of_each_worker = np.unique(base.plan.seats(), return_index=True)[1]
+    inside = np.isin(base.plan.station[a_block_of_each_worker], window.stations)
     totals = goal.measures.totals(base.plan)[~inside]
     outside = np.zeros(len(Figure))
     for measure, (peak, least) in EXTREMES.items():

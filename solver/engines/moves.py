@@ -59,7 +59,7 @@ class MoveReduction(AimAnnealing):
         hot = move_cost * log_uniform(*tuning.MOVE_TEMPERATURES, random)
         cooling = Cooling(hot, move_cost / tuning.MOVE_COLD_DIVISOR, work)
         part = anneal_for_aims(layout, weights, cooling, budget)
-        part = part._replace(plan=today.aligned(part.plan, window.problem.places))
+        part = part._replace(plan=today.aligned(part.plan, window.problem))
         best = min(part, part.reverted(before), key=lambda each: goal.rank(each.plan))
         return arrange(new_layout(window.problem, self._ranked.scales), best.plan)
 

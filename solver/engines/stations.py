@@ -38,7 +38,7 @@ class StationReduction(AimAnnealing):
         places[closed] = 0
         sites = window.problem.sites.renumbered(np.where(places > 0, np.arange(len(places)), -1))
         without_site = (sites.sizes() == 0) & (window.problem.sites.sizes() > 0)
-        if places.sum() < crews.sum() or without_site.any():
+        if places.sum() * window.problem.most_copies < crews.sum() or without_site.any():
             return None
         with suppress(InfeasibleError):
             problem = tightened(window.problem._replace(places=places, sites=sites))

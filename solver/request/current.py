@@ -118,7 +118,7 @@ class CurrentBalance:
             if (each := self.places.get(task)) is None:
                 continue
             station, frozen = names.position(each.station), task in self.frozen_tasks
-            room = 0 if station is None else min(line.places(each.station), MOST_CREW)
+            room = 0 if station is None else min(line.highest_worker(each.station), MOST_CREW)
             if frozen and not (room and each.worker <= room):
                 what = f"has no worker {each.worker}" if room else "is closed or gone"
                 raise InfeasibleError(f'task "{task}" is at station "{each.station}", which {what}')
@@ -126,7 +126,8 @@ class CurrentBalance:
                 yield NOWHERE, NOWHERE, frozen
                 continue
             # One past the places stands for a worker whose place is gone.
-            places[station] = max(places[station], each.worker if each.worker <= room else 0)
+            if each.worker <= room and not line.message.places:
+                places[station] = max(places[station], each.worker)
             yield station, min(each.worker, MOST_CREW + 1) - 1, frozen
 
     def _frozen(self, problem: Problem, names: Names, today: CurrentPlan) -> Problem:
@@ -148,7 +149,20 @@ class CurrentBalance:
         if (stuck := np.flatnonzero(last < first)).size:
             raise InfeasibleError(f"no station can take {names.tasks(stuck[:1])}")
         held_in_place = problem._replace(first=first, last=last, sites=Lists.of(sites), frozen=True)
+        if problem.named_places:
+            held_in_place = held_in_place._replace(reach=_frozen_reach(problem, names, today))
         return tightened(held_in_place, names)
+
+
+def _frozen_reach(problem: Problem, names: Names, today: CurrentPlan) -> Lists:
+    """Workers at named places cannot be numbered afterwards, so a frozen block keeps its own."""
+    reach = problem.reach.rows()
+    is_held = (today.frozen > 0) & (today.workers != NOWHERE)
+    for block, worker in zip(today.homes.owners()[is_held], today.workers[is_held], strict=True):
+        if worker not in reach[block]:
+            raise InfeasibleError(f"worker {worker + 1} does not reach {names.tasks([block])}")
+        reach[block] = [worker]
+    return Lists.of(reach)
 
 
 def _share_within_groups(

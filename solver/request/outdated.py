@@ -16,32 +16,49 @@ from taktline.v1.solution_pb2 import Balance
 
 
 def preferred_plan(balance: Balance, problem: Problem, names: Names) -> Plan:
-    """Each block where the balance has its first known task. Only the order of starts counts."""
-    preferred = Plan(*np.full((3, len(names.blocks.tasks)), NOWHERE))
-    known: dict[int, tuple[int, int, int]] = {}
-    for each in balance.assignments:
+    """Each block where the balance has its first known task.
+
+    Starts are in the problem's units if it `_keeps_starts`. Elsewhere only their order counts.
+    """
+    preferred = Plan.filled(problem.blocks, NOWHERE)
+    known: dict[int, tuple[int, int, int, int]] = {}
+    unit = names.time_unit if _keeps_starts(problem) else 1
+    assignments = list(balance.assignments)
+    if problem.transitions:
+        assignments.sort(key=lambda each: (each.start, each.end))
+    for each in assignments:
         block, station = names.blocks.block_of.get(each.task), names.position(each.station)
         if block is not None and station is not None:
             start = round(each.start * TICKS) if 0 <= each.start < 1e12 else 0
-            known.setdefault(block, (station, max(each.worker - 1, NOWHERE), start))
+            turn = len(known) if problem.transitions else 0
+            if _keeps_starts(problem):
+                start = max(0, start - names.blocks.offsets.get(each.task, 0))
+            known.setdefault(block, (station, max(each.worker - 1, NOWHERE), start // unit, turn))
     for column, values in zip(preferred, zip(*known.values(), strict=True), strict=False):
         column[list(known)] = values
     return _without_spare_numbers(preferred, problem, names)
 
 
+def _keeps_starts(problem: Problem) -> bool:
+    """Whether closing the gaps of a valid schedule could break it."""
+    return bool(problem.transitions or problem.joints)
+
+
 def _without_spare_numbers(preferred: Plan, problem: Problem, names: Names) -> Plan:
     """Closes gaps in the numbers of stations and workers that the problem has no room for."""
-    station, worker, start = preferred
+    station, worker = preferred.station, preferred.worker
     if not names.station_ids and station.max() >= problem.stations:
         new = station >= names.known_stations
         station[new] = names.known_stations + np.unique(station[new], return_inverse=True)[1]
+    if problem.named_places:
+        return preferred
     places = problem.places[np.minimum(station, problem.stations - 1)]
     for at in np.unique(station[worker >= places]).tolist():
         numbers = np.unique(worker[crew := (station == at) & (worker != NOWHERE)])
         # A worker whose place is gone keeps their number, and so gives up their blocks.
         if len(numbers) <= places[crew][0]:
             worker[crew] = np.searchsorted(numbers, worker[crew])
-    return Plan(station, worker, start)
+    return preferred
 
 
 def repaired_plan(problem: Problem, preferred: Plan) -> Plan:
@@ -55,9 +72,12 @@ def repaired_plan(problem: Problem, preferred: Plan) -> Plan:
         final - _stations(mirrored(problem), backward)[::-1],
         key=lambda each: np.count_nonzero(each != wanted),
     )
-    stays = (station == preferred.station) & (preferred.worker < problem.places[station])
+    stays = (station == preferred.station) & (preferred.worker < problem.seats[station])
     worker = _workers(problem, station, np.where(stays, preferred.worker, NOWHERE))
-    return earliest_starts(problem, Plan(station, worker, preferred.start))
+    plan = problem.plan(station, worker, preferred.start, preferred.turn)
+    if _keeps_starts(problem):
+        return plan._replace(start=np.maximum(plan.start, 0))
+    return earliest_starts(problem, plan._replace(turn=np.zeros_like(station)))
 
 
 def earliest_starts(problem: Problem, plan: Plan) -> Plan:
@@ -106,11 +126,14 @@ def _workers(problem: Problem, station: Ints, wanted: Ints) -> Ints:
     """A block with no preferred worker joins the lightest worker with room, or else a new one."""
     leader = leaders(problem.same_worker, problem.blocks)
     size = np.bincount(leader, problem.duration, problem.blocks).tolist()
-    at, worker = station.tolist(), wanted.tolist()
+    at, worker, reach = station.tolist(), wanted.tolist(), problem.reach.rows()
     loads: dict[int, dict[int, float]] = defaultdict(dict)
     for block in sorted(set(leader.tolist()), key=lambda b: (worker[b] == NOWHERE, -size[b])):
         crew = loads[at[block]]
-        if worker[block] == NOWHERE:
+        if worker[block] == NOWHERE and reach[block]:
+            manned = [each for each in reach[block] if each in crew]
+            worker[block] = min(manned or reach[block], key=lambda each: crew.get(each, 0))
+        elif worker[block] == NOWHERE:
             worker[block] = min(crew, key=crew.__getitem__, default=0)
             full = crew.get(worker[block], 0) + size[block] > problem.cycle
             if full and len(crew) < problem.places[at[block]]:

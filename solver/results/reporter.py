@@ -8,6 +8,7 @@ from google.protobuf.duration_pb2 import Duration
 
 from taktline.model.checker import Checker
 from taktline.model.problem import Plan
+from taktline.model.timetable import Timetable
 from taktline.model.weights import number
 from taktline.solver.request.compile import Given, Request
 from taktline.solver.results.worker_loads import WorkerLoads, is_mixed
@@ -43,6 +44,9 @@ class Reporter:
         for breach in self._breaches(solution, cycle_time):
             raise AssertionError(f"Taktline made an invalid balance: {breach}")
         solution.cycle_time = cycle_time
+        if (find.plan.copies > 1).any():
+            line = self._line.with_cycle(cycle_time) if self._request.crew else self._line
+            solution.station_copies.update(Timetable(line, solution).copies)
         if self._changes:
             solution.rebalancing.CopyFrom(self._changes.to(solution.balance))
         if self._loads:
@@ -74,20 +78,22 @@ class Reporter:
         return WorkerLoads(line.message, line.durations) if is_mixed(line.message) else None
 
     def _breaches(self, solution: Solution, cycle_time: float) -> Iterator[str]:
-        result, request = self._checker.check(solution), self._request
+        request = self._request
+        checker = Checker(self._line.with_cycle(cycle_time)) if request.crew else self._checker
+        result = checker.check(solution)
         yield from (violation.message for violation in result.violations)
         if request.current:
             yield from request.current.breaches(solution.balance)
         if request.crew and result.workers > request.crew:
             yield f"it has {result.workers} workers, but the crew is {request.crew}."
-        if request.crew and any(each.end > cycle_time for each in solution.balance.assignments):
-            yield "it overruns the cycle that it claims."
 
     def _balance(self, plan: Plan, cycle_time: float) -> Balance:
         request = self._request
         if not self._changes:
             return request.names.balance(plan)
-        balance = request.names.balance(request.goal.today.aligned(plan, request.problem.places))
+        balance = request.names.balance(request.goal.today.aligned(plan, request.problem))
+        if request.crew and (self._line.has_transitions or self._line.most_copies > 1):
+            return balance  # Today's times were checked against another cycle.
         return self._changes.with_old_times(balance, cycle_time)
 
     def _cycle_time(self, cycle: int) -> float:

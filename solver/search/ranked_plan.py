@@ -26,7 +26,7 @@ class RankedPlan:
     def __init__(self, problem: Problem, goal: Goal, plan: Plan, incumbent: Incumbent) -> None:
         if problem.open_ended:
             problem = with_stations(problem, int(plan.station.max()) + 1)
-        plan = goal.today.aligned(plan, problem.places)
+        plan = goal.today.aligned(plan, problem)
         numbers = np.concatenate((plan.worker, goal.today.workers))
         crew = max(largest_useful_crew(problem), int(numbers.max()) + 1)
         self.problem = problem._replace(places=np.minimum(problem.places, crew))
@@ -48,8 +48,8 @@ class RankedPlan:
 
     def offer(self, plan: Plan, engine: Engine.ValueType) -> bool:
         """Like `submit`, for a plan of the whole line."""
-        plan = self.goal.today.aligned(plan, self.problem.places)
-        if (plan.worker >= self.problem.places[plan.station]).any():
+        plan = self.goal.today.aligned(plan, self.problem)
+        if (plan.worker >= self.problem.seats[plan.station]).any():
             return False
         scored = arrange(new_layout(self.problem, self.scales), plan)
         with self._lock:

@@ -56,7 +56,7 @@ class SharedPlan:
 
     def offer(self, plan: Plan, engine: Engine.ValueType) -> bool:
         """Takes a whole plan if it has less breakage, or else fewer workers. Says if it did."""
-        crews_fit = plan.worker.max() < self.problem.places.max()
+        crews_fit = plan.worker.max() < self.problem.seats.max()
         if not crews_fit or len(np.unique(plan.station)) > self.problem.stations:
             return False
         scored = self.scored(plan)

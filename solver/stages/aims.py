@@ -72,6 +72,8 @@ def _anneal(
     if budget.stopped():
         return
     ranked = RankedPlan(request.problem, goal, incumbent.best.plan, incumbent)
+    if ranked.rank[0]:  # The kernels find no schedule for some that CP-SAT or the caller gave.
+        return
     aim, blocks = goal.aims[-1], request.problem.blocks
 
     def stall_work() -> float:
@@ -94,7 +96,7 @@ def _solve_exactly(
 ) -> None:
     for figure in FIGURES_OF[goal.aims[-1]]:
         assert incumbent.best
-        plan = goal.today.aligned(incumbent.best.plan, request.problem.places)
+        plan = goal.today.aligned(incumbent.best.plan, request.problem)
         floor = goal.floors(request.problem, incumbent.best.workers)[figure]
         if goal.figures(plan)[figure] <= floor or budget.stopped():
             continue

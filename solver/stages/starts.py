@@ -21,7 +21,7 @@ def first_incumbent(request: Request, is_valid: Callable[[Plan], bool]) -> Incum
     problem, bound = request.problem, lower_bound(request.free)
     if not problem.frozen:
         refuse_overload(request.free, request.names, bound)
-    most = min(problem.blocks, int(problem.places.sum()), request.crew or problem.blocks)
+    most = min(problem.most_workers, request.crew or problem.most_workers)
     incumbent = Incumbent(bound, most, request.goal.today)
     for preferred in request.preferences:
         if is_valid(plan := without_gaps(problem, repaired_plan(problem, preferred))):

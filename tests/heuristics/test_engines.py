@@ -96,7 +96,9 @@ def test_a_splice_takes_the_better_half_of_each_parent():
     bench = Bench(small_line(tasks, stations=[{"id": "X"}, {"id": "Y"}], max_workers_per_station=2))
     station, zeros = bench.problem.first, np.zeros(4, np.int64)
     odd = np.arange(4) % 2
-    mother, father = (bench.scored(Plan(station, odd * (station == k), zeros)) for k in (0, 1))
+    mother, father = (
+        bench.scored(Plan.simple(station, odd * (station == k), zeros)) for k in (0, 1)
+    )
     assert [each.score().workers for each in (mother, father, splice(mother, father))] == [3, 3, 2]
 
 

@@ -78,7 +78,7 @@ def test_two_mirrors_give_the_problem_back():
 def test_a_window_keeps_its_blocks_inside_and_pastes_back_in_place():
     problem, _ = compile_line(small_line({name: CHAIN[name] for name in "abc"}, stations=FOUR))
     zeros = np.zeros(3, np.int64)
-    plan = Plan(np.array([0, 1, 2]), zeros, zeros)
+    plan = Plan.simple(np.array([0, 1, 2]), zeros, zeros)
     window = cut_window(problem, plan, range(1, 4))
     assert window.problem.predecessors.rows() == [[], [0]]
     assert (window.problem.first.tolist(), window.problem.last.tolist()) == ([0, 1], [1, 2])

@@ -53,6 +53,10 @@ class LineFlags:
     ergonomic_limit: Annotated[
         float | None, Option(metavar="G", help="The most weighted score for one worker.")
     ] = None
+    max_copies: Annotated[
+        int | None,
+        Option(metavar="K", help="How often a station may be built, for tasks above the cycle."),
+    ] = None
     max_machines: Annotated[
         int | None, Option(metavar="M", help="The most kinds of machine for one worker.")
     ] = None

@@ -59,6 +59,10 @@ class Line(_message.Message):
     TIME_UNIT_FIELD_NUMBER: _builtins.int
     LABELS_FIELD_NUMBER: _builtins.int
     MAX_MACHINES_PER_WORKER_FIELD_NUMBER: _builtins.int
+    WALKS_FIELD_NUMBER: _builtins.int
+    SETUPS_FIELD_NUMBER: _builtins.int
+    MAX_COPIES_FIELD_NUMBER: _builtins.int
+    PLACES_FIELD_NUMBER: _builtins.int
     name: _builtins.str
     """Shown in results; changes nothing."""
     cycle_time: _builtins.float
@@ -66,13 +70,17 @@ class Line(_message.Message):
     cycle is asked for.
     """
     max_workers_per_station: _builtins.int
-    """The places at a station that does not give its own. 1 when absent."""
+    """The places at a station that does not give its own. When absent, the number of `places`, or 1."""
     ergonomic_limit: _builtins.float
     """The most weighted ergonomic score that one worker may carry. No limit when absent."""
     time_unit: _builtins.str
     """The name of the unit of time, such as "s". Changes nothing."""
     max_machines_per_worker: _builtins.int
     """The most different values of `Task.machine` among one worker's tasks. No limit when absent."""
+    max_copies: _builtins.int
+    """How often a station may be built side by side, for a task that outlasts the cycle. Each copy
+    takes its turn of the workpieces, and has workers of its own. 1 when absent.
+    """
     @_builtins.property
     def stations(self) -> _containers.RepeatedCompositeFieldContainer[Global___Station]:
         """In line order; a station may stay empty. When there are none, the line has as many as it
@@ -95,6 +103,22 @@ class Line(_message.Message):
     def labels(self) -> _containers.ScalarMap[_builtins.str, _builtins.str]:
         """The caller's own notes. They change nothing."""
 
+    @_builtins.property
+    def walks(self) -> _containers.RepeatedCompositeFieldContainer[Global___Transition]:
+        """A worker's time from one zone to another. A walk holds both ways, unless the way back is listed
+        too. The zone "" is beside the line. A pair that is not listed takes no time.
+        """
+
+    @_builtins.property
+    def setups(self) -> _containers.RepeatedCompositeFieldContainer[Global___Transition]:
+        """A worker's time from one task to another, on top of the walk. A setup holds one way."""
+
+    @_builtins.property
+    def places(self) -> _containers.RepeatedCompositeFieldContainer[Global___Place]:
+        """Where the workers of every station stand: worker n at the n-th. When there are none, each
+        worker reaches every zone.
+        """
+
     def __init__(
         self,
         *,
@@ -109,15 +133,21 @@ class Line(_message.Message):
         time_unit: _builtins.str = ...,
         labels: _abc.Mapping[_builtins.str, _builtins.str] | None = ...,
         max_machines_per_worker: _builtins.int | None = ...,
+        walks: _abc.Iterable[Global___Transition] | None = ...,
+        setups: _abc.Iterable[Global___Transition] | None = ...,
+        max_copies: _builtins.int | None = ...,
+        places: _abc.Iterable[Global___Place] | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_cycle_time", b"_cycle_time", "_ergonomic_limit", b"_ergonomic_limit", "_max_machines_per_worker", b"_max_machines_per_worker", "_max_workers_per_station", b"_max_workers_per_station", "cycle_time", b"cycle_time", "ergonomic_limit", b"ergonomic_limit", "max_machines_per_worker", b"max_machines_per_worker", "max_workers_per_station", b"max_workers_per_station", "rules", b"rules"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_cycle_time", b"_cycle_time", "_ergonomic_limit", b"_ergonomic_limit", "_max_copies", b"_max_copies", "_max_machines_per_worker", b"_max_machines_per_worker", "_max_workers_per_station", b"_max_workers_per_station", "cycle_time", b"cycle_time", "ergonomic_limit", b"ergonomic_limit", "max_copies", b"max_copies", "max_machines_per_worker", b"max_machines_per_worker", "max_workers_per_station", b"max_workers_per_station", "rules", b"rules"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_cycle_time", b"_cycle_time", "_ergonomic_limit", b"_ergonomic_limit", "_max_machines_per_worker", b"_max_machines_per_worker", "_max_workers_per_station", b"_max_workers_per_station", "cycle_time", b"cycle_time", "ergonomic_limit", b"ergonomic_limit", "labels", b"labels", "max_machines_per_worker", b"max_machines_per_worker", "max_workers_per_station", b"max_workers_per_station", "models", b"models", "name", b"name", "rules", b"rules", "stations", b"stations", "tasks", b"tasks", "time_unit", b"time_unit"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_cycle_time", b"_cycle_time", "_ergonomic_limit", b"_ergonomic_limit", "_max_copies", b"_max_copies", "_max_machines_per_worker", b"_max_machines_per_worker", "_max_workers_per_station", b"_max_workers_per_station", "cycle_time", b"cycle_time", "ergonomic_limit", b"ergonomic_limit", "labels", b"labels", "max_copies", b"max_copies", "max_machines_per_worker", b"max_machines_per_worker", "max_workers_per_station", b"max_workers_per_station", "models", b"models", "name", b"name", "places", b"places", "rules", b"rules", "setups", b"setups", "stations", b"stations", "tasks", b"tasks", "time_unit", b"time_unit", "walks", b"walks"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__cycle_time: _TypeAlias = _typing.Literal["cycle_time"]  # noqa: Y015
     _WhichOneofArgType__cycle_time: _TypeAlias = _typing.Literal["_cycle_time", b"_cycle_time"]  # noqa: Y015
     _WhichOneofReturnType__ergonomic_limit: _TypeAlias = _typing.Literal["ergonomic_limit"]  # noqa: Y015
     _WhichOneofArgType__ergonomic_limit: _TypeAlias = _typing.Literal["_ergonomic_limit", b"_ergonomic_limit"]  # noqa: Y015
+    _WhichOneofReturnType__max_copies: _TypeAlias = _typing.Literal["max_copies"]  # noqa: Y015
+    _WhichOneofArgType__max_copies: _TypeAlias = _typing.Literal["_max_copies", b"_max_copies"]  # noqa: Y015
     _WhichOneofReturnType__max_machines_per_worker: _TypeAlias = _typing.Literal["max_machines_per_worker"]  # noqa: Y015
     _WhichOneofArgType__max_machines_per_worker: _TypeAlias = _typing.Literal["_max_machines_per_worker", b"_max_machines_per_worker"]  # noqa: Y015
     _WhichOneofReturnType__max_workers_per_station: _TypeAlias = _typing.Literal["max_workers_per_station"]  # noqa: Y015
@@ -127,6 +157,8 @@ class Line(_message.Message):
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__ergonomic_limit) -> _WhichOneofReturnType__ergonomic_limit | None: ...
     @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__max_copies) -> _WhichOneofReturnType__max_copies | None: ...
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__max_machines_per_worker) -> _WhichOneofReturnType__max_machines_per_worker | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__max_workers_per_station) -> _WhichOneofReturnType__max_workers_per_station | None: ...
@@ -134,18 +166,90 @@ class Line(_message.Message):
 Global___Line: _TypeAlias = Line  # noqa: Y015
 
 @_typing.final
+class Transition(_message.Message):
+    """The time that a worker needs between two tasks. It is not weighted."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    ORIGIN_FIELD_NUMBER: _builtins.int
+    DESTINATION_FIELD_NUMBER: _builtins.int
+    TIME_FIELD_NUMBER: _builtins.int
+    RETURN_TIME_FIELD_NUMBER: _builtins.int
+    origin: _builtins.str
+    """The zone or the task that the worker comes from."""
+    destination: _builtins.str
+    """The zone or the task that the worker goes to."""
+    time: _builtins.float
+    """On one workpiece. 0 when absent, which it may be only beside a `return_time`."""
+    return_time: _builtins.float
+    """From the last task on one workpiece to the first on the next. `time` when absent."""
+    def __init__(
+        self,
+        *,
+        origin: _builtins.str = ...,
+        destination: _builtins.str = ...,
+        time: _builtins.float | None = ...,
+        return_time: _builtins.float | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_return_time", b"_return_time", "_time", b"_time", "return_time", b"return_time", "time", b"time"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_return_time", b"_return_time", "_time", b"_time", "destination", b"destination", "origin", b"origin", "return_time", b"return_time", "time", b"time"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__return_time: _TypeAlias = _typing.Literal["return_time"]  # noqa: Y015
+    _WhichOneofArgType__return_time: _TypeAlias = _typing.Literal["_return_time", b"_return_time"]  # noqa: Y015
+    _WhichOneofReturnType__time: _TypeAlias = _typing.Literal["time"]  # noqa: Y015
+    _WhichOneofArgType__time: _TypeAlias = _typing.Literal["_time", b"_time"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__return_time) -> _WhichOneofReturnType__return_time | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__time) -> _WhichOneofReturnType__time | None: ...
+
+Global___Transition: _TypeAlias = Transition  # noqa: Y015
+
+@_typing.final
+class Place(_message.Message):
+    """Where one worker of a station stands."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    ID_FIELD_NUMBER: _builtins.int
+    ZONES_FIELD_NUMBER: _builtins.int
+    id: _builtins.str
+    """Unique among the places, such as "left"."""
+    @_builtins.property
+    def zones(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """The zones that it reaches; all when empty. Every place can take a task with no zone."""
+
+    def __init__(
+        self,
+        *,
+        id: _builtins.str = ...,
+        zones: _abc.Iterable[_builtins.str] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["id", b"id", "zones", b"zones"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Place: _TypeAlias = Place  # noqa: Y015
+
+@_typing.final
 class Station(_message.Message):
-    """A place on the line where a few workers work on one workpiece at the same time."""
+    """A stretch of the line where a few workers work on one workpiece at the same time."""
 
     DESCRIPTOR: _descriptor.Descriptor
 
     ID_FIELD_NUMBER: _builtins.int
     MAX_WORKERS_FIELD_NUMBER: _builtins.int
     TOOLS_FIELD_NUMBER: _builtins.int
+    MAX_COPIES_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Unique among the stations."""
     max_workers: _builtins.int
     """The places here; 0 closes the station. `Line.max_workers_per_station` when absent."""
+    max_copies: _builtins.int
+    """`Line.max_copies` when absent."""
     @_builtins.property
     def tools(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """What the station offers: a tool, a lift, a tilted body."""
@@ -156,13 +260,19 @@ class Station(_message.Message):
         id: _builtins.str = ...,
         max_workers: _builtins.int | None = ...,
         tools: _abc.Iterable[_builtins.str] | None = ...,
+        max_copies: _builtins.int | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_max_workers", b"_max_workers", "max_workers", b"max_workers"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_max_copies", b"_max_copies", "_max_workers", b"_max_workers", "max_copies", b"max_copies", "max_workers", b"max_workers"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_max_workers", b"_max_workers", "id", b"id", "max_workers", b"max_workers", "tools", b"tools"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_max_copies", b"_max_copies", "_max_workers", b"_max_workers", "id", b"id", "max_copies", b"max_copies", "max_workers", b"max_workers", "tools", b"tools"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__max_copies: _TypeAlias = _typing.Literal["max_copies"]  # noqa: Y015
+    _WhichOneofArgType__max_copies: _TypeAlias = _typing.Literal["_max_copies", b"_max_copies"]  # noqa: Y015
     _WhichOneofReturnType__max_workers: _TypeAlias = _typing.Literal["max_workers"]  # noqa: Y015
     _WhichOneofArgType__max_workers: _TypeAlias = _typing.Literal["_max_workers", b"_max_workers"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__max_copies) -> _WhichOneofReturnType__max_copies | None: ...
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__max_workers) -> _WhichOneofReturnType__max_workers | None: ...
 
 Global___Station: _TypeAlias = Station  # noqa: Y015
@@ -339,6 +449,7 @@ class Rules(_message.Message):
     DIFFERENT_STATIONS_FIELD_NUMBER: _builtins.int
     INCOMPATIBLE_ZONES_FIELD_NUMBER: _builtins.int
     SHARED_ZONES_FIELD_NUMBER: _builtins.int
+    SIMULTANEOUS_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def adjacent(self) -> _containers.RepeatedCompositeFieldContainer[Global___TaskGroup]:
         """One worker does the tasks back to back, in the order given. Such a chain holds all of its
@@ -370,6 +481,12 @@ class Rules(_message.Message):
     def shared_zones(self) -> _containers.RepeatedCompositeFieldContainer[Global___ZoneGroup]:
         """Zones with room for everyone: tasks in one of them may overlap in time."""
 
+    @_builtins.property
+    def simultaneous(self) -> _containers.RepeatedCompositeFieldContainer[Global___TaskGroup]:
+        """The tasks of a group start at the same moment at one station, each with a worker of its own.
+        They may share a zone.
+        """
+
     def __init__(
         self,
         *,
@@ -380,10 +497,11 @@ class Rules(_message.Message):
         different_stations: _abc.Iterable[Global___TaskGroup] | None = ...,
         incompatible_zones: _abc.Iterable[Global___ZoneGroup] | None = ...,
         shared_zones: _abc.Iterable[Global___ZoneGroup] | None = ...,
+        simultaneous: _abc.Iterable[Global___TaskGroup] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["adjacent", b"adjacent", "different_stations", b"different_stations", "different_workers", b"different_workers", "incompatible_zones", b"incompatible_zones", "same_station", b"same_station", "same_worker", b"same_worker", "shared_zones", b"shared_zones"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["adjacent", b"adjacent", "different_stations", b"different_stations", "different_workers", b"different_workers", "incompatible_zones", b"incompatible_zones", "same_station", b"same_station", "same_worker", b"same_worker", "shared_zones", b"shared_zones", "simultaneous", b"simultaneous"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -25,47 +25,51 @@ _sym_db = _symbol_database.Default()
 from google.protobuf import duration_pb2 as google_dot_protobuf_dot_duration__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1ataktline/v1/solution.proto\x12\x0btaktline.v1\x1a\x1egoogle/protobuf/duration.proto\"\xd9\x04\n\x08Solution\x12(\n\x06status\x18\x01 \x01(\x0e\x32\x18.taktline.v1.SolveStatus\x12\x12\n\ncycle_time\x18\x02 \x01(\x01\x12\x0f\n\x07workers\x18\x03 \x01(\x05\x12\x13\n\x0blower_bound\x18\x04 \x01(\x05\x12%\n\x07\x62\x61lance\x18\x05 \x01(\x0b\x32\x14.taktline.v1.Balance\x12,\n\x0bstop_reason\x18\x06 \x01(\x0e\x32\x17.taktline.v1.StopReason\x12#\n\x06\x65ngine\x18\x07 \x01(\x0e\x32\x13.taktline.v1.Engine\x12*\n\x07\x65lapsed\x18\x08 \x01(\x0b\x32\x19.google.protobuf.Duration\x12.\n\x0b\x66ound_after\x18\t \x01(\x0b\x32\x19.google.protobuf.Duration\x12\x13\n\x0b\x65xplanation\x18\n \x01(\t\x12\'\n\x08\x63onflict\x18\x0b \x01(\x0b\x32\x15.taktline.v1.Conflict\x12\x19\n\x11overfull_stations\x18\x0c \x03(\t\x12(\n\x08progress\x18\r \x03(\x0b\x32\x16.taktline.v1.Milestone\x12\x1d\n\x10\x63ycle_time_bound\x18\x0e \x01(\x01H\x00\x88\x01\x01\x12-\n\x0brebalancing\x18\x0f \x01(\x0b\x32\x18.taktline.v1.Rebalancing\x12-\n\x0cworker_loads\x18\x10 \x03(\x0b\x32\x17.taktline.v1.WorkerLoadB\x13\n\x11_cycle_time_bound\"`\n\x08\x43onflict\x12+\n\x05rules\x18\x01 \x03(\x0b\x32\x1c.taktline.v1.ConflictingRule\x12\'\n\x08\x63\x61pacity\x18\x02 \x01(\x0b\x32\x15.taktline.v1.Capacity\"a\n\x0f\x43onflictingRule\x12\x1f\n\x04rule\x18\x01 \x01(\x0e\x32\x11.taktline.v1.Rule\x12\r\n\x05tasks\x18\x02 \x03(\t\x12\r\n\x05zones\x18\x03 \x03(\t\x12\x0f\n\x07message\x18\x04 \x01(\t\"\xcc\x01\n\x08\x43\x61pacity\x12\x0c\n\x04work\x18\x01 \x01(\x01\x12\x0e\n\x06places\x18\x02 \x01(\x05\x12\x18\n\x10least_cycle_time\x18\x03 \x01(\x01\x12\x14\n\x0cleast_places\x18\x04 \x01(\x05\x12\"\n\x15sufficient_cycle_time\x18\x05 \x01(\x01H\x00\x88\x01\x01\x12\x1e\n\x11sufficient_places\x18\x06 \x01(\x05H\x01\x88\x01\x01\x42\x18\n\x16_sufficient_cycle_timeB\x14\n\x12_sufficient_places\"\x96\x01\n\tMilestone\x12*\n\x07\x65lapsed\x18\x01 \x01(\x0b\x32\x19.google.protobuf.Duration\x12\x0f\n\x07workers\x18\x02 \x01(\x05\x12\x13\n\x0blower_bound\x18\x03 \x01(\x05\x12#\n\x06\x65ngine\x18\x04 \x01(\x0e\x32\x13.taktline.v1.Engine\x12\x12\n\ncycle_time\x18\x05 \x01(\x01\"\xdb\x01\n\x0bRebalancing\x12$\n\x06\x62\x65\x66ore\x18\x01 \x01(\x0b\x32\x14.taktline.v1.Balance\x12-\n\rbroken_before\x18\x02 \x03(\x0b\x32\x16.taktline.v1.Violation\x12 \n\x05moves\x18\x03 \x03(\x0b\x32\x11.taktline.v1.Move\x12)\n\x0eworker_changes\x18\x04 \x03(\x0b\x32\x11.taktline.v1.Move\x12\x13\n\x0b\x61\x64\x64\x65\x64_tasks\x18\x05 \x03(\t\x12\x15\n\rremoved_tasks\x18\x06 \x03(\t\"f\n\x04Move\x12\x0c\n\x04task\x18\x01 \x01(\t\x12\x14\n\x0c\x66rom_station\x18\x02 \x01(\t\x12\x13\n\x0b\x66rom_worker\x18\x03 \x01(\x05\x12\x12\n\nto_station\x18\x04 \x01(\t\x12\x11\n\tto_worker\x18\x05 \x01(\x05\"\xbf\x01\n\nWorkerLoad\x12\x0f\n\x07station\x18\x01 \x01(\t\x12\x0e\n\x06worker\x18\x02 \x01(\x05\x12\x0c\n\x04load\x18\x03 \x01(\x01\x12<\n\x0bmodel_loads\x18\x04 \x03(\x0b\x32\'.taktline.v1.WorkerLoad.ModelLoadsEntry\x12\x11\n\tfull_load\x18\x05 \x01(\x01\x1a\x31\n\x0fModelLoadsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x01:\x02\x38\x01\"7\n\x07\x42\x61lance\x12,\n\x0b\x61ssignments\x18\x01 \x03(\x0b\x32\x17.taktline.v1.Assignment\"s\n\nAssignment\x12\x0c\n\x04task\x18\x01 \x01(\t\x12\x0f\n\x07station\x18\x02 \x01(\t\x12\x0e\n\x06worker\x18\x03 \x01(\x05\x12\x12\n\x05start\x18\x04 \x01(\x01H\x00\x88\x01\x01\x12\x10\n\x03\x65nd\x18\x05 \x01(\x01H\x01\x88\x01\x01\x42\x08\n\x06_startB\x06\n\x04_end\"\x82\x01\n\x0b\x43heckResult\x12\r\n\x05valid\x18\x01 \x01(\x08\x12\x0f\n\x07workers\x18\x02 \x01(\x05\x12*\n\nviolations\x18\x03 \x03(\x0b\x32\x16.taktline.v1.Violation\x12\'\n\tscheduled\x18\x04 \x01(\x0b\x32\x14.taktline.v1.Balance\"m\n\tViolation\x12\x1f\n\x04rule\x18\x01 \x01(\x0e\x32\x11.taktline.v1.Rule\x12\x0f\n\x07message\x18\x02 \x01(\t\x12\r\n\x05tasks\x18\x03 \x03(\t\x12\x0f\n\x07station\x18\x04 \x01(\t\x12\x0e\n\x06worker\x18\x05 \x01(\x05*\x97\x01\n\x0bSolveStatus\x12\x1c\n\x18SOLVE_STATUS_UNSPECIFIED\x10\x00\x12\x18\n\x14SOLVE_STATUS_OPTIMAL\x10\x01\x12\x19\n\x15SOLVE_STATUS_FEASIBLE\x10\x02\x12\x1b\n\x17SOLVE_STATUS_INFEASIBLE\x10\x03\x12\x18\n\x14SOLVE_STATUS_UNKNOWN\x10\x04*\xcd\x01\n\nStopReason\x12\x1b\n\x17STOP_REASON_UNSPECIFIED\x10\x00\x12\x15\n\x11STOP_REASON_PROOF\x10\x01\x12\x1a\n\x16STOP_REASON_TIME_LIMIT\x10\x02\x12\x1a\n\x16STOP_REASON_WORK_LIMIT\x10\x03\x12\x19\n\x15STOP_REASON_CANCELLED\x10\x04\x12\x19\n\x15STOP_REASON_EXHAUSTED\x10\x05\x12\x1d\n\x19STOP_REASON_ENGINE_KILLED\x10\x06*\x9c\x01\n\x06\x45ngine\x12\x16\n\x12\x45NGINE_UNSPECIFIED\x10\x00\x12\x17\n\x13\x45NGINE_CONSTRUCTION\x10\x01\x12\x17\n\x13\x45NGINE_LOCAL_SEARCH\x10\x02\x12\x19\n\x15\x45NGINE_GENETIC_SEARCH\x10\x03\x12\x11\n\rENGINE_CP_SAT\x10\x04\x12\x1a\n\x16\x45NGINE_INTEGER_PROGRAM\x10\x05*\x9c\x03\n\x04Rule\x12\x14\n\x10RULE_UNSPECIFIED\x10\x00\x12\x13\n\x0fRULE_ASSIGNMENT\x10\x01\x12\x13\n\x0fRULE_CYCLE_TIME\x10\x02\x12\x0f\n\x0bRULE_PLACES\x10\x03\x12\x13\n\x0fRULE_PRECEDENCE\x10\x04\x12\x17\n\x13RULE_WORKER_OVERLAP\x10\x05\x12\x15\n\x11RULE_ZONE_OVERLAP\x10\x06\x12\x18\n\x14RULE_ERGONOMIC_LIMIT\x10\x07\x12\x0e\n\nRULE_TOOLS\x10\x08\x12\x1a\n\x16RULE_ELIGIBLE_STATIONS\x10\t\x12\x11\n\rRULE_ADJACENT\x10\n\x12\x14\n\x10RULE_SAME_WORKER\x10\x0b\x12\x15\n\x11RULE_SAME_STATION\x10\x0c\x12\x1a\n\x16RULE_DIFFERENT_WORKERS\x10\r\x12\x1b\n\x17RULE_DIFFERENT_STATIONS\x10\x0e\x12\x1b\n\x17RULE_INCOMPATIBLE_ZONES\x10\x0f\x12\x0f\n\x0bRULE_CLAIMS\x10\x10\x12\x11\n\rRULE_MACHINES\x10\x11\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1ataktline/v1/solution.proto\x12\x0btaktline.v1\x1a\x1egoogle/protobuf/duration.proto\"\xd1\x05\n\x08Solution\x12(\n\x06status\x18\x01 \x01(\x0e\x32\x18.taktline.v1.SolveStatus\x12\x12\n\ncycle_time\x18\x02 \x01(\x01\x12\x0f\n\x07workers\x18\x03 \x01(\x05\x12\x13\n\x0blower_bound\x18\x04 \x01(\x05\x12%\n\x07\x62\x61lance\x18\x05 \x01(\x0b\x32\x14.taktline.v1.Balance\x12,\n\x0bstop_reason\x18\x06 \x01(\x0e\x32\x17.taktline.v1.StopReason\x12#\n\x06\x65ngine\x18\x07 \x01(\x0e\x32\x13.taktline.v1.Engine\x12*\n\x07\x65lapsed\x18\x08 \x01(\x0b\x32\x19.google.protobuf.Duration\x12.\n\x0b\x66ound_after\x18\t \x01(\x0b\x32\x19.google.protobuf.Duration\x12\x13\n\x0b\x65xplanation\x18\n \x01(\t\x12\'\n\x08\x63onflict\x18\x0b \x01(\x0b\x32\x15.taktline.v1.Conflict\x12\x19\n\x11overfull_stations\x18\x0c \x03(\t\x12(\n\x08progress\x18\r \x03(\x0b\x32\x16.taktline.v1.Milestone\x12\x1d\n\x10\x63ycle_time_bound\x18\x0e \x01(\x01H\x00\x88\x01\x01\x12-\n\x0brebalancing\x18\x0f \x01(\x0b\x32\x18.taktline.v1.Rebalancing\x12-\n\x0cworker_loads\x18\x10 \x03(\x0b\x32\x17.taktline.v1.WorkerLoad\x12@\n\x0estation_copies\x18\x11 \x03(\x0b\x32(.taktline.v1.Solution.StationCopiesEntry\x1a\x34\n\x12StationCopiesEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x05:\x02\x38\x01\x42\x13\n\x11_cycle_time_bound\"`\n\x08\x43onflict\x12+\n\x05rules\x18\x01 \x03(\x0b\x32\x1c.taktline.v1.ConflictingRule\x12\'\n\x08\x63\x61pacity\x18\x02 \x01(\x0b\x32\x15.taktline.v1.Capacity\"a\n\x0f\x43onflictingRule\x12\x1f\n\x04rule\x18\x01 \x01(\x0e\x32\x11.taktline.v1.Rule\x12\r\n\x05tasks\x18\x02 \x03(\t\x12\r\n\x05zones\x18\x03 \x03(\t\x12\x0f\n\x07message\x18\x04 \x01(\t\"\xcc\x01\n\x08\x43\x61pacity\x12\x0c\n\x04work\x18\x01 \x01(\x01\x12\x0e\n\x06places\x18\x02 \x01(\x05\x12\x18\n\x10least_cycle_time\x18\x03 \x01(\x01\x12\x14\n\x0cleast_places\x18\x04 \x01(\x05\x12\"\n\x15sufficient_cycle_time\x18\x05 \x01(\x01H\x00\x88\x01\x01\x12\x1e\n\x11sufficient_places\x18\x06 \x01(\x05H\x01\x88\x01\x01\x42\x18\n\x16_sufficient_cycle_timeB\x14\n\x12_sufficient_places\"\x96\x01\n\tMilestone\x12*\n\x07\x65lapsed\x18\x01 \x01(\x0b\x32\x19.google.protobuf.Duration\x12\x0f\n\x07workers\x18\x02 \x01(\x05\x12\x13\n\x0blower_bound\x18\x03 \x01(\x05\x12#\n\x06\x65ngine\x18\x04 \x01(\x0e\x32\x13.taktline.v1.Engine\x12\x12\n\ncycle_time\x18\x05 \x01(\x01\"\xdb\x01\n\x0bRebalancing\x12$\n\x06\x62\x65\x66ore\x18\x01 \x01(\x0b\x32\x14.taktline.v1.Balance\x12-\n\rbroken_before\x18\x02 \x03(\x0b\x32\x16.taktline.v1.Violation\x12 \n\x05moves\x18\x03 \x03(\x0b\x32\x11.taktline.v1.Move\x12)\n\x0eworker_changes\x18\x04 \x03(\x0b\x32\x11.taktline.v1.Move\x12\x13\n\x0b\x61\x64\x64\x65\x64_tasks\x18\x05 \x03(\t\x12\x15\n\rremoved_tasks\x18\x06 \x03(\t\"f\n\x04Move\x12\x0c\n\x04task\x18\x01 \x01(\t\x12\x14\n\x0c\x66rom_station\x18\x02 \x01(\t\x12\x13\n\x0b\x66rom_worker\x18\x03 \x01(\x05\x12\x12\n\nto_station\x18\x04 \x01(\t\x12\x11\n\tto_worker\x18\x05 \x01(\x05\"\xbf\x01\n\nWorkerLoad\x12\x0f\n\x07station\x18\x01 \x01(\t\x12\x0e\n\x06worker\x18\x02 \x01(\x05\x12\x0c\n\x04load\x18\x03 \x01(\x01\x12<\n\x0bmodel_loads\x18\x04 \x03(\x0b\x32\'.taktline.v1.WorkerLoad.ModelLoadsEntry\x12\x11\n\tfull_load\x18\x05 \x01(\x01\x1a\x31\n\x0fModelLoadsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x01:\x02\x38\x01\"7\n\x07\x42\x61lance\x12,\n\x0b\x61ssignments\x18\x01 \x03(\x0b\x32\x17.taktline.v1.Assignment\"s\n\nAssignment\x12\x0c\n\x04task\x18\x01 \x01(\t\x12\x0f\n\x07station\x18\x02 \x01(\t\x12\x0e\n\x06worker\x18\x03 \x01(\x05\x12\x12\n\x05start\x18\x04 \x01(\x01H\x00\x88\x01\x01\x12\x10\n\x03\x65nd\x18\x05 \x01(\x01H\x01\x88\x01\x01\x42\x08\n\x06_startB\x06\n\x04_end\"\x82\x01\n\x0b\x43heckResult\x12\r\n\x05valid\x18\x01 \x01(\x08\x12\x0f\n\x07workers\x18\x02 \x01(\x05\x12*\n\nviolations\x18\x03 \x03(\x0b\x32\x16.taktline.v1.Violation\x12\'\n\tscheduled\x18\x04 \x01(\x0b\x32\x14.taktline.v1.Balance\"m\n\tViolation\x12\x1f\n\x04rule\x18\x01 \x01(\x0e\x32\x11.taktline.v1.Rule\x12\x0f\n\x07message\x18\x02 \x01(\t\x12\r\n\x05tasks\x18\x03 \x03(\t\x12\x0f\n\x07station\x18\x04 \x01(\t\x12\x0e\n\x06worker\x18\x05 \x01(\x05*\x97\x01\n\x0bSolveStatus\x12\x1c\n\x18SOLVE_STATUS_UNSPECIFIED\x10\x00\x12\x18\n\x14SOLVE_STATUS_OPTIMAL\x10\x01\x12\x19\n\x15SOLVE_STATUS_FEASIBLE\x10\x02\x12\x1b\n\x17SOLVE_STATUS_INFEASIBLE\x10\x03\x12\x18\n\x14SOLVE_STATUS_UNKNOWN\x10\x04*\xcd\x01\n\nStopReason\x12\x1b\n\x17STOP_REASON_UNSPECIFIED\x10\x00\x12\x15\n\x11STOP_REASON_PROOF\x10\x01\x12\x1a\n\x16STOP_REASON_TIME_LIMIT\x10\x02\x12\x1a\n\x16STOP_REASON_WORK_LIMIT\x10\x03\x12\x19\n\x15STOP_REASON_CANCELLED\x10\x04\x12\x19\n\x15STOP_REASON_EXHAUSTED\x10\x05\x12\x1d\n\x19STOP_REASON_ENGINE_KILLED\x10\x06*\x9c\x01\n\x06\x45ngine\x12\x16\n\x12\x45NGINE_UNSPECIFIED\x10\x00\x12\x17\n\x13\x45NGINE_CONSTRUCTION\x10\x01\x12\x17\n\x13\x45NGINE_LOCAL_SEARCH\x10\x02\x12\x19\n\x15\x45NGINE_GENETIC_SEARCH\x10\x03\x12\x11\n\rENGINE_CP_SAT\x10\x04\x12\x1a\n\x16\x45NGINE_INTEGER_PROGRAM\x10\x05*\xea\x03\n\x04Rule\x12\x14\n\x10RULE_UNSPECIFIED\x10\x00\x12\x13\n\x0fRULE_ASSIGNMENT\x10\x01\x12\x13\n\x0fRULE_CYCLE_TIME\x10\x02\x12\x0f\n\x0bRULE_PLACES\x10\x03\x12\x13\n\x0fRULE_PRECEDENCE\x10\x04\x12\x17\n\x13RULE_WORKER_OVERLAP\x10\x05\x12\x15\n\x11RULE_ZONE_OVERLAP\x10\x06\x12\x18\n\x14RULE_ERGONOMIC_LIMIT\x10\x07\x12\x0e\n\nRULE_TOOLS\x10\x08\x12\x1a\n\x16RULE_ELIGIBLE_STATIONS\x10\t\x12\x11\n\rRULE_ADJACENT\x10\n\x12\x14\n\x10RULE_SAME_WORKER\x10\x0b\x12\x15\n\x11RULE_SAME_STATION\x10\x0c\x12\x1a\n\x16RULE_DIFFERENT_WORKERS\x10\r\x12\x1b\n\x17RULE_DIFFERENT_STATIONS\x10\x0e\x12\x1b\n\x17RULE_INCOMPATIBLE_ZONES\x10\x0f\x12\x0f\n\x0bRULE_CLAIMS\x10\x10\x12\x11\n\rRULE_MACHINES\x10\x11\x12\x14\n\x10RULE_TRANSITIONS\x10\x12\x12\x0f\n\x0bRULE_COPIES\x10\x13\x12\x0e\n\nRULE_REACH\x10\x14\x12\x15\n\x11RULE_SIMULTANEOUS\x10\x15\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'taktline.v1.solution_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
+  _globals['_SOLUTION_STATIONCOPIESENTRY']._loaded_options = None
+  _globals['_SOLUTION_STATIONCOPIESENTRY']._serialized_options = b'8\001'
   _globals['_WORKERLOAD_MODELLOADSENTRY']._loaded_options = None
   _globals['_WORKERLOAD_MODELLOADSENTRY']._serialized_options = b'8\001'
-  _globals['_SOLVESTATUS']._serialized_start=2175
-  _globals['_SOLVESTATUS']._serialized_end=2326
-  _globals['_STOPREASON']._serialized_start=2329
-  _globals['_STOPREASON']._serialized_end=2534
-  _globals['_ENGINE']._serialized_start=2537
-  _globals['_ENGINE']._serialized_end=2693
-  _globals['_RULE']._serialized_start=2696
-  _globals['_RULE']._serialized_end=3108
+  _globals['_SOLVESTATUS']._serialized_start=2295
+  _globals['_SOLVESTATUS']._serialized_end=2446
+  _globals['_STOPREASON']._serialized_start=2449
+  _globals['_STOPREASON']._serialized_end=2654
+  _globals['_ENGINE']._serialized_start=2657
+  _globals['_ENGINE']._serialized_end=2813
+  _globals['_RULE']._serialized_start=2816
+  _globals['_RULE']._serialized_end=3306
   _globals['_SOLUTION']._serialized_start=76
-  _globals['_SOLUTION']._serialized_end=677
-  _globals['_CONFLICT']._serialized_start=679
-  _globals['_CONFLICT']._serialized_end=775
-  _globals['_CONFLICTINGRULE']._serialized_start=777
-  _globals['_CONFLICTINGRULE']._serialized_end=874
-  _globals['_CAPACITY']._serialized_start=877
-  _globals['_CAPACITY']._serialized_end=1081
-  _globals['_MILESTONE']._serialized_start=1084
-  _globals['_MILESTONE']._serialized_end=1234
-  _globals['_REBALANCING']._serialized_start=1237
-  _globals['_REBALANCING']._serialized_end=1456
-  _globals['_MOVE']._serialized_start=1458
-  _globals['_MOVE']._serialized_end=1560
-  _globals['_WORKERLOAD']._serialized_start=1563
-  _globals['_WORKERLOAD']._serialized_end=1754
-  _globals['_WORKERLOAD_MODELLOADSENTRY']._serialized_start=1705
-  _globals['_WORKERLOAD_MODELLOADSENTRY']._serialized_end=1754
-  _globals['_BALANCE']._serialized_start=1756
-  _globals['_BALANCE']._serialized_end=1811
-  _globals['_ASSIGNMENT']._serialized_start=1813
-  _globals['_ASSIGNMENT']._serialized_end=1928
-  _globals['_CHECKRESULT']._serialized_start=1931
-  _globals['_CHECKRESULT']._serialized_end=2061
-  _globals['_VIOLATION']._serialized_start=2063
-  _globals['_VIOLATION']._serialized_end=2172
+  _globals['_SOLUTION']._serialized_end=797
+  _globals['_SOLUTION_STATIONCOPIESENTRY']._serialized_start=724
+  _globals['_SOLUTION_STATIONCOPIESENTRY']._serialized_end=776
+  _globals['_CONFLICT']._serialized_start=799
+  _globals['_CONFLICT']._serialized_end=895
+  _globals['_CONFLICTINGRULE']._serialized_start=897
+  _globals['_CONFLICTINGRULE']._serialized_end=994
+  _globals['_CAPACITY']._serialized_start=997
+  _globals['_CAPACITY']._serialized_end=1201
+  _globals['_MILESTONE']._serialized_start=1204
+  _globals['_MILESTONE']._serialized_end=1354
+  _globals['_REBALANCING']._serialized_start=1357
+  _globals['_REBALANCING']._serialized_end=1576
+  _globals['_MOVE']._serialized_start=1578
+  _globals['_MOVE']._serialized_end=1680
+  _globals['_WORKERLOAD']._serialized_start=1683
+  _globals['_WORKERLOAD']._serialized_end=1874
+  _globals['_WORKERLOAD_MODELLOADSENTRY']._serialized_start=1825
+  _globals['_WORKERLOAD_MODELLOADSENTRY']._serialized_end=1874
+  _globals['_BALANCE']._serialized_start=1876
+  _globals['_BALANCE']._serialized_end=1931
+  _globals['_ASSIGNMENT']._serialized_start=1933
+  _globals['_ASSIGNMENT']._serialized_end=2048
+  _globals['_CHECKRESULT']._serialized_start=2051
+  _globals['_CHECKRESULT']._serialized_end=2181
+  _globals['_VIOLATION']._serialized_start=2183
+  _globals['_VIOLATION']._serialized_end=2292
 # @@protoc_insertion_point(module_scope)

@@ -178,6 +178,14 @@ class _RuleEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Rule.ValueType],
     """What the solution says of its workers and its cycle is true."""
     RULE_MACHINES: _Rule.ValueType  # 17
     """A worker's tasks name no more machines than the line allows."""
+    RULE_TRANSITIONS: _Rule.ValueType  # 18
+    """A worker has time for the walks and setups between tasks, and for the way back to the first."""
+    RULE_COPIES: _Rule.ValueType  # 19
+    """A station is built no more often than it may be."""
+    RULE_REACH: _Rule.ValueType  # 20
+    """A worker's place reaches the zones of their tasks."""
+    RULE_SIMULTANEOUS: _Rule.ValueType  # 21
+    """See `Rules.simultaneous`."""
 
 class Rule(_Rule, metaclass=_RuleEnumTypeWrapper):
     """The rules that a balance must keep."""
@@ -218,6 +226,14 @@ RULE_CLAIMS: Rule.ValueType  # 16
 """What the solution says of its workers and its cycle is true."""
 RULE_MACHINES: Rule.ValueType  # 17
 """A worker's tasks name no more machines than the line allows."""
+RULE_TRANSITIONS: Rule.ValueType  # 18
+"""A worker has time for the walks and setups between tasks, and for the way back to the first."""
+RULE_COPIES: Rule.ValueType  # 19
+"""A station is built no more often than it may be."""
+RULE_REACH: Rule.ValueType  # 20
+"""A worker's place reaches the zones of their tasks."""
+RULE_SIMULTANEOUS: Rule.ValueType  # 21
+"""See `Rules.simultaneous`."""
 Global___Rule: _TypeAlias = Rule  # noqa: Y015
 
 @_typing.final
@@ -225,6 +241,26 @@ class Solution(_message.Message):
     """A balance, and what is known about it. A solution file is the JSON form of this message."""
 
     DESCRIPTOR: _descriptor.Descriptor
+
+    @_typing.final
+    class StationCopiesEntry(_message.Message):
+        DESCRIPTOR: _descriptor.Descriptor
+
+        KEY_FIELD_NUMBER: _builtins.int
+        VALUE_FIELD_NUMBER: _builtins.int
+        key: _builtins.str
+        value: _builtins.int
+        def __init__(
+            self,
+            *,
+            key: _builtins.str = ...,
+            value: _builtins.int = ...,
+        ) -> None: ...
+        _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+        def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+        _ClearFieldArgType: _TypeAlias = _typing.Literal["key", b"key", "value", b"value"]  # noqa: Y015
+        def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+        def WhichOneof(self, oneof_group: _Never) -> None: ...
 
     STATUS_FIELD_NUMBER: _builtins.int
     CYCLE_TIME_FIELD_NUMBER: _builtins.int
@@ -242,12 +278,13 @@ class Solution(_message.Message):
     CYCLE_TIME_BOUND_FIELD_NUMBER: _builtins.int
     REBALANCING_FIELD_NUMBER: _builtins.int
     WORKER_LOADS_FIELD_NUMBER: _builtins.int
+    STATION_COPIES_FIELD_NUMBER: _builtins.int
     status: Global___SolveStatus.ValueType
     """What was found or proven."""
     cycle_time: _builtins.float
     """The cycle that the balance was made for."""
     workers: _builtins.int
-    """The workers that the balance uses; 0 without a balance."""
+    """The workers that the balance uses, in all copies of the stations; 0 without a balance."""
     lower_bound: _builtins.int
     """Proven: no valid balance uses fewer workers. 0 when the line is infeasible."""
     stop_reason: Global___StopReason.ValueType
@@ -290,6 +327,10 @@ class Solution(_message.Message):
     def worker_loads(self) -> _containers.RepeatedCompositeFieldContainer[Global___WorkerLoad]:
         """For a line with models or optional tasks: each worker, in the order of the balance."""
 
+    @_builtins.property
+    def station_copies(self) -> _containers.ScalarMap[_builtins.str, _builtins.int]:
+        """By id, the stations that are built more than once, and how often."""
+
     def __init__(
         self,
         *,
@@ -309,10 +350,11 @@ class Solution(_message.Message):
         cycle_time_bound: _builtins.float | None = ...,
         rebalancing: Global___Rebalancing | None = ...,
         worker_loads: _abc.Iterable[Global___WorkerLoad] | None = ...,
+        station_copies: _abc.Mapping[_builtins.str, _builtins.int] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_cycle_time_bound", b"_cycle_time_bound", "balance", b"balance", "conflict", b"conflict", "cycle_time_bound", b"cycle_time_bound", "elapsed", b"elapsed", "found_after", b"found_after", "rebalancing", b"rebalancing"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_cycle_time_bound", b"_cycle_time_bound", "balance", b"balance", "conflict", b"conflict", "cycle_time", b"cycle_time", "cycle_time_bound", b"cycle_time_bound", "elapsed", b"elapsed", "engine", b"engine", "explanation", b"explanation", "found_after", b"found_after", "lower_bound", b"lower_bound", "overfull_stations", b"overfull_stations", "progress", b"progress", "rebalancing", b"rebalancing", "status", b"status", "stop_reason", b"stop_reason", "worker_loads", b"worker_loads", "workers", b"workers"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_cycle_time_bound", b"_cycle_time_bound", "balance", b"balance", "conflict", b"conflict", "cycle_time", b"cycle_time", "cycle_time_bound", b"cycle_time_bound", "elapsed", b"elapsed", "engine", b"engine", "explanation", b"explanation", "found_after", b"found_after", "lower_bound", b"lower_bound", "overfull_stations", b"overfull_stations", "progress", b"progress", "rebalancing", b"rebalancing", "station_copies", b"station_copies", "status", b"status", "stop_reason", b"stop_reason", "worker_loads", b"worker_loads", "workers", b"workers"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__cycle_time_bound: _TypeAlias = _typing.Literal["cycle_time_bound"]  # noqa: Y015
     _WhichOneofArgType__cycle_time_bound: _TypeAlias = _typing.Literal["_cycle_time_bound", b"_cycle_time_bound"]  # noqa: Y015

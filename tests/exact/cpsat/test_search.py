@@ -36,7 +36,7 @@ def is_valid(line, names, plan):
 
 
 def plan_of(station, worker, start):
-    return Plan(np.array(station), np.array(worker), np.array(start))
+    return Plan.simple(np.array(station), np.array(worker), np.array(start))
 
 
 @pytest.mark.parametrize("options", [{}, {"presolve": False}, {"gather_idle": True}], ids=str)

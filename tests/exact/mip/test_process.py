@@ -21,7 +21,7 @@ from taktline.model.problem import Plan
 def solve_with_scip(request, tell):
     blocks = np.arange(request.problem.blocks)
     if {finds}:
-        tell(ScipReport(Plan(blocks, 0 * blocks, 0 * blocks), request.workers.start, 0.0))
+        tell(ScipReport(Plan.simple(blocks, 0 * blocks, 0 * blocks), request.workers.start, 0.0))
     {ending}
 
 sys.modules["taktline.exact.mip.scip"] = types.SimpleNamespace(solve_with_scip=solve_with_scip)

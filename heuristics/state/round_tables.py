@@ -1,0 +1,85 @@
+"""What the kernels need to time rounds: the transitions and the joints, and room to work in."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from taktline.heuristics.state import tuning
+from taktline.model.problem import Problem
+from taktline.model.problem.lists import Ints, Lists
+from taktline.model.problem.transition_times import TransitionTimes
+
+ROUND_BLOCK = np.dtype(
+    [
+        *((name, np.int64) for name in ("entry_zone", "exit_zone", "setups", "setups_end")),
+        # `release` holds the block back for a partner, or for its worker's way back. `before` and
+        # `after` are its neighbours in its worker's round, or NONE.
+        *((name, np.int64) for name in ("joints", "joints_end", "release", "before", "after")),
+    ]
+)
+ROUND = np.dtype([(name, np.int64) for name in ("first", "last", "end", "transition_time")])
+SETUP = np.dtype([("destination", np.int64), ("times", np.int64, (2,))])
+JOINT = np.dtype([(name, np.int64) for name in ("partner", "lag")])
+"""The block starts `lag` later than its partner."""
+NONE = -1
+
+
+class RoundTables(NamedTuple):
+    """All are empty for a problem with neither transitions nor joints."""
+
+    has_transitions: bool
+    blocks: NDArray[Any]
+    seats: NDArray[Any]
+    walks: Ints
+    setups: NDArray[Any]
+    """By origin, and then by destination. A block that lists every other is looked up directly."""
+    joints: NDArray[Any]
+
+
+def round_tables(problem: Problem, seats: int) -> RoundTables:
+    """The tables for a layout with so many seats."""
+    if not (problem.transitions or problem.joints):
+        return _EMPTY
+    blocks = np.zeros(problem.blocks, ROUND_BLOCK)
+    tables = _EMPTY._replace(blocks=blocks, seats=np.zeros(seats, ROUND))
+    if transitions := problem.transitions:
+        blocks["entry_zone"], blocks["exit_zone"] = transitions.entry_zone, transitions.exit_zone
+        origin, setups = _setups(transitions)
+        starts = np.searchsorted(origin, np.arange(problem.blocks + 1))
+        blocks["setups"], blocks["setups_end"] = starts[:-1], starts[1:]
+        walks = np.ascontiguousarray(transitions.walks)
+        tables = tables._replace(has_transitions=True, walks=walks, setups=setups)
+    if pairs := problem.joints:
+        own = np.concatenate((pairs.other, pairs.one))
+        rows = Lists.grouped(own, np.arange(len(own)), problem.blocks)
+        joints = np.zeros(len(own), JOINT)
+        joints["partner"] = np.concatenate((pairs.one, pairs.other))[rows.items]
+        joints["lag"] = np.concatenate((pairs.start_lag, -pairs.start_lag))[rows.items]
+        blocks["joints"], blocks["joints_end"] = rows.starts[:-1], rows.starts[1:]
+        tables = tables._replace(joints=joints)
+    return tables
+
+
+def _setups(transitions: TransitionTimes) -> tuple[Ints, NDArray[Any]]:
+    """Each setup's origin, and the setups. Where there are many, every pair gets a row."""
+    count, times = len(transitions.entry_zone), transitions.setup_times.T
+    pair = transitions.setup_origin * count + transitions.setup_destination
+    if len(pair) > tuning.DENSE_SETUPS * count**2:
+        setups = np.zeros(count**2, SETUP)
+        setups["times"][pair], pair = times, np.arange(count**2)
+    else:
+        setups, order = np.zeros(len(pair), SETUP), np.argsort(pair)
+        setups["times"], pair = times[order], pair[order]
+    origin, setups["destination"] = np.divmod(pair, count)
+    return origin, setups
+
+
+_EMPTY = RoundTables(
+    False,
+    np.zeros(0, ROUND_BLOCK),
+    np.zeros(0, ROUND),
+    np.zeros((2, 1, 1), np.int64),
+    np.zeros(0, SETUP),
+    np.zeros(0, JOINT),
+)

@@ -1,0 +1,54 @@
+"""A worker's times between blocks, for walks and setups."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from taktline.model.problem.lists import Ints
+
+FORWARD, RETURNING = 0, 1
+"""The first index of a table of times: on one workpiece, or from one workpiece to the next."""
+
+
+class TransitionTimes(NamedTuple):
+    """The walk from one block's exit to another's entry, plus the setup between the two."""
+
+    entry_zone: Ints
+    exit_zone: Ints
+    """For each block, where its first and its last task are, as indices of `walks`."""
+    walks: Ints
+    """By `[FORWARD or RETURNING, origin, destination]`."""
+    setup_origin: Ints
+    setup_destination: Ints
+    setup_times: Ints
+    """By `[FORWARD or RETURNING, setup]`. Only those that take time are listed, in any order."""
+
+    def dense(self) -> Ints:
+        """Every time, by `[FORWARD or RETURNING, from block, to block]`. For few blocks only."""
+        times = self.walks[:, self.exit_zone[:, None], self.entry_zone]
+        times[:, self.setup_origin, self.setup_destination] += self.setup_times
+        return np.ascontiguousarray(times)
+
+    def restricted(self, blocks: Ints, numbers: Ints) -> "TransitionTimes":
+        """Those among these blocks. `numbers` has each block's new number, or -1."""
+        origin, destination = numbers[self.setup_origin], numbers[self.setup_destination]
+        kept = (origin >= 0) & (destination >= 0)
+        return TransitionTimes(
+            self.entry_zone[blocks],
+            self.exit_zone[blocks],
+            self.walks,
+            origin[kept],
+            destination[kept],
+            self.setup_times[:, kept],
+        )
+
+    def mirrored(self, highest: int) -> "TransitionTimes":
+        """With time reversed, and the blocks numbered down from the `highest`."""
+        return TransitionTimes(
+            self.exit_zone[::-1].copy(),
+            self.entry_zone[::-1].copy(),
+            self.walks.transpose(0, 2, 1).copy(),
+            highest - self.setup_destination,
+            highest - self.setup_origin,
+            self.setup_times,
+        )

@@ -1,0 +1,98 @@
+"""Rule 13: a station whose longest block outlasts the cycle is built several times."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from taktline.model.errors import Fault, InfeasibleError
+from taktline.model.ids import Ids
+from taktline.model.problem.blocks import Blocks
+from taktline.model.rules.base import Breach, LineRule, Member, Scope, Setting
+from taktline.model.timetable import Timetable
+from taktline.model.wording import amount, counted, listed
+from taktline.v1.line_pb2 import Line, Station, Task
+from taktline.v1.solution_pb2 import Rule
+
+MOST_COPIES = 100
+"""Times as long as so many of the longest cycles still fit 64-bit integers, with room to spare."""
+
+
+class Copies(LineRule):
+    """A station is built as often as its longest block needs, which `max_copies` must allow.
+
+    `Timetable.copies` has how often that is, for the rules whose limits grow with it.
+    """
+
+    kind = Rule.RULE_COPIES
+    scope = Scope.STATIONS
+    settings = (Setting("max_copies", "max_copies", whole=True),)
+
+    @classmethod
+    def faults(cls, line: Line, tasks: Ids, stations: Ids) -> Iterator[Fault]:
+        owners: dict[str, Line | Station] = {"max_copies": line}
+        owners |= {f"stations[{row}].max_copies": each for row, each in enumerate(line.stations)}
+        for place, owner in owners.items():
+            if owner.HasField("max_copies") and not 1 <= owner.max_copies <= MOST_COPIES:
+                yield Fault(
+                    place,
+                    f"the most copies are {owner.max_copies}, but must be from 1 to {MOST_COPIES}.",
+                )
+
+    def breaches(self, balance: Timetable) -> Iterator[Breach]:
+        line = self.line
+        # Where no station may be built twice, a long task simply breaks the cycle.
+        for task, needed in line.copies_needed.items() if line.most_copies > 1 else ():
+            if task in balance.seat and line.head.get(task, task) == task:
+                station = balance.seat[task][0]
+                if needed > (most := line.max_copies(station)):
+                    yield Breach(
+                        f'{balance.block_name(task)} needs {needed} copies of station "{station}", '
+                        f"which may have {most}.",
+                        [task],
+                        station,
+                    )
+
+    def columns(self, blocks: Blocks) -> dict[str, Any]:
+        line, extra = self.line, np.zeros(len(blocks.tasks), np.int64)
+        for task, needed in line.copies_needed.items():
+            if needed > line.most_copies:
+                raise self._too_long(blocks, blocks.block_of[task], needed)
+            extra[blocks.block_of[task]] = needed - 1
+        return {"extra_copies": extra}
+
+    @cached_property
+    def asked(self) -> dict[str, int]:
+        """The copies that each long task needs, on a line whose stations may differ in that."""
+        return self.line.copies_needed if self.line.listed_places else {}
+
+    def allowed(self, task: str) -> set[str]:
+        """The ids of the stations that may have as many copies as the task needs."""
+        line = self.line
+        return {each for each in line.listed_places if line.max_copies(each) >= self.asked[task]}
+
+    def need(self, task: str) -> str:
+        """What follows "a station that" for the task."""
+        return f"may have {self.asked[task]} copies"
+
+    def impose(self, members: Sequence[Member], part: Line, tasks: Mapping[str, Task]) -> None:
+        part.max_copies = self.line.max_copies()
+
+    def task_notes(self, task: Task) -> Iterator[str]:
+        if needed := self.line.copies_needed.get(task.id):
+            yield f"Needs {needed} copies of its station"
+
+    def _too_long(self, blocks: Blocks, block: int, needed: int) -> InfeasibleError:
+        line, ids = self.line, list(self.line.tasks)
+        tasks = [ids[task] for task in blocks.tasks[block]]
+        walks = " with walks and setups" * (
+            line.alone(tasks) > sum(map(line.duration.__getitem__, tasks))
+        )
+        return InfeasibleError(
+            f"one worker must do {listed('task', tasks)}, with a weighted duration of "
+            f"{amount(line.alone(tasks))}{walks}; the cycle time is {amount(line.cycle)}, so that "
+            f"takes {counted(needed, 'cycle')}. --max-copies {needed} lets a station be built "
+            "so often",
+            tasks,
+        )

@@ -1,0 +1,60 @@
+"""Rule 15: tasks that take several people, who start together."""
+
+from collections.abc import Iterator
+from itertools import combinations
+from typing import Any
+
+from taktline.model.problem import Problem
+from taktline.model.problem.blocks import Blocks
+from taktline.model.problem.joints import Joints
+from taktline.model.problem.names import Names
+from taktline.model.rules.apart import ApartRule
+from taktline.model.rules.base import Breach, GroupField, KindLimit, Scope
+from taktline.model.timetable import Timetable
+from taktline.model.wording import amount, quoted, worker_at
+from taktline.v1.solution_pb2 import Rule
+
+
+class Simultaneous(ApartRule):
+    """The tasks of a group start at the same moment at one station, each with its own worker."""
+
+    kind = Rule.RULE_SIMULTANEOUS
+    scope = Scope.ALL
+    study_group = None
+    group_field = GroupField("simultaneous", "tasks")
+    demand = "must start together, each with a worker of its own"
+    link = "Starts together with"
+
+    def breaches(self, balance: Timetable) -> Iterator[Breach]:
+        seat, span = balance.seat, balance.span
+        for group in self.groups:
+            for one, other in combinations(balance.seated(group.tasks[:]), 2):
+                lead, station = f"{quoted([one, other])} must start together", seat[one][0]
+                if station != seat[other][0]:
+                    stations = quoted([station, seat[other][0]])
+                    yield Breach(f"{lead}, but are at {stations}.", [one, other])
+                elif seat[one] == seat[other]:
+                    message = f"{lead}, but share {worker_at(*seat[one])}."
+                    yield Breach(message, [one, other], *seat[one])
+                elif one in span and other in span and span[one][0] != span[other][0]:
+                    starts = f"{amount(span[one][0])} and {amount(span[other][0])}"
+                    yield Breach(f"{lead}, but start at {starts}.", [one, other], station)
+
+    def kind_limits(self) -> Iterator[KindLimit]:
+        return (KindLimit({task: task for task in group.tasks}, 1) for group in self.groups)
+
+    def columns(self, blocks: Blocks) -> dict[str, Any]:
+        block_of, offset = blocks.block_of, blocks.offsets
+        pairs = (pair for group in self.groups for pair in combinations(group.tasks, 2))
+        rows = [
+            (block_of[one], block_of[other], offset.get(one, 0) - offset.get(other, 0))
+            for one, other in pairs
+        ]
+        rows += [(loop[0], block, 0) for loop in blocks.joint_loops for block in loop[1:]]
+        return {
+            "joints": Joints.of(rows, blocks.lengths, blocks.time_unit),
+            "different_workers": self.compiled_groups(blocks),
+        }
+
+    def refuse_contradictions(self, problem: Problem, names: Names) -> None:
+        self._refuse_sharing(problem.same_worker, names, "worker")
