@@ -4,7 +4,7 @@ import lzma
 from os import PathLike
 from pathlib import Path
 
-from taktline.formats.benchmarks.alb import to_alb
+from taktline.formats.benchmarks.alb import held_by_alb, to_alb
 from taktline.formats.benchmarks.graph_rows import numbered
 from taktline.formats.benchmarks.in2 import to_in2
 from taktline.formats.files.atomic import write_atomically
@@ -16,7 +16,7 @@ from taktline.model.validation import validate
 from taktline.v1.line_pb2 import Line
 
 _PACKED_JSON = ".json.xz"
-_GRAPH_FORMATS = {".alb": to_alb, ".in2": to_in2}
+_GRAPH_FORMATS = {".alb": (held_by_alb, to_alb), ".in2": (numbered, to_in2)}
 
 
 def write_line(line: Line, path: str | PathLike[str]) -> None:
@@ -51,12 +51,17 @@ def _write_tasks(line: Line, path: Path) -> None:
 
 
 def _write_graph(line: Line, path: Path, suffix: str) -> None:
-    kept = numbered(line)
-    if suffix == ".alb" and line.HasField("cycle_time"):
-        kept.cycle_time = line.cycle_time
-    write_atomically(path, _GRAPH_FORMATS[suffix](kept).encode())
-    if any(old.id != new.id for old, new in zip(line.tasks, kept.tasks, strict=True)):
-        LOG.warning("%s: the tasks are numbered from 1, in place of their ids.", path)
+    held_by, to_text = _GRAPH_FORMATS[suffix]
+    kept = held_by(line)
+    write_atomically(path, to_text(kept).encode())
+    for name in ("tasks", "stations"):
+        pairs = zip(getattr(line, name), getattr(kept, name), strict=False)
+        if any(old.id != new.id for old, new in pairs):
+            LOG.warning("%s: the %s are numbered from 1, in place of their ids.", path, name)
+    zones, kept_zones = ([task.zone for task in each.tasks] for each in (line, kept))
+    if kept.places and (kept.places != line.places or zones != kept_zones):
+        message = "%s: the two places are left and right, and of a task's zone only the side stays."
+        LOG.warning(message, path)
     if any(task.model_durations or task.HasField("proportion") for task in line.tasks):
         LOG.warning("%s: the durations are the weighted ones.", path)
     _warn_of_losses(line, kept, path)
@@ -64,7 +69,9 @@ def _write_graph(line: Line, path: Path, suffix: str) -> None:
 
 def _warn_of_losses(line: Line, kept: Line, path: Path) -> None:
     held = _fields(kept)
-    if lost := [name for name in _fields(line) if name not in held]:
+    # Where the stations are lost, that says it of their fields too.
+    lost = [name for name in _fields(line) if name not in held]
+    if lost := [name for name in lost if kept.stations or not name.startswith("stations[]")]:
         LOG.warning(
             "%s: this format cannot hold %s. A workbook or JSON keeps everything.",
             path,
@@ -76,5 +83,10 @@ def _fields(line: Line) -> list[str]:
     """The paths of the fields in use."""
     own = [field.name for field, _ in line.ListFields() if field.name != "rules"]
     of_rules = [f"rules.{field.name}" for field, _ in line.rules.ListFields()]
-    of_tasks = {field.name for task in line.tasks for field, _ in task.ListFields()}
-    return [*own, *of_rules, *(f"tasks[].{name}" for name in sorted(of_tasks))]
+    of_rows = {
+        f"{name}[].{field.name}"
+        for name in ("stations", "tasks")
+        for each in getattr(line, name)
+        for field, _ in each.ListFields()
+    }
+    return [*own, *of_rules, *sorted(of_rows)]

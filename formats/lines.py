@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import Any, Unpack
+from typing import Any, NamedTuple, Unpack
 
 from taktline.formats.benchmarks.alb import read_alb
 from taktline.formats.benchmarks.in2 import read_in2
@@ -21,6 +21,14 @@ from taktline.model.errors import Fault, InputError
 from taktline.model.valid_line import ValidLine
 from taktline.model.validation import validate
 from taktline.v1.line_pb2 import Line
+
+
+class LineRequest(NamedTuple):
+    """A line, and what its file asks for."""
+
+    line: ValidLine
+    workers: int | None
+    """The file asks for the shortest cycle for this many workers."""
 
 
 def read_line(
@@ -72,16 +80,22 @@ def read_line(
     ).message
 
 
-def read_valid_line(
+def read_valid_line(path: str | PathLike[str], **keywords: Any) -> ValidLine:
+    """Like `read_line`, with the same keywords, for a caller who passes the line on."""
+    return read_request(path, takes_workers=False, **keywords).line
+
+
+def read_request(
     path: str | PathLike[str],
     *,
+    takes_workers: bool = True,
     cycle_time: float | str | None = None,
     time_unit: str | None = None,
     in_order: bool = False,
     needs_cycle: bool = True,
     **keywords: Any,
-) -> ValidLine:
-    """Like `read_line`, with the same keywords, for a caller who passes the line on."""
+) -> LineRequest:
+    """Like `read_valid_line`. With `takes_workers`, a file's workers stand in for a cycle."""
     overrides, hints = Overrides.taken_from(keywords)
     path, table_hints, parsed = Path(path), Hints(**hints), ParsedLine()
     with parsed.about(path):
@@ -95,8 +109,16 @@ def read_valid_line(
         for remark in overrides.remarks(parsed.line):
             parsed.note("", remark)
 
+    if parsed.counts_stations and overrides.stations is not None:
+        del parsed.line.stations[:]
     listed_stations = bool(parsed.line.stations)
     of_overrides, of_file = [*of_cycle, *overrides.apply(parsed.line)], []
+    workers = None
+    if parsed.counts_stations and not parsed.line.HasField("cycle_time"):
+        workers = len(parsed.line.stations)
+        if needs_cycle and not takes_workers and "cycle_time" not in parsed.unread:
+            parsed.fault(parsed.places["stations"], _no_cycle(workers))
+        needs_cycle = False
     try:
         valid, of_line = validate(parsed.line, needs_cycle=needs_cycle), tuple[Fault, ...]()
     except InputError as error:
@@ -110,7 +132,14 @@ def read_valid_line(
         raise InputError(dict.fromkeys(faults))
     if warning := long_cycle_remark(valid):
         LOG.warning("%s", Fault(str(path), warning))
-    return valid
+    return LineRequest(valid, workers)
+
+
+def _no_cycle(workers: int) -> str:
+    return (
+        "the file gives a number of stations and no cycle time. For the shortest cycle, read it "
+        f"with needs_cycle=False and solve it with workers={workers}. Or give a cycle_time."
+    )
 
 
 def _read(path: Path, parsed: ParsedLine, overrides: Overrides, hints: Hints) -> Format:

@@ -1,11 +1,19 @@
-"""The `.alb` format of the public benchmark sets: one worker per station, and only precedence."""
+"""The `.alb` format of the public benchmark sets: tasks, precedence, setups and sides."""
 
 import re
 from typing import NamedTuple
 
-from taktline.formats.benchmarks.graph_rows import NUMBER, TextRow, arc_rows, filled_rows, read_arcs
+from taktline.formats.benchmarks import alb_floor
+from taktline.formats.benchmarks.graph_rows import (
+    NUMBER,
+    TextRow,
+    arc_rows,
+    filled_rows,
+    numbered,
+    read_arcs,
+)
 from taktline.formats.files.findings import refusal
-from taktline.formats.files.limits import MOST_TASKS, require_at_most
+from taktline.formats.files.limits import MOST_STATIONS, MOST_TASKS, require_at_most
 from taktline.formats.reading.parsed_line import ParsedLine
 from taktline.model.errors import Fault
 from taktline.model.weights import ticks
@@ -13,8 +21,21 @@ from taktline.model.wording import amount
 from taktline.v1.line_pb2 import Line
 
 COUNT, CYCLE, TIMES, ARCS = "number of tasks", "cycle time", "task times", "precedence relations"
+STATIONS, DIRECTIONS = "number of stations", "task directions"
+FORWARD, BACKWARD = "setup times forward", "setup times backward"
 # The order strength is a statistic of the graph, so nothing is lost by passing over it.
-KNOWN_SECTIONS = (COUNT, CYCLE, "order strength", TIMES, ARCS, "end")
+KNOWN_SECTIONS = (
+    COUNT,
+    CYCLE,
+    STATIONS,
+    "order strength",
+    TIMES,
+    DIRECTIONS,
+    ARCS,
+    FORWARD,
+    BACKWARD,
+    "end",
+)
 
 _TASK_TIME = re.compile(r"(\w+)(?:\s*:\s*|\s+)(\S+)")
 
@@ -32,6 +53,8 @@ def read_alb(text: str, parsed: ParsedLine) -> None:
             parsed.faults.append(Fault("", f"the section <{name}> is missing."))
     if CYCLE in sections:
         _cycle(sections[CYCLE], parsed)
+    if STATIONS in sections:
+        _stations(sections[STATIONS], parsed)
     if TIMES not in sections:
         parsed.unread.add("tasks")
         return
@@ -40,6 +63,12 @@ def read_alb(text: str, parsed: ParsedLine) -> None:
         _count(sections[COUNT], len(sections[TIMES].rows), parsed)
     if ARCS in sections:
         read_arcs(sections[ARCS].rows, parsed)
+    if DIRECTIONS in sections:
+        alb_floor.read_directions(sections[DIRECTIONS].rows, parsed)
+    if first := sections.get(FORWARD) or sections.get(BACKWARD):
+        parsed.places["setups"] = first.heading.place
+        forward, backward = (sections[n].rows if n in sections else [] for n in (FORWARD, BACKWARD))
+        alb_floor.read_setups(forward, backward, parsed)
 
 
 def _sections(text: str, faults: list[Fault]) -> dict[str, _Section]:
@@ -47,15 +76,22 @@ def _sections(text: str, faults: list[Fault]) -> dict[str, _Section]:
     sections: dict[str, _Section] = {}
     current = None
     for row in rows:
-        if "end" in sections:
-            faults.append(row.fault("more follows <end>. A file holds one line."))
-            break
-        if row.text.startswith("<") and row.text.endswith(">"):
+        if row.text[0] == "<" and row.text[-1] == ">":
             name, current = " ".join(row.text[1:-1].lower().split()), _Section(row, [])
-            if name not in KNOWN_SECTIONS:
-                faults.append(row.fault(_unsupported(name)))
+            if "end" in sections:
+                # Published files keep notes here. A part of a line is no note.
+                if name in KNOWN_SECTIONS:
+                    message = f"more follows <end>: the section <{name}>. A file holds one line."
+                    faults.append(row.fault(message))
+                    break
+            elif name not in KNOWN_SECTIONS:
+                message = f"Taktline cannot honour the section <{name}>. "
+                faults.append(row.fault(message + "Remove it, or write the line as JSON."))
             elif sections.setdefault(name, current) is not current:
                 faults.append(row.fault(f"the section <{name}> comes twice."))
+        elif current and current is sections.get("end"):
+            faults.append(row.fault("more follows <end>. A note there needs a <heading>."))
+            break
         elif current:
             current.rows.append(row)
         else:
@@ -64,11 +100,6 @@ def _sections(text: str, faults: list[Fault]) -> dict[str, _Section]:
     if "end" not in sections:
         faults.append(rows[-1].fault("the file stops here, without <end>. Is it cut short?"))
     return sections
-
-
-def _unsupported(name: str) -> str:
-    instead = "use --stations" if name == "number of stations" else "write the line as JSON"
-    return f"Taktline cannot honour the section <{name}>. Remove it, or {instead}."
 
 
 def _only_row(section: _Section, parsed: ParsedLine) -> TextRow | None:
@@ -90,6 +121,19 @@ def _cycle(section: _Section, parsed: ParsedLine) -> None:
     parsed.unread.add("cycle_time")
     if row:
         parsed.faults.append(row.unexpected("a cycle time such as 1000 or 12.5"))
+
+
+def _stations(section: _Section, parsed: ParsedLine) -> None:
+    row = _only_row(section, parsed)
+    if row and re.fullmatch("[0-9]{1,9}", row.text) and 1 <= int(row.text) <= MOST_STATIONS:
+        for number in range(1, int(row.text) + 1):
+            parsed.line.stations.add(id=str(number))
+        parsed.counts_stations = True
+        parsed.places["stations"] = row.place
+        return
+    parsed.unread.add("cycle_time")
+    if row:
+        parsed.faults.append(row.unexpected(f"a number of stations from 1 to {MOST_STATIONS:,}"))
 
 
 def _count(section: _Section, listed: int, parsed: ParsedLine) -> None:
@@ -118,13 +162,31 @@ def _tasks(section: _Section, parsed: ParsedLine) -> None:
             parsed.unread.add(f"{path}.id")
 
 
+def held_by_alb(line: Line) -> Line:
+    """As much of the line as the format holds, with its tasks and stations numbered from 1."""
+    kept = numbered(line)
+    if line.HasField("cycle_time"):
+        kept.cycle_time = line.cycle_time
+    for number in range(1, len(line.stations) + 1):
+        kept.stations.add(id=str(number))
+    alb_floor.keep_setups(line, kept)
+    alb_floor.keep_sides(line, kept)
+    return kept
+
+
 def to_alb(line: Line) -> str:
-    """The text of the file, for a line that has been through `numbered`."""
-    sections = {
+    """The text of the file, for a line that has been through `held_by_alb`."""
+    cycle = [amount(ticks(line.cycle_time))] if line.HasField("cycle_time") else []
+    sections: dict[str, list[str] | None] = {
         COUNT: [str(len(line.tasks))],
-        CYCLE: [amount(ticks(line.cycle_time))] if line.HasField("cycle_time") else [],
+        CYCLE: cycle if cycle or not line.stations else None,
+        STATIONS: [str(len(line.stations))] if line.stations else None,
         TIMES: [f"{task.id} {amount(ticks(task.duration))}" for task in line.tasks],
+        DIRECTIONS: alb_floor.direction_rows(line) if line.places else None,
         ARCS: arc_rows(line),
+        FORWARD: alb_floor.setup_rows(line, returning=False) if line.setups else None,
+        BACKWARD: alb_floor.setup_rows(line, returning=True) if line.setups else None,
         "end": [],
     }
-    return "\n\n".join("\n".join([f"<{name}>", *rows]) for name, rows in sections.items()) + "\n"
+    written = ([f"<{name}>", *rows] for name, rows in sections.items() if rows is not None)
+    return "\n\n".join(map("\n".join, written)) + "\n"

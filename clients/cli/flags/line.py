@@ -11,6 +11,7 @@ from typer import Argument, Option
 from taktline.model.errors import Fault, InputError
 
 if TYPE_CHECKING:
+    from taktline.formats.lines import LineRequest
     from taktline.formats.reading.hints import HintKeywords
     from taktline.model.valid_line import ValidLine
     from taktline.v1.solution_pb2 import Solution
@@ -96,8 +97,17 @@ class LineFlags:
         """Reads and validates the line, with these flags in place of the file's values."""
         from taktline.formats.lines import read_valid_line
 
+        return read_valid_line(path, needs_cycle=needs_cycle, **self._keywords())
+
+    def read_request(self, path: Path, *, needs_cycle: bool = True) -> "LineRequest":
+        """Like `read`, but the file may ask for the shortest cycle in place of giving one."""
+        from taktline.formats.lines import read_request
+
+        return read_request(path, needs_cycle=needs_cycle, **self._keywords())
+
+    def _keywords(self) -> dict[str, Any]:
         # A flag that is not parsed below goes on as it is, under its own name.
-        keywords: dict[str, Any] = asdict(self) | {
+        return asdict(self) | {
             "cycle_time": None if self.cycle_time is None else _cycle_time(self.cycle_time),
             "stations": None if self.stations is None else _stations(self.stations.strip()),
             "station_tools": _station_tools(self.station_tools or []),
@@ -105,7 +115,6 @@ class LineFlags:
             "mix": _mix(self.mix or []),
             **self._hints(),
         }
-        return read_valid_line(path, needs_cycle=needs_cycle, **keywords)
 
     def read_solution(self, path: Path, line: "ValidLine") -> "Solution":
         """Reads a solution of the line, with the flags that say how to read a table."""

@@ -65,7 +65,8 @@ class SearchFlags:
         from taktline.model.options import Keywords, Options
         from taktline.solver.request.validation import option_faults_for
 
-        valid = line_flags.read(path, needs_cycle=needs_cycle and self.workers is None)
+        needs_cycle = needs_cycle and self.workers is None
+        valid, workers_in_file = line_flags.read_request(path, needs_cycle=needs_cycle)
         line = valid.message
         then = _split(self.then or ["level"])
         keywords = Keywords(
@@ -79,7 +80,7 @@ class SearchFlags:
             frozen_tasks=_split(self.frozen_tasks or [], {task.id for task in line.tasks}),
             frozen_stations=_split(self.frozen_stations or [], {each.id for each in line.stations}),
             then=[] if then == ["none"] else then,
-            workers=self.workers,
+            workers=workers_in_file if needs_cycle else self.workers,
         )
         if faults := option_faults_for(line, Options(**keywords)):
             raise InputError(faults)

@@ -2,7 +2,9 @@
 
 import pytest
 
-from taktline import InputError, Line, read_line
+from taktline import InputError, Line, read_line, write_line
+from taktline.clients.cli.flags.line import LineFlags
+from taktline.clients.cli.flags.search import SearchFlags
 
 SAMPLE = """\
 <number of tasks>
@@ -70,7 +72,17 @@ def test_a_file_without_a_cycle_takes_the_given_one(path):
             "<linked tasks>\n1,2\n<end>",
             "row 19: Taktline cannot honour the section <linked",
         ),
-        ("<end>", "<number of stations>\n2\n<end>", "use --stations"),
+        ("<end>", "<number of stations>\n0\n<end>", "row 20: expected a number of stations"),
+        ("<end>", "<setup times forward>\n1,2 3\n<end>", "row 20: expected two tasks and a time"),
+        ("<end>", "<setup times forward>\n1,2:-3\n<end>", "row 20: expected two tasks and a time"),
+        ("<end>", "<setup times backward>\n1,9:3\n9,1:3\n<end>", 'row 20: the setup names "9"'),
+        ("<end>", "<setup times forward>\n1,2:3\n1,2:4\n<end>", "row 21: the setup from"),
+        ("<end>", f"<setup times forward>\n1,2:{10**20}\n<end>", "row 19: the time of the setup"),
+        ("<end>", "<task directions>\n1 X\n<end>", "row 20: expected a task and L, R or E"),
+        ("<end>", "<task directions>\n9 L\n<end>", 'row 20: the direction is for "9"'),
+        ("<end>", "<task directions>\n1 L\n1 R\n<end>", 'row 21: task "1" has a direction'),
+        ("<end>", "<end>\n1,2", "row 20: more follows <end>"),
+        ("<end>", "<end>\n<seed>\n1\n<setup times forward>", "row 22: more follows <end>"),
         ("<end>", "<cycle time>\n9\n<end>", "row 19: the section <cycle time> comes twice"),
         ("<end>", "<end>\n<task times>", "row 20: more follows <end>"),
         ("2,3\n\n<end>", "", "row 16: the file stops here"),
@@ -102,3 +114,79 @@ def test_a_file_cut_anywhere_is_refused(path):
         path.write_text(SAMPLE[:length])
         with pytest.raises(InputError):
             read_line(path)
+
+
+FLOOR = """\
+<task directions>
+1 L
+2 E
+3 R
+<setup times forward>
+1,2:3
+2,3:0.5
+<setup times backward>
+1,2:4
+3,3:1
+<end>
+<rand seed>
+7
+"""
+
+
+def test_setups_and_sides_are_read_and_written(path, caplog):
+    path.write_text(SAMPLE.replace("<end>", FLOOR))
+    line = read_line(path)
+    assert [(s.origin, s.destination, s.time, s.return_time) for s in line.setups] == [
+        ("1", "2", 3, 4),
+        ("2", "3", 0.5, 0),
+        ("3", "3", 0, 1),
+    ]
+    assert all(setup.HasField("return_time") for setup in line.setups)
+    assert [task.zone for task in line.tasks] == ["L", "", "R"]
+    assert [(place.id, place.zones) for place in line.places] == [("left", ["L"]), ("right", ["R"])]
+    write_line(line, path)
+    assert read_line(path) == line
+    assert not caplog.messages
+
+
+def test_writing_says_what_became_of_the_floor(path, caplog):
+    line = Line(
+        cycle_time=9,
+        stations=[{"id": "S", "max_copies": 2}],
+        tasks=[{"id": z, "duration": 5, "zone": z} for z in "abc"],
+        places=[{"id": "near", "zones": ["a", "b"]}, {"id": "far", "zones": ["b", "c"]}],
+        walks=[{"origin": "a", "destination": "b", "time": 1}],
+        setups=[{"origin": "c", "destination": "a", "time": 2}],
+    )
+    write_line(line, path)
+    assert "cannot hold walks, stations[].max_copies." in caplog.text
+    assert "only the side stays" in caplog.text
+    back = read_line(path)
+    assert [task.zone for task in back.tasks] == ["L", "", "R"]
+    assert [(s.origin, s.destination, s.time, s.return_time) for s in back.setups] == [
+        ("3", "1", 2, 2)
+    ]
+
+
+@pytest.mark.parametrize(
+    ("search", "flags", "workers", "stations"),
+    [
+        ({}, {}, 2, 2),
+        ({"workers": 1}, {}, 1, 2),
+        ({}, {"cycle_time": "9"}, None, 2),
+        ({}, {"stations": "3"}, 3, 3),
+    ],
+)
+def test_stations_and_no_cycle_ask_for_the_shortest(path, search, flags, workers, stations):
+    path.write_text(SAMPLE.replace("<cycle time>\n10", "<number of stations>\n2"))
+    line, keywords = SearchFlags(**search).request(path, LineFlags(**flags))
+    assert (keywords["workers"], len(line.message.stations)) == (workers, stations)
+
+
+def test_python_is_told_how_to_ask_for_the_shortest_cycle(path):
+    path.write_text(SAMPLE.replace("<cycle time>\n10", "<number of stations>\n2"))
+    with pytest.raises(InputError, match=r"row 5: .*needs_cycle=False.*workers=2"):
+        read_line(path)
+    line = read_line(path, needs_cycle=False)
+    write_line(line, path)
+    assert read_line(path, needs_cycle=False) == line
