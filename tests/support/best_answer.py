@@ -4,10 +4,10 @@ import math
 from bisect import bisect_left
 from fractions import Fraction
 from functools import cache
-from itertools import permutations
+from itertools import pairwise, product
 from typing import NamedTuple
 
-from enumeration import Enumeration, exact, millionths, partitions, subsets
+from enumeration import Enumeration, exact, has_floor_rules, millionths, partitions, subsets
 
 from taktline.v1.line_pb2 import Line
 
@@ -47,25 +47,45 @@ class Request:
         self.aims = keywords.get("then", ["level"])
         self.crews = cache(self._crews)
 
-    def at_cycle(self, ticks):
+    def at_cycle(self, ticks, **changes):
         line = Line()
         line.CopyFrom(self.line)
         line.cycle_time = ticks / 1e6
-        return Request(line, self.keywords)
+        return Request(line, self.keywords | changes)
 
     def shortest_cycle(self):
-        """In millionths, or None. It is the length of a chain, so the sum of some durations."""
-        sums = {0}
-        for duration in self.rules.duration.values():
-            sums |= {total + duration for total in sums}
-        cycles = sorted(sums - {0}) or [1]
+        """In millionths, or None."""
 
         def is_enough(cycle):
-            best = self.at_cycle(cycle).best()
+            best = self.at_cycle(cycle, then=[]).best()
             return best is not None and best[0] <= self.keywords["workers"]
 
-        position = bisect_left(cycles, True, key=is_enough)
-        return cycles[position] if position < len(cycles) else None
+        for cycles in self._cycle_ranges():
+            if is_enough(cycles[-1]):
+                return cycles[bisect_left(cycles, True, hi=len(cycles) - 1, key=is_enough)]
+        return None
+
+    def _cycle_ranges(self):
+        """Rising runs of cycles, inside each of which a longer cycle never needs more workers.
+
+        That holds while each block needs the same copies. Without the rules of the floor, the
+        shortest cycle is the length of a path, so the sum of some durations.
+        """
+        rules = self.rules
+        if not has_floor_rules(self.line):
+            sums = {0}
+            for duration in rules.duration.values():
+                sums |= {total + duration for total in sums}
+            return [sorted(sums - {0}) or [1]]
+        pairs = product(rules.tasks, rules.tasks, (False, True))
+        longest_way = max(rules.between(*pair) for pair in pairs)
+        # No earliest schedule ends later, and no round takes longer, than this.
+        ample = 1 + sum(rules.duration.values()) + (len(rules.tasks) + 1) * longest_way
+        most = max(map(rules.max_copies, self.line.stations or [None]))
+        steps = {-(-time // k) for time in rules.alone.values() for k in range(1, most + 1)}
+        least = max(1, -(-max(rules.alone.values()) // most))
+        edges = sorted({least, ample + 1, *(step for step in steps if step > least)})
+        return [range(*ends) for ends in pairwise(edges)]
 
     def best(self):
         """The lowest `rank` of any balance that keeps the request, or None."""
@@ -100,10 +120,7 @@ class Request:
 
     def _loads(self, name, station, done):
         """Each set of tasks that the station can do next, with the totals of its crews."""
-        line = self.line
-        places = line.max_workers_per_station if line.HasField("max_workers_per_station") else 1
-        if station and station.HasField("max_workers"):
-            places = station.max_workers
+        places = self.rules.places(station)
         for blocks in subsets([block for block in self.rules.blocks if block[0] not in done]):
             here = frozenset(task for block in blocks for task in block)
             if self.rules.may_share_station(here, done, station):
@@ -115,7 +132,7 @@ class Request:
             if not self.rules.is_crew(blocks, parts):
                 continue
             tasks = [[task for block in own for task in block] for own in parts]
-            for numbers in permutations(range(1, places + 1), len(parts)):
+            for numbers in self.rules.numberings(parts, places):
                 crew = dict(zip(numbers, tasks, strict=True))
                 if self._keeps_freezes(station, crew):
                     found.add(self._totals(station, crew))
@@ -134,26 +151,28 @@ class Request:
 
     def _totals(self, station, crew):
         old = [(self.today[t], n) for n, tasks in crew.items() for t in tasks if t in self.today]
+        copies = self.rules.copies(task for tasks in crew.values() for task in tasks)
+        overloads = (self._overload(tasks, copies) for tasks in crew.values())
         totals = Totals(
-            workers=len(crew),
+            workers=len(crew) * copies,
             moves=sum(each.station != station for each, _ in old),
             changes=sum(each.station == station and each.worker not in (0, n) for each, n in old),
-            level=_extremes(crew, self.rules.duration),
-            strain=_extremes(crew, self.rules.score),
+            level=_extremes(crew, self.rules.duration, copies),
+            strain=_extremes(crew, self.rules.score, copies),
             stations=1,
-            horizontal=sum(map(self._overload, crew.values())) if "horizontal" in self.aims else 0,
+            horizontal=sum(overloads) if "horizontal" in self.aims else 0,
         )
         unasked = set(Totals._fields[3:]).difference(self.aims)
         return totals._replace(**{aim: Totals._field_defaults[aim] for aim in unasked})
 
-    def _overload(self, tasks):
+    def _overload(self, tasks, copies):
         def time(task, model):
             times = self.rules.tasks[task].model_durations
             return millionths(exact(times.get(model, 0))) if times else self.rules.duration[task]
 
         return sum(
             Fraction(model.demand)
-            * max(0, sum(time(t, model.id) for t in tasks) - self.rules.cycle)
+            * max(0, _share(sum(time(t, model.id) for t in tasks), copies) - self.rules.cycle)
             for model in self.line.models
         )
 
@@ -165,6 +184,11 @@ class Request:
         return {each for each in found if each.moves <= self.cap and each[:3] == least[each.moves]}
 
 
-def _extremes(crew, amount):
-    sums = [sum(amount[task] for task in tasks) for tasks in crew.values()]
+def _extremes(crew, amount, copies):
+    sums = [_share(sum(amount[task] for task in tasks), copies) for tasks in crew.values()]
     return max(sums), -min(sums)
+
+
+def _share(total, copies):
+    """What falls on one cycle. Whole numbers are much quicker than fractions."""
+    return Fraction(total, copies) if total % copies else total // copies

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import cache
-from itertools import combinations, pairwise, product
+from itertools import combinations, pairwise, permutations, product
 
 from taktline.v1.line_pb2 import Line, Task
 
@@ -18,7 +18,15 @@ def fewest_workers(line: Line) -> int | None:
     return None if fewest == math.inf else int(fewest)
 
 
+def has_floor_rules(line: Line) -> bool:
+    """Whether it has any field of rules 12 to 15."""
+    copies = any(each.max_copies > 1 for each in (line, *line.stations))
+    return bool(line.walks or line.setups or copies or line.places or line.rules.simultaneous)
+
+
 class Enumeration:
+    """A crew is a list with the blocks of each worker. A station is None on a line with none."""
+
     def __init__(self, line: Line) -> None:
         self.line = line
         self.tasks = {task.id: task for task in line.tasks}
@@ -28,26 +36,60 @@ class Enumeration:
         self.cycle = millionths(exact(line.cycle_time))
         self.shared = {zone for group in line.rules.shared_zones for zone in group.zones}
         self.blocks = _blocks(line)
+        self.block_of = {task: block for block in self.blocks for task in block}
+        self.has_rounds = bool(line.walks or line.setups)
+        self.joint = [p for group in line.rules.simultaneous for p in combinations(group.tasks, 2)]
+        self.between = cache(self._between)
+        self.offset, self.length, self.alone = {}, {}, {}
+        for block in self.blocks:
+            self.offset[block[0]] = 0
+            for one, other in pairwise(block):
+                self.offset[other] = self._end(one) + self.between(one, other)
+            self.length[block] = self._end(block[-1])
+            self.alone[block] = self.length[block] + self.between(block[-1], block[0], True)
         self.smallest_crew = cache(self._smallest_crew)
         self.may_do = cache(self._may_do)
         self._is_crew = cache(self._can_share_out)
+        self._rounds = cache(self._possible_rounds)
 
     def fewest(self) -> float:
         """Station by station, the fewest workers that get each set of tasks done."""
-        line = self.line
-        usual = line.max_workers_per_station if line.HasField("max_workers_per_station") else 1
         best: dict[Tasks, float] = {frozenset(): 0}
-        for station in line.stations or [None] * len(self.blocks):
-            places = station.max_workers if station and station.HasField("max_workers") else usual
+        for station in self.line.stations or [None] * len(self.blocks):
             for done, workers in list(best.items()):
                 for blocks in subsets([block for block in self.blocks if block[0] not in done]):
                     here = frozenset(task for block in blocks for task in block)
                     known = best.get(done | here, math.inf)
                     if workers + 1 < known and self.may_share_station(here, done, station):
-                        crew = self.smallest_crew(blocks, places)
+                        crew = self.smallest_crew(blocks, self.places(station)) * self.copies(here)
                         if workers + crew < known:
                             best[done | here] = workers + crew
         return best.get(frozenset(self.tasks), math.inf)
+
+    def places(self, station) -> int:
+        """How many workers the station may have."""
+        if station and station.HasField("max_workers"):
+            return station.max_workers
+        if self.line.HasField("max_workers_per_station"):
+            return self.line.max_workers_per_station
+        return len(self.line.places) or 1
+
+    def max_copies(self, station) -> int:
+        return (station and station.max_copies) or self.line.max_copies or 1
+
+    def copies(self, tasks) -> int:
+        """Of a station with these tasks."""
+        return max(1, *(-(-self.alone[self.block_of[task]] // self.cycle) for task in tasks))
+
+    def numberings(self, crew, places: int) -> Iterator[tuple[int, ...]]:
+        """The numbers that the workers can have at a station with so many places."""
+        for numbers in permutations(range(1, (len(self.line.places) or places) + 1), len(crew)):
+            if all(map(self.reaches, numbers, crew)):
+                yield numbers
+
+    def reaches(self, number: int, blocks) -> bool:
+        zones = self.line.places[number - 1].zones if self.line.places else ()
+        return not zones or all(self._zones(block) <= set(zones) for block in blocks)
 
     def may_share_station(self, here, done, station) -> bool:
         for task in (self.tasks[name] for name in here):
@@ -58,7 +100,10 @@ class Enumeration:
             if task.eligible_stations and station.id not in task.eligible_stations:
                 return False
         rules = self.line.rules
-        return _keeps(here, [*rules.same_station, *rules.same_worker], rules.different_stations)
+        together = [*rules.same_station, *rules.same_worker, *rules.simultaneous]
+        if self.copies(here) > self.max_copies(station):
+            return False
+        return _keeps(here, together, rules.different_stations)
 
     def _smallest_crew(self, blocks: tuple[Block, ...], places: int) -> float:
         for crew in sorted(partitions(blocks, places), key=len):
@@ -70,69 +115,135 @@ class Enumeration:
         return self._is_crew(blocks, tuple(map(tuple, crew)))
 
     def _can_share_out(self, blocks, crew) -> bool:
-        return all(map(self.may_share_worker, crew)) and self.can_schedule(blocks, crew)
+        copies = self.copies(block[0] for block in blocks)
+        return (
+            all(self.may_do(frozenset(t for block in own for t in block), copies) for own in crew)
+            and any(self.numberings(crew, len(crew)))
+            and any(self.schedules(blocks, crew))
+        )
 
-    def may_share_worker(self, blocks: list[Block]) -> bool:
-        return self.may_do(frozenset(task for block in blocks for task in block))
-
-    def _may_do(self, tasks: Tasks) -> bool:
+    def _may_do(self, tasks: Tasks, copies: int = 1) -> bool:
         line = self.line
         zones = self._zones(tasks)
         strain = sum(self.score[task] for task in tasks)
         limit = millionths(exact(line.ergonomic_limit))
         machines = len({self.tasks[task].machine for task in tasks} - {""})
         return (
-            self._length(tasks) <= self.cycle
-            and (strain <= limit or not line.HasField("ergonomic_limit"))
+            sum(self.duration[task] for task in tasks) <= self.cycle * copies
+            and (strain <= limit * copies or not line.HasField("ergonomic_limit"))
             and (
                 machines <= line.max_machines_per_worker
                 or not line.HasField("max_machines_per_worker")
             )
             and all(len(zones & set(group.zones)) < 2 for group in line.rules.incompatible_zones)
             and _keeps(tasks, line.rules.same_worker, line.rules.different_workers)
+            and _keeps(tasks, (), line.rules.simultaneous)
         )
 
     def can_schedule(self, blocks: tuple[Block, ...], crew: list[list[Block]]) -> bool:
-        """Tries both orders of every two blocks that must not overlap."""
-        block_of = {task: block for block in blocks for task in block}
-        waits = []
-        for task, block in block_of.items():
-            for before in self.tasks[task].predecessors:
-                if before in block:
-                    if self._length(block[block.index(task) : block.index(before) + 1]):
-                        return False
-                elif before in block_of:
-                    waits.append((block_of[before], block))
-        worker = {block: number for number, own in enumerate(crew) for block in own}
-        rivals = [
-            (one, other)
-            for one, other in combinations(filter(self._length, blocks), 2)
-            if worker[one] == worker[other] or self._zones(one) & self._zones(other) - self.shared
-        ]
-        return self._can_order(blocks, waits, rivals)
+        return any(self.schedules(blocks, crew))
 
-    def _can_order(self, blocks, waits, rivals) -> bool:
-        if not self._fits(blocks, waits):
-            return False
-        return not rivals or any(
-            self._can_order(blocks, [*waits, pair], rivals[1:])
-            for pair in (rivals[0], rivals[0][::-1])
+    def schedules(self, blocks, crew) -> Iterator[dict[Block, int]]:
+        """The earliest starts for each order that works, with each worker's blocks in that order.
+
+        It tries every round of every worker, and both orders of two blocks that must not overlap.
+        A wait (a, b, time) says that b starts at least that long after a starts.
+        """
+        time = self.cycle * self.copies(block[0] for block in blocks)
+        if (waits := self.fixed_waits(blocks)) is None:
+            return
+        rivals = self.rivals(blocks, crew)
+        choices = [self._rounds(tuple(own), time) if self.has_rounds else [own] for own in crew]
+        for rounds in product(*choices):
+            walks = [wait for order in rounds for wait in self.round_waits(order, time)]
+            listed = [block for order in rounds for block in order]
+            yield from self._ordered(listed, waits + walks, rivals, time)
+
+    def fixed_waits(self, blocks):
+        """Those of predecessors and simultaneous tasks. None if a chain is in the wrong order."""
+        waits = []
+        for block in blocks:
+            for task in block:
+                for before in self.tasks[task].predecessors:
+                    if (other := self.block_of[before]) == block:
+                        if self._end(before) > self.offset[task]:
+                            return None
+                    elif other in blocks:
+                        waits.append((other, block, self.length[other]))
+        for pair in self.joint:
+            for one, other in (pair, pair[::-1]):
+                ends = self.block_of[one], self.block_of[other]
+                if ends[0] in blocks and ends[1] in blocks:
+                    waits.append((*ends, self.offset[one] - self.offset[other]))
+        return waits
+
+    def rivals(self, blocks, crew) -> list[tuple[Block, Block]]:
+        """The pairs of blocks that must not overlap."""
+        worker = {block: number for number, own in enumerate(crew) for block in own}
+        partners = [{self.block_of[one], self.block_of[other]} for one, other in self.joint]
+        return [
+            (one, other)
+            for one, other in combinations(filter(self.length.get, blocks), 2)
+            if worker[one] == worker[other]
+            or (
+                self._zones(one) & self._zones(other) - self.shared and {one, other} not in partners
+            )
+        ]
+
+    def round_waits(self, order, time: int):
+        """From each of a worker's blocks to the next, and from the last to the next workpiece."""
+        if not self.has_rounds:
+            return []
+        last, first = order[-1], order[0]
+        waits = [(a, b, self.length[a] + self.between(a[-1], b[0])) for a, b in pairwise(order)]
+        back = self.length[last] + self.between(last[-1], first[0], True)
+        return [*waits, (last, first, back - time)]
+
+    def _possible_rounds(self, blocks, time):
+        orders = permutations(blocks)
+        return [o for o in orders if sum(wait[2] for wait in self.round_waits(o, time)) <= 0]
+
+    def _ordered(self, blocks, waits, rivals, time):
+        if not (start := self._earliest(blocks, waits, time)):
+            return
+        for pair in rivals:
+            if self.overlap(*pair, start):
+                for one, other in (pair, pair[::-1]):
+                    wait = one, other, self.length[one]
+                    yield from self._ordered(blocks, [*waits, wait], rivals, time)
+                return
+        yield start
+
+    def overlap(self, one: Block, other: Block, start) -> bool:
+        return -self.length[other] < start[other] - start[one] < self.length[one]
+
+    def _earliest(self, blocks, waits, time):
+        """None unless the earliest starts settle, with every end inside the station's time."""
+        start = dict.fromkeys(blocks, 0)
+        for _, (before, after, wait) in product(blocks, waits):
+            start[after] = max(start[after], start[before] + wait)
+        settled = all(start[after] >= start[before] + wait for before, after, wait in waits)
+        inside = all(start[block] + self.length[block] <= time for block in blocks)
+        return start if settled and inside else None
+
+    def _between(self, first: str, second: str, returning: bool = False) -> int:
+        zones = self.tasks[first].zone, self.tasks[second].zone
+        walks = _listed(self.line.walks, zones) or _listed(self.line.walks, zones[::-1])
+        return sum(
+            millionths(exact(e.return_time if returning and e.HasField("return_time") else e.time))
+            for e in walks + _listed(self.line.setups, (first, second))
         )
 
-    def _fits(self, blocks, waits) -> bool:
-        """Whether the earliest starts settle, with every end inside the cycle."""
-        length = {block: self._length(block) for block in blocks}
-        start = dict.fromkeys(blocks, 0)
-        for _, (before, after) in product(blocks, waits):
-            start[after] = max(start[after], start[before] + length[before])
-        settled = all(start[after] >= start[before] + length[before] for before, after in waits)
-        return settled and all(start[block] + length[block] <= self.cycle for block in blocks)
-
-    def _length(self, tasks) -> int:
-        return sum(self.duration[task] for task in tasks)
+    def _end(self, task: str) -> int:
+        """From the start of its block."""
+        return self.offset[task] + self.duration[task]
 
     def _zones(self, tasks) -> set[str]:
         return {self.tasks[task].zone for task in tasks} - {""}
+
+
+def _listed(entries, ends):
+    return [each for each in entries if (each.origin, each.destination) == ends]
 
 
 def _keeps(tasks: Tasks, together, apart) -> bool:

@@ -8,7 +8,6 @@ from enumeration import Enumeration, partitions, subsets
 def every_balance(line, stations=None):
     """Each as {station id: [the tasks of each worker]}. Unlisted stations have gaps if counted."""
     rules = Enumeration(line)
-    usual = line.max_workers_per_station if line.HasField("max_workers_per_station") else 1
     listed = list(line.stations) or [None] * (stations or len(rules.blocks))
     may_skip = bool(line.stations or stations)
 
@@ -32,7 +31,7 @@ def every_balance(line, stations=None):
             return
         station = listed[position]
         name = station.id if station else str(position + 1)
-        places = station.max_workers if station and station.HasField("max_workers") else usual
+        places = rules.places(station)
         if may_skip:
             yield from endings(position + 1, done)
         for blocks in subsets([block for block in rules.blocks if block[0] not in done]):

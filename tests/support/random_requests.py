@@ -1,30 +1,41 @@
 """Seeded mixes of every rule and option, each held against enumeration.
 
-The tests take a few hundred, and `make mixes` 20,000. As a program it takes COUNT [FIRST_SEED].
+The tests take a few hundred, and `make mixes` 20,000. It is a program too: see `--help`.
 """
 
+import argparse
+import multiprocessing
+import os
 import sys
 from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from random import Random
 
 from best_answer import Request
-from enumeration import exact, millionths
+from enumeration import exact, has_floor_rules, millionths
+from floor_lines import add_floor_rules
+from random_balances import random_balance
 from random_lines import add_machines, random_line, simple_line
 
-from taktline import Balance, Line, Solution, SolveStatus, check
+from taktline import Balance, InputError, Line, Solution, SolveStatus, check
 from taktline.solver.solve import solve_with
 
 ENGINES = {"hybrid": 10, "heuristic": 4, "cp": 5, "ip": 1}
 """How often each is drawn. The integer program starts a process, which takes longest."""
 NO_SEARCH = 1e-9
 """A work limit that leaves the solver nothing but the balances that it was given."""
+FLOOR_SHARE = 0.45
+"""Of the requests, those with some of rules 12 to 15."""
 
 
-def random_request(seed):
+def random_request(seed, engines=tuple(ENGINES), floor_share=FLOOR_SHARE):
     """A line, and the keywords to solve it with."""
-    random = Random(f"request {seed}")
+    random, floor = Random(f"request {seed}"), Random(f"floor request {seed}")
     line = _line(seed, random)
-    engine = random.choices(list(ENGINES), list(ENGINES.values()))[0]
+    if floor.random() < floor_share:
+        add_floor_rules(line, floor)
+    engine = random.choices(engines, [ENGINES[each] for each in engines])[0]
     keywords = {"engine": engine, "seed": seed % 5, "threads": random.choice([1, 1, 1, 2])}
     keywords["work_limit"] = 0.02 if engine == "heuristic" else 10
     if random.random() < 0.1:
@@ -43,9 +54,17 @@ def random_request(seed):
 
 
 def require_right_answer(line, keywords):
-    """Solves the request, and asserts all that the answer and its updates claim or promise."""
+    """Solves the request, and asserts all that the answer and its updates claim or promise.
+
+    Returns the solution, or None where the integer program refuses a rule of the line by name.
+    """
     updates = []
-    solution = solve_with(None, line, explains=False, on_incumbent=updates.append, **keywords)
+    try:
+        solution = solve_with(None, line, explains=False, on_incumbent=updates.append, **keywords)
+    except InputError as error:
+        if keywords["engine"] != "ip" or not any(name in str(error) for name in _floor_rules(line)):
+            raise
+        return None
     request = Request(line, keywords)
     cycle = request.shortest_cycle() if "workers" in keywords else request.rules.cycle
     best = cycle and request.at_cycle(cycle).best()
@@ -59,15 +78,28 @@ def require_right_answer(line, keywords):
     return solution
 
 
+def _floor_rules(line):
+    """By the names that an engine refuses them with."""
+    fields = {
+        "transitions": line.walks or line.setups,
+        "copies": any(each.max_copies > 1 for each in (line, *line.stations)),
+        "reach": line.places,
+        "simultaneous": line.rules.simultaneous,
+    }
+    return [name for name, given in fields.items() if given]
+
+
 def _require_true_claims(request, solution, cycle, best):
     crew = request.keywords.get("workers")
     if not solution.HasField("balance"):
         assert solution.status == SolveStatus.SOLVE_STATUS_UNKNOWN or not best
         assert crew or not best or solution.lower_bound <= best[0]
+        assert not (crew and best) or _ticks(solution.cycle_time_bound) <= cycle
         return
     own = request.at_cycle(_ticks(solution.cycle_time))
     assert not check(own.line, solution).violations
     assert (totals := own.totals_of(solution.balance)), "it breaks a freeze or the cap"
+    assert totals.workers == solution.workers
     assert totals.moves == len(solution.rebalancing.moves)
     assert totals.changes == len(solution.rebalancing.worker_changes)
     proven = solution.status == SolveStatus.SOLVE_STATUS_OPTIMAL
@@ -89,6 +121,9 @@ def _require_no_worse(request, solution, given):
     assert solution.HasField("balance"), "a valid balance was given"
     if "workers" not in request.keywords:
         assert (solution.workers, len(solution.rebalancing.moves)) <= totals[:2]
+    elif has_floor_rules(request.line):
+        # With ways back and copies, the last end does not tell the cycle that a balance needs.
+        assert solution.cycle_time <= request.line.cycle_time
     elif all(each.HasField("end") for each in given.assignments):
         assert solution.cycle_time <= max(1e-6, *(each.end for each in given.assignments))
 
@@ -160,6 +195,8 @@ def _solved(line, random):
     other = Line()
     other.CopyFrom(line)
     other.cycle_time *= random.choice([0.6, 0.8, 1, 1, 1.3])
+    if has_floor_rules(line):
+        return random_balance(other, random)
     found = solve_with(None, other, explains=False, engine="cp", threads=1, work_limit=1, then=[])
     spread, reverse = random.choice([1, 1, 2]), random.random() < 0.3
     places = {each.id: each.max_workers for each in line.stations if each.HasField("max_workers")}
@@ -173,7 +210,7 @@ def _solved(line, random):
 
 
 def _scattered(line, random):
-    stations, crew = _station_ids(line), line.max_workers_per_station or 1
+    stations, crew = _station_ids(line), len(line.places) or line.max_workers_per_station or 1
     return Balance(
         assignments=[
             {"task": task.id, "station": random.choice(stations), "worker": random.randint(1, crew)}
@@ -182,23 +219,37 @@ def _scattered(line, random):
     )
 
 
-def main(count, first=0):
-    outcomes = Counter()
-    for seed in range(first, first + count):
-        line, keywords = random_request(seed)
-        try:
-            outcome = SolveStatus.Name(require_right_answer(line, keywords).status)
-        except Exception as error:
-            outcome, place = "wrong", error.__traceback__
-            while place.tb_next:
-                place = place.tb_next
-            where = f"{place.tb_frame.f_code.co_name}, line {place.tb_lineno}"
-            print(f"seed {seed}, {keywords['engine']}: {error!r} in {where}", flush=True)
-        outcomes[outcome] += 1
-        outcomes[keywords["engine"]] += 1
-    print(f"{outcomes.pop('wrong', 0)} wrong of {count}:", dict(sorted(outcomes.items())))
-    return sum(outcomes.values()) < 2 * count
+def _outcome(seed, engines, floor_share):
+    line, keywords = random_request(seed, engines, floor_share)
+    try:
+        solution = require_right_answer(line, keywords)
+    except Exception as error:
+        place = error.__traceback__
+        while place.tb_next:
+            place = place.tb_next
+        where = f"{place.tb_frame.f_code.co_name}, line {place.tb_lineno}"
+        print(f"seed {seed}, {keywords['engine']}: {error!r} in {where}", flush=True)
+        return "wrong", keywords["engine"]
+    return SolveStatus.Name(solution.status) if solution else "refused", keywords["engine"]
+
+
+def main():
+    parser = argparse.ArgumentParser(description="Holds random requests against enumeration.")
+    parser.add_argument("count", type=int)
+    parser.add_argument("first_seed", type=int, nargs="?", default=0)
+    parser.add_argument("--engines", nargs="+", choices=ENGINES, default=list(ENGINES))
+    parser.add_argument("--floor-share", type=float, default=FLOOR_SHARE, help="from 0 to 1")
+    parser.add_argument("--processes", type=int, default=os.cpu_count(), help="default: the cores")
+    given = parser.parse_args()
+    seeds = range(given.first_seed, given.first_seed + given.count)
+    outcome = partial(_outcome, engines=given.engines, floor_share=given.floor_share)
+    with ProcessPoolExecutor(given.processes, multiprocessing.get_context("spawn")) as pool:
+        results = pool.map(outcome, seeds, chunksize=10)
+        counts = Counter(name for result in results for name in result)
+    wrong = counts.pop("wrong", 0)
+    print(f"{wrong} wrong of {given.count}:", dict(sorted(counts.items())))
+    return wrong > 0
 
 
 if __name__ == "__main__":
-    sys.exit(main(*map(int, sys.argv[1:])))
+    sys.exit(main())

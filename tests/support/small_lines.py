@@ -6,6 +6,7 @@ from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Balance
 
 TASK_RULES = ("adjacent", "same_worker", "same_station", "different_workers", "different_stations")
+TASK_RULES += ("simultaneous",)
 
 
 def small_line(tasks: dict[str, Any], **fields: Any) -> Line:
@@ -32,6 +33,16 @@ def small_line(tasks: dict[str, Any], **fields: Any) -> Line:
 def task(duration: float, after: str = "", **fields: Any) -> dict[str, Any]:
     """`after` has one letter for each predecessor."""
     return {"duration": duration, "predecessors": list(after), **fields}
+
+
+def way(ends, time: float, return_time: float | None = None) -> dict[str, Any]:
+    """A walk or a setup. With one-letter names, "ab" leads from "a" to "b"."""
+    return {"origin": ends[0], "destination": ends[1], "time": time, "return_time": return_time}
+
+
+def places(*zones) -> list[dict[str, Any]]:
+    """One place for each list of zones, named "P1", "P2" and so on."""
+    return [{"id": f"P{number}", "zones": list(own)} for number, own in enumerate(zones, 1)]
 
 
 def today(**seats):
