@@ -8,6 +8,7 @@ import numpy as np
 
 from taktline.heuristics.kernels.cache import KernelCache, cache_folder
 from taktline.heuristics.kernels.interpreted import with_records, with_wide_integers
+from taktline.heuristics.kernels.linking import LinkedCompiler
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
@@ -52,7 +53,9 @@ def _compiled_once(function: Callable[..., object], **options: bool) -> object:
     """Left alone, numba compiles a copy for each width of integer, and for each constant."""
     if INTERPRETED:
         return with_wide_integers(function)
-    dispatcher = numba.njit(no_cpython_wrapper=True, **options, **_OPTIONS)(function)
+    dispatcher = numba.njit(
+        no_cpython_wrapper=True, pipeline_class=LinkedCompiler, **options, **_OPTIONS
+    )(function)
     specialize = dispatcher.get_call_template
 
     def widened(given: object) -> object:
