@@ -19,6 +19,7 @@ from taktline.model.valid_line import ValidLine
 from taktline.model.validation import validate
 from taktline.model.wording import amount
 from taktline.solver.explain.reasons import worded
+from taktline.solver.request.able_engines import rule_names
 from taktline.v1.line_pb2 import Line
 
 _NOTATION = """\
@@ -70,10 +71,8 @@ def write_integer_program(line: Line | ValidLine, path: Path) -> Exported:
 
 def _program_file(line: ValidLine, heading: str) -> ProgramFile:
     problem, names = compile_line(line)
-    if unhandled := sorted(problem.features - HANDLES):
-        raise InputError(
-            [Fault("", f"the integer program does not handle {', '.join(unhandled)}.")]
-        )
+    if unhandled := rule_names(problem.features - HANDLES):
+        raise InputError([Fault("", f"the integer program does not handle {unhandled}.")])
     problem = for_at_most(problem, enough_workers(problem))
     variables = integer_program(problem, timed=problem.duration > 0)
     legend = [heading, *_legend(variables, names)]

@@ -1,13 +1,14 @@
 """CP-SAT on one figure of a goal, with all that rank before it held as they are."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
+from math import lcm
 
 import numpy as np
 
 from taktline.exact.cpsat import tuning
 from taktline.exact.cpsat.constraints import CONSTRAINTS, HANDLES, places
-from taktline.exact.cpsat.formula import AbandonedError, Formula, Terms
+from taktline.exact.cpsat.formula import UNBOUNDED, AbandonedError, Formula, Literal, Terms
 from taktline.exact.cpsat.formulation import Formulation
 from taktline.exact.cpsat.objective import moves
 from taktline.exact.cpsat.parameters import parameters
@@ -66,7 +67,7 @@ def lower(
 
 
 def _workers(formula: Formula, variables: Variables, goal: Goal, plan: Plan) -> Sum:
-    return {working: 1 for working, _ in _seats(variables)}, plan.workers
+    return variables.workers, plan.workers
 
 
 def _moves(formula: Formula, variables: Variables, goal: Goal, plan: Plan) -> Sum:
@@ -80,7 +81,8 @@ def _worker_changes(formula: Formula, variables: Variables, goal: Goal, plan: Pl
     for block, station, home in homes:
         if station in variables.at[block] and home != NOWHERE:
             for worker, blocks in enumerate(variables.does[station]):
-                terms[blocks[block]] = terms.get(blocks[block], 0) + (worker != home)
+                if block in blocks:
+                    terms[blocks[block]] = terms.get(blocks[block], 0) + (worker != home)
     return terms, len(today.reseated(plan))
 
 
@@ -90,13 +92,17 @@ def _extreme(
     """The peak for a sign of 1, and the negated least for -1."""
     unit = max(1, int(np.gcd.reduce(goal.measures.amounts[:, measure])))
     sizes = (goal.measures.amounts[:, measure] // unit).tolist()
-    totals = np.rint(goal.measures.totals(plan)[:, measure] / unit)
-    extreme = formula.integer(0, sum(sizes), 0)
-    for working, blocks in _seats(variables):
-        total = {does: sign * sizes[block] for block, does in blocks.items()}
-        formula.linear({**total, extreme: -sign}, most=0, only_if=working if sign < 0 else None)
+    parts = _parts(variables, sum(sizes))
+    totals = np.rint(goal.measures.totals(plan)[:, measure] / unit * parts)
+    extreme = formula.integer(0, sum(sizes) * parts, 0)
+    for station, working, blocks in _seats(variables):
+        for copies, at_least, at_most in _cases(variables, station):
+            factor = sign * parts // copies
+            total = {does: factor * sizes[block] for block, does in blocks.items()}
+            only_if = at_most if sign > 0 else working if at_least is None else [working, at_least]
+            formula.linear({**total, extreme: -sign}, most=0, only_if=only_if)
     # The mean lies between the extremes, which the search would take long to find out.
-    formula.linear({extreme: sign * plan.workers}, least=sign * sum(sizes))
+    formula.linear({extreme: sign * plan.workers}, least=sign * sum(sizes) * parts)
     return {extreme: sign}, int((sign * totals).max())
 
 
@@ -109,21 +115,44 @@ def _overload(formula: Formula, variables: Variables, goal: Goal, plan: Plan) ->
     times, cycle = goal.measures.amounts[:, MODELS:], goal.measures.cycle
     unit = int(np.gcd.reduce([cycle, *times.flat]))
     demands = np.rint(goal.measures.shares * tuning.DEMAND_STEPS).astype(np.int64)
+    parts = _parts(variables, (int(times.sum()) + cycle) // unit)
     terms: Terms = {}
     for sizes, demand in zip((times // unit).T.tolist(), demands.tolist(), strict=True):
-        for _, blocks in _seats(variables):
-            excess = formula.integer(0, max(0, sum(sizes) - cycle // unit), 0)
-            total = {does: sizes[block] for block, does in blocks.items()}
-            formula.linear({**total, excess: -1}, most=cycle // unit)
+        for station, _, blocks in _seats(variables):
+            excess = formula.integer(0, max(0, sum(sizes) - cycle // unit) * parts, 0)
+            for copies, _, at_most in _cases(variables, station):
+                total = {does: sizes[block] * parts // copies for block, does in blocks.items()}
+                formula.linear({**total, excess: -1}, most=cycle // unit * parts, only_if=at_most)
             terms[excess] = demand
     excesses = np.maximum(0, goal.measures.totals(plan)[:, MODELS:] - cycle).sum(axis=0) / unit
-    return terms, int(np.rint(excesses).astype(np.int64) @ demands)
+    return terms, int(np.rint(excesses * parts).astype(np.int64) @ demands)
 
 
-def _seats(variables: Variables) -> list[tuple[int, Choices]]:
-    """Whether each is in use, and its blocks."""
-    crews = zip(variables.in_use, variables.does, strict=True)
-    return [seat for in_use, does in crews for seat in zip(in_use, does, strict=True)]
+def _seats(variables: Variables) -> Iterator[tuple[int, Literal, Choices]]:
+    """The station of each, whether it is in use, and its blocks."""
+    for station, crew in enumerate(variables.does):
+        for working, blocks in zip(variables.in_use[station], crew, strict=True):
+            yield station, working, blocks
+
+
+def _parts(variables: Variables, largest: int) -> int:
+    """Into how many parts a unit is cut, so that each copy's share of an amount is whole."""
+    parts = lcm(*{copies for built in variables.built for copies in built})
+    if parts > 1 and parts * largest >= UNBOUNDED:
+        raise AbandonedError
+    return parts
+
+
+def _cases(
+    variables: Variables, station: int
+) -> Iterator[tuple[int, Literal | None, Literal | None]]:
+    """Each number of copies, with whether the station has at least so many, and at most.
+
+    None stands for always.
+    """
+    built = variables.built[station]
+    at_most = [~more for more in built.values()]
+    return zip([1, *built], [None, *built.values()], [*at_most, None], strict=True)
 
 
 _SUMS: dict[Figure, Callable[[Formula, Variables, Goal, Plan], Sum]] = {

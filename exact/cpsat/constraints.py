@@ -1,15 +1,19 @@
 """One function for each rule, named as in the checker.
 
-Three rules are kept by the variables' very shape: `adjacent` chains are blocks, and a block has
-no literal at a station that its `tools` or `eligible_stations` rule out.
+Some are kept by the variables' very shape: `adjacent` chains are blocks, and a block has no
+literal at a station that its `tools` or `eligible_stations` rule out, or at a place out of reach.
 """
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 from taktline.exact.cpsat.formula import Formula, Interval
 from taktline.exact.cpsat.objective import moves
+from taktline.exact.cpsat.rounds.arcs import link_by_arcs
+from taktline.exact.cpsat.rounds.gaps import keep_gaps
+from taktline.exact.cpsat.rounds.loads import limit_loads
+from taktline.exact.cpsat.rounds.pairs import BlockPairs
 from taktline.exact.cpsat.variables import Choices, Variables
 from taktline.model.problem import Feature, features_named_by
 from taktline.model.problem.lists import Lists
@@ -23,7 +27,7 @@ def assignment(formula: Formula, variables: Variables) -> None:
         formula.equal(station, {there: number for number, there in at.items() if number})
         for number, there in at.items():
             if len(crew := variables.does[number]) > 1:
-                formula.exactly_one([~there, *[blocks[block] for blocks in crew]])
+                formula.exactly_one([~there, *[own[block] for own in crew if block in own]])
         if variables.scheduled:
             parts = {station: variables.stride, variables.start[block]: 1}
             formula.equal(variables.moment[block], parts)
@@ -31,19 +35,20 @@ def assignment(formula: Formula, variables: Variables) -> None:
 
 def cycle_time(formula: Formula, variables: Variables) -> None:
     """In a crew the start times already imply this, but a full load is seen much sooner here."""
-    for crew, in_use in zip(variables.does, variables.in_use, strict=True):
-        for blocks, working in zip(crew, in_use, strict=True):
-            _within(formula, variables.load(blocks), working, variables.cycle)
+    for blocks, count in variables.seats():
+        formula.within(variables.load(blocks), count, variables.cycle)
 
 
 def places(formula: Formula, variables: Variables) -> None:
-    """Workers are alike, and so are unlisted stations: it is enough to try the first ones."""
-    for in_use in variables.in_use:
+    """Of places without a name, and of unlisted stations, it is enough to try the first ones."""
+    named = variables.problem.named_places
+    for in_use in () if named else variables.in_use:
         for earlier, later in pairwise(in_use):
             formula.implies(later, [earlier])
     if variables.problem.open_ended:
-        for before, after in pairwise(variables.in_use):
-            formula.implies(after[0], [before[0]])
+        manned = [formula.any_of(crew) if named else crew[0] for crew in variables.in_use if crew]
+        for before, after in pairwise(manned):
+            formula.implies(after, [before])
 
 
 def precedence(formula: Formula, variables: Variables) -> None:
@@ -62,7 +67,7 @@ def worker_overlap(formula: Formula, variables: Variables) -> None:
     by_number: dict[int, list[Interval]] = defaultdict(list)
     for block in _timed_blocks(variables):
         moment, duration = variables.moment[block], variables.duration[block]
-        for number, does in enumerate(variables.numbered[block]):
+        for number, does in variables.numbered[block].items():
             by_number[number].append(formula.interval(moment, duration, only_if=does))
     for intervals in by_number.values():
         formula.no_overlap(intervals)
@@ -71,21 +76,25 @@ def worker_overlap(formula: Formula, variables: Variables) -> None:
 def zone_overlap(formula: Formula, variables: Variables) -> None:
     """The blocks that hold a zone follow one another along the shared axis."""
     zones = variables.problem.held_zones.rows()
-    holders: dict[int, list[Interval]] = defaultdict(list)
+    partners = _partners(variables)
+    holders: dict[int, dict[int, Interval]] = defaultdict(dict)
     for block in _timed_blocks(variables):
         if zones[block]:
             interval = formula.interval(variables.moment[block], variables.duration[block])
             for zone in zones[block]:
-                holders[zone].append(interval)
-    for intervals in holders.values():
-        formula.no_overlap(intervals)
+                holders[zone][block] = interval
+    for held in holders.values():
+        for blocks in _without_partners(list(held), partners):
+            formula.no_overlap([held[block] for block in blocks])
 
     # Implied, but it finds a crowded zone before any start time is tried.
-    for blocks, room in zip(variables.hosts, variables.places, strict=True):
-        if room > 1:
-            for in_zone in _by_kind(blocks, zones).values():
-                if sum((load := variables.load(in_zone)).values()) > variables.cycle:
-                    formula.linear(load, most=variables.cycle)
+    for station, hosts in enumerate(variables.hosts):
+        if variables.places[station] > 1:
+            for in_zone in _by_kind(hosts, zones).values():
+                in_turn = next(_without_partners(list(in_zone), partners))
+                load = variables.load({block: in_zone[block] for block in in_turn})
+                if sum(load.values()) > (cycle := variables.cycle):
+                    formula.within(load, variables.extra_copies(station), cycle, spare=cycle)
 
 
 def ergonomic_limit(formula: Formula, variables: Variables) -> None:
@@ -93,10 +102,9 @@ def ergonomic_limit(formula: Formula, variables: Variables) -> None:
     strain = variables.problem.strain.tolist()
     if sum(strain) <= variables.problem.strain_limit:
         return
-    for crew, in_use in zip(variables.does, variables.in_use, strict=True):
-        for blocks, working in zip(crew, in_use, strict=True):
-            carried = {does: strain[block] for block, does in blocks.items() if strain[block]}
-            _within(formula, carried, working, variables.problem.strain_limit)
+    for blocks, count in variables.seats():
+        carried = {does: strain[block] for block, does in blocks.items() if strain[block]}
+        formula.within(carried, count, variables.problem.strain_limit)
 
 
 def same_worker(formula: Formula, variables: Variables) -> None:
@@ -140,6 +148,39 @@ def incompatible_zones(formula: Formula, variables: Variables) -> None:
                 formula.at_most_one([works_in[zone] for zone in group if zone in works_in])
 
 
+def transitions(formula: Formula, variables: Variables) -> None:
+    """A worker has the time to get from each block to the next, and from the last to the first."""
+    if times := variables.problem.transitions:
+        pairs = BlockPairs(formula, variables, times)
+        (link_by_arcs if pairs.has_detours() else keep_gaps)(formula, variables, pairs)
+        limit_loads(formula, variables, pairs)
+
+
+def copies(formula: Formula, variables: Variables) -> None:
+    """A block ends within as many cycles as its station has copies."""
+    for block, own in enumerate(variables.copies):
+        for station, there in variables.at[block].items():
+            extra = variables.extra_copies(station)
+            formula.linear({**extra, own: -1}, least=-1, most=-1, only_if=there)
+        end, limit = variables.overrun(block, {variables.start[block]: 1})
+        formula.linear(end, most=limit - variables.duration[block])
+
+
+def reach(formula: Formula, variables: Variables) -> None:
+    """Any of the named places may be manned, but no more of them than the station allows."""
+    if variables.problem.named_places:
+        for in_use, most in zip(variables.in_use, variables.problem.places.tolist(), strict=True):
+            formula.at_most(most, in_use)
+
+
+def simultaneous(formula: Formula, variables: Variables) -> None:
+    """Joint blocks start a fixed time apart. Their station and workers are other rules' groups."""
+    if (joints := variables.problem.joints) and variables.scheduled:
+        for one, other, lag in zip(*(column.tolist() for column in joints[:3]), strict=True):
+            for time in (variables.start, variables.moment):
+                formula.linear({time[other]: 1, time[one]: -1}, least=lag, most=lag)
+
+
 def machines(formula: Formula, variables: Variables) -> None:
     """A worker runs each machine that one of their blocks needs, and no more than the limit."""
     problem = variables.problem
@@ -170,6 +211,10 @@ CONSTRAINTS = (
     different_workers,
     different_stations,
     incompatible_zones,
+    transitions,
+    copies,
+    reach,
+    simultaneous,
     machines,
     move_cap,
 )
@@ -177,9 +222,30 @@ HANDLES = features_named_by(CONSTRAINTS) | {Feature.SITES, Feature.FREEZES}
 """The last two only narrow the stations that a block has literals at."""
 
 
-def _within(formula: Formula, amounts: dict[int, int], working: int, limit: int) -> None:
-    """Only a worker in use has room, which ties the count of workers to the work."""
-    formula.linear({**amounts, working: amounts.get(working, 0) - limit}, most=0)
+def _partners(variables: Variables) -> dict[int, set[int]]:
+    """For each joint block, those that may share a zone with it."""
+    partners: dict[int, set[int]] = defaultdict(set)
+    if joints := variables.problem.joints:
+        for one, other in zip(joints.one.tolist(), joints.other.tolist(), strict=True):
+            partners[one].add(other)
+            partners[other].add(one)
+    return dict(partners)
+
+
+def _without_partners(blocks: list[int], partners: dict[int, set[int]]) -> Iterator[list[int]]:
+    """Sets of the blocks with no partners in them. Any other two blocks are together in one."""
+    among = set(blocks)
+    joint = [block for block in blocks if block in partners and partners[block] & among]
+    lone = [block for block in blocks if block not in joint]
+    layers: list[list[int]] = [[]]
+    for block in joint:
+        if all(partners[block].intersection(layer) for layer in layers):
+            layers.append([])
+        next(layer for layer in layers if partners[block].isdisjoint(layer)).append(block)
+    yield from (lone + layer for layer in layers)
+    for layer, later in combinations(layers, 2):
+        for block in later:
+            yield [block, *(other for other in layer if other not in partners[block])]
 
 
 def _timed_blocks(variables: Variables) -> Iterator[int]:

@@ -1,7 +1,7 @@
 """Whether some blocks could be placed if the others were not there.
 
-Unlike a window, such a *relaxation* leaves its blocks all the stations of their ranges. So if it
-has no plan, neither has the line.
+Unlike a window, such a *relaxation* leaves its blocks all the stations of their ranges, and all
+the good that the others could do them. So if it has no plan, neither has the line.
 """
 
 from itertools import pairwise
@@ -36,10 +36,13 @@ _ONE_WORKER_HANDLES = frozenset(
 
 
 def can_place(problem: Problem, blocks: Ints, work: float, budget: Budget) -> bool | None:
-    """None if so much work does not settle it. The blocks are in order."""
+    """None if so much work does not settle it. The blocks are in order.
+
+    With transitions or copies, only the answer for all the blocks promises a plan.
+    """
     if len(blocks) > tuning.MOST_BLOCKS_TO_PLACE or not problem.features <= HANDLES:
         return None
-    part = restricted(problem, blocks, range(problem.stations))
+    part = _relaxation(problem, blocks)
     allowed = options(part)
     if allowed.all(axis=0).any() and _one_worker_can_do(part):
         return True
@@ -66,6 +69,23 @@ def culprits(problem: Problem, blocks: Ints, work: float, budget: Budget) -> lis
         lambda rest: can_place(problem, np.array(rest, np.int64), work, budget) is False,
         budget.stopped,
     )
+
+
+def _relaxation(problem: Problem, blocks: Ints) -> Problem:
+    """Just to take the other blocks away could make it harder: one of them may lie on a detour
+    that is shorter than the direct way, or be so long that its station gets more copies."""
+    part = restricted(problem, blocks, range(problem.stations))
+    if len(blocks) == problem.blocks:
+        return part
+    if times := problem.transitions:
+        quickest = times.quickest(problem.duration)
+        part = part._replace(
+            transitions=quickest._replace(
+                entry_zone=quickest.entry_zone[blocks], exit_zone=quickest.exit_zone[blocks]
+            )
+        )
+    others = np.delete(problem.extra_copies, blocks).max()
+    return part._replace(extra_copies=np.maximum(part.extra_copies, others))
 
 
 def _one_worker_can_do(problem: Problem) -> bool:

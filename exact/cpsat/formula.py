@@ -20,12 +20,14 @@ Literal = int
 Interval = int
 Terms = dict[Variable, int]
 """A sum, as each variable's coefficient."""
+Condition = Literal | list[Literal] | None
+"""What must hold for a constraint to apply: a literal, all of several, or nothing."""
 
 UNBOUNDED = 2**62
 
 
 class AbandonedError(Exception):
-    """The model will not be finished: it is no longer wanted, or its numbers are too large."""
+    """The model will not be finished: it is no longer wanted, or it is too large."""
 
 
 class Formula:
@@ -63,6 +65,13 @@ class Formula:
         self.implies(~some, [~flag for flag in flags])
         return some
 
+    def both(self, one: Literal, other: Literal) -> Literal:
+        """A flag that is set exactly when the two given ones are."""
+        both = self.flag(bool(self.hinted[one] and self.hinted[other]))
+        self.implies(both, [one, other])
+        self.at_least_one([both, ~one, ~other])
+        return both
+
     def interval(self, start: Variable, length: int, only_if: Literal | None = None) -> Interval:
         """Adds a stretch of time, for `no_overlap`."""
         begins = f"vars:{start} coeffs:1"
@@ -82,10 +91,15 @@ class Formula:
         *,
         least: int = -UNBOUNDED,
         most: int = UNBOUNDED,
-        only_if: Literal | None = None,
+        only_if: Condition = None,
     ) -> None:
         """The sum lies from `least` to `most`."""
         self._constrain(f"linear{{{_sum(terms)} domain:[{least},{most}]}}", only_if)
+
+    def within(self, amounts: Terms, count: Terms, each: int, spare: int = 0) -> None:
+        """The amounts add up to no more than `each` times the count, and the `spare`."""
+        room = {flag: amounts.get(flag, 0) - each * factor for flag, factor in count.items()}
+        self.linear(amounts | room, most=spare)
 
     def equal(self, variable: Variable, terms: Terms) -> None:
         """The variable equals the sum."""
@@ -134,7 +148,7 @@ class Formula:
         self._flush()
         return self._proto
 
-    def _constrain(self, body: str, only_if: Literal | None = None) -> None:
+    def _constrain(self, body: str, only_if: Condition = None) -> None:
         condition = "" if only_if is None else f"enforcement_literal:{only_if} "
         self._constraints += 1
         self._write(f"constraints{{{condition}{body}}}")

@@ -49,6 +49,8 @@ def formulate(
 def _renumbered(problem: Problem, plan: Plan) -> Plan:
     """The same plan as the model would number it, with each crew's lightest worker first."""
     station = without_gaps(problem, plan).station
+    if problem.named_places:
+        return plan._replace(station=station)
     _, a_block, seat = np.unique(plan.seats(), return_index=True, return_inverse=True)
     load = np.bincount(seat, weights=problem.duration)
     order = np.lexsort((load, station[a_block]))

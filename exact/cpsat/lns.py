@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from taktline.exact.cpsat import tuning
 from taktline.exact.cpsat.search import search
+from taktline.exact.cpsat.variables import is_too_large
 from taktline.exact.cpsat.whole_line import work_of
 from taktline.model.bounds.workers import packing
 from taktline.model.budget import Budget
@@ -29,6 +30,8 @@ def reoptimize(
         problem = tightened(window.problem)
     except InfeasibleError:
         return WindowOutcome(None, finished=True)
+    if is_too_large(problem):
+        return WindowOutcome(None, finished=False)
     limit = work / tuning.WORK_PER_DETERMINISTIC_SECOND
     outcome = search(
         problem,

@@ -10,7 +10,7 @@ def fewest_workers(
     formula: Formula, variables: Variables, *, at_least: int, at_most: int, gather_idle: bool
 ) -> int:
     """Sets the objective, and returns what one worker weighs in it."""
-    in_use = {working: 1 for crew in variables.in_use for working in crew}
+    in_use = variables.workers
     workers = formula.integer(at_least, at_most, formula.hinted_sum(in_use))
     formula.equal(workers, in_use)
 
@@ -23,12 +23,14 @@ def fewest_workers(
 
 
 def _lightest_load(formula: Formula, variables: Variables, workers: Variable) -> Variable:
-    """The load, in steps, of any one worker. A crew's are alike, so its first stands for all."""
-    step = -(-variables.cycle // tuning.LOAD_STEPS)
+    """The load, in steps, of any one worker. Where a crew's are alike, its first stands for all."""
+    step = -(-variables.longest // tuning.LOAD_STEPS)
     loads = {
-        in_use[0]: variables.load(crew[0])
+        working: variables.load(blocks)
         for crew, in_use in zip(variables.does, variables.in_use, strict=True)
-        if crew
+        for blocks, working in zip(
+            crew[: variables.problem.named_places or 1], in_use, strict=False
+        )
     }
     hinted = {first: formula.hinted_sum(loads[first]) for first in loads if formula.hinted[first]}
     hinted_choice = min(hinted, key=hinted.__getitem__, default=None)

@@ -55,7 +55,7 @@ def search(
     without presolve has found it too, out of the same `work`; `presolve=False` needs just one run.
     The callables are called on the caller's thread.
     """
-    possible = min(int(problem.places.sum()), problem.blocks)
+    possible = problem.most_workers
     most = possible if at_most is None else min(at_most, possible)
     runs = _SearchRuns(problem, hint, at_least, work, seed, workers, stopped, on_plan, on_bound)
 

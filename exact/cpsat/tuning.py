@@ -18,6 +18,18 @@ POLL_SECONDS = 0.01
 STOP_SECONDS = 0.05
 """The wait for a stopped run. Some steps of presolve take seconds, and are left to end alone."""
 
+# Walks and setups
+
+SIZE_OF_A_PAIR, SEATS_PER_SIZE = 3, 4
+"""In placements: a pair of blocks takes as long to write as so many, and so many of the workers
+whom the two could share take as long as one."""
+MOST_SIZE_OF_ROUNDS = 150_000
+"""A larger model takes seconds to write and hundreds of megabytes to search, and proves nothing."""
+MOST_BLOCKS_IN_ROUNDS = 400
+"""Looking for detours takes the cube of their number."""
+MOST_ZONE_SETS, MOST_ZONES_IN_A_SET = 250, 4
+"""A worker's least round is stated for all sets of zones of one size, unless there are more."""
+
 # Objectives
 
 LOAD_STEPS = 1000

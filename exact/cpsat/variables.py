@@ -1,9 +1,11 @@
 """The decisions of the CP-SAT model, and the way from their values back to a plan."""
 
 from collections.abc import Callable, Iterator
+from itertools import pairwise
 
 import numpy as np
 
+from taktline.exact.cpsat import tuning
 from taktline.exact.cpsat.formula import (
     UNBOUNDED,
     AbandonedError,
@@ -19,20 +21,27 @@ Choices = dict[int, Literal]
 
 
 class Variables:
-    """All stations share one time axis, on which each has a stretch of `cycle + 1`.
+    """All stations share one time axis, on which each has a stretch of `longest + 1`.
 
     So one inequality states a precedence, and one `no_overlap` guards a zone along the whole line.
     The spare unit between stations keeps even blocks of length 0 in their order.
     """
 
     def __init__(self, formula: Formula, problem: Problem, hint: Plan) -> None:
+        if is_too_large(problem):
+            raise AbandonedError
         self.problem = problem
+        self.hint = hint
         self.duration: list[int] = problem.duration.tolist()
-        self.places: list[int] = problem.places.tolist()
-        self.cycle = min(problem.cycle, max(1, sum(self.duration)))
-        """No station has a use for more time than all the work takes."""
-        self.stride = self.cycle + 1
-        self.scheduled = max(self.places, default=0) > 1
+        self.places: list[int] = problem.seats.tolist()
+        """For each station, how many numbers its workers can have."""
+        useful = problem.cycle if problem.transitions else max(1, sum(self.duration))
+        self.cycle = min(problem.cycle, useful)
+        """Without transitions, no station has a use for more time than all the work takes."""
+        self.longest = self.cycle * problem.most_copies
+        """The most time that a station can come to have."""
+        self.stride = self.longest + 1
+        self.scheduled = max(self.places, default=0) > 1 or bool(problem.transitions)
         """A lone worker can do any load that fits, block after block, and needs no start times."""
         if self.scheduled and self.stride * problem.stations >= UNBOUNDED:
             raise AbandonedError
@@ -44,12 +53,17 @@ class Variables:
         self.does: list[list[Choices]] = [[{} for _ in range(room)] for room in self.places]
         """For each station and each of its workers, their blocks."""
         self.station: list[Variable] = []
-        self.numbered: list[list[Literal]] = []
-        """For each block and each number, whether a worker of a crew with that number does it."""
+        self.numbered: list[dict[int, Literal]] = []
+        """For each block and each number, whether a worker with start times and that number does
+        it."""
         self.start: list[Variable] = []
         self.moment: list[Variable] = []
         """A block's start within its station's cycle, and on the shared axis."""
 
+        self.turn: dict[int, Variable] = {}
+        """For each block of length 0, its order among those that its worker does at one moment."""
+
+        self._reach = problem.reach.rows()
         hints = zip(*(column.tolist() for column in hint[:3]), strict=True)
         for block, (stations, hinted) in enumerate(zip(_options(problem), hints, strict=True)):
             self._add_block(formula, block, stations, *hinted)
@@ -57,6 +71,42 @@ class Variables:
             [formula.any_of(list(blocks.values())) for blocks in crew] for crew in self.does
         ]
         """For each station and each of its workers, whether they have a block."""
+        self.built = [self._built(formula, blocks) for blocks in self.hosts]
+        """For each station and each number of copies that a block there may need, in rising order,
+        whether it has at least so many."""
+        self.counts = [
+            [self._count(formula, working, built) for working in crew]
+            for crew, built in zip(self.in_use, self.built, strict=True)
+        ]
+        """For each station and each of its workers, how many people that is in all the copies."""
+        self.copies: list[Variable] = []
+        """For each block, those of its station. Empty unless there are copies and start times."""
+        if self.scheduled and problem.most_copies > 1:
+            for extra, at in zip(problem.extra_copies.tolist(), self.at, strict=True):
+                here = (self.extra_copies(s) for s, there in at.items() if formula.hinted[there])
+                hinted_copies = 1 + formula.hinted_sum(next(here, {}))
+                self.copies.append(formula.integer(1 + extra, problem.most_copies, hinted_copies))
+
+    @property
+    def workers(self) -> Terms:
+        """How many there are, in all copies of all stations."""
+        return {flag: n for crew in self.counts for count in crew for flag, n in count.items()}
+
+    def seats(self) -> Iterator[tuple[Choices, Terms]]:
+        """For each worker of each station, their blocks and how many people they count for."""
+        for crew, counts in zip(self.does, self.counts, strict=True):
+            yield from zip(crew, counts, strict=True)
+
+    def extra_copies(self, station: int) -> Terms:
+        """How often the station is built, beyond the first time."""
+        built = self.built[station]
+        return {built[more]: more - fewer for fewer, more in pairwise([1, *built])}
+
+    def overrun(self, block: int, time: Terms) -> tuple[Terms, int]:
+        """A sum and its limit, which say that the time is within that of the block's station."""
+        if self.copies:
+            return {**time, self.copies[block]: -self.cycle}, 0
+        return time, self.cycle
 
     def load(self, blocks: Choices) -> Terms:
         """The time that those of the blocks take which are chosen."""
@@ -68,16 +118,38 @@ class Variables:
         workers, starts = [], []
         lone_clock = [0] * len(self.places)
         for block, station in enumerate(stations):
-            if self.places[station] > 1:
-                workers.append([value(flag) for flag in self.numbered[block]].index(1))
+            if self._has_starts(station):
+                workers.append(next(n for n, flag in self.numbered[block].items() if value(flag)))
                 starts.append(value(self.start[block]))
             else:
                 workers.append(0)
                 starts.append(lone_clock[station])
                 lone_clock[station] += self.duration[block]
+        # Of the blocks with one start, one that takes time can only be the last.
+        turns = [len(self.turn)] * len(stations)
+        for block, turn in self.turn.items():
+            turns[block] = value(turn)
         return self.problem.plan(
-            *(np.array(column, np.int64) for column in (stations, workers, starts))
+            *(np.array(column, np.int64) for column in (stations, workers, starts, turns))
         )
+
+    def _has_starts(self, station: int) -> bool:
+        return self.places[station] > 1 or bool(self.problem.transitions)
+
+    def _built(self, formula: Formula, blocks: Choices) -> dict[int, Literal]:
+        if self.longest == self.cycle:
+            return {}
+        extra = self.problem.extra_copies
+        long = {there: 1 + int(extra[block]) for block, there in blocks.items() if extra[block]}
+        return {
+            copies: formula.any_of([there for there in long if long[there] >= copies])
+            for copies in sorted(set(long.values()))
+        }
+
+    @staticmethod
+    def _count(formula: Formula, working: Literal, built: dict[int, Literal]) -> Terms:
+        steps = pairwise([1, *built])
+        return {working: 1} | {formula.both(working, built[b]): b - a for a, b in steps}
 
     def _add_block(
         self, formula: Formula, block: int, options: list[int], here: int, who: int, when: int
@@ -89,17 +161,20 @@ class Variables:
             self.hosts[station][block] = there
             if self.places[station] == 1:
                 self.does[station][0][block] = there
+                if self._has_starts(station):
+                    by_number.setdefault(0, []).append(there)
                 continue
-            for worker, blocks in enumerate(self.does[station]):
+            for worker in self._reach[block] or range(self.places[station]):
+                blocks = self.does[station][worker]
                 blocks[block] = formula.flag(station == here and worker == who)
                 by_number.setdefault(worker, []).append(blocks[block])
         self.at.append(at)
-        self.numbered.append([formula.any_of(flags) for flags in by_number.values()])
+        self.numbered.append({n: formula.any_of(flags) for n, flags in by_number.items()})
 
         first, last = (options[0], options[-1]) if options else (0, 0)
         self.station.append(formula.integer(first, last, here))
         if self.scheduled:
-            latest = max(0, self.cycle - self.duration[block])
+            latest = max(0, self.longest - self.duration[block])
             self.start.append(formula.integer(0, latest, when))
             moment = here * self.stride + min(when, latest)
             self.moment.append(
@@ -108,13 +183,37 @@ class Variables:
 
 
 def size(problem: Problem) -> int:
-    """How many literals place a block with a worker: the measure of a model's size."""
-    places_before = np.concatenate(([0], np.cumsum(problem.places)))
+    """The measure of a model's size: how many literals place a block with a worker and, where
+    there are transitions, two blocks with one."""
+    seats = problem.seats
+    places_before = np.concatenate(([0], np.cumsum(seats)))
     anywhere = (problem.sites.sizes() == 0) & (problem.first <= problem.last)
     ranges = places_before[problem.last[anywhere] + 1] - places_before[problem.first[anywhere]]
     sites, blocks = problem.sites.items, problem.sites.owners()
     in_range = (problem.first[blocks] <= sites) & (sites <= problem.last[blocks])
-    return int(ranges.sum() + problem.places[sites[in_range]].sum())
+    placements = int(ranges.sum() + seats[sites[in_range]].sum())
+    if not problem.transitions:
+        return placements
+    enter, leave, listed = (
+        np.bincount(stations, minlength=problem.stations + 1)
+        for stations in (problem.first[anywhere], problem.last[anywhere] + 1, sites[in_range])
+    )
+    hosts = (np.cumsum(enter - leave) + listed)[:-1]
+    # A pair's own variables and rows outweigh what each worker adds to it.
+    pairs = min(int(hosts @ hosts), problem.blocks**2) * tuning.SIZE_OF_A_PAIR
+    return placements + (int((hosts * hosts) @ seats) // tuning.SEATS_PER_SIZE + pairs) // 2
+
+
+def building_work(problem: Problem) -> float:
+    """What it takes to write the model, which CP-SAT's own clock leaves out."""
+    return tuning.WORK_PER_CHOICE * size(problem)
+
+
+def is_too_large(problem: Problem) -> bool:
+    """Whether the pairs of blocks would take too much time and memory to write down."""
+    return bool(problem.transitions) and (
+        problem.blocks > tuning.MOST_BLOCKS_IN_ROUNDS or size(problem) > tuning.MOST_SIZE_OF_ROUNDS
+    )
 
 
 def _options(problem: Problem) -> Iterator[list[int]]:

@@ -5,7 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from taktline.exact.cpsat import tuning
-from taktline.exact.cpsat.search import SearchOutcome, search, size
+from taktline.exact.cpsat.search import SearchOutcome, search
+from taktline.exact.cpsat.variables import building_work, is_too_large
 from taktline.model.budget import Budget
 from taktline.model.problem import Plan, Problem
 from taktline.model.problem.reshaping import with_stations
@@ -13,9 +14,8 @@ from taktline.model.problem.reshaping import with_stations
 
 def work_of(outcome: SearchOutcome, problem: Problem) -> float:
     """The work that a search took, with building its model."""
-    return outcome.work * tuning.WORK_PER_DETERMINISTIC_SECOND + tuning.WORK_PER_CHOICE * size(
-        problem
-    )
+    building = tuning.LEAST_WORK if is_too_large(problem) else building_work(problem)
+    return outcome.work * tuning.WORK_PER_DETERMINISTIC_SECOND + building
 
 
 def search_whole_line(
@@ -32,7 +32,7 @@ def search_whole_line(
     """Looks for a plan with so many workers. A bound past the range says that there is none."""
     if problem.open_ended:
         # Fewer workers can need more stations, but never more than one each.
-        problem = with_stations(problem, workers[-1])
+        problem = with_stations(problem, min(workers[-1], problem.blocks))
         if (problem.last < problem.first).any():
             return on_bound(workers.stop)
     outcome = search(

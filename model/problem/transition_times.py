@@ -29,6 +29,34 @@ class TransitionTimes(NamedTuple):
         times[:, self.setup_origin, self.setup_destination] += self.setup_times
         return np.ascontiguousarray(times)
 
+    def at(self, direction: int, origins: Ints, destinations: Ints) -> Ints:
+        """The time from each of these blocks to the one beside it. No origin is given twice."""
+        times = self.walks[direction, self.exit_zone[origins], self.entry_zone[destinations]]
+        position = np.full(len(self.exit_zone), -1)
+        position[origins] = np.arange(len(origins))
+        listed = np.flatnonzero(position[self.setup_origin] >= 0)
+        rows = position[self.setup_origin[listed]]
+        taken = destinations[rows] == self.setup_destination[listed]
+        times[rows[taken]] += self.setup_times[direction, listed[taken]]
+        return np.asarray(times)
+
+    def quickest(self, duration: Ints) -> "TransitionTimes":
+        """Times that no way from one block to another beats, whatever blocks it leads through.
+
+        They have no setups, and only the zones that blocks begin or end in.
+        """
+        zones, numbers = np.unique([*self.entry_zone, *self.exit_zone], return_inverse=True)
+        entries, exits = numbers.reshape(2, -1)
+        walks = self.walks.min(axis=0)[np.ix_(zones, zones)]
+        np.minimum.at(walks, (entries, exits), duration)
+        np.fill_diagonal(walks, 0)
+        for via in range(len(zones)):
+            np.minimum(walks, walks[:, via, None] + walks[via], out=walks)
+        none = self.setup_origin[:0]
+        return TransitionTimes(
+            entries, exits, np.stack([walks, walks]), none, none, self.setup_times[:, :0]
+        )
+
     def restricted(self, blocks: Ints, numbers: Ints) -> "TransitionTimes":
         """Those among these blocks. `numbers` has each block's new number, or -1."""
         origin, destination = numbers[self.setup_origin], numbers[self.setup_destination]

@@ -4,10 +4,12 @@ from random import Random
 
 import numpy as np
 
+from taktline.exact.cpsat.variables import building_work, is_too_large
 from taktline.heuristics.state.arranging import arrange
 from taktline.heuristics.state.layout import new_layout
 from taktline.model.budget import Budget
 from taktline.model.problem import Plan, Problem
+from taktline.model.problem.reshaping import for_at_most
 from taktline.solver.engines import tuning
 from taktline.solver.search.incumbent import Incumbent
 from taktline.solver.search.ranked_plan import RankedPlan
@@ -75,10 +77,16 @@ class WholeLineSearch:
         self._problem = problem
         self._shared = shared
         self._incumbent = incumbent
+        self._is_too_large = problem.blocks > tuning.MOST_BLOCKS_TO_PROVE
+        if problem.transitions:
+            # Every pair of blocks is in the model, and a turn cannot end before it is written.
+            asked = for_at_most(problem, shared.current.plan.workers)
+            self._is_too_large |= is_too_large(asked)
+            self.start_after += tuning.PROOF_START_PER_BUILDING_WORK * building_work(asked)
 
     def share(self) -> float:
         blocks = self._problem.blocks
-        if blocks > tuning.MOST_BLOCKS_TO_PROVE:
+        if self._is_too_large:
             return 0.0
         return min(1.0, (tuning.PROOF_FULL_SHARE_BLOCKS / blocks) ** 2)
 

@@ -68,6 +68,8 @@ LNS_FIRST_WORK, LNS_WORK_GROWTH = 0.1, 0.05
 
 PROOF_START_PER_SQUARED_BLOCK = 1e-4
 """A tiny line is proven at once, and a larger one is better given a good plan first."""
+PROOF_START_PER_BUILDING_WORK = 3
+"""With walks or setups it starts later still, so that writing its model is a small part of all."""
 PROOF_FIRST_WORK = 0.5
 """Each turn starts afresh with this and all earlier turns' work, so about half goes to the last."""
 PROOF_FULL_SHARE_BLOCKS = 100

@@ -5,14 +5,20 @@ from taktline.model.options import Engines
 from taktline.model.problem import Feature
 from taktline.v1.solution_pb2 import ENGINE_CP_SAT, ENGINE_INTEGER_PROGRAM, Engine
 
+_USERS_WORDS = {Feature.TRANSITIONS: "walks and setups", Feature.REACH: "places"}
+
 
 def able_engines(engines: Engines, features: frozenset[Feature]) -> Engines:
     """Those that handle all the features. Raises `InputError` if none does."""
     if able := frozenset(engine for engine in engines if features <= handled_by(engine)):
         return able
-    unhandled = sorted(features - frozenset.intersection(*map(handled_by, engines)))
-    message = f'it does not handle {", ".join(unhandled)}. Try the engine "hybrid"'
-    raise InputError([Fault("engine", message)])
+    unhandled = rule_names(features - frozenset.intersection(*map(handled_by, engines)))
+    raise InputError([Fault("engine", f'it does not handle {unhandled}. Try the engine "hybrid"')])
+
+
+def rule_names(features: frozenset[Feature]) -> str:
+    """The features' rules, as the user knows them."""
+    return ", ".join(sorted(_USERS_WORDS.get(feature, feature) for feature in features))
 
 
 def handled_by(engine: Engine.ValueType) -> frozenset[Feature]:

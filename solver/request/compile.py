@@ -1,6 +1,8 @@
 """A request, compiled: all that the stages of a search need to know."""
 
+from bisect import bisect_right
 from dataclasses import dataclass, replace
+from operator import attrgetter
 from typing import NamedTuple
 
 from taktline.model.aims.current_plan import CurrentPlan
@@ -9,17 +11,23 @@ from taktline.model.aims.measures import measure
 from taktline.model.compile import compile_line
 from taktline.model.errors import InfeasibleError
 from taktline.model.options import Engines, Options, balance_of
-from taktline.model.problem import Plan, Problem
+from taktline.model.problem import Feature, Plan, Problem
 from taktline.model.problem.names import Names
 from taktline.model.problem.ranges import tightened
 from taktline.model.valid_line import ValidLine
-from taktline.model.weights import LARGEST_NUMBER, number
+from taktline.model.weights import number
 from taktline.solver.checking.check import check_given
 from taktline.solver.checking.completion import is_complete
 from taktline.solver.cores import thread_count
 from taktline.solver.request.able_engines import able_engines
 from taktline.solver.request.changes import Changes
 from taktline.solver.request.current import CurrentBalance
+from taktline.solver.request.cycles import (
+    longest_group,
+    longest_useful_cycle,
+    needs_ticks,
+    stretches_of,
+)
 from taktline.solver.request.outdated import preferred_plan
 from taktline.v1.solution_pb2 import ENGINE_CONSTRUCTION, Balance
 
@@ -40,6 +48,8 @@ class Given(NamedTuple):
     starts: list[Balance]
     """The caller's start, and then the current balance, each with times."""
     changes: Changes | None
+    own_cycle: int
+    """That which the line came with, in ticks; 0 if none."""
 
 
 @dataclass(frozen=True)
@@ -59,6 +69,12 @@ class Request:
     engines: Engines
     threads: int
     seed: int
+    stretches: list[range]
+    """Where the shortest cycle is the question, those that it may be. See `cycles`."""
+    own_cycle: int
+    """That which the line came with. Like the stretches, it is in the problem's units."""
+    recompile: "Recompiler | None"
+    """Only if there are several stretches. `problem` is then no more than a relaxation of all."""
 
     @property
     def is_rebalancing(self) -> bool:
@@ -70,63 +86,133 @@ class Request:
         """Whether the compiled engines take part."""
         return ENGINE_CONSTRUCTION in self.engines
 
-    def at_cycle(self, cycle: int) -> "Request":
-        """For a cycle that is no longer, yet has room for every worker's group of blocks.
+    @property
+    def most_copies(self) -> int:
+        """The most that a shorter cycle can bring a station; 1 where the cycle is given."""
+        return self.recompile.line.most_copies if self.recompile else 1
 
-        Raises InfeasibleError if that leaves a block no station.
-        """
-        problem = tightened(self.problem._replace(cycle=cycle))
-        free = problem if self.free is self.problem else tightened(self.free._replace(cycle=cycle))
+    def stretch_of(self, cycle: int) -> range:
+        """The one of the `stretches` that holds the cycle."""
+        return self.stretches[bisect_right(self.stretches, cycle, key=attrgetter("start")) - 1]
+
+    def at_cycle(self, cycle: int) -> "Request":
+        """For a cycle in one of the stretches. Raises InfeasibleError if that is too short."""
+        problem, free = self.problem, self.free
+        if self.recompile:
+            problem, free = self.recompile(self.stretch_of(cycle)[-1])
+            if longest_group(problem) > cycle * problem.most_copies:
+                raise InfeasibleError
+        shorter = tightened(problem._replace(cycle=cycle))
+        free = shorter if free is problem else tightened(free._replace(cycle=cycle))
         measures = self.goal.measures._replace(cycle=cycle * self.names.time_unit)
-        return replace(self, problem=problem, free=free, goal=self.goal._replace(measures=measures))
+        return replace(self, problem=shorter, free=free, goal=self.goal._replace(measures=measures))
+
+
+class Recompiler:
+    """Compiles a request's line again, in ticks, for a cycle at which its copies differ."""
+
+    def __init__(self, line: ValidLine, current: CurrentBalance | None) -> None:
+        self.line = line
+        self._current = current
+        self._latest: dict[int, tuple[Problem, Problem]] = {}
+
+    def __call__(self, cycle: int) -> tuple[Problem, Problem]:
+        """As `Request.problem` and `Request.free`. Raises InfeasibleError."""
+        if cycle not in self._latest:
+            try:
+                compiled = _compiled(self.line.with_cycle(number(cycle)), self._current, 1)
+            except FrozenError as frozen:
+                raise frozen.proof from None
+            self._latest = {cycle: compiled[:2]}
+        return self._latest[cycle]
 
 
 def review_given(line: ValidLine, options: Options) -> Given:
     """Finds the times that the caller's balances lack, and what the current one breaks."""
+    start, current = balance_of(options.start), balance_of(options.current)
+    own, lines = line.cycle, [line]
     if options.workers is not None:
-        line = line.with_cycle(min(number(max(sum(line.durations), 1)), LARGEST_NUMBER))
+        given = [balance for balance in (start, current) if balance is not None]
+        line = line.with_cycle(longest_useful_cycle(line, given))
+        # With copies or ways back, times that were found for the longest cycle may suit no other.
+        lines = [*lines, line] if own and (line.has_transitions or line.most_copies > 1) else [line]
     starts, changes = [], None
-    if (start := balance_of(options.start)) is not None:
-        starts.append(start if is_complete(start) else check_given(line, start)[0])
-    if (current := balance_of(options.current)) is not None:
-        changes = Changes(line, current)
+    if start is not None:
+        starts.append(start if is_complete(start) else _with_times(lines, start))
+    if current is not None:
+        for each in lines:
+            if not (changes := Changes(each, current)).review.broken_before:
+                break
+        assert changes
         starts.append(changes.review.before)
-    return Given(line, starts, changes)
+    return Given(line, starts, changes, own)
 
 
 def compile_request(given: Given, options: Options, engines: Engines) -> Request:
     """Raises InfeasibleError, FrozenError, or InputError for a rule that no engine handles."""
-    line, then = given.line, options.then
-    problem, names = compile_line(line)
-    free, current, today, aims = problem, None, CurrentPlan.empty(problem.blocks), ["workers"]
+    line, then, current = given.line, options.then, None
     if (balance := balance_of(options.current)) is not None:
         frozen = options.frozen_tasks, options.frozen_stations
         current = CurrentBalance.of(line, balance, options.max_moves, *frozen)
-        problem, names, today = _rebalancing(line, current, problem, names)
-        if current.freezes or not free.open_ended:
-            free = problem._replace(move_cap=None) if problem.move_cap else problem
-        aims.append("moves")
+    stretches = stretches_of(line, options.workers) if options.workers else []
+    recompile = Recompiler(line, current) if stretches[1:] else None
+    in_ticks = recompile or (options.workers and needs_ticks(line))
+    problem, free, names, today = _compiled(
+        _eased(line) if recompile else line, current, 1 if in_ticks else None
+    )
+    if stretches and not recompile:
+        least = -(-stretches[0].start // names.time_unit)
+        for_groups = -(-longest_group(problem) // problem.most_copies)
+        stretches = [range(max(least, for_groups), problem.cycle + 1)]
     measures = measure(line, names, strain="strain" in then, models="horizontal" in then)
     return Request(
         problem,
         free,
         names,
-        Goal([*aims, *then], today, measures),
+        Goal(["workers", *(["moves"] if current else []), *then], today, measures),
         [preferred_plan(start, problem, names) for start in given.starts if start.assignments],
         current,
         options.workers,
-        able_engines(engines, problem.features),
+        able_engines(engines, problem.features | ({Feature.COPIES} if recompile else set())),
         thread_count(options),
         options.seed,
+        stretches,
+        given.own_cycle // names.time_unit,
+        recompile,
     )
 
 
-def _rebalancing(
-    line: ValidLine, current: CurrentBalance, problem: Problem, names: Names
-) -> tuple[Problem, Names, CurrentPlan]:
+def _with_times(lines: list[ValidLine], balance: Balance) -> Balance:
+    """Those for the first of the lines on which the balance is valid, or else for the last."""
+    for line in lines:
+        timed, result = check_given(line, balance)
+        if result.valid:
+            break
+    return timed
+
+
+def _eased(line: ValidLine) -> ValidLine:
+    """Without its ergonomic limit, which copies raise. Then what has no balance at the longest
+    cycle has none at any."""
+    eased = line.copy()
+    eased.message.ClearField("ergonomic_limit")
+    return eased
+
+
+def _compiled(
+    line: ValidLine, current: CurrentBalance | None, time_unit: int | None
+) -> tuple[Problem, Problem, Names, CurrentPlan]:
+    """The request's problem, its free one, their names, and today's balance in their terms."""
+    free, names = compile_line(line, time_unit)
+    if current is None:
+        return free, free, names, CurrentPlan.empty(free.blocks)
+    problem = free
     try:
         if current.frozen_tasks:
-            problem, names = compile_line(current.with_frozen_crews(line))
-        return current.compiled(line, problem, names)
+            problem, names = compile_line(current.with_frozen_crews(line), time_unit)
+        problem, names, today = current.compiled(line, problem, names)
     except InfeasibleError as proof:
         raise FrozenError(proof) from None
+    if current.freezes or not free.open_ended:
+        free = problem._replace(move_cap=None) if problem.move_cap else problem
+    return problem, free, names, today

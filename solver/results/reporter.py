@@ -26,9 +26,12 @@ class Reporter:
         self._began = began
         self._checker = Checker(given.line)
 
-    def is_valid(self, plan: Plan) -> bool:
-        """Whether the plan keeps the line's rules and all that the request adds to them."""
-        cycle_time = self._line.message.cycle_time
+    def is_valid(self, plan: Plan, cycle: int = 0) -> bool:
+        """Whether the plan keeps the line's rules and all that the request adds to them.
+
+        A `cycle`, in the problem's units, takes the place of the line's.
+        """
+        cycle_time = self._cycle_time(cycle)
         solution = Solution(balance=self._balance(plan, cycle_time))
         return not any(self._breaches(solution, cycle_time))
 

@@ -12,7 +12,7 @@ from taktline.solver.search import tuning
 
 
 class Relaxations:
-    """Chooses subsets of a problem's blocks. If one has no plan, the problem has none."""
+    """Chooses subsets of a problem's blocks. If `can_place` refuses one, there is no plan."""
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem

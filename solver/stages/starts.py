@@ -7,13 +7,13 @@ from taktline.model.problem import Plan
 from taktline.model.problem.windows import without_gaps
 from taktline.solver.explain.reasons import refuse_overload
 from taktline.solver.request.compile import Request
+from taktline.solver.request.cycles import fitted
 from taktline.solver.request.outdated import repaired_plan
 from taktline.solver.search.incumbent import Incumbent
-from taktline.solver.stages.cycle import span
 from taktline.v1.solution_pb2 import ENGINE_UNSPECIFIED
 
 
-def first_incumbent(request: Request, is_valid: Callable[[Plan], bool]) -> Incumbent:
+def first_incumbent(request: Request, is_valid: Callable[..., bool]) -> Incumbent:
     """An incumbent with the quick bounds, and the best valid balance that the caller gave.
 
     Raises InfeasibleError if the bounds leave the stations too few places.
@@ -21,9 +21,34 @@ def first_incumbent(request: Request, is_valid: Callable[[Plan], bool]) -> Incum
     problem, bound = request.problem, lower_bound(request.free)
     if not problem.frozen:
         refuse_overload(request.free, request.names, bound)
-    most = min(problem.most_workers, request.crew or problem.most_workers)
+    # A shorter cycle may bring copies, and so have a use for more workers.
+    most = problem.most_workers * request.most_copies
+    most = min(most, request.crew or most)
     incumbent = Incumbent(bound, most, request.goal.today)
     for preferred in request.preferences:
-        if is_valid(plan := without_gaps(problem, repaired_plan(problem, preferred))):
-            incumbent.offer(plan, ENGINE_UNSPECIFIED, span(problem, plan) if request.crew else 0)
+        plan = without_gaps(problem, repaired_plan(problem, preferred))
+        if request.crew:
+            for cycle, copied in _cycles_to_try(request, plan):
+                if is_valid(copied, cycle):
+                    incumbent.offer(copied, ENGINE_UNSPECIFIED, cycle)
+                    break
+        elif is_valid(plan):
+            incumbent.offer(plan, ENGINE_UNSPECIFIED, 0)
     return incumbent
+
+
+def _cycles_to_try(request: Request, plan: Plan) -> list[tuple[int, Plan]]:
+    """Of the stretches with room for the plan: the first, that of the line's own cycle, the last.
+
+    Each comes as its shortest cycle for the plan, and the plan with its copies. Checking takes
+    too long to try them all.
+    """
+    assert request.crew
+    cycles = []
+    for stretch in filter(None, request.stretches):
+        cycle, copied = fitted(request.problem, plan, stretch)
+        if cycle in stretch and copied.workers <= request.crew:
+            cycles.append(cycle)
+    up_to_own = [cycle for cycle in cycles if cycle <= request.own_cycle]
+    chosen = sorted({*cycles[:1], *up_to_own[-1:], *cycles[-1:]})
+    return [fitted(request.problem, plan, request.stretch_of(cycle)) for cycle in chosen]

@@ -81,9 +81,9 @@ def require_right_answer(line, keywords):
 def _floor_rules(line):
     """By the names that an engine refuses them with."""
     fields = {
-        "transitions": line.walks or line.setups,
+        "walks and setups": line.walks or line.setups,
         "copies": any(each.max_copies > 1 for each in (line, *line.stations)),
-        "reach": line.places,
+        "places": line.places,
         "simultaneous": line.rules.simultaneous,
     }
     return [name for name, given in fields.items() if given]
