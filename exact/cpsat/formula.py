@@ -134,6 +134,11 @@ class Formula:
         if len(intervals) > 1:
             self._constrain(f"no_overlap{{intervals:{intervals}}}")
 
+    def circuit(self, arcs: list[tuple[int, int, Literal]]) -> None:
+        """The arcs that hold form one loop. A node that is left out has an arc to itself."""
+        tails, heads, literals = map(list, zip(*arcs, strict=True))
+        self._constrain(f"circuit{{tails:{tails} heads:{heads} literals:{literals}}}")
+
     def minimize(self, terms: Terms) -> None:
         """Makes the sum the objective."""
         self._write(f"objective{{{_sum(terms)}}}")

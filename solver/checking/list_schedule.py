@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from random import Random
 
-from taktline.model.problem.station_work import Bundle, Schedule, StationWork
+from taktline.model.problem.station_work import Schedule, StationWork
 from taktline.solver.checking import tuning
 
 
@@ -24,13 +24,13 @@ def quick_schedule(work: StationWork, crew: list[int]) -> Schedule:
 
 def without_needless_waits(work: StationWork, starts: list[int], workers: list[int]) -> Schedule:
     """The same order of jobs and the same workers, with each job that is not pinned moved up."""
-    partial = _PartialSchedule(work, workers)
+    partial = PartialSchedule(work, workers)
     for job in sorted(range(len(starts)), key=starts.__getitem__):
         partial.place(job, workers[work.jobs[job].bundle])
     return partial.schedule()
 
 
-class _PartialSchedule:
+class PartialSchedule:
     """A schedule in the making."""
 
     def __init__(self, work: StationWork, crew: list[int]) -> None:
@@ -56,7 +56,7 @@ class _PartialSchedule:
             worker = min(
                 self._crew,
                 key=lambda worker: (
-                    self._objects(worker, bundle),
+                    self._objects(worker, number),
                     self._load[worker] + bundle.load > self._work.cycle,
                     max(ready, self._worker_clock[worker]),
                     -self._worker_clock[worker],
@@ -65,9 +65,10 @@ class _PartialSchedule:
         return self._start(job, worker), worker
 
     def place(self, job: int, worker: int) -> None:
+        """Gives the job to the worker, as early as it can start."""
         _, duration, zones, bundle, _ = self._work.jobs[job]
         if not self._workers[bundle]:
-            self._clashes += self._objects(worker, self._work.bundles[bundle])
+            self._clashes += self._objects(worker, bundle)
             self._give(bundle, worker)
         start = self._starts[job] = self._start(job, worker)
         if duration:
@@ -76,6 +77,7 @@ class _PartialSchedule:
                 self._zone_clock[zone] = start + duration
 
     def schedule(self) -> Schedule:
+        """The result, once every job is placed."""
         length = max(map(self._end, range(len(self._starts))))
         return Schedule(self._clashes, length, self._starts, self._workers)
 
@@ -91,10 +93,11 @@ class _PartialSchedule:
     def _end(self, job: int) -> int:
         return self._starts[job] + self._work.jobs[job].duration
 
-    def _objects(self, worker: int, bundle: Bundle) -> bool:
+    def _objects(self, worker: int, bundle: int) -> bool:
         held, most = self._kinds[worker], self._work.most_kinds
-        return self._strain[worker] + bundle.strain > self._work.strain_limit or any(
-            len(held[limit].union(kinds)) > most[limit] for limit, kinds in bundle.kinds.items()
+        _, _, _, strain, own = self._work.bundles[bundle]
+        return self._strain[worker] + strain > self._work.strain_limit or any(
+            len(held[limit].union(kinds)) > most[limit] for limit, kinds in own.items()
         )
 
     def _give(self, number: int, worker: int) -> None:
@@ -108,7 +111,7 @@ class _PartialSchedule:
 
 def _most_urgent_first(work: StationWork, crew: list[int], urgency: Sequence[float]) -> Schedule:
     """Pinned jobs go first, in their order. Of the rest, one that can start soonest is next."""
-    partial, successors = _PartialSchedule(work, crew), _successors(work)
+    partial, successors = PartialSchedule(work, crew), successors_of(work)
     waiting = [len(waits) for waits in work.waits]
     rank = [(job.start is None, job.start or 0, -urgency[k]) for k, job in enumerate(work.jobs)]
     ready = sorted((job for job, waits in enumerate(waiting) if not waits), key=rank.__getitem__)
@@ -128,12 +131,13 @@ def _most_urgent_first(work: StationWork, crew: list[int], urgency: Sequence[flo
 def _tails(work: StationWork) -> list[int]:
     """For each job, the longest chain of waits that begins with it."""
     tails = [job.duration for job in work.jobs]
-    for job, successors in reversed(list(enumerate(_successors(work)))):
+    for job, successors in reversed(list(enumerate(successors_of(work)))):
         tails[job] += max((tails[successor] for successor in successors), default=0)
     return tails
 
 
-def _successors(work: StationWork) -> list[list[int]]:
+def successors_of(work: StationWork) -> list[list[int]]:
+    """For each job, those that wait for it."""
     successors: list[list[int]] = [[] for _ in work.jobs]
     for job, waits in enumerate(work.waits):
         for before in waits:

@@ -8,10 +8,21 @@ from taktline.model.wording import amount, counted, listed
 from taktline.v1.solution_pb2 import Rule, Violation
 
 
-def plain_obstacles(work: StationWork) -> list[Violation]:
-    """Those that it takes no search to see; of the first kind that there is, to say it once."""
-    kinds = (_deadlock, _worker_loads, _station_load, _zone_loads, _chain_of_waits)
-    return next(filter(None, (list(kind(work)) for kind in kinds)), [])
+def plain_obstacles(
+    work: StationWork, copies: int = 1, workers: int | None = None
+) -> list[Violation]:
+    """Those that it takes no search to see; of the first kind that there is, to say it once.
+
+    `workers` is the most that the station can have, where its `crews` do not tell.
+    """
+    kinds = (
+        _deadlock(work),
+        _worker_loads(work, copies),
+        _station_load(work, workers or len(work.crews()[-1])),
+        _zone_loads(work, copies),
+        _chain_of_waits(work, copies),
+    )
+    return next(filter(None, map(list, kinds)), [])
 
 
 def too_long(work: StationWork, least: int, best: Schedule) -> Violation:
@@ -22,8 +33,8 @@ def too_long(work: StationWork, least: int, best: Schedule) -> Violation:
         length = (
             f"the shortest {'' if least >= best.length else 'found '}takes {amount(best.length)}"
         )
-    why = _beyond_cycle(work, f"{how}, {length}")
-    return _no_schedule(work, Rule.RULE_CYCLE_TIME, why, _tasks(work))
+    why = beyond_cycle(work, f"{how}, {length}")
+    return no_schedule(work, Rule.RULE_CYCLE_TIME, why, tasks_of(work))
 
 
 def too_few_places(work: StationWork) -> Violation:
@@ -32,7 +43,7 @@ def too_few_places(work: StationWork) -> Violation:
         f"its {counted(work.places, 'place')} are too few "
         "for the tasks that the rules keep from sharing a worker"
     )
-    return _no_schedule(work, Rule.RULE_PLACES, why, _tasks(work))
+    return no_schedule(work, Rule.RULE_PLACES, why, tasks_of(work))
 
 
 def undecided(work: StationWork, length: int) -> Violation:
@@ -42,7 +53,7 @@ def undecided(work: StationWork, length: int) -> Violation:
         rule=Rule.RULE_ASSIGNMENT,
         message=f'no schedule for station "{work.station}" was found within the time limit, '
         f"but there may be one.{best} Give its start times, or allow more time.",
-        tasks=_tasks(work),
+        tasks=tasks_of(work),
         station=work.station,
     )
 
@@ -53,30 +64,31 @@ def _deadlock(work: StationWork) -> Iterator[Violation]:
             f"{listed('task', work.deadlock)} wait for each other, "
             "since an adjacent chain cannot pause for a task outside it"
         )
-        yield _no_schedule(work, Rule.RULE_ADJACENT, why, work.deadlock)
+        yield no_schedule(work, Rule.RULE_ADJACENT, why, work.deadlock)
 
 
-def _worker_loads(work: StationWork) -> Iterator[Violation]:
+def _worker_loads(work: StationWork, copies: int) -> Iterator[Violation]:
     for worker, tasks, load, _, _ in work.bundles:
         if load > work.cycle:
             who = f"worker {worker} has" if worker else "one worker must do"
-            why = _beyond_cycle(work, f"{who} {listed('task', tasks)}, a load of {amount(load)}")
-            yield _no_schedule(work, Rule.RULE_CYCLE_TIME, why, tasks, worker)
+            why = beyond_cycle(
+                work, f"{who} {listed('task', tasks)}, a load of {amount(load)}", copies
+            )
+            yield no_schedule(work, Rule.RULE_CYCLE_TIME, why, tasks, worker)
 
 
-def _station_load(work: StationWork) -> Iterator[Violation]:
-    workers = len(work.crews()[-1])
+def _station_load(work: StationWork, workers: int) -> Iterator[Violation]:
     places = counted(workers, "place")
     if (load := sum(bundle.load for bundle in work.bundles)) > workers * work.cycle:
         why = f"its tasks take {amount(load)}, and {places} have {amount(workers * work.cycle)}"
-        yield _no_schedule(work, Rule.RULE_PLACES, why, _tasks(work))
+        yield no_schedule(work, Rule.RULE_PLACES, why, tasks_of(work))
     if (strain := sum(bundle.strain for bundle in work.bundles)) > workers * work.strain_limit:
         most = amount(workers * work.strain_limit)
         why = f"its tasks score at least {amount(strain)}, and {places} may carry {most}"
-        yield _no_schedule(work, Rule.RULE_ERGONOMIC_LIMIT, why, _tasks(work))
+        yield no_schedule(work, Rule.RULE_ERGONOMIC_LIMIT, why, tasks_of(work))
 
 
-def _zone_loads(work: StationWork) -> Iterator[Violation]:
+def _zone_loads(work: StationWork, copies: int) -> Iterator[Violation]:
     holders = defaultdict(list)
     for job in work.jobs:
         for zone in sorted(job.zones):
@@ -85,10 +97,10 @@ def _zone_loads(work: StationWork) -> Iterator[Violation]:
         if (load := sum(job.duration for job in jobs)) > work.cycle:
             tasks = [task for job in jobs for task in job.tasks]
             why = f'{listed("task", tasks)} hold zone "{zone}" in turn, for {amount(load)}'
-            yield _no_schedule(work, Rule.RULE_ZONE_OVERLAP, _beyond_cycle(work, why), tasks)
+            yield no_schedule(work, Rule.RULE_ZONE_OVERLAP, beyond_cycle(work, why, copies), tasks)
 
 
-def _chain_of_waits(work: StationWork) -> Iterator[Violation]:
+def _chain_of_waits(work: StationWork, copies: int) -> Iterator[Violation]:
     ends: list[int] = []
     for job, waits in zip(work.jobs, work.waits, strict=True):
         ends.append(job.duration + max((ends[before] for before in waits), default=0))
@@ -98,19 +110,24 @@ def _chain_of_waits(work: StationWork) -> Iterator[Violation]:
             chain.append(max(waits, key=ends.__getitem__))
         tasks = [task for job in reversed(chain) for task in work.jobs[job].tasks]
         why = f"{listed('task', tasks)} follow one another, for {amount(length)}"
-        yield _no_schedule(work, Rule.RULE_PRECEDENCE, _beyond_cycle(work, why), tasks)
+        yield no_schedule(work, Rule.RULE_PRECEDENCE, beyond_cycle(work, why, copies), tasks)
 
 
-def _beyond_cycle(work: StationWork, why: str) -> str:
+def beyond_cycle(work: StationWork, why: str, copies: int = 1) -> str:
+    """The reason, with the time that the station has."""
+    if copies > 1:
+        return f"{why}, but {copies} cycles are {amount(work.cycle)}"
     return f"{why}, but the cycle is {amount(work.cycle)}"
 
 
-def _no_schedule(
+def no_schedule(
     work: StationWork, rule: Rule.ValueType, why: str, tasks: list[str], worker: int = 0
 ) -> Violation:
+    """For a reason that is proven."""
     message = f'station "{work.station}" has no schedule: {why}.'
     return Violation(rule=rule, message=message, tasks=tasks, station=work.station, worker=worker)
 
 
-def _tasks(work: StationWork) -> list[str]:
+def tasks_of(work: StationWork) -> list[str]:
+    """All of the station's."""
     return [task for job in work.jobs for task in job.tasks]

@@ -1,6 +1,5 @@
 """Finds one station's schedule, or why it has none: by list first, and by CP-SAT if need be."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 from taktline.model.budget import Budget
@@ -14,19 +13,6 @@ class _Found(NamedTuple):
     schedule: Schedule | None
     least: int | None
     """As in `ScheduleOutcome`."""
-
-
-def settle(works: Sequence[StationWork], budget: Budget) -> list["StationSearch"]:
-    """Searches all stations in turn, until each has a schedule or a reason, or the budget ends."""
-    searches = [StationSearch(work, budget) for work in works]
-    effort = tuning.FIRST_EFFORT
-    while (pending := [each for each in searches if each.is_open]) and not budget.stopped():
-        for search in pending:
-            search.deepen(effort)
-        effort *= 3
-    for search in searches:
-        search.trim_crew()
-    return searches
 
 
 class StationSearch:

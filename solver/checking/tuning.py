@@ -17,3 +17,5 @@ TRIM_EFFORT = 0.01
 """For doing with a worker fewer, which no verdict depends on."""
 MOST_JOBS = 2000
 """CP-SAT would overrun any time limit on a station with more."""
+MOST_ARCS = 250_000
+"""Likewise for the pairs of jobs that may follow one another in a round, over all workers."""

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 from taktline.model.graph import components
 from taktline.model.problem.station_work import Bundle, StationJob, StationWork
@@ -33,16 +33,17 @@ class WorkReader:
 
     def read(self, station: str, tasks: list[str]) -> StationWork:
         """The work of a station that has these tasks."""
-        line = self._line
-        bundles = list(self._bundles(tasks))
+        line, copies = self._line, self._balance.copies.get(station, 1)
+        strain_limit = (line.ergonomic_limit or 0) * copies
+        bundles = list(self._bundles(tasks, strain_limit))
         jobs = [job for k, bundle in enumerate(bundles) for job in self._jobs(bundle.tasks, k)]
         jobs, waits, deadlock = _ordered(jobs, self._predecessors)
         return StationWork(
             station=station,
             # That a station is closed is fault enough. Its work is still worth drawing.
             places=line.places(station) or len(bundles),
-            cycle=line.cycle,
-            strain_limit=line.ergonomic_limit or 1,
+            cycle=line.cycle * copies,
+            strain_limit=strain_limit or 1,
             most_kinds=self._most_kinds,
             jobs=jobs,
             waits=waits,
@@ -50,16 +51,16 @@ class WorkReader:
             deadlock=deadlock,
         )
 
-    def _bundles(self, tasks: list[str]) -> Iterator[Bundle]:
+    def _bundles(self, tasks: list[str], strain_limit: int) -> Iterator[Bundle]:
         seat = self._balance.seat
         manned = defaultdict(list)
         for tied in self._tied(tasks):
             if not (given := next((seat[task][1] for task in tied if seat[task][1]), 0)):
-                yield self._bundle(0, tied)
+                yield self._bundle(0, tied, strain_limit)
                 continue
             for task in tied:
                 manned[seat[task][1] or given].append(task)
-        yield from (self._bundle(worker, own) for worker, own in manned.items())
+        yield from (self._bundle(worker, own, strain_limit) for worker, own in manned.items())
 
     def _tied(self, tasks: list[str]) -> list[list[str]]:
         groups = defaultdict(list)
@@ -72,13 +73,13 @@ class WorkReader:
                 arcs[one].append(other)
         return [[tasks[number] for number in tied] for tied in components(arcs)]
 
-    def _bundle(self, worker: int, tasks: list[str]) -> Bundle:
+    def _bundle(self, worker: int, tasks: list[str], strain_limit: int) -> Bundle:
         line = self._line
         kinds: dict[int, list[str]] = defaultdict(list)
         for limit, kind in (pair for task in tasks for pair in self._kinds.get(task, ())):
             if kind not in kinds[limit] and len(kinds[limit]) < self._most_kinds[limit]:
                 kinds[limit].append(kind)
-        strain = min(sum(line.score[task] for task in tasks), line.ergonomic_limit or 0)
+        strain = min(sum(line.score[task] for task in tasks), strain_limit)
         return Bundle(worker, tasks, sum(line.duration[task] for task in tasks), strain, kinds)
 
     def _jobs(self, tasks: list[str], bundle: int) -> Iterator[StationJob]:
@@ -88,13 +89,17 @@ class WorkReader:
             blocks[line.head.get(task, task)].append(task)
         for block in blocks.values():
             block.sort(key=lambda task: self._position.get(task, 0))
-            start, duration = None, 0
-            for task in block:
-                if start is None and task in span:
-                    start = span[task][0] - duration
-                duration += line.duration[task]
+            offset = dict(zip(block, offsets(line, block), strict=True))
+            start = next((span[task][0] - offset[task] for task in block if task in span), None)
+            duration = offset[block[-1]] + line.duration[block[-1]]
             zones = {line.zone[task] for task in block if task in line.zone} - line.shared_zones
             yield StationJob(block, duration, frozenset(zones), bundle, start)
+
+
+def offsets(line: ValidLine, tasks: list[str]) -> list[int]:
+    """How long after the first of these tasks each one starts, when they are done back to back."""
+    steps = (line.duration[one] + line.between(one, other) for one, other in pairwise(tasks))
+    return list(accumulate(steps, initial=0))
 
 
 def _memberships(groups: Sequence[Sequence[str]]) -> dict[str, list[int]]:

@@ -55,3 +55,21 @@ def _assignments(rules, blocks, places, random):
         for block, start in starts.items()
         for task in block
     ]
+
+
+def slightly_changed(balance, random):
+    """A copy with one small change, which may or may not break a rule."""
+    rows = list(Balance(assignments=balance.assignments).assignments)
+    one, other = random.sample(rows, 2)
+    change = random.choice(["shift", "shift", "start", "worker", "seat", "station", "listing"])
+    if change in ("shift", "start"):
+        step = random.choice([-2, -1, -0.5, -1e-6, 1e-6, 0.5, 1, 2, 5])
+        step = random.choice([other.start, other.end]) - one.start if change == "start" else step
+        one.start, one.end = round(one.start + step, 6), round(one.end + step, 6)
+    if change in ("worker", "seat"):
+        one.worker = random.randint(1, 3) if change == "worker" else other.worker
+    if change in ("station", "seat"):
+        one.station = other.station
+    if change == "listing":
+        random.shuffle(rows)
+    return Balance(assignments=rows)

@@ -1,5 +1,6 @@
 """The verdict on a balance, as rows of text for people."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 from taktline.model.timetable import exact
@@ -12,7 +13,7 @@ def verdict_rows(result: CheckResult, given: Balance | None = None) -> Iterator[
     for violation in result.violations:
         yield f"{rule_name(violation.rule)}: {violation.message}"
     if given is not None and result.HasField("scheduled"):
-        yield from _notes(list(zip(given.assignments, result.scheduled.assignments, strict=True)))
+        yield from _notes(_paired(given, result.scheduled))
     if result.valid:
         yield f"valid: {counted(result.workers, 'worker')}"
     else:
@@ -23,6 +24,14 @@ def rule_name(rule: Rule.ValueType) -> str:
     """The rule in lower case, or "rule" for one that only a newer server knows."""
     name = Rule.Name(rule) if rule in Rule.values() else "rule"
     return name.removeprefix("RULE_").replace("_", " ").lower()
+
+
+def _paired(given: Balance, scheduled: Balance) -> list[tuple[Assignment, Assignment]]:
+    """By task, since tasks of no time may have changed places in the list."""
+    of_task = defaultdict(list)
+    for each in reversed(scheduled.assignments):
+        of_task[each.task].append(each)
+    return [(each, of_task[each.task].pop()) for each in given.assignments]
 
 
 def _notes(pairs: list[tuple[Assignment, Assignment]]) -> Iterator[str]:

@@ -1,0 +1,62 @@
+"""Whether a complete balance keeps a line's rules. It shares no code with the product."""
+
+from collections import defaultdict
+from itertools import pairwise
+
+from enumeration import Enumeration, exact, millionths
+
+
+def valid_workers(line, balance):
+    """The workers of the balance, or None if it is invalid. It must have each task once."""
+    rules, stations = Enumeration(line), defaultdict(list)
+    for each in balance.assignments:
+        stations[each.station].append(each)
+    order = [(each.id, each) for each in line.stations if each.id in stations]
+    order = order or [(name, None) for name in sorted(stations, key=int)]
+    done, workers = frozenset(), 0
+    for name, station in order:
+        here = frozenset(each.task for each in stations[name])
+        if not rules.may_share_station(here, done, station):
+            return None
+        if not _is_valid_station(rules, stations[name], rules.places(station)):
+            return None
+        workers += len({each.worker for each in stations[name]}) * rules.copies(here)
+        done |= here
+    return workers
+
+
+def _is_valid_station(rules, assignments, places):
+    start = {each.task: millionths(exact(each.start)) for each in assignments}
+    end = {each.task: millionths(exact(each.end)) for each in assignments}
+    work = defaultdict(list)
+    for each in sorted(assignments, key=lambda each: (start[each.task], end[each.task])):
+        work[each.worker].append(each.task)
+    crew = [list(dict.fromkeys(map(rules.block_of.get, tasks))) for tasks in work.values()]
+    time = rules.cycle * rules.copies(start)
+    for tasks, own in zip(work.values(), crew, strict=True):
+        if sorted(tasks) != sorted(task for block in own for task in block):
+            return False
+        if rules.has_rounds and not _is_valid_round(rules, tasks, start, end, time):
+            return False
+    blocks = tuple(block for own in crew for block in own)
+    begin = {block: start[block[0]] for block in blocks}
+    waits = rules.fixed_waits(blocks)
+    return (
+        len(crew) <= places
+        and tuple(work) in rules.numberings(crew, places)
+        and all(rules.may_do(frozenset(tasks), rules.copies(start)) for tasks in work.values())
+        and all(start[t] >= 0 and start[t] + rules.duration[t] == end[t] <= time for t in start)
+        and all(start[t] == begin[rules.block_of[t]] + rules.offset[t] for t in start)
+        and waits is not None
+        and all(begin[after] >= begin[before] + wait for before, after, wait in waits)
+        and not any(rules.overlap(*pair, begin) for pair in rules.rivals(blocks, crew))
+    )
+
+
+def _is_valid_round(rules, tasks, start, end, time):
+    changes = sum(rules.block_of[one] != rules.block_of[other] for one, other in pairwise(tasks))
+    return (
+        changes == len({rules.block_of[task] for task in tasks}) - 1
+        and all(end[a] + rules.between(a, b) <= start[b] for a, b in pairwise(tasks))
+        and end[tasks[-1]] + rules.between(tasks[-1], tasks[0], True) <= start[tasks[0]] + time
+    )
