@@ -6,9 +6,10 @@ from random import Random
 import numpy as np
 import pytest
 from enumeration import fewest_workers
+from floor_lines import floor_line
 from random_lines import random_line, simple_line
 from single_steps import check, compile_line
-from small_lines import small_line, task
+from small_lines import places, small_line, task, way
 
 from taktline.heuristics.beam import simple_line as simple
 from taktline.heuristics.beam.search import Beam, beam_search
@@ -29,6 +30,13 @@ def feasible():
 
 
 @cache
+def feasible_floors():
+    return [
+        (line, fewest) for line in map(floor_line, range(400)) if (fewest := fewest_workers(line))
+    ]
+
+
+@cache
 def simple_lines():
     lines = [simple_line(seed, most_tasks=7) for seed in range(150)]
     return [(line, fewest_workers(line)) for line in lines]
@@ -40,8 +48,15 @@ def test_no_bound_is_above_the_optimum(bound):
         assert bound(compile_line(line)[0]) <= fewest, line.name
 
 
+@pytest.mark.parametrize("bound", bounds.BOUNDS)
+def test_nor_is_one_on_the_floor_where_it_is_declared_to_hold(bound):
+    for line, fewest in feasible_floors():
+        problem, _ = compile_line(line)
+        assert not problem.features <= bounds.BOUNDS[bound] or bound(problem) <= fewest, line.name
+
+
 def test_no_line_with_a_balance_is_refused_as_overloaded():
-    for line, _ in feasible():
+    for line, _ in feasible() + feasible_floors():
         problem, names = compile_line(line)
         refuse_overload(problem, names, bounds.lower_bound(problem))
 
@@ -58,6 +73,10 @@ SHARPEST = {
     ),
     bounds.machines: small_line(
         {name: task(1, machine=name) for name in "abcde"}, max_machines_per_worker=2
+    ),
+    bounds.reach: small_line({name: task(1, zone=name) for name in "abc"}, places=places(*"abc")),
+    bounds.transitions: small_line(
+        dict.fromkeys("abc", 3), setups=[way(one + other, 3) for one in "abc" for other in "abc"]
     ),
     bounds.heads_and_tails: small_line({"a": 2, "b": task(9, "a"), "c": task(2, "b")}),
     bounds.confined_work: small_line({n: at(n, 1) for n in "XYZ"}, stations=STATIONS),

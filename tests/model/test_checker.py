@@ -1,8 +1,12 @@
 import math
+from random import Random
 
 import pytest
+from floor_lines import floor_line
+from judgement import valid_workers
+from random_balances import random_balance, slightly_changed
 from single_steps import check
-from small_lines import small_line, task
+from small_lines import places, small_line, task, way
 
 from taktline.model import checker
 from taktline.model.checker import Checker
@@ -12,6 +16,7 @@ from taktline.v1.solution_pb2 import Rule, Solution
 
 PAIR = {"a": 2, "b": 3}
 ORDERED = {"a": 2, "b": task(3, after="a")}
+SIDES = {"a": task(2, zone="l"), "b": task(3, zone="r")}
 STATIONS = [{"id": "1", "tools": ["lift"]}, {"id": "2"}, {"id": "3", "max_workers": 0}]
 ONE_WORKER = "a 1 1 0 2, b 1 1 2 5"
 TWO_WORKERS = "a 1 1 0 2, b 1 2 0 3"
@@ -120,6 +125,68 @@ CASES = [
         TWO_WORKERS,
         ONE_WORKER,
     ),
+    ("transitions", crews(SIDES, walks=[way("rl", 1)]), "a 1 1 0 2, b 1 1 3 6", ONE_WORKER),
+    # The way back may run into the next cycle, as far as the first task starts late.
+    (
+        "transitions",
+        crews(SIDES, walks=[way("lr", 0, 4)]),
+        "a 1 1 4 6, b 1 1 7 10",
+        "a 1 1 3.999999 5.999999, b 1 1 7 10",
+    ),
+    (
+        "transitions",
+        crews({"a": 0, "b": 0}, setups=[way("ab", 1)]),
+        "b 1 1 0 0, a 1 1 0 0",
+        "a 1 1 0 0, b 1 1 0 0",
+    ),
+    (
+        "transitions",
+        crews({"a": 4, "b": 0}, setups=[way("ab", 0)]),
+        "a 1 1 0 4, b 1 1 4 4",
+        "a 1 1 0 4, b 1 1 2 2",
+    ),
+    (
+        "transitions",
+        crews({**PAIR, "c": 0}, adjacent=["ab"], setups=[way("ab", 1)]),
+        "a 1 1 0 2, b 1 1 3 6, c 1 1 6 6",
+        "a 1 1 0 2, b 1 1 3 6, c 1 1 2 2",
+    ),
+    (
+        "adjacent",
+        crews(PAIR, adjacent=["ab"], setups=[way("ab", 1)]),
+        "a 1 1 0 2, b 1 1 3 6",
+        "a 1 1 0 2, b 1 1 4 7",
+    ),
+    (
+        "cycle_time",
+        crews({"a": 15, "b": 3}, max_copies=3),
+        "a 1 1 0 15, b 1 1 17 20",
+        "a 1 1 0 15, b 1 1 18 21",
+    ),
+    ("reach", small_line(SIDES, places=places("l", "r")), TWO_WORKERS, ONE_WORKER),
+    (
+        "places",
+        crews({**PAIR, "c": 1}, places=places("", "", "")),
+        "a 1 1 0 2, b 1 3 0 3, c 1 3 3 4",
+        "a 1 1 0 2, b 1 3 0 3, c 1 2 3 4",
+    ),
+    ("simultaneous", crews(PAIR, simultaneous=["ab"]), TWO_WORKERS, "a 1 1 0 2, b 1 2 1 4"),
+    ("simultaneous", crews(PAIR, simultaneous=["ab"]), TWO_WORKERS, TWO_STATIONS),
+    (
+        "simultaneous",
+        crews({"a": 0, "b": 0}, simultaneous=["ab"]),
+        "a 1 1 0 0, b 1 2 0 0",
+        "a 1 1 0 0, b 1 1 0 0",
+    ),
+    (
+        "zone_overlap",
+        crews(
+            {"a": task(2, zone="x"), "b": task(3, zone="x"), "c": task(1, zone="x")},
+            simultaneous=["ab"],
+        ),
+        TWO_WORKERS + ", c 1 1 3 4",
+        TWO_WORKERS + ", c 1 1 2 3",
+    ),
 ]
 
 
@@ -130,8 +197,29 @@ def test_a_broken_rule_is_named(rule, line, valid, broken):
 
 
 def test_every_rule_has_a_broken_balance():
-    tested = {f"RULE_{rule.upper()}" for rule, *_ in CASES}
+    tested = {f"RULE_{rule.upper()}" for rule, *_ in CASES} | {"RULE_COPIES"}  # See below.
     assert set(Rule.keys()) - tested == {"RULE_UNSPECIFIED", "RULE_CLAIMS"}
+
+
+def test_a_long_task_needs_a_station_that_may_have_its_copies():
+    """That is never the only fault: the task also outlasts the station's time."""
+    line = crews({"a": 15, "b": 3}, stations=[{"id": "1"}, {"id": "2", "max_copies": 2}])
+    assert broken_rules(line, solution("a 2 1 0 15, b 2 2 0 3", workers=4)) == []
+    assert broken_rules(line, solution("a 1 1 0 15, b 2 2 0 3")) == ["cycle_time", "copies"]
+
+
+def test_it_agrees_with_enumeration_on_the_floor():
+    verdicts = []
+    for seed in range(200):
+        line, random = floor_line(seed), Random(seed)
+        valid = random_balance(line, random)
+        for balance in (
+            [valid, *(slightly_changed(valid, random) for _ in range(5))] if valid else ()
+        ):
+            result = check(line, Solution(balance=balance))
+            assert (result.workers if result.valid else None) == valid_workers(line, balance), seed
+            verdicts.append(result.valid)
+    assert min(verdicts.count(True), verdicts.count(False)) > 200
 
 
 def test_claims_are_checked_when_they_are_made():

@@ -2,9 +2,10 @@
 
 import numpy as np
 import pytest
+from floor_lines import floor_line
 from random_lines import compiled, random_line
 from single_steps import compile_line
-from small_lines import small_line, task, today
+from small_lines import places, small_line, task, today, way
 
 from taktline import solve
 from taktline.model import valid_line, validation
@@ -50,6 +51,45 @@ def test_chains_that_meet_become_one_block_with_all_their_zones():
     assert problem.predecessors.rows() == [[], [0]]
 
 
+def test_a_block_holds_its_inner_walks_and_needs_copies_for_its_way_back():
+    tasks = {"a": task(4, zone="l"), "b": task(3, "a", zone="r"), "c": task(1, "b", zone="r")}
+    line = small_line(tasks, adjacent=["ab"], walks=[way("lr", 1, 3)], max_copies=2)
+    problem, _ = compile_line(line)
+    assert (problem.duration.tolist(), problem.extra_copies.tolist()) == ([8, 1], [1, 0])
+    assert problem.transitions.dense().tolist() == [[[1, 0], [1, 0]], [[3, 0], [3, 0]]]
+
+
+def test_blocks_that_share_a_worker_keep_only_the_places_that_reach_them_all():
+    tasks = {"a": task(1, zone="l"), "b": task(1, zone="r"), "c": task(1, zone="l"), "d": 1}
+    problem, names = compile_line(
+        small_line(tasks, same_worker=["ab"], places=places("l", "lr", "r"))
+    )
+    reach = {name: problem.reach.rows()[block] for name, block in names.blocks.block_of.items()}
+    assert reach == {"a": [1], "b": [1], "c": [0, 1], "d": [0, 1, 2]}
+
+
+def test_a_mirror_turns_every_way_round_and_a_cut_keeps_those_of_its_blocks():
+    problems = [each for _, each, _ in compiled(map(floor_line, range(60))) if each.transitions]
+    assert len(problems) > 10
+    for problem in problems:
+        times, kept = problem.transitions.dense(), np.arange(0, problem.blocks, 2)
+        turned = times[:, ::-1, ::-1].transpose(0, 2, 1)
+        np.testing.assert_equal(mirrored(problem).transitions.dense(), turned)
+        cut = restricted(problem, kept, range(problem.stations))
+        np.testing.assert_equal(cut.transitions.dense(), times[:, kept][:, :, kept])
+
+
+def test_joint_blocks_keep_their_lag_from_either_end_until_one_is_cut_away():
+    """Task "c" starts 4 after the chain of "a" and "b" does, and ends 3 before it."""
+    tasks = {"a": 4, "b": 5, "c": 2}
+    line = small_line(tasks, adjacent=["ab"], simultaneous=["bc"], max_workers_per_station=2)
+    problem, names = compile_line(line)
+    chain, lone = (names.blocks.block_of[name] for name in "ac")
+    assert np.ravel(problem.joints).tolist() == [chain, lone, 4, -3]
+    assert np.ravel(mirrored(problem).joints).tolist() == [1 - chain, 1 - lone, 3, -4]
+    assert restricted(problem, np.array([chain]), range(1)).joints is None
+
+
 def ranges(line):
     problem, names = compile_line(line)
     return {
@@ -71,7 +111,7 @@ def test_a_tool_narrows_the_ranges_of_its_neighbours_too():
 
 
 def test_two_mirrors_give_the_problem_back():
-    for _, problem, _ in compiled(map(random_line, range(60))):
+    for _, problem, _ in compiled([*map(random_line, range(60)), *map(floor_line, range(60))]):
         np.testing.assert_equal(mirrored(mirrored(problem)), problem)
 
 
@@ -87,7 +127,7 @@ def test_a_window_keeps_its_blocks_inside_and_pastes_back_in_place():
 
 
 def test_every_column_survives_a_cut_of_the_whole_line():
-    for _, problem, _ in compiled(map(random_line, range(30))):
+    for _, problem, _ in compiled([*map(random_line, range(30)), *map(floor_line, range(60))]):
         whole = restricted(problem, np.arange(problem.blocks), range(problem.stations))
         np.testing.assert_equal(whole, problem._replace(open_ended=False))
 

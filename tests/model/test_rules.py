@@ -7,6 +7,7 @@ import pytest
 from enumeration import fewest_workers
 from rule_cases import CASES
 from single_steps import check as check_as_it_is
+from single_steps import compile_line
 
 import taktline
 from taktline import InputError, Line, Rule, Solution, check, solve
@@ -17,6 +18,10 @@ from taktline.model.rules.base import LineRule
 from taktline.model.validation import validate
 from taktline.solver.explain.members import LineMembers, LinePart
 from taktline.solver.request.able_engines import handled_by
+from taktline.v1.solution_pb2 import ENGINE_INTEGER_PROGRAM
+
+FLOOR = {Feature.TRANSITIONS, Feature.COPIES, Feature.REACH, Feature.SIMULTANEOUS}
+"""What the integer program refuses."""
 
 
 def cases(wanted=lambda rule: True):
@@ -46,6 +51,10 @@ def test_a_rule_costs_a_worker(rule, case, workers, engine):
     work_limit = 0.1 if engine == "heuristic" else 10
     for ruled in (False, True):
         line = case(ruled)
+        if engine == "ip" and (refused := compile_line(line)[0].features & FLOOR):
+            with pytest.raises(InputError, match=f"does not handle {', '.join(sorted(refused))}"):
+                solve(line, engine=engine)
+            continue
         solution = solve(line, engine=engine, threads=1, work_limit=work_limit)
         assert check_as_it_is(line, solution).valid
         assert solution.workers == workers + ruled
@@ -98,10 +107,10 @@ def test_a_workbook_keeps_the_rule(rule, case, workers, tmp_path):
     assert taktline.read_line(tmp_path / "line.xlsx") == line
 
 
-def test_every_engine_declares_every_feature():
-    assert {handled_by(engine) for engine in frozenset.union(*ENGINE_CHOICES.values())} == {
-        frozenset(Feature)
-    }
+def test_every_engine_declares_every_feature_but_the_integer_program_those_of_the_floor():
+    for engine in frozenset.union(*ENGINE_CHOICES.values()):
+        refused = FLOOR if engine == ENGINE_INTEGER_PROGRAM else set()
+        assert handled_by(engine) == set(Feature) - refused
 
 
 def test_an_engine_refuses_by_name_what_it_does_not_declare(monkeypatch):

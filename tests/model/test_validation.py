@@ -2,9 +2,10 @@ import math
 from itertools import pairwise
 
 import pytest
-from small_lines import small_line, task
+from small_lines import places, small_line, task, way
 
 from taktline.model.errors import InputError
+from taktline.model.rules import transitions
 from taktline.model.validation import unknown_fields, validate
 from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Solution
@@ -85,6 +86,26 @@ MALFORMED = [
     (small_line(THREE, adjacent=["abc", "ca"]), "rules.adjacent[1].tasks[1]", "loop"),
     (small_line(THREE, adjacent=["ab", "ac"]), "rules.adjacent[1].tasks[1]", "followers"),
     (small_line(THREE, adjacent=["ac", "bc"]), "rules.adjacent[1].tasks[1]", "leaders"),
+    (small_line(THREE, walks=[way("xy", 1), way("xy", 2)]), "walks[1]", "twice"),
+    (small_line(THREE, walks=[way("xy", None)]), "walks[0].time", "no time"),
+    (small_line(THREE, walks=[way("xy", -1)]), "walks[0].time", "negative"),
+    (small_line(THREE, walks=[way("xy", 1, math.nan)]), "walks[0].return_time", "finite"),
+    (small_line(THREE, walks=[way("xy", 1e6 + 1)]), "walks[0].time", "too large"),
+    (small_line(THREE, walks=[way(("", f"z{k}"), 1) for k in range(500)]), "walks", "500 zones"),
+    (small_line(THREE, setups=[way("ab", 1), way("ab", 1)]), "setups[1]", "twice"),
+    (small_line(THREE, setups=[way("ab", None)]), "setups[0].time", "no time"),
+    (small_line(THREE, setups=[way("ab", math.inf)]), "setups[0].time", "finite"),
+    (small_line(THREE, setups=[way("ab", 1, -1)]), "setups[0].return_time", "negative"),
+    (small_line(THREE, setups=[way("xb", 1)]), "setups[0].origin", '"x"'),
+    (small_line(THREE, setups=[way("ax", 1)]), "setups[0].destination", '"x"'),
+    (small_line(THREE, max_copies=0), "max_copies", "from 1 to 100"),
+    (small_line(THREE, max_copies=101), "max_copies", "are 101"),
+    (small_line(THREE, stations=[{"id": "S", "max_copies": -1}]), "stations[0].max_copies", "-1"),
+    (small_line(THREE, places=[{"zones": ["x"]}]), "places[0].id", "no id"),
+    (small_line(THREE, places=[{"id": "P"}, {"id": "P"}]), "places[1].id", '"P"'),
+    (small_line(THREE, places=places(*["x"] * 61)), "places", "at most 60"),
+    (small_line(THREE, simultaneous=["ax"]), "rules.simultaneous[0].tasks[1]", '"x"'),
+    (small_line(THREE, simultaneous=["aba"]), "rules.simultaneous[0].tasks[2]", "twice"),
 ]
 
 
@@ -110,6 +131,14 @@ WELL_FORMED = {
         {"a": task(1, tools=["lift"] * 2, eligible_stations=["S"] * 2)}, stations=[{"id": "S"}]
     ),
     "overlapping chains": small_line(THREE, adjacent=["ab", "ab", "abc", "bc"]),
+    "walks both ways, in unused zones": small_line(THREE, walks=[way("xy", 1), way("yx", 2)]),
+    "only a return time": small_line(THREE, setups=[way("aa", None, 1)]),
+    "the floor at its limits": small_line(
+        THREE,
+        walks=[way(("", f"z{k}"), 1e6) for k in range(499)],
+        max_copies=100,
+        places=places(*["x"] * 60),
+    ),
     "contradiction": small_line(THREE, same_worker=["ab"], different_workers=["ab"]),
 }
 
@@ -117,6 +146,15 @@ WELL_FORMED = {
 @pytest.mark.parametrize("name", WELL_FORMED)
 def test_a_well_formed_line_passes_even_if_it_has_no_balance(name):
     validate(WELL_FORMED[name])
+
+
+def test_too_many_setups_are_one_fault_that_says_what_to_do(monkeypatch):
+    assert transitions.MOST_SETUPS > 300 * 300
+    monkeypatch.setattr(transitions, "MOST_SETUPS", 2)
+    validate(small_line(THREE, setups=[way("ab", 1), way("ba", 1)]))
+    (fault,) = faults(small_line(THREE, setups=[way("xy", -1)] * 3))
+    assert fault.place == "setups"
+    assert "at most 2, not 3. Leave out" in fault.message
 
 
 def test_all_faults_come_at_once():

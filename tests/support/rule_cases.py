@@ -5,7 +5,8 @@ Each case takes whether its rule holds, and gives the line. Unless it says so, t
 
 from collections import defaultdict
 
-from small_lines import small_line, task
+from small_lines import places as named
+from small_lines import small_line, task, way
 
 from taktline import Rule
 
@@ -207,6 +208,68 @@ def a_chain_brings_all_its_machines(ruled):
     """The chain of "a" and "b" has two machines, so "c" cannot fill its worker, nor join "d"."""
     tasks = {name: task(3, machine=name) for name in "abc"} | {"d": task(8, machine="a")}
     return small_line(tasks, adjacent=["ab"], max_machines_per_worker=2 if ruled else None)
+
+
+@costs_a_worker(Rule.RULE_TRANSITIONS, beyond=1)
+def walks(ruled):
+    """Two tasks of 4 leave 2 for the walk there and back: 1 each way fits, and 1.5 does not."""
+    tasks = {"a": task(4, zone="l"), "b": task(4, zone="r")}
+    return small_line(tasks, walks=[way("lr", 1.5 if ruled else 1)])
+
+
+@costs_a_worker(Rule.RULE_TRANSITIONS, beyond=1)
+def the_way_back(ruled):
+    """Task "b" must come second, and then the return to "a" is a setup of 3 on top of 8."""
+    return small_line({"a": 4, "b": task(4, "a")}, setups=[way("ba", 9, 3 if ruled else 2)])
+
+
+@costs_a_worker(Rule.RULE_TRANSITIONS, beyond=1)
+def a_detour(ruled):
+    """From "a" to "c" takes 5, but nothing by way of "b", unless that must come last."""
+    tasks = {"a": 4, "b": task(0, "c" * ruled), "c": task(4, "a")}
+    return small_line(tasks, setups=[way("ac", 5)])
+
+
+@costs_a_worker(Rule.RULE_COPIES, beyond=2)
+def copies(ruled):
+    """A task of 20 takes two copies of its station, and one that is a little longer three."""
+    return small_line({"a": 20.5 if ruled else 20}, max_copies=3)
+
+
+@costs_a_worker(Rule.RULE_COPIES, beyond=2)
+def copies_at_one_station_only(ruled):
+    """The 15 and the 5 fill a double station. But the 5 is held at S1, which may stay single."""
+    stations = [{"id": "S1", "max_copies": 1 if ruled else 2}, {"id": "S2"}]
+    tasks = {"a": 15, "b": task(5, eligible_stations=["S1"])}
+    return small_line(tasks, stations=stations, max_copies=2)
+
+
+@costs_a_worker(Rule.RULE_ERGONOMIC_LIMIT, beyond=2)
+def copies_carry_more_strain(ruled):
+    """A worker of a double station may carry twice the limit of 5: 7 + 3, but not 7 + 4."""
+    tasks = {"a": task(15, ergonomic_score=7), "b": task(1, ergonomic_score=4 if ruled else 3)}
+    return small_line(tasks, ergonomic_limit=5, max_copies=2)
+
+
+@costs_a_worker(Rule.RULE_REACH, beyond=1)
+def reach(ruled):
+    """One worker has the time for both sides, if the second place reaches both."""
+    tasks = {"a": task(1, zone="l"), "b": task(1, zone="r")}
+    return small_line(tasks, places=named("l", "r" if ruled else "lr"))
+
+
+@costs_a_worker(Rule.RULE_SIMULTANEOUS, beyond=1)
+def simultaneous(ruled):
+    """One worker has the time for both tasks, but cannot start them together."""
+    return small_line({"a": 1, "b": 1}, max_workers_per_station=2, simultaneous=when(ruled, "ab"))
+
+
+@costs_a_worker(Rule.RULE_SIMULTANEOUS, beyond=2)
+def simultaneous_inside_a_chain(ruled):
+    """Task "c" starts with "b", from 4 to 6 at best, which leaves its worker no 7 in one piece."""
+    tasks = {"a": 4, "b": 6, "c": 2, "d": 7}
+    joint = when(ruled, "bc")
+    return small_line(tasks, max_workers_per_station=2, adjacent=["ab"], simultaneous=joint)
 
 
 @costs_a_worker(Rule.RULE_CYCLE_TIME, beyond=1)
