@@ -37,7 +37,8 @@ class Places(LineRule):
     def breaches(self, balance: Timetable) -> Iterator[Breach]:
         manned = defaultdict(list)
         for (station, worker), tasks in balance.crews.items():
-            if 1 <= worker <= (highest := self.line.highest_worker(station)):
+            highest = self.line.highest_worker(station)
+            if 1 <= worker <= highest:
                 manned[station].append(tasks)
                 continue
             why = f"its places are numbered from 1 to {highest}" if highest else "it is closed"
