@@ -8,6 +8,8 @@ from taktline.heuristics.annealing.aim_weights import new_aim_weights
 from taktline.heuristics.annealing.aims import anneal_for_aims
 from taktline.heuristics.annealing.cooling import Cooling
 from taktline.heuristics.annealing.workers import anneal
+from taktline.heuristics.beam.round_search import RoundBeam, round_search
+from taktline.heuristics.beam.rounds import round_line
 from taktline.heuristics.beam.search import Beam, beam_search
 from taktline.heuristics.beam.simple_line import simple_line
 from taktline.heuristics.construction.greedy import construct_at_random
@@ -50,6 +52,7 @@ def _construct() -> None:
     problem, _ = compile_line(_LINE)
     construct_at_random(problem, scales_for(problem), Random(0), Budget())
     beam_search(simple_line(problem), 2, Beam(1, 100, 1.0, 1.0), Budget())
+    round_search(round_line(compile_line(_WALKING)[0]), 2, RoundBeam(1, 0.1, 0.1, 1.0), Budget())
 
 
 def _layout_and_plan(line: ValidLine = _LINE) -> tuple[Layout, Plan]:

@@ -5,8 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from taktline.heuristics.kernels.decorators import kernel
+from taktline.heuristics.kernels.decorators import inlined, kernel
 from taktline.model.problem.lists import Ints
+
+SAME_MERIT = 1e-9
+"""Sums of the same merits in another order differ by less."""
 
 
 class Frontier(NamedTuple):
@@ -37,16 +40,16 @@ def new_frontier(width: int, blocks: int) -> Frontier:
 
 
 @kernel
-def admit(frontier: Frontier, done: Ints, key: int, merit: float, parent: int) -> None:
-    """Keeps a state, unless it is here already or the frontier is full of better ones."""
+def admit(frontier: Frontier, done: Ints, key: int, merit: float, parent: int) -> int:
+    """Keeps a state and returns its number, or -1 if the same or only better ones are here."""
     bucket = key & (len(frontier.recent) - 1)
     duplicate = frontier.recent[bucket]
     if duplicate >= 0:
         differing = 0
         for word in range(len(done)):
             differing |= frontier.done[duplicate, word] ^ done[word]
-        if not differing:
-            return
+        if not differing and merit <= frontier.merit[duplicate] + SAME_MERIT:
+            return -1
 
     heap, size = frontier.heap, frontier.counts[0]
     if size < len(heap):
@@ -58,7 +61,7 @@ def admit(frontier: Frontier, done: Ints, key: int, merit: float, parent: int) -
         frontier.counts[1] += 1
         state, at = heap[0], 0
         if merit <= frontier.merit[state]:
-            return
+            return -1
         while 2 * at + 1 < size:
             child = 2 * at + 1
             if child + 1 < size and frontier.merit[heap[child + 1]] < frontier.merit[heap[child]]:
@@ -70,3 +73,17 @@ def admit(frontier: Frontier, done: Ints, key: int, merit: float, parent: int) -
     frontier.merit[state], frontier.parent[state] = merit, parent
     for word in range(len(done)):
         frontier.done[state, word] = done[word]
+    return int(state)
+
+
+@inlined
+def is_outdone(frontier: Frontier, merit: float) -> bool:
+    """Whether `admit` would turn such a state away for want of room. It is far quicker to ask."""
+    is_full = frontier.counts[0] == len(frontier.heap)
+    return bool(is_full and merit <= frontier.merit[frontier.heap[0]])
+
+
+@inlined
+def has(done: Ints, block: int) -> int:
+    """The block's bit of a state."""
+    return int(done[block >> 6] >> (block & 63) & 1)

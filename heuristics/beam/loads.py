@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from taktline.heuristics.beam.frontier import Frontier, admit
+from taktline.heuristics.beam.frontier import Frontier, admit, has
 from taktline.heuristics.beam.simple_line import SimpleLine
 from taktline.heuristics.kernels.decorators import entry, expanded, inlined, kernel
 from taktline.heuristics.kernels.reference import by_reference
@@ -80,11 +80,6 @@ def _row(lists: Lists, row: int) -> Ints:
     return lists.items[lists.starts[row] : lists.starts[row + 1]]
 
 
-@inlined
-def _has(done: Ints, block: int) -> int:
-    return int(done[block >> 6] >> (block & 63) & 1)
-
-
 @kernel
 def _resume(enumerator: LoadEnumerator, done: Ints, after: int) -> int:
     """Starts from a state. Returns how many blocks cannot wait for a later station."""
@@ -96,7 +91,7 @@ def _resume(enumerator: LoadEnumerator, done: Ints, after: int) -> int:
     for measure in range(len(enumerator.needed)):
         enumerator.needed[measure] = -after * line.capacities[measure]
     for block in enumerator.order:
-        if _has(done, block):
+        if has(done, block):
             enumerator.waits_for[block] = -1
             root.key ^= line.keys[block]
             root.merit += enumerator.merit[block]
@@ -106,7 +101,7 @@ def _resume(enumerator: LoadEnumerator, done: Ints, after: int) -> int:
             enumerator.needed[measure] += line.sizes[block, measure]
         waits = 0
         for before in _row(line.predecessors, block):
-            waits += 1 - _has(done, before)
+            waits += 1 - has(done, before)
         enumerator.waits_for[block] = waits
         enumerator.ready[root.ready] = block
         root.ready += waits == 0

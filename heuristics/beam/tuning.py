@@ -7,6 +7,15 @@ MOST_SUBSTITUTES = 12
 LEAST_SLACK = 0.05
 """In stations. The biases scale with the line's slack, and must still break ties if it has none."""
 
+# Rounds
+
+MOST_BLOCKS_FOR_ROUNDS = 1000
+"""The search keeps a table of the times between every two blocks."""
+TYPICAL_NEIGHBOURS = 4
+"""A block is expected to bring the mean of so many of the shortest transitions to and from it."""
+ROUND_EFFORT_PER_WORK = 3e8
+"""Growing rounds counts about one for each block that it looks at. This is a second's."""
+
 # Work and memory
 
 EFFORT_PER_WORK = 4e8

@@ -3,6 +3,8 @@
 from functools import cached_property
 from random import Random
 
+from taktline.heuristics.beam.round_search import RoundBeam, round_search, widest_for_rounds
+from taktline.heuristics.beam.rounds import RoundLine, round_line
 from taktline.heuristics.beam.search import Beam, beam_search, widest
 from taktline.heuristics.beam.simple_line import SimpleLine, simple_line
 from taktline.heuristics.construction.greedy import construct_at_random
@@ -86,3 +88,44 @@ class BeamSearch:
         if proven := exhaustive and self._can_prove:
             self._incumbent.prove(to_beat)
         return proven
+
+
+class RoundSearch:
+    """Asks a beam search for one station fewer on a line with transitions, wider after a failure.
+
+    It proves nothing. Where stations have room for more than one worker, its plans still hold.
+    """
+
+    is_exclusive = True
+    start_after = 0.0
+
+    def __init__(
+        self, problem: Problem, shared: SharedPlan, incumbent: Incumbent, backward: bool
+    ) -> None:
+        self._problem = mirrored(problem) if backward else problem
+        self._backward = backward
+        self._shared = shared
+        self._incumbent = incumbent
+        self._width = float(tuning.ROUND_BEAM_FIRST_WIDTH)
+
+    @cached_property
+    def _line(self) -> RoundLine:
+        return round_line(self._problem)
+
+    def share(self) -> float:
+        return tuning.ROUND_BEAM_SHARE
+
+    def turn(self, random: Random, budget: Budget) -> bool:
+        beam = RoundBeam(
+            int(self._width),
+            size_bias=10 ** random.uniform(*tuning.ROUND_BEAM_BIAS_EXPONENTS),
+            urgency_bias=10 ** random.uniform(*tuning.ROUND_BEAM_BIAS_EXPONENTS),
+            transition_share=random.uniform(*tuning.ROUND_BEAM_TRANSITION_SHARES),
+        )
+        stations = min(self._incumbent.to_beat - 1, self._problem.stations)
+        budget.spend(TURN_WORK)
+        if plan := round_search(self._line, stations, beam, budget):
+            plan = mirrored_plan(self._problem, plan) if self._backward else plan
+            return self._shared.offer(plan, ENGINE_CONSTRUCTION)
+        self._width = min(tuning.ROUND_BEAM_GROWTH * self._width, widest_for_rounds(self._line))
+        return False

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from taktline.heuristics.beam.rounds import has_lone_rounds
 from taktline.heuristics.beam.simple_line import is_simple
 from taktline.heuristics.construction.first_plan import first_plan
 from taktline.model.budget import Budget
@@ -9,7 +10,7 @@ from taktline.model.options import Engines
 from taktline.model.problem import Plan, Problem
 from taktline.solver.engines import tuning
 from taktline.solver.engines.annealing import Annealing
-from taktline.solver.engines.construction import BeamSearch, Construction
+from taktline.solver.engines.construction import BeamSearch, Construction, RoundSearch
 from taktline.solver.engines.cp_sat import WholeLineSearch, WindowLns
 from taktline.solver.engines.genetic import GeneticSearch, WindowCrossover
 from taktline.solver.engines.infeasibility import InfeasibilityProof
@@ -60,6 +61,8 @@ def _search_engines(
     chosen: list[SearchEngine] = []
     if is_simple(problem):
         chosen += [BeamSearch(problem, shared, incumbent, backward) for backward in (False, True)]
+    if has_lone_rounds(problem):
+        chosen += [RoundSearch(problem, shared, incumbent, backward) for backward in (False, True)]
     if ENGINE_LOCAL_SEARCH in engines:
         chosen.append(Annealing(shared, incumbent))
     if ENGINE_GENETIC_SEARCH in engines:

@@ -24,6 +24,14 @@ BEAM_EFFORT, BEAM_EFFORT_EXPONENT = 20000, 0.3
 listed; more effort for each state leaves less for width."""
 BEAM_BIAS_EXPONENTS = 0, 1.5
 """Powers of ten. A low bias ranks states by idle time, a high one by the blocks that are left."""
+ROUND_BEAM_SHARE = 1.5
+"""For each direction. On lines with setups it finds most of the best balances."""
+ROUND_BEAM_FIRST_WIDTH, ROUND_BEAM_GROWTH = 32, 1.5
+"""Slow growth tries more biases; a beam below the first width costs little but Python."""
+ROUND_BEAM_BIAS_EXPONENTS = -2, -0.5
+"""Powers of ten: what the longest block, or one that holds up all, is worth beyond its time."""
+ROUND_BEAM_TRANSITION_SHARES = 0.5, 1.5
+"""How much of its typical transition a block counts as its own work."""
 
 # Annealing
 

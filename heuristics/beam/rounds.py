@@ -1,0 +1,165 @@
+"""Grows the rounds of lone workers by one block, for a beam search on a line with transitions."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from taktline.heuristics.beam import tuning
+from taktline.heuristics.beam.frontier import Frontier, admit, has, is_outdone, new_frontier
+from taktline.heuristics.kernels.decorators import entry, inlined
+from taktline.heuristics.state.layout import Records
+from taktline.model.graph import ancestors
+from taktline.model.problem import Feature, Problem
+from taktline.model.problem.lists import Ints, Lists
+from taktline.model.problem.transition_times import FORWARD, RETURNING
+
+HANDLES = frozenset({Feature.PRECEDENCE, Feature.ZONE_OVERLAP, Feature.TRANSITIONS})
+
+OPEN_ROUND = np.dtype(
+    [
+        # The round so far, and of all the blocks done: their hash, and the least time of the rest.
+        *((name, np.int64) for name in ("first", "last", "elapsed", "key", "rest")),
+        ("merit", np.float64),
+    ]
+)
+EMPTY = -1
+"""The first and the last block of a round that has none yet."""
+
+
+class RoundLine(NamedTuple):
+    """The arrays that the search reads, by block."""
+
+    cycle: int
+    duration: Ints
+    predecessors: Lists
+    times: Ints
+    """By `[FORWARD or RETURNING, from block, to block]`."""
+    least: Ints
+    """The block's duration, with the shortest transition into it."""
+    typical_transition: NDArray[np.float64]
+    following: NDArray[np.float64]
+    """The share of all work that cannot be done before the block."""
+    keys: Ints
+    """Random, for a block that is done, that opens a round, and that is the last in it so far."""
+
+
+class Rounds(NamedTuple):
+    """The best states, each with its station's round so far."""
+
+    frontier: Frontier
+    """A state's last word holds the two ends of its round. Its parent is `state * blocks + block`:
+    the state that it grew from, counted over all the steps, and the block that was added."""
+    rounds: Records
+
+
+def has_lone_rounds(problem: Problem) -> bool:
+    """Whether the line would be simple but for its transitions."""
+    return (
+        Feature.TRANSITIONS in problem.features
+        and problem.features <= HANDLES
+        and problem.blocks <= tuning.MOST_BLOCKS_FOR_ROUNDS
+        and (problem.open_ended or bool((problem.places == 1).all()))
+    )
+
+
+def round_line(problem: Problem) -> RoundLine:
+    """Lays out a problem that `has_lone_rounds`."""
+    assert problem.transitions
+    duration, times = problem.duration, problem.transitions.dense()
+    before = ancestors(problem.predecessors.rows())
+    # A block never comes right after one of its followers, nor after itself, but by returning.
+    impossible = before | np.eye(problem.blocks, dtype=np.bool_)
+    forward = np.where(impossible, problem.cycle, times[FORWARD])
+    either = np.minimum(forward, times[RETURNING])
+    nearest = (np.sort(each)[:, : tuning.TYPICAL_NEIGHBOURS] for each in (either, either.T))
+    work = np.einsum("ij,i->j", before, duration) + duration
+    return RoundLine(
+        cycle=problem.cycle,
+        duration=duration,
+        predecessors=problem.predecessors,
+        times=times,
+        least=duration + either.min(axis=0),
+        typical_transition=np.hstack(list(nearest)).mean(axis=1),
+        following=work / max(1, duration.sum()),
+        keys=np.random.default_rng(0).integers(1 << 62, size=(3, problem.blocks)),
+    )
+
+
+def new_rounds(width: int, blocks: int) -> Rounds:
+    """Room for `width` states."""
+    return Rounds(new_frontier(width, blocks + 64), np.zeros(width, OPEN_ROUND))
+
+
+@entry
+def grow(
+    line: RoundLine,
+    merit: NDArray[np.float64],
+    given: Rounds,
+    states: Ints,
+    counted: int,
+    after: int,
+    grown: Rounds,
+    closed: Rounds,
+) -> int:
+    """Adds each ready block to each of these states, which at most `after` stations may follow.
+
+    What comes of it is offered to `grown`, and to `closed` too if the worker can return in time.
+    `counted` states came before those given. Returns the effort.
+    """
+    count, cycle, effort = len(line.duration), line.cycle, 0
+    for state in states:
+        done, old = given.frontier.done[state], given.rounds[state]
+        effort += count
+        for block in range(count):
+            if has(done, block) or not _is_ready(line.predecessors, done, block):
+                continue
+            effort += 8
+            first, elapsed = block, line.duration[block]
+            if old.first != EMPTY:
+                first = old.first
+                elapsed += old.elapsed + line.times[FORWARD, old.last, block]
+            rest = old.rest - line.least[block]
+            if elapsed > cycle or rest > (after + 1) * cycle - elapsed:
+                continue
+            key, worth = old.key ^ line.keys[0, block], old.merit + merit[block]
+            parent = (counted + state) * count + block
+            can_close = elapsed + line.times[RETURNING, block, first] <= cycle
+            done[block >> 6] ^= 1 << (block & 63)
+            if can_close and rest <= after * cycle and not is_outdone(closed.frontier, worth):
+                effort += 40
+                done[-1] = EMPTY
+                number = admit(closed.frontier, done, key, worth, parent)
+                _note(closed.rounds, number, EMPTY, EMPTY, 0, key, rest, worth)
+            if not is_outdone(grown.frontier, worth - elapsed / cycle):
+                effort += 40
+                done[-1], ends = first * count + block, line.keys[1, first] ^ line.keys[2, block]
+                number = admit(grown.frontier, done, key ^ ends, worth - elapsed / cycle, parent)
+                _note(grown.rounds, number, first, block, elapsed, key, rest, worth)
+            done[block >> 6] ^= 1 << (block & 63)
+    return effort
+
+
+@inlined
+def _is_ready(predecessors: Lists, done: Ints, block: int) -> bool:
+    at, end = predecessors.starts[block], predecessors.starts[block + 1]
+    while at < end and has(done, predecessors.items[at]):
+        at += 1
+    return bool(at == end)
+
+
+@inlined
+def _note(
+    rounds: Records,
+    state: int,
+    first: int,
+    last: int,
+    elapsed: int,
+    key: int,
+    rest: int,
+    merit: float,
+) -> None:
+    if state >= 0:
+        new = rounds[state]
+        new.first, new.last, new.elapsed = first, last, elapsed
+        new.key, new.rest, new.merit = key, rest, merit
