@@ -22,7 +22,8 @@ _OPTIONS = {"_nrt": False, "nogil": True, "error_model": "numpy", "no_cfunc_wrap
 
 def kernel(function: Function) -> Function:
     """Compiles a function that only other kernels call."""
-    return cast(Function, _compiled_once(function))
+    # Unless it is told, numba takes the option from whichever caller it compiles first.
+    return cast(Function, _compiled_once(function, forceinline=False))
 
 
 def inlined(function: Function) -> Function:
