@@ -170,6 +170,16 @@ class ValidLine:
         walk = self.walks.get((self.zone.get(first, ""), self.zone.get(second, "")), (0, 0))
         return walk[returning] + self.setups.get((first, second), (0, 0))[returning]
 
+    def transitions_after(self, order: Sequence[str]) -> list[int]:
+        """For each task of a worker's round, the time to the next; for the last, the way back."""
+        back = [self.between(order[-1], order[0], returning=True)] if order else []
+        return [*(self.between(first, second) for first, second in pairwise(order)), *back]
+
+    def place_name(self, worker: int) -> str:
+        """The id of the place where the worker of that number stands, or "" if none is named."""
+        places = self.message.places
+        return places[worker - 1].id if 1 <= worker <= len(places) else ""
+
     def alone(self, block: Sequence[str]) -> int:
         """The time that a worker needs for a block and no other, with the way back to its start."""
         inside = sum(self.between(first, second) for first, second in pairwise(block))

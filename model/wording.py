@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from taktline.model.weights import TICKS
+from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Engine
 
 MOST_NAMED = 8
@@ -42,6 +43,13 @@ def amount(ticks: int) -> str:
 def worker_at(station: str, worker: int) -> str:
     """Such as `worker 1 of station "S2"`."""
     return f'worker {worker} of station "{station}"'
+
+
+def transition_words(line: Line) -> str:
+    """What the line's workers do between tasks: "walking", "setups", or both."""
+    if line.walks and line.setups:
+        return "walking and setups"
+    return "setups" if line.setups else "walking"
 
 
 def summed(tasks: Sequence[str], verb: str, values: Mapping[str, int]) -> str:

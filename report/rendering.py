@@ -11,7 +11,15 @@ from markupsafe import Markup
 from taktline.report.numerals import counted
 
 ASSETS = Path(__file__).parent / "assets"
-STYLES = ("page.css", "zones.css", "charts.css", "stations.css", "finder.css", "print.css")
+STYLES = (
+    "page.css",
+    "zones.css",
+    "overview.css",
+    "charts.css",
+    "stations.css",
+    "finder.css",
+    "print.css",
+)
 SCRIPTS = ("panel.js", "search.js", "arrows.js", "cards.js", "printing.js")
 
 

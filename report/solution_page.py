@@ -10,6 +10,7 @@ from taktline.report.sections.gantt import Gantt
 from taktline.report.sections.headline import headline
 from taktline.report.sections.mix import mix
 from taktline.report.sections.no_balance import capacity_figures, headline_without_balance, outdated
+from taktline.report.sections.overview import Overview
 from taktline.report.sections.progress import Progress
 from taktline.report.sections.task_index import task_index
 from taktline.report.sections.worker_charts import strain_chart, yamazumi
@@ -33,6 +34,7 @@ def _balance_page(line: ValidLine, solution: Solution, verdict: CheckResult) -> 
         page,
         headline=headline(page, rated, rebalanced),
         scheduled=scheduled,
+        overview=Overview(page),
         changes=Comparison(page, solution.rebalancing) if rebalanced else None,
         yamazumi=yamazumi(page),
         strain=strain_chart(page),

@@ -5,7 +5,7 @@ const STEPS = {
   columns: { ArrowRight: [1, 0], ArrowLeft: [-1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] },
   rows: { ArrowDown: [1, 0], ArrowUp: [-1, 0], ArrowRight: [0, 1], ArrowLeft: [0, -1] },
 };
-const BARS = ":is(.stack, .track) > a";
+const BARS = ":is(.stack, .track, .strip-bars) > a";
 
 function clamped(items, place) {
   return items[Math.max(0, Math.min(items.length - 1, place))];

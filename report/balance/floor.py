@@ -3,9 +3,9 @@
 from collections import defaultdict
 from typing import NamedTuple
 
-from taktline.model.timetable import Seat, exact
+from taktline.model.timetable import Seat, Timetable, exact
 from taktline.model.valid_line import ValidLine
-from taktline.v1.solution_pb2 import Assignment, Balance
+from taktline.v1.solution_pb2 import Assignment, Balance, Solution
 
 
 class Slot(NamedTuple):
@@ -14,10 +14,16 @@ class Slot(NamedTuple):
     task: str
     start: int | None
     duration: int
+    walk: int = 0
+    """The walk and setup that follow it."""
+    to: str = ""
+    """The task that they lead to."""
+    returning: bool = False
+    """That is the worker's first task, on the next workpiece."""
 
 
 class Worker(NamedTuple):
-    """One worker's tasks, with their total time and score in ticks."""
+    """One worker's tasks, with their total time and score on one workpiece, in ticks."""
 
     station: str
     number: int
@@ -25,6 +31,38 @@ class Worker(NamedTuple):
     """By start; those without one come last."""
     load: int
     strain: int
+    walking: int
+    """All walks and setups, with the way back."""
+    copies: int
+    """Those of the station. Each has such a worker."""
+    time: int
+    """What the worker has for a workpiece: a cycle for each copy."""
+    place: str
+    """Empty where places have no names."""
+
+    @property
+    def busy(self) -> int:
+        """The time for tasks, walks and setups."""
+        return self.load + self.walking
+
+    @property
+    def idle(self) -> int:
+        """What is left of the worker's time. It is also what all copies lose in one cycle."""
+        return max(0, self.time - self.busy)
+
+    @property
+    def strain_per_cycle(self) -> int:
+        """What compares with the line's ergonomic limit."""
+        return self.per_cycle(self.strain)
+
+    @property
+    def name(self) -> str:
+        """The number, and the place if that has a name."""
+        return f"{self.number} ({self.place})" if self.place else str(self.number)
+
+    def per_cycle(self, amount: int) -> int:
+        """An amount on one workpiece, spread over the cycles that the worker has for it."""
+        return -(-amount // self.copies)
 
     @property
     def seat(self) -> Seat:
@@ -42,6 +80,7 @@ class FloorStation(NamedTuple):
     """None if the line has no such station."""
     tools: list[str]
     workers: list[Worker]
+    copies: int
 
 
 class Floor:
@@ -49,6 +88,9 @@ class Floor:
 
     def __init__(self, valid: ValidLine, balance: Balance) -> None:
         self._valid = valid
+        self._copies = (
+            Timetable(valid, Solution(balance=balance)).copies if valid.most_copies > 1 else {}
+        )
         crews: dict[str, dict[int, list[Assignment]]] = defaultdict(lambda: defaultdict(list))
         for assignment in balance.assignments:
             crews[assignment.station][assignment.worker].append(assignment)
@@ -61,12 +103,16 @@ class Floor:
                 places=None if valid.position(name) is None else valid.places(name),
                 tools=tools.get(name, []),
                 workers=[self._worker(name, *crew) for crew in sorted(crews[name].items())],
+                copies=self._copies.get(name, 1),
             )
             for row, name in enumerate(in_line_order(valid, [*tools, *crews]), 1)
         ]
         self.manned = [station for station in self.stations if station.workers]
         self.anchors = {station.id: station.anchor for station in self.manned}
         self.workers = [worker for station in self.manned for worker in station.workers]
+        self.head_count = sum(worker.copies for worker in self.workers)
+        self.has_copies = bool(self._copies)
+        self.walking = sum(worker.walking for worker in self.workers)
         self.by_task: dict[str, tuple[Worker, Slot]] = {}
         """Of several assignments of one task, the first on the line."""
         for worker in self.workers:
@@ -77,7 +123,28 @@ class Floor:
         slots = sorted(map(self._slot, assignments), key=_in_time)
         load = sum(slot.duration for slot in slots)
         strain = sum(self._valid.score.get(slot.task, 0) for slot in slots)
-        return Worker(station, number, slots, load, strain)
+        # Without a number, these are a whole station's tasks and nobody's round.
+        if number and self._valid.has_transitions:
+            self._add_walks(slots)
+        copies = self._copies.get(station, 1)
+        return Worker(
+            station,
+            number,
+            slots,
+            load,
+            strain,
+            walking=sum(slot.walk for slot in slots),
+            copies=copies,
+            time=copies * self._valid.cycle,
+            place=self._valid.place_name(number),
+        )
+
+    def _add_walks(self, slots: list[Slot]) -> None:
+        known = [at for at, slot in enumerate(slots) if slot.task in self._valid.tasks]
+        order = [slots[at].task for at in known]
+        walks = self._valid.transitions_after(order)
+        for at, walk, to in zip(known, walks, order[1:] + order[:1], strict=True):
+            slots[at] = slots[at]._replace(walk=walk, to=to, returning=at == known[-1])
 
     def _slot(self, assignment: Assignment) -> Slot:
         start = exact(assignment.start) if assignment.HasField("start") else None
@@ -91,4 +158,4 @@ def in_line_order(valid: ValidLine, stations: list[str]) -> list[str]:
 
 
 def _in_time(slot: Slot) -> tuple[bool, int, int]:
-    return (True, 0, 0) if slot.start is None else (False, slot.start, slot.duration > 0)
+    return (True, 0, 0) if slot.start is None else (False, slot.start, slot.duration)

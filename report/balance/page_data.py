@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from taktline.model.rules import rules_of
 from taktline.model.valid_line import ValidLine
+from taktline.model.wording import transition_words
 from taktline.report.balance.floor import Floor
 from taktline.report.balance.violations import Violations
 from taktline.report.balance.zones import zone_looks
@@ -25,6 +26,12 @@ class PageData:
         self.floor = Floor(valid, balance)
         self.violations = Violations(violations, self.floor)
         self.zones = zone_looks(line)
+        self.walking_name = transition_words(line).capitalize()
+        self.partners: dict[str, list[str]] = {}
+        """For each joint task, those that start together with it."""
+        for group in line.rules.simultaneous:
+            for task in group.tasks:
+                self.partners.setdefault(task, []).extend(t for t in group.tasks if t != task)
         self.time = Numerals(self.cycle or max(self.valid.duration.values()), line.time_unit)
         self.score = Numerals(self.valid.ergonomic_limit or max(self.valid.score.values()))
 
@@ -34,7 +41,8 @@ class PageData:
 
     def look(self, task: str) -> str:
         """The CSS classes of the task's bars."""
-        return self.zones.get(self.zone(task), "unzoned") + self.flag(task)
+        joint = " joint" if task in self.partners else ""
+        return self.zones.get(self.zone(task), "unzoned") + joint + self.flag(task)
 
     def flag(self, task: str) -> str:
         """The CSS class that marks a task in a violation, or ""."""

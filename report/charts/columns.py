@@ -40,6 +40,7 @@ class ChartColumn(NamedTuple):
     faulty: bool = False
     markers: Sequence[tuple[int, int]] = ()
     """The number of a symbol, and its height."""
+    place: str = ""
 
     @property
     def total(self) -> int:
@@ -59,6 +60,8 @@ class Group(NamedTuple):
     anchor: str | None
     views: Sequence[Sequence[ChartColumn]]
     closed: bool = False
+    copies: Sequence[int] = (1, 1)
+    """For each view."""
 
     @property
     def width(self) -> float:
@@ -83,8 +86,9 @@ class ColumnChart:
         """Writes as many digits as fit above a column."""
         self.spacious = self.width <= SPACIOUS_ROW
         self.has_crews = any(column.worker != 1 for column in columns)
+        self.has_places = not self.dense and any(column.place for column in columns)
         self.upright_labels = any(
-            len(group.label) * LETTER_PIXELS > group.width * PAGE_PIXELS / self.width
+            self._letters(group) * LETTER_PIXELS > group.width * PAGE_PIXELS / self.width
             for group in groups
         )
 
@@ -100,6 +104,11 @@ class ColumnChart:
     def grid(self, most: int) -> range:
         """Round amounts for the grid lines, in at most so many steps."""
         return round_values(0, self.top, most)
+
+    def _letters(self, group: Group) -> int:
+        """A roomy chart has the copies beside the station's id, and a dense one above its bars."""
+        copies = max(group.copies)
+        return len(group.label) + (0 if self.dense or copies == 1 else len(f" x{copies}"))
 
 
 def is_dense(groups: Sequence[Group]) -> bool:

@@ -38,12 +38,15 @@ class Comparison:
 
     def figures(self) -> Iterator[KeyFigure]:
         """The counts of workers, moves, changed tasks and violations."""
-        before, after = self._before.workers, self._page.floor.workers
-        if before and all(worker.number for worker in before):
-            difference = (
-                f"{len(after) - len(before):+,}" if len(after) != len(before) else "as before"
-            )
-            yield KeyFigure("Workers", f"{len(before):,} → {len(after):,}", difference)
+        page = self._page
+        before, after = self._before.head_count, page.floor.head_count
+        if before and all(worker.number for worker in self._before.workers):
+            difference = f"{after - before:+,}" if after != before else "as before"
+            yield KeyFigure("Workers", f"{before:,} → {after:,}", difference)
+            if self._before.walking or page.floor.walking:
+                old = self._before.walking / (before * page.cycle)
+                new = page.floor.walking / (after * page.cycle)
+                yield KeyFigure(page.walking_name, f"{new:.1%}", f"{old:.1%} before")
         yield KeyFigure("Moves", f"{len(self.moves):,}", "to another station")
         yield KeyFigure("Worker changes", f"{len(self.worker_changes):,}", "within a station")
         yield KeyFigure("New tasks", f"{len(self.added):,}", "not counted as moves")
@@ -72,12 +75,17 @@ class Comparison:
         before = self._columns(self._before, self.broken)
         after = self._columns(page.floor, page.violations)
         closed = {station.id for station in page.floor.stations if station.places == 0}
+        copies = [
+            {station.id: station.copies for station in floor.stations}
+            for floor in (self._before, page.floor)
+        ]
         return [
             Group(
                 label=name,
                 anchor=page.floor.anchors.get(name),
                 views=[before.get(name, []), after.get(name, [])],
                 closed=name in closed,
+                copies=[view.get(name, 1) for view in copies],
             )
             for name in in_line_order(page.valid, [*after, *before])
         ]
@@ -89,8 +97,9 @@ class Comparison:
                     worker.number,
                     stack(self._page, worker, lambda task: self._looks.get(task, "kept")),
                     # Without a number, the column holds a whole station's work.
-                    over=bool(worker.number) and worker.load > self._page.cycle,
+                    over=bool(worker.number) and worker.busy > worker.time,
                     faulty=worker.seat in violations.seats,
+                    place=worker.place,
                 )
                 for worker in station.workers
             ]
@@ -100,7 +109,7 @@ class Comparison:
 
 def _is_touched(group: Group) -> bool:
     return any(
-        column.faulty or any(piece.look != "kept" for piece in column.pieces)
+        column.faulty or any(piece.look not in ("kept", "walk") for piece in column.pieces)
         for view in group.views
         for column in view
     )

@@ -11,14 +11,14 @@ from taktline.report.numerals import round_values
 from taktline.report.sections.task_index import option
 
 FARTHEST = 3
-"""Cycles. What lies further out is drawn at the edge, or it would squeeze the rest."""
+"""Station times. What lies further out is drawn at the edge, or it would squeeze the rest."""
 MOST_TIERS = 4
 SHORT_SHEET = 18
 """Rows. So many fit a page in large type."""
 
 
 class Step(NamedTuple):
-    """A task, or a wait if `task` is None."""
+    """A task; or, if `task` is None, a walk or a wait."""
 
     task: str | None
     start: int | None
@@ -26,19 +26,42 @@ class Step(NamedTuple):
     tier: int = 0
     """Tasks that one worker has at the same time are drawn below each other."""
     cause: str = ""
+    walk: str = ""
+    """For a walk or setup: where it leads, in words."""
+
+
+class JointLink(NamedTuple):
+    """One row's part of the line that joins tasks which start together."""
+
+    time: int
+    up: bool
+    down: bool
 
 
 class GanttRow(NamedTuple):
-    """One worker's tasks and waits, in order of time."""
+    """One worker's tasks, walks and waits, in order of time."""
 
     worker: Worker
     steps: list[Step]
     tiers: int
+    carried: int
+    """How much of the way back falls after the station's time, and so at its beginning."""
 
     @property
     def untimed(self) -> list[str | None]:
         """The tasks without a start time, which the chart cannot place."""
-        return [step.task for step in self.steps if step.start is None]
+        return [step.task for step in self.steps if step.start is None and not step.walk]
+
+    @property
+    def bars(self) -> list[Step]:
+        """The steps that the chart can place, with the way back in two parts if it is carried."""
+        bars = [step for step in self.steps if step.start is not None]
+        if self.carried:
+            back = bars.pop()
+            bars.insert(0, back._replace(start=0, duration=self.carried))
+            if back.duration > self.carried:
+                bars.append(back._replace(duration=back.duration - self.carried))
+        return bars
 
 
 class Gantt:
@@ -47,20 +70,25 @@ class Gantt:
     def __init__(self, page: PageData, station: FloorStation) -> None:
         self._page = page
         self._ending: dict[int, list[Slot]] = defaultdict(list)
-        times = [0, page.cycle]
+        self.time = page.cycle * station.copies
+        times = [0, self.time]
         for worker in station.workers:
             for slot in worker.slots:
                 if slot.start is not None:
                     self._ending[slot.start + slot.duration].append(slot)
-                    times += slot.start, slot.start + slot.duration
-        self._first = max(min(times), -page.cycle)
-        self._last = min(max(times), FARTHEST * page.cycle)
-        self.grid = round_values(self._first, self._last, 12)
+                    times.append(slot.start)
+        self._first = max(min(times), -self.time)
         self.rows = [self._row(worker) for worker in station.workers]
-        tasks = [step.task for row in self.rows for step in row.steps]
-        self.is_short = len(tasks) + len(self.rows) <= SHORT_SHEET
-        self.has_waiting = None in tasks
-        self.zones = {page.zone(task) for task in tasks if task in page.tasks}
+        ends = [(bar.start or 0) + bar.duration for row in self.rows for bar in row.bars]
+        self._last = min(max(times + ends), FARTHEST * self.time)
+        self.grid = round_values(self._first, self._last, 12)
+        self.links = self._links(station)
+        """For each row."""
+        steps = [step for row in self.rows for step in row.steps]
+        self.is_short = len(steps) + len(self.rows) <= SHORT_SHEET
+        self.has_waiting = any(step.task is None and not step.walk for step in steps)
+        self.has_walking = any(step.walk for step in steps)
+        self.zones = {page.zone(step.task) for step in steps if step.task in page.tasks}
 
     def at(self, time: int) -> float:
         """A time as a share of the chart's width."""
@@ -71,6 +99,8 @@ class Gantt:
         task, time = self._page.tasks[name], self._page.time.with_unit
         if task.description:
             yield task.description
+        for partner in self._page.partners.get(name, ()):
+            yield f"Together with {self._with_worker(partner)}"
         for rule in self._page.rules:
             yield from rule.work_sheet_notes(task)
         if task.HasField("proportion") and task.proportion < 1:
@@ -82,17 +112,62 @@ class Gantt:
 
     def _row(self, worker: Worker) -> GanttRow:
         steps, free_from = [], [self._first]
-        finish = 0
+        finish = carried = _carried(worker)
         for slot in worker.slots:
-            if slot.start is None:
-                steps.append(Step(*slot))
+            task, start, duration = slot[:3]
+            if start is None:
+                steps.append(Step(task, None, duration))
+                if slot.walk:
+                    steps.append(Step(None, None, slot.walk, walk=self._way(slot)))
                 continue
-            if slot.start > finish:
-                cause = next(self._causes(slot.task, slot.start), "")
-                steps.append(Step(None, finish, slot.start - finish, cause=cause))
-            steps.append(Step(*slot, tier=_take_tier(free_from, slot.start, slot.duration)))
-            finish = max(finish, slot.start + slot.duration)
-        return GanttRow(worker, steps, len(free_from))
+            if start > finish:
+                cause = next(self._causes(task, start), "")
+                steps.append(Step(None, finish, start - finish, cause=cause))
+            steps.append(Step(task, start, duration, _take_tier(free_from, start, duration)))
+            end = start + duration
+            if slot.walk:
+                tier = _take_tier(free_from, end, slot.walk)
+                steps.append(Step(None, end, slot.walk, tier, walk=self._way(slot)))
+            finish = max(finish, end + slot.walk)
+        return GanttRow(worker, steps, len(free_from), carried)
+
+    def _way(self, slot: Slot) -> str:
+        """Such as "Walk to zone 3", or "Walk back to zone 1 and set up for OP10"."""
+        page, zone = self._page, self._page.zone(slot.to)
+        setup = page.valid.setups.get((slot.task, slot.to), (0, 0))[slot.returning]
+        where = f"zone {zone}" if zone else "the side of the line"
+        parts = [f"walk {'back ' * slot.returning}to {where}"] if slot.walk > setup else []
+        if setup:
+            parts.append(f"set up for {slot.to}{' on the next workpiece' * slot.returning}")
+        words = " and ".join(parts)
+        return words[0].upper() + words[1:]
+
+    def _links(self, station: FloorStation) -> list[list[JointLink]]:
+        """Joint tasks that do not start together at this station break a rule, and get no line."""
+        partners = self._page.partners
+        where = {
+            slot.task: (row, slot.start)
+            for row, worker in enumerate(station.workers)
+            for slot in worker.slots
+            if slot.task in partners and slot.start is not None
+        }
+        spans = {
+            (start, row, where[other][0])
+            for task, (row, start) in where.items()
+            for other in partners[task]
+            if other in where and where[other][1] == start and where[other][0] > row
+        }
+        links: list[list[JointLink]] = [[] for _ in station.workers]
+        for start, top, bottom in sorted(spans):
+            for row in range(top, bottom + 1):
+                link = JointLink(start, up=row > top, down=row < bottom)
+                if link not in links[row]:
+                    links[row].append(link)
+        return links
+
+    def _with_worker(self, task: str) -> str:
+        found = self._page.floor.by_task.get(task)
+        return f"{task}, worker {found[0].name}" if found else task
 
     def _causes(self, task: str, start: int) -> Iterator[str]:
         """What ends just as the task's block starts, and had to."""
@@ -104,6 +179,8 @@ class Gantt:
         others = [other for other in ended if other not in block]
         yield from (f"for {other}" for other in others if other in awaited)
         yield from (f"for zone {zone}" for zone in map(page.zone, others) if zone in zones)
+        for member in block:
+            yield from (f"to start with {other}" for other in page.partners.get(member, ()))
 
     def _block(self, task: str) -> list[str]:
         if task not in self._page.tasks:
@@ -112,6 +189,15 @@ class Gantt:
         while block[-1] in follower:
             block.append(follower[block[-1]])
         return block
+
+
+def _carried(worker: Worker) -> int:
+    """The part of the way back that falls in the next cycle, if it is over by the first task."""
+    first, last = worker.slots[0], worker.slots[-1]
+    if first.start is None or last.start is None:
+        return 0
+    late = last.start + last.duration + last.walk - worker.time
+    return late if 0 < late <= min(first.start, last.walk) else 0
 
 
 def _take_tier(free_from: list[int], start: int, duration: int) -> int:

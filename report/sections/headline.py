@@ -49,7 +49,7 @@ def _bound_sentence(page: PageData, quality: Quality) -> str:
         if quality.gap:
             return f"The fewest workers lie from {quality.bound:,} to {quality.reached:,}."
         return "No balance has fewer workers."
-    workers = counted(len(page.floor.workers), "worker")
+    workers = counted(page.floor.head_count, "worker")
     if not quality.gap:
         return f"No shorter cycle is possible with {workers}."
     bound, cycle = map(page.time.exactly, (quality.bound or 0, quality.reached))
@@ -57,22 +57,26 @@ def _bound_sentence(page: PageData, quality: Quality) -> str:
 
 
 def _figures(page: PageData, quality: Quality) -> Iterator[KeyFigure]:
-    workers, time = page.floor.workers, page.time
-    crew = KeyFigure(
-        "Workers", f"{len(workers):,}", f"at {counted(len(page.floor.manned), 'station')}"
-    )
-    peak = f"highest load {time(max(worker.load for worker in workers))}"
+    floor, time = page.floor, page.time
+    workers, paid = floor.workers, page.cycle * floor.head_count
+    stations = f"at {counted(len(floor.manned), 'station')}"
+    if floor.has_copies:
+        stations += f", {sum(station.copies > 1 for station in floor.manned):,} with copies"
+    crew = KeyFigure("Workers", f"{floor.head_count:,}", stations)
+    peak = f"highest load {time(max(worker.per_cycle(worker.busy) for worker in workers))}"
     cycle = KeyFigure(
         "Shortest cycle" if quality.of_cycle else "Cycle", time.exactly(page.cycle), peak
     )
     work = sum(worker.load for worker in workers)
-    idle = sum(max(0, page.cycle - worker.load) for worker in workers)
+    idle = sum(worker.idle for worker in workers)
 
     yield cycle if quality.of_cycle else crew
     yield _bound(page, quality)
     yield _gap(page, quality)
-    efficiency = work / (page.cycle * len(workers))
-    yield KeyFigure("Efficiency", f"{efficiency:.1%}", f"{time.with_unit(work)} of work")
+    yield KeyFigure("Efficiency", f"{work / paid:.1%}", f"{time.with_unit(work)} of work")
+    if page.valid.has_transitions:
+        walking = f"{time.with_unit(floor.walking)} per cycle"
+        yield KeyFigure(page.walking_name, f"{floor.walking / paid:.1%}", walking)
     yield KeyFigure("Idle time", time.with_unit(idle), "per cycle, all workers")
     yield crew if quality.of_cycle else cycle
 

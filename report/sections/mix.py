@@ -3,6 +3,7 @@
 The loads are worked out from the balance, since those in a solution may predate a change by hand.
 """
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from taktline.model.weights import ticks
@@ -16,9 +17,13 @@ SYMBOLS = 6
 
 
 class Loads(NamedTuple):
-    """A worker's time on each model, and on the worst one with every option, in ticks."""
+    """A worker's time on average, on each model, and on the worst one with every option.
+
+    All are in ticks for one cycle, with the walks and setups of the whole round.
+    """
 
     worker: Worker
+    mean: int
     by_model: list[int]
     full: int
 
@@ -49,13 +54,18 @@ def mix(page: PageData) -> Mix | None:
     marked = len(models) <= SYMBOLS
 
     def column(worker: Worker) -> ChartColumn:
-        _, by_model, full = loads[worker.seat]
+        _, mean, by_model, full = loads[worker.seat]
         who = worker_name(worker)
-        pieces = [Piece(f"{who}: {page.time(worker.load)} on average", worker.load, "mean")]
-        if full > worker.load:
-            pieces.append(Piece(f"{who}: {page.time(full)} at most", full - worker.load, "extra"))
+        pieces = [Piece(f"{who}: {page.time(mean)} on average", mean, "mean")]
+        if full > mean:
+            pieces.append(Piece(f"{who}: {page.time(full)} at most", full - mean, "extra"))
         markers = list(enumerate(by_model)) if marked else []
-        return ChartColumn(worker.number, pieces, full > page.cycle, markers=markers)
+        over = full > page.cycle
+        return ChartColumn(worker.number, pieces, over, markers=markers, place=worker.place)
+
+    def late(times: Iterable[int]) -> int:
+        pairs = zip(page.floor.workers, times, strict=True)
+        return sum(worker.copies for worker, time in pairs if time > page.cycle)
 
     per_model = zip(*(each.by_model for each in loads.values()), strict=True)
     return Mix(
@@ -63,8 +73,8 @@ def mix(page: PageData) -> Mix | None:
         has_options=has_options,
         marked=marked,
         loads=list(loads.values()),
-        late_by_model=[sum(load > page.cycle for load in each) for each in per_model],
-        late_when_full=sum(each.full > page.cycle for each in loads.values()),
+        late_by_model=list(map(late, per_model)),
+        late_when_full=late(each.full for each in loads.values()),
         chart=ColumnChart(by_station(page, column), page.cycle, page.time),
     )
 
@@ -76,4 +86,6 @@ def _loads(page: PageData, worker: Worker, models: list[str]) -> Loads:
     own = [sum(ticks(times.get(model, 0)) for times in varied) for model in models]
     on_average = sum(page.valid.duration[task.id] for task in alike)
     all_present = sum(ticks(task.duration) for task in alike)
-    return Loads(worker, [time + on_average for time in own], max(own, default=0) + all_present)
+    times = [worker.load, max(own, default=0) + all_present, *(time + on_average for time in own)]
+    mean, full, *by_model = (worker.per_cycle(time + worker.walking) for time in times)
+    return Loads(worker, mean, by_model, full)

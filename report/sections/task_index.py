@@ -40,7 +40,7 @@ def _entry(page: PageData, task: Task) -> dict[str, object]:
     }
     if task.id in page.floor.by_task:
         worker, _ = page.floor.by_task[task.id]
-        entry["seat"] = f"{worker.station}, worker {worker.number}"
+        entry["seat"] = f"{worker.station}, worker {worker.name}"
         entry["card"] = page.floor.anchors[worker.station]
     return {key: value for key, value in entry.items() if value}
 
@@ -48,9 +48,11 @@ def _entry(page: PageData, task: Task) -> dict[str, object]:
 def _facts(page: PageData, task: Task) -> Iterator[tuple[str, str]]:
     time, duration = page.time.exactly, page.valid.duration[task.id]
     if task.id in page.floor.by_task:
-        start = page.floor.by_task[task.id][1].start
-        if start is not None:
-            yield "Runs", f"{time(start)} to {time(start + duration)}"
+        _, slot = page.floor.by_task[task.id]
+        if slot.start is not None:
+            yield "Runs", f"{time(slot.start)} to {time(slot.start + duration)}"
+        if slot.walk:
+            yield "Then", f"{time(slot.walk)} {'back ' * slot.returning}to {slot.to}"
     yield "Time", time(duration)
     if task.HasField("proportion") and task.proportion < 1:
         yield "Option", option(page, task)

@@ -8,13 +8,12 @@ from taktline.report.charts.columns import ChartColumn, ColumnChart, Group, Piec
 
 
 def yamazumi(page: PageData) -> ColumnChart:
-    """Each worker's tasks, stacked against the cycle."""
+    """Each worker's tasks and walks, stacked against the cycle."""
 
     def column(worker: Worker) -> ChartColumn:
         faulty = worker.seat in page.violations.seats
-        return ChartColumn(
-            worker.number, stack(page, worker, page.look), worker.load > page.cycle, faulty
-        )
+        pieces, over = stack(page, worker, page.look), worker.busy > worker.time
+        return ChartColumn(worker.number, pieces, over, faulty, place=worker.place)
 
     return ColumnChart(by_station(page, column), page.cycle, page.time)
 
@@ -26,21 +25,33 @@ def strain_chart(page: PageData) -> ColumnChart | None:
         return None
 
     def column(worker: Worker) -> ChartColumn:
-        over = limit is not None and worker.strain > limit
-        text = f"{worker_name(worker)}: strain {page.score(worker.strain)}"
-        piece = Piece(text, worker.strain, "strain faulty" if over else "strain")
-        return ChartColumn(worker.number, [piece], over, over)
+        strain = worker.strain_per_cycle
+        over = limit is not None and strain > limit
+        text = f"{worker_name(worker)}: strain {page.score(strain)}"
+        piece = Piece(text, strain, "strain faulty" if over else "strain")
+        return ChartColumn(worker.number, [piece], over, over, place=worker.place)
 
     return ColumnChart(by_station(page, column), limit, page.score)
 
 
 def stack(page: PageData, worker: Worker, look: Callable[[str], str]) -> list[Piece]:
-    """A piece for each of the worker's tasks that takes time, styled by `look`."""
-    return [
-        Piece(task, duration, look(task), page.rows[task], page.tasks[task].description)
-        for task, _, duration in worker.slots
-        if duration
+    """A piece for each task that takes time, styled by `look`, and one on top for all walks.
+
+    Their sizes are for one cycle.
+    """
+    pieces = [
+        Piece(
+            task, worker.per_cycle(time), look(task), page.rows[task], page.tasks[task].description
+        )
+        for task, _, time, *_ in worker.slots
+        if time
     ]
+    if worker.walking:
+        share = f"{worker.walking / worker.time:.0%}"
+        time = page.time.with_unit(worker.walking)
+        text = f"{worker_name(worker)}: {page.walking_name.lower()} {time}, {share}"
+        pieces.append(Piece(text, worker.per_cycle(worker.walking), "walk", detail=share))
+    return pieces
 
 
 def by_station(page: PageData, column: Callable[[Worker], ChartColumn]) -> list[Group]:
@@ -51,6 +62,7 @@ def by_station(page: PageData, column: Callable[[Worker], ChartColumn]) -> list[
             anchor=page.floor.anchors.get(station.id),
             views=[[column(worker) for worker in station.workers]],
             closed=station.places == 0,
+            copies=[station.copies],
         )
         for station in page.floor.stations
     ]
@@ -58,4 +70,4 @@ def by_station(page: PageData, column: Callable[[Worker], ChartColumn]) -> list[
 
 def worker_name(worker: Worker) -> str:
     """The worker's station and number, in words."""
-    return f"Station {worker.station}, worker {worker.number}"
+    return f"Station {worker.station}, worker {worker.name}"

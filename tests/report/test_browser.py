@@ -5,6 +5,7 @@ import re
 import shutil
 
 import pytest
+from floor_balance import floor_line, floor_solution
 from playwright.sync_api import expect, sync_playwright
 from report_pages import bicycle_solution, station_each
 
@@ -105,6 +106,33 @@ def test_the_headline_and_the_charts_are_true_to_scale(show):
     assert re.search(r"S2\s+1\s+36\s+30\s+50\s+50", page.inner_text("#mix table"))
 
 
+def test_walks_copies_and_joint_tasks_are_true_to_scale(show):
+    page = show(floor_line(), floor_solution())
+    links = page.locator("#overview a")
+    assert [link.get_attribute("title") for link in links.all()] == [
+        "Station 1, 2 copies: idle time 2 s, walking and setups 2 s, strain 6",
+        "Station 2: idle time 9 s, walking and setups 3 s, strain 7",
+    ]
+    assert page.locator("#yamazumi .value").all_inner_texts() == ["9", "8", "3"]
+    assert page.locator("#yamazumi .stack .walk").all_inner_texts() == ["10%", "30%"]
+    assert page.locator("#yamazumi .who").all_inner_texts() == ["left", "left", "right"]
+    assert page.locator(".over").count() == 0
+
+    def spans(station, kind, time):
+        track = page.locator(f"{station} .track").first.bounding_box()
+        boxes = [each.bounding_box() for each in page.locator(f"{station} .track {kind}").all()]
+        scale = time / track["width"]
+        return [(round((b["x"] - track["x"]) * scale), round(b["width"] * scale)) for b in boxes]
+
+    assert spans("#station-1", ".walk", 20) == [(14, 1), (17, 1)]
+    assert spans("#station-2", ".walk", 10) == [(0, 1), (4, 2)]
+    assert spans("#station-2", ".link", 10) == [(7, 0), (7, 0)]
+    page.focus('#overview [tabindex="0"]')
+    for key in ("ArrowRight", "Enter"):
+        page.keyboard.press(key)
+    assert page.url.endswith("#station-2")
+
+
 def test_zones_differ_in_pattern_as_well_as_colour(show):
     line, solution = station_each(list("abcdefgh"))
     for task in line.tasks:
@@ -183,6 +211,18 @@ def test_a_long_line_builds_every_station_and_keeps_text_as_text(show):
     assert page.text_content("h1 bdi") == HOSTILE[0]
     assert page.evaluate("[window.hacked ?? 0, document.images.length]") == [0, 0]
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+
+
+def test_a_long_line_is_all_on_the_first_screen_and_leads_to_its_stations(show):
+    line, solution = station_each([f"T{row}" for row in range(300)], walks=[{"time": 1}])
+    line.tasks[249].ergonomic_score = 9
+    page = show(line, solution)
+    box = page.locator("#overview").bounding_box()
+    assert box["y"] + box["height"] <= page.viewport_size["height"]
+    assert page.locator("#overview .strip-bars a i").count() == 3 * 300
+    assert page.inner_text("#overview .highest").split()[-4:] == ["Most", "strain", "T249", "9"]
+    page.click('#overview .strip-bars [href="#station-250"]')
+    expect(page.locator("#station-250 .gantt")).to_be_in_viewport()
 
 
 def test_a_conflict_leads_to_its_tasks(show):

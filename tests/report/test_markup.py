@@ -3,8 +3,10 @@
 import html
 import random
 import re
+from itertools import product
 
 import pytest
+from floor_balance import floor_line, floor_solution
 from report_pages import bicycle_solution
 
 from taktline import Solution, write_report
@@ -76,3 +78,51 @@ def test_any_slip_of_the_hand_is_drawn(words):
             for field in draw.sample(list(slips), 2):
                 setattr(draw.choice(balance.assignments[1:]), field, draw.choice(slips[field]))
         assert "Bicycle Invalid" in words(solution)
+
+
+@pytest.mark.parametrize(
+    "expected",
+    [
+        "Valid",
+        "Workers 4 at 2 stations, 1 with copies",
+        "Efficiency 60.0% 24 s of work Walking and setups 12.5% 5 s per cycle Idle time 11 s",
+        "highest load 9",
+        "The highest is 7, for worker 1 (left) at 2",
+        "2 copies , each with 20 s for a workpiece and 1 worker",
+        "Worker 1 (left) work 16 s · walking and setups 2 s (10%) · idle 2 s · strain 12 in 2",
+        "14 15 1 Walk to the side of the line 15 17 2 short 17 18 1 Walk back to zone L",
+        "1 2 1 Wait 2 4 2 a 4 6 2 Walk to zone L and set up for lift 6 7 1 Wait to start with hold",
+        "Together with hold, worker 3 (right) 10 11 1 Walk back to the side of the line",
+    ],
+)
+def test_walks_copies_places_and_joint_tasks_are_in_the_figures_and_sheets(words, expected):
+    assert expected in words(floor_solution(), floor_line())
+
+
+def test_options_overrun_by_the_stations_time_with_the_walks(words):
+    """With its option, station 1 takes 14 + 2 of walking + 4, or + 5, of its 20."""
+    for duration, share, late in ((4, 0.5, 0), (5, 0.4, 2)):
+        line = floor_line()
+        line.tasks[1].duration, line.tasks[1].proportion = duration, share
+        assert f"{late} of 4 workers would drift" in words(floor_solution(), line)
+
+
+def test_a_rebalancing_counts_the_copies_before_and_after(words):
+    solution = floor_solution()
+    solution.rebalancing.before.CopyFrom(floor_solution(short=("1", 2, 0, 2)).balance)
+    assert "Workers 6 → 4 -2 Walking and setups 12.5% 5.0% before" in words(solution, floor_line())
+
+
+def test_any_slip_of_the_hand_is_drawn_with_walks_and_copies(words):
+    slips = {
+        "task": ["", "gone", "long"],
+        "station": ["", "nowhere"],
+        "worker": [-1, 9],
+        "start": [-5, 500, float("nan")],
+    }
+    for field, values in slips.items():
+        for value, row in product(values, range(1, 5)):
+            solution = floor_solution()
+            setattr(solution.balance.assignments[row], field, value)
+            solution.rebalancing.before.CopyFrom(solution.balance)
+            assert "Line balance Invalid" in words(solution, floor_line())

@@ -1,0 +1,74 @@
+"""The whole line on one screen: each station's idle time, walking and strain."""
+
+import math
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from taktline.report.balance.floor import FloorStation
+from taktline.report.balance.page_data import PageData
+from taktline.report.charts.columns import LETTER_PIXELS, PAGE_PIXELS
+
+LONGEST_ROW, MOST_ROWS = 160, 3
+"""Stations. A longer line gets thinner bars, since more rows would not fit a screen."""
+ROOMY_STATIONS = 24
+"""So many leave room for a figure on each bar."""
+MOST_NAMED = 5
+LONGEST_LABEL = 14
+
+
+class Strip(NamedTuple):
+    """One amount along the line."""
+
+    name: str
+    look: str
+    values: dict[str, int]
+    """By the id of each manned station, in ticks."""
+    written: Callable[[int], str]
+    limit: int | None = None
+
+    @property
+    def highest(self) -> list[tuple[str, int]]:
+        """The stations with the most, and their amounts."""
+        ranked = sorted(self.values.items(), key=lambda each: -each[1])
+        return [each for each in ranked[:MOST_NAMED] if each[1]]
+
+
+class Overview:
+    """The strips, and the rows of stations that they run along."""
+
+    def __init__(self, page: PageData) -> None:
+        stations = page.floor.stations
+        self.strips = list(_strips(page))
+        self.tops = [max(1, strip.limit or 0, *strip.values.values()) for strip in self.strips]
+        """The amount that fills each strip's height."""
+        count = min(MOST_ROWS, math.ceil(len(stations) / LONGEST_ROW))
+        self.width = math.ceil(len(stations) / count)
+        self.rows = [stations[at : at + self.width] for at in range(0, len(stations), self.width)]
+        self.roomy = len(stations) <= ROOMY_STATIONS
+        letters = min(LONGEST_LABEL, max(len(station.id) for station in stations)) + 3
+        needed = letters * LETTER_PIXELS * self.width / PAGE_PIXELS
+        # Half as many again fit a screen as fit a printed page.
+        self.stride = 1 if self.roomy else 5 * math.ceil(1.5 * needed / 5)
+        """Every so many stations have a label."""
+
+    def summary(self, station: FloorStation) -> str:
+        """A manned station's figures, in words."""
+        copies = f", {station.copies} copies" if station.copies > 1 else ""
+        figures = (
+            f"{strip.name.lower()} {strip.written(strip.values[station.id])}"
+            for strip in self.strips
+        )
+        return f"Station {station.id}{copies}: {', '.join(figures)}"
+
+
+def _strips(page: PageData) -> Iterator[Strip]:
+    """Times are those of all workers in all copies, so they add up to the headline's."""
+    crews, time = {each.id: each.workers for each in page.floor.manned}, page.time.with_unit
+    idle = {name: sum(worker.idle for worker in crew) for name, crew in crews.items()}
+    yield Strip("Idle time", "idle", idle, time)
+    if page.floor.walking:
+        walking = {name: sum(worker.walking for worker in crew) for name, crew in crews.items()}
+        yield Strip(page.walking_name, "walk", walking, time)
+    strain = {name: max(worker.strain_per_cycle for worker in crew) for name, crew in crews.items()}
+    if any(strain.values()):
+        yield Strip("Strain", "strain", strain, page.score, page.valid.ergonomic_limit)
