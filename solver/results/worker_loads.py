@@ -1,4 +1,8 @@
-"""Each worker's time on each model of a mixed line, and with every option."""
+"""Each worker's time on each model of a mixed line, and with every option.
+
+The times are those of the tasks on one workpiece. Walks and setups are not in them, and at a
+station of k copies the worker has k cycles for them.
+"""
 
 from itertools import groupby
 

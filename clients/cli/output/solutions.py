@@ -59,7 +59,7 @@ def deliver(line: Line | ValidLine, solution: Solution, flags: OutputFlags) -> E
         needed = output if flags.output else page
         if unsaved := bool(needed.faults and not needed.path):
             terminal.tell("The solution could not be saved, so it goes to standard output as JSON.")
-        _print(message, solution, flags.as_json or unsaved)
+        _print(line, solution, flags.as_json or unsaved)
     if page.path:
         show_page(page.path, flags.open_report)
     if faults := output.faults + page.faults:
@@ -67,12 +67,14 @@ def deliver(line: Line | ValidLine, solution: Solution, flags: OutputFlags) -> E
     return ExitCode.BALANCE if solution.balance.assignments else ExitCode.NO_BALANCE
 
 
-def _print(line: Line, solution: Solution, as_json: bool) -> None:
+def _print(line: Line | ValidLine, solution: Solution, as_json: bool) -> None:
     if as_json:
         terminal.show(to_json(solution).splitlines())
     else:
         width = terminal.width(sys.stdout) or WIDTH_OF_FILES
-        terminal.show(solution_rows(line, solution, width))
+        # A job's line was validated by the server.
+        valid = line if isinstance(line, ValidLine) else ValidLine(line)
+        terminal.show(solution_rows(valid, solution, width))
 
 
 def _same_file(one: Path, other: Path) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from taktline.model.valid_line import ValidLine
 from taktline.model.wording import counted, listed
 from taktline.v1.solution_pb2 import Move, Rebalancing
 
@@ -24,7 +25,7 @@ def review_rows(rebalancing: Rebalancing) -> Iterator[str]:
         yield ""
 
 
-def move_rows(rebalancing: Rebalancing) -> Iterator[str]:
+def move_rows(line: ValidLine, rebalancing: Rebalancing) -> Iterator[str]:
     """The tasks that change station, and then those that change worker."""
     for title, moves in (
         ("Moves:", rebalancing.moves),
@@ -32,14 +33,17 @@ def move_rows(rebalancing: Rebalancing) -> Iterator[str]:
     ):
         if moves:
             yield title
-            yield from map(_move, moves)
+            yield from (_move(line, move) for move in moves)
             yield ""
 
 
-def _move(move: Move) -> str:
-    old = _seat(move.from_station, move.from_worker)
-    return f"  {move.task}: {old} -> {_seat(move.to_station, move.to_worker)}"
+def _move(line: ValidLine, move: Move) -> str:
+    old = _seat(line, move.from_station, move.from_worker)
+    return f"  {move.task}: {old} -> {_seat(line, move.to_station, move.to_worker)}"
 
 
-def _seat(station: str, worker: int) -> str:
-    return f"station {station}, worker {worker}" if worker else f"station {station}"
+def _seat(line: ValidLine, station: str, worker: int) -> str:
+    if not worker:
+        return f"station {station}"
+    place = line.place_name(worker)
+    return f"station {station}, worker {worker}" + (f" ({place})" if place else "")

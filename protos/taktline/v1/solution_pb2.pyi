@@ -325,7 +325,9 @@ class Solution(_message.Message):
 
     @_builtins.property
     def worker_loads(self) -> _containers.RepeatedCompositeFieldContainer[Global___WorkerLoad]:
-        """For a line with models or optional tasks: each worker, in the order of the balance."""
+        """For a line with models or optional tasks: each worker, in the order of the balance. One entry
+        stands for that worker in all copies of the station, so there may be fewer than `workers`.
+        """
 
     @_builtins.property
     def station_copies(self) -> _containers.ScalarMap[_builtins.str, _builtins.int]:
@@ -617,7 +619,9 @@ Global___Move: _TypeAlias = Move  # noqa: Y015
 
 @_typing.final
 class WorkerLoad(_message.Message):
-    """One worker's time on the different workpieces of a mixed line, without waiting."""
+    """One worker's time for the tasks of one workpiece of a mixed line, without walks, setups or waiting.
+    The worker has the cycle for it, times the station's entry in `Solution.station_copies`, if any.
+    """
 
     DESCRIPTOR: _descriptor.Descriptor
 
