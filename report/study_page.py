@@ -3,9 +3,11 @@
 import math
 from typing import NamedTuple
 
+from taktline.model.wording import transition_words
 from taktline.report.balance.violations import sentence
 from taktline.report.charts.plot import Plot, Point, Series
 from taktline.report.rendering import render
+from taktline.report.walking_findings import walking_findings
 from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import SolveStatus
 from taktline.v1.study_pb2 import StudyCase, StudyKind, StudyResult
@@ -40,17 +42,22 @@ class CaseRow(NamedTuple):
 def study_page(line: Line, result: StudyResult) -> str:
     """The HTML of a study of a validated line."""
     of_rules = result.kind == StudyKind.STUDY_KIND_RULES
+    of_walking = result.kind == StudyKind.STUDY_KIND_WALKING
     varied = "Rules kept" if of_rules else _SWEPT.get(result.kind, "Value")
+    if of_walking:
+        varied = transition_words(line).capitalize()
     rows = [_row(line, result.kind, case) for case in result.cases]
     return render(
         "study.html",
         line=line,
         of_rules=of_rules,
+        of_walking=of_walking,
+        findings=walking_findings(line, result),
         of_moves=result.kind == StudyKind.STUDY_KIND_MAX_MOVES,
         varied=varied,
         rows=rows,
         counts=[case.solution.workers for case in result.cases if case.solution.workers],
-        plot=_plot(rows, varied, joined=not of_rules),
+        plot=_plot(rows, varied, joined=result.kind in _SWEPT),
     )
 
 
@@ -61,6 +68,9 @@ def _row(line: Line, kind: StudyKind.ValueType, case: StudyCase) -> CaseRow:
         rules = {"ergonomics": case.ergonomics, "zones": case.zones, "assignment": case.assignment}
         kept = [name for name, on in rules.items() if on]
         return CaseRow(case, kept or ["none"], outcome, tone, reason, all(rules.values()))
+    if kind == StudyKind.STUDY_KIND_WALKING:
+        label = "counted" if case.walking else "ignored"
+        return CaseRow(case, [label], outcome, tone, reason, case.walking)
     label = "no limit" if math.isinf(case.value) else f"{case.value:.15g}"
     return CaseRow(case, [label], outcome, tone, reason, case.value == _own_value(line, kind))
 

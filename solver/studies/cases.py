@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 
 from taktline.model.options import Keywords
-from taktline.model.rules import RULES, rules_of
-from taktline.model.rules.base import StudyGroup
+from taktline.model.rules import RULES
+from taktline.model.rules.transitions import Transitions
 from taktline.model.valid_line import ValidLine
 from taktline.model.weights import LARGEST_NUMBER, number, ticks
 from taktline.v1.study_pb2 import Study, StudyCase, StudyKind
@@ -15,6 +15,7 @@ KINDS = {
     "cycle_time": StudyKind.STUDY_KIND_CYCLE_TIME,
     "max_moves": StudyKind.STUDY_KIND_MAX_MOVES,
     "rules": StudyKind.STUDY_KIND_RULES,
+    "walking": StudyKind.STUDY_KIND_WALKING,
 }
 
 SWITCHES = ("---", "E--", "-Z-", "--A", "EZ-", "E-A", "-ZA", "EZA")
@@ -24,9 +25,6 @@ STRAIN_SHARES = (0.8, 0.9, 1.0, 1.1, 1.25, 1.5)
 MOVE_COUNTS = (1, 2, 5, 10, 20, 50, 100, 200, 500, 1000)
 MOST_MOVE_COUNTS = 6
 
-Tightness = tuple[float, ...]
-"""Higher where a case asks more. Cases with the same tightness are the same problem."""
-
 
 def study_cases(line: ValidLine, study: Study) -> list[StudyCase]:
     """In the order of the result, and still without solutions."""
@@ -35,25 +33,11 @@ def study_cases(line: ValidLine, study: Study) -> list[StudyCase]:
             StudyCase(ergonomics="E" in kept, zones="Z" in kept, assignment="A" in kept)
             for kept in SWITCHES
         ]
+    if study.kind == StudyKind.STUDY_KIND_WALKING:
+        return [StudyCase(walking=False), StudyCase(walking=True)]
     values = study.values or _usual_values(line, study.kind)
     exact = {value if math.isinf(value) else number(ticks(value)) for value in values}
     return [StudyCase(value=value) for value in sorted(exact)]
-
-
-def tightnesses(line: ValidLine, cases: Sequence[StudyCase]) -> list[Tightness]:
-    """To keep a kind of rule that the line does not have is to ask nothing more."""
-    used = {rule.study_group for rule in rules_of(line) if rule.study_group and any(rule.members())}
-    return [
-        (-case.value,)
-        if case.HasField("value")
-        else tuple(getattr(case, group) and group in used for group in StudyGroup)
-        for case in cases
-    ]
-
-
-def is_tighter(one: Tightness, other: Tightness) -> bool:
-    """Whether every balance of the one is also a balance of the other, and they differ."""
-    return one != other and all(mine >= theirs for mine, theirs in zip(one, other, strict=True))
 
 
 def case_line(line: ValidLine, kind: StudyKind.ValueType, case: StudyCase) -> ValidLine:
@@ -69,6 +53,8 @@ def case_line(line: ValidLine, kind: StudyKind.ValueType, case: StudyCase) -> Va
         for rule in RULES:
             if rule.study_group and not getattr(case, rule.study_group):
                 rule.leave_out(variant.message)
+    elif kind == StudyKind.STUDY_KIND_WALKING and not case.walking:
+        Transitions.leave_out(variant.message)
     return variant
 
 

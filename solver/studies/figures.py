@@ -7,7 +7,7 @@ from taktline.model.rules.base import LineRule, StudyGroup
 from taktline.model.timetable import Timetable
 from taktline.model.valid_line import ValidLine
 from taktline.model.weights import number
-from taktline.v1.study_pb2 import StudyCase
+from taktline.v1.study_pb2 import StudyCase, StudyKind, WalkingCost
 
 _COUNT_FIELDS = {
     StudyGroup.ERGONOMICS: "ergonomics_violations",
@@ -16,12 +16,38 @@ _COUNT_FIELDS = {
 }
 
 
-def add_figures(line: ValidLine, rules: Sequence[LineRule], case: StudyCase) -> None:
-    """Fills in the highest strain and, in a study of the rules, the violations."""
+def add_figures(
+    line: ValidLine, kind: StudyKind.ValueType, rules: Sequence[LineRule], case: StudyCase
+) -> None:
+    """Fills in the highest strain, and the violations or the cost of walking if they are asked."""
     balance = Timetable(line, case.solution)
-    strains = (sum(line.score[task] for task in tasks) for tasks in balance.crews.values())
+    # The case's own copies: at another cycle or without walks, they are not the whole line's.
+    copies = dict(case.solution.station_copies)
+    strains = (
+        -(-sum(line.score[task] for task in tasks) // copies.get(station, 1))
+        for (station, _), tasks in balance.crews.items()
+    )
     case.highest_strain = number(max(strains, default=0))
+    if kind == StudyKind.STUDY_KIND_WALKING:
+        case.walking_cost.CopyFrom(_walking_cost(line, balance, copies))
     for group, field in _COUNT_FIELDS.items():
-        if not (case.HasField("value") or getattr(case, group)):
+        if kind == StudyKind.STUDY_KIND_RULES and not getattr(case, group):
             counts = (rule.violation_count(balance) for rule in rules if rule.study_group is group)
             setattr(case, field, min(sum(counts), MOST_COUNT))
+
+
+def _walking_cost(line: ValidLine, balance: Timetable, copies: dict[str, int]) -> WalkingCost:
+    total, overruns = 0, list[int]()
+    for seat in balance.crews:
+        order, built = balance.order_of_work(seat), copies.get(seat[0], 1)
+        walking = sum(line.transitions_after(order))
+        total += walking
+        overrun = walking + sum(line.duration[task] for task in order) - built * line.cycle
+        if overrun > 0:
+            overruns += [overrun] * built
+    return WalkingCost(
+        time=number(total),
+        overrunning_workers=len(overruns),
+        mean_overrun=number(round(sum(overruns) / max(1, len(overruns)))),
+        longest_overrun=number(max(overruns, default=0)),
+    )

@@ -1,6 +1,7 @@
 """What the cases of a study have found, and what each can learn from the others.
 
-A balance holds for every looser case, and a bound for every tighter one.
+A balance holds for every looser case, and a bound for every tighter one. Where copies differ,
+neither of two cases is the tighter: see `tightness`.
 """
 
 from typing import NamedTuple
@@ -8,8 +9,9 @@ from typing import NamedTuple
 from taktline.model.checker import Checker
 from taktline.model.rules import rules_of
 from taktline.model.valid_line import ValidLine
-from taktline.solver.studies.cases import Tightness, case_line, is_tighter, study_cases, tightnesses
+from taktline.solver.studies.cases import case_line, study_cases
 from taktline.solver.studies.figures import add_figures
+from taktline.solver.studies.tightness import Tightness, tightnesses
 from taktline.v1.solution_pb2 import Balance, Rule, Solution, SolveStatus, StopReason
 from taktline.v1.study_pb2 import Study, StudyCase, StudyResult
 
@@ -34,18 +36,18 @@ class StudyResults:
         self._line = line
         self._kind = study.kind
         self._cases = study_cases(line, study)
-        self._tightnesses = tightnesses(line, self._cases)
+        self._tightnesses = tightnesses(line, study.kind, self._cases)
         self._rules = rules_of(line)
         self._own: dict[Tightness, Solution] = {}
         self._shown: dict[int, tuple[_Evidence, StudyCase]] = {}
         pairs = zip(self._tightnesses, self._cases, strict=True)
-        self.variants = dict(sorted(pairs, key=lambda pair: -sum(pair[0])))
+        self.variants = dict(sorted(pairs, key=lambda pair: -sum(pair[0].demands)))
         """A case for each distinct problem, the tightest first."""
 
     def resume(self, earlier: StudyResult) -> None:
         """Takes over what an earlier run of the same study found."""
         for tightness, case in zip(
-            tightnesses(self._line, earlier.cases), earlier.cases, strict=True
+            tightnesses(self._line, self._kind, earlier.cases), earlier.cases, strict=True
         ):
             if case.HasField("solution") and tightness in self.variants:
                 self.record(tightness, case.solution)
@@ -86,14 +88,16 @@ class StudyResults:
             case = StudyCase(solution=self._concluded(variant, evidence))
             case.MergeFrom(self._cases[position])
             if evidence.best:
-                add_figures(self._line, self._rules, case)
+                add_figures(self._line, self._kind, self._rules, case)
             self._shown[position] = evidence, case
         return self._shown[position][1]
 
     def _evidence(self, variant: Tightness) -> _Evidence:
         own = self._own.get(variant, Solution())
-        tighter = [self._own.get(other) for other in self.variants if is_tighter(other, variant)]
-        looser = [found for other, found in self._own.items() if is_tighter(variant, other)]
+        tighter = [
+            self._own.get(other) for other in self.variants if other.is_tighter_than(variant)
+        ]
+        looser = [found for other, found in self._own.items() if variant.is_tighter_than(other)]
         return _Evidence(
             own,
             best=_best([own, *filter(None, tighter)]),

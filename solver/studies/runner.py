@@ -9,8 +9,9 @@ from time import monotonic
 
 from taktline.model.options import MOST_COUNT, Keywords, Options
 from taktline.model.valid_line import ValidLine
-from taktline.solver.studies.cases import Tightness, case_keywords, case_line
+from taktline.solver.studies.cases import case_keywords, case_line
 from taktline.solver.studies.results import StudyResults
+from taktline.solver.studies.tightness import Tightness
 from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Solution, SolveStatus, StopReason
 from taktline.v1.study_pb2 import Study, StudyResult

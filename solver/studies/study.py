@@ -10,8 +10,9 @@ from taktline.model.errors import Fault, InputError
 from taktline.model.options import Keywords, Options
 from taktline.model.valid_line import ValidLine
 from taktline.solver.cores import thread_count
-from taktline.solver.studies.cases import KINDS, study_cases, tightnesses
+from taktline.solver.studies.cases import KINDS, study_cases
 from taktline.solver.studies.runner import run_study
+from taktline.solver.studies.tightness import tightnesses
 from taktline.solver.studies.validation import study_faults
 from taktline.v1.line_pb2 import Line
 from taktline.v1.study_pb2 import Study, StudyResult
@@ -26,12 +27,16 @@ def study(
     cancel: Event | None = None,
     **keywords: Unpack[Keywords],
 ) -> StudyResult:
-    """The workers that variants of the line need. A looser case never has more than a tighter one.
+    """The workers that variants of the line need.
+
+    A looser case never has more than a tighter one, provided that both need the same copies for
+    each task, and the same time between `adjacent` tasks.
 
     Args:
         line: The line to study.
-        kind: "ergonomic_limit", "cycle_time" or "max_moves" to sweep that; or "rules" for the
-            eight combinations of ergonomics, zones and assignment rules.
+        kind: "ergonomic_limit", "cycle_time" or "max_moves" to sweep that; "rules" for the
+            eight combinations of ergonomics, zones and assignment rules; or "walking" for the
+            line without and with its walks and setups.
         values: Those of a sweep, with None for no limit. A range around the line's own if empty.
         on_update: Called on this thread with the cases so far.
         cancel: Set it to stop the study and get what there is.
@@ -61,7 +66,7 @@ def study_here(
     if options.needs_kernels:
         warm_up(on_compile, cancel)  # If this is cancelled, no case begins.
     valid, threads = ValidLine(line), thread_count(options)
-    parallel = min(threads, len(set(tightnesses(valid, study_cases(valid, asked)))))
+    parallel = min(threads, len(set(tightnesses(valid, asked.kind, study_cases(valid, asked)))))
     keywords["threads"] = threads // parallel
     return run_study(
         valid, asked, keywords, solve=solve, parallel=parallel, on_update=on_update, cancel=cancel

@@ -23,7 +23,7 @@ def study_faults(line: Line, study: Study, options: Options) -> list[Fault]:
     of_line, of_options = request_faults(line, replace(options, workers=None))
     parts = {
         "line": of_line,
-        "study": list(_question_faults(study)),
+        "study": list(_question_faults(line, study)),
         "options": [*of_options, *_option_faults(study, options)],
     }
     return [
@@ -40,12 +40,17 @@ def _with_some_cycle(line: Line) -> Line:
     return stand_in
 
 
-def _question_faults(study: Study) -> Iterator[Fault]:
+def _question_faults(line: Line, study: Study) -> Iterator[Fault]:
     count = len(study.values)
     if study.kind not in KINDS.values():
         yield Fault("kind", f"must be one of {', '.join(KINDS)}")
     elif study.kind == StudyKind.STUDY_KIND_RULES and count:
         yield Fault("values", "a study of the rules has none")
+    elif study.kind == StudyKind.STUDY_KIND_WALKING:
+        if count:
+            yield Fault("values", "a study of walking has none")
+        if not (line.walks or line.setups):
+            yield Fault("kind", "the line has no walks or setups to leave out. List them first")
     elif count > MOST_VALUES:
         yield Fault("values", f"a sweep takes at most {MOST_VALUES}, not {count:,}")
     else:

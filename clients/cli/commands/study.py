@@ -1,4 +1,4 @@
-"""`taktline study sweep` and `taktline study rules`."""
+"""`taktline study sweep`, `study rules` and `study walking`."""
 
 from dataclasses import dataclass
 from enum import StrEnum
@@ -17,7 +17,9 @@ from taktline.clients.cli.flags.search import SearchFlags
 from taktline.model.errors import Fault, InputError
 
 study = typer.Typer(
-    help="Ask what a limit or a rule costs in workers.", no_args_is_help=True, rich_markup_mode=None
+    help="Ask what a limit, a rule or walking costs in workers.",
+    no_args_is_help=True,
+    rich_markup_mode=None,
 )
 
 
@@ -84,6 +86,24 @@ def rules(
     """
     with reported(context):
         _run("rules", [], line_file, line_flags, search, outputs, connection)
+
+
+@study.command()
+@with_flag_groups
+def walking(
+    context: typer.Context,
+    line_file: LineFile,
+    line_flags: LineFlags,
+    search: SearchFlags,
+    outputs: OutputFlags,
+    connection: JobFlags,
+) -> None:
+    """Workers without and with walks and setups, and who overruns if they are ignored.
+
+    The time limit is for both cases together. Ctrl-C stops the study and prints what there is.
+    """
+    with reported(context):
+        _run("walking", [], line_file, line_flags, search, outputs, connection)
 
 
 def _run(

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from taktline.model.weights import ticks
 from taktline.model.wording import amount, counted
+from taktline.report.walking_findings import walking_findings
 from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import SolveStatus
 from taktline.v1.study_pb2 import StudyCase, StudyKind, StudyResult
@@ -18,8 +19,10 @@ _SWEPT = {
 }
 _SWITCHES = ("ergonomics", "zones", "assignment")
 _VIOLATIONS = ("ergonomics_violations", "zone_violations", "assignment_violations")
+_OVERRUNS = ("overrunning_workers", "mean_overrun", "longest_overrun")
 _HEADINGS = {
     "lower_bound": "Bound",
+    "overrunning_workers": "Overrunning",
     "ergonomics_violations": "Over limit",
     "zone_violations": "Zone pairs",
     "assignment_violations": "Misassigned",
@@ -56,6 +59,7 @@ def study_rows(line: Line, result: StudyResult) -> Iterator[str]:
     proven = sum(case.solution.status in proofs for case in result.cases)
     name = f"{line.name}: " if line.name else ""
     yield f"{name}{counted(len(result.cases), 'case')}, {proven} proven."
+    yield from walking_findings(line, result)
     for case in result.cases:
         if case.solution.status == SolveStatus.SOLVE_STATUS_INFEASIBLE:
             yield f"With {case_name(result.kind, case)}: {case.solution.explanation}."
@@ -63,6 +67,8 @@ def study_rows(line: Line, result: StudyResult) -> Iterator[str]:
 
 def case_name(kind: StudyKind.ValueType, case: StudyCase) -> str:
     """The case in words, such as "cycle time 60" or "ergonomics + zones"."""
+    if kind == StudyKind.STUDY_KIND_WALKING:
+        return "walking" if case.walking else "no walking"
     if kind not in _SWEPT:
         return " + ".join(name for name in _SWITCHES if getattr(case, name)) or "no rules"
     ((column, value),) = _question(kind, case).items()
@@ -79,7 +85,8 @@ def status_word(case: StudyCase) -> str:
 def _question(kind: StudyKind.ValueType, case: StudyCase) -> dict[str, Cell]:
     if kind in _SWEPT:
         return {_SWEPT[kind]: "none" if math.isinf(case.value) else case.value}
-    return {name: "on" if getattr(case, name) else "off" for name in _SWITCHES}
+    switches = ("walking",) if kind == StudyKind.STUDY_KIND_WALKING else _SWITCHES
+    return {name: "on" if getattr(case, name) else "off" for name in switches}
 
 
 def _answer(case: StudyCase, *, with_moves: bool) -> dict[str, Cell]:
@@ -87,7 +94,10 @@ def _answer(case: StudyCase, *, with_moves: bool) -> dict[str, Cell]:
     figures: dict[str, Cell] = {"highest_strain": case.highest_strain}
     if with_moves:
         figures = {"moves": len(solution.rebalancing.moves), **figures}
-    if not case.HasField("value"):
+    if case.HasField("walking"):
+        figures["walking_time"] = case.walking_cost.time
+        figures |= {name: getattr(case.walking_cost, name) for name in _OVERRUNS}
+    elif not case.HasField("value"):
         figures |= {name: getattr(case, name) for name in _VIOLATIONS}
     return {
         "workers": solution.workers or None,

@@ -36,6 +36,8 @@ class _StudyKindEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_StudyKind.V
     """A sweep of the moves allowed from `SolveOptions.current`."""
     STUDY_KIND_RULES: _StudyKind.ValueType  # 4
     """The eight combinations of ergonomics, zones and assignment rules, on and off."""
+    STUDY_KIND_WALKING: _StudyKind.ValueType  # 5
+    """The line without its walks and setups, and the line as it is."""
 
 class StudyKind(_StudyKind, metaclass=_StudyKindEnumTypeWrapper):
     """What varies between the cases of a study."""
@@ -50,6 +52,8 @@ STUDY_KIND_MAX_MOVES: StudyKind.ValueType  # 3
 """A sweep of the moves allowed from `SolveOptions.current`."""
 STUDY_KIND_RULES: StudyKind.ValueType  # 4
 """The eight combinations of ergonomics, zones and assignment rules, on and off."""
+STUDY_KIND_WALKING: StudyKind.ValueType  # 5
+"""The line without its walks and setups, and the line as it is."""
 Global___StudyKind: _TypeAlias = StudyKind  # noqa: Y015
 
 @_typing.final
@@ -65,7 +69,7 @@ class Study(_message.Message):
     @_builtins.property
     def values(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
         """The values of a sweep; infinity stands for no ergonomic limit, or no cap on moves. When empty,
-        a range around the line's own is chosen. A study of the rules has none.
+        a range around the line's own is chosen. A study of the rules or of walking has none.
         """
 
     def __init__(
@@ -84,7 +88,9 @@ Global___Study: _TypeAlias = Study  # noqa: Y015
 
 @_typing.final
 class StudyResult(_message.Message):
-    """The answer to a study. A looser case never has more workers than a tighter one."""
+    """The answer to a study. A looser case never has more workers than a tighter one, provided that
+    both need the same copies for each task, and the same time between `adjacent` tasks.
+    """
 
     DESCRIPTOR: _descriptor.Descriptor
 
@@ -94,7 +100,7 @@ class StudyResult(_message.Message):
     """What varied."""
     @_builtins.property
     def cases(self) -> _containers.RepeatedCompositeFieldContainer[Global___StudyCase]:
-        """A sweep's by rising value; those of the rules from none kept to all."""
+        """A sweep's by rising value; those of the rules from none kept to all; without walking, then with."""
 
     def __init__(
         self,
@@ -125,6 +131,8 @@ class StudyCase(_message.Message):
     ERGONOMICS_VIOLATIONS_FIELD_NUMBER: _builtins.int
     ZONE_VIOLATIONS_FIELD_NUMBER: _builtins.int
     ASSIGNMENT_VIOLATIONS_FIELD_NUMBER: _builtins.int
+    WALKING_FIELD_NUMBER: _builtins.int
+    WALKING_COST_FIELD_NUMBER: _builtins.int
     value: _builtins.float
     """In a sweep: the value."""
     ergonomics: _builtins.bool
@@ -136,7 +144,7 @@ class StudyCase(_message.Message):
     limit on machines held.
     """
     highest_strain: _builtins.float
-    """The highest weighted score that a worker carries."""
+    """The highest weighted score that a worker carries, divided by the copies of the station."""
     ergonomics_violations: _builtins.int
     """Where ergonomics was left out: the workers above the line's limit."""
     zone_violations: _builtins.int
@@ -145,9 +153,15 @@ class StudyCase(_message.Message):
     """Where assignment was left out: the pairs of tasks that break a rule, the tasks at a station
     that does not suit them, and the workers with too many machines.
     """
+    walking: _builtins.bool
+    """In a study of walking: whether the walks and setups were kept."""
     @_builtins.property
     def solution(self) -> _solution_pb2.Solution:
         """Absent until the case has a result."""
+
+    @_builtins.property
+    def walking_cost(self) -> Global___WalkingCost:
+        """In a study of walking, once the case has a balance."""
 
     def __init__(
         self,
@@ -161,13 +175,56 @@ class StudyCase(_message.Message):
         ergonomics_violations: _builtins.int = ...,
         zone_violations: _builtins.int = ...,
         assignment_violations: _builtins.int = ...,
+        walking: _builtins.bool | None = ...,
+        walking_cost: Global___WalkingCost | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_value", b"_value", "solution", b"solution", "value", b"value"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_value", b"_value", "_walking", b"_walking", "solution", b"solution", "value", b"value", "walking", b"walking", "walking_cost", b"walking_cost"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_value", b"_value", "assignment", b"assignment", "assignment_violations", b"assignment_violations", "ergonomics", b"ergonomics", "ergonomics_violations", b"ergonomics_violations", "highest_strain", b"highest_strain", "solution", b"solution", "value", b"value", "zone_violations", b"zone_violations", "zones", b"zones"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_value", b"_value", "_walking", b"_walking", "assignment", b"assignment", "assignment_violations", b"assignment_violations", "ergonomics", b"ergonomics", "ergonomics_violations", b"ergonomics_violations", "highest_strain", b"highest_strain", "solution", b"solution", "value", b"value", "walking", b"walking", "walking_cost", b"walking_cost", "zone_violations", b"zone_violations", "zones", b"zones"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__value: _TypeAlias = _typing.Literal["value"]  # noqa: Y015
     _WhichOneofArgType__value: _TypeAlias = _typing.Literal["_value", b"_value"]  # noqa: Y015
+    _WhichOneofReturnType__walking: _TypeAlias = _typing.Literal["walking"]  # noqa: Y015
+    _WhichOneofArgType__walking: _TypeAlias = _typing.Literal["_walking", b"_walking"]  # noqa: Y015
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__value) -> _WhichOneofReturnType__value | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__walking) -> _WhichOneofReturnType__walking | None: ...
 
 Global___StudyCase: _TypeAlias = StudyCase  # noqa: Y015
+
+@_typing.final
+class WalkingCost(_message.Message):
+    """What the line's walks and setups add to a balance, if each worker keeps their order of work.
+    Waiting is left out, so the true overrun may be longer.
+    """
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    TIME_FIELD_NUMBER: _builtins.int
+    OVERRUNNING_WORKERS_FIELD_NUMBER: _builtins.int
+    MEAN_OVERRUN_FIELD_NUMBER: _builtins.int
+    LONGEST_OVERRUN_FIELD_NUMBER: _builtins.int
+    time: _builtins.float
+    """All workers' walks and setups on one workpiece, with the ways back."""
+    overrunning_workers: _builtins.int
+    """The workers, in all copies, whose tasks, walks and setups outlast their station's time."""
+    mean_overrun: _builtins.float
+    """By how much they do on average, on each workpiece of theirs."""
+    longest_overrun: _builtins.float
+    """By how much the worst does."""
+    def __init__(
+        self,
+        *,
+        time: _builtins.float = ...,
+        overrunning_workers: _builtins.int = ...,
+        mean_overrun: _builtins.float = ...,
+        longest_overrun: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["longest_overrun", b"longest_overrun", "mean_overrun", b"mean_overrun", "overrunning_workers", b"overrunning_workers", "time", b"time"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___WalkingCost: _TypeAlias = WalkingCost  # noqa: Y015

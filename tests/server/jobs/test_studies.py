@@ -2,7 +2,7 @@
 
 import pytest
 from serving import CANCELLED, DONE, FAILED, refusal
-from small_lines import small_line
+from small_lines import small_line, way
 
 import taktline
 from taktline import Balance, Client, StopReason
@@ -49,6 +49,17 @@ def test_a_study_finds_on_a_server_what_it_finds_here(serve, door, kind, values,
     assert workers(result) == workers(expected)
     assert [case.value for case in result.cases] == [case.value for case in expected.cases]
     assert any(workers(result))
+
+
+def test_a_study_of_walking_runs_as_a_job(serve, searches):
+    line = small_line(dict.fromkeys("ab", 5), setups=[way("ab", 1), way("ba", 1)])
+    service = serve(capacity=2)
+    job = service.submit(line, study=question("walking"))
+    for search in (searches.next(), searches.next()):
+        search.end(taktline.solve(search.line, engine="cp", threads=1))
+    result = service.ended(job).study
+    assert workers(result) == [1, 2]
+    assert [case.walking_cost.longest_overrun for case in result.cases] == [2, 0]
 
 
 def test_cases_take_the_idle_workers_and_give_them_back(serve, searches, door):
