@@ -10,7 +10,6 @@ from itertools import combinations, pairwise
 
 from taktline.exact.cpsat.formula import Formula, Interval
 from taktline.exact.cpsat.objective import moves
-from taktline.exact.cpsat.rounds.arcs import link_by_arcs
 from taktline.exact.cpsat.rounds.gaps import keep_gaps
 from taktline.exact.cpsat.rounds.loads import limit_loads
 from taktline.exact.cpsat.rounds.pairs import BlockPairs
@@ -152,7 +151,7 @@ def transitions(formula: Formula, variables: Variables) -> None:
     """A worker has the time to get from each block to the next, and from the last to the first."""
     if times := variables.problem.transitions:
         pairs = BlockPairs(formula, variables, times)
-        (link_by_arcs if pairs.has_detours() else keep_gaps)(formula, variables, pairs)
+        keep_gaps(formula, variables, pairs)
         limit_loads(formula, variables, pairs)
 
 

@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 from taktline.exact.cpsat import tuning
 from taktline.exact.cpsat.search import search
-from taktline.exact.cpsat.variables import is_too_large
 from taktline.exact.cpsat.whole_line import work_of
 from taktline.model.bounds.workers import packing
 from taktline.model.budget import Budget
@@ -30,8 +29,6 @@ def reoptimize(
         problem = tightened(window.problem)
     except InfeasibleError:
         return WindowOutcome(None, finished=True)
-    if is_too_large(problem):
-        return WindowOutcome(None, finished=False)
     limit = work / tuning.WORK_PER_DETERMINISTIC_SECOND
     outcome = search(
         problem,
@@ -45,4 +42,5 @@ def reoptimize(
         stopped=budget.stopped,
     )
     budget.spend(work_of(outcome, problem))
-    return WindowOutcome(outcome.plan, finished=outcome.work < limit)
+    was_too_large = bool(problem.transitions) and not (outcome.plan or outcome.infeasible)
+    return WindowOutcome(outcome.plan, finished=outcome.work < limit and not was_too_large)

@@ -10,6 +10,7 @@ from taktline.exact.cpsat import tuning
 from taktline.exact.cpsat.formula import Formula, Literal, Terms
 from taktline.exact.cpsat.rounds.pairs import BlockPairs
 from taktline.exact.cpsat.variables import Variables
+from taktline.model.problem.transition_times import FORWARD, RETURNING
 
 
 def limit_loads(formula: Formula, variables: Variables, pairs: BlockPairs) -> None:
@@ -22,8 +23,8 @@ def _least_ways(formula: Formula, variables: Variables, pairs: BlockPairs) -> No
     """Some way leads into each block, and some way out of it."""
     alone = np.eye(variables.problem.blocks, dtype=bool)
     ways = np.minimum(
-        np.where(pairs.in_order, pairs.forward, variables.longest),
-        np.where(pairs.in_order.T | alone, pairs.returning, variables.longest),
+        np.where(pairs.in_order, pairs.direct[FORWARD], variables.longest),
+        np.where(pairs.in_order.T | alone, pairs.direct[RETURNING], variables.longest),
     )
     for least in (ways.min(axis=0), ways.min(axis=1)):
         if least.any():
@@ -34,34 +35,33 @@ def _least_ways(formula: Formula, variables: Variables, pairs: BlockPairs) -> No
 
 
 def _least_rounds(formula: Formula, variables: Variables, pairs: BlockPairs) -> None:
-    """A worker walks through all the zones that their blocks begin or end in."""
+    """A worker's spare time holds a walk through all the zones that their blocks begin or end in.
+
+    The spare time of all is known, so what one must walk also fills the others' loads.
+    """
     quickest = pairs.times.quickest(variables.problem.duration)
     walks, entries, exits = quickest.walks[0], quickest.entry_zone, quickest.exit_zone
-    if not (rounds := _shortest_rounds(walks.tolist())):
-        return
+    rounds = _shortest_rounds(walks.tolist())
     # A part of the round lies inside the blocks, and must not count twice.
     work = (variables.problem.duration - walks[entries, exits]).tolist()
     ends = [{*both} for both in zip(entries.tolist(), exits.tolist(), strict=True)]
-    walking_of_all: Terms = {}
+    spare_of_all: Terms = {}
     for blocks, count in variables.seats():
         in_zone: dict[int, list[Literal]] = defaultdict(list)
         for block, does in blocks.items():
             for zone in ends[block]:
                 in_zone[zone].append(does)
         visits = {zone: formula.any_of(flags) for zone, flags in in_zone.items()}
-        own = [
-            ([visits[zone] for zone in zones], time)
-            for zones, time in rounds.items()
-            if all(zone in visits for zone in zones)
-        ]
-        hinted = (time for flags, time in own if all(formula.hinted[flag] for flag in flags))
-        walking = formula.integer(0, max(rounds.values()), max(hinted, default=0))
-        for flags, time in own:
-            formula.linear({walking: 1}, least=time, only_if=flags)
-        load = {does: work[block] for block, does in blocks.items()}
-        formula.within({**load, walking: 1}, count, variables.cycle)
-        walking_of_all[walking] = 1
-    formula.within(walking_of_all, variables.workers, variables.cycle, spare=-sum(work))
+        left = {flag: variables.cycle * people for flag, people in count.items()}
+        for block, does in blocks.items():
+            left[does] = left.get(does, 0) - work[block]
+        spare = formula.integer(0, variables.longest, formula.hinted_sum(left))
+        formula.equal(spare, left)
+        spare_of_all[spare] = 1
+        for zones, time in rounds.items():
+            if all(zone in visits for zone in zones):
+                formula.linear({spare: 1}, least=time, only_if=[visits[zone] for zone in zones])
+    formula.within(spare_of_all, variables.workers, variables.cycle, spare=-sum(work))
 
 
 def _shortest_rounds(walks: list[list[int]]) -> dict[tuple[int, ...], int]:
