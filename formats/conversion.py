@@ -10,7 +10,7 @@ from taktline.formats.benchmarks.in2 import to_in2
 from taktline.formats.files.atomic import write_atomically
 from taktline.formats.files.findings import LOG, refusal
 from taktline.formats.json.writer import to_tidy_json
-from taktline.formats.tables.line_writer import line_grids
+from taktline.formats.tables.line_writer import line_grids, task_grid
 from taktline.formats.tables.writing import SEPARATORS, WORKBOOK, write_grids
 from taktline.model.validation import validate
 from taktline.v1.line_pb2 import Line
@@ -43,7 +43,7 @@ def write_line(line: Line, path: str | PathLike[str]) -> None:
 
 
 def _write_tasks(line: Line, path: Path) -> None:
-    write_grids(path, line_grids(line))
+    write_grids(path, {"Tasks": task_grid(line)})
     kept = Line(tasks=line.tasks)
     for task in kept.tasks:
         task.ClearField("labels")

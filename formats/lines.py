@@ -13,9 +13,10 @@ from taktline.formats.files.content import decode, read_bytes
 from taktline.formats.files.findings import LOG, in_file, refusal
 from taktline.formats.json.reader import read_message
 from taktline.formats.reading.cycle import convert_cycle, long_cycle_remark
-from taktline.formats.reading.hints import HintKeywords, Hints
+from taktline.formats.reading.hints import SECOND_FILES, HintKeywords, Hints
 from taktline.formats.reading.overrides import Overrides
 from taktline.formats.reading.parsed_line import ParsedLine
+from taktline.formats.reading.people import with_further_people
 from taktline.formats.reading.row_order import follow_rows, suggest_row_order
 from taktline.model.errors import Fault, InputError
 from taktline.model.valid_line import ValidLine
@@ -53,7 +54,7 @@ def read_line(
     The named keywords replace the file's values before validation. `stations` is a count or a list
     of ids, for a line that lists none. `mix` gives each model's demand. The `hints` decide what a
     table leaves open: `columns`, `sheets`, `encoding`, `decimal`, `clock` and `total_volume`, and
-    `precedence` names a second table that holds the arcs.
+    `precedence`, `walks` and `setups` each name a second table that holds those.
 
     `cycle_time` is a number, or text such as `45s`, `1:30`, `7.5h/500` or `75/h`, which is
     converted to the unit of the tasks' times. `time_unit` names that unit where the file does not.
@@ -99,7 +100,7 @@ def read_request(
     overrides, hints = Overrides.taken_from(keywords)
     path, table_hints, parsed = Path(path), Hints(**hints), ParsedLine()
     with parsed.about(path):
-        kind = _read(path, parsed, overrides, table_hints)
+        kind = _read(path, parsed, overrides, table_hints, time_unit)
         cycle, of_cycle = convert_cycle(parsed, cycle_time, time_unit, table_hints)
         overrides = replace(overrides, settings={"cycle_time": cycle, **overrides.settings})
         if in_order:
@@ -130,6 +131,9 @@ def read_request(
             of_file.append(fault)
     if faults := of_overrides + in_file(path, [*parsed.faults, *parsed.located(of_file)]):
         raise InputError(dict.fromkeys(faults))
+    if parsed.people:
+        # Only now, so that no fault of a task is said again of its copies.
+        valid = validate(with_further_people(valid, parsed.people), needs_cycle=needs_cycle)
     if warning := long_cycle_remark(valid):
         LOG.warning("%s", Fault(str(path), warning))
     return LineRequest(valid, workers)
@@ -142,13 +146,14 @@ def _no_cycle(workers: int) -> str:
     )
 
 
-def _read(path: Path, parsed: ParsedLine, overrides: Overrides, hints: Hints) -> Format:
+def _read(
+    path: Path, parsed: ParsedLine, overrides: Overrides, hints: Hints, time_unit: str | None
+) -> Format:
     data = read_bytes(path)
     kind = detect(path, data)
-    if hints.precedence is not None and kind is not Format.TABLE:
-        raise refusal(
-            "--precedence goes with a table of tasks. This file holds its own precedence."
-        )
+    for role in () if kind is Format.TABLE else SECOND_FILES:
+        if getattr(hints, role) is not None:
+            raise refusal(f"--{role} goes with a table of tasks. This file holds its own {role}.")
     match kind:
         case Format.JSON:
             parsed.line, parsed.faults = read_message(Line, decode(data, hints.encoding))
@@ -161,5 +166,5 @@ def _read(path: Path, parsed: ParsedLine, overrides: Overrides, hints: Hints) ->
         case Format.TABLE:
             from taktline.formats.tables.line_reader import read_line_tables
 
-            read_line_tables(data, parsed, overrides, hints)
+            read_line_tables(data, parsed, overrides, hints, time_unit)
     return kind

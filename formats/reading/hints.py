@@ -22,11 +22,24 @@ FIELDS = (
     *("id", "description", "duration", "predecessors", "successors", "proportion", "volume"),
     *("total_volume", *(field.name for field in TASK_FIELDS), "from", "to"),
     *("task", "station", "worker", "start", "end", "cycle_time"),
-    *("frequency", "time_unit", "matrix", "last_row", IGNORE),
+    *("frequency", "side", "people", "time_unit", "matrix", "last_row", IGNORE),
 )
 ROW_FIRST, COLUMN_FIRST = "row-before-column", "column-before-row"
 """The directions of a precedence matrix."""
-ROLES = ("tasks", "precedence", "settings", "stations", "models", "rules", "labels", "balance")
+TRANSITION_ROLES = ("walks", "setups")
+SECOND_FILES = ("precedence", *TRANSITION_ROLES)
+"""The roles that a file of its own may play."""
+ROLES = (
+    "tasks",
+    *SECOND_FILES,
+    "places",
+    "settings",
+    "stations",
+    "models",
+    "rules",
+    "labels",
+    "balance",
+)
 
 # These are text encodings to Python, but no file is in one, and they fail in ways of their own.
 _NOT_FOR_FILES = {"idna", "punycode", "raw-unicode-escape", "undefined", "unicode-escape", "utf-7"}
@@ -44,6 +57,8 @@ class HintKeywords(TypedDict, total=False):
     clock: str | None
     total_volume: float | None
     precedence: str | PathLike[str] | None
+    walks: str | PathLike[str] | None
+    setups: str | PathLike[str] | None
 
 
 @dataclass(frozen=True)
@@ -64,6 +79,8 @@ class Hints:
     total_volume: float | None = None
     precedence: str | PathLike[str] | None = None
     """A second file, which holds the arcs."""
+    walks: str | PathLike[str] | None = None
+    setups: str | PathLike[str] | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "total_volume", plain_number(self.total_volume))
@@ -95,8 +112,9 @@ class Hints:
         total = self.total_volume
         if total is not None and not (isinstance(total, int | float) and 0 < total < math.inf):
             yield Fault("total_volume", f"this must be a number above 0, but is {total!r}.")
-        if not isinstance(self.precedence, str | PathLike | None):
-            yield Fault("precedence", f"this must be a file's path, but is {self.precedence!r}.")
+        for role in SECOND_FILES:
+            if not isinstance(path := getattr(self, role), str | PathLike | None):
+                yield Fault(role, f"this must be a file's path, but is {path!r}.")
 
 
 def _chosen(choices: HintChoices | None, key: str) -> list[str] | None:

@@ -23,6 +23,8 @@ class ParsedLine(Findings):
     """The unit that a table's headers or cells give its times in, if they do."""
     takt: Takt | None = None
     """A workbook's cycle time, if it is more than a number. It waits for the tasks' unit."""
+    people: dict[str, int] = field(default_factory=dict)
+    """The tasks that several people do together, and how many."""
     counts_stations: bool = False
     """The file gives only a number of stations, which without a cycle is a number of workers."""
 

@@ -8,5 +8,5 @@ A file passes through these folders, and each imports only those before it:
 4. `columns`: which column of the task table holds what.
 5. `rows`: which rows are tasks, and their values. `arcs`: their precedence.
 
-`side_sheets` and `settings` read a workbook's other sheets. The two writers share `writing`.
+`side_sheets`, `settings` and `floor` read the other sheets. The two writers share `writing`.
 """

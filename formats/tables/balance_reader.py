@@ -2,19 +2,22 @@
 
 import re
 from collections import defaultdict
+from contextlib import suppress
 
 from taktline.formats.files.findings import Findings
 from taktline.formats.reading.hints import Hints
 from taktline.formats.tables.cells.names import NameLookup, id_cell, is_blank
 from taktline.formats.tables.cells.numbers import NumberReader, is_numeric
-from taktline.formats.tables.cells.quoting import read_text
-from taktline.formats.tables.cells.sheet import Row, Sheet
+from taktline.formats.tables.cells.quoting import read_text, unquoted
+from taktline.formats.tables.cells.sheet import CellError, Row, Sheet, shown
 from taktline.formats.tables.cells.synonyms import BALANCE
+from taktline.formats.tables.cells.vocabulary import bare
 from taktline.formats.tables.columns.id_column import REFERENCES_TRIED, take_id
 from taktline.formats.tables.layout.header import header_fields
 from taktline.formats.tables.layout.table import Table
 from taktline.formats.tables.layout.table_file import TableFile
 from taktline.formats.tables.settings import named_rows, read_setting
+from taktline.model.wording import listed
 from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Assignment, Solution
 
@@ -65,9 +68,19 @@ def _table(sheet: Sheet, file: TableFile, line: Line) -> Table:
     table.take("task", dict.fromkeys(ids, 0))
     for field in ("station", "worker", "start", "end"):
         table.take(field)
+    if line.places:
+        table.take("place", {at: 0 for at in table.free() if _names_places(table, at, line)})
     take_id(table, "task", [id_cell(task.id) for task in line.tasks[:REFERENCES_TRIED]])
     table.require("station")
     return table
+
+
+def _names_places(table: Table, column: int, line: Line) -> bool:
+    """Under such a header, a planner's own table may say something else, such as a hall."""
+    if bare(table.header.get(column, "")) not in ("place", "platz", "plaza"):
+        return False
+    cells = {unquoted(cell).casefold() for cell in table.by_column([column])[column]}
+    return any(place.id.casefold() in cells for place in line.places)
 
 
 def _cycle_time(table: Table, file: TableFile) -> float | None:
@@ -96,11 +109,12 @@ class _AssignmentReader:
         self._numbers: NumberReader = table.numbers("start", "end")
         self._times = table.times(self._numbers, "start", "end")
         workers = [cell for cell in table.cells("worker") if not is_blank(cell)]
-        self._by_name = not all(
-            is_numeric(each) or _NUMBERED_WORKER.fullmatch(each) for each in workers
-        )
+        self._places = [place.id for place in line.places]
+        self._place_names = NameLookup(self._places)
+        names = [w for w in workers if not (is_numeric(w) or _NUMBERED_WORKER.fullmatch(w))]
+        self._by_name = not all(map(self._place_number, names))
         self._crews: dict[str, dict[str, int]] = defaultdict(dict)
-        if self._by_name:
+        if self._by_name and not table.has("place"):
             message = "the workers have names, so each station's are numbered as they come."
             table.findings.note(table.sheet.place(), message)
 
@@ -123,10 +137,39 @@ class _AssignmentReader:
         return Assignment(
             task=table.read(row, "task", self._tasks.one) or "",
             station=station,
-            worker=table.read(row, "worker", lambda cell: self._worker(cell, station)) or 0,
+            worker=self._worker_in(row, station),
             start=start,
             end=end,
         )
+
+    def _worker_in(self, row: Row, station: str) -> int:
+        """A place gives the worker's number, and so must agree with any that the row has."""
+        table = self._table
+        worker = table.read(row, "worker", lambda cell: self._worker(cell, station)) or 0
+        place = table.read(row, "place", self._place) or 0
+        if place and worker not in (0, place) and not self._by_name:
+            message = f'the place "{self._places[place - 1]}" is that of worker {place}'
+            table.fault(row, f"{message}, not of worker {worker}. Change or clear one of the two.")
+        return place or worker
+
+    def _place(self, cell: str) -> int:
+        if not (number := self._place_number(cell)) and not is_blank(cell):
+            raise CellError(
+                f"holds {shown(cell)}, but the line has {listed('place', self._places)}."
+            )
+        return number
+
+    def _place_number(self, cell: str) -> int:
+        """0 if the cell names no place."""
+        with suppress(CellError):
+            name = self._place_names.one(cell)
+            for spelling in (str, str.casefold):
+                found = [
+                    n for n, own in enumerate(self._places, 1) if spelling(own) == spelling(name)
+                ]
+                if len(found) == 1:
+                    return found[0]
+        return 0
 
     def _worker(self, cell: str, station: str) -> int:
         if is_blank(cell):
@@ -135,6 +178,8 @@ class _AssignmentReader:
             crew = self._crews[station]
             return crew.setdefault(read_text(cell), len(crew) + 1)
         numbered = _NUMBERED_WORKER.fullmatch(cell)
+        if not is_numeric(cell) and (place := self._place_number(cell)):
+            return place
         return self._numbers.count(numbered[1] if numbered else cell)
 
     def _time(self, cell: str) -> float | None:

@@ -2,11 +2,15 @@
 
 import math
 from collections import defaultdict
+from contextlib import suppress
 from pathlib import Path
 
+from taktline.formats.tables.cells.names import id_cell
 from taktline.formats.tables.cells.quoting import text_cell
 from taktline.formats.tables.writing import LONGEST_CELL, WORKBOOK, Grid, Value, write_grids
-from taktline.model.timetable import Seat, exact
+from taktline.model.errors import InputError
+from taktline.model.timetable import Seat, Timetable, exact
+from taktline.model.validation import validate
 from taktline.model.weights import number, ticks, weigh
 from taktline.v1.line_pb2 import Line, Task
 from taktline.v1.solution_pb2 import Assignment, Solution, SolveStatus
@@ -14,7 +18,7 @@ from taktline.v1.solution_pb2 import Assignment, Solution, SolveStatus
 RowValues = dict[str, Value]
 
 _ASSIGNMENT = ("station", "worker", "task", "start", "end")
-_TEXT = ("station", "task", "zone", "description", "from_station")
+_TEXT = ("station", "task", "place", "zone", "description", "from_station")
 
 
 def write_balance(solution: Solution, path: Path, line: Line | None) -> None:
@@ -43,12 +47,19 @@ class _BalanceTables:
         self._loads = {(each.station, each.worker): each for each in solution.worker_loads}
         self._crews = _crews(solution)
         self._cycle = exact(solution.cycle_time or line.cycle_time) or 0
+        self._copies = dict(solution.station_copies)
+        self._after: dict[str, dict[str, int]] = {}
+        """For `walk` and `setup`, if the line has any: the time from each task to the next."""
+        has_copies = line.max_copies > 1 or any(each.max_copies > 1 for each in line.stations)
+        if line.walks or line.setups or has_copies:
+            with suppress(InputError):  # A table can be written for a malformed line too.
+                self._measure_rounds()
 
     def tasks(self) -> list[RowValues]:
         return [self._task(each) for crew in self._crews.values() for each in crew]
 
     def workers(self) -> list[RowValues]:
-        return [_seat(seat) | self._figures(seat) for seat in self._crews]
+        return [self._seat(seat) | self._figures(seat) for seat in self._crews]
 
     def tasks_with_workers(self) -> list[RowValues]:
         """One rectangle, for CSV: each task's row repeats the figures of its worker."""
@@ -62,19 +73,22 @@ class _BalanceTables:
     def summary(self) -> RowValues:
         solution = self._solution
         work = sum(self._time(each) for each in solution.balance.assignments)
-        available = len(self._crews) * self._cycle
+        workers = sum(self._copies.get(station, 1) for station, _ in self._crews)
+        available = workers * self._cycle
+        between = {kind: sum(times.values()) for kind, times in self._after.items()}
         statuses = {value: name for name, value in SolveStatus.items() if value}
         figures: RowValues = {
             "line": self._line.name[:LONGEST_CELL],
             "status": statuses.get(solution.status, "").removeprefix("SOLVE_STATUS_").lower(),
             "cycle_time": solution.cycle_time,
             "time_unit": self._line.time_unit[:LONGEST_CELL],
-            "workers": len(self._crews),
+            "workers": workers,
             "lower_bound": solution.lower_bound,
             "cycle_time_bound": solution.cycle_time_bound,
             "stations": len({station for station, _ in self._crews}),
             "work": number(work),
-            "idle": number(available - work) if available else None,
+            **{kind: number(time) for kind, time in between.items()},
+            "idle": number(available - work - sum(between.values())) if available else None,
             "efficiency": round(work / available, 4) if available else None,
             "moves": len(self._origin),
             "explanation": solution.explanation[:LONGEST_CELL],
@@ -85,13 +99,42 @@ class _BalanceTables:
             if value or (name == "idle" and available)
         }
 
+    def _measure_rounds(self) -> None:
+        line = validate(self._line, needs_cycle=False).with_cycle(number(self._cycle))
+        self._copies = Timetable(line, self._solution).copies
+        tables = {
+            "walk": (line.walks, line.zone),
+            "setup": (line.setups, {t: t for t in line.tasks}),
+        }
+        for kind, (times, end_of) in tables.items():
+            for crew in self._crews.values() if times else ():
+                # Without the starts, the order of work is not known.
+                order = [each.task for each in crew] * all(each.HasField("start") for each in crew)
+                for at, task in enumerate(order, 1):
+                    pair = end_of.get(task, ""), end_of.get(order[at % len(order)], "")
+                    time = times.get(pair, (0, 0))[at == len(order)]
+                    self._after.setdefault(kind, {})[task] = time
+
+    def _seat(self, seat: Seat) -> RowValues:
+        (station, worker), places = seat, self._line.places
+        return {
+            "station": text_cell(station),
+            "worker": worker or None,
+            "place": id_cell(places[worker - 1].id) if 1 <= worker <= len(places) else None,
+            "copies": self._copies.get(station, 1) if self._copies else None,
+        }
+
     def _task(self, each: Assignment) -> RowValues:
         task = self._tasks.get(each.task, Task())
-        return _seat((each.station, each.worker)) | {
+        return self._seat((each.station, each.worker)) | {
             "task": text_cell(each.task),
             "start": each.start if each.HasField("start") else None,
             "end": each.end if each.HasField("end") else None,
             "duration": number(self._time(each)),
+            **{
+                f"{kind}_after": number(times[each.task]) if each.task in times else None
+                for kind, times in self._after.items()
+            },
             "description": task.description[: LONGEST_CELL // 8],
             "zone": task.zone,
             "strain": number(self._score.get(each.task, 0)) if self._strained else None,
@@ -99,13 +142,18 @@ class _BalanceTables:
         }
 
     def _figures(self, seat: Seat) -> RowValues:
-        crew, cycle = self._crews[seat], self._cycle
+        crew, cycle = self._crews[seat], self._cycle * self._copies.get(seat[0], 1)
+        between = {
+            kind: sum(times.get(each.task, 0) for each in crew)
+            for kind, times in self._after.items()
+        }
         load = sum(map(self._time, crew))
         strain = sum(self._score.get(each.task, 0) for each in crew)
         figures: RowValues = {
             "tasks": len(crew),
             "load": number(load),
-            "idle": number(cycle - load) if cycle else None,
+            **{kind: number(time) for kind, time in between.items()},
+            "idle": number(cycle - load - sum(between.values())) if cycle else None,
             "utilisation": round(load / cycle, 4) if cycle else None,
             "strain": number(strain) if self._strained else None,
         }
@@ -122,21 +170,17 @@ class _BalanceTables:
 
 
 def _crews(solution: Solution) -> dict[Seat, list[Assignment]]:
-    """Stations keep the order in which the balance first names them."""
+    """Stations keep the order in which the balance first names them, and tasks that of work."""
     assignments = solution.balance.assignments
     stations = {
         name: at for at, name in enumerate(dict.fromkeys(each.station for each in assignments))
     }
     crews = defaultdict(list)
     for each in sorted(
-        assignments, key=lambda each: (stations[each.station], each.worker, each.start)
+        assignments, key=lambda each: (stations[each.station], each.worker, each.start, each.end)
     ):
         crews[each.station, each.worker].append(each)
     return crews
-
-
-def _seat(seat: Seat) -> RowValues:
-    return {"station": text_cell(seat[0]), "worker": seat[1] or None}
 
 
 def _grid(records: list[RowValues], always: tuple[str, ...]) -> Grid:

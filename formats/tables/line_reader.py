@@ -12,10 +12,13 @@ from taktline.formats.tables import side_sheets
 from taktline.formats.tables.arcs.arc_sheets import arcs_beside, find_arc_sheets
 from taktline.formats.tables.arcs.precedence_reader import PrecedenceReader
 from taktline.formats.tables.cells.rule_fields import STATION_FIELDS, TOOL_FIELDS
-from taktline.formats.tables.cells.sheet import Sheet
+from taktline.formats.tables.cells.sheet import Row, Sheet
 from taktline.formats.tables.cells.synonyms import SHEETS, TASKS
 from taktline.formats.tables.cells.vocabulary import bare
+from taktline.formats.tables.columns.people import read_people, take_people
+from taktline.formats.tables.columns.sides import read_sides, take_side
 from taktline.formats.tables.columns.task_columns import model_field, take_task_columns
+from taktline.formats.tables.floor.floor_sheets import FloorSheets
 from taktline.formats.tables.layout.header import find_header
 from taktline.formats.tables.layout.matrix import matrix_sheet
 from taktline.formats.tables.layout.sideways import upright
@@ -28,11 +31,14 @@ from taktline.formats.tables.rows.numbering import (
 )
 from taktline.formats.tables.rows.task_reader import TaskReader, time_fields
 from taktline.formats.tables.rows.task_rows import UNUSED_ROW, task_rows
+from taktline.formats.times.units import unit_named
 from taktline.model.wording import counted, listed
 from taktline.v1.line_pb2 import Line
 
 
-def read_line_tables(data: bytes, parsed: ParsedLine, overrides: Overrides, hints: Hints) -> None:
+def read_line_tables(
+    data: bytes, parsed: ParsedLine, overrides: Overrides, hints: Hints, time_unit: str | None
+) -> None:
     """Fills in the parsed line. The overrides only tell which stations and models there are."""
     file = TableFile(data, hints, parsed)
     timed = [*(overrides.mix or ()), *(hints.headers("duration") or ())]
@@ -42,6 +48,7 @@ def read_line_tables(data: bytes, parsed: ParsedLine, overrides: Overrides, hint
     side_sheets.read_models(file, parsed)
     setup = deepcopy(parsed.line)
     overrides.apply(setup)
+    floor = FloorSheets(file)
     arc_sheets = find_arc_sheets(file)
 
     table = _task_table(sheet, file, setup)
@@ -50,9 +57,16 @@ def read_line_tables(data: bytes, parsed: ParsedLine, overrides: Overrides, hint
     arcs = [cell for each in arc_sheets for cell in each.references()]
     has_total = bool(hints.total_volume or total_volume)
     matrix = take_task_columns(table, setup, arcs, side_sheets.tasks_named(file), has_total)
-    _keep_tasks(table, file, time_fields(table, setup), arcs)
+    others = _keep_tasks(table, file, time_fields(table, setup), arcs)
+    take_side(table, setup, has_places=floor.places is not None)
+    take_people(table)
+    _report(table, others)
     _require_model_columns(table, setup, overrides)
     TaskReader(table, setup, hints.total_volume or total_volume).read(parsed)
+    read_sides(table, parsed)
+    unit = parsed.time_unit or time_unit or parsed.line.time_unit
+    floor.read(parsed, unit_named(str(unit)))
+    read_people(table, setup, parsed)
     for field in () if tools_are_listed else TOOL_FIELDS:
         _require_no_use(table, field, parsed, "--stations ID,... and --station-tools ID=TOOL,...")
     for field in () if setup.stations else STATION_FIELDS:
@@ -89,7 +103,14 @@ def _holds_tasks(sheet: Sheet, timed: Sequence[str]) -> bool:
 def _task_table(sheet: Sheet, file: TableFile, setup: Line) -> Table:
     """Upright, and without the rows below the last that the user names."""
     hints, models = file.hints, [model.id for model in setup.models]
-    nameable = [*TASKS.all_fields, "frequency", "time_unit", *map(model_field, models)]
+    nameable = [
+        *TASKS.all_fields,
+        "frequency",
+        "side",
+        "people",
+        "time_unit",
+        *map(model_field, models),
+    ]
     for field in hints.columns or ():
         if field.startswith(MODEL_PREFIX) and field not in nameable:
             raise refusal(f"--column names {field}, but there is no such model. Is --mix missing?")
@@ -106,13 +127,20 @@ def _task_table(sheet: Sheet, file: TableFile, setup: Line) -> Table:
     return Table(turned, TASKS, hints, file.findings, nameable=nameable, expected=models)
 
 
-def _keep_tasks(table: Table, file: TableFile, time_fields: list[str], arcs: list[str]) -> None:
-    """Leaves only the rows that are tasks, and says what became of each column and row."""
+def _keep_tasks(
+    table: Table, file: TableFile, time_fields: list[str], arcs: list[str]
+) -> Sequence[tuple[Row, str]]:
+    """Leaves only the rows that are tasks. Returns the others, each with what it is."""
     ruled = any({"rules", "labels"} & {*SHEETS.fields(sheet.name)} for sheet in file.left)
     referred_to = ruled or refers_to_ids(table, arcs)
     why_no_ids = use_names_as_ids(table, referred_to)
     table.rows, others = task_rows(table, time_fields, arcs)
     number_rows_if_needed(table, why_no_ids, arcs, referred_to)
+    return others
+
+
+def _report(table: Table, others: Sequence[tuple[Row, str]]) -> None:
+    """Says what became of each column, and of the rows that are no tasks."""
     table.report_columns()
     unused = [row for row, why in others if why == UNUSED_ROW]
     for row, why in others:

@@ -1,12 +1,17 @@
 """A line as the sheets of a workbook, from which it is read back with nothing lost."""
 
 from collections.abc import Callable, Sequence
+from functools import cache
 from typing import Any, NamedTuple
 
+from taktline.formats.reading.hints import TRANSITION_ROLES
 from taktline.formats.tables.cells.names import NameLookup, id_cell
 from taktline.formats.tables.cells.quoting import quoted, text_cell
 from taktline.formats.tables.cells.rule_fields import SETTING_NAMES
 from taktline.formats.tables.columns.task_columns import model_header
+from taktline.formats.tables.floor.ends import EndNames
+from taktline.formats.tables.floor.layouts import OWN_HEADER
+from taktline.formats.tables.floor.places import reached_zones
 from taktline.formats.tables.rows.task_reader import station_names, tool_names
 from taktline.formats.tables.rows.task_rows import may_be_sum, may_be_summary
 from taktline.formats.tables.side_sheets import zone_names
@@ -23,23 +28,32 @@ class _Column(NamedTuple):
 
 
 def line_grids(line: Line) -> dict[str, Grid]:
-    """The tasks come first: they are all that a CSV file holds."""
+    """The sheets by name, with the tasks first."""
     tasks = NameLookup(task.id for task in line.tasks)
     grids = {
-        "Tasks": _tasks(line, tasks),
+        "Tasks": task_grid(line),
         "Settings": _settings(line),
         "Stations": _stations(line),
         "Models": _grid(_ids(line.models), _numbers("demand", line.models)),
     }
     if line.HasField("rules"):
         grids["Rules"] = _rules(line, tasks)
+    if line.places:
+        names = reached_zones(line)
+        zones = _lists("zones", [(place.zones[:], names) for place in line.places])
+        grids["Places"] = _grid(_ids(line.places), *zones)
+    for field in TRANSITION_ROLES:
+        if getattr(line, field):
+            grids[field.capitalize()] = _transitions(line, field)
     if (labels := _labels(line)).rows:
         grids["Labels"] = labels
     return grids
 
 
-def _tasks(line: Line, names: NameLookup) -> Grid:
+def task_grid(line: Line) -> Grid:
+    """The tasks, which are all that a CSV file holds."""
     tasks = line.tasks
+    names = NameLookup(task.id for task in tasks)
     by_model = [
         _Column(model_header(model.id), [task.model_durations.get(model.id) for task in tasks])
         for model in line.models
@@ -86,7 +100,22 @@ def _settings(line: Line) -> Grid:
 def _stations(line: Line) -> Grid:
     names = tool_names(Line())
     tools = _lists("tools", [(station.tools[:], names) for station in line.stations])
-    return _grid(_ids(line.stations), _numbers("max_workers", line.stations), *tools)
+    limits = (_numbers(field, line.stations) for field in ("max_workers", "max_copies"))
+    return _grid(_ids(line.stations), *limits, *tools)
+
+
+def _transitions(line: Line, field: str) -> Grid:
+    """A list, since a matrix would not keep their order."""
+    cell = cache(EndNames.of(line, field).cell)
+    rows = [
+        [
+            cell(each.origin),
+            cell(each.destination),
+            *(_number(each, time) for time in OWN_HEADER[2:]),
+        ]
+        for each in getattr(line, field)
+    ]
+    return Grid(OWN_HEADER, rows, text_columns=range(2))
 
 
 def _rules(line: Line, tasks: NameLookup) -> Grid:

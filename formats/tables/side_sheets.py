@@ -60,13 +60,18 @@ def read_stations(file: TableFile, parsed: ParsedLine) -> bool:
     require_at_most(MOST_STATIONS, len(table.rows), "stations", table.sheet.place())
     table.require("id")
     table.take("max_workers")
+    table.take("max_copies")
     table.take_list("tools")
-    numbers, tools = table.numbers("max_workers"), tool_names(Line())
+    numbers, tools = table.numbers("max_workers", "max_copies"), tool_names(Line())
     for row, name in _listed(table, "stations", parsed):
-        limited = not is_blank(table.cell(row, "max_workers"))
+        max_workers, max_copies = (
+            None if is_blank(table.cell(row, field)) else table.read(row, field, numbers.count)
+            for field in ("max_workers", "max_copies")
+        )
         parsed.line.stations.add(
             id=name,
-            max_workers=table.read(row, "max_workers", numbers.count) if limited else None,
+            max_workers=max_workers,
+            max_copies=max_copies,
             tools=table.read_list(row, "tools", tools.several),
         )
     return table.has("tools") and bool(table.rows)

@@ -19,6 +19,7 @@ from taktline import (
 )
 from taktline.formats.example import example_line
 from taktline.formats.tables.cells.rule_fields import SETTING_NAMES
+from taktline.formats.tables.floor.layouts import OWN_HEADER
 from taktline.model.rules import GROUP_FIELDS, TASK_FIELDS, TASK_RULES
 
 AWKWARD = [
@@ -27,6 +28,7 @@ AWKWARD = [
     *("a", "b", "a b", "a, b", '"a"', '"a", "b"', 'a"', " a", "a\n", "a\nb", "a\r\nb", "a\tb"),
     *("=1+1", "'=1+1", "'a", "@a", "#N/A", "02-Jan", "TRUE", "_x0041_", "x005F_", "\x1b[31m"),
     *("e\u0301", "\xe9", "a\xa0b", "\ufffe", "\U0001f527 ", "\x85", "a\u2028b", "\\", "|"),
+    *("line side", "A", "Zone a", "from", "to", "time", "origin", "left"),
 ]
 NAMES = st.sampled_from(AWKWARD) | st.text('a1 0,.;"\\-', min_size=1) | st.text(min_size=1)
 TEXTS = st.just("") | NAMES
@@ -58,11 +60,13 @@ def lines(draw):
         cycle_time=draw(st.none() | st.floats(0.001, 1e6)),
         ergonomic_limit=draw(st.none() | NUMBERS),
         max_workers_per_station=draw(st.none() | st.integers(0, 3)),
+        max_copies=draw(st.none() | st.integers(1, 3)),
         models=[{"id": name, "demand": draw(st.floats(0.1, 1e30))} for name in models],
     )
     for name in stations:
         places = draw(st.none() | st.integers(0, 2))
-        line.stations.add(id=name, max_workers=places, tools=draw(some(tools)))
+        copies = draw(st.none() | st.integers(1, 3))
+        line.stations.add(id=name, max_workers=places, max_copies=copies, tools=draw(some(tools)))
     for row, name in enumerate(ids):
         by_model = {model: draw(NUMBERS) for model in draw(some(models))}
         line.tasks.add(
@@ -78,6 +82,14 @@ def lines(draw):
             tools=draw(some(tools if stations else [])),
             eligible_stations=draw(some(stations)),
         )
+    for name in draw(st.lists(NAMES, max_size=3, unique=True)):
+        line.places.add(id=name, zones=draw(some([*zones, ""])))
+    for transitions, ends in ((line.walks, [*zones, ""]), (line.setups, ids)):
+        pairs = [(origin, destination) for origin in ends for destination in ends]
+        for origin, destination in draw(some(pairs, unique=True)):
+            time = draw(st.none() | NUMBERS)
+            back = draw(NUMBERS if time is None else st.none() | NUMBERS)
+            transitions.add(origin=origin, destination=destination, time=time, return_time=back)
     if draw(st.booleans()):
         line.rules.SetInParent()
         for kind in draw(some(TASK_RULES, unique=True)):
@@ -204,7 +216,12 @@ def test_the_benchmark_formats_hold_the_weighted_graph(tmp_path, door, name):
 def test_a_workbook_has_a_place_for_every_field_of_the_schema():
     """A field that no rule declares would be lost without a warning."""
     parts = Line.DESCRIPTOR.fields_by_name
-    assert set(parts) == {*SETTING_NAMES, "tasks", "stations", "models", "rules", "labels"}
+    sheets = ("tasks", "stations", "models", "rules", "labels", "walks", "setups", "places")
+    assert set(parts) == {*SETTING_NAMES, *sheets}
+    columns = {name: list(parts[name].message_type.fields_by_name) for name in sheets}
+    assert set(columns["stations"]) == {"id", "max_workers", "max_copies", "tools"}
+    assert columns["walks"] == columns["setups"] == OWN_HEADER
+    assert columns["places"] == ["id", "zones"]
     assert set(parts["rules"].message_type.fields_by_name) == {each.name for each in GROUP_FIELDS}
     assert set(parts["tasks"].message_type.fields_by_name) == {
         *("id", "description", "duration", "model_durations", "predecessors", "proportion"),

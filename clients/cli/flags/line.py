@@ -45,6 +45,14 @@ class LineFlags:
         Path | None,
         Option(metavar="FILE", readable=False, help="A second table, which holds the precedence."),
     ] = None
+    walks: Annotated[
+        Path | None,
+        Option(metavar="FILE", readable=False, help="A second table, of times from zone to zone."),
+    ] = None
+    setups: Annotated[
+        Path | None,
+        Option(metavar="FILE", readable=False, help="A second table, of times from task to task."),
+    ] = None
     stations: Annotated[
         str | None, Option(metavar="COUNT|ID,...", help="The stations of a line that lists none.")
     ] = None

@@ -92,6 +92,10 @@ _CYCLE = (
     "cycletime cycle takt takttime taktzeit zykluszeit tempsdecycle tempscycle tiempodeciclo "
     "tiempociclo ciclo"
 )
+_MAX_COPIES = (
+    "max(imum|imale)?(station)?(copies|kopien|copias|parallel(e?station(s|en))?) "
+    "(copies|copias)max(imum|imales|imas)?"
+)
 
 # Further names of the fields that the rules declare. A field that is not here has its own name.
 _TASK_FIELDS: dict[str, Synonyms] = {
@@ -123,6 +127,7 @@ _SETTINGS: dict[str, Synonyms] = {
     "max_workers_per_station": "(max)?(workers|places|operators)perstation maxworkers "
     "(max)?(werker|mitarbeiter)(pro|je)station operateursparposte operariosporestacion",
     "ergonomic_limit": "ergo(nomics?)?limit ergonomiegrenze limiteergonomi(que|co)",
+    "max_copies": _MAX_COPIES,
     "max_machines_per_worker": "(max|maximum)?(machines|machinetypes)per(worker|operator) "
     "max(imum)?(machines|machinetypes) machinelimit (max)?maschinen(pro|je)(werker|mitarbeiter) "
     "(max)?machinesparoperateur (max)?maquinaspor(operario|operador|trabajador)",
@@ -138,6 +143,7 @@ _GROUP_FIELDS: dict[str, Synonyms] = {
     "incompatible_zones": "incompatiblezones? unvertraglichezonen zonesincompatibles "
     "zonasincompatibles",
     "shared_zones": "sharedzones? geteiltezonen zonespartagees zonascompartidas",
+    "simultaneous": "simultaneous(ly)? starttogether gleichzeitig simultane(e?s?|[ao]s?)",
 }
 
 
@@ -176,7 +182,27 @@ STATIONS = Vocabulary(
         "places platze plazas",
         "workers operators capacity werker mitarbeiter operateurs operarios trabajadores",
     ),
+    max_copies=_MAX_COPIES,
     tools=_TOOLS,
+)
+PLACES = Vocabulary(
+    id="id (place|platz|plaza)(id|name)? position side seite cote lado name nom nombre",
+    zones=r"(reach(es|ed|able)?)?(zones?|zonen|zonas?)(reached)?\d?\d? reach(es)? bereiche",
+)
+_END = "(de|la)?(zone|zona|position|task|op|operation|vorgang|tache|tarea)?(id)?"
+TRANSITIONS = Vocabulary(
+    origin=f"{_END}(origin|from|source|von|de|depuis|origine|depart|desde|origen){_END}",
+    destination=f"{_END}(destination|to|target|nach|zu|ziel|a|vers|arrivee|hasta|destino){_END}",
+    time=(
+        f"(walk|walking|setup|forward|weg|geh|lauf|rust)?({_TIME.replace(' ', '|')})",
+        "walk* setup* changeover* forward* *time *zeit temps* tiempo* t " + " ".join(UNIT_OF),
+    ),
+    return_time="*return* *backward* ruck* *retour *vuelta *regreso *retorno",
+)
+BESIDE_THE_LINE = Vocabulary(
+    zone="lineside(rack|storage)? (beside|by|off)(the)?line sideof(the)?line nozone "
+    "bandrand linienrand neben(der|dem)(linie|band) (keine|ohne)zone "
+    "bordde(la)?(ligne|chaine) (sans|hors)zone (a?pie|borde|lado)de(la)?linea sinzona"
 )
 _MODEL = "model variant product modell variante produkt modele produit modelo producto"
 MODELS = Vocabulary(
@@ -217,6 +243,11 @@ SHEETS = Vocabulary(
     stations="(work)?stations? stationen postes? estaciones puestos",
     models="models? mix modelmix modelle varianten modeles modelos",
     rules="rules? constraints regeln restriktionen regles contraintes reglas restricciones",
+    walks="*walk(s|ing|times?|matrix)* walk (geh|lauf|wege?)zeiten (lauf)?wege deplacements "
+    "tempsde(marche|deplacement)* desplazamientos tiemposdedesplazamiento*",
+    setups="*setup(s|times?|matrix)* changeover(s|times?) (um)?rust(zeiten|matrix) "
+    "tempsde(reglage|preparation|changement)* preparaciones tiemposde(preparacion|cambio)*",
+    places="places platze plazas",
     labels="labels",
     balance="balance assignments? tasks?",
     summary="summary",

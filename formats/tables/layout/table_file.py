@@ -1,6 +1,6 @@
 """The sheets of a table file, and which of them plays which role."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from taktline.formats.files.content import is_zip
 from taktline.formats.files.findings import Findings, refusal
@@ -14,14 +14,17 @@ from taktline.model.wording import listed
 class TableFile:
     """Hands out each sheet once. A CSV file has one sheet, without a name."""
 
-    def __init__(self, data: bytes, hints: Hints, findings: Findings) -> None:
+    def __init__(
+        self, data: bytes, hints: Hints, findings: Findings, expected: Iterable[str] = ()
+    ) -> None:
+        """`expected` are more headers, which help to find the separator of a text file."""
         self.hints, self.findings = hints, findings
         if is_zip(data):
             from taktline.formats.tables.xlsx.workbook import read_workbook
 
             self._sheets = read_workbook(data)
         else:
-            self._sheets = [read_delimited(data, hints, findings)]
+            self._sheets = [read_delimited(data, hints, findings, expected)]
         named = [name for role in hints.sheets or () for name in hints.sheet_names(role) or ()]
         self.left = [each for each in self._sheets if each.rows and not _is_among(each, named)]
         """Those that hold something, and have no role yet."""

@@ -43,9 +43,12 @@ class _Fit(NamedTuple):
     drawn: bool
 
 
-def read_delimited(data: bytes, hints: Hints, findings: Findings) -> Sheet:
+def read_delimited(
+    data: bytes, hints: Hints, findings: Findings, expected: Iterable[str] = ()
+) -> Sheet:
     """The cells of a text file, split at the separator that fits it best."""
     headers = [header for field in hints.columns or () for header in hints.headers(field) or ()]
+    headers += expected
     encoding = marked_encoding(data) or hints.encoding
     if not encoding and (encoding := guess_code_page(data, headers)):
         findings.note("", f"not UTF-8, so read as {encoding}. --encoding names another code page.")

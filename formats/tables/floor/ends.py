@@ -1,0 +1,64 @@
+"""The zones that a walk links, or the tasks that a setup does, as a table names them."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable
+from contextlib import suppress
+
+from taktline.formats.tables.cells.names import NameLookup, id_cell, is_blank
+from taktline.formats.tables.cells.quoting import is_quoted, quoted, unquoted
+from taktline.formats.tables.cells.sheet import CellError
+from taktline.formats.tables.cells.synonyms import BESIDE_THE_LINE
+from taktline.v1.line_pb2 import Line
+
+LINE_SIDE = "line side"
+"""How Taktline writes the zone ""."""
+
+_LEADING_WORD = re.compile(r"^(zone|zona|task|op) +")
+
+
+class EndNames:
+    """Finds the zone or the task that a cell means. An unknown one comes back as it was typed."""
+
+    def __init__(self, names: Iterable[str], *, are_zones: bool) -> None:
+        self._lookup, self._are_zones = NameLookup(filter(None, names)), are_zones
+        self.known = self._lookup.known
+        self._by_case = defaultdict(list)
+        for name in self.known:
+            self._by_case[name.casefold()].append(name)
+
+    @staticmethod
+    def of(line: Line, field: str) -> "EndNames":
+        """Those of the line's `walks`, or of its `setups`."""
+        are_zones = field == "walks"
+        return EndNames((t.zone if are_zones else t.id for t in line.tasks), are_zones=are_zones)
+
+    def read(self, cell: str) -> str:
+        """Raises `CellError` for a cell that a spreadsheet has spoilt."""
+        if is_quoted(cell):
+            return unquoted(cell)
+        if (name := self._lookup.one(cell)) in self.known:
+            return name
+        for spelling in (name.casefold(), _LEADING_WORD.sub("", name.casefold())):
+            if len(same := self._by_case.get(spelling, [])) == 1:
+                return same[0]
+        return "" if self._are_zones and is_beside_the_line(name) else name
+
+    def is_known(self, cell: str) -> bool:
+        """Whether the cell names a task of the line, a zone of one, or the side of the line."""
+        with suppress(CellError):
+            return (name := self.read(cell)) in self.known or (self._are_zones and not name)
+        return False
+
+    def cell(self, name: str) -> str:
+        """A cell that `read` reads as this name."""
+        plain = id_cell(name) if name else LINE_SIDE
+        with suppress(CellError):
+            if self.read(plain) == name:
+                return plain
+        return quoted(name)
+
+
+def is_beside_the_line(cell: str) -> bool:
+    """Whether it is a name such as `line side`, or says that there is no zone."""
+    return is_blank(cell) or bool(BESIDE_THE_LINE.fields(cell))
