@@ -5,7 +5,7 @@ import re
 import shutil
 
 import pytest
-from floor_balance import floor_line, floor_solution
+from floor_balance import small_floor, small_floor_solution
 from playwright.sync_api import expect, sync_playwright
 from report_pages import bicycle_solution, station_each
 
@@ -107,7 +107,7 @@ def test_the_headline_and_the_charts_are_true_to_scale(show):
 
 
 def test_walks_copies_and_joint_tasks_are_true_to_scale(show):
-    page = show(floor_line(), floor_solution())
+    page = show(small_floor(), small_floor_solution())
     links = page.locator("#overview a")
     assert [link.get_attribute("title") for link in links.all()] == [
         "Station 1, 2 copies: idle time 2 s, walking and setups 2 s, strain 6",

@@ -6,7 +6,7 @@ import re
 from itertools import product
 
 import pytest
-from floor_balance import floor_line, floor_solution
+from floor_balance import small_floor, small_floor_solution
 from report_pages import bicycle_solution
 
 from taktline import Solution, write_report
@@ -96,21 +96,21 @@ def test_any_slip_of_the_hand_is_drawn(words):
     ],
 )
 def test_walks_copies_places_and_joint_tasks_are_in_the_figures_and_sheets(words, expected):
-    assert expected in words(floor_solution(), floor_line())
+    assert expected in words(small_floor_solution(), small_floor())
 
 
 def test_options_overrun_by_the_stations_time_with_the_walks(words):
     """With its option, station 1 takes 14 + 2 of walking + 4, or + 5, of its 20."""
     for duration, share, late in ((4, 0.5, 0), (5, 0.4, 2)):
-        line = floor_line()
+        line = small_floor()
         line.tasks[1].duration, line.tasks[1].proportion = duration, share
-        assert f"{late} of 4 workers would drift" in words(floor_solution(), line)
+        assert f"{late} of 4 workers would drift" in words(small_floor_solution(), line)
 
 
 def test_a_rebalancing_counts_the_copies_before_and_after(words):
-    solution = floor_solution()
-    solution.rebalancing.before.CopyFrom(floor_solution(short=("1", 2, 0, 2)).balance)
-    assert "Workers 6 → 4 -2 Walking and setups 12.5% 5.0% before" in words(solution, floor_line())
+    solution = small_floor_solution()
+    solution.rebalancing.before.CopyFrom(small_floor_solution(short=("1", 2, 0, 2)).balance)
+    assert "Workers 6 → 4 -2 Walking and setups 12.5% 5.0% before" in words(solution, small_floor())
 
 
 def test_any_slip_of_the_hand_is_drawn_with_walks_and_copies(words):
@@ -122,7 +122,7 @@ def test_any_slip_of_the_hand_is_drawn_with_walks_and_copies(words):
     }
     for field, values in slips.items():
         for value, row in product(values, range(1, 5)):
-            solution = floor_solution()
+            solution = small_floor_solution()
             setattr(solution.balance.assignments[row], field, value)
             solution.rebalancing.before.CopyFrom(solution.balance)
-            assert "Line balance Invalid" in words(solution, floor_line())
+            assert "Line balance Invalid" in words(solution, small_floor())

@@ -14,7 +14,7 @@ TIMES = {
 }
 
 
-def floor_line(**fields):
+def small_floor(**fields):
     """Of the 40 s that four workers have in a cycle, 24 are work, 5 walks and setups, 11 idle."""
     return small_line(
         {
@@ -35,7 +35,7 @@ def floor_line(**fields):
     )
 
 
-def floor_solution(**changes):
+def small_floor_solution(**changes):
     """A change gives a task another station, worker, start and end."""
     solution = Solution(status="SOLVE_STATUS_FEASIBLE", workers=4, station_copies={"1": 2})
     for name, (station, worker, start, end) in (TIMES | changes).items():

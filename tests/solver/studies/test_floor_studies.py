@@ -4,7 +4,7 @@ import csv
 
 import pytest
 from enumeration import fewest_workers
-from floor_balance import floor_line
+from floor_balance import small_floor
 from small_lines import small_line, task, way
 
 import taktline
@@ -87,15 +87,15 @@ def test_joint_tasks_may_line_up_only_with_the_setups_inside_their_blocks():
     [("rules", []), ("walking", []), ("ergonomic_limit", [5, 7, None]), ("cycle_time", [7, 8, 14])],
 )
 def test_every_kind_matches_enumeration_with_all_floor_rules(kind, values):
-    assert any(sound_workers(floor_line(), kind, values))
+    assert any(sound_workers(small_floor(), kind, values))
 
 
 @pytest.mark.parametrize(
     ("line", "asked"),
     [
         (WALKED, question("walking")),
-        (floor_line(), question("walking")),
-        (floor_line(), question("cycle_time", [10, 13])),
+        (small_floor(), question("walking")),
+        (small_floor(), question("cycle_time", [10, 13])),
     ],
 )
 def test_cases_with_the_same_copies_still_learn_from_each_other(line, asked):
