@@ -56,7 +56,8 @@ class Copies(LineRule):
 
     def columns(self, blocks: Blocks) -> dict[str, Any]:
         line, extra = self.line, np.zeros(len(blocks.tasks), np.int64)
-        for task, needed in line.copies_needed.items():
+        # The longest first, so that the copies which the reason asks for are enough for all.
+        for task, needed in sorted(line.copies_needed.items(), key=lambda item: -item[1]):
             if needed > line.most_copies:
                 raise self._too_long(blocks, blocks.block_of[task], needed)
             extra[blocks.block_of[task]] = needed - 1
@@ -89,10 +90,10 @@ class Copies(LineRule):
         walks = " with walks and setups" * (
             line.alone(tasks) > sum(map(line.duration.__getitem__, tasks))
         )
+        cure = f". --max-copies {needed} lets a station be built so often"
         return InfeasibleError(
             f"one worker must do {listed('task', tasks)}, with a weighted duration of "
             f"{amount(line.alone(tasks))}{walks}; the cycle time is {amount(line.cycle)}, so that "
-            f"takes {counted(needed, 'cycle')}. --max-copies {needed} lets a station be built "
-            "so often",
+            f"takes {counted(needed, 'cycle')}{cure * (needed <= MOST_COPIES)}",
             tasks,
         )

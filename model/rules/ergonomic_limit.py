@@ -79,7 +79,8 @@ class ErgonomicLimit(LineRule):
 
     def evidence(self, member: Member, tasks: Sequence[str], timed: Sequence[str]) -> str:
         score = self.line.score
-        return summed([task for task in tasks if score[task]], "score", score)
+        scoring = [task for task in tasks if score[task]]
+        return summed(scoring, "score", score) if scoring else ""
 
     @classmethod
     def leave_out(cls, line: Line) -> None:

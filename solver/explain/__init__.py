@@ -1,6 +1,6 @@
 """Why there is no balance. Start with `no_balance`.
 
 A proof gives `reasons` and `suspects`. From those, `narrowing` finds the `members` of a
-`conflict`, which `story` tells. `capacity` has the figures of too much work, and `advice` is for a
-search that proved nothing.
+`conflict`, which `story` tells. `capacity` has the figures of too much work, `long_blocks` says
+where copies would help, and `advice` is for a search that proved nothing.
 """

@@ -29,33 +29,34 @@ class Room(NamedTuple):
 
 def figures(members: LineMembers, part: LinePart) -> Capacity:
     """What is proven, given that the part has no balance."""
-    durations = members.line.durations
-    work, places, cycle = (
-        sum(durations),
-        sum(members.line.listed_places.values()),
-        members.line.cycle,
-    )
-    # A cycle is of no use beyond the last multiple of what divides every duration.
-    unit = gcd(*durations) or 1
-    least_cycle = max(cycle + 1, max(durations), -(-work // places) if places else 0)
+    line = members.line
+    work, places = sum(line.durations), sum(members.places.values())
+    fits = max(line.durations) <= line.cycle * line.most_copies
     return Capacity(
         work=number(work),
         places=min(places, 2**31 - 1),
-        least_cycle_time=number(-(-least_cycle // unit) * unit),
-        least_places=_least_places(members, part) if max(durations) <= cycle else 0,
+        least_cycle_time=number(_least_cycle(members)),
+        least_places=_least_places(members, part) if fits else 0,
     )
 
 
 def shortfall(members: LineMembers, capacity: Capacity) -> str:
     """Why there is no balance even without any rule."""
-    cycle = members.line.cycle
+    cycle, copies = members.line.cycle, members.line.most_copies
     if not members.line.has_places:
         return "no station has a place for a worker"
-    if long := [task for task, duration in members.line.duration.items() if duration > cycle]:
+    if long := [task for task, time in members.line.duration.items() if time > cycle * copies]:
         long.sort(key=members.line.duration.__getitem__, reverse=True)
         others = f"; {listed('task', long[1:])} cannot fit either" if long[1:] else ""
         longest = f'task "{long[0]}" takes {amount(members.line.duration[long[0]])}'
-        return f"{longest}, but the cycle is {amount(cycle)}{others}"
+        most = f" and a station has at most {copies} copies" * (copies > 1)
+        return f"{longest}, but the cycle is {amount(cycle)}{most}{others}"
+    if members.copied:
+        return (
+            f"the tasks take {amount(ticks(capacity.work))} in all, and do not fit the stations' "
+            f"{counted(capacity.places, 'place')} at a cycle of {amount(cycle)}, "
+            "even with the copies that the long ones bring"
+        )
     return (
         f"the tasks take {amount(ticks(capacity.work))} in all, and need at least "
         f"{capacity.least_places} workers at a cycle of {amount(cycle)}, "
@@ -84,21 +85,40 @@ def find_remedies(members: LineMembers, capacity: Capacity, try_solve: TrySolve)
     return remedies
 
 
+def _most_workers(members: LineMembers) -> int:
+    """In all the copies that the listed stations may have."""
+    return sum(places * members.line.max_copies(name) for name, places in members.places.items())
+
+
+def _least_cycle(members: LineMembers) -> int:
+    line, workers = members.line, _most_workers(members)
+    for_the_work = -(-sum(line.durations) // workers) if workers else 0
+    least = max(1, -(-max(line.durations) // line.most_copies), for_the_work)
+    if line.most_copies > 1:  # A shorter cycle may do where this one does not, by more copies.
+        return least
+    # Without walks, a cycle is of no use beyond the last multiple of what divides every duration.
+    unit = 1 if line.has_transitions else gcd(*line.durations) or 1
+    return -(-max(least, line.cycle + 1) // unit) * unit
+
+
 def _least_places(members: LineMembers, part: LinePart) -> int:
     line = members.line
-    least = fewest_bins(np.array(line.durations), line.cycle)
-    if 0 < max(line.scores) <= (limit := line.ergonomic_limit or 0):
+    copies = min(line.most_copies, max(line.copies_needed.values(), default=1))
+    least = fewest_bins(np.array(line.durations), line.cycle * copies)
+    if 0 < max(line.scores) <= (limit := (line.ergonomic_limit or 0) * copies):
         least = max(least, fewest_bins(np.array(line.scores), limit))
-    if all(members.rule(member).scope is Scope.WORKERS for member in part.members):
+    if copies == 1 and all(members.rule(each).scope is Scope.WORKERS for each in part.members):
         # These rules do not care how the places are spread over the stations.
-        least = max(least, sum(members.line.listed_places.values()) + 1)
+        least = max(least, sum(members.places.values()) + 1)
     return least
 
 
 def _longer_cycle(members: LineMembers, capacity: Capacity, try_solve: TrySolve) -> str:
     line = members.line.copy().message
     line.ClearField("cycle_time")
-    found = try_solve(line, capacity.places or len(line.tasks))
+    workers = _most_workers(members) or len(line.tasks) * members.line.most_copies
+    found = try_solve(line, min(workers, 2**31 - 1))
+    other = "Another" if members.line.most_copies > 1 else "A longer"
     for_the_work = capacity.least_cycle_time
     capacity.least_cycle_time = max(for_the_work, found.cycle_time_bound)
     least = amount(ticks(capacity.least_cycle_time))
@@ -107,26 +127,30 @@ def _longer_cycle(members: LineMembers, capacity: Capacity, try_solve: TrySolve)
         bound = f", and none below {least}" * (capacity.least_cycle_time < found.cycle_time)
         return f"A cycle of {amount(ticks(found.cycle_time))} would do{bound}"
     if found.status != SolveStatus.SOLVE_STATUS_INFEASIBLE:
-        return f"A longer cycle would have to be at least {least}"
-    if ticks(capacity.work) > capacity.places * members.line.cycle > 0:
+        return f"{other} cycle would have to be at least {least}"
+    if ticks(capacity.work) > _most_workers(members) * members.line.cycle > 0:
         return f"The work alone needs a cycle of {least}, but the rules conflict at any cycle"
-    return "A longer cycle alone would not do"
+    return f"{other} cycle alone would not do"
 
 
 def _more_places(members: LineMembers, capacity: Capacity, try_solve: TrySolve) -> Room | None:
-    opened = [places for places in members.line.listed_places.values() if places]
+    opened = [
+        (most, members.line.max_copies(name)) for name, most in members.places.items() if most
+    ]
     if not opened:
         return None
     if len(set(opened)) == 1 and not members.site_rules(members.specific):
-        return _more_stations(members, opened[0], try_solve)
+        return _more_stations(members, *opened[0], try_solve)
     lacking = tuning.SPARE_PLACES * capacity.least_places - capacity.places
     return _larger_stations(members, max(1, ceil(lacking / len(opened))), try_solve)
 
 
-def _more_stations(members: LineMembers, places: int, try_solve: TrySolve) -> Room | None:
+def _more_stations(
+    members: LineMembers, places: int, copies: int, try_solve: TrySolve
+) -> Room | None:
     line = members.line.copy().message
     line.ClearField("stations")
-    line.max_workers_per_station = places
+    line.max_workers_per_station, line.max_copies = places, copies
     if not (stations := len(_crews(try_solve(line, None)))):
         return None
     return Room(stations * places, f"{counted(stations, 'station')} with {places} each")
@@ -135,16 +159,16 @@ def _more_stations(members: LineMembers, places: int, try_solve: TrySolve) -> Ro
 def _larger_stations(members: LineMembers, extra: int, try_solve: TrySolve) -> Room | None:
     line = members.line.copy().message
     for station in line.stations:
-        if places := members.line.listed_places[station.id]:
+        if places := members.places[station.id]:
             station.max_workers = min(places + extra, 2**31 - 1)
     crews = _crews(try_solve(line, None))
-    grown = {name: crew for name, crew in crews.items() if crew > members.line.listed_places[name]}
+    grown = {name: crew for name, crew in crews.items() if crew > members.places[name]}
     if not grown:
         return None
     sizes = set(grown.values())
     size = f"{'up to ' if len(sizes) > 1 else ''}{max(sizes)}"
     return Room(
-        sum((members.line.listed_places | grown).values()),
+        sum((members.places | grown).values()),
         f"{size} at {listed('station', list(grown))}",
     )
 

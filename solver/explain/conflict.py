@@ -10,6 +10,7 @@ from taktline.model.valid_line import ValidLine
 from taktline.model.weights import LARGEST_NUMBER
 from taktline.solver.explain import capacity, tuning
 from taktline.solver.explain.causes import find_causes
+from taktline.solver.explain.long_blocks import more_copies
 from taktline.solver.explain.members import LineMembers, LinePart
 from taktline.solver.explain.narrowing import Narrowing
 from taktline.solver.explain.story import story
@@ -62,6 +63,7 @@ def explain_conflict(
         )
     else:
         explanation, lacks_room = "", True
+    copies = more_copies(members, part, whole)
     if lacks_room and line.cycle:
         conflict.capacity.CopyFrom(capacity.figures(members, part))
         if explanation:
@@ -70,7 +72,7 @@ def explain_conflict(
             sentences = [capacity.shortfall(members, conflict.capacity)]
         sentences += capacity.find_remedies(members, conflict.capacity, _brief(solve, whole))
         explanation = ". ".join(sentences)
-    return conflict, explanation or reason
+    return conflict, ". ".join([explanation or reason, *copies])
 
 
 class _BudgetEvent(Event):

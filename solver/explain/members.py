@@ -10,6 +10,9 @@ from taktline.model.rules.sites import SiteRule
 from taktline.model.valid_line import ValidLine
 from taktline.model.weights import number
 from taktline.v1.line_pb2 import Line
+from taktline.v1.solution_pb2 import Rule
+
+TRANSITIONS = Member(Rule.RULE_TRANSITIONS)
 
 
 class LinePart(NamedTuple):
@@ -17,7 +20,7 @@ class LinePart(NamedTuple):
 
     members: Sequence[Member]
     bystanders: Sequence[str] = ()
-    """Tasks that take part whether or not a member names them."""
+    """Tasks that take part whether or not a member names them. See also `LineMembers.tasks_of`."""
 
     @property
     def named(self) -> list[str]:
@@ -26,7 +29,7 @@ class LinePart(NamedTuple):
 
     @property
     def tasks(self) -> list[str]:
-        """All that take part."""
+        """The named ones and the bystanders."""
         return list(dict.fromkeys([*self.named, *self.bystanders]))
 
 
@@ -40,6 +43,12 @@ class LineMembers:
         self.general = [member for member in members if not member.tasks]
         """Those that bear on all tasks."""
         self.specific = [member for member in members if member.tasks]
+        named = len(line.message.places)
+        self.usual_places = min(line.usual_places, named or line.usual_places)
+        self.places = {name: min(most, named or most) for name, most in line.listed_places.items()}
+        """How many workers each listed station can have, which named places limit too."""
+        self.copied = list(line.copies_needed) if line.most_copies > 1 else []
+        """The tasks that give their station copies."""
 
     def rule(self, member: Member) -> LineRule:
         """The rule that it is a member of."""
@@ -77,6 +86,31 @@ class LineMembers:
                 seen.update(member.tasks)
         return order
 
+    def tasks_of(self, part: LinePart) -> list[str]:
+        """The part's tasks, and after them all others that could make it easier to balance.
+
+        Any task may lie on a detour that is shorter than the direct way, and a long one gives
+        its station more time. Without them, a proof would say nothing of the line.
+        """
+        helpful = self.line.tasks if TRANSITIONS in part.members else self.copied
+        return list(dict.fromkeys([*part.tasks, *helpful]))
+
+    def helpful_members(self, part: LinePart) -> list[Member]:
+        """Those outside the part that could make it easier to balance.
+
+        Simultaneous blocks may share a zone. A chain, and a walk within it or back, can make a
+        block so long that its station gets copies. A chain spares its tasks their own ways back.
+        """
+        kinds, own = set(), set(part.members)
+        if any(member.rule == Rule.RULE_ZONE_OVERLAP for member in own):
+            kinds |= {Rule.RULE_SIMULTANEOUS} if self.line.message.rules.simultaneous else set()
+        if kinds or self.copied or TRANSITIONS in own:
+            kinds.add(Rule.RULE_ADJACENT)
+        if self.copied:
+            kinds.add(Rule.RULE_TRANSITIONS)
+        members = (*self.specific, *self.general) if kinds else ()
+        return [member for member in members if member.rule in kinds and member not in own]
+
     def line_of(self, part: LinePart) -> Line:
         """The stations and the cycle, with the part's tasks and no rule but its members."""
         whole = self.line
@@ -89,7 +123,7 @@ class LineMembers:
             name: line.tasks.add(
                 id=name, duration=number(whole.duration[name]), zone=whole.zone.get(name, "")
             )
-            for name in part.tasks
+            for name in self.tasks_of(part)
         }
         for kind, rule in self._rules.items():
             rule.impose([member for member in part.members if member.rule == kind], line, tasks)

@@ -8,7 +8,7 @@ from taktline.model.budget import Budget
 from taktline.model.rules.base import Member
 from taktline.model.shrinking import shrunk
 from taktline.solver.explain import tuning
-from taktline.solver.explain.members import LineMembers, LinePart
+from taktline.solver.explain.members import TRANSITIONS, LineMembers, LinePart
 from taktline.solver.explain.trials import find_suspects, has_balance
 from taktline.solver.explain.tuning import BOUNDS_ALONE, EFFORTS, QUICK, THOROUGH
 
@@ -38,6 +38,7 @@ class Narrowing:
             self.part = self.part._replace(bystanders=self._everyone)
             self._drop_members()
         self._drop_bystanders()
+        self._name_long_tasks()
 
     @property
     def _effort_for_all(self) -> float:
@@ -52,6 +53,9 @@ class Narrowing:
         if not suspects:
             return
         near = LinePart(whole.among(suspects))
+        if TRANSITIONS in near.members:  # Only without them can a trial leave tasks out.
+            without = LinePart([member for member in near.members if member != TRANSITIONS])
+            yield from ((without, work) for work in EFFORTS)
         yield from ((near, work) for work in EFFORTS)
         yield LinePart(whole.general, self._everyone), BOUNDS_ALONE
         order, count = whole.nearest_first(suspects), len(suspects)
@@ -74,6 +78,9 @@ class Narrowing:
     def _drop_bystanders(self) -> None:
         """That changes no member, but tells the story which tasks to speak of."""
         members, named = self.part.members, set(self.part.named)
+        if TRANSITIONS in members:
+            self.part = LinePart(members, self._everyone)
+            return
         others = [task for task in self.part.bystanders if task not in named]
         self.part = LinePart(members, others)
         if others and not self._take(LinePart(members), QUICK) and len(others) <= tuning.SMALL_LINE:
@@ -83,6 +90,20 @@ class Narrowing:
                 self._budget.stopped,
             )
 
+    def _name_long_tasks(self) -> None:
+        """Every trial has had them all. The story is to speak of those that stand in the way."""
+        part, own = self.part, set(self.part.tasks)
+        long = [task for task in self._whole.copied if task not in own]
+
+        def is_enough(some: list[str]) -> bool:
+            line = self._whole.line_of(part._replace(bystanders=[*part.bystanders, *some]))
+            del line.tasks[len(own) + len(some) :]
+            return has_balance(line, QUICK, self._budget) is False
+
+        if long and not is_enough([]):
+            needed = shrunk(long, is_enough, self._budget.stopped)
+            self.part = part._replace(bystanders=[*part.bystanders, *needed])
+
     def _take_members(self, work: float, members: list[Member]) -> bool:
         return self._take(self.part._replace(members=members), work)
 
@@ -91,8 +112,18 @@ class Narrowing:
         key = frozenset(part.members), frozenset(chain(part.named, part.bystanders))
         verdict, spent = self._verdicts.get(key, (None, -1.0))
         if verdict is None and spent < work and not self._budget.stopped():
-            verdict, spent = has_balance(self._whole.line_of(part), work, self._budget), work
+            verdict, spent = self._verdict(part, work), work
             self._verdicts[key] = verdict, spent
         if proven := verdict is False and spent <= work:
             self.part = part
         return proven
+
+    def _verdict(self, part: LinePart, work: float) -> bool | None:
+        """A part is no reason for the line's having no balance if other rules would mend it."""
+        whole = self._whole
+        verdict = has_balance(whole.line_of(part), work, self._budget)
+        if verdict is False and (helpful := whole.helpful_members(part)):
+            helped = part._replace(members=[*part.members, *helpful])
+            if has_balance(whole.line_of(helped), work, self._budget):
+                return True
+        return verdict

@@ -4,10 +4,11 @@ from collections import Counter
 from collections.abc import Iterator
 
 from taktline.model.rules.base import Member
+from taktline.model.weights import LARGEST_NUMBER, ticks
 from taktline.model.wording import amount, counted, listed, quoted, summed
 from taktline.solver.explain import tuning
 from taktline.solver.explain.causes import Causes
-from taktline.solver.explain.members import LineMembers, LinePart
+from taktline.solver.explain.members import TRANSITIONS, LineMembers, LinePart
 
 
 def story(members: LineMembers, conflict: LinePart, causes: Causes) -> str:
@@ -20,6 +21,8 @@ def story(members: LineMembers, conflict: LinePart, causes: Causes) -> str:
     if causes.timed:
         total = summed(causes.timed, "take", members.line.duration)
         clauses.append(f"{total}, and the cycle is {amount(members.line.cycle)}")
+    elif TRANSITIONS in conflict.members and members.line.cycle < ticks(LARGEST_NUMBER):
+        clauses.append(f"the cycle is {amount(members.line.cycle)}")
     return "; ".join([*clauses, *_room(members, conflict, causes)])
 
 
@@ -86,14 +89,11 @@ class _Clauses:
 
 
 def _room(members: LineMembers, conflict: LinePart, causes: Causes) -> Iterator[str]:
-    line = members.line
-    opened = {station: places for station, places in line.listed_places.items() if places}
+    opened = {station: places for station, places in members.places.items() if places}
     site_rules = members.site_rules(conflict.members).items()
     sites = {station for member, rule in site_rules for station in rule.allowed(member.tasks[0])}
     if causes.end and causes.start and not sites:
-        stations = counted(
-            len(opened), "station" if opened == line.listed_places else "open station"
-        )
+        stations = counted(len(opened), "station" if opened == members.places else "open station")
         places = f", with {counted(sum(opened.values()), 'place')}" if causes.places else ""
         yield f"the line has {stations}{places}"
         return
@@ -103,7 +103,7 @@ def _room(members: LineMembers, conflict: LinePart, causes: Causes) -> Iterator[
             f'station "{station}" has {counted(opened[station], "place")}' for station in named
         )
     elif causes.places:
-        most = max(opened.values(), default=line.usual_places)
+        most = max(opened.values(), default=members.usual_places)
         yield f"no station has more than {counted(most, 'place')}"
     if causes.start:
         yield f'the line begins at station "{next(iter(opened))}"'

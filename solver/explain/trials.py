@@ -8,7 +8,7 @@ from taktline.model.bounds.workers import lower_bound
 from taktline.model.budget import Budget
 from taktline.model.compile import compile_line
 from taktline.model.errors import InfeasibleError
-from taktline.model.problem import Problem
+from taktline.model.problem import Feature, Problem
 from taktline.model.problem.lists import Ints
 from taktline.model.problem.names import Names
 from taktline.model.problem.ranges import FEW_CHOICES, choices
@@ -37,7 +37,8 @@ def has_balance(line: Line, work: float, budget: Budget) -> bool | None:
         if (placed := can_place(problem, blocks, work, budget)) is False:
             return False
         settled &= bool(placed)
-    if problem.open_ended:  # Each group can have a station to itself.
+    # Each group can have a station to itself, unless it needs a detour or another's copies.
+    if problem.open_ended and not problem.features & {Feature.TRANSITIONS, Feature.COPIES}:
         return settled or None
     return can_place(problem, np.arange(problem.blocks), work, budget)
 

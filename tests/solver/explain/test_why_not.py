@@ -4,14 +4,15 @@ import json
 import threading
 
 import pytest
+from conflict_lines import with_only
 from enumeration import fewest_workers
 from random_lines import random_line
-from small_lines import TASK_RULES, small_line, task
+from small_lines import small_line, task
 from tiny_lines import LINES, TINY
 
 import taktline
 from benchmarks.planted_conflicts import KINDS, with_conflict
-from taktline import Line, Rule, SolveStatus, StopReason
+from taktline import Rule, SolveStatus, StopReason
 from taktline.solver.explain import tuning
 from taktline.solver.solve import solve_with
 
@@ -27,38 +28,6 @@ def infeasible(line, **options):
     solution = taktline.solve(line, threads=1, time_limit=200, **options)
     assert solution.status == SolveStatus.SOLVE_STATUS_INFEASIBLE, line.name
     return solution
-
-
-def with_only(line, rules):
-    """The tasks, stations, places and cycle, and no rule but these."""
-    bare = Line()
-    bare.CopyFrom(line)
-    bare.ClearField("rules")
-    bare.ClearField("ergonomic_limit")
-    given, tasks = {each.id: each for each in line.tasks}, {each.id: each for each in bare.tasks}
-    for each in bare.tasks:
-        del each.predecessors[:], each.tools[:], each.eligible_stations[:]
-    shared = {each.zone for each in line.tasks if each.zone}
-    for rule in rules:
-        kind = Rule.Name(rule.rule).removeprefix("RULE_").lower()
-        if kind == "precedence":
-            assert rule.tasks[0] in given[rule.tasks[1]].predecessors
-            tasks[rule.tasks[1]].predecessors.append(rule.tasks[0])
-        elif kind in ("tools", "eligible_stations"):
-            (name,) = rule.tasks
-            getattr(tasks[name], kind).extend(getattr(given[name], kind))
-        elif kind in TASK_RULES:
-            assert getattr(bare.rules, kind).add(tasks=rule.tasks) in getattr(line.rules, kind)
-        elif kind == "incompatible_zones":
-            group = bare.rules.incompatible_zones.add(zones=rule.zones)
-            assert group in line.rules.incompatible_zones
-        elif kind == "zone_overlap":
-            shared.remove(*rule.zones)
-        else:
-            assert kind == "ergonomic_limit"
-            bare.ergonomic_limit = line.ergonomic_limit
-    bare.rules.shared_zones.add(zones=sorted(shared))
-    return bare
 
 
 def has_checked_balance(line):
@@ -167,7 +136,9 @@ def test_too_much_work_has_no_rules_but_figures():
 def test_the_cycle_that_would_do_keeps_every_rule():
     line = small_line({"a": 11, "b": task(4, "a"), "c": 1}, same_station=["ab"])
     assert infeasible(line).explanation == (
-        'task "a" takes 11, but the cycle is 10. A cycle of 15 would do'
+        'task "a" takes 11, but the cycle is 10. A cycle of 15 would do. '
+        "With --max-copies 2, a station can be built up to 2 times side by side, "
+        'which gives task "a" the time'
     )
 
 
