@@ -3,6 +3,7 @@
 from inspect import signature
 
 import pytest
+from enumeration import has_floor_rules
 from random_requests import ENGINES, random_request, require_right_answer
 
 from taktline import solve
@@ -20,3 +21,11 @@ def test_the_mixes_use_every_option_and_engine():
     unmixed = {"line", "time_limit", "on_incumbent", "cancel"}
     assert set().union(*requests) == set(signature(solve).parameters) - unmixed
     assert {keywords["engine"] for keywords in requests} == set(ENGINES)
+
+
+def test_the_mixes_use_every_rule_of_the_floor_and_some_none():
+    lines = [random_request(seed, ["cp"])[0] for seed in SEEDS[:60]]
+    fields = {field.name for line in lines for field, _ in line.ListFields()}
+    assert fields >= {"walks", "setups", "max_copies", "places"}
+    assert any(line.rules.simultaneous for line in lines)
+    assert not all(map(has_floor_rules, lines))
