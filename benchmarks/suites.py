@@ -17,7 +17,9 @@ from taktline.v1.line_pb2 import Line
 
 OWN_LINES = Path(__file__).parent / "lines"
 USUAL_TIME_LIMIT = 60.0
-TIME_LIMITS = {"tiny": 10.0, "scholl": 10.0, "plant-3000": 600.0}
+PUBLISHED_SUITES = ("sbf1", "sbf2", "two-sided")
+"""Those of a `published.csv` whose figures are workers, and that no `reference.csv` lists."""
+TIME_LIMITS = dict.fromkeys(("tiny", "scholl", *PUBLISHED_SUITES), 10.0) | {"plant-3000": 600.0}
 RELAYS_OF_A_KIND = 3
 LINE_SUFFIXES = (".json", ".alb")
 
@@ -49,11 +51,11 @@ class Case:
 
 
 def known_suites(more_lines: Path | None) -> dict[str, list[Case]]:
-    """The suites of this repository, and those that `more_lines/reference.csv` adds or replaces."""
+    """The suites of this repository, and those that the tables in `more_lines` add or replace."""
     suites = {"tiny": list(_tiny()), "mixed": folder_cases(OWN_LINES / "mixed")}
     suites |= {"relays": list(_relays())} | _listed(OWN_LINES)
     if more_lines:
-        suites |= _listed(more_lines)
+        suites |= _published(more_lines) | _listed(more_lines)
     return suites
 
 
@@ -82,6 +84,17 @@ def _listed(folder: Path) -> dict[str, list[Case]]:
     with (folder / "reference.csv").open(newline="") as table:
         for row in csv.DictReader(table):
             case = _case(row["suite"], folder / row["file"], _reference(row))
+            suites.setdefault(case.suite, []).append(case)
+    return suites
+
+
+def _published(folder: Path) -> dict[str, list[Case]]:
+    suites: dict[str, list[Case]] = {}
+    file = folder / "published.csv"
+    for row in csv.DictReader(file.read_text().splitlines() if file.is_file() else []):
+        if row["suite"] in PUBLISHED_SUITES:
+            reference = _reference(row | {"planted": row["best"], "target": row["best"]})
+            case = _case(row["suite"], folder / row["file"], reference)
             suites.setdefault(case.suite, []).append(case)
     return suites
 

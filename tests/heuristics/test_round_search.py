@@ -1,0 +1,68 @@
+"""The beam search over rounds: its plans are valid, and a wide one finds the fewest workers."""
+
+from itertools import permutations
+from random import Random
+
+import pytest
+from enumeration import fewest_workers
+from single_steps import check, compile_line
+
+from taktline import Line, solve
+from taktline.heuristics.beam.round_search import RoundBeam, round_search
+from taktline.heuristics.beam.rounds import has_lone_rounds, round_line
+from taktline.model.budget import Budget
+from taktline.model.problem.reshaping import mirrored, mirrored_plan
+from taktline.v1.solution_pb2 import Solution
+
+WIDE = RoundBeam(width=2000, size_bias=0.1, urgency_bias=0.1, transition_share=1.0)
+
+
+def line_with_setups(seed, count, density=0.3):
+    random = Random(seed)
+    line = Line(cycle_time=20, max_workers_per_station=1)
+    for k in range(count):
+        before = [str(j) for j in range(k) if random.random() < density]
+        line.tasks.add(id=str(k), duration=random.randint(0, 10), predecessors=before)
+    for origin, destination in permutations(map(str, range(count)), 2):
+        time, back = random.randint(0, 6), random.randint(0, 6)
+        line.setups.add(origin=origin, destination=destination, time=time, return_time=back)
+    return line
+
+
+def searched(line, stations, beam, backward):
+    problem, names = compile_line(line)
+    assert has_lone_rounds(problem)
+    problem = mirrored(problem) if backward else problem
+    plan = round_search(round_line(problem), stations, beam, Budget())
+    if plan is None:
+        return None
+    plan = mirrored_plan(problem, plan) if backward else plan
+    result = check(line, Solution(balance=names.balance(plan)))
+    assert result.valid
+    return result.workers
+
+
+@pytest.mark.parametrize("backward", [False, True])
+def test_a_wide_beam_finds_the_fewest_workers_and_no_fewer(backward):
+    for seed in range(25):
+        line = line_with_setups(seed, count=5)
+        fewest = fewest_workers(line)
+        assert searched(line, fewest, WIDE, backward) == fewest, seed
+        assert searched(line, fewest - 1, WIDE, backward) is None, seed
+
+
+@pytest.mark.parametrize("count", [63, 64, 65, 130])
+def test_a_narrow_beam_gives_valid_plans_across_the_words_of_a_state(count):
+    line = line_with_setups(count, count, density=0.03)
+    assert searched(line, count // 2, WIDE._replace(width=8), backward=False) <= count // 2
+
+
+def test_the_search_finds_the_one_order_without_setups():
+    order = Random(0).sample(range(40), 40)
+    line = Line(cycle_time=10, max_workers_per_station=1)
+    for k in range(40):
+        line.tasks.add(id=str(k), duration=2)
+    free = {(order[k], order[k + 1 if k % 5 < 4 else k - 4]) for k in range(40)}
+    for origin, destination in set(permutations(range(40), 2)) - free:
+        line.setups.add(origin=str(origin), destination=str(destination), time=1)
+    assert solve(line, engine="heuristic", work_limit=0.3, threads=1, then=[]).workers == 8
