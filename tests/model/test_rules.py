@@ -17,7 +17,7 @@ from taktline.model.rules import RULES
 from taktline.model.rules.base import LineRule
 from taktline.model.validation import validate
 from taktline.solver.explain.members import LineMembers, LinePart
-from taktline.solver.request.able_engines import handled_by
+from taktline.solver.request.able_engines import handled_by, rule_names
 from taktline.v1.solution_pb2 import ENGINE_INTEGER_PROGRAM
 
 FLOOR = {Feature.TRANSITIONS, Feature.COPIES, Feature.REACH, Feature.SIMULTANEOUS}
@@ -52,7 +52,7 @@ def test_a_rule_costs_a_worker(rule, case, workers, engine):
     for ruled in (False, True):
         line = case(ruled)
         if engine == "ip" and (refused := compile_line(line)[0].features & FLOOR):
-            with pytest.raises(InputError, match=f"does not handle {', '.join(sorted(refused))}"):
+            with pytest.raises(InputError, match=f"does not handle {rule_names(refused)}"):
                 solve(line, engine=engine)
             continue
         solution = solve(line, engine=engine, threads=1, work_limit=work_limit)
