@@ -42,6 +42,8 @@ def can_place(problem: Problem, blocks: Ints, work: float, budget: Budget) -> bo
     """
     if len(blocks) > tuning.MOST_BLOCKS_TO_PLACE or not problem.features <= HANDLES:
         return None
+    if not len(blocks):
+        return True
     part = _relaxation(problem, blocks)
     allowed = options(part)
     if allowed.all(axis=0).any() and _one_worker_can_do(part):

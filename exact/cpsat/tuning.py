@@ -23,11 +23,11 @@ STOP_SECONDS = 0.05
 SIZE_OF_A_PAIR, SEATS_PER_SIZE = 3, 4
 """In placements: a pair of blocks takes as long to write as so many, and so many of the workers
 whom the two could share take as long as one."""
-MOST_SIZE_OF_ROUNDS = 150_000
+MOST_SIZE_OF_ROUNDS = 60_000
 """A larger model takes seconds to write and hundreds of megabytes to search, and proves nothing."""
 MOST_BLOCKS_IN_ROUNDS = 400
 """Looking for detours takes the cube of their number."""
-MOST_DETOURS = 200_000
+MOST_DETOURS = 100_000
 """Each is a literal in the model. Only setups that are far longer than the tasks make so many."""
 MOST_ZONE_SETS, MOST_ZONES_IN_A_SET = 250, 4
 """A worker's least round is stated for all sets of zones of one size, unless there are more."""

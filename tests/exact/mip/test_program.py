@@ -8,7 +8,7 @@ import pytest
 from enumeration import fewest_workers
 from near_ties import near_tie_line
 from random_lines import compiled
-from small_lines import small_line, task
+from small_lines import places, small_line, task, way
 from tiny_lines import TINY
 
 import taktline
@@ -117,3 +117,21 @@ def test_another_extension_is_refused(run, door_file):
     ran = run(f"export {door_file} door.txt")
     assert ran.exit_code == 2
     assert ".mps" in ran.stderr
+
+
+@pytest.mark.parametrize(
+    ("name", "fields"),
+    [
+        ("walks and setups", {"setups": [way("ab", 1)]}),
+        ("copies", {"max_copies": 2, "cycle_time": 3}),
+        ("places", {"places": places("x", "y")}),
+        ("simultaneous", {"simultaneous": ["ab"], "max_workers_per_station": 2}),
+    ],
+)
+def test_a_rule_of_the_floor_is_refused_in_the_users_words(name, fields, tmp_path):
+    line = small_line({"a": 4, "b": 4}, **fields)
+    for workers in (None, 4):
+        with pytest.raises(InputError, match=f"does not handle {name}\\."):
+            taktline.solve(line, engine="ip", workers=workers)
+    with pytest.raises(InputError, match=f"does not handle {name}\\."):
+        taktline.export(line, tmp_path / "line.lp")

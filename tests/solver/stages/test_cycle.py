@@ -6,9 +6,9 @@ import pytest
 from enumeration import fewest_workers
 from project import LINES
 from random_lines import random_line
-from small_lines import small_line, today
+from small_lines import small_line, task, today, way
 
-from taktline import SolveStatus, check, read_line, solve
+from taktline import Balance, SolveStatus, check, read_line, solve
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -54,6 +54,56 @@ def test_too_few_workers_for_the_rules_is_infeasible():
     solution = solve(small_line({"a": 1, "b": 1}, different_workers=["ab"]), workers=1)
     assert solution.status == SolveStatus.SOLVE_STATUS_INFEASIBLE
     assert "at most 1 worker" in solution.explanation
+
+
+def shortest(line, workers, **keywords):
+    """The proven cycle, once its balance has been checked."""
+    solution = solve(line, workers=workers, engine="cp", threads=1, **keywords)
+    assert solution.status == SolveStatus.SOLVE_STATUS_OPTIMAL
+    assert solution.cycle_time_bound == solution.cycle_time
+    line.cycle_time = solution.cycle_time
+    assert check(line, solution).valid
+    return solution.cycle_time
+
+
+def test_the_cycle_may_be_longer_than_all_the_tasks():
+    line = small_line({"a": 1, "b": task(1, after="a")}, setups=[way("ab", 20), way("ba", 30)])
+    assert shortest(line, 1) == 52
+
+
+def test_copies_share_a_task_in_any_fraction():
+    assert shortest(small_line({"a": 10}, max_copies=3), 3) == 3.333334
+
+
+def test_a_cycle_may_fit_though_a_longer_one_does_not():
+    """Only two copies can bear the strain, and from a cycle of 10 on the task gets just one."""
+    line = small_line({"a": task(10, ergonomic_score=8)}, max_copies=2, ergonomic_limit=5)
+    assert shortest(line, 2) == 5
+    assert solve(line, workers=1, engine="cp").status == SolveStatus.SOLVE_STATUS_INFEASIBLE
+
+
+def test_no_cycle_is_claimed_at_which_the_copies_differ():
+    """Two copies would hold both tasks at a cycle of 7, but are only built for a shorter one."""
+    line = small_line({"a": 7, "b": 7}, max_copies=2, same_worker=["ab"])
+    assert shortest(line, 2) == 14
+
+
+def test_a_station_that_may_not_be_copied_is_no_site_for_a_long_task():
+    stations = [{"id": "S1", "max_copies": 2}, {"id": "S2"}]
+    assert shortest(small_line({"a": 4, "b": task(12, after="a")}, stations=stations), 3) == 8
+
+
+@pytest.mark.parametrize("given", ["start", "current"])
+@pytest.mark.parametrize("timed", [True, False])
+def test_a_balance_for_the_lines_own_cycle_is_an_answer_at_once(given, timed):
+    """It needs the two copies of its own cycle for the strain, and 15 + 1 for its round."""
+    tasks = {"a": task(15, ergonomic_score=8)}
+    line = small_line(tasks, max_copies=2, ergonomic_limit=5, setups=[way("aa", 1)])
+    times = {"start": 0, "end": 15} if timed else {}
+    balance = Balance(assignments=[{"task": "a", "station": "1", "worker": 1, **times}])
+    solution = solve(line, workers=2, engine="cp", work_limit=1e-9, **{given: balance})
+    assert (solution.cycle_time, solution.workers) == (8, 2)
+    assert not solution.rebalancing.broken_before
 
 
 def test_the_command_needs_no_cycle_time(command, tmp_path):
