@@ -24,7 +24,7 @@ from taktline.model.validation import validate
 from taktline.v1.line_pb2 import Line
 
 
-class LineRequest(NamedTuple):
+class LineAndCrew(NamedTuple):
     """A line, and what its file asks for."""
 
     line: ValidLine
@@ -95,7 +95,7 @@ def read_request(
     in_order: bool = False,
     needs_cycle: bool = True,
     **keywords: Any,
-) -> LineRequest:
+) -> LineAndCrew:
     """Like `read_valid_line`. With `takes_workers`, a file's workers stand in for a cycle."""
     overrides, hints = Overrides.taken_from(keywords)
     path, table_hints, parsed = Path(path), Hints(**hints), ParsedLine()
@@ -136,7 +136,7 @@ def read_request(
         valid = validate(with_further_people(valid, parsed.people), needs_cycle=needs_cycle)
     if warning := long_cycle_remark(valid):
         LOG.warning("%s", Fault(str(path), warning))
-    return LineRequest(valid, workers)
+    return LineAndCrew(valid, workers)
 
 
 def _no_cycle(workers: int) -> str:

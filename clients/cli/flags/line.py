@@ -11,7 +11,7 @@ from typer import Argument, Option
 from taktline.model.errors import Fault, InputError
 
 if TYPE_CHECKING:
-    from taktline.formats.lines import LineRequest
+    from taktline.formats.lines import LineAndCrew
     from taktline.formats.reading.hints import HintKeywords
     from taktline.model.valid_line import ValidLine
     from taktline.v1.solution_pb2 import Solution
@@ -107,7 +107,7 @@ class LineFlags:
 
         return read_valid_line(path, needs_cycle=needs_cycle, **self._keywords())
 
-    def read_request(self, path: Path, *, needs_cycle: bool = True) -> "LineRequest":
+    def read_request(self, path: Path, *, needs_cycle: bool = True) -> "LineAndCrew":
         """Like `read`, but the file may ask for the shortest cycle in place of giving one."""
         from taktline.formats.lines import read_request
 
