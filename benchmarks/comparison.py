@@ -29,6 +29,8 @@ class SolverComparison:
     server: str | None
     cut_places: bool
     verifier: Path | None
+    until_bound: bool = False
+    """A run ends at the line's known lower bound, and does not go on to prove it."""
 
     def title(self, case: Case) -> str:
         """The name of the table that the case's runs belong in."""
@@ -39,6 +41,8 @@ class SolverComparison:
         line, reference = case.read(), case.reference
         limit = case.time_limit if self.time_limit is None else self.time_limit
         settings = RunSettings("taktline", limit, self.threads, self.seeds[0], self.server)
+        if self.until_bound:
+            settings = replace(settings, enough=reference.lower_bound)
         if self.cut_places:
             uncut, solution = self._run(line, settings)
             if uncut.workers is None or uncut.errors:

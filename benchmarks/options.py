@@ -62,6 +62,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--solvers", nargs="+", default=["taktline"], metavar="NAME", help=", ".join(SOLVERS))
     add("--save", type=Path, metavar="FILE.jsonl", help="append each run, for benchmarks.report")
     add("--cut-places", action="store_true", help="cut the places to what a first solve uses")
+    add("--until-bound", action="store_true", help="end a run at the line's known lower bound")
     remote = parser.add_mutually_exclusive_group().add_argument
     remote("--server", metavar="HOST:PORT", help="solve at this server")
     remote(
@@ -109,6 +110,7 @@ def _comparison(given: argparse.Namespace) -> SolverComparison:
         server=given.server,
         cut_places=given.cut_places,
         verifier=verifier_beside(given.lines),
+        until_bound=given.until_bound,
     )
 
 

@@ -16,6 +16,8 @@ class RunSettings:
     seed: int
     server: str | None = None
     """An address to solve at, or `OWN_SERVER`. None to solve in the process."""
+    enough: int | None = None
+    """Taktline is cancelled once a balance has no more workers than this."""
 
 
 OWN_SERVER = "loopback"

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
+from threading import Event
 
 import taktline
 from benchmarks.records import OWN_SERVER, RunSettings
@@ -29,13 +30,28 @@ OnIncumbent = Callable[[Solution], None]
 def prepared(settings: RunSettings) -> Iterator[Callable[[Line, OnIncumbent], Solution]]:
     """The solver, with its imports, its kernels and its connection ready before the clock runs."""
     with _solver(settings) as solve:
-        yield lambda line, listener: solve(
-            line,
-            time_limit=settings.time_limit,
-            threads=settings.threads,
-            seed=settings.seed,
-            on_incumbent=listener,
-        )
+        yield partial(_run, solve, settings)
+
+
+def _run(
+    solve: Callable[..., Solution], settings: RunSettings, line: Line, listener: OnIncumbent
+) -> Solution:
+    cancel = Event()
+
+    def on_incumbent(solution: Solution) -> None:
+        listener(solution)
+        if 0 < solution.workers <= (settings.enough or 0):
+            cancel.set()
+
+    if settings.enough and settings.solver != "didppy":
+        solve = partial(solve, cancel=cancel)
+    return solve(
+        line,
+        time_limit=settings.time_limit,
+        threads=settings.threads,
+        seed=settings.seed,
+        on_incumbent=on_incumbent,
+    )
 
 
 @contextmanager

@@ -38,3 +38,13 @@ def test_a_bound_above_a_known_balance_fails_the_benchmark(lines):
     assert ran.returncode == 1
     assert "false bound" in ran.stdout
     assert "wrong proof" in ran.stdout
+
+
+def test_a_run_may_end_at_the_known_bound(tmp_path):
+    """plant-100 takes many seconds to reach its true bound; any balance meets this one."""
+    plant = ROOT / "examples" / "plant-100.json"
+    (tmp_path / "reference.csv").write_text(HEADER + f"plant,{plant},1000,,,\n")
+    ran = python_m("benchmarks", "plant", "--lines", tmp_path, "--until-bound")
+    row = next(row for row in ran.stdout.splitlines() if row.startswith("| plant-100"))
+    assert "feasible" in row
+    assert "the reference says that there is no such balance" in row
