@@ -20,14 +20,17 @@ if TYPE_CHECKING:
     from taktline.formats.solutions import read_solution, write_solution
     from taktline.model.errors import Fault, InputError, TaktlineError
     from taktline.solver.checking.check import check
+    from taktline.solver.sequence import sequence
     from taktline.solver.solve import solve
     from taktline.solver.studies.study import study
     from taktline.v1.job_pb2 import Job, JobState
     from taktline.v1.line_pb2 import (
         Line,
         Model,
+        Order,
         Place,
         Rules,
+        Spacing,
         Station,
         Task,
         TaskGroup,
@@ -46,6 +49,7 @@ if TYPE_CHECKING:
         Move,
         Rebalancing,
         Rule,
+        Sequence,
         Solution,
         SolveStatus,
         StopReason,
@@ -57,11 +61,11 @@ if TYPE_CHECKING:
 __all__ = [
     "Assignment", "AsyncClient", "Balance", "Capacity", "CheckResult", "Client", "Conflict",
     "ConflictingRule", "Engine", "Fault", "InputError", "Job", "JobState", "Line", "Milestone",
-    "Model", "Move", "Place", "Rebalancing", "Rule", "Rules", "ServerError", "Solution",
-    "SolveStatus", "Station", "StopReason", "Study", "StudyCase", "StudyKind", "StudyResult",
-    "TaktlineError", "Task", "TaskGroup", "Transition", "Violation", "WorkerLoad", "ZoneGroup",
-    "check", "export", "read_line", "read_solution", "solve", "study", "write_line", "write_report",
-    "write_solution", "write_study_report",
+    "Model", "Move", "Order", "Place", "Rebalancing", "Rule", "Rules", "Sequence", "ServerError",
+    "Solution", "SolveStatus", "Spacing", "Station", "StopReason", "Study", "StudyCase",
+    "StudyKind", "StudyResult", "TaktlineError", "Task", "TaskGroup", "Transition", "Violation",
+    "WorkerLoad", "ZoneGroup", "check", "export", "read_line", "read_solution", "sequence", "solve",
+    "study", "write_line", "write_report", "write_solution", "write_study_report",
 ]  # fmt: skip
 
 _HOMES = {
@@ -76,11 +80,12 @@ _HOMES = {
     "solver.checking.check": "check",
     "model.errors": "Fault InputError TaktlineError",
     "solver.studies.study": "study",
+    "solver.sequence": "sequence",
     "solver.solve": "solve",
     "v1.job_pb2": "Job JobState",
-    "v1.line_pb2": "Line Model Place Rules Station Task TaskGroup Transition ZoneGroup",
+    "v1.line_pb2": "Line Model Order Place Rules Spacing Station Task TaskGroup Transition ZoneGroup",
     "v1.solution_pb2": "Assignment Balance Capacity CheckResult Conflict ConflictingRule Engine "
-    "Milestone Move Rebalancing Rule Solution SolveStatus StopReason Violation WorkerLoad",
+    "Milestone Move Rebalancing Rule Sequence Solution SolveStatus StopReason Violation WorkerLoad",
     "v1.study_pb2": "Study StudyCase StudyKind StudyResult",
 }
 

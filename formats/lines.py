@@ -121,7 +121,10 @@ def read_request(
             parsed.fault(parsed.places["stations"], _no_cycle(workers))
         needs_cycle = False
     try:
-        valid, of_line = validate(parsed.line, needs_cycle=needs_cycle), tuple[Fault, ...]()
+        valid, of_line = (
+            validate(parsed.line, needs_cycle=needs_cycle, needs_tasks=False),
+            tuple[Fault, ...](),
+        )
     except InputError as error:
         of_line = error.faults
     for fault in of_line:

@@ -13,6 +13,10 @@ from taktline.heuristics.beam.rounds import round_line
 from taktline.heuristics.beam.search import Beam, beam_search
 from taktline.heuristics.beam.simple_line import simple_line
 from taktline.heuristics.construction.greedy import construct_at_random
+from taktline.heuristics.sequencing.annealing import SequenceAnnealing, anneal_stretches
+from taktline.heuristics.sequencing.enumeration import enumerate_sequences
+from taktline.heuristics.sequencing.exact_costs import costs_of
+from taktline.heuristics.sequencing.stretches import lanes_of
 from taktline.heuristics.state.arranging import arrange
 from taktline.heuristics.state.layout import Layout, new_layout
 from taktline.heuristics.state.scales import scales_for
@@ -22,8 +26,10 @@ from taktline.model.aims.measures import measure
 from taktline.model.budget import Budget
 from taktline.model.compile import compile_line
 from taktline.model.problem import Plan
+from taktline.model.sequences.problem import sequence_problem
+from taktline.model.sequences.rounds import Round
 from taktline.model.valid_line import ValidLine
-from taktline.v1.line_pb2 import Line, Task, Transition
+from taktline.v1.line_pb2 import Line, Order, Task, Transition
 
 _TASKS = [Task(id="a", duration=2), Task(id="b", duration=3, predecessors=["a"])]
 _LINE = ValidLine(Line(cycle_time=4, tasks=_TASKS))
@@ -55,14 +61,24 @@ def _construct() -> None:
     round_search(round_line(compile_line(_WALKING)[0]), 2, RoundBeam(1, 0.1, 0.1, 1.0), Budget())
 
 
+def _sequence() -> None:
+    orders = [Order(id="x", options=["o"]), Order(id="y")]
+    tasks = [Task(id="a", duration=6, when="o")]
+    line = ValidLine(Line(cycle_time=4, tasks=tasks, orders=orders, drift=1))
+    problem, kinds = sequence_problem(line, [Round(("a",), 1, 1)]), np.arange(2, dtype=np.int64)
+    turn = SequenceAnnealing(1.0, 1e-6, 1, 0)
+    anneal_stretches(problem, lanes_of(problem.overruns), kinds, [range(2)], turn)
+    enumerate_sequences(problem, kinds, costs_of(problem, kinds), Budget())
+
+
 def _layout_and_plan(line: ValidLine = _LINE) -> tuple[Layout, Plan]:
     problem, _ = compile_line(line)
     plan = Plan.simple(np.arange(2, dtype=np.int64), np.zeros(2, np.int64), np.zeros(2, np.int64))
     return new_layout(problem, scales_for(problem)), plan
 
 
-STEPS = (_anneal, _anneal_for_aims, _construct)
+STEPS = (_anneal, _anneal_for_aims, _construct, _sequence)
 """None needs another to have run, so they are dealt out in turn to processes side by side.
 
-Annealing for the aims takes longest, so on two cores it has one to itself.
+Annealing for the aims takes longest, so on two cores it shares one with the shortest step.
 """

@@ -55,6 +55,14 @@ class Budget:
         left = min(self.deadline - monotonic(), self.work_limit - self.work)
         return min(left, self._whole.left() - self._reserve()) if self._whole else left
 
+    def work_left(self, threads: int) -> float:
+        """The work that so many threads can still do."""
+        left = min((self.deadline - monotonic()) * threads, self.work_limit - self.work)
+        if not self._whole:
+            return left
+        spared = self._reserve() / max(self._whole.left(), 1e-9)
+        return min(left, self._whole.work_left(threads) * max(0.0, 1 - spared))
+
     def stopped(self) -> bool:
         """Whether the time or the work is used up, or the search was told to stop."""
         if self._whole and (self._whole.stopped() or (self._reserve() and self.left() <= 0)):

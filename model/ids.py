@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 
 from taktline.model.errors import Fault
 from taktline.model.spelling import Speller
-from taktline.v1.line_pb2 import Model, Place, Station, Task
+from taktline.v1.line_pb2 import Model, Order, Place, Station, Task
 
 
 class Ids:
     """The ids of one kind of thing, each with the first row that has it."""
 
-    def __init__(self, kind: str, things: Sequence[Task | Station | Model | Place]) -> None:
+    def __init__(self, kind: str, things: Sequence[Task | Station | Model | Place | Order]) -> None:
         self.kind = kind
         self.listed = [thing.id for thing in things]
         self.row = {name: row for row, name in reversed(list(enumerate(self.listed))) if name}

@@ -8,6 +8,7 @@ from typing import TypedDict
 
 from taktline.model.errors import Fault
 from taktline.v1 import solution_pb2
+from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Balance, Solution
 
 DEFAULT_TIME_LIMIT = 60.0
@@ -27,8 +28,9 @@ ENGINE_CHOICES: dict[str, Engines] = {
     "cp": frozenset({solution_pb2.ENGINE_CP_SAT}),
     "ip": frozenset({solution_pb2.ENGINE_INTEGER_PROGRAM}),
 }
-AIMS = ("level", "strain", "stations", "horizontal")
+AIMS = ("level", "strain", "stations", "horizontal", "overload")
 MOST_COUNT = 2**31 - 1
+MOST_EXTRA_WORKERS = 1000
 
 
 class Keywords(TypedDict, total=False):
@@ -44,8 +46,9 @@ class Keywords(TypedDict, total=False):
     max_moves: int | None
     frozen_tasks: Sequence[str]
     frozen_stations: Sequence[str]
-    then: Sequence[str]
+    then: Sequence[str] | None
     workers: int | None
+    extra_workers: int
 
 
 @dataclass(frozen=True)
@@ -62,11 +65,20 @@ class Options:
     max_moves: int | None = None
     frozen_tasks: Sequence[str] = ()
     frozen_stations: Sequence[str] = ()
-    then: Sequence[str] = ("level",)
+    then: Sequence[str] | None = None
     workers: int | None = None
+    extra_workers: int = 0
 
     def __post_init__(self) -> None:
-        for name in ("time_limit", "threads", "seed", "work_limit", "max_moves", "workers"):
+        for name in (
+            "time_limit",
+            "threads",
+            "seed",
+            "work_limit",
+            "max_moves",
+            "workers",
+            "extra_workers",
+        ):
             object.__setattr__(self, name, plain_number(getattr(self, name)))
 
     def faults(self) -> Iterator[Fault]:
@@ -78,6 +90,13 @@ class Options:
     def _aim_faults(self) -> Iterator[Fault]:
         if self.workers is not None and not _is_whole(self.workers, 1, MOST_COUNT):
             yield Fault("workers", f"must be a whole number of 1 or more, not {self.workers!r}")
+        if not _is_whole(extra := self.extra_workers, 0, MOST_EXTRA_WORKERS):
+            message = f"must be a whole number from 0 to {MOST_EXTRA_WORKERS:,}, not {extra!r}"
+            yield Fault("extra_workers", message)
+        elif extra and self.workers is not None:
+            yield Fault("extra_workers", "cannot add to a crew that is given. Give a larger crew")
+        if self.then is None:
+            return
         if not _is_list_of_text(self.then):
             yield Fault("then", f"must be a list of aims, not {self.then!r}")
             return
@@ -123,10 +142,16 @@ class Options:
         """The time limit that holds, given or not. It may be infinite."""
         return self.time_limit or (math.inf if self.work_limit else DEFAULT_TIME_LIMIT)
 
-    @property
-    def needs_kernels(self) -> bool:
-        """Whether the engines include the compiled ones."""
-        return solution_pb2.ENGINE_CONSTRUCTION in ENGINE_CHOICES[self.engine]
+    def aims(self, line: Line) -> Sequence[str]:
+        """The second aims that hold for the line, given or not."""
+        if self.then is not None:
+            return self.then
+        return ("overload",) if line.orders else ("level",)
+
+    def needs_kernels(self, line: Line) -> bool:
+        """Whether the engines include the compiled ones, or an aim takes those."""
+        has_heuristics = solution_pb2.ENGINE_CONSTRUCTION in ENGINE_CHOICES[self.engine]
+        return has_heuristics or self.extra_workers > 0 or "overload" in self.aims(line)
 
 
 def plain_number(value: object) -> object:
@@ -153,8 +178,16 @@ def balance_of(given: Solution | Balance | None) -> Balance | None:
     return given.balance if isinstance(given, Solution) else given
 
 
-def rank(solution: Solution) -> tuple[float, float, int]:
-    """Among the solutions of one request, lower is better: by cycle, workers and moves."""
-    if not solution.balance.assignments:
-        return math.inf, math.inf, 0
-    return solution.cycle_time, solution.workers, len(solution.rebalancing.moves)
+def rank(solution: Solution) -> tuple[float, ...]:
+    """Among the solutions of one request, lower is better.
+
+    They rank by cycle, by the workers before any extra ones, by the costs of their sequences, and
+    by moves. A search gives sequences only once the moves that rank before them are settled.
+    """
+    sequence, crew = solution.sequence, (math.inf, math.inf)
+    if solution.balance.assignments:
+        crew = solution.cycle_time, solution.workers - solution.extra_workers
+    costs = (
+        (sequence.spacing_faults, sequence.overload) if sequence.orders else (math.inf, math.inf)
+    )
+    return *crew, *costs, len(solution.rebalancing.moves)

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from itertools import pairwise
 
+from taktline.model.orders.book import OrderBook
 from taktline.model.weights import ticks, weigh
 from taktline.v1.line_pb2 import Line, Task, Transition
 
@@ -27,7 +28,9 @@ class ValidLine:
         """A line whose cycle, stations and rules may still be changed, until it is first read."""
         message = Line()
         message.CopyFrom(self.message)
-        return ValidLine(message, (self.durations, self.scores))
+        line = ValidLine(message, (self.durations, self.scores))
+        line.book = self.book
+        return line
 
     def with_cycle(self, cycle_time: float) -> "ValidLine":
         """The same line at another cycle time."""
@@ -44,6 +47,20 @@ class ValidLine:
     def scores(self) -> list[int]:
         """Each task's weighted ergonomic score, in the order of the tasks."""
         return self._weighed()[1]
+
+    @cached_property
+    def book(self) -> OrderBook:
+        """It is empty on a line without orders."""
+        return OrderBook(self.message)
+
+    @cached_property
+    def demands(self) -> dict[str, float]:
+        """For each model, how many are built: by the orders if there are any."""
+        line = self.message
+        if not line.orders:
+            return {model.id: model.demand for model in line.models}
+        models = [model.id for model in line.models] or self.book.models
+        return {model: self.book.demand("", model) for model in models}
 
     @cached_property
     def tasks(self) -> dict[str, Task]:
@@ -212,6 +229,10 @@ class ValidLine:
         """The most that any station may have."""
         return max(map(self.max_copies, self.listed_places), default=self.max_copies())
 
+    def drift(self, station: str) -> int:
+        """How long past the cycle a worker of the station, listed or not, may follow a workpiece."""
+        return ticks(self._own_drifts.get(station, self.message.drift))
+
     def position(self, station: str) -> int | None:
         """A number that grows along the line, or None if there is no such station."""
         if self._positions:
@@ -227,8 +248,12 @@ class ValidLine:
         stations = self.message.stations
         return {each.id: each.max_copies for each in stations if each.HasField("max_copies")}
 
+    @cached_property
+    def _own_drifts(self) -> dict[str, float]:
+        return {each.id: each.drift for each in self.message.stations if each.HasField("drift")}
+
     def _weighed(self) -> tuple[list[int], list[int]]:
-        self._weights = self._weights or weigh(self.message)
+        self._weights = self._weights or weigh(self.message, self.book)
         return self._weights
 
 

@@ -3,9 +3,10 @@
 import math
 from collections.abc import Iterator
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from taktline.model.errors import Fault
+from taktline.model.orders.book import OrderBook
 from taktline.v1.line_pb2 import Line, Task
 
 TICKS = 10**6
@@ -44,12 +45,20 @@ def range_faults(
         )
 
 
-def weigh(line: Line) -> tuple[list[int], list[int]]:
-    """Each task's weighted duration, and each task's weighted score, in ticks."""
-    total = sum(_decimal(model.demand) for model in line.models)
-    shares = {model.id: _decimal(model.demand) / total for model in line.models} if total else {}
+def weigh(line: Line, book: OrderBook | None = None) -> tuple[list[int], list[int]]:
+    """Each task's weighted duration, and each task's weighted score, in ticks.
+
+    `book` is that of the line, where it is at hand.
+    """
+    if line.orders:
+        by_mix = partial(_by_orders, book or OrderBook(line))
+    else:
+        total = sum(_decimal(model.demand) for model in line.models) or 1
+        by_mix = partial(
+            _by_model, {each.id: _decimal(each.demand) / total for each in line.models}
+        )
     weights = [
-        _by_model(task, shares) if task.model_durations else _by_proportion(task)
+        by_mix(task) if task.model_durations or task.when else _by_proportion(task)
         for task in line.tasks
     ]
     return [duration for duration, _ in weights], [score for _, score in weights]
@@ -61,10 +70,24 @@ def _by_proportion(task: Task) -> tuple[int, int]:
     return _product(task.duration, task.proportion), _product(task.ergonomic_score, task.proportion)
 
 
-def _by_model(task: Task, shares: dict[str, Fraction]) -> tuple[int, int]:
-    times = task.model_durations.items()
-    mean = sum(shares[model] * _decimal(time) for model, time in times)
-    proportion = sum(shares[model] for model, time in times if time)
+def _by_model(shares: dict[str, Fraction], task: Task) -> tuple[int, int]:
+    return _mean(
+        task, [(shares[model], time) for model, time in task.model_durations.items() if time]
+    )
+
+
+def _by_orders(book: OrderBook, task: Task) -> tuple[int, int]:
+    times: list[tuple[str | None, float]] = [(None, task.duration)]
+    if task.model_durations:
+        times = [(model, time) for model, time in task.model_durations.items() if time]
+    shares = [(Fraction(book.demand(task.when, model), book.cars), time) for model, time in times]
+    return _mean(task, shares)
+
+
+def _mean(task: Task, times: list[tuple[Fraction, float]]) -> tuple[int, int]:
+    """`times` has the shares of the workpieces that need the task, each with its time."""
+    mean = sum(share * _decimal(time) for share, time in times)
+    proportion = sum(share for share, _ in times)
     return round(mean * TICKS), round(_decimal(task.ergonomic_score) * proportion * TICKS)
 
 

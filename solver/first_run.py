@@ -50,7 +50,9 @@ class FirstRun:
         """Returns once CP-SAT has the answer, the kernels are loaded, or it is cancelled."""
         # A work limit promises the same balance on every run, the first included.
         may_try = self._engines >= _CP_SAT and not self._options.work_limit
-        if may_try and len(self._line.message.tasks) <= MOST_TASKS_TRIED:
+        line = self._line.message
+        may_try &= not replace(self._options, engine="cp").needs_kernels(line)
+        if may_try and len(line.tasks) <= MOST_TASKS_TRIED:
             compile_in_background()
             self._try_cp_sat(listener, cancel)
         if not self._is_answered and not warm_up(on_compile, cancel):
@@ -74,7 +76,9 @@ class FirstRun:
 
     def _try_cp_sat(self, listener: Listener | None, cancel: Event) -> None:
         options, stop = self._options, _UnlessProven(cancel, monotonic() + PROOF_SECONDS)
-        may_answer = len(self._line.message.tasks) <= _most_tasks_answered(options)
+        may_answer = len(self._line.message.tasks) <= _most_tasks_answered(
+            options, self._line.message
+        )
 
         def on_incumbent(solution: Solution) -> None:
             if solution.status == _OPTIMAL:
@@ -100,11 +104,11 @@ class FirstRun:
             listener(solution)
 
 
-def _most_tasks_answered(options: Options) -> int:
+def _most_tasks_answered(options: Options, line: Line) -> int:
     """A proof is of the workers alone. On a larger line, what ranks next needs the heuristics."""
-    if options.current is not None or set(options.then) - {"level"}:
+    if options.current is not None or set(options.aims(line)) - {"level"}:
         return MOST_TASKS_WITH_AIMS
-    return MOST_TASKS_LEVELLED if options.then else MOST_TASKS_TRIED
+    return MOST_TASKS_LEVELLED if options.aims(line) else MOST_TASKS_TRIED
 
 
 class _UnlessProven(Event):

@@ -14,7 +14,8 @@ from taktline.solver.explain.no_balance import NoBalance, Remedy
 from taktline.solver.first_run import FirstRun
 from taktline.solver.request.compile import FrozenError, Request, compile_request, review_given
 from taktline.solver.request.validation import validate_request
-from taktline.solver.results.reporter import Reporter, since
+from taktline.solver.results.durations import since
+from taktline.solver.results.reporter import Reporter
 from taktline.solver.results.watch import Listener, Watch
 from taktline.solver.search.deadline import TooLateError
 from taktline.solver.search.incumbent import Incumbent
@@ -42,8 +43,9 @@ def solve(
     max_moves: int | None = None,
     frozen_tasks: Sequence[str] = (),
     frozen_stations: Sequence[str] = (),
-    then: Sequence[str] = ("level",),
+    then: Sequence[str] | None = None,
     workers: int | None = None,
+    extra_workers: int = 0,
     on_incumbent: Listener | None = None,
     cancel: Event | None = None,
 ) -> Solution:
@@ -63,8 +65,10 @@ def solve(
         max_moves: The most tasks that may leave their current station.
         frozen_tasks: Ids of tasks that keep their current station and worker.
         frozen_stations: Ids of stations that keep their tasks and workers, and take no others.
-        then: Second aims, in order, out of "level", "strain", "stations" and "horizontal".
+        then: Second aims, in order, out of "level", "strain", "stations", "horizontal" and
+            "overload". Unless given: "overload" on a line with orders, and else "level".
         workers: Asks for the shortest cycle with at most so many, in place of the line's.
+        extra_workers: How many workers more than the fewest the second aims may use.
         on_incumbent: Called on this thread with each better balance or bound. The search goes on
             meanwhile; if it finds several, the next call gets the newest.
         cancel: Set it to stop the search and get the best so far.
@@ -87,6 +91,7 @@ def solve(
         frozen_stations=frozen_stations,
         then=then,
         workers=workers,
+        extra_workers=extra_workers,
         on_incumbent=on_incumbent,
         cancel=cancel,
     )
@@ -125,7 +130,7 @@ def prepare(
         raise InputError(faults)
     chosen = engines or ENGINE_CHOICES[options.engine]
     remedy = partial(solve_with, None, explains=False, engine=options.engine) if explains else None
-    if options.needs_kernels:
+    if options.needs_kernels(line.message if isinstance(line, ValidLine) else line):
         if not kernels_are_compiled():
             first_run = FirstRun(_run, validate_request(line, options), options, chosen, remedy)
             first_run.prepare(listener, cancel, on_compile)

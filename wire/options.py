@@ -18,7 +18,7 @@ def keywords_of(options: SolveOptions) -> Keywords:
     engines = {number: name for name, number in _ENGINES.items()}
     aims = {number: name for name, number in _AIMS.items()}
     limit, given = options.time_limit, options.HasField
-    then = [aims.get(aim, str(aim)) for aim in options.then] or ["level"]
+    then = [aims.get(aim, str(aim)) for aim in options.then] or None
     return Keywords(
         time_limit=limit.seconds + limit.nanos / 1e9 if given("time_limit") else None,
         threads=options.threads or None,
@@ -32,6 +32,7 @@ def keywords_of(options: SolveOptions) -> Keywords:
         frozen_stations=list(options.frozen_stations),
         then=[] if options.then == [Aim.AIM_NONE] else then,
         workers=options.workers if given("workers") else None,
+        extra_workers=options.extra_workers,
     )
 
 
@@ -41,7 +42,7 @@ def options_of(keywords: Keywords) -> SolveOptions:
         raise InputError(faults)
     asked = Options(**keywords)
     # Defaults stay unsaid, so that a server that predates a field still takes the request.
-    then = [] if list(asked.then) == ["level"] else [_AIMS[aim] for aim in asked.then]
+    then = [] if asked.then is None else [_AIMS[aim] for aim in asked.then] or [Aim.AIM_NONE]
     options = SolveOptions(
         threads=asked.threads or 0,
         seed=asked.seed,
@@ -52,8 +53,9 @@ def options_of(keywords: Keywords) -> SolveOptions:
         max_moves=asked.max_moves,
         frozen_tasks=asked.frozen_tasks,
         frozen_stations=asked.frozen_stations,
-        then=then if asked.then else [Aim.AIM_NONE],
+        then=then,
         workers=asked.workers,
+        extra_workers=asked.extra_workers,
     )
     if (limit := asked.time_limit) is not None:
         options.time_limit.FromNanoseconds(math.ceil(min(limit, LONGEST_DURATION) * 10**9))

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from taktline.heuristics.annealing import tuning
+from taktline.heuristics.annealing.order_costs import OrderCosts, add_block
 from taktline.heuristics.kernels.decorators import inlined, kernel
 from taktline.heuristics.state.costs import fullness
 from taktline.heuristics.state.layout import Floats, Layout, Record, Records
@@ -51,6 +52,9 @@ class AimWeights(NamedTuple):
     figures: Floats
     best: Floats
     """Those of the present plan, and of the best. Breakage and the measures' cost come last."""
+    crew: int
+    """That of the `Goal`. With one, nothing is gained by leaving a seat empty."""
+    orders: OrderCosts
 
 
 @inlined
@@ -100,6 +104,8 @@ def aim_delta(
     cost = _placement_delta(layout, weights, block, old, new)
     if other >= 0:
         cost += _placement_delta(layout, weights, other, new, old)
+    elif weights.crew and layout.seats[old].blocks == 1:
+        cost += layout.stations[layout.seats[old].station].copies
     old_share = layout.stations[layout.seats[old].station].per_copy
     new_share = layout.stations[layout.seats[new].station].per_copy
     for measure in range(len(weights.measures)):
@@ -120,11 +126,17 @@ def aim_delta(
 
 @kernel
 def transfer(layout: Layout, weights: AimWeights, block: int, old: int, new: int) -> float:
-    """Moves a block's amounts to a new seat's totals, and returns the change in cost."""
+    """Moves a block's amounts to a new seat's totals, and returns the change in cost.
+
+    That of overload is left to `tried_change`, once all the blocks of a move are transferred.
+    """
     if old == new:
         return 0.0
     cost = aim_delta(layout, weights, block, old, new, -1)
     for measure in range(len(weights.measures)):
         weights.totals[old, measure] -= weights.amounts[block, measure]
         weights.totals[new, measure] += weights.amounts[block, measure]
+    if len(weights.orders.seats):
+        add_block(weights.orders, block, old, -1)
+        add_block(weights.orders, block, new, 1)
     return cost

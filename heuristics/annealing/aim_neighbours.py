@@ -9,6 +9,7 @@ from taktline.heuristics.annealing.neighbours import (
     can_swap,
     propose_group,
 )
+from taktline.heuristics.annealing.order_costs import expected_delta, is_on_sequence, tried_change
 from taktline.heuristics.kernels.decorators import inlined, kernel
 from taktline.heuristics.kernels.rng import below, uniform
 from taktline.heuristics.state.costs import seat_cost
@@ -106,7 +107,16 @@ def _is_promising(
     layout.counters[0].effort += 1 + len(weights.measures) // 2
     cost = _seat_delta(layout, layout.seats[seat], blocks, time, strain)
     cost += _seat_delta(layout, layout.seats[block.seat], -blocks, -time, -strain)
-    return cost + aim_delta(layout, weights, index, block.seat, seat, other) <= threshold
+    cost += aim_delta(layout, weights, index, block.seat, seat, other)
+    orders = weights.orders
+    if len(orders.seats):
+        at_stake = orders.seats[block.seat].cost + orders.seats[seat].cost
+        if cost - at_stake > threshold:
+            return False
+        layout.counters[0].effort += tuning.EXPECTED_EFFORT
+        cost += expected_delta(orders, index, block.seat, seat, other)
+        cost -= tuning.SEQUENCE_LUCK * at_stake * is_on_sequence(orders)
+    return cost <= threshold
 
 
 @inlined
@@ -122,11 +132,21 @@ def _seat_delta(layout: Layout, seat: Record, blocks: int, time: int, strain: in
 def _attempt_with_aims(
     layout: Layout, weights: AimWeights, count: int, source: int, target: int, allowance: float
 ) -> bool:
+    orders = weights.orders
     for move in layout.moves[:count]:
-        allowance -= transfer(
-            layout, weights, move.block, layout.blocks[move.block].seat, move.seat
-        )
+        move.old_seat = layout.blocks[move.block].seat
+        allowance -= transfer(layout, weights, move.block, move.old_seat, move.seat)
+    reseated = layout.moves[: count if len(orders.seats) else 0]
+    for move in reseated:
+        if move.seat != move.old_seat:
+            allowance -= tried_change(layout, orders, move.old_seat)
+            allowance -= tried_change(layout, orders, move.seat)
+            layout.counters[0].effort += 4 * tuning.EXPECTED_EFFORT
     if attempt(layout, count, source, target, allowance):
+        for move in reseated:
+            for seat in (move.old_seat, move.seat):
+                if move.seat != move.old_seat:
+                    orders.seats[seat].cost = orders.seats[seat].new_cost
         return True
     for move in layout.moves[:count]:
         transfer(layout, weights, move.block, move.seat, layout.blocks[move.block].seat)

@@ -12,6 +12,7 @@ from taktline.heuristics.annealing.aim_costs import (
     AimWeights,
 )
 from taktline.heuristics.annealing.aims import BREAKAGE, MEASURE_COST
+from taktline.heuristics.annealing.order_weights import no_order_costs
 from taktline.heuristics.state.layout import Floats, Layout
 from taktline.model.aims.goal import EXTREMES, Figure, Goal
 from taktline.model.aims.measures import LOAD, MODELS, STRAIN
@@ -36,7 +37,8 @@ def new_aim_weights(
     manned = layout.seats["blocks"] > 0
     copies = layout.stations["copies"][layout.seats["station"]]
     given = move_cost, move_cost * tuning.CHANGE_PER_MOVE
-    move, change = given if may_add_workers else tuning.KEPT_MOVE_COSTS
+    kept = tuning.KEPT_MOVE_COSTS if "moves" in goal.aims else tuning.SPENT_MOVE_COSTS
+    move, change = given if may_add_workers else kept
     return AimWeights(
         measures=_measure_weights(goal, (totals / copies[:, None])[manned], outside, random),
         move_costs=np.array([(move, move, change, goal.today.max_moves)], MOVE_WEIGHTS),
@@ -50,6 +52,8 @@ def new_aim_weights(
         outside=np.append(outside, [0.0, 0.0]),
         figures=np.zeros(MEASURE_COST + 1),
         best=np.full(MEASURE_COST + 1, np.inf),
+        crew=goal.crew,
+        orders=no_order_costs(),
     )
 
 

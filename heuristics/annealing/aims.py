@@ -6,6 +6,7 @@ from taktline.heuristics.annealing import tuning
 from taktline.heuristics.annealing.aim_costs import AimWeights, count_moves, measure_cost
 from taktline.heuristics.annealing.aim_neighbours import try_aim_move
 from taktline.heuristics.annealing.cooling import Cooling, cool
+from taktline.heuristics.annealing.order_costs import total_cost
 from taktline.heuristics.annealing.workers import adjust_penalty
 from taktline.heuristics.kernels.decorators import entry, inlined, kernel
 from taktline.heuristics.kernels.reference import by_reference
@@ -21,7 +22,8 @@ from taktline.model.budget import Budget
 BREAKAGE, MEASURE_COST = len(Figure), len(Figure) + 1
 """Two more figures. The first ranks before all others, and the second breaks ties."""
 
-_SURPLUS_MOVES, _WORKERS, _MOVES, _CHANGES, _PEAK, *_, _STATIONS, _OVERLOAD = map(int, Figure)
+_SURPLUS_MOVES, _WORKERS, _MOVES, _CHANGES, _PEAK, *_ = map(int, Figure)
+*_, _STATIONS, _MODEL_OVERLOAD, _OVERLOAD = map(int, Figure)
 
 
 def anneal_for_aims(
@@ -81,6 +83,8 @@ def _update_figures(layout: Layout, weights: AimWeights) -> None:
         figures[_MOVES] += moves
         figures[_CHANGES] += changes
     figures[_SURPLUS_MOVES] = max(0.0, figures[_MOVES] - weights.move_costs[0].max_moves)
+    figures[_WORKERS] = max(figures[_WORKERS], weights.crew)
+    figures[_OVERLOAD] = total_cost(layout, weights.orders)
 
 
 @inlined
@@ -94,7 +98,7 @@ def _count_worker(weights: AimWeights, seat: int, copies: int) -> None:
             figures[peak] = max(figures[peak], total)
             figures[peak + 1] = max(figures[peak + 1], -total)
         else:
-            figures[_OVERLOAD] += round(weight.share * max(0.0, total - weight.limit))
+            figures[_MODEL_OVERLOAD] += round(weight.share * max(0.0, total - weight.limit))
 
 
 @inlined

@@ -54,3 +54,17 @@ OVERLOAD_WEIGHT = 3.0
 """For each cycle of a model's overload. More makes a given temperature act colder."""
 EARLIER_AIM_FACTOR = 20.0
 """How many times more it costs to give up some of an earlier aim, which no result may do."""
+
+# Annealing for the overload of the orders
+
+ORDER_OVERLOAD_WEIGHT = 3.0
+"""For a worker's worth of it. More lets the search pass through more broken plans."""
+SEQUENCED_VARIANCE = 0.7
+"""The share of a worker's variance that counts, since a good sequence evens out the rest."""
+SEQUENCE_LUCK = 0.1
+"""The share of two workers' overload that a move may save on a sequence beyond what is expected.
+More runs the sequence for more of the moves."""
+SPENT_MOVE_COSTS = 0.002, 0.0005
+"""As `KEPT_MOVE_COSTS`, where the aim may use the cap on moves. They keep useless moves out."""
+EXPECTED_EFFORT, CARS_PER_EFFORT = 4, 8
+"""The effort of an expected overload, and the workpieces that one unit runs a worker through."""

@@ -1,6 +1,6 @@
 """What makes one valid plan better than another: workers, moves, and then the second aims."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -24,7 +24,8 @@ class Figure(IntEnum):
     PEAK_STRAIN = 6
     LEAST_STRAIN = 7
     STATIONS = 8
-    OVERLOAD = 9
+    MODEL_OVERLOAD = 9
+    OVERLOAD = 10
 
 
 FIGURES_OF = {
@@ -33,7 +34,8 @@ FIGURES_OF = {
     "level": (Figure.PEAK_LOAD, Figure.LEAST_LOAD),
     "strain": (Figure.PEAK_STRAIN, Figure.LEAST_STRAIN),
     "stations": (Figure.STATIONS,),
-    "horizontal": (Figure.OVERLOAD,),
+    "horizontal": (Figure.MODEL_OVERLOAD,),
+    "overload": (Figure.OVERLOAD,),
 }
 EXTREMES = {
     LOAD: (Figure.PEAK_LOAD, Figure.LEAST_LOAD),
@@ -48,6 +50,10 @@ class Goal(NamedTuple):
     """Keys of `FIGURES_OF`, the most important first."""
     today: CurrentPlan
     measures: Measures
+    crew: int = 0
+    """With extra workers: so many count as no more than any fewer."""
+    overload: Callable[[Plan], float] | None = None
+    """That of the orders on a plan of the whole line, while it is the aim."""
 
     @property
     def order(self) -> list[Figure]:
@@ -61,7 +67,9 @@ class Goal(NamedTuple):
     def within(self, window: Window) -> "Goal":
         """The goal for the blocks of a window."""
         measures = self.measures._replace(amounts=self.measures.amounts[window.blocks])
-        return Goal(self.aims, self.today.within(window), measures)
+        return Goal(
+            self.aims, self.today.within(window), measures, self.crew and window.plan.workers
+        )
 
     def rank(self, plan: Plan) -> list[float]:
         """The figures that count, in order. Lower is better."""
@@ -71,14 +79,15 @@ class Goal(NamedTuple):
         """Every `Figure` of the plan, whether or not it counts."""
         totals = self.measures.totals(plan)
         figures = np.zeros(len(Figure))
-        figures[Figure.WORKERS] = plan.workers
+        figures[Figure.WORKERS] = max(plan.workers, self.crew)
         figures[Figure.MOVES] = moves = len(self.today.moved(plan))
         figures[Figure.SURPLUS_MOVES] = max(0, moves - self.today.max_moves)
         figures[Figure.WORKER_CHANGES] = len(self.today.reseated(plan))
         for measure, (peak, least) in EXTREMES.items():
             figures[peak], figures[least] = totals[:, measure].max(), -totals[:, measure].min()
         figures[Figure.STATIONS] = np.count_nonzero(np.bincount(plan.station))
-        figures[Figure.OVERLOAD] = self._overload(totals[:, MODELS:], 1)
+        figures[Figure.MODEL_OVERLOAD] = self._overload(totals[:, MODELS:], 1)
+        figures[Figure.OVERLOAD] = self.overload(plan) if self.overload else 0
         return figures
 
     def floors(self, problem: Problem, workers: int) -> np.ndarray:
@@ -96,8 +105,8 @@ class Goal(NamedTuple):
             if problem.most_copies > 1:  # A share of a block need not be a multiple of the unit.
                 floors[peak], floors[least] = mean * unit, -mean * unit
         floors[Figure.STATIONS] = -(-workers // (problem.places.max() * problem.most_copies))
-        floors[Figure.OVERLOAD] = self._overload(amounts[:, MODELS:].sum(0, keepdims=True), workers)
-        floors[Figure.OVERLOAD] /= problem.most_copies
+        model_work = amounts[:, MODELS:].sum(0, keepdims=True)
+        floors[Figure.MODEL_OVERLOAD] = self._overload(model_work, workers) / problem.most_copies
         return floors
 
     def _overload(self, model_loads: np.ndarray, workers: int) -> float:

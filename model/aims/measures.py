@@ -10,7 +10,6 @@ from taktline.model.problem.lists import Ints
 from taktline.model.problem.names import Names
 from taktline.model.valid_line import ValidLine
 from taktline.model.weights import ticks
-from taktline.v1.line_pb2 import Line
 
 LOAD, STRAIN, MODELS = 0, 1, 2
 """Columns. From `MODELS` on there is one for each model."""
@@ -44,22 +43,28 @@ def measure(line: ValidLine, names: Names, *, strain: bool, models: bool) -> Mea
     columns = [
         names.durations,
         scores,
-        *(model_times(line.message, names.durations) if models else []),
+        *(model_times(line, names.durations) if models else []),
     ]
     amounts = np.zeros((len(names.blocks.tasks), len(columns)), np.int64)
     owners = [names.blocks.block_of[task] for task in names.task_ids]
     np.add.at(amounts, owners, np.array(columns, np.int64).T)
-    demands = np.array([model.demand for model in line.message.models] if models else [])
+    demands = np.array(list(line.demands.values()) if models else [], np.float64)
     demands /= demands.max(initial=0) or 1
     return Measures(amounts, demands / (demands.sum() or 1), line.cycle)
 
 
-def model_times(line: Line, otherwise: list[int]) -> list[list[int]]:
-    """For each model and task, in ticks. `otherwise` is for tasks with no `model_durations`."""
-    timed = [(row, dict(task.model_durations)) for row, task in enumerate(line.tasks)]
-    columns = [list(otherwise) for _ in line.models]
-    for column, model in zip(columns, line.models, strict=True):
-        for row, times in timed:
-            if times:
-                column[row] = ticks(times.get(model.id, 0.0))
+def model_times(line: ValidLine, otherwise: list[int]) -> list[list[int]]:
+    """For each model and task, in ticks. `otherwise` is for tasks that do not vary by model.
+
+    A task with a condition counts with its mean over the model's orders.
+    """
+    tasks = enumerate(line.message.tasks)
+    varying = [(row, task) for row, task in tasks if task.model_durations or task.when]
+    columns = [list(otherwise) for _ in line.demands]
+    for column, (model, demand) in zip(columns, line.demands.items(), strict=True):
+        for row, task in varying:
+            time = ticks(task.model_durations.get(model, task.duration))
+            if task.when:
+                time = time * line.book.demand(task.when, model) // int(demand or 1)
+            column[row] = time
     return columns

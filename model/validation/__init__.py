@@ -1,7 +1,7 @@
 """Tells a malformed line from a well-formed one. Whether it can be balanced is another question.
 
 Each rule finds its own faults. Here are those that no one rule owns: `fields` has the unknown
-ones, and `weights` the numbers of tasks and models.
+ones, `weights` the numbers of tasks and models, and `orders` the order book.
 """
 
 import re
@@ -11,6 +11,7 @@ from taktline.model.ids import Ids
 from taktline.model.rules import RULES
 from taktline.model.valid_line import ValidLine
 from taktline.model.validation.fields import unknown_fields
+from taktline.model.validation.orders import cost_faults, excess_faults, order_faults
 from taktline.model.validation.weights import total_faults, weight_faults
 from taktline.v1.line_pb2 import Line
 
@@ -19,16 +20,26 @@ __all__ = ["unknown_fields", "validate"]
 _NO_CYCLE = Fault("cycle_time", "the cycle time is missing.")
 
 
-def validate(line: Line | ValidLine, *, needs_cycle: bool = True) -> ValidLine:
-    """Raises an `InputError` with every fault of the line. A valid one is not read again."""
+def validate(
+    line: Line | ValidLine, *, needs_cycle: bool = True, needs_tasks: bool = True
+) -> ValidLine:
+    """Raises an `InputError` with every fault of the line. A valid one is not read again.
+
+    Without `needs_tasks`, orders will do in place of both the tasks and the cycle.
+    """
     if isinstance(line, ValidLine):
         valid, faults = line, []
     else:
-        faults = _faults(valid := ValidLine(line))
-    if needs_cycle and not valid.message.HasField("cycle_time"):
+        valid = ValidLine(line)
+        faults = excess_faults(line) or _faults(valid)
+    has_orders_alone = bool(valid.message.orders) and not valid.message.tasks
+    if needs_cycle and not valid.message.HasField("cycle_time") and not has_orders_alone:
         faults.insert(0, _NO_CYCLE)
+    if not valid.message.tasks and (needs_tasks or not has_orders_alone):
+        advice = " Its orders can only be put in sequence." * has_orders_alone
+        faults.insert(0, Fault("tasks", f"the line has no tasks.{advice}"))
     if faults:
-        raise InputError(faults)
+        raise InputError(sorted(faults, key=_field_number))
     return valid
 
 
@@ -36,14 +47,17 @@ def _faults(candidate: ValidLine) -> list[Fault]:
     line = candidate.message
     tasks, stations = Ids("task", line.tasks), Ids("station", line.stations)
     faults = list(unknown_fields(line))
-    if not line.tasks:
-        faults.append(Fault("tasks", "the line has no tasks."))
-    faults += list(weight_faults(line)) or total_faults(candidate)
+    faults += [*weight_faults(line), *order_faults(line)] or _total_faults(candidate)
     faults += stations.faults()
     faults += tasks.faults()
     for rule in RULES:
         faults += rule.faults(line, tasks, stations)
-    return sorted(faults, key=_field_number)
+    return faults
+
+
+def _total_faults(line: ValidLine) -> list[Fault]:
+    of_orders = cost_faults(line.message, line.book) if line.message.orders else ()
+    return [*total_faults(line), *of_orders]
 
 
 def _field_number(fault: Fault) -> int:

@@ -8,7 +8,7 @@ from taktline.model.errors import Fault
 from taktline.model.ids import Ids
 from taktline.model.valid_line import ValidLine
 from taktline.model.weights import LARGEST_NUMBER, TICKS, range_faults
-from taktline.v1.line_pb2 import Line, Task
+from taktline.v1.line_pb2 import Line, Model, Task
 
 LARGEST_TOTAL = 10**12
 """In ticks, sums up to this fit 64-bit integers with room to spare."""
@@ -20,15 +20,16 @@ def weight_faults(line: Line) -> Iterator[Fault]:
     for row, task in enumerate(line.tasks):
         if not _plainly_sound(task):
             yield from _task(f"tasks[{row}]", task)
-    models = Ids("model", line.models)
-    yield from models.faults()
-    yield from _unknown_models(line, models)
+    yield from Ids("model", line.models).faults()
+    # An order book can stand in for the list of models.
+    models = line.models or [Model(id=name) for name in {order.model for order in line.orders}]
+    yield from _unknown_models(line, Ids("model", models))
 
 
 def total_faults(line: ValidLine) -> Iterator[Fault]:
     """Totals that are too large. It takes a line without `weight_faults`."""
     unweighted = sum(
-        (sum(task.model_durations.values()) if line.message.models else 0)
+        (sum(task.model_durations.values()) if task.model_durations else 0)
         + task.duration
         + task.ergonomic_score
         for task in line.message.tasks
@@ -47,10 +48,11 @@ def total_faults(line: ValidLine) -> Iterator[Fault]:
 def _demands(line: Line) -> Iterator[Fault]:
     for row, model in enumerate(line.models):
         place, what = f"models[{row}].demand", f'the demand of model "{model.id}"'
-        if not model.HasField("demand"):
+        if not (model.HasField("demand") or line.orders):
             yield Fault(place, f"{what} is missing.")
         yield from range_faults(place, what, model.demand, most=sys.float_info.max)
-    if line.models and all(model.HasField("demand") and not model.demand for model in line.models):
+    is_zero = [model.HasField("demand") and not model.demand for model in line.models]
+    if is_zero and all(is_zero) and not line.orders:
         yield Fault("models", "the total demand is 0. Give at least one model a demand.")
 
 

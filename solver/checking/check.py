@@ -7,6 +7,8 @@ from taktline.model.budget import Budget
 from taktline.model.checker import Checker
 from taktline.model.errors import Fault, InputError
 from taktline.model.options import plain_number
+from taktline.model.sequences.checker import SequenceChecker
+from taktline.model.timetable import Timetable
 from taktline.model.valid_line import ValidLine
 from taktline.model.validation import validate
 from taktline.solver.checking.completion import Completion, is_complete
@@ -22,6 +24,9 @@ def check(line: Line, solution: Solution, *, time_limit: float | None = None) ->
     Start times and workers that the balance leaves out are searched for, and the result's
     `scheduled` has them. Where a station has no schedule, a violation says why. The solution's
     `cycle_time` and `workers` are checked too, unless they are 0.
+
+    On a line with orders, the result's `sequence` has the costs of the solution's, or of the orders
+    as listed. A solution that has a sequence and no balance is judged by its sequence alone.
 
     Args:
         line: If it has no cycle time, the solution's counts.
@@ -44,7 +49,31 @@ def check_within(line: Line | ValidLine, solution: Solution, budget: Budget) -> 
         timed = Line(cycle_time=solution.cycle_time)
         timed.MergeFrom(line)
         line = timed
-    checker = Checker(line := validate(line))
+    has_balance = bool(solution.balance.assignments)
+    is_of_orders = not has_balance and bool(solution.sequence.orders)
+    line = validate(line, needs_cycle=not is_of_orders, needs_tasks=has_balance)
+    result = CheckResult(valid=True)
+    if line.tasks and not is_of_orders:
+        result = _check_balance(line, solution, budget)
+    if line.message.orders or solution.sequence.orders:
+        _check_sequence(line, solution, result)
+    return result
+
+
+def _check_sequence(line: ValidLine, solution: Solution, result: CheckResult) -> None:
+    """Adds the costs and the violations to the verdict on the balance."""
+    balance = result.scheduled if result.HasField("scheduled") else solution.balance
+    is_whole = len(Timetable(line, Solution(balance=balance)).span) == len(line.tasks)
+    checker = SequenceChecker(line, balance if is_whole else None)
+    sequence, violations = checker.judged(solution.sequence)
+    if sequence is not None:
+        result.sequence.CopyFrom(sequence)
+    result.violations.extend(violations)
+    result.valid = not result.violations
+
+
+def _check_balance(line: ValidLine, solution: Solution, budget: Budget) -> CheckResult:
+    checker = Checker(line)
     if is_complete(solution.balance):
         return checker.check(solution)
     completion = Completion(line, solution, budget)
@@ -54,5 +83,5 @@ def check_within(line: Line | ValidLine, solution: Solution, budget: Budget) -> 
 def check_given(line: ValidLine, balance: Balance) -> tuple[Balance, CheckResult]:
     """A balance that a request gives, with what it leaves out filled in, and the verdict on it."""
     budget = Budget(monotonic() + DEFAULT_TIME_LIMIT)
-    result = check_within(line, Solution(balance=balance), budget)
+    result = _check_balance(line, Solution(balance=balance), budget)
     return result.scheduled if result.HasField("scheduled") else balance, result

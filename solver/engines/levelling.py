@@ -44,7 +44,7 @@ class Levelling(AimAnnealing):
         goal, scales = self._ranked.goal, self._ranked.scales._replace(fullness_bonus=0.0)
         layout = new_layout(window.problem, scales, random.getrandbits(32))
         arrange(layout, start)
-        outside = _extremes_outside(goal, base, window)
+        outside = extremes_outside(goal, base, window)
         weights = new_aim_weights(layout, start, goal.within(window), 0.0, outside, random)
         return anneal_for_aims(layout, weights, cooling, budget)
 
@@ -110,7 +110,8 @@ def _loads(problem: Problem, plan: Plan) -> np.ndarray:
     )
 
 
-def _extremes_outside(goal: Goal, base: Scored, window: Window) -> np.ndarray:
+def extremes_outside(goal: Goal, base: Scored, window: Window) -> np.ndarray:
+    """The peak and least figures of the workers who are not in the window."""
     a_block_of_each_worker = np.unique(base.plan.seats(), return_index=True)[1]
     inside = np.isin(base.plan.station[a_block_of_each_worker], window.stations)
     totals = goal.measures.totals(base.plan)[~inside]

@@ -150,3 +150,16 @@ REPACK_TEMPERATURES = 2, 10
 """Hot enough to change crews and shift long tasks."""
 AFTER_REPACK_TEMPERATURES = 0.5, 6
 """Hotter than other levelling, since the packed plan may be broken."""
+
+# Overload, and extra workers
+
+OVERLOAD_WINDOWS = 300, 2000
+"""A task needs many workers within reach to find one whose options offset its own."""
+MOST_CARS_IN_WINDOW = 2000
+"""A balance is fitted to a sequence up to this long. Of a longer book, so many are sampled."""
+KEPT_ROUNDS = 1 << 14
+"""Workers whose overload is remembered. A window leaves most of the line's as they were."""
+OVERLOAD_WORK_PER_BLOCK = 5e-6
+"""Of the whole line, for ranking a window's result."""
+MOST_SPLITS = 200
+"""Tried for one extra worker. On a line with no free place, each is a long shot."""

@@ -56,6 +56,7 @@ class Given(NamedTuple):
 class Request:
     """A line with its options, in the engines' terms."""
 
+    line: ValidLine
     problem: Problem
     free: Problem
     """The same with no cap on moves, and open-ended if only rebalancing numbered the stations."""
@@ -66,6 +67,7 @@ class Request:
     current: CurrentBalance | None
     crew: int | None
     """The most workers, where the shortest cycle is the question."""
+    extra_workers: int
     engines: Engines
     threads: int
     seed: int
@@ -105,7 +107,10 @@ class Request:
         shorter = tightened(problem._replace(cycle=cycle))
         free = shorter if free is problem else tightened(free._replace(cycle=cycle))
         measures = self.goal.measures._replace(cycle=cycle * self.names.time_unit)
-        return replace(self, problem=shorter, free=free, goal=self.goal._replace(measures=measures))
+        goal, line = self.goal._replace(measures=measures), self.line
+        if "overload" in goal.aims:  # It alone reads the line, and a copy takes time.
+            line = line.with_cycle(number(measures.cycle))
+        return replace(self, line=line, problem=shorter, free=free, goal=goal)
 
 
 class Recompiler:
@@ -150,7 +155,7 @@ def review_given(line: ValidLine, options: Options) -> Given:
 
 def compile_request(given: Given, options: Options, engines: Engines) -> Request:
     """Raises InfeasibleError, FrozenError, or InputError for a rule that no engine handles."""
-    line, then, current = given.line, options.then, None
+    line, then, current = given.line, options.aims(given.line.message), None
     if (balance := balance_of(options.current)) is not None:
         frozen = options.frozen_tasks, options.frozen_stations
         current = CurrentBalance.of(line, balance, options.max_moves, *frozen)
@@ -166,6 +171,7 @@ def compile_request(given: Given, options: Options, engines: Engines) -> Request
         stretches = [range(max(least, for_groups), problem.cycle + 1)]
     measures = measure(line, names, strain="strain" in then, models="horizontal" in then)
     return Request(
+        line,
         problem,
         free,
         names,
@@ -173,6 +179,7 @@ def compile_request(given: Given, options: Options, engines: Engines) -> Request
         [preferred_plan(start, problem, names) for start in given.starts if start.assignments],
         current,
         options.workers,
+        options.extra_workers,
         able_engines(engines, problem.features | ({Feature.COPIES} if recompile else set())),
         thread_count(options),
         options.seed,

@@ -36,7 +36,12 @@ def option_faults_for(line: Line, options: Options) -> list[Fault]:
     """Needs a well-formed line."""
     if faults := list(options.faults()):
         return faults
-    if "horizontal" in options.then and not any(task.model_durations for task in line.tasks):
+    aims = options.aims(line)
+    if "overload" in aims and not line.orders:
+        faults.append(Fault("then", "overload needs a line with orders"))
+    if options.extra_workers and not set(aims) - {"stations"}:
+        faults.append(Fault("extra_workers", "needs a second aim that more workers can help"))
+    if "horizontal" in aims and not any(task.model_durations for task in line.tasks):
         faults.append(Fault("then", "horizontal balance needs a line with a time for each model"))
     if (current := balance_of(options.current)) is not None:
         faults += _current_faults(line, current)

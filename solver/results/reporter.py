@@ -2,15 +2,17 @@
 
 from collections.abc import Iterator
 from functools import cached_property
-from time import monotonic
-
-from google.protobuf.duration_pb2 import Duration
 
 from taktline.model.checker import Checker
+from taktline.model.orders.notes import order_notes
 from taktline.model.problem import Plan
+from taktline.model.sequences.checker import SequenceChecker
 from taktline.model.timetable import Timetable
+from taktline.model.valid_line import ValidLine
 from taktline.model.weights import number
 from taktline.solver.request.compile import Given, Request
+from taktline.solver.results.durations import since
+from taktline.solver.results.sequences import checked_sequence, unsearched_sequence
 from taktline.solver.results.worker_loads import WorkerLoads, is_mixed
 from taktline.solver.search.incumbent import FoundPlan, Incumbent, ProgressStep
 from taktline.v1.solution_pb2 import Balance, Milestone, Solution, SolveStatus
@@ -39,8 +41,10 @@ class Reporter:
         """The find in the user's terms. This is the slow part, and it leaves the status open."""
         cycle_time = self._cycle_time(find.rank.cycle)
         solution = Solution(
-            workers=find.workers,
-            balance=self._balance(find.plan, cycle_time),
+            workers=find.plan.workers,
+            extra_workers=find.plan.workers - find.workers,
+            balance=self._balance(find.plan, cycle_time, keeps_order=bool(find.sequence)),
+            notes=self._notes,
             engine=find.engine,
             found_after=since(self._began, find.moment),
         )
@@ -48,20 +52,30 @@ class Reporter:
             raise AssertionError(f"Taktline made an invalid balance: {breach}")
         solution.cycle_time = cycle_time
         if (find.plan.copies > 1).any():
-            line = self._line.with_cycle(cycle_time) if self._request.crew else self._line
-            solution.station_copies.update(Timetable(line, solution).copies)
+            solution.station_copies.update(Timetable(self._line_at(cycle_time), solution).copies)
+        if find.sequence:
+            line = self._line_at(cycle_time)
+            checker = SequenceChecker(line, solution.balance)
+            solution.sequence.CopyFrom(checked_sequence(line, checker, find.sequence))
         if self._changes:
             solution.rebalancing.CopyFrom(self._changes.to(solution.balance))
         if self._loads:
             solution.worker_loads.extend(self._loads.of(solution.balance))
         return solution
 
+    def complete(self, final: Solution) -> None:
+        """Gives the orders as listed to a search that was to find a sequence, and ended before."""
+        if "overload" in self._request.goal.aims and not final.HasField("sequence"):
+            line = self._line_at(final.cycle_time)
+            checker = SequenceChecker(line, final.balance)
+            final.sequence.CopyFrom(unsearched_sequence(checker, line.book.listed))
+
     def with_status(self, checked: Solution, find: FoundPlan, incumbent: Incumbent) -> Solution:
         """A checked solution, with the bounds and the progress as they stand now."""
         solution = Solution()
         solution.CopyFrom(checked)
         solution.lower_bound = incumbent.bound_for(find)
-        proven = solution.lower_bound == find.workers
+        proven = solution.lower_bound == solution.workers
         if cycle := find.rank.cycle:
             solution.cycle_time_bound = self._cycle_time(min(incumbent.cycle_bound, cycle))
             proven = incumbent.cycle_bound >= cycle
@@ -78,25 +92,36 @@ class Reporter:
     @cached_property
     def _loads(self) -> WorkerLoads | None:
         line = self._line
-        return WorkerLoads(line.message, line.durations) if is_mixed(line.message) else None
+        return WorkerLoads(line) if is_mixed(line.message) else None
+
+    @cached_property
+    def _notes(self) -> list[str]:
+        return list(map(str, order_notes(self._line.message)))
+
+    def _line_at(self, cycle_time: float) -> ValidLine:
+        return self._line.with_cycle(cycle_time) if self._request.crew else self._line
 
     def _breaches(self, solution: Solution, cycle_time: float) -> Iterator[str]:
         request = self._request
-        checker = Checker(self._line.with_cycle(cycle_time)) if request.crew else self._checker
+        checker = Checker(self._line_at(cycle_time)) if request.crew else self._checker
         result = checker.check(solution)
         yield from (violation.message for violation in result.violations)
         if request.current:
             yield from request.current.breaches(solution.balance)
         if request.crew and result.workers > request.crew:
             yield f"it has {result.workers} workers, but the crew is {request.crew}."
+        if solution.extra_workers > request.extra_workers:
+            yield f"it has {solution.extra_workers} extra workers, of {request.extra_workers}."
 
-    def _balance(self, plan: Plan, cycle_time: float) -> Balance:
+    def _balance(self, plan: Plan, cycle_time: float, keeps_order: bool = False) -> Balance:
         request = self._request
         if not self._changes:
             return request.names.balance(plan)
         balance = request.names.balance(request.goal.today.aligned(plan, request.problem))
         if request.crew and (self._line.has_transitions or self._line.most_copies > 1):
             return balance  # Today's times were checked against another cycle.
+        if keeps_order and self._line.has_transitions:
+            return balance  # In today's order of work, the walks would not be those costed.
         return self._changes.with_old_times(balance, cycle_time)
 
     def _cycle_time(self, cycle: int) -> float:
@@ -114,9 +139,3 @@ class Reporter:
             engine=step.engine,
             cycle_time=self._cycle_time(step.rank.cycle),
         )
-
-
-def since(began: float, moment: float | None = None) -> Duration:
-    """The time from `began` to the moment, or to now."""
-    seconds, nanos = divmod(int(((moment or monotonic()) - began) * 1e9), 10**9)
-    return Duration(seconds=seconds, nanos=nanos)

@@ -54,6 +54,7 @@ class Watch:
         if not self._checked:
             return None
         solution = self._reporter.with_status(*self._checked, self._incumbent)
+        self._reporter.complete(solution)
         proven = solution.status == SolveStatus.SOLVE_STATUS_OPTIMAL
         solution.stop_reason = StopReason.STOP_REASON_PROOF if proven else limits.stop_reason()
         solution.explanation = limits.killed
@@ -85,8 +86,9 @@ class Watch:
             seconds = monotonic() - began
             self._deadline.owes_balance = False
         news = best.rank, min(incumbent.bound, best.workers), incumbent.cycle_bound
-        if self._listener and news != self._told:
-            self._told = news
+        costs = best.sequence and best.sequence.costs
+        if self._listener and (news, costs) != self._told:
+            self._told = news, costs
             self._listener(self._reporter.with_status(*self._checked, incumbent))
             if self._deadline.has_run_out():
                 self._deadline.renew()  # The caller took that time, and must not lose by it.

@@ -4,9 +4,10 @@ The times are those of the tasks on one workpiece. Walks and setups are not in t
 station of k copies the worker has k cycles for them.
 """
 
-from itertools import groupby
+from collections import defaultdict
 
 from taktline.model.aims.measures import model_times
+from taktline.model.valid_line import ValidLine
 from taktline.model.weights import number, ticks
 from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Balance, WorkerLoad
@@ -15,26 +16,29 @@ from taktline.v1.solution_pb2 import Balance, WorkerLoad
 def is_mixed(line: Line) -> bool:
     """Whether workpieces differ, by model or by option."""
     return any(
-        task.model_durations or (task.HasField("proportion") and task.proportion < 1)
+        task.model_durations or task.when or (task.HasField("proportion") and task.proportion < 1)
         for task in line.tasks
     )
 
 
 class WorkerLoads:
-    """For any number of balances of one line. `durations` are the weighted ones, in ticks."""
+    """For any number of balances of one line."""
 
-    def __init__(self, line: Line, durations: list[int]) -> None:
-        raw = [ticks(task.duration) for task in line.tasks]
-        self._row = {task.id: row for row, task in enumerate(line.tasks)}
-        self._weighted = durations
-        models = [model.id for model in line.models]
-        self._by_model = dict(zip(models, model_times(line, durations), strict=True))
-        self._with_options = model_times(line, raw) or [raw]
+    def __init__(self, line: ValidLine) -> None:
+        self._row = {name: row for row, name in enumerate(line.tasks)}
+        self._weighted = line.durations
+        self._by_model = dict(zip(line.demands, model_times(line, line.durations), strict=True))
+        self._with_options = [
+            [ticks(task.model_durations.get(model, task.duration)) for task in line.message.tasks]
+            for model in line.demands or [""]
+        ]
 
     def of(self, balance: Balance) -> list[WorkerLoad]:
-        """Needs each worker's assignments side by side."""
-        crews = groupby(balance.assignments, lambda each: (each.station, each.worker))
-        return [self._load(*seat, [self._row[each.task] for each in own]) for seat, own in crews]
+        """The workers are in the order of the balance."""
+        crews = defaultdict(list)
+        for each in balance.assignments:
+            crews[each.station, each.worker].append(self._row[each.task])
+        return [self._load(*seat, rows) for seat, rows in crews.items()]
 
     def _load(self, station: str, worker: int, rows: list[int]) -> WorkerLoad:
         def total(times: list[int]) -> float:

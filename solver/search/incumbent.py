@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from taktline.model.aims.current_plan import CurrentPlan
 from taktline.model.problem import Plan
+from taktline.model.sequences.problem import FoundSequence
 from taktline.v1.solution_pb2 import Engine
 
 
@@ -27,10 +28,12 @@ class FoundPlan(NamedTuple):
     engine: Engine.ValueType
     moment: float
     """On the clock of `time.monotonic`."""
+    sequence: FoundSequence | None = None
+    """One of the line's orders, costed on this plan."""
 
     @property
     def workers(self) -> int:
-        """The number of workers in the plan."""
+        """The number of workers in the plan, before the second aims added any."""
         return self.rank.workers
 
 
@@ -88,7 +91,13 @@ class Incumbent:
             own = (step for step in self.steps if step.rank.cycle >= found.rank.cycle)
             return min(max(step.bound for step in own), found.workers)
 
-    def offer(self, plan: Plan, engine: Engine.ValueType, cycle: int | None = None) -> None:
+    def offer(
+        self,
+        plan: Plan,
+        engine: Engine.ValueType,
+        cycle: int | None = None,
+        sequence: FoundSequence | None = None,
+    ) -> None:
         """Keeps a valid plan if it ranks better. `cycle` is that of the best plan unless told."""
         workers, moves = plan.workers, len(self._today.moved(plan)) if self._today else 0
         if workers > self.most or (self._today and moves > self._today.max_moves):
@@ -97,15 +106,24 @@ class Incumbent:
             usual = self.best.rank.cycle if self.best else 0
             rank = Rank(cycle or usual, workers, moves)
             if not self.best or rank < self.best.rank:
-                self.best = FoundPlan(plan, rank, engine, monotonic())
+                self.best = FoundPlan(plan, rank, engine, monotonic(), sequence)
                 self._record_step(self.best)
 
-    def replace_plan(self, plan: Plan, engine: Engine.ValueType) -> None:
-        """Takes a plan that is no worse than the best, and may be better only in a second aim."""
-        self.offer(plan, engine)
+    def replace_plan(
+        self, plan: Plan, engine: Engine.ValueType, sequence: FoundSequence | None = None
+    ) -> None:
+        """Takes a plan that is better in a second aim, and no worse but for what that may spend."""
+        self.offer(plan, engine, sequence=sequence)
         with self._lock:
             assert self.best
-            self.best = self.best._replace(plan=plan)
+            self.best = self.best._replace(plan=plan, sequence=sequence)
+
+    def branch(self, plan: Plan) -> "Incumbent":
+        """One that starts from this plan, for a search whose results may not be kept."""
+        assert self.best
+        branch = Incumbent(self.bound, 0, self._today)
+        branch.best = self.best._replace(plan=plan)
+        return branch
 
     def prove(self, bound: int) -> None:
         """Records that no plan has fewer workers."""

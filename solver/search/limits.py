@@ -9,12 +9,17 @@ from taktline.model.options import Options
 from taktline.solver.search.deadline import Deadline
 from taktline.v1.solution_pb2 import StopReason
 
+NEARLY_ALL = 0.8
+
 
 class SolveLimits:
-    """One solve's clock, which starts now. Engines draw on `budget`, and steps on `deadline`."""
+    """One solve's clock, which starts now. Engines draw on `budget`, and steps on `deadline`.
 
-    def __init__(self, options: Options, cancel: Event) -> None:
-        self.began = monotonic()
+    So many seconds may have been `used` before.
+    """
+
+    def __init__(self, options: Options, cancel: Event, used: float = 0.0) -> None:
+        self.began = monotonic() - used
         ends = self.began + options.seconds
         self.budget = Budget(ends, options.work_limit or inf, cancel.is_set)
         self.deadline = Deadline(ends, cancel)
@@ -24,6 +29,15 @@ class SolveLimits:
         self.killed = ""
         """How an engine's process was killed, if one was."""
         self._cancel = cancel
+
+    def is_nearly_spent(self) -> bool:
+        """Whether no more is left than a cooling leaves, which plans to end before the limit."""
+        budget = self.budget
+        used = max(
+            (monotonic() - self.began) / (budget.deadline - self.began),
+            budget.work / budget.work_limit,
+        )
+        return budget.stopped() or used > NEARLY_ALL
 
     def stop_reason(self) -> StopReason.ValueType:
         """Why the search stopped, given that it has no proof."""

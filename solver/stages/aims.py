@@ -3,13 +3,20 @@
 from math import inf
 from time import monotonic
 
+import numpy as np
+
 from taktline.model.aims.goal import FIGURES_OF, Goal
+from taktline.model.aims.measures import LOAD, MODELS, STRAIN
 from taktline.model.budget import Budget
+from taktline.model.problem import Plan
 from taktline.solver.request.compile import Request
 from taktline.solver.search.incumbent import Incumbent
 from taktline.solver.stages import tuning
 from taktline.solver.stages.tuning import AimEffort
 from taktline.v1.solution_pb2 import ENGINE_CP_SAT, ENGINE_LOCAL_SEARCH
+
+_MEASURED_AIMS = {"level": LOAD, "strain": STRAIN, "horizontal": MODELS}
+"""Those that extra workers can help, besides overload."""
 
 
 def share_of_time(request: Request) -> float:
@@ -24,35 +31,91 @@ def pursue_second_aims(
 
     Levelling takes no more than its share of the `whole` time, even if more is left.
     """
-    aims = request.goal.aims[1:]
+    assert incumbent.best
+    aims, most_workers = request.goal.aims[1:], incumbent.best.workers + request.extra_workers
     for position, aim in enumerate(aims):
-        effort, goal = _effort(aim), request.goal.up_to(aim)
+        effort = _effort(aim)
         own = effort.share / sum(_effort(each).share for each in aims[position:])
         part = budget.sparing(1 - own)
         if effort is tuning.LIGHT_EFFORT:
             part = part.at_most(max(effort.share * whole * request.threads, tuning.LEAST_LEVELLING))
             if budget.deadline < inf:  # CP-SAT's work can take several times the seconds.
                 part.deadline = monotonic() + max(effort.share * whole, tuning.LEAST_LEVELLING)
-        most_blocks = (
-            effort.most_blocks if request.has_heuristics else tuning.MOST_BLOCKS_WITHOUT_HEURISTICS
-        )
-        has_cp_sat = ENGINE_CP_SAT in request.engines or not request.has_heuristics
-        exact = has_cp_sat and request.problem.blocks <= most_blocks
-        # CP-SAT levels a tiny line sooner than annealing stalls.
-        if request.has_heuristics and not (exact and effort is tuning.LIGHT_EFFORT):
-            _anneal(request, goal, incumbent, effort, part)
-        if exact:
-            _solve_exactly(request, goal, incumbent, effort, part)
+        crew = incumbent.best.plan.workers
+        goal = request.goal.up_to(aim)._replace(crew=crew if crew > incumbent.best.workers else 0)
+        if "overload" in goal.aims:
+            _pursue_with_sequence(request, goal, incumbent, most_workers, part)
+        elif crew < most_workers and aim in _MEASURED_AIMS:
+            _pursue(request, goal, incumbent, part.sparing(0.5))
+            _spend_workers(request, goal._replace(crew=most_workers), incumbent, part)
+        else:
+            _pursue(request, goal, incumbent, part)
 
 
 def _effort(aim: str) -> AimEffort:
-    return tuning.LIGHT_EFFORT if aim == "level" else tuning.FULL_EFFORT
+    special = {"level": tuning.LIGHT_EFFORT, "overload": tuning.OVERLOAD_EFFORT}
+    return special.get(aim, tuning.FULL_EFFORT)
+
+
+def _pursue(request: Request, goal: Goal, incumbent: Incumbent, budget: Budget) -> None:
+    effort, has_heuristics = _effort(goal.aims[-1]), request.has_heuristics
+    most_blocks = effort.most_blocks if has_heuristics else tuning.MOST_BLOCKS_WITHOUT_HEURISTICS
+    has_cp_sat = ENGINE_CP_SAT in request.engines or not has_heuristics
+    exact = has_cp_sat and request.problem.blocks <= most_blocks
+    # CP-SAT levels a tiny line sooner than annealing stalls.
+    if has_heuristics and not (exact and effort is tuning.LIGHT_EFFORT):
+        _anneal(request, goal, incumbent, effort, budget)
+    if exact:
+        _solve_exactly(request, goal, incumbent, effort, budget)
+
+
+def _pursue_with_sequence(
+    request: Request, goal: Goal, incumbent: Incumbent, most_workers: int, budget: Budget
+) -> None:
+    """Overload, or a later aim. What that finds is kept only if the overload is no higher."""
+    if budget.stopped():
+        return
+    from taktline.solver.stages.overload import keep_sequence, least_overload
+
+    assert incumbent.best
+    if goal.aims[-1] == "overload":
+        least_overload(request, goal, incumbent, most_workers, budget)
+        return
+    branch = incumbent.branch(incumbent.best.plan)
+    _pursue(
+        request, goal._replace(aims=[aim for aim in goal.aims if aim != "overload"]), branch, budget
+    )
+    assert branch.best
+    keep_sequence(request, incumbent, branch.best.plan)
+
+
+def _spend_workers(request: Request, goal: Goal, incumbent: Incumbent, budget: Budget) -> None:
+    """Pursues the aim again with the extra workers, and keeps them if they help."""
+    if budget.stopped():
+        return
+    from taktline.solver.engines.extra_workers import with_extra_workers
+
+    def needs(plan: Plan) -> np.ndarray:
+        totals = goal.measures.totals(plan)
+        if goal.aims[-1] == "horizontal":
+            return np.asarray(totals[:, MODELS:].max(axis=1) - goal.measures.cycle)
+        return totals[:, _MEASURED_AIMS[goal.aims[-1]]]
+
+    assert incumbent.best
+    plan = incumbent.best.plan
+    branch = incumbent.branch(
+        with_extra_workers(request.problem, goal.today, plan, goal.crew, needs, budget)
+    )
+    _pursue(request, goal, branch, budget)
+    assert branch.best
+    if goal.rank(branch.best.plan) < goal.rank(plan):
+        incumbent.replace_plan(branch.best.plan, ENGINE_LOCAL_SEARCH)
 
 
 def _floor(request: Request, goal: Goal, incumbent: Incumbent) -> list[float]:
     """The best rank that there could be, with the earlier aims as they are."""
     assert incumbent.best
-    floors = goal.floors(request.problem, incumbent.best.workers)
+    floors = goal.floors(request.problem, incumbent.best.plan.workers)
     figures, own = goal.figures(incumbent.best.plan), list(FIGURES_OF[goal.aims[-1]])
     figures[own] = floors[own]
     return list(figures[goal.order].tolist())
@@ -97,7 +160,7 @@ def _solve_exactly(
     for figure in FIGURES_OF[goal.aims[-1]]:
         assert incumbent.best
         plan = goal.today.aligned(incumbent.best.plan, request.problem)
-        floor = goal.floors(request.problem, incumbent.best.workers)[figure]
+        floor = goal.floors(request.problem, incumbent.best.plan.workers)[figure]
         if goal.figures(plan)[figure] <= floor or budget.stopped():
             continue
         from taktline.exact.cpsat.aims import lower

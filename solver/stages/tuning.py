@@ -61,3 +61,24 @@ UNEVEN_STALL_WORK = 0.06
 """For each block, while loads that could be level are far from it."""
 MOST_BLOCKS_WITHOUT_HEURISTICS = 400
 """Where CP-SAT is the only engine for the aims, it gets larger lines than `most_blocks`."""
+
+# The overload of the orders
+
+OVERLOAD_EFFORT = FULL_EFFORT._replace(share=MOST_AIMS_SHARE)
+"""Overload is worth several workers on most lines, which is more than a longer search saves."""
+JOINT_WORK, LEAST_JOINT_WORK = 2e-3, 0.1
+"""Times the blocks and the workpieces: the most work that pays."""
+SPACING_SHARE = 0.25
+"""The most of the aim's time that goes to the spacing faults."""
+EXPECTED_SHARE = 0.6
+"""Of the rest, for the expected overload."""
+EXPECTED_PASSES = (1, 0.01), (5, 0.015), (5, 0.01), (2, 0.004)
+"""Each pass's part of that time, and its first temperature. A short one gives an early result."""
+FIRST_SEQUENCE_SHARE = 0.3
+"""Of what is then left, for the first sequence."""
+JOINT_TURNS = (0.002, 0.4), (0.002, 0.35), (0.001, 0.3), (0.001, 0.25)
+"""For each turn, the balance's first temperature, and the sequence's as a share of the usual."""
+TURN_BALANCE_SHARE = 0.5
+"""Of each turn's work."""
+OVERLOAD_COLD = 0.0003
+"""The balance's last temperature."""

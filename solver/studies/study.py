@@ -63,7 +63,7 @@ def study_here(
 
     options = Options(**keywords)
     require_sound(line, asked, options)
-    if options.needs_kernels:
+    if options.needs_kernels(line):
         warm_up(on_compile, cancel)  # If this is cancelled, no case begins.
     valid, threads = ValidLine(line), thread_count(options)
     parallel = min(threads, len(set(tightnesses(valid, asked.kind, study_cases(valid, asked)))))

@@ -63,4 +63,5 @@ def test_the_lines_use_every_rule_and_have_both_outcomes():
     feasible = [line for name, line in LINES.items() if optimum(name)]
     assert len(LINES) / 2 < len(feasible) < len(LINES)
     used = {field.name for line in feasible for field, _ in line.rules.ListFields()}
-    assert used == set(feasible[0].rules.DESCRIPTOR.fields_by_name)
+    of_the_floor = {"simultaneous"}  # The mixes of `test_random_requests` have it.
+    assert used | of_the_floor == set(feasible[0].rules.DESCRIPTOR.fields_by_name)

@@ -68,7 +68,7 @@ class SearchFlags:
         needs_cycle = needs_cycle and self.workers is None
         valid, workers_in_file = line_flags.read_request(path, needs_cycle=needs_cycle)
         line = valid.message
-        then = _split(self.then or ["level"])
+        then = _split(self.then) if self.then else None
         keywords = Keywords(
             time_limit=self.time_limit,
             threads=self.threads,

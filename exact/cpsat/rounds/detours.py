@@ -38,10 +38,10 @@ class Detours:
         count = 0
         for via, length in enumerate(self._duration.tolist()):
             there, back_there = self._forward[:, via, None], self.returning[:, via, None]
-            count += np.count_nonzero(there + length + self.forward[via] < straight)
-            count += np.count_nonzero(there + length + self.returning[via] < back)
-            count += np.count_nonzero(back_there + length + self._forward[via] < back)
-        return int(count)
+            count += int(np.sum(there + length + self.forward[via] < straight))
+            count += int(np.sum(there + length + self.returning[via] < back))
+            count += int(np.sum(back_there + length + self._forward[via] < back))
+        return count
 
     def between(self, one: int, other: int) -> list[int]:
         """The blocks right after the one with which a detour to the other can begin."""

@@ -24,7 +24,7 @@ _sym_db = _symbol_database.Default()
 
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x16taktline/v1/line.proto\x12\x0btaktline.v1\"\x91\x05\n\x04Line\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x17\n\ncycle_time\x18\x02 \x01(\x01H\x00\x88\x01\x01\x12$\n\x17max_workers_per_station\x18\x03 \x01(\x05H\x01\x88\x01\x01\x12\x1c\n\x0f\x65rgonomic_limit\x18\x04 \x01(\x01H\x02\x88\x01\x01\x12&\n\x08stations\x18\x05 \x03(\x0b\x32\x14.taktline.v1.Station\x12 \n\x05tasks\x18\x06 \x03(\x0b\x32\x11.taktline.v1.Task\x12!\n\x05rules\x18\x07 \x01(\x0b\x32\x12.taktline.v1.Rules\x12\"\n\x06models\x18\x08 \x03(\x0b\x32\x12.taktline.v1.Model\x12\x11\n\ttime_unit\x18\t \x01(\t\x12-\n\x06labels\x18\n \x03(\x0b\x32\x1d.taktline.v1.Line.LabelsEntry\x12$\n\x17max_machines_per_worker\x18\x0b \x01(\x05H\x03\x88\x01\x01\x12&\n\x05walks\x18\x0c \x03(\x0b\x32\x17.taktline.v1.Transition\x12\'\n\x06setups\x18\r \x03(\x0b\x32\x17.taktline.v1.Transition\x12\x17\n\nmax_copies\x18\x0e \x01(\x05H\x04\x88\x01\x01\x12\"\n\x06places\x18\x0f \x03(\x0b\x32\x12.taktline.v1.Place\x1a-\n\x0bLabelsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\x42\r\n\x0b_cycle_timeB\x1a\n\x18_max_workers_per_stationB\x12\n\x10_ergonomic_limitB\x1a\n\x18_max_machines_per_workerB\r\n\x0b_max_copies\"w\n\nTransition\x12\x0e\n\x06origin\x18\x01 \x01(\t\x12\x13\n\x0b\x64\x65stination\x18\x02 \x01(\t\x12\x11\n\x04time\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x18\n\x0breturn_time\x18\x04 \x01(\x01H\x01\x88\x01\x01\x42\x07\n\x05_timeB\x0e\n\x0c_return_time\"\"\n\x05Place\x12\n\n\x02id\x18\x01 \x01(\t\x12\r\n\x05zones\x18\x02 \x03(\t\"v\n\x07Station\x12\n\n\x02id\x18\x01 \x01(\t\x12\x18\n\x0bmax_workers\x18\x02 \x01(\x05H\x00\x88\x01\x01\x12\r\n\x05tools\x18\x03 \x03(\t\x12\x17\n\nmax_copies\x18\x04 \x01(\x05H\x01\x88\x01\x01\x42\x0e\n\x0c_max_workersB\r\n\x0b_max_copies\"\xc0\x03\n\x04Task\x12\n\n\x02id\x18\x01 \x01(\t\x12\x15\n\x08\x64uration\x18\x02 \x01(\x01H\x00\x88\x01\x01\x12\x17\n\nproportion\x18\x03 \x01(\x01H\x01\x88\x01\x01\x12\x0c\n\x04zone\x18\x04 \x01(\t\x12\x17\n\x0f\x65rgonomic_score\x18\x05 \x01(\x01\x12\x14\n\x0cpredecessors\x18\x06 \x03(\t\x12\r\n\x05tools\x18\x07 \x03(\t\x12\x19\n\x11\x65ligible_stations\x18\x08 \x03(\t\x12>\n\x0fmodel_durations\x18\t \x03(\x0b\x32%.taktline.v1.Task.ModelDurationsEntry\x12\x13\n\x0b\x64\x65scription\x18\n \x01(\t\x12-\n\x06labels\x18\x0b \x03(\x0b\x32\x1d.taktline.v1.Task.LabelsEntry\x12\x0f\n\x07machine\x18\x0c \x01(\t\x1a\x35\n\x13ModelDurationsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x01:\x02\x38\x01\x1a-\n\x0bLabelsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\x42\x0b\n\t_durationB\r\n\x0b_proportion\"3\n\x05Model\x12\n\n\x02id\x18\x01 \x01(\t\x12\x13\n\x06\x64\x65mand\x18\x02 \x01(\x01H\x00\x88\x01\x01\x42\t\n\x07_demand\"\x83\x03\n\x05Rules\x12(\n\x08\x61\x64jacent\x18\x01 \x03(\x0b\x32\x16.taktline.v1.TaskGroup\x12+\n\x0bsame_worker\x18\x02 \x03(\x0b\x32\x16.taktline.v1.TaskGroup\x12,\n\x0csame_station\x18\x03 \x03(\x0b\x32\x16.taktline.v1.TaskGroup\x12\x31\n\x11\x64ifferent_workers\x18\x04 \x03(\x0b\x32\x16.taktline.v1.TaskGroup\x12\x32\n\x12\x64ifferent_stations\x18\x05 \x03(\x0b\x32\x16.taktline.v1.TaskGroup\x12\x32\n\x12incompatible_zones\x18\x06 \x03(\x0b\x32\x16.taktline.v1.ZoneGroup\x12,\n\x0cshared_zones\x18\x07 \x03(\x0b\x32\x16.taktline.v1.ZoneGroup\x12,\n\x0csimultaneous\x18\x08 \x03(\x0b\x32\x16.taktline.v1.TaskGroup\"\x1a\n\tTaskGroup\x12\r\n\x05tasks\x18\x01 \x03(\t\"\x1a\n\tZoneGroup\x12\r\n\x05zones\x18\x01 \x03(\tb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x16taktline/v1/line.proto\x12\x0btaktline.v1\"\xa0\x06\n\x04Line\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x17\n\ncycle_time\x18\x02 \x01(\x01H\x00\x88\x01\x01\x12$\n\x17max_workers_per_station\x18\x03 \x01(\x05H\x01\x88\x01\x01\x12\x1c\n\x0f\x65rgonomic_limit\x18\x04 \x01(\x01H\x02\x88\x01\x01\x12&\n\x08stations\x18\x05 \x03(\x0b\x32\x14.taktline.v1.Station\x12 \n\x05tasks\x18\x06 \x03(\x0b\x32\x11.taktline.v1.Task\x12!\n\x05rules\x18\x07 \x01(\x0b\x32\x12.taktline.v1.Rules\x12\"\n\x06models\x18\x08 \x03(\x0b\x32\x12.taktline.v1.Model\x12\x11\n\ttime_unit\x18\t \x01(\t\x12-\n\x06labels\x18\n \x03(\x0b\x32\x1d.taktline.v1.Line.LabelsEntry\x12$\n\x17max_machines_per_worker\x18\x0b \x01(\x05H\x03\x88\x01\x01\x12&\n\x05walks\x18\x0c \x03(\x0b\x32\x17.taktline.v1.Transition\x12\'\n\x06setups\x18\r \x03(\x0b\x32\x17.taktline.v1.Transition\x12\x17\n\nmax_copies\x18\x0e \x01(\x05H\x04\x88\x01\x01\x12\"\n\x06places\x18\x0f \x03(\x0b\x32\x12.taktline.v1.Place\x12\"\n\x06orders\x18\x10 \x03(\x0b\x32\x12.taktline.v1.Order\x12\x12\n\x05\x64rift\x18\x11 \x01(\x01H\x05\x88\x01\x01\x12%\n\x07spacing\x18\x12 \x03(\x0b\x32\x14.taktline.v1.Spacing\x12$\n\x08launched\x18\x13 \x03(\x0b\x32\x12.taktline.v1.Order\x1a-\n\x0bLabelsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\x42\r\n\x0b_cycle_timeB\x1a\n\x18_max_workers_per_stationB\x12\n\x10_ergonomic_limitB\x1a\n\x18_max_machines_per_workerB\r\n\x0b_max_copiesB\x08\n\x06_drift\"\xb6\x01\n\x05Order\x12\n\n\x02id\x18\x01 \x01(\t\x12\r\n\x05model\x18\x02 \x01(\t\x12\x0f\n\x07options\x18\x03 \x03(\t\x12\x15\n\x08quantity\x18\x04 \x01(\x05H\x00\x88\x01\x01\x12.\n\x06labels\x18\x05 \x03(\x0b\x32\x1e.taktline.v1.Order.LabelsEntry\x1a-\n\x0bLabelsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\x42\x0b\n\t_quantity\"i\n\x07Spacing\x12\x0c\n\x04when\x18\x01 \x01(\t\x12\x14\n\x07\x61t_most\x18\x02 \x01(\x05H\x00\x88\x01\x01\x12\x0e\n\x06out_of\x18\x03 \x01(\x05\x12\x13\n\x06weight\x18\x04 \x01(\x05H\x01\x88\x01\x01\x42\n\n\x08_at_mostB\t\n\x07_weight\"w\n\nTransition\x12\x0e\n\x06origin\x18\x01 \x01(\t\x12\x13\n\x0b\x64\x65stination\x18\x02 \x01(\t\x12\x11\n\x04time\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x18\n\x0breturn_time\x18\x04 \x01(\x01H\x01\x88\x01\x01\x42\x07\n\x05_timeB\x0e\n\x0c_return_time\"\"\n\x05Place\x12\n\n\x02id\x18\x01 \x01(\t\x12\r\n\x05zones\x18\x02 \x03(\t\"\x94\x01\n\x07Station\x12\n\n\x02id\x18\x01 \x01(\t\x12\x18\n\x0bmax_workers\x18\x02 \x01(\x05H\x00\x88\x01\x01\x12\r\n\x05tools\x18\x03 \x03(\t\x12\x17\n\nmax_copies\x18\x04 \x01(\x05H\x01\x88\x01\x01\x12\x12\n\x05\x64rift\x18\x05 \x01(\x01H\x02\x88\x01\x01\x42\x0e\n\x0c_max_workersB\r\n\x0b_max_copiesB\x08\n\x06_drift\"\xce\x03\n\x04Task\x12\n\n\x02id\x18\x01 \x01(\t\x12\x15\n\x08\x64uration\x18\x02 \x01(\x01H\x00\x88\x01\x01\x12\x17\n\nproportion\x18\x03 \x01(\x01H\x01\x88\x01\x01\x12\x0c\n\x04zone\x18\x04 \x01(\t\x12\x17\n\x0f\x65rgonomic_score\x18\x05 \x01(\x01\x12\x14\n\x0cpredecessors\x18\x06 \x03(\t\x12\r\n\x05tools\x18\x07 \x03(\t\x12\x19\n\x11\x65ligible_stations\x18\x08 \x03(\t\x12>\n\x0fmodel_durations\x18\t \x03(\x0b\x32%.taktline.v1.Task.ModelDurationsEntry\x12\x13\n\x0b\x64\x65scription\x18\n \x01(\t\x12-\n\x06labels\x18\x0b \x03(\x0b\x32\x1d.taktline.v1.Task.LabelsEntry\x12\x0f\n\x07machine\x18\x0c \x01(\t\x12\x0c\n\x04when\x18\r \x01(\t\x1a\x35\n\x13ModelDurationsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x01:\x02\x38\x01\x1a-\n\x0bLabelsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\x42\x0b\n\t_durationB\r\n\x0b_proportion\"3\n\x05Model\x12\n\n\x02id\x18\x01 \x01(\t\x12\x13\n\x06\x64\x65mand\x18\x02 \x01(\x01H\x00\x88\x01\x01\x42\t\n\x07_demand\"\x83\x03\n\x05Rules\x12(\n\x08\x61\x64jacent\x18\x01 \x03(\x0b\x32\x16.taktline.v1.TaskGroup\x12+\n\x0bsame_worker\x18\x02 \x03(\x0b\x32\x16.taktline.v1.TaskGroup\x12,\n\x0csame_station\x18\x03 \x03(\x0b\x32\x16.taktline.v1.TaskGroup\x12\x31\n\x11\x64ifferent_workers\x18\x04 \x03(\x0b\x32\x16.taktline.v1.TaskGroup\x12\x32\n\x12\x64ifferent_stations\x18\x05 \x03(\x0b\x32\x16.taktline.v1.TaskGroup\x12\x32\n\x12incompatible_zones\x18\x06 \x03(\x0b\x32\x16.taktline.v1.ZoneGroup\x12,\n\x0cshared_zones\x18\x07 \x03(\x0b\x32\x16.taktline.v1.ZoneGroup\x12,\n\x0csimultaneous\x18\x08 \x03(\x0b\x32\x16.taktline.v1.TaskGroup\"\x1a\n\tTaskGroup\x12\r\n\x05tasks\x18\x01 \x03(\t\"\x1a\n\tZoneGroup\x12\r\n\x05zones\x18\x01 \x03(\tb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -33,32 +33,40 @@ if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
   _globals['_LINE_LABELSENTRY']._loaded_options = None
   _globals['_LINE_LABELSENTRY']._serialized_options = b'8\001'
+  _globals['_ORDER_LABELSENTRY']._loaded_options = None
+  _globals['_ORDER_LABELSENTRY']._serialized_options = b'8\001'
   _globals['_TASK_MODELDURATIONSENTRY']._loaded_options = None
   _globals['_TASK_MODELDURATIONSENTRY']._serialized_options = b'8\001'
   _globals['_TASK_LABELSENTRY']._loaded_options = None
   _globals['_TASK_LABELSENTRY']._serialized_options = b'8\001'
   _globals['_LINE']._serialized_start=40
-  _globals['_LINE']._serialized_end=697
-  _globals['_LINE_LABELSENTRY']._serialized_start=546
-  _globals['_LINE_LABELSENTRY']._serialized_end=591
-  _globals['_TRANSITION']._serialized_start=699
-  _globals['_TRANSITION']._serialized_end=818
-  _globals['_PLACE']._serialized_start=820
-  _globals['_PLACE']._serialized_end=854
-  _globals['_STATION']._serialized_start=856
-  _globals['_STATION']._serialized_end=974
-  _globals['_TASK']._serialized_start=977
-  _globals['_TASK']._serialized_end=1425
-  _globals['_TASK_MODELDURATIONSENTRY']._serialized_start=1297
-  _globals['_TASK_MODELDURATIONSENTRY']._serialized_end=1350
-  _globals['_TASK_LABELSENTRY']._serialized_start=546
-  _globals['_TASK_LABELSENTRY']._serialized_end=591
-  _globals['_MODEL']._serialized_start=1427
-  _globals['_MODEL']._serialized_end=1478
-  _globals['_RULES']._serialized_start=1481
-  _globals['_RULES']._serialized_end=1868
-  _globals['_TASKGROUP']._serialized_start=1870
-  _globals['_TASKGROUP']._serialized_end=1896
-  _globals['_ZONEGROUP']._serialized_start=1898
-  _globals['_ZONEGROUP']._serialized_end=1924
+  _globals['_LINE']._serialized_end=840
+  _globals['_LINE_LABELSENTRY']._serialized_start=679
+  _globals['_LINE_LABELSENTRY']._serialized_end=724
+  _globals['_ORDER']._serialized_start=843
+  _globals['_ORDER']._serialized_end=1025
+  _globals['_ORDER_LABELSENTRY']._serialized_start=679
+  _globals['_ORDER_LABELSENTRY']._serialized_end=724
+  _globals['_SPACING']._serialized_start=1027
+  _globals['_SPACING']._serialized_end=1132
+  _globals['_TRANSITION']._serialized_start=1134
+  _globals['_TRANSITION']._serialized_end=1253
+  _globals['_PLACE']._serialized_start=1255
+  _globals['_PLACE']._serialized_end=1289
+  _globals['_STATION']._serialized_start=1292
+  _globals['_STATION']._serialized_end=1440
+  _globals['_TASK']._serialized_start=1443
+  _globals['_TASK']._serialized_end=1905
+  _globals['_TASK_MODELDURATIONSENTRY']._serialized_start=1777
+  _globals['_TASK_MODELDURATIONSENTRY']._serialized_end=1830
+  _globals['_TASK_LABELSENTRY']._serialized_start=679
+  _globals['_TASK_LABELSENTRY']._serialized_end=724
+  _globals['_MODEL']._serialized_start=1907
+  _globals['_MODEL']._serialized_end=1958
+  _globals['_RULES']._serialized_start=1961
+  _globals['_RULES']._serialized_end=2348
+  _globals['_TASKGROUP']._serialized_start=2350
+  _globals['_TASKGROUP']._serialized_end=2376
+  _globals['_ZONEGROUP']._serialized_start=2378
+  _globals['_ZONEGROUP']._serialized_end=2404
 # @@protoc_insertion_point(module_scope)

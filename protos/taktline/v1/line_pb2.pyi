@@ -63,6 +63,10 @@ class Line(_message.Message):
     SETUPS_FIELD_NUMBER: _builtins.int
     MAX_COPIES_FIELD_NUMBER: _builtins.int
     PLACES_FIELD_NUMBER: _builtins.int
+    ORDERS_FIELD_NUMBER: _builtins.int
+    DRIFT_FIELD_NUMBER: _builtins.int
+    SPACING_FIELD_NUMBER: _builtins.int
+    LAUNCHED_FIELD_NUMBER: _builtins.int
     name: _builtins.str
     """Shown in results; changes nothing."""
     cycle_time: _builtins.float
@@ -81,6 +85,8 @@ class Line(_message.Message):
     """How often a station may be built side by side, for a task that outlasts the cycle. Each copy
     takes its turn of the workpieces, and has workers of its own. 1 when absent.
     """
+    drift: _builtins.float
+    """How long past the end of the cycle a worker may follow a workpiece. 0 when absent."""
     @_builtins.property
     def stations(self) -> _containers.RepeatedCompositeFieldContainer[Global___Station]:
         """In line order; a station may stay empty. When there are none, the line has as many as it
@@ -89,7 +95,7 @@ class Line(_message.Message):
 
     @_builtins.property
     def tasks(self) -> _containers.RepeatedCompositeFieldContainer[Global___Task]:
-        """The work to share out. At least one task."""
+        """The work to share out. At least one task, unless only a sequence is asked for."""
 
     @_builtins.property
     def rules(self) -> Global___Rules:
@@ -119,6 +125,22 @@ class Line(_message.Message):
         worker reaches every zone.
         """
 
+    @_builtins.property
+    def orders(self) -> _containers.RepeatedCompositeFieldContainer[Global___Order]:
+        """The workpieces to build. With any, a task with `when` or `model_durations` is weighted by its
+        mean over them.
+        """
+
+    @_builtins.property
+    def spacing(self) -> _containers.RepeatedCompositeFieldContainer[Global___Spacing]:
+        """How far apart a sequence should keep the orders of some kind."""
+
+    @_builtins.property
+    def launched(self) -> _containers.RepeatedCompositeFieldContainer[Global___Order]:
+        """The workpieces that went down the line just before, oldest first, with an entry for each. They
+        count for `spacing` alone.
+        """
+
     def __init__(
         self,
         *,
@@ -137,13 +159,19 @@ class Line(_message.Message):
         setups: _abc.Iterable[Global___Transition] | None = ...,
         max_copies: _builtins.int | None = ...,
         places: _abc.Iterable[Global___Place] | None = ...,
+        orders: _abc.Iterable[Global___Order] | None = ...,
+        drift: _builtins.float | None = ...,
+        spacing: _abc.Iterable[Global___Spacing] | None = ...,
+        launched: _abc.Iterable[Global___Order] | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_cycle_time", b"_cycle_time", "_ergonomic_limit", b"_ergonomic_limit", "_max_copies", b"_max_copies", "_max_machines_per_worker", b"_max_machines_per_worker", "_max_workers_per_station", b"_max_workers_per_station", "cycle_time", b"cycle_time", "ergonomic_limit", b"ergonomic_limit", "max_copies", b"max_copies", "max_machines_per_worker", b"max_machines_per_worker", "max_workers_per_station", b"max_workers_per_station", "rules", b"rules"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_cycle_time", b"_cycle_time", "_drift", b"_drift", "_ergonomic_limit", b"_ergonomic_limit", "_max_copies", b"_max_copies", "_max_machines_per_worker", b"_max_machines_per_worker", "_max_workers_per_station", b"_max_workers_per_station", "cycle_time", b"cycle_time", "drift", b"drift", "ergonomic_limit", b"ergonomic_limit", "max_copies", b"max_copies", "max_machines_per_worker", b"max_machines_per_worker", "max_workers_per_station", b"max_workers_per_station", "rules", b"rules"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_cycle_time", b"_cycle_time", "_ergonomic_limit", b"_ergonomic_limit", "_max_copies", b"_max_copies", "_max_machines_per_worker", b"_max_machines_per_worker", "_max_workers_per_station", b"_max_workers_per_station", "cycle_time", b"cycle_time", "ergonomic_limit", b"ergonomic_limit", "labels", b"labels", "max_copies", b"max_copies", "max_machines_per_worker", b"max_machines_per_worker", "max_workers_per_station", b"max_workers_per_station", "models", b"models", "name", b"name", "places", b"places", "rules", b"rules", "setups", b"setups", "stations", b"stations", "tasks", b"tasks", "time_unit", b"time_unit", "walks", b"walks"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_cycle_time", b"_cycle_time", "_drift", b"_drift", "_ergonomic_limit", b"_ergonomic_limit", "_max_copies", b"_max_copies", "_max_machines_per_worker", b"_max_machines_per_worker", "_max_workers_per_station", b"_max_workers_per_station", "cycle_time", b"cycle_time", "drift", b"drift", "ergonomic_limit", b"ergonomic_limit", "labels", b"labels", "launched", b"launched", "max_copies", b"max_copies", "max_machines_per_worker", b"max_machines_per_worker", "max_workers_per_station", b"max_workers_per_station", "models", b"models", "name", b"name", "orders", b"orders", "places", b"places", "rules", b"rules", "setups", b"setups", "spacing", b"spacing", "stations", b"stations", "tasks", b"tasks", "time_unit", b"time_unit", "walks", b"walks"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__cycle_time: _TypeAlias = _typing.Literal["cycle_time"]  # noqa: Y015
     _WhichOneofArgType__cycle_time: _TypeAlias = _typing.Literal["_cycle_time", b"_cycle_time"]  # noqa: Y015
+    _WhichOneofReturnType__drift: _TypeAlias = _typing.Literal["drift"]  # noqa: Y015
+    _WhichOneofArgType__drift: _TypeAlias = _typing.Literal["_drift", b"_drift"]  # noqa: Y015
     _WhichOneofReturnType__ergonomic_limit: _TypeAlias = _typing.Literal["ergonomic_limit"]  # noqa: Y015
     _WhichOneofArgType__ergonomic_limit: _TypeAlias = _typing.Literal["_ergonomic_limit", b"_ergonomic_limit"]  # noqa: Y015
     _WhichOneofReturnType__max_copies: _TypeAlias = _typing.Literal["max_copies"]  # noqa: Y015
@@ -155,6 +183,8 @@ class Line(_message.Message):
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__cycle_time) -> _WhichOneofReturnType__cycle_time | None: ...
     @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__drift) -> _WhichOneofReturnType__drift | None: ...
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__ergonomic_limit) -> _WhichOneofReturnType__ergonomic_limit | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__max_copies) -> _WhichOneofReturnType__max_copies | None: ...
@@ -164,6 +194,111 @@ class Line(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__max_workers_per_station) -> _WhichOneofReturnType__max_workers_per_station | None: ...
 
 Global___Line: _TypeAlias = Line  # noqa: Y015
+
+@_typing.final
+class Order(_message.Message):
+    """A workpiece to build, or several that are alike."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    @_typing.final
+    class LabelsEntry(_message.Message):
+        DESCRIPTOR: _descriptor.Descriptor
+
+        KEY_FIELD_NUMBER: _builtins.int
+        VALUE_FIELD_NUMBER: _builtins.int
+        key: _builtins.str
+        value: _builtins.str
+        def __init__(
+            self,
+            *,
+            key: _builtins.str = ...,
+            value: _builtins.str = ...,
+        ) -> None: ...
+        _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+        def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+        _ClearFieldArgType: _TypeAlias = _typing.Literal["key", b"key", "value", b"value"]  # noqa: Y015
+        def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+        def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+    ID_FIELD_NUMBER: _builtins.int
+    MODEL_FIELD_NUMBER: _builtins.int
+    OPTIONS_FIELD_NUMBER: _builtins.int
+    QUANTITY_FIELD_NUMBER: _builtins.int
+    LABELS_FIELD_NUMBER: _builtins.int
+    id: _builtins.str
+    """Unique among `Line.orders`."""
+    model: _builtins.str
+    """One of `Line.models`, if the line lists any."""
+    quantity: _builtins.int
+    """How often it is launched. 1 when absent."""
+    @_builtins.property
+    def options(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """Any names, which `when` can ask for."""
+
+    @_builtins.property
+    def labels(self) -> _containers.ScalarMap[_builtins.str, _builtins.str]:
+        """The caller's own notes. They change nothing."""
+
+    def __init__(
+        self,
+        *,
+        id: _builtins.str = ...,
+        model: _builtins.str = ...,
+        options: _abc.Iterable[_builtins.str] | None = ...,
+        quantity: _builtins.int | None = ...,
+        labels: _abc.Mapping[_builtins.str, _builtins.str] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_quantity", b"_quantity", "quantity", b"quantity"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_quantity", b"_quantity", "id", b"id", "labels", b"labels", "model", b"model", "options", b"options", "quantity", b"quantity"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__quantity: _TypeAlias = _typing.Literal["quantity"]  # noqa: Y015
+    _WhichOneofArgType__quantity: _TypeAlias = _typing.Literal["_quantity", b"_quantity"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__quantity) -> _WhichOneofReturnType__quantity | None: ...
+
+Global___Order: _TypeAlias = Order  # noqa: Y015
+
+@_typing.final
+class Spacing(_message.Message):
+    """At most `at_most` workpieces that meet `when`, in any `out_of` in a row."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    WHEN_FIELD_NUMBER: _builtins.int
+    AT_MOST_FIELD_NUMBER: _builtins.int
+    OUT_OF_FIELD_NUMBER: _builtins.int
+    WEIGHT_FIELD_NUMBER: _builtins.int
+    when: _builtins.str
+    """As `Task.when`. Required."""
+    at_most: _builtins.int
+    """Required."""
+    out_of: _builtins.int
+    """At least 1."""
+    weight: _builtins.int
+    """The faults that each workpiece too many counts as, in each run. 1 when absent."""
+    def __init__(
+        self,
+        *,
+        when: _builtins.str = ...,
+        at_most: _builtins.int | None = ...,
+        out_of: _builtins.int = ...,
+        weight: _builtins.int | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_at_most", b"_at_most", "_weight", b"_weight", "at_most", b"at_most", "weight", b"weight"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_at_most", b"_at_most", "_weight", b"_weight", "at_most", b"at_most", "out_of", b"out_of", "weight", b"weight", "when", b"when"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__at_most: _TypeAlias = _typing.Literal["at_most"]  # noqa: Y015
+    _WhichOneofArgType__at_most: _TypeAlias = _typing.Literal["_at_most", b"_at_most"]  # noqa: Y015
+    _WhichOneofReturnType__weight: _TypeAlias = _typing.Literal["weight"]  # noqa: Y015
+    _WhichOneofArgType__weight: _TypeAlias = _typing.Literal["_weight", b"_weight"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__at_most) -> _WhichOneofReturnType__at_most | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__weight) -> _WhichOneofReturnType__weight | None: ...
+
+Global___Spacing: _TypeAlias = Spacing  # noqa: Y015
 
 @_typing.final
 class Transition(_message.Message):
@@ -244,12 +379,15 @@ class Station(_message.Message):
     MAX_WORKERS_FIELD_NUMBER: _builtins.int
     TOOLS_FIELD_NUMBER: _builtins.int
     MAX_COPIES_FIELD_NUMBER: _builtins.int
+    DRIFT_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Unique among the stations."""
     max_workers: _builtins.int
     """The places here; 0 closes the station. `Line.max_workers_per_station` when absent."""
     max_copies: _builtins.int
     """`Line.max_copies` when absent."""
+    drift: _builtins.float
+    """`Line.drift` when absent."""
     @_builtins.property
     def tools(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """What the station offers: a tool, a lift, a tilted body."""
@@ -261,15 +399,20 @@ class Station(_message.Message):
         max_workers: _builtins.int | None = ...,
         tools: _abc.Iterable[_builtins.str] | None = ...,
         max_copies: _builtins.int | None = ...,
+        drift: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_max_copies", b"_max_copies", "_max_workers", b"_max_workers", "max_copies", b"max_copies", "max_workers", b"max_workers"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_drift", b"_drift", "_max_copies", b"_max_copies", "_max_workers", b"_max_workers", "drift", b"drift", "max_copies", b"max_copies", "max_workers", b"max_workers"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_max_copies", b"_max_copies", "_max_workers", b"_max_workers", "id", b"id", "max_copies", b"max_copies", "max_workers", b"max_workers", "tools", b"tools"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_drift", b"_drift", "_max_copies", b"_max_copies", "_max_workers", b"_max_workers", "drift", b"drift", "id", b"id", "max_copies", b"max_copies", "max_workers", b"max_workers", "tools", b"tools"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__drift: _TypeAlias = _typing.Literal["drift"]  # noqa: Y015
+    _WhichOneofArgType__drift: _TypeAlias = _typing.Literal["_drift", b"_drift"]  # noqa: Y015
     _WhichOneofReturnType__max_copies: _TypeAlias = _typing.Literal["max_copies"]  # noqa: Y015
     _WhichOneofArgType__max_copies: _TypeAlias = _typing.Literal["_max_copies", b"_max_copies"]  # noqa: Y015
     _WhichOneofReturnType__max_workers: _TypeAlias = _typing.Literal["max_workers"]  # noqa: Y015
     _WhichOneofArgType__max_workers: _TypeAlias = _typing.Literal["_max_workers", b"_max_workers"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__drift) -> _WhichOneofReturnType__drift | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__max_copies) -> _WhichOneofReturnType__max_copies | None: ...
     @_typing.overload
@@ -335,6 +478,7 @@ class Task(_message.Message):
     DESCRIPTION_FIELD_NUMBER: _builtins.int
     LABELS_FIELD_NUMBER: _builtins.int
     MACHINE_FIELD_NUMBER: _builtins.int
+    WHEN_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Unique among the tasks."""
     duration: _builtins.float
@@ -354,6 +498,11 @@ class Task(_message.Message):
     machine: _builtins.str
     """The kind of machine that the task is done on, any name. Unlike a tool, a machine is put wherever
     its tasks go. Empty for none.
+    """
+    when: _builtins.str
+    """Which orders need the task, in place of `proportion`: names of options or models, with `not`,
+    `and`, `or` and parentheses. A name that has a space or is one of those words goes in double
+    quotes. All orders when empty.
     """
     @_builtins.property
     def predecessors(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
@@ -392,10 +541,11 @@ class Task(_message.Message):
         description: _builtins.str = ...,
         labels: _abc.Mapping[_builtins.str, _builtins.str] | None = ...,
         machine: _builtins.str = ...,
+        when: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_duration", b"_duration", "_proportion", b"_proportion", "duration", b"duration", "proportion", b"proportion"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_duration", b"_duration", "_proportion", b"_proportion", "description", b"description", "duration", b"duration", "eligible_stations", b"eligible_stations", "ergonomic_score", b"ergonomic_score", "id", b"id", "labels", b"labels", "machine", b"machine", "model_durations", b"model_durations", "predecessors", b"predecessors", "proportion", b"proportion", "tools", b"tools", "zone", b"zone"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_duration", b"_duration", "_proportion", b"_proportion", "description", b"description", "duration", b"duration", "eligible_stations", b"eligible_stations", "ergonomic_score", b"ergonomic_score", "id", b"id", "labels", b"labels", "machine", b"machine", "model_durations", b"model_durations", "predecessors", b"predecessors", "proportion", b"proportion", "tools", b"tools", "when", b"when", "zone", b"zone"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__duration: _TypeAlias = _typing.Literal["duration"]  # noqa: Y015
     _WhichOneofArgType__duration: _TypeAlias = _typing.Literal["_duration", b"_duration"]  # noqa: Y015
@@ -419,7 +569,7 @@ class Model(_message.Message):
     id: _builtins.str
     """Unique among the models."""
     demand: _builtins.float
-    """How many are built, in any unit; only the ratios count. Required."""
+    """How many are built, in any unit; only the ratios count. Required, unless the line has orders."""
     def __init__(
         self,
         *,

@@ -44,9 +44,15 @@ class _AimEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Aim.ValueType], _
     """The least time past the cycle, over all workers and weighted by demand, when each model's own
     times replace the averages.
     """
+    AIM_OVERLOAD: _Aim.ValueType  # 6
+    """A sequence of the line's orders with the fewest spacing faults, and the balance and the sequence
+    that leave helpers the least work.
+    """
 
 class Aim(_Aim, metaclass=_AimEnumTypeWrapper):
-    """A second aim. None ever costs a worker or a move."""
+    """A second aim. None costs a worker beyond `extra_workers`. None costs a move, but for OVERLOAD,
+    which may use all that `max_moves` allows.
+    """
 
 AIM_UNSPECIFIED: Aim.ValueType  # 0
 """Not an aim."""
@@ -61,6 +67,10 @@ AIM_STATIONS: Aim.ValueType  # 4
 AIM_HORIZONTAL: Aim.ValueType  # 5
 """The least time past the cycle, over all workers and weighted by demand, when each model's own
 times replace the averages.
+"""
+AIM_OVERLOAD: Aim.ValueType  # 6
+"""A sequence of the line's orders with the fewest spacing faults, and the balance and the sequence
+that leave helpers the least work.
 """
 Global___Aim: _TypeAlias = Aim  # noqa: Y015
 
@@ -114,6 +124,7 @@ class SolveOptions(_message.Message):
     FROZEN_STATIONS_FIELD_NUMBER: _builtins.int
     THEN_FIELD_NUMBER: _builtins.int
     WORKERS_FIELD_NUMBER: _builtins.int
+    EXTRA_WORKERS_FIELD_NUMBER: _builtins.int
     threads: _builtins.int
     """The threads to search with; 0 for one on each core."""
     seed: _builtins.int
@@ -128,6 +139,8 @@ class SolveOptions(_message.Message):
     """The most tasks that may leave their current station."""
     workers: _builtins.int
     """Asks for the shortest cycle with at most so many workers. The line's cycle is then not used."""
+    extra_workers: _builtins.int
+    """How many workers more than the fewest the second aims may use."""
     @_builtins.property
     def time_limit(self) -> _duration_pb2.Duration:
         """Wall time for the whole solve. When absent: 60 seconds, or none if there is a work limit."""
@@ -154,7 +167,9 @@ class SolveOptions(_message.Message):
 
     @_builtins.property
     def then(self) -> _containers.RepeatedScalarFieldContainer[Global___Aim.ValueType]:
-        """What to improve once workers and moves are settled, in order. LEVEL when empty."""
+        """What to improve once workers and moves are settled, in order. When empty: OVERLOAD on a line
+        with orders, and LEVEL on any other.
+        """
 
     def __init__(
         self,
@@ -171,10 +186,11 @@ class SolveOptions(_message.Message):
         frozen_stations: _abc.Iterable[_builtins.str] | None = ...,
         then: _abc.Iterable[Global___Aim.ValueType] | None = ...,
         workers: _builtins.int | None = ...,
+        extra_workers: _builtins.int = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_max_moves", b"_max_moves", "_work_limit", b"_work_limit", "_workers", b"_workers", "current", b"current", "max_moves", b"max_moves", "start", b"start", "time_limit", b"time_limit", "work_limit", b"work_limit", "workers", b"workers"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_max_moves", b"_max_moves", "_work_limit", b"_work_limit", "_workers", b"_workers", "current", b"current", "engine", b"engine", "frozen_stations", b"frozen_stations", "frozen_tasks", b"frozen_tasks", "max_moves", b"max_moves", "seed", b"seed", "start", b"start", "then", b"then", "threads", b"threads", "time_limit", b"time_limit", "work_limit", b"work_limit", "workers", b"workers"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_max_moves", b"_max_moves", "_work_limit", b"_work_limit", "_workers", b"_workers", "current", b"current", "engine", b"engine", "extra_workers", b"extra_workers", "frozen_stations", b"frozen_stations", "frozen_tasks", b"frozen_tasks", "max_moves", b"max_moves", "seed", b"seed", "start", b"start", "then", b"then", "threads", b"threads", "time_limit", b"time_limit", "work_limit", b"work_limit", "workers", b"workers"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__max_moves: _TypeAlias = _typing.Literal["max_moves"]  # noqa: Y015
     _WhichOneofArgType__max_moves: _TypeAlias = _typing.Literal["_max_moves", b"_max_moves"]  # noqa: Y015

@@ -30,7 +30,8 @@ class _SolveStatusEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_SolveStat
     """Never given by the solver."""
     SOLVE_STATUS_OPTIMAL: _SolveStatus.ValueType  # 1
     """The balance is valid, and none uses fewer workers; or, if the shortest cycle was asked for,
-    none has a shorter one. A cap on moves and frozen parts count as rules.
+    none has a shorter one. A cap on moves and frozen parts count as rules. Where only a sequence
+    was asked for, it is the sequence that is proven best.
     """
     SOLVE_STATUS_FEASIBLE: _SolveStatus.ValueType  # 2
     """The balance is valid; the fewest workers lie from `lower_bound` to `workers`."""
@@ -46,7 +47,8 @@ SOLVE_STATUS_UNSPECIFIED: SolveStatus.ValueType  # 0
 """Never given by the solver."""
 SOLVE_STATUS_OPTIMAL: SolveStatus.ValueType  # 1
 """The balance is valid, and none uses fewer workers; or, if the shortest cycle was asked for,
-none has a shorter one. A cap on moves and frozen parts count as rules.
+none has a shorter one. A cap on moves and frozen parts count as rules. Where only a sequence
+was asked for, it is the sequence that is proven best.
 """
 SOLVE_STATUS_FEASIBLE: SolveStatus.ValueType  # 2
 """The balance is valid; the fewest workers lie from `lower_bound` to `workers`."""
@@ -175,7 +177,7 @@ class _RuleEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Rule.ValueType],
     RULE_INCOMPATIBLE_ZONES: _Rule.ValueType  # 15
     """See `Rules.incompatible_zones`."""
     RULE_CLAIMS: _Rule.ValueType  # 16
-    """What the solution says of its workers and its cycle is true."""
+    """What the solution says of its workers, its cycle and the costs of its sequence is true."""
     RULE_MACHINES: _Rule.ValueType  # 17
     """A worker's tasks name no more machines than the line allows."""
     RULE_TRANSITIONS: _Rule.ValueType  # 18
@@ -186,6 +188,8 @@ class _RuleEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Rule.ValueType],
     """A worker's place reaches the zones of their tasks."""
     RULE_SIMULTANEOUS: _Rule.ValueType  # 21
     """See `Rules.simultaneous`."""
+    RULE_SEQUENCE: _Rule.ValueType  # 22
+    """A sequence launches each order of the line, and no other, as often as its quantity."""
 
 class Rule(_Rule, metaclass=_RuleEnumTypeWrapper):
     """The rules that a balance must keep."""
@@ -223,7 +227,7 @@ RULE_DIFFERENT_STATIONS: Rule.ValueType  # 14
 RULE_INCOMPATIBLE_ZONES: Rule.ValueType  # 15
 """See `Rules.incompatible_zones`."""
 RULE_CLAIMS: Rule.ValueType  # 16
-"""What the solution says of its workers and its cycle is true."""
+"""What the solution says of its workers, its cycle and the costs of its sequence is true."""
 RULE_MACHINES: Rule.ValueType  # 17
 """A worker's tasks name no more machines than the line allows."""
 RULE_TRANSITIONS: Rule.ValueType  # 18
@@ -234,6 +238,8 @@ RULE_REACH: Rule.ValueType  # 20
 """A worker's place reaches the zones of their tasks."""
 RULE_SIMULTANEOUS: Rule.ValueType  # 21
 """See `Rules.simultaneous`."""
+RULE_SEQUENCE: Rule.ValueType  # 22
+"""A sequence launches each order of the line, and no other, as often as its quantity."""
 Global___Rule: _TypeAlias = Rule  # noqa: Y015
 
 @_typing.final
@@ -279,6 +285,9 @@ class Solution(_message.Message):
     REBALANCING_FIELD_NUMBER: _builtins.int
     WORKER_LOADS_FIELD_NUMBER: _builtins.int
     STATION_COPIES_FIELD_NUMBER: _builtins.int
+    SEQUENCE_FIELD_NUMBER: _builtins.int
+    EXTRA_WORKERS_FIELD_NUMBER: _builtins.int
+    NOTES_FIELD_NUMBER: _builtins.int
     status: Global___SolveStatus.ValueType
     """What was found or proven."""
     cycle_time: _builtins.float
@@ -295,6 +304,8 @@ class Solution(_message.Message):
     """Why there is no balance, in plain words and the line's own ids; or how an engine was killed."""
     cycle_time_bound: _builtins.float
     """Present when the shortest cycle was asked for. Proven: no shorter cycle has a balance."""
+    extra_workers: _builtins.int
+    """How many of the `workers` the second aims have added, as `SolveOptions.extra_workers` allows."""
     @_builtins.property
     def balance(self) -> Global___Balance:
         """Present when the status is OPTIMAL or FEASIBLE."""
@@ -333,6 +344,14 @@ class Solution(_message.Message):
     def station_copies(self) -> _containers.ScalarMap[_builtins.str, _builtins.int]:
         """By id, the stations that are built more than once, and how often."""
 
+    @_builtins.property
+    def sequence(self) -> Global___Sequence:
+        """Present when a sequence was asked for, or overload is an aim."""
+
+    @_builtins.property
+    def notes(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """What is allowed but is likely a slip, such as a condition that names an option of no order."""
+
     def __init__(
         self,
         *,
@@ -353,16 +372,96 @@ class Solution(_message.Message):
         rebalancing: Global___Rebalancing | None = ...,
         worker_loads: _abc.Iterable[Global___WorkerLoad] | None = ...,
         station_copies: _abc.Mapping[_builtins.str, _builtins.int] | None = ...,
+        sequence: Global___Sequence | None = ...,
+        extra_workers: _builtins.int = ...,
+        notes: _abc.Iterable[_builtins.str] | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_cycle_time_bound", b"_cycle_time_bound", "balance", b"balance", "conflict", b"conflict", "cycle_time_bound", b"cycle_time_bound", "elapsed", b"elapsed", "found_after", b"found_after", "rebalancing", b"rebalancing"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_cycle_time_bound", b"_cycle_time_bound", "balance", b"balance", "conflict", b"conflict", "cycle_time_bound", b"cycle_time_bound", "elapsed", b"elapsed", "found_after", b"found_after", "rebalancing", b"rebalancing", "sequence", b"sequence"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_cycle_time_bound", b"_cycle_time_bound", "balance", b"balance", "conflict", b"conflict", "cycle_time", b"cycle_time", "cycle_time_bound", b"cycle_time_bound", "elapsed", b"elapsed", "engine", b"engine", "explanation", b"explanation", "found_after", b"found_after", "lower_bound", b"lower_bound", "overfull_stations", b"overfull_stations", "progress", b"progress", "rebalancing", b"rebalancing", "station_copies", b"station_copies", "status", b"status", "stop_reason", b"stop_reason", "worker_loads", b"worker_loads", "workers", b"workers"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_cycle_time_bound", b"_cycle_time_bound", "balance", b"balance", "conflict", b"conflict", "cycle_time", b"cycle_time", "cycle_time_bound", b"cycle_time_bound", "elapsed", b"elapsed", "engine", b"engine", "explanation", b"explanation", "extra_workers", b"extra_workers", "found_after", b"found_after", "lower_bound", b"lower_bound", "notes", b"notes", "overfull_stations", b"overfull_stations", "progress", b"progress", "rebalancing", b"rebalancing", "sequence", b"sequence", "station_copies", b"station_copies", "status", b"status", "stop_reason", b"stop_reason", "worker_loads", b"worker_loads", "workers", b"workers"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__cycle_time_bound: _TypeAlias = _typing.Literal["cycle_time_bound"]  # noqa: Y015
     _WhichOneofArgType__cycle_time_bound: _TypeAlias = _typing.Literal["_cycle_time_bound", b"_cycle_time_bound"]  # noqa: Y015
     def WhichOneof(self, oneof_group: _WhichOneofArgType__cycle_time_bound) -> _WhichOneofReturnType__cycle_time_bound | None: ...
 
 Global___Solution: _TypeAlias = Solution  # noqa: Y015
+
+@_typing.final
+class Sequence(_message.Message):
+    """The order in which the workpieces are launched. Fewer spacing faults rank first, and then less
+    overload. The overloads are absent without a balance.
+    """
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    ORDERS_FIELD_NUMBER: _builtins.int
+    SPACING_FAULTS_FIELD_NUMBER: _builtins.int
+    OVERLOAD_FIELD_NUMBER: _builtins.int
+    SPACING_FAULTS_BOUND_FIELD_NUMBER: _builtins.int
+    OVERLOAD_BOUND_FIELD_NUMBER: _builtins.int
+    PROVEN_FIELD_NUMBER: _builtins.int
+    LISTED_SPACING_FAULTS_FIELD_NUMBER: _builtins.int
+    LISTED_OVERLOAD_FIELD_NUMBER: _builtins.int
+    spacing_faults: _builtins.int
+    """For each spacing rule and run: the workpieces too many, times the rule's weight."""
+    overload: _builtins.float
+    """The work that helpers must finish, over all workers and workpieces."""
+    spacing_faults_bound: _builtins.int
+    """Proven: no sequence has fewer spacing faults."""
+    overload_bound: _builtins.float
+    """Proven: on this balance, no sequence with as few spacing faults has less overload."""
+    proven: _builtins.bool
+    """True if both costs are at their bounds, so that no sequence is better on this balance."""
+    listed_spacing_faults: _builtins.int
+    """The spacing faults of the orders as they are listed."""
+    listed_overload: _builtins.float
+    """The overload of the orders as they are listed, on this balance."""
+    @_builtins.property
+    def orders(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """Ids of `Line.orders`, each as often as its quantity."""
+
+    def __init__(
+        self,
+        *,
+        orders: _abc.Iterable[_builtins.str] | None = ...,
+        spacing_faults: _builtins.int | None = ...,
+        overload: _builtins.float | None = ...,
+        spacing_faults_bound: _builtins.int | None = ...,
+        overload_bound: _builtins.float | None = ...,
+        proven: _builtins.bool = ...,
+        listed_spacing_faults: _builtins.int | None = ...,
+        listed_overload: _builtins.float | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_listed_overload", b"_listed_overload", "_listed_spacing_faults", b"_listed_spacing_faults", "_overload", b"_overload", "_overload_bound", b"_overload_bound", "_spacing_faults", b"_spacing_faults", "_spacing_faults_bound", b"_spacing_faults_bound", "listed_overload", b"listed_overload", "listed_spacing_faults", b"listed_spacing_faults", "overload", b"overload", "overload_bound", b"overload_bound", "spacing_faults", b"spacing_faults", "spacing_faults_bound", b"spacing_faults_bound"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_listed_overload", b"_listed_overload", "_listed_spacing_faults", b"_listed_spacing_faults", "_overload", b"_overload", "_overload_bound", b"_overload_bound", "_spacing_faults", b"_spacing_faults", "_spacing_faults_bound", b"_spacing_faults_bound", "listed_overload", b"listed_overload", "listed_spacing_faults", b"listed_spacing_faults", "orders", b"orders", "overload", b"overload", "overload_bound", b"overload_bound", "proven", b"proven", "spacing_faults", b"spacing_faults", "spacing_faults_bound", b"spacing_faults_bound"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__listed_overload: _TypeAlias = _typing.Literal["listed_overload"]  # noqa: Y015
+    _WhichOneofArgType__listed_overload: _TypeAlias = _typing.Literal["_listed_overload", b"_listed_overload"]  # noqa: Y015
+    _WhichOneofReturnType__listed_spacing_faults: _TypeAlias = _typing.Literal["listed_spacing_faults"]  # noqa: Y015
+    _WhichOneofArgType__listed_spacing_faults: _TypeAlias = _typing.Literal["_listed_spacing_faults", b"_listed_spacing_faults"]  # noqa: Y015
+    _WhichOneofReturnType__overload: _TypeAlias = _typing.Literal["overload"]  # noqa: Y015
+    _WhichOneofArgType__overload: _TypeAlias = _typing.Literal["_overload", b"_overload"]  # noqa: Y015
+    _WhichOneofReturnType__overload_bound: _TypeAlias = _typing.Literal["overload_bound"]  # noqa: Y015
+    _WhichOneofArgType__overload_bound: _TypeAlias = _typing.Literal["_overload_bound", b"_overload_bound"]  # noqa: Y015
+    _WhichOneofReturnType__spacing_faults: _TypeAlias = _typing.Literal["spacing_faults"]  # noqa: Y015
+    _WhichOneofArgType__spacing_faults: _TypeAlias = _typing.Literal["_spacing_faults", b"_spacing_faults"]  # noqa: Y015
+    _WhichOneofReturnType__spacing_faults_bound: _TypeAlias = _typing.Literal["spacing_faults_bound"]  # noqa: Y015
+    _WhichOneofArgType__spacing_faults_bound: _TypeAlias = _typing.Literal["_spacing_faults_bound", b"_spacing_faults_bound"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__listed_overload) -> _WhichOneofReturnType__listed_overload | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__listed_spacing_faults) -> _WhichOneofReturnType__listed_spacing_faults | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__overload) -> _WhichOneofReturnType__overload | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__overload_bound) -> _WhichOneofReturnType__overload_bound | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__spacing_faults) -> _WhichOneofReturnType__spacing_faults | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__spacing_faults_bound) -> _WhichOneofReturnType__spacing_faults_bound | None: ...
+
+Global___Sequence: _TypeAlias = Sequence  # noqa: Y015
 
 @_typing.final
 class Conflict(_message.Message):
@@ -758,6 +857,7 @@ class CheckResult(_message.Message):
     WORKERS_FIELD_NUMBER: _builtins.int
     VIOLATIONS_FIELD_NUMBER: _builtins.int
     SCHEDULED_FIELD_NUMBER: _builtins.int
+    SEQUENCE_FIELD_NUMBER: _builtins.int
     valid: _builtins.bool
     """True when there are no violations."""
     workers: _builtins.int
@@ -770,6 +870,12 @@ class CheckResult(_message.Message):
     def scheduled(self) -> Global___Balance:
         """Present if the balance left start times out: the same balance, with the times that were found."""
 
+    @_builtins.property
+    def sequence(self) -> Global___Sequence:
+        """On a line with orders: the solution's sequence, or else the orders as listed, with its costs.
+        Absent if it does not launch the line's orders. It has an overload once every task has a time.
+        """
+
     def __init__(
         self,
         *,
@@ -777,10 +883,11 @@ class CheckResult(_message.Message):
         workers: _builtins.int = ...,
         violations: _abc.Iterable[Global___Violation] | None = ...,
         scheduled: Global___Balance | None = ...,
+        sequence: Global___Sequence | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["scheduled", b"scheduled"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["scheduled", b"scheduled", "sequence", b"sequence"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["scheduled", b"scheduled", "valid", b"valid", "violations", b"violations", "workers", b"workers"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["scheduled", b"scheduled", "sequence", b"sequence", "valid", b"valid", "violations", b"violations", "workers", b"workers"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -1,0 +1,5 @@
+"""Searches for the order in which to launch the workpieces.
+
+`annealing` swaps workpieces and reverses runs of them, in some `stretches` of a sequence. `spacing`
+and `lateness` price those moves. `enumeration` proves the best sequence of a small book.
+"""

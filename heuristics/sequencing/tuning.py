@@ -1,0 +1,25 @@
+"""The tuning constants of the kernels for sequences."""
+
+REVERSALS_IN_16 = 8
+"""The share of the moves that reverse a run. The others swap two workpieces."""
+LONGEST_REVERSAL = 400
+"""A longer one is no likelier to fit, and takes longer to make."""
+BATCH = 32
+"""Moves that share one allowance and one first workpiece. Drawing those costs more than a move."""
+FOCUSED_IN_16 = 4
+"""The share of the batches that begin at a spacing fault, while the spacing is all that counts."""
+EXACT_WITHIN = 3
+"""Workpieces this near affect each other too much for an estimate, and are simply tried."""
+MARGIN = 24
+"""Workpieces on either side of a stretch, for each copy, that give its ends their lateness."""
+DRIFT_STEPS = 8000
+"""Lateness is rounded to this share of the longest drift, so that four drifts fit 16 bits."""
+LANES = 16
+"""Workers that the processor takes at once. Each group of workers is padded to a multiple."""
+
+# Counting work, in the units of `state.tuning.EFFORT_PER_WORK`
+
+SPACING_STEPS_PER_EFFORT = 8
+"""Runs that a move looks at."""
+LANES_PER_EFFORT = 128
+"""Workers whose lateness is worked out for one workpiece."""

@@ -1,0 +1,135 @@
+"""Anneals a balance for less overload: the expected one, or that on a given sequence."""
+
+from concurrent.futures import ThreadPoolExecutor
+from functools import lru_cache
+from random import Random
+
+import numpy as np
+
+from taktline.heuristics.annealing.aim_weights import new_aim_weights
+from taktline.heuristics.annealing.aims import anneal_for_aims
+from taktline.heuristics.annealing.cooling import Cooling
+from taktline.heuristics.annealing.order_costs import expected_overload
+from taktline.heuristics.annealing.order_weights import new_order_costs
+from taktline.heuristics.sequencing.exact_costs import overload_of
+from taktline.heuristics.state.arranging import arrange
+from taktline.heuristics.state.layout import new_layout
+from taktline.model.budget import Budget
+from taktline.model.problem import Plan
+from taktline.model.problem.lists import Ints
+from taktline.model.problem.windows import Window, cut_window
+from taktline.model.sequences.block_times import BlockTimes
+from taktline.model.sequences.problem import overruns_of
+from taktline.model.sequences.rounds import Round, round_times
+from taktline.model.valid_line import ValidLine
+from taktline.solver.engines import tuning
+from taktline.solver.engines.levelling import extremes_outside
+from taktline.solver.search.ranked_plan import RankedPlan
+from taktline.v1.solution_pb2 import ENGINE_LOCAL_SEARCH
+
+
+class OverloadMeasure:
+    """The overload of plans: on the sequence if there is one, and else the expected one."""
+
+    def __init__(self, line: ValidLine, blocks: BlockTimes, sequence: Ints | None = None) -> None:
+        self.blocks = blocks
+        self.sequence = sequence
+        self.counts = line.book.counts
+        self._line = line
+        self._of_round = lru_cache(tuning.KEPT_ROUNDS)(self._overload)
+
+    def by_worker(self, plan: Plan) -> np.ndarray:
+        """By station and number."""
+        return np.array([self._of_round(each) for each in self.blocks.rounds(plan)])
+
+    def __call__(self, plan: Plan) -> float:
+        return float(self.by_worker(plan).sum())
+
+    def _overload(self, own: Round) -> float:
+        line = self._line
+        if self.sequence is not None:
+            return overload_of(overruns_of(line, [own]), self.sequence)
+        times = round_times(line, own.tasks) / line.cycle
+        mean = np.average(times, weights=self.counts)
+        variance = np.average((times - mean) ** 2, weights=self.counts)
+        return expected_overload(mean - own.copies, variance, own.drift / line.cycle)
+
+
+def anneal_line(
+    ranked: RankedPlan,
+    measure: OverloadMeasure,
+    cooling: Cooling,
+    threads: int,
+    random: Random,
+    budget: Budget,
+) -> None:
+    """Cuts the line into windows, and anneals each once. The cooling's work is for them all."""
+    windows = _windows(ranked, threads, random)
+    blocks, today = sum(window.problem.blocks for window in windows), ranked.goal.today
+    spare_moves = today.max_moves - len(today.moved(ranked.current.plan))
+    seeds = [random.getrandbits(32) for _ in windows]
+
+    def anneal(window: Window, seed: int) -> None:
+        share = window.problem.blocks / blocks
+        own_moves = int(
+            spare_moves * window.problem.blocks / ranked.problem.blocks + Random(seed).random()
+        )
+        _anneal_window(
+            ranked,
+            measure,
+            window,
+            cooling._replace(work=share * cooling.work),
+            own_moves,
+            seed,
+            budget,
+        )
+
+    with ThreadPoolExecutor(threads, "taktline") as pool:
+        list(pool.map(anneal, windows, seeds))
+
+
+def _windows(ranked: RankedPlan, threads: int, random: Random) -> list[Window]:
+    """As many for each thread, of about equal size. The two ends of the line make one of them.
+
+    A short line is not cut: each thread has all of it, and the best result counts.
+    """
+    problem, plan = ranked.problem, ranked.current.plan
+    shortest, longest = tuning.OVERLOAD_WINDOWS
+    count = threads * -(-problem.blocks // (threads * longest))
+    if problem.blocks < count * shortest:
+        return [cut_window(problem, plan, range(problem.stations))] * threads
+    blocks_before = np.cumsum(np.bincount(plan.station, minlength=problem.stations))
+    number = (blocks_before * count / problem.blocks + random.random()).astype(int) % count
+    parts = (np.flatnonzero(number == each) for each in range(count))
+    return [cut_window(problem, plan, part) for part in parts if np.isin(plan.station, part).any()]
+
+
+def _anneal_window(
+    ranked: RankedPlan,
+    measure: OverloadMeasure,
+    window: Window,
+    cooling: Cooling,
+    spare_moves: int,
+    seed: int,
+    budget: Budget,
+) -> None:
+    if budget.stopped():
+        return
+    goal, random = ranked.goal.within(window), Random(seed)
+    today = goal.today._replace(max_moves=len(goal.today.moved(window.plan)) + spare_moves)
+    layout = new_layout(window.problem, ranked.scales._replace(fullness_bonus=0.0), seed)
+    arrange(layout, window.plan)
+    outside = extremes_outside(ranked.goal, ranked.current, window)
+    weights = new_aim_weights(layout, window.plan, goal._replace(today=today), 0.0, outside, random)
+    cars = _sample(measure.counts, seed) if measure.sequence is None else measure.sequence
+    orders = new_order_costs(
+        layout, window, measure.blocks, cars, on_sequence=measure.sequence is not None
+    )
+    best = anneal_for_aims(layout, weights._replace(orders=orders), cooling, budget)
+    ranked.submit(window, best, ENGINE_LOCAL_SEARCH)
+    budget.spend(tuning.OVERLOAD_WORK_PER_BLOCK * ranked.problem.blocks)
+
+
+def _sample(counts: Ints, seed: int) -> Ints:
+    cars = np.repeat(np.arange(len(counts)), counts)
+    return np.random.default_rng(seed).permutation(cars)[: tuning.MOST_CARS_IN_WINDOW]

@@ -1,0 +1,174 @@
+"""Puts the orders of a line in sequence."""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from copy import copy
+from functools import partial
+from random import Random
+from threading import Event
+from time import monotonic
+from typing import TYPE_CHECKING
+
+from taktline.model.errors import InputError
+from taktline.model.options import Options
+from taktline.model.sequences.problem import kinds_of, sequence_problem
+from taktline.model.sequences.rounds import rounds_of
+from taktline.model.valid_line import ValidLine
+from taktline.solver.cores import thread_count
+from taktline.solver.request.sequence import GivenBalance, review_for_sequence
+from taktline.solver.results.durations import since
+from taktline.solver.results.sequences import SequenceReporter
+from taktline.solver.results.watch import REST, Listener
+from taktline.solver.search.deadline import POLL
+from taktline.solver.search.limits import SolveLimits
+from taktline.solver.warm_up import warm_up
+from taktline.v1.line_pb2 import Line
+from taktline.v1.solution_pb2 import Balance, Solution, StopReason
+
+if TYPE_CHECKING:
+    from taktline.solver.sequencing.incumbent import BestSequence
+
+SECONDS_BETWEEN_UPDATES = 0.25
+"""At the least. Annealing betters its best sequence in nearly every round."""
+
+
+def sequence(
+    line: Line,
+    solution: Solution | Balance | None = None,
+    *,
+    time_limit: float | None = None,
+    threads: int | None = None,
+    seed: int = 0,
+    work_limit: float | None = None,
+    on_incumbent: Listener | None = None,
+    cancel: Event | None = None,
+) -> Solution:
+    """The launch order with the fewest spacing faults, and then the least overload.
+
+    The result has the given balance and a `sequence`, which is never worse than the orders as
+    listed. Its status is OPTIMAL only if that sequence is proven best.
+
+    Args:
+        line: A line with orders. For the spacing alone, it needs no tasks and no cycle time.
+        solution: A valid balance, which may leave out times. Without one, only the spacing counts.
+            If it has a sequence of the line's orders, the result is no worse than that either.
+        time_limit: Seconds of wall time. 60 unless given, or none if there is a work limit.
+        threads: How many to search with. One for each core unless given.
+        seed: Seeds the search's random choices.
+        work_limit: As for `solve`. With one thread, it gives the same sequence on every run.
+        on_incumbent: Called on this thread with each better sequence or bound.
+        cancel: Set it to stop the search and get the best so far.
+
+    Raises:
+        InputError: The line or an option is malformed, or the balance is not valid.
+    """
+    cancel = cancel or Event()
+    options = Options(time_limit=time_limit, threads=threads, seed=seed, work_limit=work_limit)
+    return prepare_sequence(line, solution, options, cancel)(
+        on_incumbent=on_incumbent, cancel=cancel
+    )
+
+
+def prepare_sequence(
+    line: Line | ValidLine,
+    solution: Solution | Balance | None,
+    options: Options,
+    cancel: Event,
+    *,
+    on_compile: Callable[[], None] | None = None,
+) -> Callable[..., Solution]:
+    """Does what the time limit does not count. Returns the search, of `on_incumbent` and `cancel`.
+
+    Bad input is refused before any wait for the compile, which `on_compile` hears of.
+    """
+    if faults := list(options.faults()):
+        raise InputError(faults)
+    began = monotonic()
+    given = review_for_sequence(line, solution)
+    return partial(_run, given, options, monotonic() - began, warm_up(on_compile, cancel))
+
+
+def _run(
+    given: GivenBalance,
+    options: Options,
+    reviewed_in: float,
+    has_kernels: bool,
+    on_incumbent: Listener | None,
+    cancel: Event,
+) -> Solution:
+    limits, reporter = SolveLimits(options, cancel, reviewed_in), SequenceReporter(given)
+    if has_kernels:
+        solution = _search(given, options, limits, reporter, on_incumbent)
+    else:  # It was cancelled during the compile.
+        solution = reporter.unsearched()
+    is_proven = solution.sequence.proven
+    solution.stop_reason = StopReason.STOP_REASON_PROOF if is_proven else limits.stop_reason()
+    solution.elapsed.CopyFrom(since(limits.began))
+    return solution
+
+
+def _search(
+    given: GivenBalance,
+    options: Options,
+    limits: SolveLimits,
+    reporter: SequenceReporter,
+    listener: Listener | None,
+) -> Solution:
+    from taktline.solver.sequencing.incumbent import BestSequence
+    from taktline.solver.sequencing.search import search_sequence
+
+    line, abandoned = given.line, Event()
+    problem = sequence_problem(line, rounds_of(line, given.solution.balance))
+    best = BestSequence(problem, kinds_of(line.book, line.book.listed))
+    if given.start:
+        best.offer(kinds_of(line.book, given.start))
+    follower = _Follower(best, reporter, limits, listener)
+    follower.catch_up()
+    budget = limits.budget.part(abandoned.is_set)
+    with ThreadPoolExecutor(1, "taktline") as pool:
+        try:
+            random = Random(options.seed)
+            searching = pool.submit(search_sequence, best, thread_count(options), random, budget)
+            while wait([searching], POLL).not_done:
+                follower.look()
+            searching.result()
+        finally:
+            abandoned.set()
+    limits.ran_out = limits.is_nearly_spent()
+    return follower.catch_up()
+
+
+class _Follower:
+    """Checks a running search's sequences, and tells the listener."""
+
+    def __init__(
+        self,
+        best: "BestSequence",
+        reporter: SequenceReporter,
+        limits: SolveLimits,
+        listener: Listener | None,
+    ) -> None:
+        self._best = best
+        self._reporter = reporter
+        self._limits = limits
+        self._listener = listener
+        self._ends = limits.budget.deadline
+        self._rested = 0.0
+        self._told: tuple[object, Solution] = None, Solution()
+
+    def look(self) -> None:
+        """Catches up if anyone listens, unless the search must first have its cores for a while."""
+        if self._listener and monotonic() >= self._rested:
+            self.catch_up()
+
+    def catch_up(self) -> Solution:
+        """The best so far. It brings the deadline forward, to leave time for the last check."""
+        if (found := self._best.found) is not self._told[0]:
+            began = monotonic()
+            self._told = found, self._reporter.checked(found, self._limits.began)
+            seconds = monotonic() - began
+            self._rested = monotonic() + max(REST * seconds, SECONDS_BETWEEN_UPDATES)
+            self._limits.budget.deadline = self._ends - seconds
+            if self._listener:
+                self._listener(copy(self._told[1]))
+        return self._told[1]

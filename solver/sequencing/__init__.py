@@ -1,0 +1,1 @@
+"""The search for a sequence on a given balance. Start with `search`."""
