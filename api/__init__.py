@@ -83,7 +83,8 @@ _HOMES = {
     "solver.sequence": "sequence",
     "solver.solve": "solve",
     "v1.job_pb2": "Job JobState",
-    "v1.line_pb2": "Line Model Order Place Rules Spacing Station Task TaskGroup Transition ZoneGroup",
+    "v1.line_pb2": "Line Model Order Place Rules Spacing Station Task TaskGroup Transition "
+    "ZoneGroup",
     "v1.solution_pb2": "Assignment Balance Capacity CheckResult Conflict ConflictingRule Engine "
     "Milestone Move Rebalancing Rule Sequence Solution SolveStatus StopReason Violation WorkerLoad",
     "v1.study_pb2": "Study StudyCase StudyKind StudyResult",

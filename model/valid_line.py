@@ -230,7 +230,7 @@ class ValidLine:
         return max(map(self.max_copies, self.listed_places), default=self.max_copies())
 
     def drift(self, station: str) -> int:
-        """How long past the cycle a worker of the station, listed or not, may follow a workpiece."""
+        """How long past the cycle the workers of any station may follow a workpiece."""
         return ticks(self._own_drifts.get(station, self.message.drift))
 
     def position(self, station: str) -> int | None:

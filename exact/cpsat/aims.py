@@ -164,5 +164,5 @@ _SUMS: dict[Figure, Callable[[Formula, Variables, Goal, Plan], Sum]] = {
     Figure.PEAK_STRAIN: partial(_extreme, STRAIN, 1),
     Figure.LEAST_STRAIN: partial(_extreme, STRAIN, -1),
     Figure.STATIONS: _stations,
-    Figure.OVERLOAD: _overload,
+    Figure.MODEL_OVERLOAD: _overload,
 }

@@ -22,7 +22,7 @@ def no_order_costs() -> OrderCosts:
 def new_order_costs(
     layout: Layout, window: Window, blocks: BlockTimes, cars: Ints, *, on_sequence: bool
 ) -> OrderCosts:
-    """For the window's plan. `cars` has the kinds of a sequence, or else of a sample of the book."""
+    """For the window's plan. `cars` has the kinds of a sequence, or of a sample of the book."""
     terms = blocks.terms.take(window.blocks)
     used, conditions = np.unique(blocks.term_conditions[terms.items], return_inverse=True)
     needs = blocks.needs(used, cars)
@@ -41,12 +41,11 @@ def new_order_costs(
     seats["drift"][:-1] = blocks.drifts(window.stations)[layout.seats["station"][:-1]]
     seats["room"] = np.nan
 
-    needs = np.ascontiguousarray(needs[:, : len(cars) * on_sequence], np.int32)
-    steps = np.zeros((len(seats), needs.shape[1]), np.int32)
-    for seat, condition, time in (
-        zip(seat_of[terms.owners()], conditions, times, strict=True) if on_sequence else ()
-    ):
-        steps[seat] += int(time * STEPS_PER_CYCLE) * needs[condition]
+    met = np.ascontiguousarray(needs[:, : len(cars) * on_sequence], np.int32)
+    steps = np.zeros((len(seats), met.shape[1]), np.int32)
+    if on_sequence:
+        for seat, condition, time in zip(seat_of[terms.owners()], conditions, times, strict=True):
+            steps[seat] += int(time * STEPS_PER_CYCLE) * met[condition]
     return OrderCosts(
         weight=tuning.ORDER_OVERLOAD_WEIGHT,
         term_starts=terms.starts,
@@ -55,7 +54,7 @@ def new_order_costs(
         means=means,
         covariances=covariances,
         seat_covariances=seat_covariances,
-        needs=needs,
+        needs=met,
         times=steps,
         seats=seats,
     )

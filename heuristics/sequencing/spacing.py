@@ -31,7 +31,8 @@ def swap_faults(stretches: Stretches, first: int, last: int) -> int:
     """The change in faults if two workpieces change places."""
     total = 0
     for rule in range(len(stretches.out_of)):
-        if gain := _mark(stretches, rule, last) - _mark(stretches, rule, first):
+        gain = _mark(stretches, rule, last) - _mark(stretches, rule, first)
+        if gain:
             size, change = stretches.out_of[rule], 0
             for step in range(min(size, last - first)):
                 change += _change(stretches, rule, first + step, gain)
@@ -58,7 +59,8 @@ def reversal_faults(stretches: Stretches, first: int, last: int) -> int:
 def swap_marks(stretches: Stretches, first: int, last: int) -> None:
     """Makes a swap in the marks and the runs."""
     for rule in range(len(stretches.out_of)):
-        if gain := _mark(stretches, rule, last) - _mark(stretches, rule, first):
+        gain = _mark(stretches, rule, last) - _mark(stretches, rule, first)
+        if gain:
             marks, excess = stretches.marks[rule], stretches.excess[rule]
             marks[first], marks[last] = marks[last], marks[first]
             for step in range(stretches.out_of[rule]):

@@ -43,7 +43,7 @@ class Stretches(NamedTuple):
     """For each slot of a stretch: itself, the first of that stretch, and its end."""
     out_of: Ints
     weights: Ints
-    marks: NDArray[np.uint8]
+    marks: NDArray[np.int8]
     excess: NDArray[np.int32]
     limits: NDArray[np.int32]
     """By rule and slot. The excess is the marks of the run that ends there, less its limit."""

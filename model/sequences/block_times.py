@@ -41,7 +41,7 @@ class BlockTimes:
     def drifts(self, stations: Ints) -> NDArray[np.float64]:
         """For each of these stations, in cycles."""
         drifts = [self._line.drift(self._names.station(each)) for each in stations.tolist()]
-        return np.array(drifts) / self._line.cycle
+        return np.array([drift / self._line.cycle for drift in drifts])
 
     def rounds(self, plan: Plan) -> list[Round]:
         """For each worker, by station and number."""

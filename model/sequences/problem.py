@@ -25,8 +25,8 @@ class SpacingRules(NamedTuple):
     at_most: Ints
     out_of: Ints
     weights: Ints
-    marks: NDArray[np.uint8]
-    launched: NDArray[np.uint8]
+    marks: NDArray[np.int8]
+    launched: NDArray[np.int8]
     """By rule, and by kind or launched workpiece: 1 where it meets the rule's condition."""
 
 
@@ -115,8 +115,8 @@ def _spacing_rules(line: ValidLine) -> SpacingRules:
     ]
     longest = max((rule.out_of for rule, _ in rules), default=1)
     before = OrderBook(message, message.launched[max(0, len(message.launched) - longest + 1) :])
-    marks = np.zeros((len(rules), len(book.counts)), np.uint8)
-    launched = np.zeros((len(rules), len(before.kinds)), np.uint8)
+    marks = np.zeros((len(rules), len(book.counts)), np.int8)
+    launched = np.zeros((len(rules), len(before.kinds)), np.int8)
     for row, (rule, _) in enumerate(rules):
         marks[row], launched[row] = book.meets(rule.when), before.meets(rule.when)[before.kinds]
     return SpacingRules(

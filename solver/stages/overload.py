@@ -51,7 +51,7 @@ def least_overload(
 
 
 def keep_sequence(request: Request, incumbent: Incumbent, plan: Plan) -> None:
-    """Takes a plan that is better in a later aim, if the incumbent's sequence costs no more on it."""
+    """Takes a plan that is better in a later aim, if the sequence costs no more on it."""
     assert incumbent.best
     if (before := incumbent.best.sequence) is None:
         return
@@ -79,7 +79,8 @@ class _JointSearch:
         self._random = Random(request.seed)
         self._blocks = BlockTimes(request.line, request.names)
         book = request.line.book
-        self._take(incumbent.best.plan, kinds_of(book, book.listed))
+        self.plan: Plan = incumbent.best.plan
+        self._take(self.plan, kinds_of(book, book.listed))
 
     def has_no_overload(self) -> bool:
         """Whether the incumbent's sequence has none."""
