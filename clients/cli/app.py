@@ -15,6 +15,7 @@ from taktline.clients.cli.flags.groups import with_flag_groups
 
 COMMANDS = (
     "solve",
+    "sequence",
     "check",
     "report",
     "study",
@@ -68,8 +69,8 @@ def _common(
 ) -> None:
     """Balances assembly lines with the fewest workers.
 
-    Exit codes: 0 a valid balance; 1 none, or an invalid one; 2 bad input or usage; 3 the server
-    could not be reached, or refused the call.
+    Exit codes: 0 a valid balance or sequence; 1 none, or an invalid one; 2 bad input or usage; 3
+    the server could not be reached, or refused the call.
     """
 
 

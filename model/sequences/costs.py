@@ -27,6 +27,11 @@ def faults_by_rule(line: ValidLine, orders: Sequence[str]) -> Ints:
     return faults
 
 
+def workers_worth(overload: float, cars: int, cycle_time: float) -> float:
+    """How many helpers the overload would keep busy all the time. Both times are in one unit."""
+    return overload / (cars * cycle_time)
+
+
 class Workforce:
     """The workers of a balance, with their time on each kind of order.
 

@@ -13,11 +13,12 @@ from taktline.model.errors import InputError
 if TYPE_CHECKING:
     from taktline.model.options import Keywords
     from taktline.model.valid_line import ValidLine
+    from taktline.v1.solution_pb2 import Solution
 
 
 @dataclass(frozen=True)
-class SearchFlags:
-    """Each is named as the keyword of `solve` that it sets."""
+class LimitFlags:
+    """Those that `solve` and `sequence` share. Each is named as the keyword that it sets."""
 
     time_limit: Annotated[
         float | None, Option(metavar="SECONDS", help="60 unless told, or none with a work limit.")
@@ -28,6 +29,33 @@ class SearchFlags:
     ] = None
     threads: Annotated[int | None, Option(metavar="N", help="One per core unless told.")] = None
     seed: Annotated[int, Option(metavar="K", help="Seeds the random choices.")] = 0
+
+    def sequence_request(
+        self, path: Path, solution_path: Path | None, line_flags: LineFlags
+    ) -> tuple["ValidLine", "Solution | None", "Keywords"]:
+        """Reads the line and any balance. Raises `InputError` for a malformed request."""
+        from taktline.model.options import Options
+        from taktline.solver.request.sequence import validate_for_sequence
+
+        if faults := list(Options(**self._limits()).faults()):
+            raise InputError(faults)
+        line = line_flags.read(path, needs_cycle=False)
+        given = line_flags.read_solution(solution_path, line) if solution_path else None
+        return validate_for_sequence(line, given), given, self._limits()
+
+    def _limits(self) -> "Keywords":
+        return {
+            "time_limit": self.time_limit,
+            "work_limit": self.work_limit,
+            "threads": self.threads,
+            "seed": self.seed,
+        }
+
+
+@dataclass(frozen=True)
+class SearchFlags(LimitFlags):
+    """Each is named as the keyword of `solve` that it sets."""
+
     engine: Annotated[
         str,
         Option(metavar="NAME", help="hybrid, heuristic (no CP-SAT), cp (CP-SAT alone) or ip."),
@@ -39,9 +67,13 @@ class SearchFlags:
         list[str] | None,
         Option(
             metavar="AIM,...",
-            help="Second aims, in order: level (unless told), strain, stations, horizontal; none.",
+            help="Second aims, in order: level, overload, strain, stations, horizontal; or none. "
+            "Unless told: overload on a line with orders, and else level.",
         ),
     ] = None
+    extra_workers: Annotated[
+        int, Option(metavar="N", help="The second aims may use N workers more than the fewest.")
+    ] = 0
     current: Annotated[
         Path | None,
         Option("--from", metavar="CURRENT", readable=False, help="Today's balance, to rebalance."),
@@ -69,11 +101,7 @@ class SearchFlags:
         valid, workers_in_file = line_flags.read_request(path, needs_cycle=needs_cycle)
         line = valid.message
         then = _split(self.then) if self.then else None
-        keywords = Keywords(
-            time_limit=self.time_limit,
-            threads=self.threads,
-            seed=self.seed,
-            work_limit=self.work_limit,
+        keywords = self._limits() | Keywords(
             engine=self.engine,
             current=line_flags.read_solution(self.current, valid) if self.current else None,
             max_moves=self.max_moves,
@@ -81,6 +109,7 @@ class SearchFlags:
             frozen_stations=_split(self.frozen_stations or [], {each.id for each in line.stations}),
             then=[] if then == ["none"] else then,
             workers=workers_in_file if needs_cycle else self.workers,
+            extra_workers=self.extra_workers,
         )
         if faults := option_faults_for(line, Options(**keywords)):
             raise InputError(faults)

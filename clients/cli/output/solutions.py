@@ -64,7 +64,8 @@ def deliver(line: Line | ValidLine, solution: Solution, flags: OutputFlags) -> E
         show_page(page.path, flags.open_report)
     if faults := output.faults + page.faults:
         raise InputError(faults)
-    return ExitCode.BALANCE if solution.balance.assignments else ExitCode.NO_BALANCE
+    found = solution.balance.assignments or solution.sequence.orders
+    return ExitCode.BALANCE if found else ExitCode.NO_BALANCE
 
 
 def _print(line: Line | ValidLine, solution: Solution, as_json: bool) -> None:

@@ -1,7 +1,6 @@
 """Runs a command's search, here or on a server, and shows its progress."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from functools import partial
 from threading import Event
 
@@ -18,15 +17,50 @@ from taktline.model.valid_line import ValidLine
 from taktline.v1.solution_pb2 import Solution, StopReason
 from taktline.wire.background import BackgroundSolve, cut_short
 
+Prepare = Callable[[Event], Callable[..., Solution]]
+"""Gets a search ready, so that the clock shown leaves that out."""
+
 
 def run(
     line: ValidLine, keywords: Keywords, connection: ServerFlags, outputs: OutputFlags
 ) -> ExitCode:
     """Searches and delivers the result. If the server is lost, delivers the best so far first."""
     options = Options(**keywords)
-    with _solver(line, keywords, connection) as prepare, stop_request() as cancel:
+    if connection.server is None:
+        from taktline.solver.solve import prepare
+
+        here = partial(prepare, line, options, on_compile=announce_compile)
+        return _follow(line, here, options, outputs, "balance")
+    with connection.connect() as client:
+        search = partial(client.solve, line.message, **keywords)
+        return _follow(line, lambda _: search, options, outputs, "balance")
+
+
+def run_sequence(
+    line: ValidLine,
+    given: Solution | None,
+    keywords: Keywords,
+    connection: ServerFlags,
+    outputs: OutputFlags,
+) -> ExitCode:
+    """As `run`, for the sequence of a given balance, or for the spacing alone."""
+    options = Options(**keywords)
+    if connection.server is None:
+        from taktline.solver.sequence import prepare_sequence
+
+        here = partial(prepare_sequence, line, given, options, on_compile=announce_compile)
+        return _follow(line, here, options, outputs, "sequence")
+    with connection.connect() as client:
+        search = partial(client.sequence, line.message, given, **keywords)
+        return _follow(line, lambda _: search, options, outputs, "sequence")
+
+
+def _follow(
+    line: ValidLine, prepare: Prepare, options: Options, outputs: OutputFlags, sought: str
+) -> ExitCode:
+    with stop_request() as cancel:
         search = BackgroundSolve(prepare(cancel), cancel)
-        progress.follow(search, options.seconds)
+        progress.follow(search, options.seconds, sought)
         try:
             solution = search.result()
         except ServerError:
@@ -35,17 +69,3 @@ def run(
                 deliver(line, cut_short(line.message, search.best, reason, search.started), outputs)
             raise
         return deliver(line, solution, outputs)
-
-
-@contextmanager
-def _solver(
-    line: ValidLine, keywords: Keywords, connection: ServerFlags
-) -> Iterator[Callable[[Event], Callable[..., Solution]]]:
-    """Gives a function that gets the search ready, so that the clock shown leaves that out."""
-    if connection.server is None:
-        from taktline.solver.solve import prepare
-
-        yield partial(prepare, line, Options(**keywords), on_compile=announce_compile)
-        return
-    with connection.connect() as client:
-        yield lambda _: partial(client.solve, line.message, **keywords)

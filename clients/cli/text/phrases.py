@@ -2,20 +2,49 @@
 
 from taktline.model.weights import ticks
 from taktline.model.wording import ENGINE_NAMES, amount, counted
-from taktline.v1.solution_pb2 import Engine, Rebalancing, Solution
+from taktline.v1.solution_pb2 import Engine, Rebalancing, Sequence, Solution, SolveStatus
 
 _ENGINES = ENGINE_NAMES | {Engine.ENGINE_UNSPECIFIED: "as given"}
 
 
+def is_sequence_alone(solution: Solution) -> bool:
+    """Whether it answers `sequence`, which keeps its balance and says nothing of fewer workers."""
+    return solution.HasField("sequence") and not solution.lower_bound
+
+
+def outcome(solution: Solution) -> str:
+    """All that a search has found, in one row. It needs neither the balance nor the orders."""
+    sequence = solution.sequence
+    if is_sequence_alone(solution):
+        return f"{sequence_costs(sequence)}, {'' if sequence.proven else 'not '}proven best"
+    of_sequence = f"; {sequence_costs(sequence)}" if solution.HasField("sequence") else ""
+    return result_and_proof(solution) + of_sequence
+
+
+def result_and_proof(solution: Solution) -> str:
+    """As `result_and_bound`, but a proof takes the place of the bound."""
+    if solution.status != SolveStatus.SOLVE_STATUS_OPTIMAL:
+        return result_and_bound(solution)
+    if solution.extra_workers:
+        return f"{_workers(solution)}, which is optimal"
+    return f"{_result(solution)}, optimal"
+
+
 def result_and_bound(solution: Solution) -> str:
     """The workers, or else the cycle; its bound; and the gap as a share of the first."""
-    workers = counted(solution.workers, "worker")
     if solution.HasField("cycle_time_bound"):
         cycle, bound = solution.cycle_time, solution.cycle_time_bound
-        figures = f"cycle {amount(ticks(cycle))} with {workers}, bound {amount(ticks(bound))}"
-        return f"{figures}, gap {1 - bound / cycle:.1%}"
-    gap = 1 - solution.lower_bound / max(solution.workers, 1)
-    return f"{workers}, bound {solution.lower_bound}, gap {gap:.1%}"
+        return f"{_result(solution)}, bound {amount(ticks(bound))}, gap {1 - bound / cycle:.1%}"
+    gap = 1 - solution.lower_bound / max(solution.workers - solution.extra_workers, 1)
+    return f"{_result(solution)}, bound {solution.lower_bound}, gap {gap:.1%}"
+
+
+def sequence_costs(sequence: Sequence) -> str:
+    """The spacing faults, and the overload if there is a balance."""
+    faults = counted(sequence.spacing_faults, "spacing fault")
+    if not sequence.HasField("overload"):
+        return faults
+    return f"{faults}, overload {amount(ticks(sequence.overload))}"
 
 
 def move_counts(rebalancing: Rebalancing) -> str:
@@ -27,3 +56,15 @@ def move_counts(rebalancing: Rebalancing) -> str:
 def engine_name(solution: Solution) -> str:
     """The engine that found the balance. A newer server's may be unknown here."""
     return _ENGINES.get(solution.engine, "the search")
+
+
+def _result(solution: Solution) -> str:
+    if solution.HasField("cycle_time_bound"):
+        return f"cycle {amount(ticks(solution.cycle_time))} with {_workers(solution)}"
+    return _workers(solution)
+
+
+def _workers(solution: Solution) -> str:
+    """It ends on the count that bounds and proofs speak of."""
+    workers, extra = counted(solution.workers, "worker"), solution.extra_workers
+    return f"{workers}: {extra} extra on top of {solution.workers - extra}" if extra else workers

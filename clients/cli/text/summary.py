@@ -3,8 +3,14 @@
 from collections.abc import Iterator
 
 from taktline.clients.cli.text.conflict import no_balance_rows
-from taktline.clients.cli.text.phrases import engine_name, move_counts, result_and_bound
+from taktline.clients.cli.text.phrases import (
+    engine_name,
+    is_sequence_alone,
+    move_counts,
+    result_and_proof,
+)
 from taktline.clients.cli.text.rebalancing import move_rows, review_rows
+from taktline.clients.cli.text.sequences import cost_rows, fault_rows, launch_rows, proof_words
 from taktline.clients.cli.text.worker_table import WorkerRound, worker_rounds, worker_rows
 from taktline.model.timetable import Seat
 from taktline.model.valid_line import ValidLine
@@ -28,8 +34,12 @@ def solution_rows(valid: ValidLine, solution: Solution, width: int) -> Iterator[
     name = f"{line.name}: " if line.name else ""
     stop = _STOPS.get(solution.stop_reason, "Stopped")
     stop += f" after {solution.elapsed.ToMilliseconds() / 1000:.1f} s"
-    assignments = solution.balance.assignments
-    if not assignments:
+    if is_sequence_alone(solution):
+        yield from _sequence_alone_rows(valid, solution, width)
+        found_after = solution.found_after.ToMilliseconds() / 1000
+        yield f"{stop}; the sequence was found after {found_after:.1f} s."
+        return
+    if not solution.balance.assignments:
         proven = solution.status == SolveStatus.SOLVE_STATUS_INFEASIBLE
         yield from review_rows(solution.rebalancing)
         yield name + ("infeasible: no balance exists." if proven else "no balance found.")
@@ -37,32 +47,50 @@ def solution_rows(valid: ValidLine, solution: Solution, width: int) -> Iterator[
         yield f"{stop}." if proven else f"{stop}. A balance may still exist."
         return
 
-    rounds = worker_rounds(valid, solution)
+    rounds, sequence = worker_rounds(valid, solution), solution.sequence
     cycle = ticks(solution.cycle_time or line.cycle_time)
     yield from worker_rows(valid, rounds, cycle, width)
     yield ""
     yield from review_rows(solution.rebalancing)
     yield from move_rows(valid, solution.rebalancing)
-    yield name + _headline(solution)
+    if sequence.orders:
+        yield from _sequence_rows(valid, solution, width)
+    yield f"{name}{result_and_proof(solution)}."
     yield from _figures(valid, rounds, cycle)
-    yield from _overruns(solution, rounds, cycle)
+    if sequence.orders:
+        yield f"The {proof_words(valid, sequence)}."
+    else:
+        yield from _overruns(solution, rounds, cycle)
     if solution.HasField("rebalancing"):
         yield f"{move_counts(solution.rebalancing)}."
     if solution.explanation:
         yield f"Note: {solution.explanation}."
     if solution.engine:
         found_after = solution.found_after.ToMilliseconds() / 1000
-        stop += f"; {engine_name(solution)} found the balance after {found_after:.1f} s"
+        found = "found the balance"
+        if sequence.orders or solution.extra_workers:  # The aims have changed it much since.
+            found = f"reached {counted(solution.workers - solution.extra_workers, 'worker')}"
+        stop += f"; {engine_name(solution)} {found} after {found_after:.1f} s"
     yield f"{stop}."
 
 
-def _headline(solution: Solution) -> str:
-    if solution.status != SolveStatus.SOLVE_STATUS_OPTIMAL:
-        return f"{result_and_bound(solution)}."
-    workers = counted(solution.workers, "worker")
-    if solution.HasField("cycle_time_bound"):
-        return f"cycle {amount(ticks(solution.cycle_time))} with {workers}, optimal."
-    return f"{workers}, optimal."
+def _sequence_rows(line: ValidLine, solution: Solution, width: int) -> Iterator[str]:
+    yield from launch_rows(line, solution.sequence, width)
+    yield ""
+    yield from fault_rows(line, solution.sequence)
+    yield from cost_rows(line, solution.sequence, solution.cycle_time)
+    yield ""
+
+
+def _sequence_alone_rows(line: ValidLine, solution: Solution, width: int) -> Iterator[str]:
+    sequence, name = solution.sequence, line.message.name
+    yield from _sequence_rows(line, solution, width)
+    yield f"{f'{name}: the' if name else 'The'} {proof_words(line, sequence)}."
+    if solution.workers:
+        cycle = f"{amount(ticks(solution.cycle_time))} {line.message.time_unit}".rstrip()
+        yield f"The balance is as given: {counted(solution.workers, 'worker')}, cycle {cycle}."
+    elif line.tasks:
+        yield "Only the spacing counts. For the overload, give a balance too."
 
 
 def _figures(line: ValidLine, rounds: dict[Seat, WorkerRound], cycle: int) -> Iterator[str]:

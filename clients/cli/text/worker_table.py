@@ -4,9 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from rich.cells import cell_len
-
 from taktline.clients.cli.terminal import escaped
+from taktline.clients.cli.text.columns import padded, wrapped
 from taktline.model.timetable import Seat
 from taktline.model.valid_line import ValidLine
 from taktline.model.weights import ticks
@@ -59,29 +58,12 @@ def worker_rows(
     if line.has_transitions:
         shares = [f"{each.walking / (each.copies * cycle):.0%}" for each in own]
         columns["Walking" if line.message.walks else "Setups"] = shares
-    padded = [_padded([name, *cells], name in _TEXT_COLUMNS) for name, cells in columns.items()]
+    table = [padded([name, *cells], name in _TEXT_COLUMNS) for name, cells in columns.items()]
     tasks = [["Tasks (start-end)"], *(list(map(_slot, each.assignments)) for each in own)]
-    for cells, slots in zip(zip(*padded, strict=True), tasks, strict=True):
-        yield from _wrapped("  ".join([*cells, ""]), slots, width)
-
-
-def _padded(cells: list[str], is_text: bool) -> list[str]:
-    width = max(map(cell_len, cells))
-    return [c + " " * (width - cell_len(c)) if is_text else c.rjust(width) for c in cells]
+    for cells, slots in zip(zip(*table, strict=True), tasks, strict=True):
+        yield from wrapped("  ".join([*cells, ""]), slots, width)
 
 
 def _slot(assignment: Assignment) -> str:
     start, end = amount(ticks(assignment.start)), amount(ticks(assignment.end))
     return f"{escaped(assignment.task)} ({start}-{end})"
-
-
-def _wrapped(lead: str, slots: list[str], width: int) -> Iterator[str]:
-    """Breaks between tasks only, since an id may hold spaces."""
-    row = lead + slots[0]
-    for slot in slots[1:]:
-        if cell_len(f"{row}, {slot},") <= width:
-            row += f", {slot}"
-        else:
-            yield f"{row},"
-            row = " " * cell_len(lead) + slot
-    yield row

@@ -1,0 +1,43 @@
+"""`taktline sequence`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from taktline.clients.cli.exits import reported
+from taktline.clients.cli.flags.connection import ServerFlags
+from taktline.clients.cli.flags.line import LineFile, LineFlags
+from taktline.clients.cli.flags.output import OutputFlags
+from taktline.clients.cli.flags.search import LimitFlags
+
+
+def sequence(
+    context: typer.Context,
+    line_file: LineFile,
+    solution_file: Annotated[
+        Path | None,
+        typer.Argument(
+            metavar="[SOLUTION]", readable=False, help="The balance: a .json, .csv or .xlsx."
+        ),
+    ] = None,
+    *,
+    line_flags: LineFlags,
+    limits: LimitFlags,
+    outputs: OutputFlags,
+    connection: ServerFlags,
+) -> None:
+    """Find the order in which to launch the line's orders.
+
+    It has the fewest spacing faults, and then the least overload on the balance of SOLUTION.
+    Without one, only the spacing counts. As .csv or .xlsx, --output is the launch list.
+
+    Ctrl-C stops the search and prints the best so far.
+    """
+    from taktline.clients.cli.output.solutions import require_deliverable
+    from taktline.clients.cli.running import solving
+
+    with reported(context):
+        line, given, keywords = limits.sequence_request(line_file, solution_file, line_flags)
+        require_deliverable(outputs, line_file)
+        raise typer.Exit(solving.run_sequence(line, given, keywords, connection, outputs))
