@@ -35,6 +35,7 @@ test: install
 
 mixes: install
 	$(BIN)/python tests/support/random_requests.py 20000
+	$(BIN)/python tests/support/random_books.py 2000
 
 lint: install
 	$(BIN)/ruff check .

@@ -4,7 +4,7 @@ import math
 from bisect import bisect_left
 from fractions import Fraction
 from functools import cache
-from itertools import pairwise, product
+from itertools import pairwise, product, takewhile
 from typing import NamedTuple
 
 from enumeration import Enumeration, exact, has_floor_rules, millionths, partitions, subsets
@@ -44,7 +44,9 @@ class Request:
         self.frozen = set(keywords.get("frozen_tasks", ()))
         self.frozen |= {task for task, each in self.today.items() if each.station in self.shut}
         self.cap = keywords.get("max_moves", math.inf)
-        self.aims = keywords.get("then", ["level"])
+        self.all_aims = keywords.get("then", ["overload" if line.orders else "level"])
+        unranked = ("overload", "horizontal") if line.orders else ()
+        self.aims = list(takewhile(lambda aim: aim not in unranked, self.all_aims))
         self.crews = cache(self._crews)
 
     def at_cycle(self, ticks, **changes):

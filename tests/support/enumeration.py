@@ -6,6 +6,8 @@ from fractions import Fraction
 from functools import cache
 from itertools import combinations, pairwise, permutations, product
 
+from conditions import listed, raw_time
+
 from taktline.v1.line_pb2 import Line, Task
 
 Block = tuple[str, ...]
@@ -156,8 +158,8 @@ class Enumeration:
         choices = [self._rounds(tuple(own), time) if self.has_rounds else [own] for own in crew]
         for rounds in product(*choices):
             walks = [wait for order in rounds for wait in self.round_waits(order, time)]
-            listed = [block for order in rounds for block in order]
-            yield from self._ordered(listed, waits + walks, rivals, time)
+            in_turn = [block for order in rounds for block in order]
+            yield from self._ordered(in_turn, waits + walks, rivals, time)
 
     def fixed_waits(self, blocks):
         """Those of predecessors and simultaneous tasks. None if a chain is in the wrong order."""
@@ -279,7 +281,11 @@ def partitions(blocks: tuple[Block, ...], most_parts: int) -> Iterator[list[list
 def _weighted(line: Line, task: Task) -> tuple[int, int]:
     share = exact(task.proportion) if task.HasField("proportion") else Fraction(1)
     duration = share * exact(task.duration)
-    if task.model_durations:
+    if line.orders and (task.when or task.model_durations):
+        times = [raw_time(task, order) for order in listed(line)]
+        duration = sum(exact(time or 0) for time in times) / len(times)
+        share = Fraction(len(times) - times.count(None), len(times))
+    elif task.model_durations:
         total = sum(exact(model.demand) for model in line.models)
         built = [(exact(m.demand) / total, task.model_durations.get(m.id, 0)) for m in line.models]
         duration = sum(part * exact(time) for part, time in built)

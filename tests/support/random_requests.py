@@ -15,6 +15,7 @@ from random import Random
 from best_answer import Request
 from enumeration import exact, has_floor_rules, millionths
 from floor_lines import add_floor_rules
+from order_books import Launches, add_order_book
 from random_balances import random_balance
 from random_lines import add_machines, random_line, simple_line
 
@@ -23,21 +24,28 @@ from taktline.solver.solve import solve_with
 
 ENGINES = {"hybrid": 10, "heuristic": 4, "cp": 5, "ip": 1}
 """How often each is drawn. The integer program starts a process, which takes longest."""
+HEURISTIC_WORK = 0.02
 NO_SEARCH = 1e-9
 """A work limit that leaves the solver nothing but the balances that it was given."""
 FLOOR_SHARE = 0.45
 """Of the requests, those with some of rules 12 to 15."""
+ORDERS_SHARE = 0.2
+"""Of the requests, those with an order book."""
 
 
-def random_request(seed, engines=tuple(ENGINES), floor_share=FLOOR_SHARE):
+def random_request(
+    seed, engines=tuple(ENGINES), floor_share=FLOOR_SHARE, orders_share=ORDERS_SHARE
+):
     """A line, and the keywords to solve it with."""
     random, floor = Random(f"request {seed}"), Random(f"floor request {seed}")
     line = _line(seed, random)
     if floor.random() < floor_share:
         add_floor_rules(line, floor)
+    if (book := Random(f"book of request {seed}")).random() < orders_share:
+        add_order_book(line, book, most_cars=5)
     engine = random.choices(engines, [ENGINES[each] for each in engines])[0]
     keywords = {"engine": engine, "seed": seed % 5, "threads": random.choice([1, 1, 1, 2])}
-    keywords["work_limit"] = 0.02 if engine == "heuristic" else 10
+    keywords["work_limit"] = HEURISTIC_WORK if engine == "heuristic" else 10
     if random.random() < 0.1:
         keywords["work_limit"] = NO_SEARCH
     if random.random() < 0.7:
@@ -50,6 +58,11 @@ def random_request(seed, engines=tuple(ENGINES), floor_share=FLOOR_SHARE):
         aims = ["level", "strain", "stations"]
         aims += ["horizontal"] * any(task.model_durations for task in line.tasks)
         keywords["then"] = random.sample(aims, random.choice([0, 0, 1, 2]))
+        if line.orders and book.random() < 0.6:
+            keywords["then"].insert(book.randint(0, 2), "overload")
+    may_help = set(keywords.get("then", ["level"])) - {"stations"}
+    if may_help and "workers" not in keywords and book.random() < (0.3 if line.orders else 0.06):
+        keywords["extra_workers"] = book.randint(1, 2)
     return line, keywords
 
 
@@ -70,6 +83,9 @@ def require_right_answer(line, keywords):
     best = cycle and request.at_cycle(cycle).best()
     for update in (*updates, solution):
         _require_true_claims(request, update, cycle, best)
+    if "overload" in request.all_aims and solution.HasField("balance"):
+        assert solution.sequence.proven or keywords["work_limit"] <= HEURISTIC_WORK
+        assert solution.sequence.orders
     for name in ("start", "current"):
         if name in keywords:
             _require_no_worse(request, solution, keywords[name])
@@ -102,6 +118,9 @@ def _require_true_claims(request, solution, cycle, best):
     assert totals.workers == solution.workers
     assert totals.moves == len(solution.rebalancing.moves)
     assert totals.changes == len(solution.rebalancing.worker_changes)
+    assert 0 <= solution.extra_workers <= request.keywords.get("extra_workers", 0)
+    if solution.HasField("sequence"):
+        Launches(own.line, solution.balance).require_true(solution.sequence)
     proven = solution.status == SolveStatus.SOLVE_STATUS_OPTIMAL
     if crew:
         assert solution.workers <= crew
@@ -110,7 +129,7 @@ def _require_true_claims(request, solution, cycle, best):
         assert solution.lower_bound <= (best if own.rules.cycle == cycle else own.best())[0]
     else:
         assert own.rules.cycle == cycle
-        assert solution.lower_bound <= best[0] <= solution.workers
+        assert solution.lower_bound <= best[0] <= _fewest(solution)
         assert not proven or solution.workers == best[0]
 
 
@@ -120,7 +139,8 @@ def _require_no_worse(request, solution, given):
         return
     assert solution.HasField("balance"), "a valid balance was given"
     if "workers" not in request.keywords:
-        assert (solution.workers, len(solution.rebalancing.moves)) <= totals[:2]
+        moves = len(solution.rebalancing.moves) * _has_fewest_moves(request)
+        assert (_fewest(solution), moves) <= totals[:2]
     elif has_floor_rules(request.line):
         # With ways back and copies, the last end does not tell the cycle that a balance needs.
         assert solution.cycle_time <= request.line.cycle_time
@@ -137,9 +157,23 @@ def _require_the_best(request, solution, cycle, best):
     if not best:
         assert solution.status == SolveStatus.SOLVE_STATUS_INFEASIBLE
         return
-    assert solution.status == SolveStatus.SOLVE_STATUS_OPTIMAL
+    assert solution.status == SolveStatus.SOLVE_STATUS_OPTIMAL or solution.extra_workers
     own = request.at_cycle(cycle)
-    assert own.rank(own.totals_of(solution.balance)) == best
+    assert _fewest(solution) == best[0]
+    assert solution.lower_bound == best[0] or not solution.extra_workers
+    if _has_fewest_moves(request) and not solution.extra_workers:
+        assert own.rank(own.totals_of(solution.balance)) == best
+
+
+def _fewest(solution):
+    return solution.workers - solution.extra_workers
+
+
+def _has_fewest_moves(request):
+    """Overload may use the whole cap, and an extra worker needs tasks."""
+    keywords = request.keywords
+    spends_cap = "max_moves" in keywords and "overload" in request.all_aims
+    return not (spends_cap or "extra_workers" in keywords)
 
 
 def _ticks(time):
@@ -219,8 +253,8 @@ def _scattered(line, random):
     )
 
 
-def _outcome(seed, engines, floor_share):
-    line, keywords = random_request(seed, engines, floor_share)
+def _outcome(seed, **shares):
+    line, keywords = random_request(seed, **shares)
     try:
         solution = require_right_answer(line, keywords)
     except Exception as error:
@@ -239,10 +273,16 @@ def main():
     parser.add_argument("first_seed", type=int, nargs="?", default=0)
     parser.add_argument("--engines", nargs="+", choices=ENGINES, default=list(ENGINES))
     parser.add_argument("--floor-share", type=float, default=FLOOR_SHARE, help="from 0 to 1")
+    parser.add_argument("--orders-share", type=float, default=ORDERS_SHARE, help="from 0 to 1")
     parser.add_argument("--processes", type=int, default=os.cpu_count(), help="default: the cores")
     given = parser.parse_args()
     seeds = range(given.first_seed, given.first_seed + given.count)
-    outcome = partial(_outcome, engines=given.engines, floor_share=given.floor_share)
+    outcome = partial(
+        _outcome,
+        engines=given.engines,
+        floor_share=given.floor_share,
+        orders_share=given.orders_share,
+    )
     with ProcessPoolExecutor(given.processes, multiprocessing.get_context("spawn")) as pool:
         results = pool.map(outcome, seeds, chunksize=10)
         counts = Counter(name for result in results for name in result)

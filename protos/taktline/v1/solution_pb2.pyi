@@ -305,7 +305,9 @@ class Solution(_message.Message):
     cycle_time_bound: _builtins.float
     """Present when the shortest cycle was asked for. Proven: no shorter cycle has a balance."""
     extra_workers: _builtins.int
-    """How many of the `workers` the second aims have added, as `SolveOptions.extra_workers` allows."""
+    """How many of the `workers` the second aims have added, as `SolveOptions.extra_workers` allows.
+    With any, the status is FEASIBLE; the others are proven fewest if they equal `lower_bound`.
+    """
     @_builtins.property
     def balance(self) -> Global___Balance:
         """Present when the status is OPTIMAL or FEASIBLE."""

@@ -1,0 +1,90 @@
+"""The aim of the least overload, and extra workers."""
+
+import pytest
+
+from taktline import Balance, InputError, Line, SolveStatus, check, solve
+
+QUICK = {"threads": 1, "work_limit": 0.5}
+
+
+def offsetting_line(**fields):
+    """Four workers. Each needs no helper with the tasks of one option, and of its absence."""
+    options = "abcd"
+    tasks = [
+        {"id": when, "duration": 60, "when": when}
+        for form in ("{}", "not {}")
+        for when in map(form.format, options)
+    ]
+    orders = [
+        {"id": str(number), "options": [o for bit, o in enumerate(options) if number >> bit & 1]}
+        for number in range(16)
+    ]
+    return Line(cycle_time=60, drift=10, tasks=tasks, orders=orders, **fields)
+
+
+def in_listed_order(line):
+    rows = enumerate(line.tasks)
+    return Balance(assignments=[{"task": t.id, "station": str(1 + n // 2)} for n, t in rows])
+
+
+def test_a_line_with_orders_is_balanced_for_them_unless_told_otherwise():
+    line, updates = offsetting_line(), []
+    found = solve(line, start=in_listed_order(line), on_incumbent=updates.append, **QUICK)
+    assert (found.workers, found.sequence.overload, found.sequence.proven) == (4, 0, True)
+    assert found.status == SolveStatus.SOLVE_STATUS_OPTIMAL
+    assert all(check(line, each).valid for each in (*updates, found))
+    assert not solve(line, then=["level"], **QUICK).HasField("sequence")
+
+
+@pytest.mark.parametrize(("cap", "moves", "cured"), [(None, 0, 0), (1, 0, 0), (2, 2, 2), (8, 4, 4)])
+def test_overload_uses_the_moves_that_a_cap_allows_and_none_without_one(cap, moves, cured):
+    line = offsetting_line()
+    found = solve(line, current=in_listed_order(line), max_moves=cap, **QUICK)
+    tasks = {}
+    for each in found.balance.assignments:
+        tasks.setdefault(each.station, set()).add(each.task.removeprefix("not "))
+    assert sum(len(options) == 1 for options in tasks.values()) == cured
+    assert moves <= len(found.rebalancing.moves) <= (cap or 0)
+
+
+def test_frozen_tasks_stay_whatever_the_overload():
+    line = offsetting_line()
+    current = in_listed_order(line)
+    found = solve(line, current=current, max_moves=8, frozen_stations=["1"], **QUICK)
+    assert {each.task for each in found.balance.assignments if each.station == "1"} == {"a", "b"}
+    assert found.sequence.overload > 0
+
+
+def two_options_line():
+    """One worker on average, who cannot cope with a car that has both options."""
+    tasks = [{"id": name, "duration": 60, "when": name} for name in "ab"]
+    orders = [{"id": "full", "options": ["a", "b"], "quantity": 5}, {"id": "base", "quantity": 5}]
+    return Line(cycle_time=60, tasks=tasks, orders=orders)
+
+
+@pytest.mark.parametrize(("allowed", "workers", "overload"), [(0, 1, 300), (1, 2, 0), (3, 2, 0)])
+def test_extra_workers_are_added_as_far_as_they_help(allowed, workers, overload):
+    found = solve(two_options_line(), extra_workers=allowed, **QUICK)
+    assert (found.workers, found.sequence.overload) == (workers, overload)
+    assert (found.extra_workers, found.lower_bound) == (workers - 1, 1)
+    assert (found.status == SolveStatus.SOLVE_STATUS_OPTIMAL) == (workers == 1)
+
+
+def test_extra_workers_level_the_loads_of_a_line_without_orders():
+    line = Line(cycle_time=10, tasks=[{"id": str(n), "duration": 3} for n in range(6)])
+    found = solve(line, extra_workers=1, **QUICK)
+    assert (found.workers, max(each.end for each in found.balance.assignments)) == (3, 6)
+
+
+@pytest.mark.parametrize(
+    ("keywords", "words"),
+    [
+        ({"extra_workers": -1}, "extra_workers: must be a whole number from 0"),
+        ({"extra_workers": 1, "workers": 2}, "Give a larger crew"),
+        ({"extra_workers": 1, "then": []}, "needs a second aim"),
+        ({"then": ["overload"]}, "overload needs a line with orders"),
+    ],
+)
+def test_options_that_cannot_work_are_refused(keywords, words):
+    with pytest.raises(InputError, match=words):
+        solve(Line(cycle_time=10, tasks=[{"id": "a", "duration": 3}]), **keywords)
