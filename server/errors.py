@@ -38,7 +38,7 @@ class NoSuchJobError(CallError):
 
 
 class RequestIdTakenError(CallError):
-    """The request id belongs to a job with another line, study or options."""
+    """The request id belongs to a job with another line, study, solution or options."""
 
     code = "ALREADY_EXISTS"
 

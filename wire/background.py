@@ -63,13 +63,19 @@ class BackgroundSolve:
 
 
 def cut_short(
-    line: Line, best: Solution | None, reason: StopReason.ValueType, started: float
+    line: Line,
+    best: Solution | None,
+    reason: StopReason.ValueType,
+    started: float,
+    *,
+    is_sequence: bool = False,
 ) -> Solution:
     """A final solution from the last incumbent, where the search's own cannot be waited for."""
     solution = Solution(cycle_time=line.cycle_time)
     if best is None:
         solution.status = SolveStatus.SOLVE_STATUS_UNKNOWN
-        solution.explanation = "the search was stopped before it found a balance"
+        sought = "sequence" if is_sequence else "balance"
+        solution.explanation = f"the search was stopped before it found a {sought}"
     else:
         solution.CopyFrom(best)
     solution.stop_reason = reason

@@ -1,6 +1,7 @@
 """The keywords of `solve` as `SolveOptions`, and back."""
 
 import math
+from typing import TypedDict
 
 from taktline.model.errors import Fault, InputError
 from taktline.model.options import AIMS, ENGINE_CHOICES, Keywords, Options, balance_of
@@ -11,6 +12,15 @@ LONGEST_DURATION = 315_576_000_000
 
 _ENGINES = {name: EngineChoice.Value(f"ENGINE_CHOICE_{name.upper()}") for name in ENGINE_CHOICES}
 _AIMS = {name: Aim.Value(f"AIM_{name.upper()}") for name in AIMS}
+
+
+class SequenceKeywords(TypedDict, total=False):
+    """Those of the `Keywords` that `sequence` takes."""
+
+    time_limit: float | None
+    threads: int | None
+    seed: int
+    work_limit: float | None
 
 
 def keywords_of(options: SolveOptions) -> Keywords:
@@ -65,6 +75,22 @@ def options_of(keywords: Keywords) -> SolveOptions:
 def option_faults(keywords: Keywords) -> list[Fault]:
     """What `solve` would refuse whatever the line, found without loading it."""
     return list(Options(**keywords).faults())
+
+
+def sequence_keywords(options: SolveOptions) -> dict[str, object]:
+    """The options that `sequence` takes, as its keywords."""
+    keywords = keywords_of(options).items()
+    return {name: value for name, value in keywords if name in SequenceKeywords.__annotations__}
+
+
+def solve_only_faults(options: SolveOptions) -> list[Fault]:
+    """A fault for each option that is given, although `sequence` does not take it."""
+    taken, defaults = SequenceKeywords.__annotations__, dict(keywords_of(SolveOptions()))
+    return [
+        Fault(name, f"is for a solve. A sequence takes only {', '.join(taken)}")
+        for name, value in keywords_of(options).items()
+        if name not in taken and value != defaults[name]
+    ]
 
 
 def seconds_allowed(keywords: Keywords) -> float:

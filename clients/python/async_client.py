@@ -13,8 +13,25 @@ from taktline.clients.python.attempts import CANCEL_SECONDS, Attempts, RequestT
 from taktline.clients.python.connection import Connection, Settings
 from taktline.clients.python.errors import ServerError
 from taktline.clients.python.job_states import has_ended, study_of
-from taktline.clients.python.requests import Labels, Listing, States, require_text, submission
-from taktline.clients.python.streams import Incumbents, JobChanges, ResponseT, Stream, UpdateT
+from taktline.clients.python.requests import (
+    Given,
+    Labels,
+    Listing,
+    States,
+    require_text,
+    sequence_request,
+    sequence_submission,
+    submission,
+)
+from taktline.clients.python.streams import (
+    Incumbents,
+    JobChanges,
+    ResponseT,
+    SearchRequestT,
+    SearchResponseT,
+    Stream,
+    UpdateT,
+)
 from taktline.model.options import Keywords
 from taktline.v1 import service_pb2 as service
 from taktline.v1.job_pb2 import Job
@@ -23,7 +40,7 @@ from taktline.v1.service_pb2_grpc import LineBalancerServiceStub
 from taktline.v1.solution_pb2 import CheckResult, Solution
 from taktline.v1.study_pb2 import Study, StudyResult
 from taktline.wire.address import DEFAULT_ADDRESS
-from taktline.wire.options import options_of
+from taktline.wire.options import SequenceKeywords, options_of
 
 if TYPE_CHECKING:
     from taktline.v1.service_pb2_grpc import LineBalancerServiceAsyncStub
@@ -56,11 +73,7 @@ class AsyncClient:
             request = service.SolveRequest(line=line, options=options_of(keywords))
             return (await self._call(self._stub.Solve, request, timeout)).solution
         stream = self.solve_stream(line, **keywords, cancel=cancel, timeout=timeout)
-        async with aclosing(stream):
-            async for solution in stream:
-                if on_incumbent and not solution.stop_reason:
-                    await _finished(on_incumbent(solution))
-        return solution
+        return await _final(stream, on_incumbent)
 
     async def solve_stream(
         self,
@@ -71,12 +84,46 @@ class AsyncClient:
         **keywords: Unpack[Keywords],
     ) -> AsyncGenerator[Solution, None]:
         """Yields each better balance or bound, then the final solution. See `Client`."""
-        incumbents = Incumbents(self._connection, line, keywords, timeout)
-        async with aclosing(self._follow(self._stub.SolveStream, incumbents, cancel)) as solutions:
+        request = service.SolveStreamRequest(line=line, options=options_of(keywords))
+        async with aclosing(
+            self._search(self._stub.SolveStream, request, cancel, timeout)
+        ) as solutions:
             async for solution in solutions:
                 yield solution
-        if not incumbents.ended:
-            yield incumbents.cancelled()
+
+    async def sequence(
+        self,
+        line: Line,
+        solution: Given = None,
+        *,
+        on_incumbent: Callback[Solution] | None = None,
+        cancel: asyncio.Event | None = None,
+        timeout: float | None = None,
+        **keywords: Unpack[SequenceKeywords],
+    ) -> Solution:
+        """Like `taktline.sequence`. After a cancel it returns the best that has arrived."""
+        if on_incumbent is None and cancel is None:
+            request = sequence_request(service.SequenceRequest, line, solution, keywords)
+            return (await self._call(self._stub.Sequence, request, timeout)).solution
+        stream = self.sequence_stream(line, solution, **keywords, cancel=cancel, timeout=timeout)
+        return await _final(stream, on_incumbent)
+
+    async def sequence_stream(
+        self,
+        line: Line,
+        solution: Given = None,
+        *,
+        cancel: asyncio.Event | None = None,
+        timeout: float | None = None,
+        **keywords: Unpack[SequenceKeywords],
+    ) -> AsyncGenerator[Solution, None]:
+        """Yields each better sequence or bound, then the final solution, like `solve_stream`."""
+        request = sequence_request(service.SequenceStreamRequest, line, solution, keywords)
+        async with aclosing(
+            self._search(self._stub.SequenceStream, request, cancel, timeout)
+        ) as solutions:
+            async for update in solutions:
+                yield update
 
     async def check(
         self, line: Line, solution: Solution, *, timeout: float | None = None
@@ -122,6 +169,20 @@ class AsyncClient:
         request = submission(line, study, request_id, labels, keywords)
         return (await self._call(self._stub.SubmitJob, request, timeout)).job
 
+    async def submit_sequence(
+        self,
+        line: Line,
+        solution: Given = None,
+        *,
+        request_id: str | None = None,
+        labels: Labels = None,
+        timeout: float | None = None,
+        **keywords: Unpack[SequenceKeywords],
+    ) -> Job:
+        """Stores a search for a sequence as a job, as `submit` does a solve."""
+        request = sequence_submission(line, solution, request_id, labels, keywords)
+        return (await self._call(self._stub.SubmitJob, request, timeout)).job
+
     async def get(self, job_id: str, *, timeout: float | None = None) -> Job:
         """The job as it stands, with its best result so far."""
         request = service.GetJobRequest(id=require_text(job_id, "id"))
@@ -130,7 +191,7 @@ class AsyncClient:
     async def get_with_request(
         self, job_id: str, *, timeout: float | None = None
     ) -> tuple[Job, service.SubmitJobRequest]:
-        """The job, and the line, options and study that were submitted."""
+        """The job, and the request that made it."""
         request = service.GetJobRequest(id=require_text(job_id, "id"), with_request=True)
         response = await self._call(self._stub.GetJob, request, timeout)
         return response.job, response.request
@@ -219,6 +280,22 @@ class AsyncClient:
             except grpc.RpcError as failure:
                 await self._pause(attempts.pause_after(failure))
 
+    async def _search(
+        self,
+        method: grpc.aio.UnaryStreamMultiCallable[SearchRequestT, SearchResponseT],
+        request: SearchRequestT,
+        cancel: asyncio.Event | None,
+        timeout: float | None,
+    ) -> AsyncGenerator[Solution, None]:
+        """Yields a search's solutions, and a final one even after a cancel."""
+        incumbents: Incumbents[SearchRequestT, SearchResponseT]
+        incumbents = Incumbents(self._connection, request, timeout)
+        async with aclosing(self._follow(method, incumbents, cancel)) as solutions:
+            async for solution in solutions:
+                yield solution
+        if not incumbents.ended:
+            yield incumbents.cancelled()
+
     async def _follow(
         self,
         method: grpc.aio.UnaryStreamMultiCallable[RequestT, ResponseT],
@@ -266,6 +343,16 @@ class AsyncClient:
         finally:
             waiting.cancel()
             call.cancel()
+
+
+async def _final(
+    stream: AsyncGenerator[Solution, None], on_incumbent: Callback[Solution] | None
+) -> Solution:
+    async with aclosing(stream):
+        async for solution in stream:
+            if on_incumbent and not solution.stop_reason:
+                await _finished(on_incumbent(solution))
+    return solution
 
 
 async def _finished(outcome: Awaitable[None] | None) -> None:

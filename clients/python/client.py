@@ -12,8 +12,25 @@ from taktline.clients.python.attempts import CANCEL_SECONDS, Attempts, RequestT
 from taktline.clients.python.connection import Connection, Settings
 from taktline.clients.python.errors import ServerError
 from taktline.clients.python.job_states import has_ended, study_of
-from taktline.clients.python.requests import Labels, Listing, States, require_text, submission
-from taktline.clients.python.streams import Incumbents, JobChanges, ResponseT, Stream, UpdateT
+from taktline.clients.python.requests import (
+    Given,
+    Labels,
+    Listing,
+    States,
+    require_text,
+    sequence_request,
+    sequence_submission,
+    submission,
+)
+from taktline.clients.python.streams import (
+    Incumbents,
+    JobChanges,
+    ResponseT,
+    SearchRequestT,
+    SearchResponseT,
+    Stream,
+    UpdateT,
+)
 from taktline.model.options import Keywords
 from taktline.v1 import service_pb2 as service
 from taktline.v1.job_pb2 import Job
@@ -22,7 +39,7 @@ from taktline.v1.service_pb2_grpc import LineBalancerServiceStub
 from taktline.v1.solution_pb2 import CheckResult, Solution
 from taktline.v1.study_pb2 import Study, StudyResult
 from taktline.wire.address import DEFAULT_ADDRESS
-from taktline.wire.options import options_of
+from taktline.wire.options import SequenceKeywords, options_of
 
 POLL_SECONDS = 0.05
 """How often a `cancel` event is looked at."""
@@ -65,11 +82,8 @@ class Client:
         if on_incumbent is None and cancel is None:
             request = service.SolveRequest(line=line, options=options_of(keywords))
             return self._call(self._stub.Solve, request, timeout).solution
-        with closing(self.solve_stream(line, **keywords, cancel=cancel, timeout=timeout)) as stream:
-            for solution in stream:
-                if on_incumbent and not solution.stop_reason:
-                    on_incumbent(solution)
-        return solution
+        stream = self.solve_stream(line, **keywords, cancel=cancel, timeout=timeout)
+        return _final(stream, on_incumbent)
 
     def solve_stream(
         self,
@@ -83,10 +97,38 @@ class Client:
 
         The call starts with the iteration. Closing the generator stops the search.
         """
-        incumbents = Incumbents(self._connection, line, keywords, timeout)
-        yield from self._follow(self._stub.SolveStream, incumbents, cancel)
-        if not incumbents.ended:
-            yield incumbents.cancelled()
+        request = service.SolveStreamRequest(line=line, options=options_of(keywords))
+        yield from self._search(self._stub.SolveStream, request, cancel, timeout)
+
+    def sequence(
+        self,
+        line: Line,
+        solution: Given = None,
+        *,
+        on_incumbent: Callable[[Solution], None] | None = None,
+        cancel: threading.Event | None = None,
+        timeout: float | None = None,
+        **keywords: Unpack[SequenceKeywords],
+    ) -> Solution:
+        """Like `taktline.sequence`. After a cancel it returns the best that has arrived."""
+        if on_incumbent is None and cancel is None:
+            request = sequence_request(service.SequenceRequest, line, solution, keywords)
+            return self._call(self._stub.Sequence, request, timeout).solution
+        stream = self.sequence_stream(line, solution, **keywords, cancel=cancel, timeout=timeout)
+        return _final(stream, on_incumbent)
+
+    def sequence_stream(
+        self,
+        line: Line,
+        solution: Given = None,
+        *,
+        cancel: threading.Event | None = None,
+        timeout: float | None = None,
+        **keywords: Unpack[SequenceKeywords],
+    ) -> Generator[Solution, None, None]:
+        """Yields each better sequence or bound, then the final solution, like `solve_stream`."""
+        request = sequence_request(service.SequenceStreamRequest, line, solution, keywords)
+        yield from self._search(self._stub.SequenceStream, request, cancel, timeout)
 
     def check(self, line: Line, solution: Solution, *, timeout: float | None = None) -> CheckResult:
         """Like `taktline.check`."""
@@ -130,6 +172,20 @@ class Client:
         request = submission(line, study, request_id, labels, keywords)
         return self._call(self._stub.SubmitJob, request, timeout).job
 
+    def submit_sequence(
+        self,
+        line: Line,
+        solution: Given = None,
+        *,
+        request_id: str | None = None,
+        labels: Labels = None,
+        timeout: float | None = None,
+        **keywords: Unpack[SequenceKeywords],
+    ) -> Job:
+        """Stores a search for a sequence as a job, as `submit` does a solve."""
+        request = sequence_submission(line, solution, request_id, labels, keywords)
+        return self._call(self._stub.SubmitJob, request, timeout).job
+
     def get(self, job_id: str, *, timeout: float | None = None) -> Job:
         """The job as it stands, with its best result so far."""
         request = service.GetJobRequest(id=require_text(job_id, "id"))
@@ -138,7 +194,7 @@ class Client:
     def get_with_request(
         self, job_id: str, *, timeout: float | None = None
     ) -> tuple[Job, service.SubmitJobRequest]:
-        """The job, and the line, options and study that were submitted."""
+        """The job, and the request that made it."""
         request = service.GetJobRequest(id=require_text(job_id, "id"), with_request=True)
         response = self._call(self._stub.GetJob, request, timeout)
         return response.job, response.request
@@ -219,6 +275,20 @@ class Client:
                 attempts.answered()
                 return response
 
+    def _search(
+        self,
+        method: "grpc.UnaryStreamMultiCallable[SearchRequestT, SearchResponseT]",
+        request: SearchRequestT,
+        cancel: threading.Event | None,
+        timeout: float | None,
+    ) -> Generator[Solution, None, None]:
+        """Yields a search's solutions, and a final one even after a cancel."""
+        incumbents: Incumbents[SearchRequestT, SearchResponseT]
+        incumbents = Incumbents(self._connection, request, timeout)
+        yield from self._follow(method, incumbents, cancel)
+        if not incumbents.ended:
+            yield incumbents.cancelled()
+
     def _follow(
         self,
         method: "grpc.UnaryStreamMultiCallable[RequestT, ResponseT]",
@@ -246,6 +316,16 @@ class Client:
             time.sleep(POLL_SECONDS)
             if self._closed:
                 raise self._connection.closed_error()
+
+
+def _final(
+    stream: Generator[Solution, None, None], on_incumbent: Callable[[Solution], None] | None
+) -> Solution:
+    with closing(stream):
+        for solution in stream:
+            if on_incumbent and not solution.stop_reason:
+                on_incumbent(solution)
+    return solution
 
 
 @contextmanager

@@ -61,14 +61,14 @@ def _completed(faults: list[Fault], request: Message) -> list[Fault]:
     line: Line | None = getattr(request, "line", None)
     if line is None or not any(fault.place.startswith("line") for fault in faults):
         return faults
-    # A line's own fields come first, so the server has said by now whether it misses the cycle.
-    needs_cycle = any(fault.place == "line.cycle_time" for fault in faults)
+    # A line's own fields come first, so the server has said by now whether it misses these.
+    places = {fault.place for fault in faults}
     try:
-        validate(line, needs_cycle=needs_cycle)
+        validate(line, needs_cycle="line.cycle_time" in places, needs_tasks="line.tasks" in places)
     except InputError as found:
         return [*(f for f in faults[:-1] if not f.place.startswith("line")), *found.faults]
     return faults
 
 
 def _as_in_process(fault: Fault) -> Fault:
-    return Fault(re.sub(r"^(line|options)(\.|$)", "", fault.place), fault.message)
+    return Fault(re.sub(r"^(line|options)(\.|$)|^sequence\.", "", fault.place), fault.message)

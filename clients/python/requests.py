@@ -1,23 +1,34 @@
-"""The arguments of the job calls as requests. What a message cannot carry is an `InputError`."""
+"""The arguments of the calls as requests. What a message cannot carry is an `InputError`."""
 
 import re
 import uuid
 from collections.abc import Iterable, Mapping
 from numbers import Integral
+from typing import TypeVar, cast
 
 from taktline.clients.python.job_states import STATES
 from taktline.model.errors import Fault, InputError
 from taktline.model.options import Keywords
 from taktline.v1.job_pb2 import Job, JobState
 from taktline.v1.line_pb2 import Line
-from taktline.v1.service_pb2 import ListJobsRequest, ListJobsResponse, SubmitJobRequest
+from taktline.v1.service_pb2 import (
+    ListJobsRequest,
+    ListJobsResponse,
+    SequenceRequest,
+    SequenceStreamRequest,
+    Sequencing,
+    SubmitJobRequest,
+)
+from taktline.v1.solution_pb2 import Balance, Solution
 from taktline.v1.study_pb2 import Study
-from taktline.wire.options import options_of
+from taktline.wire.options import SequenceKeywords, options_of
 
 PAGE_SIZE = 100
 
 Labels = Mapping[str, str] | None
+Given = Solution | Balance | None
 States = Iterable[str | JobState.ValueType]
+SequenceRequestT = TypeVar("SequenceRequestT", SequenceRequest, SequenceStreamRequest)
 
 
 def submission(
@@ -32,6 +43,24 @@ def submission(
         request_id=require_text(request_id, "request_id"),
         labels=_labels(labels),
         study=study,
+    )
+
+
+def sequence_submission(
+    line: Line, given: Given, request_id: str | None, labels: Labels, keywords: SequenceKeywords
+) -> SubmitJobRequest:
+    """The request for a job that searches for a sequence."""
+    request = submission(line, None, request_id, labels, cast("Keywords", keywords))
+    request.sequence.CopyFrom(Sequencing(solution=_solution(given)))
+    return request
+
+
+def sequence_request(
+    kind: type[SequenceRequestT], line: Line, given: Given, keywords: SequenceKeywords
+) -> SequenceRequestT:
+    """The request of `Sequence` or of `SequenceStream`."""
+    return kind(
+        line=line, options=options_of(cast("Keywords", keywords)), solution=_solution(given)
     )
 
 
@@ -69,6 +98,13 @@ def require_text(text: object, place: str, *, may_be_empty: bool = False) -> str
     if not (text or may_be_empty):
         raise InputError([Fault(place, "must not be empty")])
     return text
+
+
+def _solution(given: Given) -> Solution | None:
+    if not isinstance(given, Given):
+        message = f"must be a Solution or a Balance, not {type(given).__name__}"
+        raise InputError([Fault("solution", message)])
+    return Solution(balance=given) if isinstance(given, Balance) else given
 
 
 def _labels(labels: Labels) -> dict[str, str]:

@@ -1,4 +1,4 @@
-"""What the two streams mean: which updates are new, when they end, and when they may resume."""
+"""What the streams mean: which updates are new, when they end, and when they may resume."""
 
 import time
 from abc import ABC, abstractmethod
@@ -9,10 +9,10 @@ from taktline.clients.python.connection import Connection
 from taktline.clients.python.errors import ServerError
 from taktline.clients.python.job_states import has_ended
 from taktline.clients.python.requests import require_text
-from taktline.model.options import Keywords
 from taktline.v1.job_pb2 import Job
-from taktline.v1.line_pb2 import Line
 from taktline.v1.service_pb2 import (
+    SequenceStreamRequest,
+    SequenceStreamResponse,
     SolveStreamRequest,
     SolveStreamResponse,
     WatchJobRequest,
@@ -20,13 +20,14 @@ from taktline.v1.service_pb2 import (
 )
 from taktline.v1.solution_pb2 import Solution, StopReason
 from taktline.wire.background import cut_short
-from taktline.wire.options import options_of
 
 WATCH_SECONDS = 300.0
 """How long a watch waits for a server that has gone: enough for an upgrade or a reboot."""
 
 ResponseT = TypeVar("ResponseT")
 UpdateT = TypeVar("UpdateT")
+SearchRequestT = TypeVar("SearchRequestT", bound=SolveStreamRequest | SequenceStreamRequest)
+SearchResponseT = TypeVar("SearchResponseT", bound=SolveStreamResponse | SequenceStreamResponse)
 
 
 class Stream(Attempts[RequestT], ABC, Generic[RequestT, ResponseT, UpdateT]):
@@ -49,30 +50,30 @@ class Stream(Attempts[RequestT], ABC, Generic[RequestT, ResponseT, UpdateT]):
         return ServerError(message, "INTERNAL")
 
 
-class Incumbents(Stream[SolveStreamRequest, SolveStreamResponse, Solution]):
-    """The stream of a solve: each better solution, and then the final one."""
+class Incumbents(Stream[SearchRequestT, SearchResponseT, Solution]):
+    """The stream of a search: each better solution, and then the final one."""
 
     def __init__(
-        self, connection: Connection, line: Line, keywords: Keywords, timeout: float | None
+        self, connection: Connection, request: SearchRequestT, timeout: float | None
     ) -> None:
-        request = SolveStreamRequest(line=line, options=options_of(keywords))
         super().__init__(connection, request, timeout)
         self._started = time.monotonic()
         self._best: Solution | None = None
 
     @property
     def may_repeat(self) -> bool:
-        """A new search would begin with worse balances than those already given out."""
+        """A new search would begin with worse solutions than those already given out."""
         return self._best is None
 
-    def _update_in(self, response: SolveStreamResponse) -> Solution:
+    def _update_in(self, response: SearchResponseT) -> Solution:
         self._best, self.ended = response.solution, response.is_final
         return response.solution
 
     def cancelled(self) -> Solution:
         """The final solution of a search that the caller has left."""
-        reason = StopReason.STOP_REASON_CANCELLED
-        return cut_short(self.request.line, self._best, reason, self._started)
+        line, reason = self.request.line, StopReason.STOP_REASON_CANCELLED
+        is_sequence = isinstance(self.request, SequenceStreamRequest)
+        return cut_short(line, self._best, reason, self._started, is_sequence=is_sequence)
 
 
 class JobChanges(Stream[WatchJobRequest, WatchJobResponse, Job]):

@@ -120,7 +120,7 @@ class JobServicer(LineBalancerServiceServicer):
 
 
 def _submission_faults(request: calls.SubmitJobRequest) -> Iterator[Fault]:
-    yield from validation.quick_faults(request, request.options)
+    yield from validation.quick_faults(request)
     yield from _label_faults(request.labels)
     if len(request.request_id) > MOST_KEY_LENGTH:
         yield Fault("request_id", f"may have at most {MOST_KEY_LENGTH} characters.")

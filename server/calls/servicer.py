@@ -12,6 +12,7 @@ from taktline.server.calls import validation
 from taktline.server.calls.checking import verdict
 from taktline.server.calls.deadline import CallDeadline
 from taktline.server.calls.job_servicer import JobServicer
+from taktline.server.calls.validation import SearchRequest, sequencing_of
 from taktline.server.errors import QueueTimeoutError, StoppingError
 from taktline.server.jobs.manager import JobManager
 from taktline.server.monitoring import logs
@@ -23,6 +24,10 @@ from taktline.server.security.access import Access
 from taktline.v1.service_pb2 import (
     CheckRequest,
     CheckResponse,
+    SequenceRequest,
+    SequenceResponse,
+    SequenceStreamRequest,
+    SequenceStreamResponse,
     SolveRequest,
     SolveResponse,
     SolveStreamRequest,
@@ -34,25 +39,31 @@ from taktline.wire.background import BackgroundSolve, cut_short
 WATCH_SECONDS = 0.05
 """How often a call looks at its deadline, and at whether the server is stopping."""
 
-AnySolveRequest = SolveRequest | SolveStreamRequest
-
 
 class Servicer(JobServicer):
-    """Answers every call of the service. When the server stops, solves answer with their best."""
+    """Answers every call of the service. When the server stops, searches answer with their best."""
 
     def __init__(self, resources: Resources, jobs: JobManager, access: Access) -> None:
         super().__init__(jobs, access, resources.limits)
         self._resources = resources
 
     def Solve(self, request: SolveRequest, context: grpc.ServicerContext) -> SolveResponse:
-        updates = self._updates(request, context)
-        return SolveResponse(solution=next(solution for solution, final in updates if final))
+        return SolveResponse(solution=self._final(request, context))
 
     def SolveStream(
         self, request: SolveStreamRequest, context: grpc.ServicerContext
     ) -> Iterator[SolveStreamResponse]:
         for solution, final in self._updates(request, context):
             yield SolveStreamResponse(solution=solution, is_final=final)
+
+    def Sequence(self, request: SequenceRequest, context: grpc.ServicerContext) -> SequenceResponse:
+        return SequenceResponse(solution=self._final(request, context))
+
+    def SequenceStream(
+        self, request: SequenceStreamRequest, context: grpc.ServicerContext
+    ) -> Iterator[SequenceStreamResponse]:
+        for solution, final in self._updates(request, context):
+            yield SequenceStreamResponse(solution=solution, is_final=final)
 
     def Check(self, request: CheckRequest, context: grpc.ServicerContext) -> CheckResponse:
         validation.refuse_any(validation.limit_faults(self._limits, request))
@@ -69,8 +80,11 @@ class Servicer(JobServicer):
             raise StoppingError  # A search that was cut short would call a good balance invalid.
         return CheckResponse(result=result)
 
+    def _final(self, request: SearchRequest, context: grpc.ServicerContext) -> Solution:
+        return next(solution for solution, final in self._updates(request, context) if final)
+
     def _updates(
-        self, request: AnySolveRequest, context: grpc.ServicerContext
+        self, request: SearchRequest, context: grpc.ServicerContext
     ) -> Iterator[tuple[Solution, bool]]:
         """Each solution, and whether it is the final one."""
         deadline = CallDeadline.of(context.time_remaining(), len(request.line.tasks))
@@ -86,22 +100,21 @@ class Servicer(JobServicer):
                 cancel.set()
             if deadline and time.monotonic() > deadline.answer:
                 cancel.set()
-                reason = StopReason.STOP_REASON_TIME_LIMIT
-                yield cut_short(request.line, search.best, reason, search.started), True
+                yield _out_of_time(request, search), True
                 return
             if incumbent := search.next_incumbent(WATCH_SECONDS):
                 yield incumbent, False
         try:
             yield search.result(), True
         except InputError as error:
-            validation.refuse_any(validation.with_request_paths(error.faults))
+            validation.refuse_any(validation.with_request_paths(request, error.faults))
 
-    def _validate(self, request: AnySolveRequest) -> None:
+    def _validate(self, request: SearchRequest) -> None:
         """A worker validates the line, so that is done here only if none would start on it now."""
         validation.refuse_any(validation.limit_faults(self._limits, request))
-        faults = validation.quick_faults(request, request.options)
+        faults = validation.quick_faults(request)
         if faults or not self._resources.queue.has_free_worker:
-            validation.refuse_any(faults + validation.solve_faults(request.line, request.options))
+            validation.refuse_any(faults + validation.search_faults(request))
 
     def _await_turn(self, deadline: CallDeadline | None, cancel: threading.Event) -> Ticket:
         turn, queue = threading.Event(), self._resources.queue
@@ -121,7 +134,7 @@ class Servicer(JobServicer):
 
     def _start(
         self,
-        request: AnySolveRequest,
+        request: SearchRequest,
         ticket: Ticket,
         deadline: CallDeadline | None,
         cancel: threading.Event,
@@ -129,7 +142,9 @@ class Servicer(JobServicer):
         keywords = keywords_within(request.options, self._limits, ticket.threads)
         if deadline:
             deadline.shorten(keywords)
-        search = Search(self._resources.pool, request.line, keywords, self._limits.seconds)
+        pool, sequencing = self._resources.pool, sequencing_of(request)
+        search = Search(pool, request.line, keywords, self._limits.seconds, sequencing=sequencing)
+        event = "solve ended" if sequencing is None else "sequence ended"
 
         def run(on_incumbent: Callable[[Solution], None], cancel: threading.Event) -> Solution:
             try:
@@ -138,7 +153,12 @@ class Servicer(JobServicer):
                 # Now, and not when the call ends: its reader may be slow.
                 self._resources.queue.leave(ticket)
             status = SolveStatus.Name(solution.status).removeprefix("SOLVE_STATUS_")
-            logs.info("solve ended", status=status, seconds=round(search.clock.spent, 3))
+            logs.info(event, status=status, seconds=round(search.clock.spent, 3))
             return solution
 
         return BackgroundSolve(run, cancel)
+
+
+def _out_of_time(request: SearchRequest, search: BackgroundSolve) -> Solution:
+    reason, is_sequence = StopReason.STOP_REASON_TIME_LIMIT, sequencing_of(request) is not None
+    return cut_short(request.line, search.best, reason, search.started, is_sequence=is_sequence)

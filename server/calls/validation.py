@@ -4,40 +4,71 @@ import re
 import threading
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, nullcontext
+from operator import mul
 
 from google.protobuf.message import Message
 
 from taktline.model.errors import Fault, InputError
 from taktline.model.options import Keywords, Options
+from taktline.model.orders.book import quantity
 from taktline.model.valid_line import ValidLine
 from taktline.model.validation import unknown_fields
-from taktline.server.limits import Limits
+from taktline.model.validation.orders import MOST_CARS, MOST_ORDERS
+from taktline.server.limits import MIB, Limits, size_in_words
+from taktline.solver.checking.completion import is_complete
+from taktline.solver.request.sequence import review_for_sequence
 from taktline.solver.request.validation import request_faults
 from taktline.solver.studies.cases import study_cases
 from taktline.solver.studies.validation import study_faults
 from taktline.v1.line_pb2 import Line
 from taktline.v1.service_pb2 import (
     CheckRequest,
-    SolveOptions,
+    SequenceRequest,
+    SequenceStreamRequest,
+    Sequencing,
     SolveRequest,
     SolveStreamRequest,
     SubmitJobRequest,
 )
-from taktline.wire.options import keywords_of, option_faults
+from taktline.v1.solution_pb2 import Balance, Solution
+from taktline.wire.options import keywords_of, option_faults, solve_only_faults
 
 LARGE_BYTES = 100_000
 """Of a line that takes the interpreter more than a few hundredths of a second to validate."""
 MOST_STUDY_ASSIGNMENTS = 2_000_000
 """Tasks times cases. The balances of all cases are stored, and sent, as one message."""
+MOST_SEQUENCE_BYTES = 32 * MIB
+"""Of all the sequences in one result. Each repeats an order's id as often as its quantity."""
+MOST_LAUNCHES = 2 * MOST_CARS
+"""Of a given sequence, which may be that of another book."""
+MOST_SEARCHES = 2
+"""At once, for the times and workers that balances leave out. Each can take a core for seconds."""
 
-LineRequest = SolveRequest | SolveStreamRequest | SubmitJobRequest | CheckRequest
+SearchRequest = (
+    SolveRequest | SolveStreamRequest | SequenceRequest | SequenceStreamRequest | SubmitJobRequest
+)
 
 _one_large_line = threading.Lock()
+_searches = threading.Semaphore(MOST_SEARCHES)
 
 
 def one_at_a_time(message: Message) -> AbstractContextManager[object]:
     """Large lines are read one at a time. Together they would be no faster, and slow all calls."""
     return _one_large_line if message.ByteSize() > LARGE_BYTES else nullcontext()
+
+
+def turn_to_check(request: Message, balance: Balance) -> AbstractContextManager[object]:
+    """Held while the balance of a request is checked in the server itself."""
+    return one_at_a_time(request) if is_complete(balance) else _searches
+
+
+def sequencing_of(request: SearchRequest) -> Sequencing | None:
+    """What a request for a sequence gives, or None if it is for something else."""
+    if isinstance(request, SequenceRequest | SequenceStreamRequest):
+        return Sequencing(solution=request.solution if request.HasField("solution") else None)
+    if isinstance(request, SubmitJobRequest) and request.HasField("sequence"):
+        return request.sequence
+    return None
 
 
 def refuse_any(faults: Iterable[Fault]) -> None:
@@ -47,17 +78,21 @@ def refuse_any(faults: Iterable[Fault]) -> None:
         raise InputError(found)
 
 
-def limit_faults(limits: Limits, request: LineRequest) -> Iterator[Fault]:
+def limit_faults(limits: Limits, request: SearchRequest | CheckRequest) -> Iterator[Fault]:
     """Where the request is past the server's limits. Quick, whatever the size of the line."""
     amounts: list[tuple[str, float, float, str]] = [
         ("line.tasks", len(request.line.tasks), limits.tasks, "tasks"),
         ("line.stations", len(request.line.stations), limits.stations, "stations"),
     ]
-    if isinstance(request, CheckRequest):
-        balances = {"solution.balance": request.solution.balance}
-    else:
+    balances = {}
+    if not isinstance(request, SolveRequest | SolveStreamRequest):
+        place, solution = _given_solution(request)
+        balances[f"{place}.balance"] = solution.balance
+        launches = len(solution.sequence.orders)
+        amounts.append((f"{place}.sequence.orders", launches, MOST_LAUNCHES, "workpieces"))
+    if not isinstance(request, CheckRequest):
         options = request.options
-        balances = {"options.start": options.start, "options.current": options.current}
+        balances |= {"options.start": options.start, "options.current": options.current}
         seconds = options.time_limit.ToNanoseconds() / 1e9
         amounts.append(("options.threads", options.threads, limits.threads, "threads"))
         amounts.append(("options.time_limit", seconds, limits.seconds, "seconds"))
@@ -67,32 +102,53 @@ def limit_faults(limits: Limits, request: LineRequest) -> Iterator[Fault]:
         if amount > most:
             message = f"this server takes at most {most:,.12g} {unit}, not {amount:,.12g}."
             yield Fault(place, message)
+    if (size := _sequence_bytes(request.line)) > MOST_SEQUENCE_BYTES:
+        yield Fault(
+            "line.orders",
+            f"their sequence would take {size:,} bytes, but this server sends at most "
+            f"{size_in_words(MOST_SEQUENCE_BYTES)}. Give the orders shorter ids.",
+        )
 
 
-def quick_faults(request: Message, options: SolveOptions) -> list[Fault]:
+def quick_faults(request: SearchRequest) -> list[Fault]:
     """The unknown fields and bad options, which can be seen without validating the line."""
-    return [*unknown_fields(request), *within("options", option_faults(keywords_of(options)))]
+    of_options = option_faults(keywords_of(request.options))
+    if sequencing_of(request) is not None:
+        of_options = solve_only_faults(request.options) or of_options
+    return [*unknown_fields(request), *within("options", of_options)]
 
 
-def solve_faults(line: Line, options: SolveOptions) -> list[Fault]:
-    """Validates the line and the options of a solve."""
-    with one_at_a_time(line):
-        of_line, of_options = request_faults(line, Options(**keywords_of(options)))
-    return within("line", of_line) + within("options", of_options)
+def search_faults(request: SearchRequest) -> list[Fault]:
+    """Validates the line, with the options of a solve or the balance of a sequence."""
+    if (sequencing := sequencing_of(request)) is None:
+        with one_at_a_time(request.line):
+            options = Options(**keywords_of(request.options))
+            of_line, of_options = request_faults(request.line, options)
+        return within("line", of_line) + within("options", of_options)
+    given = sequencing.solution if sequencing.HasField("solution") else None
+    try:
+        with turn_to_check(request, sequencing.solution.balance):
+            review_for_sequence(request.line, given)
+    except InputError as error:
+        return list(with_request_paths(request, error.faults))
+    return []
 
 
 def job_faults(request: SubmitJobRequest) -> list[Fault]:
-    """Validates the line, the options and any study of a job."""
+    """Validates the line, the options and any study or balance of a job."""
     line, study = request.line, request.study
     if not request.HasField("study"):
-        return solve_faults(line, request.options)
+        return search_faults(request)
+    if request.HasField("sequence"):
+        return [Fault("sequence", "a job is a study or a sequence, and cannot be both.")]
+    options = Options(**keywords_of(request.options))
     with one_at_a_time(line):
-        if faults := study_faults(line, study, Options(**keywords_of(request.options))):
+        if faults := study_faults(line, study, options):
             return faults
-        cases, most = (
-            len(study_cases(ValidLine(line), study)),
-            MOST_STUDY_ASSIGNMENTS // len(line.tasks),
-        )
+        cases = len(study_cases(ValidLine(line), study))
+    most = MOST_STUDY_ASSIGNMENTS // len(line.tasks)
+    if "overload" in options.aims(line):
+        most = min(most, MOST_SEQUENCE_BYTES // _sequence_bytes(line))
     message = f"a study of this line may have at most {most:,} cases, not {cases:,}."
     return [Fault("study", message)] if cases > most else []
 
@@ -102,8 +158,32 @@ def within(part: str, faults: Iterable[Fault]) -> list[Fault]:
     return [Fault(f"{part}.{place}" if place else part, message) for place, message in faults]
 
 
-def with_request_paths(faults: Iterable[Fault]) -> Iterator[Fault]:
-    """The faults that `solve` raises, with their paths from the request."""
+def with_request_paths(request: SearchRequest, faults: Iterable[Fault]) -> Iterator[Fault]:
+    """The faults that `solve` or `sequence` raises, with their paths from the request."""
     for fault in faults:
-        is_option = re.split(r"\W", fault.place)[0] in Keywords.__annotations__
-        yield from within("options" if is_option else "line", [fault])
+        field = re.split(r"\W", fault.place)[0]
+        if field != "solution":
+            yield from within("options" if field in Keywords.__annotations__ else "line", [fault])
+        elif isinstance(request, SubmitJobRequest):
+            yield from within("sequence", [fault])
+        else:
+            yield fault
+
+
+def _given_solution(
+    request: CheckRequest | SequenceRequest | SequenceStreamRequest | SubmitJobRequest,
+) -> tuple[str, Solution]:
+    if isinstance(request, SubmitJobRequest):
+        return "sequence.solution", request.sequence.solution
+    return "solution", request.solution
+
+
+def _sequence_bytes(line: Line) -> int:
+    """0 for a book that validation refuses for its size, which is the plainer thing to say."""
+    if len(line.orders) > MOST_ORDERS:
+        return 0
+    quantities = [quantity(order) for order in line.orders]
+    if sum(map(abs, quantities)) > MOST_CARS:
+        return 0
+    sizes = (len(order.id.encode()) + 2 for order in line.orders)  # With its tag and its length.
+    return sum(map(mul, sizes, quantities))

@@ -4,6 +4,7 @@ import threading
 import uuid
 from contextlib import suppress
 
+from taktline.model.options import Options
 from taktline.model.valid_line import ValidLine
 from taktline.server.errors import NoSuchJobError, RequestIdTakenError, StoppingError, StoreError
 from taktline.server.jobs.live import LiveJob
@@ -48,8 +49,8 @@ class JobManager:
                 if _content(self.store.request(job_id)) == _content(request):
                     return self.get(owner, job_id)
                 raise RequestIdTakenError(
-                    f"this request id belongs to job {job_id}, which has another line, study or "
-                    "options. Give a new request id."
+                    f"this request id belongs to job {job_id}, which has another line, study, "
+                    "solution or options. Give a new request id."
                 )
         return None
 
@@ -62,6 +63,7 @@ class JobManager:
             line_name=request.line.name[:MOST_NAME_LENGTH],
             state=JobState.JOB_STATE_QUEUED,
             version=1,
+            is_sequence=request.HasField("sequence"),
         )
         if request.HasField("study"):
             job.study.kind = request.study.kind
@@ -160,4 +162,6 @@ class JobManager:
 
 def _content(request: SubmitJobRequest) -> tuple[object, ...]:
     """Not its bytes, which differ with the order of a map, or with a default spelled out."""
-    return request.line, keywords_of(request.options), request.study
+    keywords = keywords_of(request.options)
+    keywords["then"] = list(Options(**keywords).aims(request.line))
+    return request.line, keywords, request.study, request.HasField("sequence"), request.sequence

@@ -32,7 +32,7 @@ def run_job(live: LiveJob, ticket: Ticket, store: Store, resources: Resources) -
         if request.HasField("study"):
             result = StudyJob(live, request, ticket, resources).run()
         else:
-            result = _solve(live, request, ticket, resources)
+            result = _search(live, request, ticket, resources)
     except (CallError, InputError) as error:
         failure = str(error)
     except Exception as error:
@@ -71,12 +71,16 @@ def _requeue(live: LiveJob, result: JobResult) -> None:
     """Leaves the job for the next server. What was cut short reads as still under way."""
     with live.change() as job:
         job.state = JobState.JOB_STATE_QUEUED
-        if not isinstance(result, Solution) or result.HasField("balance"):
+        if not isinstance(result, Solution) or _has_found(result):
             _set_result(job, result)
         for solution in solutions_in(job):
             if not job.study.cases or solution.stop_reason == StopReason.STOP_REASON_CANCELLED:
                 solution.ClearField("stop_reason")
     logs.info("job set aside", job=live.id, seconds_spent=round(live.clock.spent, 3))
+
+
+def _has_found(solution: Solution) -> bool:
+    return solution.HasField("balance") or solution.HasField("sequence")
 
 
 def _set_result(job: Job, result: JobResult) -> None:
@@ -86,7 +90,7 @@ def _set_result(job: Job, result: JobResult) -> None:
         job.study.CopyFrom(result)
 
 
-def _solve(
+def _search(
     live: LiveJob, request: SubmitJobRequest, ticket: Ticket, resources: Resources
 ) -> Solution:
     def keep(incumbent: Solution) -> None:
@@ -96,7 +100,15 @@ def _solve(
     limits = resources.limits
     keywords = keywords_within(request.options, limits, ticket.threads)
     best = live.latest.solution if live.latest.HasField("solution") else None
+    sequencing = request.sequence if request.HasField("sequence") else None
     search = Search(
-        resources.pool, request.line, keywords, limits.seconds, live.id, best, live.clock
+        resources.pool,
+        request.line,
+        keywords,
+        limits.seconds,
+        live.id,
+        best,
+        live.clock,
+        sequencing,
     )
     return search.run(keep, live.interrupt)

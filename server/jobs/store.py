@@ -21,7 +21,7 @@ from taktline.v1.study_pb2 import StudyCase
 
 MOST_EXPIRED_AT_ONCE = 100
 """So that a long backlog does not hold up the saving of results."""
-_BULKY_FIELDS: Final = ("balance", "conflict", "progress", "rebalancing", "worker_loads")
+_BULKY_FIELDS: Final = ("balance", "conflict", "notes", "progress", "rebalancing", "worker_loads")
 
 
 class StoredJob(NamedTuple):
@@ -171,7 +171,7 @@ def _explained(verb: str) -> Iterator[None]:
 
 
 def solutions_in(job: Job) -> list[Solution]:
-    """That of a solve, or those of a study's cases, as far as there are any."""
+    """That of a solve or a sequence, or those of a study's cases, as far as there are any."""
     holders: list[Job | StudyCase] = [job, *job.study.cases]
     return [holder.solution for holder in holders if holder.HasField("solution")]
 
@@ -182,4 +182,6 @@ def _summary(job: Job) -> bytes:
     for solution in solutions_in(summary):
         for name in _BULKY_FIELDS:
             solution.ClearField(name)
+        if solution.HasField("sequence"):
+            solution.sequence.ClearField("orders")
     return summary.SerializeToString()

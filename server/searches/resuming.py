@@ -14,11 +14,7 @@ def continued(earlier: Solution | None, later: Solution, spent: float) -> Soluti
     later = _delayed(later, timedelta(seconds=spent))
     if earlier is None or not earlier.HasField("balance"):
         return later
-    is_no_worse = later.HasField("balance") and rank(later) <= rank(earlier)
-    solution = Solution()
-    solution.CopyFrom(later if is_no_worse and later.balance != earlier.balance else earlier)
-    solution.stop_reason = later.stop_reason
-    solution.elapsed.CopyFrom(later.elapsed)
+    solution = _better_of(earlier, later)
     del solution.progress[:]
     solution.progress.extend(earlier.progress)
     for milestone in later.progress:
@@ -26,6 +22,41 @@ def continued(earlier: Solution | None, later: Solution, spent: float) -> Soluti
     for source in (earlier, later):
         _take_proofs(solution, source)
     return solution
+
+
+def continued_sequence(earlier: Solution | None, later: Solution, spent: float) -> Solution:
+    """As `continued`, where only a sequence is asked for. The status then speaks of that."""
+    later = _delayed(later, timedelta(seconds=spent))
+    if earlier is None or not earlier.HasField("sequence"):
+        return later
+    solution = _better_of(earlier, later)
+    if solution.sequence.proven:
+        solution.status = SolveStatus.SOLVE_STATUS_OPTIMAL
+    return solution
+
+
+def _better_of(earlier: Solution, later: Solution) -> Solution:
+    """A copy, with the clock of the later search and what either has proven of the sequence."""
+    solution = Solution()
+    solution.CopyFrom(later if _replaces(later, earlier) else earlier)
+    solution.stop_reason = later.stop_reason
+    solution.elapsed.CopyFrom(later.elapsed)
+    for source in (earlier, later):
+        if solution.HasField("sequence") and source.HasField("sequence"):
+            _take_sequence_bounds(solution, source)
+    return solution
+
+
+def _replaces(later: Solution, earlier: Solution) -> bool:
+    """A search that starts from a balance with extra workers takes them for the fewest so far.
+
+    Whatever it then adds ranks behind `earlier`, so extra workers are never added twice.
+    """
+    if rank(later) != rank(earlier):
+        return rank(later) < rank(earlier)
+    if not earlier.HasField("sequence") and later.extra_workers < earlier.extra_workers:
+        return False  # They were added for an aim that the rank does not show.
+    return later.balance != earlier.balance
 
 
 def _delayed(solution: Solution, delay: timedelta) -> Solution:
@@ -64,5 +95,22 @@ def _take_proofs(solution: Solution, source: Solution) -> None:
         meets_bound = solution.cycle_time_bound >= solution.cycle_time
     else:
         meets_bound = solution.lower_bound >= solution.workers
-    if meets_bound or source.status == SolveStatus.SOLVE_STATUS_OPTIMAL:
+    was_proven = source.status == SolveStatus.SOLVE_STATUS_OPTIMAL
+    if meets_bound or (was_proven and not solution.extra_workers):
         solution.status = SolveStatus.SOLVE_STATUS_OPTIMAL
+
+
+def _take_sequence_bounds(solution: Solution, source: Solution) -> None:
+    """That on the overload holds only on its own balance, and with no more spacing faults."""
+    own, other = solution.sequence, source.sequence
+    own.spacing_faults_bound = max(own.spacing_faults_bound, other.spacing_faults_bound)
+    if (
+        own.HasField("overload")
+        and own.spacing_faults <= other.spacing_faults
+        and (solution.cycle_time, solution.balance) == (source.cycle_time, source.balance)
+    ):
+        own.overload_bound = max(own.overload_bound, other.overload_bound)
+    own.proven = (own.spacing_faults, own.overload) == (
+        own.spacing_faults_bound,
+        own.overload_bound,
+    )

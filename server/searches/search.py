@@ -1,4 +1,4 @@
-"""One solve on the pool's workers. If its worker is lost, another goes on from the best balance."""
+"""One search on the pool's workers. If its worker is lost, another goes on from the best so far."""
 
 import json
 import math
@@ -12,13 +12,13 @@ from taktline.model.errors import Fault, InputError
 from taktline.model.options import Keywords
 from taktline.server.errors import SearchFailedError
 from taktline.server.monitoring import logs, metrics
-from taktline.server.searches.resuming import continued
+from taktline.server.searches.resuming import continued, continued_sequence
 from taktline.server.searches.stopwatch import Stopwatch
 from taktline.server.workers.messages import Kind, WorkerMessage
 from taktline.server.workers.pool import Attempt, Pool
 from taktline.v1.line_pb2 import Line
-from taktline.v1.service_pb2 import SolveRequest
-from taktline.v1.solution_pb2 import Solution, StopReason
+from taktline.v1.service_pb2 import Sequencing, SubmitJobRequest
+from taktline.v1.solution_pb2 import Solution, SolveStatus, StopReason
 from taktline.wire.background import cut_short
 from taktline.wire.options import options_of, seconds_allowed
 
@@ -37,7 +37,7 @@ class _WorkerLostError(Exception):
 
 @dataclass
 class Search:
-    """A solve with its best solution and its time so far, which outlast any one worker."""
+    """A search with its best solution and its time so far, which outlast any one worker."""
 
     pool: Pool
     line: Line
@@ -47,6 +47,8 @@ class Search:
     job: str | None = None
     best: Solution | None = None
     clock: Stopwatch = field(default_factory=Stopwatch)
+    sequencing: Sequencing | None = None
+    """Makes it a search for a sequence, in place of a solve."""
 
     def run(self, on_incumbent: Callable[[Solution], None], cancel: Event) -> Solution:
         """Returns the final solution. Raises `SearchFailedError` if too many workers are lost."""
@@ -61,10 +63,12 @@ class Search:
 
     def _attempt(self, on_incumbent: Callable[[Solution], None], cancel: Event) -> Solution:
         spent, earlier = self.clock.spent, self.best
+        is_sequence = self.sequencing is not None
+        join = continued_sequence if is_sequence else continued
 
         def read(message: WorkerMessage) -> Solution:
             solution = Solution.FromString(message.payload)
-            return continued(earlier, solution, spent) if spent or earlier else solution
+            return join(earlier, solution, spent) if spent or earlier else solution
 
         def tell(message: WorkerMessage) -> None:
             self.best = read(message)
@@ -82,20 +86,29 @@ class Search:
         if cancel.is_set():
             why = StopReason.STOP_REASON_CANCELLED
         if last is None:
-            return cut_short(self.line, self.best, why, time.monotonic() - self.clock.spent)
+            started = time.monotonic() - self.clock.spent
+            return cut_short(self.line, self.best, why, started, is_sequence=is_sequence)
         self._raise_if_failed(last)
         solution = read(last)
         if solution.stop_reason == StopReason.STOP_REASON_CANCELLED:
             solution.stop_reason = why  # The worker cannot tell who stopped it.
+        is_open = solution.status == SolveStatus.SOLVE_STATUS_FEASIBLE
+        if is_open and solution.stop_reason == StopReason.STOP_REASON_PROOF:
+            solution.stop_reason = why  # The earlier balance was kept, with its extra workers.
         return solution
 
     def _request(self, spent: float) -> bytes:
-        keywords = self.keywords.copy()
+        keywords, sequencing = self.keywords.copy(), self.sequencing
         if spent and (seconds := seconds_allowed(keywords)) < math.inf:
             keywords["time_limit"] = seconds - spent
-        if self.best and self.best.HasField("balance"):
-            keywords["start"] = self.best
-        return SolveRequest(line=self.line, options=options_of(keywords)).SerializeToString()
+        if sequencing is None:
+            if self.best and self.best.HasField("balance"):
+                keywords["start"] = self.best
+        elif self.best and self.best.HasField("sequence"):
+            sequencing = Sequencing(solution=self.best)
+        options = options_of(keywords)
+        request = SubmitJobRequest(line=self.line, options=options, sequence=sequencing)
+        return request.SerializeToString()
 
     def _follow(
         self, attempt: Attempt, tell: Callable[[WorkerMessage], None], cancel: Event

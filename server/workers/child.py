@@ -13,7 +13,7 @@ from functools import partial
 
 from taktline.server.workers import messages
 from taktline.server.workers.messages import Kind, WorkerMessage
-from taktline.server.workers.solving import Solve, failure, run_request, warm_solver
+from taktline.server.workers.solving import Solver, failure, run_request, warm_solver
 
 NICENESS = 5
 """The server must get a core at once, even while searches use them all."""
@@ -58,20 +58,20 @@ def _listen(requests: Requests) -> None:
         os._exit(0)
 
 
-def _warm(send: Callable[[WorkerMessage], None]) -> Solve:
+def _warm(send: Callable[[WorkerMessage], None]) -> Solver:
     gc.set_threshold(100_000)  # Lines make many objects, and little garbage.
-    solve = warm_solver(lambda: send(WorkerMessage(Kind.COMPILING)))
+    solver = warm_solver(lambda: send(WorkerMessage(Kind.COMPILING)))
     gc.collect()
     gc.freeze()
-    return solve
+    return solver
 
 
-def _work(solve: Solve, requests: Requests, send: Callable[[WorkerMessage], None]) -> None:
+def _work(solver: Solver, requests: Requests, send: Callable[[WorkerMessage], None]) -> None:
     while True:
         threads = threading.active_count()
         send(WorkerMessage(Kind.READY))
         request, cancel = requests.get()
-        run_request(solve, request, send, cancel)
+        run_request(solver, request, send, cancel)
         if not _has_settled(threads):
             os._exit(messages.UNSETTLED_EXIT)
         gc.collect()

@@ -5,16 +5,17 @@ import threading
 from collections.abc import Callable
 
 from taktline.server.workers.messages import Kind, WorkerMessage
-from taktline.server.workers.solving import Solve, run_request
+from taktline.server.workers.solving import Solve, Solver, run_request
 from taktline.solver.cores import usable_cores
+from taktline.solver.sequence import sequence
 
 
 class InProcess:
     """The `Pool` that runs each search on a thread."""
 
-    def __init__(self, solve: Solve, capacity: int = 64) -> None:
+    def __init__(self, solve: Solve, capacity: int = 64, sequence: Solve = sequence) -> None:
         self.capacity = capacity
-        self._solve = solve
+        self._solver = Solver(solve, sequence)
 
     def threads_each(self, searches: int) -> int:
         return share_of_this_machine(searches)
@@ -26,7 +27,7 @@ class InProcess:
         return True
 
     def begin(self, request: bytes) -> "ThreadAttempt":
-        return ThreadAttempt(self._solve, request)
+        return ThreadAttempt(self._solver, request)
 
     def close(self) -> None:
         """Its threads end with their attempts."""
@@ -35,11 +36,11 @@ class InProcess:
 class ThreadAttempt:
     """An `Attempt` on a thread. It can be cancelled, but not ended by force."""
 
-    def __init__(self, solve: Solve, request: bytes) -> None:
+    def __init__(self, solver: Solver, request: bytes) -> None:
         self._messages: queue.SimpleQueue[WorkerMessage] = queue.SimpleQueue()
         self._messages.put(WorkerMessage(Kind.STARTED))
         self._cancel = threading.Event()
-        arguments = (solve, request, self._messages.put, self._cancel)
+        arguments = (solver, request, self._messages.put, self._cancel)
         threading.Thread(target=run_request, args=arguments, name="search").start()
 
     def next_message(self, timeout: float) -> WorkerMessage | None:

@@ -15,7 +15,7 @@ class Kind(IntEnum):
     """What a message says, and so what its payload holds."""
 
     SOLVE = 1
-    """To a worker, with a `SolveRequest`."""
+    """To a worker, with a `SubmitJobRequest` for a solve or a sequence."""
     CANCEL = 2
     COMPILING = 3
     READY = 4

@@ -36,7 +36,7 @@ class Pool(Protocol):
         """Whether the workers are warm. Raises `InputError` if they never will be."""
 
     def begin(self, request: bytes) -> Attempt:
-        """Takes a `SolveRequest`, and returns at once."""
+        """Takes a `SubmitJobRequest` for a solve or a sequence, and returns at once."""
 
     def close(self) -> None:
         """Stops the workers."""

@@ -2,22 +2,39 @@
 
 import json
 from collections.abc import Callable
+from functools import partial
 from importlib import import_module
 from threading import Event
+from typing import NamedTuple
 
 from taktline.model.errors import InputError
 from taktline.server.monitoring.logs import origin
 from taktline.server.workers.messages import Kind, WorkerMessage
-from taktline.v1.line_pb2 import Line, Task
-from taktline.v1.service_pb2 import SolveRequest
+from taktline.v1.line_pb2 import Line, Order, Spacing, Task
+from taktline.v1.service_pb2 import SubmitJobRequest
 from taktline.v1.solution_pb2 import Solution
-from taktline.wire.options import keywords_of
+from taktline.wire.options import keywords_of, sequence_keywords
 
 Solve = Callable[..., Solution]
 
 
-def warm_solver(on_compile: Callable[[], None] | None = None) -> Solve:
-    """`taktline.solve`, with all loaded that it would otherwise load on a caller's time."""
+class Solver(NamedTuple):
+    """The functions that a worker runs: `taktline.solve` and `taktline.sequence`, or their like."""
+
+    solve: Solve
+    sequence: Solve
+
+    def search_for(self, request: SubmitJobRequest) -> Solve:
+        """The request's search, which takes `on_incumbent` and `cancel`."""
+        if not request.HasField("sequence"):
+            return partial(self.solve, request.line, **keywords_of(request.options))
+        given = request.sequence.solution if request.sequence.HasField("solution") else None
+        return partial(self.sequence, request.line, given, **sequence_keywords(request.options))
+
+
+def warm_solver(on_compile: Callable[[], None] | None = None) -> Solver:
+    """The real one, with all loaded that it would otherwise load on a caller's time."""
+    from taktline.solver.sequence import sequence
     from taktline.solver.solve import solve
     from taktline.solver.warm_up import warm_up
 
@@ -26,11 +43,14 @@ def warm_solver(on_compile: Callable[[], None] | None = None) -> Solve:
     line = Line(cycle_time=5, tasks=[Task(id=name, duration=3) for name in "abc"])
     for engine in ("hybrid", "cp"):
         solve(line, engine=engine, threads=1)
-    return solve
+    line.orders.extend([Order(id="a", options=["roof"], quantity=2), Order(id="b")])
+    line.spacing.append(Spacing(when="roof", at_most=1, out_of=2))
+    sequence(line, solve(line, threads=1), threads=1)
+    return Solver(solve, sequence)
 
 
 def run_request(
-    solve: Solve, payload: bytes, send: Callable[[WorkerMessage], None], cancel: Event
+    solver: Solver, payload: bytes, send: Callable[[WorkerMessage], None], cancel: Event
 ) -> None:
     """Sends the incumbents, and then a last message whatever happens."""
 
@@ -38,9 +58,8 @@ def run_request(
         send(WorkerMessage(Kind.INCUMBENT, solution.SerializeToString()))
 
     try:
-        request = SolveRequest.FromString(payload)
-        keywords = keywords_of(request.options)
-        solution = solve(request.line, **keywords, on_incumbent=on_incumbent, cancel=cancel)
+        search = solver.search_for(SubmitJobRequest.FromString(payload))
+        solution = search(on_incumbent=on_incumbent, cancel=cancel)
         last = WorkerMessage(Kind.RESULT, solution.SerializeToString())
     except InputError as error:
         last = WorkerMessage(Kind.REFUSED, json.dumps(error.faults).encode())

@@ -16,6 +16,7 @@ from taktline.model.options import Keywords, Options
 from taktline.model.valid_line import ValidLine
 from taktline.v1.solution_pb2 import Solution, StopReason
 from taktline.wire.background import BackgroundSolve, cut_short
+from taktline.wire.options import SequenceKeywords
 
 Prepare = Callable[[Event], Callable[..., Solution]]
 """Gets a search ready, so that the clock shown leaves that out."""
@@ -51,7 +52,8 @@ def run_sequence(
         here = partial(prepare_sequence, line, given, options, on_compile=announce_compile)
         return _follow(line, here, options, outputs, "sequence")
     with connection.connect() as client:
-        search = partial(client.sequence, line.message, given, **keywords)
+        limits: SequenceKeywords = keywords
+        search = partial(client.sequence, line.message, given, **limits)
         return _follow(line, lambda _: search, options, outputs, "sequence")
 
 

@@ -54,6 +54,16 @@ class LineBalancerServiceStub:
                 request_serializer=taktline_dot_v1_dot_service__pb2.CheckRequest.SerializeToString,
                 response_deserializer=taktline_dot_v1_dot_service__pb2.CheckResponse.FromString,
                 _registered_method=True)
+        self.Sequence = channel.unary_unary(
+                '/taktline.v1.LineBalancerService/Sequence',
+                request_serializer=taktline_dot_v1_dot_service__pb2.SequenceRequest.SerializeToString,
+                response_deserializer=taktline_dot_v1_dot_service__pb2.SequenceResponse.FromString,
+                _registered_method=True)
+        self.SequenceStream = channel.unary_stream(
+                '/taktline.v1.LineBalancerService/SequenceStream',
+                request_serializer=taktline_dot_v1_dot_service__pb2.SequenceStreamRequest.SerializeToString,
+                response_deserializer=taktline_dot_v1_dot_service__pb2.SequenceStreamResponse.FromString,
+                _registered_method=True)
         self.SubmitJob = channel.unary_unary(
                 '/taktline.v1.LineBalancerService/SubmitJob',
                 request_serializer=taktline_dot_v1_dot_service__pb2.SubmitJobRequest.SerializeToString,
@@ -111,14 +121,30 @@ class LineBalancerServiceServicer:
         raise NotImplementedError('Method not implemented!')
 
     def Check(self, request, context):
-        """Names every rule that a balance breaks.
+        """Names every rule that a balance breaks. On a line with orders, it also costs the sequence.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def Sequence(self, request, context):
+        """Searches for the launch order with the fewest spacing faults, and then the least overload on
+        the given balance. Deadlines and cancelling work as for Solve.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def SequenceStream(self, request, context):
+        """Like Sequence, but sends each better sequence or bound, as SolveStream does for balances.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
     def SubmitJob(self, request, context):
-        """Stores a solve or a study, and queues it. The job is on disk when this returns.
+        """Stores a solve, a study or a search for a sequence, and queues it. The job is on disk when
+        this returns.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -139,7 +165,7 @@ class LineBalancerServiceServicer:
         raise NotImplementedError('Method not implemented!')
 
     def ListJobs(self, request, context):
-        """The caller's jobs, newest first, without their balances.
+        """The caller's jobs, newest first, without their balances and their sequences' orders.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -176,6 +202,16 @@ def add_LineBalancerServiceServicer_to_server(servicer, server):
                     servicer.Check,
                     request_deserializer=taktline_dot_v1_dot_service__pb2.CheckRequest.FromString,
                     response_serializer=taktline_dot_v1_dot_service__pb2.CheckResponse.SerializeToString,
+            ),
+            'Sequence': grpc.unary_unary_rpc_method_handler(
+                    servicer.Sequence,
+                    request_deserializer=taktline_dot_v1_dot_service__pb2.SequenceRequest.FromString,
+                    response_serializer=taktline_dot_v1_dot_service__pb2.SequenceResponse.SerializeToString,
+            ),
+            'SequenceStream': grpc.unary_stream_rpc_method_handler(
+                    servicer.SequenceStream,
+                    request_deserializer=taktline_dot_v1_dot_service__pb2.SequenceStreamRequest.FromString,
+                    response_serializer=taktline_dot_v1_dot_service__pb2.SequenceStreamResponse.SerializeToString,
             ),
             'SubmitJob': grpc.unary_unary_rpc_method_handler(
                     servicer.SubmitJob,
@@ -294,6 +330,60 @@ class LineBalancerService:
             '/taktline.v1.LineBalancerService/Check',
             taktline_dot_v1_dot_service__pb2.CheckRequest.SerializeToString,
             taktline_dot_v1_dot_service__pb2.CheckResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def Sequence(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/taktline.v1.LineBalancerService/Sequence',
+            taktline_dot_v1_dot_service__pb2.SequenceRequest.SerializeToString,
+            taktline_dot_v1_dot_service__pb2.SequenceResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def SequenceStream(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_stream(
+            request,
+            target,
+            '/taktline.v1.LineBalancerService/SequenceStream',
+            taktline_dot_v1_dot_service__pb2.SequenceStreamRequest.SerializeToString,
+            taktline_dot_v1_dot_service__pb2.SequenceStreamResponse.FromString,
             options,
             channel_credentials,
             insecure,
