@@ -27,7 +27,10 @@ def write_line(line: Line, path: str | PathLike[str]) -> None:
     """
     path = Path(path)
     suffix = _PACKED_JSON if path.name.lower().endswith(_PACKED_JSON) else path.suffix.lower()
-    validate(line, needs_cycle=False)
+    validate(line, needs_cycle=False, needs_tasks=False)
+    if not line.tasks and suffix in (*SEPARATORS, *_GRAPH_FORMATS):
+        message = "this format holds tasks, and the line has only orders. Write .xlsx or .json."
+        raise refusal(message, str(path))
     if suffix in (".json", _PACKED_JSON, ""):
         data = to_tidy_json(line).encode()
         write_atomically(path, lzma.compress(data) if suffix == _PACKED_JSON else data)
@@ -62,7 +65,7 @@ def _write_graph(line: Line, path: Path, suffix: str) -> None:
     if kept.places and (kept.places != line.places or zones != kept_zones):
         message = "%s: the two places are left and right, and of a task's zone only the side stays."
         LOG.warning(message, path)
-    if any(task.model_durations or task.HasField("proportion") for task in line.tasks):
+    if any(task.when or task.model_durations or task.HasField("proportion") for task in line.tasks):
         LOG.warning("%s: the durations are the weighted ones.", path)
     _warn_of_losses(line, kept, path)
 

@@ -4,6 +4,7 @@ import re
 from enum import Enum, auto
 from pathlib import Path
 
+from taktline.formats.benchmarks.csplib import is_csplib
 from taktline.formats.files.content import is_zip, opening
 from taktline.formats.files.findings import refusal
 
@@ -14,6 +15,7 @@ class Format(Enum):
     JSON = auto()
     ALB = auto()
     IN2 = auto()
+    CSPLIB = auto()
     TABLE = auto()
 
 
@@ -39,6 +41,8 @@ def detect(path: Path, data: bytes) -> Format:
     start = opening(data)
     if _MARKUP.match(start):
         raise refusal("this is a web page or XML. Open it in a spreadsheet, and save it as .xlsx.")
+    if is_csplib(start):
+        return Format.CSPLIB
     for kind, pattern in _OPENINGS.items():
         if pattern.match(start):
             return kind

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, Unpack
 
 from taktline.formats.benchmarks.alb import read_alb
+from taktline.formats.benchmarks.csplib import read_csplib
 from taktline.formats.benchmarks.in2 import read_in2
 from taktline.formats.detection import Format, detect
 from taktline.formats.files.content import decode, read_bytes
@@ -49,7 +50,7 @@ def read_line(
     needs_cycle: bool = True,
     **hints: Unpack[HintKeywords],
 ) -> Line:
-    """Reads and validates a line: JSON, CSV, TSV, xlsx, `.alb` or `.IN2`, plain or packed with xz.
+    """Reads and validates a line: JSON, CSV, TSV, xlsx, `.alb`, `.IN2` or CSPLib, plain or xz.
 
     The named keywords replace the file's values before validation. `stations` is a count or a list
     of ids, for a line that lists none. `mix` gives each model's demand. The `hints` decide what a
@@ -166,6 +167,8 @@ def _read(
         case Format.IN2:
             # Only the citation at its end may hold letters, and they are not read.
             read_in2(decode(data, "latin-1"), parsed)
+        case Format.CSPLIB:
+            read_csplib(decode(data, "latin-1"), parsed)  # Only comments may hold letters.
         case Format.TABLE:
             from taktline.formats.tables.line_reader import read_line_tables
 

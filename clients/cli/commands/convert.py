@@ -35,6 +35,6 @@ def convert(
         line = line_flags.read(line_file, needs_cycle=False).message
         require_another_file(str(target), target, line_file, "the line's own file")
         save_or_raise(target, lambda path: write_line(line, path))
-        if not line.HasField("cycle_time"):
+        if line.tasks and not line.HasField("cycle_time"):
             terminal.tell("note: the line has no cycle time yet. --cycle-time gives it one.")
         terminal.tell(f"Wrote {target}.")

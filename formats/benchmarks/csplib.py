@@ -1,0 +1,82 @@
+"""The car-sequencing files of CSPLib's problem 1: orders and spacing rules, with no tasks.
+
+The rows hold the numbers of cars, options and classes; each option's `at_most`; each option's
+`out_of`; and then each class with its count, and a 0 or a 1 for each option.
+"""
+
+import re
+
+from taktline.formats.benchmarks.graph_rows import TextRow, filled_rows
+from taktline.formats.files.findings import refusal
+from taktline.formats.files.limits import require_at_most
+from taktline.formats.reading.parsed_line import ParsedLine
+from taktline.model.errors import Fault, InputError
+from taktline.model.validation.orders import MOST_ORDERS, MOST_SPACING_RULES
+
+_COUNT = re.compile("[0-9]{1,9}")
+_COMMENT_SIGNS = "#%"
+
+
+def is_csplib(opening: str) -> bool:
+    """Whether a text starts as such a file does, be it damaged further down.
+
+    A table of tasks may hold nothing but numbers too. Its rows do not grow by two after the third.
+    """
+    rows = [row.text.split() for row in _rows(opening.replace("\r", "\n"))]
+    if len(rows) < 3 or len(rows[0]) > 4 or not _COUNT.fullmatch(rows[0][0]):
+        return False
+    sizes, at_most, out_of, *classes = rows
+    if not classes:
+        if len(sizes) != 3 or not all(map(_COUNT.fullmatch, sizes)):
+            return False
+        cars, options, kinds = map(int, sizes)
+        return len(at_most) == options != len(sizes) and 0 < kinds <= cars
+    widths = (len(at_most) + 2, len(out_of) + 2)
+    fitting = [row for row in classes if len(row) in widths and {*row[2:]} <= {"0", "1"}]
+    return len(sizes) > 1 and 2 * len(fitting) >= len(classes)
+
+
+def read_csplib(text: str, parsed: ParsedLine) -> None:
+    """Fills in the parsed line. Raises `InputError` if the first three rows are damaged."""
+    first, second, third, *classes = _rows(text)
+    cars, options, kinds = _counts(first, 3, "the numbers of cars, options and classes")
+    require_at_most(MOST_SPACING_RULES, options, "options", first.place)
+    require_at_most(MOST_ORDERS, max(kinds, len(classes)), "classes", first.place)
+    at_most = _counts(second, options, f"the most cars in a run for each of {options} options")
+    out_of = _counts(third, options, f"the length of the run for each of {options} options")
+    names = [f"option{number}" for number in range(1, options + 1)]
+    for name, most, run in zip(names, at_most, out_of, strict=True):
+        parsed.line.spacing.add(when=name, at_most=most, out_of=run)
+    parsed.places |= {"spacing": third.place, "orders": first.place}
+    if faults := [fault for row in classes for fault in _add_class(row, names, parsed)]:
+        raise InputError(faults)
+    if len(classes) != kinds:
+        raise refusal(f"the file announces {kinds} classes, but has {len(classes)}.", first.place)
+    if (total := sum(order.quantity for order in parsed.line.orders)) != cars:
+        raise refusal(f"the file announces {cars} cars, but its classes have {total}.", first.place)
+
+
+def _rows(text: str) -> list[TextRow]:
+    return [row for row in filled_rows(text) if row.text[0] not in _COMMENT_SIGNS]
+
+
+def _counts(row: TextRow, count: int, expected: str) -> list[int]:
+    words = row.text.split()
+    if len(words) != count or not all(map(_COUNT.fullmatch, words)):
+        raise InputError([row.unexpected(expected)])
+    return list(map(int, words))
+
+
+def _add_class(row: TextRow, options: list[str], parsed: ParsedLine) -> list[Fault]:
+    """Returns the row's fault, if it has one."""
+    words = row.text.split()
+    marks = words[2:]
+    is_sound = len(marks) == len(options) and {*marks} <= {"0", "1"}
+    if not (is_sound and all(map(_COUNT.fullmatch, words[:2]))):
+        return [
+            row.unexpected(f"a class, its count, and 0 or 1 for each of {len(options)} options")
+        ]
+    parsed.places[f"orders[{len(parsed.line.orders)}]"] = row.place
+    chosen = [name for name, mark in zip(options, marks, strict=True) if mark == "1"]
+    parsed.line.orders.add(id=words[0], quantity=int(words[1]), options=chosen)
+    return []
