@@ -155,6 +155,16 @@ def test_a_last_task_that_looks_like_a_total_stays(tmp_path):
     assert there_and_back(line, tmp_path / "line.csv") == line
 
 
+@pytest.mark.parametrize("ids", [("from", "to"), ("label", "value"), ("pred", "next")])
+def test_labels_and_rules_that_read_like_arcs_are_none(tmp_path, ids):
+    first, second = ids
+    line = Line(tasks=[{"id": name, "duration": 1} for name in ids])
+    line.tasks[0].labels[second] = first
+    line.tasks[1].labels["1"] = "x"
+    line.rules.adjacent.add(tasks=[second])
+    assert there_and_back(line, tmp_path / "line.xlsx") == line
+
+
 def test_a_list_too_long_for_a_cell_goes_on_in_the_next(tmp_path):
     ids = [f"{row:0500}x" for row in range(150)]
     line = Line(tasks=[{"id": name, "duration": 1} for name in ids])

@@ -14,8 +14,8 @@ from taktline.formats.tables.arcs.arc_cells import as_one_column, possible_ids
 from taktline.formats.tables.cells.links import TaskLookup
 from taktline.formats.tables.cells.names import count_resolved
 from taktline.formats.tables.cells.sheet import Row, Sheet
-from taktline.formats.tables.cells.synonyms import PRECEDENCE, TASKS
-from taktline.formats.tables.layout.header import header_fields
+from taktline.formats.tables.cells.synonyms import LABELS, PRECEDENCE, RULES, SHEETS, TASKS
+from taktline.formats.tables.layout.header import find_header, header_fields
 from taktline.formats.tables.layout.matrix import matrix_sheet
 from taktline.formats.tables.layout.table import Table
 from taktline.formats.tables.layout.table_file import TableFile
@@ -23,6 +23,8 @@ from taktline.formats.tables.layout.table_file import TableFile
 ENDS = ("from", "to")
 _PAIRS = (ENDS, ("predecessors", "successors"), ("predecessors", "id"), ("id", "successors"))
 """The columns that may hold the earlier task of an arc, and the later."""
+_READ_LATER = {"rules": RULES, "labels": LABELS}
+"""The sheets that are still without their role when the arcs are looked for."""
 
 
 @dataclass
@@ -117,8 +119,19 @@ def arcs_beside(tasks: Table, nameable: bool) -> ArcSheet | None:
 
 
 def _holds_arcs(sheet: Sheet) -> bool:
+    if heading := _heading_as_named(sheet):
+        sheet = replace(sheet, rows=[heading])
     timed = "duration" in header_fields(sheet, TASKS)
     return (_holds_pair(sheet) and not timed) or matrix_sheet(sheet) is not None
+
+
+def _heading_as_named(sheet: Sheet) -> Row | None:
+    """The header, if it is the one that the sheet's name calls for. All below it is then data."""
+    for role, vocabulary in _READ_LATER.items():
+        is_named = role in SHEETS.fields(sheet.name)
+        if is_named and header_fields(sheet, vocabulary) == set(vocabulary.all_fields):
+            return sheet.rows[find_header(sheet, vocabulary)[0]]
+    return None
 
 
 def _holds_pair(sheet: Sheet) -> bool:
