@@ -39,17 +39,25 @@ def read_solution(
     return solution
 
 
-def write_solution(solution: Solution, path: str | PathLike[str], line: Line | None = None) -> None:
+def write_solution(
+    solution: Solution,
+    path: str | PathLike[str],
+    line: Line | None = None,
+    *,
+    launch_list: bool = False,
+) -> None:
     """Writes `.csv`, `.tsv`, `.xlsx` or else JSON, wholly or not at all.
 
-    The line adds descriptions, zones and strain to a table. Raises `InputError` if it cannot write.
+    JSON and a workbook hold both the balance and the sequence. CSV and TSV hold the balance, or
+    the sequence if there is no balance or `launch_list` asks for it. The line adds descriptions,
+    zones, strain, options and each workpiece's costs. Raises `InputError` if it cannot write.
     """
     path = Path(path)
     _require_fitting_name(path)
     if path.suffix.lower() in (WORKBOOK, *SEPARATORS):
-        from taktline.formats.tables.balance_writer import write_balance
+        from taktline.formats.tables.balance_writer import write_tables
 
-        write_balance(solution, path, line)
+        write_tables(solution, path, line or Line(), launch_list)
     else:
         write_atomically(path, to_json(solution).encode())
 

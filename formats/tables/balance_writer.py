@@ -7,6 +7,7 @@ from pathlib import Path
 
 from taktline.formats.tables.cells.names import id_cell
 from taktline.formats.tables.cells.quoting import text_cell
+from taktline.formats.tables.launch_writer import launch_grid
 from taktline.formats.tables.writing import LONGEST_CELL, WORKBOOK, Grid, Value, write_grids
 from taktline.model.errors import InputError
 from taktline.model.timetable import Seat, Timetable, exact
@@ -21,18 +22,35 @@ _ASSIGNMENT = ("station", "worker", "task", "start", "end")
 _TEXT = ("station", "task", "place", "zone", "description", "from_station")
 
 
-def write_balance(solution: Solution, path: Path, line: Line | None) -> None:
-    """Writes a workbook of three sheets, or else one table with a row for each task."""
-    tables = _BalanceTables(solution, line or Line())
+def write_tables(solution: Solution, path: Path, line: Line, launch_list: bool) -> None:
+    """Writes a workbook, or else one table: of the workpieces with `launch_list`, or the tasks."""
+    tables = _BalanceTables(solution, line)
+    has_sequence = bool(solution.sequence.orders)
+    has_balance = bool(solution.balance.assignments) or not has_sequence
+    grids: dict[str, Grid] = {}
     if path.suffix.lower() == WORKBOOK:
-        grids = {
-            "Tasks": _grid(tables.tasks(), _ASSIGNMENT),
-            "Workers": _grid(tables.workers(), _ASSIGNMENT[:2]),
-            "Summary": Grid(["figure", "value"], list(tables.summary().items())),
-        }
+        if has_balance:
+            grids["Tasks"] = _grid(tables.tasks(), _ASSIGNMENT)
+            grids["Workers"] = _grid(tables.workers(), _ASSIGNMENT[:2])
+        if has_sequence:
+            launches = {"Sequence": launch_grid(solution, line)}
+            grids = launches | grids if launch_list else grids | launches
+        figures = tables.summary() | _sequence_figures(solution)
+        grids["Summary"] = Grid(["figure", "value"], list(figures.items()))
+    elif launch_list or not has_balance:
+        grids["Sequence"] = launch_grid(solution, line)
     else:
-        grids = {"Tasks": _grid(tables.tasks_with_workers(), _ASSIGNMENT)}
+        grids["Tasks"] = _grid(tables.tasks_with_workers(), _ASSIGNMENT)
     write_grids(path, grids)
+
+
+def _sequence_figures(solution: Solution) -> RowValues:
+    sequence = solution.sequence
+    if not sequence.orders:
+        return {}
+    costs = {field.name: value for field, value in sequence.ListFields() if field.has_presence}
+    proven = "yes" if sequence.proven else "no"
+    return {"workpieces": len(sequence.orders), **costs, "sequence_proven": proven}
 
 
 class _BalanceTables:
