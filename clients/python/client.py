@@ -1,15 +1,11 @@
 """The Python client of a Taktline server."""
 
 import threading
-import time
-from collections.abc import Callable, Generator, Iterator, Sequence
-from contextlib import closing, contextmanager, suppress
-from typing import Self, Unpack
+from collections.abc import Callable, Generator, Sequence
+from contextlib import closing, suppress
+from typing import Unpack
 
-import grpc
-
-from taktline.clients.python.attempts import CANCEL_SECONDS, Attempts, RequestT
-from taktline.clients.python.connection import Connection, Settings
+from taktline.clients.python.attempts import CANCEL_SECONDS, Attempts
 from taktline.clients.python.errors import ServerError
 from taktline.clients.python.job_states import has_ended, study_of
 from taktline.clients.python.requests import (
@@ -23,29 +19,19 @@ from taktline.clients.python.requests import (
     submission,
 )
 from taktline.clients.python.streams import (
-    Incumbents,
     JobChanges,
-    ResponseT,
-    SearchRequestT,
-    SearchResponseT,
-    Stream,
-    UpdateT,
 )
+from taktline.clients.python.transport import Transport
 from taktline.model.options import Keywords
 from taktline.v1 import service_pb2 as service
 from taktline.v1.job_pb2 import Job
 from taktline.v1.line_pb2 import Line
-from taktline.v1.service_pb2_grpc import LineBalancerServiceStub
 from taktline.v1.solution_pb2 import CheckResult, Solution
 from taktline.v1.study_pb2 import Study, StudyResult
-from taktline.wire.address import DEFAULT_ADDRESS
 from taktline.wire.options import SequenceKeywords, options_of
 
-POLL_SECONDS = 0.05
-"""How often a `cancel` event is looked at."""
 
-
-class Client:
+class Client(Transport):
     """Calls the server at `HOST:PORT`. Any number of threads may share a client.
 
     Malformed input raises the `InputError` that it would in-process. All else that fails raises
@@ -62,12 +48,6 @@ class Client:
         retry_for: Seconds to go on trying a server that is away or busy. Unless given: 2 if it has
             never answered, and else 15, or 300 for a watch.
     """
-
-    def __init__(self, address: str = DEFAULT_ADDRESS, **settings: Unpack[Settings]) -> None:
-        self._connection = Connection(address, **settings)
-        self._channel = self._connection.channel()
-        self._stub = LineBalancerServiceStub(self._channel)
-        self._closed = False
 
     def solve(
         self,
@@ -242,81 +222,6 @@ class Client:
         with attempts.ignoring("NOT_FOUND"):
             self._attempt(self._stub.DeleteJob, attempts)
 
-    def close(self) -> None:
-        """Ends the connection, and with it this client's solves and watches. Its jobs go on."""
-        self._closed = True
-        self._channel.close()
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *exception: object) -> None:
-        self.close()
-
-    def _call(
-        self,
-        method: "grpc.UnaryUnaryMultiCallable[RequestT, ResponseT]",
-        request: RequestT,
-        timeout: float | None,
-    ) -> ResponseT:
-        return self._attempt(method, Attempts(self._connection, request, timeout))
-
-    def _attempt(
-        self,
-        method: "grpc.UnaryUnaryMultiCallable[RequestT, ResponseT]",
-        attempts: Attempts[RequestT],
-    ) -> ResponseT:
-        while True:
-            try:
-                response = method(attempts.request, attempts.time_left, self._connection.headers)
-            except grpc.RpcError as failure:
-                self._pause(attempts.pause_after(failure))
-            else:
-                attempts.answered()
-                return response
-
-    def _search(
-        self,
-        method: "grpc.UnaryStreamMultiCallable[SearchRequestT, SearchResponseT]",
-        request: SearchRequestT,
-        cancel: threading.Event | None,
-        timeout: float | None,
-    ) -> Generator[Solution, None, None]:
-        """Yields a search's solutions, and a final one even after a cancel."""
-        incumbents: Incumbents[SearchRequestT, SearchResponseT]
-        incumbents = Incumbents(self._connection, request, timeout)
-        yield from self._follow(method, incumbents, cancel)
-        if not incumbents.ended:
-            yield incumbents.cancelled()
-
-    def _follow(
-        self,
-        method: "grpc.UnaryStreamMultiCallable[RequestT, ResponseT]",
-        stream: Stream[RequestT, ResponseT, UpdateT],
-        cancel: threading.Event | None,
-    ) -> Generator[UpdateT, None, None]:
-        """Yields the stream's updates until it ends, or `cancel` is set."""
-        while not (cancel and cancel.is_set()):
-            call = method(stream.request, stream.time_left, self._connection.headers)
-            try:
-                with _cancelling(call, cancel):
-                    for response in call:
-                        if (update := stream.receive(response)) is not None:
-                            yield update
-                        if stream.ended:
-                            return
-                raise stream.broken_off()
-            except grpc.RpcError as failure:
-                if not (cancel and cancel.is_set()):
-                    self._pause(stream.pause_after(failure), cancel)
-
-    def _pause(self, seconds: float, cancel: threading.Event | None = None) -> None:
-        until = time.monotonic() + seconds
-        while time.monotonic() < until and not (cancel and cancel.is_set()):
-            time.sleep(POLL_SECONDS)
-            if self._closed:
-                raise self._connection.closed_error()
-
 
 def _final(
     stream: Generator[Solution, None, None], on_incumbent: Callable[[Solution], None] | None
@@ -326,21 +231,3 @@ def _final(
             if on_incumbent and not solution.stop_reason:
                 on_incumbent(solution)
     return solution
-
-
-@contextmanager
-def _cancelling(call: grpc.Call, cancel: threading.Event | None) -> Iterator[None]:
-    """Cancels the call when the event is set or the block is left."""
-
-    def watch(event: threading.Event) -> None:
-        while call.is_active():
-            if event.wait(POLL_SECONDS):
-                call.cancel()
-                return
-
-    if cancel:
-        threading.Thread(target=watch, args=(cancel,), name="cancel", daemon=True).start()
-    try:
-        yield
-    finally:
-        call.cancel()

@@ -1,6 +1,8 @@
 """A failed call as the error that the same input raises in-process, or else as a `ServerError`."""
 
 import re
+from collections.abc import Iterator
+from contextlib import suppress
 
 import grpc
 from google.protobuf.message import Message
@@ -12,6 +14,7 @@ from taktline.clients.python.errors import ServerError
 from taktline.model.errors import Fault, InputError
 from taktline.model.validation import validate
 from taktline.v1.line_pb2 import Line
+from taktline.v1.service_pb2 import SequenceRequest, SequenceStreamRequest
 from taktline.wire.error_details import INCOMPLETE, unpack_detail
 
 _CAUSES = {
@@ -22,6 +25,8 @@ _CAUSES = {
     grpc.StatusCode.UNKNOWN: "failed.",
     grpc.StatusCode.INTERNAL: "failed.",
 }
+_UNKNOWN_FIELD = re.compile(r"(\w+) has no field number ([0-9]+) in this version of Taktline")
+"""In the words of every release."""
 
 
 def translate(
@@ -32,16 +37,34 @@ def translate(
     unpack_detail(error, refusal)
     if code is grpc.StatusCode.INVALID_ARGUMENT and (violations := refusal.field_violations):
         faults = [Fault(violation.field, violation.description) for violation in violations]
+        if fields := ", ".join(dict.fromkeys(_newer_fields(faults))):
+            # Its other faults are those of a request without these fields, and may be none.
+            cause = f"runs an older Taktline, which does not know {fields}. Upgrade it."
+            return ServerError(f"the server at {connection.address} {cause}", code.name)
         if violations[-1].reason == INCOMPLETE:
             faults = _completed(faults, request)
         return InputError(map(_as_in_process, faults))
     delay = advice.retry_delay.ToNanoseconds() / 1e9 if unpack_detail(error, advice) else None
-    cause = _cause(code, connection) if delay is None else f"is busy. Try again in {delay:.3g} s."
+    cause = _cause(code, connection, request)
+    if delay is not None:
+        cause = f"is busy. Try again in {delay:.3g} s."
     message = f"the server at {connection.address} {cause} ({code.name}: {error.details()})"
     return ServerError(message, code.name, delay)
 
 
-def _cause(code: grpc.StatusCode, connection: Connection) -> str:
+def _newer_fields(faults: list[Fault]) -> Iterator[str]:
+    """The names of the fields that the server does not know, but this client does."""
+    for fault in faults:
+        if unknown := _UNKNOWN_FIELD.match(fault.message):
+            with suppress(KeyError):
+                kind = Line.DESCRIPTOR.file.pool.FindMessageTypeByName(f"taktline.v1.{unknown[1]}")
+                yield f"{kind.name}.{kind.fields_by_number[int(unknown[2])].name}"
+
+
+def _cause(code: grpc.StatusCode, connection: Connection, request: Message) -> str:
+    is_sequence = isinstance(request, SequenceRequest | SequenceStreamRequest)
+    if code is grpc.StatusCode.UNIMPLEMENTED and is_sequence:
+        return "does not offer sequences. If it runs an older Taktline, upgrade it."
     if code is grpc.StatusCode.UNAVAILABLE:
         # A server that dislikes the handshake just hangs up, so the causes cannot be told apart.
         if connection.has_answered:
