@@ -1,5 +1,6 @@
 """`taktline jobs`."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -10,16 +11,20 @@ from taktline.clients.cli.flags.connection import ServerFlags
 from taktline.clients.cli.flags.groups import with_flag_groups
 from taktline.clients.cli.flags.line import LineFile, LineFlags
 from taktline.clients.cli.flags.output import AsJson, OutputFlags
-from taktline.clients.cli.flags.search import SearchFlags
+from taktline.clients.cli.flags.search import LimitFlags, SearchFlags
 from taktline.model.errors import Fault, InputError
 
 jobs = typer.Typer(
-    help="Submit and follow jobs: solves that outlast their connection and their server.",
+    help="Submit and follow jobs: searches that outlast their connection and their server.",
     no_args_is_help=True,
     rich_markup_mode=None,
 )
 
 JobId = Annotated[str, typer.Argument(metavar="ID", help="What `submit` printed.")]
+RequestId = Annotated[
+    str | None,
+    typer.Option(metavar="TEXT", help="Your name for it. Sent again, it gives the same job."),
+]
 LabelFlags = Annotated[
     list[str] | None,
     typer.Option("--label", metavar="NAME=VALUE", help="A label of the job. Repeat it for more."),
@@ -34,20 +39,47 @@ def submit(
     line_flags: LineFlags,
     search: SearchFlags,
     connection: ServerFlags,
-    request_id: Annotated[
-        str | None,
-        typer.Option(metavar="TEXT", help="Your name for it. Sent again, it gives the same job."),
-    ] = None,
+    request_id: RequestId = None,
     labels: LabelFlags = None,
     as_json: AsJson = False,
 ) -> None:
     """Queue a solve, and print the job's id."""
-    from taktline.formats.json.writer import to_json
+    from taktline.clients.cli.output.jobs import deliver_submitted
 
     with reported(context), connection.connect() as client:
         line, keywords = search.request(line_file, line_flags)
         job = client.submit(line.message, request_id=request_id, labels=_labels(labels), **keywords)
-        terminal.show(to_json(job).splitlines() if as_json else [job.id])
+        deliver_submitted(job, as_json)
+
+
+@jobs.command()
+@with_flag_groups
+def submit_sequence(
+    context: typer.Context,
+    line_file: LineFile,
+    solution_file: Annotated[
+        Path | None,
+        typer.Argument(
+            metavar="[SOLUTION]", readable=False, help="The balance: a .json, .csv or .xlsx."
+        ),
+    ] = None,
+    *,
+    line_flags: LineFlags,
+    limits: LimitFlags,
+    connection: ServerFlags,
+    request_id: RequestId = None,
+    labels: LabelFlags = None,
+    as_json: AsJson = False,
+) -> None:
+    """Queue a search for the launch order, as `taktline sequence` runs, and print the job's id."""
+    from taktline.clients.cli.output.jobs import deliver_submitted
+
+    with reported(context), connection.connect() as client:
+        line, given, keywords = limits.sequence_request(line_file, solution_file, line_flags)
+        job = client.submit_sequence(
+            line.message, given, request_id=request_id, labels=_labels(labels), **keywords
+        )
+        deliver_submitted(job, as_json)
 
 
 @jobs.command("list")

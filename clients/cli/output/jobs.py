@@ -17,8 +17,13 @@ from taktline.v1.solution_pb2 import Solution, SolveStatus
 from taktline.v1.study_pb2 import StudyResult
 
 
+def deliver_submitted(job: Job, as_json: bool) -> None:
+    """Prints the id alone, so that a script can keep it."""
+    terminal.show(to_json(job).splitlines() if as_json else [job.id])
+
+
 def deliver_changes(changes: Iterable[Job], as_json: bool) -> ExitCode:
-    """Prints a row for each change of a job. The exit code says if it found a balance."""
+    """Prints a row for each change of a job. The exit code says if it found anything."""
     shown = ""
     for job in changes:
         row = json.dumps(json.loads(to_json(job))) if as_json else job_row(job)
@@ -26,7 +31,7 @@ def deliver_changes(changes: Iterable[Job], as_json: bool) -> ExitCode:
             terminal.show([shown := row])
     _note_state(job)
     solutions = [job.solution, *(case.solution for case in job.study.cases)]
-    found = any(solution.balance.assignments for solution in solutions)
+    found = any(solution.balance.assignments or solution.sequence.orders for solution in solutions)
     failed = job.state == JobState.JOB_STATE_FAILED
     return ExitCode.BALANCE if found and not failed else ExitCode.NO_BALANCE
 
@@ -40,7 +45,7 @@ def require_job_deliverable(request: SubmitJobRequest, outputs: OutputFlags) -> 
 
 
 def deliver_job(job: Job, request: SubmitJobRequest, outputs: OutputFlags) -> ExitCode:
-    """Prints and saves the job's best result so far, as `solve` or `study` would."""
+    """Prints and saves the job's best result so far, as `solve`, `sequence` or `study` would."""
     _note_state(job)
     if request.HasField("study"):
         result = StudyResult(kind=request.study.kind, cases=job.study.cases)

@@ -3,10 +3,9 @@
 from collections.abc import Iterator, Sequence
 from datetime import UTC
 
-from rich.cells import cell_len
-
 from taktline.clients.cli.terminal import escaped
-from taktline.clients.cli.text.phrases import result_and_bound
+from taktline.clients.cli.text.columns import aligned
+from taktline.clients.cli.text.phrases import outcome
 from taktline.clients.python.job_states import has_ended, state_of
 from taktline.model.wording import counted
 from taktline.v1.job_pb2 import Job
@@ -23,10 +22,7 @@ def job_row(job: Job) -> str:
 def job_table(jobs: Sequence[Job]) -> Iterator[str]:
     """A row for each job, in aligned columns under a heading."""
     rows = [_HEADINGS, *(tuple(map(escaped, _cells(job))) for job in jobs)]
-    widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
-        cells = zip(row, widths, strict=True)
-        yield "  ".join(cell + " " * (width - cell_len(cell)) for cell, width in cells).rstrip()
+    return aligned(rows, texts=range(len(_HEADINGS)))
 
 
 def _cells(job: Job) -> tuple[str, ...]:
@@ -42,10 +38,9 @@ def _best(job: Job) -> str:
         solved = sum(case.HasField("solution") for case in cases)
         return f"study, {solved} of {counted(len(cases), 'case')}" if cases else "study"
     match job.solution.status:
-        case SolveStatus.SOLVE_STATUS_OPTIMAL:
-            return f"{counted(job.solution.workers, 'worker')}, optimal"
-        case SolveStatus.SOLVE_STATUS_FEASIBLE:
-            return result_and_bound(job.solution)
+        case SolveStatus.SOLVE_STATUS_OPTIMAL | SolveStatus.SOLVE_STATUS_FEASIBLE:
+            return outcome(job.solution)
         case SolveStatus.SOLVE_STATUS_INFEASIBLE:
             return "infeasible"
-    return "no balance found" if has_ended(job) else "no balance yet"
+    sought = "sequence" if job.is_sequence else "balance"
+    return f"no {sought} found" if has_ended(job) else f"no {sought} yet"
