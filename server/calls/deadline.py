@@ -7,8 +7,8 @@ from taktline.model.options import Keywords
 from taktline.wire.options import seconds_allowed
 
 SENDING_SECONDS = 0.25
-SENDING_SECONDS_PER_TASK = 1e-5
-"""The answer has to be serialised, sent and parsed before the client gives up."""
+SENDING_SECONDS_PER_ENTRY = 1e-5
+"""Each task and workpiece has to be checked, sent and parsed before the client gives up."""
 ROUNDING_SHARE = 0.04
 """A gRPC client rounds its timeout up by as much as 1%, and may resend one that is 3% longer."""
 SHORTEST_SEARCH = 0.001
@@ -24,11 +24,11 @@ class CallDeadline(NamedTuple):
     """When the best so far is sent, should the search be late."""
 
     @classmethod
-    def of(cls, remaining: float | None, tasks: int) -> Self | None:
+    def of(cls, remaining: float | None, entries: int) -> Self | None:
         """The deadline of a call with so many seconds remaining, or None if it has none."""
         if remaining is None or remaining > NO_DEADLINE:
             return None
-        sending = min(SENDING_SECONDS + tasks * SENDING_SECONDS_PER_TASK, remaining / 4)
+        sending = min(SENDING_SECONDS + entries * SENDING_SECONDS_PER_ENTRY, remaining / 4)
         answer = time.monotonic() + remaining * (1 - ROUNDING_SHARE) - sending
         return cls(answer - sending, answer)
 

@@ -21,6 +21,7 @@ from taktline.server.searches.queue import Ticket
 from taktline.server.searches.resources import Resources
 from taktline.server.searches.search import Search
 from taktline.server.security.access import Access
+from taktline.v1.line_pb2 import Line
 from taktline.v1.service_pb2 import (
     CheckRequest,
     CheckResponse,
@@ -67,7 +68,7 @@ class Servicer(JobServicer):
 
     def Check(self, request: CheckRequest, context: grpc.ServicerContext) -> CheckResponse:
         validation.refuse_any(validation.limit_faults(self._limits, request))
-        deadline = CallDeadline.of(context.time_remaining(), len(request.line.tasks))
+        deadline = _deadline(request.line, context)
         faults, stopping = list(unknown_fields(request)), self._resources.stopping
         try:
             result = verdict(
@@ -87,7 +88,7 @@ class Servicer(JobServicer):
         self, request: SearchRequest, context: grpc.ServicerContext
     ) -> Iterator[tuple[Solution, bool]]:
         """Each solution, and whether it is the final one."""
-        deadline = CallDeadline.of(context.time_remaining(), len(request.line.tasks))
+        deadline = _deadline(request.line, context)
         self._validate(request)
         cancel = threading.Event()
         # The callback comes however the call ends: answered, cancelled, dropped or timed out.
@@ -157,6 +158,11 @@ class Servicer(JobServicer):
             return solution
 
         return BackgroundSolve(run, cancel)
+
+
+def _deadline(line: Line, context: grpc.ServicerContext) -> CallDeadline | None:
+    entries = validation.answer_entries(line)
+    return CallDeadline.of(context.time_remaining(), entries)
 
 
 def _out_of_time(request: SearchRequest, search: BackgroundSolve) -> Solution:

@@ -71,6 +71,11 @@ def sequencing_of(request: SearchRequest) -> Sequencing | None:
     return None
 
 
+def answer_entries(line: Line) -> int:
+    """The tasks and workpieces that a solution lists. Quick, even on a malformed line."""
+    return len(line.tasks) + sum(_quantities(line))
+
+
 def refuse_any(faults: Iterable[Fault]) -> None:
     """Raises an `InputError` with the faults, if there are any."""
     # The line's can be thousands, and must not crowd the few others out of the status.
@@ -179,11 +184,14 @@ def _given_solution(
 
 
 def _sequence_bytes(line: Line) -> int:
-    """0 for a book that validation refuses for its size, which is the plainer thing to say."""
-    if len(line.orders) > MOST_ORDERS:
-        return 0
-    quantities = [quantity(order) for order in line.orders]
-    if sum(map(abs, quantities)) > MOST_CARS:
-        return 0
+    quantities = _quantities(line)
     sizes = (len(order.id.encode()) + 2 for order in line.orders)  # With its tag and its length.
-    return sum(map(mul, sizes, quantities))
+    return sum(map(mul, quantities, sizes))
+
+
+def _quantities(line: Line) -> list[int]:
+    """Empty for a book that validation refuses for its size, which is the plainer thing to say."""
+    if len(line.orders) > MOST_ORDERS:
+        return []
+    quantities = [max(quantity(order), 0) for order in line.orders]
+    return quantities if sum(quantities) <= MOST_CARS else []

@@ -4,6 +4,7 @@ import socket
 import sys
 
 import pytest
+from roof_line import BEST, ONE_WORKER, ROOFS
 from typer.testing import CliRunner
 
 import taktline
@@ -23,6 +24,7 @@ def test_searches_stream_and_cancel_and_leave_nothing_behind(door, endless_file)
         server = cluster.serve()
         client = env.client(server)
         assert client.solve(door).workers == 2
+        assert client.sequence(ROOFS, ONE_WORKER).sequence.orders == BEST
         with pytest.raises(InputError, match="secret-task"):
             client.solve(Line(cycle_time=1, tasks=[{"id": "a", "predecessors": ["secret-task"]}]))
 

@@ -2,6 +2,7 @@
 
 import psutil
 import pytest
+from roof_line import BEST, ONE_WORKER, ROOFS
 from serving import CANCELLED, FAILED, PATIENCE, Service, eventually, made_up, refusal, runs
 
 import taktline
@@ -60,6 +61,11 @@ def resumed(service, job):
     after = service.until(job, lambda job: job.version > before.version)
     assert after.solution.workers <= before.solution.workers
     return service.cancel(job)
+
+
+def test_a_worker_searches_for_a_sequence(service):
+    job = service.ended(service.submit(ROOFS, sequence={"solution": ONE_WORKER}))
+    assert job.solution.sequence.orders == BEST
 
 
 def test_a_crash_is_one_jobs_affair(service, endless):
