@@ -1,5 +1,5 @@
 """A balance or a study as one HTML page. Start at `solution_page` or `study_page`.
 
-`balance` arranges what a page shows, `sections` works out each part of it, and `charts` lays out
-their charts. `rendering` fills the templates in `assets`.
+`balance` and `sequence` arrange what a page shows, `sections` works out each part of it, and
+`charts` lays out their charts. `rendering` fills the templates in `assets`.
 """

@@ -13,11 +13,11 @@ class Numerals:
     """Writes ticks to the precision that suits amounts the size of `reference`."""
 
     def __init__(self, reference: int, unit: str = "", digits: int = SIGNIFICANT_DIGITS) -> None:
-        self._grain: int = min(TICKS, 10 ** max(0, len(str(reference)) - digits))
+        self.grain: int = min(TICKS, 10 ** max(0, len(str(reference)) - digits))
         self.unit = unit
 
     def __call__(self, ticks: int) -> str:
-        rounded = (abs(ticks) + self._grain // 2) // self._grain * self._grain
+        rounded = (abs(ticks) + self.grain // 2) // self.grain * self.grain
         # What is very small must not pass for nothing.
         return ("-" if ticks < 0 else "") + amount(rounded or abs(ticks))
 

@@ -17,10 +17,11 @@ STYLES = (
     "overview.css",
     "charts.css",
     "stations.css",
+    "sequence.css",
     "finder.css",
     "print.css",
 )
-SCRIPTS = ("panel.js", "search.js", "arrows.js", "cards.js", "printing.js")
+SCRIPTS = ("panel.js", "search.js", "arrows.js", "cards.js", "lateness.js", "printing.js")
 
 
 def render(template: str, **context: object) -> str:
@@ -39,7 +40,9 @@ def _environment() -> Environment:
     )
     script = _joined(SCRIPTS)
     environment.globals.update(style=_joined(STYLES), script=script, policy=_policy(script))
-    environment.filters.update(counted=counted, percent=lambda share: f"{100 * share:.5g}%")
+    environment.filters.update(
+        counted=counted, grouped="{:,}".format, percent=lambda share: f"{100 * share:.5g}%"
+    )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     return environment
 

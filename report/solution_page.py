@@ -1,32 +1,44 @@
-"""The page of one solution: a balance, valid or not, or the reason why there is none."""
+"""The page of one solution: a balance, valid or not; a sequence alone; or why there is neither."""
 
+from taktline.model.orders.notes import order_notes
 from taktline.model.valid_line import ValidLine
 from taktline.report.balance import violations
 from taktline.report.balance.page_data import PageData
 from taktline.report.balance.quality import quality
+from taktline.report.charts.bins import Bins
 from taktline.report.rendering import render
 from taktline.report.sections.changes import Comparison
 from taktline.report.sections.gantt import Gantt
-from taktline.report.sections.headline import headline
+from taktline.report.sections.headline import headline, invalid_headline
+from taktline.report.sections.heat_map import HeatMap
 from taktline.report.sections.mix import mix
 from taktline.report.sections.no_balance import capacity_figures, headline_without_balance, outdated
+from taktline.report.sections.overload import Helpers, Rankings
 from taktline.report.sections.overview import Overview
 from taktline.report.sections.progress import Progress
+from taktline.report.sections.sequence_headline import sequence_headline
+from taktline.report.sections.spacing import rule_rows
 from taktline.report.sections.task_index import task_index
 from taktline.report.sections.worker_charts import strain_chart, yamazumi
+from taktline.report.sequence.launch import Launch
 from taktline.v1.solution_pb2 import Balance, CheckResult, Solution, SolveStatus
 
 
 def solution_page(line: ValidLine, solution: Solution, verdict: CheckResult) -> str:
-    """The HTML of a solution. `verdict` is the checker's on its balance, if it has one."""
+    """The HTML of a solution. `verdict` is the checker's on its balance and its sequence."""
     if solution.balance.assignments:
         return _balance_page(line, solution, verdict)
+    if solution.sequence.orders or not line.tasks:
+        return _sequence_page(line, solution, verdict)
     return _page_without_balance(line, solution)
 
 
 def _balance_page(line: ValidLine, solution: Solution, verdict: CheckResult) -> str:
     scheduled = bool(verdict.scheduled.assignments)
-    page = PageData(line, verdict.scheduled if scheduled else solution.balance, verdict.violations)
+    balance = verdict.scheduled if scheduled else solution.balance
+    page = PageData(line, balance, verdict.violations)
+    launch = Launch(line, balance, solution.sequence, verdict) if line.message.orders else None
+    run = launch.run if launch else None
     rated = quality(line, solution, verdict)
     rebalanced = solution.HasField("rebalancing")
     return _render(
@@ -34,14 +46,38 @@ def _balance_page(line: ValidLine, solution: Solution, verdict: CheckResult) -> 
         page,
         headline=headline(page, rated, rebalanced),
         scheduled=scheduled,
-        overview=Overview(page),
+        overview=Overview(page, run),
         changes=Comparison(page, solution.rebalancing) if rebalanced else None,
         yamazumi=yamazumi(page),
         strain=strain_chart(page),
-        mix=mix(page),
+        mix=mix(page, run.workforce if run else None),
         progress=_progress(page, solution) if rated.from_search else None,
         gantts=[(station, Gantt(page, station)) for station in page.floor.manned],
+        **_sequence_parts(page, launch),
     )
+
+
+def _sequence_page(line: ValidLine, solution: Solution, verdict: CheckResult) -> str:
+    page = PageData(line, Balance(), verdict.violations)
+    launch = Launch(line, Balance(), solution.sequence, verdict) if line.message.orders else None
+    invalid = None if verdict.valid else invalid_headline(page, [])
+    return _render("sequence.html", page, invalid=invalid, **_sequence_parts(page, launch))
+
+
+def _sequence_parts(page: PageData, launch: Launch | None) -> dict[str, object]:
+    if launch is None:
+        return {"launch": None}
+    run, bins = launch.run, Bins(len(launch.orders))
+    helpers = Helpers(run) if run and launch.overload else None
+    return {
+        "launch": launch,
+        "sequence_headline": sequence_headline(page, launch, helpers),
+        "heat_map": HeatMap(page, launch, run) if run else None,
+        "rankings": Rankings(page, run) if run and launch.overload else None,
+        "helpers": helpers,
+        "spacing": list(rule_rows(page.valid, launch, bins)),
+        "spacing_bins": bins,
+    }
 
 
 def _page_without_balance(line: ValidLine, solution: Solution) -> str:
@@ -54,6 +90,7 @@ def _page_without_balance(line: ValidLine, solution: Solution) -> str:
         "no_balance.html",
         page,
         headline=top,
+        launch=None,
         solution=solution,
         infeasible=solution.status == SolveStatus.SOLVE_STATUS_INFEASIBLE,
         unknown=solution.status == SolveStatus.SOLVE_STATUS_UNKNOWN,
@@ -75,5 +112,6 @@ def _render(template: str, page: PageData, **parts: object) -> str:
         page=page,
         task_index=task_index(page),
         wording=violations,
+        notes=[violations.sentence(note.message) for note in order_notes(page.line)],
         **parts,
     )

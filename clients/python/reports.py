@@ -40,11 +40,12 @@ def save_report(line: Line | ValidLine, solution: Solution, path: Path) -> Check
     message = line.message if isinstance(line, ValidLine) else line
     # Where the cycle was the question, the solution has the answer, whatever the line says.
     asked = solution.HasField("cycle_time_bound") or not message.HasField("cycle_time")
-    if asked and solution.cycle_time:
+    if asked and solution.cycle_time and message.tasks:
         line = at_cycle(line, solution.cycle_time)
     has_balance = bool(solution.balance.assignments)
-    valid = validate(line, needs_cycle=has_balance)
-    verdict = check_valid_line(valid, solution) if has_balance else CheckResult()
+    valid = validate(line, needs_cycle=has_balance, needs_tasks=has_balance)
+    has_result = has_balance or solution.sequence.orders or not valid.tasks
+    verdict = check_valid_line(valid, solution) if has_result else CheckResult()
     write_atomically(path, solution_page(valid, solution, verdict).encode())
     return verdict
 

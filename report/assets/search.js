@@ -1,4 +1,4 @@
-// The search box: finds tasks by id, description or label, and stations by id.
+// The search box: finds tasks by id, description, condition or label, and stations by id.
 
 const MOST_MATCHES = 10;
 const search = document.getElementById("search");
@@ -13,10 +13,10 @@ function plain(text) {
 }
 
 function allEntries() {
-  const ofTasks = tasks.map(({ id, description = "", seat = "", labels = [] }, row) => ({
+  const ofTasks = tasks.map(({ id, description = "", when = "", seat = "", labels = [] }, row) => ({
     name: id,
     detail: [seat, description].filter(Boolean).join(" · "),
-    text: [id, description, ...labels.map(([, value]) => value)].join(" "),
+    text: [id, description, when, ...labels.map(([, value]) => value)].join(" "),
     go: () => goToTask(row),
   }));
   const ofStations = stations.map(([id, anchor]) => ({

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from taktline.model.rules import rules_of
 from taktline.model.valid_line import ValidLine
+from taktline.model.weights import TICKS
 from taktline.model.wording import transition_words
 from taktline.report.balance.floor import Floor
 from taktline.report.balance.violations import Violations
@@ -32,8 +33,14 @@ class PageData:
         for group in line.rules.simultaneous:
             for task in group.tasks:
                 self.partners.setdefault(task, []).extend(t for t in group.tasks if t != task)
-        self.time = Numerals(self.cycle or max(self.valid.duration.values()), line.time_unit)
-        self.score = Numerals(self.valid.ergonomic_limit or max(self.valid.score.values()))
+        self.time = Numerals(self.cycle or max(valid.durations, default=0), line.time_unit)
+        self.score = Numerals(self.valid.ergonomic_limit or max(valid.scores, default=0))
+
+    def total(self, ticks: int) -> str:
+        """A sum of many times, with its unit and no more digits than suit its size."""
+        if ticks >= 1000 * TICKS:
+            return f"{round(ticks / TICKS):,} {self.time.unit}".rstrip()
+        return Numerals(ticks, self.time.unit).with_unit(ticks)
 
     def zone(self, task: str) -> str:
         """The task's zone, or "" if it has none."""

@@ -23,6 +23,8 @@ class Quality(NamedTuple):
     of_cycle: bool = False
     from_search: bool = False
     """The bound is the solution's own. If not, it was worked out from the line just now."""
+    extra: int = 0
+    """Workers that the second aims have added to those `reached`."""
 
     @property
     def gap(self) -> float | None:
@@ -44,7 +46,11 @@ def _claim(solution: Solution) -> Quality:
     if solution.HasField("cycle_time_bound"):
         cycle, bound = exact(solution.cycle_time) or 0, exact(solution.cycle_time_bound)
         return Quality(True, cycle, bound, of_cycle=True, from_search=True)
-    return Quality(True, solution.workers, solution.lower_bound, from_search=True)
+    extra = solution.extra_workers
+    extra = extra if 0 < extra <= solution.workers - solution.lower_bound else 0
+    return Quality(
+        True, solution.workers - extra, solution.lower_bound, from_search=True, extra=extra
+    )
 
 
 def _bound_of(line: ValidLine) -> int | None:

@@ -8,7 +8,7 @@ from taktline.model.weights import ticks
 from taktline.report.balance.floor import FloorStation, Slot, Worker
 from taktline.report.balance.page_data import PageData
 from taktline.report.numerals import round_values
-from taktline.report.sections.task_index import option
+from taktline.report.sections.task_index import condition, option
 
 FARTHEST = 3
 """Station times. What lies further out is drawn at the edge, or it would squeeze the rest."""
@@ -105,8 +105,10 @@ class Gantt:
             yield from rule.work_sheet_notes(task)
         if task.HasField("proportion") and task.proportion < 1:
             yield option(self._page, task)
+        if task.when:
+            yield f"Only when {condition(self._page, task)}"
         if times := task.model_durations:
-            models = [model.id for model in self._page.line.models]
+            models = self._page.valid.demands
             yield ", ".join(f"{model} {time(ticks(times.get(model, 0)))}" for model in models)
         yield from (f"{key}: {value}" for key, value in sorted(task.labels.items()))
 

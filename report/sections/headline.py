@@ -32,22 +32,33 @@ def headline(page: PageData, quality: Quality, rebalanced: bool) -> Headline:
     """The headline of a page with a balance, valid or not."""
     figures = list(_figures(page, quality))
     if not quality.valid:
-        summary = (
-            f"{counted(page.violations.count, 'violation')} of the line's rules, marked below."
-        )
-        return Headline("Invalid", "bad", summary, figures)
+        return invalid_headline(page, figures)
     summary = f"Checked against every rule of the line. {_bound_sentence(page, quality)}"
     if quality.from_search and rebalanced:
         summary += " Any cap on moves and frozen parts count as rules."
-    if quality.gap:
+    # The status of a search for a sequence alone is not about the workers.
+    if quality.gap or quality.extra or (page.line.orders and not quality.from_search):
         return Headline("Valid", "fair", summary, figures)
     return Headline("Optimal", "good", summary, figures)
 
 
+def invalid_headline(page: PageData, figures: list[KeyFigure]) -> Headline:
+    """The headline of a solution that breaks rules."""
+    summary = f"{counted(page.violations.count, 'violation')} of the line's rules, marked below."
+    if page.violations.are_of_sequence:
+        summary = "The sequence does not launch the line's orders."
+        summary += " The balance keeps every rule." * bool(page.floor.workers)
+    return Headline("Invalid", "bad", summary, figures)
+
+
 def _bound_sentence(page: PageData, quality: Quality) -> str:
     if not quality.of_cycle:
+        extra = f" This balance has {quality.extra:,} more, for its second aims."
         if quality.gap:
-            return f"The fewest workers lie from {quality.bound:,} to {quality.reached:,}."
+            span = f"The fewest workers lie from {quality.bound:,} to {quality.reached:,}."
+            return span + extra * bool(quality.extra)
+        if quality.extra:
+            return f"The fewest workers are {quality.reached:,}.{extra}"
         return "No balance has fewer workers."
     workers = counted(page.floor.head_count, "worker")
     if not quality.gap:
@@ -62,6 +73,8 @@ def _figures(page: PageData, quality: Quality) -> Iterator[KeyFigure]:
     stations = f"at {counted(len(floor.manned), 'station')}"
     if floor.has_copies:
         stations += f", {sum(station.copies > 1 for station in floor.manned):,} with copies"
+    if quality.extra:
+        stations = f"{quality.reached:,} + {quality.extra:,} extra, {stations}"
     crew = KeyFigure("Workers", f"{floor.head_count:,}", stations)
     peak = f"highest load {time(max(worker.per_cycle(worker.busy) for worker in workers))}"
     cycle = KeyFigure(
@@ -91,7 +104,11 @@ def _bound(page: PageData, quality: Quality) -> KeyFigure:
 
 def _gap(page: PageData, quality: Quality) -> KeyFigure:
     if quality.gap is None or quality.bound is None:
-        return KeyFigure("Gap", NO_FIGURE, "needs a valid balance")
+        wanted = "sequence" if page.violations.are_of_sequence else "balance"
+        return KeyFigure("Gap", NO_FIGURE, f"needs a valid {wanted}")
     excess = quality.reached - quality.bound
     above = page.time.with_unit(excess) if quality.of_cycle else counted(excess, "worker")
-    return KeyFigure("Gap", f"{quality.gap:.1%}", f"{above} at most" if excess else "at the bound")
+    note = f"{above} at most" if excess else "at the bound"
+    if quality.extra:
+        note += f", without the {quality.extra:,} extra"
+    return KeyFigure("Gap", f"{quality.gap:.1%}", note)

@@ -1,11 +1,15 @@
 """Each worker's load on each model, and with every option: who drifts past the cycle, and when.
 
 The loads are worked out from the balance, since those in a solution may predate a change by hand.
+On a line with orders they are those of the real orders, of which none may have every option.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+import numpy as np
+
+from taktline.model.sequences.costs import Workforce
 from taktline.model.weights import ticks
 from taktline.report.balance.floor import Worker
 from taktline.report.balance.page_data import PageData
@@ -33,6 +37,8 @@ class Mix(NamedTuple):
 
     models: list[str]
     has_options: bool
+    of_orders: bool
+    """The loads are means over the orders, and the full one is that of the longest order."""
     marked: bool
     """The chart has a symbol for each model."""
     loads: list[Loads]
@@ -41,16 +47,22 @@ class Mix(NamedTuple):
     chart: ColumnChart
 
 
-def mix(page: PageData) -> Mix | None:
+def mix(page: PageData, workforce: Workforce | None) -> Mix | None:
     """The section on models and options, or None if the line has neither."""
     varied = any(task.model_durations for task in page.line.tasks)
-    models = [model.id for model in page.line.models] if varied else []
-    has_options = any(
+    conditional = any(task.when for task in page.line.tasks)
+    models = list(page.valid.demands) if varied else []
+    has_options = conditional or any(
         task.HasField("proportion") and task.proportion < 1 for task in page.line.tasks
     )
     if not (models or has_options):
         return None
-    loads = {worker.seat: _loads(page, worker, models) for worker in page.floor.workers}
+    if workforce and (varied or conditional):
+        models = [model for model in models if page.valid.demands[model]]
+        of_orders, each_worker = True, _loads_of_orders(page, workforce, models)
+    else:
+        of_orders, each_worker = False, (_loads(page, each, models) for each in page.floor.workers)
+    loads = {each.worker.seat: each for each in each_worker}
     marked = len(models) <= SYMBOLS
 
     def column(worker: Worker) -> ChartColumn:
@@ -71,12 +83,25 @@ def mix(page: PageData) -> Mix | None:
     return Mix(
         models=models,
         has_options=has_options,
+        of_orders=of_orders,
         marked=marked,
         loads=list(loads.values()),
         late_by_model=list(map(late, per_model)),
         late_when_full=late(each.full for each in loads.values()),
         chart=ColumnChart(by_station(page, column), page.cycle, page.time),
     )
+
+
+def _loads_of_orders(page: PageData, workforce: Workforce, models: list[str]) -> Iterator[Loads]:
+    book, times = page.valid.book, workforce.times
+    mixes = [book.counts, *(book.counts * book.of_model(model) for model in models)]
+    longest = times.max(axis=0, where=book.counts[:, None] > 0, initial=0)
+    columns = np.array([longest, *(counts @ times // counts.sum() for counts in mixes)])
+    by_seat = dict(zip(workforce.seats, columns.T.tolist(), strict=True))
+    for worker in page.floor.workers:
+        # A worker who has only tasks that the line lacks is not of the workforce.
+        full, mean, *by_model = map(worker.per_cycle, by_seat.get(worker.seat, [0] * len(columns)))
+        yield Loads(worker, mean, by_model, full)
 
 
 def _loads(page: PageData, worker: Worker, models: list[str]) -> Loads:

@@ -1,12 +1,14 @@
-"""The whole line on one screen: each station's idle time, walking and strain."""
+"""The whole line on one screen: each station's idle time, walking, overload and strain."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from taktline.report.balance.floor import FloorStation
 from taktline.report.balance.page_data import PageData
 from taktline.report.charts.columns import LETTER_PIXELS, PAGE_PIXELS
+from taktline.report.sequence.run import Run
 
 LONGEST_ROW, MOST_ROWS = 160, 3
 """Stations. A longer line gets thinner bars, since more rows would not fit a screen."""
@@ -36,9 +38,9 @@ class Strip(NamedTuple):
 class Overview:
     """The strips, and the rows of stations that they run along."""
 
-    def __init__(self, page: PageData) -> None:
+    def __init__(self, page: PageData, run: Run | None) -> None:
         stations = page.floor.stations
-        self.strips = list(_strips(page))
+        self.strips = list(_strips(page, run))
         self.tops = [max(1, strip.limit or 0, *strip.values.values()) for strip in self.strips]
         """The amount that fills each strip's height."""
         count = min(MOST_ROWS, math.ceil(len(stations) / LONGEST_ROW))
@@ -61,7 +63,7 @@ class Overview:
         return f"Station {station.id}{copies}: {', '.join(figures)}"
 
 
-def _strips(page: PageData) -> Iterator[Strip]:
+def _strips(page: PageData, run: Run | None) -> Iterator[Strip]:
     """Times are those of all workers in all copies, so they add up to the headline's."""
     crews, time = {each.id: each.workers for each in page.floor.manned}, page.time.with_unit
     idle = {name: sum(worker.idle for worker in crew) for name, crew in crews.items()}
@@ -69,6 +71,12 @@ def _strips(page: PageData) -> Iterator[Strip]:
     if page.floor.walking:
         walking = {name: sum(worker.walking for worker in crew) for name, crew in crews.items()}
         yield Strip(page.walking_name, "walk", walking, time)
+    if run and run.by_worker.any():
+        sums = Counter[str]()
+        for (name, _), own in zip(run.workforce.seats, run.by_worker.tolist(), strict=True):
+            sums[name] += own
+        overload = {name: -(-sums[name] // run.bins.items) for name in crews}
+        yield Strip("Overload", "overloaded", overload, time)
     strain = {name: max(worker.strain_per_cycle for worker in crew) for name, crew in crews.items()}
     if any(strain.values()):
         yield Strip("Strain", "strain", strain, page.score, page.valid.ergonomic_limit)

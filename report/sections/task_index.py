@@ -28,10 +28,20 @@ def option(page: PageData, task: Task) -> str:
     )
 
 
+def condition(page: PageData, task: Task) -> str:
+    """A task's `when`, with its time and its share of workpieces, in words."""
+    book = page.valid.book
+    share = f"{100 * book.demand(task.when) / book.cars:.3g}% of workpieces"
+    if task.model_durations:
+        return f"{task.when}: {share}"
+    return f"{task.when}: {page.time.exactly(ticks(task.duration))} on {share}"
+
+
 def _entry(page: PageData, task: Task) -> dict[str, object]:
     entry = {
         "id": task.id,
         "description": task.description,
+        "when": task.when,
         "facts": list(_facts(page, task)),
         "labels": sorted(task.labels.items()),
         "rules": [note for rule in page.rules for note in rule.task_notes(task)],
@@ -56,9 +66,11 @@ def _facts(page: PageData, task: Task) -> Iterator[tuple[str, str]]:
     yield "Time", time(duration)
     if task.HasField("proportion") and task.proportion < 1:
         yield "Option", option(page, task)
+    if task.when:
+        yield "Only when", condition(page, task)
     if task.model_durations:
-        for model in page.line.models:
-            yield f"On {model.id}", time(ticks(task.model_durations.get(model.id, 0)))
+        for model in page.valid.demands:
+            yield f"On {model}", time(ticks(task.model_durations.get(model, 0)))
     if task.zone:
         yield "Zone", task.zone
     if score := page.valid.score[task.id]:

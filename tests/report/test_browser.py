@@ -1,17 +1,22 @@
 """The report in headless Chromium, as a reader sees and uses it."""
 
 import os
+import random
 import re
 import shutil
 
 import pytest
 from floor_balance import small_floor, small_floor_solution
 from playwright.sync_api import expect, sync_playwright
+from report_orders import small_book, small_book_solution
 from report_pages import bicycle_solution, station_each
 
-from taktline import Solution, write_report
+from taktline import Solution, check, write_report
 from taktline.clients.python.reports import write_study_report
 from taktline.formats.example import example_line
+from taktline.model.sequences.costs import Workforce
+from taktline.model.timetable import Timetable
+from taktline.model.validation import validate
 from taktline.v1.study_pb2 import StudyResult
 
 PATIENCE_MS = 120_000
@@ -23,6 +28,19 @@ HOSTILE = [
     "=1+1",
     "[red]",
 ]
+MAP_COLOURS = """async () => {
+  const image = new Image();
+  image.src = document.getElementById("heat-map").style.backgroundImage.slice(5, -2);
+  await image.decode();
+  const canvas = new OffscreenCanvas(image.width, image.height).getContext("2d");
+  canvas.drawImage(image, 0, 0);
+  const { data } = canvas.getImageData(0, 0, image.width, image.height);
+  const colour = (_, at) => `rgb(${data.slice(4 * at, 4 * at + 3).join(", ")})`;
+  return Array.from({ length: data.length / 4 }, colour);
+}"""
+LEGEND_COLOURS = (
+    "keys => keys.map(k => [getComputedStyle(k.firstChild).backgroundColor, k.innerText])"
+)
 
 
 @pytest.fixture(scope="module")
@@ -223,6 +241,78 @@ def test_a_long_line_is_all_on_the_first_screen_and_leads_to_its_stations(show):
     assert page.inner_text("#overview .highest").split()[-4:] == ["Most", "strain", "T249", "9"]
     page.click('#overview .strip-bars [href="#station-250"]')
     expect(page.locator("#station-250 .gantt")).to_be_in_viewport()
+
+
+def test_the_heat_map_and_a_workers_lateness_follow_the_keys_and_the_mouse(show):
+    line = small_book()
+    line.orders[2].id = line.orders[2].model = HOSTILE[1]
+    line.orders[2].options.append(HOSTILE[0])
+    line.spacing[0].when += f' or "{HOSTILE[0]}"'
+    page = show(line, small_book_solution(["roof", HOSTILE[1], "base", "base"]))
+    assert figures(page)["Overload"] == "0.35"
+    colours = page.evaluate(MAP_COLOURS)
+    legend = page.locator("#overload .legend").first.locator("li")
+    names = dict(legend.evaluate_all(LEGEND_COLOURS))
+    assert [names[colour] for colour in colours] == [
+        *("1 to 2 s", "2 to 4 s", "On time", "On time"),
+        *("On time", "More", "On time", "On time"),
+    ]
+
+    # The worker with most overload comes first: 9 past the cycle, against a drift of 1.
+    expect(page.locator("#lateness .limit")).to_have_text("Drift 1 s")
+    area, limit = (page.locator(f"#lateness .{name}").bounding_box() for name in ("area", "limit"))
+    assert (limit["y"] - area["y"]) / area["height"] == pytest.approx(8 / 9, abs=0.02)
+    page.focus("#heat-map")
+    for key in ("ArrowUp", "ArrowRight"):
+        page.keyboard.press(key)
+    assert page.text_content("#readout") == (
+        f"Station A, worker 1 · position 2, order {HOSTILE[1]}: 2 s late and 4 s of overload"
+    )
+    assert page.inner_text("#worker-summary").startswith("Late on 2 and helped on 2 of 4")
+    page.click("#heat-map", position={"x": 5, "y": 30})
+    assert page.input_value("#worker") == "Station C, worker 1"
+    page.click("#by-option [data-worker='0']")
+    assert page.input_value("#worker") == "Station A, worker 1"
+    find(page, "tow bar")
+    assert '"tow bar": 12 s on 25% of workpieces' in page.inner_text("#panel")
+    assert page.evaluate("[window.hacked ?? 0, document.images.length]") == [0, 0]
+
+
+def test_a_long_sequence_is_binned_and_true_to_the_costs(show):
+    line = small_book(max_copies=2)
+    line.tasks[2].duration = 16.3  # So C is built twice.
+    for order in line.orders:
+        order.quantity = 750 * (order.quantity or 1) + 1
+    orders = [order.id for order in line.orders for _ in range(order.quantity)]
+    random.Random(1).shuffle(orders)
+    solution = small_book_solution(orders)
+    for each in solution.balance.assignments:
+        each.ClearField("start"), each.ClearField("end")
+    solution.balance.CopyFrom(check(line, solution).scheduled)
+    valid = validate(line)
+    steps = list(Workforce(valid, Timetable(valid, solution)).run(orders))
+    page = show(line, solution)
+    assert "the mean of each 4 workpieces" in page.inner_text("#overload")
+
+    for row, copies in enumerate((1, 2)):
+        # A worker leaves a workpiece as late as that copy starts its next.
+        late = [start[row] for start, _ in steps[copies:]]
+        past = [late + overload[row] for late, (_, overload) in zip(late, steps, strict=False)]
+        worst = [max(past[first : first + 4]) for first in range(0, 3000, 4)]
+        page.select_option("#worker", index=row)
+        late_bars, overload_bars = (
+            [int(y) for y in re.findall(r"V(\d+)h", page.get_attribute(f"#lateness {name}", "d"))]
+            for name in (".lateness", ".overloaded")
+        )
+        drift = max(late_bars)
+        drawn = [low + high - drift for low, high in zip(late_bars, overload_bars, strict=True)]
+        assert drawn[:750] == pytest.approx([1000 * each / max(worst) for each in worst], abs=1)
+
+    page.check("#enlarge")
+    page.press("#heat-map", "End")
+    assert "positions 3,001 to 3,003" in page.inner_text("#readout")
+    expect(page.locator("#heat-map .down")).to_be_in_viewport()
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
 
 
 def test_a_conflict_leads_to_its_tasks(show):

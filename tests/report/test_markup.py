@@ -1,26 +1,13 @@
 """What the report says of each kind of solution, read from its markup."""
 
-import html
 import random
-import re
 from itertools import product
 
 import pytest
 from floor_balance import small_floor, small_floor_solution
 from report_pages import bicycle_solution
 
-from taktline import Solution, write_report
-from taktline.formats.example import example_line
-
-
-@pytest.fixture
-def words(tmp_path):
-    def words(solution, line=None):
-        write_report(line or example_line(), solution, tmp_path / "page.html")
-        main = (tmp_path / "page.html").read_text("utf-8").partition("<main")[2]
-        return " ".join(html.unescape(re.sub("<[^>]*>", " ", main.partition("</main>")[0])).split())
-
-    return words
+from taktline import Solution
 
 
 def test_a_bound_that_the_balance_beats_is_not_believed(words):
