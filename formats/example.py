@@ -1,8 +1,18 @@
-"""The line that `taktline init` writes: an invented bicycle line with most kinds of rule."""
+"""The invented lines that `taktline init` writes: one with most kinds of rule, one with orders."""
 
 from typing import Any
 
-from taktline.v1.line_pb2 import Line, Model, Rules, Station, Task, TaskGroup, ZoneGroup
+from taktline.v1.line_pb2 import (
+    Line,
+    Model,
+    Order,
+    Rules,
+    Spacing,
+    Station,
+    Task,
+    TaskGroup,
+    ZoneGroup,
+)
 
 
 def example_line() -> Line:
@@ -28,6 +38,57 @@ def example_line() -> Line:
             incompatible_zones=[ZoneGroup(zones=["front", "rear"])],
         ),
     )
+
+
+def example_with_orders() -> Line:
+    """Fourteen tasks, and 36 cars that are listed as they were sold: like ones in a row."""
+    batches = [
+        (5, "City", []),
+        (4, "City", ["sunroof"]),
+        (3, "Estate", ["sunroof", "towbar"]),
+        (4, "Estate", ["towbar"]),
+        (4, "City", []),
+        (3, "City", ["sunroof", "heated seats"]),
+        (4, "Estate", ["heated seats"]),
+        (2, "City", ["towbar", "heated seats"]),
+        (3, "Estate", []),
+        (4, "City", []),
+    ]
+    cars = [(model, options) for count, model, options in batches for _ in range(count)]
+    return Line(
+        name="Car trim",
+        cycle_time=60,
+        time_unit="s",
+        drift=20,
+        tasks=_trim_tasks(),
+        orders=[
+            Order(id=f"V{number}", model=model, options=options)
+            for number, (model, options) in enumerate(cars, 101)
+        ],
+        spacing=[
+            Spacing(when="sunroof", at_most=1, out_of=3),
+            Spacing(when="towbar", at_most=1, out_of=2),
+        ],
+    )
+
+
+def _trim_tasks() -> list[Task]:
+    return [
+        _task("harness", "Lay the harness", "", duration=32),
+        _task("sunroof", "Fit the sunroof", "harness", duration=48, when="sunroof"),
+        _task("headliner", "Fit the headliner", "sunroof", duration=26),
+        _task("rails", "Fit the roof rails", "", duration=24, when="Estate and not sunroof"),
+        _task("carpet", "Lay the carpet", "harness", duration=22),
+        _task("dashboard", "Fit the dashboard", "harness", duration=38),
+        _task("heating", "Wire the seat heating", "carpet", duration=30, when='"heated seats"'),
+        _task("seats", "Fit the seats", "heating headliner", duration=34),
+        _task("floor", "Fit the load floor", "carpet", duration=27, when="Estate"),
+        _task("shelf", "Fit the parcel shelf", "carpet", duration=14, when="City"),
+        _task("towbar", "Fit the tow bar", "harness", duration=44, when="towbar"),
+        _task("bumper", "Fit the rear bumper", "towbar", duration=20),
+        _task("glass", "Bond the windscreen", "dashboard headliner", duration=28),
+        _task("inspect", "Inspect", "rails seats floor shelf bumper glass", duration=18),
+    ]
 
 
 def _tasks() -> list[Task]:

@@ -16,10 +16,13 @@ def init(
     target: Annotated[
         Path, typer.Argument(metavar="FILE", readable=False, help="A new .xlsx or .json file.")
     ],
+    with_orders: Annotated[
+        bool, typer.Option("--with-orders", help="A line with an order book and spacing rules.")
+    ] = False,
 ) -> None:
-    """Write a filled-in example line to start from."""
+    """Write a made-up example line to start from."""
     from taktline.formats.conversion import write_line
-    from taktline.formats.example import example_line
+    from taktline.formats.example import example_line, example_with_orders
     from taktline.formats.files.atomic import FileInUseError, probe
 
     with reported(context):
@@ -29,5 +32,5 @@ def init(
             probe(target)
         if target.exists():
             raise InputError([Fault(str(target), "the file exists already. Name another.")])
-        write_line(example_line(), target)
+        write_line(example_with_orders() if with_orders else example_line(), target)
         terminal.tell(f"Wrote {target}. Try: taktline solve {terminal.quoted(str(target))}")
