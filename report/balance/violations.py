@@ -27,6 +27,7 @@ class Violations:
     def __init__(self, violations: Sequence[Violation], floor: Floor) -> None:
         self.count = len(violations)
         self.are_of_sequence = all(each.rule == Rule.RULE_SEQUENCE for each in violations)
+        """Also true where there are none."""
         self.by_rule: dict[str, list[LocatedViolation]] = defaultdict(list)
         self.by_station: dict[str, list[str]] = defaultdict(list)
         self.by_task: dict[str, list[str]] = defaultdict(list)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from taktline.report.balance.page_data import PageData
 from taktline.report.numerals import counted
 from taktline.report.sections.headline import NO_FIGURE, Headline, KeyFigure
-from taktline.report.sections.overload import USUAL_SHARE, Helpers
+from taktline.report.sections.overload import Helpers
 from taktline.report.sequence.launch import Launch
 
 
@@ -42,11 +42,11 @@ def _proof(page: PageData, launch: Launch) -> str:
 def _figures(page: PageData, launch: Launch, helpers: Helpers | None) -> Iterator[KeyFigure]:
     if launch.run:
         yield from _overload_figures(page, launch)
+        most, usual = (helpers.most, helpers.usual) if helpers else (0, 0)
+        note = f"at most; usually up to {usual:,}" if usual < most else "at most"
+        yield KeyFigure("Helpers at once", f"{most:,}", note)
     elif page.floor.workers:
         yield KeyFigure("Overload", NO_FIGURE, "needs a time for every task")
-    if helpers:
-        usual = f"at most; {helpers.usual:,} in {USUAL_SHARE:.0%} of cycles"
-        yield KeyFigure("Helpers at once", f"{helpers.most:,}", usual)
     if page.line.spacing or not page.floor.workers:
         yield from _spacing_figures(page, launch)
 
