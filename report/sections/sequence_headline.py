@@ -43,7 +43,7 @@ def _figures(page: PageData, launch: Launch, helpers: Helpers | None) -> Iterato
     if launch.run:
         yield from _overload_figures(page, launch)
         most, usual = (helpers.most, helpers.usual) if helpers else (0, 0)
-        note = f"at most; usually up to {usual:,}" if usual < most else "at most"
+        note = f"at most; usually up to {usual:,}" if 0 < usual < most else "at most"
         yield KeyFigure("Helpers at once", f"{most:,}", note)
     elif page.floor.workers:
         yield KeyFigure("Overload", NO_FIGURE, "needs a time for every task")
@@ -53,20 +53,20 @@ def _figures(page: PageData, launch: Launch, helpers: Helpers | None) -> Iterato
 
 def _overload_figures(page: PageData, launch: Launch) -> Iterator[KeyFigure]:
     def figure(name: str, overload: int) -> KeyFigure:
-        note = f"workers' worth; {page.total(overload)} in all"
+        note = f"workers' worth ({page.total(overload)})"
         return KeyFigure(name, launch.worth(overload), note)
 
     yield figure("Overload", launch.overload)
     if launch.is_given:
         yield figure("Overload as listed", launch.listed_overload)
     if (bound := launch.overload_bound) is not None:
-        yield KeyFigure("Overload bound", launch.worth(bound), "workers' worth, on this balance")
+        yield KeyFigure("Overload bound", launch.worth(bound), "proven for this balance")
 
 
 def _spacing_figures(page: PageData, launch: Launch) -> Iterator[KeyFigure]:
-    broken = sum(launch.faults_by_rule.any(axis=1).tolist())
+    broken = sum(1 for faults in launch.faults_by_rule if faults.any())
     rules = f"in {broken:,} of {counted(len(page.line.spacing), 'rule')}"
-    yield KeyFigure("Spacing faults", f"{launch.faults:,}", rules)
+    yield KeyFigure("Spacing faults", f"{launch.faults:,}", rules if broken else "no rule broken")
     if launch.is_given:
         listed = sum(launch.listed_faults_by_rule)
         yield KeyFigure("Faults as listed", f"{listed:,}", "in the order of the book")

@@ -15,7 +15,7 @@ COSTS = {"spacing_faults": 3, "overload": 14}
     "expected",
     [
         "the solution's sequence of 4 workpieces. A better one may exist.",
-        "Overload 0.35 workers' worth; 14 s in all",
+        "Overload 0.35 workers' worth (14 s)",
         "Spacing faults 3 in 1 of 1 rule",
         # Of A's 4 on "both", 2 come from starting late. C's 8 are all its own.
         "86% of it is from workpieces that are too long",
@@ -37,7 +37,7 @@ def test_helpers_meet_where_a_later_workpiece_is_as_many_stations_behind(words):
     page = words(small_book_solution(["both", "base", "roof", "base"]), small_book())
     assert "Most at once 2 first in cycle 3" in page
     assert "Most at once, pooled 1" in page
-    assert "Overload 0.30 workers' worth; 12 s in all Overload as listed 0.35" in page
+    assert "Overload 0.30 workers' worth (12 s) Overload as listed 0.35" in page
 
 
 @pytest.mark.parametrize(
