@@ -20,6 +20,7 @@ from taktline.formats.reading.parsed_line import ParsedLine
 from taktline.formats.reading.people import with_further_people
 from taktline.formats.reading.row_order import follow_rows, suggest_row_order
 from taktline.model.errors import Fault, InputError
+from taktline.model.orders.notes import order_notes
 from taktline.model.valid_line import ValidLine
 from taktline.model.validation import validate
 from taktline.v1.line_pb2 import Line
@@ -47,6 +48,7 @@ def read_line(
     station_tools: Mapping[str, Sequence[str]] | None = None,
     incompatible_zones: Sequence[Sequence[str]] | None = None,
     mix: Mapping[str, float] | None = None,
+    drift: float | None = None,
     needs_cycle: bool = True,
     **hints: Unpack[HintKeywords],
 ) -> Line:
@@ -55,7 +57,8 @@ def read_line(
     The named keywords replace the file's values before validation. `stations` is a count or a list
     of ids, for a line that lists none. `mix` gives each model's demand. The `hints` decide what a
     table leaves open: `columns`, `sheets`, `encoding`, `decimal`, `clock` and `total_volume`, and
-    `precedence`, `walks` and `setups` each name a second table that holds those.
+    `precedence`, `walks` and `setups` each name a second table that holds those. `orders` names
+    a table of orders, such as the export of an MES, which replace any that the line has.
 
     `cycle_time` is a number, or text such as `45s`, `1:30`, `7.5h/500` or `75/h`, which is
     converted to the unit of the tasks' times. `time_unit` names that unit where the file does not.
@@ -77,6 +80,7 @@ def read_line(
         station_tools=station_tools,
         incompatible_zones=incompatible_zones,
         mix=mix,
+        drift=drift,
         needs_cycle=needs_cycle,
         **hints,
     ).message
@@ -138,6 +142,8 @@ def read_request(
     if parsed.people:
         # Only now, so that no fault of a task is said again of its copies.
         valid = validate(with_further_people(valid, parsed.people), needs_cycle=needs_cycle)
+    for note in in_file(path, parsed.located(order_notes(parsed.line))):
+        LOG.warning("%s", note)
     if warning := long_cycle_remark(valid):
         LOG.warning("%s", Fault(str(path), warning))
     return LineAndCrew(valid, workers)
@@ -173,4 +179,8 @@ def _read(
             from taktline.formats.tables.line_reader import read_line_tables
 
             read_line_tables(data, parsed, overrides, hints, time_unit)
+    if hints.orders is not None and kind is not Format.TABLE:
+        from taktline.formats.tables.orders.order_sheets import OrderFile
+
+        OrderFile(Path(hints.orders), parsed.line, hints, parsed).read(parsed)
     return kind

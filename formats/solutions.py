@@ -26,6 +26,7 @@ def read_solution(
     """Reads a solution from JSON, CSV, TSV or xlsx. Whether it is valid is for `check` to say.
 
     A table gives the balance and the cycle alone, and needs only a task and a station in each row.
+    A launch list gives the sequence, and needs only a column of orders. A workbook may hold both.
     With the line, ids that a spreadsheet changed, as `007` to `7`, are put right, and tasks may be
     named by their descriptions. The `hints` are those of `read_line`.
     """
@@ -70,14 +71,17 @@ def require_writable(path: Path) -> None:
 
 def _read(path: Path, line: Line | None, hints: Hints, findings: Findings) -> Solution:
     data = read_bytes(path)
-    match detect(path, data):
+    kind = detect(path, data)
+    if kind is Format.IN2 and line and line.orders and b"," not in data:
+        kind = Format.TABLE  # A column of orders whose ids are numbers.
+    match kind:
         case Format.JSON:
             solution, findings.faults = read_message(Solution, decode(data, hints.encoding))
             return solution
         case Format.TABLE:
-            from taktline.formats.tables.balance_reader import read_balance
+            from taktline.formats.tables.solution_reader import read_solution_tables
 
-            return read_balance(data, line, hints, findings)
+            return read_solution_tables(data, line or Line(), hints, findings)
         case _:
             raise refusal("this holds a line, not a solution.")
 

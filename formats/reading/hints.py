@@ -18,10 +18,13 @@ IGNORE = "ignore"
 MODEL_PREFIX = "duration:"
 """Before a model's id, it names the column of that model's times."""
 
+ORDER_LISTS = ("options", "labels")
+"""The fields of the orders that may take several columns."""
 FIELDS = (
     *("id", "description", "duration", "predecessors", "successors", "proportion", "volume"),
     *("total_volume", *(field.name for field in TASK_FIELDS), "from", "to"),
     *("task", "station", "worker", "start", "end", "cycle_time"),
+    *("when", "order", "model", "quantity", *ORDER_LISTS, "position"),
     *("frequency", "side", "people", "time_unit", "matrix", "last_row", IGNORE),
 )
 ROW_FIRST, COLUMN_FIRST = "row-before-column", "column-before-row"
@@ -38,7 +41,11 @@ ROLES = (
     "models",
     "rules",
     "labels",
+    "orders",
+    "spacing",
+    "launched",
     "balance",
+    "sequence",
 )
 
 # These are text encodings to Python, but no file is in one, and they fail in ways of their own.
@@ -59,6 +66,7 @@ class HintKeywords(TypedDict, total=False):
     precedence: str | PathLike[str] | None
     walks: str | PathLike[str] | None
     setups: str | PathLike[str] | None
+    orders: str | PathLike[str] | None
 
 
 @dataclass(frozen=True)
@@ -81,6 +89,8 @@ class Hints:
     """A second file, which holds the arcs."""
     walks: str | PathLike[str] | None = None
     setups: str | PathLike[str] | None = None
+    orders: str | PathLike[str] | None = None
+    """Unlike the three above, it goes with a line in any format."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "total_volume", plain_number(self.total_volume))
@@ -112,7 +122,7 @@ class Hints:
         total = self.total_volume
         if total is not None and not (isinstance(total, int | float) and 0 < total < math.inf):
             yield Fault("total_volume", f"this must be a number above 0, but is {total!r}.")
-        for role in SECOND_FILES:
+        for role in (*SECOND_FILES, "orders"):
             if not isinstance(path := getattr(self, role), str | PathLike | None):
                 yield Fault(role, f"this must be a file's path, but is {path!r}.")
 

@@ -11,10 +11,11 @@ from taktline.model.errors import Fault
 from taktline.model.ids import Ids
 from taktline.model.options import plain_number
 from taktline.model.rules import SETTINGS
+from taktline.model.rules.base import Setting
 from taktline.model.wording import listed
 from taktline.v1.line_pb2 import Line, Model, Station, ZoneGroup
 
-_SETTINGS = {setting.keyword: setting for setting in SETTINGS}
+_SETTINGS = {setting.keyword: setting for setting in (*SETTINGS, Setting("drift", "drift"))}
 
 
 @dataclass(frozen=True)
@@ -60,6 +61,13 @@ class Overrides:
         equipped = [each.id for each in line.stations if each.tools]
         if replaced := [name for name in equipped if name in (self.station_tools or ())]:
             yield f"--station-tools replaces the file's tools of {listed('station', replaced)}."
+        if self.mix and line.orders:
+            yield "the orders say how many of each model are built, so --mix only names the models."
+        if self.settings.get("drift") is not None:
+            if not line.orders:
+                yield "--drift has no effect on a line without orders."
+            elif own := [each.id for each in line.stations if each.HasField("drift")]:
+                yield f"--drift leaves the file's own drift of {listed('station', own)}."
         if not self.incompatible_zones:
             return
         if line.rules.incompatible_zones:

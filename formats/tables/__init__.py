@@ -8,5 +8,6 @@ A file passes through these folders, and each imports only those before it:
 4. `columns`: which column of the task table holds what.
 5. `rows`: which rows are tasks, and their values. `arcs`: their precedence.
 
-`side_sheets`, `settings` and `floor` read the other sheets. The two writers share `writing`.
+`side_sheets`, `settings`, `floor` and `orders` read the other sheets. `solution_reader` reads a
+balance and a launch list. The writers share `writing`.
 """

@@ -3,8 +3,8 @@
 import re
 from collections import defaultdict
 from contextlib import suppress
+from functools import partial
 
-from taktline.formats.files.findings import Findings
 from taktline.formats.reading.hints import Hints
 from taktline.formats.tables.cells.names import NameLookup, id_cell, is_blank
 from taktline.formats.tables.cells.numbers import NumberReader, is_numeric
@@ -26,9 +26,8 @@ _NUMBERED_WORKER = re.compile(
 )
 
 
-def read_balance(data: bytes, line: Line | None, hints: Hints, findings: Findings) -> Solution:
+def read_balance(file: TableFile, line: Line) -> Solution:
     """The assignments and the cycle. The workers and the status would be stale after an edit."""
-    line, file = line or Line(), TableFile(data, hints, findings)
     table = _table(_balance_sheet(file), file, line)
     solution = Solution(cycle_time=_cycle_time(table, file) or 0)
     table.report_columns()
@@ -36,19 +35,19 @@ def read_balance(data: bytes, line: Line | None, hints: Hints, findings: Finding
     for row in table.rows:
         if assignment := reader.read(row):
             solution.balance.assignments.append(assignment)
-    file.note_unused_sheets()
     return solution
+
+
+def holds_balance(sheet: Sheet, hints: Hints) -> bool:
+    """Whether its header or the user names a column of tasks and one of stations."""
+    named = {"station"} if hints.headers("station") else set()
+    named |= {"task"} if hints.headers("task") or hints.headers("id") else set()
+    return (header_fields(sheet, BALANCE) | named) >= {"task", "station"}
 
 
 def _balance_sheet(file: TableFile) -> Sheet:
     """One sheet may be both the line's tasks and its balance."""
-    hints = file.hints
-    named = {"station"} if hints.headers("station") else set()
-    named |= {"task"} if hints.headers("task") or hints.headers("id") else set()
-
-    def fits(sheet: Sheet) -> bool:
-        return (header_fields(sheet, BALANCE) | named) >= {"task", "station"}
-
+    hints, fits = file.hints, partial(holds_balance, hints=file.hints)
     shared = None if hints.sheet_names("balance") else file.prefer("tasks", fits)
     return shared or file.main("balance", fits)
 

@@ -6,6 +6,7 @@ from contextlib import suppress
 from taktline.formats.tables.cells.names import id_cell
 from taktline.formats.tables.cells.quoting import quoted
 from taktline.formats.tables.cells.synonyms import SUMMARY_ROWS
+from taktline.formats.tables.orders.order_table import LABEL_PREFIX
 from taktline.formats.tables.writing import LONGEST_CELL, Grid, Value
 from taktline.model.errors import InputError
 from taktline.model.sequences.checker import launch_slips
@@ -30,7 +31,7 @@ def launch_grid(solution: Solution, line: Line) -> Grid:
         "model": [order.model for order in orders],
         "options": [", ".join(order.options) for order in orders],
         **{
-            f"label: {label[:LONGEST_TEXT]}": [order.labels.get(label, "") for order in orders]
+            LABEL_PREFIX + label[:LONGEST_TEXT]: [order.labels.get(label, "") for order in orders]
             for label in labels
         },
     }

@@ -1,10 +1,12 @@
 """Reads a line from one table, or from a workbook with a sheet for each of its parts."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from copy import deepcopy
 from dataclasses import replace
+from functools import partial
 
-from taktline.formats.files.findings import refusal
+from taktline.formats.files.findings import Findings, refusal
+from taktline.formats.files.limits import MOST_COLUMNS
 from taktline.formats.reading.hints import MODEL_PREFIX, Hints
 from taktline.formats.reading.overrides import Overrides
 from taktline.formats.reading.parsed_line import ParsedLine
@@ -17,13 +19,23 @@ from taktline.formats.tables.cells.synonyms import SHEETS, TASKS
 from taktline.formats.tables.cells.vocabulary import bare
 from taktline.formats.tables.columns.people import read_people, take_people
 from taktline.formats.tables.columns.sides import read_sides, take_side
-from taktline.formats.tables.columns.task_columns import model_field, take_task_columns
+from taktline.formats.tables.columns.task_columns import (
+    has_model_times,
+    model_field,
+    take_task_columns,
+)
 from taktline.formats.tables.floor.floor_sheets import FloorSheets
 from taktline.formats.tables.layout.header import find_header
 from taktline.formats.tables.layout.matrix import matrix_sheet
 from taktline.formats.tables.layout.sideways import upright
 from taktline.formats.tables.layout.table import Table
 from taktline.formats.tables.layout.table_file import TableFile
+from taktline.formats.tables.orders.conditions import (
+    note_unused_condition,
+    read_conditions,
+    take_condition,
+)
+from taktline.formats.tables.orders.order_sheets import OrderSheets
 from taktline.formats.tables.rows.numbering import (
     number_rows_if_needed,
     refers_to_ids,
@@ -33,7 +45,7 @@ from taktline.formats.tables.rows.task_reader import TaskReader, time_fields
 from taktline.formats.tables.rows.task_rows import UNUSED_ROW, task_rows
 from taktline.formats.times.units import unit_named
 from taktline.model.wording import counted, listed
-from taktline.v1.line_pb2 import Line
+from taktline.v1.line_pb2 import Line, Model
 
 
 def read_line_tables(
@@ -42,16 +54,33 @@ def read_line_tables(
     """Fills in the parsed line. The overrides only tell which stations and models there are."""
     file = TableFile(data, hints, parsed)
     timed = [*(overrides.mix or ()), *(hints.headers("duration") or ())]
-    sheet = file.main("tasks", lambda sheet: _holds_tasks(sheet, timed))
+    holds_tasks = partial(_holds_tasks, timed=timed)
+    book = OrderSheets(file, holds_tasks)
+    has_tasks = not book.has_orders or _has_tasks(file, holds_tasks)
+    sheet = file.main("tasks", holds_tasks) if has_tasks else None
     total_volume = side_sheets.read_line_settings(file, parsed)
     tools_are_listed = side_sheets.read_stations(file, parsed) or bool(overrides.station_tools)
-    side_sheets.read_models(file, parsed)
+    side_sheets.read_models(file, parsed, book.has_orders)
     setup = deepcopy(parsed.line)
     overrides.apply(setup)
+    ordered_models = book.models(setup)
     floor = FloorSheets(file)
+    if not sheet:
+        floor.read(parsed, unit_named(time_unit or parsed.line.time_unit))
+        book.read(parsed)
+        side_sheets.read_rules(file, parsed)
+        side_sheets.read_labels(file, parsed)
+        file.note_unused_sheets()
+        return
     arc_sheets = find_arc_sheets(file)
 
+    if not setup.models and _has_model_columns(sheet, hints, ordered_models):
+        setup.models.extend(Model(id=name) for name in ordered_models)
     table = _task_table(sheet, file, setup)
+    if book.has_orders:
+        take_condition(table, ordered_models)
+    elif table.has("when"):
+        raise refusal("--column names the conditions, but the line has no orders. Give --orders.")
     if beside := arcs_beside(table, nameable=not arc_sheets):
         arc_sheets.append(beside)
     arcs = [cell for each in arc_sheets for cell in each.references()]
@@ -61,11 +90,16 @@ def read_line_tables(
     take_side(table, setup, has_places=floor.places is not None)
     take_people(table)
     _report(table, others)
+    if not book.has_orders:
+        note_unused_condition(table)
     _require_model_columns(table, setup, overrides)
     TaskReader(table, setup, hints.total_volume or total_volume).read(parsed)
+    read_conditions(table, parsed)
+    book.read(parsed)
     read_sides(table, parsed)
     unit = parsed.time_unit or time_unit or parsed.line.time_unit
     floor.read(parsed, unit_named(str(unit)))
+    _require_drift_in(unit_named(str(unit)), parsed)
     read_people(table, setup, parsed)
     for field in () if tools_are_listed else TOOL_FIELDS:
         _require_no_use(table, field, parsed, "--stations ID,... and --station-tools ID=TOOL,...")
@@ -100,6 +134,30 @@ def _holds_tasks(sheet: Sheet, timed: Sequence[str]) -> bool:
     return any(len(each) > 1 for each in times) or bool(times and not matrix_sheet(sheet))
 
 
+def _has_tasks(file: TableFile, holds_tasks: Callable[[Sheet], bool]) -> bool:
+    """Beside orders there may be none. A sheet of tasks that has only its header is dropped."""
+    empty = [each for each in file.left if len(each.rows) == 1 and each.name and holds_tasks(each)]
+    file.left = [each for each in file.left if each not in empty]
+    is_named = bool(file.hints.sheet_names("tasks"))
+    return is_named or any(holds_tasks(s) or not SHEETS.fields(s.name) for s in file.left)
+
+
+def _has_model_columns(sheet: Sheet, hints: Hints, models: Sequence[str]) -> bool:
+    """Whether the tasks have times for the orders' models, which then need no other list."""
+    if not models or any(hints.headers(model_field(model)) for model in models):
+        return bool(models)
+    table = Table(
+        sheet, TASKS, hints, Findings(), nameable=["duration"], expected=models[:MOST_COLUMNS]
+    )
+    return has_model_times(table, models)
+
+
+def _require_drift_in(unit: str | None, parsed: ParsedLine) -> None:
+    for place, own in parsed.drift_units.items() if parsed.line.orders else ():
+        if unit not in (None, own):
+            parsed.fault(place, f"the drift is in {own}. Give it in {unit}, as the tasks' times.")
+
+
 def _task_table(sheet: Sheet, file: TableFile, setup: Line) -> Table:
     """Upright, and without the rows below the last that the user names."""
     hints, models = file.hints, [model.id for model in setup.models]
@@ -109,6 +167,7 @@ def _task_table(sheet: Sheet, file: TableFile, setup: Line) -> Table:
         "side",
         "people",
         "time_unit",
+        "when",
         *map(model_field, models),
     ]
     for field in hints.columns or ():

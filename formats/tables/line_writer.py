@@ -1,9 +1,10 @@
 """A line as the sheets of a workbook, from which it is read back with nothing lost."""
 
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import cache, partial
 from typing import Any, NamedTuple
 
+from taktline.formats.files.limits import MOST_COLUMNS, require_at_most
 from taktline.formats.reading.hints import TRANSITION_ROLES
 from taktline.formats.tables.cells.names import NameLookup, id_cell
 from taktline.formats.tables.cells.quoting import quoted, text_cell
@@ -12,13 +13,18 @@ from taktline.formats.tables.columns.task_columns import model_header
 from taktline.formats.tables.floor.ends import EndNames
 from taktline.formats.tables.floor.layouts import OWN_HEADER
 from taktline.formats.tables.floor.places import reached_zones
+from taktline.formats.tables.orders.conditions import asked_names, condition_cell
+from taktline.formats.tables.orders.option_lists import list_cell
+from taktline.formats.tables.orders.order_table import LABEL_PREFIX
 from taktline.formats.tables.rows.task_reader import station_names, tool_names
 from taktline.formats.tables.rows.task_rows import may_be_sum, may_be_summary
 from taktline.formats.tables.side_sheets import zone_names
 from taktline.formats.tables.writing import LONGEST_CELL, Grid, Value
 from taktline.model.rules import TASK_FIELDS, TASK_RULES
 from taktline.model.rules.base import TaskField
-from taktline.v1.line_pb2 import Line, Task
+from taktline.v1.line_pb2 import Line, Order, Task
+
+_ListCell = Callable[[list[str]], str]
 
 
 class _Column(NamedTuple):
@@ -45,6 +51,11 @@ def line_grids(line: Line) -> dict[str, Grid]:
     for field in TRANSITION_ROLES:
         if getattr(line, field):
             grids[field.capitalize()] = _transitions(line, field)
+    for field in ("orders", "launched"):
+        if getattr(line, field):
+            grids[field.capitalize()] = _orders(getattr(line, field), asked_names(line))
+    if line.spacing:
+        grids["Spacing"] = _spacing(line)
     if (labels := _labels(line)).rows:
         grids["Labels"] = labels
     return grids
@@ -54,9 +65,12 @@ def task_grid(line: Line) -> Grid:
     """The tasks, which are all that a CSV file holds."""
     tasks = line.tasks
     names = NameLookup(task.id for task in tasks)
+    models = [model.id for model in line.models]
+    if not models and any(task.model_durations for task in tasks):
+        models = list(dict.fromkeys(order.model for order in line.orders if order.model))
     by_model = [
-        _Column(model_header(model.id), [task.model_durations.get(model.id) for task in tasks])
-        for model in line.models
+        _Column(model_header(model), [task.model_durations.get(model) for task in tasks])
+        for model in models
     ]
     return _grid(
         _task_ids(tasks),
@@ -65,6 +79,7 @@ def task_grid(line: Line) -> Grid:
         *by_model,
         *_task_lists("predecessors", tasks, names),
         _numbers("proportion", tasks),
+        *([_texts("when", tasks, condition_cell)] if line.orders else []),
         *(column for field in TASK_FIELDS for column in _rule_columns(field, line)),
     )
 
@@ -81,8 +96,8 @@ def _rule_columns(field: TaskField, line: Line) -> list[_Column]:
             return _task_lists(field.name, line.tasks, station_names(line))
 
 
-def _texts(field: str, tasks: Sequence[Task], cell: Callable[[str], str]) -> _Column:
-    texts = (getattr(task, field) for task in tasks)
+def _texts(field: str, things: Sequence[Any], cell: Callable[[str], str]) -> _Column:
+    texts = (getattr(each, field) for each in things)
     return _Column(field, [text and cell(text) for text in texts], True)
 
 
@@ -100,8 +115,38 @@ def _settings(line: Line) -> Grid:
 def _stations(line: Line) -> Grid:
     names = tool_names(Line())
     tools = _lists("tools", [(station.tools[:], names) for station in line.stations])
-    limits = (_numbers(field, line.stations) for field in ("max_workers", "max_copies"))
+    limits = (_numbers(field, line.stations) for field in ("max_workers", "max_copies", "drift"))
     return _grid(_ids(line.stations), *limits, *tools)
+
+
+def _orders(orders: Sequence[Order], asked: set[str]) -> Grid:
+    """An empty id is written too, since a workpiece that was launched may have nothing else."""
+    cells = partial(list_cell, asked=asked)
+    labels = [
+        _Column(
+            LABEL_PREFIX + _label_cell(name),
+            [_label_cell(each.labels[name]) if name in each.labels else None for each in orders],
+            True,
+        )
+        for name in sorted({name for order in orders for name in order.labels})
+    ]
+    require_at_most(MOST_COLUMNS // 2, len(labels), "names of labels among the orders")
+    return _grid(
+        _ids(orders),
+        _texts("model", orders, id_cell),
+        *_split_lists("options", [(order.options[:], cells) for order in orders]),
+        _numbers("quantity", orders),
+        *labels,
+    )
+
+
+def _label_cell(text: str) -> str:
+    return text_cell(text) or quoted("")
+
+
+def _spacing(line: Line) -> Grid:
+    figures = (_numbers(field, line.spacing) for field in ("at_most", "out_of", "weight"))
+    return _grid(_texts("when", line.spacing, condition_cell), *figures)
 
 
 def _transitions(line: Line, field: str) -> Grid:
@@ -131,7 +176,7 @@ def _rules(line: Line, tasks: NameLookup) -> Grid:
 def _labels(line: Line) -> Grid:
     owners = [("", line.labels), *((task.id, task.labels) for task in line.tasks)]
     rows = [
-        [task and id_cell(task), text_cell(label) or quoted(""), text_cell(value)]
+        [task and id_cell(task), _label_cell(label), text_cell(value)]
         for task, labels in owners
         for label, value in sorted(labels.items())
     ]
@@ -140,6 +185,8 @@ def _labels(line: Line) -> Grid:
 
 def _task_ids(tasks: Sequence[Task]) -> _Column:
     """A last task that is as long as all the others together must not pass for their total."""
+    if not tasks:
+        return _ids(tasks)
     column, (*others, last) = _ids(tasks), tasks
     if last.predecessors or not may_be_sum(last.duration, (task.duration for task in others)):
         return column
@@ -165,8 +212,12 @@ def _number(thing: Any, field: str) -> Value:
 
 
 def _lists(header: str, lists: Sequence[tuple[list[str], NameLookup]]) -> list[_Column]:
+    return _split_lists(header, [(items, names.cell) for items, names in lists])
+
+
+def _split_lists(header: str, lists: Sequence[tuple[list[str], _ListCell]]) -> list[_Column]:
     """One column, or as many as the longest list needs."""
-    rows = [_list_cells(items, names) for items, names in lists]
+    rows = [_list_cells(items, write) for items, write in lists]
     return [
         _Column(
             f"{header} {at + 1}" if at else header,
@@ -177,12 +228,12 @@ def _lists(header: str, lists: Sequence[tuple[list[str], NameLookup]]) -> list[_
     ]
 
 
-def _list_cells(items: list[str], names: NameLookup) -> list[str]:
-    cell = names.cell(items) if items else ""
+def _list_cells(items: list[str], write: _ListCell) -> list[str]:
+    cell = write(items) if items else ""
     if len(cell) <= LONGEST_CELL or len(items) == 1:
         return [cell]
     half = len(items) // 2
-    return _list_cells(items[:half], names) + _list_cells(items[half:], names)
+    return _list_cells(items[:half], write) + _list_cells(items[half:], write)
 
 
 def _grid(*columns: _Column) -> Grid:

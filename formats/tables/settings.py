@@ -48,6 +48,16 @@ def read_settings(sheet: Sheet, hints: Hints, findings: Findings) -> dict[str, t
     return settings
 
 
+def drift_unit(sheet: Sheet) -> str | None:
+    """The unit that the row of the drift names, if any."""
+    rows = [row for name, row in named_rows(sheet) if name == "drift" and _value(row)]
+    units = (
+        unit_named(row.cells.get(min(row.cells) + 2, "")) or header_unit(_first(row))
+        for row in rows
+    )
+    return next(units, None)
+
+
 def read_setting(name: str, row: Row, place: str, hints: Hints, findings: Findings) -> Any:
     """The value in the row of that setting, or None after reporting its fault."""
     cell = _value(row)
@@ -55,6 +65,7 @@ def read_setting(name: str, row: Row, place: str, hints: Hints, findings: Findin
     readers: dict[str, Callable[[str], Any]] = {
         **{each.field: numbers.count if each.whole else numbers.plain for each in RULE_SETTINGS},
         "cycle_time": TimeReader([cell], (), numbers, hints).read,
+        "drift": numbers.plain,
         "total_volume": numbers.plain,
     }
     try:
@@ -100,7 +111,8 @@ def _cycle(row: Row, hints: Hints) -> Takt | float:
 def _unknown(row: Row, place: str, findings: Findings) -> None:
     """A misspelt limit would be a rule lost, but an author or a date is harmless."""
     name = _first(row)
-    if _value(row) and (guess := Speller(SETTING_NAMES).suggestion(folded(name))) and len(name) > 5:
+    guessed = [each for each in SETTING_NAMES if each != "drift"]  # Drafted is no slip for it.
+    if _value(row) and (guess := Speller(guessed).suggestion(folded(name))) and len(name) > 5:
         findings.fault(place, f"there is no setting {shown(name)}.{guess}")
     else:
         findings.note(place, f"skipped {shown(name)}, which is none of {', '.join(SETTING_NAMES)}.")

@@ -8,6 +8,7 @@ from taktline.formats.files.findings import Findings
 from taktline.formats.files.limits import MOST_STATIONS, require_at_most
 from taktline.formats.reading.parsed_line import ParsedLine
 from taktline.formats.tables.cells.names import NameLookup, id_reader, is_blank
+from taktline.formats.tables.cells.numbers import header_unit
 from taktline.formats.tables.cells.quoting import is_quoted, read_text
 from taktline.formats.tables.cells.sheet import CellError, Row, shown
 from taktline.formats.tables.cells.synonyms import (
@@ -22,7 +23,7 @@ from taktline.formats.tables.cells.vocabulary import Vocabulary, folded
 from taktline.formats.tables.layout.table import Table
 from taktline.formats.tables.layout.table_file import TableFile
 from taktline.formats.tables.rows.task_reader import tool_names
-from taktline.formats.tables.settings import read_settings
+from taktline.formats.tables.settings import drift_unit, read_settings
 from taktline.formats.times.takt import Takt
 from taktline.model.errors import InputError
 from taktline.model.ids import Ids
@@ -42,6 +43,8 @@ def read_line_settings(file: TableFile, parsed: ParsedLine) -> float | None:
     sheet = file.optional("settings")
     settings = read_settings(sheet, file.hints, parsed) if sheet else {}
     total_volume: float | None = settings.pop("total_volume", (None, ""))[0]
+    if sheet and (unit := drift_unit(sheet)):
+        parsed.drift_units[settings["drift"][1]] = unit
     for name, (value, place) in settings.items():
         parsed.places[name] = place
         if value is None:
@@ -61,27 +64,35 @@ def read_stations(file: TableFile, parsed: ParsedLine) -> bool:
     table.require("id")
     table.take("max_workers")
     table.take("max_copies")
+    table.take("drift")
     table.take_list("tools")
-    numbers, tools = table.numbers("max_workers", "max_copies"), tool_names(Line())
+    if table.has("drift") and (unit := header_unit(table.header[table.taken["drift"][0]])):
+        parsed.drift_units[table.place] = unit
+    numbers, tools = table.numbers("max_workers", "max_copies", "drift"), tool_names(Line())
     for row, name in _listed(table, "stations", parsed):
         max_workers, max_copies = (
             None if is_blank(table.cell(row, field)) else table.read(row, field, numbers.count)
             for field in ("max_workers", "max_copies")
         )
+        has_drift = not is_blank(table.cell(row, "drift"))
         parsed.line.stations.add(
             id=name,
             max_workers=max_workers,
             max_copies=max_copies,
+            drift=table.read(row, "drift", numbers.plain) if has_drift else None,
             tools=table.read_list(row, "tools", tools.several),
         )
     return table.has("tools") and bool(table.rows)
 
 
-def read_models(file: TableFile, parsed: ParsedLine) -> None:
+def read_models(file: TableFile, parsed: ParsedLine, has_orders: bool) -> None:
     """Adds the models and their demand, if a sheet lists them."""
     if not (table := _table(file, "models", MODELS)):
         return
-    table.require("id", "demand")
+    table.require("id")
+    table.take("demand")
+    if not has_orders:
+        table.require("demand")
     numbers = table.numbers("demand")
     for row, name in _listed(table, "models", parsed):
         parsed.line.models.add(id=name, demand=table.read(row, "demand", numbers.share))

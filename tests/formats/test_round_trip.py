@@ -20,6 +20,7 @@ from taktline import (
 from taktline.formats.example import example_line
 from taktline.formats.tables.cells.rule_fields import SETTING_NAMES
 from taktline.formats.tables.floor.layouts import OWN_HEADER
+from taktline.model.orders.conditions import written
 from taktline.model.rules import GROUP_FIELDS, TASK_FIELDS, TASK_RULES
 
 AWKWARD = [
@@ -29,6 +30,7 @@ AWKWARD = [
     *("=1+1", "'=1+1", "'a", "@a", "#N/A", "02-Jan", "TRUE", "_x0041_", "x005F_", "\x1b[31m"),
     *("e\u0301", "\xe9", "a\xa0b", "\ufffe", "\U0001f527 ", "\x85", "a\u2028b", "\\", "|"),
     *("line side", "A", "Zone a", "from", "to", "time", "origin", "left"),
+    *("x", "no", "model", "options", "order", "and", "007", "7", "a+b", "a/b", "[a]", "Page 2"),
 ]
 NAMES = st.sampled_from(AWKWARD) | st.text('a1 0,.;"\\-', min_size=1) | st.text(min_size=1)
 TEXTS = st.just("") | NAMES
@@ -46,6 +48,57 @@ fuzzed = settings(
 
 def some(names, **options):
     return st.lists(st.sampled_from(names), max_size=3, **options) if names else st.just([])
+
+
+@st.composite
+def conditions(draw, names):
+    def name():
+        chosen = draw(st.sampled_from(names)).replace('"', "'")
+        return draw(st.sampled_from([written(chosen), f'"{chosen}"']))
+
+    form = draw(st.sampled_from(["{}", "{}", "not {}", " {} AND\n({} or {})"]))
+    return form.format(name(), name(), name())
+
+
+def add_order_book(draw, line):
+    models = [model.id for model in line.models]
+    timed = {model for task in line.tasks for model in task.model_durations}
+    options = draw(st.lists(NAMES, min_size=1, max_size=4))
+    ids = draw(st.lists(NAMES, min_size=1, max_size=4, unique=True))
+    launched = draw(st.lists(TEXTS, max_size=2))
+    for orders, names, most in ((line.orders, ids, 40), (line.launched, launched, 1)):
+        for name in names:
+            orders.add(
+                id=name,
+                model=draw(st.sampled_from(["", *models]) if models else TEXTS),
+                options=draw(some(options)),
+                quantity=draw(st.none() | st.integers(1, most)),
+                labels=draw(LABELS),
+            )
+    when = conditions([*options, *models, "unordered"])
+    for task in line.tasks:
+        if not task.HasField("proportion") and draw(st.booleans()):
+            task.when = draw(when)
+    for out_of in draw(st.lists(st.integers(1, 9), max_size=2)):
+        weight = draw(st.none() | st.integers(0, 9))
+        line.spacing.add(when=draw(when), at_most=out_of // 2, out_of=out_of, weight=weight)
+    for owner in (line, *line.stations):
+        if draw(st.booleans()):
+            owner.drift = draw(NUMBERS)
+    for model in line.models if draw(st.booleans()) else ():
+        model.ClearField("demand")
+    if timed <= {order.model for order in line.orders} and draw(st.booleans()):
+        del line.models[:]
+    if draw(st.integers(0, 5)) == 5:
+        for field in ("tasks", "setups", "rules", "walks", "places"):
+            line.ClearField(field)
+
+
+@st.composite
+def lines_with_orders(draw):
+    line = draw(lines())
+    add_order_book(draw, line)
+    return line
 
 
 @st.composite
@@ -105,7 +158,7 @@ def there_and_back(line, path, **keywords):
 
 
 @fuzzed
-@given(line=lines())
+@given(line=lines() | lines_with_orders())
 def test_a_workbook_and_json_hold_any_line(tmp_path, line):
     assert there_and_back(line, tmp_path / "line.xlsx") == line
     assert there_and_back(line, tmp_path / "line.json") == line
@@ -131,6 +184,14 @@ def test_a_table_holds_any_balance(tmp_path, line, suffix, time):
     path = tmp_path / f"balance{suffix}"
     write_solution(solution, path, line)
     assert read_solution(path, line) == solution
+
+
+@settings(fuzzed, max_examples=20)
+@given(line=lines_with_orders(), suffix=st.sampled_from([".csv", ".tsv", ".xlsx"]))
+def test_a_table_holds_any_sequence(tmp_path, line, suffix):
+    solution = Solution(sequence={"orders": [order.id for order in line.orders][::-1] * 2})
+    write_solution(solution, tmp_path / f"launches{suffix}", line)
+    assert read_solution(tmp_path / f"launches{suffix}", line) == solution
 
 
 @pytest.mark.parametrize("comma", [",", ";", "|"])
@@ -227,13 +288,16 @@ def test_a_workbook_has_a_place_for_every_field_of_the_schema():
     """A field that no rule declares would be lost without a warning."""
     parts = Line.DESCRIPTOR.fields_by_name
     sheets = ("tasks", "stations", "models", "rules", "labels", "walks", "setups", "places")
+    sheets += ("orders", "launched", "spacing")
     assert set(parts) == {*SETTING_NAMES, *sheets}
     columns = {name: list(parts[name].message_type.fields_by_name) for name in sheets}
-    assert set(columns["stations"]) == {"id", "max_workers", "max_copies", "tools"}
+    assert set(columns["stations"]) == {"id", "max_workers", "max_copies", "drift", "tools"}
+    assert columns["orders"] == ["id", "model", "options", "quantity", "labels"]
+    assert columns["spacing"] == ["when", "at_most", "out_of", "weight"]
     assert columns["walks"] == columns["setups"] == OWN_HEADER
     assert columns["places"] == ["id", "zones"]
     assert set(parts["rules"].message_type.fields_by_name) == {each.name for each in GROUP_FIELDS}
     assert set(parts["tasks"].message_type.fields_by_name) == {
         *("id", "description", "duration", "model_durations", "predecessors", "proportion"),
-        *("labels", *(each.name for each in TASK_FIELDS)),
+        *("labels", "when", *(each.name for each in TASK_FIELDS)),
     }

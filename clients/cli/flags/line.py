@@ -19,7 +19,11 @@ if TYPE_CHECKING:
 # The readers word the fault of an unreadable file themselves.
 LineFile = Annotated[
     Path,
-    Argument(metavar="LINE", readable=False, help="A .csv, .tsv, .xlsx, .json, .alb or .IN2 file."),
+    Argument(
+        metavar="LINE",
+        readable=False,
+        help="A .csv, .tsv, .xlsx, .json, .alb, .IN2 or CSPLib file.",
+    ),
 ]
 
 
@@ -52,6 +56,14 @@ class LineFlags:
     setups: Annotated[
         Path | None,
         Option(metavar="FILE", readable=False, help="A second table, of times from task to task."),
+    ] = None
+    orders: Annotated[
+        Path | None,
+        Option(metavar="FILE", readable=False, help="A table of the orders, with a row for each."),
+    ] = None
+    drift: Annotated[
+        float | None,
+        Option(metavar="D", help="How long past the cycle a worker may follow a workpiece."),
     ] = None
     stations: Annotated[
         str | None, Option(metavar="COUNT|ID,...", help="The stations of a line that lists none.")

@@ -61,10 +61,9 @@ class ArcSheet:
         """With its columns taken as `from` and `to`."""
         first = self.sheet.rows[0].cells.values() if self.sheet.rows else ()
         # Tasks named A and N, or "de" and "a", would pass for a header.
-        headerless = len(first) > 1 and count_resolved(first, links) == len(first)
-        table = Table(
-            self.sheet, PRECEDENCE, self.hints, findings, nameable=ENDS, headerless=headerless
-        )
+        are_tasks = len(first) > 1 and count_resolved(first, links) == len(first)
+        located = (0, False) if are_tasks else None
+        table = Table(self.sheet, PRECEDENCE, self.hints, findings, nameable=ENDS, located=located)
         if not table.taken:
             _take_ends(table, links)
         table.require(*ENDS)

@@ -92,6 +92,7 @@ _CYCLE = (
     "cycletime cycle takt takttime taktzeit zykluszeit tempsdecycle tempscycle tiempodeciclo "
     "tiempociclo ciclo"
 )
+_DRIFT = "(max)?drift(limit|time)? driftzeit derive deriva"
 _MAX_COPIES = (
     "max(imum|imale)?(station)?(copies|kopien|copias|parallel(e?station(s|en))?) "
     "(copies|copias)max(imum|imales|imas)?"
@@ -183,6 +184,7 @@ STATIONS = Vocabulary(
         "workers operators capacity werker mitarbeiter operateurs operarios trabajadores",
     ),
     max_copies=_MAX_COPIES,
+    drift=_DRIFT,
     tools=_TOOLS,
 )
 PLACES = Vocabulary(
@@ -249,12 +251,18 @@ SHEETS = Vocabulary(
     "tempsde(reglage|preparation|changement)* preparaciones tiemposde(preparacion|cambio)*",
     places="places platze plazas",
     labels="labels",
+    orders="orders? orderbook cars vehicles auftrage auftragsbestand fahrzeuge commandes "
+    "carnetdecommandes pedidos ordenes",
+    spacing="spacing(rules?)? sequencingrules? abstande abstandsregeln espacements? espaciado",
+    launched="(already)?launched eingesteuert lancee?s lanzados",
+    sequence="(launch)?sequence launch(list|order) sequenz reihenfolge secuencia",
     balance="balance assignments? tasks?",
     summary="summary",
 )
 SETTINGS = Vocabulary(
     name="name line linename linie nom ligne nombre linea",
     **_names_of([setting.field for setting in RULE_SETTINGS], _SETTINGS),
+    drift=_DRIFT,
     time_unit="timeunit unit zeiteinheit einheit unitedetemps unite unidaddetiempo unidad",
     total_volume=_TOTAL_VOLUME,
     heading="settings? parameters? key field property einstellung parametre ajuste parametro",

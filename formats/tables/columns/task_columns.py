@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from taktline.formats.files.limits import MOST_COLUMNS, require_at_most
 from taktline.formats.reading.hints import MODEL_PREFIX
 from taktline.formats.tables.cells.links import is_about_precedence, says_no_link
+from taktline.formats.tables.cells.numbers import is_numeric
+from taktline.formats.tables.cells.order_words import mark
 from taktline.formats.tables.cells.quoting import text_cell
 from taktline.formats.tables.cells.sheet import shown
 from taktline.formats.tables.cells.synonyms import TASKS
@@ -33,6 +35,19 @@ def model_field(model: str) -> str:
 def model_header(model: str) -> str:
     """The header that is the model's whatever its id, even `zone`."""
     return f"{MODEL_PREFIX} {text_cell(model)}"
+
+
+def has_model_times(table: Table, models: Sequence[str]) -> bool:
+    """Whether a column has the name of one of the models, and holds more than marks."""
+    own, cells = set(map(model_header, models)), table.by_column(table.free())
+    return any(
+        header in own
+        or (
+            any(is_numeric(cell) and mark(cell) is None for cell in cells[at])
+            and any(_model_rank(header, model) for model in models[:MOST_COLUMNS])
+        )
+        for at, header in table.header.items()
+    )
 
 
 def take_task_columns(

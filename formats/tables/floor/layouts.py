@@ -86,7 +86,7 @@ def _plain_list(sheet: Sheet) -> TransitionTable | None:
     found = TransitionTable(sheet=sheet)
     start = next((at for at, row in enumerate(sheet.rows) if len(row.cells) > 1), len(sheet.rows))
     table = Table(
-        replace(sheet, rows=sheet.rows[start:]), TRANSITIONS, Hints(), found, headerless=True
+        replace(sheet, rows=sheet.rows[start:]), TRANSITIONS, Hints(), found, located=(0, False)
     )
     if len(columns := table.free()) != 3:
         return None

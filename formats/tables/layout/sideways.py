@@ -41,7 +41,7 @@ def upright(sheet: Sheet, named: Collection[str]) -> Sheet:
     for start in range(len(rows) - 1):
         first = min(min(row.cells) for row in rows[start:])
         if _runs_across(rows[start:], first, expected, alone=start == 0):
-            return _turned(sheet, rows[start:], first)
+            return turned(sheet, rows[start:], first)
     return sheet
 
 
@@ -80,10 +80,10 @@ def _runs_across(rows: list[Row], first: int, expected: set[str], *, alone: bool
     return codes and (len(rows) == 2 or not all(map(_are_figures, others)))
 
 
-def _turned(sheet: Sheet, rows: list[Row], first: int) -> TurnedSheet:
+def turned(sheet: Sheet, rows: list[Row], first: int) -> TurnedSheet:
     """A row's number becomes that of its column, so that `--column duration=2` names row 2."""
     stride = max(max(row.cells) for row in rows) + 1
-    turned: dict[int, dict[int, str]] = defaultdict(dict)
+    columns: dict[int, dict[int, str]] = defaultdict(dict)
     places: dict[str, int] = {}
     block = 0
     for row in sheet.rows[sheet.rows.index(rows[0]) :]:
@@ -94,8 +94,8 @@ def _turned(sheet: Sheet, rows: list[Row], first: int) -> TurnedSheet:
         places.setdefault(label, place)
         for at, cell in row.cells.items():
             if first <= at < stride and not (block and at == first):
-                turned[block * stride + at + 1][place] = cell
-    across = [Row(number, dict(sorted(turned[number].items()))) for number in sorted(turned)]
+                columns[block * stride + at + 1][place] = cell
+    across = [Row(number, dict(sorted(columns[number].items()))) for number in sorted(columns)]
     return TurnedSheet(across, sheet.name, sheet.separator, sheet.hidden, stride=stride)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TypeVar
 
 from taktline.formats.files.findings import Findings, refusal
-from taktline.formats.reading.hints import IGNORE, MODEL_PREFIX, Hints
+from taktline.formats.reading.hints import IGNORE, MODEL_PREFIX, ORDER_LISTS, Hints
 from taktline.formats.tables.cells.numbers import NumberReader, TimeReader, is_numeric
 from taktline.formats.tables.cells.rule_fields import LIST_FIELDS
 from taktline.formats.tables.cells.sheet import CellError, Row, Sheet, cleaned, letter, shown
@@ -30,15 +30,18 @@ class Table:
         *,
         nameable: Sequence[str] = (),
         expected: Iterable[str] = (),
-        headerless: bool = False,
+        located: tuple[int, bool] | None = None,
     ) -> None:
-        """`--column` applies to the `nameable` fields. `expected` are more headers."""
+        """`--column` applies to the `nameable` fields. `expected` are more headers.
+
+        `located` stands in for what `find_header` would say.
+        """
         self.sheet, self.vocabulary, self.hints, self.findings = sheet, vocabulary, hints, findings
         requested = {
             field: names for field in nameable if (names := hints.headers(field)) is not None
         }
         named = [*expected, *(name for names in requested.values() for name in names)]
-        start, headed = (0, False) if headerless else find_header(sheet, vocabulary, named)
+        start, headed = located or find_header(sheet, vocabulary, named)
         self.titles = sheet.rows[:start]
         self.heading = sheet.rows[start] if headed else None
         self.header = self.heading.cells if self.heading else {}
@@ -92,11 +95,15 @@ class Table:
         """A list may go on in further columns, under the same name or under none."""
         if field in self.taken or not (columns := self.surest(field)):
             return
-        unnamed = {at for at in self.free() if at not in self.header and not self._is_surplus(at)}
+        unnamed = {at for at in self.free() if self.is_unnamed(at)}
         for column in columns:
             if column + 1 in unnamed:
                 columns.append(column + 1)
         self.taken[field] = sorted(columns)
+
+    def is_unnamed(self, column: int) -> bool:
+        """Whether the header has an empty cell for the column."""
+        return column not in self.header and not self._is_surplus(column)
 
     def require(self, *fields: str) -> None:
         """Takes a column for each field, or raises an `InputError` that asks for it."""
@@ -210,6 +217,9 @@ class Table:
         labels = (" + " if field.startswith("duration") else " and ").join(
             map(self.label, self.taken[field])
         )
+        if field in ORDER_LISTS and (more := len(self.taken[field]) - MOST_HEADERS_SHOWN) > 0:
+            some = ", ".join(map(self.label, self.taken[field][:MOST_HEADERS_SHOWN]))
+            labels = f"{some} and {more} more"
         if field == "matrix":
             first, *_, last = map(letter, self.taken[field])
             labels = f"columns {first} to {last}"
@@ -266,5 +276,5 @@ class Table:
 
 def _may_be_several(field: str) -> bool:
     """Times are added, descriptions are joined, and lists go on."""
-    lists = ("predecessors", "successors", *LIST_FIELDS, "from", "to")
+    lists = ("predecessors", "successors", *LIST_FIELDS, "from", "to", *ORDER_LISTS)
     return field.startswith("duration") or field in ("description", *lists)

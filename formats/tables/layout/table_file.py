@@ -7,7 +7,7 @@ from taktline.formats.files.findings import Findings, refusal
 from taktline.formats.reading.hints import IGNORE, Hints
 from taktline.formats.tables.cells.sheet import Sheet
 from taktline.formats.tables.cells.synonyms import SHEETS
-from taktline.formats.tables.text.delimited import read_delimited
+from taktline.formats.tables.text.delimited import OF_TASKS, TextLayout, read_delimited
 from taktline.model.wording import listed
 
 
@@ -15,7 +15,13 @@ class TableFile:
     """Hands out each sheet once. A CSV file has one sheet, without a name."""
 
     def __init__(
-        self, data: bytes, hints: Hints, findings: Findings, expected: Iterable[str] = ()
+        self,
+        data: bytes,
+        hints: Hints,
+        findings: Findings,
+        expected: Iterable[str] = (),
+        *,
+        layout: TextLayout | None = None,
     ) -> None:
         """`expected` are more headers, which help to find the separator of a text file."""
         self.hints, self.findings = hints, findings
@@ -24,7 +30,7 @@ class TableFile:
 
             self._sheets = read_workbook(data)
         else:
-            self._sheets = [read_delimited(data, hints, findings, expected)]
+            self._sheets = [read_delimited(data, hints, findings, expected, layout or OF_TASKS)]
         named = [name for role in hints.sheets or () for name in hints.sheet_names(role) or ()]
         self.left = [each for each in self._sheets if each.rows and not _is_among(each, named)]
         """Those that hold something, and have no role yet."""
@@ -44,7 +50,7 @@ class TableFile:
         ):
             if len(candidates) > 1:
                 candidates = list(filter(preferred, candidates)) or candidates
-        return self._only(role, candidates)
+        return self.only(role, candidates)
 
     def prefer(self, role: str, fits: Callable[[Sheet], bool]) -> Sheet | None:
         """The sheet that the user named for a role, if it is here and can play a second one."""
@@ -58,7 +64,7 @@ class TableFile:
         candidates = [each for each in self.left if SHEETS.rank(role, each.name) is not None]
         if fits and not candidates:
             candidates = [each for each in self.left if not each.hidden and fits(each)]
-        return self._only(role, candidates) if candidates else None
+        return self.only(role, candidates) if candidates else None
 
     def note_unused_sheets(self) -> None:
         """Notes each sheet that was ignored, and passes on the notes of the others."""
@@ -80,7 +86,8 @@ class TableFile:
         present = listed("sheet", [sheet.name for sheet in self._sheets])
         raise refusal(f'--sheet names "{names[0]}", but the workbook has {present}.')
 
-    def _only(self, role: str, candidates: list[Sheet]) -> Sheet:
+    def only(self, role: str, candidates: list[Sheet]) -> Sheet:
+        """Gives the role to the one candidate. Refuses several."""
         if len(candidates) > 1:
             names = listed("sheet", [sheet.name for sheet in candidates])
             raise refusal(f"{names} may each hold the {role}. Choose with --sheet {role}=NAME.")

@@ -56,7 +56,7 @@ class Footer:
     def _has_label(self, row: Row) -> bool:
         """That of a remark, a signature or a figure of the line."""
         labels = (row.cells[min(row.cells)], self._table.cell(row, "id"))
-        return any(_is_sign_off(each) or _LABELS.fields(each) for each in labels)
+        return any(is_sign_off(each) or _LABELS.fields(each) for each in labels)
 
     @cached_property
     def _last_timed_task(self) -> int:
@@ -79,7 +79,7 @@ class Footer:
         start = 0
         for row in reversed(self._table.rows):
             name, timed = self._table.cell(row, "id"), self._traits.has_figure(row)
-            labelled = _is_sign_off(row.cells[min(row.cells)])
+            labelled = is_sign_off(row.cells[min(row.cells)])
             if labelled and not (timed and name and not self._traits.is_unlike_ids(name)):
                 start = row.number
             elif timed:
@@ -87,7 +87,7 @@ class Footer:
         return start
 
 
-def _is_sign_off(cell: str) -> bool:
+def is_sign_off(cell: str) -> bool:
     """Whether it asks for a remark or a signature, as `Approved by` or `Remarks: none` does."""
     label, colon, rest = cell.partition(":")
     return _LABELS.rank("sign_off", label) is not None or bool(colon and not rest)

@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import islice
 from typing import NamedTuple
@@ -14,17 +14,22 @@ from taktline.formats.files.findings import Findings, refusal
 from taktline.formats.files.limits import MOST_COLUMNS, MOST_ROWS, MOST_VALUES, require_at_most
 from taktline.formats.reading.hints import Hints
 from taktline.formats.tables.cells.formula_guard import ERROR_VALUE, unguarded
+from taktline.formats.tables.cells.order_words import ORDERS, POSITIONS
 from taktline.formats.tables.cells.sheet import ErrorValue, Row, Sheet, cleaned
 from taktline.formats.tables.cells.synonyms import BALANCE, TASKS
-from taktline.formats.tables.cells.vocabulary import folded
+from taktline.formats.tables.cells.vocabulary import Vocabulary, folded
+from taktline.formats.tables.text.aligned import split_aligned
 from taktline.formats.tables.text.code_pages import guess_code_page
 from taktline.formats.tables.text.drawn import BAR, has_padded_bar, unframed, with_plain_bars
 from taktline.formats.tables.text.spaced import split_spaced
+from taktline.model.validation.orders import MOST_ORDERS
 
 SEPARATORS = "\t;,| "
 """Of those that fit equally well, the first is taken: the later ones also turn up inside cells."""
 SAMPLE_CHARACTERS = 1 << 16
 SAMPLE_ROWS = 100
+OTHER_ROWS = 5000
+"""Titles, headers and totals, which a table may have beyond its limit."""
 
 _DECLARATION = re.compile(r'"?sep=([^\w"\n])"?\W*?\n', re.IGNORECASE)
 _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')
@@ -43,8 +48,21 @@ class _Fit(NamedTuple):
     drawn: bool
 
 
+class TextLayout(NamedTuple):
+    """What to expect of a text file, by what its rows are."""
+
+    vocabularies: Sequence[Vocabulary]
+    split_at_spaces: Callable[[str, Callable[[str], bool]], Iterator[list[str]]]
+    most_rows: int
+    rows_are: str
+
+
+OF_TASKS = TextLayout((TASKS, BALANCE), split_spaced, MOST_ROWS, "rows")
+OF_ORDERS = TextLayout((ORDERS, POSITIONS), split_aligned, MOST_ORDERS, "orders")
+
+
 def read_delimited(
-    data: bytes, hints: Hints, findings: Findings, expected: Iterable[str] = ()
+    data: bytes, hints: Hints, findings: Findings, expected: Iterable[str], layout: TextLayout
 ) -> Sheet:
     """The cells of a text file, split at the separator that fits it best."""
     headers = [header for field in hints.columns or () for header in hints.headers(field) or ()]
@@ -57,16 +75,20 @@ def read_delimited(
     if text.lstrip().startswith("```"):
         text = _CODE_FENCE.sub("", text)
 
-    is_header = partial(_is_header, named={folded(header) for header in headers})
+    is_header = partial(_is_header, layout, {folded(header) for header in headers})
     if declared := _DECLARATION.match(text):
         separator, text = declared[1], "\n" + text[declared.end() :]
     else:
         separator = _separator(text[:SAMPLE_CHARACTERS], is_header)
     require_at_most(MOST_VALUES, text.count(separator), "cells")
     if separator == " ":
-        return Sheet(list(_rows(split_spaced(text, is_header))), separator=separator)
-    text = unframed(text) if separator == BAR else _with_lists_quoted(text, separator)
-    return Sheet(list(_rows(_fields(text, separator))), separator=separator)
+        lines = layout.split_at_spaces(text, is_header)
+    else:
+        text = unframed(text) if separator == BAR else _with_lists_quoted(text, separator)
+        lines = _fields(text, separator)
+    rows = list(islice(_rows(lines), layout.most_rows + OTHER_ROWS + 1))
+    require_at_most(layout.most_rows, len(rows) - OTHER_ROWS, layout.rows_are)
+    return Sheet(rows, separator=separator)
 
 
 def _separator(sample: str, is_header: Callable[[str], bool]) -> str:
@@ -99,8 +121,8 @@ def _fit(lines: list[str], separator: str, is_header: Callable[[str], bool]) -> 
     return _Fit(known if known > 1 else 0, len(split), drawn and bool(split))
 
 
-def _is_header(cell: str, named: set[str]) -> bool:
-    return bool(TASKS.fields(cell) or BALANCE.fields(cell)) or folded(cell) in named
+def _is_header(layout: TextLayout, named: set[str], cell: str) -> bool:
+    return any(each.fields(cell) for each in layout.vocabularies) or folded(cell) in named
 
 
 def _with_lists_quoted(text: str, separator: str) -> str:

@@ -47,7 +47,7 @@ def split_spaced(text: str, is_header: Callable[[str], bool]) -> Iterator[list[s
             cells = layout.headers if line == lines[start] else layout.split(line)
         else:
             cells = _labelled(_words(line))
-        yield list(map(_unquoted, cells))
+        yield list(map(without_quotes, cells))
 
 
 def _header_line(lines: list[str], is_header: Callable[[str], bool]) -> int | None:
@@ -112,11 +112,11 @@ def _score(layout: _Layout, sample: list[str]) -> tuple[int, ...]:
     kinds, rows = _kinds(layout.headers), list(map(layout.split, sample))
     columns = [[row[at] for row in rows if at < len(row) and row[at]] for at in range(len(kinds))]
     own = kinds.index("id") if "id" in kinds else 0
-    links = TaskLookup(map(_unquoted, columns[own]))
+    links = TaskLookup(map(without_quotes, columns[own]))
     misfits = arcs = 0
     for row in rows:
         misfits += len(row) > len(kinds)
-        for kind, cell in zip(kinds, map(_unquoted, row), strict=False):
+        for kind, cell in zip(kinds, map(without_quotes, row), strict=False):
             if kind == "duration":
                 misfits += not is_numeric(cell)
             elif kind in _LINKS:
@@ -239,5 +239,6 @@ def _continues_label(words: list[str]) -> bool:
     return len(last) > 2 and bool(_kind(last)) and bool(_kind(" ".join(words)))
 
 
-def _unquoted(word: str) -> str:
+def without_quotes(word: str) -> str:
+    """A cell that is quoted as in CSV, as it was meant."""
     return word[1:-1].replace('""', '"') if re.fullmatch(r'"(?:[^"]|"")*+"', word) else word

@@ -1,0 +1,185 @@
+"""Decides which columns of the orders hold options, and in which way. The rest are labels."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterator
+from functools import lru_cache, partial
+
+from taktline.formats.files.findings import refusal
+from taktline.formats.tables.cells.order_words import TICKS, mark
+from taktline.formats.tables.cells.quoting import unquoted
+from taktline.formats.tables.cells.sheet import CellError, Row, letter, require_usable, shown
+from taktline.formats.tables.layout.table import Table
+from taktline.formats.tables.orders.option_lists import WEAK_SEPARATORS, OptionLists
+from taktline.formats.tables.orders.order_table import is_own
+from taktline.model.wording import quoted
+
+MOST_NOTES = 10
+
+CellReader = Callable[[str], list[str]]
+
+
+class OptionColumns:
+    """A column holds lists of options, marks for one option, or values that conditions name."""
+
+    def __init__(self, table: Table, asked: Collection[str], models: Collection[str]) -> None:
+        """`asked` are the names in the line's conditions, and `models` those of the orders."""
+        self._table, self._asked = table, asked
+        self._readers: dict[int, CellReader] = {}
+        self._found: dict[int, set[str]] = {}
+        """The options that each column gives."""
+        self._cells = {at: set(cells) for at, cells in table.by_column(table.filled).items()}
+        requested = table.taken.pop("options", None)
+        self._take_marks(requested or [])
+        self._take_lists(requested)
+        if not is_own(table):
+            self._match_numbers()
+        self._take_values(set(models))
+        self._note_near_misses()
+        labels = [at for at in table.free() if at in table.header and self._cells.get(at)]
+        table.taken["labels"] = sorted([*table.taken["labels"], *labels])
+        table.taken["options"] = sorted(self._readers)
+
+    def read(self, row: Row) -> list[str]:
+        """The row's options. A cell with a fault is reported, and gives none."""
+        readers, table = self._readers, self._table
+        return [
+            name
+            for at in row.cells
+            if at in readers
+            for name in table.read_at(row, at, readers[at]) or ()
+        ]
+
+    def _add(self, column: int, reader: CellReader) -> None:
+        self._readers[column] = lru_cache(None, typed=True)(reader)
+        cells = self._cells.get(column, ())
+        self._found[column] = {
+            name for cell in cells for name in _tried(self._readers[column], cell)
+        }
+
+    def _take_marks(self, requested: list[int]) -> None:
+        table = self._table
+        spellings = {name.casefold(): name for name in self._asked}
+        spellings |= {name.lstrip("0"): name for name in self._asked if name.isdecimal()}
+        lists = {at for at in table.ranks("options") if not table.header[at][-1].isdigit()}
+        for column in () if is_own(table) and not requested else [*requested, *table.free()]:
+            if column in lists or not (header := unquoted(table.header.get(column, ""))):
+                continue
+            name = header if header in self._asked else spellings.get(header.casefold(), header)
+            cells = self._cells.get(column, set())
+            reader = partial(_marked, name, not TICKS.isdisjoint(cells))
+            are_marks = all(mark(cell) is not None or cell == name for cell in cells)
+            if are_marks or (name in self._asked and column not in requested):
+                self._add(column, reader)
+        table.taken["marks"] = list(self._readers)
+
+    def _take_lists(self, requested: list[int] | None) -> None:
+        table = self._table
+        if requested is None:
+            table.taken["lists"] = list(table.ranks("options"))
+            for column in table.taken["lists"]:  # A list may go on under no header.
+                if column + 1 in table.free() and table.is_unnamed(column + 1):
+                    table.taken["lists"].append(column + 1)
+        columns = requested or table.taken.pop("lists", [])
+        columns = [at for at in columns if at not in self._readers]
+        lists = OptionLists((c for at in columns for c in self._cells.get(at, ())), self._asked)
+        for column in columns:
+            self._add(column, lists.split)
+        if lists.weak_separator:
+            message = (
+                f"the options in a cell are parted by {WEAK_SEPARATORS[lists.weak_separator]}."
+            )
+            table.findings.note(table.sheet.place(), message)
+        table.taken["options"] = list(self._readers)
+        del table.taken["marks"]
+
+    def _match_numbers(self) -> None:
+        """A spreadsheet makes 7 of the code 007, so both may stand in one column."""
+        codes = {name.lstrip("0"): name for name in self._asked if name.isdecimal()}
+        found = set[str]().union(*self._found.values())
+        shortened = {
+            name: codes[name]
+            for name in found
+            if name in codes and name not in self._asked
+            if sum(each.lstrip("0") == name for each in self._asked) == 1
+        }
+        for column, reader in list(self._readers.items()):
+            if not self._found[column].isdisjoint(shortened):
+                self._add(column, partial(_renamed, reader, shortened))
+        for name, code in sorted(shortened.items())[:MOST_NOTES]:
+            self._note(f'took the option {name} for "{code}", without its zeros.')
+
+    def _take_values(self, models: set[str]) -> None:
+        """Under Colour, `red` is an option if a condition names `red` or `Colour=red`."""
+        table = self._table
+        wanted = set(self._asked).difference(models, *self._found.values())
+        wanted -= {unquoted(table.header.get(at, "")) for at in self._readers}
+        sources: dict[str, list[int]] = defaultdict(list)
+        for column in table.free() if wanted else ():
+            lists = OptionLists(self._cells.get(column, ()), wanted)
+            reader = partial(_named_values, lists, table.header.get(column, ""), wanted)
+            self._add(column, reader)
+            for name in self._found[column]:
+                sources[name].append(column)
+            if not self._found[column]:
+                del self._readers[column]
+        for name, (first, *others) in sorted(sources.items()):
+            if others:
+                raise refusal(
+                    f'a condition asks for "{name}", which both {table.label(first)} and '
+                    f"{table.label(others[0])} hold. Write {table.header.get(first, 'HEADER')}="
+                    f"{name} in the condition, or give --column labels={letter(others[0])}.",
+                    table.place,
+                )
+        for column in sorted({at for columns in sources.values() for at in columns}):
+            names = quoted(sorted(self._found[column]))
+            self._note(f"in {table.label(column)}, took {names} as options, which conditions name.")
+
+    def _note_near_misses(self) -> None:
+        for message in sorted(set(self._near_misses()))[:MOST_NOTES]:
+            self._note(message)
+
+    def _near_misses(self) -> Iterator[str]:
+        """Names are compared exactly. One that no order has at all gets the line's own note."""
+        found = set[str]().union(*self._found.values())
+        asked = {name.casefold(): name for name in self._asked}
+        for name in found.difference(self._asked):
+            if (same := asked.get(name.casefold())) in found:
+                advice = "If they are one, spell them alike."
+                yield f'"{name}" and "{same}" count as two options. {advice}'
+            elif not same:
+                for word in filter(self._asked.__contains__, re.split(r"[ +/&]+", name)):
+                    yield (
+                        f'{shown(name)} counts as one option, and not as "{word}". '
+                        "If it is a list, part it with commas."
+                    )
+
+    def _note(self, message: str) -> None:
+        self._table.findings.note(self._table.sheet.place(), message)
+
+
+def _marked(name: str, has_ticks: bool, cell: str) -> list[str]:
+    require_usable(cell)
+    if has_ticks and cell in ("x", "X"):
+        raise CellError("holds both ticks and an x, which may mean yes or no. Use one mark.")
+    if (is_marked := cell == name or mark(cell)) is None:
+        raise CellError(
+            f"holds {shown(cell)}, which is neither yes (x, 1, yes) nor no (empty, 0, no)."
+        )
+    return [name] * is_marked
+
+
+def _renamed(reader: CellReader, names: dict[str, str], cell: str) -> list[str]:
+    return [names.get(name, name) for name in reader(cell)]
+
+
+def _named_values(lists: OptionLists, header: str, wanted: set[str], cell: str) -> list[str]:
+    values = _tried(lists.split, cell)
+    return [name for value in values for name in (value, f"{header}={value}") if name in wanted]
+
+
+def _tried(reader: CellReader, cell: str) -> list[str]:
+    try:
+        return reader(cell)
+    except CellError:
+        return []

@@ -1,0 +1,110 @@
+"""Splits a table of orders whose columns are parted by spaces.
+
+Unlike a table of tasks, it has mostly empty cells, so where a word stands tells its column.
+"""
+
+import re
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Iterator
+from itertools import islice
+
+from taktline.formats.tables.cells.order_words import ORDERS, mark
+from taktline.formats.tables.text.drawn import is_rule
+from taktline.formats.tables.text.spaced import ROWS_TRIED, without_quotes
+
+LONGEST_HEADER = 4
+"""In words."""
+
+_WORD = re.compile(r'"(?:[^"]|"")*+"(?!\S)|\S+')
+_CHUNK = re.compile(r"\S+(?: \S+)*")
+"""Words with no wide gap between them."""
+
+Span = tuple[int, int]
+
+
+def split_aligned(text: str, is_header: Callable[[str], bool]) -> Iterator[list[str]]:
+    """The cells of each line. A line that does not fit the header stays one cell."""
+    lines = ["" if is_rule(line) else line.expandtabs().rstrip() for line in text.split("\n")]
+    filled = list(islice((at for at, line in enumerate(lines) if line), ROWS_TRIED))
+    names = [_count_names(lines[at], is_header) for at in filled]
+    if not any(names):
+        yield from map(_CHUNK.findall, lines)
+        return
+    start = max(zip(names, filled, strict=True), key=lambda pair: (pair[0], -pair[1]))[1]
+    header, sample = lines[start], [lines[at] for at in filled if at > start]
+    chunks = [each.span() for each in _CHUNK.finditer(header)]
+    layouts = [_Layout(header, spans, sample) for spans in (chunks, _phrases(header, is_header))]
+    by_gaps, by_words = layouts
+    known = [sum(map(is_header, each.headers)) for each in layouts]
+    layout = by_gaps
+    if known[1] > known[0] or by_words.fit > by_gaps.fit:
+        layout = by_words
+    for at, line in enumerate(lines):
+        if line == header:
+            cells = layout.headers
+        else:
+            cells = (layout.split(line) if line and at > start else None) or [line]
+        yield list(map(without_quotes, cells))
+
+
+def _count_names(line: str, is_header: Callable[[str], bool]) -> int:
+    """A title such as `Orders of week 12` has one at most, and a figure or no wide gap."""
+    phrases = [line[start:end] for start, end in _phrases(line[:1000], is_header)]
+    names = {each for at, each in enumerate(phrases) if not (at and mark(each) is not None)}
+    count = sum(is_header(name) and not name.endswith(":") for name in names)
+    return count and 2 * count + ("  " in line.strip()) - bool(re.search(r" \d+$", line))
+
+
+def _phrases(header: str, is_header: Callable[[str], bool]) -> list[Span]:
+    """Each word by itself, unless it makes a known header with the next, as `Order No` does."""
+    words, spans = [each.span() for each in _WORD.finditer(header)], []
+    while words:
+        start = words[0][0]
+        runs = [header[start:end] for _, end in words[:LONGEST_HEADER]]
+        known = [n for n, run in enumerate(runs) if n and "  " not in run and is_header(run)]
+        last = max(known, default=0)
+        spans.append((start, words[last][1]))
+        del words[: last + 1]
+    return spans
+
+
+class _Layout:
+    def __init__(self, header: str, spans: list[Span], sample: list[str]) -> None:
+        self.headers = [header[start:end] for start, end in spans]
+        self._starts, self._ends = zip(*spans, strict=True)
+        self._ends_in_list = ORDERS.rank("options", self.headers[-1]) is not None
+        placed = sum(self._by_position(line) is not None for line in sample)
+        padded = any("  " in line for line in (header, *sample))
+        self._is_aligned = padded and 4 * placed >= 3 * len(sample)
+        self.fit = sum(self.split(line) is not None for line in sample)
+        """How many of the sample's lines it can split."""
+
+    def split(self, line: str) -> list[str] | None:
+        if len(self.headers) == 1:
+            return [line.strip()]
+        if len(chunks := _CHUNK.findall(line)) == len(self.headers):
+            return chunks
+        return self._by_position(line) if self._is_aligned else self._by_count(line)
+
+    def _by_count(self, line: str) -> list[str] | None:
+        words, last = _WORD.findall(line), len(self.headers) - 1
+        if self._ends_in_list and len(words) >= last:
+            return [*words[:last], " ".join(words[last:])]
+        return words if len(words) == len(self.headers) else None
+
+    def _by_position(self, line: str) -> list[str] | None:
+        """A word belongs to the header above it, or else to that of the word beside it."""
+        cells: list[list[str]] = [[] for _ in self.headers]
+        for chunk in _CHUNK.finditer(line):
+            words = list(_WORD.finditer(line, *chunk.span()))
+            above = [self._headers_above(*word.span()) for word in words]
+            if not any(above) or any(len(each) > 1 for each in above):
+                return None
+            column = next(filter(None, above))[0]
+            for word, own in zip(words, above, strict=True):
+                column = own[0] if own else column
+                cells[column].append(word[0])
+        return [" ".join(cell) for cell in cells]
+
+    def _headers_above(self, start: int, end: int) -> range:
+        return range(bisect_right(self._ends, start), bisect_left(self._starts, end))

@@ -1,0 +1,156 @@
+"""Orders as an MES exports them."""
+
+import pytest
+from table_files import workbook
+
+from taktline import InputError
+
+TASKS = 'Task,Time,When\nroof,10,sunroof\nhitch,20,"""tow bar"" and not City"\nseat,5,\n'
+BOOK = {"V1": ("City", ["sunroof", "tow bar"]), "V2": ("Van", []), "V3": ("Van", ["tow bar"])}
+LISTS = 'VIN,Model,Options\nV1,City,"sunroof, tow bar"\nV2,Van,\nV3,Van,tow bar\n'
+MARKS = "VIN,Model,sunroof,tow bar\nV1,City,{0},{0}\nV2,Van,{1},{1}\nV3,Van,{1},{0}\n"
+ROWS = [["VIN", "Model", "sunroof", "tow bar"], ["V1", "City", True, 1], ["V2", "Van", False, 0]]
+ROWS += [["V3", "Van", None, "x"]]
+
+FORMS = {
+    "lists": LISTS,
+    "semicolons": LISTS.replace('"sunroof, tow bar"', "sunroof; tow bar"),
+    "spaces in a list": LISTS.replace('"sunroof, tow bar"', "sunroof tow bar"),
+    "plus signs": LISTS.replace('"sunroof, tow bar"', "sunroof + tow bar"),
+    "a script's lists": LISTS.replace('"sunroof, tow bar"', "['sunroof', 'tow bar']"),
+    "numbered lists": "VIN,Model,Option 1,Option 2\nV1,City,sunroof,tow bar\nV2,Van,-,-\n"
+    "V3,Van,,tow bar\n",
+    **{
+        marks: MARKS.format(*marks.split("/"))
+        for marks in ("x/", "1/0", "Yes/No", "ja/nein", "VRAI/FAUX", "sí/no", "\u2713/-")
+    },
+    "headers in capitals": MARKS.format("X", "").replace("sunroof,tow bar", "Sunroof,TOW BAR"),
+    "German": "Auftragsnummer;Modell;Ausstattung;Größe\nV1;City;sunroof, tow bar;L\nV2;Van;;L\n"
+    "V3;Van;tow bar;L\n".encode("cp1252"),
+    "UTF-16": MARKS.format("x", "").replace(",", "\t").encode("utf-16"),
+    "titles and footers": f"Orders of week 12\nModel:,all\n\n{MARKS.format(1, 0)}Total,,1,2\n\n"
+    "Exported by,MES\nPage 1 of 1\n",
+    "bare sums": MARKS.format(1, 0) + ",,1,2\n",
+    "pages": LISTS.replace("V3", "Page 2\nVIN,Model,Options\nV3") + "END\n",
+    "drawn": "| VIN | Model | sunroof | tow bar |\n|--|--|:-:|:-:|\n| V1 | City | x | x |\n"
+    "| V2 | Van | | |\n| V3 | Van | | x |\n(3 rows)\n",
+    "aligned": "Week 12\nOrder No  Model  sunroof  tow bar\nV1        City      x        x\n"
+    "V2        Van\nV3        Van                x\n3 cars in all\n",
+    "tight": "VIN Model Options\nV1  City  sunroof, tow bar\nV2  Van\nV3  Van   tow bar\n",
+    "single spaces": "Order No Model Options\nV1 City sunroof, tow bar\nV2 Van\nV3 Van tow bar\n",
+    "sideways": "VIN,V1,V2,V3\nModel,City,Van,Van\nsunroof,x,,\ntow bar,x,,x\n",
+    "workbook": {"Read me": [["From the MES"]], "Week 12": ROWS},
+    "the ids that differ": "Seq,VIN,Order,Model,Options\n1,,V1,City,sunroof;tow bar\n2,W2,V2,Van,\n"
+    "3,,V3,Van,tow bar\n",
+}
+
+
+def read(planner, orders, tasks=TASKS, **keywords):
+    path = planner.save(workbook(**orders) if isinstance(orders, dict) else orders, "o.csv")
+    return planner.read(tasks, orders=path, **keywords)
+
+
+def book(line):
+    return {order.id: (order.model, order.options[:]) for order in line.orders}
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_the_form_changes_nothing(planner, form):
+    line = read(planner, FORMS[form])
+    assert book(line) == BOOK
+    assert [task.when for task in line.tasks] == ["sunroof", '"tow bar" and not City', ""]
+
+
+def test_other_columns_are_labels_and_give_the_options_that_conditions_name(planner):
+    orders = "VIN,Qty,Colour,Trim,Due\nV1,3,red,black,2024-05-01\nV2,,black,grey,2024-05-02\n"
+    line = read(planner, orders, "Task,Time,When\na,1,red\nb,1,Trim=black\n")
+    assert book(line) == {"V1": ("", ["red", "Trim=black"]), "V2": ("", [])}
+    assert line.orders[0].labels["Due"] == "2024-05-01"
+    assert line.orders[1].labels["Colour"] == "black"
+    assert [order.quantity for order in line.orders] == [3, 0]
+    assert not line.orders[1].HasField("quantity")
+
+
+def test_a_value_in_two_columns_is_asked_about(planner):
+    orders, tasks = "VIN,Paint,Trim\nV1,red,black\nV2,black,red\n", "Task,Time,When\na,1,black\n"
+    with pytest.raises(InputError, match=r'both "Paint" and "Trim" hold.*--column labels=C'):
+        read(planner, orders, tasks)
+    assert book(read(planner, orders, tasks, columns={"labels": "C"}))["V2"] == ("", ["black"])
+
+
+def test_codes_keep_their_zeros_and_get_back_those_that_a_spreadsheet_took(planner):
+    rows = [["VIN", "Options"], ["V1", "007, 07"], ["V2", 7], ["V3", "07"]]
+    line = read(planner, {"Orders": rows}, "Task,Time,When\na,1,007\n")
+    assert [order.options for order in line.orders] == [["007", "07"], ["007"], ["07"]]
+    assert 'took the option 7 for "007"' in planner.notes
+
+
+@pytest.mark.parametrize(
+    ("orders", "ids", "note"),
+    [
+        ("Model,sunroof\nCity,x\nVan,\n", ["1", "2"], "numbered from 1"),
+        ("VIN,Model\nV1,City\n,Van\n", ["V1", "row 3"], "row 3: found 1 order without an id"),
+        ("VIN,Options\nV1,sunroof\nbase,\n", ["V1", "base"], 'took "VIN" as order'),
+        ("VIN\nV1\nV2\n", ["V1", "V2"], 'asks for "sunroof", which no order has'),
+        ("VIN,Lot\nV1,9\nV2,2\n", ["V1", "V2"], "give --column quantity=B"),
+        ("VIN,Options\nV1,no sunroof\n", ["V1"], '"no sunroof" counts as one option'),
+        ("VIN,Options\nV1,sunroof\nV2,Sunroof\n", ["V1", "V2"], "count as two options"),
+        ("VIN,Options\nV1,sunrof\n", ["V1"], 't.csv, row 2, column "When": task "roof" asks for'),
+        ("VIN,Options\nV1,sunrof\n", ["V1"], 'Did you mean "sunrof"?'),
+    ],
+)
+def test_a_doubt_gets_a_note(planner, orders, ids, note):
+    assert list(book(read(planner, orders))) == ids
+    assert note in planner.notes
+
+
+@pytest.mark.parametrize(
+    ("orders", "expected"),
+    [
+        (LISTS + "V1,Van,\n", 'o.csv, row 5, column "VIN": row 2 has the id "V1" too'),
+        (LISTS + ",,sunroof\n", "o.csv, row 5: it has neither an id nor a model"),
+        (LISTS.replace('"', ""), "o.csv, row 2: the row is longer than the header"),
+        (MARKS.format("x", "") + "V4,Van,?,", 'o.csv, row 5: column "sunroof" holds "?"'),
+        ("VIN,sunroof\nV1,\u2713\nV2,x\n", 'row 3: column "sunroof" holds both ticks and an x'),
+        ("VIN,Qty\nV1,2\nV2,1.5\n", 'o.csv, row 3: column "Qty" holds "1.5", which is not a whole'),
+        ("VIN,Qty\nV1,2\nV2,-1\n", 'o.csv, row 3, column "Qty": the quantity of order "V2"'),
+        ("VIN,Qty\nV1,100001\n", "o.csv: the quantities sum to 100,001"),
+        ("VIN Model sunroof radio\nV1 City x x\nV2 Van x\n", "row 3: it is not clear which column"),
+        ("V1,City,sunroof\nV2,City,\n", "o.csv: no column of the orders is known"),
+        ("VIN,Model\n", "o.csv: the table has no orders"),
+        ('{"orders": []}', "o.csv: --orders takes a table"),
+        ({"S": [["VIN", "Options"], ["V1", 403.205]]}, "what a spreadsheet made of a list"),
+    ],
+)
+def test_a_fault_names_its_place_in_the_orders(planner, orders, expected):
+    with pytest.raises(InputError) as caught:
+        read(planner, orders)
+    assert [expected in str(fault) for fault in caught.value.faults] == [True], caught.value
+
+
+@pytest.mark.parametrize("header", ["", "Zlecenie,Wersja,Opcje\n"])
+def test_the_user_may_name_the_columns(planner, header):
+    columns = {"order": "A", "model": "B", "options": "C"}
+    assert book(read(planner, header + LISTS.partition("\n")[2], columns=columns)) == BOOK
+
+
+def test_too_many_orders_are_refused_before_they_are_read(planner):
+    with pytest.raises(InputError, match=r"o\.csv: there are more than 100,000 orders"):
+        read(planner, "VIN,Qty\n" + "V,x\n" * 110_000)
+
+
+def test_orders_and_a_drift_replace_those_of_a_line_in_json(planner):
+    text = '{"tasks": [{"id": "a", "duration": 1, "when": "Van"}], "orders": [{"id": "old"}]}'
+    line = read(planner, LISTS, text, drift=7)
+    assert (book(line), line.drift) == (BOOK, 7)
+    assert "--orders replaces the file's orders" in planner.notes
+    assert planner.fault(text, drift=-1).startswith("drift: the drift is -1")
+
+
+def test_the_orders_stand_in_for_the_mix(planner):
+    line = read(planner, LISTS, "Task,City,Van\na,3,6\nb,0,2\n")
+    assert dict(line.tasks[0].model_durations) == {"City": 3, "Van": 6}
+    with pytest.raises(InputError, match='no column is known for the times of model "Van"'):
+        read(planner, LISTS, "Task,City\na,3\n")
+    with pytest.raises(InputError, match=r'o\.csv, row 3, column "Model": order "V2" is for "Van"'):
+        read(planner, LISTS, "Task,City\na,3\n", mix={"City": 1})
