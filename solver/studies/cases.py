@@ -3,11 +3,12 @@
 import math
 from collections.abc import Sequence
 
-from taktline.model.options import Keywords
+from taktline.model.options import MOST_EXTRA_WORKERS, Keywords, Options
 from taktline.model.rules import RULES
 from taktline.model.rules.transitions import Transitions
 from taktline.model.valid_line import ValidLine
 from taktline.model.weights import LARGEST_NUMBER, number, ticks
+from taktline.v1.line_pb2 import Line
 from taktline.v1.study_pb2 import Study, StudyCase, StudyKind
 
 KINDS = {
@@ -16,7 +17,11 @@ KINDS = {
     "max_moves": StudyKind.STUDY_KIND_MAX_MOVES,
     "rules": StudyKind.STUDY_KIND_RULES,
     "walking": StudyKind.STUDY_KIND_WALKING,
+    "extra_workers": StudyKind.STUDY_KIND_EXTRA_WORKERS,
+    "drift": StudyKind.STUDY_KIND_DRIFT,
 }
+OF_OVERLOAD = (StudyKind.STUDY_KIND_EXTRA_WORKERS, StudyKind.STUDY_KIND_DRIFT)
+"""The kinds whose cases all have the same fewest workers."""
 
 SWITCHES = ("---", "E--", "-Z-", "--A", "EZ-", "E-A", "-ZA", "EZA")
 """Ergonomics, zones and assignment, in the order of the paper's Table 12."""
@@ -24,6 +29,11 @@ CYCLE_SHARES = (0.85, 0.9, 0.95, 1.0, 1.05, 1.1, 1.15)
 STRAIN_SHARES = (0.8, 0.9, 1.0, 1.1, 1.25, 1.5)
 MOVE_COUNTS = (1, 2, 5, 10, 20, 50, 100, 200, 500, 1000)
 MOST_MOVE_COUNTS = 6
+EXTRA_WORKER_STEPS = 4
+EXTRA_WORKER_SHARE = 0.02
+"""Of the workers, for each step. Helpers are seldom worth more than a tenth of them."""
+DRIFT_SHARES = (0, 0.1, 0.25, 0.5, 1.0)
+"""Of the cycle."""
 
 
 def study_cases(line: ValidLine, study: Study) -> list[StudyCase]:
@@ -55,14 +65,30 @@ def case_line(line: ValidLine, kind: StudyKind.ValueType, case: StudyCase) -> Va
                 rule.leave_out(variant.message)
     elif kind == StudyKind.STUDY_KIND_WALKING and not case.walking:
         Transitions.leave_out(variant.message)
+    elif kind == StudyKind.STUDY_KIND_DRIFT:
+        variant.message.drift = case.value
     return variant
 
 
-def case_keywords(kind: StudyKind.ValueType, case: StudyCase) -> Keywords:
-    """What the case adds to the options of the study."""
-    if kind == StudyKind.STUDY_KIND_MAX_MOVES and math.isfinite(case.value):
-        return {"max_moves": int(case.value)}
-    return {}
+def study_aims(line: Line, kind: StudyKind.ValueType, then: Sequence[str] | None) -> Sequence[str]:
+    """Overload takes much of a search's time, so a study of the workers leaves it out."""
+    if then is None and kind not in (*OF_OVERLOAD, StudyKind.STUDY_KIND_MAX_MOVES):
+        return ("level",)
+    return Options(then=then).aims(line)
+
+
+def case_keywords(
+    line: Line, kind: StudyKind.ValueType, case: StudyCase, then: Sequence[str] | None
+) -> Keywords:
+    """What the case adds to the options of the study, whose second aims are `then`."""
+    keywords: Keywords = {"then": (aims := study_aims(line, kind, then))}
+    if kind == StudyKind.STUDY_KIND_EXTRA_WORKERS:
+        keywords["extra_workers"] = int(case.value)
+    elif kind == StudyKind.STUDY_KIND_MAX_MOVES and math.isfinite(case.value):
+        keywords["max_moves"] = int(case.value)
+    elif kind == StudyKind.STUDY_KIND_MAX_MOVES and "overload" in aims:
+        keywords["max_moves"] = len(line.tasks)  # Overload spends moves only under a cap.
+    return keywords
 
 
 def _usual_values(line: ValidLine, kind: StudyKind.ValueType) -> list[float]:
@@ -73,6 +99,11 @@ def _usual_values(line: ValidLine, kind: StudyKind.ValueType) -> list[float]:
             *_around(line.message.ergonomic_limit or _even_strain(line), STRAIN_SHARES),
             math.inf,
         ]
+    if kind == StudyKind.STUDY_KIND_EXTRA_WORKERS:
+        step = max(1, round(EXTRA_WORKER_SHARE * sum(line.durations) / line.cycle))
+        return [min(step * steps, MOST_EXTRA_WORKERS) for steps in range(EXTRA_WORKER_STEPS + 1)]
+    if kind == StudyKind.STUDY_KIND_DRIFT:
+        return [line.message.drift, *_around(line.message.cycle_time, DRIFT_SHARES)]
     counts = [count for count in MOVE_COUNTS if count < len(line.tasks)]
     return [0, *counts[-MOST_MOVE_COUNTS:], math.inf]
 

@@ -4,9 +4,12 @@ from collections.abc import Sequence
 
 from taktline.model.options import MOST_COUNT
 from taktline.model.rules.base import LineRule, StudyGroup
+from taktline.model.sequences.checker import SequenceChecker
+from taktline.model.sequences.costs import workers_worth
 from taktline.model.timetable import Timetable
 from taktline.model.valid_line import ValidLine
 from taktline.model.weights import number
+from taktline.v1.solution_pb2 import Solution
 from taktline.v1.study_pb2 import StudyCase, StudyKind, WalkingCost
 
 _COUNT_FIELDS = {
@@ -19,7 +22,7 @@ _COUNT_FIELDS = {
 def add_figures(
     line: ValidLine, kind: StudyKind.ValueType, rules: Sequence[LineRule], case: StudyCase
 ) -> None:
-    """Fills in the highest strain, and the violations or the cost of walking if they are asked."""
+    """Fills in the highest strain, any helpers, and the violations or the cost of walking."""
     balance = Timetable(line, case.solution)
     # The case's own copies: at another cycle or without walks, they are not the whole line's.
     copies = dict(case.solution.station_copies)
@@ -28,12 +31,25 @@ def add_figures(
         for (station, _), tasks in balance.crews.items()
     )
     case.highest_strain = number(max(strains, default=0))
+    if (sequence := case.solution.sequence).orders:
+        case.helpers = workers_worth(sequence.overload, line.book.cars, case.solution.cycle_time)
     if kind == StudyKind.STUDY_KIND_WALKING:
         case.walking_cost.CopyFrom(_walking_cost(line, balance, copies))
     for group, field in _COUNT_FIELDS.items():
         if kind == StudyKind.STUDY_KIND_RULES and not getattr(case, group):
             counts = (rule.violation_count(balance) for rule in rules if rule.study_group is group)
             setattr(case, field, min(sum(counts), MOST_COUNT))
+
+
+def recosted(line: ValidLine, solution: Solution) -> Solution:
+    """A copy whose sequence has the overload that it has on this line, with no bound on that."""
+    before, copy = solution.sequence, Solution()
+    sequence = SequenceChecker(line, solution.balance).costed(before.orders[:])
+    sequence.spacing_faults_bound, sequence.overload_bound = before.spacing_faults_bound, 0
+    sequence.proven = before.spacing_faults == before.spacing_faults_bound and not sequence.overload
+    copy.CopyFrom(solution)
+    copy.sequence.CopyFrom(sequence)
+    return copy
 
 
 def _walking_cost(line: ValidLine, balance: Timetable, copies: dict[str, int]) -> WalkingCost:

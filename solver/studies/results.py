@@ -7,18 +7,24 @@ neither of two cases is the tighter: see `tightness`.
 from typing import NamedTuple
 
 from taktline.model.checker import Checker
+from taktline.model.options import rank
 from taktline.model.rules import rules_of
 from taktline.model.valid_line import ValidLine
 from taktline.solver.studies.cases import case_line, study_cases
-from taktline.solver.studies.figures import add_figures
+from taktline.solver.studies.figures import add_figures, recosted
 from taktline.solver.studies.tightness import Tightness, tightnesses
 from taktline.v1.solution_pb2 import Balance, Rule, Solution, SolveStatus, StopReason
-from taktline.v1.study_pb2 import Study, StudyCase, StudyResult
+from taktline.v1.study_pb2 import Study, StudyCase, StudyKind, StudyResult
 
 _INFEASIBLE = SolveStatus.SOLVE_STATUS_INFEASIBLE
+_CHANGE_OVERLOAD = (
+    StudyKind.STUDY_KIND_CYCLE_TIME,
+    StudyKind.STUDY_KIND_WALKING,
+    StudyKind.STUDY_KIND_DRIFT,
+)
 
 
-class _Evidence(NamedTuple):
+class Evidence(NamedTuple):
     """All that decides what a case shows."""
 
     own: Solution
@@ -39,7 +45,9 @@ class StudyResults:
         self._tightnesses = tightnesses(line, study.kind, self._cases)
         self._rules = rules_of(line)
         self._own: dict[Tightness, Solution] = {}
-        self._shown: dict[int, tuple[_Evidence, StudyCase]] = {}
+        self._shown: dict[int, tuple[Evidence, StudyCase]] = {}
+        self._recosted: dict[Tightness, tuple[Solution, Solution]] = {}
+        """For each case, the latest that `_costed` was given, and what it made of it."""
         pairs = zip(self._tightnesses, self._cases, strict=True)
         self.variants = dict(sorted(pairs, key=lambda pair: -sum(pair[0].demands)))
         """A case for each distinct problem, the tightest first."""
@@ -57,7 +65,7 @@ class StudyResults:
         if before := self._own.get(variant):
             bound = max(before.lower_bound, news.lower_bound)
             best = _best([news, before])
-            news = self._concluded(variant, _Evidence(news, best, bound, refuted=False))
+            news = self._concluded(variant, Evidence(news, best, bound, refuted=False))
         self._own[variant] = news
 
     def stop_reason(self, variant: Tightness) -> StopReason.ValueType:
@@ -67,7 +75,7 @@ class StudyResults:
     def is_settled(self, variant: Tightness) -> bool:
         """Whether the case is proven, by its own search or by those of others."""
         own, best, bound, refuted = self._evidence(variant)
-        return best.workers <= bound if best else refuted or own.status == _INFEASIBLE
+        return _fewest(best) <= bound if best else refuted or own.status == _INFEASIBLE
 
     def start(self, variant: Tightness) -> Balance | None:
         """The best balance that is known to hold for the case."""
@@ -92,29 +100,29 @@ class StudyResults:
             self._shown[position] = evidence, case
         return self._shown[position][1]
 
-    def _evidence(self, variant: Tightness) -> _Evidence:
+    def _evidence(self, variant: Tightness) -> Evidence:
         own = self._own.get(variant, Solution())
         tighter = [
             self._own.get(other) for other in self.variants if other.is_tighter_than(variant)
         ]
         looser = [found for other, found in self._own.items() if variant.is_tighter_than(other)]
-        return _Evidence(
+        return Evidence(
             own,
             best=_best([own, *filter(None, tighter)]),
             bound=max(found.lower_bound for found in (own, *looser)),
             refuted=any(found.status == _INFEASIBLE for found in looser),
         )
 
-    def _concluded(self, variant: Tightness, evidence: _Evidence) -> Solution:
+    def _concluded(self, variant: Tightness, evidence: Evidence) -> Solution:
         own, best, bound, refuted = evidence
         solution = Solution()
-        solution.CopyFrom(best or own)
+        solution.CopyFrom(own if best is None or best is own else self._costed(best, variant))
         if best:
             if best is not own:
                 self._adopt(solution, variant, own)
-            solution.lower_bound = min(bound, best.workers)
+            solution.lower_bound = min(bound, _fewest(best))
             solution.status = SolveStatus.SOLVE_STATUS_FEASIBLE
-            if bound >= best.workers:
+            if bound >= _fewest(best):
                 solution.status = SolveStatus.SOLVE_STATUS_OPTIMAL
         elif own.status != _INFEASIBLE:
             solution.lower_bound = 0 if refuted else bound
@@ -125,6 +133,16 @@ class StudyResults:
         if solution.status != own.status and own.stop_reason and self.is_settled(variant):
             solution.stop_reason = StopReason.STOP_REASON_PROOF
         return solution
+
+    def _costed(self, solution: Solution, variant: Tightness) -> Solution:
+        """A solution of any case, with the overload that its sequence has in this one."""
+        if self._kind not in _CHANGE_OVERLOAD or not solution.sequence.orders:
+            return solution
+        known = self._recosted.get(variant)
+        if known is None or not any(solution is each for each in known):
+            line = case_line(self._line, self._kind, self.variants[variant])
+            known = self._recosted[variant] = solution, recosted(line, solution)
+        return known[1]
 
     def _adopt(self, solution: Solution, variant: Tightness, own: Solution) -> None:
         """Keeps what speaks of the balance, and replaces what speaks of another case's search."""
@@ -151,10 +169,14 @@ class StudyResults:
         solution.rebalancing.broken_before.extend(broken)
 
 
+def _fewest(solution: Solution) -> int:
+    return solution.workers - solution.extra_workers
+
+
 def _best(solutions: list[Solution]) -> Solution | None:
-    """The first of those with the fewest workers, and then the fewest moves."""
+    """The first of those with the fewest workers, the best sequence, and the fewest moves."""
     return min(
         (solution for solution in solutions if solution.HasField("balance")),
-        key=lambda solution: (solution.workers, len(solution.rebalancing.moves)),
+        key=lambda solution: rank(solution)[1:],  # The cycle is that of its case.
         default=None,
     )

@@ -9,7 +9,8 @@ from time import monotonic
 
 from taktline.model.options import MOST_COUNT, Keywords, Options
 from taktline.model.valid_line import ValidLine
-from taktline.solver.studies.cases import case_keywords, case_line
+from taktline.solver.studies.cases import OF_OVERLOAD, case_keywords, case_line
+from taktline.solver.studies.overload_results import OverloadResults
 from taktline.solver.studies.results import StudyResults
 from taktline.solver.studies.tightness import Tightness
 from taktline.v1.line_pb2 import Line
@@ -53,7 +54,7 @@ def run_study(
         on_update: Called on this thread, first with no case solved and then as cases improve.
         cancel: Set it to get what there is. Cases that have not begun then have no solution.
     """
-    results = StudyResults(line, study)
+    results = (OverloadResults if study.kind in OF_OVERLOAD else StudyResults)(line, study)
     if earlier:
         results.resume(earlier)
     runs = _CaseRuns(line, study, keywords, results, parallel)
@@ -132,7 +133,7 @@ class _CaseRuns:
                 self._results.record(variant, _never_begun(line))
                 continue
             keywords = self._keywords | self._share(variant, seconds)
-            keywords |= case_keywords(self._kind, case)
+            keywords |= case_keywords(line, self._kind, case, self._options.then)
             call = pool.submit(
                 solve, line, **keywords, on_incumbent=self._listener(variant), cancel=self.stop
             )

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from numbers import Real
 from threading import Event
 from typing import Unpack
@@ -10,7 +11,7 @@ from taktline.model.errors import Fault, InputError
 from taktline.model.options import Keywords, Options
 from taktline.model.valid_line import ValidLine
 from taktline.solver.cores import thread_count
-from taktline.solver.studies.cases import KINDS, study_cases
+from taktline.solver.studies.cases import KINDS, study_aims, study_cases
 from taktline.solver.studies.runner import run_study
 from taktline.solver.studies.tightness import tightnesses
 from taktline.solver.studies.validation import study_faults
@@ -27,20 +28,24 @@ def study(
     cancel: Event | None = None,
     **keywords: Unpack[Keywords],
 ) -> StudyResult:
-    """The workers that variants of the line need.
+    """The workers that variants of the line need, or the overload that they have.
 
     A looser case never has more than a tighter one, provided that both need the same copies for
-    each task, and the same time between `adjacent` tasks.
+    each task, and the same time between `adjacent` tasks. A case with more extra workers, or more
+    drift, never has more overload.
 
     Args:
         line: The line to study.
-        kind: "ergonomic_limit", "cycle_time" or "max_moves" to sweep that; "rules" for the
-            eight combinations of ergonomics, zones and assignment rules; or "walking" for the
-            line without and with its walks and setups.
+        kind: "ergonomic_limit", "cycle_time" or "max_moves" to sweep that; "extra_workers" or
+            "drift" to sweep that for the overload; "rules" for the eight combinations of
+            ergonomics, zones and assignment rules; or "walking" for the line without and with its
+            walks and setups.
         values: Those of a sweep, with None for no limit. A range around the line's own if empty.
         on_update: Called on this thread with the cases so far.
         cancel: Set it to stop the study and get what there is.
-        keywords: As for `solve`, but for `workers`. The cases share the limits and the threads.
+        keywords: As for `solve`, but for `workers` and `extra_workers`. The cases share the limits
+            and the threads. Overload is the default aim only in a sweep of the moves, the extra
+            workers or the drift.
 
     Raises:
         InputError: The line, a value or an option is malformed.
@@ -63,7 +68,7 @@ def study_here(
 
     options = Options(**keywords)
     require_sound(line, asked, options)
-    if options.needs_kernels(line):
+    if replace(options, then=study_aims(line, asked.kind, options.then)).needs_kernels(line):
         warm_up(on_compile, cancel)  # If this is cancelled, no case begins.
     valid, threads = ValidLine(line), thread_count(options)
     parallel = min(threads, len(set(tightnesses(valid, asked.kind, study_cases(valid, asked)))))

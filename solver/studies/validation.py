@@ -1,14 +1,14 @@
 """Everything that makes the request for a study malformed."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from taktline.model.errors import Fault
-from taktline.model.options import Options
+from taktline.model.options import MOST_EXTRA_WORKERS, Options
 from taktline.model.weights import LARGEST_NUMBER, ticks
 from taktline.solver.request.validation import request_faults
-from taktline.solver.studies.cases import KINDS
+from taktline.solver.studies.cases import KINDS, OF_OVERLOAD
 from taktline.v1.line_pb2 import Line
 from taktline.v1.study_pb2 import Study, StudyKind
 
@@ -20,7 +20,7 @@ def study_faults(line: Line, study: Study, options: Options) -> list[Fault]:
     """All faults of the three. A place begins with `line`, `study` or `options`, as in a job."""
     if study.kind == StudyKind.STUDY_KIND_CYCLE_TIME and study.values:
         line = _with_some_cycle(line)
-    of_line, of_options = request_faults(line, replace(options, workers=None))
+    of_line, of_options = request_faults(line, replace(options, workers=None, extra_workers=0))
     parts = {
         "line": of_line,
         "study": list(_question_faults(line, study)),
@@ -51,6 +51,10 @@ def _question_faults(line: Line, study: Study) -> Iterator[Fault]:
             yield Fault("values", "a study of walking has none")
         if not (line.walks or line.setups):
             yield Fault("kind", "the line has no walks or setups to leave out. List them first")
+    elif study.kind in OF_OVERLOAD and not line.orders:
+        yield Fault("kind", "this sweep is of the overload, which needs a line with orders")
+    elif study.kind == StudyKind.STUDY_KIND_DRIFT and _has_own_drifts(line):
+        yield Fault("kind", "every station has a drift of its own, so the line's changes nothing")
     elif count > MOST_VALUES:
         yield Fault("values", f"a sweep takes at most {MOST_VALUES}, not {count:,}")
     else:
@@ -60,23 +64,38 @@ def _question_faults(line: Line, study: Study) -> Iterator[Fault]:
                 yield Fault(f"values[{position}]", f"{demand}, not {shown}")
 
 
+def _has_own_drifts(line: Line) -> bool:
+    return bool(line.stations) and all(station.HasField("drift") for station in line.stations)
+
+
 def _unmet_demand(kind: StudyKind.ValueType, value: float) -> str | None:
-    in_range = 0 <= value <= LARGEST_NUMBER
+    most = MOST_EXTRA_WORKERS if kind == StudyKind.STUDY_KIND_EXTRA_WORKERS else LARGEST_NUMBER
+    in_range = 0 <= value <= most
     if kind == StudyKind.STUDY_KIND_CYCLE_TIME:
         sound = in_range and ticks(value) > 0
         demand = "a cycle time must be from 0.000001"
     elif kind == StudyKind.STUDY_KIND_MAX_MOVES:
         sound = value == math.inf or (in_range and value.is_integer())
         demand = "a cap on moves must be a whole number from 0"
+    elif kind == StudyKind.STUDY_KIND_EXTRA_WORKERS:
+        sound = in_range and value.is_integer()
+        demand = "the extra workers must be a whole number from 0"
+    elif kind == StudyKind.STUDY_KIND_DRIFT:
+        sound, demand = in_range, "a drift must be from 0"
     else:
         sound = value == math.inf or in_range
         demand = "an ergonomic limit must be from 0"
-    return None if sound else f"{demand} to {LARGEST_NUMBER:,}"
+    return None if sound else f"{demand} to {most:,}"
 
 
 def _option_faults(study: Study, options: Options) -> Iterator[Fault]:
     if options.workers is not None:
         yield Fault("workers", "a study counts the workers that each case needs. Leave this out")
+    if options.extra_workers:
+        yield Fault("extra_workers", "a study takes these only as the values of their own sweep")
+    has_aims = isinstance(options.then, Sequence)
+    if study.kind in OF_OVERLOAD and has_aims and "overload" not in (options.then or ()):
+        yield Fault("then", "this sweep is of the overload, so that must be among the aims")
     if study.kind == StudyKind.STUDY_KIND_MAX_MOVES:
         if options.current is None:
             yield Fault("current", "a sweep of the moves needs today's balance to count them from")

@@ -8,6 +8,7 @@ import typer
 from taktline.clients.cli import terminal
 from taktline.clients.cli.exits import reported
 from taktline.clients.cli.flags.line import LineFile, LineFlags
+from taktline.clients.cli.flags.tasks import require_tasks
 from taktline.model.errors import Fault, InputError
 
 
@@ -32,6 +33,7 @@ def export(
             raise InputError([Fault("", "name one file to write, such as line.mps or line.lp.")])
         require_another_file(str(path), path, line_file, "the line's own file")
         line = line_flags.read(line_file)
+        require_tasks(line, line_file)
         written = save_or_raise(path, lambda free: exporting.write_integer_program(line, free))
     if written.infeasible_because:
         terminal.tell(f"The line has no balance: {written.infeasible_because}")

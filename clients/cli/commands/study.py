@@ -17,7 +17,7 @@ from taktline.clients.cli.flags.search import SearchFlags
 from taktline.model.errors import Fault, InputError
 
 study = typer.Typer(
-    help="Ask what a limit, a rule or walking costs in workers.",
+    help="Ask what a limit, a rule or walking costs in workers, and what lowers the overload.",
     no_args_is_help=True,
     rich_markup_mode=None,
 )
@@ -29,6 +29,8 @@ class SweptSetting(StrEnum):
     ERGONOMIC_LIMIT = "ergonomic-limit"
     CYCLE_TIME = "cycle-time"
     MAX_MOVES = "max-moves"
+    EXTRA_WORKERS = "extra-workers"
+    DRIFT = "drift"
 
 
 @dataclass(frozen=True)
@@ -46,7 +48,9 @@ def sweep(
     context: typer.Context,
     line_file: LineFile,
     *,
-    over: Annotated[SweptSetting, Option(help="What varies. max-moves needs --from.")],
+    over: Annotated[
+        SweptSetting, Option(help="What varies. max-moves needs --from; the last two need orders.")
+    ],
     values: Annotated[
         list[str] | None,
         Option(
@@ -60,6 +64,8 @@ def sweep(
     connection: JobFlags,
 ) -> None:
     """Workers against the ergonomic limit, the cycle time or the moves allowed.
+
+    Over extra-workers or drift, the overload: workers against the helpers that they need.
 
     The time limit is for all cases together. Ctrl-C stops the study and prints what there is.
     """
@@ -128,7 +134,8 @@ def _run(
     except InputError as error:
         # Ranges are spelled out by now, so a position among the values would mislead.
         faults = (Fault(place.partition("[")[0], cause) for place, cause in error.faults)
-        raise InputError(faults) from None
+        over = {"kind": "over"} if kind.upper() in SweptSetting.__members__ else {}
+        raise InputError(Fault(over.get(place, place), cause) for place, cause in faults) from None
     require_study_deliverable(outputs, line_file)
     if connection.detach:
         studying.submit(line, asked, keywords, connection, outputs)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Option
 
 from taktline.clients.cli.flags.line import LineFlags
+from taktline.clients.cli.flags.tasks import require_tasks
 from taktline.model.errors import InputError
 
 if TYPE_CHECKING:
@@ -99,6 +100,7 @@ class SearchFlags(LimitFlags):
 
         needs_cycle = needs_cycle and self.workers is None
         valid, workers_in_file = line_flags.read_request(path, needs_cycle=needs_cycle)
+        require_tasks(valid, path)
         line = valid.message
         then = _split(self.then) if self.then else None
         keywords = self._limits() | Keywords(

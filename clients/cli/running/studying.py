@@ -13,7 +13,7 @@ from taktline.clients.cli.flags.output import OutputFlags
 from taktline.clients.cli.output.studies import deliver_study
 from taktline.clients.cli.running.interrupts import stop_request
 from taktline.clients.cli.terminal import announce_compile
-from taktline.clients.cli.text.phrases import result_and_bound
+from taktline.clients.cli.text.phrases import result_and_bound, sequence_costs
 from taktline.clients.cli.text.study_table import case_name, status_word
 from taktline.clients.python.errors import ServerError
 from taktline.model.errors import Fault, InputError
@@ -74,6 +74,8 @@ class _Progress:
             outcome = (
                 result_and_bound(case.solution) if case.solution.workers else status_word(case)
             )
+            if case.HasField("helpers"):
+                outcome += f"; {sequence_costs(case.solution.sequence)}"
             row = f"{case_name(update.kind, case)}: {outcome}"
             if case.solution.stop_reason and row not in self._told:
                 self._told.add(row)

@@ -3,8 +3,11 @@
 import math
 from collections.abc import Iterator
 
+from taktline.clients.cli.text.columns import aligned
+from taktline.clients.cli.text.sequences import worth_text
 from taktline.model.weights import ticks
 from taktline.model.wording import amount, counted
+from taktline.report.overload_findings import overload_findings
 from taktline.report.walking_findings import walking_findings
 from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import SolveStatus
@@ -16,6 +19,8 @@ _SWEPT = {
     StudyKind.STUDY_KIND_ERGONOMIC_LIMIT: "ergonomic_limit",
     StudyKind.STUDY_KIND_CYCLE_TIME: "cycle_time",
     StudyKind.STUDY_KIND_MAX_MOVES: "max_moves",
+    StudyKind.STUDY_KIND_EXTRA_WORKERS: "extra_workers",
+    StudyKind.STUDY_KIND_DRIFT: "drift",
 }
 _SWITCHES = ("ergonomics", "zones", "assignment")
 _VIOLATIONS = ("ergonomics_violations", "zone_violations", "assignment_violations")
@@ -26,6 +31,7 @@ _HEADINGS = {
     "ergonomics_violations": "Over limit",
     "zone_violations": "Zone pairs",
     "assignment_violations": "Misassigned",
+    "workers_and_helpers": "Together",
 }
 _VIOLATIONS_KEY = (
     "Over limit: workers whose strain is above the line's ergonomic limit.",
@@ -38,8 +44,12 @@ _VIOLATIONS_KEY = (
 def study_table(result: StudyResult) -> tuple[list[str], list[list[Cell]]]:
     """The columns, and a row for each case. A case without a balance has None for its figures."""
     with_moves = any(case.solution.HasField("rebalancing") for case in result.cases)
+    with_overload = any(case.HasField("helpers") for case in result.cases)
     records = [
-        _question(result.kind, case) | _answer(case, with_moves=with_moves) for case in result.cases
+        _question(result.kind, case)
+        | _answer(case, with_moves=with_moves)
+        | (_overload(case) if with_overload else {})
+        for case in result.cases
     ]
     return list(records[0]) if records else [], [list(record.values()) for record in records]
 
@@ -48,17 +58,17 @@ def study_rows(line: Line, result: StudyResult) -> Iterator[str]:
     """The cases as an aligned table, and then why any of them is infeasible."""
     columns, rows = study_table(result)
     headings = [_HEADINGS.get(name, name.replace("_", " ").capitalize()) for name in columns]
-    texts = [headings, *([_text(cell) for cell in row] for row in rows)]
-    widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
-    for row in texts:
-        yield "  ".join(map(str.rjust, row, widths))
+    yield from aligned([headings, *(list(map(_text, row, columns)) for row in rows)])
     yield ""
     if result.kind == StudyKind.STUDY_KIND_RULES:
         yield from _VIOLATIONS_KEY
     proofs = (SolveStatus.SOLVE_STATUS_OPTIMAL, SolveStatus.SOLVE_STATUS_INFEASIBLE)
     proven = sum(case.solution.status in proofs for case in result.cases)
     name = f"{line.name}: " if line.name else ""
-    yield f"{name}{counted(len(result.cases), 'case')}, {proven} proven."
+    findings = overload_findings(result)
+    proof = "with the fewest workers proven" if findings else "proven"
+    yield f"{name}{counted(len(result.cases), 'case')}, {proven} {proof}."
+    yield from findings
     yield from walking_findings(line, result)
     for case in result.cases:
         if case.solution.status == SolveStatus.SOLVE_STATUS_INFEASIBLE:
@@ -107,7 +117,20 @@ def _answer(case: StudyCase, *, with_moves: bool) -> dict[str, Cell]:
     }
 
 
-def _text(cell: Cell) -> str:
+def _overload(case: StudyCase) -> dict[str, Cell]:
+    sequence = case.solution.sequence
+    figures: dict[str, Cell] = {
+        "spacing_faults": sequence.spacing_faults,
+        "overload": sequence.overload,
+        "helpers": case.helpers,
+        "workers_and_helpers": case.solution.workers + case.helpers,
+    }
+    return figures if case.HasField("helpers") else dict.fromkeys(figures)
+
+
+def _text(cell: Cell, column: str = "") -> str:
+    if isinstance(cell, float) and column.endswith("helpers"):
+        return worth_text(cell)
     if isinstance(cell, float):
         return amount(ticks(cell))
     return "-" if cell is None else str(cell)

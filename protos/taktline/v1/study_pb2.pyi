@@ -38,9 +38,16 @@ class _StudyKindEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_StudyKind.V
     """The eight combinations of ergonomics, zones and assignment rules, on and off."""
     STUDY_KIND_WALKING: _StudyKind.ValueType  # 5
     """The line without its walks and setups, and the line as it is."""
+    STUDY_KIND_EXTRA_WORKERS: _StudyKind.ValueType  # 6
+    """A sweep of `SolveOptions.extra_workers`, for the overload of a line with orders."""
+    STUDY_KIND_DRIFT: _StudyKind.ValueType  # 7
+    """A sweep of `Line.drift`, for the same. A station's own drift stays."""
 
 class StudyKind(_StudyKind, metaclass=_StudyKindEnumTypeWrapper):
-    """What varies between the cases of a study."""
+    """What varies between the cases of a study. Unless `SolveOptions.then` says otherwise, the second
+    aim is OVERLOAD in a sweep of the moves, the extra workers or the drift of a line with orders, and
+    LEVEL in any other study.
+    """
 
 STUDY_KIND_UNSPECIFIED: StudyKind.ValueType  # 0
 """Not a study."""
@@ -54,6 +61,10 @@ STUDY_KIND_RULES: StudyKind.ValueType  # 4
 """The eight combinations of ergonomics, zones and assignment rules, on and off."""
 STUDY_KIND_WALKING: StudyKind.ValueType  # 5
 """The line without its walks and setups, and the line as it is."""
+STUDY_KIND_EXTRA_WORKERS: StudyKind.ValueType  # 6
+"""A sweep of `SolveOptions.extra_workers`, for the overload of a line with orders."""
+STUDY_KIND_DRIFT: StudyKind.ValueType  # 7
+"""A sweep of `Line.drift`, for the same. A station's own drift stays."""
 Global___StudyKind: _TypeAlias = StudyKind  # noqa: Y015
 
 @_typing.final
@@ -89,7 +100,8 @@ Global___Study: _TypeAlias = Study  # noqa: Y015
 @_typing.final
 class StudyResult(_message.Message):
     """The answer to a study. A looser case never has more workers than a tighter one, provided that
-    both need the same copies for each task, and the same time between `adjacent` tasks.
+    both need the same copies for each task, and the same time between `adjacent` tasks. A case
+    with more extra workers, or more drift, never has more overload.
     """
 
     DESCRIPTOR: _descriptor.Descriptor
@@ -133,6 +145,7 @@ class StudyCase(_message.Message):
     ASSIGNMENT_VIOLATIONS_FIELD_NUMBER: _builtins.int
     WALKING_FIELD_NUMBER: _builtins.int
     WALKING_COST_FIELD_NUMBER: _builtins.int
+    HELPERS_FIELD_NUMBER: _builtins.int
     value: _builtins.float
     """In a sweep: the value."""
     ergonomics: _builtins.bool
@@ -155,6 +168,10 @@ class StudyCase(_message.Message):
     """
     walking: _builtins.bool
     """In a study of walking: whether the walks and setups were kept."""
+    helpers: _builtins.float
+    """Once the solution has a sequence: its overload in workers' worth, which is the overload divided
+    by the workpieces and by the cycle.
+    """
     @_builtins.property
     def solution(self) -> _solution_pb2.Solution:
         """Absent until the case has a result."""
@@ -177,15 +194,20 @@ class StudyCase(_message.Message):
         assignment_violations: _builtins.int = ...,
         walking: _builtins.bool | None = ...,
         walking_cost: Global___WalkingCost | None = ...,
+        helpers: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_value", b"_value", "_walking", b"_walking", "solution", b"solution", "value", b"value", "walking", b"walking", "walking_cost", b"walking_cost"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_helpers", b"_helpers", "_value", b"_value", "_walking", b"_walking", "helpers", b"helpers", "solution", b"solution", "value", b"value", "walking", b"walking", "walking_cost", b"walking_cost"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_value", b"_value", "_walking", b"_walking", "assignment", b"assignment", "assignment_violations", b"assignment_violations", "ergonomics", b"ergonomics", "ergonomics_violations", b"ergonomics_violations", "highest_strain", b"highest_strain", "solution", b"solution", "value", b"value", "walking", b"walking", "walking_cost", b"walking_cost", "zone_violations", b"zone_violations", "zones", b"zones"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_helpers", b"_helpers", "_value", b"_value", "_walking", b"_walking", "assignment", b"assignment", "assignment_violations", b"assignment_violations", "ergonomics", b"ergonomics", "ergonomics_violations", b"ergonomics_violations", "helpers", b"helpers", "highest_strain", b"highest_strain", "solution", b"solution", "value", b"value", "walking", b"walking", "walking_cost", b"walking_cost", "zone_violations", b"zone_violations", "zones", b"zones"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__helpers: _TypeAlias = _typing.Literal["helpers"]  # noqa: Y015
+    _WhichOneofArgType__helpers: _TypeAlias = _typing.Literal["_helpers", b"_helpers"]  # noqa: Y015
     _WhichOneofReturnType__value: _TypeAlias = _typing.Literal["value"]  # noqa: Y015
     _WhichOneofArgType__value: _TypeAlias = _typing.Literal["_value", b"_value"]  # noqa: Y015
     _WhichOneofReturnType__walking: _TypeAlias = _typing.Literal["walking"]  # noqa: Y015
     _WhichOneofArgType__walking: _TypeAlias = _typing.Literal["_walking", b"_walking"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__helpers) -> _WhichOneofReturnType__helpers | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__value) -> _WhichOneofReturnType__value | None: ...
     @_typing.overload
