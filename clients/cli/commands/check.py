@@ -7,6 +7,7 @@ import typer
 
 from taktline.clients.cli import terminal
 from taktline.clients.cli.exits import ExitCode, reported
+from taktline.clients.cli.flags.launch_order import LaunchFlags
 from taktline.clients.cli.flags.line import LineFile, LineFlags
 from taktline.clients.cli.flags.output import AsJson
 
@@ -15,18 +16,24 @@ def check(
     context: typer.Context,
     line_file: LineFile,
     solution_file: Annotated[
-        Path, typer.Argument(metavar="SOLUTION", readable=False, help="A .json, .csv or .xlsx.")
-    ],
+        Path | None,
+        typer.Argument(metavar="[SOLUTION]", readable=False, help="A .json, .csv or .xlsx."),
+    ] = None,
+    *,
     line_flags: LineFlags,
+    launch_flags: LaunchFlags,
     time_limit: Annotated[
         float | None,
         typer.Option(metavar="SECONDS", help="For finding missing start times. 10 unless told."),
     ] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Name every rule that a balance breaks.
+    """Name every rule that a balance breaks, and cost its sequence.
 
     Where it leaves start times or workers out, find them, or say why there are none.
+
+    On a line with orders, give the spacing faults and the overload of the solution's sequence, or
+    else of the orders as listed. Without SOLUTION, give the spacing faults alone.
     """
     from taktline.clients.cli.text.verdict import verdict_rows
     from taktline.clients.python.checking import at_cycle, check_valid_line
@@ -34,12 +41,13 @@ def check(
 
     with reported(context):
         line = line_flags.read(line_file, needs_cycle=False)
-        solution = line_flags.read_solution(solution_file, line)
-        if not line.message.HasField("cycle_time"):
+        solution = launch_flags.read_solution(solution_file, line, line_file, line_flags)
+        needs_cycle = solution.balance.assignments or not solution.sequence.orders
+        if needs_cycle and not line.message.HasField("cycle_time"):
             # Reading again words the fault as every other command does.
             cycle = solution.cycle_time
             line = at_cycle(line, cycle) if cycle else line_flags.read(line_file)
         result = check_valid_line(line, solution, time_limit)
-        rows = to_json(result).splitlines() if as_json else verdict_rows(result, solution.balance)
+        rows = to_json(result).splitlines() if as_json else verdict_rows(line, solution, result)
         terminal.show(rows)
     raise typer.Exit(ExitCode.BALANCE if result.valid else ExitCode.NO_BALANCE)

@@ -7,6 +7,7 @@ import typer
 
 from taktline.clients.cli import terminal
 from taktline.clients.cli.exits import ExitCode, reported
+from taktline.clients.cli.flags.launch_order import LaunchFlags
 from taktline.clients.cli.flags.line import LineFile, LineFlags
 from taktline.clients.cli.flags.output import OpenReport
 
@@ -18,6 +19,7 @@ def report(
         Path, typer.Argument(metavar="SOLUTION", readable=False, help="A .json, .csv or .xlsx.")
     ],
     line_flags: LineFlags,
+    launch_flags: LaunchFlags,
     output: Annotated[
         Path, typer.Option(metavar="FILE.html", readable=False, help="The page to write.")
     ],
@@ -32,6 +34,7 @@ def report(
     from taktline.clients.cli.output.solutions import require_another_file
     from taktline.clients.python.reports import require_page_writable, save_report
     from taktline.model.wording import counted
+    from taktline.v1.solution_pb2 import Rule
 
     with reported(context):
         with noting_use(output):
@@ -39,7 +42,7 @@ def report(
         require_another_file("output", output, line_file, "the line's own file")
         require_another_file("output", output, solution_file, "the solution's own file")
         line = line_flags.read(line_file, needs_cycle=False)
-        solution = line_flags.read_solution(solution_file, line)
+        solution = launch_flags.read_solution(solution_file, line, line_file, line_flags)
         if not line.message.HasField("cycle_time") and solution.balance.assignments:
             # Reading again words the fault as every other command does.
             line = line if solution.cycle_time else line_flags.read(line_file)
@@ -47,6 +50,8 @@ def report(
             solution.ClearField("cycle_time_bound")
         verdict = save_or_raise(output, lambda path: save_report(line, solution, path))
     if verdict.violations:
-        terminal.tell(f"The balance is invalid: {counted(len(verdict.violations), 'violation')}.")
+        of_sequence = all(each.rule == Rule.RULE_SEQUENCE for each in verdict.violations)
+        violations = counted(len(verdict.violations), "violation")
+        terminal.tell(f"The {'sequence' if of_sequence else 'balance'} is invalid: {violations}.")
     show_page(output, open_report)
     raise typer.Exit(ExitCode.BALANCE if verdict.valid else ExitCode.NO_BALANCE)

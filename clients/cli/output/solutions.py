@@ -2,6 +2,7 @@
 
 import os
 import sys
+from functools import partial
 from pathlib import Path
 
 from taktline.clients.cli import terminal
@@ -9,6 +10,7 @@ from taktline.clients.cli.exits import ExitCode
 from taktline.clients.cli.flags.output import OutputFlags
 from taktline.clients.cli.output.browser import show_page
 from taktline.clients.cli.output.saving import Saved, noting_use, save
+from taktline.clients.cli.text.phrases import is_sequence_alone
 from taktline.clients.cli.text.summary import solution_rows
 from taktline.clients.python.reports import require_page_writable, save_report
 from taktline.formats.json.writer import to_json
@@ -50,7 +52,8 @@ def require_another_file(flag: str, path: Path, taken: Path | None, what: str) -
 def deliver(line: Line | ValidLine, solution: Solution, flags: OutputFlags) -> ExitCode:
     """Prints and saves the solution. Raises for failed destinations only after trying all."""
     message = line.message if isinstance(line, ValidLine) else line
-    output = save(flags.output, lambda path: write_solution(solution, path, message))
+    write = partial(write_solution, solution, line=message, launch_list=is_sequence_alone(solution))
+    output = save(flags.output, write)
     page = Saved(None)
     try:
         page = save(flags.report, lambda path: save_report(line, solution, path))

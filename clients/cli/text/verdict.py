@@ -1,23 +1,37 @@
-"""The verdict on a balance, as rows of text for people."""
+"""The verdict on a solution, as rows of text for people."""
 
 from collections import defaultdict
 from collections.abc import Iterator
 
+from taktline.clients.cli.text.phrases import sequence_costs
+from taktline.clients.cli.text.sequences import cost_rows, fault_rows
 from taktline.model.timetable import exact
+from taktline.model.valid_line import ValidLine
 from taktline.model.wording import counted, listed
-from taktline.v1.solution_pb2 import Assignment, Balance, CheckResult, Rule
+from taktline.v1.solution_pb2 import Assignment, Balance, CheckResult, Rule, Solution
 
 
-def verdict_rows(result: CheckResult, given: Balance | None = None) -> Iterator[str]:
-    """With the balance as it was given, the rows also say what the check filled in."""
+def verdict_rows(line: ValidLine, given: Solution, result: CheckResult) -> Iterator[str]:
+    """The violations, what the check filled in, the costs of any sequence, and the verdict."""
     for violation in result.violations:
         yield f"{rule_name(violation.rule)}: {violation.message}"
-    if given is not None and result.HasField("scheduled"):
-        yield from _notes(_paired(given, result.scheduled))
-    if result.valid:
-        yield f"valid: {counted(result.workers, 'worker')}"
-    else:
+    if result.HasField("scheduled"):
+        yield from _notes(_paired(given.balance, result.scheduled))
+    if result.HasField("sequence"):
+        yield from fault_rows(line, result.sequence)
+        yield from cost_rows(line, result.sequence, line.message.cycle_time)
+    elif line.message.orders and given.balance.assignments:
+        yield "note: --as-listed judges the balance with the line's orders as they are listed."
+    if not result.valid:
         yield f"invalid: {counted(len(result.violations), 'violation')}"
+        return
+    parts = [counted(result.workers, "worker")] if given.balance.assignments else []
+    if result.HasField("sequence"):
+        parts += [
+            counted(len(result.sequence.orders), "workpiece"),
+            sequence_costs(result.sequence),
+        ]
+    yield f"valid: {', '.join(parts)}"
 
 
 def rule_name(rule: Rule.ValueType) -> str:

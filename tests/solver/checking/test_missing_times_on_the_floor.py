@@ -82,9 +82,10 @@ def test_tasks_of_no_time_are_listed_in_the_order_of_work():
     """Only the round of "b", "a", "c" is short enough, and the first two start together."""
     setups = [way(ends, 9) for ends in ("ab", "bc", "ca")] + [way("cb", 9, 0)]
     given = today(a=1, c=1, b=1)
-    result = check(small_line({"a": 0, "b": 0, "c": 5}, setups=setups), given)
+    line = small_line({"a": 0, "b": 0, "c": 5}, setups=setups)
+    result = check(line, given)
     assert [each.task for each in result.scheduled.assignments] == ["b", "c", "a"]
-    assert list(verdict_rows(result, given)) == [
+    assert list(verdict_rows(ValidLine(line), Solution(balance=given), result)) == [
         "note: filled in the start of 3 tasks and the worker of 3 tasks.",
         "valid: 1 worker",
     ]

@@ -1,0 +1,76 @@
+"""The flags that give a solution another sequence than its own."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Option
+
+from taktline.clients.cli.flags.line import LineFlags
+from taktline.clients.cli.flags.tasks import require_tasks
+from taktline.model.errors import Fault, InputError
+
+if TYPE_CHECKING:
+    from taktline.model.valid_line import ValidLine
+    from taktline.v1.solution_pb2 import Solution
+
+
+@dataclass(frozen=True)
+class LaunchFlags:
+    """Which sequence is judged or drawn with the balance."""
+
+    sequence_file: Annotated[
+        Path | None,
+        Option(
+            "--sequence",
+            metavar="FILE",
+            readable=False,
+            help="A launch list, in place of the solution's sequence.",
+        ),
+    ] = None
+    as_listed: Annotated[
+        bool, Option("--as-listed", help="The orders as listed, in place of that sequence.")
+    ] = False
+
+    def read_solution(
+        self, path: Path | None, line: "ValidLine", line_file: Path, line_flags: LineFlags
+    ) -> "Solution":
+        """The solution of the file, with the sequence that the flags ask for.
+
+        Without a file it has no balance, and the orders as listed unless told.
+        """
+        from taktline.v1.solution_pb2 import Solution
+
+        if faults := self._faults(path, line):
+            raise InputError(faults)
+        solution = line_flags.read_solution(path, line) if path else Solution()
+        if self.sequence_file:
+            orders = line_flags.read_solution(self.sequence_file, line).sequence.orders[:]
+            if not orders:
+                message = "it has no sequence. A launch list has a column of order ids."
+                raise InputError([Fault(str(self.sequence_file), message)])
+            _replace_sequence(solution, orders)
+        elif self.as_listed or not path:
+            _replace_sequence(solution, line.book.listed)
+        if solution.balance.assignments or not solution.sequence.orders:
+            require_tasks(line, line_file)
+        return solution
+
+    def _faults(self, path: Path | None, line: "ValidLine") -> list[Fault]:
+        if self.sequence_file and self.as_listed:
+            return [Fault("as_listed", "give either this or --sequence.")]
+        if line.message.orders:
+            return []
+        if self.sequence_file or self.as_listed:
+            flag = "as_listed" if self.as_listed else "sequence_file"
+            return [Fault(flag, "the line has no orders. Give them with --orders FILE.")]
+        message = "name a SOLUTION to check. Only a line with orders can do without one."
+        return [] if path else [Fault("", message)]
+
+
+def _replace_sequence(solution: "Solution", orders: list[str]) -> None:
+    """What the solution claimed of its own sequence goes with that."""
+    if not solution.lower_bound:  # Its status is not about the workers.
+        solution.ClearField("status")
+    solution.ClearField("sequence")
+    solution.sequence.orders.extend(orders)
