@@ -13,6 +13,7 @@ import taktline
 from taktline import Rule, Solution
 from taktline.clients.cli.text.verdict import verdict_rows
 from taktline.model.budget import Budget
+from taktline.model.valid_line import ValidLine
 from taktline.solver.checking.check import check_within
 
 SEEDS = range(250)
