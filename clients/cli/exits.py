@@ -30,6 +30,8 @@ def reported(context: typer.Context) -> Iterator[None]:
             yield
     except InputError as error:
         flags = {parameter.name: parameter.opts[0] for parameter in context.command.params}
+        if solution_file := context.params.get("solution_file"):
+            flags["solution"] = str(solution_file)
         for fault in error.faults:
             terminal.tell(f"error: {_in_flags(fault, flags)}")
         if len(error.faults) > 1:

@@ -9,7 +9,7 @@ from typer import Option
 
 from taktline.clients.cli.flags.line import LineFlags
 from taktline.clients.cli.flags.tasks import require_tasks
-from taktline.model.errors import InputError
+from taktline.model.errors import Fault, InputError
 
 if TYPE_CHECKING:
     from taktline.model.options import Keywords
@@ -41,6 +41,9 @@ class LimitFlags:
         if faults := list(Options(**self._limits()).faults()):
             raise InputError(faults)
         line = line_flags.read(path, needs_cycle=False)
+        if not line.message.orders:
+            message = "the line has no orders to put in sequence. Give them with --orders FILE."
+            raise InputError([Fault(str(path), message)])
         given = line_flags.read_solution(solution_path, line) if solution_path else None
         return validate_for_sequence(line, given), given, self._limits()
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from taktline.clients.cli import terminal
 from taktline.clients.cli.exits import ExitCode
+from taktline.clients.cli.flags.line import LineFlags
 from taktline.clients.cli.flags.output import OutputFlags
 from taktline.clients.cli.output.browser import show_page
 from taktline.clients.cli.output.saving import Saved, noting_use, save
@@ -30,6 +31,13 @@ def require_deliverable(flags: OutputFlags, line_file: Path | None = None) -> No
         with noting_use(flags.output):
             require_writable(flags.output)
     require_reportable(flags, line_file)
+
+
+def require_tables_kept(flags: OutputFlags, line_flags: LineFlags) -> None:
+    """Raises `InputError` if `--output` would overwrite a table that is part of the line."""
+    for name, table in vars(line_flags).items():
+        if flags.output and isinstance(table, Path):
+            require_another_file("output", flags.output, table, f"the file of --{name}")
 
 
 def require_reportable(flags: OutputFlags, line_file: Path | None = None) -> None:
