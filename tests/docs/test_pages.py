@@ -22,10 +22,10 @@ def blocks(text, language):
 
 
 def test_the_tutorial_runs_as_shown(run, tmp_path):
-    """Each of its two balances is the only best one, so no change of the search alters them."""
+    """It shows only what is the one best answer, so no change of the search alters that."""
     page = (DOCS / "tutorial.md").read_text(encoding="utf-8")
     (tmp_path / "examples").mkdir()
-    for file in EXAMPLES.glob("chair*.csv"):
+    for file in (*EXAMPLES.glob("chair*.csv"), *EXAMPLES.glob("trim*")):
         shutil.copy(file, tmp_path / "examples")
     [table] = blocks(page, "csv")
     assert (EXAMPLES / "chair.csv").read_text() == table
@@ -34,12 +34,12 @@ def test_the_tutorial_runs_as_shown(run, tmp_path):
     exit_codes = []
     for block in blocks(page, "console"):
         words, _, shown = block.removeprefix("$ taktline ").partition("\n")
-        result = run(words)
+        result = run(words.replace("--time-limit 10", "--work-limit 0.1 --threads 1"))
         assert doctest.OutputChecker().check_output(shown, result.stdout, doctest.ELLIPSIS), (
             result.output
         )
         exit_codes.append(result.exit_code)
-    assert exit_codes == [0, 0, 1, 0]
+    assert exit_codes == [0, 0, 1, 0, 0, 0, 0]
     for report in ("today.html", "new.html"):
         html = (tmp_path / report).read_text(encoding="utf-8")
         assert "Print work sheets" in html

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from taktline.model.options import Keywords
     from taktline.model.valid_line import ValidLine
     from taktline.v1.solution_pb2 import Solution
+    from taktline.wire.options import SequenceKeywords
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ class LimitFlags:
 
     def sequence_request(
         self, path: Path, solution_path: Path | None, line_flags: LineFlags
-    ) -> tuple["ValidLine", "Solution | None", "Keywords"]:
+    ) -> tuple["ValidLine", "Solution | None", "SequenceKeywords"]:
         """Reads the line and any balance. Raises `InputError` for a malformed request."""
         from taktline.model.options import Options
         from taktline.solver.request.sequence import validate_for_sequence
@@ -47,7 +48,7 @@ class LimitFlags:
         given = line_flags.read_solution(solution_path, line) if solution_path else None
         return validate_for_sequence(line, given), given, self._limits()
 
-    def _limits(self) -> "Keywords":
+    def _limits(self) -> "SequenceKeywords":
         return {
             "time_limit": self.time_limit,
             "work_limit": self.work_limit,
@@ -106,7 +107,8 @@ class SearchFlags(LimitFlags):
         require_tasks(valid, path)
         line = valid.message
         then = _split(self.then) if self.then else None
-        keywords = self._limits() | Keywords(
+        keywords = Keywords(
+            **self._limits(),
             engine=self.engine,
             current=line_flags.read_solution(self.current, valid) if self.current else None,
             max_moves=self.max_moves,

@@ -40,7 +40,7 @@ def run(
 def run_sequence(
     line: ValidLine,
     given: Solution | None,
-    keywords: Keywords,
+    keywords: SequenceKeywords,
     connection: ServerFlags,
     outputs: OutputFlags,
 ) -> ExitCode:
@@ -52,8 +52,7 @@ def run_sequence(
         here = partial(prepare_sequence, line, given, options, on_compile=announce_compile)
         return _follow(line, here, options, outputs, "sequence")
     with connection.connect() as client:
-        limits: SequenceKeywords = keywords
-        search = partial(client.sequence, line.message, given, **limits)
+        search = partial(client.sequence, line.message, given, **keywords)
         return _follow(line, lambda _: search, options, outputs, "sequence")
 
 
