@@ -7,7 +7,7 @@ case that allows as many workers, and a bound on the workers holds for all.
 from math import inf
 
 from taktline.model.valid_line import ValidLine
-from taktline.solver.studies.results import Evidence, StudyResults
+from taktline.solver.studies.results import UNFINISHED, Evidence, StudyResults
 from taktline.solver.studies.tightness import Tightness
 from taktline.v1.solution_pb2 import Balance, Solution
 from taktline.v1.study_pb2 import Study, StudyKind, StudyResult
@@ -52,12 +52,7 @@ class OverloadResults(StudyResults):
         found = [(variant, each) for variant, each in self._found() if each.sequence.orders]
         if not found:
             return {}
-        smallest = min((each for _, each in found), key=lambda each: (each.workers, _costs(each)))
-        # Searches may differ in the fewest workers. A count holds once every case has a solution.
-        fewest = max(
-            min(each.workers - each.extra_workers for _, each in found),
-            smallest.workers - min(map(self._extra, self.variants)),
-        )
+        fewest, smallest = self._fewest([each for _, each in found])
         chosen, before = {}, None
         for variant in self.variants:
             before = before and self._costed(before, variant)
@@ -65,12 +60,23 @@ class OverloadResults(StudyResults):
                 each
                 for source, each in found
                 if (source == variant or self._kind != StudyKind.STUDY_KIND_DRIFT)
-                and each.workers <= fewest + self._extra(variant)
+                and 0 <= each.workers - fewest <= self._extra(variant)
                 and each.sequence.overload <= (before.sequence.overload if before else inf)
             ]
             before = min([*candidates, before or self._costed(smallest, variant)], key=_costs)
             chosen[variant] = _on_top_of(fewest, before)
         return chosen
+
+    def _fewest(self, found: list[Solution]) -> tuple[int, Solution]:
+        """The workers that the cases count from, and a solution that the tightest can show.
+
+        Searches may differ in their fewest. One that passes a lower count on its way to extra
+        workers has done nothing for the overload there, which would flatter the extra workers.
+        """
+        ended = [each for each in found if each.stop_reason not in UNFINISHED] or found
+        smallest = min(ended, key=lambda each: (each.workers, _costs(each)))
+        own = min(each.workers - each.extra_workers for each in ended)
+        return max(own, smallest.workers - min(map(self._extra, self.variants))), smallest
 
     def _extra(self, variant: Tightness) -> int:
         is_swept = self._kind == StudyKind.STUDY_KIND_EXTRA_WORKERS

@@ -16,6 +16,8 @@ from taktline.solver.studies.tightness import Tightness, tightnesses
 from taktline.v1.solution_pb2 import Balance, Rule, Solution, SolveStatus, StopReason
 from taktline.v1.study_pb2 import Study, StudyCase, StudyKind, StudyResult
 
+UNFINISHED = (StopReason.STOP_REASON_UNSPECIFIED, StopReason.STOP_REASON_CANCELLED)
+
 _INFEASIBLE = SolveStatus.SOLVE_STATUS_INFEASIBLE
 _CHANGE_OVERLOAD = (
     StudyKind.STUDY_KIND_CYCLE_TIME,

@@ -11,7 +11,7 @@ from taktline.model.options import MOST_COUNT, Keywords, Options
 from taktline.model.valid_line import ValidLine
 from taktline.solver.studies.cases import OF_OVERLOAD, case_keywords, case_line
 from taktline.solver.studies.overload_results import OverloadResults
-from taktline.solver.studies.results import StudyResults
+from taktline.solver.studies.results import UNFINISHED, StudyResults
 from taktline.solver.studies.tightness import Tightness
 from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Solution, SolveStatus, StopReason
@@ -27,8 +27,6 @@ USUAL_DELAY_SECONDS = 0.5
 
 Concurrency = Callable[[int, int], int]
 """Told how many cases run and how many could, it says how many may now: one at least."""
-
-_UNFINISHED = (StopReason.STOP_REASON_UNSPECIFIED, StopReason.STOP_REASON_CANCELLED)
 
 
 def run_study(
@@ -99,7 +97,7 @@ class _CaseRuns:
         self._concurrency = self._most_at_once = concurrency
         self._deadline = monotonic() + self._options.seconds
         self._waiting = deque(
-            variant for variant in results.variants if results.stop_reason(variant) in _UNFINISHED
+            variant for variant in results.variants if results.stop_reason(variant) in UNFINISHED
         )
         self._tries = dict.fromkeys(results.variants, 0)
         self._incumbents: dict[Tightness, Solution] = {}

@@ -10,10 +10,11 @@ import taktline
 from taktline import InputError, SolveStatus
 from taktline.model.valid_line import ValidLine
 from taktline.solver.studies.cases import case_line
+from taktline.solver.studies.overload_results import OverloadResults
 from taktline.solver.studies.runner import run_study
 from taktline.solver.studies.study import question
 
-QUICK = {"work_limit": 0.3, "threads": 1}
+QUICK = {"work_limit": 0.06, "threads": 1}
 RIGID = sunroof_line(drift=0)
 """Each sunroof leaves 6 to a helper, or 2 if another worker does the trim."""
 
@@ -58,6 +59,16 @@ def test_extra_workers_count_from_the_fewest_that_any_case_found():
         return found
 
     assert figures(studied_with(solve, "extra_workers", [0, 1])) == [(1, 0, 12), (2, 1, 4)]
+
+
+def test_a_count_that_a_search_only_passes_is_not_shown():
+    results = OverloadResults(ValidLine(RIGID), question("extra_workers", [0, 1]))
+    tight, loose = results.variants
+    ended, passing = (taktline.solve(RIGID, extra_workers=n, **QUICK) for n in (1, 0))
+    ended.extra_workers = passing.stop_reason = 0
+    results.record(tight, ended)
+    results.record(loose, passing)
+    assert figures(results.result()) == [(2, 0, 4), (2, 0, 4)]
 
 
 def test_a_resumed_sweep_keeps_what_it_had():
