@@ -98,7 +98,7 @@ class _JointSearch:
         for number, (share, hot) in enumerate(shares):
             if number == 1 and self.plan.workers < most_workers:
                 self._goal = self._goal._replace(crew=most_workers)
-                self.plan = with_extra_workers(
+                larger = with_extra_workers(
                     request.problem,
                     self._goal.today,
                     self.plan,
@@ -106,6 +106,7 @@ class _JointSearch:
                     measure.by_worker,
                     budget,
                 )
+                self._take(larger, self._best.found.kinds)
             own = share / sum(later for later, _ in shares[number:])
             self._balance(measure, hot, own * budget.work_left(request.threads), budget)
 
