@@ -14,10 +14,10 @@ def overload_findings(result: StudyResult) -> list[str]:
         best = min(cases, key=lambda case: case.solution.workers + case.helpers)
         workers, extra = best.solution.workers, best.solution.extra_workers
         findings += [
-            f"Bound and status are those of the {counted(workers - extra, 'worker')} "
-            "to whom the extra ones are added.",
             f"Workers and helpers together are fewest with {counted(extra, 'extra worker')}: "
             f"{workers + best.helpers:.2f}.",
+            f"Bounds and proofs are of the {counted(workers - extra, 'worker')} "
+            "to whom the extra ones are added.",
         ]
     findings.append("Helpers are the overload in workers' worth, as if none ever waited or walked.")
     if any(case.helpers for case in cases):
