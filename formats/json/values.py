@@ -78,6 +78,12 @@ def _count(value: Any) -> int:
     return int(number)
 
 
+def _truth(value: Any) -> bool:
+    if type(value) is bool:
+        return value
+    raise WrongValueError(mismatch("true or false", value))
+
+
 def _choice(numbers: dict[str, int], value: Any) -> int:
     if type(value) is int and value in numbers.values():
         return value
@@ -100,4 +106,5 @@ _SCALARS: dict[int, Callable[[Any], Any]] = {
     FieldDescriptor.TYPE_STRING: text,
     FieldDescriptor.TYPE_DOUBLE: _number,
     FieldDescriptor.TYPE_INT32: _count,
+    FieldDescriptor.TYPE_BOOL: _truth,
 }
