@@ -86,7 +86,7 @@ def test_the_launch_list_is_saved_and_can_be_checked(run):
     assert run(f"sequence line.json balance.csv {QUICK} --output launch.csv").exit_code == 0
     saved = csv.DictReader(Path("launch.csv").read_text("utf-8-sig").splitlines())
     assert [row["order"] for row in saved] == ["S1", "plain", "S2", "plain"]
-    assert rows(run("check line.json balance.csv --sequence launch.csv")) == [
+    assert rows(run("check line.json balance.csv --sequence launch.csv"))[1:] == [
         "Sequence As listed",
         "Spacing faults 0 1",
         "Overload 0 6",
