@@ -59,6 +59,12 @@ def test_the_python_examples_turn_rows_into_rows(example, tasks):
     )
 
 
+def test_the_python_example_puts_orders_in_sequence():
+    page = (DOCS / "python.md").read_text(encoding="utf-8")
+    exec(blocks(page.partition("## Orders and sequences")[2], "python")[0], names := {})
+    assert names["found"].proven
+
+
 def prose(page):
     text = page.read_text(encoding="utf-8")
     return re.sub(r"^```.*?^```$", "", text, flags=re.MULTILINE | re.DOTALL)
