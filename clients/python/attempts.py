@@ -70,7 +70,11 @@ class Attempts(Generic[RequestT]):
             pause = self._next_pause(error) * _rng.uniform(1, 1 + JITTER)
             if now + pause < min(self._failing_since + self._seconds_to_try, self._deadline):
                 return pause
-        raise error from None
+        try:
+            raise error from None
+        finally:
+            # Once Dask is imported, an error is pickled with its context, and gRPC's holds a lock.
+            error.__context__ = None
 
     @contextmanager
     def ignoring(self, code: str) -> Iterator[None]:

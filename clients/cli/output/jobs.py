@@ -50,6 +50,11 @@ def deliver_job(job: Job, request: SubmitJobRequest, outputs: OutputFlags) -> Ex
     if request.HasField("study"):
         result = StudyResult(kind=request.study.kind, cases=job.study.cases)
         return deliver_study(request.line, result, outputs)
+    if job.is_sequence and not job.solution.HasField("sequence"):
+        unknown = Solution(status=SolveStatus.SOLVE_STATUS_UNKNOWN)
+        unknown.MergeFrom(job.solution)
+        terminal.show(to_json(unknown).splitlines() if outputs.as_json else [job_row(job)])
+        return ExitCode.NO_BALANCE  # An empty launch list must not take the place of a file.
     if job.solution.status:
         return deliver(request.line, job.solution, outputs)
     nothing = Solution(

@@ -31,17 +31,19 @@ def test_submit_watch_list_and_result(run, address, monkeypatch, tmp_path, argum
     assert (watch.exit_code, watch.stdout.splitlines()[-1]) == (0, f"done: {costs}, proven best")
     assert f"{costs}, proven best  week=2" in run("jobs list").stdout
 
-    result = run(f"jobs result {job} --output launch.csv --report page.html")
+    result = run(f"jobs result {job} --output launch.csv")
     assert (result.exit_code, "is proven best" in result.stdout) == (0, True)
     with (tmp_path / "launch.csv").open(encoding="utf-8-sig") as file:
         assert [row["order"] for row in csv.DictReader(file)] == BEST
 
 
 @pytest.mark.usefixtures("files")
-def test_a_job_that_waits_has_no_sequence_yet(run, serve, monkeypatch):
+def test_a_job_that_waits_has_no_sequence_yet(run, serve, monkeypatch, tmp_path):
     monkeypatch.setenv("TAKTLINE_SERVER", serve(capacity=0).address)
     job = run("jobs submit-sequence book.json").stdout.strip()
     assert "no sequence yet" in run("jobs list").stdout
-    result = run(f"jobs result {job}")
-    assert (result.exit_code, "no sequence found" in result.stdout) == (1, True)
+    result = run(f"jobs result {job} --output launch.csv")
+    assert (result.exit_code, result.stdout) == (1, "queued: no sequence yet\n")
+    assert not (tmp_path / "launch.csv").exists()
+    assert json.loads(run(f"jobs result {job} --json").stdout)["status"] == "SOLVE_STATUS_UNKNOWN"
     assert run(f"jobs cancel {job}").stdout == "cancelled: no sequence found\n"
