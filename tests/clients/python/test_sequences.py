@@ -88,12 +88,12 @@ def test_check_costs_a_sequence_with_or_without_a_balance(address, connect):
 class OlderService(service_pb2_grpc.LineBalancerServiceServicer):
     """It has no calls for sequences, and refuses orders as the first release does."""
 
-    def Solve(self, request, context):
+    def Solve(self, request, context):  # noqa: N802
         number = Line.DESCRIPTOR.fields_by_name["orders"].number
         unknown = f"Line has no field number {number} in this version of Taktline. Upgrade it."
         refuse(context, [Fault("line", unknown), Fault("line.tasks", "the line has no tasks.")])
 
-    def Sequence(self, request, context):
+    def Sequence(self, request, context):  # noqa: N802
         context.abort(grpc.StatusCode.UNIMPLEMENTED, "Method not found!")
 
 
