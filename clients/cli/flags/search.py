@@ -48,7 +48,7 @@ class LimitFlags:
         given = line_flags.read_solution(solution_path, line) if solution_path else None
         return validate_for_sequence(line, given), given, self._limits()
 
-    def _limits(self) -> "SequenceKeywords":
+    def _limits(self) -> "Keywords":
         return {
             "time_limit": self.time_limit,
             "work_limit": self.work_limit,
