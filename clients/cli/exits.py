@@ -62,4 +62,7 @@ def _in_flags(fault: Fault, flags: dict[str, str]) -> Fault:
     """The library knows its keywords, but here the user typed flags."""
     if fault.place.endswith(", cycle_time") and fault.message.endswith("is missing."):
         return Fault(fault.place, f"{fault.message} Give it in the file, or with --cycle-time.")
+    if fault.place == "solution" and fault.message.endswith("as the current one first."):
+        advice = "Use `taktline solve --from`: with --max-moves 0, only workers and times change."
+        fault = Fault(fault.place, f"its balance is not valid on this line. {advice}")
     return Fault(flags.get(fault.place, fault.place), fault.message)

@@ -17,7 +17,7 @@ def check(
     line_file: LineFile,
     solution_file: Annotated[
         Path | None,
-        typer.Argument(metavar="[SOLUTION]", readable=False, help="A .json, .csv or .xlsx."),
+        typer.Argument(metavar="SOLUTION", readable=False, help="A .json, .csv or .xlsx."),
     ] = None,
     *,
     line_flags: LineFlags,

@@ -60,7 +60,7 @@ def submit_sequence(
     solution_file: Annotated[
         Path | None,
         typer.Argument(
-            metavar="[SOLUTION]", readable=False, help="The balance: a .json, .csv or .xlsx."
+            metavar="SOLUTION", readable=False, help="The balance: a .json, .csv or .xlsx."
         ),
     ] = None,
     *,

@@ -18,7 +18,7 @@ def sequence(
     solution_file: Annotated[
         Path | None,
         typer.Argument(
-            metavar="[SOLUTION]", readable=False, help="The balance: a .json, .csv or .xlsx."
+            metavar="SOLUTION", readable=False, help="The balance: a .json, .csv or .xlsx."
         ),
     ] = None,
     *,
@@ -35,17 +35,17 @@ def sequence(
     Ctrl-C stops the search and prints the best so far.
     """
     from taktline.clients.cli.output.solutions import (
+        holds_one_table,
         require_another_file,
         require_deliverable,
         require_tables_kept,
     )
     from taktline.clients.cli.running import solving
-    from taktline.formats.tables.writing import SEPARATORS
 
     with reported(context):
         line, given, keywords = limits.sequence_request(line_file, solution_file, line_flags)
         output, has_balance = outputs.output, given and given.balance.assignments
-        if output and has_balance and output.suffix.lower() in SEPARATORS:
+        if output and has_balance and holds_one_table(output):
             what = "the balance's own file, which a launch list would replace"
             require_another_file("output", output, solution_file, what)
         require_tables_kept(outputs, line_flags)

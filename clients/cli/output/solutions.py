@@ -16,6 +16,7 @@ from taktline.clients.cli.text.summary import solution_rows
 from taktline.clients.python.reports import require_page_writable, save_report
 from taktline.formats.json.writer import to_json
 from taktline.formats.solutions import require_writable, write_solution
+from taktline.formats.tables.writing import SEPARATORS
 from taktline.model.errors import Fault, InputError
 from taktline.model.valid_line import ValidLine
 from taktline.v1.line_pb2 import Line
@@ -38,6 +39,11 @@ def require_tables_kept(flags: OutputFlags, line_flags: LineFlags) -> None:
     for name, table in vars(line_flags).items():
         if flags.output and isinstance(table, Path):
             require_another_file("output", flags.output, table, f"the file of --{name}")
+
+
+def holds_one_table(path: Path | None) -> bool:
+    """Whether the file has room for a balance or a launch list, and not for both."""
+    return path is not None and path.suffix.lower() in SEPARATORS
 
 
 def require_reportable(flags: OutputFlags, line_file: Path | None = None) -> None:

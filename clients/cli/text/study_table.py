@@ -70,9 +70,7 @@ def study_rows(line: Line, result: StudyResult) -> Iterator[str]:
     yield f"{name}{counted(len(result.cases), 'case')}, {proven} {proof}."
     yield from findings
     yield from walking_findings(line, result)
-    for case in result.cases:
-        if case.solution.status == SolveStatus.SOLVE_STATUS_INFEASIBLE:
-            yield f"With {case_name(result.kind, case)}: {case.solution.explanation}."
+    yield from _reasons(result)
 
 
 def case_name(kind: StudyKind.ValueType, case: StudyCase) -> str:
@@ -90,6 +88,18 @@ def status_word(case: StudyCase) -> str:
     if not case.HasField("solution"):
         return "not run"
     return SolveStatus.Name(case.solution.status).removeprefix("SOLVE_STATUS_").lower()
+
+
+def _reasons(result: StudyResult) -> Iterator[str]:
+    reasons = {
+        case_name(result.kind, case): case.solution.explanation
+        for case in result.cases
+        if case.solution.status == SolveStatus.SOLVE_STATUS_INFEASIBLE
+    }
+    if len(reasons) == len(result.cases) > 1 and len(set(reasons.values())) == 1:
+        yield f"In every case: {result.cases[0].solution.explanation}."
+    else:
+        yield from (f"With {name}: {reason}." for name, reason in reasons.items())
 
 
 def _question(kind: StudyKind.ValueType, case: StudyCase) -> dict[str, Cell]:

@@ -18,9 +18,9 @@ def calls(run, door_file, monkeypatch):
     def count(module, name):
         function = getattr(module, name)
 
-        def counting(line):
+        def counting(*arguments):
             counts[name] += 1
-            return function(line)
+            return function(*arguments)
 
         monkeypatch.setattr(module, name, counting)
 

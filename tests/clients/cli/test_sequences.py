@@ -113,7 +113,8 @@ def test_ctrl_c_keeps_the_best_sequence(command, tmp_path):
 
 
 def test_solve_shows_the_costs_and_counts_the_extra_workers_apart(run):
-    result = run(f"solve line.json --drift 0 --extra-workers 1 {QUICK}")
+    result = run(f"solve line.json --drift 0 --extra-workers 1 {QUICK} --output new.csv")
+    assert "new.csv will hold the balance alone" in result.stderr
     assert "Overload 4 4 4" in rows(result)
     assert "2 workers: 1 extra on top of 1, which is optimal." in rows(result)
     assert "1 extra on top of 1, bound 1, gap 0.0%; 0 spacing faults, overload 4" in result.stderr
@@ -167,6 +168,7 @@ def test_a_line_without_tasks_is_pointed_to_sequence(run, words):
         ("sequence door.json", "door.json: the line has no orders"),
         ("sequence line.json --threads 0", "--threads: must be"),
         ("sequence line.json balance.csv --cycle-time 9", "balance.csv: its balance is not valid"),
+        ("sequence line.json balance.csv --cycle-time 9", "Use `taktline solve --from`"),
         ("sequence line.json balance.csv --output balance.csv", "the balance's own file"),
         ("solve line.json --orders book.csv --output book.csv", "the file of --orders"),
         ("solve door.json --then overload", "--then: overload needs a line with orders"),
