@@ -97,19 +97,17 @@ def test_the_launch_list_is_saved_and_can_be_checked(run):
 
 
 def test_ctrl_c_keeps_the_best_sequence(command, tmp_path):
-    """Among cars of many kinds, no sequence is proven best."""
-    orders = [
-        {"id": f"V{n}", "options": [o for o in "abcde" if n >> "abcde".index(o) & 1]}
-        for n in range(200)
-    ]
-    spacing = [{"when": option, "at_most": 1, "out_of": 3} for option in "abcde"]
+    """Either rule could be kept alone, but not both. So the bound stays out of reach."""
+    counts = {"ab": 400, "a": 200, "c": 600}
+    orders = [{"id": name, "options": list(name), "quantity": n} for name, n in counts.items()]
+    spacing = [{"when": name, "at_most": 1, "out_of": n} for name, n in (("a", 2), ("b", 3))]
     taktline.write_line(Line(orders=orders, spacing=spacing), tmp_path / "many.json")
     process = command.start("sequence", "many.json", "--threads", 1, "--output", "best.json")
     assert any("spacing faults" in row for row in process.stderr)
     process.send_signal(signal.SIGINT)
     result = command.finish(process)
     assert (result.returncode, "Cancelled after" in result.stdout) == (0, True)
-    assert len(taktline.read_solution(tmp_path / "best.json").sequence.orders) == 200
+    assert len(taktline.read_solution(tmp_path / "best.json").sequence.orders) == 1200
 
 
 def test_solve_shows_the_costs_and_counts_the_extra_workers_apart(run):
