@@ -1,6 +1,5 @@
 """`taktline jobs`."""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -11,7 +10,7 @@ from taktline.clients.cli.flags.connection import ServerFlags
 from taktline.clients.cli.flags.groups import with_flag_groups
 from taktline.clients.cli.flags.line import LineFile, LineFlags
 from taktline.clients.cli.flags.output import AsJson, OutputFlags
-from taktline.clients.cli.flags.search import LimitFlags, SearchFlags
+from taktline.clients.cli.flags.search import BalanceFile, LimitFlags, SearchFlags
 from taktline.model.errors import Fault, InputError
 
 jobs = typer.Typer(
@@ -57,12 +56,7 @@ def submit(
 def submit_sequence(
     context: typer.Context,
     line_file: LineFile,
-    solution_file: Annotated[
-        Path | None,
-        typer.Argument(
-            metavar="SOLUTION", readable=False, help="The balance: a .json, .csv or .xlsx."
-        ),
-    ] = None,
+    solution_file: BalanceFile = None,
     *,
     line_flags: LineFlags,
     limits: LimitFlags,

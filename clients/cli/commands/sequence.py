@@ -1,26 +1,18 @@
 """`taktline sequence`."""
 
-from pathlib import Path
-from typing import Annotated
-
 import typer
 
 from taktline.clients.cli.exits import reported
 from taktline.clients.cli.flags.connection import ServerFlags
 from taktline.clients.cli.flags.line import LineFile, LineFlags
 from taktline.clients.cli.flags.output import OutputFlags
-from taktline.clients.cli.flags.search import LimitFlags
+from taktline.clients.cli.flags.search import BalanceFile, LimitFlags
 
 
 def sequence(
     context: typer.Context,
     line_file: LineFile,
-    solution_file: Annotated[
-        Path | None,
-        typer.Argument(
-            metavar="SOLUTION", readable=False, help="The balance: a .json, .csv or .xlsx."
-        ),
-    ] = None,
+    solution_file: BalanceFile = None,
     *,
     line_flags: LineFlags,
     limits: LimitFlags,

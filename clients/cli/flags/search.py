@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Option
+from typer import Argument, Option
 
 from taktline.clients.cli.flags.line import LineFlags
 from taktline.clients.cli.flags.tasks import require_tasks
@@ -16,6 +16,11 @@ if TYPE_CHECKING:
     from taktline.model.valid_line import ValidLine
     from taktline.v1.solution_pb2 import Solution
     from taktline.wire.options import SequenceKeywords
+
+BalanceFile = Annotated[
+    Path | None,
+    Argument(metavar="SOLUTION", readable=False, help="The balance: a .json, .csv or .xlsx."),
+]
 
 
 @dataclass(frozen=True)
