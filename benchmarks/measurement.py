@@ -59,7 +59,7 @@ def _child(packed_line: bytes, settings: RunSettings, sender: Connection) -> Non
             settings,
             status=SolveStatus.Name(final.status).removeprefix("SOLVE_STATUS_"),
             seconds=time.perf_counter() - began,
-            megabytes=_peak_megabytes() if settings.server in (None, OWN_SERVER) else None,
+            megabytes=peak_megabytes() if settings.server in (None, OWN_SERVER) else None,
         )
         keep(final)
         _review(run, Checker(ValidLine(line)), _replay(spool))
@@ -89,6 +89,7 @@ def _replay(spool: IO[bytes]) -> Iterator[tuple[float, Solution]]:
         yield seconds, Solution.FromString(packed)
 
 
-def _peak_megabytes() -> float:
+def peak_megabytes() -> float:
+    """The most memory that this process has held."""
     unit = 1 if sys.platform == "darwin" else 1024
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6

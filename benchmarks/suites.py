@@ -52,8 +52,8 @@ class Case:
 
 def known_suites(more_lines: Path | None) -> dict[str, list[Case]]:
     """The suites of this repository, and those that the tables in `more_lines` add or replace."""
-    suites = {"tiny": list(_tiny()), "mixed": folder_cases(OWN_LINES / "mixed")}
-    suites |= {"relays": list(_relays())} | _listed(OWN_LINES)
+    suites = {name: folder_cases(OWN_LINES / name) for name in ("mixed", "orders")}
+    suites |= {"tiny": list(_tiny()), "relays": list(_relays())} | _listed(OWN_LINES)
     if more_lines:
         suites |= _published(more_lines) | _listed(more_lines)
     return suites

@@ -23,13 +23,16 @@ class TargetResult(NamedTuple):
     met: bool
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class TrialRunner:
     """Reads the lines of the suites, and solves them with every balance checked."""
 
     suites: dict[str, list[Case]]
     verifier: Path | None
     seed: int
+    lines: Path | None
+    """The folder of the public lines."""
+    with_peer: bool
 
     def line(self, suite: str, name: str) -> Line:
         """Reads the named line of a suite."""

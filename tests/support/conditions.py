@@ -1,4 +1,4 @@
-"""What an order needs, by Python's own `not`, `and` and `or`. It shares no code with the product."""
+"""What an order needs, by Python's own operators. It shares no code with the product."""
 
 import re
 from functools import cache

@@ -1,4 +1,4 @@
-"""Seeded tiny order books, and the costs of all their sequences. It shares no code with the product."""
+"""Seeded tiny order books, and the costs of their sequences, without the product's code."""
 
 from collections import defaultdict
 from functools import cache

@@ -1,6 +1,6 @@
 """Seeded tiny books on random valid balances, each held against enumeration.
 
-The tests take a few dozen, and `make mixes` 2,000. It is a program too, of a count and a first seed.
+The tests take a few dozen, and `make mixes` 2,000. As a program it takes a count and a first seed.
 """
 
 import sys
