@@ -19,7 +19,7 @@ LANES = 16
 
 # Counting work, in the units of `state.tuning.EFFORT_PER_WORK`
 
-SPACING_STEPS_PER_EFFORT = 8
+SPACING_STEPS_PER_EFFORT = 6
 """Runs that a move looks at."""
-LANES_PER_EFFORT = 128
+LANES_PER_EFFORT = 56
 """Workers whose lateness is worked out for one workpiece."""

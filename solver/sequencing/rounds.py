@@ -6,7 +6,6 @@ from itertools import pairwise
 from random import Random
 
 from taktline.heuristics.annealing.cooling import Cooling
-from taktline.heuristics.annealing.tuning import MOST_OF_BUDGET
 from taktline.heuristics.sequencing.annealing import Annealed, SequenceAnnealing, anneal_stretches
 from taktline.heuristics.sequencing.stretches import lanes_of
 from taktline.model.budget import Budget
@@ -32,13 +31,12 @@ class SequenceRounds:
     def cool(
         self, cooling: Cooling, budget: Budget, faults_to_save: Callable[[], int] = lambda: 0
     ) -> Iterator[None]:
-        """Yields after each round. It cools faster if the budget runs short."""
+        """Yields after each round. It cools faster if the time runs short, as on a busy machine."""
         temperature, remaining = cooling.hot, cooling.work
         with ThreadPoolExecutor(self._threads, "taktline") as pool:
             while remaining > 0 and not budget.stopped():
-                remaining = max(
-                    1e-9, min(remaining, MOST_OF_BUDGET * budget.work_left(self._threads))
-                )
+                left = max(1e-9, budget.work_left(self._threads))
+                remaining = min(remaining, left)
                 work = min(remaining, cooling.work / tuning.FEWEST_ROUNDS)
                 hands = self._deal()
                 own = min(work / len(hands), tuning.ROUND_WORK)
@@ -48,7 +46,9 @@ class SequenceRounds:
                 ]
                 work = sum(map(self._paste, list(pool.map(self._anneal, hands, turns))))
                 budget.spend(work)
-                temperature *= (cooling.cold / temperature) ** min(1.0, work / remaining)
+                used = 1 - budget.work_left(self._threads) / left
+                share = min(1.0, max(work / remaining, used))
+                temperature *= (cooling.cold / temperature) ** share
                 remaining -= work
                 yield
 

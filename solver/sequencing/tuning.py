@@ -26,7 +26,7 @@ FIRST_COOLING_WORK, COOLING_GROWTH = 0.05, 1.5
 
 OVERLOAD_WORK = 1e-3
 """Times the square of the workpieces: the most that is worth spending."""
-OVERLOAD_TEMPERATURES = 0.3, 0.03
+OVERLOAD_TEMPERATURES = 0.18, 0.04
 """In standard deviations of the overload of one workpiece, in a random sequence."""
 SAMPLED_CARS = 1000
 """For that deviation."""
