@@ -77,8 +77,9 @@ class OptionLists:
         return cell in self._asked or is_quoted(cell)
 
     def _unquoted_names(self, text: str) -> list[str]:
+        text = text.strip(" ,;|")  # Beside a quoted item, these are never names.
         if self.weak_separator:
-            pieces = self._pieces(text.strip(), self.weak_separator)
+            pieces = self._pieces(text, self.weak_separator)
         else:
             lists = _SEMICOLON.split(text)
             pieces = [piece for each in lists for piece in self._pieces(each, ",")]
