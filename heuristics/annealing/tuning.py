@@ -57,14 +57,14 @@ EARLIER_AIM_FACTOR = 20.0
 
 # Annealing for the overload of the orders
 
-ORDER_OVERLOAD_WEIGHT = 3.0
-"""For a worker's worth of it. More lets the search pass through more broken plans."""
+ORDER_OVERLOAD_WEIGHT = 0.3
+"""For a worker's worth of it. With more, the temperatures that it needs leave plans broken."""
 SEQUENCED_VARIANCE = 0.7
 """The share of a worker's variance that counts, since a good sequence evens out the rest."""
 SEQUENCE_LUCK = 0.1
 """The share of two workers' overload that a move may save on a sequence beyond what is expected.
 More runs the sequence for more of the moves."""
-SPENT_MOVE_COSTS = 0.002, 0.0005
+SPENT_MOVE_COSTS = 2e-4, 5e-5
 """As `KEPT_MOVE_COSTS`, where the aim may use the cap on moves. They keep useless moves out."""
-EXPECTED_EFFORT, CARS_PER_EFFORT = 4, 8
+EXPECTED_EFFORT, CARS_PER_EFFORT = 8, 8
 """The effort of an expected overload, and the workpieces that one unit runs a worker through."""

@@ -75,7 +75,7 @@ class Reporter:
         solution = Solution()
         solution.CopyFrom(checked)
         solution.lower_bound = incumbent.bound_for(find)
-        proven = solution.lower_bound == find.workers
+        proven = solution.lower_bound == solution.workers
         if cycle := find.rank.cycle:
             solution.cycle_time_bound = self._cycle_time(min(incumbent.cycle_bound, cycle))
             proven = incumbent.cycle_bound >= cycle

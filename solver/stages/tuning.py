@@ -72,13 +72,13 @@ SPACING_SHARE = 0.25
 """The most of the aim's time that goes to the spacing faults."""
 EXPECTED_SHARE = 0.6
 """Of the rest, for the expected overload."""
-EXPECTED_PASSES = (1, 0.01), (5, 0.015), (5, 0.01), (2, 0.004)
+EXPECTED_PASSES = (1, 0.002), (8, 0.0036), (3, 0.001)
 """Each pass's part of that time, and its first temperature. A short one gives an early result."""
 FIRST_SEQUENCE_SHARE = 0.3
 """Of what is then left, for the first sequence."""
-JOINT_TURNS = (0.002, 0.4), (0.002, 0.35), (0.001, 0.3), (0.001, 0.25)
+JOINT_TURNS = (2e-4, 0.4), (2e-4, 0.35), (1e-4, 0.3), (1e-4, 0.25)
 """For each turn, the balance's first temperature, and the sequence's as a share of the usual."""
 TURN_BALANCE_SHARE = 0.5
 """Of each turn's work."""
-OVERLOAD_COLD = 0.0003
+OVERLOAD_COLD = 3e-5
 """The balance's last temperature."""

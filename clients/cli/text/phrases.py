@@ -23,10 +23,10 @@ def outcome(solution: Solution) -> str:
 
 def result_and_proof(solution: Solution) -> str:
     """As `result_and_bound`, but a proof takes the place of the bound."""
+    if solution.extra_workers and solution.workers - solution.extra_workers == solution.lower_bound:
+        return f"{_workers(solution)}, which is optimal"
     if solution.status != SolveStatus.SOLVE_STATUS_OPTIMAL:
         return result_and_bound(solution)
-    if solution.extra_workers:
-        return f"{_workers(solution)}, which is optimal"
     return f"{_result(solution)}, optimal"
 
 
