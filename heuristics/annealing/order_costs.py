@@ -52,12 +52,13 @@ def is_on_sequence(orders: OrderCosts) -> bool:
 
 
 def expected_overload(surplus: float, variance: float, drift: float) -> float:
-    """On one workpiece of a long random sequence, for a mean time that much above the cycle.
+    """On one workpiece of a long, good sequence, for a mean time that much above the cycle.
 
     Lateness is a random walk between 0 and the drift, and this is Brownian motion's push against
     the upper end. Siegmund's correction widens the band for steps that are not small.
     """
-    variance = max(variance * tuning.SEQUENCED_VARIANCE, 1e-12)
+    evened = (tuning.EVENED_DEVIATION * drift) ** 2 + 1e-12
+    variance = max(tuning.SEQUENCED_VARIANCE * variance**2 / (abs(variance) + evened), 1e-12)
     band = drift + 1.166 * sqrt(variance)
     exponent = -2 * surplus * band / variance
     if abs(exponent) < 1e-6:

@@ -57,14 +57,16 @@ EARLIER_AIM_FACTOR = 20.0
 
 # Annealing for the overload of the orders
 
-ORDER_OVERLOAD_WEIGHT = 0.3
+ORDER_OVERLOAD_WEIGHT = 0.8
 """For a worker's worth of it. With more, the temperatures that it needs leave plans broken."""
-SEQUENCED_VARIANCE = 0.7
-"""The share of a worker's variance that counts, since a good sequence evens out the rest."""
+SEQUENCED_VARIANCE, EVENED_DEVIATION = 0.85, 0.53
+"""A good sequence evens out a variance that is small beside the drift, and little of a large one.
+The first is the share of a large one that counts. It halves at a deviation of the second times the
+drift. Both are fitted to the workers of an annealed sequence."""
 SEQUENCE_LUCK = 0.1
 """The share of two workers' overload that a move may save on a sequence beyond what is expected.
 More runs the sequence for more of the moves."""
-SPENT_MOVE_COSTS = 2e-4, 5e-5
+SPENT_MOVE_COSTS = 5e-4, 1.5e-4
 """As `KEPT_MOVE_COSTS`, where the aim may use the cap on moves. They keep useless moves out."""
-EXPECTED_EFFORT, CARS_PER_EFFORT = 8, 8
+EXPECTED_EFFORT, CARS_PER_EFFORT = 8, 4
 """The effort of an expected overload, and the workpieces that one unit runs a worker through."""
