@@ -40,6 +40,21 @@ def test_a_bound_above_a_known_balance_fails_the_benchmark(lines):
     assert "wrong proof" in ran.stdout
 
 
+def test_a_trial_of_sequences_holds_taktline_and_its_peer_against_the_published_faults(tmp_path):
+    """Three of four cars have an option that may not come twice in a row: one fault at least."""
+    (tmp_path / "cars/classic").mkdir(parents=True)
+    (tmp_path / "cars/classic/four.txt").write_text("4 1 2\n1\n2\n0 3 1\n1 1 0\n")
+    (tmp_path / "reference.csv").write_text(HEADER)
+    (tmp_path / "published.csv").write_text(
+        "suite,file,best,lower_bound\ncars,cars/classic/four.txt,1,\ncars,cars/classic/four.txt,0,\n"
+    )
+    ran = python_m("benchmarks.sequences", "classic", "--lines", tmp_path, "--peer")
+    met, missed = (" ".join(row.split()) for row in ran.stdout.splitlines()[2:])
+    assert "| met | 1 faults, 1 published; CP-SAT 1 on 1 of 1" in met
+    assert "| MISSED | 1 faults, 0 published" in missed
+    assert ran.returncode == 1
+
+
 def test_a_run_may_end_at_the_known_bound(tmp_path):
     """plant-100 takes many seconds to reach its true bound; any balance meets this one."""
     plant = ROOT / "examples" / "plant-100.json"

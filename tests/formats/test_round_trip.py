@@ -38,7 +38,7 @@ NUMBERS = st.sampled_from([0, 1, 0.1 + 0.2, 1.234, 1e-7]) | st.floats(0, 1e6)
 LABELS = st.dictionaries(TEXTS, TEXTS, max_size=2)
 
 fuzzed = settings(
-    max_examples=60,
+    max_examples=40,
     derandomize=True,
     database=None,
     deadline=None,

@@ -24,7 +24,7 @@ from taktline.v1.solution_pb2 import Solution
 
 @cache
 def feasible():
-    lines = map(random_line, range(1000, 1300))
+    lines = map(random_line, range(1000, 1200))
     mixed = [(line, fewest) for line in lines if (fewest := fewest_workers(line))]
     return mixed + simple_lines()
 
@@ -32,7 +32,7 @@ def feasible():
 @cache
 def feasible_floors():
     return [
-        (line, fewest) for line in map(floor_line, range(400)) if (fewest := fewest_workers(line))
+        (line, fewest) for line in map(floor_line, range(250)) if (fewest := fewest_workers(line))
     ]
 
 

@@ -198,7 +198,7 @@ def test_a_broken_rule_is_named(rule, line, valid, broken):
 
 def test_every_rule_has_a_broken_balance():
     tested = {f"RULE_{rule.upper()}" for rule, *_ in CASES} | {"RULE_COPIES"}  # See below.
-    assert set(Rule.keys()) - tested == {"RULE_UNSPECIFIED", "RULE_CLAIMS"}
+    assert set(Rule.keys()) - tested == {"RULE_UNSPECIFIED", "RULE_CLAIMS", "RULE_SEQUENCE"}
 
 
 def test_a_long_task_needs_a_station_that_may_have_its_copies():

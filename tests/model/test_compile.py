@@ -137,7 +137,7 @@ def test_a_solve_validates_and_weighs_its_line_once(monkeypatch):
     calls = []
     for module, name in ((valid_line, "weigh"), (validation, "weight_faults")):
         step = getattr(module, name)
-        monkeypatch.setattr(module, name, lambda line, s=step: calls.append(s.__name__) or s(line))
+        monkeypatch.setattr(module, name, lambda *on, s=step: calls.append(s.__name__) or s(*on))
     line = small_line({"a": task(6, ergonomic_score=1), "b": task(8, proportion=0.5), "c": 6})
     given = {"start": today(a=1, b=2, c=3), "current": today(a=1, b=2, c=2), "frozen_tasks": ["a"]}
     assert solve(line, workers=2, then=["strain"], **given).cycle_time == 10

@@ -40,7 +40,8 @@ def solved(line):
 
 def test_the_list_has_every_rule_of_the_schema_once_and_each_has_a_case():
     kinds = sorted(rule.kind for rule in RULES)
-    assert kinds == sorted(set(Rule.values()) - {Rule.RULE_UNSPECIFIED, Rule.RULE_CLAIMS})
+    not_of_a_balance = {Rule.RULE_UNSPECIFIED, Rule.RULE_CLAIMS, Rule.RULE_SEQUENCE}
+    assert kinds == sorted(set(Rule.values()) - not_of_a_balance)
     assert all(CASES[kind] for kind in kinds)
 
 

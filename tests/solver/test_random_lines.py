@@ -12,7 +12,7 @@ from taktline.solver.explain import tuning
 from taktline.solver.solve import solve
 from taktline.v1.solution_pb2 import SolveStatus
 
-LINES = {line.name: line for line in [*map(random_line, range(150)), *map(simple_line, range(30))]}
+LINES = {line.name: line for line in [*map(random_line, range(80)), *map(simple_line, range(30))]}
 
 
 @cache

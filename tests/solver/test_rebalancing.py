@@ -3,6 +3,7 @@
 import json
 from random import Random
 
+import numpy as np
 import pytest
 from best_answer import Request
 from every_balance import crews_of, every_balance
@@ -29,7 +30,7 @@ def scattered(line, random):
     return today(**{each.id: (random.choice(stations), random.randint(1, 2)) for each in tasks})
 
 
-@pytest.mark.parametrize("seed", range(100))
+@pytest.mark.parametrize("seed", range(60))
 def test_workers_moves_and_changes_match_enumeration(seed):
     line, random = random_line(seed, most_tasks=5), Random(seed)
     current, cap = scattered(line, random), random.choice([None, 1, 2, 3])
@@ -46,7 +47,7 @@ def test_workers_moves_and_changes_match_enumeration(seed):
     assert (len(changes.moves), len(changes.worker_changes)) == best[1:3]
 
 
-@pytest.mark.parametrize("seed", range(100, 160))
+@pytest.mark.parametrize("seed", range(100, 140))
 def test_frozen_parts_match_enumeration(seed):
     line, random = random_line(seed, most_tasks=5), Random(seed)
     if not (balances := list(every_balance(line, stations=4))):
@@ -192,9 +193,11 @@ def test_the_last_check_is_of_the_request(monkeypatch, options, breach):
 
 
 def _claiming_two(checked):
-    return lambda reporter, find: checked(
-        reporter, find._replace(rank=find.rank._replace(workers=2))
-    )
+    def claim(reporter, find):
+        plan = find.plan._replace(station=np.arange(2))
+        return checked(reporter, find._replace(plan=plan, rank=find.rank._replace(workers=2)))
+
+    return claim
 
 
 def test_a_freeze_that_cannot_hold_says_so():

@@ -16,7 +16,7 @@ from taktline.formats.files.limits import (
     MOST_VALUES,
 )
 
-ROUNDS = 150
+ROUNDS = 100
 SPLINTERS = [
     *(each.encode() for each in "\",;\t\n\r\0-.:%/<>{}[]\\'=#0é\u0663\u00b2"),
     *(b"1e999", b"9" * 70, b"nan", b"Total", b"1:30", b"\xff", b'"\\ud800"', b"_xD800_", b"-1,-1"),

@@ -17,6 +17,7 @@ FORMS = {
     "semicolons": LISTS.replace('"sunroof, tow bar"', "sunroof; tow bar"),
     "spaces in a list": LISTS.replace('"sunroof, tow bar"', "sunroof tow bar"),
     "plus signs": LISTS.replace('"sunroof, tow bar"', "sunroof + tow bar"),
+    "a quoted item": LISTS.replace('"sunroof, tow bar"', '"sunroof, ""tow bar"""'),
     "a script's lists": LISTS.replace('"sunroof, tow bar"', "['sunroof', 'tow bar']"),
     "numbered lists": "VIN,Model,Option 1,Option 2\nV1,City,sunroof,tow bar\nV2,Van,-,-\n"
     "V3,Van,,tow bar\n",
