@@ -178,7 +178,8 @@ def _search(request: Request, incumbent: Incumbent, budget: Budget) -> bool:
 
     Says whether the first question used up all the time or work that it was given.
     """
-    whole, for_aims = budget.left(), share_of_time(request)
+    whole = budget.left()
+    for_aims = share_of_time(request, whole)
     later = for_aims + CREW_SHARE * bool(request.crew)
     first = budget.sparing(later, when=lambda: incumbent.best is not None)
     if request.crew:

@@ -19,9 +19,12 @@ _MEASURED_AIMS = {"level": LOAD, "strain": STRAIN, "horizontal": MODELS}
 """Those that extra workers can help, besides overload."""
 
 
-def share_of_time(request: Request) -> float:
-    """The share of the search's time that is kept for moves and the second aims."""
-    return min(sum(_effort(aim).share for aim in request.goal.aims[1:]), tuning.MOST_AIMS_SHARE)
+def share_of_time(request: Request, whole: float) -> float:
+    """The share of the search's `whole` time that is kept for moves and the second aims."""
+    aims = request.goal.aims[1:]
+    if "overload" in aims and whole * (1 - tuning.MOST_AIMS_SHARE) > tuning.AMPLE_WORKERS_TIME:
+        return min(1 - tuning.AMPLE_WORKERS_TIME / whole, tuning.MOST_OVERLOAD_SHARE)
+    return min(sum(_effort(aim).share for aim in aims), tuning.MOST_AIMS_SHARE)
 
 
 def pursue_second_aims(

@@ -66,6 +66,8 @@ MOST_BLOCKS_WITHOUT_HEURISTICS = 400
 
 OVERLOAD_EFFORT = FULL_EFFORT._replace(share=MOST_AIMS_SHARE)
 """Overload is worth several workers on most lines, which is more than a longer search saves."""
+AMPLE_WORKERS_TIME, MOST_OVERLOAD_SHARE = 60.0, 0.75
+"""Once the workers have had the default limit, further time goes to overload, up to this share."""
 JOINT_WORK, LEAST_JOINT_WORK = 2e-3, 0.1
 """Times the blocks and the workpieces: the most work that pays."""
 SPACING_SHARE = 0.25

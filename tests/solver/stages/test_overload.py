@@ -1,8 +1,11 @@
 """The aim of the least overload, and extra workers."""
 
+from types import SimpleNamespace
+
 import pytest
 
 from taktline import Balance, InputError, Line, SolveStatus, check, solve
+from taktline.solver.stages.aims import share_of_time
 
 QUICK = {"threads": 1, "work_limit": 0.5}
 
@@ -53,6 +56,12 @@ def test_frozen_tasks_stay_whatever_the_overload():
     found = solve(line, current=current, max_moves=8, frozen_stations=["1"], **QUICK)
     assert {each.task for each in found.balance.assignments if each.station == "1"} == {"a", "b"}
     assert found.sequence.overload > 0
+
+
+@pytest.mark.parametrize(("limit", "for_workers"), [(10, 5), (120, 60), (200, 60), (400, 100)])
+def test_overload_gets_more_of_a_long_limit(limit, for_workers):
+    request = SimpleNamespace(goal=SimpleNamespace(aims=["workers", "overload"]))
+    assert limit * (1 - share_of_time(request, limit)) == pytest.approx(for_workers)
 
 
 def two_options_line():
