@@ -42,8 +42,10 @@ class Copies(LineRule):
 
     def breaches(self, balance: Timetable) -> Iterator[Breach]:
         line = self.line
-        # Where no station may be built twice, a long task simply breaks the cycle.
-        for task, needed in line.copies_needed.items() if line.most_copies > 1 else ():
+        # Where no station may be built twice, a long task simply breaks the cycle. One that is
+        # too long only with its own return may break nothing else, since a detour can be shorter.
+        may_show = line.most_copies > 1 or line.has_transitions
+        for task, needed in line.copies_needed.items() if may_show else ():
             if task in balance.seat and line.head.get(task, task) == task:
                 station = balance.seat[task][0]
                 if needed > (most := line.max_copies(station)):

@@ -57,6 +57,8 @@ class Incumbent:
         self.bound = bound
         self.cycle_bound = 0
         self.most = most
+        self.extra_workers = 0
+        """How many more than the fewest a plan for the second aims may have."""
         self.steps: list[ProgressStep] = []
         self.overfull: list[int] = []
         """While there is no plan: the stations at which the search's best is broken."""
@@ -80,6 +82,12 @@ class Incumbent:
     def gap(self) -> int:
         """How many workers the search could still save."""
         return self.to_beat - self.enough
+
+    @property
+    def largest_crew(self) -> int:
+        """The most workers for the second aims. It falls if one of them happens to save one."""
+        assert self.best
+        return self.best.workers + self.extra_workers
 
     def is_settled(self) -> bool:
         """Whether the best plan has few enough workers or, if there is none, none can exist."""
@@ -116,12 +124,14 @@ class Incumbent:
         self.offer(plan, engine, sequence=sequence)
         with self._lock:
             assert self.best
-            self.best = self.best._replace(plan=plan, sequence=sequence)
+            if plan.workers <= self.largest_crew:
+                self.best = self.best._replace(plan=plan, sequence=sequence)
 
     def branch(self, plan: Plan) -> "Incumbent":
         """One that starts from this plan, for a search whose results may not be kept."""
         assert self.best
         branch = Incumbent(self.bound, 0, self._today)
+        branch.extra_workers = self.extra_workers
         branch.best = self.best._replace(plan=plan)
         return branch
 

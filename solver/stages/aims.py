@@ -35,7 +35,7 @@ def pursue_second_aims(
     Levelling takes no more than its share of the `whole` time, even if more is left.
     """
     assert incumbent.best
-    aims, most_workers = request.goal.aims[1:], incumbent.best.workers + request.extra_workers
+    aims, incumbent.extra_workers = request.goal.aims[1:], request.extra_workers
     for position, aim in enumerate(aims):
         effort = _effort(aim)
         own = effort.share / sum(_effort(each).share for each in aims[position:])
@@ -47,10 +47,10 @@ def pursue_second_aims(
         crew = incumbent.best.plan.workers
         goal = request.goal.up_to(aim)._replace(crew=crew if crew > incumbent.best.workers else 0)
         if "overload" in goal.aims:
-            _pursue_with_sequence(request, goal, incumbent, most_workers, part)
-        elif crew < most_workers and aim in _MEASURED_AIMS:
+            _pursue_with_sequence(request, goal, incumbent, part)
+        elif crew < incumbent.largest_crew and aim in _MEASURED_AIMS:
             _pursue(request, goal, incumbent, part.sparing(0.5))
-            _spend_workers(request, goal._replace(crew=most_workers), incumbent, part)
+            _spend_workers(request, goal._replace(crew=incumbent.largest_crew), incumbent, part)
         else:
             _pursue(request, goal, incumbent, part)
 
@@ -73,7 +73,7 @@ def _pursue(request: Request, goal: Goal, incumbent: Incumbent, budget: Budget) 
 
 
 def _pursue_with_sequence(
-    request: Request, goal: Goal, incumbent: Incumbent, most_workers: int, budget: Budget
+    request: Request, goal: Goal, incumbent: Incumbent, budget: Budget
 ) -> None:
     """Overload, or a later aim. What that finds is kept only if the overload is no higher."""
     if budget.stopped():
@@ -82,7 +82,7 @@ def _pursue_with_sequence(
 
     assert incumbent.best
     if goal.aims[-1] == "overload":
-        least_overload(request, goal, incumbent, most_workers, budget)
+        least_overload(request, goal, incumbent, budget)
         return
     branch = incumbent.branch(incumbent.best.plan)
     _pursue(

@@ -33,31 +33,30 @@ from taktline.solver.stages import tuning
 from taktline.v1.solution_pb2 import ENGINE_LOCAL_SEARCH
 
 
-def least_overload(
-    request: Request, goal: Goal, incumbent: Incumbent, most_workers: int, budget: Budget
-) -> None:
+def least_overload(request: Request, goal: Goal, incumbent: Incumbent, budget: Budget) -> None:
     """Gives the incumbent, which must have a plan, a sequence and a plan that suits it."""
     search = _JointSearch(request, goal, incumbent)
     has_cap = goal.today.max_moves < UNCAPPED
-    if request.is_rebalancing and not has_cap and most_workers <= search.plan.workers:
+    if request.is_rebalancing and not has_cap and incumbent.largest_crew <= search.plan.workers:
         search.finish(budget)  # The fewest moves rank first, and leave the balance no freedom.
         return
     size = request.problem.blocks * min(request.line.book.cars, MOST_CARS_IN_WINDOW)
     budget = budget.at_most(max(tuning.JOINT_WORK * size, tuning.LEAST_JOINT_WORK))
     search.space(budget.sparing(1 - tuning.SPACING_SHARE))
     budget = budget.part(search.has_no_overload)
-    search.balance_for_any_sequence(most_workers, budget.sparing(1 - tuning.EXPECTED_SHARE))
+    search.balance_for_any_sequence(budget.sparing(1 - tuning.EXPECTED_SHARE))
     search.take_turns(budget)
 
 
 def keep_sequence(request: Request, incumbent: Incumbent, plan: Plan) -> None:
     """Takes a plan that is better in a later aim, if the sequence costs no more on it."""
     assert incumbent.best
-    if (before := incumbent.best.sequence) is None:
+    if (before := incumbent.best.sequence) is None or plan is incumbent.best.plan:
         return
-    found = _on_plan(request, plan, before.kinds).found
-    if found.costs <= before.costs:
-        bounds = found.bounds._replace(faults=before.bounds.faults)
+    best = _on_plan(request, plan, before.kinds)
+    prove_if_tiny(best)
+    if (found := best.found).costs <= before.costs:
+        bounds = found.bounds._replace(faults=max(found.bounds.faults, before.bounds.faults))
         incumbent.replace_plan(plan, ENGINE_LOCAL_SEARCH, found._replace(bounds=bounds))
 
 
@@ -91,11 +90,12 @@ class _JointSearch:
         """Lowers the spacing faults, which no balance changes."""
         reduce_faults(self._best, self._request.threads, self._random, budget)
 
-    def balance_for_any_sequence(self, most_workers: int, budget: Budget) -> None:
+    def balance_for_any_sequence(self, budget: Budget) -> None:
         """Lowers the expected overload. Extra workers join after the first pass."""
         request = self._request
         measure, shares = OverloadMeasure(request.line, self._blocks), tuning.EXPECTED_PASSES
         for number, (share, hot) in enumerate(shares):
+            most_workers = self._incumbent.largest_crew
             if number == 1 and self.plan.workers < most_workers:
                 self._goal = self._goal._replace(crew=most_workers)
                 larger = with_extra_workers(

@@ -202,10 +202,14 @@ def test_every_rule_has_a_broken_balance():
 
 
 def test_a_long_task_needs_a_station_that_may_have_its_copies():
-    """That is never the only fault: the task also outlasts the station's time."""
     line = crews({"a": 15, "b": 3}, stations=[{"id": "1"}, {"id": "2", "max_copies": 2}])
     assert broken_rules(line, solution("a 2 1 0 15, b 2 2 0 3", workers=4)) == []
     assert broken_rules(line, solution("a 1 1 0 15, b 2 2 0 3")) == ["cycle_time", "copies"]
+
+
+def test_a_task_must_fit_with_its_own_return_even_where_a_detour_is_shorter():
+    line = crews({"a": 7, "b": 1}, setups=[{"origin": "a", "destination": "a", "time": 4}])
+    assert broken_rules(line, solution("a 1 1 0 7, b 1 1 7 8")) == ["copies"]
 
 
 def test_it_agrees_with_enumeration_on_the_floor():

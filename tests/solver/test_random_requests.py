@@ -9,9 +9,14 @@ from random_requests import ENGINES, random_request, require_right_answer
 from taktline import solve
 
 SEEDS = range(200)
+RARE = {
+    8845: "a later aim keeps the proof of the sequence",
+    9010: "a task that is too long only with its own return, in a round with a shorter detour",
+    11698: "one aim saves a worker, whom the next must not take for an extra one",
+}
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", [*SEEDS, *RARE])
 def test_a_mix_of_rules_and_options_gets_the_right_answer(seed):
     require_right_answer(*random_request(seed))
 
