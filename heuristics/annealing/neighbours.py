@@ -3,13 +3,16 @@
 from math import log
 
 from taktline.heuristics.annealing import tuning
+from taktline.heuristics.annealing.focus import refocus
 from taktline.heuristics.annealing.moves import attempt, propose
 from taktline.heuristics.kernels.decorators import inlined, kernel
 from taktline.heuristics.kernels.rng import below, uniform
-from taktline.heuristics.state.costs import clashes, seat_cost, time_violation
+from taktline.heuristics.state.costs import clashes, least_seat_cost, seat_cost, time_violation
 from taktline.heuristics.state.eligibility import station_range, suits
 from taktline.heuristics.state.layout import MOST_CANDIDATES, Layout, Record, linked
-from taktline.heuristics.state.tuning import CLASH_VIOLATION
+from taktline.heuristics.state.tuning import CLASH_VIOLATION, EXCESS_VIOLATION
+from taktline.heuristics.state.queues import NEVER
+from taktline.heuristics.state.scales import CostScales
 
 
 @inlined
@@ -56,6 +59,8 @@ def try_move(layout: Layout, index: int, temperature: float) -> None:
         else:
             count = _propose_single(layout, index, target, allowance)
         if count and attempt(layout, count, source, target, allowance):
+            refocus(layout, layout.stations[source])
+            refocus(layout, layout.stations[target])
             return
 
 
@@ -82,6 +87,13 @@ def _overrun_by_transitions(layout: Layout, seat: Record, gain: int, saved: int)
 
 
 @inlined
+def _room(scales: CostScales, station: Record, seat: Record, allowance: float) -> int:
+    """The most time that the seat can gain, with no more violation than the allowance."""
+    excess = (allowance / station.penalty - scales.base_violation) / EXCESS_VIOLATION
+    return int(station.time - seat.load + max(0.0, excess) * scales.cycle + 1)
+
+
+@inlined
 def _propose_single(layout: Layout, index: int, target: int, allowance: float) -> int:
     """Draws one of the relocations and swaps with a station that the loads alone allow."""
     scales, block = layout.scales, layout.blocks[index]
@@ -96,6 +108,9 @@ def _propose_single(layout: Layout, index: int, target: int, allowance: float) -
 
     left = seat_cost(scales, here, own.blocks - 1, load, strain)
     vacancy_seen = False
+    # A swap may overload a worker only by what the allowance can pay for.
+    spare = allowance - least_seat_cost(scales, here) - least_seat_cost(scales, there)
+    shortest, longest = NEVER, 0
     for at in range(there.seats, there.seats_end):
         seat = layout.seats[at]
         if block.out_of_reach & seat.place_bit:
@@ -105,6 +120,10 @@ def _propose_single(layout: Layout, index: int, target: int, allowance: float) -
                 continue
             vacancy_seen = True
         looked += 1
+        if seat.blocks and at != block.seat:
+            most = spare + seat.cost
+            shortest = min(shortest, block.duration - _room(scales, there, seat, most))
+            longest = max(longest, block.duration + _room(scales, here, own, most))
         cost = seat_cost(scales, there, 1, seat.load + block.duration, seat.strain + block.strain)
         if at == block.seat:
             promising = here.delay > 0 or block.detour > 0
@@ -123,8 +142,14 @@ def _propose_single(layout: Layout, index: int, target: int, allowance: float) -
             found += 1
 
     at = layout.blocks[there.queue].next
-    while at != there.queue:
+    if layout.has_rounds:
+        shortest, longest = 0, NEVER
+    while at != there.queue and shortest <= longest:
         other = layout.blocks[at]
+        if not shortest <= other.duration <= longest:
+            looked += 1
+            at = other.next
+            continue
         seat = layout.seats[other.seat]
         time_gap, strain_gap = block.duration - other.duration, block.strain - other.strain
         cost = seat_cost(scales, here, 1, own.load - time_gap, own.strain - strain_gap)

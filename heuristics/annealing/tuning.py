@@ -20,6 +20,20 @@ NEARBY = 2
 MOST_TARGETS = 4
 """Stations tried for one block. More find a move more often, and leave less time for the others."""
 
+FOCUS_FULLNESS = 0.9
+"""The blocks of a worker who is less full than this are tried more often."""
+
+# Prices at stations with a half-empty worker
+
+PRICED_FULLNESS = 0.8
+"""A worker who is less full than this has idle time worth moving."""
+PRICE_OUT, PRICE_IN = 0.5, -0.2
+"""For a cycle of work. From about 2, work is driven out at the cost of breaking other stations."""
+PRICE_PERIOD = 40
+"""Sweeps for one turn of each price. Fewer leave no time for the chains of moves that it takes."""
+PRICE_FALL, PRICED_SWEEPS_FALL = 0.8, 0.9
+"""For each sweep without such a worker. A price that fell at once would undo its own work."""
+
 # Penalties for broken stations
 
 PENALTY_RISE, PENALTY_FALL = 1.15, 0.98

@@ -4,13 +4,16 @@ from collections.abc import Callable
 
 from taktline.heuristics.annealing import tuning
 from taktline.heuristics.annealing.cooling import Cooling, cool
+from taktline.heuristics.annealing.focus import next_block, refocus
 from taktline.heuristics.annealing.neighbours import try_move
+from taktline.heuristics.annealing.prices import adjust_price
+from taktline.heuristics.annealing.station_moves import try_station_move
+from taktline.heuristics.kernels.rng import below
 from taktline.heuristics.kernels.decorators import entry, inlined
 from taktline.heuristics.kernels.reference import by_reference
-from taktline.heuristics.kernels.rng import below
 from taktline.heuristics.state.arranging import arrange, snapshot, station_score, write_snapshot
 from taktline.heuristics.state.costs import set_penalty
-from taktline.heuristics.state.layout import Layout, Record, block_count
+from taktline.heuristics.state.layout import Layout, Record, block_count, station_count
 from taktline.heuristics.state.scored import Scored
 from taktline.model.budget import Budget
 from taktline.model.problem import Plan
@@ -26,11 +29,13 @@ def anneal(
     enough: int = 0,
     on_better: Callable[[Scored], None] = lambda better: None,
     cross: Crossover | None = None,
+    reorders: bool = False,
 ) -> Scored:
     """Anneals a plan for fewer workers. Returns the best seen, which may be the given one.
 
     It ends early at a valid plan of `enough` workers. `on_better` is called at each step down in
     breakage or workers. `cross` makes a new best out of the best and the present plan.
+    With `reorders`, whole stations move too, which takes an open-ended line.
     """
     best = arrange(layout, plan)
     score = best.score()
@@ -38,7 +43,7 @@ def anneal(
     def sweep(temperature: float, effort: int) -> int:
         nonlocal best, score
         layout.counters["moves"] = 0
-        effort = _sweep(layout, best, score[:], temperature, effort, enough)
+        effort = _sweep(layout, best, score[:], temperature, effort, enough, reorders)
         budget.spend(0, int(layout.counters["moves"][0]))
         if cross:
             best = cross(best, snapshot(layout))
@@ -54,9 +59,8 @@ def anneal(
 @inlined
 def adjust_penalty(layout: Layout, station: Record, breakage: int) -> None:
     """Raises the penalty of a broken station, and lowers that of a valid one towards 1."""
-    if breakage or station.penalty > 1:
-        penalty = station.penalty * (tuning.PENALTY_RISE if breakage else tuning.PENALTY_FALL)
-        set_penalty(layout, station, min(max(penalty, 1.0), tuning.HIGHEST_PENALTY))
+    penalty = station.penalty * (tuning.PENALTY_RISE if breakage else tuning.PENALTY_FALL)
+    set_penalty(layout, station, min(max(penalty, 1.0), tuning.HIGHEST_PENALTY))
 
 
 @entry
@@ -67,6 +71,7 @@ def _sweep(
     temperature: float,
     effort: int,
     enough: int,
+    reorders: bool,
 ) -> int:
     """Tries moves of random blocks until the effort is spent. Returns the effort."""
     layout = by_reference(arrays)
@@ -74,16 +79,20 @@ def _sweep(
     begin = counters.effort
     while True:
         for _ in range(count):
-            try_move(layout, below(layout.rng, count), temperature)
+            try_move(layout, next_block(layout), temperature)
             if counters.effort - begin > tuning.LONGEST_SWEEP:
                 break
+        for _ in range(station_count(layout) if reorders else 0):
+            try_station_move(layout, below(layout.rng, station_count(layout)))
         counters.effort += count + len(layout.seats)
 
         broken, workers, cost = 0, 0, 0.0
         for station in layout.stations[:-1]:
             breakage, crew, worker_cost = station_score(layout, station)
             broken, workers, cost = broken + breakage, workers + crew, cost + worker_cost
+            adjust_price(layout, station)
             adjust_penalty(layout, station, breakage)
+            refocus(layout, station)
         if (broken, workers, cost) < best_score:
             best_score = broken, workers, cost
             write_snapshot(layout, best)

@@ -42,7 +42,7 @@ def widest(line: SimpleLine, stations: int) -> int:
 def beam_search(line: SimpleLine, stations: int, beam: Beam, budget: Budget) -> BeamResult:
     """Looks for a plan on at most so many stations."""
     count = len(line.duration)
-    size = line.duration / line.cycle
+    size = line.shares
     slack = min(1.0, max(stations - size.sum(), tuning.LEAST_SLACK) / max(stations, 1))
     bias = beam.size_bias * size / max(size.max(), 1e-9) + beam.urgency_bias * line.following
     enumerator = new_enumerator(line, size * (1 + slack * bias), np.argsort(-bias, kind="stable"))

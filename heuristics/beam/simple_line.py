@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from taktline.heuristics.beam import tuning
+from taktline.model.bounds.measure import Measure
 from taktline.model.bounds.packing import FINEST_ROUNDING, rounded
 from taktline.model.graph import ancestors
 from taktline.model.problem import Feature, Problem
@@ -21,6 +22,8 @@ class SimpleLine(NamedTuple):
 
     cycle: int
     duration: Ints
+    shares: NDArray[np.float64]
+    """How much of a worker each block takes."""
     predecessors: Lists
     successors: Lists
     tail: Ints
@@ -60,6 +63,7 @@ def simple_line(problem: Problem) -> SimpleLine:
     return SimpleLine(
         cycle=cycle,
         duration=duration,
+        shares=duration / cycle,
         predecessors=problem.predecessors,
         successors=problem.successors,
         tail=problem.stations - 1 - problem.last,
@@ -68,6 +72,15 @@ def simple_line(problem: Problem) -> SimpleLine:
         sizes=np.column_stack([duration, *(rounded(duration, cycle, k) for k in roundings)]),
         capacities=np.array([cycle, *(k * (k + 1) for k in roundings)]),
         keys=np.random.default_rng(0).integers(1 << 62, size=problem.blocks),
+    )
+
+
+def with_measure(line: SimpleLine, measure: Measure) -> SimpleLine:
+    """The line with one more measure to prune by, which also ranks the states."""
+    return line._replace(
+        shares=(line.shares + tuning.MEASURE_WEIGHT * (measure.shares - line.shares)),
+        sizes=np.column_stack([line.sizes, measure.sizes]),
+        capacities=np.append(line.capacities, measure.capacity),
     )
 
 

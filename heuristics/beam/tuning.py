@@ -6,6 +6,8 @@ MOST_SUBSTITUTES = 12
 """For each block. Knowing more of them prunes little more, and slows every load."""
 LEAST_SLACK = 0.05
 """In stations. The biases scale with the line's slack, and must still break ties if it has none."""
+MEASURE_WEIGHT = 0.9
+"""How far a given measure, and not time, ranks the states."""
 
 # Rounds
 

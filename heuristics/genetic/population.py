@@ -61,7 +61,7 @@ class Population:
         cooling = Cooling(
             hot * 2 ** random.uniform(-1, 1), COLD, tuning.WORK_PER_BLOCK * problem.blocks
         )
-        child = anneal(layout, plan, cooling, budget, enough)
+        child = anneal(layout, plan, cooling, budget, enough, reorders=problem.open_ended)
         self.add(child)
         return child
 

@@ -25,10 +25,21 @@ def fullness(scales: CostScales, load: float, strain: float) -> float:
 def worker_cost(scales: CostScales, station: Record, load: int, strain: int) -> float:
     """The cost of a seat's workers in all copies: 1 for each if idle, and less the fuller."""
     if station.copies == 1:
-        share = fullness(scales, load, strain)
-        return 1.0 - scales.fullness_bonus * share * share
+        return _cost_at(scales, fullness(scales, load, strain))
     share = fullness(scales, load * station.per_copy, strain * station.per_copy)
-    return float(station.copies * (1.0 - scales.fullness_bonus * share * share))
+    return float(station.copies * _cost_at(scales, share))
+
+
+@inlined
+def least_seat_cost(scales: CostScales, station: Record) -> float:
+    """No manned seat there that keeps to the station's time costs less."""
+    return float(station.copies * _cost_at(scales, 1.0) + min(0.0, station.price) * station.time)
+
+
+@inlined
+def _cost_at(scales: CostScales, share: float) -> float:
+    """One term gathers idle time with few workers, and the other rewards the last bit of a fit."""
+    return 1.0 - scales.fullness_bonus * (share * share + scales.last_weight * scales.last_share / (1.0 + scales.last_share - share))
 
 
 @inlined
@@ -53,8 +64,8 @@ def strain_violation(scales: CostScales, station: Record, strain: int) -> float:
 def seat_cost(scales: CostScales, station: Record, blocks: int, load: int, strain: int) -> float:
     """What a seat with this work would cost if its worker never had to wait or walk."""
     violation = time_violation(scales, station, load) + strain_violation(scales, station, strain)
-    cost: float = worker_cost(scales, station, load, strain) + station.penalty * violation
-    return cost if blocks else 0.0
+    cost: float = worker_cost(scales, station, load, strain) + station.price * load
+    return cost + station.penalty * violation if blocks else 0.0
 
 
 @inlined

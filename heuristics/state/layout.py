@@ -76,7 +76,7 @@ BLOCK = np.dtype(
 SEAT = np.dtype(
     [
         *((name, np.int64) for name in ("load", "strain", "blocks", "machines", "clock")),
-        *((name, np.int64) for name in ("station", "place_bit", "transition_time")),
+        *((name, np.int64) for name in ("station", "place_bit", "transition_time", "is_focused")),
         ("cost", "f8"),
     ]
 )
@@ -88,10 +88,12 @@ STATION = np.dtype(
         *((name, np.float64) for name in ("per_copy", "transition_cost", "new_transition_cost")),
         # `delay` is the violation that waiting adds to what the loads alone would have.
         *((name, np.float64) for name in ("penalty", "delay")),
+        # `price` is for each unit of time that is worked there; see `annealing.prices`.
+        *((name, np.float64) for name in ("price", "priced_sweeps")),
     ]
 )
 MOVE = np.dtype([(name, np.int64) for name in ("block", "seat", "old_seat", "old_previous")])
-COUNTERS = np.dtype([(name, np.int64) for name in ("epoch", "mark", "effort", "moves")])
+COUNTERS = np.dtype([(name, np.int64) for name in ("epoch", "mark", "effort", "moves", "focused")])
 
 MOST_CANDIDATES = 64
 """The size of the buffer from which annealing draws one move."""
@@ -122,8 +124,10 @@ class Layout(NamedTuple):
     moves: Records
     """The changes of seat that are being tried."""
     candidates: Ints
+    focus: Ints
+    """The seats of `annealing.focus`, as many as the counters say."""
     counters: Records
-    """One record: the latest epoch and mark of `scheduling`, the effort, and the moves tried."""
+    """One record: the latest epoch and mark of `scheduling`, the effort, and other counts."""
     rng: Rng
 
 
@@ -193,6 +197,7 @@ def new_layout(problem: Problem, scales: CostScales, seed: int = 0) -> Layout:
         rounds=round_tables(problem, len(seats)),
         moves=np.zeros(count + 1, MOVE),
         candidates=np.zeros(MOST_CANDIDATES, np.int64),
+        focus=np.zeros(len(seats), np.int64),
         counters=np.zeros(1, COUNTERS),
         rng=new_rng(seed),
     )

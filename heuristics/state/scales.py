@@ -22,7 +22,11 @@ class CostScales(NamedTuple):
     base_violation: float
     """What the slightest excess costs, at a penalty of 1."""
     fullness_bonus: float = tuning.FULLNESS_BONUS
-    """How much less a full worker costs than a nearly idle one."""
+    """Half of what a full worker costs less than a nearly idle one."""
+    price_weight: float = 1.0
+    """A factor on the prices of `annealing.prices`."""
+    last_share: float = 0.05
+    last_weight: float = 1.0
     transition_cost: float = tuning.TRANSITION_COST
     """That of a whole cycle of walks and setups."""
 

@@ -2,9 +2,11 @@
 
 # The cost of a plan, in workers
 
-FULLNESS_BONUS = 0.5
-"""How much less a full worker costs than a nearly idle one. More gathers idle time faster, but
+FULLNESS_BONUS = 0.05
+"""Half of what a full worker costs less than a nearly idle one. More gathers idle time faster, but
 makes it harder to move work off a full worker."""
+LAST_SHARE = 0.05
+"""About half of the bonus is for filling this last share of a cycle, which is hardest to use."""
 EXCESS_VIOLATION = 2.0
 """The violation of a whole cycle of excess: more than the worker who would take it on."""
 CLASH_VIOLATION = 0.5

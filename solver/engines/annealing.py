@@ -69,6 +69,7 @@ class Annealing:
             enough=self._incumbent.enough - (lease.base.score().workers - before.workers),
             on_better=submit,
             cross=self._crossover(),
+            reorders=shared.problem.open_ended and not self._crossover(),
         )
         submit(best)
         budget.spend(TURN_WORK)

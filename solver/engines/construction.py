@@ -6,7 +6,7 @@ from random import Random
 from taktline.heuristics.beam.round_search import RoundBeam, round_search, widest_for_rounds
 from taktline.heuristics.beam.rounds import RoundLine, round_line
 from taktline.heuristics.beam.search import Beam, beam_search, widest
-from taktline.heuristics.beam.simple_line import SimpleLine, simple_line
+from taktline.heuristics.beam.simple_line import SimpleLine, simple_line, with_measure
 from taktline.heuristics.construction.greedy import construct_at_random
 from taktline.model.budget import Budget
 from taktline.model.problem import Problem
@@ -65,6 +65,12 @@ class BeamSearch:
     def _line(self) -> SimpleLine:
         return simple_line(self._problem)
 
+    def _measured_line(self) -> SimpleLine:
+        if not (measure := self._shared.measure):
+            return self._line
+        sizes = measure.sizes[::-1] if self._backward else measure.sizes
+        return with_measure(self._line, measure._replace(sizes=sizes))
+
     def share(self) -> float:
         if self._exhausted:
             return 0.0
@@ -79,7 +85,7 @@ class BeamSearch:
             size_bias=10 ** random.uniform(*tuning.BEAM_BIAS_EXPONENTS),
             urgency_bias=10 ** random.uniform(*tuning.BEAM_BIAS_EXPONENTS),
         )
-        plan, exhaustive = beam_search(self._line, to_beat - 1, beam, budget)
+        plan, exhaustive = beam_search(self._measured_line(), to_beat - 1, beam, budget)
         if plan:
             plan = mirrored_plan(self._problem, plan) if self._backward else plan
             return self._shared.offer(plan, ENGINE_CONSTRUCTION)

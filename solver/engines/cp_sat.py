@@ -43,7 +43,8 @@ class WindowLns:
         shared = self._shared
         broken, workers, cost = shared.current.stations.T
         noise = np.random.default_rng(random.getrandbits(32)).random(len(broken))
-        preference = noise * (tuning.LNS_BROKEN_WEIGHT * (broken > 0) + cost - workers / 2)
+        idle = (cost - workers) / (2 * shared.scales.fullness_bonus) + workers
+        preference = noise * (tuning.LNS_BROKEN_WEIGHT * (broken > 0) + idle / 2)
         with shared.lease(preference, int(self._blocks), random) as lease:
             window = lease.window
             plan, finished = reoptimize(

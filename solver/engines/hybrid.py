@@ -14,6 +14,7 @@ from taktline.solver.engines.construction import BeamSearch, Construction, Round
 from taktline.solver.engines.cp_sat import WholeLineSearch, WindowLns
 from taktline.solver.engines.genetic import GeneticSearch, WindowCrossover
 from taktline.solver.engines.infeasibility import InfeasibilityProof
+from taktline.solver.engines.packing_bound import PackingBound, suits_packing_bound
 from taktline.solver.search.crews import largest_useful_crew
 from taktline.solver.search.incumbent import Incumbent
 from taktline.solver.search.scheduler import EngineScheduler, SearchEngine
@@ -63,6 +64,8 @@ def _search_engines(
         chosen += [BeamSearch(problem, shared, incumbent, backward) for backward in (False, True)]
     if has_lone_rounds(problem):
         chosen += [RoundSearch(problem, shared, incumbent, backward) for backward in (False, True)]
+    if suits_packing_bound(problem):
+        chosen.append(PackingBound(problem, shared, incumbent))
     if ENGINE_LOCAL_SEARCH in engines:
         chosen.append(Annealing(shared, incumbent))
     if ENGINE_GENETIC_SEARCH in engines:

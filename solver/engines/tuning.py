@@ -33,6 +33,19 @@ ROUND_BEAM_BIAS_EXPONENTS = -2, -0.5
 ROUND_BEAM_TRANSITION_SHARES = 0.5, 1.5
 """How much of its typical transition a block counts as its own work."""
 
+# The packing bound
+
+PACKING_BOUND_START, PACKING_BOUND_SHARE = 0.1, 3.0
+"""Many lines are settled sooner than GLOP is loaded. The others gain from its prices early."""
+MOST_BLOCKS_TO_PRICE, MOST_BLOCKS_PER_WORKER = 1500, 3.5
+"""With more for each worker, it takes many times as long and seldom beats the sum of the times."""
+MOST_PRICING_ROUNDS, MOST_PRICING_WORK = 60, 2.0
+"""About four times what a line of 1,000 long tasks takes."""
+FIRST_LOADS_FULLNESS = 0.9
+"""The program starts with each block's fullest load, if that is so full."""
+COVER_TOLERANCE = 1e-3
+"""In workers. An optimum that is so little above a whole number is taken for that number."""
+
 # Annealing
 
 LONG_WINDOWS = 1000, 3000

@@ -12,7 +12,8 @@ from taktline.heuristics.state.arranging import arrange
 from taktline.heuristics.state.layout import new_layout
 from taktline.heuristics.state.scales import scales_for
 from taktline.heuristics.state.scored import Scored
-from taktline.model.problem import Plan, Problem
+from taktline.model.bounds.measure import Measure
+from taktline.model.problem import Feature, Plan, Problem
 from taktline.model.problem.reshaping import with_stations
 from taktline.model.problem.windows import Window, cut_window, stretch_around, without_gaps
 from taktline.solver.search import tuning
@@ -42,6 +43,8 @@ class SharedPlan:
         self.scales = scales_for(problem)
         self.version = 0
         """Rises when the whole plan is replaced, which makes work on its windows pointless."""
+        self.measure: Measure | None = None
+        """One that tells better than time how well a worker is used."""
         self._incumbent = incumbent
         self._lock = Lock()
         self._leased = np.zeros(problem.stations, np.int64)
@@ -62,6 +65,22 @@ class SharedPlan:
         scored = self.scored(plan)
         with self._lock:
             return self._replace_if_better(scored, engine)
+
+    def guide_by(self, measure: Measure) -> None:
+        """From now on workers count as full by this measure too, where there is no strain.
+
+        It stands in as the strain: every valid plan keeps to its limit anyway.
+        """
+        self.measure = measure
+        if Feature.ERGONOMIC_LIMIT in self.problem.features:
+            return
+        problem = self.problem._replace(strain=measure.sizes, strain_limit=measure.capacity)
+        with self._lock:
+            # A thread reads the problem first, and these scales suit the old one too.
+            self.scales = scales_for(problem)._replace(strain_weight=tuning.MEASURE_WEIGHT)
+            self.problem = problem
+            self.current = arrange(new_layout(problem, self.scales), self.current.plan)
+            self.version += 1
 
     @contextmanager
     def lease(self, preference: np.ndarray, blocks: int, random: Random) -> Iterator[Lease]:

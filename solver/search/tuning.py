@@ -27,6 +27,9 @@ CREW_HEADROOM = 2.5
 STATIONS_PER_USED = 2
 """On an open-ended line. Empty stations in between let a worker be added anywhere along it."""
 
+MEASURE_WEIGHT = 0.6
+"""How far the prices of the packing bound, and not time, decide how full a worker is."""
+
 # Windows
 
 FIRST_WORK_PER_BLOCK = 6e-5

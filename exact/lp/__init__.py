@@ -1,0 +1,1 @@
+"""The linear program of bin packing, on GLOP."""

@@ -1,0 +1,63 @@
+"""The fewest loads that cover every block, if a load may be taken in part (Gilmore and Gomory)."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from ortools.linear_solver import pywraplp
+
+from taktline.model.budget import Budget
+
+PIVOTS_PER_SLICE = 300
+"""Fewer notice a stop sooner, and start the solver more often."""
+WORK_PER_PIVOT_AND_ROW, WORK_PER_ENTRY = 3e-7, 3e-6
+"""Of the simplex method, and of handing it a load's blocks."""
+
+
+class Cover(NamedTuple):
+    """The optimum over the loads given so far."""
+
+    workers: float
+    prices: NDArray[np.float64]
+    """For each block, its dual value. A load whose blocks sum to more than 1 may lower it."""
+
+
+class CoverProgram:
+    """Keeps its basis from one solve to the next. Each block alone is a load from the start."""
+
+    def __init__(self, blocks: int) -> None:
+        self._solver = solver = pywraplp.Solver.CreateSolver("GLOP")
+        solver.SetSolverSpecificParametersAsString(
+            f"use_preprocessing:false max_number_of_iterations:{PIVOTS_PER_SLICE}"
+        )
+        solver.Objective().SetMinimization()
+        self._rows = [solver.Constraint(1, solver.infinity()) for _ in range(blocks)]
+        self._known: set[frozenset[int]] = set()
+        self.add([[block] for block in range(blocks)], Budget())
+
+    def add(self, loads: Iterable[list[int]], budget: Budget) -> int:
+        """Returns how many of the loads were new."""
+        solver, before = self._solver, len(self._known)
+        for load in loads:
+            if frozenset(load) not in self._known:
+                self._known.add(frozenset(load))
+                share = solver.NumVar(0, solver.infinity(), "")
+                solver.Objective().SetCoefficient(share, 1)
+                for block in load:
+                    self._rows[block].SetCoefficient(share, 1)
+                budget.spend(WORK_PER_ENTRY * (2 + len(load)))
+        return len(self._known) - before
+
+    def solve(self, budget: Budget) -> Cover | None:
+        """None if the budget ends first, or GLOP gives up."""
+        solver = self._solver
+        while not budget.stopped():
+            status, pivots = solver.Solve(), solver.iterations()
+            budget.spend(WORK_PER_PIVOT_AND_ROW * pivots * len(self._rows))
+            if status == solver.OPTIMAL:
+                prices = np.array([row.dual_value() for row in self._rows])
+                return Cover(solver.Objective().Value(), prices.clip(0, 1))
+            if pivots < PIVOTS_PER_SLICE:
+                break
+        return None

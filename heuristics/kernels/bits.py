@@ -1,0 +1,12 @@
+"""Sets of blocks as the bits of signed words."""
+
+from math import frexp
+
+from taktline.heuristics.kernels.decorators import inlined, overflowing
+
+
+@inlined
+@overflowing
+def lowest_bit(word: int) -> int:
+    """The position of the lowest bit that is set."""
+    return frexp(float(word & -word))[1] - 1

@@ -1,0 +1,42 @@
+"""A line as bin packing: what one worker can take, whatever the others do."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from taktline.model.graph import ancestors
+from taktline.model.problem import Problem
+from taktline.model.problem.lists import Ints
+
+
+class PackingLine(NamedTuple):
+    """The blocks, longest first. A *load* is a set of them that one worker may have.
+
+    Its times fit into the cycle. Where each station has one worker, so do they together with those
+    of all the blocks that lie between two of them.
+    """
+
+    cycle: int
+    blocks: Ints
+    """Their numbers in the problem."""
+    duration: Ints
+    earlier: Ints
+    later: Ints
+    """For each block, a bit for itself, and for each that precedence puts before it, or after."""
+
+
+def packing_line(problem: Problem) -> PackingLine:
+    """Lays out a problem that has no copies."""
+    order = np.argsort(-problem.duration, kind="stable")
+    before = np.eye(problem.blocks, dtype=np.bool_)
+    if problem.places.max() == 1:
+        before |= ancestors(problem.predecessors.rows())[order][:, order]
+    return PackingLine(
+        problem.cycle, order, problem.duration[order], _bits(before), _bits(before.T)
+    )
+
+
+def _bits(table: NDArray[np.bool_]) -> Ints:
+    whole_words = np.pad(table, ((0, 0), (0, -table.shape[1] % 64)))
+    return np.ascontiguousarray(np.packbits(whole_words, axis=1, bitorder="little")).view(np.int64)

@@ -1,0 +1,136 @@
+"""Branch and bound for the dearest loads. Prices are whole numbers, so its ceiling is exact."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from taktline.heuristics.kernels.bits import lowest_bit
+from taktline.heuristics.kernels.decorators import entry, inlined, kernel
+from taktline.heuristics.pricing import tuning
+from taktline.heuristics.pricing.packing_line import PackingLine
+from taktline.heuristics.state.layout import Records
+from taktline.model.budget import Budget
+from taktline.model.problem.lists import Ints
+
+STEP = np.dtype([(name, np.int64) for name in ("block", "room", "price")])
+
+
+class DearestLoads(NamedTuple):
+    """What a search found."""
+
+    loads: list[list[int]]
+    """Those above the threshold, in the problem's numbers. Each has another longest block."""
+    ceiling: int
+    """No load has a higher price."""
+
+
+class _Search(NamedTuple):
+    line: PackingLine
+    prices: Ints
+    time_unit: int
+    best_prices: Ints
+    """By first block and room in `time_unit`s: the most that it and later blocks could add."""
+    steps: Records
+    earlier: Ints
+    later: Ints
+    """By depth, as in the line, for all the blocks taken so far."""
+    loads: Ints
+    """For each longest block, the dearest load, ended by -1."""
+
+
+def dearest_loads(
+    line: PackingLine, prices: Ints, threshold: int, budget: Budget
+) -> DearestLoads | None:
+    """Looks for loads whose price is above the threshold. None if the budget ends first."""
+    count = len(line.duration)
+    depth = 2 + int(np.searchsorted(np.cumsum(line.duration[::-1]), line.cycle, side="right"))
+    unit = 1 + int(count * line.cycle / tuning.MOST_TABLE_CELLS)
+    search = _Search(
+        line,
+        prices[line.blocks],
+        unit,
+        best_prices=np.zeros((count + 1, line.cycle // unit + 1), np.int64),
+        steps=np.zeros(depth, STEP),
+        earlier=np.zeros((depth, line.earlier.shape[1]), np.int64),
+        later=np.zeros((depth, line.earlier.shape[1]), np.int64),
+        loads=np.full((count, depth), -1),
+    )
+    left, ceiling = count, threshold
+    while left:
+        if budget.stopped():
+            return None
+        left, ceiling, effort = _search_some(search, left, threshold, ceiling)
+        budget.spend(effort / tuning.EFFORT_PER_WORK)
+    found = search.loads[search.loads[:, 0] >= 0]
+    return DearestLoads([line.blocks[load[: load.argmin()]].tolist() for load in found], ceiling)
+
+
+@entry
+def _search_some(search: _Search, left: int, threshold: int, ceiling: int) -> tuple[int, int, int]:
+    """Takes the blocks before `left` as the longest, last first. Returns what is new of all."""
+    effort = 0
+    while left and effort < tuning.EFFORT_PER_SLICE:
+        left -= 1
+        _tabulate(search, left)
+        price, spent = _search_from(search, left, threshold)
+        ceiling, effort = max(ceiling, price), effort + spent + search.best_prices.shape[1]
+    return left, ceiling, effort
+
+
+@inlined
+def _tabulate(search: _Search, block: int) -> None:
+    """One step of the knapsack's dynamic program."""
+    size, table = search.line.duration[block] // search.time_unit, search.best_prices
+    for room in range(table.shape[1]):
+        with_it = search.prices[block] + table[block + 1, room - size] if room >= size else 0
+        table[block, room] = max(table[block + 1, room], with_it)
+
+
+@kernel
+def _search_from(search: _Search, longest: int, best: int) -> tuple[int, int]:
+    """Returns a price that no load with this longest block passes, and the effort."""
+    line, steps, table = search.line, search.steps, search.best_prices
+    steps[0].room, steps[0].price = line.cycle, 0
+    if not search.prices[longest] or not _take(search, 0, longest):
+        return best, 0
+    ceiling = steps[1].price + table[longest + 1, steps[1].room // search.time_unit]
+    depth, block, effort = 1, longest + 1, 0
+    while depth:
+        step = steps[depth]
+        if step.price > best:
+            best = step.price
+            for k in range(depth):
+                search.loads[longest, k] = steps[k + 1].block
+            search.loads[longest, depth] = -1
+        if effort > tuning.EFFORT_PER_BLOCK:
+            return max(best, ceiling), effort
+        effort += 1
+        if step.price + table[block, step.room // search.time_unit] <= best:
+            depth, block = depth - 1, step.block
+        elif search.prices[block] and line.duration[block] <= step.room:
+            rest = table[block + 1, (step.room - line.duration[block]) // search.time_unit]
+            if step.price + search.prices[block] + rest > best:
+                effort += 10
+                depth += _take(search, depth, block)
+        block += 1
+    return best, effort
+
+
+@inlined
+def _take(search: _Search, depth: int, block: int) -> bool:
+    """Writes the next step, with one more block. Says whether that is a load."""
+    line, step, deeper = search.line, search.steps[depth], search.steps[depth + 1]
+    deeper.block, deeper.room = block, step.room - line.duration[block]
+    deeper.price = step.price + search.prices[block]
+    room = line.cycle
+    for word in range(line.earlier.shape[1]):
+        earlier = search.earlier[depth, word] | line.earlier[block, word]
+        later = search.later[depth, word] | line.later[block, word]
+        search.earlier[depth + 1, word], search.later[depth + 1, word] = earlier, later
+        between = earlier & later
+        while between:
+            room -= line.duration[64 * word + lowest_bit(between)]
+            if room < 0:
+                return False
+            between &= between - 1
+    return True

@@ -1,0 +1,25 @@
+"""A size for each block, such that no worker can take more than a known total."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from taktline.model.problem.lists import Ints
+
+
+class Measure(NamedTuple):
+    """Time is one. Others count the idle time that a block cannot avoid as its own."""
+
+    sizes: Ints
+    capacity: int
+
+    @property
+    def shares(self) -> NDArray[np.float64]:
+        """The sizes in workers."""
+        return self.sizes / self.capacity
+
+    @property
+    def workers(self) -> int:
+        """No plan has fewer."""
+        return -(-int(self.sizes.sum()) // self.capacity)

@@ -1,0 +1,94 @@
+"""The engine that bounds the workers by the linear program of bin packing."""
+
+from functools import cached_property
+from math import ceil
+from random import Random
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from taktline.heuristics.pricing.packing_line import PackingLine, packing_line
+from taktline.heuristics.pricing.search import dearest_loads
+from taktline.model.bounds.measure import Measure
+from taktline.model.bounds.workers import RESTRICTIONS
+from taktline.model.budget import Budget
+from taktline.model.problem import Problem
+from taktline.solver.engines import tuning
+from taktline.solver.search.incumbent import Incumbent
+from taktline.solver.search.shared_plan import SharedPlan
+from taktline.solver.search.tuning import TURN_WORK
+
+if TYPE_CHECKING:
+    from taktline.exact.lp.cover import CoverProgram
+
+HANDLES = RESTRICTIONS
+WHOLE_WORKER = 1 << 20
+"""Prices are whole numbers, on this scale."""
+
+
+def suits_packing_bound(problem: Problem) -> bool:
+    """Whether it holds, and is likely to beat the sum of the times: short blocks fill any gap."""
+    workers = int(problem.duration.sum()) / problem.cycle
+    most_blocks = min(tuning.MOST_BLOCKS_TO_PRICE, tuning.MOST_BLOCKS_PER_WORKER * workers)
+    return problem.features <= HANDLES and problem.blocks <= most_blocks
+
+
+class PackingBound:
+    """Column generation, a round in each turn. At the end, its prices guide the other engines.
+
+    GLOP only suggests prices. The bound is their sum over the most that one worker can take of
+    them, in whole numbers, so no rounding error can make it false.
+    """
+
+    is_exclusive = True
+    start_after = tuning.PACKING_BOUND_START
+
+    def __init__(self, problem: Problem, shared: SharedPlan, incumbent: Incumbent) -> None:
+        self._problem = problem
+        self._shared = shared
+        self._incumbent = incumbent
+        self._best = Measure(problem.duration, problem.cycle)
+        self._rounds_left = tuning.MOST_PRICING_ROUNDS
+
+    @cached_property
+    def _line(self) -> PackingLine:
+        return packing_line(self._problem)
+
+    @cached_property
+    def _program(self) -> "CoverProgram":
+        from taktline.exact.lp.cover import CoverProgram
+
+        return CoverProgram(self._problem.blocks)
+
+    def share(self) -> float:
+        return tuning.PACKING_BOUND_SHARE if self._rounds_left else 0.0
+
+    def turn(self, random: Random, budget: Budget) -> bool:
+        before = self._incumbent.bound
+        budget.spend(TURN_WORK)
+        goes_on = self._add_loads(budget) and budget.work < tuning.MOST_PRICING_WORK
+        self._rounds_left = self._rounds_left - 1 if goes_on else 0
+        self._incumbent.prove(self._best.workers)
+        if not self._rounds_left and self._best.sizes is not self._problem.duration:
+            self._shared.guide_by(self._best)
+        return self._incumbent.bound > before
+
+    def _add_loads(self, budget: Budget) -> bool:
+        """Says whether there were any that could still raise the bound."""
+        if self._rounds_left == tuning.MOST_PRICING_ROUNDS:
+            return self._price(self._best.shares, tuning.FIRST_LOADS_FULLNESS, budget)
+        cover = self._program.solve(budget)
+        if not cover or ceil(cover.workers - tuning.COVER_TOLERANCE) <= self._best.workers:
+            return False
+        # The program's own prices swing widely. Halfway to the best so far, they settle sooner.
+        steadied = (cover.prices + self._best.shares) / 2
+        return self._price(steadied, 1, budget) or self._price(cover.prices, 1, budget)
+
+    def _price(self, shares: np.ndarray, threshold: float, budget: Budget) -> bool:
+        """Tries these prices as a measure. Says whether a new load was above the threshold."""
+        prices = (shares * WHOLE_WORKER).astype(np.int64)
+        if not (dearest := dearest_loads(self._line, prices, int(threshold * WHOLE_WORKER), budget)):
+            return False
+        if (measure := Measure(prices, dearest.ceiling)).shares.sum() > self._best.shares.sum():
+            self._best = measure
+        return self._program.add(dearest.loads, budget) > 0
