@@ -13,6 +13,7 @@ from taktline.heuristics.beam.rounds import round_line
 from taktline.heuristics.beam.search import Beam, beam_search
 from taktline.heuristics.beam.simple_line import simple_line
 from taktline.heuristics.construction.greedy import construct_at_random
+from taktline.heuristics.construction.sampling import construct_by_sampling
 from taktline.heuristics.pricing.packing_line import packing_line
 from taktline.heuristics.pricing.search import dearest_loads
 from taktline.heuristics.sequencing.annealing import SequenceAnnealing, anneal_stretches
@@ -59,6 +60,7 @@ def _construct() -> None:
     arrange(layout, plan)
     problem, _ = compile_line(_LINE)
     construct_at_random(problem, scales_for(problem), Random(0), Budget())
+    construct_by_sampling(problem, scales_for(problem), None, Random(0), Budget())
     beam_search(simple_line(problem), 2, Beam(1, 100, 1.0, 1.0), Budget())
     dearest_loads(packing_line(problem), problem.duration, 0, Budget())
     round_search(round_line(compile_line(_WALKING)[0]), 2, RoundBeam(1, 0.1, 0.1, 1.0), Budget())

@@ -30,6 +30,7 @@ def reoptimize(
     except InfeasibleError:
         return WindowOutcome(None, finished=True)
     limit = work / tuning.WORK_PER_DETERMINISTIC_SECOND
+    plans: list[Plan] = []
     outcome = search(
         problem,
         hint=window.plan,
@@ -39,7 +40,8 @@ def reoptimize(
         work=limit,
         seed=seed,
         confirm=False,
-        stopped=budget.stopped,
+        stopped=lambda: (broken and bool(plans)) or budget.stopped(),
+        on_plan=plans.append,
     )
     budget.spend(work_of(outcome, problem))
     was_too_large = bool(problem.transitions) and not (outcome.plan or outcome.infeasible)

@@ -21,7 +21,8 @@ def _needs_focus(layout: Layout, seat: Record) -> bool:
     station = layout.stations[seat.station]
     share = station.per_copy
     load = (seat.load + seat.transition_time) * share
-    is_light = fullness(layout.scales, load, seat.strain * share) < tuning.FOCUS_FULLNESS
+    most = tuning.FOCUS_FULLNESS * layout.scales.worker_weight
+    is_light = fullness(layout.scales, load, seat.strain * share) < most
     return bool(seat.blocks and (is_light or _is_broken(station, seat)))
 
 

@@ -10,9 +10,9 @@ from taktline.heuristics.kernels.rng import below, uniform
 from taktline.heuristics.state.costs import clashes, least_seat_cost, seat_cost, time_violation
 from taktline.heuristics.state.eligibility import station_range, suits
 from taktline.heuristics.state.layout import MOST_CANDIDATES, Layout, Record, linked
-from taktline.heuristics.state.tuning import CLASH_VIOLATION, EXCESS_VIOLATION
 from taktline.heuristics.state.queues import NEVER
 from taktline.heuristics.state.scales import CostScales
+from taktline.heuristics.state.tuning import CLASH_VIOLATION, EXCESS_VIOLATION
 
 
 @inlined

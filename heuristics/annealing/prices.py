@@ -23,7 +23,7 @@ def adjust_price(layout: Layout, station: Record) -> None:
         station.priced_sweeps += 1
         drives_out = station.priced_sweeps % tuning.PRICE_PERIOD < tuning.PRICE_PERIOD / 2
         price = tuning.PRICE_OUT if drives_out else tuning.PRICE_IN
-        station.price = scales.price_weight * scales.per_time * price
+        station.price = scales.worker_weight * scales.per_time * price
     else:
         station.priced_sweeps *= tuning.PRICED_SWEEPS_FALL
         station.price *= tuning.PRICE_FALL

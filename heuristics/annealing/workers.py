@@ -8,9 +8,9 @@ from taktline.heuristics.annealing.focus import next_block, refocus
 from taktline.heuristics.annealing.neighbours import try_move
 from taktline.heuristics.annealing.prices import adjust_price
 from taktline.heuristics.annealing.station_moves import try_station_move
-from taktline.heuristics.kernels.rng import below
 from taktline.heuristics.kernels.decorators import entry, inlined
 from taktline.heuristics.kernels.reference import by_reference
+from taktline.heuristics.kernels.rng import below
 from taktline.heuristics.state.arranging import arrange, snapshot, station_score, write_snapshot
 from taktline.heuristics.state.costs import set_penalty
 from taktline.heuristics.state.layout import Layout, Record, block_count, station_count

@@ -34,3 +34,20 @@ MIN_FULLNESSES = 0.5, 0.9
 """Higher takes fewer workers at each station, and risks running out of stations."""
 DETOUR_WEIGHT = 10.0
 """How much more a second of walking counts against a seat than a second less of slack."""
+
+# The beam search over random fillings
+
+STATES, FILLINGS = 2, 30
+"""Kept at each station, and tried from each. More passes gain more than more of either."""
+SHUFFLED, REDRAWN = 100, 0.3
+"""So many of the most urgent groups vary in order, and this share of them in each filling."""
+SAMPLING_NOISES = 0.45, 0.9
+"""In cycles. With less, a pass repeats the one before."""
+FORESIGHTS = 0.5, 1.5
+"""In stations. A block that can wait so much longer counts for about a third as much."""
+LEAST_SIZE, LEAST_WORTH, MOST_LATENESS = 0.1, 0.02, 8
+"""So that no block counts for nothing, and none for more than all the others."""
+SAMPLED_VIOLATION_WEIGHT = 1e6
+"""A valid state goes before any other, however far behind it is."""
+WORK_PER_SAMPLING = 2e-4
+"""Stands for the time in Python around each call."""

@@ -12,17 +12,26 @@ def by_urgency(layout: Layout, stretch: Floats) -> Ints:
 
     A block's time counts `stretch` times: more than 1 allows for waiting, and noise gives variety.
     """
-    latest = np.empty(len(stretch))
+    ends = layout.blocks["last"][: len(stretch)] + 1.0
+    return np.argsort(latest_starts(layout, stretch, ends), kind="stable")
+
+
+def latest_starts(layout: Layout, stretch: Floats, ends: Floats) -> Floats:
+    """For each block, that of its same-station group, if no block is to end later than given.
+
+    Both are in cycles from the start of the line.
+    """
+    latest = ends.copy()
     _latest_starts(layout, stretch, latest)
-    return np.argsort(latest[layout.blocks["group"][: len(stretch)]], kind="stable")
+    return np.asarray(latest[layout.blocks["group"][: len(stretch)]])
 
 
 @entry
 def _latest_starts(layout: Layout, stretch: Floats, latest: Floats) -> None:
-    """In cycles from the start of the line. A group's first block gets the earliest of all."""
+    """Turns the ends into starts. A group's first block gets the earliest of all."""
     for index in range(len(stretch) - 1, -1, -1):
         block = layout.blocks[index]
-        finish = block.last + 1.0
+        finish = latest[index]
         for after in linked(layout, block.successors):
             group = layout.blocks[after].group
             finish = min(finish, latest[after if group == block.group else group])

@@ -10,7 +10,12 @@ too many for a station.
 from taktline.heuristics.kernels.decorators import inlined, kernel
 from taktline.heuristics.state.layout import Layout, Record, linked
 from taktline.heuristics.state.scales import CostScales
-from taktline.heuristics.state.tuning import BREAKAGE_PER_WORKER, CLASH_VIOLATION, EXCESS_VIOLATION
+from taktline.heuristics.state.tuning import (
+    BREAKAGE_PER_WORKER,
+    CLASH_VIOLATION,
+    EXCESS_VIOLATION,
+    LAST_SHARE,
+)
 
 
 @inlined
@@ -39,7 +44,8 @@ def least_seat_cost(scales: CostScales, station: Record) -> float:
 @inlined
 def _cost_at(scales: CostScales, share: float) -> float:
     """One term gathers idle time with few workers, and the other rewards the last bit of a fit."""
-    return 1.0 - scales.fullness_bonus * (share * share + scales.last_weight * scales.last_share / (1.0 + scales.last_share - share))
+    fit = LAST_SHARE / (1.0 + LAST_SHARE - share)
+    return scales.worker_weight * (1.0 - scales.fullness_bonus * (share * share + fit))
 
 
 @inlined

@@ -129,6 +129,8 @@ class Layout(NamedTuple):
     counters: Records
     """One record: the latest epoch and mark of `scheduling`, the effort, and other counts."""
     rng: Rng
+    appends: bool = False
+    """Construction puts a block last in its queue if it fits there, so that its order counts."""
 
 
 @expanded

@@ -23,10 +23,8 @@ class CostScales(NamedTuple):
     """What the slightest excess costs, at a penalty of 1."""
     fullness_bonus: float = tuning.FULLNESS_BONUS
     """Half of what a full worker costs less than a nearly idle one."""
-    price_weight: float = 1.0
-    """A factor on the prices of `annealing.prices`."""
-    last_share: float = 0.05
-    last_weight: float = 1.0
+    worker_weight: float = 1.0
+    """A factor on all that workers cost. At 0, only the violations and the transitions count."""
     transition_cost: float = tuning.TRANSITION_COST
     """That of a whole cycle of walks and setups."""
 

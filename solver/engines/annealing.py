@@ -52,7 +52,7 @@ class Annealing:
         before, scales = lease.base.score(window.stations), shared.scales
         if before.broken and random.random() < tuning.SOFT_REPAIR_CHANCE:
             softer = scales.base_violation / tuning.SOFT_REPAIR_DIVISOR
-            scales = scales._replace(base_violation=softer)
+            scales = scales._replace(base_violation=softer, worker_weight=0.0)
         improved = False
 
         def submit(part: Scored) -> None:

@@ -44,7 +44,7 @@ class WindowLns:
         broken, workers, cost = shared.current.stations.T
         noise = np.random.default_rng(random.getrandbits(32)).random(len(broken))
         idle = (cost - workers) / (2 * shared.scales.fullness_bonus) + workers
-        preference = noise * (tuning.LNS_BROKEN_WEIGHT * (broken > 0) + idle / 2)
+        preference = noise * (broken > 0 if broken.any() else idle)
         with shared.lease(preference, int(self._blocks), random) as lease:
             window = lease.window
             plan, finished = reoptimize(

@@ -87,7 +87,9 @@ class PackingBound:
     def _price(self, shares: np.ndarray, threshold: float, budget: Budget) -> bool:
         """Tries these prices as a measure. Says whether a new load was above the threshold."""
         prices = (shares * WHOLE_WORKER).astype(np.int64)
-        if not (dearest := dearest_loads(self._line, prices, int(threshold * WHOLE_WORKER), budget)):
+        if not (
+            dearest := dearest_loads(self._line, prices, int(threshold * WHOLE_WORKER), budget)
+        ):
             return False
         if (measure := Measure(prices, dearest.ceiling)).shares.sum() > self._best.shares.sum():
             self._best = measure

@@ -33,6 +33,17 @@ ROUND_BEAM_BIAS_EXPONENTS = -2, -0.5
 ROUND_BEAM_TRANSITION_SHARES = 0.5, 1.5
 """How much of its typical transition a block counts as its own work."""
 
+# Repair by sampled construction
+
+RESAMPLING_START, RESAMPLING_SHARE = 0.2, 2.0
+"""Annealing repairs most plans before that, and spares workers as it does."""
+MOST_PLACES_NEEDED = 0.92
+"""Of all the places. On a fuller line, construction leaves too much idle time to repair it."""
+RESAMPLING_WINDOWS = 300, 8000
+"""A small window is built quickly, and a large one has more slack to gather."""
+RESAMPLING_PASSES = 8
+"""Their breakage goes up and down, and a valid plan mostly comes within five."""
+
 # The packing bound
 
 PACKING_BOUND_START, PACKING_BOUND_SHARE = 0.1, 3.0
@@ -53,7 +64,8 @@ LONG_WINDOWS = 1000, 3000
 WHOLE_LINE_CHANCE = 0.5
 """While the plan is broken: the room that an overfull station needs may be anywhere."""
 SOFT_REPAIR_CHANCE, SOFT_REPAIR_DIVISOR = 0.5, 50
-"""So many repairs make the slightest violation so many times cheaper, so that it can spread out."""
+"""So many repairs take any worker for free, and make the slightest violation so many times
+cheaper, so that it can spread out."""
 
 # Genetic search
 
@@ -77,8 +89,6 @@ CP_SAT_START_PER_BLOCK = 0.01
 
 LNS_SHARE, LNS_SHARE_WHILE_BROKEN = 0.1, 0.5
 """A repair may need only a few stations, but saving a worker seldom does."""
-LNS_BROKEN_WEIGHT = 10
-"""In workers of idle time, when a window's centre is drawn. It puts repairs first."""
 LNS_FIRST_BLOCKS, LNS_FEWEST_BLOCKS = 25.0, 5
 LNS_GROWTH, LNS_SHRINKAGE = 1.1, 0.9
 """A window grows after a search that finished and shrinks otherwise, so about half finish."""

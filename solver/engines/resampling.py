@@ -1,0 +1,71 @@
+"""The engine that repairs a stretch of the line by building it anew, back and forth."""
+
+from collections.abc import Iterator
+from random import Random
+
+import numpy as np
+
+from taktline.heuristics.construction.sampling import construct_by_sampling
+from taktline.heuristics.genetic.crossover import splice
+from taktline.heuristics.state.arranging import arrange
+from taktline.heuristics.state.layout import new_layout
+from taktline.model.budget import Budget
+from taktline.model.errors import InfeasibleError
+from taktline.model.problem import Plan
+from taktline.model.problem.ranges import tightened
+from taktline.model.problem.reshaping import mirrored, mirrored_plan
+from taktline.model.problem.windows import Window
+from taktline.solver.engines import tuning
+from taktline.solver.search.sampling import log_uniform
+from taktline.solver.search.shared_plan import SharedPlan
+from taktline.solver.search.tuning import TURN_WORK
+from taktline.v1.solution_pb2 import ENGINE_CONSTRUCTION
+
+
+class Resampling:
+    """Repairs a line that is short of stations, and not of places.
+
+    One pass does every block as early as it can, and the next as late as it can, in the order that
+    the last one found (forward-backward improvement). That carries slack over any distance.
+    """
+
+    is_exclusive = False
+    start_after = tuning.RESAMPLING_START
+
+    def __init__(self, shared: SharedPlan, bound: int) -> None:
+        self._shared = shared
+        self._has_places = bound < tuning.MOST_PLACES_NEEDED * shared.problem.places.sum()
+
+    def share(self) -> float:
+        is_broken = self._shared.current.score().broken
+        return tuning.RESAMPLING_SHARE if is_broken and self._has_places else 0.0
+
+    def turn(self, random: Random, budget: Budget) -> bool:
+        shared = self._shared
+        noise = np.random.default_rng(random.getrandbits(32)).random(shared.problem.stations)
+        preference = noise + (shared.current.stations[:, 0] > 0)
+        blocks = int(log_uniform(*tuning.RESAMPLING_WINDOWS, random))
+        budget.spend(TURN_WORK)
+        with shared.lease(preference, blocks, random) as lease:
+            layout = new_layout(lease.window.problem, shared.scales)
+            best = arrange(layout, lease.window.plan)
+            part = budget.part(lambda: not shared.current.score().broken)
+            for plan in self._passes(lease.window, random, part):
+                if not (best := splice(arrange(layout, plan), best)).score().broken:
+                    break
+            return shared.submit(lease, best, ENGINE_CONSTRUCTION)
+
+    def _passes(self, window: Window, random: Random, budget: Budget) -> Iterator[Plan]:
+        try:
+            forward = tightened(window.problem)
+        except InfeasibleError:
+            return
+        backward, scales = mirrored(forward), self._shared.scales
+        guide = window.plan if random.random() < 0.5 else None
+        for turn in range(random.randint(0, 1), tuning.RESAMPLING_PASSES):
+            problem = backward if turn % 2 else forward
+            guide = mirrored_plan(forward, guide) if guide and turn % 2 else guide
+            if not (plan := construct_by_sampling(problem, scales, guide, random, budget)):
+                return
+            guide = mirrored_plan(backward, plan) if turn % 2 else plan
+            yield guide
