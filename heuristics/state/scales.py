@@ -44,3 +44,9 @@ def scales_for(problem: Problem) -> CostScales:
         strain_weight=min(max(0.5 + tuning.STRAIN_WEIGHT_SLOPE * lead, 0.0), 1.0),
         base_violation=min(max(tuning.BASE_VIOLATION_FACTOR * block_size**3, least), most),
     )
+
+
+def for_repair(scales: CostScales) -> CostScales:
+    """Scales that take any worker for free, and let a violation spread out over many."""
+    softer = scales.base_violation / tuning.SOFT_VIOLATION_DIVISOR
+    return scales._replace(base_violation=softer, worker_weight=0.0)

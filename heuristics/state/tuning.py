@@ -17,6 +17,8 @@ BASE_VIOLATION_RANGE = 0.05, 1.5
 """The slightest excess costs this factor times the cube of the mean block's size, within the range.
 An excess of small blocks is soon repaired, so it is cheap. One of large blocks stays, and must cost
 more than the worker that it saves."""
+SOFT_VIOLATION_DIVISOR = 50
+"""In a repair, the slightest excess may be so many times cheaper."""
 STRAIN_WEIGHT_SLOPE = 2.5
 """Strain begins to count at four fifths of the time's share, and is all that counts at 5 / 4."""
 BREAKAGE_PER_WORKER = 20

@@ -7,6 +7,7 @@ from taktline.heuristics.annealing.tuning import COLD, HOT
 from taktline.heuristics.annealing.workers import Crossover, anneal
 from taktline.heuristics.state.arranging import arrange
 from taktline.heuristics.state.layout import new_layout
+from taktline.heuristics.state.scales import for_repair
 from taktline.heuristics.state.scored import Scored
 from taktline.model.budget import Budget
 from taktline.solver.engines import tuning
@@ -50,9 +51,9 @@ class Annealing:
         shared, window = self._shared, lease.window
         cooling = Cooling(HOT * 2 ** random.uniform(-1, 1), COLD, self._window_work.allot(window))
         before, scales = lease.base.score(window.stations), shared.scales
+        enough = self._incumbent.enough - (lease.base.score().workers - before.workers)
         if before.broken and random.random() < tuning.SOFT_REPAIR_CHANCE:
-            softer = scales.base_violation / tuning.SOFT_REPAIR_DIVISOR
-            scales = scales._replace(base_violation=softer, worker_weight=0.0)
+            scales, enough = for_repair(scales), window.problem.most_workers
         improved = False
 
         def submit(part: Scored) -> None:
@@ -66,7 +67,7 @@ class Annealing:
             window.plan,
             cooling,
             budget.part(lambda: shared.version != lease.version),
-            enough=self._incumbent.enough - (lease.base.score().workers - before.workers),
+            enough,
             on_better=submit,
             cross=self._crossover(),
             reorders=shared.problem.open_ended and not self._crossover(),

@@ -16,6 +16,7 @@ from taktline.solver.engines.genetic import GeneticSearch, WindowCrossover
 from taktline.solver.engines.infeasibility import InfeasibilityProof
 from taktline.solver.engines.packing_bound import PackingBound, suits_packing_bound
 from taktline.solver.engines.resampling import Resampling
+from taktline.solver.engines.forced_moves import ForcedMove
 from taktline.solver.search.crews import largest_useful_crew
 from taktline.solver.search.incumbent import Incumbent
 from taktline.solver.search.scheduler import EngineScheduler, SearchEngine
@@ -69,6 +70,7 @@ def _search_engines(
         chosen.append(PackingBound(problem, shared, incumbent))
     if ENGINE_LOCAL_SEARCH in engines:
         chosen += [Annealing(shared, incumbent), Resampling(shared, incumbent.bound)]
+        chosen.append(ForcedMove(shared))
     if ENGINE_GENETIC_SEARCH in engines:
         chosen += [WindowCrossover(shared, incumbent), GeneticSearch(shared, incumbent)]
     if ENGINE_CP_SAT in engines:

@@ -42,11 +42,9 @@ class Resampling:
 
     def turn(self, random: Random, budget: Budget) -> bool:
         shared = self._shared
-        noise = np.random.default_rng(random.getrandbits(32)).random(shared.problem.stations)
-        preference = noise + (shared.current.stations[:, 0] > 0)
         blocks = int(log_uniform(*tuning.RESAMPLING_WINDOWS, random))
         budget.spend(TURN_WORK)
-        with shared.lease(preference, blocks, random) as lease:
+        with shared.lease(shared.broken_first(random), blocks, random) as lease:
             layout = new_layout(lease.window.problem, shared.scales)
             best = arrange(layout, lease.window.plan)
             part = budget.part(lambda: not shared.current.score().broken)

@@ -44,6 +44,15 @@ RESAMPLING_WINDOWS = 300, 8000
 RESAMPLING_PASSES = 8
 """Their breakage goes up and down, and a valid plan mostly comes within five."""
 
+# Repair by forced moves
+
+FORCED_MOVE_START, FORCED_MOVE_SHARE = 0.5, 3.0
+"""The share is divided by the broken stations: while there are many, annealing still gains."""
+FORCED_MOVE_WINDOWS = 200, 1500
+"""A small window is repaired quickly, and a large one has more room to offer."""
+FORCED_MOVE_WORK_PER_BLOCK, RANGES_WORK_PER_BLOCK = 8e-5, 1e-5
+"""For the annealing, and for working out what the move takes along."""
+
 # The packing bound
 
 PACKING_BOUND_START, PACKING_BOUND_SHARE = 0.1, 3.0
@@ -63,9 +72,8 @@ LONG_WINDOWS = 1000, 3000
 """Idle time must be gathered from many workers to free one."""
 WHOLE_LINE_CHANCE = 0.5
 """While the plan is broken: the room that an overfull station needs may be anywhere."""
-SOFT_REPAIR_CHANCE, SOFT_REPAIR_DIVISOR = 0.5, 50
-"""So many repairs take any worker for free, and make the slightest violation so many times
-cheaper, so that it can spread out."""
+SOFT_REPAIR_CHANCE = 0.5
+"""So many repairs look at nothing but the violations. The others save workers as they go."""
 
 # Genetic search
 

@@ -82,6 +82,11 @@ class SharedPlan:
             self.current = arrange(new_layout(problem, self.scales), self.current.plan)
             self.version += 1
 
+    def broken_first(self, random: Random) -> np.ndarray:
+        """A preference for `lease`: any of the broken stations."""
+        noise = np.random.default_rng(random.getrandbits(32)).random(self.problem.stations)
+        return np.asarray(noise + (self.current.stations[:, 0] > 0))
+
     @contextmanager
     def lease(self, preference: np.ndarray, blocks: int, random: Random) -> Iterator[Lease]:
         """A window of about so many blocks, around the free station that is most preferred.
