@@ -13,6 +13,7 @@ def fewest_workers(
     in_use = variables.workers
     workers = formula.integer(at_least, at_most, formula.hinted_sum(in_use))
     formula.equal(workers, in_use)
+    _share_idle_time(formula, variables, at_most)
 
     if gather_idle and variables.duration:
         weight = tuning.LOAD_STEPS + 1
@@ -20,6 +21,21 @@ def fewest_workers(
         return weight
     formula.minimize({workers: 1})
     return 1
+
+
+def _share_idle_time(formula: Formula, variables: Variables, at_most: int) -> None:
+    """Implied, but on a nearly full line it rules out a worker with a gap at once."""
+    spare = at_most * variables.cycle - sum(variables.duration)
+    if not 0 <= spare < variables.cycle:
+        return
+    idle_times = []
+    for blocks, count in variables.seats():
+        unused = {flag: people * variables.cycle for flag, people in count.items()}
+        for chosen, time in variables.load(blocks).items():
+            unused[chosen] = unused.get(chosen, 0) - time
+        idle_times.append(formula.integer(0, spare, min(max(formula.hinted_sum(unused), 0), spare)))
+        formula.equal(idle_times[-1], unused)
+    formula.linear(dict.fromkeys(idle_times, 1), most=spare)
 
 
 def _lightest_load(formula: Formula, variables: Variables, workers: Variable) -> Variable:

@@ -32,6 +32,8 @@ class BeamResult(NamedTuple):
 
     plan: Plan | None
     exhaustive: bool
+    had_room: bool = False
+    """No state was dropped. If that was not exhaustive, it takes more effort and not more width."""
 
 
 def widest(line: SimpleLine, stations: int) -> int:
@@ -49,7 +51,7 @@ def beam_search(line: SimpleLine, stations: int, beam: Beam, budget: Budget) -> 
     at_once = max(1, int(tuning.EFFORT_PER_SLICE / (beam.effort_limit + 2 * count)))
 
     levels = [(np.zeros((1, len(enumerator.done)), np.int64), np.zeros(1, np.int64))]
-    states, exhaustive = np.zeros(1, np.int64), True
+    states, exhaustive, had_room = np.zeros(1, np.int64), True, True
     for after in reversed(range(stations)):
         frontier = new_frontier(beam.width, count)
         for begin in range(0, len(states), at_once):
@@ -62,7 +64,8 @@ def beam_search(line: SimpleLine, stations: int, beam: Beam, budget: Budget) -> 
             budget.spend(effort / tuning.EFFORT_PER_WORK + tuning.WORK_PER_CALL)
             exhaustive &= thorough
         held, dropped = frontier.counts.tolist()
-        exhaustive &= not dropped
+        had_room &= not dropped
+        exhaustive &= had_room
         if not held:
             break
         levels.append((frontier.done[:held], frontier.parent[:held]))
@@ -70,7 +73,7 @@ def beam_search(line: SimpleLine, stations: int, beam: Beam, budget: Budget) -> 
         if finished.any():
             return BeamResult(_trace_back(line, levels, int(finished.argmax())), exhaustive)
         states = np.argsort(-frontier.merit[:held], kind="stable")
-    return BeamResult(None, exhaustive)
+    return BeamResult(None, exhaustive, had_room)
 
 
 def _trace_back(line: SimpleLine, levels: list[tuple[Ints, Ints]], state: int) -> Plan:

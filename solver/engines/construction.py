@@ -58,6 +58,7 @@ class BeamSearch:
         self._shared = shared
         self._incumbent = incumbent
         self._width = 1
+        self._effort = float(tuning.BEAM_EFFORT)
         self._can_prove = bool(problem.places.max() == 1)
         self._exhausted = False
 
@@ -81,15 +82,16 @@ class BeamSearch:
         width = min(self._width, widest(self._line, to_beat))
         beam = Beam(
             width,
-            effort_limit=int(tuning.BEAM_EFFORT * self._width**tuning.BEAM_EFFORT_EXPONENT),
+            effort_limit=int(self._effort),
             size_bias=10 ** random.uniform(*tuning.BEAM_BIAS_EXPONENTS),
             urgency_bias=10 ** random.uniform(*tuning.BEAM_BIAS_EXPONENTS),
         )
-        plan, exhaustive = beam_search(self._measured_line(), to_beat - 1, beam, budget)
+        plan, exhaustive, had_room = beam_search(self._measured_line(), to_beat - 1, beam, budget)
         if plan:
             plan = mirrored_plan(self._problem, plan) if self._backward else plan
             return self._shared.offer(plan, ENGINE_CONSTRUCTION)
         self._width = min(2 * self._width, 1 << 30)
+        self._effort = min(self._effort * tuning.BEAM_EFFORT_GROWTHS[had_room], 1e15)
         self._exhausted = exhaustive
         if proven := exhaustive and self._can_prove:
             self._incumbent.prove(to_beat)

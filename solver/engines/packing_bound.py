@@ -1,7 +1,6 @@
 """The engine that bounds the workers by the linear program of bin packing."""
 
 from functools import cached_property
-from math import ceil
 from random import Random
 from typing import TYPE_CHECKING
 
@@ -74,11 +73,11 @@ class PackingBound:
         return self._incumbent.bound > before
 
     def _add_loads(self, budget: Budget) -> bool:
-        """Says whether there were any that could still raise the bound."""
+        """Says whether there were any that could still lead to better prices."""
         if self._rounds_left == tuning.MOST_PRICING_ROUNDS:
             return self._price(self._best.shares, tuning.FIRST_LOADS_FULLNESS, budget)
         cover = self._program.solve(budget)
-        if not cover or ceil(cover.workers - tuning.COVER_TOLERANCE) <= self._best.workers:
+        if not cover or cover.workers < self._best.shares.sum() + tuning.COVER_TOLERANCE:
             return False
         # The program's own prices swing widely. Halfway to the best so far, they settle sooner.
         steadied = (cover.prices + self._best.shares) / 2

@@ -19,9 +19,9 @@ MOST_START_BREAKAGE = 1.5
 
 BEAM_SHARE, BEAM_SHARE_NEAR_BOUND = 0.3, 1.5
 """One worker above the bound, either a plan or a proof from it ends the search."""
-BEAM_EFFORT, BEAM_EFFORT_EXPONENT = 20000, 0.3
-"""The effort for one state at width 1, and its growth with the width. A proof needs every load
-listed; more effort for each state leaves less for width."""
+BEAM_EFFORT, BEAM_EFFORT_GROWTHS = 20000, (1.23, 30)
+"""The effort for one state at first, and its growth after a search that dropped states, and one
+that did not. A proof needs every load listed; more effort for each state leaves less for width."""
 BEAM_BIAS_EXPONENTS = 0, 1.5
 """Powers of ten. A low bias ranks states by idle time, a high one by the blocks that are left."""
 ROUND_BEAM_SHARE = 1.5
@@ -64,7 +64,7 @@ MOST_PRICING_ROUNDS, MOST_PRICING_WORK = 60, 2.0
 FIRST_LOADS_FULLNESS = 0.9
 """The program starts with each block's fullest load, if that is so full."""
 COVER_TOLERANCE = 1e-3
-"""In workers. An optimum that is so little above a whole number is taken for that number."""
+"""In workers. Prices that sum to so nearly the optimum are as good as any."""
 
 # Annealing
 
