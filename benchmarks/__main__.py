@@ -13,7 +13,9 @@ def main() -> int:
     options = read_options()
     exit_code = 0
     for cases in options.suites:
-        print(suite_heading(options.comparison.title(cases[0])), flush=True)
+        print(
+            suite_heading(options.comparison.title(cases[0]), cases[0].asks_for_cycle), flush=True
+        )
         runs: list[RunRecord] = []
         for case in cases:
             try:

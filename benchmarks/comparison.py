@@ -7,6 +7,7 @@ from pathlib import Path
 from benchmarks.cut_places import with_places_cut
 from benchmarks.measurement import measure
 from benchmarks.records import RunRecord, RunSettings
+from benchmarks.release import Release
 from benchmarks.simple_line import simplified
 from benchmarks.suites import Case, KnownResults
 from benchmarks.verdicts import judge, verifier_objections
@@ -31,6 +32,8 @@ class SolverComparison:
     verifier: Path | None
     until_bound: bool = False
     """A run ends at the line's known lower bound, and does not go on to prove it."""
+    levels: bool = True
+    release: Release | None = None
 
     def title(self, case: Case) -> str:
         """The name of the table that the case's runs belong in."""
@@ -41,9 +44,11 @@ class SolverComparison:
         line, reference = case.read(), case.reference
         limit = case.time_limit if self.time_limit is None else self.time_limit
         settings = RunSettings("taktline", limit, self.threads, self.seeds[0], self.server)
+        crew = len(line.stations) if case.asks_for_cycle else None
+        settings = replace(settings, crew=crew, levels=self.levels)
         if self.until_bound:
             settings = replace(settings, enough=reference.lower_bound)
-        if self.cut_places:
+        if self.cut_places and not crew:
             uncut, solution = self._run(line, settings)
             if uncut.workers is None or uncut.errors:
                 uncut.notes.append("not cut: this is the line as it was")
@@ -54,7 +59,7 @@ class SolverComparison:
         runs = [
             self._entry(line, reference, replace(settings, solver=solver, seed=seed))
             for solver in self.solvers
-            if solver != "didppy" or simplified(line)
+            if solver != "didppy" or (not crew and simplified(line))
             for seed in self.seeds
         ]
         return self._judged(runs, case, reference)
@@ -64,32 +69,34 @@ class SolverComparison:
             return self._run(line, settings)[0]
 
         few, _ = self._run(line, replace(settings, threads=FEW_SEARCH_WORKERS))
-        if few.proven or (few.workers and few.workers == reference.lower_bound):
+        if few.proven or (few.result and few.result == reference.lower_bound):
             few.notes.append(
                 f"{MANY_SEARCH_WORKERS} search workers not tried: none could do better"
             )
             return few
         many, _ = self._run(line, replace(settings, threads=MANY_SEARCH_WORKERS))
         better, worse = sorted((few, many), key=_rank)
-        judge([worse], replace(reference, best_known=better.workers or reference.best_known))
+        judge([worse], reference, others=[better])
         other = f"with {worse.settings.threads} search workers"
-        better.notes.append(f"{other}: {worse.workers or 'no balance'}")
+        better.notes.append(f"{other}: {worse.result or 'no balance'}")
         better.errors += [f"{other}: {error}" for error in worse.errors]
         return better
 
     def _run(self, line: Line, settings: RunSettings) -> tuple[RunRecord, Solution]:
-        run, solution = measure(line, settings)
+        run, solution = measure(line, settings, self.release)
         if self.verifier and solution.HasField("balance"):
-            run.errors += verifier_objections(self.verifier, line, solution)
+            run.errors += verifier_objections(self.verifier, line, solution, bool(settings.crew))
         return run, solution
 
     def _judged(
         self, runs: list[RunRecord], case: Case, reference: KnownResults
     ) -> list[RunRecord]:
         judge(runs, reference)
-        suite = self.title(case)
-        return [replace(run, suite=suite, line=case.name, target=reference.target) for run in runs]
+        for run in runs:
+            run.suite, run.line, run.target = self.title(case), case.name, reference.target
+            run.best_known, run.known_bound = reference.best_known, reference.lower_bound
+        return runs
 
 
 def _rank(run: RunRecord) -> tuple[float, bool, float]:
-    return run.workers or math.inf, not run.proven, run.best_after or 0.0
+    return run.result or math.inf, not run.proven, run.best_after or 0.0

@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 from benchmarks.comparison import SolverComparison
 from benchmarks.records import OWN_SERVER
-from benchmarks.solvers import ENGINES, SOLVERS
-from benchmarks.suites import Case, folder_cases, known_suites
+from benchmarks.release import Release
+from benchmarks.solvers import ENGINES, RELEASE, SOLVERS
+from benchmarks.suites import Case, even_sample, folder_cases, known_suites
 
 USUAL_LINES = Path(__file__).resolve().parents[2] / "shared" / "lines"
 
@@ -56,10 +57,25 @@ def _parser() -> argparse.ArgumentParser:
         "exists); DIR/../tools/verify.py, if there is one, checks each final balance too",
     )
     add("--only", action="append", metavar="GLOB", help="lines to run, by name; repeatable")
+    add("--open", action="store_true", help="only lines whose optimum is not known")
+    add("--sample", type=int, metavar="N", help="only so many of each suite, evenly spread")
     add("--time-limit", type=float, metavar="SECONDS", help="default: the suite's own")
     add("--threads", type=int, default=2, metavar="N", help="default: 2")
-    add("--seeds", nargs="+", default=["0"], metavar="K", help="a run for each; default: 0")
+    add(
+        "--seeds",
+        nargs="+",
+        default=["0"],
+        metavar="K",
+        help="a run for each, as in 0-9; default: 0",
+    )
     add("--solvers", nargs="+", default=["taktline"], metavar="NAME", help=", ".join(SOLVERS))
+    add(
+        "--release",
+        type=Path,
+        metavar="PYTHON",
+        help=f'adds the solver "{RELEASE}": the Taktline that is installed for this interpreter',
+    )
+    add("--no-levelling", action="store_true", help="end a run once it has the fewest workers")
     add("--save", type=Path, metavar="FILE.jsonl", help="append each run, for benchmarks.report")
     add("--cut-places", action="store_true", help="cut the places to what a first solve uses")
     add("--until-bound", action="store_true", help="end a run at the line's known lower bound")
@@ -76,6 +92,8 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _suites(given: argparse.Namespace) -> list[list[Case]]:
+    if given.sample is not None and given.sample < 1:
+        raise ValueError("--sample must be above 0")
     known = known_suites(given.lines)
     suites = []
     for name in given.suites:
@@ -84,17 +102,25 @@ def _suites(given: argparse.Namespace) -> list[list[Case]]:
                 f'"{name}" is neither a folder nor a suite. The suites are {", ".join(known)}; '
                 "--lines adds others."
             )
-        cases = known.get(name) or folder_cases(Path(name))
-        globs = given.only or ["*"]
-        if chosen := [case for case in cases if any(fnmatch(case.name, glob) for glob in globs)]:
-            suites.append(chosen)
+        cases = known[name]() if name in known else folder_cases(Path(name))
+        if chosen := [case for case in cases if _is_chosen(case, given)]:
+            suites.append(even_sample(chosen, given.sample or len(chosen)))
     if not suites:
         raise ValueError("there is no such line to run")
     return suites
 
 
+def _is_chosen(case: Case, given: argparse.Namespace) -> bool:
+    is_named = any(fnmatch(case.name, glob) for glob in given.only or ["*"])
+    return is_named and (case.reference.is_open or not given.open)
+
+
 def _comparison(given: argparse.Namespace) -> SolverComparison:
     solvers = _words(given.solvers)
+    if given.release and RELEASE not in solvers:
+        solvers.append(RELEASE)
+    if RELEASE in solvers and not given.release:
+        raise ValueError(f'the solver "{RELEASE}" needs --release PYTHON')
     offered = ENGINES if given.server else SOLVERS
     if unknown := [solver for solver in solvers if solver not in offered]:
         raise ValueError(f'"{unknown[0]}" is not among the solvers here: {", ".join(offered)}')
@@ -104,14 +130,23 @@ def _comparison(given: argparse.Namespace) -> SolverComparison:
         raise ValueError("--threads and --time-limit must be above 0")
     return SolverComparison(
         solvers=solvers,
-        seeds=[int(seed) for seed in _words(given.seeds)],
+        seeds=[seed for word in _words(given.seeds) for seed in _seeds(word)],
         threads=given.threads,
         time_limit=given.time_limit,
         server=given.server,
         cut_places=given.cut_places,
         verifier=verifier_beside(given.lines),
         until_bound=given.until_bound,
+        levels=not given.no_levelling,
+        release=given.release and Release(given.release),
     )
+
+
+def _seeds(word: str) -> range:
+    first, _, last = word.partition("-")
+    if not (first + last).isdecimal() or not first or int(first) > int(last or first):
+        raise ValueError(f'--seeds: "{word}" is neither a whole number nor a range such as 0-9')
+    return range(int(first), int(last or first) + 1)
 
 
 def _words(arguments: list[str]) -> list[str]:

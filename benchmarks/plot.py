@@ -53,6 +53,7 @@ def _draw_line(axes: Axes, runs: list[RunRecord]) -> None:
     if empty_handed := solvers - {run.settings.solver for run in runs if run.trace}:
         note = f"no balance: {', '.join(sorted(empty_handed))}"
         axes.text(0.97, 0.95, note, transform=axes.transAxes, ha="right", va="top", size="small")
-    axes.set(title=runs[0].line, xscale="log", xlabel="seconds", ylabel="workers")
+    result = "cycle" if runs[0].settings.crew else "workers"
+    axes.set(title=runs[0].line, xscale="log", xlabel="seconds", ylabel=result)
     axes.set_xlim(0.8 * EARLIEST_SECONDS, 1.3 * max(max(run.seconds for run in runs), 1))
     axes.yaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))

@@ -17,7 +17,11 @@ class RunSettings:
     server: str | None = None
     """An address to solve at, or `OWN_SERVER`. None to solve in the process."""
     enough: int | None = None
-    """Taktline is cancelled once a balance has no more workers than this."""
+    """Taktline is cancelled once a balance has no more workers than this, or no longer a cycle."""
+    crew: int | None = None
+    """If given, the question is the shortest cycle for so many workers."""
+    levels: bool = True
+    """Whether Taktline goes on to level the loads, as it does by default."""
 
 
 OWN_SERVER = "loopback"
@@ -31,16 +35,26 @@ class RunRecord:
     suite: str = ""
     line: str = ""
     target: int | None = None
+    best_known: int | None = None
+    known_bound: int | None = None
+    """These three are from the suite's table. Like `bound`, they speak of the `result`."""
     status: str = "CRASHED"
     workers: int | None = None
-    bound: int = 0
+    cycle: float | None = None
+    """Only where it is the question."""
+    bound: float = 0
     seconds: float = 0.0
     megabytes: float | None = None
-    trace: list[tuple[float, int]] = field(default_factory=list)
-    """The time and the workers of each balance that used fewer than the one before."""
+    trace: list[tuple[float, float]] = field(default_factory=list)
+    """The time and the result of each balance that was better than the one before."""
     errors: list[str] = field(default_factory=list)
     """Invalid balances and false claims. Any of these fails the benchmark."""
     notes: list[str] = field(default_factory=list)
+
+    @property
+    def result(self) -> float | None:
+        """The workers of the best balance, or its cycle if that is the question."""
+        return self.cycle if self.settings.crew else self.workers
 
     @property
     def proven(self) -> bool:
@@ -54,7 +68,7 @@ class RunRecord:
 
     @property
     def best_after(self) -> float | None:
-        """Seconds until the balance with the fewest workers, if there was one."""
+        """Seconds until the best balance, if there was one."""
         return self.trace[-1][0] if self.trace else None
 
 

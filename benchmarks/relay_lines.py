@@ -35,10 +35,11 @@ class RelayKind(NamedTuple):
     """The share of tasks that are eligible at one station alone."""
 
 
+TIGHT = RelayKind("tight", stations=150, spare=0, zones=8, pinned=0.0)
 KINDS = (
     RelayKind("roomy", stations=150, spare=30, zones=8, pinned=0.0),
     RelayKind("pinned", stations=80, spare=0, zones=5, pinned=0.7),
-    RelayKind("tight", stations=150, spare=0, zones=8, pinned=0.0),
+    TIGHT,
 )
 
 

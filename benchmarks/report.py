@@ -34,7 +34,9 @@ def main() -> None:
         else:
             lines = list(dict.fromkeys(run.line for run in own))
             by_line = sorted(own, key=lambda run: lines.index(run.line))
-            print(suite_heading(suite), *map(run_row, by_line), sep="\n")
+            print(
+                suite_heading(suite, bool(own[0].settings.crew)), *map(run_row, by_line), sep="\n"
+            )
         print(totals(own))
     if options.plot:
         from benchmarks.plot import draw

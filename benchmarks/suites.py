@@ -2,7 +2,7 @@
 
 import csv
 import json
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from copy import copy
 from dataclasses import dataclass
 from functools import partial
@@ -12,27 +12,37 @@ from pathlib import Path
 from google.protobuf.json_format import ParseDict
 
 import taktline
-from benchmarks.relay_lines import KINDS, relay_line
+from benchmarks.relay_lines import KINDS, TIGHT, RelayKind, relay_line
 from taktline.v1.line_pb2 import Line
 
 OWN_LINES = Path(__file__).parent / "lines"
 USUAL_TIME_LIMIT = 60.0
-PUBLISHED_SUITES = ("sbf1", "sbf2", "two-sided")
-"""Those of a `published.csv` whose figures are workers, and that no `reference.csv` lists."""
-TIME_LIMITS = dict.fromkeys(("tiny", "scholl", *PUBLISHED_SUITES), 10.0) | {"plant-3000": 600.0}
+CYCLES = "cycles"
+"""The suite whose lines have a number of stations, and whose figures are cycles."""
+PUBLISHED_SUITES = {name: name for name in ("sbf1", "sbf2", "two-sided", CYCLES)}
+PUBLISHED_SUITES["otto-1000"] = "otto-all"
+"""By their names in `published.csv`. The `otto-1000` of `reference.csv` is one line a class."""
+TIME_LIMITS = dict.fromkeys(("tiny", "scholl", *PUBLISHED_SUITES.values()), 10.0)
+TIME_LIMITS |= {"tight": 20.0, "plant-3000": 600.0}
 RELAYS_OF_A_KIND = 3
+TIGHT_RELAYS = 10
 LINE_SUFFIXES = (".json", ".alb")
 
 
 @dataclass(frozen=True)
 class KnownResults:
-    """What is known of a line's fewest workers, and the target for it."""
+    """What is known of a line's fewest workers or shortest cycle, and the target for it."""
 
     lower_bound: int | None = None
     best_known: int | None = None
     """The fewest workers of a balance that is known to exist."""
     target: int | None = None
     infeasible: bool = False
+
+    @property
+    def is_open(self) -> bool:
+        """Whether the best result is not known to be optimal."""
+        return not self.infeasible and (not self.best_known or self.best_known != self.lower_bound)
 
 
 @dataclass(frozen=True)
@@ -49,14 +59,35 @@ class Case:
         """The seconds that its suite allows."""
         return TIME_LIMITS.get(self.suite, USUAL_TIME_LIMIT)
 
+    @property
+    def asks_for_cycle(self) -> bool:
+        """Whether the question is the shortest cycle, with a worker at each station."""
+        return self.suite == CYCLES
 
-def known_suites(more_lines: Path | None) -> dict[str, list[Case]]:
+
+Suite = Callable[[], list[Case]]
+"""Lists its cases when asked, since some have to be generated."""
+
+
+def known_suites(more_lines: Path | None) -> dict[str, Suite]:
     """The suites of this repository, and those that the tables in `more_lines` add or replace."""
-    suites = {name: folder_cases(OWN_LINES / name) for name in ("mixed", "orders")}
-    suites |= {"tiny": list(_tiny()), "relays": list(_relays())} | _listed(OWN_LINES)
+    suites: dict[str, Suite] = {
+        "mixed": partial(folder_cases, OWN_LINES / "mixed"),
+        "orders": partial(folder_cases, OWN_LINES / "orders"),
+        "tiny": lambda: list(_tiny()),
+        "relays": lambda: list(_relays("relays", KINDS, RELAYS_OF_A_KIND)),
+        "tight": lambda: list(_relays("tight", [TIGHT], TIGHT_RELAYS)),
+    }
+    listed = _listed(OWN_LINES)
     if more_lines:
-        suites |= _published(more_lines) | _listed(more_lines)
-    return suites
+        listed |= _published(more_lines) | _listed(more_lines)
+    return suites | {name: cases.copy for name, cases in listed.items()}
+
+
+def even_sample(cases: list[Case], size: int) -> list[Case]:
+    """The middle case of each of so many equal stretches of the list."""
+    size = min(size, len(cases))
+    return [cases[(2 * stretch + 1) * len(cases) // (2 * size)] for stretch in range(size)]
 
 
 def folder_cases(path: Path) -> list[Case]:
@@ -73,10 +104,10 @@ def _tiny() -> Iterator[Case]:
         yield Case("tiny", row["line"]["name"], partial(ParseDict, row["line"], Line()), reference)
 
 
-def _relays() -> Iterator[Case]:
-    for kind, seed in product(KINDS, range(RELAYS_OF_A_KIND)):
+def _relays(suite: str, kinds: Iterable[RelayKind], seeds: int) -> Iterator[Case]:
+    for kind, seed in product(kinds, range(seeds)):
         line, planted = relay_line(kind, seed)
-        yield Case("relays", line.name, partial(copy, line), KnownResults(best_known=planted))
+        yield Case(suite, line.name, partial(copy, line), KnownResults(best_known=planted))
 
 
 def _listed(folder: Path) -> dict[str, list[Case]]:
@@ -92,9 +123,9 @@ def _published(folder: Path) -> dict[str, list[Case]]:
     suites: dict[str, list[Case]] = {}
     file = folder / "published.csv"
     for row in csv.DictReader(file.read_text().splitlines() if file.is_file() else []):
-        if row["suite"] in PUBLISHED_SUITES:
+        if suite := PUBLISHED_SUITES.get(row["suite"]):
             reference = _reference(row | {"planted": row["best"], "target": row["best"]})
-            case = _case(row["suite"], folder / row["file"], reference)
+            case = _case(suite, folder / row["file"], reference)
             suites.setdefault(case.suite, []).append(case)
     return suites
 
@@ -111,7 +142,8 @@ def _reference(row: dict[str, str]) -> KnownResults:
 
 
 def _case(suite: str, file: Path, reference: KnownResults) -> Case:
-    return Case(suite, _unpacked(file).stem, partial(taktline.read_line, file), reference)
+    read = partial(taktline.read_line, file, needs_cycle=suite != CYCLES)
+    return Case(suite, _unpacked(file).stem, read, reference)
 
 
 def _is_line(file: Path) -> bool:

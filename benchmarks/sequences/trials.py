@@ -10,9 +10,9 @@ from time import monotonic
 from typing import NamedTuple
 
 import taktline
-from benchmarks.measurement import peak_megabytes
 from benchmarks.sequences.books import costed, larger_book, published_cars
 from benchmarks.sequences.peer import peer_sequence
+from benchmarks.timing import peak_megabytes
 from benchmarks.what_ifs.runner import THREADS, TargetResult, TrialRunner
 from taktline.solver.warm_up import warm_up
 from taktline.v1.line_pb2 import Line

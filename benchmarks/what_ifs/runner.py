@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple, Unpack
 
 import taktline
-from benchmarks.suites import Case
+from benchmarks.suites import Case, Suite
 from benchmarks.verdicts import verifier_objections
 from taktline.model.options import Keywords
 from taktline.v1.line_pb2 import Line
@@ -27,16 +27,20 @@ class TargetResult(NamedTuple):
 class TrialRunner:
     """Reads the lines of the suites, and solves them with every balance checked."""
 
-    suites: dict[str, list[Case]]
+    suites: dict[str, Suite]
     verifier: Path | None
     seed: int
     lines: Path | None
     """The folder of the public lines."""
     with_peer: bool
 
+    def cases(self, suite: str) -> list[Case]:
+        """Those of the named suite, or none if its lines are not at hand."""
+        return self.suites[suite]() if suite in self.suites else []
+
     def line(self, suite: str, name: str) -> Line:
         """Reads the named line of a suite."""
-        return next(case for case in self.suites[suite] if case.name == name).read()
+        return next(case for case in self.cases(suite) if case.name == name).read()
 
     def solve(self, line: Line, **keywords: Unpack[Keywords]) -> Solution:
         """Raises AssertionError at a balance that is invalid for the cycle that it was made for."""

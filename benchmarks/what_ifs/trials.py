@@ -4,12 +4,16 @@ from collections import defaultdict
 from collections.abc import Iterator
 from copy import copy
 from random import Random
+from statistics import fmean
+from threading import Event
 
+import taktline
 from benchmarks.what_ifs.runner import TargetResult, TrialRunner
 from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Solution, SolveStatus
 
 DRAWS = 3
+SEEDS = 10
 ROOMY_CYCLE = 66
 EXACT_ENGINES = ("ip", "cp", "hybrid")
 PROOFS = (SolveStatus.SOLVE_STATUS_OPTIMAL, SolveStatus.SOLVE_STATUS_INFEASIBLE)
@@ -33,26 +37,46 @@ def repair(runner: TrialRunner) -> Iterator[TargetResult]:
 def unchanged(runner: TrialRunner) -> Iterator[TargetResult]:
     """From its own optimal balance, a line gets that balance back."""
     same = 0
-    for case in runner.suites["bands"]:
+    for case in runner.cases("bands"):
         best = runner.solve(line := case.read())
         same += runner.solve(line, current=best).balance == best.balance
-    count = len(runner.suites["bands"])
+    count = len(runner.cases("bands"))
     yield TargetResult("bands", f"{same} of {count} come back the same", same == count)
 
 
+def moves(runner: TrialRunner) -> Iterator[TargetResult]:
+    """From a balance of 180, with no cap: 178 workers in 30 s, moving at most 15% of the tasks."""
+    line = runner.line("plants", "plant-100")
+    old = _passing_balance(runner, line, workers=180)
+    if not old:
+        yield TargetResult("plant-100", "not run: no search passed through 180 workers", False)
+        return
+    new = runner.solve(line, current=old, time_limit=30)
+    moved = len(new.rebalancing.moves)
+    share = moved / len(line.tasks)
+    figures = f"{old.workers} workers before, {new.workers} after; {moved} moves, {share:.1%}"
+    yield TargetResult("plant-100", figures, 0 < new.workers <= 178 and share <= 0.15)
+
+
 def level(runner: TrialRunner) -> Iterator[TargetResult]:
-    """With time to spare, the loads differ by at most 5% of the cycle."""
-    for case in runner.suites["bands"]:
+    """With time to spare, the loads differ by at most 5% of the cycle, on each of ten seeds."""
+    for case in runner.cases("bands"):
         line = case.read()
         line.cycle_time = ROOMY_CYCLE
-        solution = runner.solve(line)
-        spread, seconds = _spread(solution) / ROOMY_CYCLE, solution.elapsed.ToMilliseconds() / 1e3
-        yield TargetResult(case.name, f"spread {spread:.1%}, after {seconds:.2f} s", spread <= 0.05)
+        solutions = [runner.solve(line, seed=runner.seed + more) for more in range(SEEDS)]
+        spreads = [_spread(solution) / ROOMY_CYCLE for solution in solutions]
+        level = sum(spread <= 0.05 for spread in spreads)
+        seconds = fmean(solution.elapsed.ToMilliseconds() for solution in solutions) / 1e3
+        figures = (
+            f"{level} of {SEEDS} within 5%; spread {fmean(spreads):.1%} on average and "
+            f"{max(spreads):.1%} at most; {seconds:.2f} s on average"
+        )
+        yield TargetResult(case.name, figures, level == SEEDS)
 
 
 def horizontal(runner: TrialRunner) -> Iterator[TargetResult]:
     """With the same workers, horizontal balance halves the overload that can be avoided."""
-    for case in runner.suites["mixed"]:
+    for case in runner.cases("mixed"):
         usual = runner.solve(line := case.read(), time_limit=30)
         even = runner.solve(line, time_limit=30, then=["horizontal"])
         before, after = _avoidable_overload(line, usual), _avoidable_overload(line, even)
@@ -64,7 +88,7 @@ def horizontal(runner: TrialRunner) -> Iterator[TargetResult]:
 
 def cycle(runner: TrialRunner) -> Iterator[TargetResult]:
     """With the optimum's workers, a cycle no longer than the line's own on 95% of `scholl`."""
-    if not (cases := runner.suites.get("scholl")):
+    if not (cases := runner.cases("scholl")):
         yield TargetResult(
             "scholl", "not run: its lines are public data; name them with --lines", True
         )
@@ -81,7 +105,7 @@ def cycle(runner: TrialRunner) -> Iterator[TargetResult]:
 
 def engines(runner: TrialRunner) -> Iterator[TargetResult]:
     """The integer program, CP-SAT and the hybrid agree on every tiny line."""
-    agreed, cases = 0, runner.suites["tiny"]
+    agreed, cases = 0, runner.cases("tiny")
     for case in cases:
         solutions = (runner.solve(case.read(), engine=name, then=()) for name in EXACT_ENGINES)
         answers = {(each.status, each.workers) for each in solutions}
@@ -91,7 +115,27 @@ def engines(runner: TrialRunner) -> Iterator[TargetResult]:
     )
 
 
-TRIALS = {trial.__name__: trial for trial in (repair, unchanged, level, horizontal, cycle, engines)}
+TRIALS = {
+    trial.__name__: trial for trial in (repair, unchanged, moves, level, horizontal, cycle, engines)
+}
+
+
+def _passing_balance(runner: TrialRunner, line: Line, workers: int) -> Solution | None:
+    """A balance with just so many workers, which a search streams on its way to fewer."""
+    streamed: dict[int, Solution] = {}
+    enough = Event()
+
+    def keep(solution: Solution) -> None:
+        streamed.setdefault(solution.workers, solution)
+        if solution.workers <= workers:
+            enough.set()
+
+    for seed in range(runner.seed, runner.seed + SEEDS):
+        enough.clear()
+        taktline.solve(line, threads=1, seed=seed, then=(), on_incumbent=keep, cancel=enough)
+        if workers in streamed:
+            return streamed[workers]
+    return None
 
 
 def _spread(solution: Solution) -> float:
