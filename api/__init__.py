@@ -47,6 +47,8 @@ if TYPE_CHECKING:
         Engine,
         Milestone,
         Move,
+        NearMiss,
+        OverfullStation,
         Rebalancing,
         Rule,
         Sequence,
@@ -61,11 +63,12 @@ if TYPE_CHECKING:
 __all__ = [
     "Assignment", "AsyncClient", "Balance", "Capacity", "CheckResult", "Client", "Conflict",
     "ConflictingRule", "Engine", "Fault", "InputError", "Job", "JobState", "Line", "Milestone",
-    "Model", "Move", "Order", "Place", "Rebalancing", "Rule", "Rules", "Sequence", "ServerError",
-    "Solution", "SolveStatus", "Spacing", "Station", "StopReason", "Study", "StudyCase",
-    "StudyKind", "StudyResult", "TaktlineError", "Task", "TaskGroup", "Transition", "Violation",
-    "WorkerLoad", "ZoneGroup", "check", "export", "read_line", "read_solution", "sequence", "solve",
-    "study", "write_line", "write_report", "write_solution", "write_study_report",
+    "Model", "Move", "NearMiss", "Order", "OverfullStation", "Place", "Rebalancing", "Rule",
+    "Rules", "Sequence", "ServerError", "Solution", "SolveStatus", "Spacing", "Station",
+    "StopReason", "Study", "StudyCase", "StudyKind", "StudyResult", "TaktlineError", "Task",
+    "TaskGroup", "Transition", "Violation", "WorkerLoad", "ZoneGroup", "check", "export",
+    "read_line", "read_solution", "sequence", "solve", "study", "write_line", "write_report",
+    "write_solution", "write_study_report",
 ]  # fmt: skip
 
 _HOMES = {
@@ -86,7 +89,8 @@ _HOMES = {
     "v1.line_pb2": "Line Model Order Place Rules Spacing Station Task TaskGroup Transition "
     "ZoneGroup",
     "v1.solution_pb2": "Assignment Balance Capacity CheckResult Conflict ConflictingRule Engine "
-    "Milestone Move Rebalancing Rule Sequence Solution SolveStatus StopReason Violation WorkerLoad",
+    "Milestone Move NearMiss OverfullStation Rebalancing Rule Sequence Solution SolveStatus "
+    "StopReason Violation WorkerLoad",
     "v1.study_pb2": "Study StudyCase StudyKind StudyResult",
 }
 

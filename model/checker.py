@@ -27,10 +27,18 @@ class Checker:
         The solution's `cycle_time` and `workers` are checked too, unless they are 0.
         """
         balance = Timetable(self._line, solution)
+        violations = [violation(rule, breach) for rule, breach in self.breaches(balance)]
+        return CheckResult(valid=not violations, workers=balance.workers, violations=violations)
+
+    def breaches(self, balance: Timetable) -> Iterator[tuple[Rule.ValueType, Breach]]:
+        """What `check` finds, each with its rule."""
         found = {rule.kind: rule.breaches(balance) for rule in self._rules}
         found[Rule.RULE_CLAIMS] = self._false_claims(balance)
-        violations = [each for rule in found for each in _violations(rule, found[rule])]
-        return CheckResult(valid=not violations, workers=balance.workers, violations=violations)
+        for rule, breaches in found.items():
+            yield from ((rule, breach) for breach in islice(breaches, MOST_PER_RULE))
+            if next(breaches, None):
+                cut = f"only the first {MOST_PER_RULE:,} violations of this rule are listed."
+                yield rule, Breach(cut)
 
     def _false_claims(self, balance: Timetable) -> Iterator[Breach]:
         claimed, cycle = balance.solution, self._line.cycle
@@ -45,9 +53,12 @@ class Checker:
             )
 
 
-def _violations(rule: Rule.ValueType, breaches: Iterator[Breach]) -> Iterator[Violation]:
-    for breach in islice(breaches, MOST_PER_RULE):
-        yield Violation(rule=rule, **breach._asdict())
-    if next(breaches, None):
-        message = f"only the first {MOST_PER_RULE:,} violations of this rule are listed."
-        yield Violation(rule=rule, message=message)
+def violation(rule: Rule.ValueType, breach: Breach) -> Violation:
+    """The breach as a message."""
+    return Violation(
+        rule=rule,
+        message=breach.message,
+        tasks=breach.tasks,
+        station=breach.station,
+        worker=breach.worker,
+    )

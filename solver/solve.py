@@ -160,7 +160,7 @@ def _run(
         watch = Watch(incumbent, reporter, limits, on_incumbent)
         if solution := watch.follow(partial(_search, request, incumbent)):
             return solution
-        solution = no_balance.after_search(given.line, request, incumbent)
+        solution = no_balance.after_search(given.line, request, incumbent, reporter.near_miss)
     except (InfeasibleError, FrozenError) as proof:
         assert given
         solution = no_balance.before_search(given.line, proof)

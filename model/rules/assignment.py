@@ -65,6 +65,7 @@ class CycleTime(LineRule):
                     f"{f'{copies} cycles' if copies > 1 else 'cycle'} of {amount(cycle)}.",
                     [task],
                     *balance.seat[task],
+                    excess_time=max(0, end - copies * cycle),
                 )
 
     def refuse_contradictions(self, problem: Problem, names: Names) -> None:

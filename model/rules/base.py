@@ -57,12 +57,15 @@ class GroupField(NamedTuple):
 
 
 class Breach(NamedTuple):
-    """A `Violation`, but for its rule."""
+    """A `Violation`, but for its rule, and by how much a worker is over a limit."""
 
     message: str
     tasks: Sequence[str] = ()
     station: str = ""
     worker: int = 0
+    excess_time: int = 0
+    excess_strain: int = 0
+    """Both are in ticks."""
 
 
 class Member(NamedTuple):

@@ -50,6 +50,7 @@ class ErgonomicLimit(LineRule):
                     f"above the limit of {amount(own_limit)}.",
                     tasks,
                     *seat,
+                    excess_strain=strain - own_limit,
                 )
 
     def columns(self, blocks: Blocks) -> dict[str, Any]:

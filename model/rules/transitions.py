@@ -109,8 +109,13 @@ class Transitions(LineRule):
             # Two tasks that take time and overlap break a rule of their own.
             overlap = spare < 0 < min(line.duration[first], line.duration[second])
             if spare < needed and not overlap:
-                message = f'{who} needs {amount(needed)} from "{first}" to "{second}"'
-                yield Breach(f"{message}, but has {amount(spare)}.", [first, second], *seat)
+                yield Breach(
+                    f'{who} needs {amount(needed)} from "{first}" to "{second}", '
+                    f"but has {amount(spare)}.",
+                    [first, second],
+                    *seat,
+                    excess_time=needed - spare,
+                )
         last, first = order[-1], order[0]
         needed = line.between(last, first, returning=True)
         spare = span[first][0] + balance.station_time(seat[0]) - span[last][1]
@@ -120,6 +125,7 @@ class Transitions(LineRule):
                 f"workpiece, but has {amount(spare)}.",
                 list(dict.fromkeys([last, first])),
                 *seat,
+                excess_time=needed - spare,
             )
         blocks = [head for head, _ in groupby(order, lambda task: line.head.get(task, task))]
         for position, head in enumerate(blocks):

@@ -7,6 +7,8 @@ from functools import partial
 
 from taktline.model.errors import InfeasibleError
 from taktline.model.options import Options
+from taktline.model.problem import Plan
+from taktline.model.problem.names import Names
 from taktline.model.valid_line import ValidLine
 from taktline.model.wording import counted
 from taktline.solver.explain.advice import advice
@@ -18,10 +20,12 @@ from taktline.solver.search.deadline import TooLateError
 from taktline.solver.search.incumbent import Incumbent
 from taktline.solver.search.limits import SolveLimits
 from taktline.v1.line_pb2 import Line
-from taktline.v1.solution_pb2 import Solution, SolveStatus, StopReason
+from taktline.v1.solution_pb2 import NearMiss, Solution, SolveStatus, StopReason
 
 Remedy = Callable[..., Solution]
 """Solves an eased line as `taktline.solve` does, but explains nothing."""
+NearMissJudge = Callable[[Plan], NearMiss | None]
+"""Puts a broken plan in the user's terms, with what the checker finds in it."""
 
 _EXHAUSTIVE = "an exhaustive search found no balance that keeps every rule"
 
@@ -42,12 +46,13 @@ class NoBalance:
         proof = worded(proof)
         return self._conflict(line, str(proof), proof.tasks)
 
-    def after_search(self, line: ValidLine, request: Request, incumbent: Incumbent) -> Solution:
+    def after_search(
+        self, line: ValidLine, request: Request, incumbent: Incumbent, judge: NearMissJudge
+    ) -> Solution:
         """The search has proved that there is none, or has stopped."""
         names = request.names
         if incumbent.best or not incumbent.is_settled():
-            overfull = [names.station(station) for station in incumbent.overfull]
-            return self.unknown(line.message, incumbent.bound, overfull)
+            return self._with_near_miss(line, names, incumbent, judge)
         # The search cannot tell the line's rules from the request's.
         if limits := self._request_limits():
             return _infeasible(f"no balance keeps every rule with {limits}")
@@ -66,6 +71,21 @@ class NoBalance:
             explanation=explanation,
             overfull_stations=overfull,
         )
+
+    def _with_near_miss(
+        self, line: ValidLine, names: Names, incumbent: Incumbent, judge: NearMissJudge
+    ) -> Solution:
+        """Where no time is left to check the broken plan, its stations alone are named."""
+        broken, near_miss = incumbent.least_broken, None
+        overfull = [names.station(station) for station in broken.stations] if broken else []
+        with suppress(TooLateError):
+            near_miss = self.limits.deadline.wait_for(judge, broken.plan) if broken else None
+        if near_miss:
+            overfull = [each.station for each in near_miss.stations]
+        solution = self.unknown(line.message, incumbent.bound, overfull)
+        if near_miss:
+            solution.near_miss.CopyFrom(near_miss)
+        return solution
 
     def _conflict(self, line: ValidLine, reason: str, suspects: Sequence[str]) -> Solution:
         solution, limits = _infeasible(reason or _EXHAUSTIVE), self.limits

@@ -12,10 +12,11 @@ from taktline.model.valid_line import ValidLine
 from taktline.model.weights import number
 from taktline.solver.request.compile import Given, Request
 from taktline.solver.results.durations import since
+from taktline.solver.results.near_miss import judged_near_miss
 from taktline.solver.results.sequences import checked_sequence, unsearched_sequence
 from taktline.solver.results.worker_loads import WorkerLoads, is_mixed
 from taktline.solver.search.incumbent import FoundPlan, Incumbent, ProgressStep
-from taktline.v1.solution_pb2 import Balance, Milestone, Solution, SolveStatus
+from taktline.v1.solution_pb2 import Balance, Milestone, NearMiss, Solution, SolveStatus
 
 
 class Reporter:
@@ -62,6 +63,14 @@ class Reporter:
         if self._loads:
             solution.worker_loads.extend(self._loads.of(solution.balance))
         return solution
+
+    def near_miss(self, broken: Plan) -> NearMiss | None:
+        """A broken plan in the user's terms. None if it breaks the request, or nothing at all."""
+        balance = self._numbered(broken)
+        if self._request.current and any(self._request.current.breaches(balance)):
+            return None
+        near_miss = judged_near_miss(self._line, balance)
+        return near_miss if near_miss.stations else None
 
     def complete(self, final: Solution) -> None:
         """Gives the orders as listed to a search that was to find a sequence, and ended before."""
@@ -114,15 +123,21 @@ class Reporter:
             yield f"it has {solution.extra_workers} extra workers, of {request.extra_workers}."
 
     def _balance(self, plan: Plan, cycle_time: float, keeps_order: bool = False) -> Balance:
-        request = self._request
+        request, balance = self._request, self._numbered(plan)
         if not self._changes:
-            return request.names.balance(plan)
-        balance = request.names.balance(request.goal.today.aligned(plan, request.problem))
+            return balance
         if request.crew and (self._line.has_transitions or self._line.most_copies > 1):
             return balance  # Today's times were checked against another cycle.
         if keeps_order and self._line.has_transitions:
             return balance  # In today's order of work, the walks would not be those costed.
         return self._changes.with_old_times(balance, cycle_time)
+
+    def _numbered(self, plan: Plan) -> Balance:
+        """With the workers numbered as they are today, if there is a current balance."""
+        request = self._request
+        if self._changes:
+            plan = request.goal.today.aligned(plan, request.problem)
+        return request.names.balance(plan)
 
     def _cycle_time(self, cycle: int) -> float:
         return (

@@ -37,6 +37,16 @@ class FoundPlan(NamedTuple):
         return self.rank.workers
 
 
+class BrokenPlan(NamedTuple):
+    """A plan that breaks rules at some stations."""
+
+    plan: Plan
+    breakage: int
+    """How badly, as the search counts it."""
+    stations: list[int]
+    """Where; empty on an open-ended line, whose stations are numbered anew."""
+
+
 class ProgressStep(NamedTuple):
     """One entry in a search's history: the best rank and the bound after either improved."""
 
@@ -60,8 +70,8 @@ class Incumbent:
         self.extra_workers = 0
         """How many more than the fewest a plan for the second aims may have."""
         self.steps: list[ProgressStep] = []
-        self.overfull: list[int] = []
-        """While there is no plan: the stations at which the search's best is broken."""
+        self.least_broken: BrokenPlan | None = None
+        """While there is no valid plan: the closest that any search has come to one."""
         self.refuted: list[int] = []
         """Blocks that have been proven to have no plan."""
         self._today = today
@@ -116,6 +126,14 @@ class Incumbent:
             if not self.best or rank < self.best.rank:
                 self.best = FoundPlan(plan, rank, engine, monotonic(), sequence)
                 self._record_step(self.best)
+
+    def offer_broken(self, broken: BrokenPlan) -> None:
+        """Keeps a broken plan if no other has been closer to valid, and it keeps a cap on moves."""
+        if self._today and len(self._today.moved(broken.plan)) > self._today.max_moves:
+            return
+        with self._lock:
+            if not self.least_broken or broken.breakage <= self.least_broken.breakage:
+                self.least_broken = broken
 
     def replace_plan(
         self, plan: Plan, engine: Engine.ValueType, sequence: FoundSequence | None = None

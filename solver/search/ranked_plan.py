@@ -13,7 +13,7 @@ from taktline.model.problem import Plan, Problem
 from taktline.model.problem.reshaping import with_stations
 from taktline.model.problem.windows import Window
 from taktline.solver.search.crews import largest_useful_crew
-from taktline.solver.search.incumbent import Incumbent
+from taktline.solver.search.incumbent import BrokenPlan, Incumbent
 from taktline.v1.solution_pb2 import Engine
 
 
@@ -37,6 +37,7 @@ class RankedPlan:
         """Its breakage, and then the figures of the goal."""
         self._incumbent = incumbent
         self._lock = Lock()
+        self._offer_if_broken()
 
     def submit(self, window: Window, part: Scored, engine: Engine.ValueType) -> bool:
         """Takes a plan of a window if it is no worse. Says whether it was better."""
@@ -64,10 +65,15 @@ class RankedPlan:
         rank, before = self._rank(scored), self.rank
         if rank <= before:
             self.current, self.rank = scored, rank
-            self._incumbent.overfull = scored.broken_stations().tolist()
+            self._offer_if_broken()
         if rank < before and not rank[0]:
             self._incumbent.offer(scored.plan, engine)
         return rank < before
+
+    def _offer_if_broken(self) -> None:
+        if (breakage := int(self.rank[0])) and not self._incumbent.best:
+            stations = [] if self.problem.open_ended else self.current.broken_stations().tolist()
+            self._incumbent.offer_broken(BrokenPlan(self.current.plan, breakage, stations))
 
     def _rank(self, scored: Scored) -> list[float]:
         return [scored.score().broken, *self.goal.rank(scored.plan)]

@@ -16,7 +16,7 @@ from taktline.model.problem import Plan, Problem
 from taktline.model.problem.reshaping import with_stations
 from taktline.model.problem.windows import Window, cut_window, stretch_around, without_gaps
 from taktline.solver.search import tuning
-from taktline.solver.search.incumbent import Incumbent
+from taktline.solver.search.incumbent import BrokenPlan, Incumbent
 from taktline.v1.solution_pb2 import Engine
 
 
@@ -107,5 +107,7 @@ class SharedPlan:
         broken, workers, _ = scored.score()
         if not broken and workers < self._incumbent.to_beat:
             self._incumbent.offer(without_gaps(self.problem, scored.plan), engine)
-        elif not self.problem.open_ended:
-            self._incumbent.overfull = scored.broken_stations().tolist()
+        elif broken and not self._incumbent.best:
+            plan = without_gaps(self.problem, scored.plan)
+            stations = [] if self.problem.open_ended else scored.broken_stations().tolist()
+            self._incumbent.offer_broken(BrokenPlan(plan, broken, stations))

@@ -132,6 +132,7 @@ class StudyResults:
                 solution.status = _INFEASIBLE
                 solution.explanation = "even a looser case of the study has no balance"
                 del solution.overfull_stations[:]
+                solution.ClearField("near_miss")
         if solution.status != own.status and own.stop_reason and self.is_settled(variant):
             solution.stop_reason = StopReason.STOP_REASON_PROOF
         return solution

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from taktline.clients.cli.text.conflict import no_balance_rows
+from taktline.clients.cli.text.near_miss import near_miss_rows
 from taktline.clients.cli.text.phrases import (
     engine_name,
     is_sequence_alone,
@@ -44,6 +45,7 @@ def solution_rows(valid: ValidLine, solution: Solution, width: int) -> Iterator[
         yield from review_rows(solution.rebalancing)
         yield name + ("infeasible: no balance exists." if proven else "no balance found.")
         yield from no_balance_rows(solution)
+        yield from near_miss_rows(solution.near_miss)
         yield f"{stop}." if proven else f"{stop}. A balance may still exist."
         return
 

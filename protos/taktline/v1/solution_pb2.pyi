@@ -288,6 +288,7 @@ class Solution(_message.Message):
     SEQUENCE_FIELD_NUMBER: _builtins.int
     EXTRA_WORKERS_FIELD_NUMBER: _builtins.int
     NOTES_FIELD_NUMBER: _builtins.int
+    NEAR_MISS_FIELD_NUMBER: _builtins.int
     status: Global___SolveStatus.ValueType
     """What was found or proven."""
     cycle_time: _builtins.float
@@ -354,6 +355,10 @@ class Solution(_message.Message):
     def notes(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """What is allowed but is likely a slip, such as a condition that names an option of no order."""
 
+    @_builtins.property
+    def near_miss(self) -> Global___NearMiss:
+        """When the status is UNKNOWN: the closest that the search came to a balance, if it had a plan."""
+
     def __init__(
         self,
         *,
@@ -377,16 +382,87 @@ class Solution(_message.Message):
         sequence: Global___Sequence | None = ...,
         extra_workers: _builtins.int = ...,
         notes: _abc.Iterable[_builtins.str] | None = ...,
+        near_miss: Global___NearMiss | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_cycle_time_bound", b"_cycle_time_bound", "balance", b"balance", "conflict", b"conflict", "cycle_time_bound", b"cycle_time_bound", "elapsed", b"elapsed", "found_after", b"found_after", "rebalancing", b"rebalancing", "sequence", b"sequence"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_cycle_time_bound", b"_cycle_time_bound", "balance", b"balance", "conflict", b"conflict", "cycle_time_bound", b"cycle_time_bound", "elapsed", b"elapsed", "found_after", b"found_after", "near_miss", b"near_miss", "rebalancing", b"rebalancing", "sequence", b"sequence"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_cycle_time_bound", b"_cycle_time_bound", "balance", b"balance", "conflict", b"conflict", "cycle_time", b"cycle_time", "cycle_time_bound", b"cycle_time_bound", "elapsed", b"elapsed", "engine", b"engine", "explanation", b"explanation", "extra_workers", b"extra_workers", "found_after", b"found_after", "lower_bound", b"lower_bound", "notes", b"notes", "overfull_stations", b"overfull_stations", "progress", b"progress", "rebalancing", b"rebalancing", "sequence", b"sequence", "station_copies", b"station_copies", "status", b"status", "stop_reason", b"stop_reason", "worker_loads", b"worker_loads", "workers", b"workers"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_cycle_time_bound", b"_cycle_time_bound", "balance", b"balance", "conflict", b"conflict", "cycle_time", b"cycle_time", "cycle_time_bound", b"cycle_time_bound", "elapsed", b"elapsed", "engine", b"engine", "explanation", b"explanation", "extra_workers", b"extra_workers", "found_after", b"found_after", "lower_bound", b"lower_bound", "near_miss", b"near_miss", "notes", b"notes", "overfull_stations", b"overfull_stations", "progress", b"progress", "rebalancing", b"rebalancing", "sequence", b"sequence", "station_copies", b"station_copies", "status", b"status", "stop_reason", b"stop_reason", "worker_loads", b"worker_loads", "workers", b"workers"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__cycle_time_bound: _TypeAlias = _typing.Literal["cycle_time_bound"]  # noqa: Y015
     _WhichOneofArgType__cycle_time_bound: _TypeAlias = _typing.Literal["_cycle_time_bound", b"_cycle_time_bound"]  # noqa: Y015
     def WhichOneof(self, oneof_group: _WhichOneofArgType__cycle_time_bound) -> _WhichOneofReturnType__cycle_time_bound | None: ...
 
 Global___Solution: _TypeAlias = Solution  # noqa: Y015
+
+@_typing.final
+class NearMiss(_message.Message):
+    """A station, a worker and a start for every task, which break some rules. It is not a balance."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    ASSIGNMENTS_FIELD_NUMBER: _builtins.int
+    WORKERS_FIELD_NUMBER: _builtins.int
+    STATIONS_FIELD_NUMBER: _builtins.int
+    workers: _builtins.int
+    """The workers that they use, in all copies of the stations."""
+    @_builtins.property
+    def assignments(self) -> _containers.RepeatedCompositeFieldContainer[Global___Assignment]:
+        """One for each task, by station, worker and start. They keep any freezes and cap on moves."""
+
+    @_builtins.property
+    def stations(self) -> _containers.RepeatedCompositeFieldContainer[Global___OverfullStation]:
+        """The stations where they break a rule, in line order. All other stations keep every rule."""
+
+    def __init__(
+        self,
+        *,
+        assignments: _abc.Iterable[Global___Assignment] | None = ...,
+        workers: _builtins.int = ...,
+        stations: _abc.Iterable[Global___OverfullStation] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["assignments", b"assignments", "stations", b"stations", "workers", b"workers"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___NearMiss: _TypeAlias = NearMiss  # noqa: Y015
+
+@_typing.final
+class OverfullStation(_message.Message):
+    """What a near miss breaks at one station, as the checker finds it."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    STATION_FIELD_NUMBER: _builtins.int
+    EXCESS_TIME_FIELD_NUMBER: _builtins.int
+    EXCESS_STRAIN_FIELD_NUMBER: _builtins.int
+    VIOLATIONS_FIELD_NUMBER: _builtins.int
+    station: _builtins.str
+    """The station's id."""
+    excess_time: _builtins.float
+    """The most time that one of its workers lacks, for their tasks or for the way between them."""
+    excess_strain: _builtins.float
+    """The most by which one of its workers' scores is above the ergonomic limit."""
+    @_builtins.property
+    def violations(self) -> _containers.RepeatedCompositeFieldContainer[Global___Violation]:
+        """Every way in which it breaks a rule, those two included."""
+
+    def __init__(
+        self,
+        *,
+        station: _builtins.str = ...,
+        excess_time: _builtins.float = ...,
+        excess_strain: _builtins.float = ...,
+        violations: _abc.Iterable[Global___Violation] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["excess_strain", b"excess_strain", "excess_time", b"excess_time", "station", b"station", "violations", b"violations"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___OverfullStation: _TypeAlias = OverfullStation  # noqa: Y015
 
 @_typing.final
 class Sequence(_message.Message):
