@@ -1,5 +1,7 @@
 """Directed graphs, given as each node's list of neighbours."""
 
+from itertools import chain
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -27,14 +29,22 @@ def components(successors: list[list[int]]) -> list[list[int]]:
     return found
 
 
+def components_among(arcs: list[tuple[int, int]]) -> list[list[int]]:
+    """As `components`, of only the nodes that these arcs have."""
+    nodes, successors = _numbered(arcs)
+    return [[nodes[number] for number in component] for component in components(successors)]
+
+
 def ancestors(predecessors: list[list[int]]) -> NDArray[np.bool_]:
     """Whether `[node, other]` has `other` somewhere before `node`. Nodes are in that order."""
-    before = np.zeros((len(predecessors), len(predecessors)), np.bool_)
+    count = len(predecessors)
+    sets = [0] * count
     for node, direct in enumerate(predecessors):
         for predecessor in direct:
-            before[node] |= before[predecessor]
-            before[node, predecessor] = True
-    return before
+            sets[node] |= sets[predecessor] | 1 << predecessor
+    width = count // 8 + 1
+    packed = np.frombuffer(b"".join([bits.to_bytes(width, "little") for bits in sets]), np.uint8)
+    return np.unpackbits(packed.reshape(count, width), 1, count, "little").view(np.bool_)
 
 
 def loops(successors: list[list[int]]) -> list[list[int]]:
@@ -46,6 +56,22 @@ def loops(successors: list[list[int]]) -> list[list[int]]:
         for knot in components(successors)
         if len(knot) > 1 or knot[0] in successors[knot[0]]
     )
+
+
+def loops_among(arcs: list[tuple[int, int]]) -> list[list[int]]:
+    """As `loops`, for a few arcs among many nodes."""
+    nodes, successors = _numbered(arcs)
+    return [[nodes[number] for number in loop] for loop in loops(successors)]
+
+
+def _numbered(arcs: list[tuple[int, int]]) -> tuple[list[int], list[list[int]]]:
+    """The arcs' nodes in order, and the graph of their positions in that list."""
+    nodes = sorted({*chain.from_iterable(arcs)})
+    number = {node: position for position, node in enumerate(nodes)}
+    successors: list[list[int]] = [[] for _ in nodes]
+    for node, successor in arcs:
+        successors[number[node]].append(number[successor])
+    return nodes, successors
 
 
 def _is_acyclic(successors: list[list[int]]) -> bool:
@@ -83,19 +109,13 @@ def _finishing_order(successors: list[list[int]]) -> list[int]:
     """Depth first, on a stack of our own: a line's chains outrun Python's recursion limit."""
     order = []
     seen = [False] * len(successors)
-    for root in reversed(range(len(successors))):
-        if seen[root]:
-            continue
-        seen[root] = True
-        path = [(root, iter(successors[root]))]
-        while path:
-            node, unvisited = path[-1]
-            for successor in unvisited:
-                if not seen[successor]:
-                    seen[successor] = True
-                    path.append((successor, iter(successors[successor])))
-                    break
-            else:
-                order.append(node)
-                path.pop()
+    stack = list(range(len(successors)))
+    while stack:
+        node = stack.pop()
+        if node < 0:
+            order.append(~node)
+        elif not seen[node]:
+            seen[node] = True
+            stack.append(~node)  # It comes up again when all that it leads to is finished.
+            stack += successors[node][::-1]
     return order

@@ -13,7 +13,8 @@ class Ids:
     def __init__(self, kind: str, things: Sequence[Task | Station | Model | Place | Order]) -> None:
         self.kind = kind
         self.listed = [thing.id for thing in things]
-        self.row = {name: row for row, name in reversed(list(enumerate(self.listed))) if name}
+        self.row = dict(zip(self.listed[::-1], reversed(range(len(things))), strict=True))
+        self.row.pop("", None)
         self._speller = Speller(self.row)
 
     def faults(self) -> Iterator[Fault]:

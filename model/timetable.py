@@ -3,15 +3,42 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
+from itertools import compress
+from math import nan
+from operator import attrgetter
+from typing import Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from taktline.model.valid_line import ValidLine
-from taktline.model.weights import LARGEST_NUMBER, ticks
+from taktline.model.weights import LARGEST_NUMBER, all_ticks, ticks
 from taktline.v1.solution_pb2 import Assignment, Solution
 
 Seat = tuple[str, int]
 """A station's id and a worker's number there."""
 Span = tuple[int, int]
 """A start and an end, in ticks."""
+Ints = NDArray[np.int64]
+
+_LATEST = 2 * LARGEST_NUMBER
+"""Any time beyond this lies far outside every cycle."""
+_NEVER = np.iinfo(np.int64).max
+
+
+class TimetableRows(NamedTuple):
+    """For each task in the line's order. With these a rule passes over all that is plainly right."""
+
+    station: Ints
+    """Numbered along the line; -1 for a task without a seat."""
+    seat: Ints
+    """A number that the tasks of one worker share."""
+    is_timed: NDArray[np.bool_]
+    """Whether it has a span. If not, the times below mean nothing."""
+    start: Ints
+    end: Ints
+    block_start: Ints
+    block_end: Ints
 
 
 class Timetable:
@@ -24,19 +51,29 @@ class Timetable:
     def __init__(self, line: ValidLine, solution: Solution) -> None:
         self._line = line
         self.solution = solution
-        self.seat: dict[str, Seat] = {}
-        self.span: dict[str, Span] = {}
-        self.position: dict[str, int] = {}
-        """For each station in use."""
-        self.crews: dict[Seat, list[str]] = defaultdict(list)
-        """Each worker's tasks."""
         self.assigned: set[str] = set()
         self.surplus: list[Assignment] = []
         """Assignments of an unknown task, or of one that is already assigned."""
         self.misplaced: list[Assignment] = []
-        self.mistimed: list[Assignment] = []
-        for assignment in solution.balance.assignments:
-            self._read(assignment)
+        self.position: dict[str, int] = {}
+        """For each station in use."""
+        placed, tasks, stations = self._placed(*self._assigned(solution.balance.assignments[:]))
+        seats = list(zip(stations, [each.worker for each in placed], strict=True))
+        self.seat: dict[str, Seat] = dict(zip(tasks, seats, strict=True))
+        self.crews: dict[Seat, list[str]] = defaultdict(list)
+        """Each worker's tasks."""
+        for task, seat in self.seat.items():
+            self.crews[seat].append(task)
+
+        self._rows = line.columns.rows_of(tasks)
+        self._has_start, self._start = _exact_times(placed, "start")
+        self._end = self._start + np.array(line.durations, np.int64)[self._rows]
+        spans = zip(self._start.tolist(), self._end.tolist(), strict=True)
+        timed = compress(zip(tasks, spans, strict=True), self._has_start.tolist())
+        self.span: dict[str, Span] = dict(timed)
+        has_end, end = _exact_times(placed, "end")
+        is_right = self._has_start & has_end & (end == self._end)
+        self.mistimed: list[Assignment] = [placed[each] for each in np.flatnonzero(~is_right)]
 
     @property
     def workers(self) -> int:
@@ -73,6 +110,26 @@ class Timetable:
                 spans.update(dict.fromkeys(timed, (min(starts), max(ends))))
         return spans
 
+    @cached_property
+    def rows(self) -> TimetableRows:
+        """The seats and spans again, as arrays."""
+        heads, timed = self._line.heads, self._rows[self._has_start]
+        station, seat = np.full((2, len(heads)), -1)
+        rank = {
+            name: k for k, name in enumerate(sorted(self.position, key=self.position.__getitem__))
+        }
+        number = {each: k for k, each in enumerate(self.crews)}
+        seat[self._rows] = seats = list(map(number.__getitem__, self.seat.values()))
+        station[self._rows] = np.array([rank[name] for name, _ in number], np.int64)[seats]
+        start, end = np.zeros((2, len(heads)), np.int64)
+        start[self._rows], end[self._rows] = self._start, self._end
+        is_timed = np.zeros(len(heads), np.bool_)
+        is_timed[timed] = True
+        earliest, latest = (np.full(len(heads), limit) for limit in (_NEVER, -_NEVER))
+        np.minimum.at(earliest, heads[timed], start[timed])
+        np.maximum.at(latest, heads[timed], end[timed])
+        return TimetableRows(station, seat, is_timed, start, end, earliest[heads], latest[heads])
+
     def block_name(self, task: str) -> str:
         """The task, or the chain that it is in, as a phrase."""
         return f'the chain with "{task}"' if task in self._line.head else f'task "{task}"'
@@ -85,33 +142,61 @@ class Timetable:
         """Those of the tasks that have a span."""
         return [task for task in tasks if task in self.span]
 
-    def _read(self, assignment: Assignment) -> None:
-        task, station = assignment.task, assignment.station
-        duration = self._line.duration.get(task)
-        if duration is None or task in self.assigned:
-            self.surplus.append(assignment)
-            return
-        self.assigned.add(task)
+    def _assigned(self, assignments: list[Assignment]) -> tuple[list[Assignment], list[str]]:
+        """The first assignment of each task of the line, and that task."""
+        tasks = [each.task for each in assignments]
+        self.assigned = self._line.tasks.keys() & tasks
+        if len(self.assigned) == len(tasks):
+            return assignments, tasks
+        first: dict[str, Assignment] = {}
+        for task, each in zip(tasks, assignments, strict=True):
+            if task in self.assigned and task not in first:
+                first[task] = each
+            else:
+                self.surplus.append(each)
+        return list(first.values()), list(first)
 
-        if station not in self.position:
-            if (position := self._line.position(station)) is None:
-                self.misplaced.append(assignment)
-                return
-            self.position[station] = position
-        seat = self.seat[task] = station, assignment.worker
-        self.crews[seat].append(task)
+    def _placed(
+        self, assignments: list[Assignment], tasks: list[str]
+    ) -> tuple[list[Assignment], list[str], list[str]]:
+        """Those that are at a station of the line, with their tasks and their stations."""
+        stations = [each.station for each in assignments]
+        named = {name: self._line.position(name) for name in dict.fromkeys(stations)}
+        self.position = {name: at for name, at in named.items() if at is not None}
+        if len(self.position) == len(named):
+            return assignments, tasks, stations
+        self.misplaced = [each for each in assignments if each.station not in self.position]
+        placed = [each for each in assignments if each.station in self.position]
+        return placed, [each.task for each in placed], [each.station for each in placed]
 
-        start = exact(assignment.start) if assignment.HasField("start") else None
-        end = exact(assignment.end) if assignment.HasField("end") else None
-        if start is not None:
-            self.span[task] = start, start + duration
-        if start is None or end != start + duration:
-            self.mistimed.append(assignment)
+
+def _exact_times(
+    assignments: list[Assignment], field: Literal["start", "end"]
+) -> tuple[NDArray[np.bool_], Ints]:
+    """Whether each has a time that `exact` takes, and that time."""
+    times = np.array(list(map(attrgetter(field), assignments)), np.float64)
+    for zero in np.flatnonzero(times == 0).tolist():
+        if not assignments[zero].HasField(field):
+            times[zero] = nan
+    is_exact = abs(times) <= _LATEST
+    return is_exact, all_ticks(np.where(is_exact, times, 0))
 
 
 def exact(time: float) -> int | None:
     """A time in ticks, or None if it is not a number or lies far outside every cycle."""
-    return ticks(time) if abs(time) <= 2 * LARGEST_NUMBER else None
+    return ticks(time) if abs(time) <= _LATEST else None
+
+
+def crowds(rows: Ints, group: Ints, start: Ints, end: Ints) -> list[list[int]]:
+    """Of these rows, those of each group in which any two overlap."""
+    busy = rows[start[rows] < end[rows]]
+    busy = busy[np.lexsort((start[busy], group[busy]))]
+    one, following = busy[:-1], busy[1:]
+    crowded = group[one[(group[one] == group[following]) & (end[one] > start[following])]]
+    found = defaultdict(list)
+    for row in rows[np.isin(group[rows], crowded)].tolist():
+        found[group[row]].append(row)
+    return list(found.values())
 
 
 def overlaps(tasks: Iterable[str], span: dict[str, Span]) -> Iterator[tuple[str, str]]:

@@ -5,7 +5,10 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from itertools import pairwise
 
+import numpy as np
+
 from taktline.model.orders.book import OrderBook
+from taktline.model.task_columns import Rows, TaskColumns
 from taktline.model.weights import ticks, weigh
 from taktline.v1.line_pb2 import Line, Task, Transition
 
@@ -36,6 +39,7 @@ class ValidLine:
         """The same line at another cycle time."""
         line = self.copy()
         line.message.cycle_time = cycle_time
+        line.columns = self.columns
         return line
 
     @property
@@ -47,6 +51,11 @@ class ValidLine:
     def scores(self) -> list[int]:
         """Each task's weighted ergonomic score, in the order of the tasks."""
         return self._weighed()[1]
+
+    @cached_property
+    def columns(self) -> TaskColumns:
+        """The tasks, field by field."""
+        return TaskColumns(self.message.tasks)
 
     @cached_property
     def book(self) -> OrderBook:
@@ -65,7 +74,7 @@ class ValidLine:
     @cached_property
     def tasks(self) -> dict[str, Task]:
         """The tasks by id."""
-        return {task.id: task for task in self.message.tasks}
+        return dict(zip(self.columns.listed, self.columns.messages, strict=True))
 
     @cached_property
     def duration(self) -> dict[str, int]:
@@ -91,12 +100,18 @@ class ValidLine:
     @cached_property
     def zone(self) -> dict[str, str]:
         """The zone of each task that has one."""
-        return {name: task.zone for name, task in self.tasks.items() if task.zone}
+        zones = zip(self.columns.listed, self.columns.zones, strict=True)
+        return {name: zone for name, zone in zones if zone}
 
     @cached_property
     def zone_number(self) -> dict[str, int]:
         """The zones that tasks use, numbered in order of first use."""
         return {zone: number for number, zone in enumerate(dict.fromkeys(self.zone.values()))}
+
+    @cached_property
+    def zone_numbers(self) -> Rows:
+        """For each task in order, the `zone_number` of its zone, or -1."""
+        return np.array([self.zone_number.get(zone, -1) for zone in self.columns.zones], np.int64)
 
     @cached_property
     def shared_zones(self) -> set[str]:
@@ -106,17 +121,15 @@ class ValidLine:
     @cached_property
     def precedences(self) -> list[tuple[str, str]]:
         """Each predecessor with its successor, once."""
-        return [
-            (predecessor, name)
-            for name, task in self.tasks.items()
-            for predecessor in dict.fromkeys(task.predecessors[:])
-        ]
+        ids, (before, after) = self.columns.listed, self.columns.arcs
+        pairs = zip(before.tolist(), after.tolist(), strict=True)
+        return [(ids[one], ids[other]) for one, other in dict.fromkeys(pairs)]
 
     @cached_property
     def follower(self) -> dict[str, str]:
         """For each task of an `adjacent` chain but the last, the one right after it."""
         chains = self.message.rules.adjacent
-        return {first: second for chain in chains for first, second in pairwise(chain.tasks)}
+        return {first: second for chain in chains for first, second in pairwise(chain.tasks[:])}
 
     @cached_property
     def chains(self) -> list[list[str]]:
@@ -132,6 +145,13 @@ class ValidLine:
     def head(self) -> dict[str, str]:
         """For each task in a chain, the task that its block begins with."""
         return {name: chain[0] for chain in self.chains for name in chain}
+
+    @cached_property
+    def heads(self) -> Rows:
+        """For each task in order, the row of the task that its block begins with."""
+        heads, rows_of = np.arange(len(self.tasks), dtype=np.int64), self.columns.rows_of
+        heads[rows_of(list(self.head))] = rows_of(list(self.head.values()))
+        return heads
 
     @cached_property
     def usual_places(self) -> int:
@@ -208,14 +228,16 @@ class ValidLine:
         """For each task whose block outlasts the cycle, the cycles that hold the block."""
         if not self.cycle:
             return {}
-        singles = (
-            [name]
-            for name, duration in self.duration.items()
-            if (self.has_transitions or duration > self.cycle) and name not in self.head
+        # No block takes longer than its work and the longest way after each of its tasks.
+        way = sum(max(map(max, table.values()), default=0) for table in (self.walks, self.setups))
+        at_most = np.zeros(len(self.heads), np.int64)
+        np.add.at(at_most, self.heads, np.array(self.durations, np.int64) + way)
+        long = dict.fromkeys(
+            self.columns.listed[row] for row in np.flatnonzero(at_most > self.cycle)
         )
-        cycles = (
-            (block, -(-self.alone(block) // self.cycle)) for block in (*singles, *self.chains)
-        )
+        singles = ([name] for name in long if name not in self.head)
+        chains = (chain for chain in self.chains if chain[0] in long)
+        cycles = ((block, -(-self.alone(block) // self.cycle)) for block in (*singles, *chains))
         return {task: count for block, count in cycles if count > 1 for task in block}
 
     def max_copies(self, station: str = "") -> int:
@@ -253,7 +275,7 @@ class ValidLine:
         return {each.id: each.drift for each in self.message.stations if each.HasField("drift")}
 
     def _weighed(self) -> tuple[list[int], list[int]]:
-        self._weights = self._weights or weigh(self.message, self.book)
+        self._weights = self._weights or weigh(self.message, self.book, self.columns)
         return self._weights
 
 

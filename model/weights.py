@@ -5,8 +5,12 @@ from collections.abc import Iterator
 from fractions import Fraction
 from functools import lru_cache, partial
 
+import numpy as np
+from numpy.typing import NDArray
+
 from taktline.model.errors import Fault
 from taktline.model.orders.book import OrderBook
+from taktline.model.task_columns import Floats, TaskColumns
 from taktline.v1.line_pb2 import Line, Task
 
 TICKS = 10**6
@@ -14,14 +18,28 @@ TICKS = 10**6
 LARGEST_NUMBER = 10**9
 """With six decimals that makes the fifteen digits that a double always keeps."""
 
+# Below this size a double is finer than a thousandth of a tick, so only a near-tie can mislead.
+_FINE = 1e12
+_NEAR_TIE = 0.49
+
 
 def ticks(value: float) -> int:
     """A finite number's shortest decimal form, rounded half-even to millionths."""
     scaled = value * TICKS
-    # Below this size a double is finer than a thousandth of a tick, so only a near-tie can mislead.
-    if abs(scaled) < 1e12 and abs(scaled - (nearest := round(scaled))) < 0.49:
+    if abs(scaled) < _FINE and abs(scaled - (nearest := round(scaled))) < _NEAR_TIE:
         return nearest
     return round(_decimal(value) * TICKS)
+
+
+def all_ticks(values: Floats, shares: Floats | None = None) -> NDArray[np.int64]:
+    """`ticks` of each value, or of its exact product with a share."""
+    shares = np.ones_like(values) if shares is None else shares
+    scaled = values * shares * TICKS
+    nearest = np.rint(scaled)
+    doubtful = np.flatnonzero((abs(scaled) >= _FINE) | (abs(scaled - nearest) >= _NEAR_TIE))
+    rounded = nearest.astype(np.int64)
+    rounded[doubtful] = list(map(_product, values[doubtful].tolist(), shares[doubtful].tolist()))
+    return rounded
 
 
 def number(ticks: int) -> float:
@@ -45,10 +63,12 @@ def range_faults(
         )
 
 
-def weigh(line: Line, book: OrderBook | None = None) -> tuple[list[int], list[int]]:
+def weigh(
+    line: Line, book: OrderBook | None = None, tasks: TaskColumns | None = None
+) -> tuple[list[int], list[int]]:
     """Each task's weighted duration, and each task's weighted score, in ticks.
 
-    `book` is that of the line, where it is at hand.
+    `book` and `tasks` are those of the line, where they are at hand.
     """
     if line.orders:
         by_mix = partial(_by_orders, book or OrderBook(line))
@@ -57,23 +77,17 @@ def weigh(line: Line, book: OrderBook | None = None) -> tuple[list[int], list[in
         by_mix = partial(
             _by_model, {each.id: _decimal(each.demand) / total for each in line.models}
         )
-    weights = [
-        by_mix(task) if task.model_durations or task.when else _by_proportion(task)
-        for task in line.tasks
-    ]
-    return [duration for duration, _ in weights], [score for _, score in weights]
-
-
-def _by_proportion(task: Task) -> tuple[int, int]:
-    if not task.HasField("proportion"):
-        return ticks(task.duration), ticks(task.ergonomic_score)
-    return _product(task.duration, task.proportion), _product(task.ergonomic_score, task.proportion)
+    tasks = tasks or TaskColumns(line.tasks)
+    durations = all_ticks(tasks.durations, tasks.proportions).tolist()
+    scores = all_ticks(tasks.scores, tasks.proportions).tolist()
+    for row in tasks.varying:
+        durations[row], scores[row] = by_mix(tasks.messages[row])
+    return durations, scores
 
 
 def _by_model(shares: dict[str, Fraction], task: Task) -> tuple[int, int]:
-    return _mean(
-        task, [(shares[model], time) for model, time in task.model_durations.items() if time]
-    )
+    times = task.model_durations
+    return _mean(task, [(shares[model], time) for model in times if (time := times[model])])
 
 
 def _by_orders(book: OrderBook, task: Task) -> tuple[int, int]:
@@ -86,9 +100,17 @@ def _by_orders(book: OrderBook, task: Task) -> tuple[int, int]:
 
 def _mean(task: Task, times: list[tuple[Fraction, float]]) -> tuple[int, int]:
     """`times` has the shares of the workpieces that need the task, each with its time."""
-    mean = sum(share * _decimal(time) for share, time in times)
-    proportion = sum(share for share, _ in times)
-    return round(mean * TICKS), round(_decimal(task.ergonomic_score) * proportion * TICKS)
+    return _weighted_sum(times), _weighted_sum(
+        [(share, task.ergonomic_score) for share, _ in times]
+    )
+
+
+def _weighted_sum(terms: list[tuple[Fraction, float]]) -> int:
+    """In ticks. Doubles settle all but near-ties, many times sooner than fractions."""
+    scaled = math.fsum([float(share) * value for share, value in terms]) * TICKS
+    if scaled < _FINE and abs(scaled - (nearest := round(scaled))) < _NEAR_TIE:
+        return nearest
+    return round(sum(share * _decimal(value) for share, value in terms) * TICKS)
 
 
 @lru_cache(maxsize=1 << 14)

@@ -12,6 +12,7 @@ from taktline.model.options import ENGINE_CHOICES, Engines, Keywords, Options
 from taktline.model.valid_line import ValidLine
 from taktline.solver.explain.no_balance import NoBalance, Remedy
 from taktline.solver.first_run import FirstRun
+from taktline.solver.garbage import collection_paused
 from taktline.solver.request.compile import FrozenError, Request, compile_request, review_given
 from taktline.solver.request.validation import validate_request
 from taktline.solver.results.durations import since
@@ -152,11 +153,12 @@ def _run(
     in_time, no_balance = limits.deadline.wait_for, NoBalance(options, limits, remedy)
     message, given = line.message if isinstance(line, ValidLine) else line, None
     try:
-        valid = in_time(validate_request, line, options)
-        given = in_time(review_given, valid, options)
-        request = in_time(compile_request, given, options, engines)
-        reporter = Reporter(given, request, limits.began)
-        incumbent = in_time(first_incumbent, request, reporter.is_valid)
+        with collection_paused():
+            valid = in_time(validate_request, line, options)
+            given = in_time(review_given, valid, options)
+            request = in_time(compile_request, given, options, engines)
+            reporter = Reporter(given, request, limits.began)
+            incumbent = in_time(first_incumbent, request, reporter.is_valid)
         watch = Watch(incumbent, reporter, limits, on_incumbent)
         if solution := watch.follow(partial(_search, request, incumbent)):
             return solution

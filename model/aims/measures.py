@@ -46,8 +46,7 @@ def measure(line: ValidLine, names: Names, *, strain: bool, models: bool) -> Mea
         *(model_times(line, names.durations) if models else []),
     ]
     amounts = np.zeros((len(names.blocks.tasks), len(columns)), np.int64)
-    owners = [names.blocks.block_of[task] for task in names.task_ids]
-    np.add.at(amounts, owners, np.array(columns, np.int64).T)
+    np.add.at(amounts, names.blocks.owners, np.array(columns, np.int64).T)
     demands = np.array(list(line.demands.values()) if models else [], np.float64)
     demands /= demands.max(initial=0) or 1
     return Measures(amounts, demands / (demands.sum() or 1), line.cycle)
@@ -58,8 +57,7 @@ def model_times(line: ValidLine, otherwise: list[int]) -> list[list[int]]:
 
     A task with a condition counts with its mean over the model's orders.
     """
-    tasks = enumerate(line.message.tasks)
-    varying = [(row, task) for row, task in tasks if task.model_durations or task.when]
+    varying = [(row, line.columns.messages[row]) for row in line.columns.varying]
     columns = [list(otherwise) for _ in line.demands]
     for column, (model, demand) in zip(columns, line.demands.items(), strict=True):
         for row, task in varying:

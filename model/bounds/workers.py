@@ -1,6 +1,7 @@
 """Lower bounds on the workers. One that is too high would be a false proof."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 
@@ -137,10 +138,11 @@ def confined_work(problem: Problem) -> int:
     """Separate stretches each need whole workers for the work that only they can take."""
     if problem.open_ended:
         return 0
-    best = np.zeros(problem.stations + 1, np.int64)
+    best, known = np.zeros(problem.stations + 1, np.int64), 0
     for begin, end, workers in stretches(problem):
-        best[end] = max(best[end - 1], (best[begin:end] + workers).max())
-    return int(best[-1])
+        best[known:end] = best[known]
+        best[end], known = max(best[known], (best[begin:end] + workers).max()), end
+    return int(best[known])
 
 
 BOUNDS = {heads_and_tails: RESTRICTIONS} | dict.fromkeys(
@@ -162,12 +164,17 @@ def _measures(problem: Problem) -> list[tuple[Ints, int]]:
 
 
 def stretches(problem: Problem) -> Iterator[tuple[int, int, Ints]]:
-    """For each `end`, the workers confined to `range(k, end)`, for each `k` from `begin` on."""
-    ending = Lists.grouped(problem.last, np.arange(problem.blocks), problem.stations).rows()
-    sizes, capacities = (np.array(column) for column in zip(*_measures(problem), strict=True))
-    by_first = np.zeros((problem.stations, len(sizes)), np.int64)
-    for end, blocks in enumerate(ending, 1):
-        np.add.at(by_first, problem.first[blocks], sizes.T[blocks])
-        begin = max(0, end - LONGEST_STRETCH)
-        confined = np.cumsum(by_first[begin:end][::-1], axis=0)[::-1]
-        yield begin, end, (-(-confined // capacities)).max(axis=1)
+    """For each `end` of a block's range, the workers confined to `range(k, end)`, for each `k`
+    from `begin` on."""
+    (time, cycle), (strain, limit) = _measures(problem)
+    order = np.argsort(problem.last, kind="stable")
+    first, time, strain = problem.first[order], time[order], strain[order]
+    lasts, starts = np.unique(problem.last[order], return_index=True)
+    time_from, strain_from = np.zeros((2, problem.stations), np.int64)
+    for last, (one, other) in zip(lasts.tolist(), pairwise([*starts, len(order)]), strict=True):
+        np.add.at(time_from, first[one:other], time[one:other])
+        np.add.at(strain_from, first[one:other], strain[one:other])
+        begin, end = max(0, last + 1 - LONGEST_STRETCH), last + 1
+        for_time = -time_from[begin:end][::-1].cumsum() // cycle
+        for_strain = -strain_from[begin:end][::-1].cumsum() // limit
+        yield begin, end, -np.minimum(for_time, for_strain)[::-1]

@@ -38,7 +38,7 @@ class OrderBook:
 
     def __init__(self, line: Line, orders: Sequence[Order] | None = None) -> None:
         orders = line.orders if orders is None else orders
-        texts = {text for _, _, text in conditions_of(line)}
+        texts = {text for _, _, text in conditions_of(line)} if orders else set()
         asked = {name for text in texts for name in names_in(parse(text))}
         numbers: dict[tuple[str, frozenset[str]], int] = {}
         kinds = [

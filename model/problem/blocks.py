@@ -1,18 +1,18 @@
 """Merges `adjacent` chains into blocks, and finds the blocks that must stay together."""
 
 from collections.abc import Iterable
-from itertools import pairwise
+from itertools import chain, pairwise
 from math import gcd
 from typing import NamedTuple
 
 import numpy as np
 
 from taktline.model.errors import InfeasibleError
-from taktline.model.graph import components
-from taktline.model.problem.lists import Ints
+from taktline.model.graph import components, components_among
+from taktline.model.problem.lists import Ints, Lists
 from taktline.model.valid_line import ValidLine
 from taktline.model.wording import listed
-from taktline.v1.line_pb2 import Line, TaskGroup
+from taktline.v1.line_pb2 import TaskGroup
 
 _BEYOND_ALL_COPIES = 1000
 
@@ -23,7 +23,9 @@ class Blocks(NamedTuple):
     tasks: list[list[int]]
     """For each block, its tasks in the order done."""
     block_of: dict[str, int]
-    successors: list[list[int]]
+    owners: Ints
+    """The same, for each task in order."""
+    successors: Lists
     same_worker: list[list[int]]
     same_station: list[list[int]]
     waiting_loops: list[list[int]]
@@ -45,8 +47,9 @@ class Blocks(NamedTuple):
 
         A limit that may be `multiplied` by a station's copies is not rounded.
         """
-        sums = [sum([values[task] for task in tasks]) for tasks in self.tasks]
-        return _scaled(limit, sums, [limit] if multiplied else [])
+        sums = np.zeros(len(self.tasks), np.int64)
+        np.add.at(sums, self.owners, np.array(values, np.int64))
+        return _scaled(limit, sums.tolist(), [limit] if multiplied else [])
 
 
 def merge_blocks(valid: ValidLine, time_unit: int | None = None) -> Blocks:
@@ -54,62 +57,120 @@ def merge_blocks(valid: ValidLine, time_unit: int | None = None) -> Blocks:
 
     `time_unit` must divide every time. It is the largest that is exact unless given.
     """
-    line, durations, ids = valid.message, valid.durations, list(valid.tasks)
-    chains = _chains(line, ids)
-    chain_of = {ids[task]: chain for chain, tasks in enumerate(chains) for task in tasks}
-    offsets, lengths = {}, []
-    for tasks in chains:
-        clock = 0
-        for task, after in pairwise(tasks):
-            clock += durations[task] + valid.between(ids[task], ids[after])
-            offsets[ids[after]] = clock
-        lengths.append(clock + durations[tasks[-1]])
-    successors = _successors(valid, chains, chain_of, offsets)
+    rules, ids = valid.message.rules, valid.columns.listed
+    chains = _Chains(valid)
+    arcs = chains.arcs()
+    together = chains.ties([*rules.same_worker, *rules.same_station, *rules.simultaneous])
+    same_station = components(_with_arcs(arcs.rows(), together))
+    loops = _sort_by_waiting([group for group in same_station if len(group) > 1], arcs)
+    chains.refuse_pauses(loops)
 
-    waiting = components(successors)
-    loops = [group for group in waiting if len(group) > 1]
-    for loop in loops:
-        tasks = [task for chain in loop for task in chains[chain]]
-        if any(lengths[chain] for chain in loop):
-            names = [ids[task] for task in tasks]
-            raise InfeasibleError(
-                f"{listed('task', names)} wait for each other: "
-                "an adjacent chain cannot pause for a task outside it",
-                names,
-            )
-
-    alone: list[list[int]] = [[] for _ in chains]
-    same_worker = components(_tied(alone, line.rules.same_worker, chain_of))
-    together = [*line.rules.same_worker, *line.rules.same_station, *line.rules.simultaneous]
-    same_station = components(_tied(successors, together, chain_of)) if together else waiting
-
-    rank = {chain: k for k, chain in enumerate(chain for group in waiting for chain in group)}
-    order = [chain for group in same_station for chain in sorted(group, key=rank.__getitem__)]
-    number = {chain: block for block, chain in enumerate(order)}
+    order = list(chain.from_iterable(same_station))
+    number = np.argsort(order)
 
     def renumbered(groups: list[list[int]]) -> list[list[int]]:
-        return [sorted(number[chain] for chain in group) for group in groups if len(group) > 1]
+        return [sorted(number[group].tolist()) for group in groups if len(group) > 1]
 
     waiting_loops = renumbered(loops)
-    following = [[number[successor] for successor in successors[chain]] for chain in order]
-    lengths = [lengths[chain] for chain in order]
-    others = [time_unit] if time_unit else _other_times(valid, offsets)
+    successors = arcs.take(np.array(order)).renumbered(number)
+    lengths = [chains.lengths[each] for each in order]
+    others = [time_unit] if time_unit else _other_times(valid, chains.offsets)
     cycle, duration, unit = _scaled(valid.cycle, lengths, others)
-    is_joint = valid.has_transitions or bool(line.rules.simultaneous)
+    is_joint = valid.has_transitions or bool(rules.simultaneous)
+    owners = number[chains.owners]
     return Blocks(
-        tasks=[chains[chain] for chain in order],
-        block_of={task: number[chain] for task, chain in chain_of.items()},
-        successors=_straightened(following, waiting_loops) if loops else following,
-        same_worker=renumbered(same_worker),
+        tasks=[chains.tasks[each] for each in order],
+        block_of=dict(zip(ids, owners.tolist(), strict=True)),
+        owners=owners,
+        successors=_straightened(successors, waiting_loops) if loops else successors,
+        same_worker=renumbered(components_among(chains.ties(rules.same_worker))),
         same_station=renumbered(same_station),
         waiting_loops=[] if is_joint else waiting_loops,
         joint_loops=waiting_loops if is_joint else [],
         lengths=lengths,
-        offsets=offsets,
+        offsets=chains.offsets,
         time_unit=unit,
         cycle=cycle,
         duration=duration,
     )
+
+
+class _Chains:
+    """The blocks before they are put in order: each task is in one chain, most of them alone."""
+
+    def __init__(self, line: ValidLine) -> None:
+        self._line = line
+        ids, row, durations = line.columns.listed, line.columns.row, line.durations
+        follower = {
+            row[one]: row[other]
+            for group in line.message.rules.adjacent
+            for one, other in pairwise(group.tasks[:])
+        }
+        led = set(follower.values())
+        self.tasks = [[task] for task in range(len(ids)) if task not in led]
+        self.lengths = [durations[task] for (task,) in self.tasks]
+        self.offsets: dict[str, int] = {}
+        for number, tasks in enumerate(self.tasks):
+            while (last := tasks[-1]) in follower:
+                tasks.append(task := follower[last])
+                self.offsets[ids[task]] = self.lengths[number] + line.between(ids[last], ids[task])
+                self.lengths[number] = self.offsets[ids[task]] + durations[task]
+        self.owners = Lists.of(self.tasks).inverse(len(ids)).items
+
+    def arcs(self) -> Lists:
+        """For each chain, those that wait for it. Raises InfeasibleError if one waits for itself."""
+        ids, (before, after) = self._line.columns.listed, self._line.columns.arcs
+        start = np.zeros(len(ids), np.int64)
+        start[self._line.columns.rows_of(list(self.offsets))] = list(self.offsets.values())
+        end = start + self._line.durations
+        inside = self.owners[before] == self.owners[after]
+        if (wrong := np.flatnonzero(inside & (end[before] > start[after]))).size:
+            first, second = before[wrong[0]], after[wrong[0]]
+            raise InfeasibleError(
+                f'task "{ids[second]}" follows "{ids[first]}", but an adjacent chain puts it first',
+                [ids[task] for task in self.tasks[self.owners[first]]],
+            )
+        outside = ~inside
+        return Lists.of_pairs(
+            self.owners[before[outside]], self.owners[after[outside]], len(self.tasks)
+        )
+
+    def ties(self, groups: Iterable[TaskGroup]) -> list[tuple[int, int]]:
+        """Arcs both ways inside each group, which make it one component."""
+        row, owners = self._line.columns.row, self.owners.tolist()
+        chains = ([owners[row[task]] for task in group.tasks[:]] for group in groups)
+        return [arc for tied in chains for pair in pairwise(tied) for arc in (pair, pair[::-1])]
+
+    def refuse_pauses(self, loops: list[list[int]]) -> None:
+        """Raises InfeasibleError unless all chains that wait for each other take no time."""
+        for loop in loops:
+            if any(self.lengths[each] for each in loop):
+                ids = self._line.columns.listed
+                names = [ids[task] for each in loop for task in self.tasks[each]]
+                raise InfeasibleError(
+                    f"{listed('task', names)} wait for each other: "
+                    "an adjacent chain cannot pause for a task outside it",
+                    names,
+                )
+
+
+def _with_arcs(successors: list[list[int]], arcs: list[tuple[int, int]]) -> list[list[int]]:
+    for one, other in arcs:
+        successors[one].append(other)
+    return successors
+
+
+def _sort_by_waiting(groups: list[list[int]], arcs: Lists) -> list[list[int]]:
+    """Puts each group's chains after those that they wait for. Returns the loops among them."""
+    members = np.array(sorted(chain.from_iterable(groups)), np.int64)
+    number = np.full(len(arcs.sizes()), -1)
+    number[members] = np.arange(len(members))
+    chains = members.tolist()
+    waiting = components(arcs.take(members).renumbered(number).rows())
+    rank = {chains[member]: k for k, member in enumerate(chain.from_iterable(waiting))}
+    for group in groups:
+        group.sort(key=rank.__getitem__)
+    return [[chains[member] for member in loop] for loop in waiting if len(loop) > 1]
 
 
 def _other_times(line: ValidLine, offsets: dict[str, int]) -> list[int]:
@@ -133,65 +194,14 @@ def _scaled(limit: int, sums: list[int], others: list[int]) -> tuple[int, Ints, 
     return limit // unit, np.array(sums, np.int64) // unit, unit
 
 
-def _chains(line: Line, ids: list[str]) -> list[list[int]]:
-    """Every task in exactly one chain, most of them alone."""
-    index = {name: task for task, name in enumerate(ids)}
-    follower = {
-        index[one]: index[other]
-        for group in line.rules.adjacent
-        for one, other in pairwise(group.tasks)
-    }
-    led = set(follower.values())
-    chains = [[task] for task in range(len(ids)) if task not in led]
-    for chain in chains:
-        while chain[-1] in follower:
-            chain.append(follower[chain[-1]])
-    return chains
-
-
-def _successors(
-    line: ValidLine, chains: list[list[int]], chain_of: dict[str, int], offsets: dict[str, int]
-) -> list[list[int]]:
-    tasks, durations = list(line.tasks.values()), line.durations
-    successors: list[list[int]] = [[] for _ in chains]
-    for chain, members in enumerate(chains):
-        ends = {tasks[t].id: offsets.get(tasks[t].id, 0) + durations[t] for t in members}
-        for task in members:
-            start = ends[tasks[task].id] - durations[task]
-            for name in tasks[task].predecessors:
-                if name not in ends:
-                    following = successors[chain_of[name]]
-                    if not following or following[-1] != chain:
-                        following.append(chain)
-                elif ends[name] > start:
-                    raise InfeasibleError(
-                        f'task "{tasks[task].id}" follows "{name}", '
-                        "but an adjacent chain puts it first",
-                        ends,
-                    )
-    return successors
-
-
-def _tied(
-    arcs: list[list[int]], groups: Iterable[TaskGroup], chain_of: dict[str, int]
-) -> list[list[int]]:
-    """The graph with arcs both ways inside each group, which makes it one component."""
-    tied = [list(following) for following in arcs]
-    for group in groups:
-        for one, other in pairwise(chain_of[name] for name in group.tasks):
-            tied[one].append(other)
-            tied[other].append(one)
-    return tied
-
-
-def _straightened(successors: list[list[int]], loops: list[list[int]]) -> list[list[int]]:
+def _straightened(successors: Lists, loops: list[list[int]]) -> Lists:
     """Each loop as a path, which is entered at its first block and left at its last."""
     loop_of = {block: loop for loop in loops for block in loop}
-    arcs: list[set[int]] = [set() for _ in successors]
-    for block, following in enumerate(successors):
+    arcs: list[set[int]] = [set() for _ in successors.sizes()]
+    for block, following in enumerate(successors.rows()):
         loop = loop_of.get(block, [block])
         arcs[loop[-1]] |= {loop_of.get(other, [other])[0] for other in following} - {loop[0]}
     for loop in loops:
         for one, other in pairwise(loop):
             arcs[one].add(other)
-    return [sorted(following) for following in arcs]
+    return Lists.of([sorted(following) for following in arcs])

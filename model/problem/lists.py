@@ -1,6 +1,6 @@
 """A list of lists of numbers, packed into two arrays so that compiled code can read it."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import chain, pairwise
 from typing import NamedTuple
 
@@ -23,6 +23,21 @@ class Lists(NamedTuple):
         return Lists.sized(sizes, np.fromiter(chain.from_iterable(rows), np.int64))
 
     @staticmethod
+    def sparse(rows: Mapping[int, Ints], row_count: int) -> "Lists":
+        """Packs the rows that are given by their numbers. All others are empty."""
+        sizes = np.zeros(row_count, np.int64)
+        sizes[list(rows)] = list(map(len, rows.values()))
+        return Lists.sized(sizes, np.concatenate([sizes[:0], *map(rows.__getitem__, sorted(rows))]))
+
+    @staticmethod
+    def of_pairs(rows: Ints, items: Ints, row_count: int) -> "Lists":
+        """Puts each item in the row given beside it: once, and in rising order."""
+        width = int(items.max(initial=0)) + 1
+        pairs = np.sort(rows * width + items)
+        rows, items = np.divmod(pairs[np.diff(pairs, prepend=-1) > 0], width)
+        return Lists.sized(np.bincount(rows, minlength=row_count), items)
+
+    @staticmethod
     def sized(sizes: Ints, items: Ints) -> "Lists":
         """Cuts the items into rows of these sizes."""
         return Lists(np.concatenate(([0], np.cumsum(sizes))).astype(np.int64), items)
@@ -32,6 +47,10 @@ class Lists(NamedTuple):
         """Puts each item in the row given beside it, keeping their order."""
         sizes = np.bincount(rows, minlength=row_count)
         return Lists.sized(sizes, items[np.argsort(rows, kind="stable")])
+
+    def row(self, number: int) -> Ints:
+        """The items of one row."""
+        return self.items[self.starts[number] : self.starts[number + 1]]
 
     def rows(self) -> list[list[int]]:
         """Unpacks the rows."""

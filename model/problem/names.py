@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from taktline.model.problem.blocks import Blocks
+from taktline.model.problem.lists import Ints, Lists
 from taktline.model.problem.problem import Plan
 from taktline.model.weights import TICKS
 from taktline.model.wording import listed
@@ -67,22 +68,34 @@ class Names:
             new = station >= self.known_stations
             station[new] = self.known_stations + np.unique(station[new], return_inverse=True)[1]
         order = np.lexsort((plan.turn, start, plan.worker, station))
+        station, worker = station[order], plan.worker[order]
+        names = {at: self.station(at) for at in set(station.tolist())}
+        numbers = worker + 1 if self.keeps_numbers else _counted_off(station, worker)
 
+        tasks = self._tasks.take(order)
+        block = tasks.owners()
+        begin = start[order][block] + self._offsets[tasks.items]
+        end = begin + np.array(self.durations, np.int64)[tasks.items]
         balance = Balance()
-        add, offsets = balance.assignments.add, self.blocks.offsets
-        previous, number = (-1, -1), 0
-        columns = (order, station[order], plan.worker[order], start[order])
-        for block, at, worker, clock in zip(*(column.tolist() for column in columns), strict=True):
-            if (at, worker) != previous:
-                number = number + 1 if at == previous[0] else 1
-                previous, name = (at, worker), self.station(at)
-            for task in self.blocks.tasks[block]:
-                begin = clock + offsets.get(self.task_ids[task], 0)
-                add(
-                    task=self.task_ids[task],
-                    station=name,
-                    worker=worker + 1 if self.keeps_numbers else number,
-                    start=begin / TICKS,
-                    end=(begin + self.durations[task]) / TICKS,
-                )
+        add, ids = balance.assignments.add, self.task_ids
+        columns = (tasks.items, station[block], numbers[block], begin / TICKS, end / TICKS)
+        for task, at, number, begins, ends in zip(
+            *(each.tolist() for each in columns), strict=True
+        ):
+            add(task=ids[task], station=names[at], worker=number, start=begins, end=ends)
         return balance
+
+    @cached_property
+    def _tasks(self) -> Lists:
+        return Lists.of(self.blocks.tasks)
+
+    @cached_property
+    def _offsets(self) -> Ints:
+        return np.array([self.blocks.offsets.get(task, 0) for task in self.task_ids], np.int64)
+
+
+def _counted_off(station: Ints, worker: Ints) -> Ints:
+    """Numbers from 1 in each station, with no gaps, for rows that are sorted by both."""
+    opens = np.diff(station, prepend=-1) != 0
+    count = np.cumsum(opens | (np.diff(worker, prepend=-1) != 0))
+    return np.asarray(count - np.maximum.accumulate(count * opens) + 1)

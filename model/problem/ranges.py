@@ -1,7 +1,6 @@
 """Each block's range of stations: the paper's early start and late finish."""
 
 from bisect import bisect_left
-from itertools import groupby
 
 import numpy as np
 from numpy.typing import NDArray
@@ -63,12 +62,11 @@ def earliest_stations(problem: Problem) -> Ints:
     """For each block, the first station where it can be; one past the line's end if none."""
     duration = problem.duration.tolist()
     predecessors = problem.predecessors.rows()
-    sites = problem.sites.rows()
     open_stations = np.flatnonzero(problem.places).tolist()
     first: list[int] = np.maximum(problem.first, _room_for_ancestors(problem)).tolist()
     end, longest = [0] * problem.blocks, problem.cycle * problem.most_copies
 
-    def fits(group: list[int], station: int) -> bool:
+    def fits(group: range, station: int) -> bool:
         fitting = True
         for block in group:
             waits = [end[before] for before in predecessors[block] if first[before] == station]
@@ -76,18 +74,30 @@ def earliest_stations(problem: Problem) -> Ints:
             fitting &= end[block] <= longest
         return fitting
 
-    leader = leaders(problem.same_station, problem.blocks).tolist()
-    for _, members in groupby(range(problem.blocks), leader.__getitem__):
-        group = list(members)
+    def place(group: range) -> None:
         earliest = max([first[b] for block in group for b in (block, *predecessors[block])])
-        allowed = sites[group[0]] or open_stations
+        sites = problem.sites.row(group[0])
+        allowed = sites.data if sites.size else open_stations
         nearest = bisect_left(allowed, earliest)
         # At the second of these the group waits for nothing outside: it fits there or nowhere.
-        for station in allowed[nearest : nearest + 2]:
-            if fits(group, station):
-                break
-        else:
+        if not any(fits(group, station) for station in allowed[nearest : nearest + 2]):
             fits(group, problem.stations)
+
+    # Most blocks are alone, may be anywhere, and fit right after their last predecessor.
+    sizes = np.bincount(leaders(problem.same_station, problem.blocks), minlength=problem.blocks)
+    is_free = ((sizes == 1) & (problem.sites.sizes() == 0)).tolist()
+    is_open = set(open_stations)
+    for block, size in enumerate(sizes.tolist()):
+        if is_free[block]:
+            station, ready = first[block], 0
+            for before in predecessors[block]:
+                if first[before] > station or (first[before] == station and end[before] > ready):
+                    station, ready = first[before], end[before]
+            if station in is_open and ready + duration[block] <= longest:
+                first[block], end[block] = station, ready + duration[block]
+                continue
+        if size:
+            place(range(block, block + size))
     return np.array(first, np.int64)
 
 

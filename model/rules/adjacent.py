@@ -4,10 +4,11 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from taktline.model.errors import Fault
-from taktline.model.graph import loops
+from taktline.model.graph import loops_among
 from taktline.model.ids import Ids
 from taktline.model.rules.base import Breach, GroupField, Scope
 from taktline.model.rules.groups import TaskGroupRule
+from taktline.model.task_columns import TaskColumns
 from taktline.model.timetable import Timetable
 from taktline.model.wording import amount
 from taktline.v1.line_pb2 import Line
@@ -26,34 +27,28 @@ class Adjacent(TaskGroupRule):
     links_in_order = True
 
     @classmethod
-    def faults(cls, line: Line, tasks: Ids, stations: Ids) -> Iterator[Fault]:
+    def faults(cls, line: Line, tasks: TaskColumns, stations: Ids) -> Iterator[Fault]:
         yield from super().faults(line, tasks, stations)
-        if not line.rules.adjacent:
-            return
-        followers: list[list[int]] = [[] for _ in tasks.listed]
         follower: dict[str, str] = {}
         leader: dict[str, str] = {}
-        places: dict[tuple[int, int], str] = {}
+        links: dict[tuple[str, str], tuple[int, int]] = {}
         for row, chain in enumerate(line.rules.adjacent):
-            for index, (first, second) in enumerate(pairwise(chain.tasks), start=1):
+            for index, link in enumerate(pairwise(chain.tasks[:]), start=1):
+                first, second = link
                 if first == second or first not in tasks.row or second not in tasks.row:
                     continue  # Reported among the ids.
-                link = tasks.row[first], tasks.row[second]
-                if link in places:
+                if link in links:
                     continue
-                place = places[link] = f"rules.adjacent[{row}].tasks[{index}]"
-                followers[link[0]].append(link[1])
+                links[link] = row, index
                 if (other := follower.setdefault(first, second)) != second:
-                    yield Fault(
-                        place, f'task "{first}" has two direct followers, "{other}" and "{second}".'
-                    )
+                    message = f'task "{first}" has two direct followers, "{other}" and "{second}".'
+                    yield Fault(_place(row, index), message)
                 if (other := leader.setdefault(second, first)) != first:
-                    yield Fault(
-                        place, f'task "{second}" has two direct leaders, "{other}" and "{first}".'
-                    )
-        for loop in loops(followers):
+                    message = f'task "{second}" has two direct leaders, "{other}" and "{first}".'
+                    yield Fault(_place(row, index), message)
+        for loop in loops_among([(tasks.row[first], tasks.row[second]) for first, second in links]):
             yield Fault(
-                places[loop[-1], loop[0]],
+                _place(*links[tasks.listed[loop[-1]], tasks.listed[loop[0]]]),
                 f"adjacent chains run in a loop: {tasks.loop(loop)}. Remove one of these links.",
             )
 
@@ -62,14 +57,14 @@ class Adjacent(TaskGroupRule):
         for first, second in self.line.follower.items():
             if first not in seat or second not in seat:
                 continue
-            demand = f'task "{second}" must directly follow "{first}"'
             if seat[first] != seat[second]:
-                yield Breach(f"{demand}, but they have different workers.", [first, second])
+                message = f"{_demand(first, second)}, but they have different workers."
+                yield Breach(message, [first, second])
                 continue
             gap = self.line.between(first, second)
             if first in span and second in span and span[first][1] + gap != span[second][0]:
                 yield Breach(
-                    f"{demand}, which ends at {amount(span[first][1])}"
+                    f"{_demand(first, second)}, which ends at {amount(span[first][1])}"
                     f"{f' and is {amount(gap)} away' if gap else ''}, "
                     f"but starts at {amount(span[second][0])}.",
                     [first, second],
@@ -78,3 +73,11 @@ class Adjacent(TaskGroupRule):
 
     def linked_tasks(self) -> Iterator[tuple[str, Sequence[str]]]:
         return ((self.link, chain) for chain in self.line.chains)
+
+
+def _place(row: int, index: int) -> str:
+    return f"rules.adjacent[{row}].tasks[{index}]"
+
+
+def _demand(first: str, second: str) -> str:
+    return f'task "{second}" must directly follow "{first}"'

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from taktline.model.errors import Fault
 from taktline.model.ids import Ids
 from taktline.model.problem import Problem
@@ -9,7 +11,8 @@ from taktline.model.problem.names import Names
 from taktline.model.rules.base import Breach, LineRule, Scope, Setting
 from taktline.model.rules.worker_limits import refuse_too_much
 from taktline.model.spelling import Speller
-from taktline.model.timetable import Timetable, exact, overlaps
+from taktline.model.task_columns import TaskColumns
+from taktline.model.timetable import Timetable, crowds, exact, overlaps
 from taktline.model.weights import range_faults, ticks
 from taktline.model.wording import amount, worker_at
 from taktline.v1.line_pb2 import Line
@@ -48,7 +51,7 @@ class CycleTime(LineRule):
     settings = (Setting("cycle_time", "cycle_time"),)
 
     @classmethod
-    def faults(cls, line: Line, tasks: Ids, stations: Ids) -> Iterator[Fault]:
+    def faults(cls, line: Line, tasks: TaskColumns, stations: Ids) -> Iterator[Fault]:
         if faults := list(range_faults("cycle_time", "the cycle time", line.cycle_time)):
             yield from faults
         elif line.HasField("cycle_time") and ticks(line.cycle_time) == 0:
@@ -81,8 +84,11 @@ class WorkerOverlap(LineRule):
     scope = Scope.TIMES
 
     def breaches(self, balance: Timetable) -> Iterator[Breach]:
+        ids, rows = self.line.columns.listed, balance.rows
+        crowded = crowds(np.flatnonzero(rows.is_timed), rows.seat, rows.start, rows.end)
+        seats = {balance.seat[ids[crowd[0]]] for crowd in crowded}
         for seat, tasks in balance.crews.items():
-            for one, other in overlaps(balance.timed(tasks), balance.span):
+            for one, other in overlaps(balance.timed(tasks), balance.span) if seat in seats else ():
                 message = f'{worker_at(*seat)} does "{one}" and "{other}" at the same time.'
                 yield Breach(message, [one, other], *seat)
 

@@ -9,6 +9,7 @@ from taktline.model.ids import Ids
 from taktline.model.problem import Problem
 from taktline.model.problem.blocks import Blocks
 from taktline.model.problem.names import Names
+from taktline.model.task_columns import TaskColumns
 from taktline.model.timetable import Timetable
 from taktline.model.valid_line import ValidLine
 from taktline.v1.line_pb2 import Line, Task
@@ -108,7 +109,7 @@ class LineRule:
     # Validating and checking
 
     @classmethod
-    def faults(cls, line: Line, tasks: Ids, stations: Ids) -> Iterator[Fault]:
+    def faults(cls, line: Line, tasks: TaskColumns, stations: Ids) -> Iterator[Fault]:
         """What is malformed in the rule's own fields. The rest of the line may be so too."""
         return iter(())
 

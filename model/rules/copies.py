@@ -10,6 +10,7 @@ from taktline.model.errors import Fault, InfeasibleError
 from taktline.model.ids import Ids
 from taktline.model.problem.blocks import Blocks
 from taktline.model.rules.base import Breach, LineRule, Member, Scope, Setting
+from taktline.model.task_columns import TaskColumns
 from taktline.model.timetable import Timetable
 from taktline.model.wording import amount, counted, listed
 from taktline.v1.line_pb2 import Line, Station, Task
@@ -30,7 +31,7 @@ class Copies(LineRule):
     settings = (Setting("max_copies", "max_copies", whole=True),)
 
     @classmethod
-    def faults(cls, line: Line, tasks: Ids, stations: Ids) -> Iterator[Fault]:
+    def faults(cls, line: Line, tasks: TaskColumns, stations: Ids) -> Iterator[Fault]:
         owners: dict[str, Line | Station] = {"max_copies": line}
         owners |= {f"stations[{row}].max_copies": each for row, each in enumerate(line.stations)}
         for place, owner in owners.items():

@@ -18,6 +18,7 @@ from taktline.model.rules.base import (
     TaskField,
 )
 from taktline.model.rules.worker_limits import refuse_too_much
+from taktline.model.task_columns import TaskColumns
 from taktline.model.timetable import Timetable
 from taktline.model.weights import number, range_faults
 from taktline.model.wording import amount, summed, worker_at
@@ -35,7 +36,7 @@ class ErgonomicLimit(LineRule):
     task_fields = (TaskField("ergonomic_score", "number"),)
 
     @classmethod
-    def faults(cls, line: Line, tasks: Ids, stations: Ids) -> Iterator[Fault]:
+    def faults(cls, line: Line, tasks: TaskColumns, stations: Ids) -> Iterator[Fault]:
         return range_faults("ergonomic_limit", "the ergonomic limit", line.ergonomic_limit)
 
     def breaches(self, balance: Timetable) -> Iterator[Breach]:
@@ -44,7 +45,7 @@ class ErgonomicLimit(LineRule):
         score = self.line.score
         for seat, tasks in balance.crews.items():
             own_limit = limit * balance.copies.get(seat[0], 1)
-            if (strain := sum(score[task] for task in tasks)) > own_limit:
+            if (strain := sum(map(score.__getitem__, tasks))) > own_limit:
                 yield Breach(
                     f"{worker_at(*seat)} carries a score of {amount(strain)}, "
                     f"above the limit of {amount(own_limit)}.",

@@ -2,11 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from functools import cached_property
 from typing import ClassVar
 
 from taktline.model.errors import Fault
 from taktline.model.ids import Ids
 from taktline.model.rules.base import GroupField, LineRule, Member, StudyGroup
+from taktline.model.task_columns import TaskColumns
 from taktline.model.timetable import Seat, Timetable
 from taktline.model.wording import listed
 from taktline.v1.line_pb2 import Line, Task, TaskGroup
@@ -22,17 +24,19 @@ class TaskGroupRule(LineRule):
     link: ClassVar[str]
     """What the report puts before the other tasks of a group."""
 
-    @property
+    @cached_property
     def groups(self) -> Sequence[TaskGroup]:
         """The line's groups."""
         return list(getattr(self.line.message.rules, self.group_field.name))
 
     @classmethod
-    def faults(cls, line: Line, tasks: Ids, stations: Ids) -> Iterator[Fault]:
+    def faults(cls, line: Line, tasks: TaskColumns, stations: Ids) -> Iterator[Fault]:
         field = cls.group_field.name
         for row, group in enumerate(getattr(line.rules, field)):
-            seen = set()
-            for index, name in enumerate(group.tasks):
+            names, seen = group.tasks[:], set()
+            if len(tasks.row.keys() & names) == len(names):
+                continue
+            for index, name in enumerate(names):
                 place = f"rules.{field}[{row}].tasks[{index}]"
                 if name not in tasks.row:
                     yield tasks.unknown(place, "the group names", name)
@@ -61,8 +65,8 @@ class TaskGroupRule(LineRule):
         self, balance: Timetable, place: Callable[[Seat], Hashable]
     ) -> Iterator[tuple[list[str], list[list[str]]]]:
         """Each group's tasks, and the parts that they fall into by their places."""
-        for group in self.groups:
-            tasks = balance.seated(group.tasks[:])
+        for group in self._listed:
+            tasks = balance.seated(group)
             parts = defaultdict(list)
             for task in tasks:
                 parts[place(balance.seat[task])].append(task)
@@ -83,6 +87,10 @@ class TaskGroupRule(LineRule):
             beside = len(partners & at[place(balance.seat[task])])
             ends += beside - 1 if sharing else len(partners) - beside
         return ends // 2
+
+    @cached_property
+    def _listed(self) -> list[list[str]]:
+        return [group.tasks[:] for group in self.groups]
 
 
 def by_worker(seat: Seat) -> Hashable:

@@ -40,9 +40,9 @@ class IncompatibleZones(LineRule):
     def breaches(self, balance: Timetable) -> Iterator[Breach]:
         zone, groups = self.line.zone, dict.fromkeys(map(frozenset, self._groups))
         for seat, tasks in balance.crews.items() if groups else ():
-            zones = {zone[task] for task in tasks if task in zone}
+            zones = set(map(zone.get, tasks))
             for group in groups:
-                if len(clash := zones & group) > 1:
+                if len(clash := group & zones) > 1:
                     names = quoted(sorted(clash), most=None)
                     yield Breach(
                         f"{worker_at(*seat)} works in the incompatible zones {names}.",

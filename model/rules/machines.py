@@ -4,6 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from taktline.model.errors import Fault, InfeasibleError
 from taktline.model.ids import Ids
 from taktline.model.problem import Problem
@@ -21,6 +23,7 @@ from taktline.model.rules.base import (
     TaskField,
 )
 from taktline.model.rules.worker_limits import too_many_kinds
+from taktline.model.task_columns import TaskColumns
 from taktline.model.timetable import Timetable
 from taktline.model.wording import MOST_NAMED, counted, listed, quoted, worker_at
 from taktline.v1.line_pb2 import Line, Task
@@ -40,13 +43,13 @@ class Machines(LineRule):
     task_fields = (TaskField("machine", "name"),)
 
     @classmethod
-    def faults(cls, line: Line, tasks: Ids, stations: Ids) -> Iterator[Fault]:
+    def faults(cls, line: Line, tasks: TaskColumns, stations: Ids) -> Iterator[Fault]:
         place = cls.settings[0].field
         if not line.HasField("max_machines_per_worker"):
             return
         if (most := line.max_machines_per_worker) < 0:
             yield Fault(place, f"the number of machines is {most}, but cannot be negative.")
-        if (count := len({task.machine for task in line.tasks} - {""})) > MOST_MACHINES:
+        if (count := len({task.machine for task in tasks.messages} - {""})) > MOST_MACHINES:
             yield Fault(
                 place,
                 f"the tasks name {count:,} different machines, but this rule takes at most "
@@ -69,10 +72,12 @@ class Machines(LineRule):
 
     def columns(self, blocks: Blocks) -> dict[str, Any]:
         number = {name: k for k, name in enumerate(dict.fromkeys(self._machine.values()))}
-        machines: list[set[int]] = [set() for _ in blocks.tasks]
-        for task, name in self._machine.items():
-            machines[blocks.block_of[task]].add(number[name])
-        return {"machines": Lists.of(machines), "max_machines": self._most}
+        users = blocks.owners[self.line.columns.rows_of(list(self._machine))]
+        used = np.array([number[name] for name in self._machine.values()], np.int64)
+        return {
+            "machines": Lists.of_pairs(users, used, len(blocks.tasks)),
+            "max_machines": self._most,
+        }
 
     def refuse_contradictions(self, problem: Problem, names: Names) -> None:
         for blocks, _ in too_many_kinds(problem, problem.machines, self._most):

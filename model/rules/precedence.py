@@ -3,12 +3,15 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
 from taktline.model.errors import Fault
 from taktline.model.graph import loops
 from taktline.model.ids import Ids
 from taktline.model.problem.blocks import Blocks
 from taktline.model.problem.lists import Lists
 from taktline.model.rules.base import Breach, LineRule, Member, Scope
+from taktline.model.task_columns import TaskColumns
 from taktline.model.timetable import Timetable
 from taktline.model.wording import amount
 from taktline.v1.line_pb2 import Line, Task
@@ -23,16 +26,18 @@ class Precedence(LineRule):
     orders_tasks = True
 
     @classmethod
-    def faults(cls, line: Line, tasks: Ids, stations: Ids) -> Iterator[Fault]:
-        successors: list[list[int]] = [[] for _ in tasks.listed]
-        for row, task in enumerate(line.tasks):
-            for index, name in enumerate(task.predecessors[:]):
-                if name in tasks.row:
-                    successors[tasks.row[name]].append(row)
-                else:
+    def faults(cls, line: Line, tasks: TaskColumns, stations: Ids) -> Iterator[Fault]:
+        before, after = tasks.arcs
+        for row in dict.fromkeys(after[before < 0].tolist()):
+            task = tasks.messages[row]
+            for index, name in enumerate(task.predecessors):
+                if name not in tasks.row:
                     place = f"tasks[{row}].predecessors[{index}]"
                     yield tasks.unknown(place, f'task "{task.id}" follows', name, besides=task.id)
-        for loop in loops(successors):
+        if (before < after).all():
+            return  # Tasks that are listed in their order make no loop.
+        successors = Lists.grouped(before[before >= 0], after[before >= 0], len(tasks.listed))
+        for loop in loops(successors.rows()):
             yield Fault(
                 f"tasks[{loop[0]}].predecessors",
                 f"precedence runs in a loop: {tasks.loop(loop)}. Remove one of these links.",
@@ -40,9 +45,7 @@ class Precedence(LineRule):
 
     def breaches(self, balance: Timetable) -> Iterator[Breach]:
         seat, head = balance.seat, self.line.head
-        for before, after in self.line.precedences:
-            if before not in seat or after not in seat:
-                continue
+        for before, after in self._doubtful(balance):
             there, here = seat[before][0], seat[after][0]
             if there != here:
                 if balance.position[there] > balance.position[here]:
@@ -65,7 +68,7 @@ class Precedence(LineRule):
                 )
 
     def columns(self, blocks: Blocks) -> dict[str, Any]:
-        successors = Lists.of(blocks.successors)
+        successors = blocks.successors
         return {"successors": successors, "predecessors": successors.inverse(len(blocks.tasks))}
 
     def members(self) -> Iterator[Member]:
@@ -83,3 +86,17 @@ class Precedence(LineRule):
     def leave_out(cls, line: Line) -> None:
         for task in line.tasks:
             del task.predecessors[:]
+
+    def _doubtful(self, balance: Timetable) -> list[tuple[str, str]]:
+        """The pairs with seats, less those that are plainly in order."""
+        tasks, heads, rows = self.line.columns, self.line.heads, balance.rows
+        before, after = tasks.arcs
+        there, here = rows.station[before], rows.station[after]
+        is_late = np.where(
+            heads[before] == heads[after],
+            rows.end[before] > rows.start[after],
+            rows.block_end[before] > rows.block_start[after],
+        )
+        doubtful = (here >= 0) & ((there > here) | ((there == here) & is_late))
+        pairs = zip(before[doubtful].tolist(), after[doubtful].tolist(), strict=True)
+        return [(tasks.listed[one], tasks.listed[other]) for one, other in dict.fromkeys(pairs)]

@@ -4,12 +4,16 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from taktline.model.errors import Fault, InfeasibleError
 from taktline.model.ids import Ids
+from taktline.model.problem import leaders
 from taktline.model.problem.blocks import Blocks
 from taktline.model.problem.lists import Lists
 from taktline.model.rules.base import Breach, LineRule, Member, Scope, StudyGroup
 from taktline.model.rules.zone_overlap import tasks_by_zone
+from taktline.model.task_columns import TaskColumns
 from taktline.model.timetable import Timetable
 from taktline.model.wording import listed, worker_at
 from taktline.v1.line_pb2 import Line, Task
@@ -27,7 +31,7 @@ class Reach(LineRule):
     study_group = StudyGroup.ASSIGNMENT
 
     @classmethod
-    def faults(cls, line: Line, tasks: Ids, stations: Ids) -> Iterator[Fault]:
+    def faults(cls, line: Line, tasks: TaskColumns, stations: Ids) -> Iterator[Fault]:
         if len(line.places) > MOST_PLACES:
             yield Fault("places", f"a station has at most {MOST_PLACES}, not {len(line.places):,}.")
         else:
@@ -35,14 +39,13 @@ class Reach(LineRule):
 
     def places_for(self, task: str) -> list[int]:
         """The places, counted from 0, that reach the task."""
-        zone = self.line.zone.get(task)
-        return [k for k, own in enumerate(self._zones) if not (zone and own) or zone in own]
+        return list(self._reaching[self.line.zone.get(task, "")])
 
     def breaches(self, balance: Timetable) -> Iterator[Breach]:
-        places = self.line.message.places
+        places, reaching = self.line.message.places[:], self._reaching
         for task, zone in self.line.zone.items() if places else ():
             station, worker = balance.seat.get(task, ("", 0))
-            if 1 <= worker <= len(places) and worker - 1 not in self.places_for(task):
+            if 1 <= worker <= len(places) and worker - 1 not in reaching[zone]:
                 yield Breach(
                     f'task "{task}" is in zone "{zone}", which {worker_at(station, worker)} '
                     f'cannot reach from the place "{places[worker - 1].id}".',
@@ -52,21 +55,22 @@ class Reach(LineRule):
                 )
 
     def columns(self, blocks: Blocks) -> dict[str, Any]:
-        reach: list[list[int]] = [[] for _ in blocks.tasks]
+        reaches = np.zeros((len(blocks.tasks), len(self._zones)), np.bool_)
         if self._zones:
-            ids = list(self.line.tasks)
-            group_of = {block: group for group in blocks.same_worker for block in group}
-            for block in range(len(reach)):
-                tasks = [
-                    ids[t] for each in group_of.get(block, [block]) for t in blocks.tasks[each]
-                ]
-                reach[block] = sorted(set.intersection(*map(set, map(self.places_for, tasks))))
-                if not reach[block]:
-                    where = tasks_by_zone(self.line, tasks, self._zones_of(tasks))
-                    raise InfeasibleError(
-                        f"no place reaches {listed('task', tasks)}: {where}", tasks
-                    )
-        return {"reach": Lists.of(reach), "named_places": len(self._zones)}
+            worker = leaders(Lists.of(blocks.same_worker), len(blocks.tasks))
+            of_zone = np.zeros((len(self._reaching), len(self._zones)), np.bool_)
+            for row, places in zip(of_zone, self._reaching.values(), strict=True):
+                row[places] = True
+            reaches[:] = True
+            np.logical_and.at(reaches, worker[blocks.owners], of_zone[self.line.zone_numbers + 1])
+            reaches = reaches[worker]
+            if (unreached := np.flatnonzero(~reaches.any(axis=1))).size:
+                ids, group = self.line.columns.listed, np.flatnonzero(worker == unreached[0])
+                tasks = [ids[task] for block in group for task in blocks.tasks[block]]
+                where = tasks_by_zone(self.line, tasks, self._zones_of(tasks))
+                raise InfeasibleError(f"no place reaches {listed('task', tasks)}: {where}", tasks)
+        reach = Lists.sized(reaches.sum(axis=1), np.nonzero(reaches)[1].astype(np.int64))
+        return {"reach": reach, "named_places": len(self._zones)}
 
     def members(self) -> Iterator[Member]:
         if any(self._zones):
@@ -101,6 +105,14 @@ class Reach(LineRule):
         if len(numbers := self.places_for(task.id)) < len(self._zones):
             names = [self.line.message.places[number].id for number in numbers]
             yield f"Reached from {', '.join(names) or 'no place'}"
+
+    @cached_property
+    def _reaching(self) -> dict[str, list[int]]:
+        """The places that reach the zone "" beside the line, and then each zone in use."""
+        return {
+            zone: [k for k, own in enumerate(self._zones) if not (zone and own) or zone in own]
+            for zone in ("", *self.line.zone_number)
+        }
 
     @cached_property
     def _zones(self) -> list[set[str]]:

@@ -4,12 +4,15 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 
+import numpy as np
+
 from taktline.model.errors import Fault, InfeasibleError
 from taktline.model.ids import Ids
-from taktline.model.problem.lists import Lists
+from taktline.model.problem.lists import Ints, Lists
 from taktline.model.problem.names import Names
 from taktline.model.rules.base import Breach, LineRule, Member, Scope, StudyGroup, TaskField
 from taktline.model.rules.copies import Copies
+from taktline.model.task_columns import TaskColumns
 from taktline.model.timetable import Timetable
 from taktline.model.wording import listed, quoted
 from taktline.v1.line_pb2 import Line, Task
@@ -26,9 +29,10 @@ class SiteRule(LineRule):
     @cached_property
     def asked(self) -> dict[str, list[str]]:
         """The list of each task that has one."""
-        field = self.task_fields[0].name
-        lists = ((name, getattr(task, field)) for name, task in self.line.tasks.items())
-        return {name: own[:] for name, own in lists if own}
+        tasks = self.line.columns
+        return {
+            tasks.listed[row]: own for row, own in tasks.lists(self.task_fields[0].name).items()
+        }
 
     def allowed(self, task: str) -> set[str]:
         """The ids of the stations, open or not, that the rule leaves to a task with a list."""
@@ -76,19 +80,20 @@ class Tools(SiteRule):
     task_fields = (TaskField("tools", "tools"),)
 
     @classmethod
-    def faults(cls, line: Line, tasks: Ids, stations: Ids) -> Iterator[Fault]:
-        for row, task in enumerate(() if stations.listed else line.tasks):
-            if task.tools:
-                yield Fault(
-                    f"tasks[{row}].tools",
-                    f'task "{task.id}" needs tools, but the line lists no stations to offer them.',
-                )
+    def faults(cls, line: Line, tasks: TaskColumns, stations: Ids) -> Iterator[Fault]:
+        for row in () if stations.listed else tasks.lists("tools"):
+            lead = f'task "{tasks.listed[row]}" needs tools'
+            yield Fault(
+                f"tasks[{row}].tools", f"{lead}, but the line lists no stations to offer them."
+            )
 
     def breaches(self, balance: Timetable) -> Iterator[Breach]:
-        offered = {station.id: set(station.tools) for station in self.line.message.stations}
         for task in balance.seated(list(self.asked)):
             station = balance.seat[task][0]
-            if lacking := sorted(set(self.asked[task]) - offered[station]):
+            if lacking := [
+                tool for tool in self.asked[task] if station not in self._offering[tool]
+            ]:
+                lacking = sorted(set(lacking))
                 message = (
                     f'task "{task}" needs {quoted(lacking, most=None)}, which "{station}" lacks.'
                 )
@@ -120,7 +125,7 @@ class Tools(SiteRule):
     def _offering(self) -> dict[str, set[str]]:
         offering = defaultdict(set)
         for station in self.line.message.stations:
-            for tool in station.tools:
+            for tool in station.tools[:]:
                 offering[tool].add(station.id)
         return offering
 
@@ -132,17 +137,15 @@ class EligibleStations(SiteRule):
     task_fields = (TaskField("eligible_stations", "stations"),)
 
     @classmethod
-    def faults(cls, line: Line, tasks: Ids, stations: Ids) -> Iterator[Fault]:
-        for row, task in enumerate(line.tasks):
-            if not task.eligible_stations:
-                continue
-            place, lead = f"tasks[{row}].eligible_stations", f'task "{task.id}"'
+    def faults(cls, line: Line, tasks: TaskColumns, stations: Ids) -> Iterator[Fault]:
+        for row, eligible in tasks.lists("eligible_stations").items():
+            place, lead = f"tasks[{row}].eligible_stations", f'task "{tasks.listed[row]}"'
             if not stations.listed:
                 yield Fault(
                     place, f"{lead} names eligible stations, but the line lists no stations."
                 )
                 continue
-            for index, name in enumerate(task.eligible_stations[:]):
+            for index, name in enumerate(eligible):
                 if name not in stations.row:
                     yield stations.unknown(f"{place}[{index}]", f"{lead} is eligible for", name)
 
@@ -178,25 +181,28 @@ def compiled_sites(rules: Sequence[SiteRule | Copies], names: Names) -> Lists:
 
     Raises InfeasibleError where there is none.
     """
-    places, blocks = rules[0].line.listed_places, names.blocks
-    open_stations = {station for station in places if places[station]}
+    line, blocks = rules[0].line, names.blocks
     group_of = {block: group for group in blocks.same_station for block in group}
-    suitable: dict[int, set[str]] = {}
-    for task in names.task_ids:
-        if not (asking := [rule for rule in rules if task in rule.asked]):
-            continue
-        if not (own := open_stations.intersection(*(rule.allowed(task) for rule in asking))):
+    alike: dict[str, Ints] = {}
+    suitable: dict[int, Ints] = {}
+    for task in sorted(
+        {task for rule in rules for task in rule.asked}, key=line.columns.row.__getitem__
+    ):
+        asking = [rule for rule in rules if task in rule.asked]
+        if (needs := repr([rule.asked.get(task) for rule in rules])) not in alike:
+            allowed = set.intersection(*(rule.allowed(task) for rule in asking))
+            positions = [names.position(each) for each in allowed if line.listed_places[each]]
+            alike[needs] = np.sort(np.array(positions, np.int64))
+        if not (own := alike[needs]).size:
             needs = " and ".join(rule.need(task) for rule in asking)
             message = f'task "{task}" needs an open station that {needs}; there is none'
             raise InfeasibleError(message, [task])
         block = blocks.block_of[task]
         group = group_of.get(block, [block])
-        suitable[group[0]] = suitable.get(group[0], own) & own
-        if not suitable[group[0]]:
+        if block in suitable and not (own := np.intersect1d(suitable[block], own, True)).size:
             raise InfeasibleError(
                 f"{names.tasks(group)} must share a station, but none suits them all",
                 names.ids(group),
             )
-    number = {station: position for position, station in enumerate(places)}
-    leaders = (group_of.get(block, [block])[0] for block in range(len(blocks.tasks)))
-    return Lists.of([sorted(map(number.__getitem__, suitable.get(each, ()))) for each in leaders])
+        suitable.update(dict.fromkeys(group, own))
+    return Lists.sparse(suitable, len(blocks.tasks))

@@ -11,6 +11,7 @@ from taktline.model.ids import Ids
 from taktline.model.problem.blocks import Blocks
 from taktline.model.problem.transition_times import TransitionTimes
 from taktline.model.rules.base import Breach, LineRule, Member, Scope
+from taktline.model.task_columns import TaskColumns
 from taktline.model.timetable import Seat, Timetable
 from taktline.model.weights import LARGEST_NUMBER, range_faults
 from taktline.model.wording import amount, worker_at
@@ -32,7 +33,7 @@ class Transitions(LineRule):
     scope = Scope.TIMES
 
     @classmethod
-    def faults(cls, line: Line, tasks: Ids, stations: Ids) -> Iterator[Fault]:
+    def faults(cls, line: Line, tasks: TaskColumns, stations: Ids) -> Iterator[Fault]:
         if (
             len(line.walks) > MOST_WALK_ZONES**2
             or len({zone for walk in line.walks for zone in (walk.origin, walk.destination)})

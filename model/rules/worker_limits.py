@@ -40,9 +40,8 @@ def refuse_too_much(
 def too_many_kinds(problem: Problem, kinds: Lists, most: int) -> Iterator[tuple[Ints, list[int]]]:
     """Blocks that share a worker and have more than so many `kinds`, with those kinds."""
     worker = leaders(problem.same_worker, problem.blocks)
-    held: dict[int, dict[int, None]] = {}
-    for leader, kind in zip(worker[kinds.owners()].tolist(), kinds.items.tolist(), strict=True):
-        held.setdefault(leader, {})[kind] = None
-    for leader, own in held.items():
-        if len(own) > most:
-            yield np.flatnonzero(worker == leader), list(own)
+    holders = worker[kinds.owners()]
+    held = Lists.of_pairs(holders, kinds.items, problem.blocks)
+    for leader in np.flatnonzero(held.sizes() > most):
+        own = dict.fromkeys(kinds.items[holders == leader].tolist())
+        yield np.flatnonzero(worker == leader), list(own)

@@ -1,6 +1,5 @@
 """Rule 5: a zone of a station takes one task at a time."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import permutations
@@ -9,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from taktline.model.problem.blocks import Blocks
-from taktline.model.problem.lists import Lists
+from taktline.model.problem.lists import Ints, Lists
 from taktline.model.rules.base import (
     Breach,
     GroupField,
@@ -19,7 +18,7 @@ from taktline.model.rules.base import (
     StudyGroup,
     TaskField,
 )
-from taktline.model.timetable import Timetable, overlaps
+from taktline.model.timetable import Timetable, crowds, overlaps
 from taktline.model.valid_line import ValidLine
 from taktline.model.wording import listed
 from taktline.v1.line_pb2 import Line, Task
@@ -36,14 +35,16 @@ class ZoneOverlap(LineRule):
     group_field = GroupField("shared_zones", "zones")
 
     def breaches(self, balance: Timetable) -> Iterator[Breach]:
-        head, shared = self.line.head, self.line.shared_zones
-        holders: dict[tuple[str, str], dict[str, str]] = defaultdict(dict)
-        for task, zone in self.line.zone.items():
-            if task in balance.span and zone not in shared:
-                # A block holds a zone once, however many of its tasks are in it.
-                holders[balance.seat[task][0], zone].setdefault(head.get(task, task), task)
-        for (station, zone), blocks in holders.items():
-            for one, other in overlaps(blocks.values(), balance.block_span):
+        head, ids, rows = self.line.head, self.line.columns.listed, balance.rows
+        zones, timed = self.line.zone_numbers, self._held[rows.is_timed[self._held]]
+        # A block holds a zone once, however many of its tasks are in it.
+        holds = self.line.heads[timed] * len(self.line.zone_number) + zones[timed]
+        holders = timed[np.sort(np.unique(holds, return_index=True)[1])]
+        places = rows.station * len(self.line.zone_number) + zones
+        for crowd in crowds(holders, places, rows.block_start, rows.block_end):
+            tasks = [ids[row] for row in crowd]
+            station, zone = balance.seat[tasks[0]][0], self.line.zone[tasks[0]]
+            for one, other in overlaps(tasks, balance.block_span):
                 if (head.get(one, one), head.get(other, other)) in self._partners:
                     continue
                 yield Breach(
@@ -55,10 +56,12 @@ class ZoneOverlap(LineRule):
 
     def columns(self, blocks: Blocks) -> dict[str, Any]:
         number = self.line.zone_number
-        zone_of = [number.get(task.zone) for task in self.line.tasks.values()]
-        zones = [{z for t in tasks if (z := zone_of[t]) is not None} for tasks in blocks.tasks]
+        zoned = np.flatnonzero(self.line.zone_numbers >= 0)
+        zones = Lists.of_pairs(
+            blocks.owners[zoned], self.line.zone_numbers[zoned], len(blocks.tasks)
+        )
         shared = [number[zone] for zone in number if zone in self.line.shared_zones]
-        return {"zones": Lists.of(zones), "shared_zones": np.array(shared, np.int64)}
+        return {"zones": zones, "shared_zones": np.array(shared, np.int64)}
 
     def members(self) -> Iterator[Member]:
         held = (zone for zone in self.line.zone_number if zone not in self.line.shared_zones)
@@ -96,6 +99,14 @@ class ZoneOverlap(LineRule):
     def task_notes(self, task: Task) -> Iterator[str]:
         if task.zone in self.line.shared_zones:
             yield f"May overlap other tasks in zone {task.zone}"
+
+    @cached_property
+    def _held(self) -> Ints:
+        """The rows of the tasks whose zone takes one at a time."""
+        number, zones = self.line.zone_number, self.line.zone_numbers
+        return np.flatnonzero(
+            ~np.isin(zones, [-1, *(number.get(z, -1) for z in self.line.shared_zones)])
+        )
 
     @cached_property
     def _partners(self) -> set[tuple[str, str]]:

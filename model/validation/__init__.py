@@ -45,9 +45,9 @@ def validate(
 
 def _faults(candidate: ValidLine) -> list[Fault]:
     line = candidate.message
-    tasks, stations = Ids("task", line.tasks), Ids("station", line.stations)
+    tasks, stations = candidate.columns, Ids("station", line.stations)
     faults = list(unknown_fields(line))
-    faults += [*weight_faults(line), *order_faults(line)] or _total_faults(candidate)
+    faults += [*weight_faults(line, tasks), *order_faults(line, tasks)] or _total_faults(candidate)
     faults += stations.faults()
     faults += tasks.faults()
     for rule in RULES:
@@ -56,7 +56,7 @@ def _faults(candidate: ValidLine) -> list[Fault]:
 
 
 def _total_faults(line: ValidLine) -> list[Fault]:
-    of_orders = cost_faults(line.message, line.book) if line.message.orders else ()
+    of_orders = cost_faults(line.message, line.columns, line.book) if line.message.orders else ()
     return [*total_faults(line), *of_orders]
 
 

@@ -6,6 +6,7 @@ from taktline.model.errors import Fault
 from taktline.model.ids import Ids
 from taktline.model.orders.book import OrderBook, conditions_of, quantity
 from taktline.model.orders.conditions import ConditionError, parse
+from taktline.model.task_columns import TaskColumns
 from taktline.model.weights import range_faults
 from taktline.v1.line_pb2 import Line
 
@@ -28,12 +29,12 @@ def excess_faults(line: Line) -> list[Fault]:
     ]
 
 
-def order_faults(line: Line) -> Iterator[Fault]:
+def order_faults(line: Line, tasks: TaskColumns) -> Iterator[Fault]:
     """All that must be sound before the tasks can be weighed by the orders."""
     yield from Ids("order", line.orders).faults()
     yield from _quantities(line)
     yield from _names(line)
-    yield from _conditions(line)
+    yield from _conditions(line, tasks)
     yield from _spacing(line)
     yield from range_faults("drift", "the drift", line.drift)
     for row, station in enumerate(line.stations):
@@ -42,7 +43,7 @@ def order_faults(line: Line) -> Iterator[Fault]:
             yield from range_faults(f"stations[{row}].drift", what, station.drift)
 
 
-def cost_faults(line: Line, book: OrderBook) -> Iterator[Fault]:
+def cost_faults(line: Line, tasks: TaskColumns, book: OrderBook) -> Iterator[Fault]:
     """Costs that could grow too large to be exact. It takes a line without `order_faults`."""
     worst = 0
     for rule in line.spacing:
@@ -60,7 +61,8 @@ def cost_faults(line: Line, book: OrderBook) -> Iterator[Fault]:
         for listed in (line.walks, line.setups)
     )
     work = len(line.tasks) * sum(ways)
-    work += sum(max([task.duration, *task.model_durations.values()]) for task in line.tasks)
+    work += tasks.durations.sum()
+    work += sum(max(tasks.messages[row].model_durations.values()) for row in tasks.by_model)
     if work * book.cars > LARGEST_WORK:
         yield Fault(
             "orders",
@@ -96,13 +98,13 @@ def _names(line: Line) -> Iterator[Fault]:
             yield Fault(f"orders[{row}].options", f'order "{order.id}" has an option with no name.')
 
 
-def _conditions(line: Line) -> Iterator[Fault]:
-    for place, owner, text in conditions_of(line):
+def _conditions(line: Line, tasks: TaskColumns) -> Iterator[Fault]:
+    for place, owner, text in conditions_of(line) if tasks.conditional or line.spacing else ():
         try:
             parse(text)
         except ConditionError as error:
             yield Fault(place, f"the condition of {owner} {error}")
-    conditional = [(row, task) for row, task in enumerate(line.tasks) if task.when]
+    conditional = [(row, tasks.messages[row]) for row in tasks.conditional]
     for row, task in conditional:
         if task.HasField("proportion"):
             yield Fault(

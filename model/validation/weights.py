@@ -4,8 +4,11 @@ import math
 import sys
 from collections.abc import Iterator
 
+import numpy as np
+
 from taktline.model.errors import Fault
 from taktline.model.ids import Ids
+from taktline.model.task_columns import TaskColumns
 from taktline.model.valid_line import ValidLine
 from taktline.model.weights import LARGEST_NUMBER, TICKS, range_faults
 from taktline.v1.line_pb2 import Line, Model, Task
@@ -14,26 +17,22 @@ LARGEST_TOTAL = 10**12
 """In ticks, sums up to this fit 64-bit integers with room to spare."""
 
 
-def weight_faults(line: Line) -> Iterator[Fault]:
+def weight_faults(line: Line, tasks: TaskColumns) -> Iterator[Fault]:
     """Times, scores, proportions and demands that are missing, out of range or given twice."""
     yield from _demands(line)
-    for row, task in enumerate(line.tasks):
-        if not _plainly_sound(task):
-            yield from _task(f"tasks[{row}]", task)
+    for row in _doubtful(tasks):
+        yield from _task(f"tasks[{row}]", tasks.messages[row])
     yield from Ids("model", line.models).faults()
     # An order book can stand in for the list of models.
     models = line.models or [Model(id=name) for name in {order.model for order in line.orders}]
-    yield from _unknown_models(line, Ids("model", models))
+    yield from _unknown_models(tasks, Ids("model", models))
 
 
 def total_faults(line: ValidLine) -> Iterator[Fault]:
     """Totals that are too large. It takes a line without `weight_faults`."""
-    unweighted = sum(
-        (sum(task.model_durations.values()) if task.model_durations else 0)
-        + task.duration
-        + task.ergonomic_score
-        for task in line.message.tasks
-    )
+    tasks = line.columns
+    unweighted = tasks.durations.sum() + tasks.scores.sum()
+    unweighted += sum(sum(tasks.messages[row].model_durations.values()) for row in tasks.by_model)
     if unweighted < LARGEST_TOTAL / 2:  # Weights only shrink values, and weighing is slow.
         return
     for what, values in (("durations", line.durations), ("ergonomic scores", line.scores)):
@@ -56,15 +55,15 @@ def _demands(line: Line) -> Iterator[Fault]:
         yield Fault("models", "the total demand is 0. Give at least one model a demand.")
 
 
-def _plainly_sound(task: Task) -> bool:
+def _doubtful(tasks: TaskColumns) -> list[int]:
     """Spares nearly every task of a large line the wording of faults that it does not have."""
-    return (
-        task.HasField("duration")
-        and 0 <= task.duration <= LARGEST_NUMBER
-        and 0 <= task.ergonomic_score <= LARGEST_NUMBER
-        and 0 <= task.proportion <= 1
-        and not task.model_durations
+    is_sound = (
+        ((tasks.durations > 0) & (tasks.durations <= LARGEST_NUMBER))
+        & ((tasks.scores >= 0) & (tasks.scores <= LARGEST_NUMBER))
+        & ((tasks.proportions >= 0) & (tasks.proportions <= 1))
     )
+    is_sound[tasks.by_model] = False
+    return [int(row) for row in np.flatnonzero(~is_sound)]
 
 
 def _task(path: str, task: Task) -> Iterator[Fault]:
@@ -93,10 +92,9 @@ def _task(path: str, task: Task) -> Iterator[Fault]:
         yield from range_faults(f'{path}.model_durations["{model}"]', what, time)
 
 
-def _unknown_models(line: Line, models: Ids) -> Iterator[Fault]:
-    for row, task in enumerate(line.tasks):
-        if not task.model_durations:
-            continue
+def _unknown_models(tasks: TaskColumns, models: Ids) -> Iterator[Fault]:
+    for row in tasks.by_model:
+        task = tasks.messages[row]
         for name in sorted(task.model_durations):
             if name not in models.row:
                 place = f'tasks[{row}].model_durations["{name}"]'

@@ -10,6 +10,7 @@ from taktline.model.sequences.checker import SequenceChecker
 from taktline.model.timetable import Timetable
 from taktline.model.valid_line import ValidLine
 from taktline.model.weights import number
+from taktline.solver.garbage import collection_paused
 from taktline.solver.request.compile import Given, Request
 from taktline.solver.results.durations import since
 from taktline.solver.results.near_miss import judged_near_miss
@@ -35,9 +36,13 @@ class Reporter:
         A `cycle`, in the problem's units, takes the place of the line's.
         """
         cycle_time = self._cycle_time(cycle)
-        solution = Solution(balance=self._balance(plan, cycle_time))
-        return not any(self._breaches(solution, cycle_time))
+        line, solution = (
+            self._line_at(cycle_time),
+            Solution(balance=self._balance(plan, cycle_time)),
+        )
+        return not any(self._breaches(line, Timetable(line, solution)))
 
+    @collection_paused()
     def checked(self, find: FoundPlan) -> Solution:
         """The find in the user's terms. This is the slow part, and it leaves the status open."""
         cycle_time = self._cycle_time(find.rank.cycle)
@@ -49,19 +54,19 @@ class Reporter:
             engine=find.engine,
             found_after=since(self._began, find.moment),
         )
-        for breach in self._breaches(solution, cycle_time):
+        line = self._line_at(cycle_time)
+        timetable = Timetable(line, solution)
+        for breach in self._breaches(line, timetable):
             raise AssertionError(f"Taktline made an invalid balance: {breach}")
         solution.cycle_time = cycle_time
-        if (find.plan.copies > 1).any():
-            solution.station_copies.update(Timetable(self._line_at(cycle_time), solution).copies)
+        solution.station_copies.update(timetable.copies)
         if find.sequence:
-            line = self._line_at(cycle_time)
             checker = SequenceChecker(line, solution.balance)
             solution.sequence.CopyFrom(checked_sequence(line, checker, find.sequence))
         if self._changes:
             solution.rebalancing.CopyFrom(self._changes.to(solution.balance))
         if self._loads:
-            solution.worker_loads.extend(self._loads.of(solution.balance))
+            solution.worker_loads.extend(self._loads.of(timetable))
         return solution
 
     def near_miss(self, broken: Plan) -> NearMiss | None:
@@ -101,7 +106,7 @@ class Reporter:
     @cached_property
     def _loads(self) -> WorkerLoads | None:
         line = self._line
-        return WorkerLoads(line) if is_mixed(line.message) else None
+        return WorkerLoads(line) if is_mixed(line) else None
 
     @cached_property
     def _notes(self) -> list[str]:
@@ -110,15 +115,14 @@ class Reporter:
     def _line_at(self, cycle_time: float) -> ValidLine:
         return self._line.with_cycle(cycle_time) if self._request.crew else self._line
 
-    def _breaches(self, solution: Solution, cycle_time: float) -> Iterator[str]:
-        request = self._request
-        checker = Checker(self._line_at(cycle_time)) if request.crew else self._checker
-        result = checker.check(solution)
-        yield from (violation.message for violation in result.violations)
+    def _breaches(self, line: ValidLine, balance: Timetable) -> Iterator[str]:
+        request, solution = self._request, balance.solution
+        checker = Checker(line) if request.crew else self._checker
+        yield from (breach.message for _, breach in checker.breaches(balance))
         if request.current:
             yield from request.current.breaches(solution.balance)
-        if request.crew and result.workers > request.crew:
-            yield f"it has {result.workers} workers, but the crew is {request.crew}."
+        if request.crew and balance.workers > request.crew:
+            yield f"it has {balance.workers} workers, but the crew is {request.crew}."
         if solution.extra_workers > request.extra_workers:
             yield f"it has {solution.extra_workers} extra workers, of {request.extra_workers}."
 

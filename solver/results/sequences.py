@@ -3,6 +3,7 @@
 from taktline.model.orders.notes import order_notes
 from taktline.model.sequences.checker import SequenceChecker, launch_slips
 from taktline.model.sequences.problem import FoundSequence, orders_of
+from taktline.model.timetable import Timetable
 from taktline.model.valid_line import ValidLine
 from taktline.model.weights import number
 from taktline.solver.request.sequence import GivenBalance
@@ -46,8 +47,9 @@ class SequenceReporter:
         self._checker = SequenceChecker(given.line, given.solution.balance)
         self._common = Solution(notes=map(str, order_notes(given.line.message)))
         self._common.MergeFrom(given.solution)
-        if given.solution.workers and is_mixed(given.line.message):
-            self._common.worker_loads.extend(WorkerLoads(given.line).of(given.solution.balance))
+        if given.solution.workers and is_mixed(given.line):
+            balance = Timetable(given.line, given.solution)
+            self._common.worker_loads.extend(WorkerLoads(given.line).of(balance))
 
     def checked(self, found: FoundSequence, began: float) -> Solution:
         """It leaves the reason for stopping open."""

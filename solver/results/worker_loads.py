@@ -4,50 +4,49 @@ The times are those of the tasks on one workpiece. Walks and setups are not in t
 station of k copies the worker has k cycles for them.
 """
 
-from collections import defaultdict
+from itertools import chain
+
+import numpy as np
 
 from taktline.model.aims.measures import model_times
+from taktline.model.timetable import Timetable
 from taktline.model.valid_line import ValidLine
-from taktline.model.weights import number, ticks
-from taktline.v1.line_pb2 import Line
-from taktline.v1.solution_pb2 import Balance, WorkerLoad
+from taktline.model.weights import TICKS, all_ticks, ticks
+from taktline.v1.solution_pb2 import WorkerLoad
 
 
-def is_mixed(line: Line) -> bool:
+def is_mixed(line: ValidLine) -> bool:
     """Whether workpieces differ, by model or by option."""
-    return any(
-        task.model_durations or task.when or (task.HasField("proportion") and task.proportion < 1)
-        for task in line.tasks
-    )
+    return bool(line.columns.varying or (line.columns.proportions < 1).any())
 
 
 class WorkerLoads:
     """For any number of balances of one line."""
 
     def __init__(self, line: ValidLine) -> None:
-        self._row = {name: row for row, name in enumerate(line.tasks)}
-        self._weighted = line.durations
-        self._by_model = dict(zip(line.demands, model_times(line, line.durations), strict=True))
-        self._with_options = [
-            [ticks(task.model_durations.get(model, task.duration)) for task in line.message.tasks]
-            for model in line.demands or [""]
-        ]
+        self._tasks = tasks = line.columns
+        self._models = list(line.demands)
+        with_options = np.tile(all_ticks(tasks.durations), (len(self._models) or 1, 1))
+        for row in tasks.by_model:
+            times = tasks.messages[row].model_durations
+            with_options[:, row] = [ticks(times.get(model, 0)) for model in self._models or [""]]
+        weighted = [line.durations, *model_times(line, line.durations)]
+        self._times = np.concatenate((np.array(weighted, np.int64), with_options)).T
+        """For each task: weighted, on each model, and on each model with every option."""
 
-    def of(self, balance: Balance) -> list[WorkerLoad]:
+    def of(self, balance: Timetable) -> list[WorkerLoad]:
         """The workers are in the order of the balance."""
-        crews = defaultdict(list)
-        for each in balance.assignments:
-            crews[each.station, each.worker].append(self._row[each.task])
-        return [self._load(*seat, rows) for seat, rows in crews.items()]
+        rows = self._tasks.rows_of(list(chain.from_iterable(balance.crews.values())))
+        starts = np.cumsum([0, *map(len, balance.crews.values())])[:-1]
+        totals = np.add.reduceat(self._times[rows], starts) / TICKS
+        seats = zip(balance.crews, totals.tolist(), strict=True)
+        return [self._load(*seat, times) for seat, times in seats]
 
-    def _load(self, station: str, worker: int, rows: list[int]) -> WorkerLoad:
-        def total(times: list[int]) -> float:
-            return number(sum([times[row] for row in rows]))
-
+    def _load(self, station: str, worker: int, times: list[float]) -> WorkerLoad:
         return WorkerLoad(
             station=station,
             worker=worker,
-            load=total(self._weighted),
-            model_loads={model: total(times) for model, times in self._by_model.items()},
-            full_load=max(map(total, self._with_options)),
+            load=times[0],
+            model_loads=dict(zip(self._models, times[1:], strict=False)),
+            full_load=max(times[1 + len(self._models) :]),
         )

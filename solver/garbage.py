@@ -1,0 +1,21 @@
+"""Keeps Python's garbage collector out of steps that make many objects and little garbage."""
+
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+
+@contextmanager
+def collection_paused() -> Iterator[None]:
+    """On a large line the collector would take a quarter of the time, and find nothing.
+
+    Only the thread that paused it starts it again, so solves that overlap cannot keep it off.
+    """
+    if not gc.isenabled():
+        yield
+        return
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()
