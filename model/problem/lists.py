@@ -48,10 +48,6 @@ class Lists(NamedTuple):
         sizes = np.bincount(rows, minlength=row_count)
         return Lists.sized(sizes, items[np.argsort(rows, kind="stable")])
 
-    def row(self, number: int) -> Ints:
-        """The items of one row."""
-        return self.items[self.starts[number] : self.starts[number + 1]]
-
     def rows(self) -> list[list[int]]:
         """Unpacks the rows."""
         items = self.items.tolist()

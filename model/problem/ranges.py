@@ -63,41 +63,51 @@ def earliest_stations(problem: Problem) -> Ints:
     duration = problem.duration.tolist()
     predecessors = problem.predecessors.rows()
     open_stations = np.flatnonzero(problem.places).tolist()
+    sites, site_starts = problem.sites.items.data, problem.sites.starts.tolist()
     first: list[int] = np.maximum(problem.first, _room_for_ancestors(problem)).tolist()
     end, longest = [0] * problem.blocks, problem.cycle * problem.most_copies
+    past_the_end = problem.stations
+
+    def allowed_from(block: int, station: int) -> int:
+        begin, stop = site_starts[block], site_starts[block + 1]
+        allowed, begin, stop = (
+            (sites, begin, stop) if begin < stop else (open_stations, 0, len(open_stations))
+        )
+        nearest = bisect_left(allowed, station, begin, stop)
+        return int(allowed[nearest]) if nearest < stop else past_the_end
 
     def fits(group: range, station: int) -> bool:
         fitting = True
         for block in group:
-            waits = [end[before] for before in predecessors[block] if first[before] == station]
-            first[block], end[block] = station, max(waits, default=0) + duration[block]
+            ready = 0
+            for before in predecessors[block]:
+                if first[before] == station and end[before] > ready:
+                    ready = end[before]
+            first[block], end[block] = station, ready + duration[block]
             fitting &= end[block] <= longest
         return fitting
 
-    def place(group: range) -> None:
-        earliest = max([first[b] for block in group for b in (block, *predecessors[block])])
-        sites = problem.sites.row(group[0])
-        allowed = sites.data if sites.size else open_stations
-        nearest = bisect_left(allowed, earliest)
-        # At the second of these the group waits for nothing outside: it fits there or nowhere.
-        if not any(fits(group, station) for station in allowed[nearest : nearest + 2]):
-            fits(group, problem.stations)
+    def place(group: range, earliest: int) -> None:
+        # At the second station the group waits for nothing outside: it fits there or nowhere.
+        station = allowed_from(group[0], earliest)
+        if not (fits(group, station) or fits(group, allowed_from(group[0], station + 1))):
+            fits(group, past_the_end)
 
-    # Most blocks are alone, may be anywhere, and fit right after their last predecessor.
     sizes = np.bincount(leaders(problem.same_station, problem.blocks), minlength=problem.blocks)
-    is_free = ((sizes == 1) & (problem.sites.sizes() == 0)).tolist()
-    is_open = set(open_stations)
+    is_open, has_sites = set(open_stations), (problem.sites.sizes() > 0).tolist()
     for block, size in enumerate(sizes.tolist()):
-        if is_free[block]:
+        if size == 1:
             station, ready = first[block], 0
             for before in predecessors[block]:
                 if first[before] > station or (first[before] == station and end[before] > ready):
                     station, ready = first[before], end[before]
-            if station in is_open and ready + duration[block] <= longest:
+            # Most blocks may be anywhere, and fit right after their last predecessor.
+            if station in is_open and not has_sites[block] and ready + duration[block] <= longest:
                 first[block], end[block] = station, ready + duration[block]
-                continue
-        if size:
-            place(range(block, block + size))
+            else:
+                place(range(block, block + 1), station)
+        elif group := range(block, block + size):
+            place(group, max([first[b] for each in group for b in (each, *predecessors[each])]))
     return np.array(first, np.int64)
 
 
