@@ -33,7 +33,9 @@ class Copies(LineRule):
     @classmethod
     def faults(cls, line: Line, tasks: TaskColumns, stations: Ids) -> Iterator[Fault]:
         owners: dict[str, Line | Station] = {"max_copies": line}
-        owners |= {f"stations[{row}].max_copies": each for row, each in enumerate(line.stations)}
+        for row, station in enumerate(line.stations):
+            if station.HasField("max_copies"):
+                owners[f"stations[{row}].max_copies"] = station
         for place, owner in owners.items():
             if owner.HasField("max_copies") and not 1 <= owner.max_copies <= MOST_COPIES:
                 yield Fault(

@@ -191,7 +191,7 @@ def compiled_sites(rules: Sequence[SiteRule | Copies], names: Names) -> Lists:
         asking = [rule for rule in rules if task in rule.asked]
         if (needs := repr([rule.asked.get(task) for rule in rules])) not in alike:
             allowed = set.intersection(*(rule.allowed(task) for rule in asking))
-            positions = [names.position(each) for each in allowed if line.listed_places[each]]
+            positions = [names.position(each) for each in allowed if line.listed_places.get(each)]
             alike[needs] = np.sort(np.array(positions, np.int64))
         if not (own := alike[needs]).size:
             needs = " and ".join(rule.need(task) for rule in asking)

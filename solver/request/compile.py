@@ -29,6 +29,7 @@ from taktline.solver.request.cycles import (
     stretches_of,
 )
 from taktline.solver.request.outdated import preferred_plan
+from taktline.solver.request.spare_stations import without_spare_stations
 from taktline.v1.solution_pb2 import ENGINE_CONSTRUCTION, Balance
 
 
@@ -159,11 +160,13 @@ def compile_request(given: Given, options: Options, engines: Engines) -> Request
     if (balance := balance_of(options.current)) is not None:
         frozen = options.frozen_tasks, options.frozen_stations
         current = CurrentBalance.of(line, balance, options.max_moves, *frozen)
+    named = {each.station for start in given.starts for each in start.assignments}
+    short = without_spare_stations(line, named.union(options.frozen_stations))
     stretches = stretches_of(line, options.workers) if options.workers else []
-    recompile = Recompiler(line, current) if stretches[1:] else None
+    recompile = Recompiler(short, current) if stretches[1:] else None
     in_ticks = recompile or (options.workers and needs_ticks(line))
     problem, free, names, today = _compiled(
-        _eased(line) if recompile else line, current, 1 if in_ticks else None
+        _eased(short) if recompile else short, current, 1 if in_ticks else None
     )
     if stretches and not recompile:
         least = -(-stretches[0].start // names.time_unit)
