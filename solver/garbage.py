@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def collection_paused() -> Iterator[None]:
-    """On a large line the collector would take a quarter of the time, and find nothing.
+    """Over a large line, or the import of numba, it would take a quarter of the time.
 
     Only the thread that paused it starts it again, so solves that overlap cannot keep it off.
     """

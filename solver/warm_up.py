@@ -6,6 +6,7 @@ from threading import Event
 from typing import TYPE_CHECKING
 
 from taktline.solver.cores import usable_cores
+from taktline.solver.garbage import collection_paused
 
 if TYPE_CHECKING:
     from taktline.heuristics.kernels.loader import KernelLoader
@@ -15,7 +16,8 @@ def warm_up(on_compile: Callable[[], None] | None = None, cancel: Event | None =
     """False if it was cancelled. Calls `on_compile` first if it has to wait for the compile."""
     loader = _loader()
     if loader.is_compiled():
-        return loader.load(lambda: False)
+        with collection_paused():
+            return loader.load(lambda: False)
     cancel = cancel or Event()
     if on_compile and not cancel.is_set():
         on_compile()
@@ -34,6 +36,7 @@ def compile_in_background() -> None:
 
 
 @cache
+@collection_paused()
 def _loader() -> "KernelLoader":
     from taktline.heuristics.kernels.cache import cache_folder
     from taktline.heuristics.kernels.loader import KernelLoader

@@ -21,6 +21,7 @@ from llvmlite.binding import get_host_cpu_name, get_process_triple
 from numba.core.caching import NullCache
 from numba.core.codegen import get_host_cpu_features
 from numba.core.compiler import CompileResult
+from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 from platformdirs import user_cache_path
 
@@ -95,7 +96,8 @@ class KernelCache(NullCache):  # type: ignore[misc]
         self._folder.note_use(name)
         if (content := self._folder.read(name)) is None:
             return None
-        context.refresh()
+        # numba's own cache imports all that it could compile here, which takes longer than loading.
+        rtsys.initialize(context)
         return CompileResult._rebuild(context, *pickle.loads(content))
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
