@@ -27,7 +27,7 @@ _NEVER = np.iinfo(np.int64).max
 
 
 class TimetableRows(NamedTuple):
-    """For each task in the line's order. With these a rule passes over all that is plainly right."""
+    """For each task in the line's order. With these a rule skips all that is plainly right."""
 
     station: Ints
     """Numbered along the line; -1 for a task without a seat."""

@@ -118,7 +118,7 @@ class _Chains:
         self.owners = Lists.of(self.tasks).inverse(len(ids)).items
 
     def arcs(self) -> Lists:
-        """For each chain, those that wait for it. Raises InfeasibleError if one waits for itself."""
+        """For each chain, those that wait for it. Raises InfeasibleError for one out of order."""
         ids, (before, after) = self._line.columns.listed, self._line.columns.arcs
         start = np.zeros(len(ids), np.int64)
         start[self._line.columns.rows_of(list(self.offsets))] = list(self.offsets.values())

@@ -37,10 +37,10 @@ class ZoneOverlap(LineRule):
     def breaches(self, balance: Timetable) -> Iterator[Breach]:
         head, ids, rows = self.line.head, self.line.columns.listed, balance.rows
         zones, timed = self.line.zone_numbers, self._held[rows.is_timed[self._held]]
-        # A block holds a zone once, however many of its tasks are in it.
-        holds = self.line.heads[timed] * len(self.line.zone_number) + zones[timed]
-        holders = timed[np.sort(np.unique(holds, return_index=True)[1])]
         places = rows.station * len(self.line.zone_number) + zones
+        # A block holds a zone once, however many of its tasks are in it.
+        holds = np.unique(places[timed], return_inverse=True)[1] * len(ids) + self.line.heads[timed]
+        holders = timed[np.sort(np.unique(holds, return_index=True)[1])]
         for crowd in crowds(holders, places, rows.block_start, rows.block_end):
             tasks = [ids[row] for row in crowd]
             station, zone = balance.seat[tasks[0]][0], self.line.zone[tasks[0]]
