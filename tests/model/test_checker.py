@@ -288,3 +288,9 @@ def test_a_checker_remembers_nothing_of_a_solution():
 def test_a_malformed_line_is_an_error():
     with pytest.raises(InputError):
         check(small_line({"a": -1}), Solution())
+
+
+def test_a_chain_that_is_split_holds_its_zone_at_both_stations():
+    line = crews(dict.fromkeys("abc", task(2, zone="roof")), adjacent=["ab"])
+    made = solution("a 1 1 0 2, b 2 1 2 4, c 2 2 2 4")
+    assert broken_rules(line, made) == ["zone_overlap", "adjacent"]
