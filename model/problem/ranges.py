@@ -1,7 +1,6 @@
 """Each block's range of stations: the paper's early start and late finish."""
 
 from bisect import bisect_left
-from itertools import groupby
 
 import numpy as np
 from numpy.typing import NDArray
@@ -63,31 +62,52 @@ def earliest_stations(problem: Problem) -> Ints:
     """For each block, the first station where it can be; one past the line's end if none."""
     duration = problem.duration.tolist()
     predecessors = problem.predecessors.rows()
-    sites = problem.sites.rows()
     open_stations = np.flatnonzero(problem.places).tolist()
+    sites, site_starts = problem.sites.items.data, problem.sites.starts.tolist()
     first: list[int] = np.maximum(problem.first, _room_for_ancestors(problem)).tolist()
     end, longest = [0] * problem.blocks, problem.cycle * problem.most_copies
+    past_the_end = problem.stations
 
-    def fits(group: list[int], station: int) -> bool:
+    def allowed_from(block: int, station: int) -> int:
+        begin, stop = site_starts[block], site_starts[block + 1]
+        allowed, begin, stop = (
+            (sites, begin, stop) if begin < stop else (open_stations, 0, len(open_stations))
+        )
+        nearest = bisect_left(allowed, station, begin, stop)
+        return int(allowed[nearest]) if nearest < stop else past_the_end
+
+    def fits(group: range, station: int) -> bool:
         fitting = True
         for block in group:
-            waits = [end[before] for before in predecessors[block] if first[before] == station]
-            first[block], end[block] = station, max(waits, default=0) + duration[block]
+            ready = 0
+            for before in predecessors[block]:
+                if first[before] == station and end[before] > ready:
+                    ready = end[before]
+            first[block], end[block] = station, ready + duration[block]
             fitting &= end[block] <= longest
         return fitting
 
-    leader = leaders(problem.same_station, problem.blocks).tolist()
-    for _, members in groupby(range(problem.blocks), leader.__getitem__):
-        group = list(members)
-        earliest = max([first[b] for block in group for b in (block, *predecessors[block])])
-        allowed = sites[group[0]] or open_stations
-        nearest = bisect_left(allowed, earliest)
-        # At the second of these the group waits for nothing outside: it fits there or nowhere.
-        for station in allowed[nearest : nearest + 2]:
-            if fits(group, station):
-                break
-        else:
-            fits(group, problem.stations)
+    def place(group: range, earliest: int) -> None:
+        # At the second station the group waits for nothing outside: it fits there or nowhere.
+        station = allowed_from(group[0], earliest)
+        if not (fits(group, station) or fits(group, allowed_from(group[0], station + 1))):
+            fits(group, past_the_end)
+
+    sizes = np.bincount(leaders(problem.same_station, problem.blocks), minlength=problem.blocks)
+    is_open, has_sites = set(open_stations), (problem.sites.sizes() > 0).tolist()
+    for block, size in enumerate(sizes.tolist()):
+        if size == 1:
+            station, ready = first[block], 0
+            for before in predecessors[block]:
+                if first[before] > station or (first[before] == station and end[before] > ready):
+                    station, ready = first[before], end[before]
+            # Most blocks may be anywhere, and fit right after their last predecessor.
+            if station in is_open and not has_sites[block] and ready + duration[block] <= longest:
+                first[block], end[block] = station, ready + duration[block]
+            else:
+                place(range(block, block + 1), station)
+        elif group := range(block, block + size):
+            place(group, max([first[b] for each in group for b in (each, *predecessors[each])]))
     return np.array(first, np.int64)
 
 

@@ -11,6 +11,7 @@ from taktline.model.ids import Ids
 from taktline.model.problem.blocks import Blocks
 from taktline.model.problem.transition_times import TransitionTimes
 from taktline.model.rules.base import Breach, LineRule, Member, Scope
+from taktline.model.task_columns import TaskColumns
 from taktline.model.timetable import Seat, Timetable
 from taktline.model.weights import LARGEST_NUMBER, range_faults
 from taktline.model.wording import amount, worker_at
@@ -32,7 +33,7 @@ class Transitions(LineRule):
     scope = Scope.TIMES
 
     @classmethod
-    def faults(cls, line: Line, tasks: Ids, stations: Ids) -> Iterator[Fault]:
+    def faults(cls, line: Line, tasks: TaskColumns, stations: Ids) -> Iterator[Fault]:
         if (
             len(line.walks) > MOST_WALK_ZONES**2
             or len({zone for walk in line.walks for zone in (walk.origin, walk.destination)})
@@ -109,8 +110,13 @@ class Transitions(LineRule):
             # Two tasks that take time and overlap break a rule of their own.
             overlap = spare < 0 < min(line.duration[first], line.duration[second])
             if spare < needed and not overlap:
-                message = f'{who} needs {amount(needed)} from "{first}" to "{second}"'
-                yield Breach(f"{message}, but has {amount(spare)}.", [first, second], *seat)
+                yield Breach(
+                    f'{who} needs {amount(needed)} from "{first}" to "{second}", '
+                    f"but has {amount(spare)}.",
+                    [first, second],
+                    *seat,
+                    excess_time=needed - spare,
+                )
         last, first = order[-1], order[0]
         needed = line.between(last, first, returning=True)
         spare = span[first][0] + balance.station_time(seat[0]) - span[last][1]
@@ -120,6 +126,7 @@ class Transitions(LineRule):
                 f"workpiece, but has {amount(spare)}.",
                 list(dict.fromkeys([last, first])),
                 *seat,
+                excess_time=needed - spare,
             )
         blocks = [head for head, _ in groupby(order, lambda task: line.head.get(task, task))]
         for position, head in enumerate(blocks):
