@@ -7,7 +7,7 @@ from taktline.heuristics.annealing.focus import refocus
 from taktline.heuristics.annealing.moves import attempt, propose
 from taktline.heuristics.kernels.decorators import inlined, kernel
 from taktline.heuristics.kernels.rng import below, uniform
-from taktline.heuristics.state.costs import clashes, least_seat_cost, seat_cost, time_violation
+from taktline.heuristics.state.costs import clashes, least_seat_cost, move_cost, seat_cost, time_violation
 from taktline.heuristics.state.eligibility import station_range, suits
 from taktline.heuristics.state.layout import MOST_CANDIDATES, Layout, Record, linked
 from taktline.heuristics.state.queues import NEVER
@@ -49,6 +49,8 @@ def try_move(layout: Layout, index: int, temperature: float) -> None:
                 min(high, block.station + tuning.NEARBY),
             )
         target = low + below(layout.rng, high - low + 1)
+        if move_cost(block, block.station) and first <= block.home <= last and below(layout.rng, 2):
+            target = block.home
         if len(sites) and not suits(layout, block, target):
             target = sites[below(layout.rng, len(sites))]
             if not first <= target <= last:
@@ -102,7 +104,7 @@ def _propose_single(layout: Layout, index: int, target: int, allowance: float) -
     saving = here.penalty * (here.delay + CLASH_VIOLATION * here.clashes)
     if target != source:
         saving += there.penalty * (there.delay + CLASH_VIOLATION * there.clashes)
-    allowance += saving + own.cost
+    allowance += saving + own.cost + move_cost(block, source) - move_cost(block, target)
     load, strain = own.load - block.duration, own.strain - block.strain
     found = looked = 0
 
@@ -156,6 +158,7 @@ def _propose_single(layout: Layout, index: int, target: int, allowance: float) -
         cost += seat_cost(scales, there, 1, seat.load + time_gap, seat.strain + strain_gap)
         if layout.has_rounds:
             cost += _round_estimate(layout, block, other.seat, at)
+        cost += move_cost(other, source) - move_cost(other, target)
         is_other = other.seat != block.seat and not (
             block.out_of_reach & seat.place_bit or other.out_of_reach & own.place_bit
         )

@@ -71,6 +71,7 @@ def _arrange(arrays: Layout, plan: Plan, order: Ints) -> None:
         head = layout.blocks[station.queue]
         head.next = head.previous = station.queue
         station.crew = station.clashes = 0
+        station.price = station.priced_sweeps = station.move_cost = 0.0
         set_penalty(layout, station, 1.0)
     for block in layout.blocks:
         block.station, block.seat = station_count(layout), len(layout.seats) - 1
@@ -91,7 +92,7 @@ def _snapshot(arrays: Layout, scored: Scored) -> None:
 @inlined
 def station_score(layout: Layout, station: Record) -> tuple[int, int, float]:
     """The station's breakage, workers and cost: its part of a `Score`."""
-    cost: float = station.transition_cost
+    cost: float = station.transition_cost + station.move_cost
     for index in range(station.seats, station.seats_end):
         seat = layout.seats[index]
         if seat.blocks:

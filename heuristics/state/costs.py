@@ -75,6 +75,12 @@ def seat_cost(scales: CostScales, station: Record, blocks: int, load: int, strai
 
 
 @inlined
+def move_cost(block: Record, station: int) -> float:
+    """What it costs that the block is at this station, if today's balance has it elsewhere."""
+    return 0.0 if station == block.home else float(block.move_cost)
+
+
+@inlined
 def machines(layout: Layout, block: Record, seat: int) -> int:
     """How many more machines beyond the limit the block would bring to a seat that it is not on."""
     new = 0
@@ -156,6 +162,9 @@ def _count(layout: Layout, block: Record, sign: int) -> float:
     before = seat.cost
     seat.cost = seat_cost(layout.scales, station, seat.blocks, seat.load, seat.strain)
     change = float(seat.cost - before + station.penalty * CLASH_VIOLATION * clashing)
+    moved = sign * move_cost(block, block.station)
+    station.move_cost += moved
+    change += moved
     return change + _count_copies(layout, block, sign) if block.extra_copies else change
 
 

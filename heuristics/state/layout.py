@@ -70,6 +70,9 @@ BLOCK = np.dtype(
         *((name, np.uint32, (2,)) for name in LINKS),
         # A bit for each place that it cannot take. `detour` is what its worker's round would save.
         *((name, np.int64) for name in ("out_of_reach", "extra_copies", "detour")),
+        # In a rebalancing, what it costs to be at another station than `home`.
+        ("home", np.int32),
+        ("move_cost", np.float32),
     ],
     align=True,
 )
@@ -89,7 +92,7 @@ STATION = np.dtype(
         # `delay` is the violation that waiting adds to what the loads alone would have.
         *((name, np.float64) for name in ("penalty", "delay")),
         # `price` is for each unit of time that is worked there; see `annealing.prices`.
-        *((name, np.float64) for name in ("price", "priced_sweeps")),
+        *((name, np.float64) for name in ("price", "priced_sweeps", "move_cost")),
     ]
 )
 MOVE = np.dtype([(name, np.int64) for name in ("block", "seat", "old_seat", "old_previous")])
@@ -203,6 +206,12 @@ def new_layout(problem: Problem, scales: CostScales, seed: int = 0) -> Layout:
         counters=np.zeros(1, COUNTERS),
         rng=new_rng(seed),
     )
+
+
+def charge_moves(layout: Layout, homes: Lists, cost: float) -> None:
+    """Sets a cost for each task that is not at today's station. Call it before `arrange`."""
+    layout.blocks["home"][homes.owners()] = homes.items
+    layout.blocks["move_cost"][: len(homes.starts) - 1] = cost * homes.sizes()
 
 
 def _lists(problem: Problem) -> tuple[list[Lists], int]:

@@ -148,6 +148,19 @@ FIRST_MOVE_QUOTA = 30
 MOVE_REDUCTION_CHANCE = 0.3
 """Of the turns at saving workers. Each task that goes back frees a move."""
 
+# Saving workers in a rebalancing
+
+SAVING_SHARE = 2.0
+"""Beside repair, which finds the savings that take only a few moves."""
+FIRST_SAVING_MOVE_COST, LAST_SAVING_MOVE_COST = 0.008, 0.0005
+"""In workers. At the first a saving moves some dozens of tasks, and at the last many hundreds."""
+SAVING_MOVE_COST_FALL = 0.8
+"""For each pass over the line that saves nobody. A faster fall saves sooner, with more moves."""
+SAVING_TEMPERATURES = 0.002, 0.001
+"""The first and the last. The stations' prices keep the plan moving even so."""
+SAVING_WORK_PER_BLOCK = 4e-4
+"""Each pass starts afresh, so it must be long enough to gather a worker's idle time."""
+
 # Station reduction
 
 CLOSING_WINDOWS = 60, 600

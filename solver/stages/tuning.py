@@ -23,7 +23,7 @@ LEAST_CREW_WORK = 1.0
 
 # The fewest workers, in a rebalancing. A *free* search is one that ignores moves.
 
-REPAIR_SHARE = 0.35
+REPAIR_SHARE = 0.75
 """Of the time, if a free search may follow. More favours few moves over few workers."""
 REPAIR_STALL_WORK = 5e-4
 """For each block; see `Stall`. More finds savings with few moves, and delays the free search."""

@@ -52,6 +52,7 @@ def _repair(request: Request, incumbent: Incumbent, stall_work: float, budget: B
     """Repairs the current balance and saves workers with few moves, until that stalls."""
     from taktline.solver.engines.cp_sat import WholeLineSearch
     from taktline.solver.engines.moves import Repair
+    from taktline.solver.engines.saving import Saving
     from taktline.solver.search.ranked_plan import RankedPlan
     from taktline.solver.search.scheduler import EngineScheduler, SearchEngine
     from taktline.solver.search.stall import Stall
@@ -64,10 +65,11 @@ def _repair(request: Request, incumbent: Incumbent, stall_work: float, budget: B
     if not ranked.rank[0]:
         incumbent.offer(ranked.current.plan, ENGINE_CONSTRUCTION)
     stall = Stall(ranked.rank, [], lambda: stall_work)
-    engines: list[SearchEngine] = [Repair(ranked, stall)]
+    saving = Saving(ranked, stall)
+    engines: list[SearchEngine] = [Repair(ranked, stall), saving]
     if ENGINE_CP_SAT in request.engines and request.problem.move_cap:
         engines.append(WholeLineSearch(request.problem, ranked, incumbent))
-    EngineScheduler(engines, budget.part(lambda: stall.is_reached)).run_on(
+    EngineScheduler(engines, budget.part(lambda: stall.is_reached and not saving.share())).run_on(
         request.threads, request.seed
     )
 
