@@ -21,3 +21,10 @@ WORK_PER_BLOCK = 1e-4
 """For annealing each new plan. More gives better children, and fewer."""
 CHILD_TEMPERATURE = HOT / 3
 """A child's annealing starts cooler than a constructed plan's, to keep what it inherited."""
+
+# Partition crossover
+
+SCORE_WEIGHTS = 1e4, 10.0, 1.0
+"""Of a station's breakage, workers and cost, so that they rank in that order."""
+MOST_PARTS, LEAST_GAIN = 20, 1e-6
+"""Tried for one child, the best first. Each takes a few passes over the line."""
