@@ -69,6 +69,7 @@ class Reporter:
             solution.worker_loads.extend(self._loads.of(timetable))
         return solution
 
+    @collection_paused()
     def near_miss(self, broken: Plan) -> NearMiss | None:
         """A broken plan in the user's terms. None if it breaks the request, or nothing at all."""
         balance = self._numbered(broken)
