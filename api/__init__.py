@@ -53,6 +53,7 @@ if TYPE_CHECKING:
         Solution,
         SolveStatus,
         StopReason,
+        Verdict,
         Violation,
         WorkerLoad,
     )
@@ -63,9 +64,10 @@ __all__ = [
     "ConflictingRule", "Engine", "Fault", "InputError", "Job", "JobState", "Line", "Milestone",
     "Model", "Move", "Order", "Place", "Rebalancing", "Rule", "Rules", "Sequence", "ServerError",
     "Solution", "SolveStatus", "Spacing", "Station", "StopReason", "Study", "StudyCase",
-    "StudyKind", "StudyResult", "TaktlineError", "Task", "TaskGroup", "Transition", "Violation",
-    "WorkerLoad", "ZoneGroup", "check", "export", "read_line", "read_solution", "sequence", "solve",
-    "study", "write_line", "write_report", "write_solution", "write_study_report",
+    "StudyKind", "StudyResult", "TaktlineError", "Task", "TaskGroup", "Transition", "Verdict",
+    "Violation", "WorkerLoad", "ZoneGroup", "check", "export", "read_line", "read_solution",
+    "sequence", "solve", "study", "write_line", "write_report", "write_solution",
+    "write_study_report",
 ]  # fmt: skip
 
 _HOMES = {
@@ -86,7 +88,8 @@ _HOMES = {
     "v1.line_pb2": "Line Model Order Place Rules Spacing Station Task TaskGroup Transition "
     "ZoneGroup",
     "v1.solution_pb2": "Assignment Balance Capacity CheckResult Conflict ConflictingRule Engine "
-    "Milestone Move Rebalancing Rule Sequence Solution SolveStatus StopReason Violation WorkerLoad",
+    "Milestone Move Rebalancing Rule Sequence Solution SolveStatus StopReason Verdict Violation "
+    "WorkerLoad",
     "v1.study_pb2": "Study StudyCase StudyKind StudyResult",
 }
 

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from taktline.model.errors import Fault, InputError
 
 MIB = 1 << 20
+MOST_CHECK_SECONDS = 60.0
+"""A check runs in the server itself, where it keeps others waiting and cannot be killed."""
 _UNITS = {"": 1, "k": 1 << 10, "m": MIB, "g": 1 << 30, "t": 1 << 40}
 
 
@@ -30,6 +32,11 @@ class Limits:
     def assignments(self) -> int:
         """Of a balance, which may be out of date and have tasks that the line has not."""
         return 2 * self.tasks
+
+    @property
+    def check_seconds(self) -> float:
+        """The longest time limit of a check."""
+        return min(self.seconds, MOST_CHECK_SECONDS)
 
 
 def parse_size(text: str, place: str) -> int:

@@ -3,9 +3,11 @@
 import math
 from typing import TypedDict
 
+from google.protobuf.duration_pb2 import Duration
+
 from taktline.model.errors import Fault, InputError
 from taktline.model.options import AIMS, ENGINE_CHOICES, Keywords, Options, balance_of
-from taktline.v1.service_pb2 import Aim, EngineChoice, SolveOptions
+from taktline.v1.service_pb2 import Aim, CheckRequest, EngineChoice, SolveOptions
 
 LONGEST_DURATION = 315_576_000_000
 """Seconds: the ten thousand years that a `Duration` can hold."""
@@ -27,10 +29,10 @@ def keywords_of(options: SolveOptions) -> Keywords:
     """An engine or aim that this version lacks goes by its number: a fault like any bad name."""
     engines = {number: name for name, number in _ENGINES.items()}
     aims = {number: name for name, number in _AIMS.items()}
-    limit, given = options.time_limit, options.HasField
+    given = options.HasField
     then = [aims.get(aim, str(aim)) for aim in options.then] or None
     return Keywords(
-        time_limit=limit.seconds + limit.nanos / 1e9 if given("time_limit") else None,
+        time_limit=time_limit_of(options),
         threads=options.threads or None,
         seed=options.seed,
         work_limit=options.work_limit if given("work_limit") else None,
@@ -53,7 +55,8 @@ def options_of(keywords: Keywords) -> SolveOptions:
     asked = Options(**keywords)
     # Defaults stay unsaid, so that a server that predates a field still takes the request.
     then = [] if asked.then is None else [_AIMS[aim] for aim in asked.then] or [Aim.AIM_NONE]
-    options = SolveOptions(
+    return SolveOptions(
+        time_limit=duration_of(asked.time_limit),
         threads=asked.threads or 0,
         seed=asked.seed,
         work_limit=asked.work_limit,
@@ -67,9 +70,21 @@ def options_of(keywords: Keywords) -> SolveOptions:
         workers=asked.workers,
         extra_workers=asked.extra_workers,
     )
-    if (limit := asked.time_limit) is not None:
-        options.time_limit.FromNanoseconds(math.ceil(min(limit, LONGEST_DURATION) * 10**9))
-    return options
+
+
+def time_limit_of(message: SolveOptions | CheckRequest) -> float | None:
+    """In seconds, or None if the message has none."""
+    limit = message.time_limit
+    return limit.seconds + limit.nanos / 1e9 if message.HasField("time_limit") else None
+
+
+def duration_of(seconds: float | None) -> Duration | None:
+    """A time limit as a message has it."""
+    if seconds is None:
+        return None
+    duration = Duration()
+    duration.FromNanoseconds(math.ceil(min(seconds, LONGEST_DURATION) * 10**9))
+    return duration
 
 
 def option_faults(keywords: Keywords) -> list[Fault]:

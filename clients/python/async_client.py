@@ -15,6 +15,7 @@ from taktline.clients.python.requests import (
     Labels,
     Listing,
     States,
+    check_request,
     require_text,
     sequence_request,
     sequence_submission,
@@ -109,10 +110,15 @@ class AsyncClient(AsyncTransport):
                 yield update
 
     async def check(
-        self, line: Line, solution: Solution, *, timeout: float | None = None
+        self,
+        line: Line,
+        solution: Solution,
+        *,
+        time_limit: float | None = None,
+        timeout: float | None = None,
     ) -> CheckResult:
         """Like `taktline.check`."""
-        request = service.CheckRequest(line=line, solution=solution)
+        request = check_request(line, solution, time_limit)
         return (await self._call(self._stub.Check, request, timeout)).result
 
     async def study(

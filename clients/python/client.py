@@ -13,6 +13,7 @@ from taktline.clients.python.requests import (
     Labels,
     Listing,
     States,
+    check_request,
     require_text,
     sequence_request,
     sequence_submission,
@@ -110,9 +111,16 @@ class Client(Transport):
         request = sequence_request(service.SequenceStreamRequest, line, solution, keywords)
         yield from self._search(self._stub.SequenceStream, request, cancel, timeout)
 
-    def check(self, line: Line, solution: Solution, *, timeout: float | None = None) -> CheckResult:
+    def check(
+        self,
+        line: Line,
+        solution: Solution,
+        *,
+        time_limit: float | None = None,
+        timeout: float | None = None,
+    ) -> CheckResult:
         """Like `taktline.check`."""
-        request = service.CheckRequest(line=line, solution=solution)
+        request = check_request(line, solution, time_limit)
         return self._call(self._stub.Check, request, timeout).result
 
     def study(

@@ -12,6 +12,7 @@ from taktline.model.options import Keywords
 from taktline.v1.job_pb2 import Job, JobState
 from taktline.v1.line_pb2 import Line
 from taktline.v1.service_pb2 import (
+    CheckRequest,
     ListJobsRequest,
     ListJobsResponse,
     SequenceRequest,
@@ -53,6 +54,13 @@ def sequence_submission(
     request = submission(line, None, request_id, labels, cast("Keywords", keywords))
     request.sequence.CopyFrom(Sequencing(solution=_solution(given)))
     return request
+
+
+def check_request(line: Line, solution: Solution, time_limit: float | None) -> CheckRequest:
+    """The request of `Check`."""
+    options = options_of({"time_limit": time_limit})
+    limit = None if time_limit is None else options.time_limit
+    return CheckRequest(line=line, solution=solution, time_limit=limit)
 
 
 def sequence_request(

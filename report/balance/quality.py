@@ -7,7 +7,7 @@ from taktline.model.compile import compile_line
 from taktline.model.errors import InfeasibleError
 from taktline.model.timetable import exact
 from taktline.model.valid_line import ValidLine
-from taktline.v1.solution_pb2 import CheckResult, Solution, SolveStatus
+from taktline.v1.solution_pb2 import CheckResult, Solution, SolveStatus, Verdict
 
 _WITH_BALANCE = (SolveStatus.SOLVE_STATUS_OPTIMAL, SolveStatus.SOLVE_STATUS_FEASIBLE)
 
@@ -25,6 +25,8 @@ class Quality(NamedTuple):
     """The bound is the solution's own. If not, it was worked out from the line just now."""
     extra: int = 0
     """Workers that the second aims have added to those `reached`."""
+    is_undecided: bool = False
+    """It is not known to be valid, and not known to break a rule."""
 
     @property
     def gap(self) -> float | None:
@@ -39,7 +41,8 @@ def quality(line: ValidLine, solution: Solution, verdict: CheckResult) -> Qualit
         claim = _claim(solution)
         if solution.status in _WITH_BALANCE and 0 < (claim.bound or 0) <= claim.reached:
             return claim
-    return Quality(verdict.valid, verdict.workers, _bound_of(line))
+    is_undecided = verdict.verdict == Verdict.VERDICT_UNDECIDED
+    return Quality(verdict.valid, verdict.workers, _bound_of(line), is_undecided=is_undecided)
 
 
 def _claim(solution: Solution) -> Quality:

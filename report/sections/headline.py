@@ -31,6 +31,12 @@ class Headline(NamedTuple):
 def headline(page: PageData, quality: Quality, rebalanced: bool) -> Headline:
     """The headline of a page with a balance, valid or not."""
     figures = list(_figures(page, quality))
+    if quality.is_undecided:
+        summary = (
+            "No rule is known to be broken, but some stations' start times were not found in time. "
+            "Their schedules below are the best attempts."
+        )
+        return Headline("Undecided", "fair", summary, figures)
     if not quality.valid:
         return invalid_headline(page, figures)
     summary = f"Checked against every rule of the line. {_bound_sentence(page, quality)}"

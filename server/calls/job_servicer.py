@@ -49,10 +49,11 @@ class JobServicer(LineBalancerServiceServicer):
         owner = self._access.caller(context)
         # A retry must get its job even from a server that would no longer take it.
         if earlier := self._jobs.repeated(owner, request):
-            validation.refuse_any(_submission_faults(request))
+            validation.refuse_any(_submission_faults(self._limits, request))
             return calls.SubmitJobResponse(job=earlier)
         validation.refuse_any(validation.limit_faults(self._limits, request))
-        validation.refuse_any([*_submission_faults(request), *validation.job_faults(request)])
+        faults = [*_submission_faults(self._limits, request), *validation.job_faults(request)]
+        validation.refuse_any(faults)
         return calls.SubmitJobResponse(job=self._jobs.submit(owner, request))
 
     def GetJob(
@@ -119,8 +120,8 @@ class JobServicer(LineBalancerServiceServicer):
         return self._access.caller(context)
 
 
-def _submission_faults(request: calls.SubmitJobRequest) -> Iterator[Fault]:
-    yield from validation.quick_faults(request)
+def _submission_faults(limits: Limits, request: calls.SubmitJobRequest) -> Iterator[Fault]:
+    yield from validation.quick_faults(limits, request)
     yield from _label_faults(request.labels)
     if len(request.request_id) > MOST_KEY_LENGTH:
         yield Fault("request_id", f"may have at most {MOST_KEY_LENGTH} characters.")

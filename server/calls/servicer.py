@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterator
 import grpc
 
 from taktline.model.errors import InputError
-from taktline.model.validation import unknown_fields
 from taktline.server.calls import validation
 from taktline.server.calls.checking import verdict
 from taktline.server.calls.deadline import CallDeadline
@@ -69,7 +68,7 @@ class Servicer(JobServicer):
     def Check(self, request: CheckRequest, context: grpc.ServicerContext) -> CheckResponse:
         validation.refuse_any(validation.limit_faults(self._limits, request))
         deadline = _deadline(request.line, context)
-        faults, stopping = list(unknown_fields(request)), self._resources.stopping
+        faults, stopping = validation.quick_faults(self._limits, request), self._resources.stopping
         try:
             result = verdict(
                 request, deadline, lambda: stopping.is_set() or not context.is_active()
@@ -77,8 +76,8 @@ class Servicer(JobServicer):
         except InputError as error:
             faults += validation.within("line", error.faults)
         validation.refuse_any(faults)
-        if stopping.is_set():
-            raise StoppingError  # A search that was cut short would call a good balance invalid.
+        if stopping.is_set() and result.undecided_stations:
+            raise StoppingError
         return CheckResponse(result=result)
 
     def _final(self, request: SearchRequest, context: grpc.ServicerContext) -> Solution:
@@ -113,7 +112,7 @@ class Servicer(JobServicer):
     def _validate(self, request: SearchRequest) -> None:
         """A worker validates the line, so that is done here only if none would start on it now."""
         validation.refuse_any(validation.limit_faults(self._limits, request))
-        faults = validation.quick_faults(request)
+        faults = validation.quick_faults(self._limits, request)
         if faults or not self._resources.queue.has_free_worker:
             validation.refuse_any(faults + validation.search_faults(request))
 

@@ -4,6 +4,7 @@ import re
 import threading
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, nullcontext
+from dataclasses import replace
 from operator import mul
 
 from google.protobuf.message import Message
@@ -31,7 +32,7 @@ from taktline.v1.service_pb2 import (
     SubmitJobRequest,
 )
 from taktline.v1.solution_pb2 import Balance, Solution
-from taktline.wire.options import keywords_of, option_faults, solve_only_faults
+from taktline.wire.options import keywords_of, option_faults, solve_only_faults, time_limit_of
 
 LARGE_BYTES = 100_000
 """Of a line that takes the interpreter more than a few hundredths of a second to validate."""
@@ -95,10 +96,12 @@ def limit_faults(limits: Limits, request: SearchRequest | CheckRequest) -> Itera
         balances[f"{place}.balance"] = solution.balance
         launches = len(solution.sequence.orders)
         amounts.append((f"{place}.sequence.orders", launches, MOST_LAUNCHES, "workpieces"))
-    if not isinstance(request, CheckRequest):
+    if isinstance(request, CheckRequest):
+        amounts.append(("time_limit", time_limit_of(request) or 0, limits.check_seconds, "seconds"))
+    else:
         options = request.options
         balances |= {"options.start": options.start, "options.current": options.current}
-        seconds = options.time_limit.ToNanoseconds() / 1e9
+        seconds = time_limit_of(options) or 0
         amounts.append(("options.threads", options.threads, limits.threads, "threads"))
         amounts.append(("options.time_limit", seconds, limits.seconds, "seconds"))
     for place, balance in balances.items():
@@ -115,9 +118,16 @@ def limit_faults(limits: Limits, request: SearchRequest | CheckRequest) -> Itera
         )
 
 
-def quick_faults(request: SearchRequest) -> list[Fault]:
+def quick_faults(limits: Limits, request: SearchRequest | CheckRequest) -> list[Fault]:
     """The unknown fields and bad options, which can be seen without validating the line."""
-    of_options = option_faults(keywords_of(request.options))
+    if isinstance(request, CheckRequest):
+        return [*unknown_fields(request), *option_faults({"time_limit": time_limit_of(request)})]
+    # On a server, 0 is allowed and the most is the server's own.
+    threads = f"must be from 0 to {limits.threads}, not {request.options.threads}"
+    of_options = [
+        Fault("threads", threads) if fault.place == "threads" else fault
+        for fault in option_faults(keywords_of(request.options))
+    ]
     if sequencing_of(request) is not None:
         of_options = solve_only_faults(request.options) or of_options
     return [*unknown_fields(request), *within("options", of_options)]
@@ -127,7 +137,7 @@ def search_faults(request: SearchRequest) -> list[Fault]:
     """Validates the line, with the options of a solve or the balance of a sequence."""
     if (sequencing := sequencing_of(request)) is None:
         with one_at_a_time(request.line):
-            options = Options(**keywords_of(request.options))
+            options = _options_but_threads(request)
             of_line, of_options = request_faults(request.line, options)
         return within("line", of_line) + within("options", of_options)
     given = sequencing.solution if sequencing.HasField("solution") else None
@@ -146,7 +156,7 @@ def job_faults(request: SubmitJobRequest) -> list[Fault]:
         return search_faults(request)
     if request.HasField("sequence"):
         return [Fault("sequence", "a job is a study or a sequence, and cannot be both.")]
-    options = Options(**keywords_of(request.options))
+    options = _options_but_threads(request)
     with one_at_a_time(line):
         if faults := study_faults(line, study, options):
             return faults
@@ -173,6 +183,11 @@ def with_request_paths(request: SearchRequest, faults: Iterable[Fault]) -> Itera
             yield from within("sequence", [fault])
         else:
             yield fault
+
+
+def _options_but_threads(request: SearchRequest) -> Options:
+    """Any fault of the threads is among the `quick_faults`, in this server's words."""
+    return replace(Options(**keywords_of(request.options)), threads=None)
 
 
 def _given_solution(

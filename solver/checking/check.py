@@ -13,7 +13,7 @@ from taktline.model.valid_line import ValidLine
 from taktline.model.validation import validate
 from taktline.solver.checking.completion import Completion, is_complete
 from taktline.v1.line_pb2 import Line
-from taktline.v1.solution_pb2 import Balance, CheckResult, Solution
+from taktline.v1.solution_pb2 import Balance, CheckResult, Sequence, Solution, Verdict
 
 DEFAULT_TIME_LIMIT = 10.0
 
@@ -32,7 +32,8 @@ def check(line: Line, solution: Solution, *, time_limit: float | None = None) ->
         line: If it has no cycle time, the solution's counts.
         solution: Each assignment needs no more than its task and its station.
         time_limit: Seconds for that search; 10 unless given. A station that it does not settle
-            makes the result invalid, with a violation that says so.
+            is no violation, but is among the `undecided_stations`. Without a violation, the
+            `verdict` is then UNDECIDED, and `valid` is false.
 
     Raises:
         InputError: The line or the limit is malformed.
@@ -52,36 +53,52 @@ def check_within(line: Line | ValidLine, solution: Solution, budget: Budget) -> 
     has_balance = bool(solution.balance.assignments)
     is_of_orders = not has_balance and bool(solution.sequence.orders)
     line = validate(line, needs_cycle=not is_of_orders, needs_tasks=has_balance)
-    result = CheckResult(valid=True)
+    result, claimed = CheckResult(), Sequence()
+    claimed.CopyFrom(solution.sequence)
     if line.tasks and not is_of_orders:
-        result = _check_balance(line, solution, budget)
-    if line.message.orders or solution.sequence.orders:
-        _check_sequence(line, solution, result)
-    return result
-
-
-def _check_sequence(line: ValidLine, solution: Solution, result: CheckResult) -> None:
-    """Adds the costs and the violations to the verdict on the balance."""
-    balance = result.scheduled if result.HasField("scheduled") else solution.balance
-    is_whole = len(Timetable(line, Solution(balance=balance)).span) == len(line.tasks)
-    checker = SequenceChecker(line, balance if is_whole else None)
-    sequence, violations = checker.judged(solution.sequence)
-    if sequence is not None:
-        result.sequence.CopyFrom(sequence)
-    result.violations.extend(violations)
-    result.valid = not result.violations
-
-
-def _check_balance(line: ValidLine, solution: Solution, budget: Budget) -> CheckResult:
-    checker = Checker(line)
-    if is_complete(solution.balance):
-        return checker.check(solution)
-    completion = Completion(line, solution, budget)
-    return completion.verdict(checker.check(completion.solution))
+        result, has_chosen_rounds = _check_balance(line, solution, budget)
+        if has_chosen_rounds:
+            claimed.ClearField("overload")  # It may be true of other rounds than those found.
+    if line.message.orders or claimed.orders:
+        _check_sequence(line, solution.balance, claimed, result)
+    return _with_verdict(result)
 
 
 def check_given(line: ValidLine, balance: Balance) -> tuple[Balance, CheckResult]:
     """A balance that a request gives, with what it leaves out filled in, and the verdict on it."""
     budget = Budget(monotonic() + DEFAULT_TIME_LIMIT)
-    result = _check_balance(line, Solution(balance=balance), budget)
-    return result.scheduled if result.HasField("scheduled") else balance, result
+    result, _ = _check_balance(line, Solution(balance=balance), budget)
+    return result.scheduled if result.HasField("scheduled") else balance, _with_verdict(result)
+
+
+def _check_balance(line: ValidLine, solution: Solution, budget: Budget) -> tuple[CheckResult, bool]:
+    """Also says whether the search chose who does what, or an order that walks depend on."""
+    checker = Checker(line)
+    if is_complete(solution.balance):
+        return checker.check(solution), False
+    completion = Completion(line, solution, budget)
+    return completion.verdict(checker.check(completion.solution)), completion.has_chosen_rounds
+
+
+def _check_sequence(
+    line: ValidLine, given: Balance, claimed: Sequence, result: CheckResult
+) -> None:
+    """Adds the costs and the violations to the result for the balance."""
+    balance = result.scheduled if result.HasField("scheduled") else given
+    is_whole = len(Timetable(line, Solution(balance=balance)).span) == len(line.tasks)
+    checker = SequenceChecker(line, balance if is_whole else None)
+    sequence, violations = checker.judged(claimed)
+    if sequence is not None:
+        result.sequence.CopyFrom(sequence)
+    result.violations.extend(violations)
+
+
+def _with_verdict(result: CheckResult) -> CheckResult:
+    if result.violations:
+        result.verdict = Verdict.VERDICT_INVALID
+    elif result.undecided_stations:
+        result.verdict = Verdict.VERDICT_UNDECIDED
+    else:
+        result.verdict = Verdict.VERDICT_VALID
+    result.valid = result.verdict == Verdict.VERDICT_VALID
+    return result

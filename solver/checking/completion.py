@@ -61,6 +61,14 @@ class Completion:
         if line.has_transitions:
             self._list_in_order_of_work()
 
+    @property
+    def has_chosen_rounds(self) -> bool:
+        """Whether some worker's time rests on a choice that another search may make otherwise."""
+        return any(
+            self._line.has_transitions or not search.work.is_manned
+            for search in self._searches.values()
+        )
+
     def verdict(self, plain: CheckResult) -> CheckResult:
         """The checker's on `solution`, with causes in place of the faults of what was made up."""
         failed = {station for station, search in self._searches.items() if not search.fits}
@@ -71,13 +79,17 @@ class Completion:
             for task in each.tasks
         }.intersection(self._searches)
         violations = [each for each in plain.violations if not self._is_ours(each, makeshift)]
-        for search in self._searches.values():
+        undecided = []
+        for station, search in self._searches.items():
             violations += search.violations()
+            if not (search.fits or search.violations()):
+                undecided.append(station)
         return CheckResult(
-            valid=not violations,
+            valid=not (violations or undecided),
             workers=plain.workers,
             violations=violations,
             scheduled=self.solution.balance,
+            undecided_stations=undecided,
         )
 
     def _is_ours(self, violation: Violation, makeshift: set[str]) -> bool:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from taktline.model.budget import Budget
 from taktline.model.floor_work import FloorSchedule, FloorWork
-from taktline.solver.checking import floor_obstacles, obstacles, tuning
+from taktline.solver.checking import floor_obstacles, tuning
 from taktline.solver.checking.floor_list_schedule import quick_schedules, timed
 from taktline.v1.solution_pb2 import Violation
 
@@ -48,8 +48,8 @@ class FloorSearch:
         return not self._is_settled and self._is_searchable(self._floor)
 
     def violations(self) -> list[Violation]:
-        """Why there is no valid schedule; nothing if there is one."""
-        return [] if self.fits else self._obstacles or [obstacles.undecided(self.work, 0)]
+        """Why there is no valid schedule, if that is proven."""
+        return self._obstacles
 
     def deepen(self, effort: float) -> None:
         """Searches with so much of CP-SAT's time: first with the given times, then without."""

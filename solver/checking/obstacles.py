@@ -46,18 +46,6 @@ def too_few_places(work: StationWork) -> Violation:
     return no_schedule(work, Rule.RULE_PLACES, why, tasks_of(work))
 
 
-def undecided(work: StationWork, length: int) -> Violation:
-    """The search ended with neither a schedule nor a proof."""
-    best = f" The best so far takes {amount(length)}." if length > work.cycle else ""
-    return Violation(
-        rule=Rule.RULE_ASSIGNMENT,
-        message=f'no schedule for station "{work.station}" was found within the time limit, '
-        f"but there may be one.{best} Give its start times, or allow more time.",
-        tasks=tasks_of(work),
-        station=work.station,
-    )
-
-
 def _deadlock(work: StationWork) -> Iterator[Violation]:
     if work.deadlock:
         why = (

@@ -41,10 +41,8 @@ class StationSearch:
         return not self._obstacles and self.work.unpinned().is_kept_by(self.best)
 
     def violations(self) -> list[Violation]:
-        """Why there is no valid schedule; nothing if there is one."""
-        if self.fits:
-            return []
-        return self._obstacles or [obstacles.undecided(self.work, self.best.length)]
+        """Why there is no valid schedule, if that is proven."""
+        return self._obstacles
 
     def deepen(self, effort: float) -> None:
         """Searches with so much of CP-SAT's time: first with the given times, then without."""

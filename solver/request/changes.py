@@ -30,10 +30,12 @@ class Changes:
         )
         """All that can be said without a new balance."""
         blamed = {task for each in self.review.broken_before for task in each.tasks}
+        undecided = set(result.undecided_stations)
         self._sound = {
             station: tasks
             for station, tasks in _by_station(self.review.before).items()
-            if blamed.isdisjoint(each.task for each in tasks)
+            if station not in undecided
+            and blamed.isdisjoint(each.task for each in tasks)
             and all(each.HasField("start") and each.HasField("end") for each in tasks)
         }
 

@@ -8,9 +8,10 @@ from taktline.model.sequences.checker import launch_slips
 from taktline.model.timetable import Timetable
 from taktline.model.valid_line import ValidLine
 from taktline.model.validation import validate
+from taktline.model.wording import listed
 from taktline.solver.checking.check import check_given
 from taktline.v1.line_pb2 import Line
-from taktline.v1.solution_pb2 import Balance, Solution
+from taktline.v1.solution_pb2 import Balance, Solution, Verdict
 
 MOST_VIOLATIONS = 10
 """`check` lists them all."""
@@ -55,6 +56,13 @@ def review_for_sequence(line: Line | ValidLine, given: Solution | Balance | None
     if not solution.balance.assignments:
         return GivenBalance(line, Solution(), start)
     balance, result = check_given(line, solution.balance)
+    if result.verdict == Verdict.VERDICT_UNDECIDED:
+        stations = listed("station", result.undecided_stations)
+        message = (
+            f"no start times were found in time for {stations}, but there may be some. "
+            "Give them, or find them first with `check` and a longer time limit."
+        )
+        raise InputError([Fault("solution", message)])
     if not result.valid:
         shown = islice(result.violations, MOST_VIOLATIONS)
         faults = [Fault("solution", each.message) for each in shown]

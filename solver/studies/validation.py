@@ -43,7 +43,7 @@ def _with_some_cycle(line: Line) -> Line:
 def _question_faults(line: Line, study: Study) -> Iterator[Fault]:
     count = len(study.values)
     if study.kind not in KINDS.values():
-        yield Fault("kind", f"must be one of {', '.join(KINDS)}")
+        yield Fault("kind", f"must be one of {', '.join(map(StudyKind.Name, KINDS.values()))}")
     elif study.kind == StudyKind.STUDY_KIND_RULES and count:
         yield Fault("values", "a study of the rules has none")
     elif study.kind == StudyKind.STUDY_KIND_WALKING:

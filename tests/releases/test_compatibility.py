@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 from project import RELEASES, ROOT
 
+from taktline.v1 import service_pb2
 from tests.releases.exit_codes import no_server
 from tests.releases.surface import breaks, function
 
@@ -86,3 +87,13 @@ def test_buf_passes_the_protos_and_refuses_a_renumbered_field(release, tmp_path)
     file = tmp_path / "protos/taktline/v1/line.proto"
     file.write_text(file.read_text().replace("string zone = 4;", "string zone = 400;"))
     assert 'field "4" with name "zone" on message "Task" was deleted' in buf_breaking().stdout
+
+
+def test_the_packages_of_generated_code_stay_as_they_are():
+    """buf.yaml leaves these three options to this test."""
+    files = (service_pb2.DESCRIPTOR, *service_pb2.DESCRIPTOR.dependencies)
+    options = [file.GetOptions() for file in files if file.package == "taktline.v1"]
+    assert len(options) == len(list(ROOT.glob("protos/taktline/v1/*.proto")))
+    assert {(each.csharp_namespace, each.go_package, each.java_package) for each in options} == {
+        ("Taktline.V1", "taktline/v1;taktlinev1", "taktline.v1")
+    }

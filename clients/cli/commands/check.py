@@ -30,7 +30,8 @@ def check(
 ) -> None:
     """Name every rule that a balance breaks, and cost its sequence.
 
-    Where it leaves start times or workers out, find them, or say why there are none.
+    Where it leaves start times or workers out, find them, or say why there are none. If the time
+    limit ends before either, the verdict is "undecided", and the exit code is 1.
 
     On a line with orders, give the spacing faults and the overload of the solution's sequence, or
     else of the orders as listed. Without SOLUTION, give the spacing faults alone.

@@ -32,6 +32,7 @@ def report(
     from taktline.clients.cli.output.browser import show_page
     from taktline.clients.cli.output.saving import noting_use, save_or_raise
     from taktline.clients.cli.output.solutions import require_another_file
+    from taktline.clients.cli.text.verdict import undecided_note
     from taktline.clients.python.reports import require_page_writable, save_report
     from taktline.model.wording import counted
     from taktline.v1.solution_pb2 import Rule
@@ -53,5 +54,7 @@ def report(
         of_sequence = all(each.rule == Rule.RULE_SEQUENCE for each in verdict.violations)
         violations = counted(len(verdict.violations), "violation")
         terminal.tell(f"The {'sequence' if of_sequence else 'balance'} is invalid: {violations}.")
+    elif verdict.undecided_stations:
+        terminal.tell(f"The check is undecided: {undecided_note(verdict)}")
     show_page(output, open_report)
     raise typer.Exit(ExitCode.BALANCE if verdict.valid else ExitCode.NO_BALANCE)

@@ -8,20 +8,26 @@ from taktline.clients.cli.text.sequences import cost_rows, fault_rows
 from taktline.model.timetable import exact
 from taktline.model.valid_line import ValidLine
 from taktline.model.wording import counted, listed
-from taktline.v1.solution_pb2 import Assignment, Balance, CheckResult, Rule, Solution
+from taktline.v1.solution_pb2 import Assignment, Balance, CheckResult, Rule, Solution, Verdict
 
 
 def verdict_rows(line: ValidLine, given: Solution, result: CheckResult) -> Iterator[str]:
     """The violations, what the check filled in, the costs of any sequence, and the verdict."""
     for violation in result.violations:
         yield f"{rule_name(violation.rule)}: {violation.message}"
-    if result.HasField("scheduled"):
+    if result.undecided_stations:
+        yield f"note: {undecided_note(result)} Give the start times, or a longer --time-limit."
+    elif result.HasField("scheduled"):
         yield from _notes(_paired(given.balance, result.scheduled))
     if result.HasField("sequence"):
         yield from fault_rows(line, result.sequence)
         yield from cost_rows(line, result.sequence, line.message.cycle_time)
     elif line.message.orders and given.balance.assignments:
         yield "note: --as-listed judges the balance with the line's orders as they are listed."
+    if result.verdict == Verdict.VERDICT_UNDECIDED:
+        stations = counted(len(result.undecided_stations), "station")
+        yield f"undecided: no violation, and {stations} still without a schedule"
+        return
     if not result.valid:
         yield f"invalid: {counted(len(result.violations), 'violation')}"
         return
@@ -32,6 +38,12 @@ def verdict_rows(line: ValidLine, given: Solution, result: CheckResult) -> Itera
             sequence_costs(result.sequence),
         ]
     yield f"valid: {', '.join(parts)}"
+
+
+def undecided_note(result: CheckResult) -> str:
+    """Names the stations that the check could not settle."""
+    stations = listed("station", result.undecided_stations)
+    return f"no schedule was found in time for {stations}, but there may be one."
 
 
 def rule_name(rule: Rule.ValueType) -> str:

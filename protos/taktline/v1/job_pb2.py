@@ -27,19 +27,20 @@ from taktline.v1 import solution_pb2 as taktline_dot_v1_dot_solution__pb2
 from taktline.v1 import study_pb2 as taktline_dot_v1_dot_study__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x15taktline/v1/job.proto\x12\x0btaktline.v1\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x1ataktline/v1/solution.proto\x1a\x17taktline/v1/study.proto\"\xd1\x03\n\x03Job\x12\n\n\x02id\x18\x01 \x01(\t\x12\x12\n\nrequest_id\x18\x02 \x01(\t\x12,\n\x06labels\x18\x03 \x03(\x0b\x32\x1c.taktline.v1.Job.LabelsEntry\x12\x11\n\tline_name\x18\x04 \x01(\t\x12$\n\x05state\x18\x05 \x01(\x0e\x32\x15.taktline.v1.JobState\x12\x0f\n\x07version\x18\x06 \x01(\x05\x12/\n\x0b\x63reate_time\x18\x07 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12.\n\nstart_time\x18\x08 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12,\n\x08\x65nd_time\x18\t \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\r\n\x05\x65rror\x18\n \x01(\t\x12\'\n\x08solution\x18\x0b \x01(\x0b\x32\x15.taktline.v1.Solution\x12\'\n\x05study\x18\x0c \x01(\x0b\x32\x18.taktline.v1.StudyResult\x12\x13\n\x0bis_sequence\x18\r \x01(\x08\x1a-\n\x0bLabelsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01*\x95\x01\n\x08JobState\x12\x19\n\x15JOB_STATE_UNSPECIFIED\x10\x00\x12\x14\n\x10JOB_STATE_QUEUED\x10\x01\x12\x15\n\x11JOB_STATE_RUNNING\x10\x02\x12\x12\n\x0eJOB_STATE_DONE\x10\x03\x12\x17\n\x13JOB_STATE_CANCELLED\x10\x04\x12\x14\n\x10JOB_STATE_FAILED\x10\x05\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x15taktline/v1/job.proto\x12\x0btaktline.v1\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x1ataktline/v1/solution.proto\x1a\x17taktline/v1/study.proto\"\xe9\x03\n\x03Job\x12\n\n\x02id\x18\x01 \x01(\t\x12\x12\n\nrequest_id\x18\x02 \x01(\t\x12,\n\x06labels\x18\x03 \x03(\x0b\x32\x1c.taktline.v1.Job.LabelsEntry\x12\x11\n\tline_name\x18\x04 \x01(\t\x12$\n\x05state\x18\x05 \x01(\x0e\x32\x15.taktline.v1.JobState\x12\x0f\n\x07version\x18\x06 \x01(\x05\x12/\n\x0b\x63reate_time\x18\x07 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12.\n\nstart_time\x18\x08 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12,\n\x08\x65nd_time\x18\t \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\r\n\x05\x65rror\x18\n \x01(\t\x12\'\n\x08solution\x18\x0b \x01(\x0b\x32\x15.taktline.v1.Solution\x12\'\n\x05study\x18\x0c \x01(\x0b\x32\x18.taktline.v1.StudyResult\x12\x13\n\x0bis_sequence\x18\r \x01(\x08\x12\x16\n\x0equeue_position\x18\x0e \x01(\x05\x1a-\n\x0bLabelsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01*\x95\x01\n\x08JobState\x12\x19\n\x15JOB_STATE_UNSPECIFIED\x10\x00\x12\x14\n\x10JOB_STATE_QUEUED\x10\x01\x12\x15\n\x11JOB_STATE_RUNNING\x10\x02\x12\x12\n\x0eJOB_STATE_DONE\x10\x03\x12\x17\n\x13JOB_STATE_CANCELLED\x10\x04\x12\x14\n\x10JOB_STATE_FAILED\x10\x05\x42\x33\n\x0btaktline.v1Z\x16taktline/v1;taktlinev1\xaa\x02\x0bTaktline.V1b\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'taktline.v1.job_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
-  DESCRIPTOR._loaded_options = None
+  _globals['DESCRIPTOR']._loaded_options = None
+  _globals['DESCRIPTOR']._serialized_options = b'\n\013taktline.v1Z\026taktline/v1;taktlinev1\252\002\013Taktline.V1'
   _globals['_JOB_LABELSENTRY']._loaded_options = None
   _globals['_JOB_LABELSENTRY']._serialized_options = b'8\001'
-  _globals['_JOBSTATE']._serialized_start=593
-  _globals['_JOBSTATE']._serialized_end=742
+  _globals['_JOBSTATE']._serialized_start=617
+  _globals['_JOBSTATE']._serialized_end=766
   _globals['_JOB']._serialized_start=125
-  _globals['_JOB']._serialized_end=590
-  _globals['_JOB_LABELSENTRY']._serialized_start=545
-  _globals['_JOB_LABELSENTRY']._serialized_end=590
+  _globals['_JOB']._serialized_end=614
+  _globals['_JOB_LABELSENTRY']._serialized_start=569
+  _globals['_JOB_LABELSENTRY']._serialized_end=614
 # @@protoc_insertion_point(module_scope)

@@ -97,6 +97,7 @@ class Job(_message.Message):
     SOLUTION_FIELD_NUMBER: _builtins.int
     STUDY_FIELD_NUMBER: _builtins.int
     IS_SEQUENCE_FIELD_NUMBER: _builtins.int
+    QUEUE_POSITION_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Given by the server."""
     request_id: _builtins.str
@@ -106,11 +107,17 @@ class Job(_message.Message):
     state: Global___JobState.ValueType
     """Whether it waits, runs or has ended."""
     version: _builtins.int
-    """Rises with every change."""
+    """Rises with every change, but for one of `queue_position` or a failure to save."""
     error: _builtins.str
-    """Why it failed."""
+    """Why it failed. In any other state: why the server cannot save its newest changes, for as long
+    as that lasts. So go by `state` to tell whether it failed.
+    """
     is_sequence: _builtins.bool
     """True if only a sequence was asked for. The solution's status then speaks of that."""
+    queue_position: _builtins.int
+    """While it waits: 1 if it is the next job to start, 2 if one is ahead of it, and so on. Otherwise
+    0. Owners take turns, so another's later job can still get ahead.
+    """
     @_builtins.property
     def labels(self) -> _containers.ScalarMap[_builtins.str, _builtins.str]:
         """As submitted."""
@@ -151,10 +158,11 @@ class Job(_message.Message):
         solution: _solution_pb2.Solution | None = ...,
         study: _study_pb2.StudyResult | None = ...,
         is_sequence: _builtins.bool = ...,
+        queue_position: _builtins.int = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["create_time", b"create_time", "end_time", b"end_time", "solution", b"solution", "start_time", b"start_time", "study", b"study"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["create_time", b"create_time", "end_time", b"end_time", "error", b"error", "id", b"id", "is_sequence", b"is_sequence", "labels", b"labels", "line_name", b"line_name", "request_id", b"request_id", "solution", b"solution", "start_time", b"start_time", "state", b"state", "study", b"study", "version", b"version"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["create_time", b"create_time", "end_time", b"end_time", "error", b"error", "id", b"id", "is_sequence", b"is_sequence", "labels", b"labels", "line_name", b"line_name", "queue_position", b"queue_position", "request_id", b"request_id", "solution", b"solution", "start_time", b"start_time", "state", b"state", "study", b"study", "version", b"version"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -128,7 +128,9 @@ class SolveOptions(_message.Message):
     WORKERS_FIELD_NUMBER: _builtins.int
     EXTRA_WORKERS_FIELD_NUMBER: _builtins.int
     threads: _builtins.int
-    """The threads to search with; 0 for one on each core."""
+    """The threads to search with, up to `ServerLimits.max_threads`. 0 for a share of the server's
+    cores, which is all of them if it is idle.
+    """
     seed: _builtins.int
     """Seeds the search's random choices."""
     work_limit: _builtins.float
@@ -329,6 +331,7 @@ class CheckRequest(_message.Message):
 
     LINE_FIELD_NUMBER: _builtins.int
     SOLUTION_FIELD_NUMBER: _builtins.int
+    TIME_LIMIT_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def line(self) -> _line_pb2.Line:
         """The line whose rules apply."""
@@ -337,15 +340,22 @@ class CheckRequest(_message.Message):
     def solution(self) -> _solution_pb2.Solution:
         """The solution that holds the balance, the sequence or both."""
 
+    @_builtins.property
+    def time_limit(self) -> _duration_pb2.Duration:
+        """For finding the times and workers that the balance leaves out, up to
+        `ServerLimits.max_check_time_limit`. When absent: 10 seconds. A deadline may shorten it.
+        """
+
     def __init__(
         self,
         *,
         line: _line_pb2.Line | None = ...,
         solution: _solution_pb2.Solution | None = ...,
+        time_limit: _duration_pb2.Duration | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["line", b"line", "solution", b"solution"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["line", b"line", "solution", b"solution", "time_limit", b"time_limit"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["line", b"line", "solution", b"solution"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["line", b"line", "solution", b"solution", "time_limit", b"time_limit"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -535,7 +545,8 @@ class SubmitJobRequest(_message.Message):
     SEQUENCE_FIELD_NUMBER: _builtins.int
     request_id: _builtins.str
     """The caller's own name for this submission. Sending it again returns the same job; with another
-    line, study, solution or options it fails with ALREADY_EXISTS.
+    line, study, solution or options it fails with ALREADY_EXISTS. Labels, descriptions and the
+    time unit may differ: the job keeps its first.
     """
     @_builtins.property
     def line(self) -> _line_pb2.Line:
@@ -631,19 +642,23 @@ class GetJobRequest(_message.Message):
 
     ID_FIELD_NUMBER: _builtins.int
     WITH_REQUEST_FIELD_NUMBER: _builtins.int
+    REQUEST_ID_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """The job's id."""
     with_request: _builtins.bool
     """Also send what was submitted."""
+    request_id: _builtins.str
+    """The request id that it was submitted with, in place of `id`."""
     def __init__(
         self,
         *,
         id: _builtins.str = ...,
         with_request: _builtins.bool = ...,
+        request_id: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["id", b"id", "with_request", b"with_request"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["id", b"id", "request_id", b"request_id", "with_request", b"with_request"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -899,3 +914,144 @@ class DeleteJobResponse(_message.Message):
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___DeleteJobResponse: _TypeAlias = DeleteJobResponse  # noqa: Y015
+
+@_typing.final
+class GetServerInfoRequest(_message.Message):
+    """Asks what a server is and takes."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    def __init__(
+        self,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___GetServerInfoRequest: _TypeAlias = GetServerInfoRequest  # noqa: Y015
+
+@_typing.final
+class GetServerInfoResponse(_message.Message):
+    """The answer to GetServerInfo."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    INFO_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def info(self) -> Global___ServerInfo:
+        """What the server says of itself."""
+
+    def __init__(
+        self,
+        *,
+        info: Global___ServerInfo | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["info", b"info"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["info", b"info"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___GetServerInfoResponse: _TypeAlias = GetServerInfoResponse  # noqa: Y015
+
+@_typing.final
+class ServerInfo(_message.Message):
+    """What a server says of itself."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    VERSION_FIELD_NUMBER: _builtins.int
+    LIMITS_FIELD_NUMBER: _builtins.int
+    RULES_FIELD_NUMBER: _builtins.int
+    version: _builtins.str
+    """Its release of Taktline, such as "0.1.0"."""
+    @_builtins.property
+    def limits(self) -> Global___ServerLimits:
+        """What it takes on."""
+
+    @_builtins.property
+    def rules(self) -> _containers.RepeatedScalarFieldContainer[_solution_pb2.Rule.ValueType]:
+        """The rules that it keeps and checks. It refuses a line with the fields of any other."""
+
+    def __init__(
+        self,
+        *,
+        version: _builtins.str = ...,
+        limits: Global___ServerLimits | None = ...,
+        rules: _abc.Iterable[_solution_pb2.Rule.ValueType] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["limits", b"limits"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["limits", b"limits", "rules", b"rules", "version", b"version"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___ServerInfo: _TypeAlias = ServerInfo  # noqa: Y015
+
+@_typing.final
+class ServerLimits(_message.Message):
+    """A server's limits. All but the last are named as the flags of `taktline serve` that set them."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    MAX_QUEUE_FIELD_NUMBER: _builtins.int
+    MAX_STREAMS_FIELD_NUMBER: _builtins.int
+    MAX_MESSAGE_SIZE_FIELD_NUMBER: _builtins.int
+    MAX_VALUES_FIELD_NUMBER: _builtins.int
+    MAX_TASKS_FIELD_NUMBER: _builtins.int
+    MAX_STATIONS_FIELD_NUMBER: _builtins.int
+    MAX_THREADS_FIELD_NUMBER: _builtins.int
+    MAX_MEMORY_FIELD_NUMBER: _builtins.int
+    MAX_TIME_LIMIT_FIELD_NUMBER: _builtins.int
+    KEEP_DAYS_FIELD_NUMBER: _builtins.int
+    MAX_CHECK_TIME_LIMIT_FIELD_NUMBER: _builtins.int
+    max_queue: _builtins.int
+    """Solves and jobs that may wait."""
+    max_streams: _builtins.int
+    """Streams and watches that may be open."""
+    max_message_size: _builtins.int
+    """Bytes of a request."""
+    max_values: _builtins.int
+    """Numbers, texts and messages in a request."""
+    max_tasks: _builtins.int
+    """Tasks of a line. A balance may have twice as many."""
+    max_stations: _builtins.int
+    """Stations of a line."""
+    max_threads: _builtins.int
+    """Threads of a search."""
+    max_memory: _builtins.int
+    """Resident bytes of a search's process."""
+    keep_days: _builtins.float
+    """From the end of a job until it is deleted. Infinity if all are kept."""
+    @_builtins.property
+    def max_time_limit(self) -> _duration_pb2.Duration:
+        """Of a solve, a study or a search for a sequence. Absent if there is none."""
+
+    @_builtins.property
+    def max_check_time_limit(self) -> _duration_pb2.Duration:
+        """Of a check."""
+
+    def __init__(
+        self,
+        *,
+        max_queue: _builtins.int = ...,
+        max_streams: _builtins.int = ...,
+        max_message_size: _builtins.int = ...,
+        max_values: _builtins.int = ...,
+        max_tasks: _builtins.int = ...,
+        max_stations: _builtins.int = ...,
+        max_threads: _builtins.int = ...,
+        max_memory: _builtins.int = ...,
+        max_time_limit: _duration_pb2.Duration | None = ...,
+        keep_days: _builtins.float = ...,
+        max_check_time_limit: _duration_pb2.Duration | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["max_check_time_limit", b"max_check_time_limit", "max_time_limit", b"max_time_limit"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["keep_days", b"keep_days", "max_check_time_limit", b"max_check_time_limit", "max_memory", b"max_memory", "max_message_size", b"max_message_size", "max_queue", b"max_queue", "max_stations", b"max_stations", "max_streams", b"max_streams", "max_tasks", b"max_tasks", "max_threads", b"max_threads", "max_time_limit", b"max_time_limit", "max_values", b"max_values"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___ServerLimits: _TypeAlias = ServerLimits  # noqa: Y015

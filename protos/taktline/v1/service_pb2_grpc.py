@@ -94,6 +94,11 @@ class LineBalancerServiceStub:
                 request_serializer=taktline_dot_v1_dot_service__pb2.DeleteJobRequest.SerializeToString,
                 response_deserializer=taktline_dot_v1_dot_service__pb2.DeleteJobResponse.FromString,
                 _registered_method=True)
+        self.GetServerInfo = channel.unary_unary(
+                '/taktline.v1.LineBalancerService/GetServerInfo',
+                request_serializer=taktline_dot_v1_dot_service__pb2.GetServerInfoRequest.SerializeToString,
+                response_deserializer=taktline_dot_v1_dot_service__pb2.GetServerInfoResponse.FromString,
+                _registered_method=True)
 
 
 class LineBalancerServiceServicer:
@@ -106,7 +111,8 @@ class LineBalancerServiceServicer:
 
     def Solve(self, request, context):
         """Searches until a proof or a limit, and returns the best balance. With a deadline, it returns
-        just before it. Cancelling the call stops the search.
+        just before it, or fails with DEADLINE_EXCEEDED if it got a worker too late to find anything.
+        Cancelling the call stops the search.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -185,6 +191,13 @@ class LineBalancerServiceServicer:
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def GetServerInfo(self, request, context):
+        """The server's version, its limits, and the rules that it knows.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
 
 def add_LineBalancerServiceServicer_to_server(servicer, server):
     rpc_method_handlers = {
@@ -242,6 +255,11 @@ def add_LineBalancerServiceServicer_to_server(servicer, server):
                     servicer.DeleteJob,
                     request_deserializer=taktline_dot_v1_dot_service__pb2.DeleteJobRequest.FromString,
                     response_serializer=taktline_dot_v1_dot_service__pb2.DeleteJobResponse.SerializeToString,
+            ),
+            'GetServerInfo': grpc.unary_unary_rpc_method_handler(
+                    servicer.GetServerInfo,
+                    request_deserializer=taktline_dot_v1_dot_service__pb2.GetServerInfoRequest.FromString,
+                    response_serializer=taktline_dot_v1_dot_service__pb2.GetServerInfoResponse.SerializeToString,
             ),
     }
     generic_handler = grpc.method_handlers_generic_handler(
@@ -546,6 +564,33 @@ class LineBalancerService:
             '/taktline.v1.LineBalancerService/DeleteJob',
             taktline_dot_v1_dot_service__pb2.DeleteJobRequest.SerializeToString,
             taktline_dot_v1_dot_service__pb2.DeleteJobResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def GetServerInfo(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/taktline.v1.LineBalancerService/GetServerInfo',
+            taktline_dot_v1_dot_service__pb2.GetServerInfoRequest.SerializeToString,
+            taktline_dot_v1_dot_service__pb2.GetServerInfoResponse.FromString,
             options,
             channel_credentials,
             insecure,

@@ -40,7 +40,8 @@ class LineBalancerServiceStub:
     def __new__(cls, channel: _aio.Channel) -> LineBalancerServiceAsyncStub: ...
     Solve: _grpc.UnaryUnaryMultiCallable[_service_pb2.SolveRequest, _service_pb2.SolveResponse]
     """Searches until a proof or a limit, and returns the best balance. With a deadline, it returns
-    just before it. Cancelling the call stops the search.
+    just before it, or fails with DEADLINE_EXCEEDED if it got a worker too late to find anything.
+    Cancelling the call stops the search.
     """
     SolveStream: _grpc.UnaryStreamMultiCallable[_service_pb2.SolveStreamRequest, _service_pb2.SolveStreamResponse]
     """Like Solve, but sends each better balance or bound as it is found. No update is worse than the
@@ -68,6 +69,8 @@ class LineBalancerServiceStub:
     """Ends a job, which keeps its best result. A job that has ended stays as it is."""
     DeleteJob: _grpc.UnaryUnaryMultiCallable[_service_pb2.DeleteJobRequest, _service_pb2.DeleteJobResponse]
     """Cancels a job, and removes it with its result."""
+    GetServerInfo: _grpc.UnaryUnaryMultiCallable[_service_pb2.GetServerInfoRequest, _service_pb2.GetServerInfoResponse]
+    """The server's version, its limits, and the rules that it knows."""
 
 @_typing.type_check_only
 class LineBalancerServiceAsyncStub(LineBalancerServiceStub):
@@ -81,7 +84,8 @@ class LineBalancerServiceAsyncStub(LineBalancerServiceStub):
     def __init__(self, channel: _aio.Channel) -> None: ...
     Solve: _aio.UnaryUnaryMultiCallable[_service_pb2.SolveRequest, _service_pb2.SolveResponse]  # type: ignore[assignment]
     """Searches until a proof or a limit, and returns the best balance. With a deadline, it returns
-    just before it. Cancelling the call stops the search.
+    just before it, or fails with DEADLINE_EXCEEDED if it got a worker too late to find anything.
+    Cancelling the call stops the search.
     """
     SolveStream: _aio.UnaryStreamMultiCallable[_service_pb2.SolveStreamRequest, _service_pb2.SolveStreamResponse]  # type: ignore[assignment]
     """Like Solve, but sends each better balance or bound as it is found. No update is worse than the
@@ -109,6 +113,8 @@ class LineBalancerServiceAsyncStub(LineBalancerServiceStub):
     """Ends a job, which keeps its best result. A job that has ended stays as it is."""
     DeleteJob: _aio.UnaryUnaryMultiCallable[_service_pb2.DeleteJobRequest, _service_pb2.DeleteJobResponse]  # type: ignore[assignment]
     """Cancels a job, and removes it with its result."""
+    GetServerInfo: _aio.UnaryUnaryMultiCallable[_service_pb2.GetServerInfoRequest, _service_pb2.GetServerInfoResponse]  # type: ignore[assignment]
+    """The server's version, its limits, and the rules that it knows."""
 
 class LineBalancerServiceServicer(metaclass=_abc_1.ABCMeta):
     """Balances assembly lines.
@@ -125,7 +131,8 @@ class LineBalancerServiceServicer(metaclass=_abc_1.ABCMeta):
         context: _ServicerContext,
     ) -> _typing.Union[_service_pb2.SolveResponse, _abc.Awaitable[_service_pb2.SolveResponse]]:
         """Searches until a proof or a limit, and returns the best balance. With a deadline, it returns
-        just before it. Cancelling the call stops the search.
+        just before it, or fails with DEADLINE_EXCEEDED if it got a worker too late to find anything.
+        Cancelling the call stops the search.
         """
 
     @_abc_1.abstractmethod
@@ -213,5 +220,13 @@ class LineBalancerServiceServicer(metaclass=_abc_1.ABCMeta):
         context: _ServicerContext,
     ) -> _typing.Union[_service_pb2.DeleteJobResponse, _abc.Awaitable[_service_pb2.DeleteJobResponse]]:
         """Cancels a job, and removes it with its result."""
+
+    @_abc_1.abstractmethod
+    def GetServerInfo(
+        self,
+        request: _service_pb2.GetServerInfoRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_service_pb2.GetServerInfoResponse, _abc.Awaitable[_service_pb2.GetServerInfoResponse]]:
+        """The server's version, its limits, and the rules that it knows."""
 
 def add_LineBalancerServiceServicer_to_server(servicer: LineBalancerServiceServicer, server: _typing.Union[_grpc.Server, _aio.Server]) -> None: ...

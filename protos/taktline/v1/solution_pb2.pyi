@@ -73,7 +73,7 @@ class _StopReasonEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_StopReason
     STOP_REASON_WORK_LIMIT: _StopReason.ValueType  # 3
     """The work limit was used up."""
     STOP_REASON_CANCELLED: _StopReason.ValueType  # 4
-    """The caller cancelled it."""
+    """The caller cancelled it, or the server was told to stop."""
     STOP_REASON_EXHAUSTED: _StopReason.ValueType  # 5
     """The chosen engines had nothing left to try."""
     STOP_REASON_ENGINE_KILLED: _StopReason.ValueType  # 6
@@ -93,7 +93,7 @@ STOP_REASON_TIME_LIMIT: StopReason.ValueType  # 2
 STOP_REASON_WORK_LIMIT: StopReason.ValueType  # 3
 """The work limit was used up."""
 STOP_REASON_CANCELLED: StopReason.ValueType  # 4
-"""The caller cancelled it."""
+"""The caller cancelled it, or the server was told to stop."""
 STOP_REASON_EXHAUSTED: StopReason.ValueType  # 5
 """The chosen engines had nothing left to try."""
 STOP_REASON_ENGINE_KILLED: StopReason.ValueType  # 6
@@ -137,6 +137,34 @@ ENGINE_CP_SAT: Engine.ValueType  # 4
 ENGINE_INTEGER_PROGRAM: Engine.ValueType  # 5
 """The integer program of the whole line."""
 Global___Engine: _TypeAlias = Engine  # noqa: Y015
+
+class _Verdict:
+    ValueType = _typing.NewType("ValueType", _builtins.int)
+    V: _TypeAlias = ValueType  # noqa: Y015
+
+class _VerdictEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Verdict.ValueType], _builtins.type):
+    DESCRIPTOR: _descriptor.EnumDescriptor
+    VERDICT_UNSPECIFIED: _Verdict.ValueType  # 0
+    """From a server of a release without this field. Go by `CheckResult.valid`."""
+    VERDICT_VALID: _Verdict.ValueType  # 1
+    """Every rule is kept."""
+    VERDICT_INVALID: _Verdict.ValueType  # 2
+    """There is a violation."""
+    VERDICT_UNDECIDED: _Verdict.ValueType  # 3
+    """There is no violation, but the search for missing times left some stations undecided."""
+
+class Verdict(_Verdict, metaclass=_VerdictEnumTypeWrapper):
+    """What a check has proven. More time can settle UNDECIDED, and never changes another verdict."""
+
+VERDICT_UNSPECIFIED: Verdict.ValueType  # 0
+"""From a server of a release without this field. Go by `CheckResult.valid`."""
+VERDICT_VALID: Verdict.ValueType  # 1
+"""Every rule is kept."""
+VERDICT_INVALID: Verdict.ValueType  # 2
+"""There is a violation."""
+VERDICT_UNDECIDED: Verdict.ValueType  # 3
+"""There is no violation, but the search for missing times left some stations undecided."""
+Global___Verdict: _TypeAlias = Verdict  # noqa: Y015
 
 class _Rule:
     ValueType = _typing.NewType("ValueType", _builtins.int)
@@ -860,10 +888,14 @@ class CheckResult(_message.Message):
     VIOLATIONS_FIELD_NUMBER: _builtins.int
     SCHEDULED_FIELD_NUMBER: _builtins.int
     SEQUENCE_FIELD_NUMBER: _builtins.int
+    VERDICT_FIELD_NUMBER: _builtins.int
+    UNDECIDED_STATIONS_FIELD_NUMBER: _builtins.int
     valid: _builtins.bool
-    """True when there are no violations."""
+    """True when the verdict is VALID. False is no proof of a fault: the verdict may be UNDECIDED."""
     workers: _builtins.int
     """The workers that the balance uses."""
+    verdict: Global___Verdict.ValueType
+    """What the check has proven, if anything."""
     @_builtins.property
     def violations(self) -> _containers.RepeatedCompositeFieldContainer[Global___Violation]:
         """Every way in which the balance breaks the line's rules."""
@@ -878,6 +910,12 @@ class CheckResult(_message.Message):
         Absent if it does not launch the line's orders. It has an overload once every task has a time.
         """
 
+    @_builtins.property
+    def undecided_stations(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """The ids of the stations whose missing times were neither found nor proven not to exist. What
+        `scheduled` has for them is the best attempt, and may break rules.
+        """
+
     def __init__(
         self,
         *,
@@ -886,10 +924,12 @@ class CheckResult(_message.Message):
         violations: _abc.Iterable[Global___Violation] | None = ...,
         scheduled: Global___Balance | None = ...,
         sequence: Global___Sequence | None = ...,
+        verdict: Global___Verdict.ValueType = ...,
+        undecided_stations: _abc.Iterable[_builtins.str] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["scheduled", b"scheduled", "sequence", b"sequence"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["scheduled", b"scheduled", "sequence", b"sequence", "valid", b"valid", "violations", b"violations", "workers", b"workers"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["scheduled", b"scheduled", "sequence", b"sequence", "undecided_stations", b"undecided_stations", "valid", b"valid", "verdict", b"verdict", "violations", b"violations", "workers", b"workers"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

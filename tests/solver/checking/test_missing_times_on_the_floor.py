@@ -10,7 +10,7 @@ from random_balances import random_balance
 from small_lines import places, small_line, task, today, way
 
 import taktline
-from taktline import Rule, Solution
+from taktline import Rule, Solution, Verdict
 from taktline.clients.cli.text.verdict import verdict_rows
 from taktline.model.budget import Budget
 from taktline.model.valid_line import ValidLine
@@ -166,5 +166,20 @@ def test_a_station_without_a_schedule_says_why(line, workers, rule, why):
 
 def test_a_search_that_is_cut_short_claims_no_proof():
     line, stopped = small_line(SIDES, walks=[way("lr", 1.5)]), Budget(interrupted=lambda: True)
-    (violation,) = check_within(line, Solution(balance=today(a=1, b=1)), stopped).violations
-    assert "but there may be one" in violation.message
+    solution = Solution(balance=today(a=1, b=1))
+    result = check_within(line, solution, stopped)
+    assert (result.verdict, result.valid) == (Verdict.VERDICT_UNDECIDED, False)
+    assert (result.violations, result.undecided_stations) == ([], ["1"])
+    assert taktline.check(line, solution).verdict == Verdict.VERDICT_INVALID
+
+
+def test_a_valid_balance_is_never_invalid_for_want_of_time():
+    verdicts = set()
+    for seed in SEEDS:
+        line = floor_line(seed)
+        if balance := random_balance(line, Random(seed)):
+            for each in balance.assignments:
+                for field in ("start", "end", "worker")[: 2 + seed % 2]:
+                    each.ClearField(field)
+            verdicts.add(check_within(line, Solution(balance=balance), Budget(deadline=0)).verdict)
+    assert verdicts == {Verdict.VERDICT_VALID, Verdict.VERDICT_UNDECIDED}
