@@ -4,7 +4,7 @@ from taktline.model.errors import TaktlineError
 
 
 class CallError(TaktlineError):
-    """Its text is for the caller, and never for the log: it may quote the line."""
+    """Its text is for the caller and the log, so it quotes nothing of the request."""
 
     code = "INTERNAL"
     """The name of the gRPC status."""
@@ -18,6 +18,12 @@ class UnauthenticatedError(CallError):
 
 class BusyError(CallError):
     """There is no room now, but there will be. Only this error carries a retry delay."""
+
+    code = "RESOURCE_EXHAUSTED"
+
+
+class TooLargeError(CallError):
+    """The request has more bytes than the server takes."""
 
     code = "RESOURCE_EXHAUSTED"
 
@@ -44,7 +50,7 @@ class RequestIdTakenError(CallError):
 
 
 class QueueTimeoutError(CallError):
-    """No worker came free before the call's deadline."""
+    """The call got no worker before its deadline, or got one too late to find anything."""
 
     code = "DEADLINE_EXCEEDED"
 
@@ -59,4 +65,4 @@ class StoppingError(CallError):
 
 
 class SearchFailedError(CallError):
-    """The search raised an exception, or lost too many workers."""
+    """The search raised an exception, or lost too many workers. Its text may quote the line."""

@@ -19,6 +19,8 @@ class Limits:
     """Solves and jobs that wait for a worker."""
     streams: int = 512
     message_bytes: int = 64 * MIB
+    values: int = 4_000_000
+    """Numbers, texts and messages in a request. Each takes far more memory than its bytes."""
     memory_bytes: int = 4096 * MIB
     """Resident in each worker process."""
     tasks: int = 200_000

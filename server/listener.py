@@ -18,7 +18,7 @@ from taktline.server.calls.servicer import Servicer
 from taktline.server.jobs.manager import JobManager
 from taktline.server.jobs.store import Store
 from taktline.server.limits import Limits
-from taktline.server.monitoring.health import SERVICE, Health
+from taktline.server.monitoring.health import SERVICE, Health, Obstacle
 from taktline.server.searches.resources import Resources
 from taktline.server.security.access import Access
 from taktline.server.workers.in_process import InProcess
@@ -38,7 +38,8 @@ class Server:
     """Listens from its creation until the end of its `with` block.
 
     `workers` is a pool, or else a function like `taktline.solve` to run in this process.
-    Without a folder for `data`, jobs last only as long as the server.
+    `spare` is a pool for short calls that find those busy. Without a folder for `data`, jobs last
+    only as long as the server.
     """
 
     def __init__(
@@ -46,34 +47,47 @@ class Server:
         address: Address,
         workers: Pool | Callable[..., Solution],
         *,
+        spare: Pool | None = None,
         data: Path | None = None,
         limits: Limits | None = None,
         access: Access | None = None,
+        health: Health | None = None,
     ) -> None:
         limits, access = limits or Limits(), access or Access()
         access.guard(address, "listen")
         pool = InProcess(workers) if callable(workers) else workers
-        self._resources = Resources(pool, limits)
-        self._health = Health()
+        self._resources = Resources(pool, spare, limits)
+        self._health = health or Health()
         with ExitStack() as parts:
             self._server = _grpc_server(limits, access, parts)
             self.address = _bind(self._server, address, access)
             """With the port that the system chose, if 0 was asked for."""
             data = data or Path(parts.enter_context(TemporaryDirectory(prefix="taktline-")))
             store = parts.enter_context(closing(Store(data)))
-            parts.enter_context(closing(pool)).open(self._resources.queue.advance)
-            self._jobs = parts.enter_context(closing(JobManager(store, self._resources)))
+            for each in self._resources.pools:
+                parts.enter_context(closing(each)).open(self._resources.queue.advance)
+            jobs = JobManager(store, self._resources, self._health)
+            self._jobs = parts.enter_context(closing(jobs))
             self._offer(Servicer(self._resources, self._jobs, access))
             self._parts = parts.pop_all()
         self._server.start()
         if callable(workers):
-            self._health.serve()
+            self._health.report(Obstacle.STARTING, False)
+
+    @property
+    def unsaved_jobs(self) -> list[str]:
+        """Once it has stopped: the ids of the jobs whose last changes are lost."""
+        return [live.id for live in self._jobs.unsaved()]
 
     def await_workers(self, timeout: float) -> bool:
         """Whether they are warm. Health says SERVING from then on; earlier solves just wait."""
-        if ready := self._resources.pool.await_ready(timeout):
-            self._health.serve()
+        if ready := all(pool.await_ready(timeout) for pool in self._resources.pools):
+            self._health.report(Obstacle.STARTING, False)
         return ready
+
+    def drain(self) -> None:
+        """Turns health to NOT_SERVING, so that callers go elsewhere. Calls are still answered."""
+        self._health.report(Obstacle.STOPPING, True)
 
     def __enter__(self) -> Self:
         return self
@@ -95,10 +109,10 @@ class Server:
 
 def _grpc_server(limits: Limits, access: Access, parts: ExitStack) -> grpc.Server:
     # Every call has a thread, made when first needed, so that none ever waits unseen for one.
-    most_calls = limits.streams + limits.queue + MOST_HEALTH_CALLS + OTHER_CALLS
+    most_calls = limits.streams + 2 * limits.queue + MOST_HEALTH_CALLS + OTHER_CALLS
     return grpc.server(
         parts.enter_context(ThreadPoolExecutor(most_calls, thread_name_prefix="call")),
-        interceptors=[CallInterceptor(access, limits.streams)],
+        interceptors=[CallInterceptor(access, limits)],
         options=server_options(limits.message_bytes),
         maximum_concurrent_rpcs=most_calls,
     )

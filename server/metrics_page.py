@@ -1,4 +1,4 @@
-"""Serves the metrics over HTTP, for Prometheus to scrape."""
+"""Serves the metrics over HTTP for Prometheus, and `/healthz` and `/readyz` for probes."""
 
 import socket
 import ssl
@@ -10,6 +10,7 @@ from socketserver import ThreadingTCPServer
 from prometheus_client.exposition import choose_encoder
 
 from taktline.model.errors import Fault, InputError
+from taktline.server.monitoring.health import Health
 from taktline.server.monitoring.metrics import REGISTRY
 from taktline.server.security.access import Access
 from taktline.wire.address import Address
@@ -21,12 +22,16 @@ POLL_SECONDS = 0.1
 
 
 class MetricsPage(ThreadingTCPServer):
-    """Asks of a scraper the same certificate and token that `access` asks of a caller."""
+    """Asks of a scraper the same certificate and token that `access` asks of a caller.
+
+    A probe needs no token, as a call to the health service needs none.
+    """
 
     allow_reuse_address = True
     daemon_threads = True
 
-    def __init__(self, address: Address, access: Access) -> None:
+    def __init__(self, address: Address, access: Access, health: Health) -> None:
+        self.health = health
         self.tokens = access.tokens
         self._tls = access.tls.context if access.tls else None
         self._scrapers = threading.Semaphore(MOST_SCRAPERS)
@@ -68,13 +73,19 @@ class _Scrape(BaseHTTPRequestHandler):
     server: MetricsPage
 
     def do_GET(self) -> None:
-        tokens = self.server.tokens
-        if tokens and not tokens.name_of(self.headers.get("Authorization", "")):
+        path, tokens = self.path.partition("?")[0], self.server.tokens
+        if path == "/readyz" and (obstacles := self.server.health.obstacles):
+            self._send(HTTPStatus.SERVICE_UNAVAILABLE, f"{'; '.join(obstacles)}\n".encode())
+        elif path in ("/healthz", "/readyz"):
+            self._send(HTTPStatus.OK, b"ok\n")
+        elif tokens and not tokens.name_of(self.headers.get("Authorization", "")):
             self.send_error(HTTPStatus.UNAUTHORIZED)
-            return
-        encode, content_type = choose_encoder(self.headers.get("Accept", ""))
-        page = encode(REGISTRY)
-        self.send_response(HTTPStatus.OK)
+        else:
+            encode, content_type = choose_encoder(self.headers.get("Accept", ""))
+            self._send(HTTPStatus.OK, encode(REGISTRY), content_type)
+
+    def _send(self, status: HTTPStatus, page: bytes, content_type: str = "text/plain") -> None:
+        self.send_response(status)
         self.send_header("Content-Type", content_type)
         self.send_header("Content-Length", str(len(page)))
         self.end_headers()

@@ -2,5 +2,5 @@
 
 `address` reads HOST:PORT, `channel` has the gRPC settings, `options` puts the keywords of a solve
 into a request, and `error_details` puts faults into a status. `background` turns a solve into a
-stream of incumbents.
+stream of incumbents, and `certificates` knows which keys gRPC can use.
 """

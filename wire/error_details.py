@@ -21,15 +21,25 @@ MOST_SUMMARY_BYTES = 300
 MOST_TEXT_BYTES = 1000
 
 
-def refuse(context: grpc.ServicerContext, faults: Sequence[Fault]) -> NoReturn:
-    """Ends the call with as many of the faults as fit."""
+def invalid_argument(faults: Sequence[Fault]) -> status_pb2.Status:
+    """The status with as many of the faults as fit."""
     summary = clipped(str(faults[0]), MOST_SUMMARY_BYTES)
     if len(faults) > 1:
         summary += f" ({len(faults):,} faults in all; see the status details.)"
     status = status_pb2.Status(code=code_pb2.INVALID_ARGUMENT, message=summary)
     status.details.add().Pack(_bad_request(faults))
-    context.set_trailing_metadata(((DETAILS_KEY, status.SerializeToString()),))
-    context.abort(grpc.StatusCode.INVALID_ARGUMENT, summary)
+    return status
+
+
+def abort(
+    context: grpc.ServicerContext,
+    status: status_pb2.Status,
+    trailers: Iterable[tuple[str, str]] = (),
+) -> NoReturn:
+    """Ends the call with the status, its details, and any other trailers."""
+    details = [(DETAILS_KEY, status.SerializeToString())] if status.details else []
+    context.set_trailing_metadata((*trailers, *details))
+    context.abort(grpc.StatusCode[code_pb2.Code.Name(status.code)], status.message)
 
 
 def unpack_detail(error: grpc.RpcError, detail: Message) -> bool:

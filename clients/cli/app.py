@@ -23,6 +23,7 @@ COMMANDS = (
     "init",
     "export",
     "serve",
+    "server_info",
     "jobs",
     "warm_up",
 )

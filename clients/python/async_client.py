@@ -121,6 +121,11 @@ class AsyncClient(AsyncTransport):
         request = check_request(line, solution, time_limit)
         return (await self._call(self._stub.Check, request, timeout)).result
 
+    async def info(self, *, timeout: float | None = None) -> service.ServerInfo:
+        """The server's version, its limits, and the rules that it knows."""
+        request = service.GetServerInfoRequest()
+        return (await self._call(self._stub.GetServerInfo, request, timeout)).info
+
     async def study(
         self,
         line: Line,
@@ -175,6 +180,11 @@ class AsyncClient(AsyncTransport):
     async def get(self, job_id: str, *, timeout: float | None = None) -> Job:
         """The job as it stands, with its best result so far."""
         request = service.GetJobRequest(id=require_text(job_id, "id"))
+        return (await self._call(self._stub.GetJob, request, timeout)).job
+
+    async def find(self, request_id: str, *, timeout: float | None = None) -> Job:
+        """Like `get`, for the job that was submitted with this request id."""
+        request = service.GetJobRequest(request_id=require_text(request_id, "request_id"))
         return (await self._call(self._stub.GetJob, request, timeout)).job
 
     async def get_with_request(

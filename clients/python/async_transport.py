@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Self, Unpack
 
 import grpc
 
-from taktline.clients.python.attempts import Attempts, RequestT
+from taktline.clients.python.attempts import VERSION_SECONDS, Attempts, RequestT
 from taktline.clients.python.connection import Connection, Settings
+from taktline.clients.python.refusals import newer_fields
 from taktline.clients.python.streams import (
     Incumbents,
     ResponseT,
@@ -18,6 +19,7 @@ from taktline.clients.python.streams import (
     Stream,
     UpdateT,
 )
+from taktline.v1.service_pb2 import GetServerInfoRequest
 from taktline.v1.service_pb2_grpc import LineBalancerServiceStub
 from taktline.v1.solution_pb2 import Solution
 from taktline.wire.address import DEFAULT_ADDRESS
@@ -75,6 +77,7 @@ class AsyncTransport:
                     attempts.answered()
                     return response
             except grpc.RpcError as failure:
+                await self._ask_version_if_too_old(failure)
                 await self._pause(attempts.pause_after(failure))
 
     async def _search(
@@ -115,7 +118,18 @@ class AsyncTransport:
                     raise stream.broken_off()
             except grpc.RpcError as failure:
                 if not cancel.is_set():
+                    await self._ask_version_if_too_old(failure)
                     await self._pause(stream.pause_after(failure), cancel)
+
+    async def _ask_version_if_too_old(self, failure: grpc.RpcError) -> None:
+        if newer_fields(failure):
+            with suppress(grpc.RpcError):
+                response = await self._stub.GetServerInfo(
+                    GetServerInfoRequest(),
+                    timeout=VERSION_SECONDS,
+                    metadata=self._connection.headers,
+                )
+                self._connection.server_version = response.info.version
 
     async def _pause(self, seconds: float, cancel: asyncio.Event | None = None) -> None:
         with suppress(TimeoutError):

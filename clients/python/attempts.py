@@ -20,6 +20,8 @@ CALL_SECONDS = 15.0
 """How long to try a server that is busy, or has gone. A restart takes a few seconds."""
 CANCEL_SECONDS = 1.0
 """For cancelling a study whose caller has left with an error."""
+VERSION_SECONDS = 1.0
+"""For asking a server that is too old which release it runs."""
 FIRST_PAUSE = 0.1
 LONGEST_PAUSE = 1.0
 JITTER = 0.25

@@ -40,7 +40,8 @@ class Client(Transport):
     solve answers just before it.
 
     Args:
-        tls: Encrypt, and trust the public authorities. Each of the three files implies it.
+        tls: Encrypt, and trust the public authorities, or those of `SSL_CERT_FILE`. Each of the
+            three files implies it.
         tls_ca: A PEM file of the authorities to trust in their place.
         tls_cert: A PEM file of the client's certificate.
         tls_key: A PEM file of that certificate's key.
@@ -123,6 +124,10 @@ class Client(Transport):
         request = check_request(line, solution, time_limit)
         return self._call(self._stub.Check, request, timeout).result
 
+    def info(self, *, timeout: float | None = None) -> service.ServerInfo:
+        """The server's version, its limits, and the rules that it knows."""
+        return self._call(self._stub.GetServerInfo, service.GetServerInfoRequest(), timeout).info
+
     def study(
         self,
         line: Line,
@@ -177,6 +182,11 @@ class Client(Transport):
     def get(self, job_id: str, *, timeout: float | None = None) -> Job:
         """The job as it stands, with its best result so far."""
         request = service.GetJobRequest(id=require_text(job_id, "id"))
+        return self._call(self._stub.GetJob, request, timeout).job
+
+    def find(self, request_id: str, *, timeout: float | None = None) -> Job:
+        """Like `get`, for the job that was submitted with this request id."""
+        request = service.GetJobRequest(request_id=require_text(request_id, "request_id"))
         return self._call(self._stub.GetJob, request, timeout).job
 
     def get_with_request(

@@ -65,6 +65,8 @@ class Connection:
         self.retry_for = None if retry_for is None else float(retry_for)
         self.has_answered = False
         """Whether there has been a server at the address, so that one may be waited for."""
+        self.server_version = ""
+        """Asked for when the server turns out to be too old. The first releases do not say."""
 
     def channel(self) -> grpc.Channel:
         """Opens a blocking channel to the server."""

@@ -8,8 +8,12 @@ from pathlib import Path
 import grpc
 
 from taktline.model.errors import Fault, InputError
+from taktline.wire.certificates import require_usable_key
 
 TOKEN_VARIABLE = "TAKTLINE_TOKEN"
+ROOTS_VARIABLE = "SSL_CERT_FILE"
+GRPC_ROOTS_VARIABLE = "GRPC_DEFAULT_SSL_ROOTS_FILE_PATH"
+"""gRPC reads this one itself, and it wins."""
 
 File = str | os.PathLike[str]
 
@@ -17,13 +21,18 @@ File = str | os.PathLike[str]
 def tls_credentials(
     ca: File | None, cert: File | None, key: File | None
 ) -> grpc.ChannelCredentials:
-    """Reads and checks the PEM files. Without `ca`, the public authorities are trusted."""
-    authorities, chain, secret = _read(ca, "tls_ca"), _read(cert, "tls_cert"), _read(key, "tls_key")
+    """Reads and checks the PEM files. Without `ca`, those of `SSL_CERT_FILE` are trusted, or else
+    the public authorities."""
+    place = "tls_ca"
+    if ca is None and not os.environ.get(GRPC_ROOTS_VARIABLE):
+        place, ca = ROOTS_VARIABLE, os.environ.get(ROOTS_VARIABLE) or None
+    authorities, chain, secret = _read(ca, place), _read(cert, "tls_cert"), _read(key, "tls_key")
     if ca is not None:
-        _require_certificates(ca, "tls_ca")
+        _require_certificates(ca, place)
     if cert is not None:
         _require_certificates(cert, "tls_cert")
         _require_key_of(cert, key)
+        require_usable_key(Path(cert))
     elif key is not None:
         raise InputError([Fault("tls_cert", "is missing. A key goes with a certificate.")])
     return grpc.ssl_channel_credentials(authorities, secret, chain)

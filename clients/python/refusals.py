@@ -1,7 +1,6 @@
 """A failed call as the error that the same input raises in-process, or else as a `ServerError`."""
 
 import re
-from collections.abc import Iterator
 from contextlib import suppress
 
 import grpc
@@ -14,7 +13,7 @@ from taktline.clients.python.errors import ServerError
 from taktline.model.errors import Fault, InputError
 from taktline.model.validation import validate
 from taktline.v1.line_pb2 import Line
-from taktline.v1.service_pb2 import SequenceRequest, SequenceStreamRequest
+from taktline.v1.service_pb2 import GetServerInfoRequest, SequenceRequest, SequenceStreamRequest
 from taktline.wire.error_details import INCOMPLETE, unpack_detail
 
 _CAUSES = {
@@ -37,10 +36,9 @@ def translate(
     unpack_detail(error, refusal)
     if code is grpc.StatusCode.INVALID_ARGUMENT and (violations := refusal.field_violations):
         faults = [Fault(violation.field, violation.description) for violation in violations]
-        if fields := ", ".join(dict.fromkeys(_newer_fields(faults))):
+        if fields := newer_fields(error):
             # Its other faults are those of a request without these fields, and may be none.
-            cause = f"runs an older Taktline, which does not know {fields}. Upgrade it."
-            return ServerError(f"the server at {connection.address} {cause}", code.name)
+            return ServerError(_too_old(connection, fields), code.name)
         if violations[-1].reason == INCOMPLETE:
             faults = _completed(faults, request)
         return InputError(map(_as_in_process, faults))
@@ -52,19 +50,33 @@ def translate(
     return ServerError(message, code.name, delay)
 
 
-def _newer_fields(faults: list[Fault]) -> Iterator[str]:
-    """The names of the fields that the server does not know, but this client does."""
-    for fault in faults:
-        if unknown := _UNKNOWN_FIELD.match(fault.message):
+def newer_fields(error: grpc.RpcError) -> list[str]:
+    """Those, such as "Line.walks", that the server does not know, but this client does."""
+    unpack_detail(error, refusal := BadRequest())
+    fields = []
+    for violation in refusal.field_violations:
+        if unknown := _UNKNOWN_FIELD.match(violation.description):
             with suppress(KeyError):
                 kind = Line.DESCRIPTOR.file.pool.FindMessageTypeByName(f"taktline.v1.{unknown[1]}")
-                yield f"{kind.name}.{kind.fields_by_number[int(unknown[2])].name}"
+                fields.append(f"{kind.name}.{kind.fields_by_number[int(unknown[2])].name}")
+    return list(dict.fromkeys(fields))
+
+
+def _too_old(connection: Connection, fields: list[str]) -> str:
+    names = ", ".join(f"`{field.partition('.')[2]}`" for field in fields)
+    version = f" ({connection.server_version})" if connection.server_version else ""
+    return (
+        f"the server at {connection.address} is too old for {names}. It runs an older "
+        f"Taktline{version}, which does not know {', '.join(fields)}. Upgrade it."
+    )
 
 
 def _cause(code: grpc.StatusCode, connection: Connection, request: Message) -> str:
     is_sequence = isinstance(request, SequenceRequest | SequenceStreamRequest)
     if code is grpc.StatusCode.UNIMPLEMENTED and is_sequence:
         return "does not offer sequences. If it runs an older Taktline, upgrade it."
+    if code is grpc.StatusCode.UNIMPLEMENTED and isinstance(request, GetServerInfoRequest):
+        return "does not describe itself. If it runs an older Taktline, upgrade it."
     if code is grpc.StatusCode.UNAVAILABLE:
         # A server that dislikes the handshake just hangs up, so the causes cannot be told apart.
         if connection.has_answered:

@@ -3,13 +3,14 @@
 import threading
 import time
 from collections.abc import Generator, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Self, Unpack
 
 import grpc
 
-from taktline.clients.python.attempts import Attempts, RequestT
+from taktline.clients.python.attempts import VERSION_SECONDS, Attempts, RequestT
 from taktline.clients.python.connection import Connection, Settings
+from taktline.clients.python.refusals import newer_fields
 from taktline.clients.python.streams import (
     Incumbents,
     ResponseT,
@@ -18,6 +19,7 @@ from taktline.clients.python.streams import (
     Stream,
     UpdateT,
 )
+from taktline.v1.service_pb2 import GetServerInfoRequest
 from taktline.v1.service_pb2_grpc import LineBalancerServiceStub
 from taktline.v1.solution_pb2 import Solution
 from taktline.wire.address import DEFAULT_ADDRESS
@@ -63,6 +65,7 @@ class Transport:
             try:
                 response = method(attempts.request, attempts.time_left, self._connection.headers)
             except grpc.RpcError as failure:
+                self._ask_version_if_too_old(failure)
                 self._pause(attempts.pause_after(failure))
             else:
                 attempts.answered()
@@ -101,7 +104,15 @@ class Transport:
                 raise stream.broken_off()
             except grpc.RpcError as failure:
                 if not (cancel and cancel.is_set()):
+                    self._ask_version_if_too_old(failure)
                     self._pause(stream.pause_after(failure), cancel)
+
+    def _ask_version_if_too_old(self, failure: grpc.RpcError) -> None:
+        if newer_fields(failure):
+            request, connection = GetServerInfoRequest(), self._connection
+            with suppress(grpc.RpcError):
+                response = self._stub.GetServerInfo(request, VERSION_SECONDS, connection.headers)
+                connection.server_version = response.info.version
 
     def _pause(self, seconds: float, cancel: threading.Event | None = None) -> None:
         until = time.monotonic() + seconds

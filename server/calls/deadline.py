@@ -32,8 +32,9 @@ class CallDeadline(NamedTuple):
         answer = time.monotonic() + remaining * (1 - ROUNDING_SHARE) - sending
         return cls(answer - sending, answer)
 
-    def shorten(self, keywords: Keywords) -> None:
-        """Lowers the time limit in the keywords to what the deadline leaves."""
-        left = max(self.stop_search - time.monotonic(), SHORTEST_SEARCH)
-        if left < seconds_allowed(keywords):
-            keywords["time_limit"] = left
+    def shorten(self, keywords: Keywords, spent: float = 0.0) -> bool:
+        """Lowers the time limit to what was spent and what is left, and says whether it had to."""
+        most = spent + max(self.stop_search - time.monotonic(), SHORTEST_SEARCH)
+        if is_shorter := most < seconds_allowed(keywords):
+            keywords["time_limit"] = most
+        return is_shorter

@@ -10,6 +10,7 @@ import grpc
 from taktline.model.errors import Fault
 from taktline.model.validation import unknown_fields
 from taktline.server.calls import validation
+from taktline.server.errors import NoSuchJobError
 from taktline.server.jobs.live import LiveJob, has_ended
 from taktline.server.jobs.manager import JobManager
 from taktline.server.limits import Limits
@@ -59,7 +60,10 @@ class JobServicer(LineBalancerServiceServicer):
     def GetJob(
         self, request: calls.GetJobRequest, context: grpc.ServicerContext
     ) -> calls.GetJobResponse:
-        job = self._jobs.get(self._owner_for(request, context), request.id)
+        owner = self._owner_for(request, context)
+        if not (job_id := request.id or self._jobs.store.id_for(owner, request.request_id)):
+            raise NoSuchJobError
+        job = self._jobs.get(owner, job_id)
         submitted = self._jobs.store.request(job.id) if request.with_request else None
         return calls.GetJobResponse(job=job, request=submitted)
 
@@ -77,7 +81,7 @@ class JobServicer(LineBalancerServiceServicer):
             if not context.is_active():
                 return
             with self._update_lock:
-                update = calls.WatchJobResponse(job=found.current())
+                update = calls.WatchJobResponse(job=self._jobs.with_position(found.as_saved()))
                 time.sleep(UPDATE_GAP_SECONDS)
             yield update
             if has_ended(update.job):
@@ -91,7 +95,7 @@ class JobServicer(LineBalancerServiceServicer):
         validation.refuse_any(_listing_faults(request))
         size = min(request.page_size or DEFAULT_PAGE, LONGEST_PAGE)
         before, states = int(request.page_token or 10**18), sorted(set(request.states))
-        found = self._jobs.store.page(owner, before, size + 1, request.labels, states)
+        found = self._jobs.page(owner, before, size + 1, request.labels, states)
         page, page_bytes = calls.ListJobsResponse(), 0
         for number, job in found:
             page_bytes += job.ByteSize()
@@ -115,9 +119,16 @@ class JobServicer(LineBalancerServiceServicer):
         return calls.DeleteJobResponse()
 
     def _owner_for(self, request: JobRequest, context: grpc.ServicerContext) -> str:
-        missing = [] if request.id else [Fault("id", "the id of the job is missing.")]
-        validation.refuse_any([*unknown_fields(request), *missing])
+        validation.refuse_any([*unknown_fields(request), *_id_faults(request)])
         return self._access.caller(context)
+
+
+def _id_faults(request: JobRequest) -> Iterator[Fault]:
+    has_request_id = isinstance(request, calls.GetJobRequest) and request.request_id
+    if request.id and has_request_id:
+        yield Fault("request_id", "stands in place of the id. Give only one of them.")
+    elif not (request.id or has_request_id):
+        yield Fault("id", "the id of the job is missing.")
 
 
 def _submission_faults(limits: Limits, request: calls.SubmitJobRequest) -> Iterator[Fault]:

@@ -108,6 +108,7 @@ def _prepare(database: sqlite3.Connection, path: Path) -> None:
         PRAGMA journal_mode = WAL;
         PRAGMA journal_size_limit = {MOST_IDLE_LOG_BYTES};
         PRAGMA synchronous = FULL;
+        PRAGMA fullfsync = ON;  -- On macOS, a plain fsync leaves the data in the drive's cache.
         PRAGMA foreign_keys = ON;
     """)
     if is_new:

@@ -69,15 +69,20 @@ class LiveJob:
         with self._changed:
             self._changed.notify_all()
 
+    @property
+    def cannot_be_saved(self) -> bool:
+        """Whether the last try to save its changes failed."""
+        return self._save_error is not None
+
     def current(self) -> Job:
-        """The saved job, with an error if newer results could not be saved."""
+        """The saved job; or if changes cannot be saved, the latest, with an error that says so."""
         with self._changed:
-            if not self._save_error:
-                return self.saved
-            job = Job()
-            job.CopyFrom(self.saved)
-            job.error = f"{self._save_error} Newer results wait in memory."
-            return job
+            return self._with_save_error(self.latest if self._save_error else self.saved)
+
+    def as_saved(self) -> Job:
+        """For watchers, who take an end for final. It has an error if it is out of date."""
+        with self._changed:
+            return self._with_save_error(self.saved)
 
     def await_version(self, version: int, is_wanted: Callable[[], bool]) -> None:
         """Waits for another version or the end. Call `wake` when `is_wanted` turns false."""
@@ -92,6 +97,14 @@ class LiveJob:
             while not has_ended(self.saved):
                 self._await_change()
             return self.saved
+
+    def _with_save_error(self, job: Job) -> Job:
+        if not self._save_error:
+            return job
+        noted = Job()
+        noted.CopyFrom(job)
+        noted.error = f"{job.error} {self._save_error} Its newest changes wait in memory.".lstrip()
+        return noted
 
     def _await_change(self) -> None:
         """Raises where the wait could be endless."""

@@ -2,6 +2,7 @@
 
 import threading
 import uuid
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 
 from taktline.model.options import Options
@@ -12,10 +13,12 @@ from taktline.server.jobs.running import end_job, run_job
 from taktline.server.jobs.saver import JobSaver
 from taktline.server.jobs.store import Store, StoredJob
 from taktline.server.monitoring import logs, metrics
-from taktline.server.searches.queue import Ticket
+from taktline.server.monitoring.health import Health
 from taktline.server.searches.resources import Resources
+from taktline.server.searches.waiting import Ticket
 from taktline.solver.studies.cases import study_cases
 from taktline.v1.job_pb2 import Job, JobState
+from taktline.v1.line_pb2 import Line
 from taktline.v1.service_pb2 import SubmitJobRequest
 from taktline.wire.options import keywords_of
 
@@ -26,14 +29,14 @@ MOST_NAME_LENGTH = 1000
 class JobManager:
     """Submits, finds, cancels and deletes jobs. It first queues the store's unfinished ones."""
 
-    def __init__(self, store: Store, resources: Resources) -> None:
+    def __init__(self, store: Store, resources: Resources, health: Health) -> None:
         self.store = store
         self._resources = resources
         self._submitting = threading.Lock()
-        self._tickets: dict[LiveJob, Ticket] = {}
+        self._tickets: dict[str, Ticket] = {}
         self._tickets_changed = threading.Condition()
         unfinished = store.unfinished()
-        self._saver = JobSaver(store, resources.limits.keep_days)
+        self._saver = JobSaver(store, resources.limits.keep_days, health)
         for record in unfinished:
             live = self._saver.track(record)
             if record.job.state == JobState.JOB_STATE_RUNNING:
@@ -73,18 +76,39 @@ class JobManager:
                 return earlier
             if self._resources.stopping.is_set():
                 raise StoppingError
-            self._resources.queue.require_room()
+            self._resources.queue.require_room(owner)
             job.create_time.GetCurrentTime()
             self.store.add(owner, job, request)
             metrics.JOBS_SUBMITTED.inc()
             logs.info("job submitted", job=job.id, caller=owner)
             self._enqueue(self._saver.track(StoredJob(owner, job, 0.0)))
-        return job
+        return self.with_position(job)
 
     def get(self, owner: str, job_id: str) -> Job:
         """The job as last saved. Raises `NoSuchJobError` unless it is the owner's."""
         found = self.find(owner, job_id)
-        return found.current() if isinstance(found, LiveJob) else found
+        return self.with_position(found.current()) if isinstance(found, LiveJob) else found
+
+    def page(
+        self, owner: str, before: int, size: int, labels: Mapping[str, str], states: Sequence[int]
+    ) -> list[tuple[int, Job]]:
+        """The numbers and summaries of the owner's jobs, newest first."""
+        unsaved = {live.id: live.current() for live in self._saver.all() if live.cannot_be_saved}
+        found = self.store.page(owner, before, size, labels, states, unsaved)
+        return [(number, self.with_position(job)) for number, job in found]
+
+    def with_position(self, job: Job) -> Job:
+        """The job; or if it waits, a copy with its position, which is never stored."""
+        ticket = self._tickets.get(job.id)
+        if not (ticket and job.state == JobState.JOB_STATE_QUEUED):
+            return job
+        placed = Job(queue_position=self._resources.queue.position(ticket))
+        placed.MergeFrom(job)
+        return placed
+
+    def unsaved(self) -> list[LiveJob]:
+        """The jobs whose latest changes are not on disk."""
+        return [live for live in self._saver.all() if live.latest is not live.saved]
 
     def find(self, owner: str, job_id: str) -> LiveJob | Job:
         """The live job, or the stored one if it has ended."""
@@ -143,20 +167,20 @@ class JobManager:
             finally:
                 self._drop_ticket(live)
 
-        ticket = Ticket(lambda: threading.Thread(target=run, name="job").start())
-        self._tickets[live] = ticket
+        ticket = Ticket(live.owner, lambda: threading.Thread(target=run, name="job").start())
+        self._tickets[live.id] = ticket
         self._resources.queue.add_job(ticket)
 
     def _withdraw(self, live: LiveJob) -> bool:
         """Whether the job was still waiting. If so, it will not run."""
-        ticket = self._tickets.get(live)
+        ticket = self._tickets.get(live.id)
         if was_waiting := bool(ticket and self._resources.queue.withdraw(ticket)):
             self._drop_ticket(live)
         return was_waiting
 
     def _drop_ticket(self, live: LiveJob) -> None:
         with self._tickets_changed:
-            del self._tickets[live]
+            del self._tickets[live.id]
             self._tickets_changed.notify_all()
 
 
@@ -164,4 +188,19 @@ def _content(request: SubmitJobRequest) -> tuple[object, ...]:
     """Not its bytes, which differ with the order of a map, or with a default spelled out."""
     keywords = keywords_of(request.options)
     keywords["then"] = list(Options(**keywords).aims(request.line))
-    return request.line, keywords, request.study, request.HasField("sequence"), request.sequence
+    line = _without_notes(request.line)
+    return line, keywords, request.study, request.HasField("sequence"), request.sequence
+
+
+def _without_notes(line: Line) -> Line:
+    """Without what is only carried along. An MES may put the time of each try into a label."""
+    bare = Line()
+    bare.CopyFrom(line)
+    bare.ClearField("labels")
+    bare.ClearField("time_unit")
+    for task in bare.tasks:
+        task.ClearField("labels")
+        task.ClearField("description")
+    for order in (*bare.orders, *bare.launched):
+        order.ClearField("labels")
+    return bare

@@ -7,9 +7,9 @@ from taktline.server.jobs.store import Store, solutions_in
 from taktline.server.jobs.studying import StudyJob
 from taktline.server.monitoring import logs, metrics
 from taktline.server.searches.keywords import keywords_within
-from taktline.server.searches.queue import Ticket
 from taktline.server.searches.resources import Resources
 from taktline.server.searches.search import Search
+from taktline.server.searches.waiting import Ticket
 from taktline.v1.job_pb2 import Job, JobState
 from taktline.v1.service_pb2 import SubmitJobRequest
 from taktline.v1.solution_pb2 import Solution, StopReason

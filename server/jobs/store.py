@@ -1,10 +1,11 @@
 """Jobs on disk. A write that has returned survives a crash, and a power cut."""
 
+import json
 import sqlite3
 import threading
 import time
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any, Final, NamedTuple
 
@@ -12,7 +13,8 @@ from google.protobuf.message import DecodeError
 
 from taktline.model.errors import Fault, InputError
 from taktline.server.errors import NoSuchJobError, StoreError
-from taktline.server.jobs.database import FILE_NAME, connections
+from taktline.server.jobs.database import FILE_NAME, SCHEMA_VERSION, connections
+from taktline.server.jobs.reserve import Reserve
 from taktline.server.monitoring import metrics
 from taktline.v1.job_pb2 import Job
 from taktline.v1.service_pb2 import SubmitJobRequest
@@ -21,6 +23,7 @@ from taktline.v1.study_pb2 import StudyCase
 
 MOST_EXPIRED_AT_ONCE = 100
 """So that a long backlog does not hold up the saving of results."""
+_LIST = "(SELECT value FROM json_each(?))"
 _BULKY_FIELDS: Final = ("balance", "conflict", "notes", "progress", "rebalancing", "worker_loads")
 
 
@@ -39,38 +42,64 @@ class Store:
         self._path = folder / FILE_NAME
         self._opened = ExitStack()
         self._writer, self._reader = self._opened.enter_context(connections(folder))
+        self._reserve = self._opened.enter_context(closing(Reserve(folder)))
+        # Moving the log into the file takes room too, which the reserve must cover.
+        [page_bytes] = self._writer.execute("PRAGMA page_size").fetchone()
+        self._writer.execute(f"PRAGMA wal_autocheckpoint = {self._slack // page_bytes + 1}")
         self._writing, self._reading = threading.Lock(), threading.Lock()
+        self._has_failed = False
+        self._room_wanted = 0
+        """By the last job that was refused for want of it."""
+        metrics.STORE_BYTES.set_function(self._size)
 
     def close(self) -> None:
         """Closes the database, and unlocks the folder."""
         with self._writing, self._reading:
             self._opened.close()
 
+    def probe(self) -> None:
+        """Raises `StoreError` for as long as jobs cannot be added."""
+        with self._writing, _explained("write"):
+            self._require_room(self._room_wanted)
+            if self._has_failed:
+                self._writer.execute(f"PRAGMA user_version = {SCHEMA_VERSION}")  # Changes nothing.
+                self._has_failed = False
+
     def add(self, owner: str, job: Job, request: SubmitJobRequest) -> None:
         """Stores a new job with its request."""
-        with self._transaction() as database:
+        content = request.SerializeToString()
+
+        def insert(database: sqlite3.Connection) -> None:
+            self._require_room(2 * len(content))  # Once in the log, and once in the file.
+            summary = _summary(job).SerializeToString()
             # Numbers go out in page tokens. Taken from the clock, they do not count others' jobs.
             [last] = database.execute("SELECT coalesce(max(number), 0) FROM jobs").fetchone()
             number = max(last + 1, time.time_ns() // 1000)
             database.execute(
                 "INSERT INTO jobs VALUES (?, ?, ?, ?, ?, 0, NULL, ?)",
-                (number, job.id, owner, job.request_id or None, job.state, _summary(job)),
+                (number, job.id, owner, job.request_id or None, job.state, summary),
             )
-            database.execute(
-                "INSERT INTO requests VALUES (?, ?)", (job.id, request.SerializeToString())
-            )
+            database.execute("INSERT INTO requests VALUES (?, ?)", (job.id, content))
             database.execute("INSERT INTO results VALUES (?, ?)", (job.id, job.SerializeToString()))
             labels = [(job.id, key, value) for key, value in job.labels.items()]
             database.executemany("INSERT INTO labels VALUES (?, ?, ?)", labels)
 
-    def update(self, jobs: Iterable[Job], seconds_spent: Mapping[str, float]) -> None:
-        """Saves jobs and their search times. A job that was deleted meanwhile stays deleted."""
-        with self._transaction() as database:
+        self._write(insert)
+
+    def update(
+        self, jobs: Collection[Job], seconds_spent: Mapping[str, float], reserve: float = 0.0
+    ) -> None:
+        """Saves jobs and their search times. A job that was deleted meanwhile stays deleted.
+
+        On a full disk, it may use this share of the `Reserve`.
+        """
+
+        def save(database: sqlite3.Connection) -> None:
             for job in jobs:
                 end = job.end_time.ToNanoseconds() / 1e9 if job.HasField("end_time") else None
                 database.execute(
                     "UPDATE jobs SET state = ?, end_time = ?, summary = ? WHERE id = ?",
-                    (job.state, end, _summary(job), job.id),
+                    (job.state, end, _summary(job).SerializeToString(), job.id),
                 )
                 database.execute(
                     "UPDATE results SET job = ? WHERE id = ?", (job.SerializeToString(), job.id)
@@ -79,18 +108,23 @@ class Store:
                 "UPDATE jobs SET seconds_spent = ?2 WHERE id = ?1", seconds_spent.items()
             )
 
-    def delete(self, job_id: str) -> None:
-        """Removes the job with its request and result."""
-        with self._transaction() as database:
-            database.execute("DELETE FROM jobs WHERE id = ?", (job_id,))
+        self._write(save, reserve)
+
+    def delete(self, *job_ids: str) -> None:
+        """Removes the jobs with their requests and results, even on a full disk."""
+        statement, rows = "DELETE FROM jobs WHERE id = ?", [(job_id,) for job_id in job_ids]
+        self._write(lambda database: database.executemany(statement, rows), reserve=1.0)
+        if self._room_wanted:
+            with self._writing, self._reserve.lent(1.0):
+                self._checkpoint("TRUNCATE")  # Only this gives the room back to the disk.
 
     def expire(self, ended_before: float) -> list[str]:
         """Deletes some of the jobs that ended before this time, and returns their ids."""
         query = "SELECT id FROM jobs WHERE end_time < ? LIMIT ?"
-        if expired := self._rows(query, ended_before, MOST_EXPIRED_AT_ONCE):
-            with self._transaction() as database:
-                database.executemany("DELETE FROM jobs WHERE id = ?", expired)
-        return [job_id for (job_id,) in expired]
+        most = 1 if self._has_failed else MOST_EXPIRED_AT_ONCE  # The reserve may hold no more.
+        if expired := [job_id for (job_id,) in self._rows(query, ended_before, most)]:
+            self.delete(*expired)
+        return expired
 
     def job(self, owner: str, job_id: str) -> Job:
         """The whole job. Raises `NoSuchJobError` unless it is the owner's."""
@@ -122,21 +156,29 @@ class Store:
             raise InputError([Fault("data", message)]) from None
 
     def page(
-        self, owner: str, before: int, size: int, labels: Mapping[str, str], states: Sequence[int]
+        self,
+        owner: str,
+        before: int,
+        size: int,
+        labels: Mapping[str, str],
+        states: Sequence[int],
+        unsaved: Mapping[str, Job],
     ) -> list[tuple[int, Job]]:
-        """The numbers and summaries of jobs, newest first."""
+        """The numbers and summaries of jobs, newest first. `unsaved` replace the stored ones."""
         query = "SELECT number, summary FROM jobs WHERE owner = ? AND number < ?"
         values: list[object] = [owner, before]
         if states:
-            query += f" AND state IN ({', '.join('?' * len(states))})"
-            values += states
+            query += f" AND (state IN {_LIST} AND id NOT IN {_LIST} OR id IN {_LIST})"
+            wanted = [job.id for job in unsaved.values() if job.state in states]
+            values += map(json.dumps, (states, list(unsaved), wanted))
         for label in labels.items():
             query += (
                 " AND EXISTS (SELECT 1 FROM labels WHERE id = jobs.id AND key = ? AND value = ?)"
             )
             values += label
         rows = self._rows(f"{query} ORDER BY number DESC LIMIT ?", *values, size)
-        return [(number, Job.FromString(summary)) for number, summary in rows]
+        stored = ((number, Job.FromString(summary)) for number, summary in rows)
+        return [(n, _summary(unsaved[job.id]) if job.id in unsaved else job) for n, job in stored]
 
     def _only(self, query: str, *values: object) -> bytes:
         for (content,) in self._rows(query, *values):
@@ -147,17 +189,50 @@ class Store:
         with self._reading, _explained("read"):
             return self._reader.execute(query, values).fetchall()
 
-    @contextmanager
-    def _transaction(self) -> Iterator[sqlite3.Connection]:
+    def _write(self, change: Callable[[sqlite3.Connection], object], reserve: float = 0.0) -> None:
+        """One transaction. If it fails, it is tried again with this share of the reserve."""
         with self._writing, _explained("write"):
             try:
                 with self._writer:
-                    yield self._writer
+                    change(self._writer)
+                return
             except sqlite3.OperationalError:
+                self._has_failed = True
                 # After this, the next write can reuse the room that the log already has.
-                with suppress(sqlite3.Error):
-                    self._writer.execute("PRAGMA wal_checkpoint").fetchall()
-                raise
+                self._checkpoint("PASSIVE")
+                if not reserve:
+                    raise
+            with self._reserve.lent(reserve):
+                try:
+                    with self._writer:
+                        change(self._writer)
+                finally:
+                    self._checkpoint("TRUNCATE")
+
+    def _checkpoint(self, mode: str) -> None:
+        with suppress(sqlite3.Error):
+            self._writer.execute(f"PRAGMA wal_checkpoint({mode})").fetchall()
+
+    def _require_room(self, size: int) -> None:
+        """Beside the reserve, and some slack for the results of the jobs that there are."""
+        self._room_wanted = max(size, 1)
+        if not self._reserve.has_beside_it(size + self._slack):
+            metrics.STORE_ERRORS.inc()
+            raise StoreError(
+                "the server cannot write its job store: disk full. Delete jobs, or make room."
+            )
+        self._room_wanted = 0
+
+    @property
+    def _slack(self) -> int:
+        return self._reserve.size // 8
+
+    def _size(self) -> int:
+        size = 0
+        for file in (self._path, self._path.with_name(f"{FILE_NAME}-wal")):
+            with suppress(OSError):
+                size += file.stat().st_size
+        return size
 
 
 @contextmanager
@@ -176,7 +251,7 @@ def solutions_in(job: Job) -> list[Solution]:
     return [holder.solution for holder in holders if holder.HasField("solution")]
 
 
-def _summary(job: Job) -> bytes:
+def _summary(job: Job) -> Job:
     summary = Job()
     summary.CopyFrom(job)
     for solution in solutions_in(summary):
@@ -184,4 +259,4 @@ def _summary(job: Job) -> bytes:
             solution.ClearField(name)
         if solution.HasField("sequence"):
             solution.sequence.ClearField("orders")
-    return summary.SerializeToString()
+    return summary

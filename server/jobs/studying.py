@@ -10,10 +10,10 @@ from taktline.model.options import Keywords
 from taktline.model.valid_line import ValidLine
 from taktline.server.jobs.live import LiveJob
 from taktline.server.searches.keywords import keywords_within
-from taktline.server.searches.queue import Ticket
 from taktline.server.searches.resources import Resources
 from taktline.server.searches.search import Search
 from taktline.server.searches.stopwatch import Stopwatch
+from taktline.server.searches.waiting import Ticket
 from taktline.solver.studies.runner import run_study
 from taktline.v1.line_pb2 import Line
 from taktline.v1.service_pb2 import SubmitJobRequest

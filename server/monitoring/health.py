@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Iterator
+from enum import StrEnum
 
 import grpc
 from grpc_health.v1.health_pb2 import HealthCheckRequest, HealthCheckResponse
@@ -13,26 +14,43 @@ from taktline.v1 import service_pb2
 SERVICE = service_pb2.DESCRIPTOR.services_by_name["LineBalancerService"].full_name
 
 
+class Obstacle(StrEnum):
+    """What keeps a server from saying SERVING."""
+
+    STARTING = "the workers are not warm yet"
+    STORE = "the job store cannot be written"
+    STOPPING = "the server is stopping"
+
+
 class _NoSuchServiceError(CallError):
     code = "NOT_FOUND"
 
 
 class Health(HealthServicer):
-    """Says SERVING from when the workers are warm until the server stops."""
+    """Says SERVING while nothing is in the way."""
 
     def __init__(self) -> None:
-        self._serving = self._stopping = False
+        self._obstacles = frozenset({Obstacle.STARTING})
+        self._stopping = False
         self._changed = threading.Condition()
 
-    def serve(self) -> None:
-        """Turns the status to SERVING."""
-        self._serving = True
-        self._wake()
+    @property
+    def obstacles(self) -> list[Obstacle]:
+        """Why the server should get no calls; nothing if it should."""
+        return sorted(self._obstacles)
+
+    def report(self, obstacle: Obstacle, is_present: bool) -> None:
+        """Notes that an obstacle has come or gone."""
+        with self._changed:
+            others = self._obstacles - {obstacle}
+            self._obstacles = others | {obstacle} if is_present else others
+            self._changed.notify_all()
 
     def stop(self) -> None:
         """Turns the status to NOT_SERVING for good, and ends the watches."""
-        self._stopping = True
-        self._wake()
+        with self._changed:
+            self._stopping = True
+            self.report(Obstacle.STOPPING, True)
 
     def Check(  # noqa: N802
         self, request: HealthCheckRequest, context: grpc.ServicerContext
@@ -61,7 +79,7 @@ class Health(HealthServicer):
     def _status_of(self, service: str) -> HealthCheckResponse:
         if service not in ("", SERVICE):
             return HealthCheckResponse(status=HealthCheckResponse.SERVICE_UNKNOWN)
-        if self._serving and not self._stopping:
+        if not self._obstacles:
             return HealthCheckResponse(status=HealthCheckResponse.SERVING)
         return HealthCheckResponse(status=HealthCheckResponse.NOT_SERVING)
 

@@ -8,6 +8,7 @@ import threading
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -15,24 +16,36 @@ BACKLOG = 10_000
 """Rows that wait for a slow reader. Later ones are dropped, so that the log holds up no call."""
 FLUSH_SECONDS = 1.0
 STANDARD_ERROR = 2
+LEVELS = ("debug", "info", "warning", "error")
 
 _logger = logging.getLogger("taktline.server")
 _logger.addHandler(logging.NullHandler())
+_of_call: ContextVar[dict[str, object]] = ContextVar("of_call")
+
+
+def add_to_rows(**fields: object) -> None:
+    """Adds the fields to every later row of this call. gRPC gives each call its own context."""
+    _of_call.set(fields)
+
+
+def debug(event: str, **fields: object) -> None:
+    """Logs an event that is too frequent to be of use, unless something is wrong."""
+    _log(logging.DEBUG, event, fields)
 
 
 def info(event: str, **fields: object) -> None:
     """Logs an ordinary event with its fields."""
-    _logger.info(event, extra={"fields": fields})
+    _log(logging.INFO, event, fields)
 
 
 def warning(event: str, **fields: object) -> None:
     """Logs an event that the server recovers from by itself."""
-    _logger.warning(event, extra={"fields": fields})
+    _log(logging.WARNING, event, fields)
 
 
 def error(event: str, **fields: object) -> None:
     """Logs an event that an operator should look into."""
-    _logger.error(event, extra={"fields": fields})
+    _log(logging.ERROR, event, fields)
 
 
 def origin(exception: BaseException) -> str:
@@ -43,17 +56,22 @@ def origin(exception: BaseException) -> str:
 
 
 @contextmanager
-def to_standard_error() -> Iterator[None]:
+def to_standard_error(level: str) -> Iterator[None]:
     """Takes the libraries' warnings too, so that every row is JSON."""
     handler = _JsonRows()
     logging.getLogger().addHandler(handler)
     logging.captureWarnings(True)
-    _logger.setLevel(logging.INFO)
+    _logger.setLevel(level.upper())
+    handler.setLevel(level.upper())
     try:
         yield
     finally:
         logging.getLogger().removeHandler(handler)
         handler.finish()
+
+
+def _log(level: int, event: str, fields: dict[str, object]) -> None:
+    _logger.log(level, event, extra={"fields": fields | _of_call.get({})})
 
 
 class _JsonRows(logging.Handler):

@@ -1,4 +1,5 @@
 """Runs solves on the workers, for calls and jobs alike. Start at `search`.
 
-The `queue` says whose turn it is. `resuming` and `stopwatch` carry a search over a lost worker.
+The `queue` says which of the `waiting` has its turn. `resuming` and `stopwatch` carry a search over
+a lost worker or a pause.
 """

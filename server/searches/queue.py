@@ -1,35 +1,30 @@
-"""Who gets the next free worker. Calls and jobs take turns, so that neither starves the other."""
+"""Who gets the next free worker. Calls and jobs take turns, so that neither starves the other.
+
+Spare workers are for calls that find the others busy. Nobody can tell beforehand whether a call is
+short, so each may try, and one that is still searching after a while gives way to the next.
+"""
 
 import threading
-from collections import deque
-from collections.abc import Callable
-from dataclasses import dataclass
+import time
+from collections import Counter, deque
 
 from taktline.server.errors import BusyError
 from taktline.server.monitoring import metrics
+from taktline.server.searches.waiting import Ticket, WaitingList
 from taktline.server.workers.pool import Pool
 
-
-@dataclass(eq=False)
-class Ticket:
-    """The place of one call or job in the queue, and then its hold on workers."""
-
-    on_turn: Callable[[], None]
-    """Called with the queue locked, so it must be quick."""
-    workers: int = 1
-    """Those that it holds, from its turn on."""
-    threads: int = 0
-    """The share of the cores for each of them."""
+SHORT_SECONDS = 1.0
+"""How long a call is sure to keep a spare worker."""
 
 
 class Queue:
-    """Gives free workers to waiting calls and jobs, each kind in order of arrival."""
+    """Gives free workers to waiting calls and jobs, and shares them evenly among owners."""
 
-    def __init__(self, pool: Pool, most_waiting: int) -> None:
+    def __init__(self, pool: Pool, spares: int, most_waiting: int) -> None:
         self._pool = pool
+        self._free_spares = spares
         self._most_waiting = most_waiting
-        self._calls: deque[Ticket] = deque()
-        self._jobs: deque[Ticket] = deque()
+        self._calls, self._jobs = WaitingList(), WaitingList()
         self._waiting_lists = deque([self._calls, self._jobs])
         self._running: set[Ticket] = set()
         self._lock = threading.RLock()
@@ -40,43 +35,62 @@ class Queue:
         with self._lock:
             return self._busy < self._pool.capacity
 
-    def require_room(self) -> None:
-        """Raises `BusyError` if the queue is full."""
+    def require_room(self, owner: str) -> None:
+        """Raises `BusyError` if the queue is full, unless others have the owner's share of it."""
         with self._lock:
-            if self._waiting >= self._most_waiting and not self.has_free_worker:
+            if self._waiting < self._most_waiting or self.has_free_worker:
+                return
+            counts = Counter(self._calls.counts()) + Counter(self._jobs.counts())
+            share = self._most_waiting // len({owner, *counts})
+            if counts[owner] >= share or self._waiting >= 2 * self._most_waiting:
                 raise BusyError(
                     f"the queue is full: every worker is busy, and {self._waiting:,} "
                     "solves and jobs wait. Try again shortly."
                 )
 
     def add_call(self, ticket: Ticket) -> None:
-        """Queues a call's ticket. Raises `BusyError` if the queue is full."""
+        """Queues a call's ticket. Raises `BusyError` if it is new, and there is no room for it."""
         with self._lock:
-            self.require_room()
-            self._calls.append(ticket)
+            if not (ticket.was_paused or (ticket.may_be_short and self._free_spares)):
+                self.require_room(ticket.owner)
+            self._calls.add(ticket)
             self.advance()
 
     def add_job(self, ticket: Ticket) -> None:
         """Queues a stored job's ticket, and never refuses. Require room before storing one."""
         with self._lock:
-            self._jobs.append(ticket)
+            self._jobs.add(ticket)
             self.advance()
+
+    def position(self, ticket: Ticket) -> int:
+        """That of a job among those that wait, from 1; or 0 if it does not wait."""
+        with self._lock:
+            return self._jobs.position(ticket)
+
+    def must_give_way(self, ticket: Ticket) -> bool:
+        """Whether the ticket has had its time on a spare worker, and another call waits to try."""
+        if not ticket.is_on_spare or time.monotonic() < ticket.since + SHORT_SECONDS:
+            return False
+        with self._lock:
+            return any(each.may_be_short and not each.was_paused for each in self._calls)
 
     def withdraw(self, ticket: Ticket) -> bool:
         """Whether the ticket was still waiting. If so, its turn never comes."""
         with self._lock:
-            for waiting in self._waiting_lists:
-                if ticket in waiting:
-                    waiting.remove(ticket)
-                    self.advance()
-                    return True
-            return False
+            if was_waiting := self._calls.remove(ticket) or self._jobs.remove(ticket):
+                self.advance()
+            return was_waiting
 
     def leave(self, ticket: Ticket) -> None:
         """Gives up the ticket's workers, or its wait for them."""
         with self._lock:
-            self.withdraw(ticket)
-            self._running.discard(ticket)
+            if ticket.is_on_spare:
+                ticket.is_on_spare = False
+                self._free_spares += 1
+            elif ticket in self._running:
+                self._running.remove(ticket)
+            else:
+                self.withdraw(ticket)
             self.advance()
 
     def resize(self, ticket: Ticket, busy: int, wanted: int) -> int:
@@ -85,8 +99,8 @@ class Queue:
         It keeps its `busy` workers, and always one. Returns how many it now holds.
         """
         with self._lock:
-            spare = self._pool.capacity - self._busy - self._waiting
-            ticket.workers = max(1, busy, min(wanted, ticket.workers + spare))
+            idle = self._pool.capacity - self._busy - self._waiting
+            ticket.workers = max(1, busy, min(wanted, ticket.workers + idle))
             ticket.threads = self._threads_each
             self.advance()
             return ticket.workers
@@ -96,15 +110,27 @@ class Queue:
         with self._lock:
             while self._waiting and self.has_free_worker:
                 self._waiting_lists.rotate()
-                if waiting := self._waiting_lists[0]:
-                    self._admit(waiting.popleft())
+                if ticket := next(iter(self._waiting_lists[0]), None):
+                    self._running.add(ticket)
+                    self._admit(ticket, self._waiting_lists[0])
+            while self._free_spares and (ticket := self._next_for_spare()):
+                self._free_spares -= 1
+                ticket.is_on_spare = True
+                self._admit(ticket, self._calls)
             metrics.WAITING.set(self._waiting)
             metrics.BUSY_WORKERS.set(self._busy)
             metrics.WORKERS.set(self._pool.capacity)
 
-    def _admit(self, ticket: Ticket) -> None:
-        self._running.add(ticket)
-        ticket.threads = self._threads_each
+    def _next_for_spare(self) -> Ticket | None:
+        candidates = (ticket for ticket in self._calls if ticket.may_be_short)
+        return min(candidates, key=lambda ticket: ticket.was_paused, default=None)
+
+    def _admit(self, ticket: Ticket, waiting: WaitingList) -> None:
+        waiting.take(ticket)
+        kind, now = "job" if waiting is self._jobs else "call", time.monotonic()
+        metrics.QUEUE_SECONDS.labels(kind).observe(now - ticket.since)
+        ticket.since = now
+        ticket.threads = 1 if ticket.is_on_spare else self._threads_each
         ticket.on_turn()
 
     @property

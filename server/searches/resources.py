@@ -4,14 +4,26 @@ import threading
 
 from taktline.server.limits import Limits
 from taktline.server.searches.queue import Queue
+from taktline.server.searches.waiting import Ticket
 from taktline.server.workers.pool import Pool
 
 
 class Resources:
     """The workers, their queue, the limits, and the event that says the server is stopping."""
 
-    def __init__(self, pool: Pool, limits: Limits) -> None:
+    def __init__(self, pool: Pool, spare: Pool | None, limits: Limits) -> None:
         self.pool = pool
+        self.spare = spare
+        """For short calls, while the pool is busy."""
         self.limits = limits
-        self.queue = Queue(pool, limits.queue)
+        self.queue = Queue(pool, spare.capacity if spare else 0, limits.queue)
         self.stopping = threading.Event()
+
+    @property
+    def pools(self) -> list[Pool]:
+        """The pool, and any spare one."""
+        return [self.pool, self.spare] if self.spare else [self.pool]
+
+    def pool_for(self, ticket: Ticket) -> Pool:
+        """Where the ticket's turn is."""
+        return self.spare if self.spare and ticket.is_on_spare else self.pool

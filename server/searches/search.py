@@ -49,9 +49,15 @@ class Search:
     clock: Stopwatch = field(default_factory=Stopwatch)
     sequencing: Sequencing | None = None
     """Makes it a search for a sequence, in place of a solve."""
+    must_pause: Callable[[], bool] = lambda: False
+    """Stops it as a cancel does, but it can be run again."""
+    is_paused: bool = False
+    starts_over: bool = False
+    """Whether to leave `best` out of the next attempt, which then takes the course of the first."""
 
     def run(self, on_incumbent: Callable[[Solution], None], cancel: Event) -> Solution:
         """Returns the final solution. Raises `SearchFailedError` if too many workers are lost."""
+        self.is_paused = False
         for attempt in range(1, MOST_ATTEMPTS + 1):
             try:
                 return self._attempt(on_incumbent, cancel)
@@ -83,7 +89,7 @@ class Search:
                 self.clock.stop()
 
         why = StopReason.STOP_REASON_TIME_LIMIT
-        if cancel.is_set():
+        if cancel.is_set() or self.is_paused:
             why = StopReason.STOP_REASON_CANCELLED
         if last is None:
             started = time.monotonic() - self.clock.spent
@@ -101,11 +107,12 @@ class Search:
         keywords, sequencing = self.keywords.copy(), self.sequencing
         if spent and (seconds := seconds_allowed(keywords)) < math.inf:
             keywords["time_limit"] = seconds - spent
+        best = None if self.starts_over else self.best
         if sequencing is None:
-            if self.best and self.best.HasField("balance"):
-                keywords["start"] = self.best
-        elif self.best and self.best.HasField("sequence"):
-            sequencing = Sequencing(solution=self.best)
+            if best and best.HasField("balance"):
+                keywords["start"] = best
+        elif best and best.HasField("sequence"):
+            sequencing = Sequencing(solution=best)
         options = options_of(keywords)
         request = SubmitJobRequest(line=self.line, options=options, sequence=sequencing)
         return request.SerializeToString()
@@ -125,7 +132,10 @@ class Search:
                     self.clock.start()
                 else:
                     tell(message)
-            if give_up == math.inf and (cancel.is_set() or self.clock.spent > overdue):
+            if give_up < math.inf:
+                continue
+            self.is_paused = self.clock.is_running and self.must_pause()
+            if cancel.is_set() or self.is_paused or self.clock.spent > overdue:
                 if not self.clock.is_running:
                     break
                 give_up = time.monotonic() + CANCEL_SECONDS

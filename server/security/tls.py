@@ -7,6 +7,7 @@ from typing import NoReturn
 import grpc
 
 from taktline.model.errors import Fault, InputError
+from taktline.wire.certificates import require_usable_key
 
 
 class Tls:
@@ -23,6 +24,7 @@ class Tls:
             )
         except OSError:
             _refuse("tls_key", f"{key} is not the key of {cert}, or one of them is damaged.")
+        require_usable_key(cert)
         if ca:
             self.context.verify_mode = ssl.CERT_REQUIRED
             try:

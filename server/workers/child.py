@@ -15,8 +15,6 @@ from taktline.server.workers import messages
 from taktline.server.workers.messages import Kind, WorkerMessage
 from taktline.server.workers.solving import Solver, failure, run_request, warm_solver
 
-NICENESS = 5
-"""The server must get a core at once, even while searches use them all."""
 SETTLING_SECONDS = 0.1
 BUSY_SHARE = 0.05
 PR_SET_PDEATHSIG = 1
@@ -24,7 +22,7 @@ PR_SET_PDEATHSIG = 1
 Requests = queue.SimpleQueue[tuple[bytes, threading.Event]]
 
 
-def main() -> None:
+def main(niceness: int) -> None:
     """Warms up, and solves one request after another until the server closes the pipe."""
     # Ctrl-C and service managers signal the whole group, but the server needs the best balance.
     for number in (signal.SIGINT, signal.SIGTERM):
@@ -32,7 +30,7 @@ def main() -> None:
     if sys.platform == "linux":
         # `_listen` needs the interpreter, which a compiler or a solver may hold for long.
         ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGKILL)
-    os.nice(NICENESS)
+    os.nice(niceness)
     send = partial(messages.write, os.fdopen(os.dup(sys.stdout.fileno()), "wb"))
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # A library's print must not pass for one.
     requests: Requests = queue.SimpleQueue()
@@ -88,4 +86,4 @@ def _has_settled(threads: int) -> bool:
 
 
 if __name__ == "__main__":
-    main()
+    main(int(sys.argv[1]))

@@ -1,5 +1,6 @@
 """The server's end of one Dask worker."""
 
+import platform
 import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -93,7 +94,19 @@ class ClusterWorker:
         with suppress(Exception):
             self._client.cancel(list(self._tasks.values()))
 
+    def _require_same_python(self) -> None:
+        """Tasks travel as bytecode, which crashes any other Python. This question goes by name."""
+        own = platform.python_version()
+        versions = {
+            "it": self._client.run(platform.python_version, workers=[self.address])[self.address],
+            "its scheduler": self._client.run_on_scheduler(platform.python_version),
+        }
+        for who, other in versions.items():
+            if other.split(".")[:2] != own.split(".")[:2]:
+                raise UnusableWorkerError(f"{who} runs Python {other}, and the server runs {own}")
+
     def _set_up(self, memory_bytes: int) -> None:
+        self._require_same_python()
         key = f"taktline-actor-{uuid4().hex}"
         settings = (version("taktline"), self.places, memory_bytes)
         self._tasks[key] = task = self._submit(key, "SearchActor", *settings, actor=True)

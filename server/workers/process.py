@@ -21,10 +21,13 @@ Inbox = queue.SimpleQueue[WorkerMessage]
 class WorkerProcess:
     """A child process that runs one search at a time. Late messages of earlier ones are ignored."""
 
-    def __init__(self) -> None:
+    def __init__(self, niceness: int) -> None:
         # What a crash prints may quote the line, so it stays out of the server's log.
         self._process = subprocess.Popen(
-            COMMAND, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+            [*COMMAND, str(niceness)],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
         )
         self.pid = self._process.pid
         self._inbox: Inbox | None = None

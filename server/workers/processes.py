@@ -14,6 +14,10 @@ from taktline.server.workers.process import Inbox, WorkerProcess
 
 MOST_BY_DEFAULT = 8
 """Even an idle worker takes memory. With more cores than this, each search gets more threads."""
+NICENESS = 5
+"""The server must get a core at once, even while searches use them all."""
+SPARE_NICENESS = 1
+"""A short call goes before the long searches, but not before the server."""
 MOST_FAILED_STARTS = 3
 """In a row, before a server that has never had a worker gives up."""
 REST_SECONDS = 1.0
@@ -23,10 +27,11 @@ REST_SECONDS = 1.0
 class Processes:
     """The `Pool` of child processes, each with a cap on its memory."""
 
-    def __init__(self, count: int | None, memory_bytes: int) -> None:
-        # Two even on one core, so that a long job does not keep every call waiting.
+    def __init__(self, count: int | None, memory_bytes: int, *, is_spare: bool = False) -> None:
+        # Two even on one core, so that a long job does not keep every other waiting.
         self.capacity = count or min(max(share_of_this_machine(1), 2), MOST_BY_DEFAULT)
         self.memory_bytes = memory_bytes
+        self._is_spare = is_spare
         self._workers: set[WorkerProcess] = set()
         self._idle: list[WorkerProcess] = []
         self._warm_places: set[int] = set()
@@ -91,7 +96,7 @@ class Processes:
 
     def _run_worker(self, place: int) -> Fault | None:
         """Runs one process to its end. Returns what kept it from ever being ready, if anything."""
-        worker = WorkerProcess()
+        worker = WorkerProcess(SPARE_NICENESS if self._is_spare else NICENESS)
         with self._changed:
             self._workers.add(worker)
         try:
@@ -114,7 +119,7 @@ class Processes:
         was_ready = False
         for message in worker.listen():
             if message.kind is Kind.COMPILING:
-                if place == 0:
+                if place == 0 and not self._is_spare:
                     logs.info("compiling the search, which happens once and takes under a minute")
             elif message.kind is Kind.FAILED:
                 text = json.loads(message.payload)[0]

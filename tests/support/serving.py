@@ -161,9 +161,10 @@ class Caller(ExitStack):
 class Service(Caller):
     """A server in this process, and a caller of it. `workers` is a pool, or a `solve`."""
 
-    def __init__(self, workers, data, capacity=64, access=None, **limits):
+    def __init__(self, workers, data, capacity=64, access=None, spares=0, **limits):
         pool = InProcess(workers, capacity) if callable(workers) else workers
         settings = {"data": data, "limits": Limits(**limits), "access": access or Access()}
+        settings["spare"] = InProcess(workers, spares) if spares else None
         self._serving = ExitStack()
         self.server = self._serving.enter_context(Server(Address("127.0.0.1", 0), pool, **settings))
         super().__init__(str(self.server.address))
@@ -180,7 +181,7 @@ class Served(Caller):
     def __init__(self, command, *flags, token=None, **options):
         self._log = command.folder / f"server-{len(command.processes)}.log"
         with self._log.open("w") as log:
-            place = ("--listen", "127.0.0.1:0", "--processes", 1)
+            place = ("--listen", "127.0.0.1:0", "--processes", 1, "--spare-processes", 0)
             self.process = command.start("serve", *place, *flags, stderr=log, **options)
         greeting = self.process.stdout.readline()
         assert greeting.startswith("listening on "), self._log.read_text()

@@ -109,6 +109,21 @@ def list_jobs(
 
 @jobs.command()
 @with_flag_groups
+def find(
+    context: typer.Context,
+    request_id: Annotated[str, typer.Argument(metavar="REQUEST_ID", help="As it was submitted.")],
+    connection: ServerFlags,
+    as_json: AsJson = False,
+) -> None:
+    """Print the id of the job that has this request id."""
+    from taktline.clients.cli.output.jobs import deliver_submitted
+
+    with reported(context), connection.connect() as client:
+        deliver_submitted(client.find(request_id), as_json)
+
+
+@jobs.command()
+@with_flag_groups
 def watch(
     context: typer.Context,
     job_id: JobId,

@@ -1,5 +1,6 @@
 """`taktline serve`."""
 
+import os
 from importlib import import_module
 
 import typer
@@ -10,12 +11,18 @@ from taktline.model.errors import Fault, InputError
 
 
 def serve(context: typer.Context, host: HostFlags, limits: LimitFlags, access: AccessFlags) -> None:
-    """Solve, check and run jobs over gRPC, until Ctrl-C or SIGTERM."""
+    """Solve, check and run jobs over gRPC, until Ctrl-C or SIGTERM.
+
+    The exit code is then 1 if the last changes of some jobs could not be saved.
+    """
     with reported(context):
         _require_posix()
+        # On macOS, gRPC's handlers of a fork would run for each new worker, and can hang it.
+        os.environ.setdefault("GRPC_ENABLE_FORK_SUPPORT", "0")
         from taktline.clients.cli.running import serving
 
-        serving.run(host, limits, access)
+        is_all_saved = serving.run(host, limits, access)
+    raise typer.Exit(0 if is_all_saved else 1)
 
 
 def _require_posix() -> None:

@@ -29,12 +29,22 @@ class HostFlags:
         int | None,
         _flag("processes", "N", "Searches at once. One per core, from 2 to 8.", min=1, max=256),
     ] = None
+    spare_processes: Annotated[
+        int,
+        _flag("spare-processes", "N", "More, kept for short calls.", min=0, max=256),
+    ] = 1
     dask: Annotated[
         str | None, _flag("dask", "ADDRESS", "Search on the cluster of this Dask scheduler.")
     ] = None
     metrics: Annotated[
-        str | None, _flag("metrics", "HOST:PORT", "Serve Prometheus metrics here.")
+        str | None, _flag("metrics", "HOST:PORT", "Serve /metrics, /healthz and /readyz here.")
     ] = None
+    log_level: Annotated[str, _flag("log-level", "LEVEL", "debug, info, warning or error.")] = (
+        "info"
+    )
+    drain: Annotated[
+        float, _flag("drain", "SECONDS", "How long to go on answering after SIGTERM.")
+    ] = 0.0
 
 
 @dataclass(frozen=True)
@@ -53,6 +63,9 @@ class LimitFlags:
     max_message_size: Annotated[str, _flag("max-message-size", "SIZE", "Of a request.")] = (
         f"{Limits.message_bytes // MIB}MiB"
     )
+    max_values: Annotated[
+        int, _flag("max-values", "N", "Numbers, texts and messages in a request.", min=1)
+    ] = Limits.values
     max_tasks: Annotated[int, _flag("max-tasks", "N", "Of a line.", min=1)] = Limits.tasks
     max_stations: Annotated[int, _flag("max-stations", "N", "Of a line.", min=1)] = Limits.stations
     max_time_limit: Annotated[

@@ -70,3 +70,5 @@ def _note_state(job: Job) -> None:
         terminal.tell(f"The job failed: {job.error}")
     elif not has_ended(job):
         terminal.tell(f"The job is still {state_of(job)}. This is its best so far.")
+    if job.error and job.state != JobState.JOB_STATE_FAILED:
+        terminal.tell(f"note: {job.error}")

@@ -17,6 +17,7 @@ from taktline.server.limits import Limits, parse_size
 from taktline.server.listener import Server
 from taktline.server.metrics_page import MetricsPage
 from taktline.server.monitoring import logs
+from taktline.server.monitoring.health import Health
 from taktline.server.security.access import Access
 from taktline.server.security.tls import Tls
 from taktline.server.security.tokens import Tokens
@@ -27,19 +28,27 @@ from taktline.wire.address import Address
 WATCH_SECONDS = 0.1
 SWITCH_SECONDS = 0.001
 """A call needs the interpreter a dozen times, and waits this long each time for a busy thread."""
+LONGEST_DRAIN = 86_400
 LARGEST_MESSAGE = 2**31 - 1
 """What gRPC can count."""
 
 
-def run(host: HostFlags, limit_flags: LimitFlags, access_flags: AccessFlags) -> None:
-    """Starts a server, and returns once a signal has stopped it."""
+def run(host: HostFlags, limit_flags: LimitFlags, access_flags: AccessFlags) -> bool:
+    """Runs a server until a signal has stopped it. Says whether all its jobs are saved."""
     address = Address.parse(host.listen, "listen")
     limits, access, data = _limits(limit_flags), _access(access_flags), _data(host.data)
     access.guard(address, "listen")
+    if not 0 <= host.drain <= LONGEST_DRAIN:
+        _refuse("drain", f"must be from 0 to {LONGEST_DRAIN:,} seconds, not {host.drain:g}.")
+    if host.log_level.lower() not in logs.LEVELS:
+        _refuse("log_level", f'must be one of {", ".join(logs.LEVELS)}, not "{host.log_level}".')
     sys.setswitchinterval(SWITCH_SECONDS)
-    with logs.to_standard_error(), stop_request() as stop, ExitStack() as parts:
-        pool, page = _pool(host, limits), _metrics_page(host.metrics, access, parts)
-        with Server(address, pool, data=data, limits=limits, access=access) as server:
+    with logs.to_standard_error(host.log_level), stop_request() as stop, ExitStack() as parts:
+        pool, spare, health = _pool(host, limits), _spare(host, limits), Health()
+        page = _metrics_page(host.metrics, access, health, parts)
+        with Server(
+            address, pool, spare=spare, data=data, limits=limits, access=access, health=health
+        ) as server:
             if not address.is_loopback and not access.is_secure:
                 logs.warning("listening beyond loopback without both TLS and authentication")
             while not stop.is_set():
@@ -49,8 +58,14 @@ def run(host: HostFlags, limit_flags: LimitFlags, access_flags: AccessFlags) -> 
                     break
             while not stop.is_set():
                 time.sleep(WATCH_SECONDS)
-            logs.info("stopping")
-        logs.info("stopped")
+            logs.info("stopping", drain_seconds=host.drain)
+            server.drain()
+            time.sleep(host.drain)
+        if unsaved := server.unsaved_jobs:
+            logs.error("stopped, and the last changes of these jobs are lost", jobs=unsaved)
+        else:
+            logs.info("stopped")
+    return not unsaved
 
 
 def _limits(flags: LimitFlags) -> Limits:
@@ -63,6 +78,7 @@ def _limits(flags: LimitFlags) -> Limits:
         streams=flags.max_streams,
         message_bytes=min(message_bytes, LARGEST_MESSAGE),
         memory_bytes=parse_size(flags.max_memory, "max_memory"),
+        values=flags.max_values,
         tasks=flags.max_tasks,
         stations=flags.max_stations,
         seconds=flags.max_time_limit,
@@ -97,15 +113,23 @@ def _pool(host: HostFlags, limits: Limits) -> Pool:
     return Cluster(host.dask, host.processes, limits.memory_bytes)
 
 
-def _metrics_page(given: str | None, access: Access, parts: ExitStack) -> str | None:
+def _spare(host: HostFlags, limits: Limits) -> Pool | None:
+    """On this machine, even where the other workers are a cluster's."""
+    count = host.spare_processes
+    return Processes(count, limits.memory_bytes, is_spare=True) if count else None
+
+
+def _metrics_page(
+    given: str | None, access: Access, health: Health, parts: ExitStack
+) -> str | None:
     """Returns where it listens. On loopback it is open to all, as scrapers there expect."""
     if given is None:
         return None
     address = Address.parse(given, "metrics")
     access.guard(address, "metrics")
     is_open = address.is_loopback or access.insecure
-    page = parts.enter_context(closing(MetricsPage(address, Access() if is_open else access)))
-    return str(page.address)
+    page = MetricsPage(address, Access() if is_open else access, health)
+    return str(parts.enter_context(closing(page)).address)
 
 
 def _refuse(place: str, message: str) -> NoReturn:

@@ -21,7 +21,9 @@ def await_progress(process):
 
 
 def start_server(command):
-    server = command.start("serve", "--listen", "127.0.0.1:0", "--processes", 1)
+    server = command.start(
+        "serve", "--listen", "127.0.0.1:0", "--processes", 1, "--spare-processes", 0
+    )
     greeting = re.fullmatch(r"listening on (127\.0\.0\.1:[1-9]\d*)\n", server.stdout.readline())
     assert greeting
     return server, greeting[1]

@@ -13,7 +13,7 @@ import taktline
 from taktline import InputError, Line, ServerError, Solution, SolveStatus, StopReason
 from taktline.model.errors import Fault
 from taktline.v1 import service_pb2_grpc
-from taktline.wire.error_details import refuse
+from taktline.wire.error_details import abort, invalid_argument
 
 connect = either_client.connect
 
@@ -91,7 +91,8 @@ class OlderService(service_pb2_grpc.LineBalancerServiceServicer):
     def Solve(self, request, context):  # noqa: N802
         number = Line.DESCRIPTOR.fields_by_name["orders"].number
         unknown = f"Line has no field number {number} in this version of Taktline. Upgrade it."
-        refuse(context, [Fault("line", unknown), Fault("line.tasks", "the line has no tasks.")])
+        faults = [Fault("line", unknown), Fault("line.tasks", "the line has no tasks.")]
+        abort(context, invalid_argument(faults))
 
     def Sequence(self, request, context):  # noqa: N802
         context.abort(grpc.StatusCode.UNIMPLEMENTED, "Method not found!")

@@ -12,6 +12,7 @@ from serving import PATIENCE, Caller, code_of
 
 from taktline import InputError
 from taktline.server.metrics_page import MetricsPage
+from taktline.server.monitoring.health import Health
 from taktline.server.security.access import Access
 from taktline.server.security.tls import Tls
 from taktline.server.security.tokens import Tokens
@@ -187,7 +188,7 @@ def test_the_command_refuses_to_listen_beyond_loopback(command, flag):
 def test_a_guarded_metrics_page_asks_what_the_calls_ask(authority, token_file):
     access = Access(authority.tls(mutual=False), Tokens(token_file))
     trust, statuses = ssl.create_default_context(cafile=authority.ca), []
-    with closing(MetricsPage(Address("127.0.0.1", 0), access)) as page:
+    with closing(MetricsPage(Address("127.0.0.1", 0), access, Health())) as page:
         for token in ("wrong", "new"):
             with closing(HTTPSConnection(*page.address, context=trust)) as connection:
                 connection.request("GET", "/metrics", headers={"Authorization": f"Bearer {token}"})
