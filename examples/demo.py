@@ -28,6 +28,7 @@ def stream_from(address: str) -> bool:
 
 def main() -> int:
     command = [sys.executable, "-m", "taktline", "serve", "--listen", "127.0.0.1:0"]
+    command += ["--processes", "1", "--spare-processes", "0"]  # One search needs no more.
     with (
         TemporaryDirectory() as data,
         subprocess.Popen([*command, "--data", data], stdout=subprocess.PIPE, text=True) as server,

@@ -177,11 +177,12 @@ class Command:
         self.folder = folder
         self.processes = []
 
-    def start(self, *arguments, **options):
+    def start(self, *arguments, within=(), **options):
+        """`within` is a command that runs it, such as `unshare`."""
         if "solve" in arguments and not {"--engine", "--server"} & set(arguments):
             warm_up()  # As in `no_first_run`.
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-        command = [sys.executable, "-m", "taktline", *map(str, arguments)]
+        command = [*within, sys.executable, "-m", "taktline", *map(str, arguments)]
         process = subprocess.Popen(command, cwd=self.folder, encoding="utf-8", **pipes | options)
         self.processes.append(process)
         return process

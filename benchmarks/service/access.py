@@ -53,7 +53,8 @@ def secured(env: TrialEnvironment, *flags: object) -> tuple[ServerProcess, Setti
     tokens.write_text(f"mes {token}\n")
     own = _issue(authority, "127.0.0.1", env.folder)
     tls = ("--tls-cert", own["tls_cert"], "--tls-key", own["tls_key"], "--tls-ca", ca)
-    server = env.serve(*tls, "--token-file", tokens, "--processes", 1, *flags)
+    workers = ("--processes", 1, "--spare-processes", 0)
+    server = env.serve(*tls, "--token-file", tokens, *workers, *flags)
     return server, Settings(tls_ca=ca) | _issue(authority, "mes.example", env.folder), token
 
 

@@ -27,13 +27,16 @@ class DaskProcesses:
         self._file = env.folder / "scheduler.json"
         env.run("dask", "scheduler", *ON_LOOPBACK, "--port", 0, "--scheduler-file", self._file)
         self.address = wait_for(self._announced_address, "the Dask scheduler")
-        # Without a nanny, a killed worker stays dead, and its job has to move to the other.
-        flags = (*ON_LOOPBACK, "--no-nanny", "--nthreads", 1, "--local-directory", env.folder)
-        self.workers = [env.run("dask", "worker", self.address, *flags) for _ in range(2)]
+        self.workers = [self.worker() for _ in range(2)]
+
+    def worker(self, *flags: object) -> Program:
+        """Starts one. Without a nanny it stays dead when killed, and its job has to move."""
+        own = ("--no-nanny", "--nthreads", 1, "--local-directory", self._env.folder)
+        return self._env.run("dask", "worker", self.address, *ON_LOOPBACK, *own, *flags)
 
     def serve(self) -> ServerProcess:
-        """A server that can search on both workers."""
-        server = self._env.serve("--dask", self.address)
+        """A server that can search on both workers, and nowhere else."""
+        server = self._env.serve("--dask", self.address, "--spare-processes", 0)
         wait_for(lambda: len(server.logged("Dask worker ready")) == 2, "Dask's workers")
         return server
 

@@ -39,7 +39,8 @@ class Submission:
 
 def kills_under_load(env: TrialEnvironment, result: TrialResult) -> None:
     """Checks that no acknowledged job is lost, doubled or made worse by a kill."""
-    server, submissions, enough = env.serve(), list[Submission](), threading.Event()
+    server = env.serve("--spare-processes", 0)  # No job runs on one, so its kill would try nothing.
+    submissions, enough = list[Submission](), threading.Event()
     victims = ["server", "worker"] * (1 if env.short else 25)
     env.rng.shuffle(victims)
     # Long jobs are there to be hit in their search, and short ones as they are stored.

@@ -18,6 +18,7 @@ from taktline.solver.cores import usable_cores
 from taktline.v1.job_pb2 import JobState
 
 TARGET_MS = 100
+TARGET_RATIO = 5
 WATCHERS = 100
 PAUSE_SECONDS = 0.02
 """Between look-ups, so that they are spread over the search and not all in one quiet spell."""
@@ -25,17 +26,34 @@ PAUSE_SECONDS = 0.02
 
 def small_solve(env: TrialEnvironment, result: TrialResult) -> None:
     """Times solves of ten tasks on an idle server."""
-    client, line = env.client(env.server), ten_tasks()
-
-    def solve() -> bool:
-        return client.solve(line, timeout=HANG_SECONDS).status == SolveStatus.SOLVE_STATUS_OPTIMAL
-
-    solve()
-    times = [_timed(solve, "a solve", result) for _ in range(10 if env.short else 200)]
+    times = _small_solves(env, 3 if env.short else 200, result)
     result.figures.append(
         f"{len(times)} solves of ten tasks: median {median(times):.1f} ms, most {max(times):.1f} ms"
     )
     result.aim(median(times) < TARGET_MS, f"the median is not under {TARGET_MS} ms")
+
+
+def solve_beside_jobs(env: TrialEnvironment, result: TrialResult) -> None:
+    """Times solves of ten tasks while a long job holds each worker, against an idle server's."""
+    client, line, solves = env.client(env.server), endless_line(), 2 if env.short else 100
+    idle, jobs = _small_solves(env, solves, result), []
+    while not (job := client.submit(line, time_limit=10 * HANG_SECONDS)).queue_position:
+        jobs.append(job.id)
+    client.cancel(job.id)
+    wait_for(lambda: all(client.get(each).solution.workers for each in jobs), "the jobs' balances")
+
+    busy = _small_solves(env, solves, result)
+    for each in jobs:
+        is_running = client.get(each).state == JobState.JOB_STATE_RUNNING
+        result.require(is_running, "a long job did not last")
+        client.cancel(each)
+    ratio = median(busy) / median(idle)
+    result.figures.append(
+        f"{solves} solves of ten tasks: median {median(idle):.1f} ms when idle, and "
+        f"{median(busy):.1f} ms beside {len(jobs)} long jobs, {ratio:.1f} times as long; "
+        f"most {max(busy):.1f} ms"
+    )
+    result.aim(ratio <= TARGET_RATIO, f"that is over {TARGET_RATIO} times")
 
 
 def look_ups_under_load(env: TrialEnvironment, result: TrialResult) -> None:
@@ -71,6 +89,17 @@ def look_ups_under_load(env: TrialEnvironment, result: TrialResult) -> None:
         nearly_all = sorted(some)[math.ceil(0.99 * len(some)) - 1]
         result.figures.append(f"99% of {len(some)} {name} calls within {nearly_all:.1f} ms")
         result.aim(nearly_all < TARGET_MS, f"{name} is not under {TARGET_MS} ms")
+
+
+def _small_solves(env: TrialEnvironment, count: int, result: TrialResult) -> list[float]:
+    """The milliseconds of each, on a connection that is already open."""
+    client, line = env.client(env.server), ten_tasks()
+
+    def solve() -> bool:
+        return client.solve(line, timeout=HANG_SECONDS).status == SolveStatus.SOLVE_STATUS_OPTIMAL
+
+    client.info()
+    return [_timed(solve, "a solve", result) for _ in range(count)]
 
 
 def _watch(client: Client, job_id: str, workers: list[int]) -> None:

@@ -8,7 +8,7 @@ from google.protobuf.duration_pb2 import Duration
 
 from benchmarks.service.environment import TrialEnvironment
 from benchmarks.service.lines import ten_tasks
-from benchmarks.service.raw_calls import SERVICE, path_of, status_of
+from benchmarks.service.raw_calls import SERVICE, UNKNOWN_FIELD, path_of, status_of
 from benchmarks.service.result import TrialResult
 from taktline import Line, Station, Task
 from taktline.v1.service_pb2 import (
@@ -22,8 +22,6 @@ TARGET_SECONDS = 1.0
 CLEAR_CODES = ("INVALID_ARGUMENT", "RESOURCE_EXHAUSTED", "NOT_FOUND")
 TAKING_A_LINE = ("Solve", "SolveStream", "SubmitJob")
 """Their requests all begin with a line and options, so the same bytes do for each."""
-UNKNOWN_FIELD = b"\xf8\x07\x01"
-"""Field 127, with the value 1."""
 
 
 def malformed_requests(env: TrialEnvironment, result: TrialResult) -> None:

@@ -46,7 +46,8 @@ class Program:
                 stdout=output,
                 stderr=output,
             )
-        self._process = psutil.Process(self._popen.pid)
+        self.pid = self._popen.pid
+        self._process = psutil.Process(self.pid)
         self._orphans: list[psutil.Process] = []
 
     def printed(self) -> str:

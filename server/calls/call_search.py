@@ -15,6 +15,7 @@ from taktline.server.searches.search import Search
 from taktline.server.searches.waiting import Ticket
 from taktline.v1.solution_pb2 import Solution, SolveStatus, StopReason
 from taktline.wire.background import BackgroundSolve, cut_short
+from taktline.wire.options import seconds_allowed
 
 WATCH_SECONDS = 0.05
 """How often a call looks at its deadline, and at whether the server is stopping."""
@@ -91,7 +92,8 @@ class CallSearch:
         search.must_pause = partial(resources.queue.must_give_way, ticket)
         search.keywords = keywords_within(self._request.options, resources.limits, ticket.threads)
         if self._deadline and self._deadline.shorten(search.keywords, search.clock.spent):
-            self._is_ended_by_deadline = True
+            # The server's own limit may still come first.
+            self._is_ended_by_deadline = seconds_allowed(search.keywords) < search.most_seconds
 
     def _cut_short(self, reason: StopReason.ValueType) -> Solution:
         search = self._search

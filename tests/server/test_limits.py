@@ -6,12 +6,12 @@ import pytest
 from google.rpc.error_details_pb2 import RetryInfo
 from google.rpc.status_pb2 import Status
 from project import LINES
-from serving import Caller, code_of, eventually, made_up, refusal
+from serving import Caller, await_gauge, code_of, eventually, made_up, measure, refusal
 
 import taktline
+from benchmarks.service.raw_calls import path_of, status_of
 from taktline import InputError, StopReason
 from taktline.server.limits import parse_size
-from taktline.server.monitoring import metrics
 from taktline.v1.service_pb2 import CheckRequest, SolveRequest
 
 PLANT = LINES / "plants" / "plant-3000.json.xz"
@@ -23,10 +23,6 @@ def retry_delay(error):
     advice = RetryInfo()
     assert status.details[0].Unpack(advice)
     return advice.retry_delay.ToSeconds()
-
-
-def await_gauge(name, value):
-    eventually(lambda: metrics.REGISTRY.get_sample_value(f"taktline_{name}") == value)
 
 
 def test_a_full_queue_names_a_delay_and_all_else_answers(serve, door):
@@ -109,6 +105,14 @@ def test_a_request_past_a_limit_is_told_the_limit(serve, door, limit, options, m
         assert message in error.details()
 
 
+@pytest.mark.parametrize("threads", [-1, 5000])
+def test_the_range_of_threads_is_the_servers_own(serve, door, threads):
+    service = serve(threads=8)
+    for call in (service.solve, service.submit):
+        message = refusal(call, door, options={"threads": threads}).details()
+        assert message.endswith((f"from 0 to 8, not {threads}", "at most 8 threads, not 5,000."))
+
+
 def test_a_check_has_the_limits_too(serve, door):
     request = CheckRequest(line=door, solution=made_up(9))
     assert (
@@ -138,6 +142,15 @@ def test_a_large_or_garbled_message_harms_nothing(serve, door):
     raw = service.channel.unary_unary("/taktline.v1.LineBalancerService/SubmitJob")
     assert code_of(raw, b"\xff" * 9) == "INVALID_ARGUMENT"
     assert [service.submit(door).id] == service.ids()
+
+
+@pytest.mark.parametrize("method", ["Solve", "SolveStream"])
+def test_a_large_message_is_counted_under_the_code_that_its_caller_gets(serve, method):
+    service = serve(message_bytes=10_000)
+    labels = {"method": f"LineBalancerService/{method}", "code": "RESOURCE_EXHAUSTED"}
+    before = measure("calls_total", **labels)
+    assert status_of(service.channel, path_of(method), bytes(10_001))[0] == labels["code"]
+    eventually(lambda: measure("calls_total", **labels) == before + 1)
 
 
 def test_the_largest_plant_fits_the_default_limits(serve, searches, tmp_path):

@@ -8,10 +8,13 @@ from contextlib import ExitStack
 import grpc
 import psutil
 import pytest
+from grpc_health.v1.health_pb2 import HealthCheckRequest
+from grpc_health.v1.health_pb2_grpc import HealthStub
 
 from taktline import JobState, Solution
 from taktline.server.limits import Limits
 from taktline.server.listener import Server
+from taktline.server.monitoring import metrics
 from taktline.server.security.access import Access
 from taktline.server.workers.in_process import InProcess
 from taktline.v1 import service_pb2 as calls
@@ -31,6 +34,15 @@ def eventually(condition):
         assert time.monotonic() < deadline
         time.sleep(0.01)
     return value
+
+
+def measure(name, **labels):
+    """A metric of the servers in this process."""
+    return metrics.REGISTRY.get_sample_value(f"taktline_{name}", labels) or 0
+
+
+def await_gauge(name, value):
+    eventually(lambda: measure(name) == value)
 
 
 def refusal(call, *arguments, **options):
@@ -122,6 +134,13 @@ class Caller(ExitStack):
     def get(self, job):
         return self._call("GetJob", id=job.id).job
 
+    def is_serving(self):
+        answer = HealthStub(self.channel).Check(HealthCheckRequest(), PATIENCE)
+        return answer.status == answer.SERVING
+
+    def find(self, request_id):
+        return self._call("GetJob", request_id=request_id).job
+
     def cancel(self, job):
         return self._call("CancelJob", id=job.id).job
 
@@ -182,7 +201,7 @@ class Served(Caller):
         self._log = command.folder / f"server-{len(command.processes)}.log"
         with self._log.open("w") as log:
             place = ("--listen", "127.0.0.1:0", "--processes", 1, "--spare-processes", 0)
-            self.process = command.start("serve", *place, *flags, stderr=log, **options)
+            self.process = command.start("serve", *place, *flags, **{"stderr": log} | options)
         greeting = self.process.stdout.readline()
         assert greeting.startswith("listening on "), self._log.read_text()
         super().__init__(greeting.split()[-1], token=token)

@@ -59,13 +59,22 @@ def run(host: HostFlags, limit_flags: LimitFlags, access_flags: AccessFlags) -> 
             while not stop.is_set():
                 time.sleep(WATCH_SECONDS)
             logs.info("stopping", drain_seconds=host.drain)
-            server.drain()
-            time.sleep(host.drain)
+            if host.drain:
+                _drain(server, host.drain)
         if unsaved := server.unsaved_jobs:
             logs.error("stopped, and the last changes of these jobs are lost", jobs=unsaved)
         else:
             logs.info("stopped")
     return not unsaved
+
+
+def _drain(server: Server, seconds: float) -> None:
+    """Goes on answering while callers move elsewhere. Another signal cuts that short."""
+    until = time.monotonic() + seconds
+    with stop_request() as enough:
+        server.drain()
+        while time.monotonic() < until and not enough.is_set():
+            time.sleep(WATCH_SECONDS)
 
 
 def _limits(flags: LimitFlags) -> Limits:

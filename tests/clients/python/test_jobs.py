@@ -1,10 +1,12 @@
 """Jobs from both Python clients and the command line, on a real server behind TLS and a token."""
 
 import json
+from importlib.metadata import version
 from uuid import uuid4
 
 import either_client
 import pytest
+from google.protobuf.json_format import Parse
 from serving import variables
 from typer.testing import CliRunner
 
@@ -59,7 +61,7 @@ def test_a_job_from_submission_to_deletion(client, door):
 
     done = client.wait(job.id)
     assert (done.state, done.solution.workers) == (JobState.JOB_STATE_DONE, 2)
-    assert client.get(job.id) == done
+    assert client.get(job.id) == client.find(name) == done
     _, request = client.get_with_request(job.id)
     assert (request.line, request.options.seed) == (door, 3)
     assert [each.id for each in client.list(labels={"order": name}, states=["done"])] == [job.id]
@@ -116,6 +118,7 @@ def test_the_commands_from_submission_to_deletion(run, door_file, tmp_path):
     submit = ("jobs", "submit", door_file, "--request-id", "r1", "--label", "note=a=\x1b[2J")
     [job] = run(*submit, "--cycle-time", 70).stdout.splitlines()
     assert json.loads(run(*submit, "--cycle-time", 70, "--json").stdout)["id"] == job
+    assert run("jobs", "find", "r1").stdout == f"{job}\n"
     assert "ALREADY_EXISTS" in run(*submit, exit_code=3).stderr
 
     assert run("jobs", "watch", job).stdout.endswith("done: 2 workers, optimal\n")
@@ -141,6 +144,7 @@ def test_a_job_that_waits_has_no_balance_yet(run, door_file, endless_file):
     result = run("jobs", "result", second, "--json", exit_code=1)
     assert json.loads(result.stdout)["status"] == "SOLVE_STATUS_UNKNOWN"
     assert "still queued" in result.stderr
+    assert f"{second}  queued (position 1)" in run("jobs", "list", "--limit", 1).stdout
     assert run("jobs", "cancel", first).stdout.startswith("cancelled: ")
     assert "door: 2 workers, optimal." in run("jobs", "result", second, "--wait").stdout
 
@@ -169,6 +173,13 @@ def test_the_result_of_a_study_is_its_table(run, door_file):
 )
 def test_a_bad_flag_is_exit_2(run, flags, expected):
     assert expected in run("jobs", "list", *flags, exit_code=2).stderr
+
+
+def test_the_server_describes_itself(client, run):
+    info = client.info()
+    assert (info.version, info.limits.max_tasks) == (version("taktline"), 200_000)
+    assert set(info.rules) == set(taktline.Rule.values()[1:])
+    assert Parse(run("server-info").stdout, type(info)()) == info
 
 
 def test_solve_takes_the_same_way_in(run, door_file):

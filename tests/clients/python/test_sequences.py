@@ -13,6 +13,7 @@ import taktline
 from taktline import InputError, Line, ServerError, Solution, SolveStatus, StopReason
 from taktline.model.errors import Fault
 from taktline.v1 import service_pb2_grpc
+from taktline.v1.service_pb2 import GetServerInfoResponse
 from taktline.wire.error_details import abort, invalid_argument
 
 connect = either_client.connect
@@ -98,16 +99,25 @@ class OlderService(service_pb2_grpc.LineBalancerServiceServicer):
         context.abort(grpc.StatusCode.UNIMPLEMENTED, "Method not found!")
 
 
-def test_an_older_server_is_named_as_the_cause(connect):
+class DescribedService(OlderService):
+    def GetServerInfo(self, request, context):  # noqa: N802
+        return GetServerInfoResponse(info={"version": "0.0.9"})
+
+
+@pytest.mark.parametrize(("kind", "release"), [(OlderService, ""), (DescribedService, " (0.0.9)")])
+def test_an_older_server_is_named_as_the_cause(connect, kind, release):
     with ThreadPoolExecutor(1) as threads:
         server = grpc.server(threads)
-        service_pb2_grpc.add_LineBalancerServiceServicer_to_server(OlderService(), server)
+        service_pb2_grpc.add_LineBalancerServiceServicer_to_server(kind(), server)
         client = connect(f"127.0.0.1:{server.add_insecure_port('127.0.0.1:0')}")
         server.start()
         try:
             with pytest.raises(ServerError, match="does not offer sequences"):
                 client.sequence(ROOFS)
-            with pytest.raises(ServerError, match=r"older Taktline.* not know Line\.orders\. Up"):
+            with pytest.raises(ServerError) as caught:
                 client.solve(ROOFS)
+            assert f"too old for `orders`. It runs an older Taktline{release}, " in str(
+                caught.value
+            )
         finally:
             server.stop(None).wait()

@@ -16,7 +16,7 @@ from serving import (
 )
 
 import taktline
-from taktline import Job, Line, SolveStatus, StopReason
+from taktline import Job, Line, SolveStatus, StopReason, StudyKind
 from taktline.v1.service_pb2 import GetJobRequest
 
 
@@ -55,6 +55,30 @@ def test_a_request_id_is_refused_for_another_line_study_or_options(serve, door):
     for changes in ({"line": slower}, {"options": {"seed": 1}}, {"study": {"kind": 4}}):
         error = refusal(service.submit, **{"line": door, "request_id": "a"} | changes)
         assert (error.code().name, job.id in error.details()) == ("ALREADY_EXISTS", True)
+
+
+def test_a_retry_may_differ_in_what_is_only_carried_along(serve, door):
+    def noted(text):
+        line = Line(labels={"sent": text}, time_unit=text)
+        line.orders.add(id="car", labels={"sent": text})
+        line.MergeFrom(door)
+        line.tasks[0].labels["sent"] = line.tasks[0].description = text
+        return {"line": line, "labels": {"sent": text}}
+
+    service = serve()
+    job = service.submit(request_id="a", **noted("first"))
+    assert service.submit(request_id="a", **noted("second")).id == job.id
+    stored = service.stub.GetJob(GetJobRequest(id=job.id, with_request=True)).request
+    assert stored.labels == stored.line.labels == {"sent": "first"}
+
+
+def test_a_job_is_found_by_its_request_id(serve, door):
+    service = serve(capacity=0)
+    job, _ = service.submit(door, request_id="a"), service.submit(door)
+    assert service.find("a") == job
+    assert code_of(service.find, "b") == "NOT_FOUND"
+    both = GetJobRequest(id=job.id, request_id="a")
+    assert refusal(service.stub.GetJob, both).details().startswith("request_id: ")
 
 
 def test_without_a_request_id_or_after_a_deletion_there_is_a_new_job(serve, door):
@@ -122,6 +146,11 @@ def test_a_malformed_call_names_its_field_and_stores_nothing(serve, door, call, 
     assert error.code().name == "INVALID_ARGUMENT"
     assert error.details().startswith(f"{place}: ")
     assert service.ids() == []
+
+
+def test_the_kinds_of_study_are_named_as_a_request_spells_them(serve, door):
+    message = refusal(serve().submit, door, study={}).details()
+    assert message == f"study.kind: must be one of {', '.join(StudyKind.keys()[1:])}"
 
 
 def test_watchers_come_and_go_and_the_job_runs_on(serve, searches, door):

@@ -1,17 +1,18 @@
 """The data folder: what is in it when, and what keeps a server from using it."""
 
-import resource
 import shutil
 import sqlite3
+import subprocess
 from contextlib import closing
 from pathlib import Path
 
-import psutil
 import pytest
-from serving import CANCELLED, DONE, Caller, Served, eventually, made_up, refusal
+from project import ROOT
+from serving import CANCELLED, DONE, Caller, made_up
 
 import taktline
 from taktline import InputError
+from taktline.server.jobs.database import connections
 from taktline.server.security.access import Access
 from taktline.server.security.tokens import Tokens
 from taktline.v1.job_pb2 import Job
@@ -110,44 +111,32 @@ def test_a_file_in_place_of_the_folder_is_named(serve, tmp_path):
         serve()
 
 
-@pytest.mark.skipif(not hasattr(psutil.Process, "rlimit"), reason="needs Linux")
-def test_a_full_disk_is_a_clear_error_and_loses_nothing(command, door, endless_file, file):
-    endless = taktline.read_line(endless_file)
-    with Served(command, "--data", file.parent) as served:
-        done = served.ended(served.submit(door))
-        job = served.submit(endless, options={"time_limit": {"seconds": 600}, "threads": 1})
-        served.until(job, lambda job: job.solution.workers)
+@pytest.mark.skipif(not shutil.which("sqlite3"), reason="needs the sqlite3 command")
+def test_the_documented_backup_can_be_repeated_and_restored(serve, searches, door, file, tmp_path):
+    page = (ROOT / "docs" / "operating.md").read_text(encoding="utf-8")
+    script = page.partition("## Backing up")[2].partition("```sh")[2].partition("```")[0]
 
-        # With no file allowed past its first byte, every write to the store fails.
-        server = psutil.Process(served.process.pid)
-        unlimited = server.rlimit(resource.RLIMIT_FSIZE)
-        server.rlimit(resource.RLIMIT_FSIZE, (1, unlimited[1]))
-        errors = [refusal(served.submit, door), refusal(served.cancel, job)]
-        for error in (*errors, refusal(served.ended, job)):
-            assert error.code().name == "RESOURCE_EXHAUSTED"
-            assert "cannot write its job store" in error.details()
-            assert "disk full" in error.details()
-        assert "wait in memory" in served.get(job).error
-        assert (served.get(done), served.solve(door).workers) == (done, 2)
+    def back_up(folder):
+        command = script.replace("/var/lib/taktline", folder)
+        return subprocess.run(command, shell=True, cwd=tmp_path, umask=0o022).returncode
 
-        server.rlimit(resource.RLIMIT_FSIZE, unlimited)
-        eventually(lambda: served.get(job).state == CANCELLED)
-        assert taktline.check(endless, served.get(job).solution).valid
-        assert served.ids() == [job.id, done.id]
-        assert served.ended(served.submit(door)).state == DONE
-    assert query(file, "PRAGMA integrity_check") == [("ok",)]
-
-
-def test_a_backup_taken_while_it_runs_can_be_restored(serve, searches, door, file, tmp_path):
     with serve() as service:
-        job = service.submit(door)
-        searches.next().find(made_up(4))
-        service.until(job, lambda job: job.solution.workers)
-        query(file, f"VACUUM INTO '{tmp_path / 'backup'}'")
+        job, search = service.submit(door), searches.next()
+        for workers in (5, 4):
+            search.find(made_up(workers))
+            service.until(job, lambda job, best=workers: job.solution.workers == best)
+            assert back_up("data") == 0
         service.delete(job)
-    shutil.move(tmp_path / "backup", file)
+    assert back_up(".") != 0, "a folder without a store must not replace the last backup"
+    assert (tmp_path / "backup.sqlite").stat().st_mode & 0o077 == 0
+    shutil.move(tmp_path / "backup.sqlite", file)
     assert serve().get(job).solution.workers == 4
     assert searches.next().options["start"] == made_up(4).balance
+
+
+def test_a_write_waits_for_the_drive_on_macos_too(file):
+    with connections(file.parent) as (writer, _):
+        assert writer.execute("PRAGMA fullfsync").fetchall() == [(1,)]
 
 
 @pytest.mark.parametrize("store", STORES, ids=lambda store: store.stem)

@@ -1,6 +1,8 @@
 """What an operator sees and sets: health, reflection, metrics, the log and the environment."""
 
 import os
+import subprocess
+import sys
 from contextlib import closing
 from http.client import HTTPConnection
 
@@ -22,10 +24,15 @@ NAME = "taktline.v1.LineBalancerService"
 SECRET = "top-secret"
 
 
-def scrape(address):
+def fetch(address, path):
     with closing(HTTPConnection(address)) as connection:
-        connection.request("GET", "/metrics")
-        page = connection.getresponse().read().decode()
+        connection.request("GET", path)
+        response = connection.getresponse()
+        return response.status, response.read().decode()
+
+
+def scrape(address):
+    _, page = fetch(address, "/metrics")
     samples = (each for family in text_string_to_metric_families(page) for each in family.samples)
     return {(each.name, *sorted(each.labels.values())): each.value for each in samples}
 
@@ -65,19 +72,37 @@ def test_every_flag_has_a_variable_of_its_name():
     [
         ("MAX_MEMORY", "lots", '--max-memory: "lots" is not a size'),
         ("KEEP_DAYS", "nan", "--keep-days: must be above 0"),
+        ("LOG_LEVEL", "loud", "--log-level: must be one of debug, info"),
+        ("DRAIN", "nan", "--drain: must be from 0"),
         ("TLS_CA", "ca.pem", "--tls-cert: is missing"),
         ("TOKEN_FILE", "tokens", "--token-file: tokens cannot be read"),
     ],
 )
-def test_a_bad_setting_stops_the_start(command, name, value, cause):
-    variables = {"TAKTLINE_LISTEN": "127.0.0.1:0", f"TAKTLINE_{name}": value}
-    result = command("serve", env=os.environ | variables)
-    assert (result.returncode, cause in result.stderr) == (2, True)
+def test_a_bad_setting_stops_the_start(run, monkeypatch, name, value, cause):
+    monkeypatch.setenv(f"TAKTLINE_{name}", value)
+    monkeypatch.setenv("GRPC_ENABLE_FORK_SUPPORT", "0")  # So that it is taken back afterwards.
+    result = run("serve --listen 127.0.0.1:0")
+    assert (result.exit_code, cause in result.stderr) == (2, True)
+
+
+def test_fork_support_is_off_before_grpc_is_loaded():
+    script = """
+import os, sys
+sys.addaudithook(lambda event, arguments: event == "import" and arguments[0] == "grpc"
+    and print(os.environ.get("GRPC_ENABLE_FORK_SUPPORT")))
+sys.argv[1:] = ["serve", "--listen", "no address"]
+from taktline.__main__ import main
+main()
+"""
+    plain = {name: value for name, value in os.environ.items() if not name.startswith("GRPC_")}
+    ran = subprocess.run([sys.executable, "-c", script], env=plain, capture_output=True, text=True)
+    assert (ran.returncode, ran.stdout) == (2, "0\n")
 
 
 def test_a_server_set_up_by_variables_counts_and_logs_and_keeps_secrets(command, tmp_path):
     (tmp_path / "tokens").write_text(f"mes {SECRET}-token\n")
     settings = {"TOKEN_FILE": "tokens", "METRICS": "127.0.0.1:0", "MAX_TASKS": "1", "DATA": ""}
+    settings |= {"LOG_LEVEL": "debug", "DRAIN": "600"}
     variables = {f"TAKTLINE_{name}": value for name, value in settings.items()}
     variables["XDG_DATA_HOME"] = str(tmp_path)
     line = Line(name=SECRET, cycle_time=5, tasks=[{"id": SECRET, "duration": 3}])
@@ -92,11 +117,23 @@ def test_a_server_set_up_by_variables_counts_and_logs_and_keeps_secrets(command,
 
         [start] = eventually(lambda: [row for row in served.log() if row["event"] == "serving"])
         counts = scrape(start["metrics"])
+        assert fetch(start["metrics"], "/readyz") == (200, "ok\n")
+
+        served.process.terminate()
+        eventually(lambda: not served.is_serving())
+        assert fetch(start["metrics"], "/readyz") == (503, "the server is stopping\n")
+        assert fetch(start["metrics"], "/healthz") == (200, "ok\n")
+        line.tasks[0].ClearField("predecessors")
+        assert served.solve(line).workers == 1, "it answers while it drains"
         served.process.terminate()
         assert command.finish(served.process).returncode == 0
 
     assert counts["taktline_jobs_ended_total", "DONE"] == counts["taktline_workers",] == 1
     assert counts["taktline_calls_total", "INVALID_ARGUMENT", "LineBalancerService/Solve"] == 2
+    assert counts["taktline_queue_seconds_count", "job"] == 1
+    assert counts["taktline_store_bytes",] > 0
+    assert counts["taktline_worker_memory_bytes", "largest"] > 10**7
+    assert any(row.get("method") == "Health/Check" for row in served.log())
     events = [row["event"] for row in served.log() if row.get("job") == job.id]
     assert events == ["job submitted", "job started", "job ended"]
     assert SECRET not in f"{served.log()} {counts}"

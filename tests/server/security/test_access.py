@@ -1,7 +1,9 @@
 """Tokens, certificates, and whose jobs are whose."""
 
+import shutil
 import socket
 import ssl
+import subprocess
 from contextlib import ExitStack, closing
 from http.client import HTTPSConnection
 
@@ -10,7 +12,7 @@ import pytest
 import trustme
 from serving import PATIENCE, Caller, code_of
 
-from taktline import InputError
+from taktline import Client, InputError, ServerError
 from taktline.server.metrics_page import MetricsPage
 from taktline.server.monitoring.health import Health
 from taktline.server.security.access import Access
@@ -113,6 +115,7 @@ def test_jobs_and_request_ids_belong_to_the_name_or_else_the_subject(
     for job in (ended, running):
         for act in (other.get, other.ended, other.cancel, other.delete):
             assert code_of(act, job) == "NOT_FOUND"
+    assert (renewed.find("a"), code_of(other.find, "a")) == (ended, "NOT_FOUND")
     assert other.ids() == other.ids(labels={"k": "v"}) == []
     assert [other.submit(door, request_id="a", options={"seed": 1}).id] == other.ids()
     assert renewed.ids() == [running.id, ended.id]
@@ -163,6 +166,46 @@ def test_faulty_tls_files_are_named(authority, tmp_path):
             Tls(*files)
 
 
+@pytest.mark.skipif(not shutil.which("openssl"), reason="needs the openssl command")
+@pytest.mark.parametrize(
+    ("kind", "refused"),
+    [
+        ("ed25519", "an Ed25519 key"),
+        ("ec -pkeyopt ec_paramgen_curve:P-521", "a P-521 key"),
+        ("rsa-pss -pkeyopt rsa_keygen_bits:2048", "an RSA-PSS key"),
+        ("ec -pkeyopt ec_paramgen_curve:P-384", None),
+        ("rsa:2048", None),
+    ],
+)
+def test_a_key_connects_or_is_refused_at_the_start(serve, tmp_path, kind, refused):
+    cert, key = tmp_path / "cert", tmp_path / "key"
+    making = f"openssl req -x509 -nodes -newkey {kind} -keyout key -out cert -subj /CN=mes"
+    names = ["-addext", "subjectAltName=IP:127.0.0.1"]
+    subprocess.run([*making.split(), *names], cwd=tmp_path, check=True, capture_output=True)
+    if refused:
+        for side in (Tls, lambda *_: Client(tls_cert=cert, tls_key=key)):
+            with pytest.raises(InputError, match=f"tls_cert: .* is for {refused} that gRPC"):
+                side(cert, key)
+    else:
+        address = serve(access=Access(Tls(cert, key, cert))).address
+        with Client(address, tls_ca=cert, tls_cert=cert, tls_key=key) as client:
+            assert client.list() == []
+
+
+def test_plain_tls_trusts_the_authorities_of_ssl_cert_file(serve, authority, monkeypatch):
+    address = serve(access=Access(authority.tls(mutual=False))).address
+    monkeypatch.delenv("GRPC_DEFAULT_SSL_ROOTS_FILE_PATH", raising=False)
+    monkeypatch.delenv("SSL_CERT_FILE", raising=False)
+    with Client(address, tls=True, retry_for=0) as client, pytest.raises(ServerError):
+        client.list()
+    monkeypatch.setenv("SSL_CERT_FILE", str(authority.ca))
+    with Client(address, tls=True) as client:
+        assert client.list() == []
+    monkeypatch.setenv("SSL_CERT_FILE", "gone.pem")
+    with pytest.raises(InputError, match=r"SSL_CERT_FILE: gone\.pem cannot be read"):
+        Client(address, tls=True)
+
+
 @pytest.mark.parametrize("host", ["0.0.0.0", "::", "192.0.2.1", "localhost.example"])
 def test_beyond_loopback_it_takes_tls_and_a_way_to_authenticate(authority, token_file, host):
     """The guard alone, which opens no socket."""
@@ -189,8 +232,8 @@ def test_a_guarded_metrics_page_asks_what_the_calls_ask(authority, token_file):
     access = Access(authority.tls(mutual=False), Tokens(token_file))
     trust, statuses = ssl.create_default_context(cafile=authority.ca), []
     with closing(MetricsPage(Address("127.0.0.1", 0), access, Health())) as page:
-        for token in ("wrong", "new"):
+        for path, token in (("/metrics", "wrong"), ("/metrics", "new"), ("/readyz", "wrong")):
             with closing(HTTPSConnection(*page.address, context=trust)) as connection:
-                connection.request("GET", "/metrics", headers={"Authorization": f"Bearer {token}"})
+                connection.request("GET", path, headers={"Authorization": f"Bearer {token}"})
                 statuses.append(connection.getresponse().status)
-    assert statuses == [401, 200]
+    assert statuses == [401, 200, 503], "a probe needs no token, and this server is not warm"

@@ -2,6 +2,7 @@
 
 import socket
 import sys
+from platform import python_version
 
 import pytest
 from roof_line import BEST, ONE_WORKER, ROOFS
@@ -15,13 +16,18 @@ from taktline import InputError, JobState, Line, StopReason
 from taktline.clients.cli.app import app
 from taktline.server.workers.dask_actor import SearchActor, UnusableWorkerError
 
+OTHER_PYTHON = "import platform; platform.python_version = lambda: '3.99.0'"
+
 
 def test_searches_stream_and_cancel_and_leave_nothing_behind(door, endless_file):
     """One test, since a cluster is slow to start."""
     line = taktline.read_line(endless_file)
     with TrialEnvironment(short=True) as env:
         cluster = DaskProcesses(env)
+        cluster.worker("--preload", OTHER_PYTHON)
         server = cluster.serve()
+        [unfit] = wait_for(lambda: server.logged("Dask worker is unfit"), "the third worker")
+        assert f"it runs Python 3.99.0, and the server runs {python_version()}" in unfit["cause"]
         client = env.client(server)
         assert client.solve(door).workers == 2
         assert client.sequence(ROOFS, ONE_WORKER).sequence.orders == BEST
