@@ -20,7 +20,7 @@ from taktline import Line, Task
 REQUEST_BYTES = 60 << 20
 TARGET_SECONDS = 1.0
 TARGET_MB = 500
-PAUSE_SECONDS = 0.005
+PAUSE_SECONDS = 0.02
 """Between looks at the server's health and memory."""
 IN_SHORT_FORM = ("line.tasks", "line.tasks.predecessors")
 

@@ -5,6 +5,8 @@ ones, `weights` the numbers of tasks and models, and `orders` the order book.
 """
 
 import re
+from collections.abc import Iterator
+from itertools import chain, islice
 
 from taktline.model.errors import Fault, InputError
 from taktline.model.ids import Ids
@@ -17,13 +19,16 @@ from taktline.v1.line_pb2 import Line
 
 __all__ = ["unknown_fields", "validate"]
 
+MOST_FAULTS = 50_000
+"""A line of a few megabytes can have millions, which would take gigabytes to list."""
+
 _NO_CYCLE = Fault("cycle_time", "the cycle time is missing.")
 
 
 def validate(
     line: Line | ValidLine, *, needs_cycle: bool = True, needs_tasks: bool = True
 ) -> ValidLine:
-    """Raises an `InputError` with every fault of the line. A valid one is not read again.
+    """Raises an `InputError` with the faults of the line. A valid one is not read again.
 
     Without `needs_tasks`, orders will do in place of both the tasks and the cycle.
     """
@@ -31,7 +36,9 @@ def validate(
         valid, faults = line, []
     else:
         valid = ValidLine(line)
-        faults = excess_faults(line) or _faults(valid)
+        faults = excess_faults(line) or list(islice(_faults(valid), MOST_FAULTS + 1))
+        if len(faults) > MOST_FAULTS:
+            faults[-1] = Fault("", f"there are over {MOST_FAULTS:,} faults. These are the first.")
     has_orders_alone = bool(valid.message.orders) and not valid.message.tasks
     if needs_cycle and not valid.message.HasField("cycle_time") and not has_orders_alone:
         faults.insert(0, _NO_CYCLE)
@@ -43,16 +50,16 @@ def validate(
     return valid
 
 
-def _faults(candidate: ValidLine) -> list[Fault]:
+def _faults(candidate: ValidLine) -> Iterator[Fault]:
     line = candidate.message
     tasks, stations = Ids("task", line.tasks), Ids("station", line.stations)
-    faults = list(unknown_fields(line))
-    faults += [*weight_faults(line), *order_faults(line)] or _total_faults(candidate)
-    faults += stations.faults()
-    faults += tasks.faults()
+    yield from unknown_fields(line)
+    of_numbers = chain(weight_faults(line), order_faults(line))
+    yield from list(islice(of_numbers, MOST_FAULTS + 1)) or _total_faults(candidate)
+    yield from stations.faults()
+    yield from tasks.faults()
     for rule in RULES:
-        faults += rule.faults(line, tasks, stations)
-    return faults
+        yield from rule.faults(line, tasks, stations)
 
 
 def _total_faults(line: ValidLine) -> list[Fault]:

@@ -4,6 +4,7 @@ An empty task is two bytes on the wire and about 150 in memory, and the decoder 
 interpreter to itself. So a limit on bytes is not enough, and one on the decoded lists is too late.
 """
 
+import re
 import threading
 from dataclasses import dataclass
 from typing import NoReturn
@@ -23,7 +24,7 @@ SMALL_BYTES = 20_000
 """A request of this size is quick to decode and refuse, whatever it holds."""
 MOST_ENUMS = 100
 """In a list, such as the aims. No enum has as many values."""
-SHORT_BYTES = 1024
+SHORT_BYTES = 1 << 16
 """Of an entry of a list, which then has no room for a list of its own that is too long."""
 
 _VARINT, _FIXED_64, _DELIMITED, _FIXED_32 = 0, 1, 2, 5
@@ -31,16 +32,19 @@ _VARINT, _FIXED_64, _DELIMITED, _FIXED_32 = 0, 1, 2, 5
 
 @dataclass(eq=False, slots=True)
 class _Field:
-    """A list or a message, at one place in a request."""
+    """A field at one place in a request."""
 
     place: str
     """Its path; or inside a list, that of the list."""
-    most: int | None
-    """Its entries, if it is a list."""
-    packed_bytes: int
-    """The least that an entry takes, if it is a list of numbers; else 0."""
-    parts: "dict[int, _Field] | None"
-    """By their tags, if it holds messages."""
+    most: int
+    """How often it may come in one message."""
+    is_list: bool = False
+    packed_bytes: int = 0
+    """The least that an entry takes, if it is a list of numbers."""
+    parts: "dict[int, _Field] | None" = None
+    """The lists and messages in it by their tags, if it holds messages. All others are under 0."""
+    is_flat: bool = False
+    """Whether it is a list of messages that hold no others, but for the entries of maps."""
 
 
 class RequestCounter:
@@ -68,29 +72,24 @@ class RequestCounter:
         """Raises `InputError` past a limit, and `DecodeError` for bytes that are no message."""
         if len(data) <= min(SMALL_BYTES, self._most_values):
             return
-        # No value takes less than a byte, so the entries of a small request need no look.
-        skipped = SHORT_BYTES if len(data) <= self._most_values else 0
         with self._one_at_a_time:
             try:
-                _Count(data, self._most_values, skipped).message(
-                    self._parts(kind), 0, len(data), {}
-                )
+                _Count(data, self._most_values).message(self._parts(kind), 0, len(data), {})
             except IndexError:
                 raise DecodeError from None
 
     def _parts(self, kind: Descriptor, path: str = "", in_list: bool = False) -> dict[int, _Field]:
-        parts = {}
+        parts = {0: _Field(path, self._most_by_default)}
         for each in kind.fields:
+            if not (each.is_repeated or each.message_type):
+                continue
             place = path if in_list else f"{path}.{each.name}".lstrip(".")
-            inner = None
-            if each.message_type:
-                inner = self._parts(each.message_type, place, in_list or each.is_repeated)
-            if each.is_repeated:
-                part = _Field(place, self._most_of(kind, each), _packed_bytes(each), inner)
-                for wire_type in (_VARINT, _FIXED_64, _DELIMITED):
-                    parts[each.number << 3 | wire_type] = part
-            elif inner is not None:
-                parts[each.number << 3 | _DELIMITED] = _Field(place, None, 0, inner)
+            part = _Field(place, self._most_of(kind, each), each.is_repeated, _packed_bytes(each))
+            if inner := each.message_type:
+                part.parts = self._parts(inner, place, in_list or each.is_repeated)
+                part.is_flat = each.is_repeated and _is_flat(inner)
+            for wire_type in (_DELIMITED,) if inner else (_VARINT, _FIXED_64, _DELIMITED):
+                parts[each.number << 3 | wire_type] = part
         return parts
 
     def _most_of(self, kind: Descriptor, entries: FieldDescriptor) -> int:
@@ -102,16 +101,15 @@ class RequestCounter:
 class _Count:
     """One pass over the wire format. It runs once for each value, so it is written for speed."""
 
-    def __init__(self, data: bytes, most_values: int, skipped_bytes: int) -> None:
+    def __init__(self, data: bytes, most_values: int) -> None:
         self._data = data
         self._most = self._left = most_values
-        self._skipped_bytes = skipped_bytes
 
     def message(
         self, parts: dict[int, _Field], at: int, end: int, entries: dict[_Field, int]
     ) -> None:
         """A message that comes twice is merged, so `entries` is shared down to the next list."""
-        data, left = self._data, self._left
+        data, left, other = self._data, self._left, parts[0]
         while at < end:
             tag = data[at]
             if tag > 127:
@@ -129,21 +127,26 @@ class _Count:
                 at = at + 1 if data[at] < 128 else _varint(data, at)[1] + 1
             elif wire_type == _FIXED_32:
                 at += 4
+            part = parts.get(tag, other)
+            count = size // part.packed_bytes or 1 if part.packed_bytes else 1
+            entries[part] = count = entries.get(part, 0) + count
+            if count > part.most:
+                what = "entries in a list" if part.is_list else "fields in a message"
+                _refuse(part.place, f"{part.most:,} {what} here")
             left -= 1
+            if size and part.parts:
+                is_counted = False
+                if part.is_flat and size <= SHORT_BYTES:
+                    rest, values = _SHORT_VALUE.subn(b"", data[at - size : at])
+                    is_counted = not rest
+                if is_counted:
+                    left -= values
+                else:
+                    self._left = left
+                    self.message(part.parts, at - size, at, {} if part.is_list else entries)
+                    left = self._left
             if left < 0:
                 _refuse("", f"{self._most:,} values in a request")
-            if tag not in parts:
-                continue
-            part = parts[tag]
-            if part.most is not None:
-                count = size // part.packed_bytes or 1 if part.packed_bytes else 1
-                entries[part] = count = entries.get(part, 0) + count
-                if count > part.most:
-                    _refuse(part.place, f"{part.most:,} entries in a list here")
-            if part.parts is not None and size > (self._skipped_bytes if part.most else 0):
-                self._left = left
-                self.message(part.parts, at - size, at, {} if part.most else entries)
-                left = self._left
         if at > end:
             raise DecodeError
         self._left = left
@@ -158,6 +161,32 @@ def _varint(data: bytes, at: int) -> tuple[int, int]:
             return value, at
         at += 1
     raise DecodeError
+
+
+def _short_value() -> re.Pattern[bytes]:
+    """A number or a text of up to 127 bytes, with its tag. It counts far faster than a loop."""
+    texts = "|".join(rf"\x{size:02x}.{{{size}}}" for size in range(128))
+    contents = {
+        _DELIMITED: f"(?:{texts})",
+        _FIXED_64: ".{8}",
+        _VARINT: r"[\x80-\xff]{0,9}[\x00-\x7f]",
+    }
+    forms = []
+    for wire_type, content in contents.items():
+        short, long = (
+            "".join(rf"\x{byte:02x}" for byte in range(first + wire_type, first + 128, 8))
+            for first in (0, 128)
+        )
+        forms.append(rf"(?:[{short}]|[{long}][\x00-\x7f]){content}")
+    return re.compile("|".join(forms).encode(), re.DOTALL)
+
+
+_SHORT_VALUE = _short_value()
+
+
+def _is_flat(kind: Descriptor) -> bool:
+    inner = (each.message_type for each in kind.fields if each.message_type)
+    return all(each.GetOptions().map_entry for each in inner)
 
 
 def _packed_bytes(entries: FieldDescriptor) -> int:

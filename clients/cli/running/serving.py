@@ -1,5 +1,6 @@
 """Builds a server from the flags of `taktline serve`, and runs it until it is stopped."""
 
+import ctypes
 import sys
 import time
 from contextlib import ExitStack, closing
@@ -28,6 +29,7 @@ from taktline.wire.address import Address
 WATCH_SECONDS = 0.1
 SWITCH_SECONDS = 0.001
 """A call needs the interpreter a dozen times, and waits this long each time for a busy thread."""
+M_ARENA_MAX = -8
 LONGEST_DRAIN = 86_400
 LARGEST_MESSAGE = 2**31 - 1
 """What gRPC can count."""
@@ -42,7 +44,7 @@ def run(host: HostFlags, limit_flags: LimitFlags, access_flags: AccessFlags) -> 
         _refuse("drain", f"must be from 0 to {LONGEST_DRAIN:,} seconds, not {host.drain:g}.")
     if host.log_level.lower() not in logs.LEVELS:
         _refuse("log_level", f'must be one of {", ".join(logs.LEVELS)}, not "{host.log_level}".')
-    sys.setswitchinterval(SWITCH_SECONDS)
+    _tune_process()
     with logs.to_standard_error(host.log_level), stop_request() as stop, ExitStack() as parts:
         pool, spare, health = _pool(host, limits), _spare(host, limits), Health()
         page = _metrics_page(host.metrics, access, health, parts)
@@ -66,6 +68,13 @@ def run(host: HostFlags, limit_flags: LimitFlags, access_flags: AccessFlags) -> 
         else:
             logs.info("stopped")
     return not unsaved
+
+
+def _tune_process() -> None:
+    sys.setswitchinterval(SWITCH_SECONDS)
+    # glibc gives each thread a heap of its own, and each would keep the room of a large request.
+    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
+        mallopt(M_ARENA_MAX, 1)
 
 
 def _drain(server: Server, seconds: float) -> None:

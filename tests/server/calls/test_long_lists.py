@@ -59,6 +59,15 @@ def test_a_request_with_just_as_many_values_as_allowed_is_taken(serve):
     assert "at most 4 values" in refusal(serve(values=4).submit, line).details()
 
 
+def test_validation_stops_before_the_faults_fill_the_memory(serve, monkeypatch):
+    monkeypatch.setattr("taktline.model.validation.MOST_FAULTS", 20)
+    line = Line(cycle_time=5, tasks=[Task(id="a", duration=1, predecessors=map(str, range(99)))])
+    assert refusal(serve().submit, line).details() == (
+        "line: there are over 20 faults. These are the first. "
+        "(21 faults in all; see the status details.)"
+    )
+
+
 def test_the_count_refuses_no_bytes_that_can_be_decoded_and_crashes_on_none(door):
     whole = SolveRequest(line=door, options={"then": [1, 2], "seed": -1}).SerializeToString()
     counter, draw, outcomes = RequestCounter(Limits(values=100)), random.Random(0), set()
