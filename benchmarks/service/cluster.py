@@ -55,8 +55,14 @@ class DaskProcesses:
 def lost_dask_worker(env: TrialEnvironment, result: TrialResult) -> None:
     """Checks that a job moves to the other Dask worker, and gets no worse."""
     cluster = DaskProcesses(env)
-    server, line = cluster.serve(), endless_line()
-    client, time_limit = env.client(server), 5 if env.short else 20
+    kill_in_a_job(env, cluster, cluster.serve(), result)
+
+
+def kill_in_a_job(
+    env: TrialEnvironment, cluster: DaskProcesses, server: ServerProcess, result: TrialResult
+) -> None:
+    """The trial itself, on a cluster that is already running."""
+    client, line, time_limit = env.client(server), endless_line(), 5 if env.short else 20
     job = client.submit(line, time_limit=time_limit)
     changes = client.watch(job.id, timeout=HANG_SECONDS)
     streamed = [next((job.solution.workers for job in changes if job.solution.workers), 0)]

@@ -57,10 +57,9 @@ class TrialEnvironment(ExitStack):
         return program
 
     def serve(self, *flags: object) -> ServerProcess:
-        """Starts a server with these flags and a new data folder."""
-        return ServerProcess(
-            self.run, ["--data", self.folder / f"data-{next(self._numbers)}", *flags]
-        )
+        """Starts a server with these flags and a new data folder. The short form has one worker."""
+        data = ("--data", self.folder / f"data-{next(self._numbers)}")
+        return ServerProcess(self.run, [*data, *(("--processes", 1) if self.short else ()), *flags])
 
     @cached_property
     def server(self) -> ServerProcess:

@@ -11,6 +11,7 @@ from benchmarks.service.lines import ten_tasks
 from benchmarks.service.raw_calls import SERVICE, UNKNOWN_FIELD, path_of, status_of
 from benchmarks.service.result import TrialResult
 from taktline import Line, Station, Task
+from taktline.server.limits import Limits
 from taktline.v1.service_pb2 import (
     GetJobRequest,
     ListJobsRequest,
@@ -61,9 +62,10 @@ def _lines() -> Iterator[tuple[str, Line]]:
     task = Task(id="a", duration=1)
     yield "a duration of NaN", Line(cycle_time=1, tasks=[Task(id="a", duration=math.nan)])
     yield "a loop", Line(cycle_time=1, tasks=[Task(id="a", duration=1, predecessors=["a"])])
-    yield "too many tasks", Line(cycle_time=1, tasks=[task] * 1_000_000)
-    yield "too many stations", Line(cycle_time=1, tasks=[task], stations=[Station()] * 1_000_000)
-    yield "too many bytes", Line(cycle_time=1, tasks=[task], name="x" * (100 << 20))
+    yield "too many tasks", Line(cycle_time=1, tasks=[task] * (Limits.tasks + 1))
+    stations = [Station()] * (Limits.stations + 1)
+    yield "too many stations", Line(cycle_time=1, tasks=[task], stations=stations)
+    yield "too many bytes", Line(cycle_time=1, tasks=[task], name="x" * Limits.message_bytes)
 
 
 def _options() -> Iterator[tuple[str, SolveOptions]]:

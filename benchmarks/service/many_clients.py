@@ -19,8 +19,8 @@ MOST_GROWTH = 1.1
 def many_solves(env: TrialEnvironment, result: TrialResult) -> None:
     """Checks that each solve is served or cleanly refused, and that the server does not grow."""
     server = env.server
-    rounds, solves = (2, CLIENTS) if env.short else (4, 250)
-    shares = [len(range(first, solves, CLIENTS)) for first in range(CLIENTS)]
+    rounds, solves = (2, 8) if env.short else (4, 250)
+    shares = [len(range(first, solves, CLIENTS)) for first in range(min(CLIENTS, solves))]
     outcomes, footprints = Counter[str](), [server.program.footprint()]
     for _ in range(rounds):
         with ThreadPoolExecutor(CLIENTS) as threads:

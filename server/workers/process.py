@@ -14,6 +14,8 @@ from taktline.server.workers.messages import Kind, WorkerMessage
 
 # Without -P, a file in the server's working folder could stand in for a module.
 COMMAND = (sys.executable, "-P", "-m", "taktline.server.workers.child")
+EXIT_SECONDS = 0.2
+"""A process closes its pipe a moment before it exits, and a kill then would hide its exit code."""
 
 Inbox = queue.SimpleQueue[WorkerMessage]
 
@@ -77,6 +79,8 @@ class WorkerProcess:
 
     def reap(self) -> str:
         """Waits for the process to end, tells its search of the loss, and returns the cause."""
+        with suppress(subprocess.TimeoutExpired):
+            self._process.wait(EXIT_SECONDS)
         self._process.kill()
         code = self._process.wait()
         cause = self._cause or _in_words(code)

@@ -17,8 +17,9 @@ def env():
         yield env
 
 
-@pytest.mark.parametrize("name", [name for name in TRIALS if name != "access"])
+@pytest.mark.parametrize("name", [name for name in TRIALS if name not in ("access", "dask")])
 def test_a_trial_finds_no_fault(env, name):
+    """The tests of the cluster run its trial, and the next test runs the other."""
     result = TrialResult()
     TRIALS[name](env, result)
     assert result.faults == []

@@ -16,7 +16,7 @@ _HEADINGS = ("Id", "State", "Submitted", "Line", "Best", "Labels")
 
 def job_row(job: Job) -> str:
     """The job's state and its best result, in one row."""
-    return f"{_state(job)}: {_best(job)}"
+    return f"{state_of(job)}: {_progress(job)}"
 
 
 def job_table(jobs: Sequence[Job]) -> Iterator[str]:
@@ -28,13 +28,12 @@ def job_table(jobs: Sequence[Job]) -> Iterator[str]:
 def _cells(job: Job) -> tuple[str, ...]:
     submitted = f"{job.create_time.ToDatetime(UTC).astimezone():%Y-%m-%d %H:%M:%S}"
     labels = ", ".join(f"{name}={value}" for name, value in sorted(job.labels.items()))
-    return job.id, _state(job), submitted, job.line_name, _best(job), labels
+    return job.id, state_of(job), submitted, job.line_name, _progress(job), labels
 
 
-def _state(job: Job) -> str:
-    return (
-        f"{state_of(job)} (position {job.queue_position})" if job.queue_position else state_of(job)
-    )
+def _progress(job: Job) -> str:
+    position = f", position {job.queue_position} in the queue" if job.queue_position else ""
+    return _best(job) + position
 
 
 def _best(job: Job) -> str:

@@ -100,7 +100,8 @@ def test_a_failed_write_does_not_lose_the_result(command, door_file, listen, scr
 def test_no_server_is_exit_3(command, door_file):
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
-        result = command("solve", door_file, "--server", f"127.0.0.1:{deaf.getsockname()[1]}")
+        address = f"127.0.0.1:{deaf.getsockname()[1]}"
+        result = command("solve", door_file, "--server", address, "--retry-for", 0)
     assert (result.returncode, result.stdout) == (3, "")
     assert "cannot be reached" in result.stderr
 

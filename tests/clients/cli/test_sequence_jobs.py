@@ -43,7 +43,8 @@ def test_a_job_that_waits_has_no_sequence_yet(run, serve, monkeypatch, tmp_path)
     job = run("jobs submit-sequence book.json").stdout.strip()
     assert "no sequence yet" in run("jobs list").stdout
     result = run(f"jobs result {job} --output launch.csv")
-    assert (result.exit_code, result.stdout) == (1, "queued: no sequence yet\n")
+    assert result.exit_code == 1
+    assert result.stdout == "queued: no sequence yet, position 1 in the queue\n"
     assert not (tmp_path / "launch.csv").exists()
     assert json.loads(run(f"jobs result {job} --json").stdout)["status"] == "SOLVE_STATUS_UNKNOWN"
     assert run(f"jobs cancel {job}").stdout == "cancelled: no sequence found\n"

@@ -144,7 +144,7 @@ def test_a_job_that_waits_has_no_balance_yet(run, door_file, endless_file):
     result = run("jobs", "result", second, "--json", exit_code=1)
     assert json.loads(result.stdout)["status"] == "SOLVE_STATUS_UNKNOWN"
     assert "still queued" in result.stderr
-    assert f"{second}  queued (position 1)" in run("jobs", "list", "--limit", 1).stdout
+    assert "no balance yet, position 1 in the queue" in run("jobs", "list", "--limit", 1).stdout
     assert run("jobs", "cancel", first).stdout.startswith("cancelled: ")
     assert "door: 2 workers, optimal." in run("jobs", "result", second, "--wait").stdout
 

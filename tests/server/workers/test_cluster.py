@@ -1,4 +1,4 @@
-"""`serve --dask` on a real scheduler with two workers. Losing one is in `test_service_trials`."""
+"""`serve --dask` on a real scheduler with its workers."""
 
 import socket
 import sys
@@ -9,9 +9,10 @@ from roof_line import BEST, ONE_WORKER, ROOFS
 from typer.testing import CliRunner
 
 import taktline
-from benchmarks.service.cluster import DaskProcesses
+from benchmarks.service.cluster import DaskProcesses, kill_in_a_job
 from benchmarks.service.environment import TrialEnvironment
 from benchmarks.service.processes import wait_for
+from benchmarks.service.result import TrialResult
 from taktline import InputError, JobState, Line, StopReason
 from taktline.clients.cli.app import app
 from taktline.server.workers.dask_actor import SearchActor, UnusableWorkerError
@@ -19,7 +20,7 @@ from taktline.server.workers.dask_actor import SearchActor, UnusableWorkerError
 OTHER_PYTHON = "import platform; platform.python_version = lambda: '3.99.0'"
 
 
-def test_searches_stream_and_cancel_and_leave_nothing_behind(door, endless_file):
+def test_searches_stream_cancel_outlast_a_worker_and_leave_nothing_behind(door, endless_file):
     """One test, since a cluster is slow to start."""
     line = taktline.read_line(endless_file)
     with TrialEnvironment(short=True) as env:
@@ -48,6 +49,9 @@ def test_searches_stream_and_cancel_and_leave_nothing_behind(door, endless_file)
         assert not server.logged("worker lost")
         assert not any("secret-task" in log.read_text() for log in env.folder.glob("*.log"))
 
+        kill_in_a_job(env, cluster, server, trial := TrialResult())
+        assert (trial.faults, bool(trial.figures)) == ([], True)
+
         job = client.submit(line, time_limit=600)
         wait_for(lambda: client.get(job.id).solution.workers, "a balance")
         server.program.kill()
@@ -56,6 +60,7 @@ def test_searches_stream_and_cancel_and_leave_nothing_behind(door, endless_file)
 
 def refusal(scheduler, folder):
     flags = ["--listen", "127.0.0.1:0", "--data", str(folder), "--dask", scheduler]
+    flags += ["--spare-processes", "0"]
     result = CliRunner().invoke(app, ["serve", *flags], catch_exceptions=False)
     assert result.exit_code == 2
     return result.stderr
@@ -69,10 +74,9 @@ def deaf():
         yield f"127.0.0.1:{held.getsockname()[1]}"
 
 
-def test_no_scheduler_is_a_clear_error(command, deaf):
-    result = command("serve", "--listen", "127.0.0.1:0", "--data", "data", "--dask", deaf)
-    assert result.returncode == 2
-    assert f"--dask: no Dask scheduler answers at tcp://{deaf}" in result.stderr
+def test_no_scheduler_is_a_clear_error(monkeypatch, deaf, tmp_path):
+    monkeypatch.setattr("taktline.server.workers.cluster.CONNECT_SECONDS", 0.2)
+    assert f"--dask: no Dask scheduler answers at tcp://{deaf}" in refusal(deaf, tmp_path)
 
 
 def test_without_the_extra_the_error_names_it(monkeypatch, deaf, tmp_path):
