@@ -12,7 +12,6 @@ from google.protobuf.descriptor import Descriptor, FieldDescriptor
 
 from benchmarks.service.environment import TrialEnvironment
 from benchmarks.service.lines import ten_tasks
-from benchmarks.service.processes import HANG_SECONDS
 from benchmarks.service.raw_calls import HEALTH, SERVICE, UNKNOWN_FIELD, path_of, status_of
 from benchmarks.service.result import TrialResult
 from taktline import Line, Task
@@ -57,7 +56,7 @@ def list_fields() -> list[ListField]:
 def long_lists(env: TrialEnvironment, result: TrialResult) -> None:
     """Checks that each is refused soon and in little memory, while health is answered."""
     server = psutil.Process(env.server.program.pid)
-    calls, health = env.channel(env.server), env.channel(env.server).unary_unary(HEALTH)
+    calls, probes = env.channel(env.server), env.channel(env.server)
     seconds, health_seconds, megabytes = {}, [], []
     with ThreadPoolExecutor(1) as sender, _memory_cap(server):
         for what, method, request in _requests(env.short):
@@ -65,7 +64,7 @@ def long_lists(env: TrialEnvironment, result: TrialResult) -> None:
             call = sender.submit(status_of, calls, path_of(method), request)
             while not call.done():
                 asked = time.monotonic()
-                health(b"", HANG_SECONDS)
+                result.require(status_of(probes, HEALTH, b"")[0] == "OK", "health had no answer")
                 health_seconds.append(time.monotonic() - asked)
                 megabytes.append(server.memory_info().rss / 1e6)
                 wait([call], PAUSE_SECONDS)

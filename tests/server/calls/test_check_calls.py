@@ -48,3 +48,17 @@ def test_the_command_says_undecided_too(run):
     assert result.exit_code == 1
     assert 'no schedule was found in time for station "1"' in result.stdout
     assert result.stdout.splitlines()[-1].startswith("undecided: no violation")
+
+
+def test_a_report_and_a_sequence_do_not_call_it_invalid_either(run, monkeypatch, tmp_path):
+    for module in ("solver.checking.check", "clients.python.checking"):
+        monkeypatch.setattr(f"taktline.{module}.DEFAULT_TIME_LIMIT", NO_TIME)
+    line = taktline.Line(orders=[{"id": "car"}])
+    line.MergeFrom(LINE)
+    taktline.write_line(line, "line.json")
+    taktline.write_solution(TOGETHER, "balance.json")
+    result = run("report line.json balance.json --output page.html")
+    assert (result.exit_code, "The check is undecided" in result.stderr) == (1, True)
+    assert "Undecided" in (tmp_path / "page.html").read_text(encoding="utf-8")
+    with pytest.raises(taktline.InputError, match="no start times were found in time"):
+        taktline.sequence(line, TOGETHER)
