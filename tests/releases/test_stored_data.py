@@ -50,6 +50,7 @@ def test_a_job_store_opens_whole_and_its_jobs_go_on(release, serve, tmp_path):
         assert [job.id for job in client.list()] == [job.id for job, _ in stored]
         for job, request in stored:
             assert client.get_with_request(job.id)[1] == request
+        jobs["queued"].queue_position = 1  # It is never stored, and the release did not give it.
         for name in ("done", "study", "cancelled", "queued"):
             assert client.get(jobs[name].id) == jobs[name]
         assert [job.id for job in client.list(labels=jobs["done"].labels)] == [jobs["done"].id]
