@@ -55,6 +55,7 @@ if TYPE_CHECKING:
         Solution,
         SolveStatus,
         StopReason,
+        Verdict,
         Violation,
         WorkerLoad,
     )
@@ -66,9 +67,9 @@ __all__ = [
     "Model", "Move", "NearMiss", "Order", "OverfullStation", "Place", "Rebalancing", "Rule",
     "Rules", "Sequence", "ServerError", "Solution", "SolveStatus", "Spacing", "Station",
     "StopReason", "Study", "StudyCase", "StudyKind", "StudyResult", "TaktlineError", "Task",
-    "TaskGroup", "Transition", "Violation", "WorkerLoad", "ZoneGroup", "check", "export",
-    "read_line", "read_solution", "sequence", "solve", "study", "write_line", "write_report",
-    "write_solution", "write_study_report",
+    "TaskGroup", "Transition", "Verdict", "Violation", "WorkerLoad", "ZoneGroup", "check",
+    "export", "read_line", "read_solution", "sequence", "solve", "study", "write_line",
+    "write_report", "write_solution", "write_study_report",
 ]  # fmt: skip
 
 _HOMES = {
@@ -90,7 +91,7 @@ _HOMES = {
     "ZoneGroup",
     "v1.solution_pb2": "Assignment Balance Capacity CheckResult Conflict ConflictingRule Engine "
     "Milestone Move NearMiss OverfullStation Rebalancing Rule Sequence Solution SolveStatus "
-    "StopReason Violation WorkerLoad",
+    "StopReason Verdict Violation WorkerLoad",
     "v1.study_pb2": "Study StudyCase StudyKind StudyResult",
 }
 

@@ -27,13 +27,16 @@ class DaskProcesses:
         self._file = env.folder / "scheduler.json"
         env.run("dask", "scheduler", *ON_LOOPBACK, "--port", 0, "--scheduler-file", self._file)
         self.address = wait_for(self._announced_address, "the Dask scheduler")
-        # Without a nanny, a killed worker stays dead, and its job has to move to the other.
-        flags = (*ON_LOOPBACK, "--no-nanny", "--nthreads", 1, "--local-directory", env.folder)
-        self.workers = [env.run("dask", "worker", self.address, *flags) for _ in range(2)]
+        self.workers = [self.worker() for _ in range(2)]
+
+    def worker(self, *flags: object) -> Program:
+        """Starts one. Without a nanny it stays dead when killed, and its job has to move."""
+        own = ("--no-nanny", "--nthreads", 1, "--local-directory", self._env.folder)
+        return self._env.run("dask", "worker", self.address, *ON_LOOPBACK, *own, *flags)
 
     def serve(self) -> ServerProcess:
-        """A server that can search on both workers."""
-        server = self._env.serve("--dask", self.address)
+        """A server that can search on both workers, and nowhere else."""
+        server = self._env.serve("--dask", self.address, "--spare-processes", 0)
         wait_for(lambda: len(server.logged("Dask worker ready")) == 2, "Dask's workers")
         return server
 
@@ -52,8 +55,14 @@ class DaskProcesses:
 def lost_dask_worker(env: TrialEnvironment, result: TrialResult) -> None:
     """Checks that a job moves to the other Dask worker, and gets no worse."""
     cluster = DaskProcesses(env)
-    server, line = cluster.serve(), endless_line()
-    client, time_limit = env.client(server), 5 if env.short else 20
+    kill_in_a_job(env, cluster, cluster.serve(), result)
+
+
+def kill_in_a_job(
+    env: TrialEnvironment, cluster: DaskProcesses, server: ServerProcess, result: TrialResult
+) -> None:
+    """The trial itself, on a cluster that is already running."""
+    client, line, time_limit = env.client(server), endless_line(), 5 if env.short else 20
     job = client.submit(line, time_limit=time_limit)
     changes = client.watch(job.id, timeout=HANG_SECONDS)
     streamed = [next((job.solution.workers for job in changes if job.solution.workers), 0)]

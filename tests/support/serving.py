@@ -8,10 +8,13 @@ from contextlib import ExitStack
 import grpc
 import psutil
 import pytest
+from grpc_health.v1.health_pb2 import HealthCheckRequest
+from grpc_health.v1.health_pb2_grpc import HealthStub
 
 from taktline import JobState, Solution
 from taktline.server.limits import Limits
 from taktline.server.listener import Server
+from taktline.server.monitoring import metrics
 from taktline.server.security.access import Access
 from taktline.server.workers.in_process import InProcess
 from taktline.v1 import service_pb2 as calls
@@ -31,6 +34,15 @@ def eventually(condition):
         assert time.monotonic() < deadline
         time.sleep(0.01)
     return value
+
+
+def measure(name, **labels):
+    """A metric of the servers in this process."""
+    return metrics.REGISTRY.get_sample_value(f"taktline_{name}", labels) or 0
+
+
+def await_gauge(name, value):
+    eventually(lambda: measure(name) == value)
 
 
 def refusal(call, *arguments, **options):
@@ -122,6 +134,13 @@ class Caller(ExitStack):
     def get(self, job):
         return self._call("GetJob", id=job.id).job
 
+    def is_serving(self):
+        answer = HealthStub(self.channel).Check(HealthCheckRequest(), PATIENCE)
+        return answer.status == answer.SERVING
+
+    def find(self, request_id):
+        return self._call("GetJob", request_id=request_id).job
+
     def cancel(self, job):
         return self._call("CancelJob", id=job.id).job
 
@@ -161,9 +180,10 @@ class Caller(ExitStack):
 class Service(Caller):
     """A server in this process, and a caller of it. `workers` is a pool, or a `solve`."""
 
-    def __init__(self, workers, data, capacity=64, access=None, **limits):
+    def __init__(self, workers, data, capacity=64, access=None, spares=0, **limits):
         pool = InProcess(workers, capacity) if callable(workers) else workers
         settings = {"data": data, "limits": Limits(**limits), "access": access or Access()}
+        settings["spare"] = InProcess(workers, spares) if spares else None
         self._serving = ExitStack()
         self.server = self._serving.enter_context(Server(Address("127.0.0.1", 0), pool, **settings))
         super().__init__(str(self.server.address))
@@ -180,8 +200,8 @@ class Served(Caller):
     def __init__(self, command, *flags, token=None, **options):
         self._log = command.folder / f"server-{len(command.processes)}.log"
         with self._log.open("w") as log:
-            place = ("--listen", "127.0.0.1:0", "--processes", 1)
-            self.process = command.start("serve", *place, *flags, stderr=log, **options)
+            place = ("--listen", "127.0.0.1:0", "--processes", 1, "--spare-processes", 0)
+            self.process = command.start("serve", *place, *flags, **{"stderr": log} | options)
         greeting = self.process.stdout.readline()
         assert greeting.startswith("listening on "), self._log.read_text()
         super().__init__(greeting.split()[-1], token=token)

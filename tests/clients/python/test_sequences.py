@@ -13,7 +13,8 @@ import taktline
 from taktline import InputError, Line, ServerError, Solution, SolveStatus, StopReason
 from taktline.model.errors import Fault
 from taktline.v1 import service_pb2_grpc
-from taktline.wire.error_details import refuse
+from taktline.v1.service_pb2 import GetServerInfoResponse
+from taktline.wire.error_details import abort, invalid_argument
 
 connect = either_client.connect
 
@@ -91,22 +92,32 @@ class OlderService(service_pb2_grpc.LineBalancerServiceServicer):
     def Solve(self, request, context):  # noqa: N802
         number = Line.DESCRIPTOR.fields_by_name["orders"].number
         unknown = f"Line has no field number {number} in this version of Taktline. Upgrade it."
-        refuse(context, [Fault("line", unknown), Fault("line.tasks", "the line has no tasks.")])
+        faults = [Fault("line", unknown), Fault("line.tasks", "the line has no tasks.")]
+        abort(context, invalid_argument(faults))
 
     def Sequence(self, request, context):  # noqa: N802
         context.abort(grpc.StatusCode.UNIMPLEMENTED, "Method not found!")
 
 
-def test_an_older_server_is_named_as_the_cause(connect):
+class DescribedService(OlderService):
+    def GetServerInfo(self, request, context):  # noqa: N802
+        return GetServerInfoResponse(info={"version": "0.0.9"})
+
+
+@pytest.mark.parametrize(("kind", "release"), [(OlderService, ""), (DescribedService, " (0.0.9)")])
+def test_an_older_server_is_named_as_the_cause(connect, kind, release):
     with ThreadPoolExecutor(1) as threads:
         server = grpc.server(threads)
-        service_pb2_grpc.add_LineBalancerServiceServicer_to_server(OlderService(), server)
+        service_pb2_grpc.add_LineBalancerServiceServicer_to_server(kind(), server)
         client = connect(f"127.0.0.1:{server.add_insecure_port('127.0.0.1:0')}")
         server.start()
         try:
             with pytest.raises(ServerError, match="does not offer sequences"):
                 client.sequence(ROOFS)
-            with pytest.raises(ServerError, match=r"older Taktline.* not know Line\.orders\. Up"):
+            with pytest.raises(ServerError) as caught:
                 client.solve(ROOFS)
+            assert f"too old for `orders`. It runs an older Taktline{release}, " in str(
+                caught.value
+            )
         finally:
             server.stop(None).wait()
