@@ -14,6 +14,7 @@ from taktline.heuristics.beam.search import Beam, beam_search
 from taktline.heuristics.beam.simple_line import simple_line
 from taktline.heuristics.construction.greedy import construct_at_random
 from taktline.heuristics.construction.sampling import construct_by_sampling
+from taktline.heuristics.genetic.partition import partition_crossover
 from taktline.heuristics.pricing.packing_line import packing_line
 from taktline.heuristics.pricing.search import dearest_loads
 from taktline.heuristics.sequencing.annealing import SequenceAnnealing, anneal_stretches
@@ -41,7 +42,8 @@ _COOLING = Cooling(0.01, 0.001, 1e-6)
 
 
 def _anneal() -> None:
-    anneal(*_layout_and_plan(), _COOLING, Budget())
+    best = anneal(*_layout_and_plan(), _COOLING, Budget())
+    partition_crossover(compile_line(_LINE)[0], best, best)
 
 
 def _anneal_for_aims() -> None:

@@ -7,7 +7,13 @@ from taktline.heuristics.annealing.focus import refocus
 from taktline.heuristics.annealing.moves import attempt, propose
 from taktline.heuristics.kernels.decorators import inlined, kernel
 from taktline.heuristics.kernels.rng import below, uniform
-from taktline.heuristics.state.costs import clashes, least_seat_cost, move_cost, seat_cost, time_violation
+from taktline.heuristics.state.costs import (
+    clashes,
+    least_seat_cost,
+    move_cost,
+    seat_cost,
+    time_violation,
+)
 from taktline.heuristics.state.eligibility import station_range, suits
 from taktline.heuristics.state.layout import MOST_CANDIDATES, Layout, Record, linked
 from taktline.heuristics.state.queues import NEVER

@@ -1,4 +1,4 @@
-"""Moves the whole work of a station to an empty one, on an open-ended line.
+"""Moves the whole work of a station to an empty one, where they are alike.
 
 That changes no cost. But it changes the order of the stations, and so where their blocks may go.
 """
@@ -19,7 +19,7 @@ def try_station_move(layout: Layout, source: int) -> None:
         return
     first, last = _range_of_all(layout, source)
     there = layout.stations[first + below(layout.rng, last - first + 1)]
-    if there.crew or there.places != here.places:
+    if there.crew:
         return
     there.price, there.priced_sweeps = here.price, here.priced_sweeps
     set_penalty(layout, there, here.penalty)

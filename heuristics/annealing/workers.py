@@ -35,7 +35,7 @@ def anneal(
 
     It ends early at a valid plan of `enough` workers. `on_better` is called at each step down in
     breakage or workers. `cross` makes a new best out of the best and the present plan.
-    With `reorders`, whole stations move too, which takes an open-ended line.
+    With `reorders`, whole stations move too, which must be alike.
     """
     best = arrange(layout, plan)
     score = best.score()

@@ -20,7 +20,7 @@ ROUND_EFFORT_PER_WORK = 3e8
 
 # Work and memory
 
-EFFORT_PER_WORK = 4e8
+EFFORT_PER_WORK = 2.5e8
 """The enumeration counts its effort, about one for each block that it tries. This is a second's."""
 EFFORT_PER_SLICE = 2e7
 """Of one call of the kernel. Less notices a stop sooner, and spends more time in Python."""

@@ -44,18 +44,22 @@ def partition_crossover(problem: Problem, mother: Scored, father: Scored) -> Sco
     station = np.array([mother.plan.station, father.plan.station + count])
     rows = np.concatenate((mother.stations, father.stations))
     links = problem.predecessors
-    waits_for = Lists.grouped(station[:, links.owners()].ravel(), np.tile(links.items, 2), 2 * count)
+    waits_for = Lists.grouped(
+        station[:, links.owners()].ravel(), np.tile(links.items, 2), 2 * count
+    )
     part, *others = np.zeros((6, 2 * count), np.int64)
     parents = _Parents(station, waits_for, part, np.zeros(2 * count), *others)
     scores = np.repeat([-1.0, 1.0], count) * (rows @ tuning.SCORE_WEIGHTS)
     order = parents.order[: _choose(parents, scores)]
 
+    if len(order) > count:
+        return mother
     place = np.zeros(2 * count, np.int64)
     place[order] = np.arange(len(order)) * count // len(order)
     from_father = parents.from_father[part[station[0]]] > 0
     plan = Plan(*np.where(from_father, father.plan, mother.plan))
     plan = plan._replace(station=place[np.where(from_father, station[1], station[0])])
-    if len(order) > count or ((plan.station < problem.first) | (plan.station > problem.last)).any():
+    if ((plan.station < problem.first) | (plan.station > problem.last)).any():
         return mother
     child = Scored(plan, np.zeros_like(mother.stations))
     child.stations[place[order]] = rows[order]

@@ -1,33 +1,25 @@
-"""A steady-state genetic search over whole balances, with annealing as its mutation.
+"""A few good plans that differ from each other, kept as in hybrid genetic search (Vidal et al.).
 
 DEAP ranks and selects. Its random operators and its `creator` are global, so the draws are made
 here: two solves in one process must not disturb each other.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from random import Random
 from threading import Lock
 
 import numpy as np
 from deap import base, tools
 
-from taktline.heuristics.annealing.cooling import Cooling
-from taktline.heuristics.annealing.tuning import COLD, HOT
-from taktline.heuristics.annealing.workers import anneal
-from taktline.heuristics.construction.greedy import construct_at_random
 from taktline.heuristics.genetic import tuning
-from taktline.heuristics.genetic.crossover import cross
-from taktline.heuristics.state.layout import new_layout
-from taktline.heuristics.state.scales import CostScales
-from taktline.heuristics.state.scored import Scored
-from taktline.model.budget import Budget
-from taktline.model.problem import Problem
+from taktline.heuristics.state.scored import Score, Scored
+from taktline.model.problem.lists import Ints
 
 
 class Fitness(base.Fitness):  # type: ignore[misc]
-    """The fields of a `Score`, all to be minimized."""
+    """A member's rank by score, plus part of its rank by distance from the others."""
 
-    weights = (-1.0, -1.0, -1.0)
+    weights = (-1.0,)
 
 
 @dataclass(eq=False)
@@ -35,65 +27,66 @@ class Individual:
     """A member of the population."""
 
     scored: Scored
-    fitness: Fitness
+    score: Score
+    genes: Ints
+    """For each block, what two plans must agree on to be alike there."""
+    fitness: Fitness = field(default_factory=Fitness)
 
 
 class Population:
-    """A few good plans that differ from each other. Any number of threads may breed at once."""
+    """Any number of threads may draw from it and add to it at once."""
 
-    def __init__(self, problem: Problem, scales: CostScales) -> None:
-        self._problem = problem
-        self._scales = scales
+    def __init__(self, has_alike_stations: bool) -> None:
+        self._has_alike_stations = has_alike_stations
         self._members: list[Individual] = []
         self._since_best = 0
         self._lock = Lock()
 
-    def breed(self, random: Random, budget: Budget, enough: int) -> Scored | None:
-        """Anneals a child, or a constructed plan while there is room; adds it, and returns it."""
-        problem, scales = self._problem, self._scales
-        layout = new_layout(problem, scales, random.getrandbits(32))
-        if parents := self._parents(random):
-            plan, hot = cross(problem, scales, *parents, random, budget), tuning.CHILD_TEMPERATURE
-        elif constructed := construct_at_random(problem, scales, random, budget):
-            plan, hot = constructed, HOT
-        else:
-            return None
-        cooling = Cooling(
-            hot * 2 ** random.uniform(-1, 1), COLD, tuning.WORK_PER_BLOCK * problem.blocks
-        )
-        child = anneal(layout, plan, cooling, budget, enough, reorders=problem.open_ended)
-        self.add(child)
-        return child
+    def best(self) -> Scored | None:
+        """The member with the lowest score."""
+        members = self._members
+        return min(members, key=lambda member: member.score).scored if members else None
+
+    def parents(self, random: Random) -> tuple[Scored, Scored] | None:
+        """The winners of two tournaments. None while new plans are wanted instead."""
+        with self._lock:
+            # Where the line has few different good plans, the population never fills.
+            is_new = self._since_best < tuning.POPULATION_SIZE
+            if len(self._members) < (tuning.POPULATION_SIZE if is_new else 2):
+                return None
+            count = min(2 * tuning.TOURNAMENT_SIZE, len(self._members))
+            drawn = random.sample(self._members, count)
+            (mother,), (father,) = (tools.selBest(drawn[side::2], 1) for side in (0, 1))
+        return mother.scored, father.scored
 
     def add(self, scored: Scored) -> None:
-        """Adds a plan. The best of those like it stays, and then the best of all."""
-        new = Individual(scored, Fitness(scored.score()))
+        """Adds a plan. A near copy of a better one goes, or else the least fit if there is no room."""
+        new = Individual(scored, scored.score(), self._genes(scored.plan.station))
         with self._lock:
-            is_best = all(new.fitness > member.fitness for member in self._members)
+            is_best = all(new.score[:2] < member.score[:2] for member in self._members)
             self._since_best = 0 if is_best else self._since_best + 1
-            similar = [
-                member for member in self._members if _distance(member, new) < tuning.LEAST_DISTANCE
-            ]
-            others = [member for member in self._members if member not in similar]
-            self._members = tools.selBest(
-                others + tools.selBest([*similar, new], 1), tuning.POPULATION_SIZE
-            )
+            members = sorted([new, *self._members], key=lambda member: member.score)
+            genes = np.array([member.genes for member in members])
+            distances = (genes[:, None] != genes).mean(axis=2)
+            _set_fitness(members, distances)
+            is_copy = np.tril(distances < tuning.LEAST_DISTANCE, -1).any(axis=1)
+            distinct = [member for member, copy in zip(members, is_copy, strict=True) if not copy]
+            self._members = tools.selBest(distinct, tuning.POPULATION_SIZE)
             if self._since_best > tuning.RESTART_AFTER:
                 self._members, self._since_best = [], 0
 
-    def _parents(self, random: Random) -> tuple[Scored, Scored] | None:
-        with self._lock:
-            # Where the line has few different good plans, the population never fills.
-            if len(self._members) < (
-                tuning.POPULATION_SIZE if self._since_best < tuning.POPULATION_SIZE else 2
-            ):
-                return None
-            drawn = random.sample(
-                self._members, min(2 * tuning.TOURNAMENT_SIZE, len(self._members))
-            )
-        (mother,), (father,) = (tools.selBest(drawn[side::2], 1) for side in (0, 1))
-        return mother.scored, father.scored
+    def _genes(self, station: Ints) -> Ints:
+        """Where stations are alike, a station is known by its first block."""
+        if not self._has_alike_stations:
+            return station
+        _, first_block, own = np.unique(station, return_index=True, return_inverse=True)
+        return np.asarray(first_block[own])
 
 
-def _distance(one: Individual, other: Individual) -> float:
-    return float(np.mean(one.scored.plan.station != other.scored.plan.station))
+def _set_fitness(members: list[Individual], distances: np.ndarray) -> None:
+    """The members are in order of score. The best few stay, however near the others they are."""
+    nearest = np.sort(distances, axis=1)[:, 1 : 1 + tuning.NEIGHBOURS].sum(axis=1)
+    ranks = np.argsort(np.argsort(-nearest, kind="stable"))
+    weight = max(0.0, 1 - tuning.ELITE / len(members))
+    for by_score, (member, by_distance) in enumerate(zip(members, ranks.tolist(), strict=True)):
+        member.fitness.values = (by_score + weight * by_distance,)

@@ -167,6 +167,12 @@ class Problem(NamedTuple):
         return np.where(self.places > 0, self.named_places, 0) if self.named_places else self.places
 
     @property
+    def has_alike_stations(self) -> bool:
+        """Whether the work of a station could as well be done at any other."""
+        is_free = self.open_ended and not self.frozen and not self.sites.items.size
+        return is_free and self.places.min() == self.places.max()
+
+    @property
     def most_copies(self) -> int:
         """The most that any station can come to have."""
         return 1 + int(self.extra_copies.max(initial=0))

@@ -103,3 +103,9 @@ def _numbers(kept: Ints, count: int) -> Ints:
     numbers = np.full(count, -1)
     numbers[kept] = np.arange(len(kept))
     return numbers
+
+
+def spread_out(problem: Problem, plan: Plan) -> Plan:
+    """The plan of an open-ended line, with its stations evenly spaced among the empty ones."""
+    used, rank = np.unique(plan.station, return_inverse=True)
+    return plan._replace(station=rank * problem.stations // len(used))

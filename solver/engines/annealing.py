@@ -10,6 +10,7 @@ from taktline.heuristics.state.layout import new_layout
 from taktline.heuristics.state.scales import for_repair
 from taktline.heuristics.state.scored import Scored
 from taktline.model.budget import Budget
+from taktline.model.problem import Problem
 from taktline.solver.engines import tuning
 from taktline.solver.search.incumbent import Incumbent
 from taktline.solver.search.sampling import log_uniform
@@ -69,12 +70,12 @@ class Annealing:
             budget.part(lambda: shared.version != lease.version),
             enough,
             on_better=submit,
-            cross=self._crossover(),
-            reorders=shared.problem.open_ended and not self._crossover(),
+            cross=self._crossover(window.problem),
+            reorders=window.problem.has_alike_stations,
         )
         submit(best)
         budget.spend(TURN_WORK)
         return improved
 
-    def _crossover(self) -> Crossover | None:
+    def _crossover(self, problem: Problem) -> Crossover | None:
         return None

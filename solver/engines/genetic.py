@@ -5,13 +5,16 @@ from threading import Lock
 from typing import TYPE_CHECKING
 
 from taktline.heuristics.annealing.workers import Crossover
-from taktline.heuristics.genetic.crossover import splice
+from taktline.heuristics.genetic.breeding import breed, lossless_crossover
+from taktline.heuristics.state.scales import CostScales
 from taktline.model.budget import Budget
+from taktline.model.problem import Problem
 from taktline.solver.engines import tuning
 from taktline.solver.engines.annealing import Annealing
 from taktline.solver.search.incumbent import Incumbent
 from taktline.solver.search.sampling import log_uniform
 from taktline.solver.search.shared_plan import SharedPlan
+from taktline.solver.search.tuning import TURN_WORK
 from taktline.v1.solution_pb2 import (
     ENGINE_GENETIC_SEARCH,
 )
@@ -34,12 +37,12 @@ class WindowCrossover(Annealing):
     def _window_size(self, random: Random) -> int:
         return int(log_uniform(*tuning.SHORT_WINDOWS, random))
 
-    def _crossover(self) -> Crossover:
-        return splice
+    def _crossover(self, problem: Problem) -> Crossover:
+        return lossless_crossover(problem)
 
 
 class GeneticSearch:
-    """Breeds one child and offers it. The population ignores the shared plan, to stay diverse."""
+    """Breeds one child and offers it. The shared plan is a parent only while it leads."""
 
     is_exclusive = False
     start_after = tuning.GENETIC_START
@@ -48,20 +51,32 @@ class GeneticSearch:
         self._shared = shared
         self._incumbent = incumbent
         self._population: Population | None = None
+        self._scales: CostScales | None = None
         self._lock = Lock()
 
     def share(self) -> float:
         blocks = self._shared.problem.blocks
         if blocks > tuning.MOST_BLOCKS_TO_BREED:
             return 0.0
+        if self._shared.measure and self._shared.problem.has_alike_stations:
+            return tuning.GENETIC_SHARE_WITH_LONG_BLOCKS
         return min(1.0, (tuning.GENETIC_FULL_SHARE_BLOCKS / blocks) ** 2)
 
     def turn(self, random: Random, budget: Budget) -> bool:
         from taktline.heuristics.genetic.population import Population
 
+        shared = self._shared
+        problem, scales, current = shared.state()
         with self._lock:
-            self._population = self._population or Population(
-                self._shared.problem, self._shared.scales
-            )
-        child = self._population.breed(random, budget, self._incumbent.enough)
-        return child is not None and self._shared.offer(child.plan, ENGINE_GENETIC_SEARCH)
+            if not self._population or scales is not self._scales:
+                self._population, self._scales = Population(problem.has_alike_stations), scales
+            population = self._population
+        parents, best = population.parents(random), population.best()
+        if parents and best and current.score()[:2] < best.score()[:2]:
+            parents = current, parents[1]
+        if not (child := breed(problem, scales, parents, self._incumbent.enough, random, budget)):
+            return False
+        population.add(child)
+        budget.spend(TURN_WORK)
+        is_better = child.score()[:2] < shared.current.score()[:2]
+        return is_better and shared.offer(child.plan, ENGINE_GENETIC_SEARCH)

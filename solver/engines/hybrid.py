@@ -12,11 +12,11 @@ from taktline.solver.engines import tuning
 from taktline.solver.engines.annealing import Annealing
 from taktline.solver.engines.construction import BeamSearch, Construction, RoundSearch
 from taktline.solver.engines.cp_sat import WholeLineSearch, WindowLns
+from taktline.solver.engines.forced_moves import ForcedMove
 from taktline.solver.engines.genetic import GeneticSearch, WindowCrossover
 from taktline.solver.engines.infeasibility import InfeasibilityProof
 from taktline.solver.engines.packing_bound import PackingBound, suits_packing_bound
 from taktline.solver.engines.resampling import Resampling
-from taktline.solver.engines.forced_moves import ForcedMove
 from taktline.solver.search.crews import largest_useful_crew
 from taktline.solver.search.incumbent import Incumbent
 from taktline.solver.search.scheduler import EngineScheduler, SearchEngine

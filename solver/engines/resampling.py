@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from random import Random
 
-import numpy as np
-
 from taktline.heuristics.construction.sampling import construct_by_sampling
 from taktline.heuristics.genetic.crossover import splice
 from taktline.heuristics.state.arranging import arrange

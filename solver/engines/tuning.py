@@ -83,7 +83,9 @@ GENETIC_START = 0.3
 """Many lines are settled sooner than DEAP is loaded."""
 GENETIC_FULL_SHARE_BLOCKS = 300
 """On a longer line its share falls with the square of the length, as each child costs more."""
-MOST_BLOCKS_TO_BREED = 1200
+GENETIC_SHARE_WITH_LONG_BLOCKS = 8.0
+"""Where the packing bound has prices and the stations are alike, plans fall into many parts."""
+MOST_BLOCKS_TO_BREED = 1500
 """On a longer line, a population costs more than all the time that there is."""
 
 # CP-SAT, in all its uses

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from math import ceil
 from random import Random
 from threading import Lock
 from typing import NamedTuple
@@ -10,11 +11,11 @@ import numpy as np
 
 from taktline.heuristics.state.arranging import arrange
 from taktline.heuristics.state.layout import new_layout
-from taktline.heuristics.state.scales import scales_for
+from taktline.heuristics.state.scales import CostScales, scales_for
 from taktline.heuristics.state.scored import Scored
 from taktline.model.bounds.measure import Measure
 from taktline.model.problem import Feature, Plan, Problem
-from taktline.model.problem.reshaping import with_stations
+from taktline.model.problem.reshaping import spread_out, with_stations
 from taktline.model.problem.windows import Window, cut_window, stretch_around, without_gaps
 from taktline.solver.search import tuning
 from taktline.solver.search.incumbent import BrokenPlan, Incumbent
@@ -38,7 +39,9 @@ class SharedPlan:
     ):
         if problem.open_ended:
             used = len(np.unique(plan.station))
-            problem = with_stations(problem, max(tuning.STATIONS_PER_USED * used, plan.workers))
+            problem = with_stations(
+                problem, max(ceil(tuning.STATIONS_PER_USED * used), plan.workers)
+            )
         self.problem = problem
         self.scales = scales_for(problem)
         self.version = 0
@@ -53,8 +56,7 @@ class SharedPlan:
     def scored(self, plan: Plan) -> Scored:
         """Scores a plan of the whole line, after spreading it out if the line is open-ended."""
         if self.problem.open_ended:
-            used, rank = np.unique(plan.station, return_inverse=True)
-            plan = plan._replace(station=rank * self.problem.stations // len(used))
+            plan = spread_out(self.problem, plan)
         return arrange(new_layout(self.problem, self.scales), plan)
 
     def offer(self, plan: Plan, engine: Engine.ValueType) -> bool:
@@ -65,6 +67,11 @@ class SharedPlan:
         scored = self.scored(plan)
         with self._lock:
             return self._replace_if_better(scored, engine)
+
+    def state(self) -> tuple[Problem, CostScales, Scored]:
+        """The problem, its scales and the current plan, as they were at one moment."""
+        with self._lock:
+            return self.problem, self.scales, self.current
 
     def guide_by(self, measure: Measure) -> None:
         """From now on workers count as full by this measure too, where there is no strain.

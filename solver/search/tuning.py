@@ -24,7 +24,7 @@ LARGE_CREW = 8
 """So many places at a station are always searched. Empty ones slow every move a little."""
 CREW_HEADROOM = 2.5
 """Places for each worker of the busiest station's estimate, since work does not spread evenly."""
-STATIONS_PER_USED = 2
+STATIONS_PER_USED = 1.5
 """On an open-ended line. Empty stations in between let a worker be added anywhere along it."""
 
 MEASURE_WEIGHT = 0.6

@@ -1,0 +1,56 @@
+"""Makes one new plan for a population, with annealing as its mutation."""
+
+from functools import partial
+from random import Random
+
+from taktline.heuristics.annealing.cooling import Cooling
+from taktline.heuristics.annealing.tuning import COLD, HOT
+from taktline.heuristics.annealing.workers import Crossover, anneal
+from taktline.heuristics.construction.greedy import construct_at_random
+from taktline.heuristics.genetic import tuning
+from taktline.heuristics.genetic.crossover import cross, splice
+from taktline.heuristics.genetic.partition import partition_crossover
+from taktline.heuristics.state.layout import new_layout
+from taktline.heuristics.state.scales import CostScales
+from taktline.heuristics.state.scored import Scored
+from taktline.model.budget import Budget
+from taktline.model.problem import Problem
+from taktline.model.problem.reshaping import spread_out
+
+
+def lossless_crossover(problem: Problem) -> Crossover:
+    """One whose child is never worse than the first parent."""
+    return partial(partition_crossover, problem) if problem.has_alike_stations else splice
+
+
+def breed(
+    problem: Problem,
+    scales: CostScales,
+    parents: tuple[Scored, Scored] | None,
+    enough: int,
+    random: Random,
+    budget: Budget,
+) -> Scored | None:
+    """Anneals their child, or else a constructed plan. None if the budget ends before there is one.
+
+    It takes the longer the more work the budget has counted.
+    """
+    crossover, hot = lossless_crossover(problem), tuning.CHILD_TEMPERATURE
+    if not parents:
+        if not (plan := construct_at_random(problem, scales, random, budget)):
+            return None
+        plan, hot = spread_out(problem, plan) if problem.has_alike_stations else plan, HOT
+    elif problem.has_alike_stations:
+        plan = crossover(*parents).plan
+    else:
+        plan = cross(problem, scales, *parents, random, budget)
+    work = max(tuning.WORK_PER_BLOCK * problem.blocks, tuning.WORK_GROWTH * budget.work)
+    return anneal(
+        new_layout(problem, scales, random.getrandbits(32)),
+        plan,
+        Cooling(hot * 2 ** random.uniform(-1, 1), COLD, work),
+        budget,
+        enough,
+        cross=crossover,
+        reorders=problem.has_alike_stations,
+    )
