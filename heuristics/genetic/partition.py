@@ -1,7 +1,7 @@
 """Partition crossover, for lines whose stations are alike and can come in any order.
 
-Two plans fall into *parts*: sets of blocks that fill whole stations in both. A child takes each part
-from either parent, as long as precedence leaves its stations some order. With few blocks to a
+Two plans fall into *parts*: sets of blocks that fill whole stations in both. A child takes each
+part from either parent, as long as precedence leaves its stations some order. With few blocks to a
 station, even unrelated plans fall into many parts, and each is better in some.
 """
 
@@ -20,7 +20,7 @@ UNSEEN, ON_PATH, ORDERED = range(3)
 
 
 class _Parents(NamedTuple):
-    """The father's stations are numbered on from the mother's. A part is named by one of its own."""
+    """The father's stations are numbered on from the mother's. A part has the number of one."""
 
     station: Ints
     """By `[parent, block]`."""

@@ -60,7 +60,7 @@ class Population:
         return mother.scored, father.scored
 
     def add(self, scored: Scored) -> None:
-        """Adds a plan. A near copy of a better one goes, or else the least fit if there is no room."""
+        """Adds a plan. Near copies of better ones go, and then the least fit, to make room."""
         new = Individual(scored, scored.score(), self._genes(scored.plan.station))
         with self._lock:
             is_best = all(new.score[:2] < member.score[:2] for member in self._members)

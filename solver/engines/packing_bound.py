@@ -75,7 +75,7 @@ class PackingBound:
     def _add_loads(self, budget: Budget) -> bool:
         """Says whether there were any that could still lead to better prices."""
         if self._rounds_left == tuning.MOST_PRICING_ROUNDS:
-            return self._price(self._best.shares, tuning.FIRST_LOADS_FULLNESS, budget)
+            self._price(self._best.shares, tuning.FIRST_LOADS_FULLNESS, budget)
         cover = self._program.solve(budget)
         if not cover or cover.workers < self._best.shares.sum() + tuning.COVER_TOLERANCE:
             return False

@@ -6,8 +6,9 @@ import numba
 import numpy as np
 import pytest
 from enumeration import fewest_workers
+from floor_lines import floor_line
 from project import LINES
-from random_lines import compiled, random_line
+from random_lines import compiled, random_line, simple_line
 from single_steps import check, compile_line
 from small_lines import small_line, task
 
@@ -16,14 +17,18 @@ from taktline.heuristics.annealing.cooling import Cooling
 from taktline.heuristics.annealing.workers import anneal
 from taktline.heuristics.construction.first_plan import first_plan
 from taktline.heuristics.construction.greedy import construct_at_random
+from taktline.heuristics.construction.sampling import construct_by_sampling
 from taktline.heuristics.construction.tuning import HORIZON, MOST_FORCED_BLOCKS
+from taktline.heuristics.genetic.breeding import breed
 from taktline.heuristics.genetic.crossover import one_point_crossover, splice
+from taktline.heuristics.genetic.partition import partition_crossover
 from taktline.heuristics.genetic.population import Population
 from taktline.heuristics.genetic.tuning import POPULATION_SIZE
 from taktline.heuristics.kernels import decorators as kernel
 from taktline.heuristics.state.arranging import arrange
 from taktline.heuristics.state.layout import new_layout
 from taktline.heuristics.state.scales import scales_for
+from taktline.heuristics.state.scored import Scored
 from taktline.model.budget import Budget
 from taktline.model.problem import Plan
 from taktline.v1.solution_pb2 import Solution
@@ -104,9 +109,69 @@ def test_a_splice_takes_the_better_half_of_each_parent():
 
 def test_a_population_breeds_past_its_first_generation(benches):
     for bench in benches[:-1:8]:
-        population = Population(bench.problem, bench.scales)
-        for _ in range(2 * POPULATION_SIZE):
-            bench.judged(population.breed(bench.random, Budget(), enough=0))
+        population, bred = Population(bench.problem.has_alike_stations), []
+        for _ in range(3 * POPULATION_SIZE):
+            parents = population.parents(bench.random)
+            child = breed(bench.problem, bench.scales, parents, 0, bench.random, Budget())
+            population.add(bench.judged(child))
+            bred.append(child.score())
+        assert population.best().score() == min(bred)
+
+
+def scored_as(stations, workers):
+    plan = Plan.simple(np.array(stations), *np.zeros((2, len(stations)), np.int64))
+    return Scored(plan, np.array([[0.0, workers, 0.0]]))
+
+
+def test_a_population_keeps_a_poor_plan_that_differs_before_a_better_one_that_hardly_does():
+    population = Population(has_alike_stations=False)
+    for rank in range(POPULATION_SIZE):
+        population.add(scored_as([int(block // 2 == rank) for block in range(40)], 10 + rank))
+    population.add(stranger := scored_as([2] * 40, 99))
+    random = Random(0)
+    drawn = {each.score().workers for _ in range(300) for each in population.parents(random)}
+    assert {10, stranger.score().workers} <= drawn
+
+
+def test_partition_crossover_keeps_the_rules_and_often_beats_both_parents():
+    wins = 0
+    for seed in range(60):
+        bench = Bench(simple_line(seed, most_tasks=60))
+        mother, father = (bench.annealed(bench.constructed(), 1e-5, reorders=True) for _ in "12")
+        child = bench.judged(partition_crossover(bench.problem, mother, father))
+        assert child.score() == bench.scored(child.plan).score() <= mother.score()
+        wins += child.score() < min(mother.score(), father.score())
+    assert wins > 5
+
+
+def test_partition_crossover_takes_no_part_whose_stations_would_wait_for_each_other():
+    """The mother pairs a with d. The father's pair of b and c would have to go before and after."""
+    bench = Bench(small_line({"a": 2, "b": task(3, "a"), "c": 4, "d": task(5, "c")}))
+    a, b, c, d = np.argsort(bench.problem.duration).tolist()
+    parents = []
+    for order in ({c: 0, a: 1, d: 1, b: 2}, {a: 0, b: 1, c: 1, d: 2}):
+        station = np.array([order[block] for block in range(4)])
+        parents.append(bench.scored(Plan.simple(station, 0 * station, np.arange(4))))
+    assert bench.judged(partition_crossover(bench.problem, *parents)).score().workers == 3
+
+
+def test_sampled_construction_keeps_the_rules_with_a_guide_and_without(benches):
+    for bench in benches[:-1] + floor_benches():
+        plan = None
+        for _ in range(2):
+            plan = construct_by_sampling(bench.problem, bench.scales, plan, bench.random, Budget())
+            bench.scored(plan)
+
+
+def floor_benches():
+    return [Bench(line) for line, _, _ in compiled(map(floor_line, range(120)))]
+
+
+def test_construction_finds_a_large_crew_without_trying_every_smaller_one():
+    line = small_line({f"T{k}": 5 for k in range(400)}, max_workers_per_station=200)
+    budget = Budget()
+    assert first_plan(compile_line(line)[0], budget).workers == 200
+    assert budget.work < 1
 
 
 def test_construction_sees_tasks_with_no_deadline_behind_a_horizon_of_urgent_ones():

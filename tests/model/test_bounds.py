@@ -111,8 +111,8 @@ def test_a_wide_beam_finds_the_optimum_and_proves_that_one_fewer_fails(backward)
         problem, names = compile_line(line)
         facing = mirrored(problem) if backward else problem
         laid_out = simple.simple_line(facing)
-        assert beam_search(laid_out, fewest - 1, wide, Budget()) == (None, True), line.name
-        plan, _ = beam_search(laid_out, fewest, wide, Budget())
+        assert beam_search(laid_out, fewest - 1, wide, Budget()) == (None, True, True), line.name
+        plan = beam_search(laid_out, fewest, wide, Budget()).plan
         plan = mirrored_plan(facing, plan) if backward else plan
         result = check(line, Solution(balance=names.balance(plan)))
         assert (result.valid, result.workers) == (True, fewest), line.name
@@ -123,7 +123,7 @@ def test_a_beam_that_cuts_corners_claims_no_proof(beam):
     proofs = []
     for line, fewest in simple_lines():
         laid_out = simple.simple_line(compile_line(line)[0])
-        plan, exhaustive = beam_search(laid_out, fewest, beam, Budget())
+        plan, exhaustive, _ = beam_search(laid_out, fewest, beam, Budget())
         assert plan or not exhaustive, line.name
         proofs.append(exhaustive)
     assert not all(proofs)
