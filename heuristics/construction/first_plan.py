@@ -35,6 +35,8 @@ def first_plan(problem: Problem, budget: Budget) -> Plan | None:
         repair_cost = broken / BREAKAGE_PER_WORKER + tuning.EVEN_EXCESS * margin * workers
         if repair_cost < least:
             best, least = built.plan, repair_cost
-        if not broken:
+        elif margin:
+            break
+        if broken / BREAKAGE_PER_WORKER <= tuning.SLIGHT_EXCESS * workers:
             break
     return best

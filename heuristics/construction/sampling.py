@@ -54,9 +54,9 @@ def construct_by_sampling(
     layout, count = new_layout(problem, scales, random.getrandbits(32)), problem.blocks
     layout = layout._replace(appends=True)
     clear(layout)
-    ends = problem.last + 1.0
+    ends = problem.last.astype(np.float64) + 1
     if guide:
-        ends = guide.station + (guide.start + problem.duration) / (problem.cycle * guide.copies)
+        ends[:] = guide.station + (guide.start + problem.duration) / (problem.cycle * guide.copies)
     latest = latest_starts(layout, np.ones(count), ends)
     noise, foresight = random.uniform(*tuning.SAMPLING_NOISES), random.uniform(*tuning.FORESIGHTS)
     sampler = _Sampler(latest, noise, *np.zeros((3, count)), *np.zeros((2, count), np.int64))

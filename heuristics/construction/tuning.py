@@ -16,9 +16,11 @@ VIOLATION_WEIGHT = 100
 
 # The first plan
 
-ATTEMPTS = (0.75, 0.0), *((0.35, percent / 100) for percent in (0, 1, 2, 3, 4, 5, 7, 10))
+ATTEMPTS = (0.75, 0.0), *((0.35, percent / 100) for percent in (0, 2, 4, 7, 10))
 """A `min_fullness`, and the share by which every worker's limits are raised. The first attempt
 spares workers. The others spend workers, and then excess, so as not to fall behind."""
+SLIGHT_EXCESS = 0.015
+"""In cycles for each worker. Annealing repairs so much sooner than another attempt is made."""
 EVEN_EXCESS = 0.1
 """How hard an excess is to repair when all stations share it, next to one that is piled up."""
 FIRST_STRETCH = 2.0

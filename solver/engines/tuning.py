@@ -72,7 +72,7 @@ LONG_WINDOWS = 1000, 3000
 """Idle time must be gathered from many workers to free one."""
 WHOLE_LINE_CHANCE = 0.5
 """While the plan is broken: the room that an overfull station needs may be anywhere."""
-SOFT_REPAIR_CHANCE = 0.5
+SOFT_REPAIR_CHANCE = 0.85
 """So many repairs look at nothing but the violations. The others save workers as they go."""
 
 # Genetic search

@@ -51,6 +51,7 @@ class SharedPlan:
         self._incumbent = incumbent
         self._lock = Lock()
         self._leased = np.zeros(problem.stations, np.int64)
+        self.current: Scored
         self._keep(self.scored(plan), engine)
 
     def scored(self, plan: Plan) -> Scored:
