@@ -97,7 +97,7 @@ CP_SAT_START_PER_BLOCK = 0.01
 
 # CP-SAT on windows
 
-LNS_SHARE, LNS_SHARE_WHILE_BROKEN = 0.1, 0.5
+LNS_SHARE, LNS_SHARE_WHILE_BROKEN = 0.04, 0.5
 """A repair may need only a few stations, but saving a worker seldom does."""
 LNS_FIRST_BLOCKS, LNS_FEWEST_BLOCKS = 25.0, 5
 LNS_GROWTH, LNS_SHRINKAGE = 1.1, 0.9
