@@ -91,7 +91,8 @@ class BeamSearch:
             plan = mirrored_plan(self._problem, plan) if self._backward else plan
             return self._shared.offer(plan, ENGINE_CONSTRUCTION)
         self._width = min(2 * self._width, 1 << 30)
-        self._effort = min(self._effort * tuning.BEAM_EFFORT_GROWTHS[had_room], 1e15)
+        growth = tuning.BEAM_EFFORT_GROWTHS[had_room]
+        self._effort = min(self._effort * growth, tuning.MOST_BEAM_EFFORT)
         self._exhausted = exhaustive
         if proven := exhaustive and self._can_prove:
             self._incumbent.prove(to_beat)
