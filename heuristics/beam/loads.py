@@ -1,24 +1,40 @@
 """Lists the ways to fill the next station of a simple line (Hoffmann's enumeration)."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from taktline.heuristics.beam import tuning
+from taktline.heuristics.beam.candidates import (
+    Candidates,
+    add_up,
+    can_add_up,
+    list_candidates,
+    new_candidates,
+)
 from taktline.heuristics.beam.frontier import Frontier, admit, has
-from taktline.heuristics.beam.simple_line import SimpleLine
-from taktline.heuristics.kernels.decorators import entry, expanded, inlined, kernel
+from taktline.heuristics.beam.simple_line import SimpleLine, row
+from taktline.heuristics.kernels.decorators import entry, inlined, kernel
 from taktline.heuristics.kernels.reference import by_reference
 from taktline.heuristics.state.layout import Records
-from taktline.model.problem.lists import Ints, Lists
+from taktline.model.problem.lists import Ints
 
 STEP = np.dtype(
     [
-        # The next ready block to try, how many are ready, and the shortest that was passed over.
-        *((name, np.int64) for name in ("position", "ready", "shortest", "block", "idle", "key")),
+        # The next candidate to try, and the shortest block that was passed over.
+        *((name, np.int64) for name in ("position", "shortest", "block", "idle", "key")),
         ("merit", np.float64),
     ]
 )
+
+
+class Room(NamedTuple):
+    """The stations beyond the one that is being filled."""
+
+    after: int
+    empty: int
+    """All of them, and those that have not been filled from the far end."""
 
 
 class LoadEnumerator(NamedTuple):
@@ -31,7 +47,7 @@ class LoadEnumerator(NamedTuple):
     done: Ints
     waits_for: Ints
     """For each block, its predecessors that are not done; below 0 once it is done itself."""
-    ready: Ints
+    candidates: Candidates
     needed: Ints
     """How much of each measure this station must take, for the rest to fit the stations after."""
     steps: Records
@@ -46,7 +62,7 @@ def new_enumerator(line: SimpleLine, merit: NDArray[np.float64], order: Ints) ->
         order=order,
         done=np.zeros(-(-count // 64), np.int64),
         waits_for=np.zeros(count, np.int64),
-        ready=np.zeros(count, np.int64),
+        candidates=new_candidates(line),
         needed=np.zeros(len(line.capacities), np.int64),
         steps=np.zeros(count + 1, STEP),
     )
@@ -55,56 +71,52 @@ def new_enumerator(line: SimpleLine, merit: NDArray[np.float64], order: Ints) ->
 @entry
 def expand(
     arrays: LoadEnumerator,
-    done: Ints,
+    parents: Frontier,
     states: Ints,
-    after: int,
+    room: Room,
     effort_limit: int,
     frontier: Frontier,
-) -> tuple[int, bool]:
-    """Offers the frontier each state with one more station, which at most `after` more follow.
+) -> tuple[int, int, bool]:
+    """Offers the frontier the first few of the parents' states, each with one more station.
 
-    Returns the effort, and whether every state was finished within `effort_limit`.
+    Returns how many it took, the effort, and whether each was finished within `effort_limit`.
     """
     enumerator = by_reference(arrays)
-    effort, thorough = 0, True
-    for state in states:
-        due = _resume(enumerator, done[state], after)
-        spent = _enumerate(enumerator, state, due, after, effort_limit, frontier)
-        effort += spent + 2 * len(enumerator.order)
-        thorough &= spent < effort_limit
-    return effort, thorough
-
-
-@expanded
-def _row(lists: Lists, row: int) -> Ints:
-    return lists.items[lists.starts[row] : lists.starts[row + 1]]
+    candidates, line = enumerator.candidates, enumerator.line
+    grown, effort, thorough = 0, 0, True
+    while grown < len(states) and effort < tuning.EFFORT_PER_SLICE:
+        state = states[grown]
+        due = _resume(enumerator, parents.done[state], parents.merit[state], room)
+        count = list_candidates(candidates, line, enumerator.order, enumerator.waits_for)
+        add_up(candidates, line, enumerator.merit, count)
+        spent = _enumerate(enumerator, state, count, due, room.after, effort_limit, frontier)
+        effort += spent + 3 * len(enumerator.order) + count * (4 + candidates.sums.shape[1] // 8)
+        grown, thorough = grown + 1, thorough and spent < effort_limit
+    return grown, effort, thorough
 
 
 @kernel
-def _resume(enumerator: LoadEnumerator, done: Ints, after: int) -> int:
+def _resume(enumerator: LoadEnumerator, done: Ints, merit: float, room: Room) -> int:
     """Starts from a state. Returns how many blocks cannot wait for a later station."""
     line, root = enumerator.line, enumerator.steps[0]
-    root.position = root.ready = root.key = due = 0
-    root.idle, root.shortest, root.merit = line.cycle, line.cycle + 1, 0.0
+    root.position = root.key = due = 0
+    root.idle, root.shortest, root.merit = line.cycle, line.cycle + 1, merit
     for word in range(len(done)):
         enumerator.done[word] = done[word]
     for measure in range(len(enumerator.needed)):
-        enumerator.needed[measure] = -after * line.capacities[measure]
+        enumerator.needed[measure] = -room.empty * line.capacities[measure]
     for block in enumerator.order:
         if has(done, block):
             enumerator.waits_for[block] = -1
             root.key ^= line.keys[block]
-            root.merit += enumerator.merit[block]
             continue
-        due += line.tail[block] >= after
+        due += line.tail[block] >= room.after
         for measure in range(len(enumerator.needed)):
             enumerator.needed[measure] += line.sizes[block, measure]
         waits = 0
-        for before in _row(line.predecessors, block):
+        for before in row(line.predecessors, block):
             waits += 1 - has(done, before)
         enumerator.waits_for[block] = waits
-        enumerator.ready[root.ready] = block
-        root.ready += waits == 0
     return due
 
 
@@ -112,33 +124,38 @@ def _resume(enumerator: LoadEnumerator, done: Ints, after: int) -> int:
 def _enumerate(
     enumerator: LoadEnumerator,
     state: int,
+    count: int,
     due: int,
     after: int,
     effort_limit: int,
     frontier: Frontier,
 ) -> int:
-    """Walks through every set of blocks that fits, once, depth first. Returns the effort."""
+    """Walks depth first through the sets of so many candidates that could be a load.
+
+    Returns the effort.
+    """
     line, depth, effort = enumerator.line, 0, 0
     most_idle = line.cycle - enumerator.needed[0]
     while depth >= 0:
         step = enumerator.steps[depth]
-        block = -1
-        while step.position < step.ready and block < 0:
-            candidate = enumerator.ready[step.position]
-            step.position += 1
+        if step.position < count:
+            position = step.position
+            candidate = enumerator.candidates.listed[position]
+            block, step.position = candidate.block, candidate.past
             effort += 1
-            if line.duration[candidate] <= step.idle:
-                block = candidate
-            elif line.tail[candidate] >= after:
-                step.position, step.shortest = step.ready, 0
-        if block >= 0:
-            _take(enumerator, depth, block)
-            depth += 1
-            effort += 6
-            # Every later load at this depth goes without the block: pointless, if it takes no time.
-            step.shortest = min(step.shortest, line.duration[block])
-            if line.tail[block] >= after or line.duration[block] == 0:
-                step.position, step.shortest = step.ready, 0
+            is_needed = line.tail[block] >= after
+            fits = line.duration[block] <= step.idle and enumerator.waits_for[block] == 0
+            if fits:
+                effort += 4
+                deeper = _with_block(enumerator, depth, block, position + 1)
+                if _may_lead_to_load(enumerator, deeper, most_idle, frontier):
+                    _take(enumerator, block)
+                    depth += 1
+                    effort += 6
+                # Every later load at this depth goes without the block, and must leave it no room.
+                step.shortest = min(step.shortest, line.duration[block])
+            if is_needed or (fits and not _may_lead_to_load(enumerator, step, most_idle, frontier)):
+                step.position, step.shortest = count, 0
             continue
 
         if step.idle < step.shortest and step.idle <= most_idle:
@@ -154,25 +171,41 @@ def _enumerate(
 
 
 @inlined
-def _take(enumerator: LoadEnumerator, depth: int, block: int) -> None:
+def _with_block(enumerator: LoadEnumerator, depth: int, block: int, position: int) -> Any:
+    """Writes the next deeper step, and returns it."""
     line, step, deeper = enumerator.line, enumerator.steps[depth], enumerator.steps[depth + 1]
-    deeper.block, deeper.position, deeper.ready = block, step.position, step.ready
+    deeper.block, deeper.position = block, position
     deeper.shortest, deeper.idle = step.shortest, step.idle - line.duration[block]
     deeper.key, deeper.merit = step.key ^ line.keys[block], step.merit + enumerator.merit[block]
+    return deeper
+
+
+@inlined
+def _may_lead_to_load(
+    enumerator: LoadEnumerator, step: Any, most_idle: int, frontier: Frontier
+) -> bool:
+    """Whether the candidates that are left may make it full enough, and good enough to be kept."""
+    least = step.idle - min(most_idle, step.shortest - 1)
+    if frontier.counts[1]:
+        lacking = frontier.merit[frontier.heap[0]] - step.merit
+        time = lacking / enumerator.candidates.listed[step.position].merit_rate
+        least = int(max(least, min(time, step.idle + 1)))
+    return can_add_up(enumerator.candidates, step.position, least, step.idle)
+
+
+@inlined
+def _take(enumerator: LoadEnumerator, block: int) -> None:
     enumerator.done[block >> 6] ^= 1 << (block & 63)
     enumerator.waits_for[block] = -1
-    for successor in _row(line.successors, block):
+    for successor in row(enumerator.line.successors, block):
         enumerator.waits_for[successor] -= 1
-        if enumerator.waits_for[successor] == 0:
-            enumerator.ready[deeper.ready] = successor
-            deeper.ready += 1
 
 
 @inlined
 def _put_back(enumerator: LoadEnumerator, block: int) -> None:
     enumerator.done[block >> 6] ^= 1 << (block & 63)
     enumerator.waits_for[block] = 0
-    for successor in _row(enumerator.line.successors, block):
+    for successor in row(enumerator.line.successors, block):
         enumerator.waits_for[successor] += 1
 
 
@@ -183,7 +216,7 @@ def _is_worthwhile(enumerator: LoadEnumerator, depth: int, due: int, after: int)
     for k in range(1, depth + 1):
         block = enumerator.steps[k].block
         due -= line.tail[block] >= after
-        for other in _row(line.substitutes, block):
+        for other in row(line.substitutes, block):
             if line.duration[other] - line.duration[block] > idle:
                 break
             if enumerator.waits_for[other] == 0:

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from taktline.heuristics.beam import tuning
+from taktline.heuristics.kernels.decorators import expanded
 from taktline.model.bounds.measure import Measure
 from taktline.model.bounds.packing import FINEST_ROUNDING, rounded
 from taktline.model.graph import ancestors
@@ -18,8 +19,10 @@ HANDLES = frozenset({Feature.PRECEDENCE, Feature.ZONE_OVERLAP})
 
 
 class SimpleLine(NamedTuple):
-    """The arrays that the beam search reads, by block."""
+    """The arrays that the beam search reads, by block, as one end of the line sees them."""
 
+    backward: bool
+    """Whether that is the last station. Then "after" and "before" are the other way round."""
     cycle: int
     duration: Ints
     shares: NDArray[np.float64]
@@ -40,6 +43,12 @@ class SimpleLine(NamedTuple):
     """Random. A set of blocks is hashed by the exclusive or of theirs."""
 
 
+@expanded
+def row(lists: Lists, block: int) -> Ints:
+    """A block's list, for a kernel."""
+    return lists.items[lists.starts[block] : lists.starts[block + 1]]
+
+
 def is_simple(problem: Problem) -> bool:
     """Whether it is simple, or would be with one worker at each of its unlimited stations."""
     return (
@@ -49,10 +58,14 @@ def is_simple(problem: Problem) -> bool:
     )
 
 
-def simple_line(problem: Problem) -> SimpleLine:
+def simple_line(problem: Problem, backward: bool = False) -> SimpleLine:
     """Computes the bounds and the dominance lists of a problem that `is_simple`."""
     duration, cycle = problem.duration, problem.cycle
-    followers = ancestors(problem.predecessors.rows()).T.copy()
+    before, after = problem.predecessors, problem.successors
+    leaders = ancestors(before.rows())
+    followers = leaders if backward else leaders.T.copy()
+    if backward:
+        before, after = after, before
     work = np.einsum("ij,j->i", followers, duration) + duration
     # Halves and thirds are the classic bounds; a third rounding is the one that suits this line.
     finest = max(
@@ -61,14 +74,15 @@ def simple_line(problem: Problem) -> SimpleLine:
     )
     roundings = (1, 2, finest)
     return SimpleLine(
+        backward=backward,
         cycle=cycle,
         duration=duration,
         shares=duration / cycle,
-        predecessors=problem.predecessors,
-        successors=problem.successors,
-        tail=problem.stations - 1 - problem.last,
+        predecessors=before,
+        successors=after,
+        tail=problem.first if backward else problem.stations - 1 - problem.last,
         following=work / max(1, duration.sum()),
-        substitutes=_substitutes(problem, followers),
+        substitutes=_substitutes(duration, after, followers),
         sizes=np.column_stack([duration, *(rounded(duration, cycle, k) for k in roundings)]),
         capacities=np.array([cycle, *(k * (k + 1) for k in roundings)]),
         keys=np.random.default_rng(0).integers(1 << 62, size=problem.blocks),
@@ -84,13 +98,13 @@ def with_measure(line: SimpleLine, measure: Measure) -> SimpleLine:
     )
 
 
-def _substitutes(problem: Problem, followers: NDArray[np.bool_]) -> Lists:
+def _substitutes(duration: Ints, successors: Lists, followers: NDArray[np.bool_]) -> Lists:
     # Of two blocks that could stand in for each other, only the later in this order does.
-    order = np.lexsort((-np.arange(problem.blocks), followers.sum(axis=1), problem.duration))
+    order = np.lexsort((-np.arange(len(duration)), followers.sum(axis=1), duration))
     rank = np.argsort(order)
     leads = followers[order].T.copy()
     rows = []
-    for block, successors in enumerate(problem.successors.rows()):
-        able = leads[successors].all(axis=0) & ~leads[block]
+    for block, next_blocks in enumerate(successors.rows()):
+        able = leads[next_blocks].all(axis=0) & ~leads[block]
         rows.append(order[rank[block] + 1 :][able[rank[block] + 1 :]][: tuning.MOST_SUBSTITUTES])
     return Lists.of(rows)

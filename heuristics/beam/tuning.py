@@ -8,6 +8,10 @@ LEAST_SLACK = 0.05
 """In stations. The biases scale with the line's slack, and must still break ties if it has none."""
 MEASURE_WEIGHT = 0.9
 """How far a given measure, and not time, ranks the states."""
+LONGEST_CYCLE_FOR_SUMS = 1 << 16
+"""In ticks. Past it, a table of the times that loads can have costs more than it prunes."""
+STATES_PER_SAMPLE, MOST_SAMPLES, SAMPLE_WIDTH = 32, 16, 2000
+"""For the choice of an end. Each state of the sample is grown at both, only to count its loads."""
 
 # Rounds
 
@@ -20,9 +24,9 @@ ROUND_EFFORT_PER_WORK = 3e8
 
 # Work and memory
 
-EFFORT_PER_WORK = 2.5e8
+EFFORT_PER_WORK = 1.3e8
 """The enumeration counts its effort, about one for each block that it tries. This is a second's."""
-EFFORT_PER_SLICE = 2e7
+EFFORT_PER_SLICE = 5e6
 """Of one call of the kernel. Less notices a stop sooner, and spends more time in Python."""
 WORK_PER_CALL = 2e-5
 """Stands for the time in Python around each call, which is most of a narrow beam's."""

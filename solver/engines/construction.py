@@ -1,6 +1,7 @@
 """The engines that build whole plans: greedy construction, and beam search."""
 
-from functools import cached_property
+from collections.abc import Callable
+from functools import cache, cached_property, partial
 from random import Random
 
 from taktline.heuristics.beam.round_search import RoundBeam, round_search, widest_for_rounds
@@ -51,26 +52,19 @@ class BeamSearch:
     start_after = 0.0
 
     def __init__(
-        self, problem: Problem, shared: SharedPlan, incumbent: Incumbent, backward: bool
+        self, ends: list[Callable[[], SimpleLine]], shared: SharedPlan, incumbent: Incumbent
     ) -> None:
-        self._problem = mirrored(problem) if backward else problem
-        self._backward = backward
+        self._ends = ends
         self._shared = shared
         self._incumbent = incumbent
         self._width = 1
         self._effort = float(tuning.BEAM_EFFORT)
-        self._can_prove = bool(problem.places.max() == 1)
+        self._can_prove = bool(shared.problem.places.max() == 1)
         self._exhausted = False
 
-    @cached_property
-    def _line(self) -> SimpleLine:
-        return simple_line(self._problem)
-
-    def _measured_line(self) -> SimpleLine:
-        if not (measure := self._shared.measure):
-            return self._line
-        sizes = measure.sizes[::-1] if self._backward else measure.sizes
-        return with_measure(self._line, measure._replace(sizes=sizes))
+    def _lines(self) -> list[SimpleLine]:
+        measure = self._shared.measure
+        return [with_measure(end(), measure) if measure else end() for end in self._ends]
 
     def share(self) -> float:
         if self._exhausted:
@@ -78,17 +72,16 @@ class BeamSearch:
         return tuning.BEAM_SHARE_NEAR_BOUND if self._incumbent.gap <= 1 else tuning.BEAM_SHARE
 
     def turn(self, random: Random, budget: Budget) -> bool:
-        to_beat = self._incumbent.to_beat
-        width = min(self._width, widest(self._line, to_beat))
+        to_beat, lines = self._incumbent.to_beat, self._lines()
+        width = min(self._width, widest(lines[0], to_beat))
         beam = Beam(
             width,
             effort_limit=int(self._effort),
             size_bias=10 ** random.uniform(*tuning.BEAM_BIAS_EXPONENTS),
             urgency_bias=10 ** random.uniform(*tuning.BEAM_BIAS_EXPONENTS),
         )
-        plan, exhaustive, had_room = beam_search(self._measured_line(), to_beat - 1, beam, budget)
+        plan, exhaustive, had_room = beam_search(lines, to_beat - 1, beam, budget)
         if plan:
-            plan = mirrored_plan(self._problem, plan) if self._backward else plan
             return self._shared.offer(plan, ENGINE_CONSTRUCTION)
         self._width = min(2 * self._width, 1 << 30)
         growth = tuning.BEAM_EFFORT_GROWTHS[had_room]
@@ -97,6 +90,12 @@ class BeamSearch:
         if proven := exhaustive and self._can_prove:
             self._incumbent.prove(to_beat)
         return proven
+
+
+def beam_searches(problem: Problem, shared: SharedPlan, incumbent: Incumbent) -> list[BeamSearch]:
+    """From the first station, from the last, and from both. Each is far the best on some lines."""
+    first, last = (cache(partial(simple_line, problem, backward)) for backward in (False, True))
+    return [BeamSearch([*ends], shared, incumbent) for ends in ([first], [last], [first, last])]
 
 
 class RoundSearch:

@@ -10,7 +10,7 @@ from taktline.model.options import Engines
 from taktline.model.problem import Plan, Problem
 from taktline.solver.engines import tuning
 from taktline.solver.engines.annealing import Annealing
-from taktline.solver.engines.construction import BeamSearch, Construction, RoundSearch
+from taktline.solver.engines.construction import Construction, RoundSearch, beam_searches
 from taktline.solver.engines.cp_sat import WholeLineSearch, WindowLns
 from taktline.solver.engines.forced_moves import ForcedMove
 from taktline.solver.engines.genetic import GeneticSearch, WindowCrossover
@@ -63,7 +63,7 @@ def _search_engines(
 ) -> list[SearchEngine]:
     chosen: list[SearchEngine] = []
     if is_simple(problem):
-        chosen += [BeamSearch(problem, shared, incumbent, backward) for backward in (False, True)]
+        chosen += beam_searches(problem, shared, incumbent)
     if has_lone_rounds(problem):
         chosen += [RoundSearch(problem, shared, incumbent, backward) for backward in (False, True)]
     if suits_packing_bound(problem):

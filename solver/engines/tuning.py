@@ -22,7 +22,7 @@ BEAM_SHARE, BEAM_SHARE_NEAR_BOUND = 0.3, 1.5
 BEAM_EFFORT, BEAM_EFFORT_GROWTHS = 20000, (1.23, 30)
 """The effort for one state at first, and its growth after a search that dropped states, and one
 that did not. A proof needs every load listed; more effort for each state leaves less for width."""
-MOST_BEAM_EFFORT = 5e7
+MOST_BEAM_EFFORT = 3e7
 """A fifth of a second, in which the kernel does not look at the budget."""
 BEAM_BIAS_EXPONENTS = 0, 1.5
 """Powers of ten. A low bias ranks states by idle time, a high one by the blocks that are left."""

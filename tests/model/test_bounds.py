@@ -17,7 +17,6 @@ from taktline.model.bounds import workers as bounds
 from taktline.model.bounds.packing import fewest_bins
 from taktline.model.budget import Budget
 from taktline.model.errors import InfeasibleError
-from taktline.model.problem.reshaping import mirrored, mirrored_plan
 from taktline.solver.explain.reasons import refuse_overload
 from taktline.v1.solution_pb2 import Solution
 
@@ -104,16 +103,14 @@ def test_bin_packing_never_asks_for_more_bins_than_it_takes():
         assert -(-sum(sizes) // 24) <= fewest_bins(np.array(sizes), 24) <= fewest_workers(line)
 
 
-@pytest.mark.parametrize("backward", [False, True])
-def test_a_wide_beam_finds_the_optimum_and_proves_that_one_fewer_fails(backward):
+@pytest.mark.parametrize("ends", [[False], [True], [False, True]])
+def test_a_wide_beam_finds_the_optimum_and_proves_that_one_fewer_fails(ends):
     wide = Beam(width=500, effort_limit=10**6, size_bias=3, urgency_bias=3)
     for line, fewest in simple_lines():
         problem, names = compile_line(line)
-        facing = mirrored(problem) if backward else problem
-        laid_out = simple.simple_line(facing)
+        laid_out = [simple.simple_line(problem, backward) for backward in ends]
         assert beam_search(laid_out, fewest - 1, wide, Budget()) == (None, True, True), line.name
         plan = beam_search(laid_out, fewest, wide, Budget()).plan
-        plan = mirrored_plan(facing, plan) if backward else plan
         result = check(line, Solution(balance=names.balance(plan)))
         assert (result.valid, result.workers) == (True, fewest), line.name
 
@@ -122,7 +119,7 @@ def test_a_wide_beam_finds_the_optimum_and_proves_that_one_fewer_fails(backward)
 def test_a_beam_that_cuts_corners_claims_no_proof(beam):
     proofs = []
     for line, fewest in simple_lines():
-        laid_out = simple.simple_line(compile_line(line)[0])
+        laid_out = [simple.simple_line(compile_line(line)[0])]
         plan, exhaustive, _ = beam_search(laid_out, fewest, beam, Budget())
         assert plan or not exhaustive, line.name
         proofs.append(exhaustive)

@@ -86,7 +86,7 @@ def test_a_beam_that_prunes_by_the_prices_still_finds_the_optimum():
         assert bound <= fewest, line.name
         if measure:
             laid_out = simple.with_measure(simple.simple_line(problem), measure)
-            assert beam_search(laid_out, fewest, wide, Budget()).plan, line.name
+            assert beam_search([laid_out], fewest, wide, Budget()).plan, line.name
             measured += 1
     assert measured > 50
 
