@@ -10,8 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from taktline.heuristics.beam import tuning
+from taktline.heuristics.beam.progress import Progress
 from taktline.heuristics.beam.simple_line import SimpleLine, row
-from taktline.heuristics.kernels.decorators import inlined, kernel
+from taktline.heuristics.kernels.bits import lowest_bit
+from taktline.heuristics.kernels.decorators import inlined, kernel, overflowing
 from taktline.heuristics.state.layout import Records
 from taktline.model.problem.lists import Ints
 
@@ -34,9 +36,9 @@ class Candidates(NamedTuple):
     It has no columns if the cycle is too long for such a table."""
     stack: Ints
     """Blocks whose predecessors are all listed, and the position of the last of those."""
-    unlisted: Ints
+    leaders: Ints
     earliest: Ints
-    """For each block, its predecessors that are not yet listed, and when those listed can end."""
+    """For each block, its predecessors that are listed, and when they can end. 0 between uses."""
 
 
 def new_candidates(line: SimpleLine) -> Candidates:
@@ -47,19 +49,37 @@ def new_candidates(line: SimpleLine) -> Candidates:
         listed=np.zeros(count + 1, CANDIDATE),
         sums=np.empty((count + 1, words), np.uint64),
         stack=np.zeros((count, 2), np.int64),
-        unlisted=np.zeros(count, np.int64),
+        leaders=np.zeros(count, np.int64),
         earliest=np.zeros(count, np.int64),
     )
 
 
 @kernel
-def list_candidates(candidates: Candidates, line: SimpleLine, order: Ints, waits_for: Ints) -> int:
-    """Starts a tree at each block that waits for none, in `order`. Returns how many there are."""
-    listed, stack, count, height = candidates.listed, candidates.stack, 0, 0
-    for block in order[::-1]:
-        candidates.unlisted[block], candidates.earliest[block] = waits_for[block], 0
-        stack[height, 0], stack[height, 1] = block, -1
-        height += waits_for[block] == 0
+@overflowing
+def list_candidates(candidates: Candidates, line: SimpleLine, progress: Progress) -> int:
+    """Starts a tree at each ready block, in order. Returns how many candidates there are."""
+    listed, count = candidates.listed, 0
+    for word in range(len(progress.ready)):
+        ready = progress.ready[word]
+        while ready:
+            root = progress.order[64 * word + lowest_bit(ready)]
+            count = _list_tree(candidates, line, progress.waits_for, root, count)
+            ready &= ready - 1
+    for position in range(count - 1, -1, -1):
+        for other in row(line.successors, listed[position].block):
+            candidates.leaders[other] = candidates.earliest[other] = 0
+        under = listed[position].under
+        if under >= 0:
+            listed[under].past = max(listed[under].past, listed[position].past)
+    return count
+
+
+@inlined
+def _list_tree(
+    candidates: Candidates, line: SimpleLine, waits_for: Ints, root: int, count: int
+) -> int:
+    listed, stack, height = candidates.listed, candidates.stack, 1
+    stack[0, 0], stack[0, 1] = root, -1
     while height:
         height -= 1
         block = stack[height, 0]
@@ -67,16 +87,13 @@ def list_candidates(candidates: Candidates, line: SimpleLine, order: Ints, waits
         listed[count].past = count + 1
         end = candidates.earliest[block] + line.duration[block]
         for other in row(line.successors, block):
-            candidates.unlisted[other] -= 1
+            candidates.leaders[other] += 1
             start = candidates.earliest[other] = max(candidates.earliest[other], end)
-            if candidates.unlisted[other] == 0 and start + line.duration[other] <= line.cycle:
+            is_free = candidates.leaders[other] == waits_for[other]
+            if is_free and start + line.duration[other] <= line.cycle:
                 stack[height, 0], stack[height, 1] = other, count
                 height += 1
         count += 1
-    for position in range(count - 1, -1, -1):
-        under = listed[position].under
-        if under >= 0:
-            listed[under].past = max(listed[under].past, listed[position].past)
     return count
 
 

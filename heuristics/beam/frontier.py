@@ -59,21 +59,46 @@ def admit(frontier: Frontier, done: Ints, key: int, merit: float, parent: int) -
             heap[at], at = heap[(at - 1) // 2], (at - 1) // 2
     else:
         frontier.counts[1] += 1
-        state, at = heap[0], 0
+        state = heap[0]
         if merit <= frontier.merit[state]:
             return -1
-        while 2 * at + 1 < size:
-            child = 2 * at + 1
-            if child + 1 < size and frontier.merit[heap[child + 1]] < frontier.merit[heap[child]]:
-                child += 1
-            if frontier.merit[heap[child]] >= merit:
-                break
-            heap[at], at = heap[child], child
+        at = _sink(frontier, size, merit)
     heap[at] = frontier.recent[bucket] = state
     frontier.merit[state], frontier.parent[state] = merit, parent
     for word in range(len(done)):
         frontier.done[state, word] = done[word]
     return int(state)
+
+
+@inlined
+def _sink(frontier: Frontier, size: int, merit: float) -> int:
+    """Takes the top off a heap of that size. Returns the free place for a state of this merit."""
+    heap, at = frontier.heap, 0
+    while 2 * at + 1 < size:
+        child = 2 * at + 1
+        if child + 1 < size and frontier.merit[heap[child + 1]] < frontier.merit[heap[child]]:
+            child += 1
+        if frontier.merit[heap[child]] >= merit:
+            break
+        heap[at], at = heap[child], child
+    return at
+
+
+@kernel
+def sort_best_first(frontier: Frontier) -> None:
+    """Turns the heap into a list, after which the frontier can admit no more."""
+    heap = frontier.heap
+    for size in range(frontier.counts[0] - 1, 0, -1):
+        state, heap[size] = heap[size], heap[0]
+        heap[_sink(frontier, size, frontier.merit[state])] = state
+
+
+@kernel
+def clear(frontier: Frontier) -> None:
+    """Empties it."""
+    frontier.counts[0] = frontier.counts[1] = 0
+    for bucket in range(len(frontier.recent)):
+        frontier.recent[bucket] = -1
 
 
 @inlined

@@ -13,10 +13,19 @@ from taktline.heuristics.beam.candidates import (
     list_candidates,
     new_candidates,
 )
-from taktline.heuristics.beam.frontier import Frontier, admit, has
+from taktline.heuristics.beam.frontier import Frontier, admit
+from taktline.heuristics.beam.progress import (
+    DUE,
+    KEY,
+    Progress,
+    count_due,
+    move_to,
+    new_progress,
+    put_back,
+    take,
+)
 from taktline.heuristics.beam.simple_line import SimpleLine, row
-from taktline.heuristics.kernels.decorators import entry, inlined, kernel
-from taktline.heuristics.kernels.reference import by_reference
+from taktline.heuristics.kernels.decorators import inlined, kernel
 from taktline.heuristics.state.layout import Records
 from taktline.model.problem.lists import Ints
 
@@ -42,11 +51,8 @@ class LoadEnumerator(NamedTuple):
 
     line: SimpleLine
     merit: NDArray[np.float64]
-    order: Ints
-    """What it is worth to have each block done, and the order in which they are tried."""
-    done: Ints
-    waits_for: Ints
-    """For each block, its predecessors that are not done; below 0 once it is done itself."""
+    """What it is worth to have each block done."""
+    progress: Progress
     candidates: Candidates
     needed: Ints
     """How much of each measure this station must take, for the rest to fit the stations after."""
@@ -59,18 +65,16 @@ def new_enumerator(line: SimpleLine, merit: NDArray[np.float64], order: Ints) ->
     return LoadEnumerator(
         line=line,
         merit=merit,
-        order=order,
-        done=np.zeros(-(-count // 64), np.int64),
-        waits_for=np.zeros(count, np.int64),
+        progress=new_progress(line, order),
         candidates=new_candidates(line),
         needed=np.zeros(len(line.capacities), np.int64),
         steps=np.zeros(count + 1, STEP),
     )
 
 
-@entry
+@kernel
 def expand(
-    arrays: LoadEnumerator,
+    enumerator: LoadEnumerator,
     parents: Frontier,
     states: Ints,
     room: Room,
@@ -81,43 +85,28 @@ def expand(
 
     Returns how many it took, the effort, and whether each was finished within `effort_limit`.
     """
-    enumerator = by_reference(arrays)
-    candidates, line = enumerator.candidates, enumerator.line
-    grown, effort, thorough = 0, 0, True
+    candidates, line, progress = enumerator.candidates, enumerator.line, enumerator.progress
+    count_due(progress, line, room.after)
+    grown, effort, thorough = 0, len(line.tail) // 8, True
     while grown < len(states) and effort < tuning.EFFORT_PER_SLICE:
         state = states[grown]
-        due = _resume(enumerator, parents.done[state], parents.merit[state], room)
-        count = list_candidates(candidates, line, enumerator.order, enumerator.waits_for)
+        changes = move_to(progress, line, parents.done[state], room.after)
+        _begin_load(enumerator, parents.merit[state], room)
+        count = list_candidates(candidates, line, progress)
         add_up(candidates, line, enumerator.merit, count)
-        spent = _enumerate(enumerator, state, count, due, room.after, effort_limit, frontier)
-        effort += spent + 3 * len(enumerator.order) + count * (4 + candidates.sums.shape[1] // 8)
+        spent = _enumerate(enumerator, state, count, room.after, effort_limit, frontier)
+        effort += spent + 20 + 4 * changes + count * (4 + candidates.sums.shape[1] // 8)
         grown, thorough = grown + 1, thorough and spent < effort_limit
     return grown, effort, thorough
 
 
-@kernel
-def _resume(enumerator: LoadEnumerator, done: Ints, merit: float, room: Room) -> int:
-    """Starts from a state. Returns how many blocks cannot wait for a later station."""
-    line, root = enumerator.line, enumerator.steps[0]
-    root.position = root.key = due = 0
-    root.idle, root.shortest, root.merit = line.cycle, line.cycle + 1, merit
-    for word in range(len(done)):
-        enumerator.done[word] = done[word]
+@inlined
+def _begin_load(enumerator: LoadEnumerator, merit: float, room: Room) -> None:
+    line, progress, root = enumerator.line, enumerator.progress, enumerator.steps[0]
+    root.position, root.key, root.merit = 0, progress.totals[KEY], merit
+    root.idle, root.shortest = line.cycle, line.cycle + 1
     for measure in range(len(enumerator.needed)):
-        enumerator.needed[measure] = -room.empty * line.capacities[measure]
-    for block in enumerator.order:
-        if has(done, block):
-            enumerator.waits_for[block] = -1
-            root.key ^= line.keys[block]
-            continue
-        due += line.tail[block] >= room.after
-        for measure in range(len(enumerator.needed)):
-            enumerator.needed[measure] += line.sizes[block, measure]
-        waits = 0
-        for before in row(line.predecessors, block):
-            waits += 1 - has(done, before)
-        enumerator.waits_for[block] = waits
-    return due
+        enumerator.needed[measure] = progress.left[measure] - room.empty * line.capacities[measure]
 
 
 @kernel
@@ -125,7 +114,6 @@ def _enumerate(
     enumerator: LoadEnumerator,
     state: int,
     count: int,
-    due: int,
     after: int,
     effort_limit: int,
     frontier: Frontier,
@@ -134,22 +122,23 @@ def _enumerate(
 
     Returns the effort.
     """
-    line, depth, effort = enumerator.line, 0, 0
+    line, progress, depth, effort = enumerator.line, enumerator.progress, 0, 0
+    has_turned = False
     most_idle = line.cycle - enumerator.needed[0]
     while depth >= 0:
         step = enumerator.steps[depth]
-        if step.position < count:
+        if step.position < count and (effort < effort_limit or not has_turned):
             position = step.position
             candidate = enumerator.candidates.listed[position]
             block, step.position = candidate.block, candidate.past
             effort += 1
             is_needed = line.tail[block] >= after
-            fits = line.duration[block] <= step.idle and enumerator.waits_for[block] == 0
+            fits = line.duration[block] <= step.idle and progress.waits_for[block] == 0
             if fits:
                 effort += 4
                 deeper = _with_block(enumerator, depth, block, position + 1)
                 if _may_lead_to_load(enumerator, deeper, most_idle, frontier):
-                    _take(enumerator, block)
+                    take(progress, line, block)
                     depth += 1
                     effort += 6
                 # Every later load at this depth goes without the block, and must leave it no room.
@@ -158,14 +147,13 @@ def _enumerate(
                 step.position, step.shortest = count, 0
             continue
 
+        has_turned = True
         if step.idle < step.shortest and step.idle <= most_idle:
             effort += 4 * depth
-            if _is_worthwhile(enumerator, depth, due, after):
-                admit(frontier, enumerator.done, step.key, step.merit, state)
-        if effort >= effort_limit:
-            break
+            if _is_worthwhile(enumerator, depth, after):
+                admit(frontier, progress.done, step.key, step.merit, state)
         if depth:
-            _put_back(enumerator, step.block)
+            put_back(progress, line, step.block)
         depth -= 1
     return effort
 
@@ -194,32 +182,17 @@ def _may_lead_to_load(
 
 
 @inlined
-def _take(enumerator: LoadEnumerator, block: int) -> None:
-    enumerator.done[block >> 6] ^= 1 << (block & 63)
-    enumerator.waits_for[block] = -1
-    for successor in row(enumerator.line.successors, block):
-        enumerator.waits_for[successor] -= 1
-
-
-@inlined
-def _put_back(enumerator: LoadEnumerator, block: int) -> None:
-    enumerator.done[block >> 6] ^= 1 << (block & 63)
-    enumerator.waits_for[block] = 0
-    for successor in row(enumerator.line.successors, block):
-        enumerator.waits_for[successor] += 1
-
-
-@inlined
-def _is_worthwhile(enumerator: LoadEnumerator, depth: int, due: int, after: int) -> bool:
+def _is_worthwhile(enumerator: LoadEnumerator, depth: int, after: int) -> bool:
     """Whether a full load leaves the rest a chance, and no exchange of a block would better it."""
     line, idle = enumerator.line, enumerator.steps[depth].idle
+    due = enumerator.progress.totals[DUE]
     for k in range(1, depth + 1):
         block = enumerator.steps[k].block
         due -= line.tail[block] >= after
         for other in row(line.substitutes, block):
             if line.duration[other] - line.duration[block] > idle:
                 break
-            if enumerator.waits_for[other] == 0:
+            if enumerator.progress.waits_for[other] == 0:
                 return False
     for measure in range(1, len(enumerator.needed)):
         taken = 0
@@ -227,4 +200,4 @@ def _is_worthwhile(enumerator: LoadEnumerator, depth: int, due: int, after: int)
             taken += line.sizes[enumerator.steps[k].block, measure]
         if taken < enumerator.needed[measure]:
             return False
-    return due == 0
+    return bool(due == 0)

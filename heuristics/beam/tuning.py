@@ -24,7 +24,7 @@ ROUND_EFFORT_PER_WORK = 3e8
 
 # Work and memory
 
-EFFORT_PER_WORK = 1.3e8
+EFFORT_PER_WORK = 1.2e8
 """The enumeration counts its effort, about one for each block that it tries. This is a second's."""
 EFFORT_PER_SLICE = 5e6
 """Of one call of the kernel. Less notices a stop sooner, and spends more time in Python."""

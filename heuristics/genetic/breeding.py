@@ -14,7 +14,7 @@ from taktline.heuristics.state.layout import new_layout
 from taktline.heuristics.state.scales import CostScales
 from taktline.heuristics.state.scored import Scored
 from taktline.model.budget import Budget
-from taktline.model.problem import Problem
+from taktline.model.problem import Plan, Problem
 from taktline.model.problem.reshaping import spread_out
 
 
@@ -26,24 +26,26 @@ def lossless_crossover(problem: Problem) -> Crossover:
 def breed(
     problem: Problem,
     scales: CostScales,
-    parents: tuple[Scored, Scored] | None,
+    origin: tuple[Scored, Scored] | Plan | None,
     enough: int,
     random: Random,
     budget: Budget,
 ) -> Scored | None:
-    """Anneals their child, or else a constructed plan. None if the budget ends before there is one.
+    """Anneals the child of two parents, or a good plan, or else a constructed one.
 
-    It takes the longer the more work the budget has counted.
+    None if the budget ends before there is one. It takes the longer the more work the budget has counted.
     """
     crossover, hot = lossless_crossover(problem), tuning.CHILD_TEMPERATURE
-    if not parents:
+    if isinstance(origin, Plan):
+        plan = spread_out(problem, origin) if problem.has_alike_stations else origin
+    elif not origin:
         if not (plan := construct_at_random(problem, scales, random, budget)):
             return None
         plan, hot = spread_out(problem, plan) if problem.has_alike_stations else plan, HOT
     elif problem.has_alike_stations:
-        plan = crossover(*parents).plan
+        plan = crossover(*origin).plan
     else:
-        plan = cross(problem, scales, *parents, random, budget)
+        plan = cross(problem, scales, *origin, random, budget)
     work = max(tuning.WORK_PER_BLOCK * problem.blocks, tuning.WORK_GROWTH * budget.work)
     return anneal(
         new_layout(problem, scales, random.getrandbits(32)),

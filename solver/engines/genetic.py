@@ -8,9 +8,10 @@ from taktline.heuristics.annealing.workers import Crossover
 from taktline.heuristics.genetic.breeding import breed, lossless_crossover
 from taktline.heuristics.state.scales import CostScales
 from taktline.model.budget import Budget
-from taktline.model.problem import Problem
+from taktline.model.problem import Plan, Problem
 from taktline.solver.engines import tuning
 from taktline.solver.engines.annealing import Annealing
+from taktline.solver.engines.beam import Beams
 from taktline.solver.search.incumbent import Incumbent
 from taktline.solver.search.sampling import log_uniform
 from taktline.solver.search.shared_plan import SharedPlan
@@ -47,7 +48,8 @@ class GeneticSearch:
     is_exclusive = False
     start_after = tuning.GENETIC_START
 
-    def __init__(self, shared: SharedPlan, incumbent: Incumbent) -> None:
+    def __init__(self, shared: SharedPlan, incumbent: Incumbent, beams: Beams | None) -> None:
+        self._beams = beams
         self._shared = shared
         self._incumbent = incumbent
         self._population: Population | None = None
@@ -74,9 +76,16 @@ class GeneticSearch:
         parents, best = population.parents(random), population.best()
         if parents and best and current.score()[:2] < best.score()[:2]:
             parents = current, parents[1]
-        if not (child := breed(problem, scales, parents, self._incumbent.enough, random, budget)):
+        origin = parents or self._founder(random, budget)
+        if not (child := breed(problem, scales, origin, self._incumbent.enough, random, budget)):
             return False
         population.add(child)
         budget.spend(TURN_WORK)
         is_better = child.score()[:2] < shared.current.score()[:2]
         return is_better and shared.offer(child.plan, ENGINE_GENETIC_SEARCH)
+
+    def _founder(self, random: Random, budget: Budget) -> Plan | None:
+        if not (self._beams and self._shared.measure) or random.random() > tuning.FOUNDER_CHANCE:
+            return None
+        width = tuning.FOUNDER_WIDTH + tuning.FOUNDER_WIDTH_PER_WORK * budget.work
+        return self._beams.founder(int(width), random, budget)

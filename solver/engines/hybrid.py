@@ -10,7 +10,8 @@ from taktline.model.options import Engines
 from taktline.model.problem import Plan, Problem
 from taktline.solver.engines import tuning
 from taktline.solver.engines.annealing import Annealing
-from taktline.solver.engines.construction import Construction, RoundSearch, beam_searches
+from taktline.solver.engines.beam import ALL_ENDS, Beams, BeamSearch, RoundSearch
+from taktline.solver.engines.construction import Construction
 from taktline.solver.engines.cp_sat import WholeLineSearch, WindowLns
 from taktline.solver.engines.forced_moves import ForcedMove
 from taktline.solver.engines.genetic import GeneticSearch, WindowCrossover
@@ -62,8 +63,8 @@ def _search_engines(
     engines: Engines, problem: Problem, shared: SharedPlan, incumbent: Incumbent
 ) -> list[SearchEngine]:
     chosen: list[SearchEngine] = []
-    if is_simple(problem):
-        chosen += beam_searches(problem, shared, incumbent)
+    if beams := Beams(problem, shared) if is_simple(problem) else None:
+        chosen += [BeamSearch(beams, ends, shared, incumbent) for ends in ALL_ENDS]
     if has_lone_rounds(problem):
         chosen += [RoundSearch(problem, shared, incumbent, backward) for backward in (False, True)]
     if suits_packing_bound(problem):
@@ -72,7 +73,7 @@ def _search_engines(
         chosen += [Annealing(shared, incumbent), Resampling(shared, incumbent.bound)]
         chosen.append(ForcedMove(shared))
     if ENGINE_GENETIC_SEARCH in engines:
-        chosen += [WindowCrossover(shared, incumbent), GeneticSearch(shared, incumbent)]
+        chosen += [WindowCrossover(shared, incumbent), GeneticSearch(shared, incumbent, beams)]
     if ENGINE_CP_SAT in engines:
         chosen += [WholeLineSearch(problem, shared, incumbent), WindowLns(shared)]
         chosen.append(InfeasibilityProof(problem, shared, incumbent))

@@ -24,8 +24,9 @@ BEAM_EFFORT, BEAM_EFFORT_GROWTHS = 20000, (1.23, 30)
 that did not. A proof needs every load listed; more effort for each state leaves less for width."""
 MOST_BEAM_EFFORT = 3e7
 """A fifth of a second, in which the kernel does not look at the budget."""
-BEAM_BIAS_EXPONENTS = 0, 1.5
-"""Powers of ten. A low bias ranks states by idle time, a high one by the blocks that are left."""
+BEAM_BIASES, MEASURED_BEAM_BIASES = (1, 30), (0.3, 3)
+"""A low bias ranks states by idle time, a high one by the blocks that are left. The prices of the
+packing bound already say which blocks are hard to place."""
 ROUND_BEAM_SHARE = 1.5
 """For each direction. On lines with setups it finds most of the best balances."""
 ROUND_BEAM_FIRST_WIDTH, ROUND_BEAM_GROWTH = 32, 1.5
@@ -87,6 +88,12 @@ GENETIC_FULL_SHARE_BLOCKS = 300
 """On a longer line its share falls with the square of the length, as each child costs more."""
 GENETIC_SHARE_WITH_LONG_BLOCKS = 8.0
 """Where the packing bound has prices and the stations are alike, plans fall into many parts."""
+FOUNDER_CHANCE = 1.0
+"""Of the new members on a simple line with prices: so many come from a beam search."""
+FOUNDER_WIDTH, FOUNDER_WIDTH_PER_WORK = 30, 10
+"""That beam is wider the more work the genetic search has had."""
+FOUNDER_STATIONS = 1.05
+"""For each worker of the shared plan. With fewer, that beam would often find no plan."""
 MOST_BLOCKS_TO_BREED = 1500
 """On a longer line, a population costs more than all the time that there is."""
 

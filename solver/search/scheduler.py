@@ -39,6 +39,8 @@ class _EngineUsage:
     """The part of its budget's work that `weighted_work` includes."""
     weighted_work: float = 0.0
     """Its work so far, each piece divided by the share that it had at the time."""
+    share: float = 0.0
+    """As it was when last asked."""
 
 
 class EngineScheduler:
@@ -51,6 +53,8 @@ class EngineScheduler:
         self._failed = False
         self._budget = budget.part(lambda: self._failed)
         self._usages = [_EngineUsage(engine, self._budget.part()) for engine in engines]
+        self._reached = 0.0
+        """The most weighted work at which any engine has been given a turn."""
         self._lock = Lock()
 
     def run_on(self, threads: int, seed: int) -> None:
@@ -79,7 +83,12 @@ class EngineScheduler:
     def _count_work(self, usage: _EngineUsage) -> None:
         work = usage.budget.work - usage.counted_work
         usage.counted_work += work
-        if work and (share := usage.engine.share()):
+        share, lead = usage.engine.share(), usage.weighted_work - self._reached
+        if share > usage.share > 0 and lead > 0:
+            # One turn at a small share must not keep it waiting, now that it is wanted.
+            usage.weighted_work -= lead * (1 - usage.share / share)
+        usage.share = share
+        if work and share:
             usage.weighted_work += work / (share * usage.boost)
             halvings = work / self._budget.work / tuning.BOOST_HALF_LIFE
             usage.boost = max(1.0, usage.boost / 2**halvings)
@@ -89,11 +98,12 @@ class EngineScheduler:
             available = []
             for usage in self._usages:
                 self._count_work(usage)
-                if usage.engine.share() and not (usage.running and usage.engine.is_exclusive):
+                if usage.share and not (usage.running and usage.engine.is_exclusive):
                     available.append(usage)
             if not available:
                 return None
             due = [each for each in available if each.engine.start_after <= self._budget.work]
             chosen = min(due or available, key=lambda each: (each.weighted_work, each.running))
             chosen.running += 1
+            self._reached = max(self._reached, chosen.weighted_work)
             return chosen

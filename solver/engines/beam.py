@@ -1,0 +1,131 @@
+"""The engines that build whole plans by beam search, on lines with one worker to a station."""
+
+from functools import cache, cached_property, partial
+from random import Random
+
+from taktline.heuristics.beam.round_search import RoundBeam, round_search, widest_for_rounds
+from taktline.heuristics.beam.rounds import RoundLine, round_line
+from taktline.heuristics.beam.search import Beam, BeamResult, beam_search, widest
+from taktline.heuristics.beam.simple_line import simple_line, with_measure
+from taktline.model.budget import Budget
+from taktline.model.problem import Plan, Problem
+from taktline.model.problem.reshaping import mirrored, mirrored_plan
+from taktline.solver.engines import tuning
+from taktline.solver.search.incumbent import Incumbent
+from taktline.solver.search.sampling import log_uniform
+from taktline.solver.search.shared_plan import SharedPlan
+from taktline.solver.search.tuning import TURN_WORK
+from taktline.v1.solution_pb2 import ENGINE_CONSTRUCTION
+
+Ends = tuple[bool, ...]
+"""For each end that a search fills stations at, whether it is the last."""
+ALL_ENDS: tuple[Ends, ...] = (False,), (True,), (False, True)
+"""Each is far the best on some lines."""
+
+
+class Beams:
+    """Runs beam searches on a simple line, with random biases and the shared plan's measure."""
+
+    def __init__(self, problem: Problem, shared: SharedPlan) -> None:
+        self._line = cache(partial(simple_line, problem))
+        self._shared = shared
+
+    def search(
+        self, ends: Ends, stations: int, width: int, effort: int, random: Random, budget: Budget
+    ) -> BeamResult:
+        """Looks for a plan on at most so many stations."""
+        lines, biases = list(map(self._line, ends)), tuning.BEAM_BIASES
+        if measure := self._shared.measure:
+            lines = [with_measure(line, measure) for line in lines]
+            biases = tuning.MEASURED_BEAM_BIASES
+        width = min(width, widest(lines[0], stations))
+        beam = Beam(width, effort, log_uniform(*biases, random), log_uniform(*biases, random))
+        return beam_search(lines, stations, beam, budget)
+
+    def founder(self, width: int, random: Random, budget: Budget) -> Plan | None:
+        """A plan for a population, which need not be as good as the shared one."""
+        stations = int(tuning.FOUNDER_STATIONS * self._shared.current.score().workers)
+        stations = min(stations, self._shared.problem.stations)
+        ends = random.choice(ALL_ENDS[:2])
+        return self.search(ends, stations, width, tuning.BEAM_EFFORT, random, budget).plan
+
+
+class BeamSearch:
+    """Asks a beam search for one station fewer on a simple line, wider after each failure.
+
+    Where stations have room for more than one worker, its plans still hold, but not its proofs.
+    """
+
+    is_exclusive = True
+    start_after = 0.0
+
+    def __init__(self, beams: Beams, ends: Ends, shared: SharedPlan, incumbent: Incumbent) -> None:
+        self._beams = beams
+        self._ends = ends
+        self._shared = shared
+        self._incumbent = incumbent
+        self._width = 1
+        self._effort = float(tuning.BEAM_EFFORT)
+        self._can_prove = bool(shared.problem.places.max() == 1)
+        self._exhausted = False
+
+    def share(self) -> float:
+        if self._exhausted:
+            return 0.0
+        return tuning.BEAM_SHARE_NEAR_BOUND if self._incumbent.gap <= 1 else tuning.BEAM_SHARE
+
+    def turn(self, random: Random, budget: Budget) -> bool:
+        to_beat = self._incumbent.to_beat
+        plan, exhaustive, had_room = self._beams.search(
+            self._ends, to_beat - 1, self._width, int(self._effort), random, budget
+        )
+        if plan:
+            return self._shared.offer(plan, ENGINE_CONSTRUCTION)
+        self._width = min(2 * self._width, 1 << 30)
+        growth = tuning.BEAM_EFFORT_GROWTHS[had_room]
+        self._effort = min(self._effort * growth, tuning.MOST_BEAM_EFFORT)
+        self._exhausted = exhaustive
+        if proven := exhaustive and self._can_prove:
+            self._incumbent.prove(to_beat)
+        return proven
+
+
+class RoundSearch:
+    """Asks a beam search for one station fewer on a line with transitions, wider after a failure.
+
+    It proves nothing. Where stations have room for more than one worker, its plans still hold.
+    """
+
+    is_exclusive = True
+    start_after = 0.0
+
+    def __init__(
+        self, problem: Problem, shared: SharedPlan, incumbent: Incumbent, backward: bool
+    ) -> None:
+        self._problem = mirrored(problem) if backward else problem
+        self._backward = backward
+        self._shared = shared
+        self._incumbent = incumbent
+        self._width = float(tuning.ROUND_BEAM_FIRST_WIDTH)
+
+    @cached_property
+    def _line(self) -> RoundLine:
+        return round_line(self._problem)
+
+    def share(self) -> float:
+        return tuning.ROUND_BEAM_SHARE
+
+    def turn(self, random: Random, budget: Budget) -> bool:
+        beam = RoundBeam(
+            int(self._width),
+            size_bias=10 ** random.uniform(*tuning.ROUND_BEAM_BIAS_EXPONENTS),
+            urgency_bias=10 ** random.uniform(*tuning.ROUND_BEAM_BIAS_EXPONENTS),
+            transition_share=random.uniform(*tuning.ROUND_BEAM_TRANSITION_SHARES),
+        )
+        stations = min(self._incumbent.to_beat - 1, self._problem.stations)
+        budget.spend(TURN_WORK)
+        if plan := round_search(self._line, stations, beam, budget):
+            plan = mirrored_plan(self._problem, plan) if self._backward else plan
+            return self._shared.offer(plan, ENGINE_CONSTRUCTION)
+        self._width = min(tuning.ROUND_BEAM_GROWTH * self._width, widest_for_rounds(self._line))
+        return False
