@@ -72,7 +72,10 @@ class BeamSearch:
     def share(self) -> float:
         if self._exhausted:
             return 0.0
-        return tuning.BEAM_SHARE_NEAR_BOUND if self._incumbent.gap <= 1 else tuning.BEAM_SHARE
+        if self._incumbent.gap > 1:
+            return tuning.BEAM_SHARE
+        shortness = max(1.0, tuning.BEAM_FULL_SHARE_BLOCKS / self._shared.problem.blocks)
+        return min(tuning.BEAM_SHARE_NEAR_BOUND * shortness, tuning.MOST_BEAM_SHARE)
 
     def turn(self, random: Random, budget: Budget) -> bool:
         to_beat = self._incumbent.to_beat

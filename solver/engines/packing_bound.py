@@ -28,8 +28,8 @@ WHOLE_WORKER = 1 << 20
 def suits_packing_bound(problem: Problem) -> bool:
     """Whether it holds, and is likely to beat the sum of the times: short blocks fill any gap."""
     workers = int(problem.duration.sum()) / problem.cycle
-    most_blocks = min(tuning.MOST_BLOCKS_TO_PRICE, tuning.MOST_BLOCKS_PER_WORKER * workers)
-    return problem.features <= HANDLES and problem.blocks <= most_blocks
+    most = tuning.BLOCKS_ALWAYS_PRICED + tuning.MOST_BLOCKS_PER_WORKER * workers
+    return problem.features <= HANDLES and problem.blocks <= min(most, tuning.MOST_BLOCKS_TO_PRICE)
 
 
 class PackingBound:

@@ -19,12 +19,14 @@ MOST_START_BREAKAGE = 1.5
 
 BEAM_SHARE, BEAM_SHARE_NEAR_BOUND = 0.3, 1.5
 """One worker above the bound, either a plan or a proof from it ends the search."""
+BEAM_FULL_SHARE_BLOCKS, MOST_BEAM_SHARE = 800, 6.0
+"""Near the bound, its share rises as the line gets shorter than that, since a wide beam is quick."""
 BEAM_EFFORT, BEAM_EFFORT_GROWTHS = 20000, (1.23, 30)
 """The effort for one state at first, and its growth after a search that dropped states, and one
 that did not. A proof needs every load listed; more effort for each state leaves less for width."""
 MOST_BEAM_EFFORT = 3e7
 """A fifth of a second, in which the kernel does not look at the budget."""
-BEAM_BIASES, MEASURED_BEAM_BIASES = (1, 30), (0.3, 3)
+BEAM_BIASES, MEASURED_BEAM_BIASES = (1, 100), (0.3, 3)
 """A low bias ranks states by idle time, a high one by the blocks that are left. The prices of the
 packing bound already say which blocks are hard to place."""
 ROUND_BEAM_SHARE = 1.5
@@ -62,6 +64,8 @@ PACKING_BOUND_START, PACKING_BOUND_SHARE = 0.1, 3.0
 """Many lines are settled sooner than GLOP is loaded. The others gain from its prices early."""
 MOST_BLOCKS_TO_PRICE, MOST_BLOCKS_PER_WORKER = 1500, 3.5
 """With more for each worker, it takes many times as long and seldom beats the sum of the times."""
+BLOCKS_ALWAYS_PRICED = 20
+"""So many more are allowed in any case, since a short line is priced in no time."""
 MOST_PRICING_ROUNDS, MOST_PRICING_WORK = 60, 2.0
 """About four times what a line of 1,000 long tasks takes."""
 FIRST_LOADS_FULLNESS = 0.9
@@ -88,7 +92,7 @@ GENETIC_FULL_SHARE_BLOCKS = 300
 """On a longer line its share falls with the square of the length, as each child costs more."""
 GENETIC_SHARE_WITH_LONG_BLOCKS = 8.0
 """Where the packing bound has prices and the stations are alike, plans fall into many parts."""
-FOUNDER_CHANCE = 1.0
+FOUNDER_CHANCE = 0.6
 """Of the new members on a simple line with prices: so many come from a beam search."""
 FOUNDER_WIDTH, FOUNDER_WIDTH_PER_WORK = 30, 10
 """That beam is wider the more work the genetic search has had."""

@@ -12,7 +12,7 @@ STRIDE_FACTOR = 3
 """A failure lengthens the stride by this until there is a plan, and shortens it afterwards."""
 SUCCESS_STRIDE_FACTOR = 2
 """A success lengthens it by less, since a failure costs more than a success."""
-PROBE_WORK_GROWTH, LAST_PROBE_WORK_GROWTH = 1.3, 2
+PROBE_WORK_GROWTH, LAST_PROBE_WORK_GROWTH = 1.6, 3
 """After a failure; and after one where no easier cycle is left, so that only more work can help."""
 BOUND_STRIDE_FACTOR = 8
 """After each cycle that the quick bounds rule out. It is large, as each trial compiles the line."""
