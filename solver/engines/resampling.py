@@ -28,9 +28,9 @@ class Resampling:
     """
 
     is_exclusive = False
-    start_after = tuning.RESAMPLING_START
 
     def __init__(self, shared: SharedPlan, bound: int) -> None:
+        self.start_after = tuning.RESAMPLING_START_PER_BLOCK * shared.problem.blocks
         self._shared = shared
         self._has_places = bound < tuning.MOST_PLACES_NEEDED * shared.problem.places.sum()
 

@@ -40,8 +40,9 @@ ROUND_BEAM_TRANSITION_SHARES = 0.5, 1.5
 
 # Repair by sampled construction
 
-RESAMPLING_START, RESAMPLING_SHARE = 0.2, 2.0
-"""Annealing repairs most plans before that, and spares workers as it does."""
+RESAMPLING_START_PER_BLOCK, RESAMPLING_SHARE = 1.5e-4, 8.0
+"""Annealing repairs most plans before that, and spares workers as it does. Of those that it does
+not, nothing else repairs many."""
 MOST_PLACES_NEEDED = 0.92
 """Of all the places. On a fuller line, construction leaves too much idle time to repair it."""
 RESAMPLING_WINDOWS = 300, 8000

@@ -117,7 +117,10 @@ class SharedPlan:
                 self._leased[stations.start : stations.stop] -= 1
 
     def submit(self, lease: Lease, part: Scored, engine: Engine.ValueType) -> bool:
-        """Takes a plan of a leased window if it is no worse. Says if breakage or workers fell."""
+        """Takes a plan of a leased window if it is no worse.
+
+        Says if breakage fell or, where the whole line has none, the workers.
+        """
         window = lease.window
         with self._lock:
             if not window.still_holds(self.current.plan):
@@ -125,7 +128,8 @@ class SharedPlan:
             old, new = self.current.score(window.stations), part.score()
             if new <= old:
                 self._keep(self.current.pasted(window, part), engine)
-            return new[:2] < old[:2]
+            is_valid = not self.current.score().broken
+            return new.broken < old.broken or (is_valid and new[:2] < old[:2])
 
     def _replace_if_better(self, scored: Scored, engine: Engine.ValueType) -> bool:
         """Better means less breakage, or else fewer workers."""
