@@ -29,9 +29,14 @@ class WindowLns:
     is_exclusive = True
 
     def __init__(self, shared: SharedPlan) -> None:
-        self.start_after = cp_sat_start(shared.problem)
         self._shared = shared
         self._blocks = tuning.LNS_FIRST_BLOCKS
+
+    @property
+    def start_after(self) -> float:
+        problem, is_valid = self._shared.problem, not self._shared.current.score().broken
+        later = tuning.VALID_LNS_START_PER_BLOCK * problem.blocks
+        return max(cp_sat_start(problem), later * is_valid)
 
     def share(self) -> float:
         broken = self._shared.current.score().broken

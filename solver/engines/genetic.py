@@ -33,6 +33,8 @@ class WindowCrossover(Annealing):
     _engine = ENGINE_GENETIC_SEARCH
 
     def share(self) -> float:
+        if self._shared.current.score().broken:
+            return tuning.CROSSOVER_SHARE_WHILE_BROKEN
         return min(1.0, self._shared.problem.blocks / tuning.SHORT_WINDOWS[1])
 
     def _window_size(self, random: Random) -> int:

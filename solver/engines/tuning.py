@@ -78,7 +78,7 @@ COVER_TOLERANCE = 1e-3
 
 LONG_WINDOWS = 1000, 3000
 """Idle time must be gathered from many workers to free one."""
-WHOLE_LINE_CHANCE = 0.5
+WHOLE_LINE_CHANCE = 0.9
 """While the plan is broken: the room that an overfull station needs may be anywhere."""
 SOFT_REPAIR_CHANCE = 0.85
 """So many repairs look at nothing but the violations. The others save workers as they go."""
@@ -87,6 +87,8 @@ SOFT_REPAIR_CHANCE = 0.85
 
 SHORT_WINDOWS = 60, 600
 """The shorter a window, the more stations there are at which two of its plans can be crossed."""
+CROSSOVER_SHARE_WHILE_BROKEN = 0.1
+"""A short window seldom has the room, and its gains cut off the annealing of the whole line."""
 GENETIC_START = 0.3
 """Many lines are settled sooner than DEAP is loaded."""
 GENETIC_FULL_SHARE_BLOCKS = 300
@@ -113,6 +115,8 @@ CP_SAT_START_PER_BLOCK = 0.01
 
 LNS_SHARE, LNS_SHARE_WHILE_BROKEN = 0.04, 0.5
 """A repair may need only a few stations, but saving a worker seldom does."""
+VALID_LNS_START_PER_BLOCK = 3e-3
+"""While the plan is valid. Before that, loading CP-SAT would take more than its share."""
 LNS_FIRST_BLOCKS, LNS_FEWEST_BLOCKS = 25.0, 5
 LNS_GROWTH, LNS_SHRINKAGE = 1.1, 0.9
 """A window grows after a search that finished and shrinks otherwise, so about half finish."""

@@ -32,7 +32,7 @@ MEASURE_WEIGHT = 0.6
 
 # Windows
 
-FIRST_WORK_PER_BLOCK = 6e-5
+FIRST_WORK_PER_BLOCK = 1e-4
 """For the first annealing of a window. It is small, so that all of a long line improves early."""
 WORK_GROWTH = 0.5
 """Each annealing of a window takes this part of the work that its stations have had so far.
