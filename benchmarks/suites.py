@@ -73,6 +73,7 @@ def known_suites(more_lines: Path | None) -> dict[str, Suite]:
     """The suites of this repository, and those that the tables in `more_lines` add or replace."""
     suites: dict[str, Suite] = {
         "mixed": partial(folder_cases, OWN_LINES / "mixed"),
+        "built": partial(folder_cases, OWN_LINES / "built"),
         "orders": partial(folder_cases, OWN_LINES / "orders"),
         "tiny": lambda: list(_tiny()),
         "relays": lambda: list(_relays("relays", KINDS, RELAYS_OF_A_KIND)),

@@ -8,7 +8,7 @@ from ortools.sat.python.cp_model_helper import CpModelProto
 
 from taktline.exact.cpsat.constraints import CONSTRAINTS
 from taktline.exact.cpsat.formula import Formula
-from taktline.exact.cpsat.objective import fewest_workers
+from taktline.exact.cpsat.objective import fewest_workers, share_idle_time
 from taktline.exact.cpsat.variables import Variables
 from taktline.model.problem import Plan, Problem
 from taktline.model.problem.reshaping import for_at_most
@@ -32,6 +32,7 @@ def formulate(
     at_most: int,
     gather_idle: bool,
     stopped: Callable[[], bool],
+    shares_idle: bool = True,
 ) -> Formulation:
     """Needs `at_least <= at_most`. Raises AbandonedError soon after `stopped()` turns true."""
     nowhere = Plan.filled(problem.blocks, -1)
@@ -43,6 +44,8 @@ def formulate(
     weight = fewest_workers(
         formula, variables, at_least=at_least, at_most=at_most, gather_idle=gather_idle
     )
+    if shares_idle:
+        share_idle_time(formula, variables, at_most)
     return Formulation(formula.finish(with_hint=hint is not None), variables, weight)
 
 

@@ -13,7 +13,6 @@ def fewest_workers(
     in_use = variables.workers
     workers = formula.integer(at_least, at_most, formula.hinted_sum(in_use))
     formula.equal(workers, in_use)
-    _share_idle_time(formula, variables, at_most)
 
     if gather_idle and variables.duration:
         weight = tuning.LOAD_STEPS + 1
@@ -23,8 +22,11 @@ def fewest_workers(
     return 1
 
 
-def _share_idle_time(formula: Formula, variables: Variables, at_most: int) -> None:
-    """Implied, but on a nearly full line it rules out a worker with a gap at once."""
+def share_idle_time(formula: Formula, variables: Variables, at_most: int) -> None:
+    """Implied, but on a nearly full line it rules out a worker with a gap at once.
+
+    That makes some proofs many times shorter, and others many times longer.
+    """
     spare = at_most * variables.cycle - sum(variables.duration)
     if not 0 <= spare < variables.cycle:
         return

@@ -37,6 +37,7 @@ def search(
     at_least: int = 0,
     at_most: int | None = None,
     gather_idle: bool = False,
+    shares_idle: bool = True,
     work: float | None = None,
     seed: int = 0,
     workers: int = 1,
@@ -50,6 +51,7 @@ def search(
 
     The hint may be broken. With `gather_idle`, ties go to the plan whose lightest worker has least
     to do. `workers` are CP-SAT's threads; with one, and a limit on `work`, every run is the same.
+    `shares_idle` adds `objective.share_idle_time`, which changes no answer.
 
     Presolve can lose solutions. With `confirm`, a bound or an infeasibility counts only once a run
     without presolve has found it too, out of the same `work`; `presolve=False` needs just one run.
@@ -57,7 +59,9 @@ def search(
     """
     possible = problem.most_workers
     most = possible if at_most is None else min(at_most, possible)
-    runs = _SearchRuns(problem, hint, at_least, work, seed, workers, stopped, on_plan, on_bound)
+    runs = _SearchRuns(
+        problem, hint, at_least, shares_idle, work, seed, workers, stopped, on_plan, on_bound
+    )
 
     trusted = not (presolve and confirm)
     bound = runs.bound(most, gather_idle=gather_idle, presolve=presolve, trusted=trusted)
@@ -75,6 +79,7 @@ class _SearchRuns:
     problem: Problem
     hint: Plan | None
     at_least: int
+    shares_idle: bool
     work: float | None
     seed: int
     workers: int
@@ -100,6 +105,7 @@ class _SearchRuns:
                 at_most=at_most,
                 gather_idle=gather_idle,
                 stopped=self.stopped,
+                shares_idle=self.shares_idle,
             )
         except AbandonedError:
             return self.at_least

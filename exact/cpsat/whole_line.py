@@ -28,6 +28,7 @@ def search_whole_line(
     on_bound: Callable[[int], None],
     threads: int = 1,
     presolve: bool = True,
+    shares_idle: bool = True,
 ) -> None:
     """Looks for a plan with so many workers. A bound past the range says that there is none."""
     if problem.open_ended:
@@ -43,6 +44,7 @@ def search_whole_line(
         seed=seed,
         workers=threads,
         presolve=presolve,
+        shares_idle=shares_idle,
         stopped=budget.stopped,
         on_plan=on_plan,
         on_bound=on_bound,

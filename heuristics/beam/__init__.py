@@ -1,5 +1,6 @@
 """A beam search for lines with one worker per station. Start with `search`.
 
-`loads` lists the ways to fill a station of a `simple_line`, and `frontier` keeps the best.
+`levels` goes from station to station. `loads` lists the ways to fill one of a `simple_line` out of
+its `candidates`, given a state's `progress`, and `frontier` keeps the best.
 With walks or setups the order counts: `round_search` then grows `rounds` a block at a time.
 """

@@ -33,7 +33,7 @@ class Candidates(NamedTuple):
     listed: Records
     sums: NDArray[np.uint64]
     """For each position, a bit for each time that the candidates from there on can add up to.
-    It has no columns if the cycle is too long for such a table."""
+    It has no columns if such a table would be too large."""
     stack: Ints
     """Blocks whose predecessors are all listed, and the position of the last of those."""
     leaders: Ints
@@ -43,8 +43,9 @@ class Candidates(NamedTuple):
 
 def new_candidates(line: SimpleLine) -> Candidates:
     """Room for every block of the line."""
-    count = len(line.duration)
-    words = line.cycle // 64 + 1 if line.cycle <= tuning.LONGEST_CYCLE_FOR_SUMS else 0
+    count, words = len(line.duration), line.cycle // 64 + 1
+    if count * words > tuning.MOST_SUM_WORDS:
+        words = 0
     return Candidates(
         listed=np.zeros(count + 1, CANDIDATE),
         sums=np.empty((count + 1, words), np.uint64),

@@ -10,7 +10,7 @@ from taktline.heuristics.beam.frontier import Frontier, clear, new_frontier, sor
 from taktline.heuristics.beam.loads import LoadEnumerator, Room, expand
 from taktline.heuristics.kernels.decorators import entry, expanded, inlined, kernel
 from taktline.heuristics.kernels.reference import by_reference
-from taktline.heuristics.state.layout import Record, Records
+from taktline.heuristics.state.layout import Records
 from taktline.model.problem.lists import Ints
 
 CURSOR = np.dtype(
@@ -108,7 +108,7 @@ def _count_loads(levels: Levels, enumerator: LoadEnumerator, parents: Frontier) 
 
 @kernel
 def _close_level(levels: Levels, enumerator: LoadEnumerator, frontier: Frontier) -> None:
-    cursor: Record = levels.cursor[0]
+    cursor = levels.cursor[0]
     cursor.level, cursor.grown = cursor.level + 1, 0
     cursor.dropped += frontier.counts[1]
     if enumerator.line.backward:

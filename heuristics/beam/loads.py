@@ -120,7 +120,7 @@ def _enumerate(
 ) -> int:
     """Walks depth first through the sets of so many candidates that could be a load.
 
-    Returns the effort.
+    Past the limit it still finishes one set, so that every state can go on. Returns the effort.
     """
     line, progress, depth, effort = enumerator.line, enumerator.progress, 0, 0
     has_turned = False

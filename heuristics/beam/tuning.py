@@ -8,8 +8,8 @@ LEAST_SLACK = 0.05
 """In stations. The biases scale with the line's slack, and must still break ties if it has none."""
 MEASURE_WEIGHT = 0.9
 """How far a given measure, and not time, ranks the states."""
-LONGEST_CYCLE_FOR_SUMS = 1 << 16
-"""In ticks. Past it, a table of the times that loads can have costs more than it prunes."""
+MOST_SUM_WORDS = 100_000
+"""A larger table of the times that loads can have, by block and time, costs more than it prunes."""
 STATES_PER_SAMPLE, MOST_SAMPLES, SAMPLE_WIDTH = 32, 16, 2000
 """For the choice of an end. Each state of the sample is grown at both, only to count its loads."""
 
@@ -29,6 +29,6 @@ EFFORT_PER_WORK = 1.2e8
 EFFORT_PER_SLICE = 5e6
 """Of one call of the kernel. Less notices a stop sooner, and spends more time in Python."""
 WORK_PER_CALL = 2e-5
-"""Stands for the time in Python around each call, which is most of a narrow beam's."""
+"""Stands for the time in Python around each call."""
 MOST_BYTES = 120e6
 """For the states of one search. More allows a wider beam, and so more proofs."""

@@ -33,15 +33,16 @@ def breed(
 ) -> Scored | None:
     """Anneals the child of two parents, or a good plan, or else a constructed one.
 
-    None if the budget ends before there is one. It takes the longer the more work the budget has counted.
+    None if the budget ends before there is one. The more work the budget has counted, the longer
+    it takes.
     """
     crossover, hot = lossless_crossover(problem), tuning.CHILD_TEMPERATURE
+    if not origin:
+        origin, hot = construct_at_random(problem, scales, random, budget), HOT
+        if not origin:
+            return None
     if isinstance(origin, Plan):
         plan = spread_out(problem, origin) if problem.has_alike_stations else origin
-    elif not origin:
-        if not (plan := construct_at_random(problem, scales, random, budget)):
-            return None
-        plan, hot = spread_out(problem, plan) if problem.has_alike_stations else plan, HOT
     elif problem.has_alike_stations:
         plan = crossover(*origin).plan
     else:

@@ -1,5 +1,6 @@
 """The engines that call CP-SAT. It is slow to load, so each imports it in its first turn."""
 
+from itertools import cycle
 from random import Random
 
 import numpy as np
@@ -68,7 +69,10 @@ class WindowLns:
 
 
 class WholeLineSearch:
-    """Asks CP-SAT for one worker fewer on the whole line, with twice the work each time."""
+    """Asks CP-SAT for one worker fewer on the whole line, with twice the work each time.
+
+    Its turns alternate between two models, since neither is quick at every proof.
+    """
 
     is_exclusive = True
 
@@ -83,6 +87,7 @@ class WholeLineSearch:
         self._problem = problem
         self._shared = shared
         self._incumbent = incumbent
+        self._shares_idle = cycle((True, False))
         self._is_too_large = problem.blocks > tuning.MOST_BLOCKS_TO_PROVE
         if problem.transitions:
             # Every pair of blocks is in the model, and a turn cannot end before it is written.
@@ -117,6 +122,7 @@ class WholeLineSearch:
             on_plan=found,
             on_bound=incumbent.prove,
             presolve=False,
+            shares_idle=next(self._shares_idle),
         )
         best = incumbent.best
         found_one = best is not None and best.engine == ENGINE_CP_SAT and best.workers in workers

@@ -15,22 +15,22 @@ CONSTRUCTION_START_PER_BLOCK = 2e-4
 MOST_START_BREAKAGE = 1.5
 """For each worker of a given start. From there on, a constructed plan is the better start."""
 
-# Beam search, in each direction
+# Beam search, from each end and from both
 
 BEAM_SHARE, BEAM_SHARE_NEAR_BOUND = 0.3, 1.5
 """One worker above the bound, either a plan or a proof from it ends the search."""
 BEAM_FULL_SHARE_BLOCKS, MOST_BEAM_SHARE = 800, 6.0
-"""Near the bound, its share rises as the line gets shorter than that, since a wide beam is quick."""
+"""Near the bound, its share is higher on a line shorter than that, where a wide beam is quick."""
 BEAM_EFFORT, BEAM_EFFORT_GROWTHS = 20000, (1.23, 30)
 """The effort for one state at first, and its growth after a search that dropped states, and one
 that did not. A proof needs every load listed; more effort for each state leaves less for width."""
 MOST_BEAM_EFFORT = 3e7
-"""A fifth of a second, in which the kernel does not look at the budget."""
-BEAM_BIASES, MEASURED_BEAM_BIASES = (1, 100), (0.3, 3)
+"""A quarter of a second, in which the kernel does not look at the budget."""
+BEAM_BIASES, MEASURED_BEAM_BIASES = (1.0, 100.0), (0.3, 3.0)
 """A low bias ranks states by idle time, a high one by the blocks that are left. The prices of the
 packing bound already say which blocks are hard to place."""
 ROUND_BEAM_SHARE = 1.5
-"""For each direction. On lines with setups it finds most of the best balances."""
+"""For each end. On lines with setups it finds most of the best balances."""
 ROUND_BEAM_FIRST_WIDTH, ROUND_BEAM_GROWTH = 32, 1.5
 """Slow growth tries more biases; a beam below the first width costs little but Python."""
 ROUND_BEAM_BIAS_EXPONENTS = -2, -0.5

@@ -150,6 +150,13 @@ def test_the_scheduler_gives_time_by_share_and_by_success():
     assert [engine.turns for engine in engines] == pytest.approx([100, 200, 400, 0], abs=5)
 
 
+def test_an_engine_whose_share_rises_does_not_wait_out_its_turn_at_a_small_one():
+    steady, late = Steady(1, False), Steady(0.001, False)
+    late.share = lambda: 0.001 if steady.turns < 10 else 1
+    EngineScheduler([steady, late], Budget(work_limit=210)).run(random.Random(0))
+    assert late.turns == pytest.approx(100, abs=3)
+
+
 def test_numbers_from_numpy_count_as_plain_ones(door):
     plain = solve(door, work_limit=0.5, threads=1, seed=3, workers=2)
     given = {"threads": np.int64(1), "seed": np.int32(3), "workers": np.float64(2)}
