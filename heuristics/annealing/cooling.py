@@ -14,6 +14,8 @@ class Cooling(NamedTuple):
     hot: float
     cold: float
     work: float
+    slice_work: float = SLICE_WORK
+    """The most between two looks at the plan."""
 
 
 def cool(cooling: Cooling, budget: Budget, sweep: Callable[[float, int], int]) -> None:
@@ -24,7 +26,7 @@ def cool(cooling: Cooling, budget: Budget, sweep: Callable[[float, int], int]) -
     temperature, remaining = cooling.hot, cooling.work
     while remaining > 0 and not budget.stopped():
         remaining = max(1e-9, min(remaining, tuning.MOST_OF_BUDGET * budget.left()))
-        work = min(remaining, SLICE_WORK, cooling.work / tuning.FEWEST_SLICES)
+        work = min(remaining, cooling.slice_work, cooling.work / tuning.FEWEST_SLICES)
         work = sweep(temperature, max(1, int(work * EFFORT_PER_WORK))) / EFFORT_PER_WORK
         budget.spend(work)
         temperature *= (cooling.cold / temperature) ** min(1.0, work / remaining)

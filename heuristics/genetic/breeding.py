@@ -36,24 +36,29 @@ def breed(
     None if the budget ends before there is one. The more work the budget has counted, the longer
     it takes.
     """
-    crossover, hot = lossless_crossover(problem), tuning.CHILD_TEMPERATURE
-    if not origin:
-        origin, hot = construct_at_random(problem, scales, random, budget), HOT
-        if not origin:
-            return None
+    crossover, are_alike = lossless_crossover(problem), problem.has_alike_stations
+    mutation = tuning.ALIKE_MUTATION if are_alike else tuning.MUTATION
+    hot = mutation.hot if origin else HOT
+    if not (origin := origin or construct_at_random(problem, scales, random, budget)):
+        return None
     if isinstance(origin, Plan):
-        plan = spread_out(problem, origin) if problem.has_alike_stations else origin
-    elif problem.has_alike_stations:
-        plan = crossover(*origin).plan
+        plan = spread_out(problem, origin) if are_alike else origin
     else:
-        plan = cross(problem, scales, *origin, random, budget)
-    work = max(tuning.WORK_PER_BLOCK * problem.blocks, tuning.WORK_GROWTH * budget.work)
+        plan = (
+            crossover(*origin).plan
+            if are_alike
+            else cross(problem, scales, *origin, random, budget)
+        )
+    per_block = (
+        tuning.FOUNDER_WORK_PER_BLOCK if isinstance(origin, Plan) else mutation.work_per_block
+    )
+    work = max(per_block * problem.blocks, tuning.WORK_GROWTH * budget.work)
     return anneal(
         new_layout(problem, scales, random.getrandbits(32)),
         plan,
-        Cooling(hot * 2 ** random.uniform(-1, 1), COLD, work),
+        Cooling(hot * 2 ** random.uniform(-1, 1), COLD, work, mutation.crossing_work),
         budget,
         enough,
         cross=crossover,
-        reorders=problem.has_alike_stations,
+        reorders=are_alike,
     )

@@ -93,11 +93,11 @@ GENETIC_START = 0.3
 """Many lines are settled sooner than DEAP is loaded."""
 GENETIC_FULL_SHARE_BLOCKS = 300
 """On a longer line its share falls with the square of the length, as each child costs more."""
-GENETIC_SHARE_WITH_LONG_BLOCKS = 8.0
+GENETIC_SHARE_WITH_LONG_BLOCKS = 16.0
 """Where the packing bound has prices and the stations are alike, plans fall into many parts."""
 FOUNDER_CHANCE = 0.6
 """Of the new members on a simple line with prices: so many come from a beam search."""
-FOUNDER_WIDTH, FOUNDER_WIDTH_PER_WORK = 30, 10
+FOUNDER_WIDTH, FOUNDER_WIDTH_PER_WORK = 15, 10
 """That beam is wider the more work the genetic search has had."""
 FOUNDER_STATIONS = 1.05
 """For each worker of the shared plan. With fewer, that beam would often find no plan."""

@@ -27,7 +27,7 @@ CREW_HEADROOM = 2.5
 STATIONS_PER_USED = 1.5
 """On an open-ended line. Empty stations in between let a worker be added anywhere along it."""
 
-MEASURE_WEIGHT = 0.6
+MEASURE_WEIGHT = 0.7
 """How far the prices of the packing bound, and not time, decide how full a worker is."""
 
 # Windows
