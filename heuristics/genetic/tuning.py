@@ -13,7 +13,7 @@ TOURNAMENT_SIZE = 2
 """Members drawn for each parent. More favour the best, at the cost of diversity."""
 LEAST_DISTANCE = 0.05
 """Two plans compete for one place if less than this share of their blocks differ."""
-ELITE, NEIGHBOURS = 2, 2
+ELITE, NEIGHBOURS = 1, 2
 """About so many of the best stay in any case. A member's distance is that to so many nearest."""
 RESTART_AFTER = 60
 """Children without a new best, after which the population is taken as converged, and emptied."""

@@ -20,8 +20,8 @@ def with_wide_integers(function: Callable[..., object]) -> Callable[..., object]
 def _as_records(value: Any) -> Any:
     if isinstance(value, np.ndarray) and value.dtype.names:
         return value.view((np.record, value.dtype))
-    if isinstance(value, tuple) and hasattr(value, "_make"):
-        return value._make(map(_as_records, value))
+    if isinstance(value, tuple):
+        return getattr(value, "_make", tuple)(map(_as_records, value))
     return value
 
 
