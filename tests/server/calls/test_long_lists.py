@@ -39,6 +39,21 @@ def test_a_list_past_its_own_limit_is_named_even_if_it_comes_in_pieces(serve):
     )
 
 
+@pytest.mark.parametrize("most", [999, 1000, 1001, 3500])
+@pytest.mark.parametrize("sizes", [[0], [0, 9, 125], [9] * 1500 + [126]], ids=len)
+def test_the_look_ahead_refuses_one_entry_too_many_and_no_fewer(most, sizes):
+    """An id of 126 characters makes a task too long for the look ahead."""
+    counter = RequestCounter(Limits(tasks=most))
+    tasks = [Task(id="x" * sizes[row % len(sizes)]) for row in range(most + 1)]
+    full, over = (
+        SolveRequest(line=Line(tasks=tasks[:count], name="x" * 20_000)).SerializeToString()
+        for count in (most, most + 1)
+    )
+    counter.require_within_limits(SolveRequest.DESCRIPTOR, full)
+    with pytest.raises(InputError, match=f"line.tasks: this server takes at most {most:,} "):
+        counter.require_within_limits(SolveRequest.DESCRIPTOR, over)
+
+
 @pytest.mark.parametrize(
     "content",
     [
