@@ -41,17 +41,14 @@ def breed(
     hot = mutation.hot if origin else HOT
     if not (origin := origin or construct_at_random(problem, scales, random, budget)):
         return None
+    per_block = mutation.work_per_block
     if isinstance(origin, Plan):
         plan = spread_out(problem, origin) if are_alike else origin
+        per_block = tuning.FOUNDER_WORK_PER_BLOCK
+    elif are_alike:
+        plan = crossover(*origin).plan
     else:
-        plan = (
-            crossover(*origin).plan
-            if are_alike
-            else cross(problem, scales, *origin, random, budget)
-        )
-    per_block = (
-        tuning.FOUNDER_WORK_PER_BLOCK if isinstance(origin, Plan) else mutation.work_per_block
-    )
+        plan = cross(problem, scales, *origin, random, budget)
     work = max(per_block * problem.blocks, tuning.WORK_GROWTH * budget.work)
     return anneal(
         new_layout(problem, scales, random.getrandbits(32)),
