@@ -1,9 +1,7 @@
 """Lines, servers and the command, as the tests of the outer layers use them."""
 
 import gc
-import json
 import os
-import random
 import shlex
 import subprocess
 import sys
@@ -16,6 +14,7 @@ from project import EXAMPLES
 from serving import PATIENCE, Searches, Service, made_up
 
 import taktline
+from benchmarks.service.lines import endless_line
 from taktline.server.listener import Server
 from taktline.solver.warm_up import warm_up
 from taktline.wire.address import Address
@@ -79,18 +78,9 @@ def planner(tmp_path, monkeypatch, caplog):
 
 @pytest.fixture(scope="session")
 def endless_file(tmp_path_factory):
-    """A line with a balance at once and no proof in sight: long tasks in a sparse graph."""
-    draw = random.Random(1)
-    tasks = [
-        {
-            "id": f"T{row}",
-            "duration": draw.randint(250, 700),
-            "predecessors": [f"T{row - gap}" for gap in draw.sample(range(1, 25), 2) if gap <= row],
-        }
-        for row in range(600)
-    ]
+    """A line with a balance at once and no proof in sight."""
     path = tmp_path_factory.mktemp("lines") / "endless.json"
-    path.write_text(json.dumps({"cycle_time": 1000, "tasks": tasks}))
+    taktline.write_line(endless_line(), path)
     return path
 
 
