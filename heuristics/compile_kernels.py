@@ -62,7 +62,7 @@ def _construct() -> None:
     arrange(layout, plan)
     problem, _ = compile_line(_LINE)
     construct_at_random(problem, scales_for(problem), Random(0), Budget())
-    construct_by_sampling(problem, scales_for(problem), None, Random(0), Budget())
+    construct_by_sampling(problem, scales_for(problem), None, 1, Random(0), Budget())
     beam_search([simple_line(problem)], 2, Beam(1, 100, 1.0, 1.0), Budget())
     dearest_loads(packing_line(problem), problem.duration, 0, Budget())
     round_search(round_line(compile_line(_WALKING)[0]), 2, RoundBeam(1, 0.1, 0.1, 1.0), Budget())

@@ -45,9 +45,14 @@ class _Sampler(NamedTuple):
 
 
 def construct_by_sampling(
-    problem: Problem, scales: CostScales, guide: Plan | None, random: Random, budget: Budget
+    problem: Problem,
+    scales: CostScales,
+    guide: Plan | None,
+    width: int,
+    random: Random,
+    budget: Budget,
 ) -> Plan | None:
-    """Builds a plan, which may be broken. None if the budget ends first.
+    """Builds a plan, which may be broken, keeping `width` states. None if the budget ends first.
 
     A block is the more urgent the earlier the guide has it, or else the earlier it has to be.
     """
@@ -69,7 +74,7 @@ def construct_by_sampling(
         blocks = waiting[problem.first[waiting] <= at]
         urgency = np.exp(np.minimum((at - latest[blocks]) / foresight, tuning.MOST_LATENESS))
         worth = size[blocks] * (urgency + tuning.LEAST_WORTH)
-        grown = new_states(tuning.STATES, count, len(blocks))
+        grown = new_states(width, count, len(blocks))
         for state in given.held.tolist():
             if budget.stopped():
                 return None

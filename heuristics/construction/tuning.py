@@ -39,8 +39,8 @@ DETOUR_WEIGHT = 10.0
 
 # The beam search over random fillings
 
-STATES, FILLINGS = 2, 30
-"""Kept at each station, and tried from each. More passes gain more than more of either."""
+FILLINGS = 30
+"""Tried from each state. More passes gain more than more of these."""
 SHUFFLED, REDRAWN = 100, 0.3
 """So many of the most urgent groups vary in order, and this share of them in each filling."""
 SAMPLING_NOISES = 0.45, 0.9

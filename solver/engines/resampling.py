@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from random import Random
 
+from taktline.heuristics.construction.joining import join
 from taktline.heuristics.construction.sampling import construct_by_sampling
-from taktline.heuristics.genetic.crossover import splice
 from taktline.heuristics.state.arranging import arrange
 from taktline.heuristics.state.layout import new_layout
+from taktline.heuristics.state.scored import Scored
 from taktline.model.budget import Budget
 from taktline.model.errors import InfeasibleError
 from taktline.model.problem import Plan
@@ -24,7 +25,8 @@ class Resampling:
     """Repairs a line that is short of stations, and not of places.
 
     One pass does every block as early as it can, and the next as late as it can, in the order that
-    the last one found (forward-backward improvement). That carries slack over any distance.
+    the last one found (forward-backward improvement). That carries slack over any distance. A
+    pass need not be valid throughout: it is enough that it catches up with another plan somewhere.
     """
 
     is_exclusive = False
@@ -33,6 +35,7 @@ class Resampling:
         self.start_after = tuning.RESAMPLING_START_PER_BLOCK * shared.problem.blocks
         self._shared = shared
         self._has_places = bound < tuning.MOST_PLACES_NEEDED * shared.problem.places.sum()
+        self._widest = tuning.RESAMPLING_WIDTH
 
     def share(self) -> float:
         is_broken = self._shared.current.score().broken
@@ -42,13 +45,18 @@ class Resampling:
         shared = self._shared
         blocks = int(log_uniform(*tuning.RESAMPLING_WINDOWS, random))
         budget.spend(TURN_WORK)
-        with shared.lease(shared.broken_first(random), blocks, random) as lease:
+        with shared.lease(shared.broken_first(random), blocks, random, overlaps=True) as lease:
             layout = new_layout(lease.window.problem, shared.scales)
             best = arrange(layout, lease.window.plan)
+            passes: list[Scored] = []
             part = budget.part(lambda: not shared.current.score().broken)
             for plan in self._passes(lease.window, random, part):
-                if not (best := splice(arrange(layout, plan), best)).score().broken:
+                passes.append(arrange(layout, plan))
+                best = min(best, arrange(layout, join([best, *passes])), key=Scored.score)
+                if not best.score().broken:
                     break
+            else:
+                self._widest = min(self._widest + 1, tuning.MOST_RESAMPLING_WIDTH)
             return shared.submit(lease, best, ENGINE_CONSTRUCTION)
 
     def _passes(self, window: Window, random: Random, budget: Budget) -> Iterator[Plan]:
@@ -58,10 +66,11 @@ class Resampling:
             return
         backward, scales = mirrored(forward), self._shared.scales
         guide = window.plan if random.random() < 0.5 else None
+        width = random.randint(tuning.RESAMPLING_WIDTH, self._widest)
         for turn in range(random.randint(0, 1), tuning.RESAMPLING_PASSES):
             problem = backward if turn % 2 else forward
             guide = mirrored_plan(forward, guide) if guide and turn % 2 else guide
-            if not (plan := construct_by_sampling(problem, scales, guide, random, budget)):
+            if not (plan := construct_by_sampling(problem, scales, guide, width, random, budget)):
                 return
             guide = mirrored_plan(backward, plan) if turn % 2 else plan
             yield guide

@@ -45,10 +45,13 @@ RESAMPLING_START_PER_BLOCK, RESAMPLING_SHARE = 1.5e-4, 8.0
 not, nothing else repairs many."""
 MOST_PLACES_NEEDED = 0.92
 """Of all the places. On a fuller line, construction leaves too much idle time to repair it."""
-RESAMPLING_WINDOWS = 300, 8000
-"""A small window is built quickly, and a large one has more slack to gather."""
-RESAMPLING_PASSES = 8
-"""Their breakage goes up and down, and a valid plan mostly comes within five."""
+RESAMPLING_WINDOWS = 1000, 8000
+"""A smaller window is built more quickly, but seldom holds the slack that a repair needs."""
+RESAMPLING_PASSES = 5
+"""Their breakage goes up and down, and a valid plan mostly comes within so many."""
+RESAMPLING_WIDTH, MOST_RESAMPLING_WIDTH = 2, 6
+"""The states kept at each station: one more is allowed after each turn that left its window broken.
+Most repairs are quickest with two, and a long stretch with no slack needs more."""
 
 # Repair by forced moves
 

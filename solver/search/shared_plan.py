@@ -96,16 +96,20 @@ class SharedPlan:
         return np.asarray(noise + (self.current.stations[:, 0] > 0))
 
     @contextmanager
-    def lease(self, preference: np.ndarray, blocks: int, random: Random) -> Iterator[Lease]:
+    def lease(
+        self, preference: np.ndarray, blocks: int, random: Random, overlaps: bool = False
+    ) -> Iterator[Lease]:
         """A window of about so many blocks, around the free station that is most preferred.
 
-        Windows overlap only when no station is free; `submit` then sorts out who was first.
+        Windows overlap only if asked to or when few stations are free. `submit` then sorts out who
+        was first.
         """
         with self._lock:
             base, version = self.current, self.version
             sizes = np.bincount(base.plan.station, minlength=self.problem.stations)
             free = self._leased == 0
-            if sizes[free].sum() < min(blocks, self.problem.blocks) / tuning.LEASE_SHRINKAGE:
+            fewest = min(blocks, self.problem.blocks) / tuning.LEASE_SHRINKAGE
+            if overlaps or sizes[free].sum() < fewest:
                 free[:] = True
             centre = int(np.where(free & (sizes > 0), preference, -np.inf).argmax())
             stations = stretch_around(centre, sizes.tolist(), free.tolist(), blocks, random)

@@ -17,6 +17,7 @@ from taktline.heuristics.annealing.cooling import Cooling
 from taktline.heuristics.annealing.workers import anneal
 from taktline.heuristics.construction.first_plan import first_plan
 from taktline.heuristics.construction.greedy import construct_at_random
+from taktline.heuristics.construction.joining import join
 from taktline.heuristics.construction.sampling import construct_by_sampling
 from taktline.heuristics.construction.tuning import HORIZON, MOST_FORCED_BLOCKS
 from taktline.heuristics.genetic.breeding import breed
@@ -107,6 +108,27 @@ def test_a_splice_takes_the_better_half_of_each_parent():
     assert [each.score().workers for each in (mother, father, splice(mother, father))] == [3, 3, 2]
 
 
+def test_a_join_keeps_the_rules_and_is_no_more_broken_than_its_plans(benches):
+    for bench in benches:
+        plans = [bench.constructed() for _ in range(3)]
+        assert bench.scored(join(plans)).score().broken <= min(p.score().broken for p in plans)
+
+
+def test_a_join_changes_over_where_one_plan_is_ahead_of_the_other():
+    """The two never have the same blocks before a station, so a splice cannot repair them."""
+    stations = [{"id": name} for name in "VWXYZ"]
+    tasks = {name: task(4) for name in "abcdefg"}
+    bench = Bench(small_line(tasks, cycle_time=10, stations=stations, max_workers_per_station=1))
+    early, late = (
+        bench.scored(Plan.simple(np.array(at), np.zeros(7, np.int64), np.arange(7)))
+        for at in ([0, 0, 1, 1, 3, 3, 3], [1, 1, 1, 2, 2, 3, 4])
+    )
+    assert splice(early, late).score().broken
+    joined = bench.scored(join([late, early]))
+    assert not joined.score().broken
+    assert joined.plan.station.tolist() == [0, 0, 1, 1, 2, 3, 4]
+
+
 def test_a_population_breeds_past_its_first_generation(benches):
     for bench in benches[:-1:8]:
         population, bred = Population(bench.problem.has_alike_stations), []
@@ -159,7 +181,9 @@ def test_sampled_construction_keeps_the_rules_with_a_guide_and_without(benches):
     for bench in benches[:-1] + floor_benches():
         plan = None
         for _ in range(2):
-            plan = construct_by_sampling(bench.problem, bench.scales, plan, bench.random, Budget())
+            plan = construct_by_sampling(
+                bench.problem, bench.scales, plan, 2, bench.random, Budget()
+            )
             bench.scored(plan)
 
 
