@@ -7,7 +7,7 @@ from taktline.heuristics.annealing.tuning import COLD, HOT
 from taktline.heuristics.annealing.workers import Crossover, anneal
 from taktline.heuristics.state.arranging import arrange
 from taktline.heuristics.state.layout import new_layout
-from taktline.heuristics.state.scales import for_repair
+from taktline.heuristics.state.scales import CostScales, for_repair
 from taktline.heuristics.state.scored import Scored
 from taktline.model.budget import Budget
 from taktline.model.problem import Problem
@@ -50,11 +50,11 @@ class Annealing:
 
     def _anneal(self, lease: Lease, random: Random, budget: Budget) -> bool:
         shared, window = self._shared, lease.window
-        cooling = Cooling(HOT * 2 ** random.uniform(-1, 1), COLD, self._window_work.allot(window))
+        cooling = self._cooling(self._window_work.allot(window), random)
         before, scales = lease.base.score(window.stations), shared.scales
         enough = self._incumbent.enough - (lease.base.score().workers - before.workers)
-        if before.broken and random.random() < tuning.SOFT_REPAIR_CHANCE:
-            scales, enough = for_repair(scales), window.problem.most_workers
+        if before.broken and not (scales := self._repair_scales(random)).worker_weight:
+            enough = window.problem.most_workers
         improved = False
 
         def submit(part: Scored) -> None:
@@ -76,6 +76,13 @@ class Annealing:
         submit(best)
         budget.spend(TURN_WORK)
         return improved
+
+    def _cooling(self, work: float, random: Random) -> Cooling:
+        return Cooling(HOT * 2 ** random.uniform(-1, 1), COLD, work)
+
+    def _repair_scales(self, random: Random) -> CostScales:
+        usual = self._shared.scales
+        return for_repair(usual) if random.random() < tuning.SOFT_REPAIR_CHANCE else usual
 
     def _crossover(self, problem: Problem) -> Crossover | None:
         return None

@@ -14,6 +14,7 @@ from taktline.solver.engines.beam import ALL_ENDS, Beams, BeamSearch, RoundSearc
 from taktline.solver.engines.construction import Construction
 from taktline.solver.engines.cp_sat import WholeLineSearch, WindowLns
 from taktline.solver.engines.forced_moves import ForcedMove
+from taktline.solver.engines.full_line import FullLineRepair
 from taktline.solver.engines.genetic import GeneticSearch, WindowCrossover
 from taktline.solver.engines.infeasibility import InfeasibilityProof
 from taktline.solver.engines.packing_bound import PackingBound, suits_packing_bound
@@ -70,8 +71,8 @@ def _search_engines(
     if suits_packing_bound(problem):
         chosen.append(PackingBound(problem, shared, incumbent))
     if ENGINE_LOCAL_SEARCH in engines:
-        chosen += [Annealing(shared, incumbent), Resampling(shared, incumbent.bound)]
-        chosen.append(ForcedMove(shared))
+        chosen += [Annealing(shared, incumbent), FullLineRepair(shared, incumbent)]
+        chosen += [Resampling(shared, incumbent.bound), ForcedMove(shared)]
     if ENGINE_GENETIC_SEARCH in engines:
         chosen += [WindowCrossover(shared, incumbent), GeneticSearch(shared, incumbent, beams)]
     if ENGINE_CP_SAT in engines:

@@ -15,6 +15,7 @@ from taktline.model.problem.ranges import tightened
 from taktline.model.problem.reshaping import mirrored, mirrored_plan
 from taktline.model.problem.windows import Window
 from taktline.solver.engines import tuning
+from taktline.solver.search.crews import is_nearly_full
 from taktline.solver.search.sampling import log_uniform
 from taktline.solver.search.shared_plan import SharedPlan
 from taktline.solver.search.tuning import TURN_WORK
@@ -34,7 +35,7 @@ class Resampling:
     def __init__(self, shared: SharedPlan, bound: int) -> None:
         self.start_after = tuning.RESAMPLING_START_PER_BLOCK * shared.problem.blocks
         self._shared = shared
-        self._has_places = bound < tuning.MOST_PLACES_NEEDED * shared.problem.places.sum()
+        self._has_places = not is_nearly_full(shared.problem, bound)
         self._widest = tuning.RESAMPLING_WIDTH
 
     def share(self) -> float:

@@ -43,8 +43,6 @@ ROUND_BEAM_TRANSITION_SHARES = 0.5, 1.5
 RESAMPLING_START_PER_BLOCK, RESAMPLING_SHARE = 1.5e-4, 8.0
 """Annealing repairs most plans before that, and spares workers as it does. Of those that it does
 not, nothing else repairs many."""
-MOST_PLACES_NEEDED = 0.92
-"""Of all the places. On a fuller line, construction leaves too much idle time to repair it."""
 RESAMPLING_WINDOWS = 1000, 8000
 """A smaller window is built more quickly, but seldom holds the slack that a repair needs."""
 RESAMPLING_PASSES = 5
@@ -53,9 +51,22 @@ RESAMPLING_WIDTH, MOST_RESAMPLING_WIDTH = 2, 6
 """The states kept at each station: one more is allowed after each turn that left its window broken.
 Most repairs are quickest with two, and a long stretch with no slack needs more."""
 
+# Repair of a line that needs nearly all its places
+
+FULL_LINE_SHARE = 5.0
+"""Nothing else carries an excess far, and the turns of the others hold up its kernels."""
+FULL_LINE_HOT, FULL_LINE_COLD = (0.0035, 0.007), 0.002
+"""In workers. Hotter breaks as many stations as it repairs, and colder hardly moves."""
+SOFTNESSES = 3, 30
+"""How many times cheaper the slightest excess is. More lets it spread, and less gathers it."""
+FULL_LINE_GATHERING_CHANCE = 0.25
+"""So many turns also gather idle time, without which a line of crowded zones stays broken."""
+FEW_BROKEN_STATIONS = 7
+"""A turn that gets down to so many ends, since the last ones often need a forced move."""
+
 # Repair by forced moves
 
-FORCED_MOVE_START, FORCED_MOVE_SHARE = 0.5, 3.0
+FORCED_MOVE_START, FORCED_MOVE_SHARE = 0.25, 3.0
 """The share is divided by the broken stations: while there are many, annealing still gains."""
 FORCED_MOVE_WINDOWS = 200, 1500
 """A small window is repaired quickly, and a large one has more room to offer."""

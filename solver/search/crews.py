@@ -21,3 +21,8 @@ def largest_useful_crew(problem: Problem) -> int:
         int(tuning.CREW_HEADROOM * np.cumsum(arriving - leaving).max()),
         *(int(group.sizes().max(initial=0)) for group in groups),
     )
+
+
+def is_nearly_full(problem: Problem, bound: int) -> bool:
+    """Whether so many workers, at least, would take nearly all the places."""
+    return bool(bound >= tuning.MOST_PLACES_NEEDED * problem.places.sum())

@@ -101,15 +101,16 @@ class SharedPlan:
     ) -> Iterator[Lease]:
         """A window of about so many blocks, around the free station that is most preferred.
 
-        Windows overlap only if asked to or when few stations are free. `submit` then sorts out who
-        was first.
+        Windows overlap only if asked to, or when few stations are free, or none of the broken ones.
+        `submit` then sorts out who was first.
         """
         with self._lock:
             base, version = self.current, self.version
             sizes = np.bincount(base.plan.station, minlength=self.problem.stations)
             free = self._leased == 0
             fewest = min(blocks, self.problem.blocks) / tuning.LEASE_SHRINKAGE
-            if overlaps or sizes[free].sum() < fewest:
+            broken = base.broken_stations()
+            if overlaps or sizes[free].sum() < fewest or (broken.size and not free[broken].any()):
                 free[:] = True
             centre = int(np.where(free & (sizes > 0), preference, -np.inf).argmax())
             stations = stretch_around(centre, sizes.tolist(), free.tolist(), blocks, random)

@@ -24,6 +24,8 @@ LARGE_CREW = 8
 """So many places at a station are always searched. Empty ones slow every move a little."""
 CREW_HEADROOM = 2.5
 """Places for each worker of the busiest station's estimate, since work does not spread evenly."""
+MOST_PLACES_NEEDED = 0.92
+"""Of all the places. On a fuller line, construction leaves too much idle time to repair it."""
 STATIONS_PER_USED = 1.5
 """On an open-ended line. Empty stations in between let a worker be added anywhere along it."""
 

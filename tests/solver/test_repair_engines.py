@@ -5,16 +5,20 @@ from random import Random
 import numpy as np
 import pytest
 from floor_lines import floor_line
+from project import LINES
 from random_lines import compiled, random_line
 from single_steps import check, compile_line
 from small_lines import small_line, task
 
 from benchmarks.relay_lines import RelayKind, relay_line
+from taktline import read_line
 from taktline.heuristics.construction.first_plan import first_plan
 from taktline.model.budget import Budget
 from taktline.model.problem import Plan
 from taktline.solver.engines.forced_moves import ForcedMove
+from taktline.solver.engines.full_line import FullLineRepair
 from taktline.solver.engines.resampling import Resampling
+from taktline.solver.engines.tuning import FEW_BROKEN_STATIONS
 from taktline.solver.search.incumbent import Incumbent
 from taktline.solver.search.shared_plan import SharedPlan
 from taktline.v1.solution_pb2 import ENGINE_CONSTRUCTION, Solution
@@ -22,6 +26,10 @@ from taktline.v1.solution_pb2 import ENGINE_CONSTRUCTION, Solution
 
 def resampling(shared):
     return Resampling(shared, bound=0)
+
+
+def full_line_repair(shared):
+    return FullLineRepair(shared, Incumbent(0, shared.problem.most_workers))
 
 
 def repairs(line, plan_of, engine_of, turns):
@@ -45,7 +53,7 @@ def piled_up(problem):
     return problem.plan(problem.first, zeros, np.arange(problem.blocks))
 
 
-@pytest.mark.parametrize("engine_of", [resampling, ForcedMove])
+@pytest.mark.parametrize("engine_of", [resampling, ForcedMove, full_line_repair])
 def test_a_repair_keeps_every_rule(engine_of):
     lines = [*map(random_line, range(120)), *map(floor_line, range(120))]
     outcomes = [repairs(line, piled_up, engine_of, turns=3) for line, _, _ in compiled(lines)]
@@ -60,6 +68,32 @@ def test_resampling_balances_relays_with_no_spare_station():
     ]
     assert True in outcomes
     assert False not in outcomes
+
+
+def test_one_turn_leaves_few_stations_broken_on_a_line_with_no_spare_place():
+    problem, _ = compile_line(read_line(LINES / "built/built-100.json.xz"))
+    incumbent = Incumbent(0, problem.most_workers)
+    shared = SharedPlan(problem, first_plan(problem, Budget()), ENGINE_CONSTRUCTION, incumbent)
+    assert len(shared.current.broken_stations()) > 3 * FEW_BROKEN_STATIONS
+    assert full_line_repair(shared).turn(Random(0), Budget())
+    assert len(shared.current.broken_stations()) <= FEW_BROKEN_STATIONS
+
+
+def test_a_second_window_also_has_the_only_broken_station():
+    """One without it would end at once, and its thread would spin."""
+    tasks = {f"{at}{k}": task(4, eligible_stations=[at]) for at in "WXYZ" for k in range(2)}
+    tasks["more"] = task(4, eligible_stations=["W", "Z"])
+    stations = [{"id": name} for name in "WXYZ"]
+    line = small_line(tasks, cycle_time=10, stations=stations, max_workers_per_station=1)
+    problem, _ = compile_line(line)
+    shared = SharedPlan(problem, piled_up(problem), ENGINE_CONSTRUCTION, Incumbent(0, 4))
+    random = Random(0)
+    with (
+        shared.lease(shared.broken_first(random), 2, random) as first,
+        shared.lease(shared.broken_first(random), 2, random) as second,
+    ):
+        assert 0 in first.window.stations
+        assert 0 in second.window.stations
 
 
 def test_a_forced_move_takes_a_predecessor_along():
