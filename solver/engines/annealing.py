@@ -55,6 +55,7 @@ class Annealing:
         enough = self._incumbent.enough - (lease.base.score().workers - before.workers)
         if before.broken and not (scales := self._repair_scales(random)).worker_weight:
             enough = window.problem.most_workers
+            budget = budget.part(lambda: not shared.current.score().broken)
         improved = False
 
         def submit(part: Scored) -> None:

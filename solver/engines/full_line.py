@@ -38,11 +38,21 @@ class FullLineRepair(Annealing):
         return len(self._shared.current.broken_stations()) <= tuning.FEW_BROKEN_STATIONS
 
     def _cooling(self, work: float, random: Random) -> Cooling:
-        return Cooling(log_uniform(*tuning.FULL_LINE_HOT, random), tuning.FULL_LINE_COLD, work)
+        return even_cooling(work, random)
 
     def _repair_scales(self, random: Random) -> CostScales:
         usual = self._shared.scales
         if random.random() < tuning.FULL_LINE_GATHERING_CHANCE:
             return usual._replace(base_violation=usual.base_violation / tuning.SOFTNESSES[0])
-        softer = usual.base_violation / log_uniform(*tuning.SOFTNESSES, random)
-        return for_repair(usual)._replace(base_violation=softer)
+        return spreading_scales(usual, random)
+
+
+def even_cooling(work: float, random: Random) -> Cooling:
+    """One that is cool from the start, and never so cold that an excess stops moving."""
+    return Cooling(log_uniform(*tuning.FULL_LINE_HOT, random), tuning.FULL_LINE_COLD, work)
+
+
+def spreading_scales(usual: CostScales, random: Random) -> CostScales:
+    """Scales for a repair, with a random cost for the slightest excess."""
+    softer = usual.base_violation / log_uniform(*tuning.SOFTNESSES, random)
+    return for_repair(usual)._replace(base_violation=softer)

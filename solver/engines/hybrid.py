@@ -18,6 +18,7 @@ from taktline.solver.engines.full_line import FullLineRepair
 from taktline.solver.engines.genetic import GeneticSearch, WindowCrossover
 from taktline.solver.engines.infeasibility import InfeasibilityProof
 from taktline.solver.engines.packing_bound import PackingBound, suits_packing_bound
+from taktline.solver.engines.removal import WorkerRemoval
 from taktline.solver.engines.resampling import Resampling
 from taktline.solver.search.crews import largest_useful_crew
 from taktline.solver.search.incumbent import Incumbent
@@ -73,6 +74,7 @@ def _search_engines(
     if ENGINE_LOCAL_SEARCH in engines:
         chosen += [Annealing(shared, incumbent), FullLineRepair(shared, incumbent)]
         chosen += [Resampling(shared, incumbent.bound), ForcedMove(shared)]
+        chosen.append(WorkerRemoval(shared, incumbent))
     if ENGINE_GENETIC_SEARCH in engines:
         chosen += [WindowCrossover(shared, incumbent), GeneticSearch(shared, incumbent, beams)]
     if ENGINE_CP_SAT in engines:

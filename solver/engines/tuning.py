@@ -97,6 +97,22 @@ WHOLE_LINE_CHANCE = 0.9
 SOFT_REPAIR_CHANCE = 0.85
 """So many repairs look at nothing but the violations. The others save workers as they go."""
 
+# Removal of workers
+
+REMOVAL_SHARE = 6.0
+"""It is divided by the failures, so that other engines take over where it gains nothing."""
+MOST_REMOVAL_GAP = 0.05
+"""Of the workers. Further above the bound, plain annealing saves them faster."""
+REMOVAL_WINDOW = 8000
+"""The last workers of 300 stations take the idle time of all of them."""
+REMOVED_GAP = 0.25
+"""Of a window's share of the workers above the bound: so many go at once, until that fails."""
+REMOVAL_WORK_PER_BLOCK, CLOSE_GAP = 1e-4, 0.006
+"""The work of a repair within that gap, which is added again for each failure. Further off, a
+repair is quick or else is held up by a rule, so the work is less in proportion."""
+IDLE_NOISE = 0.1
+"""In workers, and as much again for each failure. The idlest crew may be unable to spare one."""
+
 # Genetic search
 
 SHORT_WINDOWS = 60, 600

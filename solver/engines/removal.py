@@ -1,0 +1,112 @@
+"""The engine that takes workers away first, and finds room for their work afterwards."""
+
+from random import Random
+
+import numpy as np
+
+from taktline.heuristics.annealing.workers import anneal
+from taktline.heuristics.state.arranging import arrange
+from taktline.heuristics.state.layout import new_layout
+from taktline.heuristics.state.scored import Scored
+from taktline.model.budget import Budget
+from taktline.model.problem import Feature, Plan, Problem
+from taktline.model.problem.windows import Window
+from taktline.solver.engines import tuning
+from taktline.solver.engines.full_line import even_cooling, spreading_scales
+from taktline.solver.search.incumbent import Incumbent
+from taktline.solver.search.shared_plan import SharedPlan
+from taktline.solver.search.tuning import TURN_WORK
+from taktline.v1.solution_pb2 import ENGINE_LOCAL_SEARCH
+
+HANDLES = frozenset(
+    {
+        *(Feature.PRECEDENCE, Feature.ZONE_OVERLAP, Feature.ERGONOMIC_LIMIT, Feature.SITES),
+        *(Feature.SAME_WORKER, Feature.SAME_STATION, Feature.INCOMPATIBLE_ZONES, Feature.MACHINES),
+        *(Feature.DIFFERENT_WORKERS, Feature.DIFFERENT_STATIONS, Feature.SIMULTANEOUS),
+        *(Feature.FREEZES, Feature.MOVE_CAP),
+    }
+)
+"""With walks, copies or named places, the loads do not tell which crew can spare a worker."""
+
+
+class WorkerRemoval:
+    """Cuts a long window's places to its crews, less a few workers, and repairs what that breaks.
+
+    Plain annealing must gather a whole worker's idle time at one station before it gains anything.
+    Here the excess spreads out from that station, and any scrap of idle time takes some of it.
+    """
+
+    is_exclusive = False
+    start_after = 0.0
+
+    def __init__(self, shared: SharedPlan, incumbent: Incumbent) -> None:
+        problem = shared.problem
+
+        self._shared = shared
+        self._incumbent = incumbent
+        self._suits = problem.blocks > tuning.MOST_BLOCKS_TO_PROVE and problem.features <= HANDLES
+        self._failures = 0
+        """The turns that have failed, less those that have succeeded since."""
+
+    def share(self) -> float:
+        current = self._shared.current
+        if not self._suits or current.score().broken or not current.plan.worker.any():
+            return 0.0
+        is_near = self._gap(current) <= tuning.MOST_REMOVAL_GAP
+        return tuning.REMOVAL_SHARE / (1 + self._failures) if is_near else 0.0
+
+    def turn(self, random: Random, budget: Budget) -> bool:
+        shared, blocks = self._shared, tuning.REMOVAL_WINDOW
+        budget.spend(TURN_WORK)
+        is_whole = blocks >= shared.problem.blocks
+        with shared.lease(shared.broken_first(random), blocks, random, overlaps=is_whole) as lease:
+            window, gap, tries = lease.window, self._gap(lease.base), 1 + self._failures
+            before = lease.base.score(window.stations).workers
+            count = max(1, int(tuning.REMOVED_GAP * gap * before / tries))
+            problem, plan = without_workers(window, count, tuning.IDLE_NOISE * tries, random)
+            after = plan.workers
+
+            def is_overtaken() -> bool:
+                return shared.current.score(window.stations).workers <= after < before
+
+            work = tries * problem.blocks * tuning.REMOVAL_WORK_PER_BLOCK
+            work *= tuning.CLOSE_GAP / max(gap, tuning.CLOSE_GAP)
+            scales = spreading_scales(shared.scales, random)
+            layout = new_layout(problem, scales, random.getrandbits(32))
+            part = budget.part(is_overtaken)
+            best = anneal(layout, plan, even_cooling(work, random), part, problem.most_workers)
+            if best.score()[:2] >= (0, before):
+                self._failures += not is_overtaken()
+                return False
+            self._failures = max(0, self._failures - 1)
+            scored = arrange(new_layout(window.problem, shared.scales), best.plan)
+            return shared.submit(lease, scored, ENGINE_LOCAL_SEARCH)
+
+    def _gap(self, scored: Scored) -> float:
+        return 1 - self._incumbent.bound / scored.score().workers
+
+
+def without_workers(
+    window: Window, count: int, noise: float, random: Random
+) -> tuple[Problem, Plan]:
+    """The window with no empty place, and one worker fewer at up to so many of its idlest crews.
+
+    The lightest worker there goes, and the next lightest takes all that work.
+    """
+    problem, plan = window.problem, window.plan
+    _, first, seat = np.unique(plan.seats(), return_index=True, return_inverse=True)
+    sizes = problem.duration / problem.cycle, problem.strain / problem.strain_limit
+    load = np.maximum(*(np.bincount(seat, size) for size in sizes))
+    station = plan.station[first]
+    crews = np.bincount(station, minlength=problem.stations)
+    idle = np.random.default_rng(random.getrandbits(32)).uniform(0, noise, problem.stations)
+    idle += crews - np.bincount(station, load, problem.stations)
+    shared = np.flatnonzero(crews > 1)
+    heir = np.arange(len(load))
+    for at in shared[np.argsort(-idle[shared])[:count]]:
+        crew = np.flatnonzero(station == at)
+        lightest, next_lightest = crew[np.argsort(load[crew])[:2]]
+        heir[lightest] = next_lightest
+        crews[at] -= 1
+    worker = np.searchsorted(np.unique(heir), heir) - (np.cumsum(crews) - crews)[station]
+    return problem._replace(places=crews), plan._replace(worker=worker[seat])
