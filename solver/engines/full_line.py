@@ -5,6 +5,7 @@ from random import Random
 from taktline.heuristics.annealing.cooling import Cooling
 from taktline.heuristics.state.scales import CostScales, for_repair
 from taktline.model.budget import Budget
+from taktline.model.problem import Problem
 from taktline.solver.engines import tuning
 from taktline.solver.engines.annealing import Annealing
 from taktline.solver.search.crews import is_nearly_full
@@ -24,6 +25,7 @@ class FullLineRepair(Annealing):
         super().__init__(shared, incumbent)
         is_long = shared.problem.blocks > tuning.MOST_BLOCKS_TO_PROVE
         self._is_needed = is_long and is_nearly_full(shared.problem, incumbent.bound)
+        self._leeway = leeway_of(shared.problem)
 
     def share(self) -> float:
         is_broken = self._shared.current.score().broken
@@ -38,21 +40,33 @@ class FullLineRepair(Annealing):
         return len(self._shared.current.broken_stations()) <= tuning.FEW_BROKEN_STATIONS
 
     def _cooling(self, work: float, random: Random) -> Cooling:
-        return even_cooling(work, random)
+        return even_cooling(work, self._leeway, random)
 
     def _repair_scales(self, random: Random) -> CostScales:
         usual = self._shared.scales
         if random.random() < tuning.FULL_LINE_GATHERING_CHANCE:
-            return usual._replace(base_violation=usual.base_violation / tuning.SOFTNESSES[0])
-        return spreading_scales(usual, random)
+            softness = self._leeway * tuning.SOFTNESSES[0]
+            return usual._replace(base_violation=usual.base_violation / softness)
+        return spreading_scales(usual, random, self._leeway)
 
 
-def even_cooling(work: float, random: Random) -> Cooling:
+def leeway_of(problem: Problem) -> float:
+    """A factor on a repair's heat and softness, which is below 1 where hardly any time is idle.
+
+    Both scatter the loads, and only idle time can take that up again.
+    """
+    load = max(problem.duration.sum() / problem.cycle, problem.strain.sum() / problem.strain_limit)
+    idle = 1 - float(load / problem.places.sum())
+    return min(max(idle / tuning.AMPLE_IDLE, tuning.LEAST_LEEWAY), 1.0)
+
+
+def even_cooling(work: float, leeway: float, random: Random) -> Cooling:
     """One that is cool from the start, and never so cold that an excess stops moving."""
-    return Cooling(log_uniform(*tuning.FULL_LINE_HOT, random), tuning.FULL_LINE_COLD, work)
+    hot = log_uniform(*tuning.FULL_LINE_HOT, random)
+    return Cooling(leeway * hot, leeway * tuning.FULL_LINE_COLD, work)
 
 
-def spreading_scales(usual: CostScales, random: Random) -> CostScales:
+def spreading_scales(usual: CostScales, random: Random, leeway: float = 1.0) -> CostScales:
     """Scales for a repair, with a random cost for the slightest excess."""
-    softer = usual.base_violation / log_uniform(*tuning.SOFTNESSES, random)
-    return for_repair(usual)._replace(base_violation=softer)
+    softness = leeway * log_uniform(*tuning.SOFTNESSES, random)
+    return for_repair(usual)._replace(base_violation=usual.base_violation / softness)

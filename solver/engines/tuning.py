@@ -59,6 +59,8 @@ FULL_LINE_HOT, FULL_LINE_COLD = (0.0035, 0.007), 0.002
 """In workers. Hotter breaks as many stations as it repairs, and colder hardly moves."""
 SOFTNESSES = 3, 30
 """How many times cheaper the slightest excess is. More lets it spread, and less gathers it."""
+AMPLE_IDLE, LEAST_LEEWAY = 0.003, 0.25
+"""With less of the places' time idle, heat and softness fall in proportion, down to this share."""
 FULL_LINE_GATHERING_CHANCE = 0.25
 """So many turns also gather idle time, without which a line of crowded zones stays broken."""
 FEW_BROKEN_STATIONS = 7
