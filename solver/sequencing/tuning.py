@@ -17,8 +17,9 @@ SPACING_SHARE = 0.4
 """The most of the time that goes to the faults alone, where overload counts too."""
 SPACING_WORK = 4e-3
 """Times the square of the workpieces: the most that is worth spending."""
-SPACING_TEMPERATURES = 0.14, 0.09
-"""In faults of the least weight: each cooling goes from one to the other."""
+SPACING_TEMPERATURES = 0.11, 0.07
+"""In faults of the least weight: each cooling goes from one to the other. Much above the first,
+a book that is hard to space never loses its last faults; below the second, it hardly moves."""
 FIRST_COOLING_WORK, COOLING_GROWTH = 0.05, 1.5
 """A short cooling settles an easy book at once; each further one is longer."""
 
