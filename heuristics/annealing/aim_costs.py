@@ -81,7 +81,8 @@ def count_moves(layout: Layout, weights: AimWeights, block: int, seat: int) -> t
 
 
 @inlined
-def _placement_delta(layout: Layout, weights: AimWeights, block: int, old: int, new: int) -> float:
+def placement_delta(layout: Layout, weights: AimWeights, block: int, old: int, new: int) -> float:
+    """The part of a move's cost that is the block's own, whatever else is on the two seats."""
     cost = float(weights.seat_costs[new] - weights.seat_costs[old])
     if cost:
         size = fullness(layout.scales, layout.blocks[block].duration, layout.blocks[block].strain)
@@ -101,9 +102,9 @@ def aim_delta(
     layout: Layout, weights: AimWeights, block: int, old: int, new: int, other: int
 ) -> float:
     """The change in cost if a block takes a new seat, swapping with `other` unless that is -1."""
-    cost = _placement_delta(layout, weights, block, old, new)
+    cost = placement_delta(layout, weights, block, old, new)
     if other >= 0:
-        cost += _placement_delta(layout, weights, other, new, old)
+        cost += placement_delta(layout, weights, other, new, old)
     elif weights.crew and layout.seats[old].blocks == 1:
         cost += layout.stations[layout.seats[old].station].copies
     old_share = layout.stations[layout.seats[old].station].per_copy

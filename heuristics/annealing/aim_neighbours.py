@@ -9,7 +9,7 @@ from taktline.heuristics.annealing.neighbours import (
     can_swap,
     propose_group,
 )
-from taktline.heuristics.annealing.order_costs import expected_delta, is_on_sequence, tried_change
+from taktline.heuristics.annealing.order_costs import at_stake, expected_delta, tried_change
 from taktline.heuristics.kernels.decorators import inlined, kernel
 from taktline.heuristics.kernels.rng import below, uniform
 from taktline.heuristics.state.costs import seat_cost
@@ -22,7 +22,7 @@ from taktline.heuristics.state.tuning import CLASH_VIOLATION
 def try_aim_move(layout: Layout, weights: AimWeights, index: int, temperature: float) -> None:
     """Looks for a move of this block at one station, and makes the first that is accepted."""
     block = layout.blocks[index]
-    target = _target(layout, weights, index)
+    target = draw_target(layout, weights, index)
     layout.counters[0].effort += 4
     if target < 0:
         return
@@ -32,11 +32,11 @@ def try_aim_move(layout: Layout, weights: AimWeights, index: int, temperature: f
         return
     count = propose_group(layout, block, target)
     if count:
-        _attempt_with_aims(layout, weights, count, block.station, target, allowance)
+        attempt_with_aims(layout, weights, count, block.station, target, allowance)
 
 
 @inlined
-def _target(layout: Layout, weights: AimWeights, index: int) -> int:
+def draw_target(layout: Layout, weights: AimWeights, index: int) -> int:
     """Draws its current balance's station, a near one, or any. -1 if it cannot go there."""
     block = layout.blocks[index]
     first, last = station_range(layout, block)
@@ -71,7 +71,7 @@ def _try_single(
             promising = _is_promising(layout, weights, index, seat, -1, threshold)
         if promising and below(layout.rng, 2):
             count = propose(layout, 0, index, seat)
-            if _attempt_with_aims(layout, weights, count, source, target, allowance):
+            if attempt_with_aims(layout, weights, count, source, target, allowance):
                 return
     at = layout.blocks[there.queue].next
     while at != there.queue:
@@ -81,7 +81,7 @@ def _try_single(
         )
         if promising and below(layout.rng, 2) and can_swap(layout, block, other):
             count = propose(layout, propose(layout, 0, index, other.seat), at, own)
-            if _attempt_with_aims(layout, weights, count, source, target, allowance):
+            if attempt_with_aims(layout, weights, count, source, target, allowance):
                 return
         at = other.next
 
@@ -110,12 +110,13 @@ def _is_promising(
     cost += aim_delta(layout, weights, index, block.seat, seat, other)
     orders = weights.orders
     if len(orders.seats):
-        at_stake = orders.seats[block.seat].cost + orders.seats[seat].cost
-        if cost - at_stake > threshold:
+        if cost - at_stake(orders, block.seat, seat) > threshold:
             return False
         layout.counters[0].effort += tuning.EXPECTED_EFFORT
-        cost += expected_delta(orders, index, block.seat, seat, other)
-        cost -= tuning.SEQUENCE_LUCK * at_stake * is_on_sequence(orders)
+        count = propose(layout, 0, index, seat)
+        if other >= 0:
+            count = propose(layout, count, other, block.seat)
+        cost += expected_delta(orders, layout.moves[:count], block.seat, seat)
     return cost <= threshold
 
 
@@ -129,9 +130,10 @@ def _seat_delta(layout: Layout, seat: Record, blocks: int, time: int, strain: in
 
 
 @kernel
-def _attempt_with_aims(
+def attempt_with_aims(
     layout: Layout, weights: AimWeights, count: int, source: int, target: int, allowance: float
 ) -> bool:
+    """Like `attempt`, with the costs of the aims."""
     orders = weights.orders
     for move in layout.moves[:count]:
         move.old_seat = layout.blocks[move.block].seat

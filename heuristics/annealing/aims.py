@@ -6,11 +6,12 @@ from taktline.heuristics.annealing import tuning
 from taktline.heuristics.annealing.aim_costs import AimWeights, count_moves, measure_cost
 from taktline.heuristics.annealing.aim_neighbours import try_aim_move
 from taktline.heuristics.annealing.cooling import Cooling, cool
+from taktline.heuristics.annealing.exchanges import try_exchange
 from taktline.heuristics.annealing.order_costs import total_cost
 from taktline.heuristics.annealing.workers import adjust_penalty
 from taktline.heuristics.kernels.decorators import entry, inlined, kernel
 from taktline.heuristics.kernels.reference import by_reference
-from taktline.heuristics.kernels.rng import below
+from taktline.heuristics.kernels.rng import below, uniform
 from taktline.heuristics.state.arranging import snapshot, write_snapshot
 from taktline.heuristics.state.costs import breakage
 from taktline.heuristics.state.layout import Layout, block_count
@@ -57,7 +58,10 @@ def _sweep(
         )
         move_costs.move = max(min(cost, tuning.HIGHEST_MOVE_COST), move_costs.least_move)
         for _ in range(count):
-            try_aim_move(layout, weights, below(layout.rng, count), temperature)
+            if len(weights.orders.seats) and uniform(layout.rng) < tuning.EXCHANGE_SHARE:
+                try_exchange(layout, weights, below(layout.rng, count), temperature)
+            else:
+                try_aim_move(layout, weights, below(layout.rng, count), temperature)
             if counters.effort - begin > tuning.LONGEST_SWEEP:
                 break
         counters.effort += count + len(layout.seats)

@@ -22,7 +22,7 @@ from taktline.heuristics.state.tuning import CLASH_VIOLATION, EXCESS_VIOLATION
 
 
 @inlined
-def _can_go(layout: Layout, block: Record, station: int) -> bool:
+def can_go(layout: Layout, block: Record, station: int) -> bool:
     """Whether a block could move to the station by itself."""
     if block.group_end - block.group > 1 or block.extra_copies:
         return False
@@ -34,7 +34,7 @@ def _can_go(layout: Layout, block: Record, station: int) -> bool:
 def can_swap(layout: Layout, block: Record, other: Record) -> bool:
     """Whether the other could take the station of a block that has gone to the other's."""
     source, block.station = block.station, other.station
-    swappable = _can_go(layout, other, source)
+    swappable = can_go(layout, other, source)
     block.station = source
     layout.counters[0].effort += 2
     return swappable
@@ -223,7 +223,7 @@ def propose_group(layout: Layout, block: Record, target: int) -> int:
     while at != there.queue:
         other = layout.blocks[at]
         gap = other.duration - excess
-        if other.seat == seat and 0 <= gap < closest and _can_go(layout, other, source):
+        if other.seat == seat and 0 <= gap < closest and can_go(layout, other, source):
             partner, closest = at, gap
         at = other.next
     for move in layout.moves[:count]:

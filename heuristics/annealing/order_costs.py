@@ -99,22 +99,32 @@ def _with_block(orders: OrderCosts, block: int, other: int) -> float:
     return total
 
 
+@inlined
+def at_stake(orders: OrderCosts, old: int, new: int) -> float:
+    """The cost of two seats' overload, which is the most that a move between them can save."""
+    return float(orders.seats[old].cost + orders.seats[new].cost)
+
+
 @kernel
-def expected_delta(orders: OrderCosts, block: int, old: int, new: int, other: int) -> float:
-    """In the expected overload if a block takes a new seat, swapping with `other` unless -1."""
+def expected_delta(orders: OrderCosts, moves: Records, old: int, new: int) -> float:
+    """In the overload, if these blocks change between two seats. On a sequence, with some luck."""
+    mean = own = at_old = at_new = 0.0
+    for number, move in enumerate(moves):
+        sign = 1 if move.seat == new else -1
+        mean += sign * orders.means[move.block]
+        at_old += sign * _with_seat(orders, move.block, old)
+        at_new += sign * _with_seat(orders, move.block, new)
+        own += _with_block(orders, move.block, move.block)
+        for earlier in moves[:number]:
+            both = _with_block(orders, move.block, earlier.block)
+            own += 2 * both if earlier.seat == move.seat else -2 * both
     giver, taker = orders.seats[old], orders.seats[new]
-    mean, own = orders.means[block], _with_block(orders, block, block)
-    at_old, at_new = _with_seat(orders, block, old), _with_seat(orders, block, new)
-    if other >= 0:
-        mean -= orders.means[other]
-        own += _with_block(orders, other, other) - 2 * _with_block(orders, block, other)
-        at_old -= _with_seat(orders, other, old)
-        at_new -= _with_seat(orders, other, new)
     after = _expected(orders, giver, -mean, own - 2 * at_old)
     after += _expected(orders, taker, mean, own + 2 * at_new)
-    if is_on_sequence(orders):
-        return after - _expected(orders, giver, 0.0, 0.0) - _expected(orders, taker, 0.0, 0.0)
-    return float(after - giver.cost - taker.cost)
+    if not is_on_sequence(orders):
+        return after - at_stake(orders, old, new)
+    before = _expected(orders, giver, 0.0, 0.0) + _expected(orders, taker, 0.0, 0.0)
+    return after - before - tuning.SEQUENCE_LUCK * at_stake(orders, old, new)
 
 
 @kernel

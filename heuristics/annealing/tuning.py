@@ -84,3 +84,5 @@ SPENT_MOVE_COSTS = 5e-4, 1.5e-4
 """As `KEPT_MOVE_COSTS`, where the aim may use the cap on moves. They keep useless moves out."""
 EXPECTED_EFFORT, CARS_PER_EFFORT = 8, 4
 """The effort of an expected overload, and the workpieces that one unit runs a worker through."""
+EXCHANGE_SHARE = 0.75
+"""Of the tries. The others move or swap single blocks, which suits the workers with idle time."""

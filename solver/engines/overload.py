@@ -117,7 +117,8 @@ def _anneal_window(
         return
     goal, random = ranked.goal.within(window), Random(seed)
     today = goal.today._replace(max_moves=len(goal.today.moved(window.plan)) + spare_moves)
-    layout = new_layout(window.problem, ranked.scales._replace(fullness_bonus=0.0), seed)
+    scales = ranked.scales._replace(fullness_bonus=0.0, base_violation=tuning.OVERLOAD_VIOLATION)
+    layout = new_layout(window.problem, scales, seed)
     arrange(layout, window.plan)
     outside = extremes_outside(ranked.goal, ranked.current, window)
     weights = new_aim_weights(layout, window.plan, goal._replace(today=today), 0.0, outside, random)

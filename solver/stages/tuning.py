@@ -72,14 +72,13 @@ JOINT_WORK, LEAST_JOINT_WORK = 2e-3, 0.1
 """Times the blocks and the workpieces: the most work that pays."""
 SPACING_SHARE = 0.25
 """The most of the aim's time that goes to the spacing faults."""
-EXPECTED_SHARE = 0.4
+EXPECTED_SHARE = 0.5
 """Of the rest, for the expected overload."""
-EXPECTED_PASSES = (1, 0.002), (20, 0.005)
-"""Each pass's part of that time, and its first temperature. A short one gives an early result.
-From about 0.006, a nearly full line breaks and does not mend before the end."""
+EXPECTED_PASSES = (1, 0.0015), (20, 0.003)
+"""Each pass's part of that time, and its first temperature. A short one gives an early result."""
 FIRST_SEQUENCE_SHARE = 0.08
 """Of what is then left, for the first sequence."""
-JOINT_TURNS = (2e-3, 0.6), (1.5e-3, 0.5), (1e-3, 0.45), (7e-4, 0.4), (4e-4, 0.3)
+JOINT_TURNS = (6e-4, 0.6), (5e-4, 0.5), (4e-4, 0.45), (3e-4, 0.4), (2e-4, 0.3)
 """For each turn, the balance's first temperature, and the sequence's as a share of the usual."""
 TURN_BALANCE_SHARE = 0.65
 """Of each turn's work. The balance gains more in a turn than the sequence."""

@@ -1,10 +1,13 @@
 """The aim of the least overload, and extra workers."""
 
+from random import Random
 from types import SimpleNamespace
 
 import pytest
+from order_books import add_order_book
+from random_lines import random_line, simple_line
 
-from taktline import Balance, InputError, Line, SolveStatus, check, solve
+from taktline import Balance, InputError, Line, Solution, SolveStatus, check, solve
 from taktline.solver.stages.aims import share_of_time
 
 QUICK = {"threads": 1, "work_limit": 0.5}
@@ -56,6 +59,35 @@ def test_frozen_tasks_stay_whatever_the_overload():
     found = solve(line, current=current, max_moves=8, frozen_stations=["1"], **QUICK)
     assert {each.task for each in found.balance.assignments if each.station == "1"} == {"a", "b"}
     assert found.sequence.overload > 0
+
+
+def test_full_workers_exchange_one_task_for_two_where_no_swap_fits():
+    crews = {
+        "1": [("a", 60), ("b", 50), ("not b", 40)],
+        "2": [("not a", 60), ("b", 10), ("not b", 20)],
+    }
+    rows = [(f"{when} {time}", at, when, time) for at, own in crews.items() for when, time in own]
+    books = {"ab": 1, "a": 1, "b": 3, "": 3}
+    line = Line(
+        cycle_time=60,
+        tasks=[{"id": name, "duration": time, "when": when} for name, _, when, time in rows],
+        orders=[{"id": f"car {o}", "options": list(o), "quantity": n} for o, n in books.items()],
+    )
+    start = Balance(assignments=[{"task": name, "station": at} for name, at, *_ in rows])
+    assert check(line, Solution(balance=start)).sequence.listed_overload > 0
+    found = solve(line, start=start, **QUICK)
+    assert (found.workers, found.sequence.overload) == (2, 0)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_annealing_for_overload_keeps_every_rule_on_lines_too_large_to_enumerate(seed):
+    random, found = Random(seed), Solution()
+    while len(found.balance.assignments) < 12:
+        line = (random_line, simple_line)[seed % 2](random.getrandbits(32), 24)
+        add_order_book(line, random)
+        found = solve(line, engine="heuristic", threads=1, work_limit=0.1)
+    assert check(line, found).valid
+    assert found.sequence.overload == check(line, found).sequence.overload
 
 
 @pytest.mark.parametrize(("limit", "for_workers"), [(10, 5), (120, 60), (200, 60), (400, 100)])
