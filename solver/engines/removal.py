@@ -101,9 +101,9 @@ def without_workers(
     crews = np.bincount(station, minlength=problem.stations)
     idle = np.random.default_rng(random.getrandbits(32)).uniform(0, noise, problem.stations)
     idle += crews - np.bincount(station, load, problem.stations)
-    shared = np.flatnonzero(crews > 1)
+    with_crew = np.flatnonzero(crews > 1)
     heir = np.arange(len(load))
-    for at in shared[np.argsort(-idle[shared])[:count]]:
+    for at in with_crew[np.argsort(-idle[with_crew])[:count]]:
         crew = np.flatnonzero(station == at)
         lightest, next_lightest = crew[np.argsort(load[crew])[:2]]
         heir[lightest] = next_lightest
