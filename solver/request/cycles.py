@@ -6,7 +6,8 @@ throughout. Only within a stretch does a plan for one cycle hold for all that ar
 """
 
 from collections.abc import Iterable
-from itertools import pairwise
+from itertools import chain, pairwise
+from math import gcd
 
 import numpy as np
 
@@ -45,6 +46,26 @@ def needs_ticks(line: ValidLine) -> bool:
     Workers who wait for each other may need, say, 25 seconds for two workpieces.
     """
     return line.has_transitions and max(line.listed_places.values() or [line.usual_places]) > 1
+
+
+class TightCycles:
+    """The cycles that can be the shortest of a plan, other than the first of a stretch.
+
+    Such a cycle is filled by a closed chain of tasks and transitions. The chain spans a workpiece
+    of each copy for every worker's return that it takes, and at most once more for the station.
+    """
+
+    def __init__(self, line: ValidLine, workers: int) -> None:
+        ways = (*line.walks.values(), *line.setups.values())
+        self._unit = gcd(*line.durations, *chain.from_iterable(ways)) if needs_ticks(line) else 0
+        returns = min(workers, len(line.durations) * line.most_copies)
+        self._spans = range(1, returns + line.most_copies + 1)
+
+    def at_most(self, cycle: int) -> int:
+        """The longest up to this cycle. Where cycles are not in ticks, any can be."""
+        if not (unit := self._unit):
+            return cycle
+        return max(-(-(cycle * span // unit * unit) // span) for span in self._spans)
 
 
 def longest_group(problem: Problem) -> int:

@@ -7,7 +7,7 @@ from taktline.model.bounds.workers import lower_bound
 from taktline.model.budget import Budget
 from taktline.model.errors import InfeasibleError
 from taktline.solver.request.compile import Request
-from taktline.solver.request.cycles import fitted
+from taktline.solver.request.cycles import TightCycles, fitted
 from taktline.solver.search.incumbent import Incumbent
 from taktline.solver.stages import tuning
 from taktline.solver.stages.open_cycles import OpenCycles
@@ -22,9 +22,17 @@ def shortest_cycle(request: Request, incumbent: Incumbent, budget: Budget) -> No
     longest, cycles = request.problem.cycle, OpenCycles(request.stretches, incumbent)
     _raise_bound(request, cycles, incumbent, budget)
     work = max(tuning.PROBE_WORK_PER_BLOCK * request.problem.blocks, tuning.LEAST_PROBE_WORK)
+    tight = TightCycles(request.line, incumbent.most)
 
-    def probe(cycle: int) -> bool:
-        return _probe(request, cycles.at_most(cycle), cycles, incumbent, budget.at_most(work))
+    def probe(wanted: int) -> bool:
+        """Says whether it found a plan, or proved that there is none."""
+        cycle = cycles.at_most(wanted)
+        # CP-SAT may take a step for every tick to refute a cycle that is one tick too short.
+        alike = max(tight.at_most(cycle), request.stretch_of(cycle).start)
+        has_plan = _probe(request, alike, incumbent, budget.at_most(work))
+        if has_plan is False:
+            cycles.rule_out(cycle)
+        return has_plan is not None
 
     stride = max(1, int(tuning.FIRST_STRIDE * incumbent.cycle_bound))
     while cycles.left and not (incumbent.best or budget.stopped()):
@@ -87,10 +95,8 @@ def _within_bound(request: Request, cycle: int, workers: int) -> tuple[Request, 
     return (shorter, bound) if bound <= workers else None
 
 
-def _probe(
-    request: Request, cycle: int, cycles: OpenCycles, incumbent: Incumbent, budget: Budget
-) -> bool:
-    """Searches at one cycle. Says whether it found a plan, or proved that there is none."""
+def _probe(request: Request, cycle: int, incumbent: Incumbent, budget: Budget) -> bool | None:
+    """Searches at one cycle. Says whether there is a plan, or None if that stays open."""
     if allowed := _within_bound(request, cycle, incumbent.most):
         shorter, bound = allowed
         if incumbent.best:
@@ -105,6 +111,5 @@ def _probe(
             return True
         if not probe.is_settled():
             budget.spend(tuning.LEAST_PROBE_WORK)
-            return False
-    cycles.rule_out(cycle)
-    return True
+            return None
+    return False

@@ -13,6 +13,7 @@ RARE = {
     8845: "a later aim keeps the proof of the sequence",
     9010: "a task that is too long only with its own return, in a round with a shorter detour",
     11698: "one aim saves a worker, whom the next must not take for an extra one",
+    18883: "a cycle that is one tick too short for a chain of returns is refuted",
 }
 
 

@@ -9,6 +9,9 @@ from random_lines import random_line
 from small_lines import small_line, task, today, way
 
 from taktline import Balance, SolveStatus, check, read_line, solve
+from taktline.model.valid_line import ValidLine
+from taktline.model.weights import ticks
+from taktline.solver.request.cycles import TightCycles
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -69,6 +72,14 @@ def shortest(line, workers, **keywords):
 def test_the_cycle_may_be_longer_than_all_the_tasks():
     line = small_line({"a": 1, "b": task(1, after="a")}, setups=[way("ab", 20), way("ba", 30)])
     assert shortest(line, 1) == 52
+
+
+@pytest.mark.parametrize(
+    ("cycle", "tight"), [(13, 13), (12.999999, 12.666667), (12.666666, 12.5), (12.333333, 12)]
+)
+def test_two_workers_and_whole_seconds_need_a_cycle_in_halves_or_thirds(cycle, tight):
+    line = small_line({"a": 4, "b": 7}, setups=[way("ab", 2)], max_workers_per_station=2)
+    assert TightCycles(ValidLine(line), 2).at_most(ticks(cycle)) == ticks(tight)
 
 
 def test_copies_share_a_task_in_any_fraction():
