@@ -8,6 +8,7 @@ from order_books import add_order_book
 from random_lines import random_line, simple_line
 
 from taktline import Balance, InputError, Line, Solution, SolveStatus, check, solve
+from taktline.solver.search.ranked_plan import RankedPlan
 from taktline.solver.stages.aims import share_of_time
 
 QUICK = {"threads": 1, "work_limit": 0.5}
@@ -80,14 +81,24 @@ def test_full_workers_exchange_one_task_for_two_where_no_swap_fits():
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_annealing_for_overload_keeps_every_rule_on_lines_too_large_to_enumerate(seed):
+def test_annealing_for_overload_keeps_every_rule_on_lines_too_large_to_enumerate(seed, monkeypatch):
+    """A plan that breaks precedence would be dropped in silence, so each one is looked at."""
+    in_order, is_in_order = [], RankedPlan._is_in_order
+
+    def noting(ranked, plan):
+        in_order.append(is_in_order(ranked, plan))
+        return in_order[-1]
+
+    monkeypatch.setattr(RankedPlan, "_is_in_order", noting)
     random, found = Random(seed), Solution()
     while len(found.balance.assignments) < 12:
         line = (random_line, simple_line)[seed % 2](random.getrandbits(32), 24)
         add_order_book(line, random)
         found = solve(line, engine="heuristic", threads=1, work_limit=0.1)
-    assert check(line, found).valid
-    assert found.sequence.overload == check(line, found).sequence.overload
+    checked = check(line, found)
+    assert checked.valid
+    assert found.sequence.overload == checked.sequence.overload
+    assert all(in_order)
 
 
 @pytest.mark.parametrize(("limit", "for_workers"), [(10, 5), (120, 60), (200, 60), (400, 100)])
