@@ -87,7 +87,7 @@ def _try_listed(
                 gain = rest - (blocks[candidates[two]].duration if two > one else 0)
                 if not least <= gain <= most:
                     continue
-                # A mate may need the block to go too, so it is queued second.
+                # A mate may need the block to go too, so it is queued after it.
                 count = propose(layout, propose(layout, 0, index, seat), candidates[one], own)
                 if has_mate:
                     count = propose(layout, count, candidates[mate], seat)

@@ -18,8 +18,8 @@ SPACING_SHARE = 0.4
 SPACING_WORK = 4e-3
 """Times the square of the workpieces: the most that is worth spending."""
 SPACING_TEMPERATURES = 0.11, 0.07
-"""In faults of the least weight: each cooling goes from one to the other. Much above the first,
-a book that is hard to space never loses its last faults; below the second, it hardly moves."""
+"""In faults of the least weight: each cooling goes from one to the other. A quarter hotter or
+cooler, a book that is hard to space takes longer to lose its last faults."""
 FIRST_COOLING_WORK, COOLING_GROWTH = 0.05, 1.5
 """A short cooling settles an easy book at once; each further one is longer."""
 

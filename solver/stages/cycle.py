@@ -27,7 +27,7 @@ def shortest_cycle(request: Request, incumbent: Incumbent, budget: Budget) -> No
     def probe(wanted: int) -> bool:
         """Says whether it found a plan, or proved that there is none."""
         cycle = cycles.at_most(wanted)
-        # CP-SAT may take a step for every tick to refute a cycle that is one tick too short.
+        # CP-SAT can be very slow to refute a cycle that is only a few ticks too short.
         alike = max(tight.at_most(cycle), request.stretch_of(cycle).start)
         has_plan = _probe(request, alike, incumbent, budget.at_most(work))
         if has_plan is False:
