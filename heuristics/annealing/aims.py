@@ -4,9 +4,9 @@ from functools import partial
 
 from taktline.heuristics.annealing import tuning
 from taktline.heuristics.annealing.aim_costs import AimWeights, count_moves, measure_cost
+from taktline.heuristics.annealing.aim_exchanges import try_aim_exchange
 from taktline.heuristics.annealing.aim_neighbours import try_aim_move
 from taktline.heuristics.annealing.cooling import Cooling, cool
-from taktline.heuristics.annealing.exchanges import try_exchange
 from taktline.heuristics.annealing.order_costs import total_cost
 from taktline.heuristics.annealing.workers import adjust_penalty
 from taktline.heuristics.kernels.decorators import entry, inlined, kernel
@@ -59,7 +59,7 @@ def _sweep(
         move_costs.move = max(min(cost, tuning.HIGHEST_MOVE_COST), move_costs.least_move)
         for _ in range(count):
             if len(weights.orders.seats) and uniform(layout.rng) < tuning.EXCHANGE_SHARE:
-                try_exchange(layout, weights, below(layout.rng, count), temperature)
+                try_aim_exchange(layout, weights, below(layout.rng, count), temperature)
             else:
                 try_aim_move(layout, weights, below(layout.rng, count), temperature)
             if counters.effort - begin > tuning.LONGEST_SWEEP:
@@ -75,7 +75,7 @@ def _update_figures(layout: Layout, weights: AimWeights) -> None:
         figures[figure] = weights.outside[figure]
     for station in layout.stations[:-1]:
         broken = breakage(layout, station)
-        adjust_penalty(layout, station, broken)
+        adjust_penalty(layout, station, broken, tuning.PENALTY_RISE)
         figures[BREAKAGE] += broken
         figures[_WORKERS] += station.crew * station.copies
         figures[_STATIONS] += station.crew > 0

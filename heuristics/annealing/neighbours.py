@@ -22,9 +22,15 @@ from taktline.heuristics.state.tuning import CLASH_VIOLATION, EXCESS_VIOLATION
 
 
 @inlined
+def moves_alone(block: Record) -> bool:
+    """Whether the block has no group to take along, and needs no copies of its station."""
+    return bool(block.group_end - block.group == 1 and not block.extra_copies)
+
+
+@inlined
 def can_go(layout: Layout, block: Record, station: int) -> bool:
     """Whether a block could move to the station by itself."""
-    if block.group_end - block.group > 1 or block.extra_copies:
+    if not moves_alone(block):
         return False
     first, last = station_range(layout, block)
     return first <= station <= last and suits(layout, block, station)
@@ -40,6 +46,14 @@ def can_swap(layout: Layout, block: Record, other: Record) -> bool:
     return swappable
 
 
+@inlined
+def draw_station(layout: Layout, own: int, first: int, last: int, nearby: int) -> int:
+    """One from the first to the last. Half of the time, it is within so many of `own`."""
+    if last - first > 2 * nearby and below(layout.rng, 2):
+        first, last = max(first, own - nearby), min(last, own + nearby)
+    return first + below(layout.rng, last - first + 1)
+
+
 @kernel
 def try_move(layout: Layout, index: int, temperature: float) -> None:
     """Looks for a move of this block at a few stations, and makes the first that is accepted."""
@@ -48,13 +62,7 @@ def try_move(layout: Layout, index: int, temperature: float) -> None:
     sites = linked(layout, block.sites)
     allowance = -temperature * log(uniform(layout.rng))
     for _ in range(min(last - first + 1, tuning.MOST_TARGETS)):
-        low, high = first, last
-        if high - low > 2 * tuning.NEARBY and below(layout.rng, 2):
-            low, high = (
-                max(low, block.station - tuning.NEARBY),
-                min(high, block.station + tuning.NEARBY),
-            )
-        target = low + below(layout.rng, high - low + 1)
+        target = draw_station(layout, block.station, first, last, tuning.NEARBY)
         if move_cost(block, block.station) and first <= block.home <= last and below(layout.rng, 2):
             target = block.home
         if len(sites) and not suits(layout, block, target):
@@ -62,10 +70,10 @@ def try_move(layout: Layout, index: int, temperature: float) -> None:
             if not first <= target <= last:
                 continue
         source = block.station
-        if block.group_end - block.group > 1 or block.extra_copies:
-            count = propose_group(layout, block, target)
-        else:
+        if moves_alone(block):
             count = _propose_single(layout, index, target, allowance)
+        else:
+            count = propose_group(layout, block, target)
         if count and attempt(layout, count, source, target, allowance):
             refocus(layout, layout.stations[source])
             refocus(layout, layout.stations[target])
@@ -95,7 +103,7 @@ def _overrun_by_transitions(layout: Layout, seat: Record, gain: int, saved: int)
 
 
 @inlined
-def _room(scales: CostScales, station: Record, seat: Record, allowance: float) -> int:
+def room(scales: CostScales, station: Record, seat: Record, allowance: float) -> int:
     """The most time that the seat can gain, with no more violation than the allowance."""
     excess = (allowance / station.penalty - scales.base_violation) / EXCESS_VIOLATION
     return int(station.time - seat.load + max(0.0, excess) * scales.cycle + 1)
@@ -130,8 +138,8 @@ def _propose_single(layout: Layout, index: int, target: int, allowance: float) -
         looked += 1
         if seat.blocks and at != block.seat:
             most = spare + seat.cost
-            shortest = min(shortest, block.duration - _room(scales, there, seat, most))
-            longest = max(longest, block.duration + _room(scales, here, own, most))
+            shortest = min(shortest, block.duration - room(scales, there, seat, most))
+            longest = max(longest, block.duration + room(scales, here, own, most))
         cost = seat_cost(scales, there, 1, seat.load + block.duration, seat.strain + block.strain)
         if at == block.seat:
             promising = here.delay > 0 or block.detour > 0

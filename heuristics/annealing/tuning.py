@@ -17,6 +17,8 @@ LONGEST_SWEEP = 4 * SLICE_WORK * EFFORT_PER_WORK
 
 NEARBY = 2
 """Half of the targets lie within so many stations, where a swap is likelier to keep precedence."""
+NEARBY_FOR_EXCHANGES = 6
+"""One try finds the best exchange with a worker, so the nearest few are soon used up."""
 MOST_TARGETS = 4
 """Stations tried for one block. More find a move more often, and leave less time for the others."""
 
@@ -33,6 +35,13 @@ PRICE_PERIOD = 40
 """Sweeps for one turn of each price. Fewer leave no time for the chains of moves that it takes."""
 PRICE_FALL, PRICED_SWEEPS_FALL = 0.8, 0.9
 """For each sweep without such a worker. A price that fell at once would undo its own work."""
+
+# Prices at stations that stay broken in a repair
+
+STUCK_PENALTY = 20.0
+"""From this penalty on, the station's work has a price. Lower makes excess where none is needed."""
+STUCK_PRICE = 0.2
+"""Of what an excess would cost at the rest of its penalty."""
 
 # Penalties for broken stations
 

@@ -1,16 +1,19 @@
 """Local search: simulated annealing, in which a station may break rules at a penalty."""
 
 from collections.abc import Callable
+from math import inf
+from typing import NamedTuple
 
 from taktline.heuristics.annealing import tuning
 from taktline.heuristics.annealing.cooling import Cooling, cool
 from taktline.heuristics.annealing.focus import next_block, refocus
 from taktline.heuristics.annealing.neighbours import try_move
 from taktline.heuristics.annealing.prices import adjust_price
+from taktline.heuristics.annealing.repair_exchanges import try_repair_exchange
 from taktline.heuristics.annealing.station_moves import try_station_move
 from taktline.heuristics.kernels.decorators import entry, inlined
 from taktline.heuristics.kernels.reference import by_reference
-from taktline.heuristics.kernels.rng import below
+from taktline.heuristics.kernels.rng import below, uniform
 from taktline.heuristics.state.arranging import arrange, snapshot, station_score, write_snapshot
 from taktline.heuristics.state.costs import set_penalty
 from taktline.heuristics.state.layout import Layout, Record, block_count, station_count
@@ -19,6 +22,19 @@ from taktline.model.budget import Budget
 from taktline.model.problem import Plan
 
 Crossover = Callable[[Scored, Scored], Scored]
+
+
+class Sweeps(NamedTuple):
+    """What a *sweep* is made of: the tries between two adjustments of the penalties."""
+
+    tries_per_focus: float = inf
+    """For each seat in the focus, and one more. There is never more than one for each block."""
+    exchange_share: float = 0.0
+    """Of the tries. The others move or swap single blocks."""
+    penalty_rise: float = tuning.PENALTY_RISE
+
+
+USUAL_SWEEPS = Sweeps()
 
 
 def anneal(
@@ -30,6 +46,7 @@ def anneal(
     on_better: Callable[[Scored], None] = lambda better: None,
     cross: Crossover | None = None,
     reorders: bool = False,
+    sweeps: Sweeps = USUAL_SWEEPS,
 ) -> Scored:
     """Anneals a plan for fewer workers. Returns the best seen, which may be the given one.
 
@@ -43,7 +60,7 @@ def anneal(
     def sweep(temperature: float, effort: int) -> int:
         nonlocal best, score
         layout.counters["moves"] = 0
-        effort = _sweep(layout, best, score[:], temperature, effort, enough, reorders)
+        effort = _sweep(layout, best, score[:], temperature, effort, enough, reorders, sweeps)
         budget.spend(0, int(layout.counters["moves"][0]))
         if cross:
             best = cross(best, snapshot(layout))
@@ -57,9 +74,9 @@ def anneal(
 
 
 @inlined
-def adjust_penalty(layout: Layout, station: Record, breakage: int) -> None:
+def adjust_penalty(layout: Layout, station: Record, breakage: int, rise: float) -> None:
     """Raises the penalty of a broken station, and lowers that of a valid one towards 1."""
-    penalty = station.penalty * (tuning.PENALTY_RISE if breakage else tuning.PENALTY_FALL)
+    penalty = station.penalty * (rise if breakage else tuning.PENALTY_FALL)
     set_penalty(layout, station, min(max(penalty, 1.0), tuning.HIGHEST_PENALTY))
 
 
@@ -72,26 +89,31 @@ def _sweep(
     effort: int,
     enough: int,
     reorders: bool,
+    sweeps: Sweeps,
 ) -> int:
     """Tries moves of random blocks until the effort is spent. Returns the effort."""
     layout = by_reference(arrays)
     counters, count = layout.counters[0], block_count(layout)
     begin = counters.effort
     while True:
-        for _ in range(count):
-            try_move(layout, next_block(layout), temperature)
+        tries = int(min(count, sweeps.tries_per_focus * (counters.focused + 1)))
+        for _ in range(tries):
+            if sweeps.exchange_share and uniform(layout.rng) < sweeps.exchange_share:
+                try_repair_exchange(layout, next_block(layout))
+            else:
+                try_move(layout, next_block(layout), temperature)
             if counters.effort - begin > tuning.LONGEST_SWEEP:
                 break
         for _ in range(station_count(layout) if reorders else 0):
             try_station_move(layout, below(layout.rng, station_count(layout)))
-        counters.effort += count + len(layout.seats)
+        counters.effort += tries + len(layout.seats)
 
         broken, workers, cost = 0, 0, 0.0
         for station in layout.stations[:-1]:
             breakage, crew, worker_cost = station_score(layout, station)
             broken, workers, cost = broken + breakage, workers + crew, cost + worker_cost
-            adjust_price(layout, station)
-            adjust_penalty(layout, station, breakage)
+            adjust_price(layout, station, breakage)
+            adjust_penalty(layout, station, breakage, sweeps.penalty_rise)
             refocus(layout, station)
         if (broken, workers, cost) < best_score:
             best_score = broken, workers, cost

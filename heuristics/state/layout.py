@@ -96,10 +96,12 @@ STATION = np.dtype(
     ]
 )
 MOVE = np.dtype([(name, np.int64) for name in ("block", "seat", "old_seat", "old_previous")])
+# A block and its `mate` go to a partner for `one` and `two`, and the partner gains so much time.
+EXCHANGE = np.dtype([(name, np.int64) for name in ("mate", "one", "two", "gain")])
 COUNTERS = np.dtype([(name, np.int64) for name in ("epoch", "mark", "effort", "moves", "focused")])
 
-MOST_CANDIDATES = 64
-"""The size of the buffer from which annealing draws one move."""
+MOST_CANDIDATES, MOST_EXCHANGES = 64, 512
+"""The sizes of the buffers from which annealing chooses one move."""
 
 
 class Layout(NamedTuple):
@@ -127,6 +129,7 @@ class Layout(NamedTuple):
     moves: Records
     """The changes of seat that are being tried."""
     candidates: Ints
+    exchanges: Records
     focus: Ints
     """The seats of `annealing.focus`, as many as the counters say."""
     counters: Records
@@ -202,6 +205,7 @@ def new_layout(problem: Problem, scales: CostScales, seed: int = 0) -> Layout:
         rounds=round_tables(problem, len(seats)),
         moves=np.zeros(count + 1, MOVE),
         candidates=np.zeros(MOST_CANDIDATES, np.int64),
+        exchanges=np.zeros(MOST_EXCHANGES, EXCHANGE),
         focus=np.zeros(len(seats), np.int64),
         counters=np.zeros(1, COUNTERS),
         rng=new_rng(seed),

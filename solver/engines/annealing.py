@@ -4,7 +4,7 @@ from random import Random
 
 from taktline.heuristics.annealing.cooling import Cooling
 from taktline.heuristics.annealing.tuning import COLD, HOT
-from taktline.heuristics.annealing.workers import Crossover, anneal
+from taktline.heuristics.annealing.workers import USUAL_SWEEPS, Crossover, Sweeps, anneal
 from taktline.heuristics.state.arranging import arrange
 from taktline.heuristics.state.layout import new_layout
 from taktline.heuristics.state.scales import CostScales, for_repair
@@ -73,6 +73,7 @@ class Annealing:
             on_better=submit,
             cross=self._crossover(window.problem),
             reorders=window.problem.has_alike_stations,
+            sweeps=USUAL_SWEEPS if scales.worker_weight else self._repair_sweeps(),
         )
         submit(best)
         budget.spend(TURN_WORK)
@@ -84,6 +85,9 @@ class Annealing:
     def _repair_scales(self, random: Random) -> CostScales:
         usual = self._shared.scales
         return for_repair(usual) if random.random() < tuning.SOFT_REPAIR_CHANCE else usual
+
+    def _repair_sweeps(self) -> Sweeps:
+        return USUAL_SWEEPS
 
     def _crossover(self, problem: Problem) -> Crossover | None:
         return None

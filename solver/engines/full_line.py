@@ -3,6 +3,8 @@
 from random import Random
 
 from taktline.heuristics.annealing.cooling import Cooling
+from taktline.heuristics.annealing.tuning import PENALTY_RISE
+from taktline.heuristics.annealing.workers import Sweeps
 from taktline.heuristics.state.scales import CostScales, for_repair
 from taktline.model.budget import Budget
 from taktline.model.problem import Problem
@@ -44,10 +46,24 @@ class FullLineRepair(Annealing):
 
     def _repair_scales(self, random: Random) -> CostScales:
         usual = self._shared.scales
-        if random.random() < tuning.FULL_LINE_GATHERING_CHANCE:
-            softness = self._leeway * tuning.SOFTNESSES[0]
-            return usual._replace(base_violation=usual.base_violation / softness)
+        if self._leeway == 1 and random.random() < tuning.FULL_LINE_GATHERING_CHANCE:
+            return usual._replace(base_violation=usual.base_violation / tuning.GATHERING_SOFTNESS)
         return spreading_scales(usual, random, self._leeway)
+
+    def _repair_sweeps(self) -> Sweeps:
+        return repair_sweeps(self._shared.problem)
+
+
+def repair_sweeps(problem: Problem) -> Sweeps:
+    """Penalties rise the more slowly the less is idle, since an excess has further to go.
+
+    Exchanges are chosen by the loads, which say too little where there are walks.
+    """
+    return Sweeps(
+        tuning.TRIES_PER_FOCUS / max(_idle_share(problem), tuning.LEAST_LEEWAY * tuning.AMPLE_IDLE),
+        0.0 if problem.transitions else tuning.REPAIR_EXCHANGE_SHARE,
+        PENALTY_RISE ** leeway_of(problem),
+    )
 
 
 def leeway_of(problem: Problem) -> float:
@@ -55,9 +71,12 @@ def leeway_of(problem: Problem) -> float:
 
     Both scatter the loads, and only idle time can take that up again.
     """
+    return min(max(_idle_share(problem) / tuning.AMPLE_IDLE, tuning.LEAST_LEEWAY), 1.0)
+
+
+def _idle_share(problem: Problem) -> float:
     load = max(problem.duration.sum() / problem.cycle, problem.strain.sum() / problem.strain_limit)
-    idle = 1 - float(load / problem.places.sum())
-    return min(max(idle / tuning.AMPLE_IDLE, tuning.LEAST_LEEWAY), 1.0)
+    return 1 - float(load / problem.places.sum())
 
 
 def even_cooling(work: float, leeway: float, random: Random) -> Cooling:

@@ -12,7 +12,12 @@ from taktline.model.budget import Budget
 from taktline.model.problem import Feature, Plan, Problem
 from taktline.model.problem.windows import Window
 from taktline.solver.engines import tuning
-from taktline.solver.engines.full_line import even_cooling, leeway_of, spreading_scales
+from taktline.solver.engines.full_line import (
+    even_cooling,
+    leeway_of,
+    repair_sweeps,
+    spreading_scales,
+)
 from taktline.solver.search.incumbent import Incumbent
 from taktline.solver.search.shared_plan import SharedPlan
 from taktline.solver.search.tuning import TURN_WORK
@@ -74,7 +79,14 @@ class WorkerRemoval:
             scales = spreading_scales(shared.scales, random)
             layout = new_layout(problem, scales, random.getrandbits(32))
             cooling = even_cooling(work, leeway_of(problem), random)
-            best = anneal(layout, plan, cooling, budget.part(is_overtaken), problem.most_workers)
+            best = anneal(
+                layout,
+                plan,
+                cooling,
+                budget.part(is_overtaken),
+                problem.most_workers,
+                sweeps=repair_sweeps(problem),
+            )
             if best.score()[:2] >= (0, before):
                 self._failures += not is_overtaken()
                 return False

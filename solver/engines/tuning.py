@@ -57,12 +57,19 @@ FULL_LINE_SHARE = 5.0
 """Nothing else carries an excess far, and the turns of the others hold up its kernels."""
 FULL_LINE_HOT, FULL_LINE_COLD = (0.0035, 0.007), 0.002
 """In workers. Hotter breaks as many stations as it repairs, and colder hardly moves."""
-SOFTNESSES = 3, 30
+SOFTNESSES = 15, 40
 """How many times cheaper the slightest excess is. More lets it spread, and less gathers it."""
 AMPLE_IDLE, LEAST_LEEWAY = 0.003, 0.25
-"""With less of the places' time idle, heat and softness fall in proportion, down to this share."""
-FULL_LINE_GATHERING_CHANCE = 0.25
-"""So many turns also gather idle time, without which a line of crowded zones stays broken."""
+"""With less of the places' time idle, heat, softness and the rise of the penalties fall in
+proportion, down to this share."""
+TRIES_PER_FOCUS = 1.0
+"""Divided by the share that is idle. With few seats broken, a sweep of all blocks would let their
+penalties rise only after most of the repair's time."""
+REPAIR_EXCHANGE_SHARE = 0.5
+"""Exchanges only go downhill, so it takes the other moves to keep the loads changing."""
+FULL_LINE_GATHERING_CHANCE, GATHERING_SOFTNESS = 0.25, 3
+"""With ample idle time, so many turns also gather it, which makes room for a long block. With less,
+such a turn takes seconds and repairs little."""
 FEW_BROKEN_STATIONS = 7
 """A turn that gets down to so many ends, since the last ones often need a forced move."""
 
