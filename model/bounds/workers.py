@@ -115,17 +115,23 @@ def machines(problem: Problem) -> int:
 
 def heads_and_tails(problem: Problem) -> int:
     """Work that lies some manned stations from either end needs a worker at each of those too."""
+    by_ranges = _with_ends(problem, problem.first, problem.stations - 1 - problem.last)
     if problem.open_ended:
-        heads, tails = problem.first, problem.stations - 1 - problem.last
-    else:
-        # Counting manned stations only is like having a line of alike ones, with no gaps.
-        alike = problem._replace(
-            places=np.full(problem.blocks, problem.places.max()),
-            first=np.zeros_like(problem.first),
-            last=np.full_like(problem.last, problem.blocks - 1),
-            sites=Lists.sized(np.zeros_like(problem.first), problem.sites.items[:0]),
-        )
-        heads, tails = earliest_stations(alike), earliest_stations(mirrored(alike))[::-1]
+        return by_ranges
+    # Ranges count empty stations too. If even they add nothing, the slow count below will not.
+    if by_ranges <= -(-int(problem.duration.sum()) // problem.cycle):
+        return by_ranges
+    # Counting manned stations only is like having a line of alike ones, with no gaps.
+    alike = problem._replace(
+        places=np.full(problem.blocks, problem.places.max()),
+        first=np.zeros_like(problem.first),
+        last=np.full_like(problem.last, problem.blocks - 1),
+        sites=Lists.sized(np.zeros_like(problem.first), problem.sites.items[:0]),
+    )
+    return _with_ends(problem, earliest_stations(alike), earliest_stations(mirrored(alike))[::-1])
+
+
+def _with_ends(problem: Problem, heads: Ints, tails: Ints) -> int:
     bound = int((heads + tails).max()) + 1
     for near, far in ((heads, tails), (tails, heads)):
         order = np.argsort(-near, kind="stable")

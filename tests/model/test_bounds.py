@@ -89,6 +89,13 @@ def test_each_bound_proves_what_no_other_does(bound):
     assert all(other(problem) < 3 for other in bounds.BOUNDS if other is not bound)
 
 
+def test_heads_and_tails_count_only_the_manned_stations_of_a_fixed_line():
+    """The chain needs three, and its ranges of stations would ask for five."""
+    stations = [{"id": name, "max_workers": int(name in "VXZ")} for name in "VWXYZ"]
+    line = small_line({"a": 2, "b": task(9, "a"), "c": task(2, "b")}, stations=stations)
+    assert bounds.heads_and_tails(compile_line(line)[0]) == fewest_workers(line) == 3
+
+
 def test_an_overloaded_station_is_named_with_its_tasks():
     problem, names = compile_line(small_line({"a": at("Y", 6), "b": at("Y", 6)}, stations=STATIONS))
     with pytest.raises(InfeasibleError, match='"a" and "b" can only be done at station "Y"'):
