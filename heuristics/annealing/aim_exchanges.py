@@ -1,4 +1,4 @@
-"""Exchanges that lower the overload of the orders, and keep both workers within their time."""
+"""Exchanges that lower the overload of the orders."""
 
 from math import log
 
@@ -11,8 +11,8 @@ from taktline.heuristics.annealing.exchanges import (
     list_exchanges,
     propose_exchange,
 )
-from taktline.heuristics.annealing.order_costs import expected_delta
-from taktline.heuristics.kernels.decorators import inlined, kernel
+from taktline.heuristics.annealing.order_costs import at_stake, expected_delta
+from taktline.heuristics.kernels.decorators import kernel
 from taktline.heuristics.kernels.rng import uniform
 from taktline.heuristics.state.layout import Layout
 
@@ -25,20 +25,15 @@ def try_aim_exchange(layout: Layout, weights: AimWeights, index: int, temperatur
     seat = draw_partner(layout, block, layout.stations[target]) if target >= 0 else -1
     if seat < 0:
         return
-    found = list_exchanges(layout, index, seat, -_idle(layout, block.seat), _idle(layout, seat))
     allowance = -temperature * log(uniform(layout.rng))
+    hope = tuning.EXCHANGE_LUCK * at_stake(weights.orders, block.seat, seat)
+    found = list_exchanges(layout, index, seat, allowance + hope)
     for exchange in layout.exchanges[:found]:
         count = propose_exchange(layout, index, seat, exchange)
-        if _is_promising(layout, weights, count, allowance) and attempt_with_aims(
+        if _is_promising(layout, weights, count, allowance - exchange.cost) and attempt_with_aims(
             layout, weights, count, block.station, target, allowance
         ):
             return
-
-
-@inlined
-def _idle(layout: Layout, at: int) -> int:
-    seat = layout.seats[at]
-    return int(layout.stations[seat.station].time - seat.load)
 
 
 @kernel

@@ -7,13 +7,14 @@ from taktline.heuristics.annealing.aim_costs import AimWeights, count_moves, mea
 from taktline.heuristics.annealing.aim_exchanges import try_aim_exchange
 from taktline.heuristics.annealing.aim_neighbours import try_aim_move
 from taktline.heuristics.annealing.cooling import Cooling, cool
+from taktline.heuristics.annealing.focus import next_block, refocus
 from taktline.heuristics.annealing.order_costs import total_cost
 from taktline.heuristics.annealing.workers import adjust_penalty
 from taktline.heuristics.kernels.decorators import entry, inlined, kernel
 from taktline.heuristics.kernels.reference import by_reference
 from taktline.heuristics.kernels.rng import below, uniform
 from taktline.heuristics.state.arranging import snapshot, write_snapshot
-from taktline.heuristics.state.costs import breakage
+from taktline.heuristics.state.costs import breakage, set_penalty
 from taktline.heuristics.state.layout import Layout, block_count
 from taktline.heuristics.state.scored import Scored
 from taktline.model.aims.goal import Figure
@@ -32,20 +33,28 @@ def anneal_for_aims(
 ) -> Scored:
     """Anneals the plan that is laid out. Returns the best seen, which may be that one."""
     best = snapshot(layout)
-    cool(cooling, budget, partial(_sweep, layout, weights, best))
+    cool(cooling, budget, partial(sweep_for_aims, layout, weights, best, False))
     return best
 
 
 @entry
-def _sweep(
-    arrays: Layout, weight_arrays: AimWeights, best: Scored, temperature: float, effort: int
+def sweep_for_aims(
+    arrays: Layout,
+    weight_arrays: AimWeights,
+    best: Scored,
+    is_lenient: bool,
+    temperature: float,
+    effort: int,
 ) -> int:
-    """Tries moves until the effort is spent, keeping the best plan. Returns the effort."""
+    """Tries moves until the effort is spent, keeping the best plan. Returns the effort.
+
+    A lenient one leaves the penalties as the caller set them, and favours the seats in the focus.
+    """
     layout, weights = by_reference(arrays), by_reference(weight_arrays)
     counters, move_costs, count = layout.counters[0], weights.move_costs[0], block_count(layout)
     begin = counters.effort
     while True:
-        _update_figures(layout, weights)
+        _update_figures(layout, weights, is_lenient)
         if _is_better(weights):
             for figure in range(len(weights.best)):
                 weights.best[figure] = weights.figures[figure]
@@ -58,24 +67,29 @@ def _sweep(
         )
         move_costs.move = max(min(cost, tuning.HIGHEST_MOVE_COST), move_costs.least_move)
         for _ in range(count):
+            index = next_block(layout) if is_lenient else below(layout.rng, count)
             if len(weights.orders.seats) and uniform(layout.rng) < tuning.EXCHANGE_SHARE:
-                try_aim_exchange(layout, weights, below(layout.rng, count), temperature)
+                try_aim_exchange(layout, weights, index, temperature)
             else:
-                try_aim_move(layout, weights, below(layout.rng, count), temperature)
+                try_aim_move(layout, weights, index, temperature)
             if counters.effort - begin > tuning.LONGEST_SWEEP:
                 break
         counters.effort += count + len(layout.seats)
 
 
 @kernel
-def _update_figures(layout: Layout, weights: AimWeights) -> None:
+def _update_figures(layout: Layout, weights: AimWeights, is_lenient: bool) -> None:
     """Computes the plan's figures, and adjusts the stations' penalties."""
     figures = weights.figures
     for figure in range(len(figures)):
         figures[figure] = weights.outside[figure]
     for station in layout.stations[:-1]:
         broken = breakage(layout, station)
-        adjust_penalty(layout, station, broken, tuning.PENALTY_RISE)
+        if is_lenient:
+            set_penalty(layout, station, station.penalty)
+            refocus(layout, station)
+        else:
+            adjust_penalty(layout, station, broken, tuning.PENALTY_RISE)
         figures[BREAKAGE] += broken
         figures[_WORKERS] += station.crew * station.copies
         figures[_STATIONS] += station.crew > 0

@@ -5,9 +5,10 @@ blocks match so closely, and many pairs do.
 """
 
 from taktline.heuristics.annealing.moves import propose
-from taktline.heuristics.annealing.neighbours import can_go, moves_alone
+from taktline.heuristics.annealing.neighbours import can_go, moves_alone, room
 from taktline.heuristics.kernels.decorators import inlined, kernel
 from taktline.heuristics.kernels.rng import below
+from taktline.heuristics.state.costs import least_seat_cost, seat_cost
 from taktline.heuristics.state.layout import MOST_CANDIDATES, Layout, Record
 
 NO_BLOCK = -1
@@ -20,22 +21,24 @@ def draw_partner(layout: Layout, block: Record, station: Record) -> int:
     for seat in range(station.seats, station.seats_end):
         skip -= layout.seats[seat].blocks > 0
         if skip < 0:
-            return seat if seat != block.seat and moves_alone(block) else -1
+            reaches = not block.out_of_reach & layout.seats[seat].place_bit
+            return seat if seat != block.seat and reaches and moves_alone(block) else -1
     return -1
 
 
 @kernel
-def list_exchanges(layout: Layout, index: int, seat: int, least: int, most: int) -> int:
-    """Lists those that bring the block to the seat, which gains from `least` to `most` time.
+def list_exchanges(layout: Layout, index: int, seat: int, allowance: float) -> int:
+    """Lists those that bring the block to the seat, and whose loads add no more than the allowance.
 
     They go into the layout's `exchanges`, as many as fit. Returns the count. Swaps of one block for
     one are left to the other moves.
     """
     blocks, candidates, block = layout.blocks, layout.candidates, layout.blocks[index]
     source, block.station = block.station, layout.seats[seat].station
-    theirs = _list_movable(layout, seat, source, index, 0)
-    listed = _list_movable(layout, block.seat, block.station, index, theirs)
+    theirs = _list_movable(layout, seat, block.seat, index, 0)
+    listed = _list_movable(layout, block.seat, seat, index, theirs)
     block.station = source
+    least, most = _affordable_gains(layout, layout.seats[block.seat], layout.seats[seat], allowance)
     found = 0
     for mate in range(theirs - 1, listed):
         has_mate = mate >= theirs
@@ -47,26 +50,56 @@ def list_exchanges(layout: Layout, index: int, seat: int, least: int, most: int)
             layout.counters[0].effort += 1 + (theirs - one) // 4
             for two in range(one if has_mate else one + 1, theirs):
                 gain = rest - (blocks[candidates[two]].duration if two > one else 0)
-                if least <= gain <= most:
+                if least <= gain <= most and found < len(layout.exchanges):
                     exchange = layout.exchanges[found]
                     exchange.mate = candidates[mate] if has_mate else NO_BLOCK
-                    exchange.one, exchange.gain = candidates[one], gain
+                    exchange.one = candidates[one]
                     exchange.two = candidates[two] if two > one else NO_BLOCK
-                    found += 1
-                    if found == len(layout.exchanges):
-                        return found
+                    exchange.cost = _added_cost(layout, block, layout.seats[seat], exchange, gain)
+                    found += exchange.cost <= allowance
     return found
 
 
+@inlined
+def _affordable_gains(
+    layout: Layout, own: Record, other: Record, allowance: float
+) -> tuple[int, int]:
+    """The least and the most time that the other seat can take over."""
+    scales, here, there = (
+        layout.scales,
+        layout.stations[own.station],
+        layout.stations[other.station],
+    )
+    spare = allowance + own.cost + other.cost
+    spare -= least_seat_cost(scales, here) + least_seat_cost(scales, there)
+    return -room(scales, here, own, spare), room(scales, there, other, spare)
+
+
+@inlined
+def _added_cost(layout: Layout, block: Record, other: Record, exchange: Record, time: int) -> float:
+    """By the two seats' loads and strains, where the other gains so much time."""
+    blocks, scales, own = layout.blocks, layout.scales, layout.seats[block.seat]
+    here, there = layout.stations[own.station], layout.stations[other.station]
+    strain = block.strain - blocks[exchange.one].strain
+    strain += blocks[exchange.mate].strain if exchange.mate != NO_BLOCK else 0
+    strain -= blocks[exchange.two].strain if exchange.two != NO_BLOCK else 0
+    layout.counters[0].effort += 1
+    cost = seat_cost(scales, here, 1, own.load - time, own.strain - strain) - own.cost
+    cost += seat_cost(scales, there, 1, other.load + time, other.strain + strain) - other.cost
+    return float(cost)
+
+
 @kernel
-def _list_movable(layout: Layout, seat: int, target: int, skipped: int, listed: int) -> int:
-    """Adds the seat's blocks that could go to the station to the candidates. Returns the count."""
-    station = layout.stations[layout.seats[seat].station]
+def _list_movable(layout: Layout, seat: int, to: int, skipped: int, listed: int) -> int:
+    """Adds the seat's blocks that could go to the other to the candidates. Returns the count."""
+    station, target = layout.stations[layout.seats[seat].station], layout.seats[to]
     at = layout.blocks[station.queue].next
     while at != station.queue and listed < MOST_CANDIDATES:
         block = layout.blocks[at]
         layout.counters[0].effort += 1
-        if block.seat == seat and at != skipped and can_go(layout, block, target):
+        is_own = block.seat == seat and at != skipped
+        reaches = not block.out_of_reach & target.place_bit
+        if is_own and reaches and can_go(layout, block, target.station):
             layout.candidates[listed] = at
             listed += 1
         at = block.next

@@ -95,3 +95,19 @@ EXPECTED_EFFORT, CARS_PER_EFFORT = 8, 4
 """The effort of an expected overload, and the workpieces that one unit runs a worker through."""
 EXCHANGE_SHARE = 0.75
 """Of the tries. The others move or swap single blocks, which suits the workers with idle time."""
+EXCHANGE_LUCK = 0.03
+"""The share of two workers' overload that an exchange may hope to save, to pay for an excess."""
+
+# Lenient annealing. Its *progress* goes from 0 at the first temperature to 1 at the last.
+
+LENIENT_PENALTIES = 0.1, 30.0
+"""The first and the last, of a valid station. A lower start lets in clashes that never leave."""
+LENIENT_RATE = 40.0
+"""In powers of e for a whole annealing: how fast a station's own factor on that rises while it is
+broken, and falls while it is not. Neighbours that differ much make an excess grow as it moves."""
+LONGEST_BROKEN = 0.65
+"""In progress. Most plans are valid again by then, and the others seldom get there."""
+LENIENT_VIOLATION = 0.003
+"""The cost of the slightest excess. With less, small ones stay; with more, they gather in lumps."""
+LENIENT_SLICES = 400
+"""The penalties are set between slices, so there are at least so many."""

@@ -96,8 +96,8 @@ STATION = np.dtype(
     ]
 )
 MOVE = np.dtype([(name, np.int64) for name in ("block", "seat", "old_seat", "old_previous")])
-# A block and its `mate` go to a partner for `one` and `two`, and the partner gains so much time.
-EXCHANGE = np.dtype([(name, np.int64) for name in ("mate", "one", "two", "gain")])
+# A block and its `mate` go to a partner for `one` and `two`, and their loads cost so much more.
+EXCHANGE = np.dtype([*((name, np.int64) for name in ("mate", "one", "two")), ("cost", "f8")])
 COUNTERS = np.dtype([(name, np.int64) for name in ("epoch", "mark", "effort", "moves", "focused")])
 
 MOST_CANDIDATES, MOST_EXCHANGES = 64, 512

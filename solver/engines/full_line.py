@@ -10,7 +10,7 @@ from taktline.model.budget import Budget
 from taktline.model.problem import Problem
 from taktline.solver.engines import tuning
 from taktline.solver.engines.annealing import Annealing
-from taktline.solver.search.crews import is_nearly_full
+from taktline.solver.search.crews import idle_share, is_nearly_full
 from taktline.solver.search.incumbent import Incumbent
 from taktline.solver.search.sampling import log_uniform
 from taktline.solver.search.shared_plan import SharedPlan
@@ -60,7 +60,8 @@ def repair_sweeps(problem: Problem) -> Sweeps:
     Exchanges are chosen by the loads, which say too little where there are walks.
     """
     return Sweeps(
-        tuning.TRIES_PER_FOCUS / max(_idle_share(problem), tuning.LEAST_LEEWAY * tuning.AMPLE_IDLE),
+        tuning.TRIES_PER_FOCUS
+        / max(_idle_places(problem), tuning.LEAST_LEEWAY * tuning.AMPLE_IDLE),
         0.0 if problem.transitions else tuning.REPAIR_EXCHANGE_SHARE,
         PENALTY_RISE ** leeway_of(problem),
     )
@@ -71,12 +72,11 @@ def leeway_of(problem: Problem) -> float:
 
     Both scatter the loads, and only idle time can take that up again.
     """
-    return min(max(_idle_share(problem) / tuning.AMPLE_IDLE, tuning.LEAST_LEEWAY), 1.0)
+    return min(max(_idle_places(problem) / tuning.AMPLE_IDLE, tuning.LEAST_LEEWAY), 1.0)
 
 
-def _idle_share(problem: Problem) -> float:
-    load = max(problem.duration.sum() / problem.cycle, problem.strain.sum() / problem.strain_limit)
-    return 1 - float(load / problem.places.sum())
+def _idle_places(problem: Problem) -> float:
+    return idle_share(problem, int(problem.places.sum()))
 
 
 def even_cooling(work: float, leeway: float, random: Random) -> Cooling:

@@ -6,14 +6,16 @@ from random import Random
 
 import numpy as np
 
+from taktline.heuristics.annealing.aim_costs import AimWeights
 from taktline.heuristics.annealing.aim_weights import new_aim_weights
 from taktline.heuristics.annealing.aims import anneal_for_aims
 from taktline.heuristics.annealing.cooling import Cooling
+from taktline.heuristics.annealing.lenient import anneal_leniently
 from taktline.heuristics.annealing.order_costs import expected_overload
 from taktline.heuristics.annealing.order_weights import new_order_costs
 from taktline.heuristics.sequencing.exact_costs import overload_of
 from taktline.heuristics.state.arranging import arrange
-from taktline.heuristics.state.layout import new_layout
+from taktline.heuristics.state.layout import Layout, new_layout
 from taktline.model.budget import Budget
 from taktline.model.problem import Plan
 from taktline.model.problem.lists import Ints
@@ -24,6 +26,7 @@ from taktline.model.sequences.rounds import Round, round_times
 from taktline.model.valid_line import ValidLine
 from taktline.solver.engines import tuning
 from taktline.solver.engines.levelling import extremes_outside
+from taktline.solver.search.crews import idle_share
 from taktline.solver.search.ranked_plan import RankedPlan
 from taktline.v1.solution_pb2 import ENGINE_LOCAL_SEARCH
 
@@ -113,9 +116,30 @@ def _anneal_window(
     seed: int,
     budget: Budget,
 ) -> None:
-    if budget.stopped():
-        return
-    goal, random = ranked.goal.within(window), Random(seed)
+    """A lenient annealing that gives up leaves the rest of its work to a new one."""
+    best, random = None, Random(seed)
+    while not best and not budget.stopped():
+        layout, weights = _laid_out(ranked, measure, window, spare_moves, random)
+        is_lenient = measure.sequence is None and _suits_leniency(window, cooling.work)
+        own = budget.part()
+        best = (anneal_leniently if is_lenient else anneal_for_aims)(layout, weights, cooling, own)
+        cooling = cooling._replace(work=cooling.work - own.work)
+    if best:
+        ranked.submit(window, best, ENGINE_LOCAL_SEARCH)
+        budget.spend(tuning.OVERLOAD_WORK_PER_BLOCK * ranked.problem.blocks)
+
+
+def _suits_leniency(window: Window, work: float) -> bool:
+    """Whether few moves fit, and the work is enough to get rid of the excess again."""
+    problem = window.problem
+    is_full = idle_share(problem, window.plan.workers) < tuning.MOST_LENIENT_IDLE
+    return is_full and work >= tuning.LEAST_LENIENT_WORK_PER_BLOCK * problem.blocks
+
+
+def _laid_out(
+    ranked: RankedPlan, measure: OverloadMeasure, window: Window, spare_moves: int, random: Random
+) -> tuple[Layout, AimWeights]:
+    goal, seed = ranked.goal.within(window), random.getrandbits(32)
     today = goal.today._replace(max_moves=len(goal.today.moved(window.plan)) + spare_moves)
     scales = ranked.scales._replace(fullness_bonus=0.0, base_violation=tuning.OVERLOAD_VIOLATION)
     layout = new_layout(window.problem, scales, seed)
@@ -126,9 +150,7 @@ def _anneal_window(
     orders = new_order_costs(
         layout, window, measure.blocks, cars, on_sequence=measure.sequence is not None
     )
-    best = anneal_for_aims(layout, weights._replace(orders=orders), cooling, budget)
-    ranked.submit(window, best, ENGINE_LOCAL_SEARCH)
-    budget.spend(tuning.OVERLOAD_WORK_PER_BLOCK * ranked.problem.blocks)
+    return layout, weights._replace(orders=orders)
 
 
 def _sample(counts: Ints, seed: int) -> Ints:

@@ -26,3 +26,9 @@ def largest_useful_crew(problem: Problem) -> int:
 def is_nearly_full(problem: Problem, bound: int) -> bool:
     """Whether so many workers, at least, would take nearly all the places."""
     return bool(bound >= tuning.MOST_PLACES_NEEDED * problem.places.sum())
+
+
+def idle_share(problem: Problem, workers: int) -> float:
+    """Of so many workers' capacity, by time or by strain: the less of the two."""
+    load = max(problem.duration.sum() / problem.cycle, problem.strain.sum() / problem.strain_limit)
+    return 1 - float(load / workers)
