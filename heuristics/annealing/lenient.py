@@ -4,6 +4,7 @@ Penalties that rise as fast as in a repair would chase an excess along the line,
 station what the aim has gained. Here they rise slowly and nearly together.
 """
 
+from functools import partial
 from math import log
 
 import numpy as np
@@ -15,30 +16,37 @@ from taktline.heuristics.annealing.cooling import Cooling, cool
 from taktline.heuristics.state.arranging import snapshot
 from taktline.heuristics.state.layout import Layout
 from taktline.heuristics.state.scored import Scored
+from taktline.heuristics.state.tuning import EFFORT_PER_WORK
 from taktline.model.budget import Budget
 
 
 def anneal_leniently(
     layout: Layout, weights: AimWeights, cooling: Cooling, budget: Budget
-) -> Scored | None:
-    """Like `anneal_for_aims`. It gives up, with None, where the plan stays broken for too long."""
-    layout = layout._replace(scales=layout.scales._replace(base_violation=tuning.LENIENT_VIOLATION))
-    best, (first, last) = snapshot(layout), tuning.LENIENT_PENALTIES
-    own, progress, valid_at = np.zeros(len(best.stations)), 0.0, 0.0
+) -> Scored:
+    """Like `anneal_for_aims`. The cooling must start above `WAITING_TEMPERATURE`.
+
+    There it waits until the plan is valid again. The rest of the cooling lets no excess arise.
+    """
+    best, warm, budget = snapshot(layout), tuning.WAITING_TEMPERATURE, budget.part()
+    lenient = layout._replace(
+        scales=layout.scales._replace(base_violation=tuning.LENIENT_VIOLATION)
+    )
+    (first, last), own = tuning.LENIENT_PENALTIES, np.zeros(len(best.stations))
+
+    def broken() -> np.ndarray:
+        return np.asarray(snapshot(lenient).stations[:, 0] > 0)
 
     def sweep(temperature: float, effort: int) -> int:
-        nonlocal own, progress, valid_at
-        before, progress = progress, log(temperature / cooling.hot, cooling.cold / cooling.hot)
-        is_broken = snapshot(layout).stations[:, 0] > 0
-        valid_at = valid_at if is_broken.any() else progress
-        step = tuning.LENIENT_RATE * (progress - before)
-        own = np.maximum(0.0, own + np.where(is_broken, step, -step))
+        is_broken, progress = broken(), log(temperature / cooling.hot, warm / cooling.hot)
+        step = tuning.LENIENT_RATE * effort / EFFORT_PER_WORK / (1 + is_broken.sum())
+        own[:] = np.clip(own + np.where(is_broken, step, -step), 0, log(tuning.HIGHEST_PENALTY))
         layout.stations["penalty"][:-1] = first * (last / first) ** progress * np.exp(own)
-        return sweep_for_aims(layout, weights, best, True, temperature, effort)
+        return sweep_for_aims(lenient, weights, best, True, temperature, effort)
 
-    def is_stuck() -> bool:
-        return progress - valid_at > tuning.LONGEST_BROKEN
-
-    slice_work = min(cooling.slice_work, cooling.work / tuning.LENIENT_SLICES)
-    cool(cooling._replace(slice_work=slice_work), budget.part(is_stuck), sweep)
-    return None if is_stuck() else best
+    work, slice_work = cooling.work, tuning.LENIENT_SLICE_WORK
+    cool(Cooling(cooling.hot, warm, tuning.LENIENT_SHARE * work, slice_work), budget, sweep)
+    while_broken = budget.part(lambda: not broken().any())
+    cool(Cooling(warm, warm, work - budget.work, slice_work), while_broken, sweep)
+    strict_sweep = partial(sweep_for_aims, layout, weights, best, False)
+    cool(Cooling(warm, cooling.cold, work - budget.work), budget, strict_sweep)
+    return best

@@ -98,16 +98,18 @@ EXCHANGE_SHARE = 0.75
 EXCHANGE_LUCK = 0.03
 """The share of two workers' overload that an exchange may hope to save, to pay for an excess."""
 
-# Lenient annealing. Its *progress* goes from 0 at the first temperature to 1 at the last.
+# Lenient annealing
 
-LENIENT_PENALTIES = 0.1, 30.0
+LENIENT_SHARE = 0.5
+"""Of the work, before it waits for a valid plan. The wait takes from none to many seconds."""
+WAITING_TEMPERATURE = 6.5e-4
+"""Any colder, the last excess stops moving from worker to worker, and so finds no room."""
+LENIENT_PENALTIES = 0.1, 1.5
 """The first and the last, of a valid station. A lower start lets in clashes that never leave."""
-LENIENT_RATE = 40.0
-"""In powers of e for a whole annealing: how fast a station's own factor on that rises while it is
-broken, and falls while it is not. Neighbours that differ much make an excess grow as it moves."""
-LONGEST_BROKEN = 0.65
-"""In progress. Most plans are valid again by then, and the others seldom get there."""
+LENIENT_RATE = 25.0
+"""In powers of e for a unit of work, shared among the broken stations: how fast a station's own
+factor on that rises, and then falls. More repairs sooner, and gives up more of the aim for it."""
 LENIENT_VIOLATION = 0.003
-"""The cost of the slightest excess. With less, small ones stay; with more, they gather in lumps."""
-LENIENT_SLICES = 400
-"""The penalties are set between slices, so there are at least so many."""
+"""The cost of the slightest excess. With less, small ones stay; with more, they gather."""
+LENIENT_SLICE_WORK = 0.01
+"""The penalties are set between slices."""

@@ -13,6 +13,7 @@ from taktline.heuristics.annealing.cooling import Cooling
 from taktline.heuristics.annealing.lenient import anneal_leniently
 from taktline.heuristics.annealing.order_costs import expected_overload
 from taktline.heuristics.annealing.order_weights import new_order_costs
+from taktline.heuristics.annealing.tuning import WAITING_TEMPERATURE
 from taktline.heuristics.sequencing.exact_costs import overload_of
 from taktline.heuristics.state.arranging import arrange
 from taktline.heuristics.state.layout import Layout, new_layout
@@ -94,7 +95,8 @@ def anneal_line(
 def _windows(ranked: RankedPlan, threads: int, random: Random) -> list[Window]:
     """As many for each thread, of about equal size. The two ends of the line make one of them.
 
-    A short line is not cut: each thread has all of it, and the best result counts.
+    Of a few such cuts, it takes the one that leaves its fullest window the most idle time. A short
+    line is not cut: each thread has all of it, and the best result counts.
     """
     problem, plan = ranked.problem, ranked.current.plan
     shortest, longest = tuning.OVERLOAD_WINDOWS
@@ -102,7 +104,11 @@ def _windows(ranked: RankedPlan, threads: int, random: Random) -> list[Window]:
     if problem.blocks < count * shortest:
         return [cut_window(problem, plan, range(problem.stations))] * threads
     blocks_before = np.cumsum(np.bincount(plan.station, minlength=problem.stations))
-    number = (blocks_before * count / problem.blocks + random.random()).astype(int) % count
+    idle = problem.cycle * ranked.current.stations[:, 1]
+    idle -= np.bincount(plan.station, problem.duration, problem.stations)
+    shifts = (random.random() for _ in range(tuning.OVERLOAD_CUTS))
+    cuts = ((blocks_before * count / problem.blocks + each).astype(int) % count for each in shifts)
+    number = max(cuts, key=lambda cut: np.bincount(cut, idle, count).min())
     parts = (np.flatnonzero(number == each) for each in range(count))
     return [cut_window(problem, plan, part) for part in parts if np.isin(plan.station, part).any()]
 
@@ -116,24 +122,20 @@ def _anneal_window(
     seed: int,
     budget: Budget,
 ) -> None:
-    """A lenient annealing that gives up leaves the rest of its work to a new one."""
-    best, random = None, Random(seed)
-    while not best and not budget.stopped():
-        layout, weights = _laid_out(ranked, measure, window, spare_moves, random)
-        is_lenient = measure.sequence is None and _suits_leniency(window, cooling.work)
-        own = budget.part()
-        best = (anneal_leniently if is_lenient else anneal_for_aims)(layout, weights, cooling, own)
-        cooling = cooling._replace(work=cooling.work - own.work)
-    if best:
-        ranked.submit(window, best, ENGINE_LOCAL_SEARCH)
-        budget.spend(tuning.OVERLOAD_WORK_PER_BLOCK * ranked.problem.blocks)
+    if budget.stopped():
+        return
+    layout, weights = _laid_out(ranked, measure, window, spare_moves, Random(seed))
+    anneal = anneal_leniently if _suits_leniency(window, cooling) else anneal_for_aims
+    ranked.submit(window, anneal(layout, weights, cooling, budget), ENGINE_LOCAL_SEARCH)
+    budget.spend(tuning.OVERLOAD_WORK_PER_BLOCK * ranked.problem.blocks)
 
 
-def _suits_leniency(window: Window, work: float) -> bool:
-    """Whether few moves fit, and the work is enough to get rid of the excess again."""
+def _suits_leniency(window: Window, cooling: Cooling) -> bool:
+    """Whether few moves fit, and the work and the heat are enough to get rid of the excess again."""
     problem = window.problem
     is_full = idle_share(problem, window.plan.workers) < tuning.MOST_LENIENT_IDLE
-    return is_full and work >= tuning.LEAST_LENIENT_WORK_PER_BLOCK * problem.blocks
+    is_long = cooling.work >= tuning.LEAST_LENIENT_WORK_PER_BLOCK * problem.blocks
+    return is_full and is_long and cooling.hot > WAITING_TEMPERATURE
 
 
 def _laid_out(

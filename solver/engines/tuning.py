@@ -258,9 +258,11 @@ AFTER_REPACK_TEMPERATURES = 0.5, 6
 
 OVERLOAD_WINDOWS = 300, 2000
 """A task needs many workers within reach to find one whose options offset its own."""
+OVERLOAD_CUTS = 4
+"""With more to choose from, pass after pass would cut the line at the same stations."""
 OVERLOAD_VIOLATION = 100.0
 """The cost of the slightest excess, which no saving pays for, unless the annealing is lenient."""
-MOST_LENIENT_IDLE, LEAST_LENIENT_WORK_PER_BLOCK = 0.01, 3e-3
+MOST_LENIENT_IDLE, LEAST_LENIENT_WORK_PER_BLOCK = 0.01, 8e-3
 """With more idle time, enough moves fit as they are. With less work, the excess often stays."""
 MOST_CARS_IN_WINDOW = 2000
 """A balance is fitted to a sequence up to this long. Of a longer book, so many are sampled."""

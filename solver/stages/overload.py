@@ -115,8 +115,9 @@ class _JointSearch:
         request = self._request
         turns = tuning.JOINT_TURNS if request.line.book.cars <= MOST_CARS_IN_WINDOW else ()
         self._sequence(1.0, budget.sparing(1 - tuning.FIRST_SEQUENCE_SHARE if turns else 0))
-        for number, (hot, heat) in enumerate(turns):
-            work = budget.work_left(request.threads) / (len(turns) - number)
+        for number, (share, hot, heat) in enumerate(turns):
+            own = share / sum(later for later, _, _ in turns[number:])
+            work = own * budget.work_left(request.threads)
             measure = OverloadMeasure(request.line, self._blocks, self._best.found.kinds)
             self._balance(measure, hot, tuning.TURN_BALANCE_SHARE * work, budget)
             self._sequence(heat, budget.at_most((1 - tuning.TURN_BALANCE_SHARE) * work))

@@ -78,8 +78,9 @@ EXPECTED_PASSES = (1, 0.0015), (20, 0.003)
 """Each pass's part of that time, and its first temperature. A short one gives an early result."""
 FIRST_SEQUENCE_SHARE = 0.08
 """Of what is then left, for the first sequence."""
-JOINT_TURNS = (6e-4, 0.6), (5e-4, 0.5), (4e-4, 0.45), (3e-4, 0.4), (2e-4, 0.3)
-"""For each turn, the balance's first temperature, and the sequence's as a share of the usual."""
+JOINT_TURNS = (3, 8e-4, 0.6), (3, 7e-4, 0.45), (1, 3e-4, 0.3)
+"""Each turn's part of the rest, the balance's first temperature, and the sequence's as a share of
+the usual. Two are long and warm enough to be lenient."""
 TURN_BALANCE_SHARE = 0.65
 """Of each turn's work. The balance gains more in a turn than the sequence."""
 OVERLOAD_COLD = 1.5e-4
