@@ -36,17 +36,19 @@ def anneal_leniently(
     def broken() -> np.ndarray:
         return np.asarray(snapshot(lenient).stations[:, 0] > 0)
 
-    def sweep(temperature: float, effort: int) -> int:
+    def sweep(fall: float, temperature: float, effort: int) -> int:
         is_broken, progress = broken(), log(temperature / cooling.hot, warm / cooling.hot)
         step = tuning.LENIENT_RATE * effort / EFFORT_PER_WORK / (1 + is_broken.sum())
-        own[:] = np.clip(own + np.where(is_broken, step, -step), 0, log(tuning.HIGHEST_PENALTY))
+        steps = step * np.where(is_broken, 1, -fall)
+        own[:] = np.clip(own + steps, 0, log(tuning.HIGHEST_PENALTY))
         layout.stations["penalty"][:-1] = first * (last / first) ** progress * np.exp(own)
         return sweep_for_aims(lenient, weights, best, True, temperature, effort)
 
-    work, slice_work = cooling.work, tuning.LENIENT_SLICE_WORK
-    cool(Cooling(cooling.hot, warm, tuning.LENIENT_SHARE * work, slice_work), budget, sweep)
-    while_broken = budget.part(lambda: not broken().any())
-    cool(Cooling(warm, warm, work - budget.work, slice_work), while_broken, sweep)
-    strict_sweep = partial(sweep_for_aims, layout, weights, best, False)
-    cool(Cooling(warm, cooling.cold, work - budget.work), budget, strict_sweep)
+    work, slice_work = min(cooling.work, budget.left()), tuning.LENIENT_SLICE_WORK
+    before = Cooling(cooling.hot, warm, tuning.LENIENT_SHARE * work, slice_work)
+    cool(before, budget, partial(sweep, tuning.LENIENT_FALL))
+    wait = Cooling(warm, warm, work - budget.work, slice_work)
+    cool(wait, budget.part(lambda: not broken().any()), partial(sweep, 0.0))
+    after = Cooling(warm, cooling.cold, work - budget.work)
+    cool(after, budget, partial(sweep_for_aims, layout, weights, best, False))
     return best

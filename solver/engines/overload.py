@@ -131,7 +131,7 @@ def _anneal_window(
 
 
 def _suits_leniency(window: Window, cooling: Cooling) -> bool:
-    """Whether few moves fit, and the work and the heat are enough to get rid of the excess again."""
+    """Whether few moves fit, and there is enough work and heat to get rid of an excess again."""
     problem = window.problem
     is_full = idle_share(problem, window.plan.workers) < tuning.MOST_LENIENT_IDLE
     is_long = cooling.work >= tuning.LEAST_LENIENT_WORK_PER_BLOCK * problem.blocks

@@ -8,6 +8,7 @@ from order_books import add_order_book
 from random_lines import random_line, simple_line
 
 from taktline import Balance, InputError, Line, Solution, SolveStatus, check, solve
+from taktline.solver.engines import tuning
 from taktline.solver.search.ranked_plan import RankedPlan
 from taktline.solver.stages.aims import share_of_time
 
@@ -62,13 +63,11 @@ def test_frozen_tasks_stay_whatever_the_overload():
     assert found.sequence.overload > 0
 
 
-def test_full_workers_exchange_one_task_for_two_where_no_swap_fits():
-    crews = {
-        "1": [("a", 60), ("b", 50), ("not b", 40)],
-        "2": [("not a", 60), ("b", 10), ("not b", 20)],
-    }
+def from_full_workers(one, other):
+    """Solves from two workers with no idle time, who have these (condition, time) for tasks."""
+    crews = {"1": one, "2": other}
     rows = [(f"{when} {time}", at, when, time) for at, own in crews.items() for when, time in own]
-    books = {"ab": 1, "a": 1, "b": 3, "": 3}
+    books = {"ab": 4, "a": 4, "b": 12, "": 12}
     line = Line(
         cycle_time=60,
         tasks=[{"id": name, "duration": time, "when": when} for name, _, when, time in rows],
@@ -77,7 +76,22 @@ def test_full_workers_exchange_one_task_for_two_where_no_swap_fits():
     start = Balance(assignments=[{"task": name, "station": at} for name, at, *_ in rows])
     assert check(line, Solution(balance=start)).sequence.listed_overload > 0
     found = solve(line, start=start, **QUICK)
-    assert (found.workers, found.sequence.overload) == (2, 0)
+    assert found.workers == 2
+    return found.sequence.overload
+
+
+def test_full_workers_exchange_one_task_for_two_where_no_swap_fits(monkeypatch):
+    monkeypatch.setattr(tuning, "MOST_LENIENT_IDLE", -1)
+    one, other = [("a", 60), ("b", 50), ("not b", 40)], [("not a", 60), ("b", 10), ("not b", 20)]
+    assert from_full_workers(one, other) == 0
+
+
+def test_full_workers_run_over_for_a_while_where_no_exchange_fits(monkeypatch):
+    one = [("a", 60), ("b", 22.2), ("b", 27.8), ("not b", 14.6), ("not b", 25.4)]
+    other = [("not a", 60), ("b", 4.02), ("b", 5.98), ("not b", 20)]
+    assert from_full_workers(one, other) == 0
+    monkeypatch.setattr(tuning, "MOST_LENIENT_IDLE", -1)
+    assert from_full_workers(one, other) > 0
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -90,6 +104,9 @@ def test_annealing_for_overload_keeps_every_rule_on_lines_too_large_to_enumerate
         return in_order[-1]
 
     monkeypatch.setattr(RankedPlan, "_is_in_order", noting)
+    if seed % 4 < 2:
+        monkeypatch.setattr(tuning, "MOST_LENIENT_IDLE", 1)
+        monkeypatch.setattr(tuning, "LEAST_LENIENT_WORK_PER_BLOCK", 0)
     random, found = Random(seed), Solution()
     while len(found.balance.assignments) < 12:
         line = (random_line, simple_line)[seed % 2](random.getrandbits(32), 24)
