@@ -105,8 +105,6 @@ def aim_delta(
     cost = placement_delta(layout, weights, block, old, new)
     if other >= 0:
         cost += placement_delta(layout, weights, other, new, old)
-    elif weights.crew and layout.seats[old].blocks == 1:
-        cost += layout.stations[layout.seats[old].station].copies
     old_share = layout.stations[layout.seats[old].station].per_copy
     new_share = layout.stations[layout.seats[new].station].per_copy
     for measure in range(len(weights.measures)):
@@ -123,6 +121,20 @@ def aim_delta(
                 weight, taker * new_share
             )
     return cost
+
+
+@kernel
+def workers_saved(layout: Layout, count: int) -> float:
+    """By the seats that the proposed changes would leave empty. Each must know its old seat."""
+    moves, saved = layout.moves[:count], 0.0
+    for move in moves:
+        seat = layout.seats[move.old_seat]
+        left = seat.blocks
+        for other in moves:
+            left += int(other.seat == move.old_seat) - int(other.old_seat == move.old_seat)
+        if not left:
+            saved += layout.stations[seat.station].copies / seat.blocks
+    return saved
 
 
 @kernel

@@ -3,7 +3,7 @@
 from math import log
 
 from taktline.heuristics.annealing import tuning
-from taktline.heuristics.annealing.aim_costs import AimWeights, aim_delta, transfer
+from taktline.heuristics.annealing.aim_costs import AimWeights, aim_delta, transfer, workers_saved
 from taktline.heuristics.annealing.moves import attempt, propose
 from taktline.heuristics.annealing.neighbours import (
     can_swap,
@@ -13,7 +13,7 @@ from taktline.heuristics.annealing.order_costs import at_stake, expected_delta, 
 from taktline.heuristics.kernels.decorators import inlined, kernel
 from taktline.heuristics.kernels.rng import below, uniform
 from taktline.heuristics.state.costs import seat_cost
-from taktline.heuristics.state.eligibility import station_range, suits
+from taktline.heuristics.state.eligibility import reaches, station_range, suits
 from taktline.heuristics.state.layout import Layout, Record, linked
 from taktline.heuristics.state.tuning import CLASH_VIOLATION
 
@@ -102,7 +102,7 @@ def _is_promising(
     if other >= 0:
         partner = layout.blocks[other]
         time, strain, blocks = time - partner.duration, strain - partner.strain, 0
-    if block.out_of_reach & layout.seats[seat].place_bit:
+    if not reaches(block, layout.seats[seat]):
         return False
     layout.counters[0].effort += 1 + len(weights.measures) // 2
     cost = _seat_delta(layout, layout.seats[seat], blocks, time, strain)
@@ -138,6 +138,8 @@ def attempt_with_aims(
     for move in layout.moves[:count]:
         move.old_seat = layout.blocks[move.block].seat
         allowance -= transfer(layout, weights, move.block, move.old_seat, move.seat)
+    if weights.crew:
+        allowance -= workers_saved(layout, count)
     reseated = layout.moves[: count if len(orders.seats) else 0]
     for move in reseated:
         if move.seat != move.old_seat:

@@ -1,4 +1,4 @@
-"""The stations that a block may go to."""
+"""The stations and places that a block may go to."""
 
 from taktline.heuristics.kernels.decorators import inlined
 from taktline.heuristics.state.layout import Layout, Record, linked
@@ -28,3 +28,9 @@ def suits(layout: Layout, block: Record, station: int) -> bool:
         middle = (low + high) // 2
         low, high = (middle, high) if sites[middle] <= station else (low, middle)
     return high == 0 or bool(sites[low] == station)
+
+
+@inlined
+def reaches(block: Record, seat: Record) -> bool:
+    """Whether a worker at the seat's place could do the block."""
+    return not block.out_of_reach & seat.place_bit
