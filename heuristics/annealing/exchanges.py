@@ -9,6 +9,7 @@ from taktline.heuristics.annealing.neighbours import can_go, moves_alone, room
 from taktline.heuristics.kernels.decorators import inlined, kernel
 from taktline.heuristics.kernels.rng import below
 from taktline.heuristics.state.costs import least_seat_cost, seat_cost
+from taktline.heuristics.state.eligibility import reaches
 from taktline.heuristics.state.layout import MOST_CANDIDATES, Layout, Record
 
 NO_BLOCK = -1
@@ -21,8 +22,8 @@ def draw_partner(layout: Layout, block: Record, station: Record) -> int:
     for seat in range(station.seats, station.seats_end):
         skip -= layout.seats[seat].blocks > 0
         if skip < 0:
-            reaches = not block.out_of_reach & layout.seats[seat].place_bit
-            return seat if seat != block.seat and reaches and moves_alone(block) else -1
+            can_join = seat != block.seat and reaches(block, layout.seats[seat])
+            return seat if can_join and moves_alone(block) else -1
     return -1
 
 
@@ -98,8 +99,7 @@ def _list_movable(layout: Layout, seat: int, to: int, skipped: int, listed: int)
         block = layout.blocks[at]
         layout.counters[0].effort += 1
         is_own = block.seat == seat and at != skipped
-        reaches = not block.out_of_reach & target.place_bit
-        if is_own and reaches and can_go(layout, block, target.station):
+        if is_own and reaches(block, target) and can_go(layout, block, target.station):
             layout.candidates[listed] = at
             listed += 1
         at = block.next

@@ -32,23 +32,27 @@ def anneal_leniently(
         scales=layout.scales._replace(base_violation=tuning.LENIENT_VIOLATION)
     )
     (first, last), own = tuning.LENIENT_PENALTIES, np.zeros(len(best.stations))
+    broken = best.broken_stations()
 
-    def broken() -> np.ndarray:
-        return np.asarray(snapshot(lenient).stations[:, 0] > 0)
-
-    def sweep(fall: float, temperature: float, effort: int) -> int:
-        is_broken, progress = broken(), log(temperature / cooling.hot, warm / cooling.hot)
-        step = tuning.LENIENT_RATE * effort / EFFORT_PER_WORK / (1 + is_broken.sum())
-        steps = step * np.where(is_broken, 1, -fall)
+    def sweep(temperature: float, effort: int, is_waiting: bool = False) -> int:
+        nonlocal broken
+        step = tuning.LENIENT_RATE * effort / EFFORT_PER_WORK / (1 + broken.size)
+        # A valid station's penalty falls as fast, or all would soon be high. In the wait it stays,
+        # so that the last excess leaves a stretch that has no room.
+        steps = np.full_like(own, 0.0 if is_waiting else -step)
+        steps[broken] = step
         own[:] = np.clip(own + steps, 0, log(tuning.HIGHEST_PENALTY))
+        progress = log(temperature / cooling.hot, warm / cooling.hot)
         layout.stations["penalty"][:-1] = first * (last / first) ** progress * np.exp(own)
-        return sweep_for_aims(lenient, weights, best, True, temperature, effort)
+        spent = sweep_for_aims(lenient, weights, best, True, temperature, effort)
+        broken = snapshot(lenient).broken_stations()
+        return spent
 
     work, slice_work = min(cooling.work, budget.left()), tuning.LENIENT_SLICE_WORK
     before = Cooling(cooling.hot, warm, tuning.LENIENT_SHARE * work, slice_work)
-    cool(before, budget, partial(sweep, tuning.LENIENT_FALL))
+    cool(before, budget, sweep)
     wait = Cooling(warm, warm, work - budget.work, slice_work)
-    cool(wait, budget.part(lambda: not broken().any()), partial(sweep, 0.0))
+    cool(wait, budget.part(lambda: not broken.size), partial(sweep, is_waiting=True))
     after = Cooling(warm, cooling.cold, work - budget.work)
     cool(after, budget, partial(sweep_for_aims, layout, weights, best, False))
     return best

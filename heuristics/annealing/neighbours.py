@@ -14,7 +14,7 @@ from taktline.heuristics.state.costs import (
     seat_cost,
     time_violation,
 )
-from taktline.heuristics.state.eligibility import station_range, suits
+from taktline.heuristics.state.eligibility import reaches, station_range, suits
 from taktline.heuristics.state.layout import MOST_CANDIDATES, Layout, Record, linked
 from taktline.heuristics.state.queues import NEVER
 from taktline.heuristics.state.scales import CostScales
@@ -129,7 +129,7 @@ def _propose_single(layout: Layout, index: int, target: int, allowance: float) -
     shortest, longest = NEVER, 0
     for at in range(there.seats, there.seats_end):
         seat = layout.seats[at]
-        if block.out_of_reach & seat.place_bit:
+        if not reaches(block, seat):
             continue
         if seat.blocks == 0 and not layout.has_places:
             if vacancy_seen:
@@ -173,9 +173,7 @@ def _propose_single(layout: Layout, index: int, target: int, allowance: float) -
         if layout.has_rounds:
             cost += _round_estimate(layout, block, other.seat, at)
         cost += move_cost(other, source) - move_cost(other, target)
-        is_other = other.seat != block.seat and not (
-            block.out_of_reach & seat.place_bit or other.out_of_reach & own.place_bit
-        )
+        is_other = other.seat != block.seat and reaches(block, seat) and reaches(other, own)
         if cost - seat.cost <= allowance and is_other and found < MOST_CANDIDATES:
             layout.candidates[found] = at
             found += 1

@@ -109,9 +109,6 @@ LENIENT_PENALTIES = 0.1, 1.5
 LENIENT_RATE = 25.0
 """In powers of e for a unit of work, shared among the broken stations: how fast a station's own
 factor on that rises. More repairs sooner, and gives up more of the aim for it."""
-LENIENT_FALL = 1.0
-"""Of that rise, for a valid station. With less, all the penalties are soon high. In the wait none
-falls, so that the last excess leaves a stretch that has no room."""
 LENIENT_VIOLATION = 0.003
 """The cost of the slightest excess. With less, small ones stay; with more, they gather."""
 LENIENT_SLICE_WORK = 0.01

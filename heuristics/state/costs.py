@@ -8,6 +8,7 @@ too many for a station.
 """
 
 from taktline.heuristics.kernels.decorators import inlined, kernel
+from taktline.heuristics.state.eligibility import reaches
 from taktline.heuristics.state.layout import Layout, Record, linked
 from taktline.heuristics.state.scales import CostScales
 from taktline.heuristics.state.tuning import (
@@ -92,9 +93,7 @@ def machines(layout: Layout, block: Record, seat: int) -> int:
 @inlined
 def clashes(layout: Layout, block: Record, seat: int) -> int:
     """How many clashes the block would add to a seat that it is not on."""
-    count: int = machines(layout, block, seat) + (
-        block.out_of_reach & layout.seats[seat].place_bit != 0
-    )
+    count: int = machines(layout, block, seat) + (not reaches(block, layout.seats[seat]))
     for zone in linked(layout, block.incompatible_zones):
         count += layout.zone_counts[seat, zone]
     for other in linked(layout, block.different_workers):

@@ -119,7 +119,7 @@ def heads_and_tails(problem: Problem) -> int:
     if problem.open_ended:
         return by_ranges
     # Ranges count empty stations too. If even they add nothing, the slow count below will not.
-    if by_ranges <= -(-int(problem.duration.sum()) // problem.cycle):
+    if by_ranges <= _by_sum(problem.duration, problem.cycle):
         return by_ranges
     # Counting manned stations only is like having a line of alike ones, with no gaps.
     alike = problem._replace(
@@ -161,8 +161,12 @@ BOUNDS = {heads_and_tails: RESTRICTIONS} | dict.fromkeys(
 def _fewest_workers(problem: Problem, sizes: Ints, capacity: int) -> int:
     """A worker of several copies is as many bins in one, which leaves only the sum to go by."""
     if problem.most_copies > 1 and sizes.size:
-        return max(1, -(-int(sizes.sum()) // capacity))
+        return max(1, _by_sum(sizes, capacity))
     return fewest_bins(sizes, capacity)
+
+
+def _by_sum(sizes: Ints, capacity: int) -> int:
+    return -(-int(sizes.sum()) // capacity)
 
 
 def _measures(problem: Problem) -> list[tuple[Ints, int]]:

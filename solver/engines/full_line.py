@@ -60,8 +60,7 @@ def repair_sweeps(problem: Problem) -> Sweeps:
     Exchanges are chosen by the loads, which say too little where there are walks.
     """
     return Sweeps(
-        tuning.TRIES_PER_FOCUS
-        / max(_idle_places(problem), tuning.LEAST_LEEWAY * tuning.AMPLE_IDLE),
+        tuning.TRIES_PER_FOCUS / _idle_places(problem),
         0.0 if problem.transitions else tuning.REPAIR_EXCHANGE_SHARE,
         PENALTY_RISE ** leeway_of(problem),
     )
@@ -72,11 +71,13 @@ def leeway_of(problem: Problem) -> float:
 
     Both scatter the loads, and only idle time can take that up again.
     """
-    return min(max(_idle_places(problem) / tuning.AMPLE_IDLE, tuning.LEAST_LEEWAY), 1.0)
+    return min(_idle_places(problem) / tuning.AMPLE_IDLE, 1.0)
 
 
 def _idle_places(problem: Problem) -> float:
-    return idle_share(problem, int(problem.places.sum()))
+    """The idle share of the time at all places, but no less than gives the least leeway."""
+    idle = idle_share(problem, int(problem.places.sum()))
+    return max(idle, tuning.LEAST_LEEWAY * tuning.AMPLE_IDLE)
 
 
 def even_cooling(work: float, leeway: float, random: Random) -> Cooling:

@@ -4,6 +4,7 @@ A balance that is fitted to one sequence can hardly move any more. So the first 
 expected overload, and only the later ones take turns with the search for a sequence.
 """
 
+from collections.abc import Sequence
 from random import Random
 
 from taktline.heuristics.annealing.cooling import Cooling
@@ -93,8 +94,8 @@ class _JointSearch:
     def balance_for_any_sequence(self, budget: Budget) -> None:
         """Lowers the expected overload. Extra workers join after the first pass."""
         request = self._request
-        measure, shares = OverloadMeasure(request.line, self._blocks), tuning.EXPECTED_PASSES
-        for number, (share, hot) in enumerate(shares):
+        measure, passes = OverloadMeasure(request.line, self._blocks), tuning.EXPECTED_PASSES
+        for number, (_, hot) in enumerate(passes):
             most_workers = self._incumbent.largest_crew
             if number == 1 and self.plan.workers < most_workers:
                 self._goal = self._goal._replace(crew=most_workers)
@@ -107,17 +108,15 @@ class _JointSearch:
                     budget,
                 )
                 self._take(larger, self._best.found.kinds)
-            own = share / sum(later for later, _ in shares[number:])
-            self._balance(measure, hot, own * budget.work_left(request.threads), budget)
+            self._balance(measure, hot, self._work_of_next(passes[number:], budget), budget)
 
     def take_turns(self, budget: Budget) -> None:
         """Sequences the balance, and then fits each to the other, ever cooler."""
         request = self._request
         turns = tuning.JOINT_TURNS if request.line.book.cars <= MOST_CARS_IN_WINDOW else ()
         self._sequence(1.0, budget.sparing(1 - tuning.FIRST_SEQUENCE_SHARE if turns else 0))
-        for number, (share, hot, heat) in enumerate(turns):
-            own = share / sum(later for later, _, _ in turns[number:])
-            work = own * budget.work_left(request.threads)
+        for number, (_, hot, heat) in enumerate(turns):
+            work = self._work_of_next(turns[number:], budget)
             measure = OverloadMeasure(request.line, self._blocks, self._best.found.kinds)
             self._balance(measure, hot, tuning.TURN_BALANCE_SHARE * work, budget)
             self._sequence(heat, budget.at_most((1 - tuning.TURN_BALANCE_SHARE) * work))
@@ -125,6 +124,11 @@ class _JointSearch:
     def finish(self, budget: Budget) -> None:
         """Searches for the best sequence of the present plan."""
         search_sequence(self._best, self._request.threads, self._random, budget)
+
+    def _work_of_next(self, steps: Sequence[Sequence[float]], budget: Budget) -> float:
+        """Divides what is left among the steps to come, each of which begins with its share."""
+        shares = [share for share, *_ in steps]
+        return shares[0] / sum(shares) * budget.work_left(self._request.threads)
 
     def _sequence(self, heat: float, budget: Budget) -> None:
         reduce_overload(self._best, self._request.threads, self._random, budget, heat)
