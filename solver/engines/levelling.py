@@ -1,5 +1,6 @@
 """The engines for the second aims that share the work out evenly."""
 
+from functools import partial
 from random import Random
 
 import numpy as np
@@ -62,30 +63,39 @@ class LoadLevelling(Levelling):
         repack = stuck and random.random() < tuning.REPACK_CHANCE
         attempt = self._repack_and_level if repack else super()._attempt
         window, part = attempt(base, random, budget)
-        return window, part if part and not self._is_dead_end(window, part) else None
+        if part is None:
+            return window, None
+        current = ranked.current
+        if self._is_dead_end(current.pasted(window, part).plan, current.plan):
+            return window, None
+        ranked.step_back(window, part, partial(self._is_dead_end, margin=tuning.SLIGHT_GAIN))
+        return window, part
 
-    def _is_dead_end(self, window: Window, part: Scored) -> bool:
-        """Whether the plan spreads the loads wider, for a peak that is hardly lower.
+    def _is_dead_end(self, plan: Plan, other: Plan, margin: float = 0.0) -> bool:
+        """Whether the plan spreads the loads wider than the other, for a peak that is hardly lower.
 
-        The others must carry what an idle worker does not, which keeps the peak from falling later.
+        The rest must carry what an idle worker does not, which keeps the peak from falling later.
+        The spreads must differ by more than the `margin`, a share of the cycle.
         """
-        ranked = self._ranked
-        before, after = ranked.current.plan, ranked.current.pasted(window, part).plan
-        old, new = _loads(ranked.problem, before), _loads(ranked.problem, after)
-        is_slight = old.max() - new.max() < tuning.SLIGHT_GAIN * ranked.problem.cycle
-        is_wider = np.ptp(new) > np.ptp(old) and is_uneven(ranked.problem, ranked.goal, after)
-        return bool(is_slight and is_wider)
+        problem, goal = self._ranked.problem, self._ranked.goal
+        loads, others = _loads(problem, plan), _loads(problem, other)
+        is_slight = others.max() - loads.max() < tuning.SLIGHT_GAIN * problem.cycle
+        is_wider = np.ptp(loads) - np.ptp(others) > margin * problem.cycle
+        return bool(is_slight and is_wider and is_uneven(problem, goal, plan))
 
     def _repack_and_level(self, base: Scored, random: Random, budget: Budget) -> WindowResult:
         window = self._stretch(base, tuning.LEVELLING_WINDOWS, random)
         work = self._window_work.allot(window)
         start = self._repack(window, tuning.REPACK_WORK_FACTOR * work, random, budget)
+        if start is None:
+            return window, None
         hot = HOT * log_uniform(*tuning.AFTER_REPACK_TEMPERATURES, random)
-        cooling = Cooling(hot, COLD / tuning.LEVELLING_COLD_DIVISOR, work)
+        cold = COLD / tuning.LEVELLING_COLD_DIVISOR
+        cooling = Cooling(hot, cold, tuning.AFTER_REPACK_WORK_FACTOR * work)
         return window, self._level(base, window, start, cooling, random, budget)
 
-    def _repack(self, window: Window, work: float, random: Random, budget: Budget) -> Plan:
-        """A plan with the same number of workers, and perhaps a lower peak. It may be broken."""
+    def _repack(self, window: Window, work: float, random: Random, budget: Budget) -> Plan | None:
+        """A plan with as many workers, if it finds one. It may be broken, or no lower in peak."""
         loads = _loads(window.problem, window.plan)
         peak = loads.mean() + random.uniform(*tuning.REPACK_PEAKS) * (loads.max() - loads.mean())
         cycle = int(max(peak, (window.problem.duration / window.plan.copies).max(), 1))
@@ -93,7 +103,7 @@ class LoadLevelling(Levelling):
         layout = new_layout(window.problem._replace(cycle=cycle), scales, random.getrandbits(32))
         cooling = Cooling(HOT * log_uniform(*tuning.REPACK_TEMPERATURES, random), COLD, work)
         plan = anneal(layout, window.plan, cooling, budget, enough=window.plan.workers).plan
-        return plan if plan.workers == window.plan.workers else window.plan
+        return plan if plan.workers == window.plan.workers else None
 
 
 def is_uneven(problem: Problem, goal: Goal, plan: Plan) -> bool:

@@ -245,14 +245,14 @@ SLIGHT_GAIN = 0.01
 """A peak lower by less than this share of the cycle is not worth more uneven loads."""
 REPACK_CHANCE = 0.85
 """Of the turns, while the loads are uneven and the last turn gained nothing."""
-REPACK_PEAKS = 0.3, 1
-"""The shorter cycle, between the mean load and the peak. Lower gains more, and fails more often."""
-REPACK_WORK_FACTOR = 2
-"""The work of packing, next to that of the levelling after it, which cannot change the crews."""
-REPACK_TEMPERATURES = 2, 10
-"""Hot enough to change crews and shift long tasks."""
-AFTER_REPACK_TEMPERATURES = 0.5, 6
-"""Hotter than other levelling, since the packed plan may be broken."""
+REPACK_PEAKS = 0.6, 1
+"""The shorter cycle, between the mean load and the peak. A lower one seldom packs a full line."""
+REPACK_WORK_FACTOR, AFTER_REPACK_WORK_FACTOR = 2, 0.4
+"""The work of packing, and of the levelling after it, next to a plain levelling's."""
+REPACK_TEMPERATURES = 1, 4
+"""Hot enough to change crews and shift long tasks. From hotter, the plan seldom packs again."""
+AFTER_REPACK_TEMPERATURES = 0.3, 2
+"""Cool enough to keep the lower peak that the packing has found."""
 
 # Overload, and extra workers
 

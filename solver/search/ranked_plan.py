@@ -1,5 +1,6 @@
 """The plan that all threads improve for moves or a second aim. It may start out broken."""
 
+from collections.abc import Callable
 from threading import Lock
 
 import numpy as np
@@ -18,7 +19,7 @@ from taktline.v1.solution_pb2 import Engine
 
 
 class RankedPlan:
-    """A plan that is ranked by a goal, and replaced only by one that is no worse.
+    """A plan that is ranked by a goal, and gives way to a worse one only at a dead end.
 
     Unlike a `SharedPlan` it does not lease its windows: each result is ranked on the whole line.
     """
@@ -35,6 +36,7 @@ class RankedPlan:
         self.current = arrange(new_layout(self.problem, self.scales), plan)
         self.rank = self._rank(self.current)
         """Its breakage, and then the figures of the goal."""
+        self._first_rank = self.rank
         self._incumbent = incumbent
         self._lock = Lock()
         self._offer_if_broken()
@@ -46,6 +48,22 @@ class RankedPlan:
                 return False
             pasted = self.current.pasted(window, part)
             return self._is_in_order(pasted.plan) and self._consider(pasted, engine)
+
+    def step_back(
+        self, window: Window, part: Scored, is_dead_end: Callable[[Plan, Plan], bool]
+    ) -> None:
+        """Takes a plan of a window that ranks lower, if the current one is a dead end beside it.
+
+        It never goes below the first plan's rank.
+        """
+        with self._lock:
+            if not window.still_holds(self.current.plan):
+                return
+            pasted = self.current.pasted(window, part)
+            if is_dead_end(self.current.plan, pasted.plan) and self._is_in_order(pasted.plan):
+                rank = self._rank(pasted)
+                if self.rank < rank <= self._first_rank:
+                    self.current, self.rank = pasted, rank
 
     def offer(self, plan: Plan, engine: Engine.ValueType) -> bool:
         """Like `submit`, for a plan of the whole line."""
