@@ -6,6 +6,7 @@ import numpy as np
 
 from taktline.heuristics.state.scored import Scored
 from taktline.model.budget import Budget
+from taktline.model.problem import Plan
 from taktline.model.problem.windows import Window, cut_window, stretch_around
 from taktline.solver.search.ranked_plan import RankedPlan
 from taktline.solver.search.sampling import log_uniform
@@ -36,7 +37,9 @@ class AimAnnealing:
     def turn(self, random: Random, budget: Budget) -> bool:
         ranked, base = self._ranked, self._ranked.current
         window, part = self._attempt(base, random, budget)
-        improved = part is not None and ranked.submit(window, part, ENGINE_LOCAL_SEARCH)
+        improved = part is not None and ranked.submit(
+            window, part, ENGINE_LOCAL_SEARCH, self._overrule
+        )
         self._improved = improved
         budget.spend(TURN_WORK)
         self._stall.note(ranked.rank, budget.work)
@@ -45,6 +48,10 @@ class AimAnnealing:
     def _attempt(self, base: Scored, random: Random, budget: Budget) -> WindowResult:
         """Chooses a window of the plan, and searches it."""
         raise NotImplementedError
+
+    def _overrule(self, new: Plan, current: Plan) -> bool | None:
+        """An `Overrule`. By default the ranks decide."""
+        return None
 
     def _least_searched(self, stations: np.ndarray) -> int:
         return int(self._window_work.preference(stations).argmax())

@@ -1,6 +1,5 @@
 """The engines for the second aims that share the work out evenly."""
 
-from functools import partial
 from random import Random
 
 import numpy as np
@@ -62,14 +61,13 @@ class LoadLevelling(Levelling):
         stuck = not self._improved and is_uneven(ranked.problem, ranked.goal, base.plan)
         repack = stuck and random.random() < tuning.REPACK_CHANCE
         attempt = self._repack_and_level if repack else super()._attempt
-        window, part = attempt(base, random, budget)
-        if part is None:
-            return window, None
-        current = ranked.current
-        if self._is_dead_end(current.pasted(window, part).plan, current.plan):
-            return window, None
-        ranked.step_back(window, part, partial(self._is_dead_end, margin=tuning.SLIGHT_GAIN))
-        return window, part
+        return attempt(base, random, budget)
+
+    def _overrule(self, new: Plan, current: Plan) -> bool | None:
+        """Keeps out of a dead end, and leaves one."""
+        if self._is_dead_end(new, current):
+            return False
+        return True if self._is_dead_end(current, new, margin=tuning.SLIGHT_GAIN) else None
 
     def _is_dead_end(self, plan: Plan, other: Plan, margin: float = 0.0) -> bool:
         """Whether the plan spreads the loads wider than the other, for a peak that is hardly lower.

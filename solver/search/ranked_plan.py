@@ -17,9 +17,12 @@ from taktline.solver.search.crews import largest_useful_crew
 from taktline.solver.search.incumbent import BrokenPlan, Incumbent
 from taktline.v1.solution_pb2 import Engine
 
+Overrule = Callable[[Plan, Plan], bool | None]
+"""Whether a new plan should replace the current one, or None to leave that to their ranks."""
+
 
 class RankedPlan:
-    """A plan that is ranked by a goal, and gives way to a worse one only at a dead end.
+    """A plan that is ranked by a goal, and gives way to a worse one only if an engine overrules.
 
     Unlike a `SharedPlan` it does not lease its windows: each result is ranked on the whole line.
     """
@@ -41,29 +44,27 @@ class RankedPlan:
         self._lock = Lock()
         self._offer_if_broken()
 
-    def submit(self, window: Window, part: Scored, engine: Engine.ValueType) -> bool:
-        """Takes a plan of a window if it is no worse. Says whether it was better."""
-        with self._lock:
-            if not window.still_holds(self.current.plan):
-                return False
-            pasted = self.current.pasted(window, part)
-            return self._is_in_order(pasted.plan) and self._consider(pasted, engine)
-
-    def step_back(
-        self, window: Window, part: Scored, is_dead_end: Callable[[Plan, Plan], bool]
-    ) -> None:
-        """Takes a plan of a window that ranks lower, if the current one is a dead end beside it.
+    def submit(
+        self,
+        window: Window,
+        part: Scored,
+        engine: Engine.ValueType,
+        overrule: Overrule | None = None,
+    ) -> bool:
+        """Takes a plan of a window if it is no worse, or as overruled. Says whether it was better.
 
         It never goes below the first plan's rank.
         """
         with self._lock:
             if not window.still_holds(self.current.plan):
-                return
+                return False
             pasted = self.current.pasted(window, part)
-            if is_dead_end(self.current.plan, pasted.plan) and self._is_in_order(pasted.plan):
-                rank = self._rank(pasted)
-                if self.rank < rank <= self._first_rank:
-                    self.current, self.rank = pasted, rank
+            if not self._is_in_order(pasted.plan):
+                return False
+            is_wanted = overrule(pasted.plan, self.current.plan) if overrule else None
+            if is_wanted is False:
+                return False
+            return self._consider(pasted, engine, self._first_rank if is_wanted else self.rank)
 
     def offer(self, plan: Plan, engine: Engine.ValueType) -> bool:
         """Like `submit`, for a plan of the whole line."""
@@ -72,16 +73,16 @@ class RankedPlan:
             return False
         scored = arrange(new_layout(self.problem, self.scales), plan)
         with self._lock:
-            return self._consider(scored, engine)
+            return self._consider(scored, engine, self.rank)
 
     def _is_in_order(self, plan: Plan) -> bool:
         """Two windows with stations in between each other's can move blocks past each other."""
         links = self.problem.predecessors
         return bool((plan.station[links.items] <= plan.station[links.owners()]).all())
 
-    def _consider(self, scored: Scored, engine: Engine.ValueType) -> bool:
+    def _consider(self, scored: Scored, engine: Engine.ValueType, worst_rank: list[float]) -> bool:
         rank, before = self._rank(scored), self.rank
-        if rank <= before:
+        if rank <= worst_rank:
             self.current, self.rank = scored, rank
             self._offer_if_broken()
         if rank < before and not rank[0]:

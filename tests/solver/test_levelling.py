@@ -1,5 +1,6 @@
 """The trade of a slightly higher peak for more even loads."""
 
+from itertools import pairwise
 from random import Random
 
 import numpy as np
@@ -30,19 +31,8 @@ def plan_of(stations):
     return Plan.simple(np.array(stations), np.zeros(len(stations), int), np.arange(len(stations)))
 
 
-@pytest.mark.parametrize(
-    ("first", "found", "kept"),
-    [
-        (HIGH_PEAK, [LOW_PEAK], LOW_PEAK),
-        (HIGH_PEAK, [LOW_PEAK, MORE_EVEN], MORE_EVEN),
-        (HIGH_PEAK, [MORE_EVEN, LOW_PEAK], MORE_EVEN),
-        (HIGH_PEAK, [MORE_EVEN, HIGH_PEAK], MORE_EVEN),
-        (LOW_PEAK, [MORE_EVEN], LOW_PEAK),
-    ],
-)
-def test_even_loads_win_in_any_order_unless_the_start_had_a_lower_peak(
-    first, found, kept, monkeypatch
-):
+def plans_kept(first, found, monkeypatch):
+    """The plan that levelling holds after each one that it finds."""
     tasks = {f"t{at}": task(time) for at, time in enumerate(TIMES)}
     line = small_line(tasks, cycle_time=1010, stations=[{"id": name} for name in "XYZ"])
     options = Options()
@@ -61,4 +51,40 @@ def test_even_loads_win_in_any_order_unless_the_start_had_a_lower_peak(
     monkeypatch.setattr(tuning, "REPACK_CHANCE", 0)
     for _ in found:
         engine.turn(Random(0), Budget())
-    assert tuple(ranked.current.plan.station) == kept
+        yield ranked.current.plan
+
+
+@pytest.mark.parametrize(
+    ("first", "found", "kept"),
+    [
+        (HIGH_PEAK, [LOW_PEAK], LOW_PEAK),
+        (HIGH_PEAK, [LOW_PEAK, MORE_EVEN], MORE_EVEN),
+        (HIGH_PEAK, [MORE_EVEN, LOW_PEAK], MORE_EVEN),
+        (HIGH_PEAK, [MORE_EVEN, HIGH_PEAK], MORE_EVEN),
+        (LOW_PEAK, [MORE_EVEN], LOW_PEAK),
+    ],
+)
+def test_even_loads_win_in_any_order_unless_the_start_had_a_lower_peak(
+    first, found, kept, monkeypatch
+):
+    *_, last = plans_kept(first, found, monkeypatch)
+    assert tuple(last.station) == kept
+
+
+def test_the_peak_rises_only_for_a_smaller_spread_and_never_above_the_start(monkeypatch):
+    random, rises = Random(0), 0
+    for _ in range(20):
+        plans = [
+            random.sample([0, 0, 1, 1, 2, 2], 6) + random.choices(range(3), k=3) for _ in range(30)
+        ]
+        loads = [np.bincount(HIGH_PEAK, TIMES)]
+        loads += [
+            np.bincount(kept.station, TIMES) for kept in plans_kept(HIGH_PEAK, plans, monkeypatch)
+        ]
+        for before, after in pairwise(loads):
+            assert after.max() <= loads[0].max()
+            if after.max() > before.max():
+                rises += 1
+                assert after.max() - before.max() < 0.01 * 1010
+                assert np.ptp(after) < np.ptp(before)
+    assert rises
