@@ -20,6 +20,7 @@ from taktline.heuristics.pricing.search import dearest_loads
 from taktline.heuristics.sequencing.annealing import SequenceAnnealing, anneal_stretches
 from taktline.heuristics.sequencing.enumeration import enumerate_sequences
 from taktline.heuristics.sequencing.exact_costs import costs_of
+from taktline.heuristics.sequencing.partners import with_partners
 from taktline.heuristics.sequencing.stretches import lanes_of
 from taktline.heuristics.state.arranging import arrange
 from taktline.heuristics.state.layout import Layout, new_layout
@@ -74,7 +75,10 @@ def _sequence() -> None:
     line = ValidLine(Line(cycle_time=4, tasks=tasks, orders=orders, drift=1))
     problem, kinds = sequence_problem(line, [Round(("a",), 1, 1)]), np.arange(2, dtype=np.int64)
     turn = SequenceAnnealing(1.0, 1e-6, 1, 0)
-    anneal_stretches(problem, lanes_of(problem.overruns), kinds, [range(2)], turn)
+    lanes = lanes_of(problem.overruns)
+    anneal_stretches(
+        problem, with_partners(lanes, problem.spacing, lanes.drifts), kinds, [range(2)], turn
+    )
     enumerate_sequences(problem, kinds, costs_of(problem, kinds), Budget())
 
 

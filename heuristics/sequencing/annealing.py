@@ -8,7 +8,12 @@ from taktline.heuristics.kernels.decorators import entry, inlined, kernel
 from taktline.heuristics.kernels.reference import by_reference
 from taktline.heuristics.kernels.rng import below, uniform
 from taktline.heuristics.sequencing import tuning
-from taktline.heuristics.sequencing.lateness import reversal_estimate, run_line, swap_estimate
+from taktline.heuristics.sequencing.lateness import (
+    reversal_estimate,
+    reverse_rows,
+    run_line,
+    swap_estimate,
+)
 from taktline.heuristics.sequencing.spacing import (
     count_runs,
     is_at_fault,
@@ -72,16 +77,19 @@ def _anneal(arrays: Stretches, temperature: float, effort: float, faults_to_save
             run_line(stretches, 0, len(stretches.kinds) - 1, direction)
     spent = 0.0
     while spent < effort and (has_lanes or -totals.faults < faults_to_save):
-        _try_batch(stretches, -temperature * log(uniform(stretches.rng)))
-        totals.steps += tuning.BATCH * (steps + tuning.SPACING_STEPS_PER_EFFORT)
+        tried = _try_batch(stretches, -temperature * log(uniform(stretches.rng)))
+        totals.steps += tried * steps + tuning.BATCH * tuning.SPACING_STEPS_PER_EFFORT
         spent = totals.steps / tuning.SPACING_STEPS_PER_EFFORT
         spent += totals.lanes / tuning.LANES_PER_EFFORT
     return spent
 
 
 @inlined
-def _try_batch(stretches: Stretches, allowance: float) -> None:
-    """Tries moves of one slot with several others. Together they may cost the allowance."""
+def _try_batch(stretches: Stretches, allowance: float) -> int:
+    """Tries moves of one slot with several others, and says how many.
+
+    Together they may cost the allowance.
+    """
     rng, free, has_lanes = stretches.rng, stretches.free, len(stretches.lanes.groups) > 0
     row = below(rng, len(free))
     if not has_lanes and below(rng, 16) < tuning.FOCUSED_IN_16:
@@ -89,8 +97,16 @@ def _try_batch(stretches: Stretches, allowance: float) -> None:
     slot, reverses = free[row, 0], below(rng, 16) < tuning.REVERSALS_IN_16
     begin = max(free[row, 1], slot - tuning.LONGEST_REVERSAL)
     end = min(free[row, 2], slot + tuning.LONGEST_REVERSAL)
+    side, tried = _side_to_match(stretches, slot), 0
+    partners, neighbour = stretches.lanes.partners, stretches.kinds[slot - side]
     for _ in range(tuning.BATCH):
-        other = begin + below(rng, end - begin) if reverses else free[below(rng, len(free)), 0]
+        if not side:
+            other = begin + below(rng, end - begin) if reverses else free[below(rng, len(free)), 0]
+        else:  # Either move brings a partner of the neighbour to this slot.
+            other = stretches.slots[partners[neighbour, below(rng, partners.shape[1])]]
+            if other < 0 or (reverses and not (begin <= other < end and (other - slot) * side > 0)):
+                continue
+        tried += 1
         first, last = min(slot, other), max(slot, other)
         if reverses:
             faults = reversal_faults(stretches, first, last)
@@ -111,6 +127,19 @@ def _try_batch(stretches: Stretches, allowance: float) -> None:
                 allowance = max(0.0, allowance - max(0, change))
             else:
                 _move_and_run(stretches, first, last, reverses)
+                if reverses:
+                    _run_changed(stretches, first, last, reverses, -1)
+    return tried
+
+
+@inlined
+def _side_to_match(stretches: Stretches, slot: int) -> int:
+    """1 to seek a partner for the workpiece before the slot, -1 for the one after, 0 for none."""
+    partners = stretches.lanes.partners
+    if not partners.shape[1] or below(stretches.rng, 16) >= tuning.PARTNERED_IN_16:
+        return 0
+    side = 2 * below(stretches.rng, 2) - 1
+    return side if stretches.kinds[slot - side] < len(partners) else 0
 
 
 @inlined
@@ -139,22 +168,26 @@ def _move_kinds(stretches: Stretches, first: int, last: int, reverses: bool) -> 
     """Making a move again takes it back."""
     kinds = stretches.kinds
     for step in range((last + 1 - first) // 2 if reverses else 1):
-        kinds[first + step], kinds[last - step] = kinds[last - step], kinds[first + step]
+        one, other = first + step, last - step
+        kinds[one], kinds[other] = kinds[other], kinds[one]
+        if stretches.lanes.partners.shape[1]:
+            stretches.slots[kinds[one]], stretches.slots[kinds[other]] = one, other
 
 
 @kernel
 def _move_and_run(stretches: Stretches, first: int, last: int, reverses: bool) -> int:
     _move_kinds(stretches, first, last, reverses)
-    return _run_changed(stretches, first, last, reverses, 1)
+    change = reverse_rows(stretches, first, last) if reverses else 0
+    return change + _run_changed(stretches, first, last, reverses, 1)
 
 
 @kernel
 def _run_changed(
     stretches: Stretches, first: int, last: int, reverses: bool, direction: int
 ) -> int:
-    if reverses:
-        return run_line(stretches, first, last, direction)
     one, other = (first, last) if direction > 0 else (last, first)
+    if reverses:
+        other += direction
     return run_line(stretches, one, one, direction) + run_line(stretches, other, other, direction)
 
 

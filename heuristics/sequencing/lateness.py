@@ -8,7 +8,7 @@ The loops are over 16-bit lanes, which the processor takes many at a time.
 
 import numpy as np
 
-from taktline.heuristics.kernels.decorators import inlined, kernel
+from taktline.heuristics.kernels.decorators import entry, inlined, kernel
 from taktline.heuristics.sequencing.stretches import Steps, Stretches
 
 _ZERO = np.int16(0)
@@ -44,13 +44,13 @@ def _rejoining(before: Steps, first: Steps, last: Steps, after: Steps, drifts: S
 @inlined
 def swap_estimate(stretches: Stretches, first: int, last: int) -> int:
     """The change in overload if two workpieces change places."""
-    lanes, total = stretches.lanes, 0
+    lanes, lateness, total = stretches.lanes, stretches.lateness, 0
     for group in range(len(lanes.groups)):
         begin, end, copies = lanes.groups[group, 0], lanes.groups[group, 1], lanes.groups[group, 2]
         for slot, other in ((first, last), (last, first)):
             total += _replacement(
-                stretches.late[slot - copies, begin:end],
-                stretches.back[slot + copies, begin:end],
+                lateness[stretches.late[slot - copies], begin:end],
+                lateness[stretches.back[slot + copies], begin:end],
                 lanes.times[stretches.kinds[slot], begin:end],
                 lanes.times[stretches.kinds[other], begin:end],
                 lanes.drifts[begin:end],
@@ -62,19 +62,45 @@ def swap_estimate(stretches: Stretches, first: int, last: int) -> int:
 @inlined
 def reversal_estimate(stretches: Stretches, first: int, last: int) -> int:
     """The change in overload if a run is reversed. By itself it has the same either way."""
-    lanes, total = stretches.lanes, 0
+    lanes, lateness, total = stretches.lanes, stretches.lateness, 0
     for group in range(len(lanes.groups)):
         begin, end, copies = lanes.groups[group, 0], lanes.groups[group, 1], lanes.groups[group, 2]
         for copy in range(copies):
             total += _rejoining(
-                stretches.late[first + copy - copies, begin:end],
-                stretches.back[first + copy, begin:end],
-                stretches.late[last - copy, begin:end],
-                stretches.back[last - copy + copies, begin:end],
+                lateness[stretches.late[first + copy - copies], begin:end],
+                lateness[stretches.back[first + copy], begin:end],
+                lateness[stretches.late[last - copy], begin:end],
+                lateness[stretches.back[last - copy + copies], begin:end],
                 lanes.drifts[begin:end],
             )
         stretches.totals[0].lanes += 2 * copies * (end - begin)
     return total
+
+
+@kernel
+def reverse_rows(stretches: Stretches, first: int, last: int) -> int:
+    """A reversed run is as late as it was backwards, but near its ends, which must be run anew.
+
+    Returns the change in overload before that.
+    """
+    late, back, change = stretches.late, stretches.back, 0
+    for slot in range(first, last + 1):
+        mirror = first + last - slot
+        change += stretches.overloads[back[mirror]] - stretches.overloads[late[slot]]
+        late[slot], back[mirror] = back[mirror], late[slot]
+    stretches.totals[0].steps += 2 * (last - first)
+    return change
+
+
+@entry
+def junction_overloads(late: Steps, drifts: Steps, overloads: np.ndarray) -> None:
+    """Sets, for each two rows of lateness, the overload where one meets the other."""
+    for one in range(len(late)):
+        for other in range(one + 1):
+            before, after, total = late[one], late[other], np.int32(0)
+            for lane in range(len(drifts)):
+                total = np.int32(total + _beyond(before[lane], after[lane], drifts[lane]))
+            overloads[one, other] = overloads[other, one] = total
 
 
 @inlined
@@ -97,7 +123,7 @@ def run_line(stretches: Stretches, first: int, last: int, direction: int) -> int
     Returns the change in overload.
     """
     lanes, change, settled = stretches.lanes, 0, 0
-    lateness = stretches.late if direction > 0 else stretches.back
+    lateness, rows = stretches.lateness, stretches.late if direction > 0 else stretches.back
     most_copies = lanes.groups[-1, 2]
     slot = first if direction > 0 else last
     while 0 <= slot < len(stretches.kinds) and (first <= slot <= last or settled < most_copies):
@@ -107,15 +133,14 @@ def run_line(stretches: Stretches, first: int, last: int, direction: int) -> int
             previous = slot - direction * lanes.groups[group, 2]
             if 0 <= previous < len(stretches.kinds):
                 own, has_changed = _step(
-                    lateness[slot, begin:end],
-                    lateness[previous, begin:end],
+                    lateness[rows[slot], begin:end],
+                    lateness[rows[previous], begin:end],
                     lanes.times[stretches.kinds[slot], begin:end],
                     lanes.drifts[begin:end],
                 )
                 overload, settled = overload + own, 0 if has_changed else settled
-        if direction > 0:
-            change += overload - stretches.overloads[slot]
-            stretches.overloads[slot] = overload
+        change += overload - stretches.overloads[rows[slot]]
+        stretches.overloads[rows[slot]] = overload
         slot += direction
         stretches.totals[0].lanes += len(lanes.drifts)
     return change

@@ -31,6 +31,8 @@ class Lanes(NamedTuple):
     drifts: Steps
     groups: Ints
     """For each number of copies: its first lane, its end, and that number."""
+    partners: Ints
+    """For each kind, some that go well beside it. It has no columns unless they were sought."""
 
 
 class Stretches(NamedTuple):
@@ -48,12 +50,16 @@ class Stretches(NamedTuple):
     limits: NDArray[np.int32]
     """By rule and slot. The excess is the marks of the run that ends there, less its limit."""
     lanes: Lanes
-    late: Steps
-    back: Steps
-    """By slot and lane: the lateness after its workpiece, and the same for the line run backwards.
-    Where two parts of a sequence meet, the sum of the two beyond the drift is overload."""
+    late: Ints
+    back: Ints
+    """For each slot, a row: of the lateness after its workpiece, and of the same for the line run
+    backwards. Where two parts of a sequence meet, their sum beyond the drift is overload."""
+    lateness: Steps
+    """By row and lane."""
     overloads: Ints
-    """For each slot."""
+    """For each row."""
+    slots: Ints
+    """For each kind, one of the free slots that hold it, or -1."""
     totals: np.ndarray
     """One record."""
     rng: Rng
@@ -71,7 +77,8 @@ def lanes_of(overruns: Overruns) -> Lanes:
         times[:-1, lane] = np.rint(overruns.times[:, worker] / step)
         drifts[lane] = np.rint(overruns.drifts[worker] / step)
     times[-1] = -drifts
-    return Lanes(times, drifts, np.column_stack((begins, begins + widths, copies)))
+    groups = np.column_stack((begins, begins + widths, copies))
+    return Lanes(times, drifts, groups, np.zeros((len(overruns.times), 0), np.int64))
 
 
 def new_stretches(
@@ -95,6 +102,8 @@ def new_stretches(
     slots = np.concatenate(
         [np.arange(end - size, end) for end, size in zip(ends, sizes, strict=True)]
     )
+    slot_of_kind = np.full(len(problem.counts), -1)
+    slot_of_kind[kinds[slots]] = slots
     stretches = Stretches(
         kinds=kinds,
         best_kinds=kinds.copy(),
@@ -105,9 +114,11 @@ def new_stretches(
         excess=np.zeros_like(limits),
         limits=limits,
         lanes=lanes,
-        late=np.zeros((len(kinds), len(lanes.drifts)), np.int16),
-        back=np.zeros((len(kinds), len(lanes.drifts)), np.int16),
-        overloads=np.zeros(len(kinds), np.int64),
+        late=np.arange(len(kinds)),
+        back=np.arange(len(kinds), 2 * len(kinds)),
+        lateness=np.zeros((2 * len(kinds), len(lanes.drifts)), np.int16),
+        overloads=np.zeros(2 * len(kinds), np.int64),
+        slots=slot_of_kind,
         totals=np.zeros(1, TOTALS),
         rng=new_rng(seed),
     )

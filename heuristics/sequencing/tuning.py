@@ -8,6 +8,12 @@ BATCH = 32
 """Moves that share one allowance and one first workpiece. Drawing those costs more than a move."""
 FOCUSED_IN_16 = 4
 """The share of the batches that begin at a spacing fault, while the spacing is all that counts."""
+PARTNERED_IN_16 = 14
+"""The share of the batches that bring partners together, where those were sought."""
+PARTNER_SHARE = 0.08
+"""Of all kinds, so many are a kind's partners."""
+PARTNER_PASSES = 4
+"""To settle what each kind usually costs beside its partners."""
 EXACT_WITHIN = 3
 """Workpieces this near affect each other too much for an estimate, and are simply tried."""
 MARGIN = 24

@@ -31,13 +31,13 @@ class SequenceRounds:
     def cool(
         self, cooling: Cooling, budget: Budget, faults_to_save: Callable[[], int] = lambda: 0
     ) -> Iterator[None]:
-        """Yields after each round. It cools faster if the time runs short, as on a busy machine."""
+        """Yields after each round. It cools faster if the budget would end first."""
         temperature, remaining = cooling.hot, cooling.work
+        left = budget.work_left(self._threads)
+        longest_round = min(remaining, left) / tuning.FEWEST_ROUNDS
         with ThreadPoolExecutor(self._threads, "taktline") as pool:
-            while remaining > 0 and not budget.stopped():
-                left = max(1e-9, budget.work_left(self._threads))
-                remaining = min(remaining, left)
-                work = min(remaining, cooling.work / tuning.FEWEST_ROUNDS)
+            while remaining > 0 and left > 0 and not budget.stopped():
+                work = min(remaining, left, longest_round)
                 hands = self._deal()
                 own = min(work / len(hands), tuning.ROUND_WORK)
                 seeds = [self._random.getrandbits(32) for _ in hands]
@@ -51,6 +51,7 @@ class SequenceRounds:
                 temperature *= (cooling.cold / temperature) ** share
                 remaining -= work
                 yield
+                left = budget.work_left(self._threads)
 
     def _deal(self) -> list[list[range]]:
         """For each thread, two stretches. Those of a long sequence are only a part of it."""

@@ -9,7 +9,8 @@ import numpy as np
 from taktline.heuristics.annealing.cooling import Cooling
 from taktline.heuristics.sequencing.enumeration import enumerate_sequences
 from taktline.heuristics.sequencing.exact_costs import costs_of
-from taktline.heuristics.sequencing.stretches import Lanes
+from taktline.heuristics.sequencing.partners import with_partners
+from taktline.heuristics.sequencing.stretches import Lanes, Steps
 from taktline.model.budget import Budget
 from taktline.model.problem.lists import Ints
 from taktline.solver.sequencing import tuning
@@ -63,11 +64,11 @@ def reduce_overload(
     if not problem.overruns.drifts.size or best.found.costs.overload <= best.found.bounds.overload:
         return
     rounds = SequenceRounds(problem, best.found.kinds, threads, random)
-    scale = _deviation(rounds.lanes, _shuffled(best.found.kinds, random))
+    scale, lateness = _sampled(rounds.lanes, _shuffled(best.found.kinds, random))
     hot, cold = (scale * factor for factor in tuning.OVERLOAD_TEMPERATURES)
-    work = min(
-        max(tuning.OVERLOAD_WORK * problem.cars**2, tuning.LEAST_WORK), budget.work_left(threads)
-    )
+    work = max(tuning.OVERLOAD_WORK * problem.cars**2, tuning.LEAST_WORK)
+    if _partners_pay(rounds.lanes, min(work, budget.work_left(threads))):
+        rounds.lanes = with_partners(rounds.lanes, problem.spacing, lateness)
     for _ in rounds.cool(Cooling(heat * hot, cold, work), budget):
         best.offer(rounds.sequence)
 
@@ -109,11 +110,23 @@ def _shuffled(kinds: Ints, random: Random) -> Ints:
     return np.random.default_rng(random.getrandbits(64)).permutation(kinds)
 
 
-def _deviation(lanes: Lanes, sequence: Ints) -> float:
-    """That of the overload of one workpiece, in steps, as if no station had copies."""
-    late, overloads = np.zeros_like(lanes.drifts), []
+def _partners_pay(lanes: Lanes, work: float) -> bool:
+    """Whether there are kinds enough to choose among, and little work in comparing them all."""
+    kinds, (fewest, most) = len(lanes.partners), tuning.PARTNERED_KINDS
+    own_work = kinds**2 * (tuning.PAIR_WORK + tuning.PAIR_WORK_PER_LANE * len(lanes.drifts))
+    is_quick = own_work <= min(tuning.PARTNERS_SHARE * work, tuning.MOST_PARTNERS_WORK)
+    return fewest <= kinds <= most and is_quick and bool(lanes.groups[0, 2] == 1)
+
+
+def _sampled(lanes: Lanes, sequence: Ints) -> tuple[float, Steps]:
+    """The deviation of one workpiece's overload, and each lane's mean lateness.
+
+    Both are in steps, and as if no station had copies.
+    """
+    late, overloads, total = np.zeros_like(lanes.drifts), [], np.zeros(len(lanes.drifts))
     for kind in np.resize(sequence, tuning.SAMPLED_CARS).tolist():
         end = np.maximum(late + lanes.times[kind], 0)
         late = np.minimum(end, lanes.drifts)
         overloads.append(int((end - late).sum()))
-    return max(1.0, float(np.std(overloads)))
+        total += late
+    return max(1.0, float(np.std(overloads))), (total / len(overloads)).astype(np.int16)

@@ -27,10 +27,16 @@ FIRST_COOLING_WORK, COOLING_GROWTH = 0.05, 1.5
 
 OVERLOAD_WORK = 1e-3
 """Times the square of the workpieces: the most that is worth spending."""
-OVERLOAD_TEMPERATURES = 0.18, 0.04
+OVERLOAD_TEMPERATURES = 0.18, 0.05
 """In standard deviations of the overload of one workpiece, in a random sequence."""
 SAMPLED_CARS = 1000
 """For that deviation."""
+PARTNERED_KINDS = 100, 2000
+"""With fewer kinds, chance finds good neighbours as soon. With more, few partners are in reach."""
+PAIR_WORK, PAIR_WORK_PER_LANE = 5e-8, 5e-11
+"""What seeking partners takes, for each two kinds."""
+PARTNERS_SHARE, MOST_PARTNERS_WORK = 0.1, 0.4
+"""They are sought if that takes at most this share of a cooling, and does not hold up a cancel."""
 LEAST_WORK = 0.02
 """For either cost, however few the workpieces."""
 
