@@ -19,7 +19,7 @@ def with_partners(lanes: Lanes, rules: SpacingRules, usual_lateness: Steps) -> L
     marks = rules.marks[rules.at_most == 1].astype(np.float32)
     overloads += (marks.T @ marks > 0) * overloads.max()
     # A heavy kind must stand beside some other too, so each is judged against its own best places.
-    usual = np.zeros(len(late), np.float32)
+    usual: np.ndarray = np.zeros(len(late), np.float32)
     for _ in range(tuning.PARTNER_PASSES):
         usual = (usual + np.partition(overloads - usual, count)[:, count]) / 2
     partners = np.argpartition(overloads - usual, count)[:, :count]
