@@ -1,6 +1,7 @@
 """Has the imported Taktline write lines and solutions in each format, and read them back."""
 
 import shutil
+from contextlib import chdir
 from pathlib import Path
 
 from google.protobuf.json_format import MessageToDict
@@ -25,7 +26,8 @@ TYPED_TABLES = [
 def read(folder, file, keywords):
     if file.startswith("solution"):
         return taktline.read_solution(folder / file, taktline.read_line(folder / "line.json"))
-    return taktline.read_line(folder / file, **keywords)
+    with chdir(folder):  # A keyword may name a second file.
+        return taktline.read_line(file, **keywords)
 
 
 def record_files(folder):
@@ -54,7 +56,9 @@ def write_lines(folder):
         "stations": [each.id for each in line.stations],
         "station_tools": {each.id: list(each.tools) for each in line.stations if each.tools},
         "mix": {each.id: each.demand for each in line.models},
+        "orders": "orders.csv",
     }
+    shutil.copy(INPUTS / "orders.csv", folder)
     for suffix in ("json", "json.xz", "xlsx", "csv", "tsv"):
         taktline.write_line(line, folder / f"line.{suffix}")
         yield f"line.{suffix}", table_lacks if suffix in ("csv", "tsv") else {}
@@ -69,6 +73,10 @@ def write_solutions(folder):
     for suffix in ("json", "xlsx", "csv", "tsv"):
         taktline.write_solution(solution, folder / f"solution.{suffix}", line)
         yield f"solution.{suffix}", {}
+    launched = taktline.sequence(line, solution, time_limit=1)
+    for suffix in ("json", "xlsx", "csv"):
+        taktline.write_solution(launched, folder / f"solution-sequenced.{suffix}", line)
+        yield f"solution-sequenced.{suffix}", {}
     # No one solve fills every field: some are for a balance, and some for the lack of one.
     taktline.write_solution(filled(taktline.Solution()), folder / "solution-every-field.json")
     yield "solution-every-field.json", {}

@@ -29,6 +29,7 @@ def record_jobs(folder):
         answers = [client.get_with_request(job.id) for job in client.list()]
     with closing(sqlite3.connect(folder / "jobs.sqlite")) as database:
         database.execute("PRAGMA wal_checkpoint(TRUNCATE)")  # One file is enough to keep.
+    (folder / "reserve").unlink()
     return [{"job": as_dict(job), "request": as_dict(request)} for job, request in answers]
 
 

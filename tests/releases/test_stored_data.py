@@ -28,8 +28,8 @@ def rows(path):
 def test_a_file_is_read_as_its_release_read_it(release, row):
     """Nothing is lost, and nothing is taken for a field that the release did not have."""
     message = read(release / "files", row["file"], row["keywords"])
-    if row["keywords"].get("columns") == {"tools": ""}:
-        # The release was told to leave the Machine column out. Without a limit, it changes nothing.
+    if release.name == "fa55b93" and row["keywords"].get("columns") == {"tools": ""}:
+        # That release was told to leave out the Machine column, which changes nothing by itself.
         assert any(task.machine for task in message.tasks)
         for task in message.tasks:
             task.ClearField("machine")
