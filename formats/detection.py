@@ -5,8 +5,9 @@ from enum import Enum, auto
 from pathlib import Path
 
 from taktline.formats.benchmarks.csplib import is_csplib
-from taktline.formats.files.content import is_zip, opening
 from taktline.formats.files.findings import refusal
+
+OPENING_CHARACTERS = 4096
 
 
 class Format(Enum):
@@ -34,11 +35,11 @@ _SUFFIXES = {
 _MARKUP = re.compile(r"<(\?xml|!doctype|html|table)", re.IGNORECASE)
 
 
-def detect(path: Path, data: bytes) -> Format:
-    """The format, by the first bytes or else by the name. Refuses a web page."""
-    if is_zip(data):
+def detect(path: Path, content: str | bytes) -> Format:
+    """The file's format, by how it opens or else by its name. A web page is refused."""
+    if not isinstance(content, str):
         return Format.TABLE
-    start = opening(data)
+    start = content[:OPENING_CHARACTERS].lstrip()
     if _MARKUP.match(start):
         raise refusal("this is a web page or XML. Open it in a spreadsheet, and save it as .xlsx.")
     if is_csplib(start):
@@ -51,5 +52,5 @@ def detect(path: Path, data: bytes) -> Format:
 
 
 def plain_suffix(path: Path) -> str:
-    """In lower case, and that before `.xz` for a packed file."""
+    """The file's ending in lower case. For a packed file, it is the ending before `.xz`."""
     return Path(path.name.lower().removesuffix(".xz")).suffix

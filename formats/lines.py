@@ -10,7 +10,7 @@ from taktline.formats.benchmarks.alb import read_alb
 from taktline.formats.benchmarks.csplib import read_csplib
 from taktline.formats.benchmarks.in2 import read_in2
 from taktline.formats.detection import Format, detect
-from taktline.formats.files.content import decode, read_bytes
+from taktline.formats.files.content import read_content
 from taktline.formats.files.findings import LOG, in_file, refusal
 from taktline.formats.json.reader import read_message
 from taktline.formats.reading.cycle import convert_cycle, long_cycle_remark
@@ -159,26 +159,27 @@ def _no_cycle(workers: int) -> str:
 def _read(
     path: Path, parsed: ParsedLine, overrides: Overrides, hints: Hints, time_unit: str | None
 ) -> Format:
-    data = read_bytes(path)
-    kind = detect(path, data)
+    content = read_content(path, hints.encoding, parsed)
+    kind = detect(path, content)
     for role in () if kind is Format.TABLE else SECOND_FILES:
         if getattr(hints, role) is not None:
             raise refusal(f"--{role} goes with a table of tasks. This file holds its own {role}.")
-    match kind:
-        case Format.JSON:
-            parsed.line, parsed.faults = read_message(Line, decode(data, hints.encoding))
+    if kind in (Format.IN2, Format.CSPLIB):
+        parsed.notes.clear()  # Their code page does not matter: only comments hold letters.
+    match kind, content:
+        case Format.JSON, str(text):
+            parsed.line, parsed.faults = read_message(Line, text)
             parsed.unread = {fault.place for fault in parsed.faults}
-        case Format.ALB:
-            read_alb(decode(data, hints.encoding), parsed)
-        case Format.IN2:
-            # Only the citation at its end may hold letters, and they are not read.
-            read_in2(decode(data, "latin-1"), parsed)
-        case Format.CSPLIB:
-            read_csplib(decode(data, "latin-1"), parsed)  # Only comments may hold letters.
-        case Format.TABLE:
+        case Format.ALB, str(text):
+            read_alb(text, parsed)
+        case Format.IN2, str(text):
+            read_in2(text, parsed)
+        case Format.CSPLIB, str(text):
+            read_csplib(text, parsed)
+        case _:
             from taktline.formats.tables.line_reader import read_line_tables
 
-            read_line_tables(data, parsed, overrides, hints, time_unit)
+            read_line_tables(content, parsed, overrides, hints, time_unit)
     if hints.orders is not None and kind is not Format.TABLE:
         from taktline.formats.tables.orders.order_sheets import OrderFile
 

@@ -6,7 +6,7 @@ from typing import Unpack
 
 from taktline.formats.detection import Format, detect
 from taktline.formats.files.atomic import probe, write_atomically
-from taktline.formats.files.content import decode, read_bytes
+from taktline.formats.files.content import read_content
 from taktline.formats.files.findings import Findings, in_file, refusal
 from taktline.formats.json.reader import read_message
 from taktline.formats.json.writer import to_json
@@ -70,18 +70,18 @@ def require_writable(path: Path) -> None:
 
 
 def _read(path: Path, line: Line | None, hints: Hints, findings: Findings) -> Solution:
-    data = read_bytes(path)
-    kind = detect(path, data)
-    if kind is Format.IN2 and line and line.orders and b"," not in data:
+    content = read_content(path, hints.encoding, findings)
+    kind = detect(path, content)
+    if kind is Format.IN2 and line and line.orders and "," not in str(content):
         kind = Format.TABLE  # A column of orders whose ids are numbers.
     match kind:
         case Format.JSON:
-            solution, findings.faults = read_message(Solution, decode(data, hints.encoding))
+            solution, findings.faults = read_message(Solution, str(content))
             return solution
         case Format.TABLE:
             from taktline.formats.tables.solution_reader import read_solution_tables
 
-            return read_solution_tables(data, line or Line(), hints, findings)
+            return read_solution_tables(content, line or Line(), hints, findings)
         case _:
             raise refusal("this holds a line, not a solution.")
 

@@ -22,7 +22,7 @@ def is_csplib(opening: str) -> bool:
 
     A table of tasks may hold nothing but numbers too. Its rows do not grow by two after the third.
     """
-    rows = [row.text.split() for row in _rows(opening.replace("\r", "\n"))]
+    rows = [row.text.split() for row in _rows(opening)]
     if len(rows) < 3 or len(rows[0]) > 4 or not _COUNT.fullmatch(rows[0][0]):
         return False
     sizes, at_most, out_of, *classes = rows

@@ -1,16 +1,14 @@
 """The content of a file, however it was packed and encoded."""
 
-import codecs
 import lzma
 import sys
 from pathlib import Path
 
-from taktline.formats.files.findings import refusal
+from taktline.formats.files.findings import Findings, refusal
 from taktline.formats.files.limits import MOST_BYTES
 
 MOST_UNPACKING_MEMORY = 256 << 20
-"""Four times what `xz -9` needs."""
-OPENING_BYTES = 4096
+"""The unpacker may take four times what `xz -9` needs."""
 
 _XZ_MARK = b"\xfd7zXZ\x00"
 _ZIP_MARK = b"PK\x03\x04"
@@ -19,18 +17,28 @@ _FOREIGN_MARKS = {
     b"\xd0\xcf\x11\xe0": "an old .xls workbook, or has a password. Save it as a plain .xlsx",
     b"%PDF-": "a PDF document. Give the table that it was printed from",
 }
-# UTF-32 comes first, because its little-endian mark starts with that of UTF-16.
-_BYTE_ORDER_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8",
-}
+_MARKED_ENCODINGS = ("utf-8-sig", "utf-16", "utf-32")
+"""A byte-order mark shows these. It outranks `--encoding`, which holds for all files of a run."""
+_ENCODINGS = (
+    *_MARKED_ENCODINGS,
+    *("ascii", "utf-8", "utf-16-le", "utf-16-be"),
+    *(f"cp{page}" for page in (*range(1250, 1259), 850, 852, 866, 874, 932, 949)),
+    *("gb18030", "big5", "euc-jp", "koi8-r", "iso8859-2", "mac-roman"),
+)
+"""Spreadsheets and exports are saved in these. With all that chardet knows, it errs more often
+on a short table, and may take plain ASCII for UTF-7."""
 
 
-def read_bytes(path: Path) -> bytes:
-    """Unpacked, if it was packed with xz. Faults leave it to the caller to name the file."""
+def read_content(path: Path, encoding: str | None, findings: Findings) -> str | bytes:
+    """The file's text, with plain line feeds, or the bytes of a workbook.
+
+    Faults leave it to the caller to name the file.
+    """
+    data = _read_bytes(path)
+    return data if data.startswith(_ZIP_MARK) else _decode(data, encoding, findings)
+
+
+def _read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
             data = file.read(MOST_BYTES + 1)
@@ -49,20 +57,19 @@ def read_bytes(path: Path) -> bytes:
     return data
 
 
-def is_zip(data: bytes) -> bool:
-    """Whether the bytes are a zip archive, as a workbook is."""
-    return data.startswith(_ZIP_MARK)
+def _decode(data: bytes, encoding: str | None, findings: Findings) -> str:
+    import chardet
 
-
-def opening(data: bytes) -> str:
-    """The start of the text, good enough to tell its format."""
-    text = data[:OPENING_BYTES].decode(marked_encoding(data) or "utf-8", "replace")
-    return text.lstrip("\ufeff").lstrip()
-
-
-def decode(data: bytes, encoding: str | None = None) -> str:
-    """Every row ends in a plain line feed. What the bytes mark counts before `encoding`."""
-    encoding = marked_encoding(data) or encoding or "utf-8"
+    data = data.removesuffix(b"\x1a")  # DOS ends a file with Ctrl-Z.
+    found = chardet.detect(
+        data, max_bytes=MOST_BYTES, include_encodings=_ENCODINGS, compat_names=False
+    )["encoding"]
+    if encoding is None or found in _MARKED_ENCODINGS:
+        encoding = found or "utf-8"
+        if not encoding.startswith(("ascii", "utf")):
+            findings.note(
+                "", f"not UTF-8, so read as {encoding}. --encoding names another code page."
+            )
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
@@ -72,25 +79,14 @@ def decode(data: bytes, encoding: str | None = None) -> str:
             "Save the file as UTF-8, or name its code page with --encoding.",
             f"row {row}",
         ) from None
-    text = text.lstrip("\ufeff").rstrip("\x1a")  # DOS ends a file with Ctrl-Z.
+    text = text.lstrip("\ufeff")
     if not text or text.isspace():
         raise refusal("the file is empty.")
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
-def marked_encoding(data: bytes) -> str | None:
-    """The Unicode encoding that the first bytes show, if they show one."""
-    for mark, encoding in _BYTE_ORDER_MARKS.items():
-        if data.startswith(mark):
-            return encoding
-    # Nearly every file starts with an ASCII character, so a zero beside it gives UTF-16 away.
-    if data[:1] == b"\0":
-        return "utf-16-be"
-    return "utf-16-le" if data[1:2] == b"\0" else None
-
-
 def _unpack(packed: bytes) -> bytes:
-    """Stops just past the limit. Parallel packers write several streams in a row."""
+    """The unpacked bytes, up to just past the limit. Parallel packers write several streams."""
     data = bytearray()
     while packed and len(data) <= MOST_BYTES:
         stream = lzma.LZMADecompressor(lzma.FORMAT_XZ, memlimit=MOST_UNPACKING_MEMORY)

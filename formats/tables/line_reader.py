@@ -29,7 +29,7 @@ from taktline.formats.tables.layout.header import find_header
 from taktline.formats.tables.layout.matrix import matrix_sheet
 from taktline.formats.tables.layout.sideways import upright
 from taktline.formats.tables.layout.table import Table
-from taktline.formats.tables.layout.table_file import TableFile
+from taktline.formats.tables.layout.table_file import TableFile, TableSource
 from taktline.formats.tables.orders.conditions import (
     note_unused_condition,
     read_conditions,
@@ -49,10 +49,14 @@ from taktline.v1.line_pb2 import Line, Model
 
 
 def read_line_tables(
-    data: bytes, parsed: ParsedLine, overrides: Overrides, hints: Hints, time_unit: str | None
+    source: TableSource,
+    parsed: ParsedLine,
+    overrides: Overrides,
+    hints: Hints,
+    time_unit: str | None,
 ) -> None:
     """Fills in the parsed line. The overrides only tell which stations and models there are."""
-    file = TableFile(data, hints, parsed)
+    file = TableFile(source, hints, parsed)
     timed = [*(overrides.mix or ()), *(hints.headers("duration") or ())]
     holds_tasks = partial(_holds_tasks, timed=timed)
     book = OrderSheets(file, holds_tasks)

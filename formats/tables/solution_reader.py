@@ -2,27 +2,28 @@
 
 from contextlib import suppress
 
-from taktline.formats.files.content import is_zip
 from taktline.formats.files.findings import Findings
 from taktline.formats.reading.hints import Hints
 from taktline.formats.tables.balance_reader import holds_balance, read_balance
 from taktline.formats.tables.cells.sheet import Sheet
 from taktline.formats.tables.cells.synonyms import SHEETS
 from taktline.formats.tables.launch_reader import LaunchLists
-from taktline.formats.tables.layout.table_file import TableFile
+from taktline.formats.tables.layout.table_file import TableFile, TableSource
 from taktline.model.errors import InputError
 from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Solution
 
 
-def read_solution_tables(data: bytes, line: Line, hints: Hints, findings: Findings) -> Solution:
+def read_solution_tables(
+    source: TableSource, line: Line, hints: Hints, findings: Findings
+) -> Solution:
     """Without the status and the costs, which would be stale after an edit."""
     lists = LaunchLists(line, hints)
     may_have_orders = bool(line.orders or not line.tasks)
-    is_list = may_have_orders and not is_zip(data) and _is_launch_list(data, hints, lists)
-    file = TableFile(data, hints, findings, layout=lists.layout if is_list else None)
+    is_list = may_have_orders and isinstance(source, str) and _is_launch_list(source, hints, lists)
+    file = TableFile(source, hints, findings, layout=lists.layout if is_list else None)
     sheet = file.main("sequence", lists.fits) if is_list else _launch_sheet(file, lists)
-    has_balance = bool(hints.sheet_names("balance")) and is_zip(data)
+    has_balance = bool(hints.sheet_names("balance")) and isinstance(source, bytes)
     has_balance = has_balance or not sheet or any(holds_balance(s, hints) for s in file.left)
     solution = read_balance(file, line) if has_balance else Solution()
     if sheet:
@@ -31,9 +32,9 @@ def read_solution_tables(data: bytes, line: Line, hints: Hints, findings: Findin
     return solution
 
 
-def _is_launch_list(data: bytes, hints: Hints, lists: LaunchLists) -> bool:
+def _is_launch_list(source: TableSource, hints: Hints, lists: LaunchLists) -> bool:
     with suppress(InputError):  # It is raised again when the text is read as a balance.
-        return any(map(lists.fits, TableFile(data, hints, Findings(), layout=lists.layout).left))
+        return any(map(lists.fits, TableFile(source, hints, Findings(), layout=lists.layout).left))
     return False
 
 

@@ -7,7 +7,7 @@ from itertools import permutations
 from operator import lt
 from pathlib import Path
 
-from taktline.formats.files.content import read_bytes
+from taktline.formats.files.content import read_content
 from taktline.formats.files.findings import Findings, refusal
 from taktline.formats.reading.hints import Hints
 from taktline.formats.tables.arcs.arc_cells import as_one_column, possible_ids
@@ -83,7 +83,7 @@ def find_arc_sheets(file: TableFile) -> list[ArcSheet]:
         path = Path(hints.precedence)
         own = replace(hints, sheets={"precedence": hints.sheet_names("precedence") or []})
         with file.findings.about_another(path) as findings:
-            other = TableFile(read_bytes(path), own, findings)
+            other = TableFile(read_content(path, hints.encoding, findings), own, findings)
             sheet = as_one_column(other.main("precedence", _holds_arcs))
             other.note_unused_sheets()
         found.append(ArcSheet(sheet, hints, path))

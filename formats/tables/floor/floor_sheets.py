@@ -4,7 +4,7 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from taktline.formats.files.content import read_bytes
+from taktline.formats.files.content import read_content
 from taktline.formats.files.findings import place_in, refusal
 from taktline.formats.reading.hints import TRANSITION_ROLES
 from taktline.formats.reading.parsed_line import ParsedLine
@@ -70,7 +70,7 @@ class FloorSheets:
         own = replace(hints, columns=None, sheets={role: hints.sheet_names(role) or []})
         with parsed.about_another(path) as findings:
             headers = [*sorted(EndNames.of(parsed.line, role).known), "from", "to"]
-            other = TableFile(read_bytes(path), own, findings, headers)
+            other = TableFile(read_content(path, hints.encoding, findings), own, findings, headers)
             sheet = other.main(role, lambda each: _layout(each) is not None)
             table = _required(sheet, role, parsed)
             TransitionReader(table, parsed.line, role, unit, hints).read(findings)

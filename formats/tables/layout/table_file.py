@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable
 
-from taktline.formats.files.content import is_zip
 from taktline.formats.files.findings import Findings, refusal
 from taktline.formats.reading.hints import IGNORE, Hints
 from taktline.formats.tables.cells.sheet import Sheet
@@ -10,13 +9,16 @@ from taktline.formats.tables.cells.synonyms import SHEETS
 from taktline.formats.tables.text.delimited import OF_TASKS, TextLayout, read_delimited
 from taktline.model.wording import listed
 
+TableSource = str | bytes | Sheet
+"""A table comes as text, as the bytes of a workbook, or as the cells of a program's rows."""
+
 
 class TableFile:
     """Hands out each sheet once. A CSV file has one sheet, without a name."""
 
     def __init__(
         self,
-        data: bytes,
+        source: TableSource,
         hints: Hints,
         findings: Findings,
         expected: Iterable[str] = (),
@@ -25,12 +27,14 @@ class TableFile:
     ) -> None:
         """`expected` are more headers, which help to find the separator of a text file."""
         self.hints, self.findings = hints, findings
-        if is_zip(data):
+        if isinstance(source, Sheet):
+            self._sheets = [source]
+        elif isinstance(source, bytes):
             from taktline.formats.tables.xlsx.workbook import read_workbook
 
-            self._sheets = read_workbook(data)
+            self._sheets = read_workbook(source)
         else:
-            self._sheets = [read_delimited(data, hints, findings, expected, layout or OF_TASKS)]
+            self._sheets = [read_delimited(source, hints, expected, layout or OF_TASKS)]
         named = [name for role in hints.sheets or () for name in hints.sheet_names(role) or ()]
         self.left = [each for each in self._sheets if each.rows and not _is_among(each, named)]
         """Those that hold something, and have no role yet."""

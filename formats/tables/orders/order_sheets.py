@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
-from taktline.formats.files.content import opening, read_bytes
+from taktline.formats.files.content import read_content
 from taktline.formats.files.findings import Findings, place_in, refusal
 from taktline.formats.reading.hints import Hints
 from taktline.formats.reading.parsed_line import ParsedLine
@@ -28,9 +28,10 @@ class OrderFile:
         self._path, self._own = path, Findings()
         own = replace(hints, sheets={"orders": hints.sheet_names("orders") or []})
         with self._reading(findings):
-            if opening(data := read_bytes(path)).startswith("{"):
+            content = read_content(path, hints.encoding, self._own)
+            if isinstance(content, str) and content.lstrip().startswith("{"):
                 raise refusal("--orders takes a table. Orders in JSON go in the line's own file.")
-            file = TableFile(data, own, self._own, layout=OF_ORDERS)
+            file = TableFile(content, own, self._own, layout=OF_ORDERS)
             self._reader = OrderReader(file.main("orders", _holds_orders), line, own, self._own)
             file.note_unused_sheets()
             if self._reader.is_empty:

@@ -1,4 +1,4 @@
 """From a text file to a sheet. Start with `delimited`.
 
-It leaves the encoding to `code_pages`, and tables with spaces or bars to `spaced` and `drawn`.
+It leaves tables with spaces to `spaced` and `aligned`, and tables with bars to `drawn`.
 """

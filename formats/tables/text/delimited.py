@@ -1,4 +1,4 @@
-"""Reads CSV and its kin, whatever their encoding and separator."""
+"""Reads CSV and its kin, whatever their separator."""
 
 import csv
 import io
@@ -9,8 +9,7 @@ from functools import partial
 from itertools import islice
 from typing import NamedTuple
 
-from taktline.formats.files.content import decode, marked_encoding
-from taktline.formats.files.findings import Findings, refusal
+from taktline.formats.files.findings import refusal
 from taktline.formats.files.limits import MOST_COLUMNS, MOST_ROWS, MOST_VALUES, require_at_most
 from taktline.formats.reading.hints import Hints
 from taktline.formats.tables.cells.formula_guard import ERROR_VALUE, unguarded
@@ -19,7 +18,6 @@ from taktline.formats.tables.cells.sheet import ErrorValue, Row, Sheet, cleaned
 from taktline.formats.tables.cells.synonyms import BALANCE, TASKS
 from taktline.formats.tables.cells.vocabulary import Vocabulary, folded
 from taktline.formats.tables.text.aligned import split_aligned
-from taktline.formats.tables.text.code_pages import guess_code_page
 from taktline.formats.tables.text.drawn import BAR, has_padded_bar, unframed, with_plain_bars
 from taktline.formats.tables.text.spaced import split_spaced
 from taktline.model.validation.orders import MOST_ORDERS
@@ -61,16 +59,10 @@ OF_TASKS = TextLayout((TASKS, BALANCE), split_spaced, MOST_ROWS, "rows")
 OF_ORDERS = TextLayout((ORDERS, POSITIONS), split_aligned, MOST_ORDERS, "orders")
 
 
-def read_delimited(
-    data: bytes, hints: Hints, findings: Findings, expected: Iterable[str], layout: TextLayout
-) -> Sheet:
+def read_delimited(text: str, hints: Hints, expected: Iterable[str], layout: TextLayout) -> Sheet:
     """The cells of a text file, split at the separator that fits it best."""
     headers = [header for field in hints.columns or () for header in hints.headers(field) or ()]
     headers += expected
-    encoding = marked_encoding(data) or hints.encoding
-    if not encoding and (encoding := guess_code_page(data, headers)):
-        findings.note("", f"not UTF-8, so read as {encoding}. --encoding names another code page.")
-    text = decode(data, encoding)
     require_at_most(MOST_ROWS, text.count("\n"), "rows")
     if text.lstrip().startswith("```"):
         text = _CODE_FENCE.sub("", text)

@@ -52,13 +52,13 @@ def test_a_line_is_what_protobuf_makes_of_it_in_either_case(read, door_file, nam
     [
         *(
             PLAIN.encode(name)
-            for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
+            for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
         ),
         PLAIN.replace("\n", "\r\n").encode(),
         lzma.compress(PLAIN.encode("utf-8-sig")),
         lzma.compress(PLAIN[:20].encode()) + lzma.compress(PLAIN[20:].encode()),
     ],
-    ids=["bom", "utf-16", "little", "big", "utf-32", "crlf", "xz", "xz-streams"],
+    ids=["bom", "utf-16", "little", "big", "utf-32", "cp1252", "crlf", "xz", "xz-streams"],
 )
 def test_encoding_and_packing_change_nothing(read, content):
     assert read(content, "line.dat") == Line(cycle_time=10, tasks=[{"id": "Tür", "duration": 4}])
@@ -67,7 +67,6 @@ def test_encoding_and_packing_change_nothing(read, content):
 @pytest.mark.parametrize(
     ("content", "expected"),
     [
-        (PLAIN.encode("cp1252"), "row 2: the byte 0xFC is not UTF-8"),
         (b" \n", "is empty"),
         (b"PK\x03\x04", "cannot be read as a workbook"),
         (lzma.compress(PLAIN.encode())[:-20], "cut short"),
@@ -86,6 +85,11 @@ def test_encoding_and_packing_change_nothing(read, content):
 def test_an_unreadable_file_has_one_fault_with_its_cause(faults, content, expected):
     [fault] = faults(content)
     assert expected in fault
+
+
+def test_a_byte_that_the_named_encoding_lacks_is_shown(faults):
+    [fault] = faults(PLAIN.encode("cp1252"), encoding="utf-8")
+    assert "row 2: the byte 0xFC is not UTF-8" in fault
 
 
 def test_a_missing_file_a_folder_and_a_foreign_format_are_named(faults, tmp_path):

@@ -81,6 +81,8 @@ def test_columns_are_known_by_their_common_names(planner, header):
     [
         *((name, "Tür prüfen") for name in ("utf-8-sig", "utf-16", "cp1252", "cp850", "mac_roman")),
         ("cp1252", "Contrôle qualité à 90°"),
+        ("cp1250", "Założenie łożyska i montaż śruby"),
+        ("cp1254", "Kapağı tak ve vidayı sık"),  # noqa: RUF001
         ("cp1251", "Установить переднее колесо и проверить тормоза"),
         ("cp932", "前輪を取り付けて、ブレーキを確認する"),
         ("cp949", "앞바퀴를 장착하고 브레이크를 점검한다"),
@@ -97,6 +99,18 @@ def test_a_named_encoding_or_header_settles_the_code_page(planner):
     content = "id,время\nЯ,2\n".encode("cp1251")
     assert planner.read(content, columns={"duration": "время"}).tasks[0].id == "Я"
     assert planner.read("id,time\nЯ,2\n".encode("koi8-r"), encoding="koi8-r").tasks[0].id == "Я"
+
+
+@pytest.mark.parametrize("name", ["Łożysko", "+ZeVnLIqe-", "~{<:Ky2;S{#~}", "a\x1bb"])
+@pytest.mark.parametrize("rows_above", [0, 300])
+def test_plain_utf_8_is_never_taken_for_anything_else(planner, name, rows_above):
+    above = "".join(f"T{row}\t{'x' * 1000}\t1\n" for row in range(rows_above))
+    assert planner.read(f"id\tname\ttime\n{above}a\t{name}\t2\n").tasks[-1].description == name
+    assert "--encoding" not in planner.notes
+
+
+def test_a_byte_order_mark_outranks_the_named_encoding(planner):
+    assert planner.read("id,time\nŁ,2\n".encode("utf-8-sig"), encoding="cp1250").tasks[0].id == "Ł"
 
 
 def test_it_says_what_it_took_ignored_and_skipped(planner):
@@ -274,7 +288,7 @@ def test_the_user_may_name_the_columns(planner, content, columns):
         (PLAIN, {"stations": 2, "station_tools": {"S1": []}}, ['"S1", which is not a station']),
         (PLAIN, {"incompatible_zones": ["19"]}, ["incompatible_zones: "]),
         ("task,A\na,1\n", {"mix": {"A": -1}}, ["mix: ", "negative"]),
-        ("id,time\nü,1\n".encode() + b"\xe4,1\n", {}, ["row 3", "--encoding"]),
+        ("id,time\nü,1\n".encode() + b"\xe4,1\n", {"encoding": "utf-8"}, ["row 3", "--encoding"]),
     ],
 )
 def test_a_doubt_is_one_fault_with_its_place_and_remedy(planner, content, keywords, expected):
