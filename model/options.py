@@ -1,10 +1,11 @@
 """What a caller asks of a search, wherever it runs, with its faults and its defaults."""
 
+import inspect
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from numbers import Integral, Real
-from typing import TypedDict
+from typing import TypedDict, TypeVar
 
 from taktline.model.errors import Fault
 from taktline.v1 import solution_pb2
@@ -32,14 +33,21 @@ AIMS = ("level", "strain", "stations", "horizontal", "overload")
 MOST_COUNT = 2**31 - 1
 MOST_EXTRA_WORKERS = 1000
 
+Function = TypeVar("Function", bound=Callable[..., object])
 
-class Keywords(TypedDict, total=False):
-    """What `solve` may be asked, wherever it runs. See `solve` for their meanings."""
+
+class SequenceKeywords(TypedDict, total=False):
+    """The options that `sequence` takes, for the type checker."""
 
     time_limit: float | None
     threads: int | None
     seed: int
     work_limit: float | None
+
+
+class Keywords(SequenceKeywords, total=False):
+    """The fields of `Options`, for the type checker: it cannot unpack a dataclass as keywords."""
+
     engine: str
     start: Solution | Balance | None
     current: Solution | Balance | None
@@ -53,7 +61,10 @@ class Keywords(TypedDict, total=False):
 
 @dataclass(frozen=True)
 class Options:
-    """The keywords as the caller gave them, with the defaults of the rest."""
+    """What `solve` may be asked, with the defaults. `solve` says what each option means.
+
+    The signature of `solve` and the fields sent to a server follow from these fields.
+    """
 
     time_limit: float | None = None
     threads: int | None = None
@@ -70,19 +81,11 @@ class Options:
     extra_workers: int = 0
 
     def __post_init__(self) -> None:
-        for name in (
-            "time_limit",
-            "threads",
-            "seed",
-            "work_limit",
-            "max_moves",
-            "workers",
-            "extra_workers",
-        ):
-            object.__setattr__(self, name, plain_number(getattr(self, name)))
+        for name, value in vars(self).items():
+            object.__setattr__(self, name, plain_number(value))
 
     def faults(self) -> Iterator[Fault]:
-        """Those that it takes no line to see."""
+        """The faults of the options that can be seen without the line."""
         yield from self._search_faults()
         yield from self._aim_faults()
         yield from self._rebalancing_faults()
@@ -152,6 +155,16 @@ class Options:
         """Whether the engines include the compiled ones, or an aim takes those."""
         has_heuristics = solution_pb2.ENGINE_CONSTRUCTION in ENGINE_CHOICES[self.engine]
         return has_heuristics or self.extra_workers > 0 or "overload" in self.aims(line)
+
+
+def shows_options(function: Function) -> Function:
+    """Makes `help` list each option with its default, in place of the function's `**keywords`."""
+    signature = inspect.signature(function)
+    line, *others, _ = signature.parameters.values()
+    fields = inspect.signature(Options).parameters.values()
+    options = [each.replace(kind=each.KEYWORD_ONLY) for each in fields]
+    vars(function)["__signature__"] = signature.replace(parameters=[line, *options, *others])
+    return function
 
 
 def plain_number(value: object) -> object:

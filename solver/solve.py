@@ -1,16 +1,16 @@
-"""Balances a line. `_run` lists the steps, and `_search` the stages of the search."""
+"""Balances a line. `Solver.run` lists the steps, and `_search` the stages of the search."""
 
-from collections.abc import Callable, Sequence
-from functools import partial
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from threading import Event
-from typing import Unpack
+from typing import Any, Unpack
 
 from taktline.model.bounds.workers import lower_bound
 from taktline.model.budget import Budget
 from taktline.model.errors import InfeasibleError, InputError
-from taktline.model.options import ENGINE_CHOICES, Engines, Keywords, Options
+from taktline.model.options import ENGINE_CHOICES, Engines, Keywords, Options, shows_options
 from taktline.model.valid_line import ValidLine
-from taktline.solver.explain.no_balance import NoBalance, Remedy
+from taktline.solver.explain.no_balance import NoBalance
 from taktline.solver.first_run import FirstRun
 from taktline.solver.garbage import collection_paused
 from taktline.solver.request.compile import FrozenError, Request, compile_request, review_given
@@ -28,27 +28,16 @@ from taktline.solver.stages.tuning import CREW_SHARE, LEAST_CREW_WORK
 from taktline.solver.stages.workers import fewest_workers
 from taktline.solver.warm_up import kernels_are_compiled, warm_up
 from taktline.v1.line_pb2 import Line
-from taktline.v1.solution_pb2 import Balance, Solution
+from taktline.v1.solution_pb2 import Solution
 
 
+@shows_options
 def solve(
     line: Line,
     *,
-    time_limit: float | None = None,
-    threads: int | None = None,
-    seed: int = 0,
-    work_limit: float | None = None,
-    engine: str = "hybrid",
-    start: Solution | Balance | None = None,
-    current: Solution | Balance | None = None,
-    max_moves: int | None = None,
-    frozen_tasks: Sequence[str] = (),
-    frozen_stations: Sequence[str] = (),
-    then: Sequence[str] | None = None,
-    workers: int | None = None,
-    extra_workers: int = 0,
     on_incumbent: Listener | None = None,
     cancel: Event | None = None,
+    **keywords: Unpack[Keywords],
 ) -> Solution:
     """The balance with the fewest workers that can be found within the limits.
 
@@ -77,25 +66,9 @@ def solve(
     Raises:
         InputError: The line or an option is malformed. A line with no balance is not an error.
     """
-    return solve_with(
-        None,
-        line,
-        time_limit=time_limit,
-        threads=threads,
-        seed=seed,
-        work_limit=work_limit,
-        engine=engine,
-        start=start,
-        current=current,
-        max_moves=max_moves,
-        frozen_tasks=frozen_tasks,
-        frozen_stations=frozen_stations,
-        then=then,
-        workers=workers,
-        extra_workers=extra_workers,
-        on_incumbent=on_incumbent,
-        cancel=cancel,
-    )
+    cancel = cancel or Event()
+    run = Solver(line, Options(**keywords)).prepare(cancel, on_incumbent)
+    return run(on_incumbent, cancel)
 
 
 def solve_with(
@@ -107,76 +80,91 @@ def solve_with(
     cancel: Event | None = None,
     **keywords: Unpack[Keywords],
 ) -> Solution:
-    """Like `solve`, with any set of engines in place of the named ones."""
+    """Solves with any set of engines, for the benchmark and the tests. See `Solver`."""
     cancel = cancel or Event()
-    search = prepare(line, Options(**keywords), cancel, engines, explains, listener=on_incumbent)
-    return search(on_incumbent=on_incumbent, cancel=cancel)
+    run = Solver(line, Options(**keywords), engines, explains).prepare(cancel, on_incumbent)
+    return run(on_incumbent, cancel)
 
 
-def prepare(
-    line: Line | ValidLine,
-    options: Options,
-    cancel: Event,
-    engines: Engines | None = None,
-    explains: bool = True,
-    *,
-    listener: Listener | None = None,
-    on_compile: Callable[[], None] | None = None,
-) -> Callable[..., Solution]:
-    """Does what the time limit does not count. Returns the search, of `on_incumbent` and `cancel`.
+@dataclass(frozen=True)
+class Solver:
+    """One solve of a line. Call `prepare`, and then what it returns."""
 
-    On a first run, `listener` hears what CP-SAT finds meanwhile, and `on_compile` of a wait.
-    """
-    if faults := list(options.faults()):
-        raise InputError(faults)
-    chosen = engines or ENGINE_CHOICES[options.engine]
-    remedy = partial(solve_with, None, explains=False, engine=options.engine) if explains else None
-    if options.needs_kernels(line.message if isinstance(line, ValidLine) else line):
-        if not kernels_are_compiled():
-            first_run = FirstRun(_run, validate_request(line, options), options, chosen, remedy)
-            first_run.prepare(listener, cancel, on_compile)
-            return first_run.solve
-        warm_up()
-    return partial(_run, line, options, chosen, remedy)
+    line: Line | ValidLine
+    options: Options
+    engines: Engines | None = None
+    """The engines to search with, in place of those that `options.engine` names."""
+    explains: bool = True
+    """Whether to seek the conflict in a line that has no balance."""
 
+    def prepare(
+        self,
+        cancel: Event,
+        listener: Listener | None = None,
+        on_compile: Callable[[], None] | None = None,
+    ) -> Callable[..., Solution]:
+        """Loads the kernels, which the time limit does not count, and returns `run`.
 
-def _run(
-    line: Line | ValidLine,
-    options: Options,
-    engines: Engines,
-    remedy: Remedy | None,
-    on_incumbent: Listener | None,
-    cancel: Event,
-) -> Solution:
-    """One solve, from the start of its clock."""
-    limits = SolveLimits(options, cancel)
-    in_time, no_balance = limits.deadline.wait_for, NoBalance(options, limits, remedy)
-    message, given = line.message if isinstance(line, ValidLine) else line, None
-    try:
-        with collection_paused():
-            valid = in_time(validate_request, line, options)
-            given = in_time(review_given, valid, options)
-            request = in_time(compile_request, given, options, engines)
-            reporter = Reporter(given, request, limits.began)
-            incumbent = in_time(first_incumbent, request, reporter.is_valid)
-        watch = Watch(incumbent, reporter, limits, on_incumbent)
-        if solution := watch.follow(partial(_search, request, incumbent)):
-            return solution
-        solution = no_balance.after_search(given.line, request, incumbent, reporter.near_miss)
-    except (InfeasibleError, FrozenError) as proof:
-        assert given
-        solution = no_balance.before_search(given.line, proof)
-    except TooLateError:
-        solution = no_balance.unknown(message)
-    solution.cycle_time = 0 if options.workers else message.cycle_time
-    if given and given.changes:
-        solution.rebalancing.CopyFrom(given.changes.review)
-    solution.elapsed.CopyFrom(since(limits.began))
-    return solution
+        If they must first be compiled, a `FirstRun` stands in for `run`. `listener` then hears
+        what CP-SAT finds meanwhile, and `on_compile` hears of a wait.
+        """
+        if faults := list(self.options.faults()):
+            raise InputError(faults)
+        if not self.options.needs_kernels(self._message):
+            return self.run
+        if kernels_are_compiled():
+            warm_up()
+            return self.run
+        line = validate_request(self.line, self.options)
+        first_run = FirstRun(line.message, self.options, replace(self, line=line)._run_with)
+        first_run.prepare(listener, cancel, on_compile)
+        return first_run.run
+
+    def run(self, on_incumbent: Listener | None, cancel: Event) -> Solution:
+        """Starts the clock, validates, compiles, searches, and checks each balance that leaves."""
+        options, given = self.options, None
+        limits = SolveLimits(options, cancel)
+        in_time = limits.deadline.wait_for
+        no_balance = NoBalance(options, limits, self._solve_eased if self.explains else None)
+        try:
+            with collection_paused():
+                line = in_time(validate_request, self.line, options)
+                given = in_time(review_given, line, options)
+                engines = self.engines or ENGINE_CHOICES[options.engine]
+                request = in_time(compile_request, given, options, engines)
+                reporter = Reporter(given, request, limits.began)
+                incumbent = in_time(first_incumbent, request, reporter.is_valid)
+            watch = Watch(incumbent, reporter, limits, on_incumbent)
+            if solution := watch.follow(_search, request):
+                return solution
+            solution = no_balance.after_search(given.line, request, incumbent, reporter.near_miss)
+        except (InfeasibleError, FrozenError) as proof:
+            assert given
+            solution = no_balance.before_search(given.line, proof)
+        except TooLateError:
+            solution = no_balance.unknown(self._message)
+        solution.cycle_time = 0 if options.workers else self._message.cycle_time
+        if given and given.changes:
+            solution.rebalancing.CopyFrom(given.changes.review)
+        solution.elapsed.CopyFrom(since(limits.began))
+        return solution
+
+    @property
+    def _message(self) -> Line:
+        return self.line.message if isinstance(self.line, ValidLine) else self.line
+
+    def _run_with(self, options: Options, on_incumbent: Listener | None, cancel: Event) -> Solution:
+        engines = self.engines if options.engine == self.options.engine else None
+        return replace(self, options=options, engines=engines).run(on_incumbent, cancel)
+
+    def _solve_eased(self, line: Line, **keywords: Any) -> Solution:
+        """Tries a cure for a line that has no balance, with the same choice of engine."""
+        keywords.setdefault("engine", self.options.engine)
+        return solve_with(None, line, explains=False, **keywords)
 
 
 def _search(request: Request, incumbent: Incumbent, budget: Budget) -> bool:
-    """The cycle if that is the question, the workers, and then the second aims.
+    """Seeks the shortest cycle if that is the question, the fewest workers, and the second aims.
 
     Says whether the first question used up all the time or work that it was given.
     """

@@ -1,12 +1,13 @@
 """The keywords of `solve` as `SolveOptions`, and back."""
 
 import math
-from typing import TypedDict
+from typing import Any, cast
 
 from google.protobuf.duration_pb2 import Duration
 
 from taktline.model.errors import Fault, InputError
 from taktline.model.options import AIMS, ENGINE_CHOICES, Keywords, Options, balance_of
+from taktline.model.options import SequenceKeywords as SequenceKeywords
 from taktline.v1.service_pb2 import Aim, CheckRequest, EngineChoice, SolveOptions
 
 LONGEST_DURATION = 315_576_000_000
@@ -16,60 +17,43 @@ _ENGINES = {name: EngineChoice.Value(f"ENGINE_CHOICE_{name.upper()}") for name i
 _AIMS = {name: Aim.Value(f"AIM_{name.upper()}") for name in AIMS}
 
 
-class SequenceKeywords(TypedDict, total=False):
-    """Those of the `Keywords` that `sequence` takes."""
-
-    time_limit: float | None
-    threads: int | None
-    seed: int
-    work_limit: float | None
-
-
 def keywords_of(options: SolveOptions) -> Keywords:
-    """An engine or aim that this version lacks goes by its number: a fault like any bad name."""
+    """Every keyword of `solve`, from the field of its name or else its default.
+
+    An engine or aim that this version lacks goes by its number: a fault like any bad name.
+    """
     engines = {number: name for name, number in _ENGINES.items()}
     aims = {number: name for name, number in _AIMS.items()}
-    given = options.HasField
-    then = [aims.get(aim, str(aim)) for aim in options.then] or None
-    return Keywords(
-        time_limit=time_limit_of(options),
-        threads=options.threads or None,
-        seed=options.seed,
-        work_limit=options.work_limit if given("work_limit") else None,
-        engine=engines.get(options.engine, str(options.engine)) if options.engine else "hybrid",
-        start=options.start if given("start") else None,
-        current=options.current if given("current") else None,
-        max_moves=options.max_moves if given("max_moves") else None,
-        frozen_tasks=list(options.frozen_tasks),
-        frozen_stations=list(options.frozen_stations),
-        then=[] if options.then == [Aim.AIM_NONE] else then,
-        workers=options.workers if given("workers") else None,
-        extra_workers=options.extra_workers,
-    )
+    given: dict[str, Any] = {
+        field.name: list(value) if field.is_repeated else value
+        for field, value in options.ListFields()
+    }
+    given["time_limit"] = time_limit_of(options)
+    if options.engine:
+        given["engine"] = engines.get(options.engine, str(options.engine))
+    if options.then:
+        named = [aims.get(aim, str(aim)) for aim in options.then]
+        given["then"] = [] if options.then == [Aim.AIM_NONE] else named
+    return cast("Keywords", vars(Options(**given)))
 
 
 def options_of(keywords: Keywords) -> SolveOptions:
-    """Refuses bad values itself: the message could not carry some, and would change others."""
+    """The keywords as a message.
+
+    Bad values are refused here: the message could not carry some, and would change others.
+    """
     if faults := option_faults(keywords):
         raise InputError(faults)
     asked = Options(**keywords)
-    # Defaults stay unsaid, so that a server that predates a field still takes the request.
-    then = [] if asked.then is None else [_AIMS[aim] for aim in asked.then] or [Aim.AIM_NONE]
-    return SolveOptions(
-        time_limit=duration_of(asked.time_limit),
-        threads=asked.threads or 0,
-        seed=asked.seed,
-        work_limit=asked.work_limit,
-        engine=_ENGINES[asked.engine],
-        start=balance_of(asked.start),
-        current=balance_of(asked.current),
-        max_moves=asked.max_moves,
-        frozen_tasks=asked.frozen_tasks,
-        frozen_stations=asked.frozen_stations,
-        then=then,
-        workers=asked.workers,
-        extra_workers=asked.extra_workers,
-    )
+    fields: dict[str, Any] = vars(asked) | {
+        "time_limit": duration_of(asked.time_limit),
+        "engine": _ENGINES[asked.engine],
+        "start": balance_of(asked.start),
+        "current": balance_of(asked.current),
+    }
+    if asked.then is not None:
+        fields["then"] = [_AIMS[aim] for aim in asked.then] or [Aim.AIM_NONE]
+    return SolveOptions(**fields)
 
 
 def time_limit_of(message: SolveOptions | CheckRequest) -> float | None:
@@ -100,7 +84,7 @@ def sequence_keywords(options: SolveOptions) -> dict[str, object]:
 
 def solve_only_faults(options: SolveOptions) -> list[Fault]:
     """A fault for each option that is given, although `sequence` does not take it."""
-    taken, defaults = SequenceKeywords.__annotations__, dict(keywords_of(SolveOptions()))
+    taken, defaults = SequenceKeywords.__annotations__, vars(Options())
     return [
         Fault(name, f"is for a solve. A sequence takes only {', '.join(taken)}")
         for name, value in keywords_of(options).items()

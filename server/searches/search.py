@@ -18,7 +18,7 @@ from taktline.server.workers.messages import Kind, WorkerMessage
 from taktline.server.workers.pool import Attempt, Pool
 from taktline.v1.line_pb2 import Line
 from taktline.v1.service_pb2 import Sequencing, SubmitJobRequest
-from taktline.v1.solution_pb2 import Solution, SolveStatus, StopReason
+from taktline.v1.solution_pb2 import Solution, StopReason
 from taktline.wire.background import cut_short
 from taktline.wire.options import options_of, seconds_allowed
 
@@ -98,9 +98,6 @@ class Search:
         solution = read(last)
         if solution.stop_reason == StopReason.STOP_REASON_CANCELLED:
             solution.stop_reason = why  # The worker cannot tell who stopped it.
-        is_open = solution.status == SolveStatus.SOLVE_STATUS_FEASIBLE
-        if is_open and solution.stop_reason == StopReason.STOP_REASON_PROOF:
-            solution.stop_reason = why  # The earlier balance was kept, with its extra workers.
         return solution
 
     def _request(self, spent: float) -> bytes:

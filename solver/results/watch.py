@@ -8,6 +8,7 @@ from time import monotonic
 
 from taktline.model.budget import Budget
 from taktline.model.errors import EngineKilledError
+from taktline.solver.request.compile import Request
 from taktline.solver.results.reporter import Reporter
 from taktline.solver.search.deadline import POLL, TooLateError
 from taktline.solver.search.incumbent import FoundPlan, Incumbent
@@ -19,6 +20,8 @@ REST = 8
 
 
 Listener = Callable[[Solution], None]
+Stages = Callable[[Request, Incumbent, Budget], bool]
+"""A search, which says whether it used up its budget."""
 
 
 class Watch:
@@ -39,16 +42,14 @@ class Watch:
         self._listener = listener
         self._told: object = None
 
-    def follow(self, search: Callable[[Budget], bool]) -> Solution | None:
-        """The last balance that was checked, with the bounds as they stand when the search ends.
-
-        The search says whether it used up its budget.
-        """
+    def follow(self, search: Stages, request: Request) -> Solution | None:
+        """The last balance that was checked, with the bounds as they stand when the search ends."""
         limits, abandoned = self._limits, Event()
         self._deadline.owes_balance = self._incumbent.best is not None
         with ThreadPoolExecutor(1, "taktline") as pool, suppress(TooLateError):
             try:
-                self._wait_for(pool.submit(search, limits.budget.part(abandoned.is_set)))
+                budget = limits.budget.part(abandoned.is_set)
+                self._wait_for(pool.submit(search, request, self._incumbent, budget))
             finally:
                 abandoned.set()
         if not self._checked:

@@ -11,9 +11,9 @@ from small_lines import small_line, task
 import taktline
 from taktline import InputError, Solution, SolveStatus, StopReason
 from taktline.heuristics.kernels.cache import CacheFolder
+from taktline.model.merging import merged
 from taktline.solver import first_run
 from taktline.solver import warm_up as warming
-from taktline.solver.first_run import combined
 from taktline.solver.search.limits import SolveLimits
 
 OPTIMAL, FEASIBLE = SolveStatus.SOLVE_STATUS_OPTIMAL, SolveStatus.SOLVE_STATUS_FEASIBLE
@@ -123,26 +123,26 @@ def found(workers, bound, **fields):
 def test_what_is_streamed_never_gets_worse(cache, monkeypatch):
     runs = iter([[found(9, 3), found(7, 5)], [found(8, 3), found(7, 4), found(6, 4), found(5, 4)]])
 
-    def solution(line, options, engines, remedy, listener, cancel):
+    def solution(solver, listener, cancel):
         for each in next(runs):
             listener(each)
         return each
 
-    monkeypatch.setattr("taktline.solver.solve._run", solution)
+    monkeypatch.setattr("taktline.solver.solve.Solver.run", solution)
     heard = []
     assert taktline.solve(LINE, on_incumbent=heard.append).status == OPTIMAL
     assert [(each.workers, each.lower_bound) for each in heard] == [(9, 3), (7, 5), (6, 5), (5, 5)]
 
 
 def test_the_early_balance_stands_if_the_search_finds_none():
-    solution = combined(found(7, 5), Solution(stop_reason="STOP_REASON_CANCELLED"))
+    solution = merged(found(7, 5), Solution(stop_reason="STOP_REASON_CANCELLED"))
     assert (solution.workers, solution.lower_bound, solution.status) == (7, 5, FEASIBLE)
     assert solution.stop_reason == StopReason.STOP_REASON_CANCELLED
 
 
 def test_a_bound_on_the_workers_is_not_carried_to_a_longer_cycle():
     early = found(4, 2, cycle_time=11, cycle_time_bound=9)
-    solution = combined(early, found(4, 4, cycle_time=12, cycle_time_bound=10))
+    solution = merged(early, found(4, 4, cycle_time=12, cycle_time_bound=10))
     assert (solution.cycle_time, solution.cycle_time_bound, solution.lower_bound) == (11, 10, 2)
     assert solution.status == FEASIBLE
 

@@ -14,9 +14,10 @@ from small_lines import small_line, task
 
 from taktline import InputError, SolveStatus, StopReason, check, read_line, solve
 from taktline.model.budget import Budget
-from taktline.model.options import Keywords
+from taktline.model.options import Keywords, Options
 from taktline.solver.search.deadline import Deadline, TooLateError
 from taktline.solver.search.scheduler import EngineScheduler
+from taktline.v1.service_pb2 import SolveOptions
 
 
 @pytest.fixture(scope="module")
@@ -170,3 +171,10 @@ def test_numbers_from_numpy_count_as_plain_ones(door):
 def test_an_option_of_the_wrong_type_is_an_input_error(door, keyword, value):
     with pytest.raises(InputError, match=keyword):
         solve(door, **{keyword: value})
+
+
+def test_each_option_is_typed_explained_and_sent():
+    """The dataclass is their one home. The type checker and the wire need lists of their own."""
+    assert Options.__annotations__ == Keywords.__annotations__
+    assert set(SolveOptions.DESCRIPTOR.fields_by_name) == set(Options.__annotations__)
+    assert all(f" {name}: " in solve.__doc__ for name in Options.__annotations__)

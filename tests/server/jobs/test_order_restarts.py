@@ -87,7 +87,7 @@ def test_extra_workers_are_neither_added_twice_nor_lost_over_a_restart(serve, se
     search.end(proven)
     solution = service.ended(job).solution
     assert (solution.balance, solution.sequence) == (stored.balance, stored.sequence)
-    assert (solution.status, solution.stop_reason) == (FEASIBLE, StopReason.STOP_REASON_TIME_LIMIT)
+    assert (solution.status, solution.stop_reason) == (FEASIBLE, StopReason.STOP_REASON_EXHAUSTED)
 
 
 def test_a_real_overload_job_ends_no_worse_than_it_was_stored(serve):
