@@ -1,10 +1,10 @@
-"""Reads a line from a file in any of the formats."""
+"""Reads a line from a file in any of the formats, or from the rows that a program holds."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import Any, NamedTuple, Unpack
+from typing import TYPE_CHECKING, Any, NamedTuple, Unpack
 
 from taktline.formats.benchmarks.alb import read_alb
 from taktline.formats.benchmarks.csplib import read_csplib
@@ -25,6 +25,14 @@ from taktline.model.valid_line import ValidLine
 from taktline.model.validation import validate
 from taktline.v1.line_pb2 import Line
 
+if TYPE_CHECKING:
+    from taktline.formats.tables.layout.table_file import TableSource
+
+LineSource = str | PathLike[str] | Iterable[Any]
+"""A line is read from a path, a pandas DataFrame, or dicts by header."""
+_ROWS = Path("the rows")
+"""Messages say this in place of a file's name."""
+
 
 class LineAndCrew(NamedTuple):
     """A line, and what its file asks for."""
@@ -35,7 +43,7 @@ class LineAndCrew(NamedTuple):
 
 
 def read_line(
-    path: str | PathLike[str],
+    path: LineSource,
     *,
     cycle_time: float | str | None = None,
     time_unit: str | None = None,
@@ -53,6 +61,8 @@ def read_line(
     **hints: Unpack[HintKeywords],
 ) -> Line:
     """Reads and validates a line: JSON, CSV, TSV, xlsx, `.alb`, `.IN2` or CSPLib, plain or xz.
+
+    In place of a path it takes a table of tasks as a pandas DataFrame or as a list of dicts.
 
     The named keywords replace the file's values before validation. `stations` is a count or a list
     of ids, for a line that lists none. `mix` gives each model's demand. The `hints` decide what a
@@ -86,13 +96,13 @@ def read_line(
     ).message
 
 
-def read_valid_line(path: str | PathLike[str], **keywords: Any) -> ValidLine:
-    """Like `read_line`, with the same keywords, for a caller who passes the line on."""
+def read_valid_line(path: LineSource, **keywords: Any) -> ValidLine:
+    """Reads a line as `read_line` does, and keeps its validation for the caller to pass on."""
     return read_request(path, takes_workers=False, **keywords).line
 
 
 def read_request(
-    path: str | PathLike[str],
+    path: LineSource,
     *,
     takes_workers: bool = True,
     cycle_time: float | str | None = None,
@@ -101,11 +111,12 @@ def read_request(
     needs_cycle: bool = True,
     **keywords: Any,
 ) -> LineAndCrew:
-    """Like `read_valid_line`. With `takes_workers`, a file's workers stand in for a cycle."""
+    """Reads a valid line. With `takes_workers`, a file's workers stand in for a cycle."""
     overrides, hints = Overrides.taken_from(keywords)
-    path, table_hints, parsed = Path(path), Hints(**hints), ParsedLine()
+    source, table_hints, parsed = path, Hints(**hints), ParsedLine()
+    path = Path(path) if isinstance(path, str | PathLike) else _ROWS
     with parsed.about(path):
-        kind = _read(path, parsed, overrides, table_hints, time_unit)
+        kind = _read(source, parsed, overrides, table_hints, time_unit)
         cycle, of_cycle = convert_cycle(parsed, cycle_time, time_unit, table_hints)
         overrides = replace(overrides, settings={"cycle_time": cycle, **overrides.settings})
         if in_order:
@@ -157,10 +168,20 @@ def _no_cycle(workers: int) -> str:
 
 
 def _read(
-    path: Path, parsed: ParsedLine, overrides: Overrides, hints: Hints, time_unit: str | None
+    source: LineSource,
+    parsed: ParsedLine,
+    overrides: Overrides,
+    hints: Hints,
+    time_unit: str | None,
 ) -> Format:
-    content = read_content(path, hints.encoding, parsed)
-    kind = detect(path, content)
+    content: TableSource
+    if isinstance(source, str | PathLike):
+        content = read_content(Path(source), hints.encoding, parsed)
+        kind = detect(Path(source), content)
+    else:
+        from taktline.formats.tables.records import read_records
+
+        content, kind = read_records(source), Format.TABLE
     for role in () if kind is Format.TABLE else SECOND_FILES:
         if getattr(hints, role) is not None:
             raise refusal(f"--{role} goes with a table of tasks. This file holds its own {role}.")

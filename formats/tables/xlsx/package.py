@@ -53,8 +53,11 @@ class Package:
             yield element
 
     def root(self, part: str) -> Element:
-        """The whole of a part, with tags as `elements` gives them."""
-        return list(self.elements(part))[-1]
+        """The whole of a part, with plain tags and without any program's own alternatives."""
+        *inner, root = self.elements(part)
+        for element in (*inner, root):
+            element[:] = [each for child in element for each in _standard_form(child)]
+        return root
 
     def relationships(self, part: str = "") -> dict[str, Relationship]:
         """Those of a part, or else of the package, by their ids."""
@@ -71,6 +74,14 @@ class Package:
 def is_on(attribute: str | None) -> bool:
     """XML has two spellings of true."""
     return attribute in ("1", "true")
+
+
+def _standard_form(element: Element) -> list[Element]:
+    """Some programs wrap an element in alternatives. One counts, or those after it would shift."""
+    if not element.tag.endswith("}AlternateContent"):
+        return [element]
+    filled = [branch for branch in element if len(branch)]
+    return list(filled[-1]) if filled else []  # The fallback comes last.
 
 
 def _key(part: str) -> str:

@@ -1,8 +1,14 @@
 """Reads the sheets of an xlsx workbook, in its usual form or as Strict Open XML.
 
-openpyxl would refuse a workbook for a flaw in a filter or a view, make an object for each empty
-cell of a merged range, and not tell a formula without a saved value from an empty cell. So this
-reads the XML itself, and of that only what bears on the cells.
+It reads the XML itself, because with either library users would lose workbooks or get wrong times:
+
+- openpyxl refuses Strict Open XML, and any workbook with a flaw in a filter, a view or a margin.
+  It takes a time in an East Asian built-in format for a fraction of a day.
+- python-calamine gives no number formats. So `h:mm` looks like `mm:ss`, a unit or a percent sign
+  in a format is lost, and so are the zeros of `007`. It does not say what is hidden or struck out.
+  Its `.xls` and `.ods` have the same gaps, which is why those are refused.
+- Both shift the styles after an `mc:AlternateContent`, and give a formula with no saved value as
+  an empty cell.
 """
 
 from collections.abc import Iterator

@@ -144,6 +144,19 @@ def test_a_time_is_read_in_every_edition_s_format(planner, shown):
     assert planner.read(written(number(75 / DAY, 1), shown=shown)).tasks[1].duration == 75
 
 
+@pytest.mark.parametrize("branches", ["Choice Fallback", "Choice Choice Fallback", "Choice"])
+def test_styles_with_alternatives_keep_their_numbers(planner, branches):
+    """Hancom Office wraps its fonts and styles like this."""
+    space = "http://schemas.openxmlformats.org/markup-compatibility/2006"
+    changes = {}
+    for style in ("<font/>", '<xf numFmtId="0" fontId="0"/>', '<xf numFmtId="45"/>'):
+        inner = "".join(f"<mc:{name}>{style}</mc:{name}>" for name in branches.split())
+        changes[style] = f'<mc:AlternateContent xmlns:mc="{space}">{inner}</mc:AlternateContent>'
+    content = replaced(written(number(75 / DAY, 1), name=text("b", 2), shown=45), changes)
+    assert graph(planner.read(content)) == {"a": (5, []), "b": (75, ["a"])}
+    assert "struck-out text in row 3" in planner.notes
+
+
 @pytest.mark.parametrize("shown", [20, 32, 34, 52, 55, 75])
 def test_hours_and_minutes_are_doubted_in_every_edition_s_format(planner, shown):
     content = written(number(5400 / DAY, 1), shown=shown)
