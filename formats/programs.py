@@ -1,4 +1,8 @@
-"""An integer program as an MPS or an LP file, with every number in exact decimals."""
+"""An integer program as an MPS or an LP file, with every number in exact decimals.
+
+OR-Tools' exporters keep six digits of a number, so their file may allow a balance that breaks the
+cycle, or forbid a valid one. They also have no place for the legend of the line's ids.
+"""
 
 import textwrap
 from collections.abc import Iterable, Iterator
@@ -52,7 +56,7 @@ class ProgramFile:
 
 
 class _Decimals(dict[int, str]):
-    """Millions of coefficients have only a few values."""
+    """A cache of decimal texts, since millions of coefficients have only a few values."""
 
     def __init__(self, unit: int) -> None:
         self._unit = unit
@@ -79,12 +83,12 @@ def write_program(file: ProgramFile, path: Path) -> None:
 
 
 def _mps(file: ProgramFile) -> Iterator[str]:
-    """Free MPS, since the fixed form has no room for these names or digits."""
+    """The rows of a free MPS file. The fixed form has no room for these names or digits."""
     program = file.program
     yield from file.comments("*")
     yield from ("NAME taktline", "ROWS", f" N {OBJECTIVE}")
     entries: list[list[str]] = [[] for _ in program.names]
-    """For each column, a row's name and then its coefficient, and so on."""
+    """Each column lists a row's name and then its coefficient, and so on."""
     for column in program.objective:
         entries[column] += OBJECTIVE, "1"
     limits = []
@@ -111,7 +115,7 @@ def _mps(file: ProgramFile) -> Iterator[str]:
 
 
 def _lp(file: ProgramFile) -> Iterator[str]:
-    """The LP format of CPLEX, which most solvers read."""
+    """The rows of a file in the LP format of CPLEX, which most solvers read."""
     program = file.program
     names = program.names
     yield from file.comments("\\")

@@ -1,4 +1,9 @@
-"""Counts the cores that this process can keep busy."""
+"""Counts the cores that this process can keep busy.
+
+loky's `cpu_count` reads only the quota of the topmost control group. It misses systemd's `CPUQuota`
+and that of a pod which shares its host's groups, and would start a thread for each of the host's
+cores there.
+"""
 
 import os
 import re
@@ -40,7 +45,7 @@ def _control_groups() -> Iterator[Path]:
 
 
 def _mounts() -> Iterator[tuple[str, str, Path]]:
-    """For each mount that may hold CPU quotas: its type, its topmost group, and its folder."""
+    """The type, the topmost group and the folder of each mount that may hold CPU quotas."""
     for row in _rows(PROCESS / "mountinfo"):
         mount, _, system = row.partition(" - ")
         match mount.split(" "), system.split(" "):
@@ -56,7 +61,7 @@ def _unescaped(path: str) -> str:
 
 
 def _quota(group: Path) -> int | None:
-    """In cores. Where there is none, version 2 says "max" and version 1 says -1."""
+    """The group's quota in cores. Without one, version 2 says "max" and version 1 says -1."""
     rows = _rows(group / "cpu.max") or [
         *_rows(group / "cpu.cfs_quota_us"),
         *_rows(group / "cpu.cfs_period_us"),

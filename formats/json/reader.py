@@ -1,4 +1,8 @@
-"""Reads a message from JSON. Unlike protobuf's own parser, it goes on past a fault."""
+"""Reads a message from JSON. It goes on past a fault, so that all come back at once.
+
+Protobuf's `json_format.Parse` stops at the first fault, suggests no spelling, refuses a whole
+number as an id, and takes `true` for a duration of 1. It is also slower on a large line.
+"""
 
 from collections.abc import Callable
 from functools import cache, lru_cache, partial
@@ -17,7 +21,7 @@ from taktline.model.spelling import Speller
 M = TypeVar("M", bound=Message)
 
 Read = Callable[[Any, str, list[Fault]], Any]
-"""Takes a JSON value and its path, and adds to the faults. Gives None for what it cannot read."""
+"""A reader takes a JSON value, its path and the faults. It gives None for a faulty value."""
 
 
 class _Field(NamedTuple):
@@ -100,7 +104,7 @@ def _joined(path: str, name: str) -> str:
 
 @cache
 def _fields(descriptor: Any) -> dict[str, _Field]:
-    """By both of the names that JSON may use."""
+    """The message's fields, by both of the names that JSON may use."""
     return {
         key: _Field(field.name, _reader(field))
         for field in descriptor.fields
@@ -119,7 +123,7 @@ def _reader(field: Any) -> Read:
 
 @lru_cache(maxsize=256)
 def _unknown_field(descriptor: Any, key: str) -> str:
-    """Cached, because an export makes the same slip in every task."""
+    """The message for an unknown key. It is cached, as an export repeats a slip in every task."""
     names = list(descriptor.fields_by_name)
     advice = Speller(names).suggestion(key) or f" Its fields are {', '.join(names)}."
     return f'{descriptor.name} has no field "{key}".{advice}'

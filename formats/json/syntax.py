@@ -8,7 +8,7 @@ from taktline.formats.files.findings import refusal
 from taktline.formats.files.limits import DEEPEST, MOST_VALUES, require_at_most
 
 LONGEST_INTEGER = 400
-"""Digits. Anything longer is beyond a double, and Python refuses to convert a few thousand."""
+"""An integer with more digits is beyond a double, and Python refuses a few thousand."""
 
 
 class RepeatedKeys(dict[str, Any]):

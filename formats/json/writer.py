@@ -8,11 +8,11 @@ from google.protobuf.json_format import MessageToDict
 from google.protobuf.message import Message
 
 _MAPS = ("labels", "model_durations")
-"""Protobuf gives their entries in another order each time."""
+"""Protobuf gives the entries of these maps in another order each time."""
 
 
 def to_json(message: Message) -> str:
-    """In snake_case, with zeros written out, and in ASCII so that it survives any terminal."""
+    """The message in snake_case with its zeros, in ASCII so that it survives any terminal."""
     fields = MessageToDict(
         message, preserving_proto_field_name=True, always_print_fields_with_no_presence=True
     )
@@ -20,7 +20,7 @@ def to_json(message: Message) -> str:
 
 
 def to_tidy_json(message: Message) -> str:
-    """As somebody would write it by hand: no empty fields, no `.0`, and letters as they are."""
+    """The message as a person would write it: no empty fields, no `.0`, and no escapes."""
     return (
         _layout(_tidied(MessageToDict(message, preserving_proto_field_name=True)), "", False) + "\n"
     )

@@ -6,9 +6,10 @@ It reads the XML itself, because with either library users would lose workbooks 
   It takes a time in an East Asian built-in format for a fraction of a day.
 - python-calamine gives no number formats. So `h:mm` looks like `mm:ss`, a unit or a percent sign
   in a format is lost, and so are the zeros of `007`. It does not say what is hidden or struck out.
-  Its `.xls` and `.ods` have the same gaps, which is why those are refused.
 - Both shift the styles after an `mc:AlternateContent`, and give a formula with no saved value as
   an empty cell.
+
+`.xls` and `.ods` are refused, since calamine has the same gaps there, and xlrd has the last one.
 """
 
 from collections.abc import Iterator
