@@ -10,7 +10,7 @@ DEPENDENCIES := $(VENV)/dependencies
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check \
 	--constraint constraints.txt --config-settings editable_mode=strict $(PIP_FLAGS)
 
-.PHONY: install test mixes lint format protos demo clean
+.PHONY: install test mixes benchmark lint format protos demo clean
 
 install: $(STAMP)
 
@@ -36,6 +36,9 @@ test: install
 mixes: install
 	$(BIN)/python tests/support/random_requests.py 20000
 	$(BIN)/python tests/support/random_books.py 2000
+
+benchmark: install
+	benchmarks/spread.sh $(OPTIONS)
 
 lint: install
 	$(BIN)/ruff check .

@@ -2,13 +2,14 @@
 
 import math
 from dataclasses import dataclass, replace
+from itertools import product
 from pathlib import Path
 
 from benchmarks.cut_places import with_places_cut
 from benchmarks.measurement import measure
 from benchmarks.records import RunRecord, RunSettings
-from benchmarks.release import Release
 from benchmarks.simple_line import simplified
+from benchmarks.solvers import ABLATIONS
 from benchmarks.suites import Case, KnownResults
 from benchmarks.verdicts import judge, verifier_objections
 from taktline.v1.line_pb2 import Line
@@ -33,7 +34,7 @@ class SolverComparison:
     until_bound: bool = False
     """A run ends at the line's known lower bound, and does not go on to prove it."""
     levels: bool = True
-    release: Release | None = None
+    work_limit: float | None = None
 
     def title(self, case: Case) -> str:
         """The name of the table that the case's runs belong in."""
@@ -45,7 +46,7 @@ class SolverComparison:
         limit = case.time_limit if self.time_limit is None else self.time_limit
         settings = RunSettings("taktline", limit, self.threads, self.seeds[0], self.server)
         crew = len(line.stations) if case.asks_for_cycle else None
-        settings = replace(settings, crew=crew, levels=self.levels)
+        settings = replace(settings, crew=crew, levels=self.levels, work_limit=self.work_limit)
         if self.until_bound:
             settings = replace(settings, enough=reference.lower_bound)
         if self.cut_places and not crew:
@@ -56,12 +57,13 @@ class SolverComparison:
             line = with_places_cut(line, solution.balance)
             reference = KnownResults(reference.lower_bound, uncut.workers, target=uncut.workers)
 
-        runs = [
-            self._entry(line, reference, replace(settings, solver=solver, seed=seed))
-            for solver in self.solvers
-            if solver != "didppy" or (not crew and simplified(line))
-            for seed in self.seeds
-        ]
+        runs: list[RunRecord] = []
+        for solver, seed in product(self.solvers, self.seeds):
+            if solver == "didppy" and (crew or not simplified(line)):
+                continue
+            own = replace(settings, solver=solver, seed=seed)
+            if not any(_makes_needless(run, own) for run in runs):
+                runs.append(self._entry(line, reference, own))
         return self._judged(runs, case, reference)
 
     def _entry(self, line: Line, reference: KnownResults, settings: RunSettings) -> RunRecord:
@@ -83,7 +85,7 @@ class SolverComparison:
         return better
 
     def _run(self, line: Line, settings: RunSettings) -> tuple[RunRecord, Solution]:
-        run, solution = measure(line, settings, self.release)
+        run, solution = measure(line, settings)
         if self.verifier and solution.HasField("balance"):
             run.errors += verifier_objections(self.verifier, line, solution, bool(settings.crew))
         return run, solution
@@ -96,6 +98,12 @@ class SolverComparison:
             run.suite, run.line, run.target = self.title(case), case.name, reference.target
             run.best_known, run.known_bound = reference.best_known, reference.lower_bound
         return runs
+
+
+def _makes_needless(run: RunRecord, other: RunSettings) -> bool:
+    """Whether the other run would only leave out an engine that had no turn in this one."""
+    is_same = other.solver in ABLATIONS and run.settings == replace(other, solver="taktline")
+    return is_same and other.solver.removeprefix("no-") not in run.engines
 
 
 def _rank(run: RunRecord) -> tuple[float, bool, float]:

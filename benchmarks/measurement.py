@@ -1,12 +1,10 @@
 """Has one solve timed, and checks every balance that it gave."""
 
-import multiprocessing
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks.records import RunRecord, RunSettings
-from benchmarks.release import Release
-from benchmarks.solvers import RELEASE, prepared
+from benchmarks.solvers import engine_name, prepared
 from benchmarks.timing import RunRequest, spooled, timed_in_child
 from taktline.model.checker import Checker
 from taktline.model.valid_line import ValidLine
@@ -14,25 +12,19 @@ from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Solution
 
 
-def measure(
-    line: Line, settings: RunSettings, release: Release | None = None
-) -> tuple[RunRecord, Solution]:
+def measure(line: Line, settings: RunSettings) -> tuple[RunRecord, Solution]:
     """The record of one run, and its final solution."""
     final = Solution()
     with TemporaryDirectory() as folder:
         request = RunRequest(line.SerializeToString(), settings, Path(folder, "incumbents"))
-        run = release.timed(request) if release and settings.solver == RELEASE else _timed(request)
+        run = timed_in_child(prepared, request)
         if not run.errors:
             review = _Review(run, ValidLine(line))
             for seconds, final in spooled(request.spool):
                 review.add(seconds, final)
+    for count in final.engine_counts:
+        run.engines[engine_name(count.engine)] = count.turns, count.gains, count.work
     return run, final
-
-
-def _timed(request: RunRequest) -> RunRecord:
-    context = multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload(["benchmarks.warm", "benchmarks.solvers"])
-    return timed_in_child(context, prepared, request)
 
 
 class _Review:

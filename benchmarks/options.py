@@ -9,8 +9,7 @@ from typing import NamedTuple
 
 from benchmarks.comparison import SolverComparison
 from benchmarks.records import OWN_SERVER
-from benchmarks.release import Release
-from benchmarks.solvers import ENGINES, RELEASE, SOLVERS
+from benchmarks.solvers import ABLATIONS, EACH_LEFT_OUT, ENGINES, SOLVERS
 from benchmarks.suites import Case, even_sample, folder_cases, known_suites
 
 USUAL_LINES = Path(__file__).resolve().parents[2] / "shared" / "lines"
@@ -68,13 +67,14 @@ def _parser() -> argparse.ArgumentParser:
         metavar="K",
         help="a run for each, as in 0-9; default: 0",
     )
-    add("--solvers", nargs="+", default=["taktline"], metavar="NAME", help=", ".join(SOLVERS))
     add(
-        "--release",
-        type=Path,
-        metavar="PYTHON",
-        help=f'adds the solver "{RELEASE}": the Taktline that is installed for this interpreter',
+        "--solvers",
+        nargs="+",
+        default=["taktline"],
+        metavar="NAME",
+        help=", ".join([*SOLVERS, EACH_LEFT_OUT]),
     )
+    add("--work-limit", type=float, metavar="WORK", help="ends Taktline's runs in place of time")
     add("--no-levelling", action="store_true", help="end a run once it has the fewest workers")
     add("--save", type=Path, metavar="FILE.jsonl", help="append each run, for benchmarks.report")
     add("--cut-places", action="store_true", help="cut the places to what a first solve uses")
@@ -116,11 +116,11 @@ def _is_chosen(case: Case, given: argparse.Namespace) -> bool:
 
 
 def _comparison(given: argparse.Namespace) -> SolverComparison:
-    solvers = _words(given.solvers)
-    if given.release and RELEASE not in solvers:
-        solvers.append(RELEASE)
-    if RELEASE in solvers and not given.release:
-        raise ValueError(f'the solver "{RELEASE}" needs --release PYTHON')
+    solvers = [
+        solver
+        for word in _words(given.solvers)
+        for solver in (ABLATIONS if word == EACH_LEFT_OUT else [word])
+    ]
     offered = ENGINES if given.server else SOLVERS
     if unknown := [solver for solver in solvers if solver not in offered]:
         raise ValueError(f'"{unknown[0]}" is not among the solvers here: {", ".join(offered)}')
@@ -138,7 +138,7 @@ def _comparison(given: argparse.Namespace) -> SolverComparison:
         verifier=verifier_beside(given.lines),
         until_bound=given.until_bound,
         levels=not given.no_levelling,
-        release=given.release and Release(given.release),
+        work_limit=given.work_limit,
     )
 
 

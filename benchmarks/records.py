@@ -22,6 +22,8 @@ class RunSettings:
     """If given, the question is the shortest cycle for so many workers."""
     levels: bool = True
     """Whether Taktline goes on to level the loads, as it does by default."""
+    work_limit: float | None = None
+    """If given, it ends Taktline's run in place of the time limit."""
 
 
 OWN_SERVER = "loopback"
@@ -50,6 +52,8 @@ class RunRecord:
     errors: list[str] = field(default_factory=list)
     """Invalid balances and false claims. Any of these fails the benchmark."""
     notes: list[str] = field(default_factory=list)
+    engines: dict[str, tuple[int, int, float]] = field(default_factory=dict)
+    """The turns, the gains and the work of each engine that had a turn."""
 
     @property
     def result(self) -> float | None:

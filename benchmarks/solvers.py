@@ -7,20 +7,24 @@ from functools import partial
 import taktline
 from benchmarks.records import OWN_SERVER, RunSettings
 from benchmarks.timing import Solve
-from taktline.model.options import Keywords
+from taktline.model.options import ENGINE_CHOICES, Keywords
 from taktline.v1.solution_pb2 import Engine
 from taktline.wire.address import Address
 
 ENGINES = {"taktline": "hybrid", "cp-sat": "cp", "ip": "ip"}
 """The solvers that `solve` offers by name, and so a server too."""
-_ALL = frozenset(Engine.values()) - {Engine.ENGINE_UNSPECIFIED, Engine.ENGINE_INTEGER_PROGRAM}
-ABLATIONS = {
-    "no-genetic": _ALL - {Engine.ENGINE_GENETIC_SEARCH},
-    "no-cp-sat": _ALL - {Engine.ENGINE_CP_SAT},
-    "construction": frozenset({Engine.ENGINE_CONSTRUCTION}),
-}
-RELEASE = "release"
-SOLVERS = (*ENGINES, "didppy", *ABLATIONS, RELEASE)
+EACH_LEFT_OUT = "each-left-out"
+"""This word stands for all the ablations."""
+
+
+def engine_name(engine: Engine.ValueType) -> str:
+    """The engine's name in the benchmark, such as "beam-search"."""
+    return Engine.Name(engine).removeprefix("ENGINE_").lower().replace("_", "-")
+
+
+_HYBRID = ENGINE_CHOICES["hybrid"]
+ABLATIONS = {f"no-{engine_name(engine)}": _HYBRID - {engine} for engine in sorted(_HYBRID)}
+SOLVERS = (*ENGINES, "didppy", *ABLATIONS)
 
 
 @contextmanager

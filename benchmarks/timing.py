@@ -1,8 +1,6 @@
-"""Times one solve in a process of its own.
+"""Times one solve in a process of its own."""
 
-Another installation of Taktline runs this too, so it uses only public names.
-"""
-
+import multiprocessing
 import pickle
 import resource
 import sys
@@ -10,7 +8,6 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager
 from multiprocessing.connection import Connection
-from multiprocessing.context import ForkContext, ForkServerContext
 from pathlib import Path
 from threading import Event
 from typing import Any, NamedTuple
@@ -35,10 +32,10 @@ class RunRequest(NamedTuple):
     """Incumbents wait in this file, so that checking them costs the solver no time or memory."""
 
 
-def timed_in_child(
-    context: ForkContext | ForkServerContext, prepared: Preparation, request: RunRequest
-) -> RunRecord:
+def timed_in_child(prepared: Preparation, request: RunRequest) -> RunRecord:
     """A child for each run gives each its own peak of memory, and lets a peer die of its own."""
+    context = multiprocessing.get_context("forkserver")
+    context.set_forkserver_preload(["benchmarks.warm", "benchmarks.solvers"])
     receiver, sender = context.Pipe(duplex=False)
     child = context.Process(target=_child, args=(prepared, request, sender))
     child.start()
@@ -105,6 +102,8 @@ def _keywords(settings: RunSettings, cancel: Event) -> dict[str, Any]:
     }
     if settings.solver == "didppy":
         return keywords
+    if settings.work_limit:
+        keywords |= {"time_limit": None, "work_limit": settings.work_limit}
     if settings.enough:
         keywords["cancel"] = cancel
     if settings.crew:

@@ -1,7 +1,4 @@
-"""Imported by the process that every run is forked from, so that no run waits for start-up.
-
-Another installation of Taktline imports it too, so it finds the engines' modules by looking.
-"""
+"""Imported by the process that every run is forked from, so that no run waits for start-up."""
 
 from importlib import import_module
 from pkgutil import walk_packages

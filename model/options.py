@@ -8,26 +8,22 @@ from numbers import Integral, Real
 from typing import TypedDict, TypeVar
 
 from taktline.model.errors import Fault
-from taktline.v1 import solution_pb2
 from taktline.v1.line_pb2 import Line
-from taktline.v1.solution_pb2 import Balance, Solution
+from taktline.v1.solution_pb2 import Balance, Engine, Solution
 
 DEFAULT_TIME_LIMIT = 60.0
 MOST_THREADS = 256
 
-Engines = frozenset[solution_pb2.Engine.ValueType]
-_HEURISTICS: Engines = frozenset(
-    {
-        solution_pb2.ENGINE_CONSTRUCTION,
-        solution_pb2.ENGINE_LOCAL_SEARCH,
-        solution_pb2.ENGINE_GENETIC_SEARCH,
-    }
+Engines = frozenset[Engine.ValueType]
+CP_SAT_ENGINES: Engines = frozenset(
+    {Engine.ENGINE_CP_SAT, Engine.ENGINE_WINDOW_LNS, Engine.ENGINE_INFEASIBILITY_PROOF}
 )
+_HYBRID = frozenset(Engine.values()) - {Engine.ENGINE_UNSPECIFIED, Engine.ENGINE_INTEGER_PROGRAM}
 ENGINE_CHOICES: dict[str, Engines] = {
-    "hybrid": _HEURISTICS | {solution_pb2.ENGINE_CP_SAT},
-    "heuristic": _HEURISTICS,
-    "cp": frozenset({solution_pb2.ENGINE_CP_SAT}),
-    "ip": frozenset({solution_pb2.ENGINE_INTEGER_PROGRAM}),
+    "hybrid": _HYBRID,
+    "heuristic": _HYBRID - CP_SAT_ENGINES,
+    "cp": frozenset({Engine.ENGINE_CP_SAT}),
+    "ip": frozenset({Engine.ENGINE_INTEGER_PROGRAM}),
 }
 AIMS = ("level", "strain", "stations", "horizontal", "overload")
 MOST_COUNT = 2**31 - 1
@@ -153,7 +149,7 @@ class Options:
 
     def needs_kernels(self, line: Line) -> bool:
         """Whether the engines include the compiled ones, or an aim takes those."""
-        has_heuristics = solution_pb2.ENGINE_CONSTRUCTION in ENGINE_CHOICES[self.engine]
+        has_heuristics = Engine.ENGINE_CONSTRUCTION in ENGINE_CHOICES[self.engine]
         return has_heuristics or self.extra_workers > 0 or "overload" in self.aims(line)
 
 

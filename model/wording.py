@@ -9,9 +9,11 @@ from taktline.v1.solution_pb2 import Engine
 MOST_NAMED = 8
 """A message names no more than this many of a list."""
 ENGINE_NAMES = {
-    Engine.ENGINE_CONSTRUCTION: "construction",
-    Engine.ENGINE_LOCAL_SEARCH: "local search",
-    Engine.ENGINE_GENETIC_SEARCH: "genetic search",
+    engine: name.removeprefix("ENGINE_").replace("_", " ").lower()
+    for name, engine in Engine.items()
+    if engine
+} | {
+    Engine.ENGINE_WINDOW_LNS: "CP-SAT on a window",
     Engine.ENGINE_CP_SAT: "CP-SAT",
     Engine.ENGINE_INTEGER_PROGRAM: "the integer program",
 }

@@ -136,8 +136,10 @@ class Solver:
                 incumbent = in_time(first_incumbent, request, reporter.is_valid)
             watch = Watch(incumbent, reporter, limits, on_incumbent)
             if solution := watch.follow(_search, request):
+                solution.engine_counts.extend(incumbent.engine_counts.values())
                 return solution
             solution = no_balance.after_search(given.line, request, incumbent, reporter.near_miss)
+            solution.engine_counts.extend(incumbent.engine_counts.values())
         except (InfeasibleError, FrozenError) as proof:
             assert given
             solution = no_balance.before_search(given.line, proof)

@@ -14,20 +14,17 @@ from taktline.model.problem import Problem
 from taktline.solver.engines import tuning
 from taktline.solver.search.incumbent import Incumbent
 from taktline.solver.search.sampling import log_uniform
+from taktline.solver.search.scheduler import NamedEngine
 from taktline.solver.search.shared_plan import Lease, SharedPlan
 from taktline.solver.search.tuning import TURN_WORK
 from taktline.solver.search.window_work import WindowWork
-from taktline.v1.solution_pb2 import (
-    ENGINE_LOCAL_SEARCH,
-)
+from taktline.v1.solution_pb2 import Engine
 
 
-class Annealing:
+class Annealing(NamedEngine):
     """Anneals a window of the shared plan: a broken one, or else the one with least work yet."""
 
-    is_exclusive = False
-    start_after = 0.0
-    _engine = ENGINE_LOCAL_SEARCH
+    name = Engine.ENGINE_LOCAL_SEARCH
 
     def __init__(self, shared: SharedPlan, incumbent: Incumbent) -> None:
         self._shared = shared
@@ -62,7 +59,7 @@ class Annealing:
             nonlocal improved
             if scales is not shared.scales:
                 part = arrange(new_layout(window.problem, shared.scales), part.plan)
-            improved |= shared.submit(lease, part, self._engine)
+            improved |= shared.submit(lease, part, self.name)
 
         best = anneal(
             new_layout(window.problem, scales, random.getrandbits(32)),

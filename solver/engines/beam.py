@@ -13,9 +13,10 @@ from taktline.model.problem.reshaping import mirrored, mirrored_plan
 from taktline.solver.engines import tuning
 from taktline.solver.search.incumbent import Incumbent
 from taktline.solver.search.sampling import log_uniform
+from taktline.solver.search.scheduler import NamedEngine
 from taktline.solver.search.shared_plan import SharedPlan
 from taktline.solver.search.tuning import TURN_WORK
-from taktline.v1.solution_pb2 import ENGINE_CONSTRUCTION
+from taktline.v1.solution_pb2 import Engine
 
 Ends = tuple[bool, ...]
 """For each end that a search fills stations at, whether it is the last."""
@@ -50,14 +51,14 @@ class Beams:
         return self.search(ends, stations, width, tuning.BEAM_EFFORT, random, budget).plan
 
 
-class BeamSearch:
+class BeamSearch(NamedEngine):
     """Asks a beam search for one station fewer on a simple line, wider after each failure.
 
     Where stations have room for more than one worker, its plans still hold, but not its proofs.
     """
 
+    name = Engine.ENGINE_BEAM_SEARCH
     is_exclusive = True
-    start_after = 0.0
 
     def __init__(self, beams: Beams, ends: Ends, shared: SharedPlan, incumbent: Incumbent) -> None:
         self._beams = beams
@@ -83,7 +84,7 @@ class BeamSearch:
             self._ends, to_beat - 1, self._width, int(self._effort), random, budget
         )
         if plan:
-            return self._shared.offer(plan, ENGINE_CONSTRUCTION)
+            return self._shared.offer(plan, self.name)
         self._width = min(2 * self._width, 1 << 30)
         growth = tuning.BEAM_EFFORT_GROWTHS[had_room]
         self._effort = min(self._effort * growth, tuning.MOST_BEAM_EFFORT)
@@ -93,14 +94,14 @@ class BeamSearch:
         return proven
 
 
-class RoundSearch:
+class RoundSearch(NamedEngine):
     """Asks a beam search for one station fewer on a line with transitions, wider after a failure.
 
     It proves nothing. Where stations have room for more than one worker, its plans still hold.
     """
 
+    name = Engine.ENGINE_ROUND_SEARCH
     is_exclusive = True
-    start_after = 0.0
 
     def __init__(
         self, problem: Problem, shared: SharedPlan, incumbent: Incumbent, backward: bool
@@ -129,6 +130,6 @@ class RoundSearch:
         budget.spend(TURN_WORK)
         if plan := round_search(self._line, stations, beam, budget):
             plan = mirrored_plan(self._problem, plan) if self._backward else plan
-            return self._shared.offer(plan, ENGINE_CONSTRUCTION)
+            return self._shared.offer(plan, self.name)
         self._width = min(tuning.ROUND_BEAM_GROWTH * self._width, widest_for_rounds(self._line))
         return False

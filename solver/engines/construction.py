@@ -5,17 +5,16 @@ from random import Random
 from taktline.heuristics.construction.greedy import construct_at_random
 from taktline.model.budget import Budget
 from taktline.solver.engines import tuning
+from taktline.solver.search.scheduler import NamedEngine
 from taktline.solver.search.shared_plan import SharedPlan
 from taktline.solver.search.tuning import TURN_WORK
-from taktline.v1.solution_pb2 import (
-    ENGINE_CONSTRUCTION,
-)
+from taktline.v1.solution_pb2 import Engine
 
 
-class Construction:
+class Construction(NamedEngine):
     """Builds a randomized greedy plan of the whole line, and offers it as the shared plan."""
 
-    is_exclusive = False
+    name = Engine.ENGINE_CONSTRUCTION
 
     def __init__(self, shared: SharedPlan) -> None:
         self.start_after = tuning.CONSTRUCTION_START_PER_BLOCK * shared.problem.blocks
@@ -30,4 +29,4 @@ class Construction:
         shared = self._shared
         plan = construct_at_random(shared.problem, shared.scales, random, budget)
         budget.spend(TURN_WORK)
-        return plan is not None and shared.offer(plan, ENGINE_CONSTRUCTION)
+        return plan is not None and shared.offer(plan, self.name)

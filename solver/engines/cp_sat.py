@@ -14,9 +14,10 @@ from taktline.model.problem.reshaping import for_at_most
 from taktline.solver.engines import tuning
 from taktline.solver.search.incumbent import Incumbent
 from taktline.solver.search.ranked_plan import RankedPlan
+from taktline.solver.search.scheduler import NamedEngine
 from taktline.solver.search.shared_plan import SharedPlan
 from taktline.solver.search.tuning import TURN_WORK
-from taktline.v1.solution_pb2 import ENGINE_CP_SAT
+from taktline.v1.solution_pb2 import Engine
 
 
 def cp_sat_start(problem: Problem) -> float:
@@ -24,9 +25,10 @@ def cp_sat_start(problem: Problem) -> float:
     return min(tuning.LATEST_CP_SAT_START, tuning.CP_SAT_START_PER_BLOCK * problem.blocks)
 
 
-class WindowLns:
+class WindowLns(NamedEngine):
     """Large neighbourhood search: CP-SAT on a broken window, or on one with much idle time."""
 
+    name = Engine.ENGINE_WINDOW_LNS
     is_exclusive = True
 
     def __init__(self, shared: SharedPlan) -> None:
@@ -34,7 +36,7 @@ class WindowLns:
         self._blocks = tuning.LNS_FIRST_BLOCKS
 
     @property
-    def start_after(self) -> float:
+    def start_after(self) -> float:  # type: ignore[override]
         problem, is_valid = self._shared.problem, not self._shared.current.score().broken
         later = tuning.VALID_LNS_START_PER_BLOCK * problem.blocks
         return max(cp_sat_start(problem), later * is_valid)
@@ -61,19 +63,20 @@ class WindowLns:
                 budget=budget.part(lambda: shared.version != lease.version),
             )
             part = plan and arrange(new_layout(window.problem, shared.scales), plan)
-            improved = part is not None and shared.submit(lease, part, ENGINE_CP_SAT)
+            improved = part is not None and shared.submit(lease, part, self.name)
         budget.spend(2 * TURN_WORK)
         blocks = self._blocks * (tuning.LNS_GROWTH if finished else tuning.LNS_SHRINKAGE)
         self._blocks = min(max(blocks, tuning.LNS_FEWEST_BLOCKS), shared.problem.blocks)
         return improved
 
 
-class WholeLineSearch:
+class WholeLineSearch(NamedEngine):
     """Asks CP-SAT for one worker fewer on the whole line, with twice the work each time.
 
     Its turns alternate between two models, since neither is quick at every proof.
     """
 
+    name = Engine.ENGINE_CP_SAT
     is_exclusive = True
 
     def __init__(
@@ -110,8 +113,8 @@ class WholeLineSearch:
             return False
 
         def found(plan: Plan) -> None:
-            incumbent.offer(plan, ENGINE_CP_SAT)
-            self._shared.offer(plan, ENGINE_CP_SAT)
+            incumbent.offer(plan, self.name)
+            self._shared.offer(plan, self.name)
 
         search_whole_line(
             self._problem,
@@ -125,5 +128,5 @@ class WholeLineSearch:
             shares_idle=next(self._shares_idle),
         )
         best = incumbent.best
-        found_one = best is not None and best.engine == ENGINE_CP_SAT and best.workers in workers
+        found_one = best is not None and best.engine == self.name and best.workers in workers
         return found_one or incumbent.bound > workers.start

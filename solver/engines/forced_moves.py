@@ -16,18 +16,19 @@ from taktline.model.problem import Plan, Problem, leaders
 from taktline.model.problem.ranges import options, tightened
 from taktline.solver.engines import tuning
 from taktline.solver.search.sampling import log_uniform, weighted_order
+from taktline.solver.search.scheduler import NamedEngine
 from taktline.solver.search.shared_plan import SharedPlan
 from taktline.solver.search.tuning import TURN_WORK
-from taktline.v1.solution_pb2 import ENGINE_LOCAL_SEARCH
+from taktline.v1.solution_pb2 import Engine
 
 
-class ForcedMove:
+class ForcedMove(NamedEngine):
     """Holds a block at another station, with all that precedence takes along, and anneals the rest.
 
     Annealing alone moves no block past a predecessor, nor into a worse clash than its own.
     """
 
-    is_exclusive = False
+    name = Engine.ENGINE_FORCED_MOVE
     start_after = tuning.FORCED_MOVE_START
 
     def __init__(self, shared: SharedPlan) -> None:
@@ -52,7 +53,7 @@ class ForcedMove:
             if best.score().broken > before.broken:
                 return False
             part = arrange(new_layout(window.problem, shared.scales), best.plan)
-            return shared.submit(lease, part, ENGINE_LOCAL_SEARCH)
+            return shared.submit(lease, part, self.name)
 
 
 def _with_one_held(

@@ -14,6 +14,7 @@ from taktline.solver.search.crews import idle_share, is_nearly_full
 from taktline.solver.search.incumbent import Incumbent
 from taktline.solver.search.sampling import log_uniform
 from taktline.solver.search.shared_plan import SharedPlan
+from taktline.v1.solution_pb2 import Engine
 
 
 class FullLineRepair(Annealing):
@@ -22,6 +23,8 @@ class FullLineRepair(Annealing):
     The room for an excess may be hundreds of stations away. It gets there from station to station,
     as their penalties rise, and heat would only make more of it on the way.
     """
+
+    name = Engine.ENGINE_FULL_LINE_REPAIR
 
     def __init__(self, shared: SharedPlan, incumbent: Incumbent) -> None:
         super().__init__(shared, incumbent)

@@ -14,11 +14,10 @@ from taktline.solver.engines.annealing import Annealing
 from taktline.solver.engines.beam import Beams
 from taktline.solver.search.incumbent import Incumbent
 from taktline.solver.search.sampling import log_uniform
+from taktline.solver.search.scheduler import NamedEngine
 from taktline.solver.search.shared_plan import SharedPlan
 from taktline.solver.search.tuning import TURN_WORK
-from taktline.v1.solution_pb2 import (
-    ENGINE_GENETIC_SEARCH,
-)
+from taktline.v1.solution_pb2 import Engine
 
 if TYPE_CHECKING:
     from taktline.heuristics.genetic.population import Population
@@ -30,7 +29,7 @@ class WindowCrossover(Annealing):
     A mutant that is worse as a whole often has a better stretch, which annealing alone would lose.
     """
 
-    _engine = ENGINE_GENETIC_SEARCH
+    name = Engine.ENGINE_WINDOW_CROSSOVER
 
     def share(self) -> float:
         if self._shared.current.score().broken:
@@ -44,10 +43,10 @@ class WindowCrossover(Annealing):
         return lossless_crossover(problem)
 
 
-class GeneticSearch:
+class GeneticSearch(NamedEngine):
     """Breeds one child and offers it. The shared plan is a parent only while it leads."""
 
-    is_exclusive = False
+    name = Engine.ENGINE_GENETIC_SEARCH
     start_after = tuning.GENETIC_START
 
     def __init__(self, shared: SharedPlan, incumbent: Incumbent, beams: Beams | None) -> None:
@@ -84,7 +83,7 @@ class GeneticSearch:
         population.add(child)
         budget.spend(TURN_WORK)
         is_better = child.score()[:2] < shared.current.score()[:2]
-        return is_better and shared.offer(child.plan, ENGINE_GENETIC_SEARCH)
+        return is_better and shared.offer(child.plan, self.name)
 
     def _founder(self, random: Random, budget: Budget) -> Plan | None:
         if not (self._beams and self._shared.measure) or random.random() > tuning.FOUNDER_CHANCE:

@@ -22,14 +22,9 @@ from taktline.solver.engines.removal import WorkerRemoval
 from taktline.solver.engines.resampling import Resampling
 from taktline.solver.search.crews import largest_useful_crew
 from taktline.solver.search.incumbent import Incumbent
-from taktline.solver.search.scheduler import EngineScheduler, SearchEngine
+from taktline.solver.search.scheduler import EngineScheduler, NamedEngine
 from taktline.solver.search.shared_plan import SharedPlan
-from taktline.v1.solution_pb2 import (
-    ENGINE_CONSTRUCTION,
-    ENGINE_CP_SAT,
-    ENGINE_GENETIC_SEARCH,
-    ENGINE_LOCAL_SEARCH,
-)
+from taktline.v1.solution_pb2 import ENGINE_CONSTRUCTION
 
 
 def hybrid_search(
@@ -42,10 +37,15 @@ def hybrid_search(
     start: Plan | None = None,
 ) -> None:
     """Searches for fewer workers until the budget ends. The start may be broken."""
-    if not budget.stopped() and (shared := _first_shared_plan(problem, start, incumbent, budget)):
-        EngineScheduler(_search_engines(engines, problem, shared, incumbent), budget).run_on(
-            threads, seed
-        )
+    if budget.stopped() or not (shared := _first_shared_plan(problem, start, incumbent, budget)):
+        return
+    chosen = [
+        each for each in _suitable_engines(problem, shared, incumbent) if each.name in engines
+    ]
+    scheduler = EngineScheduler(chosen, budget)
+    scheduler.run_on(threads, seed)
+    for engine, usage in zip(chosen, scheduler.usages, strict=True):
+        incumbent.count(engine.name, usage.turns, usage.gains, usage.budget.work)
 
 
 def _first_shared_plan(
@@ -61,23 +61,27 @@ def _first_shared_plan(
     return SharedPlan(problem, plan, ENGINE_CONSTRUCTION, incumbent) if plan else None
 
 
-def _search_engines(
-    engines: Engines, problem: Problem, shared: SharedPlan, incumbent: Incumbent
-) -> list[SearchEngine]:
-    chosen: list[SearchEngine] = []
+def _suitable_engines(
+    problem: Problem, shared: SharedPlan, incumbent: Incumbent
+) -> list[NamedEngine]:
+    suitable: list[NamedEngine] = []
     if beams := Beams(problem, shared) if is_simple(problem) else None:
-        chosen += [BeamSearch(beams, ends, shared, incumbent) for ends in ALL_ENDS]
+        suitable += [BeamSearch(beams, ends, shared, incumbent) for ends in ALL_ENDS]
     if has_lone_rounds(problem):
-        chosen += [RoundSearch(problem, shared, incumbent, backward) for backward in (False, True)]
+        suitable += [RoundSearch(problem, shared, incumbent, back) for back in (False, True)]
     if suits_packing_bound(problem):
-        chosen.append(PackingBound(problem, shared, incumbent))
-    if ENGINE_LOCAL_SEARCH in engines:
-        chosen += [Annealing(shared, incumbent), FullLineRepair(shared, incumbent)]
-        chosen += [Resampling(shared, incumbent.bound), ForcedMove(shared)]
-        chosen.append(WorkerRemoval(shared, incumbent))
-    if ENGINE_GENETIC_SEARCH in engines:
-        chosen += [WindowCrossover(shared, incumbent), GeneticSearch(shared, incumbent, beams)]
-    if ENGINE_CP_SAT in engines:
-        chosen += [WholeLineSearch(problem, shared, incumbent), WindowLns(shared)]
-        chosen.append(InfeasibilityProof(problem, shared, incumbent))
-    return [*chosen, Construction(shared)]
+        suitable.append(PackingBound(problem, shared, incumbent))
+    return [
+        *suitable,
+        Annealing(shared, incumbent),
+        FullLineRepair(shared, incumbent),
+        Resampling(shared, incumbent.bound),
+        ForcedMove(shared),
+        WorkerRemoval(shared, incumbent),
+        WindowCrossover(shared, incumbent),
+        GeneticSearch(shared, incumbent, beams),
+        WholeLineSearch(problem, shared, incumbent),
+        WindowLns(shared),
+        InfeasibilityProof(problem, shared, incumbent),
+        Construction(shared),
+    ]

@@ -15,16 +15,19 @@ from taktline.solver.engines import tuning
 from taktline.solver.engines.cp_sat import cp_sat_start
 from taktline.solver.search.incumbent import Incumbent
 from taktline.solver.search.relaxations import Relaxations
+from taktline.solver.search.scheduler import NamedEngine
 from taktline.solver.search.shared_plan import SharedPlan
 from taktline.solver.search.tuning import TURN_WORK
+from taktline.v1.solution_pb2 import Engine
 
 
-class InfeasibilityProof:
+class InfeasibilityProof(NamedEngine):
     """Asks CP-SAT to refute small sets of blocks around the shared plan's broken stations.
 
     That is where to look, since a conflict keeps a station broken.
     """
 
+    name = Engine.ENGINE_INFEASIBILITY_PROOF
     is_exclusive = True
 
     def __init__(self, problem: Problem, shared: SharedPlan, incumbent: Incumbent) -> None:

@@ -14,8 +14,10 @@ from taktline.model.budget import Budget
 from taktline.model.problem import Problem
 from taktline.solver.engines import tuning
 from taktline.solver.search.incumbent import Incumbent
+from taktline.solver.search.scheduler import NamedEngine
 from taktline.solver.search.shared_plan import SharedPlan
 from taktline.solver.search.tuning import TURN_WORK
+from taktline.v1.solution_pb2 import Engine
 
 if TYPE_CHECKING:
     from taktline.exact.lp.cover import CoverProgram
@@ -32,13 +34,14 @@ def suits_packing_bound(problem: Problem) -> bool:
     return problem.features <= HANDLES and problem.blocks <= min(most, tuning.MOST_BLOCKS_TO_PRICE)
 
 
-class PackingBound:
+class PackingBound(NamedEngine):
     """Column generation, a round in each turn. At the end, its prices guide the other engines.
 
     GLOP only suggests prices. The bound is their sum over the most that one worker can take of
     them, in whole numbers, so no rounding error can make it false.
     """
 
+    name = Engine.ENGINE_PACKING_BOUND
     is_exclusive = True
     start_after = tuning.PACKING_BOUND_START
 

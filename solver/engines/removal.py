@@ -19,9 +19,10 @@ from taktline.solver.engines.full_line import (
     spreading_scales,
 )
 from taktline.solver.search.incumbent import Incumbent
+from taktline.solver.search.scheduler import NamedEngine
 from taktline.solver.search.shared_plan import SharedPlan
 from taktline.solver.search.tuning import TURN_WORK
-from taktline.v1.solution_pb2 import ENGINE_LOCAL_SEARCH
+from taktline.v1.solution_pb2 import Engine
 
 HANDLES = frozenset(
     {
@@ -34,15 +35,14 @@ HANDLES = frozenset(
 """With walks, copies or named places, the loads do not tell which crew can spare a worker."""
 
 
-class WorkerRemoval:
+class WorkerRemoval(NamedEngine):
     """Cuts a long window's places to its crews, less a few workers, and repairs what that breaks.
 
     Plain annealing must gather a whole worker's idle time at one station before it gains anything.
     Here the excess spreads out from that station, and any scrap of idle time takes some of it.
     """
 
-    is_exclusive = False
-    start_after = 0.0
+    name = Engine.ENGINE_WORKER_REMOVAL
 
     def __init__(self, shared: SharedPlan, incumbent: Incumbent) -> None:
         problem = shared.problem
@@ -92,7 +92,7 @@ class WorkerRemoval:
                 return False
             self._failures = max(0, self._failures - 1)
             scored = arrange(new_layout(window.problem, shared.scales), best.plan)
-            return shared.submit(lease, scored, ENGINE_LOCAL_SEARCH)
+            return shared.submit(lease, scored, self.name)
 
     def _gap(self, scored: Scored) -> float:
         return 1 - self._incumbent.bound / scored.score().workers

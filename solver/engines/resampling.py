@@ -17,12 +17,13 @@ from taktline.model.problem.windows import Window
 from taktline.solver.engines import tuning
 from taktline.solver.search.crews import is_nearly_full
 from taktline.solver.search.sampling import log_uniform
+from taktline.solver.search.scheduler import NamedEngine
 from taktline.solver.search.shared_plan import SharedPlan
 from taktline.solver.search.tuning import TURN_WORK
-from taktline.v1.solution_pb2 import ENGINE_CONSTRUCTION
+from taktline.v1.solution_pb2 import Engine
 
 
-class Resampling:
+class Resampling(NamedEngine):
     """Repairs a line that is short of stations, and not of places.
 
     One pass does every block as early as it can, and the next as late as it can, in the order that
@@ -30,7 +31,7 @@ class Resampling:
     pass need not be valid throughout: it is enough that it catches up with another plan somewhere.
     """
 
-    is_exclusive = False
+    name = Engine.ENGINE_RESAMPLING
 
     def __init__(self, shared: SharedPlan, bound: int) -> None:
         self.start_after = tuning.RESAMPLING_START_PER_BLOCK * shared.problem.blocks
@@ -58,7 +59,7 @@ class Resampling:
                     break
             else:
                 self._widest = min(self._widest + 1, tuning.MOST_RESAMPLING_WIDTH)
-            return shared.submit(lease, best, ENGINE_CONSTRUCTION)
+            return shared.submit(lease, best, self.name)
 
     def _passes(self, window: Window, random: Random, budget: Budget) -> Iterator[Plan]:
         try:

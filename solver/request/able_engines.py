@@ -1,9 +1,9 @@
 """Keeps an engine away from a problem with a feature that it does not declare."""
 
 from taktline.model.errors import Fault, InputError
-from taktline.model.options import Engines
+from taktline.model.options import CP_SAT_ENGINES, Engines
 from taktline.model.problem import Feature
-from taktline.v1.solution_pb2 import ENGINE_CP_SAT, ENGINE_INTEGER_PROGRAM, Engine
+from taktline.v1.solution_pb2 import ENGINE_INTEGER_PROGRAM, Engine
 
 _USERS_WORDS = {Feature.TRANSITIONS: "walks and setups", Feature.REACH: "places"}
 
@@ -23,7 +23,7 @@ def rule_names(features: frozenset[Feature]) -> str:
 
 def handled_by(engine: Engine.ValueType) -> frozenset[Feature]:
     """What the engine declares. Only that engine is loaded for it."""
-    if engine == ENGINE_CP_SAT:
+    if engine in CP_SAT_ENGINES:
         from taktline.exact.cpsat.constraints import HANDLES
     elif engine == ENGINE_INTEGER_PROGRAM:
         from taktline.exact.mip.program import HANDLES

@@ -10,7 +10,7 @@ from taktline.model.aims.goal import Goal
 from taktline.model.aims.measures import measure
 from taktline.model.compile import compile_line
 from taktline.model.errors import InfeasibleError
-from taktline.model.options import Engines, Options, balance_of
+from taktline.model.options import ENGINE_CHOICES, Engines, Options, balance_of
 from taktline.model.problem import Feature, Plan, Problem
 from taktline.model.problem.names import Names
 from taktline.model.problem.ranges import tightened
@@ -30,7 +30,7 @@ from taktline.solver.request.cycles import (
 )
 from taktline.solver.request.outdated import preferred_plan
 from taktline.solver.request.spare_stations import without_spare_stations
-from taktline.v1.solution_pb2 import ENGINE_CONSTRUCTION, Balance
+from taktline.v1.solution_pb2 import Balance
 
 
 class FrozenError(Exception):
@@ -87,7 +87,7 @@ class Request:
     @property
     def has_heuristics(self) -> bool:
         """Whether the compiled engines take part."""
-        return ENGINE_CONSTRUCTION in self.engines
+        return not self.engines.isdisjoint(ENGINE_CHOICES["heuristic"])
 
     @property
     def most_copies(self) -> int:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from taktline.model.aims.current_plan import CurrentPlan
 from taktline.model.problem import Plan
 from taktline.model.sequences.problem import FoundSequence
-from taktline.v1.solution_pb2 import Engine
+from taktline.v1.solution_pb2 import Engine, EngineCount
 
 
 class Rank(NamedTuple):
@@ -74,6 +74,7 @@ class Incumbent:
         """While there is no valid plan: the closest that any search has come to one."""
         self.refuted: list[int] = []
         """Blocks that have been proven to have no plan."""
+        self.engine_counts: dict[Engine.ValueType, EngineCount] = {}
         self._today = today
         self._enough = enough
         self._lock = Lock()
@@ -165,6 +166,14 @@ class Incumbent:
         """Records that these blocks have no plan, whatever the others do."""
         self.refuted = list(blocks)
         self.prove(self.most + 1)
+
+    def count(self, engine: Engine.ValueType, turns: int, gains: int, work: float) -> None:
+        """Adds to what an engine has done."""
+        if turns:
+            count = self.engine_counts.setdefault(engine, EngineCount(engine=engine))
+            count.turns += turns
+            count.gains += gains
+            count.work += work
 
     def _record_step(self, best: FoundPlan) -> None:
         step = ProgressStep(monotonic(), best.rank, min(self.bound, best.workers), best.engine)

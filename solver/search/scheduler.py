@@ -9,6 +9,7 @@ from typing import Protocol
 
 from taktline.model.budget import Budget
 from taktline.solver.search import tuning
+from taktline.v1.solution_pb2 import Engine
 
 
 class SearchEngine(Protocol):
@@ -29,10 +30,23 @@ class SearchEngine(Protocol):
         """Searches for a while, and says whether that helped. The budget counts all its turns."""
 
 
+class NamedEngine(SearchEngine):
+    """An engine of the search for fewer workers, which a request switches on by its name."""
+
+    name: Engine.ValueType
+    is_exclusive = False
+    start_after = 0.0
+
+
 @dataclass
-class _EngineUsage:
+class EngineUsage:
+    """The scheduler's account of one engine."""
+
     engine: SearchEngine
     budget: Budget
+    turns: int = 0
+    gains: int = 0
+    """The turns that helped."""
     running: int = 0
     boost: float = 1.0
     counted_work: float = 0.0
@@ -52,7 +66,7 @@ class EngineScheduler:
     def __init__(self, engines: Sequence[SearchEngine], budget: Budget) -> None:
         self._failed = False
         self._budget = budget.part(lambda: self._failed)
-        self._usages = [_EngineUsage(engine, self._budget.part()) for engine in engines]
+        self.usages = [EngineUsage(engine, self._budget.part()) for engine in engines]
         self._reached = 0.0
         """The most weighted work at which any engine has been given a turn."""
         self._lock = Lock()
@@ -77,10 +91,12 @@ class EngineScheduler:
             with self._lock:
                 self._count_work(usage)
                 usage.running -= 1
+                usage.turns += 1
+                usage.gains += improved
                 if improved:
                     usage.boost = tuning.SUCCESS_BOOST
 
-    def _count_work(self, usage: _EngineUsage) -> None:
+    def _count_work(self, usage: EngineUsage) -> None:
         work = usage.budget.work - usage.counted_work
         usage.counted_work += work
         share, lead = usage.engine.share(), usage.weighted_work - self._reached
@@ -93,10 +109,10 @@ class EngineScheduler:
             halvings = work / self._budget.work / tuning.BOOST_HALF_LIFE
             usage.boost = max(1.0, usage.boost / 2**halvings)
 
-    def _next(self) -> _EngineUsage | None:
+    def _next(self) -> EngineUsage | None:
         with self._lock:
             available = []
-            for usage in self._usages:
+            for usage in self.usages:
                 self._count_work(usage)
                 if usage.share and not (usage.running and usage.engine.is_exclusive):
                     available.append(usage)

@@ -102,6 +102,7 @@ def _probe(request: Request, cycle: int, incumbent: Incumbent, budget: Budget) -
         if incumbent.best:
             shorter = replace(shorter, preferences=[incumbent.best.plan])
         probe = Incumbent(bound, incumbent.most, request.goal.today, enough=incumbent.most)
+        probe.engine_counts = incumbent.engine_counts
         # With the same seed, a longer probe would only repeat the one before.
         seed = request.seed + int(1e3 * budget.work_limit)
         fewest_workers(replace(shorter, seed=seed), probe, budget)

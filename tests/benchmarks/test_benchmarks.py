@@ -5,7 +5,8 @@ import pytest
 from project import ROOT
 
 from benchmarks import __main__ as command
-from benchmarks import report
+from benchmarks import engines, report
+from benchmarks.records import load
 from benchmarks.suites import known_suites
 
 HEADER = "suite,file,lower_bound,optimum,planted,target\n"
@@ -64,15 +65,15 @@ def test_a_bound_above_a_known_balance_fails_the_benchmark(run_main, lines):
     assert "wrong proof" in ran.stdout
 
 
-def test_cycles_are_held_against_the_published_ones_for_another_installation_too(run_main, lines):
+def test_cycles_are_held_against_the_published_ones(run_main, lines):
     """Two workers share 5, 4 and 3 in a cycle of 7 at best. The second row claims one of 6."""
     for name in ("right", "wrong"):
         (lines / f"{name}.alb").write_text(TWO_STATIONS)
     (lines / "published.csv").write_text(PUBLISHED + "cycles,right.alb,8,7\ncycles,wrong.alb,6,6\n")
-    options = ["--lines", lines, "--release", sys.executable, "--no-levelling"]
+    options = ["--lines", lines, "--solvers", "taktline", "cp-sat", "--no-levelling"]
     ran = run_main(command.main, "cycles", *options)
     assert ran.returncode == 1
-    for solver in ("taktline", "release"):
+    for solver in ("taktline", "cp-sat"):
         assert rows(ran, f"right|{solver}|0|7|7|optimal|8|7|")
         assert "falsebound:abalancehasacycleof6" in rows(ran, f"wrong|{solver}")[0]
         assert rows(ran, f"{solver}|2|2|14|1of2|1of2|2of2|0|2|")
@@ -92,8 +93,7 @@ def test_a_sample_is_spread_evenly_over_the_open_lines(run_main, lines):
 @pytest.mark.parametrize(
     ("options", "said"),
     [
-        (["--solvers", "release"], "needs --release"),
-        (["--release", "/bin/false"], "in which Taktline is installed"),
+        (["--solvers", "no-such-engine"], "is not among the solvers"),
         (["--seeds", "5-2"], "nor a range"),
         (["--sample", "0"], "above 0"),
     ],
@@ -137,3 +137,19 @@ def test_a_run_may_end_at_the_known_bound(run_main, tmp_path):
     row = next(row for row in ran.stdout.splitlines() if row.startswith("| plant-100"))
     assert "feasible" in row
     assert "the reference says that there is no such balance" in row
+
+
+def test_only_the_engines_that_had_a_turn_are_left_out_in_turn(run_main, tmp_path):
+    saved, plant = tmp_path / "runs.jsonl", ROOT / "examples" / "plant-100.json"
+    options = ["--solvers", "taktline", "each-left-out", "--work-limit", 0.05, "--threads", 1]
+    assert (
+        run_main(command.main, plant, *options, "--no-levelling", "--save", saved).returncode == 0
+    )
+    whole, *others = load(saved)
+    assert "local-search" in whole.engines
+    assert {run.settings.solver for run in others} == {f"no-{name}" for name in whole.engines}
+    for run in others:
+        assert run.engines
+        assert run.settings.solver.removeprefix("no-") not in run.engines
+    turns, gains, _ = whole.engines["local-search"]
+    assert rows(run_main(engines.main, saved), f"local-search|1|{turns}|{gains}|")

@@ -111,15 +111,35 @@ class _EngineEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Engine.ValueTy
     ENGINE_UNSPECIFIED: _Engine.ValueType  # 0
     """There is no balance, or it came from elsewhere."""
     ENGINE_CONSTRUCTION: _Engine.ValueType  # 1
-    """Filling the stations one after another."""
+    """Filling the stations one after another, greedily."""
     ENGINE_LOCAL_SEARCH: _Engine.ValueType  # 2
     """Annealing, which moves and swaps tasks."""
     ENGINE_GENETIC_SEARCH: _Engine.ValueType  # 3
-    """Crossing balances with each other."""
+    """Breeding a population of whole balances."""
     ENGINE_CP_SAT: _Engine.ValueType  # 4
-    """CP-SAT, on a window of stations or on the whole line."""
+    """CP-SAT on the whole line."""
     ENGINE_INTEGER_PROGRAM: _Engine.ValueType  # 5
     """The integer program of the whole line."""
+    ENGINE_BEAM_SEARCH: _Engine.ValueType  # 6
+    """A beam search over full loads, on lines with one worker to a station."""
+    ENGINE_ROUND_SEARCH: _Engine.ValueType  # 7
+    """A beam search over rounds, on such lines with walks or setups."""
+    ENGINE_PACKING_BOUND: _Engine.ValueType  # 8
+    """The linear program of bin packing, which raises the lower bound."""
+    ENGINE_FULL_LINE_REPAIR: _Engine.ValueType  # 9
+    """Cool annealing of a whole line that needs nearly all its places."""
+    ENGINE_RESAMPLING: _Engine.ValueType  # 10
+    """Building a stretch of the line anew, back and forth."""
+    ENGINE_FORCED_MOVE: _Engine.ValueType  # 11
+    """Holding a task at another station, and annealing the rest."""
+    ENGINE_WORKER_REMOVAL: _Engine.ValueType  # 12
+    """Taking workers away, and then finding room for their work."""
+    ENGINE_WINDOW_CROSSOVER: _Engine.ValueType  # 13
+    """Crossing a window of stations with its own mutants."""
+    ENGINE_WINDOW_LNS: _Engine.ValueType  # 14
+    """CP-SAT on a window of stations."""
+    ENGINE_INFEASIBILITY_PROOF: _Engine.ValueType  # 15
+    """CP-SAT on a few tasks, to prove that the line has no balance."""
 
 class Engine(_Engine, metaclass=_EngineEnumTypeWrapper):
     """A part of the search that finds balances."""
@@ -127,15 +147,35 @@ class Engine(_Engine, metaclass=_EngineEnumTypeWrapper):
 ENGINE_UNSPECIFIED: Engine.ValueType  # 0
 """There is no balance, or it came from elsewhere."""
 ENGINE_CONSTRUCTION: Engine.ValueType  # 1
-"""Filling the stations one after another."""
+"""Filling the stations one after another, greedily."""
 ENGINE_LOCAL_SEARCH: Engine.ValueType  # 2
 """Annealing, which moves and swaps tasks."""
 ENGINE_GENETIC_SEARCH: Engine.ValueType  # 3
-"""Crossing balances with each other."""
+"""Breeding a population of whole balances."""
 ENGINE_CP_SAT: Engine.ValueType  # 4
-"""CP-SAT, on a window of stations or on the whole line."""
+"""CP-SAT on the whole line."""
 ENGINE_INTEGER_PROGRAM: Engine.ValueType  # 5
 """The integer program of the whole line."""
+ENGINE_BEAM_SEARCH: Engine.ValueType  # 6
+"""A beam search over full loads, on lines with one worker to a station."""
+ENGINE_ROUND_SEARCH: Engine.ValueType  # 7
+"""A beam search over rounds, on such lines with walks or setups."""
+ENGINE_PACKING_BOUND: Engine.ValueType  # 8
+"""The linear program of bin packing, which raises the lower bound."""
+ENGINE_FULL_LINE_REPAIR: Engine.ValueType  # 9
+"""Cool annealing of a whole line that needs nearly all its places."""
+ENGINE_RESAMPLING: Engine.ValueType  # 10
+"""Building a stretch of the line anew, back and forth."""
+ENGINE_FORCED_MOVE: Engine.ValueType  # 11
+"""Holding a task at another station, and annealing the rest."""
+ENGINE_WORKER_REMOVAL: Engine.ValueType  # 12
+"""Taking workers away, and then finding room for their work."""
+ENGINE_WINDOW_CROSSOVER: Engine.ValueType  # 13
+"""Crossing a window of stations with its own mutants."""
+ENGINE_WINDOW_LNS: Engine.ValueType  # 14
+"""CP-SAT on a window of stations."""
+ENGINE_INFEASIBILITY_PROOF: Engine.ValueType  # 15
+"""CP-SAT on a few tasks, to prove that the line has no balance."""
 Global___Engine: _TypeAlias = Engine  # noqa: Y015
 
 class _Verdict:
@@ -317,6 +357,7 @@ class Solution(_message.Message):
     EXTRA_WORKERS_FIELD_NUMBER: _builtins.int
     NOTES_FIELD_NUMBER: _builtins.int
     NEAR_MISS_FIELD_NUMBER: _builtins.int
+    ENGINE_COUNTS_FIELD_NUMBER: _builtins.int
     status: Global___SolveStatus.ValueType
     """What was found or proven."""
     cycle_time: _builtins.float
@@ -387,6 +428,10 @@ class Solution(_message.Message):
     def near_miss(self) -> Global___NearMiss:
         """When the status is UNKNOWN: the closest that the search came to a balance, if it had a plan."""
 
+    @_builtins.property
+    def engine_counts(self) -> _containers.RepeatedCompositeFieldContainer[Global___EngineCount]:
+        """In the last solution of a search: each engine that took turns with the others."""
+
     def __init__(
         self,
         *,
@@ -411,10 +456,11 @@ class Solution(_message.Message):
         extra_workers: _builtins.int = ...,
         notes: _abc.Iterable[_builtins.str] | None = ...,
         near_miss: Global___NearMiss | None = ...,
+        engine_counts: _abc.Iterable[Global___EngineCount] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_cycle_time_bound", b"_cycle_time_bound", "balance", b"balance", "conflict", b"conflict", "cycle_time_bound", b"cycle_time_bound", "elapsed", b"elapsed", "found_after", b"found_after", "near_miss", b"near_miss", "rebalancing", b"rebalancing", "sequence", b"sequence"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_cycle_time_bound", b"_cycle_time_bound", "balance", b"balance", "conflict", b"conflict", "cycle_time", b"cycle_time", "cycle_time_bound", b"cycle_time_bound", "elapsed", b"elapsed", "engine", b"engine", "explanation", b"explanation", "extra_workers", b"extra_workers", "found_after", b"found_after", "lower_bound", b"lower_bound", "near_miss", b"near_miss", "notes", b"notes", "overfull_stations", b"overfull_stations", "progress", b"progress", "rebalancing", b"rebalancing", "sequence", b"sequence", "station_copies", b"station_copies", "status", b"status", "stop_reason", b"stop_reason", "worker_loads", b"worker_loads", "workers", b"workers"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_cycle_time_bound", b"_cycle_time_bound", "balance", b"balance", "conflict", b"conflict", "cycle_time", b"cycle_time", "cycle_time_bound", b"cycle_time_bound", "elapsed", b"elapsed", "engine", b"engine", "engine_counts", b"engine_counts", "explanation", b"explanation", "extra_workers", b"extra_workers", "found_after", b"found_after", "lower_bound", b"lower_bound", "near_miss", b"near_miss", "notes", b"notes", "overfull_stations", b"overfull_stations", "progress", b"progress", "rebalancing", b"rebalancing", "sequence", b"sequence", "station_copies", b"station_copies", "status", b"status", "stop_reason", b"stop_reason", "worker_loads", b"worker_loads", "workers", b"workers"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__cycle_time_bound: _TypeAlias = _typing.Literal["cycle_time_bound"]  # noqa: Y015
     _WhichOneofArgType__cycle_time_bound: _TypeAlias = _typing.Literal["_cycle_time_bound", b"_cycle_time_bound"]  # noqa: Y015
@@ -952,6 +998,40 @@ class Assignment(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__start) -> _WhichOneofReturnType__start | None: ...
 
 Global___Assignment: _TypeAlias = Assignment  # noqa: Y015
+
+@_typing.final
+class EngineCount(_message.Message):
+    """What one engine did in the search for the fewest workers or the shortest cycle."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    ENGINE_FIELD_NUMBER: _builtins.int
+    TURNS_FIELD_NUMBER: _builtins.int
+    GAINS_FIELD_NUMBER: _builtins.int
+    WORK_FIELD_NUMBER: _builtins.int
+    engine: Global___Engine.ValueType
+    """The engine."""
+    turns: _builtins.int
+    """How often it had a thread."""
+    gains: _builtins.int
+    """The turns that saved a worker, repaired a station or raised the bound."""
+    work: _builtins.float
+    """In the units of a work limit."""
+    def __init__(
+        self,
+        *,
+        engine: Global___Engine.ValueType = ...,
+        turns: _builtins.int = ...,
+        gains: _builtins.int = ...,
+        work: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["engine", b"engine", "gains", b"gains", "turns", b"turns", "work", b"work"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___EngineCount: _TypeAlias = EngineCount  # noqa: Y015
 
 @_typing.final
 class CheckResult(_message.Message):
