@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Unpack
 
 from taktline.formats.benchmarks.alb import read_alb
 from taktline.formats.benchmarks.csplib import read_csplib
-from taktline.formats.benchmarks.in2 import read_in2
+from taktline.formats.benchmarks.in2 import END, read_in2
 from taktline.formats.detection import Format, detect
 from taktline.formats.files.content import read_content
 from taktline.formats.files.findings import LOG, in_file, refusal
@@ -178,6 +178,8 @@ def _read(
     if isinstance(source, str | PathLike):
         content = read_content(Path(source), hints.encoding, parsed)
         kind = detect(Path(source), content)
+        if kind is Format.IN2 and hints.precedence and END not in str(content):
+            kind = Format.TABLE  # A bare column of times opens as an IN2 file does.
     else:
         from taktline.formats.tables.records import read_records
 

@@ -14,6 +14,7 @@ from taktline.model.errors import Fault, InputError
 from taktline.model.validation.orders import MOST_ORDERS, MOST_SPACING_RULES
 
 _COUNT = re.compile("[0-9]{1,9}")
+_SIZES = re.compile(r"[0-9]+\s+([0-9]{1,9})\s+[0-9]+")
 _COMMENT_SIGNS = "#%"
 
 
@@ -22,6 +23,8 @@ def is_csplib(opening: str) -> bool:
 
     A table of tasks may hold nothing but numbers too. Its rows do not grow by two after the third.
     """
+    if _starts(_rows(opening)):
+        return True
     rows = [row.text.split() for row in _rows(opening)]
     if len(rows) < 3 or len(rows[0]) > 4 or not _COUNT.fullmatch(rows[0][0]):
         return False
@@ -38,7 +41,15 @@ def is_csplib(opening: str) -> bool:
 
 def read_csplib(text: str, parsed: ParsedLine) -> None:
     """Fills in the parsed line. Raises `InputError` if the first three rows are damaged."""
-    first, second, third, *classes = _rows(text)
+    rows = _rows(text)
+    start, *others = _starts(rows) or [0]
+    if others:
+        raise refusal(
+            f"the file holds {len(others) + 1} problems, and the second starts here. "
+            "Copy the one that you want into a file of its own.",
+            rows[others[0]].place,
+        )
+    first, second, third, *classes = rows[start:]
     cars, options, kinds = _counts(first, 3, "the numbers of cars, options and classes")
     require_at_most(MOST_SPACING_RULES, options, "options", first.place)
     require_at_most(MOST_ORDERS, max(kinds, len(classes)), "classes", first.place)
@@ -58,6 +69,21 @@ def read_csplib(text: str, parsed: ParsedLine) -> None:
 
 def _rows(text: str) -> list[TextRow]:
     return [row for row in filled_rows(text) if row.text[0] not in _COMMENT_SIGNS]
+
+
+def _starts(rows: list[TextRow]) -> list[int]:
+    """Where among the rows each problem starts: at three sizes, shortly above its class 0."""
+    starts: list[int] = []
+    for at, row in enumerate(rows[:-2]):
+        sizes = _SIZES.fullmatch(row.text)
+        if sizes and int(sizes[1]) > 1 and not (starts and at - starts[-1] < 3):
+            below = (each.text.split() for each in rows[at + 1 : at + 4])
+            if any(
+                words[0] == "0" and len(words) == int(sizes[1]) + 2 and {*words[2:]} <= {"0", "1"}
+                for words in below
+            ):
+                starts.append(at)
+    return starts
 
 
 def _counts(row: TextRow, count: int, expected: str) -> list[int]:

@@ -25,7 +25,7 @@ FIELDS = (
     *("total_volume", *(field.name for field in TASK_FIELDS), "from", "to"),
     *("task", "station", "worker", "start", "end", "cycle_time"),
     *("when", "order", "model", "quantity", *ORDER_LISTS, "position"),
-    *("frequency", "side", "people", "time_unit", "matrix", "last_row", IGNORE),
+    *("frequency", "side", "people", "time_unit", "matrix", "last_row", "yes", IGNORE),
 )
 ROW_FIRST, COLUMN_FIRST = "row-before-column", "column-before-row"
 """The directions of a precedence matrix."""
@@ -77,6 +77,7 @@ class Hints:
     """By field: a header, a column's letter, several of them, or "" for none.
 
     `matrix` takes a direction, and `last_row` the number of the row at which the tasks end.
+    `yes` takes the word by which an order has an option.
     """
     sheets: HintChoices | None = None
     """By role: the sheet's name."""

@@ -13,7 +13,8 @@ from taktline.formats.tables.cells.sheet import CellError, Row, Sheet, letter
 from taktline.formats.tables.cells.synonyms import BALANCE
 from taktline.formats.tables.layout.header import header_fields
 from taktline.formats.tables.layout.table import Table
-from taktline.formats.tables.orders.order_table import COUNTING, keep_orders, order_table
+from taktline.formats.tables.orders.order_rows import keep_orders
+from taktline.formats.tables.orders.order_table import COUNTING, order_table
 from taktline.formats.tables.text.delimited import OF_ORDERS
 from taktline.model.errors import InputError
 from taktline.model.validation.orders import MOST_CARS

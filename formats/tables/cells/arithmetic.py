@@ -4,7 +4,7 @@ A column is a list with a figure for each row, and 0 for a row that has none.
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from statistics import median
 
 Figures = Sequence[float]
@@ -43,30 +43,35 @@ def is_constant(figures: Figures) -> bool:
     return len(filled) > 1 and len(set(filled)) == 1
 
 
-def sum_rows(figures: Figures) -> dict[int, range]:
+def sum_rows(
+    figures: Figures, may_be_sum: Callable[[int], bool] = lambda _: True
+) -> dict[int, range]:
     """The rows that hold the sum of two or more neighbours, each with the rows that it spans.
 
     A sum stands below its terms or above them, and spans the whole list or a section of it. Small
     numbers add up by chance, so the caller weighs how many terms there are and what else is odd.
+    A row for which `may_be_sum` is false is always a term.
     """
     slack, last = rounding(figures), len(figures) - 1
-    below = dict(_sums_below(figures, slack))
+    below = dict(_sums_below(figures, slack, may_be_sum))
     above = {
         last - row: range(last - span[-1], last - span[0] + 1)
-        for row, span in _sums_below(figures[::-1], slack)
+        for row, span in _sums_below(figures[::-1], slack, lambda row: may_be_sum(last - row))
     }
     return below | above if 0 in above and last not in below else above | below
 
 
-def _sums_below(figures: Figures, slack: float) -> Iterator[tuple[int, range]]:
+def _sums_below(
+    figures: Figures, slack: float, may_be_sum: Callable[[int], bool]
+) -> Iterator[tuple[int, range]]:
     start, section, whole, terms = 0, 0.0, 0.0, 0
     for row, figure in enumerate(figures):
         # Whole numbers are taken to be exact, or any three would be close to some fourth.
         off = min(slack * math.sqrt(row + 1), 0.02 * figure) if slack < 0.5 else 0
         off = max(off, DRIFT * figure)
-        if start and figure and abs(figure - whole) <= off:
+        if start and figure and abs(figure - whole) <= off and may_be_sum(row):
             yield row, range(row)
-        elif terms > 1 and abs(figure - section) <= off:
+        elif terms > 1 and abs(figure - section) <= off and may_be_sum(row):
             yield row, range(start, row)
         else:
             section, whole, terms = section + figure, whole + figure, terms + bool(figure)

@@ -41,7 +41,7 @@ def condition_cell(when: str) -> str:
 
 
 def take_condition(table: Table, models: Collection[str]) -> None:
-    """For a line with orders, which are of these models."""
+    """Takes the column of conditions, for a line whose orders are of these models."""
     ranks = _ranks(table)
     cells = table.by_column(ranks)
     table.take(
@@ -56,7 +56,7 @@ def take_condition(table: Table, models: Collection[str]) -> None:
 
 
 def note_unused_condition(table: Table) -> None:
-    """For a line without orders, on which such a column means nothing."""
+    """Notes that a column of conditions means nothing on a line without orders."""
     for column, rank in _ranks(table).items():
         if rank < OF_MODELS and column in table.filled:
             table.findings.note(
@@ -84,17 +84,14 @@ def asked_names(line: Line) -> set[str]:
 
 
 def mend_conditions(parsed: ParsedLine) -> None:
-    """Once the orders are read: a cell that is just a name needs no quotes. Notes lists."""
+    """Quotes each cell that is just a name, and notes lists. The orders must have been read."""
     line = parsed.line
     known = {
         name for each in (*line.orders, *line.launched) for name in (each.model, *each.options)
     }
     owners: list[Task | Spacing] = [*line.tasks, *line.spacing]
     for owner in owners:
-        if owner.when in known and owner.when and '"' not in owner.when:
-            with suppress(ConditionError):
-                parse(owner.when)
-                continue
+        if _lacks_quotes(owner.when, known):
             owner.when = written(owner.when)
     for path, _, text in conditions_of(line):
         for name in sorted(_names(text) - known):
@@ -104,6 +101,19 @@ def mend_conditions(parsed: ParsedLine) -> None:
                     f"{shown(name)} counts as one name. To combine its parts, write "
                     '"and", "or" and "not" in place of the signs.',
                 )
+
+
+def _lacks_quotes(when: str, known: set[str]) -> bool:
+    """Whether a cell that is no condition is one name: a known one, or one with no known word."""
+    if not when or '"' in when:
+        return False
+    with suppress(ConditionError):
+        parse(when)
+        return False
+    words = re.findall(r"[^\s()]+", when)
+    has_operator = any(written(word) != word for word in words)
+    is_closed = when.count("(") == when.count(")")
+    return when in known or (known.isdisjoint(words) and is_closed and not has_operator)
 
 
 def _is_list(name: str, known: set[str]) -> bool:

@@ -28,7 +28,9 @@ class OptionColumns:
         self._readers: dict[int, CellReader] = {}
         self._found: dict[int, set[str]] = {}
         """The options that each column gives."""
-        self._cells = {at: set(cells) for at, cells in table.by_column(table.filled).items()}
+        self._cells = defaultdict[int, set[str]](set)
+        for column, cells in table.by_column(table.filled).items():
+            self._cells[column].update(cells)
         requested = table.taken.pop("options", None)
         self._take_marks(requested or [])
         self._take_lists(requested)
@@ -36,7 +38,7 @@ class OptionColumns:
             self._match_numbers()
         self._take_values(set(models))
         self._note_near_misses()
-        labels = [at for at in table.free() if at in table.header and self._cells.get(at)]
+        labels = [at for at in table.free() if at in table.header and self._cells[at]]
         table.taken["labels"] = sorted([*table.taken["labels"], *labels])
         table.taken["options"] = sorted(self._readers)
 
@@ -52,26 +54,47 @@ class OptionColumns:
 
     def _add(self, column: int, reader: CellReader) -> None:
         self._readers[column] = lru_cache(None, typed=True)(reader)
-        cells = self._cells.get(column, ())
-        self._found[column] = {
-            name for cell in cells for name in _tried(self._readers[column], cell)
-        }
+        cells, reader = self._cells[column], self._readers[column]
+        self._found[column] = {name for cell in cells for name in _tried(reader, cell)}
 
     def _take_marks(self, requested: list[int]) -> None:
         table = self._table
         spellings = {name.casefold(): name for name in self._asked}
         spellings |= {name.lstrip("0"): name for name in self._asked if name.isdecimal()}
         lists = {at for at in table.ranks("options") if not table.header[at][-1].isdigit()}
+        names = {}
         for column in () if is_own(table) and not requested else [*requested, *table.free()]:
-            if column in lists or not (header := unquoted(table.header.get(column, ""))):
-                continue
-            name = header if header in self._asked else spellings.get(header.casefold(), header)
-            cells = self._cells.get(column, set())
-            reader = partial(_marked, name, not TICKS.isdisjoint(cells))
-            are_marks = all(mark(cell) is not None or cell == name for cell in cells)
-            if are_marks or (name in self._asked and column not in requested):
-                self._add(column, reader)
+            if column not in lists and (header := unquoted(table.header.get(column, ""))):
+                is_asked = header in self._asked
+                names[column] = header if is_asked else spellings.get(header.casefold(), header)
+        sure = [at for at, name in names.items() if name in self._asked and at not in requested]
+        words = self._own_words({c for at in sure for c in self._cells[at] if c != names[at]}, sure)
+        for column, name in names.items():
+            cells = self._cells[column]
+            says = partial(_says, name, words)
+            if column in sure or None not in map(says, cells):
+                self._add(column, partial(_marked, name, says, not TICKS.isdisjoint(cells)))
         table.taken["marks"] = list(self._readers)
+
+    def _own_words(self, cells: set[str], columns: list[int]) -> dict[str, bool]:
+        """The export's own words for yes and no, from the cells of the columns of options."""
+        table = self._table
+        spelt = {cell.casefold(): cell for cell in sorted(cells) if mark(cell) is None}
+        if given := table.hints.headers("yes"):
+            words = dict.fromkeys(map(str.casefold, given), True)
+            others = spelt.keys() - words.keys()
+            has_yes = len(others) < len(spelt) or any(map(mark, cells))
+            return words | dict.fromkeys(others if has_yes and len(others) == 1 else (), False)
+        known = {cell for cell in cells if mark(cell) is not None}
+        are_words = all(word.isalpha() for word in spelt)
+        if spelt and are_words and len(spelt) + len(set(map(mark, known))) <= 2:
+            yes = [*spelt.values(), *sorted(filter(mark, known))[:1]]
+            flags = " or ".join(f"--column yes={word}" for word in yes)
+            message = (
+                f"which word says that an order has an option such as {table.label(columns[0])}?"
+            )
+            raise refusal(f"{message} Give {flags}.", table.place)
+        return {}
 
     def _take_lists(self, requested: list[int] | None) -> None:
         table = self._table
@@ -82,7 +105,7 @@ class OptionColumns:
                     table.taken["lists"].append(column + 1)
         columns = requested or table.taken.pop("lists", [])
         columns = [at for at in columns if at not in self._readers]
-        lists = OptionLists((c for at in columns for c in self._cells.get(at, ())), self._asked)
+        lists = OptionLists((c for at in columns for c in self._cells[at]), self._asked)
         for column in columns:
             self._add(column, lists.split)
         if lists.weak_separator:
@@ -116,7 +139,7 @@ class OptionColumns:
         wanted -= {unquoted(table.header.get(at, "")) for at in self._readers}
         sources: dict[str, list[int]] = defaultdict(list)
         for column in table.free() if wanted else ():
-            lists = OptionLists(self._cells.get(column, ()), wanted)
+            lists = OptionLists(self._cells[column], wanted)
             reader = partial(_named_values, lists, table.header.get(column, ""), wanted)
             self._add(column, reader)
             for name in self._found[column]:
@@ -158,11 +181,16 @@ class OptionColumns:
         self._table.findings.note(self._table.sheet.place(), message)
 
 
-def _marked(name: str, has_ticks: bool, cell: str) -> list[str]:
+def _says(name: str, words: dict[str, bool], cell: str) -> bool | None:
+    """Whether a cell gives the option of that name, and None if it says neither yes nor no."""
+    return cell == name or words.get(cell.casefold(), mark(cell))
+
+
+def _marked(name: str, says: Callable[[str], bool | None], has_ticks: bool, cell: str) -> list[str]:
     require_usable(cell)
     if has_ticks and cell in ("x", "X"):
         raise CellError("holds both ticks and an x, which may mean yes or no. Use one mark.")
-    if (is_marked := cell == name or mark(cell)) is None:
+    if (is_marked := says(cell)) is None:
         raise CellError(
             f"holds {shown(cell)}, which is neither yes (x, 1, yes) nor no (empty, 0, no)."
         )

@@ -6,15 +6,18 @@ from functools import lru_cache
 from taktline.formats.files.findings import Findings, refusal
 from taktline.formats.reading.hints import Hints
 from taktline.formats.tables.cells.names import NameLookup, id_reader, is_blank
+from taktline.formats.tables.cells.order_words import ORDERS
 from taktline.formats.tables.cells.quoting import unquoted
 from taktline.formats.tables.cells.sheet import CellError, Row, Sheet, letter, shown
 from taktline.formats.tables.orders.option_columns import OptionColumns
+from taktline.formats.tables.orders.order_rows import keep_orders
 from taktline.formats.tables.orders.order_table import (
     LABEL_PREFIX,
     NAMEABLE,
+    RUNS_ACROSS,
     is_own,
-    keep_orders,
     order_table,
+    turned_chart,
 )
 from taktline.model.wording import counted
 from taktline.v1.line_pb2 import Line, Order
@@ -24,21 +27,25 @@ MOST_FAULTS = 100
 
 
 class OrderReader:
-    """Knows the orders' models at once. Their options wait for the line's conditions."""
+    """The reader knows the orders' models at once. Their options wait for the line's conditions."""
 
     def __init__(
         self, sheet: Sheet, line: Line, hints: Hints, findings: Findings, *, launched: bool = False
     ) -> None:
         """The `launched` orders need no ids, and `--column` does not speak of them."""
-        self._launched = launched
-        self._table = table = order_table(sheet, hints, findings, () if launched else NAMEABLE)
+        self._sheet, self._hints, self._findings, self._launched = sheet, hints, findings, launched
+        self._listed_models = [] if launched else [model.id for model in line.models]
+        self._open(sheet)
+
+    def _open(self, sheet: Sheet) -> None:
+        """The table keeps its notes to itself, until the conditions confirm which way it runs."""
+        nameable, listed = () if self._launched else NAMEABLE, self._listed_models
+        self._table = table = order_table(sheet, self._hints, Findings(), nameable)
         keep_orders(table, trusted=is_own(table))
-        listed = [] if launched else [model.id for model in line.models]
         read_model = NameLookup(listed).one if listed else id_reader(table.cells("model"))
         self._model = lru_cache(None, typed=True)(_unless_blank(read_model))
-        self.models = list(
-            dict.fromkeys(filter(None, map(self._tried_model, table.cells("model"))))
-        )
+        models = map(self._tried_model, table.cells("model"))
+        self.models = list(dict.fromkeys(filter(None, models)))
 
     @property
     def is_empty(self) -> bool:
@@ -46,10 +53,16 @@ class OrderReader:
         return not self._table.rows
 
     def read(self, asked: Collection[str]) -> list[Order]:
-        """`asked` are the names in the line's conditions."""
-        table, findings = self._table, self._table.findings
-        self._require_header()
+        """The orders of the table. `asked` are the names in the line's conditions."""
+        is_open = not (is_own(self._table) or self._hints.headers("order"))
+        if is_open and (chart := turned_chart(self._sheet, asked)):
+            self._findings.note(chart.place(), RUNS_ACROSS)
+            self._open(chart)
+        table, findings = self._table, self._findings
+        findings.notes += table.findings.notes
+        table.findings = findings
         options = OptionColumns(table, asked, self.models)
+        self._require_header()
         table.report_columns()
         self._note_unused_counts()
         numbers, read_id = table.numbers("quantity"), _unless_blank(id_reader(table.cells("order")))
@@ -76,7 +89,7 @@ class OrderReader:
         return orders
 
     def place(self, index: int | None, field: str) -> str:
-        """That of an order's field, or of the table."""
+        """The place of an order's field, or without an index that of the table."""
         table = self._table
         if index is None:
             return table.sheet.place()
@@ -93,11 +106,24 @@ class OrderReader:
             return ""
 
     def _require_header(self) -> None:
+        """Where no header is known, the ids are in the only column that tells the rows apart."""
         table = self._table
-        is_known = any(table.has(field) for field in ("order", "model", "quantity", "options"))
-        if not (
-            is_known or table.ranks("options") or table.taken.get("order") == [] or is_own(table)
+        has_lists = any(ORDERS.rank("options", cell) is not None for cell in table.header.values())
+        if (
+            has_lists
+            or "order" in table.taken
+            or table.has("model")
+            or table.has("quantity")
+            or self._hints.headers("options")
         ):
+            return
+        others = table.by_column(set(table.taken["labels"]).difference(table.taken["options"]))
+        unique = [
+            column
+            for column, cells in others.items()
+            if len(set(cells)) == len(table.rows) and not _are_counts(cells)
+        ]
+        if len(unique) != 1 or not table.has("options"):
             name = "HEADER" if table.heading else "A"
             raise refusal(
                 f"no column of the orders is known. {table.headers()} Name them with --column "
@@ -105,6 +131,8 @@ class OrderReader:
                 "--column order=.",
                 table.place,
             )
+        table.taken["order"] = unique
+        table.taken["labels"].remove(unique[0])
 
     def _note_unused_counts(self) -> None:
         """Under an unknown header, quantities would be lost without a word."""
@@ -112,9 +140,7 @@ class OrderReader:
         if "quantity" in table.taken or is_own(table):
             return
         for column, cells in table.by_column(table.taken["labels"]).items():
-            are_counts = all(cell.isdecimal() and len(cell) < 4 for cell in cells)
-            numbers = [int(cell) for cell in cells] if are_counts else []
-            if len(numbers) == len(table.rows) and numbers != sorted(numbers):
+            if len(cells) == len(table.rows) and _are_counts(cells):
                 table.findings.note(
                     table.sheet.place(),
                     f"each row is one workpiece. If {table.label(column)} says how many, give "
@@ -159,6 +185,12 @@ class OrderReader:
                 "another column, and --column order= numbers the rows.",
                 self.place(repeats[0], "id"),
             )
+
+
+def _are_counts(cells: list[str]) -> bool:
+    """Whether the cells are small numbers that do not just count the rows."""
+    are_small = all(cell.isdecimal() and len(cell) < 4 for cell in cells)
+    return are_small and cells != sorted(cells, key=int)
 
 
 def _unless_blank(reader: Callable[[str], str]) -> Callable[[str], str]:

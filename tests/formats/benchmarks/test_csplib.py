@@ -54,6 +54,15 @@ def test_damage_is_one_fault_that_names_its_row(planner, old, new, expected):
     assert expected in planner.fault(SAMPLE.replace(old, new), "cars.txt")
 
 
+def test_a_collection_of_problems_is_called_that(planner):
+    """As in CSPLib's data.txt, which opens with prose, and leaves out some problems' rules."""
+    without_rules = SAMPLE.replace("1 2\n2 3\n", "")
+    content = f"These are hard, so take care.\n# A\n{without_rules}\n# B\n{SAMPLE}{SAMPLE}"
+    assert "row 9: the file holds 3 problems" in planner.fault(content, "data.txt")
+    assert "row 2: expected the most cars" in planner.fault(without_rules, "data.txt")
+    assert planner.read(f"This one is hard.\n{SAMPLE}", "data.txt") == MEANING
+
+
 @pytest.mark.parametrize("rows", ["1 3 0\n2 1 1\n3 1 1\n", "1 1 0\n2 1 1\n3 1 1\n4 1 1\n"])
 def test_tasks_in_bare_numbers_are_still_tasks(planner, rows):
     assert graph(planner.read(rows, "tasks.txt"))["3"] == (1, ["1"])

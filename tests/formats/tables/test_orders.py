@@ -40,6 +40,10 @@ FORMS = {
     "tight": "VIN Model Options\nV1  City  sunroof, tow bar\nV2  Van\nV3  Van   tow bar\n",
     "single spaces": "Order No Model Options\nV1 City sunroof, tow bar\nV2 Van\nV3 Van tow bar\n",
     "sideways": "VIN,V1,V2,V3\nModel,City,Van,Van\nsunroof,x,,\ntow bar,x,,x\n",
+    "sums in Turkish": MARKS.format("x", "") + "Toplam,,1,2\n",
+    "a count in Polish": LISTS + "Razem,3,\n",
+    "chart": "Option,V1,V2,V3\nModel,City,Van,Van\nsunroof,x,,\ntow bar,x,,x\n",
+    "chart, no corner": ",V1,V2,V3\nModel,City,Van,Van\nsunroof,x,,\ntow bar,x,,x\n",
     "workbook": {"Read me": [["From the MES"]], "Week 12": ROWS},
     "the ids that differ": "Seq,VIN,Order,Model,Options\n1,,V1,City,sunroof;tow bar\n2,W2,V2,Van,\n"
     "3,,V3,Van,tow bar\n",
@@ -133,6 +137,76 @@ def test_a_fault_names_its_place_in_the_orders(planner, orders, expected):
 def test_the_user_may_name_the_columns(planner, header):
     columns = {"order": "A", "model": "B", "options": "C"}
     assert book(read(planner, header + LISTS.partition("\n")[2], columns=columns)) == BOOK
+
+
+OPTIONS = {"V1": ("", ["sunroof", "tow bar"]), "V2": ("", []), "V3": ("", ["tow bar"])}
+UNKNOWN_HEADERS = {
+    "chart": "Option,V1,V2,V3\nsunroof,x,,\ntow bar,x,,x\n",
+    "chart, no corner": ",V1,V2,V3\nSunroof,1,0,0\nTow bar,1,0,1\n",
+    "chart, title and groups": "Tydzień,12\nGrupa,Opcja,V1,V2,V3\nA,sunroof,x,,\nB,tow bar,x,,x\n",
+    "chart, totals": "Option,V1,V2,V3,Total\nsunroof,1,0,0,1\ntow bar,1,0,1,2\n",
+    "marks": "Dzień,Ident,sunroof,tow bar\nPn,V1,1,1\nPn,V2,0,0\nWt,V3,0,1\n",
+    "lists": 'Ident,Ile,Opcje\nV1,3,"sunroof, tow bar"\nV2,1,\nV3,2,tow bar\n',
+}
+
+
+@pytest.mark.parametrize("form", UNKNOWN_HEADERS)
+def test_the_conditions_show_how_a_table_with_unknown_headers_runs(planner, form):
+    assert book(read(planner, UNKNOWN_HEADERS[form])) == OPTIONS
+
+
+@pytest.mark.parametrize(
+    "orders",
+    [
+        "VIN,Options,Rush,Export\nV1,sunroof,x,\nV2,tow bar,,\n",
+        "Options,Qty,Rush\nsunroof,1,x\ntow bar,1,\n",
+    ],
+)
+def test_orders_with_one_option_each_are_no_chart(planner, orders):
+    assert [sorted(each.options) for each in read(planner, orders).orders] == [
+        ["Rush", "sunroof"],
+        ["tow bar"],
+    ]
+
+
+COUNTED = "V1,City,1,sunroof\nV2,City,1,\nV3,Van,2,\nV4,Van,5,\n"
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        COUNTED,
+        COUNTED + "Toplam,,9,\n",
+        "合计,,9,\n" + COUNTED,
+        COUNTED.replace("V3", "Razem City,,2,\nV3") + "Razem Van,,7,\nRazem,,9,\n",
+        (COUNTED + "Итого,,9,\n").replace("City", "").replace("Van", ""),
+    ],
+)
+def test_a_row_that_sums_up_the_quantities_is_no_order(planner, rows):
+    line = read(planner, "VIN,Model,Qty,Options\n" + rows)
+    assert [order.quantity for order in line.orders] == [1, 1, 2, 5]
+
+
+def test_an_order_whose_quantity_is_a_sum_by_chance_is_never_lost(planner):
+    orders = "Order,Qty,Model\nsport,2,City\nfamily,3,Van\nbase,5,{}\n"
+    assert len(read(planner, orders.format("Van")).orders) == 3
+    with pytest.raises(InputError, match=r'row 4: "base 5" is the sum .* give it a model'):
+        read(planner, orders.format(""))
+
+
+@pytest.mark.parametrize(("yes", "no"), [("Sim", "Não"), ("有", ""), ("S", "N"), ("Ja", "Nee")])
+def test_the_word_for_yes_is_asked_for(planner, yes, no):
+    with pytest.raises(InputError, match=f"--column yes={yes}"):
+        read(planner, MARKS.format(yes, no))
+    assert book(read(planner, MARKS.format(yes, no), columns={"yes": yes})) == BOOK
+
+
+def test_a_name_with_a_space_needs_no_quotes_even_if_no_order_has_it(planner):
+    line = read(planner, "VIN,Model\nV1,City\n", "Task,Time,When\na,1,heated seats\n")
+    assert line.tasks[0].when == '"heated seats"'
+    assert 'asks for "heated seats", which no order has' in planner.notes
+    with pytest.raises(InputError, match='needs "and" or "or"'):
+        read(planner, LISTS, "Task,Time,When\na,1,sunroof City\n")
 
 
 def test_too_many_orders_are_refused_before_they_are_read(planner):

@@ -1,0 +1,169 @@
+"""Tells the orders of a table from its totals, its repeated headers and its remarks."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterator
+from itertools import islice
+
+from taktline.formats.files.findings import refusal
+from taktline.formats.files.limits import require_at_most
+from taktline.formats.tables.cells.arithmetic import sum_rows
+from taktline.formats.tables.cells.numbers import is_numeric
+from taktline.formats.tables.cells.order_words import mark
+from taktline.formats.tables.cells.quoting import is_quoted
+from taktline.formats.tables.cells.sheet import Row, shown
+from taktline.formats.tables.cells.synonyms import SUMMARY_ROWS, is_total
+from taktline.formats.tables.cells.vocabulary import Vocabulary
+from taktline.formats.tables.layout.table import Table
+from taktline.formats.tables.rows.footer import is_sign_off
+from taktline.model.validation.orders import MOST_ORDERS
+
+MOST_SKIPS_NOTED = 10
+
+_DIGIT = re.compile("[0-9]")
+_WHOLE = re.compile(r"([0-9]{1,9}(?:[ .,'][0-9]{3})?)(?:[.,]0{1,2})?")
+_EXPORT = Vocabulary(
+    remark="(exported|printed|generated|created|extracted)* end(of*)? eof records? rows? count "
+    "source (exportiert|gedruckt)* ende anzahl* seite exporte* imprime* fin exportado* impreso*"
+)
+
+
+def keep_orders(table: Table, *, trusted: bool, known: Collection[str] = ()) -> None:
+    """Leaves out totals, repeated headers and, unless the rows are `trusted`, remarks.
+
+    A row with a `known` id stays.
+    """
+    _leave_out(table, dict(_other_rows(table, trusted, known)))
+    if not trusted:
+        _leave_out(table, dict(_sums(table, known)))
+    require_at_most(MOST_ORDERS, len(table.rows), "orders", table.sheet.place())
+    for row in table.rows:
+        if _is_unsplit(table, row):
+            message = f"it is not clear which column each word of {shown(row.cells[0])} is in."
+            advice = "Line the cells up below their headers, or save the table as CSV."
+            raise refusal(f"{message} {advice}", table.sheet.place(row))
+
+
+def _leave_out(table: Table, reasons: dict[int, str]) -> None:
+    for row in [row for row in table.rows if row.number in reasons][:MOST_SKIPS_NOTED]:
+        table.skip(row, reasons[row.number])
+    if (more := len(reasons) - MOST_SKIPS_NOTED) > 0:
+        table.findings.note(table.sheet.place(), f"skipped {more:,} more such rows.")
+    table.rows = [row for row in table.rows if row.number not in reasons]
+
+
+def _other_rows(table: Table, trusted: bool, known: Collection[str]) -> Iterator[tuple[int, str]]:
+    """The number of each row that its first cell shows to be no order, and what it is."""
+    rows, models, below = table.rows, Counter(table.cells("model")), True
+    unlike = _unlike_rows(table)
+    for index, row in reversed(list(enumerate(rows))):
+        first = next(iter(row.cells.values()))
+        name, model = table.cell(row, "order"), table.cell(row, "model")
+        if row.cells == table.header and not trusted:
+            yield row.number, "the header again"
+        elif name in known:
+            below = False
+        elif _is_total(first, bool(name and model)):
+            yield row.number, "a total"
+        elif trusted or is_quoted(first) or models[model] > 1:
+            below = False
+        elif below and table.has("order") and not name and _holds_sums(row):
+            yield row.number, "a total"
+        elif index in unlike and _is_remark(table, index, below):
+            yield row.number, "below the table" if below else "a remark"
+        else:
+            below = False
+
+
+def _sums(table: Table, known: Collection[str]) -> Iterator[tuple[int, str]]:
+    """The number of each row that adds up its neighbours, whatever it calls itself.
+
+    Quantities are small, and add up by chance. So such a row must hold nothing but a name and
+    figures, and show two more signs. With fewer, the user is asked.
+    """
+    rows = table.rows
+    bare = [
+        at
+        for at, row in enumerate(rows)
+        if len(row.cells) > 1 and table.cell(row, "order") not in known
+        if all(map(_WHOLE.fullmatch, islice(row.cells.values(), 1, None)))
+    ]
+    unlike = _unlike_rows(table) if bare else set()
+    has_models = 2 * len(list(table.cells("model"))) > len(rows)
+    suspects = {}
+    for at in bare:
+        lacks_model = has_models and not table.cell(rows[at], "model")
+        is_word_at_end = at in (0, len(rows) - 1) and not _shape(table, rows[at])[1]
+        if lacks_model or at in unlike or is_word_at_end:
+            suspects[at] = lacks_model + (at in unlike)
+    spans = defaultdict(list)
+    for column in {column for at in suspects for column in list(rows[at].cells)[1:]}:
+        counts = [_count(row.cells.get(column, "")) for row in rows]
+        for at, span in sum_rows(counts, suspects.__contains__).items():
+            spans[at].append(span)
+    for at, found in spans.items():
+        if suspects[at] + (len(found) > 1) + (len(found[0]) > 2) < 2:
+            raise refusal(
+                f"{shown(' '.join(rows[at].cells.values()))} is the sum of the rows beside it. "
+                "If it is a total, delete it. If it is an order, give it a model or an option.",
+                table.sheet.place(rows[at]),
+            )
+        yield rows[at].number, "the sum of the rows beside it"
+
+
+def _count(cell: str) -> int:
+    """What a cell adds to the total of its column: its number, or 1 for a mark or a name."""
+    if whole := _WHOLE.fullmatch(cell):
+        return int("".join(_DIGIT.findall(whole[1])))
+    return mark(cell) is not False
+
+
+def _unlike_rows(table: Table) -> set[int]:
+    """The indices of the rows that do not begin as most do."""
+    shapes = [_shape(table, row) for row in table.rows]
+    usual = {shape for shape, count in Counter(shapes).items() if 2 * count > len(shapes)}
+    if not usual and shapes and len(table.rows[0].cells) > 1:
+        usual.add(shapes[0])
+    return {at for at, shape in enumerate(shapes) if shape not in usual}
+
+
+def _is_total(first: str, is_complete: bool) -> bool:
+    """A row with an id and a model is a total only under the plainest of names."""
+    if first[-1].isdigit() and first.isalnum():  # Nearly every id, and quickly told.
+        return False
+    if is_quoted(first):
+        return False
+    if is_complete:
+        return SUMMARY_ROWS.rank("total", first) == 0
+    return is_total(first) or first.casefold().endswith((" total", " ergebnis"))
+
+
+def _holds_sums(row: Row) -> bool:
+    cells = row.cells.values()
+    return all(map(is_numeric, cells)) and any(mark(cell) is None for cell in cells)
+
+
+def _is_remark(table: Table, index: int, below: bool) -> bool:
+    """Whether a row that does not begin as the others do is a remark."""
+    row = table.rows[index]
+    first = next(iter(row.cells.values()))
+    if is_sign_off(first) or _EXPORT.fields(first):
+        return below or len(row.cells) == 1
+    if _is_unsplit(table, row):
+        return below
+    if len(row.cells) == 1:
+        return " " in first and min(row.cells) == min(table.filled) and len(table.filled) > 1
+    # Below a table with spaces, the words of a sentence fall into its columns.
+    is_apart = table.sheet.separator == " " or row.number > table.rows[index - 1].number + 1
+    return below and is_apart and " " in first and not table.cell(row, "quantity").isdecimal()
+
+
+def _is_unsplit(table: Table, row: Row) -> bool:
+    return table.sheet.separator == " " and row.width == 1 < len(table.header)
+
+
+def _shape(table: Table, row: Row) -> tuple[bool, bool, bool]:
+    """Whether the row's first word has only digits, whether it has any, and whether more follow."""
+    word, _, rest = next(iter(row.cells.values())).partition(" ")
+    has_digit = word[:1].isalnum() and _DIGIT.search(word) is not None
+    return word.isdecimal(), has_digit, bool(rest) and not _is_unsplit(table, row)
