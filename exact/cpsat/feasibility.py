@@ -86,8 +86,11 @@ def _relaxation(problem: Problem, blocks: Ints) -> Problem:
                 entry_zone=quickest.entry_zone[blocks], exit_zone=quickest.exit_zone[blocks]
             )
         )
-    others = np.delete(problem.extra_copies, blocks).max()
-    return part._replace(extra_copies=np.maximum(part.extra_copies, others))
+    if not (long := np.setdiff1d(np.flatnonzero(problem.extra_copies), blocks)).size:
+        return part
+    may_come = options(restricted(problem, long, range(problem.stations)))
+    brought = problem.extra_copies[long[may_come[:, options(part).any(axis=0)].any(axis=1)]]
+    return part._replace(extra_copies=np.maximum(part.extra_copies, brought.max(initial=0)))
 
 
 def _one_worker_can_do(problem: Problem) -> bool:
