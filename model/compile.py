@@ -7,8 +7,7 @@ from taktline.model.problem.blocks import merge_blocks
 from taktline.model.problem.names import Names
 from taktline.model.problem.ranges import tightened
 from taktline.model.rules import rules_of
-from taktline.model.rules.copies import Copies
-from taktline.model.rules.sites import SiteRule, compiled_sites
+from taktline.model.rules.sites import NarrowsSites, compiled_sites
 from taktline.model.valid_line import ValidLine
 
 
@@ -33,7 +32,7 @@ def compile_line(line: ValidLine, time_unit: int | None = None) -> tuple[Problem
         for name, column in rule.columns(blocks).items():
             # Several rules may add groups to one column.
             columns[name] = columns[name].followed_by(column) if name in columns else column
-    sites = compiled_sites([rule for rule in rules if isinstance(rule, SiteRule | Copies)], names)
+    sites = compiled_sites([rule for rule in rules if isinstance(rule, NarrowsSites)], names)
     problem = Problem(cycle=blocks.cycle, duration=blocks.duration, sites=sites, **columns)
     for rule in rules:
         rule.refuse_contradictions(problem, names)

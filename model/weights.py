@@ -17,6 +17,8 @@ TICKS = 10**6
 """Ticks in one unit of time or score."""
 LARGEST_NUMBER = 10**9
 """With six decimals that makes the fifteen digits that a double always keeps."""
+LARGEST_TOTAL = 10**12
+"""In ticks, sums up to this fit 64-bit integers with room to spare."""
 
 # Below this size a double is finer than a thousandth of a tick, so only a near-tie can mislead.
 _FINE = 1e12

@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import combinations, pairwise
 
-from taktline.exact.cpsat.formula import Formula, Interval
+from taktline.exact.cpsat.formula import Formula, Interval, Terms
 from taktline.exact.cpsat.objective import moves
 from taktline.exact.cpsat.rounds.gaps import keep_gaps
 from taktline.exact.cpsat.rounds.loads import limit_loads
@@ -102,8 +102,16 @@ def ergonomic_limit(formula: Formula, variables: Variables) -> None:
     if sum(strain) <= variables.problem.strain_limit:
         return
     for blocks, count in variables.seats():
-        carried = {does: strain[block] for block, does in blocks.items() if strain[block]}
-        formula.within(carried, count, variables.problem.strain_limit)
+        formula.within(_carried(blocks, strain), count, variables.problem.strain_limit)
+
+
+def station_limits(formula: Formula, variables: Variables) -> None:
+    """What a station's blocks use is within each of its limits."""
+    for uses, limits in variables.problem.station_limits:
+        amounts = uses.tolist()
+        for blocks, limit in zip(variables.hosts, limits.tolist(), strict=True):
+            if sum((carried := _carried(blocks, amounts)).values()) > limit:
+                formula.linear(carried, most=limit)
 
 
 def same_worker(formula: Formula, variables: Variables) -> None:
@@ -215,10 +223,15 @@ CONSTRAINTS = (
     reach,
     simultaneous,
     machines,
+    station_limits,
     move_cap,
 )
 HANDLES = features_named_by(CONSTRAINTS) | {Feature.SITES, Feature.FREEZES}
 """The last two only narrow the stations that a block has literals at."""
+
+
+def _carried(blocks: Choices, amounts: list[int]) -> Terms:
+    return {chosen: amounts[block] for block, chosen in blocks.items() if amounts[block]}
 
 
 def _partners(variables: Variables) -> dict[int, set[int]]:

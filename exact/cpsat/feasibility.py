@@ -106,13 +106,14 @@ def _one_worker_can_do(problem: Problem) -> bool:
 def _useful_places(problem: Problem, allowed: NDArray[np.bool_]) -> Ints:
     """The places, with the stations closed that any plan can do without.
 
-    In a run of stations that take the same blocks, a plan uses one for each same-station group at
-    most. If that many of them are as large as the largest, the others are spare.
+    In a run of stations that take the same blocks and have the same limits, a plan uses one for
+    each same-station group at most. If that many are as large as the largest, the others are spare.
     """
     places = np.minimum(problem.places, allowed.sum(axis=0))
     used = np.flatnonzero(places)
     takes = allowed[np.ix_(np.unique(leaders(problem.same_station, problem.blocks)), used)]
-    changes = np.flatnonzero((takes[:, 1:] != takes[:, :-1]).any(axis=0)) + 1
+    offers = np.vstack([takes, problem.use_limits[used].T])
+    changes = np.flatnonzero((offers[:, 1:] != offers[:, :-1]).any(axis=0)) + 1
     for begin, end in pairwise([0, *changes.tolist(), len(used)]):
         run, groups = used[begin:end], int(takes[:, begin].sum())
         largest = run[places[run] == places[run].max()]

@@ -179,6 +179,18 @@ def machines(variables: IntegerVariables) -> Rows:
         yield ProgramRow(dict.fromkeys(runs.values(), 1), "<=", most)
 
 
+def station_limits(variables: IntegerVariables) -> Rows:
+    """What a station's blocks use is within each of its limits."""
+    for uses, limits in variables.problem.station_limits:
+        amounts = uses.tolist()
+        for station, (hosts, limit) in enumerate(
+            zip(variables.hosts, limits.tolist(), strict=True)
+        ):
+            if sum(amounts[block] for block in hosts) > limit:
+                terms = {x: amounts[h] for h in hosts for x in variables.at(h, station)}
+                yield ProgramRow(terms, "<=", limit)
+
+
 def symmetry(variables: IntegerVariables) -> Rows:
     """Workers are alike, and so are unlisted stations: it is enough to try the first ones."""
     in_use = variables.in_use
@@ -207,6 +219,7 @@ FAMILIES: dict[Family, Callable[[IntegerVariables], Rows]] = {
     Family("C5_13", "different_workers"): different_workers,
     Family("ZONES", "incompatible_zones"): incompatible_zones,
     Family("MACHINES", "m_i_j_k says that worker j of station i runs a k-th machine"): machines,
+    Family("LIMITS", "station_limits, each in the largest unit that is exact"): station_limits,
     Family("C5_15", "the first workers are used first"): symmetry,
 }
 

@@ -23,8 +23,14 @@ def coarse(problem: Problem) -> Problem:
     """Rounding every start down with the durations turns a valid schedule into a valid one."""
     cycle, duration = _rounded_down(problem.cycle, problem.duration)
     strain_limit, strain = _rounded_down(problem.strain_limit, problem.strain)
+    steps = problem.use_limits.max(axis=0) // tuning.FINEST + 1
     return problem._replace(
-        cycle=cycle, duration=duration, strain_limit=strain_limit, strain=strain
+        cycle=cycle,
+        duration=duration,
+        strain_limit=strain_limit,
+        strain=strain,
+        use_limits=problem.use_limits // steps,
+        uses=problem.uses // steps,
     )
 
 
@@ -48,8 +54,9 @@ class Candidate:
         ]
         self._start = [0] * problem.blocks
         self._waits = self._waiting(chosen)
-        self.cuts = [*self._reversals(), *self._overloads()] or list(self._overruns())
-        """Empty if the plan is valid."""
+        self.cuts = [*self._reversals(), *self._overloads(), *self._overuses()]
+        self.cuts = self.cuts or list(self._overruns())
+        """The cuts are empty if the plan is valid."""
 
     def plan(self) -> Plan:
         """The plan, with exact starts. It is valid only if there are no cuts."""
@@ -86,9 +93,8 @@ class Candidate:
         crews: dict[StationWorker, list[int]] = defaultdict(list)
         for block, seat in enumerate(self._seat):
             crews[seat].append(block)
-        measures = (problem.duration, problem.cycle), (problem.strain, problem.strain_limit)
         for blocks in crews.values():
-            for amounts, limit in measures:
+            for amounts, limit in problem.worker_limits:
                 if amounts[blocks].sum() <= limit:
                     continue
                 cover, most = _extended_cover(blocks, amounts.tolist(), limit)
@@ -96,6 +102,16 @@ class Candidate:
                     terms = {does[block][seat]: 1 for block in cover if seat in does[block]}
                     if len(terms) > most:
                         yield ProgramRow({**terms, working: -most}, "<=", 0)
+
+    def _overuses(self) -> Iterator[ProgramRow]:
+        """A station cannot take a set of blocks that passes one of its limits."""
+        at, stations = self._variables.at, np.array(self._seat)[:, 0]
+        for uses, limits in self._problem.station_limits:
+            for station in set(stations.tolist()):
+                blocks = np.flatnonzero(stations == station).tolist()
+                if uses[blocks].sum() > limits[station]:
+                    cover, most = _extended_cover(blocks, uses.tolist(), int(limits[station]))
+                    yield ProgramRow({x: 1 for h in cover for x in at(h, station)}, "<=", most)
 
     def _overruns(self) -> Iterator[ProgramRow]:
         """Starts each block as early as its waits allow, until one passes the cycle."""
@@ -130,7 +146,7 @@ class Candidate:
 
 
 def _extended_cover(blocks: list[int], amounts: list[int], limit: int) -> tuple[list[int], int]:
-    """From blocks that pass the limit: a set, and the most of it that one worker can take.
+    """From blocks that pass the limit: a set, and the most of it that stays within the limit.
 
     The set is made as large as can be. Where many blocks are alike, each choice among them would
     otherwise take a round of its own.

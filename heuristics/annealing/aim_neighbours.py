@@ -12,10 +12,9 @@ from taktline.heuristics.annealing.neighbours import (
 from taktline.heuristics.annealing.order_costs import at_stake, expected_delta, tried_change
 from taktline.heuristics.kernels.decorators import inlined, kernel
 from taktline.heuristics.kernels.rng import below, uniform
-from taktline.heuristics.state.costs import seat_cost
+from taktline.heuristics.state.costs import seat_cost, station_violation
 from taktline.heuristics.state.eligibility import reaches, station_range, suits
 from taktline.heuristics.state.layout import Layout, Record, linked
-from taktline.heuristics.state.tuning import CLASH_VIOLATION
 
 
 @kernel
@@ -88,8 +87,8 @@ def _try_single(
 
 @inlined
 def _possible_saving(station: Record) -> float:
-    """The most that a move can save on waiting and clashes there."""
-    return float(station.penalty * (station.delay + CLASH_VIOLATION * station.clashes))
+    """The most that a move can save on the station's own violation."""
+    return float(station.penalty * station_violation(station))
 
 
 @kernel

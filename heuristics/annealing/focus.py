@@ -6,14 +6,14 @@ On a nearly full line, almost every move that gains anything takes a block from 
 from taktline.heuristics.annealing import tuning
 from taktline.heuristics.kernels.decorators import inlined, kernel
 from taktline.heuristics.kernels.rng import below
-from taktline.heuristics.state.costs import fullness
+from taktline.heuristics.state.costs import fullness, station_violation
 from taktline.heuristics.state.layout import Layout, Record, block_count
 
 
 @inlined
 def _is_broken(station: Record, seat: Record) -> bool:
     is_over = seat.load > station.time or seat.strain > station.strain_limit
-    return bool(is_over or station.delay > 0 or station.clashes > 0)
+    return bool(is_over or station_violation(station) > 0)
 
 
 @inlined

@@ -8,10 +8,12 @@ from taktline.heuristics.annealing.moves import attempt, propose
 from taktline.heuristics.kernels.decorators import inlined, kernel
 from taktline.heuristics.kernels.rng import below, uniform
 from taktline.heuristics.state.costs import (
+    added_overuse,
     clashes,
     least_seat_cost,
     move_cost,
     seat_cost,
+    station_violation,
     time_violation,
 )
 from taktline.heuristics.state.eligibility import reaches, station_range, suits
@@ -115,14 +117,16 @@ def _propose_single(layout: Layout, index: int, target: int, allowance: float) -
     scales, block = layout.scales, layout.blocks[index]
     source, own = block.station, layout.seats[block.seat]
     here, there = layout.stations[source], layout.stations[target]
-    saving = here.penalty * (here.delay + CLASH_VIOLATION * here.clashes)
+    saving = here.penalty * station_violation(here)
     if target != source:
-        saving += there.penalty * (there.delay + CLASH_VIOLATION * there.clashes)
+        saving += there.penalty * station_violation(there)
     allowance += saving + own.cost + move_cost(block, source) - move_cost(block, target)
     load, strain = own.load - block.duration, own.strain - block.strain
     found = looked = 0
 
     left = seat_cost(scales, here, own.blocks - 1, load, strain)
+    if target != source:
+        left += there.penalty * added_overuse(layout, block, target)
     vacancy_seen = False
     # A swap may overload a worker only by what the allowance can pay for.
     spare = allowance - least_seat_cost(scales, here) - least_seat_cost(scales, there)

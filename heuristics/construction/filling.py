@@ -5,6 +5,7 @@ import numpy as np
 from taktline.heuristics.construction import tuning
 from taktline.heuristics.kernels.decorators import inlined, kernel
 from taktline.heuristics.state.costs import (
+    added_overuse,
     clashes,
     fullness,
     reseat,
@@ -106,6 +107,7 @@ def _place(layout: Layout, index: int, station: Record, crew: int, due: bool) ->
         if not seat.blocks and station.crew >= crew:
             continue
         violation = CLASH_VIOLATION * clashes(layout, block, at)
+        violation += added_overuse(layout, block, seat.station)
         is_full = seat.load + block.duration > station.time and not block.extra_copies
         if not due and (violation or is_full):
             continue

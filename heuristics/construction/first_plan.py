@@ -26,6 +26,7 @@ def first_plan(problem: Problem, budget: Budget) -> Plan | None:
         relaxed = problem._replace(
             cycle=problem.cycle + int(problem.cycle * margin),
             strain_limit=problem.strain_limit + int(problem.strain_limit * margin),
+            use_limits=problem.use_limits + (problem.use_limits * margin).astype(np.int64),
         )
         layout = new_layout(relaxed, scales_for(relaxed))
         order = by_urgency(layout, stretch=np.full(problem.blocks, tuning.FIRST_STRETCH))

@@ -67,11 +67,13 @@ def _arrange(arrays: Layout, plan: Plan, order: Ints) -> None:
     for at, station in enumerate(layout.stations):
         for extra in range(layout.copy_counts.shape[1]):
             layout.copy_counts[at, extra] = 0
+        for limit in layout.limits[at]:
+            limit.used = 0
         set_copies(layout, station, 1)
         head = layout.blocks[station.queue]
         head.next = head.previous = station.queue
         station.crew = station.clashes = 0
-        station.price = station.priced_sweeps = station.move_cost = 0.0
+        station.price = station.priced_sweeps = station.move_cost = station.overuse = 0.0
         set_penalty(layout, station, 1.0)
     for block in layout.blocks:
         block.station, block.seat = station_count(layout), len(layout.seats) - 1

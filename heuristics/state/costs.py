@@ -9,7 +9,7 @@ too many for a station.
 
 from taktline.heuristics.kernels.decorators import inlined, kernel
 from taktline.heuristics.state.eligibility import reaches
-from taktline.heuristics.state.layout import Layout, Record, linked
+from taktline.heuristics.state.layout import Layout, Record, linked, station_count
 from taktline.heuristics.state.scales import CostScales
 from taktline.heuristics.state.tuning import (
     BREAKAGE_PER_WORKER,
@@ -50,21 +50,40 @@ def _cost_at(scales: CostScales, share: float) -> float:
 
 
 @inlined
+def _excess_violation(scales: CostScales, excess: int, per_unit: float) -> float:
+    """The violation of a limit on a sum, be that of time, of strain or of what a station uses."""
+    return scales.base_violation + EXCESS_VIOLATION * per_unit * excess if excess > 0 else 0.0
+
+
+@inlined
 def time_violation(scales: CostScales, station: Record, end: int) -> float:
     """The violation of a worker who ends at that time; 0 within the station's time."""
-    excess: int = end - station.time
-    return (
-        scales.base_violation + EXCESS_VIOLATION * scales.per_time * excess if excess > 0 else 0.0
-    )
+    return _excess_violation(scales, end - station.time, scales.per_time)
 
 
 @inlined
 def strain_violation(scales: CostScales, station: Record, strain: int) -> float:
     """The violation of a worker with that strain; 0 within the station's ergonomic limit."""
-    excess: int = strain - station.strain_limit
-    return (
-        scales.base_violation + EXCESS_VIOLATION * scales.per_strain * excess if excess > 0 else 0.0
-    )
+    return _excess_violation(scales, strain - station.strain_limit, scales.per_strain)
+
+
+@inlined
+def added_overuse(layout: Layout, block: Record, station: int) -> float:
+    """The violation of its limits that the block would add to a station that it is not at."""
+    added = 0.0
+    for use in layout.uses[block.uses[0] : block.uses[1]]:
+        limit = layout.limits[station, use.name]
+        added += _excess_violation(
+            layout.scales, limit.used + use.amount - limit.most, limit.per_unit
+        )
+        added -= _excess_violation(layout.scales, limit.used - limit.most, limit.per_unit)
+    return added
+
+
+@inlined
+def station_violation(station: Record) -> float:
+    """The station's violation beyond what its seats' loads and strains have."""
+    return float(station.delay + CLASH_VIOLATION * station.clashes + station.overuse)
 
 
 @inlined
@@ -110,6 +129,20 @@ def _count_machines(layout: Layout, block: Record, sign: int) -> None:
         layout.machine_counts[block.seat, machine] = before + sign
         if before == 0 or before + sign == 0:
             layout.seats[block.seat].machines += sign
+
+
+@kernel
+def _count_uses(layout: Layout, block: Record, sign: int) -> float:
+    """Adds the block's uses to its station's, or takes them off. Returns the change in cost."""
+    if block.station == station_count(layout):
+        return 0.0
+    station, limits = layout.stations[block.station], layout.limits[block.station]
+    for use in layout.uses[block.uses[0] : block.uses[1]]:
+        limits[use.name].used += sign * use.amount
+    before, station.overuse = station.overuse, 0.0
+    for limit in limits:
+        station.overuse += _excess_violation(layout.scales, limit.used - limit.most, limit.per_unit)
+    return float(station.penalty * (station.overuse - before))
 
 
 @kernel
@@ -164,6 +197,8 @@ def _count(layout: Layout, block: Record, sign: int) -> float:
     moved = sign * move_cost(block, block.station)
     station.move_cost += moved
     change += moved
+    if block.uses[0] < block.uses[1]:
+        change += _count_uses(layout, block, sign)
     return change + _count_copies(layout, block, sign) if block.extra_copies else change
 
 
@@ -195,7 +230,7 @@ def breakage(layout: Layout, station: Record) -> int:
     A mere count of broken stations would reward piling all the excess up at one.
     """
     scales = layout.scales
-    excess = (station.delay + CLASH_VIOLATION * station.clashes) / EXCESS_VIOLATION
+    excess = station_violation(station) / EXCESS_VIOLATION
     for index in range(station.seats, station.seats_end):
         seat = layout.seats[index]
         excess += max(0, seat.load - station.time) * scales.per_time

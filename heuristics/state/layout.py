@@ -38,6 +38,7 @@ HANDLES = frozenset(
         Feature.REACH,
         Feature.SIMULTANEOUS,
         Feature.MACHINES,
+        Feature.STATION_LIMITS,
         Feature.FREEZES,
         Feature.MOVE_CAP,
     }
@@ -67,7 +68,7 @@ BLOCK = np.dtype(
             (name, np.int32)
             for name in ("station", "first", "last", "leader", "group", "group_end")
         ),
-        *((name, np.uint32, (2,)) for name in LINKS),
+        *((name, np.uint32, (2,)) for name in (*LINKS, "uses")),
         # A bit for each place that it cannot take. `detour` is what its worker's round would save.
         *((name, np.int64) for name in ("out_of_reach", "extra_copies", "detour")),
         # In a rebalancing, what it costs to be at another station than `home`.
@@ -90,11 +91,15 @@ STATION = np.dtype(
         # `per_copy` is the inverse of the copies, and `transition_cost` that of all its rounds.
         *((name, np.float64) for name in ("per_copy", "transition_cost", "new_transition_cost")),
         # `delay` is the violation that waiting adds to what the loads alone would have.
-        *((name, np.float64) for name in ("penalty", "delay")),
+        # `overuse` is the violation of the station's own limits.
+        *((name, np.float64) for name in ("penalty", "delay", "overuse")),
         # `price` is for each unit of time that is worked there; see `annealing.prices`.
         *((name, np.float64) for name in ("price", "priced_sweeps", "move_cost")),
     ]
 )
+USE = np.dtype([(name, np.int64) for name in ("name", "amount")])
+# `per_unit` is the inverse of what a worker uses on average, so an excess counts as one of strain.
+LIMIT = np.dtype([("most", "i8"), ("used", "i8"), ("per_unit", "f8")])
 MOVE = np.dtype([(name, np.int64) for name in ("block", "seat", "old_seat", "old_previous")])
 # A block and its `mate` go to a partner for `one` and `two`, and their loads cost so much more.
 EXCHANGE = np.dtype([*((name, np.int64) for name in ("mate", "one", "two")), ("cost", "f8")])
@@ -119,6 +124,10 @@ class Layout(NamedTuple):
     machine_counts: NDArray[np.int32]
     """For each seat, how many of its blocks need each machine."""
     max_machines: int
+    uses: Records
+    """What the blocks use of the stations' limits. Each block has a span of these."""
+    limits: Records
+    """For each station, a record for each limited name."""
     copy_counts: NDArray[np.int32]
     """For each station, how many of its blocks need so many extra copies."""
     has_places: bool
@@ -189,6 +198,13 @@ def new_layout(problem: Problem, scales: CostScales, seed: int = 0) -> Layout:
         real[name][:, 1] = offset + rows.starts[1:]
         offset += len(rows.items)
 
+    users, names = np.nonzero(problem.uses)
+    uses = np.zeros(len(users), USE)
+    uses["name"], uses["amount"] = names, problem.uses[users, names]
+    real["uses"] = np.searchsorted(users, np.arange(count)[:, None] + (0, 1))
+    limits = np.zeros((len(places), problem.uses.shape[1]), LIMIT)
+    limits["most"][:-1], limits["per_unit"] = problem.use_limits, 1 / problem.usual_uses
+
     return Layout(
         scales=scales,
         blocks=blocks,
@@ -199,6 +215,8 @@ def new_layout(problem: Problem, scales: CostScales, seed: int = 0) -> Layout:
         zone_counts=np.zeros((len(seats), exclusive_count), np.int32),
         machine_counts=np.zeros((len(seats), problem.machines.items.max(initial=-1) + 1), np.int32),
         max_machines=problem.max_machines,
+        uses=uses,
+        limits=limits,
         copy_counts=np.zeros((len(places), problem.most_copies), np.int32),
         has_places=bool(problem.named_places),
         has_rounds=bool(problem.transitions or problem.joints),

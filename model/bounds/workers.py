@@ -1,16 +1,16 @@
 """Lower bounds on the workers. One that is too high would be a false proof."""
 
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 import numpy as np
 
 from taktline.model.bounds.packing import fewest_bins
 from taktline.model.graph import ancestors
-from taktline.model.problem import Feature, Problem, leaders
+from taktline.model.problem import Feature, Problem, group_sums, leaders
 from taktline.model.problem.lists import Ints, Lists
 from taktline.model.problem.ranges import earliest_stations
-from taktline.model.problem.reshaping import mirrored
+from taktline.model.problem.reshaping import mirrored, with_stations
 
 LONGEST_STRETCH = 400
 """Work that is confined to a longer stretch of stations is hardly confined at all."""
@@ -34,6 +34,7 @@ RESTRICTIONS = frozenset(
         Feature.REACH,
         Feature.SIMULTANEOUS,
         Feature.MACHINES,
+        Feature.STATION_LIMITS,
         Feature.FREEZES,
         Feature.MOVE_CAP,
     }
@@ -53,12 +54,22 @@ def packing(problem: Problem, among: Ints | None = None) -> int:
     """Each worker is a bin for time, and another for strain."""
     leader = leaders(problem.same_worker, problem.blocks)
     chosen = np.unique(leader if among is None else leader[among])
-    bins = 0
-    for sizes, capacity in _measures(problem):
-        totals = np.zeros_like(sizes)
-        np.add.at(totals, leader, sizes)
-        bins = max(bins, _fewest_workers(problem, totals[chosen], capacity))
-    return bins
+    return max(
+        _fewest_workers(problem, group_sums(problem.same_worker, sizes)[chosen], capacity)
+        for sizes, capacity in problem.worker_limits
+    )
+
+
+def station_limits(problem: Problem) -> int:
+    """Each manned station is a bin for each name that has a limit."""
+    bound = 0
+    for uses, limits in problem.station_limits:
+        largest_first = np.sort(limits[problem.places > 0])[::-1]
+        total = int(uses.sum())
+        by_sum = 1 + sum(room < total for room in accumulate(largest_first.tolist()))
+        sizes = group_sums(problem.same_station, uses)
+        bound = max(bound, by_sum, fewest_bins(sizes, max(1, int(largest_first[0]))))
+    return bound
 
 
 def kept_apart(problem: Problem) -> int:
@@ -122,7 +133,7 @@ def heads_and_tails(problem: Problem) -> int:
     if by_ranges <= _by_sum(problem.duration, problem.cycle):
         return by_ranges
     # Counting manned stations only is like having a line of alike ones, with no gaps.
-    alike = problem._replace(
+    alike = with_stations(problem, problem.blocks)._replace(
         places=np.full(problem.blocks, problem.places.max()),
         first=np.zeros_like(problem.first),
         last=np.full_like(problem.last, problem.blocks - 1),
@@ -152,7 +163,7 @@ def confined_work(problem: Problem) -> int:
 
 
 BOUNDS = {heads_and_tails: RESTRICTIONS} | dict.fromkeys(
-    (packing, kept_apart, reach, transitions, machines, confined_work),
+    (packing, station_limits, kept_apart, reach, transitions, machines, confined_work),
     RESTRICTIONS | {Feature.COPIES},
 )
 """Each bound, and the features that it is known to hold under."""
@@ -169,14 +180,10 @@ def _by_sum(sizes: Ints, capacity: int) -> int:
     return -(-int(sizes.sum()) // capacity)
 
 
-def _measures(problem: Problem) -> list[tuple[Ints, int]]:
-    return [(problem.duration, problem.cycle), (problem.strain, problem.strain_limit)]
-
-
 def stretches(problem: Problem) -> Iterator[tuple[int, int, Ints]]:
     """For each `end` of a block's range, the workers confined to `range(k, end)`, for each `k`
     from `begin` on."""
-    (time, cycle), (strain, limit) = _measures(problem)
+    (time, cycle), (strain, limit) = problem.worker_limits
     order = np.argsort(problem.last, kind="stable")
     first, time, strain = problem.first[order], time[order], strain[order]
     lasts, starts = np.unique(problem.last[order], return_index=True)

@@ -10,7 +10,8 @@ from taktline.model.problem.problem import (
     Plan,
     Problem,
     features_named_by,
+    group_sums,
     leaders,
 )
 
-__all__ = ["Feature", "MoveCap", "Plan", "Problem", "features_named_by", "leaders"]
+__all__ = ["Feature", "MoveCap", "Plan", "Problem", "features_named_by", "group_sums", "leaders"]

@@ -35,6 +35,7 @@ class Feature(StrEnum):
     """Named places, which make the workers of a station differ."""
     SIMULTANEOUS = auto()
     MACHINES = auto()
+    STATION_LIMITS = auto()
     FREEZES = auto()
     MOVE_CAP = auto()
 
@@ -136,6 +137,12 @@ class Problem(NamedTuple):
     machines: Annotated[Lists, Column(BLOCK, feature=Feature.MACHINES)]
     """Those of a block's tasks. All are empty on a line where the limit cannot bind."""
     max_machines: Annotated[int, Column()]
+    uses: Annotated[Ints, Column(BLOCK, feature=Feature.STATION_LIMITS)]
+    use_limits: Annotated[Ints, Column(STATION)]
+    """These two tables have a column for each name whose limit a station could pass. A station
+    without a limit has room for all the blocks."""
+    usual_uses: Annotated[Ints, Column()]
+    """For each of those names, about what one worker's blocks use on the whole line."""
 
     frozen: Annotated[bool, Column(feature=Feature.FREEZES)] = False
     """Freezes have narrowed the ranges, which then say more than precedence and the sites do."""
@@ -165,6 +172,16 @@ class Problem(NamedTuple):
         """For each station, how many numbers its workers can have. With named places that is more
         than may be manned."""
         return np.where(self.places > 0, self.named_places, 0) if self.named_places else self.places
+
+    @property
+    def worker_limits(self) -> list[tuple[Ints, int]]:
+        """The blocks' times and their strains, each with the most that one worker may have."""
+        return [(self.duration, self.cycle), (self.strain, self.strain_limit)]
+
+    @property
+    def station_limits(self) -> list[tuple[Ints, Ints]]:
+        """The blocks' uses of each limited name, with the most that each station may have."""
+        return list(zip(self.uses.T, self.use_limits.T, strict=True))
 
     @property
     def has_alike_stations(self) -> bool:
@@ -211,8 +228,8 @@ class Plan(NamedTuple):
 
     A plan always keeps the order of stations, the blocks' ranges and sites, the places,
     `same_worker` and `same_station`; its starts keep precedence and overlap nothing. It is *broken*
-    at a station that overruns the cycle, passes a limit on a worker, or has blocks together that
-    must be apart.
+    at a station that overruns the cycle, passes a limit, or has blocks together that must
+    be apart.
     """
 
     station: Ints
@@ -253,6 +270,13 @@ def leaders(groups: Lists, blocks: int) -> Ints:
     leader = np.arange(blocks)
     leader[groups.items] = groups.items[groups.starts[groups.owners()]]
     return leader
+
+
+def group_sums(groups: Lists, sizes: Ints) -> Ints:
+    """For each block that leads a group or is in none, the sum of its group's sizes; else 0."""
+    sums = np.zeros_like(sizes)
+    np.add.at(sums, leaders(groups, len(sizes)), sizes)
+    return sums
 
 
 def _holds_anything(value: object) -> bool:

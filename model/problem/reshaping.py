@@ -31,7 +31,7 @@ def restricted(problem: Problem, blocks: Ints, stations: range | Ints) -> Proble
         if column.reshapes_itself:
             return value and value.restricted(blocks, numbers[BLOCK])
         if column.by in kept:
-            value = value.take(kept[column.by])
+            value = _rows(value, kept[column.by])
         if column.end == "first":
             return np.searchsorted(kept[STATION], value)
         if column.end == "last":
@@ -60,7 +60,7 @@ def mirrored(problem: Problem) -> Problem:
         if column.to and isinstance(value, Lists):
             return Lists.sized(value.sizes()[::-1], highest[column.to] - value.items[::-1])
         if column.by in highest:
-            value = value.take(np.arange(highest[column.by], -1, -1))
+            value = _rows(value, np.arange(highest[column.by], -1, -1))
         return highest[column.to] - value if column.to else value
 
     return Problem(*map(mirror, COLUMNS, COLUMNS.values()))
@@ -85,7 +85,7 @@ def with_stations(problem: Problem, count: int) -> Problem:
 
     def stretch(column: Column, value: Any) -> Any:
         if column.by is STATION:
-            return value.take(np.zeros(count, np.int64))
+            return _rows(value, np.zeros(count, np.int64))
         return value + count - problem.stations if column.end == "last" else value
 
     return Problem(*map(stretch, COLUMNS.values(), problem))
@@ -96,6 +96,10 @@ def for_at_most(problem: Problem, workers: int) -> Problem:
     if problem.open_ended and workers < problem.stations:
         problem = with_stations(problem, workers)
     return problem._replace(places=np.minimum(problem.places, workers))
+
+
+def _rows(column: Lists | Ints, rows: Ints) -> Lists | Ints:
+    return column.take(rows) if isinstance(column, Lists) else column[rows]
 
 
 def _numbers(kept: Ints, count: int) -> Ints:

@@ -17,6 +17,7 @@ from taktline.model.rules.precedence import Precedence
 from taktline.model.rules.reach import Reach
 from taktline.model.rules.simultaneous import Simultaneous
 from taktline.model.rules.sites import EligibleStations, Tools
+from taktline.model.rules.station_limits import StationLimits
 from taktline.model.rules.together import SameStation, SameWorker
 from taktline.model.rules.transitions import Transitions
 from taktline.model.rules.zone_overlap import ZoneOverlap
@@ -43,6 +44,7 @@ RULES: tuple[type[LineRule], ...] = (
     Reach,
     Simultaneous,
     Machines,
+    StationLimits,
 )
 SETTINGS = [setting for rule in RULES for setting in rule.settings]
 TASK_FIELDS = [field for rule in RULES for field in rule.task_fields]

@@ -9,7 +9,7 @@ from taktline.model.ids import Ids
 from taktline.model.problem import Problem
 from taktline.model.problem.names import Names
 from taktline.model.rules.base import Breach, LineRule, Scope, Setting
-from taktline.model.rules.worker_limits import refuse_too_much
+from taktline.model.rules.limits import refuse_too_much
 from taktline.model.spelling import Speller
 from taktline.model.task_columns import TaskColumns
 from taktline.model.timetable import Timetable, crowds, exact, overlaps

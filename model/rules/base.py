@@ -76,6 +76,8 @@ class Member(NamedTuple):
     tasks: tuple[str, ...] = ()
     """Empty for a member that bears on all tasks."""
     zones: tuple[str, ...] = ()
+    limited: str = ""
+    """The name of what a station limit limits."""
 
 
 class KindLimit(NamedTuple):

@@ -17,7 +17,7 @@ from taktline.model.rules.base import (
     StudyGroup,
     TaskField,
 )
-from taktline.model.rules.worker_limits import refuse_too_much
+from taktline.model.rules.limits import refuse_too_much
 from taktline.model.task_columns import TaskColumns
 from taktline.model.timetable import Timetable
 from taktline.model.weights import number, range_faults

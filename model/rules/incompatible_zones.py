@@ -21,7 +21,7 @@ from taktline.model.rules.base import (
     Scope,
     StudyGroup,
 )
-from taktline.model.rules.worker_limits import too_many_kinds
+from taktline.model.rules.limits import too_many_kinds
 from taktline.model.rules.zone_overlap import tasks_by_zone
 from taktline.model.timetable import Timetable
 from taktline.model.wording import listed, quoted, worker_at

@@ -22,7 +22,7 @@ from taktline.model.rules.base import (
     StudyGroup,
     TaskField,
 )
-from taktline.model.rules.worker_limits import too_many_kinds
+from taktline.model.rules.limits import too_many_kinds
 from taktline.model.task_columns import TaskColumns
 from taktline.model.timetable import Timetable
 from taktline.model.wording import MOST_NAMED, counted, listed, quoted, worker_at

@@ -12,6 +12,7 @@ from taktline.model.problem.lists import Ints, Lists
 from taktline.model.problem.names import Names
 from taktline.model.rules.base import Breach, LineRule, Member, Scope, StudyGroup, TaskField
 from taktline.model.rules.copies import Copies
+from taktline.model.rules.station_limits import StationLimits
 from taktline.model.task_columns import TaskColumns
 from taktline.model.timetable import Timetable
 from taktline.model.wording import listed, quoted
@@ -176,7 +177,11 @@ class EligibleStations(SiteRule):
             yield f"Only at {', '.join(task.eligible_stations)}"
 
 
-def compiled_sites(rules: Sequence[SiteRule | Copies], names: Names) -> Lists:
+NarrowsSites = SiteRule | Copies | StationLimits
+"""These rules leave the tasks that they have `asked` about only their `allowed` stations."""
+
+
+def compiled_sites(rules: Sequence[NarrowsSites], names: Names) -> Lists:
     """The open stations that suit each block, and all that must share its station.
 
     Raises InfeasibleError where there is none.

@@ -10,11 +10,8 @@ from taktline.model.errors import Fault
 from taktline.model.ids import Ids
 from taktline.model.task_columns import TaskColumns
 from taktline.model.valid_line import ValidLine
-from taktline.model.weights import LARGEST_NUMBER, TICKS, range_faults
+from taktline.model.weights import LARGEST_NUMBER, LARGEST_TOTAL, TICKS, range_faults
 from taktline.v1.line_pb2 import Line, Model, Task
-
-LARGEST_TOTAL = 10**12
-"""In ticks, sums up to this fit 64-bit integers with room to spare."""
 
 
 def weight_faults(line: Line, tasks: TaskColumns) -> Iterator[Fault]:

@@ -73,6 +73,9 @@ SHARPEST = {
     bounds.machines: small_line(
         {name: task(1, machine=name) for name in "abcde"}, max_machines_per_worker=2
     ),
+    bounds.station_limits: small_line(
+        {name: task(1, uses={"rack": 0.6}) for name in "abc"}, station_limits={"rack": 1}
+    ),
     bounds.reach: small_line({name: task(1, zone=name) for name in "abc"}, places=places(*"abc")),
     bounds.transitions: small_line(
         dict.fromkeys("abc", 3), setups=[way(one + other, 3) for one in "abc" for other in "abc"]

@@ -163,6 +163,12 @@ CASES = [
         "a 1 1 0 15, b 1 1 17 20",
         "a 1 1 0 15, b 1 1 18 21",
     ),
+    (
+        "station_limits",
+        crews({"a": task(2, uses={"x": 1}), "b": task(3, uses={"x": 1})}, station_limits={"x": 1}),
+        TWO_STATIONS,
+        TWO_WORKERS,
+    ),
     ("reach", small_line(SIDES, places=places("l", "r")), TWO_WORKERS, ONE_WORKER),
     (
         "places",

@@ -12,7 +12,7 @@ from taktline.solver.explain import tuning
 from taktline.solver.solve import solve
 from taktline.v1.solution_pb2 import SolveStatus
 
-LINES = {line.name: line for line in [*map(random_line, range(80)), *map(simple_line, range(30))]}
+LINES = {line.name: line for line in [*map(random_line, range(100)), *map(simple_line, range(30))]}
 
 
 @cache
@@ -63,5 +63,7 @@ def test_the_lines_use_every_rule_and_have_both_outcomes():
     feasible = [line for name, line in LINES.items() if optimum(name)]
     assert len(LINES) / 2 < len(feasible) < len(LINES)
     used = {field.name for line in feasible for field, _ in line.rules.ListFields()}
+    assert any(line.station_limits for line in feasible)
+    assert any(station.limits for line in feasible for station in line.stations)
     of_the_floor = {"simultaneous"}  # The mixes of `test_random_requests` have it.
     assert used | of_the_floor == set(feasible[0].rules.DESCRIPTOR.fields_by_name)

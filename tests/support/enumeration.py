@@ -101,6 +101,13 @@ class Enumeration:
                 return False
             if task.eligible_stations and station.id not in task.eligible_stations:
                 return False
+        for name, most in {
+            **self.line.station_limits,
+            **(station.limits if station else {}),
+        }.items():
+            used = (millionths(exact(self.tasks[task].uses.get(name, 0))) for task in here)
+            if sum(used) > millionths(exact(most)):
+                return False
         rules = self.line.rules
         together = [*rules.same_station, *rules.same_worker, *rules.simultaneous]
         if self.copies(here) > self.max_copies(station):

@@ -34,7 +34,21 @@ def random_line(seed: int, most_tasks: int = 7) -> Line:
         line.rules.shared_zones.add(zones=random.sample(ZONES, random.choice([1, 2])))
     if random.random() < 0.3:
         add_machines(line, random)
+    if random.random() < 0.3:
+        add_station_limits(line, random)
     return line
+
+
+def add_station_limits(line: Line, random: Random) -> None:
+    for name in random.sample(["rack", "power", "floor"], random.choice([1, 1, 2, 3])):
+        for task in line.tasks:
+            if random.random() < 0.6:
+                task.uses[name] = random.choice([0, 0.1, 0.2, 0.5, 1, 1, 2])
+        if random.random() < 0.8:
+            line.station_limits[name] = random.choice([1.3, 2, 2, 2.5, 3, 4])
+        for station in line.stations:
+            if random.random() < 0.35:
+                station.limits[name] = random.choice([0, 0.3, 1, 2, 5])
 
 
 def add_machines(line: Line, random: Random) -> None:

@@ -17,7 +17,7 @@ from enumeration import exact, has_floor_rules, millionths
 from floor_lines import add_floor_rules
 from order_books import Launches, add_order_book
 from random_balances import random_balance
-from random_lines import add_machines, random_line, simple_line
+from random_lines import add_machines, add_station_limits, random_line, simple_line
 
 from taktline import Balance, InputError, Line, Solution, SolveStatus, check
 from taktline.solver.solve import solve_with
@@ -191,6 +191,8 @@ def _line(seed, random):
             line.stations.add(id=f"S{number}")
     if random.random() < 0.2:
         add_machines(line, random)
+    if random.random() < 0.2:
+        add_station_limits(line, random)
     return line
 
 

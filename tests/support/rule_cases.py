@@ -210,6 +210,32 @@ def a_chain_brings_all_its_machines(ruled):
     return small_line(tasks, adjacent=["ab"], max_machines_per_worker=2 if ruled else None)
 
 
+@costs_a_worker(Rule.RULE_STATION_LIMITS, beyond=1)
+def station_limits(ruled):
+    """0.1 + 0.2 racks fit a limit of 0.3 exactly. They are not weighted, and power has no limit."""
+    tasks = {
+        "a": task(1, uses={"rack": 0.1, "power": 9}),
+        "b": task(1, proportion=0.5, uses={"rack": 0.2}),
+    }
+    limits = {"rack": 0.299999 if ruled else 0.3}
+    return small_line(tasks, max_workers_per_station=2, station_limits=limits)
+
+
+@costs_a_worker(Rule.RULE_STATION_LIMITS, beyond=1)
+def a_stations_own_limit_wins(ruled):
+    """The line allows one rack. Only S2 has its own limit, which holds both racks if it is 2."""
+    stations = [{"id": "S1"}, {"id": "S2", "limits": {"rack": 1.5 if ruled else 2}}]
+    tasks = {name: task(1, uses={"rack": 1}) for name in "ab"}
+    return small_line(tasks, stations=stations, station_limits={"rack": 1})
+
+
+@costs_a_worker(Rule.RULE_STATION_LIMITS, beyond=2)
+def copies_share_no_racks(ruled):
+    """Each copy needs the racks of all the station's tasks, so two copies have room for no more."""
+    tasks = {"a": task(15, uses={"rack": 2}), "b": task(1, uses={"rack": 2 if ruled else 1})}
+    return small_line(tasks, max_copies=2, station_limits={"rack": 3})
+
+
 @costs_a_worker(Rule.RULE_TRANSITIONS, beyond=1)
 def walks(ruled):
     """Two tasks of 4 leave 2 for the walk there and back: 1 each way fits, and 1.5 does not."""

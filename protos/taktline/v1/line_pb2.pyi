@@ -48,6 +48,26 @@ class Line(_message.Message):
         def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
         def WhichOneof(self, oneof_group: _Never) -> None: ...
 
+    @_typing.final
+    class StationLimitsEntry(_message.Message):
+        DESCRIPTOR: _descriptor.Descriptor
+
+        KEY_FIELD_NUMBER: _builtins.int
+        VALUE_FIELD_NUMBER: _builtins.int
+        key: _builtins.str
+        value: _builtins.float
+        def __init__(
+            self,
+            *,
+            key: _builtins.str = ...,
+            value: _builtins.float = ...,
+        ) -> None: ...
+        _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+        def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+        _ClearFieldArgType: _TypeAlias = _typing.Literal["key", b"key", "value", b"value"]  # noqa: Y015
+        def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+        def WhichOneof(self, oneof_group: _Never) -> None: ...
+
     NAME_FIELD_NUMBER: _builtins.int
     CYCLE_TIME_FIELD_NUMBER: _builtins.int
     MAX_WORKERS_PER_STATION_FIELD_NUMBER: _builtins.int
@@ -67,6 +87,7 @@ class Line(_message.Message):
     DRIFT_FIELD_NUMBER: _builtins.int
     SPACING_FIELD_NUMBER: _builtins.int
     LAUNCHED_FIELD_NUMBER: _builtins.int
+    STATION_LIMITS_FIELD_NUMBER: _builtins.int
     name: _builtins.str
     """Shown in results; changes nothing."""
     cycle_time: _builtins.float
@@ -141,6 +162,12 @@ class Line(_message.Message):
         count for `spacing` alone.
         """
 
+    @_builtins.property
+    def station_limits(self) -> _containers.ScalarMap[_builtins.str, _builtins.float]:
+        """By name, such as "rack": the most that the `uses` of one station's tasks may sum to. Each copy
+        of a station has the whole limit.
+        """
+
     def __init__(
         self,
         *,
@@ -163,10 +190,11 @@ class Line(_message.Message):
         drift: _builtins.float | None = ...,
         spacing: _abc.Iterable[Global___Spacing] | None = ...,
         launched: _abc.Iterable[Global___Order] | None = ...,
+        station_limits: _abc.Mapping[_builtins.str, _builtins.float] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_cycle_time", b"_cycle_time", "_drift", b"_drift", "_ergonomic_limit", b"_ergonomic_limit", "_max_copies", b"_max_copies", "_max_machines_per_worker", b"_max_machines_per_worker", "_max_workers_per_station", b"_max_workers_per_station", "cycle_time", b"cycle_time", "drift", b"drift", "ergonomic_limit", b"ergonomic_limit", "max_copies", b"max_copies", "max_machines_per_worker", b"max_machines_per_worker", "max_workers_per_station", b"max_workers_per_station", "rules", b"rules"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_cycle_time", b"_cycle_time", "_drift", b"_drift", "_ergonomic_limit", b"_ergonomic_limit", "_max_copies", b"_max_copies", "_max_machines_per_worker", b"_max_machines_per_worker", "_max_workers_per_station", b"_max_workers_per_station", "cycle_time", b"cycle_time", "drift", b"drift", "ergonomic_limit", b"ergonomic_limit", "labels", b"labels", "launched", b"launched", "max_copies", b"max_copies", "max_machines_per_worker", b"max_machines_per_worker", "max_workers_per_station", b"max_workers_per_station", "models", b"models", "name", b"name", "orders", b"orders", "places", b"places", "rules", b"rules", "setups", b"setups", "spacing", b"spacing", "stations", b"stations", "tasks", b"tasks", "time_unit", b"time_unit", "walks", b"walks"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_cycle_time", b"_cycle_time", "_drift", b"_drift", "_ergonomic_limit", b"_ergonomic_limit", "_max_copies", b"_max_copies", "_max_machines_per_worker", b"_max_machines_per_worker", "_max_workers_per_station", b"_max_workers_per_station", "cycle_time", b"cycle_time", "drift", b"drift", "ergonomic_limit", b"ergonomic_limit", "labels", b"labels", "launched", b"launched", "max_copies", b"max_copies", "max_machines_per_worker", b"max_machines_per_worker", "max_workers_per_station", b"max_workers_per_station", "models", b"models", "name", b"name", "orders", b"orders", "places", b"places", "rules", b"rules", "setups", b"setups", "spacing", b"spacing", "station_limits", b"station_limits", "stations", b"stations", "tasks", b"tasks", "time_unit", b"time_unit", "walks", b"walks"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__cycle_time: _TypeAlias = _typing.Literal["cycle_time"]  # noqa: Y015
     _WhichOneofArgType__cycle_time: _TypeAlias = _typing.Literal["_cycle_time", b"_cycle_time"]  # noqa: Y015
@@ -375,11 +403,32 @@ class Station(_message.Message):
 
     DESCRIPTOR: _descriptor.Descriptor
 
+    @_typing.final
+    class LimitsEntry(_message.Message):
+        DESCRIPTOR: _descriptor.Descriptor
+
+        KEY_FIELD_NUMBER: _builtins.int
+        VALUE_FIELD_NUMBER: _builtins.int
+        key: _builtins.str
+        value: _builtins.float
+        def __init__(
+            self,
+            *,
+            key: _builtins.str = ...,
+            value: _builtins.float = ...,
+        ) -> None: ...
+        _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+        def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+        _ClearFieldArgType: _TypeAlias = _typing.Literal["key", b"key", "value", b"value"]  # noqa: Y015
+        def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+        def WhichOneof(self, oneof_group: _Never) -> None: ...
+
     ID_FIELD_NUMBER: _builtins.int
     MAX_WORKERS_FIELD_NUMBER: _builtins.int
     TOOLS_FIELD_NUMBER: _builtins.int
     MAX_COPIES_FIELD_NUMBER: _builtins.int
     DRIFT_FIELD_NUMBER: _builtins.int
+    LIMITS_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Unique among the stations."""
     max_workers: _builtins.int
@@ -392,6 +441,10 @@ class Station(_message.Message):
     def tools(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """What the station offers: a tool, a lift, a tilted body."""
 
+    @_builtins.property
+    def limits(self) -> _containers.ScalarMap[_builtins.str, _builtins.float]:
+        """By name, this station's limits in place of those in `Line.station_limits`."""
+
     def __init__(
         self,
         *,
@@ -400,10 +453,11 @@ class Station(_message.Message):
         tools: _abc.Iterable[_builtins.str] | None = ...,
         max_copies: _builtins.int | None = ...,
         drift: _builtins.float | None = ...,
+        limits: _abc.Mapping[_builtins.str, _builtins.float] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_drift", b"_drift", "_max_copies", b"_max_copies", "_max_workers", b"_max_workers", "drift", b"drift", "max_copies", b"max_copies", "max_workers", b"max_workers"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_drift", b"_drift", "_max_copies", b"_max_copies", "_max_workers", b"_max_workers", "drift", b"drift", "id", b"id", "max_copies", b"max_copies", "max_workers", b"max_workers", "tools", b"tools"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_drift", b"_drift", "_max_copies", b"_max_copies", "_max_workers", b"_max_workers", "drift", b"drift", "id", b"id", "limits", b"limits", "max_copies", b"max_copies", "max_workers", b"max_workers", "tools", b"tools"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__drift: _TypeAlias = _typing.Literal["drift"]  # noqa: Y015
     _WhichOneofArgType__drift: _TypeAlias = _typing.Literal["_drift", b"_drift"]  # noqa: Y015
@@ -466,6 +520,26 @@ class Task(_message.Message):
         def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
         def WhichOneof(self, oneof_group: _Never) -> None: ...
 
+    @_typing.final
+    class UsesEntry(_message.Message):
+        DESCRIPTOR: _descriptor.Descriptor
+
+        KEY_FIELD_NUMBER: _builtins.int
+        VALUE_FIELD_NUMBER: _builtins.int
+        key: _builtins.str
+        value: _builtins.float
+        def __init__(
+            self,
+            *,
+            key: _builtins.str = ...,
+            value: _builtins.float = ...,
+        ) -> None: ...
+        _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+        def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+        _ClearFieldArgType: _TypeAlias = _typing.Literal["key", b"key", "value", b"value"]  # noqa: Y015
+        def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+        def WhichOneof(self, oneof_group: _Never) -> None: ...
+
     ID_FIELD_NUMBER: _builtins.int
     DURATION_FIELD_NUMBER: _builtins.int
     PROPORTION_FIELD_NUMBER: _builtins.int
@@ -479,6 +553,7 @@ class Task(_message.Message):
     LABELS_FIELD_NUMBER: _builtins.int
     MACHINE_FIELD_NUMBER: _builtins.int
     WHEN_FIELD_NUMBER: _builtins.int
+    USES_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Unique among the tasks."""
     duration: _builtins.float
@@ -526,6 +601,12 @@ class Task(_message.Message):
     def labels(self) -> _containers.ScalarMap[_builtins.str, _builtins.str]:
         """The caller's own notes, such as part numbers. They change nothing."""
 
+    @_builtins.property
+    def uses(self) -> _containers.ScalarMap[_builtins.str, _builtins.float]:
+        """By name, how much the task takes of its station's limits. It is not weighted. A name with no
+        limit changes nothing.
+        """
+
     def __init__(
         self,
         *,
@@ -542,10 +623,11 @@ class Task(_message.Message):
         labels: _abc.Mapping[_builtins.str, _builtins.str] | None = ...,
         machine: _builtins.str = ...,
         when: _builtins.str = ...,
+        uses: _abc.Mapping[_builtins.str, _builtins.float] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_duration", b"_duration", "_proportion", b"_proportion", "duration", b"duration", "proportion", b"proportion"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_duration", b"_duration", "_proportion", b"_proportion", "description", b"description", "duration", b"duration", "eligible_stations", b"eligible_stations", "ergonomic_score", b"ergonomic_score", "id", b"id", "labels", b"labels", "machine", b"machine", "model_durations", b"model_durations", "predecessors", b"predecessors", "proportion", b"proportion", "tools", b"tools", "when", b"when", "zone", b"zone"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_duration", b"_duration", "_proportion", b"_proportion", "description", b"description", "duration", b"duration", "eligible_stations", b"eligible_stations", "ergonomic_score", b"ergonomic_score", "id", b"id", "labels", b"labels", "machine", b"machine", "model_durations", b"model_durations", "predecessors", b"predecessors", "proportion", b"proportion", "tools", b"tools", "uses", b"uses", "when", b"when", "zone", b"zone"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__duration: _TypeAlias = _typing.Literal["duration"]  # noqa: Y015
     _WhichOneofArgType__duration: _TypeAlias = _typing.Literal["_duration", b"_duration"]  # noqa: Y015

@@ -258,6 +258,8 @@ class _RuleEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Rule.ValueType],
     """See `Rules.simultaneous`."""
     RULE_SEQUENCE: _Rule.ValueType  # 22
     """A sequence launches each order of the line, and no other, as often as its quantity."""
+    RULE_STATION_LIMITS: _Rule.ValueType  # 23
+    """What a station's tasks use stays within its limits."""
 
 class Rule(_Rule, metaclass=_RuleEnumTypeWrapper):
     """The rules that a balance must keep."""
@@ -308,6 +310,8 @@ RULE_SIMULTANEOUS: Rule.ValueType  # 21
 """See `Rules.simultaneous`."""
 RULE_SEQUENCE: Rule.ValueType  # 22
 """A sequence launches each order of the line, and no other, as often as its quantity."""
+RULE_STATION_LIMITS: Rule.ValueType  # 23
+"""What a station's tasks use stays within its limits."""
 Global___Rule: _TypeAlias = Rule  # noqa: Y015
 
 @_typing.final
@@ -648,7 +652,7 @@ Global___Conflict: _TypeAlias = Conflict  # noqa: Y015
 @_typing.final
 class ConflictingRule(_message.Message):
     """One precedence, one group, one task's tools or eligible stations, one zone's exclusion, or a
-    limit on each worker: of strain, or of machines.
+    limit: on each worker's strain or machines, or on one thing that the stations' tasks use.
     """
 
     DESCRIPTOR: _descriptor.Descriptor
@@ -657,10 +661,13 @@ class ConflictingRule(_message.Message):
     TASKS_FIELD_NUMBER: _builtins.int
     ZONES_FIELD_NUMBER: _builtins.int
     MESSAGE_FIELD_NUMBER: _builtins.int
+    LIMITED_FIELD_NUMBER: _builtins.int
     rule: Global___Rule.ValueType
     """Its kind. ZONE_OVERLAP stands for a zone's exclusion."""
     message: _builtins.str
     """The rule in plain words."""
+    limited: _builtins.str
+    """For a station limit, the name that it limits, such as "rack"."""
     @_builtins.property
     def tasks(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """For a precedence, the predecessor and then its successor. For a group, all of it, in order."""
@@ -676,10 +683,11 @@ class ConflictingRule(_message.Message):
         tasks: _abc.Iterable[_builtins.str] | None = ...,
         zones: _abc.Iterable[_builtins.str] | None = ...,
         message: _builtins.str = ...,
+        limited: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["message", b"message", "rule", b"rule", "tasks", b"tasks", "zones", b"zones"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["limited", b"limited", "message", b"message", "rule", b"rule", "tasks", b"tasks", "zones", b"zones"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

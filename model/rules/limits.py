@@ -1,14 +1,20 @@
-"""What the rules that limit one worker's tasks have in common."""
+"""What the rules that limit the tasks of one worker, or of one station, have in common."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
 from taktline.model.errors import InfeasibleError
-from taktline.model.problem import Problem, leaders
+from taktline.model.problem import Problem, group_sums, leaders
 from taktline.model.problem.lists import Ints, Lists
 from taktline.model.problem.names import Names
 from taktline.model.wording import amount
+
+
+def heaviest_group(groups: Lists, sizes: Ints) -> list[int]:
+    """The blocks of the group whose sizes have the highest sum. A block in none is its own."""
+    heaviest = group_sums(groups, sizes).argmax()
+    return np.flatnonzero(leaders(groups, len(sizes)) == heaviest).tolist()
 
 
 def refuse_too_much(
@@ -24,11 +30,8 @@ def refuse_too_much(
 
     The message names the `measure`, sums the tasks' own `weights`, and ends with the `limit`.
     """
-    worker = leaders(problem.same_worker, problem.blocks)
-    totals = np.zeros_like(sizes)
-    np.add.at(totals, worker, sizes)
-    if totals.max() > capacity:
-        blocks = np.flatnonzero(worker == totals.argmax()).tolist()
+    blocks = heaviest_group(problem.same_worker, sizes)
+    if sizes[blocks].sum() > capacity:
         total = sum(weights[task] for block in blocks for task in names.blocks.tasks[block])
         raise InfeasibleError(
             f"one worker must do {names.tasks(blocks)}, with a weighted {measure} of "
