@@ -17,6 +17,8 @@ from taktline.model.spelling import Speller
 IGNORE = "ignore"
 MODEL_PREFIX = "duration:"
 """Before a model's id, it names the column of that model's times."""
+USES_PREFIX = "uses:"
+"""Before the name of a station limit, it names the column of what each task uses."""
 
 ORDER_LISTS = ("options", "labels")
 """The fields of the orders that may take several columns."""
@@ -107,7 +109,8 @@ class Hints:
         return _chosen(self.sheets, role)
 
     def _faults(self) -> Iterator[Fault]:
-        fields = [name for name in self.columns or () if not name.startswith(MODEL_PREFIX)]
+        prefixes = (MODEL_PREFIX, USES_PREFIX)
+        fields = [name for name in self.columns or () if not name.startswith(prefixes)]
         yield from _unknown("columns", "field", fields, FIELDS)
         yield from _unknown("sheets", "role", list(self.sheets or ()), (*ROLES, IGNORE))
         if self.headers("matrix") not in (None, [], [ROW_FIRST], [COLUMN_FIRST]):

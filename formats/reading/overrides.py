@@ -28,6 +28,7 @@ class Overrides:
     station_tools: Mapping[str, Sequence[str]] | None = None
     incompatible_zones: Sequence[Sequence[str]] | None = None
     mix: Mapping[str, float] | None = None
+    station_limits: Mapping[str, float] | None = None
 
     @staticmethod
     def taken_from(keywords: Mapping[str, Any]) -> tuple["Overrides", dict[str, Any]]:
@@ -44,6 +45,7 @@ class Overrides:
             *self._apply_station_tools(line),
             *self._apply_incompatible_zones(line),
             *self._apply_mix(line),
+            *self._apply_station_limits(line),
         ]
         for name, value in self.settings.items():
             if value is None:
@@ -61,6 +63,11 @@ class Overrides:
         equipped = [each.id for each in line.stations if each.tools]
         if replaced := [name for name in equipped if name in (self.station_tools or ())]:
             yield f"--station-tools replaces the file's tools of {listed('station', replaced)}."
+        for name in self.station_limits or ():
+            if not any(name in task.uses for task in line.tasks):
+                yield f'no task uses "{name}", which --station-limit names.'
+            elif own := [each.id for each in line.stations if name in each.limits]:
+                yield f"--station-limit leaves the file's own limit of {listed('station', own)}."
         if self.mix and line.orders:
             yield "the orders say how many of each model are built, so --mix only names the models."
         if self.settings.get("drift") is not None:
@@ -83,6 +90,8 @@ class Overrides:
             return "stations"
         if path.startswith("models") and self.mix:
             return "mix"
+        if any(path == f'station_limits["{name}"]' for name in self.station_limits or ()):
+            return "station_limits"
         given = (name for name, value in self.settings.items() if value is not None)
         return next((name for name in given if _SETTINGS[name].field == path), None)
 
@@ -144,6 +153,13 @@ class Overrides:
             return
         del line.models[:]
         line.models.extend(models)
+
+    def _apply_station_limits(self, line: Line) -> Iterator[Fault]:
+        limits = self.station_limits or {}
+        try:
+            line.station_limits.update({name: plain_number(limits[name]) for name in limits})
+        except (TypeError, ValueError, OverflowError):
+            yield Fault("station_limits", f"this must give each name a number, but is {limits!r}.")
 
 
 def _names(names: Sequence[str]) -> list[str]:

@@ -7,7 +7,7 @@ from functools import partial
 
 from taktline.formats.files.findings import Findings, refusal
 from taktline.formats.files.limits import MOST_COLUMNS
-from taktline.formats.reading.hints import MODEL_PREFIX, Hints
+from taktline.formats.reading.hints import MODEL_PREFIX, USES_PREFIX, Hints
 from taktline.formats.reading.overrides import Overrides
 from taktline.formats.reading.parsed_line import ParsedLine
 from taktline.formats.tables import side_sheets
@@ -19,6 +19,7 @@ from taktline.formats.tables.cells.synonyms import SHEETS, TASKS
 from taktline.formats.tables.cells.vocabulary import bare
 from taktline.formats.tables.columns.people import read_people, take_people
 from taktline.formats.tables.columns.sides import read_sides, take_side
+from taktline.formats.tables.columns.station_limits import AmountColumns
 from taktline.formats.tables.columns.task_columns import (
     has_model_times,
     model_field,
@@ -44,6 +45,7 @@ from taktline.formats.tables.rows.numbering import (
 from taktline.formats.tables.rows.task_reader import TaskReader, time_fields
 from taktline.formats.tables.rows.task_rows import UNUSED_ROW, task_rows
 from taktline.formats.times.units import unit_named
+from taktline.model.rules.station_limits import limited_names
 from taktline.model.wording import counted, listed
 from taktline.v1.line_pb2 import Line, Model
 
@@ -63,7 +65,9 @@ def read_line_tables(
     has_tasks = not book.has_orders or _has_tasks(file, holds_tasks)
     sheet = file.main("tasks", holds_tasks) if has_tasks else None
     total_volume = side_sheets.read_line_settings(file, parsed)
-    tools_are_listed = side_sheets.read_stations(file, parsed) or bool(overrides.station_tools)
+    limited = [*parsed.line.station_limits, *(overrides.station_limits or ())]
+    lists_tools = side_sheets.read_stations(file, parsed, limited)
+    tools_are_listed = lists_tools or bool(overrides.station_tools)
     side_sheets.read_models(file, parsed, book.has_orders)
     setup = deepcopy(parsed.line)
     overrides.apply(setup)
@@ -89,6 +93,9 @@ def read_line_tables(
         arc_sheets.append(beside)
     arcs = [cell for each in arc_sheets for cell in each.references()]
     has_total = bool(hints.total_volume or total_volume)
+    uses = AmountColumns(table, USES_PREFIX)
+    uses.take(limited_names(setup))
+    uses.require(limited_names(setup))
     matrix = take_task_columns(table, setup, arcs, side_sheets.tasks_named(file), has_total)
     others = _keep_tasks(table, file, time_fields(table, setup), arcs)
     take_side(table, setup, has_places=floor.places is not None)
@@ -98,6 +105,8 @@ def read_line_tables(
         note_unused_condition(table)
     _require_model_columns(table, setup, overrides)
     TaskReader(table, setup, hints.total_volume or total_volume).read(parsed)
+    for task, used in zip(parsed.line.tasks, map(uses.reader(), table.rows), strict=True):
+        task.uses.update(used)
     read_conditions(table, parsed)
     book.read(parsed)
     read_sides(table, parsed)
@@ -173,6 +182,7 @@ def _task_table(sheet: Sheet, file: TableFile, setup: Line) -> Table:
         "time_unit",
         "when",
         *map(model_field, models),
+        *(field for field in hints.columns or () if field.startswith(USES_PREFIX)),
     ]
     for field in hints.columns or ():
         if field.startswith(MODEL_PREFIX) and field not in nameable:

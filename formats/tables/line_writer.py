@@ -1,14 +1,15 @@
 """A line as the sheets of a workbook, from which it is read back with nothing lost."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache, partial
 from typing import Any, NamedTuple
 
 from taktline.formats.files.limits import MOST_COLUMNS, require_at_most
-from taktline.formats.reading.hints import TRANSITION_ROLES
+from taktline.formats.reading.hints import TRANSITION_ROLES, USES_PREFIX
 from taktline.formats.tables.cells.names import NameLookup, id_cell
 from taktline.formats.tables.cells.quoting import quoted, text_cell
 from taktline.formats.tables.cells.rule_fields import SETTING_NAMES
+from taktline.formats.tables.columns.station_limits import LIMIT_PREFIX, header_of
 from taktline.formats.tables.columns.task_columns import model_header
 from taktline.formats.tables.floor.ends import EndNames
 from taktline.formats.tables.floor.layouts import OWN_HEADER
@@ -22,6 +23,7 @@ from taktline.formats.tables.side_sheets import zone_names
 from taktline.formats.tables.writing import LONGEST_CELL, Grid, Value
 from taktline.model.rules import TASK_FIELDS, TASK_RULES
 from taktline.model.rules.base import TaskField
+from taktline.model.rules.station_limits import limited_names
 from taktline.v1.line_pb2 import Line, Order, Task
 
 _ListCell = Callable[[list[str]], str]
@@ -81,7 +83,17 @@ def task_grid(line: Line) -> Grid:
         _numbers("proportion", tasks),
         *([_texts("when", tasks, condition_cell)] if line.orders else []),
         *(column for field in TASK_FIELDS for column in _rule_columns(field, line)),
+        *_amounts(USES_PREFIX, [task.uses for task in tasks], limited_names(line)),
     )
+
+
+def _amounts(
+    prefix: str, amounts: Sequence[Mapping[str, float]], names: Iterable[str] = ()
+) -> list[_Column]:
+    """A column for each of the names, and for each other name that has an amount."""
+    names = sorted(set(names).union(*amounts))
+    require_at_most(MOST_COLUMNS // 2, len(names), "names that the tasks use")
+    return [_Column(header_of(prefix, name), [own.get(name) for own in amounts]) for name in names]
 
 
 def _rule_columns(field: TaskField, line: Line) -> list[_Column]:
@@ -107,16 +119,19 @@ def _task_lists(field: str, tasks: Sequence[Task], names: NameLookup) -> list[_C
 
 def _settings(line: Line) -> Grid:
     given = {field.name: value for field, value in line.ListFields()}
-    values = [given.get(name) for name in SETTING_NAMES]
-    cells = [text_cell(value) if isinstance(value, str) else value for value in values]
-    return _grid(_Column("setting", SETTING_NAMES), _Column("value", cells))
+    values = {name: given.get(name) for name in SETTING_NAMES}
+    for name, limit in sorted(line.station_limits.items()):
+        values[header_of(LIMIT_PREFIX, name)] = limit
+    cells = [text_cell(value) if isinstance(value, str) else value for value in values.values()]
+    return _grid(_Column("setting", list(values)), _Column("value", cells))
 
 
 def _stations(line: Line) -> Grid:
     names = tool_names(Line())
     tools = _lists("tools", [(station.tools[:], names) for station in line.stations])
     limits = (_numbers(field, line.stations) for field in ("max_workers", "max_copies", "drift"))
-    return _grid(_ids(line.stations), *limits, *tools)
+    named = _amounts(LIMIT_PREFIX, [station.limits for station in line.stations])
+    return _grid(_ids(line.stations), *limits, *named, *tools)
 
 
 def _orders(orders: Sequence[Order], asked: set[str]) -> Grid:

@@ -15,6 +15,7 @@ from taktline.formats.tables.cells.rule_fields import SETTING_NAMES
 from taktline.formats.tables.cells.sheet import CellError, Number, Row, Sheet, require_usable, shown
 from taktline.formats.tables.cells.synonyms import SETTINGS
 from taktline.formats.tables.cells.vocabulary import folded
+from taktline.formats.tables.columns.station_limits import LIMIT_PREFIX, name_in
 from taktline.formats.times.takt import Takt, TaktError, read_takt
 from taktline.formats.times.units import unit_named
 from taktline.model.rules import SETTINGS as RULE_SETTINGS
@@ -23,7 +24,12 @@ from taktline.model.spelling import Speller
 
 def named_rows(sheet: Sheet) -> list[tuple[str | None, Row]]:
     """Each row, with the setting that its first cell names."""
-    return [(next(iter(SETTINGS.fields(_first(row))), None), row) for row in sheet.rows]
+    return [(_setting_named(_first(row)), row) for row in sheet.rows]
+
+
+def _setting_named(cell: str) -> str | None:
+    limited = name_in(cell, LIMIT_PREFIX)
+    return next(iter(SETTINGS.fields(cell)), None) if limited is None else LIMIT_PREFIX + limited
 
 
 def read_settings(sheet: Sheet, hints: Hints, findings: Findings) -> dict[str, tuple[Any, str]]:
@@ -69,7 +75,7 @@ def read_setting(name: str, row: Row, place: str, hints: Hints, findings: Findin
         "total_volume": numbers.plain,
     }
     try:
-        return readers.get(name, read_text)(cell)
+        return readers.get(name, numbers.plain if LIMIT_PREFIX in name else read_text)(cell)
     except CellError as error:
         findings.fault(place, f"{name} {error}")
         return None

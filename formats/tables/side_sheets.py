@@ -1,6 +1,6 @@
 """The sheets that hold the rest of a line: settings, stations, models, rules and labels."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from copy import copy
 
@@ -20,6 +20,7 @@ from taktline.formats.tables.cells.synonyms import (
     SUMMARY_ROWS,
 )
 from taktline.formats.tables.cells.vocabulary import Vocabulary, folded
+from taktline.formats.tables.columns.station_limits import LIMIT_PREFIX, AmountColumns
 from taktline.formats.tables.layout.table import Table
 from taktline.formats.tables.layout.table_file import TableFile
 from taktline.formats.tables.rows.task_reader import tool_names
@@ -51,16 +52,23 @@ def read_line_settings(file: TableFile, parsed: ParsedLine) -> float | None:
             parsed.unread.add(name)
         elif isinstance(value, Takt):
             parsed.takt = value
+        elif name.startswith(LIMIT_PREFIX):
+            parsed.line.station_limits[name.removeprefix(LIMIT_PREFIX)] = value
         else:
             setattr(parsed.line, name, value)
     return total_volume
 
 
-def read_stations(file: TableFile, parsed: ParsedLine) -> bool:
-    """Returns whether the sheet says what the stations offer, be that nothing."""
+def read_stations(file: TableFile, parsed: ParsedLine, limited: Sequence[str]) -> bool:
+    """Returns whether the sheet says what the stations offer, be that nothing.
+
+    A column with one of the `limited` names holds each station's own limit of it.
+    """
     if not (table := _table(file, "stations", STATIONS)):
         return False
     require_at_most(MOST_STATIONS, len(table.rows), "stations", table.sheet.place())
+    limits = AmountColumns(table, LIMIT_PREFIX)
+    limits.take(limited)
     table.require("id")
     table.take("max_workers")
     table.take("max_copies")
@@ -69,6 +77,7 @@ def read_stations(file: TableFile, parsed: ParsedLine) -> bool:
     if table.has("drift") and (unit := header_unit(table.header[table.taken["drift"][0]])):
         parsed.drift_units[table.place] = unit
     numbers, tools = table.numbers("max_workers", "max_copies", "drift"), tool_names(Line())
+    read_limits = limits.reader()
     for row, name in _listed(table, "stations", parsed):
         max_workers, max_copies = (
             None if is_blank(table.cell(row, field)) else table.read(row, field, numbers.count)
@@ -81,6 +90,7 @@ def read_stations(file: TableFile, parsed: ParsedLine) -> bool:
             max_copies=max_copies,
             drift=table.read(row, "drift", numbers.plain) if has_drift else None,
             tools=table.read_list(row, "tools", tools.several),
+            limits=read_limits(row),
         )
     return table.has("tools") and bool(table.rows)
 

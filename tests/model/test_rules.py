@@ -104,8 +104,6 @@ def test_workers_and_times_that_are_left_out_are_found_under_the_rule(rule, case
 
 @cases()
 def test_a_workbook_keeps_the_rule(rule, case, workers, tmp_path):
-    if rule.kind == Rule.RULE_STATION_LIMITS:
-        pytest.xfail("Workbooks have no place for station limits yet.")
     taktline.write_line(line := case(True), tmp_path / "line.xlsx")
     assert taktline.read_line(tmp_path / "line.xlsx") == line
 

@@ -81,6 +81,14 @@ class LineFlags:
     max_machines: Annotated[
         int | None, Option(metavar="M", help="The most kinds of machine for one worker.")
     ] = None
+    station_limits: Annotated[
+        list[str] | None,
+        Option(
+            "--station-limit",
+            metavar="NAME=AMOUNT",
+            help="The most that a station's tasks may use of the name, as in rack=4. Repeatable.",
+        ),
+    ] = None
     station_tools: Annotated[
         list[str] | None, Option(metavar="ID=TOOL,...", help="What a station offers. Repeatable.")
     ] = None
@@ -132,7 +140,10 @@ class LineFlags:
             "stations": None if self.stations is None else _stations(self.stations.strip()),
             "station_tools": _station_tools(self.station_tools or []),
             "incompatible_zones": [_items(zones) for zones in self.incompatible_zones or []],
-            "mix": _mix(self.mix or []),
+            "mix": _amounts("mix", "City=50,Trail=12.5", "the demand of model", self.mix),
+            "station_limits": _amounts(
+                "station_limits", "rack=4", "the limit of", self.station_limits
+            ),
             **self._hints(),
         }
 
@@ -180,18 +191,18 @@ def _station_tools(arguments: list[str]) -> dict[str, list[str]]:
     return tools
 
 
-def _mix(arguments: list[str]) -> dict[str, float]:
-    mix: dict[str, float] = {}
-    parts = [part for argument in arguments for part in _items(argument)]
-    for model, demand in _pairs("mix", "City=50,Trail=12.5", parts):
-        if model in mix:
-            raise InputError([Fault("mix", f'model "{model}" is given twice.')])
+def _amounts(flag: str, example: str, what: str, arguments: list[str] | None) -> dict[str, float]:
+    amounts: dict[str, float] = {}
+    parts = [part for argument in arguments or () for part in _items(argument)]
+    for name, amount in _pairs(flag, example, parts):
+        if name in amounts:
+            raise InputError([Fault(flag, f'{what} "{name}" is given twice.')])
         try:
-            mix[model] = float(demand.removesuffix("%"))
+            amounts[name] = float(amount.removesuffix("%"))
         except ValueError:
-            message = f'the demand of model "{model}" must be a number, but is "{demand}".'
-            raise InputError([Fault("mix", message)]) from None
-    return mix
+            message = f'{what} "{name}" must be a number, but is "{amount}".'
+            raise InputError([Fault(flag, message)]) from None
+    return amounts
 
 
 def _choices(flag: str, example: str, arguments: list[str]) -> dict[str, list[str]]:

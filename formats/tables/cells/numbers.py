@@ -8,6 +8,7 @@ from string import ascii_letters
 
 from taktline.formats.files.limits import COUNTS
 from taktline.formats.reading.hints import Hints
+from taktline.formats.tables.cells.names import is_blank
 from taktline.formats.tables.cells.sheet import (
     CellError,
     HoursAndMinutes,
@@ -59,6 +60,10 @@ class NumberReader:
         if grouped := GROUPED.fullmatch(text):
             return self._decimal(cell, text.replace(grouped[1], ""))
         raise CellError(f"holds {shown(cell)}, which is not a number.")
+
+    def optional(self, cell: str) -> float | None:
+        """Reads a plain number, or None for a dash. `NaN` or `n/a` is a missing figure."""
+        return None if is_blank(cell) and not any(map(str.isalpha, cell)) else self.plain(cell)
 
     def count(self, cell: str) -> int:
         """A whole number. Raises `CellError` for anything else."""

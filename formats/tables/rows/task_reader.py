@@ -1,6 +1,5 @@
 """Reads the task table, all but its precedence."""
 
-from collections.abc import Callable
 from functools import partial
 from operator import attrgetter
 
@@ -109,7 +108,7 @@ class TaskReader:
             task.proportion = proportion
         task.description = " ".join(table.read_list(row, "description", _description))
         for field in NUMBER_FIELDS:
-            number = table.read(row, field, partial(_unless_blank, self._numbers.plain))
+            number = table.read(row, field, self._numbers.optional)
             if number is not None:
                 setattr(task, field, number)
         for field, read_name in self._names.items():
@@ -133,11 +132,6 @@ class TaskReader:
         for model, duration in list(task.model_durations.items()):
             task.model_durations[model] = multiplied(duration, count)
         task.ergonomic_score = multiplied(task.ergonomic_score, count)
-
-
-def _unless_blank(reader: Callable[[str], float], cell: str) -> float | None:
-    """Only a dash says "none" among numbers. `NaN` or `n/a` is a figure that went missing."""
-    return None if is_blank(cell) and not any(map(str.isalpha, cell)) else reader(cell)
 
 
 def _description(cell: str) -> list[str]:
