@@ -1,6 +1,6 @@
 """What each engine does with a turn. Start with `hybrid`, which puts them together.
 
-For fewer workers: `construction`, `annealing`, `genetic`, `cp_sat` and `infeasibility`. For the
-other aims: `moves`, `stations` and `levelling`, on the base class in `aim_annealing`. The tuned
-numbers are in `tuning`.
+For fewer workers: `beam`, `annealing`, `genetic`, `removal` and `cp_sat`. For a repair:
+`full_line`, `resampling` and `forced_moves`. Those that anneal set up an `attempt`. For the other
+aims: `moves`, `stations` and `levelling`. The tuned numbers are in `tuning`.
 """

@@ -4,14 +4,12 @@ from random import Random
 
 from taktline.heuristics.annealing.cooling import Cooling
 from taktline.heuristics.annealing.tuning import COLD, HOT
-from taktline.heuristics.annealing.workers import USUAL_SWEEPS, Crossover, Sweeps, anneal
-from taktline.heuristics.state.arranging import arrange
-from taktline.heuristics.state.layout import new_layout
+from taktline.heuristics.annealing.workers import USUAL_SWEEPS, Crossover, Sweeps
 from taktline.heuristics.state.scales import CostScales, for_repair
-from taktline.heuristics.state.scored import Scored
 from taktline.model.budget import Budget
 from taktline.model.problem import Problem
 from taktline.solver.engines import tuning
+from taktline.solver.engines.attempt import Attempt
 from taktline.solver.search.incumbent import Incumbent
 from taktline.solver.search.sampling import log_uniform
 from taktline.solver.search.scheduler import NamedEngine
@@ -48,33 +46,20 @@ class Annealing(NamedEngine):
     def _anneal(self, lease: Lease, random: Random, budget: Budget) -> bool:
         shared, window = self._shared, lease.window
         cooling = self._cooling(self._window_work.allot(window), random)
-        before, scales = lease.base.score(window.stations), shared.scales
+        before = lease.base.score(window.stations)
+        scales = self._repair_scales(random) if before.broken else shared.scales
         enough = self._incumbent.enough - (lease.base.score().workers - before.workers)
-        if before.broken and not (scales := self._repair_scales(random)).worker_weight:
-            enough = window.problem.most_workers
-            budget = budget.part(lambda: not shared.current.score().broken)
-        improved = False
-
-        def submit(part: Scored) -> None:
-            nonlocal improved
-            if scales is not shared.scales:
-                part = arrange(new_layout(window.problem, shared.scales), part.plan)
-            improved |= shared.submit(lease, part, self.name)
-
-        best = anneal(
-            new_layout(window.problem, scales, random.getrandbits(32)),
-            window.plan,
-            cooling,
-            budget.part(lambda: shared.version != lease.version),
-            enough,
-            on_better=submit,
-            cross=self._crossover(window.problem),
-            reorders=window.problem.has_alike_stations,
-            sweeps=USUAL_SWEEPS if scales.worker_weight else self._repair_sweeps(),
+        cross, reorders = self._crossover(window.problem), window.problem.has_alike_stations
+        attempt = Attempt(
+            window.problem, window.plan, scales, cooling, enough, cross=cross, reorders=reorders
         )
-        submit(best)
+        if not scales.worker_weight:
+            attempt = attempt._replace(enough=None, sweeps=self._repair_sweeps())
+            budget = budget.part(lambda: not shared.current.score().broken)
+        until_replaced = budget.part(lambda: shared.version != lease.version)
+        gained = attempt.run(shared, lease, self.name, random, until_replaced)
         budget.spend(TURN_WORK)
-        return improved
+        return gained
 
     def _cooling(self, work: float, random: Random) -> Cooling:
         return Cooling(HOT * 2 ** random.uniform(-1, 1), COLD, work)

@@ -6,15 +6,13 @@ import numpy as np
 
 from taktline.heuristics.annealing.cooling import Cooling
 from taktline.heuristics.annealing.tuning import COLD, HOT
-from taktline.heuristics.annealing.workers import anneal
-from taktline.heuristics.state.arranging import arrange
-from taktline.heuristics.state.layout import new_layout
 from taktline.heuristics.state.scales import for_repair
 from taktline.model.budget import Budget
 from taktline.model.errors import InfeasibleError
 from taktline.model.problem import Plan, Problem, leaders
 from taktline.model.problem.ranges import options, tightened
 from taktline.solver.engines import tuning
+from taktline.solver.engines.attempt import Attempt
 from taktline.solver.search.sampling import log_uniform, weighted_order
 from taktline.solver.search.scheduler import NamedEngine
 from taktline.solver.search.shared_plan import SharedPlan
@@ -42,18 +40,16 @@ class ForcedMove(NamedEngine):
         shared = self._shared
         blocks = int(log_uniform(*tuning.FORCED_MOVE_WINDOWS, random))
         with shared.lease(shared.broken_first(random), blocks, random) as lease:
-            window, before = lease.window, lease.base.score(lease.window.stations)
+            window = lease.window
             budget.spend(TURN_WORK + tuning.RANGES_WORK_PER_BLOCK * window.problem.blocks)
             is_broken = lease.base.stations[window.stations, 0] > 0
             if not (held := _with_one_held(window.problem, window.plan, is_broken, random)):
                 return False
-            layout = new_layout(held, for_repair(shared.scales), random.getrandbits(32))
             cooling = Cooling(HOT, COLD, tuning.FORCED_MOVE_WORK_PER_BLOCK * held.blocks)
-            best = anneal(layout, _in_range(held, window.plan), cooling, budget, held.most_workers)
-            if best.score().broken > before.broken:
-                return False
-            part = arrange(new_layout(window.problem, shared.scales), best.plan)
-            return shared.submit(lease, part, self.name)
+            attempt = Attempt(
+                held, _in_range(held, window.plan), for_repair(shared.scales), cooling
+            )
+            return attempt.run(shared, lease, self.name, random, budget)
 
 
 def _with_one_held(

@@ -30,7 +30,7 @@ class FullLineRepair(Annealing):
         super().__init__(shared, incumbent)
         is_long = shared.problem.blocks > tuning.MOST_BLOCKS_TO_PROVE
         self._is_needed = is_long and is_nearly_full(shared.problem, incumbent.bound)
-        self._leeway = leeway_of(shared.problem)
+        self._heat = heat_factor(shared.problem)
 
     def share(self) -> float:
         is_broken = self._shared.current.score().broken
@@ -45,13 +45,13 @@ class FullLineRepair(Annealing):
         return len(self._shared.current.broken_stations()) <= tuning.FEW_BROKEN_STATIONS
 
     def _cooling(self, work: float, random: Random) -> Cooling:
-        return even_cooling(work, self._leeway, random)
+        return even_cooling(work, self._heat, random)
 
     def _repair_scales(self, random: Random) -> CostScales:
         usual = self._shared.scales
-        if self._leeway == 1 and random.random() < tuning.FULL_LINE_GATHERING_CHANCE:
+        if self._heat == 1 and random.random() < tuning.FULL_LINE_GATHERING_CHANCE:
             return usual._replace(base_violation=usual.base_violation / tuning.GATHERING_SOFTNESS)
-        return spreading_scales(usual, random, self._leeway)
+        return spreading_scales(usual, random, self._heat)
 
     def _repair_sweeps(self) -> Sweeps:
         return repair_sweeps(self._shared.problem)
@@ -65,11 +65,11 @@ def repair_sweeps(problem: Problem) -> Sweeps:
     return Sweeps(
         tuning.TRIES_PER_FOCUS / _idle_places(problem),
         0.0 if problem.transitions else tuning.REPAIR_EXCHANGE_SHARE,
-        PENALTY_RISE ** leeway_of(problem),
+        PENALTY_RISE ** heat_factor(problem),
     )
 
 
-def leeway_of(problem: Problem) -> float:
+def heat_factor(problem: Problem) -> float:
     """A factor on a repair's heat and softness, which is below 1 where hardly any time is idle.
 
     Both scatter the loads, and only idle time can take that up again.
@@ -78,18 +78,18 @@ def leeway_of(problem: Problem) -> float:
 
 
 def _idle_places(problem: Problem) -> float:
-    """The idle share of the time at all places, but no less than gives the least leeway."""
+    """The idle share of the time at all places, but no less than gives the least heat."""
     idle = idle_share(problem, int(problem.places.sum()))
-    return max(idle, tuning.LEAST_LEEWAY * tuning.AMPLE_IDLE)
+    return max(idle, tuning.LEAST_HEAT_FACTOR * tuning.AMPLE_IDLE)
 
 
-def even_cooling(work: float, leeway: float, random: Random) -> Cooling:
-    """One that is cool from the start, and never so cold that an excess stops moving."""
+def even_cooling(work: float, heat: float, random: Random) -> Cooling:
+    """A cooling that is mild from the start, and never so cold that an excess stops moving."""
     hot = log_uniform(*tuning.FULL_LINE_HOT, random)
-    return Cooling(leeway * hot, leeway * tuning.FULL_LINE_COLD, work)
+    return Cooling(heat * hot, heat * tuning.FULL_LINE_COLD, work)
 
 
-def spreading_scales(usual: CostScales, random: Random, leeway: float = 1.0) -> CostScales:
+def spreading_scales(usual: CostScales, random: Random, heat: float = 1.0) -> CostScales:
     """Scales for a repair, with a random cost for the slightest excess."""
-    softness = leeway * log_uniform(*tuning.SOFTNESSES, random)
+    softness = heat * log_uniform(*tuning.SOFTNESSES, random)
     return for_repair(usual)._replace(base_violation=usual.base_violation / softness)

@@ -11,7 +11,6 @@ from taktline.model.problem import Plan, Problem
 from taktline.solver.engines import tuning
 from taktline.solver.engines.annealing import Annealing
 from taktline.solver.engines.beam import ALL_ENDS, Beams, BeamSearch, RoundSearch
-from taktline.solver.engines.construction import Construction
 from taktline.solver.engines.cp_sat import WholeLineSearch, WindowLns
 from taktline.solver.engines.forced_moves import ForcedMove
 from taktline.solver.engines.full_line import FullLineRepair
@@ -83,5 +82,4 @@ def _suitable_engines(
         WholeLineSearch(problem, shared, incumbent),
         WindowLns(shared),
         InfeasibilityProof(problem, shared, incumbent),
-        Construction(shared),
     ]

@@ -4,17 +4,15 @@ from random import Random
 
 import numpy as np
 
-from taktline.heuristics.annealing.workers import anneal
-from taktline.heuristics.state.arranging import arrange
-from taktline.heuristics.state.layout import new_layout
 from taktline.heuristics.state.scored import Scored
 from taktline.model.budget import Budget
 from taktline.model.problem import Feature, Plan, Problem
 from taktline.model.problem.windows import Window
 from taktline.solver.engines import tuning
+from taktline.solver.engines.attempt import Attempt
 from taktline.solver.engines.full_line import (
     even_cooling,
-    leeway_of,
+    heat_factor,
     repair_sweeps,
     spreading_scales,
 )
@@ -46,7 +44,6 @@ class WorkerRemoval(NamedEngine):
 
     def __init__(self, shared: SharedPlan, incumbent: Incumbent) -> None:
         problem = shared.problem
-
         self._shared = shared
         self._incumbent = incumbent
         self._suits = problem.blocks > tuning.MOST_BLOCKS_TO_PROVE and problem.features <= HANDLES
@@ -77,22 +74,13 @@ class WorkerRemoval(NamedEngine):
             work = tries * problem.blocks * tuning.REMOVAL_WORK_PER_BLOCK
             work *= tuning.CLOSE_GAP / max(gap, tuning.CLOSE_GAP)
             scales = spreading_scales(shared.scales, random)
-            layout = new_layout(problem, scales, random.getrandbits(32))
-            cooling = even_cooling(work, leeway_of(problem), random)
-            best = anneal(
-                layout,
-                plan,
-                cooling,
-                budget.part(is_overtaken),
-                problem.most_workers,
-                sweeps=repair_sweeps(problem),
-            )
-            if best.score()[:2] >= (0, before):
+            cooling = even_cooling(work, heat_factor(problem), random)
+            attempt = Attempt(problem, plan, scales, cooling, sweeps=repair_sweeps(problem))
+            if gained := attempt.run(shared, lease, self.name, random, budget.part(is_overtaken)):
+                self._failures = max(0, self._failures - 1)
+            else:
                 self._failures += not is_overtaken()
-                return False
-            self._failures = max(0, self._failures - 1)
-            scored = arrange(new_layout(window.problem, shared.scales), best.plan)
-            return shared.submit(lease, scored, self.name)
+            return gained
 
     def _gap(self, scored: Scored) -> float:
         return 1 - self._incumbent.bound / scored.score().workers

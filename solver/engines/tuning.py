@@ -6,12 +6,8 @@ blocks, and temperatures in multiples of annealing's usual ones. A pair is a ran
 draws from, since no one value suits every line.
 """
 
-# Construction
+# The first plan
 
-CONSTRUCTION_SHARE, CONSTRUCTION_SHARE_WHILE_BROKEN = 0.002, 0.2
-"""The other engines soon leave it behind, unless they cannot repair the plan."""
-CONSTRUCTION_START_PER_BLOCK = 2e-4
-"""The first plan has just been constructed, so improving it comes first."""
 MOST_START_BREAKAGE = 1.5
 """For each worker of a given start. From there on, a constructed plan is the better start."""
 
@@ -59,7 +55,7 @@ FULL_LINE_HOT, FULL_LINE_COLD = (0.0035, 0.007), 0.002
 """In workers. Hotter breaks as many stations as it repairs, and colder hardly moves."""
 SOFTNESSES = 15, 40
 """How many times cheaper the slightest excess is. More lets it spread, and less gathers it."""
-AMPLE_IDLE, LEAST_LEEWAY = 0.003, 0.25
+AMPLE_IDLE, LEAST_HEAT_FACTOR = 0.003, 0.25
 """With less of the places' time idle, heat, softness and the rise of the penalties fall in
 proportion, down to this share."""
 TRIES_PER_FOCUS = 1.0

@@ -16,7 +16,7 @@ from taktline.heuristics.construction.first_plan import first_plan
 from taktline.model.budget import Budget
 from taktline.model.problem import Plan
 from taktline.solver.engines.forced_moves import ForcedMove
-from taktline.solver.engines.full_line import FullLineRepair, leeway_of
+from taktline.solver.engines.full_line import FullLineRepair, heat_factor
 from taktline.solver.engines.resampling import Resampling
 from taktline.solver.engines.tuning import FEW_BROKEN_STATIONS
 from taktline.solver.search.incumbent import Incumbent
@@ -112,10 +112,10 @@ def test_a_forced_move_takes_a_predecessor_along():
     assert repairs(line, latest, ForcedMove, turns=1)
 
 
-@pytest.mark.parametrize(("idle", "leeway"), [(0, 0.25), (15, 0.5), (30, 1), (3000, 1)])
-def test_a_repair_has_less_leeway_the_less_time_is_idle(idle, leeway):
+@pytest.mark.parametrize(("idle", "heat"), [(0, 0.25), (15, 0.5), (30, 1), (3000, 1)])
+def test_a_repair_has_less_heat_the_less_time_is_idle(idle, heat):
     problem, _ = compile_line(small_line({"a": 1, "b": 2}))
     loaded = problem._replace(
         cycle=5000, duration=np.array([5000, 5000 - idle]), places=np.array([1, 0, 1])
     )
-    assert leeway_of(loaded) == pytest.approx(leeway)
+    assert heat_factor(loaded) == pytest.approx(heat)
