@@ -19,6 +19,7 @@ from taktline.formats.reading.overrides import Overrides
 from taktline.formats.reading.parsed_line import ParsedLine
 from taktline.formats.reading.people import with_further_people
 from taktline.formats.reading.row_order import follow_rows, suggest_row_order
+from taktline.formats.reading.table_reading import Reading
 from taktline.model.errors import Fault, InputError
 from taktline.model.orders.notes import order_notes
 from taktline.model.valid_line import ValidLine
@@ -103,10 +104,22 @@ def read_valid_line(path: LineSource, **keywords: Any) -> ValidLine:
     return read_request(path, takes_workers=False, **keywords).line
 
 
+def reading_of(path: LineSource, **keywords: Any) -> Reading:
+    """Reads as `read_line` does, but returns how a table was understood, also if it has faults."""
+    parsed = ParsedLine()
+    try:
+        parsed.reading.line = read_valid_line(path, parsed=parsed, **keywords).message
+    except InputError as error:
+        parsed.reading.faults = list(error.faults)
+    parsed.reading.notes = list(dict.fromkeys(parsed.notes))
+    return parsed.reading
+
+
 def read_request(
     path: LineSource,
     *,
     takes_workers: bool = True,
+    parsed: ParsedLine | None = None,
     cycle_time: float | str | None = None,
     time_unit: str | None = None,
     in_order: bool = False,
@@ -115,7 +128,7 @@ def read_request(
 ) -> LineAndCrew:
     """Reads a valid line. With `takes_workers`, a file's workers stand in for a cycle."""
     overrides, hints = Overrides.taken_from(keywords)
-    source, table_hints, parsed = path, Hints(**hints), ParsedLine()
+    source, table_hints, parsed = path, Hints(**hints), parsed or ParsedLine()
     path = Path(path) if isinstance(path, str | PathLike) else _ROWS
     with parsed.about(path):
         kind = _read(source, parsed, overrides, table_hints, time_unit)

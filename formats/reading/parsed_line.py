@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 
 from taktline.formats.files.findings import Findings
+from taktline.formats.reading.table_reading import Reading
 from taktline.formats.times.takt import Takt
 from taktline.model.errors import Fault
 from taktline.v1.line_pb2 import Line
@@ -17,6 +18,7 @@ class ParsedLine(Findings):
     """As much of a line as could be read, and what was wrong with the rest."""
 
     line: Line = field(default_factory=Line)
+    reading: Reading = field(default_factory=Reading)
     places: dict[str, str] = field(default_factory=dict)
     """The place in the file for a field path, in formats that have rows in place of paths."""
     locators: dict[str, Callable[[int | None, str], str]] = field(default_factory=dict)
@@ -35,7 +37,7 @@ class ParsedLine(Findings):
     """The file gives only a number of stations, which without a cycle is a number of workers."""
 
     def located(self, faults: Iterable[Fault]) -> Iterator[Fault]:
-        """Validation's faults as places in the file, less those that only echo the reader's."""
+        """Gives validation's faults places in the file, and drops echoes of the reader's."""
         for fault in faults:
             paths = _outwards(fault.place)
             if not self.unread.isdisjoint(paths):
@@ -48,5 +50,5 @@ class ParsedLine(Findings):
 
 
 def _outwards(path: str) -> list[str]:
-    """Such as `tasks[3].id`, `tasks[3]`, `tasks`."""
+    """The path and those that hold it, such as `tasks[3].id`, `tasks[3]` and `tasks`."""
     return [path, *reversed([path[: step.start()] for step in re.finditer(r"[.\[]", path)])]

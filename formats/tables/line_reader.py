@@ -28,7 +28,7 @@ from taktline.formats.tables.columns.task_columns import (
 from taktline.formats.tables.floor.floor_sheets import FloorSheets
 from taktline.formats.tables.layout.header import find_header
 from taktline.formats.tables.layout.matrix import matrix_sheet
-from taktline.formats.tables.layout.sideways import upright
+from taktline.formats.tables.layout.sideways import TurnedSheet, upright
 from taktline.formats.tables.layout.table import Table
 from taktline.formats.tables.layout.table_file import TableFile, TableSource
 from taktline.formats.tables.orders.conditions import (
@@ -59,6 +59,7 @@ def read_line_tables(
 ) -> None:
     """Fills in the parsed line. The overrides only tell which stations and models there are."""
     file = TableFile(source, hints, parsed)
+    parsed.reading.sheets = file.roles
     timed = [*(overrides.mix or ()), *(hints.headers("duration") or ())]
     holds_tasks = partial(_holds_tasks, timed=timed)
     book = OrderSheets(file, holds_tasks)
@@ -85,6 +86,11 @@ def read_line_tables(
     if not setup.models and _has_model_columns(sheet, hints, ordered_models):
         setup.models.extend(Model(id=name) for name in ordered_models)
     table = _task_table(sheet, file, setup)
+    reading = parsed.reading
+    reading.cells = {row.number: row.cells for row in table.sheet.rows}
+    reading.turned = isinstance(table.sheet, TurnedSheet)
+    reading.header = table.heading.number if table.heading else None
+    reading.columns, reading.skipped_rows = table.taken, table.skipped
     if book.has_orders:
         take_condition(table, ordered_models)
     elif table.has("when"):
@@ -98,6 +104,7 @@ def read_line_tables(
     uses.require(limited_names(setup))
     matrix = take_task_columns(table, setup, arcs, side_sheets.tasks_named(file), has_total)
     others = _keep_tasks(table, file, time_fields(table, setup), arcs)
+    reading.task_rows = [row.number for row in table.rows]
     take_side(table, setup, has_places=floor.places is not None)
     take_people(table)
     _report(table, others)

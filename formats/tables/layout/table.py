@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TypeVar
 
 from taktline.formats.files.findings import Findings, refusal
+from taktline.formats.reading.doubts import Answer, Doubt, asking
 from taktline.formats.reading.hints import IGNORE, MODEL_PREFIX, ORDER_LISTS, Hints
 from taktline.formats.tables.cells.numbers import NumberReader, TimeReader, is_numeric
 from taktline.formats.tables.cells.rule_fields import LIST_FIELDS
@@ -16,6 +17,15 @@ from taktline.model.spelling import Speller
 T = TypeVar("T")
 
 MOST_HEADERS_SHOWN = 20
+
+
+def answer(meaning: str = "", **choices: Iterable[int] | str) -> Answer:
+    """The answer that gives each of these fields its columns, or a word, with `--column`."""
+    columns = {
+        field: [choice] if isinstance(choice, str) else list(map(letter, choice))
+        for field, choice in choices.items()
+    }
+    return Answer(meaning, {"columns": columns})
 
 
 class Table:
@@ -51,6 +61,10 @@ class Table:
         """A second row of the header, such as one of units. It is among the rows too."""
         self.filled = {column for row in self.rows for column in row.cells}
         self.taken: dict[str, list[int]] = {}
+        self.skipped: dict[int, str] = {}
+        """What each row that was passed over is, by its number."""
+        self.doubts: list[Doubt] = []
+        """The questions that `settle` is going to ask."""
         self._nameable = nameable
         self._ignored = {
             at for name in hints.headers(IGNORE) or () for at in self.columns_named(name)
@@ -87,9 +101,39 @@ class Table:
         """Takes the one column with the surest name, if there is any."""
         if field not in self.taken and (best := self.surest(field, ranks)):
             if len(best) > 1:
-                tied = " and ".join(map(self.label, best[:MOST_HEADERS_SHOWN]))
-                raise refusal(f"{tied} may each be the {field}. {self._advice(field)}", self.place)
+                self.ask_which(field, best[:MOST_HEADERS_SHOWN])
+                self.settle()
             self.taken[field] = best
+
+    def ask_which(self, field: str, columns: list[int]) -> None:
+        """Asks which of the columns holds the field."""
+        question = f"{self.labels(columns)} may each be the {field}."
+        if field in self._nameable:
+            answers = (answer(f"for {self.label(at)}", **{field: [at]}) for at in columns)
+            self.ask(question, *answers, columns=columns)
+        else:
+            self.ask(f"{question} {self._advice(field)}", columns=columns)
+
+    def ask(
+        self, question: str, *answers: Answer, columns: Sequence[int] = (), rows: Sequence[Row] = ()
+    ) -> None:
+        """Keeps a question for `settle`, so that one message can ask for everything."""
+        self.doubts.append(Doubt(question, answers, columns, [row.number for row in rows]))
+
+    def settle(self) -> None:
+        """Raises an `InputError` that asks all open questions, if there are any."""
+        if self.doubts:
+            numbers = self.doubts[0].rows[:1]
+            row = next((row for row in self.sheet.rows if row.number in numbers), self.heading)
+            raise refusal(asking(self.doubts), self.sheet.place(row))
+
+    def assume(self, decision: str, *others: Answer, columns: Sequence[int] = ()) -> None:
+        """Notes what has been decided, with the answers that overrule it."""
+        self.note(asking([Doubt(decision, others, columns)]))
+
+    def note(self, message: str, row: Row | None = None) -> None:
+        """Records a note on the sheet, or on one of its rows."""
+        self.findings.note(self.sheet.place(row), message)
 
     def take_list(self, field: str) -> None:
         """A list may go on in further columns, under the same name or under none."""
@@ -125,7 +169,7 @@ class Table:
         ]
         ignored = sorted({*self.free(), *self._ignored})
         rest = f"; ignored {', '.join(map(self.label, ignored))}" if ignored else ""
-        self.findings.note(self.sheet.place(), f"took {', '.join(taken)}{rest}.")
+        self.note(f"took {', '.join(taken)}{rest}.")
         if surplus := set(filter(self._is_surplus, self.free())):
             for row in self.rows:
                 if beyond := surplus.intersection(row.cells):
@@ -138,8 +182,14 @@ class Table:
             return f"column {letter(column)}"
         return shown(header)
 
+    def labels(self, columns: Iterable[int], joint: str = " and ") -> str:
+        """How a message names the columns."""
+        labels = list(map(self.label, columns))
+        more = len(labels) - MOST_HEADERS_SHOWN
+        return joint.join(labels[:MOST_HEADERS_SHOWN]) + f" and {more} more" * (more > 0)
+
     def title(self, column: int) -> str:
-        """Its header, with what the header's second row adds."""
+        """The column's header, with what the header's second row adds."""
         parts = (self.header.get(column), self.subheader.get(column))
         return " ".join(dict.fromkeys(filter(None, parts)))
 
@@ -164,12 +214,12 @@ class Table:
         return cells
 
     def read(self, row: Row, field: str, reader: Callable[[str], T]) -> T | None:
-        """None for an empty cell, and for one with a fault."""
+        """Reads the row's cell of the field. An empty cell gives None, and so does a fault."""
         columns = self.taken.get(field)
         return self.read_at(row, columns[0], reader) if columns else None
 
     def read_at(self, row: Row, column: int, reader: Callable[[str], T]) -> T | None:
-        """As `read`, for one column."""
+        """Reads the row's cell in the column, and records its fault if it has one."""
         if (cell := row.cells.get(column)) is None:
             return None
         try:
@@ -201,7 +251,7 @@ class Table:
         headers = [self.header.get(at, "") for each in fields for at in self.taken.get(each, ())]
         times = TimeReader(self.cells(*fields), headers, numbers, self.hints)
         if times.has_clocks:
-            self.findings.note(self.sheet.place(), "times such as 1:30 are read as seconds.")
+            self.note("times such as 1:30 are read as seconds.")
         return times
 
     def fault(self, row: Row, message: str) -> None:
@@ -210,16 +260,11 @@ class Table:
 
     def skip(self, row: Row, why: str) -> None:
         """Notes that the row is passed over, and why."""
-        content = shown(" ".join(row.cells.values()))
-        self.findings.note(self.sheet.place(row), f"skipped {content}, {why}.")
+        self.skipped[row.number] = why
+        self.note(f"skipped {shown(' '.join(row.cells.values()))}, {why}.", row)
 
     def _source(self, field: str) -> str:
-        labels = (" + " if field.startswith("duration") else " and ").join(
-            map(self.label, self.taken[field])
-        )
-        if field in ORDER_LISTS and (more := len(self.taken[field]) - MOST_HEADERS_SHOWN) > 0:
-            some = ", ".join(map(self.label, self.taken[field][:MOST_HEADERS_SHOWN]))
-            labels = f"{some} and {more} more"
+        labels = self.labels(self.taken[field], " + " if field.startswith("duration") else " and ")
         if field == "matrix":
             first, *_, last = map(letter, self.taken[field])
             labels = f"columns {first} to {last}"
@@ -261,7 +306,7 @@ class Table:
         raise refusal(f'--column gives "{name}" for the {field}, but {cause}', self.place)
 
     def headers(self) -> str:
-        """A sentence that lists them."""
+        """A sentence that lists the headers."""
         headers = list(map(shown, self.header.values()))[:MOST_HEADERS_SHOWN]
         return f"The headers are {', '.join(headers)}." if headers else "The table has no header."
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 
 from taktline.formats.files.findings import Findings, refusal
+from taktline.formats.reading.doubts import Answer, Doubt, asking
 from taktline.formats.reading.hints import IGNORE, Hints
 from taktline.formats.tables.cells.sheet import Sheet
 from taktline.formats.tables.cells.synonyms import SHEETS
@@ -37,7 +38,9 @@ class TableFile:
             self._sheets = [read_delimited(source, hints, expected, layout or OF_TASKS)]
         named = [name for role in hints.sheets or () for name in hints.sheet_names(role) or ()]
         self.left = [each for each in self._sheets if each.rows and not _is_among(each, named)]
-        """Those that hold something, and have no role yet."""
+        """The sheets that hold something, and have no role yet."""
+        self.roles = {sheet.name: "" for sheet in self._sheets}
+        """The role that each sheet has been given, by its name."""
 
     def main(self, role: str, fits: Callable[[Sheet], bool]) -> Sheet:
         """The one sheet that the file is read for. `fits` knows it by its header."""
@@ -86,6 +89,7 @@ class TableFile:
             raise refusal(f"--sheet names {listed('sheet', names)} for the {role}. Name one.")
         for sheet in self._sheets:
             if _is_among(sheet, names):
+                self.roles[sheet.name] = role
                 return sheet
         present = listed("sheet", [sheet.name for sheet in self._sheets])
         raise refusal(f'--sheet names "{names[0]}", but the workbook has {present}.')
@@ -93,8 +97,11 @@ class TableFile:
     def only(self, role: str, candidates: list[Sheet]) -> Sheet:
         """Gives the role to the one candidate. Refuses several."""
         if len(candidates) > 1:
-            names = listed("sheet", [sheet.name for sheet in candidates])
-            raise refusal(f"{names} may each hold the {role}. Choose with --sheet {role}=NAME.")
+            names = [sheet.name for sheet in candidates]
+            answers = [Answer("", {"sheets": {role: [name]}}) for name in names]
+            question = f"{listed('sheet', names)} may each hold the {role}."
+            raise refusal(asking([Doubt(question, answers)]))
+        self.roles[candidates[0].name] = role
         self.left = [sheet for sheet in self.left if sheet is not candidates[0]]
         return candidates[0]
 
