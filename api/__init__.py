@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from taktline.clients.python.reports import write_report, write_study_report
     from taktline.formats.conversion import write_line
     from taktline.formats.lines import read_line
-    from taktline.formats.solutions import read_solution, write_solution
+    from taktline.formats.solutions import read_solution, solution_rows, write_solution
     from taktline.model.errors import Fault, InputError, TaktlineError
     from taktline.solver.checking.check import check
     from taktline.solver.sequence import sequence
@@ -68,8 +68,8 @@ __all__ = [
     "Rules", "Sequence", "ServerError", "Solution", "SolveStatus", "Spacing", "Station",
     "StopReason", "Study", "StudyCase", "StudyKind", "StudyResult", "TaktlineError", "Task",
     "TaskGroup", "Transition", "Verdict", "Violation", "WorkerLoad", "ZoneGroup", "check",
-    "export", "read_line", "read_solution", "sequence", "solve", "study", "write_line",
-    "write_report", "write_solution", "write_study_report",
+    "export", "read_line", "read_solution", "sequence", "solution_rows", "solve", "study",
+    "write_line", "write_report", "write_solution", "write_study_report",
 ]  # fmt: skip
 
 _HOMES = {
@@ -80,7 +80,7 @@ _HOMES = {
     "clients.python.reports": "write_report write_study_report",
     "formats.conversion": "write_line",
     "formats.lines": "read_line",
-    "formats.solutions": "read_solution write_solution",
+    "formats.solutions": "read_solution solution_rows write_solution",
     "solver.checking.check": "check",
     "model.errors": "Fault InputError TaktlineError",
     "solver.studies.study": "study",

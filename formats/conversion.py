@@ -7,11 +7,12 @@ from pathlib import Path
 from taktline.formats.benchmarks.alb import held_by_alb, to_alb
 from taktline.formats.benchmarks.graph_rows import numbered
 from taktline.formats.benchmarks.in2 import to_in2
-from taktline.formats.files.atomic import write_atomically
 from taktline.formats.files.findings import LOG, refusal
+from taktline.formats.files.saving import ResultFile, save
+from taktline.formats.files.written import ResultKind
 from taktline.formats.json.writer import to_tidy_json
 from taktline.formats.tables.line_writer import line_grids, task_grid
-from taktline.formats.tables.writing import SEPARATORS, WORKBOOK, write_grids
+from taktline.formats.tables.writing import SEPARATORS, WORKBOOK, encode_grids
 from taktline.model.validation import validate
 from taktline.v1.line_pb2 import Line
 
@@ -33,30 +34,30 @@ def write_line(line: Line, path: str | PathLike[str]) -> None:
         raise refusal(message, str(path))
     if suffix in (".json", _PACKED_JSON, ""):
         data = to_tidy_json(line).encode()
-        write_atomically(path, lzma.compress(data) if suffix == _PACKED_JSON else data)
+        data = lzma.compress(data) if suffix == _PACKED_JSON else data
     elif suffix == WORKBOOK:
-        write_grids(path, line_grids(line))
+        data = encode_grids(path, line_grids(line))
     elif suffix in SEPARATORS:
-        _write_tasks(line, path)
+        data = _task_table(line, path)
     elif suffix in _GRAPH_FORMATS:
-        _write_graph(line, path, suffix)
+        data = _graph(line, path, suffix)
     else:
         formats = f".json, {_PACKED_JSON}, .xlsx, .csv, .tsv, .alb or .IN2"
         raise refusal(f"a line is written as {formats}, not as {path.suffix}.", str(path))
+    save(path, ResultFile(ResultKind.LINE, data))
 
 
-def _write_tasks(line: Line, path: Path) -> None:
-    write_grids(path, {"Tasks": task_grid(line)})
+def _task_table(line: Line, path: Path) -> bytes:
     kept = Line(tasks=line.tasks)
     for task in kept.tasks:
         task.ClearField("labels")
     _warn_of_losses(line, kept, path)
+    return encode_grids(path, {"Tasks": task_grid(line)})
 
 
-def _write_graph(line: Line, path: Path, suffix: str) -> None:
+def _graph(line: Line, path: Path, suffix: str) -> bytes:
     held_by, to_text = _GRAPH_FORMATS[suffix]
     kept = held_by(line)
-    write_atomically(path, to_text(kept).encode())
     for name in ("tasks", "stations"):
         pairs = zip(getattr(line, name), getattr(kept, name), strict=False)
         if any(old.id != new.id for old, new in pairs):
@@ -68,6 +69,7 @@ def _write_graph(line: Line, path: Path, suffix: str) -> None:
     if any(task.when or task.model_durations or task.HasField("proportion") for task in line.tasks):
         LOG.warning("%s: the durations are the weighted ones.", path)
     _warn_of_losses(line, kept, path)
+    return to_text(kept).encode()
 
 
 def _warn_of_losses(line: Line, kept: Line, path: Path) -> None:

@@ -10,8 +10,9 @@ from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
-from taktline.formats.files.atomic import write_atomically
 from taktline.formats.files.findings import refusal
+from taktline.formats.files.saving import ResultFile, save
+from taktline.formats.files.written import ResultKind
 from taktline.model.linear_program import LinearProgram, ProgramColumn, Sense
 from taktline.model.weights import TICKS
 from taktline.model.wording import amount
@@ -79,7 +80,7 @@ def write_program(file: ProgramFile, path: Path) -> None:
     parts = []
     while batch := list(islice(rows, _ROWS_AT_A_TIME)):
         parts.append("\n".join([*batch, ""]).encode("ascii"))
-    write_atomically(path, b"".join(parts))
+    save(path, ResultFile(ResultKind.PROGRAM, b"".join(parts)))
 
 
 def _mps(file: ProgramFile) -> Iterator[str]:

@@ -1,18 +1,20 @@
 """Solution files, in and out."""
 
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Unpack
 
 from taktline.formats.detection import Format, detect
-from taktline.formats.files.atomic import probe, write_atomically
 from taktline.formats.files.content import read_content
 from taktline.formats.files.findings import Findings, in_file, refusal
+from taktline.formats.files.saving import MergedWorkbook, ResultFile, save
+from taktline.formats.files.written import ResultKind
 from taktline.formats.json.reader import read_message
 from taktline.formats.json.writer import to_json
 from taktline.formats.reading.descriptions import match_by_description
 from taktline.formats.reading.hints import HintKeywords, Hints
-from taktline.formats.tables.writing import SEPARATORS, WORKBOOK
+from taktline.formats.tables.writing import SEPARATORS, WORKBOOK, Grid, encode_grids
 from taktline.model.errors import InputError
 from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Solution
@@ -51,22 +53,67 @@ def write_solution(
 
     JSON and a workbook hold both the balance and the sequence. CSV and TSV hold the balance, or
     the sequence if there is no balance or `launch_list` asks for it. The line adds descriptions,
-    zones, strain, options and each workpiece's costs. Raises `InputError` if it cannot write.
+    zones, strain, options and each workpiece's costs. An old file that is not an untouched
+    solution is kept. Raises `InputError` if it cannot write.
     """
-    path = Path(path)
-    _require_fitting_name(path)
-    if path.suffix.lower() in (WORKBOOK, *SEPARATORS):
-        from taktline.formats.tables.balance_writer import write_tables
-
-        write_tables(solution, path, line or Line(), launch_list)
+    path, line = Path(path), line or Line()
+    require_solution_name(path)
+    has_balance, has_sequence = bool(solution.balance.assignments), bool(solution.sequence.orders)
+    launch_list = launch_list or (has_sequence and not has_balance)
+    is_one_table = path.suffix.lower() in SEPARATORS
+    if has_balance and not (is_one_table and launch_list):
+        kind = ResultKind.BALANCE
     else:
-        write_atomically(path, to_json(solution).encode())
+        kind = ResultKind.SEQUENCE if has_sequence else ResultKind.NO_BALANCE
+    if not is_one_table and path.suffix.lower() != WORKBOOK:
+        save(path, ResultFile(kind, to_json(solution).encode()))
+        return
+    from taktline.formats.tables.balance_writer import single_grid, solution_grids
+
+    if is_one_table:
+        save(
+            path,
+            ResultFile(kind, encode_grids(path, {"": single_grid(solution, line, launch_list)})),
+        )
+    else:
+        grids = solution_grids(solution, line, launch_list)
+        save(path, ResultFile(kind, encode_grids(path, grids), partial(_merge, grids)))
 
 
-def require_writable(path: Path) -> None:
-    """Raises what `write_solution` would, so that no search is run in vain."""
-    _require_fitting_name(path)
-    probe(path)
+def solution_rows(
+    solution: Solution, line: Line | None = None, *, launch_list: bool = False
+) -> list[dict[str, str | int | float | None]]:
+    """The table that `write_solution` writes as CSV, as a dict for each row.
+
+    A row is a task, or a workpiece if there is no balance or `launch_list` asks for it. An empty
+    cell is None, and text is as it is in the line, without the quotes that a file may need.
+    """
+    from taktline.formats.tables.balance_writer import single_grid
+    from taktline.formats.tables.cells.quoting import unquoted
+
+    launch_list = launch_list or not solution.balance.assignments
+    header, rows, _ = single_grid(solution, line or Line(), launch_list)
+    ids = ("station", "task", "place", "order")
+    return [
+        {
+            name: unquoted(str(value)) if value and name in ids else None if value == "" else value
+            for name, value in zip(header, row, strict=True)
+        }
+        for row in rows
+    ]
+
+
+def require_solution_name(path: Path) -> None:
+    """Raises `InputError` if the extension is that of a format which holds no solution."""
+    if path.suffix.lower() in _MISLEADING_SUFFIXES:
+        message = f"a solution is written as .json, .csv, .tsv or .xlsx, not as {path.suffix}."
+        raise refusal(message, str(path))
+
+
+def _merge(grids: dict[str, Grid], old: bytes) -> MergedWorkbook | None:
+    from taktline.formats.tables.merging import merge_grids
+
+    return merge_grids(grids, old)
 
 
 def _read(path: Path, line: Line | None, hints: Hints, findings: Findings) -> Solution:
@@ -84,9 +131,3 @@ def _read(path: Path, line: Line | None, hints: Hints, findings: Findings) -> So
             return read_solution_tables(content, line or Line(), hints, findings)
         case _:
             raise refusal("this holds a line, not a solution.")
-
-
-def _require_fitting_name(path: Path) -> None:
-    if path.suffix.lower() in _MISLEADING_SUFFIXES:
-        message = f"a solution is written as .json, .csv, .tsv or .xlsx, not as {path.suffix}."
-        raise refusal(message, str(path))

@@ -37,6 +37,7 @@ def own_surroundings(monkeypatch, tmp_path_factory):
             monkeypatch.delenv(name)
     unmade = tmp_path_factory.getbasetemp() / f"data-{uuid.uuid4().hex}"
     monkeypatch.setenv("TAKTLINE_DATA", str(unmade))
+    monkeypatch.setenv("XDG_STATE_HOME", f"{unmade}-state")
 
 
 @pytest.fixture(autouse=True, scope="session")

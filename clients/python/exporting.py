@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from taktline.exact.mip.program import HANDLES, enough_workers, integer_program
 from taktline.exact.mip.variables import IntegerVariables, TooLargeError
-from taktline.formats.files.atomic import probe
+from taktline.formats.files.atomic import is_in_use
 from taktline.formats.programs import ProgramFile, require_program_name, write_program
 from taktline.model.compile import compile_line
 from taktline.model.errors import Fault, InfeasibleError, InputError
@@ -53,9 +53,9 @@ def export(line: Line, path: str | PathLike[str]) -> Exported:
 
 
 def write_integer_program(line: Line | ValidLine, path: Path) -> Exported:
-    """As `export`, also for a line that has been validated already."""
+    """Writes the integer program of a line that may be validated already."""
     require_program_name(path)
-    probe(path)
+    is_in_use(path)  # It raises now for a path that cannot be written.
     valid = validate(line)
     heading = f"Taktline: the line {json.dumps(valid.message.name)}."
     try:

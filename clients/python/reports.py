@@ -3,8 +3,9 @@
 from os import PathLike
 from pathlib import Path
 
-from taktline.formats.files.atomic import probe, write_atomically
 from taktline.formats.files.findings import refusal
+from taktline.formats.files.saving import ResultFile, save
+from taktline.formats.files.written import ResultKind
 from taktline.model.valid_line import ValidLine
 from taktline.model.validation import validate
 from taktline.v1.line_pb2 import Line
@@ -32,11 +33,11 @@ def write_study_report(line: Line, result: StudyResult, path: str | PathLike[str
 
 
 def save_report(line: Line | ValidLine, solution: Solution, path: Path) -> CheckResult:
-    """As `write_report`, also for a validated line. Returns the verdict that the page shows."""
+    """Draws the solution of a line that may be validated already, and returns its verdict."""
     from taktline.clients.python.checking import at_cycle, check_valid_line
     from taktline.report.solution_page import solution_page
 
-    _require_page_name(path)
+    require_page_name(path)
     message = line.message if isinstance(line, ValidLine) else line
     # Where the cycle was the question, the solution has the answer, whatever the line says.
     asked = solution.HasField("cycle_time_bound") or not message.HasField("cycle_time")
@@ -46,26 +47,21 @@ def save_report(line: Line | ValidLine, solution: Solution, path: Path) -> Check
     valid = validate(line, needs_cycle=has_balance, needs_tasks=has_balance)
     has_result = has_balance or solution.sequence.orders or not valid.tasks
     verdict = check_valid_line(valid, solution) if has_result else CheckResult()
-    write_atomically(path, solution_page(valid, solution, verdict).encode())
+    save(path, ResultFile(ResultKind.REPORT, solution_page(valid, solution, verdict).encode()))
     return verdict
 
 
 def save_study_report(line: Line | ValidLine, result: StudyResult, path: Path) -> None:
-    """As `write_study_report`, also for a validated line."""
+    """Draws the study of a line that may be validated already."""
     from taktline.report.study_page import study_page
 
-    _require_page_name(path)
+    require_page_name(path)
     valid = validate(line, needs_cycle=False)
-    write_atomically(path, study_page(valid.message, result).encode())
+    save(path, ResultFile(ResultKind.STUDY_REPORT, study_page(valid.message, result).encode()))
 
 
-def require_page_writable(path: Path) -> None:
-    """Raises what writing a page would, so that no search is run in vain."""
-    _require_page_name(path)
-    probe(path)
-
-
-def _require_page_name(path: Path) -> None:
+def require_page_name(path: Path) -> None:
+    """Raises `InputError` unless the name is that of a web page."""
     if path.suffix.lower() not in _PAGE_SUFFIXES:
         raise refusal(
             f"a report is a web page. End its name in .html, not {path.suffix}.", str(path)

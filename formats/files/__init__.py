@@ -1,4 +1,5 @@
 """What every format needs of a file. Start with `content`, which reads one.
 
-`atomic` writes one, `limits` says how large it may be, and `findings` collects faults and notes.
+`saving` decides what a write may replace, with `written` to know a result and `atomic` to write it.
+`limits` says how large a file may be, and `findings` collects faults and notes.
 """

@@ -9,44 +9,64 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from taktline.formats.files.findings import refusal
-from taktline.model.errors import Fault, InputError
 
-IN_USE = "the file is open in another program: close it in Excel or wherever it is open"
 PAUSES = (0.02, 0.1, 0.3)
 """Seconds between tries. On Windows, a virus scanner or an indexer holds a file for a moment."""
+MOST_LINKS = 40
 
 
-class FileInUseError(InputError):
-    """Another program holds the file open, and Windows then lets no one else write it."""
+def write_atomically(path: Path, data: bytes, mode_of: Path | None = None) -> bool:
+    """Returns False if another program holds the file, and raises `InputError` for other causes.
 
-
-def write_atomically(path: Path, data: bytes) -> None:
-    """Raises an `InputError` if the file cannot be written. The old content then stays."""
+    The old content then stays. The file keeps its permissions, or gets those of `mode_of`.
+    """
     with _explained(path):
-        if _is_stream(path):
-            path.write_bytes(data)
-            return
+        if is_stream(path):
+            descriptor = _descriptor(path)
+            with (
+                path.open("wb")
+                if descriptor is None
+                else os.fdopen(os.dup(descriptor), "wb") as file
+            ):
+                file.write(data)
+            return True
         with _scratch_beside(path) as (scratch, target):
             with scratch.open("wb") as file:
-                if target.exists():
-                    shutil.copymode(target, scratch)
+                if (model := mode_of or target).exists():
+                    shutil.copymode(model, scratch)
                 file.write(data)
                 file.flush()
                 os.fsync(file.fileno())
-            _retry_while_locked(path, lambda: scratch.replace(target))
+            return _once_unlocked(lambda: scratch.replace(target))
 
 
-def probe(path: Path) -> None:
-    """Raises an `InputError` if the file could not be written now. Changes nothing."""
+def is_in_use(path: Path) -> bool:
+    """Whether another program holds the file. Raises `InputError` if anything else bars a write."""
     with _explained(path):
-        if not _is_stream(path):
-            with _scratch_beside(path) as (_, target):
-                if target.is_file():
-                    _retry_while_locked(path, lambda: target.open("r+b").close())
+        if is_stream(path):
+            return False
+        with _scratch_beside(path) as (_, target):
+            return target.is_file() and not _once_unlocked(lambda: target.open("r+b").close())
 
 
-def _retry_while_locked(path: Path, action: Callable[[], object]) -> None:
-    """For a file whose mode and folder allow writing. Windows gives EACCES if it is held open."""
+def is_stream(path: Path) -> bool:
+    """Whether the path is written in place: a device, a pipe or an open descriptor."""
+    return path.is_char_device() or path.is_fifo() or _descriptor(path) is not None
+
+
+def _descriptor(path: Path) -> int | None:
+    """The number that /dev/stdout or its like stands for. Opening that anew would empty a log."""
+    for _ in range(MOST_LINKS):
+        if path.name.isdecimal() and os.path.realpath(path.parent) == os.path.realpath("/dev/fd"):
+            return int(path.name)
+        if not path.is_symlink():
+            break
+        path = path.parent / path.readlink()
+    return None
+
+
+def _once_unlocked(action: Callable[[], object]) -> bool:
+    """Whether the action succeeded. Windows gives EACCES for a writable file that is held open."""
     for pause in (*PAUSES, 0):
         try:
             action()
@@ -55,13 +75,8 @@ def _retry_while_locked(path: Path, action: Callable[[], object]) -> None:
                 raise
             time.sleep(pause)
         else:
-            return
-    raise FileInUseError([Fault(str(path), f"{IN_USE}.")])
-
-
-def _is_stream(path: Path) -> bool:
-    """A device or a pipe has to be written in place: a rename would take its name away."""
-    return path.is_char_device() or path.is_fifo()
+            return True
+    return False
 
 
 @contextmanager
@@ -72,8 +87,12 @@ def _scratch_beside(path: Path) -> Iterator[tuple[Path, Path]]:
         raise OSError(errno.EISDIR, "it is a folder")
     if not target.parent.is_dir():
         raise OSError(errno.ENOENT, "its folder does not exist")
-    if target.exists() and not os.access(target, os.W_OK):
-        raise OSError(errno.EACCES, "it is read-only")
+    if target.exists() and not target.is_file():
+        raise OSError(errno.EINVAL, "it is not a regular file")
+    if target.exists() and not os.access(target, os.R_OK | os.W_OK):
+        raise OSError(
+            errno.EACCES, "it is read-only" if os.access(target, os.R_OK) else "it is private"
+        )
     scratch = target.with_name(f".taktline-{os.urandom(6).hex()}.part")
     scratch.touch(exist_ok=False)
     try:

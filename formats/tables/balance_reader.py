@@ -39,7 +39,10 @@ def read_balance(file: TableFile, line: Line) -> Solution:
 
 
 def holds_balance(sheet: Sheet, hints: Hints) -> bool:
-    """Whether its header or the user names a column of tasks and one of stations."""
+    """Whether the sheet's header or the user names a column of tasks and one of stations."""
+    first = {cell for row in sheet.rows[:1] for cell in row.cells.values()}
+    if sheet.name.startswith("Workers") and first >= {"tasks", "load"}:
+        return False  # This is a result's sheet of workers, whose "tasks" are counts.
     named = {"station"} if hints.headers("station") else set()
     named |= {"task"} if hints.headers("task") or hints.headers("id") else set()
     return (header_fields(sheet, BALANCE) | named) >= {"task", "station"}

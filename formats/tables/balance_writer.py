@@ -3,12 +3,11 @@
 import math
 from collections import defaultdict
 from contextlib import suppress
-from pathlib import Path
 
 from taktline.formats.tables.cells.names import id_cell
 from taktline.formats.tables.cells.quoting import text_cell
 from taktline.formats.tables.launch_writer import launch_grid
-from taktline.formats.tables.writing import LONGEST_CELL, WORKBOOK, Grid, Value, write_grids
+from taktline.formats.tables.writing import LONGEST_TEXT, Grid, Value
 from taktline.model.errors import InputError
 from taktline.model.timetable import Seat, Timetable, exact
 from taktline.model.validation import validate
@@ -22,26 +21,24 @@ _ASSIGNMENT = ("station", "worker", "task", "start", "end")
 _TEXT = ("station", "task", "place", "zone", "description", "from_station")
 
 
-def write_tables(solution: Solution, path: Path, line: Line, launch_list: bool) -> None:
-    """Writes a workbook, or else one table: of the workpieces with `launch_list`, or the tasks."""
-    tables = _BalanceTables(solution, line)
-    has_sequence = bool(solution.sequence.orders)
-    has_balance = bool(solution.balance.assignments) or not has_sequence
-    grids: dict[str, Grid] = {}
-    if path.suffix.lower() == WORKBOOK:
-        if has_balance:
-            grids["Tasks"] = _grid(tables.tasks(), _ASSIGNMENT)
-            grids["Workers"] = _grid(tables.workers(), _ASSIGNMENT[:2])
-        if has_sequence:
-            launches = {"Sequence": launch_grid(solution, line)}
-            grids = launches | grids if launch_list else grids | launches
-        figures = tables.summary() | _sequence_figures(solution)
-        grids["Summary"] = Grid(["figure", "value"], list(figures.items()))
-    elif launch_list or not has_balance:
-        grids["Sequence"] = launch_grid(solution, line)
-    else:
-        grids["Tasks"] = _grid(tables.tasks_with_workers(), _ASSIGNMENT)
-    write_grids(path, grids)
+def solution_grids(solution: Solution, line: Line, launch_list: bool) -> dict[str, Grid]:
+    """The sheets of a solution's workbook. With `launch_list`, the sequence comes first."""
+    tables, grids = _BalanceTables(solution, line), {}
+    if solution.balance.assignments or not solution.sequence.orders:
+        grids["Tasks"] = _grid(tables.tasks(), _ASSIGNMENT)
+        grids["Workers"] = _grid(tables.workers(), _ASSIGNMENT[:2])
+    if solution.sequence.orders:
+        launches = {"Sequence": launch_grid(solution, line)}
+        grids = launches | grids if launch_list else grids | launches
+    figures = tables.summary() | _sequence_figures(solution)
+    return grids | {"Summary": Grid(["figure", "value"], list(figures.items()))}
+
+
+def single_grid(solution: Solution, line: Line, launch_list: bool) -> Grid:
+    """A solution as one table: of its workpieces with `launch_list`, or else of its tasks."""
+    if launch_list:
+        return launch_grid(solution, line)
+    return _grid(_BalanceTables(solution, line).tasks_with_workers(), _ASSIGNMENT)
 
 
 def _sequence_figures(solution: Solution) -> RowValues:
@@ -96,10 +93,10 @@ class _BalanceTables:
         between = {kind: sum(times.values()) for kind, times in self._after.items()}
         statuses = {value: name for name, value in SolveStatus.items() if value}
         figures: RowValues = {
-            "line": self._line.name[:LONGEST_CELL],
+            "line": self._line.name[:LONGEST_TEXT],
             "status": statuses.get(solution.status, "").removeprefix("SOLVE_STATUS_").lower(),
             "cycle_time": solution.cycle_time,
-            "time_unit": self._line.time_unit[:LONGEST_CELL],
+            "time_unit": self._line.time_unit[:LONGEST_TEXT],
             "workers": workers,
             "lower_bound": solution.lower_bound,
             "cycle_time_bound": solution.cycle_time_bound,
@@ -109,7 +106,7 @@ class _BalanceTables:
             "idle": number(available - work - sum(between.values())) if available else None,
             "efficiency": round(work / available, 4) if available else None,
             "moves": len(self._origin),
-            "explanation": solution.explanation[:LONGEST_CELL],
+            "explanation": solution.explanation[:LONGEST_TEXT],
         }
         return {
             name: value
@@ -153,7 +150,7 @@ class _BalanceTables:
                 f"{kind}_after": number(times[each.task]) if each.task in times else None
                 for kind, times in self._after.items()
             },
-            "description": task.description[: LONGEST_CELL // 8],
+            "description": task.description[:LONGEST_TEXT],
             "zone": task.zone,
             "strain": number(self._score.get(each.task, 0)) if self._strained else None,
             "from_station": self._origin.get(each.task),

@@ -7,7 +7,7 @@ from taktline.formats.tables.cells.names import id_cell
 from taktline.formats.tables.cells.quoting import quoted
 from taktline.formats.tables.cells.synonyms import SUMMARY_ROWS
 from taktline.formats.tables.orders.order_table import LABEL_PREFIX
-from taktline.formats.tables.writing import LONGEST_CELL, Grid, Value
+from taktline.formats.tables.writing import LONGEST_TEXT, Grid, Value
 from taktline.model.errors import InputError
 from taktline.model.sequences.checker import launch_slips
 from taktline.model.sequences.costs import Workforce, faults_by_rule
@@ -18,7 +18,6 @@ from taktline.v1.line_pb2 import Line, Order
 from taktline.v1.solution_pb2 import Solution
 
 MOST_LABELS = 50
-LONGEST_TEXT = LONGEST_CELL // 8
 
 
 def launch_grid(solution: Solution, line: Line) -> Grid:

@@ -20,7 +20,7 @@ from taktline.formats.tables.orders.order_table import LABEL_PREFIX
 from taktline.formats.tables.rows.task_reader import station_names, tool_names
 from taktline.formats.tables.rows.task_rows import may_be_sum, may_be_summary
 from taktline.formats.tables.side_sheets import zone_names
-from taktline.formats.tables.writing import LONGEST_CELL, Grid, Value
+from taktline.formats.tables.writing import Grid, Value, fits_cell
 from taktline.model.rules import TASK_FIELDS, TASK_RULES
 from taktline.model.rules.base import TaskField
 from taktline.model.rules.station_limits import limited_names
@@ -245,7 +245,7 @@ def _split_lists(header: str, lists: Sequence[tuple[list[str], _ListCell]]) -> l
 
 def _list_cells(items: list[str], write: _ListCell) -> list[str]:
     cell = write(items) if items else ""
-    if len(cell) <= LONGEST_CELL or len(items) == 1:
+    if fits_cell(cell) or len(items) == 1:
         return [cell]
     half = len(items) // 2
     return _list_cells(items[:half], write) + _list_cells(items[half:], write)

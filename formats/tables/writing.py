@@ -4,12 +4,10 @@ import csv
 import io
 import math
 import re
-from collections.abc import Iterable, Mapping, Sequence
-from os import PathLike
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from taktline.formats.files.atomic import write_atomically
 from taktline.formats.files.findings import refusal
 from taktline.formats.tables.cells.formula_guard import guarded, would_run
 
@@ -18,7 +16,11 @@ Value = str | int | float | None
 SEPARATORS = {".csv": ",", ".tsv": "\t"}
 WORKBOOK = ".xlsx"
 LONGEST_CELL = 32_767
-"""Excel's limit. openpyxl would cut longer text in silence."""
+"""Excel's limit, in UTF-16 units. openpyxl would cut longer text in silence."""
+LONGEST_TEXT = LONGEST_CELL // 8
+"""Text of this many characters fits a cell, even if each needs an escape."""
+MOST_SHEET_ROWS = 1_048_576
+"""Excel's limit, past which it drops rows as it opens a workbook."""
 WIDTHS = range(10, 61)
 ROWS_MEASURED = 200
 
@@ -35,22 +37,26 @@ class Grid(NamedTuple):
     """Where a workbook keeps what is typed as text, so that `4,6` and `1-2` survive."""
 
 
-def write_table(
-    path: str | PathLike[str], header: Sequence[str], rows: Iterable[Sequence[Value]]
-) -> None:
-    """Writes a workbook, TSV or else CSV, by the extension. Raises `InputError` if it cannot."""
-    write_grids(Path(path), {"Table": Grid(header, list(rows))})
-
-
-def write_grids(path: Path, grids: Mapping[str, Grid]) -> None:
-    """A workbook gets a sheet for each grid. Any other file holds the first alone."""
+def encode_grids(path: Path, grids: Mapping[str, Grid]) -> bytes:
+    """A workbook with a sheet for each grid, or else the first as TSV or CSV, by the extension."""
     suffix = path.suffix.lower()
-    if suffix == WORKBOOK:
-        _require_short_cells(path, grids)
-        data = _workbook(grids)
-    else:
-        data = _delimited(next(iter(grids.values())), SEPARATORS.get(suffix, ","))
-    write_atomically(path, data)
+    if suffix != WORKBOOK:
+        return _delimited(next(iter(grids.values())), SEPARATORS.get(suffix, ","))
+    from openpyxl import Workbook
+
+    _require_room(path, grids)
+    workbook = Workbook(write_only=True)
+    workbook.properties.creator = "Taktline"
+    for name, grid in grids.items():
+        fill_sheet(workbook.create_sheet(name), grid)
+    workbook.save(stream := io.BytesIO())
+    return stream.getvalue()
+
+
+def fits_cell(text: str) -> bool:
+    """Whether a workbook's cell holds the text. To Excel, an emoji is two characters."""
+    is_short = len(text) <= LONGEST_TEXT
+    return is_short or len(_escaped(text).encode("utf-16-le", "replace")) <= 2 * LONGEST_CELL
 
 
 def _delimited(grid: Grid, separator: str) -> bytes:
@@ -77,26 +83,20 @@ def _unmistakable_field(value: Value) -> str:
     )
 
 
-def _require_short_cells(path: Path, grids: Mapping[str, Grid]) -> None:
+def _require_room(path: Path, grids: Mapping[str, Grid]) -> None:
     for name, grid in grids.items():
+        if len(grid.rows) >= MOST_SHEET_ROWS:
+            message = f"a sheet holds at most {MOST_SHEET_ROWS:,} rows. Write JSON instead."
+            raise refusal(message, f'{path}, sheet "{name}"')
         for number, row in enumerate((grid.header, *grid.rows), 1):
-            if any(isinstance(value, str) and len(_escaped(value)) > LONGEST_CELL for value in row):
+            if not all(fits_cell(value) for value in row if isinstance(value, str)):
                 message = f"a cell holds at most {LONGEST_CELL:,} characters. Write JSON instead."
                 raise refusal(message, f'{path}, sheet "{name}", row {number}')
 
 
-def _workbook(grids: Mapping[str, Grid]) -> bytes:
-    from openpyxl import Workbook
-
-    workbook = Workbook(write_only=True)
-    for name, grid in grids.items():
-        _fill(workbook.create_sheet(name), grid)
-    stream = io.BytesIO()
-    workbook.save(stream)
-    return stream.getvalue()
-
-
-def _fill(sheet: Any, grid: Grid) -> None:
+def fill_sheet(sheet: Any, grid: Grid) -> None:
+    """Writes the grid to an empty sheet of openpyxl, under a bold header that stays in view."""
+    from openpyxl.cell import WriteOnlyCell
     from openpyxl.styles import Font
     from openpyxl.utils import get_column_letter
 
@@ -109,33 +109,31 @@ def _fill(sheet: Any, grid: Grid) -> None:
         if column in grid.text_columns:
             dimension.number_format = "@"
 
-    headings = [_exact_cell(sheet, _escaped(heading), "s") for heading in grid.header]
+    def cell(value: Value, stays_text: bool = False) -> Any:
+        is_plain = value is None or isinstance(value, int)
+        return value if is_plain else set_cell(WriteOnlyCell(sheet), value, stays_text)
+
+    headings = list(map(cell, grid.header))
     for heading in headings:
         heading.font = Font(bold=True)
     sheet.append(headings)
     for row in grid.rows:
-        sheet.append([_cell(sheet, value, at in grid.text_columns) for at, value in enumerate(row)])
+        sheet.append([cell(value, at in grid.text_columns) for at, value in enumerate(row)])
 
 
-def _cell(sheet: Any, value: Value, stays_text: bool) -> Any:
+def set_cell(cell: Any, value: Value, stays_text: bool) -> Any:
+    """Gives a cell of openpyxl the value, with all of its digits and never as a formula."""
     if isinstance(value, float):
         # Left to itself, openpyxl writes 16 digits, and a double may need 17.
-        return _exact_cell(sheet, _field(value), "n" if math.isfinite(value) else "s")
-    if not isinstance(value, str) or not value:
-        return None if value == "" else value
-    cell = _exact_cell(sheet, _escaped(value), "s")
-    if stays_text:
-        cell.number_format = "@"
-    if would_run(value):
-        cell.quotePrefix = True  # It stays text when somebody edits the cell, too.
-    return cell
-
-
-def _exact_cell(sheet: Any, content: str, data_type: str) -> Any:
-    from openpyxl.cell import WriteOnlyCell
-
-    cell: Any = WriteOnlyCell(sheet, content)
-    cell.data_type = data_type
+        cell.value, cell.data_type = _field(value), "n" if math.isfinite(value) else "s"
+    elif value and isinstance(value, str):
+        cell.value, cell.data_type = _escaped(value), "s"
+        if stays_text:
+            cell.number_format = "@"
+        if would_run(value):
+            cell.quotePrefix = True  # It stays text when somebody edits the cell, too.
+    else:
+        cell.value = None if value == "" else value
     return cell
 
 

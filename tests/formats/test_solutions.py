@@ -8,7 +8,8 @@ import pytest
 from google.protobuf import json_format
 
 from taktline import InputError, Solution, read_solution, write_solution
-from taktline.formats.solutions import require_writable
+from taktline.clients.cli.flags.output import OutputFlags
+from taktline.clients.cli.output.solutions import require_deliverable
 
 SOLUTION = Solution(
     status="SOLVE_STATUS_OPTIMAL",
@@ -87,11 +88,11 @@ def test_a_pipe_is_written_to_and_not_replaced(path):
 )
 def test_an_unwritable_path_is_known_beforehand(tmp_path, name, cause):
     with pytest.raises(InputError, match=cause):
-        require_writable(tmp_path / name)
+        require_deliverable(OutputFlags(output=tmp_path / name))
 
 
 def test_asking_leaves_no_trace(path):
-    require_writable(path)
+    require_deliverable(OutputFlags(output=path))
     assert not list(path.parent.iterdir())
 
 

@@ -27,13 +27,12 @@ def convert(
 
     JSON and workbooks hold everything. For the others, it says what was left out.
     """
-    from taktline.clients.cli.output.saving import save_or_raise
-    from taktline.clients.cli.output.solutions import require_another_file
+    from taktline.clients.cli.output.saving import line_files, require_writable, save_or_raise
     from taktline.formats.conversion import write_line
 
     with reported(context):
         line = line_flags.read(line_file, needs_cycle=False).message
-        require_another_file(str(target), target, line_file, "the line's own file")
+        require_writable(target, line_files(line_file, line_flags))
         save_or_raise(target, lambda path: write_line(line, path))
         if line.tasks and not line.HasField("cycle_time"):
             terminal.tell("note: the line has no cycle time yet. --cycle-time gives it one.")

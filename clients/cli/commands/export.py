@@ -24,14 +24,13 @@ def export(
     ] = None,
 ) -> None:
     """Write the line's integer program for another solver, as MPS or LP."""
-    from taktline.clients.cli.output.saving import save_or_raise
-    from taktline.clients.cli.output.solutions import require_another_file
+    from taktline.clients.cli.output.saving import line_files, require_writable, save_or_raise
     from taktline.clients.python import exporting
 
     with reported(context):
         if not (path := file or output) or (file and output):
             raise InputError([Fault("", "name one file to write, such as line.mps or line.lp.")])
-        require_another_file(str(path), path, line_file, "the line's own file")
+        require_writable(path, line_files(line_file, line_flags))
         line = line_flags.read(line_file)
         require_tasks(line, line_file)
         written = save_or_raise(path, lambda free: exporting.write_integer_program(line, free))

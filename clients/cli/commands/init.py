@@ -1,6 +1,6 @@
 """`taktline init`."""
 
-from contextlib import suppress
+import os
 from pathlib import Path
 from typing import Annotated
 
@@ -23,14 +23,11 @@ def init(
     """Write a made-up example line to start from."""
     from taktline.formats.conversion import write_line
     from taktline.formats.example import example_line, example_with_orders
-    from taktline.formats.files.atomic import FileInUseError, probe
 
     with reported(context):
         if target.suffix.lower() not in (".xlsx", ".json"):
             raise InputError([Fault(str(target), "the example is written as .xlsx or .json.")])
-        with suppress(FileInUseError):  # Closing it would not help.
-            probe(target)
-        if target.exists():
+        if os.path.exists(target):  # noqa: PTH110, since `Path.exists` raises in a private folder
             raise InputError([Fault(str(target), "the file exists already. Name another.")])
         write_line(example_with_orders() if with_orders else example_line(), target)
         terminal.tell(f"Wrote {target}. Try: taktline solve {terminal.quoted(str(target))}")

@@ -30,18 +30,16 @@ def report(
     A balance that breaks rules is drawn too, with each violation marked; the exit code is then 1.
     """
     from taktline.clients.cli.output.browser import show_page
-    from taktline.clients.cli.output.saving import noting_use, save_or_raise
-    from taktline.clients.cli.output.solutions import require_another_file
+    from taktline.clients.cli.output.saving import line_files, require_writable, save_or_raise
     from taktline.clients.cli.text.verdict import undecided_note
-    from taktline.clients.python.reports import require_page_writable, save_report
+    from taktline.clients.python.reports import require_page_name, save_report
     from taktline.model.wording import counted
     from taktline.v1.solution_pb2 import Rule
 
     with reported(context):
-        with noting_use(output):
-            require_page_writable(output)
-        require_another_file("output", output, line_file, "the line's own file")
-        require_another_file("output", output, solution_file, "the solution's own file")
+        require_page_name(output)
+        spared = line_files(line_file, line_flags) | {"the solution's own file": solution_file}
+        require_writable(output, spared, "output")
         line = line_flags.read(line_file, needs_cycle=False)
         solution = launch_flags.read_solution(solution_file, line, line_file, line_flags)
         if not line.message.HasField("cycle_time") and solution.balance.assignments:

@@ -26,20 +26,14 @@ def sequence(
 
     Ctrl-C stops the search and prints the best so far.
     """
-    from taktline.clients.cli.output.solutions import (
-        holds_one_table,
-        require_another_file,
-        require_deliverable,
-        require_tables_kept,
-    )
+    from taktline.clients.cli.output.saving import line_files
+    from taktline.clients.cli.output.solutions import holds_one_table, require_deliverable
     from taktline.clients.cli.running import solving
 
     with reported(context):
         line, given, keywords = limits.sequence_request(line_file, solution_file, line_flags)
-        output, has_balance = outputs.output, given and given.balance.assignments
-        if output and has_balance and holds_one_table(output):
-            what = "the balance's own file, which a launch list would replace"
-            require_another_file("output", output, solution_file, what)
-        require_tables_kept(outputs, line_flags)
-        require_deliverable(outputs, line_file)
+        spared = line_files(line_file, line_flags)
+        if given and given.balance.assignments and holds_one_table(outputs.output):
+            spared["the balance's own file, which a launch list would replace"] = solution_file
+        require_deliverable(outputs, spared)
         raise typer.Exit(solving.run_sequence(line, given, keywords, connection, outputs))

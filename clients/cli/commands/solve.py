@@ -24,18 +24,14 @@ def solve(
 
     Ctrl-C stops the search and prints the best so far.
     """
-    from taktline.clients.cli.output.solutions import (
-        holds_one_table,
-        require_deliverable,
-        require_tables_kept,
-    )
+    from taktline.clients.cli.output.saving import line_files
+    from taktline.clients.cli.output.solutions import holds_one_table, require_deliverable
     from taktline.clients.cli.running import solving
     from taktline.model.options import Options
 
     with reported(context):
         line, keywords = search.request(line_file, line_flags)
-        require_tables_kept(outputs, line_flags)
-        require_deliverable(outputs, line_file)
+        require_deliverable(outputs, line_files(line_file, line_flags))
         if holds_one_table(outputs.output) and "overload" in Options(**keywords).aims(line.message):
             both = "As .xlsx or .json it would keep the sequence too."
             terminal.tell(f"note: {outputs.output} will hold the balance alone. {both}")

@@ -121,7 +121,7 @@ def _run(
     outputs: OutputFlags,
     connection: JobFlags,
 ) -> None:
-    from taktline.clients.cli.output.solutions import require_tables_kept
+    from taktline.clients.cli.output.saving import line_files
     from taktline.clients.cli.output.studies import require_study_deliverable
     from taktline.clients.cli.running import studying
     from taktline.model.options import Options
@@ -137,8 +137,7 @@ def _run(
         faults = (Fault(place.partition("[")[0], cause) for place, cause in error.faults)
         over = {"kind": "over"} if kind.upper() in SweptSetting.__members__ else {}
         raise InputError(Fault(over.get(place, place), cause) for place, cause in faults) from None
-    require_tables_kept(outputs, line_flags)
-    require_study_deliverable(outputs, line_file)
+    require_study_deliverable(outputs, line_files(line_file, line_flags))
     if connection.detach:
         studying.submit(line, asked, keywords, connection, outputs)
     else:

@@ -1,1 +1,1 @@
-"""Prints and saves results: `solutions`, `studies` and `jobs`. `saving` handles files in use."""
+"""Prints and saves results: `solutions`, `studies` and `jobs`. `saving` tries their files."""

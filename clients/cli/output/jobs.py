@@ -54,7 +54,7 @@ def deliver_job(job: Job, request: SubmitJobRequest, outputs: OutputFlags) -> Ex
         unknown = Solution(status=SolveStatus.SOLVE_STATUS_UNKNOWN)
         unknown.MergeFrom(job.solution)
         terminal.show(to_json(unknown).splitlines() if outputs.as_json else [job_row(job)])
-        return ExitCode.NO_BALANCE  # An empty launch list must not take the place of a file.
+        return ExitCode.NO_BALANCE
     if job.solution.status:
         return deliver(request.line, job.solution, outputs)
     nothing = Solution(

@@ -1,17 +1,20 @@
-"""Saves a command's file, or saves beside it while another program holds it open."""
+"""Tries a command's files before its work, and saves beside one that another program holds open."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from itertools import count
-from os.path import lexists
+import os
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 from taktline.clients.cli import terminal
-from taktline.formats.files.atomic import IN_USE, FileInUseError
+from taktline.clients.cli.flags.line import LineFlags
+from taktline.formats.files import saving
+from taktline.formats.files.atomic import is_in_use
+from taktline.formats.files.saving import IN_USE, FileInUseError, free_name
 from taktline.model.errors import Fault, InputError
 
 Written = TypeVar("Written")
+Spared = Mapping[str, Path | None]
+"""Files that a command must not write to, by the words that name each."""
 
 
 class Saved(NamedTuple):
@@ -20,21 +23,38 @@ class Saved(NamedTuple):
     path: Path | None
     faults: tuple[Fault, ...] = ()
 
-    def require_as_asked(self) -> None:
-        """A script must not go on with the old file, so saving beside it is a fault too."""
-        if self.faults:
-            raise InputError(self.faults)
+
+def line_files(line_file: Path, line_flags: LineFlags) -> dict[str, Path | None]:
+    """The files that the line is read from, which no result may replace."""
+    tables = {name: each for name, each in vars(line_flags).items() if isinstance(each, Path)}
+    spared = {f"the file of --{name}": table for name, table in tables.items()}
+    return {"the line's own file": line_file, **spared}
 
 
-def save(path: Path | None, write: Callable[[Path], object]) -> Saved:
-    """Returns the faults of `write`, so that the caller can try its other destinations first."""
+def require_writable(path: Path, spared: Spared, flag: str = "") -> None:
+    """Raises now what saving would, so that no work is done in vain.
+
+    A file that is open only gets a note, since it can still be closed meanwhile.
+    """
+    for what, other in spared.items():
+        if other and _same_file(path, other):
+            raise InputError([Fault(flag or str(path), f"that is {what}. Name another.")])
+    if is_in_use(path):
+        terminal.tell(f"note: {path}: {IN_USE}, or the result will be saved as {free_name(path)}.")
+
+
+def try_saving(path: Path | None, write: Callable[[Path], object]) -> Saved:
+    """Returns the faults of `write`, so that the caller can try its other destinations first.
+
+    A script must not go on with an old file, so saving beside an open one is a fault too.
+    """
     if path is None:
         return Saved(None)
     try:
         try:
             write(path)
-        except FileInUseError:
-            write(other := _free_name_beside(path))
+        except FileInUseError as error:
+            saving.save(other := free_name(path), error.unsaved)
             message = f"{IN_USE}. It is unchanged, and the new one is saved as {other}."
             return Saved(other, (Fault(str(path), message),))
     except InputError as error:
@@ -43,25 +63,15 @@ def save(path: Path | None, write: Callable[[Path], object]) -> Saved:
 
 
 def save_or_raise(path: Path, write: Callable[[Path], Written]) -> Written:
-    """As `save`, for a command with one destination. Returns what `write` does."""
+    """Saves the one file of a command, and returns what `write` does."""
     results: list[Written] = []
-    save(path, lambda free: results.append(write(free))).require_as_asked()
+    if faults := try_saving(path, lambda free: results.append(write(free))).faults:
+        raise InputError(faults)
     return results[0]
 
 
-@contextmanager
-def noting_use(path: Path) -> Iterator[None]:
-    """Around a probe of the file. One that is open can still be closed while the search runs."""
+def _same_file(one: Path, other: Path) -> bool:
     try:
-        yield
-    except FileInUseError:
-        other = _free_name_beside(path)
-        terminal.tell(f"note: {path}: {IN_USE}, or the result will be saved as {other}.")
-
-
-def _free_name_beside(path: Path) -> Path:
-    """The extension stays, since it decides the format."""
-    extension = "".join(path.suffixes[-2 if path.suffix.lower() == ".xz" else -1 :])
-    stem = path.name.removesuffix(extension)
-    names = (path.with_name(f"{stem}-{number}{extension}") for number in count(2))
-    return next(name for name in names if not lexists(name))
+        return one.samefile(other) and one.is_file()
+    except OSError:
+        return os.path.realpath(one) == os.path.realpath(other)

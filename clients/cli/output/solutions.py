@@ -1,21 +1,20 @@
 """Prints and saves a solution. It is never lost over a file that cannot be written."""
 
-import os
 import sys
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
 from taktline.clients.cli import terminal
 from taktline.clients.cli.exits import ExitCode
-from taktline.clients.cli.flags.line import LineFlags
 from taktline.clients.cli.flags.output import OutputFlags
 from taktline.clients.cli.output.browser import show_page
-from taktline.clients.cli.output.saving import Saved, noting_use, save
+from taktline.clients.cli.output.saving import Saved, Spared, require_writable, try_saving
 from taktline.clients.cli.text.phrases import is_sequence_alone
 from taktline.clients.cli.text.summary import solution_rows
-from taktline.clients.python.reports import require_page_writable, save_report
+from taktline.clients.python.reports import require_page_name, save_report
 from taktline.formats.json.writer import to_json
-from taktline.formats.solutions import require_writable, write_solution
+from taktline.formats.solutions import require_solution_name, write_solution
 from taktline.formats.tables.writing import SEPARATORS
 from taktline.model.errors import Fault, InputError
 from taktline.model.valid_line import ValidLine
@@ -25,20 +24,21 @@ from taktline.v1.solution_pb2 import Solution
 WIDTH_OF_FILES = 100
 
 
-def require_deliverable(flags: OutputFlags, line_file: Path | None = None) -> None:
-    """Raises now what `deliver` would, so that no search is run in vain."""
+def require_deliverable(
+    flags: OutputFlags,
+    spared: Spared | None = None,
+    require_name: Callable[[Path], None] = require_solution_name,
+) -> None:
+    """Raises now what saving `--output` and `--report` would, so that no search is run in vain."""
     if flags.output:
-        require_another_file("output", flags.output, line_file, "the line's own file")
-        with noting_use(flags.output):
-            require_writable(flags.output)
-    require_reportable(flags, line_file)
-
-
-def require_tables_kept(flags: OutputFlags, line_flags: LineFlags) -> None:
-    """Raises `InputError` if `--output` would overwrite a table that is part of the line."""
-    for name, table in vars(line_flags).items():
-        if flags.output and isinstance(table, Path):
-            require_another_file("output", flags.output, table, f"the file of --{name}")
+        require_name(flags.output)
+        require_writable(flags.output, spared or {}, "output")
+    if flags.report:
+        require_page_name(flags.report)
+        taken = {**(spared or {}), "the file of --output": flags.output}
+        require_writable(flags.report, taken, "report")
+    elif flags.open_report:
+        raise InputError([Fault("--open", "there is no page to open. Add --report FILE.html.")])
 
 
 def holds_one_table(path: Path | None) -> bool:
@@ -46,31 +46,14 @@ def holds_one_table(path: Path | None) -> bool:
     return path is not None and path.suffix.lower() in SEPARATORS
 
 
-def require_reportable(flags: OutputFlags, line_file: Path | None = None) -> None:
-    """Raises `InputError` if the page of `--report` cannot be written or opened."""
-    if flags.report:
-        require_another_file("report", flags.report, line_file, "the line's own file")
-        require_another_file("report", flags.report, flags.output, "the file of --output")
-        with noting_use(flags.report):
-            require_page_writable(flags.report)
-    elif flags.open_report:
-        raise InputError([Fault("--open", "there is no page to open. Add --report FILE.html.")])
-
-
-def require_another_file(flag: str, path: Path, taken: Path | None, what: str) -> None:
-    """Raises `InputError` if writing to `path` would overwrite the file `taken`."""
-    if taken and _same_file(path, taken):
-        raise InputError([Fault(flag, f"that is {what}. Name another.")])
-
-
 def deliver(line: Line | ValidLine, solution: Solution, flags: OutputFlags) -> ExitCode:
     """Prints and saves the solution. Raises for failed destinations only after trying all."""
     message = line.message if isinstance(line, ValidLine) else line
     write = partial(write_solution, solution, line=message, launch_list=is_sequence_alone(solution))
-    output = save(flags.output, write)
+    output = try_saving(flags.output, write)
     page = Saved(None)
     try:
-        page = save(flags.report, lambda path: save_report(line, solution, path))
+        page = try_saving(flags.report, lambda path: save_report(line, solution, path))
     finally:
         # From the JSON, `taktline report` can still draw the page.
         needed = output if flags.output else page
@@ -93,10 +76,3 @@ def _print(line: Line | ValidLine, solution: Solution, as_json: bool) -> None:
         # A job's line was validated by the server.
         valid = line if isinstance(line, ValidLine) else ValidLine(line)
         terminal.show(solution_rows(valid, solution, width))
-
-
-def _same_file(one: Path, other: Path) -> bool:
-    try:
-        return one.samefile(other) and one.is_file()
-    except OSError:
-        return os.path.realpath(one) == os.path.realpath(other)

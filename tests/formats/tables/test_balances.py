@@ -7,7 +7,7 @@ import pytest
 from table_files import workbook
 
 from taktline import InputError, Line, Solution, check, read_solution, write_solution
-from taktline.formats.tables.writing import write_table
+from taktline.formats.tables.writing import Grid, encode_grids
 
 PLACED = [
     ("pick", "S1", 1, 0, 10),
@@ -78,9 +78,21 @@ def test_text_stays_text(tmp_path):
     assert [(cell.value, cell.data_type) for cell in cells] == [(name, "s") for name in HOSTILE]
 
 
+@pytest.mark.parametrize(
+    ("rows", "cause"),
+    [([["😀" * 16_384]], "row 2: a cell holds at most"), ([[1]] * 1_048_576, "1,048,576 rows")],
+    ids=["cell", "rows"],
+)
+def test_a_workbook_stays_within_the_limits_of_excel(tmp_path, rows, cause):
+    """An emoji is two units of UTF-16, and the header is a row too."""
+    assert encode_grids(tmp_path / "t.xlsx", {"T": Grid(["a"], [["😀" * 16_383 + "x"]])})
+    with pytest.raises(InputError, match=cause):
+        encode_grids(tmp_path / "t.xlsx", {"T": Grid(["a"], rows)})
+
+
 def test_plain_rows_are_guarded_too_but_not_their_numbers(tmp_path):
-    write_table(tmp_path / "t.csv", ["=a", "b"], [["-x", -1.5], ["Tür", None]])
-    assert (tmp_path / "t.csv").read_bytes() == "'=a,b\r\n'-x,-1.5\r\nTür,\r\n".encode("utf-8-sig")
+    data = encode_grids(tmp_path / "t.csv", {"": Grid(["=a", "b"], [["-x", -1.5], ["Tür", None]])})
+    assert data == "'=a,b\r\n'-x,-1.5\r\nTür,\r\n".encode("utf-8-sig")
 
 
 @pytest.mark.parametrize(
