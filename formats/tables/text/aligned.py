@@ -10,14 +10,13 @@ from itertools import islice
 
 from taktline.formats.tables.cells.order_words import ORDERS, mark
 from taktline.formats.tables.text.drawn import is_rule
-from taktline.formats.tables.text.spaced import ROWS_TRIED, without_quotes
 
-LONGEST_HEADER = 4
-"""In words."""
+ROWS_TRIED = 40
+MOST_HEADER_WORDS = 4
 
 _WORD = re.compile(r'"(?:[^"]|"")*+"(?!\S)|\S+')
-_CHUNK = re.compile(r"\S+(?: \S+)*")
-"""Words with no wide gap between them."""
+CHUNK = re.compile(r"\S+(?: \S+)*")
+"""A chunk is a run of words with no wide gap between them."""
 
 Span = tuple[int, int]
 
@@ -28,17 +27,15 @@ def split_aligned(text: str, is_header: Callable[[str], bool]) -> Iterator[list[
     filled = list(islice((at for at, line in enumerate(lines) if line), ROWS_TRIED))
     names = [_count_names(lines[at], is_header) for at in filled]
     if not any(names):
-        yield from map(_CHUNK.findall, lines)
+        yield from map(CHUNK.findall, lines)
         return
     start = max(zip(names, filled, strict=True), key=lambda pair: (pair[0], -pair[1]))[1]
     header, sample = lines[start], [lines[at] for at in filled if at > start]
-    chunks = [each.span() for each in _CHUNK.finditer(header)]
-    layouts = [_Layout(header, spans, sample) for spans in (chunks, _phrases(header, is_header))]
-    by_gaps, by_words = layouts
-    known = [sum(map(is_header, each.headers)) for each in layouts]
-    layout = by_gaps
-    if known[1] > known[0] or by_words.fit > by_gaps.fit:
-        layout = by_words
+    chunks = [each.span() for each in CHUNK.finditer(header)]
+    by_gaps = _HeaderSpans(header, chunks, sample)
+    by_words = _HeaderSpans(header, _phrases(header, is_header), sample)
+    more_known = sum(map(is_header, by_words.headers)) > sum(map(is_header, by_gaps.headers))
+    layout = by_words if more_known or by_words.fit > by_gaps.fit else by_gaps
     for at, line in enumerate(lines):
         if line == header:
             cells = layout.headers
@@ -48,7 +45,7 @@ def split_aligned(text: str, is_header: Callable[[str], bool]) -> Iterator[list[
 
 
 def _count_names(line: str, is_header: Callable[[str], bool]) -> int:
-    """A title such as `Orders of week 12` has one at most, and a figure or no wide gap."""
+    """How much the line looks like a header, and not like a title such as `Orders of week 12`."""
     phrases = [line[start:end] for start, end in _phrases(line[:1000], is_header)]
     names = {each for at, each in enumerate(phrases) if not (at and mark(each) is not None)}
     count = sum(is_header(name) and not name.endswith(":") for name in names)
@@ -56,11 +53,11 @@ def _count_names(line: str, is_header: Callable[[str], bool]) -> int:
 
 
 def _phrases(header: str, is_header: Callable[[str], bool]) -> list[Span]:
-    """Each word by itself, unless it makes a known header with the next, as `Order No` does."""
+    """The header's words, joined where they make a known header, as `Order No` does."""
     words, spans = [each.span() for each in _WORD.finditer(header)], []
     while words:
         start = words[0][0]
-        runs = [header[start:end] for _, end in words[:LONGEST_HEADER]]
+        runs = [header[start:end] for _, end in words[:MOST_HEADER_WORDS]]
         known = [n for n, run in enumerate(runs) if n and "  " not in run and is_header(run)]
         last = max(known, default=0)
         spans.append((start, words[last][1]))
@@ -68,12 +65,14 @@ def _phrases(header: str, is_header: Callable[[str], bool]) -> list[Span]:
     return spans
 
 
-class _Layout:
+class _HeaderSpans:
+    """One way to part the header into columns, and to split the lines below it."""
+
     def __init__(self, header: str, spans: list[Span], sample: list[str]) -> None:
         self.headers = [header[start:end] for start, end in spans]
-        self._starts, self._ends = zip(*spans, strict=True)
+        self._spans = spans
         self._ends_in_list = ORDERS.rank("options", self.headers[-1]) is not None
-        placed = sum(self._by_position(line) is not None for line in sample)
+        placed = sum(split_by_position(self._spans, line) is not None for line in sample)
         padded = any("  " in line for line in (header, *sample))
         self._is_aligned = padded and 4 * placed >= 3 * len(sample)
         self.fit = sum(self.split(line) is not None for line in sample)
@@ -82,9 +81,9 @@ class _Layout:
     def split(self, line: str) -> list[str] | None:
         if len(self.headers) == 1:
             return [line.strip()]
-        if len(chunks := _CHUNK.findall(line)) == len(self.headers):
+        if len(chunks := CHUNK.findall(line)) == len(self.headers):
             return chunks
-        return self._by_position(line) if self._is_aligned else self._by_count(line)
+        return split_by_position(self._spans, line) if self._is_aligned else self._by_count(line)
 
     def _by_count(self, line: str) -> list[str] | None:
         words, last = _WORD.findall(line), len(self.headers) - 1
@@ -92,19 +91,26 @@ class _Layout:
             return [*words[:last], " ".join(words[last:])]
         return words if len(words) == len(self.headers) else None
 
-    def _by_position(self, line: str) -> list[str] | None:
-        """A word belongs to the header above it, or else to that of the word beside it."""
-        cells: list[list[str]] = [[] for _ in self.headers]
-        for chunk in _CHUNK.finditer(line):
-            words = list(_WORD.finditer(line, *chunk.span()))
-            above = [self._headers_above(*word.span()) for word in words]
-            if not any(above) or any(len(each) > 1 for each in above):
-                return None
-            column = next(filter(None, above))[0]
-            for word, own in zip(words, above, strict=True):
-                column = own[0] if own else column
-                cells[column].append(word[0])
-        return [" ".join(cell) for cell in cells]
 
-    def _headers_above(self, start: int, end: int) -> range:
-        return range(bisect_right(self._ends, start), bisect_left(self._starts, end))
+def split_by_position(headers: list[Span], line: str) -> list[str] | None:
+    """The line's cells, or None if its words do not line up with the headers.
+
+    A word belongs to the header above it, or else to that of the word beside it.
+    """
+    starts, ends = zip(*headers, strict=True)
+    cells: list[list[str]] = [[] for _ in headers]
+    for chunk in CHUNK.finditer(line):
+        words = list(_WORD.finditer(line, *chunk.span()))
+        above = [range(bisect_right(ends, w.start()), bisect_left(starts, w.end())) for w in words]
+        if not any(above) or any(len(each) > 1 for each in above):
+            return None
+        column = next(filter(None, above))[0]
+        for word, own in zip(words, above, strict=True):
+            column = own[0] if own else column
+            cells[column].append(word[0])
+    return [" ".join(cell) for cell in cells]
+
+
+def without_quotes(word: str) -> str:
+    """A cell that is quoted as in CSV, as it was meant."""
+    return word[1:-1].replace('""', '"') if re.fullmatch(r'"(?:[^"]|"")*+"', word) else word

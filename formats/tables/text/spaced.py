@@ -15,17 +15,21 @@ from taktline.formats.tables.cells.numbers import is_numeric
 from taktline.formats.tables.cells.rule_fields import LIST_FIELDS
 from taktline.formats.tables.cells.synonyms import BALANCE, PRECEDENCE, TASKS
 from taktline.formats.tables.cells.vocabulary import folded
+from taktline.formats.tables.text.aligned import (
+    CHUNK,
+    ROWS_TRIED,
+    split_by_position,
+    without_quotes,
+)
 from taktline.formats.tables.text.drawn import is_rule
 from taktline.formats.times.units import UNIT_OF
 
-ROWS_TRIED = 40
 MOST_WORDS = 24
-"""Of a header whose words are grouped. A longer one has a column for each word."""
+"""A header with more words than this has a column for each of them."""
 LONGEST_PHRASE = 6
 GROUPINGS_TRIED = 200
 
 _WORD = re.compile(r'"(?:[^"]|"")*+"(?!\S)|\[[^\[\]]*+\](?!\S)|\([^()]*+\)(?!\S)|\S+')
-_WIDE_GAP = re.compile(r"\s{2,}")
 _LINKS = ("predecessors", "successors")
 _LISTS = (*_LINKS, *LIST_FIELDS)
 
@@ -76,36 +80,21 @@ def _best_layout(header: str, lines: list[str]) -> _Layout:
     groupings = islice(_groupings(words), GROUPINGS_TRIED) if len(words) <= MOST_WORDS else [words]
     links = TaskLookup(line.split(maxsplit=1)[0] for line in lines if line.strip())
     by_word = (_Layout(each, partial(_split_by_kind, links, _kinds(each))) for each in groupings)
-    layouts = [*_aligned(header, sample, links), *by_word]
+    layouts = [*_aligned(header, links), *by_word]
     return max(layouts, key=lambda layout: _score(layout, sample))
 
 
-def _aligned(header: str, sample: list[str], links: TaskLookup) -> Iterator[_Layout]:
-    """For columns that stand below each other, or at least have wide gaps between them."""
-    gaps = [gap for gap in _WIDE_GAP.finditer(header.rstrip()) if gap.start()]
-    if not gaps:
-        return
-    headers = _WIDE_GAP.split(header.strip())
+def _aligned(header: str, links: TaskLookup) -> Iterator[_Layout]:
+    """The layouts for columns that stand below their headers, or have wide gaps between them."""
+    headers, spans = CHUNK.findall(header), [chunk.span() for chunk in CHUNK.finditer(header)]
     by_kind = partial(_split_by_kind, links, _kinds(headers))
-    cuts = [
-        max(
-            reversed(range(gap.start(), min(gap.end(), gap.start() + 200))),
-            key=lambda at: sum(not line[at : at + 1].strip() for line in sample),
-        )
-        for gap in gaps
-    ]
-
-    def by_position(line: str) -> list[str]:
-        cells = [line[start:end].strip() for start, end in pairwise([0, *cuts, len(line)])]
-        misaligned = any(line[at : at + 1].strip() for at in cuts) or any("  " in c for c in cells)
-        return by_gap(line) if misaligned else cells
 
     def by_gap(line: str) -> list[str]:
-        cells = _WIDE_GAP.split(line.strip())
-        return cells if len(cells) == len(headers) else by_kind(line)
+        return cells if len(cells := CHUNK.findall(line)) == len(headers) else by_kind(line)
 
-    yield _Layout(headers, by_position)
-    yield _Layout(headers, by_gap)
+    if len(headers) > 1:
+        yield _Layout(headers, lambda line: split_by_position(spans, line) or by_gap(line))
+        yield _Layout(headers, by_gap)
 
 
 def _score(layout: _Layout, sample: list[str]) -> tuple[int, ...]:
@@ -132,7 +121,7 @@ def _score(layout: _Layout, sample: list[str]) -> tuple[int, ...]:
 
 
 def _groupings(words: list[str]) -> Iterator[list[str]]:
-    """Each word by itself comes first."""
+    """The ways to group the words into headers. The first keeps each word by itself."""
     if not words:
         yield []
     for count in range(1, min(len(words), LONGEST_PHRASE) + 1):
@@ -184,7 +173,7 @@ def _split_by_kind(links: TaskLookup, kinds: list[str], line: str) -> list[str]:
 
 
 def _place_of_time(words: list[str], kind: str, later: list[str], links: TaskLookup) -> int:
-    """Among the words of a column of that kind, the time's, and those of the `later` columns."""
+    """The index of the time, which stands between a cell of that kind and the `later` columns."""
     first = 0 if kind in _LISTS else 1
     figures = [at for at in range(first, len(words)) if is_numeric(words[at])][:MOST_WORDS]
     if not later:
@@ -203,7 +192,7 @@ def _has_unit(words: list[str]) -> bool:
 
 
 def _words(line: str) -> list[str]:
-    """A list such as `A, B & C` counts as one."""
+    """The line's words, where a list such as `A, B & C` counts as one."""
     words: list[list[str]] = []
     for word in _WORD.findall(line):
         if words and (words[-1][-1][-1] in ",;&" or word[0] in ",;&"):
@@ -237,8 +226,3 @@ def _continues_label(words: list[str]) -> bool:
     if last[0] in "([" and folded(last) in UNIT_OF:
         return True
     return len(last) > 2 and bool(_kind(last)) and bool(_kind(" ".join(words)))
-
-
-def without_quotes(word: str) -> str:
-    """A cell that is quoted as in CSV, as it was meant."""
-    return word[1:-1].replace('""', '"') if re.fullmatch(r'"(?:[^"]|"")*+"', word) else word
