@@ -62,7 +62,7 @@ def read_line(
     needs_cycle: bool = True,
     **hints: Unpack[HintKeywords],
 ) -> Line:
-    """Reads and validates a line: JSON, CSV, TSV, xlsx, `.alb`, `.IN2` or CSPLib, plain or xz.
+    """Reads and validates a line: JSON, a table, a workbook, `.alb`, `.IN2` or CSPLib.
 
     In place of a path it takes a table of tasks as a pandas DataFrame or as a list of dicts.
 

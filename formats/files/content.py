@@ -5,16 +5,16 @@ import sys
 from pathlib import Path
 
 from taktline.formats.files.findings import Findings, refusal
-from taktline.formats.files.limits import MOST_BYTES
+from taktline.formats.files.limits import MOST_BYTES, require_few_bytes
 
 MOST_UNPACKING_MEMORY = 256 << 20
 """The unpacker may take four times what `xz -9` needs."""
 
+ZIP_MARK = b"PK\x03\x04"
 _XZ_MARK = b"\xfd7zXZ\x00"
-_ZIP_MARK = b"PK\x03\x04"
+_XLS_MARK = b"\xd0\xcf\x11\xe0"
 _FOREIGN_MARKS = {
     b"\x1f\x8b": "packed with gzip. Unpack it, or pack it with xz",
-    b"\xd0\xcf\x11\xe0": "an old .xls workbook, or has a password. Save it as a plain .xlsx",
     b"%PDF-": "a PDF document. Give the table that it was printed from",
 }
 _MARKED_ENCODINGS = ("utf-8-sig", "utf-16", "utf-32")
@@ -35,7 +35,7 @@ def read_content(path: Path, encoding: str | None, findings: Findings) -> str | 
     Faults leave it to the caller to name the file.
     """
     data = _read_bytes(path)
-    return data if data.startswith(_ZIP_MARK) else _decode(data, encoding, findings)
+    return data if data.startswith((ZIP_MARK, _XLS_MARK)) else _decode(data, encoding, findings)
 
 
 def _read_bytes(path: Path) -> bytes:
@@ -49,8 +49,7 @@ def _read_bytes(path: Path) -> bytes:
         raise refusal(f"the file cannot be read: {error.strerror}.{advice}") from None
     if data.startswith(_XZ_MARK) and len(data) <= MOST_BYTES:
         data = _unpack(data)
-    if len(data) > MOST_BYTES:
-        raise refusal(f"the file holds more than {MOST_BYTES >> 20} MiB, which is the limit.")
+    require_few_bytes(len(data), "the file")
     for mark, kind in _FOREIGN_MARKS.items():
         if data.startswith(mark):
             raise refusal(f"the file is {kind}.")

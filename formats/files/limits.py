@@ -17,6 +17,13 @@ COUNTS = range(-(2**31), 2**31)
 """What a whole number of the schema can be."""
 
 
+def require_few_bytes(size: int, holder: str) -> None:
+    """Raises an `InputError` that names the limit, if the size is above it."""
+    if size > MOST_BYTES:
+        message = f"{holder} holds more than {MOST_BYTES >> 20} MiB, which is the limit."
+        raise InputError([Fault("", message)])
+
+
 def require_at_most(limit: int, count: int, things: str, place: str = "") -> None:
     """Raises an `InputError` that names the limit, if the count is above it."""
     if count > limit:

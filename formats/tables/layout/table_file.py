@@ -31,7 +31,7 @@ class TableFile:
         if isinstance(source, Sheet):
             self._sheets = [source]
         elif isinstance(source, bytes):
-            from taktline.formats.tables.xlsx.workbook import read_workbook
+            from taktline.formats.tables.workbooks.workbook import read_workbook
 
             self._sheets = read_workbook(source)
         else:

@@ -23,6 +23,13 @@ SPLINTERS = [
 ]
 SHEET = [["id", "time"], ["a", 1]]
 
+
+def with_shared_string(text, cells):
+    row = b"<row>" + b'<c t="s"><v>0</v></c>' * cells + b"</row></sheetData>"
+    parts = parts_of(patched(workbook(S=[[1]]), b"</sheetData>", row))
+    return zipped(parts | {"xl/sharedStrings.xml": f"<sst><si><t>{text}</t></si></sst>"})
+
+
 TOO_LARGE = {
     "rows": (lambda: "id,time\n" + "a,1\n" * MOST_ROWS, "500,000 rows"),
     "columns": (lambda: "id,time" + ",x" * 1000, "1,000 columns"),
@@ -38,6 +45,11 @@ TOO_LARGE = {
     "tags": (lambda: zipped({"xl/a.xml": b"<" * (MOST_VALUES + 1)}), "XML tags"),
     "sheet": (lambda: zipped({"xl/a.xml": b"</row>" * (MOST_ROWS + 1)}), "rows in a sheet"),
     "far cell": (lambda: patched(workbook(S=SHEET), b'r="B2"', b'r="XFD2"'), "1,000 columns"),
+    "stray cell": (
+        lambda: patched(workbook(S=SHEET), b'r="B2"', b'r="Z1048576"'),
+        "reach to row 1048576 and column Z",
+    ),
+    "shared string": (lambda: with_shared_string("a" * 1_000_000, 200), "more than 128 MiB"),
     "entities": (
         lambda: patched(
             workbook(S=SHEET), b"<worksheet", b'<!DOCTYPE a [<!ENTITY b "c">]><worksheet'

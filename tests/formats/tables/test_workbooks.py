@@ -167,8 +167,8 @@ DOUBTS = [
     (lambda: beside(Settings=[["ergonomic limt", 5]]), ['"ergonomic_limit"?']),
     (lambda: beside(Settings=[["cycle time", 0]]), ['"Settings", row 1: the cycle time is 0']),
     (lambda: beside(Stations=[["id", "places"], ["S1", 1.5]]), ["row 2", "whole number"]),
-    (lambda: zipped({"content.xml": ""}), ["OpenDocument"]),
-    (lambda: b"\xd0\xcf\x11\xe0", ["old .xls"]),
+    (lambda: zipped({"notes.txt": ""}), ["neither .xlsx nor .ods"]),
+    (lambda: b"\xd0\xcf\x11\xe0", ["cannot be read as a workbook", "password"]),
 ]
 
 

@@ -17,11 +17,11 @@ from taktline.formats.tables.cells.sheet import (
 )
 
 NumberFormat = Callable[[float], str]
-"""Makes a cell of a stored number."""
+"""A number format makes a cell of a stored number."""
 
 MILLISECONDS_A_DAY = 86_400_000
 LAST_DAY = 2_958_465
-"""That of the year 9999, where a spreadsheet's calendar ends."""
+"""A spreadsheet's calendar ends with the year 9999."""
 
 # The formats that a workbook gives by number alone (ECMA-376 Part 1, 18.8.30), each as a code that
 # is read alike. 27 to 36 and 50 to 58 are East Asian, and 59 to 81 are Thai.
@@ -38,7 +38,7 @@ _BUILT_IN = {
     for number in numbers
 }
 _TIME_OR_DATE = {34, 35, 52, 53, 55, 56}
-"""Times of day in a Chinese edition of Excel, and dates in the others."""
+"""These formats are times in a Chinese edition of Excel, and dates in the others."""
 _THAI_LETTERS = str.maketrans("วดปชนท", "dmyhms")
 
 # Quoted and escaped text, colours and locales. `[h]`, `[m]` and `[s]` do count.
@@ -48,17 +48,16 @@ _DIGIT_TOKENS = {"0", "#", "?", "general"}
 _LONGEST_FORMAT = 255
 
 
-def built_in_format(number: int) -> NumberFormat:
-    """For a format that the workbook does not spell out."""
-    shown = custom_format(_BUILT_IN.get(number, ""))
-    if number in _TIME_OR_DATE:
-        return lambda days: shown(days) if days < 1 else _date(days)
-    return shown
+@lru_cache(maxsize=1024)
+def number_format(number: int, code: str | None) -> NumberFormat:
+    """The format with a code such as `0.0 "s"` or `mm:ss`, or else the built-in of that number."""
+    if code is None and number in _TIME_OR_DATE:
+        return lambda days: _coded(_BUILT_IN[number])(days) if days < 1 else _date(days)
+    return _coded(_BUILT_IN.get(number, "") if code is None else code)
 
 
 @lru_cache(maxsize=1024)
-def custom_format(format_code: str) -> NumberFormat:
-    """For a code such as `0.0 "s"` or `mm:ss`."""
+def _coded(format_code: str) -> NumberFormat:
     format_code = format_code[:_LONGEST_FORMAT]
     code = _DECORATION.sub("", format_code.lower().translate(_THAI_LETTERS)).partition(";")[0]
     if re.search("[#?]|(?<![.,0])0", code) is None:
@@ -76,8 +75,8 @@ def custom_format(format_code: str) -> NumberFormat:
     return partial(_number, GroupedNumber if "#,#" in code else Number, width, suffix)
 
 
-def iso_cell(text: str, number_format: NumberFormat) -> str:
-    """For a date or a time that is stored as ISO 8601 text, as Strict Open XML does."""
+def iso_cell(text: str, shown: NumberFormat) -> str:
+    """The cell for a date or a time in ISO 8601, as which Strict Open XML stores them."""
     # A time without a date may stand on day 0 of any of the spreadsheets' calendars.
     clock = r"(?:1899-12-3[01]|1904-01-01)?T?([0-9]{2}):([0-9]{2})(?::([0-9]{2}(?:\.[0-9]+)?))?Z?"
     period = r"PT(?:([0-9]{1,9})H)?(?:([0-9]{1,9})M)?(?:([0-9]{1,9}(?:\.[0-9]+)?)S)?"
@@ -85,7 +84,7 @@ def iso_cell(text: str, number_format: NumberFormat) -> str:
         return Date(text.partition("T")[0] or text)
     hours, minutes, seconds = (float(each or 0) for each in match.groups())
     days = (3600 * hours + 60 * minutes + seconds) * 1000 / MILLISECONDS_A_DAY
-    cell = number_format(days)
+    cell = shown(days)
     return _time(str, days) if isinstance(cell, Number) else cell
 
 
@@ -137,3 +136,6 @@ def _time(kind: type[str], days: float) -> str:
     seconds, milliseconds = divmod(round(days * MILLISECONDS_A_DAY), 1000)
     fraction = f".{milliseconds:03}".rstrip("0").rstrip(".")
     return kind(f"{seconds // 3600}:{seconds // 60 % 60:02}:{seconds % 60:02}{fraction}")
+
+
+GENERAL = _coded("")
