@@ -28,6 +28,7 @@ from taktline.heuristics.state.scales import scales_for
 from taktline.model.aims.current_plan import CurrentPlan
 from taktline.model.aims.goal import Figure, Goal
 from taktline.model.aims.measures import measure
+from taktline.model.aims.workers import WORKERS
 from taktline.model.budget import Budget
 from taktline.model.compile import compile_line
 from taktline.model.problem import Plan
@@ -49,9 +50,7 @@ def _anneal() -> None:
 
 def _anneal_for_aims() -> None:
     _, names = compile_line(_LINE)
-    goal = Goal(
-        ["workers"], CurrentPlan.empty(2), measure(_LINE, names, strain=False, models=False)
-    )
+    goal = Goal([WORKERS], CurrentPlan.empty(2), measure(_LINE, names))
     layout, plan = _layout_and_plan()
     arrange(layout, plan)
     weights = new_aim_weights(layout, plan, goal, 0.01, np.zeros(len(Figure)), Random(0))

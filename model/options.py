@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import TypedDict, TypeVar
 
+from taktline.model.aims import SECOND_AIMS
 from taktline.model.errors import Fault
 from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Balance, Engine, Solution
@@ -25,7 +26,6 @@ ENGINE_CHOICES: dict[str, Engines] = {
     "cp": frozenset({Engine.ENGINE_CP_SAT}),
     "ip": frozenset({Engine.ENGINE_INTEGER_PROGRAM}),
 }
-AIMS = ("level", "strain", "stations", "horizontal", "overload")
 MOST_COUNT = 2**31 - 1
 MOST_EXTRA_WORKERS = 1000
 
@@ -100,8 +100,8 @@ class Options:
             yield Fault("then", f"must be a list of aims, not {self.then!r}")
             return
         for position, aim in enumerate(self.then):
-            if aim not in AIMS:
-                yield Fault("then", f"must be among {', '.join(AIMS)}, not {aim!r}")
+            if aim not in SECOND_AIMS:
+                yield Fault("then", f"must be among {', '.join(SECOND_AIMS)}, not {aim!r}")
             elif aim in self.then[:position]:
                 yield Fault("then", f"names {aim!r} twice")
 
@@ -188,7 +188,7 @@ def balance_of(given: Solution | Balance | None) -> Balance | None:
 
 
 def rank(solution: Solution) -> tuple[float, ...]:
-    """Among the solutions of one request, lower is better.
+    """The rank of a solution among those of its request. Lower is better.
 
     They rank by cycle, by the workers before any extra ones, by the costs of their sequences, and
     by moves. A search gives sequences only once the moves that rank before them are settled.

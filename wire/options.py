@@ -5,8 +5,9 @@ from typing import Any, cast
 
 from google.protobuf.duration_pb2 import Duration
 
+from taktline.model.aims import SECOND_AIMS
 from taktline.model.errors import Fault, InputError
-from taktline.model.options import AIMS, ENGINE_CHOICES, Keywords, Options, balance_of
+from taktline.model.options import ENGINE_CHOICES, Keywords, Options, balance_of
 from taktline.model.options import SequenceKeywords as SequenceKeywords
 from taktline.v1.service_pb2 import Aim, CheckRequest, EngineChoice, SolveOptions
 
@@ -14,7 +15,7 @@ LONGEST_DURATION = 315_576_000_000
 """Seconds: the ten thousand years that a `Duration` can hold."""
 
 _ENGINES = {name: EngineChoice.Value(f"ENGINE_CHOICE_{name.upper()}") for name in ENGINE_CHOICES}
-_AIMS = {name: Aim.Value(f"AIM_{name.upper()}") for name in AIMS}
+_AIMS = {name: Aim.Value(f"AIM_{name.upper()}") for name in SECOND_AIMS}
 
 
 def keywords_of(options: SolveOptions) -> Keywords:
@@ -57,7 +58,7 @@ def options_of(keywords: Keywords) -> SolveOptions:
 
 
 def time_limit_of(message: SolveOptions | CheckRequest) -> float | None:
-    """In seconds, or None if the message has none."""
+    """The message's time limit in seconds, or None if it has none."""
     limit = message.time_limit
     return limit.seconds + limit.nanos / 1e9 if message.HasField("time_limit") else None
 

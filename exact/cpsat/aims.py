@@ -46,7 +46,7 @@ def lower(
             if not (rebalancing and rule is places):
                 rule(formula, variables)
         for earlier in goal.order[goal.order.index(Figure.WORKERS) : goal.order.index(figure) + 1]:
-            terms, value = _SUMS[earlier](formula, variables, goal, plan)
+            terms, value = SUMS[earlier](formula, variables, goal, plan)
             formula.linear(terms, most=value - (earlier == figure))
         formula.minimize(terms)
         formulation = Formulation(formula.finish(with_hint=False), variables, 1)
@@ -89,7 +89,7 @@ def _worker_changes(formula: Formula, variables: Variables, goal: Goal, plan: Pl
 def _extreme(
     measure: int, sign: int, formula: Formula, variables: Variables, goal: Goal, plan: Plan
 ) -> Sum:
-    """The peak for a sign of 1, and the negated least for -1."""
+    """A measure's peak among the workers for a sign of 1, and its negated least for -1."""
     unit = max(1, int(np.gcd.reduce(goal.measures.amounts[:, measure])))
     sizes = (goal.measures.amounts[:, measure] // unit).tolist()
     parts = _parts(variables, sum(sizes))
@@ -111,7 +111,7 @@ def _stations(formula: Formula, variables: Variables, goal: Goal, plan: Plan) ->
     return terms, len(np.unique(plan.station))
 
 
-def _overload(formula: Formula, variables: Variables, goal: Goal, plan: Plan) -> Sum:
+def _model_overload(formula: Formula, variables: Variables, goal: Goal, plan: Plan) -> Sum:
     times, cycle = goal.measures.amounts[:, MODELS:], goal.measures.cycle
     unit = int(np.gcd.reduce([cycle, *times.flat]))
     demands = np.rint(goal.measures.shares * tuning.DEMAND_STEPS).astype(np.int64)
@@ -129,7 +129,7 @@ def _overload(formula: Formula, variables: Variables, goal: Goal, plan: Plan) ->
 
 
 def _seats(variables: Variables) -> Iterator[tuple[int, Literal, Choices]]:
-    """The station of each, whether it is in use, and its blocks."""
+    """Each seat's station, whether the seat is in use, and its blocks."""
     for station, crew in enumerate(variables.does):
         for working, blocks in zip(variables.in_use[station], crew, strict=True):
             yield station, working, blocks
@@ -155,7 +155,7 @@ def _cases(
     return zip([1, *built], [None, *built.values()], [*at_most, None], strict=True)
 
 
-_SUMS: dict[Figure, Callable[[Formula, Variables, Goal, Plan], Sum]] = {
+SUMS: dict[Figure, Callable[[Formula, Variables, Goal, Plan], Sum]] = {
     Figure.WORKERS: _workers,
     Figure.MOVES: _moves,
     Figure.WORKER_CHANGES: _worker_changes,
@@ -164,5 +164,6 @@ _SUMS: dict[Figure, Callable[[Formula, Variables, Goal, Plan], Sum]] = {
     Figure.PEAK_STRAIN: partial(_extreme, STRAIN, 1),
     Figure.LEAST_STRAIN: partial(_extreme, STRAIN, -1),
     Figure.STATIONS: _stations,
-    Figure.MODEL_OVERLOAD: _overload,
+    Figure.MODEL_OVERLOAD: _model_overload,
 }
+"""The term of each figure. Overload has none, since it depends on a sequence."""

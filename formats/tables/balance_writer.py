@@ -59,7 +59,9 @@ class _BalanceTables:
         self._score = dict(zip(self._tasks, scores, strict=True))
         self._strained = any(scores)
         self._origin = {move.task: move.from_station for move in solution.rebalancing.moves}
-        self._loads = {(each.station, each.worker): each for each in solution.worker_loads}
+        loads = solution.worker_loads
+        differ = any({each.full_load, *each.model_loads.values()} != {each.load} for each in loads)
+        self._loads = {(each.station, each.worker): each for each in loads if differ}
         self._crews = _crews(solution)
         self._cycle = exact(solution.cycle_time or line.cycle_time) or 0
         self._copies = dict(solution.station_copies)

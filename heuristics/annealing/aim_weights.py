@@ -14,11 +14,9 @@ from taktline.heuristics.annealing.aim_costs import (
 from taktline.heuristics.annealing.aims import BREAKAGE, MEASURE_COST
 from taktline.heuristics.annealing.order_weights import no_order_costs
 from taktline.heuristics.state.layout import Floats, Layout
-from taktline.model.aims.goal import EXTREMES, Figure, Goal
-from taktline.model.aims.measures import LOAD, MODELS, STRAIN
+from taktline.model.aims.goal import Figure, Goal
+from taktline.model.aims.workers import MOVES
 from taktline.model.problem import Plan
-
-LEVELLED_MEASURES = {"level": LOAD, "strain": STRAIN}
 
 
 def new_aim_weights(
@@ -33,14 +31,17 @@ def new_aim_weights(
     seats = layout.stations["seats"][plan.station] + plan.worker
     totals = np.zeros((len(layout.seats), amounts.shape[1]))
     np.add.at(totals, seats, amounts)
-    may_add_workers = goal.aims[-1] == "moves"
+    may_add_workers = goal.aims[-1] is MOVES
     manned = layout.seats["blocks"] > 0
     copies = layout.stations["copies"][layout.seats["station"]]
     given = move_cost, move_cost * tuning.CHANGE_PER_MOVE
-    kept = tuning.KEPT_MOVE_COSTS if "moves" in goal.aims else tuning.SPENT_MOVE_COSTS
+    kept = tuning.KEPT_MOVE_COSTS if MOVES in goal.aims else tuning.SPENT_MOVE_COSTS
     move, change = given if may_add_workers else kept
+    measures = np.zeros(amounts.shape[1], MEASURE_WEIGHTS)
+    for aim in goal.aims:
+        aim.weigh(goal, measures, (totals / copies[:, None])[manned], outside, random)
     return AimWeights(
-        measures=_measure_weights(goal, (totals / copies[:, None])[manned], outside, random),
+        measures=measures,
         move_costs=np.array([(move, move, change, goal.today.max_moves)], MOVE_WEIGHTS),
         amounts=amounts,
         totals=totals,
@@ -62,37 +63,3 @@ def evicting(weights: AimWeights, layout: Layout, seat: int, cost: float) -> Aim
     seat_costs = np.where(layout.seats["blocks"] > 0, 0.0, FORBIDDEN)
     seat_costs[seat] = cost
     return weights._replace(seat_costs=seat_costs)
-
-
-def _measure_weights(goal: Goal, totals: Floats, outside: Floats, random: Random) -> np.ndarray:
-    measures = np.zeros(totals.shape[1], MEASURE_WEIGHTS)
-    for aim, measure in LEVELLED_MEASURES.items():
-        if aim not in goal.aims or not (mean := totals[:, measure].mean()):
-            continue
-        weight = measures[measure]
-        top, bottom = totals[:, measure].max(), totals[:, measure].min()
-        if aim == goal.aims[-1]:
-            weight["centre"], weight["square"] = mean, tuning.SQUARE_WEIGHT / mean**2
-            weight["top"] = mean + random.uniform(*tuning.EXTREME_THRESHOLDS) * (top - mean)
-            weight["bottom"] = mean - random.uniform(*tuning.EXTREME_THRESHOLDS) * (mean - bottom)
-            weight["over"], weight["under"] = (
-                tuning.PEAK_FACTOR * tuning.EXTREME_WEIGHT / mean,
-                tuning.EXTREME_WEIGHT / mean,
-            )
-        else:
-            peak, least = EXTREMES[measure]
-            weight["top"], weight["bottom"] = max(top, outside[peak]), min(bottom, -outside[least])
-            weight["over"] = weight["under"] = (
-                tuning.EARLIER_AIM_FACTOR * tuning.EXTREME_WEIGHT / mean
-            )
-    if "horizontal" in goal.aims:
-        models, cycle = measures[MODELS:], goal.measures.cycle
-        overload = (
-            tuning.OVERLOAD_WEIGHT
-            if goal.aims[-1] == "horizontal"
-            else tuning.EARLIER_AIM_FACTOR * tuning.OVERLOAD_WEIGHT
-        )
-        models["top"] = models["limit"] = cycle
-        models["share"] = goal.measures.shares
-        models["over"] = overload * goal.measures.shares / cycle
-    return measures

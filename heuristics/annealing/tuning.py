@@ -65,18 +65,6 @@ LEAST_BLOCK_SIZE = 1e-3
 
 KEPT_MOVE_COSTS = 1.0, 0.5
 """Of a move and of a change of worker. Far above any temperature, since both rank first."""
-SQUARE_WEIGHT = 10.0
-"""A worker 5% off the mean costs about what a hot annealing accepts; 0.3% off, a cold one."""
-EXTREME_WEIGHT = 1.0
-"""For each mean of excess, near the peak and the least. Only they count in the end."""
-PEAK_FACTOR = 3
-"""How much more the peak weighs than the least, since it ranks first."""
-EXTREME_THRESHOLDS = 0.3, 0.95
-"""Where that weight sets in, between the mean and the extreme. Lower presses on more workers."""
-OVERLOAD_WEIGHT = 3.0
-"""For each cycle of a model's overload. More makes a given temperature act colder."""
-EARLIER_AIM_FACTOR = 20.0
-"""How many times more it costs to give up some of an earlier aim, which no result may do."""
 
 # Annealing for the overload of the orders
 

@@ -26,7 +26,7 @@ class CurrentPlan(NamedTuple):
 
     @staticmethod
     def empty(blocks: int) -> "CurrentPlan":
-        """That of a line with no current balance: nothing is a move."""
+        """The current plan of a line that has no current balance, so that nothing is a move."""
         nothing = np.zeros(0, np.int64)
         return CurrentPlan(Lists.sized(np.zeros(blocks, np.int64), nothing), nothing, nothing)
 
@@ -41,7 +41,7 @@ class CurrentPlan(NamedTuple):
         return np.compress(self._staying(plan) & (plan.worker[owners] != self.workers), owners)
 
     def within(self, window: Window) -> "CurrentPlan":
-        """A home outside the window is a move whatever happens inside."""
+        """The homes of a window's blocks. One outside it is a move whatever happens inside."""
         items = Lists(self.homes.starts, np.arange(len(self.workers))).take(window.blocks)
         stations = self.homes.items[items.items]
         positions = np.searchsorted(window.stations, stations)

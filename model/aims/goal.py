@@ -2,18 +2,26 @@
 
 from collections.abc import Callable, Sequence
 from enum import IntEnum
+from random import Random
 from typing import NamedTuple
 
 import numpy as np
 
 from taktline.model.aims.current_plan import CurrentPlan
-from taktline.model.aims.measures import LOAD, MODELS, STRAIN, Measures
+from taktline.model.aims.measures import Measures, Totals
 from taktline.model.problem import Plan, Problem
 from taktline.model.problem.windows import Window
+from taktline.v1.line_pb2 import Line
+
+EARLIER_AIM_FACTOR = 20.0
+"""How many times more it costs to give up some of an earlier aim, which no result may do."""
+
+Values = Sequence[float]
+"""A number for each figure of an aim."""
 
 
 class Figure(IntEnum):
-    """Lower is better, so the least load and strain are negated."""
+    """A number that ranks plans. Lower is better, so the least load and strain are negated."""
 
     SURPLUS_MOVES = 0
     WORKERS = 1
@@ -28,41 +36,71 @@ class Figure(IntEnum):
     OVERLOAD = 10
 
 
-FIGURES_OF = {
-    "workers": (Figure.SURPLUS_MOVES, Figure.WORKERS),
-    "moves": (Figure.MOVES, Figure.WORKER_CHANGES),
-    "level": (Figure.PEAK_LOAD, Figure.LEAST_LOAD),
-    "strain": (Figure.PEAK_STRAIN, Figure.LEAST_STRAIN),
-    "stations": (Figure.STATIONS,),
-    "horizontal": (Figure.MODEL_OVERLOAD,),
-    "overload": (Figure.OVERLOAD,),
-}
-EXTREMES = {
-    LOAD: (Figure.PEAK_LOAD, Figure.LEAST_LOAD),
-    STRAIN: (Figure.PEAK_STRAIN, Figure.LEAST_STRAIN),
-}
+class PlanAim:
+    """What makes one valid plan better than another in one respect.
+
+    CP-SAT has a term for each of its figures in `exact/cpsat/aims.py`, and annealing counts each
+    in `heuristics/annealing/aims.py`.
+    """
+
+    name: str
+    """The word by which a caller asks for the aim."""
+    figures: tuple[Figure, ...]
+    """The numbers that the aim lowers, the most important first."""
+    measure: int | None = None
+    """The column of the `Measures` that the aim reads, if any."""
+    takes_extra_workers = False
+    """Whether more workers than the fewest can help the aim."""
+
+    def fault(self, line: Line) -> str | None:
+        """What the line lacks for this aim, in the user's words. None if it lacks nothing."""
+        return None
+
+    def values(self, goal: "Goal", plan: Plan, totals: Totals) -> Values:
+        """The aim's figures for a plan whose workers have these totals."""
+        raise NotImplementedError
+
+    def floors(self, goal: "Goal", problem: Problem, workers: int) -> Values:
+        """Values that no plan with so many workers can beat. The search ends when it has them."""
+        return [0] * len(self.figures)
+
+    def needs(self, goal: "Goal", plan: Plan) -> np.ndarray:
+        """How much each worker needs the relief of an extra one. At 0 or less, none would help."""
+        raise NotImplementedError
+
+    def weigh(
+        self, goal: "Goal", weights: np.ndarray, totals: Totals, outside: np.ndarray, random: Random
+    ) -> None:
+        """Sets annealing's `MEASURE_WEIGHTS`, which pull towards the last aim and hold the others.
+
+        The totals are those of a window's workers. `outside` has the figures of all the others.
+        """
 
 
 class Goal(NamedTuple):
     """Ranks valid plans by a list of aims."""
 
-    aims: Sequence[str]
-    """Keys of `FIGURES_OF`, the most important first."""
+    aims: Sequence[PlanAim]
+    """The aims, the most important first."""
     today: CurrentPlan
     measures: Measures
     crew: int = 0
-    """With extra workers: so many count as no more than any fewer."""
+    """The workers that a plan may have at no cost, where extra ones are allowed."""
     overload: Callable[[Plan], float] | None = None
-    """That of the orders on a plan of the whole line, while it is the aim."""
+    """Measures the orders' overload on a plan of the whole line, while that is the aim."""
 
     @property
     def order(self) -> list[Figure]:
         """The figures that count, the most important first."""
-        return [figure for aim in self.aims for figure in FIGURES_OF[aim]]
+        return [figure for aim in self.aims for figure in aim.figures]
 
-    def up_to(self, aim: str) -> "Goal":
+    def up_to(self, aim: PlanAim) -> "Goal":
         """The goal without the aims that rank after this one."""
         return self._replace(aims=self.aims[: self.aims.index(aim) + 1])
+
+    def without(self, aim: PlanAim) -> "Goal":
+        """The goal with all its aims but this one."""
+        return self._replace(aims=[each for each in self.aims if each is not aim])
 
     def within(self, window: Window) -> "Goal":
         """The goal for the blocks of a window."""
@@ -73,43 +111,5 @@ class Goal(NamedTuple):
 
     def rank(self, plan: Plan) -> list[float]:
         """The figures that count, in order. Lower is better."""
-        return list(self.figures(plan)[self.order].tolist())
-
-    def figures(self, plan: Plan) -> np.ndarray:
-        """Every `Figure` of the plan, whether or not it counts."""
         totals = self.measures.totals(plan)
-        figures = np.zeros(len(Figure))
-        figures[Figure.WORKERS] = max(plan.workers, self.crew)
-        figures[Figure.MOVES] = moves = len(self.today.moved(plan))
-        figures[Figure.SURPLUS_MOVES] = max(0, moves - self.today.max_moves)
-        figures[Figure.WORKER_CHANGES] = len(self.today.reseated(plan))
-        for measure, (peak, least) in EXTREMES.items():
-            figures[peak], figures[least] = totals[:, measure].max(), -totals[:, measure].min()
-        figures[Figure.STATIONS] = np.count_nonzero(np.bincount(plan.station))
-        figures[Figure.MODEL_OVERLOAD] = self._overload(totals[:, MODELS:], 1)
-        figures[Figure.OVERLOAD] = self.overload(plan) if self.overload else 0
-        return figures
-
-    def floors(self, problem: Problem, workers: int) -> np.ndarray:
-        """Figures that no plan with so many workers can beat."""
-        amounts = self.measures.amounts
-        floors = np.zeros(len(Figure))
-        floors[Figure.WORKERS] = workers
-        floors[Figure.MOVES] = np.count_nonzero(self.today.homes.items < 0)
-        for measure, (peak, least) in EXTREMES.items():
-            sizes = amounts[:, measure]
-            unit = max(1, int(np.gcd.reduce(sizes)))
-            mean = int(sizes.sum()) / unit / workers
-            floors[peak] = max(np.ceil(mean) * unit, sizes.max())
-            floors[least] = -np.floor(mean) * unit
-            if problem.most_copies > 1:  # A share of a block need not be a multiple of the unit.
-                floors[peak], floors[least] = mean * unit, -mean * unit
-        floors[Figure.STATIONS] = -(-workers // (problem.places.max() * problem.most_copies))
-        model_work = amounts[:, MODELS:].sum(0, keepdims=True)
-        floors[Figure.MODEL_OVERLOAD] = self._overload(model_work, workers) / problem.most_copies
-        return floors
-
-    def _overload(self, model_loads: np.ndarray, workers: int) -> float:
-        """Summed by model first, so that equal overloads give the very same number."""
-        excess = np.maximum(0, model_loads - float(workers * self.measures.cycle)).sum(axis=0)
-        return float(np.round(excess @ self.measures.shares, 3))
+        return [float(value) for aim in self.aims for value in aim.values(self, plan, totals)]

@@ -1,5 +1,6 @@
 """What each block adds to a worker: load, strain, and time on each model."""
 
+from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
@@ -12,24 +13,24 @@ from taktline.model.valid_line import ValidLine
 from taktline.model.weights import ticks
 
 LOAD, STRAIN, MODELS = 0, 1, 2
-"""Columns. From `MODELS` on there is one for each model."""
+"""The columns of the measures. From `MODELS` on there is one for each model."""
+
+Totals = NDArray[np.float64]
+"""A row for each worker, by station and number, with the sum of each measure for one cycle."""
 
 
 class Measures(NamedTuple):
     """The amounts that the second aims add up for each worker."""
 
     amounts: Ints
-    """For each block and measure, in ticks. Strain counts here even on a line with no limit."""
+    """The ticks of each block and measure. Strain counts here even on a line with no limit."""
     shares: NDArray[np.float64]
-    """For each model, its share of the demand."""
+    """Each model's share of the demand."""
     cycle: int
-    """In ticks."""
+    """The cycle in ticks."""
 
-    def totals(self, plan: Plan) -> NDArray[np.float64]:
-        """For each worker, by station and number, the sum of each measure for one cycle.
-
-        At a station of several copies, that is the sum divided by the copies.
-        """
+    def totals(self, plan: Plan) -> Totals:
+        """Each worker's sums. At a station of several copies, they are divided by the copies."""
         seats = plan.seats()
         manned = np.flatnonzero(np.bincount(seats))
         copies = np.ones(int(seats.max(initial=0)) + 1)
@@ -37,14 +38,11 @@ class Measures(NamedTuple):
         return np.column_stack([(np.bincount(seats, x) / copies)[manned] for x in self.amounts.T])
 
 
-def measure(line: ValidLine, names: Names, *, strain: bool, models: bool) -> Measures:
-    """A measure that is not asked for is all zeros, or has no columns."""
-    scores = line.scores if strain else [0] * len(line.scores)
-    columns = [
-        names.durations,
-        scores,
-        *(model_times(line, names.durations) if models else []),
-    ]
+def measure(line: ValidLine, names: Names, wanted: Collection[int | None] = ()) -> Measures:
+    """The line's measures. Unless they are `wanted`, strain is zero and models have no columns."""
+    models = MODELS in wanted
+    scores = line.scores if STRAIN in wanted else [0] * len(line.scores)
+    columns = [names.durations, scores, *(model_times(line, names.durations) if models else [])]
     amounts = np.zeros((len(names.blocks.tasks), len(columns)), np.int64)
     np.add.at(amounts, names.blocks.owners, np.array(columns, np.int64).T)
     demands = np.array(list(line.demands.values()) if models else [], np.float64)
@@ -53,7 +51,7 @@ def measure(line: ValidLine, names: Names, *, strain: bool, models: bool) -> Mea
 
 
 def model_times(line: ValidLine, otherwise: list[int]) -> list[list[int]]:
-    """For each model and task, in ticks. `otherwise` is for tasks that do not vary by model.
+    """The ticks of each model and task. `otherwise` is for tasks that do not vary by model.
 
     A task with a condition counts with its mean over the model's orders.
     """

@@ -42,7 +42,7 @@ def cut_window(problem: Problem, plan: Plan, stations: range | Ints) -> Window:
     stations = np.asarray(stations, np.int64)
     blocks = _blocks_on(plan, stations)
     first, last = problem.first.copy(), problem.last.copy()
-    first[blocks], last[blocks] = leeway(problem, plan, blocks)
+    first[blocks], last[blocks] = free_ranges(problem, plan, blocks)
     part = restricted(problem._replace(first=first, last=last), blocks, stations)
     positions = np.searchsorted(stations, plan.station[blocks])
     return Window(part, plan.of_blocks(blocks)._replace(station=positions), stations, blocks)
@@ -52,8 +52,8 @@ def _blocks_on(plan: Plan, stations: Ints) -> Ints:
     return np.flatnonzero(np.isin(plan.station, stations))
 
 
-def leeway(problem: Problem, plan: Plan, blocks: Ints) -> tuple[Ints, Ints]:
-    """The first and last station of each block while all others stay. It takes whole stations."""
+def free_ranges(problem: Problem, plan: Plan, blocks: Ints) -> tuple[Ints, Ints]:
+    """The first and last station of each block of some whole stations, while all others stay."""
     stays = np.ones(problem.blocks, bool)
     stays[blocks] = False
     leader = leaders(problem.same_station, problem.blocks)[blocks]

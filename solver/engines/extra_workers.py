@@ -16,7 +16,7 @@ from taktline.model.problem.reshaping import with_stations
 from taktline.solver.engines import tuning
 
 Needs = Callable[[Plan], np.ndarray]
-"""For each worker, by station and number: how much relief would help. None helps at 0."""
+"""How much each worker of a plan, by station and number, needs relief. At 0, none would help."""
 
 
 def with_extra_workers(
@@ -66,7 +66,7 @@ def _splits(problem: Problem, plan: Plan, own: Ints) -> Iterator[Plan]:
 
 
 def _later_parts(problem: Problem, plan: Plan, own: Ints, leader: Ints) -> Iterator[Ints]:
-    """About half of the time, and then only the last block. A group stays together."""
+    """Yields the later half of a worker's blocks, and then the last alone. Groups stay whole."""
     own = own[np.lexsort((plan.turn[own], plan.start[own]))]
     done = np.cumsum(problem.duration[own])
     half = min(int(np.abs(done - done[-1] / 2).argmin()) + 1, len(own) - 1)

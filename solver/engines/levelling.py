@@ -4,20 +4,18 @@ from random import Random
 
 import numpy as np
 
-from taktline.heuristics.annealing.aim_weights import new_aim_weights
 from taktline.heuristics.annealing.aims import anneal_for_aims
 from taktline.heuristics.annealing.cooling import Cooling
 from taktline.heuristics.annealing.tuning import COLD, HOT
 from taktline.heuristics.annealing.workers import anneal
-from taktline.heuristics.state.arranging import arrange
 from taktline.heuristics.state.layout import new_layout
 from taktline.heuristics.state.scored import Scored
-from taktline.model.aims.goal import EXTREMES, Figure, Goal
+from taktline.model.aims.goal import Goal
 from taktline.model.budget import Budget
 from taktline.model.problem import Plan, Problem
 from taktline.model.problem.windows import Window
 from taktline.solver.engines import tuning
-from taktline.solver.engines.aim_annealing import AimAnnealing, WindowResult
+from taktline.solver.engines.aim_annealing import AimAnnealing, WindowResult, laid_out
 from taktline.solver.search.sampling import log_uniform
 
 
@@ -26,26 +24,16 @@ class Levelling(AimAnnealing):
 
     def _attempt(self, base: Scored, random: Random, budget: Budget) -> WindowResult:
         window = self._stretch(base, tuning.LEVELLING_WINDOWS, random)
-        hot = HOT * log_uniform(*tuning.LEVELLING_TEMPERATURES, random)
-        cooling = Cooling(
-            hot, COLD / tuning.LEVELLING_COLD_DIVISOR, self._window_work.allot(window)
-        )
-        return window, self._level(base, window, window.plan, cooling, random, budget)
+        work = self._window_work.allot(window)
+        return window, self._level(window, tuning.LEVELLING_TEMPERATURES, work, random, budget)
 
     def _level(
-        self,
-        base: Scored,
-        window: Window,
-        start: Plan,
-        cooling: Cooling,
-        random: Random,
-        budget: Budget,
+        self, window: Window, heat: tuple[float, float], work: float, random: Random, budget: Budget
     ) -> Scored:
-        goal, scales = self._ranked.goal, self._ranked.scales._replace(fullness_bonus=0.0)
-        layout = new_layout(window.problem, scales, random.getrandbits(32))
-        arrange(layout, start)
-        outside = extremes_outside(goal, base, window)
-        weights = new_aim_weights(layout, start, goal.within(window), 0.0, outside, random)
+        cooling = Cooling(
+            HOT * log_uniform(*heat, random), COLD / tuning.LEVELLING_COLD_DIVISOR, work
+        )
+        layout, weights = laid_out(self._ranked, window, random, self._ranked.goal.today.max_moves)
         return anneal_for_aims(layout, weights, cooling, budget)
 
 
@@ -64,7 +52,7 @@ class LoadLevelling(Levelling):
         return attempt(base, random, budget)
 
     def _overrule(self, new: Plan, current: Plan) -> bool | None:
-        """Keeps out of a dead end, and leaves one."""
+        """Refuses a plan that is a dead end, and takes a worse one that leaves a dead end."""
         if self._is_dead_end(new, current):
             return False
         return True if self._is_dead_end(current, new, margin=tuning.SLIGHT_GAIN) else None
@@ -87,10 +75,8 @@ class LoadLevelling(Levelling):
         start = self._repack(window, tuning.REPACK_WORK_FACTOR * work, random, budget)
         if start is None:
             return window, None
-        hot = HOT * log_uniform(*tuning.AFTER_REPACK_TEMPERATURES, random)
-        cold = COLD / tuning.LEVELLING_COLD_DIVISOR
-        cooling = Cooling(hot, cold, tuning.AFTER_REPACK_WORK_FACTOR * work)
-        return window, self._level(base, window, start, cooling, random, budget)
+        repacked, work = window._replace(plan=start), tuning.AFTER_REPACK_WORK_FACTOR * work
+        return window, self._level(repacked, tuning.AFTER_REPACK_TEMPERATURES, work, random, budget)
 
     def _repack(self, window: Window, work: float, random: Random, budget: Budget) -> Plan | None:
         """A plan with as many workers, if it finds one. It may be broken, or no lower in peak."""
@@ -116,15 +102,3 @@ def _loads(problem: Problem, plan: Plan) -> np.ndarray:
     return np.bincount(
         np.unique(plan.seats(), return_inverse=True)[1], problem.duration / plan.copies
     )
-
-
-def extremes_outside(goal: Goal, base: Scored, window: Window) -> np.ndarray:
-    """The peak and least figures of the workers who are not in the window."""
-    a_block_of_each_worker = np.unique(base.plan.seats(), return_index=True)[1]
-    inside = np.isin(base.plan.station[a_block_of_each_worker], window.stations)
-    totals = goal.measures.totals(base.plan)[~inside]
-    outside = np.zeros(len(Figure))
-    for measure, (peak, least) in EXTREMES.items():
-        outside[peak] = totals[:, measure].max(initial=0)
-        outside[least] = -totals[:, measure].min(initial=np.inf)
-    return outside

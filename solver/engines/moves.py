@@ -4,21 +4,22 @@ from random import Random
 
 import numpy as np
 
-from taktline.heuristics.annealing.aim_weights import evicting, new_aim_weights
+from taktline.heuristics.annealing.aim_weights import evicting
 from taktline.heuristics.annealing.aims import anneal_for_aims
 from taktline.heuristics.annealing.cooling import Cooling
-from taktline.heuristics.state.arranging import arrange
-from taktline.heuristics.state.layout import new_layout
+from taktline.heuristics.annealing.workers import anneal
+from taktline.heuristics.state.arranging import snapshot
+from taktline.heuristics.state.layout import charge_moves, new_layout
 from taktline.heuristics.state.scored import Scored
-from taktline.model.aims.goal import Figure
 from taktline.model.budget import Budget
 from taktline.model.problem import Plan
 from taktline.model.problem.windows import Window, cut_window
 from taktline.solver.engines import tuning
-from taktline.solver.engines.aim_annealing import AimAnnealing, WindowResult
+from taktline.solver.engines.aim_annealing import AimAnnealing, WindowResult, laid_out
 from taktline.solver.search.ranked_plan import RankedPlan
 from taktline.solver.search.related_stations import related_stations
 from taktline.solver.search.sampling import log_uniform, weighted_order
+from taktline.solver.search.stall import Stall
 
 
 class MoveReduction(AimAnnealing):
@@ -41,16 +42,10 @@ class MoveReduction(AimAnnealing):
         self, window: Window, spare: int, evicted: int | None, random: Random, budget: Budget
     ) -> Scored:
         """Anneals with at most `spare` more moves. `evicted` is a block whose worker is to go."""
-        goal = self._ranked.goal.within(window)
-        today = goal.today._replace(max_moves=max(0, len(goal.today.moved(window.plan)) + spare))
-        scales = self._ranked.scales._replace(fullness_bonus=0.0)
-        layout = new_layout(window.problem, scales, random.getrandbits(32))
-        before = arrange(layout, window.plan)
+        ranked, goal = self._ranked, self._ranked.goal.within(window)
         move_cost = log_uniform(*tuning.MOVE_COSTS, random)
-        outside = np.zeros(len(Figure))
-        weights = new_aim_weights(
-            layout, window.plan, goal._replace(today=today), move_cost, outside, random
-        )
+        layout, weights = laid_out(ranked, window, random, spare, move_cost)
+        before = snapshot(layout)
         if evicted is not None:
             seat = layout.blocks["seat"][np.searchsorted(window.blocks, evicted)]
             weights = evicting(weights, layout, seat, log_uniform(*tuning.EVICTION_COSTS, random))
@@ -59,17 +54,16 @@ class MoveReduction(AimAnnealing):
         hot = move_cost * log_uniform(*tuning.MOVE_TEMPERATURES, random)
         cooling = Cooling(hot, move_cost / tuning.MOVE_COLD_DIVISOR, work)
         part = anneal_for_aims(layout, weights, cooling, budget)
-        part = part._replace(plan=today.aligned(part.plan, window.problem))
+        part = part._replace(plan=goal.today.aligned(part.plan, window.problem))
         best = min(part, part.reverted(before), key=lambda each: goal.rank(each.plan))
-        return arrange(new_layout(window.problem, self._ranked.scales), best.plan)
+        return ranked.scored(window.problem, best.plan)
 
 
 class Repair(MoveReduction):
     """Repairs a plan, and saves workers, with few moves. The cheapest savings come first."""
 
     def _attempt(self, base: Scored, random: Random, budget: Budget) -> WindowResult:
-        ranked, today = self._ranked, self._ranked.goal.today
-        spare = today.max_moves - len(today.moved(base.plan))
+        ranked, spare = self._ranked, self._ranked.spare_moves
         progress = budget.work / (budget.work + max(budget.left(), 1e-9))
         quota = min(spare, max(tuning.FIRST_MOVE_QUOTA, int(spare * progress)))
         if (broken := base.broken_stations()).size:
@@ -82,6 +76,36 @@ class Repair(MoveReduction):
             centre, blocks = base.plan.station[evicted], log_uniform(*tuning.SAVING_WINDOWS, random)
         window = self._related_window(base, centre, blocks, random)
         return window, self._anneal_window(window, quota, evicted, random, budget)
+
+
+class Saving(AimAnnealing):
+    """Anneals for fewer workers, so cold that blocks mostly stay or return where they are today.
+
+    Moves get cheaper with each pass over the line that saves nobody, so no more are made than it
+    takes. It ends once they are nearly free.
+    """
+
+    def __init__(self, ranked: RankedPlan, stall: Stall) -> None:
+        super().__init__(ranked, stall)
+        self._move_cost = tuning.FIRST_SAVING_MOVE_COST
+
+    def share(self) -> float:
+        is_valid = not self._ranked.rank[0]
+        return tuning.SAVING_SHARE * (is_valid and self._move_cost > tuning.LAST_SAVING_MOVE_COST)
+
+    def _attempt(self, base: Scored, random: Random, budget: Budget) -> WindowResult:
+        ranked, window = self._ranked, self._stretch(base, tuning.LONG_WINDOWS, random)
+        today, blocks = ranked.goal.today.within(window), window.problem.blocks
+        self._window_work.allot(window)
+        layout = new_layout(window.problem, ranked.scales, random.getrandbits(32))
+        charge_moves(layout, today.homes, self._move_cost)
+        cooling = Cooling(*tuning.SAVING_TEMPERATURES, tuning.SAVING_WORK_PER_BLOCK * blocks)
+        fewer = window.plan.workers - 1
+        best = anneal(layout, window.plan, cooling, budget, enough=fewer)
+        if best.score()[:2] > (0, fewer):
+            self._move_cost *= tuning.SAVING_MOVE_COST_FALL ** (blocks / ranked.problem.blocks)
+            return window, None
+        return window, ranked.scored(window.problem, today.aligned(best.plan, window.problem))
 
 
 def _lightly_loaded(ranked: RankedPlan, plan: Plan, random: Random) -> int:

@@ -6,17 +6,14 @@ from random import Random
 
 import numpy as np
 
-from taktline.heuristics.annealing.aim_costs import AimWeights
-from taktline.heuristics.annealing.aim_weights import new_aim_weights
 from taktline.heuristics.annealing.aims import anneal_for_aims
 from taktline.heuristics.annealing.cooling import Cooling
 from taktline.heuristics.annealing.lenient import anneal_leniently
-from taktline.heuristics.annealing.order_costs import expected_overload
+from taktline.heuristics.annealing.order_costs import OrderCosts, expected_overload
 from taktline.heuristics.annealing.order_weights import new_order_costs
 from taktline.heuristics.annealing.tuning import WAITING_TEMPERATURE
 from taktline.heuristics.sequencing.exact_costs import overload_of
-from taktline.heuristics.state.arranging import arrange
-from taktline.heuristics.state.layout import Layout, new_layout
+from taktline.heuristics.state.layout import Layout
 from taktline.model.budget import Budget
 from taktline.model.problem import Plan
 from taktline.model.problem.lists import Ints
@@ -26,7 +23,7 @@ from taktline.model.sequences.problem import overruns_of
 from taktline.model.sequences.rounds import Round, round_times
 from taktline.model.valid_line import ValidLine
 from taktline.solver.engines import tuning
-from taktline.solver.engines.levelling import extremes_outside
+from taktline.solver.engines.aim_annealing import laid_out
 from taktline.solver.search.crews import idle_share
 from taktline.solver.search.ranked_plan import RankedPlan
 from taktline.v1.solution_pb2 import ENGINE_LOCAL_SEARCH
@@ -43,11 +40,19 @@ class OverloadMeasure:
         self._of_round = lru_cache(tuning.KEPT_ROUNDS)(self._overload)
 
     def by_worker(self, plan: Plan) -> np.ndarray:
-        """By station and number."""
+        """Each worker's overload, by station and number."""
         return np.array([self._of_round(each) for each in self.blocks.rounds(plan)])
 
     def __call__(self, plan: Plan) -> float:
         return float(self.by_worker(plan).sum())
+
+    def order_costs(self, layout: Layout, window: Window, seed: int) -> OrderCosts:
+        """The measure as annealing takes it. The expected overload is from a sample of orders."""
+        if self.sequence is not None:
+            return new_order_costs(layout, window, self.blocks, self.sequence, on_sequence=True)
+        cars = np.repeat(np.arange(len(self.counts)), self.counts)
+        sample = np.random.default_rng(seed).permutation(cars)[: tuning.MOST_CARS_IN_WINDOW]
+        return new_order_costs(layout, window, self.blocks, sample, on_sequence=False)
 
     def _overload(self, own: Round) -> float:
         line = self._line
@@ -69,31 +74,29 @@ def anneal_line(
 ) -> None:
     """Cuts the line into windows, and anneals each once. The cooling's work is for them all."""
     windows = _windows(ranked, threads, random)
-    blocks, today = sum(window.problem.blocks for window in windows), ranked.goal.today
-    spare_moves = today.max_moves - len(today.moved(ranked.current.plan))
+    blocks, spare_moves = ranked.problem.blocks, ranked.spare_moves
+    all_blocks = sum(window.problem.blocks for window in windows)
+    scales = ranked.scales._replace(base_violation=tuning.OVERLOAD_VIOLATION)
     seeds = [random.getrandbits(32) for _ in windows]
 
     def anneal(window: Window, seed: int) -> None:
-        share = window.problem.blocks / blocks
-        own_moves = int(
-            spare_moves * window.problem.blocks / ranked.problem.blocks + Random(seed).random()
-        )
-        _anneal_window(
-            ranked,
-            measure,
-            window,
-            cooling._replace(work=share * cooling.work),
-            own_moves,
-            seed,
-            budget,
-        )
+        if budget.stopped():
+            return
+        random, size = Random(seed), window.problem.blocks
+        own_moves = int(spare_moves * size / blocks + random.random())
+        layout, weights = laid_out(ranked, window, random, own_moves, scales=scales)
+        weights = weights._replace(orders=measure.order_costs(layout, window, seed))
+        own_cooling = cooling._replace(work=size / all_blocks * cooling.work)
+        method = anneal_leniently if _suits_leniency(window, own_cooling) else anneal_for_aims
+        ranked.submit(window, method(layout, weights, own_cooling, budget), ENGINE_LOCAL_SEARCH)
+        budget.spend(tuning.OVERLOAD_WORK_PER_BLOCK * blocks)
 
     with ThreadPoolExecutor(threads, "taktline") as pool:
         list(pool.map(anneal, windows, seeds))
 
 
 def _windows(ranked: RankedPlan, threads: int, random: Random) -> list[Window]:
-    """As many for each thread, of about equal size. The two ends of the line make one of them.
+    """Cuts the line into as many like windows for each thread. Its two ends make one of them.
 
     Of a few such cuts, it takes the one that leaves its fullest window the most idle time. A short
     line is not cut: each thread has all of it, and the best result counts.
@@ -113,48 +116,9 @@ def _windows(ranked: RankedPlan, threads: int, random: Random) -> list[Window]:
     return [cut_window(problem, plan, part) for part in parts if np.isin(plan.station, part).any()]
 
 
-def _anneal_window(
-    ranked: RankedPlan,
-    measure: OverloadMeasure,
-    window: Window,
-    cooling: Cooling,
-    spare_moves: int,
-    seed: int,
-    budget: Budget,
-) -> None:
-    if budget.stopped():
-        return
-    layout, weights = _laid_out(ranked, measure, window, spare_moves, Random(seed))
-    anneal = anneal_leniently if _suits_leniency(window, cooling) else anneal_for_aims
-    ranked.submit(window, anneal(layout, weights, cooling, budget), ENGINE_LOCAL_SEARCH)
-    budget.spend(tuning.OVERLOAD_WORK_PER_BLOCK * ranked.problem.blocks)
-
-
 def _suits_leniency(window: Window, cooling: Cooling) -> bool:
     """Whether few moves fit, and there is enough work and heat to get rid of an excess again."""
     problem = window.problem
     is_full = idle_share(problem, window.plan.workers) < tuning.MOST_LENIENT_IDLE
     is_long = cooling.work >= tuning.LEAST_LENIENT_WORK_PER_BLOCK * problem.blocks
     return is_full and is_long and cooling.hot > WAITING_TEMPERATURE
-
-
-def _laid_out(
-    ranked: RankedPlan, measure: OverloadMeasure, window: Window, spare_moves: int, random: Random
-) -> tuple[Layout, AimWeights]:
-    goal, seed = ranked.goal.within(window), random.getrandbits(32)
-    today = goal.today._replace(max_moves=len(goal.today.moved(window.plan)) + spare_moves)
-    scales = ranked.scales._replace(fullness_bonus=0.0, base_violation=tuning.OVERLOAD_VIOLATION)
-    layout = new_layout(window.problem, scales, seed)
-    arrange(layout, window.plan)
-    outside = extremes_outside(ranked.goal, ranked.current, window)
-    weights = new_aim_weights(layout, window.plan, goal._replace(today=today), 0.0, outside, random)
-    cars = _sample(measure.counts, seed) if measure.sequence is None else measure.sequence
-    orders = new_order_costs(
-        layout, window, measure.blocks, cars, on_sequence=measure.sequence is not None
-    )
-    return layout, weights._replace(orders=orders)
-
-
-def _sample(counts: Ints, seed: int) -> Ints:
-    cars = np.repeat(np.arange(len(counts)), counts)
-    return np.random.default_rng(seed).permutation(cars)[: tuning.MOST_CARS_IN_WINDOW]

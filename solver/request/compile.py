@@ -5,9 +5,12 @@ from dataclasses import dataclass, replace
 from operator import attrgetter
 from typing import NamedTuple
 
+from taktline.model.aims import SECOND_AIMS
 from taktline.model.aims.current_plan import CurrentPlan
 from taktline.model.aims.goal import Goal
 from taktline.model.aims.measures import measure
+from taktline.model.aims.overload import OVERLOAD
+from taktline.model.aims.workers import MOVES, WORKERS
 from taktline.model.compile import compile_line
 from taktline.model.errors import InfeasibleError
 from taktline.model.options import ENGINE_CHOICES, Engines, Options, balance_of
@@ -45,12 +48,12 @@ class Given(NamedTuple):
     """A request's line and balances, as they are before it is compiled."""
 
     line: ValidLine
-    """Where the shortest cycle is the question, it has the longest that could be of use."""
+    """The line. Where the shortest cycle is the question, it has the longest of any use."""
     starts: list[Balance]
     """The caller's start, and then the current balance, each with times."""
     changes: Changes | None
     own_cycle: int
-    """That which the line came with, in ticks; 0 if none."""
+    """The cycle that the line came with, in ticks, or 0 if it had none."""
 
 
 @dataclass(frozen=True)
@@ -60,7 +63,7 @@ class Request:
     line: ValidLine
     problem: Problem
     free: Problem
-    """The same with no cap on moves, and open-ended if only rebalancing numbered the stations."""
+    """The problem with no cap on moves. It is open-ended if only moves numbered its stations."""
     names: Names
     goal: Goal
     preferences: list[Plan]
@@ -73,11 +76,11 @@ class Request:
     threads: int
     seed: int
     stretches: list[range]
-    """Where the shortest cycle is the question, those that it may be. See `cycles`."""
+    """The cycles that the shortest may be, where that is the question. See `cycles`."""
     own_cycle: int
-    """That which the line came with. Like the stretches, it is in the problem's units."""
+    """The cycle that the line came with. Like the stretches, it is in the problem's units."""
     recompile: "Recompiler | None"
-    """Only if there are several stretches. `problem` is then no more than a relaxation of all."""
+    """Compiles the line for each stretch if there are several, which `problem` only relaxes."""
 
     @property
     def is_rebalancing(self) -> bool:
@@ -91,7 +94,7 @@ class Request:
 
     @property
     def most_copies(self) -> int:
-        """The most that a shorter cycle can bring a station; 1 where the cycle is given."""
+        """The most copies that a shorter cycle can bring a station; 1 where the cycle is given."""
         return self.recompile.line.most_copies if self.recompile else 1
 
     def stretch_of(self, cycle: int) -> range:
@@ -99,7 +102,7 @@ class Request:
         return self.stretches[bisect_right(self.stretches, cycle, key=attrgetter("start")) - 1]
 
     def at_cycle(self, cycle: int) -> "Request":
-        """For a cycle in one of the stretches. Raises InfeasibleError if that is too short."""
+        """The request at a cycle of its stretches. Raises InfeasibleError if that is too short."""
         problem, free = self.problem, self.free
         if self.recompile:
             problem, free = self.recompile(self.stretch_of(cycle)[-1])
@@ -109,7 +112,7 @@ class Request:
         free = shorter if free is problem else tightened(free._replace(cycle=cycle))
         measures = self.goal.measures._replace(cycle=cycle * self.names.time_unit)
         goal, line = self.goal._replace(measures=measures), self.line
-        if "overload" in goal.aims:  # It alone reads the line, and a copy takes time.
+        if OVERLOAD in goal.aims:  # It alone reads the line, and a copy takes time.
             line = line.with_cycle(number(measures.cycle))
         return replace(self, line=line, problem=shorter, free=free, goal=goal)
 
@@ -123,7 +126,7 @@ class Recompiler:
         self._latest: dict[int, tuple[Problem, Problem]] = {}
 
     def __call__(self, cycle: int) -> tuple[Problem, Problem]:
-        """As `Request.problem` and `Request.free`. Raises InfeasibleError."""
+        """The request's problem and its free one at this cycle. Raises InfeasibleError."""
         if cycle not in self._latest:
             try:
                 compiled = _compiled(self.line.with_cycle(number(cycle)), self._current, 1)
@@ -155,8 +158,12 @@ def review_given(line: ValidLine, options: Options) -> Given:
 
 
 def compile_request(given: Given, options: Options, engines: Engines) -> Request:
-    """Raises InfeasibleError, FrozenError, or InputError for a rule that no engine handles."""
-    line, then, current = given.line, options.aims(given.line.message), None
+    """Puts the line and the options in the engines' terms.
+
+    Raises InfeasibleError, FrozenError, or InputError for a rule that no engine handles.
+    """
+    line, current = given.line, None
+    then = [SECOND_AIMS[name] for name in options.aims(line.message)]
     if (balance := balance_of(options.current)) is not None:
         frozen = options.frozen_tasks, options.frozen_stations
         current = CurrentBalance.of(line, balance, options.max_moves, *frozen)
@@ -172,13 +179,13 @@ def compile_request(given: Given, options: Options, engines: Engines) -> Request
         least = -(-stretches[0].start // names.time_unit)
         for_groups = -(-longest_group(problem) // problem.most_copies)
         stretches = [range(max(least, for_groups), problem.cycle + 1)]
-    measures = measure(line, names, strain="strain" in then, models="horizontal" in then)
+    measures = measure(line, names, [aim.measure for aim in then])
     return Request(
         line,
         problem,
         free,
         names,
-        Goal(["workers", *(["moves"] if current else []), *then], today, measures),
+        Goal([WORKERS, *([MOVES] if current else []), *then], today, measures),
         [preferred_plan(start, problem, names) for start in given.starts if start.assignments],
         current,
         options.workers,
@@ -193,7 +200,7 @@ def compile_request(given: Given, options: Options, engines: Engines) -> Request
 
 
 def _with_times(lines: list[ValidLine], balance: Balance) -> Balance:
-    """Those for the first of the lines on which the balance is valid, or else for the last."""
+    """The balance, timed on the first of the lines on which it is valid, or else on the last."""
     for line in lines:
         timed, result = check_given(line, balance)
         if result.valid:
@@ -202,8 +209,10 @@ def _with_times(lines: list[ValidLine], balance: Balance) -> Balance:
 
 
 def _eased(line: ValidLine) -> ValidLine:
-    """Without its ergonomic limit, which copies raise. Then what has no balance at the longest
-    cycle has none at any."""
+    """The line without its ergonomic limit, which copies raise.
+
+    If this has no balance at the longest cycle, the line has none at any.
+    """
     eased = line.copy()
     eased.message.ClearField("ergonomic_limit")
     return eased

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 
+from taktline.model.aims import SECOND_AIMS
 from taktline.model.errors import Fault, InputError
 from taktline.model.options import Options, balance_of
 from taktline.model.spelling import Speller
@@ -33,16 +34,13 @@ def request_faults(line: Line, options: Options) -> tuple[list[Fault], list[Faul
 
 
 def option_faults_for(line: Line, options: Options) -> list[Fault]:
-    """Needs a well-formed line."""
+    """The faults of the options on this line, which must be well formed."""
     if faults := list(options.faults()):
         return faults
-    aims = options.aims(line)
-    if "overload" in aims and not line.orders:
-        faults.append(Fault("then", "overload needs a line with orders"))
-    if options.extra_workers and not set(aims) - {"stations"}:
+    aims = [SECOND_AIMS[name] for name in options.aims(line)]
+    faults = [Fault("then", fault) for aim in aims if (fault := aim.fault(line))]
+    if options.extra_workers and not any(aim.takes_extra_workers for aim in aims):
         faults.append(Fault("extra_workers", "needs a second aim that more workers can help"))
-    if "horizontal" in aims and not any(task.model_durations for task in line.tasks):
-        faults.append(Fault("then", "horizontal balance needs a line with a time for each model"))
     if (current := balance_of(options.current)) is not None:
         faults += _current_faults(line, current)
         faults += _frozen_faults(line, current, options)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from functools import cached_property
 
+from taktline.model.aims.overload import OVERLOAD
 from taktline.model.checker import Checker
 from taktline.model.orders.notes import order_notes
 from taktline.model.problem import Plan
@@ -15,7 +16,7 @@ from taktline.solver.request.compile import Given, Request
 from taktline.solver.results.durations import since
 from taktline.solver.results.near_miss import judged_near_miss
 from taktline.solver.results.sequences import checked_sequence, unsearched_sequence
-from taktline.solver.results.worker_loads import WorkerLoads, is_mixed
+from taktline.solver.results.worker_loads import WorkerLoads
 from taktline.solver.search.incumbent import FoundPlan, Incumbent, ProgressStep
 from taktline.v1.solution_pb2 import Balance, Milestone, NearMiss, Solution, SolveStatus
 
@@ -65,8 +66,7 @@ class Reporter:
             solution.sequence.CopyFrom(checked_sequence(line, checker, find.sequence))
         if self._changes:
             solution.rebalancing.CopyFrom(self._changes.to(solution.balance))
-        if self._loads:
-            solution.worker_loads.extend(self._loads.of(timetable))
+        solution.worker_loads.extend(self._loads.of(timetable))
         return solution
 
     @collection_paused()
@@ -80,7 +80,7 @@ class Reporter:
 
     def complete(self, final: Solution) -> None:
         """Gives the orders as listed to a search that was to find a sequence, and ended before."""
-        if "overload" in self._request.goal.aims and not final.HasField("sequence"):
+        if OVERLOAD in self._request.goal.aims and not final.HasField("sequence"):
             line = self._line_at(final.cycle_time)
             checker = SequenceChecker(line, final.balance)
             final.sequence.CopyFrom(unsearched_sequence(checker, line.book.listed))
@@ -105,9 +105,8 @@ class Reporter:
         return solution
 
     @cached_property
-    def _loads(self) -> WorkerLoads | None:
-        line = self._line
-        return WorkerLoads(line) if is_mixed(line) else None
+    def _loads(self) -> WorkerLoads:
+        return WorkerLoads(self._line)
 
     @cached_property
     def _notes(self) -> list[str]:
@@ -138,7 +137,7 @@ class Reporter:
         return self._changes.with_old_times(balance, cycle_time)
 
     def _numbered(self, plan: Plan) -> Balance:
-        """With the workers numbered as they are today, if there is a current balance."""
+        """The plan as a balance, whose workers keep today's numbers if there is a current one."""
         request = self._request
         if self._changes:
             plan = request.goal.today.aligned(plan, request.problem)

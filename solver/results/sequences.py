@@ -8,7 +8,7 @@ from taktline.model.valid_line import ValidLine
 from taktline.model.weights import number
 from taktline.solver.request.sequence import GivenBalance
 from taktline.solver.results.durations import since
-from taktline.solver.results.worker_loads import WorkerLoads, is_mixed
+from taktline.solver.results.worker_loads import WorkerLoads
 from taktline.v1.solution_pb2 import Sequence, Solution, SolveStatus
 
 
@@ -47,12 +47,12 @@ class SequenceReporter:
         self._checker = SequenceChecker(given.line, given.solution.balance)
         self._common = Solution(notes=map(str, order_notes(given.line.message)))
         self._common.MergeFrom(given.solution)
-        if given.solution.workers and is_mixed(given.line):
+        if given.solution.workers:
             balance = Timetable(given.line, given.solution)
             self._common.worker_loads.extend(WorkerLoads(given.line).of(balance))
 
     def checked(self, found: FoundSequence, began: float) -> Solution:
-        """It leaves the reason for stopping open."""
+        """A sequence as a solution that has been costed again, and has no stop reason yet."""
         solution = self._solution(checked_sequence(self._given.line, self._checker, found))
         solution.found_after.CopyFrom(since(began, found.moment))
         solution.elapsed.CopyFrom(since(began))

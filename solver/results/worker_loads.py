@@ -1,4 +1,4 @@
-"""Each worker's time on each model of a mixed line, and with every option.
+"""Each worker's time on the average workpiece, on each model, and with every option.
 
 The times are those of the tasks on one workpiece. Walks and setups are not in them, and at a
 station of k copies the worker has k cycles for them.
@@ -15,13 +15,8 @@ from taktline.model.weights import TICKS, all_ticks, ticks
 from taktline.v1.solution_pb2 import WorkerLoad
 
 
-def is_mixed(line: ValidLine) -> bool:
-    """Whether workpieces differ, by model or by option."""
-    return bool(line.columns.varying or (line.columns.proportions < 1).any())
-
-
 class WorkerLoads:
-    """For any number of balances of one line."""
+    """Adds up the workers' times in any number of balances of one line."""
 
     def __init__(self, line: ValidLine) -> None:
         self._tasks = tasks = line.columns
@@ -32,10 +27,10 @@ class WorkerLoads:
             with_options[:, row] = [ticks(times.get(model, 0)) for model in self._models or [""]]
         weighted = [line.durations, *model_times(line, line.durations)]
         self._times = np.concatenate((np.array(weighted, np.int64), with_options)).T
-        """For each task: weighted, on each model, and on each model with every option."""
+        """Each task's time: weighted, on each model, and on each model with every option."""
 
     def of(self, balance: Timetable) -> list[WorkerLoad]:
-        """The workers are in the order of the balance."""
+        """Each worker's times, in the order of the balance."""
         rows = self._tasks.rows_of(list(chain.from_iterable(balance.crews.values())))
         starts = np.cumsum([0, *map(len, balance.crews.values())])[:-1]
         totals = np.add.reduceat(self._times[rows], starts) / TICKS

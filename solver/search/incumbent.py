@@ -105,9 +105,9 @@ class Incumbent:
         return self.gap <= 0
 
     def bound_for(self, found: FoundPlan) -> int:
-        """The bound on workers that holds for a plan. One proven for a shorter cycle does not."""
+        """The bound on workers that holds for a plan. One proven for another cycle may not."""
         with self._lock:
-            own = (step for step in self.steps if step.rank.cycle >= found.rank.cycle)
+            own = (step for step in self.steps if step.rank.cycle == found.rank.cycle)
             return min(max(step.bound for step in own), found.workers)
 
     def offer(
@@ -124,6 +124,8 @@ class Incumbent:
         with self._lock:
             usual = self.best.rank.cycle if self.best else 0
             rank = Rank(cycle or usual, workers, moves)
+            if self.best and self.best.sequence and rank[:2] == self.best.rank[:2] and not sequence:
+                return  # A few moves are not worth a plan that has been fitted to its sequence.
             if not self.best or rank < self.best.rank:
                 self.best = FoundPlan(plan, rank, engine, monotonic(), sequence)
                 self._record_step(self.best)

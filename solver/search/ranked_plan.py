@@ -36,13 +36,22 @@ class RankedPlan:
         self.problem = problem._replace(places=np.minimum(problem.places, crew))
         self.goal = goal
         self.scales = scales_for(problem)
-        self.current = arrange(new_layout(self.problem, self.scales), plan)
+        self.current = self.scored(self.problem, plan)
         self.rank = self._rank(self.current)
-        """Its breakage, and then the figures of the goal."""
+        """The plan's breakage, and then the figures of the goal."""
         self._first_rank = self.rank
         self._incumbent = incumbent
         self._lock = Lock()
         self._offer_if_broken()
+
+    def scored(self, problem: Problem, plan: Plan) -> Scored:
+        """A plan of the line or of a window, timed and scored as this one is."""
+        return arrange(new_layout(problem, self.scales), plan)
+
+    @property
+    def spare_moves(self) -> int:
+        """How many more moves the cap allows. It is negative while the plan has too many."""
+        return self.goal.today.max_moves - len(self.goal.today.moved(self.current.plan))
 
     def submit(
         self,
@@ -67,16 +76,16 @@ class RankedPlan:
             return self._consider(pasted, engine, self._first_rank if is_wanted else self.rank)
 
     def offer(self, plan: Plan, engine: Engine.ValueType) -> bool:
-        """Like `submit`, for a plan of the whole line."""
+        """Takes a plan of the whole line if it is no worse. Says whether it was better."""
         plan = self.goal.today.aligned(plan, self.problem)
         if (plan.worker >= self.problem.seats[plan.station]).any():
             return False
-        scored = arrange(new_layout(self.problem, self.scales), plan)
+        scored = self.scored(self.problem, plan)
         with self._lock:
             return self._consider(scored, engine, self.rank)
 
     def _is_in_order(self, plan: Plan) -> bool:
-        """Two windows with stations in between each other's can move blocks past each other."""
+        """Whether precedence holds: interleaved windows can move blocks past each other."""
         links = self.problem.predecessors
         return bool((plan.station[links.items] <= plan.station[links.owners()]).all())
 

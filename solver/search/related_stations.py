@@ -8,7 +8,7 @@ from taktline.heuristics.state.scored import Scored
 from taktline.model.aims.current_plan import NOWHERE, CurrentPlan
 from taktline.model.problem import Problem
 from taktline.model.problem.lists import Ints
-from taktline.model.problem.windows import leeway
+from taktline.model.problem.windows import free_ranges
 from taktline.solver.search import tuning
 from taktline.solver.search.sampling import weighted_order
 
@@ -21,7 +21,7 @@ def related_stations(
     Likeliest are those that have exchanged tasks with it, then those with room, and near ones.
     """
     plan, stations = base.plan, np.arange(problem.stations)
-    first, last = leeway(problem, plan, np.flatnonzero(plan.station == centre))
+    first, last = free_ranges(problem, plan, np.flatnonzero(plan.station == centre))
     edges = np.bincount(first, minlength=len(stations) + 1)
     reach = np.cumsum(edges - np.bincount(last + 1, minlength=len(edges)))[:-1]
     room = reach * _idleness(base) ** 2

@@ -1,28 +1,28 @@
 """The last stage of a search: fewer moves, and then the second aims, one after another."""
 
+from functools import partial
 from math import inf
 from time import monotonic
 
-import numpy as np
-
-from taktline.model.aims.goal import FIGURES_OF, Goal
-from taktline.model.aims.measures import LOAD, MODELS, STRAIN
+from taktline.model.aims.evenness import LEVEL
+from taktline.model.aims.goal import Goal, PlanAim
+from taktline.model.aims.overload import OVERLOAD
+from taktline.model.aims.stations import STATIONS
+from taktline.model.aims.workers import MOVES
 from taktline.model.budget import Budget
-from taktline.model.problem import Plan
 from taktline.solver.request.compile import Request
 from taktline.solver.search.incumbent import Incumbent
 from taktline.solver.stages import tuning
 from taktline.solver.stages.tuning import AimEffort
 from taktline.v1.solution_pb2 import ENGINE_CP_SAT, ENGINE_LOCAL_SEARCH
 
-_MEASURED_AIMS = {"level": LOAD, "strain": STRAIN, "horizontal": MODELS}
-"""Those that extra workers can help, besides overload."""
+_EFFORTS = {LEVEL: tuning.LIGHT_EFFORT, OVERLOAD: tuning.OVERLOAD_EFFORT}
 
 
 def share_of_time(request: Request, whole: float) -> float:
     """The share of the search's `whole` time that is kept for moves and the second aims."""
     aims = request.goal.aims[1:]
-    if "overload" in aims and whole * (1 - tuning.MOST_AIMS_SHARE) > tuning.AMPLE_WORKERS_TIME:
+    if OVERLOAD in aims and whole * (1 - tuning.MOST_AIMS_SHARE) > tuning.AMPLE_WORKERS_TIME:
         return min(1 - tuning.AMPLE_WORKERS_TIME / whole, tuning.MOST_OVERLOAD_SHARE)
     return min(sum(_effort(aim).share for aim in aims), tuning.MOST_AIMS_SHARE)
 
@@ -46,18 +46,17 @@ def pursue_second_aims(
                 part.deadline = monotonic() + max(effort.share * whole, tuning.LEAST_LEVELLING)
         crew = incumbent.best.plan.workers
         goal = request.goal.up_to(aim)._replace(crew=crew if crew > incumbent.best.workers else 0)
-        if "overload" in goal.aims:
+        if OVERLOAD in goal.aims:
             _pursue_with_sequence(request, goal, incumbent, part)
-        elif crew < incumbent.largest_crew and aim in _MEASURED_AIMS:
+        elif crew < incumbent.largest_crew and aim.takes_extra_workers:
             _pursue(request, goal, incumbent, part.sparing(0.5))
             _spend_workers(request, goal._replace(crew=incumbent.largest_crew), incumbent, part)
         else:
             _pursue(request, goal, incumbent, part)
 
 
-def _effort(aim: str) -> AimEffort:
-    special = {"level": tuning.LIGHT_EFFORT, "overload": tuning.OVERLOAD_EFFORT}
-    return special.get(aim, tuning.FULL_EFFORT)
+def _effort(aim: PlanAim) -> AimEffort:
+    return _EFFORTS.get(aim, tuning.FULL_EFFORT)
 
 
 def _pursue(request: Request, goal: Goal, incumbent: Incumbent, budget: Budget) -> None:
@@ -75,19 +74,17 @@ def _pursue(request: Request, goal: Goal, incumbent: Incumbent, budget: Budget) 
 def _pursue_with_sequence(
     request: Request, goal: Goal, incumbent: Incumbent, budget: Budget
 ) -> None:
-    """Overload, or a later aim. What that finds is kept only if the overload is no higher."""
+    """Pursues overload, or a later aim whose plan is kept only if the overload is no higher."""
     if budget.stopped():
         return
     from taktline.solver.stages.overload import keep_sequence, least_overload
 
     assert incumbent.best
-    if goal.aims[-1] == "overload":
+    if goal.aims[-1] is OVERLOAD:
         least_overload(request, goal, incumbent, budget)
         return
     branch = incumbent.branch(incumbent.best.plan)
-    _pursue(
-        request, goal._replace(aims=[aim for aim in goal.aims if aim != "overload"]), branch, budget
-    )
+    _pursue(request, goal.without(OVERLOAD), branch, budget)
     assert branch.best
     keep_sequence(request, incumbent, branch.best.plan)
 
@@ -98,14 +95,8 @@ def _spend_workers(request: Request, goal: Goal, incumbent: Incumbent, budget: B
         return
     from taktline.solver.engines.extra_workers import with_extra_workers
 
-    def needs(plan: Plan) -> np.ndarray:
-        totals = goal.measures.totals(plan)
-        if goal.aims[-1] == "horizontal":
-            return np.asarray(totals[:, MODELS:].max(axis=1) - goal.measures.cycle)
-        return totals[:, _MEASURED_AIMS[goal.aims[-1]]]
-
     assert incumbent.best
-    plan = incumbent.best.plan
+    plan, needs = incumbent.best.plan, partial(goal.aims[-1].needs, goal)
     branch = incumbent.branch(
         with_extra_workers(request.problem, goal.today, plan, goal.crew, needs, budget)
     )
@@ -113,15 +104,6 @@ def _spend_workers(request: Request, goal: Goal, incumbent: Incumbent, budget: B
     assert branch.best
     if goal.rank(branch.best.plan) < goal.rank(plan):
         incumbent.replace_plan(branch.best.plan, ENGINE_LOCAL_SEARCH)
-
-
-def _floor(request: Request, goal: Goal, incumbent: Incumbent) -> list[float]:
-    """The best rank that there could be, with the earlier aims as they are."""
-    assert incumbent.best
-    floors = goal.floors(request.problem, incumbent.best.plan.workers)
-    figures, own = goal.figures(incumbent.best.plan), list(FIGURES_OF[goal.aims[-1]])
-    figures[own] = floors[own]
-    return list(figures[goal.order].tolist())
 
 
 def _anneal(
@@ -143,13 +125,15 @@ def _anneal(
     aim, blocks = goal.aims[-1], request.problem.blocks
 
     def stall_work() -> float:
-        worth_more = aim == "level" and blocks > effort.most_blocks
+        worth_more = aim is LEVEL and blocks > effort.most_blocks
         if worth_more and is_uneven(ranked.problem, goal, ranked.current.plan):
             return tuning.UNEVEN_STALL_WORK * blocks
         return max(effort.stall_work * blocks, tuning.LEAST_STALL_WORK)
 
-    stall = Stall(ranked.rank, [0, *_floor(request, goal, incumbent)], stall_work)
-    by_aim = {"moves": MoveReduction, "level": LoadLevelling, "stations": StationReduction}
+    earlier = goal.without(aim).rank(incumbent.best.plan)
+    floors = aim.floors(goal, request.problem, incumbent.best.plan.workers)
+    stall = Stall(ranked.rank, [0, *earlier, *floors], stall_work)
+    by_aim = {MOVES: MoveReduction, LEVEL: LoadLevelling, STATIONS: StationReduction}
     engine = by_aim.get(aim, Levelling)(ranked, stall)
     EngineScheduler([engine], budget.part(lambda: stall.is_reached)).run_on(
         request.threads, request.seed
@@ -160,11 +144,12 @@ def _anneal(
 def _solve_exactly(
     request: Request, goal: Goal, incumbent: Incumbent, effort: AimEffort, budget: Budget
 ) -> None:
-    for figure in FIGURES_OF[goal.aims[-1]]:
+    aim = goal.aims[-1]
+    for at, figure in enumerate(aim.figures):
         assert incumbent.best
         plan = goal.today.aligned(incumbent.best.plan, request.problem)
-        floor = goal.floors(request.problem, incumbent.best.plan.workers)[figure]
-        if goal.figures(plan)[figure] <= floor or budget.stopped():
+        value = aim.values(goal, plan, goal.measures.totals(plan))[at]
+        if value <= aim.floors(goal, request.problem, plan.workers)[at] or budget.stopped():
             continue
         from taktline.exact.cpsat.aims import lower
 

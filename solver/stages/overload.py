@@ -10,6 +10,7 @@ from random import Random
 from taktline.heuristics.annealing.cooling import Cooling
 from taktline.model.aims.current_plan import UNCAPPED
 from taktline.model.aims.goal import Goal
+from taktline.model.aims.workers import MOVES
 from taktline.model.budget import Budget
 from taktline.model.problem import Plan
 from taktline.model.problem.lists import Ints
@@ -72,7 +73,7 @@ class _JointSearch:
     def __init__(self, request: Request, goal: Goal, incumbent: Incumbent) -> None:
         assert incumbent.best
         if goal.today.max_moves < UNCAPPED:
-            goal = goal._replace(aims=[aim for aim in goal.aims if aim != "moves"])
+            goal = goal.without(MOVES)
         self._request = request
         self._goal = goal
         self._incumbent = incumbent

@@ -3,7 +3,9 @@
 from functools import partial
 from math import inf
 
+from taktline.model.aims.workers import MOVES
 from taktline.model.budget import Budget
+from taktline.model.options import MOST_THREADS
 from taktline.model.problem import Plan
 from taktline.solver.request.compile import Request
 from taktline.solver.request.outdated import repaired_plan
@@ -51,8 +53,7 @@ def _start(request: Request, incumbent: Incumbent) -> Plan | None:
 def _repair(request: Request, incumbent: Incumbent, stall_work: float, budget: Budget) -> None:
     """Repairs the current balance and saves workers with few moves, until that stalls."""
     from taktline.solver.engines.cp_sat import WholeLineSearch
-    from taktline.solver.engines.moves import Repair
-    from taktline.solver.engines.saving import Saving
+    from taktline.solver.engines.moves import Repair, Saving
     from taktline.solver.search.ranked_plan import RankedPlan
     from taktline.solver.search.scheduler import EngineScheduler, SearchEngine
     from taktline.solver.search.stall import Stall
@@ -61,7 +62,7 @@ def _repair(request: Request, incumbent: Incumbent, stall_work: float, budget: B
         return
     start = _start(request, incumbent)
     assert start
-    ranked = RankedPlan(request.problem, request.goal.up_to("moves"), start, incumbent)
+    ranked = RankedPlan(request.problem, request.goal.up_to(MOVES), start, incumbent)
     if not ranked.rank[0]:
         incumbent.offer(ranked.current.plan, ENGINE_CONSTRUCTION)
     stall = Stall(ranked.rank, [], lambda: stall_work)
@@ -82,7 +83,9 @@ def _search_exactly(request: Request, incumbent: Incumbent, budget: Budget) -> N
     else:
         from taktline.exact.cpsat.whole_line import search_whole_line
 
-        engine, search = ENGINE_CP_SAT, partial(search_whole_line, work=budget.left())
+        # Only a work limit is counted in work. On a fast machine, that would pass the clock.
+        work = budget.work_left(MOST_THREADS)
+        engine, search = ENGINE_CP_SAT, partial(search_whole_line, work=work)
     search(
         request.problem if request.problem.move_cap else request.free,
         range(incumbent.bound, incumbent.to_beat),

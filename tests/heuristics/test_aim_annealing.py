@@ -15,6 +15,7 @@ from taktline.heuristics.state.scales import scales_for
 from taktline.model.aims.current_plan import CurrentPlan
 from taktline.model.aims.goal import Figure, Goal
 from taktline.model.aims.measures import LOAD, Measures
+from taktline.model.aims.workers import WORKERS
 from taktline.model.budget import Budget
 from taktline.model.problem import Plan
 
@@ -26,7 +27,7 @@ def last_loads(tasks, at_second, **rules):
     zeros = np.zeros(problem.blocks, np.int64)
     plan = Plan.simple(np.isin(problem.duration, at_second).astype(np.int64), zeros, zeros)
     measures = Measures(np.column_stack([problem.duration, zeros]), np.zeros(0), problem.cycle)
-    goal = Goal(["workers"], CurrentPlan.empty(problem.blocks), measures, crew=2)
+    goal = Goal([WORKERS], CurrentPlan.empty(problem.blocks), measures, crew=2)
     layout = new_layout(problem, scales_for(problem)._replace(fullness_bonus=0.0))
     arrange(layout, plan)
     weights = new_aim_weights(layout, plan, goal, 0.0, np.zeros(len(Figure)), Random(0))

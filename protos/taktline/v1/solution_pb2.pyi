@@ -412,8 +412,8 @@ class Solution(_message.Message):
 
     @_builtins.property
     def worker_loads(self) -> _containers.RepeatedCompositeFieldContainer[Global___WorkerLoad]:
-        """For a line with models or optional tasks: each worker, in the order of the balance. One entry
-        stands for that worker in all copies of the station, so there may be fewer than `workers`.
+        """Each worker's times, in the order of the balance. One entry stands for that worker in all
+        copies of the station, so there may be fewer than `workers`.
         """
 
     @_builtins.property

@@ -91,7 +91,16 @@ def test_a_mixed_line_gives_each_load_by_model_and_with_every_option():
     [load] = solution.worker_loads
     assert (load.load, dict(load.model_loads), load.full_load) == (6.5, {"City": 4, "Van": 14}, 20)
     assert check(line, solution).valid
-    assert not solve(small_line({"a": 1})).worker_loads
+
+
+@pytest.mark.parametrize("models", [[], [{"id": "City", "demand": 3}]])
+def test_a_line_with_one_model_gives_each_load_too(models):
+    line = small_line({"a": 7, "b": task(6, "a"), "c": task(2, "b")}, models=models)
+    found = [
+        (each.station, each.worker, each.load, each.full_load) for each in solve(line).worker_loads
+    ]
+    assert found == [("1", 1, 7, 7), ("2", 1, 8, 8)]
+    assert dict(solve(line).worker_loads[0].model_loads) == {each["id"]: 7 for each in models}
 
 
 @pytest.mark.parametrize(
