@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     from taktline.solver.sequencing.incumbent import BestSequence
 
 SECONDS_BETWEEN_UPDATES = 0.25
-"""At the least. Annealing betters its best sequence in nearly every round."""
+"""The least time between two updates. Annealing betters its sequence in nearly every round."""
 
 
 def sequence(
@@ -134,7 +134,6 @@ def _search(
             searching.result()
         finally:
             abandoned.set()
-    limits.ran_out = limits.is_nearly_spent()
     return follower.catch_up()
 
 
@@ -162,7 +161,7 @@ class _Follower:
             self.catch_up()
 
     def catch_up(self) -> Solution:
-        """The best so far. It brings the deadline forward, to leave time for the last check."""
+        """The best sequence so far, checked. The deadline is moved to leave the last check time."""
         if (found := self._best.found) is not self._told[0]:
             began = monotonic()
             self._told = found, self._reporter.checked(found, self._limits.began)

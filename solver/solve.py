@@ -1,4 +1,4 @@
-"""Balances a line. `Solver.run` lists the steps, and `_search` the stages of the search."""
+"""Balances a line. `LineSolver.run` lists the steps, and `_search` the stages of the search."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -20,7 +20,7 @@ from taktline.solver.results.reporter import Reporter
 from taktline.solver.results.watch import Listener, Watch
 from taktline.solver.search.deadline import TooLateError
 from taktline.solver.search.incumbent import Incumbent
-from taktline.solver.search.limits import SolveLimits
+from taktline.solver.search.limits import UNUSED_SHARE, SolveLimits
 from taktline.solver.stages.aims import pursue_second_aims, share_of_time
 from taktline.solver.stages.cycle import shortest_cycle
 from taktline.solver.stages.starts import first_incumbent
@@ -67,7 +67,7 @@ def solve(
         InputError: The line or an option is malformed. A line with no balance is not an error.
     """
     cancel = cancel or Event()
-    run = Solver(line, Options(**keywords)).prepare(cancel, on_incumbent)
+    run = LineSolver(line, Options(**keywords)).prepare(cancel, on_incumbent)
     return run(on_incumbent, cancel)
 
 
@@ -80,14 +80,14 @@ def solve_with(
     cancel: Event | None = None,
     **keywords: Unpack[Keywords],
 ) -> Solution:
-    """Solves with any set of engines, for the benchmark and the tests. See `Solver`."""
+    """Solves with any set of engines, for the benchmark and the tests. See `LineSolver`."""
     cancel = cancel or Event()
-    run = Solver(line, Options(**keywords), engines, explains).prepare(cancel, on_incumbent)
+    run = LineSolver(line, Options(**keywords), engines, explains).prepare(cancel, on_incumbent)
     return run(on_incumbent, cancel)
 
 
 @dataclass(frozen=True)
-class Solver:
+class LineSolver:
     """One solve of a line. Call `prepare`, and then what it returns."""
 
     line: Line | ValidLine
@@ -165,28 +165,40 @@ class Solver:
         return solve_with(None, line, explains=False, **keywords)
 
 
-def _search(request: Request, incumbent: Incumbent, budget: Budget) -> bool:
-    """Seeks the shortest cycle if that is the question, the fewest workers, and the second aims.
+def _search(request: Request, incumbent: Incumbent, budget: Budget) -> None:
+    """Seeks the shortest cycle or the fewest workers, and then pursues the later aims.
 
-    Says whether the first question used up all the time or work that it was given.
+    Those may stall before their share of the time is spent. What they leave goes back to the
+    first question, and they are pursued anew if that finds a better plan.
     """
-    whole = budget.left()
-    for_aims = share_of_time(request, whole)
-    later = for_aims + CREW_SHARE * bool(request.crew)
-    first = budget.sparing(later, when=lambda: incumbent.best is not None)
-    if request.crew:
-        shortest_cycle(request, incumbent, first)
-    else:
-        fewest_workers(request, incumbent, first)
-    ran_out = first.stopped()
-    if not incumbent.best or budget.stopped():
-        return ran_out
+    whole, general_bound, finished = budget.left(), incumbent.bound, None
+    later = share_of_time(request, whole) + CREW_SHARE * bool(request.crew)
+    while True:
+        first = budget.sparing(later, when=lambda: incumbent.best is not None)
+        if request.crew:
+            incumbent.bound = general_bound  # One proven at the best cycle may hold for no other.
+            shortest_cycle(request, incumbent, first)
+        else:
+            fewest_workers(request, incumbent, first)
+        was_cut_short = first.stopped()
+        if incumbent.best is not finished and not budget.stopped():
+            _pursue_later_aims(request, incumbent, budget, whole)
+            finished = incumbent.best
+        if not was_cut_short or budget.stopped() or budget.left() <= UNUSED_SHARE * whole:
+            return
+        request = replace(request, seed=(request.seed + 1) % 2**31)
+
+
+def _pursue_later_aims(
+    request: Request, incumbent: Incumbent, budget: Budget, whole: float
+) -> None:
+    """Saves workers at the shortest cycle if that was the question, and pursues the second aims."""
+    assert incumbent.best
     if request.crew:
         request = request.at_cycle(incumbent.best.rank.cycle)
         incumbent.prove(lower_bound(request.free))
-        for_crew = budget.sparing(for_aims / later).at_most(
-            max(CREW_SHARE * whole, LEAST_CREW_WORK)
-        )
-        fewest_workers(request, incumbent, for_crew)
+        for_aims = share_of_time(request, whole)
+        for_crew = budget.sparing(for_aims / (for_aims + CREW_SHARE))
+        work = max(CREW_SHARE * whole, LEAST_CREW_WORK)
+        fewest_workers(request, incumbent, for_crew.at_most(work))
     pursue_second_aims(request, incumbent, budget, whole)
-    return ran_out

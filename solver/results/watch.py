@@ -20,8 +20,7 @@ REST = 8
 
 
 Listener = Callable[[Solution], None]
-Stages = Callable[[Request, Incumbent, Budget], bool]
-"""A search, which says whether it used up its budget."""
+Stages = Callable[[Request, Incumbent, Budget], None]
 
 
 class Watch:
@@ -61,8 +60,8 @@ class Watch:
         solution.explanation = limits.killed
         return solution
 
-    def _wait_for(self, searching: Future[bool]) -> None:
-        """It brings the budget's deadline forward, to leave time for the last check."""
+    def _wait_for(self, searching: Future[None]) -> None:
+        """Checks incumbents until the search ends, which it has end in time for the last check."""
         limits, budget = self._limits, self._limits.budget
         ends, rested = budget.deadline, 0.0
         while wait([searching], POLL if self._checked else POLL / 10).not_done:
@@ -71,7 +70,7 @@ class Watch:
                 rested = monotonic() + REST * seconds
                 budget.deadline = min(budget.deadline, ends - seconds)
         try:
-            limits.ran_out = searching.result()
+            searching.result()
         except EngineKilledError as error:
             limits.killed = str(error)
         self._catch_up()

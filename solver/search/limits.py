@@ -9,13 +9,14 @@ from taktline.model.options import Options
 from taktline.solver.search.deadline import Deadline
 from taktline.v1.solution_pb2 import StopReason
 
-NEARLY_ALL = 0.8
+UNUSED_SHARE = 0.05
+"""A search has reached its limit once no more of it is left. So little is not worth a new start."""
 
 
 class SolveLimits:
     """One solve's clock, which starts now. Engines draw on `budget`, and steps on `deadline`.
 
-    So many seconds may have been `used` before.
+    The seconds that were `used` before count against the limit.
     """
 
     def __init__(self, options: Options, cancel: Event, used: float = 0.0) -> None:
@@ -24,20 +25,10 @@ class SolveLimits:
         self.budget = Budget(ends, options.work_limit or inf, cancel.is_set)
         self.deadline = Deadline(ends, cancel)
         self.deadline.owes_balance = options.start is not None or options.current is not None
-        self.ran_out = True
-        """False once the engines have given up with time and work to spare."""
         self.killed = ""
         """How an engine's process was killed, if one was."""
         self._cancel = cancel
-
-    def is_nearly_spent(self) -> bool:
-        """Whether no more is left than a cooling leaves, which plans to end before the limit."""
-        budget = self.budget
-        used = max(
-            (monotonic() - self.began) / (budget.deadline - self.began),
-            budget.work / budget.work_limit,
-        )
-        return budget.stopped() or used > NEARLY_ALL
+        self._whole = min(options.seconds, self.budget.work_limit)
 
     def stop_reason(self) -> StopReason.ValueType:
         """Why the search stopped, given that it has no proof."""
@@ -46,7 +37,7 @@ class SolveLimits:
             return StopReason.STOP_REASON_ENGINE_KILLED
         if self._cancel.is_set():
             return StopReason.STOP_REASON_CANCELLED
-        if not self.ran_out:
+        if budget.left() > UNUSED_SHARE * self._whole:
             return StopReason.STOP_REASON_EXHAUSTED
         if budget.work_limit - budget.work < budget.deadline - monotonic():
             return StopReason.STOP_REASON_WORK_LIMIT

@@ -39,6 +39,9 @@ FIRST_WORK_PER_BLOCK = 1e-4
 WORK_GROWTH = 0.5
 """Each annealing of a window takes this part of the work that its stations have had so far.
 Slower cooling finds better plans, and the growth suits it to any time limit."""
+MOST_WORK_PER_BLOCK = 10.0
+"""The growth ends here, at about an hour for a window. An annealing that ends early is allotted
+more each time too, so without a limit the counts would overflow."""
 LEASE_SHRINKAGE = 3
 """A window may be this many times smaller than asked for. Past that, it overlaps other threads'."""
 

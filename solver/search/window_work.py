@@ -11,19 +11,17 @@ class WindowWork:
 
     def __init__(self, stations: int) -> None:
         self._per_block = np.zeros(stations)
-        """For each station, the work per block that it has had."""
+        """The work per block that each station has been allotted."""
 
     def preference(self, urgent: np.ndarray) -> np.ndarray:
-        """For each station, a priority: urgent ones first, then those with least work so far."""
+        """Each station's priority: urgent ones come first, then those with least work so far."""
         preference = -self._per_block
         preference[urgent] += self._per_block.max() + 1
         return preference
 
     def allot(self, window: Window) -> float:
         """The work for the window's next annealing, which is added to its stations' count."""
-        per_block = max(
-            tuning.FIRST_WORK_PER_BLOCK,
-            tuning.WORK_GROWTH * float(self._per_block[window.stations].mean()),
-        )
+        grown = tuning.WORK_GROWTH * float(self._per_block[window.stations].mean())
+        per_block = min(max(tuning.FIRST_WORK_PER_BLOCK, grown), tuning.MOST_WORK_PER_BLOCK)
         self._per_block[window.stations] += per_block
         return per_block * window.problem.blocks

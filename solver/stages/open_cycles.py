@@ -10,7 +10,8 @@ class OpenCycles:
     """What is left of each stretch. It keeps the incumbent's bound at the first open cycle."""
 
     def __init__(self, stretches: list[range], incumbent: Incumbent) -> None:
-        self.left = [stretch for stretch in stretches if stretch]
+        above = (range(max(each.start, incumbent.cycle_bound), each.stop) for each in stretches)
+        self.left = list(filter(None, above))
         self._incumbent = incumbent
         self._past_all = stretches[-1].stop
         self._set_bound()

@@ -128,7 +128,7 @@ def test_what_is_streamed_never_gets_worse(cache, monkeypatch):
             listener(each)
         return each
 
-    monkeypatch.setattr("taktline.solver.solve.Solver.run", solution)
+    monkeypatch.setattr("taktline.solver.solve.LineSolver.run", solution)
     heard = []
     assert taktline.solve(LINE, on_incumbent=heard.append).status == OPTIMAL
     assert [(each.workers, each.lower_bound) for each in heard] == [(9, 3), (7, 5), (6, 5), (5, 5)]

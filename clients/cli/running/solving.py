@@ -28,9 +28,9 @@ def run(
     """Searches and delivers the result. If the server is lost, delivers the best so far first."""
     options = Options(**keywords)
     if connection.server is None:
-        from taktline.solver.solve import Solver
+        from taktline.solver.solve import LineSolver
 
-        here = partial(Solver(line, options).prepare, on_compile=announce_compile)
+        here = partial(LineSolver(line, options).prepare, on_compile=announce_compile)
         return _follow(line, here, options, outputs, "balance")
     with connection.connect() as client:
         search = partial(client.solve, line.message, **keywords)
