@@ -21,11 +21,11 @@ class Budget:
         reserve: Callable[[], float] = lambda: 0.0,
     ) -> None:
         self.deadline = deadline
-        """On the clock of `time.monotonic`."""
+        """The moment at which the time ends, on the clock of `time.monotonic`."""
         self.work_limit = work_limit
         self.work = 0.0
         self.moves = 0
-        """Those that annealing has weighed."""
+        """The number of moves that annealing has weighed."""
         self._interrupted = interrupted
         self._whole = whole
         self._reserve = reserve

@@ -31,7 +31,7 @@ class Checker:
         return CheckResult(valid=not violations, workers=balance.workers, violations=violations)
 
     def breaches(self, balance: Timetable) -> Iterator[tuple[Rule.ValueType, Breach]]:
-        """What `check` finds, each with its rule."""
+        """Each breach of the line's rules in the balance, with the rule that it breaks."""
         found = {rule.kind: rule.breaches(balance) for rule in self._rules}
         found[Rule.RULE_CLAIMS] = self._false_claims(balance)
         for rule, breaches in found.items():

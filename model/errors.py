@@ -35,7 +35,7 @@ class InfeasibleError(Exception):
     def __init__(self, reason: str = "", tasks: Iterable[str] = ()) -> None:
         super().__init__(reason)
         self.tasks = tuple(tasks)
-        """The ids of those that the proof rests on, unless it takes the whole line."""
+        """The ids of the tasks that the proof rests on, unless it takes the whole line."""
 
 
 class EngineKilledError(Exception):

@@ -30,7 +30,7 @@ def components(successors: list[list[int]]) -> list[list[int]]:
 
 
 def components_among(arcs: list[tuple[int, int]]) -> list[list[int]]:
-    """As `components`, of only the nodes that these arcs have."""
+    """The strongly connected components of the nodes that these arcs have."""
     nodes, successors = _numbered(arcs)
     return [[nodes[number] for number in component] for component in components(successors)]
 
@@ -59,7 +59,7 @@ def loops(successors: list[list[int]]) -> list[list[int]]:
 
 
 def loops_among(arcs: list[tuple[int, int]]) -> list[list[int]]:
-    """As `loops`, for a few arcs among many nodes."""
+    """One loop out of each component that has any, for a few arcs among many nodes."""
     nodes, successors = _numbered(arcs)
     return [[nodes[number] for number in loop] for loop in loops(successors)]
 
@@ -106,7 +106,7 @@ def _shortest_loop(origin: int, knot: set[int], successors: list[list[int]]) -> 
 
 
 def _finishing_order(successors: list[list[int]]) -> list[int]:
-    """Depth first, on a stack of our own: a line's chains outrun Python's recursion limit."""
+    """The nodes as a depth-first search leaves them. Long chains would outrun recursion."""
     order = []
     seen = [False] * len(successors)
     stack = list(range(len(successors)))

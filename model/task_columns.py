@@ -34,23 +34,23 @@ class TaskColumns(Ids):
 
     @cached_property
     def durations(self) -> Floats:
-        """As they are given, before any weights."""
+        """The tasks' durations as they are given, before any weights."""
         return np.array([task.duration for task in self.messages], np.float64)
 
     @cached_property
     def scores(self) -> Floats:
-        """As they are given, before any weights."""
+        """The tasks' ergonomic scores as they are given, before any weights."""
         return np.array([task.ergonomic_score for task in self.messages], np.float64)
 
     @cached_property
     def proportions(self) -> Floats:
-        """1 where none is given."""
+        """The tasks' proportions, with 1 where none is given."""
         given = [task.proportion if task.HasField("proportion") else 1.0 for task in self.messages]
         return np.array(given, np.float64)
 
     @cached_property
     def zones(self) -> list[str]:
-        """Empty for work beside the line."""
+        """The tasks' zones, with an empty one for work beside the line."""
         return [task.zone for task in self.messages]
 
     @cached_property
@@ -65,7 +65,7 @@ class TaskColumns(Ids):
 
     @cached_property
     def varying(self) -> list[int]:
-        """The rows with either, whose time depends on the order or the model."""
+        """The rows whose time depends on the order or the model."""
         return sorted({*self.conditional, *self.by_model})
 
     @cached_property

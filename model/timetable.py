@@ -27,14 +27,14 @@ _NEVER = np.iinfo(np.int64).max
 
 
 class TimetableRows(NamedTuple):
-    """For each task in the line's order. With these a rule skips all that is plainly right."""
+    """Each task's seat and times in the line's order, so that a rule can skip what is right."""
 
     station: Ints
-    """Numbered along the line; -1 for a task without a seat."""
+    """Each task's station, numbered along the line; -1 for a task without a seat."""
     seat: Ints
     """A number that the tasks of one worker share."""
     is_timed: NDArray[np.bool_]
-    """Whether it has a span. If not, the times below mean nothing."""
+    """Whether each task has a span. If not, its times mean nothing."""
     start: Ints
     end: Ints
     block_start: Ints
@@ -56,7 +56,7 @@ class Timetable:
         """Assignments of an unknown task, or of one that is already assigned."""
         self.misplaced: list[Assignment] = []
         self.position: dict[str, int] = {}
-        """For each station in use."""
+        """The position along the line of each station in use."""
         placed, tasks, stations = self._placed(*self._assigned(solution.balance.assignments[:]))
         seats = list(zip(stations, [each.worker for each in placed], strict=True))
         self.seat: dict[str, Seat] = dict(zip(tasks, seats, strict=True))
@@ -77,7 +77,7 @@ class Timetable:
 
     @property
     def workers(self) -> int:
-        """How many there are in all copies, with those of assignments that make no sense."""
+        """The number of workers in all copies, counting assignments that make no sense too."""
         strays = {(each.station, each.worker) for each in self.surplus + self.misplaced}
         return sum(self.copies.get(station, 1) for station, _ in self.crews.keys() | strays)
 
@@ -135,11 +135,11 @@ class Timetable:
         return f'the chain with "{task}"' if task in self._line.head else f'task "{task}"'
 
     def seated(self, tasks: Sequence[str]) -> list[str]:
-        """Those of the tasks that have a seat."""
+        """The given tasks that have a seat."""
         return [task for task in tasks if task in self.seat]
 
     def timed(self, tasks: Sequence[str]) -> list[str]:
-        """Those of the tasks that have a span."""
+        """The given tasks that have a span."""
         return [task for task in tasks if task in self.span]
 
     def _assigned(self, assignments: list[Assignment]) -> tuple[list[Assignment], list[str]]:
@@ -159,7 +159,7 @@ class Timetable:
     def _placed(
         self, assignments: list[Assignment], tasks: list[str]
     ) -> tuple[list[Assignment], list[str], list[str]]:
-        """Those that are at a station of the line, with their tasks and their stations."""
+        """The assignments at a station of the line, with their tasks and their stations."""
         stations = [each.station for each in assignments]
         named = {name: self._line.position(name) for name in dict.fromkeys(stations)}
         self.position = {name: at for name, at in named.items() if at is not None}
@@ -173,7 +173,7 @@ class Timetable:
 def _exact_times(
     assignments: list[Assignment], field: Literal["start", "end"]
 ) -> tuple[NDArray[np.bool_], Ints]:
-    """Whether each has a time that `exact` takes, and that time."""
+    """Whether each assignment has a time that `exact` takes, and that time."""
     times = np.array(list(map(attrgetter(field), assignments)), np.float64)
     for zero in np.flatnonzero(times == 0).tolist():
         if not assignments[zero].HasField(field):
@@ -188,7 +188,7 @@ def exact(time: float) -> int | None:
 
 
 def crowds(rows: Ints, group: Ints, start: Ints, end: Ints) -> list[list[int]]:
-    """Of these rows, those of each group in which any two overlap."""
+    """The given rows of each group in which any two of them overlap."""
     busy = rows[start[rows] < end[rows]]
     busy = busy[np.lexsort((start[busy], group[busy]))]
     one, following = busy[:-1], busy[1:]

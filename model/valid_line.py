@@ -59,7 +59,7 @@ class ValidLine:
 
     @cached_property
     def book(self) -> OrderBook:
-        """It is empty on a line without orders."""
+        """The order book, which is empty on a line without orders."""
         return OrderBook(self.message)
 
     @cached_property
@@ -88,12 +88,12 @@ class ValidLine:
 
     @cached_property
     def cycle(self) -> int:
-        """0 if the line has no cycle time."""
+        """The cycle time in ticks, or 0 if the line has none."""
         return ticks(self.message.cycle_time)
 
     @cached_property
     def ergonomic_limit(self) -> int | None:
-        """None if the line has none."""
+        """The ergonomic limit in ticks, or None if the line has none."""
         line = self.message
         return ticks(line.ergonomic_limit) if line.HasField("ergonomic_limit") else None
 
@@ -248,7 +248,7 @@ class ValidLine:
 
     @cached_property
     def most_copies(self) -> int:
-        """The most that any station may have."""
+        """The most copies that any station may have."""
         return max(map(self.max_copies, self.listed_places), default=self.max_copies())
 
     def drift(self, station: str) -> int:

@@ -16,7 +16,7 @@ from taktline.v1.line_pb2 import Line, Task
 TICKS = 10**6
 """Ticks in one unit of time or score."""
 LARGEST_NUMBER = 10**9
-"""With six decimals that makes the fifteen digits that a double always keeps."""
+"""The largest time or score. With six decimals it has the fifteen digits that a double keeps."""
 LARGEST_TOTAL = 10**12
 """In ticks, sums up to this fit 64-bit integers with room to spare."""
 
@@ -101,14 +101,14 @@ def _by_orders(book: OrderBook, task: Task) -> tuple[int, int]:
 
 
 def _mean(task: Task, times: list[tuple[Fraction, float]]) -> tuple[int, int]:
-    """`times` has the shares of the workpieces that need the task, each with its time."""
+    """A task's mean time and score. `times` has each share of workpieces with its time."""
     return _weighted_sum(times), _weighted_sum(
         [(share, task.ergonomic_score) for share, _ in times]
     )
 
 
 def _weighted_sum(terms: list[tuple[Fraction, float]]) -> int:
-    """In ticks. Doubles settle all but near-ties, many times sooner than fractions."""
+    """The sum in ticks. Doubles settle all but near-ties, many times sooner than fractions."""
     scaled = math.fsum([float(share) * value for share, value in terms]) * TICKS
     if scaled < _FINE and abs(scaled - (nearest := round(scaled))) < _NEAR_TIE:
         return nearest

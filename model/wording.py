@@ -20,19 +20,19 @@ ENGINE_NAMES = {
 
 
 def listed(noun: str, names: Sequence[str]) -> str:
-    """Such as `task "a"`, or `tasks "a", "b" and "c"`. A long list is cut short."""
+    """Names the things, as in `tasks "a", "b" and "c"`. A long list is cut short."""
     return f"{noun}{'' if len(names) == 1 else 's'} {quoted(names)}"
 
 
 def quoted(names: Sequence[str], conjunction: str = "and", most: int | None = MOST_NAMED) -> str:
-    """Such as `"a", "b" or "c"`. A list of more than the `most` is cut short."""
+    """Quotes the names, as in `"a", "b" or "c"`. A list of more than the `most` is cut short."""
     shown = [f'"{name}"' for name in names[:most]]
     final = f"{len(names) - len(shown)} more" if len(names) > len(shown) else shown.pop()
     return f"{', '.join(shown)} {conjunction} {final}" if shown else final
 
 
 def counted(count: int, noun: str) -> str:
-    """Such as `1 worker`, or `2 workers`."""
+    """A count with its noun, such as `1 worker` or `2 workers`."""
     return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 
@@ -43,7 +43,7 @@ def amount(ticks: int) -> str:
 
 
 def worker_at(station: str, worker: int) -> str:
-    """Such as `worker 1 of station "S2"`."""
+    """A worker in words, such as `worker 1 of station "S2"`."""
     return f'worker {worker} of station "{station}"'
 
 

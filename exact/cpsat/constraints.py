@@ -227,7 +227,7 @@ CONSTRAINTS = (
     move_cap,
 )
 HANDLES = features_named_by(CONSTRAINTS) | {Feature.SITES, Feature.FREEZES}
-"""The last two only narrow the stations that a block has literals at."""
+"""The features that the model handles. Sites and freezes only narrow a block's stations."""
 
 
 def _carried(blocks: Choices, amounts: list[int]) -> Terms:
@@ -261,7 +261,7 @@ def _without_partners(blocks: list[int], partners: dict[int, set[int]]) -> Itera
 
 
 def _timed_blocks(variables: Variables) -> Iterator[int]:
-    """Those that may meet others in a crew. `no_overlap` would not ignore a block of length 0."""
+    """The blocks that take time and may meet others. `no_overlap` would not ignore length 0."""
     for block, numbered in enumerate(variables.numbered):
         if numbered and variables.duration[block]:
             yield block

@@ -32,11 +32,11 @@ _ONE_WORKER_HANDLES = frozenset(
         Feature.FREEZES,
     }
 )
-"""Those under which it is quick to tell whether a single worker could do all the blocks."""
+"""The features under which it is quick to tell whether a single worker could do all the blocks."""
 
 
 def can_place(problem: Problem, blocks: Ints, work: float, budget: Budget) -> bool | None:
-    """None if so much work does not settle it. The blocks are in order.
+    """Whether the blocks, which are in order, have a plan. None if the work does not settle it.
 
     With transitions or copies, only the answer for all the blocks promises a plan.
     """
@@ -65,7 +65,7 @@ def can_place(problem: Problem, blocks: Ints, work: float, budget: Budget) -> bo
 
 
 def culprits(problem: Problem, blocks: Ints, work: float, budget: Budget) -> list[int]:
-    """Of blocks that cannot be placed, as few as are found to be enough for that."""
+    """As few of some blocks that cannot be placed as are found to be enough for that."""
     return shrunk(
         blocks.tolist(),
         lambda rest: can_place(problem, np.array(rest, np.int64), work, budget) is False,

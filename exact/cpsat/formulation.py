@@ -34,7 +34,7 @@ def formulate(
     stopped: Callable[[], bool],
     shares_idle: bool = True,
 ) -> Formulation:
-    """Needs `at_least <= at_most`. Raises AbandonedError soon after `stopped()` turns true."""
+    """The model for `at_least` to `at_most` workers. Raises AbandonedError once `stopped()`."""
     nowhere = Plan.filled(problem.blocks, -1)
     hinted = nowhere if hint is None else _renumbered(problem, hint)
     formula = Formula(stopped)

@@ -26,7 +26,7 @@ def run(
     on_plan: Callable[[Plan], None],
     on_bound: Callable[[float], None],
 ) -> CpSolverResponse | None:
-    """All three callables are called on the caller's thread. None if CP-SAT was left behind."""
+    """CP-SAT's response, or None if it was left behind. The callables run on this thread."""
     news: SimpleQueue[Plan | float | None] = SimpleQueue()
     response: Future[CpSolverResponse] = Future()
     response.add_done_callback(lambda _: news.put(None))

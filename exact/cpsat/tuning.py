@@ -5,7 +5,7 @@
 WORK_PER_DETERMINISTIC_SECOND = 1.5
 """CP-SAT's own clock runs slower than that of one core."""
 WORK_PER_CHOICE = 2e-5
-"""For building the model, which CP-SAT's own clock leaves out."""
+"""The work of building the model for each choice, which CP-SAT's own clock leaves out."""
 LEAST_WORK = 3e-3
 """What it takes to start CP-SAT on the smallest model."""
 
@@ -28,7 +28,7 @@ MOST_SIZE_OF_ROUNDS = 60_000
 MOST_BLOCKS_IN_ROUNDS = 400
 """Looking for detours takes the cube of their number."""
 MOST_DETOURS = 100_000
-"""Each is a literal in the model. Only setups that are far longer than the tasks make so many."""
+"""The most detours, each a literal. Only setups far longer than the tasks make so many."""
 MOST_ZONE_SETS, MOST_ZONES_IN_A_SET = 250, 4
 """A worker's least round is stated for all sets of zones of one size, unless there are more."""
 
@@ -42,6 +42,6 @@ DEMAND_STEPS = 720_720
 # Placing a few blocks by themselves
 
 MOST_BLOCKS_TO_PLACE = 400
-"""With more, the little work of a trial settles nothing."""
+"""The most blocks of a trial. With more, its little work settles nothing."""
 MOST_SIZE_PER_WORK = 50_000
 """A larger model would use up the work before its search began."""

@@ -49,7 +49,7 @@ class Variables:
         self.at: list[dict[int, Literal]] = []
         """For each block and each station that may take it, whether it is there."""
         self.hosts: list[Choices] = [{} for _ in self.places]
-        """The same literals, by station."""
+        """The literals of `at`, by station."""
         self.does: list[list[Choices]] = [[{} for _ in range(room)] for room in self.places]
         """For each station and each of its workers, their blocks."""
         self.station: list[Variable] = []
@@ -80,7 +80,7 @@ class Variables:
         ]
         """For each station and each of its workers, how many people that is in all the copies."""
         self.copies: list[Variable] = []
-        """For each block, those of its station. Empty unless there are copies and start times."""
+        """The copies of each block's station. Empty unless there are copies and start times."""
         if self.scheduled and problem.most_copies > 1:
             for extra, at in zip(problem.extra_copies.tolist(), self.at, strict=True):
                 here = (self.extra_copies(s) for s, there in at.items() if formula.hinted[there])
@@ -89,7 +89,7 @@ class Variables:
 
     @property
     def workers(self) -> Terms:
-        """How many there are, in all copies of all stations."""
+        """The number of workers, in all copies of all stations."""
         return {flag: n for crew in self.counts for count in crew for flag, n in count.items()}
 
     def seats(self) -> Iterator[tuple[Choices, Terms]]:
@@ -154,7 +154,7 @@ class Variables:
     def _add_block(
         self, formula: Formula, block: int, options: list[int], here: int, who: int, when: int
     ) -> None:
-        """`here`, `who` and `when` are the hint's station, worker and start."""
+        """Adds a block's variables, hinted at station `here`, worker `who` and start `when`."""
         at = {station: formula.flag(station == here) for station in options}
         by_number: dict[int, list[Literal]] = {}
         for station, there in at.items():

@@ -10,9 +10,9 @@ from ortools.linear_solver import pywraplp
 from taktline.model.budget import Budget
 
 PIVOTS_PER_SLICE = 300
-"""Fewer notice a stop sooner, and start the solver more often."""
+"""The pivots between two looks for a stop. Fewer start the solver more often."""
 WORK_PER_PIVOT_AND_ROW, WORK_PER_ENTRY = 3e-7, 3e-6
-"""Of the simplex method, and of handing it a load's blocks."""
+"""The work of the simplex method, and that of handing it a load's blocks."""
 
 
 class Cover(NamedTuple):
@@ -37,7 +37,7 @@ class CoverProgram:
         self.add([[block] for block in range(blocks)], Budget())
 
     def add(self, loads: Iterable[list[int]], budget: Budget) -> int:
-        """Returns how many of the loads were new."""
+        """Adds the loads, and returns how many of them were new."""
         solver, before = self._solver, len(self._known)
         for load in loads:
             if frozenset(load) not in self._known:
@@ -50,7 +50,7 @@ class CoverProgram:
         return len(self._known) - before
 
     def solve(self, budget: Budget) -> Cover | None:
-        """None if the budget ends first, or GLOP gives up."""
+        """The optimal cover, or None if the budget ends first or GLOP gives up."""
         solver = self._solver
         while not budget.stopped():
             status, pivots = solver.Solve(), solver.iterations()

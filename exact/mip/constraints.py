@@ -104,7 +104,7 @@ def ergonomic_limit(variables: IntegerVariables) -> Rows:
 
 
 def same_station(variables: IntegerVariables) -> Rows:
-    """Over the stations of either block, which also keeps both to those that they share."""
+    """A group is at one station. Rows for the stations of either block keep both to shared ones."""
     for group in variables.problem.same_station.rows():
         for one, other in pairwise(group):
             for station in _stations(variables, [one, other]):

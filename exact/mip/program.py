@@ -11,7 +11,7 @@ from taktline.model.linear_program import Family, LinearProgram, ProgramRow
 from taktline.model.problem import Feature, MoveCap, Problem, features_named_by, leaders
 
 HANDLES = features_named_by(FAMILIES.values()) | {Feature.SITES, Feature.FREEZES, Feature.MOVE_CAP}
-"""The first two only narrow a block's variables, and `limit_moves` adds the last."""
+"""The features that the program handles. Sites and freezes only narrow a block's variables."""
 _CREWS_IN_TURN_HANDLES = frozenset(
     {
         Feature.PRECEDENCE,

@@ -39,7 +39,7 @@ def main() -> None:
 
 
 def _end_with_parent() -> None:
-    """Its end of the pipe closes however it dies."""
+    """Ends this process with its parent, whose end of the pipe closes however it dies."""
     os.read(sys.stdin.fileno(), 1)
     os._exit(0)
 

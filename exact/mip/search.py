@@ -25,7 +25,7 @@ from taktline.model.problem.reshaping import for_at_most
 
 COMMAND = (sys.executable, "-P", "-m", "taktline.exact.mip.scip_process")
 FAILED_EXIT = 70
-"""After an exception. Python's usual 1 is also what a killed process has on Windows."""
+"""The exit code after an exception. Python's usual 1 is also a killed process's on Windows."""
 OUT_OF_MEMORY_EXIT = 71
 NEW_PROCESS_GROUP = 0x200
 """The flag that does on Windows what `start_new_session` does elsewhere."""
@@ -45,7 +45,7 @@ class ScipReport(NamedTuple):
     plan: Plan | None
     bound: int
     work: float
-    """All that has been spent so far."""
+    """All the work that has been spent so far."""
 
 
 def search_integer_program(
@@ -83,7 +83,7 @@ def search_integer_program(
 
 
 def _reports(request: ScipRequest, budget: Budget) -> Generator[ScipReport, None, None]:
-    """That of a process which lives no longer than this generator, or than the budget."""
+    """The reports of a process which lives no longer than this generator, or than the budget."""
     # The child finds the package where this process did.
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
     inbox: SimpleQueue[ScipReport | None] = SimpleQueue()

@@ -3,11 +3,11 @@
 # Its size. Past these it takes gigabytes, and finds nothing.
 
 MOST_BLOCKS = 3000
-"""Their pairs are looked up in a square table."""
+"""The most blocks in a program, since their pairs are looked up in a square table."""
 MOST_CHOICES = 200_000
-"""Variables that give a block to a worker."""
+"""The most variables that give a block to a worker."""
 MOST_MEETINGS = 1_500_000
-"""Pairs of blocks, times the workers who could do both. Each is a row of C5.6."""
+"""The most pairs of blocks, times the workers who could do both. Each is a row of C5.6."""
 
 # Floating point
 
@@ -19,11 +19,11 @@ SLACK = 1e-4
 # Counting SCIP's work
 
 WORK_PER_TERM = 1e-5
-"""For building and presolving the program."""
+"""The work of building and presolving the program, for each of its terms."""
 WORK_PER_PIVOT = 1e-4
 """What a step of the simplex method takes on the smallest program."""
 WORK_PER_PIVOT_AND_TERM = 1e-8
-"""What it takes more for each term of the program."""
+"""What a step of the simplex method takes more for each term of the program."""
 WORK_BETWEEN_REPORTS = 0.05
 """A work limit is overrun by about this much."""
 POLL_SECONDS = 0.01

@@ -9,7 +9,7 @@ from taktline.model.problem.lists import Ints
 
 
 class Measure(NamedTuple):
-    """Time is one. Others count the idle time that a block cannot avoid as its own."""
+    """A size for each block, such as its time, or that with the idle time it cannot avoid."""
 
     sizes: Ints
     capacity: int
@@ -21,5 +21,5 @@ class Measure(NamedTuple):
 
     @property
     def workers(self) -> int:
-        """No plan has fewer."""
+        """The fewest workers that can hold the sizes."""
         return -(-int(self.sizes.sum()) // self.capacity)

@@ -11,7 +11,7 @@ from taktline.model.orders.conditions import Condition, names_in, parse
 from taktline.v1.line_pb2 import Line, Order, Task
 
 Mask = NDArray[np.bool_]
-"""For each kind of order. It is shared, and must not be changed."""
+"""A flag for each kind of order. A mask is shared, and must not be changed."""
 
 KEPT_MASKS = 512
 """A line has a few hundred conditions; one for each task must not take tasks times kinds."""
@@ -50,7 +50,7 @@ class OrderBook:
         self.ids = [order.id for order in orders]
         self.kinds = np.array(kinds, np.int64)
         self.quantities = np.array([quantity(order) for order in orders], np.int64)
-        """These three are for each order."""
+        """Each order's id, kind and quantity."""
         self.counts = np.bincount(self.kinds, self.quantities, len(numbers)).astype(np.int64)
         """For each kind, its workpieces."""
         self.cars = int(self.quantities.sum())
@@ -76,7 +76,7 @@ class OrderBook:
 
     @property
     def models(self) -> list[str]:
-        """Those that the orders name, in order of first use."""
+        """The models that the orders name, in order of first use."""
         return [model for model in self._of_model if model]
 
     def of_model(self, model: str) -> Mask:

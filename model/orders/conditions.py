@@ -6,9 +6,9 @@ from functools import lru_cache
 from typing import Literal, NamedTuple
 
 LONGEST_CONDITION = 4000
-"""In characters."""
+"""The most characters in a condition."""
 DEEPEST_NESTING = 50
-"""Of parentheses and `not`s."""
+"""The deepest nesting of parentheses and `not`s in a condition."""
 
 _WORD = re.compile(r'"[^"]*"?|[()]|[^\s()"]+')
 _OPERATORS = ("not", "and", "or")
@@ -32,7 +32,7 @@ class ConditionError(Exception):
 
 @lru_cache(maxsize=1 << 14)
 def parse(text: str) -> Condition:
-    """Raises ConditionError."""
+    """The condition that the text states. Raises ConditionError."""
     if len(text) > LONGEST_CONDITION:
         raise ConditionError(
             f"has {len(text):,} characters, but may have at most {LONGEST_CONDITION:,}."

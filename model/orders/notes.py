@@ -13,7 +13,7 @@ MOST_NOTES = 20
 
 
 def order_notes(line: Line) -> list[Fault]:
-    """It takes a well-formed line. Each note has a field path, as a fault has."""
+    """The notes on the orders of a well-formed line. Each has a field path, as a fault has."""
     if not line.orders:
         return []
     found = chain(_without_model(line), _unknown_names(line))
@@ -24,7 +24,7 @@ def order_notes(line: Line) -> list[Fault]:
 
 
 def _unknown_names(line: Line) -> Iterator[Fault]:
-    """Each name once, where it is first used."""
+    """A note for each unknown name in the conditions, where it is first used."""
     known: set[str] = set()
     for order in (*line.orders, *line.launched):
         known.update((order.model, *order.options))

@@ -24,23 +24,23 @@ class Blocks(NamedTuple):
     """For each block, its tasks in the order done."""
     block_of: dict[str, int]
     owners: Ints
-    """The same, for each task in order."""
+    """The block of each task: by id in `block_of`, and here in the tasks' order."""
     successors: Lists
     same_worker: list[list[int]]
     same_station: list[list[int]]
     waiting_loops: list[list[int]]
     """Blocks of length 0 that wait for each other. Each group starts when its last member does."""
     joint_loops: list[list[int]]
-    """The same, on a line where such a block cannot simply start later: the engines see to it."""
+    """Waiting loops on a line where a block cannot simply start later. The engines see to them."""
     lengths: list[int]
-    """For each block, in ticks, with the walks and setups inside it."""
+    """Each block's length in ticks, with the walks and setups inside it."""
     offsets: dict[str, int]
     """For each task of a chain, how long after its block it starts, in ticks."""
     time_unit: int
     """Ticks in one unit of the problem's time."""
     cycle: int
     duration: Ints
-    """The cycle and the lengths, in that unit."""
+    """The cycle and the blocks' lengths, in the problem's unit of time."""
 
     def scaled(self, limit: int, values: list[int], multiplied: bool) -> tuple[int, Ints, int]:
         """A worker's limit and the blocks' sums in the largest exact unit, and that unit.
@@ -174,7 +174,7 @@ def _sort_by_waiting(groups: list[list[int]], arcs: Lists) -> list[list[int]]:
 
 
 def _other_times(line: ValidLine, offsets: dict[str, int]) -> list[int]:
-    """Beside the blocks' lengths, all that a start or a limit on it can be made of."""
+    """The times, beside the blocks' lengths, that a start or a limit on it can be made of."""
     times = [offsets.get(t, 0) for group in line.message.rules.simultaneous for t in group.tasks]
     times += {
         time for table in (line.walks, line.setups) for both in table.values() for time in both

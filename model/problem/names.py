@@ -21,15 +21,15 @@ class Names:
 
     task_ids: list[str]
     station_ids: list[str]
-    """Empty where the line lists no stations."""
+    """The stations' ids, or none where the line lists no stations."""
     zone_names: list[str]
     durations: list[int]
-    """For each task, in ticks."""
+    """Each task's duration in ticks."""
     blocks: Blocks
     keeps_numbers: bool = False
-    """Workers lose the gaps in their numbers, unless people know them or they name places."""
+    """Whether workers keep the gaps in their numbers, since people know them."""
     known_stations: int = 0
-    """So do unlisted stations, after the first so many."""
+    """How many unlisted stations keep their numbers. Later ones lose the gaps between them."""
 
     @property
     def time_unit(self) -> int:

@@ -69,9 +69,9 @@ class Column(NamedTuple):
     end: Literal["", "first", "last"] = ""
     """Which end of a range of stations it is."""
     reshapes_itself: bool = False
-    """It is None, or has the methods `restricted` and `mirrored`."""
+    """Whether the field's value is None or has the methods `restricted` and `mirrored`."""
     whole_line: bool = False
-    """It does not hold for a part of the line, or for its mirror image, and is None there."""
+    """Whether the field is None for a part of the line, and for its mirror image."""
 
 
 class MoveCap(NamedTuple):
@@ -91,7 +91,7 @@ class Problem(NamedTuple):
 
     cycle: Annotated[int, Column()]
     duration: Annotated[Ints, Column(BLOCK)]
-    """With the walks and setups inside the block."""
+    """Each block's time, with the walks and setups inside it."""
     open_ended: Annotated[bool, Column()]
     """The line lists no stations: they are all alike, and there are as many as needed."""
     places: Annotated[Ints, Column(STATION)]
@@ -103,14 +103,14 @@ class Problem(NamedTuple):
     predecessors: Annotated[Lists, Column(BLOCK, BLOCK, Feature.PRECEDENCE, opposite="successors")]
     successors: Annotated[Lists, Column(BLOCK, BLOCK, Feature.PRECEDENCE, opposite="predecessors")]
     zones: Annotated[Lists, Column(BLOCK, feature=Feature.ZONE_OVERLAP)]
-    """Those of a block's tasks, whether or not it takes any time."""
+    """The zones of each block's tasks, whether or not it takes any time."""
     shared_zones: Annotated[Ints, Column()]
     """The zones in which blocks may overlap."""
     strain: Annotated[Ints, Column(BLOCK, feature=Feature.ERGONOMIC_LIMIT)]
     strain_limit: Annotated[int, Column()]
     """On a line without an ergonomic limit, this is 1 and every strain is 0."""
     strain_unit: Annotated[int, Column()]
-    """In ticks."""
+    """The ticks in one unit of the problem's strain."""
     sites: Annotated[Lists, Column(BLOCK, STATION, Feature.SITES)]
     """In order, the stations that tools and eligibility allow. Empty for any."""
     same_worker: Annotated[Lists, Column(GROUP, BLOCK, Feature.SAME_WORKER)]
@@ -135,7 +135,7 @@ class Problem(NamedTuple):
     joints: Annotated[Joints | None, Column(feature=Feature.SIMULTANEOUS, reshapes_itself=True)]
     """Each pair is also in a `same_station` group, and if of two people in `different_workers`."""
     machines: Annotated[Lists, Column(BLOCK, feature=Feature.MACHINES)]
-    """Those of a block's tasks. All are empty on a line where the limit cannot bind."""
+    """The machines of each block's tasks. All are empty on a line where the limit cannot bind."""
     max_machines: Annotated[int, Column()]
     uses: Annotated[Ints, Column(BLOCK, feature=Feature.STATION_LIMITS)]
     use_limits: Annotated[Ints, Column(STATION)]
@@ -150,7 +150,7 @@ class Problem(NamedTuple):
 
     @property
     def features(self) -> frozenset[Feature]:
-        """Those whose columns hold anything."""
+        """The features whose columns hold anything."""
         return frozenset(
             column.feature
             for column, value in zip(COLUMNS.values(), self, strict=True)
@@ -159,12 +159,12 @@ class Problem(NamedTuple):
 
     @property
     def blocks(self) -> int:
-        """How many there are."""
+        """The number of blocks."""
         return len(self.duration)
 
     @property
     def stations(self) -> int:
-        """How many there are."""
+        """The number of stations."""
         return len(self.places)
 
     @property
@@ -191,12 +191,12 @@ class Problem(NamedTuple):
 
     @property
     def most_copies(self) -> int:
-        """The most that any station can come to have."""
+        """The most copies that any station can come to have."""
         return 1 + int(self.extra_copies.max(initial=0))
 
     @property
     def most_workers(self) -> int:
-        """No plan has more."""
+        """A number of workers that no plan exceeds."""
         return min(self.blocks, int(self.places.sum())) * self.most_copies
 
     def plan(self, station: Ints, worker: Ints, start: Ints, turn: Ints | None = None) -> "Plan":
@@ -239,21 +239,21 @@ class Plan(NamedTuple):
     """Of a worker's blocks with one start, that with the lower turn is done first. It only counts
     where there are transitions."""
     copies: Ints
-    """Those of the block's station."""
+    """The copies of each block's station."""
 
     @staticmethod
     def simple(station: Ints, worker: Ints, start: Ints) -> "Plan":
-        """One of a problem with no transitions and no copies. `Problem.plan` makes any."""
+        """A plan for a problem with no transitions and no copies. `Problem.plan` makes any."""
         return Plan(station, worker, start, np.zeros_like(start), np.ones_like(start))
 
     @staticmethod
     def filled(blocks: int, value: int) -> "Plan":
-        """One that only holds this value, to be filled in."""
+        """A plan with this value in every column, to be filled in."""
         return Plan(*np.full((len(Plan._fields), blocks), value, np.int64))
 
     @property
     def workers(self) -> int:
-        """How many have a block, in all copies of the stations."""
+        """The number of workers who have a block, in all copies of the stations."""
         return int(self.copies[np.unique(self.seats(), return_index=True)[1]].sum())
 
     def of_blocks(self, blocks: Ints) -> "Plan":

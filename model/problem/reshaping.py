@@ -103,7 +103,7 @@ def _rows(column: Lists | Ints, rows: Ints) -> Lists | Ints:
 
 
 def _numbers(kept: Ints, count: int) -> Ints:
-    """For each of so many, its position among the kept, or -1."""
+    """The position of each of `count` numbers among the kept ones, or -1."""
     numbers = np.full(count, -1)
     numbers[kept] = np.arange(len(kept))
     return numbers

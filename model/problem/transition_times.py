@@ -17,11 +17,11 @@ class TransitionTimes(NamedTuple):
     exit_zone: Ints
     """For each block, where its first and its last task are, as indices of `walks`."""
     walks: Ints
-    """By `[FORWARD or RETURNING, origin, destination]`."""
+    """The walks' times, by `[FORWARD or RETURNING, origin, destination]`."""
     setup_origin: Ints
     setup_destination: Ints
     setup_times: Ints
-    """By `[FORWARD or RETURNING, setup]`. Only those that take time are listed, in any order."""
+    """The setups' times, by `[FORWARD or RETURNING, setup]`. Only those above 0 are listed."""
 
     def dense(self) -> Ints:
         """Every time, by `[FORWARD or RETURNING, from block, to block]`. For few blocks only."""
@@ -58,7 +58,7 @@ class TransitionTimes(NamedTuple):
         )
 
     def restricted(self, blocks: Ints, numbers: Ints) -> "TransitionTimes":
-        """Those among these blocks. `numbers` has each block's new number, or -1."""
+        """The times among these blocks. `numbers` has each block's new number, or -1."""
         origin, destination = numbers[self.setup_origin], numbers[self.setup_destination]
         kept = (origin >= 0) & (destination >= 0)
         return TransitionTimes(
@@ -71,7 +71,7 @@ class TransitionTimes(NamedTuple):
         )
 
     def mirrored(self, highest: int) -> "TransitionTimes":
-        """With time reversed, and the blocks numbered down from the `highest`."""
+        """The times in reverse, with the blocks numbered down from the `highest`."""
         return TransitionTimes(
             self.exit_zone[::-1].copy(),
             self.entry_zone[::-1].copy(),

@@ -21,7 +21,7 @@ class Scope(Enum):
 
     STATIONS = auto()
     WORKERS = auto()
-    """Only which tasks share a worker, wherever that worker stands."""
+    """The rule needs to know only which tasks share a worker, wherever that worker stands."""
     TIMES = auto()
     ALL = auto()
 
@@ -39,7 +39,7 @@ class Setting(NamedTuple):
 
     field: str
     keyword: str
-    """That of `read_line`, and so the flag, which replaces the file's value."""
+    """The keyword of `read_line`, and so the flag, which replaces the file's value."""
     whole: bool = False
 
 
@@ -66,7 +66,7 @@ class Breach(NamedTuple):
     worker: int = 0
     excess_time: int = 0
     excess_strain: int = 0
-    """Both are in ticks."""
+    """The time and the strain over the limits, in ticks."""
 
 
 class Member(NamedTuple):
@@ -74,7 +74,7 @@ class Member(NamedTuple):
 
     rule: Rule.ValueType
     tasks: tuple[str, ...] = ()
-    """Empty for a member that bears on all tasks."""
+    """The tasks that the member bears on, or none if it bears on all."""
     zones: tuple[str, ...] = ()
     limited: str = ""
     """The name of what a station limit limits."""
@@ -84,7 +84,7 @@ class KindLimit(NamedTuple):
     """One worker's tasks may be of at most so many kinds."""
 
     kind_of: Mapping[str, str]
-    """By id, for the tasks that it concerns."""
+    """The kind of each task that the limit concerns, by id."""
     most: int
 
 
@@ -94,7 +94,7 @@ class LineRule:
     kind: ClassVar[Rule.ValueType]
     scope: ClassVar[Scope]
     study_group: ClassVar[StudyGroup | None] = None
-    """None for a rule that a study never leaves out."""
+    """The group with which a study leaves the rule out, or None if it never does."""
     settings: ClassVar[tuple[Setting, ...]] = ()
     task_fields: ClassVar[tuple[TaskField, ...]] = ()
     group_field: ClassVar[GroupField | None] = None

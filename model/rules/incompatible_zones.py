@@ -89,7 +89,7 @@ class IncompatibleZones(LineRule):
         del line.rules.incompatible_zones[:]
 
     def violation_count(self, balance: Timetable) -> int:
-        """Pairs of tasks, each once however many groups hold its zones."""
+        """Counts pairs of tasks, each once however many groups hold its zones."""
         zone, excluded, ends = self.line.zone, self._excluded, 0
         for tasks in balance.crews.values():
             zones = [zone[task] for task in tasks if zone.get(task) in excluded]

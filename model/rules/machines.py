@@ -30,7 +30,7 @@ from taktline.v1.line_pb2 import Line, Task
 from taktline.v1.solution_pb2 import Rule
 
 MOST_MACHINES = 1000
-"""Different ones, on a line with a limit. The search keeps a count of each for every place."""
+"""The most different machines on a line with a limit. The search counts each for every place."""
 
 
 class Machines(LineRule):
@@ -126,7 +126,7 @@ class Machines(LineRule):
 
     @cached_property
     def _machine(self) -> dict[str, str]:
-        """That of each task that has one. Empty if the limit leaves room for them all."""
+        """The machine of each task that has one. Empty if the limit leaves room for them all."""
         if not self.line.message.HasField("max_machines_per_worker"):
             return {}
         machine = {name: task.machine for name, task in self.line.tasks.items() if task.machine}

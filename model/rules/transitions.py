@@ -19,11 +19,11 @@ from taktline.v1.line_pb2 import Line, Task, Transition
 from taktline.v1.solution_pb2 import Rule
 
 MOST_SETUPS = 250_000
-"""Every pair of 500 tasks. Each takes Python some microseconds whenever the line is read."""
+"""The most setups: every pair of 500 tasks. Each takes some microseconds to read."""
 MOST_WALK_ZONES = 500
 """The search keeps a table of every pair of the zones that walks name."""
 LONGEST_TIME = LARGEST_NUMBER // 1000
-"""So that the times of a round of many tasks still add up in 64-bit integers."""
+"""The longest walk or setup with which a round of many tasks still adds up in 64-bit integers."""
 
 
 class Transitions(LineRule):

@@ -85,7 +85,7 @@ class ZoneOverlap(LineRule):
             line.rules.shared_zones.add(zones=sorted(zones))
 
     def violation_count(self, balance: Timetable) -> int:
-        """Pairs of tasks. A breach names two blocks once; here each task in that zone counts."""
+        """Counts pairs of tasks. A breach names two blocks once; here each task in it counts."""
         line = self.line
         members = {chain[0]: chain for chain in line.chains}
 
@@ -117,7 +117,7 @@ class ZoneOverlap(LineRule):
 
 
 def tasks_by_zone(line: ValidLine, tasks: Sequence[str], zones: Sequence[str]) -> str:
-    """Such as `task "a" is in "1" while tasks "b" and "c" are in "9"`."""
+    """Says where the tasks are, as in `task "a" is in "1" while tasks "b" and "c" are in "9"`."""
     inside = {zone: [task for task in tasks if line.zone.get(task) == zone] for zone in zones}
     return " while ".join(
         f'{listed("task", found)} {"is" if len(found) == 1 else "are"} in "{zone}"'

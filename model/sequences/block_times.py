@@ -13,7 +13,7 @@ from taktline.model.sequences.rounds import Round, kinds_in, terms_of
 from taktline.model.valid_line import ValidLine
 
 LONGEST_TERM = 1000.0
-"""In cycles. A longer one, of a very rare option, steers a search no differently."""
+"""The longest term in cycles. A longer one, of a rare option, steers a search no differently."""
 
 
 class BlockTimes:
@@ -30,7 +30,7 @@ class BlockTimes:
         self.term_times = np.minimum(times / line.cycle, LONGEST_TERM)
         sizes = np.array([len(own) for own in sums], np.int64)
         self.terms = Lists.sized(sizes, np.arange(len(times)))
-        """For each block, its rows of the two above."""
+        """Each block's rows of `term_conditions` and `term_times`."""
 
     def needs(self, conditions: Ints, kinds: Ints) -> NDArray[np.bool_]:
         """For each of these conditions and kinds of order, whether the one holds for the other."""
@@ -39,12 +39,12 @@ class BlockTimes:
         return np.array(rows, bool).reshape(len(conditions), len(kinds))
 
     def drifts(self, stations: Ints) -> NDArray[np.float64]:
-        """For each of these stations, in cycles."""
+        """The drift of each of these stations, in cycles."""
         drifts = [self._line.drift(self._names.station(each)) for each in stations.tolist()]
         return np.array([drift / self._line.cycle for drift in drifts])
 
     def rounds(self, plan: Plan) -> list[Round]:
-        """For each worker, by station and number."""
+        """Each worker's round, by station and number."""
         seats = plan.seats()
         order = np.lexsort((plan.turn, plan.start, seats))
         firsts = np.unique(seats[order], return_index=True)[1]

@@ -43,7 +43,7 @@ class Overruns(NamedTuple):
 
 
 class SequenceProblem(NamedTuple):
-    """A sequence of it is an array with the kind of each workpiece."""
+    """What a search for a sequence sees. A sequence is an array of each workpiece's kind."""
 
     counts: Ints
     """For each kind, its workpieces."""
@@ -56,7 +56,7 @@ class SequenceProblem(NamedTuple):
         return int(self.counts.sum())
 
     def for_spacing_alone(self) -> "SequenceProblem":
-        """The same with no workers."""
+        """The problem without its workers, so that only the spacing counts."""
         times, drifts, copies, _ = self.overruns
         return self._replace(overruns=Overruns(times[:, :0].copy(), drifts[:0], copies[:0], 0))
 
@@ -72,12 +72,12 @@ class FoundSequence(NamedTuple):
 
 
 def sequence_problem(line: ValidLine, rounds: Iterable[Round]) -> SequenceProblem:
-    """With no rounds, it is one of the spacing alone."""
+    """The problem of sequencing the orders on these rounds, or with none for the spacing alone."""
     return SequenceProblem(line.book.counts, _spacing_rules(line), overruns_of(line, rounds))
 
 
 def overruns_of(line: ValidLine, rounds: Iterable[Round]) -> Overruns:
-    """Leaves out those who never pass their cycle, or have no drift."""
+    """The workers' overruns, without the workers who never pass their cycle or have no drift."""
     counts, fixed = line.book.counts, 0
     rounds = sorted(rounds, key=lambda each: each.copies)
     times, kept = np.empty((len(counts), len(rounds)), np.int64), list[Round]()

@@ -30,7 +30,7 @@ class Term(NamedTuple):
 
 
 def rounds_of(line: ValidLine, balance: Balance) -> list[Round]:
-    """It takes a valid balance."""
+    """Each worker's round in a valid balance."""
     work, copies = defaultdict(list), defaultdict[str, int](lambda: 1)
     for each in sorted(balance.assignments, key=lambda each: (ticks(each.start), ticks(each.end))):
         work[each.station, each.worker].append(each.task)

@@ -68,6 +68,6 @@ def _total_faults(line: ValidLine) -> list[Fault]:
 
 
 def _field_number(fault: Fault) -> int:
-    """So that faults are listed in the order of the line's fields, whoever found them."""
+    """The number of the line's field that has the fault, by which faults are sorted."""
     field = Line.DESCRIPTOR.fields_by_name.get(re.split(r"\W", fault.place)[0])
     return field.number if field else 0

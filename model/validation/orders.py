@@ -11,12 +11,12 @@ from taktline.model.weights import range_faults
 from taktline.v1.line_pb2 import Line
 
 MOST_ORDERS = MOST_CARS = 100_000
-"""Three months of a large plant. The first also holds for `launched`, the second for `out_of`."""
+"""The most orders, launched ones, and workpieces in a book or a run: a large plant's quarter."""
 MOST_SPACING_RULES = 200
 MOST_FAULTS = 2**31 - 1
 """What the field of a sequence's spacing faults can hold."""
 LARGEST_WORK = 4e12
-"""That of a whole book. In ticks, twice this fits a 64-bit integer."""
+"""The most work in a whole book. In ticks, twice this fits a 64-bit integer."""
 
 
 def excess_faults(line: Line) -> list[Fault]:

@@ -53,7 +53,7 @@ def _demands(line: Line) -> Iterator[Fault]:
 
 
 def _doubtful(tasks: TaskColumns) -> list[int]:
-    """Spares nearly every task of a large line the wording of faults that it does not have."""
+    """The rows of the tasks that may have faults. Wording those of every task would be slow."""
     is_sound = (
         ((tasks.durations > 0) & (tasks.durations <= LARGEST_NUMBER))
         & ((tasks.scores >= 0) & (tasks.scores <= LARGEST_NUMBER))

@@ -12,14 +12,14 @@ from taktline.model.problem.transition_times import TransitionTimes
 
 
 class BlockPairs:
-    """Each table is by `[from block, to block]`."""
+    """What holds for each two blocks of one worker, in tables by `[from block, to block]`."""
 
     def __init__(self, formula: Formula, variables: Variables, times: TransitionTimes) -> None:
         self._formula, self._variables = formula, variables
         problem, hint = variables.problem, variables.hint
         self.times = times
         self.direct = np.minimum(times.dense(), variables.stride)
-        """By `FORWARD` or `RETURNING` first. All times that no worker has are as one."""
+        """The direct times, by `FORWARD` or `RETURNING` first, capped at one that no worker has."""
         self.seats: list[dict[int, Literal]] = [{} for _ in variables.duration]
         """For each block and each worker of the whole line who may do it, whether they do."""
         for seat, (blocks, _) in enumerate(variables.seats()):
