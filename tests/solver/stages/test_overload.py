@@ -8,6 +8,8 @@ from order_books import add_order_book
 from random_lines import random_line, simple_line
 
 from taktline import Balance, InputError, Line, Solution, SolveStatus, check, solve
+from taktline.model.aims.overload import OVERLOAD
+from taktline.model.aims.workers import WORKERS
 from taktline.solver.engines import tuning
 from taktline.solver.search.ranked_plan import RankedPlan
 from taktline.solver.stages.aims import share_of_time
@@ -120,7 +122,7 @@ def test_annealing_for_overload_keeps_every_rule_on_lines_too_large_to_enumerate
 
 @pytest.mark.parametrize(("limit", "for_workers"), [(10, 5), (120, 60), (200, 60), (400, 100)])
 def test_overload_gets_more_of_a_long_limit(limit, for_workers):
-    request = SimpleNamespace(goal=SimpleNamespace(aims=["workers", "overload"]))
+    request = SimpleNamespace(goal=SimpleNamespace(aims=[WORKERS, OVERLOAD]))
     assert limit * (1 - share_of_time(request, limit)) == pytest.approx(for_workers)
 
 
