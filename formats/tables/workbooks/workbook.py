@@ -8,6 +8,7 @@ has the formats, but refuses Strict Open XML, and any workbook with a flaw in a 
 import io
 import math
 from collections import defaultdict
+from collections.abc import Sequence
 from datetime import date, time, timedelta
 from itertools import product
 
@@ -75,6 +76,7 @@ def _sheets(data: bytes) -> list[Sheet]:
 def _rows(values: calamine.CalamineSheet, markup: Markup) -> _Rows:
     """The filled cells, by row and column."""
     rows: _Rows = defaultdict(dict)
+    table: Sequence[Sequence[object]]
     table = values.to_python(skip_empty_area=False, preserve_errors=True)
     for row, cells in enumerate(table):
         for column, value in enumerate(cells):

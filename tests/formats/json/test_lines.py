@@ -102,7 +102,8 @@ def test_a_missing_file_a_folder_and_a_foreign_format_are_named(faults, tmp_path
 
 @pytest.mark.parametrize("pack", [bytes, lzma.compress])
 def test_the_size_is_bounded_packed_or_not(faults, monkeypatch, pack):
-    monkeypatch.setattr("taktline.formats.files.content.MOST_BYTES", 1 << 20)
+    for module in ("content", "limits"):
+        monkeypatch.setattr(f"taktline.formats.files.{module}.MOST_BYTES", 1 << 20)
     assert "more than 1 MiB" in faults(pack(PLAIN.encode() + b" " * (1 << 20)))[0]
 
 
