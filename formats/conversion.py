@@ -11,10 +11,12 @@ from taktline.formats.files.findings import LOG, refusal
 from taktline.formats.files.saving import ResultFile, save
 from taktline.formats.files.written import ResultKind
 from taktline.formats.json.writer import to_tidy_json
+from taktline.formats.tables.balance_writer import solution_grids
 from taktline.formats.tables.line_writer import line_grids, task_grid
 from taktline.formats.tables.writing import SEPARATORS, WORKBOOK, encode_grids
 from taktline.model.validation import validate
 from taktline.v1.line_pb2 import Line
+from taktline.v1.solution_pb2 import Solution
 
 _PACKED_JSON = ".json.xz"
 _GRAPH_FORMATS = {".alb": (held_by_alb, to_alb), ".in2": (numbered, to_in2)}
@@ -45,6 +47,20 @@ def write_line(line: Line, path: str | PathLike[str]) -> None:
         formats = f".json, {_PACKED_JSON}, .xlsx, .csv, .tsv, .alb or .IN2"
         raise refusal(f"a line is written as {formats}, not as {path.suffix}.", str(path))
     save(path, ResultFile(ResultKind.LINE, data))
+
+
+def write_line_and_balance(line: Line, solution: Solution, path: Path) -> Path | None:
+    """Writes one workbook that serves as both the line and its balance, valid or not.
+
+    Returns the copy of the old file, if one is kept.
+    """
+    if path.suffix.lower() != WORKBOOK:
+        raise refusal("only a workbook holds both a line and its balance. Write .xlsx.", str(path))
+    validate(line, needs_cycle=False)
+    results = solution_grids(solution, line, launch_list=False)
+    names = {"Tasks": "Balance", "Sequence": "Sequence"}
+    grids = line_grids(line) | {names[name]: results[name] for name in names if name in results}
+    return save(path, ResultFile(ResultKind.LINE_AND_BALANCE, encode_grids(path, grids)))
 
 
 def _task_table(line: Line, path: Path) -> bytes:

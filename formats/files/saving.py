@@ -42,12 +42,13 @@ class FileInUseError(InputError):
         self.unsaved = unsaved
 
 
-def save(path: Path, result: ResultFile) -> None:
+def save(path: Path, result: ResultFile) -> Path | None:
     """Writes the result in one step, or raises `InputError` and leaves the old file as it is.
 
     An untouched result of the same kind is replaced. Any other file is first copied to a free
     name, and a workbook's additions are also carried over. A result without a balance replaces
     nothing but its like: it takes the free name itself. Notes say what went where.
+    Returns the copy of the old file, if one is kept.
     """
     old = _content(path)
     kinds = untouched_kinds(path, old) if old else set()
@@ -58,7 +59,8 @@ def save(path: Path, result: ResultFile) -> None:
         _write(other, result)
         LOG.warning("%s stays as it is, since there is no balance. See %s.", path, other)
     else:
-        _replace_and_keep(path, old, result, was_merged=ResultKind.MERGED in kinds)
+        return _replace_and_keep(path, old, result, was_merged=ResultKind.MERGED in kinds)
+    return None
 
 
 def free_name(path: Path, mark: str = "", will_do: Callable[[Path], bool] | None = None) -> Path:
@@ -82,7 +84,9 @@ def _holds_no_balance(path: Path) -> bool:
     return ResultKind.NO_BALANCE in untouched_kinds(path, _content(path))
 
 
-def _replace_and_keep(path: Path, old: bytes, result: ResultFile, *, was_merged: bool) -> None:
+def _replace_and_keep(
+    path: Path, old: bytes, result: ResultFile, *, was_merged: bool
+) -> Path | None:
     """A merged workbook that nobody has touched since needs no second copy."""
     notes, copy = [], None
     if merged := result.merge(old):
@@ -107,6 +111,7 @@ def _replace_and_keep(path: Path, old: bytes, result: ResultFile, *, was_merged:
             copy.unlink()
         raise
     LOG.warning("%s: %s.", path, ", ".join(notes))
+    return copy
 
 
 def _is_copy(name: Path, path: Path, data: bytes) -> bool:

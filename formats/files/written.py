@@ -30,6 +30,7 @@ class ResultKind(StrEnum):
 
     LINE = "line"
     BALANCE = "balance"
+    LINE_AND_BALANCE = "line-and-balance"
     SEQUENCE = "sequence"
     NO_BALANCE = "no-balance"
     STUDY = "study"

@@ -13,6 +13,7 @@ from project import ROOT
 from table_files import workbook
 
 import taktline
+from taktline.formats.conversion import write_line_and_balance
 
 TASKS = [
     ["Task", "Time", "Predecessors", "When"],
@@ -217,6 +218,21 @@ def test_the_python_functions_keep_files_too(line):
         Path(name).write_text("mine")
         write(name)
         assert Path(name).read_text() != "mine" == Path(name.replace(".", "-kept.")).read_text()
+
+
+@pytest.mark.parametrize("placed", [0, 2, 5])
+@pytest.mark.parametrize("orders", ["", "ABAB"])
+def test_one_workbook_holds_a_line_and_its_balance(run, line, placed, orders):
+    seats = [{"task": task.id, "station": "1", "worker": 1} for task in line.tasks[:placed]]
+    solution = taktline.Solution(balance={"assignments": seats})
+    if orders:
+        solution.sequence.orders.extend(list(orders))
+    assert write_line_and_balance(line, solution, Path("line.xlsx")) == Path("line-kept.xlsx")
+    assert write_line_and_balance(line, solution, Path("line.xlsx")) is None
+    assert taktline.read_line("line.xlsx") == line
+    back = taktline.read_solution("line.xlsx", line)
+    assert (back.balance, back.sequence) == (solution.balance, solution.sequence)
+    assert run("check line.xlsx line.xlsx").exit_code == (orders == "" or placed > 0)
 
 
 def test_a_copy_of_a_result_is_a_result(run):
