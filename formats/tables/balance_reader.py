@@ -1,7 +1,6 @@
 """Reads a balance from a table: one that Taktline wrote and a planner changed, or their own."""
 
 import re
-from collections import defaultdict
 from contextlib import suppress
 from functools import partial
 
@@ -13,6 +12,7 @@ from taktline.formats.tables.cells.sheet import CellError, Row, Sheet, shown
 from taktline.formats.tables.cells.synonyms import BALANCE
 from taktline.formats.tables.cells.vocabulary import bare
 from taktline.formats.tables.columns.id_column import REFERENCES_TRIED, take_id
+from taktline.formats.tables.crews import Person, counts_along_line, number_workers, shared_people
 from taktline.formats.tables.layout.header import header_fields
 from taktline.formats.tables.layout.table import Table
 from taktline.formats.tables.layout.table_file import TableFile
@@ -27,14 +27,12 @@ _NUMBERED_WORKER = re.compile(
 
 
 def read_balance(file: TableFile, line: Line) -> Solution:
-    """The assignments and the cycle. The workers and the status would be stale after an edit."""
+    """Reads the assignments and the cycle. The other figures would be stale after an edit."""
     table = _table(_balance_sheet(file), file, line)
     solution = Solution(cycle_time=_cycle_time(table, file) or 0)
     table.report_columns()
-    reader = _AssignmentReader(table, line)
-    for row in table.rows:
-        if assignment := reader.read(row):
-            solution.balance.assignments.append(assignment)
+    if assignments := _AssignmentReader(table, line).assignments():
+        solution.balance.assignments.extend(assignments)
     return solution
 
 
@@ -115,12 +113,33 @@ class _AssignmentReader:
         self._place_names = NameLookup(self._places)
         names = [w for w in workers if not (is_numeric(w) or _NUMBERED_WORKER.fullmatch(w))]
         self._by_name = not all(map(self._place_number, names))
-        self._crews: dict[str, dict[str, int]] = defaultdict(dict)
-        if self._by_name and not table.has("place"):
-            message = "the workers have names, so each station's are numbered as they come."
-            table.findings.note(table.sheet.place(), message)
+        self._line = line
+        self._has_people = self._by_name or counts_along_line(self._seats(), line)
+        self._work: list[tuple[Person, Assignment]] = []
 
-    def read(self, row: Row) -> Assignment | None:
+    def assignments(self) -> list[Assignment]:
+        table = self._table
+        assignments = [each for row in table.rows if (each := self._read(row))]
+        notes = list(shared_people(self._work))
+        if self._has_people and not table.has("place"):
+            how = "have names" if self._by_name else "are counted along the line"
+            notes.insert(0, f"the workers {how}, so each station's are numbered anew.")
+        for note in notes:
+            table.findings.note(table.sheet.place(), note)
+        number_workers(self._work, self._line)
+        return assignments
+
+    def _seats(self) -> set[tuple[str, int]]:
+        """Each station with each worker's number there. Faulty cells are reported later."""
+        seats = set()
+        for row in self._table.rows:
+            station, worker = (self._table.cell(row, field) for field in ("station", "worker"))
+            with suppress(CellError):
+                if station and (number := self._number(worker)):
+                    seats.add((self._stations.one(station), number))
+        return seats
+
+    def _read(self, row: Row) -> Assignment | None:
         table = self._table
         if row.cells == table.header:
             table.skip(row, "the header again")
@@ -136,23 +155,23 @@ class _AssignmentReader:
             # Whoever clears a start wants a new one, and the old end would fix it where it was.
             table.findings.note(table.sheet.place(), "an end without a start is worked out anew.")
             end = None
-        return Assignment(
-            task=table.read(row, "task", self._tasks.one) or "",
-            station=station,
-            worker=self._worker_in(row, station),
-            start=start,
-            end=end,
-        )
+        task = table.read(row, "task", self._tasks.one) or ""
+        assignment = Assignment(task=task, station=station, start=start, end=end)
+        self._seat(row, assignment)
+        return assignment
 
-    def _worker_in(self, row: Row, station: str) -> int:
+    def _seat(self, row: Row, assignment: Assignment) -> None:
         """A place gives the worker's number, and so must agree with any that the row has."""
         table = self._table
-        worker = table.read(row, "worker", lambda cell: self._worker(cell, station)) or 0
-        place = table.read(row, "place", self._place) or 0
-        if place and worker not in (0, place) and not self._by_name:
+        person: Person = table.read(row, "worker", self._person) or 0
+        assignment.worker = place = table.read(row, "place", self._place) or 0
+        if self._has_people and person:
+            self._work.append((person, assignment))
+        elif place and person not in (0, place):
             message = f'the place "{self._places[place - 1]}" is that of worker {place}'
-            table.fault(row, f"{message}, not of worker {worker}. Change or clear one of the two.")
-        return place or worker
+            table.fault(row, f"{message}, not of worker {person}. Change or clear one of the two.")
+        else:
+            assignment.worker = place or int(person)
 
     def _place(self, cell: str) -> int:
         if not (number := self._place_number(cell)) and not is_blank(cell):
@@ -162,7 +181,7 @@ class _AssignmentReader:
         return number
 
     def _place_number(self, cell: str) -> int:
-        """0 if the cell names no place."""
+        """The number of the place that the cell names, or 0."""
         with suppress(CellError):
             name = self._place_names.one(cell)
             for spelling in (str, str.casefold):
@@ -173,12 +192,12 @@ class _AssignmentReader:
                     return found[0]
         return 0
 
-    def _worker(self, cell: str, station: str) -> int:
+    def _person(self, cell: str) -> Person:
+        return read_text(cell) if self._by_name and not is_blank(cell) else self._number(cell)
+
+    def _number(self, cell: str) -> int:
         if is_blank(cell):
             return 0
-        if self._by_name:
-            crew = self._crews[station]
-            return crew.setdefault(read_text(cell), len(crew) + 1)
         numbered = _NUMBERED_WORKER.fullmatch(cell)
         if not is_numeric(cell) and (place := self._place_number(cell)):
             return place

@@ -17,7 +17,7 @@ from taktline.v1.solution_pb2 import Solution
 def read_solution_tables(
     source: TableSource, line: Line, hints: Hints, findings: Findings
 ) -> Solution:
-    """Without the status and the costs, which would be stale after an edit."""
+    """Reads a solution without its status and its costs, which would be stale after an edit."""
     lists = LaunchLists(line, hints)
     may_have_orders = bool(line.orders or not line.tasks)
     is_list = may_have_orders and isinstance(source, str) and _is_launch_list(source, hints, lists)
@@ -39,7 +39,7 @@ def _is_launch_list(source: TableSource, hints: Hints, lists: LaunchLists) -> bo
 
 
 def _launch_sheet(file: TableFile, lists: LaunchLists) -> Sheet | None:
-    """Beside a balance it needs its name, since a line's own workbook lists the orders too."""
+    """Beside a balance, a launch list needs its name, as a line's workbook lists orders too."""
     if file.hints.sheet_names("sequence") is not None:
         return file.optional("sequence")
     sheets = [each for each in file.left if each.name]

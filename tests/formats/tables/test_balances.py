@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 from table_files import workbook
 
-from taktline import InputError, Line, Solution, check, read_solution, write_solution
+from taktline import InputError, Line, Solution, check, read_solution, solution_rows, write_solution
 from taktline.formats.tables.writing import Grid, encode_grids
 
 PLACED = [
@@ -112,6 +112,57 @@ def test_plain_rows_are_guarded_too_but_not_their_numbers(tmp_path):
 )
 def test_a_task_and_a_station_are_enough(planner, door, content, expected):
     assert read_solution(planner.save(content), door) == solution_of(expected)
+
+
+def workers_read(planner, seats, **fields):
+    """A seat is a station and a worker, and has one task, whose zone is its number."""
+    tasks = [{"id": f"t{n}", "duration": 1, "zone": str(n)} for n in range(len(seats.split()))]
+    rows = [f"t{n},{seat.replace(':', ',')}\n" for n, seat in enumerate(seats.split())]
+    line = Line(tasks=tasks, cycle_time=10, **fields)
+    solution = read_solution(planner.save("".join(["task,station,operator\n", *rows])), line)
+    return [each.worker for each in solution.balance.assignments], check(line, solution).valid
+
+
+@pytest.mark.parametrize(
+    ("seats", "places", "workers", "valid"),
+    [
+        ("1:1 2:2 3:3", 1, [1, 1, 1], True),
+        ("1:2 1:1 2:4 2:3 3:5", 2, [2, 1, 2, 1, 1], True),
+        ("1:Op1 2:Op2 2:Op3 2:-", 2, [1, 1, 2, 0], True),
+        ("1:4711 2:815", 1, [1, 1], True),
+        ("1:1 2:2 2:3 2:4", 2, [1, 1, 2, 3], False),
+        ("1:1 2:2", 2, [1, 2], True),
+        ("1:1 1:2 2:1 2:3", 2, [1, 2, 1, 3], False),
+    ],
+)
+def test_workers_may_be_counted_along_the_line(planner, seats, places, workers, valid):
+    assert workers_read(planner, seats, max_workers_per_station=places) == (workers, valid)
+    assert "one person" not in planner.notes
+
+
+@pytest.mark.parametrize("seats", ["1:1 1:2 2:3", "1:Kim 1:May 2:Joe"])
+def test_people_take_the_places_that_reach_their_work(planner, seats):
+    places = [{"id": "left", "zones": ["1"]}, {"id": "right", "zones": ["0", "2"]}]
+    assert workers_read(planner, seats, places=places) == ([2, 1, 2], True)
+
+
+@pytest.mark.parametrize(("seats", "who"), [("1:May 2:Kim 3:Kim", "Kim"), ("1:1 2:2 3:2", "2")])
+def test_one_person_at_two_stations_is_named(planner, seats, who):
+    assert workers_read(planner, seats)[0] == [1, 1, 1]
+    assert f'"{who}" works at stations "2" and "3"' in planner.notes
+    assert "one person counts as 2 workers" in planner.notes
+
+
+def test_a_solution_comes_back_as_rows_with_the_lines_own_ids():
+    line = Line(cycle_time=10, tasks=[{"id": " =a", "duration": 4, "description": "Hang"}])
+    solution = solution_of([(" =a", "007", 1, 0, 4)])
+    [row] = solution_rows(solution, line)
+    wanted = {"station": "007", "worker": 1, "task": " =a", "start": 0, "description": "Hang"}
+    assert row.items() > wanted.items()
+    solution.sequence.orders.extend(["12", "Total"])
+    launches = [{"position": 1, "order": "12"}, {"position": 2, "order": "Total"}]
+    assert solution_rows(solution, launch_list=True) == launches
+    assert solution_rows(Solution()) == []
 
 
 def test_the_line_restores_ids_that_a_spreadsheet_changed(planner):
