@@ -21,7 +21,15 @@ STYLES = (
     "finder.css",
     "print.css",
 )
-SCRIPTS = ("panel.js", "search.js", "arrows.js", "cards.js", "lateness.js", "printing.js")
+SCRIPTS = (
+    "panel.js",
+    "search.js",
+    "arrows.js",
+    "cards.js",
+    "colours.js",
+    "lateness.js",
+    "printing.js",
+)
 
 
 def render(template: str, **context: object) -> str:

@@ -3,6 +3,7 @@
 from taktline.model.orders.notes import order_notes
 from taktline.model.valid_line import ValidLine
 from taktline.report.balance import violations
+from taktline.report.balance.colouring import Colouring, label_names
 from taktline.report.balance.page_data import PageData
 from taktline.report.balance.quality import quality
 from taktline.report.charts.bins import Bins
@@ -49,6 +50,7 @@ def _balance_page(line: ValidLine, solution: Solution, verdict: CheckResult) -> 
         overview=Overview(page, run),
         changes=Comparison(page, solution.rebalancing) if rebalanced else None,
         yamazumi=yamazumi(page),
+        colourings=[page.zones, *(Colouring(line, label) for label in label_names(line))],
         strain=strain_chart(page),
         mix=mix(page, run.workforce if run else None),
         progress=_progress(page, solution) if rated.from_search else None,

@@ -1,4 +1,5 @@
-// A chart is one stop for the Tab key. Inside it, the arrow keys move from bar to bar.
+// A chart is one stop for the Tab key. Inside it, the arrow keys move from bar to bar,
+// and the bar that they reach sends the event "arrowed".
 
 /** For each key: the step from worker to worker, and the step along a worker's tasks. */
 const STEPS = {
@@ -40,10 +41,7 @@ function wireArrows(chart) {
     if (!next) return;
     event.preventDefault();
     next.focus();
-    if (!panel.hidden && next.dataset.task) {
-      opener = next;
-      showTask(Number(next.dataset.task));
-    }
+    next.dispatchEvent(new Event("arrowed", { bubbles: true }));
   });
 }
 

@@ -92,6 +92,12 @@ document.addEventListener("click", (event) => {
   if (!event.detail) panel.focus({ preventScroll: true });
 });
 
+document.addEventListener("arrowed", ({ target }) => {
+  if (panel.hidden || !target.dataset.task) return;
+  opener = target;
+  showTask(Number(target.dataset.task));
+});
+
 document.addEventListener("pointerover", ({ target }) => {
   const bar = target.closest("[data-arrows] [data-task]");
   if (!bar || bar.title) return;

@@ -6,9 +6,9 @@ from taktline.model.rules import rules_of
 from taktline.model.valid_line import ValidLine
 from taktline.model.weights import TICKS
 from taktline.model.wording import transition_words
+from taktline.report.balance.colouring import Colouring
 from taktline.report.balance.floor import Floor
 from taktline.report.balance.violations import Violations
-from taktline.report.balance.zones import zone_looks
 from taktline.report.numerals import Numerals
 from taktline.v1.solution_pb2 import Balance, Violation
 
@@ -26,7 +26,7 @@ class PageData:
         """The page's script knows a task by its row in the line."""
         self.floor = Floor(valid, balance)
         self.violations = Violations(violations, self.floor)
-        self.zones = zone_looks(line)
+        self.zones = Colouring(valid)
         self.walking_name = transition_words(line).capitalize()
         self.partners: dict[str, list[str]] = {}
         """For each joint task, those that start together with it."""
@@ -46,10 +46,10 @@ class PageData:
         """The task's zone, or "" if it has none."""
         return self.valid.zone.get(task, "")
 
-    def look(self, task: str) -> str:
-        """The CSS classes of the task's bars."""
+    def look(self, task: str, colouring: Colouring | None = None) -> str:
+        """The CSS classes of the task's bars: its colour, by default its zone's, and its marks."""
         joint = " joint" if task in self.partners else ""
-        return self.zones.get(self.zone(task), "unzoned") + joint + self.flag(task)
+        return (colouring or self.zones).look(task) + joint + self.flag(task)
 
     def flag(self, task: str) -> str:
         """The CSS class that marks a task in a violation, or ""."""

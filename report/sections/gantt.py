@@ -88,7 +88,7 @@ class Gantt:
         self.is_short = len(steps) + len(self.rows) <= SHORT_SHEET
         self.has_waiting = any(step.task is None and not step.walk for step in steps)
         self.has_walking = any(step.walk for step in steps)
-        self.zones = {page.zone(step.task) for step in steps if step.task in page.tasks}
+        self.zone_keys = page.zones.keys_of(step.task for step in steps if step.task)
 
     def at(self, time: int) -> float:
         """A time as a share of the chart's width."""

@@ -163,6 +163,38 @@ def test_zones_differ_in_pattern_as_well_as_colour(show):
     assert len({re.sub(r"rgba?\([^)]*\)", "", style) for style in styles}) == 8
 
 
+@pytest.mark.parametrize("count", [20, 100])
+def test_the_reader_colours_the_yamazumi_by_a_label(show, count):
+    """A hundred stations make a dense chart. The choice holds on paper too."""
+    line, solution = station_each([f"T{row}" for row in range(count)])
+    for row, task in enumerate(line.tasks):
+        task.zone = "LR"[row % 2]
+        if row % 4:
+            task.labels["Class"] = "waste" if row % 4 == 1 else "value"
+    page = show(line, solution)
+    legend = page.locator("#yamazumi .shares:visible li")
+
+    def colours(parts):
+        return parts.evaluate_all("parts => parts.map(each => getComputedStyle(each).background)")
+
+    def drawn():
+        keys = (" ".join(text.split()) for text in legend.all_inner_texts())
+        names = dict(zip(colours(legend.locator(".swatch")), keys, strict=True))
+        return [names[colour] for colour in colours(page.locator("#yamazumi .stack a"))[:4]]
+
+    by_zone = 2 * ["Zone L 50.0%", "Zone R 50.0%"]
+    by_class = ["No value 25.0%", "waste 25.0%", "value 50.0%", "value 50.0%"]
+    assert drawn() == by_zone
+    page.get_by_label("Colour by").select_option("Class")
+    assert drawn() == by_class
+    page.emulate_media(media="print")
+    assert drawn() == by_class
+    assert "Class: waste" in page.text_content("#station-2 .sheet")
+    page.emulate_media(media="null")
+    page.get_by_label("Colour by").select_option("Zone")
+    assert drawn() == by_zone
+
+
 def test_the_keyboard_finds_a_task_and_follows_its_links(show):
     page = show(example_line(), bicycle_solution())
     find(page, "front WHEEL")
