@@ -4,10 +4,18 @@ from taktline.model.errors import TaktlineError
 
 
 class CallError(TaktlineError):
-    """Its text is for the caller and the log, so it quotes nothing of the request."""
+    """A call that is refused, or has failed. Its text is for the caller."""
 
     code = "INTERNAL"
-    """The name of the gRPC status."""
+    """The name of the status, as gRPC and Connect have it."""
+    logged_as = ""
+    """What the log says in place of a text that may quote the request, or a job's id."""
+
+
+class CallerLeftError(CallError):
+    """The call was over before its request had arrived."""
+
+    code = "CANCELLED"
 
 
 class UnauthenticatedError(CallError):
@@ -22,7 +30,7 @@ class BusyError(CallError):
     code = "RESOURCE_EXHAUSTED"
 
 
-class TooLargeError(CallError):
+class RequestTooLargeError(CallError):
     """The request has more bytes than the server takes."""
 
     code = "RESOURCE_EXHAUSTED"
@@ -35,7 +43,7 @@ class StoreError(CallError):
 
 
 class NoSuchJobError(CallError):
-    """Another's job gets the same words, so that nobody learns that it exists."""
+    """The job does not exist or is another's. The words are the same, so nobody learns which."""
 
     code = "NOT_FOUND"
 
@@ -47,6 +55,7 @@ class RequestIdTakenError(CallError):
     """The request id belongs to a job with another line, study, solution or options."""
 
     code = "ALREADY_EXISTS"
+    logged_as = "the request id belongs to a job with another request"
 
 
 class QueueTimeoutError(CallError):
@@ -66,3 +75,5 @@ class StoppingError(CallError):
 
 class SearchFailedError(CallError):
     """The search raised an exception, or lost too many workers. Its text may quote the line."""
+
+    logged_as = "the search failed"

@@ -16,23 +16,23 @@ class Limits:
     """The largest requests and the most load that a server accepts."""
 
     queue: int = 256
-    """Solves and jobs that wait for a worker."""
+    """The most solves and jobs that may wait for a worker."""
     streams: int = 512
     message_bytes: int = 64 * MIB
     values: int = 4_000_000
-    """Numbers, texts and messages in a request. Each takes far more memory than its bytes."""
+    """The most numbers, texts and messages in a request. Each takes more memory than bytes."""
     memory_bytes: int = 4096 * MIB
-    """Resident in each worker process."""
+    """The most resident memory of each worker process."""
     tasks: int = 200_000
     stations: int = 20_000
     seconds: float = 86_400
     threads: int = 64
     keep_days: float = 30
-    """From the end of a job until it is deleted."""
+    """The days from the end of a job until it is deleted."""
 
     @property
     def assignments(self) -> int:
-        """Of a balance, which may be out of date and have tasks that the line has not."""
+        """The most assignments of a balance, which may have tasks that the line no longer has."""
         return 2 * self.tasks
 
     @property

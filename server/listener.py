@@ -9,29 +9,33 @@ from tempfile import TemporaryDirectory
 from typing import Self
 
 import grpc
-from grpc_health.v1 import health, health_pb2_grpc
+from grpc_health.v1 import health_pb2_grpc
+from grpc_health.v1.health import SERVICE_NAME as HEALTH_SERVICE
 from grpc_reflection.v1alpha import reflection
 
 from taktline.model.errors import Fault, InputError
-from taktline.server.calls.interceptor import MOST_HEALTH_CALLS, CallInterceptor
-from taktline.server.calls.servicer import Servicer
+from taktline.server.calls.gate import MOST_HEALTH_CALLS
+from taktline.server.calls.service import Service
 from taktline.server.jobs.manager import JobManager
 from taktline.server.jobs.store import Store
 from taktline.server.limits import Limits
+from taktline.server.monitoring import logs
 from taktline.server.monitoring.health import SERVICE, Health, Obstacle
+from taktline.server.rpc.health import HealthService
+from taktline.server.rpc.interceptor import CallInterceptor
 from taktline.server.searches.resources import Resources
 from taktline.server.security.access import Access
 from taktline.server.workers.in_process import InProcess
 from taktline.server.workers.pool import Pool
-from taktline.v1.service_pb2_grpc import add_LineBalancerServiceServicer_to_server
 from taktline.v1.solution_pb2 import Solution
 from taktline.wire.address import Address
 from taktline.wire.channel import server_options
+from taktline.wire.private_token import published
 
 OTHER_CALLS = 1024
 """Room beside the streams and the queue, for running solves and for calls that answer at once."""
 GRACE_SECONDS = 5.0
-"""For open calls to send their best when the server stops."""
+"""Open calls have so long to send their best when the server stops."""
 
 
 class Server:
@@ -59,28 +63,36 @@ class Server:
         self._resources = Resources(pool, spare, limits)
         self._health = health or Health()
         with ExitStack() as parts:
-            self._server = _grpc_server(limits, access, parts)
-            self.address = _bind(self._server, address, access)
-            """With the port that the system chose, if 0 was asked for."""
+            interceptor = CallInterceptor()
+            self._server = _grpc_server(interceptor, limits, parts)
+            bound = _bind(self._server, address, access)
+            self.address = address._replace(port=bound[0].port)
+            """The address with the port that the system chose, if 0 was asked for."""
+            self._token_files = parts.enter_context(ExitStack())
+            if access.is_private:
+                self._publish(bound, access.private_token)
             data = data or Path(parts.enter_context(TemporaryDirectory(prefix="taktline-")))
             store = parts.enter_context(closing(Store(data)))
             for each in self._resources.pools:
                 parts.enter_context(closing(each)).open(self._resources.queue.advance)
             jobs = JobManager(store, self._resources, self._health)
             self._jobs = parts.enter_context(closing(jobs))
-            self._offer(Servicer(self._resources, self._jobs, access))
+            interceptor.service = Service(self._resources, self._jobs, access)
             self._parts = parts.pop_all()
+        health_pb2_grpc.add_HealthServicer_to_server(HealthService(self._health), self._server)
+        services = (SERVICE, HEALTH_SERVICE, reflection.SERVICE_NAME)
+        reflection.enable_server_reflection(services, self._server)
         self._server.start()
         if callable(workers):
             self._health.report(Obstacle.STARTING, False)
 
     @property
     def unsaved_jobs(self) -> list[str]:
-        """Once it has stopped: the ids of the jobs whose last changes are lost."""
+        """The ids of the jobs whose last changes are lost, once the server has stopped."""
         return [live.id for live in self._jobs.unsaved()]
 
     def await_workers(self, timeout: float) -> bool:
-        """Whether they are warm. Health says SERVING from then on; earlier solves just wait."""
+        """Whether the workers are warm. Health says SERVING from then on; earlier solves wait."""
         if ready := all(pool.await_ready(timeout) for pool in self._resources.pools):
             self._health.report(Obstacle.STARTING, False)
         return ready
@@ -96,48 +108,60 @@ class Server:
         with self._parts:
             self._health.stop()
             stopped = self._server.stop(GRACE_SECONDS)
+            self._token_files.close()
             self._resources.stopping.set()
             self._jobs.suspend()
             stopped.wait()
 
-    def _offer(self, servicer: Servicer) -> None:
-        add_LineBalancerServiceServicer_to_server(servicer, self._server)
-        health_pb2_grpc.add_HealthServicer_to_server(self._health, self._server)
-        services = (SERVICE, health.SERVICE_NAME, reflection.SERVICE_NAME)
-        reflection.enable_server_reflection(services, self._server)
+    def _publish(self, addresses: list[Address], token: str) -> None:
+        try:
+            for address in addresses:
+                self._token_files.enter_context(published(address, token))
+        except (OSError, RuntimeError) as error:
+            advice = "Set XDG_STATE_HOME to a folder of this user's, or give --token-file."
+            logs.error("no private token, so nobody can list jobs", cause=str(error), advice=advice)
 
 
-def _grpc_server(limits: Limits, access: Access, parts: ExitStack) -> grpc.Server:
+def _grpc_server(interceptor: CallInterceptor, limits: Limits, parts: ExitStack) -> grpc.Server:
     # Every call has a thread, made when first needed, so that none ever waits unseen for one.
     most_calls = limits.streams + 2 * limits.queue + MOST_HEALTH_CALLS + OTHER_CALLS
     return grpc.server(
         parts.enter_context(ThreadPoolExecutor(most_calls, thread_name_prefix="call")),
-        interceptors=[CallInterceptor(access, limits)],
+        interceptors=[interceptor],
         options=server_options(limits.message_bytes),
         maximum_concurrent_rpcs=most_calls,
     )
 
 
-def _bind(server: grpc.Server, address: Address, access: Access) -> Address:
+def _bind(server: grpc.Server, address: Address, access: Access) -> list[Address]:
+    """Binds the addresses of localhost one by one, since gRPC would not say which it has got."""
+
+    def bind(each: Address) -> Address:
+        if not (tls := access.tls):
+            return each._replace(port=server.add_insecure_port(str(each)))
+        mutual = tls.asks_for_certificates
+        credentials = grpc.ssl_server_credentials([tls.key_pair], tls.authority, mutual)
+        return each._replace(port=server.add_secure_port(str(each), credentials))
+
+    first, *others = address.on_loopback or [address]
     try:
-        if access.tls:
-            port = server.add_secure_port(str(address), access.tls.credentials)
-        else:
-            port = server.add_insecure_port(str(address))
+        first = bind(first)
+        others = [each._replace(port=first.port) for each in others]
+        return [first, *(bind(each) for each in others if not _obstacle(each))]
     except RuntimeError:
-        message = f"cannot listen on {address}: {_obstacle(address)}."
+        message = f"cannot listen on {address}: {_obstacle(first) or 'the system refused'}."
         raise InputError([Fault("listen", message)]) from None
-    return address._replace(port=port)
 
 
 def _obstacle(address: Address) -> str:
-    """gRPC does not say why it could not bind, so ask the system."""
+    """Why the system would not bind the address, if it would not. gRPC does not say."""
     family = socket.AF_INET6 if ":" in address.host else socket.AF_INET
     try:
         with socket.socket(family) as probe:
+            probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)  # As gRPC does.
             probe.bind(address)
     except OSError as error:
         return str(error.strerror).lower()
     except (UnicodeError, TypeError):
         return "that is not a host name"
-    return "the system refused"
+    return ""

@@ -1,7 +1,6 @@
 """Serves the metrics over HTTP for Prometheus, and `/healthz` and `/readyz` for probes."""
 
 import socket
-import ssl
 import threading
 from http import HTTPStatus
 from http.server import BaseHTTPRequestHandler
@@ -16,7 +15,7 @@ from taktline.server.security.access import Access
 from taktline.wire.address import Address
 
 REQUEST_SECONDS = 10.0
-"""For a scraper to say what it wants."""
+"""A scraper has so long to say what it wants."""
 MOST_SCRAPERS = 16
 POLL_SECONDS = 0.1
 
@@ -56,7 +55,8 @@ class MetricsPage(ThreadingTCPServer):
             return
         try:
             request.settimeout(REQUEST_SECONDS)
-            with _secured(request, self._tls) as connection:
+            tls = self._tls
+            with tls.wrap_socket(request, server_side=True) if tls else request.dup() as connection:
                 _Scrape(connection, client_address, self)
         finally:
             self._scrapers.release()
@@ -65,31 +65,34 @@ class MetricsPage(ThreadingTCPServer):
         """A scraper that hangs up, or fails the handshake, is not logged."""
 
 
-def _secured(connection: socket.socket, tls: ssl.SSLContext | None) -> socket.socket:
-    return tls.wrap_socket(connection, server_side=True) if tls else connection.dup()
-
-
 class _Scrape(BaseHTTPRequestHandler):
     server: MetricsPage
 
     def do_GET(self) -> None:
         path, tokens = self.path.partition("?")[0], self.server.tokens
-        if path == "/readyz" and (obstacles := self.server.health.obstacles):
+        if path == "/readyz" and (obstacles := sorted(self.server.health.obstacles)):
             self._send(HTTPStatus.SERVICE_UNAVAILABLE, f"{'; '.join(obstacles)}\n".encode())
         elif path in ("/healthz", "/readyz"):
             self._send(HTTPStatus.OK, b"ok\n")
+        elif path != "/metrics":
+            self._send(HTTPStatus.NOT_FOUND, b"the pages are /metrics, /healthz and /readyz\n")
         elif tokens and not tokens.name_of(self.headers.get("Authorization", "")):
-            self.send_error(HTTPStatus.UNAUTHORIZED)
+            self._send(HTTPStatus.UNAUTHORIZED, b"this page needs a token\n")
         else:
             encode, content_type = choose_encoder(self.headers.get("Accept", ""))
             self._send(HTTPStatus.OK, encode(REGISTRY), content_type)
+
+    do_HEAD = do_GET  # noqa: N815
 
     def _send(self, status: HTTPStatus, page: bytes, content_type: str = "text/plain") -> None:
         self.send_response(status)
         self.send_header("Content-Type", content_type)
         self.send_header("Content-Length", str(len(page)))
+        if status is HTTPStatus.UNAUTHORIZED:
+            self.send_header("WWW-Authenticate", 'Bearer realm="taktline"')
         self.end_headers()
-        self.wfile.write(page)
+        if self.command != "HEAD":
+            self.wfile.write(page)
 
     def log_message(self, format: str, *args: object) -> None:
         """Scrapes are not logged."""

@@ -41,6 +41,14 @@ def own_surroundings(monkeypatch, tmp_path_factory):
 
 
 @pytest.fixture(autouse=True, scope="session")
+def own_private_tokens(tmp_path_factory):
+    """The servers of the tests keep their private tokens out of the user's home."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("XDG_STATE_HOME", str(tmp_path_factory.mktemp("state")))
+        yield
+
+
+@pytest.fixture(autouse=True, scope="session")
 def no_first_run():
     """A solve waits for the kernels, so that no outcome depends on the state of the cache."""
     with pytest.MonkeyPatch.context() as patch:

@@ -26,12 +26,20 @@ class Address(NamedTuple):
         return cls(match[1] or match[2], int(match[3]))
 
     @property
-    def is_loopback(self) -> bool:
-        """Whether only this machine can reach it."""
+    def on_loopback(self) -> list[Self]:
+        """The loopback IP addresses that the host stands for, if any, each with the port."""
+        if self.host.lower() == "localhost":
+            return [self._replace(host="127.0.0.1"), self._replace(host="::1")]
         try:
-            return ipaddress.ip_address(self.host).is_loopback
+            ip = ipaddress.ip_address(self.host)
         except ValueError:
-            return self.host.lower() == "localhost"
+            return []
+        return [self._replace(host=str(ip))] if ip.is_loopback else []
+
+    @property
+    def is_loopback(self) -> bool:
+        """Whether only this machine can reach the address."""
+        return bool(self.on_loopback)
 
     def __str__(self) -> str:
         return f"[{self.host}]:{self.port}" if ":" in self.host else f"{self.host}:{self.port}"

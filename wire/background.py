@@ -9,7 +9,7 @@ from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Solution, SolveStatus, StopReason
 
 BACKLOG = 8
-"""Incumbents that wait for a slow reader. Past that, the oldest give way."""
+"""So many incumbents wait for a slow reader. Past that, the oldest give way."""
 
 
 class BackgroundSolve:
@@ -32,7 +32,7 @@ class BackgroundSolve:
             return self._outcome is not None and not self._unread
 
     def next_incumbent(self, timeout: float) -> Solution | None:
-        """None if the time runs out or the solve ends first."""
+        """The next incumbent, or None if the time runs out or the solve ends first."""
         with self._changed:
             self._changed.wait_for(lambda: self._unread or self._outcome is not None, timeout)
             return self._unread.popleft() if self._unread else None

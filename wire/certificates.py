@@ -1,55 +1,69 @@
-"""Which keys gRPC's TLS can sign with. Given another, it only fails every handshake."""
+"""Reads and checks PEM files. Given a bad one, gRPC would only fail to bind or to connect."""
 
 import base64
+import os
 import re
-from collections.abc import Iterator
+import ssl
 from pathlib import Path
+from typing import NoReturn
 
 from taktline.model.errors import Fault, InputError
 
-# The object identifiers of algorithms and curves, as DER has them.
-_ELLIPTIC_CURVE = "2a8648ce3d0201"
-_USABLE = {"2a864886f70d010101": "RSA", "2a8648ce3d030107": "P-256", "2b81040022": "P-384"}
-_UNUSABLE = {
-    "2b6570": "an Ed25519 key",
-    "2b6571": "an Ed448 key",
-    "2b81040023": "a P-521 key",
-    "2a864886f70d01010a": "an RSA-PSS key",
+File = str | os.PathLike[str]
+
+# The object identifiers of algorithms and curves, as DER has them. The usable ones stand in a
+# certificate only for its own key, since a signature has other identifiers.
+_USABLE = {
+    "RSA": "06092a864886f70d010101",
+    "P-256": "06082a8648ce3d030107",
+    "P-384": "06052b81040022",
 }
-_VERSION_TAG = 0xA0
-_KEY_FIELD = 5
-"""After the serial number, the signature's algorithm, the issuer, the validity and the subject."""
+_UNUSABLE = {
+    "a P-521 key": "06052b81040023",
+    "an Ed25519 key": "06032b657003",
+    "an Ed448 key": "06032b657103",
+    "an RSA-PSS key": "06092a864886f70d01010a",
+    "a kind of key": "",
+}
 
 
-def require_usable_key(cert: Path) -> None:
-    """Raises `InputError` unless gRPC can use the key of a certificate that OpenSSL has read."""
-    if (kind := _key_kind(cert.read_bytes())) not in _USABLE:
-        message = (
-            f"{cert} is for {_UNUSABLE.get(kind, 'a kind of key')} that gRPC cannot connect with. "
-            f"Make a certificate for one of these: {', '.join(_USABLE.values())}."
-        )
-        raise InputError([Fault("tls_cert", message)])
+def read_certificates(file: File, place: str, trusting: ssl.SSLContext | None = None) -> bytes:
+    """The content of a file of certificates. Any given context trusts them from now on."""
+    content = _read(file, place)
+    try:
+        (trusting or ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)).load_verify_locations(file)
+    except OSError:
+        _refuse(place, f"{file} holds no certificate in PEM form.")
+    return content
 
 
-def _key_kind(pem: bytes) -> str:
-    """The first certificate's algorithm, or its curve if it has one. See RFC 5280, section 4.1."""
-    der = base64.b64decode(re.findall(rb"BEGIN [A-Z0-9 ]*CERTIFICATE-----([^-]*)", pem)[0])
-    signed = _first(_first(der))
-    fields = [content for tag, content in _elements(signed) if tag != _VERSION_TAG]
-    algorithm, *parameters = (content.hex() for _, content in _elements(_first(fields[_KEY_FIELD])))
-    return parameters[0] if algorithm == _ELLIPTIC_CURVE else algorithm
+def read_key_pair(
+    cert: File | None, key: File | None, context: ssl.SSLContext
+) -> tuple[bytes, bytes]:
+    """The contents of a key and of its certificate chain, which the context is given too."""
+    if cert is None or key is None:
+        place = "tls_cert" if cert is None else "tls_key"
+        _refuse(place, "is missing. Give both a certificate and its key.")
+    chain, secret = read_certificates(cert, "tls_cert"), _read(key, "tls_key")
+    try:
+        # Without a password, OpenSSL would ask for one at the terminal.
+        context.load_cert_chain(cert, key, password="")
+    except OSError:
+        _refuse("tls_key", f"{key} is not the key of {cert}, in PEM form and without a password.")
+    der = base64.b64decode(re.findall(rb"BEGIN [A-Z0-9 ]*CERTIFICATE-----([^-]*)", chain)[0])
+    if not any(bytes.fromhex(mark) in der for mark in _USABLE.values()):
+        kind = next(kind for kind, mark in _UNUSABLE.items() if bytes.fromhex(mark) in der)
+        advice = f"Make a certificate for one of these: {', '.join(_USABLE)}."
+        _refuse("tls_cert", f"{cert} is for {kind} that gRPC cannot connect with. {advice}")
+    return secret, chain
 
 
-def _first(der: bytes) -> bytes:
-    return next(_elements(der))[1]
+def _read(file: File, place: str) -> bytes:
+    try:
+        return Path(file).read_bytes()
+    except OSError as error:
+        _refuse(place, f"{file} cannot be read: {str(error.strerror).lower()}.")
 
 
-def _elements(der: bytes) -> Iterator[tuple[int, bytes]]:
-    """The tag and the content of each."""
-    while der:
-        start, size = 2, der[1]
-        if size > 127:
-            start += size - 128
-            size = int.from_bytes(der[2:start])
-        yield der[0], der[start : start + size]
-        der = der[start + size :]
+def _refuse(place: str, message: str) -> NoReturn:
+    raise InputError([Fault(place, message)]) from None

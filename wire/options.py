@@ -12,7 +12,7 @@ from taktline.model.options import SequenceKeywords as SequenceKeywords
 from taktline.v1.service_pb2 import Aim, CheckRequest, EngineChoice, SolveOptions
 
 LONGEST_DURATION = 315_576_000_000
-"""Seconds: the ten thousand years that a `Duration` can hold."""
+"""The seconds in the ten thousand years that a `Duration` can hold."""
 
 _ENGINES = {name: EngineChoice.Value(f"ENGINE_CHOICE_{name.upper()}") for name in ENGINE_CHOICES}
 _AIMS = {name: Aim.Value(f"AIM_{name.upper()}") for name in SECOND_AIMS}

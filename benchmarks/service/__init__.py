@@ -1,1 +1,1 @@
-"""Trials of what a server must hold to, against real `taktline serve` processes on loopback."""
+"""Trials that measure real `taktline serve` processes under load. `tests/server` has the rest."""

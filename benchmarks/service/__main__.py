@@ -1,7 +1,6 @@
 """Runs the trials, and prints each one's figures and verdict as soon as they are known."""
 
 import argparse
-import os
 import signal
 import sys
 import time
@@ -30,9 +29,8 @@ def main() -> int:
     if unknown := [name for name in given.trials if name not in TRIALS]:
         parser.error(f'"{unknown[0]}" is not among the trials: {", ".join(TRIALS)}')
 
-    # The servers must be stopped however this ends, and must not take the user's own token.
+    # The servers must be stopped however this ends.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
-    os.environ.pop("TAKTLINE_TOKEN", None)
     print(_TABLE.heading(), flush=True)
     results = [_run(name, given.short, given.seed) for name in given.trials or TRIALS]
     return int(any(result.verdict != "holds" for result in results))
@@ -43,7 +41,7 @@ def _run(name: str, short: bool, seed: int) -> TrialResult:
     try:
         with TrialEnvironment(short=short, seed=seed) as env:
             TRIALS[name](env, result)
-    except (TaktlineError, TimeoutError, ChildProcessError, ImportError, RpcError) as error:
+    except (TaktlineError, TimeoutError, ChildProcessError, RpcError) as error:
         result.faults.append(f"it could not be finished: {' '.join(str(error).split())}")
     seconds = f"{time.monotonic() - began:.0f}"
     print(_TABLE.row(name, result.verdict, seconds, result), flush=True)

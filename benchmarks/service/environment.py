@@ -15,7 +15,8 @@ import grpc
 
 from benchmarks.service.processes import Program, wait_for
 from taktline import Client
-from taktline.clients.python.connection import Connection, Settings
+from taktline.clients.python.connection import Settings
+from taktline.wire.channel import CLIENT_OPTIONS
 
 
 class ServerProcess:
@@ -63,13 +64,14 @@ class TrialEnvironment(ExitStack):
 
     @cached_property
     def server(self) -> ServerProcess:
-        """One with the default settings."""
+        """A server with the default settings."""
         return self.serve()
 
     def client(self, server: ServerProcess, **settings: Unpack[Settings]) -> Client:
         """Opens a client of the server."""
         return self.enter_context(Client(server.address, **settings))
 
-    def channel(self, server: ServerProcess, **settings: Unpack[Settings]) -> grpc.Channel:
-        """For calls that a client would not make, or would retry."""
-        return self.enter_context(Connection(server.address, **settings).channel())
+    def channel(self, server: ServerProcess) -> grpc.Channel:
+        """Opens a channel for the calls that a client would not make, or would retry."""
+        options = [*CLIENT_OPTIONS, ("grpc.enable_http_proxy", 0)]
+        return self.enter_context(grpc.insecure_channel(server.address, options))

@@ -6,12 +6,12 @@ from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass, field
-from itertools import count
+from itertools import count, pairwise
 
 import psutil
 
+import taktline
 from benchmarks.service.environment import ServerProcess, TrialEnvironment
-from benchmarks.service.job_updates import require_no_worse
 from benchmarks.service.lines import endless_line, ten_tasks
 from benchmarks.service.processes import HANG_SECONDS, wait_for
 from benchmarks.service.result import TrialResult
@@ -20,7 +20,7 @@ from taktline.v1.job_pb2 import Job, JobState
 
 SEARCH_SECONDS = 2.0
 LONGEST_PAUSE = 2.5
-"""Seconds between kills. Some come before a new worker is warm, and most after."""
+"""The most seconds between kills. Some come before a new worker is warm, and most after."""
 
 
 @dataclass
@@ -110,7 +110,12 @@ def _audit(client: Client, submissions: list[Submission], result: TrialResult) -
             continue
         result.require(sent.submit(client).id == sent.job_id, f"job {sent.job_id} changed id")
         job = client.get(sent.job_id)
-        require_no_worse(result, sent.line, sent.streamed, job)
+        for before, after in pairwise([*sent.streamed, job.solution.workers]):
+            if before:
+                result.require(0 < after <= before, f"job {job.id} went from {before} to {after}")
+        if job.solution.workers:
+            valid = taktline.check(sent.line, job.solution).valid
+            result.require(valid, f"job {job.id} ended with an invalid balance")
         # Failing is right for a job whose workers are killed again and again.
         ended = job.solution.workers or job.state == JobState.JOB_STATE_FAILED
         result.require(ended, f"job {job.id} ended without a balance")

@@ -21,7 +21,7 @@ TARGET_MS = 100
 TARGET_RATIO = 5
 WATCHERS = 100
 PAUSE_SECONDS = 0.02
-"""Between look-ups, so that they are spread over the search and not all in one quiet spell."""
+"""The pause between look-ups, which spreads them over the search."""
 
 
 def small_solve(env: TrialEnvironment, result: TrialResult) -> None:
@@ -92,7 +92,7 @@ def look_ups_under_load(env: TrialEnvironment, result: TrialResult) -> None:
 
 
 def _small_solves(env: TrialEnvironment, count: int, result: TrialResult) -> list[float]:
-    """The milliseconds of each, on a connection that is already open."""
+    """The milliseconds of each of so many small solves, on a connection that is already open."""
     client, line = env.client(env.server), ten_tasks()
 
     def solve() -> bool:
@@ -108,7 +108,7 @@ def _watch(client: Client, job_id: str, workers: list[int]) -> None:
 
 
 def _timed(call: Callable[[], bool], name: str, result: TrialResult) -> float:
-    """Milliseconds. The call says whether its answer was right."""
+    """The milliseconds that the call takes. It returns whether its answer was right."""
     began = time.perf_counter()
     result.require(call(), f"{name} gave a wrong answer")
     return 1000 * (time.perf_counter() - began)

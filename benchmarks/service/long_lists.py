@@ -20,7 +20,7 @@ REQUEST_BYTES = 60 << 20
 TARGET_SECONDS = 1.0
 TARGET_MB = 500
 PAUSE_SECONDS = 0.02
-"""Between looks at the server's health and memory."""
+"""The pause between looks at the server's health and memory."""
 IN_SHORT_FORM = ("line.tasks", "line.tasks.predecessors")
 
 
@@ -32,11 +32,11 @@ class ListField(NamedTuple):
 
     @property
     def name(self) -> str:
-        """Such as "line.tasks.tools"."""
+        """The field's path, such as "line.tasks.tools"."""
         return ".".join(field.name for field in self.path)
 
     def request(self, size: int) -> bytes:
-        """Of about so many bytes, nearly all of them empty entries of this list."""
+        """A request of about so many bytes, nearly all of them empty entries of this list."""
         *outer, own = self.path
         if own.type in (own.TYPE_MESSAGE, own.TYPE_STRING):
             empty = _holding(own, b"")

@@ -13,7 +13,7 @@ from taktline import Client, ServerError
 
 CLIENTS = 32
 MOST_GROWTH = 1.1
-"""From the middle of the trial to its end. The first half fills pools and caches."""
+"""The server may grow by this factor in the trial's second half. The first fills its caches."""
 
 
 def many_solves(env: TrialEnvironment, result: TrialResult) -> None:

@@ -51,20 +51,20 @@ class Program:
         self._orphans: list[psutil.Process] = []
 
     def printed(self) -> str:
-        """Raises if the program has ended, since what is waited for can then never come."""
+        """What the program has printed. Raises if it has ended, since no more can then come."""
         text = self.log.read_text(errors="replace")
         if self._popen.poll() is not None:
             raise ChildProcessError(f"{self.log.stem} has ended, after this: {text[-500:]}")
         return text
 
     def descendants(self) -> list[psutil.Process]:
-        """The processes that it has started, directly or not."""
+        """The processes that the program has started, directly or not."""
         with suppress(psutil.NoSuchProcess):
             return self._process.children(recursive=True)
         return []
 
     def cpu_seconds(self) -> float:
-        """With that of processes that have ended, so that it never falls."""
+        """The CPU time of the program and its descendants, even of those that have ended."""
         return sum(self._each(lambda process: sum(process.cpu_times()[:4])))
 
     def footprint(self) -> Footprint:
@@ -76,13 +76,13 @@ class Program:
         )
 
     def kill(self) -> None:
-        """`kill -9` of the program alone."""
+        """Sends `kill -9` to the program alone."""
         self._orphans += self.descendants()
         self._popen.kill()
         self._popen.wait()
 
     def orphans(self) -> list[psutil.Process]:
-        """What it had started, and still runs after the kill."""
+        """The processes that the program had started, and that still run after its kill."""
         return [process for process in self._orphans if _runs(process)]
 
     def end(self) -> None:

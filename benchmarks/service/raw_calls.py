@@ -9,7 +9,6 @@ from taktline.v1 import service_pb2
 
 SERVICE = service_pb2.DESCRIPTOR.services_by_name["LineBalancerService"]
 HEALTH = "/grpc.health.v1.Health/Check"
-REFLECTION = "/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo"
 UNKNOWN_FIELD = b"\xf8\x07\x01"
 """Field 127, with the value 1."""
 

@@ -11,7 +11,7 @@ class TrialResult:
 
     figures: list[str] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
-    """Wrong outcomes, on any machine."""
+    """The outcomes that would be wrong on any machine."""
     misses: list[str] = field(default_factory=list)
     """Targets of speed or size that were missed, perhaps because the machine was busy."""
 

@@ -1,79 +1,91 @@
-"""The asyncio client of a Taktline server."""
+"""The asyncio client of a Taktline server. Its calls are also those of `Client`."""
 
-import asyncio
 import inspect
-from collections.abc import AsyncGenerator, Awaitable, Callable, Sequence
+import time
+from collections.abc import AsyncGenerator, Callable, Sequence
 from contextlib import aclosing, suppress
-from typing import Unpack
+from typing import Self, TypeVar, Unpack
 
-from taktline.clients.python.async_transport import AsyncTransport
-from taktline.clients.python.attempts import CANCEL_SECONDS, Attempts
+from google.protobuf.message import Message
+
+from taktline.clients.python import requests
+from taktline.clients.python.attempts import WATCH_SECONDS, Attempts
+from taktline.clients.python.connection import Connection, Settings
 from taktline.clients.python.errors import ServerError
 from taktline.clients.python.job_states import has_ended, study_of
-from taktline.clients.python.requests import (
-    Given,
-    Labels,
-    Listing,
-    States,
-    check_request,
-    require_text,
-    sequence_request,
-    sequence_submission,
-    submission,
-)
-from taktline.clients.python.streams import (
-    JobChanges,
-    UpdateT,
-)
-from taktline.model.options import Keywords
+from taktline.clients.python.requests import Given, Labels, States, require_text
+from taktline.clients.python.transport import Cancel, ResponseT, Transport
+from taktline.model.options import Keywords, SequenceKeywords
 from taktline.v1 import service_pb2 as service
 from taktline.v1.job_pb2 import Job
 from taktline.v1.line_pb2 import Line
-from taktline.v1.solution_pb2 import CheckResult, Solution
+from taktline.v1.solution_pb2 import CheckResult, Solution, StopReason
 from taktline.v1.study_pb2 import Study, StudyResult
-from taktline.wire.options import SequenceKeywords, options_of
+from taktline.wire.address import DEFAULT_ADDRESS
+from taktline.wire.background import cut_short
+from taktline.wire.options import options_of
 
-Callback = Callable[[UpdateT], Awaitable[None] | None]
+CANCEL_SECONDS = 1.0
+"""How long to try to cancel a study whose caller has left with an error."""
+
+UpdateT = TypeVar("UpdateT")
+Callback = Callable[[UpdateT], object]
 
 
-class AsyncClient(AsyncTransport):
+class AsyncClient:
     """`Client` for asyncio, with the same settings, calls and errors.
 
     It belongs to the event loop of its first call. A callback may be a coroutine function.
-    Cancelling a task ends its solve or study; a `cancel` event does so and keeps the best so far.
+    Cancelling a task ends its solve or study; an `asyncio.Event` as `cancel` does so too, and keeps
+    the best so far.
     """
+
+    _transport_kind = Transport
+
+    def __init__(self, address: str = DEFAULT_ADDRESS, **settings: Unpack[Settings]) -> None:
+        self._connection = Connection(address, **settings)
+        self._transport = self._transport_kind(self._connection)
+
+    async def close(self) -> None:
+        """Ends the connection, and with it this client's solves and watches. Its jobs go on."""
+        await self._transport.close()
+
+    async def __aenter__(self) -> Self:
+        return self
+
+    async def __aexit__(self, *exception: object) -> None:
+        await self.close()
 
     async def solve(
         self,
         line: Line,
         *,
         on_incumbent: Callback[Solution] | None = None,
-        cancel: asyncio.Event | None = None,
+        cancel: Cancel = None,
         timeout: float | None = None,
         **keywords: Unpack[Keywords],
     ) -> Solution:
-        """Like `taktline.solve`. After a cancel it returns the best that has arrived."""
+        """Solves as `taktline.solve` does. After a cancel it returns the best so far."""
         if on_incumbent is None and cancel is None:
             request = service.SolveRequest(line=line, options=options_of(keywords))
-            return (await self._call(self._stub.Solve, request, timeout)).solution
+            return (await self._call(request, service.SolveResponse, timeout)).solution
         stream = self.solve_stream(line, **keywords, cancel=cancel, timeout=timeout)
-        return await _final(stream, on_incumbent)
+        return await self._final(stream, on_incumbent)
 
-    async def solve_stream(
+    def solve_stream(
         self,
         line: Line,
         *,
-        cancel: asyncio.Event | None = None,
+        cancel: Cancel = None,
         timeout: float | None = None,
         **keywords: Unpack[Keywords],
     ) -> AsyncGenerator[Solution, None]:
-        """Yields each better balance or bound, then the final solution. See `Client`."""
+        """Yields each better balance or bound, then the final solution: the one with a stop reason.
+
+        The call starts with the iteration. Closing the generator stops the search.
+        """
         request = service.SolveStreamRequest(line=line, options=options_of(keywords))
-        async with aclosing(
-            self._search(self._stub.SolveStream, request, cancel, timeout)
-        ) as solutions:
-            async for solution in solutions:
-                yield solution
+        return self._search(request, service.SolveStreamResponse, cancel, timeout)
 
     async def sequence(
         self,
@@ -81,33 +93,29 @@ class AsyncClient(AsyncTransport):
         solution: Given = None,
         *,
         on_incumbent: Callback[Solution] | None = None,
-        cancel: asyncio.Event | None = None,
+        cancel: Cancel = None,
         timeout: float | None = None,
         **keywords: Unpack[SequenceKeywords],
     ) -> Solution:
-        """Like `taktline.sequence`. After a cancel it returns the best that has arrived."""
+        """Searches as `taktline.sequence` does. After a cancel it returns the best so far."""
         if on_incumbent is None and cancel is None:
-            request = sequence_request(service.SequenceRequest, line, solution, keywords)
-            return (await self._call(self._stub.Sequence, request, timeout)).solution
+            request = requests.sequence_request(service.SequenceRequest, line, solution, keywords)
+            return (await self._call(request, service.SequenceResponse, timeout)).solution
         stream = self.sequence_stream(line, solution, **keywords, cancel=cancel, timeout=timeout)
-        return await _final(stream, on_incumbent)
+        return await self._final(stream, on_incumbent)
 
-    async def sequence_stream(
+    def sequence_stream(
         self,
         line: Line,
         solution: Given = None,
         *,
-        cancel: asyncio.Event | None = None,
+        cancel: Cancel = None,
         timeout: float | None = None,
         **keywords: Unpack[SequenceKeywords],
     ) -> AsyncGenerator[Solution, None]:
         """Yields each better sequence or bound, then the final solution, like `solve_stream`."""
-        request = sequence_request(service.SequenceStreamRequest, line, solution, keywords)
-        async with aclosing(
-            self._search(self._stub.SequenceStream, request, cancel, timeout)
-        ) as solutions:
-            async for update in solutions:
-                yield update
+        request = requests.sequence_request(service.SequenceStreamRequest, line, solution, keywords)
+        return self._search(request, service.SequenceStreamResponse, cancel, timeout)
 
     async def check(
         self,
@@ -117,14 +125,14 @@ class AsyncClient(AsyncTransport):
         time_limit: float | None = None,
         timeout: float | None = None,
     ) -> CheckResult:
-        """Like `taktline.check`."""
-        request = check_request(line, solution, time_limit)
-        return (await self._call(self._stub.Check, request, timeout)).result
+        """Checks a solution as `taktline.check` does."""
+        request = requests.check_request(line, solution, time_limit)
+        return (await self._call(request, service.CheckResponse, timeout)).result
 
     async def info(self, *, timeout: float | None = None) -> service.ServerInfo:
         """The server's version, its limits, and the rules that it knows."""
         request = service.GetServerInfoRequest()
-        return (await self._call(self._stub.GetServerInfo, request, timeout)).info
+        return (await self._call(request, service.GetServerInfoResponse, timeout)).info
 
     async def study(
         self,
@@ -132,7 +140,7 @@ class AsyncClient(AsyncTransport):
         study: Study,
         *,
         on_update: Callback[StudyResult] | None = None,
-        cancel: asyncio.Event | None = None,
+        cancel: Cancel = None,
         **keywords: Unpack[Keywords],
     ) -> StudyResult:
         """Runs a study as a job, and waits for it. After a cancel it returns the cases so far."""
@@ -141,11 +149,10 @@ class AsyncClient(AsyncTransport):
             async with aclosing(self.watch(job.id, cancel=cancel)) as changes:
                 async for job in changes:
                     if on_update and job.study != shown:
-                        await _finished(on_update(shown := job.study))
+                        await self._called_back(on_update(shown := job.study))
         except BaseException:
-            if not self._closed:
-                with suppress(ServerError):
-                    await self.cancel(job.id, timeout=CANCEL_SECONDS)
+            with suppress(ServerError):
+                await self.cancel(job.id, timeout=CANCEL_SECONDS)
             raise
         return study_of(job if has_ended(job) else await self.cancel(job.id))
 
@@ -160,8 +167,8 @@ class AsyncClient(AsyncTransport):
         **keywords: Unpack[Keywords],
     ) -> Job:
         """Stores a solve, or a study, as a job. The same `request_id` again gives the same job."""
-        request = submission(line, study, request_id, labels, keywords)
-        return (await self._call(self._stub.SubmitJob, request, timeout)).job
+        request = requests.submission(line, study, request_id, labels, keywords)
+        return (await self._call(request, service.SubmitJobResponse, timeout)).job
 
     async def submit_sequence(
         self,
@@ -174,35 +181,47 @@ class AsyncClient(AsyncTransport):
         **keywords: Unpack[SequenceKeywords],
     ) -> Job:
         """Stores a search for a sequence as a job, as `submit` does a solve."""
-        request = sequence_submission(line, solution, request_id, labels, keywords)
-        return (await self._call(self._stub.SubmitJob, request, timeout)).job
+        request = requests.sequence_submission(line, solution, request_id, labels, keywords)
+        return (await self._call(request, service.SubmitJobResponse, timeout)).job
 
     async def get(self, job_id: str, *, timeout: float | None = None) -> Job:
         """The job as it stands, with its best result so far."""
         request = service.GetJobRequest(id=require_text(job_id, "id"))
-        return (await self._call(self._stub.GetJob, request, timeout)).job
+        return (await self._call(request, service.GetJobResponse, timeout)).job
 
     async def find(self, request_id: str, *, timeout: float | None = None) -> Job:
-        """Like `get`, for the job that was submitted with this request id."""
+        """The job that was submitted with this request id, as it stands."""
         request = service.GetJobRequest(request_id=require_text(request_id, "request_id"))
-        return (await self._call(self._stub.GetJob, request, timeout)).job
+        return (await self._call(request, service.GetJobResponse, timeout)).job
 
     async def get_with_request(
         self, job_id: str, *, timeout: float | None = None
     ) -> tuple[Job, service.SubmitJobRequest]:
         """The job, and the request that made it."""
         request = service.GetJobRequest(id=require_text(job_id, "id"), with_request=True)
-        response = await self._call(self._stub.GetJob, request, timeout)
+        response = await self._call(request, service.GetJobResponse, timeout)
         return response.job, response.request
 
     async def watch(
-        self, job_id: str, *, cancel: asyncio.Event | None = None, timeout: float | None = None
+        self, job_id: str, *, cancel: Cancel = None, timeout: float | None = None
     ) -> AsyncGenerator[Job, None]:
-        """Yields the job as it stands, and as it changes, until it has ended. See `Client`."""
-        changes = JobChanges(self._connection, job_id, timeout)
-        async with aclosing(self._follow(self._stub.WatchJob, changes, cancel)) as jobs:
-            async for job in jobs:
-                yield job
+        """Yields the job as it stands, and as it changes, until it has ended.
+
+        It carries on after a restart of the server. `cancel` ends the watch, and not the job.
+        """
+        # No `after_version`: the job as it stands is what shows that the server is back.
+        request, seen = service.WatchJobRequest(id=require_text(job_id, "id")), None
+        attempts = Attempts(self._connection, timeout, WATCH_SECONDS)
+        updates = self._transport.responses(request, service.WatchJobResponse, attempts, cancel)
+        async with aclosing(updates):
+            async for update in updates:
+                if has_ended(update.job):
+                    yield update.job
+                    return
+                if update.job.version != seen:
+                    seen = update.job.version
+                    yield update.job
+        self._require_cancelled(cancel)
 
     async def wait(self, job_id: str, *, timeout: float | None = None) -> Job:
         """The job once it has ended."""
@@ -217,35 +236,77 @@ class AsyncClient(AsyncTransport):
         limit: int | None = None,
         timeout: float | None = None,
     ) -> Sequence[Job]:
-        """The jobs with all these labels and any of these states. See `Client`."""
-        listing = Listing(labels, states, limit)
-        while not listing.complete:
-            listing.add(await self._call(self._stub.ListJobs, listing.request, timeout))
-        return listing.jobs
+        """The jobs with all these labels and any of these states, newest first, without balances.
+
+        `timeout` is for each page.
+        """
+        request, jobs = requests.list_request(labels, states, limit), list[Job]()
+        while True:
+            page = await self._call(request, service.ListJobsResponse, timeout)
+            jobs += page.jobs
+            request.page_token = page.next_page_token
+            if not page.next_page_token or (limit and len(jobs) >= limit):
+                return jobs[:limit]
 
     async def cancel(self, job_id: str, *, timeout: float | None = None) -> Job:
         """Ends the job, which keeps its best result."""
         request = service.CancelJobRequest(id=require_text(job_id, "id"))
-        return (await self._call(self._stub.CancelJob, request, timeout)).job
+        return (await self._call(request, service.CancelJobResponse, timeout)).job
 
     async def delete(self, job_id: str, *, timeout: float | None = None) -> None:
         """Cancels the job, and removes it with its result."""
         request = service.DeleteJobRequest(id=require_text(job_id, "id"))
-        attempts = Attempts(self._connection, request, timeout)
-        with attempts.ignoring("NOT_FOUND"):
-            await self._attempt(self._stub.DeleteJob, attempts)
+        attempts = Attempts(self._connection, timeout)
+        try:
+            async for _ in self._transport.responses(request, service.DeleteJobResponse, attempts):
+                continue
+        except ServerError as error:
+            # An attempt whose answer was lost may have deleted it.
+            if not (error.code == "NOT_FOUND" and attempts.may_have_arrived):
+                raise
 
+    async def _call(
+        self, request: Message, kind: type[ResponseT], timeout: float | None
+    ) -> ResponseT:
+        attempts = Attempts(self._connection, timeout)
+        [response] = [each async for each in self._transport.responses(request, kind, attempts)]
+        return response
 
-async def _final(
-    stream: AsyncGenerator[Solution, None], on_incumbent: Callback[Solution] | None
-) -> Solution:
-    async with aclosing(stream):
-        async for solution in stream:
-            if on_incumbent and not solution.stop_reason:
-                await _finished(on_incumbent(solution))
-    return solution
+    async def _search(
+        self,
+        request: service.SolveStreamRequest | service.SequenceStreamRequest,
+        kind: type[service.SolveStreamResponse | service.SequenceStreamResponse],
+        cancel: Cancel,
+        timeout: float | None,
+    ) -> AsyncGenerator[Solution, None]:
+        """Yields a search's solutions, and a final one even after a cancel."""
+        attempts, started, best = Attempts(self._connection, timeout), time.monotonic(), None
+        async with aclosing(self._transport.responses(request, kind, attempts, cancel)) as updates:
+            async for update in updates:
+                attempts.may_repeat = False  # A new search would begin with worse solutions.
+                yield (best := update.solution)
+                if update.is_final:
+                    return
+        self._require_cancelled(cancel)
+        reason = StopReason.STOP_REASON_CANCELLED
+        is_sequence = kind is service.SequenceStreamResponse
+        yield cut_short(request.line, best, reason, started, is_sequence=is_sequence)
 
+    def _require_cancelled(self, cancel: Cancel) -> None:
+        """Only a cancel may end a stream before its last update."""
+        if not (cancel and cancel.is_set()):
+            address = self._connection.address
+            raise ServerError(f"the server at {address} ended the stream early.", "INTERNAL")
 
-async def _finished(outcome: Awaitable[None] | None) -> None:
-    if inspect.isawaitable(outcome):
-        await outcome
+    async def _final(
+        self, stream: AsyncGenerator[Solution, None], on_incumbent: Callback[Solution] | None
+    ) -> Solution:
+        async with aclosing(stream):
+            async for solution in stream:
+                if on_incumbent and not solution.stop_reason:
+                    await self._called_back(on_incumbent(solution))
+        return solution
+
+    async def _called_back(self, outcome: object) -> None:
+        if inspect.isawaitable(outcome):
+            await outcome

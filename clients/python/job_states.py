@@ -16,7 +16,7 @@ def has_ended(job: Job) -> bool:
 
 
 def state_of(job: Job) -> str:
-    """The job's state as a word, or "unknown" for one that only a newer server knows."""
+    """The job's state as a word, or "unknown" for one that this release does not know."""
     return next((name for name, number in STATES.items() if number == job.state), "unknown")
 
 

@@ -1,31 +1,26 @@
 """A failed call as the error that the same input raises in-process, or else as a `ServerError`."""
 
 import re
-from contextlib import suppress
 
 import grpc
 from google.protobuf.message import Message
 from google.rpc.error_details_pb2 import BadRequest, RetryInfo
 
-from taktline.clients.python.connection import Connection
-from taktline.clients.python.credentials import TOKEN_VARIABLE
+from taktline.clients.python.connection import TOKEN_VARIABLE, Connection
 from taktline.clients.python.errors import ServerError
 from taktline.model.errors import Fault, InputError
 from taktline.model.validation import validate
 from taktline.v1.line_pb2 import Line
-from taktline.v1.service_pb2 import GetServerInfoRequest, SequenceRequest, SequenceStreamRequest
 from taktline.wire.error_details import INCOMPLETE, unpack_detail
 
 _CAUSES = {
     grpc.StatusCode.DEADLINE_EXCEEDED: "did not answer in time.",
-    grpc.StatusCode.UNIMPLEMENTED: "does not offer this call. Is it a Taktline server?",
+    grpc.StatusCode.UNIMPLEMENTED: "does not know this call. Is it an up-to-date Taktline?",
     grpc.StatusCode.CANCELLED: "was cut off before it answered.",
     grpc.StatusCode.NOT_FOUND: "has no such job of yours.",
     grpc.StatusCode.UNKNOWN: "failed.",
     grpc.StatusCode.INTERNAL: "failed.",
 }
-_UNKNOWN_FIELD = re.compile(r"(\w+) has no field number ([0-9]+) in this version of Taktline")
-"""In the words of every release."""
 
 
 def translate(
@@ -36,58 +31,31 @@ def translate(
     unpack_detail(error, refusal)
     if code is grpc.StatusCode.INVALID_ARGUMENT and (violations := refusal.field_violations):
         faults = [Fault(violation.field, violation.description) for violation in violations]
-        if fields := newer_fields(error):
-            # Its other faults are those of a request without these fields, and may be none.
-            return ServerError(_too_old(connection, fields), code.name)
         if violations[-1].reason == INCOMPLETE:
             faults = _completed(faults, request)
         return InputError(map(_as_in_process, faults))
     delay = advice.retry_delay.ToNanoseconds() / 1e9 if unpack_detail(error, advice) else None
-    cause = _cause(code, connection, request)
+    cause = _cause(code, connection)
     if delay is not None:
         cause = f"is busy. Try again in {delay:.3g} s."
     message = f"the server at {connection.address} {cause} ({code.name}: {error.details()})"
     return ServerError(message, code.name, delay)
 
 
-def newer_fields(error: grpc.RpcError) -> list[str]:
-    """Those, such as "Line.walks", that the server does not know, but this client does."""
-    unpack_detail(error, refusal := BadRequest())
-    fields = []
-    for violation in refusal.field_violations:
-        if unknown := _UNKNOWN_FIELD.match(violation.description):
-            with suppress(KeyError):
-                kind = Line.DESCRIPTOR.file.pool.FindMessageTypeByName(f"taktline.v1.{unknown[1]}")
-                fields.append(f"{kind.name}.{kind.fields_by_number[int(unknown[2])].name}")
-    return list(dict.fromkeys(fields))
-
-
-def _too_old(connection: Connection, fields: list[str]) -> str:
-    names = ", ".join(f"`{field.partition('.')[2]}`" for field in fields)
-    version = f" ({connection.server_version})" if connection.server_version else ""
-    return (
-        f"the server at {connection.address} is too old for {names}. It runs an older "
-        f"Taktline{version}, which does not know {', '.join(fields)}. Upgrade it."
-    )
-
-
-def _cause(code: grpc.StatusCode, connection: Connection, request: Message) -> str:
-    is_sequence = isinstance(request, SequenceRequest | SequenceStreamRequest)
-    if code is grpc.StatusCode.UNIMPLEMENTED and is_sequence:
-        return "does not offer sequences. If it runs an older Taktline, upgrade it."
-    if code is grpc.StatusCode.UNIMPLEMENTED and isinstance(request, GetServerInfoRequest):
-        return "does not describe itself. If it runs an older Taktline, upgrade it."
+def _cause(code: grpc.StatusCode, connection: Connection) -> str:
     if code is grpc.StatusCode.UNAVAILABLE:
         # A server that dislikes the handshake just hangs up, so the causes cannot be told apart.
         if connection.has_answered:
             return "cannot be reached, or went away. Is it running?"
-        if connection.uses_tls:
+        if connection.credentials:
             return "cannot be reached. Is it running with TLS, and do the certificates fit?"
         return "cannot be reached, or went away. Is it running? Does it need TLS?"
     if code is grpc.StatusCode.UNAUTHENTICATED:
-        if connection.headers:
-            return "does not accept the token."
-        return f"needs a token. Set {TOKEN_VARIABLE}."
+        return (
+            "does not accept the token."
+            if connection.token
+            else f"needs a token in {TOKEN_VARIABLE}."
+        )
     return _CAUSES.get(code, "refused the call.")
 
 

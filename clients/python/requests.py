@@ -8,13 +8,12 @@ from typing import TypeVar, cast
 
 from taktline.clients.python.job_states import STATES
 from taktline.model.errors import Fault, InputError
-from taktline.model.options import Keywords
-from taktline.v1.job_pb2 import Job, JobState
+from taktline.model.options import Keywords, SequenceKeywords
+from taktline.v1.job_pb2 import JobState
 from taktline.v1.line_pb2 import Line
 from taktline.v1.service_pb2 import (
     CheckRequest,
     ListJobsRequest,
-    ListJobsResponse,
     SequenceRequest,
     SequenceStreamRequest,
     Sequencing,
@@ -22,7 +21,7 @@ from taktline.v1.service_pb2 import (
 )
 from taktline.v1.solution_pb2 import Balance, Solution
 from taktline.v1.study_pb2 import Study
-from taktline.wire.options import SequenceKeywords, options_of
+from taktline.wire.options import options_of
 
 PAGE_SIZE = 100
 
@@ -72,30 +71,15 @@ def sequence_request(
     )
 
 
-class Listing:
-    """Collects pages of jobs. `request` asks for the next, until it is `complete`."""
-
-    def __init__(self, labels: Labels, states: States, limit: int | None) -> None:
-        if limit is not None and not (isinstance(limit, Integral) and limit > 0):
-            message = f"must be a whole number of 1 or more, not {limit!r}"
-            raise InputError([Fault("limit", message)])
-        self.request = ListJobsRequest(
-            page_size=min(limit or PAGE_SIZE, PAGE_SIZE),
-            labels=_labels(labels),
-            states=map(_state, [states] if isinstance(states, str | int) else states),
-        )
-        self.jobs: list[Job] = []
-        self.complete = False
-        self._limit = limit
-
-    def add(self, page: ListJobsResponse) -> None:
-        """Keeps the page's jobs, and points `request` at the next page."""
-        self.jobs += page.jobs
-        self.request.page_token = page.next_page_token
-        self.complete = not page.next_page_token
-        if self._limit and len(self.jobs) >= self._limit:
-            del self.jobs[self._limit :]
-            self.complete = True
+def list_request(labels: Labels, states: States, limit: int | None) -> ListJobsRequest:
+    """The request for the first page of jobs."""
+    if limit is not None and not (isinstance(limit, Integral) and limit > 0):
+        raise InputError([Fault("limit", f"must be a whole number of 1 or more, not {limit!r}")])
+    return ListJobsRequest(
+        page_size=min(limit or PAGE_SIZE, PAGE_SIZE),
+        labels=_labels(labels),
+        states=map(_state, [states] if isinstance(states, str | int) else states),
+    )
 
 
 def require_text(text: object, place: str, *, may_be_empty: bool = False) -> str:

@@ -1,140 +1,147 @@
-"""How `Client` makes a call: its attempts, the pauses between them, and cancelling."""
+"""How a call is made and made again, on an asyncio channel or on a blocking one."""
 
+import asyncio
 import threading
 import time
-from collections.abc import Generator, Iterator
-from contextlib import contextmanager, suppress
-from typing import Self, Unpack
+from collections.abc import AsyncGenerator
+from contextlib import aclosing
+from typing import Any, ClassVar, TypeVar
 
 import grpc
+from google.protobuf.message import Message
 
-from taktline.clients.python.attempts import VERSION_SECONDS, Attempts, RequestT
-from taktline.clients.python.connection import Connection, Settings
-from taktline.clients.python.refusals import newer_fields
-from taktline.clients.python.streams import (
-    Incumbents,
-    ResponseT,
-    SearchRequestT,
-    SearchResponseT,
-    Stream,
-    UpdateT,
-)
-from taktline.v1.service_pb2 import GetServerInfoRequest
+from taktline.clients.python.attempts import Attempts
+from taktline.clients.python.connection import Connection, Route
+from taktline.clients.python.errors import ServerError
+from taktline.clients.python.refusals import translate
 from taktline.v1.service_pb2_grpc import LineBalancerServiceStub
-from taktline.v1.solution_pb2 import Solution
-from taktline.wire.address import DEFAULT_ADDRESS
 
 POLL_SECONDS = 0.05
-"""How often a `cancel` event is looked at."""
+"""How often a pause, or a blocking call, looks at its `cancel` event."""
+
+Cancel = asyncio.Event | threading.Event | None
+ResponseT = TypeVar("ResponseT", bound=Message)
 
 
 class Transport:
-    """A blocking channel to a server, over which any call can be made and repeated."""
+    """Makes calls on asyncio channels, which belong to the event loop of their first call."""
 
-    def __init__(self, address: str = DEFAULT_ADDRESS, **settings: Unpack[Settings]) -> None:
-        self._connection = Connection(address, **settings)
-        self._channel = self._connection.channel()
-        self._stub = LineBalancerServiceStub(self._channel)
-        self._closed = False
+    _grpc: ClassVar[Any] = grpc.aio
 
-    def close(self) -> None:
-        """Ends the connection, and with it this client's solves and watches. Its jobs go on."""
-        self._closed = True
-        self._channel.close()
+    def __init__(self, connection: Connection) -> None:
+        self.connection = connection
+        self.is_closed = False
+        self._channels: dict[Route, tuple[Any, Any]] = {}
+        """Each private token has a new channel: an older one may still lead to another listener."""
+        self._opening = threading.Lock()
 
-    def __enter__(self) -> Self:
-        return self
+    async def close(self) -> None:
+        """Closes the channels, which ends their calls."""
+        with self._opening:
+            self.is_closed = True
+        for channel, _ in self._channels.values():
+            if closing := channel.close():
+                await closing
 
-    def __exit__(self, *exception: object) -> None:
-        self.close()
-
-    def _call(
-        self,
-        method: "grpc.UnaryUnaryMultiCallable[RequestT, ResponseT]",
-        request: RequestT,
-        timeout: float | None,
-    ) -> ResponseT:
-        return self._attempt(method, Attempts(self._connection, request, timeout))
-
-    def _attempt(
-        self,
-        method: "grpc.UnaryUnaryMultiCallable[RequestT, ResponseT]",
-        attempts: Attempts[RequestT],
-    ) -> ResponseT:
-        while True:
+    async def responses(
+        self, request: Message, kind: type[ResponseT], attempts: Attempts, cancel: Cancel = None
+    ) -> AsyncGenerator[ResponseT, None]:
+        """Yields the responses of all attempts, until one of them ends well or `cancel` is set."""
+        name = kind.DESCRIPTOR.name.removesuffix("Response")
+        while not _is_set(cancel):
+            route = self.connection.route()
+            method = getattr(self._stub(route), name)
+            options = {"timeout": attempts.time_left, "metadata": route.headers}
             try:
-                response = method(attempts.request, attempts.time_left, self._connection.headers)
-            except grpc.RpcError as failure:
-                self._ask_version_if_too_old(failure)
-                self._pause(attempts.pause_after(failure))
-            else:
-                attempts.answered()
-                return response
-
-    def _search(
-        self,
-        method: "grpc.UnaryStreamMultiCallable[SearchRequestT, SearchResponseT]",
-        request: SearchRequestT,
-        cancel: threading.Event | None,
-        timeout: float | None,
-    ) -> Generator[Solution, None, None]:
-        """Yields a search's solutions, and a final one even after a cancel."""
-        incumbents: Incumbents[SearchRequestT, SearchResponseT]
-        incumbents = Incumbents(self._connection, request, timeout)
-        yield from self._follow(method, incumbents, cancel)
-        if not incumbents.ended:
-            yield incumbents.cancelled()
-
-    def _follow(
-        self,
-        method: "grpc.UnaryStreamMultiCallable[RequestT, ResponseT]",
-        stream: Stream[RequestT, ResponseT, UpdateT],
-        cancel: threading.Event | None,
-    ) -> Generator[UpdateT, None, None]:
-        """Yields the stream's updates until it ends, or `cancel` is set."""
-        while not (cancel and cancel.is_set()):
-            call = method(stream.request, stream.time_left, self._connection.headers)
-            try:
-                with _cancelling(call, cancel):
-                    for response in call:
-                        if (update := stream.receive(response)) is not None:
-                            yield update
-                        if stream.ended:
-                            return
-                raise stream.broken_off()
-            except grpc.RpcError as failure:
-                if not (cancel and cancel.is_set()):
-                    self._ask_version_if_too_old(failure)
-                    self._pause(stream.pause_after(failure), cancel)
-
-    def _ask_version_if_too_old(self, failure: grpc.RpcError) -> None:
-        if newer_fields(failure):
-            request, connection = GetServerInfoRequest(), self._connection
-            with suppress(grpc.RpcError):
-                response = self._stub.GetServerInfo(request, VERSION_SECONDS, connection.headers)
-                connection.server_version = response.info.version
-
-    def _pause(self, seconds: float, cancel: threading.Event | None = None) -> None:
-        until = time.monotonic() + seconds
-        while time.monotonic() < until and not (cancel and cancel.is_set()):
-            time.sleep(POLL_SECONDS)
-            if self._closed:
-                raise self._connection.closed_error()
-
-
-@contextmanager
-def _cancelling(call: grpc.Call, cancel: threading.Event | None) -> Iterator[None]:
-    """Cancels the call when the event is set or the block is left."""
-
-    def watch(event: threading.Event) -> None:
-        while call.is_active():
-            if event.wait(POLL_SECONDS):
-                call.cancel()
+                async with aclosing(self._attempt(method, request, options, cancel)) as responses:
+                    async for response in responses:
+                        attempts.answered()
+                        yield response
                 return
+            except grpc.RpcError as failure:
+                # It is raised outside this block, as an error with gRPC's for a context cannot be
+                # pickled once Dask is imported.
+                error = translate(failure, self.connection, request)
+            if not isinstance(error, ServerError):
+                raise error
+            # The user's server may have come up just now, and have taken the call for a guest's.
+            is_denied = error.code in ("UNAUTHENTICATED", "NOT_FOUND")
+            if not (_is_set(cancel) or (is_denied and route != self.connection.route())):
+                until = time.monotonic() + attempts.pause_after(error)
+                while time.monotonic() < until and not (_is_set(cancel) or self.is_closed):
+                    await self._sleep()
 
-    if cancel:
-        threading.Thread(target=watch, args=(cancel,), name="cancel", daemon=True).start()
-    try:
-        yield
-    finally:
-        call.cancel()
+    def _stub(self, route: Route) -> Any:
+        with self._opening:
+            if self.is_closed:
+                raise self._closed_error()
+            if route not in self._channels:
+                target, options = f"dns:///{route.address}", self.connection.options
+                if credentials := self.connection.credentials:
+                    channel = self._grpc.secure_channel(target, credentials, options)
+                else:
+                    channel = self._grpc.insecure_channel(target, options)
+                self._channels[route] = channel, LineBalancerServiceStub(channel)
+            return self._channels[route][1]
+
+    def _closed_error(self) -> ServerError:
+        return ServerError(f"the client of {self.connection.address} was closed.", "CANCELLED")
+
+    async def _attempt(
+        self, method: Any, request: Message, options: dict[str, Any], cancel: Any
+    ) -> AsyncGenerator[Any, None]:
+        call = method(request, **options)
+        waiting = asyncio.create_task((cancel or asyncio.Event()).wait())
+        waiting.add_done_callback(lambda _: call.cancel())
+        try:
+            if isinstance(call, grpc.aio.UnaryUnaryCall):
+                yield await call
+            else:
+                async for response in call:
+                    yield response
+        except asyncio.CancelledError:
+            # gRPC reports a call that was cancelled or closed as if its task had been cancelled.
+            if (task := asyncio.current_task()) and task.cancelling():
+                raise
+            if not _is_set(cancel):
+                raise self._closed_error() from None
+        finally:
+            waiting.cancel()
+            call.cancel()
+
+    async def _sleep(self) -> None:
+        await asyncio.sleep(POLL_SECONDS)
+
+
+class BlockingTransport(Transport):
+    """Makes calls on blocking channels. Its coroutines never suspend, so they need no loop."""
+
+    _grpc: ClassVar[Any] = grpc
+
+    async def _attempt(
+        self, method: Any, request: Message, options: dict[str, Any], cancel: Any
+    ) -> AsyncGenerator[Any, None]:
+        call = method(request, **options)
+        if isinstance(call, Message):
+            yield call
+            return
+
+        def cancel_when_told() -> None:
+            while call.is_active() and not cancel.wait(POLL_SECONDS):
+                continue
+            call.cancel()
+
+        if cancel:
+            threading.Thread(target=cancel_when_told, name="cancel", daemon=True).start()
+        try:
+            for response in call:
+                yield response
+        finally:
+            call.cancel()
+
+    async def _sleep(self) -> None:
+        time.sleep(POLL_SECONDS)
+
+
+def _is_set(cancel: Cancel) -> bool:
+    return cancel is not None and cancel.is_set()

@@ -1,6 +1,5 @@
-"""Answers gRPC calls. Each passes the `interceptor`, and goes to `servicer` or `job_servicer`.
+"""The service's calls, which know nothing of the protocol that brings them. Start at `service`.
 
-The interceptor has `receiving` and `counting` for the request, `tracing` for the headers, and
-`statuses` and `record` for the end. `validation` refuses bad requests, `call_search` runs a search
-within its `deadline`, and `checking` runs checks.
+A front describes each as a `call`. The `gate` lets it in, `counting` and `validation` refuse bad
+requests, `call_search` runs a search within its `deadline`, and `job_calls` answers for the jobs.
 """

@@ -20,20 +20,16 @@ from taktline.wire.options import seconds_allowed
 WATCH_SECONDS = 0.05
 """How often a call looks at its deadline, and at whether the server is stopping."""
 MOST_SHORT_ENTRIES = 5000
-"""Tasks and workpieces of a call on a spare worker. With more, it is slow even to give way."""
+"""A call on a spare worker has at most so many tasks and workpieces, so it gives way quickly."""
 LEAST_SEARCH_SECONDS = 0.5
-"""A search that has had less, and has found nothing, has not really started."""
+"""A search that has had less time than this, and has found nothing, has not really started."""
 
 
 class CallSearch:
     """Searches on a thread of its own, so that a slow reader keeps no worker."""
 
     def __init__(
-        self,
-        resources: Resources,
-        owner: str,
-        request: SearchRequest,
-        deadline: CallDeadline | None,
+        self, resources: Resources, owner: str, request: SearchRequest, deadline: CallDeadline
     ) -> None:
         self._resources = resources
         self._owner = owner
@@ -50,12 +46,12 @@ class CallSearch:
         )
 
     def updates(self, cancel: threading.Event) -> Iterator[tuple[Solution, bool]]:
-        """Each solution, and whether it is the final one."""
+        """Yields each solution of the search, and whether it is the final one."""
         running = BackgroundSolve(self._run, cancel)
         while not running.finished:
             if self._resources.stopping.is_set():
                 cancel.set()
-            if self._deadline and time.monotonic() > self._deadline.answer:
+            if time.monotonic() > self._deadline.answer:
                 self._is_ended_by_deadline = True
                 cancel.set()
                 yield self._answer(self._cut_short(StopReason.STOP_REASON_TIME_LIMIT)), True
@@ -91,7 +87,7 @@ class CallSearch:
         search.pool = resources.pool_for(ticket)
         search.must_pause = partial(resources.queue.must_give_way, ticket)
         search.keywords = keywords_within(self._request.options, resources.limits, ticket.threads)
-        if self._deadline and self._deadline.shorten(search.keywords, search.clock.spent):
+        if self._deadline.shorten(search.keywords, search.clock.spent):
             # The server's own limit may still come first.
             self._is_ended_by_deadline = seconds_allowed(search.keywords) < search.most_seconds
 

@@ -24,9 +24,9 @@ from taktline.solver.studies.validation import MOST_VALUES
 SMALL_BYTES = 20_000
 """A request of this size is quick to decode and refuse, whatever it holds."""
 MOST_ENUMS = 100
-"""In a list, such as the aims. No enum has as many values."""
+"""The most entries in a list of enums, such as the aims. No enum has as many values."""
 SHORT_BYTES = 1 << 16
-"""Of an entry of a list, which then has no room for a list of its own that is too long."""
+"""An entry of up to this size has no room for a list of its own that is too long."""
 BATCH = 1000
 """After so many entries of a list, a quick look ahead tells whether far too many follow."""
 
@@ -35,20 +35,20 @@ _SHORT_TEXT = "(?:" + "|".join(rf"\x{size:02x}.{{{size}}}" for size in range(128
 
 
 @dataclass(eq=False, slots=True)
-class _Field:
+class _Counted:
     """A field at one place in a request."""
 
     place: str
-    """Its path; or inside a list, that of the list."""
+    """The field's path, or inside a list the path of that list."""
     most: int
-    """How often it may come in one message."""
+    """How often the field may come in one message."""
     is_list: bool = False
     packed_bytes: int = 0
-    """The least that an entry takes, if it is a list of numbers."""
-    parts: "dict[int, _Field] | None" = None
-    """The lists and messages in it by their tags, if it holds messages. All others are under 0."""
+    """The fewest bytes of an entry, if the field is a list of numbers."""
+    parts: "dict[int, _Counted] | None" = None
+    """The lists and messages within a message field, by their tags. All others are under 0."""
     is_flat: bool = False
-    """Whether it is a list of messages that hold no others, but for the entries of maps."""
+    """Whether the field is a list of messages that hold no others, but for maps."""
 
 
 class RequestCounter:
@@ -82,13 +82,15 @@ class RequestCounter:
             except IndexError:
                 raise DecodeError from None
 
-    def _parts(self, kind: Descriptor, path: str = "", in_list: bool = False) -> dict[int, _Field]:
-        parts = {0: _Field(path, self._most_by_default)}
+    def _parts(
+        self, kind: Descriptor, path: str = "", in_list: bool = False
+    ) -> dict[int, _Counted]:
+        parts = {0: _Counted(path, self._most_by_default)}
         for each in kind.fields:
             if not (each.is_repeated or each.message_type):
                 continue
             place = path if in_list else f"{path}.{each.name}".lstrip(".")
-            part = _Field(place, self._most_of(kind, each), each.is_repeated, _packed_bytes(each))
+            part = _Counted(place, self._most_of(kind, each), each.is_repeated, _packed_bytes(each))
             if inner := each.message_type:
                 part.parts = self._parts(inner, place, in_list or each.is_repeated)
                 part.is_flat = each.is_repeated and _is_flat(inner)
@@ -110,7 +112,7 @@ class _Count:
         self._most = self._left = most_values
 
     def message(
-        self, parts: dict[int, _Field], at: int, end: int, entries: dict[_Field, int]
+        self, parts: dict[int, _Counted], at: int, end: int, entries: dict[_Counted, int]
     ) -> None:
         """A message that comes twice is merged, so `entries` is shared down to the next list."""
         data, left, other = self._data, self._left, parts[0]
@@ -159,7 +161,7 @@ class _Count:
 
 
 def _varint(data: bytes, at: int) -> tuple[int, int]:
-    """Its value, and where its last byte is."""
+    """The value of the varint that starts here, and the position of its last byte."""
     value = 0
     for shift in range(0, 70, 7):
         value |= (data[at] & 127) << shift
@@ -170,7 +172,7 @@ def _varint(data: bytes, at: int) -> tuple[int, int]:
 
 
 def _short_entries(data: bytes, tag: int, at: int, end: int, wanted: int) -> int:
-    """So many, if that many of up to 127 bytes follow in a row with this tag; otherwise 0."""
+    """The given count, if so many entries of up to 127 bytes follow with this tag; otherwise 0."""
     if tag >> 14 or end - at < 2 * wanted:
         return 0
     for left in range(wanted, 0, -BATCH):

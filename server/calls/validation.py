@@ -35,15 +35,15 @@ from taktline.v1.solution_pb2 import Balance, Solution
 from taktline.wire.options import keywords_of, option_faults, solve_only_faults, time_limit_of
 
 LARGE_BYTES = 100_000
-"""Of a line that takes the interpreter more than a few hundredths of a second to validate."""
+"""A line of this size takes more than a few hundredths of a second to validate."""
 MOST_STUDY_ASSIGNMENTS = 2_000_000
-"""Tasks times cases. The balances of all cases are stored, and sent, as one message."""
+"""The most tasks times cases of a study, whose balances are stored and sent as one message."""
 MOST_SEQUENCE_BYTES = 32 * MIB
-"""Of all the sequences in one result. Each repeats an order's id as often as its quantity."""
+"""The most bytes of all sequences in one result. Each has an order's id once for each workpiece."""
 MOST_LAUNCHES = 2 * MOST_CARS
-"""Of a given sequence, which may be that of another book."""
+"""The most workpieces in a given sequence, which may be that of another order book."""
 MOST_SEARCHES = 2
-"""At once, for the times and workers that balances leave out. Each can take a core for seconds."""
+"""So many checks may search at once for missing times and workers. Each can take a core."""
 
 SearchRequest = (
     SolveRequest | SolveStreamRequest | SequenceRequest | SequenceStreamRequest | SubmitJobRequest
@@ -59,7 +59,7 @@ def one_at_a_time(message: Message) -> AbstractContextManager[object]:
 
 
 def turn_to_check(request: Message, balance: Balance) -> AbstractContextManager[object]:
-    """Held while the balance of a request is checked in the server itself."""
+    """The lock to hold while the balance of a request is checked in the server itself."""
     return one_at_a_time(request) if is_complete(balance) else _searches
 
 
@@ -73,7 +73,7 @@ def sequencing_of(request: SearchRequest) -> Sequencing | None:
 
 
 def answer_entries(line: Line) -> int:
-    """The tasks and workpieces that a solution lists. Quick, even on a malformed line."""
+    """The number of tasks and workpieces that a solution lists. The line may be malformed."""
     return len(line.tasks) + sum(_quantities(line))
 
 
@@ -85,7 +85,7 @@ def refuse_any(faults: Iterable[Fault]) -> None:
 
 
 def limit_faults(limits: Limits, request: SearchRequest | CheckRequest) -> Iterator[Fault]:
-    """Where the request is past the server's limits. Quick, whatever the size of the line."""
+    """Yields a fault for each limit that the request passes. This is quick on any line."""
     amounts: list[tuple[str, float, float, str]] = [
         ("line.tasks", len(request.line.tasks), limits.tasks, "tasks"),
         ("line.stations", len(request.line.stations), limits.stations, "stations"),
@@ -205,7 +205,7 @@ def _sequence_bytes(line: Line) -> int:
 
 
 def _quantities(line: Line) -> list[int]:
-    """Empty for a book that validation refuses for its size, which is the plainer thing to say."""
+    """The orders' quantities, or none if validation will refuse the book for its size."""
     if len(line.orders) > MOST_ORDERS:
         return []
     quantities = [max(quantity(order), 0) for order in line.orders]

@@ -3,18 +3,22 @@
 import fcntl
 import os
 import sqlite3
+import stat
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 from typing import NoReturn
 
 from taktline.model.errors import Fault, InputError
+from taktline.server.jobs import reserve
 
 FILE_NAME = "jobs.sqlite"
 SCHEMA_VERSION = 1
 APPLICATION_ID = int.from_bytes(b"TAKT")
-"""Marks the file as Taktline's."""
+"""This number marks the file as Taktline's."""
 MOST_IDLE_LOG_BYTES = 16 << 20
+INCREMENTAL = 2
+"""With this `auto_vacuum`, a deletion moves no pages, and so needs next to no room."""
 
 # The large messages have tables of their own, so that lists and heartbeats never touch them.
 _SCHEMA = f"""
@@ -54,7 +58,7 @@ COMMIT;
 
 @contextmanager
 def connections(folder: Path) -> Iterator[tuple[sqlite3.Connection, sqlite3.Connection]]:
-    """One to write with and one to read with, which never waits for the other."""
+    """Gives a connection to write with, and one to read with that never waits for the other."""
     path = folder.absolute() / FILE_NAME
     with ExitStack() as opened:
         try:
@@ -63,6 +67,7 @@ def connections(folder: Path) -> Iterator[tuple[sqlite3.Connection, sqlite3.Conn
                 path.touch(mode=0o600)  # SQLite gives its other files the same mode.
             writer = opened.enter_context(closing(_connect(path)))
             _prepare(writer, path)
+            _make_private(folder)
             reader = opened.enter_context(closing(_connect(path)))
         except OSError as error:
             _refuse(f"{folder} cannot hold the jobs: {str(error.strerror).lower()}.")
@@ -102,17 +107,35 @@ def _prepare(database: sqlite3.Connection, path: Path) -> None:
         )
     if not is_new and (application, version) != (APPLICATION_ID, SCHEMA_VERSION):
         _refuse(f"{path} is not a job store of Taktline. Give another folder.")
-    if is_new:
-        database.execute("PRAGMA auto_vacuum = FULL")  # A deleted job gives its space back.
+    if database.execute("PRAGMA auto_vacuum").fetchone() != (INCREMENTAL,):
+        database.execute(f"PRAGMA auto_vacuum = {INCREMENTAL}")
     database.executescript(f"""
         PRAGMA journal_mode = WAL;
         PRAGMA journal_size_limit = {MOST_IDLE_LOG_BYTES};
         PRAGMA synchronous = FULL;
         PRAGMA fullfsync = ON;  -- On macOS, a plain fsync leaves the data in the drive's cache.
         PRAGMA foreign_keys = ON;
+        PRAGMA secure_delete = FAST;  -- Zeroing a large job's pages would fill the log.
     """)
     if is_new:
         database.executescript(_SCHEMA)
+
+
+def _make_private(folder: Path) -> None:
+    """Closes the store to other users, as a copy or a restored backup may not be.
+
+    The folder is closed too, unless it also holds other things.
+    """
+    paths = list(folder.iterdir())
+    own = [path for path in paths if path.name.startswith((FILE_NAME, reserve.FILE_NAME))]
+    for path in own:
+        if path.stat().st_mode & 0o077:
+            path.chmod(0o600)
+    if own == paths:
+        with suppress(PermissionError):  # A mounted volume is often another user's.
+            folder.chmod(folder.stat().st_mode & ~0o077)
+    if folder.stat().st_mode & (stat.S_IWOTH | stat.S_ISVTX) == stat.S_IWOTH:
+        _refuse(f"any user can delete the jobs in {folder}. Give a folder of the server's own.")
 
 
 def _refuse(message: str) -> NoReturn:

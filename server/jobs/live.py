@@ -59,7 +59,7 @@ class LiveJob:
             self._changed.notify_all()
 
     def suspend(self) -> None:
-        """Nothing more will be published by this server."""
+        """Tells waiting callers that this server will publish nothing more of the job."""
         with self._changed:
             self._is_suspended = True
             self._changed.notify_all()
@@ -71,7 +71,7 @@ class LiveJob:
 
     @property
     def cannot_be_saved(self) -> bool:
-        """Whether the last try to save its changes failed."""
+        """Whether the last try to save the job's changes failed."""
         return self._save_error is not None
 
     def current(self) -> Job:
@@ -80,7 +80,7 @@ class LiveJob:
             return self._with_save_error(self.latest if self._save_error else self.saved)
 
     def as_saved(self) -> Job:
-        """For watchers, who take an end for final. It has an error if it is out of date."""
+        """The saved job, with an error if it is outdated. Watchers get it, as they trust an end."""
         with self._changed:
             return self._with_save_error(self.saved)
 
@@ -107,7 +107,7 @@ class LiveJob:
         return noted
 
     def _await_change(self) -> None:
-        """Raises where the wait could be endless."""
+        """Waits for a change of the job, or raises if that wait could be endless."""
         if self._save_error and has_ended(self.latest):
             raise StoreError(f"{self._save_error} The job has stopped, but that is not saved yet.")
         if self._is_suspended:

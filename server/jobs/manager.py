@@ -16,6 +16,7 @@ from taktline.server.monitoring import logs, metrics
 from taktline.server.monitoring.health import Health
 from taktline.server.searches.resources import Resources
 from taktline.server.searches.waiting import Ticket
+from taktline.server.security.access import GUEST, Caller
 from taktline.solver.studies.cases import study_cases
 from taktline.v1.job_pb2 import Job, JobState
 from taktline.v1.line_pb2 import Line
@@ -23,7 +24,7 @@ from taktline.v1.service_pb2 import SubmitJobRequest
 from taktline.wire.options import keywords_of
 
 MOST_NAME_LENGTH = 1000
-"""Of a line's name as a job shows it, so that a page of jobs stays small."""
+"""A job shows at most so much of its line's name, so that a page of jobs stays small."""
 
 
 class JobManager:
@@ -45,19 +46,21 @@ class JobManager:
             logs.info("job resumed", job=live.id, caller=live.owner)
             self._enqueue(live)
 
-    def repeated(self, owner: str, request: SubmitJobRequest) -> Job | None:
+    def repeated(self, caller: Caller, request: SubmitJobRequest) -> Job | None:
         """The job that an earlier submission with this request id made."""
-        if job_id := request.request_id and self.store.id_for(owner, request.request_id):
+        owners = (caller.owner, *caller.retries)
+        if job_id := request.request_id and self.store.id_for(owners, request.request_id):
             with suppress(NoSuchJobError):  # It was deleted just now, which frees the request id.
                 if _content(self.store.request(job_id)) == _content(request):
-                    return self.get(owner, job_id)
+                    return self.get(caller, job_id)
+                job = "a job" if caller is GUEST else f"job {job_id}"  # It may be another guest's.
                 raise RequestIdTakenError(
-                    f"this request id belongs to job {job_id}, which has another line, study, "
+                    f"this request id belongs to {job}, which has another line, study, "
                     "solution or options. Give a new request id."
                 )
         return None
 
-    def submit(self, owner: str, request: SubmitJobRequest) -> Job:
+    def submit(self, caller: Caller, request: SubmitJobRequest) -> Job:
         """Stores and queues a valid request, or returns the job of its request id."""
         job = Job(
             id=uuid.uuid4().hex,
@@ -72,29 +75,34 @@ class JobManager:
             job.study.kind = request.study.kind
             job.study.cases.extend(study_cases(ValidLine(request.line), request.study))
         with self._submitting:
-            if earlier := self.repeated(owner, request):
+            if earlier := self.repeated(caller, request):
                 return earlier
             if self._resources.stopping.is_set():
                 raise StoppingError
-            self._resources.queue.require_room(owner)
+            self._resources.queue.require_room(caller.owner)
             job.create_time.GetCurrentTime()
-            self.store.add(owner, job, request)
+            self.store.add(caller.owner, job, request)
             metrics.JOBS_SUBMITTED.inc()
-            logs.info("job submitted", job=job.id, caller=owner)
-            self._enqueue(self._saver.track(StoredJob(owner, job, 0.0)))
+            logs.info("job submitted", job=job.id, caller=caller.owner)
+            self._enqueue(self._saver.track(StoredJob(caller.owner, job, 0.0)))
         return self.with_position(job)
 
-    def get(self, owner: str, job_id: str) -> Job:
-        """The job as last saved. Raises `NoSuchJobError` unless it is the owner's."""
-        found = self.find(owner, job_id)
+    def get(self, caller: Caller, job_id: str) -> Job:
+        """The job as last saved. Raises `NoSuchJobError` unless the caller reaches it."""
+        found = self.find(caller, job_id)
         return self.with_position(found.current()) if isinstance(found, LiveJob) else found
 
     def page(
-        self, owner: str, before: int, size: int, labels: Mapping[str, str], states: Sequence[int]
+        self,
+        caller: Caller,
+        before: int,
+        size: int,
+        labels: Mapping[str, str],
+        states: Sequence[int],
     ) -> list[tuple[int, Job]]:
-        """The numbers and summaries of the owner's jobs, newest first."""
+        """The numbers and summaries of the jobs that the caller reaches, newest first."""
         unsaved = {live.id: live.current() for live in self._saver.all() if live.cannot_be_saved}
-        found = self.store.page(owner, before, size, labels, states, unsaved)
+        found = self.store.page(caller.owners, before, size, labels, states, unsaved)
         return [(number, self.with_position(job)) for number, job in found]
 
     def with_position(self, job: Job) -> Job:
@@ -110,19 +118,19 @@ class JobManager:
         """The jobs whose latest changes are not on disk."""
         return [live for live in self._saver.all() if live.latest is not live.saved]
 
-    def find(self, owner: str, job_id: str) -> LiveJob | Job:
+    def find(self, caller: Caller, job_id: str) -> LiveJob | Job:
         """The live job, or the stored one if it has ended."""
-        if live := self._saver.find(owner, job_id):
+        if live := self._saver.find(caller.owners, job_id):
             return live
-        job = self.store.job(owner, job_id)
+        job = self.store.job(caller.owners, job_id)
         if job.HasField("end_time"):
             return job
         with self._submitting:  # A list can show a job a moment before its submission returns.
-            return self._saver.find(owner, job_id) or self.store.job(owner, job_id)
+            return self._saver.find(caller.owners, job_id) or self.store.job(caller.owners, job_id)
 
-    def cancel(self, owner: str, job_id: str) -> Job:
+    def cancel(self, caller: Caller, job_id: str) -> Job:
         """Stops the job, and returns it once its end is saved."""
-        live = self.find(owner, job_id)
+        live = self.find(caller, job_id)
         if not isinstance(live, LiveJob):
             return live
         with self._submitting:
@@ -132,16 +140,16 @@ class JobManager:
                 end_job(live, JobState.JOB_STATE_CANCELLED)
         return live.await_end()
 
-    def delete(self, owner: str, job_id: str) -> None:
+    def delete(self, caller: Caller, job_id: str) -> None:
         """Cancels the job, and removes it from the store."""
         with suppress(StoreError):  # Deleting may work where saving did not, and makes room.
-            self.cancel(owner, job_id)
-        live = self.find(owner, job_id)
+            self.cancel(caller, job_id)
+        live = self.find(caller, job_id)
         self.store.delete(job_id)
         if isinstance(live, LiveJob):
             self._saver.forget(live)
             live.publish(live.latest)
-        logs.info("job deleted", job=job_id, caller=owner)
+        logs.info("job deleted", job=job_id, caller=caller.owner)
 
     def suspend(self) -> None:
         """Stops every job, saves its best for the next server, and lets its watchers go."""
@@ -172,7 +180,7 @@ class JobManager:
         self._resources.queue.add_job(ticket)
 
     def _withdraw(self, live: LiveJob) -> bool:
-        """Whether the job was still waiting. If so, it will not run."""
+        """Takes the job out of the queue, and says whether it was still waiting there."""
         ticket = self._tickets.get(live.id)
         if was_waiting := bool(ticket and self._resources.queue.withdraw(ticket)):
             self._drop_ticket(live)
@@ -185,7 +193,7 @@ class JobManager:
 
 
 def _content(request: SubmitJobRequest) -> tuple[object, ...]:
-    """Not its bytes, which differ with the order of a map, or with a default spelled out."""
+    """What a repeated request must match. Its bytes may differ, as with the order of a map."""
     keywords = keywords_of(request.options)
     keywords["then"] = list(Options(**keywords).aims(request.line))
     line = _without_notes(request.line)
@@ -193,7 +201,7 @@ def _content(request: SubmitJobRequest) -> tuple[object, ...]:
 
 
 def _without_notes(line: Line) -> Line:
-    """Without what is only carried along. An MES may put the time of each try into a label."""
+    """The line without what it only carries along. An MES may label each try with its time."""
     bare = Line()
     bare.CopyFrom(line)
     bare.ClearField("labels")

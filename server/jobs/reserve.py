@@ -11,7 +11,7 @@ from taktline.server.limits import MIB
 FILE_NAME = "reserve"
 MOST_BYTES = 32 * MIB
 STEPS = 32
-"""It grows by steps, so that it takes what there is where there is not enough."""
+"""The reserve grows by steps, so that it takes what there is where there is not enough."""
 
 
 class Reserve:
@@ -30,7 +30,7 @@ class Reserve:
 
     @contextmanager
     def lent(self, share: float) -> Iterator[None]:
-        """Frees its room up to this share of the whole, and then takes back what it can."""
+        """Frees up to this share of the reserve, and afterwards takes back what it can."""
         with suppress(OSError):
             os.truncate(self._path, min(self._path.stat().st_size, int(self.size * (1 - share))))
         try:
@@ -44,17 +44,17 @@ class Reserve:
             self._path.unlink()
 
     def _refill(self) -> bool:
-        """Takes as much of its room as the disk has, and says whether that is all of it."""
-        with suppress(OSError), open(self._path, "ab", buffering=0, opener=_for_owner) as file:
+        """Grows the reserve as far as the disk allows, and says whether it is whole."""
+        with suppress(OSError), open(self._path, "r+b", buffering=0, opener=_for_owner) as file:
             while (held := os.fstat(file.fileno()).st_size) < self.size:
                 step = min(self.size // STEPS, self.size - held)
-                if hasattr(os, "posix_fallocate"):
+                try:
                     os.posix_fallocate(file.fileno(), held, step)
-                else:
-                    file.write(bytes(step))
+                except (AttributeError, OSError):  # macOS lacks it, and so do some file systems.
+                    os.pwrite(file.fileno(), bytes(step), held)
             return True
         return False
 
 
 def _for_owner(path: str, flags: int) -> int:
-    return os.open(path, flags, 0o600)
+    return os.open(path, flags | os.O_CREAT, 0o600)

@@ -11,9 +11,9 @@ from taktline.server.monitoring import logs
 from taktline.server.monitoring.health import Health, Obstacle
 
 HEARTBEAT_SECONDS = 0.5
-"""A crash gives a job back at most so much of its time. Also the wait to retry a failed write."""
+"""A crash gives a job back at most so much of its time. A failed write is retried as often."""
 RESERVE_FOR_ENDS = 0.5
-"""The share of it that ended jobs may use up. The rest is for deleting, and for the last save."""
+"""The share of the reserve that ended jobs may use up. Deleting and the last save get the rest."""
 SECONDS_PER_DAY = 86_400
 
 
@@ -36,10 +36,10 @@ class JobSaver:
         live = self._live[record.job.id] = LiveJob(record, self._due.set)
         return live
 
-    def find(self, owner: str, job_id: str) -> LiveJob | None:
-        """The live job with this id, if it is the owner's."""
+    def find(self, owners: Collection[str], job_id: str) -> LiveJob | None:
+        """The live job with this id, if it belongs to one of the owners."""
         live = self._live.get(job_id)
-        return live if live and live.owner == owner else None
+        return live if live and live.owner in owners else None
 
     def all(self) -> list[LiveJob]:
         """The live jobs at this moment."""

@@ -22,7 +22,7 @@ from taktline.v1.solution_pb2 import Solution
 from taktline.v1.study_pb2 import StudyCase
 
 MOST_EXPIRED_AT_ONCE = 100
-"""So that a long backlog does not hold up the saving of results."""
+"""A long backlog must not hold up the saving of results."""
 _LIST = "(SELECT value FROM json_each(?))"
 _BULKY_FIELDS: Final = ("balance", "conflict", "notes", "progress", "rebalancing", "worker_loads")
 
@@ -45,11 +45,12 @@ class Store:
         self._reserve = self._opened.enter_context(closing(Reserve(folder)))
         # Moving the log into the file takes room too, which the reserve must cover.
         [page_bytes] = self._writer.execute("PRAGMA page_size").fetchone()
-        self._writer.execute(f"PRAGMA wal_autocheckpoint = {self._slack // page_bytes + 1}")
+        self._slack_pages = self._slack // page_bytes + 1
+        self._writer.execute(f"PRAGMA wal_autocheckpoint = {self._slack_pages}")
         self._writing, self._reading = threading.Lock(), threading.Lock()
         self._has_failed = False
         self._room_wanted = 0
-        """By the last job that was refused for want of it."""
+        """The bytes of the last job that was refused for want of room."""
         metrics.STORE_BYTES.set_function(self._size)
 
     def close(self) -> None:
@@ -114,6 +115,8 @@ class Store:
         """Removes the jobs with their requests and results, even on a full disk."""
         statement, rows = "DELETE FROM jobs WHERE id = ?", [(job_id,) for job_id in job_ids]
         self._write(lambda database: database.executemany(statement, rows), reserve=1.0)
+        with suppress(StoreError):  # The jobs are gone, and new ones can use their pages.
+            self._shrink()
         if self._room_wanted:
             with self._writing, self._reserve.lent(1.0):
                 self._checkpoint("TRUNCATE")  # Only this gives the room back to the disk.
@@ -126,20 +129,22 @@ class Store:
             self.delete(*expired)
         return expired
 
-    def job(self, owner: str, job_id: str) -> Job:
-        """The whole job. Raises `NoSuchJobError` unless it is the owner's."""
-        query = "SELECT job FROM jobs JOIN results USING (id) WHERE owner = ? AND id = ?"
-        return Job.FromString(self._only(query, owner, job_id))
+    def job(self, owners: Sequence[str], job_id: str) -> Job:
+        """The whole job. Raises `NoSuchJobError` unless it belongs to one of the owners."""
+        query = f"SELECT job FROM jobs JOIN results USING (id) WHERE owner IN {_LIST} AND id = ?"
+        return Job.FromString(self._only(query, json.dumps(owners), job_id))
 
     def request(self, job_id: str) -> SubmitJobRequest:
         """The request that made the job. Raises `NoSuchJobError` if there is none."""
         query = "SELECT request FROM requests WHERE id = ?"
         return SubmitJobRequest.FromString(self._only(query, job_id))
 
-    def id_for(self, owner: str, request_id: str) -> str | None:
-        """The id of the owner's job with this request id, if there is one."""
+    def id_for(self, owners: Sequence[str], request_id: str) -> str:
+        """The id of the job with this request id, of the first owner who has one; or else ""."""
         query = "SELECT id FROM jobs WHERE owner = ? AND request_id = ?"
-        return next((job_id for (job_id,) in self._rows(query, owner, request_id)), None)
+        return next(
+            (row[0] for owner in owners for row in self._rows(query, owner, request_id)), ""
+        )
 
     def unfinished(self) -> list[StoredJob]:
         """The jobs that have not ended, oldest first. Raises `InputError` for a damaged store."""
@@ -157,7 +162,7 @@ class Store:
 
     def page(
         self,
-        owner: str,
+        owners: Sequence[str],
         before: int,
         size: int,
         labels: Mapping[str, str],
@@ -165,8 +170,8 @@ class Store:
         unsaved: Mapping[str, Job],
     ) -> list[tuple[int, Job]]:
         """The numbers and summaries of jobs, newest first. `unsaved` replace the stored ones."""
-        query = "SELECT number, summary FROM jobs WHERE owner = ? AND number < ?"
-        values: list[object] = [owner, before]
+        query = f"SELECT number, summary FROM jobs WHERE owner IN {_LIST} AND number < ?"
+        values: list[object] = [json.dumps(owners), before]
         if states:
             query += f" AND (state IN {_LIST} AND id NOT IN {_LIST} OR id IN {_LIST})"
             wanted = [job.id for job in unsaved.values() if job.state in states]
@@ -190,7 +195,7 @@ class Store:
             return self._reader.execute(query, values).fetchall()
 
     def _write(self, change: Callable[[sqlite3.Connection], object], reserve: float = 0.0) -> None:
-        """One transaction. If it fails, it is tried again with this share of the reserve."""
+        """Runs one transaction. If it fails, it is tried again with this share of the reserve."""
         with self._writing, _explained("write"):
             try:
                 with self._writer:
@@ -209,12 +214,19 @@ class Store:
                 finally:
                     self._checkpoint("TRUNCATE")
 
+    def _shrink(self) -> None:
+        """Cuts the free pages off the file, in steps that are small enough for the reserve."""
+        [(free_pages,)] = self._rows("PRAGMA freelist_count")
+        step = f"PRAGMA incremental_vacuum({self._slack_pages})"
+        for _ in range(0, free_pages, self._slack_pages):
+            self._write(lambda database: database.executescript(step), reserve=1.0)
+
     def _checkpoint(self, mode: str) -> None:
         with suppress(sqlite3.Error):
             self._writer.execute(f"PRAGMA wal_checkpoint({mode})").fetchall()
 
     def _require_room(self, size: int) -> None:
-        """Beside the reserve, and some slack for the results of the jobs that there are."""
+        """Requires so many bytes beside the reserve, and some slack for other jobs' results."""
         self._room_wanted = max(size, 1)
         if not self._reserve.has_beside_it(size + self._slack):
             metrics.STORE_ERRORS.inc()
@@ -246,7 +258,7 @@ def _explained(verb: str) -> Iterator[None]:
 
 
 def solutions_in(job: Job) -> list[Solution]:
-    """That of a solve or a sequence, or those of a study's cases, as far as there are any."""
+    """The solutions that the job holds so far: its own, or those of its study's cases."""
     holders: list[Job | StudyCase] = [job, *job.study.cases]
     return [holder.solution for holder in holders if holder.HasField("solution")]
 

@@ -24,7 +24,7 @@ _of_call: ContextVar[dict[str, object]] = ContextVar("of_call")
 
 
 def add_to_rows(**fields: object) -> None:
-    """Adds the fields to every later row of this call. gRPC gives each call its own context."""
+    """Adds the fields to every later row of this call. A front gives each call its own context."""
     _of_call.set(fields)
 
 
@@ -49,16 +49,19 @@ def error(event: str, **fields: object) -> None:
 
 
 def origin(exception: BaseException) -> str:
-    """Its type and where it was raised. Its text is left out, since that may name tasks."""
+    """The type of an exception and where it was raised. Its text may name tasks, so is left out."""
     frames = traceback.extract_tb(exception.__traceback__)[::-1]
     places = (f"{Path(frame.filename).name}:{frame.lineno}" for frame in frames)
     return f"{type(exception).__name__} at {' < '.join(places)}"
 
 
 @contextmanager
-def to_standard_error(level: str) -> Iterator[None]:
-    """Takes the libraries' warnings too, so that every row is JSON."""
-    handler = _JsonRows()
+def to_standard_error(level: str, *, hides_job_ids: bool = False) -> Iterator[None]:
+    """Writes the log, with the libraries' warnings too, so that every row is JSON.
+
+    Where a job's id is the key to it, `hides_job_ids` leaves only its first half in the log.
+    """
+    handler = _JsonRows(hides_job_ids)
     logging.getLogger().addHandler(handler)
     logging.captureWarnings(True)
     _logger.setLevel(level.upper())
@@ -75,8 +78,15 @@ def _log(level: int, event: str, fields: dict[str, object]) -> None:
 
 
 class _JsonRows(logging.Handler):
-    def __init__(self) -> None:
+    """Writes rows on a thread of its own.
+
+    With `QueueHandler` and `QueueListener`, a reader that is stuck would keep the server from
+    exiting, and each row that finds the queue full would block its call on a traceback.
+    """
+
+    def __init__(self, hides_job_ids: bool) -> None:
         super().__init__()
+        self._hides_job_ids = hides_job_ids
         self._rows: queue.SimpleQueue[str] = queue.SimpleQueue()
         self._dropped = 0
         self._writer = threading.Thread(target=self._write, name="log", daemon=True)
@@ -92,6 +102,8 @@ class _JsonRows(logging.Handler):
             "level": record.levelname.lower(),
             **_content(record),
         }
+        if self._hides_job_ids:
+            row |= {name: _halved(row[name]) for name in ("job", "jobs") if row.get(name)}
         if self._dropped:
             row["rows_dropped"], self._dropped = self._dropped, 0
         self._rows.put(f"{json.dumps(row, default=str)}\n")
@@ -106,6 +118,10 @@ class _JsonRows(logging.Handler):
             with suppress(OSError):
                 while row:
                     row = row[os.write(STANDARD_ERROR, row) :]
+
+
+def _halved(ids: object) -> object:
+    return [_halved(each) for each in ids] if isinstance(ids, list) else str(ids)[:16]
 
 
 def _content(record: logging.LogRecord) -> dict[str, object]:

@@ -63,7 +63,7 @@ class Queue:
             self.advance()
 
     def position(self, ticket: Ticket) -> int:
-        """That of a job among those that wait, from 1; or 0 if it does not wait."""
+        """A job's position among the waiting jobs, from 1, or 0 if it does not wait."""
         with self._lock:
             return self._jobs.position(ticket)
 
@@ -75,7 +75,7 @@ class Queue:
             return any(each.may_be_short and not each.was_paused for each in self._calls)
 
     def withdraw(self, ticket: Ticket) -> bool:
-        """Whether the ticket was still waiting. If so, its turn never comes."""
+        """Takes the ticket out of the queue, and says whether it was still waiting there."""
         with self._lock:
             if was_waiting := self._calls.remove(ticket) or self._jobs.remove(ticket):
                 self.advance()

@@ -14,7 +14,7 @@ class Resources:
     def __init__(self, pool: Pool, spare: Pool | None, limits: Limits) -> None:
         self.pool = pool
         self.spare = spare
-        """For short calls, while the pool is busy."""
+        """The spare pool takes short calls while the other is busy."""
         self.limits = limits
         self.queue = Queue(pool, spare.capacity if spare else 0, limits.queue)
         self.stopping = threading.Event()
@@ -25,5 +25,5 @@ class Resources:
         return [self.pool, self.spare] if self.spare else [self.pool]
 
     def pool_for(self, ticket: Ticket) -> Pool:
-        """Where the ticket's turn is."""
+        """The pool in which the ticket has its turn."""
         return self.spare if self.spare and ticket.is_on_spare else self.pool

@@ -26,13 +26,13 @@ MOST_ATTEMPTS = 5
 POLL_SECONDS = 0.02
 """How often a search looks for a cancel."""
 CANCEL_SECONDS = 0.8
-"""For a worker to answer a cancel. `solve` takes up to 0.6 s, and the cores are due within 1 s."""
+"""A worker has so long to answer a cancel. `solve` takes up to 0.6 s, and the target is 1 s."""
 OVERTIME_SECONDS = 15.0
 """A worker that is so far past its time limit is taken to hang."""
 
 
 class _WorkerLostError(Exception):
-    """Its text is the server's own, and fit for the log."""
+    """A worker was lost in a search. The text is the server's own, and fit for the log."""
 
 
 @dataclass
@@ -48,9 +48,9 @@ class Search:
     best: Solution | None = None
     clock: Stopwatch = field(default_factory=Stopwatch)
     sequencing: Sequencing | None = None
-    """Makes it a search for a sequence, in place of a solve."""
+    """If this is given, the search is for a sequence, in place of a solve."""
     must_pause: Callable[[], bool] = lambda: False
-    """Stops it as a cancel does, but it can be run again."""
+    """When this returns true, the search stops as on a cancel, but can be run again."""
     is_paused: bool = False
     starts_over: bool = False
     """Whether to leave `best` out of the next attempt, which then takes the course of the first."""

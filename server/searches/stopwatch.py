@@ -23,7 +23,7 @@ class Stopwatch:
 
     @property
     def is_running(self) -> bool:
-        """Whether it has been started and not stopped since."""
+        """Whether the stopwatch has been started and not stopped since."""
         return self._reading[1] is not None
 
     def start(self) -> None:

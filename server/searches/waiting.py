@@ -13,18 +13,18 @@ class Ticket:
 
     owner: str
     on_turn: Callable[[], None]
-    """Called with the queue locked, so it must be quick."""
+    """This callback announces the turn. The queue is locked meanwhile, so it must be quick."""
     may_be_short: bool = False
-    """Whether it is a call that may take a spare worker."""
+    """Whether the ticket is that of a call which may take a spare worker."""
     was_paused: bool = False
-    """Whether it has had to give one up, and so is known not to be short."""
+    """Whether the call has had to give up a spare worker, and so is known not to be short."""
     is_on_spare: bool = False
     workers: int = 1
-    """Those that it holds, from its turn on."""
+    """The number of workers that the ticket holds, from its turn on."""
     threads: int = 0
-    """The share of the cores for each of them."""
+    """The share of the cores for each of the ticket's workers."""
     since: float = field(default_factory=time.monotonic)
-    """When its wait began, and later its turn."""
+    """When the ticket's wait began, and later when its turn began."""
 
 
 class WaitingList:
@@ -39,7 +39,7 @@ class WaitingList:
         return sum(map(len, self._tickets.values()))
 
     def __iter__(self) -> Iterator[Ticket]:
-        """In the order of their turns, if no others come."""
+        """Yields the tickets in the order that their turns will have if no others come."""
         lines = [iter(self._tickets[owner]) for owner in self._owners_in_turn()]
         while lines:
             heads = [(line, ticket) for line in lines if (ticket := next(line, None))]
@@ -66,7 +66,7 @@ class WaitingList:
         own.insert(0 if ticket.was_paused else len(own), ticket)
 
     def remove(self, ticket: Ticket) -> bool:
-        """Whether the ticket was in the list."""
+        """Removes the ticket, and says whether it was in the list."""
         own = self._tickets.get(ticket.owner)
         if not own or ticket not in own:
             return False

@@ -1,18 +1,41 @@
-"""Who may call, and whose jobs they see."""
+"""Who may call, and whose jobs they reach."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import cast
-
-import grpc
+import secrets
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from taktline.model.errors import Fault, InputError
 from taktline.server.errors import UnauthenticatedError
 from taktline.server.security.tls import Tls
-from taktline.server.security.tokens import Tokens
+from taktline.server.security.tokens import Tokens, bearer_token_in
 from taktline.wire.address import Address
 
-ANYONE = "anyone"
+
+class Caller(NamedTuple):
+    """Who makes a call. Owners are stored with their jobs, so their form must last."""
+
+    owner: str
+    """The owner of the jobs that it submits."""
+    reaches: tuple[str, ...] = ()
+    """The other owners whose jobs it may read, end and delete."""
+    retries: tuple[str, ...] = ()
+    """The other owners whose jobs a repeated request id may give it."""
+
+    @property
+    def owners(self) -> tuple[str, ...]:
+        """The owners of all jobs that it may use, its own first."""
+        return self.owner, *self.reaches
+
+
+USER = Caller("user", reaches=("anyone", "guest"), retries=("anyone",))
+"""The user who runs the server, and has its private token. No guest can take its request ids."""
+GUEST = Caller("guest", reaches=("anyone",))
+"""A caller without that token, who can neither list nor find: a job's id is the key to it.
+
+No id opens the user's jobs, since other users can read it among a command's arguments.
+"""
+ANYONE = Caller("anyone", reaches=("user", "guest"), retries=("user", "guest"))
+"""Every caller of a server that is told to be insecure."""
 
 
 @dataclass(frozen=True)
@@ -22,12 +45,23 @@ class Access:
     tls: Tls | None = None
     tokens: Tokens | None = None
     insecure: bool = False
-    """Whether to listen beyond loopback even without TLS or authentication."""
+    """Whether to do without TLS and authentication, beyond loopback too."""
+    private_token: str = field(default_factory=secrets.token_hex, repr=False)
+
+    @property
+    def authenticates(self) -> bool:
+        """Whether each caller needs a token of the token file, or a certificate."""
+        return bool(self.tokens or (self.tls and self.tls.asks_for_certificates))
 
     @property
     def is_secure(self) -> bool:
         """Whether calls are both encrypted and authenticated."""
-        return bool(self.tls and (self.tokens or self.tls.asks_for_certificates))
+        return bool(self.tls) and self.authenticates
+
+    @property
+    def is_private(self) -> bool:
+        """Whether the private token tells the server's user from guests, as it does by default."""
+        return not (self.authenticates or self.insecure)
 
     def guard(self, address: Address, place: str) -> None:
         """Refuses an address that would open the server to a network."""
@@ -38,26 +72,21 @@ class Access:
             )
             raise InputError([Fault(place, message)])
 
-    def caller(self, context: grpc.ServicerContext) -> str:
-        """The owner of the caller's jobs. This text is stored with them, so its form must last."""
+    def caller(self, authorization: str | None, holder: str) -> Caller:
+        """The caller with this `authorization` header, and a certificate that names `holder`."""
         if self.tokens:
-            header = dict(context.invocation_metadata()).get("authorization")
-            if not isinstance(header, str):
+            if authorization is None:
                 raise UnauthenticatedError(
                     "this server needs a token: `authorization: Bearer TOKEN`."
                 )
-            if not (name := self.tokens.name_of(header)):
+            if not (name := self.tokens.name_of(authorization)):
                 raise UnauthenticatedError("this server does not know the token.")
-            return f"name:{name}"
-        if self.tls and self.tls.asks_for_certificates:
-            return _holder(context)
-        return ANYONE
-
-
-def _holder(context: grpc.ServicerContext) -> str:
-    """A certificate may leave its subject empty, and name its holder by alternative names alone."""
-    peer = context.auth_context()
-    for kind, key in (("subject", "x509_subject"), ("names", "x509_subject_alternative_name")):
-        if names := b",".join(sorted(cast("Iterable[bytes]", peer.get(key, ())))):
-            return f"{kind}:{names.decode(errors='backslashreplace')}"
-    raise UnauthenticatedError("the client's certificate names nobody.")
+            return Caller(f"name:{name}")
+        if self.authenticates:
+            if not holder:
+                raise UnauthenticatedError("the client's certificate names nobody.")
+            return Caller(holder)
+        if self.insecure:
+            return ANYONE
+        given = bearer_token_in(authorization or "")
+        return USER if secrets.compare_digest(given, self.private_token.encode()) else GUEST

@@ -35,8 +35,7 @@ class Tokens:
         if self._can_change:
             with self._lock:
                 self._refresh()
-        scheme, _, token = authorization.partition(" ")
-        return self._names.get(_digest(token.strip())) if scheme.lower() == "bearer" else None
+        return self._names.get(_digest(bearer_token_in(authorization)))
 
     def _refresh(self) -> None:
         try:
@@ -53,6 +52,12 @@ class Tokens:
             report("token file read again", tokens=len(self._names), faults=faults)
 
 
+def bearer_token_in(authorization: str) -> bytes:
+    """The token in the value of an `authorization` header, or nothing if it holds none."""
+    scheme, _, token = authorization.partition(" ")
+    return token.strip().encode(errors="replace") if scheme.lower() == "bearer" else b""
+
+
 def _parse(content: bytes) -> tuple[dict[bytes, str], list[str]]:
     """The name for each token's digest, and what is wrong with the other rows."""
     names: dict[bytes, str] = {}
@@ -64,12 +69,12 @@ def _parse(content: bytes) -> tuple[dict[bytes, str], list[str]]:
         match = _ROW.fullmatch(row)
         if not match or "\N{REPLACEMENT CHARACTER}" in row:
             faults.append(f"row {number} is not NAME TOKEN, in UTF-8 and with an ASCII token.")
-        elif names.setdefault(digest := _digest(match[2]), match[1]) != match[1]:
+        elif names.setdefault(digest := _digest(match[2].encode()), match[1]) != match[1]:
             faults.append(f"row {number} repeats the token of another name.")
             shared.add(digest)
     return {digest: name for digest, name in names.items() if digest not in shared}, faults
 
 
-def _digest(token: str) -> bytes:
+def _digest(token: bytes) -> bytes:
     """Looking up a digest takes a time that says nothing of the token."""
-    return hashlib.sha256(token.encode(errors="replace")).digest()
+    return hashlib.sha256(token).digest()

@@ -31,7 +31,7 @@ class Cluster:
         self._most_each = processes or MOST_BY_DEFAULT
         self._memory_bytes = memory_bytes
         self._workers: dict[str, ClusterWorker] = {}
-        """Replaced and never changed, so that any thread can read it."""
+        """The dict of workers is replaced and never changed, so that any thread can read it."""
         self._has_connected = False
         self._changed = threading.Condition()
         self._closed = threading.Event()

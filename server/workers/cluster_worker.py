@@ -25,7 +25,7 @@ class ClusterWorker:
         self.address, self.threads, self.places = address, threads, places
         self.is_ready = self.is_lost = False
         self.obstacle: str | None = None
-        """Why it cannot search, if it cannot."""
+        """Why the worker cannot search, if it cannot."""
         self._client = client
         self._actor: Any = None
         self._inboxes: dict[str, Inbox] = {}
@@ -35,11 +35,11 @@ class ClusterWorker:
 
     @property
     def free_places(self) -> int:
-        """How many more searches it can take now."""
+        """The number of further searches that the worker can take now."""
         return self.places - len(self._inboxes) if self.is_ready else 0
 
     def take(self, request: bytes, inbox: Inbox) -> str | None:
-        """Starts a search, and returns its key. None if there is no room for it."""
+        """Starts a search and returns its key, or returns None if there is no room for it."""
         key = f"taktline-search-{uuid4().hex}"
 
         def begin() -> None:

@@ -75,7 +75,7 @@ def search(key: str) -> None:
 
 
 class _Outbox:
-    """Of a search's incumbents it keeps only the newest, so a slow network holds up nothing."""
+    """Keeps messages for the server, but only the newest incumbent of each search."""
 
     def __init__(self) -> None:
         self._payloads: dict[tuple[str, Kind], bytes] = {}

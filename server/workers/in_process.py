@@ -30,7 +30,7 @@ class InProcess:
         return ThreadAttempt(self._solver, request)
 
     def close(self) -> None:
-        """Its threads end with their attempts."""
+        """Does nothing, since the pool's threads end with their attempts."""
 
 
 class ThreadAttempt:

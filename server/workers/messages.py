@@ -6,7 +6,7 @@ from enum import IntEnum
 from typing import IO, NamedTuple
 
 _HEADER = struct.Struct("<BQ")
-"""The kind, and the length of the payload."""
+"""A message's header holds its kind, and the length of its payload."""
 UNSETTLED_EXIT = 75
 """The exit code of a worker that ends itself, to stop a step that has outlasted its search."""
 
@@ -15,7 +15,7 @@ class Kind(IntEnum):
     """What a message says, and so what its payload holds."""
 
     SOLVE = 1
-    """To a worker, with a `SubmitJobRequest` for a solve or a sequence."""
+    """The worker is to search. The payload is a `SubmitJobRequest` for a solve or a sequence."""
     CANCEL = 2
     COMPILING = 3
     READY = 4
@@ -23,15 +23,15 @@ class Kind(IntEnum):
     STARTED = 5
     """The time limit runs from now."""
     INCUMBENT = 6
-    """With a `Solution`."""
+    """The payload is a better `Solution`."""
     RESULT = 7
-    """With the final `Solution`."""
+    """The payload is the final `Solution`."""
     REFUSED = 8
-    """With the faults of the request, as JSON."""
+    """The payload is the faults of the request, as JSON."""
     FAILED = 9
-    """With an exception's text for the caller and its origin for the log, as JSON."""
+    """The payload is an exception's text for the caller and its origin for the log, as JSON."""
     LOST = 10
-    """With what became of the worker, in words that follow "it"."""
+    """The payload says what became of the worker, in words that follow "it"."""
 
 
 class WorkerMessage(NamedTuple):
@@ -42,7 +42,7 @@ class WorkerMessage(NamedTuple):
 
     @property
     def is_last(self) -> bool:
-        """Whether it ends its search."""
+        """Whether the message ends its search."""
         return self.kind in (Kind.RESULT, Kind.REFUSED, Kind.FAILED, Kind.LOST)
 
 

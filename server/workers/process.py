@@ -46,7 +46,7 @@ class WorkerProcess:
             return 0
 
     def take(self, request: bytes, inbox: Inbox) -> bool:
-        """Sends a request, whose messages go to the inbox. False if the process is gone."""
+        """Sends a request, whose messages go to the inbox. Returns False if the process is gone."""
         with self._lock:
             if self._has_ended or not self._send(WorkerMessage(Kind.SOLVE, request)):
                 return False

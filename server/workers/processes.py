@@ -19,9 +19,9 @@ NICENESS = 5
 SPARE_NICENESS = 1
 """A short call goes before the long searches, but not before the server."""
 MOST_FAILED_STARTS = 3
-"""In a row, before a server that has never had a worker gives up."""
+"""A server that has never had a worker gives up after so many failed starts in a row."""
 REST_SECONDS = 1.0
-"""After a false start, so that a lasting fault does not keep a core busy."""
+"""The pause after a failed start, so that a lasting fault does not keep a core busy."""
 
 
 class Processes:

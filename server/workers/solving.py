@@ -33,7 +33,7 @@ class Solver(NamedTuple):
 
 
 def warm_solver(on_compile: Callable[[], None] | None = None) -> Solver:
-    """The real one, with all loaded that it would otherwise load on a caller's time."""
+    """The real solver, with all loaded that it would otherwise load on a caller's time."""
     from taktline.solver.sequence import sequence
     from taktline.solver.solve import solve
     from taktline.solver.warm_up import warm_up

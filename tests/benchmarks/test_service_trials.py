@@ -17,9 +17,9 @@ def env():
         yield env
 
 
-@pytest.mark.parametrize("name", [name for name in TRIALS if name not in ("access", "dask")])
+@pytest.mark.parametrize("name", [name for name in TRIALS if name != "latency"])
 def test_a_trial_finds_no_fault(env, name):
-    """The tests of the cluster run its trial, and the next test runs the other."""
+    """The next test runs the trial that is left out here."""
     result = TrialResult()
     TRIALS[name](env, result)
     assert result.faults == []
@@ -27,8 +27,9 @@ def test_a_trial_finds_no_fault(env, name):
 
 
 def test_the_command_prints_a_verdict():
-    """On the one trial whose verdict owes nothing to the speed of the machine."""
-    command = [sys.executable, "-m", "benchmarks.service", "access", "--short"]
+    """The speed of the machine decides between two verdicts, and the exit code follows."""
+    command = [sys.executable, "-m", "benchmarks.service", "latency", "--short"]
     ran = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
-    assert ran.returncode == 0, ran.stdout + ran.stderr
-    assert ran.stdout.splitlines()[2].replace(" ", "").startswith("|access|holds|")
+    name, verdict = ran.stdout.splitlines()[2].replace(" ", "").split("|")[1:3]
+    assert name == "latency"
+    assert (verdict, ran.returncode) in [("holds", 0), ("MISSES", 1)], ran.stdout + ran.stderr

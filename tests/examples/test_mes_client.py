@@ -7,10 +7,10 @@ import subprocess
 
 import pytest
 from project import EXAMPLES
+from secured_server import secured
 from serving import variables
 
 import taktline
-from benchmarks.service.access import secured
 from benchmarks.service.environment import TrialEnvironment
 
 EXAMPLE = EXAMPLES / "mes-client"

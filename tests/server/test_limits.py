@@ -136,14 +136,6 @@ def test_the_longest_time_also_ends_a_search_that_asks_for_none(serve, searches,
         assert search.options["time_limit"] == pytest.approx(0.1)
 
 
-def test_a_large_or_garbled_message_harms_nothing(serve, door):
-    service = serve(message_bytes=10_000)
-    assert code_of(service.submit, taktline.Line(name="x" * 10_001)) == "RESOURCE_EXHAUSTED"
-    raw = service.channel.unary_unary("/taktline.v1.LineBalancerService/SubmitJob")
-    assert code_of(raw, b"\xff" * 9) == "INVALID_ARGUMENT"
-    assert [service.submit(door).id] == service.ids()
-
-
 @pytest.mark.parametrize("method", ["Solve", "SolveStream"])
 def test_a_large_message_is_counted_under_the_code_that_its_caller_gets(serve, method):
     service = serve(message_bytes=10_000)

@@ -21,6 +21,7 @@ from taktline.v1 import service_pb2 as calls
 from taktline.v1.service_pb2_grpc import LineBalancerServiceStub
 from taktline.wire.address import Address
 from taktline.wire.channel import CLIENT_OPTIONS
+from taktline.wire.private_token import own_server
 
 PATIENCE = 240
 """Seconds after which a wait counts as a hang. It allows for the compile; it measures nothing."""
@@ -115,7 +116,10 @@ class PlayedSearch:
 
 
 class Caller(ExitStack):
-    """The calls with nothing added: no retries, and no request id but the test's own."""
+    """The calls with nothing added: no retries, and no request id but the test's own.
+
+    It has the server's private token, unless it is given another, or "" for none.
+    """
 
     def __init__(self, address, credentials=None, token=None):
         super().__init__()
@@ -126,6 +130,8 @@ class Caller(ExitStack):
             else grpc.insecure_channel(address, CLIENT_OPTIONS)
         )
         self.stub = LineBalancerServiceStub(self.channel)
+        if token is None and (own := own_server(Address.parse(address, "server"))):
+            token = own[1]
         self.headers = [("authorization", f"Bearer {token}")] if token else []
 
     def submit(self, line, **fields):

@@ -6,11 +6,13 @@ from importlib import import_module
 import typer
 
 from taktline.clients.cli.exits import reported
-from taktline.clients.cli.flags.serve import AccessFlags, HostFlags, LimitFlags
+from taktline.clients.cli.flags.serve import AccessFlags, CapacityFlags, HostFlags
 from taktline.model.errors import Fault, InputError
 
 
-def serve(context: typer.Context, host: HostFlags, limits: LimitFlags, access: AccessFlags) -> None:
+def serve(
+    context: typer.Context, host: HostFlags, limits: CapacityFlags, access: AccessFlags
+) -> None:
     """Solve, check and run jobs over gRPC, until Ctrl-C or SIGTERM.
 
     The exit code is then 1 if the last changes of some jobs could not be saved.

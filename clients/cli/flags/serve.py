@@ -48,7 +48,7 @@ class HostFlags:
 
 
 @dataclass(frozen=True)
-class LimitFlags:
+class CapacityFlags:
     """How much the server takes on."""
 
     max_queue: Annotated[
@@ -57,23 +57,25 @@ class LimitFlags:
     max_streams: Annotated[
         int, _flag("max-streams", "N", "Streams and watches that may be open.", min=1, max=10_000)
     ] = Limits.streams
-    max_memory: Annotated[str, _flag("max-memory", "SIZE", "Of each worker process.")] = (
+    max_memory: Annotated[str, _flag("max-memory", "SIZE", "For each worker process.")] = (
         f"{Limits.memory_bytes // MIB}MiB"
     )
-    max_message_size: Annotated[str, _flag("max-message-size", "SIZE", "Of a request.")] = (
+    max_message_size: Annotated[str, _flag("max-message-size", "SIZE", "The largest request.")] = (
         f"{Limits.message_bytes // MIB}MiB"
     )
     max_values: Annotated[
         int, _flag("max-values", "N", "Numbers, texts and messages in a request.", min=1)
     ] = Limits.values
-    max_tasks: Annotated[int, _flag("max-tasks", "N", "Of a line.", min=1)] = Limits.tasks
-    max_stations: Annotated[int, _flag("max-stations", "N", "Of a line.", min=1)] = Limits.stations
-    max_time_limit: Annotated[
-        float, _flag("max-time-limit", "SECONDS", "Of a solve or a study.")
-    ] = Limits.seconds
-    max_threads: Annotated[int, _flag("max-threads", "N", "Of a solve.", min=1, max=256)] = (
-        Limits.threads
+    max_tasks: Annotated[int, _flag("max-tasks", "N", "Tasks of a line.", min=1)] = Limits.tasks
+    max_stations: Annotated[int, _flag("max-stations", "N", "Stations of a line.", min=1)] = (
+        Limits.stations
     )
+    max_time_limit: Annotated[
+        float, _flag("max-time-limit", "SECONDS", "The longest solve or study.")
+    ] = Limits.seconds
+    max_threads: Annotated[
+        int, _flag("max-threads", "N", "Threads of a solve.", min=1, max=256)
+    ] = Limits.threads
     keep_days: Annotated[
         float, _flag("keep-days", "DAYS", "How long a job is kept after its end.")
     ] = Limits.keep_days
@@ -94,5 +96,5 @@ class AccessFlags:
         Path | None, _flag("token-file", "FILE", "Require a bearer token. Rows of NAME TOKEN.")
     ] = None
     insecure: Annotated[
-        bool, _flag("insecure", None, "Listen beyond loopback without TLS or authentication.")
+        bool, _flag("insecure", None, "Open all jobs to every caller, and allow any address.")
     ] = False

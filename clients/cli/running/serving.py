@@ -11,7 +11,7 @@ from typing import NoReturn
 from platformdirs import user_data_path
 
 from taktline.clients.cli import terminal
-from taktline.clients.cli.flags.serve import AccessFlags, HostFlags, LimitFlags
+from taktline.clients.cli.flags.serve import AccessFlags, CapacityFlags, HostFlags
 from taktline.clients.cli.running.interrupts import stop_request
 from taktline.model.errors import Fault, InputError
 from taktline.server.limits import Limits, parse_size
@@ -35,7 +35,7 @@ LARGEST_MESSAGE = 2**31 - 1
 """What gRPC can count."""
 
 
-def run(host: HostFlags, limit_flags: LimitFlags, access_flags: AccessFlags) -> bool:
+def run(host: HostFlags, limit_flags: CapacityFlags, access_flags: AccessFlags) -> bool:
     """Runs a server until a signal has stopped it. Says whether all its jobs are saved."""
     address = Address.parse(host.listen, "listen")
     limits, access, data = _limits(limit_flags), _access(access_flags), _data(host.data)
@@ -45,7 +45,8 @@ def run(host: HostFlags, limit_flags: LimitFlags, access_flags: AccessFlags) -> 
     if host.log_level.lower() not in logs.LEVELS:
         _refuse("log_level", f'must be one of {", ".join(logs.LEVELS)}, not "{host.log_level}".')
     _tune_process()
-    with logs.to_standard_error(host.log_level), stop_request() as stop, ExitStack() as parts:
+    log = logs.to_standard_error(host.log_level, hides_job_ids=access.is_private)
+    with log, stop_request() as stop, ExitStack() as parts:
         pool, spare, health = _pool(host, limits), _spare(host, limits), Health()
         page = _metrics_page(host.metrics, access, health, parts)
         with Server(
@@ -86,7 +87,7 @@ def _drain(server: Server, seconds: float) -> None:
             time.sleep(WATCH_SECONDS)
 
 
-def _limits(flags: LimitFlags) -> Limits:
+def _limits(flags: CapacityFlags) -> Limits:
     for place in ("max_time_limit", "keep_days"):
         if not getattr(flags, place) > 0:
             _refuse(place, f"must be above 0, not {getattr(flags, place):g}.")
@@ -106,12 +107,8 @@ def _limits(flags: LimitFlags) -> Limits:
 
 
 def _access(flags: AccessFlags) -> Access:
-    tls = None
-    if flags.tls_cert and flags.tls_key:
-        tls = Tls(flags.tls_cert, flags.tls_key, flags.tls_ca)
-    elif flags.tls_cert or flags.tls_key or flags.tls_ca:
-        missing = "tls_key" if flags.tls_cert else "tls_cert"
-        _refuse(missing, "is missing. TLS takes the server's certificate and its key.")
+    files = (flags.tls_cert, flags.tls_key, flags.tls_ca)
+    tls = Tls(*files) if any(files) else None
     return Access(tls, Tokens(flags.token_file) if flags.token_file else None, flags.insecure)
 
 

@@ -8,6 +8,7 @@ has the formats, but refuses Strict Open XML, and any workbook with a flaw in a 
 import io
 import math
 from collections import defaultdict
+from collections.abc import Sequence
 from datetime import date, time, timedelta
 from itertools import product
 
@@ -75,11 +76,11 @@ def _sheets(data: bytes) -> list[Sheet]:
 def _rows(values: calamine.CalamineSheet, markup: Markup) -> _Rows:
     """The filled cells, by row and column."""
     rows: _Rows = defaultdict(dict)
-    table = values.to_python(skip_empty_area=False, preserve_errors=True, empty_as_none=True)
+    table: Sequence[Sequence[object]]
+    table = values.to_python(skip_empty_area=False, preserve_errors=True)
     for row, cells in enumerate(table):
         for column, value in enumerate(cells):
-            at = row, column
-            if value is not None and (cell := _cell(value, markup.formats.get(at, GENERAL))):
+            if value != "" and (cell := _cell(value, markup.formats.get((row, column), GENERAL))):
                 rows[row][column] = cell
     for (row, column), cell in markup.cells.items():
         rows[row][column] = cell

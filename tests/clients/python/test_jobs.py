@@ -7,11 +7,11 @@ from uuid import uuid4
 import either_client
 import pytest
 from google.protobuf.json_format import Parse
+from secured_server import secured
 from serving import variables
 from typer.testing import CliRunner
 
 import taktline
-from benchmarks.service.access import secured
 from benchmarks.service.environment import TrialEnvironment
 from taktline import InputError, Line, ServerError
 from taktline.clients.cli.app import app

@@ -13,7 +13,6 @@ import taktline
 from taktline import InputError, Line, ServerError, Solution, SolveStatus, StopReason
 from taktline.model.errors import Fault
 from taktline.v1 import service_pb2_grpc
-from taktline.v1.service_pb2 import GetServerInfoResponse
 from taktline.wire.error_details import abort, invalid_argument
 
 connect = either_client.connect
@@ -87,7 +86,7 @@ def test_check_costs_a_sequence_with_or_without_a_balance(address, connect):
 
 
 class OlderService(service_pb2_grpc.LineBalancerServiceServicer):
-    """It has no calls for sequences, and refuses orders as the first release does."""
+    """It has no calls for sequences, and refuses orders as unknown."""
 
     def Solve(self, request, context):  # noqa: N802
         number = Line.DESCRIPTOR.fields_by_name["orders"].number
@@ -99,25 +98,16 @@ class OlderService(service_pb2_grpc.LineBalancerServiceServicer):
         context.abort(grpc.StatusCode.UNIMPLEMENTED, "Method not found!")
 
 
-class DescribedService(OlderService):
-    def GetServerInfo(self, request, context):  # noqa: N802
-        return GetServerInfoResponse(info={"version": "0.0.9"})
-
-
-@pytest.mark.parametrize(("kind", "release"), [(OlderService, ""), (DescribedService, " (0.0.9)")])
-def test_an_older_server_is_named_as_the_cause(connect, kind, release):
+def test_an_unknown_call_or_field_gets_one_plain_message(connect):
     with ThreadPoolExecutor(1) as threads:
         server = grpc.server(threads)
-        service_pb2_grpc.add_LineBalancerServiceServicer_to_server(kind(), server)
+        service_pb2_grpc.add_LineBalancerServiceServicer_to_server(OlderService(), server)
         client = connect(f"127.0.0.1:{server.add_insecure_port('127.0.0.1:0')}")
         server.start()
         try:
-            with pytest.raises(ServerError, match="does not offer sequences"):
+            with pytest.raises(ServerError, match="does not know this call"):
                 client.sequence(ROOFS)
-            with pytest.raises(ServerError) as caught:
+            with pytest.raises(InputError, match=r"no field number \d+ in this version.* Upgrade"):
                 client.solve(ROOFS)
-            assert f"too old for `orders`. It runs an older Taktline{release}, " in str(
-                caught.value
-            )
         finally:
             server.stop(None).wait()

@@ -50,9 +50,9 @@ def test_a_setting_that_cannot_work_is_named(files, settings, expected):
 def test_a_token_leaves_the_machine_in_the_clear_only_when_told():
     """A `Connection` calls nobody until it is asked for a channel."""
     assert fault(Connection, "plant.example:1", token="sesame").startswith("tls: is needed")
-    assert Connection("plant.example:1", token="sesame", insecure=True).headers
-    assert Connection("plant.example:1", token="sesame", tls=True).headers
-    assert Connection("localhost:1", token="sesame").headers
+    assert Connection("plant.example:1", token="sesame", insecure=True).route().headers
+    assert Connection("plant.example:1", token="sesame", tls=True).route().headers
+    assert Connection("localhost:1", token="sesame").route().headers
 
 
 @pytest.mark.parametrize("token", ["mes sesame", "sesame\r\nx: y", "sesameé"])

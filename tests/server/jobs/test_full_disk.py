@@ -4,6 +4,7 @@ import resource
 import shutil
 import sqlite3
 import subprocess
+import sys
 from contextlib import closing, suppress
 from pathlib import Path
 
@@ -14,9 +15,16 @@ from serving import CANCELLED, DONE, RUNNING, Served, eventually, refusal
 import taktline
 
 FOREVER = {"time_limit": {"seconds": 600}, "threads": 1}
-ON_A_SMALL_DISK = ("unshare", "--map-root-user", "--mount", "sh", "-c")
-ON_A_SMALL_DISK += ('mount -t tmpfs -o size=8m none data && exec "$@"', "sh")
-"""Runs a command with a folder `data` of its own, which is gone when it ends."""
+
+
+def on_a_small_disk(folder, mebibytes):
+    """The words that run a command with a folder `data` of its own, which ends with it."""
+    mount = f'mount -t tmpfs -o size={mebibytes}m none data && exec "$@"'
+    words = ("unshare", "--map-root-user", "--mount", "sh", "-c", mount, "sh")
+    (folder / "data").mkdir()
+    if not shutil.which("unshare") or subprocess.call([*words, "true"], cwd=folder):
+        pytest.skip("needs a mount namespace")
+    return words
 
 
 def running_job(served, line):
@@ -38,12 +46,9 @@ def fill(folder):
 
 
 def test_on_a_full_disk_jobs_can_be_ended_and_deleted(command, door, endless_file, tmp_path):
-    (tmp_path / "data").mkdir()
-    if not shutil.which("unshare") or subprocess.call([*ON_A_SMALL_DISK, "true"], cwd=tmp_path):
-        pytest.skip("needs a mount namespace")
     endless, large = taktline.read_line(endless_file), taktline.Line(labels={"a": "x" * 1_000_000})
     large.MergeFrom(door)
-    with Served(command, "--data", "data", within=ON_A_SMALL_DISK) as served:
+    with Served(command, "--data", "data", within=on_a_small_disk(tmp_path, 8)) as served:
         folder = Path(f"/proc/{served.process.pid}/cwd/data")
         done, job = served.ended(served.submit(large)), running_job(served, endless)
         fill(folder)
@@ -63,6 +68,41 @@ def test_on_a_full_disk_jobs_can_be_ended_and_deleted(command, door, endless_fil
         served.process.terminate()
         assert command.finish(served.process).returncode == 0
     assert served.log()[-1]["event"] == "stopped"
+
+
+LARGE_JOBS = """
+import shutil, sqlite3, time
+from contextlib import closing, suppress
+from pathlib import Path
+from taktline.server.jobs.store import Store
+from taktline.v1.job_pb2 import Job
+from taktline.v1.service_pb2 import SubmitJobRequest
+
+with closing(Store(Path("data"))) as store:
+    for name, size in (("first", 56), ("second", 56), ("last", 40)):
+        store.add("user", Job(id=name), SubmitJobRequest(line={"name": "x" * (size << 20)}))
+with closing(sqlite3.connect("data/jobs.sqlite")) as database:
+    database.execute("PRAGMA auto_vacuum = FULL")  # As the store of 0.1.0 has it.
+with closing(Store(Path("data"))) as store:
+    store.update([Job(id="second", end_time={"seconds": 1})], {})
+    for remove in (lambda: store.delete("first"), lambda: store.expire(time.time())):
+        with open("data/filler", "ab", buffering=0) as filler, suppress(OSError):
+            while filler.write(bytes(1 << 20)):
+                continue
+        with suppress(Exception):
+            store.probe()  # As the server does twice a second.
+        remove()
+        print(shutil.disk_usage("data").free >> 20)
+    print(*(each.job.id for each in store.unfinished()), len(store.request("last").line.name) >> 20)
+"""
+
+
+def test_on_a_full_disk_a_job_larger_than_the_reserve_is_deleted_or_expires(tmp_path):
+    command = [*on_a_small_disk(tmp_path, 300), sys.executable, "-c", LARGE_JOBS]
+    ran = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert ran.stderr == ""
+    *free, kept = ran.stdout.splitlines()
+    assert ([int(mebibytes) >= 55 for mebibytes in free], kept) == ([True, True], "last 40")
 
 
 @pytest.mark.skipif(not hasattr(psutil.Process, "rlimit"), reason="needs Linux")
@@ -96,6 +136,6 @@ def test_while_no_write_works_every_answer_is_true(command, door, endless_file, 
         refusal(served.cancel, lost)
         served.process.terminate()
         stopped = command.finish(served.process)
-    assert (stopped.returncode, lost.id in stopped.stderr.splitlines()[-1]) == (1, True)
+    assert (stopped.returncode, lost.id[:16] in stopped.stderr.splitlines()[-1]) == (1, True)
     states = stored_states(tmp_path / "data")
     assert states == {done.id: DONE, job.id: CANCELLED, lost.id: RUNNING}

@@ -28,7 +28,9 @@ def test_a_job_ends_with_what_a_solve_gives(serve, door):
     assert taktline.check(door, job.solution).valid
     times = [time.ToNanoseconds() for time in (job.create_time, job.start_time, job.end_time)]
     assert 0 < times[0] <= times[1] <= times[2]
-    asked = service.stub.GetJob(GetJobRequest(id=job.id, with_request=True))
+    asked = service.stub.GetJob(
+        GetJobRequest(id=job.id, with_request=True), metadata=service.headers
+    )
     assert (asked.job, asked.request.line, asked.request.options.seed) == (job, door, 3)
 
 
@@ -68,7 +70,9 @@ def test_a_retry_may_differ_in_what_is_only_carried_along(serve, door):
     service = serve()
     job = service.submit(request_id="a", **noted("first"))
     assert service.submit(request_id="a", **noted("second")).id == job.id
-    stored = service.stub.GetJob(GetJobRequest(id=job.id, with_request=True)).request
+    stored = service.stub.GetJob(
+        GetJobRequest(id=job.id, with_request=True), metadata=service.headers
+    ).request
     assert stored.labels == stored.line.labels == {"sent": "first"}
 
 

@@ -1,5 +1,8 @@
 """The data folder: what is in it when, and what keeps a server from using it."""
 
+import errno
+import fcntl
+import os
 import shutil
 import sqlite3
 import subprocess
@@ -57,6 +60,40 @@ def test_a_new_folder_is_its_owners_alone(serve, door, tmp_path):
     serve().submit(door)
     paths = [tmp_path / "data", *(tmp_path / "data").iterdir()]
     assert [path for path in paths if path.stat().st_mode & 0o077] == []
+
+
+@pytest.mark.parametrize("is_shared", [False, True])
+def test_a_restored_store_is_closed_to_others_and_so_is_a_folder_of_its_own(serve, file, is_shared):
+    shutil.copyfile(STORES[0], file)
+    file.chmod(0o666)
+    file.parent.chmod(0o755)
+    if is_shared:
+        (file.parent / "notes").touch(0o644)
+    serve(capacity=0, keep_days=1e6)
+    paths = (file.parent, *file.parent.iterdir())
+    still_open = [path.name for path in paths if path.stat().st_mode & 0o077]
+    assert still_open == (["data", "notes"] if is_shared else [])
+
+
+def test_a_folder_from_which_anyone_can_delete_is_refused(serve, file):
+    (file.parent / "notes").touch()
+    file.parent.chmod(0o777)
+    with pytest.raises(InputError, match="any user can delete the jobs"):
+        serve()
+
+
+@pytest.mark.parametrize("library", ["glibc", "musl"])
+def test_a_disk_without_fallocate_takes_jobs(serve, door, file, monkeypatch, library):
+    """In that case glibc writes the room by itself, unless the file is open to append."""
+
+    def fallocate(descriptor, start, size):
+        if library == "musl" or fcntl.fcntl(descriptor, fcntl.F_GETFL) & os.O_APPEND:
+            raise OSError(errno.EOPNOTSUPP if library == "musl" else errno.EBADF, "no")
+        os.pwrite(descriptor, bytes(size), start)
+
+    monkeypatch.setattr(os, "posix_fallocate", fallocate, raising=False)
+    assert serve().submit(door).id
+    assert (file.parent / "reserve").stat().st_size == 32 << 20
 
 
 def test_a_second_server_on_the_folder_harms_nothing(serve, command, door, file):

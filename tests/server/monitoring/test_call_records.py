@@ -32,7 +32,7 @@ def logged(caplog):
 
 def test_the_trace_headers_reach_the_log_and_the_response(serve, logged, door):
     service = serve()
-    service.headers = list(TRACE.items())
+    service.headers += TRACE.items()
     _, call = service.stub.ListJobs.with_call(ListJobsRequest(), PATIENCE, service.headers)
     job = service.submit(door)
     watch, failed = service.watch(job), refusal(service.solve, Line(), options={"threads": -1})
@@ -45,7 +45,10 @@ def test_the_trace_headers_reach_the_log_and_the_response(serve, logged, door):
 
 def test_a_malformed_header_is_dropped_and_every_call_gets_an_id(serve, logged):
     headers = [("x-request-id", "x" * 129), ("traceparent", "anything")]
-    _, call = serve().stub.ListJobs.with_call(ListJobsRequest(), PATIENCE, headers)
+    service = serve()
+    _, call = service.stub.ListJobs.with_call(
+        ListJobsRequest(), PATIENCE, headers + service.headers
+    )
     [(name, given)] = call.initial_metadata()
     assert (name, len(given)) == ("x-request-id", 36)
     assert "traceparent" not in logged(x_request_id=given)

@@ -12,21 +12,19 @@ import pytest
 import trustme
 from serving import PATIENCE, Caller, code_of
 
+from benchmarks.service.raw_calls import HEALTH, SERVICE, path_of, status_of
 from taktline import Client, InputError, ServerError
 from taktline.server.metrics_page import MetricsPage
 from taktline.server.monitoring.health import Health
 from taktline.server.security.access import Access
 from taktline.server.security.tls import Tls
 from taktline.server.security.tokens import Tokens
-from taktline.v1.service_pb2 import DESCRIPTOR
 from taktline.wire.address import Address
 
-SERVICE = DESCRIPTOR.services_by_name["LineBalancerService"]
 GUARDED = [
-    *(f"/{SERVICE.full_name}/{method.name}" for method in SERVICE.methods),
+    *(path_of(method.name) for method in SERVICE.methods),
     "/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo",
 ]
-HEALTH = "/grpc.health.v1.Health/Check"
 
 
 class Authority:
@@ -77,7 +75,7 @@ def codes(caller, paths):
 
 
 @pytest.mark.parametrize(
-    "header", [None, "Bearer wrong", "Bearer ", "Bearer mes", "new", "Basic new"]
+    "header", [None, "Bearer wrong", "Bearer ", "Bearer mes", "Bearer ne", "new", "Basic new"]
 )
 def test_every_call_but_health_needs_a_token(serve, token_file, header):
     service = serve(access=Access(tokens=Tokens(token_file)))
@@ -94,7 +92,11 @@ def test_a_certificate_must_be_the_authoritys_and_does_not_replace_the_token(
     for credentials in (None, authority.credentials(), forged):
         assert codes(call(service, credentials, "new"), [*GUARDED, HEALTH]) == {"UNAVAILABLE"}
     assert codes(call(service, authority.member("mes")), GUARDED) == {"UNAUTHENTICATED"}
-    assert call(service, authority.member("mes"), "new").ids() == []
+    member = call(service, authority.member("mes"), "new")
+    assert member.ids() == []
+    for path in GUARDED:
+        assert status_of(member.channel, path, b"\xff", member.headers)[0] == "INVALID_ARGUMENT"
+    assert status_of(member.channel, HEALTH, b"")[0] == "OK"
 
 
 @pytest.mark.parametrize("proof", ["token", "certificate", "both"])
@@ -237,3 +239,20 @@ def test_a_guarded_metrics_page_asks_what_the_calls_ask(authority, token_file):
                 connection.request("GET", path, headers={"Authorization": f"Bearer {token}"})
                 statuses.append(connection.getresponse().status)
     assert statuses == [401, 200, 503], "a probe needs no token, and this server is not warm"
+
+
+def test_the_metrics_page_has_three_paths_and_answers_head_as_it_does_get(token_file):
+    def ask(method, path):
+        with socket.create_connection(page.address) as connection:
+            connection.sendall(f"{method} {path} HTTP/1.0\r\n\r\n".encode())
+            head, _, body = connection.makefile(newline="").read().partition("\r\n\r\n")
+        return [row for row in head.splitlines() if not row.startswith("Date")], body
+
+    access = Access(tokens=Tokens(token_file))
+    statuses = {"/healthz?x": 200, "/readyz": 503, "/metrics": 401, "/": 404, "/healthy": 404}
+    with closing(MetricsPage(Address("127.0.0.1", 0), access, Health())) as page:
+        for path, status in statuses.items():
+            head, body = ask("GET", path)
+            assert (int(head[0].split()[1]), bool(body)) == (status, True)
+            assert ('WWW-Authenticate: Bearer realm="taktline"' in head) == (status == 401)
+            assert ask("HEAD", path) == (head, "")

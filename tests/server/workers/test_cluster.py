@@ -1,23 +1,75 @@
 """`serve --dask` on a real scheduler with its workers."""
 
+import json
 import socket
 import sys
+import time
+from contextlib import suppress
 from platform import python_version
 
 import pytest
 from roof_line import BEST, ONE_WORKER, ROOFS
+from serving import PATIENCE, eventually
 from typer.testing import CliRunner
 
 import taktline
-from benchmarks.service.cluster import DaskProcesses, kill_in_a_job
 from benchmarks.service.environment import TrialEnvironment
-from benchmarks.service.processes import wait_for
-from benchmarks.service.result import TrialResult
 from taktline import InputError, JobState, Line, StopReason
 from taktline.clients.cli.app import app
 from taktline.server.workers.dask_actor import SearchActor, UnusableWorkerError
 
 OTHER_PYTHON = "import platform; platform.python_version = lambda: '3.99.0'"
+# Dask listens on every interface unless told, and has a web server even without a dashboard.
+ON_LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+
+
+class DaskProcesses:
+    """A real `dask scheduler`, and two `dask worker` processes of one thread each."""
+
+    def __init__(self, env):
+        self._env = env
+        self._file = env.folder / "scheduler.json"
+        env.run("dask", "scheduler", *ON_LOOPBACK, "--port", 0, "--scheduler-file", self._file)
+        self.address = eventually(self._announced_address)
+        self.workers = [self.worker() for _ in range(2)]
+
+    def worker(self, *flags):
+        """Starts a worker. Without a nanny it stays dead when killed, and its job has to move."""
+        own = ("--no-nanny", "--nthreads", 1, "--local-directory", self._env.folder)
+        return self._env.run("dask", "worker", self.address, *ON_LOOPBACK, *own, *flags)
+
+    def serve(self):
+        """Starts a server that can search on both workers, and nowhere else."""
+        server = self._env.serve("--dask", self.address, "--spare-processes", 0)
+        eventually(lambda: len(server.logged("Dask worker ready")) == 2)
+        return server
+
+    def busiest(self):
+        """The worker that uses the most CPU time in the next moment."""
+        before = {worker: worker.cpu_seconds() for worker in self.workers}
+        time.sleep(0.5)
+        return max(self.workers, key=lambda worker: worker.cpu_seconds() - before[worker])
+
+    def _announced_address(self):
+        with suppress(FileNotFoundError, ValueError):
+            return json.loads(self._file.read_text())["address"]
+
+
+def assert_a_job_outlasts_its_worker(cluster, server, client, line):
+    job = client.submit(line, time_limit=5)
+    changes = client.watch(job.id, timeout=PATIENCE)
+    streamed = [next(job.solution.workers for job in changes if job.solution.workers)]
+    (victim := cluster.busiest()).kill()
+    at_the_kill = client.get(job.id).solution.workers
+    streamed += [job.solution.workers for job in changes]
+    job = client.get(job.id)
+
+    assert [row["job"] for row in server.logged("worker lost")] == [job.id[:16]]
+    assert job.state == JobState.JOB_STATE_DONE
+    assert streamed == sorted(streamed, reverse=True)
+    assert 0 < job.solution.workers <= min(*streamed, at_the_kill)
+    assert taktline.check(line, job.solution).valid
+    eventually(lambda: not victim.orphans())
 
 
 def test_searches_stream_cancel_outlast_a_worker_and_leave_nothing_behind(door, endless_file):
@@ -27,7 +79,7 @@ def test_searches_stream_cancel_outlast_a_worker_and_leave_nothing_behind(door, 
         cluster = DaskProcesses(env)
         cluster.worker("--preload", OTHER_PYTHON)
         server = cluster.serve()
-        [unfit] = wait_for(lambda: server.logged("Dask worker is unfit"), "the third worker")
+        [unfit] = eventually(lambda: server.logged("Dask worker is unfit"))
         assert f"it runs Python 3.99.0, and the server runs {python_version()}" in unfit["cause"]
         client = env.client(server)
         assert client.solve(door).workers == 2
@@ -49,13 +101,12 @@ def test_searches_stream_cancel_outlast_a_worker_and_leave_nothing_behind(door, 
         assert not server.logged("worker lost")
         assert not any("secret-task" in log.read_text() for log in env.folder.glob("*.log"))
 
-        kill_in_a_job(env, cluster, server, trial := TrialResult())
-        assert (trial.faults, bool(trial.figures)) == ([], True)
+        assert_a_job_outlasts_its_worker(cluster, server, client, line)
 
         job = client.submit(line, time_limit=600)
-        wait_for(lambda: client.get(job.id).solution.workers, "a balance")
+        eventually(lambda: client.get(job.id).solution.workers)
         server.program.kill()
-        wait_for(lambda: not any(each.descendants() for each in cluster.workers), "an idle cluster")
+        eventually(lambda: not any(each.descendants() for each in cluster.workers))
 
 
 def refusal(scheduler, folder):

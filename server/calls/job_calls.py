@@ -5,80 +5,77 @@ import threading
 import time
 from collections.abc import Iterator, Mapping
 
-import grpc
+from google.protobuf.message import Message
 
 from taktline.model.errors import Fault
 from taktline.model.validation import unknown_fields
 from taktline.server.calls import validation
-from taktline.server.errors import NoSuchJobError
+from taktline.server.calls.call import Call
+from taktline.server.errors import NoSuchJobError, UnauthenticatedError
 from taktline.server.jobs.live import LiveJob, has_ended
 from taktline.server.jobs.manager import JobManager
 from taktline.server.limits import Limits
-from taktline.server.security.access import Access
+from taktline.server.security.access import GUEST, Caller
 from taktline.v1 import service_pb2 as calls
 from taktline.v1.job_pb2 import JobState
-from taktline.v1.service_pb2_grpc import LineBalancerServiceServicer
 
 MOST_LABELS = 64
 MOST_KEY_LENGTH = 256
-"""Of a request id, or of a label's key."""
+"""The most characters of a request id, or of a label's key."""
 MOST_VALUE_LENGTH = 1024
 DEFAULT_PAGE = 100
 LONGEST_PAGE = 1000
 MOST_PAGE_BYTES = 2 << 20
-"""Well within the 4 MiB that a gRPC client takes by default."""
+"""A page stays well within the 4 MiB that a gRPC client takes by default."""
 UPDATE_GAP_SECONDS = 0.002
-"""Between updates to any two watchers. Hundreds at once would keep other calls waiting."""
+"""The pause after an update to any watcher. Hundreds at once would keep other calls waiting."""
 
 JobRequest = (
     calls.GetJobRequest | calls.WatchJobRequest | calls.CancelJobRequest | calls.DeleteJobRequest
 )
 
 
-class JobServicer(LineBalancerServiceServicer):
-    """Validates the job calls, and passes them to the manager for the caller's own jobs."""
+class JobCalls:
+    """Validates the job calls, and passes them to the manager with their caller."""
 
-    def __init__(self, jobs: JobManager, access: Access, limits: Limits) -> None:
+    def __init__(self, jobs: JobManager, limits: Limits) -> None:
         self._jobs = jobs
-        self._access = access
         self._limits = limits
         self._update_lock = threading.Lock()
 
-    def SubmitJob(
-        self, request: calls.SubmitJobRequest, context: grpc.ServicerContext
-    ) -> calls.SubmitJobResponse:
-        owner = self._access.caller(context)
-        # A retry must get its job even from a server that would no longer take it.
-        if earlier := self._jobs.repeated(owner, request):
-            validation.refuse_any(_submission_faults(self._limits, request))
-            return calls.SubmitJobResponse(job=earlier)
-        validation.refuse_any(validation.limit_faults(self._limits, request))
-        faults = [*_submission_faults(self._limits, request), *validation.job_faults(request)]
-        validation.refuse_any(faults)
-        return calls.SubmitJobResponse(job=self._jobs.submit(owner, request))
+    def submit(self, request: calls.SubmitJobRequest, caller: Caller, _: Call) -> Iterator[Message]:
+        """Answers `SubmitJob`. A retry gets its job even if the server would no longer take it."""
+        faults = _submission_faults(self._limits, request)
+        if earlier := self._jobs.repeated(caller, request):
+            validation.refuse_any(faults)
+        else:
+            validation.refuse_any(validation.limit_faults(self._limits, request))
+            validation.refuse_any([*faults, *validation.job_faults(request)])
+        yield calls.SubmitJobResponse(job=earlier or self._jobs.submit(caller, request))
 
-    def GetJob(
-        self, request: calls.GetJobRequest, context: grpc.ServicerContext
-    ) -> calls.GetJobResponse:
-        owner = self._owner_for(request, context)
-        if not (job_id := request.id or self._jobs.store.id_for(owner, request.request_id)):
-            raise NoSuchJobError
-        job = self._jobs.get(owner, job_id)
+    def get(self, request: calls.GetJobRequest, caller: Caller, _: Call) -> Iterator[Message]:
+        """Answers `GetJob`, by the job's id or by its request id."""
+        if not (job_id := _id_in(request)):
+            _refuse_guest(caller)
+            if not (job_id := self._jobs.store.id_for(caller.owners, request.request_id)):
+                raise NoSuchJobError
+        job = self._jobs.get(caller, job_id)
         submitted = self._jobs.store.request(job.id) if request.with_request else None
-        return calls.GetJobResponse(job=job, request=submitted)
+        yield calls.GetJobResponse(job=job, request=submitted)
 
-    def WatchJob(
-        self, request: calls.WatchJobRequest, context: grpc.ServicerContext
-    ) -> Iterator[calls.WatchJobResponse]:
-        found = self._jobs.find(self._owner_for(request, context), request.id)
+    def watch(
+        self, request: calls.WatchJobRequest, caller: Caller, call: Call
+    ) -> Iterator[Message]:
+        """Answers `WatchJob` with each version that the caller is ready for, and with the end."""
+        found = self._jobs.find(caller, _id_in(request))
         if not isinstance(found, LiveJob):
             yield calls.WatchJobResponse(job=found)
             return
-        context.add_callback(found.wake)
+        call.on_end(found.wake)
         version = request.after_version
         while True:
-            found.await_version(version, context.is_active)
-            if not context.is_active():
+            found.await_version(version, call.is_open)
+            if not call.is_open():
                 return
             with self._update_lock:
                 update = calls.WatchJobResponse(job=self._jobs.with_position(found.as_saved()))
@@ -88,47 +85,52 @@ class JobServicer(LineBalancerServiceServicer):
                 return
             version = update.job.version
 
-    def ListJobs(
-        self, request: calls.ListJobsRequest, context: grpc.ServicerContext
-    ) -> calls.ListJobsResponse:
-        owner = self._access.caller(context)
+    def list_jobs(
+        self, request: calls.ListJobsRequest, caller: Caller, _: Call
+    ) -> Iterator[Message]:
+        """Answers `ListJobs` with one page."""
         validation.refuse_any(_listing_faults(request))
+        _refuse_guest(caller)
         size = min(request.page_size or DEFAULT_PAGE, LONGEST_PAGE)
         before, states = int(request.page_token or 10**18), sorted(set(request.states))
-        found = self._jobs.page(owner, before, size + 1, request.labels, states)
         page, page_bytes = calls.ListJobsResponse(), 0
-        for number, job in found:
+        for number, job in self._jobs.page(caller, before, size + 1, request.labels, states):
             page_bytes += job.ByteSize()
             if len(page.jobs) == size or (page.jobs and page_bytes > MOST_PAGE_BYTES):
                 page.next_page_token = str(before)
                 break
             page.jobs.append(job)
             before = number
-        return page
+        yield page
 
-    def CancelJob(
-        self, request: calls.CancelJobRequest, context: grpc.ServicerContext
-    ) -> calls.CancelJobResponse:
-        job = self._jobs.cancel(self._owner_for(request, context), request.id)
-        return calls.CancelJobResponse(job=job)
+    def cancel(self, request: JobRequest, caller: Caller, _: Call) -> Iterator[Message]:
+        """Answers `CancelJob`."""
+        yield calls.CancelJobResponse(job=self._jobs.cancel(caller, _id_in(request)))
 
-    def DeleteJob(
-        self, request: calls.DeleteJobRequest, context: grpc.ServicerContext
-    ) -> calls.DeleteJobResponse:
-        self._jobs.delete(self._owner_for(request, context), request.id)
-        return calls.DeleteJobResponse()
-
-    def _owner_for(self, request: JobRequest, context: grpc.ServicerContext) -> str:
-        validation.refuse_any([*unknown_fields(request), *_id_faults(request)])
-        return self._access.caller(context)
+    def delete(self, request: JobRequest, caller: Caller, _: Call) -> Iterator[Message]:
+        """Answers `DeleteJob`."""
+        self._jobs.delete(caller, _id_in(request))
+        yield calls.DeleteJobResponse()
 
 
-def _id_faults(request: JobRequest) -> Iterator[Fault]:
+def _refuse_guest(caller: Caller) -> None:
+    if caller is GUEST:
+        raise UnauthenticatedError(
+            "only the user who runs this server can list and find its jobs, with its private "
+            "token. Use the job's id, or have the server started with --token-file."
+        )
+
+
+def _id_in(request: JobRequest) -> str:
+    """The id of the job that a well-formed request names, or "" if it gives a request id."""
+    faults = list(unknown_fields(request))
     has_request_id = isinstance(request, calls.GetJobRequest) and request.request_id
     if request.id and has_request_id:
-        yield Fault("request_id", "stands in place of the id. Give only one of them.")
+        faults.append(Fault("request_id", "stands in place of the id. Give only one of them."))
     elif not (request.id or has_request_id):
-        yield Fault("id", "the id of the job is missing.")
+        faults.append(Fault("id", "the id of the job is missing."))
+    validation.refuse_any(faults)
+    return request.id
 
 
 def _submission_faults(limits: Limits, request: calls.SubmitJobRequest) -> Iterator[Fault]:

@@ -13,16 +13,16 @@ from taktline.v1.service_pb2_grpc import LineBalancerServiceStub
 
 TARGET_SECONDS = 1.0
 TIME_LIMIT = int(2 * HANG_SECONDS)
-"""So long that a search which is not stopped shows as a hang."""
+"""The time limit is so long that a search which is not stopped shows as a hang."""
 SAMPLE_SECONDS = 0.25
 IDLE_SHARE = 0.1
-"""Of one core, during a sample."""
+"""A server counts as idle if it uses at most this share of one core during a sample."""
 
 Ending = Callable[[TrialEnvironment, float], float]
-"""Lets a search run for some seconds and ends it. Gives the moment of that on the clock."""
+"""An ending lets a search run for some seconds, ends it, and returns the moment of that."""
 
 
-def release_of_cores(env: TrialEnvironment, result: TrialResult) -> None:
+def freed_cores(env: TrialEnvironment, result: TrialResult) -> None:
     """Times how long the cores stay busy after each way of giving up a search."""
     endings: dict[str, Ending] = {
         "cancelled job": _cancel_job,

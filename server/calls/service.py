@@ -1,0 +1,145 @@
+"""Answers the calls of `taktline.v1.LineBalancerService`, for any front."""
+
+import math
+import threading
+import time
+from collections.abc import Callable, Generator, Iterator
+from importlib.metadata import version
+from typing import Any
+
+from google.protobuf.message import DecodeError, Message
+from google.protobuf.message_factory import GetMessageClass
+
+from taktline.model.budget import Budget
+from taktline.model.errors import Fault, InputError
+from taktline.model.validation import unknown_fields
+from taktline.server.calls import validation
+from taktline.server.calls.call import Call
+from taktline.server.calls.call_search import CallSearch
+from taktline.server.calls.counting import RequestCounter
+from taktline.server.calls.deadline import CallDeadline
+from taktline.server.calls.gate import Gate
+from taktline.server.calls.job_calls import JobCalls
+from taktline.server.errors import StoppingError
+from taktline.server.jobs.manager import JobManager
+from taktline.server.searches.resources import Resources
+from taktline.server.security.access import Access, Caller
+from taktline.solver.checking.check import DEFAULT_TIME_LIMIT, check_within
+from taktline.v1 import service_pb2 as calls
+from taktline.v1.solution_pb2 import Rule
+from taktline.wire.options import duration_of, time_limit_of
+
+METHODS = calls.DESCRIPTOR.services_by_name["LineBalancerService"].methods_by_name
+VERSION = version("taktline")
+"""The version is read at the start, since an upgrade may replace the files under a server."""
+_LARGEST = 2**63 - 1
+
+
+class Service:
+    """Answers every call. When the server stops, searches answer with their best."""
+
+    def __init__(self, resources: Resources, jobs: JobManager, access: Access) -> None:
+        self.limits = resources.limits
+        self.gate = Gate(access, self.limits.streams)
+        self._resources = resources
+        self._counter = RequestCounter(self.limits)
+        job_calls = JobCalls(jobs, self.limits)
+        self._handlers: dict[str, Callable[[Any, Caller, Call], Iterator[Message]]] = {
+            "Solve": self._search,
+            "SolveStream": self._search,
+            "Sequence": self._search,
+            "SequenceStream": self._search,
+            "Check": self._check,
+            "GetServerInfo": self._describe,
+            "SubmitJob": job_calls.submit,
+            "GetJob": job_calls.get,
+            "WatchJob": job_calls.watch,
+            "ListJobs": job_calls.list_jobs,
+            "CancelJob": job_calls.cancel,
+            "DeleteJob": job_calls.delete,
+        }
+
+    def answers(self, call: Call, receive: Callable[[], bytes]) -> Generator[Message, None, None]:
+        """Yields the call's response, or those of its stream. Raises `InputError` or `CallError`.
+
+        `receive` gives the request in protobuf's binary form. Only a call that is let in is read.
+        """
+        method = METHODS[call.method.rpartition("/")[2]]
+
+        def decode(data: bytes) -> Message:
+            self._counter.require_within_limits(method.input_type, data)
+            return GetMessageClass(method.input_type).FromString(data)
+
+        with self.gate.admitted(call, is_stream=method.server_streaming) as caller:
+            yield from self._handlers[method.name](decoded(decode, receive()), caller, call)
+
+    def _search(
+        self, request: validation.SearchRequest, caller: Caller, call: Call
+    ) -> Iterator[Message]:
+        validation.refuse_any(validation.limit_faults(self.limits, request))
+        faults = validation.quick_faults(self.limits, request)
+        # A worker validates the line, so that is done here only if none would start on it now.
+        if faults or not self._resources.queue.has_free_worker:
+            validation.refuse_any(faults + validation.search_faults(request))
+
+        method = METHODS[call.method.rpartition("/")[2]]
+        response: Callable[..., Message] = GetMessageClass(method.output_type)
+        call.on_end((cancel := threading.Event()).set)
+        deadline = CallDeadline.of(call, validation.answer_entries(request.line))
+        search = CallSearch(self._resources, caller.owner, request, deadline)
+        try:
+            for solution, is_final in search.updates(cancel):
+                if method.server_streaming:
+                    yield response(solution=solution, is_final=is_final)
+                elif is_final:
+                    yield response(solution=solution)
+        except InputError as error:
+            validation.refuse_any(validation.with_request_paths(request, error.faults))
+
+    def _check(self, request: calls.CheckRequest, caller: Caller, call: Call) -> Iterator[Message]:
+        """A check runs in the server itself, so that it need not wait for a worker."""
+        validation.refuse_any(validation.limit_faults(self.limits, request))
+        faults, stopping = validation.quick_faults(self.limits, request), self._resources.stopping
+        deadline = CallDeadline.of(call, validation.answer_entries(request.line))
+        try:
+            with validation.turn_to_check(request, request.solution.balance):
+                until = time.monotonic() + (time_limit_of(request) or DEFAULT_TIME_LIMIT)
+                budget = Budget(
+                    min(until, deadline.stop_search),
+                    interrupted=lambda: stopping.is_set() or not call.is_open(),
+                )
+                result = check_within(request.line, request.solution, budget)
+        except InputError as error:
+            faults += validation.within("line", error.faults)
+        validation.refuse_any(faults)
+        if stopping.is_set() and result.undecided_stations:
+            raise StoppingError
+        yield calls.CheckResponse(result=result)
+
+    def _describe(self, request: Message, caller: Caller, call: Call) -> Iterator[Message]:
+        validation.refuse_any(unknown_fields(request))
+        own = self.limits
+        limits = calls.ServerLimits(
+            max_queue=own.queue,
+            max_streams=own.streams,
+            max_message_size=own.message_bytes,
+            max_values=min(own.values, _LARGEST),
+            max_tasks=min(own.tasks, _LARGEST),
+            max_stations=min(own.stations, _LARGEST),
+            max_threads=own.threads,
+            max_memory=min(own.memory_bytes, _LARGEST),
+            max_time_limit=duration_of(own.seconds if own.seconds < math.inf else None),
+            keep_days=own.keep_days,
+            max_check_time_limit=duration_of(own.check_seconds),
+        )
+        rules = [rule for rule in Rule.values() if rule != Rule.RULE_UNSPECIFIED]
+        info = calls.ServerInfo(version=VERSION, limits=limits, rules=rules)
+        yield calls.GetServerInfoResponse(info=info)
+
+
+def decoded(decode: Callable[[bytes], Message], data: bytes) -> Message:
+    """The request in the bytes. Raises `InputError` if they hold none."""
+    try:
+        return decode(data)
+    except DecodeError:
+        raise InputError([Fault("", "the bytes are not a request of this call.")]) from None

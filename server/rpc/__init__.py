@@ -1,0 +1,1 @@
+"""The gRPC front. The `interceptor` hands each call to the service, or to `health`."""
