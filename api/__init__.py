@@ -86,22 +86,17 @@ _HOMES = {
     "solver.studies.study": "study",
     "solver.sequence": "sequence",
     "solver.solve": "solve",
-    "v1.job_pb2": "Job JobState",
-    "v1.line_pb2": "Line Model Order Place Rules Spacing Station Task TaskGroup Transition "
-    "ZoneGroup",
-    "v1.solution_pb2": "Assignment Balance Capacity CheckResult Conflict ConflictingRule Engine "
-    "Milestone Move NearMiss OverfullStation Rebalancing Rule Sequence Solution SolveStatus "
-    "StopReason Verdict Violation WorkerLoad",
-    "v1.study_pb2": "Study StudyCase StudyKind StudyResult",
 }
+_MESSAGE_HOMES = ("v1.line_pb2", "v1.solution_pb2", "v1.study_pb2", "v1.job_pb2")
 
 # Hidden from type checkers, which would otherwise accept any misspelt name.
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
-        for module, names in _HOMES.items():
-            if name in names.split():
-                return getattr(import_module(f"taktline.{module}"), name)
+        homes = [home for home, names in _HOMES.items() if name in names.split()]
+        for home in (homes or _MESSAGE_HOMES) if name in __all__ else ():
+            if hasattr(module := import_module(f"taktline.{home}"), name):
+                return getattr(module, name)
         raise AttributeError(f"module 'taktline' has no attribute {name!r}")
 
 

@@ -14,6 +14,8 @@ from taktline.formats.json.reader import read_message
 from taktline.formats.json.writer import to_json
 from taktline.formats.reading.descriptions import match_by_description
 from taktline.formats.reading.hints import HintKeywords, Hints
+from taktline.formats.tables.balance_writer import single_grid, solution_grids
+from taktline.formats.tables.cells.quoting import unquoted
 from taktline.formats.tables.writing import SEPARATORS, WORKBOOK, Grid, encode_grids
 from taktline.model.errors import InputError
 from taktline.v1.line_pb2 import Line
@@ -65,19 +67,14 @@ def write_solution(
         kind = ResultKind.BALANCE
     else:
         kind = ResultKind.SEQUENCE if has_sequence else ResultKind.NO_BALANCE
-    if not is_one_table and path.suffix.lower() != WORKBOOK:
-        save(path, ResultFile(kind, to_json(solution).encode()))
-        return
-    from taktline.formats.tables.balance_writer import single_grid, solution_grids
-
     if is_one_table:
-        save(
-            path,
-            ResultFile(kind, encode_grids(path, {"": single_grid(solution, line, launch_list)})),
-        )
-    else:
+        grid = single_grid(solution, line, launch_list)
+        save(path, ResultFile(kind, encode_grids(path, {"": grid})))
+    elif path.suffix.lower() == WORKBOOK:
         grids = solution_grids(solution, line, launch_list)
         save(path, ResultFile(kind, encode_grids(path, grids), partial(_merge, grids)))
+    else:
+        save(path, ResultFile(kind, to_json(solution).encode()))
 
 
 def solution_rows(
@@ -88,9 +85,6 @@ def solution_rows(
     A row is a task, or a workpiece if there is no balance or `launch_list` asks for it. An empty
     cell is None, and text is as it is in the line, without the quotes that a file may need.
     """
-    from taktline.formats.tables.balance_writer import single_grid
-    from taktline.formats.tables.cells.quoting import unquoted
-
     launch_list = launch_list or not solution.balance.assignments
     header, rows, _ = single_grid(solution, line or Line(), launch_list)
     ids = ("station", "task", "place", "order")

@@ -11,7 +11,7 @@ import typer
 from typer import Option
 
 from taktline.clients.cli import terminal
-from taktline.clients.cli.flags.groups import with_flag_groups
+from taktline.clients.cli.commands.group import CommandGroup
 
 COMMANDS = (
     "solve",
@@ -28,12 +28,9 @@ COMMANDS = (
     "warm_up",
 )
 
-# Without Rich's markup, brackets in a user's argument stay brackets in a usage error.
-app = typer.Typer(
+app = CommandGroup(
     add_completion=False,
-    no_args_is_help=True,
     pretty_exceptions_enable=False,
-    rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
@@ -80,4 +77,4 @@ for _name in COMMANDS:
     if isinstance(_command, typer.Typer):
         app.add_typer(_command, name=_name)
     else:
-        app.command()(with_flag_groups(_command))
+        app.add(_command)

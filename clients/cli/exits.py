@@ -25,9 +25,9 @@ class ExitCode(IntEnum):
 @contextmanager
 def reported(context: typer.Context) -> Iterator[None]:
     """Ends the command with a message and an exit code in place of a traceback."""
+    LOG.addHandler(_NOTES)
     try:
-        with _printing_notes():
-            yield
+        yield
     except InputError as error:
         flags = {parameter.name: parameter.opts[0] for parameter in context.command.params}
         if solution_file := context.params.get("solution_file"):
@@ -40,6 +40,8 @@ def reported(context: typer.Context) -> Iterator[None]:
     except ServerError as error:
         terminal.tell(f"error: {error}")
         raise typer.Exit(ExitCode.NO_SERVER) from None
+    finally:
+        LOG.removeHandler(_NOTES)
 
 
 class _NoteHandler(logging.Handler):
@@ -47,15 +49,8 @@ class _NoteHandler(logging.Handler):
         terminal.tell(f"note: {record.getMessage()}")
 
 
-@contextmanager
-def _printing_notes() -> Iterator[None]:
-    """What the readers and writers of files have to say goes to standard error."""
-    handler = _NoteHandler()
-    LOG.addHandler(handler)
-    try:
-        yield
-    finally:
-        LOG.removeHandler(handler)
+_NOTES = _NoteHandler()
+"""This prints what the readers and writers of files have to say on standard error."""
 
 
 def _in_flags(fault: Fault, flags: dict[str, str]) -> Fault:

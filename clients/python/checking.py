@@ -16,7 +16,7 @@ from taktline.v1.solution_pb2 import CheckResult, Solution
 def check_valid_line(
     line: ValidLine, solution: Solution, time_limit: float | None = None
 ) -> CheckResult:
-    """Like `taktline.check`, for a line with a cycle time."""
+    """Checks the solution as `taktline.check` does, on a line that has a cycle time."""
     if faults := list(Options(time_limit=time_limit).faults()):
         raise InputError(faults)
     return check_within(line, solution, Budget(monotonic() + (time_limit or DEFAULT_TIME_LIMIT)))

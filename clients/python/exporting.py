@@ -44,17 +44,12 @@ class Exported(NamedTuple):
     """Set if it took no search to see that there is no balance. The program then says just that."""
 
 
-def export(line: Line, path: str | PathLike[str]) -> Exported:
+def export(line: Line | ValidLine, path: str | PathLike[str]) -> Exported:
     """Writes the line's integer program as free MPS or as CPLEX LP, by the file's extension.
 
     Raises `InputError` if the line is malformed or too large, or the file cannot be written.
     """
-    return write_integer_program(line, Path(path))
-
-
-def write_integer_program(line: Line | ValidLine, path: Path) -> Exported:
-    """Writes the integer program of a line that may be validated already."""
-    require_program_name(path)
+    require_program_name(path := Path(path))
     is_in_use(path)  # It raises now for a path that cannot be written.
     valid = validate(line)
     heading = f"Taktline: the line {json.dumps(valid.message.name)}."

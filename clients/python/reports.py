@@ -16,28 +16,17 @@ from taktline.v1.study_pb2 import StudyResult
 _PAGE_SUFFIXES = {".html", ".htm", ""}
 
 
-def write_report(line: Line, solution: Solution, path: str | PathLike[str]) -> None:
-    """Checks the solution and draws it, valid or not, as a page that works offline.
+def write_report(
+    line: Line | ValidLine, solution: Solution, path: str | PathLike[str]
+) -> CheckResult:
+    """Draws the solution, valid or not, as a page that works offline, and returns its check.
 
     Raises `InputError` if the line is malformed, or the file cannot be written.
     """
-    save_report(line, solution, Path(path))
-
-
-def write_study_report(line: Line, result: StudyResult, path: str | PathLike[str]) -> None:
-    """Draws a study's table and chart as a page that works offline.
-
-    Raises `InputError` if the line is malformed, or the file cannot be written.
-    """
-    save_study_report(line, result, Path(path))
-
-
-def save_report(line: Line | ValidLine, solution: Solution, path: Path) -> CheckResult:
-    """Draws the solution of a line that may be validated already, and returns its verdict."""
     from taktline.clients.python.checking import at_cycle, check_valid_line
     from taktline.report.solution_page import solution_page
 
-    require_page_name(path)
+    require_page_name(path := Path(path))
     message = line.message if isinstance(line, ValidLine) else line
     # Where the cycle was the question, the solution has the answer, whatever the line says.
     asked = solution.HasField("cycle_time_bound") or not message.HasField("cycle_time")
@@ -51,11 +40,16 @@ def save_report(line: Line | ValidLine, solution: Solution, path: Path) -> Check
     return verdict
 
 
-def save_study_report(line: Line | ValidLine, result: StudyResult, path: Path) -> None:
-    """Draws the study of a line that may be validated already."""
+def write_study_report(
+    line: Line | ValidLine, result: StudyResult, path: str | PathLike[str]
+) -> None:
+    """Draws a study's table and chart as a page that works offline.
+
+    Raises `InputError` if the line is malformed, or the file cannot be written.
+    """
     from taktline.report.study_page import study_page
 
-    require_page_name(path)
+    require_page_name(path := Path(path))
     valid = validate(line, needs_cycle=False)
     save(path, ResultFile(ResultKind.STUDY_REPORT, study_page(valid.message, result).encode()))
 

@@ -9,7 +9,7 @@ from google.protobuf import json_format
 
 from taktline import InputError, Solution, read_solution, write_solution
 from taktline.clients.cli.flags.output import OutputFlags
-from taktline.clients.cli.output.solutions import require_deliverable
+from taktline.clients.cli.output.results import require_deliverable
 
 SOLUTION = Solution(
     status="SOLVE_STATUS_OPTIMAL",

@@ -1,1 +1,4 @@
-"""One module for each command. Each imports what it needs as it runs, so help comes at once."""
+"""One module for each command, which `group` registers.
+
+Each imports what it needs as it runs, so that help comes at once.
+"""

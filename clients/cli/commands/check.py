@@ -6,14 +6,13 @@ from typing import Annotated
 import typer
 
 from taktline.clients.cli import terminal
-from taktline.clients.cli.exits import ExitCode, reported
+from taktline.clients.cli.exits import ExitCode
 from taktline.clients.cli.flags.launch_order import LaunchFlags
 from taktline.clients.cli.flags.line import LineFile, LineFlags
 from taktline.clients.cli.flags.output import AsJson
 
 
 def check(
-    context: typer.Context,
     line_file: LineFile,
     solution_file: Annotated[
         Path | None,
@@ -27,7 +26,7 @@ def check(
         typer.Option(metavar="SECONDS", help="For finding missing start times. 10 unless told."),
     ] = None,
     as_json: AsJson = False,
-) -> None:
+) -> ExitCode:
     """Name every rule that a balance breaks, and cost its sequence.
 
     Where it leaves start times or workers out, find them, or say why there are none. If the time
@@ -40,15 +39,14 @@ def check(
     from taktline.clients.python.checking import at_cycle, check_valid_line
     from taktline.formats.json.writer import to_json
 
-    with reported(context):
-        line = line_flags.read(line_file, needs_cycle=False)
-        solution = launch_flags.read_solution(solution_file, line, line_file, line_flags)
-        needs_cycle = solution.balance.assignments or not solution.sequence.orders
-        if needs_cycle and not line.message.HasField("cycle_time"):
-            # Reading again words the fault as every other command does.
-            cycle = solution.cycle_time
-            line = at_cycle(line, cycle) if cycle else line_flags.read(line_file)
-        result = check_valid_line(line, solution, time_limit)
-        rows = to_json(result).splitlines() if as_json else verdict_rows(line, solution, result)
-        terminal.show(rows)
-    raise typer.Exit(ExitCode.BALANCE if result.valid else ExitCode.NO_BALANCE)
+    line = line_flags.read(line_file, needs_cycle=False)
+    solution = launch_flags.read_solution(solution_file, line, line_file, line_flags)
+    needs_cycle = solution.balance.assignments or not solution.sequence.orders
+    if needs_cycle and not line.message.HasField("cycle_time"):
+        # Reading again words the fault as every other command does.
+        cycle = solution.cycle_time
+        line = at_cycle(line, cycle) if cycle else line_flags.read(line_file)
+    result = check_valid_line(line, solution, time_limit)
+    rows = to_json(result).splitlines() if as_json else verdict_rows(line, solution, result)
+    terminal.show(rows)
+    return ExitCode.BALANCE if result.valid else ExitCode.NO_BALANCE

@@ -6,12 +6,10 @@ from typing import Annotated
 import typer
 
 from taktline.clients.cli import terminal
-from taktline.clients.cli.exits import reported
 from taktline.clients.cli.flags.line import LineFile, LineFlags
 
 
 def convert(
-    context: typer.Context,
     line_file: LineFile,
     target: Annotated[
         Path,
@@ -30,10 +28,9 @@ def convert(
     from taktline.clients.cli.output.saving import line_files, require_writable, save_or_raise
     from taktline.formats.conversion import write_line
 
-    with reported(context):
-        line = line_flags.read(line_file, needs_cycle=False).message
-        require_writable(target, line_files(line_file, line_flags))
-        save_or_raise(target, lambda path: write_line(line, path))
-        if line.tasks and not line.HasField("cycle_time"):
-            terminal.tell("note: the line has no cycle time yet. --cycle-time gives it one.")
-        terminal.tell(f"Wrote {target}.")
+    line = line_flags.read(line_file, needs_cycle=False).message
+    require_writable(target, line_files(line_file, line_flags))
+    save_or_raise(target, lambda path: write_line(line, path))
+    if line.tasks and not line.HasField("cycle_time"):
+        terminal.tell("note: the line has no cycle time yet. --cycle-time gives it one.")
+    terminal.tell(f"Wrote {target}.")

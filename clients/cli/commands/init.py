@@ -7,12 +7,10 @@ from typing import Annotated
 import typer
 
 from taktline.clients.cli import terminal
-from taktline.clients.cli.exits import reported
 from taktline.model.errors import Fault, InputError
 
 
 def init(
-    context: typer.Context,
     target: Annotated[
         Path, typer.Argument(metavar="FILE", readable=False, help="A new .xlsx or .json file.")
     ],
@@ -24,10 +22,9 @@ def init(
     from taktline.formats.conversion import write_line
     from taktline.formats.example import example_line, example_with_orders
 
-    with reported(context):
-        if target.suffix.lower() not in (".xlsx", ".json"):
-            raise InputError([Fault(str(target), "the example is written as .xlsx or .json.")])
-        if os.path.exists(target):  # noqa: PTH110, since `Path.exists` raises in a private folder
-            raise InputError([Fault(str(target), "the file exists already. Name another.")])
-        write_line(example_with_orders() if with_orders else example_line(), target)
-        terminal.tell(f"Wrote {target}. Try: taktline solve {terminal.quoted(str(target))}")
+    if target.suffix.lower() not in (".xlsx", ".json"):
+        raise InputError([Fault(str(target), "the example is written as .xlsx or .json.")])
+    if os.path.exists(target):  # noqa: PTH110, since `Path.exists` raises in a private folder
+        raise InputError([Fault(str(target), "the file exists already. Name another.")])
+    write_line(example_with_orders() if with_orders else example_line(), target)
+    terminal.tell(f"Wrote {target}. Try: taktline solve {terminal.quoted(str(target))}")

@@ -5,18 +5,16 @@ from typing import Annotated
 import typer
 
 from taktline.clients.cli import terminal
-from taktline.clients.cli.exits import reported
+from taktline.clients.cli.commands.group import CommandGroup
+from taktline.clients.cli.exits import ExitCode
 from taktline.clients.cli.flags.connection import ServerFlags
-from taktline.clients.cli.flags.groups import with_flag_groups
 from taktline.clients.cli.flags.line import LineFile, LineFlags
 from taktline.clients.cli.flags.output import AsJson, OutputFlags
-from taktline.clients.cli.flags.search import BalanceFile, LimitFlags, SearchFlags
+from taktline.clients.cli.flags.search import BalanceFile, BudgetFlags, SearchFlags
 from taktline.model.errors import Fault, InputError
 
-jobs = typer.Typer(
+jobs = CommandGroup(
     help="Submit and follow jobs: searches that outlast their connection and their server.",
-    no_args_is_help=True,
-    rich_markup_mode=None,
 )
 
 JobId = Annotated[str, typer.Argument(metavar="ID", help="What `submit` printed.")]
@@ -30,10 +28,8 @@ LabelFlags = Annotated[
 ]
 
 
-@jobs.command()
-@with_flag_groups
+@jobs.add
 def submit(
-    context: typer.Context,
     line_file: LineFile,
     line_flags: LineFlags,
     search: SearchFlags,
@@ -45,21 +41,19 @@ def submit(
     """Queue a solve, and print the job's id."""
     from taktline.clients.cli.output.jobs import deliver_submitted
 
-    with reported(context), connection.connect() as client:
+    with connection.connect() as client:
         line, keywords = search.request(line_file, line_flags)
         job = client.submit(line.message, request_id=request_id, labels=_labels(labels), **keywords)
         deliver_submitted(job, as_json)
 
 
-@jobs.command()
-@with_flag_groups
+@jobs.add
 def submit_sequence(
-    context: typer.Context,
     line_file: LineFile,
     solution_file: BalanceFile = None,
     *,
     line_flags: LineFlags,
-    limits: LimitFlags,
+    limits: BudgetFlags,
     connection: ServerFlags,
     request_id: RequestId = None,
     labels: LabelFlags = None,
@@ -68,7 +62,7 @@ def submit_sequence(
     """Queue a search for the launch order, as `taktline sequence` runs, and print the job's id."""
     from taktline.clients.cli.output.jobs import deliver_submitted
 
-    with reported(context), connection.connect() as client:
+    with connection.connect() as client:
         line, given, keywords = limits.sequence_request(line_file, solution_file, line_flags)
         job = client.submit_sequence(
             line.message, given, request_id=request_id, labels=_labels(labels), **keywords
@@ -76,10 +70,8 @@ def submit_sequence(
         deliver_submitted(job, as_json)
 
 
-@jobs.command("list")
-@with_flag_groups
-def list_jobs(
-    context: typer.Context,
+@jobs.add
+def list_(
     connection: ServerFlags,
     labels: LabelFlags = None,
     states: Annotated[
@@ -96,7 +88,7 @@ def list_jobs(
     from taktline.formats.json.writer import to_json
     from taktline.v1.service_pb2 import ListJobsResponse
 
-    with reported(context), connection.connect() as client:
+    with connection.connect() as client:
         wanted = [state.strip() for argument in states or [] for state in argument.split(",")]
         found = client.list(labels=_labels(labels), states=wanted, limit=limit)
         if as_json:
@@ -107,10 +99,8 @@ def list_jobs(
             terminal.tell("No jobs.")
 
 
-@jobs.command()
-@with_flag_groups
+@jobs.add
 def find(
-    context: typer.Context,
     request_id: Annotated[str, typer.Argument(metavar="REQUEST_ID", help="As it was submitted.")],
     connection: ServerFlags,
     as_json: AsJson = False,
@@ -118,67 +108,60 @@ def find(
     """Print the id of the job that has this request id."""
     from taktline.clients.cli.output.jobs import deliver_submitted
 
-    with reported(context), connection.connect() as client:
+    with connection.connect() as client:
         deliver_submitted(client.find(request_id), as_json)
 
 
-@jobs.command()
-@with_flag_groups
+@jobs.add
 def watch(
-    context: typer.Context,
     job_id: JobId,
     connection: ServerFlags,
     as_json: Annotated[
         bool, typer.Option("--json", help="Print each change as one row of JSON.")
     ] = False,
-) -> None:
+) -> ExitCode:
     """Print a job's progress until it ends.
 
     The watch carries on after a restart of the server. Ctrl-C ends the watch, and not the job.
     """
     from taktline.clients.cli.output.jobs import deliver_changes
 
-    with reported(context), connection.connect() as client:
-        raise typer.Exit(deliver_changes(client.watch(job_id), as_json))
+    with connection.connect() as client:
+        return deliver_changes(client.watch(job_id), as_json)
 
 
-@jobs.command()
-@with_flag_groups
+@jobs.add
 def result(
-    context: typer.Context,
     job_id: JobId,
     outputs: OutputFlags,
     connection: ServerFlags,
     wait: Annotated[bool, typer.Option("--wait", help="Wait for the job to end.")] = False,
-) -> None:
+) -> ExitCode:
     """Print a job's best result so far."""
-    from taktline.clients.cli.output.jobs import deliver_job, require_job_deliverable
+    from taktline.clients.cli.output.jobs import deliver_job
+    from taktline.clients.cli.output.results import require_deliverable
 
-    with reported(context), connection.connect() as client:
+    with connection.connect() as client:
         job, request = client.get_with_request(job_id)
-        require_job_deliverable(request, outputs)
-        raise typer.Exit(deliver_job(client.wait(job_id) if wait else job, request, outputs))
+        require_deliverable(outputs, of_study=request.HasField("study"))
+        return deliver_job(client.wait(job_id) if wait else job, request, outputs)
 
 
-@jobs.command()
-@with_flag_groups
-def cancel(
-    context: typer.Context, job_id: JobId, connection: ServerFlags, as_json: AsJson = False
-) -> None:
+@jobs.add
+def cancel(job_id: JobId, connection: ServerFlags, as_json: AsJson = False) -> None:
     """End a job. It keeps its best result."""
     from taktline.clients.cli.text.jobs import job_row
     from taktline.formats.json.writer import to_json
 
-    with reported(context), connection.connect() as client:
+    with connection.connect() as client:
         job = client.cancel(job_id)
         terminal.show(to_json(job).splitlines() if as_json else [job_row(job)])
 
 
-@jobs.command()
-@with_flag_groups
-def delete(context: typer.Context, job_id: JobId, connection: ServerFlags) -> None:
+@jobs.add
+def delete(job_id: JobId, connection: ServerFlags) -> None:
     """Cancel a job, and remove it with its result."""
-    with reported(context), connection.connect() as client:
+    with connection.connect() as client:
         client.delete(job_id)
 
 

@@ -6,14 +6,13 @@ from typing import Annotated
 import typer
 
 from taktline.clients.cli import terminal
-from taktline.clients.cli.exits import ExitCode, reported
+from taktline.clients.cli.exits import ExitCode
 from taktline.clients.cli.flags.launch_order import LaunchFlags
 from taktline.clients.cli.flags.line import LineFile, LineFlags
 from taktline.clients.cli.flags.output import OpenReport
 
 
 def report(
-    context: typer.Context,
     line_file: LineFile,
     solution_file: Annotated[
         Path, typer.Argument(metavar="SOLUTION", readable=False, help="A .json, .csv or .xlsx.")
@@ -24,7 +23,7 @@ def report(
         Path, typer.Option(metavar="FILE.html", readable=False, help="The page to write.")
     ],
     open_report: OpenReport = False,
-) -> None:
+) -> ExitCode:
     """Draw a solution as one HTML page.
 
     A balance that breaks rules is drawn too, with each violation marked; the exit code is then 1.
@@ -32,22 +31,21 @@ def report(
     from taktline.clients.cli.output.browser import show_page
     from taktline.clients.cli.output.saving import line_files, require_writable, save_or_raise
     from taktline.clients.cli.text.verdict import undecided_note
-    from taktline.clients.python.reports import require_page_name, save_report
+    from taktline.clients.python.reports import require_page_name, write_report
     from taktline.model.wording import counted
     from taktline.v1.solution_pb2 import Rule
 
-    with reported(context):
-        require_page_name(output)
-        spared = line_files(line_file, line_flags) | {"the solution's own file": solution_file}
-        require_writable(output, spared, "output")
-        line = line_flags.read(line_file, needs_cycle=False)
-        solution = launch_flags.read_solution(solution_file, line, line_file, line_flags)
-        if not line.message.HasField("cycle_time") and solution.balance.assignments:
-            # Reading again words the fault as every other command does.
-            line = line if solution.cycle_time else line_flags.read(line_file)
-        if line_flags.cycle_time is not None and line.message.cycle_time != solution.cycle_time:
-            solution.ClearField("cycle_time_bound")
-        verdict = save_or_raise(output, lambda path: save_report(line, solution, path))
+    require_page_name(output)
+    spared = line_files(line_file, line_flags) | {"the solution's own file": solution_file}
+    require_writable(output, spared, "output")
+    line = line_flags.read(line_file, needs_cycle=False)
+    solution = launch_flags.read_solution(solution_file, line, line_file, line_flags)
+    if not line.message.HasField("cycle_time") and solution.balance.assignments:
+        # Reading again words the fault as every other command does.
+        line = line if solution.cycle_time else line_flags.read(line_file)
+    if line_flags.cycle_time is not None and line.message.cycle_time != solution.cycle_time:
+        solution.ClearField("cycle_time_bound")
+    verdict = save_or_raise(output, lambda path: write_report(line, solution, path))
     if verdict.violations:
         of_sequence = all(each.rule == Rule.RULE_SEQUENCE for each in verdict.violations)
         violations = counted(len(verdict.violations), "violation")
@@ -55,4 +53,4 @@ def report(
     elif verdict.undecided_stations:
         terminal.tell(f"The check is undecided: {undecided_note(verdict)}")
     show_page(output, open_report)
-    raise typer.Exit(ExitCode.BALANCE if verdict.valid else ExitCode.NO_BALANCE)
+    return ExitCode.BALANCE if verdict.valid else ExitCode.NO_BALANCE

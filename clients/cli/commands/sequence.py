@@ -1,24 +1,21 @@
 """`taktline sequence`."""
 
-import typer
-
-from taktline.clients.cli.exits import reported
+from taktline.clients.cli.exits import ExitCode
 from taktline.clients.cli.flags.connection import ServerFlags
 from taktline.clients.cli.flags.line import LineFile, LineFlags
 from taktline.clients.cli.flags.output import OutputFlags
-from taktline.clients.cli.flags.search import BalanceFile, LimitFlags
+from taktline.clients.cli.flags.search import BalanceFile, BudgetFlags
 
 
 def sequence(
-    context: typer.Context,
     line_file: LineFile,
     solution_file: BalanceFile = None,
     *,
     line_flags: LineFlags,
-    limits: LimitFlags,
+    limits: BudgetFlags,
     outputs: OutputFlags,
     connection: ServerFlags,
-) -> None:
+) -> ExitCode:
     """Find the order in which to launch the line's orders.
 
     It has the fewest spacing faults, and then the least overload on the balance of SOLUTION.
@@ -26,14 +23,13 @@ def sequence(
 
     Ctrl-C stops the search and prints the best so far.
     """
+    from taktline.clients.cli.output.results import holds_one_table, require_deliverable
     from taktline.clients.cli.output.saving import line_files
-    from taktline.clients.cli.output.solutions import holds_one_table, require_deliverable
     from taktline.clients.cli.running import solving
 
-    with reported(context):
-        line, given, keywords = limits.sequence_request(line_file, solution_file, line_flags)
-        spared = line_files(line_file, line_flags)
-        if given and given.balance.assignments and holds_one_table(outputs.output):
-            spared["the balance's own file, which a launch list would replace"] = solution_file
-        require_deliverable(outputs, spared)
-        raise typer.Exit(solving.run_sequence(line, given, keywords, connection, outputs))
+    line, given, keywords = limits.sequence_request(line_file, solution_file, line_flags)
+    spared = line_files(line_file, line_flags)
+    if given and given.balance.assignments and holds_one_table(outputs.output):
+        spared["the balance's own file, which a launch list would replace"] = solution_file
+    require_deliverable(outputs, spared)
+    return solving.run_sequence(line, given, keywords, connection, outputs)

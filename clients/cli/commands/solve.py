@@ -1,9 +1,7 @@
 """`taktline solve`."""
 
-import typer
-
 from taktline.clients.cli import terminal
-from taktline.clients.cli.exits import reported
+from taktline.clients.cli.exits import ExitCode
 from taktline.clients.cli.flags.connection import ServerFlags
 from taktline.clients.cli.flags.line import LineFile, LineFlags
 from taktline.clients.cli.flags.output import OutputFlags
@@ -11,28 +9,26 @@ from taktline.clients.cli.flags.search import SearchFlags
 
 
 def solve(
-    context: typer.Context,
     line_file: LineFile,
     line_flags: LineFlags,
     search: SearchFlags,
     outputs: OutputFlags,
     connection: ServerFlags,
-) -> None:
+) -> ExitCode:
     """Find a balance with the fewest workers.
 
     On a line with orders, then change the balance and the sequence together for the least overload.
 
     Ctrl-C stops the search and prints the best so far.
     """
+    from taktline.clients.cli.output.results import holds_one_table, require_deliverable
     from taktline.clients.cli.output.saving import line_files
-    from taktline.clients.cli.output.solutions import holds_one_table, require_deliverable
     from taktline.clients.cli.running import solving
     from taktline.model.options import Options
 
-    with reported(context):
-        line, keywords = search.request(line_file, line_flags)
-        require_deliverable(outputs, line_files(line_file, line_flags))
-        if holds_one_table(outputs.output) and "overload" in Options(**keywords).aims(line.message):
-            both = "As .xlsx or .json it would keep the sequence too."
-            terminal.tell(f"note: {outputs.output} will hold the balance alone. {both}")
-        raise typer.Exit(solving.run(line, keywords, connection, outputs))
+    line, keywords = search.request(line_file, line_flags)
+    require_deliverable(outputs, line_files(line_file, line_flags))
+    if holds_one_table(outputs.output) and "overload" in Options(**keywords).aims(line.message):
+        both = "As .xlsx or .json it would keep the sequence too."
+        terminal.tell(f"note: {outputs.output} will hold the balance alone. {both}")
+    return solving.run(line, keywords, connection, outputs)

@@ -5,21 +5,18 @@ from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
-import typer
 from typer import Option
 
-from taktline.clients.cli.exits import reported
+from taktline.clients.cli.commands.group import CommandGroup
+from taktline.clients.cli.exits import ExitCode
 from taktline.clients.cli.flags.connection import ServerFlags
-from taktline.clients.cli.flags.groups import with_flag_groups
 from taktline.clients.cli.flags.line import LineFile, LineFlags
 from taktline.clients.cli.flags.output import OutputFlags
 from taktline.clients.cli.flags.search import SearchFlags
 from taktline.model.errors import Fault, InputError
 
-study = typer.Typer(
+study = CommandGroup(
     help="Ask what a limit, a rule or walking costs in workers, and what lowers the overload.",
-    no_args_is_help=True,
-    rich_markup_mode=None,
 )
 
 
@@ -42,10 +39,8 @@ class JobFlags(ServerFlags):
     ] = False
 
 
-@study.command()
-@with_flag_groups
+@study.add
 def sweep(
-    context: typer.Context,
     line_file: LineFile,
     *,
     over: Annotated[
@@ -62,7 +57,7 @@ def sweep(
     search: SearchFlags,
     outputs: OutputFlags,
     connection: JobFlags,
-) -> None:
+) -> ExitCode:
     """Workers against the ergonomic limit, the cycle time or the moves allowed.
 
     Over extra-workers or drift, the overload: workers against the helpers that they need.
@@ -71,45 +66,38 @@ def sweep(
     """
     from taktline.clients.cli.flags.sweep_values import read_values
 
-    with reported(context):
-        numbers = read_values(values or [])
-        _run(over.name.lower(), numbers, line_file, line_flags, search, outputs, connection)
+    numbers = read_values(values or [])
+    return _run(over.name.lower(), numbers, line_file, line_flags, search, outputs, connection)
 
 
-@study.command()
-@with_flag_groups
+@study.add
 def rules(
-    context: typer.Context,
     line_file: LineFile,
     line_flags: LineFlags,
     search: SearchFlags,
     outputs: OutputFlags,
     connection: JobFlags,
-) -> None:
+) -> ExitCode:
     """Workers and violations with ergonomics, zones and assignment rules on and off.
 
     The time limit is for all cases together. Ctrl-C stops the study and prints what there is.
     """
-    with reported(context):
-        _run("rules", [], line_file, line_flags, search, outputs, connection)
+    return _run("rules", [], line_file, line_flags, search, outputs, connection)
 
 
-@study.command()
-@with_flag_groups
+@study.add
 def walking(
-    context: typer.Context,
     line_file: LineFile,
     line_flags: LineFlags,
     search: SearchFlags,
     outputs: OutputFlags,
     connection: JobFlags,
-) -> None:
+) -> ExitCode:
     """Workers without and with walks and setups, and who overruns if they are ignored.
 
     The time limit is for both cases together. Ctrl-C stops the study and prints what there is.
     """
-    with reported(context):
-        _run("walking", [], line_file, line_flags, search, outputs, connection)
+    return _run("walking", [], line_file, line_flags, search, outputs, connection)
 
 
 def _run(
@@ -120,9 +108,9 @@ def _run(
     search: SearchFlags,
     outputs: OutputFlags,
     connection: JobFlags,
-) -> None:
+) -> ExitCode:
+    from taktline.clients.cli.output.results import require_deliverable
     from taktline.clients.cli.output.saving import line_files
-    from taktline.clients.cli.output.studies import require_study_deliverable
     from taktline.clients.cli.running import studying
     from taktline.model.options import Options
     from taktline.solver.studies.study import question, require_sound
@@ -137,8 +125,6 @@ def _run(
         faults = (Fault(place.partition("[")[0], cause) for place, cause in error.faults)
         over = {"kind": "over"} if kind.upper() in SweptSetting.__members__ else {}
         raise InputError(Fault(over.get(place, place), cause) for place, cause in faults) from None
-    require_study_deliverable(outputs, line_files(line_file, line_flags))
-    if connection.detach:
-        studying.submit(line, asked, keywords, connection, outputs)
-    else:
-        raise typer.Exit(studying.run(line, asked, keywords, connection, outputs))
+    require_deliverable(outputs, line_files(line_file, line_flags), of_study=True)
+    start = studying.submit if connection.detach else studying.run
+    return start(line, asked, keywords, connection, outputs)

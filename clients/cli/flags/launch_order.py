@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class LaunchFlags:
-    """Which sequence is judged or drawn with the balance."""
+    """These flags choose the sequence that is judged or drawn with the balance."""
 
     sequence_file: Annotated[
         Path | None,

@@ -24,8 +24,8 @@ BalanceFile = Annotated[
 
 
 @dataclass(frozen=True)
-class LimitFlags:
-    """Those that `solve` and `sequence` share. Each is named as the keyword that it sets."""
+class BudgetFlags:
+    """The flags that `solve` and `sequence` share, each named as the keyword that it sets."""
 
     time_limit: Annotated[
         float | None, Option(metavar="SECONDS", help="60 unless told, or none with a work limit.")
@@ -63,8 +63,8 @@ class LimitFlags:
 
 
 @dataclass(frozen=True)
-class SearchFlags(LimitFlags):
-    """Each is named as the keyword of `solve` that it sets."""
+class SearchFlags(BudgetFlags):
+    """The flags of a solve, each named as the keyword of `solve` that it sets."""
 
     engine: Annotated[
         str,

@@ -1,1 +1,1 @@
-"""Prints and saves results: `solutions`, `studies` and `jobs`. `saving` tries their files."""
+"""Prints and saves results: start with `results`. `saving` tries their files."""

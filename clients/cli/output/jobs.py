@@ -6,8 +6,7 @@ from collections.abc import Iterable
 from taktline.clients.cli import terminal
 from taktline.clients.cli.exits import ExitCode
 from taktline.clients.cli.flags.output import OutputFlags
-from taktline.clients.cli.output.solutions import deliver, require_deliverable
-from taktline.clients.cli.output.studies import deliver_study, require_study_deliverable
+from taktline.clients.cli.output.results import deliver, deliver_study, has_result
 from taktline.clients.cli.text.jobs import job_row
 from taktline.clients.python.job_states import has_ended, state_of
 from taktline.formats.json.writer import to_json
@@ -30,18 +29,9 @@ def deliver_changes(changes: Iterable[Job], as_json: bool) -> ExitCode:
         if row != shown:
             terminal.show([shown := row])
     _note_state(job)
-    solutions = [job.solution, *(case.solution for case in job.study.cases)]
-    found = any(solution.balance.assignments or solution.sequence.orders for solution in solutions)
+    found = any(map(has_result, [job.solution, *(case.solution for case in job.study.cases)]))
     failed = job.state == JobState.JOB_STATE_FAILED
     return ExitCode.BALANCE if found and not failed else ExitCode.NO_BALANCE
-
-
-def require_job_deliverable(request: SubmitJobRequest, outputs: OutputFlags) -> None:
-    """Raises now what `deliver_job` would, so that nobody waits in vain."""
-    if request.HasField("study"):
-        require_study_deliverable(outputs)
-    else:
-        require_deliverable(outputs)
 
 
 def deliver_job(job: Job, request: SubmitJobRequest, outputs: OutputFlags) -> ExitCode:

@@ -7,7 +7,7 @@ from threading import Event
 from taktline.clients.cli.exits import ExitCode
 from taktline.clients.cli.flags.connection import ServerFlags
 from taktline.clients.cli.flags.output import OutputFlags
-from taktline.clients.cli.output.solutions import deliver
+from taktline.clients.cli.output.results import deliver
 from taktline.clients.cli.running import progress
 from taktline.clients.cli.running.interrupts import stop_request
 from taktline.clients.cli.terminal import announce_compile
@@ -44,7 +44,7 @@ def run_sequence(
     connection: ServerFlags,
     outputs: OutputFlags,
 ) -> ExitCode:
-    """As `run`, for the sequence of a given balance, or for the spacing alone."""
+    """Searches for the sequence of a given balance, or of the spacing alone, and delivers it."""
     options = Options(**keywords)
     if connection.server is None:
         from taktline.solver.sequence import prepare_sequence

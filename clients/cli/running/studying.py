@@ -10,7 +10,7 @@ from taktline.clients.cli import terminal
 from taktline.clients.cli.exits import ExitCode
 from taktline.clients.cli.flags.connection import ServerFlags
 from taktline.clients.cli.flags.output import OutputFlags
-from taktline.clients.cli.output.studies import deliver_study
+from taktline.clients.cli.output.results import deliver_study
 from taktline.clients.cli.running.interrupts import stop_request
 from taktline.clients.cli.terminal import announce_compile
 from taktline.clients.cli.text.phrases import result_and_bound, sequence_costs
@@ -28,7 +28,7 @@ def run(
 ) -> ExitCode:
     """Runs the study and delivers it. If the server is lost, delivers the cases so far first."""
     with _runner(connection) as run_study, stop_request() as cancel:
-        progress = _Progress()
+        progress = _CaseProgress()
         try:
             result = run_study(line.message, study, on_update=progress, cancel=cancel, **keywords)
         except ServerError:
@@ -40,7 +40,7 @@ def run(
 
 def submit(
     line: ValidLine, study: Study, keywords: Keywords, connection: ServerFlags, outputs: OutputFlags
-) -> None:
+) -> ExitCode:
     """Leaves the study with the server, and prints the id of its job."""
     if outputs.output or outputs.report:
         message = "there is no result to save yet. Give --output and --report to `jobs result`."
@@ -48,6 +48,7 @@ def submit(
     with connection.connect() as client:
         job = client.submit(line.message, study=study, **keywords)
     terminal.show([json.dumps({"id": job.id}) if outputs.as_json else job.id])
+    return ExitCode.BALANCE
 
 
 @contextmanager
@@ -59,7 +60,7 @@ def _runner(connection: ServerFlags) -> Iterator[Callable[..., StudyResult]]:
         yield client.study
 
 
-class _Progress:
+class _CaseProgress:
     """A row on standard error for each case, when its search ends or its outcome then changes."""
 
     def __init__(self) -> None:
