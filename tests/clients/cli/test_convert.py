@@ -70,7 +70,7 @@ def test_a_note_cannot_steer_the_terminal(run):
         ("convert t.csv old.json --column time", '--column: "time" is not of the form'),
         ("convert t.csv old.json --sheet task=A", '--sheet: there is no role "task"'),
         ("convert t.csv old.json --mix A=many", "--mix: the demand"),
-        ("convert t.csv old.json --mix A=1,A=2", "--mix: model"),
+        ("convert t.csv old.json --mix A=1,A=2", "--mix: the demand of model"),
         ("convert t.csv old.json --station-tools lift", "--station-tools: "),
         ("convert t.csv old.json --incompatible-zones 1", "--incompatible-zones: "),
         ("convert t.csv old.json --clock mm", "--clock: "),
