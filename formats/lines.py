@@ -79,24 +79,8 @@ def read_line(
     How a table was understood is logged as warnings of `taktline.formats`.
     Raises `InputError` with every fault that can be found.
     """
-    return read_valid_line(
-        path,
-        cycle_time=cycle_time,
-        time_unit=time_unit,
-        in_order=in_order,
-        stations=stations,
-        workers_per_station=workers_per_station,
-        ergonomic_limit=ergonomic_limit,
-        max_copies=max_copies,
-        max_machines=max_machines,
-        station_tools=station_tools,
-        incompatible_zones=incompatible_zones,
-        mix=mix,
-        station_limits=station_limits,
-        drift=drift,
-        needs_cycle=needs_cycle,
-        **hints,
-    ).message
+    keywords = {name: value for name, value in locals().items() if name != "hints"}
+    return read_valid_line(**keywords, **hints).message
 
 
 def read_valid_line(path: LineSource, **keywords: Any) -> ValidLine:

@@ -14,7 +14,7 @@ from taktline.exact.mip.plans import Candidate, coarse
 from taktline.exact.mip.program import integer_program, limit_moves, limit_workers
 from taktline.exact.mip.search import ScipReport, ScipRequest
 from taktline.exact.mip.variables import IntegerVariables
-from taktline.model.linear_program import Family, LinearProgram, ProgramRow, Sense
+from taktline.model.linear_program import Family, LinearProgram, ProgramRow
 
 _CUTS = Family("CUTS", "what only the rounding of times and scores allows is forbidden")
 
@@ -124,8 +124,9 @@ def _model(program: LinearProgram) -> ModelProto:
 
     rows = model.linear_constraints
     rows.ids.extend(range(len(program.limits)))
-    rows.lower_bounds.extend(map(_least, program.senses, program.limits))
-    rows.upper_bounds.extend(map(_most, program.senses, program.limits))
+    for sense, limit in zip(program.senses, program.limits, strict=True):
+        rows.lower_bounds.append(-math.inf if sense == "<=" else limit)
+        rows.upper_bounds.append(math.inf if sense == ">=" else limit)
     row_of = np.repeat(np.arange(len(program.limits)), np.diff(program.row_starts))
     columns = np.array(program.columns, np.int64)
     order = np.lexsort((columns, row_of))
@@ -134,14 +135,6 @@ def _model(program: LinearProgram) -> ModelProto:
     matrix.column_ids.extend(columns[order].tolist())
     matrix.coefficients.extend(np.array(program.coefficients, np.float64)[order].tolist())
     return model
-
-
-def _least(sense: Sense, limit: int) -> float:
-    return -math.inf if sense == "<=" else limit
-
-
-def _most(sense: Sense, limit: int) -> float:
-    return math.inf if sense == ">=" else limit
 
 
 def _parameters(seed: int) -> parameters_pb2.SolveParametersProto:
@@ -153,9 +146,8 @@ def _parameters(seed: int) -> parameters_pb2.SolveParametersProto:
 
 
 def _events() -> callback_pb2.CallbackRegistrationProto:
-    events = callback_pb2.CallbackRegistrationProto()
-    events.request_registration.append(callback_pb2.CALLBACK_EVENT_MIP_SOLUTION)
-    events.request_registration.append(callback_pb2.CALLBACK_EVENT_MIP_NODE)
+    kinds = [callback_pb2.CALLBACK_EVENT_MIP_SOLUTION, callback_pb2.CALLBACK_EVENT_MIP_NODE]
+    events = callback_pb2.CallbackRegistrationProto(request_registration=kinds)
     events.mip_solution_filter.skip_zero_values = True
     events.mip_node_filter.filter_by_ids = True  # With no ids: a node is only of use for its bound.
     return events

@@ -18,25 +18,16 @@ from taktline.formats.reading.parsed_line import ParsedLine
 from taktline.model.errors import Fault
 from taktline.model.weights import ticks
 from taktline.model.wording import amount
-from taktline.v1.line_pb2 import Line
+from taktline.v1.line_pb2 import Line, Station
 
 COUNT, CYCLE, TIMES, ARCS = "number of tasks", "cycle time", "task times", "precedence relations"
 STATIONS, DIRECTIONS = "number of stations", "task directions"
 FORWARD, BACKWARD = "setup times forward", "setup times backward"
 # The order strength is a statistic of the graph, so nothing is lost by passing over it.
-KNOWN_SECTIONS = (
-    COUNT,
-    CYCLE,
-    STATIONS,
-    "order strength",
-    TIMES,
-    DIRECTIONS,
-    ARCS,
-    FORWARD,
-    BACKWARD,
-    "end",
-)
+PASSED_OVER = ("order strength", "end")
+KNOWN_SECTIONS = (COUNT, CYCLE, STATIONS, TIMES, DIRECTIONS, ARCS, FORWARD, BACKWARD, *PASSED_OVER)
 
+_POSITIVE = re.compile("0*[1-9][0-9]{0,8}")
 _TASK_TIME = re.compile(r"(\w+)(?:\s*:\s*|\s+)(\S+)")
 
 
@@ -51,16 +42,21 @@ def read_alb(text: str, parsed: ParsedLine) -> None:
     for name in (COUNT, TIMES, ARCS):
         if name not in sections:
             parsed.faults.append(Fault("", f"the section <{name}> is missing."))
-    if CYCLE in sections:
-        _cycle(sections[CYCLE], parsed)
+    if CYCLE in sections and sections[CYCLE].rows:
+        if row := _figure(sections[CYCLE], NUMBER, "a cycle time such as 1000 or 12.5", parsed):
+            parsed.line.cycle_time, parsed.places["cycle_time"] = float(row.text), row.place
+        else:
+            parsed.unread.add("cycle_time")
     if STATIONS in sections:
         _stations(sections[STATIONS], parsed)
     if TIMES not in sections:
         parsed.unread.add("tasks")
         return
     _tasks(sections[TIMES], parsed)
-    if COUNT in sections:
-        _count(sections[COUNT], len(sections[TIMES].rows), parsed)
+    count = COUNT in sections and _figure(sections[COUNT], _POSITIVE, "the number of tasks", parsed)
+    if count and int(count.text) != (listed := len(parsed.line.tasks)):
+        message = f"the file announces {count.text} tasks, but <{TIMES}> lists {listed}."
+        parsed.fault(count.place, message)
     if ARCS in sections:
         read_arcs(sections[ARCS].rows, parsed)
     if DIRECTIONS in sections:
@@ -102,48 +98,31 @@ def _sections(text: str, faults: list[Fault]) -> dict[str, _Section]:
     return sections
 
 
-def _only_row(section: _Section, parsed: ParsedLine) -> TextRow | None:
-    if len(section.rows) == 1:
-        return section.rows[0]
-    message = f"{section.heading.text} needs one number, but has {len(section.rows)} rows."
-    parsed.faults.append(section.heading.fault(message))
+def _figure(
+    section: _Section, pattern: re.Pattern[str], expected: str, parsed: ParsedLine
+) -> TextRow | None:
+    """The only row of a section that holds one number, or None after a fault."""
+    heading, rows = section
+    if len(rows) != 1:
+        parsed.fault(heading.place, f"{heading.text} needs one number, but has {len(rows)} rows.")
+    elif not pattern.fullmatch(rows[0].text):
+        parsed.faults.append(rows[0].unexpected(expected))
+    else:
+        return rows[0]
     return None
 
 
-def _cycle(section: _Section, parsed: ParsedLine) -> None:
-    if not section.rows:
-        return
-    row = _only_row(section, parsed)
-    if row and NUMBER.fullmatch(row.text):
-        parsed.line.cycle_time = float(row.text)
-        parsed.places["cycle_time"] = row.place
-        return
-    parsed.unread.add("cycle_time")
-    if row:
-        parsed.faults.append(row.unexpected("a cycle time such as 1000 or 12.5"))
-
-
 def _stations(section: _Section, parsed: ParsedLine) -> None:
-    row = _only_row(section, parsed)
-    if row and re.fullmatch("[0-9]{1,9}", row.text) and 1 <= int(row.text) <= MOST_STATIONS:
-        for number in range(1, int(row.text) + 1):
-            parsed.line.stations.add(id=str(number))
-        parsed.counts_stations = True
-        parsed.places["stations"] = row.place
+    if not (row := _figure(section, _POSITIVE, "a number of stations from 1 up", parsed)):
+        parsed.unread.add("cycle_time")
         return
-    parsed.unread.add("cycle_time")
-    if row:
-        parsed.faults.append(row.unexpected(f"a number of stations from 1 to {MOST_STATIONS:,}"))
+    require_at_most(MOST_STATIONS, int(row.text), "stations", row.place)
+    parsed.line.stations.extend(_numbered_stations(int(row.text)))
+    parsed.counts_stations, parsed.places["stations"] = True, row.place
 
 
-def _count(section: _Section, listed: int, parsed: ParsedLine) -> None:
-    if not (row := _only_row(section, parsed)):
-        return
-    if not re.fullmatch("[0-9]{1,9}", row.text):
-        parsed.faults.append(row.unexpected("the number of tasks"))
-    elif int(row.text) != listed:
-        message = f"the file announces {row.text} tasks, but <{TIMES}> lists {listed}."
-        parsed.faults.append(row.fault(message))
+def _numbered_stations(count: int) -> list[Station]:
+    return [Station(id=str(number)) for number in range(1, count + 1)]
 
 
 def _tasks(section: _Section, parsed: ParsedLine) -> None:
@@ -167,8 +146,7 @@ def held_by_alb(line: Line) -> Line:
     kept = numbered(line)
     if line.HasField("cycle_time"):
         kept.cycle_time = line.cycle_time
-    for number in range(1, len(line.stations) + 1):
-        kept.stations.add(id=str(number))
+    kept.stations.extend(_numbered_stations(len(line.stations)))
     alb_floor.keep_setups(line, kept)
     alb_floor.keep_sides(line, kept)
     return kept

@@ -10,7 +10,7 @@ from taktline.formats.benchmarks.graph_rows import TextRow, filled_rows
 from taktline.formats.files.findings import refusal
 from taktline.formats.files.limits import require_at_most
 from taktline.formats.reading.parsed_line import ParsedLine
-from taktline.model.errors import Fault, InputError
+from taktline.model.errors import InputError
 from taktline.model.validation.orders import MOST_ORDERS, MOST_SPACING_RULES
 
 _COUNT = re.compile("[0-9]{1,9}")
@@ -23,9 +23,9 @@ def is_csplib(opening: str) -> bool:
 
     A table of tasks may hold nothing but numbers too. Its rows do not grow by two after the third.
     """
-    if _starts(_rows(opening)):
+    if _starts(filled := _rows(opening)):
         return True
-    rows = [row.text.split() for row in _rows(opening)]
+    rows = [row.text.split() for row in filled]
     if len(rows) < 3 or len(rows[0]) > 4 or not _COUNT.fullmatch(rows[0][0]):
         return False
     sizes, at_most, out_of, *classes = rows
@@ -34,13 +34,14 @@ def is_csplib(opening: str) -> bool:
             return False
         cars, options, kinds = map(int, sizes)
         return len(at_most) == options != len(sizes) and 0 < kinds <= cars
-    widths = (len(at_most) + 2, len(out_of) + 2)
-    fitting = [row for row in classes if len(row) in widths and {*row[2:]} <= {"0", "1"}]
+    fitting = [
+        row for row in classes if _is_class(row, len(at_most)) or _is_class(row, len(out_of))
+    ]
     return len(sizes) > 1 and 2 * len(fitting) >= len(classes)
 
 
 def read_csplib(text: str, parsed: ParsedLine) -> None:
-    """Fills in the parsed line. Raises `InputError` if the first three rows are damaged."""
+    """Fills in the parsed line. Raises `InputError` at the first fault."""
     rows = _rows(text)
     start, *others = _starts(rows) or [0]
     if others:
@@ -59,8 +60,13 @@ def read_csplib(text: str, parsed: ParsedLine) -> None:
     for name, most, run in zip(names, at_most, out_of, strict=True):
         parsed.line.spacing.add(when=name, at_most=most, out_of=run)
     parsed.places |= {"spacing": third.place, "orders": first.place}
-    if faults := [fault for row in classes for fault in _add_class(row, names, parsed)]:
-        raise InputError(faults)
+    for row in classes:
+        if not _is_class(words := row.text.split(), options):
+            expected = f"a class, its count, and 0 or 1 for each of {options} options"
+            raise InputError([row.unexpected(expected)])
+        parsed.places[f"orders[{len(parsed.line.orders)}]"] = row.place
+        chosen = [name for name, mark in zip(names, words[2:], strict=True) if mark == "1"]
+        parsed.line.orders.add(id=words[0], quantity=int(words[1]), options=chosen)
     if len(classes) != kinds:
         raise refusal(f"the file announces {kinds} classes, but has {len(classes)}.", first.place)
     if (total := sum(order.quantity for order in parsed.line.orders)) != cars:
@@ -78,10 +84,7 @@ def _starts(rows: list[TextRow]) -> list[int]:
         sizes = _SIZES.fullmatch(row.text)
         if sizes and int(sizes[1]) > 1 and not (starts and at - starts[-1] < 3):
             below = (each.text.split() for each in rows[at + 1 : at + 4])
-            if any(
-                words[0] == "0" and len(words) == int(sizes[1]) + 2 and {*words[2:]} <= {"0", "1"}
-                for words in below
-            ):
+            if any(words[0] == "0" and _is_class(words, int(sizes[1])) for words in below):
                 starts.append(at)
     return starts
 
@@ -93,16 +96,6 @@ def _counts(row: TextRow, count: int, expected: str) -> list[int]:
     return list(map(int, words))
 
 
-def _add_class(row: TextRow, options: list[str], parsed: ParsedLine) -> list[Fault]:
-    """Returns the row's fault, if it has one."""
-    words = row.text.split()
-    marks = words[2:]
-    is_sound = len(marks) == len(options) and {*marks} <= {"0", "1"}
-    if not (is_sound and all(map(_COUNT.fullmatch, words[:2]))):
-        return [
-            row.unexpected(f"a class, its count, and 0 or 1 for each of {len(options)} options")
-        ]
-    parsed.places[f"orders[{len(parsed.line.orders)}]"] = row.place
-    chosen = [name for name, mark in zip(options, marks, strict=True) if mark == "1"]
-    parsed.line.orders.add(id=words[0], quantity=int(words[1]), options=chosen)
-    return []
+def _is_class(words: list[str], options: int) -> bool:
+    are_marks = len(words) == options + 2 and {*words[2:]} <= {"0", "1"}
+    return are_marks and all(map(_COUNT.fullmatch, words[:2]))

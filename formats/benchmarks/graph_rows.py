@@ -12,7 +12,7 @@ from taktline.model.weights import number, weigh
 from taktline.v1.line_pb2 import Line
 
 MOST_LINES = 4 * MOST_TASKS
-"""A time for each task, and three arcs."""
+"""A file may have a time and three arcs for each task."""
 
 NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 ARC = re.compile(r"(\w+)\s*,\s*(\w+)")

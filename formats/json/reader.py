@@ -6,14 +6,14 @@ number as an id, and takes `true` for a duration of 1. It is also slower on a la
 
 from collections.abc import Callable
 from functools import cache, lru_cache, partial
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 from google.protobuf.message import Message
 
 from taktline.formats.files.findings import refusal
 from taktline.formats.files.limits import MOST_STATIONS, MOST_TASKS, require_at_most
 from taktline.formats.json import values
-from taktline.formats.json.syntax import RepeatedKeys, parse_json
+from taktline.formats.json.syntax import parse_json
 from taktline.formats.json.values import WrongValueError, mismatch
 from taktline.model.errors import Fault
 from taktline.model.spelling import Speller
@@ -21,12 +21,9 @@ from taktline.model.spelling import Speller
 M = TypeVar("M", bound=Message)
 
 Read = Callable[[Any, str, list[Fault]], Any]
-"""A reader takes a JSON value, its path and the faults. It gives None for a faulty value."""
+"""A reader takes a JSON value, its path, and the list for the faults of the values inside it."""
 
-
-class _Field(NamedTuple):
-    name: str
-    read: Read
+_TWICE = "this is given twice. Keep one."
 
 
 def read_message(kind: type[M], text: str) -> tuple[M, list[Fault]]:
@@ -35,78 +32,60 @@ def read_message(kind: type[M], text: str) -> tuple[M, list[Fault]]:
     A list keeps a blank in the place of a faulty item, so that paths still match the file.
     """
     document = parse_json(text)
-    if not isinstance(document, dict):
-        raise refusal(mismatch(f"a {kind.__name__.lower()} in {{ }}", document))
+    if type(document) is not tuple:
+        raise refusal(str(mismatch(f"a {kind.__name__.lower()} in {{ }}", document)))
     faults: list[Fault] = []
     return kind(**_message(kind.DESCRIPTOR, document, "", faults)), faults
 
 
+def _tried(read: Read, value: Any, path: str, faults: list[Fault], blank: Any = None) -> Any:
+    try:
+        return read(value, path, faults)
+    except WrongValueError as error:
+        faults.append(Fault(path, str(error)))
+        return blank
+
+
 def _message(descriptor: Any, value: Any, path: str, faults: list[Fault]) -> Any:
-    if not _is_object(value, path, faults):
-        return None
-    known = _fields(descriptor)
-    fields: dict[str, Any] = {}
-    for key, item in value.items():
-        field = known.get(key)
-        name = field.name if field else key
-        place = _joined(path, name)
-        if field is None:
-            faults.append(Fault(place, _unknown_field(descriptor, key)))
-        elif name in fields:
-            faults.append(Fault(place, "the field is given twice, in two spellings. Keep one."))
+    known, fields = _fields(descriptor), dict[str, Any]()
+    for key, item in _pairs(value):
+        name, read = known.get(key, (key, None))
+        place = f"{path}.{name}" if path else name
+        if read is None or name in fields:
+            faults.append(Fault(place, _TWICE if read else _unknown_field(descriptor, key)))
         else:
-            fields[name] = None if item is None else field.read(item, place, faults)
+            fields[name] = None if item is None else _tried(read, item, place, faults)
     return fields
 
 
 def _list(read: Read, blank: Any, value: Any, path: str, faults: list[Fault]) -> Any:
     if type(value) is not list:
-        faults.append(Fault(path, mismatch("a list in [ ]", value)))
-        return None
+        raise mismatch("a list in [ ]", value)
     require_at_most(MOST_STATIONS if path == "stations" else MOST_TASKS, len(value), "items", path)
-    items = [read(item, f"{path}[{row}]", faults) for row, item in enumerate(value)]
-    return [blank if item is None else item for item in items]
+    return [_tried(read, item, f"{path}[{row}]", faults, blank) for row, item in enumerate(value)]
 
 
 def _map(read: Read, blank: Any, value: Any, path: str, faults: list[Fault]) -> Any:
-    if not _is_object(value, path, faults):
-        return None
     entries = {}
-    for key, item in value.items():
+    for key, item in _pairs(value):
         place = f'{path}["{key}"]'
-        if _scalar(values.text, key, place, faults) is not None:
-            entries[key] = read(item, place, faults) or blank
+        if key in entries:
+            faults.append(Fault(place, _TWICE))
+        entries[values.text(key)] = _tried(read, item, place, faults, blank)
     return entries
 
 
-def _scalar(convert: Callable[[Any], Any], value: Any, path: str, faults: list[Fault]) -> Any:
-    try:
-        return convert(value)
-    except WrongValueError as error:
-        faults.append(Fault(path, str(error)))
-        return None
-
-
-def _is_object(value: Any, path: str, faults: list[Fault]) -> bool:
-    if type(value) is dict:
-        return True
-    if isinstance(value, RepeatedKeys):
-        for key in value.repeated:
-            faults.append(Fault(_joined(path, key), f'"{key}" is given twice. Keep one.'))
-        return True
-    faults.append(Fault(path, mismatch("an object in { }", value)))
-    return False
-
-
-def _joined(path: str, name: str) -> str:
-    return f"{path}.{name}" if path else name
+def _pairs(value: Any) -> tuple[tuple[str, Any], ...]:
+    if type(value) is not tuple:
+        raise mismatch("an object in { }", value)
+    return value
 
 
 @cache
-def _fields(descriptor: Any) -> dict[str, _Field]:
-    """The message's fields, by both of the names that JSON may use."""
+def _fields(descriptor: Any) -> dict[str, tuple[str, Read]]:
+    """The name and the reader of each field, by both of the names that JSON may use."""
     return {
-        key: _Field(field.name, _reader(field))
+        key: (field.name, _reader(field))
         for field in descriptor.fields
         for key in (field.name, field.json_name)
     }
@@ -117,7 +96,7 @@ def _reader(field: Any) -> Read:
         entry = field.message_type.fields_by_name["value"]
         return partial(_map, _reader(entry), entry.default_value)
     convert = values.converter(field)
-    read = partial(_scalar, convert) if convert else partial(_message, field.message_type)
+    read = (lambda value, *_: convert(value)) if convert else partial(_message, field.message_type)
     return partial(_list, read, "" if convert else {}) if field.is_repeated else read
 
 

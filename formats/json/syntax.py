@@ -1,45 +1,27 @@
 """JSON text as Python values, with the place and the likely cause of a syntax error."""
 
 import json
-from collections import Counter
+from decimal import Decimal
 from typing import Any
 
 from taktline.formats.files.findings import refusal
 from taktline.formats.files.limits import DEEPEST, MOST_VALUES, require_at_most
 
-LONGEST_INTEGER = 400
-"""An integer with more digits is beyond a double, and Python refuses a few thousand."""
-
-
-class RepeatedKeys(dict[str, Any]):
-    """An object that gives some keys twice. A plain parser would keep the last in silence."""
-
-    def __init__(self, pairs: list[tuple[str, Any]]) -> None:
-        super().__init__(pairs)
-        self.repeated = [
-            key for key, count in Counter(key for key, _ in pairs).items() if count > 1
-        ]
-
 
 def parse_json(text: str) -> Any:
-    """The text's one value. Raises `InputError` if it is not JSON, or past a limit."""
+    """The text's one value. Raises `InputError` if it is not JSON, or past a limit.
+
+    An object is a tuple of pairs, so that a key given twice shows. A whole number is a `Decimal`,
+    since `int` refuses thousands of digits.
+    """
     require_at_most(MOST_VALUES, sum(map(text.count, ",[{")), "values")
     try:
-        return json.loads(text, object_pairs_hook=_object, parse_int=_integer)
+        return json.loads(text, object_pairs_hook=tuple, parse_int=Decimal)
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
         raise refusal(f"this is not valid JSON: {_cause(error)}", place) from None
     except RecursionError:
         raise refusal(f"the JSON is nested too deeply. The limit is {DEEPEST} levels.") from None
-
-
-def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    fields = dict(pairs)
-    return fields if len(fields) == len(pairs) else RepeatedKeys(pairs)
-
-
-def _integer(digits: str) -> int | float:
-    return int(digits) if len(digits) <= LONGEST_INTEGER else float(digits)
 
 
 def _cause(error: json.JSONDecodeError) -> str:

@@ -1,9 +1,9 @@
 """One JSON value as the value of a field, by the proto3 JSON mapping."""
 
 import json
-import math
 import re
 from collections.abc import Callable
+from decimal import Decimal
 from functools import partial
 from typing import Any
 
@@ -31,15 +31,14 @@ def converter(field: Any) -> Callable[[Any], Any] | None:
     return _SCALARS[field.type]
 
 
-def mismatch(expected: str, value: Any) -> str:
-    """A message that says what was expected, and shows what was found."""
-    if isinstance(value, dict | list):
-        found = "an object" if isinstance(value, dict) else "a list"
+def mismatch(expected: str, value: Any, advice: str = "") -> WrongValueError:
+    """The error that says what was expected, and shows what was found."""
+    if isinstance(value, tuple | dict | list):
+        found = "a list" if isinstance(value, list) else "an object"
     else:
-        found = json.dumps(value, ensure_ascii=False)
-    if len(found) > LONGEST_SHOWN:
-        found = f"{found[:LONGEST_SHOWN]}..."
-    return f"this must be {expected}, but is {found}."
+        found = str(value) if type(value) is Decimal else json.dumps(value, ensure_ascii=False)
+    found = f"{found[:LONGEST_SHOWN]}..." if len(found) > LONGEST_SHOWN else found
+    return WrongValueError(f"this must be {expected}, but is {found}.{advice}")
 
 
 def text(value: Any) -> str:
@@ -48,49 +47,39 @@ def text(value: Any) -> str:
         if not value.isascii() and re.search("[\ud800-\udfff]", value):
             raise WrongValueError(f"{value[:LONGEST_SHOWN]!a} holds half of a Unicode character.")
         return value
-    if type(value) is int:
+    if type(value) in (int, Decimal):
         return str(value)
     # 1.10 and 1.1 are one number, but may well be two ids.
-    advice = " Put it in quotes." if type(value) is float else ""
-    raise WrongValueError(mismatch("text", value) + advice)
+    raise mismatch("text", value, " Put it in quotes." if type(value) is float else "")
 
 
-def _number(value: Any) -> float:
-    if type(value) is float:
-        return value
-    if type(value) is int or (type(value) is str and _QUOTED_NUMBER.fullmatch(value)):
-        try:
-            return float(value)
-        except OverflowError:
-            return math.inf
-    raise WrongValueError(mismatch("a plain number such as 12.5", value))
+def _number(value: Any, expected: str = "a plain number such as 12.5") -> float:
+    if type(value) in (float, Decimal) or (type(value) is str and _QUOTED_NUMBER.fullmatch(value)):
+        return float(value)
+    raise mismatch(expected, value)
 
 
 def _count(value: Any) -> int:
-    try:
-        number = _number(value)
-    except WrongValueError:
-        number = math.nan
-    if not number.is_integer():
-        raise WrongValueError(mismatch("a whole number", value))
+    if not (number := _number(value, "a whole number")).is_integer():
+        raise mismatch("a whole number", value)
     if int(number) not in COUNTS:
-        raise WrongValueError(mismatch(f"from 0 to {COUNTS[-1]:,}", value))
+        raise mismatch(f"from 0 to {COUNTS[-1]:,}", value)
     return int(number)
 
 
 def _truth(value: Any) -> bool:
     if type(value) is bool:
         return value
-    raise WrongValueError(mismatch("true or false", value))
+    raise mismatch("true or false", value)
 
 
 def _choice(numbers: dict[str, int], value: Any) -> int:
-    if type(value) is int and value in numbers.values():
-        return value
+    if type(value) is Decimal and value in numbers.values():
+        return int(value)
     if type(value) is str and value in numbers:
         return numbers[value]
     suggestion = Speller(numbers).suggestion(value) if type(value) is str else ""
-    raise WrongValueError(mismatch(f"one of {', '.join(numbers)}", value) + suggestion)
+    raise mismatch(f"one of {', '.join(numbers)}", value, suggestion)
 
 
 def _duration(value: Any) -> Duration:
@@ -98,7 +87,7 @@ def _duration(value: Any) -> Duration:
     try:
         duration.FromJsonString(value)
     except (ValueError, OverflowError):
-        raise WrongValueError(mismatch('a duration such as "1.5s"', value)) from None
+        raise mismatch('a duration such as "1.5s"', value) from None
     return duration
 
 

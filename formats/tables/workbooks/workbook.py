@@ -8,7 +8,6 @@ has the formats, but refuses Strict Open XML, and any workbook with a flaw in a 
 import io
 import math
 from collections import defaultdict
-from collections.abc import Sequence
 from datetime import date, time, timedelta
 from itertools import product
 
@@ -76,11 +75,11 @@ def _sheets(data: bytes) -> list[Sheet]:
 def _rows(values: calamine.CalamineSheet, markup: Markup) -> _Rows:
     """The filled cells, by row and column."""
     rows: _Rows = defaultdict(dict)
-    table: Sequence[Sequence[object]]
-    table = values.to_python(skip_empty_area=False, preserve_errors=True)
+    table = values.to_python(skip_empty_area=False, preserve_errors=True, empty_as_none=True)
     for row, cells in enumerate(table):
         for column, value in enumerate(cells):
-            if value != "" and (cell := _cell(value, markup.formats.get((row, column), GENERAL))):
+            at = row, column
+            if value is not None and (cell := _cell(value, markup.formats.get(at, GENERAL))):
                 rows[row][column] = cell
     for (row, column), cell in markup.cells.items():
         rows[row][column] = cell

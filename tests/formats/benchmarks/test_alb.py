@@ -144,8 +144,8 @@ def test_setups_and_sides_are_read_and_written(path, caplog):
     assert all(setup.HasField("return_time") for setup in line.setups)
     assert [task.zone for task in line.tasks] == ["L", "", "R"]
     assert [(place.id, place.zones) for place in line.places] == [("left", ["L"]), ("right", ["R"])]
-    write_line(line, path)
-    assert read_line(path) == line
+    write_line(line, copy := path.with_name("copy.alb"))
+    assert read_line(copy) == line
     assert not caplog.messages
 
 
