@@ -35,7 +35,7 @@ class CallInterceptor(grpc.ServerInterceptor):
     """
 
     service: Service
-    """The service is set before the server starts but after it binds: a taken port starts no job."""
+    """The service is set after the server has bound its port, so a taken port starts no job."""
 
     def intercept_service(
         self, continuation: Callable[[Any], Any], handler_call_details: grpc.HandlerCallDetails
