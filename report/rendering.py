@@ -34,12 +34,13 @@ SCRIPTS = (
 
 def render(template: str, **context: object) -> str:
     """The HTML of a template in `assets`, filled from the context."""
-    return _environment().get_template(template).render(context)
+    return environment().get_template(template).render(context)
 
 
 @cache
-def _environment() -> Environment:
-    environment = Environment(
+def environment() -> Environment:
+    """The report's templates, with their filters. Every value is escaped."""
+    templates = Environment(
         loader=FileSystemLoader(ASSETS),
         autoescape=True,
         undefined=StrictUndefined,
@@ -47,12 +48,12 @@ def _environment() -> Environment:
         lstrip_blocks=True,
     )
     script = _joined(SCRIPTS)
-    environment.globals.update(style=_joined(STYLES), script=script, policy=_policy(script))
-    environment.filters.update(
+    templates.globals.update(style=_joined(STYLES), script=script, policy=_policy(script))
+    templates.filters.update(
         counted=counted, grouped="{:,}".format, percent=lambda share: f"{100 * share:.5g}%"
     )
-    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    return environment
+    templates.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    return templates
 
 
 def _joined(names: tuple[str, ...]) -> Markup:

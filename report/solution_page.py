@@ -55,7 +55,7 @@ def _balance_page(line: ValidLine, solution: Solution, verdict: CheckResult) -> 
         mix=mix(page, run.workforce if run else None),
         progress=_progress(page, solution) if rated.from_search else None,
         gantts=[(station, Gantt(page, station)) for station in page.floor.manned],
-        **_sequence_parts(page, launch),
+        **sequence_parts(page, launch),
     )
 
 
@@ -63,10 +63,11 @@ def _sequence_page(line: ValidLine, solution: Solution, verdict: CheckResult) ->
     page = PageData(line, Balance(), verdict.violations)
     launch = Launch(line, Balance(), solution.sequence, verdict) if line.message.orders else None
     invalid = None if verdict.valid else invalid_headline(page, [])
-    return _render("sequence.html", page, invalid=invalid, **_sequence_parts(page, launch))
+    return _render("sequence.html", page, invalid=invalid, **sequence_parts(page, launch))
 
 
-def _sequence_parts(page: PageData, launch: Launch | None) -> dict[str, object]:
+def sequence_parts(page: PageData, launch: Launch | None) -> dict[str, object]:
+    """What the templates of the sequence and its overload draw from."""
     if launch is None:
         return {"launch": None}
     run, bins = launch.run, Bins(len(launch.orders))

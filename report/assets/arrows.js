@@ -30,7 +30,7 @@ function wireArrows(chart) {
 
   chart.addEventListener("focusin", ({ target }) => {
     if (!target.matches(BARS)) return;
-    stop.tabIndex = -1;
+    if (stop) stop.tabIndex = -1;
     stop = target;
     stop.tabIndex = 0;
   });

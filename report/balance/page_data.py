@@ -1,6 +1,7 @@
 """What every part of a solution's page draws from."""
 
 from collections.abc import Sequence
+from copy import copy
 
 from taktline.model.rules import rules_of
 from taktline.model.valid_line import ValidLine
@@ -35,6 +36,13 @@ class PageData:
                 self.partners.setdefault(task, []).extend(t for t in group.tasks if t != task)
         self.time = Numerals(self.cycle or max(valid.durations, default=0), line.time_unit)
         self.score = Numerals(self.valid.ergonomic_limit or max(valid.scores, default=0))
+
+    def showing(self, balance: Balance, violations: Sequence[Violation]) -> "PageData":
+        """The same line with another balance, which may be that of a few stations only."""
+        page = copy(self)
+        page.floor = Floor(self.valid, balance)
+        page.violations = Violations(violations, page.floor)
+        return page
 
     def total(self, ticks: int) -> str:
         """A sum of many times, with its unit and no more digits than suit its size."""

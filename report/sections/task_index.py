@@ -11,7 +11,7 @@ from taktline.v1.line_pb2 import Task
 def task_index(page: PageData) -> dict[str, object]:
     """The tasks, groups and stations as JSON data. Tasks go by their rows in the line."""
     return {
-        "tasks": [_entry(page, task) for task in page.line.tasks],
+        "tasks": [task_entry(page, task) for task in page.line.tasks],
         "groups": [
             {"words": words, "rows": [page.rows[t] for t in tasks], "chain": rule.links_in_order}
             for rule in page.rules
@@ -37,7 +37,8 @@ def condition(page: PageData, task: Task) -> str:
     return f"{task.when}: {page.time.exactly(ticks(task.duration))} on {share}"
 
 
-def _entry(page: PageData, task: Task) -> dict[str, object]:
+def task_entry(page: PageData, task: Task) -> dict[str, object]:
+    """What a panel says of one task. An entry that would be empty is left out."""
     entry = {
         "id": task.id,
         "description": task.description,
