@@ -9,10 +9,10 @@ from taktline.formats.files.limits import require_at_most
 from taktline.formats.reading.hints import Hints
 from taktline.formats.tables.cells.names import NameLookup
 from taktline.formats.tables.cells.order_words import ORDERS, POSITIONS
-from taktline.formats.tables.cells.sheet import CellError, Row, Sheet, letter
+from taktline.formats.tables.cells.sheet import CellError, Row, Sheet
 from taktline.formats.tables.cells.synonyms import BALANCE
 from taktline.formats.tables.layout.header import header_fields
-from taktline.formats.tables.layout.table import Table
+from taktline.formats.tables.layout.table import Table, answer
 from taktline.formats.tables.orders.order_rows import keep_orders
 from taktline.formats.tables.orders.order_table import COUNTING, order_table
 from taktline.formats.tables.text.delimited import OF_ORDERS
@@ -43,6 +43,8 @@ class LaunchLists:
             return False
         with suppress(InputError):  # It is raised again if the sheet is read.
             table = self._table(sheet, Findings())
+            if not table.rows:
+                return "order" in header_fields(sheet, ORDERS)
             if table.heading or not table.has("order"):
                 return table.has("order")
             # Without a header, a balance is two or three columns, and may be all numbers.
@@ -135,10 +137,11 @@ def _in_order(table: Table) -> list[Row]:
     for (earlier, _), (later, row) in pairwise(numbered):
         if later < earlier:
             column = table.taken["position"][0]
-            raise refusal(
-                f"by {table.label(column)}, this row comes before the one above it. Give --column "
-                f"position={letter(column)} to launch by those numbers, or --column position= "
-                "to launch the rows as they stand.",
-                table.sheet.place(row),
+            table.ask(
+                f"by {table.label(column)}, this row comes before the one above it.",
+                answer("to launch by those numbers", position=[column]),
+                answer("to launch the rows as they stand", position=[]),
+                rows=[row],
             )
+            table.settle()
     return table.rows

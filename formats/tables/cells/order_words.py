@@ -4,6 +4,7 @@ import re
 
 from taktline.formats.tables.cells.names import is_blank
 from taktline.formats.tables.cells.vocabulary import Vocabulary
+from taktline.formats.times.digits import half_width
 
 _NUMBER = "(id|no|nr|num|number|nummer|numero|n|code|ref|reference)"
 _MODEL = "(model|modell|modele|modelo)"
@@ -77,6 +78,7 @@ _FIGURE = re.compile("([01])([.,]0{1,2})?")
 
 def mark(cell: str) -> bool | None:
     """Whether the cell says yes or no, and None if it says neither."""
+    cell = cell if cell.isascii() else half_width(cell)
     if figure := _FIGURE.fullmatch(cell):
         return figure[1] == "1"
     return False if is_blank(cell) else _MARKS.get(cell.casefold().rstrip("\ufe0f"))

@@ -29,12 +29,12 @@ class EndNames:
 
     @staticmethod
     def of(line: Line, field: str) -> "EndNames":
-        """Those of the line's `walks`, or of its `setups`."""
+        """The names that the line's `walks`, or its `setups`, may link."""
         are_zones = field == "walks"
         return EndNames((t.zone if are_zones else t.id for t in line.tasks), are_zones=are_zones)
 
     def read(self, cell: str) -> str:
-        """Raises `CellError` for a cell that a spreadsheet has spoilt."""
+        """The name in a cell. Raises `CellError` if a spreadsheet has spoilt it."""
         if is_quoted(cell):
             return unquoted(cell)
         if (name := self._lookup.one(cell)) in self.known:
@@ -60,5 +60,5 @@ class EndNames:
 
 
 def is_beside_the_line(cell: str) -> bool:
-    """Whether it is a name such as `line side`, or says that there is no zone."""
+    """Whether the cell is a name such as `line side`, or says that there is no zone."""
     return is_blank(cell) or bool(BESIDE_THE_LINE.fields(cell))

@@ -17,11 +17,10 @@ from taktline.formats.tables.floor.places import fits_the_tasks, holds_places, r
 from taktline.formats.tables.floor.transitions import TransitionReader, why_not_transitions
 from taktline.formats.tables.layout.table_file import TableFile
 from taktline.model.errors import InputError
-from taktline.model.wording import listed
 
 
 class FloorSheets:
-    """Sets its sheets aside at once, so that no other role takes them.
+    """The sheets of walks, setups and places, set aside from the other roles.
 
     A sheet's name is not enough, since Setups may be about models or machines. Unless the user
     names the sheet, it must also have the layout, and speak of the line's own zones or tasks.
@@ -43,7 +42,7 @@ class FloorSheets:
             self.places = file.optional("places")
 
     def read(self, parsed: ParsedLine, unit: str | None) -> None:
-        """Adds all three to a line that has its tasks, whose times are in that unit."""
+        """Adds the floor to a line that has its tasks, whose times are in that unit."""
         file = self._file
         if places := self.places:
             if file.hints.sheet_names("places") or fits_the_tasks(places, parsed.line):
@@ -80,14 +79,16 @@ class FloorSheets:
     def _fitting(self, role: str, parsed: ParsedLine) -> TransitionTable | None:
         fitting = []
         for table in self._candidates[role]:
-            if why := _doubt(table, role, parsed):
+            why = why_not_transitions(table, parsed.line, role)
+            if speaks_of_return([table.sheet.name]):
+                why = "return times go in a column beside the times, or in a matrix below them"
+            if why:
                 parsed.note(table.sheet.place(), f"not read as the {role}, since {why}.")
                 self._file.left.append(table.sheet)
             else:
                 fitting.append(table)
-        if len(fitting) > 1:
-            names = listed("sheet", [table.sheet.name for table in fitting])
-            raise refusal(f"{names} may each hold the {role}. Choose with --sheet {role}=NAME.")
+        if fitting:
+            self._file.only(role, [table.sheet for table in fitting])
         return next(iter(fitting), None)
 
     def _note_overlooked(self, sheet: Sheet, parsed: ParsedLine) -> None:
@@ -112,12 +113,6 @@ def _layout(sheet: Sheet) -> TransitionTable | None:
     with suppress(InputError):  # It is raised again if the user asks for the sheet.
         return find_transitions(sheet)
     return None
-
-
-def _doubt(table: TransitionTable, role: str, parsed: ParsedLine) -> str | None:
-    if speaks_of_return([table.sheet.name]):
-        return "return times go in a column beside the times, or in a matrix below them"
-    return why_not_transitions(table, parsed.line, role)
 
 
 def _required(sheet: Sheet, role: str, parsed: ParsedLine) -> TransitionTable:

@@ -1,6 +1,5 @@
 """Finds the times in a sheet of walks or setups: a list with a pair in each row, or a matrix."""
 
-import re
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -17,7 +16,7 @@ from taktline.formats.tables.layout.table import Table
 OWN_HEADER = ["origin", "destination", "time", "return_time"]
 HEADERS_TRIED = 12
 SIDES_TRIED = 3
-"""The columns, from the left, that may name the rows of a matrix."""
+"""So many columns, from the left, may name the rows of a matrix."""
 ROWS_TRIED = 30
 MOSTLY = 0.6
 
@@ -36,7 +35,7 @@ class TimeBlock:
     """A column of a list, or a matrix."""
 
     captions: list[str]
-    """What may name its unit, the nearest first."""
+    """The texts that may name the block's unit, the nearest first."""
     cells: list[TimeCell] = field(default_factory=list)
 
 
@@ -48,13 +47,13 @@ class TransitionTable(Findings):
     times: TimeBlock = field(default_factory=lambda: TimeBlock([]))
     return_times: TimeBlock = field(default_factory=lambda: TimeBlock([]))
     corner: str | None = None
-    """None for a list."""
+    """The corner cell of a matrix. A list has None."""
     is_own: bool = False
-    """Whether it has the header that Taktline writes."""
+    """Whether the sheet has the header that Taktline writes."""
 
 
 def find_transitions(sheet: Sheet) -> TransitionTable | None:
-    """None if the sheet has neither layout."""
+    """The times of a sheet, or None if it is neither a list nor a matrix."""
     for start, row in enumerate(sheet.rows[:HEADERS_TRIED]):
         for side in range(max(min(row.cells) - 1, 0), min(row.cells) + SIDES_TRIED - 1):
             if _heads_matrix(row, side, sheet.rows[start + 1 :]):
@@ -82,7 +81,7 @@ def _headed_list(sheet: Sheet) -> TransitionTable:
 
 
 def _plain_list(sheet: Sheet) -> TransitionTable | None:
-    """Three columns, under unknown headers or none."""
+    """The times of a list with three columns, under unknown headers or none."""
     found = TransitionTable(sheet=sheet)
     start = next((at for at, row in enumerate(sheet.rows) if len(row.cells) > 1), len(sheet.rows))
     table = Table(
@@ -145,7 +144,7 @@ def _heads_matrix(row: Row, side: int, below: list[Row]) -> bool:
 
 
 def _matrices(sheet: Sheet, start: int, side: int) -> TransitionTable:
-    """The times, and below them perhaps the return times, under the same names."""
+    """The matrix of times, and below it perhaps the return times, under the same names."""
     rows = sheet.rows
     top = {at: cell for at, cell in rows[start].cells.items() if at > side}
     found = TransitionTable(sheet=sheet, corner=rows[start].cells.get(side, ""))
@@ -194,11 +193,13 @@ def _is_labelled(
 
 def _columns_are_origins(corner: str, titles: list[Row], side: int) -> bool:
     """A backslash draws the corner's diagonal. Or `From` stands above the names at the top."""
-    halves = [TRANSITIONS.fields(half) for half in re.split(r"\\", corner)]
     above = [cell for row in titles[-1:] for at, cell in row.cells.items() if at > side]
-    return halves == [["destination"], ["origin"]] or (
-        [TRANSITIONS.fields(cell) for cell in above] == [["origin"]]
-    )
+    return says_to_from(corner, "\\") or list(map(TRANSITIONS.fields, above)) == [["origin"]]
+
+
+def says_to_from(corner: str, sign: str) -> bool:
+    """Whether the corner of a matrix has `To` before the sign, and `From` after it."""
+    return list(map(TRANSITIONS.fields, corner.split(sign))) == [["destination"], ["origin"]]
 
 
 def _says_none(cell: str) -> bool:

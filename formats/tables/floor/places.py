@@ -18,7 +18,7 @@ def reached_zones(line: Line) -> NameLookup:
 
 
 def holds_places(sheet: Sheet) -> bool:
-    """Whether it has a header for the places and one for their zones."""
+    """Whether the sheet has a header for the places and one for their zones."""
     return header_fields(sheet, PLACES) >= {"id", "zones"}
 
 

@@ -10,11 +10,11 @@ from taktline.formats.files.limits import require_at_most
 from taktline.formats.reading.hints import Hints
 from taktline.formats.tables.cells.numbers import NumberReader, TimeReader, is_numeric
 from taktline.formats.tables.cells.sheet import CellError, shown
-from taktline.formats.tables.cells.synonyms import TRANSITIONS, is_total
+from taktline.formats.tables.cells.synonyms import is_total
 from taktline.formats.tables.columns.durations import multiplied
 from taktline.formats.tables.floor.captions import distance_caption, stated_unit
 from taktline.formats.tables.floor.ends import LINE_SIDE, EndNames
-from taktline.formats.tables.floor.layouts import TimeBlock, TimeCell, TransitionTable
+from taktline.formats.tables.floor.layouts import TimeBlock, TimeCell, TransitionTable, says_to_from
 from taktline.formats.times.units import SECONDS
 from taktline.model.ids import Ids
 from taktline.model.rules.transitions import LONGEST_TIME, MOST_SETUPS, MOST_WALK_ZONES
@@ -57,7 +57,7 @@ class TransitionReader:
         self._numbers = NumberReader(cells, table.sheet.separator, hints)
 
     def read(self, findings: Findings) -> None:
-        """Also adds what there is to say of the sheet to the findings."""
+        """Adds the transitions to the line, and the sheet's faults and notes to the findings."""
         table, field = self._table, self._field
         most = MOST_SETUPS if field == "setups" else MOST_WALK_ZONES**2
         require_at_most(most, len(table.times.cells), field, self._place)
@@ -85,7 +85,7 @@ class TransitionReader:
         findings.notes += table.notes
 
     def _skip_remarks(self) -> None:
-        """A row or a column of a matrix that has neither a known name nor any figure."""
+        """Leaves out each row and column of a matrix that has no known name and no figure."""
         blocks = self._table.times, self._table.return_times
         by_name = defaultdict(list)
         for cell in chain.from_iterable(block.cells for block in blocks):
@@ -100,7 +100,7 @@ class TransitionReader:
             block.cells = [c for c in block.cells if remarks.isdisjoint((c.origin, c.destination))]
 
     def _block(self, block: TimeBlock, usual_unit: str | None) -> tuple[_Times, str | None]:
-        """Its times in the tasks' unit, and the unit that they were given in."""
+        """The block's times in the tasks' unit, and the unit that they were given in."""
         stated = None if self._table.is_own else stated_unit(block.captions) or usual_unit
         cells = (cell.time for cell in block.cells)
         reader = TimeReader(cells, [stated or ""], self._numbers, self._hints)
@@ -126,7 +126,7 @@ class TransitionReader:
         return None
 
     def _name(self, text: str, cell: TimeCell) -> str | None:
-        """None for a total, and after a fault, which is reported at the first row that has it."""
+        """The zone or task that a text names. A total gives None, and so does a faulty name."""
         if text not in self._names:
             self._names[text], place = None, self._table.sheet.place(cell.row)
             try:
@@ -168,17 +168,9 @@ class TransitionReader:
             )
         if any(each.get(p[::-1], 0) != t for each in (times, returns) for p, t in each.items()):
             self._say_direction()
-        return (
-            times,
-            returns,
-            [
-                pair
-                for pair in pairs
-                if times.get(pair)
-                or returns.get(pair)
-                or (self._field == "walks" and len({*pair}) > 1)
-            ],
-        )
+        are_walks = self._field == "walks"
+        kept = [p for p in pairs if times.get(p) or returns.get(p) or (are_walks and p[0] != p[1])]
+        return times, returns, kept
 
     def _without_empty_half(self, times: _Times) -> _Times:
         """Some planners fill the half that they do not use with zeros."""
@@ -197,10 +189,7 @@ class TransitionReader:
 
     def _say_direction(self) -> None:
         corner = self._table.corner or ""
-        if [TRANSITIONS.fields(half) for half in corner.split("/")] == [
-            ["destination"],
-            ["origin"],
-        ]:
+        if says_to_from(corner, "/"):
             self._table.fault(
                 self._place,
                 f"the times differ by direction, and {shown(corner)} is written for either. Put "

@@ -59,10 +59,9 @@ def note_unused_condition(table: Table) -> None:
     """Notes that a column of conditions means nothing on a line without orders."""
     for column, rank in _ranks(table).items():
         if rank < OF_MODELS and column in table.filled:
-            table.findings.note(
-                table.sheet.place(),
+            table.note(
                 f"{table.label(column)} is left out, since the line has no orders. "
-                "If it says which orders need a task, give --orders FILE.",
+                "If it says which orders need a task, give --orders FILE."
             )
 
 

@@ -9,7 +9,7 @@ from taktline.formats.files.findings import refusal
 from taktline.formats.tables.cells.order_words import TICKS, mark
 from taktline.formats.tables.cells.quoting import unquoted
 from taktline.formats.tables.cells.sheet import CellError, Row, letter, require_usable, shown
-from taktline.formats.tables.layout.table import Table
+from taktline.formats.tables.layout.table import Table, answer
 from taktline.formats.tables.orders.option_lists import WEAK_SEPARATORS, OptionLists
 from taktline.formats.tables.orders.order_table import is_own
 from taktline.model.wording import quoted
@@ -37,7 +37,8 @@ class OptionColumns:
         if not is_own(table):
             self._match_numbers()
         self._take_values(set(models))
-        self._note_near_misses()
+        for message in sorted(set(self._near_misses(models)))[:MOST_NOTES]:
+            table.note(message)
         labels = [at for at in table.free() if at in table.header and self._cells[at]]
         table.taken["labels"] = sorted([*table.taken["labels"], *labels])
         table.taken["options"] = sorted(self._readers)
@@ -80,20 +81,21 @@ class OptionColumns:
         """The export's own words for yes and no, from the cells of the columns of options."""
         table = self._table
         spelt = {cell.casefold(): cell for cell in sorted(cells) if mark(cell) is None}
+        meanings = {mark(cell) for cell in cells} - {None}
         if given := table.hints.headers("yes"):
             words = dict.fromkeys(map(str.casefold, given), True)
-            others = spelt.keys() - words.keys()
-            has_yes = len(others) < len(spelt) or any(map(mark, cells))
+            # Where an O says yes and no cell is empty, an X says no.
+            is_full = all(at in row.cells for row in table.rows for at in columns)
+            unlike_no = {cell.casefold() for cell in cells if mark(cell) is not False}
+            others = (unlike_no if is_full else set(spelt)) - words.keys()
+            has_yes = any(cell.casefold() in words for cell in cells)
             return words | dict.fromkeys(others if has_yes and len(others) == 1 else (), False)
-        known = {cell for cell in cells if mark(cell) is not None}
-        are_words = all(word.isalpha() for word in spelt)
-        if spelt and are_words and len(spelt) + len(set(map(mark, known))) <= 2:
-            yes = [*spelt.values(), *sorted(filter(mark, known))[:1]]
-            flags = " or ".join(f"--column yes={word}" for word in yes)
-            message = (
-                f"which word says that an order has an option such as {table.label(columns[0])}?"
-            )
-            raise refusal(f"{message} Give {flags}.", table.place)
+        if spelt and len(spelt) + len(meanings) <= 2 and not re.search("[0-9?]", "".join(spelt)):
+            yes = [*sorted(filter(mark, cells))[:1], *spelt.values()]
+            yes.sort(key=lambda word: word[0] in "Nn\u041d\u043d")  # Most words for no begin so.
+            question = f"which word says that an order has {table.label(columns[0])}?"
+            table.ask(question, *(answer(yes=word) for word in yes), columns=columns)
+            table.settle()
         return {}
 
     def _take_lists(self, requested: list[int] | None) -> None:
@@ -109,10 +111,7 @@ class OptionColumns:
         for column in columns:
             self._add(column, lists.split)
         if lists.weak_separator:
-            message = (
-                f"the options in a cell are parted by {WEAK_SEPARATORS[lists.weak_separator]}."
-            )
-            table.findings.note(table.sheet.place(), message)
+            table.note(f"options are parted by {WEAK_SEPARATORS[lists.weak_separator]}.")
         table.taken["options"] = list(self._readers)
         del table.taken["marks"]
 
@@ -130,7 +129,7 @@ class OptionColumns:
             if not self._found[column].isdisjoint(shortened):
                 self._add(column, partial(_renamed, reader, shortened))
         for name, code in sorted(shortened.items())[:MOST_NOTES]:
-            self._note(f'took the option {name} for "{code}", without its zeros.')
+            self._table.note(f'took the option {name} for "{code}", without its zeros.')
 
     def _take_values(self, models: set[str]) -> None:
         """Under Colour, `red` is an option if a condition names `red` or `Colour=red`."""
@@ -156,29 +155,24 @@ class OptionColumns:
                 )
         for column in sorted({at for columns in sources.values() for at in columns}):
             names = quoted(sorted(self._found[column]))
-            self._note(f"in {table.label(column)}, took {names} as options, which conditions name.")
+            self._table.note(
+                f"in {table.label(column)}, took {names} as options, which conditions name."
+            )
 
-    def _note_near_misses(self) -> None:
-        for message in sorted(set(self._near_misses()))[:MOST_NOTES]:
-            self._note(message)
-
-    def _near_misses(self) -> Iterator[str]:
+    def _near_misses(self, models: Collection[str]) -> Iterator[str]:
         """Names are compared exactly. One that no order has at all gets the line's own note."""
-        found = set[str]().union(*self._found.values())
+        found = set(models).union(*self._found.values())
         asked = {name.casefold(): name for name in self._asked}
         for name in found.difference(self._asked):
             if (same := asked.get(name.casefold())) in found:
-                advice = "If they are one, spell them alike."
-                yield f'"{name}" and "{same}" count as two options. {advice}'
-            elif not same:
+                kind = "models" if name in models else "options"
+                yield f'"{name}" and "{same}" count as two {kind}. Are they one?'
+            elif not same and name not in models:
                 for word in filter(self._asked.__contains__, re.split(r"[ +/&]+", name)):
                     yield (
                         f'{shown(name)} counts as one option, and not as "{word}". '
                         "If it is a list, part it with commas."
                     )
-
-    def _note(self, message: str) -> None:
-        self._table.findings.note(self._table.sheet.place(), message)
 
 
 def _says(name: str, words: dict[str, bool], cell: str) -> bool | None:

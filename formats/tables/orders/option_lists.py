@@ -20,12 +20,12 @@ from taktline.formats.tables.cells.sheet import (
 )
 
 MOST_PARTS = 12
-"""Of one option that holds a separator, such as `tow bar` in a list that is parted by spaces."""
+"""An option may hold separators and so have parts, as `tow bar` does among spaces."""
 WEAK_SEPARATORS = {"+": '"+"', "/": '"/"', " ": "spaces"}
-"""They also turn up inside names, so they part a list only if the column shows that they do."""
+"""These also turn up inside names, so they part a list only if the column shows that they do."""
 
 _SEMICOLON = re.compile("[;|\n\uff0c\uff1b\u3001]")
-"""And its like: all separators but the comma, which a name such as `1,6 TDI` may hold."""
+"""These signs part a list more surely than the comma, which a name such as `1,6 TDI` may hold."""
 _QUOTED_ITEM = re.compile(rf"(?:^|(?<=[\s,;|]))({QUOTED.pattern})(?=[\s,;|]|$)")
 _BRACKETED = re.compile(r"\[(.*)\]|\{(.*)\}", re.DOTALL)
 
@@ -54,7 +54,7 @@ class OptionLists:
             self.weak_separator = next(filter(self._parts_lists, WEAK_SEPARATORS), "")
 
     def split(self, cell: str) -> list[str]:
-        """Raises `CellError` for what a spreadsheet has made of a list."""
+        """The options in a cell. Raises `CellError` if a spreadsheet has made a number of it."""
         require_usable(cell)
         is_grouped = isinstance(cell, GroupedNumber) and len(cell) > 3
         if (is_grouped or (isinstance(cell, Number) and "." in cell)) and cell not in self._asked:

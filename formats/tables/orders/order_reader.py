@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection
 from functools import lru_cache
+from itertools import pairwise
 
 from taktline.formats.files.findings import Findings, refusal
 from taktline.formats.reading.hints import Hints
@@ -9,6 +10,7 @@ from taktline.formats.tables.cells.names import NameLookup, id_reader, is_blank
 from taktline.formats.tables.cells.order_words import ORDERS
 from taktline.formats.tables.cells.quoting import unquoted
 from taktline.formats.tables.cells.sheet import CellError, Row, Sheet, letter, shown
+from taktline.formats.tables.layout.table import answer
 from taktline.formats.tables.orders.option_columns import OptionColumns
 from taktline.formats.tables.orders.order_rows import keep_orders
 from taktline.formats.tables.orders.order_table import (
@@ -29,42 +31,36 @@ MOST_FAULTS = 100
 class OrderReader:
     """The reader knows the orders' models at once. Their options wait for the line's conditions."""
 
-    def __init__(
-        self, sheet: Sheet, line: Line, hints: Hints, findings: Findings, *, launched: bool = False
-    ) -> None:
+    def __init__(self, sheet: Sheet, line: Line, hints: Hints, *, launched: bool = False) -> None:
         """The `launched` orders need no ids, and `--column` does not speak of them."""
-        self._sheet, self._hints, self._findings, self._launched = sheet, hints, findings, launched
+        self._sheet, self._hints, self._launched = sheet, hints, launched
         self._listed_models = [] if launched else [model.id for model in line.models]
         self._open(sheet)
 
     def _open(self, sheet: Sheet) -> None:
         """The table keeps its notes to itself, until the conditions confirm which way it runs."""
         nameable, listed = () if self._launched else NAMEABLE, self._listed_models
-        self._table = table = order_table(sheet, self._hints, Findings(), nameable)
-        keep_orders(table, trusted=is_own(table))
+        self.table = table = order_table(sheet, self._hints, Findings(), nameable)
+        self._summed = keep_orders(table, trusted=is_own(table))
         read_model = NameLookup(listed).one if listed else id_reader(table.cells("model"))
         self._model = lru_cache(None, typed=True)(_unless_blank(read_model))
         models = map(self._tried_model, table.cells("model"))
         self.models = list(dict.fromkeys(filter(None, models)))
 
-    @property
-    def is_empty(self) -> bool:
-        """Whether the table has no orders."""
-        return not self._table.rows
-
-    def read(self, asked: Collection[str]) -> list[Order]:
+    def read(self, asked: Collection[str], findings: Findings) -> list[Order]:
         """The orders of the table. `asked` are the names in the line's conditions."""
-        is_open = not (is_own(self._table) or self._hints.headers("order"))
+        is_open = not (is_own(self.table) or self._hints.headers("order"))
         if is_open and (chart := turned_chart(self._sheet, asked)):
-            self._findings.note(chart.place(), RUNS_ACROSS)
+            findings.note(chart.place(), RUNS_ACROSS)
             self._open(chart)
-        table, findings = self._table, self._findings
+        table = self.table
         findings.notes += table.findings.notes
         table.findings = findings
         options = OptionColumns(table, asked, self.models)
         self._require_header()
+        self._doubt_counts()
+        table.settle()
         table.report_columns()
-        self._note_unused_counts()
         numbers, read_id = table.numbers("quantity"), _unless_blank(id_reader(table.cells("order")))
         count = lru_cache(None, typed=True)(numbers.count)
         labels = {at: _label_name(table.header.get(at, letter(at))) for at in table.taken["labels"]}
@@ -90,7 +86,7 @@ class OrderReader:
 
     def place(self, index: int | None, field: str) -> str:
         """The place of an order's field, or without an index that of the table."""
-        table = self._table
+        table = self.table
         if index is None:
             return table.sheet.place()
         place = table.sheet.place(table.rows[index])
@@ -107,24 +103,16 @@ class OrderReader:
 
     def _require_header(self) -> None:
         """Where no header is known, the ids are in the only column that tells the rows apart."""
-        table = self._table
+        table = self.table
         has_lists = any(ORDERS.rank("options", cell) is not None for cell in table.header.values())
-        if (
-            has_lists
-            or "order" in table.taken
-            or table.has("model")
-            or table.has("quantity")
-            or self._hints.headers("options")
-        ):
+        is_named = "order" in table.taken or self._hints.headers("options")
+        if has_lists or is_named or table.has("model") or table.has("quantity"):
             return
         others = table.by_column(set(table.taken["labels"]).difference(table.taken["options"]))
-        unique = [
-            column
-            for column, cells in others.items()
-            if len(set(cells)) == len(table.rows) and not _are_counts(cells)
-        ]
+        distinct = [at for at, cells in others.items() if len(set(cells)) == len(table.rows)]
+        unique = [at for at in distinct if not _are_counts(others[at])]
         if len(unique) != 1 or not table.has("options"):
-            name = "HEADER" if table.heading else "A"
+            name = letter(min(unique or distinct or [0]))
             raise refusal(
                 f"no column of the orders is known. {table.headers()} Name them with --column "
                 f"order={name}, and likewise model, quantity and options. Without ids, give "
@@ -134,26 +122,26 @@ class OrderReader:
         table.taken["order"] = unique
         table.taken["labels"].remove(unique[0])
 
-    def _note_unused_counts(self) -> None:
-        """Under an unknown header, quantities would be lost without a word."""
-        table = self._table
+    def _doubt_counts(self) -> None:
+        """Under an unknown header, quantities would be lost. A total below them gives them away."""
+        table = self.table
         if "quantity" in table.taken or is_own(table):
             return
         for column, cells in table.by_column(table.taken["labels"]).items():
-            if len(cells) == len(table.rows) and _are_counts(cells):
-                table.findings.note(
-                    table.sheet.place(),
-                    f"each row is one workpiece. If {table.label(column)} says how many, give "
-                    f"--column quantity={letter(column)}.",
-                )
+            counts = answer("if it says how many", quantity=[column])
+            if column in self._summed:
+                question = f"a total adds up {table.label(column)}."
+                table.ask(question, counts, answer("if each row is one workpiece", quantity=[]))
+            elif len(cells) == len(table.rows) and _are_counts(cells):
+                table.assume(f"{table.label(column)} is kept as a label.", counts)
 
     def _number(self, orders: list[Order]) -> None:
-        table = self._table
+        table = self.table
         if not table.has("order"):
             for number, order in enumerate(orders, 1):
                 order.id = str(number)
             message = "no column holds ids, so the orders are numbered from 1."
-            table.findings.note(table.sheet.place(), f"{message} --column order=HEADER names one.")
+            table.note(f"{message} --column order=HEADER names one.")
             return
         pairs = zip(table.rows, orders, strict=True)
         nameless = [(row, order) for row, order in pairs if not order.id]
@@ -162,14 +150,13 @@ class OrderReader:
             if self.models and not table.cell(row, "model") and is_blank(table.cell(row, "order")):
                 table.fault(row, "it has neither an id nor a model. Give each order one row.")
         if blank := [row for row, _ in nameless if is_blank(table.cell(row, "order"))]:
-            table.findings.note(
-                table.sheet.place(blank[0]),
-                f"found {counted(len(blank), 'order')} without an id. Each is named after its "
-                f'row, as "row {blank[0].number}".',
+            found = f"found {counted(len(blank), 'order')} without an id."
+            table.note(
+                f'{found} Each is named after its row, as "row {blank[0].number}".', blank[0]
             )
 
     def _require_unique(self, orders: list[Order]) -> None:
-        table = self._table
+        table = self.table
         first: dict[str, Row] = {}
         repeats = [
             index
@@ -190,7 +177,7 @@ class OrderReader:
 def _are_counts(cells: list[str]) -> bool:
     """Whether the cells are small numbers that do not just count the rows."""
     are_small = all(cell.isdecimal() and len(cell) < 4 for cell in cells)
-    return are_small and cells != sorted(cells, key=int)
+    return are_small and any(int(b) - int(a) not in (1, 10) for a, b in pairwise(cells))
 
 
 def _unless_blank(reader: Callable[[str], str]) -> Callable[[str], str]:

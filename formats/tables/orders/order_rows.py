@@ -3,11 +3,11 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator
-from itertools import islice
 
 from taktline.formats.files.findings import refusal
 from taktline.formats.files.limits import require_at_most
 from taktline.formats.tables.cells.arithmetic import sum_rows
+from taktline.formats.tables.cells.names import is_blank
 from taktline.formats.tables.cells.numbers import is_numeric
 from taktline.formats.tables.cells.order_words import mark
 from taktline.formats.tables.cells.quoting import is_quoted
@@ -28,87 +28,101 @@ _EXPORT = Vocabulary(
 )
 
 
-def keep_orders(table: Table, *, trusted: bool, known: Collection[str] = ()) -> None:
+def keep_orders(table: Table, *, trusted: bool, known: Collection[str] = ()) -> set[int]:
     """Leaves out totals, repeated headers and, unless the rows are `trusted`, remarks.
 
-    A row with a `known` id stays.
+    A row with a `known` id stays. The result is the columns that a total adds up.
     """
     _leave_out(table, dict(_other_rows(table, trusted, known)))
-    if not trusted:
-        _leave_out(table, dict(_sums(table, known)))
+    summed = set() if trusted else _leave_out_sums(table, known)
     require_at_most(MOST_ORDERS, len(table.rows), "orders", table.sheet.place())
     for row in table.rows:
         if _is_unsplit(table, row):
             message = f"it is not clear which column each word of {shown(row.cells[0])} is in."
             advice = "Line the cells up below their headers, or save the table as CSV."
             raise refusal(f"{message} {advice}", table.sheet.place(row))
+    return summed
 
 
 def _leave_out(table: Table, reasons: dict[int, str]) -> None:
     for row in [row for row in table.rows if row.number in reasons][:MOST_SKIPS_NOTED]:
         table.skip(row, reasons[row.number])
     if (more := len(reasons) - MOST_SKIPS_NOTED) > 0:
-        table.findings.note(table.sheet.place(), f"skipped {more:,} more such rows.")
+        table.note(f"skipped {more:,} more such rows.")
     table.rows = [row for row in table.rows if row.number not in reasons]
 
 
 def _other_rows(table: Table, trusted: bool, known: Collection[str]) -> Iterator[tuple[int, str]]:
     """The number of each row that its first cell shows to be no order, and what it is."""
-    rows, models, below = table.rows, Counter(table.cells("model")), True
-    unlike = _unlike_rows(table)
-    for index, row in reversed(list(enumerate(rows))):
+    models, odd, below = Counter(table.cells("model")), _odd_rows(table), True
+    for index, row in reversed(list(enumerate(table.rows))):
         first = next(iter(row.cells.values()))
         name, model = table.cell(row, "order"), table.cell(row, "model")
         if row.cells == table.header and not trusted:
             yield row.number, "the header again"
-        elif name in known:
+        elif name in known or is_quoted(first):
             below = False
         elif _is_total(first, bool(name and model)):
             yield row.number, "a total"
-        elif trusted or is_quoted(first) or models[model] > 1:
+        elif trusted or models[model] > 1:
             below = False
         elif below and table.has("order") and not name and _holds_sums(row):
             yield row.number, "a total"
-        elif index in unlike and _is_remark(table, index, below):
+        elif index in odd and _is_remark(table, index, below):
             yield row.number, "below the table" if below else "a remark"
         else:
             below = False
 
 
-def _sums(table: Table, known: Collection[str]) -> Iterator[tuple[int, str]]:
-    """The number of each row that adds up its neighbours, whatever it calls itself.
+def _leave_out_sums(table: Table, known: Collection[str]) -> set[int]:
+    """Leaves out the rows that add up their neighbours, and returns the columns that they add.
 
     Quantities are small, and add up by chance. So such a row must hold nothing but a name and
     figures, and show two more signs. With fewer, the user is asked.
     """
-    rows = table.rows
-    bare = [
-        at
-        for at, row in enumerate(rows)
-        if len(row.cells) > 1 and table.cell(row, "order") not in known
-        if all(map(_WHOLE.fullmatch, islice(row.cells.values(), 1, None)))
-    ]
-    unlike = _unlike_rows(table) if bare else set()
+    rows, odd = table.rows, _odd_rows(table)
     has_models = 2 * len(list(table.cells("model"))) > len(rows)
-    suspects = {}
-    for at in bare:
-        lacks_model = has_models and not table.cell(rows[at], "model")
-        is_word_at_end = at in (0, len(rows) - 1) and not _shape(table, rows[at])[1]
-        if lacks_model or at in unlike or is_word_at_end:
-            suspects[at] = lacks_model + (at in unlike)
-    spans = defaultdict(list)
-    for column in {column for at in suspects for column in list(rows[at].cells)[1:]}:
+    signs = {}
+    for at, row in enumerate(rows):
+        lacks_model = has_models and is_blank(table.cell(row, "model"))
+        is_word_at_end = at in (0, len(rows) - 1) and not _shape(table, row)[1]
+        is_suspect = at in odd or ((lacks_model or is_word_at_end) and _is_bare(row))
+        if is_suspect and table.cell(row, "order") not in known:
+            signs[at] = lacks_model + (at in odd)
+    figures = {c for at in signs for c, cell in rows[at].cells.items() if _WHOLE.fullmatch(cell)}
+    spans = defaultdict[int, dict[int, range]](dict)
+    for column in figures.difference(table.taken.get("order", ())):
         counts = [_count(row.cells.get(column, "")) for row in rows]
-        for at, span in sum_rows(counts, suspects.__contains__).items():
-            spans[at].append(span)
+        if column not in table.taken.get("quantity", ()) and _is_numbering(counts):
+            continue
+        for at, span in sum_rows(counts, signs.__contains__).items():
+            spans[at][column] = span
     for at, found in spans.items():
-        if suspects[at] + (len(found) > 1) + (len(found[0]) > 2) < 2:
+        is_long = max(map(len, found.values())) > 2
+        if signs[at] + (len(found) > 1) + is_long < 2 or not _is_bare(rows[at]):
             raise refusal(
                 f"{shown(' '.join(rows[at].cells.values()))} is the sum of the rows beside it. "
-                "If it is a total, delete it. If it is an order, give it a model or an option.",
+                "If it is a total, delete it. If it is an order, give it a model or an option, "
+                "and an id like the others.",
                 table.sheet.place(rows[at]),
             )
-        yield rows[at].number, "the sum of the rows beside it"
+    reasons = {rows[at].number: "the sum of the rows beside it" for at in spans}
+    below = range(max(spans, default=0) + 1, len(rows))
+    if max(spans, default=0) and odd.issuperset(below):
+        remarks = (rows[at] for at in below if not table.cell(rows[at], "quantity"))
+        reasons |= {row.number: "below the total" for row in remarks}
+    _leave_out(table, reasons)
+    return {column for found in spans.values() for column in found}
+
+
+def _is_numbering(counts: list[int]) -> bool:
+    """Whether the figures only number the rows, where 3 follows 1 and 2 without being their sum."""
+    return all(count == counts[0] * at for at, count in enumerate(counts, 1) if count)
+
+
+def _is_bare(row: Row) -> bool:
+    """Whether the row has nothing but figures, beside its name."""
+    return sum(not (is_blank(cell) or _WHOLE.fullmatch(cell)) for cell in row.cells.values()) < 2
 
 
 def _count(cell: str) -> int:
@@ -118,8 +132,8 @@ def _count(cell: str) -> int:
     return mark(cell) is not False
 
 
-def _unlike_rows(table: Table) -> set[int]:
-    """The indices of the rows that do not begin as most do."""
+def _odd_rows(table: Table) -> set[int]:
+    """The indices of the rows whose names are not shaped as most are."""
     shapes = [_shape(table, row) for row in table.rows]
     usual = {shape for shape, count in Counter(shapes).items() if 2 * count > len(shapes)}
     if not usual and shapes and len(table.rows[0].cells) > 1:
@@ -127,11 +141,18 @@ def _unlike_rows(table: Table) -> set[int]:
     return {at for at, shape in enumerate(shapes) if shape not in usual}
 
 
+def _shape(table: Table, row: Row) -> tuple[bool, bool, bool]:
+    """Whether the name's first word has only digits, whether it has any, and if more follow."""
+    first = next(iter(row.cells.values()))
+    name = table.cell(row, "order") if first.isdecimal() else ""
+    word, _, rest = (name or first).partition(" ")
+    has_digit = word[:1].isalnum() and _DIGIT.search(word) is not None
+    return word.isdecimal(), has_digit, bool(rest) and not _is_unsplit(table, row)
+
+
 def _is_total(first: str, is_complete: bool) -> bool:
     """A row with an id and a model is a total only under the plainest of names."""
     if first[-1].isdigit() and first.isalnum():  # Nearly every id, and quickly told.
-        return False
-    if is_quoted(first):
         return False
     if is_complete:
         return SUMMARY_ROWS.rank("total", first) == 0
@@ -144,7 +165,7 @@ def _holds_sums(row: Row) -> bool:
 
 
 def _is_remark(table: Table, index: int, below: bool) -> bool:
-    """Whether a row that does not begin as the others do is a remark."""
+    """Whether a row with an odd name is a remark."""
     row = table.rows[index]
     first = next(iter(row.cells.values()))
     if is_sign_off(first) or _EXPORT.fields(first):
@@ -160,10 +181,3 @@ def _is_remark(table: Table, index: int, below: bool) -> bool:
 
 def _is_unsplit(table: Table, row: Row) -> bool:
     return table.sheet.separator == " " and row.width == 1 < len(table.header)
-
-
-def _shape(table: Table, row: Row) -> tuple[bool, bool, bool]:
-    """Whether the row's first word has only digits, whether it has any, and whether more follow."""
-    word, _, rest = next(iter(row.cells.values())).partition(" ")
-    has_digit = word[:1].isalnum() and _DIGIT.search(word) is not None
-    return word.isdecimal(), has_digit, bool(rest) and not _is_unsplit(table, row)

@@ -1,7 +1,6 @@
 """Decides which sheets and which file hold the order book, and reads them."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
@@ -25,42 +24,33 @@ class OrderFile:
     """The orders of the file that `--orders` names. They replace any that the line has."""
 
     def __init__(self, path: Path, line: Line, hints: Hints, findings: Findings) -> None:
-        self._path, self._own = path, Findings()
+        self._path = path
         own = replace(hints, sheets={"orders": hints.sheet_names("orders") or []})
-        with self._reading(findings):
-            content = read_content(path, hints.encoding, self._own)
+        with findings.about_another(path) as found:
+            content = read_content(path, hints.encoding, found)
             if isinstance(content, str) and content.lstrip().startswith("{"):
                 raise refusal("--orders takes a table. Orders in JSON go in the line's own file.")
-            file = TableFile(content, own, self._own, layout=OF_ORDERS)
-            self._reader = OrderReader(file.main("orders", _holds_orders), line, own, self._own)
+            file = TableFile(content, own, found, layout=OF_ORDERS)
+            sheet = file.main("orders", lambda each: bool(header_fields(each, ORDERS)))
+            self._reader = OrderReader(sheet, line, own)
             file.note_unused_sheets()
-            if self._reader.is_empty:
+            if not self._reader.table.rows:
                 raise refusal("the table has no orders below its header.")
         self.models = self._reader.models
 
     def read(self, parsed: ParsedLine) -> None:
-        """Puts them in a line that has its conditions."""
-        with self._reading(parsed):
-            orders = self._reader.read(asked_names(parsed.line))
+        """Puts the orders in a line that has its conditions."""
+        with parsed.about_another(self._path) as found:
+            orders = self._reader.read(asked_names(parsed.line), found)
         if parsed.line.orders:
             parsed.note("", "--orders replaces the file's orders.")
         del parsed.line.orders[:]
         parsed.line.orders.extend(orders)
         parsed.locators["orders"] = lambda *at: place_in(self._path, self._reader.place(*at))
 
-    @contextmanager
-    def _reading(self, findings: Findings) -> Iterator[None]:
-        """Passes on what the table has found meanwhile, with the file's name."""
-        with findings.about_another(self._path) as passed_on:
-            try:
-                yield
-            finally:
-                passed_on.faults, self._own.faults = self._own.faults, []
-                passed_on.notes, self._own.notes = self._own.notes, []
-
 
 class OrderSheets:
-    """Sets its sheets aside at once, so that no other role takes them.
+    """The sheets of orders, launched orders and spacing, set aside from the other roles.
 
     A sheet's name is not enough, since Orders may be about sales. Unless the user names the sheet,
     it must have a column of options, or the workbook must have conditions or spacing rules.
@@ -92,22 +82,22 @@ class OrderSheets:
         if hints.orders is not None:
             self._orders = OrderFile(Path(hints.orders), setup, hints, findings)
         elif self._sheet:
-            self._orders = OrderReader(self._sheet, setup, hints, findings)
+            self._orders = OrderReader(self._sheet, setup, hints)
         return self._orders.models if self._orders else []
 
     def read(self, parsed: ParsedLine) -> None:
-        """Adds all three to a line that has its tasks, after `models`."""
+        """Adds the order book to a line that has its tasks, after `models`."""
         line, hints = parsed.line, self._file.hints
         if self._spacing:
             read_spacing(self._spacing, hints, parsed)
         if isinstance(self._orders, OrderFile):
             self._orders.read(parsed)
         elif self._orders:
-            line.orders.extend(self._orders.read(asked_names(line)))
+            line.orders.extend(self._orders.read(asked_names(line), parsed))
             parsed.locators["orders"] = self._orders.place
         if self._launched:
-            reader = OrderReader(self._launched, line, hints, parsed, launched=True)
-            line.launched.extend(reader.read(asked_names(line)))
+            reader = OrderReader(self._launched, line, hints, launched=True)
+            line.launched.extend(reader.read(asked_names(line), parsed))
             parsed.locators["launched"] = reader.place
         mend_conditions(parsed)
 
@@ -129,10 +119,6 @@ class OrderSheets:
             message = f'not read as the {role}. To use it, give --sheet "{role}={sheet.name}".'
             file.findings.note(sheet.place(), message)
         return None
-
-
-def _holds_orders(sheet: Sheet) -> bool:
-    return bool(header_fields(sheet, ORDERS))
 
 
 def _has_conditions(sheet: Sheet) -> bool:

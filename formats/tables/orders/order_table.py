@@ -1,7 +1,9 @@
 """A sheet of orders: which way it runs, its header, and the columns with known names."""
 
+from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from itertools import dropwhile
 
 from taktline.formats.files.findings import Findings
 from taktline.formats.files.limits import MOST_COLUMNS
@@ -10,7 +12,6 @@ from taktline.formats.tables.cells.names import is_blank
 from taktline.formats.tables.cells.numbers import is_numeric
 from taktline.formats.tables.cells.order_words import ORDERS, mark
 from taktline.formats.tables.cells.sheet import Row, Sheet
-from taktline.formats.tables.cells.synonyms import is_total
 from taktline.formats.tables.layout.header import LONGEST_LETTERS, ROWS_SEARCHED
 from taktline.formats.tables.layout.sideways import turned
 from taktline.formats.tables.layout.table import Table
@@ -70,14 +71,35 @@ def turned_chart(sheet: Sheet, asked: Collection[str]) -> Sheet | None:
     side, options = columns.pop(), [row for _, row in named]
     above = rows[: rows.index(options[0])]
     top = max(above, key=lambda row: sum(at > side for at in row.cells), default=Row(0, {}))
-    ids = {at: cell for at, cell in top.cells.items() if at > side}
-    marks = {row.cells.get(at, "") for row in options for at in ids if not is_total(ids[at])}
+    beside = {at: [row.cells.get(at, "") for row in options] for at in top.cells if at > side}
+    ids = {at: top.cells[at] for at in _without_descriptions(beside)}
+    marked = [beside[at] for at in ids if not any(map(_is_count, beside[at]))]
+    marks = {cell for cells in marked for cell in cells}
     are_marks = any(marks) and (len(marks) <= 2 or None not in map(mark, marks))
-    if len(ids) < 2 or not are_marks or _is_list(top, options, side):
+    if len(marked) < 2 or not are_marks or _is_list(top, options, side):
         return None
     below = sheet.rows[sheet.rows.index(top) + 1 :]
-    chart = replace(sheet, rows=[Row(top.number, {side: "order", **ids}), *below])
+    kept = (
+        Row(row.number, {at: cell for at, cell in row.cells.items() if at in ids or at == side})
+        for row in below
+    )
+    heading = Row(top.number, {side: "order", **ids})
+    chart = replace(sheet, rows=[heading, *(row for row in kept if row.cells)])
     return turned(chart, chart.rows, side)
+
+
+def _without_descriptions(columns: dict[int, list[str]]) -> list[int]:
+    """The columns of a chart, from the first that has more than text which stands nowhere else."""
+    counts = Counter(cell for cells in columns.values() for cell in cells)
+
+    def describes(at: int) -> bool:
+        return all(counts[cell] == 1 and mark(cell) is None for cell in columns[at])
+
+    return list(dropwhile(describes, columns))
+
+
+def _is_count(cell: str) -> bool:
+    return cell.isdecimal() and mark(cell) is None
 
 
 def _is_list(top: Row, rows: list[Row], side: int) -> bool:

@@ -14,7 +14,7 @@ _RATIO = re.compile(r"([0-9]{1,9}) ?(?:/|:|in|out of|of|von|aus|sur|de) ?([0-9]{
 
 
 def holds_spacing(sheet: Sheet) -> bool:
-    """Whether its header is that of spacing rules."""
+    """Whether the sheet's header is that of spacing rules."""
     fields = header_fields(sheet, SPACING)
     return "when" in fields and not fields.isdisjoint({"at_most", "out_of", "ratio"})
 

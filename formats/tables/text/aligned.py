@@ -29,19 +29,42 @@ def split_aligned(text: str, is_header: Callable[[str], bool]) -> Iterator[list[
     if not any(names):
         yield from map(CHUNK.findall, lines)
         return
-    start = max(zip(names, filled, strict=True), key=lambda pair: (pair[0], -pair[1]))[1]
+    start = filled[names.index(max(names))]
     header, sample = lines[start], [lines[at] for at in filled if at > start]
-    chunks = [each.span() for each in CHUNK.finditer(header)]
-    by_gaps = _HeaderSpans(header, chunks, sample)
-    by_words = _HeaderSpans(header, _phrases(header, is_header), sample)
-    more_known = sum(map(is_header, by_words.headers)) > sum(map(is_header, by_gaps.headers))
-    layout = by_words if more_known or by_words.fit > by_gaps.fit else by_gaps
+    spans = _columns(header, sample, is_header)
+    headers = [header[left:right] for left, right in spans]
+    placed = sum(split_by_position(spans, line) is not None for line in sample)
+    is_aligned = any("  " in line for line in (header, *sample)) and 4 * placed >= 3 * len(sample)
     for at, line in enumerate(lines):
+        cells: list[str] | None
         if line == header:
-            cells = layout.headers
-        else:
-            cells = (layout.split(line) if line and at > start else None) or [line]
-        yield list(map(without_quotes, cells))
+            cells = headers
+        elif at < start or not line or len(headers) == 1:
+            cells = None
+        elif len(cells := CHUNK.findall(line)) != len(headers):
+            cells = split_by_position(spans, line) if is_aligned else _by_count(headers, line)
+        yield list(map(without_quotes, cells or [line.strip()]))
+
+
+def _columns(header: str, sample: list[str], is_header: Callable[[str], bool]) -> list[Span]:
+    """Wide gaps part the header. So do its spaces, by a known name or cells that stand apart."""
+    phrases, columns = _phrases(header, is_header), []
+    cells = [[cell.span() for cell in CHUNK.finditer(line)] for line in sample]
+    is_tight = "  " not in header.strip() and any(" " in line.strip() for line in sample)
+    for left, right in (chunk.span() for chunk in CHUNK.finditer(header)):
+        parts = [span for span in phrases if left <= span[0] < right]
+        are_apart = any(sum(a < right and b > left for a, b in row) > 1 for row in cells)
+        is_known = sum(is_header(header[a:b]) for a, b in parts) > 1
+        columns += parts if is_tight or are_apart or is_known else [(left, right)]
+    return columns
+
+
+def _by_count(headers: list[str], line: str) -> list[str] | None:
+    """Each word is a cell, but a list of options at the end takes all that are left."""
+    words, last = _WORD.findall(line), len(headers) - 1
+    if ORDERS.rank("options", headers[-1]) is not None and len(words) >= last:
+        return [*words[:last], " ".join(words[last:])]
+    return words if len(words) == len(headers) else None
 
 
 def _count_names(line: str, is_header: Callable[[str], bool]) -> int:
@@ -63,33 +86,6 @@ def _phrases(header: str, is_header: Callable[[str], bool]) -> list[Span]:
         spans.append((start, words[last][1]))
         del words[: last + 1]
     return spans
-
-
-class _HeaderSpans:
-    """One way to part the header into columns, and to split the lines below it."""
-
-    def __init__(self, header: str, spans: list[Span], sample: list[str]) -> None:
-        self.headers = [header[start:end] for start, end in spans]
-        self._spans = spans
-        self._ends_in_list = ORDERS.rank("options", self.headers[-1]) is not None
-        placed = sum(split_by_position(self._spans, line) is not None for line in sample)
-        padded = any("  " in line for line in (header, *sample))
-        self._is_aligned = padded and 4 * placed >= 3 * len(sample)
-        self.fit = sum(self.split(line) is not None for line in sample)
-        """How many of the sample's lines it can split."""
-
-    def split(self, line: str) -> list[str] | None:
-        if len(self.headers) == 1:
-            return [line.strip()]
-        if len(chunks := CHUNK.findall(line)) == len(self.headers):
-            return chunks
-        return split_by_position(self._spans, line) if self._is_aligned else self._by_count(line)
-
-    def _by_count(self, line: str) -> list[str] | None:
-        words, last = _WORD.findall(line), len(self.headers) - 1
-        if self._ends_in_list and len(words) >= last:
-            return [*words[:last], " ".join(words[last:])]
-        return words if len(words) == len(self.headers) else None
 
 
 def split_by_position(headers: list[Span], line: str) -> list[str] | None:

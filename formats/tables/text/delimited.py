@@ -23,15 +23,15 @@ from taktline.formats.tables.text.spaced import split_spaced
 from taktline.model.validation.orders import MOST_ORDERS
 
 SEPARATORS = "\t;,| "
-"""Of those that fit equally well, the first is taken: the later ones also turn up inside cells."""
+"""Of separators that fit equally well the first is taken, as later ones also turn up in cells."""
 SAMPLE_CHARACTERS = 1 << 16
 SAMPLE_ROWS = 100
 OTHER_ROWS = 5000
-"""Titles, headers and totals, which a table may have beyond its limit."""
+"""A table may have so many titles, headers and totals beyond its limit."""
 
 _DECLARATION = re.compile(r'"?sep=([^\w"\n])"?\W*?\n', re.IGNORECASE)
 _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')
-"""How exports keep a spreadsheet from making 7 of 007."""
+"""This is how exports keep a spreadsheet from making 7 of 007."""
 _CODE_FENCE = re.compile(r"\A\s*```\w*$|^```\s*\Z", re.MULTILINE)
 _LIST = re.compile(r"\[[^\[\]\n]*\]|\{[^{}\n]*\}")
 
@@ -40,9 +40,9 @@ class _Fit(NamedTuple):
     """How well a separator fits a text."""
 
     names: int
-    """The most headers that it uncovers in one row."""
+    """The most headers that the separator uncovers in one row."""
     rows: int
-    """Those that it splits."""
+    """The number of rows that the separator splits."""
     drawn: bool
 
 

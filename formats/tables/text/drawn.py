@@ -18,17 +18,17 @@ def with_plain_bars(text: str) -> str:
 
 
 def has_padded_bar(line: str) -> bool:
-    """Such a bar parts cells. One without spaces may also part the ids of a list."""
+    """Whether a bar has a space beside it, and so parts cells rather than the ids of a list."""
     return _PADDED_BAR.search(line) is not None
 
 
 def is_rule(line: str) -> bool:
-    """Whether it is a horizontal line, such as `|---|---|`."""
+    """Whether the line is a horizontal rule, such as `|---|---|`."""
     return bool(_RULE.fullmatch(line) and _STROKE.search(line))
 
 
 def unframed(text: str) -> str:
-    """Without the rules, the outer bars and the markup. Every row keeps its number."""
+    """The text without its rules, outer bars and markup. Every row keeps its number."""
     lines = with_plain_bars(text).split("\n")
     ruled = any(map(is_rule, lines))
     lines = ["" if is_rule(line) else line.strip() for line in lines]

@@ -145,7 +145,7 @@ def _kind(header: str) -> str:
 
 
 def _kinds(headers: Sequence[str]) -> list[str]:
-    """The field of each column. Of several that may be the id, the later ones describe."""
+    """The field of each column. After the first that may be the id, the later ones describe."""
     kinds = list(map(_kind, headers))
     first = kinds.index("id") if "id" in kinds else len(kinds)
     for at in range(first + 1, len(kinds)):

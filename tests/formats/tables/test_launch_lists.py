@@ -87,6 +87,11 @@ def test_a_misspelt_order_is_kept_for_the_check_to_name(planner):
     assert read.sequence.orders == ["V1", "V7"]
 
 
+def test_a_list_with_only_its_header_is_not_taken_for_a_balance(planner):
+    with pytest.raises(InputError, match="the launch list has no orders"):
+        read_solution(planner.save("Position,Order\n"), LINE)
+
+
 def test_positions_against_the_rows_are_asked_about(planner):
     path = planner.save("position,order\n2,V1\n1,007\n")
     with pytest.raises(InputError, match=r"row 3: .* --column position=A"):

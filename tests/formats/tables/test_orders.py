@@ -1,5 +1,7 @@
 """Orders as an MES exports them."""
 
+import re
+
 import pytest
 from table_files import workbook
 
@@ -43,6 +45,7 @@ FORMS = {
     "sums in Turkish": MARKS.format("x", "") + "Toplam,,1,2\n",
     "a count in Polish": LISTS + "Razem,3,\n",
     "chart": "Option,V1,V2,V3\nModel,City,Van,Van\nsunroof,x,,\ntow bar,x,,x\n",
+    "full-width digits": MARKS.format("\uff11", "\uff10"),
     "chart, no corner": ",V1,V2,V3\nModel,City,Van,Van\nsunroof,x,,\ntow bar,x,,x\n",
     "workbook": {"Read me": [["From the MES"]], "Week 12": ROWS},
     "the ids that differ": "Seq,VIN,Order,Model,Options\n1,,V1,City,sunroof;tow bar\n2,W2,V2,Van,\n"
@@ -97,10 +100,11 @@ def test_codes_keep_their_zeros_and_get_back_those_that_a_spreadsheet_took(plann
         ("VIN,Model\nV1,City\n,Van\n", ["V1", "row 3"], "row 3: found 1 order without an id"),
         ("VIN,Options\nV1,sunroof\nbase,\n", ["V1", "base"], 'took "VIN" as order'),
         ("VIN\nV1\nV2\n", ["V1", "V2"], 'asks for "sunroof", which no order has'),
-        ("VIN,Lot\nV1,9\nV2,2\n", ["V1", "V2"], "give --column quantity=B"),
+        ("VIN,Lot\nV1,9\nV2,2\n", ["V1", "V2"], "Give --column quantity=B"),
         ("VIN,Options\nV1,no sunroof\n", ["V1"], '"no sunroof" counts as one option'),
         ("VIN,Options\nV1,sunroof\nV2,Sunroof\n", ["V1", "V2"], "count as two options"),
         ("VIN,Options\nV1,sunrof\n", ["V1"], 't.csv, row 2, column "When": task "roof" asks for'),
+        ("VIN,Model\nV1,City\nV2,CITY\n", ["V1", "V2"], "count as two models"),
         ("VIN,Options\nV1,sunrof\n", ["V1"], 'Did you mean "sunrof"?'),
     ],
 )
@@ -145,6 +149,8 @@ UNKNOWN_HEADERS = {
     "chart, no corner": ",V1,V2,V3\nSunroof,1,0,0\nTow bar,1,0,1\n",
     "chart, title and groups": "Tydzień,12\nGrupa,Opcja,V1,V2,V3\nA,sunroof,x,,\nB,tow bar,x,,x\n",
     "chart, totals": "Option,V1,V2,V3,Total\nsunroof,1,0,0,1\ntow bar,1,0,1,2\n",
+    "chart, sums": "Opsiyon,V1,V2,V3,Toplam\nsunroof,x,,,1\ntow bar,x,,x,2\n",
+    "chart, descriptions": "Kod,Opis,V1,V2,V3\nsunroof,Dach,x,,\ntow bar,Hak,x,,x\n",
     "marks": "Dzień,Ident,sunroof,tow bar\nPn,V1,1,1\nPn,V2,0,0\nWt,V3,0,1\n",
     "lists": 'Ident,Ile,Opcje\nV1,3,"sunroof, tow bar"\nV2,1,\nV3,2,tow bar\n',
 }
@@ -177,6 +183,7 @@ COUNTED = "V1,City,1,sunroof\nV2,City,1,\nV3,Van,2,\nV4,Van,5,\n"
     [
         COUNTED,
         COUNTED + "Toplam,,9,\n",
+        COUNTED + "Toplam,-,9,-\n\nOnaylayan,Ali\n",
         "合计,,9,\n" + COUNTED,
         COUNTED.replace("V3", "Razem City,,2,\nV3") + "Razem Van,,7,\nRazem,,9,\n",
         (COUNTED + "Итого,,9,\n").replace("City", "").replace("Van", ""),
@@ -194,9 +201,40 @@ def test_an_order_whose_quantity_is_a_sum_by_chance_is_never_lost(planner):
         read(planner, orders.format(""))
 
 
-@pytest.mark.parametrize(("yes", "no"), [("Sim", "Não"), ("有", ""), ("S", "N"), ("Ja", "Nee")])
+@pytest.mark.parametrize("total", ["Toplam,Tümü,9,", "Toplam,,9,adet"])
+def test_a_sum_beside_text_is_asked_about(planner, total):
+    with pytest.raises(InputError, match=r"row 6: .* is the sum"):
+        read(planner, f"VIN,Model,Qty,Options\n{COUNTED}{total}\n")
+
+
+def test_a_total_is_found_where_the_quantities_come_first(planner):
+    line = read(planner, "Qty,VIN,Model\n4,V1,City\n6,V2,Van\n2,V3,Van\n12,Razem,\n")
+    assert list(book(line)) == ["V1", "V2", "V3"]
+
+
+def test_a_total_gives_away_quantities_under_an_unknown_header(planner):
+    orders = f"VIN,Model,Adet,Options\n{COUNTED}Toplam,,9,\n"
+    with pytest.raises(InputError, match=r'a total adds up "Adet"\. Give --column quantity=C'):
+        read(planner, orders)
+    line = read(planner, orders, columns={"quantity": "C"})
+    assert [order.quantity for order in line.orders] == [1, 1, 2, 5]
+    assert len(read(planner, orders, columns={"quantity": ""}).orders) == 4
+
+
+def test_the_third_row_is_no_sum_of_the_first_two(planner):
+    assert list(book(read(planner, "Seq,Order\n1,V1\n2,V2\n3,base\n"))) == ["V1", "V2", "base"]
+
+
+def test_marks_part_the_headers_above_them(planner):
+    line = read(planner, "VIN  sunroof radio\nV1   x       x\nV2           x\n")
+    assert book(line) == {"V1": ("", ["sunroof", "radio"]), "V2": ("", ["radio"])}
+
+
+@pytest.mark.parametrize(
+    ("yes", "no"), [("Sim", "Não"), ("有", ""), ("S", "N"), ("Ja", "Nee"), ("O", "X"), ("+", "-")]
+)
 def test_the_word_for_yes_is_asked_for(planner, yes, no):
-    with pytest.raises(InputError, match=f"--column yes={yes}"):
+    with pytest.raises(InputError, match=f'--column "?yes={re.escape(yes)}'):
         read(planner, MARKS.format(yes, no))
     assert book(read(planner, MARKS.format(yes, no), columns={"yes": yes})) == BOOK
 
