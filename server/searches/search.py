@@ -15,7 +15,7 @@ from taktline.server.monitoring import logs, metrics
 from taktline.server.searches.resuming import continued, continued_sequence
 from taktline.server.searches.stopwatch import Stopwatch
 from taktline.server.workers.messages import Kind, WorkerMessage
-from taktline.server.workers.pool import Attempt, Pool
+from taktline.server.workers.pool import Pool, WorkerAttempt
 from taktline.v1.line_pb2 import Line
 from taktline.v1.service_pb2 import Sequencing, SubmitJobRequest
 from taktline.v1.solution_pb2 import Solution, StopReason
@@ -115,7 +115,7 @@ class Search:
         return request.SerializeToString()
 
     def _follow(
-        self, attempt: Attempt, tell: Callable[[WorkerMessage], None], cancel: Event
+        self, attempt: WorkerAttempt, tell: Callable[[WorkerMessage], None], cancel: Event
     ) -> WorkerMessage | None:
         """The attempt's last message, or None if it was stopped and gave none in time."""
         seconds = seconds_allowed(self.keywords)

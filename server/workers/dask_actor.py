@@ -10,7 +10,7 @@ from importlib.metadata import version
 from taktline.model.errors import InputError
 from taktline.server.workers import messages
 from taktline.server.workers.messages import Kind, WorkerMessage
-from taktline.server.workers.pool import Attempt
+from taktline.server.workers.pool import WorkerAttempt
 from taktline.server.workers.processes import Processes
 
 CALL_SECONDS = 1.0
@@ -100,7 +100,7 @@ class _Outbox:
 
 
 class _Relay:
-    def __init__(self, key: str, attempt: Attempt, outbox: _Outbox) -> None:
+    def __init__(self, key: str, attempt: WorkerAttempt, outbox: _Outbox) -> None:
         self._key, self._attempt, self._outbox = key, attempt, outbox
         self.cancelled, self.abandoned = threading.Event(), threading.Event()
 

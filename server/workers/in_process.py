@@ -34,7 +34,7 @@ class InProcess:
 
 
 class ThreadAttempt:
-    """An `Attempt` on a thread. It can be cancelled, but not ended by force."""
+    """A `WorkerAttempt` on a thread. It can be cancelled, but not ended by force."""
 
     def __init__(self, solver: Solver, request: bytes) -> None:
         self._messages: queue.SimpleQueue[WorkerMessage] = queue.SimpleQueue()

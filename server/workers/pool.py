@@ -6,7 +6,7 @@ from typing import Protocol
 from taktline.server.workers.messages import WorkerMessage
 
 
-class Attempt(Protocol):
+class WorkerAttempt(Protocol):
     """One worker's try at a request. It sends STARTED, any incumbents, and a last message."""
 
     def next_message(self, timeout: float) -> WorkerMessage | None:
@@ -35,7 +35,7 @@ class Pool(Protocol):
     def await_ready(self, timeout: float) -> bool:
         """Whether the workers are warm. Raises `InputError` if they never will be."""
 
-    def begin(self, request: bytes) -> Attempt:
+    def begin(self, request: bytes) -> WorkerAttempt:
         """Takes a `SubmitJobRequest` for a solve or a sequence, and returns at once."""
 
     def close(self) -> None:
