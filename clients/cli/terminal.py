@@ -57,7 +57,7 @@ def announce_compile() -> None:
 
 
 def tell_verbatim(text: str) -> None:
-    """For the program's own text only. A result must not be lost over a remark."""
+    """Prints the program's own text, and fails in silence so that no result is lost over it."""
     with suppress(OSError):
         _write(sys.stderr, text)
 

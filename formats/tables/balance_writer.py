@@ -66,7 +66,7 @@ class _BalanceTables:
         self._cycle = exact(solution.cycle_time or line.cycle_time) or 0
         self._copies = dict(solution.station_copies)
         self._after: dict[str, dict[str, int]] = {}
-        """For `walk` and `setup`, if the line has any: the time from each task to the next."""
+        """This holds the `walk` and the `setup` from each task to the next, if the line has any."""
         has_copies = line.max_copies > 1 or any(each.max_copies > 1 for each in line.stations)
         if line.walks or line.setups or has_copies:
             with suppress(InputError):  # A table can be written for a malformed line too.

@@ -220,7 +220,7 @@ def _numbers(field: str, things: Sequence[Any]) -> _Column:
 
 
 def _number(thing: Any, field: str) -> Value:
-    """None if it is not set. For a field that cannot tell, 0 means that."""
+    """The field's number, or None if it is not set. A field without presence is unset at 0."""
     value: float = getattr(thing, field)
     optional = thing.DESCRIPTOR.fields_by_name[field].has_presence
     return value if value or (optional and thing.HasField(field)) else None

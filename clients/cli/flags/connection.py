@@ -20,8 +20,10 @@ def _flag(name: str, meaning: str, metavar: str | None = None) -> Any:
 
 @dataclass(frozen=True)
 class ServerFlags:
-    """Each is named as the keyword of `Client` that it sets. No flag takes the token, since other
-    users of the machine can read a command's arguments."""
+    """The flags of a server, each named as the keyword of `Client` that it sets.
+
+    No flag takes the token, since other users of the machine can read a command's arguments.
+    """
 
     server: Annotated[
         str | None, _flag("server", "The server to call, with any TAKTLINE_TOKEN.", "HOST:PORT")
