@@ -82,7 +82,7 @@ def laid_out(
     scales: CostScales | None = None,
 ) -> tuple[Layout, AimWeights]:
     """The window's plan, ready to be annealed for the goal with at most so many more moves."""
-    goal = ranked.goal.within(window)
+    goal = ranked.goal_within(window)
     max_moves = max(0, len(goal.today.moved(window.plan)) + spare_moves)
     goal = goal._replace(today=goal.today._replace(max_moves=max_moves))
     scales = (scales or ranked.scales)._replace(fullness_bonus=0.0)

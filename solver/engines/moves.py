@@ -4,6 +4,7 @@ from random import Random
 
 import numpy as np
 
+from taktline.heuristics.annealing.aim_costs import FORBIDDEN
 from taktline.heuristics.annealing.aim_weights import evicting
 from taktline.heuristics.annealing.aims import anneal_for_aims
 from taktline.heuristics.annealing.cooling import Cooling
@@ -31,7 +32,7 @@ class MoveReduction(AimAnnealing):
         centre = self._least_searched(plan.station[displaced if displaced.size else 0])
         blocks = log_uniform(*tuning.MOVE_REDUCTION_WINDOWS, random)
         window = self._related_window(base, centre, blocks, random)
-        return window, self._anneal_window(window, today.max_moves, None, random, budget)
+        return window, self._anneal_window(window, today.max_moves, random, budget)
 
     def _related_window(self, base: Scored, centre: int, blocks: float, random: Random) -> Window:
         problem, today = self._ranked.problem, self._ranked.goal.today
@@ -39,16 +40,24 @@ class MoveReduction(AimAnnealing):
         return cut_window(problem, base.plan, stations)
 
     def _anneal_window(
-        self, window: Window, spare: int, evicted: int | None, random: Random, budget: Budget
+        self,
+        window: Window,
+        spare: int,
+        random: Random,
+        budget: Budget,
+        evicted: int | None = None,
+        hires: bool = True,
     ) -> Scored:
         """Anneals with at most `spare` more moves. `evicted` is a block whose worker is to go."""
-        ranked, goal = self._ranked, self._ranked.goal.within(window)
+        ranked, goal = self._ranked, self._ranked.goal_within(window)
         move_cost = log_uniform(*tuning.MOVE_COSTS, random)
         layout, weights = laid_out(ranked, window, random, spare, move_cost)
         before = snapshot(layout)
         if evicted is not None:
             seat = layout.blocks["seat"][np.searchsorted(window.blocks, evicted)]
             weights = evicting(weights, layout, seat, log_uniform(*tuning.EVICTION_COSTS, random))
+        elif not hires:
+            weights = weights._replace(seat_costs=np.where(layout.seats["blocks"], 0.0, FORBIDDEN))
         self._window_work.allot(window)
         work = log_uniform(*tuning.MOVE_WORK_PER_BLOCK, random) * window.problem.blocks
         hot = move_cost * log_uniform(*tuning.MOVE_TEMPERATURES, random)
@@ -75,7 +84,7 @@ class Repair(MoveReduction):
             evicted = _lightly_loaded(ranked, base.plan, random)
             centre, blocks = base.plan.station[evicted], log_uniform(*tuning.SAVING_WINDOWS, random)
         window = self._related_window(base, centre, blocks, random)
-        return window, self._anneal_window(window, quota, evicted, random, budget)
+        return window, self._anneal_window(window, quota, random, budget, evicted)
 
 
 class Saving(AimAnnealing):

@@ -268,3 +268,15 @@ OVERLOAD_WORK_PER_BLOCK = 5e-6
 """Of the whole line, for ranking a window's result."""
 MOST_SPLITS = 200
 """Tried for one extra worker. On a line with no free place, each is a long shot."""
+
+# The repair of a hand-made balance
+
+LOCAL_REPAIR_WINDOWS = 60, 600
+"""The blocks of a window. A small one repairs quickly, and a large one has more room to offer."""
+MOVES_BEFORE_HIRING = 12
+"""The most moves for each broken station that are better than one more worker."""
+WORK_BEFORE_HIRING, HIRING_SHARE = 1e-3, 0.4
+"""The trial with today's workers has this work for each block of the largest window and each broken
+station, and leaves this share of the time."""
+UNDOING_WORK = 1e-4
+"""The stall work of taking needless moves back, for each block of the largest window."""

@@ -48,6 +48,12 @@ class RankedPlan:
         """A plan of the line or of a window, timed and scored as this one is."""
         return arrange(new_layout(problem, self.scales), plan)
 
+    def goal_within(self, window: Window) -> Goal:
+        """The goal for a window, whose crew is short of any workers that the plan has too many."""
+        goal = self.goal.within(window)
+        surplus = max(0, self.current.score().workers - self.goal.crew)
+        return goal._replace(crew=max(0, goal.crew - surplus))
+
     @property
     def spare_moves(self) -> int:
         """How many more moves the cap allows. It is negative while the plan has too many."""
