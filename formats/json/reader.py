@@ -1,7 +1,7 @@
 """Reads a message from JSON. It goes on past a fault, so that all come back at once.
 
 Protobuf's `json_format.Parse` stops at the first fault, suggests no spelling, refuses a whole
-number as an id, and takes `true` for a duration of 1. It is also slower on a large line.
+number as an id, and takes `true` for a duration of 1.
 """
 
 from collections.abc import Callable
