@@ -1,6 +1,7 @@
 """Makes a line infeasible by changing a few of its tasks, in each of several ways.
 
-The line needs five places at each of its stations, and an ergonomic limit.
+The `KINDS` need five places at each of the line's stations, and an ergonomic limit. The
+`FLOOR_KINDS` need walks between the zones 1, 2 and 4.
 """
 
 from collections.abc import Callable
@@ -21,7 +22,9 @@ def with_conflict(line: Line, kind: str, seed: int) -> Line:
     tasks = _free_tasks(changed)
     random.shuffle(tasks)
     count = len(changed.stations)
-    KINDS[kind](changed, tasks, changed.stations[random.randrange(count // 2, count - 3) :])
+    (KINDS | FLOOR_KINDS)[kind](
+        changed, tasks, changed.stations[random.randrange(count // 2, count - 3) :]
+    )
     return changed
 
 
@@ -122,14 +125,43 @@ def apart_on_a_stretch(line: Line, tasks: list[Task], stations: list[Station]) -
     line.rules.different_stations.add(tasks=_ids(tasks[:4]))
 
 
-KINDS: dict[str, Plant] = {
-    plant.__name__.replace("_", "-"): plant
-    for plant in (
-        *(tool_too_early, together_and_apart, long_chain, short_stretch, strained_worker),
-        *(incompatible_zones, busy_zone, busy_zone_at_a_tool, too_few_stations, too_few_places),
-        *(crowded_station, crossed_pairs, apart_on_a_stretch),
-    )
-}
+def too_few_racks(line: Line, tasks: list[Task], stations: list[Station]) -> None:
+    """Three tasks need a rack each, and are eligible at two stations with room for one each."""
+    line.station_limits["rack"] = 1.5
+    for task in _lasting(line, tasks[:3], 0.1):
+        task.uses["rack"] = 1
+        task.eligible_stations.extend([stations[0].id, stations[2].id])
+
+
+def lone_worker(line: Line, tasks: list[Task], stations: list[Station]) -> None:
+    """A new station with one place and one copy must do three tasks that outlast the cycle."""
+    _at_a_new_station(line, 20.5 / 60, zones=["", "", ""])
+
+
+def lone_walker(line: Line, tasks: list[Task], stations: list[Station]) -> None:
+    """Three tasks at such a station fit the cycle, but not with the walks between them."""
+    _at_a_new_station(line, 19 / 60, zones=["1", "2", "4"])
+
+
+def _by_name(*plants: Plant) -> dict[str, Plant]:
+    return {plant.__name__.replace("_", "-"): plant for plant in plants}
+
+
+KINDS = _by_name(
+    *(tool_too_early, together_and_apart, long_chain, short_stretch, strained_worker),
+    *(incompatible_zones, busy_zone, busy_zone_at_a_tool, too_few_stations, too_few_places),
+    *(crowded_station, crossed_pairs, apart_on_a_stretch, too_few_racks),
+)
+FLOOR_KINDS = _by_name(lone_worker, lone_walker)
+
+
+def _at_a_new_station(line: Line, share: float, zones: list[str]) -> None:
+    station = line.stations.add(id="booth", max_workers=1, max_copies=1)
+    for number, zone in enumerate(zones, 1):
+        duration = round(share * line.cycle_time, 3)
+        line.tasks.add(
+            id=f"booth-{number}", duration=duration, zone=zone, eligible_stations=[station.id]
+        )
 
 
 def _free_tasks(line: Line) -> list[Task]:

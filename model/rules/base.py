@@ -58,7 +58,7 @@ class GroupField(NamedTuple):
 
 
 class Breach(NamedTuple):
-    """A `Violation`, but for its rule, and by how much a worker is over a limit."""
+    """A `Violation`, but for its rule, and by how much a limit is passed."""
 
     message: str
     tasks: Sequence[str] = ()
@@ -66,7 +66,8 @@ class Breach(NamedTuple):
     worker: int = 0
     excess_time: int = 0
     excess_strain: int = 0
-    """The time and the strain over the limits, in ticks."""
+    excess_uses: Mapping[str, int] = {}
+    """The time, the strain and each name's use over the limits, in ticks."""
 
 
 class Member(NamedTuple):

@@ -65,6 +65,7 @@ class StationLimits(LineRule):
                         f"above the limit of {amount(limit)}.",
                         tasks,
                         station,
+                        excess_uses={name: used - limit},
                     )
 
     def columns(self, blocks: Blocks) -> dict[str, Any]:
@@ -170,6 +171,11 @@ class StationLimits(LineRule):
         for task in balance.seated(list(self.uses[name])):
             users[balance.seat[task][0]].append(task)
         return users
+
+    def used(self, name: str, balance: Timetable) -> dict[str, int]:
+        """How much of the name each station of the balance uses, in ticks, if it uses any."""
+        use, users = self.uses[name], self.users(name, balance)
+        return {station: sum(map(use.__getitem__, tasks)) for station, tasks in users.items()}
 
     def limit(self, name: str, station: str) -> int | None:
         """The station's limit of the name in ticks: its own, or else the line's, if it has one."""

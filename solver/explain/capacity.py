@@ -8,40 +8,40 @@ from typing import NamedTuple
 import numpy as np
 
 from taktline.model.bounds.packing import fewest_bins
+from taktline.model.options import MOST_COUNT
 from taktline.model.rules.base import Scope
 from taktline.model.weights import number, ticks
-from taktline.model.wording import amount, counted, listed
+from taktline.model.wording import MOST_NAMED, amount, counted, listed
 from taktline.solver.explain import tuning
 from taktline.solver.explain.members import LineMembers, LinePart
-from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Capacity, Solution, SolveStatus
 
-TrySolve = Callable[[Line, int | None], Solution]
-"""Solves a line for a short while; with a number of workers, for the shortest cycle."""
+TrySolve = Callable[..., Solution]
+"""Solves a line for a short while; with a number of `workers`, for the shortest cycle."""
 
 
-class Room(NamedTuple):
-    """Places that would do, and where they are."""
+class EnoughPlaces(NamedTuple):
+    """A number of places that would do, and the words for where they are."""
 
     places: int
     where: str
 
 
 def figures(members: LineMembers, part: LinePart) -> Capacity:
-    """What is proven, given that the part has no balance."""
+    """The work, the places, and the bounds that follow from the part's having no balance."""
     line = members.line
     work, places = sum(line.durations), sum(members.places.values())
     fits = max(line.durations) <= line.cycle * line.most_copies
     return Capacity(
         work=number(work),
-        places=min(places, 2**31 - 1),
+        places=min(places, MOST_COUNT),
         least_cycle_time=number(_least_cycle(members)),
         least_places=_least_places(members, part) if fits else 0,
     )
 
 
 def shortfall(members: LineMembers, capacity: Capacity) -> str:
-    """Why there is no balance even without any rule."""
+    """The reason why the line has no balance even without any rule."""
     cycle, copies = members.line.cycle, members.line.most_copies
     if not members.line.has_places:
         return "no station has a place for a worker"
@@ -65,7 +65,7 @@ def shortfall(members: LineMembers, capacity: Capacity) -> str:
 
 
 def in_short(capacity: Capacity) -> str:
-    """The figures, where it is rules that use up the room."""
+    """The work and the places in one sentence, for a line whose rules use up the room."""
     need = f"; it needs at least {capacity.least_places}"
     return (
         f"The line's work is {amount(ticks(capacity.work))}, for "
@@ -86,7 +86,7 @@ def find_remedies(members: LineMembers, capacity: Capacity, try_solve: TrySolve)
 
 
 def _most_workers(members: LineMembers) -> int:
-    """In all the copies that the listed stations may have."""
+    """The workers that the listed stations can hold, in all the copies that they may have."""
     return sum(places * members.line.max_copies(name) for name, places in members.places.items())
 
 
@@ -117,7 +117,7 @@ def _longer_cycle(members: LineMembers, capacity: Capacity, try_solve: TrySolve)
     line = members.line.copy().message
     line.ClearField("cycle_time")
     workers = _most_workers(members) or len(line.tasks) * members.line.most_copies
-    found = try_solve(line, min(workers, 2**31 - 1))
+    found = try_solve(line, workers=min(workers, MOST_COUNT))
     other = "Another" if members.line.most_copies > 1 else "A longer"
     for_the_work = capacity.least_cycle_time
     capacity.least_cycle_time = max(for_the_work, found.cycle_time_bound)
@@ -133,13 +133,16 @@ def _longer_cycle(members: LineMembers, capacity: Capacity, try_solve: TrySolve)
     return f"{other} cycle alone would not do"
 
 
-def _more_places(members: LineMembers, capacity: Capacity, try_solve: TrySolve) -> Room | None:
+def _more_places(
+    members: LineMembers, capacity: Capacity, try_solve: TrySolve
+) -> EnoughPlaces | None:
     opened = [
         (most, members.line.max_copies(name)) for name, most in members.places.items() if most
     ]
     if not opened:
         return None
-    if len(set(opened)) == 1 and not members.site_rules(members.specific):
+    has_own_limits = any(station.limits for station in members.line.message.stations)
+    if len(set(opened)) == 1 and not (has_own_limits or members.site_rules(members.specific)):
         return _more_stations(members, *opened[0], try_solve)
     lacking = tuning.SPARE_PLACES * capacity.least_places - capacity.places
     return _larger_stations(members, max(1, ceil(lacking / len(opened))), try_solve)
@@ -147,29 +150,30 @@ def _more_places(members: LineMembers, capacity: Capacity, try_solve: TrySolve) 
 
 def _more_stations(
     members: LineMembers, places: int, copies: int, try_solve: TrySolve
-) -> Room | None:
+) -> EnoughPlaces | None:
     line = members.line.copy().message
     line.ClearField("stations")
     line.max_workers_per_station, line.max_copies = places, copies
-    if not (stations := len(_crews(try_solve(line, None)))):
+    if not (stations := len(_crews(try_solve(line)))):
         return None
-    return Room(stations * places, f"{counted(stations, 'station')} with {places} each")
+    return EnoughPlaces(stations * places, f"{counted(stations, 'station')} with {places} each")
 
 
-def _larger_stations(members: LineMembers, extra: int, try_solve: TrySolve) -> Room | None:
+def _larger_stations(members: LineMembers, extra: int, try_solve: TrySolve) -> EnoughPlaces | None:
     line = members.line.copy().message
     for station in line.stations:
         if places := members.places[station.id]:
-            station.max_workers = min(places + extra, 2**31 - 1)
-    crews = _crews(try_solve(line, None))
+            station.max_workers = min(places + extra, MOST_COUNT)
+    crews = _crews(try_solve(line))
     grown = {name: crew for name, crew in crews.items() if crew > members.places[name]}
     if not grown:
         return None
-    sizes = set(grown.values())
-    size = f"{'up to ' if len(sizes) > 1 else ''}{max(sizes)}"
-    return Room(
-        sum((members.places | grown).values()),
-        f"{size} at {listed('station', list(grown))}",
+    size, where = max(grown.values()), listed("station", list(grown))
+    if len(grown) > MOST_NAMED:  # A list that is cut short could not be followed.
+        grown = {name: size for name, places in members.places.items() if 0 < places < size}
+        where = "every open station that has fewer"
+    return EnoughPlaces(
+        sum((members.places | dict.fromkeys(grown, size)).values()), f"{size} at {where}"
     )
 
 

@@ -15,7 +15,7 @@ class Causes(NamedTuple):
     """What stands in the way beside the rules."""
 
     timed: list[str]
-    """The tasks whose durations do."""
+    """The tasks whose durations are part of the conflict."""
     places: bool
     """Whether more places at the stations would help."""
     start: bool
@@ -24,7 +24,7 @@ class Causes(NamedTuple):
 
 
 def find_causes(members: LineMembers, part: LinePart, budget: Budget) -> Causes:
-    """Where a trial settles nothing, the thing counts as a cause, which costs only a clause."""
+    """The causes of a conflict. Whatever a trial cannot rule out counts as one."""
 
     def helps(eased: Line) -> bool:
         return has_balance(eased, QUICK, budget) is not False

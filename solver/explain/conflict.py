@@ -2,14 +2,18 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import partial
 from threading import Event
 from time import monotonic
+from typing import Any
 
 from taktline.model.budget import Budget
+from taktline.model.options import Options
 from taktline.model.valid_line import ValidLine
 from taktline.model.weights import LARGEST_NUMBER
 from taktline.solver.explain import capacity, tuning
 from taktline.solver.explain.causes import find_causes
+from taktline.solver.explain.lifting import Lifting, higher_limit
 from taktline.solver.explain.long_blocks import more_copies
 from taktline.solver.explain.members import LineMembers, LinePart
 from taktline.solver.explain.narrowing import Narrowing
@@ -36,10 +40,7 @@ def explain_conflict(
         solve: As `taktline.solve`, except that it explains nothing.
     """
     began = monotonic()
-    whole = Budget(
-        began + tuning.MOST_SECONDS,
-        interrupted=lambda: budget.stopped() and monotonic() > began + tuning.LEAST_SECONDS,
-    )
+    whole = _explaining(budget)
     members = LineMembers(line if line.cycle else line.with_cycle(LARGEST_NUMBER))
     part = _narrowed(members, suspects, Budget(began + tuning.NARROWING_SECONDS, whole=whole))
     conflict = Conflict(
@@ -51,39 +52,59 @@ def explain_conflict(
         ]
     )
 
+    timed = list(line.tasks)
     if len(part.members) > tuning.MANY_MEMBERS:
         explanation = reason or "the search has shown that no balance keeps every rule"
         explanation += f". The smallest conflict that was found has {len(part.members):,} rules"
         lacks_room = bool(line.listed_places)
     elif part.members:
         causes = find_causes(members, part, whole)
-        explanation = story(members, part, causes)
+        explanation, timed = story(members, part, causes), causes.timed
         lacks_room = causes.end and not members.select(
             part.members, lambda rule: rule.needs_stations
         )
     else:
         explanation, lacks_room = "", True
-    copies = more_copies(members, part, whole)
+    cures = more_copies(members, part, timed, whole)
+    for name in [member.limited for member in part.members if member.limited and line.cycle]:
+        cures += higher_limit(line, name, partial(_briefly, solve, whole, first=True))
     if lacks_room and line.cycle:
         conflict.capacity.CopyFrom(capacity.figures(members, part))
         if explanation:
             sentences = [explanation, capacity.in_short(conflict.capacity)]
         else:
             sentences = [capacity.shortfall(members, conflict.capacity)]
-        sentences += capacity.find_remedies(members, conflict.capacity, _brief(solve, whole))
+        try_solve = partial(_briefly, solve, whole)
+        sentences += capacity.find_remedies(members, conflict.capacity, try_solve)
         explanation = ". ".join(sentences)
-    return conflict, ". ".join([explanation or reason, *copies])
+    return conflict, ". ".join([explanation or reason, *cures])
+
+
+def explain_limits(
+    line: ValidLine, options: Options, budget: Budget, solve: Callable[..., Solution]
+) -> str | None:
+    """The `Lifting.cure` of a request that has no balance. See `explain_conflict` for the rest."""
+    whole = _explaining(budget)
+    return Lifting(line, options, partial(_briefly, solve, whole, first=True)).cure(whole)
+
+
+def _explaining(budget: Budget) -> Budget:
+    began = monotonic()
+    return Budget(
+        began + tuning.MOST_SECONDS,
+        interrupted=lambda: budget.stopped() and monotonic() > began + tuning.LEAST_SECONDS,
+    )
 
 
 class _BudgetEvent(Event):
-    """A budget, for those who ask an event whether to stop."""
+    """An event that also counts as set once a budget has stopped."""
 
     def __init__(self, budget: Budget) -> None:
         super().__init__()
         self._budget = budget
 
     def is_set(self) -> bool:
-        return self._budget.stopped()
+        return super().is_set() or self._budget.stopped()
 
 
 def _narrowed(members: LineMembers, suspects: Sequence[str], budget: Budget) -> LinePart:
@@ -93,10 +114,12 @@ def _narrowed(members: LineMembers, suspects: Sequence[str], budget: Budget) -> 
     return narrowing.part
 
 
-def _brief(solve: Callable[..., Solution], own: Budget) -> capacity.TrySolve:
-    def attempt(line: Line, workers: int | None) -> Solution:
-        if own.stopped() or (seconds := min(tuning.REMEDY_SECONDS, own.left())) <= 0:
-            return Solution()
-        return solve(line, time_limit=seconds, workers=workers, then=(), cancel=_BudgetEvent(own))
-
-    return attempt
+def _briefly(
+    solve: Callable[..., Solution], budget: Budget, line: Line, first: bool = False, **options: Any
+) -> Solution:
+    """Solves for a short while, or only until the `first` balance."""
+    if budget.stopped() or (seconds := min(tuning.REMEDY_SECONDS, budget.left())) <= 0:
+        return Solution()
+    stop = _BudgetEvent(budget)
+    listener = (lambda _: stop.set()) if first else None
+    return solve(line, time_limit=seconds, then=(), cancel=stop, on_incumbent=listener, **options)

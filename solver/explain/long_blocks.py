@@ -8,8 +8,13 @@ from taktline.solver.explain.trials import has_balance
 from taktline.solver.explain.tuning import QUICK
 
 
-def more_copies(members: LineMembers, conflict: LinePart, budget: Budget) -> list[str]:
-    """A sentence on the copies to allow, where a lack of them stands in the way."""
+def more_copies(
+    members: LineMembers, conflict: LinePart, timed: list[str], budget: Budget
+) -> list[str]:
+    """A sentence on the copies to allow, where a lack of them stands in the way.
+
+    `timed` has the tasks whose durations are part of the conflict.
+    """
     line = members.line
     needed = max(line.copies_needed.values(), default=1)
     opened = [name for name, places in members.places.items() if places]
@@ -27,7 +32,8 @@ def more_copies(members: LineMembers, conflict: LinePart, budget: Budget) -> lis
                 station.max_copies = needed
         return has_balance(eased, QUICK, budget)
 
-    if needed <= line.most_copies and is_cured(conflict, own) is False:
+    is_about_them = not line.copies_needed.keys().isdisjoint(timed)
+    if needed <= line.most_copies and (not is_about_them or is_cured(conflict, own) is False):
         return []
     whole = LinePart([*members.specific, *members.general], list(line.tasks))
     changes = [f"--max-copies {needed}"] * (line.max_copies() < needed)

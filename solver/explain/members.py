@@ -16,7 +16,7 @@ TRANSITIONS = Member(Rule.RULE_TRANSITIONS)
 
 
 class LinePart(NamedTuple):
-    """Some members and tasks. If they have no balance, neither have the members with all tasks."""
+    """Some members and tasks. If a part has no balance, its members have none with all tasks."""
 
     members: Sequence[Member]
     bystanders: Sequence[str] = ()
@@ -29,7 +29,7 @@ class LinePart(NamedTuple):
 
     @property
     def tasks(self) -> list[str]:
-        """The named ones and the bystanders."""
+        """The tasks that the members name, and the bystanders."""
         return list(dict.fromkeys([*self.named, *self.bystanders]))
 
 
@@ -41,7 +41,7 @@ class LineMembers:
         self._rules = {rule.kind: rule for rule in rules_of(line)}
         members = dict.fromkeys(each for rule in self._rules.values() for each in rule.members())
         self.general = [member for member in members if not member.tasks]
-        """Those that bear on all tasks."""
+        """The members that bear on all tasks."""
         self.specific = [member for member in members if member.tasks]
         named = len(line.message.places)
         self.usual_places = min(line.usual_places, named or line.usual_places)
@@ -51,15 +51,15 @@ class LineMembers:
         """The tasks that give their station copies."""
 
     def rule(self, member: Member) -> LineRule:
-        """The rule that it is a member of."""
+        """The rule that a member belongs to."""
         return self._rules[member.rule]
 
     def select(self, members: Iterable[Member], wanted: Callable[[LineRule], bool]) -> list[Member]:
-        """Those of the members whose rule is wanted."""
+        """The given members whose rule is wanted."""
         return [member for member in members if wanted(self.rule(member))]
 
     def site_rules(self, members: Iterable[Member]) -> dict[Member, SiteRule]:
-        """Those of the members that leave a task only some stations, each with its rule."""
+        """The given members that leave a task only some stations, each with its rule."""
         return {each: rule for each in members if isinstance(rule := self.rule(each), SiteRule)}
 
     def among(self, tasks: Iterable[str]) -> list[Member]:
@@ -74,7 +74,7 @@ class LineMembers:
         return [*inside, *self.general]
 
     def nearest_first(self, tasks: Sequence[str]) -> list[str]:
-        """These tasks, then those that a member ties to them, and so on."""
+        """The given tasks, then the tasks that a member ties to them, and so on."""
         ties = defaultdict(list)
         for member in self.specific:
             for task in member.tasks:
@@ -96,7 +96,7 @@ class LineMembers:
         return list(dict.fromkeys([*part.tasks, *helpful]))
 
     def helpful_members(self, part: LinePart) -> list[Member]:
-        """Those outside the part that could make it easier to balance.
+        """The members outside the part that could make it easier to balance.
 
         Simultaneous blocks may share a zone. A chain, and a walk within it or back, can make a
         block so long that its station gets copies. A chain spares its tasks their own ways back.

@@ -14,7 +14,7 @@ from taktline.solver.explain.tuning import BOUNDS_ALONE, EFFORTS, QUICK, THOROUG
 
 
 class Narrowing:
-    """At any moment `part` is proven to have no balance, so it can be stopped at any moment."""
+    """The search for a small conflict. It may stop at any moment: `part` never has a balance."""
 
     def __init__(self, whole: LineMembers, budget: Budget) -> None:
         self._whole = whole
@@ -76,7 +76,7 @@ class Narrowing:
             keeps([member for member in self.part.members if member.rule != rule])
 
     def _drop_bystanders(self) -> None:
-        """That changes no member, but tells the story which tasks to speak of."""
+        """Drops the needless tasks. No member changes, but the story then leaves them out."""
         members, named = self.part.members, set(self.part.named)
         if TRANSITIONS in members:
             self.part = LinePart(members, self._everyone)
@@ -91,7 +91,7 @@ class Narrowing:
             )
 
     def _name_long_tasks(self) -> None:
-        """Every trial has had them all. The story is to speak of those that stand in the way."""
+        """Adds the long tasks that stand in the way to the part. Every trial has had them all."""
         part, own = self.part, set(self.part.tasks)
         long = [task for task in self._whole.copied if task not in own]
 

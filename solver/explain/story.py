@@ -27,7 +27,7 @@ def story(members: LineMembers, conflict: LinePart, causes: Causes) -> str:
 
 
 class _Clauses:
-    """Each member is told once, and is then struck off."""
+    """The clauses of a story. Each member is told once, and is then struck off."""
 
     def __init__(self, members: LineMembers, conflict: LinePart, timed: list[str]) -> None:
         self._members = members
@@ -51,7 +51,7 @@ class _Clauses:
                 yield ", and ".join(filter(None, [rule(member).statement(member), evidence]))
 
     def _path(self) -> Iterator[str]:
-        """From a last task back through its predecessors, as far as a task with sites."""
+        """Tells the way from a last task back through its predecessors, to a task with sites."""
         leading = {before for before, _ in self._arcs}
         path = [next(after for _, after in self._arcs if after not in leading)]
         opening = self._own_sites(path[0])
@@ -76,7 +76,7 @@ class _Clauses:
         return ", yet ".join(self._sites.pop(member).demand_in_full(member) for member in own)
 
     def _sites_alone(self) -> Iterator[str]:
-        """Tasks that ask for the same are told together."""
+        """Tells the remaining sites, with the tasks that ask for the same together."""
         members_of = Counter(member.tasks[0] for member in self._sites)
         for task in [task for task, members in members_of.items() if members > 1]:
             yield f'task "{task}" {self._own_sites(task)}'

@@ -32,7 +32,7 @@ def with_delayers(problem: Problem, blocks: Iterable[int]) -> list[int]:
 
 
 def _latest_predecessors(problem: Problem, group: Ints) -> Ints:
-    """None, if the group's own sites hold it back further than they do."""
+    """The predecessors that hold a group back most. None do if its own sites hold it further."""
     before = problem.predecessors.take(group).items
     before = before[before < group[0]]
     own_earliest = problem.sites.take(group[:1]).items[:1].sum()

@@ -13,13 +13,20 @@ from taktline.model.problem.lists import Ints
 from taktline.model.problem.names import Names
 from taktline.model.problem.ranges import FEW_CHOICES, choices
 from taktline.model.valid_line import ValidLine
+from taktline.solver.explain.crowding import crowds
 from taktline.solver.explain.reasons import refuse_overload, worded
 from taktline.solver.explain.suspects import with_causes
+from taktline.solver.explain.tuning import QUICK, SMALL_LINE
+from taktline.solver.garbage import collection_paused
 from taktline.v1.line_pb2 import Line
 
 
+@collection_paused()
 def has_balance(line: Line, work: float, budget: Budget) -> bool | None:
-    """None if so much work does not settle it. With no work, only the bounds are asked."""
+    """Whether the line has a balance, or None if so much work does not settle that.
+
+    With no work, only the bounds are asked.
+    """
     if not line.tasks:
         return True
     try:
@@ -31,7 +38,7 @@ def has_balance(line: Line, work: float, budget: Budget) -> bool | None:
     from taktline.exact.cpsat.feasibility import can_place
 
     settled = True
-    for blocks in _groups(problem):
+    for blocks in [*_groups(problem), *crowds(problem)]:
         if budget.stopped():
             return None
         if (placed := can_place(problem, blocks, work, budget)) is False:
@@ -53,12 +60,25 @@ def find_suspects(line: ValidLine, work: float, budget: Budget) -> Sequence[str]
 
     stations = choices(problem)
     confined = (np.flatnonzero(stations <= most) for most in FEW_CHOICES)
-    for blocks in [*_groups(problem), *confined]:
+    for blocks in [*_groups(problem), *crowds(problem), *confined]:
         if budget.stopped() or len(blocks) == problem.blocks:
             break
         if can_place(problem, blocks, work, budget) is False:
             return names.ids(with_causes(problem, culprits(problem, blocks, work, budget)))
     return ()
+
+
+def refuted_crowd(problem: Problem) -> list[int]:
+    """Some blocks that are proven not to fit the few stations that they are tied to, if any.
+
+    The search would take long to come upon them in a large line, and is quick in a small one.
+    """
+    for blocks in crowds(problem) if problem.blocks > SMALL_LINE else ():
+        from taktline.exact.cpsat.feasibility import can_place
+
+        if can_place(problem, blocks, QUICK, Budget()) is False:
+            return list(blocks)
+    return []
 
 
 def _bounded(line: ValidLine) -> tuple[Problem, Names]:

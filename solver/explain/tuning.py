@@ -3,13 +3,20 @@
 # Time
 
 MOST_SECONDS = 8.0
-"""For the whole explanation. The planner is waiting, and has the status already."""
+"""The time for the whole explanation. The planner is waiting, and has the status already."""
 NARROWING_SECONDS = 5.0
-"""For finding the conflict, which leaves some for its causes and the remedies."""
+"""The time for finding the conflict, which leaves some for its causes and the remedies."""
 REMEDY_SECONDS = 2.5
-"""For each of the two searches: for a cycle that would do, and for places."""
+"""The time for each search that tries a cure: another cycle, more places, or fewer limits."""
 LEAST_SECONDS = 0.25
 """Even after a proof at the last moment, this is enough to explain most."""
+
+# Crowded stations
+
+CROWDED_STATIONS = 4
+"""Blocks with more stations than this to choose from are left to the search."""
+MOST_CROWDS = 2
+"""Before a search, CP-SAT tries no more sets of blocks, so a line full of them loses little."""
 
 # Narrowing a conflict
 

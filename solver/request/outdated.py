@@ -130,13 +130,13 @@ def _workers(problem: Problem, station: Ints, wanted: Ints) -> Ints:
     loads: dict[int, dict[int, float]] = defaultdict(dict)
     for block in sorted(set(leader.tolist()), key=lambda b: (worker[b] == NOWHERE, -size[b])):
         crew = loads[at[block]]
-        if worker[block] == NOWHERE and reach[block]:
-            manned = [each for each in reach[block] if each in crew]
-            worker[block] = min(manned or reach[block], key=lambda each: crew.get(each, 0))
-        elif worker[block] == NOWHERE:
-            worker[block] = min(crew, key=crew.__getitem__, default=0)
+        if worker[block] == NOWHERE:
+            allowed = reach[block] or range(max(len(crew), *crew, 0) + 1)
+            manned = [each for each in crew if each in allowed]
+            vacant = [each for each in allowed if each not in crew]
+            worker[block] = min(manned or vacant, key=lambda each: crew.get(each, 0))
             full = crew.get(worker[block], 0) + size[block] > problem.cycle
-            if full and len(crew) < problem.places[at[block]]:
-                worker[block] = min(set(range(len(crew) + 1)) - set(crew))
+            if full and vacant and len(crew) < problem.places[at[block]]:
+                worker[block] = vacant[0]
         crew[worker[block]] = crew.get(worker[block], 0) + size[block]
     return np.asarray(np.array(worker, np.int64)[leader])

@@ -19,6 +19,7 @@ def judged_near_miss(line: ValidLine, broken: Balance) -> NearMiss:
         station = overfull.setdefault(name, OverfullStation(station=name))
         station.excess_time = max(station.excess_time, number(breach.excess_time))
         station.excess_strain = max(station.excess_strain, number(breach.excess_strain))
+        station.excess_uses.update({k: number(v) for k, v in breach.excess_uses.items()})
         station.violations.append(violation(rule, breach))
     near_miss.stations.extend(overfull[name] for name in timetable.position if name in overfull)
     return near_miss

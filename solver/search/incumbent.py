@@ -5,8 +5,11 @@ from threading import Lock
 from time import monotonic
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from taktline.model.aims.current_plan import CurrentPlan
-from taktline.model.problem import Plan
+from taktline.model.problem import Plan, Problem
 from taktline.model.sequences.problem import FoundSequence
 from taktline.v1.solution_pb2 import Engine, EngineCount
 
@@ -41,10 +44,17 @@ class BrokenPlan(NamedTuple):
     """A plan that breaks rules at some stations."""
 
     plan: Plan
-    breakage: int
-    """How badly, as the search counts it."""
+    breakage: float
+    """The sum of the squares of its stations' breakages. The search may pile the excess up at one
+    station, but a planner finds that further from a balance."""
     stations: list[int]
-    """Where; empty on an open-ended line, whose stations are numbered anew."""
+    """The broken stations; none on an open-ended line, whose stations are numbered anew."""
+
+    @staticmethod
+    def of(problem: Problem, plan: Plan, breakages: NDArray[np.float64]) -> "BrokenPlan":
+        """The plan, given how badly each of its stations is broken."""
+        stations = [] if problem.open_ended else np.flatnonzero(breakages).tolist()
+        return BrokenPlan(plan, float(breakages @ breakages), stations)
 
 
 class ProgressStep(NamedTuple):

@@ -105,9 +105,9 @@ class RankedPlan:
         return rank < before
 
     def _offer_if_broken(self) -> None:
-        if (breakage := int(self.rank[0])) and not self._incumbent.best:
-            stations = [] if self.problem.open_ended else self.current.broken_stations().tolist()
-            self._incumbent.offer_broken(BrokenPlan(self.current.plan, breakage, stations))
+        if self.rank[0] and not self._incumbent.best:
+            plan, stations = self.current
+            self._incumbent.offer_broken(BrokenPlan.of(self.problem, plan, stations[:, 0]))
 
     def _rank(self, scored: Scored) -> list[float]:
         return [scored.score().broken, *self.goal.rank(scored.plan)]

@@ -150,5 +150,4 @@ class SharedPlan:
             self._incumbent.offer(without_gaps(self.problem, scored.plan), engine)
         elif broken and not self._incumbent.best:
             plan = without_gaps(self.problem, scored.plan)
-            stations = [] if self.problem.open_ended else scored.broken_stations().tolist()
-            self._incumbent.offer_broken(BrokenPlan(plan, broken, stations))
+            self._incumbent.offer_broken(BrokenPlan.of(self.problem, plan, scored.stations[:, 0]))

@@ -3,14 +3,15 @@
 from collections.abc import Callable
 
 from taktline.model.bounds.workers import lower_bound
-from taktline.model.problem import Plan
+from taktline.model.problem import Plan, Problem
 from taktline.model.problem.windows import without_gaps
 from taktline.solver.explain.reasons import refuse_overload
+from taktline.solver.explain.trials import refuted_crowd
 from taktline.solver.request.compile import Request
 from taktline.solver.request.cycles import fitted
 from taktline.solver.request.outdated import repaired_plan
 from taktline.solver.search.incumbent import Incumbent
-from taktline.v1.solution_pb2 import ENGINE_UNSPECIFIED
+from taktline.v1.solution_pb2 import ENGINE_CP_SAT, ENGINE_UNSPECIFIED
 
 
 def first_incumbent(request: Request, is_valid: Callable[..., bool]) -> Incumbent:
@@ -34,7 +35,21 @@ def first_incumbent(request: Request, is_valid: Callable[..., bool]) -> Incumben
                     break
         elif is_valid(plan):
             incumbent.offer(plan, ENGINE_UNSPECIFIED, 0)
+    if incumbent.best or request.crew:
+        return incumbent
+    if _forces_too_many_moves(problem):
+        incumbent.refute([])
+    elif ENGINE_CP_SAT in request.engines and (crowd := refuted_crowd(request.free)):
+        incumbent.refute(crowd)
     return incumbent
+
+
+def _forces_too_many_moves(problem: Problem) -> bool:
+    """Whether more tasks than the cap allows are at a station outside their block's range."""
+    if not (cap := problem.move_cap):
+        return False
+    homes, blocks = cap.stations.items, cap.stations.owners()
+    return int(((homes < problem.first[blocks]) | (homes > problem.last[blocks])).sum()) > cap.most
 
 
 def _cycles_to_try(request: Request, plan: Plan) -> list[tuple[int, Plan]]:

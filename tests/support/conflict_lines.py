@@ -16,6 +16,7 @@ def with_only(line, rules):
     given, tasks = {each.id: each for each in line.tasks}, {each.id: each for each in bare.tasks}
     for each in bare.tasks:
         del each.predecessors[:], each.tools[:], each.eligible_stations[:]
+        each.ClearField("uses")
     shared = {each.zone for each in line.tasks if each.zone}
     for rule in rules:
         kind = Rule.Name(rule.rule).removeprefix("RULE_").lower()
@@ -39,6 +40,9 @@ def with_only(line, rules):
                 place.CopyFrom(own)
         elif kind == "machines":
             bare.max_machines_per_worker = line.max_machines_per_worker
+        elif kind == "station_limits":
+            for name, each in tasks.items():
+                each.uses[rule.limited] = given[name].uses.get(rule.limited, 0)
         else:
             assert kind == "ergonomic_limit"
             bare.ergonomic_limit = line.ergonomic_limit

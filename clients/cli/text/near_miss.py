@@ -31,6 +31,7 @@ def near_miss_rows(near_miss: NearMiss) -> Iterator[str]:
 
 
 def _excess(station: OverfullStation) -> str:
-    excesses = (("time", station.excess_time), ("strain", station.excess_strain))
+    excesses = [("time", station.excess_time), ("strain", station.excess_strain)]
+    excesses += [(f'"{name}"', excess) for name, excess in sorted(station.excess_uses.items())]
     over = [f"{amount(ticks(excess))} in {measure}" for measure, excess in excesses if excess]
     return f" is over by {' and '.join(over)}" if over else ""

@@ -512,10 +512,31 @@ class OverfullStation(_message.Message):
 
     DESCRIPTOR: _descriptor.Descriptor
 
+    @_typing.final
+    class ExcessUsesEntry(_message.Message):
+        DESCRIPTOR: _descriptor.Descriptor
+
+        KEY_FIELD_NUMBER: _builtins.int
+        VALUE_FIELD_NUMBER: _builtins.int
+        key: _builtins.str
+        value: _builtins.float
+        def __init__(
+            self,
+            *,
+            key: _builtins.str = ...,
+            value: _builtins.float = ...,
+        ) -> None: ...
+        _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+        def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+        _ClearFieldArgType: _TypeAlias = _typing.Literal["key", b"key", "value", b"value"]  # noqa: Y015
+        def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+        def WhichOneof(self, oneof_group: _Never) -> None: ...
+
     STATION_FIELD_NUMBER: _builtins.int
     EXCESS_TIME_FIELD_NUMBER: _builtins.int
     EXCESS_STRAIN_FIELD_NUMBER: _builtins.int
     VIOLATIONS_FIELD_NUMBER: _builtins.int
+    EXCESS_USES_FIELD_NUMBER: _builtins.int
     station: _builtins.str
     """The station's id."""
     excess_time: _builtins.float
@@ -524,7 +545,11 @@ class OverfullStation(_message.Message):
     """The most by which one of its workers' scores is above the ergonomic limit."""
     @_builtins.property
     def violations(self) -> _containers.RepeatedCompositeFieldContainer[Global___Violation]:
-        """Every way in which it breaks a rule, those two included."""
+        """Every way in which it breaks a rule, these excesses included."""
+
+    @_builtins.property
+    def excess_uses(self) -> _containers.ScalarMap[_builtins.str, _builtins.float]:
+        """By name, how much more its tasks use than its limit."""
 
     def __init__(
         self,
@@ -533,10 +558,11 @@ class OverfullStation(_message.Message):
         excess_time: _builtins.float = ...,
         excess_strain: _builtins.float = ...,
         violations: _abc.Iterable[Global___Violation] | None = ...,
+        excess_uses: _abc.Mapping[_builtins.str, _builtins.float] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["excess_strain", b"excess_strain", "excess_time", b"excess_time", "station", b"station", "violations", b"violations"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["excess_strain", b"excess_strain", "excess_time", b"excess_time", "excess_uses", b"excess_uses", "station", b"station", "violations", b"violations"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

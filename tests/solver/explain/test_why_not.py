@@ -76,6 +76,15 @@ def test_a_small_conflict_is_found_among_thousands_of_tasks(plant, kind):
     assert proof.status == SolveStatus.SOLVE_STATUS_INFEASIBLE
 
 
+@pytest.mark.parametrize(("kind", "count"), [("lone-worker", 3), ("lone-walker", 4)])
+def test_too_much_for_one_worker_of_a_large_floor_is_proven_without_a_search(kind, count):
+    line = with_conflict(taktline.read_line(LINES / "floors" / "floor-100.json.xz"), kind, seed=0)
+    solution = infeasible(line)
+    assert len(solution.conflict.rules) == count
+    assert not solution.engine_counts
+    assert solution.explanation.endswith('and the cycle is 60; station "booth" has 1 place')
+
+
 def stations(count, **tools):
     return [{"id": f"S{k}", "tools": tools.get(f"S{k}", [])} for k in range(1, count + 1)]
 
