@@ -26,6 +26,7 @@ SCRIPTS = (
     "search.js",
     "arrows.js",
     "cards.js",
+    "places.js",
     "colours.js",
     "lateness.js",
     "printing.js",

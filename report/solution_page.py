@@ -1,5 +1,7 @@
 """The page of one solution: a balance, valid or not; a sequence alone; or why there is neither."""
 
+import datetime
+
 from taktline.model.orders.notes import order_notes
 from taktline.model.valid_line import ValidLine
 from taktline.report.balance import violations
@@ -9,6 +11,7 @@ from taktline.report.balance.quality import quality
 from taktline.report.charts.bins import Bins
 from taktline.report.rendering import render
 from taktline.report.sections.changes import Comparison
+from taktline.report.sections.edition import Edition, balance_digest
 from taktline.report.sections.gantt import Gantt
 from taktline.report.sections.headline import headline, invalid_headline
 from taktline.report.sections.heat_map import HeatMap
@@ -25,16 +28,32 @@ from taktline.report.sequence.launch import Launch
 from taktline.v1.solution_pb2 import Balance, CheckResult, Solution, SolveStatus
 
 
-def solution_page(line: ValidLine, solution: Solution, verdict: CheckResult) -> str:
-    """The HTML of a solution. `verdict` is the checker's on its balance and its sequence."""
+def solution_page(
+    line: ValidLine,
+    solution: Solution,
+    verdict: CheckResult,
+    revision: str | None = None,
+    date: datetime.date | None = None,
+) -> str:
+    """The HTML of a solution. `verdict` is the checker's on its balance and its sequence.
+
+    The work sheets are printed with the revision and the date. By default those are a digest of the
+    balance, and today.
+    """
     if solution.balance.assignments:
-        return _balance_page(line, solution, verdict)
+        return _balance_page(line, solution, verdict, revision, date)
     if solution.sequence.orders or not line.tasks:
         return _sequence_page(line, solution, verdict)
     return _page_without_balance(line, solution)
 
 
-def _balance_page(line: ValidLine, solution: Solution, verdict: CheckResult) -> str:
+def _balance_page(
+    line: ValidLine,
+    solution: Solution,
+    verdict: CheckResult,
+    revision: str | None,
+    date: datetime.date | None,
+) -> str:
     scheduled = bool(verdict.scheduled.assignments)
     balance = verdict.scheduled if scheduled else solution.balance
     page = PageData(line, balance, verdict.violations)
@@ -54,7 +73,8 @@ def _balance_page(line: ValidLine, solution: Solution, verdict: CheckResult) -> 
         strain=strain_chart(page),
         mix=mix(page, run.workforce if run else None),
         progress=_progress(page, solution) if rated.from_search else None,
-        gantts=[(station, Gantt(page, station)) for station in page.floor.manned],
+        gantts={station.id: Gantt(page, station) for station in page.floor.manned},
+        edition=Edition(revision or balance_digest(page), date or datetime.date.today()),
         **sequence_parts(page, launch),
     )
 

@@ -2,8 +2,6 @@
 // scripts reads as mere text, and so very quickly. They are built once the page is up.
 
 const CARDS_AT_A_TIME = 3;
-const CARDS_NEARBY = 10;
-const FRAMES_TO_SETTLE = 3;
 const cards = [...document.querySelectorAll(".station")];
 
 function build(card) {
@@ -26,18 +24,6 @@ async function finishPage() {
     build(card);
   }
 }
-
-// Cards change their height as they come into sight, which would push the linked one off its place.
-window.addEventListener("hashchange", async () => {
-  const card = document.querySelector(".station.deferred:target");
-  if (!card) return;
-  const place = cards.indexOf(card);
-  cards.slice(Math.max(0, place - CARDS_NEARBY), place + CARDS_NEARBY).forEach(build);
-  for (let frame = 0; frame < FRAMES_TO_SETTLE; frame++) {
-    await new Promise(requestAnimationFrame);
-    card.scrollIntoView();
-  }
-});
 
 const lookout = new IntersectionObserver(
   (sightings) => sightings.filter((each) => each.isIntersecting).forEach((each) => build(each.target)),

@@ -3,6 +3,7 @@
 const { tasks, groups, stations } = JSON.parse(document.getElementById("task-index").textContent);
 const panel = document.getElementById("panel");
 let opener = null;
+let shownTask = null;
 
 function element(tag, attributes, ...children) {
   const made = document.createElement(tag);
@@ -52,32 +53,47 @@ function describe(row) {
   ];
 }
 
-function mark(row) {
+/** Marks the task's bars and opens the panel, or closes it if the row is null. */
+function chooseTask(row) {
+  const closed = row === null;
+  if (panel.hidden !== closed) {
+    // The page is narrower beside the panel, so all that is above the reader's place wraps anew.
+    const place = currentPlace(opener);
+    panel.hidden = closed;
+    document.body.classList.toggle("with-panel", !closed);
+    hold(place);
+  }
+  shownTask = row;
   for (const old of document.querySelectorAll(".chosen")) old.classList.remove("chosen");
   for (const each of document.querySelectorAll(`[data-task="${row}"]`)) each.classList.add("chosen");
 }
 
 function showTask(row) {
   document.getElementById("panel-body").replaceChildren(...describe(row));
-  panel.hidden = false;
-  document.body.classList.add("with-panel");
-  mark(row);
+  chooseTask(row);
 }
 
-/** Shows the task, and brings its station into sight. */
-function goToTask(row) {
+/** Shows the task at its station. Closing the panel focuses its bar there, or else `origin`. */
+async function goToTask(row, origin) {
   const card = document.getElementById(tasks[row].card ?? "");
-  if (card) build(card);
+  if (!card) {
+    opener = origin;
+    showTask(row);
+    return panel.focus({ preventScroll: true });
+  }
+  rememberPlace();
+  build(card);
   showTask(row);
-  card?.scrollIntoView();
-  card?.querySelector(".gantt .chosen")?.scrollIntoView({ block: "nearest", inline: "nearest" });
+  const arrival = goToCard(card);
+  const bar = card.querySelector(".gantt .chosen");
+  opener = bar;
   panel.focus({ preventScroll: true });
+  await arrival;
+  if (bar === opener) bar.scrollIntoView({ block: "nearest", inline: "nearest" });
 }
 
 function closePanel() {
-  panel.hidden = true;
-  document.body.classList.remove("with-panel");
-  mark(null);
+  chooseTask(null);
   opener?.focus({ preventScroll: true });
 }
 
@@ -86,8 +102,10 @@ document.addEventListener("click", (event) => {
   if (!link) return;
   event.preventDefault();
   if (!panel.contains(link)) opener = link;
-  if (link.matches(".chip")) return goToTask(Number(link.dataset.task));
+  if (link.matches(".chip")) return goToTask(Number(link.dataset.task), opener);
   showTask(Number(link.dataset.task));
+  // A chart that has become too wide for the page scrolls sideways, which may hide the bar.
+  link.scrollIntoView({ block: "nearest", inline: "nearest" });
   // Only a click made with the keyboard has no count.
   if (!event.detail) panel.focus({ preventScroll: true });
 });

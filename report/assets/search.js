@@ -17,13 +17,16 @@ function allEntries() {
     name: id,
     detail: [seat, description].filter(Boolean).join(" · "),
     text: [id, description, when, ...labels.map(([, value]) => value)].join(" "),
-    go: () => goToTask(row),
+    go: () => goToTask(row, search),
   }));
-  const ofStations = stations.map(([id, anchor]) => ({
+  const ofStations = stations.map(([id, anchor, vacancy]) => ({
     name: id,
-    detail: "station",
-    text: `station ${id}`,
-    go: () => (document.getElementById(anchor).scrollIntoView(), document.getElementById(anchor).focus()),
+    detail: `${vacancy} station`.trim(),
+    text: `${vacancy} station ${id}`,
+    go: () => {
+      rememberPlace();
+      goToCard(document.getElementById(anchor));
+    },
   }));
   return [...ofTasks, ...ofStations].map((each) => ({ ...each, key: plain(each.name), text: plain(each.text) }));
 }
@@ -67,7 +70,6 @@ function activate(place) {
 }
 
 function choose(place) {
-  opener = null;
   matches[place]?.go();
 }
 
@@ -92,6 +94,6 @@ matchList.addEventListener("mousedown", (event) => {
 document.addEventListener("keydown", (event) => {
   if (event.key !== "/" || event.target === search || event.ctrlKey || event.metaKey) return;
   event.preventDefault();
-  search.focus();
+  search.focus({ preventScroll: true });
   search.select();
 });

@@ -71,7 +71,7 @@ class Colouring:
         rest = [task for value in others for task in by_value[value]]
         entries += [
             (counted(len(others), "other value"), f"c{LOOKS - 1} p0", rest),
-            ("No zone" if self.label is None else "No value", "unzoned", without),
+            ("No zone" if self.label is None else "Not labelled", "unzoned", without),
         ]
         total = sum(self._line.durations) or 1
         return [

@@ -82,6 +82,13 @@ class FloorStation(NamedTuple):
     workers: list[Worker]
     copies: int
 
+    @property
+    def vacancy(self) -> str:
+        """The word for a station without workers, "closed" or "empty". A manned one has none."""
+        if self.workers:
+            return ""
+        return "closed" if self.places == 0 else "empty"
+
 
 class Floor:
     """Holds any balance, however wrong. Stations that the line lacks come last."""

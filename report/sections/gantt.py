@@ -88,7 +88,10 @@ class Gantt:
         self.is_short = len(steps) + len(self.rows) <= SHORT_SHEET
         self.has_waiting = any(step.task is None and not step.walk for step in steps)
         self.has_walking = any(step.walk for step in steps)
-        self.zone_keys = page.zones.keys_of(step.task for step in steps if step.task)
+        tasks = [step.task for step in steps if step.task and step.task in page.tasks]
+        self.zone_keys = page.zones.keys_of(tasks)
+        self.has_zones = any(map(page.zone, tasks))
+        self.has_notes = any(note for task in tasks for note in self.notes(task))
 
     def at(self, time: int) -> float:
         """A time as a share of the chart's width."""
@@ -110,7 +113,7 @@ class Gantt:
         if times := task.model_durations:
             models = self._page.valid.demands
             yield ", ".join(f"{model} {time(ticks(times.get(model, 0)))}" for model in models)
-        yield from (f"{key}: {value}" for key, value in sorted(task.labels.items()))
+        yield from (f"{key}: {value}" for key, value in sorted(task.labels.items()) if value)
 
     def _row(self, worker: Worker) -> GanttRow:
         steps, free_from = [], [self._first]

@@ -10,6 +10,7 @@ from taktline.v1.line_pb2 import Task
 
 def task_index(page: PageData) -> dict[str, object]:
     """The tasks, groups and stations as JSON data. Tasks go by their rows in the line."""
+    with_cards = page.floor.stations if page.floor.manned else []
     return {
         "tasks": [task_entry(page, task) for task in page.line.tasks],
         "groups": [
@@ -17,7 +18,7 @@ def task_index(page: PageData) -> dict[str, object]:
             for rule in page.rules
             for words, tasks in rule.linked_tasks()
         ],
-        "stations": list(page.floor.anchors.items()),
+        "stations": [(each.id, each.anchor, each.vacancy) for each in with_cards],
     }
 
 

@@ -1,5 +1,6 @@
 """The report in headless Chromium, as a reader sees and uses it."""
 
+import datetime
 import os
 import random
 import re
@@ -17,6 +18,7 @@ from taktline.formats.example import example_line
 from taktline.model.sequences.costs import Workforce
 from taktline.model.timetable import Timetable
 from taktline.model.validation import validate
+from taktline.report.solution_page import solution_page
 from taktline.v1.study_pb2 import StudyResult
 
 PATIENCE_MS = 120_000
@@ -53,6 +55,7 @@ def tab():
         browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-gpu"])
         tab = browser.new_page(viewport={"width": 1280, "height": 800}, offline=True)
         tab.set_default_timeout(PATIENCE_MS)
+        tab.add_init_script("window.prints = 0; window.print = () => window.prints++")
         yield tab
         browser.close()
 
@@ -67,14 +70,16 @@ def show(tab, tmp_path):
         "request": lambda request: request.url == path.as_uri() or slips.append(request.url),
     }
 
-    def show(line, result, write=write_report):
+    def show(line, result, write=write_report, width=1280):
         write(line, result, path)
+        tab.set_viewport_size({"width": width, "height": 800})
         tab.goto(path.as_uri())
         return tab
 
     for event, watch in watches.items():
         tab.on(event, watch)
     yield show
+    tab.emulate_media(media="null")
     for event, watch in watches.items():
         tab.remove_listener(event, watch)
     assert slips == []
@@ -89,6 +94,16 @@ def find(page, text):
     page.keyboard.press("/")
     page.keyboard.insert_text(text)
     page.keyboard.press("Enter")
+
+
+def settle(page):
+    page.evaluate("async () => { for (let n = 6; n--; ) await new Promise(requestAnimationFrame) }")
+
+
+def printed_pages(page, button=None):
+    if button:
+        page.get_by_role("button", name=button).first.click()
+    return len(re.findall(rb"/Type /Page\b", page.pdf()))
 
 
 def chips(page, part):
@@ -183,7 +198,7 @@ def test_the_reader_colours_the_yamazumi_by_a_label(show, count):
         return [names[colour] for colour in colours(page.locator("#yamazumi .stack a"))[:4]]
 
     by_zone = 2 * ["Zone L 50.0%", "Zone R 50.0%"]
-    by_class = ["No value 25.0%", "waste 25.0%", "value 50.0%", "value 50.0%"]
+    by_class = ["Not labelled 25.0%", "waste 25.0%", "value 50.0%", "value 50.0%"]
     assert drawn() == by_zone
     page.get_by_label("Colour by").select_option("Class")
     assert drawn() == by_class
@@ -226,11 +241,106 @@ def test_a_violation_is_marked_where_it_occurs(show):
 
 
 def test_each_station_prints_on_a_page_of_its_own(show):
-    page = show(example_line(), bicycle_solution())
-    page.evaluate("window.print = () => {}; 0")
+    page = show(example_line(), bicycle_solution(), width=768)
     for button, sheets in (("Print work sheets", 4), ("Print this sheet", 1)):
-        page.get_by_role("button", name=button).first.click()
-        assert len(re.findall(rb"/Type /Page\b", page.pdf())) == sheets
+        assert printed_pages(page, button) == sheets
+
+
+def test_an_address_prints_the_sheets_once(show):
+    page = show(example_line(), bicycle_solution())
+    address = page.url
+    page.goto("about:blank")
+    for count, (ending, sheets) in enumerate([("#print", 4), ("#print-station-2", 1)], 1):
+        page.goto(address + ending)
+        page.wait_for_function(f"() => window.prints === {count}")
+        assert printed_pages(page) == sheets
+    page.reload()
+    page.goto(address + "#print-station-9")
+    settle(page)
+    assert page.evaluate("window.prints") == 0
+
+
+def test_a_printed_sheet_has_its_revision_its_date_and_a_box_to_sign(show):
+    def write(line, solution, path):
+        day = datetime.date(2026, 3, 9)
+        html = solution_page(validate(line), solution, check(line, solution), HOSTILE[1], day)
+        path.write_text(html, "utf-8")
+
+    page = show(example_line(), bicycle_solution(), write)
+    block = page.locator("#station-2 .title-block")
+    assert block.is_hidden()
+    page.emulate_media(media="print")
+    assert block.locator("dd").all_inner_texts() == [HOSTILE[1], "2026-03-09", ""]
+    box = block.locator(".signature").bounding_box()
+    assert box["width"] > 200
+    assert box["height"] > 50
+
+
+def test_names_wrap_in_their_bars_and_have_room_on_the_sheet(show):
+    line, solution = station_each([f"T{row}" for row in range(16)])
+    line.tasks[0].id = solution.balance.assignments[0].task = "Mount the rear bumper support beam"
+    line.tasks[0].duration = solution.balance.assignments[0].end = 2
+    line.tasks[1].predecessors.pop()
+    line.tasks[1].id = solution.balance.assignments[1].task = "Mount the front bumper beam"
+    line.tasks[2].predecessors.pop()
+    line.tasks[1].labels["Key point"] = 10 * "Check that the clip has clicked home. "
+    page = show(line, solution, width=1024)
+    is_whole = "name => name.scrollHeight <= name.clientHeight + 1"
+    for section, row in (("#yamazumi", 1), ("#station-1 .track", 0)):
+        name = page.locator(f'{section} [data-task="{row}"] span')
+        assert name.bounding_box()["height"] > 20
+        assert name.evaluate(is_whole)
+    cut = page.locator('#yamazumi [data-task="0"]')
+    assert cut.locator("span").bounding_box()["height"] <= cut.bounding_box()["height"]
+
+    page.set_viewport_size({"width": 700, "height": 800})
+    page.emulate_media(media="print")
+    assert page.locator("#station-1 thead th").all_text_contents()[3:] == ["Task"]
+    for row in (0, 1):
+        assert page.locator(f"#task-{row} a").bounding_box()["height"] < 25
+
+
+@pytest.mark.parametrize("count", [30, 100])
+def test_the_panel_the_search_and_back_keep_the_readers_place(show, count):
+    """The tools fill each card's heading, which so takes another line beside the panel."""
+    line, solution = station_each([f"T{row}" for row in range(count)])
+    for station in line.stations:
+        station.tools.extend(f"torque wrench {number}" for number in range(8))
+    page = show(line, solution)
+    page.click('#overview [href="#station-20"]')
+    settle(page)
+    task = page.locator("#station-21 .track a")
+    place = pytest.approx(task.bounding_box()["y"], abs=2)
+
+    def top_after(action, *arguments):
+        action(*arguments)
+        settle(page)
+        return task.bounding_box()["y"]
+
+    assert top_after(task.click) == place
+    assert top_after(page.keyboard.press, "Escape") == place
+    assert top_after(page.keyboard.type, "/T10") == place
+    page.keyboard.press("Enter")
+    expect(page.locator("#station-11 .gantt .chosen")).to_be_in_viewport()
+    assert top_after(page.go_back) == place
+    assert page.is_hidden("#panel")
+    expect(task).to_be_focused()
+
+    find(page, "T10")
+    page.keyboard.press("Escape")
+    expect(page.locator("#station-11 .track a")).to_be_focused()
+
+
+def test_the_search_finds_empty_and_closed_stations(show):
+    line, solution = station_each([f"T{row}" for row in range(10)])
+    line.stations.add(id="Spare")
+    line.stations.add(id="Paint", max_workers=0)
+    page = show(line, solution)
+    for text, expected in (("spare", "Station Spare empty · 1 place"), ("closed", "Paint closed")):
+        find(page, text)
+        expect(page.locator("section:focus")).to_be_in_viewport()
+        assert " ".join(page.inner_text("section:focus").split()).endswith(expected)
+    assert printed_pages(page, "Print work sheets") == 10
 
 
 def test_a_rebalancing_shows_before_and_after(show):

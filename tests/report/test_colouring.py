@@ -21,7 +21,7 @@ def test_shares_are_of_the_average_workpiece():
         {},
     )
     assert shares(Colouring(line)) == [("Zone 2", 5 / 8), ("Zone 10", 2 / 8), ("No zone", 1 / 8)]
-    assert shares(Colouring(line, "Class")) == [("waste", 2 / 8), ("No value", 6 / 8)]
+    assert shares(Colouring(line, "Class")) == [("waste", 2 / 8), ("Not labelled", 6 / 8)]
     assert Colouring(line, "Class").look("T1") == "unzoned"
 
 

@@ -1,6 +1,7 @@
 """What the report says of each kind of solution, read from its markup."""
 
 import random
+import re
 from itertools import product
 
 import pytest
@@ -20,6 +21,17 @@ def test_the_shortest_cycle_is_drawn_at_the_solutions_cycle(words):
     solution = bicycle_solution()
     solution.cycle_time = solution.cycle_time_bound = 54
     assert "No shorter cycle is possible with 7 workers. Shortest cycle 54 s" in words(solution)
+
+
+def test_the_revision_changes_with_the_balance_and_not_with_its_order(words):
+    def revision(solution):
+        return re.search(r"Revision (\w{6}) Date \d{4}-\d\d-\d\d", words(solution))[1]
+
+    turned = bicycle_solution()
+    turned.balance.assignments.reverse()
+    changed = [bicycle_solution(OP120=place) for place in ("S4 1 1 46", "S4 2 0 45")]
+    assert revision(turned) == revision(bicycle_solution())
+    assert len({revision(each) for each in (turned, *changed)}) == 3
 
 
 def test_missing_start_times_are_found_and_said_to_be(words):
