@@ -19,7 +19,7 @@ from taktline.report.sections.mix import mix
 from taktline.report.sections.no_balance import capacity_figures, headline_without_balance, outdated
 from taktline.report.sections.overload import Helpers, Rankings
 from taktline.report.sections.overview import Overview
-from taktline.report.sections.progress import Progress
+from taktline.report.sections.progress import ProgressSection
 from taktline.report.sections.sequence_headline import sequence_headline
 from taktline.report.sections.spacing import rule_rows
 from taktline.report.sections.task_index import task_index
@@ -123,9 +123,9 @@ def _page_without_balance(line: ValidLine, solution: Solution) -> str:
     )
 
 
-def _progress(page: PageData, solution: Solution) -> Progress | None:
+def _progress(page: PageData, solution: Solution) -> ProgressSection | None:
     searched = solution.progress or solution.HasField("elapsed")
-    return Progress(solution, page.time) if searched else None
+    return ProgressSection(solution, page.time) if searched else None
 
 
 def _render(template: str, page: PageData, **parts: object) -> str:

@@ -29,7 +29,7 @@ class Stage(NamedTuple):
     engine: str
 
 
-class Progress:
+class ProgressSection:
     """The stages of a solution's search, and their plot."""
 
     def __init__(self, solution: Solution, time: Numerals) -> None:
