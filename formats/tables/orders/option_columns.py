@@ -101,12 +101,9 @@ class OptionColumns:
     def _take_lists(self, requested: list[int] | None) -> None:
         table = self._table
         if requested is None:
-            table.taken["lists"] = list(table.ranks("options"))
-            for column in table.taken["lists"]:  # A list may go on under no header.
-                if column + 1 in table.free() and table.is_unnamed(column + 1):
-                    table.taken["lists"].append(column + 1)
-        columns = requested or table.taken.pop("lists", [])
-        columns = [at for at in columns if at not in self._readers]
+            table.take_list("options")
+        listed = requested or table.taken.get("options", ())
+        columns = [at for at in listed if at not in self._readers]
         lists = OptionLists((c for at in columns for c in self._cells[at]), self._asked)
         for column in columns:
             self._add(column, lists.split)

@@ -10,23 +10,27 @@ _MEDIA_TYPE = b"application/vnd.oasis.opendocument.spreadsheet"
 def scan_ods(parts: Parts) -> tuple[bytes, dict[str, Markup]]:
     """The workbook for calamine, and each sheet's markup. A cell may stand for millions."""
     markups, area, size = {}, 0, 0
-    for table in (each for each in elements(parts["content.xml"]) if each.tag == "table"):
-        name, markup, top, height, width = attributes(table).get("name", ""), Markup(), 0, 0, 0
-        for row in table.iter("table-row"):
-            rows, left = int(attributes(row).get("number-rows-repeated", 1)), 0
-            for cell, said in zip(row, map(attributes, row), strict=True):
+    markup, top, height, width = Markup(), 0, 0, 0
+    for element in elements(parts["content.xml"]):
+        if element.tag == "table-row":
+            rows, left = int(attributes(element).get("number-rows-repeated", 1)), 0
+            for cell, said in zip(element, map(attributes, element), strict=True):
                 columns = int(said.get("number-columns-repeated", 1))
-                if "value-type" in said or "formula" in said or len(cell):
+                if "value-type" in said or len(cell):
                     height, width = top + rows, max(width, left + columns)
                     size += rows * columns * sum(map(len, cell.itertext()))
-                if "formula" in said and "value-type" not in said and not len(cell):
+                elif "formula" in said:
+                    height, width = top + rows, max(width, left + columns)
                     markup.cells[top, left] = UNSAVED
                 if span := said.get("number-rows-spanned"):
                     markup.merged.append(((top, left), (top + int(span) - 1, left)))
                 left += columns
             top += rows
-        require_small(height, width, name)
-        markups[name], area = markup, area + height * width
+            element.clear()
+        elif element.tag == "table":
+            require_small(height, width, name := attributes(element).get("name", ""))
+            markups[name], area = markup, area + height * width
+            markup, top, height, width = Markup(), 0, 0, 0
     require_at_most(MOST_VALUES, area, "cells in the workbook")
     require_few_bytes(size, "unpacked, the workbook")
     manifest = {"mimetype": _MEDIA_TYPE, "META-INF/manifest.xml": parts["meta-inf/manifest.xml"]}
