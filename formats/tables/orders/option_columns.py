@@ -102,7 +102,7 @@ class OptionColumns:
         table = self._table
         if requested is None:
             table.take_list("options")
-        listed = requested or table.taken.get("options", ())
+        listed = requested or table.taken.get("options", [])
         columns = [at for at in listed if at not in self._readers]
         lists = OptionLists((c for at in columns for c in self._cells[at]), self._asked)
         for column in columns:
