@@ -1,4 +1,4 @@
-"""Numbers as a reader wants them: few digits, and round ones on an axis."""
+"""Writes numbers as a reader wants them: with few digits, and round on an axis."""
 
 import math
 
@@ -6,7 +6,7 @@ from taktline.model.weights import TICKS
 from taktline.model.wording import amount
 
 SIGNIFICANT_DIGITS = 4
-"""Of the cycle. A cycle of 60 s gives hundredths, which no stopwatch on the floor beats."""
+"""Times have the precision of this many digits of the cycle: hundredths, for a cycle of 60 s."""
 
 
 class Numerals:
@@ -27,7 +27,7 @@ class Numerals:
 
     def exactly(self, ticks: int) -> str:
         """The amount with all its digits, and its unit."""
-        return f"{'-' if ticks < 0 else ''}{amount(abs(ticks))} {self.unit}".rstrip()
+        return f"{amount(ticks)} {self.unit}".rstrip()
 
 
 def counted(count: int, noun: str) -> str:
@@ -36,7 +36,7 @@ def counted(count: int, noun: str) -> str:
 
 
 def round_values(low: int, high: int, most: int) -> range:
-    """From `low` to `high`, in at most that many steps of 1, 2 or 5 times a power of ten."""
+    """The values for an axis, in at most `most` steps of 1, 2 or 5 times a power of ten."""
     least = max(1, math.ceil((high - low) / most))
     power: int = 10 ** (len(str(least)) - 1)
     step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least)

@@ -62,7 +62,7 @@ def _joined(names: tuple[str, ...]) -> Markup:
 
 
 def _policy(script: str) -> str:
-    """Only our own script may run, and nothing may reach the network."""
+    """The content security policy, which runs only this script and forbids the network."""
     digest = b64encode(sha256(script.encode()).digest()).decode()
     return (
         "default-src 'none'; base-uri 'none'; form-action 'none'; img-src data:; "

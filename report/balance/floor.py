@@ -15,11 +15,11 @@ class Slot(NamedTuple):
     start: int | None
     duration: int
     walk: int = 0
-    """The walk and setup that follow it."""
+    """The time of the walk and setup that follow the task."""
     to: str = ""
-    """The task that they lead to."""
+    """The task that the walk and setup lead to."""
     returning: bool = False
-    """That is the worker's first task, on the next workpiece."""
+    """Whether the walk leads back to the worker's first task, on the next workpiece."""
 
 
 class Worker(NamedTuple):
@@ -28,17 +28,17 @@ class Worker(NamedTuple):
     station: str
     number: int
     slots: list[Slot]
-    """By start; those without one come last."""
+    """The worker's tasks in order of start. Tasks without a start come last."""
     load: int
     strain: int
     walking: int
-    """All walks and setups, with the way back."""
+    """The time of all the worker's walks and setups, with the way back."""
     copies: int
-    """Those of the station. Each has such a worker."""
+    """The number of copies of the station, each of which has such a worker."""
     time: int
-    """What the worker has for a workpiece: a cycle for each copy."""
+    """The time that the worker has for a workpiece, which is a cycle for each copy."""
     place: str
-    """Empty where places have no names."""
+    """The name of the worker's place, or "" if places have no names."""
 
     @property
     def busy(self) -> int:
@@ -47,17 +47,17 @@ class Worker(NamedTuple):
 
     @property
     def idle(self) -> int:
-        """What is left of the worker's time. It is also what all copies lose in one cycle."""
+        """The worker's unused time on a workpiece, which equals that of all copies in a cycle."""
         return max(0, self.time - self.busy)
 
     @property
     def strain_per_cycle(self) -> int:
-        """What compares with the line's ergonomic limit."""
+        """The worker's strain in one cycle, which the line's ergonomic limit applies to."""
         return self.per_cycle(self.strain)
 
     @property
     def name(self) -> str:
-        """The number, and the place if that has a name."""
+        """The worker's number, with the name of the place if it has one."""
         return f"{self.number} ({self.place})" if self.place else str(self.number)
 
     def per_cycle(self, amount: int) -> int:
@@ -75,9 +75,9 @@ class FloorStation(NamedTuple):
 
     id: str
     anchor: str
-    """A name for links that is safe whatever the id."""
+    """The station's name in links, which is safe whatever its id."""
     places: int | None
-    """None if the line has no such station."""
+    """The number of the station's places, or None if the line has no such station."""
     tools: list[str]
     workers: list[Worker]
     copies: int
@@ -91,7 +91,7 @@ class FloorStation(NamedTuple):
 
 
 class Floor:
-    """Holds any balance, however wrong. Stations that the line lacks come last."""
+    """The stations and workers of any balance, however wrong. Unknown stations come last."""
 
     def __init__(self, valid: ValidLine, balance: Balance) -> None:
         self._valid = valid
@@ -121,7 +121,7 @@ class Floor:
         self.has_copies = bool(self._copies)
         self.walking = sum(worker.walking for worker in self.workers)
         self.by_task: dict[str, tuple[Worker, Slot]] = {}
-        """Of several assignments of one task, the first on the line."""
+        """Each task's worker and slot. A task assigned several times has its first on the line."""
         for worker in self.workers:
             for slot in worker.slots:
                 self.by_task.setdefault(slot.task, (worker, slot))
@@ -159,7 +159,7 @@ class Floor:
 
 
 def in_line_order(valid: ValidLine, stations: list[str]) -> list[str]:
-    """The stations once each, in the line's order. Those that it lacks come last."""
+    """The stations once each, in the line's order. Stations that the line lacks come last."""
     positions = {name: valid.position(name) for name in stations}
     return sorted(positions, key=lambda name: (positions[name] is None, positions[name] or 0))
 

@@ -1,4 +1,4 @@
-"""What every part of a solution's page draws from."""
+"""The line, the balance and the violations that every part of a solution's page draws from."""
 
 from collections.abc import Sequence
 from copy import copy
@@ -24,13 +24,13 @@ class PageData:
         self.cycle = self.valid.cycle
         self.tasks = valid.tasks
         self.rows = {name: row for row, name in enumerate(self.tasks)}
-        """The page's script knows a task by its row in the line."""
+        """Each task's row in the line, by which the page's script knows it."""
         self.floor = Floor(valid, balance)
         self.violations = Violations(violations, self.floor)
         self.zones = Colouring(valid)
         self.walking_name = transition_words(line).capitalize()
         self.partners: dict[str, list[str]] = {}
-        """For each joint task, those that start together with it."""
+        """The tasks that start together with each joint task."""
         for group in line.rules.simultaneous:
             for task in group.tasks:
                 self.partners.setdefault(task, []).extend(t for t in group.tasks if t != task)

@@ -1,4 +1,4 @@
-"""How good a balance is. What a solution claims counts only while the claim can still be true."""
+"""Rates a balance. A solution's own claims count only while they can still be true."""
 
 from typing import NamedTuple
 
@@ -17,20 +17,20 @@ class Quality(NamedTuple):
 
     valid: bool
     reached: int
-    """The workers; or the cycle in ticks, if `of_cycle`."""
+    """The balance's number of workers, or its cycle in ticks if `of_cycle`."""
     bound: int | None
-    """None where the line has no valid balance at all."""
+    """The lower bound on `reached`, or None if the line has no valid balance at all."""
     of_cycle: bool = False
     from_search: bool = False
-    """The bound is the solution's own. If not, it was worked out from the line just now."""
+    """Whether the bound is the solution's own. If not, it was worked out from the line."""
     extra: int = 0
-    """Workers that the second aims have added to those `reached`."""
+    """The number of workers that the second aims have added to `reached`."""
     is_undecided: bool = False
-    """It is not known to be valid, and not known to break a rule."""
+    """Whether the balance is neither known to be valid nor known to break a rule."""
 
     @property
     def gap(self) -> float | None:
-        """The distance to the bound as a share of the result. None without a valid balance."""
+        """The distance to the bound as a share of the result, or None without a valid balance."""
         return 1 - self.bound / self.reached if self.valid and self.bound is not None else None
 
 

@@ -10,7 +10,7 @@ from taktline.v1.solution_pb2 import Rule, Violation
 
 MOST_PER_RULE = 50
 MOST_PER_PLACE = 8
-"""Overlaps come in pairs, so one slip can make thousands. All are marked; these many are spelt."""
+"""A task or station lists at most this many violations, since one slip can make thousands."""
 
 
 class LocatedViolation(NamedTuple):
@@ -27,7 +27,7 @@ class Violations:
     def __init__(self, violations: Sequence[Violation], floor: Floor) -> None:
         self.count = len(violations)
         self.are_of_sequence = all(each.rule == Rule.RULE_SEQUENCE for each in violations)
-        """Also true where there are none."""
+        """Whether no violation concerns the balance, which also holds if there are none."""
         self.by_rule: dict[str, list[LocatedViolation]] = defaultdict(list)
         self.by_station: dict[str, list[str]] = defaultdict(list)
         self.by_task: dict[str, list[str]] = defaultdict(list)
@@ -59,7 +59,7 @@ def rule_name(rule: Rule.ValueType) -> str:
 
 
 def sentence(message: str) -> str:
-    """The checker's messages go after a colon; here they stand alone. Ids keep their case."""
+    """Makes a sentence of a message that was worded to follow a colon. Ids keep their case."""
     opening = message.partition(" ")[0]
     if opening in {"a", "an", "at", "no", "only", "station", "task", "tasks", "the", "worker"}:
         message = message[0].upper() + message[1:]

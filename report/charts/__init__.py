@@ -1,2 +1,5 @@
-"""The geometry of charts, whatever they show: `columns` and line charts (`plot`), and for a long
-series its `bins`, its `outline` and a `raster` image."""
+"""The geometry of charts, whatever they show.
+
+`columns` lays out column charts, and `plot` line charts. A long series is gathered into `bins`, and
+drawn as an `outline` or a `raster` image.
+"""

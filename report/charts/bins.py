@@ -6,11 +6,11 @@ from taktline.model.problem.lists import Ints
 from taktline.report.numerals import round_values
 
 MOST_BINS = 1000
-"""So that each has a pixel on a laptop's screen."""
+"""A chart has at most this many bins, so that each has a pixel on a laptop's screen."""
 
 
 class Bins:
-    """`count` bins of `size` items in a row. The last may have fewer."""
+    """Divides a series into `count` bins of `size` items each. The last bin may have fewer."""
 
     def __init__(self, items: int, most: int = MOST_BINS) -> None:
         self.items = items
@@ -18,18 +18,18 @@ class Bins:
         self.count = -(-items // self.size)
 
     def most(self, values: Ints) -> Ints:
-        """The largest in each bin, along the first axis. The values begin with a bin."""
+        """The largest value in each bin, along the first axis. The values begin with a bin."""
         return np.maximum.reduceat(values, np.arange(0, len(values), self.size))
 
     def mean(self, values: Ints) -> Ints:
-        """As `most`, for the mean. It is rounded up, so that only nothing gives 0."""
+        """The mean of each bin, along the first axis. It is rounded up, so only zeros give 0."""
         starts = np.arange(0, len(values), self.size)
         sizes = np.diff(starts, append=len(values))
         means: Ints = -(-np.add.reduceat(values, starts).T // sizes).T
         return means
 
     def at(self, items: float) -> float:
-        """The end of so many items, as a share of the chart's width."""
+        """The point at which this number of items ends, as a share of the chart's width."""
         return items / (self.count * self.size)
 
     def labels(self, most: int) -> list[tuple[float, str]]:

@@ -8,17 +8,17 @@ from typing import NamedTuple
 from taktline.report.numerals import Numerals, round_values
 
 GAP = 0.5
-"""Between stations. Widths count in columns."""
+"""The gap between stations. Like all widths here, it is counted in columns."""
 ROOMY_ROW, MOST_ROOMY_ROWS = 32, 3
-"""At the page's full width, such a row leaves room for an id in each column."""
+"""A roomy chart has room for an id in each column. A longer or wider chart is dense."""
 DENSE_ROW = 60
 SPACIOUS_ROW = 12
-"""Such a row leaves room for descriptions too."""
+"""A row of at most this width has room for the tasks' descriptions too."""
 FIGURE_HEIGHT = 0.11
 """The share of a chart's height that the figure above a column may take."""
 PAGE_PIXELS, LETTER_PIXELS = 1120, 6.2
 TALLEST = 3
-"""Times the limit. A column that is taller still is cut off, or it would flatten the rest."""
+"""A column is cut off at this multiple of the limit, or it would flatten the others."""
 
 
 class Piece(NamedTuple):
@@ -39,7 +39,7 @@ class ChartColumn(NamedTuple):
     over: bool = False
     faulty: bool = False
     markers: Sequence[tuple[int, int]] = ()
-    """The number of a symbol, and its height."""
+    """The symbols drawn on the column, each as its number and its height."""
     place: str = ""
 
     @property
@@ -61,11 +61,11 @@ class Group(NamedTuple):
     views: Sequence[Sequence[ChartColumn]]
     closed: bool = False
     copies: Sequence[int] = (1, 1)
-    """For each view."""
+    """The number of the station's copies in each view."""
 
     @property
     def width(self) -> float:
-        """Its columns and the gap after them, counted in columns."""
+        """The width of the station's columns and the gap after them, counted in columns."""
         return max(1, *map(len, self.views)) + GAP
 
 
@@ -83,7 +83,7 @@ class ColumnChart:
         self.width = max(sum(group.width for group in row) for row in self.rows)
         digits = 2 if self.dense else 3 if self.width > ROOMY_ROW / 2 else 4
         self.figure = Numerals(limit or self.top, digits=digits)
-        """Writes as many digits as fit above a column."""
+        """The format of a column's total, with as many digits as fit above the column."""
         self.spacious = self.width <= SPACIOUS_ROW
         self.has_crews = any(column.worker != 1 for column in columns)
         self.has_places = not self.dense and any(column.place for column in columns)
@@ -97,16 +97,16 @@ class ColumnChart:
         return min(1, ticks / self.top)
 
     def label_height(self, ticks: int) -> float:
-        """Where a column's figure stands: on top of it, but clear of the limit's line."""
+        """The height of a column's figure, which stands on it but clear of the limit's line."""
         limit = self.limit or 0
         return self.height(limit if 0 < limit - ticks < FIGURE_HEIGHT * self.top else ticks)
 
     def grid(self, most: int) -> range:
-        """Round amounts for the grid lines, in at most so many steps."""
+        """The round amounts at which grid lines are drawn, in at most `most` steps."""
         return round_values(0, self.top, most)
 
     def _letters(self, group: Group) -> int:
-        """A roomy chart has the copies beside the station's id, and a dense one above its bars."""
+        """The length of a station's label, which in a roomy chart includes its copies."""
         copies = max(group.copies)
         return len(group.label) + (0 if self.dense or copies == 1 else len(f" x{copies}"))
 
@@ -117,7 +117,7 @@ def is_dense(groups: Sequence[Group]) -> bool:
 
 
 def _wrapped(groups: Sequence[Group], longest: int) -> list[list[Group]]:
-    """Rows of about equal width, so that the last is no stub."""
+    """Wraps the groups into rows of about equal width, so that the last is no stub."""
     ends = list(accumulate(group.width for group in groups))
     count = math.ceil(ends[-1] / longest)
     rows: list[list[Group]] = [[] for _ in range(count)]

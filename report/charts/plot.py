@@ -12,7 +12,7 @@ class Point(NamedTuple):
     x: float
     value: int
     title: str = ""
-    """A point without one is only a corner of the line."""
+    """The point's tooltip. A point without a title is only a corner of the line."""
     label: str = ""
 
 
@@ -35,7 +35,7 @@ class Plot:
         x_labels: Sequence[tuple[float, Sequence[str]]],
         written: Callable[[int], str] = "{:,}".format,
     ) -> None:
-        """A label may have several rows."""
+        """Lays out the series. Each of the `x_labels` is a position and its rows of text."""
         self.series = [each for each in series if each.points]
         self.x_name, self.x_labels = x_name, x_labels
         values = [point.value for each in series for point in each.points] or [1]
@@ -45,5 +45,5 @@ class Plot:
         self.y_labels = [(self.y(value), written(value)) for value in grid]
 
     def y(self, value: int) -> float:
-        """From the top, as SVG counts."""
+        """The value's distance from the top, as a share of the chart's height."""
         return (self._high - value) / (self._high - self._low)

@@ -7,12 +7,12 @@ from taktline.report.balance.page_data import PageData
 from taktline.report.balance.violations import Violations
 from taktline.report.charts.columns import ChartColumn, ColumnChart, Group, is_dense
 from taktline.report.sections.headline import KeyFigure
-from taktline.report.sections.worker_charts import stack
+from taktline.report.sections.worker_charts import load_column
 from taktline.v1.solution_pb2 import Move, Rebalancing
 
 
 class Comparison:
-    """Today's balance against the new one. Found afresh, as that may have been changed by hand."""
+    """Compares today's balance with the new one afresh, since that may be edited by hand."""
 
     def __init__(self, page: PageData, rebalancing: Rebalancing) -> None:
         self._page = page
@@ -93,18 +93,14 @@ class Comparison:
     def _columns(self, floor: Floor, violations: Violations) -> dict[str, list[ChartColumn]]:
         return {
             station.id: [
-                ChartColumn(
-                    worker.number,
-                    stack(self._page, worker, lambda task: self._looks.get(task, "kept")),
-                    # Without a number, the column holds a whole station's work.
-                    over=bool(worker.number) and worker.busy > worker.time,
-                    faulty=worker.seat in violations.seats,
-                    place=worker.place,
-                )
+                load_column(self._page, worker, self._look, violations)
                 for worker in station.workers
             ]
             for station in floor.stations
         }
+
+    def _look(self, task: str) -> str:
+        return self._looks.get(task, "kept")
 
 
 def _is_touched(group: Group) -> bool:

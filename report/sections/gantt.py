@@ -8,26 +8,26 @@ from taktline.model.weights import ticks
 from taktline.report.balance.floor import FloorStation, Slot, Worker
 from taktline.report.balance.page_data import PageData
 from taktline.report.numerals import round_values
-from taktline.report.sections.task_index import condition, option
+from taktline.report.sections.task_index import condition, is_optional, option
 
 FARTHEST = 3
-"""Station times. What lies further out is drawn at the edge, or it would squeeze the rest."""
+"""The time axis ends at this multiple of the station's time. Later bars are drawn at its edge."""
 MOST_TIERS = 4
 SHORT_SHEET = 18
-"""Rows. So many fit a page in large type."""
+"""A work sheet of at most this many rows fits a page in large type."""
 
 
 class Step(NamedTuple):
-    """A task; or, if `task` is None, a walk or a wait."""
+    """A step of a worker's round. It is a task, or a walk or a wait if `task` is None."""
 
     task: str | None
     start: int | None
     duration: int
     tier: int = 0
-    """Tasks that one worker has at the same time are drawn below each other."""
+    """The step's level in its row. A worker's overlapping tasks are drawn below each other."""
     cause: str = ""
     walk: str = ""
-    """For a walk or setup: where it leads, in words."""
+    """The words for a walk or setup, which say where it leads."""
 
 
 class JointLink(NamedTuple):
@@ -45,7 +45,7 @@ class GanttRow(NamedTuple):
     steps: list[Step]
     tiers: int
     carried: int
-    """How much of the way back falls after the station's time, and so at its beginning."""
+    """The part of the way back that falls after the station's time, and so at its beginning."""
 
     @property
     def untimed(self) -> list[str | None]:
@@ -83,7 +83,7 @@ class Gantt:
         self._last = min(max(times + ends), FARTHEST * self.time)
         self.grid = round_values(self._first, self._last, 12)
         self.links = self._links(station)
-        """For each row."""
+        """The parts of the lines between joint tasks, for each row."""
         steps = [step for row in self.rows for step in row.steps]
         self.is_short = len(steps) + len(self.rows) <= SHORT_SHEET
         self.has_waiting = any(step.task is None and not step.walk for step in steps)
@@ -98,7 +98,7 @@ class Gantt:
         return min(1, max(0, (time - self._first) / (self._last - self._first)))
 
     def notes(self, name: str) -> Iterator[str]:
-        """What the worker who does the task should know."""
+        """The notes on the work sheet for the worker who does the task."""
         task, time = self._page.tasks[name], self._page.time.with_unit
         if task.description:
             yield task.description
@@ -106,7 +106,7 @@ class Gantt:
             yield f"Together with {self._with_worker(partner)}"
         for rule in self._page.rules:
             yield from rule.work_sheet_notes(task)
-        if task.HasField("proportion") and task.proportion < 1:
+        if is_optional(task):
             yield option(self._page, task)
         if task.when:
             yield f"Only when {condition(self._page, task)}"
@@ -137,7 +137,7 @@ class Gantt:
         return GanttRow(worker, steps, len(free_from), carried)
 
     def _way(self, slot: Slot) -> str:
-        """Such as "Walk to zone 3", or "Walk back to zone 1 and set up for OP10"."""
+        """The walk after a task in words, such as "Walk back to zone 1 and set up for OP10"."""
         page, zone = self._page, self._page.zone(slot.to)
         setup = page.valid.setups.get((slot.task, slot.to), (0, 0))[slot.returning]
         where = f"zone {zone}" if zone else "the side of the line"
@@ -148,7 +148,7 @@ class Gantt:
         return words[0].upper() + words[1:]
 
     def _links(self, station: FloorStation) -> list[list[JointLink]]:
-        """Joint tasks that do not start together at this station break a rule, and get no line."""
+        """The lines between joint tasks, by row. Tasks that fail to start together get none."""
         partners = self._page.partners
         where = {
             slot.task: (row, slot.start)
@@ -175,7 +175,7 @@ class Gantt:
         return f"{task}, worker {found[0].name}" if found else task
 
     def _causes(self, task: str, start: int) -> Iterator[str]:
-        """What ends just as the task's block starts, and had to."""
+        """The reasons for a wait before the task: what had to end just as its block starts."""
         page = self._page
         block = self._block(task)
         awaited = {before for member in block for before in page.tasks[member].predecessors}

@@ -23,7 +23,7 @@ class Headline(NamedTuple):
 
     verdict: str
     tone: str
-    """good, fair or bad"""
+    """The CSS class of the verdict's badge: "good", "fair" or "bad"."""
     summary: str
     figures: list[KeyFigure]
 

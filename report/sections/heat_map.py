@@ -20,10 +20,10 @@ from taktline.report.sequence.run import Run
 
 ON_TIME = "#ffffff"
 LATE = ("#e6f0f8", "#c5dcee")
-"""Up to half of the drift, and more. Any overload is darker, so the map reads in grey too."""
+"""The colours for lateness up to half the drift, and beyond. Overload is darker, in grey too."""
 OVERLOADED = ("#f7b267", "#ec7c32", "#c73a14", "#6e1005")
 MAP_PIXELS, TALLEST_ROW, LABEL_PIXELS = 540, 20, 14
-USUAL_SHARE = 0.95
+SPANNED_SHARE = 0.95
 """The colours span this share of the overloads, so that a rare large one does not pale the rest."""
 LARGEST_CODE = 2**16 - 1
 
@@ -34,7 +34,7 @@ class StationLabel(NamedTuple):
     id: str
     row: int
     fits: bool
-    """There is room for it before the map is enlarged."""
+    """Whether the label has room before the map is enlarged."""
 
 
 class HeatMap:
@@ -47,7 +47,7 @@ class HeatMap:
         self.workers: list[Worker] = [seated[seat] for seat in run.workforce.seats]
         self.row_pixels = max(1, min(TALLEST_ROW, MAP_PIXELS // len(self.workers)))
         self.is_fine = self.row_pixels < LABEL_PIXELS or self.bins.count > 100
-        """Its cells are small enough to be worth enlarging."""
+        """Whether the map's cells are small enough to be worth enlarging."""
         self.has_drift = bool(run.workforce.drifts.any())
         self._limits = self._overload_limits()
         self._colours = OVERLOADED[-len(self._limits) - 1 :]
@@ -80,7 +80,7 @@ class HeatMap:
         yield from zip(self._colours, words, strict=True)
 
     def labels(self) -> Iterator[StationLabel]:
-        """Every manned station."""
+        """The label of each manned station."""
         free_from = 0
         for row, worker in enumerate(self.workers):
             if not row or worker.station != self.workers[row - 1].station:
@@ -89,7 +89,10 @@ class HeatMap:
                 yield StationLabel(worker.station, row, fits)
 
     def script_data(self) -> dict[str, object]:
-        """`cells` has 16-bit counts of `step` by series, worker and bin, deflated and in base64."""
+        """The data from which lateness.js charts a worker.
+
+        Its `cells` are 16-bit counts of `step` by series, worker and bin, deflated and in base64.
+        """
         run, is_binned = self._run, self.bins.size > 1
         series = np.array(
             [run.worst_lateness, run.worst_overload, *[run.mean_lateness] * is_binned]
@@ -125,10 +128,10 @@ class HeatMap:
         }
 
     def _overload_limits(self) -> list[int]:
-        """Round amounts that part the colours of overload."""
+        """The round amounts at which one colour of overload gives way to the next."""
         overloads = self._run.mean_overload[self._run.mean_overload > 0]
         if not len(overloads):
             return []
-        usual = int(np.quantile(overloads, USUAL_SHARE))
+        usual = int(np.quantile(overloads, SPANNED_SHARE))
         steps = round_values(0, usual, 2 * len(OVERLOADED))[1:]
         return [steps[0] * factor for factor in (1, 2, 4)] if steps else []

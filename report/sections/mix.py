@@ -14,10 +14,11 @@ from taktline.model.weights import ticks
 from taktline.report.balance.floor import Worker
 from taktline.report.balance.page_data import PageData
 from taktline.report.charts.columns import ChartColumn, ColumnChart, Piece
+from taktline.report.sections.task_index import is_optional
 from taktline.report.sections.worker_charts import by_station, worker_name
 
 SYMBOLS = 6
-"""Those in charts.css. With more models than these, the table alone tells them apart."""
+"""The number of symbols in charts.css. With more models, the table alone tells them apart."""
 
 
 class Loads(NamedTuple):
@@ -38,9 +39,9 @@ class Mix(NamedTuple):
     models: list[str]
     has_options: bool
     of_orders: bool
-    """The loads are means over the orders, and the full one is that of the longest order."""
+    """Whether the loads are means over the orders, and the full load that of the longest order."""
     marked: bool
-    """The chart has a symbol for each model."""
+    """Whether the chart has a symbol for each model."""
     loads: list[Loads]
     late_by_model: list[int]
     late_when_full: int
@@ -52,9 +53,7 @@ def mix(page: PageData, workforce: Workforce | None) -> Mix | None:
     varied = any(task.model_durations for task in page.line.tasks)
     conditional = any(task.when for task in page.line.tasks)
     models = list(page.valid.demands) if varied else []
-    has_options = conditional or any(
-        task.HasField("proportion") and task.proportion < 1 for task in page.line.tasks
-    )
+    has_options = conditional or any(map(is_optional, page.line.tasks))
     if not (models or has_options):
         return None
     if workforce and (varied or conditional):

@@ -16,7 +16,7 @@ from taktline.report.sequence.run import Run
 
 MOST_RANKED = 10
 USUAL_SHARE = 0.95
-"""Of the cycles. A plant staffs for most of them, and stops the line in the rest."""
+"""The share of the cycles that a plant staffs helpers for. It stops the line in the rest."""
 
 
 class Rankings:
@@ -24,7 +24,7 @@ class Rankings:
 
     def __init__(self, page: PageData, run: Run) -> None:
         self.cars, self.workers = _largest(run.by_car), _largest(run.by_worker)
-        """Positions in the sequence, and rows of the workforce."""
+        """The workpieces' positions in the sequence, and the workers' rows in the workforce."""
         self.total = int(run.by_worker.sum())
         self.own = int(run.own_by_car.sum())
         found = causes(page.valid, run)
@@ -38,11 +38,11 @@ class Stretch(NamedTuple):
     stations: list[str]
     overload: int
     busy: float
-    """The share of the cycles in which they need any."""
+    """The share of the cycles in which the stretch needs a helper."""
     usual: int
     most: int
     at_peak: int
-    """In the cycle in which the whole line needs most."""
+    """The stretch's helpers in the cycle in which the whole line needs most."""
 
 
 class Helpers:
@@ -63,7 +63,7 @@ class Helpers:
         self.pooled_bars = outline(self.bins.most(pooled), self.most)
 
     def figures(self) -> Iterator[KeyFigure]:
-        """How many helpers, by three measures."""
+        """The number of helpers that are needed, by three measures."""
         yield KeyFigure("Most at once", f"{self.most:,}", f"first in cycle {self.peak + 1:,}")
         cycles = "the cycles with the line full" if self.full else "all cycles"
         yield KeyFigure("Usually enough", f"{self.usual:,}", f"in {USUAL_SHARE:.0%} of {cycles}")
@@ -71,7 +71,7 @@ class Helpers:
         yield KeyFigure("Most at once, pooled", f"{self._most_pooled:,}", shared)
 
     def stretches(self) -> Iterator[Stretch]:
-        """In line order."""
+        """The stretches of stations with their helpers, in line order."""
         staffing = self._run.staffing
         for row, stations in enumerate(staffing.stretches):
             needed = staffing.needed[row]

@@ -11,9 +11,9 @@ from taktline.report.charts.columns import LETTER_PIXELS, PAGE_PIXELS
 from taktline.report.sequence.run import Run
 
 LONGEST_ROW, MOST_ROWS = 160, 3
-"""Stations. A longer line gets thinner bars, since more rows would not fit a screen."""
+"""A row has this many stations until the rows fill a screen. A longer line gets thinner bars."""
 ROOMY_STATIONS = 24
-"""So many leave room for a figure on each bar."""
+"""A line of at most this many stations has room for a figure on each bar."""
 MOST_NAMED = 5
 LONGEST_LABEL = 14
 
@@ -24,13 +24,13 @@ class Strip(NamedTuple):
     name: str
     look: str
     values: dict[str, int]
-    """By the id of each manned station, in ticks."""
+    """The amount at each manned station, in ticks, by the station's id."""
     written: Callable[[int], str]
     limit: int | None = None
 
     @property
     def highest(self) -> list[tuple[str, int]]:
-        """The stations with the most, and their amounts."""
+        """The stations with the highest amounts, and those amounts."""
         ranked = sorted(self.values.items(), key=lambda each: -each[1])
         return [each for each in ranked[:MOST_NAMED] if each[1]]
 
@@ -51,7 +51,7 @@ class Overview:
         needed = letters * LETTER_PIXELS * self.width / PAGE_PIXELS
         # Half as many again fit a screen as fit a printed page.
         self.stride = 1 if self.roomy else 5 * math.ceil(1.5 * needed / 5)
-        """Every so many stations have a label."""
+        """The number of stations from one label to the next."""
 
     def summary(self, station: FloorStation) -> str:
         """A manned station's figures, in words."""
@@ -64,7 +64,7 @@ class Overview:
 
 
 def _strips(page: PageData, run: Run | None) -> Iterator[Strip]:
-    """Times are those of all workers in all copies, so they add up to the headline's."""
+    """The line's strips. Times are of all workers in all copies, and add up to the headline's."""
     crews, time = {each.id: each.workers for each in page.floor.manned}, page.time.with_unit
     idle = {name: sum(worker.idle for worker in crew) for name, crew in crews.items()}
     yield Strip("Idle time", "idle", idle, time)

@@ -24,7 +24,7 @@ class Stage(NamedTuple):
 
     milliseconds: int
     best: int
-    """The workers, or the cycle in ticks; 0 while there is no balance."""
+    """The best balance's workers, or its cycle in ticks. It is 0 while there is no balance."""
     bound: int
     engine: str
 
@@ -78,7 +78,7 @@ class ProgressSection:
         return Plot(series, "Seconds", labels, self.written)
 
     def _stairs(self, values: Sequence[tuple[int, int]]) -> Iterator[Point]:
-        """A value holds until the next one comes, and the last until the end."""
+        """The points of a line on which each value holds until the next, or until the end."""
         held = None
         for moment, value in values:
             if value != held:

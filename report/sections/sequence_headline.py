@@ -10,7 +10,7 @@ from taktline.report.sequence.launch import Launch
 
 
 def sequence_headline(page: PageData, launch: Launch, helpers: Helpers | None) -> Headline:
-    """It stands below the headline of the balance, or alone where there is none."""
+    """The headline of a sequence, which stands below that of the balance if there is one."""
     figures = list(_figures(page, launch, helpers))
     summary = f"{_which(launch)} {_proof(page, launch)}".rstrip()
     if not launch.is_given:

@@ -12,7 +12,7 @@ from taktline.report.sequence.launch import Launch
 from taktline.v1.line_pb2 import Spacing
 
 SHADES = ("#f3f5f8", "#c9dcec", "#9fc3df", "#74a9d2", "#4a90c5")
-"""From none of a bin's workpieces to all."""
+"""The colours of a bin in which from none to all of the workpieces meet a condition."""
 NO_FAULT, FAULT = "#ffffff", "#b3200e"
 MOST_NAMED = 6
 
@@ -22,19 +22,19 @@ class RuleRow(NamedTuple):
 
     rule: Spacing
     meeting: int
-    """The workpieces that meet its condition."""
+    """The number of workpieces that meet the rule's condition."""
     faults: int
     listed_faults: int
     runs: int
-    """Those with a fault."""
+    """The number of runs of workpieces that have a fault."""
     first_ends: list[int]
-    """The positions, from 1, at which the first of those end."""
+    """The positions, counted from 1, at which the first few runs with a fault end."""
     image: str
-    """The workpieces that meet the condition, and below them the ends of the runs with a fault."""
+    """The data URL of a strip of the workpieces that meet the condition, above the faults."""
 
 
 def rule_rows(line: ValidLine, launch: Launch, bins: Bins) -> Iterator[RuleRow]:
-    """In the order of the line's rules."""
+    """A row for each spacing rule, in the line's order."""
     costs = zip(launch.faults_by_rule, launch.listed_faults_by_rule, strict=True)
     for rule, (faults, listed) in zip(line.message.spacing, costs, strict=True):
         meeting, ends = line.book.meets(rule.when)[launch.kinds], np.flatnonzero(faults) + 1

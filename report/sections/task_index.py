@@ -22,6 +22,11 @@ def task_index(page: PageData) -> dict[str, object]:
     }
 
 
+def is_optional(task: Task) -> bool:
+    """Whether the task is done on a given share of the workpieces only."""
+    return task.HasField("proportion") and task.proportion < 1
+
+
 def option(page: PageData, task: Task) -> str:
     """An optional task's time and its share of workpieces, in words."""
     return (
@@ -66,7 +71,7 @@ def _facts(page: PageData, task: Task) -> Iterator[tuple[str, str]]:
         if slot.walk:
             yield "Then", f"{time(slot.walk)} {'back ' * slot.returning}to {slot.to}"
     yield "Time", time(duration)
-    if task.HasField("proportion") and task.proportion < 1:
+    if is_optional(task):
         yield "Option", option(page, task)
     if task.when:
         yield "Only when", condition(page, task)

@@ -4,22 +4,18 @@ from collections.abc import Callable
 
 from taktline.report.balance.floor import Worker
 from taktline.report.balance.page_data import PageData
+from taktline.report.balance.violations import Violations
 from taktline.report.charts.columns import ChartColumn, ColumnChart, Group, Piece
 
 
 def yamazumi(page: PageData) -> ColumnChart:
     """Each worker's tasks and walks, stacked against the cycle."""
-
-    def column(worker: Worker) -> ChartColumn:
-        faulty = worker.seat in page.violations.seats
-        pieces, over = stack(page, worker, page.look), worker.busy > worker.time
-        return ChartColumn(worker.number, pieces, over, faulty, place=worker.place)
-
-    return ColumnChart(by_station(page, column), page.cycle, page.time)
+    groups = by_station(page, lambda worker: load_column(page, worker, page.look, page.violations))
+    return ColumnChart(groups, page.cycle, page.time)
 
 
 def strain_chart(page: PageData) -> ColumnChart | None:
-    """Each worker's score against the ergonomic limit. None if nobody has a score."""
+    """The chart of each worker's score against the limit, or None if nobody has a score."""
     limit = page.valid.ergonomic_limit
     if not any(worker.strain for worker in page.floor.workers):
         return None
@@ -32,6 +28,16 @@ def strain_chart(page: PageData) -> ColumnChart | None:
         return ChartColumn(worker.number, [piece], over, over, place=worker.place)
 
     return ColumnChart(by_station(page, column), limit, page.score)
+
+
+def load_column(
+    page: PageData, worker: Worker, look: Callable[[str], str], violations: Violations
+) -> ChartColumn:
+    """A worker's column in a yamazumi, marked if it passes the cycle or breaks a rule."""
+    # Without a number, the column holds a whole station's work.
+    over = bool(worker.number) and worker.busy > worker.time
+    faulty = worker.seat in violations.seats
+    return ChartColumn(worker.number, stack(page, worker, look), over, faulty, place=worker.place)
 
 
 def stack(page: PageData, worker: Worker, look: Callable[[str], str]) -> list[Piece]:

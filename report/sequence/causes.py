@@ -24,14 +24,14 @@ class Cause(NamedTuple):
 
     name: str
     cars: int
-    """The workpieces that meet it."""
+    """The number of workpieces that meet the condition, or are of the model."""
     overload: float
     worker: int
-    """The one of the workforce who has most of that."""
+    """The row in the workforce of the worker who has most of this overload."""
 
 
 def causes(line: ValidLine, run: Run) -> list[Cause]:
-    """The largest first. They leave out the overload on workpieces that nothing makes longer."""
+    """The causes of overload, largest first. A workpiece that nothing makes longer has none."""
     shares: dict[str, Counter[int]] = defaultdict(Counter)
     cars: dict[str, int] = {}
     for worker in np.flatnonzero(run.by_worker).tolist():
@@ -51,7 +51,7 @@ def causes(line: ValidLine, run: Run) -> list[Cause]:
 
 
 def _added_times(line: ValidLine, tasks: list[str], kinds: Ints) -> dict[str, Ints]:
-    """By subject: how much longer than on average its tasks take on each of the kinds, or 0."""
+    """The time above their average that each subject's tasks take on each kind of order."""
     added: dict[str, Ints] = defaultdict(lambda: np.zeros(len(kinds), np.int64))
     for name in tasks:
         task = line.tasks[name]
@@ -64,7 +64,10 @@ def _added_times(line: ValidLine, tasks: list[str], kinds: Ints) -> dict[str, In
 
 
 def _subject(when: str) -> str:
-    """The one name that a condition asks for or rules out; or else all of it. "" is the model."""
+    """The one name that a condition asks for or rules out, or else the whole condition.
+
+    A task without a condition varies by model, which is the subject "".
+    """
     if not when:
         return ""
     condition = parse(when)

@@ -31,7 +31,7 @@ class Launch:
         timetable = Timetable(line, Solution(balance=balance))
         is_whole = bool(line.tasks) and len(timetable.span) == len(line.tasks)
         self.run = Run(line, timetable, self.orders, self.kinds) if is_whole else None
-        """None unless every task has a worker and a time."""
+        """The sequence's run down the line, or None unless every task has a worker and a time."""
         self.overload = int(self.run.by_worker.sum()) if self.run else 0
         self.listed_overload = self.overload
         if self.is_given:
@@ -43,7 +43,7 @@ class Launch:
 
     @property
     def faults_bound(self) -> int | None:
-        """The solution's own, while it can still be true."""
+        """The solution's bound on spacing faults, or None unless it can still be true."""
         claimed = self._claimed
         is_claimed = claimed.HasField("spacing_faults") and claimed.HasField("spacing_faults_bound")
         bound = claimed.spacing_faults_bound
@@ -51,7 +51,7 @@ class Launch:
 
     @property
     def overload_bound(self) -> int | None:
-        """The solution's own, while it can still be true."""
+        """The solution's bound on overload, or None unless it can still be true."""
         claimed = self._claimed
         if not (self.run and claimed.HasField("overload") and claimed.HasField("overload_bound")):
             return None

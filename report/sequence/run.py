@@ -12,10 +12,10 @@ from taktline.report.charts.bins import MOST_BINS, Bins
 from taktline.report.sequence.staffing import Staffing
 
 MOST_CELLS = 1_000_000
-"""Workers times bins, which decide the size of the page."""
+"""The heat map has about this many cells at most, since they decide the size of the page."""
 FEWEST_BINS = 100
 CARS_AT_A_TIME = 256
-"""About. Workers times all the workpieces of a month would not fit in memory."""
+"""About this many workpieces are run at a time, since a month's would not fit in memory."""
 
 
 class Run:
@@ -33,14 +33,14 @@ class Run:
         self.staffing = Staffing(line, balance, workforce, cars)
 
         self.by_car, self.own_by_car, self.calls_by_car = np.zeros((3, cars), np.int64)
-        """The overload; the part that an on-time start would leave; and the workers helped."""
+        """Each workpiece's overload, the part left by an on-time start, and its workers helped."""
         self.by_worker, self.calls_by_worker, self.late_by_worker = np.zeros((3, workers), np.int64)
-        """The overload; and the workpieces with overload, and with lateness."""
+        """Each worker's overload, and their numbers of workpieces with overload and lateness."""
         self.by_kind = np.zeros(workforce.times.shape, np.int64)
         """The overload, by kind of order and worker."""
         cells = np.zeros((4, self.bins.count, workers), np.int64)
         self.mean_lateness, self.worst_lateness, self.mean_overload, self.worst_overload = cells
-        """By bin and worker."""
+        """The mean and the worst of lateness and overload, by bin and worker."""
 
         steps, size = workforce.run(orders), self.bins.size * -(-CARS_AT_A_TIME // self.bins.size)
         for first in range(0, cars, size):
@@ -48,7 +48,7 @@ class Run:
             self._add(first, kinds[first : first + size], start, overload)
 
     def _add(self, first: int, kinds: Ints, start: Ints, overload: Ints) -> None:
-        """Takes whole bins of workpieces, from the position `first` on."""
+        """Adds whole bins of workpieces to the sums, from the position `first` on."""
         overrun = self.workforce.times[kinds] - self._cycles
         lateness = np.maximum(0, start + overrun - overload)
         cars = slice(first, first + len(kinds))

@@ -13,7 +13,7 @@ from taktline.model.valid_line import ValidLine
 
 MOST_STRETCHES = 15
 LONGEST_GAP = 1000
-"""Stations that are not listed may have any numbers. A wider gap in those counts as this."""
+"""The widest gap that counts between the numbers of stations, where the line lists none."""
 
 
 class Staffing:
@@ -27,33 +27,35 @@ class Staffing:
         stations = list(dict.fromkeys(at))
         size = -(-len(stations) // MOST_STRETCHES)
         self.stretches = [stations[row : row + size] for row in range(0, len(stations), size)]
-        """Manned stations in a row."""
+        """The stretches of the line, each a list of consecutive manned stations."""
         stretch = {station: row // size for row, station in enumerate(stations)}
         self.stretch_of = np.array([stretch[station] for station in at])
-        """For each worker."""
+        """The index of each worker's stretch."""
         leaving = _last_cycles(line, balance, stations)
         self._leaving = np.array([leaving[station] for station in at])
         first, last = leaving[stations[0]], leaving[stations[-1]]
         self.full = slice(last, cars + first) if last < cars + first else None
         """The cycles in which this book has work at every manned station, if there are any."""
         self.needed = np.zeros((len(self.stretches), cars + last), np.int64)
-        """The helpers, by stretch and cycle."""
+        """The number of helpers needed, by stretch and cycle."""
         self._work = np.zeros(cars + last, np.int64)
 
     @property
     def at_once(self) -> Ints:
-        """For each cycle, the helpers on the whole line."""
+        """The number of helpers on the whole line in each cycle."""
         helpers: Ints = self.needed.sum(axis=0)
         return helpers
 
     @property
     def pooled(self) -> Ints:
-        """For each cycle, the helpers that its overload fills if it is shared out without loss."""
+        """The number of helpers that each cycle's overload fills, if shared out without loss."""
         return -(-self._work // self._cycle)
 
     def add(self, cars: Ints, workers: Ints, overloads: Ints) -> None:
-        """Each overload fills the workpiece's cycles at the station, from the last one back.
-        What is left when all are full takes a further helper."""
+        """Spreads each overload over the workpiece's cycles at the station, from the last one back.
+
+        What is left when all are full takes a further helper.
+        """
         back = 0
         while len(cars):
             copies = self._copies[workers]
@@ -68,7 +70,7 @@ class Staffing:
 
 
 def _last_cycles(line: ValidLine, balance: Timetable, stations: list[str]) -> dict[str, int]:
-    """For each of the stations, in line order: the last cycle that the first workpiece is there."""
+    """The last cycle of the first workpiece at each of the stations, which are in line order."""
     cycles, cycle = {}, -1
     before = -1 if line.listed_places else 0
     for station in stations:
