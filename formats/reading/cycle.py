@@ -5,10 +5,11 @@ import re
 from contextlib import suppress
 from statistics import median
 
+from taktline.formats.reading.doubts import Answer, Doubt, asking
 from taktline.formats.reading.hints import Hints
 from taktline.formats.reading.parsed_line import ParsedLine
 from taktline.formats.times.takt import Takt, TaktError, read_takt
-from taktline.formats.times.units import SECONDS, unit_named
+from taktline.formats.times.units import SECONDS, meant_unit, unit_named
 from taktline.model.errors import Fault
 from taktline.model.valid_line import ValidLine
 from taktline.model.weights import TICKS, number
@@ -35,10 +36,10 @@ def convert_cycle(
         return None, [Fault("cycle_time", message)]
     try:
         takt = read_takt(cycle_time, hints.decimal, hints.clock)
-        return _converted(takt, _unit(parsed), parsed, "", hints), []
+        return _converted(takt, unit_named(parsed.line.time_unit), parsed, "", hints), []
     except TaktError as error:
         parsed.unread.add("cycle_time")
-        return None, [Fault("cycle_time", str(error))]
+        return None, [Fault("cycle_time", error.args[0])]
 
 
 def long_cycle_remark(line: ValidLine) -> str | None:
@@ -56,29 +57,26 @@ def long_cycle_remark(line: ValidLine) -> str | None:
 
 
 def _take_unit(parsed: ParsedLine, time_unit: str | None) -> str | None:
-    """Returns what is wrong with it, if anything."""
-    if time_unit is None:
-        return None
-    if not (unit := unit_named(time_unit) if isinstance(time_unit, str) else None):
+    """Gives the line its unit, and returns what is wrong with the caller's, if anything."""
+    unit = unit_named(time_unit) if isinstance(time_unit, str) else None
+    if time_unit is not None and not unit:
         return f'this must be {quoted(list(SECONDS), "or")}, but is "{time_unit}".'
-    if parsed.time_unit not in (None, unit):
+    # A table's own unit counts before a setting: its 1:30 has been read as seconds.
+    parsed.line.time_unit = meant_unit(parsed.time_unit, unit) or parsed.line.time_unit
+    if unit not in (None, parsed.line.time_unit):
         return (
             f"the table gives its times in {parsed.time_unit}, not in {unit}. "
             "Leave this out, or change the unit in the table."
         )
-    parsed.line.time_unit = unit
+    if unit:
+        parsed.time_unit = None  # The caller vouches for the unit, so it is no longer in doubt.
     return None
-
-
-def _unit(parsed: ParsedLine) -> str | None:
-    """A table's own comes first: its 1:30 has been read as seconds, whatever a setting says."""
-    return unit_named(parsed.time_unit or parsed.line.time_unit)
 
 
 def _convert_setting(parsed: ParsedLine, hints: Hints) -> None:
     if not (takt := parsed.takt):
         return
-    place, unit = parsed.places["cycle_time"], _unit(parsed)
+    place, unit = parsed.places["cycle_time"], unit_named(parsed.line.time_unit)
     if not unit and takt.written_unit and _suits_the_tasks(takt, takt.written_unit, parsed):
         unit = takt.written_unit
         message = f"the tasks' times are taken to be in {unit} too. If not, give --time-unit."
@@ -86,24 +84,37 @@ def _convert_setting(parsed: ParsedLine, hints: Hints) -> None:
     try:
         parsed.line.cycle_time = _converted(takt, unit, parsed, place, hints)
     except TaktError as error:
-        parsed.fault(place, str(error))
+        parsed.fault(place, error.args[0])
         parsed.unread.add("cycle_time")
 
 
 def _suits_the_tasks(takt: Takt, unit: str, parsed: ParsedLine) -> bool:
     """A workbook that names a unit only once means it for all times, unless most would not fit."""
+    return _usual_time(parsed) <= takt.time / SECONDS[unit]
+
+
+def _usual_time(parsed: ParsedLine) -> float:
     times = [max([each.duration, *each.model_durations.values()]) for each in parsed.line.tasks]
-    return not times or median(times) <= takt.time / SECONDS[unit]
+    return median(times or [0])
 
 
 def _converted(takt: Takt, unit: str | None, parsed: ParsedLine, place: str, hints: Hints) -> float:
     if takt.in_seconds and not unit:
         stated = parsed.line.time_unit
         cause = f'their unit "{stated}" is unknown' if stated else "the file does not give theirs"
-        raise TaktError(
-            f'"{takt.text}" has to be put in the unit of the tasks\' times, but {cause}. '
-            f"Give --time-unit s or --time-unit min, or another of {', '.join(list(SECONDS)[2:])}."
+        question = f'"{takt.text}" has to be put in the unit of the tasks\' times, but {cause}.'
+        # The likeliest unit is the longest in which the usual task fits the cycle.
+        units = sorted(SECONDS, key=lambda name: not _suits_the_tasks(takt, name, parsed))
+        if _suits_the_tasks(takt, "min", parsed):
+            units.insert(0, units.pop(units.index("min")))
+        raise TaktError(asking([Doubt(question, [Answer("", {"time_unit": n}) for n in units])]))
+    if parsed.time_unit == "min" and takt.in_seconds and _usual_time(parsed) > takt.time / 6:
+        question = (
+            f'in minutes, as the table says, most tasks take ten times "{takt.text}" or more.'
         )
+        answers = {"cmin": "for hundredths of a minute", "min": "if that is so"}
+        choices = [Answer(meaning, {"time_unit": name}) for name, meaning in answers.items()]
+        raise TaktError(asking([Doubt(question, choices)]))
     if unit == "h" and not hints.clock and re.fullmatch("[0-9]+:[0-9]+", takt.text):
         raise TaktError(
             f'"{takt.text}" may have hours or minutes first, as the tasks\' times are in hours. '

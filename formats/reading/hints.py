@@ -22,15 +22,27 @@ USES_PREFIX = "uses:"
 
 ORDER_LISTS = ("options", "labels")
 """The fields of the orders that may take several columns."""
+ROW_LISTS = ("last_row", "skip_rows", "task_rows", "group_rows")
+"""These take the numbers of rows in place of a header."""
 FIELDS = (
     *("id", "description", "duration", "predecessors", "successors", "proportion", "volume"),
     *("total_volume", *(field.name for field in TASK_FIELDS), "from", "to"),
     *("task", "station", "worker", "start", "end", "cycle_time"),
     *("when", "order", "model", "quantity", *ORDER_LISTS, "position"),
-    *("frequency", "side", "people", "time_unit", "matrix", "last_row", "yes", IGNORE),
+    *("frequency", "side", "people", "time_unit", "matrix", "yes", "readings", "repeats", "only"),
+    *(*ROW_LISTS, IGNORE),
 )
 ROW_FIRST, COLUMN_FIRST = "row-before-column", "column-before-row"
 """The directions of a precedence matrix."""
+_ROW = " ?[0-9]{1,9}"
+_FORMS = {
+    **dict.fromkeys(ROW_LISTS, (f"{_ROW}(,{_ROW})*", "the numbers of rows, such as 7,12")),
+    "last_row": (_ROW, "the number of a row, such as 40"),
+    "matrix": (f"{ROW_FIRST}|{COLUMN_FIRST}", f"{ROW_FIRST}, {COLUMN_FIRST} or empty"),
+    "repeats": ("mean|tasks", "mean or tasks"),
+    "only": (".+:.+", "a column and its value, such as Style:Cap"),
+}
+"""The pattern of each choice that names no column, and how a message describes it."""
 TRANSITION_ROLES = ("walks", "setups")
 SECOND_FILES = ("precedence", *TRANSITION_ROLES)
 """The roles that a file of its own may play."""
@@ -76,13 +88,13 @@ class Hints:
     """Raises `InputError` for a value that makes no sense. A fault's place is its name here."""
 
     columns: HintChoices | None = None
-    """By field: a header, a column's letter, several of them, or "" for none.
+    """Each field has a header, a column's letter, several of them, or "" for none.
 
-    `matrix` takes a direction, and `last_row` the number of the row at which the tasks end.
-    `yes` takes the word by which an order has an option.
+    `matrix` takes a direction, `repeats` "mean" or "tasks", and `only` a column and its value, as
+    in "Style:Cap". `yes` takes the word by which an order has an option. See also `ROW_LISTS`.
     """
     sheets: HintChoices | None = None
-    """By role: the sheet's name."""
+    """Each role has the name of its sheet."""
     encoding: str | None = None
     decimal: str | None = None
     clock: str | None = None
@@ -104,6 +116,10 @@ class Hints:
         """The columns that the user names for the field, or None if the reader is to choose."""
         return _chosen(self.columns, field)
 
+    def rows(self, field: str) -> set[int]:
+        """The numbers of the rows that the user gives for one of the `ROW_LISTS`."""
+        return {int(each) for names in self.headers(field) or () for each in names.split(",")}
+
     def sheet_names(self, role: str) -> list[str] | None:
         """The sheets that the user names for the role, or None if the reader is to choose."""
         return _chosen(self.sheets, role)
@@ -113,10 +129,9 @@ class Hints:
         fields = [name for name in self.columns or () if not name.startswith(prefixes)]
         yield from _unknown("columns", "field", fields, FIELDS)
         yield from _unknown("sheets", "role", list(self.sheets or ()), (*ROLES, IGNORE))
-        if self.headers("matrix") not in (None, [], [ROW_FIRST], [COLUMN_FIRST]):
-            yield Fault("columns", f"matrix must be {ROW_FIRST}, {COLUMN_FIRST} or empty.")
-        if (last := self.headers("last_row")) and not re.fullmatch("[0-9]{1,9}", " ".join(last)):
-            yield Fault("columns", "last_row must be the number of a row, such as 40.")
+        for field, (pattern, form) in _FORMS.items():
+            if not re.fullmatch(f"({pattern})?", ",".join(self.headers(field) or ()), re.DOTALL):
+                yield Fault("columns", f"{field} must be {form}.")
         if self.encoding is not None and not _is_encoding(self.encoding):
             yield Fault("encoding", f'"{self.encoding}" is not an encoding such as cp1252.')
         if self.decimal not in (None, ".", ","):

@@ -1,5 +1,6 @@
 """Reads a line from one table, or from a workbook with a sheet for each of its parts."""
 
+import math
 from collections.abc import Callable, Sequence
 from copy import deepcopy
 from dataclasses import replace
@@ -12,12 +13,14 @@ from taktline.formats.reading.overrides import Overrides
 from taktline.formats.reading.parsed_line import ParsedLine
 from taktline.formats.tables import side_sheets
 from taktline.formats.tables.arcs.arc_sheets import arcs_beside, find_arc_sheets
+from taktline.formats.tables.arcs.groups import Group, doubt_groups, take_groups
 from taktline.formats.tables.arcs.precedence_reader import PrecedenceReader
 from taktline.formats.tables.cells.rule_fields import STATION_FIELDS, TOOL_FIELDS
 from taktline.formats.tables.cells.sheet import Row, Sheet
 from taktline.formats.tables.cells.synonyms import SHEETS, TASKS
-from taktline.formats.tables.cells.vocabulary import bare
+from taktline.formats.tables.cells.vocabulary import bare, folded
 from taktline.formats.tables.columns.people import read_people, take_people
+from taktline.formats.tables.columns.rule_columns import implied_stations
 from taktline.formats.tables.columns.sides import read_sides, take_side
 from taktline.formats.tables.columns.station_limits import AmountColumns
 from taktline.formats.tables.columns.task_columns import (
@@ -28,7 +31,7 @@ from taktline.formats.tables.columns.task_columns import (
 from taktline.formats.tables.floor.floor_sheets import FloorSheets
 from taktline.formats.tables.layout.header import find_header
 from taktline.formats.tables.layout.matrix import matrix_sheet
-from taktline.formats.tables.layout.sideways import TurnedSheet, upright
+from taktline.formats.tables.layout.sideways import upright
 from taktline.formats.tables.layout.table import Table
 from taktline.formats.tables.layout.table_file import TableFile, TableSource
 from taktline.formats.tables.orders.conditions import (
@@ -42,9 +45,10 @@ from taktline.formats.tables.rows.numbering import (
     refers_to_ids,
     use_names_as_ids,
 )
+from taktline.formats.tables.rows.repeats import keep_only, settle_repeats
 from taktline.formats.tables.rows.task_reader import TaskReader, time_fields
-from taktline.formats.tables.rows.task_rows import UNUSED_ROW, task_rows
-from taktline.formats.times.units import unit_named
+from taktline.formats.tables.rows.task_rows import UNUSED, TaskRows
+from taktline.formats.times.units import meant_unit, unit_named
 from taktline.model.rules.station_limits import limited_names
 from taktline.model.wording import counted, listed
 from taktline.v1.line_pb2 import Line, Model
@@ -65,17 +69,20 @@ def read_line_tables(
     book = OrderSheets(file, holds_tasks)
     has_tasks = not book.has_orders or _has_tasks(file, holds_tasks)
     sheet = file.main("tasks", holds_tasks) if has_tasks else None
-    total_volume = side_sheets.read_line_settings(file, parsed)
+    stated_volume = side_sheets.read_line_settings(file, parsed)
+    total_volume = hints.total_volume or stated_volume
     limited = [*parsed.line.station_limits, *(overrides.station_limits or ())]
-    lists_tools = side_sheets.read_stations(file, parsed, limited)
-    tools_are_listed = lists_tools or bool(overrides.station_tools)
+    lists_tools = side_sheets.read_stations(file, parsed, limited) or overrides.station_tools
     side_sheets.read_models(file, parsed, book.has_orders)
     setup = deepcopy(parsed.line)
     overrides.apply(setup)
+    setup.time_unit = unit_named(str(time_unit or parsed.line.time_unit)) or ""
+    if sheet and book.has_orders:
+        hints, file.hints = _parted_labels(sheet, hints)
     ordered_models = book.models(setup)
     floor = FloorSheets(file)
     if not sheet:
-        floor.read(parsed, unit_named(time_unit or parsed.line.time_unit))
+        floor.read(parsed, setup.time_unit or None)
         book.read(parsed)
         side_sheets.read_rules(file, parsed)
         side_sheets.read_labels(file, parsed)
@@ -85,12 +92,7 @@ def read_line_tables(
 
     if not setup.models and _has_model_columns(sheet, hints, ordered_models):
         setup.models.extend(Model(id=name) for name in ordered_models)
-    table = _task_table(sheet, file, setup)
-    reading = parsed.reading
-    reading.cells = {row.number: row.cells for row in table.sheet.rows}
-    reading.turned = isinstance(table.sheet, TurnedSheet)
-    reading.header = table.heading.number if table.heading else None
-    reading.columns, reading.skipped_rows = table.taken, table.skipped
+    table = _task_table(sheet, hints, setup, parsed)
     if book.has_orders:
         take_condition(table, ordered_models)
     elif table.has("when"):
@@ -98,35 +100,40 @@ def read_line_tables(
     if beside := arcs_beside(table, nameable=not arc_sheets):
         arc_sheets.append(beside)
     arcs = [cell for each in arc_sheets for cell in each.references()]
-    has_total = bool(hints.total_volume or total_volume)
     uses = AmountColumns(table, USES_PREFIX)
     uses.take(limited_names(setup))
     uses.require(limited_names(setup))
-    matrix = take_task_columns(table, setup, arcs, side_sheets.tasks_named(file), has_total)
-    others = _keep_tasks(table, file, time_fields(table, setup), arcs)
-    reading.task_rows = [row.number for row in table.rows]
+    matrix = take_task_columns(
+        table, setup, arcs, side_sheets.tasks_named(file), bool(total_volume)
+    )
+    skipped, groups = _keep_tasks(table, file, time_fields(table, setup), arcs)
+    parsed.reading.task_rows = [row.number for row in table.rows]
+    table.settle()
     take_side(table, setup, has_places=floor.places is not None)
     take_people(table)
-    _report(table, others)
+    _report(table, skipped)
     if not book.has_orders:
         note_unused_condition(table)
     _require_model_columns(table, setup, overrides)
-    TaskReader(table, setup, hints.total_volume or total_volume).read(parsed)
+    for name in () if setup.stations else implied_stations(table):
+        setup.stations.append(parsed.line.stations.add(id=name))
+
+    TaskReader(table, setup, total_volume).read(parsed)
     for task, used in zip(parsed.line.tasks, map(uses.reader(), table.rows), strict=True):
         task.uses.update(used)
     read_conditions(table, parsed)
     book.read(parsed)
     read_sides(table, parsed)
-    unit = parsed.time_unit or time_unit or parsed.line.time_unit
-    floor.read(parsed, unit_named(str(unit)))
-    _require_drift_in(unit_named(str(unit)), parsed)
+    unit = meant_unit(parsed.time_unit, setup.time_unit or None)
+    floor.read(parsed, unit)
+    _require_drift_in(unit, parsed)
     read_people(table, setup, parsed)
-    for field in () if tools_are_listed else TOOL_FIELDS:
+    for field in () if lists_tools else TOOL_FIELDS:
         _require_no_use(table, field, parsed, "--stations ID,... and --station-tools ID=TOOL,...")
     for field in () if setup.stations else STATION_FIELDS:
         _require_no_use(table, field, parsed, "--stations COUNT|ID,...")
 
-    precedence = PrecedenceReader(table, parsed)
+    precedence = PrecedenceReader(table, parsed, groups)
     precedence.read_columns()
     side_sheets.read_rules(file, parsed)
     side_sheets.read_labels(file, parsed)
@@ -136,11 +143,27 @@ def read_line_tables(
         precedence.read_matrix(matrix, parsed)
     has_columns = table.has("predecessors") or table.has("successors")
     precedence.require_none_overlooked(file.left, bool(arc_sheets or matrix or has_columns))
+    if not groups:
+        doubt_groups(table, parsed.line.tasks)
+    table.settle()
     file.note_unused_sheets()
 
 
+def _parted_labels(sheet: Sheet, hints: Hints) -> tuple[Hints, Hints]:
+    """The hints for the tasks and those for the orders. A label is the tasks' if they have it."""
+    headers = {folded(cell) for cell in sheet.rows[find_header(sheet, TASKS)[0]].cells.values()}
+    if not (labels := hints.headers("labels")):
+        return hints, hints
+    own, others = ([n for n in labels if (folded(n) in headers) == side] for side in (True, False))
+    rest = {field: names for field, names in (hints.columns or {}).items() if field != "labels"}
+    return (
+        replace(hints, columns=rest | {"labels": own}),
+        replace(hints, columns=rest | ({"labels": others} if others else {})),
+    )
+
+
 def _holds_tasks(sheet: Sheet, timed: Sequence[str]) -> bool:
-    """Whether it has a column of times: under a common name, or under one of `timed`."""
+    """Whether the sheet has a column of times: under a common name, or under one of `timed`."""
     if SHEETS.rank("tasks", sheet.name) is not None:
         return True
     sheet = upright(sheet, timed)
@@ -178,57 +201,69 @@ def _require_drift_in(unit: str | None, parsed: ParsedLine) -> None:
             parsed.fault(place, f"the drift is in {own}. Give it in {unit}, as the tasks' times.")
 
 
-def _task_table(sheet: Sheet, file: TableFile, setup: Line) -> Table:
-    """Upright, and without the rows below the last that the user names."""
-    hints, models = file.hints, [model.id for model in setup.models]
+def _task_table(sheet: Sheet, hints: Hints, setup: Line, parsed: ParsedLine) -> Table:
+    """The upright table, without the rows that the user leaves out. The reading follows it."""
+    models, reading = [model.id for model in setup.models], parsed.reading
     nameable = [
         *TASKS.all_fields,
-        "frequency",
-        "side",
-        "people",
-        "time_unit",
-        "when",
+        *("frequency", "side", "people", "time_unit", "when", "labels", "readings"),
         *map(model_field, models),
         *(field for field in hints.columns or () if field.startswith(USES_PREFIX)),
     ]
     for field in hints.columns or ():
         if field.startswith(MODEL_PREFIX) and field not in nameable:
             raise refusal(f"--column names {field}, but there is no such model. Is --mix missing?")
-    if last := hints.headers("last_row"):
-        rows = [row for row in sheet.rows if row.number <= int(last[0])]
-        if not rows:
-            raise refusal(f"--column last_row={last[0]} leaves no rows.", sheet.place())
-        if len(rows) < len(sheet.rows):
-            file.findings.note(sheet.place(), f"skipped the rows below row {last[0]}.")
-        sheet = replace(sheet, rows=rows)
     named = [*models, *(name for field in nameable for name in hints.headers(field) or ())]
+    last = min(hints.rows("last_row"), default=math.inf)
+    reading.cells = {row.number: row.cells for row in sheet.rows}
+    below = [row.number for row in sheet.rows if row.number > last]
+    if below:
+        sheet = replace(sheet, rows=sheet.rows[: -len(below)])
+        if not sheet.rows:
+            raise refusal(f"--column last_row={last} leaves no rows.", sheet.place())
+        parsed.note(sheet.place(), f"skipped the rows below row {last}.")
     if (turned := upright(sheet, named)) is not sheet:
-        file.findings.note(sheet.place(), "the tasks run across, so each column is read as a row.")
-    return Table(turned, TASKS, hints, file.findings, nameable=nameable, expected=models)
+        parsed.note(sheet.place(), "the tasks run across, so each column is read as a row.")
+        reading.turned, reading.cells = True, {row.number: row.cells for row in turned.rows}
+    table = Table(turned, TASKS, hints, parsed, nameable=nameable, expected=models)
+    reading.header = table.heading.number if table.heading else None
+    reading.columns, reading.skipped_rows = table.taken, table.skipped
+    table.skipped |= dict.fromkeys(() if reading.turned else below, "below the table")
+    keep_only(table)
+    unwanted = hints.rows("skip_rows")
+    for row in (row for row in table.rows if row.number in unwanted):
+        table.skip(row, "as --column skip_rows says")
+    table.rows = [row for row in table.rows if row.number not in unwanted]
+    return table
 
 
 def _keep_tasks(
     table: Table, file: TableFile, time_fields: list[str], arcs: list[str]
-) -> Sequence[tuple[Row, str]]:
-    """Leaves only the rows that are tasks. Returns the others, each with what it is."""
+) -> tuple[list[tuple[Row, str]], list[Group]]:
+    """Leaves only the tasks' rows. Returns the others with what each is, and the groups."""
     ruled = any({"rules", "labels"} & {*SHEETS.fields(sheet.name)} for sheet in file.left)
     referred_to = ruled or refers_to_ids(table, arcs)
     why_no_ids = use_names_as_ids(table, referred_to)
-    table.rows, others = task_rows(table, time_fields, arcs)
+    others = TaskRows(table, time_fields, arcs).others()
+    skipped = [(row, others[row.number]) for row in table.rows if row.number in others]
+    table.skipped |= others
+    table.rows = [row for row in table.rows if row.number not in others]
+    groups = take_groups(table)
+    settle_repeats(table, referred_to)
     number_rows_if_needed(table, why_no_ids, arcs, referred_to)
-    return others
+    return skipped, groups
 
 
-def _report(table: Table, others: Sequence[tuple[Row, str]]) -> None:
+def _report(table: Table, skipped: Sequence[tuple[Row, str]]) -> None:
     """Says what became of each column, and of the rows that are no tasks."""
     table.report_columns()
-    unused = [row for row, why in others if why == UNUSED_ROW]
-    for row, why in others:
-        if why != UNUSED_ROW:
+    unused = [row for row, why in skipped if why == UNUSED]
+    for row, why in skipped:
+        if why != UNUSED:
             table.skip(row, why)
     if unused:
-        message = f"skipped {counted(len(unused), 'unused row')} with no id, name or time."
-        table.findings.note(table.sheet.place(unused[0]), message)
+        count = counted(len(unused), "unused row")
+        table.note(f"skipped {count} with no id, name or time.", unused[0])
 
 
 def _require_model_columns(table: Table, setup: Line, overrides: Overrides) -> None:

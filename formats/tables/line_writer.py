@@ -6,9 +6,11 @@ from typing import Any, NamedTuple
 
 from taktline.formats.files.limits import MOST_COLUMNS, require_at_most
 from taktline.formats.reading.hints import TRANSITION_ROLES, USES_PREFIX
+from taktline.formats.tables.cells.arithmetic import sum_rows
 from taktline.formats.tables.cells.names import NameLookup, id_cell
 from taktline.formats.tables.cells.quoting import quoted, text_cell
 from taktline.formats.tables.cells.rule_fields import SETTING_NAMES
+from taktline.formats.tables.cells.synonyms import SUMMARY_ROWS
 from taktline.formats.tables.columns.station_limits import LIMIT_PREFIX, header_of
 from taktline.formats.tables.columns.task_columns import model_header
 from taktline.formats.tables.floor.ends import EndNames
@@ -18,7 +20,6 @@ from taktline.formats.tables.orders.conditions import asked_names, condition_cel
 from taktline.formats.tables.orders.option_lists import list_cell
 from taktline.formats.tables.orders.order_table import LABEL_PREFIX
 from taktline.formats.tables.rows.task_reader import station_names, tool_names
-from taktline.formats.tables.rows.task_rows import may_be_sum, may_be_summary
 from taktline.formats.tables.side_sheets import zone_names
 from taktline.formats.tables.writing import Grid, Value, fits_cell
 from taktline.model.rules import TASK_FIELDS, TASK_RULES
@@ -203,7 +204,8 @@ def _task_ids(tasks: Sequence[Task]) -> _Column:
     if not tasks:
         return _ids(tasks)
     column, (*others, last) = _ids(tasks), tasks
-    if last.predecessors or not may_be_sum(last.duration, (task.duration for task in others)):
+    times = [task.duration for task in tasks]
+    if last.predecessors or len(others) not in sum_rows(times, len(others).__eq__):
         return column
     return column._replace(values=[*column.values[:-1], quoted(last.id)])
 
@@ -211,7 +213,7 @@ def _task_ids(tasks: Sequence[Task]) -> _Column:
 def _ids(things: Sequence[Any]) -> _Column:
     names = (thing.id for thing in things)
     return _Column(
-        "id", [quoted(name) if may_be_summary(name) else id_cell(name) for name in names], True
+        "id", [quoted(name) if SUMMARY_ROWS.fields(name) else id_cell(name) for name in names], True
     )
 
 

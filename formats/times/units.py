@@ -10,7 +10,7 @@ SECONDS = {
     "cmin": Fraction(60, 100),
     "tmu": Fraction(36, 1000),
 }
-"""In one of each unit. A cmin is a hundredth of a minute, and MTM's TMU is 0.00001 h."""
+"""The seconds in each unit. A cmin is a hundredth of a minute, and MTM's TMU is 0.00001 h."""
 
 MINUTES_AND_SECONDS, HOURS_AND_MINUTES = "m:ss", "h:mm"
 """What a time such as 1:30 may be meant as."""
@@ -28,14 +28,19 @@ UNIT_OF = {name: unit for unit, names in _NAMES.items() for name in names.split(
 
 # In a header these would be taken for other things, or not be words of their own.
 _FURTHER_NAMES = {
-    "s": "秒 초",
-    "min": "m 分 分钟 分鐘 분",
+    "s": "秒 초 detik sn saniye giây сек",
+    "min": "m 分 分钟 分鐘 분 menit dk dakika phút мин",
     "h": "std stunde 时 時 小时 時間 시간",
     "ms": "msec millisecond milliseconds",
     "cmin": "centiminute centiminutes",
     "tmu": "tmus",
 }
 _FURTHER_UNIT_OF = {name: unit for unit, names in _FURTHER_NAMES.items() for name in names.split()}
+
+
+def meant_unit(of_table: str | None, given: str | None) -> str | None:
+    """The table's unit, or else the given one. A header's minutes may be hundredths of them."""
+    return given if not of_table or (of_table, given) == ("min", "cmin") else of_table
 
 
 def unit_named(word: str) -> str | None:

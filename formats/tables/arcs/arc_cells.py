@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise
 
 from taktline.formats.tables.cells.links import TaskLookup
@@ -19,6 +20,18 @@ _BACKWARD = r"<[-=]{1,3}|[\u2190\u21d0\u27f5]| (?:after|follows|depends on|aprè
 _ARROW = re.compile(f"({_BACKWARD}|{_FORWARD}|<)", re.IGNORECASE)
 _IS_BACKWARD = re.compile(_BACKWARD, re.IGNORECASE)
 _GAP = re.compile(r" to |\s*[,;|:/\\\u2013\u2014-]\s*|\s+")
+_ID = r"[\w.]+"
+_PAIRS = [
+    re.compile(
+        rf"[\s\[{{]*{opening}[\s'\"]*(({_ID})[\s'\"]*(?:{sign})[\s'\"]*({_ID}))[\s'\"]*{end}"
+    )
+    for opening, sign, end in (
+        (r"[(\[]", r"[,; -]", r"[)\]][\s,;\]}]*"),
+        ("", f"{_FORWARD}|-", r"(?:[,;]|(?<=\s)|$)[\s,;]*"),
+        ("", ",", r"(?:;|(?<=\s)|$)[\s;]*"),
+    )
+]
+"""Several arcs in a row are written as `(1,2),(1,3)`, as `1->2, 1->3`, or as `1,2 1,3`."""
 _WRAPPING = "()[]{},; "
 _LATER, _EARLIER = {"to", "successors"}, {"from", "predecessors"}
 
@@ -47,6 +60,29 @@ class ArcCells:
     def __init__(self, links: TaskLookup) -> None:
         self._links = links
 
+    def one_to_a_row(self, sheet: Sheet) -> Sheet:
+        """The sheet with a row for each arc, if some row holds several, such as `(1,2),(1,3)`."""
+        lines = [(sheet.separator or " ").join(row.cells.values()) for row in sheet.rows]
+        for pair in _PAIRS:
+            found = [[] if pair.sub("", line) else list(pair.finditer(line)) for line in lines]
+            start = next((at for at, matches in enumerate(found) if matches), 0)
+            ends = [match[end] for matches in found for match in matches for end in (2, 3)]
+            are_tasks = 4 * sum(bool(self._links.find(end)) for end in ends) >= 3 * len(ends)
+            is_titled = not any(map(self._links.find, re.findall(_ID, " ".join(lines[:start]))))
+            if (
+                are_tasks
+                and is_titled
+                and all(found[start:])
+                and len(ends) > 2 * len(found[start:])
+            ):
+                rows = [
+                    Row(row.number, {0: match[1]})
+                    for row, matches in zip(sheet.rows, found, strict=True)
+                    for match in matches
+                ]
+                return replace(sheet, rows=[*sheet.rows[:start], *rows])
+        return sheet
+
     def column(self, sheet: Sheet) -> int | None:
         """The column of arcs, if there is one and no other holds anything but their numbers."""
         rows = sheet.rows[:ROWS_TRIED]
@@ -64,7 +100,7 @@ class ArcCells:
         return None
 
     def is_arc(self, cell: str) -> bool:
-        """Whether it links two things, of which one at least is a task."""
+        """Whether the cell links two things, of which one at least is a task."""
         try:
             ends = [name for pair in self.arcs(cell) for end in pair for name in end]
         except CellError:

@@ -14,7 +14,7 @@ from taktline.formats.tables.arcs.arc_cells import as_one_column, possible_ids
 from taktline.formats.tables.cells.links import TaskLookup
 from taktline.formats.tables.cells.names import count_resolved
 from taktline.formats.tables.cells.sheet import Row, Sheet
-from taktline.formats.tables.cells.synonyms import LABELS, PRECEDENCE, RULES, SHEETS, TASKS
+from taktline.formats.tables.cells.synonyms import BALANCE, LABELS, PRECEDENCE, RULES, SHEETS, TASKS
 from taktline.formats.tables.layout.header import find_header, header_fields
 from taktline.formats.tables.layout.matrix import matrix_sheet
 from taktline.formats.tables.layout.table import Table
@@ -58,7 +58,7 @@ class ArcSheet:
                 yield own
 
     def table(self, links: TaskLookup, findings: Findings) -> Table:
-        """With its columns taken as `from` and `to`."""
+        """The sheet as a table, with its columns taken as `from` and `to`."""
         first = self.sheet.rows[0].cells.values() if self.sheet.rows else ()
         # Tasks named A and N, or "de" and "a", would pass for a header.
         are_tasks = len(first) > 1 and count_resolved(first, links) == len(first)
@@ -74,7 +74,7 @@ class ArcSheet:
 
 
 def find_arc_sheets(file: TableFile) -> list[ArcSheet]:
-    """That of the line's own workbook, and that of the file which `--precedence` names."""
+    """The sheets of arcs in the line's own workbook, and in the file that `--precedence` names."""
     hints, found = file.hints, []
     named_elsewhere = hints.precedence is not None and hints.sheet_names("precedence") is not None
     if not named_elsewhere and (sheet := file.optional("precedence", _holds_arcs)):
@@ -121,7 +121,12 @@ def _holds_arcs(sheet: Sheet) -> bool:
     if heading := _heading_as_named(sheet):
         sheet = replace(sheet, rows=[heading])
     timed = "duration" in header_fields(sheet, TASKS)
-    return (_holds_pair(sheet) and not timed) or matrix_sheet(sheet) is not None
+    if not (matrix := matrix_sheet(sheet)):
+        return _holds_pair(sheet) and not timed
+    # A square of marks with other names beside it than above it may be people by tasks.
+    is_bare = all(row.cells.keys() <= matrix.columns.keys() for _, row in matrix.rows)
+    corner = matrix.heading.cells.get(matrix.labels or 0, "") if matrix.heading else ""
+    return (matrix.labels is not None or is_bare) and "worker" not in BALANCE.fields(corner)
 
 
 def _heading_as_named(sheet: Sheet) -> Row | None:

@@ -1,27 +1,29 @@
 """Precedence, from columns of the task table, from a matrix, or from a sheet of its own."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import chain, product
 
 from taktline.formats.files.findings import Findings, place_in, refusal
 from taktline.formats.files.limits import MOST_VALUES, require_at_most
+from taktline.formats.reading.doubts import Answer, Doubt, asking
 from taktline.formats.reading.hints import ROW_FIRST
 from taktline.formats.reading.parsed_line import ParsedLine
 from taktline.formats.tables.arcs.arc_cells import ArcCells, names_later_first, possible_ids
 from taktline.formats.tables.arcs.arc_sheets import ENDS, ArcSheet
+from taktline.formats.tables.arcs.groups import Group
 from taktline.formats.tables.cells.links import (
     TaskLookup,
     is_about_precedence,
     is_empty_list,
     says_no_link,
 )
-from taktline.formats.tables.cells.names import count_resolved, names_in
+from taktline.formats.tables.cells.names import count_resolved
 from taktline.formats.tables.cells.numbers import is_numeric
 from taktline.formats.tables.cells.sheet import CellError, Row, Sheet, letter, shown
 from taktline.formats.tables.columns.contents import MOSTLY, ROWS_TRIED, ColumnContents
-from taktline.formats.tables.columns.unknown_columns import links_question
+from taktline.formats.tables.columns.unknown_columns import ask_about_links
 from taktline.formats.tables.layout.matrix import Matrix, matrix_sheet
-from taktline.formats.tables.layout.table import Table
+from taktline.formats.tables.layout.table import Table, answer
 from taktline.model.ids import Ids
 from taktline.model.wording import listed
 
@@ -32,10 +34,11 @@ _END_MARKS = ("-1,-1", "-1 -1", "-1;-1")
 class PrecedenceReader:
     """Adds arcs to a parsed line whose tasks are those of the table's rows."""
 
-    def __init__(self, tasks: Table, parsed: ParsedLine) -> None:
-        self._table, self._parsed = tasks, parsed
+    def __init__(self, tasks: Table, parsed: ParsedLine, groups: Sequence[Group]) -> None:
+        self._table, self._parsed, self._groups = tasks, parsed, groups
+        self._members = {tasks.cell(row, "id"): members for row, members in groups}
         self._ids = Ids("task", parsed.line.tasks)
-        ids = filter(None, self._ids.listed)
+        ids = filter(None, [*self._ids.listed, *self._members])
         self._links = TaskLookup(ids, tasks.cells("predecessors", "successors"))
         self._arcs: set[tuple[str, str]] = set()
         self._tried = 0
@@ -44,19 +47,23 @@ class PrecedenceReader:
         """Adds the arcs of the task table's own predecessors and successors."""
         rows = list(zip(self._table.rows, self._parsed.line.tasks, strict=True))
         for row, task in rows:
-            predecessors = self._table.read_list(row, "predecessors", self._links.several)
+            predecessors = self._expanded(self._named(row, "predecessors"))
             task.predecessors.extend(predecessors)
             self._arcs.update((before, task.id) for before in predecessors)
         for row, task in rows:
-            if successors := self._table.read_list(row, "successors", self._links.several):
-                self._add([task.id], successors, self._table.sheet.place(row))
+            self._add([task.id], self._named(row, "successors"), self._table.sheet.place(row))
+        for row, members in self._groups:
+            self._add(self._named(row, "predecessors"), members, self._table.sheet.place(row))
+            self._add(members, self._named(row, "successors"), self._table.sheet.place(row))
         self._note_ranges(self._table.sheet, self._parsed)
         self._note_reversal()
 
     def read_sheet(self, arcs: ArcSheet) -> None:
-        """In whichever layout it has: a matrix, an arc in each cell, or a column for each end."""
+        """Adds the arcs of a matrix, of a cell for each arc, or of a column for each end."""
         with arcs.reading(self._parsed) as findings:
             cells = ArcCells(self._links)
+            if not arcs.is_named():
+                arcs.sheet = cells.one_to_a_row(arcs.sheet)
             if matrix := matrix_sheet(arcs.sheet):
                 self.read_matrix(matrix, findings, arcs)
             elif not arcs.is_named() and (column := cells.column(arcs.sheet)) is not None:
@@ -66,7 +73,7 @@ class PrecedenceReader:
             self._note_ranges(arcs.sheet, findings)
 
     def read_matrix(self, matrix: Matrix, findings: Findings, arcs: ArcSheet | None = None) -> None:
-        """Without a direction it is refused, unless the line has its precedence already."""
+        """Adds a matrix's arcs. Its direction is asked for, unless the line has arcs already."""
         hints, place = self._table.hints, matrix.sheet.place(matrix.heading)
         if hints.headers("matrix") == []:
             findings.note(matrix.sheet.place(), "the matrix is left out.")
@@ -76,36 +83,38 @@ class PrecedenceReader:
                 self._add([earlier], [later], _place(matrix.sheet, row, arcs))
             findings.note(matrix.sheet.place(), f"the matrix is read as {direction}.")
         elif self._arcs and not (arcs and arcs.path) and not self._reads_part_of(matrix):
-            findings.note(place, f"not used: {matrix.question(self._ids.listed)}")
+            findings.note(place, matrix.question(self._ids.listed, "is not used, since it"))
         else:
-            raise refusal(matrix.question(self._ids.listed), place)
+            raise refusal(matrix.question(self._ids.listed, "is given, but it"), place)
 
     def require_none_overlooked(self, sheets: Iterable[Sheet], has_source: bool) -> None:
-        """What looks like precedence and is not used: a fault without arcs, or else a note."""
-        table, parsed = self._table, self._parsed
-        contents = ColumnContents(table)
-        declined = table.hints.headers("predecessors") == []
+        """Asks about what looks like precedence and is not used. If there are arcs, notes it."""
+        table, contents = self._table, ColumnContents(self._table)
+        is_settled = self._arcs or table.hints.headers("predecessors") == []
         for column in table.free():
-            holds_ids = self._looks_like_links(column)
-            if holds_ids and not (self._arcs or declined):
-                parsed.fault(table.place, links_question(table, column))
-            elif holds_ids or self._may_be_links(column, contents):
-                parsed.note(
-                    table.sheet.place(),
-                    f"{table.label(column)} looks like precedence, but is not used. To use it, "
-                    f"name it with --column predecessors={letter(column)} or successors=.",
-                )
-        for sheet in sheets:
-            if self._are_mostly_ids(possible_ids(Sheet(sheet.rows[1:ROWS_TRIED]))):
-                flags = f'--sheet "precedence={sheet.name}" or --sheet "ignore={sheet.name}"'
-                if has_source:
-                    parsed.note(
-                        sheet.place(), f"it holds ids of tasks, but is not used: see {flags}."
-                    )
-                else:
-                    message = "no precedence was found, but this sheet holds ids of tasks."
-                    parsed.fault(sheet.place(), f"{message} Give {flags}.")
+            # Nothing can refer to numbers that the reader has made up.
+            found = contents.references(column, table.taken["id"][0]) if table.has("id") else None
+            is_named = column in table.filled and is_about_precedence(table.title(column))
+            if found and not is_settled and self._are_mostly_ids(contents.cells(column)):
+                ask_about_links(table, column)
+            elif is_named or (found and (found.conclusive or not is_settled)):
+                others = (answer(**{field: [column]}) for field in ("predecessors", "successors"))
+                decision = f"{table.label(column)} looks like precedence, but is not used."
+                table.assume(decision, *others, columns=[column])
+        for sheet in filter(self._may_hold_arcs, sheets):
+            roles = [
+                Answer("", {"sheets": {each: [sheet.name]}}) for each in ("precedence", "ignore")
+            ]
+            question = "this sheet holds ids of tasks, but is not read as their precedence."
+            report = self._parsed.note if has_source else self._parsed.fault
+            report(sheet.place(), asking([Doubt(question, roles)]))
         self._require_no_unknown_marks()
+
+    def _may_hold_arcs(self, sheet: Sheet) -> bool:
+        """Whether most cells are ids. Levels of skill repeat within a row, and arcs do not."""
+        rows = sheet.rows[1:ROWS_TRIED]
+        is_grid = any(len(cells := [*row.cells.values()]) > max(2, len({*cells})) for row in rows)
+        return not is_grid and self._are_mostly_ids(possible_ids(Sheet(rows)))
 
     def _require_no_unknown_marks(self) -> None:
         """Columns under the ids of tasks, with gaps, are a matrix whatever marks they hold."""
@@ -115,15 +124,13 @@ class PrecedenceReader:
             return
         cells = chain.from_iterable(table.by_column(columns).values())
         marks = [cell for cell in cells if not is_empty_list(cell)]
-        if not marks or len(marks) > len(columns) * (len(table.rows) - 1):
-            return
-        is_harmless = self._arcs or all(map(is_numeric, marks))
-        (self._parsed.note if is_harmless else self._parsed.fault)(
-            table.place,
-            f"columns {letter(columns[0])} to {letter(columns[-1])} look like a precedence matrix, "
-            f"but hold {shown(max(marks))}. Mark each arc with 1 or x, or give --column matrix= "
-            "to leave them out.",
-        )
+        if marks and len(marks) <= len(columns) * (len(table.rows) - 1):
+            (table.assume if self._arcs or all(map(is_numeric, marks)) else table.ask)(
+                f"columns {letter(columns[0])} to {letter(columns[-1])} look like a precedence "
+                f"matrix, but hold {shown(max(marks))} where an arc is marked with 1 or x.",
+                answer("to leave them out", matrix=[]),
+                columns=columns,
+            )
 
     def _read_ends(self, table: Table, arcs: ArcSheet) -> None:
         for row in table.rows:
@@ -155,7 +162,14 @@ class PrecedenceReader:
         first = "later" if later_first else "earlier"
         findings.note(sheet.place(), f"took an arc from each cell, with the {first} task first.")
 
+    def _named(self, row: Row, field: str) -> list[str]:
+        return self._table.read_list(row, field, self._links.several)
+
+    def _expanded(self, names: list[str]) -> list[str]:
+        return [task for name in names for task in self._members.get(name, [name])]
+
     def _add(self, earlier: list[str], later: list[str], place: str) -> None:
+        earlier, later = self._expanded(earlier), self._expanded(later)
         self._tried += len(earlier) * len(later)
         require_at_most(MOST_VALUES, self._tried, "arcs", place)
         for before, after in product(earlier, later):
@@ -181,34 +195,15 @@ class PrecedenceReader:
             return
         column = table.taken["predecessors"][0]
         if all(row.get(before, 0) > row.get(after, len(row)) for before, after in self._arcs):
-            self._parsed.note(
-                table.sheet.place(),
-                f"every task in {table.label(column)} stands below the task that is to follow it. "
-                f"If the column lists what comes next, give --column successors={letter(column)}.",
+            table.assume(
+                f"every task in {table.label(column)} stands below the task that is to follow it.",
+                answer("if the column lists what comes next", successors=[column]),
+                columns=[column],
             )
 
     def _reads_part_of(self, matrix: Matrix) -> bool:
-        taken = self._table.taken
-        links = [*taken.get("predecessors", ()), *taken.get("successors", ())]
+        links = self._table.columns("predecessors", "successors")
         return matrix.sheet is self._table.sheet and not matrix.columns.keys().isdisjoint(links)
-
-    def _looks_like_links(self, column: int) -> bool:
-        """A count may look like an id too, but names its own task, or leaves none free."""
-        rows = zip(self._table.rows[:ROWS_TRIED], self._ids.listed, strict=False)
-        cells = [(row.cells[column], own) for row, own in rows if column in row.cells]
-        free = len(cells) < len(self._table.rows) or any(is_empty_list(cell) for cell, _ in cells)
-        if not free or any(own in names_in(cell, self._links) for cell, own in cells):
-            return False
-        # Nothing can refer to numbers that the reader has made up.
-        return self._table.has("id") and self._are_mostly_ids([cell for cell, _ in cells])
-
-    def _may_be_links(self, column: int, contents: ColumnContents) -> bool:
-        """By its header, or by ids among other things."""
-        table = self._table
-        if column in table.filled and is_about_precedence(table.title(column)):
-            return True
-        found = contents.references(column, table.taken["id"][0]) if table.has("id") else None
-        return bool(found and found.conclusive)
 
     def _are_mostly_ids(self, cells: list[str]) -> bool:
         cells = [cell for cell in cells if not is_empty_list(cell)]

@@ -29,12 +29,16 @@ _DECIMAL_MARK = re.compile(r"[-+]?[0-9]*([.,])[0-9]+\s*[%a-z]*")
 _CLOCK = re.compile(r"(?:([0-9]{1,9}):)?([0-9]{1,9}):([0-5][0-9](?:[.,][0-9]{1,9})?)")
 _WITH_UNIT = re.compile(r"(.*[0-9]) ?([A-Za-z]+)\.?")
 _PART_OF_TOTAL = re.compile(r"(.+?) ?(?:/| (?:out of|of|von|sur|de) ) ?(.+)")
+_TIMES_SIGN = re.compile(r"^[x\xd7] ?| ?[x\xd7]$", re.IGNORECASE)
 _POSSESSIVE = re.compile(r"(?<=\w)['\u2019]s\b")
 _SCALE = re.compile(r"/ ?(10+)(?![0-9])|\b(10+)ths?\b|\b0[.,](0*1)(?![0-9])")
-"""As in `1/100 min`, `min/100 pcs`, `100ths of a minute` and `0.01 min`."""
+"""A scale is written as in `1/100 min`, `min/100 pcs`, `100ths of a minute` and `0.01 min`."""
+_HUNDREDTHS = re.compile(r"\b(cent[ie]|hund[re]|honderd)\w*( \w+){0,2} ?min")
+_IN_BRACKETS = re.compile(r"[(\[\uff08] ?(\w+)\.? ?[)\]\uff09]")
+_MINUTES_AND_SECONDS = re.compile(r"(\bm(m|in\w*)?( \w{1,3})? |分 ?)(s(s|e[ckg]\w*)?\b|秒)")
 _SCALED_UNITS = {("min", 100): "cmin", ("s", 1000): "ms", ("h", 100_000): "tmu"}
 _IN_MINUTES = {"sam", "smv"}
-"""Standard allowed minutes, and standard minute value."""
+"""These stand for standard allowed minutes and standard minute value."""
 
 
 class NumberReader:
@@ -73,7 +77,7 @@ class NumberReader:
         return int(number)
 
     def share(self, cell: str) -> float:
-        """0.3, 30%, or 300/1000."""
+        """Reads a share, which may be written as 0.3, 30% or 300/1000."""
         require_usable(cell)
         text = _normal(cell)
         if text.endswith("%"):
@@ -81,6 +85,15 @@ class NumberReader:
         if match := _PART_OF_TOTAL.fullmatch(text):
             return ratio(self.plain(match[1]), self.plain(match[2]))
         return self.plain(cell)
+
+    def frequency(self, cell: str) -> float | None:
+        """Reads 4 or 4x, or for a task that only some units need, 0.25, 25% or 1/4."""
+        if is_blank(cell):
+            return None
+        count = self.share(_TIMES_SIGN.sub("", cell) if type(cell) is str else cell)
+        if not 0 <= count < 1e9:
+            raise CellError(f"holds {shown(cell)}, which is not how often a task is done.")
+        return capped_share(count)
 
     def _decimal(self, cell: str, text: str) -> float:
         if self._given and {".": ",", ",": "."}[self._given] in text:
@@ -108,21 +121,22 @@ class TimeReader:
         self, cells: Iterable[str], headers: Iterable[str], numbers: NumberReader, hints: Hints
     ):
         self._numbers, self._clock = numbers, hints.clock
+        cells = list(cells)
         clocks = [match for cell in cells if ":" in cell and (match := _CLOCK.fullmatch(cell))]
-        self.has_clocks = bool(clocks)
         # Typed as 1:30, a time is saved as 01:30:00. So are all the others of its column.
         self._never_seconds = all(match[1] and not _seconds(match) for match in clocks)
         headers = list(headers)
-        stated = set(map(header_unit, headers)) - {None}
-        self._stated = stated.pop() if len(stated) == 1 else None
-        words = {word for header in headers for word in folded(header).split()}
-        self._implied = "min" if words & _IN_MINUTES and words.isdisjoint(UNIT_OF) else None
+        self._stated, self._implied = _stated_unit(headers), unit_of_headers(headers)
         self._unit: str | None = None
+        # Under `min.sec`, 1.30 is typed for 1:30.
+        names_both = any(_MINUTES_AND_SECONDS.search(folded(each)) for each in headers)
+        self._is_dotted = names_both and not clocks and not all(map(str.isdecimal, cells))
+        self.has_clocks = bool(clocks) or self._is_dotted
 
     @property
     def unit(self) -> str | None:
         """The unit of the times that have been read, if a header or a cell gave one."""
-        return self._unit or self._stated or self._implied
+        return self._unit or self._implied
 
     def read(self, cell: str) -> float:
         """A number, `12 s` or `1:30`. Raises `CellError` if its unit is not that of the others."""
@@ -135,6 +149,14 @@ class TimeReader:
             self._require_unit(cell, UNIT_OF[match[2].lower()])
             return self._numbers.plain(match[1])
         number = self._numbers.plain(cell)
+        if self._is_dotted and not _format_unit(cell):
+            minutes, seconds = divmod(round(100 * number, 6), 100)
+            if seconds >= 60:
+                raise CellError(
+                    f"holds {shown(cell)}, which is not minutes and seconds as in 1.30."
+                )
+            self._require_unit(cell, "s")
+            return 60 * minutes + seconds
         if number and (unit := _format_unit(cell) or self._stated):
             self._require_unit(cell, unit)
         return number
@@ -172,16 +194,33 @@ class TimeReader:
 
 def header_unit(header: str) -> str | None:
     """The unit of time that a header names, if it names just one."""
-    units = {UNIT_OF.get(word) for word in folded(_POSSESSIVE.sub("", header)).split()} - {None}
+    words = folded(_POSSESSIVE.sub("", header)).split()
+    # Alone in brackets, any name of a unit is one. But an m may be metres, and Std a standard.
+    alone = {*_IN_BRACKETS.findall(header[: 2 * LONGEST_NUMBER].casefold())} - {"m", "std"}
+    units = {*map(UNIT_OF.get, words), *map(unit_named, alone)} - {None}
     unit = units.pop() if len(units) == 1 else None
+    if unit in (None, "min") and _HUNDREDTHS.search(" ".join(words)):
+        return "cmin"
     if unit and (scale := _SCALE.search(header[: 2 * LONGEST_NUMBER])):
         parts = 10 ** len(scale[3]) if scale[3] else int(scale[1] or scale[2])
         return _SCALED_UNITS.get((unit, parts))
     return unit
 
 
+def unit_of_headers(headers: list[str]) -> str | None:
+    """The one unit that the headers name, or that a name such as SMV implies."""
+    words = {word for header in headers for word in folded(header).split()}
+    is_implied = words & _IN_MINUTES and words.isdisjoint(UNIT_OF)
+    return _stated_unit(headers) or ("min" if is_implied else None)
+
+
+def _stated_unit(headers: list[str]) -> str | None:
+    stated = set(map(header_unit, headers)) - {None}
+    return stated.pop() if len(stated) == 1 else None
+
+
 def ratio(part: float, total: float) -> float:
-    """From the decimal forms, so that 33.3% is 0.333 to the last digit."""
+    """Divides the decimal forms, so that 33.3% is 0.333 to the last digit."""
     if not (0 < total < math.inf and abs(part) < total * 1e100):
         raise CellError(f"gives {part:g} out of {total:g}, which is no share.")
     return float(Fraction(repr(part)) / Fraction(repr(total)))
@@ -201,7 +240,7 @@ def is_numeric(cell: str) -> bool:
 
 
 def _format_unit(cell: str) -> str | None:
-    """That of a number which is shown as `12 s` or `0.4 min/pc`."""
+    """The unit of a number that is shown as `12 s` or `0.4 min/pc`."""
     suffix = cell.suffix if isinstance(cell, Number) else ""
     first = re.split(r"[/ ]", suffix.strip("()[] "))[0]
     if first == "m" or not (unit := unit_named(first)):  # Alone, an m may be metres.

@@ -110,10 +110,11 @@ _TASK_FIELDS: dict[str, Synonyms] = {
     ),
     "tools": _TOOLS,
     "eligible_stations": (
-        r"(eligible|allowed|possible|permitted|feasible)(work)?stations?\d?\d? "
-        "(zulassige|erlaubte|mogliche)station(en)? "
-        "(postes?|stations?)(eligibles?|autorisee?s?|possibles?|admissibles?) "
-        "(estacion(es)?|puestos?)(elegibles?|permitid[ao]s?|posibles?|admisibles?)",
+        r"(eligible|allowed|possible|permitted|feasible|fixed|required)(at|to)?"
+        r"(work)?stations?\d?\d? "
+        "(zulassige|erlaubte|mogliche|feste|fixe)station(en)? "
+        "(postes?|stations?)(eligible|autorisee?|possible|admissible|fixed?|imposee?)s? "
+        "(estacion(es)?|puestos?)(elegible|permitid[ao]|posible|admisible|fij[ao])s?",
         "eligible eligibility stations stationen postes estaciones puestos",
     ),
     "machine": (

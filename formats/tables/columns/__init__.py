@@ -1,7 +1,6 @@
 """Which column of the task table holds what. Start with `task_columns`.
 
 It leaves ids to `id_column`, times to `time_columns`, the rules' fields to `rule_columns`, and
-unknown headers to `unknown_columns`. `contents` judges a column by its cells. `durations`, `shares`
-and `frequency` read the columns whose meaning depends on a unit or a total. `sides` and `people`
-read those that make places and tasks that start together.
+unknown headers to `unknown_columns`. `time_names` has what a header proposes, and `contents` what
+the cells show. `durations`, `shares`, `sides`, `people` and `station_limits` read their columns.
 """

@@ -1,6 +1,6 @@
 """Reads a task's time from its column, or from several that are added, in their units."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import partial
 from math import isfinite
@@ -11,20 +11,14 @@ from taktline.formats.tables.cells.numbers import NumberReader, TimeReader, head
 from taktline.formats.tables.cells.sheet import CellError, Row, letter, shown
 from taktline.formats.tables.cells.vocabulary import Vocabulary
 from taktline.formats.tables.columns.contents import MOSTLY, ColumnContents
-from taktline.formats.tables.layout.table import Table
+from taktline.formats.tables.columns.time_names import column_unit
+from taktline.formats.tables.layout.table import Table, answer
 from taktline.formats.times.units import SECONDS, unit_named
 
 _HEADERS = Vocabulary(
     unit="(time|duration)?units?(oftime|ofmeasure)? uom um (zeit|mass)?einheit unites?(detemps)? "
     "unidad(es)?(detiempo)? unita unidade"
 )
-
-
-def column_unit(table: Table, column: int) -> str | None:
-    """The unit of time that the column's header gives, or the row of units below it."""
-    return TimeReader(
-        (), [table.title(column)], NumberReader((), "", table.hints), table.hints
-    ).unit
 
 
 def take_unit_column(table: Table, contents: ColumnContents, times: Sequence[int]) -> None:
@@ -47,7 +41,7 @@ def take_unit_column(table: Table, contents: ColumnContents, times: Sequence[int
 
 
 def multiplied(time: float, factor: float | Fraction) -> float:
-    """From the decimal forms, so that 3 times 0.1 is 0.3 to the last digit."""
+    """Multiplies the decimal forms, so that 3 times 0.1 is 0.3 to the last digit."""
     product = time * float(factor)
     return float(Fraction(repr(time)) * Fraction(str(factor))) if isfinite(2 * product) else product
 
@@ -77,14 +71,14 @@ class DurationReader:
 
     @property
     def unit(self) -> str | None:
-        """That of the times which have been read, if the table gives one."""
+        """The unit of the times that have been read, if the table gives one."""
         return self._units[0] if len(self._units) > 1 else self._times[""].unit
 
     def report_units(self) -> None:
         """Says how the times are read. Refuses units that are mixed, unless the user expects it."""
         table = self._table
         if any(times.has_clocks for times in self._times.values()):
-            table.findings.note(table.sheet.place(), "times such as 1:30 are read as seconds.")
+            table.note("times such as 1:30 are read as seconds.")
         if table.has("time_unit"):
             self._require_known_units()
         if len(self._units) < 2:
@@ -98,27 +92,28 @@ class DurationReader:
                     table.place,
                 )
         elif not table.hints.headers("time_unit"):
-            column = table.taken["time_unit"][0]
-            raise refusal(
-                f"by {table.label(column)}, the times are in {units}. Give all times in one unit, "
-                f"or --column time_unit={letter(column)} to convert them to {self.unit}.",
-                table.place,
-            )
-        table.findings.note(table.sheet.place(), f"times in {units} are converted to {self.unit}.")
+            columns = table.taken["time_unit"]
+            question = f"by {table.labels(columns)}, the times are in {units}, not in one unit."
+            table.ask(question, answer(f"to convert them to {self.unit}", time_unit=columns))
+            table.settle()
+        table.note(f"times in {units} are converted to {self.unit}.")
 
     def read(self, row: Row, field: str) -> float | None:
-        """None if the row has no time. A cell with a fault is reported, and counts as empty."""
+        """The row's time, or None if it has none. A faulty cell is reported, and adds nothing."""
         columns = self._table.taken.get(field, ())
-        return _sum([self._table.read_at(row, at, partial(self._part, row, at)) for at in columns])
+        parts = [self._table.read_at(row, at, partial(self._part, row, at)) for at in columns]
+        return self._combined(parts)
 
     def peek(self, row: Row, field: str) -> float | None:
-        """As `read`, for a row that may be no task: a fault only makes it None."""
+        """The time of a row that may be no task. A fault is not reported, and gives None."""
         try:
-            return _sum(
-                [self._part(row, at, row.cells.get(at, "")) for at in self._table.taken[field]]
-            )
+            columns = self._table.taken[field]
+            return self._combined([self._part(row, at, row.cells.get(at, "")) for at in columns])
         except CellError:
             return None
+
+    def _combined(self, parts: list[float | None]) -> float | None:
+        return combined(parts, mean=bool(self._table.hints.headers("readings")))
 
     def _part(self, row: Row, column: int, cell: str) -> float | None:
         # Only a dash says "none" among numbers. `NaN` or `n/a` is a figure that went missing.
@@ -147,8 +142,10 @@ class DurationReader:
                 )
 
 
-def _sum(parts: list[float | None]) -> float | None:
+def combined(parts: Iterable[float | None], *, mean: bool) -> float | None:
+    """The exact sum or mean of the times that are given, or None if there are none."""
     given = [part for part in parts if part is not None]
     if len(given) < 2 or not isfinite(2 * sum(map(abs, given))):
         return sum(given) if given else None
-    return float(sum(Fraction(repr(part)) for part in given))
+    total = sum(Fraction(repr(part)) for part in given)
+    return round(float(total / len(given)), 6) if mean else float(total)

@@ -10,17 +10,18 @@ from taktline.formats.tables.layout.table import Table
 
 REFERENCES_TRIED = 200
 UNNAMED = 99
-"""The rank of a column whose header says nothing: below any that has a name."""
+"""A column whose header says nothing ranks below any that has a name."""
 
 
 def take_id(table: Table, field: str, references: Iterable[str]) -> None:
     """Of the columns that may hold ids, takes the one that the references lead to."""
     choose_id(table, field, references)
+    table.settle()
     table.require(field)
 
 
 def choose_id(table: Table, field: str, references: Iterable[str]) -> None:
-    """As `take_id`, but takes none if no column may hold ids."""
+    """Takes the column that the references lead to, if there is one. A tie is a doubt."""
     if field in table.taken:
         return
     ranks = table.ranks(field)
@@ -41,7 +42,9 @@ def choose_id(table: Table, field: str, references: Iterable[str]) -> None:
     elif not sample:
         fittest = max(map(_fitness_as_ids, tied))
         tied = {each: at for each, at in tied.items() if _fitness_as_ids(each) == fittest}
-    table.take(field, dict.fromkeys(sorted(tied.values()), 0))
+    if len(columns := sorted(tied.values())) > 1 and table.filled.issuperset(columns):
+        table.ask_which(field, columns)
+    table.take(field, dict.fromkeys(columns[:1], 0))
 
 
 def _fitness_as_ids(cells: tuple[str, ...]) -> tuple[bool, bool]:

@@ -5,10 +5,10 @@ import re
 from taktline.formats.reading.parsed_line import ParsedLine
 from taktline.formats.reading.people import further_person
 from taktline.formats.tables.cells.names import is_blank
-from taktline.formats.tables.cells.sheet import CellError, letter, require_usable, shown
+from taktline.formats.tables.cells.sheet import CellError, require_usable, shown
 from taktline.formats.tables.cells.synonyms import BALANCE
 from taktline.formats.tables.cells.vocabulary import Vocabulary
-from taktline.formats.tables.layout.table import Table
+from taktline.formats.tables.layout.table import Table, answer
 from taktline.model.valid_line import ValidLine
 from taktline.model.wording import listed
 from taktline.v1.line_pb2 import Line
@@ -29,7 +29,7 @@ _HEADERS = Vocabulary(
         f"{_NUMBER_OF}?{_NEEDED}?{_STAFF}{_NEEDED}? crew headcount",
     )
 )
-_COUNT = re.compile(rf"([1-{MOST_PEOPLE}])([.,]0+)?")
+_COUNT = re.compile(rf"([0-{MOST_PEOPLE}])([.,]0+)?")
 
 
 def take_people(table: Table) -> None:
@@ -50,11 +50,11 @@ def take_people(table: Table) -> None:
         odd = table.rows[counts.index(None)] if None in counts else None
         if rank == 0 or not odd:
             cause = f", since row {odd.number} holds {shown(odd.cells[column])}" if odd else ""
-            table.findings.note(
-                table.sheet.place(),
-                f"{table.label(column)} is not used{cause}. If it gives the people who do a task "
-                f"together, give --column people={letter(column)}.",
+            meaning = "if it has the people who do a task together" + ", once it is mended" * bool(
+                odd
             )
+            decision = f"{table.label(column)} is not used{cause}."
+            table.assume(decision, answer(meaning, people=[column]), columns=[column])
 
 
 def read_people(table: Table, setup: Line, parsed: ParsedLine) -> None:
@@ -72,8 +72,7 @@ def read_people(table: Table, setup: Line, parsed: ParsedLine) -> None:
     line.MergeFrom(setup)
     stations = ValidLine(line)
     room = max(stations.listed_places.values(), default=stations.usual_places)
-    parsed.note(
-        table.sheet.place(),
+    table.note(
         f"by {table.label(table.taken['people'][0])}, several people do {listed('task', tasks)}. "
         f'Each further one gets a task such as "{further_person(tasks[0], 2)}", which takes as '
         "long and starts together with it. --column people= leaves the column out."
@@ -83,9 +82,10 @@ def read_people(table: Table, setup: Line, parsed: ParsedLine) -> None:
 
 
 def _count(cell: str) -> int | None:
+    """The people in a cell. A milestone has 0, and like any task it takes a place in a round."""
     if is_blank(cell):
         return 1
-    return int(match[1]) if (match := _COUNT.fullmatch(cell)) else None
+    return max(int(match[1]), 1) if (match := _COUNT.fullmatch(cell)) else None
 
 
 def _required_count(cell: str) -> int:

@@ -1,7 +1,8 @@
 """Decides which columns of the task table hold the fields that the rules declare."""
 
-from taktline.formats.tables.cells.names import id_reader
-from taktline.formats.tables.cells.numbers import is_numeric
+import re
+
+from taktline.formats.tables.cells.names import ANY, id_reader, is_blank
 from taktline.formats.tables.cells.rule_fields import (
     LIMITS_ON_NAMES,
     NAME_FIELDS,
@@ -10,13 +11,22 @@ from taktline.formats.tables.cells.rule_fields import (
     TOOL_FIELDS,
 )
 from taktline.formats.tables.cells.sheet import CellError
+from taktline.formats.tables.cells.synonyms import TASKS
 from taktline.formats.tables.cells.vocabulary import Vocabulary
 from taktline.formats.tables.columns.contents import ColumnContents
-from taktline.formats.tables.columns.time_names import PARTS, looks_like_time, time_kind
+from taktline.formats.tables.columns.time_names import (
+    PARTS,
+    header_kind,
+    is_in_other_measure,
+    looks_like_time,
+)
 from taktline.formats.tables.layout.table import Table
 from taktline.v1.line_pb2 import Line
 
+MOST_SPARE_STATIONS = 1_000
+
 _TOOLS_ONLY = Vocabulary(tools="*tool* werkzeug* outil* herramienta* utillaje")
+_STATION = re.compile(r"([^\W\d]*[ -]?(?<=[^\W\d][ -])|[^\W\d]*)([0-9]{1,4})[,;| ]*")
 
 
 def take_rule_columns(table: Table, contents: ColumnContents, setup: Line) -> None:
@@ -30,22 +40,35 @@ def take_rule_columns(table: Table, contents: ColumnContents, setup: Line) -> No
     for field in NAME_FIELDS:
         _take_names(table, contents, field, setup)
     for field in NUMBER_FIELDS:
-        take_numbers(table, field)
+        contents.take_numbers(field)
     for field in () if equipped else TOOL_FIELDS:
         _take_tools_alone(table, field)
     for field in STATION_FIELDS:
         table.take_list(field)
 
 
-def take_numbers(table: Table, field: str) -> None:
-    """Takes a column of numbers. Under a vague header, such as Part, words are something else."""
-    ranks = table.ranks(field)
-    cells = table.by_column(ranks)
-    table.take(field, {at: rank for at, rank in ranks.items() if not rank or _counts(cells[at])})
+def implied_stations(table: Table) -> list[str]:
+    """The stations of a line that lists none, if its tasks are tied to some such as S3 or OP20.
 
-
-def _counts(cells: list[str]) -> bool:
-    return any(is_numeric(cell.rstrip("% ").partition("/")[0]) for cell in cells)
+    They run from the first of the series to the last one named, and on with one for each free task.
+    """
+    fields = [field for field in STATION_FIELDS if table.has(field)]
+    if any(TASKS.rank(field, table.title(table.taken[field][0])) for field in fields):
+        return []  # Under a bare Stations, the numbers may be counts.
+    cells = [
+        cell for cell in table.cells(*fields) if not is_blank(cell) and cell.lower() not in ANY
+    ]
+    found = [match for cell in cells for match in _STATION.findall(cell)]
+    if len({prefix for prefix, _ in found}) != 1 or any(_STATION.sub("", cell) for cell in cells):
+        return []
+    numbers, width = [int(digits) for _, digits in found], min(len(each) for _, each in found)
+    step = 1 if any(number % 10 for number in numbers) or len({*numbers}) < 2 else 10
+    last = max(numbers) + step * min(len(table.rows) - len(cells), MOST_SPARE_STATIONS)
+    width *= any(digits[0] == "0" for _, digits in found)
+    series = range(min(step, *numbers), last + 1, step)
+    names = [f"{found[0][0]}{number:0{width}}" for number in series]
+    table.note(f"the stations are {names[0]} to {names[-1]}. --stations names others.")
+    return names
 
 
 def _take_names(table: Table, contents: ColumnContents, field: str, setup: Line) -> None:
@@ -54,7 +77,7 @@ def _take_names(table: Table, contents: ColumnContents, field: str, setup: Line)
     ranks = {
         at: rank
         for at, rank in table.ranks(field).items()
-        if _is_own(table, at, field) or not _holds_times(table, contents, at)
+        if _is_own(table, at, field) or not _holds_measures(table, contents, at, rank)
     }
     given = {each.name for each, _ in setup.ListFields()}
     limits = given.intersection(LIMITS_ON_NAMES.get(field, ()))
@@ -63,8 +86,7 @@ def _take_names(table: Table, contents: ColumnContents, field: str, setup: Line)
         ranks = {at: 0 for at in table.surest(field, ranks)[:1] if _is_readable(table, at)}
     table.take(field, ranks)
     if limits and not table.has(field):
-        table.findings.note(
-            table.sheet.place(),
+        table.note(
             f"no column is known for the {field}, so {min(limits)} has no effect. "
             f"Name it with --column {field}=HEADER.",
         )
@@ -75,28 +97,29 @@ def _is_own(table: Table, column: int, field: str) -> bool:
     return table.header.get(column) == field and set(TOOL_FIELDS) <= set(table.header.values())
 
 
-def _holds_times(table: Table, contents: ColumnContents, column: int) -> bool:
-    """Figures under Machine are times if they have a unit or decimals, or stand beside Manual."""
-    if time_kind(table, column) not in PARTS or not contents.has_figures(column):
+def _holds_measures(table: Table, contents: ColumnContents, column: int, rank: int) -> bool:
+    """Whether the column holds times or sizes, as `Machine (s)` and `Area (m)` do, and no names."""
+    is_part = header_kind(table, column) in PARTS
+    if not (contents.has_figures(column) and (rank or is_part)):
         return False
-    parts = [at for at in table.header if time_kind(table, at) in PARTS]
+    parts = [at for at in table.header if header_kind(table, at) in PARTS]
     return (
         looks_like_time(table, column)
-        or sum(map(contents.has_figures, parts)) > 1
+        or is_in_other_measure(table, column)
         or any(figure % 1 for figure in contents.figures(column))
+        or (is_part and sum(map(contents.has_figures, parts)) > 1)
     )
 
 
 def _is_readable(table: Table, column: int) -> bool:
-    """If it is not, the column is left out with a note."""
+    """Whether each cell is a name. If not, the column is left out with a note."""
     read = id_reader(())
     for row in table.rows:
         try:
             read(row.cells.get(column, ""))
         except CellError as error:
             table.ignore([column])
-            message = f"{table.label(column)} is left out, since it {error}"
-            table.findings.note(table.sheet.place(row), message)
+            table.note(f"{table.label(column)} is left out, since it {error}", row)
             return False
     return True
 
@@ -106,6 +129,5 @@ def _take_tools_alone(table: Table, field: str) -> None:
     for column in () if field in table.taken else table.ranks(field):
         if not _TOOLS_ONLY.fields(table.header[column]) and column in table.filled:
             table.ignore([column])
-            message = f"{table.label(column)} is left out, since no station lists tools."
-            table.findings.note(table.sheet.place(), message)
+            table.note(f"{table.label(column)} is left out, since no station lists tools.")
     table.take_list(field)

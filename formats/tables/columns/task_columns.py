@@ -14,14 +14,20 @@ from taktline.formats.tables.cells.synonyms import TASKS
 from taktline.formats.tables.cells.vocabulary import bare, folded
 from taktline.formats.tables.columns.contents import ColumnContents
 from taktline.formats.tables.columns.durations import take_unit_column
-from taktline.formats.tables.columns.frequency import take_frequency
 from taktline.formats.tables.columns.id_column import choose_id
-from taktline.formats.tables.columns.rule_columns import take_numbers, take_rule_columns
-from taktline.formats.tables.columns.time_columns import note_unused_times, take_duration
-from taktline.formats.tables.columns.unknown_columns import UnknownColumns, take_by_position
+from taktline.formats.tables.columns.rule_columns import take_rule_columns
+from taktline.formats.tables.columns.shares import take_shares
+from taktline.formats.tables.columns.time_columns import TimeColumns
+from taktline.formats.tables.columns.unknown_columns import (
+    ask_about_links,
+    ask_for_positions,
+    take_by_position,
+    take_id_by_cells,
+    take_links_by_cells,
+)
 from taktline.formats.tables.layout.matrix import Matrix, find_matrix
 from taktline.formats.tables.layout.table import Table
-from taktline.formats.times.units import UNIT_OF
+from taktline.formats.times.units import UNIT_OF, unit_named
 from taktline.v1.line_pb2 import Line
 
 _MODEL_WORDS = {"model", "modell", "modele", "modelo", "variant", "variante", "in", "en", *UNIT_OF}
@@ -61,6 +67,8 @@ def take_task_columns(
     models, contents = [model.id for model in setup.models], ColumnContents(table)
     _take_models(table, models)
     by_model = [at for model in models for at in table.taken.get(model_field(model), ())]
+    if table.has("readings"):
+        table.taken["duration"] = table.taken.pop("readings")
     matrix = _take_matrix(table)
     if not table.heading and not by_model:
         take_by_position(table, contents)
@@ -68,32 +76,33 @@ def take_task_columns(
     table.take_list("successors")
     if by_model:
         _take_common_duration(table, models)
-    unknown = UnknownColumns(table, contents, timed=bool(by_model), linked=bool(arcs or matrix))
-    if not by_model:
-        with unknown.deferring("duration"):
-            take_duration(table, contents)
-    with unknown.deferring("id"):
-        links = [*table.cells("predecessors", "successors"), *arcs]
-        choose_id(table, "id", named if all(map(says_no_link, links)) else links)
-    unknown.take_or_ask()
+    links = [*table.cells("predecessors", "successors"), *arcs]
+    choose_id(table, "id", named if all(map(says_no_link, links)) else links)
+    is_timed = bool(by_model) or table.has("duration")
+    is_known = table.has("id") and (is_timed or bool(table.ranks("duration")))
+    if "id" not in table.taken:
+        take_id_by_cells(table, contents)
+    is_foreign = not (is_known or table.doubts or table.hints.columns)
+    doubtful = [] if arcs or matrix else take_links_by_cells(table, contents, is_foreign)
+    if not is_timed:
+        TimeColumns(table, contents, doubtful).take(unit_named(setup.time_unit))
+    if not (table.heading or is_timed or table.hints.columns):
+        ask_for_positions(table, doubtful)
+    for column in sorted({*doubtful} & {*table.free()}) if table.doubts else ():
+        ask_about_links(table, column)
+    if not (by_model or table.has("duration")):
+        table.settle()
     _clear_word_for_none(table, contents)
     take_unit_column(table, contents, [*table.taken.get("duration", ()), *by_model])
-    take_frequency(table, has_total)
     if ranks := table.ranks("description"):  # It changes no result, so a tie is no fault.
         table.take("description", {min(ranks, key=ranks.__getitem__): 0})
-    take_numbers(table, "proportion")
-    if not table.has("proportion"):
-        table.take("volume")
-    if table.has("volume"):
-        table.take("total_volume")
+    take_shares(table, contents, has_total)
     take_rule_columns(table, contents, setup)
-    if not by_model:
-        note_unused_times(table, contents)
     return matrix
 
 
 def _clear_word_for_none(table: Table, contents: ColumnContents) -> None:
-    """Only under a header in an unknown language: elsewhere such a word is more likely a slip."""
+    """Clears a foreign word for no task. Under a known header it is more likely a slip."""
     links = [*table.taken.get("predecessors", ()), *table.taken.get("successors", ())]
     for column in links if table.heading and table.has("id") else ():
         if is_about_precedence(table.header.get(column, "")):
@@ -102,12 +111,11 @@ def _clear_word_for_none(table: Table, contents: ColumnContents) -> None:
             for row in table.rows:
                 if row.cells.get(column) == word:
                     del row.cells[column]
-            message = f"took {shown(word)} in {table.label(column)} to mean no task."
-            table.findings.note(table.sheet.place(), message)
+            table.note(f"took {shown(word)} in {table.label(column)} to mean no task.")
 
 
 def _take_matrix(table: Table) -> Matrix | None:
-    """Before the others, since a task's id above its column may be a name such as N or T."""
+    """The matrix is taken first, since an id above its column may be a name such as N or T."""
     columns = sorted({*table.free(), *table.taken.get("id", ())})
     matrix = find_matrix(table.sheet, table.heading, table.rows, columns)
     # Under a header of two rows, the ids may be in the other one.
@@ -150,7 +158,7 @@ def _take_common_duration(table: Table, models: Sequence[str]) -> None:
 
 
 def _model_rank(header: str, model: str) -> int:
-    """1 to 3 for a header such as `City`, `city (s)` or `Time City`, and 0 for any other."""
+    """Ranks a header such as `City`, `city (s)` or `Time City` from 1 to 3, and any other 0."""
     if header == model:
         return 1
     name = folded(model)

@@ -10,7 +10,7 @@ from taktline.formats.tables.cells.vocabulary import Vocabulary, bare
 ROWS_SEARCHED = 50
 LONGEST_LETTERS = 2
 ROWS_BELOW = 6
-"""Those in which a header of times must have its figures."""
+"""A header of times must have its figures within so many rows."""
 
 
 def find_header(
@@ -37,7 +37,8 @@ def find_header(
             if (later := _unknown_header(rows, scores, index)) is not None:
                 return later, True
             return index, _is_text(row) or (scores[index] > 0 and _numbers_its_columns(row))
-    return (scores.index(best) if rows else 0), bool(rows)
+    start = scores.index(best) if rows else 0
+    return start, bool(rows) and _is_text(rows[start])
 
 
 def header_fields(sheet: Sheet, vocabulary: Vocabulary, named: Collection[str] = ()) -> set[str]:
@@ -93,6 +94,6 @@ def _is_text(row: Row) -> bool:
 
 
 def _numbers_its_columns(row: Row) -> bool:
-    """As over the readings of a stopwatch: Element, 1, 2, 3."""
+    """Whether the row counts up, as over the readings of a stopwatch: Element, 1, 2, 3."""
     figures = list(filter(is_numeric, row.cells.values()))
     return len(figures) > 2 and figures == [str(at + 1) for at in range(len(figures))]

@@ -5,14 +5,16 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from taktline.formats.files.findings import refusal
+from taktline.formats.reading.doubts import Asking, Doubt, asking
 from taktline.formats.reading.hints import COLUMN_FIRST, ROW_FIRST, Hints
 from taktline.formats.tables.cells.links import TaskLookup, says_no_link
 from taktline.formats.tables.cells.sheet import Row, Sheet, letter, shown
 from taktline.formats.tables.cells.synonyms import PRECEDENCE, TASKS, is_total
 from taktline.formats.tables.layout.header import LONGEST_LETTERS
+from taktline.formats.tables.layout.table import answer
 
 ROWS_TRIED = 30
-"""Those in which the marks are looked at, to tell a matrix."""
+"""A matrix is told by the marks in so many rows."""
 HEADERS_TRIED = 10
 LABELS_TRIED = 4
 """The columns, from the left, that may name the task of each row."""
@@ -52,16 +54,17 @@ class Matrix:
             return COLUMN_FIRST
         return None
 
-    def question(self, ids: Sequence[str]) -> str:
-        """How to give the direction, with the first mark as the example."""
+    def question(self, ids: Sequence[str], state: str) -> Asking:
+        """The message that asks for the direction, with the first mark as the example."""
         row, column, _ = next(self.marks(ids), ("a", "b", None))
         span = f"{letter(min(self.columns))} to {letter(max(self.columns))}"
-        return (
-            f"columns {span} hold a precedence matrix, which can be read either way. Give "
-            f'--column matrix={ROW_FIRST} if "{row}" comes before "{column}", '
-            f'--column matrix={COLUMN_FIRST} if "{column}" comes before "{row}", '
-            "or --column matrix= to leave it out."
-        )
+        answers = [
+            answer(f'if "{row}" comes before "{column}"', matrix=ROW_FIRST),
+            answer(f'if "{column}" comes before "{row}"', matrix=COLUMN_FIRST),
+            answer("to leave it out", matrix=[]),
+        ]
+        question = f"a precedence matrix in columns {span} {state} can be read either way."
+        return asking([Doubt(question, answers, list(self.columns))])
 
     def marks(self, ids: Sequence[str]) -> Iterator[tuple[str, str, Row]]:
         """The row's task and the column's for each mark. `ids` are those of the line, in order."""
@@ -126,6 +129,9 @@ def _square(sheet: Sheet, heading: Row | None, rows: list[Row], marked: list[int
     columns = marked[-len(rows) :]
     if len(rows) < 3 or columns != list(range(columns[0], columns[0] + len(rows))):
         return None
+    headers = {heading.cells[at] for at in columns if at in heading.cells} if heading else set()
+    if sum(len(each) > LONGEST_LETTERS and not each[-1].isdigit() for each in headers) > 1:
+        return None  # These are names, such as those of the people who can do each task.
     cells = {
         (place, at - columns[0]): _mark(cell)
         for place, row in enumerate(rows)

@@ -74,6 +74,11 @@ def _runs_across(rows: list[Row], first: int, expected: set[str], *, alone: bool
         return False
     if all(map(is_numeric, ids)):
         counted = ids == [str(at + 1) for at in range(len(ids))]
+        # Readings of a stopwatch fill each row with figures, where precedence leaves a gap.
+        is_full = all(
+            len(row) == len(ids) and all(map(is_numeric, row)) and "0" not in row for row in others
+        )
+        counted &= len(others) == 1 or not is_full
         return counted and len(ids) >= len(rows) and not any(map(is_numeric, labels))
     # Headers in an unknown language are words, and ids that run across are short or numbered.
     codes = all(len(cell) == 1 or cell[-1].isdigit() for cell in ids)

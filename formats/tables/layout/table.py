@@ -19,13 +19,18 @@ T = TypeVar("T")
 MOST_HEADERS_SHOWN = 20
 
 
-def answer(meaning: str = "", **choices: Iterable[int] | str) -> Answer:
+def answer(meaning: str = "", /, **choices: Iterable[int] | str) -> Answer:
     """The answer that gives each of these fields its columns, or a word, with `--column`."""
     columns = {
         field: [choice] if isinstance(choice, str) else list(map(letter, choice))
         for field, choice in choices.items()
     }
     return Answer(meaning, {"columns": columns})
+
+
+def numbers_of(rows: Iterable[Row]) -> str:
+    """The rows as `--column skip_rows=` and its like name them."""
+    return ",".join(str(row.number) for row in rows)
 
 
 class Table:
@@ -63,6 +68,8 @@ class Table:
         self.taken: dict[str, list[int]] = {}
         self.skipped: dict[int, str] = {}
         """What each row that was passed over is, by its number."""
+        self.readings: dict[int, list[Row]] = {}
+        """The rows whose mean time is that of a task, by the number of the task's row."""
         self.doubts: list[Doubt] = []
         """The questions that `settle` is going to ask."""
         self._nameable = nameable
@@ -70,9 +77,8 @@ class Table:
             at for name in hints.headers(IGNORE) or () for at in self.columns_named(name)
         }
         for field, names in requested.items():
-            self.taken[field] = list(
-                dict.fromkeys(self._requested_column(field, name) for name in names)
-            )
+            found = (at for name in names for at in self.requested_columns(field, name))
+            self.taken[field] = list(dict.fromkeys(found))
             if len(self.taken[field]) > 1 and not _may_be_several(field):
                 raise refusal(f"--column names {len(names)} columns for the {field}. Name one.")
         for row in self.titles:
@@ -82,6 +88,12 @@ class Table:
     def place(self) -> str:
         """How a message names the header."""
         return self.sheet.place(self.heading)
+
+    @property
+    def is_own(self) -> bool:
+        """Whether Taktline may have written the task table, since its headers are the fields."""
+        headers = list(self.header.values())
+        return headers[:1] == ["id"] and any(each.split(":")[0] == "duration" for each in headers)
 
     def free(self) -> list[int]:
         """The columns that nothing has been said of yet."""
@@ -127,9 +139,16 @@ class Table:
             row = next((row for row in self.sheet.rows if row.number in numbers), self.heading)
             raise refusal(asking(self.doubts), self.sheet.place(row))
 
-    def assume(self, decision: str, *others: Answer, columns: Sequence[int] = ()) -> None:
+    def assume(
+        self, decision: str, *others: Answer, columns: Sequence[int] = (), rows: Sequence[Row] = ()
+    ) -> None:
         """Notes what has been decided, with the answers that overrule it."""
-        self.note(asking([Doubt(decision, others, columns)]))
+        doubt = Doubt(decision, others, columns, [row.number for row in rows])
+        self.note(asking([doubt]), *rows[:1])
+
+    def query(self, question: str, *answers: Answer, rows: Sequence[Row]) -> None:
+        """Asks about odd rows. In a table with Taktline's own headers, they only get a note."""
+        (self.assume if self.is_own else self.ask)(question, *answers, rows=rows)
 
     def note(self, message: str, row: Row | None = None) -> None:
         """Records a note on the sheet, or on one of its rows."""
@@ -156,6 +175,10 @@ class Table:
             if not self.has(field):
                 message = f"no column is known for the {field}. {self.headers()}"
                 raise refusal(f"{message} {self._advice(field)}", self.place)
+
+    def columns(self, *fields: str) -> list[int]:
+        """The columns that have been taken for these fields."""
+        return [column for field in fields for column in self.taken.get(field, ())]
 
     def has(self, field: str) -> bool:
         """Whether a column has been taken for the field."""
@@ -185,8 +208,10 @@ class Table:
     def labels(self, columns: Iterable[int], joint: str = " and ") -> str:
         """How a message names the columns."""
         labels = list(map(self.label, columns))
-        more = len(labels) - MOST_HEADERS_SHOWN
-        return joint.join(labels[:MOST_HEADERS_SHOWN]) + f" and {more} more" * (more > 0)
+        if len(labels) > MOST_HEADERS_SHOWN:
+            labels[MOST_HEADERS_SHOWN:] = [f"{len(labels) - MOST_HEADERS_SHOWN} more"]
+        first = (joint if joint == " + " else ", ").join(labels[:-1])
+        return joint.join(filter(None, [first, *labels[-1:]]))
 
     def title(self, column: int) -> str:
         """The column's header, with what the header's second row adds."""
@@ -200,8 +225,7 @@ class Table:
 
     def cells(self, *fields: str) -> Iterator[str]:
         """Every filled cell of these fields, row by row."""
-        columns = {column for field in fields for column in self.taken.get(field, ())}
-        if columns:
+        if columns := set(self.columns(*fields)):
             for row in self.rows:
                 yield from (cell for at, cell in row.cells.items() if at in columns)
 
@@ -248,7 +272,7 @@ class Table:
 
     def times(self, numbers: NumberReader, *fields: str) -> TimeReader:
         """A reader for the times of these fields, which share a unit."""
-        headers = [self.header.get(at, "") for each in fields for at in self.taken.get(each, ())]
+        headers = [self.header.get(at, "") for at in self.columns(*fields)]
         times = TimeReader(self.cells(*fields), headers, numbers, self.hints)
         if times.has_clocks:
             self.note("times such as 1:30 are read as seconds.")
@@ -264,7 +288,8 @@ class Table:
         self.note(f"skipped {shown(' '.join(row.cells.values()))}, {why}.", row)
 
     def _source(self, field: str) -> str:
-        labels = self.labels(self.taken[field], " + " if field.startswith("duration") else " and ")
+        is_sum = field.startswith("duration") and not self.hints.headers("readings")
+        labels = self.labels(self.taken[field], " + " if is_sum else " and ")
         if field == "matrix":
             first, *_, last = map(letter, self.taken[field])
             labels = f"columns {first} to {last}"
@@ -293,10 +318,12 @@ class Table:
         present = range(max(self.filled | self.header.keys(), default=-1) + 1)
         return [at for at in present if name in (letter(at), str(at + 1))]
 
-    def _requested_column(self, field: str, name: str) -> int:
+    def requested_columns(self, field: str, name: str) -> list[int]:
+        """The column that `--column` names, or those of a span such as C:F. Refuses any other."""
         columns = self.columns_named(name)
-        if len(columns) == 1:
-            return columns[0]
+        ends = [at for end in name.split(":") for at in self.columns_named(end)]
+        if len(columns) == 1 or (not columns and len(ends) == 2 and ends[0] < ends[1]):
+            return columns or list(range(ends[0], ends[1] + 1))
         if columns:
             letters = " and ".join(map(letter, columns))
             cause = f"columns {letters} have that header. Give the letter of one."
@@ -322,4 +349,4 @@ class Table:
 def _may_be_several(field: str) -> bool:
     """Times are added, descriptions are joined, and lists go on."""
     lists = ("predecessors", "successors", *LIST_FIELDS, "from", "to", *ORDER_LISTS)
-    return field.startswith("duration") or field in ("description", *lists)
+    return field.startswith("duration") or field in ("description", "readings", *lists)

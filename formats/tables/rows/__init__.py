@@ -1,4 +1,5 @@
 """The rows of the task table. `task_rows` tells which are tasks, and `task_reader` reads them.
 
-`footer` and `row_traits` help to tell, and `numbering` gives ids to rows that have none.
+`footer` knows the labels of a form, `repeats` finds names that come again in runs, and `numbering`
+gives ids to rows that have none.
 """

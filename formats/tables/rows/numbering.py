@@ -3,13 +3,12 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from taktline.formats.files.findings import refusal
 from taktline.formats.tables.cells.links import TaskLookup, is_empty_list
 from taktline.formats.tables.cells.names import names_in
 from taktline.formats.tables.cells.sheet import shown
 from taktline.formats.tables.cells.synonyms import is_total
 from taktline.formats.tables.columns.contents import ColumnContents
-from taktline.formats.tables.layout.table import Table
+from taktline.formats.tables.layout.table import Table, answer
 
 
 def use_names_as_ids(table: Table, referred_to: bool) -> str | None:
@@ -41,16 +40,16 @@ def number_rows_if_needed(
     had_names = why is None
     if why:
         unclear = linked and "matrix" not in table.taken and not _count_rows(table, arcs)
-        if unclear and table.hints.headers("id") is None:
-            raise refusal(
+        if unclear and len(table.filled) > 1 and table.hints.headers("id") is None:
+            table.ask(
                 f"no column is known for the id. {table.headers()} Name it with --column "
-                "id=HEADER, or give --column id= if the precedence counts the tasks from 1.",
-                table.place,
+                "id=HEADER, unless the precedence counts the tasks from 1.",
+                answer("if it does", id=[]),
             )
     elif table.hints.headers("id") or table.header.get(table.taken["id"][0], "").lower() == "id":
         if repeated and not referred_to and table.hints.headers("id"):
-            advice = "Make the ids unique, or give --column id= in its place to number the rows."
-            raise refusal(f"{_label(table)} has {shown(repeated[0])} twice. {advice}", table.place)
+            question = f"{_label(table)} has {shown(repeated[0])} twice, but ids must differ."
+            table.ask(question, answer("in its place to number the rows", id=[]))
         return
     elif repeated and not referred_to and not _are_bare_numbers(table, ids):
         why = f"{_label(table)} has {shown(repeated[0])} more than once"
@@ -61,7 +60,7 @@ def number_rows_if_needed(
     if had_names and not table.has("description"):
         table.taken["description"] = table.taken["id"]
     table.taken["id"] = []
-    table.findings.note(table.sheet.place(), f"{why}, so the tasks are numbered from 1.")
+    table.note(f"{why}, so the tasks are numbered from 1.")
 
 
 def refers_to_ids(table: Table, arcs: Sequence[str]) -> bool:

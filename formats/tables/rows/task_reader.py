@@ -1,6 +1,5 @@
 """Reads the task table, all but its precedence."""
 
-from functools import partial
 from operator import attrgetter
 
 from taktline.formats.reading.parsed_line import ParsedLine
@@ -12,10 +11,9 @@ from taktline.formats.tables.cells.rule_fields import (
     STATION_FIELDS,
     TOOL_FIELDS,
 )
-from taktline.formats.tables.cells.sheet import Date, Row
+from taktline.formats.tables.cells.sheet import Date, Row, letter
 from taktline.formats.tables.cells.vocabulary import folded
-from taktline.formats.tables.columns.durations import DurationReader, multiplied
-from taktline.formats.tables.columns.frequency import read_frequency
+from taktline.formats.tables.columns.durations import DurationReader, combined, multiplied
 from taktline.formats.tables.columns.shares import ShareReader
 from taktline.formats.tables.columns.task_columns import model_field
 from taktline.formats.tables.layout.table import Table
@@ -75,10 +73,6 @@ class TaskReader:
         parsed.time_unit = self._times.unit
         for field in filter(self._table.has, NAME_FIELDS):
             self._note_similar_names(field, parsed)
-        if self._table.has("frequency"):
-            label = self._table.label(self._table.taken["frequency"][0])
-            message = f"{label} is how often a task is done on a unit: 4 is four times its time."
-            parsed.note(self._table.sheet.place(), message)
 
     def _note_similar_names(self, field: str, parsed: ParsedLine) -> None:
         """Names are compared exactly, and no list of them would catch a slip."""
@@ -86,19 +80,21 @@ class TaskReader:
         for name in dict.fromkeys(filter(None, map(attrgetter(field), parsed.line.tasks))):
             if (first := spellings.setdefault(folded(name) or name, name)) != name:
                 message = f'"{first}" and "{name}" count as two {field.replace("_", " ")}s.'
-                parsed.note(
-                    self._table.sheet.place(), f"{message} If they are one, spell them alike."
-                )
+                self._table.note(f"{message} If they are one, spell them alike.")
 
     def _read_times(self, row: Row, task: Task) -> None:
-        read = partial(self._times.read, row)
+        rows = self._table.readings.get(row.number, [row])
+
+        def read(field: str) -> float | None:
+            return combined((self._times.read(each, field) for each in rows), mean=True)
+
         if (duration := read("duration")) is not None:
             task.duration = duration
         for model in self._models:
             if (duration := read(model_field(model))) is not None:
                 task.model_durations[model] = duration
         if self._table.sheet.merged:
-            columns = (at for field in self._time_fields for at in self._table.taken[field])
+            columns = self._table.columns(*self._time_fields)
             if any((row.number, column) in self._table.sheet.merged for column in columns):
                 self._table.fault(row, "its time is merged with the one above. Give each its own.")
 
@@ -107,6 +103,9 @@ class TaskReader:
         if (proportion := self._shares.read(row)) is not None:
             task.proportion = proportion
         task.description = " ".join(table.read_list(row, "description", _description))
+        for column in table.columns("labels"):
+            for text in table.read_at(row, column, _description) or ():
+                task.labels[table.header.get(column, letter(column))] = text
         for field in NUMBER_FIELDS:
             number = table.read(row, field, self._numbers.optional)
             if number is not None:
@@ -120,7 +119,7 @@ class TaskReader:
     def _read_frequency(self, row: Row, task: Task) -> None:
         """Work that is done several times on a unit is one longer task."""
         table = self._table
-        count = table.read(row, "frequency", partial(read_frequency, self._numbers))
+        count = table.read(row, "frequency", self._numbers.frequency)
         if count is None or count == 1:
             return
         if count < 1 and not task.model_durations:

@@ -276,7 +276,7 @@ def test_the_user_may_name_the_columns(planner, content, columns):
         ("id,time,tools\na,1,saw\n", {"stations": 2}, ["row 2", "--station-tools"]),
         ("id,time,stations\na,1,S1\nb,1,S1\n", {}, ["row 2", "--stations"]),
         ("id,time,Vorher nötig\n1,1,\n2,1,1\n", {}, ["row 1", "--column predecessors=C"]),
-        ("id,time (s),time (min)\na,60,1\n", {}, ["row 1", "--column duration=B for"]),
+        ("id,time (s),time (min)\na,60,1\n", {}, ["row 1", "--column duration=B to take"]),
         ("No,Seq,time,pred\n1,2,1,\n2,1,1,1\n", {}, ["row 1", "--column id=A for"]),
         ("task,City,Trail\na,1,2\n", {}, ["row 1", "--mix"]),
         ("task,City,Trail\na,1,2\n", {"mix": {"City": 1, "Trial": 1}}, ["duration:Trial=HEADER"]),

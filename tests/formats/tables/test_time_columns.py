@@ -17,7 +17,7 @@ ADVICE = [
     (with_columns("Work time,Walk", *PARTS), "a part", 0, UNLINKED),
     (with_columns("Time (s),Walk (s)", *PARTS), "a part", 0, UNLINKED),
     (with_columns("Handzeit,Maschinenzeit", *PARTS), "a part", 0, UNLINKED),
-    (with_columns("Manual (s),Machine (s)", *PARTS), "add", 2, UNLINKED),
+    (with_columns("Manual (s),Machine (s)", *PARTS), "add", 0, UNLINKED),
     (with_columns("Process time,Load/unload", *PARTS), "a part", 0, UNLINKED),
     (with_columns("Manual time,Auto", *PARTS), "a part", 0, UNLINKED),
     (with_columns("Time,", "Hand,Machine", *PARTS[:3]).replace("A,H", ",H"), "a part", 0,

@@ -149,7 +149,7 @@ DOUBTS = [
     ),
     (lambda: workbook(["B2:B3"], Plan=TASKS), ["row 3", "merged"]),
     (lambda: workbook(Left=TASKS, Right=TASKS), ['"Left" and "Right"', "--sheet"]),
-    (lambda: workbook(Plan=BARE, Graph=[["x", "y"], *ARCS]), ['"precedence=Graph"']),
+    (lambda: workbook(Plan=BARE, Graph=[["x", "y"], *ARCS]), ["--sheet precedence=Graph"]),
     (
         lambda: workbook(Plan=BARE, Precedence=[["x", "y"], [1, 2], [3, 2]]),
         ["--column from=HEADER"],
