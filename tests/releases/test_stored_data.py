@@ -33,7 +33,9 @@ def test_a_file_is_read_as_its_release_read_it(release, row):
         assert any(task.machine for task in message.tasks)
         for task in message.tasks:
             task.ClearField("machine")
-    assert as_dict(message) == row["read_as"]
+    # Those releases did not pass on the unit of this file's header, "Time (s)".
+    unit = {"time_unit": "s"} if row["file"] == "machines.csv" else {}
+    assert as_dict(message) == row["read_as"] | unit
 
 
 @pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)

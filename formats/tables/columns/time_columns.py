@@ -180,7 +180,7 @@ class TimeColumns:
             if not {base, product} <= self._left.keys() or {base, product}.isdisjoint(leaders):
                 continue
             factors = self._contents.factors(product, base)
-            if factors is None:
+            if factors is None or (not factors and self._are_readings(leaders)):
                 continue
             kinds = {self._kind[at] for at in factors}
             applied = kinds & {"frequency", "staffing"} or any(
