@@ -129,7 +129,7 @@ class LineSolver:
         try:
             with collection_paused():
                 line = in_time(validate_request, self.line, options)
-                given = in_time(review_given, line, options)
+                given = in_time(review_given, line, options, limits.budget, cancel)
                 engines = self.engines or ENGINE_CHOICES[options.engine]
                 request = in_time(compile_request, given, options, engines)
                 reporter = Reporter(given, request, limits.began)

@@ -1,5 +1,5 @@
 """Judges a balance, and finds the times and workers that it lacks. Start with `check`.
 
-`completion` has each unfinished station read and searched. The modules whose names begin with
-`floor` do that for stations with walks, copies, named places or simultaneous tasks.
+`completion` has each unfinished station read by `work_reader` and searched by `station_search`.
+`retiming` times one station anew after an edit by hand.
 """

@@ -11,7 +11,9 @@ from taktline.model.sequences.checker import SequenceChecker
 from taktline.model.timetable import Timetable
 from taktline.model.valid_line import ValidLine
 from taktline.model.validation import validate
-from taktline.solver.checking.completion import Completion, is_complete
+from taktline.solver.checking import tuning
+from taktline.solver.checking.completion import Completion, CompletionLimits, is_complete
+from taktline.solver.cores import usable_cores
 from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Balance, CheckResult, Sequence, Solution, Verdict
 
@@ -23,7 +25,8 @@ def check(line: Line, solution: Solution, *, time_limit: float | None = None) ->
 
     Start times and workers that the balance leaves out are searched for, and the result's
     `scheduled` has them. Where a station has no schedule, a violation says why. The solution's
-    `cycle_time` and `workers` are checked too, unless they are 0.
+    `cycle_time` and `workers` are checked too, unless they are 0. A station whose workers are left
+    out gets as few as can be found, and they are the fewest if `lower_bound` equals `workers`.
 
     On a line with orders, the result's `sequence` has the costs of the solution's, or of the orders
     as listed. A solution that has a sequence and no balance is judged by its sequence alone.
@@ -41,11 +44,13 @@ def check(line: Line, solution: Solution, *, time_limit: float | None = None) ->
     seconds = DEFAULT_TIME_LIMIT if time_limit is None else plain_number(time_limit)
     if not (isinstance(seconds, int | float) and 0 < seconds < inf):
         raise InputError([Fault("time_limit", f"must be a finite number above 0, not {seconds!r}")])
-    return check_within(line, solution, Budget(monotonic() + seconds))
+    return check_within(line, solution, Budget(monotonic() + seconds), usable_cores())
 
 
-def check_within(line: Line | ValidLine, solution: Solution, budget: Budget) -> CheckResult:
-    """Like `check`, with a budget for the search for times and workers."""
+def check_within(
+    line: Line | ValidLine, solution: Solution, budget: Budget, threads: int = 1
+) -> CheckResult:
+    """Judges a solution as `check` does, with a budget for the search for times and workers."""
     if isinstance(line, Line) and not line.HasField("cycle_time") and solution.cycle_time:
         timed = Line(cycle_time=solution.cycle_time)
         timed.MergeFrom(line)
@@ -56,7 +61,9 @@ def check_within(line: Line | ValidLine, solution: Solution, budget: Budget) -> 
     result, claimed = CheckResult(), Sequence()
     claimed.CopyFrom(solution.sequence)
     if line.tasks and not is_of_orders:
-        result, has_chosen_rounds = _check_balance(line, solution, budget)
+        result, has_chosen_rounds = _check_balance(
+            line, solution, CompletionLimits(budget, budget, threads)
+        )
         if has_chosen_rounds:
             claimed.ClearField("overload")  # It may be true of other rounds than those found.
     if line.message.orders or claimed.orders:
@@ -64,19 +71,28 @@ def check_within(line: Line | ValidLine, solution: Solution, budget: Budget) -> 
     return _with_verdict(result)
 
 
-def check_given(line: ValidLine, balance: Balance) -> tuple[Balance, CheckResult]:
-    """A balance that a request gives, with what it leaves out filled in, and the verdict on it."""
-    budget = Budget(monotonic() + DEFAULT_TIME_LIMIT)
-    result, _ = _check_balance(line, Solution(balance=balance), budget)
+def check_given(
+    line: ValidLine, balance: Balance, limits: CompletionLimits | None = None
+) -> tuple[Balance, CheckResult]:
+    """A balance that a request gives, with what it leaves out filled in, and the verdict on it.
+
+    A valid balance must not be lost, so the verdict has its own time, which grows with the line.
+    """
+    seconds = DEFAULT_TIME_LIMIT + tuning.GIVEN_SECONDS_PER_TASK * len(balance.assignments)
+    limits = limits or CompletionLimits(Budget(), Budget(monotonic() + DEFAULT_TIME_LIMIT))
+    limits = limits._replace(for_verdict=Budget(monotonic() + seconds, whole=limits.for_verdict))
+    result, _ = _check_balance(line, Solution(balance=balance), limits)
     return result.scheduled if result.HasField("scheduled") else balance, _with_verdict(result)
 
 
-def _check_balance(line: ValidLine, solution: Solution, budget: Budget) -> tuple[CheckResult, bool]:
-    """Also says whether the search chose who does what, or an order that walks depend on."""
+def _check_balance(
+    line: ValidLine, solution: Solution, limits: CompletionLimits
+) -> tuple[CheckResult, bool]:
+    """Judges a balance, and says if the search chose workers or an order that walks depend on."""
     checker = Checker(line)
     if is_complete(solution.balance):
         return checker.check(solution), False
-    completion = Completion(line, solution, budget)
+    completion = Completion(line, solution, limits)
     return completion.verdict(checker.check(completion.solution)), completion.has_chosen_rounds
 
 
@@ -101,4 +117,5 @@ def _with_verdict(result: CheckResult) -> CheckResult:
     else:
         result.verdict = Verdict.VERDICT_VALID
     result.valid = result.verdict == Verdict.VERDICT_VALID
+    result.lower_bound = (result.lower_bound or result.workers) if result.valid else 0
     return result

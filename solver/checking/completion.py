@@ -1,24 +1,36 @@
 """Fills in the times and workers that a balance leaves out."""
 
 from collections import defaultdict
-from collections.abc import Sequence
-from functools import partial
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from itertools import repeat
+from typing import NamedTuple
 
 from taktline.model.budget import Budget
 from taktline.model.rules import RULES
 from taktline.model.rules.base import Scope
-from taktline.model.timetable import Timetable, exact
+from taktline.model.timetable import exact
 from taktline.model.valid_line import ValidLine
 from taktline.model.weights import number
 from taktline.solver.checking import tuning
-from taktline.solver.checking.floor_reader import FloorReader
-from taktline.solver.checking.floor_search import FloorSearch
+from taktline.solver.checking.annealing import StationAnnealer
 from taktline.solver.checking.station_search import StationSearch
-from taktline.solver.checking.work_reader import offsets
+from taktline.solver.checking.work_reader import WorkReader
 from taktline.v1.solution_pb2 import Assignment, Balance, CheckResult, Rule, Solution, Violation
 
-_Search = StationSearch | FloorSearch
 _SCOPES = {rule.kind: rule.scope for rule in RULES}
+
+
+class CompletionLimits(NamedTuple):
+    """What the search for missing times and workers may use."""
+
+    for_verdict: Budget
+    """For finding each station a schedule, or the proof that it has none."""
+    for_crews: Budget
+    """For doing with fewer workers at the stations that leave them open."""
+    threads: int = 1
+    is_solving: bool = False
+    """A solve has loaded the kernels, so they also anneal stations whose workers are given."""
 
 
 def is_complete(balance: Balance) -> bool:
@@ -30,13 +42,13 @@ def is_complete(balance: Balance) -> bool:
 
 
 class Completion:
-    """`solution` is a copy of the given one, with all filled in that the line knows of.
+    """Completes a balance. `solution` is a copy of the given one, with all filled in.
 
     Its assignments keep their order, but for a worker's tasks of no time that share a start: on a
     line with walks or setups, those are listed in the order of work.
     """
 
-    def __init__(self, line: ValidLine, given: Solution, budget: Budget) -> None:
+    def __init__(self, line: ValidLine, given: Solution, limits: CompletionLimits) -> None:
         self._line = line
         self.solution = Solution(
             cycle_time=given.cycle_time, workers=given.workers, balance=given.balance
@@ -46,20 +58,18 @@ class Completion:
             if each.task in line.duration and each.task not in self._assignment:
                 self._assignment[each.task] = each
                 self._fill_in_what_follows(each)
+        self._row = {task: row for row, task in enumerate(self._assignment)}
 
-        balance = Timetable(line, self.solution)
-        reader = FloorReader(line, balance)
+        reader, annealer = WorkReader(line), StationAnnealer(line, limits.is_solving)
         self._searches = {
-            station: _search(reader, station, tasks, budget)
-            for station, tasks in self._unfinished(balance).items()
+            station: StationSearch(reader.read(station, own), reader, annealer)
+            for station, own in self._unfinished().items()
         }
-        _settle(list(self._searches.values()), budget)
+        _settle(list(self._searches.values()), limits)
         for search in self._searches.values():
-            self._write_down(search)
+            self._write_down(list(reader.write(search.work, search.best)))
             if not search.work.is_manned:
                 self.solution.workers = 0  # The count is then ours, and no claim of the balance.
-        if line.has_transitions:
-            self._list_in_order_of_work()
 
     @property
     def has_chosen_rounds(self) -> bool:
@@ -70,7 +80,7 @@ class Completion:
         )
 
     def verdict(self, plain: CheckResult) -> CheckResult:
-        """The checker's on `solution`, with causes in place of the faults of what was made up."""
+        """The checker's result on `solution`, with causes in place of the faults of our own."""
         failed = {station for station, search in self._searches.items() if not search.fits}
         makeshift = failed | {
             self._assignment[task].station
@@ -79,17 +89,15 @@ class Completion:
             for task in each.tasks
         }.intersection(self._searches)
         violations = [each for each in plain.violations if not self._is_ours(each, makeshift)]
-        undecided = []
-        for station, search in self._searches.items():
-            violations += search.violations()
-            if not (search.fits or search.violations()):
-                undecided.append(station)
+        searches = self._searches.values()
         return CheckResult(
-            valid=not (violations or undecided),
             workers=plain.workers,
-            violations=violations,
+            lower_bound=plain.workers - sum(each.doubt * each.work.copies for each in searches),
+            violations=violations + [why for each in searches for why in each.obstacles],
             scheduled=self.solution.balance,
-            undecided_stations=undecided,
+            undecided_stations=[
+                each.work.station for each in searches if not (each.fits or each.obstacles)
+            ],
         )
 
     def _is_ours(self, violation: Violation, makeshift: set[str]) -> bool:
@@ -101,13 +109,13 @@ class Completion:
         # Of this rule's faults, one that names a station and no worker is about the starts.
         if violation.rule == Rule.RULE_SIMULTANEOUS and not violation.worker:
             return True
-        search = self._searches[station]
+        work, best = self._searches[station].work, self._searches[station].best
         if violation.rule == Rule.RULE_SIMULTANEOUS:
-            given = (bundle for bundle in search.work.bundles if violation.tasks[0] in bundle.tasks)
+            given = (bundle for bundle in work.bundles if violation.tasks[0] in bundle.tasks)
             return violation.tasks[1] not in next(given).tasks
         if violation.rule == Rule.RULE_PLACES and not violation.worker:
-            return sum(bool(bundle.worker) for bundle in search.work.bundles) <= search.work.places
-        return scope is Scope.WORKERS and bool(search.best.clashes)
+            return sum(bool(each.worker) for each in work.bundles) <= self._line.places(station)
+        return scope is Scope.WORKERS and not work.allows(best.workers)
 
     def _fill_in_what_follows(self, each: Assignment) -> None:
         duration = self._line.duration[each.task]
@@ -120,54 +128,53 @@ class Completion:
             end = exact(each.end)
             each.start = each.end if end is None else number(end - duration)
 
-    def _unfinished(self, balance: Timetable) -> dict[str, list[str]]:
-        """The tasks of each station where one of them lacks a start or a worker."""
-        tasks, unfinished = defaultdict(list), set()
-        for task, (station, worker) in balance.seat.items():
-            tasks[station].append(task)
-            if not (worker and self._assignment[task].HasField("start")):
-                unfinished.add(station)
-        return {station: own for station, own in tasks.items() if station in unfinished}
+    def _unfinished(self) -> dict[str, list[Assignment]]:
+        """The assignments of each station of the line where one lacks a start or a worker."""
+        stations = defaultdict(list)
+        for each in self._assignment.values():
+            stations[each.station].append(each)
+        return {
+            station: own
+            for station, own in stations.items()
+            if self._line.position(station) is not None
+            and not all(each.worker and each.HasField("start") for each in own)
+        }
 
-    def _write_down(self, search: _Search) -> None:
+    def _write_down(self, found: list[Assignment]) -> None:
         """A start that stays keeps its end, and a time that is no number stays: both are judged."""
-        for job, begin in zip(search.work.jobs, search.best.starts, strict=True):
-            for task, offset in zip(job.tasks, offsets(self._line, job.tasks), strict=True):
-                each, start = self._assignment[task], begin + offset
-                each.worker = search.best.workers[job.bundle]
-                if not each.HasField("start") or exact(each.start) not in (start, None):
-                    each.start, each.end = number(start), number(start + self._line.duration[task])
-
-    def _list_in_order_of_work(self) -> None:
         ties = defaultdict(list)
-        for search in self._searches.values():
-            for job in search.best.order if isinstance(search, FloorSearch) else ():
-                for task in search.work.jobs[job].tasks:
-                    each = self._assignment[task]
-                    ties[each.station, each.worker, each.start, each.end].append(task)
-        row = {task: row for row, task in enumerate(self._assignment)}
-        for tasks in (tasks for tasks in ties.values() if len(tasks) > 1):
-            slots = [self._assignment[task] for task in sorted(tasks, key=row.__getitem__)]
+        for new in found:
+            each = self._assignment[new.task]
+            each.worker = new.worker
+            if not each.HasField("start") or exact(each.start) not in (exact(new.start), None):
+                each.start, each.end = new.start, new.end
+            ties[each.worker, each.start, each.end].append(each.task)
+        for tasks in ties.values() if self._line.has_transitions else ():
+            slots = [self._assignment[task] for task in sorted(tasks, key=self._row.__getitem__)]
             for slot, task in zip(slots, tasks, strict=True):
                 slot.task = task
                 self._assignment[task] = slot
 
 
-def _search(reader: FloorReader, station: str, tasks: list[str], budget: Budget) -> _Search:
-    floor = reader.read(station, tasks)
-    if not (floor.ways or floor.joints or floor.reach or floor.copies > 1):
-        return StationSearch(floor.work, budget)
-    row = {task: row for row, task in enumerate(tasks)}
-    listing = [row[job.tasks[0]] for job in floor.work.jobs]
-    return FloorSearch(floor, listing, partial(reader.read, station), budget)
+def _settle(searches: list[StationSearch], limits: CompletionLimits) -> None:
+    """Searches the stations in rounds of growing effort, so that a hard one holds up no other.
 
+    A round seeks verdicts first, and fewer workers next.
+    """
+    effort, most = tuning.FIRST_EFFORT, tuning.CREW_EFFORT_SHARE * limits.for_crews.left()
+    with ThreadPoolExecutor(limits.threads) as pool:
 
-def _settle(searches: Sequence[_Search], budget: Budget) -> None:
-    """Searches all stations in turn, until each has a schedule or a reason, or the budget ends."""
-    effort = tuning.FIRST_EFFORT
-    while (pending := [each for each in searches if each.is_open]) and not budget.stopped():
-        for search in pending:
-            search.deepen(effort)
-        effort *= 3
-    for search in searches:
-        search.trim_crew()
+        def run(step: Callable[..., None], chosen: list[StationSearch], budget: Budget) -> bool:
+            if not chosen or budget.stopped():
+                return False
+            list(pool.map(step, chosen, repeat(effort), repeat(budget)))
+            return True
+
+        while True:
+            unsettled = [each for each in searches if each.is_open]
+            has_tried = run(StationSearch.seek_verdict, unsettled, limits.for_verdict)
+            is_affordable = effort <= max(most, tuning.FIRST_EFFORT)
+            doubtful = [each for each in searches if each.doubt and is_affordable]
+            if not (run(StationSearch.trim_crew, doubtful, limits.for_crews) or has_tried):
+                return
+            effort *= tuning.EFFORT_GROWTH

@@ -3,47 +3,57 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from taktline.model.problem.station_work import Schedule, StationWork
+from taktline.model.station_work import StationWork
+from taktline.model.timing import Schedule
 from taktline.model.wording import amount, counted, listed
 from taktline.v1.solution_pb2 import Rule, Violation
 
 
-def plain_obstacles(
-    work: StationWork, copies: int = 1, workers: int | None = None
-) -> list[Violation]:
-    """Those that it takes no search to see; of the first kind that there is, to say it once.
+def plain_obstacles(work: StationWork) -> list[Violation]:
+    """The reasons, visible without a search, why a station has no schedule.
 
-    `workers` is the most that the station can have, where its `crews` do not tell.
+    Only the first kind found is returned, so each cause is reported once.
     """
-    kinds = (
-        _deadlock(work),
-        _worker_loads(work, copies),
-        _station_load(work, workers or len(work.crews()[-1])),
-        _zone_loads(work, copies),
-        _chain_of_waits(work, copies),
-    )
-    return next(filter(None, map(list, kinds)), [])
+    kinds = _deadlock, _worker_loads, _station_load, _zone_loads, _chain_of_waits
+    return next(filter(None, (list(kind(work)) for kind in kinds)), [])
 
 
-def too_long(work: StationWork, least: int, best: Schedule) -> Violation:
-    """No schedule fits the cycle, nor is any shorter than `least`."""
-    how = "with the waits for predecessors and zones" if work.is_manned else "however it is shared"
-    length = "the work takes longer"
-    if not best.clashes:
-        length = (
-            f"the shortest {'' if least >= best.length else 'found '}takes {amount(best.length)}"
-        )
-    why = beyond_cycle(work, f"{how}, {length}")
-    return no_schedule(work, Rule.RULE_CYCLE_TIME, why, tasks_of(work))
-
-
-def too_few_places(work: StationWork) -> Violation:
-    """No sharing out of the work keeps the rules, however long it may take."""
+def long_round(own: StationWork, least: int, best: Schedule | None) -> Violation:
+    """Says that one worker's tasks fit in no order, even if they wait for nobody else."""
+    (bundle,) = own.bundles
     why = (
-        f"its {counted(work.places, 'place')} are too few "
-        "for the tasks that the rules keep from sharing a worker"
+        f"worker {bundle.worker} has {listed('task', bundle.tasks)}; "
+        f"with walks and setups, {_shortest(least, best, 'round')}"
     )
-    return no_schedule(work, Rule.RULE_PLACES, why, tasks_of(work))
+    return _overrun(own, Rule.RULE_TRANSITIONS, why, bundle.tasks, bundle.worker)
+
+
+def too_long(work: StationWork, least: int, best: Schedule | None) -> Violation:
+    """Says that no schedule fits the station's time. None is shorter than `least`."""
+    waits = "predecessors, zones and simultaneous tasks"
+    how = f"with the waits for {waits if work.timing.partners else 'predecessors and zones'}"
+    if not work.is_manned:
+        how = "however it is shared" + " among the places that reach it" * work.has_named_places
+    if work.timing.way:
+        how += ", and with walks and setups"
+    why = f"{how}, {_shortest(least, best, 'schedule')}"
+    return _overrun(work, Rule.RULE_CYCLE_TIME, why, work.tasks)
+
+
+def never_together(work: StationWork) -> Violation:
+    """Says that no order lets the blocks start together that must, however long it may take."""
+    tasks = [task for block in sorted(work.timing.joints) for task in work.blocks[block].tasks]
+    why = f"no order of the work lets those of {listed('task', tasks)} start together that must"
+    rule = Rule.RULE_SIMULTANEOUS if work.timing.partners else Rule.RULE_PRECEDENCE
+    return _no_schedule(work, rule, why, tasks)
+
+
+def no_sharing(work: StationWork) -> Violation:
+    """Says that no sharing out of the work keeps the rules, however long it may take."""
+    why = f"the rules leave no way to share its tasks among {counted(work.places, 'worker')}"
+    if work.has_named_places:
+        return _no_schedule(work, Rule.RULE_REACH, f"{why}, at places that reach them", work.tasks)
+    return _no_schedule(work, Rule.RULE_PLACES, why, work.tasks)
 
 
 def _deadlock(work: StationWork) -> Iterator[Violation]:
@@ -52,70 +62,70 @@ def _deadlock(work: StationWork) -> Iterator[Violation]:
             f"{listed('task', work.deadlock)} wait for each other, "
             "since an adjacent chain cannot pause for a task outside it"
         )
-        yield no_schedule(work, Rule.RULE_ADJACENT, why, work.deadlock)
+        yield _no_schedule(work, Rule.RULE_ADJACENT, why, work.deadlock)
 
 
-def _worker_loads(work: StationWork, copies: int) -> Iterator[Violation]:
-    for worker, tasks, load, _, _ in work.bundles:
-        if load > work.cycle:
+def _worker_loads(work: StationWork) -> Iterator[Violation]:
+    for worker, tasks, load, *_ in work.bundles:
+        if load > work.time:
             who = f"worker {worker} has" if worker else "one worker must do"
-            why = beyond_cycle(
-                work, f"{who} {listed('task', tasks)}, a load of {amount(load)}", copies
-            )
-            yield no_schedule(work, Rule.RULE_CYCLE_TIME, why, tasks, worker)
+            why = f"{who} {listed('task', tasks)}, a load of {amount(load)}"
+            yield _overrun(work, Rule.RULE_CYCLE_TIME, why, tasks, worker)
 
 
-def _station_load(work: StationWork, workers: int) -> Iterator[Violation]:
+def _station_load(work: StationWork) -> Iterator[Violation]:
+    workers = min(work.places, len(work.bundles))
     places = counted(workers, "place")
-    if (load := sum(bundle.load for bundle in work.bundles)) > workers * work.cycle:
-        why = f"its tasks take {amount(load)}, and {places} have {amount(workers * work.cycle)}"
-        yield no_schedule(work, Rule.RULE_PLACES, why, tasks_of(work))
+    if (load := sum(bundle.load for bundle in work.bundles)) > workers * work.time:
+        why = f"its tasks take {amount(load)}, and {places} have {amount(workers * work.time)}"
+        yield _no_schedule(work, Rule.RULE_PLACES, why, work.tasks)
     if (strain := sum(bundle.strain for bundle in work.bundles)) > workers * work.strain_limit:
         most = amount(workers * work.strain_limit)
         why = f"its tasks score at least {amount(strain)}, and {places} may carry {most}"
-        yield no_schedule(work, Rule.RULE_ERGONOMIC_LIMIT, why, tasks_of(work))
+        yield _no_schedule(work, Rule.RULE_ERGONOMIC_LIMIT, why, work.tasks)
 
 
-def _zone_loads(work: StationWork, copies: int) -> Iterator[Violation]:
-    holders = defaultdict(list)
-    for job in work.jobs:
-        for zone in sorted(job.zones):
-            holders[zone].append(job)
-    for zone, jobs in holders.items():
-        if (load := sum(job.duration for job in jobs)) > work.cycle:
-            tasks = [task for job in jobs for task in job.tasks]
+def _zone_loads(work: StationWork) -> Iterator[Violation]:
+    holders, partners = defaultdict(list), {block for block, _ in work.timing.partners}
+    for block, zones in enumerate(work.timing.zones):
+        for zone in () if block in partners else zones:
+            holders[zone].append(block)
+    for zone, blocks in holders.items():
+        if (load := sum(work.timing.durations[block] for block in blocks)) > work.time:
+            tasks = [task for block in blocks for task in work.blocks[block].tasks]
             why = f'{listed("task", tasks)} hold zone "{zone}" in turn, for {amount(load)}'
-            yield no_schedule(work, Rule.RULE_ZONE_OVERLAP, beyond_cycle(work, why, copies), tasks)
+            yield _overrun(work, Rule.RULE_ZONE_OVERLAP, why, tasks)
 
 
-def _chain_of_waits(work: StationWork, copies: int) -> Iterator[Violation]:
+def _chain_of_waits(work: StationWork) -> Iterator[Violation]:
     ends: list[int] = []
-    for job, waits in zip(work.jobs, work.waits, strict=True):
-        ends.append(job.duration + max((ends[before] for before in waits), default=0))
-    if (length := max(ends)) > work.cycle:
+    for duration, waits in zip(work.timing.durations, work.timing.waits, strict=True):
+        ends.append(duration + max((ends[before] for before in waits), default=0))
+    if (length := max(ends)) > work.time:
         chain = [ends.index(length)]
-        while waits := work.waits[chain[-1]]:
+        while waits := work.timing.waits[chain[-1]]:
             chain.append(max(waits, key=ends.__getitem__))
-        tasks = [task for job in reversed(chain) for task in work.jobs[job].tasks]
+        tasks = [task for block in reversed(chain) for task in work.blocks[block].tasks]
         why = f"{listed('task', tasks)} follow one another, for {amount(length)}"
-        yield no_schedule(work, Rule.RULE_PRECEDENCE, beyond_cycle(work, why, copies), tasks)
+        yield _overrun(work, Rule.RULE_PRECEDENCE, why, tasks)
 
 
-def beyond_cycle(work: StationWork, why: str, copies: int = 1) -> str:
-    """The reason, with the time that the station has."""
-    if copies > 1:
-        return f"{why}, but {copies} cycles are {amount(work.cycle)}"
-    return f"{why}, but the cycle is {amount(work.cycle)}"
+def _shortest(least: int, best: Schedule | None, what: str) -> str:
+    if not best:
+        return "the work takes longer"
+    found = "" if least >= best.length else "found "
+    return f"the shortest {what} {found}takes {amount(best.length)}"
 
 
-def no_schedule(
+def _overrun(
     work: StationWork, rule: Rule.ValueType, why: str, tasks: list[str], worker: int = 0
 ) -> Violation:
-    """For a reason that is proven."""
+    has = f"{work.copies} cycles are" if work.copies > 1 else "the cycle is"
+    return _no_schedule(work, rule, f"{why}, but {has} {amount(work.time)}", tasks, worker)
+
+
+def _no_schedule(
+    work: StationWork, rule: Rule.ValueType, why: str, tasks: list[str], worker: int = 0
+) -> Violation:
     message = f'station "{work.station}" has no schedule: {why}.'
     return Violation(rule=rule, message=message, tasks=tasks, station=work.station, worker=worker)
-
-
-def tasks_of(work: StationWork) -> list[str]:
-    """All of the station's."""
-    return [task for job in work.jobs for task in job.tasks]

@@ -1,112 +1,141 @@
-"""Finds one station's schedule, or why it has none: by list first, and by CP-SAT if need be."""
-
-from typing import NamedTuple
+"""Finds one station's schedule and its fewest workers, or the reason why it has no schedule."""
 
 from taktline.model.budget import Budget
-from taktline.model.problem.station_work import Schedule, StationWork
+from taktline.model.station_work import StationWork
+from taktline.model.timing import Schedule
 from taktline.solver.checking import obstacles, tuning
-from taktline.solver.checking.list_schedule import quick_schedule, without_needless_waits
-from taktline.v1.solution_pb2 import Violation
-
-
-class _Found(NamedTuple):
-    schedule: Schedule | None
-    least: int | None
-    """As in `ScheduleOutcome`."""
+from taktline.solver.checking.annealing import StationAnnealer
+from taktline.solver.checking.list_schedule import as_listed, most_urgent_first
+from taktline.solver.checking.work_reader import WorkReader
+from taktline.v1.solution_pb2 import Assignment, Violation
 
 
 class StationSearch:
-    """`best` is always some schedule, if only one that overruns."""
+    """Tries list schedules first, then annealing, and then CP-SAT, which alone can prove."""
 
-    def __init__(self, work: StationWork, budget: Budget) -> None:
-        self.work = work
-        """Without its given times, once it is known that those cannot stay."""
-        self._budget = budget
-        self._obstacles = obstacles.plain_obstacles(work)
-        if self._obstacles:
-            self.work = work.unpinned()
-        self.best = self._by_list(self.work)
-        if self.work.is_pinned and not work.is_kept_by(self.best):
-            self.best = self._by_list(work.unpinned())
+    def __init__(self, work: StationWork, reader: WorkReader, annealer: StationAnnealer) -> None:
+        self.obstacles = obstacles.plain_obstacles(work)
+        """The reasons why there is no valid schedule, if that is proven."""
+        self.work = work = work.unpinned() if self.obstacles else work
+        """The work, without its given starts once it is known that those cannot stay."""
+        self.best = as_listed(work.unpinned())
+        """The best schedule so far. It may break rules unless `fits` is set."""
+        self.fits = False
+        """Whether the best schedule is valid, if perhaps not with the given starts."""
+        self._reader = reader
+        self._annealer = annealer
+        self._least = work.least_workers
+        self._listed_places = work.places
+        for each in (work, work.unpinned()) if work.pins else (work,):
+            listed = as_listed(each) if each.pins else self.best
+            if self._take(each, listed.workers) or self._by_list(each):
+                break
 
     @property
     def is_open(self) -> bool:
-        """Whether more search could change the verdict."""
-        settled = self._obstacles or self.work.is_kept_by(self.best)
-        return not settled and len(self.work.jobs) <= tuning.MOST_JOBS
+        """Whether more search could change the verdict, or keep the given starts."""
+        return not (self.obstacles or self._keeps_starts) and _is_searchable(self.work)
 
     @property
-    def fits(self) -> bool:
-        """Whether the best schedule is valid, if perhaps not with the given times."""
-        return not self._obstacles and self.work.unpinned().is_kept_by(self.best)
+    def doubt(self) -> int:
+        """The number of the best schedule's workers that are not proven to be needed."""
+        return len(self.best.rounds) - self._least if self.fits else 0
 
-    def violations(self) -> list[Violation]:
-        """Why there is no valid schedule, if that is proven."""
-        return self._obstacles
+    def seek_verdict(self, effort: float, budget: Budget) -> None:
+        """Searches with so much work: first with the given starts, and then without."""
+        if self.work.pins and self._fit(self.work, effort, budget) is False:
+            self.work = self.work.unpinned()
+        if not self.fits and self._fit(self.work.unpinned(), effort, budget) is False:
+            self.obstacles = self._reasons(self.work.unpinned(), effort, budget)
 
-    def deepen(self, effort: float) -> None:
-        """Searches with so much of CP-SAT's time: first with the given times, then without."""
-        if self.work.is_pinned:
-            self._keep_given_times(effort)
-        if not self.fits:
-            self._fit(effort)
+    def trim_crew(self, effort: float, budget: Budget) -> None:
+        """Takes one worker after another out of a valid schedule, for as long as that succeeds."""
+        while self.doubt and self._keeps_starts and not budget.stopped():
+            fewer = self.work._replace(places=len(self.best.rounds) - 1)
+            is_new, self._listed_places = fewer.places < self._listed_places, fewer.places
+            found = (is_new and self._by_list(fewer)) or self._fit(fewer, effort, budget)
+            if found is None:
+                return
+            if not found:
+                self._least = fewer.places + 1
 
-    def trim_crew(self) -> None:
-        """Where workers were left open, a valid schedule may still have more than it needs."""
-        if not self.work.is_kept_by(self.best):
-            return
-        for crew in reversed(self.work.crews()):
-            if len(crew) < len(set(self.best.workers)):
-                found = self._by_search(self.work, crew, self.work.cycle, tuning.TRIM_EFFORT)
-                if not (found and found.schedule):
-                    return
-                self.best = found.schedule
+    @property
+    def _keeps_starts(self) -> bool:
+        return self.fits and self.work.pins.items() <= self.best.starts.items()
 
-    def _keep_given_times(self, effort: float) -> None:
-        work = self.work
-        if found := self._by_search(work, work.crews()[-1], work.cycle, effort):
-            if found.schedule:
-                self.best = found.schedule
-            elif found.least is None:
-                self.work = work.unpinned()
+    def _take(self, work: StationWork, workers: dict[int, int]) -> bool:
+        """Says whether these workers and their order are valid, and keeps them if they are best."""
+        if not self.obstacles and (valid := work.timed(workers)):
+            self.best, self.fits = valid, True
+            return True
+        if not self.fits and (attempt := work.timing.earliest(workers)):
+            self.best = min(attempt, self.best, key=self._faults)
+        return False
 
-    def _fit(self, effort: float) -> None:
-        work = self.work.unpinned()
-        if found := self._by_search(work, work.crews()[-1], work.cycle, effort):
-            if found.schedule:
-                self.best = found.schedule
-            elif found.least is None:
-                self._obstacles = [self._by_how_much(work, effort)]
+    def _faults(self, attempt: Schedule) -> tuple[bool, bool, int]:
+        """Ranks schedules that are not valid: by their workers, their joint starts and length."""
+        return not self.work.allows(attempt.workers), bool(attempt.delays()), attempt.length
 
-    def _by_how_much(self, work: StationWork, effort: float) -> Violation:
-        """It is proven that no schedule fits the cycle."""
-        one_by_one = max(work.cycle, sum(job.duration for job in work.jobs))
-        horizon = one_by_one if self.best.clashes else self.best.length
-        if not (found := self._by_search(work, work.crews()[-1], horizon, effort)):
-            return obstacles.too_long(work, 0, self.best)
-        if found.least is None:
-            return obstacles.too_few_places(work)
-        self.best = min(self.best, found.schedule or self.best)
-        return obstacles.too_long(work, found.least, self.best)
+    def _by_list(self, work: StationWork) -> bool:
+        return any(self._take(work, each.workers) for each in most_urgent_first(work))
 
-    def _by_list(self, work: StationWork) -> Schedule:
-        """With as few workers as will do."""
-        *smaller, largest = work.crews()
-        schedule = quick_schedule(work, largest)
-        if work.is_kept_by(schedule):
-            for crew in smaller:
-                if len(crew) >= len(set(schedule.workers)) or self._budget.stopped():
-                    break
-                if work.is_kept_by(tighter := quick_schedule(work, crew)):
-                    return tighter
-        return schedule
+    def _fit(self, work: StationWork, effort: float, budget: Budget) -> bool | None:
+        """Whether the work has a schedule, which is then kept. None if that stays open."""
+        if not budget.stopped() and self._annealer.takes(work):
+            if self._take(work, self._annealer.anneal(work, self.best, effort, budget)):
+                return True
+            if effort < tuning.EFFORT_PER_ARC * _arcs(work):
+                return None
+            effort *= tuning.PROOF_SHARE
+        least, found = _by_cp_sat(work, False, effort, budget)
+        if found and self._take(work, found.workers):
+            return True
+        return False if least is None else None
 
-    def _by_search(
-        self, work: StationWork, crew: list[int], horizon: int, effort: float
-    ) -> _Found | None:
-        if self._budget.stopped() or len(work.jobs) > tuning.MOST_JOBS:
-            return None
-        from taktline.exact.cpsat.station_schedule import shortest_schedule
+    def _reasons(self, work: StationWork, effort: float, budget: Budget) -> list[Violation]:
+        """Explains a station that is proven to have no schedule."""
+        effort, rounds = max(effort, tuning.REASON_EFFORT), []
+        # A worker who may still get more tasks proves nothing alone: a detour may be shorter.
+        for bundle in work.bundles if work.timing.way and work.is_manned else ():
+            tasks = [Assignment(task=task, worker=bundle.worker) for task in bundle.tasks]
+            own = self._reader.read(work.station, tasks)._replace(
+                time=work.time, copies=work.copies
+            )
+            least, found = _by_cp_sat(own, True, effort, budget)
+            if least and least > work.time:
+                rounds.append(obstacles.long_round(own, least, found))
+        if rounds:
+            return rounds
+        least, found = _by_cp_sat(work, True, effort, budget)
+        if least is not None:
+            self.best = found or self.best
+            return [obstacles.too_long(work, least, found)]
+        unjoined = work._replace(timing=work.timing._replace(joints={}))
+        if work.timing.joints and _by_cp_sat(unjoined, True, effort, budget)[1]:
+            return [obstacles.never_together(work)]
+        return [obstacles.no_sharing(work)]
 
-        least, found = shortest_schedule(work, crew, horizon, effort, self._budget.left())
-        return _Found(found and without_needless_waits(work, *found), least)
+
+def _by_cp_sat(
+    work: StationWork, may_overrun: bool, effort: float, budget: Budget
+) -> tuple[int | None, Schedule | None]:
+    """A bound on the length of a schedule, or None if there is none, and the shortest found."""
+    if budget.stopped() or not _is_searchable(work):
+        return 0, None
+    from taktline.exact.cpsat.station_schedule import shortest_schedule
+
+    effort = max(effort, tuning.LEAST_CP_SAT_EFFORT)
+    least, workers = shortest_schedule(work, may_overrun, effort, budget.left())
+    budget.spend(effort if least == 0 else 0)
+    found = work.timing.earliest(workers) if workers else None
+    return least, work.timing.shortest(found) if found and may_overrun else found
+
+
+def _arcs(work: StationWork) -> int:
+    """The size of CP-SAT's model: the pairs of blocks that may follow each other, by worker."""
+    pairs = len(work.blocks) ** (2 if work.timing.way else 1)
+    return int(pairs * (1 if work.is_manned else len(work.workers)))
+
+
+def _is_searchable(work: StationWork) -> bool:
+    return len(work.blocks) <= tuning.MOST_BLOCKS and _arcs(work) <= tuning.MOST_ARCS

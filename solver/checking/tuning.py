@@ -1,21 +1,44 @@
 """How hard the times and workers that a balance leaves out are searched for."""
 
+# Rounds of search. Effort is in units of work, of roughly a second each.
+
+FIRST_EFFORT, EFFORT_GROWTH = 0.003, 3
+"""The effort on one station in the first round, and its factor from round to round."""
+CREW_EFFORT_SHARE = 0.1
+"""The most of the budget that one try for a worker fewer may take, since many cannot succeed."""
+GIVEN_SECONDS_PER_TASK = 0.005
+"""The time that each task adds to the limit for a verdict on a balance that a request gives."""
+GIVEN_CREW_SHARE, FIXED_CREW_SHARE = 0.25, 0.9
+"""A solve's share for the fewest workers at each given station; the second if no task may move."""
+
 # List schedules
 
 MOST_TRIES = 8
-"""With another random order each."""
+"""The most list schedules for one crew, each with another random order."""
 OFFERS_TO_TRY = 200
-"""The tries share so many pairs of a job and a worker for it. After that, CP-SAT is quicker."""
+"""The tries share so many pairs of a block and a worker for it. After that, a search is quicker."""
 MOST_CANDIDATES = 20
-"""Of the jobs that wait for nothing, only the most urgent are weighed against each other."""
+"""Of the blocks that wait for nothing, only the most urgent are weighed against each other."""
+
+# Annealing
+
+FEW_BLOCKS = 12
+"""CP-SAT settles a station of up to so many blocks sooner than the kernels are loaded."""
+HOT, COLD = 0.06, 0.01
+"""The first and last temperature. One station soon freezes, so both are above a line's."""
+TRANSITION_COST = 0.7
+"""The cost of a whole cycle of walks and setups."""
+RETIMING_EFFORT = 0.012
+"""The effort on reordering a station after an edit by hand, while the planner waits."""
 
 # CP-SAT
 
-FIRST_EFFORT = 0.05
-"""Of CP-SAT's own time. It grows from round to round, so that a hard station holds up no other."""
-TRIM_EFFORT = 0.01
-"""For doing with a worker fewer, which no verdict depends on."""
-MOST_JOBS = 2000
-"""CP-SAT would overrun any time limit on a station with more."""
-MOST_ARCS = 250_000
-"""Likewise for the pairs of jobs that may follow one another in a round, over all workers."""
+LEAST_CP_SAT_EFFORT = 0.02
+"""With less, building the model would take longer than solving it."""
+REASON_EFFORT = 0.05
+"""The least effort on finding by how much a station overruns."""
+EFFORT_PER_ARC = 2e-4
+PROOF_SHARE = 0.1
+"""Beside annealing, CP-SAT joins in at an effort that grows with its model, and gets this share."""
+MOST_BLOCKS, MOST_ARCS = 2000, 250_000
+"""CP-SAT would overrun any time limit on a station with more blocks, or more arcs in its rounds."""

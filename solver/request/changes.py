@@ -5,18 +5,19 @@ from collections import defaultdict
 from taktline.model.valid_line import ValidLine
 from taktline.model.weights import ticks
 from taktline.solver.checking.check import check_given
+from taktline.solver.checking.completion import CompletionLimits
 from taktline.v1.solution_pb2 import Assignment, Balance, Move, Rebalancing
 
 
 class Changes:
     """Compares any number of balances of a line with the current one."""
 
-    def __init__(self, line: ValidLine, current: Balance) -> None:
+    def __init__(self, line: ValidLine, current: Balance, limits: CompletionLimits) -> None:
         durations = line.duration
         self._given = {each.task: each for each in current.assignments if each.task in durations}
         added = [task for task in durations if task not in self._given]
         before = _without_stale_times(list(self._given.values()), durations)
-        before, result = check_given(line, before)
+        before, result = check_given(line, before, limits)
         unassigned = set(added)
         self.review = Rebalancing(
             before=before,
@@ -28,7 +29,7 @@ class Changes:
             added_tasks=added,
             removed_tasks=[each.task for each in current.assignments if each.task not in durations],
         )
-        """All that can be said without a new balance."""
+        """The part of a rebalancing that needs no new balance."""
         blamed = {task for each in self.review.broken_before for task in each.tasks}
         undecided = set(result.undecided_stations)
         self._sound = {

@@ -3,6 +3,7 @@
 from bisect import bisect_right
 from dataclasses import dataclass, replace
 from operator import attrgetter
+from threading import Event
 from typing import NamedTuple
 
 from taktline.model.aims import SECOND_AIMS
@@ -11,6 +12,7 @@ from taktline.model.aims.goal import Goal
 from taktline.model.aims.measures import measure
 from taktline.model.aims.overload import OVERLOAD
 from taktline.model.aims.workers import MOVES, WORKERS
+from taktline.model.budget import Budget
 from taktline.model.compile import compile_line
 from taktline.model.errors import InfeasibleError
 from taktline.model.options import ENGINE_CHOICES, Engines, Options, balance_of
@@ -19,8 +21,9 @@ from taktline.model.problem.names import Names
 from taktline.model.problem.ranges import tightened
 from taktline.model.valid_line import ValidLine
 from taktline.model.weights import number
+from taktline.solver.checking import tuning
 from taktline.solver.checking.check import check_given
-from taktline.solver.checking.completion import is_complete
+from taktline.solver.checking.completion import CompletionLimits, is_complete
 from taktline.solver.cores import thread_count
 from taktline.solver.request.able_engines import able_engines
 from taktline.solver.request.changes import Changes
@@ -136,8 +139,15 @@ class Recompiler:
         return self._latest[cycle]
 
 
-def review_given(line: ValidLine, options: Options) -> Given:
-    """Finds the times that the caller's balances lack, and what the current one breaks."""
+def review_given(line: ValidLine, options: Options, budget: Budget, cancel: Event) -> Given:
+    """Finds the times and workers that the caller's balances lack, and what today's breaks."""
+    share = tuning.FIXED_CREW_SHARE if options.max_moves == 0 else tuning.GIVEN_CREW_SHARE
+    limits = CompletionLimits(
+        for_verdict=Budget(interrupted=cancel.is_set),
+        for_crews=budget.sparing(1 - share),
+        threads=thread_count(options),
+        is_solving=True,
+    )
     start, current = balance_of(options.start), balance_of(options.current)
     own, lines = line.cycle, [line]
     if options.workers is not None:
@@ -147,10 +157,10 @@ def review_given(line: ValidLine, options: Options) -> Given:
         lines = [*lines, line] if own and (line.has_transitions or line.most_copies > 1) else [line]
     starts, changes = [], None
     if start is not None:
-        starts.append(start if is_complete(start) else _with_times(lines, start))
+        starts.append(start if is_complete(start) else _with_times(lines, start, limits))
     if current is not None:
         for each in lines:
-            if not (changes := Changes(each, current)).review.broken_before:
+            if not (changes := Changes(each, current, limits)).review.broken_before:
                 break
         assert changes
         starts.append(changes.review.before)
@@ -199,10 +209,10 @@ def compile_request(given: Given, options: Options, engines: Engines) -> Request
     )
 
 
-def _with_times(lines: list[ValidLine], balance: Balance) -> Balance:
+def _with_times(lines: list[ValidLine], balance: Balance, limits: CompletionLimits) -> Balance:
     """The balance, timed on the first of the lines on which it is valid, or else on the last."""
     for line in lines:
-        timed, result = check_given(line, balance)
+        timed, result = check_given(line, balance, limits)
         if result.valid:
             break
     return timed

@@ -2,6 +2,7 @@
 
 from itertools import pairwise
 from random import Random
+from threading import Event
 
 import numpy as np
 import pytest
@@ -36,7 +37,7 @@ def plans_kept(first, found, monkeypatch):
     tasks = {f"t{at}": task(time) for at, time in enumerate(TIMES)}
     line = small_line(tasks, cycle_time=1010, stations=[{"id": name} for name in "XYZ"])
     options = Options()
-    given = review_given(validate(line), options)
+    given = review_given(validate(line), options, Budget(), Event())
     request = compile_request(given, options, frozenset({ENGINE_LOCAL_SEARCH}))
     assert request.problem.duration.tolist() == TIMES
     ranked = RankedPlan(request.problem, request.goal, plan_of(first), Incumbent(0, 3))

@@ -31,7 +31,8 @@ def verdict_rows(line: ValidLine, given: Solution, result: CheckResult) -> Itera
     if not result.valid:
         yield f"invalid: {counted(len(result.violations), 'violation')}"
         return
-    parts = [counted(result.workers, "worker")] if given.balance.assignments else []
+    at_most = "at most " if 0 < result.lower_bound < result.workers else ""
+    parts = [at_most + counted(result.workers, "worker")] if given.balance.assignments else []
     if result.HasField("sequence"):
         parts += [
             counted(len(result.sequence.orders), "workpiece"),

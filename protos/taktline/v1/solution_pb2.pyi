@@ -1080,12 +1080,17 @@ class CheckResult(_message.Message):
     SEQUENCE_FIELD_NUMBER: _builtins.int
     VERDICT_FIELD_NUMBER: _builtins.int
     UNDECIDED_STATIONS_FIELD_NUMBER: _builtins.int
+    LOWER_BOUND_FIELD_NUMBER: _builtins.int
     valid: _builtins.bool
     """True when the verdict is VALID. False is no proof of a fault: the verdict may be UNDECIDED."""
     workers: _builtins.int
     """The workers that the balance uses."""
     verdict: Global___Verdict.ValueType
     """What the check has proven, if anything."""
+    lower_bound: _builtins.int
+    """For a valid balance: no way to fill in the workers that it leaves out has fewer in all. Where
+    this is below `workers`, a longer time limit may find fewer. It is 0 for any other verdict.
+    """
     @_builtins.property
     def violations(self) -> _containers.RepeatedCompositeFieldContainer[Global___Violation]:
         """Every way in which the balance breaks the line's rules."""
@@ -1116,10 +1121,11 @@ class CheckResult(_message.Message):
         sequence: Global___Sequence | None = ...,
         verdict: Global___Verdict.ValueType = ...,
         undecided_stations: _abc.Iterable[_builtins.str] | None = ...,
+        lower_bound: _builtins.int = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["scheduled", b"scheduled", "sequence", b"sequence"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["scheduled", b"scheduled", "sequence", b"sequence", "undecided_stations", b"undecided_stations", "valid", b"valid", "verdict", b"verdict", "violations", b"violations", "workers", b"workers"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["lower_bound", b"lower_bound", "scheduled", b"scheduled", "sequence", b"sequence", "undecided_stations", b"undecided_stations", "valid", b"valid", "verdict", b"verdict", "violations", b"violations", "workers", b"workers"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

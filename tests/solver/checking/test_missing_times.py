@@ -76,13 +76,13 @@ def test_a_start_that_is_given_stays():
             {"a": 4, "b": task(4, "a"), "c": task(4, "a")},
             {"a": (1, 1), "b": (1, 2), "c": (1, 2)},
             Rule.RULE_CYCLE_TIME,
-            "with the waits for predecessors and zones, the shortest takes 12",
+            "with the waits for predecessors and zones, the shortest schedule takes 12",
         ),
         (
             dict.fromkeys("abc", 6),
             dict.fromkeys("abc", (1, 0)),
             Rule.RULE_CYCLE_TIME,
-            "however it is shared, the shortest takes 12",
+            "however it is shared, the shortest schedule takes 12",
         ),
     ],
 )
