@@ -57,7 +57,7 @@ def repair(
     limits = SolveLimits(options, cancel)
     try:
         with collection_paused():
-            given = review_given(validate_request(line, options), options)
+            given = review_given(validate_request(line, options), options, limits.budget, cancel)
             today = Timetable(line, Solution(balance=given.starts[0]))
             request = compile_request(given, options, ENGINE_CHOICES["heuristic"])
             request = _with_crew(request, today, kept, freed)
