@@ -26,11 +26,13 @@ from taktline.solver.search.stall import Stall
 class MoveReduction(AimAnnealing):
     """Takes tasks back to the stations and workers that they have in the current balance."""
 
+    reduction_windows = tuning.MOVE_REDUCTION_WINDOWS
+
     def _attempt(self, base: Scored, random: Random, budget: Budget) -> WindowResult:
         today, plan = self._ranked.goal.today, base.plan
         displaced = np.concatenate((today.moved(plan), today.reseated(plan)))
         centre = self._least_searched(plan.station[displaced if displaced.size else 0])
-        blocks = log_uniform(*tuning.MOVE_REDUCTION_WINDOWS, random)
+        blocks = log_uniform(*self.reduction_windows, random)
         window = self._related_window(base, centre, blocks, random)
         return window, self._anneal_window(window, today.max_moves, random, budget)
 

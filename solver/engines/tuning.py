@@ -273,10 +273,14 @@ MOST_SPLITS = 200
 
 LOCAL_REPAIR_WINDOWS = 60, 600
 """The blocks of a window. A small one repairs quickly, and a large one has more room to offer."""
+FEW_STATIONS_CHANCE = 0.95
+"""The share of the turns that take two or three stations in place of such a window."""
 MOVES_BEFORE_HIRING = 12
 """The most moves for each broken station that are better than one more worker."""
 WORK_BEFORE_HIRING, HIRING_SHARE = 1e-3, 0.4
 """The trial with today's workers has this work for each block of the largest window and each broken
 station, and leaves this share of the time."""
+UNDOING_WINDOWS = 30, 120
+"""The blocks of a window in which moves are taken back. A repair has touched few stations."""
 UNDOING_WORK = 1e-4
 """The stall work of taking needless moves back, for each block of the largest window."""

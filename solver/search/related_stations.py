@@ -6,7 +6,7 @@ import numpy as np
 
 from taktline.heuristics.state.scored import Scored
 from taktline.model.aims.current_plan import NOWHERE, CurrentPlan
-from taktline.model.problem import Problem
+from taktline.model.problem import Plan, Problem
 from taktline.model.problem.lists import Ints
 from taktline.model.problem.windows import free_ranges
 from taktline.solver.search import tuning
@@ -36,6 +36,23 @@ def related_stations(
     order = weighted_order(weights, random)
     sizes = np.maximum(np.bincount(plan.station, minlength=len(stations)), 1)
     return np.sort(order[: max(2, np.searchsorted(np.cumsum(sizes[order]), blocks) + 1)])
+
+
+def roomy_stations(problem: Problem, plan: Plan, centre: int, hires: bool, random: Random) -> Ints:
+    """Draws the centre, a near station with idle time, and perhaps one more in between or beside.
+
+    On a full line, annealing finds an exact exchange many times sooner among so few. If the search
+    `hires`, an empty place counts as idle time.
+    """
+    firsts = np.unique(plan.seats(), return_index=True)[1]
+    crews = np.bincount(plan.station[firsts], minlength=problem.stations)
+    loads = np.bincount(plan.station, problem.duration / plan.copies, problem.stations)
+    idle = np.maximum((problem.places if hires else crews) - loads / problem.cycle, 0)
+    distance = np.arange(problem.stations) - centre
+    weights = (distance != 0) * idle**2 / (1 + (distance / tuning.NEAR_DISTANCE) ** 2)
+    partner = int(weighted_order(weights, random)[0])
+    third = random.randint(min(centre, partner) - 1, max(centre, partner) + 1)
+    return np.unique(np.clip([centre, partner, third], 0, problem.stations - 1))
 
 
 def _idleness(scored: Scored) -> np.ndarray:
