@@ -31,6 +31,7 @@ if TYPE_CHECKING:
 
 LineSource = str | PathLike[str] | Iterable[Any]
 """A line is read from a path, a pandas DataFrame, or dicts by header."""
+_BENCHMARK_READERS = {Format.ALB: read_alb, Format.IN2: read_in2, Format.CSPLIB: read_csplib}
 _ROWS = Path("the rows")
 """Messages say this in place of a file's name."""
 
@@ -188,21 +189,17 @@ def _read(
             raise refusal(f"--{role} goes with a table of tasks. This file holds its own {role}.")
     if kind in (Format.IN2, Format.CSPLIB):
         parsed.notes.clear()  # Their code page does not matter: only comments hold letters.
-    match kind, content:
-        case Format.JSON, str(text):
-            parsed.line, parsed.faults = read_message(Line, text)
-            parsed.unread = {fault.place for fault in parsed.faults}
-        case Format.ALB, str(text):
-            read_alb(text, parsed)
-        case Format.IN2, str(text):
-            read_in2(text, parsed)
-        case Format.CSPLIB, str(text):
-            read_csplib(text, parsed)
-        case _:
-            from taktline.formats.tables.line_reader import read_line_tables
+    if kind is Format.TABLE:
+        from taktline.formats.tables.line_reader import read_line_tables
 
-            read_line_tables(content, parsed, overrides, hints, time_unit)
-    if hints.orders is not None and kind is not Format.TABLE:
+        read_line_tables(content, parsed, overrides, hints, time_unit)
+        return kind
+    if kind is Format.JSON:
+        parsed.line, parsed.faults = read_message(Line, str(content))
+        parsed.unread = {fault.place for fault in parsed.faults}
+    else:
+        _BENCHMARK_READERS[kind](str(content), parsed)
+    if hints.orders is not None:
         from taktline.formats.tables.orders.order_sheets import OrderFile
 
         OrderFile(Path(hints.orders), parsed.line, hints, parsed).read(parsed)

@@ -7,6 +7,7 @@ from taktline.formats.benchmarks import alb_floor
 from taktline.formats.benchmarks.graph_rows import (
     NUMBER,
     TextRow,
+    add_task,
     arc_rows,
     filled_rows,
     numbered,
@@ -28,7 +29,7 @@ PASSED_OVER = ("order strength", "end")
 KNOWN_SECTIONS = (COUNT, CYCLE, STATIONS, TIMES, DIRECTIONS, ARCS, FORWARD, BACKWARD, *PASSED_OVER)
 
 _POSITIVE = re.compile("0*[1-9][0-9]{0,8}")
-_TASK_TIME = re.compile(r"(\w+)(?:\s*:\s*|\s+)(\S+)")
+_TASK_TIME = re.compile(r"(\w*)(?:(?:\s*:|\s)\s*(.*))?")
 
 
 class _Section(NamedTuple):
@@ -128,17 +129,9 @@ def _numbered_stations(count: int) -> list[Station]:
 def _tasks(section: _Section, parsed: ParsedLine) -> None:
     require_at_most(MOST_TASKS, len(section.rows), "tasks")
     parsed.places["tasks"] = section.heading.place
-    for index, row in enumerate(section.rows):
-        path = f"tasks[{index}]"
-        parsed.places[path] = row.place
-        match = _TASK_TIME.fullmatch(row.text)
-        if match and NUMBER.fullmatch(match[2]):
-            parsed.line.tasks.add(id=match[1], duration=float(match[2]))
-        else:
-            parsed.faults.append(row.unexpected('a task and its time, such as "7 12.5"'))
-            # The task stays, or every arc that names it would be a fault too.
-            parsed.line.tasks.add(id=re.split(r"\W", row.text)[0], duration=0)
-            parsed.unread.add(f"{path}.id")
+    for row in section.rows:
+        name, time = _TASK_TIME.findall(row.text)[0]
+        add_task(row, name, time, 'a task and its time, such as "7 12.5"', parsed)
 
 
 def held_by_alb(line: Line) -> Line:

@@ -45,6 +45,16 @@ def filled_rows(text: str) -> list[TextRow]:
     return [TextRow(number, row) for number, row in stripped if row]
 
 
+def add_task(row: TextRow, name: str, time: str, expected: str, parsed: ParsedLine) -> None:
+    """Adds a task. It stays if its time is no number, or each of its arcs would be a fault too."""
+    path = f"tasks[{len(parsed.line.tasks)}]"
+    parsed.places[path] = row.place
+    parsed.line.tasks.add(id=name, duration=float(time) if NUMBER.fullmatch(time) else 0)
+    if not (name and NUMBER.fullmatch(time)):
+        parsed.faults.append(row.unexpected(expected))
+        parsed.unread.add(f"{path}.id")
+
+
 def read_arcs(rows: Iterable[TextRow], parsed: ParsedLine) -> None:
     """Adds each row's arc to the predecessors of its later task."""
     tasks = Ids("task", parsed.line.tasks)

@@ -4,8 +4,8 @@ import re
 
 from taktline.formats.benchmarks.graph_rows import (
     ARC,
-    NUMBER,
     TextRow,
+    add_task,
     arc_rows,
     filled_rows,
     read_arcs,
@@ -31,7 +31,8 @@ def read_in2(text: str, parsed: ParsedLine) -> None:
     if listed != count:
         message = f"the file announces {count} tasks, but has {listed} times before its first arc."
         raise InputError([first.fault(message)])
-    _tasks(rows[:count], parsed)
+    for number, row in enumerate(rows[:count], 1):
+        add_task(row, str(number), row.text, f"the time of task {number}", parsed)
     read_arcs(_up_to_end(rows[count:], parsed), parsed)
 
 
@@ -39,16 +40,6 @@ def to_in2(line: Line) -> str:
     """The text of the file, for a line that has been through `numbered`."""
     times = [amount(ticks(task.duration)) for task in line.tasks]
     return "\n".join([str(len(times)), *times, *arc_rows(line), END]) + "\n"
-
-
-def _tasks(rows: list[TextRow], parsed: ParsedLine) -> None:
-    for index, row in enumerate(rows):
-        parsed.places[f"tasks[{index}]"] = row.place
-        task = parsed.line.tasks.add(id=str(index + 1), duration=0)
-        if NUMBER.fullmatch(row.text):
-            task.duration = float(row.text)
-        else:
-            parsed.faults.append(row.unexpected(f"the time of task {task.id}"))
 
 
 def _up_to_end(rows: list[TextRow], parsed: ParsedLine) -> list[TextRow]:

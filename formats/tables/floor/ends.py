@@ -1,11 +1,11 @@
 """The zones that a walk links, or the tasks that a setup does, as a table names them."""
 
 import re
-from collections import defaultdict
 from collections.abc import Iterable
 from contextlib import suppress
 
-from taktline.formats.tables.cells.names import NameLookup, id_cell, is_blank
+from taktline.formats.tables.cells.links import TaskLookup
+from taktline.formats.tables.cells.names import id_cell, is_blank
 from taktline.formats.tables.cells.quoting import is_quoted, quoted, unquoted
 from taktline.formats.tables.cells.sheet import CellError
 from taktline.formats.tables.cells.synonyms import BESIDE_THE_LINE
@@ -14,18 +14,15 @@ from taktline.v1.line_pb2 import Line
 LINE_SIDE = "line side"
 """How Taktline writes the zone ""."""
 
-_LEADING_WORD = re.compile(r"^(zone|zona|task|op) +")
+_LEADING_WORD = re.compile(r"^(zone|zona|task|op) +", re.IGNORECASE)
 
 
 class EndNames:
     """Finds the zone or the task that a cell means. An unknown one comes back as it was typed."""
 
     def __init__(self, names: Iterable[str], *, are_zones: bool) -> None:
-        self._lookup, self._are_zones = NameLookup(filter(None, names)), are_zones
+        self._lookup, self._are_zones = TaskLookup(filter(None, names)), are_zones
         self.known = self._lookup.known
-        self._by_case = defaultdict(list)
-        for name in self.known:
-            self._by_case[name.casefold()].append(name)
 
     @staticmethod
     def of(line: Line, field: str) -> "EndNames":
@@ -37,11 +34,9 @@ class EndNames:
         """The name in a cell. Raises `CellError` if a spreadsheet has spoilt it."""
         if is_quoted(cell):
             return unquoted(cell)
-        if (name := self._lookup.one(cell)) in self.known:
-            return name
-        for spelling in (name.casefold(), _LEADING_WORD.sub("", name.casefold())):
-            if len(same := self._by_case.get(spelling, [])) == 1:
-                return same[0]
+        name = self._lookup.one(cell)
+        if found := self._lookup.find(name) or self._lookup.find(_LEADING_WORD.sub("", name)):
+            return found
         return "" if self._are_zones and is_beside_the_line(name) else name
 
     def is_known(self, cell: str) -> bool:

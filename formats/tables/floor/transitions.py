@@ -1,9 +1,7 @@
 """Makes a line's walks or setups of the times that a sheet holds."""
 
-from collections import defaultdict
-from collections.abc import Callable
 from functools import lru_cache
-from itertools import chain, combinations
+from itertools import combinations, filterfalse
 
 from taktline.formats.files.findings import Findings, refusal
 from taktline.formats.files.limits import require_at_most
@@ -61,8 +59,6 @@ class TransitionReader:
         table, field = self._table, self._field
         most = MOST_SETUPS if field == "setups" else MOST_WALK_ZONES**2
         require_at_most(most, len(table.times.cells), field, self._place)
-        if table.corner is not None:
-            self._skip_remarks()
         times, unit = self._block(table.times, None)
         returns, _ = self._block(table.return_times, unit)
         pairs = sorted(times | returns, key=self._row.__getitem__)
@@ -84,20 +80,16 @@ class TransitionReader:
         findings.faults += dict.fromkeys(table.faults)
         findings.notes += table.notes
 
-    def _skip_remarks(self) -> None:
-        """Leaves out each row and column of a matrix that has no known name and no figure."""
-        blocks = self._table.times, self._table.return_times
-        by_name = defaultdict(list)
-        for cell in chain.from_iterable(block.cells for block in blocks):
-            by_name[cell.origin].append(cell.time)
-            by_name[cell.destination].append(cell.time)
-        remarks = set()
-        for name, cells in by_name.items():
-            if not (self._ends.is_known(name) or any(map(is_numeric, cells))):
-                self._table.note(self._place, f"skipped {shown(name)}, which has no times.")
-                remarks.add(name)
-        for block in blocks if remarks else ():
-            block.cells = [c for c in block.cells if remarks.isdisjoint((c.origin, c.destination))]
+    def _is_remark(self, cell: TimeCell) -> bool:
+        """Whether the cell of a matrix is text in a row or a column that the line does not have."""
+        if self._table.corner is None or is_numeric(cell.time):
+            return False
+        unknown = [
+            name for name in (cell.origin, cell.destination) if not self._ends.is_known(name)
+        ]
+        for name in unknown:
+            self._table.note(self._place, f"skipped the text under or beside {shown(name)}.")
+        return bool(unknown)
 
     def _block(self, block: TimeBlock, usual_unit: str | None) -> tuple[_Times, str | None]:
         """The block's times in the tasks' unit, and the unit that they were given in."""
@@ -105,25 +97,22 @@ class TransitionReader:
         cells = (cell.time for cell in block.cells)
         reader = TimeReader(cells, [stated or ""], self._numbers, self._hints)
         read_text, times = lru_cache(maxsize=4096)(reader.read), _Times()
-        for cell in block.cells:
+        for cell in filterfalse(self._is_remark, block.cells):
             origin, destination = self._name(cell.origin, cell), self._name(cell.destination, cell)
             # A workbook's numbers carry more than their text, so they are not cached by it.
-            time = self._time(cell, read_text if type(cell.time) is str else reader.read)
-            if origin is None or destination is None or time is None:
-                continue
-            if times.setdefault((origin, destination), time) != time:
-                self._fault(cell, "is given twice, with different times. Keep one.")
-            self._row.setdefault((origin, destination), cell.row.number)
+            read = read_text if type(cell.time) is str else reader.read
+            try:
+                if not 0 <= (time := read(cell.time)) <= LONGEST_TIME:
+                    raise CellError(f"is {cell.time}, but must be from 0 to {LONGEST_TIME:,}.")
+                if origin is not None and destination is not None:
+                    self._row.setdefault((origin, destination), cell.row.number)
+                    if times.setdefault((origin, destination), time) != time:
+                        raise CellError("is given twice, with different times. Keep one.")
+            except CellError as error:
+                ends = f"from {shown(cell.origin)} to {shown(cell.destination)}"
+                place = self._table.sheet.place(cell.row)
+                self._table.fault(place, f"the {self._field[:-1]} {ends} {error}")
         return self._converted(times, reader.unit), reader.unit
-
-    def _time(self, cell: TimeCell, read: Callable[[str], float]) -> float | None:
-        try:
-            if 0 <= (time := read(cell.time)) <= LONGEST_TIME:
-                return time
-            self._fault(cell, f"is {cell.time}, but must be from 0 to {LONGEST_TIME:,}.")
-        except CellError as error:
-            self._fault(cell, str(error))
-        return None
 
     def _name(self, text: str, cell: TimeCell) -> str | None:
         """The zone or task that a text names. A total gives None, and so does a faulty name."""
@@ -218,7 +207,3 @@ class TransitionReader:
         if not self._table.is_own and (gap := next(gaps, None)):
             ends = " and ".join(shown(zone or LINE_SIDE) for zone in gap)
             self._table.note(self._place, f"a pair without a walk, such as {ends}, takes no time.")
-
-    def _fault(self, cell: TimeCell, cause: str) -> None:
-        name = f"the {self._field[:-1]} from {shown(cell.origin)} to {shown(cell.destination)}"
-        self._table.fault(self._table.sheet.place(cell.row), f"{name} {cause}")

@@ -34,8 +34,6 @@ class OptionColumns:
         requested = table.taken.pop("options", None)
         self._take_marks(requested or [])
         self._take_lists(requested)
-        if not is_own(table):
-            self._match_numbers()
         self._take_values(set(models))
         for message in sorted(set(self._near_misses(models)))[:MOST_NOTES]:
             table.note(message)
@@ -106,27 +104,13 @@ class OptionColumns:
         columns = [at for at in listed if at not in self._readers]
         lists = OptionLists((c for at in columns for c in self._cells[at]), self._asked)
         for column in columns:
-            self._add(column, lists.split)
+            self._add(column, lists.split if is_own(table) else lists.split_with_zeros)
+        for name, code in sorted(lists.restored.items())[:MOST_NOTES]:
+            table.note(f'took the option {name} for "{code}", without its zeros.')
         if lists.weak_separator:
             table.note(f"options are parted by {WEAK_SEPARATORS[lists.weak_separator]}.")
         table.taken["options"] = list(self._readers)
         del table.taken["marks"]
-
-    def _match_numbers(self) -> None:
-        """A spreadsheet makes 7 of the code 007, so both may stand in one column."""
-        codes = {name.lstrip("0"): name for name in self._asked if name.isdecimal()}
-        found = set[str]().union(*self._found.values())
-        shortened = {
-            name: codes[name]
-            for name in found
-            if name in codes and name not in self._asked
-            if sum(each.lstrip("0") == name for each in self._asked) == 1
-        }
-        for column, reader in list(self._readers.items()):
-            if not self._found[column].isdisjoint(shortened):
-                self._add(column, partial(_renamed, reader, shortened))
-        for name, code in sorted(shortened.items())[:MOST_NOTES]:
-            self._table.note(f'took the option {name} for "{code}", without its zeros.')
 
     def _take_values(self, models: set[str]) -> None:
         """Under Colour, `red` is an option if a condition names `red` or `Colour=red`."""
@@ -186,10 +170,6 @@ def _marked(name: str, says: Callable[[str], bool | None], has_ticks: bool, cell
             f"holds {shown(cell)}, which is neither yes (x, 1, yes) nor no (empty, 0, no)."
         )
     return [name] * is_marked
-
-
-def _renamed(reader: CellReader, names: dict[str, str], cell: str) -> list[str]:
-    return [names.get(name, name) for name in reader(cell)]
 
 
 def _named_values(lists: OptionLists, header: str, wanted: set[str], cell: str) -> list[str]:

@@ -1,6 +1,7 @@
 """The options of an order as a list in one cell."""
 
 import re
+from collections import defaultdict
 from collections.abc import Collection, Iterable
 
 from taktline.formats.tables.cells.names import is_blank
@@ -48,6 +49,10 @@ class OptionLists:
         self._asked = asked
         self._inside_names = set("".join(asked))
         self._cells = set(cells)
+        self._codes = defaultdict(list)
+        for code in filter(str.isdecimal, asked):
+            self._codes[code.lstrip("0")].append(code)
+        self.restored: dict[str, str] = {}
         self.weak_separator = ""
         lists = (cell for cell in self._cells if not self._is_one(cell))
         if not any("," in cell or _SEMICOLON.search(cell) for cell in lists):
@@ -72,6 +77,13 @@ class OptionLists:
             for part in parts
             for name in ([unquoted(part)] if is_quoted(part) else self._unquoted_names(part))
         ]
+
+    def split_with_zeros(self, cell: str) -> list[str]:
+        """The options in a cell, where 7 is the code 007 that a spreadsheet has shortened."""
+        for name in (names := self.split(cell)):
+            if name not in self._asked and len(codes := self._codes.get(name, [])) == 1:
+                self.restored[name] = codes[0]
+        return [self.restored.get(name, name) for name in names]
 
     def _is_one(self, cell: str) -> bool:
         return cell in self._asked or is_quoted(cell)

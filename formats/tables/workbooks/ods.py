@@ -16,12 +16,12 @@ def scan_ods(parts: Parts) -> tuple[bytes, dict[str, Markup]]:
             rows, left = int(attributes(element).get("number-rows-repeated", 1)), 0
             for cell, said in zip(element, map(attributes, element), strict=True):
                 columns = int(said.get("number-columns-repeated", 1))
-                if "value-type" in said or len(cell):
+                has_value = "value-type" in said or len(cell)
+                if has_value or "formula" in said:
                     height, width = top + rows, max(width, left + columns)
                     size += rows * columns * sum(map(len, cell.itertext()))
-                elif "formula" in said:
-                    height, width = top + rows, max(width, left + columns)
-                    markup.cells[top, left] = UNSAVED
+                    if not has_value:
+                        markup.cells[top, left] = UNSAVED
                 if span := said.get("number-rows-spanned"):
                     markup.merged.append(((top, left), (top + int(span) - 1, left)))
                 left += columns
