@@ -1,4 +1,4 @@
-"""Puts the service on a port, and takes it off again."""
+"""Puts the service on its ports, and takes it off again."""
 
 import socket
 from collections.abc import Callable
@@ -16,6 +16,9 @@ from grpc_reflection.v1alpha import reflection
 from taktline.model.errors import Fault, InputError
 from taktline.server.calls.gate import MOST_HEALTH_CALLS
 from taktline.server.calls.service import Service
+from taktline.server.http.json_calls import JsonCalls
+from taktline.server.http.probes import probe_routes
+from taktline.server.http.web_server import GRACE_SECONDS, WebServer
 from taktline.server.jobs.manager import JobManager
 from taktline.server.jobs.store import Store
 from taktline.server.limits import Limits
@@ -34,8 +37,6 @@ from taktline.wire.private_token import published
 
 OTHER_CALLS = 1024
 """Room beside the streams and the queue, for running solves and for calls that answer at once."""
-GRACE_SECONDS = 5.0
-"""Open calls have so long to send their best when the server stops."""
 
 
 class Server:
@@ -43,7 +44,7 @@ class Server:
 
     `workers` is a pool, or else a function like `taktline.solve` to run in this process.
     `spare` is a pool for short calls that find those busy. Without a folder for `data`, jobs last
-    only as long as the server.
+    only as long as the server. With `http`, it offers the calls as JSON at that address too.
     """
 
     def __init__(
@@ -51,6 +52,7 @@ class Server:
         address: Address,
         workers: Pool | Callable[..., Solution],
         *,
+        http: Address | None = None,
         spare: Pool | None = None,
         data: Path | None = None,
         limits: Limits | None = None,
@@ -59,6 +61,8 @@ class Server:
     ) -> None:
         limits, access = limits or Limits(), access or Access()
         access.guard(address, "listen")
+        if http:
+            access.guard(http, "http")
         pool = InProcess(workers) if callable(workers) else workers
         self._resources = Resources(pool, spare, limits)
         self._health = health or Health()
@@ -68,6 +72,9 @@ class Server:
             bound = _bind(self._server, address, access)
             self.address = address._replace(port=bound[0].port)
             """The address with the port that the system chose, if 0 was asked for."""
+            self._web = None
+            if http:
+                self._web = parts.enter_context(closing(WebServer(http, "http", access.tls)))
             self._token_files = parts.enter_context(ExitStack())
             if access.is_private:
                 self._publish(bound, access.private_token)
@@ -78,6 +85,8 @@ class Server:
             jobs = JobManager(store, self._resources, self._health)
             self._jobs = parts.enter_context(closing(jobs))
             interceptor.service = Service(self._resources, self._jobs, access)
+            if self._web:
+                self._offer_http(self._web, interceptor.service, access, parts)
             self._parts = parts.pop_all()
         health_pb2_grpc.add_HealthServicer_to_server(HealthService(self._health), self._server)
         services = (SERVICE, HEALTH_SERVICE, reflection.SERVICE_NAME)
@@ -85,6 +94,11 @@ class Server:
         self._server.start()
         if callable(workers):
             self._health.report(Obstacle.STARTING, False)
+
+    @property
+    def http_address(self) -> Address | None:
+        """Where the server takes HTTP, if it does, with the port that the system chose."""
+        return self._web.address if self._web else None
 
     @property
     def unsaved_jobs(self) -> list[str]:
@@ -108,10 +122,23 @@ class Server:
         with self._parts:
             self._health.stop()
             stopped = self._server.stop(GRACE_SECONDS)
+            if self._web:
+                self._web.stop()
             self._token_files.close()
             self._resources.stopping.set()
             self._jobs.suspend()
             stopped.wait()
+
+    def _offer_http(
+        self, web: WebServer, service: Service, access: Access, parts: ExitStack
+    ) -> None:
+        most_calls = _most_calls(service.limits)
+        threads = parts.enter_context(ThreadPoolExecutor(most_calls, thread_name_prefix="call"))
+        parts.callback(web.close)  # Its calls end before the parts that they use.
+        # With TLS or tokens a web page gets nowhere, and a proxy may pass on any host name.
+        is_local = web.address.is_loopback and not (access.tls or access.tokens)
+        calls = JsonCalls(service, threads, is_local=is_local)
+        web.start([calls.route, *probe_routes(self._health)], most_calls)
 
     def _publish(self, addresses: list[Address], token: str) -> None:
         try:
@@ -122,9 +149,13 @@ class Server:
             logs.error("no private token, so nobody can list jobs", cause=str(error), advice=advice)
 
 
+def _most_calls(limits: Limits) -> int:
+    """Every call has a thread, made when first needed, so that none ever waits unseen for one."""
+    return limits.streams + 2 * limits.queue + MOST_HEALTH_CALLS + OTHER_CALLS
+
+
 def _grpc_server(interceptor: CallInterceptor, limits: Limits, parts: ExitStack) -> grpc.Server:
-    # Every call has a thread, made when first needed, so that none ever waits unseen for one.
-    most_calls = limits.streams + 2 * limits.queue + MOST_HEALTH_CALLS + OTHER_CALLS
+    most_calls = _most_calls(limits)
     return grpc.server(
         parts.enter_context(ThreadPoolExecutor(most_calls, thread_name_prefix="call")),
         interceptors=[interceptor],

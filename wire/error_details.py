@@ -72,5 +72,5 @@ def _bad_request(faults: Sequence[Fault]) -> BadRequest:
 
 def clipped(text: str, most_bytes: int) -> str:
     """The text, cut to so many bytes of UTF-8 and marked with "..." if it is longer."""
-    data = text.encode()
-    return text if len(data) <= most_bytes else data[:most_bytes].decode(errors="ignore") + "..."
+    data = text.encode(errors="backslashreplace")  # JSON can carry half of a character.
+    return data[:most_bytes].decode(errors="ignore") + ("..." if len(data) > most_bytes else "")

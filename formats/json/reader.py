@@ -15,8 +15,9 @@ from taktline.formats.files.limits import MOST_STATIONS, MOST_TASKS, require_at_
 from taktline.formats.json import values
 from taktline.formats.json.syntax import parse_json
 from taktline.formats.json.values import WrongValueError, mismatch
-from taktline.model.errors import Fault
+from taktline.model.errors import Fault, InputError
 from taktline.model.spelling import Speller
+from taktline.model.validation import MOST_FAULTS
 
 M = TypeVar("M", bound=Message)
 
@@ -38,11 +39,18 @@ def read_message(kind: type[M], text: str) -> tuple[M, list[Fault]]:
     return kind(**_message(kind.DESCRIPTOR, document, "", faults)), faults
 
 
+def _note(faults: list[Fault], fault: Fault) -> None:
+    if len(faults) >= MOST_FAULTS:
+        summary = Fault("", f"there are over {MOST_FAULTS:,} faults. These are the first.")
+        raise InputError([summary, *faults])
+    faults.append(fault)
+
+
 def _tried(read: Read, value: Any, path: str, faults: list[Fault], blank: Any = None) -> Any:
     try:
         return read(value, path, faults)
     except WrongValueError as error:
-        faults.append(Fault(path, str(error)))
+        _note(faults, Fault(path, str(error)))
         return blank
 
 
@@ -52,7 +60,7 @@ def _message(descriptor: Any, value: Any, path: str, faults: list[Fault]) -> Any
         name, read = known.get(key, (key, None))
         place = f"{path}.{name}" if path else name
         if read is None or name in fields:
-            faults.append(Fault(place, _TWICE if read else _unknown_field(descriptor, key)))
+            _note(faults, Fault(place, _TWICE if read else _unknown_field(descriptor, key)))
         else:
             fields[name] = None if item is None else _tried(read, item, place, faults)
     return fields
@@ -70,7 +78,7 @@ def _map(read: Read, blank: Any, value: Any, path: str, faults: list[Fault]) -> 
     for key, item in _pairs(value):
         place = f'{path}["{key}"]'
         if key in entries:
-            faults.append(Fault(place, _TWICE))
+            _note(faults, Fault(place, _TWICE))
         entries[values.text(key)] = _tried(read, item, place, faults, blank)
     return entries
 
@@ -97,7 +105,8 @@ def _reader(field: Any) -> Read:
         return partial(_map, _reader(entry), entry.default_value)
     convert = values.converter(field)
     read = (lambda value, *_: convert(value)) if convert else partial(_message, field.message_type)
-    return partial(_list, read, "" if convert else {}) if field.is_repeated else read
+    blank: Any = {} if field.message_type else "" if field.type == field.TYPE_STRING else 0
+    return partial(_list, read, blank) if field.is_repeated else read
 
 
 @lru_cache(maxsize=256)

@@ -29,6 +29,8 @@ class Call:
         self, method: str, headers: Mapping[str, str], peer: str, holder: str, seconds: float
     ) -> None:
         self.method, self.headers, self.peer, self.holder = method, headers, peer, holder
+        self.name = method.rpartition("/")[2]
+        """The method without its service, such as "Solve"."""
         self.began = time.monotonic()
         self.deadline = self.began + seconds * (1 - ROUNDING_SHARE)
         """When the caller may give up, on the monotonic clock."""

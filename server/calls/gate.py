@@ -3,6 +3,7 @@
 import re
 import threading
 import time
+from asyncio import CancelledError
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 
@@ -63,7 +64,7 @@ class Gate:
                 if is_stream:
                     held.enter_context(metrics.STREAMS.track_inprogress())
                 yield caller
-        except (CallerLeftError, GeneratorExit):
+        except (CallerLeftError, GeneratorExit, CancelledError):
             record_end(is_answered=False)
             raise
         except (InputError, CallError) as error:

@@ -3,7 +3,7 @@
 import math
 import threading
 import time
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Iterator
 from importlib.metadata import version
 from typing import Any
 
@@ -59,19 +59,18 @@ class Service:
             "DeleteJob": job_calls.delete,
         }
 
-    def answers(self, call: Call, receive: Callable[[], bytes]) -> Generator[Message, None, None]:
+    def answers(self, call: Call, caller: Caller, request: bytes) -> Iterator[Message]:
         """Yields the call's response, or those of its stream. Raises `InputError` or `CallError`.
 
-        `receive` gives the request in protobuf's binary form. Only a call that is let in is read.
+        The `gate` gives the caller, and a front reads the request only once that has let it in.
         """
-        method = METHODS[call.method.rpartition("/")[2]]
+        method = METHODS[call.name]
 
         def decode(data: bytes) -> Message:
             self._counter.require_within_limits(method.input_type, data)
             return GetMessageClass(method.input_type).FromString(data)
 
-        with self.gate.admitted(call, is_stream=method.server_streaming) as caller:
-            yield from self._handlers[method.name](decoded(decode, receive()), caller, call)
+        return self._handlers[call.name](decoded(decode, request), caller, call)
 
     def _search(
         self, request: validation.SearchRequest, caller: Caller, call: Call
@@ -82,7 +81,7 @@ class Service:
         if faults or not self._resources.queue.has_free_worker:
             validation.refuse_any(faults + validation.search_faults(request))
 
-        method = METHODS[call.method.rpartition("/")[2]]
+        method = METHODS[call.name]
         response: Callable[..., Message] = GetMessageClass(method.output_type)
         call.on_end((cancel := threading.Event()).set)
         deadline = CallDeadline.of(call, validation.answer_entries(request.line))

@@ -1,31 +1,27 @@
 """Turns each gRPC call into a `Call` of the service, and its errors into a status."""
 
 import math
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import Any, cast
 
 import grpc
 from google.protobuf.message import Message
-from google.rpc.code_pb2 import Code
-from google.rpc.error_details_pb2 import RetryInfo
-from google.rpc.status_pb2 import Status
 
 from taktline.model.errors import Fault, InputError
 from taktline.server.calls.call import Call
 from taktline.server.calls.counting import SMALL_BYTES
-from taktline.server.calls.gate import code_of
 from taktline.server.calls.service import METHODS, Service, decoded
-from taktline.server.errors import BusyError, CallerLeftError, CallError, RequestTooLargeError
+from taktline.server.errors import CallerLeftError, RequestTooLargeError
 from taktline.server.limits import size_in_words
 from taktline.server.monitoring.health import SERVICE
-from taktline.wire.error_details import MOST_TEXT_BYTES, abort, clipped, invalid_argument
+from taktline.server.statuses import status_for
+from taktline.wire.error_details import abort
 
 ENDING_SECONDS = 0.25
 """gRPC ends a call's requests a moment before it tells that it has ended the call itself."""
 NO_DEADLINE = 1e8
 """A call without a deadline reports more seconds than this."""
-RETRY_SECONDS = 1
 
 
 class CallInterceptor(grpc.ServerInterceptor):
@@ -45,51 +41,55 @@ class CallInterceptor(grpc.ServerInterceptor):
         method = METHODS.get(path.removeprefix(f"/{SERVICE}/"))
         if not (method or standard):
             return None
-        responses = partial(self._responses, path.rpartition(".")[2], standard)
-        if method.server_streaming if method else standard.response_streaming:
+        is_stream = method.server_streaming if method else standard.response_streaming
+        responses = partial(self._responses, path.rpartition(".")[2], standard, is_stream)
+        if is_stream:
             return grpc.stream_stream_rpc_method_handler(responses)
         return grpc.stream_unary_rpc_method_handler(lambda *call: b"".join(responses(*call)))
 
     def _responses(
-        self, method: str, standard: Any, messages: Iterator[bytes], context: grpc.ServicerContext
+        self,
+        method: str,
+        standard: Any,
+        is_stream: bool,
+        messages: Iterator[bytes],
+        context: grpc.ServicerContext,
     ) -> Iterator[bytes]:
         call = _call_of(method, context)
         # A failure has them only as trailers, since gRPC retries no call that has had headers.
         context.set_trailing_metadata(trace := tuple(call.trace.items()))
-        if standard:
-            answers = self._standard_answers(standard, call, messages, context)
-        else:
-            answers = self.service.answers(call, partial(self._first, call, messages))
         try:
-            for number, answer in enumerate(answers):
-                if not number:
-                    context.send_initial_metadata(trace)
-                yield answer.SerializeToString()
+            with self.service.gate.admitted(call, is_stream=is_stream) as caller:
+                try:
+                    if standard:
+                        answers = self._standard_answers(standard, call, messages, context)
+                    else:
+                        answers = self.service.answers(call, caller, self._first(call, messages))
+                    for number, answer in enumerate(answers):
+                        if not number:
+                            context.send_initial_metadata(trace)
+                        yield answer.SerializeToString()
+                except grpc.RpcError:
+                    raise CallerLeftError from None
         except Exception as error:
-            abort(context, _status_of(error), trace)
-        finally:
-            answers.close()  # Otherwise a call that was dropped would keep its place in a quota.
+            abort(context, status_for(error), trace)
 
     def _standard_answers(
         self, handler: Any, call: Call, messages: Iterator[bytes], context: grpc.ServicerContext
-    ) -> Generator[Message, None, None]:
-        """Health and reflection pass the same gate as the service's own calls."""
+    ) -> Iterator[Message]:
+        """Yields the answers of health or reflection, which gRPC's own handlers give."""
 
         def decode(message: bytes) -> Message:
             if len(message) > SMALL_BYTES:
                 raise RequestTooLargeError(f"this call takes at most {size_in_words(SMALL_BYTES)}.")
             return decoded(handler.request_deserializer, message)
 
-        with self.service.gate.admitted(call, is_stream=handler.response_streaming):
-            try:
-                if handler.request_streaming:
-                    yield from handler.stream_stream(map(decode, messages), context)
-                elif handler.response_streaming:
-                    yield from handler.unary_stream(decode(self._first(call, messages)), context)
-                else:
-                    yield handler.unary_unary(decode(self._first(call, messages)), context)
-            except grpc.RpcError:
-                raise CallerLeftError from None
+        if handler.request_streaming:
+            yield from handler.stream_stream(map(decode, messages), context)
+        elif handler.response_streaming:
+            yield from handler.unary_stream(decode(self._first(call, messages)), context)
+        else:
+            yield handler.unary_unary(decode(self._first(call, messages)), context)
 
     def _first(self, call: Call, messages: Iterator[bytes]) -> bytes:
         """The request of a call that takes only one.
@@ -128,14 +128,3 @@ def _holder(context: grpc.ServicerContext) -> str:
         if names := b",".join(sorted(cast("Iterable[bytes]", peer.get(key, ())))):
             return f"{kind}:{names.decode(errors='backslashreplace')}"
     return ""
-
-
-def _status_of(error: Exception) -> Status:
-    """The status for an error, with its faults or the delay after which to try again."""
-    if isinstance(error, InputError):
-        return invalid_argument(error.faults)
-    text = str(error) if isinstance(error, CallError) else f"{type(error).__name__}: {error}"
-    status = Status(code=Code.Value(code_of(error)), message=clipped(text, MOST_TEXT_BYTES))
-    if isinstance(error, BusyError):
-        status.details.add().Pack(RetryInfo(retry_delay={"seconds": RETRY_SECONDS}))
-    return status

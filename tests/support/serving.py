@@ -186,10 +186,11 @@ class Caller(ExitStack):
 class Service(Caller):
     """A server in this process, and a caller of it. `workers` is a pool, or a `solve`."""
 
-    def __init__(self, workers, data, capacity=64, access=None, spares=0, **limits):
+    def __init__(self, workers, data, capacity=64, access=None, spares=0, http=False, **limits):
         pool = InProcess(workers, capacity) if callable(workers) else workers
         settings = {"data": data, "limits": Limits(**limits), "access": access or Access()}
         settings["spare"] = InProcess(workers, spares) if spares else None
+        settings["http"] = Address("127.0.0.1", 0) if http else None
         self._serving = ExitStack()
         self.server = self._serving.enter_context(Server(Address("127.0.0.1", 0), pool, **settings))
         super().__init__(str(self.server.address))

@@ -22,6 +22,9 @@ class HostFlags:
     listen: Annotated[str, _flag("listen", "HOST:PORT", "Port 0 takes any free port.")] = (
         DEFAULT_ADDRESS
     )
+    http: Annotated[
+        str | None, _flag("http", "HOST:PORT", "Also take the calls as JSON over HTTP here.")
+    ] = None
     data: Annotated[
         str | None, _flag("data", "DIR", "Where jobs are kept. Your data folder unless given.")
     ] = None

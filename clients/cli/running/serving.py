@@ -14,9 +14,10 @@ from taktline.clients.cli import terminal
 from taktline.clients.cli.flags.serve import AccessFlags, CapacityFlags, HostFlags
 from taktline.clients.cli.running.interrupts import stop_request
 from taktline.model.errors import Fault, InputError
+from taktline.server.http.probes import metrics_route, probe_routes
+from taktline.server.http.web_server import WebServer
 from taktline.server.limits import Limits, parse_size
 from taktline.server.listener import Server
-from taktline.server.metrics_page import MetricsPage
 from taktline.server.monitoring import logs
 from taktline.server.monitoring.health import Health
 from taktline.server.security.access import Access
@@ -38,6 +39,7 @@ LARGEST_MESSAGE = 2**31 - 1
 def run(host: HostFlags, limit_flags: CapacityFlags, access_flags: AccessFlags) -> bool:
     """Runs a server until a signal has stopped it. Says whether all its jobs are saved."""
     address = Address.parse(host.listen, "listen")
+    http = None if host.http is None else Address.parse(host.http, "http")
     limits, access, data = _limits(limit_flags), _access(access_flags), _data(host.data)
     access.guard(address, "listen")
     if not 0 <= host.drain <= LONGEST_DRAIN:
@@ -50,14 +52,20 @@ def run(host: HostFlags, limit_flags: CapacityFlags, access_flags: AccessFlags) 
         pool, spare, health = _pool(host, limits), _spare(host, limits), Health()
         page = _metrics_page(host.metrics, access, health, parts)
         with Server(
-            address, pool, spare=spare, data=data, limits=limits, access=access, health=health
+            address,
+            pool,
+            http=http,
+            spare=spare,
+            data=data,
+            limits=limits,
+            access=access,
+            health=health,
         ) as server:
-            if not address.is_loopback and not access.is_secure:
+            if not (access.is_secure or all(each.is_loopback for each in (address, http) if each)):
                 logs.warning("listening beyond loopback without both TLS and authentication")
             while not stop.is_set():
                 if server.await_workers(WATCH_SECONDS):
-                    logs.info("serving", address=str(server.address), data=data, metrics=page)
-                    terminal.show([f"listening on {server.address}"])
+                    _announce(server, data, page)
                     break
             while not stop.is_set():
                 time.sleep(WATCH_SECONDS)
@@ -69,6 +77,12 @@ def run(host: HostFlags, limit_flags: CapacityFlags, access_flags: AccessFlags) 
         else:
             logs.info("stopped")
     return not unsaved
+
+
+def _announce(server: Server, data: Path, page: str | None) -> None:
+    http = server.http_address and str(server.http_address)
+    logs.info("serving", address=str(server.address), http=http, data=data, metrics=page)
+    terminal.show([f"listening on {server.address}", *([f"HTTP on {http}"] if http else [])])
 
 
 def _tune_process() -> None:
@@ -143,8 +157,10 @@ def _metrics_page(
     address = Address.parse(given, "metrics")
     access.guard(address, "metrics")
     is_open = address.is_loopback or access.insecure
-    page = MetricsPage(address, Access() if is_open else access, health)
-    return str(parts.enter_context(closing(page)).address)
+    tls, tokens = (None, None) if is_open else (access.tls, access.tokens)
+    page = parts.enter_context(closing(WebServer(address, "metrics", tls)))
+    page.start([metrics_route(tokens), *probe_routes(health)])
+    return str(page.address)
 
 
 def _refuse(place: str, message: str) -> NoReturn:

@@ -10,11 +10,15 @@ from http.client import HTTPSConnection
 import grpc
 import pytest
 import trustme
+from cryptography import x509
+from cryptography.hazmat.primitives import hashes, serialization
+from http_calls import post
 from serving import PATIENCE, Caller, code_of
 
 from benchmarks.service.raw_calls import HEALTH, SERVICE, path_of, status_of
 from taktline import Client, InputError, ServerError
-from taktline.server.metrics_page import MetricsPage
+from taktline.server.http.probes import metrics_route, probe_routes
+from taktline.server.http.web_server import WebServer
 from taktline.server.monitoring.health import Health
 from taktline.server.security.access import Access
 from taktline.server.security.tls import Tls
@@ -219,7 +223,7 @@ def test_beyond_loopback_it_takes_tls_and_a_way_to_authenticate(authority, token
         access.guard(address, "listen")
 
 
-@pytest.mark.parametrize("flag", ["--listen", "--metrics"])
+@pytest.mark.parametrize("flag", ["--listen", "--http", "--metrics"])
 def test_the_command_refuses_to_listen_beyond_loopback(command, flag):
     # The port is taken, so that nothing would be bound even if the guard were to fail.
     with socket.create_server(("127.0.0.1", 0)) as taken:
@@ -230,10 +234,61 @@ def test_the_command_refuses_to_listen_beyond_loopback(command, flag):
     assert "give --insecure" in result.stderr
 
 
+def with_subject(authority, subject):
+    """A certificate like trustme's, but with just this subject."""
+    leaf = authority.own.issue_cert("b.example", "a.example", "::1", "mes@a.example")
+    model = x509.load_pem_x509_certificate(leaf.cert_chain_pems[0].bytes())
+    builder = x509.CertificateBuilder(
+        model.issuer,
+        x509.Name.from_rfc4514_string(subject, {"E": x509.NameOID.EMAIL_ADDRESS}),
+        model.public_key(),
+        model.serial_number,
+        model.not_valid_before_utc,
+        model.not_valid_after_utc,
+        list(model.extensions),
+    )
+    key = serialization.load_pem_private_key(authority.own.private_key_pem.bytes(), None)
+    pem = builder.sign(key, hashes.SHA256()).public_bytes(serialization.Encoding.PEM)
+    return trustme.LeafCert(leaf.private_key_pem.bytes(), pem, [])
+
+
+@pytest.mark.parametrize(
+    "subject",
+    [
+        "E=mes@a.example,CN=mes,OU=Halle 2,O=Werk,STREET=Weg 1,L=Ulm,ST=BW,C=DE",
+        "CN=mes+UID=7,2.5.4.4=Roth,2.5.4.42=Eva,2.5.4.5=12,DC=plant,DC=example",
+        r"CN=\ Süd\, \"2\"\+3\;\<a=b\>\\\ ,O=\#1",
+        "",
+    ],
+)
+def test_a_certificate_owns_the_same_jobs_over_http(serve, call, authority, door, subject):
+    service = serve(access=Access(authority.tls(mutual=True)), http=True)
+    issued = with_subject(authority, subject)
+    job = call(service, authority.credentials(issued)).submit(door)
+
+    def over_http(certificate):
+        trust = ssl.create_default_context(cafile=authority.ca)
+        if certificate:
+            certificate.configure_cert(trust)
+        return post(service, "GetJob", {"id": job.id}, headers={}, tls=trust).status
+
+    assert over_http(issued) == 200
+    assert over_http(authority.own.issue_cert("a.example", common_name="erp")) == 404
+    for stranger in (None, trustme.CA().issue_cert("a.example")):
+        with pytest.raises(OSError):
+            over_http(stranger)
+
+
+def metrics_page(access):
+    page = WebServer(Address("127.0.0.1", 0), "metrics", access.tls)
+    page.start([metrics_route(access.tokens), *probe_routes(Health())])
+    return closing(page)
+
+
 def test_a_guarded_metrics_page_asks_what_the_calls_ask(authority, token_file):
     access = Access(authority.tls(mutual=False), Tokens(token_file))
     trust, statuses = ssl.create_default_context(cafile=authority.ca), []
-    with closing(MetricsPage(Address("127.0.0.1", 0), access, Health())) as page:
+    with metrics_page(access) as page:
         for path, token in (("/metrics", "wrong"), ("/metrics", "new"), ("/readyz", "wrong")):
             with closing(HTTPSConnection(*page.address, context=trust)) as connection:
                 connection.request("GET", path, headers={"Authorization": f"Bearer {token}"})
@@ -246,13 +301,13 @@ def test_the_metrics_page_has_three_paths_and_answers_head_as_it_does_get(token_
         with socket.create_connection(page.address) as connection:
             connection.sendall(f"{method} {path} HTTP/1.0\r\n\r\n".encode())
             head, _, body = connection.makefile(newline="").read().partition("\r\n\r\n")
-        return [row for row in head.splitlines() if not row.startswith("Date")], body
+        return [row for row in head.splitlines() if not row.startswith("date")], body
 
     access = Access(tokens=Tokens(token_file))
     statuses = {"/healthz?x": 200, "/readyz": 503, "/metrics": 401, "/": 404, "/healthy": 404}
-    with closing(MetricsPage(Address("127.0.0.1", 0), access, Health())) as page:
+    with metrics_page(access) as page:
         for path, status in statuses.items():
             head, body = ask("GET", path)
             assert (int(head[0].split()[1]), bool(body)) == (status, True)
-            assert ('WWW-Authenticate: Bearer realm="taktline"' in head) == (status == 401)
+            assert ('www-authenticate: Bearer realm="taktline"' in head) == (status == 401)
             assert ask("HEAD", path) == (head, "")
