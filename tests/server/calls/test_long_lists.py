@@ -57,7 +57,7 @@ def test_the_look_ahead_refuses_one_entry_too_many_and_no_fewer(most, sizes):
 @pytest.mark.parametrize(
     "content",
     [
-        SolveRequest(line=Line(tasks=[Task(tools="ab")] * 400)).SerializeToString(),
+        SolveRequest(line=Line(tasks=[Task(tools=["a", "b"])] * 400)).SerializeToString(),
         UNKNOWN_FIELD * 1001,
     ],
     ids=["short lists", "unknown fields"],
