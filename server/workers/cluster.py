@@ -1,6 +1,5 @@
 """Workers on a Dask cluster, which may come and go, as may its scheduler."""
 
-import queue
 import threading
 from collections.abc import Callable
 from contextlib import suppress
@@ -10,8 +9,7 @@ from distributed import Client
 from taktline.model.errors import Fault, InputError
 from taktline.server.monitoring import logs
 from taktline.server.workers.cluster_worker import ClusterWorker
-from taktline.server.workers.messages import WorkerMessage
-from taktline.server.workers.process import Inbox
+from taktline.server.workers.messages import Inbox, WorkerMessage
 from taktline.server.workers.processes import MOST_BY_DEFAULT
 from taktline.wire.address import Address
 
@@ -143,14 +141,11 @@ class _ClusterAttempt:
         self._cluster = cluster
         self._request = request
         self._place: tuple[ClusterWorker, str] | None = None
-        self._inbox: Inbox = queue.SimpleQueue()
+        self._inbox = Inbox()
 
     def next_message(self, timeout: float) -> WorkerMessage | None:
         self._place = self._place or self._cluster.place(self._request, self._inbox)
-        try:
-            return self._inbox.get(timeout=timeout)
-        except queue.Empty:
-            return None
+        return self._inbox.next(timeout)
 
     def cancel(self) -> None:
         if self._place:

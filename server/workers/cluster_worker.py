@@ -15,7 +15,7 @@ from distributed import Client, Future
 from taktline.server.monitoring import logs
 from taktline.server.workers import dask_actor, messages
 from taktline.server.workers.dask_actor import CALL_SECONDS, SILENCE_SECONDS, UnusableWorkerError
-from taktline.server.workers.process import Inbox
+from taktline.server.workers.messages import Inbox
 
 
 class ClusterWorker:

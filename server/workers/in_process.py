@@ -1,10 +1,9 @@
 """Searches on threads of this process: inside a Dask worker, and for tests and benchmarks."""
 
-import queue
 import threading
 from collections.abc import Callable
 
-from taktline.server.workers.messages import Kind, WorkerMessage
+from taktline.server.workers.messages import Inbox, Kind, WorkerMessage
 from taktline.server.workers.solving import Solve, Solver, run_request
 from taktline.solver.cores import usable_cores
 from taktline.solver.sequence import sequence
@@ -37,17 +36,14 @@ class ThreadAttempt:
     """A `WorkerAttempt` on a thread. It can be cancelled, but not ended by force."""
 
     def __init__(self, solver: Solver, request: bytes) -> None:
-        self._messages: queue.SimpleQueue[WorkerMessage] = queue.SimpleQueue()
+        self._messages = Inbox()
         self._messages.put(WorkerMessage(Kind.STARTED))
         self._cancel = threading.Event()
         arguments = (solver, request, self._messages.put, self._cancel)
         threading.Thread(target=run_request, args=arguments, name="search").start()
 
     def next_message(self, timeout: float) -> WorkerMessage | None:
-        try:
-            return self._messages.get(timeout=timeout)
-        except queue.Empty:
-            return None
+        return self._messages.next(timeout)
 
     def cancel(self) -> None:
         self._cancel.set()

@@ -1,5 +1,6 @@
 """What a server and a worker say to each other, and how that goes down a pipe."""
 
+import queue
 import struct
 from collections.abc import Iterator
 from enum import IntEnum
@@ -44,6 +45,17 @@ class WorkerMessage(NamedTuple):
     def is_last(self) -> bool:
         """Whether the message ends its search."""
         return self.kind in (Kind.RESULT, Kind.REFUSED, Kind.FAILED, Kind.LOST)
+
+
+class Inbox(queue.SimpleQueue[WorkerMessage]):
+    """The messages of one search that have not been read."""
+
+    def next(self, timeout: float) -> WorkerMessage | None:
+        """The oldest message, or None if there is none within the timeout."""
+        try:
+            return self.get(timeout=timeout)
+        except queue.Empty:
+            return None
 
 
 def lost(cause: str) -> WorkerMessage:

@@ -1,6 +1,5 @@
 """The server's end of one worker process."""
 
-import queue
 import subprocess
 import sys
 import threading
@@ -10,14 +9,12 @@ from contextlib import suppress
 import psutil
 
 from taktline.server.workers import messages
-from taktline.server.workers.messages import Kind, WorkerMessage
+from taktline.server.workers.messages import Inbox, Kind, WorkerMessage
 
 # Without -P, a file in the server's working folder could stand in for a module.
 COMMAND = (sys.executable, "-P", "-m", "taktline.server.workers.child")
 EXIT_SECONDS = 0.2
 """A process closes its pipe a moment before it exits, and a kill then would hide its exit code."""
-
-Inbox = queue.SimpleQueue[WorkerMessage]
 
 
 class WorkerProcess:

@@ -1,7 +1,6 @@
 """The server's own workers: warm processes, each replaced when it ends."""
 
 import json
-import queue
 import threading
 from collections.abc import Callable
 
@@ -9,8 +8,8 @@ from taktline.model.errors import Fault, InputError
 from taktline.server.limits import size_in_words
 from taktline.server.monitoring import logs
 from taktline.server.workers.in_process import share_of_this_machine
-from taktline.server.workers.messages import Kind, WorkerMessage
-from taktline.server.workers.process import Inbox, WorkerProcess
+from taktline.server.workers.messages import Inbox, Kind, WorkerMessage
+from taktline.server.workers.process import WorkerProcess
 
 MOST_BY_DEFAULT = 8
 """Even an idle worker takes memory. With more cores than this, each search gets more threads."""
@@ -149,7 +148,7 @@ class _ProcessAttempt:
         self._pool = pool
         self._request = request
         self._worker: WorkerProcess | None = None
-        self._inbox: Inbox = queue.SimpleQueue()
+        self._inbox = Inbox()
 
     def next_message(self, timeout: float) -> WorkerMessage | None:
         if not self._worker:
@@ -160,10 +159,7 @@ class _ProcessAttempt:
             return WorkerMessage(Kind.STARTED)
         if self._worker.resident_bytes > self._pool.memory_bytes:
             self._worker.abandon(self._inbox, self._pool.over_cap)
-        try:
-            return self._inbox.get(timeout=timeout)
-        except queue.Empty:
-            return None
+        return self._inbox.next(timeout)
 
     def cancel(self) -> None:
         if self._worker:
