@@ -22,7 +22,7 @@ from taktline.solver.search.deadline import TooLateError
 from taktline.solver.search.incumbent import Incumbent
 from taktline.solver.search.limits import UNUSED_SHARE, SolveLimits
 from taktline.solver.stages.aims import pursue_second_aims, share_of_time
-from taktline.solver.stages.cycle import shortest_cycle
+from taktline.solver.stages.cycle import fit_cycle, shortest_cycle
 from taktline.solver.stages.starts import first_incumbent
 from taktline.solver.stages.tuning import CREW_SHARE, LEAST_CREW_WORK
 from taktline.solver.stages.workers import fewest_workers
@@ -202,3 +202,5 @@ def _pursue_later_aims(
         work = max(CREW_SHARE * whole, LEAST_CREW_WORK)
         fewest_workers(request, incumbent, for_crew.at_most(work))
     pursue_second_aims(request, incumbent, budget, whole)
+    if request.crew:
+        fit_cycle(request, incumbent)

@@ -17,6 +17,7 @@ from taktline.exact.mip.variables import IntegerVariables, StationWorker
 from taktline.model.linear_program import ProgramColumn, ProgramRow
 from taktline.model.problem import Plan, Problem
 from taktline.model.problem.lists import Ints
+from taktline.model.timing import Timing
 
 
 def coarse(problem: Problem) -> Problem:
@@ -114,24 +115,21 @@ class Candidate:
                     yield ProgramRow({x: 1 for h in cover for x in at(h, station)}, "<=", most)
 
     def _overruns(self) -> Iterator[ProgramRow]:
-        """Starts each block as early as its waits allow, until one passes the cycle."""
+        """Times the blocks, and forbids the chain of waits behind the first that overruns."""
         try:
             order = list(TopologicalSorter(dict(enumerate(self._waits))).static_order())
         except CycleError as error:
             yield from self._forbidden(error.args[1])
             return
-        start, duration = self._start, self._duration
-        held_up_by: dict[int, int] = {}
-        for block in order:
-            for before in self._waits[block]:
-                if (end := start[before] + duration[before]) > start[block]:
-                    start[block], held_up_by[block] = end, before
-            if start[block] + duration[block] > self._problem.cycle:
-                chain = [block]
-                while chain[0] in held_up_by:
-                    chain.insert(0, held_up_by[chain[0]])
-                yield from self._forbidden(chain)
-                return
+        # The waits already hold the order of each worker and zone.
+        timing = Timing(self._duration, [()] * len(order), self._waits)
+        start = timing.in_one_pass({block: block for block in order}).starts
+        self._start = [start[block] for block in range(len(order))]
+        end = {block: start[block] + self._duration[block] for block in order}
+        if chain := [block for block in order if end[block] > self._problem.cycle][:1]:
+            while start[chain[0]]:
+                chain.insert(0, max(self._waits[chain[0]], key=end.__getitem__))
+            yield from self._forbidden(chain)
 
     def _forbidden(self, chain: list[int]) -> Iterator[ProgramRow]:
         """No station can do these blocks one after another."""

@@ -12,6 +12,7 @@ from taktline.model.problem.lists import Ints
 from taktline.model.problem.names import Names
 from taktline.model.problem.reshaping import mirrored
 from taktline.model.weights import TICKS
+from taktline.solver.request.plan_timing import without_waits
 from taktline.v1.solution_pb2 import Balance
 
 
@@ -77,29 +78,7 @@ def repaired_plan(problem: Problem, preferred: Plan) -> Plan:
     plan = problem.plan(station, worker, preferred.start, preferred.turn)
     if _keeps_starts(problem):
         return plan._replace(start=np.maximum(plan.start, 0))
-    return earliest_starts(problem, plan._replace(turn=np.zeros_like(station)))
-
-
-def earliest_starts(problem: Problem, plan: Plan) -> Plan:
-    """Keeps the order of the plan's starts as far as precedence allows, and closes all gaps."""
-    station, seat, turn = plan.station.tolist(), plan.seats().tolist(), plan.start.tolist()
-    duration, zones = problem.duration.tolist(), problem.held_zones.rows()
-    awaited = [
-        [before for before in predecessors if station[before] == station[block]]
-        for block, predecessors in enumerate(problem.predecessors.rows())
-    ]
-    for block, predecessors in enumerate(awaited):
-        turn[block] = max([turn[block], *(turn[before] for before in predecessors)])
-
-    end = [0] * problem.blocks
-    free: dict[object, int] = defaultdict(int)
-    for block in sorted(range(problem.blocks), key=turn.__getitem__):
-        held = [seat[block], *((station[block], zone) for zone in zones[block])]
-        held = held if duration[block] else []
-        waits = [*(end[before] for before in awaited[block]), *(free[each] for each in held)]
-        end[block] = max(waits, default=0) + duration[block]
-        free.update(dict.fromkeys(held, end[block]))
-    return plan._replace(start=np.array(end, np.int64) - problem.duration)
+    return without_waits(problem, plan)
 
 
 def _stations(problem: Problem, wanted: Ints) -> Ints:

@@ -7,7 +7,8 @@ from taktline.model.bounds.workers import lower_bound
 from taktline.model.budget import Budget
 from taktline.model.errors import InfeasibleError
 from taktline.solver.request.compile import Request
-from taktline.solver.request.cycles import TightCycles, fitted
+from taktline.solver.request.cycles import TightCycles
+from taktline.solver.request.plan_timing import CycleFit
 from taktline.solver.search.incumbent import Incumbent
 from taktline.solver.stages import tuning
 from taktline.solver.stages.open_cycles import OpenCycles
@@ -64,6 +65,17 @@ def shortest_cycle(request: Request, incumbent: Incumbent, budget: Budget) -> No
             probe(best - 1)
 
 
+def fit_cycle(request: Request, incumbent: Incumbent) -> None:
+    """Shortens the cycle to what the best plan needs, after later stages have changed the plan.
+
+    A plan with a sequence stays, since the sequence's overload is that of its cycle.
+    """
+    if (best := incumbent.best) and not best.sequence:
+        needed, plan = CycleFit(request.problem, best.plan)(request.stretch_of(best.rank.cycle))
+        if needed < best.rank.cycle:
+            incumbent.offer(plan, best.engine, needed)
+
+
 def _raise_bound(
     request: Request, cycles: OpenCycles, incumbent: Incumbent, budget: Budget
 ) -> None:
@@ -107,7 +119,7 @@ def _probe(request: Request, cycle: int, incumbent: Incumbent, budget: Budget) -
         seed = request.seed + int(1e3 * budget.work_limit)
         fewest_workers(replace(shorter, seed=seed), probe, budget)
         if probe.best:
-            needed, plan = fitted(request.problem, probe.best.plan, request.stretch_of(cycle))
+            needed, plan = CycleFit(request.problem, probe.best.plan)(request.stretch_of(cycle))
             incumbent.offer(plan, probe.best.engine, needed)
             return True
         if not probe.is_settled():

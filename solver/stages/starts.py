@@ -8,8 +8,8 @@ from taktline.model.problem.windows import without_gaps
 from taktline.solver.explain.reasons import refuse_overload
 from taktline.solver.explain.trials import refuted_crowd
 from taktline.solver.request.compile import Request
-from taktline.solver.request.cycles import fitted
 from taktline.solver.request.outdated import repaired_plan
+from taktline.solver.request.plan_timing import CycleFit
 from taktline.solver.search.incumbent import Incumbent
 from taktline.v1.solution_pb2 import ENGINE_CP_SAT, ENGINE_UNSPECIFIED
 
@@ -53,17 +53,16 @@ def _forces_too_many_moves(problem: Problem) -> bool:
 
 
 def _cycles_to_try(request: Request, plan: Plan) -> list[tuple[int, Plan]]:
-    """Of the stretches with room for the plan: the first, that of the line's own cycle, the last.
+    """The plan at its shortest cycle in each of up to three stretches that have room for it.
 
-    Each comes as its shortest cycle for the plan, and the plan with its copies. Checking takes
-    too long to try them all.
+    They are the first, that of the line's own cycle, and the last. Checking all takes too long.
     """
     assert request.crew
-    cycles = []
+    fit, plans = CycleFit(request.problem, plan), {}
     for stretch in filter(None, request.stretches):
-        cycle, copied = fitted(request.problem, plan, stretch)
+        cycle, copied = fit(stretch)
         if cycle in stretch and copied.workers <= request.crew:
-            cycles.append(cycle)
+            plans[cycle] = copied
+    cycles = list(plans)
     up_to_own = [cycle for cycle in cycles if cycle <= request.own_cycle]
-    chosen = sorted({*cycles[:1], *up_to_own[-1:], *cycles[-1:]})
-    return [fitted(request.problem, plan, request.stretch_of(cycle)) for cycle in chosen]
+    return [(cycle, plans[cycle]) for cycle in sorted({*cycles[:1], *up_to_own[-1:], *cycles[-1:]})]

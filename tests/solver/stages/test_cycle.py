@@ -1,6 +1,7 @@
 """The shortest cycle for a given number of workers."""
 
 import json
+from collections import defaultdict
 
 import pytest
 from enumeration import fewest_workers
@@ -8,10 +9,14 @@ from project import LINES
 from random_lines import random_line
 from small_lines import small_line, task, today, way
 
-from taktline import Balance, SolveStatus, check, read_line, solve
+from taktline import Balance, Solution, SolveStatus, check, read_line, solve
+from taktline.model.compile import compile_line
 from taktline.model.valid_line import ValidLine
 from taktline.model.weights import ticks
+from taktline.solver.checking.retiming import Retimer
 from taktline.solver.request.cycles import TightCycles
+from taktline.solver.request.outdated import preferred_plan, repaired_plan
+from taktline.solver.request.plan_timing import CycleFit
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -123,3 +128,32 @@ def test_the_command_needs_no_cycle_time(command, tmp_path):
     shown = command("solve", "line.json", "--workers", 2, "--output", "out.json").stdout
     assert "cycle 5 with 2 workers, optimal." in shown
     assert command("check", "line.json", "out.json").returncode == 0
+
+
+def test_a_round_that_begins_late_does_not_hold_the_cycle_up():
+    """Worker 2 waits for "a" until 6 and walks 1 each way, so all fits 8 if "b" begins at 1.
+
+    The given starts, with "b" only as late as a cycle of 8.7 asks, would need that cycle.
+    """
+    tasks = {"a": 6, "b": task(2, zone="l"), "c": task(2, "a", zone="r")}
+    line = ValidLine(small_line(tasks, walks=[way("lr", 1)], max_workers_per_station=2))
+    problem, names = compile_line(line, 100_000)
+    given = today(a=(1, 1), b=(1, 2), c=(1, 2))
+    for each, start in zip(given.assignments, (0, 0.3, 6), strict=True):
+        each.start = start
+    plan = repaired_plan(problem, preferred_plan(given, problem, names))
+    cycle, fitted = CycleFit(problem, plan)(range(60, 101))
+    assert cycle == 80
+    assert check(line.with_cycle(8).message, Solution(balance=names.balance(fitted))).valid
+
+
+@pytest.mark.parametrize("then", [(), ("level",)])
+def test_the_cycle_is_the_shortest_that_its_own_balance_allows(then):
+    line = read_line(LINES / "floors" / "floor-12.json.xz")
+    solution = solve(line, workers=26, work_limit=0.6, threads=1, engine="heuristic", then=then)
+    stations = defaultdict(list)
+    for each in solution.balance.assignments:
+        stations[each.station].append(each)
+    shorter = ValidLine(line).with_cycle(solution.cycle_time - 1e-6)
+    retimed = [a for at, own in stations.items() for a in Retimer(shorter).timed(at, own)]
+    assert not check(shorter.message, Solution(balance=Balance(assignments=retimed))).valid
