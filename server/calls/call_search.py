@@ -9,7 +9,6 @@ from taktline.server.calls.deadline import CallDeadline
 from taktline.server.calls.validation import SearchRequest, answer_entries, sequencing_of
 from taktline.server.errors import QueueTimeoutError, StoppingError
 from taktline.server.monitoring import logs
-from taktline.server.searches.keywords import keywords_within
 from taktline.server.searches.resources import Resources
 from taktline.server.searches.search import Search
 from taktline.server.searches.waiting import Ticket
@@ -86,7 +85,7 @@ class CallSearch:
         resources, search = self._resources, self._search
         search.pool = resources.pool_for(ticket)
         search.must_pause = partial(resources.queue.must_give_way, ticket)
-        search.keywords = keywords_within(self._request.options, resources.limits, ticket.threads)
+        search.keywords = resources.keywords(self._request.options, ticket)
         if self._deadline.shorten(search.keywords, search.clock.spent):
             # The server's own limit may still come first.
             self._is_ended_by_deadline = seconds_allowed(search.keywords) < search.most_seconds

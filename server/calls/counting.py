@@ -7,7 +7,6 @@ interpreter to itself. So a limit on bytes is not enough, and one on the decoded
 import re
 import threading
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import NoReturn
 
 from google.protobuf.descriptor import Descriptor, FieldDescriptor
@@ -27,8 +26,6 @@ MOST_ENUMS = 100
 """The most entries in a list of enums, such as the aims. No enum has as many values."""
 SHORT_BYTES = 1 << 16
 """An entry of up to this size has no room for a list of its own that is too long."""
-BATCH = 1000
-"""After so many entries of a list, a quick look ahead tells whether far too many follow."""
 
 _VARINT, _FIXED_64, _DELIMITED, _FIXED_32 = 0, 1, 2, 5
 _SHORT_TEXT = "(?:" + "|".join(rf"\x{size:02x}.{{{size}}}" for size in range(128)) + ")"
@@ -136,8 +133,6 @@ class _Count:
             part = parts.get(tag, other)
             count = size // part.packed_bytes or 1 if part.packed_bytes else 1
             entries[part] = count = entries.get(part, 0) + count
-            if count == BATCH and wire_type == _DELIMITED:
-                count += _short_entries(data, tag, at, end, part.most + 1 - count)
             if count > part.most:
                 what = "entries in a list" if part.is_list else "fields in a message"
                 _refuse(part.place, f"{part.most:,} {what} here")
@@ -169,23 +164,6 @@ def _varint(data: bytes, at: int) -> tuple[int, int]:
             return value, at
         at += 1
     raise DecodeError
-
-
-def _short_entries(data: bytes, tag: int, at: int, end: int, wanted: int) -> int:
-    """The given count, if so many entries of up to 127 bytes follow with this tag; otherwise 0."""
-    if tag >> 14 or end - at < 2 * wanted:
-        return 0
-    for left in range(wanted, 0, -BATCH):
-        if not (run := _run_of(tag, min(left, BATCH)).match(data, at, end)):
-            return 0
-        at = run.end()
-    return max(wanted, 0)
-
-
-@lru_cache(maxsize=128)
-def _run_of(tag: int, count: int) -> re.Pattern[bytes]:
-    key = rf"\x{tag:02x}" if tag < 128 else rf"\x{tag & 127 | 128:02x}\x{tag >> 7:02x}"
-    return re.compile(f"(?:{key}{_SHORT_TEXT}){{{count}}}".encode(), re.DOTALL)
 
 
 def _short_value() -> re.Pattern[bytes]:

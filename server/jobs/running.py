@@ -6,7 +6,6 @@ from taktline.server.jobs.live import LiveJob
 from taktline.server.jobs.store import Store, solutions_in
 from taktline.server.jobs.studying import StudyJob
 from taktline.server.monitoring import logs, metrics
-from taktline.server.searches.keywords import keywords_within
 from taktline.server.searches.resources import Resources
 from taktline.server.searches.search import Search
 from taktline.server.searches.waiting import Ticket
@@ -97,15 +96,14 @@ def _search(
         with live.change() as job:
             job.solution.CopyFrom(incumbent)
 
-    limits = resources.limits
-    keywords = keywords_within(request.options, limits, ticket.threads)
+    keywords = resources.keywords(request.options, ticket)
     best = live.latest.solution if live.latest.HasField("solution") else None
     sequencing = request.sequence if request.HasField("sequence") else None
     search = Search(
         resources.pool,
         request.line,
         keywords,
-        limits.seconds,
+        resources.limits.seconds,
         live.id,
         best,
         live.clock,

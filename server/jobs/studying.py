@@ -9,7 +9,6 @@ from typing import Unpack
 from taktline.model.options import Keywords
 from taktline.model.valid_line import ValidLine
 from taktline.server.jobs.live import LiveJob
-from taktline.server.searches.keywords import keywords_within
 from taktline.server.searches.resources import Resources
 from taktline.server.searches.search import Search
 from taktline.server.searches.stopwatch import Stopwatch
@@ -37,7 +36,7 @@ class StudyJob:
     def run(self) -> StudyResult:
         """Goes on from the cases that the job has, with the time that it has left."""
         request, earlier = self.request, self.live.latest.study
-        keywords = keywords_within(request.options, self.resources.limits, self.ticket.threads)
+        keywords = self.resources.keywords(request.options, self.ticket)
         if (seconds := seconds_allowed(keywords)) < inf:
             keywords["time_limit"] = max(seconds - self.live.clock.spent, NO_TIME)
         return run_study(

@@ -1,11 +1,15 @@
 """What the searches of calls and jobs share."""
 
+import math
 import threading
 
+from taktline.model.options import Keywords
 from taktline.server.limits import Limits
 from taktline.server.searches.queue import Queue
 from taktline.server.searches.waiting import Ticket
 from taktline.server.workers.pool import Pool
+from taktline.v1.service_pb2 import SolveOptions
+from taktline.wire.options import keywords_of, seconds_allowed
 
 
 class Resources:
@@ -27,3 +31,11 @@ class Resources:
     def pool_for(self, ticket: Ticket) -> Pool:
         """The pool in which the ticket has its turn."""
         return self.spare if self.spare and ticket.is_on_spare else self.pool
+
+    def keywords(self, options: SolveOptions, ticket: Ticket) -> Keywords:
+        """The keywords of a search, with the server's choice where the caller made none."""
+        keywords = keywords_of(options)
+        keywords["threads"] = min(options.threads or ticket.threads, self.limits.threads)
+        if self.limits.seconds < seconds_allowed(keywords) < math.inf:
+            keywords["time_limit"] = self.limits.seconds
+        return keywords

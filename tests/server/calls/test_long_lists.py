@@ -39,10 +39,10 @@ def test_a_list_past_its_own_limit_is_named_even_if_it_comes_in_pieces(serve):
     )
 
 
-@pytest.mark.parametrize("most", [999, 1000, 1001, 3500])
+@pytest.mark.parametrize("most", [1000, 3500])
 @pytest.mark.parametrize("sizes", [[0], [0, 9, 125], [9] * 1500 + [126]], ids=len)
-def test_the_look_ahead_refuses_one_entry_too_many_and_no_fewer(most, sizes):
-    """An id of 126 characters makes a task too long for the look ahead."""
+def test_the_count_refuses_one_entry_too_many_and_no_fewer(most, sizes):
+    """With an id of 126 characters, the length of a task takes two bytes."""
     counter = RequestCounter(Limits(tasks=most))
     tasks = [Task(id="x" * sizes[row % len(sizes)]) for row in range(most + 1)]
     full, over = (
