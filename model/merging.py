@@ -32,6 +32,12 @@ def merged_sequences(earlier: Solution | None, later: Solution) -> Solution:
     return _with_status(solution, solution.sequence.proven)
 
 
+def news_in(solution: Solution) -> tuple[float, ...]:
+    """The figures of a solution whose change a listener is told of."""
+    bounds = solution.lower_bound, solution.cycle_time_bound, solution.sequence.proven
+    return *rank(solution), *bounds
+
+
 def _better_of(earlier: Solution, later: Solution) -> Solution:
     """A copy of the better solution, with the later clock and both searches' sequence bounds."""
     solution = Solution()

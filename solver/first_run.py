@@ -5,8 +5,8 @@ from dataclasses import replace
 from threading import Event
 from time import monotonic
 
-from taktline.model.merging import merged
-from taktline.model.options import Options, rank
+from taktline.model.merging import merged, news_in
+from taktline.model.options import Options
 from taktline.solver.results.watch import Listener
 from taktline.solver.warm_up import compile_in_background, warm_up
 from taktline.v1.line_pb2 import Line
@@ -81,8 +81,7 @@ class FirstRun:
         self._is_answered = cancel.is_set() or (is_proven and not stop.has_expired)
 
     def _tell(self, listener: Listener | None, solution: Solution) -> None:
-        news = rank(solution), solution.lower_bound, solution.cycle_time_bound
-        if listener and news != self._told:
+        if listener and (news := news_in(solution)) != self._told:
             self._told = news
             listener(solution)
 

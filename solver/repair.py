@@ -61,7 +61,7 @@ def repair(
             today = Timetable(line, Solution(balance=given.starts[0]))
             request = compile_request(given, options, ENGINE_CHOICES["heuristic"])
             request = _with_crew(request, today, kept, freed)
-            reporter = Reporter(given, request, limits.began)
+            reporter = Reporter(given, request, limits)
             incumbent = first_incumbent(replace(request, preferences=[]), reporter.is_valid)
     except (InfeasibleError, FrozenError):  # A solve fails in the same way, and explains it.
         return LineSolver(line, options).run(None, cancel)
@@ -73,10 +73,8 @@ def repair(
         # With an endless cycle, a task that needs a worker joins one and brings no new one.
         start = repaired_plan(problem._replace(cycle=2**62), request.preferences[0])
         repair_locally(problem, goal, start, incumbent, threads, limits.budget, may_hire=not freed)
-    if best := incumbent.best:
-        solution = reporter.with_status(reporter.checked(best), best, incumbent)
-        solution.stop_reason = limits.stop_reason()
-        return solution
+    if solution := reporter.update(incumbent):
+        return limits.ended(solution)
     if is_too_few:
         solution = _too_few(incumbent.bound)
     else:

@@ -1,13 +1,10 @@
 """Puts the orders of a line in sequence."""
 
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
-from copy import copy
 from functools import partial
 from random import Random
 from threading import Event
 from time import monotonic
-from typing import TYPE_CHECKING
 
 from taktline.model.errors import InputError
 from taktline.model.options import Options
@@ -16,20 +13,15 @@ from taktline.model.sequences.rounds import rounds_of
 from taktline.model.valid_line import ValidLine
 from taktline.solver.cores import thread_count
 from taktline.solver.request.sequence import GivenBalance, review_for_sequence
-from taktline.solver.results.durations import since
 from taktline.solver.results.sequences import SequenceReporter
-from taktline.solver.results.watch import REST, Listener
-from taktline.solver.search.deadline import POLL
+from taktline.solver.results.watch import Listener, Watch
 from taktline.solver.search.limits import SolveLimits
 from taktline.solver.warm_up import warm_up
 from taktline.v1.line_pb2 import Line
-from taktline.v1.solution_pb2 import Balance, Solution, StopReason
+from taktline.v1.solution_pb2 import Balance, Solution
 
-if TYPE_CHECKING:
-    from taktline.solver.sequencing.incumbent import BestSequence
-
-SECONDS_BETWEEN_UPDATES = 0.25
-"""The least time between two updates. Annealing betters its sequence in nearly every round."""
+LEAST_REST = 0.25
+"""The fewest seconds between two updates. Annealing betters its sequence in nearly every round."""
 
 
 def sequence(
@@ -64,9 +56,7 @@ def sequence(
     """
     cancel = cancel or Event()
     options = Options(time_limit=time_limit, threads=threads, seed=seed, work_limit=work_limit)
-    return prepare_sequence(line, solution, options, cancel)(
-        on_incumbent=on_incumbent, cancel=cancel
-    )
+    return prepare_sequence(line, solution, options, cancel)(on_incumbent, cancel)
 
 
 def prepare_sequence(
@@ -96,78 +86,18 @@ def _run(
     on_incumbent: Listener | None,
     cancel: Event,
 ) -> Solution:
-    limits, reporter = SolveLimits(options, cancel, reviewed_in), SequenceReporter(given)
-    if has_kernels:
-        solution = _search(given, options, limits, reporter, on_incumbent)
-    else:  # It was cancelled during the compile.
-        solution = reporter.unsearched()
-    is_proven = solution.sequence.proven
-    solution.stop_reason = StopReason.STOP_REASON_PROOF if is_proven else limits.stop_reason()
-    solution.elapsed.CopyFrom(since(limits.began))
-    return solution
-
-
-def _search(
-    given: GivenBalance,
-    options: Options,
-    limits: SolveLimits,
-    reporter: SequenceReporter,
-    listener: Listener | None,
-) -> Solution:
+    limits = SolveLimits(options, cancel, reviewed_in)
+    line, reporter = given.line, SequenceReporter(given, limits)
+    if not has_kernels:  # It was cancelled during the compile.
+        return limits.ended(reporter.unsearched())
     from taktline.solver.sequencing.incumbent import BestSequence
     from taktline.solver.sequencing.search import search_sequence
 
-    line, abandoned = given.line, Event()
     problem = sequence_problem(line, rounds_of(line, given.solution.balance))
     best = BestSequence(problem, kinds_of(line.book, line.book.listed))
     if given.start:
         best.offer(kinds_of(line.book, given.start))
-    follower = _Follower(best, reporter, limits, listener)
-    follower.catch_up()
-    budget = limits.budget.part(abandoned.is_set)
-    with ThreadPoolExecutor(1, "taktline") as pool:
-        try:
-            random = Random(options.seed)
-            searching = pool.submit(search_sequence, best, thread_count(options), random, budget)
-            while wait([searching], POLL).not_done:
-                follower.look()
-            searching.result()
-        finally:
-            abandoned.set()
-    return follower.catch_up()
-
-
-class _Follower:
-    """Checks a running search's sequences, and tells the listener."""
-
-    def __init__(
-        self,
-        best: "BestSequence",
-        reporter: SequenceReporter,
-        limits: SolveLimits,
-        listener: Listener | None,
-    ) -> None:
-        self._best = best
-        self._reporter = reporter
-        self._limits = limits
-        self._listener = listener
-        self._ends = limits.budget.deadline
-        self._rested = 0.0
-        self._told: tuple[object, Solution] = None, Solution()
-
-    def look(self) -> None:
-        """Catches up if anyone listens, unless the search must first have its cores for a while."""
-        if self._listener and monotonic() >= self._rested:
-            self.catch_up()
-
-    def catch_up(self) -> Solution:
-        """The best sequence so far, checked. The deadline is moved to leave the last check time."""
-        if (found := self._best.found) is not self._told[0]:
-            began = monotonic()
-            self._told = found, self._reporter.checked(found, self._limits.began)
-            seconds = monotonic() - began
-            self._rested = monotonic() + max(REST * seconds, SECONDS_BETWEEN_UPDATES)
-            self._limits.budget.deadline = self._ends - seconds
-            if self._listener:
-                self._listener(copy(self._told[1]))
-        return self._told[1]
+    limits.deadline.owes_balance = True
+    watch = Watch(lambda: reporter.update(best.found), limits, on_incumbent, LEAST_REST)
+    search = partial(search_sequence, best, thread_count(options), Random(options.seed))
+    return limits.ended(watch.follow(search) or reporter.unsearched())

@@ -15,7 +15,6 @@ from taktline.solver.first_run import FirstRun
 from taktline.solver.garbage import collection_paused
 from taktline.solver.request.compile import FrozenError, Request, compile_request, review_given
 from taktline.solver.request.validation import validate_request
-from taktline.solver.results.durations import since
 from taktline.solver.results.reporter import Reporter
 from taktline.solver.results.watch import Listener, Watch
 from taktline.solver.search.deadline import TooLateError
@@ -132,12 +131,14 @@ class LineSolver:
                 given = in_time(review_given, line, options, limits.budget, cancel)
                 engines = self.engines or ENGINE_CHOICES[options.engine]
                 request = in_time(compile_request, given, options, engines)
-                reporter = Reporter(given, request, limits.began)
+                reporter = Reporter(given, request, limits)
                 incumbent = in_time(first_incumbent, request, reporter.is_valid)
-            watch = Watch(incumbent, reporter, limits, on_incumbent)
-            if solution := watch.follow(_search, request):
+            limits.deadline.owes_balance = incumbent.best is not None
+            watch = Watch(lambda: reporter.update(incumbent), limits, on_incumbent)
+            if solution := watch.follow(lambda budget: _search(request, incumbent, budget)):
+                reporter.complete(solution)
                 solution.engine_counts.extend(incumbent.engine_counts.values())
-                return solution
+                return limits.ended(solution)
             solution = no_balance.after_search(given.line, request, incumbent, reporter.near_miss)
             solution.engine_counts.extend(incumbent.engine_counts.values())
         except (InfeasibleError, FrozenError) as proof:
@@ -148,7 +149,7 @@ class LineSolver:
         solution.cycle_time = 0 if options.workers else self._message.cycle_time
         if given and given.changes:
             solution.rebalancing.CopyFrom(given.changes.review)
-        solution.elapsed.CopyFrom(since(limits.began))
+        solution.elapsed.CopyFrom(limits.elapsed())
         return solution
 
     @property

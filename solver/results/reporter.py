@@ -1,6 +1,7 @@
 """Turns the state of a search into `Solution` messages. No balance leaves unchecked."""
 
 from collections.abc import Iterator
+from copy import copy
 from functools import cached_property
 
 from taktline.model.aims.overload import OVERLOAD
@@ -13,23 +14,37 @@ from taktline.model.valid_line import ValidLine
 from taktline.model.weights import number
 from taktline.solver.garbage import collection_paused
 from taktline.solver.request.compile import Given, Request
-from taktline.solver.results.durations import since
 from taktline.solver.results.near_miss import judged_near_miss
 from taktline.solver.results.sequences import checked_sequence, unsearched_sequence
 from taktline.solver.results.worker_loads import WorkerLoads
 from taktline.solver.search.incumbent import FoundPlan, Incumbent, ProgressStep
+from taktline.solver.search.limits import SolveLimits
 from taktline.v1.solution_pb2 import Balance, Milestone, NearMiss, Solution, SolveStatus
 
 
 class Reporter:
     """Puts plans in the user's terms, and holds each to the line and to the request."""
 
-    def __init__(self, given: Given, request: Request, began: float) -> None:
+    def __init__(self, given: Given, request: Request, limits: SolveLimits) -> None:
         self._line = given.line
         self._changes = given.changes
         self._request = request
-        self._began = began
+        self._limits = limits
         self._checker = Checker(given.line)
+        self._checked: tuple[FoundPlan, Solution] | None = None
+        self._bounds: tuple[int, int] | None = None
+
+    def update(self, incumbent: Incumbent) -> Solution | None:
+        """The incumbent as a checked solution, if it has a plan and is not as it was before."""
+        best, bounds = incumbent.best, (incumbent.bound, incumbent.cycle_bound)
+        if not best:
+            return None
+        if not self._checked or best is not self._checked[0]:
+            self._checked = best, self.checked(best)
+        elif bounds == self._bounds:
+            return None
+        self._bounds = bounds
+        return self._with_status(*self._checked, incumbent)
 
     def is_valid(self, plan: Plan, cycle: int = 0) -> bool:
         """Whether the plan keeps the line's rules and all that the request adds to them.
@@ -37,10 +52,8 @@ class Reporter:
         A `cycle`, in the problem's units, takes the place of the line's.
         """
         cycle_time = self._cycle_time(cycle)
-        line, solution = (
-            self._line_at(cycle_time),
-            Solution(balance=self._balance(plan, cycle_time)),
-        )
+        line = self._line_at(cycle_time)
+        solution = Solution(balance=self._balance(plan, cycle_time))
         return not any(self._breaches(line, Timetable(line, solution)))
 
     @collection_paused()
@@ -53,7 +66,7 @@ class Reporter:
             balance=self._balance(find.plan, cycle_time, keeps_order=bool(find.sequence)),
             notes=self._notes,
             engine=find.engine,
-            found_after=since(self._began, find.moment),
+            found_after=self._limits.elapsed(find.moment),
         )
         line = self._line_at(cycle_time)
         timetable = Timetable(line, solution)
@@ -85,10 +98,9 @@ class Reporter:
             checker = SequenceChecker(line, final.balance)
             final.sequence.CopyFrom(unsearched_sequence(checker, line.book.listed))
 
-    def with_status(self, checked: Solution, find: FoundPlan, incumbent: Incumbent) -> Solution:
+    def _with_status(self, find: FoundPlan, checked: Solution, incumbent: Incumbent) -> Solution:
         """A checked solution, with the bounds and the progress as they stand now."""
-        solution = Solution()
-        solution.CopyFrom(checked)
+        solution = copy(checked)
         solution.lower_bound = incumbent.bound_for(find)
         proven = solution.lower_bound == solution.workers
         if cycle := find.rank.cycle:
@@ -101,7 +113,7 @@ class Reporter:
         steps = [step for step in incumbent.steps[:] if step.rank >= find.rank]
         shown = {(step.rank[:2], step.bound): step for step in reversed(steps)}
         solution.progress.extend(map(self._milestone, reversed(shown.values())))
-        solution.elapsed.CopyFrom(since(self._began))
+        solution.elapsed.CopyFrom(self._limits.elapsed())
         return solution
 
     @cached_property
@@ -144,15 +156,12 @@ class Reporter:
         return request.names.balance(plan)
 
     def _cycle_time(self, cycle: int) -> float:
-        return (
-            number(cycle * self._request.names.time_unit)
-            if cycle
-            else self._line.message.cycle_time
-        )
+        unit = self._request.names.time_unit
+        return number(cycle * unit) if cycle else self._line.message.cycle_time
 
     def _milestone(self, step: ProgressStep) -> Milestone:
         return Milestone(
-            elapsed=since(self._began, step.moment),
+            elapsed=self._limits.elapsed(step.moment),
             workers=step.rank.workers,
             lower_bound=step.bound,
             engine=step.engine,

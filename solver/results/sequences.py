@@ -7,8 +7,8 @@ from taktline.model.timetable import Timetable
 from taktline.model.valid_line import ValidLine
 from taktline.model.weights import number
 from taktline.solver.request.sequence import GivenBalance
-from taktline.solver.results.durations import since
 from taktline.solver.results.worker_loads import WorkerLoads
+from taktline.solver.search.limits import SolveLimits
 from taktline.v1.solution_pb2 import Sequence, Solution, SolveStatus
 
 
@@ -42,7 +42,9 @@ def unsearched_sequence(checker: SequenceChecker, *candidates: list[str]) -> Seq
 class SequenceReporter:
     """The solutions of one request for a sequence."""
 
-    def __init__(self, given: GivenBalance) -> None:
+    def __init__(self, given: GivenBalance, limits: SolveLimits) -> None:
+        self._limits = limits
+        self._checked: FoundSequence | None = None
         self._given = given
         self._checker = SequenceChecker(given.line, given.solution.balance)
         self._common = Solution(notes=map(str, order_notes(given.line.message)))
@@ -51,11 +53,14 @@ class SequenceReporter:
             balance = Timetable(given.line, given.solution)
             self._common.worker_loads.extend(WorkerLoads(given.line).of(balance))
 
-    def checked(self, found: FoundSequence, began: float) -> Solution:
-        """A sequence as a solution that has been costed again, and has no stop reason yet."""
+    def update(self, found: FoundSequence) -> Solution | None:
+        """A sequence as a solution that has been costed again, unless it is the same as before."""
+        if found is self._checked:
+            return None
+        self._checked = found
         solution = self._solution(checked_sequence(self._given.line, self._checker, found))
-        solution.found_after.CopyFrom(since(began, found.moment))
-        solution.elapsed.CopyFrom(since(began))
+        solution.found_after.CopyFrom(self._limits.elapsed(found.moment))
+        solution.elapsed.CopyFrom(self._limits.elapsed())
         return solution
 
     def unsearched(self) -> Solution:
