@@ -17,6 +17,7 @@ from taktline.model.problem import Plan
 from taktline.model.problem.windows import Window, cut_window, stretch_around
 from taktline.solver.search.ranked_plan import RankedPlan
 from taktline.solver.search.sampling import log_uniform
+from taktline.solver.search.scheduler import SearchEngine
 from taktline.solver.search.stall import Stall
 from taktline.solver.search.tuning import TURN_WORK
 from taktline.solver.search.window_work import WindowWork
@@ -26,11 +27,8 @@ WindowResult = tuple[Window, Scored | None]
 """A window, and the plan that was found for it, if any."""
 
 
-class AimAnnealing:
+class AimAnnealing(SearchEngine):
     """Anneals one window after another, until that stalls. A subclass supplies `_attempt`."""
-
-    is_exclusive = False
-    start_after = 0.0
 
     def __init__(self, ranked: RankedPlan, stall: Stall) -> None:
         self._ranked = ranked

@@ -1,7 +1,9 @@
 """A request, compiled: all that the stages of a search need to know."""
 
 from bisect import bisect_right
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import lru_cache, partial
 from operator import attrgetter
 from threading import Event
 from typing import NamedTuple
@@ -82,13 +84,8 @@ class Request:
     """The cycles that the shortest may be, where that is the question. See `cycles`."""
     own_cycle: int
     """The cycle that the line came with. Like the stretches, it is in the problem's units."""
-    recompile: "Recompiler | None"
-    """Compiles the line for each stretch if there are several, which `problem` only relaxes."""
-
-    @property
-    def is_rebalancing(self) -> bool:
-        """Whether moves count."""
-        return self.current is not None
+    recompile: Callable[[int], tuple[Problem, Problem]] | None
+    """Gives `problem` and `free` at a cycle if there are several stretches, which they relax."""
 
     @property
     def has_heuristics(self) -> bool:
@@ -98,7 +95,7 @@ class Request:
     @property
     def most_copies(self) -> int:
         """The most copies that a shorter cycle can bring a station; 1 where the cycle is given."""
-        return self.recompile.line.most_copies if self.recompile else 1
+        return self.line.most_copies if self.recompile else 1
 
     def stretch_of(self, cycle: int) -> range:
         """The one of the `stretches` that holds the cycle."""
@@ -118,25 +115,6 @@ class Request:
         if OVERLOAD in goal.aims:  # It alone reads the line, and a copy takes time.
             line = line.with_cycle(number(measures.cycle))
         return replace(self, line=line, problem=shorter, free=free, goal=goal)
-
-
-class Recompiler:
-    """Compiles a request's line again, in ticks, for a cycle at which its copies differ."""
-
-    def __init__(self, line: ValidLine, current: CurrentBalance | None) -> None:
-        self.line = line
-        self._current = current
-        self._latest: dict[int, tuple[Problem, Problem]] = {}
-
-    def __call__(self, cycle: int) -> tuple[Problem, Problem]:
-        """The request's problem and its free one at this cycle. Raises InfeasibleError."""
-        if cycle not in self._latest:
-            try:
-                compiled = _compiled(self.line.with_cycle(number(cycle)), self._current, 1)
-            except FrozenError as frozen:
-                raise frozen.proof from None
-            self._latest = {cycle: compiled[:2]}
-        return self._latest[cycle]
 
 
 def review_given(line: ValidLine, options: Options, budget: Budget, cancel: Event) -> Given:
@@ -172,15 +150,13 @@ def compile_request(given: Given, options: Options, engines: Engines) -> Request
 
     Raises InfeasibleError, FrozenError, or InputError for a rule that no engine handles.
     """
-    line, current = given.line, None
+    line, balance = given.line, balance_of(options.current)
     then = [SECOND_AIMS[name] for name in options.aims(line.message)]
-    if (balance := balance_of(options.current)) is not None:
-        frozen = options.frozen_tasks, options.frozen_stations
-        current = CurrentBalance.of(line, balance, options.max_moves, *frozen)
+    current = None if balance is None else CurrentBalance(line, balance, options)
     named = {each.station for start in given.starts for each in start.assignments}
     short = without_spare_stations(line, named.union(options.frozen_stations))
     stretches = stretches_of(line, options.workers) if options.workers else []
-    recompile = Recompiler(short, current) if stretches[1:] else None
+    recompile = lru_cache(1)(partial(_recompiled, short, current)) if stretches[1:] else None
     in_ticks = recompile or (options.workers and needs_ticks(line))
     problem, free, names, today = _compiled(
         _eased(short) if recompile else short, current, 1 if in_ticks else None
@@ -226,6 +202,16 @@ def _eased(line: ValidLine) -> ValidLine:
     eased = line.copy()
     eased.message.ClearField("ergonomic_limit")
     return eased
+
+
+def _recompiled(
+    line: ValidLine, current: CurrentBalance | None, cycle: int
+) -> tuple[Problem, Problem]:
+    """The request's problem and its free one at a cycle, in ticks. Raises InfeasibleError."""
+    try:
+        return _compiled(line.with_cycle(number(cycle)), current, 1)[:2]
+    except FrozenError as frozen:
+        raise frozen.proof from None
 
 
 def _compiled(

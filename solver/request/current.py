@@ -1,54 +1,37 @@
 """Today's balance of a line: what it pins down, and how another differs from it."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from taktline.model.aims.current_plan import NOWHERE, UNCAPPED, CurrentPlan
 from taktline.model.errors import InfeasibleError
+from taktline.model.options import Options
 from taktline.model.problem import MoveCap, Problem
 from taktline.model.problem.lists import Lists
 from taktline.model.problem.names import Names
 from taktline.model.problem.ranges import tightened
 from taktline.model.problem.reshaping import with_stations
 from taktline.model.valid_line import ValidLine
-from taktline.v1.solution_pb2 import Assignment, Balance
+from taktline.v1.solution_pb2 import Balance
 
 MOST_CREW = 1000
 """A higher number names no worker that a search could keep."""
 
 
-@dataclass(frozen=True)
 class CurrentBalance:
     """Today's balance in the line's own ids, with the limits on changing it."""
 
-    places: dict[str, Assignment]
-    """By id, for the tasks that the line still has."""
-    frozen_tasks: frozenset[str]
-    """Those of the frozen stations too."""
-    frozen_stations: frozenset[str]
-    max_moves: int | None
-
-    @staticmethod
-    def of(
-        line: ValidLine,
-        balance: Balance,
-        max_moves: int | None,
-        frozen_tasks: Sequence[str],
-        frozen_stations: Sequence[str],
-    ) -> "CurrentBalance":
-        """The balance for the tasks that the line still has."""
-        ids, stations = line.tasks, frozenset(frozen_stations)
-        places = {each.task: each for each in balance.assignments if each.task in ids}
-        held = (task for task, each in places.items() if each.station in stations)
-        return CurrentBalance(places, frozenset([*frozen_tasks, *held]), stations, max_moves)
-
-    @property
-    def freezes(self) -> bool:
-        """Whether anything is frozen."""
-        return bool(self.frozen_tasks or self.frozen_stations)
+    def __init__(self, line: ValidLine, balance: Balance, options: Options) -> None:
+        self.places = {each.task: each for each in balance.assignments if each.task in line.tasks}
+        """The assignment of each task that the line still has."""
+        self.frozen_stations = shut = frozenset(options.frozen_stations)
+        held = (task for task, each in self.places.items() if each.station in shut)
+        self.frozen_tasks = frozenset([*options.frozen_tasks, *held])
+        self.freezes = bool(self.frozen_tasks or shut)
+        self.max_moves = options.max_moves
 
     def breaches(self, balance: Balance) -> Iterator[str]:
         """How a balance breaks the freezes or the cap. It reads ids alone, as the checker does."""

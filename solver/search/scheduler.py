@@ -5,37 +5,33 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from random import Random
 from threading import Lock
-from typing import Protocol
 
 from taktline.model.budget import Budget
 from taktline.solver.search import tuning
 from taktline.v1.solution_pb2 import Engine
 
 
-class SearchEngine(Protocol):
-    """What the scheduler needs of an engine."""
+class SearchEngine:
+    """One method of search, to which the scheduler gives turns."""
 
-    @property
-    def is_exclusive(self) -> bool:
-        """Whether only one thread at a time can have a turn of it."""
-
-    @property
-    def start_after(self) -> float:
-        """The work that the others get to do before its first turn."""
+    is_exclusive = False
+    """Whether only one thread at a time can have a turn of the engine."""
+    start_after = 0.0
+    """The work that the other engines get to do before this one's first turn."""
 
     def share(self) -> float:
-        """Its present weight in the sharing of work. 0 when it has nothing to try."""
+        """The engine's present weight in the sharing of work, or 0 if it has nothing to try."""
+        raise NotImplementedError
 
     def turn(self, random: Random, budget: Budget) -> bool:
         """Searches for a while, and says whether that helped. The budget counts all its turns."""
+        raise NotImplementedError
 
 
 class NamedEngine(SearchEngine):
     """An engine of the search for fewer workers, which a request switches on by its name."""
 
     name: Engine.ValueType
-    is_exclusive = False
-    start_after = 0.0
 
 
 @dataclass
@@ -46,15 +42,15 @@ class EngineUsage:
     budget: Budget
     turns: int = 0
     gains: int = 0
-    """The turns that helped."""
+    """The number of turns that helped."""
     running: int = 0
     boost: float = 1.0
     counted_work: float = 0.0
-    """The part of its budget's work that `weighted_work` includes."""
+    """The part of the budget's work that `weighted_work` includes."""
     weighted_work: float = 0.0
-    """Its work so far, each piece divided by the share that it had at the time."""
+    """The engine's work so far, each piece divided by the share that it had at the time."""
     share: float = 0.0
-    """As it was when last asked."""
+    """The engine's share when it was last asked."""
 
 
 class EngineScheduler:

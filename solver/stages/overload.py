@@ -39,7 +39,7 @@ def least_overload(request: Request, goal: Goal, incumbent: Incumbent, budget: B
     """Gives the incumbent, which must have a plan, a sequence and a plan that suits it."""
     search = _JointSearch(request, goal, incumbent)
     has_cap = goal.today.max_moves < UNCAPPED
-    if request.is_rebalancing and not has_cap and incumbent.largest_crew <= search.plan.workers:
+    if request.current and not has_cap and incumbent.largest_crew <= search.plan.workers:
         search.finish(budget)  # The fewest moves rank first, and leave the balance no freedom.
         return
     size = request.problem.blocks * min(request.line.book.cars, MOST_CARS_IN_WINDOW)

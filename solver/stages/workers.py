@@ -24,7 +24,7 @@ def fewest_workers(request: Request, incumbent: Incumbent, budget: Budget) -> No
         return
     from taktline.solver.engines.hybrid import hybrid_search
 
-    if request.is_rebalancing:
+    if request.current:
         cap = request.problem.move_cap
         if cap and cap.most < tuning.FREE_SEARCH_MOVES * len(cap.stations.items):
             _repair(request, incumbent, inf, budget)
