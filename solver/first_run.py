@@ -87,7 +87,7 @@ class FirstRun:
 
 
 def _most_tasks_answered(options: Options, line: Line) -> int:
-    """A proof is of the workers alone. On a larger line, what ranks next needs the heuristics."""
+    """The most tasks on which CP-SAT answers alone. Beyond, the later aims need the heuristics."""
     if options.current is not None or set(options.aims(line)) - {"level"}:
         return MOST_TASKS_WITH_AIMS
     return MOST_TASKS_LEVELLED if options.aims(line) else MOST_TASKS_TRIED

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 def warm_up(on_compile: Callable[[], None] | None = None, cancel: Event | None = None) -> bool:
-    """False if it was cancelled. Calls `on_compile` first if it has to wait for the compile."""
+    """Loads the kernels, and says False if cancelled. Calls `on_compile` before any wait."""
     loader = _loader()
     if loader.is_compiled():
         with collection_paused():

@@ -9,7 +9,7 @@ _USERS_WORDS = {Feature.TRANSITIONS: "walks and setups", Feature.REACH: "places"
 
 
 def able_engines(engines: Engines, features: frozenset[Feature]) -> Engines:
-    """Those that handle all the features. Raises `InputError` if none does."""
+    """The engines that handle all the features. Raises `InputError` if none does."""
     if able := frozenset(engine for engine in engines if features <= handled_by(engine)):
         return able
     unhandled = rule_names(features - frozenset.intersection(*map(handled_by, engines)))
@@ -22,7 +22,7 @@ def rule_names(features: frozenset[Feature]) -> str:
 
 
 def handled_by(engine: Engine.ValueType) -> frozenset[Feature]:
-    """What the engine declares. Only that engine is loaded for it."""
+    """The features that an engine declares. Only that engine is loaded to ask it."""
     if engine in CP_SAT_ENGINES:
         from taktline.exact.cpsat.constraints import HANDLES
     elif engine == ENGINE_INTEGER_PROGRAM:

@@ -41,7 +41,7 @@ class Changes:
         }
 
     def with_old_times(self, balance: Balance, cycle_time: float) -> Balance:
-        """A station whose workers keep all their tasks keeps its schedule too."""
+        """The balance, with today's schedule at each station whose workers keep all their tasks."""
         kept = Balance()
         for station, tasks in _by_station(balance).items():
             old = self._sound.get(station, [])
@@ -65,7 +65,7 @@ class Changes:
 
 
 def _without_stale_times(assignments: list[Assignment], durations: dict[str, int]) -> Balance:
-    """Where a task's time has changed, the whole station's schedule is out of date."""
+    """The balance without the times of each station at which a task's duration has changed."""
     stale = {
         each.station
         for each in assignments

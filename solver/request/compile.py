@@ -98,7 +98,7 @@ class Request:
         return self.line.most_copies if self.recompile else 1
 
     def stretch_of(self, cycle: int) -> range:
-        """The one of the `stretches` that holds the cycle."""
+        """The stretch that holds the cycle."""
         return self.stretches[bisect_right(self.stretches, cycle, key=attrgetter("start")) - 1]
 
     def at_cycle(self, cycle: int) -> "Request":

@@ -18,7 +18,7 @@ from taktline.model.valid_line import ValidLine
 from taktline.v1.solution_pb2 import Balance
 
 MOST_CREW = 1000
-"""A higher number names no worker that a search could keep."""
+"""The highest worker's number that a search could keep."""
 
 
 class CurrentBalance:
@@ -48,7 +48,7 @@ class CurrentBalance:
             yield f"{moves} tasks move, but the cap is {self.max_moves}."
 
     def with_frozen_crews(self, line: ValidLine) -> ValidLine:
-        """Frozen tasks stay together, and apart, as they are. Then each can keep its worker."""
+        """The line with rules that keep frozen tasks together, and apart, as they are today."""
         crews: dict[str, dict[int, list[str]]] = defaultdict(lambda: defaultdict(list))
         for task, each in self.places.items():
             if task in self.frozen_tasks and each.worker:
@@ -96,7 +96,7 @@ class CurrentBalance:
     def _homes(
         self, line: ValidLine, tasks: list[str], names: Names, places: np.ndarray
     ) -> Iterator[tuple[int, int, bool]]:
-        """Also restores the places that compiling found no use for, but a worker's number has."""
+        """Yields the tasks' homes, and restores the places that only a worker's number needs."""
         for task in tasks:
             if (each := self.places.get(task)) is None:
                 continue
@@ -138,7 +138,7 @@ class CurrentBalance:
 
 
 def _frozen_reach(problem: Problem, names: Names, today: CurrentPlan) -> Lists:
-    """Workers at named places cannot be numbered afterwards, so a frozen block keeps its own."""
+    """The blocks' reach, with a frozen one held to its named place, which cannot be renumbered."""
     reach = problem.reach.rows()
     is_held = (today.frozen > 0) & (today.workers != NOWHERE)
     for block, worker in zip(today.homes.owners()[is_held], today.workers[is_held], strict=True):
@@ -151,7 +151,7 @@ def _frozen_reach(problem: Problem, names: Names, today: CurrentPlan) -> Lists:
 def _share_within_groups(
     problem: Problem, sites: list[list[int]], first: np.ndarray, last: np.ndarray
 ) -> None:
-    """The blocks of one station must have the same range and sites."""
+    """Gives the blocks of each `same_station` group the range and the sites that they share."""
     for group in problem.same_station.rows():
         first[group], last[group] = first[group].max(), last[group].min()
         if limits := [set(sites[block]) for block in group if sites[block]]:

@@ -14,7 +14,7 @@ from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Balance, Solution, Verdict
 
 MOST_VIOLATIONS = 10
-"""`check` lists them all."""
+"""The most violations that a refusal lists. `check` lists them all."""
 
 
 class GivenBalance(NamedTuple):
@@ -22,7 +22,7 @@ class GivenBalance(NamedTuple):
 
     line: ValidLine
     solution: Solution
-    """Its balance is valid and has all its times. It is empty for the spacing alone."""
+    """A valid balance with all its times, or an empty solution for the spacing alone."""
     start: list[str]
     """The caller's sequence, if it is one of the line's orders."""
 

@@ -14,7 +14,7 @@ from taktline.v1.line_pb2 import Station
 
 
 def without_spare_stations(line: ValidLine, named: Collection[str]) -> ValidLine:
-    """The `named` stations are like no other, since the request speaks of them."""
+    """The line without its spare stations. The `named` ones stay, as the request speaks of them."""
     stations, tasks = line.message.stations, len(line.tasks)
     if len(stations) <= tasks:
         return line

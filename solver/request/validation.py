@@ -13,7 +13,7 @@ from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Balance
 
 HIGHEST_STATION = 100_000
-"""On a line that lists no stations, every one up to the highest in use takes memory."""
+"""The highest number of a station that is not listed. Each one up to it takes memory."""
 
 
 def validate_request(line: Line | ValidLine, options: Options) -> ValidLine:
@@ -48,7 +48,7 @@ def option_faults_for(line: Line, options: Options) -> list[Fault]:
 
 
 def _current_faults(line: Line, current: Balance) -> Iterator[Fault]:
-    """A balance may be out of date, but one that shares nothing with the line is a mix-up."""
+    """The faults of a current balance, which may be out of date but not be another line's."""
     seen: set[str] = set()
     for each in current.assignments:
         if each.task in seen:

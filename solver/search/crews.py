@@ -29,6 +29,6 @@ def is_nearly_full(problem: Problem, bound: int) -> bool:
 
 
 def idle_share(problem: Problem, workers: int) -> float:
-    """Of so many workers' capacity, by time or by strain: the less of the two."""
+    """The idle share of so many workers' capacity, by time or by strain, whichever is less."""
     load = max(problem.duration.sum() / problem.cycle, problem.strain.sum() / problem.strain_limit)
     return 1 - float(load / workers)

@@ -18,7 +18,7 @@ class Rank(NamedTuple):
     """What orders valid plans. Lower is better, field by field."""
 
     cycle: int
-    """In the problem's units; 0 where the line's own holds."""
+    """The cycle in the problem's units, or 0 where the line's own holds."""
     workers: int
     moves: int
 
@@ -30,9 +30,9 @@ class FoundPlan(NamedTuple):
     rank: Rank
     engine: Engine.ValueType
     moment: float
-    """On the clock of `time.monotonic`."""
+    """When the plan was found, on the clock of `time.monotonic`."""
     sequence: FoundSequence | None = None
-    """One of the line's orders, costed on this plan."""
+    """A sequence of the line's orders, costed on this plan."""
 
     @property
     def workers(self) -> int:
@@ -81,7 +81,7 @@ class Incumbent:
         """How many more than the fewest a plan for the second aims may have."""
         self.steps: list[ProgressStep] = []
         self.least_broken: BrokenPlan | None = None
-        """While there is no valid plan: the closest that any search has come to one."""
+        """The plan that has come closest to a valid one, while there is none."""
         self.refuted: list[int] = []
         """Blocks that have been proven to have no plan."""
         self.engine_counts: dict[Engine.ValueType, EngineCount] = {}
@@ -159,7 +159,7 @@ class Incumbent:
                 self.best = self.best._replace(plan=plan, sequence=sequence)
 
     def branch(self, plan: Plan) -> "Incumbent":
-        """One that starts from this plan, for a search whose results may not be kept."""
+        """An incumbent that starts from this plan, for a search whose results may not be kept."""
         assert self.best
         branch = Incumbent(self.bound, 0, self._today)
         branch.extra_workers = self.extra_workers

@@ -12,7 +12,7 @@ from taktline.solver.search.deadline import Deadline
 from taktline.v1.solution_pb2 import Solution, SolveStatus, StopReason
 
 UNUSED_SHARE = 0.05
-"""A search has reached its limit once no more of it is left. So little is not worth a new start."""
+"""With this share left, a search has reached its limit. So little is not worth a new start."""
 
 
 class SolveLimits:

@@ -45,9 +45,9 @@ class SharedPlan:
         self.problem = problem
         self.scales = scales_for(problem)
         self.version = 0
-        """Rises when the whole plan is replaced, which makes work on its windows pointless."""
+        """How often the whole plan was replaced, which voids the work on its windows."""
         self.measure: Measure | None = None
-        """One that tells better than time how well a worker is used."""
+        """A measure that tells better than time how well a worker is used, once one is known."""
         self._incumbent = incumbent
         self._lock = Lock()
         self._leased = np.zeros(problem.stations, np.int64)
@@ -137,7 +137,7 @@ class SharedPlan:
             return new.broken < old.broken or (is_valid and new[:2] < old[:2])
 
     def _replace_if_better(self, scored: Scored, engine: Engine.ValueType) -> bool:
-        """Better means less breakage, or else fewer workers."""
+        """Takes a whole plan with less breakage, or else fewer workers. Says whether it did."""
         if better := scored.score()[:2] < self.current.score()[:2]:
             self.version += 1
             self._keep(scored, engine)

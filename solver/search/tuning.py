@@ -25,9 +25,9 @@ LARGE_CREW = 8
 CREW_HEADROOM = 2.5
 """Places for each worker of the busiest station's estimate, since work does not spread evenly."""
 MOST_PLACES_NEEDED = 0.92
-"""Of all the places. On a fuller line, construction leaves too much idle time to repair it."""
+"""The share of all places from which construction leaves too much idle time to repair the line."""
 STATIONS_PER_USED = 1.5
-"""On an open-ended line. Empty stations in between let a worker be added anywhere along it."""
+"""An open-ended line gets so many stations for each in use, to add a worker anywhere along it."""
 
 MEASURE_WEIGHT = 0.7
 """How far the prices of the packing bound, and not time, decide how full a worker is."""
@@ -35,7 +35,7 @@ MEASURE_WEIGHT = 0.7
 # Windows
 
 FIRST_WORK_PER_BLOCK = 1e-4
-"""For the first annealing of a window. It is small, so that all of a long line improves early."""
+"""A window's first annealing has little work, so that all of a long line improves early."""
 WORK_GROWTH = 0.5
 """Each annealing of a window takes this part of the work that its stations have had so far.
 Slower cooling finds better plans, and the growth suits it to any time limit."""
@@ -50,10 +50,10 @@ LEASE_SHRINKAGE = 3
 NEAR_DISTANCE = 2.0
 """A station this far away has half the weight for nearness that it would have at no distance."""
 ROOM_WEIGHT = 2
-"""In all, of the stations with idle time that the centre's blocks can reach."""
+"""The total weight of the stations with idle time that the centre's blocks can reach."""
 EXCHANGE_WEIGHT = 30.0
-"""Of each station that has given a task to the centre, or taken one. It is high, since a move can
-only be undone in a window that has both."""
+"""The weight of each station that has given a task to the centre, or taken one. It is high, since a
+move can only be undone in a window that has both."""
 
 # Relaxations
 

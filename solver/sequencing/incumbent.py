@@ -11,7 +11,7 @@ from taktline.model.sequences.problem import Costs, FoundSequence, SequenceProbl
 
 
 class BestSequence:
-    """Calls `on_change`, on the thread that made the change, with each better sequence or bound."""
+    """The best sequence. It calls `on_change` with each better one or bound, on that thread."""
 
     def __init__(self, problem: SequenceProblem, start: Ints) -> None:
         self.problem = problem
@@ -23,7 +23,7 @@ class BestSequence:
 
     @property
     def spare_faults(self) -> int:
-        """How many a search could still save."""
+        """The number of spacing faults that a search could still save."""
         return self.found.costs.faults - self.found.bounds.faults
 
     def is_proven(self) -> bool:

@@ -54,7 +54,7 @@ class SequenceRounds:
                 left = budget.work_left(self._threads)
 
     def _deal(self) -> list[list[range]]:
-        """For each thread, two stretches. Those of a long sequence are only a part of it."""
+        """Deals two stretches to each thread. Those of a long sequence are only a part of it."""
         cars, random, threads = len(self.sequence), self._random, self._threads
         self.fewest_faults[:] = self.sequence
         longest = max(tuning.LONGEST_STRETCH, 4 * self._gap)

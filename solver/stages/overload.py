@@ -84,7 +84,7 @@ class _JointSearch:
         self._take(self.plan, kinds_of(book, book.listed))
 
     def has_no_overload(self) -> bool:
-        """Whether the incumbent's sequence has none."""
+        """Whether the incumbent has a sequence without overload."""
         best = self._incumbent.best
         return bool(best and best.sequence and not best.sequence.costs.overload)
 

@@ -5,28 +5,28 @@ from typing import NamedTuple
 # The shortest cycle
 
 PROBE_WORK_PER_BLOCK, LEAST_PROBE_WORK = 2e-4, 0.02
-"""For the first probe of a cycle. It is small, since a probe that fails uses all of it."""
+"""The work of the first probe of a cycle. It is small, since a probe that fails uses all of it."""
 FIRST_STRIDE = 0.01
-"""Of the bound. A longer one reaches a first plan sooner, and further from the shortest cycle."""
+"""The first stride, as a share of the bound. A longer one finds a plan sooner, but a worse."""
 STRIDE_FACTOR = 3
 """A failure lengthens the stride by this until there is a plan, and shortens it afterwards."""
 SUCCESS_STRIDE_FACTOR = 2
-"""A success lengthens it by less, since a failure costs more than a success."""
+"""A success lengthens the stride by less, since a failure costs more than a success."""
 PROBE_WORK_GROWTH, LAST_PROBE_WORK_GROWTH = 1.6, 3
-"""After a failure; and after one where no easier cycle is left, so that only more work can help."""
+"""A probe's work grows so after a failure, and by more once no easier cycle is left to try."""
 BOUND_STRIDE_FACTOR = 8
-"""After each cycle that the quick bounds rule out. It is large, as each trial compiles the line."""
+"""The stride grows so when the quick bounds rule out a cycle, as each trial is a compile."""
 CREW_SHARE = 0.03
-"""Of the time, for saving workers once the shortest cycle has been sought. Few can be saved."""
+"""The share of the time for saving workers after the search for the cycle. Few can be saved."""
 LEAST_CREW_WORK = 1.0
-"""Under a short limit, that share would not even reach a first plan."""
+"""The least work for saving them. Under a short limit, the share would not reach a first plan."""
 
 # The fewest workers, in a rebalancing. A *free* search is one that ignores moves.
 
 REPAIR_SHARE = 0.75
-"""Of the time, if a free search may follow. More favours few moves over few workers."""
+"""Repair's share of the time if a free search may follow. More favours few moves over workers."""
 REPAIR_STALL_WORK = 5e-4
-"""For each block; see `Stall`. More finds savings with few moves, and delays the free search."""
+"""Repair's stall work for each block. More saves with fewer moves, and delays the free search."""
 FREE_SEARCH_MOVES = 0.5
 """A free search moves well over this share of the tasks, so under a lower cap it is of no use."""
 FREE_SEARCH_SPARES = 0.5
@@ -39,26 +39,26 @@ class AimEffort(NamedTuple):
     """How hard an aim is pursued."""
 
     share: float
-    """Of the whole search's time, which the search for fewer workers must leave to it."""
+    """The share of the whole search's time that the search for fewer workers leaves to the aim."""
     stall_work: float
-    """For each block; see `Stall`."""
+    """The work for each block after which annealing for the aim has stalled. See `Stall`."""
     most_blocks: int
     proof_work: float
     """Up to so many blocks, CP-SAT has so much work for each figure, beside the heuristics."""
 
 
 LIGHT_EFFORT = AimEffort(share=0.04, stall_work=1e-4, most_blocks=12, proof_work=0.06)
-"""For levelling, which every solve does unasked."""
+"""The effort for levelling, which every solve does unasked."""
 FULL_EFFORT = AimEffort(share=0.25, stall_work=4e-3, most_blocks=50, proof_work=2.0)
-"""For moves and the other aims, which the caller has asked for."""
+"""The effort for moves and the other aims, which the caller has asked for."""
 MOST_AIMS_SHARE = 0.5
-"""Of the time, for all aims together. The number of workers matters more."""
+"""The largest share of the time for all aims together. The number of workers matters more."""
 LEAST_LEVELLING = 1.0
 """The work and the seconds that levelling may have, however short the time limit."""
 LEAST_STALL_WORK = 0.003
-"""So that a tiny line gets more than one turn."""
+"""The least stall work, which gives a tiny line more than one turn."""
 UNEVEN_STALL_WORK = 0.06
-"""For each block, while loads that could be level are far from it."""
+"""The stall work for each block, while loads that could be level are far from it."""
 MOST_BLOCKS_WITHOUT_HEURISTICS = 400
 """Where CP-SAT is the only engine for the aims, it gets larger lines than `most_blocks`."""
 
@@ -69,19 +69,19 @@ OVERLOAD_EFFORT = FULL_EFFORT._replace(share=MOST_AIMS_SHARE)
 AMPLE_WORKERS_TIME, MOST_OVERLOAD_SHARE = 60.0, 0.75
 """Once the workers have had the default limit, further time goes to overload, up to this share."""
 JOINT_WORK, LEAST_JOINT_WORK = 2e-3, 0.1
-"""Times the blocks and the workpieces: the most work that pays."""
+"""The most work that pays, for each pair of a block and a workpiece, and the least in all."""
 SPACING_SHARE = 0.25
 """The most of the aim's time that goes to the spacing faults."""
 EXPECTED_SHARE = 0.5
-"""Of the rest, for the expected overload."""
+"""The share of the remaining time that goes to the expected overload."""
 EXPECTED_PASSES = (1, 0.0015), (20, 0.003)
 """Each pass's part of that time, and its first temperature. A short one gives an early result."""
 FIRST_SEQUENCE_SHARE = 0.08
-"""Of what is then left, for the first sequence."""
+"""The share of the time that is then left which goes to the first sequence."""
 JOINT_TURNS = (3, 8e-4, 0.6), (3, 7e-4, 0.45), (1, 3e-4, 0.3)
 """Each turn's part of the rest, the balance's first temperature, and the sequence's as a share of
 the usual. Two are long and warm enough to be lenient."""
 TURN_BALANCE_SHARE = 0.65
-"""Of each turn's work. The balance gains more in a turn than the sequence."""
+"""The balance's share of each turn's work. It gains more in a turn than the sequence."""
 OVERLOAD_COLD = 1.5e-4
 """The balance's last temperature."""
