@@ -85,10 +85,17 @@ def are_alike(columns: Sequence[Figures]) -> bool:
     return len(rows) > 1 and sum(near) >= 0.75 * len(near)
 
 
-def is_constant(figures: Figures) -> bool:
-    """Whether several rows have a figure, and all have the same."""
-    filled = list(filter(None, figures))
-    return len(filled) > 1 and max(filled) - min(filled) < 1e-9
+def are_complements(one: Figures, other: Figures) -> bool:
+    """Whether they add up to the same in several rows, as work and idle time do."""
+    return len(one) > 1 and len({round(a + b, 6) for a, b in zip(one, other, strict=True)}) == 1
+
+
+def may_be_work(figures: Figures, times: Figures) -> bool:
+    """Whether the times look like the idle time, the deviation or the stations' sums of figures."""
+    shorter = sum(time < figure for figure, time in zip(figures, times, strict=True))
+    are_sums = 2 * len({*times}) <= len(times) < 2 * len({*figures})
+    has_gaps = 0 in times and 0 not in figures
+    return shorter == len(times) or are_sums or has_gaps or are_complements(figures, times)
 
 
 def sum_rows(

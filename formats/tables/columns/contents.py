@@ -80,7 +80,7 @@ class ColumnContents:
         def read(cell: str) -> float:
             with suppress(CellError):
                 figure = (times.read(cell) if is_numeric(cell) else numbers.frequency(cell)) or 0
-                return figure if 1e-9 < abs(figure) < 1e12 else 0
+                return figure if 1e-9 < figure < 1e12 else 0
             return 0
 
         return read

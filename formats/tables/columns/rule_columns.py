@@ -63,7 +63,7 @@ def implied_stations(table: Table) -> list[str]:
         return []
     numbers, width = [int(digits) for _, digits in found], min(len(each) for _, each in found)
     step = 1 if any(number % 10 for number in numbers) or len({*numbers}) < 2 else 10
-    last = max(numbers) + step * min(len(table.rows) - len(cells), MOST_SPARE_STATIONS)
+    last = max(numbers) + step * min(max(len(table.rows) - len(cells), 0), MOST_SPARE_STATIONS)
     width *= any(digits[0] == "0" for _, digits in found)
     series = range(min(step, *numbers), last + 1, step)
     names = [f"{found[0][0]}{number:0{width}}" for number in series]

@@ -226,7 +226,9 @@ class TimeColumns:
             return kind in PARTS and not is_unknown and self._kind[best] != "total"
         if kind or not is_unknown or self._kind[best] in (*PARTS, "other_part"):
             return True
-        return not arithmetic.are_counts(figures) and 1 / 20 < sum(figures) / sum(times) < 20
+        is_near = 1 / 20 < sum(figures) / (sum(times) or 1) < 20
+        is_likely = rank == UNKNOWN or arithmetic.may_be_work(figures, times)
+        return is_near and is_likely and not arithmetic.are_counts(figures)
 
     def _ask_among(self, best: int, rivals: list[int]) -> None:
         table, columns = self._table, sorted({best, *rivals})
@@ -245,7 +247,7 @@ class TimeColumns:
             mean = answer("to take their mean", readings=span)
             question = f"{table.labels(columns)} may be readings of the same times."
             offered = [mean, *offered[:1]] if len(columns) > 2 else [*offered, mean, added]
-        elif len(columns) == 2 and arithmetic.is_constant([*map(sum, zip(*figures, strict=True))]):
+        elif len(columns) == 2 and arithmetic.are_complements(*figures):
             question += " Their sum is the same in each row, so the other is the rest of a cycle."
         elif len(columns) > 2 or not are_unnamed:
             question = f"{table.labels(columns)} may each be a part of a task's time."
