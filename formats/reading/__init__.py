@@ -1,7 +1,7 @@
 """What the readers of a line share. Start with `parsed_line`, which each of them fills.
 
 `table_reading` says how a table was understood, `doubts` what it leaves open, and `hints` what the
-user has answered. `overrides`, `cycle` and `row_order` apply the
-caller's other keywords to what was read. `descriptions` matches a solution's tasks to a line's.
-`sides` has the places of a two-sided line, and `people` adds a task for each further person.
+user has answered. `overrides`, `cycle` and `row_order` apply the caller's other keywords.
+`descriptions` matches a solution's tasks to a line's. `sides` has the places of a two-sided line,
+and `people` adds a task for each further person.
 """

@@ -48,6 +48,7 @@ from taktline.formats.tables.rows.numbering import (
 from taktline.formats.tables.rows.repeats import keep_only, settle_repeats
 from taktline.formats.tables.rows.task_reader import TaskReader, time_fields
 from taktline.formats.tables.rows.task_rows import UNUSED, TaskRows
+from taktline.formats.tables.settings import read_settings
 from taktline.formats.times.units import meant_unit, unit_named
 from taktline.model.rules.station_limits import limited_names
 from taktline.model.wording import counted, listed
@@ -69,7 +70,8 @@ def read_line_tables(
     book = OrderSheets(file, holds_tasks)
     has_tasks = not book.has_orders or _has_tasks(file, holds_tasks)
     sheet = file.main("tasks", holds_tasks) if has_tasks else None
-    stated_volume = side_sheets.read_line_settings(file, parsed)
+    settings = file.optional("settings")
+    stated_volume = read_settings(settings, hints, parsed) if settings else None
     total_volume = hints.total_volume or stated_volume
     limited = [*parsed.line.station_limits, *(overrides.station_limits or ())]
     lists_tools = side_sheets.read_stations(file, parsed, limited) or overrides.station_tools

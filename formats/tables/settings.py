@@ -1,7 +1,6 @@
 """A sheet with a name and a value in each row."""
 
 import re
-from collections.abc import Callable
 from contextlib import suppress
 from fractions import Fraction
 from math import isfinite
@@ -9,6 +8,7 @@ from typing import Any
 
 from taktline.formats.files.findings import Findings
 from taktline.formats.reading.hints import Hints
+from taktline.formats.reading.parsed_line import ParsedLine
 from taktline.formats.tables.cells.numbers import NumberReader, TimeReader, header_unit, is_numeric
 from taktline.formats.tables.cells.quoting import read_text
 from taktline.formats.tables.cells.rule_fields import SETTING_NAMES
@@ -21,6 +21,8 @@ from taktline.formats.times.units import unit_named
 from taktline.model.rules import SETTINGS as RULE_SETTINGS
 from taktline.model.spelling import Speller
 
+_WHOLE = {setting.field for setting in RULE_SETTINGS if setting.whole}
+
 
 def named_rows(sheet: Sheet) -> list[tuple[str | None, Row]]:
     """Each row, with the setting that its first cell names."""
@@ -32,71 +34,59 @@ def _setting_named(cell: str) -> str | None:
     return next(iter(SETTINGS.fields(cell)), None) if limited is None else LIMIT_PREFIX + limited
 
 
-def read_settings(sheet: Sheet, hints: Hints, findings: Findings) -> dict[str, tuple[Any, str]]:
-    """Each setting's value and place. The value is None if it has a fault.
-
-    A cycle time that is more than a number is a `Takt`.
-    """
-    settings: dict[str, tuple[Any, str]] = {}
+def read_settings(sheet: Sheet, hints: Hints, parsed: ParsedLine) -> float | None:
+    """Puts the settings in the line, and returns the total volume if the sheet gives one."""
+    values: dict[str, Any] = {}
     for name, row in named_rows(sheet):
         place = sheet.place(row)
         if name is None:
-            _unknown(row, place, findings)
-        elif name in settings:
-            findings.fault(place, f"{name} is given twice. Keep one.")
+            _unknown(row, place, parsed)
+        elif name in values:
+            parsed.fault(place, f"{name} is given twice. Keep one.")
         elif name != "heading" and _value(row) and not _is_heading(row):
-            if name == "cycle_time":
-                settings[name] = _read_cycle(row, place, hints, findings), place
-            else:
-                settings[name] = read_setting(name, row, place, hints, findings), place
-    if settings:
-        findings.note(sheet.place(), f"took {', '.join(settings)}.")
-    return settings
+            parsed.places[name] = place
+            value = values[name] = read_setting(name, row, place, hints, parsed, takes_takt=True)
+            if value is None:
+                parsed.unread.add(name)
+            elif isinstance(value, Takt):
+                parsed.takt = value
+            elif name.startswith(LIMIT_PREFIX):
+                parsed.line.station_limits[name.removeprefix(LIMIT_PREFIX)] = value
+            elif name != "total_volume":
+                setattr(parsed.line, name, value)
+            if name == "drift" and (unit := _unit(row)):
+                parsed.drift_units[place] = unit
+    if values:
+        parsed.note(sheet.place(), f"took {', '.join(values)}.")
+    return values.get("total_volume")
 
 
-def drift_unit(sheet: Sheet) -> str | None:
-    """The unit that the row of the drift names, if any."""
-    rows = [row for name, row in named_rows(sheet) if name == "drift" and _value(row)]
-    units = (
-        unit_named(row.cells.get(min(row.cells) + 2, "")) or header_unit(_first(row))
-        for row in rows
-    )
-    return next(units, None)
+def read_setting(
+    name: str, row: Row, place: str, hints: Hints, findings: Findings, *, takes_takt: bool = False
+) -> Any:
+    """The value in the setting's row, or None after reporting its fault.
 
-
-def read_setting(name: str, row: Row, place: str, hints: Hints, findings: Findings) -> Any:
-    """The value in the row of that setting, or None after reporting its fault."""
-    cell = _value(row)
-    numbers = NumberReader([cell], "", hints)
-    readers: dict[str, Callable[[str], Any]] = {
-        **{each.field: numbers.count if each.whole else numbers.plain for each in RULE_SETTINGS},
-        "cycle_time": TimeReader([cell], (), numbers, hints).read,
-        "drift": numbers.plain,
-        "total_volume": numbers.plain,
-    }
+    With `takes_takt`, a cycle time that is more than a number is a `Takt`.
+    """
+    numbers = NumberReader([_value(row)], "", hints)
     try:
-        return readers.get(name, numbers.plain if LIMIT_PREFIX in name else read_text)(cell)
-    except CellError as error:
+        if name == "cycle_time":
+            times = TimeReader([_value(row)], (), numbers, hints)
+            return _cycle(row, hints) if takes_takt else times.read(_value(row))
+        if name in ("name", "time_unit"):
+            return read_text(_value(row))
+        return (numbers.count if name in _WHOLE else numbers.plain)(_value(row))
+    except (CellError, TaktError) as error:
         findings.fault(place, f"{name} {error}")
         return None
 
 
-def _read_cycle(row: Row, place: str, hints: Hints, findings: Findings) -> Takt | float | None:
-    try:
-        return _cycle(row, hints)
-    except CellError as error:
-        findings.fault(place, f"cycle_time {error}")
-    except TaktError as error:
-        findings.fault(place, f"cycle_time: {error}")
-    return None
-
-
 def _cycle(row: Row, hints: Hints) -> Takt | float:
-    """Its unit may stand in the cell, in the cell's format, in the next cell or in the name."""
+    """The cycle time's unit may stand in the cell, its format, the next cell or the name."""
     cell, beside = _value(row), row.cells.get(min(row.cells) + 2, "")
     require_usable(cell)
     suffix = cell.suffix if isinstance(cell, Number) else ""
-    unit = unit_named(beside) or header_unit(_first(row))
+    unit = _unit(row)
     if not is_numeric(cell):
         return read_takt(cell, hints.decimal, hints.clock, unit)
     times = TimeReader([cell], [unit or ""], NumberReader([cell], "", hints), hints)
@@ -122,6 +112,10 @@ def _unknown(row: Row, place: str, findings: Findings) -> None:
         findings.fault(place, f"there is no setting {shown(name)}.{guess}")
     else:
         findings.note(place, f"skipped {shown(name)}, which is none of {', '.join(SETTING_NAMES)}.")
+
+
+def _unit(row: Row) -> str | None:
+    return unit_named(row.cells.get(min(row.cells) + 2, "")) or header_unit(_first(row))
 
 
 def _is_heading(row: Row) -> bool:

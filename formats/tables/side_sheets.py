@@ -1,4 +1,4 @@
-"""The sheets that hold the rest of a line: settings, stations, models, rules and labels."""
+"""The sheets that hold the rest of a line: stations, models, rules and labels."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -24,8 +24,6 @@ from taktline.formats.tables.columns.station_limits import LIMIT_PREFIX, AmountC
 from taktline.formats.tables.layout.table import Table
 from taktline.formats.tables.layout.table_file import TableFile
 from taktline.formats.tables.rows.task_reader import tool_names
-from taktline.formats.tables.settings import drift_unit, read_settings
-from taktline.formats.times.takt import Takt
 from taktline.model.errors import InputError
 from taktline.model.ids import Ids
 from taktline.model.rules import TASK_RULES
@@ -39,28 +37,8 @@ def zone_names(line: Line) -> NameLookup:
     return NameLookup((task.zone for task in line.tasks if task.zone), complete=False)
 
 
-def read_line_settings(file: TableFile, parsed: ParsedLine) -> float | None:
-    """Returns the total volume, if the sheet gives one."""
-    sheet = file.optional("settings")
-    settings = read_settings(sheet, file.hints, parsed) if sheet else {}
-    total_volume: float | None = settings.pop("total_volume", (None, ""))[0]
-    if sheet and (unit := drift_unit(sheet)):
-        parsed.drift_units[settings["drift"][1]] = unit
-    for name, (value, place) in settings.items():
-        parsed.places[name] = place
-        if value is None:
-            parsed.unread.add(name)
-        elif isinstance(value, Takt):
-            parsed.takt = value
-        elif name.startswith(LIMIT_PREFIX):
-            parsed.line.station_limits[name.removeprefix(LIMIT_PREFIX)] = value
-        else:
-            setattr(parsed.line, name, value)
-    return total_volume
-
-
 def read_stations(file: TableFile, parsed: ParsedLine, limited: Sequence[str]) -> bool:
-    """Returns whether the sheet says what the stations offer, be that nothing.
+    """Adds the stations, and returns whether the sheet says what they offer, be that nothing.
 
     A column with one of the `limited` names holds each station's own limit of it.
     """
@@ -70,9 +48,8 @@ def read_stations(file: TableFile, parsed: ParsedLine, limited: Sequence[str]) -
     limits = AmountColumns(table, LIMIT_PREFIX)
     limits.take(limited)
     table.require("id")
-    table.take("max_workers")
-    table.take("max_copies")
-    table.take("drift")
+    for field in ("max_workers", "max_copies", "drift"):
+        table.take(field)
     table.take_list("tools")
     if table.has("drift") and (unit := header_unit(table.header[table.taken["drift"][0]])):
         parsed.drift_units[table.place] = unit
@@ -83,12 +60,11 @@ def read_stations(file: TableFile, parsed: ParsedLine, limited: Sequence[str]) -
             None if is_blank(table.cell(row, field)) else table.read(row, field, numbers.count)
             for field in ("max_workers", "max_copies")
         )
-        has_drift = not is_blank(table.cell(row, "drift"))
         parsed.line.stations.add(
             id=name,
             max_workers=max_workers,
             max_copies=max_copies,
-            drift=table.read(row, "drift", numbers.plain) if has_drift else None,
+            drift=table.read(row, "drift", numbers.optional),
             tools=table.read_list(row, "tools", tools.several),
             limits=read_limits(row),
         )
@@ -135,7 +111,7 @@ def read_rules(file: TableFile, parsed: ParsedLine) -> None:
 
 
 def read_labels(file: TableFile, parsed: ParsedLine) -> None:
-    """A row without a task labels the line."""
+    """Adds the labels, if a sheet lists them. A row without a task labels the line."""
     if not (table := _table(file, "labels", LABELS)):
         return
     table.require("task", "label", "value")

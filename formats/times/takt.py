@@ -16,7 +16,7 @@ _TERM = re.compile(rf"((?>{_NUMBER})) ?({_WORD})? ?")
 _CLOCK = re.compile(rf"(?:([0-9]+):)?([0-9]+):([0-5][0-9](?:[.,][0-9]+)?) ?({_WORD})?")
 _OVER = re.compile(r" ?[/÷] ?| (?:per|pro|par|por|je|in|an?|each|every|for) ")
 _PER_HOUR = re.compile(r"(?<=[0-9]) ?[ujp]ph$")
-"""Units, jobs or pieces per hour."""
+"""These endings stand for units, jobs or pieces per hour."""
 
 _PIECES = re.compile(
     r"(pcs?|pieces?|units?|parts?|items?|jobs?|cars?|vehicles?|garments?|pairs?|ea|cycles?"
@@ -43,13 +43,13 @@ class Takt:
     text: str
     time: Fraction
     in_seconds: bool
-    """If not, the text has no unit, and the time is in that of the tasks."""
+    """This is false if the text has no unit, so that the time is in that of the tasks."""
     written_unit: str | None = None
-    """For one time in one unit, as a task's cell could hold it too."""
+    """The unit of a single time, such as a task's cell could hold too."""
 
     @classmethod
     def of(cls, text: str, time: Fraction, unit: str) -> "Takt":
-        """So many of one unit."""
+        """The takt of a time in one unit."""
         return cls(text, time * SECONDS[unit], in_seconds=True, written_unit=unit)
 
 
@@ -108,7 +108,7 @@ class _TaktReader:
         return Takt(self._text, time * (SECONDS[unit] if unit else 1) / pieces, bool(unit))
 
     def _time(self, words: str) -> tuple[Fraction, str | None]:
-        """So many of which unit."""
+        """The time that the words give, and its unit."""
         if clock := _CLOCK.fullmatch(words):
             return self._from_clock(clock), "s"
         terms = _TERM.findall(words)

@@ -1,7 +1,6 @@
 """Finds the arcs that are kept apart from the tasks: on a sheet, in a second file, or beside."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from itertools import permutations
 from operator import lt
@@ -15,16 +14,14 @@ from taktline.formats.tables.cells.links import TaskLookup
 from taktline.formats.tables.cells.names import count_resolved
 from taktline.formats.tables.cells.sheet import Row, Sheet
 from taktline.formats.tables.cells.synonyms import BALANCE, LABELS, PRECEDENCE, RULES, SHEETS, TASKS
-from taktline.formats.tables.layout.header import find_header, header_fields
+from taktline.formats.tables.layout.header import header_fields
 from taktline.formats.tables.layout.matrix import matrix_sheet
-from taktline.formats.tables.layout.table import Table
+from taktline.formats.tables.layout.table import Table, answer
 from taktline.formats.tables.layout.table_file import TableFile
 
 ENDS = ("from", "to")
 _PAIRS = (ENDS, ("predecessors", "successors"), ("predecessors", "id"), ("id", "successors"))
 """The columns that may hold the earlier task of an arc, and the later."""
-_READ_LATER = {"rules": RULES, "labels": LABELS}
-"""The sheets that are still without their role when the arcs are looked for."""
 
 
 @dataclass
@@ -48,14 +45,9 @@ class ArcSheet:
         """Whether the user or the header says which columns hold the two ends."""
         return any(map(self.hints.headers, ENDS)) or _holds_pair(self.sheet)
 
-    @contextmanager
-    def reading(self, findings: Findings) -> Iterator[Findings]:
+    def reading(self, findings: Findings) -> AbstractContextManager[Findings]:
         """Gives the findings to report to, so that each names the right file."""
-        if self.path is None:
-            yield findings
-        else:
-            with findings.about_another(self.path) as own:
-                yield own
+        return findings.about_another(self.path) if self.path else nullcontext(findings)
 
     def table(self, links: TaskLookup, findings: Findings) -> Table:
         """The sheet as a table, with its columns taken as `from` and `to`."""
@@ -118,8 +110,10 @@ def arcs_beside(tasks: Table, nameable: bool) -> ArcSheet | None:
 
 
 def _holds_arcs(sheet: Sheet) -> bool:
-    if heading := _heading_as_named(sheet):
-        sheet = replace(sheet, rows=[heading])
+    for role, vocabulary in (("rules", RULES), ("labels", LABELS)):
+        is_named = role in SHEETS.fields(sheet.name)
+        if is_named and header_fields(sheet, vocabulary) == set(vocabulary.all_fields):
+            return False  # It is read later, and its tasks may be named as headers of arcs are.
     timed = "duration" in header_fields(sheet, TASKS)
     if not (matrix := matrix_sheet(sheet)):
         return _holds_pair(sheet) and not timed
@@ -127,15 +121,6 @@ def _holds_arcs(sheet: Sheet) -> bool:
     is_bare = all(row.cells.keys() <= matrix.columns.keys() for _, row in matrix.rows)
     corner = matrix.heading.cells.get(matrix.labels or 0, "") if matrix.heading else ""
     return (matrix.labels is not None or is_bare) and "worker" not in BALANCE.fields(corner)
-
-
-def _heading_as_named(sheet: Sheet) -> Row | None:
-    """The header, if it is the one that the sheet's name calls for. All below it is then data."""
-    for role, vocabulary in _READ_LATER.items():
-        is_named = role in SHEETS.fields(sheet.name)
-        if is_named and header_fields(sheet, vocabulary) == set(vocabulary.all_fields):
-            return sheet.rows[find_header(sheet, vocabulary)[0]]
-    return None
 
 
 def _holds_pair(sheet: Sheet) -> bool:
@@ -148,7 +133,7 @@ def _take_ends(table: Table, links: TaskLookup) -> None:
         first, second = (set(table.ranks(field)) for field in pair)
         if first and second and first != second:
             for field, end in zip(pair, ENDS, strict=True):
-                _take_end(table, field)
+                (table.take if field in (*ENDS, "id") else table.take_list)(field)
                 table.taken[end] = table.taken.pop(field, [])
             return
     columns = table.free()
@@ -176,17 +161,8 @@ def _take_ends_by_order(table: Table, links: TaskLookup) -> bool:
     for earlier, later in permutations(full):
         if all(map(lt, full[earlier], full[later])):
             table.taken = {"from": [earlier], "to": [later]}
-            table.findings.note(
-                table.sheet.place(),
-                f"by the order of the tasks, {table.label(earlier)} comes before "
-                f"{table.label(later)}. --column from=HEADER --column to=HEADER overrules that.",
-            )
+            first, second = table.label(earlier), table.label(later)
+            decision = f"by the order of the tasks, {first} comes before {second}."
+            table.assume(decision, answer("if not", **{"from": [later], "to": [earlier]}))
             return True
     return False
-
-
-def _take_end(table: Table, field: str) -> None:
-    if field in ("predecessors", "successors"):
-        table.take_list(field)
-    else:
-        table.take(field)

@@ -11,9 +11,9 @@ from statistics import median
 Figures = Sequence[float]
 
 DRIFT = 0.005
-"""The share by which a result may be off, since its terms are shown with fewer digits."""
+"""This is the share by which a result may be off, since its terms are shown with fewer digits."""
 ROUGHEST = 0.06
-"""The most that rounding is taken to change a figure by. Beyond it, small counts match anything."""
+"""Rounding changes a figure by at most this share. Beyond it, small counts match anything."""
 ROWS_PER_SLIP = 6
 """A formula still holds if one row in so many has been typed over."""
 MOST_ALLOWANCE = 1.4

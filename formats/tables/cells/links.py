@@ -48,12 +48,12 @@ def is_about_precedence(header: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def says_no_link(cell: str) -> bool:
-    """Whether it is a way to say that there is no task before or after, such as `---` or `end`."""
+    """Whether the cell says that there is no task before or after, as `---` and `end` do."""
     return is_blank(cell) or bool(_STROKES.fullmatch(cell) or _NO_LINK.fields(cell))
 
 
 def is_empty_list(cell: str) -> bool:
-    """Whether it names no task, unless a task has it as its id."""
+    """Whether the cell names no task, unless a task has it as its id."""
     return cell.strip("[](){} ") in ("", "0") or says_no_link(cell)
 
 
@@ -65,7 +65,7 @@ class TaskLookup(NameLookup):
         self._order = {name: at for at, name in enumerate(dict.fromkeys(ids))}
         super().__init__(self._order)
         self.ranges: dict[str, list[str]] = {}
-        """Those that have been read, with the tasks of each."""
+        """The ranges that have been read, with the tasks of each."""
         self._dashes_make_lists = any(map(self._is_dashed_list, cells))
         self._spanned = 0
 
@@ -125,7 +125,7 @@ class TaskLookup(NameLookup):
         return names
 
     def _tasks(self, text: str) -> list[str]:
-        """Those that one id, one range or one list with dashes stands for."""
+        """The tasks that one id, one range or one list with dashes stands for."""
         if found := self.find(text):
             return [found]
         if self._dashes_make_lists and (listed := self._dashed(text)):
@@ -158,7 +158,7 @@ class TaskLookup(NameLookup):
         return self._order[first] < self._order[last]
 
     def _range(self, first: str, last: str) -> list[str]:
-        """By their numbers or letters where both have them, or else by the order of the rows."""
+        """The tasks from the first to the last, by their numbers or letters, or else by row."""
         if not self._is_before(first, last):
             return []
         start, end = _place_in_series(first), _place_in_series(last)
@@ -188,7 +188,7 @@ class TaskLookup(NameLookup):
 
 
 def _spelling(name: str) -> str:
-    """So that `op 10` is `OP10`."""
+    """The name without case and without a space before its number, so `op 10` is `OP10`."""
     words = " ".join(name.casefold().split())
     return re.sub(r"(?<=[^\W\d]) (?=\d)", "", words) if len(words.partition(" ")[0]) > 1 else words
 

@@ -30,7 +30,7 @@ BLANKS = frozenset(f"{_SIGNS} {_WORDS}".split())
 ANY = frozenset(["*", "all", "any", "alle", "tous", "toutes", "todas", "todos"])
 
 MOST_PIECES = 12
-"""Of one id that holds separators, such as `Fit front wheel` in a list split by spaces."""
+"""An id that holds separators, such as `Fit front wheel`, has at most so many pieces."""
 
 _SEPARATORS = (
     re.compile(r"([;|\n\uff1b]+)"),

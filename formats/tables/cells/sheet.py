@@ -18,7 +18,7 @@ class Number(str):
     """
 
     stored: float | None = None
-    """With all of its digits."""
+    """The number with all of its digits."""
     suffix = ""
     """What its format shows after it, such as a unit."""
 
@@ -55,9 +55,9 @@ class Row(NamedTuple):
     """A row of a sheet that has something in it."""
 
     number: int
-    """As a spreadsheet shows it."""
+    """The row's number as a spreadsheet shows it."""
     cells: dict[int, str]
-    """Those that are not empty, from left to right, by column from 0."""
+    """The cells that are not empty, from left to right, by column from 0."""
     width: int = 0
     """The fields of a CSV row, empty ones too."""
 
@@ -67,9 +67,9 @@ class Sheet:
     """The rows of a text file, or of one sheet of a workbook."""
 
     rows: list[Row]
-    """Those that are not empty."""
+    """The rows that are not empty."""
     name: str = ""
-    """Empty for a CSV file."""
+    """The sheet's name, which is empty for a CSV file."""
     separator: str = ""
     hidden: bool = False
     merged: set[tuple[int, int]] = field(default_factory=set)
@@ -91,7 +91,7 @@ def cleaned(text: str) -> str:
 
 
 def as_shown(number: float) -> float:
-    """To the 15 digits that a spreadsheet shows."""
+    """The number rounded to the 15 digits that a spreadsheet shows."""
     return float(f"{number:.15g}")
 
 
@@ -121,6 +121,6 @@ def shown(cell: str) -> str:
 
 
 def letter(column: int) -> str:
-    """A, B, and so on to Z, AA."""
+    """The column's letter: A, B, and so on to Z, AA."""
     before, last = divmod(column, 26)
     return (letter(before - 1) if before else "") + chr(ord("A") + last)

@@ -10,7 +10,7 @@ from taktline.model.rules import SETTINGS as RULE_SETTINGS
 
 
 def _compounds(heads: str, things: str) -> str:
-    """Such as `task id`, `id task`, `Vorgangsnummer` and `numéro de tâche`."""
+    """Patterns for names such as `task id`, `id task`, `Vorgangsnummer` and `numéro de tâche`."""
     head, thing = (f"({'|'.join(words.split())})" for words in (heads, things))
     return f"{head} {thing}s?{head} {head}(de|dela|del|d|der|des|of)?{thing}"
 

@@ -22,7 +22,7 @@ def folded(text: str) -> str:
 
 
 def bare(header: str) -> str:
-    """Folded, and without its unit or any remark in brackets."""
+    """The folded header, without its unit or any remark in brackets."""
     words = folded(_BRACKETS.sub(" ", header[:LONGEST_HEADER])) or folded(header)
     return _TRAILING_UNIT.sub("", words)
 
@@ -35,7 +35,7 @@ def _spellings(header: str) -> list[str]:
 
 
 def _without_umlauts(name: str) -> str:
-    """So that `Vorgaenger` is `Vorgänger`."""
+    """Drops the e of ae, oe and ue, so that `Vorgaenger` is `Vorgänger`."""
     return re.sub("(?<=[aou])e", "", name)
 
 
@@ -57,11 +57,11 @@ class Vocabulary:
 
     @property
     def all_fields(self) -> list[str]:
-        """In the order in which they were given."""
+        """The fields, in the order in which they were given."""
         return list(self._tiers)
 
     def rank(self, field: str, header: str) -> int | None:
-        """0 for the surest names of the field, and None if the header is none of its names."""
+        """The header's rank among the field's names, 0 for the surest, or None if it is none."""
         spellings = _spellings(header)
         for rank, pattern in enumerate(self._tiers[field]):
             for spelling in spellings:

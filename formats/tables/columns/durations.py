@@ -1,17 +1,23 @@
 """Reads a task's time from its column, or from several that are added, in their units."""
 
+import re
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import partial
 from math import isfinite
 
 from taktline.formats.files.findings import refusal
+from taktline.formats.reading.hints import MODEL_PREFIX
 from taktline.formats.tables.cells.names import is_blank
-from taktline.formats.tables.cells.numbers import NumberReader, TimeReader, header_unit
+from taktline.formats.tables.cells.numbers import (
+    NumberReader,
+    TimeReader,
+    header_unit,
+    unit_of_headers,
+)
 from taktline.formats.tables.cells.sheet import CellError, Row, letter, shown
 from taktline.formats.tables.cells.vocabulary import Vocabulary
 from taktline.formats.tables.columns.contents import MOSTLY, ColumnContents
-from taktline.formats.tables.columns.time_names import column_unit
 from taktline.formats.tables.layout.table import Table, answer
 from taktline.formats.times.units import SECONDS, unit_named
 
@@ -51,28 +57,30 @@ class DurationReader:
 
     def __init__(self, table: Table, fields: Sequence[str], numbers: NumberReader) -> None:
         self._table = table
-        self._columns = [at for field in fields for at in table.taken[field]]
+        # A model may be named S or H, which in its column's header is no unit.
+        titles = {
+            at: _without(table.title(at), field.partition(MODEL_PREFIX)[2])
+            for field in fields
+            for at in table.taken[field]
+        }
         self._column_units = {
             # What a column of units says counts before what a name such as SMV implies.
-            at: header_unit(table.title(at)) if table.has("time_unit") else column_unit(table, at)
-            for at in self._columns
+            at: header_unit(title) if table.has("time_unit") else unit_of_headers([title])
+            for at, title in titles.items()
         }
         cells = list(table.cells(*fields))
         stated = {*self._column_units.values(), *map(unit_named, set(table.cells("time_unit")))}
         self._units = sorted(filter(None, stated), key=SECONDS.__getitem__)
-        if len(self._units) > 1:
-            self._times = {
-                unit: TimeReader(cells, [unit], numbers, table.hints) for unit in self._units
-            }
-        else:
-            headers = [*map(table.title, self._columns)]
-            headers = self._units if table.has("time_unit") and self._units else headers
-            self._times = {"": TimeReader(cells, headers, numbers, table.hints)}
+        headers = {unit: [unit] for unit in self._units} or {"": list(titles.values())}
+        self._times = {
+            unit: TimeReader(cells, each, numbers, table.hints) for unit, each in headers.items()
+        }
+        self._shortest = next(iter(self._times.values()))
 
     @property
     def unit(self) -> str | None:
         """The unit of the times that have been read, if the table gives one."""
-        return self._units[0] if len(self._units) > 1 else self._times[""].unit
+        return self._units[0] if len(self._units) > 1 else self._shortest.unit
 
     def report_units(self) -> None:
         """Says how the times are read. Refuses units that are mixed, unless the user expects it."""
@@ -83,16 +91,14 @@ class DurationReader:
             self._require_known_units()
         if len(self._units) < 2:
             return
-        units = " and ".join(self._units)
-        if not table.has("time_unit"):
-            if bare := [at for at, unit in self._column_units.items() if not unit]:
-                raise refusal(
-                    f"the times are in {units}, and {table.label(bare[0])} names no unit. "
-                    "Give all times in one unit, or put the unit in each header.",
-                    table.place,
-                )
-        elif not table.hints.headers("time_unit"):
-            columns = table.taken["time_unit"]
+        units, columns = " and ".join(self._units), table.columns("time_unit")
+        if not columns and (bare := [at for at, unit in self._column_units.items() if not unit]):
+            raise refusal(
+                f"the times are in {units}, and {table.label(bare[0])} names no unit. "
+                "Give all times in one unit, or put the unit in each header.",
+                table.place,
+            )
+        if columns and not table.hints.headers("time_unit"):
             question = f"by {table.labels(columns)}, the times are in {units}, not in one unit."
             table.ask(question, answer(f"to convert them to {self.unit}", time_unit=columns))
             table.settle()
@@ -120,7 +126,7 @@ class DurationReader:
         if is_blank(cell) and not any(map(str.isalpha, cell)):
             return None
         if len(self._units) < 2:
-            return self._times[""].read(cell)
+            return self._shortest.read(cell)
         unit = unit_named(self._table.cell(row, "time_unit")) or self._column_units[column]
         times = self._times[unit or self._units[0]]
         time = times.read(cell)
@@ -140,6 +146,12 @@ class DurationReader:
                     f"--column ignore={letter(column)}.",
                     table.sheet.place(row),
                 )
+
+
+def _without(title: str, model: str) -> str:
+    if title.startswith(MODEL_PREFIX):
+        return ""
+    return re.sub(rf"(?i)\b{re.escape(model)}\b", "", title, count=1)
 
 
 def combined(parts: Iterable[float | None], *, mean: bool) -> float | None:

@@ -39,22 +39,18 @@ def take_people(table: Table) -> None:
         if rank is None:
             continue
         counts = [_count(row.cells.get(column, "")) for row in table.rows]
-        if not any(count and count > 1 for count in counts):
+        odd = table.rows[counts.index(None)] if None in counts else None
+        if not any(count and count > 1 for count in counts) or (rank and odd):
             continue
         # A balance numbers its workers, so there most tasks have a figure above 1.
         is_balance = any("station" in BALANCE.fields(each) for each in table.header.values())
         is_rare = 2 * counts.count(1) >= len(counts) and not is_balance
-        if None not in counts and (rank == 0 or (rank == 1 and is_rare)):
+        if not odd and (rank == 0 or (rank == 1 and is_rare)):
             table.taken["people"] = [column]
             return
-        odd = table.rows[counts.index(None)] if None in counts else None
-        if rank == 0 or not odd:
-            cause = f", since row {odd.number} holds {shown(odd.cells[column])}" if odd else ""
-            meaning = "if it has the people who do a task together" + ", once it is mended" * bool(
-                odd
-            )
-            decision = f"{table.label(column)} is not used{cause}."
-            table.assume(decision, answer(meaning, people=[column]), columns=[column])
+        cause = f" until {shown(odd.cells[column])} in row {odd.number} is mended" if odd else ""
+        used = answer("if it has the people who do a task together", people=[column])
+        table.assume(f"{table.label(column)} is not used{cause}.", used, columns=[column])
 
 
 def read_people(table: Table, setup: Line, parsed: ParsedLine) -> None:

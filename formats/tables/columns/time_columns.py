@@ -53,12 +53,15 @@ class TimeColumns:
         """Takes the one column that is left, or asks. `unit` is the one that the user names."""
         table = self._table
         self._drop([at for at in self._left if self._is_no_work(at)])
-        if not self._left:
-            if not self._proposed and table.ranks("duration"):
-                table.take("duration")  # Each row says what is wrong with its cell.
-            else:
-                self._ask_unnamed(self._proposed)
-            return
+        if not self._proposed:
+            table.take("duration")  # Each row then says what is wrong with its cell.
+        if self._left:
+            self._choose(unit)
+        elif not table.has("duration"):
+            self._ask_unnamed(self._proposed)
+
+    def _choose(self, unit: str | None) -> None:
+        table = self._table
         if not self._are_readings(self._leaders()):
             self._drop_copies(unit)
         results = [*self._drop_terms(), *self._drop_factors()]
@@ -97,8 +100,7 @@ class TimeColumns:
         if kind == "machine":  # Alone, a number under Machine is more likely the machine's.
             return UNKNOWN if "part" in self._kind.values() else None
         is_known = kind in NO_TIMES or {*TASKS.fields(title)} - {"total_volume"}
-        is_first = column == min(table.filled) and len(table.filled) > 1
-        return None if is_known or (is_first and contents.counts_up(column)) else UNKNOWN
+        return None if is_known else UNKNOWN
 
     def _drop(self, columns: Collection[int]) -> None:
         self._left = {at: rank for at, rank in self._left.items() if at not in columns}
@@ -107,12 +109,11 @@ class TimeColumns:
         return [at for at, rank in self._left.items() if rank == min(self._left.values())]
 
     def _are_readings(self, columns: list[int]) -> bool:
-        are_parts = any(self._kind[at] in (*PARTS, "other_part") for at in columns)
-        return (
-            len(columns) > 2
-            and not are_parts
-            and arithmetic.are_alike([*map(self._figures, columns)])
-        )
+        figures = list(map(self._figures, columns))
+        return len(columns) > 2 and not self._has_part(columns) and arithmetic.are_alike(figures)
+
+    def _has_part(self, columns: list[int]) -> bool:
+        return any(self._kind[at] in (*PARTS, "other_part") for at in columns)
 
     def _is_no_work(self, column: int) -> bool:
         """Whether the column holds a takt, a running sum, or what its header says is no work."""
@@ -224,7 +225,7 @@ class TimeColumns:
             return False  # Under a bare Manual, 0 and 1 say no and yes.
         if self._kind[best] not in PARTS and (rank <= USUAL or self._kind[best] in _WHOLES):
             return kind in PARTS and not is_unknown and self._kind[best] != "total"
-        if kind or not is_unknown or self._kind[best] in (*PARTS, "other_part"):
+        if kind or not is_unknown or self._has_part([best]):
             return True
         is_near = 1 / 20 < sum(figures) / (sum(times) or 1) < 20
         is_likely = rank == UNKNOWN or arithmetic.may_be_work(figures, times)
@@ -236,24 +237,20 @@ class TimeColumns:
         longest = sorted(columns, key=lambda at: -sum(self._figures(at)))
         first = [best] * (self._left[best] <= USUAL)
         offered = self._each([*dict.fromkeys([*first, *longest])][:MOST_OFFERED])
-        are_unnamed = all(self._kind[at] not in (*PARTS, "other_part") for at in columns)
         added = answer("to add them", duration=columns)
         question = f"{table.labels(columns)} may each be the duration."
-        if self._are_readings(columns) or (
-            len(columns) == 2 and are_unnamed and arithmetic.are_alike(figures)
-        ):
-            is_block = len(columns) > 2 and columns[-1] - columns[0] == len(columns) - 1
+        if not self._has_part(columns) and arithmetic.are_alike(figures):
+            is_block = columns[-1] - columns[0] == len(columns) - 1
             span = f"{letter(columns[0])}:{letter(columns[-1])}" if is_block else columns
-            mean = answer("to take their mean", readings=span)
-            question = f"{table.labels(columns)} may be readings of the same times."
+            mean = answer("if they are readings, to take their mean", readings=span)
             offered = [mean, *offered[:1]] if len(columns) > 2 else [*offered, mean, added]
         elif len(columns) == 2 and arithmetic.are_complements(*figures):
             question += " Their sum is the same in each row, so the other is the rest of a cycle."
-        elif len(columns) > 2 or not are_unnamed:
-            question = f"{table.labels(columns)} may each be a part of a task's time."
-            offered = [added, *offered]
         else:
-            offered.append(added)
+            question = f"{table.labels(columns)} may each be a task's time, or a part of it."
+            offered = (
+                [added, *offered] if self._has_part(columns) or columns[2:] else [*offered, added]
+            )
         if self._left[best] == UNKNOWN:
             question = f"{_unnamed(table)} {question}"
         table.ask(question, *offered, columns=columns)
@@ -274,7 +271,8 @@ class TimeColumns:
         unused = [
             at
             for at in self._proposed
-            if at != best and (looks_like_time(table, at) or at == best + 1 not in table.header)
+            if at != best
+            and (looks_like_time(table, at) or (at == best + 1 and at not in table.header))
         ]
         if unused:
             decision = (

@@ -8,6 +8,7 @@ from taktline.formats.files.findings import refusal
 from taktline.formats.reading.doubts import Asking, Doubt, asking
 from taktline.formats.reading.hints import COLUMN_FIRST, ROW_FIRST, Hints
 from taktline.formats.tables.cells.links import TaskLookup, says_no_link
+from taktline.formats.tables.cells.order_words import mark
 from taktline.formats.tables.cells.sheet import Row, Sheet, letter, shown
 from taktline.formats.tables.cells.synonyms import PRECEDENCE, TASKS, is_total
 from taktline.formats.tables.layout.header import LONGEST_LETTERS
@@ -20,13 +21,8 @@ LABELS_TRIED = 4
 """The columns, from the left, that may name the task of each row."""
 MOSTLY = 0.8
 
-_MARKS = {
-    **dict.fromkeys(["1", "1.0", "1,0", "+1", "x", "y", "yes", "true", "ja", "wahr", "oui"], 1),
-    **dict.fromkeys(["vrai", "si", "sí", "verdadero", *"*+\xd7\u2713\u2714\u25cf\u2022\u25a0"], 1),
-    **dict.fromkeys("\u221a\u2611\u2705", 1),
-    **dict.fromkeys(["0", "0.0", "0,0", "n", "false", "nein", "falsch", "non", "faux", "falso"], 0),
-    "-1": -1,  # The same arc, seen from its other end.
-}
+_SIGNS = {**dict.fromkeys(["+1", *"*+\xd7\u25a0"], 1), "-1": -1}
+"""A matrix has these marks beside yes and no. A -1 is the same arc, seen from its other end."""
 _EARLIER, _LATER = {"from", "predecessors"}, {"to", "successors"}
 
 
@@ -84,11 +80,11 @@ class Matrix:
             for at, cell in row.cells.items():
                 if names.get(at, own) == own:
                     continue
-                if (mark := _mark(cell)) is None:
+                if (sign := _mark(cell)) is None:
                     message = f"the matrix holds {shown(cell)}. Mark an arc with 1 or x."
                     raise refusal(message, self.sheet.place(row))
-                if mark:
-                    yield (own, names[at], row) if mark > 0 else (names[at], own, row)
+                if sign:
+                    yield (own, names[at], row) if sign > 0 else (names[at], own, row)
 
 
 def find_matrix(
@@ -140,7 +136,7 @@ def _square(sheet: Sheet, heading: Row | None, rows: list[Row], marked: list[int
     }
     if None in cells.values():
         return None
-    marks = {position for position, mark in cells.items() if mark == 1}
+    marks = {position for position, sign in cells.items() if sign == 1}
     diagonal = {(row, column) for row, column in marks if row == column}
     arcs = marks - diagonal
     if not arcs or len(diagonal) not in (0, len(rows)) or any(arc[::-1] in arcs for arc in arcs):
@@ -174,5 +170,6 @@ def _holds_marks(rows: list[Row], column: int) -> bool:
 
 
 def _mark(cell: str) -> int | None:
-    mark = _MARKS.get(cell.casefold())
-    return 0 if mark is None and says_no_link(cell) else mark
+    if (said := _SIGNS.get(cell, mark(cell))) is None:
+        return 0 if says_no_link(cell) else None
+    return int(said)

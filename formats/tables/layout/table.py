@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from taktline.formats.files.findings import Findings, refusal
 from taktline.formats.reading.doubts import Answer, Doubt, asking
-from taktline.formats.reading.hints import IGNORE, MODEL_PREFIX, ORDER_LISTS, Hints
+from taktline.formats.reading.hints import IGNORE, ORDER_LISTS, Hints
 from taktline.formats.tables.cells.numbers import NumberReader, TimeReader, is_numeric
 from taktline.formats.tables.cells.rule_fields import LIST_FIELDS
 from taktline.formats.tables.cells.sheet import CellError, Row, Sheet, cleaned, letter, shown
@@ -158,15 +158,11 @@ class Table:
         """A list may go on in further columns, under the same name or under none."""
         if field in self.taken or not (columns := self.surest(field)):
             return
-        unnamed = {at for at in self.free() if self.is_unnamed(at)}
+        unnamed = {at for at in self.free() if at not in self.header and not self._is_surplus(at)}
         for column in columns:
             if column + 1 in unnamed:
                 columns.append(column + 1)
         self.taken[field] = sorted(columns)
-
-    def is_unnamed(self, column: int) -> bool:
-        """Whether the header has an empty cell for the column."""
-        return column not in self.header and not self._is_surplus(column)
 
     def require(self, *fields: str) -> None:
         """Takes a column for each field, or raises an `InputError` that asks for it."""
@@ -338,12 +334,9 @@ class Table:
         return f"The headers are {', '.join(headers)}." if headers else "The table has no header."
 
     def _advice(self, field: str) -> str:
-        if field not in self._nameable and not field.startswith(MODEL_PREFIX):
+        if field not in self._nameable:
             return f'Give one column the header "{field}", or use --sheet ignore={self.sheet.name}.'
-        if not self.heading:
-            return f"Name each column by its letter, as in --column {field}=A."
-        mix = " For a time per model, give --mix NAME=DEMAND,..." if field == "duration" else ""
-        return f"Name it with --column {field}=HEADER, or with its letter as the HEADER.{mix}"
+        return f"Name it with --column {field}=HEADER, or with its letter as the HEADER."
 
 
 def _may_be_several(field: str) -> bool:

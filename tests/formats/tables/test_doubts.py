@@ -71,6 +71,7 @@ TAKEN = {
     "man-time": table("Task,Time,Operators,Total time", "18,2,36 31,1,31 9,3,27 24,1,24"),
     "two units": table("Task,Time (min),Time (s)", "0.3,18 0.52,31 0.15,9 0.4,24"),
     "three units": table("Op,TMU,Sec,Min", "500,18,0.3 861,31,0.517 250,9,0.15 667,24,0.4"),
+    "parts and total": table("Op,Manual,Walk,Total", "16,2,18 30,1,31 5,4,9 20,4,24"),
     "foreign readings": table("Fase,I,II,Snitt", "17,19,18 30,32,31 9,9,9 22,26,24"),
     "min.sec": table("Task,Time (mm.ss)", "0.18 0.31 0.09 0.24"),
     "people": table("Task,Time,People needed", "18,0 31,1 9,1 24,1"),
@@ -90,6 +91,7 @@ LOG = "1,Get,17\n1,Fit,30\n1,Turn,9\n1,Lay,22\n2,Get,19\n2,Fit,32\n2,Turn,9\n2,L
 STYLES = "Polo,1,Hem,18\n,2,Cuff,31\n,3,Neck,9\n,4,Tag,24\nTee,1,Hem,11\n,2,Neck,5\n"
 ASKED = {
     "foreign idle": (table("Fase,Lavoro,Attesa (s)", "18,22 31,9 9,31 24,16"), "Attesa", 0),
+    "wait": (table("Task,Time,Wait,Total", "18,2,20 31,0,31 9,5,14 24,1,25"), "Total", 1),
     "foreign deviation": (table("Görev,Ortalama,Sapma (s)", "18,2 31,3 9,1 24,2"), "Sapma", 0),
     "parts and takt": (
         table("Op,VA (s),NNVA (s),Muda (s),Ritmo (s)", "12,4,2,40 31,0,0,40 5,3,1,40 20,4,0,40"),
@@ -155,7 +157,7 @@ def test_doubts_about_columns_and_rows_come_in_one_message(planner):
 def test_ten_readings_are_not_advised_to_be_added(planner):
     rows = (",".join(str(time + step % 3 - 1) for step in range(10)) for time in TIMES)
     fault = planner.fault(table("Element," + ",".join(f"Time {n}" for n in range(10)), *rows))
-    assert "--column readings=B:K to take their mean" in fault
+    assert "--column readings=B:K if they are readings" in fault
     assert "add" not in fault
 
 
@@ -233,6 +235,11 @@ def test_a_row_may_hold_several_arcs_for_a_bare_column_of_times(planner, arcs):
 )
 def test_the_unit_of_a_header_is_that_of_the_line(planner, header, unit):
     assert planner.read(table(f"Task,{header}", "18 31")).time_unit == unit
+
+
+def test_a_model_named_as_a_unit_gives_its_times_none(planner):
+    line = planner.read("Task,S,Time H\na,5,7\n", mix={"S": 1, "H": 1})
+    assert (dict(line.tasks[0].model_durations), line.time_unit) == ({"S": 5, "H": 7}, "")
 
 
 def test_minutes_that_are_far_too_long_for_the_takt_may_be_hundredths(planner):

@@ -63,7 +63,7 @@ def test_a_doubtful_side_column_changes_nothing(planner, content, keywords, note
 
 def test_a_named_side_column_must_hold_sides(planner):
     fault = planner.fault(sided("Where", ["L", "R", "top"]), columns={"side": "Where"})
-    assert 'row 4: "Where" holds "top", which is none of left' in fault
+    assert '"Where" is not read as sides, since row 4 holds "top", which is none of left' in fault
 
 
 def test_a_sheet_lists_places_and_another_the_copies(planner):
