@@ -4,15 +4,29 @@ import argparse
 import signal
 import sys
 import time
+from collections.abc import Callable
 
 from grpc import RpcError
 
 from benchmarks.service.environment import TrialEnvironment
+from benchmarks.service.freed_cores import freed_cores
+from benchmarks.service.kills import kills_under_load
+from benchmarks.service.latency import look_ups_under_load, small_solve, solve_beside_jobs
+from benchmarks.service.long_lists import long_lists
+from benchmarks.service.many_clients import many_solves
 from benchmarks.service.result import TrialResult
-from benchmarks.service.trials import TRIALS
 from benchmarks.tables import MarkdownTable
 from taktline import TaktlineError
 
+TRIALS: dict[str, Callable[[TrialEnvironment, TrialResult], None]] = {
+    "kills": kills_under_load,
+    "crowd": many_solves,
+    "latency": small_solve,
+    "busy": solve_beside_jobs,
+    "look-ups": look_ups_under_load,
+    "cancels": freed_cores,
+    "lists": long_lists,
+}
 _TABLE = MarkdownTable("Trial".ljust(9), "Verdict", " Seconds", "Figures")
 
 

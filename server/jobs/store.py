@@ -142,9 +142,8 @@ class Store:
     def id_for(self, owners: Sequence[str], request_id: str) -> str:
         """The id of the job with this request id, of the first owner who has one; or else ""."""
         query = "SELECT id FROM jobs WHERE owner = ? AND request_id = ?"
-        return next(
-            (row[0] for owner in owners for row in self._rows(query, owner, request_id)), ""
-        )
+        found = (row[0] for owner in owners for row in self._rows(query, owner, request_id))
+        return next(found, "")
 
     def unfinished(self) -> list[StoredJob]:
         """The jobs that have not ended, oldest first. Raises `InputError` for a damaged store."""

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
 
 BACKLOG = 10_000
@@ -28,24 +29,18 @@ def add_to_rows(**fields: object) -> None:
     _of_call.set(fields)
 
 
-def debug(event: str, **fields: object) -> None:
-    """Logs an event that is too frequent to be of use, unless something is wrong."""
-    _log(logging.DEBUG, event, fields)
+def _log(level: int, event: str, /, **fields: object) -> None:
+    _logger.log(level, event, extra={"fields": fields | _of_call.get({})})
 
 
-def info(event: str, **fields: object) -> None:
-    """Logs an ordinary event with its fields."""
-    _log(logging.INFO, event, fields)
-
-
-def warning(event: str, **fields: object) -> None:
-    """Logs an event that the server recovers from by itself."""
-    _log(logging.WARNING, event, fields)
-
-
-def error(event: str, **fields: object) -> None:
-    """Logs an event that an operator should look into."""
-    _log(logging.ERROR, event, fields)
+debug = partial(_log, logging.DEBUG)
+"""Logs an event that is too frequent to be of use, unless something is wrong."""
+info = partial(_log, logging.INFO)
+"""Logs an ordinary event with its fields."""
+warning = partial(_log, logging.WARNING)
+"""Logs an event that the server recovers from by itself."""
+error = partial(_log, logging.ERROR)
+"""Logs an event that an operator should look into."""
 
 
 def origin(exception: BaseException) -> str:
@@ -71,10 +66,6 @@ def to_standard_error(level: str, *, hides_job_ids: bool = False) -> Iterator[No
     finally:
         logging.getLogger().removeHandler(handler)
         handler.finish()
-
-
-def _log(level: int, event: str, fields: dict[str, object]) -> None:
-    _logger.log(level, event, extra={"fields": fields | _of_call.get({})})
 
 
 class _JsonRows(logging.Handler):

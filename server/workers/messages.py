@@ -1,13 +1,12 @@
 """What a server and a worker say to each other, and how that goes down a pipe."""
 
+import pickle
 import queue
-import struct
 from collections.abc import Iterator
+from contextlib import suppress
 from enum import IntEnum
 from typing import IO, NamedTuple
 
-_HEADER = struct.Struct("<BQ")
-"""A message's header holds its kind, and the length of its payload."""
 UNSETTLED_EXIT = 75
 """The exit code of a worker that ends itself, to stop a step that has outlasted its search."""
 
@@ -65,14 +64,12 @@ def lost(cause: str) -> WorkerMessage:
 
 def write(pipe: IO[bytes], message: WorkerMessage) -> None:
     """Sends one message down a pipe."""
-    pipe.write(_HEADER.pack(message.kind, len(message.payload)) + message.payload)
+    pipe.write(pickle.dumps(message))  # In one write, so that those of two threads do not mix.
     pipe.flush()
 
 
 def read(pipe: IO[bytes]) -> Iterator[WorkerMessage]:
     """Yields a pipe's messages until the other side ends, even in the middle of one."""
-    while len(header := pipe.read(_HEADER.size)) == _HEADER.size:
-        kind, size = _HEADER.unpack(header)
-        if len(payload := pipe.read(size)) < size:
-            return
-        yield WorkerMessage(Kind(kind), payload)
+    with suppress(EOFError, pickle.UnpicklingError):
+        while True:
+            yield pickle.load(pipe)

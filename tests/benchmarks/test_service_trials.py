@@ -6,9 +6,9 @@ import sys
 import pytest
 from project import ROOT
 
+from benchmarks.service.__main__ import TRIALS
 from benchmarks.service.environment import TrialEnvironment
 from benchmarks.service.result import TrialResult
-from benchmarks.service.trials import TRIALS
 
 
 @pytest.fixture(scope="module")
