@@ -36,6 +36,7 @@ test: install
 mixes: install
 	$(BIN)/python tests/support/random_requests.py 20000
 	$(BIN)/python tests/support/random_books.py 2000
+	$(BIN)/python tests/support/random_edits.py 2000
 
 benchmark: install
 	benchmarks/spread.sh $(OPTIONS)

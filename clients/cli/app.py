@@ -14,6 +14,7 @@ from taktline.clients.cli import terminal
 from taktline.clients.cli.commands.group import CommandGroup
 
 COMMANDS = (
+    "edit",
     "solve",
     "sequence",
     "check",

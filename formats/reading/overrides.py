@@ -157,7 +157,7 @@ class Overrides:
     def _apply_station_limits(self, line: Line) -> Iterator[Fault]:
         limits = self.station_limits or {}
         try:
-            line.station_limits.update({name: plain_number(limits[name]) for name in limits})
+            line.station_limits.update(limits)
         except (TypeError, ValueError, OverflowError):
             yield Fault("station_limits", f"this must give each name a number, but is {limits!r}.")
 

@@ -289,9 +289,11 @@ def test_a_workbook_has_a_place_for_every_field_of_the_schema():
     parts = Line.DESCRIPTOR.fields_by_name
     sheets = ("tasks", "stations", "models", "rules", "labels", "walks", "setups", "places")
     sheets += ("orders", "launched", "spacing")
-    assert set(parts) == {*SETTING_NAMES, *sheets}
+    assert set(parts) == {*SETTING_NAMES, "station_limits", *sheets}
     columns = {name: list(parts[name].message_type.fields_by_name) for name in sheets}
-    assert set(columns["stations"]) == {"id", "max_workers", "max_copies", "drift", "tools"}
+    assert set(columns["stations"]) == {
+        *("id", "max_workers", "max_copies", "drift", "tools", "limits")
+    }
     assert columns["orders"] == ["id", "model", "options", "quantity", "labels"]
     assert columns["spacing"] == ["when", "at_most", "out_of", "weight"]
     assert columns["walks"] == columns["setups"] == OWN_HEADER
@@ -299,5 +301,6 @@ def test_a_workbook_has_a_place_for_every_field_of_the_schema():
     assert set(parts["rules"].message_type.fields_by_name) == {each.name for each in GROUP_FIELDS}
     assert set(parts["tasks"].message_type.fields_by_name) == {
         *("id", "description", "duration", "model_durations", "predecessors", "proportion"),
+        "uses",
         *("labels", "when", *(each.name for each in TASK_FIELDS)),
     }

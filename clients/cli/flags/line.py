@@ -133,6 +133,12 @@ class LineFlags:
 
         return read_request(path, needs_cycle=needs_cycle, **self._keywords())
 
+    def given(self) -> dict[str, Any]:
+        """The keywords of `read_line` that these flags set, with each file's whole path."""
+        given = {name: value for name, value in self._keywords().items() if value or value == 0}
+        given = {name: value for name, value in given.items() if value is not False}
+        return {k: str(v.resolve()) if isinstance(v, Path) else v for k, v in given.items()}
+
     def _keywords(self) -> dict[str, Any]:
         # A flag that is not parsed below goes on as it is, under its own name.
         return asdict(self) | {

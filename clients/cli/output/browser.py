@@ -19,6 +19,14 @@ def show_page(page: Path, open_it: bool) -> None:
         terminal.tell(f"No browser could be started. Open {page.resolve().as_uri()} in one.")
 
 
+def show_address(url: str, private_folder: Path) -> None:
+    """Opens a secret address by way of a private file, since other users can see a command line."""
+    page = private_folder / "open.html"
+    page.write_text(f'<!doctype html><meta http-equiv="refresh" content="0;url={url}">', "utf-8")
+    if not _opened(page):
+        terminal.tell("No browser could be started. Open the address above in one.")
+
+
 def _opened(page: Path) -> bool:
     # In a process of its own, as a browser would print into the result and hold its pipe open.
     launcher = subprocess.Popen(

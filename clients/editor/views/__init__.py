@@ -1,0 +1,1 @@
+"""Draws the parts of the editor's page with the report's charts. Start at `page`."""
