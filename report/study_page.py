@@ -4,43 +4,28 @@ import math
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from taktline.model.wording import transition_words
 from taktline.report.balance.violations import sentence
 from taktline.report.charts.plot import Plot, Point, Series
-from taktline.report.overload_findings import overload_findings
 from taktline.report.rendering import render
-from taktline.report.walking_findings import walking_findings
+from taktline.report.study_findings import column_key, study_findings
+from taktline.report.study_table import case_name, status_word, varied, written_table
 from taktline.v1.line_pb2 import Line
-from taktline.v1.solution_pb2 import SolveStatus
 from taktline.v1.study_pb2 import StudyCase, StudyKind, StudyResult
 
 MOST_LABELS = 16
 
-_SWEPT = {
-    StudyKind.STUDY_KIND_ERGONOMIC_LIMIT: "Ergonomic limit",
-    StudyKind.STUDY_KIND_CYCLE_TIME: "Cycle time",
-    StudyKind.STUDY_KIND_MAX_MOVES: "Moves allowed",
-    StudyKind.STUDY_KIND_EXTRA_WORKERS: "Extra workers allowed",
-    StudyKind.STUDY_KIND_DRIFT: "Drift",
-}
-_OUTCOMES = {
-    SolveStatus.SOLVE_STATUS_OPTIMAL: ("Optimal", "good"),
-    SolveStatus.SOLVE_STATUS_FEASIBLE: ("Feasible", "fair"),
-    SolveStatus.SOLVE_STATUS_INFEASIBLE: ("Infeasible", "bad"),
-    SolveStatus.SOLVE_STATUS_UNKNOWN: ("None found", "bad"),
-}
+_TONES = {"optimal": "good", "infeasible": "bad", "unknown": "bad"}
+_TITLES = {"rules": "What each kind of rule costs", "walking": "The cost of walks and setups"}
 
 
 class CaseRow(NamedTuple):
     """One case in the study's table."""
 
-    case: StudyCase
-    label: list[str]
-    outcome: str
+    cells: list[str]
     tone: str
     reason: str
     own: bool
-    """The case is the line as it stands."""
+    """Whether the case is the line as it stands."""
 
 
 class StudyChart(NamedTuple):
@@ -53,75 +38,59 @@ class StudyChart(NamedTuple):
 
 def study_page(line: Line, result: StudyResult) -> str:
     """The HTML of a study of a validated line."""
-    of_rules = result.kind == StudyKind.STUDY_KIND_RULES
-    of_walking = result.kind == StudyKind.STUDY_KIND_WALKING
-    varied = "Rules kept" if of_rules else _SWEPT.get(result.kind, "Value")
-    if of_walking:
-        varied = transition_words(line).capitalize()
-    rows = [_row(line, result.kind, case) for case in result.cases]
+    headings, *cells = written_table(result)
+    rows = [
+        CaseRow(
+            own_cells,
+            _TONES.get(status_word(case), "fair"),
+            "" if case.solution.workers else sentence(case.solution.explanation),
+            _is_own(line, varied(result.kind), case),
+        )
+        for case, own_cells in zip(result.cases, cells, strict=True)
+    ]
     return render(
         "study.html",
         line=line,
-        of_rules=of_rules,
-        of_walking=of_walking,
-        findings=[*walking_findings(line, result), *overload_findings(result)],
-        of_moves=result.kind == StudyKind.STUDY_KIND_MAX_MOVES,
-        varied=varied,
+        findings=study_findings(line, result),
+        key=column_key(result),
+        headings=headings,
         rows=rows,
         counts=[case.solution.workers for case in result.cases if case.solution.workers],
-        charts=list(_charts(result.kind, rows, varied)),
-        with_overload=any(case.HasField("helpers") for case in result.cases),
+        charts=list(_charts(result)),
     )
 
 
-def _row(line: Line, kind: StudyKind.ValueType, case: StudyCase) -> CaseRow:
-    outcome, tone = _OUTCOMES.get(case.solution.status, ("Not run", "fair"))
-    reason = "" if case.solution.workers else sentence(case.solution.explanation)
-    if kind == StudyKind.STUDY_KIND_RULES:
-        rules = {"ergonomics": case.ergonomics, "zones": case.zones, "assignment": case.assignment}
-        kept = [name for name, on in rules.items() if on]
-        return CaseRow(case, kept or ["none"], outcome, tone, reason, all(rules.values()))
-    if kind == StudyKind.STUDY_KIND_WALKING:
-        label = "counted" if case.walking else "ignored"
-        return CaseRow(case, [label], outcome, tone, reason, case.walking)
-    label = "no limit" if math.isinf(case.value) else f"{case.value:.15g}"
-    return CaseRow(case, [label], outcome, tone, reason, case.value == _own_value(line, kind))
+def _is_own(line: Line, kind: str, case: StudyCase) -> bool:
+    if not case.HasField("value"):
+        return case.walking or (case.ergonomics and case.zones and case.assignment)
+    return case.value == {
+        "ergonomic_limit": line.ergonomic_limit if line.HasField("ergonomic_limit") else math.inf,
+        "station_limit": line.station_limits.get(case.limited, math.inf),
+        "drift": line.drift,
+        "cycle_time": line.cycle_time,
+    }.get(kind)
 
 
-def _own_value(line: Line, kind: StudyKind.ValueType) -> float | None:
-    if kind == StudyKind.STUDY_KIND_ERGONOMIC_LIMIT:
-        return line.ergonomic_limit if line.HasField("ergonomic_limit") else math.inf
-    if kind == StudyKind.STUDY_KIND_DRIFT:
-        return line.drift
-    return line.cycle_time if kind == StudyKind.STUDY_KIND_CYCLE_TIME else None
-
-
-def _charts(kind: StudyKind.ValueType, rows: list[CaseRow], varied: str) -> Iterator[StudyChart]:
-    axis, against = _Axis(rows, varied, kind in _SWEPT), f"against the {varied.lower()}"
-    has_overload = any(row.case.HasField("helpers") for row in rows)
-    if has_overload and kind == StudyKind.STUDY_KIND_EXTRA_WORKERS:
+def _charts(result: StudyResult) -> Iterator[StudyChart]:
+    kind, axis = varied(result.kind), _Axis(result)
+    against = f"against the {axis.name.lower()}"
+    has_overload = any(case.HasField("helpers") for case in result.cases)
+    if has_overload and kind == "extra_workers":
         together = axis.series("Workers and helpers", "best", _together, _of_hundredths)
         workers = axis.series("Workers", "bound", _hundredths_of_workers, _of_hundredths)
         caption = "The gap between the lines is the helpers. Lower is fewer people in all."
         yield StudyChart(
             f"Workers and helpers {against}", caption, axis.plot(_of_hundredths, together, workers)
         )
-    elif not (has_overload and kind == StudyKind.STUDY_KIND_DRIFT):
-        titles = {
-            StudyKind.STUDY_KIND_RULES: "What each kind of rule costs",
-            StudyKind.STUDY_KIND_WALKING: f"The cost of {varied.lower()}",
-        }
+    elif not (has_overload and kind == "drift"):
         whole = "{:,}".format
         workers = axis.series("Workers", "best", lambda c: c.solution.workers or None, whole)
         bounds = axis.series(
             "Lower bound", "bound", lambda c: c.solution.lower_bound or None, "at least {:,}".format
         )
-        caption = (
-            "Where the workers stand above the bound, a longer search may still close the gap."
-        )
-        yield StudyChart(
-            titles.get(kind, f"Workers {against}"), caption, axis.plot(whole, workers, bounds)
-        )
+        title = _TITLES.get(kind, f"Workers {against}")
+        caption = "Where the workers stand above the bound, a longer search may close the gap."
+        yield StudyChart(title, caption, axis.plot(whole, workers, bounds))
     if has_overload:
         helpers = axis.series("Helpers", "best", _helpers, _of_hundredths)
         caption = "The work that the workers cannot finish, in workers' worth."
@@ -129,7 +98,7 @@ def _charts(kind: StudyKind.ValueType, rows: list[CaseRow], varied: str) -> Iter
 
 
 def _helpers(case: StudyCase) -> int | None:
-    """In hundredths, since a plot takes whole numbers."""
+    """The case's helpers in hundredths, since a plot takes whole numbers."""
     return round(100 * case.helpers) if case.HasField("helpers") else None
 
 
@@ -147,14 +116,20 @@ def _of_hundredths(value: int) -> str:
 
 
 class _Axis:
-    """The cases stand evenly apart, since one of them may be infinite, or no number at all."""
+    """The axis of the cases. They stand evenly apart, since one may be infinite or no number."""
 
-    def __init__(self, rows: list[CaseRow], name: str, joined: bool) -> None:
-        self._name, self._joined = name, joined
-        stride = max(1, math.ceil(len(rows) / MOST_LABELS))
+    def __init__(self, result: StudyResult) -> None:
+        self.name = varied(result.kind).replace("_", " ").capitalize()
+        self._joined = varied(result.kind) not in _TITLES
+        count = len(result.cases)
+        stride = max(1, math.ceil(count / MOST_LABELS))
         self._places = [
-            (row, (place + 0.5) / len(rows), place % stride == 0) for place, row in enumerate(rows)
+            (case, self._label(result.kind, case), (place + 0.5) / count, place % stride == 0)
+            for place, case in enumerate(result.cases)
         ]
+
+    def _label(self, kind: StudyKind.ValueType, case: StudyCase) -> list[str]:
+        return case_name(kind, case).removeprefix(f"{self.name.lower()} ").split(" + ")
 
     def series(
         self,
@@ -165,22 +140,19 @@ class _Axis:
     ) -> Series:
         """A point for each case that has the figure. Only the "best" look shows their values."""
         points = []
-        for row, x, labelled in self._places:
-            if (value := figure(row.case)) is not None:
+        for case, names, x, labelled in self._places:
+            if (value := figure(case)) is not None:
                 label = written(value) if labelled and look == "best" else ""
-                points.append(Point(x, value, f"{', '.join(row.label)}: {written(value)}", label))
+                points.append(Point(x, value, f"{', '.join(names)}: {written(value)}", label))
         return Series(name, look, points, self._joined)
 
     def plot(self, written: Callable[[int], str], *series: Series) -> Plot:
-        """The label of a case without a balance says why it has none."""
+        """The chart of these series. A case's label says if it is unsettled or has no balance."""
         labels = [
-            (
-                x,
-                row.label
-                if row.case.solution.workers
-                else [*row.label, f"({row.outcome.lower()})"],
-            )
-            for row, x, labelled in self._places
-            if labelled
+            (x, [*names, *_remarks(case)]) for case, names, x, labelled in self._places if labelled
         ]
-        return Plot(series, self._name, labels, written)
+        return Plot(series, self.name, labels, written)
+
+
+def _remarks(case: StudyCase) -> list[str]:
+    return ["(unsettled)"] * case.unsettled if case.solution.workers else [f"({status_word(case)})"]

@@ -19,25 +19,26 @@ KINDS = {
     "walking": StudyKind.STUDY_KIND_WALKING,
     "extra_workers": StudyKind.STUDY_KIND_EXTRA_WORKERS,
     "drift": StudyKind.STUDY_KIND_DRIFT,
+    "station_limit": StudyKind.STUDY_KIND_STATION_LIMIT,
 }
 OF_OVERLOAD = (StudyKind.STUDY_KIND_EXTRA_WORKERS, StudyKind.STUDY_KIND_DRIFT)
 """The kinds whose cases all have the same fewest workers."""
 
 SWITCHES = ("---", "E--", "-Z-", "--A", "EZ-", "E-A", "-ZA", "EZA")
-"""Ergonomics, zones and assignment, in the order of the paper's Table 12."""
+"""The cases keep ergonomics, zones and assignment in the order of the paper's Table 12."""
 CYCLE_SHARES = (0.85, 0.9, 0.95, 1.0, 1.05, 1.1, 1.15)
-STRAIN_SHARES = (0.8, 0.9, 1.0, 1.1, 1.25, 1.5)
+LIMIT_SHARES = (0.8, 0.9, 1.0, 1.1, 1.25, 1.5)
 MOVE_COUNTS = (1, 2, 5, 10, 20, 50, 100, 200, 500, 1000)
 MOST_MOVE_COUNTS = 6
 EXTRA_WORKER_STEPS = 4
 EXTRA_WORKER_SHARE = 0.02
-"""Of the workers, for each step. Helpers are seldom worth more than a tenth of them."""
+"""Each step adds this share of the workers. Helpers are seldom worth more than a tenth of them."""
 DRIFT_SHARES = (0, 0.1, 0.25, 0.5, 1.0)
-"""Of the cycle."""
+"""The usual drifts, as shares of the cycle."""
 
 
 def study_cases(line: ValidLine, study: Study) -> list[StudyCase]:
-    """In the order of the result, and still without solutions."""
+    """The cases of a study in the order of its result, still without solutions."""
     if study.kind == StudyKind.STUDY_KIND_RULES:
         return [
             StudyCase(ergonomics="E" in kept, zones="Z" in kept, assignment="A" in kept)
@@ -45,9 +46,17 @@ def study_cases(line: ValidLine, study: Study) -> list[StudyCase]:
         ]
     if study.kind == StudyKind.STUDY_KIND_WALKING:
         return [StudyCase(walking=False), StudyCase(walking=True)]
-    values = study.values or _usual_values(line, study.kind)
+    limited = ""
+    if study.kind == StudyKind.STUDY_KIND_STATION_LIMIT:
+        limited = study.limited or used_names(line.message)[0]
+    values = study.values or _usual_values(line, study.kind, limited)
     exact = {value if math.isinf(value) else number(ticks(value)) for value in values}
-    return [StudyCase(value=value) for value in sorted(exact)]
+    return [StudyCase(value=value, limited=limited) for value in sorted(exact)]
+
+
+def used_names(line: Line) -> list[str]:
+    """The names that some task uses, and that a station limit could thus bear on."""
+    return sorted({name for task in line.tasks for name, used in task.uses.items() if used})
 
 
 def case_line(line: ValidLine, kind: StudyKind.ValueType, case: StudyCase) -> ValidLine:
@@ -59,6 +68,10 @@ def case_line(line: ValidLine, kind: StudyKind.ValueType, case: StudyCase) -> Va
         variant.message.ergonomic_limit = case.value
         if math.isinf(case.value):
             variant.message.ClearField("ergonomic_limit")
+    elif kind == StudyKind.STUDY_KIND_STATION_LIMIT:
+        variant.message.station_limits[case.limited] = case.value
+        if math.isinf(case.value):
+            del variant.message.station_limits[case.limited]
     elif kind == StudyKind.STUDY_KIND_RULES:
         for rule in RULES:
             if rule.study_group and not getattr(case, rule.study_group):
@@ -71,7 +84,7 @@ def case_line(line: ValidLine, kind: StudyKind.ValueType, case: StudyCase) -> Va
 
 
 def study_aims(line: Line, kind: StudyKind.ValueType, then: Sequence[str] | None) -> Sequence[str]:
-    """Overload takes much of a search's time, so a study of the workers leaves it out."""
+    """A study's second aims. One of the workers leaves out overload, which takes much time."""
     if then is None and kind not in (*OF_OVERLOAD, StudyKind.STUDY_KIND_MAX_MOVES):
         return ("level",)
     return Options(then=then).aims(line)
@@ -91,14 +104,18 @@ def case_keywords(
     return keywords
 
 
-def _usual_values(line: ValidLine, kind: StudyKind.ValueType) -> list[float]:
+def _usual_values(line: ValidLine, kind: StudyKind.ValueType, limited: str) -> list[float]:
     if kind == StudyKind.STUDY_KIND_CYCLE_TIME:
         return _around(line.message.cycle_time, CYCLE_SHARES)
     if kind == StudyKind.STUDY_KIND_ERGONOMIC_LIMIT:
-        return [
-            *_around(line.message.ergonomic_limit or _even_strain(line), STRAIN_SHARES),
-            math.inf,
-        ]
+        own = line.message.ergonomic_limit or _even_limit(line, line.scores, 1)
+        return [*_around(own, LIMIT_SHARES), math.inf]
+    if kind == StudyKind.STUDY_KIND_STATION_LIMIT:
+        uses = [ticks(task.uses.get(limited, 0)) for task in line.message.tasks]
+        own = line.message.station_limits.get(limited) or _even_limit(line, uses, line.usual_places)
+        unit = math.gcd(*uses) or 1  # Between its multiples, all limits ask the same.
+        others = (ticks(value) // unit * unit for value in _around(own, LIMIT_SHARES))
+        return [own, *(number(v) for v in others if v != ticks(own) // unit * unit), math.inf]
     if kind == StudyKind.STUDY_KIND_EXTRA_WORKERS:
         step = max(1, round(EXTRA_WORKER_SHARE * sum(line.durations) / line.cycle))
         return [min(step * steps, MOST_EXTRA_WORKERS) for steps in range(EXTRA_WORKER_STEPS + 1)]
@@ -113,11 +130,10 @@ def _around(own: float, shares: Sequence[float]) -> list[float]:
     return [own if share == 1 else min(_rounded(own * share), LARGEST_NUMBER) for share in shares]
 
 
-def _even_strain(line: ValidLine) -> float:
-    """About where a limit begins to cost workers: what each carries if all are fully loaded."""
-    durations, scores = line.durations, line.scores
-    workers = max(1, math.ceil(sum(durations) / line.cycle))
-    return min(_rounded(number(max(sum(scores) // workers, *scores))), LARGEST_NUMBER)
+def _even_limit(line: ValidLine, sizes: Sequence[int], crew: int) -> float:
+    """About where a limit begins to cost workers: what each crew has if all are fully loaded."""
+    crews = max(1, math.ceil(sum(line.durations) / (line.cycle * max(1, crew))))
+    return min(_rounded(number(max(sum(sizes) // crews, *sizes))), LARGEST_NUMBER)
 
 
 def _rounded(value: float) -> float:

@@ -1,5 +1,6 @@
 """What a balance costs by the rules of the whole line, which its case may have left out."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 from taktline.model.options import MOST_COUNT
@@ -8,7 +9,7 @@ from taktline.model.sequences.checker import SequenceChecker
 from taktline.model.sequences.costs import workers_worth
 from taktline.model.timetable import Timetable
 from taktline.model.valid_line import ValidLine
-from taktline.model.weights import number
+from taktline.model.weights import number, ticks
 from taktline.v1.solution_pb2 import Solution
 from taktline.v1.study_pb2 import StudyCase, StudyKind, WalkingCost
 
@@ -22,7 +23,7 @@ _COUNT_FIELDS = {
 def add_figures(
     line: ValidLine, kind: StudyKind.ValueType, rules: Sequence[LineRule], case: StudyCase
 ) -> None:
-    """Fills in the highest strain, any helpers, and the violations or the cost of walking."""
+    """Fills in the highest strain and use, any helpers, and the violations or walking cost."""
     balance = Timetable(line, case.solution)
     # The case's own copies: at another cycle or without walks, they are not the whole line's.
     copies = dict(case.solution.station_copies)
@@ -31,6 +32,11 @@ def add_figures(
         for (station, _), tasks in balance.crews.items()
     )
     case.highest_strain = number(max(strains, default=0))
+    if case.limited:
+        used = Counter[str]()
+        for task, (station, _) in balance.seat.items():
+            used[station] += ticks(line.tasks[task].uses.get(case.limited, 0))
+        case.highest_use = number(max(used.values()))
     if (sequence := case.solution.sequence).orders:
         case.helpers = workers_worth(sequence.overload, line.book.cars, case.solution.cycle_time)
     if kind == StudyKind.STUDY_KIND_WALKING:
@@ -42,7 +48,7 @@ def add_figures(
 
 
 def recosted(line: ValidLine, solution: Solution) -> Solution:
-    """A copy whose sequence has the overload that it has on this line, with no bound on that."""
+    """A copy of the solution with the overload that it has on this line, and no bound on that."""
     before, copy = solution.sequence, Solution()
     sequence = SequenceChecker(line, solution.balance).costed(before.orders[:])
     sequence.spacing_faults_bound, sequence.overload_bound = before.spacing_faults_bound, 0

@@ -32,7 +32,7 @@ class OverloadResults(StudyResults):
         self._own[variant], self._chosen = news, None
 
     def start(self, variant: Tightness) -> Balance | None:
-        """One with the fewest workers, since a search adds its extra workers to those."""
+        """A balance with the fewest workers, since a search adds its extra workers to those."""
         balances = [found for _, found in self._found() if found.workers]
         return min(balances, key=lambda each: each.workers).balance if balances else None
 

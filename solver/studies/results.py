@@ -18,6 +18,9 @@ from taktline.v1.study_pb2 import Study, StudyCase, StudyKind, StudyResult
 
 UNFINISHED = (StopReason.STOP_REASON_UNSPECIFIED, StopReason.STOP_REASON_CANCELLED)
 
+QUIET_SECONDS_PER_TASK = 0.001
+"""A search counts as settled after this long without a better balance, and half of its time."""
+
 _INFEASIBLE = SolveStatus.SOLVE_STATUS_INFEASIBLE
 _CHANGE_OVERLOAD = (
     StudyKind.STUDY_KIND_CYCLE_TIME,
@@ -34,7 +37,7 @@ class Evidence(NamedTuple):
     """The best balance of this case and the tighter ones."""
     bound: int
     refuted: bool
-    """A looser case has no balance."""
+    """Whether a looser case has no balance."""
 
 
 class StudyResults:
@@ -63,7 +66,7 @@ class StudyResults:
                 self.record(tightness, case.solution)
 
     def record(self, variant: Tightness, news: Solution) -> None:
-        """A case that is run again loses neither its balance nor its bound."""
+        """Keeps a case's latest solution. One that is run again loses no balance and no bound."""
         if before := self._own.get(variant):
             bound = max(before.lower_bound, news.lower_bound)
             best = _best([news, before])
@@ -74,22 +77,26 @@ class StudyResults:
         """Why the case's own last search ended; unspecified if it has not."""
         return self._own.get(variant, Solution()).stop_reason
 
-    def is_settled(self, variant: Tightness) -> bool:
+    def is_proven(self, variant: Tightness) -> bool:
         """Whether the case is proven, by its own search or by those of others."""
         own, best, bound, refuted = self._evidence(variant)
         return _fewest(best) <= bound if best else refuted or own.status == _INFEASIBLE
 
     def start(self, variant: Tightness) -> Balance | None:
-        """The best balance that is known to hold for the case."""
-        best = self._evidence(variant).best
+        """The best balance of this case or one that asks more, even if their copies differ.
+
+        That of a looser case is broken nearly everywhere, and a worse start than none.
+        """
+        found = self._own.items()
+        best = _best([each for at, each in found if at == variant or at.asks_more_than(variant)])
         return best.balance if best else None
 
     def result(self) -> StudyResult:
-        """Every case, as it stands."""
+        """The result with every case as it stands."""
         return StudyResult(kind=self._kind, cases=map(self._case, range(len(self._cases))))
 
     def _case(self, position: int) -> StudyCase:
-        """Figures take a while on a large line, so a case is kept until its evidence changes."""
+        """A case with its figures. They take a while, so it is kept until its evidence changes."""
         variant = self._tightnesses[position]
         if variant not in self._own:
             return self._cases[position]
@@ -97,6 +104,7 @@ class StudyResults:
         if position not in self._shown or self._shown[position][0] != evidence:
             case = StudyCase(solution=self._concluded(variant, evidence))
             case.MergeFrom(self._cases[position])
+            case.unsettled = _is_unsettled(case.solution, len(self._line.tasks))
             if evidence.best:
                 add_figures(self._line, self._kind, self._rules, case)
             self._shown[position] = evidence, case
@@ -133,7 +141,7 @@ class StudyResults:
                 solution.explanation = "even a looser case of the study has no balance"
                 del solution.overfull_stations[:]
                 solution.ClearField("near_miss")
-        if solution.status != own.status and own.stop_reason and self.is_settled(variant):
+        if solution.status != own.status and own.stop_reason and self.is_proven(variant):
             solution.stop_reason = StopReason.STOP_REASON_PROOF
         return solution
 
@@ -170,6 +178,17 @@ class StudyResults:
             return
         del solution.rebalancing.broken_before[:]
         solution.rebalancing.broken_before.extend(broken)
+
+
+def _is_unsettled(solution: Solution, tasks: int) -> bool:
+    is_open = solution.status in (
+        SolveStatus.SOLVE_STATUS_FEASIBLE,
+        SolveStatus.SOLVE_STATUS_UNKNOWN,
+    )
+    if not is_open or solution.stop_reason == StopReason.STOP_REASON_EXHAUSTED:
+        return False
+    found, ended = (each.ToNanoseconds() / 1e9 for each in (solution.found_after, solution.elapsed))
+    return not solution.workers or ended - found < max(found, QUIET_SECONDS_PER_TASK * tasks)
 
 
 def _fewest(solution: Solution) -> int:

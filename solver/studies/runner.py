@@ -21,9 +21,13 @@ POLL_SECONDS = 0.05
 REST = 8
 """After an update, the searches are left alone for this many times as long as it took."""
 LEAST_FOR_ANOTHER_TRY = 0.1
-"""Of the time limit. With less, a search would hardly get back to where it was."""
+"""With less than this share of the time limit, a search would hardly get back to where it was."""
 USUAL_DELAY_SECONDS = 0.5
 """A call that outlasts its search by more than this has stood in a queue."""
+SHORT_SECONDS_PER_TASK = 0.005
+"""With less time or work than this for each case, a study is short for its line."""
+FIRST_BALANCE_SHARE = 0.4
+"""A short study gives one case this share of what is left, and the others start from it."""
 
 Concurrency = Callable[[int, int], int]
 """Told how many cases run and how many could, it says how many may now: one at least."""
@@ -41,7 +45,7 @@ def run_study(
     on_update: Callable[[StudyResult], None] | None = None,
     cancel: Event | None = None,
 ) -> StudyResult:
-    """Needs a request without `study_faults`. Raises what `solve` or `on_update` raises.
+    """Runs a study that has no `study_faults`. Raises what `solve` or `on_update` raises.
 
     Args:
         keywords: The limits are for the whole study. All else, `threads` too, is for each case.
@@ -87,7 +91,7 @@ class _CaseRuns:
         concurrency: int,
     ) -> None:
         self.running: dict[Future[Solution], tuple[Tightness, float]] = {}
-        """Each with its case, and the moment of its call."""
+        """Each running search, with its case and the moment of its call."""
         self.stop = Event()
         self._line = line
         self._kind = study.kind
@@ -99,6 +103,19 @@ class _CaseRuns:
         self._waiting = deque(
             variant for variant in results.variants if results.stop_reason(variant) in UNFINISHED
         )
+        self._work = (self._options.work_limit or 0) * len(self._waiting) / len(results.variants)
+        """The work that is left. A solution does not say how much it took, so each takes all."""
+        waves = max(1, math.ceil(len(self._waiting) / concurrency))
+        each = min(
+            self._options.seconds / waves,
+            (self._options.work_limit or math.inf) / len(results.variants),
+        )
+        is_short = each < SHORT_SECONDS_PER_TASK * len(line.tasks)
+        self._needs_start = (
+            is_short and self._options.start is None and self._options.current is None
+        )
+        self._alone = False
+        """Whether the latest case was begun alone, to find the start of the others."""
         self._tries = dict.fromkeys(results.variants, 0)
         self._incumbents: dict[Tightness, Solution] = {}
 
@@ -109,28 +126,33 @@ class _CaseRuns:
         concurrency: Concurrency | None,
     ) -> None:
         """Starts cases until as many run as may."""
-        if self._options.work_limit and self.running:
+        if self.running and (self._alone or self._options.work_limit):
             return  # In waves, what a case starts from does not depend on the clock.
         if not self._waiting:
             self._waiting.extend(self._worth_another_try())
+        waiting = self._waiting
+        self._alone = (
+            self._needs_start and len(waiting) > 1 and not self._results.start(waiting[-1])
+        )
         if concurrency:
-            busy = len(self.running)
-            self._concurrency = concurrency(
-                busy, min(busy + len(self._waiting), self._most_at_once)
+            busy, wanted = len(self.running), 1 if self._alone else len(waiting)
+            self._concurrency = concurrency(busy, min(busy + wanted, self._most_at_once))
+        while waiting and len(self.running) < (1 if self._alone else self._concurrency):
+            share = 1 / math.ceil(len(waiting) / self._concurrency)
+            seconds = (self._deadline - monotonic()) * (
+                FIRST_BALANCE_SHARE if self._alone else share
             )
-        while self._waiting and len(self.running) < self._concurrency:
-            seconds = (self._deadline - monotonic()) / math.ceil(
-                len(self._waiting) / self._concurrency
-            )
-            variant = self._waiting.popleft()
-            if self._tries[variant] and (seconds <= 0 or self._results.is_settled(variant)):
+            work = self._work * (FIRST_BALANCE_SHARE if self._alone else 1 / len(waiting))
+            self._work -= work
+            variant = waiting.popleft()
+            if self._tries[variant] and (seconds <= 0 or self._results.is_proven(variant)):
                 continue
             case = self._results.variants[variant]
             line = case_line(self._line, self._kind, case).message
             if seconds <= 0:
                 self._results.record(variant, _never_begun(line))
                 continue
-            keywords = self._keywords | self._share(variant, seconds)
+            keywords = self._keywords | self._share(variant, seconds, work)
             keywords |= case_keywords(line, self._kind, case, self._options.then)
             call = pool.submit(
                 solve, line, **keywords, on_incumbent=self._listener(variant), cancel=self.stop
@@ -152,14 +174,14 @@ class _CaseRuns:
                 self._deadline += (queued - USUAL_DELAY_SECONDS) / self._concurrency
         return bool(improved or ended)
 
-    def _share(self, variant: Tightness, seconds: float) -> Keywords:
-        """A solution does not say how much work it took, so work is shared out evenly."""
-        options = self._options
-        work = options.work_limit and options.work_limit / len(self._results.variants)
-        tries = self._tries[variant]
+    def _share(self, variant: Tightness, seconds: float, work: float) -> Keywords:
+        """The options of one search. A case that runs alone by the clock gets all the threads."""
+        options, tries = self._options, self._tries[variant]
+        cases = self._most_at_once if self._alone and not work else 1
         return {
             "time_limit": seconds if math.isfinite(seconds) else None,
-            "work_limit": work,
+            "work_limit": work or None,
+            "threads": options.threads and options.threads * cases,
             "seed": (options.seed + tries) % MOST_COUNT if tries else options.seed,
             "start": self._results.start(variant) or options.start,
         }
@@ -176,7 +198,7 @@ class _CaseRuns:
             for variant in results.variants
             if results.stop_reason(variant) == StopReason.STOP_REASON_TIME_LIMIT
             and variant not in busy
-            and not results.is_settled(variant)
+            and not results.is_proven(variant)
         ]
 
     def _listener(self, variant: Tightness) -> Callable[[Solution], None]:

@@ -24,6 +24,7 @@ def study(
     kind: str,
     values: Iterable[float | None] = (),
     *,
+    limited: str = "",
     on_update: Callable[[StudyResult], None] | None = None,
     cancel: Event | None = None,
     **keywords: Unpack[Keywords],
@@ -36,11 +37,12 @@ def study(
 
     Args:
         line: The line to study.
-        kind: "ergonomic_limit", "cycle_time" or "max_moves" to sweep that; "extra_workers" or
-            "drift" to sweep that for the overload; "rules" for the eight combinations of
-            ergonomics, zones and assignment rules; or "walking" for the line without and with its
-            walks and setups.
+        kind: "ergonomic_limit", "station_limit", "cycle_time" or "max_moves" to sweep that;
+            "extra_workers" or "drift" to sweep that for the overload; "rules" for the eight
+            combinations of ergonomics, zones and assignment rules; or "walking" for the line
+            without and with its walks and setups.
         values: Those of a sweep, with None for no limit. A range around the line's own if empty.
+        limited: What the swept station limit is of, such as "rack", if the tasks use several.
         on_update: Called on this thread with the cases so far.
         cancel: Set it to stop the study and get what there is.
         keywords: As for `solve`, but for `workers` and `extra_workers`. The cases share the limits
@@ -50,7 +52,8 @@ def study(
     Raises:
         InputError: The line, a value or an option is malformed.
     """
-    return study_here(line, question(kind, values), on_update=on_update, cancel=cancel, **keywords)
+    asked = question(kind, values, limited)
+    return study_here(line, asked, on_update=on_update, cancel=cancel, **keywords)
 
 
 def study_here(
@@ -62,7 +65,7 @@ def study_here(
     on_compile: Callable[[], None] | None = None,
     **keywords: Unpack[Keywords],
 ) -> StudyResult:
-    """Like `study`, with the arguments of `Client.study`. `on_compile` hears of a wait."""
+    """Runs a study with the arguments of `Client.study`. `on_compile` hears of a wait."""
     from taktline.solver.solve import solve
     from taktline.solver.warm_up import warm_up
 
@@ -78,16 +81,17 @@ def study_here(
     )
 
 
-def question(kind: str, values: Iterable[float | None] = ()) -> Study:
+def question(kind: str, values: Iterable[float | None] = (), limited: str = "") -> Study:
     """The arguments of `study` as a message. Raises `InputError` if it cannot carry them."""
     if not isinstance(kind, str) or kind not in KINDS:
         raise InputError([Fault("kind", f"must be one of {', '.join(KINDS)}, not {kind!r}")])
     numbers: list[object] = list(values) if isinstance(values, Iterable) else []
     if not isinstance(values, Iterable) or not all(isinstance(n, Real | None) for n in numbers):
         raise InputError([Fault("values", f"must be a list of numbers or None, not {values!r}")])
-    return Study(
-        kind=KINDS[kind], values=[float(n) if isinstance(n, Real) else math.inf for n in numbers]
-    )
+    if not isinstance(limited, str):
+        raise InputError([Fault("limited", f"must be a name, not {limited!r}")])
+    swept = [float(n) if isinstance(n, Real) else math.inf for n in numbers]
+    return Study(kind=KINDS[kind], values=swept, limited=limited)
 
 
 def require_sound(line: Line, asked: Study, options: Options) -> None:

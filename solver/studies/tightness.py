@@ -15,27 +15,28 @@ class Tightness(NamedTuple):
     """What a case asks. Cases with the same tightness are the same problem."""
 
     demands: tuple[float, ...]
-    """Higher where the case asks more."""
+    """Each demand is higher where the case asks more."""
     copies: tuple[int, ...] = ()
-    """Those that each block needs, where cases can differ in that. With fewer, a station has less
-    time and fewer workers, so neither a balance nor a bound carries over."""
+    """The copies that each block needs, where cases can differ in that. With fewer, a station has
+    less time and fewer workers, so neither a balance nor a bound carries over."""
     spaced_chains: bool = False
     """There are walks or setups inside a block. Its tasks are exactly that far apart, so its times
     do not hold without them, and joint tasks may line up only with them."""
 
     def is_tighter_than(self, other: "Tightness") -> bool:
         """Whether the two differ, and each balance of this holds there with as many workers."""
-        return (
-            self.demands != other.demands
-            and all(mine >= its for mine, its in zip(self.demands, other.demands, strict=True))
-            and (self.copies, self.spaced_chains) == (other.copies, other.spaced_chains)
-        )
+        return self.asks_more_than(other) and self[1:] == other[1:]
+
+    def asks_more_than(self, other: "Tightness") -> bool:
+        """Whether the demands differ, and none of this case is lower."""
+        pairs = zip(self.demands, other.demands, strict=True)
+        return self.demands != other.demands and all(mine >= its for mine, its in pairs)
 
 
 def tightnesses(
     line: ValidLine, kind: StudyKind.ValueType, cases: Sequence[StudyCase]
 ) -> list[Tightness]:
-    """For each case. To keep a kind of rule that the line does not have is to ask nothing more."""
+    """The tightness of each case. To keep a kind of rule that the line lacks asks nothing."""
     if kind == StudyKind.STUDY_KIND_RULES:
         used = {r.study_group for r in rules_of(line) if r.study_group and any(r.members())}
         return [
@@ -56,7 +57,7 @@ def _of_walking(line: ValidLine, walking: bool) -> Tightness:
 
 
 def _block_times(line: ValidLine, walking: bool) -> list[int]:
-    """What each block takes alone. None matter on a line that allows no copies."""
+    """The time that each block takes alone, or no times on a line that allows no copies."""
     if line.most_copies == 1:
         return []
     blocks = [*line.chains, *([task] for task in line.tasks if task not in line.head)]
@@ -67,5 +68,5 @@ def _block_times(line: ValidLine, walking: bool) -> list[int]:
 
 
 def _copies(line: ValidLine, times: list[int], cycle: int) -> tuple[int, ...]:
-    """A case that needs more than the most has no balance, and is tighter than one at the most."""
+    """Each block's copies, up to the most allowed: a case that needs more is simply tighter."""
     return tuple(min(max(1, -(-time // cycle)), line.most_copies) for time in times)

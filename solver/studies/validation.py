@@ -7,8 +7,9 @@ from dataclasses import replace
 from taktline.model.errors import Fault
 from taktline.model.options import MOST_EXTRA_WORKERS, Options
 from taktline.model.weights import LARGEST_NUMBER, ticks
+from taktline.model.wording import quoted
 from taktline.solver.request.validation import request_faults
-from taktline.solver.studies.cases import KINDS, OF_OVERLOAD
+from taktline.solver.studies.cases import KINDS, OF_OVERLOAD, used_names
 from taktline.v1.line_pb2 import Line
 from taktline.v1.study_pb2 import Study, StudyKind
 
@@ -17,13 +18,13 @@ MOST_VALUES = 50
 
 
 def study_faults(line: Line, study: Study, options: Options) -> list[Fault]:
-    """All faults of the three. A place begins with `line`, `study` or `options`, as in a job."""
+    """All faults of a request. A place begins with `line`, `study` or `options`, as in a job."""
     if study.kind == StudyKind.STUDY_KIND_CYCLE_TIME and study.values:
         line = _with_some_cycle(line)
     of_line, of_options = request_faults(line, replace(options, workers=None, extra_workers=0))
     parts = {
         "line": of_line,
-        "study": list(_question_faults(line, study)),
+        "study": [*_question_faults(line, study), *_name_faults(line, study)],
         "options": [*of_options, *_option_faults(study, options)],
     }
     return [
@@ -34,7 +35,7 @@ def study_faults(line: Line, study: Study, options: Options) -> list[Fault]:
 
 
 def _with_some_cycle(line: Line) -> Line:
-    """A sweep brings its own cycles."""
+    """The line with some cycle if it has none, since a sweep brings its own."""
     stand_in = Line(cycle_time=1)
     stand_in.MergeFrom(line)
     return stand_in
@@ -64,6 +65,18 @@ def _question_faults(line: Line, study: Study) -> Iterator[Fault]:
                 yield Fault(f"values[{position}]", f"{demand}, not {shown}")
 
 
+def _name_faults(line: Line, study: Study) -> Iterator[Fault]:
+    if study.kind != StudyKind.STUDY_KIND_STATION_LIMIT:
+        if study.limited:
+            yield Fault("limited", "only a sweep of a station limit takes this")
+    elif not (names := used_names(line)):
+        yield Fault("kind", "no task uses anything, so a station limit changes nothing")
+    elif (name := study.limited or (names[0] if len(names) == 1 else "")) not in names:
+        yield Fault("limited", f"must name what the limit is of: {quoted(names, 'or')}")
+    elif line.stations and all(name in station.limits for station in line.stations):
+        yield Fault("kind", f'every station has its own limit of "{name}", which a sweep leaves')
+
+
 def _has_own_drifts(line: Line) -> bool:
     return bool(line.stations) and all(station.HasField("drift") for station in line.stations)
 
@@ -84,7 +97,7 @@ def _unmet_demand(kind: StudyKind.ValueType, value: float) -> str | None:
         sound, demand = in_range, "a drift must be from 0"
     else:
         sound = value == math.inf or in_range
-        demand = "an ergonomic limit must be from 0"
+        demand = "a limit must be from 0"
     return None if sound else f"{demand} to {most:,}"
 
 

@@ -24,6 +24,7 @@ class SweptSetting(StrEnum):
     """What `study sweep --over` can vary."""
 
     ERGONOMIC_LIMIT = "ergonomic-limit"
+    STATION_LIMIT = "station-limit"
     CYCLE_TIME = "cycle-time"
     MAX_MOVES = "max-moves"
     EXTRA_WORKERS = "extra-workers"
@@ -53,12 +54,15 @@ def sweep(
             help="Such as 150:180:5,none. A range around the line's own unless told.",
         ),
     ] = None,
+    limited: Annotated[
+        str, Option(metavar="NAME", help="What the station limit is of, if the tasks use several.")
+    ] = "",
     line_flags: LineFlags,
     search: SearchFlags,
     outputs: OutputFlags,
     connection: JobFlags,
 ) -> ExitCode:
-    """Workers against the ergonomic limit, the cycle time or the moves allowed.
+    """Workers against the ergonomic limit, a station limit, the cycle time or the moves allowed.
 
     Over extra-workers or drift, the overload: workers against the helpers that they need.
 
@@ -66,8 +70,8 @@ def sweep(
     """
     from taktline.clients.cli.flags.sweep_values import read_values
 
-    numbers = read_values(values or [])
-    return _run(over.name.lower(), numbers, line_file, line_flags, search, outputs, connection)
+    kind, numbers = over.name.lower(), read_values(values or [])
+    return _run(kind, numbers, line_file, line_flags, search, outputs, connection, limited)
 
 
 @study.add
@@ -108,6 +112,7 @@ def _run(
     search: SearchFlags,
     outputs: OutputFlags,
     connection: JobFlags,
+    limited: str = "",
 ) -> ExitCode:
     from taktline.clients.cli.output.results import require_deliverable
     from taktline.clients.cli.output.saving import line_files
@@ -117,7 +122,7 @@ def _run(
 
     brings_cycles = kind == "cycle_time" and bool(values)
     line, keywords = search.request(line_file, line_flags, needs_cycle=not brings_cycles)
-    asked = question(kind, values)
+    asked = question(kind, values, limited)
     try:
         require_sound(line.message, asked, Options(**keywords))
     except InputError as error:

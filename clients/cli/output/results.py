@@ -11,7 +11,7 @@ from taktline.clients.cli.flags.output import OutputFlags
 from taktline.clients.cli.output.browser import show_page
 from taktline.clients.cli.output.saving import Saved, Spared, require_writable, try_saving
 from taktline.clients.cli.text.phrases import is_sequence_alone
-from taktline.clients.cli.text.study_table import study_rows, study_table
+from taktline.clients.cli.text.study import study_rows
 from taktline.clients.cli.text.summary import solution_rows
 from taktline.clients.python.reports import require_page_name, write_report, write_study_report
 from taktline.formats.files.findings import refusal
@@ -22,6 +22,7 @@ from taktline.formats.solutions import require_solution_name, write_solution
 from taktline.formats.tables.writing import SEPARATORS, WORKBOOK, Grid, encode_grids
 from taktline.model.errors import InputError
 from taktline.model.valid_line import ValidLine
+from taktline.report.study_table import study_table
 from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Solution
 from taktline.v1.study_pb2 import StudyResult

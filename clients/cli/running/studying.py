@@ -14,11 +14,11 @@ from taktline.clients.cli.output.results import deliver_study
 from taktline.clients.cli.running.interrupts import stop_request
 from taktline.clients.cli.terminal import announce_compile
 from taktline.clients.cli.text.phrases import result_and_bound, sequence_costs
-from taktline.clients.cli.text.study_table import case_name, status_word
 from taktline.clients.python.errors import ServerError
 from taktline.model.errors import Fault, InputError
 from taktline.model.options import Keywords
 from taktline.model.valid_line import ValidLine
+from taktline.report.study_table import case_name, status_word
 from taktline.solver.studies.study import study_here
 from taktline.v1.study_pb2 import Study, StudyResult
 

@@ -8,6 +8,7 @@ from taktline.model.sequences.costs import faults_by_rule, workers_worth
 from taktline.model.valid_line import ValidLine
 from taktline.model.weights import ticks
 from taktline.model.wording import amount, counted
+from taktline.report.study_table import worth_text
 from taktline.v1.solution_pb2 import Sequence
 
 MOST_IN_TABLE = 50
@@ -74,11 +75,6 @@ def proof_words(line: ValidLine, sequence: Sequence) -> str:
     if sequence.spacing_faults > sequence.spacing_faults_bound:
         return f"{subject} is not proven best: another may have fewer spacing faults"
     return f"{subject} is not proven best: another may have less overload"
-
-
-def worth_text(workers: float) -> str:
-    """Hundredths of a worker. What is very small must not pass for nothing."""
-    return "<0.01" if 0 < workers < 0.005 else f"{workers:.2f}"
 
 
 def _launch_table(line: ValidLine, ids: list[str]) -> Iterator[str]:

@@ -42,6 +42,8 @@ class _StudyKindEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_StudyKind.V
     """A sweep of `SolveOptions.extra_workers`, for the overload of a line with orders."""
     STUDY_KIND_DRIFT: _StudyKind.ValueType  # 7
     """A sweep of `Line.drift`, for the same. A station's own drift stays."""
+    STUDY_KIND_STATION_LIMIT: _StudyKind.ValueType  # 8
+    """A sweep of one of `Line.station_limits`. A station's own limit stays."""
 
 class StudyKind(_StudyKind, metaclass=_StudyKindEnumTypeWrapper):
     """What varies between the cases of a study. Unless `SolveOptions.then` says otherwise, the second
@@ -65,6 +67,8 @@ STUDY_KIND_EXTRA_WORKERS: StudyKind.ValueType  # 6
 """A sweep of `SolveOptions.extra_workers`, for the overload of a line with orders."""
 STUDY_KIND_DRIFT: StudyKind.ValueType  # 7
 """A sweep of `Line.drift`, for the same. A station's own drift stays."""
+STUDY_KIND_STATION_LIMIT: StudyKind.ValueType  # 8
+"""A sweep of one of `Line.station_limits`. A station's own limit stays."""
 Global___StudyKind: _TypeAlias = StudyKind  # noqa: Y015
 
 @_typing.final
@@ -75,12 +79,15 @@ class Study(_message.Message):
 
     KIND_FIELD_NUMBER: _builtins.int
     VALUES_FIELD_NUMBER: _builtins.int
+    LIMITED_FIELD_NUMBER: _builtins.int
     kind: Global___StudyKind.ValueType
     """What varies."""
+    limited: _builtins.str
+    """In a sweep of a station limit: the name that it limits. It may be empty if the tasks use one."""
     @_builtins.property
     def values(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
-        """The values of a sweep; infinity stands for no ergonomic limit, or no cap on moves. When empty,
-        a range around the line's own is chosen. A study of the rules or of walking has none.
+        """The values of a sweep; infinity stands for no limit, or no cap on moves. When empty, a range
+        around the line's own is chosen. A study of the rules or of walking has none.
         """
 
     def __init__(
@@ -88,10 +95,11 @@ class Study(_message.Message):
         *,
         kind: Global___StudyKind.ValueType = ...,
         values: _abc.Iterable[_builtins.float] | None = ...,
+        limited: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["kind", b"kind", "values", b"values"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["kind", b"kind", "limited", b"limited", "values", b"values"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -146,6 +154,9 @@ class StudyCase(_message.Message):
     WALKING_FIELD_NUMBER: _builtins.int
     WALKING_COST_FIELD_NUMBER: _builtins.int
     HELPERS_FIELD_NUMBER: _builtins.int
+    LIMITED_FIELD_NUMBER: _builtins.int
+    HIGHEST_USE_FIELD_NUMBER: _builtins.int
+    UNSETTLED_FIELD_NUMBER: _builtins.int
     value: _builtins.float
     """In a sweep: the value."""
     ergonomics: _builtins.bool
@@ -153,8 +164,8 @@ class StudyCase(_message.Message):
     zones: _builtins.bool
     """Whether a zone took one task at a time."""
     assignment: _builtins.bool
-    """Whether tools, eligible stations, the groups but for `adjacent`, incompatible zones and the
-    limit on machines held.
+    """Whether tools, eligible stations, the groups but for `adjacent`, incompatible zones, the
+    limit on machines and the station limits held.
     """
     highest_strain: _builtins.float
     """The highest weighted score that a worker carries, divided by the copies of the station."""
@@ -164,13 +175,21 @@ class StudyCase(_message.Message):
     """Where zones were left out: the pairs of tasks that overlap in a zone."""
     assignment_violations: _builtins.int
     """Where assignment was left out: the pairs of tasks that break a rule, the tasks at a station
-    that does not suit them, and the workers with too many machines.
+    that does not suit them, the workers with too many machines, and the station limits passed.
     """
     walking: _builtins.bool
     """In a study of walking: whether the walks and setups were kept."""
     helpers: _builtins.float
     """Once the solution has a sequence: its overload in workers' worth, which is the overload divided
     by the workpieces and by the cycle.
+    """
+    limited: _builtins.str
+    """In a sweep of a station limit: the name that it limits."""
+    highest_use: _builtins.float
+    """The most of that name that one station's tasks use."""
+    unsettled: _builtins.bool
+    """Whether the search was too short to judge the case by: it has no proof, and it has no balance
+    or was still finding better ones. Its workers may be far too many.
     """
     @_builtins.property
     def solution(self) -> _solution_pb2.Solution:
@@ -195,10 +214,13 @@ class StudyCase(_message.Message):
         walking: _builtins.bool | None = ...,
         walking_cost: Global___WalkingCost | None = ...,
         helpers: _builtins.float | None = ...,
+        limited: _builtins.str = ...,
+        highest_use: _builtins.float = ...,
+        unsettled: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_helpers", b"_helpers", "_value", b"_value", "_walking", b"_walking", "helpers", b"helpers", "solution", b"solution", "value", b"value", "walking", b"walking", "walking_cost", b"walking_cost"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_helpers", b"_helpers", "_value", b"_value", "_walking", b"_walking", "assignment", b"assignment", "assignment_violations", b"assignment_violations", "ergonomics", b"ergonomics", "ergonomics_violations", b"ergonomics_violations", "helpers", b"helpers", "highest_strain", b"highest_strain", "solution", b"solution", "value", b"value", "walking", b"walking", "walking_cost", b"walking_cost", "zone_violations", b"zone_violations", "zones", b"zones"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_helpers", b"_helpers", "_value", b"_value", "_walking", b"_walking", "assignment", b"assignment", "assignment_violations", b"assignment_violations", "ergonomics", b"ergonomics", "ergonomics_violations", b"ergonomics_violations", "helpers", b"helpers", "highest_strain", b"highest_strain", "highest_use", b"highest_use", "limited", b"limited", "solution", b"solution", "unsettled", b"unsettled", "value", b"value", "walking", b"walking", "walking_cost", b"walking_cost", "zone_violations", b"zone_violations", "zones", b"zones"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__helpers: _TypeAlias = _typing.Literal["helpers"]  # noqa: Y015
     _WhichOneofArgType__helpers: _TypeAlias = _typing.Literal["_helpers", b"_helpers"]  # noqa: Y015

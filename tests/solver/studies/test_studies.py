@@ -11,6 +11,11 @@ from small_lines import small_line, task
 
 import taktline
 from taktline import Balance, InputError, Line
+from taktline.clients.cli.text.study import study_rows
+from taktline.clients.python.reports import write_study_report
+from taktline.model.valid_line import ValidLine
+from taktline.solver.studies.runner import run_study
+from taktline.solver.studies.study import question
 
 STRAINED = small_line(dict.fromkeys("abcd", task(2, ergonomic_score=5)), ergonomic_limit=10)
 
@@ -105,6 +110,8 @@ def test_a_cancelled_study_gives_what_there_is():
         ("cycle_time", ["60"], {}),
         ("max_moves", [1], {}),
         ("rules", [1], {}),
+        ("station_limit", [1], {}),
+        ("cycle_time", [1], {"limited": "rack"}),
         ("rules", [], {"workers": 2}),
     ],
 )
@@ -125,3 +132,63 @@ def test_the_command_prints_saves_and_draws(run, tmp_path):
     rows = csv.DictReader((tmp_path / "sweep.csv").read_text("utf-8-sig").splitlines())
     assert [[row["ergonomic_limit"], row["workers"]] for row in rows] == expected
     assert "<svg" in (tmp_path / "sweep.html").read_text()
+
+
+RACKED = small_line(
+    dict.fromkeys("abcd", task(2, uses={"rack": 1.5, "power": 1})), station_limits={"rack": 3}
+)
+
+
+def test_a_sweep_of_a_station_limit_shows_what_each_rack_saves(run, address, tmp_path):
+    """The usual values are whole tasks' worth of racks, since those between ask the same."""
+    result = taktline.study(RACKED, "station_limit", limited="rack")
+    assert [case.value for case in result.cases] == [1.5, 3, 4.5, math.inf]
+    assert [result.cases[at].highest_use for at in (0, 1, 3)] == [1.5, 3, 6]
+    assert workers(result) == [4, 2, 2, 1]
+    assert workers(taktline.study(RACKED, "station_limit", [1, 9], limited="power")) == [4, 2]
+    taktline.write_line(RACKED, tmp_path / "line.json")
+    sweep = "study sweep line.json --over station-limit --values 1,3 --report racks.html"
+    assert 'is of: "power" or "rack"' in run(sweep).stderr
+    rows = run(f"{sweep} --limited rack --server {address}").stdout.splitlines()
+    assert [row.split()[:2] for row in rows[:3]] == [["Station", "limit"], ["1", "-"], ["3", "2"]]
+    assert "The line as it stands." in (tmp_path / "racks.html").read_text("utf-8")
+
+
+def test_a_short_study_starts_every_case_from_one_long_search(endless_file):
+    line, calls = taktline.read_line(endless_file), []
+
+    def solve(variant, **keywords):
+        calls.append((keywords["work_limit"], keywords["start"]))
+        return taktline.solve(variant, **keywords)
+
+    asked, limits = question("cycle_time", [1000, 1001, 1002, 1003]), {"work_limit": 0.1}
+    result = run_study(ValidLine(line), asked, limits | {"threads": 1}, solve=solve, parallel=2)
+    assert [work for work, _ in calls] == pytest.approx([0.04, 0.02, 0.02, 0.02])
+    first = result.cases[0].solution.balance
+    assert [start for _, start in calls[:3]] == [None, first, first]
+
+
+@pytest.mark.parametrize(
+    ("fields", "unsettled"),
+    [
+        ({"found_after": {"seconds": 9}}, True),
+        ({"found_after": {"seconds": 2}}, False),
+        ({"found_after": {"seconds": 9}, "lower_bound": 2}, False),
+        ({"balance": None, "workers": 0, "status": "SOLVE_STATUS_UNKNOWN"}, True),
+    ],
+)
+def test_a_case_that_was_still_improving_is_marked(fields, unsettled, tmp_path):
+    found = taktline.solve(STRAINED, threads=1)
+    cut_off = {"balance": found.balance, "workers": 2, "lower_bound": 1, "elapsed": {"seconds": 10}}
+    cut_off |= {"stop_reason": "STOP_REASON_WORK_LIMIT", **fields}
+    result = run_study(
+        ValidLine(STRAINED),
+        question("cycle_time", [10]),
+        {"work_limit": 1},
+        solve=lambda *_, **__: taktline.Solution(**cut_off),
+        parallel=1,
+    )
+    assert result.cases[0].unsettled == unsettled
+    write_study_report(STRAINED, result, tmp_path / "study.html")
+    for text in ("\n".join(study_rows(STRAINED, result)), (tmp_path / "study.html").read_text()):
+        assert ("Unsettled" in text) == ("too short for 1 unsettled case" in text) == unsettled

@@ -1,0 +1,89 @@
+"""What a study shows, in sentences that the page and the terminal share."""
+
+from taktline.model.weights import ticks
+from taktline.model.wording import amount, counted, transition_words
+from taktline.v1.line_pb2 import Line
+from taktline.v1.solution_pb2 import SolveStatus
+from taktline.v1.study_pb2 import StudyKind, StudyResult
+
+_PROOFS = (SolveStatus.SOLVE_STATUS_OPTIMAL, SolveStatus.SOLVE_STATUS_INFEASIBLE)
+_KEYS = {
+    StudyKind.STUDY_KIND_RULES: [
+        "Over limit: workers whose strain is above the line's ergonomic limit.",
+        "Zone pairs: pairs of tasks in one zone of a station at the same time.",
+        "Misassigned: tasks at a station that does not suit them, pairs that break a rule, "
+        "and limits of machines or stations that are passed.",
+    ],
+    StudyKind.STUDY_KIND_WALKING: [
+        "Each balance is timed with the line's walks and setups, in its own order, without waiting."
+    ],
+}
+
+
+def column_key(result: StudyResult) -> list[str]:
+    """The sentences that explain the columns of a study's table, where they need it."""
+    limited = {case.limited for case in result.cases} - {""}
+    return _KEYS.get(result.kind, [f'The station limit is that of "{name}".' for name in limited])
+
+
+def study_findings(line: Line, result: StudyResult) -> list[str]:
+    """How many cases are proven or unsettled, and what a study of overload or walking found."""
+    proven = sum(case.solution.status in _PROOFS for case in result.cases)
+    of_overload = _of_overload(result)
+    proof = "with the fewest workers proven" if of_overload else "proven"
+    findings = [f"{counted(len(result.cases), 'case')}, {proven} {proof}."]
+    if unsettled := sum(case.unsettled for case in result.cases):
+        findings.append(
+            f"The search was too short for {counted(unsettled, 'unsettled case')}, whose workers "
+            "may be far too many. Give the study more time before you compare them."
+        )
+    return [*findings, *of_overload, *_of_walking(line, result)]
+
+
+def _of_overload(result: StudyResult) -> list[str]:
+    cases = [case for case in result.cases if case.HasField("helpers")]
+    if not cases:
+        return []
+    findings = []
+    if result.kind == StudyKind.STUDY_KIND_EXTRA_WORKERS:
+        best = min(cases, key=lambda case: case.solution.workers + case.helpers)
+        workers, extra = best.solution.workers, best.solution.extra_workers
+        findings += [
+            f"Workers and helpers together are fewest with {counted(extra, 'extra worker')}: "
+            f"{workers + best.helpers:.2f}.",
+            f"Bounds and proofs are of the {counted(workers - extra, 'worker')} "
+            "to whom the extra ones are added.",
+        ]
+    findings.append("Helpers are the overload in workers' worth, as if none ever waited or walked.")
+    if any(case.helpers for case in cases):
+        findings.append("Each overload is the least that was found, and is not proven least.")
+    return findings
+
+
+def _of_walking(line: Line, result: StudyResult) -> list[str]:
+    solved = {
+        case.walking: case
+        for case in result.cases
+        if case.HasField("walking") and case.solution.workers
+    }
+    if False not in solved:
+        return []
+    words, ideal, findings = transition_words(line), solved[False].solution, []
+    if True in solved:
+        real = solved[True].solution
+        extra = real.workers - ideal.workers
+        least, most = real.lower_bound - ideal.workers, real.workers - ideal.lower_bound
+        change = f"{counted(abs(extra), 'worker')} {'more' if extra > 0 else 'fewer'}"
+        proof = "" if least == most else f" (proven: from {least:+} to {most:+})"
+        findings.append(
+            f"With {words}, the line takes {change if extra else 'no more workers'}{proof}."
+        )
+    cost, unit = solved[False].walking_cost, f" {line.time_unit}".rstrip()
+    mean, longest, cycle = (
+        amount(ticks(time)) + unit
+        for time in (float(f"{cost.mean_overrun:.3g}"), cost.longest_overrun, line.cycle_time)
+    )
+    late = f"{cost.overrunning_workers} of {counted(ideal.workers, 'worker')} would overrun"
+    if cost.overrunning_workers:
+        late += f" the cycle of {cycle}, by {mean} on average and by up to {longest}"
+    return [*findings, f"In the balance that ignores {words}, {late}."]

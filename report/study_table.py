@@ -1,0 +1,112 @@
+"""A study's cases as a table, which the terminal, the page and a spreadsheet share."""
+
+import math
+
+from taktline.model.weights import ticks
+from taktline.model.wording import amount
+from taktline.v1.solution_pb2 import SolveStatus
+from taktline.v1.study_pb2 import StudyCase, StudyKind, StudyResult
+
+Cell = str | int | float | None
+
+_SWITCHES = ("ergonomics", "zones", "assignment")
+_VIOLATIONS = ("ergonomics_violations", "zone_violations", "assignment_violations")
+_OVERRUNS = ("overrunning_workers", "mean_overrun", "longest_overrun")
+_HEADINGS = {
+    "lower_bound": "Bound",
+    "overrunning_workers": "Overrunning",
+    "ergonomics_violations": "Over limit",
+    "zone_violations": "Zone pairs",
+    "assignment_violations": "Misassigned",
+    "workers_and_helpers": "Together",
+}
+
+
+def study_table(result: StudyResult) -> tuple[list[str], list[list[Cell]]]:
+    """The columns, and a row for each case. A case without a balance has None for its figures."""
+    records = [_question(result.kind, case) | _answer(result, case) for case in result.cases]
+    return list(records[0]) if records else [], [list(record.values()) for record in records]
+
+
+def written_table(result: StudyResult) -> list[list[str]]:
+    """The table in words for people: the headings, and then a row for each case."""
+    columns, rows = study_table(result)
+    headings = [_HEADINGS.get(name, name.replace("_", " ").capitalize()) for name in columns]
+    return [headings, *(list(map(_text, row, columns)) for row in rows)]
+
+
+def varied(kind: StudyKind.ValueType) -> str:
+    """The name of what a study varies, such as "cycle_time". A newer server's may be unknown."""
+    name = StudyKind.Name(kind) if kind in StudyKind.values() else "value"
+    return name.removeprefix("STUDY_KIND_").lower()
+
+
+def case_name(kind: StudyKind.ValueType, case: StudyCase) -> str:
+    """The case in words, such as "cycle time 60" or "ergonomics + zones"."""
+    if kind == StudyKind.STUDY_KIND_WALKING:
+        return "walking" if case.walking else "no walking"
+    if kind == StudyKind.STUDY_KIND_RULES:
+        return " + ".join(name for name in _SWITCHES if getattr(case, name)) or "no rules"
+    ((column, value),) = _question(kind, case).items()
+    return f"{column.replace('_', ' ')} {_text(value)}"
+
+
+def status_word(case: StudyCase) -> str:
+    """The case's status in lower case, or "not run"."""
+    if not case.HasField("solution"):
+        return "not run"
+    return SolveStatus.Name(case.solution.status).removeprefix("SOLVE_STATUS_").lower()
+
+
+def worth_text(workers: float) -> str:
+    """A number of workers in hundredths. What is very small must not pass for nothing."""
+    return "<0.01" if 0 < workers < 0.005 else f"{workers:.2f}"
+
+
+def _question(kind: StudyKind.ValueType, case: StudyCase) -> dict[str, Cell]:
+    switches = {"walking": ["walking"], "rules": _SWITCHES}.get(varied(kind))
+    if not switches:
+        return {varied(kind): "none" if math.isinf(case.value) else case.value}
+    return {name: "on" if getattr(case, name) else "off" for name in switches}
+
+
+def _answer(result: StudyResult, case: StudyCase) -> dict[str, Cell]:
+    solution, cases = case.solution, result.cases
+    figures: dict[str, Cell] = {"highest_strain": case.highest_strain}
+    if any(each.solution.HasField("rebalancing") for each in cases):
+        figures = {"moves": len(solution.rebalancing.moves), **figures}
+    if result.kind == StudyKind.STUDY_KIND_WALKING:
+        figures["walking_time"] = case.walking_cost.time
+        figures |= {name: getattr(case.walking_cost, name) for name in _OVERRUNS}
+    elif result.kind == StudyKind.STUDY_KIND_RULES:
+        figures |= {name: getattr(case, name) for name in _VIOLATIONS}
+    elif case.limited:
+        figures["highest_use"] = case.highest_use
+    answer: dict[str, Cell] = {
+        "workers": solution.workers or None,
+        "lower_bound": solution.lower_bound or None,
+        "status": status_word(case),
+        **(figures if solution.workers else dict.fromkeys(figures)),
+    }
+    if any(each.HasField("helpers") for each in cases):
+        answer |= _overload(case)
+    if any(each.unsettled for each in cases):
+        answer["unsettled"] = "yes" if case.unsettled else "no"
+    return answer
+
+
+def _overload(case: StudyCase) -> dict[str, Cell]:
+    sequence = case.solution.sequence
+    figures: dict[str, Cell] = {
+        "spacing_faults": sequence.spacing_faults,
+        "overload": sequence.overload,
+        "helpers": case.helpers,
+        "workers_and_helpers": case.solution.workers + case.helpers,
+    }
+    return figures if case.HasField("helpers") else dict.fromkeys(figures)
+
+
+def _text(cell: Cell, column: str = "") -> str:
+    if isinstance(cell, float):
+        return worth_text(cell) if column.endswith("helpers") else amount(ticks(cell))
+    return "-" if cell is None else str(cell)
