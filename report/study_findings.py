@@ -35,7 +35,7 @@ def study_findings(line: Line, result: StudyResult) -> list[str]:
     if unsettled := sum(case.unsettled for case in result.cases):
         findings.append(
             f"The search was too short for {counted(unsettled, 'unsettled case')}, whose workers "
-            "may be far too many. Give the study more time before you compare them."
+            "may be too many. Give the study more time before you compare them."
         )
     return [*findings, *of_overload, *_of_walking(line, result)]
 

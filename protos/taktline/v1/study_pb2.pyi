@@ -189,7 +189,7 @@ class StudyCase(_message.Message):
     """The most of that name that one station's tasks use."""
     unsettled: _builtins.bool
     """Whether the search was too short to judge the case by: it has no proof, and it has no balance
-    or was still finding better ones. Its workers may be far too many.
+    or was still finding better ones. Its workers may be too many.
     """
     @_builtins.property
     def solution(self) -> _solution_pb2.Solution:
