@@ -8,6 +8,7 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
+from taktline.model.wording import amount
 from taktline.report.numerals import counted
 
 ASSETS = Path(__file__).parent / "assets"
@@ -51,7 +52,7 @@ def environment() -> Environment:
     script = _joined(SCRIPTS)
     templates.globals.update(style=_joined(STYLES), script=script, policy=_policy(script))
     templates.filters.update(
-        counted=counted, grouped="{:,}".format, percent=lambda share: f"{100 * share:.5g}%"
+        amount=amount, counted=counted, grouped="{:,}".format, percent=lambda share: f"{100 * share:.5g}%"
     )
     templates.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     return templates

@@ -16,7 +16,12 @@ from taktline.report.sections.gantt import Gantt
 from taktline.report.sections.headline import headline, invalid_headline
 from taktline.report.sections.heat_map import HeatMap
 from taktline.report.sections.mix import mix
-from taktline.report.sections.no_balance import capacity_figures, headline_without_balance, outdated
+from taktline.report.sections.no_balance import (
+    capacity_figures,
+    headline_without_balance,
+    long_tasks,
+    outdated,
+)
 from taktline.report.sections.overload import Helpers, Rankings
 from taktline.report.sections.overview import Overview
 from taktline.report.sections.progress import ProgressSection
@@ -74,6 +79,7 @@ def _balance_page(
         mix=mix(page, run.workforce if run else None),
         progress=_progress(page, solution) if rated.from_search else None,
         gantts={station.id: Gantt(page, station) for station in page.floor.manned},
+        unassigned=[task for task in page.tasks if task not in page.floor.by_task],
         edition=Edition(revision or balance_digest(page), date or datetime.date.today()),
         **sequence_parts(page, launch),
     )
@@ -108,7 +114,7 @@ def _page_without_balance(line: ValidLine, solution: Solution) -> str:
     top = headline_without_balance(page, solution)
     if outdated(page, solution):
         solution = Solution()
-    broken = violations.Violations(solution.rebalancing.broken_before, page.floor)
+    missed = [each for station in solution.near_miss.stations for each in station.violations]
     return _render(
         "no_balance.html",
         page,
@@ -116,9 +122,10 @@ def _page_without_balance(line: ValidLine, solution: Solution) -> str:
         launch=None,
         solution=solution,
         infeasible=solution.status == SolveStatus.SOLVE_STATUS_INFEASIBLE,
-        unknown=solution.status == SolveStatus.SOLVE_STATUS_UNKNOWN,
+        long_tasks=long_tasks(page),
         capacity=list(capacity_figures(page, solution.conflict.capacity)),
-        broken=broken,
+        broken=violations.Violations(solution.rebalancing.broken_before, page.floor),
+        missed=violations.Violations(missed, page.floor),
         progress=_progress(page, solution),
     )
 

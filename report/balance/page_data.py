@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from copy import copy
 
 from taktline.model.rules import rules_of
+from taktline.model.rules.station_limits import StationLimits
 from taktline.model.valid_line import ValidLine
 from taktline.model.weights import TICKS
 from taktline.model.wording import transition_words
 from taktline.report.balance.colouring import Colouring
-from taktline.report.balance.floor import Floor
+from taktline.report.balance.floor import Floor, FloorStation
 from taktline.report.balance.violations import Violations
 from taktline.report.numerals import Numerals
 from taktline.v1.solution_pb2 import Balance, Violation
@@ -21,6 +22,7 @@ class PageData:
         self.valid = valid
         self.line = line = valid.message
         self.rules = rules_of(self.valid)
+        self._limits = StationLimits(valid)
         self.cycle = self.valid.cycle
         self.tasks = valid.tasks
         self.rows = {name: row for row, name in enumerate(self.tasks)}
@@ -49,6 +51,14 @@ class PageData:
         if ticks >= 1000 * TICKS:
             return f"{round(ticks / TICKS):,} {self.time.unit}".rstrip()
         return Numerals(ticks, self.time.unit).with_unit(ticks)
+
+    def uses(self, station: FloorStation) -> dict[str, tuple[int, int | None]]:
+        """What a station uses of each limited name, and its limit if it has one, in ticks."""
+        tasks = [slot.task for worker in station.workers for slot in worker.slots]
+        return {
+            name: (sum(use.get(task, 0) for task in tasks), self._limits.limit(name, station.id))
+            for name, use in self._limits.uses.items()
+        }
 
     def zone(self, task: str) -> str:
         """The task's zone, or "" if it has none."""

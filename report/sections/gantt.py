@@ -91,11 +91,20 @@ class Gantt:
         tasks = [step.task for step in steps if step.task and step.task in page.tasks]
         self.zone_keys = page.zones.keys_of(tasks)
         self.has_zones = any(map(page.zone, tasks))
+        averages = (page.time(page.valid.duration[task]) for task in tasks)
+        self.has_averages = list(averages) != list(map(self.own_time, tasks))
         self.has_notes = any(note for task in tasks for note in self.notes(task))
 
     def at(self, time: int) -> float:
         """A time as a share of the chart's width."""
         return min(1, max(0, (time - self._first) / (self._last - self._first)))
+
+    def own_time(self, name: str) -> str:
+        """The time on a workpiece that needs the task, as a range if the models differ in it."""
+        task = self._page.tasks[name]
+        times = [time for time in task.model_durations.values() if time] or [task.duration]
+        ends = (self._page.time(ticks(time)) for time in (min(times), max(times)))
+        return "\N{EN DASH}".join(dict.fromkeys(ends))
 
     def notes(self, name: str) -> Iterator[str]:
         """The notes on the work sheet for the worker who does the task."""
@@ -107,9 +116,9 @@ class Gantt:
         for rule in self._page.rules:
             yield from rule.work_sheet_notes(task)
         if is_optional(task):
-            yield option(self._page, task)
+            yield f"Optional: {option(self._page, task)}"
         if task.when:
-            yield f"Only when {condition(self._page, task)}"
+            yield f"Optional · Only when {condition(self._page, task)}"
         if times := task.model_durations:
             models = self._page.valid.demands
             yield ", ".join(f"{model} {time(ticks(times.get(model, 0)))}" for model in models)

@@ -26,7 +26,7 @@ def headline_without_balance(page: PageData, solution: Solution) -> Headline:
 
 
 def outdated(page: PageData, solution: Solution) -> str:
-    """What shows that the solution was made for another line, if anything does."""
+    """A sentence that shows that the solution was made for another line, or ""."""
     if solution.cycle_time and page.cycle and exact(solution.cycle_time) != page.cycle:
         return (
             f"This result is for a cycle of {solution.cycle_time:.15g}, "
@@ -39,6 +39,13 @@ def outdated(page: PageData, solution: Solution) -> str:
     return ""
 
 
+def long_tasks(page: PageData) -> list[str]:
+    """The tasks that outlast the time of any station, the longest first."""
+    duration, most = page.valid.duration, page.cycle * page.valid.most_copies
+    long = [task for task, time in duration.items() if 0 < most < time]
+    return sorted(long, key=duration.__getitem__, reverse=True)
+
+
 def capacity_figures(page: PageData, capacity: Capacity) -> Iterator[KeyFigure]:
     """The least cycle and places that the line needs, and some that are enough."""
 
@@ -46,7 +53,7 @@ def capacity_figures(page: PageData, capacity: Capacity) -> Iterator[KeyFigure]:
         return page.time.exactly(exact(value) or 0)
 
     if capacity.least_cycle_time:
-        places = counted(capacity.places, "place")
+        places = counted(capacity.places, "place") if capacity.places else "any number of stations"
         yield KeyFigure("Cycle, at least", time(capacity.least_cycle_time), f"with {places}")
     if capacity.HasField("sufficient_cycle_time"):
         yield KeyFigure(

@@ -1,10 +1,11 @@
-"""The whole line on one screen: each station's idle time, walking, overload and strain."""
+"""The whole line on one screen: each station's idle time, walking, overload, uses and strain."""
 
 import math
 from collections import Counter
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
+from taktline.model.wording import amount
 from taktline.report.balance.floor import FloorStation
 from taktline.report.balance.page_data import PageData
 from taktline.report.charts.columns import LETTER_PIXELS, PAGE_PIXELS
@@ -15,6 +16,8 @@ LONGEST_ROW, MOST_ROWS = 160, 3
 ROOMY_STATIONS = 24
 """A line of at most this many stations has room for a figure on each bar."""
 MOST_NAMED = 5
+MOST_LIMITS = 3
+"""So many station limits have a strip. Each station's card has them all."""
 LONGEST_LABEL = 14
 
 
@@ -77,6 +80,11 @@ def _strips(page: PageData, run: Run | None) -> Iterator[Strip]:
             sums[name] += own
         overload = {name: -(-sums[name] // run.bins.items) for name in crews}
         yield Strip("Overload", "overloaded", overload, time)
+    uses = [page.uses(station) for station in page.floor.manned]
+    for name in list(uses[0])[:MOST_LIMITS]:
+        used, limits = zip(*(each[name] for each in uses), strict=True)
+        limit = limits[0] if len(set(limits)) == 1 else None
+        yield Strip(f"Use of {name}", "use", dict(zip(crews, used, strict=True)), amount, limit)
     strain = {name: max(worker.strain_per_cycle for worker in crew) for name, crew in crews.items()}
     if any(strain.values()):
         yield Strip("Strain", "strain", strain, page.score, page.valid.ergonomic_limit)

@@ -7,6 +7,7 @@ from itertools import product
 import pytest
 from floor_balance import small_floor, small_floor_solution
 from report_pages import bicycle_solution
+from small_lines import small_line, today
 
 from taktline import Solution
 
@@ -125,3 +126,27 @@ def test_any_slip_of_the_hand_is_drawn_with_walks_and_copies(words):
             setattr(solution.balance.assignments[row], field, value)
             solution.rebalancing.before.CopyFrom(solution.balance)
             assert "Line balance Invalid" in words(solution, small_floor())
+
+
+def test_every_work_sheet_names_the_tasks_that_are_on_none(words):
+    solution = bicycle_solution()
+    del solution.balance.assignments[-1]
+    assert words(solution).count("Unassigned, and so on no work sheet: OP120") == 3
+    assert "Unassigned" not in words(bicycle_solution())
+
+
+@pytest.mark.parametrize(
+    ("fields", "row"),
+    [
+        ({"duration": 16, "proportion": 0.25}, "0 4 16 a Optional: 16 on 25% of workpieces"),
+        ({"duration": 16, "when": "roof"}, "0 4 16 a Optional · Only when roof: 16 on 25%"),
+        ({"model_durations": {"City": 2, "Van": 10}}, "0 4 2\N{EN DASH}10 a City 2, Van 10"),
+    ],
+)
+def test_a_work_sheet_has_a_tasks_own_time_and_not_its_average(words, fields, row):
+    orders = [{"id": "V", "model": "Van", "options": ["roof"]}]
+    orders += [{"id": "C", "model": "City", "quantity": 3}]
+    line = small_line({"a": fields}, models=[{"id": "City"}, {"id": "Van"}], orders=orders)
+    page = words(Solution(balance=today(a=(1, 1))), line)
+    assert row in page
+    assert "Start, end and work are those of an average workpiece" in page

@@ -1,5 +1,6 @@
 """Each cure that an explanation shows gives a balance when it is followed."""
 
+import html
 import re
 from itertools import pairwise
 
@@ -29,6 +30,30 @@ def explanation(line, **options):
     solution = solved(line, **options)
     assert solution.status == SolveStatus.SOLVE_STATUS_INFEASIBLE
     return solution.explanation
+
+
+@pytest.mark.parametrize(
+    ("flags", "long", "cures"),
+    [
+        ("--cycle-time 30", ["44 c", "42 a"], ["--cycle-time 44", "--max-copies 2"]),
+        ("--cycle-time 50 --stations 2", [], ["--cycle-time 67", "--stations 4"]),
+    ],
+)
+def test_the_summary_and_the_report_show_only_cures_that_work(run, tmp_path, flags, long, cures):
+    (tmp_path / "tasks.csv").write_text("Task,Time,Predecessors\na,42,\nb,25,a\nc,44,b\nd,20,c\n")
+    solve = f"solve tasks.csv --threads 1 {flags}"
+    summary = run(f"{solve} --report why.html").stdout
+    main = (tmp_path / "why.html").read_text("utf-8").partition("<main")[2].partition("</main")[0]
+    page = " ".join(html.unescape(re.sub("<[^>]*>", " ", main)).split())
+    for text in (summary, page):
+        shown = [f"--cycle-time {n}" for n in re.findall(r"A cycle of (\d+) would do", text)]
+        shown += [f"--stations {n}" for n in re.findall(r"would do: (\d+) stations", text)]
+        assert shown + re.findall(r"--max-copies \d+", text) == cures
+        assert not re.search(r"add places|\b0 places", text)
+    assert ("Tasks that are too long" in page) == bool(long)
+    assert " ".join(long) in page
+    for cure in cures:
+        assert run(f"{solve} {cure}").exit_code == 0
 
 
 THREE = small_line({"a": 6, "b": 6, "c": 3}, stations=TWO_STATIONS)
