@@ -52,7 +52,10 @@ def environment() -> Environment:
     script = _joined(SCRIPTS)
     templates.globals.update(style=_joined(STYLES), script=script, policy=_policy(script))
     templates.filters.update(
-        amount=amount, counted=counted, grouped="{:,}".format, percent=lambda share: f"{100 * share:.5g}%"
+        amount=amount,
+        counted=counted,
+        grouped="{:,}".format,
+        percent=lambda share: f"{100 * share:.5g}%",
     )
     templates.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     return templates

@@ -9,13 +9,13 @@ from taktline.report.charts.plot import Plot, Point, Series
 from taktline.report.numerals import Numerals, round_values
 from taktline.v1.solution_pb2 import Milestone, Solution, StopReason
 
-_STOPS = {
-    StopReason.STOP_REASON_PROOF: "ended with a proof",
-    StopReason.STOP_REASON_TIME_LIMIT: "reached its time limit",
-    StopReason.STOP_REASON_WORK_LIMIT: "reached its work limit",
-    StopReason.STOP_REASON_CANCELLED: "was cancelled",
-    StopReason.STOP_REASON_EXHAUSTED: "had nothing left to try",
-    StopReason.STOP_REASON_ENGINE_KILLED: "ended when its engine was killed",
+STOPS = {
+    StopReason.STOP_REASON_PROOF: "Proven",
+    StopReason.STOP_REASON_TIME_LIMIT: "Reached the time limit",
+    StopReason.STOP_REASON_WORK_LIMIT: "Reached the work limit",
+    StopReason.STOP_REASON_CANCELLED: "Cancelled",
+    StopReason.STOP_REASON_EXHAUSTED: "Had nothing left to try",
+    StopReason.STOP_REASON_ENGINE_KILLED: "The engine was killed",
 }
 
 
@@ -36,7 +36,7 @@ class ProgressSection:
         self._solution = solution
         self.of_cycle = solution.HasField("cycle_time_bound")
         self.written = time if self.of_cycle else "{:,}".format
-        self.stages = [self._stage(each) for each in solution.progress or _outcome(solution)]
+        self.stages = [self._stage(each) for each in solution.progress]
         moments = [stage.milliseconds for stage in self.stages]
         self._end = max(1, solution.elapsed.ToMilliseconds(), *moments)
         self.plot = self._plot() if self.stages else None
@@ -45,8 +45,8 @@ class ProgressSection:
     def summary(self) -> str:
         """Why and when the search ended, and which engine found the balance."""
         solution = self._solution
-        stop = _STOPS.get(solution.stop_reason, "still ran")
-        summary = f"The search {stop} after {self.seconds(self._end)} s."
+        stop = STOPS.get(solution.stop_reason, "Still searching")
+        summary = f"{stop} after {self.seconds(self._end)} s."
         if solution.engine in ENGINE_NAMES:
             found = self.seconds(solution.found_after.ToMilliseconds())
             summary += f" This balance came from {ENGINE_NAMES[solution.engine]}, after {found} s."
@@ -89,18 +89,3 @@ class ProgressSection:
                 held = value
         if held is not None:
             yield Point(1, held, label=self.written(held))
-
-
-def _outcome(solution: Solution) -> list[Milestone]:
-    """The one step that is known of a solution that kept no others."""
-    if not solution.workers:
-        return []
-    return [
-        Milestone(
-            elapsed=solution.found_after,
-            workers=solution.workers,
-            lower_bound=solution.lower_bound,
-            engine=solution.engine,
-            cycle_time=solution.cycle_time,
-        )
-    ]

@@ -150,3 +150,13 @@ def test_a_work_sheet_has_a_tasks_own_time_and_not_its_average(words, fields, ro
     page = words(Solution(balance=today(a=(1, 1))), line)
     assert row in page
     assert "Start, end and work are those of an average workpiece" in page
+
+
+def test_each_station_has_its_use_against_its_limit(words):
+    tasks = {name: {"duration": 1, "uses": {"rack": 1.5, "power": 2}} for name in "abc"}
+    stations = [{"id": "S1"}, {"id": "S2", "limits": {"rack": 2, "power": 5}}]
+    line = small_line(tasks, stations=stations, station_limits={"rack": 4})
+    page = words(Solution(balance=today(a="S1", b="S1", c="S2")), line)
+    assert "1 place · power 4 · rack 3 of 4" in page
+    assert "1 place · power 2 of 5 · rack 1.5 of 2" in page
+    assert "Use of rack up to 3" in page

@@ -6,7 +6,7 @@ from rich.cells import cell_len
 
 
 def aligned(rows: Sequence[Sequence[str]], texts: Collection[int] = ()) -> Iterator[str]:
-    """The columns whose numbers are among the `texts` stand to the left, and figures right."""
+    """Aligns cells in columns: to the left those numbered among `texts`, and others right."""
     columns = [padded(cells, at in texts) for at, cells in enumerate(zip(*rows, strict=True))]
     return ("  ".join(cells).rstrip() for cells in zip(*columns, strict=True))
 
@@ -18,7 +18,7 @@ def padded(cells: Sequence[str], is_text: bool) -> list[str]:
 
 
 def wrapped(lead: str, items: Sequence[str], width: int) -> Iterator[str]:
-    """Breaks between items only, since an id may hold spaces."""
+    """Wraps a list after its lead, between items only, since an id may hold spaces."""
     row = lead + items[0]
     for item in items[1:]:
         if cell_len(f"{row}, {item},") <= width:

@@ -8,7 +8,7 @@ _ENGINES = ENGINE_NAMES | {Engine.ENGINE_UNSPECIFIED: "as given"}
 
 
 def is_sequence_alone(solution: Solution) -> bool:
-    """Whether it answers `sequence`, which keeps its balance and says nothing of fewer workers."""
+    """Whether a solution is of `sequence`, which keeps its balance and has no bound on workers."""
     return solution.HasField("sequence") and not solution.lower_bound
 
 
@@ -22,7 +22,7 @@ def outcome(solution: Solution) -> str:
 
 
 def result_and_proof(solution: Solution) -> str:
-    """As `result_and_bound`, but a proof takes the place of the bound."""
+    """The workers or the cycle, and either that it is optimal or its bound and gap."""
     if solution.extra_workers and solution.workers - solution.extra_workers == solution.lower_bound:
         return f"{_workers(solution)}, which is optimal"
     if solution.status != SolveStatus.SOLVE_STATUS_OPTIMAL:
@@ -65,6 +65,6 @@ def _result(solution: Solution) -> str:
 
 
 def _workers(solution: Solution) -> str:
-    """It ends on the count that bounds and proofs speak of."""
+    """The workers in words, ending on the count that bounds and proofs speak of."""
     workers, extra = counted(solution.workers, "worker"), solution.extra_workers
     return f"{workers}: {extra} extra on top of {solution.workers - extra}" if extra else workers

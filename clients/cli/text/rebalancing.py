@@ -7,7 +7,7 @@ from taktline.model.wording import counted, listed
 from taktline.v1.solution_pb2 import Move, Rebalancing
 
 MOST_VIOLATIONS = 20
-"""The solution and the report have them all."""
+"""So many violations of the current balance are printed. The report has them all."""
 
 
 def review_rows(rebalancing: Rebalancing) -> Iterator[str]:

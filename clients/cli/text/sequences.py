@@ -12,7 +12,7 @@ from taktline.report.study_table import worth_text
 from taktline.v1.solution_pb2 import Sequence
 
 MOST_IN_TABLE = 50
-"""Workpieces. A longer sequence is shown by its ids alone."""
+"""A sequence of more workpieces than this is shown by its ids alone."""
 MOST_IDS = 1000
 MOST_RULES = 20
 
@@ -29,7 +29,7 @@ def launch_rows(line: ValidLine, sequence: Sequence, width: int) -> Iterator[str
 
 
 def cost_rows(line: ValidLine, sequence: Sequence, cycle_time: float) -> Iterator[str]:
-    """Both costs, beside those of the orders as listed and any bounds."""
+    """A sequence's two costs, beside those of the orders as listed and any bounds."""
     columns = {}
     has_bounds = sequence.HasField("spacing_faults_bound")
     if has_bounds or sequence.orders[:] != line.book.listed:

@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator
 
-from taktline.clients.cli.text.conflict import no_balance_rows
-from taktline.clients.cli.text.near_miss import near_miss_rows
+from taktline.clients.cli.text.no_balance import no_balance_rows
 from taktline.clients.cli.text.phrases import (
     engine_name,
     is_sequence_alone,
@@ -12,28 +11,20 @@ from taktline.clients.cli.text.phrases import (
 )
 from taktline.clients.cli.text.rebalancing import move_rows, review_rows
 from taktline.clients.cli.text.sequences import cost_rows, fault_rows, launch_rows, proof_words
-from taktline.clients.cli.text.worker_table import WorkerRound, worker_rounds, worker_rows
-from taktline.model.timetable import Seat
+from taktline.clients.cli.text.worker_table import worker_rows
 from taktline.model.valid_line import ValidLine
 from taktline.model.weights import ticks
 from taktline.model.wording import amount, counted, transition_words
-from taktline.v1.solution_pb2 import Solution, SolveStatus, StopReason
-
-_STOPS = {
-    StopReason.STOP_REASON_PROOF: "Proven",
-    StopReason.STOP_REASON_TIME_LIMIT: "Reached the time limit",
-    StopReason.STOP_REASON_WORK_LIMIT: "Reached the work limit",
-    StopReason.STOP_REASON_CANCELLED: "Cancelled",
-    StopReason.STOP_REASON_EXHAUSTED: "Had nothing left to try",
-    StopReason.STOP_REASON_ENGINE_KILLED: "The engine was killed",
-}
+from taktline.report.balance.floor import Floor
+from taktline.report.sections.progress import STOPS
+from taktline.v1.solution_pb2 import Solution, SolveStatus
 
 
 def solution_rows(valid: ValidLine, solution: Solution, width: int) -> Iterator[str]:
-    """The headline comes after the table, so that it stays in sight however long the line."""
+    """A whole solution. Its headline comes after the table, to stay in sight on a long line."""
     line = valid.message
     name = f"{line.name}: " if line.name else ""
-    stop = _STOPS.get(solution.stop_reason, "Stopped")
+    stop = STOPS.get(solution.stop_reason, "Stopped")
     stop += f" after {solution.elapsed.ToMilliseconds() / 1000:.1f} s"
     if is_sequence_alone(solution):
         yield from _sequence_alone_rows(valid, solution, width)
@@ -45,24 +36,24 @@ def solution_rows(valid: ValidLine, solution: Solution, width: int) -> Iterator[
         yield from review_rows(solution.rebalancing)
         yield name + ("infeasible: no balance exists." if proven else "no balance found.")
         yield from no_balance_rows(solution)
-        yield from near_miss_rows(solution.near_miss)
         yield f"{stop}." if proven else f"{stop}. A balance may still exist."
         return
 
-    rounds, sequence = worker_rounds(valid, solution), solution.sequence
-    cycle = ticks(solution.cycle_time or line.cycle_time)
-    yield from worker_rows(valid, rounds, cycle, width)
+    if solution.cycle_time not in (0, line.cycle_time):
+        valid = valid.with_cycle(solution.cycle_time)
+    floor, sequence = Floor(valid, solution.balance), solution.sequence
+    yield from worker_rows(valid, floor, width)
     yield ""
     yield from review_rows(solution.rebalancing)
     yield from move_rows(valid, solution.rebalancing)
     if sequence.orders:
         yield from _sequence_rows(valid, solution, width)
     yield f"{name}{result_and_proof(solution)}."
-    yield from _figures(valid, rounds, cycle)
+    yield from _figures(valid, floor)
     if sequence.orders:
         yield f"The {proof_words(valid, sequence)}."
     else:
-        yield from _overruns(solution, rounds, cycle)
+        yield from _overruns(solution, floor)
     if solution.HasField("rebalancing"):
         yield f"{move_counts(solution.rebalancing)}."
     if solution.explanation:
@@ -95,29 +86,25 @@ def _sequence_alone_rows(line: ValidLine, solution: Solution, width: int) -> Ite
         yield "Only the spacing counts. For the overload, give a balance too."
 
 
-def _figures(line: ValidLine, rounds: dict[Seat, WorkerRound], cycle: int) -> Iterator[str]:
-    own = rounds.values()
-    copies = {station: each.copies for (station, _), each in rounds.items()}
-    stations = f"{counted(len(copies), 'station')} in use"
-    if copied := sum(count > 1 for count in copies.values()):
+def _figures(line: ValidLine, floor: Floor) -> Iterator[str]:
+    stations = f"{counted(len(floor.manned), 'station')} in use"
+    if copied := sum(station.copies > 1 for station in floor.manned):
         stations += f" ({copied} with copies)"
-    cycle_time = f"{amount(cycle)} {line.message.time_unit}".rstrip()
-    paid = cycle * sum(each.copies for each in own)
-    shares = f"efficiency {sum(each.load for each in own) / paid:.1%}"
+    cycle_time = f"{amount(line.cycle)} {line.message.time_unit}".rstrip()
+    paid = line.cycle * floor.head_count
+    shares = f"efficiency {sum(worker.load for worker in floor.workers) / paid:.1%}"
     if line.has_transitions:
-        walking = sum(each.walking for each in own)
-        shares += f", {transition_words(line.message)} {walking / paid:.1%}"
+        shares += f", {transition_words(line.message)} {floor.walking / paid:.1%}"
     yield f"Cycle {cycle_time}, {stations}, {shares}."
-    if len(own) > 1:
-        loads = [round(each.load / each.copies) for each in own]
+    if len(loads := [round(worker.load / worker.copies) for worker in floor.workers]) > 1:
         per_cycle = " per cycle" if copied else ""
         yield f"Loads from {amount(min(loads))} to {amount(max(loads))}{per_cycle}."
 
 
-def _overruns(solution: Solution, rounds: dict[Seat, WorkerRound], cycle: int) -> Iterator[str]:
+def _overruns(solution: Solution, floor: Floor) -> Iterator[str]:
     """On a mixed line, who drifts past the station's time on which workpiece, walks included."""
-    loads = solution.worker_loads
-    own = [rounds[each.station, each.worker] for each in loads]
+    loads, workers = solution.worker_loads, {worker.seat: worker for worker in floor.workers}
+    own = [workers[each.station, each.worker] for each in loads]
     cases = {
         f'On "{model}"': [each.model_loads[model] for each in loads]
         for model in (sorted(loads[0].model_loads) if loads else [])
@@ -129,7 +116,7 @@ def _overruns(solution: Solution, rounds: dict[Seat, WorkerRound], cycle: int) -
         over = [
             excess
             for time, each in zip(times, own, strict=True)
-            if (excess := ticks(time) + each.walking - each.copies * cycle) > 0
+            if (excess := ticks(time) + each.walking - each.time) > 0
             for _ in range(each.copies)
         ]
         if over:

@@ -1,20 +1,28 @@
 """The verdict on a solution, as rows of text for people."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from taktline.clients.cli.text.phrases import sequence_costs
 from taktline.clients.cli.text.sequences import cost_rows, fault_rows
 from taktline.model.timetable import exact
 from taktline.model.valid_line import ValidLine
 from taktline.model.wording import counted, listed
-from taktline.v1.solution_pb2 import Assignment, Balance, CheckResult, Rule, Solution, Verdict
+from taktline.report.balance.violations import rule_name
+from taktline.v1.solution_pb2 import (
+    Assignment,
+    Balance,
+    CheckResult,
+    ConflictingRule,
+    Solution,
+    Verdict,
+    Violation,
+)
 
 
 def verdict_rows(line: ValidLine, given: Solution, result: CheckResult) -> Iterator[str]:
     """The violations, what the check filled in, the costs of any sequence, and the verdict."""
-    for violation in result.violations:
-        yield f"{rule_name(violation.rule)}: {violation.message}"
+    yield from rule_rows(result.violations)
     if result.undecided_stations:
         yield f"note: {undecided_note(result)} Give the start times, or a longer --time-limit."
     elif result.HasField("scheduled"):
@@ -47,14 +55,17 @@ def undecided_note(result: CheckResult) -> str:
     return f"no schedule was found in time for {stations}, but there may be one."
 
 
-def rule_name(rule: Rule.ValueType) -> str:
-    """The rule in lower case, or "rule" for one that only a newer server knows."""
-    name = Rule.Name(rule) if rule in Rule.values() else "rule"
-    return name.removeprefix("RULE_").replace("_", " ").lower()
+def rule_rows(
+    found: Sequence[Violation | ConflictingRule], indent: str = "", most: int | None = None
+) -> Iterator[str]:
+    """Each message after the name of its rule. Those past the `most` are only counted."""
+    yield from (f"{indent}{rule_name(each.rule).lower()}: {each.message}" for each in found[:most])
+    if most and len(found) > most:
+        yield f"{indent}and {len(found) - most:,} more, which --json lists."
 
 
 def _paired(given: Balance, scheduled: Balance) -> list[tuple[Assignment, Assignment]]:
-    """By task, since tasks of no time may have changed places in the list."""
+    """Each given assignment with its scheduled one. Tasks of no time may have changed places."""
     of_task = defaultdict(list)
     for each in reversed(scheduled.assignments):
         of_task[each.task].append(each)
