@@ -10,9 +10,13 @@ from taktline.report.rendering import render
 from taktline.report.study_findings import column_key, study_findings
 from taktline.report.study_table import case_name, status_word, varied, written_table
 from taktline.v1.line_pb2 import Line
-from taktline.v1.study_pb2 import StudyCase, StudyKind, StudyResult
+from taktline.v1.study_pb2 import StudyCase, StudyResult
 
 MOST_LABELS = 16
+HUNDREDTHS = 100
+"""Helpers are drawn in these, since a plot takes whole numbers."""
+
+CaseFigure = Callable[[StudyCase], float | None]
 
 _TONES = {"optimal": "good", "infeasible": "bad", "unknown": "bad"}
 _TITLES = {"rules": "What each kind of rule costs", "walking": "The cost of walks and setups"}
@@ -72,87 +76,61 @@ def _is_own(line: Line, kind: str, case: StudyCase) -> bool:
 
 
 def _charts(result: StudyResult) -> Iterator[StudyChart]:
-    kind, axis = varied(result.kind), _Axis(result)
-    against = f"against the {axis.name.lower()}"
+    kind = varied(result.kind)
+    against = f"against the {kind.replace('_', ' ')}"
     has_overload = any(case.HasField("helpers") for case in result.cases)
     if has_overload and kind == "extra_workers":
-        together = axis.series("Workers and helpers", "best", _together, _of_hundredths)
-        workers = axis.series("Workers", "bound", _hundredths_of_workers, _of_hundredths)
+        plot = _plot(result, {"Workers and helpers": _together, "Workers": _workers}, HUNDREDTHS)
         caption = "The gap between the lines is the helpers. Lower is fewer people in all."
-        yield StudyChart(
-            f"Workers and helpers {against}", caption, axis.plot(_of_hundredths, together, workers)
-        )
+        yield StudyChart(f"Workers and helpers {against}", caption, plot)
     elif not (has_overload and kind == "drift"):
-        whole = "{:,}".format
-        workers = axis.series("Workers", "best", lambda c: c.solution.workers or None, whole)
-        bounds = axis.series(
-            "Lower bound", "bound", lambda c: c.solution.lower_bound or None, "at least {:,}".format
-        )
-        title = _TITLES.get(kind, f"Workers {against}")
+        bound = {"Lower bound": lambda case: case.solution.lower_bound or None}
+        plot = _plot(result, {"Workers": _workers, **bound}, 1)
         caption = "Where the workers stand above the bound, a longer search may close the gap."
-        yield StudyChart(title, caption, axis.plot(whole, workers, bounds))
+        yield StudyChart(_TITLES.get(kind, f"Workers {against}"), caption, plot)
     if has_overload:
-        helpers = axis.series("Helpers", "best", _helpers, _of_hundredths)
         caption = "The work that the workers cannot finish, in workers' worth."
-        yield StudyChart(f"Helpers {against}", caption, axis.plot(_of_hundredths, helpers))
+        plot = _plot(result, {"Helpers": _helpers}, HUNDREDTHS)
+        yield StudyChart(f"Helpers {against}", caption, plot)
 
 
-def _helpers(case: StudyCase) -> int | None:
-    """The case's helpers in hundredths, since a plot takes whole numbers."""
-    return round(100 * case.helpers) if case.HasField("helpers") else None
+def _workers(case: StudyCase) -> int | None:
+    return case.solution.workers or None
 
 
-def _hundredths_of_workers(case: StudyCase) -> int | None:
-    return 100 * case.solution.workers or None
+def _helpers(case: StudyCase) -> float | None:
+    return case.helpers if case.HasField("helpers") else None
 
 
-def _together(case: StudyCase) -> int | None:
-    helpers = _helpers(case)
-    return None if helpers is None else 100 * case.solution.workers + helpers
+def _together(case: StudyCase) -> float | None:
+    return case.solution.workers + case.helpers if case.HasField("helpers") else None
 
 
-def _of_hundredths(value: int) -> str:
-    return f"{value / 100:,.2f}".removesuffix(".00")
+def _plot(result: StudyResult, figures: dict[str, CaseFigure], parts: int) -> Plot:
+    """A series for each figure, counted in so many parts of one. The first shows its values.
 
+    The cases stand evenly apart, since one of them may be infinite, or no number at all.
+    """
 
-class _Axis:
-    """The axis of the cases. They stand evenly apart, since one may be infinite or no number."""
+    def written(value: int) -> str:
+        return f"{value / parts:,.2f}".removesuffix(".00")
 
-    def __init__(self, result: StudyResult) -> None:
-        self.name = varied(result.kind).replace("_", " ").capitalize()
-        self._joined = varied(result.kind) not in _TITLES
-        count = len(result.cases)
-        stride = max(1, math.ceil(count / MOST_LABELS))
-        self._places = [
-            (case, self._label(result.kind, case), (place + 0.5) / count, place % stride == 0)
-            for place, case in enumerate(result.cases)
-        ]
-
-    def _label(self, kind: StudyKind.ValueType, case: StudyCase) -> list[str]:
-        return case_name(kind, case).removeprefix(f"{self.name.lower()} ").split(" + ")
-
-    def series(
-        self,
-        name: str,
-        look: str,
-        figure: Callable[[StudyCase], int | None],
-        written: Callable[[int], str],
-    ) -> Series:
-        """A point for each case that has the figure. Only the "best" look shows their values."""
-        points = []
-        for case, names, x, labelled in self._places:
-            if (value := figure(case)) is not None:
-                label = written(value) if labelled and look == "best" else ""
-                points.append(Point(x, value, f"{', '.join(names)}: {written(value)}", label))
-        return Series(name, look, points, self._joined)
-
-    def plot(self, written: Callable[[int], str], *series: Series) -> Plot:
-        """The chart of these series. A case's label says if it is unsettled or has no balance."""
-        labels = [
-            (x, [*names, *_remarks(case)]) for case, names, x, labelled in self._places if labelled
-        ]
-        return Plot(series, self.name, labels, written)
-
-
-def _remarks(case: StudyCase) -> list[str]:
-    return ["(unsettled)"] * case.unsettled if case.solution.workers else [f"({status_word(case)})"]
+    axis, cases = varied(result.kind).replace("_", " "), result.cases
+    stride = max(1, math.ceil(len(cases) / MOST_LABELS))
+    is_sweep = varied(result.kind) not in _TITLES
+    points: dict[str, list[Point]] = {name: [] for name in figures}
+    labels = []
+    for at, case in enumerate(cases):
+        x, is_labelled = (at + 0.5) / len(cases), at % stride == 0
+        names = case_name(result.kind, case).removeprefix(f"{axis} ").split(" + ")
+        if is_labelled:
+            remark = "unsettled" * case.unsettled if case.solution.workers else status_word(case)
+            labels.append((x, [*names, f"({remark})"] if remark else names))
+        for rank, (name, figure) in enumerate(figures.items()):
+            if (found := figure(case)) is not None:
+                text = written(value := round(parts * found))
+                label = text if is_labelled and not rank else ""
+                points[name].append(Point(x, value, f"{', '.join(names)}: {text}", label))
+    looks = zip(points.items(), ("best", "bound"), strict=False)
+    series = [Series(name, look, own, is_sweep) for (name, own), look in looks]
+    return Plot(series, axis.capitalize(), labels, written)

@@ -82,23 +82,14 @@ def _has_own_drifts(line: Line) -> bool:
 
 
 def _unmet_demand(kind: StudyKind.ValueType, value: float) -> str | None:
-    most = MOST_EXTRA_WORKERS if kind == StudyKind.STUDY_KIND_EXTRA_WORKERS else LARGEST_NUMBER
-    in_range = 0 <= value <= most
-    if kind == StudyKind.STUDY_KIND_CYCLE_TIME:
-        sound = in_range and ticks(value) > 0
-        demand = "a cycle time must be from 0.000001"
-    elif kind == StudyKind.STUDY_KIND_MAX_MOVES:
-        sound = value == math.inf or (in_range and value.is_integer())
-        demand = "a cap on moves must be a whole number from 0"
-    elif kind == StudyKind.STUDY_KIND_EXTRA_WORKERS:
-        sound = in_range and value.is_integer()
-        demand = "the extra workers must be a whole number from 0"
-    elif kind == StudyKind.STUDY_KIND_DRIFT:
-        sound, demand = in_range, "a drift must be from 0"
-    else:
-        sound = value == math.inf or in_range
-        demand = "a limit must be from 0"
-    return None if sound else f"{demand} to {most:,}"
+    most = MOST_EXTRA_WORKERS if kind == KINDS["extra_workers"] else LARGEST_NUMBER
+    if kind == KINDS["cycle_time"]:
+        return None if 0 <= value <= most and ticks(value) else f"must be from 0.000001 to {most:,}"
+    if value == math.inf and kind not in OF_OVERLOAD:
+        return None
+    is_count = kind in (KINDS["max_moves"], KINDS["extra_workers"])
+    sound = 0 <= value <= most and (value.is_integer() or not is_count)
+    return None if sound else f"must be {'a whole number ' * is_count}from 0 to {most:,}"
 
 
 def _option_faults(study: Study, options: Options) -> Iterator[Fault]:
