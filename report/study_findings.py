@@ -23,7 +23,9 @@ _KEYS = {
 def column_key(result: StudyResult) -> list[str]:
     """The sentences that explain the columns of a study's table, where they need it."""
     limited = {case.limited for case in result.cases} - {""}
-    return _KEYS.get(result.kind, [f'The station limit is that of "{name}".' for name in limited])
+    return _KEYS.get(
+        result.kind, [f'Each case gives every station that limit of "{name}".' for name in limited]
+    )
 
 
 def study_findings(line: Line, result: StudyResult) -> list[str]:

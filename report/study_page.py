@@ -67,6 +67,8 @@ def study_page(line: Line, result: StudyResult) -> str:
 def _is_own(line: Line, kind: str, case: StudyCase) -> bool:
     if not case.HasField("value"):
         return case.walking or (case.ergonomics and case.zones and case.assignment)
+    if any(case.limited in station.limits for station in line.stations):
+        return False
     return case.value == {
         "ergonomic_limit": line.ergonomic_limit if line.HasField("ergonomic_limit") else math.inf,
         "station_limit": line.station_limits.get(case.limited, math.inf),

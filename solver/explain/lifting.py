@@ -1,6 +1,6 @@
 """Which limits to lift, and how far, where they are what leaves a line no balance."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, MutableMapping, Sequence
 from math import gcd
 from typing import Any, NamedTuple
 
@@ -12,6 +12,7 @@ from taktline.model.timetable import Timetable
 from taktline.model.valid_line import ValidLine
 from taktline.model.weights import number, ticks
 from taktline.model.wording import amount, quoted
+from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Solution, SolveStatus
 
 
@@ -43,6 +44,11 @@ def letting_go(limits: Sequence[RequestLimit], most: int | None = None) -> str:
     return f"let go of {' and '.join(parts)}"
 
 
+def all_limits(line: Line) -> list[MutableMapping[str, float]]:
+    """The line's station limits, and then each station's own."""
+    return [line.station_limits, *(station.limits for station in line.stations)]
+
+
 def higher_limit(line: ValidLine, name: str, first_balance: Callable[..., Solution]) -> list[str]:
     """A sentence on the lowest station limit of the name that is found to give a balance."""
     rule = StationLimits(line)
@@ -50,7 +56,7 @@ def higher_limit(line: ValidLine, name: str, first_balance: Callable[..., Soluti
 
     def highest_use(units: int) -> int | None:
         raised = line.copy().message
-        for limits in (raised.station_limits, *(each.limits for each in raised.stations)):
+        for limits in all_limits(raised):
             if name in limits:
                 limits[name] = max(limits[name], number(units * unit))
         if not (found := first_balance(raised)).workers:

@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Sequence
+from statistics import median_low
 
 from taktline.model.options import MOST_EXTRA_WORKERS, Keywords, Options
 from taktline.model.rules import RULES
 from taktline.model.rules.transitions import Transitions
 from taktline.model.valid_line import ValidLine
 from taktline.model.weights import LARGEST_NUMBER, number, ticks
+from taktline.solver.explain.lifting import all_limits
 from taktline.v1.line_pb2 import Line
 from taktline.v1.study_pb2 import Study, StudyCase, StudyKind
 
@@ -69,9 +71,10 @@ def case_line(line: ValidLine, kind: StudyKind.ValueType, case: StudyCase) -> Va
         if math.isinf(case.value):
             variant.message.ClearField("ergonomic_limit")
     elif kind == StudyKind.STUDY_KIND_STATION_LIMIT:
-        variant.message.station_limits[case.limited] = case.value
-        if math.isinf(case.value):
-            del variant.message.station_limits[case.limited]
+        for limits in all_limits(variant.message):
+            limits.pop(case.limited, None)
+        if math.isfinite(case.value):
+            variant.message.station_limits[case.limited] = case.value
     elif kind == StudyKind.STUDY_KIND_RULES:
         for rule in RULES:
             if rule.study_group and not getattr(case, rule.study_group):
@@ -112,7 +115,8 @@ def _usual_values(line: ValidLine, kind: StudyKind.ValueType, limited: str) -> l
         return [*_around(own, LIMIT_SHARES), math.inf]
     if kind == StudyKind.STUDY_KIND_STATION_LIMIT:
         uses = [ticks(task.uses.get(limited, 0)) for task in line.message.tasks]
-        own = line.message.station_limits.get(limited) or _even_limit(line, uses, line.usual_places)
+        given = [limits[limited] for limits in all_limits(line.message) if limited in limits]
+        own = median_low(given or [0]) or _even_limit(line, uses, line.usual_places)
         unit = math.gcd(*uses) or 1  # Between its multiples, all limits ask the same.
         others = (ticks(value) // unit * unit for value in _around(own, LIMIT_SHARES))
         return [own, *(number(v) for v in others if v != ticks(own) // unit * unit), math.inf]

@@ -71,10 +71,8 @@ def _name_faults(line: Line, study: Study) -> Iterator[Fault]:
             yield Fault("limited", "only a sweep of a station limit takes this")
     elif not (names := used_names(line)):
         yield Fault("kind", "no task uses anything, so a station limit changes nothing")
-    elif (name := study.limited or (names[0] if len(names) == 1 else "")) not in names:
+    elif study.limited not in names and (study.limited or len(names) > 1):
         yield Fault("limited", f"must name what the limit is of: {quoted(names, 'or')}")
-    elif line.stations and all(name in station.limits for station in line.stations):
-        yield Fault("kind", f'every station has its own limit of "{name}", which a sweep leaves')
 
 
 def _has_own_drifts(line: Line) -> bool:

@@ -43,7 +43,7 @@ class _StudyKindEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_StudyKind.V
     STUDY_KIND_DRIFT: _StudyKind.ValueType  # 7
     """A sweep of `Line.drift`, for the same. A station's own drift stays."""
     STUDY_KIND_STATION_LIMIT: _StudyKind.ValueType  # 8
-    """A sweep of one of `Line.station_limits`. A station's own limit stays."""
+    """A sweep of one name's limit at every station, in place of the line's and the stations' own."""
 
 class StudyKind(_StudyKind, metaclass=_StudyKindEnumTypeWrapper):
     """What varies between the cases of a study. Unless `SolveOptions.then` says otherwise, the second
@@ -68,7 +68,7 @@ STUDY_KIND_EXTRA_WORKERS: StudyKind.ValueType  # 6
 STUDY_KIND_DRIFT: StudyKind.ValueType  # 7
 """A sweep of `Line.drift`, for the same. A station's own drift stays."""
 STUDY_KIND_STATION_LIMIT: StudyKind.ValueType  # 8
-"""A sweep of one of `Line.station_limits`. A station's own limit stays."""
+"""A sweep of one name's limit at every station, in place of the line's and the stations' own."""
 Global___StudyKind: _TypeAlias = StudyKind  # noqa: Y015
 
 @_typing.final

@@ -189,3 +189,14 @@ def test_new_work_takes_a_free_place_before_it_overfills_a_manned_one():
     taktline.solve(line, current=today(a=(1, 1)), on_incumbent=seen.append, **SHORT_SEARCH)
     assert (seen[0].workers, len(seen[0].rebalancing.moves)) == (2, 0)
     assert seen[0].engine == taktline.Engine.ENGINE_UNSPECIFIED
+
+
+def test_a_frozen_worker_whose_tasks_have_grown_is_found_without_a_search():
+    """The line allows copies, so nothing but a look at that station shows it."""
+    names = [f"t{number}" for number in range(50)]
+    line = small_line(dict.fromkeys(names, 5) | {"t0": 6, "long": 15}, max_copies=2)
+    line.max_workers_per_station = 2
+    seats = {name: (1 + at // 2, 1) for at, name in enumerate(names)}
+    solution = solved(line, current=today(**seats, long=(26, 1)), frozen_stations=["1", "2"])
+    assert solution.explanation.endswith('To get a balance, let go of the frozen station "1"')
+    assert not solution.engine_counts

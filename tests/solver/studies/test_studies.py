@@ -146,6 +146,8 @@ def test_a_sweep_of_a_station_limit_shows_what_each_rack_saves(run, address, tmp
     assert [result.cases[at].highest_use for at in (0, 1, 3)] == [1.5, 3, 6]
     assert workers(result) == [4, 2, 2, 1]
     assert workers(taktline.study(RACKED, "station_limit", [1, 9], limited="power")) == [4, 2]
+    own = changed(RACKED, stations=[{"id": name, "limits": {"rack": 1.5}} for name in "WXYZ"])
+    assert workers(taktline.study(own, "station_limit", [3, None], limited="rack")) == [2, 1]
     taktline.write_line(RACKED, tmp_path / "line.json")
     sweep = "study sweep line.json --over station-limit --values 1,3 --report racks.html"
     assert 'is of: "power" or "rack"' in run(sweep).stderr
