@@ -1,6 +1,6 @@
 """Directed graphs, given as each node's list of neighbours."""
 
-from itertools import chain
+from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,10 +29,11 @@ def components(successors: list[list[int]]) -> list[list[int]]:
     return found
 
 
-def components_among(arcs: list[tuple[int, int]]) -> list[list[int]]:
-    """The strongly connected components of the nodes that these arcs have."""
-    nodes, successors = _numbered(arcs)
-    return [[nodes[number] for number in component] for component in components(successors)]
+def with_arcs(successors: list[list[int]], arcs: Iterable[tuple[int, int]]) -> list[list[int]]:
+    """Adds the arcs to the graph, and returns it."""
+    for node, successor in arcs:
+        successors[node].append(successor)
+    return successors
 
 
 def ancestors(predecessors: list[list[int]]) -> NDArray[np.bool_]:
@@ -56,22 +57,6 @@ def loops(successors: list[list[int]]) -> list[list[int]]:
         for knot in components(successors)
         if len(knot) > 1 or knot[0] in successors[knot[0]]
     )
-
-
-def loops_among(arcs: list[tuple[int, int]]) -> list[list[int]]:
-    """One loop out of each component that has any, for a few arcs among many nodes."""
-    nodes, successors = _numbered(arcs)
-    return [[nodes[number] for number in loop] for loop in loops(successors)]
-
-
-def _numbered(arcs: list[tuple[int, int]]) -> tuple[list[int], list[list[int]]]:
-    """The arcs' nodes in order, and the graph of their positions in that list."""
-    nodes = sorted({*chain.from_iterable(arcs)})
-    number = {node: position for position, node in enumerate(nodes)}
-    successors: list[list[int]] = [[] for _ in nodes]
-    for node, successor in arcs:
-        successors[number[node]].append(number[successor])
-    return nodes, successors
 
 
 def _is_acyclic(successors: list[list[int]]) -> bool:

@@ -202,15 +202,9 @@ def crowds(rows: Ints, group: Ints, start: Ints, end: Ints) -> list[list[int]]:
 def overlaps(tasks: Iterable[str], span: dict[str, Span]) -> Iterator[tuple[str, str]]:
     """Every pair that shares a moment. What takes no time overlaps nothing."""
     running: list[str] = []
-    free_from = None
     for task in sorted(tasks, key=span.__getitem__):
         start, end = span[task]
-        if start == end:
-            continue
-        if free_from is None or free_from <= start:
-            running, free_from = [task], end
-            continue
-        running = [other for other in running if span[other][1] > start]
-        yield from ((other, task) for other in running)
-        running.append(task)
-        free_from = max(free_from, end)
+        if start != end:
+            running = [other for other in running if span[other][1] > start]
+            yield from ((other, task) for other in running)
+            running.append(task)

@@ -7,10 +7,11 @@ from itertools import pairwise
 
 import numpy as np
 
+from taktline.model.ids import Ids
 from taktline.model.orders.book import OrderBook
 from taktline.model.task_columns import Rows, TaskColumns
 from taktline.model.weights import ticks, weigh
-from taktline.v1.line_pb2 import Line, Task, Transition
+from taktline.v1.line_pb2 import Line, Station, Task, Transition
 
 _STATION_NUMBER = re.compile(r"[1-9][0-9]{0,99}")
 
@@ -18,21 +19,18 @@ _STATION_NUMBER = re.compile(r"[1-9][0-9]{0,99}")
 class ValidLine:
     """What `validate` returns. It speaks in the line's own ids; times and scores are in ticks.
 
-    Args:
-        message: A well-formed line, which must not change from here on.
-        weights: Those of a line with the same tasks and models, to spare weighing them again.
+    The message must be a well-formed line, and must not change from here on.
     """
 
-    def __init__(self, message: Line, weights: tuple[list[int], list[int]] | None = None) -> None:
+    def __init__(self, message: Line) -> None:
         self.message = message
-        self._weights = weights
 
     def copy(self) -> "ValidLine":
         """A line whose cycle, stations and rules may still be changed, until it is first read."""
         message = Line()
         message.CopyFrom(self.message)
-        line = ValidLine(message, (self.durations, self.scores))
-        line.book = self.book
+        line = ValidLine(message)
+        line.book, line._weights = self.book, self._weights
         return line
 
     def with_cycle(self, cycle_time: float) -> "ValidLine":
@@ -45,17 +43,22 @@ class ValidLine:
     @property
     def durations(self) -> list[int]:
         """Each task's weighted duration, in the order of the tasks."""
-        return self._weighed()[0]
+        return self._weights[0]
 
     @property
     def scores(self) -> list[int]:
         """Each task's weighted ergonomic score, in the order of the tasks."""
-        return self._weighed()[1]
+        return self._weights[1]
 
     @cached_property
     def columns(self) -> TaskColumns:
         """The tasks, field by field."""
         return TaskColumns(self.message.tasks)
+
+    @cached_property
+    def station_ids(self) -> Ids:
+        """The ids of the stations that the line lists."""
+        return Ids("station", self.message.stations)
 
     @cached_property
     def book(self) -> OrderBook:
@@ -176,6 +179,11 @@ class ValidLine:
         """Whether any station is open."""
         return any(self.listed_places.values() or [self.usual_places])
 
+    def station(self, name: str) -> Station:
+        """What the line says of a station, which is nothing if it is not listed."""
+        row = self.station_ids.row.get(name)
+        return Station() if row is None else self.message.stations[row]
+
     def places(self, station: str) -> int:
         """The places of a station, listed or not."""
         return self.listed_places.get(station, self.usual_places)
@@ -242,9 +250,8 @@ class ValidLine:
 
     def max_copies(self, station: str = "") -> int:
         """How often a station, listed or not, may be built."""
-        line = self.message
-        usual = line.max_copies if line.HasField("max_copies") else 1
-        return self._own_max_copies.get(station, usual)
+        own = self.station(station)
+        return (own if own.HasField("max_copies") else self.message).max_copies or 1
 
     @cached_property
     def most_copies(self) -> int:
@@ -253,30 +260,18 @@ class ValidLine:
 
     def drift(self, station: str) -> int:
         """How long past the cycle the workers of any station may follow a workpiece."""
-        return ticks(self._own_drifts.get(station, self.message.drift))
+        own = self.station(station)
+        return ticks((own if own.HasField("drift") else self.message).drift)
 
     def position(self, station: str) -> int | None:
         """A number that grows along the line, or None if there is no such station."""
-        if self._positions:
-            return self._positions.get(station)
+        if self.station_ids.listed:
+            return self.station_ids.row.get(station)
         return int(station) if _STATION_NUMBER.fullmatch(station) else None
 
     @cached_property
-    def _positions(self) -> dict[str, int]:
-        return {name: position for position, name in enumerate(self.listed_places)}
-
-    @cached_property
-    def _own_max_copies(self) -> dict[str, int]:
-        stations = self.message.stations
-        return {each.id: each.max_copies for each in stations if each.HasField("max_copies")}
-
-    @cached_property
-    def _own_drifts(self) -> dict[str, float]:
-        return {each.id: each.drift for each in self.message.stations if each.HasField("drift")}
-
-    def _weighed(self) -> tuple[list[int], list[int]]:
-        self._weights = self._weights or weigh(self.message, self.book, self.columns)
-        return self._weights
+    def _weights(self) -> tuple[list[int], list[int]]:
+        return weigh(self.message, self.book, self.columns)
 
 
 def _transition_times(entries: Iterable[Transition]) -> dict[tuple[str, str], tuple[int, int]]:

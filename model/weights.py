@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from fractions import Fraction
-from functools import lru_cache, partial
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from taktline.model.errors import Fault
 from taktline.model.orders.book import OrderBook
 from taktline.model.task_columns import Floats, TaskColumns
-from taktline.v1.line_pb2 import Line, Task
+from taktline.v1.line_pb2 import Line
 
 TICKS = 10**6
 """Ticks in one unit of time or score."""
@@ -72,39 +72,24 @@ def weigh(
 
     `book` and `tasks` are those of the line, where they are at hand.
     """
-    if line.orders:
-        by_mix = partial(_by_orders, book or OrderBook(line))
-    else:
-        total = sum(_decimal(model.demand) for model in line.models) or 1
-        by_mix = partial(
-            _by_model, {each.id: _decimal(each.demand) / total for each in line.models}
-        )
-    tasks = tasks or TaskColumns(line.tasks)
+    book, tasks = book or OrderBook(line), tasks or TaskColumns(line.tasks)
+    total = sum(_decimal(model.demand) for model in line.models) or 1
+    mix = {model.id: _decimal(model.demand) / total for model in line.models}
+
+    def share(when: str, model: str | None) -> Fraction:
+        if line.orders:
+            return Fraction(book.demand(when, model), book.cars)
+        return Fraction(0) if model is None else mix[model]
+
     durations = all_ticks(tasks.durations, tasks.proportions).tolist()
     scores = all_ticks(tasks.scores, tasks.proportions).tolist()
     for row in tasks.varying:
-        durations[row], scores[row] = by_mix(tasks.messages[row])
+        task = tasks.messages[row]
+        times = task.model_durations.items() or [(None, task.duration)]
+        terms = [(share(task.when, model), time) for model, time in times if time or model is None]
+        durations[row] = _weighted_sum(terms)
+        scores[row] = _weighted_sum([(part, task.ergonomic_score) for part, _ in terms])
     return durations, scores
-
-
-def _by_model(shares: dict[str, Fraction], task: Task) -> tuple[int, int]:
-    times = task.model_durations
-    return _mean(task, [(shares[model], time) for model in times if (time := times[model])])
-
-
-def _by_orders(book: OrderBook, task: Task) -> tuple[int, int]:
-    times: list[tuple[str | None, float]] = [(None, task.duration)]
-    if task.model_durations:
-        times = [(model, time) for model, time in task.model_durations.items() if time]
-    shares = [(Fraction(book.demand(task.when, model), book.cars), time) for model, time in times]
-    return _mean(task, shares)
-
-
-def _mean(task: Task, times: list[tuple[Fraction, float]]) -> tuple[int, int]:
-    """A task's mean time and score. `times` has each share of workpieces with its time."""
-    return _weighted_sum(times), _weighted_sum(
-        [(share, task.ergonomic_score) for share, _ in times]
-    )
 
 
 def _weighted_sum(terms: list[tuple[Fraction, float]]) -> int:

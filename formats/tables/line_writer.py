@@ -30,7 +30,7 @@ from taktline.v1.line_pb2 import Line, Order, Task
 _ListCell = Callable[[list[str]], str]
 
 
-class _Column(NamedTuple):
+class _GridColumn(NamedTuple):
     header: str
     values: Sequence[Value]
     is_text: bool = False
@@ -72,7 +72,7 @@ def task_grid(line: Line) -> Grid:
     if not models and any(task.model_durations for task in tasks):
         models = list(dict.fromkeys(order.model for order in line.orders if order.model))
     by_model = [
-        _Column(model_header(model), [task.model_durations.get(model) for task in tasks])
+        _GridColumn(model_header(model), [task.model_durations.get(model) for task in tasks])
         for model in models
     ]
     return _grid(
@@ -90,14 +90,16 @@ def task_grid(line: Line) -> Grid:
 
 def _amounts(
     prefix: str, amounts: Sequence[Mapping[str, float]], names: Iterable[str] = ()
-) -> list[_Column]:
+) -> list[_GridColumn]:
     """A column for each of the names, and for each other name that has an amount."""
     names = sorted(set(names).union(*amounts))
     require_at_most(MOST_COLUMNS // 2, len(names), "names that the tasks use")
-    return [_Column(header_of(prefix, name), [own.get(name) for own in amounts]) for name in names]
+    return [
+        _GridColumn(header_of(prefix, name), [own.get(name) for own in amounts]) for name in names
+    ]
 
 
-def _rule_columns(field: TaskField, line: Line) -> list[_Column]:
+def _rule_columns(field: TaskField, line: Line) -> list[_GridColumn]:
     match field.holds:
         case "name":
             return [_texts(field.name, line.tasks, id_cell)]
@@ -109,12 +111,12 @@ def _rule_columns(field: TaskField, line: Line) -> list[_Column]:
             return _task_lists(field.name, line.tasks, station_names(line))
 
 
-def _texts(field: str, things: Sequence[Any], cell: Callable[[str], str]) -> _Column:
+def _texts(field: str, things: Sequence[Any], cell: Callable[[str], str]) -> _GridColumn:
     texts = (getattr(each, field) for each in things)
-    return _Column(field, [text and cell(text) for text in texts], True)
+    return _GridColumn(field, [text and cell(text) for text in texts], True)
 
 
-def _task_lists(field: str, tasks: Sequence[Task], names: NameLookup) -> list[_Column]:
+def _task_lists(field: str, tasks: Sequence[Task], names: NameLookup) -> list[_GridColumn]:
     return _lists(field, [(getattr(task, field)[:], names) for task in tasks])
 
 
@@ -124,7 +126,7 @@ def _settings(line: Line) -> Grid:
     for name, limit in sorted(line.station_limits.items()):
         values[header_of(LIMIT_PREFIX, name)] = limit
     cells = [text_cell(value) if isinstance(value, str) else value for value in values.values()]
-    return _grid(_Column("setting", list(values)), _Column("value", cells))
+    return _grid(_GridColumn("setting", list(values)), _GridColumn("value", cells))
 
 
 def _stations(line: Line) -> Grid:
@@ -139,7 +141,7 @@ def _orders(orders: Sequence[Order], asked: set[str]) -> Grid:
     """An empty id is written too, since a workpiece that was launched may have nothing else."""
     cells = partial(list_cell, asked=asked)
     labels = [
-        _Column(
+        _GridColumn(
             LABEL_PREFIX + _label_cell(name),
             [_label_cell(each.labels[name]) if name in each.labels else None for each in orders],
             True,
@@ -186,7 +188,7 @@ def _rules(line: Line, tasks: NameLookup) -> Grid:
         (group.tasks[:], tasks) if kind in TASK_RULES else (group.zones[:], zones)
         for kind, group in groups
     ]
-    return _grid(_Column("rule", [kind for kind, _ in groups]), *_lists("members", members))
+    return _grid(_GridColumn("rule", [kind for kind, _ in groups]), *_lists("members", members))
 
 
 def _labels(line: Line) -> Grid:
@@ -199,7 +201,7 @@ def _labels(line: Line) -> Grid:
     return Grid(["task", "label", "value"], rows, text_columns=range(3))
 
 
-def _task_ids(tasks: Sequence[Task]) -> _Column:
+def _task_ids(tasks: Sequence[Task]) -> _GridColumn:
     """A last task that is as long as all the others together must not pass for their total."""
     if not tasks:
         return _ids(tasks)
@@ -210,15 +212,15 @@ def _task_ids(tasks: Sequence[Task]) -> _Column:
     return column._replace(values=[*column.values[:-1], quoted(last.id)])
 
 
-def _ids(things: Sequence[Any]) -> _Column:
+def _ids(things: Sequence[Any]) -> _GridColumn:
     names = (thing.id for thing in things)
-    return _Column(
+    return _GridColumn(
         "id", [quoted(name) if SUMMARY_ROWS.fields(name) else id_cell(name) for name in names], True
     )
 
 
-def _numbers(field: str, things: Sequence[Any]) -> _Column:
-    return _Column(field, [_number(each, field) for each in things])
+def _numbers(field: str, things: Sequence[Any]) -> _GridColumn:
+    return _GridColumn(field, [_number(each, field) for each in things])
 
 
 def _number(thing: Any, field: str) -> Value:
@@ -228,15 +230,15 @@ def _number(thing: Any, field: str) -> Value:
     return value if value or (optional and thing.HasField(field)) else None
 
 
-def _lists(header: str, lists: Sequence[tuple[list[str], NameLookup]]) -> list[_Column]:
+def _lists(header: str, lists: Sequence[tuple[list[str], NameLookup]]) -> list[_GridColumn]:
     return _split_lists(header, [(items, names.cell) for items, names in lists])
 
 
-def _split_lists(header: str, lists: Sequence[tuple[list[str], _ListCell]]) -> list[_Column]:
+def _split_lists(header: str, lists: Sequence[tuple[list[str], _ListCell]]) -> list[_GridColumn]:
     """One column, or as many as the longest list needs."""
     rows = [_list_cells(items, write) for items, write in lists]
     return [
-        _Column(
+        _GridColumn(
             f"{header} {at + 1}" if at else header,
             [row[at] if at < len(row) else None for row in rows],
             True,
@@ -253,7 +255,7 @@ def _list_cells(items: list[str], write: _ListCell) -> list[str]:
     return _list_cells(items[:half], write) + _list_cells(items[half:], write)
 
 
-def _grid(*columns: _Column) -> Grid:
+def _grid(*columns: _GridColumn) -> Grid:
     return Grid(
         [column.header for column in columns],
         list(zip(*(column.values for column in columns), strict=True)),

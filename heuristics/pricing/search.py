@@ -24,7 +24,7 @@ class DearestLoads(NamedTuple):
     """No load has a higher price."""
 
 
-class _Search(NamedTuple):
+class _LoadSearch(NamedTuple):
     line: PackingLine
     prices: Ints
     time_unit: int
@@ -45,7 +45,7 @@ def dearest_loads(
     count = len(line.duration)
     depth = 2 + int(np.searchsorted(np.cumsum(line.duration[::-1]), line.cycle, side="right"))
     unit = 1 + int(count * line.cycle / tuning.MOST_TABLE_CELLS)
-    search = _Search(
+    search = _LoadSearch(
         line,
         prices[line.blocks],
         unit,
@@ -66,7 +66,9 @@ def dearest_loads(
 
 
 @entry
-def _search_some(search: _Search, left: int, threshold: int, ceiling: int) -> tuple[int, int, int]:
+def _search_some(
+    search: _LoadSearch, left: int, threshold: int, ceiling: int
+) -> tuple[int, int, int]:
     """Takes the blocks before `left` as the longest, last first. Returns what is new of all."""
     effort = 0
     while left and effort < tuning.EFFORT_PER_SLICE:
@@ -78,7 +80,7 @@ def _search_some(search: _Search, left: int, threshold: int, ceiling: int) -> tu
 
 
 @inlined
-def _tabulate(search: _Search, block: int) -> None:
+def _tabulate(search: _LoadSearch, block: int) -> None:
     """One step of the knapsack's dynamic program."""
     size, table = search.line.duration[block] // search.time_unit, search.best_prices
     for room in range(table.shape[1]):
@@ -87,7 +89,7 @@ def _tabulate(search: _Search, block: int) -> None:
 
 
 @kernel
-def _search_from(search: _Search, longest: int, best: int) -> tuple[int, int]:
+def _search_from(search: _LoadSearch, longest: int, best: int) -> tuple[int, int]:
     """Returns a price that no load with this longest block passes, and the effort."""
     line, steps, table = search.line, search.steps, search.best_prices
     steps[0].room, steps[0].price = line.cycle, 0
@@ -117,7 +119,7 @@ def _search_from(search: _Search, longest: int, best: int) -> tuple[int, int]:
 
 
 @inlined
-def _take(search: _Search, depth: int, block: int) -> bool:
+def _take(search: _LoadSearch, depth: int, block: int) -> bool:
     """Writes the next step, with one more block. Says whether that is a load."""
     line, step, deeper = search.line, search.steps[depth], search.steps[depth + 1]
     deeper.block, deeper.room = block, step.room - line.duration[block]

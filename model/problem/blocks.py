@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from taktline.model.errors import InfeasibleError
-from taktline.model.graph import components, components_among
+from taktline.model.graph import components, with_arcs
 from taktline.model.problem.lists import Ints, Lists
 from taktline.model.valid_line import ValidLine
 from taktline.model.wording import listed
@@ -61,7 +61,9 @@ def merge_blocks(valid: ValidLine, time_unit: int | None = None) -> Blocks:
     chains = _Chains(valid)
     arcs = chains.arcs()
     together = chains.ties([*rules.same_worker, *rules.same_station, *rules.simultaneous])
-    same_station = components(_with_arcs(arcs.rows(), together))
+    same_station = components(with_arcs(arcs.rows(), together))
+    ties = chains.ties(rules.same_worker)
+    same_worker = components(with_arcs([[] for _ in chains.tasks], ties)) if ties else []
     loops = _sort_by_waiting([group for group in same_station if len(group) > 1], arcs)
     chains.refuse_pauses(loops)
 
@@ -83,7 +85,7 @@ def merge_blocks(valid: ValidLine, time_unit: int | None = None) -> Blocks:
         block_of=dict(zip(ids, owners.tolist(), strict=True)),
         owners=owners,
         successors=_straightened(successors, waiting_loops) if loops else successors,
-        same_worker=renumbered(components_among(chains.ties(rules.same_worker))),
+        same_worker=renumbered(same_worker),
         same_station=renumbered(same_station),
         waiting_loops=[] if is_joint else waiting_loops,
         joint_loops=waiting_loops if is_joint else [],
@@ -101,11 +103,7 @@ class _Chains:
     def __init__(self, line: ValidLine) -> None:
         self._line = line
         ids, row, durations = line.columns.listed, line.columns.row, line.durations
-        follower = {
-            row[one]: row[other]
-            for group in line.message.rules.adjacent
-            for one, other in pairwise(group.tasks[:])
-        }
+        follower = {row[one]: row[other] for one, other in line.follower.items()}
         led = set(follower.values())
         self.tasks = [[task] for task in range(len(ids)) if task not in led]
         self.lengths = [durations[task] for (task,) in self.tasks]
@@ -152,12 +150,6 @@ class _Chains:
                     "an adjacent chain cannot pause for a task outside it",
                     names,
                 )
-
-
-def _with_arcs(successors: list[list[int]], arcs: list[tuple[int, int]]) -> list[list[int]]:
-    for one, other in arcs:
-        successors[one].append(other)
-    return successors
 
 
 def _sort_by_waiting(groups: list[list[int]], arcs: Lists) -> list[list[int]]:

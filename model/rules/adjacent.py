@@ -4,14 +4,11 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from taktline.model.errors import Fault
-from taktline.model.graph import loops_among
-from taktline.model.ids import Ids
+from taktline.model.graph import loops, with_arcs
 from taktline.model.rules.base import Breach, GroupField, Scope
 from taktline.model.rules.groups import TaskGroupRule
-from taktline.model.task_columns import TaskColumns
 from taktline.model.timetable import Timetable
 from taktline.model.wording import amount
-from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Rule
 
 
@@ -26,14 +23,14 @@ class Adjacent(TaskGroupRule):
     link = "Back to back, in this order"
     links_in_order = True
 
-    @classmethod
-    def faults(cls, line: Line, tasks: TaskColumns, stations: Ids) -> Iterator[Fault]:
-        yield from super().faults(line, tasks, stations)
+    def faults(self) -> Iterator[Fault]:
+        tasks = self.line.columns
+        yield from super().faults()
         follower: dict[str, str] = {}
         leader: dict[str, str] = {}
         links: dict[tuple[str, str], tuple[int, int]] = {}
-        for row, chain in enumerate(line.rules.adjacent):
-            for index, link in enumerate(pairwise(chain.tasks[:]), start=1):
+        for row, chain in enumerate(self.groups):
+            for index, link in enumerate(pairwise(chain), start=1):
                 first, second = link
                 if first == second or first not in tasks.row or second not in tasks.row:
                     continue  # Reported among the ids.
@@ -46,7 +43,8 @@ class Adjacent(TaskGroupRule):
                 if (other := leader.setdefault(second, first)) != first:
                     message = f'task "{second}" has two direct leaders, "{other}" and "{first}".'
                     yield Fault(_place(row, index), message)
-        for loop in loops_among([(tasks.row[first], tasks.row[second]) for first, second in links]):
+        arcs = [(tasks.row[first], tasks.row[second]) for first, second in links]
+        for loop in loops(with_arcs([[] for _ in tasks.listed], arcs)) if arcs else ():
             yield Fault(
                 _place(*links[tasks.listed[loop[-1]], tasks.listed[loop[0]]]),
                 f"adjacent chains run in a loop: {tasks.loop(loop)}. Remove one of these links.",

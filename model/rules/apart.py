@@ -11,31 +11,50 @@ from taktline.model.problem.blocks import Blocks
 from taktline.model.problem.lists import Lists
 from taktline.model.problem.names import Names
 from taktline.model.rules.base import Breach, GroupField, KindLimit, Scope
-from taktline.model.rules.groups import TaskGroupRule, by_station, by_worker
+from taktline.model.rules.groups import TaskGroupRule
 from taktline.model.timetable import Timetable
 from taktline.model.wording import listed, quoted, worker_at
 from taktline.v1.solution_pb2 import Rule
 
 
 class ApartRule(TaskGroupRule):
-    """A rule whose groups' tasks must not share a worker, or a station."""
+    """No two tasks of a group share a worker, or a station if that is the rule's scope."""
 
-    def compiled_groups(self, blocks: Blocks) -> Lists:
-        """The groups, of blocks."""
-        return Lists.of([[blocks.block_of[t] for t in each.tasks] for each in self.groups]).groups()
+    def breaches(self, balance: Timetable) -> Iterator[Breach]:
+        for group in self.groups:
+            for seat, tasks in self.holders(balance, group).items():
+                if len(tasks) > 1:
+                    shared = f'"{seat[0]}"' if self.scope is Scope.STATIONS else worker_at(*seat)
+                    message = f"{quoted(tasks, most=None)} {self.demand}, but share {shared}."
+                    yield Breach(message, tasks, *seat)
 
-    def _refuse_sharing(self, together: Lists, names: Names, place: str) -> None:
-        leader = leaders(together, len(names.blocks.tasks))
+    def kind_limits(self) -> Iterator[KindLimit]:
+        for group in () if self.scope is Scope.STATIONS else self.groups:
+            yield KindLimit({task: task for task in group}, 1)
+
+    def columns(self, blocks: Blocks) -> dict[str, Any]:
+        groups = Lists.of([[blocks.block_of[task] for task in group] for group in self.groups])
+        column = "different_stations" if self.scope is Scope.STATIONS else "different_workers"
+        return {column: groups.groups()}
+
+    def refuse_contradictions(self, problem: Problem, names: Names) -> None:
+        noun, together = "worker", problem.same_worker
+        if self.scope is Scope.STATIONS:
+            noun, together = "station", problem.same_station
+        leader = leaders(together, problem.blocks)
         for group in self.groups:
             seen: dict[int, str] = {}
-            for task in group.tasks:
+            for task in group:
                 shared = int(leader[names.blocks.block_of[task]])
                 if (other := seen.setdefault(shared, task)) != task:
                     raise InfeasibleError(
-                        f"{listed('task', [other, task])} must have different {place}s, "
-                        f"but other rules give them the same {place}",
+                        f"{listed('task', [other, task])} must have different {noun}s, "
+                        f"but other rules give them the same {noun}",
                         names.ids(np.flatnonzero(leader == shared)),
                     )
+
+    def violation_count(self, balance: Timetable) -> int:
+        return self.pairs(balance, sharing=True)
 
 
 class DifferentWorkers(ApartRule):
@@ -47,27 +66,6 @@ class DifferentWorkers(ApartRule):
     demand = "need different workers"
     link = "Not the same worker as"
 
-    def breaches(self, balance: Timetable) -> Iterator[Breach]:
-        for _, parts in self.split(balance, by_worker):
-            for part in parts:
-                if len(part) > 1:
-                    seat, tasks = balance.seat[part[0]], quoted(part, most=None)
-                    yield Breach(
-                        f"{tasks} {self.demand}, but share {worker_at(*seat)}.", part, *seat
-                    )
-
-    def kind_limits(self) -> Iterator[KindLimit]:
-        return (KindLimit({task: task for task in group.tasks}, 1) for group in self.groups)
-
-    def columns(self, blocks: Blocks) -> dict[str, Any]:
-        return {"different_workers": self.compiled_groups(blocks)}
-
-    def refuse_contradictions(self, problem: Problem, names: Names) -> None:
-        self._refuse_sharing(problem.same_worker, names, "worker")
-
-    def violation_count(self, balance: Timetable) -> int:
-        return self.pairs(balance, by_worker, sharing=True)
-
 
 class DifferentStations(ApartRule):
     """No two tasks of a group share a station."""
@@ -78,19 +76,3 @@ class DifferentStations(ApartRule):
     needs_stations = True
     demand = "need different stations"
     link = "Not the same station as"
-
-    def breaches(self, balance: Timetable) -> Iterator[Breach]:
-        for _, parts in self.split(balance, by_station):
-            for part in parts:
-                if len(part) > 1:
-                    station, tasks = balance.seat[part[0]][0], quoted(part, most=None)
-                    yield Breach(f'{tasks} {self.demand}, but share "{station}".', part, station)
-
-    def columns(self, blocks: Blocks) -> dict[str, Any]:
-        return {"different_stations": self.compiled_groups(blocks)}
-
-    def refuse_contradictions(self, problem: Problem, names: Names) -> None:
-        self._refuse_sharing(problem.same_station, names, "station")
-
-    def violation_count(self, balance: Timetable) -> int:
-        return self.pairs(balance, by_station, sharing=True)

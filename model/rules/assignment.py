@@ -5,17 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from taktline.model.errors import Fault
-from taktline.model.ids import Ids
 from taktline.model.problem import Problem
 from taktline.model.problem.names import Names
 from taktline.model.rules.base import Breach, LineRule, Scope, Setting
-from taktline.model.rules.limits import refuse_too_much
+from taktline.model.rules.limits import overloading, too_much
 from taktline.model.spelling import Speller
-from taktline.model.task_columns import TaskColumns
 from taktline.model.timetable import Timetable, crowds, exact, overlaps
 from taktline.model.weights import range_faults, ticks
 from taktline.model.wording import amount, worker_at
-from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Assignment, Rule
 
 
@@ -26,9 +23,8 @@ class AssignedOnce(LineRule):
     scope = Scope.ALL
 
     def breaches(self, balance: Timetable) -> Iterator[Breach]:
-        duration, missing = self.line.duration, []
-        if len(balance.assigned) < len(duration):
-            missing = [task for task in duration if task not in balance.assigned]
+        duration = self.line.duration
+        missing = [task for task in duration if task not in balance.assigned]
         for task in missing:
             yield Breach(f'task "{task}" is not assigned.', [task])
         speller = Speller(missing)
@@ -50,8 +46,8 @@ class CycleTime(LineRule):
     scope = Scope.TIMES
     settings = (Setting("cycle_time", "cycle_time"),)
 
-    @classmethod
-    def faults(cls, line: Line, tasks: TaskColumns, stations: Ids) -> Iterator[Fault]:
+    def faults(self) -> Iterator[Fault]:
+        line = self.line.message
         if faults := list(range_faults("cycle_time", "the cycle time", line.cycle_time)):
             yield from faults
         elif line.HasField("cycle_time") and ticks(line.cycle_time) == 0:
@@ -72,9 +68,10 @@ class CycleTime(LineRule):
                 )
 
     def refuse_contradictions(self, problem: Problem, names: Names) -> None:
-        limit = f"the cycle time is {amount(self.line.cycle)}"
-        sizes, capacity = problem.duration, problem.cycle * problem.most_copies
-        refuse_too_much(problem, names, sizes, capacity, "duration", self.line.durations, limit)
+        capacity = problem.cycle * problem.most_copies
+        if tasks := too_much(names, problem.same_worker, problem.duration, capacity):
+            limit = f"the cycle time is {amount(self.line.cycle)}"
+            raise overloading(tasks, "duration", self.line.duration, limit)
 
 
 class WorkerOverlap(LineRule):

@@ -1,16 +1,15 @@
 """What a rule provides, and the terms in which it does."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from enum import Enum, StrEnum, auto
 from typing import Any, ClassVar, Literal, NamedTuple
 
 from taktline.model.errors import Fault
-from taktline.model.ids import Ids
 from taktline.model.problem import Problem
 from taktline.model.problem.blocks import Blocks
 from taktline.model.problem.names import Names
-from taktline.model.task_columns import TaskColumns
-from taktline.model.timetable import Timetable
+from taktline.model.timetable import Seat, Timetable
 from taktline.model.valid_line import ValidLine
 from taktline.v1.line_pb2 import Line, Task
 from taktline.v1.solution_pb2 import Rule
@@ -111,14 +110,21 @@ class LineRule:
 
     # Validating and checking
 
-    @classmethod
-    def faults(cls, line: Line, tasks: TaskColumns, stations: Ids) -> Iterator[Fault]:
+    def faults(self) -> Iterator[Fault]:
         """What is malformed in the rule's own fields. The rest of the line may be so too."""
         return iter(())
 
     def breaches(self, balance: Timetable) -> Iterator[Breach]:
         """Every way in which the balance breaks the rule. It must not use the compiled line."""
         raise NotImplementedError
+
+    def holders(self, balance: Timetable, tasks: Sequence[str]) -> dict[Seat, list[str]]:
+        """The given tasks by worker. A rule about stations has them all under their worker 0."""
+        held, by_station = defaultdict(list), self.scope is Scope.STATIONS
+        for task in tasks:
+            if seat := balance.seat.get(task):
+                held[(seat[0], 0) if by_station else seat].append(task)
+        return held
 
     def kind_limits(self) -> Iterator[KindLimit]:
         """What the search for the workers that a balance leaves out has to keep to."""
@@ -154,8 +160,11 @@ class LineRule:
 
     @classmethod
     def leave_out(cls, line: Line) -> None:
-        """Changes the line so that the rule asks nothing of it."""
-        raise NotImplementedError
+        """Changes the line so that the rule asks nothing: by default, clears its own fields."""
+        for setting in cls.settings:
+            line.ClearField(setting.field)  # type: ignore[arg-type]
+        if cls.group_field:
+            del getattr(line.rules, cls.group_field.name)[:]
 
     def violation_count(self, balance: Timetable) -> int:
         """How often a balance that was made without the rule breaks it."""

@@ -7,10 +7,8 @@ from typing import Any
 import numpy as np
 
 from taktline.model.errors import Fault, InfeasibleError
-from taktline.model.ids import Ids
 from taktline.model.problem.blocks import Blocks
 from taktline.model.rules.base import Breach, LineRule, Member, Scope, Setting
-from taktline.model.task_columns import TaskColumns
 from taktline.model.timetable import Timetable
 from taktline.model.wording import amount, counted, listed
 from taktline.v1.line_pb2 import Line, Station, Task
@@ -30,8 +28,8 @@ class Copies(LineRule):
     scope = Scope.STATIONS
     settings = (Setting("max_copies", "max_copies", whole=True),)
 
-    @classmethod
-    def faults(cls, line: Line, tasks: TaskColumns, stations: Ids) -> Iterator[Fault]:
+    def faults(self) -> Iterator[Fault]:
+        line = self.line.message
         owners: dict[str, Line | Station] = {"max_copies": line}
         for row, station in enumerate(line.stations):
             if station.HasField("max_copies"):

@@ -1,17 +1,15 @@
 """What the rules about groups of tasks have in common."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import ClassVar
 
 from taktline.model.errors import Fault
-from taktline.model.ids import Ids
 from taktline.model.rules.base import GroupField, LineRule, Member, StudyGroup
-from taktline.model.task_columns import TaskColumns
-from taktline.model.timetable import Seat, Timetable
+from taktline.model.timetable import Timetable
 from taktline.model.wording import listed
-from taktline.v1.line_pb2 import Line, Task, TaskGroup
+from taktline.v1.line_pb2 import Line, Task
 
 
 class TaskGroupRule(LineRule):
@@ -25,19 +23,18 @@ class TaskGroupRule(LineRule):
     """What the report puts before the other tasks of a group."""
 
     @cached_property
-    def groups(self) -> Sequence[TaskGroup]:
-        """The line's groups."""
-        return list(getattr(self.line.message.rules, self.group_field.name))
+    def groups(self) -> list[list[str]]:
+        """The tasks of each of the line's groups."""
+        return [each.tasks[:] for each in getattr(self.line.message.rules, self.group_field.name)]
 
-    @classmethod
-    def faults(cls, line: Line, tasks: TaskColumns, stations: Ids) -> Iterator[Fault]:
-        field = cls.group_field.name
-        for row, group in enumerate(getattr(line.rules, field)):
-            names, seen = group.tasks[:], set()
+    def faults(self) -> Iterator[Fault]:
+        tasks = self.line.columns
+        for row, names in enumerate(self.groups):
             if len(tasks.row.keys() & names) == len(names):
                 continue
+            seen = set()
             for index, name in enumerate(names):
-                place = f"rules.{field}[{row}].tasks[{index}]"
+                place = f"rules.{self.group_field.name}[{row}].tasks[{index}]"
                 if name not in tasks.row:
                     yield tasks.unknown(place, "the group names", name)
                 elif name in seen:
@@ -45,7 +42,7 @@ class TaskGroupRule(LineRule):
                 seen.add(name)
 
     def members(self) -> Iterator[Member]:
-        return (Member(self.kind, tuple(each.tasks)) for each in self.groups if len(each.tasks) > 1)
+        return (Member(self.kind, tuple(group)) for group in self.groups if len(group) > 1)
 
     def impose(self, members: Sequence[Member], part: Line, tasks: Mapping[str, Task]) -> None:
         for member in members:
@@ -54,50 +51,20 @@ class TaskGroupRule(LineRule):
     def statement(self, member: Member) -> str:
         return f"{listed('task', member.tasks)} {self.demand}"
 
-    @classmethod
-    def leave_out(cls, line: Line) -> None:
-        del getattr(line.rules, cls.group_field.name)[:]
-
     def linked_tasks(self) -> Iterator[tuple[str, Sequence[str]]]:
-        return ((self.link, group.tasks) for group in self.groups)
+        return ((self.link, group) for group in self.groups)
 
-    def split(
-        self, balance: Timetable, place: Callable[[Seat], Hashable]
-    ) -> Iterator[tuple[list[str], list[list[str]]]]:
-        """Each group's tasks, and the parts that they fall into by their places."""
-        for group in self._listed:
-            tasks = balance.seated(group)
-            parts = defaultdict(list)
-            for task in tasks:
-                parts[place(balance.seat[task])].append(task)
-            yield tasks, list(parts.values())
-
-    def pairs(self, balance: Timetable, place: Callable[[Seat], Hashable], *, sharing: bool) -> int:
-        """The pairs with a group in common that share a place, or those that do not."""
-        at: dict[Hashable, set[str]] = defaultdict(set)
-        for task, seat in balance.seat.items():
-            at[place(seat)].add(task)
+    def pairs(self, balance: Timetable, *, sharing: bool) -> int:
+        """The number of pairs with a group in common that share a holder, or else that do not."""
+        held = map(set, self.holders(balance, list(balance.seat)).values())
+        beside = {task: tasks for tasks in held for task in tasks}
         groups_of: dict[str, list[set[str]]] = defaultdict(list)
-        for group in self.groups:
-            for task in (members := set(group.tasks)):
-                groups_of[task].append(members)
+        for group in map(set, self.groups):
+            for task in group:
+                groups_of[task].append(group)
         ends = 0
         for task, own in groups_of.items():
             partners = own[0].union(*own[1:]) if own[1:] else own[0]
-            beside = len(partners & at[place(balance.seat[task])])
-            ends += beside - 1 if sharing else len(partners) - beside
+            shared = len(partners & beside[task])
+            ends += shared - 1 if sharing else len(partners) - shared
         return ends // 2
-
-    @cached_property
-    def _listed(self) -> list[list[str]]:
-        return [group.tasks[:] for group in self.groups]
-
-
-def by_worker(seat: Seat) -> Hashable:
-    """Tasks are in one place if they share a worker."""
-    return seat
-
-
-def by_station(seat: Seat) -> Hashable:
-    """Tasks are in one place if they share a station."""
-    return seat[0]

@@ -84,10 +84,6 @@ class IncompatibleZones(LineRule):
     def evidence(self, member: Member, tasks: Sequence[str], timed: Sequence[str]) -> str:
         return tasks_by_zone(self.line, tasks, member.zones)
 
-    @classmethod
-    def leave_out(cls, line: Line) -> None:
-        del line.rules.incompatible_zones[:]
-
     def violation_count(self, balance: Timetable) -> int:
         """Counts pairs of tasks, each once however many groups hold its zones."""
         zone, excluded, ends = self.line.zone, self._excluded, 0

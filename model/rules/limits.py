@@ -1,6 +1,8 @@
 """What the rules that limit the tasks of one worker, or of one station, have in common."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import ClassVar
 
 import numpy as np
 
@@ -8,36 +10,61 @@ from taktline.model.errors import InfeasibleError
 from taktline.model.problem import Problem, group_sums, leaders
 from taktline.model.problem.lists import Ints, Lists
 from taktline.model.problem.names import Names
-from taktline.model.wording import amount
+from taktline.model.rules.base import Breach, LineRule, Member, Scope
+from taktline.model.timetable import Seat, Timetable
+from taktline.model.wording import amount, listed, summed
 
 
-def heaviest_group(groups: Lists, sizes: Ints) -> list[int]:
-    """The blocks of the group whose sizes have the highest sum. A block in none is its own."""
-    heaviest = group_sums(groups, sizes).argmax()
-    return np.flatnonzero(leaders(groups, len(sizes)) == heaviest).tolist()
+class SumLimit(LineRule):
+    """The tasks of a worker, or of a station if that is the scope, add up to at most a limit."""
+
+    verb: ClassVar[str]
+    """What tasks do with their amounts, in a sentence."""
+
+    @cached_property
+    def uses(self) -> dict[str, dict[str, int]]:
+        """For each name that has a limit, the ticks of the tasks that count towards it."""
+        raise NotImplementedError
+
+    def limit(self, name: str, station: str) -> int | None:
+        """The limit of the name at a station in ticks, if it has one there."""
+        raise NotImplementedError
+
+    def breach(self, name: str, seat: Seat, tasks: list[str], total: int, limit: int) -> Breach:
+        """The breach of tasks whose total is above the limit."""
+        raise NotImplementedError
+
+    def breaches(self, balance: Timetable) -> Iterator[Breach]:
+        by_worker = self.scope is Scope.WORKERS
+        for name, amounts in self.uses.items():
+            held = balance.crews if by_worker else self.holders(balance, list(amounts))
+            for seat, tasks in held.items():
+                if (limit := self.limit(name, seat[0])) is not None:
+                    # A worker has a cycle for each copy. Each copy holds all of the parts.
+                    limit *= balance.copies.get(seat[0], 1) if by_worker else 1
+                    if (total := sum(map(amounts.__getitem__, tasks))) > limit:
+                        yield self.breach(name, seat, tasks, total, limit)
+
+    def evidence(self, member: Member, tasks: Sequence[str], timed: Sequence[str]) -> str:
+        amounts = self.uses[member.limited]
+        counting = [task for task in tasks if amounts.get(task)]
+        return summed(counting, self.verb, amounts) if counting else ""
 
 
-def refuse_too_much(
-    problem: Problem,
-    names: Names,
-    sizes: Ints,
-    capacity: int,
-    measure: str,
-    weights: list[int],
-    limit: str,
-) -> None:
-    """Raises InfeasibleError if blocks that share a worker have sizes above the capacity.
+def too_much(names: Names, groups: Lists, sizes: Ints, capacity: int) -> list[str]:
+    """The tasks of the heaviest group or single block, if its sizes pass the capacity."""
+    sums = group_sums(groups, sizes)
+    heaviest = np.flatnonzero(leaders(groups, len(sizes)) == sums.argmax())
+    return names.ids(heaviest) if sums.max() > capacity else []
 
-    The message names the `measure`, sums the tasks' own `weights`, and ends with the `limit`.
-    """
-    blocks = heaviest_group(problem.same_worker, sizes)
-    if sizes[blocks].sum() > capacity:
-        total = sum(weights[task] for block in blocks for task in names.blocks.tasks[block])
-        raise InfeasibleError(
-            f"one worker must do {names.tasks(blocks)}, with a weighted {measure} of "
-            f"{amount(total)}; {limit}",
-            names.ids(blocks),
-        )
+
+def overloading(
+    tasks: list[str], measure: str, amounts: Mapping[str, int], limit: str
+) -> InfeasibleError:
+    """The proof that these tasks, which share a worker, add up to more than the limit."""
+    total = amount(sum(amounts[task] for task in tasks))
+    reason = f"one worker must do {listed('task', tasks)}, with a weighted {measure} of {total}"
+    return InfeasibleError(f"{reason}; {limit}", tasks)
 
 
 def too_many_kinds(problem: Problem, kinds: Lists, most: int) -> Iterator[tuple[Ints, list[int]]]:

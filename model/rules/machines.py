@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from taktline.model.errors import Fault, InfeasibleError
-from taktline.model.ids import Ids
 from taktline.model.problem import Problem
 from taktline.model.problem.blocks import Blocks
 from taktline.model.problem.lists import Lists
@@ -23,7 +22,6 @@ from taktline.model.rules.base import (
     TaskField,
 )
 from taktline.model.rules.limits import too_many_kinds
-from taktline.model.task_columns import TaskColumns
 from taktline.model.timetable import Timetable
 from taktline.model.wording import MOST_NAMED, counted, listed, quoted, worker_at
 from taktline.v1.line_pb2 import Line, Task
@@ -42,9 +40,9 @@ class Machines(LineRule):
     settings = (Setting("max_machines_per_worker", "max_machines", whole=True),)
     task_fields = (TaskField("machine", "name"),)
 
-    @classmethod
-    def faults(cls, line: Line, tasks: TaskColumns, stations: Ids) -> Iterator[Fault]:
-        place = cls.settings[0].field
+    def faults(self) -> Iterator[Fault]:
+        line, tasks = self.line.message, self.line.columns
+        place = "max_machines_per_worker"
         if not line.HasField("max_machines_per_worker"):
             return
         if (most := line.max_machines_per_worker) < 0:
@@ -106,10 +104,6 @@ class Machines(LineRule):
             f"{listed('task', own)} {'need' if own[1:] else 'needs'} {quoted([name])}"
             for name, own in zip(used, users, strict=True)
         )
-
-    @classmethod
-    def leave_out(cls, line: Line) -> None:
-        line.ClearField("max_machines_per_worker")
 
     def task_notes(self, task: Task) -> Iterator[str]:
         if task.machine:

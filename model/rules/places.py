@@ -7,12 +7,9 @@ from typing import Any
 import numpy as np
 
 from taktline.model.errors import Fault, InfeasibleError
-from taktline.model.ids import Ids
 from taktline.model.problem.blocks import Blocks
 from taktline.model.rules.base import Breach, LineRule, Scope, Setting
-from taktline.model.task_columns import TaskColumns
 from taktline.model.timetable import Timetable
-from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Rule
 
 
@@ -23,8 +20,8 @@ class Places(LineRule):
     scope = Scope.ALL
     settings = (Setting("max_workers_per_station", "workers_per_station", whole=True),)
 
-    @classmethod
-    def faults(cls, line: Line, tasks: TaskColumns, stations: Ids) -> Iterator[Fault]:
+    def faults(self) -> Iterator[Fault]:
+        line = self.line.message
         if (places := line.max_workers_per_station) < 0:
             message = f"the number of places is {places}, but cannot be negative."
             yield Fault("max_workers_per_station", message)

@@ -7,11 +7,9 @@ import numpy as np
 
 from taktline.model.errors import Fault
 from taktline.model.graph import loops
-from taktline.model.ids import Ids
 from taktline.model.problem.blocks import Blocks
 from taktline.model.problem.lists import Lists
 from taktline.model.rules.base import Breach, LineRule, Member, Scope
-from taktline.model.task_columns import TaskColumns
 from taktline.model.timetable import Timetable
 from taktline.model.wording import amount
 from taktline.v1.line_pb2 import Line, Task
@@ -25,8 +23,8 @@ class Precedence(LineRule):
     scope = Scope.TIMES
     orders_tasks = True
 
-    @classmethod
-    def faults(cls, line: Line, tasks: TaskColumns, stations: Ids) -> Iterator[Fault]:
+    def faults(self) -> Iterator[Fault]:
+        tasks = self.line.columns
         before, after = tasks.arcs
         for row in dict.fromkeys(after[before < 0].tolist()):
             task = tasks.messages[row]

@@ -13,7 +13,6 @@ from taktline.model.problem.blocks import Blocks
 from taktline.model.problem.lists import Lists
 from taktline.model.rules.base import Breach, LineRule, Member, Scope, StudyGroup
 from taktline.model.rules.zone_overlap import tasks_by_zone
-from taktline.model.task_columns import TaskColumns
 from taktline.model.timetable import Timetable
 from taktline.model.wording import listed, worker_at
 from taktline.v1.line_pb2 import Line, Task
@@ -30,8 +29,8 @@ class Reach(LineRule):
     scope = Scope.ALL
     study_group = StudyGroup.ASSIGNMENT
 
-    @classmethod
-    def faults(cls, line: Line, tasks: TaskColumns, stations: Ids) -> Iterator[Fault]:
+    def faults(self) -> Iterator[Fault]:
+        line = self.line.message
         if len(line.places) > MOST_PLACES:
             yield Fault("places", f"a station has at most {MOST_PLACES}, not {len(line.places):,}.")
         else:

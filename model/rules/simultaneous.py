@@ -4,12 +4,10 @@ from collections.abc import Iterator
 from itertools import combinations
 from typing import Any
 
-from taktline.model.problem import Problem
 from taktline.model.problem.blocks import Blocks
 from taktline.model.problem.joints import Joints
-from taktline.model.problem.names import Names
 from taktline.model.rules.apart import ApartRule
-from taktline.model.rules.base import Breach, GroupField, KindLimit, Scope
+from taktline.model.rules.base import Breach, GroupField, Scope
 from taktline.model.timetable import Timetable
 from taktline.model.wording import amount, quoted, worker_at
 from taktline.v1.solution_pb2 import Rule
@@ -28,7 +26,7 @@ class Simultaneous(ApartRule):
     def breaches(self, balance: Timetable) -> Iterator[Breach]:
         seat, span = balance.seat, balance.span
         for group in self.groups:
-            for one, other in combinations(balance.seated(group.tasks[:]), 2):
+            for one, other in combinations(balance.seated(group), 2):
                 lead, station = f"{quoted([one, other])} must start together", seat[one][0]
                 if station != seat[other][0]:
                     stations = quoted([station, seat[other][0]])
@@ -40,21 +38,13 @@ class Simultaneous(ApartRule):
                     starts = f"{amount(span[one][0])} and {amount(span[other][0])}"
                     yield Breach(f"{lead}, but start at {starts}.", [one, other], station)
 
-    def kind_limits(self) -> Iterator[KindLimit]:
-        return (KindLimit({task: task for task in group.tasks}, 1) for group in self.groups)
-
     def columns(self, blocks: Blocks) -> dict[str, Any]:
         block_of, offset = blocks.block_of, blocks.offsets
-        pairs = (pair for group in self.groups for pair in combinations(group.tasks, 2))
+        pairs = (pair for group in self.groups for pair in combinations(group, 2))
         rows = [
             (block_of[one], block_of[other], offset.get(one, 0) - offset.get(other, 0))
             for one, other in pairs
         ]
         rows += [(loop[0], block, 0) for loop in blocks.joint_loops for block in loop[1:]]
-        return {
-            "joints": Joints.of(rows, blocks.lengths, blocks.time_unit),
-            "different_workers": self.compiled_groups(blocks),
-        }
-
-    def refuse_contradictions(self, problem: Problem, names: Names) -> None:
-        self._refuse_sharing(problem.same_worker, names, "worker")
+        joints = Joints.of(rows, blocks.lengths, blocks.time_unit)
+        return super().columns(blocks) | {"joints": joints}

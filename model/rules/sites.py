@@ -7,13 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from taktline.model.errors import Fault, InfeasibleError
-from taktline.model.ids import Ids
 from taktline.model.problem.lists import Ints, Lists
 from taktline.model.problem.names import Names
 from taktline.model.rules.base import Breach, LineRule, Member, Scope, StudyGroup, TaskField
 from taktline.model.rules.copies import Copies
 from taktline.model.rules.station_limits import StationLimits
-from taktline.model.task_columns import TaskColumns
 from taktline.model.timetable import Timetable
 from taktline.model.wording import listed, quoted
 from taktline.v1.line_pb2 import Line, Task
@@ -80,8 +78,8 @@ class Tools(SiteRule):
     kind = Rule.RULE_TOOLS
     task_fields = (TaskField("tools", "tools"),)
 
-    @classmethod
-    def faults(cls, line: Line, tasks: TaskColumns, stations: Ids) -> Iterator[Fault]:
+    def faults(self) -> Iterator[Fault]:
+        tasks, stations = self.line.columns, self.line.station_ids
         for row in () if stations.listed else tasks.lists("tools"):
             lead = f'task "{tasks.listed[row]}" needs tools'
             yield Fault(
@@ -137,8 +135,8 @@ class EligibleStations(SiteRule):
     kind = Rule.RULE_ELIGIBLE_STATIONS
     task_fields = (TaskField("eligible_stations", "stations"),)
 
-    @classmethod
-    def faults(cls, line: Line, tasks: TaskColumns, stations: Ids) -> Iterator[Fault]:
+    def faults(self) -> Iterator[Fault]:
+        tasks, stations = self.line.columns, self.line.station_ids
         for row, eligible in tasks.lists("eligible_stations").items():
             place, lead = f"tasks[{row}].eligible_stations", f'task "{tasks.listed[row]}"'
             if not stations.listed:

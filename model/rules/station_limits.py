@@ -8,16 +8,14 @@ from typing import Any
 import numpy as np
 
 from taktline.model.errors import Fault, InfeasibleError
-from taktline.model.ids import Ids
 from taktline.model.problem import Problem
 from taktline.model.problem.blocks import Blocks
 from taktline.model.problem.names import Names
-from taktline.model.rules.base import Breach, LineRule, Member, Scope, StudyGroup
-from taktline.model.rules.limits import heaviest_group
-from taktline.model.task_columns import TaskColumns
-from taktline.model.timetable import Timetable
+from taktline.model.rules.base import Breach, Member, Scope, StudyGroup
+from taktline.model.rules.limits import SumLimit, too_much
+from taktline.model.timetable import Seat, Timetable
 from taktline.model.weights import LARGEST_TOTAL, number, range_faults, ticks
-from taktline.model.wording import amount, listed, summed
+from taktline.model.wording import amount, listed
 from taktline.v1.line_pb2 import Line, Task
 from taktline.v1.solution_pb2 import Rule
 
@@ -25,16 +23,17 @@ MOST_LIMITED_NAMES = 100
 """The search keeps a figure of each name for every task and every station."""
 
 
-class StationLimits(LineRule):
+class StationLimits(SumLimit):
     """For each name that has a limit, a station's tasks use no more than that together."""
 
     kind = Rule.RULE_STATION_LIMITS
     scope = Scope.STATIONS
     study_group = StudyGroup.ASSIGNMENT
     needs_stations = True
+    verb = "use"
 
-    @classmethod
-    def faults(cls, line: Line, tasks: TaskColumns, stations: Ids) -> Iterator[Fault]:
+    def faults(self) -> Iterator[Fault]:
+        line, tasks = self.line.message, self.line.columns
         limits = {"station_limits": line.station_limits}
         limits |= {f"stations[{row}].limits": each.limits for row, each in enumerate(line.stations)}
         for path, own in limits.items():
@@ -55,18 +54,10 @@ class StationLimits(LineRule):
         if total > LARGEST_TOTAL:
             yield Fault("tasks", f"the uses sum to more than {LARGEST_TOTAL:,}. Use a larger unit.")
 
-    def breaches(self, balance: Timetable) -> Iterator[Breach]:
-        for name, use in self.uses.items():
-            for station, tasks in self.users(name, balance).items():
-                used, limit = sum(map(use.__getitem__, tasks)), self.limit(name, station)
-                if limit is not None and used > limit:
-                    yield Breach(
-                        f'the tasks of station "{station}" use {amount(used)} of "{name}", '
-                        f"above the limit of {amount(limit)}.",
-                        tasks,
-                        station,
-                        excess_uses={name: used - limit},
-                    )
+    def breach(self, name: str, seat: Seat, tasks: list[str], total: int, limit: int) -> Breach:
+        use = f'the tasks of station "{seat[0]}" use {amount(total)} of "{name}"'
+        message = f"{use}, above the limit of {amount(limit)}."
+        return Breach(message, tasks, *seat, excess_uses={name: total - limit})
 
     def columns(self, blocks: Blocks) -> dict[str, Any]:
         stations = list(self.line.listed_places)
@@ -82,14 +73,11 @@ class StationLimits(LineRule):
     def refuse_contradictions(self, problem: Problem, names: Names) -> None:
         for name, (sizes, limits) in zip(self._binding, problem.station_limits, strict=True):
             use, rooms = self.uses[name], self._open_rooms(name)
-            blocks = heaviest_group(problem.same_station, sizes)
-            if sizes[blocks].sum() > limits[problem.places > 0].max():
-                used = sum(use.get(task, 0) for task in names.ids(blocks))
-                raise InfeasibleError(
-                    f'one station must do {names.tasks(blocks)}, using {amount(used)} of "{name}"; '
-                    f"the highest limit is {amount(max(rooms))}",
-                    names.ids(blocks),
-                )
+            highest = limits[problem.places > 0].max()
+            if tasks := too_much(names, problem.same_station, sizes, highest):
+                used = amount(sum(use.get(task, 0) for task in tasks))
+                reason = f'one station must do {listed("task", tasks)}, using {used} of "{name}"'
+                raise InfeasibleError(f"{reason}; the highest limit is {amount(max(rooms))}", tasks)
             if self.line.listed_places and sum(use.values()) > sum(rooms):
                 raise InfeasibleError(
                     f'the tasks use {amount(sum(use.values()))} of "{name}" in all, '
@@ -142,11 +130,6 @@ class StationLimits(LineRule):
         figures = " and ".join(amount(self.limit(name, each) or 0) for each in own)
         return f'{listed("station", own)} may use at most {figures} of "{name}"'
 
-    def evidence(self, member: Member, tasks: Sequence[str], timed: Sequence[str]) -> str:
-        use = self.uses[member.limited]
-        users = [task for task in tasks if task in use]
-        return summed(users, "use", use) if users else ""
-
     @classmethod
     def leave_out(cls, line: Line) -> None:
         line.ClearField("station_limits")
@@ -158,35 +141,24 @@ class StationLimits(LineRule):
 
     @cached_property
     def uses(self) -> dict[str, dict[str, int]]:
-        """For each name that has a limit, the ticks of each task that uses any of it."""
         tasks = self.line.tasks.items()
         return {
             name: {key: used for key, task in tasks if (used := ticks(task.uses.get(name, 0)))}
             for name in limited_names(self.line.message)
         }
 
-    def users(self, name: str, balance: Timetable) -> dict[str, list[str]]:
-        """For each station of the balance, its tasks that use any of the name."""
-        users = defaultdict(list)
-        for task in balance.seated(list(self.uses[name])):
-            users[balance.seat[task][0]].append(task)
-        return users
-
     def used(self, name: str, balance: Timetable) -> dict[str, int]:
         """How much of the name each station of the balance uses, in ticks, if it uses any."""
-        use, users = self.uses[name], self.users(name, balance)
-        return {station: sum(map(use.__getitem__, tasks)) for station, tasks in users.items()}
+        use = self.uses[name]
+        held = self.holders(balance, list(use)).items()
+        return {station: sum(map(use.__getitem__, tasks)) for (station, _), tasks in held}
 
     def limit(self, name: str, station: str) -> int | None:
         """The station's limit of the name in ticks: its own, or else the line's, if it has one."""
-        for limits in (self._own_limits.get(station, {}), self.line.message.station_limits):
-            if name in limits:
-                return ticks(limits[name])
-        return None
-
-    @cached_property
-    def _own_limits(self) -> dict[str, Mapping[str, float]]:
-        return {station.id: station.limits for station in self.line.message.stations}
+        limit = self.line.station(station).limits.get(
+            name, self.line.message.station_limits.get(name)
+        )
+        return None if limit is None else ticks(limit)
 
     @cached_property
     def _rooms(self) -> dict[str, dict[str, int]]:

@@ -6,13 +6,27 @@ from typing import Any
 from taktline.model.problem.blocks import Blocks
 from taktline.model.problem.lists import Lists
 from taktline.model.rules.base import Breach, GroupField, Scope
-from taktline.model.rules.groups import TaskGroupRule, by_station, by_worker
+from taktline.model.rules.groups import TaskGroupRule
 from taktline.model.timetable import Timetable
 from taktline.model.wording import quoted
 from taktline.v1.solution_pb2 import Rule
 
 
-class SameWorker(TaskGroupRule):
+class TogetherRule(TaskGroupRule):
+    """All tasks of a group share a worker, or a station if that is the rule's scope."""
+
+    def breaches(self, balance: Timetable) -> Iterator[Breach]:
+        for group in self.groups:
+            if len(held := self.holders(balance, group)) > 1:
+                tasks, stations = balance.seated(group), quoted([at for at, _ in held], most=None)
+                why = f"are at {stations}" if self.scope is Scope.STATIONS else f"have {len(held)}"
+                yield Breach(f"{quoted(tasks, most=None)} {self.demand}, but {why}.", tasks)
+
+    def violation_count(self, balance: Timetable) -> int:
+        return self.pairs(balance, sharing=False)
+
+
+class SameWorker(TogetherRule):
     """All tasks of a group share a worker."""
 
     kind = Rule.RULE_SAME_WORKER
@@ -21,20 +35,11 @@ class SameWorker(TaskGroupRule):
     demand = "must share a worker"
     link = "Same worker as"
 
-    def breaches(self, balance: Timetable) -> Iterator[Breach]:
-        for tasks, parts in self.split(balance, by_worker):
-            if len(parts) > 1:
-                message = f"{quoted(tasks, most=None)} {self.demand}, but have {len(parts)}."
-                yield Breach(message, tasks)
-
     def columns(self, blocks: Blocks) -> dict[str, Any]:
         return {"same_worker": Lists.of(blocks.same_worker)}
 
-    def violation_count(self, balance: Timetable) -> int:
-        return self.pairs(balance, by_worker, sharing=False)
 
-
-class SameStation(TaskGroupRule):
+class SameStation(TogetherRule):
     """All tasks of a group share a station."""
 
     kind = Rule.RULE_SAME_STATION
@@ -43,15 +48,5 @@ class SameStation(TaskGroupRule):
     demand = "must share a station"
     link = "Same station as"
 
-    def breaches(self, balance: Timetable) -> Iterator[Breach]:
-        for tasks, parts in self.split(balance, by_station):
-            if len(parts) > 1:
-                stations = quoted([balance.seat[part[0]][0] for part in parts], most=None)
-                message = f"{quoted(tasks, most=None)} {self.demand}, but are at {stations}."
-                yield Breach(message, tasks)
-
     def columns(self, blocks: Blocks) -> dict[str, Any]:
         return {"same_station": Lists.of(blocks.same_station)}
-
-    def violation_count(self, balance: Timetable) -> int:
-        return self.pairs(balance, by_station, sharing=False)

@@ -11,7 +11,6 @@ from taktline.model.ids import Ids
 from taktline.model.problem.blocks import Blocks
 from taktline.model.problem.transition_times import TransitionTimes
 from taktline.model.rules.base import Breach, LineRule, Member, Scope
-from taktline.model.task_columns import TaskColumns
 from taktline.model.timetable import Seat, Timetable
 from taktline.model.weights import LARGEST_NUMBER, range_faults
 from taktline.model.wording import amount, worker_at
@@ -32,8 +31,8 @@ class Transitions(LineRule):
     kind = Rule.RULE_TRANSITIONS
     scope = Scope.TIMES
 
-    @classmethod
-    def faults(cls, line: Line, tasks: TaskColumns, stations: Ids) -> Iterator[Fault]:
+    def faults(self) -> Iterator[Fault]:
+        line, tasks = self.line.message, self.line.columns
         if (
             len(line.walks) > MOST_WALK_ZONES**2
             or len({zone for walk in line.walks for zone in (walk.origin, walk.destination)})

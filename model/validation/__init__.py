@@ -9,8 +9,7 @@ from collections.abc import Iterator
 from itertools import chain, islice
 
 from taktline.model.errors import Fault, InputError
-from taktline.model.ids import Ids
-from taktline.model.rules import RULES
+from taktline.model.rules import rules_of
 from taktline.model.valid_line import ValidLine
 from taktline.model.validation.fields import unknown_fields
 from taktline.model.validation.orders import cost_faults, excess_faults, order_faults
@@ -52,14 +51,14 @@ def validate(
 
 def _faults(candidate: ValidLine) -> Iterator[Fault]:
     line = candidate.message
-    tasks, stations = candidate.columns, Ids("station", line.stations)
+    tasks = candidate.columns
     yield from unknown_fields(line)
     of_numbers = chain(weight_faults(line, tasks), order_faults(line, tasks))
     yield from list(islice(of_numbers, MOST_FAULTS + 1)) or _total_faults(candidate)
-    yield from stations.faults()
+    yield from candidate.station_ids.faults()
     yield from tasks.faults()
-    for rule in RULES:
-        yield from rule.faults(line, tasks, stations)
+    for rule in rules_of(candidate):
+        yield from rule.faults()
 
 
 def _total_faults(line: ValidLine) -> list[Fault]:

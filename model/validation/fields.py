@@ -32,15 +32,10 @@ def _holds_unknown_fields(message: Message) -> bool:
 
 
 def _parts(message: Message) -> Iterator[tuple[str, Message]]:
+    """The messages in a message's fields. The schema's maps hold only text and numbers."""
     for field, value in message.ListFields():
         if isinstance(value, Message):
             yield field.name, value
-        elif field.message_type is None:
-            continue
-        elif field.message_type.GetOptions().map_entry:
-            for key in sorted(value):
-                if isinstance(value[key], Message):
-                    yield f'{field.name}["{key}"]', value[key]
-        else:
+        elif field.message_type and not field.message_type.GetOptions().map_entry:
             for row, part in enumerate(value):
                 yield f"{field.name}[{row}]", part

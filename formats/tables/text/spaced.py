@@ -36,7 +36,7 @@ _LISTS = (*_LINKS, *LIST_FIELDS)
 Splitter = Callable[[str], list[str]]
 
 
-class _Layout(NamedTuple):
+class _ColumnSplit(NamedTuple):
     headers: list[str]
     split: Splitter
 
@@ -73,18 +73,20 @@ def _header_line(lines: list[str], is_header: Callable[[str], bool]) -> int | No
     return start if scores[start][0] or not sideways else None
 
 
-def _best_layout(header: str, lines: list[str]) -> _Layout:
+def _best_layout(header: str, lines: list[str]) -> _ColumnSplit:
     filled = list(islice(filter(str.strip, lines), ROWS_TRIED))
     sample = [line for line in filled if re.search("[0-9]", line)] or filled
     words = _header_words(header)
     groupings = islice(_groupings(words), GROUPINGS_TRIED) if len(words) <= MOST_WORDS else [words]
     links = TaskLookup(line.split(maxsplit=1)[0] for line in lines if line.strip())
-    by_word = (_Layout(each, partial(_split_by_kind, links, _kinds(each))) for each in groupings)
+    by_word = (
+        _ColumnSplit(each, partial(_split_by_kind, links, _kinds(each))) for each in groupings
+    )
     layouts = [*_aligned(header, links), *by_word]
     return max(layouts, key=lambda layout: _score(layout, sample))
 
 
-def _aligned(header: str, links: TaskLookup) -> Iterator[_Layout]:
+def _aligned(header: str, links: TaskLookup) -> Iterator[_ColumnSplit]:
     """The layouts for columns that stand below their headers, or have wide gaps between them."""
     headers, spans = CHUNK.findall(header), [chunk.span() for chunk in CHUNK.finditer(header)]
     by_kind = partial(_split_by_kind, links, _kinds(headers))
@@ -93,11 +95,11 @@ def _aligned(header: str, links: TaskLookup) -> Iterator[_Layout]:
         return cells if len(cells := CHUNK.findall(line)) == len(headers) else by_kind(line)
 
     if len(headers) > 1:
-        yield _Layout(headers, lambda line: split_by_position(spans, line) or by_gap(line))
-        yield _Layout(headers, by_gap)
+        yield _ColumnSplit(headers, lambda line: split_by_position(spans, line) or by_gap(line))
+        yield _ColumnSplit(headers, by_gap)
 
 
-def _score(layout: _Layout, sample: list[str]) -> tuple[int, ...]:
+def _score(layout: _ColumnSplit, sample: list[str]) -> tuple[int, ...]:
     kinds, rows = _kinds(layout.headers), list(map(layout.split, sample))
     columns = [[row[at] for row in rows if at < len(row) and row[at]] for at in range(len(kinds))]
     own = kinds.index("id") if "id" in kinds else 0
