@@ -24,7 +24,8 @@ READINGS_SPREAD = 0.25
 
 def rounding(figures: Figures) -> float:
     """Half of the last digit that the figures are given to."""
-    digits = (n for n in range(6) if all(abs(round(each, n) - each) < 1e-9 for each in figures))
+    values = set(figures)
+    digits = (n for n in range(6) if all(abs(round(each, n) - each) < 1e-9 for each in values))
     return 0.5 * 0.1 ** next(digits, 6)
 
 

@@ -106,20 +106,23 @@ class DurationReader:
 
     def read(self, row: Row, field: str) -> float | None:
         """The row's time, or None if it has none. A faulty cell is reported, and adds nothing."""
-        columns = self._table.taken.get(field, ())
-        parts = [self._table.read_at(row, at, partial(self._part, row, at)) for at in columns]
-        return self._combined(parts)
+        table, columns = self._table, self._table.taken.get(field, ())
+        times = [
+            self._of_row([table.read_at(each, at, partial(self._part, each, at)) for at in columns])
+            for each in table.readings.get(row.number, [row])
+        ]
+        return _combined(times, mean=True)
 
     def peek(self, row: Row, field: str) -> float | None:
         """The time of a row that may be no task. A fault is not reported, and gives None."""
         try:
             columns = self._table.taken[field]
-            return self._combined([self._part(row, at, row.cells.get(at, "")) for at in columns])
+            return self._of_row([self._part(row, at, row.cells.get(at, "")) for at in columns])
         except CellError:
             return None
 
-    def _combined(self, parts: list[float | None]) -> float | None:
-        return combined(parts, mean=bool(self._table.hints.headers("readings")))
+    def _of_row(self, parts: list[float | None]) -> float | None:
+        return _combined(parts, mean=len(parts) > 1 and bool(self._table.hints.headers("readings")))
 
     def _part(self, row: Row, column: int, cell: str) -> float | None:
         # Only a dash says "none" among numbers. `NaN` or `n/a` is a figure that went missing.
@@ -154,7 +157,7 @@ def _without(title: str, model: str) -> str:
     return re.sub(rf"(?i)\b{re.escape(model)}\b", "", title, count=1)
 
 
-def combined(parts: Iterable[float | None], *, mean: bool) -> float | None:
+def _combined(parts: Iterable[float | None], *, mean: bool) -> float | None:
     """The exact sum or mean of the times that are given, or None if there are none."""
     given = [part for part in parts if part is not None]
     if len(given) < 2 or not isfinite(2 * sum(map(abs, given))):

@@ -1,5 +1,6 @@
 """Reads the task table, all but its precedence."""
 
+from functools import partial
 from operator import attrgetter
 
 from taktline.formats.reading.parsed_line import ParsedLine
@@ -13,7 +14,7 @@ from taktline.formats.tables.cells.rule_fields import (
 )
 from taktline.formats.tables.cells.sheet import Date, Row, letter
 from taktline.formats.tables.cells.vocabulary import folded
-from taktline.formats.tables.columns.durations import DurationReader, combined, multiplied
+from taktline.formats.tables.columns.durations import DurationReader, multiplied
 from taktline.formats.tables.columns.shares import ShareReader
 from taktline.formats.tables.columns.task_columns import model_field
 from taktline.formats.tables.layout.table import Table
@@ -83,11 +84,7 @@ class TaskReader:
                 self._table.note(f"{message} If they are one, spell them alike.")
 
     def _read_times(self, row: Row, task: Task) -> None:
-        rows = self._table.readings.get(row.number, [row])
-
-        def read(field: str) -> float | None:
-            return combined((self._times.read(each, field) for each in rows), mean=True)
-
+        read = partial(self._times.read, row)
         if (duration := read("duration")) is not None:
             task.duration = duration
         for model in self._models:

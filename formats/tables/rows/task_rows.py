@@ -1,8 +1,8 @@
 """Tells the tasks of a table from its sums, headings and remarks."""
 
 import re
+from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
-from itertools import filterfalse
 
 from taktline.formats.tables.cells.arithmetic import sum_rows
 from taktline.formats.tables.cells.links import TaskLookup
@@ -38,18 +38,14 @@ class TaskRows:
         self._field, self._time_columns = time_fields[0], table.columns(*time_fields)
         self._names = {row.number: table.cell(row, "id") for row in table.rows}
         self._links = TaskLookup(filter(None, self._names.values()))
-        cells = {
-            cell for row in table.rows if self._name(row) for cell in self._link_cells(row)
-        }.union(arcs)
-        self._referenced = {name for cell in cells for name in names_in(cell, self._links)}
-        self._timed_ids = [
-            name
-            for row in table.rows
-            if self._is_timed(row) and (name := self._name(row)) and not is_sign_off(name)
-            if not SUMMARY_ROWS.fields(name)
-        ]
-        self._are_codes = 2 * sum(map(_is_code, self._timed_ids)) > len(self._timed_ids)
-        self._spaced = {name for name in self._timed_ids if " " in name}
+        self._link_columns = table.columns("predecessors", "successors")
+        cells = {cell for row in table.rows if self._name(row) for cell in self._link_cells(row)}
+        self._referenced = {n for cell in cells.union(arcs) for n in names_in(cell, self._links)}
+        self._timed_ids = Counter(filter(None, map(self._name, filter(self._is_timed, table.rows))))
+        self._summaries = set(filter(SUMMARY_ROWS.fields, self._timed_ids))
+        usual = self._timed_ids.keys() - self._summaries
+        self._are_codes = 2 * sum(map(_is_code, usual)) > len(usual)
+        self._spaced = {name for name in usual if " " in name}
         self._insisted = table.hints.rows("task_rows") | table.hints.rows("group_rows")
         self._others: dict[int, str] = {}
 
@@ -83,13 +79,13 @@ class TaskRows:
         is_at_edge = position >= len(table.rows) - FOOTER_ROWS or (is_first and not table.heading)
         if is_at_edge and SUMMARY_ROWS.rank("figure", name) == 0 and not self._is_task(row):
             return "a figure of the line"
-        is_blind = not name or self._times.peek(row, self._field) is None
-        return TOTAL if self._says_total(row) and is_blind and not self._is_task(row) else None
+        is_blind = not (name and self._is_timed(row))
+        return TOTAL if is_blind and self._says_total(row) and not self._is_task(row) else None
 
     def _is_unused(self, row: Row) -> bool:
         """A template's formulas give 0, or an error, in the rows that nobody has filled in."""
         name = self._name(row)
-        unnamed = self._timed_ids.count("0") > 1 if name == "0" else is_blank(name)
+        unnamed = self._timed_ids["0"] > 1 if name == "0" else is_blank(name)
         if not unnamed or (name not in ("", "0") and name in self._referenced):
             return False
         columns = [*self._time_columns, *self._table.columns("description")]
@@ -103,8 +99,8 @@ class TaskRows:
         rows = [row for row in table.rows if self._others.get(row.number, TOTAL) == TOTAL]
         figures = [self._times.peek(row, self._field) or 0 for row in rows]
         free = {at for at, row in enumerate(rows) if figures[at] and not self._is_task(row)}
-        totals = {at for at in free if self._says_total(rows[at])}
-        labelled = totals | {at for at in free if self._is_labelled(rows[at])}
+        labelled = {at for at in free if self._is_labelled(rows[at])}
+        totals = {at for at in labelled if self._says_total(rows[at])}
         odd = labelled | {at for at in free if self._is_odd(rows[at])}
         doubtful = []
         # A table may have a sum above its tasks as well as sums below them.
@@ -164,7 +160,7 @@ class TaskRows:
             is_forgotten = _is_code(name) and not self._is_unlike(name) and not is_timed
             if is_below and is_timed and not (is_signed or any(map(is_footer_label, labels))):
                 is_apart = row.number > total + 1 and row.number - 1 not in self._names
-                if name and not is_apart and not SUMMARY_ROWS.fields(name):
+                if name and not is_apart and name not in self._summaries:
                     table.ask(
                         f"{shown(name)} may be a figure below the total, or a task.",
                         answer("if the table ends above it", last_row=str(total)),
@@ -202,8 +198,7 @@ class TaskRows:
         return self._names[row.number]
 
     def _link_cells(self, row: Row) -> list[str]:
-        columns = self._table.columns("predecessors", "successors")
-        return [row.cells[at] for at in columns if at in row.cells]
+        return [row.cells[at] for at in self._link_columns if at in row.cells]
 
     def _is_timed(self, row: Row) -> bool:
         return any(is_numeric(row.cells.get(at, "")) for at in self._time_columns)
@@ -225,7 +220,7 @@ class TaskRows:
         """Whether the row lacks an id, or has a label that a total may have."""
         name = self._name(row)
         is_unnamed = not name and self._table.has("id")
-        return is_unnamed or (not _is_code(name) and SUMMARY_ROWS.rank("total", name) is not None)
+        return is_unnamed or (name in self._summaries and not _is_code(name))
 
     def _is_odd(self, row: Row) -> bool:
         """Whether the row's id is unlike the others, or its description is a total's or missing."""
@@ -249,9 +244,8 @@ def _plain_sums(figures: list[float], plain: set[int]) -> list[int]:
         if (terms := _terms(figures, span)) > 2 and 2 * terms >= timed:
             return [at]
     sums = sum_rows(figures, plain.__contains__)
-    covered = set(sums).union(*sums.values())
-    is_whole = not any(figures[at] for at in filterfalse(covered.__contains__, range(len(figures))))
-    return sorted(sums) if len(sums) > 1 and is_whole else []
+    is_tiled = len(sums) + sum(_terms(figures, span) for span in sums.values()) == timed
+    return sorted(sums) if len(sums) > 1 and is_tiled else []
 
 
 def _terms(figures: list[float], span: Iterable[int]) -> int:
