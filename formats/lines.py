@@ -200,7 +200,7 @@ def _read(
     else:
         _BENCHMARK_READERS[kind](str(content), parsed)
     if hints.orders is not None:
-        from taktline.formats.tables.orders.order_sheets import OrderFile
+        from taktline.formats.tables.orders.order_sheets import open_order_file
 
-        OrderFile(Path(hints.orders), parsed.line, hints, parsed).read(parsed)
+        open_order_file(parsed.line, hints, parsed).read(parsed)
     return kind

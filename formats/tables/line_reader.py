@@ -142,7 +142,7 @@ def read_line_tables(
     for each in arc_sheets:
         precedence.read_sheet(each)
     if matrix:
-        precedence.read_matrix(matrix, parsed)
+        precedence.read_matrix(matrix)
     has_columns = table.has("predecessors") or table.has("successors")
     precedence.require_none_overlooked(file.left, bool(arc_sheets or matrix or has_columns))
     if not groups:

@@ -169,7 +169,7 @@ def _spacing(line: Line) -> Grid:
 
 def _transitions(line: Line, field: str) -> Grid:
     """A list, since a matrix would not keep their order."""
-    cell = cache(EndNames.of(line, field).cell)
+    cell = cache(EndNames(line, field).cell)
     rows = [
         [
             cell(each.origin),

@@ -9,6 +9,7 @@ from taktline.formats.tables.cells.sheet import Sheet
 from taktline.formats.tables.cells.synonyms import SHEETS
 from taktline.formats.tables.launch_reader import LaunchLists
 from taktline.formats.tables.layout.table_file import TableFile, TableSource
+from taktline.formats.tables.text.delimited import OF_TASKS
 from taktline.model.errors import InputError
 from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Solution
@@ -21,7 +22,7 @@ def read_solution_tables(
     lists = LaunchLists(line, hints)
     may_have_orders = bool(line.orders or not line.tasks)
     is_list = may_have_orders and isinstance(source, str) and _is_launch_list(source, hints, lists)
-    file = TableFile(source, hints, findings, layout=lists.layout if is_list else None)
+    file = TableFile(source, hints, findings, lists.layout if is_list else OF_TASKS)
     sheet = file.main("sequence", lists.fits) if is_list else _launch_sheet(file, lists)
     has_balance = bool(hints.sheet_names("balance")) and isinstance(source, bytes)
     has_balance = has_balance or not sheet or any(holds_balance(s, hints) for s in file.left)
@@ -34,7 +35,7 @@ def read_solution_tables(
 
 def _is_launch_list(source: TableSource, hints: Hints, lists: LaunchLists) -> bool:
     with suppress(InputError):  # It is raised again when the text is read as a balance.
-        return any(map(lists.fits, TableFile(source, hints, Findings(), layout=lists.layout).left))
+        return any(map(lists.fits, TableFile(source, hints, Findings(), lists.layout).left))
     return False
 
 

@@ -1,12 +1,9 @@
 """Finds the arcs that are kept apart from the tasks: on a sheet, in a second file, or beside."""
 
-from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import permutations
 from operator import lt
-from pathlib import Path
 
-from taktline.formats.files.content import read_content
 from taktline.formats.files.findings import Findings, refusal
 from taktline.formats.reading.hints import Hints
 from taktline.formats.tables.arcs.arc_cells import as_one_column, possible_ids
@@ -17,7 +14,7 @@ from taktline.formats.tables.cells.synonyms import BALANCE, LABELS, PRECEDENCE, 
 from taktline.formats.tables.layout.header import header_fields
 from taktline.formats.tables.layout.matrix import matrix_sheet
 from taktline.formats.tables.layout.table import Table, answer
-from taktline.formats.tables.layout.table_file import TableFile
+from taktline.formats.tables.layout.table_file import TableFile, second_sheet
 
 ENDS = ("from", "to")
 _PAIRS = (ENDS, ("predecessors", "successors"), ("predecessors", "id"), ("id", "successors"))
@@ -26,28 +23,22 @@ _PAIRS = (ENDS, ("predecessors", "successors"), ("predecessors", "id"), ("id", "
 
 @dataclass
 class ArcSheet:
-    """A sheet of arcs in any layout. `path` is its file, if that is not the line's own."""
+    """A sheet of arcs in any layout."""
 
     sheet: Sheet
     hints: Hints
-    path: Path | None = None
 
     def references(self) -> list[str]:
         """The cells that may name tasks."""
         if matrix := matrix_sheet(self.sheet):
             return [name for name, _ in matrix.rows if name]
         if self.is_named():
-            with self.reading(Findings()) as discarded:
-                return list(self.table(TaskLookup(()), discarded).cells(*ENDS))
+            return list(self.table(TaskLookup(()), Findings()).cells(*ENDS))
         return possible_ids(self.sheet)
 
     def is_named(self) -> bool:
         """Whether the user or the header says which columns hold the two ends."""
         return any(map(self.hints.headers, ENDS)) or _holds_pair(self.sheet)
-
-    def reading(self, findings: Findings) -> AbstractContextManager[Findings]:
-        """Gives the findings to report to, so that each names the right file."""
-        return findings.about_another(self.path) if self.path else nullcontext(findings)
 
     def table(self, links: TaskLookup, findings: Findings) -> Table:
         """The sheet as a table, with its columns taken as `from` and `to`."""
@@ -59,7 +50,7 @@ class ArcSheet:
         if not table.taken:
             _take_ends(table, links)
         table.require(*ENDS)
-        if self.path and table.rows and not all(any(table.cells(end)) for end in ENDS):
+        if self.sheet.path and table.rows and not all(any(table.cells(end)) for end in ENDS):
             raise refusal("no row links two tasks. Put a comma between the columns.", table.place)
         table.report_columns()
         return table
@@ -72,13 +63,8 @@ def find_arc_sheets(file: TableFile) -> list[ArcSheet]:
     if not named_elsewhere and (sheet := file.optional("precedence", _holds_arcs)):
         found.append(ArcSheet(sheet, hints))
     if hints.precedence is not None:
-        path = Path(hints.precedence)
-        own = replace(hints, sheets={"precedence": hints.sheet_names("precedence") or []})
-        with file.findings.about_another(path) as findings:
-            other = TableFile(read_content(path, hints.encoding, findings), own, findings)
-            sheet = as_one_column(other.main("precedence", _holds_arcs))
-            other.note_unused_sheets()
-        found.append(ArcSheet(sheet, hints, path))
+        sheet = second_sheet("precedence", _holds_arcs, hints, file.findings)
+        found.append(ArcSheet(as_one_column(sheet), hints))
     return found
 
 

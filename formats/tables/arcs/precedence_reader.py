@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from itertools import chain, product
 
-from taktline.formats.files.findings import Findings, place_in, refusal
+from taktline.formats.files.findings import refusal
 from taktline.formats.files.limits import MOST_VALUES, require_at_most
 from taktline.formats.reading.doubts import Answer, Doubt, asking
 from taktline.formats.reading.hints import ROW_FIRST
@@ -55,35 +55,34 @@ class PrecedenceReader:
         for row, members in self._groups:
             self._add(self._named(row, "predecessors"), members, self._table.sheet.place(row))
             self._add(members, self._named(row, "successors"), self._table.sheet.place(row))
-        self._note_ranges(self._table.sheet, self._parsed)
+        self._note_ranges(self._table.sheet)
         self._note_reversal()
 
     def read_sheet(self, arcs: ArcSheet) -> None:
         """Adds the arcs of a matrix, of a cell for each arc, or of a column for each end."""
-        with arcs.reading(self._parsed) as findings:
-            cells = ArcCells(self._links)
-            if not arcs.is_named():
-                arcs.sheet = cells.one_to_a_row(arcs.sheet)
-            if matrix := matrix_sheet(arcs.sheet):
-                self.read_matrix(matrix, findings, arcs)
-            elif not arcs.is_named() and (column := cells.column(arcs.sheet)) is not None:
-                self._read_cells(cells, column, findings, arcs)
-            else:
-                self._read_ends(arcs.table(self._links, findings), arcs)
-            self._note_ranges(arcs.sheet, findings)
+        cells = ArcCells(self._links)
+        if not arcs.is_named():
+            arcs.sheet = cells.one_to_a_row(arcs.sheet)
+        if matrix := matrix_sheet(arcs.sheet):
+            self.read_matrix(matrix)
+        elif not arcs.is_named() and (column := cells.column(arcs.sheet)) is not None:
+            self._read_cells(cells, arcs.sheet, column)
+        else:
+            self._read_ends(arcs.table(self._links, self._parsed))
+        self._note_ranges(arcs.sheet)
 
-    def read_matrix(self, matrix: Matrix, findings: Findings, arcs: ArcSheet | None = None) -> None:
+    def read_matrix(self, matrix: Matrix) -> None:
         """Adds a matrix's arcs. Its direction is asked for, unless the line has arcs already."""
         hints, place = self._table.hints, matrix.sheet.place(matrix.heading)
         if hints.headers("matrix") == []:
-            findings.note(matrix.sheet.place(), "the matrix is left out.")
+            self._parsed.note(matrix.sheet.place(), "the matrix is left out.")
         elif direction := matrix.direction(hints):
             for own, other, row in matrix.marks(self._ids.listed):
                 earlier, later = (own, other) if direction == ROW_FIRST else (other, own)
-                self._add([earlier], [later], _place(matrix.sheet, row, arcs))
-            findings.note(matrix.sheet.place(), f"the matrix is read as {direction}.")
-        elif self._arcs and not (arcs and arcs.path) and not self._reads_part_of(matrix):
-            findings.note(place, matrix.question(self._ids.listed, "is not used, since it"))
+                self._add([earlier], [later], matrix.sheet.place(row))
+            self._parsed.note(matrix.sheet.place(), f"the matrix is read as {direction}.")
+        elif self._arcs and not matrix.sheet.path and not self._reads_part_of(matrix):
+            self._parsed.note(place, matrix.question(self._ids.listed, "is not used, since it"))
         else:
             raise refusal(matrix.question(self._ids.listed, "is given, but it"), place)
 
@@ -132,35 +131,37 @@ class PrecedenceReader:
                 columns=columns,
             )
 
-    def _read_ends(self, table: Table, arcs: ArcSheet) -> None:
+    def _read_ends(self, table: Table) -> None:
         for row in table.rows:
             faults = len(table.findings.faults)
             earlier, later = (table.read_list(row, end, self._links.several) for end in ENDS)
             if earlier and later and (earlier != later or earlier != ["-1"]):
-                self._add(earlier, later, _place(table.sheet, row, arcs))
+                self._add(earlier, later, table.sheet.place(row))
             elif len(table.findings.faults) == faults:
                 table.skip(row, "which does not link two tasks")
 
-    def _read_cells(self, cells: ArcCells, column: int, findings: Findings, arcs: ArcSheet) -> None:
-        sheet, started, later_first = arcs.sheet, False, False
+    def _read_cells(self, cells: ArcCells, sheet: Sheet, column: int) -> None:
+        started = later_first = False
         for row in sheet.rows:
             cell = row.cells.get(column, "")
             if says_no_link(cell) or cell in _END_MARKS:
                 continue
             if not (started := started or cells.is_arc(cell)):
                 later_first = names_later_first(cell)
-                findings.note(sheet.place(row), f"skipped {shown(cell)}, above the arcs.")
+                self._parsed.note(sheet.place(row), f"skipped {shown(cell)}, above the arcs.")
                 continue
             try:
                 for earlier, later in cells.arcs(cell, later_first=later_first):
-                    self._add(earlier, later, _place(sheet, row, arcs))
+                    self._add(earlier, later, sheet.place(row))
             except CellError as error:
-                findings.fault(sheet.place(row), str(error))
+                self._parsed.fault(sheet.place(row), str(error))
         if not started and len(sheet.rows) > 1:
             message = "no cell links two tasks of the line. Write an arc as A -> B, with their ids."
             raise refusal(message, sheet.place())
         first = "later" if later_first else "earlier"
-        findings.note(sheet.place(), f"took an arc from each cell, with the {first} task first.")
+        self._parsed.note(
+            sheet.place(), f"took an arc from each cell, with the {first} task first."
+        )
 
     def _named(self, row: Row, field: str) -> list[str]:
         return self._table.read_list(row, field, self._links.several)
@@ -182,10 +183,11 @@ class PrecedenceReader:
                 self._parsed.places[f"tasks[{index}].predecessors[{len(predecessors)}]"] = place
                 predecessors.append(before)
 
-    def _note_ranges(self, sheet: Sheet, findings: Findings) -> None:
+    def _note_ranges(self, sheet: Sheet) -> None:
         for text, tasks in list(self._links.ranges.items())[:1]:
             message = f"a range such as {shown(text)} stands for {listed('task', tasks)}."
-            findings.note(sheet.place(), f"{message} For two tasks, put a comma between them.")
+            advice = "For two tasks, put a comma between them."
+            self._parsed.note(sheet.place(), f"{message} {advice}")
         self._links.ranges.clear()
 
     def _note_reversal(self) -> None:
@@ -208,7 +210,3 @@ class PrecedenceReader:
     def _are_mostly_ids(self, cells: list[str]) -> bool:
         cells = [cell for cell in cells if not is_empty_list(cell)]
         return bool(cells) and count_resolved(cells, self._links) >= MOSTLY * len(cells)
-
-
-def _place(sheet: Sheet, row: Row, arcs: ArcSheet | None) -> str:
-    return place_in(arcs.path, sheet.place(row)) if arcs and arcs.path else sheet.place(row)

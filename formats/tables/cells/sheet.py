@@ -2,8 +2,10 @@
 
 import unicodedata
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import NamedTuple
 
+from taktline.formats.files.findings import place_in
 from taktline.model.errors import Fault
 
 LONGEST_SHOWN = 40
@@ -76,11 +78,18 @@ class Sheet:
     """The row and column of each cell that repeats the one above, with which it is merged."""
     notes: list[Fault] = field(default_factory=list)
     """What the user should know if the sheet is used, such as that it has hidden rows."""
+    path: Path | None = None
+    """The sheet's file, if that is a second one beside the line's own."""
 
-    def place(self, row: Row | None = None) -> str:
-        """How a message names the sheet, or one of its rows."""
-        parts = [f'sheet "{self.name}"' if self.name else "", f"row {row.number}" if row else ""]
-        return ", ".join(filter(None, parts))
+    def place(self, row: Row | None = None, column: str = "") -> str:
+        """How a message names the sheet, one of its rows, or a cell in the column so labelled."""
+        sheet = self.name and f'sheet "{self.name}"'
+        column = column and f"column {column.removeprefix('column ')}"
+        place = ", ".join(filter(None, [sheet, self._row_name(row) if row else "", column]))
+        return place_in(self.path, place) if self.path else place
+
+    def _row_name(self, row: Row) -> str:
+        return f"row {row.number}"
 
 
 def cleaned(text: str) -> str:

@@ -1,7 +1,6 @@
 """The zones that a walk links, or the tasks that a setup does, as a table names them."""
 
 import re
-from collections.abc import Iterable
 from contextlib import suppress
 
 from taktline.formats.tables.cells.links import TaskLookup
@@ -20,15 +19,12 @@ _LEADING_WORD = re.compile(r"^(zone|zona|task|op) +", re.IGNORECASE)
 class EndNames:
     """Finds the zone or the task that a cell means. An unknown one comes back as it was typed."""
 
-    def __init__(self, names: Iterable[str], *, are_zones: bool) -> None:
-        self._lookup, self._are_zones = TaskLookup(filter(None, names)), are_zones
+    def __init__(self, line: Line, field: str) -> None:
+        """The `field` is `walks`, which link the line's zones, or `setups`."""
+        self.field, self.are_zones = field, field == "walks"
+        names = (task.zone if self.are_zones else task.id for task in line.tasks)
+        self._lookup = TaskLookup(filter(None, names))
         self.known = self._lookup.known
-
-    @staticmethod
-    def of(line: Line, field: str) -> "EndNames":
-        """The names that the line's `walks`, or its `setups`, may link."""
-        are_zones = field == "walks"
-        return EndNames((t.zone if are_zones else t.id for t in line.tasks), are_zones=are_zones)
 
     def read(self, cell: str) -> str:
         """The name in a cell. Raises `CellError` if a spreadsheet has spoilt it."""
@@ -37,12 +33,12 @@ class EndNames:
         name = self._lookup.one(cell)
         if found := self._lookup.find(name) or self._lookup.find(_LEADING_WORD.sub("", name)):
             return found
-        return "" if self._are_zones and is_beside_the_line(name) else name
+        return "" if self.are_zones and is_beside_the_line(name) else name
 
     def is_known(self, cell: str) -> bool:
         """Whether the cell names a task of the line, a zone of one, or the side of the line."""
         with suppress(CellError):
-            return (name := self.read(cell)) in self.known or (self._are_zones and not name)
+            return (name := self.read(cell)) in self.known or (self.are_zones and not name)
         return False
 
     def cell(self, name: str) -> str:

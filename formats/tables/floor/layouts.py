@@ -1,6 +1,6 @@
 """Finds the times in a sheet of walks or setups: a list with a pair in each row, or a matrix."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from taktline.formats.files.findings import Findings
@@ -60,48 +60,38 @@ def find_transitions(sheet: Sheet) -> TransitionTable | None:
                 return _matrices(sheet, start, side)
         fields = {name for cell in row.cells.values() for name in TRANSITIONS.fields(cell)}
         if fields >= {"origin", "destination"}:
-            return _headed_list(sheet) if fields & {"time", "return_time"} else _plain_list(sheet)
-    return _plain_list(sheet)
+            return _listed(sheet, start)
+    start = next((at for at, row in enumerate(sheet.rows) if len(row.cells) > 1), -1)
+    return _listed(sheet, start) if start >= 0 else None
 
 
-def _headed_list(sheet: Sheet) -> TransitionTable:
-    found = TransitionTable(sheet=sheet)
-    table = Table(sheet, TRANSITIONS, Hints(), found)
+def _take_columns(table: Table) -> bool:
+    """Takes the columns of a list by their headers, or else three of them by their order."""
+    columns = table.free()
     for name in ("origin", "destination", "return_time", "time"):
         table.take(name)
+    if table.has("origin") and table.has("destination") and table.columns("time", "return_time"):
+        return True
+    if table.columns("destination") == columns[:1]:
+        columns[:2] = columns[1::-1]
+    table.taken = {name: [column] for name, column in zip(OWN_HEADER, columns, strict=False)}
+    return len(columns) == 3 and any(map(is_numeric, table.cells("time")))
+
+
+def _listed(sheet: Sheet, start: int) -> TransitionTable | None:
+    """The times of a list that starts at this row, which is its header unless it has a figure."""
+    found, first = TransitionTable(sheet=sheet), [*sheet.rows[start].cells.values()]
+    is_headed = len(first) > 2 and not is_numeric(first[2])
+    table = Table(sheet, TRANSITIONS, Hints(), found, located=(start, is_headed))
+    if not _take_columns(table):
+        return None
     found.is_own = list(table.header.values()) == OWN_HEADER
     table.report_columns()
     if table.has("return_time") and not found.is_own:
-        found.note(
-            sheet.place(),
+        table.note(
             "a return time leads from the last task on one workpiece to the first on the next. "
-            "The opposite direction needs a row of its own.",
+            "The opposite direction needs a row of its own."
         )
-    return _listed(table, found)
-
-
-def _plain_list(sheet: Sheet) -> TransitionTable | None:
-    """The times of a list with three columns, under unknown headers or none."""
-    found = TransitionTable(sheet=sheet)
-    start = next((at for at, row in enumerate(sheet.rows) if len(row.cells) > 1), len(sheet.rows))
-    table = Table(
-        replace(sheet, rows=sheet.rows[start:]), TRANSITIONS, Hints(), found, located=(0, False)
-    )
-    if len(columns := table.free()) != 3:
-        return None
-    table.titles = sheet.rows[:start]
-    if not is_numeric(table.rows[0].cells.get(columns[2], "0")):
-        table.header = table.rows.pop(0).cells
-    if TRANSITIONS.fields(table.header.get(columns[0], "")) == ["destination"]:
-        columns[:2] = columns[1::-1]
-    table.taken = {name: [column] for name, column in zip(OWN_HEADER, columns, strict=False)}
-    if not any(map(is_numeric, table.cells("time"))):
-        return None
-    table.report_columns()
-    return _listed(table, found)
-
-
-def _listed(table: Table, found: TransitionTable) -> TransitionTable:
     titles = [*(cell for row in table.titles for cell in row.cells.values()), table.sheet.name]
     blocks = {"time": found.times, "return_time": found.return_times}
     for name, block in blocks.items():

@@ -23,7 +23,7 @@ _Pair = tuple[str, str]
 _Times = dict[_Pair, float]
 
 
-def why_not_transitions(table: TransitionTable, line: Line, field: str) -> str | None:
+def why_not_transitions(table: TransitionTable, ends: EndNames) -> str | None:
     """What speaks against the table's holding the line's `walks` or `setups`, if anything."""
     if table.is_own:
         return None
@@ -31,10 +31,9 @@ def why_not_transitions(table: TransitionTable, line: Line, field: str) -> str |
         return f"by {shown(caption)}, it holds distances, and not times"
     cells = (*table.times.cells, *table.return_times.cells)
     names = {name for cell in cells for name in (cell.origin, cell.destination)}
-    ends = EndNames.of(line, field)
     # A matrix may cover a whole hall, of which the line has only a few zones.
     if not ends.known or 2 * sum(map(ends.is_known, names)) <= min(len(names), len(ends.known)):
-        things = "zones of the tasks" if field == "walks" else "ids of tasks"
+        things = "zones of the tasks" if ends.are_zones else "ids of tasks"
         return f"too few of its names are {things}" if names else "it holds no times"
     return None
 
@@ -43,11 +42,10 @@ class TransitionReader:
     """Adds the `walks` or the `setups` to a line that has its tasks, whose times are in `unit`."""
 
     def __init__(
-        self, table: TransitionTable, line: Line, field: str, unit: str | None, hints: Hints
+        self, table: TransitionTable, ends: EndNames, line: Line, unit: str | None, hints: Hints
     ) -> None:
-        self._table, self._line, self._field = table, line, field
+        self._table, self._ends, self._line, self._field = table, ends, line, ends.field
         self._unit, self._hints, self._place = unit, hints, table.sheet.place()
-        self._ends = EndNames.of(line, field)
         self._tasks = Ids("task", line.tasks)
         self._names: dict[str, str | None] = {}
         self._row: dict[_Pair, int] = {}

@@ -24,10 +24,8 @@ class TurnedSheet(Sheet):
     stride: int = 1
     """The row numbers that each block of a table takes, if it goes on below."""
 
-    def place(self, row: Row | None = None) -> str:
-        """Names the column of the file."""
-        column = f"column {letter((row.number - 1) % self.stride)}" if row else ""
-        return ", ".join(filter(None, [super().place(), column]))
+    def _row_name(self, row: Row) -> str:
+        return f"column {letter((row.number - 1) % self.stride)}"
 
 
 def upright(sheet: Sheet, named: Collection[str]) -> Sheet:
@@ -101,7 +99,7 @@ def turned(sheet: Sheet, rows: list[Row], first: int) -> TurnedSheet:
             if first <= at < stride and not (block and at == first):
                 columns[block * stride + at + 1][place] = cell
     across = [Row(number, dict(sorted(columns[number].items()))) for number in sorted(columns)]
-    return TurnedSheet(across, sheet.name, sheet.separator, sheet.hidden, stride=stride)
+    return TurnedSheet(across, sheet.name, sheet.separator, path=sheet.path, stride=stride)
 
 
 def _is_name(cell: str, expected: set[str]) -> bool:

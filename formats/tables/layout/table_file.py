@@ -1,7 +1,11 @@
 """The sheets of a table file, and which of them plays which role."""
 
-from collections.abc import Callable, Iterable
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
 
+from taktline.formats.files.content import read_content
 from taktline.formats.files.findings import Findings, refusal
 from taktline.formats.reading.doubts import Answer, Doubt, asking
 from taktline.formats.reading.hints import IGNORE, Hints
@@ -18,15 +22,8 @@ class TableFile:
     """Hands out each sheet once. A CSV file has one sheet, without a name."""
 
     def __init__(
-        self,
-        source: TableSource,
-        hints: Hints,
-        findings: Findings,
-        expected: Iterable[str] = (),
-        *,
-        layout: TextLayout | None = None,
+        self, source: TableSource, hints: Hints, findings: Findings, layout: TextLayout = OF_TASKS
     ) -> None:
-        """`expected` are more headers, which help to find the separator of a text file."""
         self.hints, self.findings = hints, findings
         if isinstance(source, Sheet):
             self._sheets = [source]
@@ -35,7 +32,7 @@ class TableFile:
 
             self._sheets = read_workbook(source)
         else:
-            self._sheets = [read_delimited(source, hints, expected, layout or OF_TASKS)]
+            self._sheets = [read_delimited(source, hints, layout)]
         named = [name for role in hints.sheets or () for name in hints.sheet_names(role) or ()]
         self.left = [each for each in self._sheets if each.rows and not _is_among(each, named)]
         """The sheets that hold something, and have no role yet."""
@@ -104,6 +101,26 @@ class TableFile:
         self.roles[candidates[0].name] = role
         self.left = [sheet for sheet in self.left if sheet is not candidates[0]]
         return candidates[0]
+
+
+def second_sheet(
+    role: str,
+    fits: Callable[[Sheet], bool],
+    hints: Hints,
+    findings: Findings,
+    layout: TextLayout = OF_TASKS,
+) -> Sheet:
+    """The sheet of the second file that the user gives for a role. Its places name that file."""
+    path = Path(getattr(hints, role))
+    hints = replace(hints, sheets={role: hints.sheet_names(role) or []})
+    with findings.about_another(path) as own:
+        content = read_content(path, hints.encoding, own)
+        if isinstance(content, str) and re.match(r'\s*\{\s*"', content):
+            raise refusal(f"--{role} takes a table. JSON goes in the line's own file.")
+        file = TableFile(content, hints, own, layout)
+        sheet = file.main(role, fits)
+        file.note_unused_sheets()
+    return replace(sheet, path=path)
 
 
 def _is_among(sheet: Sheet, names: list[str]) -> bool:

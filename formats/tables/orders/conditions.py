@@ -69,11 +69,11 @@ def read_conditions(table: Table, parsed: ParsedLine) -> None:
     """Gives each task its `when`."""
     if not table.has("when"):
         return
-    column = table.label(table.taken["when"][0]).removeprefix("column ")
+    column = table.label(table.taken["when"][0])
     for index, (row, task) in enumerate(zip(table.rows, parsed.line.tasks, strict=True)):
         task.when = table.read(row, "when", read_condition) or ""
         if task.when:
-            parsed.places[f"tasks[{index}].when"] = f"{table.sheet.place(row)}, column {column}"
+            parsed.places[f"tasks[{index}].when"] = table.sheet.place(row, column)
 
 
 def asked_names(line: Line) -> set[str]:

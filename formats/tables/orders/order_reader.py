@@ -1,16 +1,18 @@
 """Makes an order of each row of a table."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from functools import lru_cache
 from itertools import pairwise
 
 from taktline.formats.files.findings import Findings, refusal
 from taktline.formats.reading.hints import Hints
+from taktline.formats.reading.parsed_line import ParsedLine
 from taktline.formats.tables.cells.names import NameLookup, id_reader, is_blank
 from taktline.formats.tables.cells.order_words import ORDERS
 from taktline.formats.tables.cells.quoting import unquoted
 from taktline.formats.tables.cells.sheet import CellError, Row, Sheet, letter, shown
 from taktline.formats.tables.layout.table import answer
+from taktline.formats.tables.orders.conditions import asked_names
 from taktline.formats.tables.orders.option_columns import OptionColumns
 from taktline.formats.tables.orders.order_rows import keep_orders
 from taktline.formats.tables.orders.order_table import (
@@ -31,10 +33,11 @@ MOST_FAULTS = 100
 class OrderReader:
     """The reader knows the orders' models at once. Their options wait for the line's conditions."""
 
-    def __init__(self, sheet: Sheet, line: Line, hints: Hints, *, launched: bool = False) -> None:
-        """The `launched` orders need no ids, and `--column` does not speak of them."""
-        self._sheet, self._hints, self._launched = sheet, hints, launched
-        self._listed_models = [] if launched else [model.id for model in line.models]
+    def __init__(self, sheet: Sheet, line: Line, hints: Hints, field: str = "orders") -> None:
+        """The orders of the field `launched` need no ids, and `--column` does not speak of them."""
+        self._sheet, self._hints, self._field = sheet, hints, field
+        self._launched = field == "launched"
+        self._listed_models = [] if self._launched else [model.id for model in line.models]
         self._open(sheet)
 
     def _open(self, sheet: Sheet) -> None:
@@ -47,15 +50,16 @@ class OrderReader:
         models = map(self._tried_model, table.cells("model"))
         self.models = list(dict.fromkeys(filter(None, models)))
 
-    def read(self, asked: Collection[str], findings: Findings) -> list[Order]:
-        """The orders of the table. `asked` are the names in the line's conditions."""
+    def read(self, parsed: ParsedLine) -> None:
+        """Puts the table's orders in a line that has its conditions, in place of any it had."""
+        asked = asked_names(parsed.line)
         is_open = not (is_own(self.table) or self._hints.headers("order"))
         if is_open and (chart := turned_chart(self._sheet, asked)):
-            findings.note(chart.place(), RUNS_ACROSS)
+            parsed.note(chart.place(), RUNS_ACROSS)
             self._open(chart)
         table = self.table
-        findings.notes += table.findings.notes
-        table.findings = findings
+        parsed.notes += table.findings.notes
+        table.findings = parsed
         options = OptionColumns(table, asked, self.models)
         self._require_header()
         self._doubt_counts()
@@ -67,33 +71,32 @@ class OrderReader:
         for column, name in labels.items():
             if list(labels.values()).count(name) > 1:
                 labels[column] = f"{name} ({letter(column)})"
-        orders, faults = [], len(findings.faults)
+        orders, faults = getattr(parsed.line, self._field), len(parsed.faults)
+        if orders:
+            parsed.note("", "--orders replaces the file's orders.")
+            del orders[:]
+        parsed.locators[self._field] = self._place
         for row in table.rows:
-            order = Order(
+            orders.add(
                 id=table.read(row, "order", read_id) or "",
                 model=table.read(row, "model", self._model) or "",
                 options=options.read(row),
                 quantity=table.read(row, "quantity", count),
                 labels={labels[at]: unquoted(c) for at, c in row.cells.items() if at in labels},
             )
-            orders.append(order)
-            if len(findings.faults) > faults + MOST_FAULTS:
+            if len(parsed.faults) > faults + MOST_FAULTS:
                 raise refusal("the rows below this one were not read.", table.sheet.place(row))
         if not self._launched:
             self._number(orders)
             self._require_unique(orders)
-        return orders
 
-    def place(self, index: int | None, field: str) -> str:
+    def _place(self, index: int | None, field: str) -> str:
         """The place of an order's field, or without an index that of the table."""
         table = self.table
         if index is None:
             return table.sheet.place()
-        place = table.sheet.place(table.rows[index])
-        columns = table.taken.get("order" if field == "id" else field, [])
-        if len(columns) != 1:
-            return place
-        return f"{place}, column {table.label(columns[0]).removeprefix('column ')}"
+        columns = table.columns("order" if field == "id" else field)
+        return table.sheet.place(table.rows[index], table.labels(columns) * (len(columns) == 1))
 
     def _tried_model(self, cell: str) -> str:
         try:
@@ -170,7 +173,7 @@ class OrderReader:
                 f"row {first[name].number} has the id {shown(name)} too{more}. Give each order one "
                 "row, with a quantity for like ones. --column order=HEADER takes the ids from "
                 "another column, and --column order= numbers the rows.",
-                self.place(repeats[0], "id"),
+                self._place(repeats[0], "id"),
             )
 
 

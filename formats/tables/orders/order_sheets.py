@@ -1,52 +1,31 @@
 """Decides which sheets and which file hold the order book, and reads them."""
 
 from collections.abc import Callable
-from dataclasses import replace
-from pathlib import Path
 
-from taktline.formats.files.content import read_content
-from taktline.formats.files.findings import Findings, place_in, refusal
+from taktline.formats.files.findings import Findings, refusal
 from taktline.formats.reading.hints import Hints
 from taktline.formats.reading.parsed_line import ParsedLine
 from taktline.formats.tables.cells.order_words import CONDITIONS, ORDERS
 from taktline.formats.tables.cells.sheet import Sheet
 from taktline.formats.tables.cells.synonyms import SHEETS, TASKS
 from taktline.formats.tables.layout.header import find_header, header_fields
-from taktline.formats.tables.layout.table_file import TableFile
-from taktline.formats.tables.orders.conditions import OF_MODELS, asked_names, mend_conditions
+from taktline.formats.tables.layout.table_file import TableFile, second_sheet
+from taktline.formats.tables.orders.conditions import OF_MODELS, mend_conditions
 from taktline.formats.tables.orders.order_reader import OrderReader
 from taktline.formats.tables.orders.spacing import holds_spacing, read_spacing
 from taktline.formats.tables.text.delimited import OF_ORDERS
 from taktline.v1.line_pb2 import Line
 
 
-class OrderFile:
-    """The orders of the file that `--orders` names. They replace any that the line has."""
-
-    def __init__(self, path: Path, line: Line, hints: Hints, findings: Findings) -> None:
-        self._path = path
-        own = replace(hints, sheets={"orders": hints.sheet_names("orders") or []})
-        with findings.about_another(path) as found:
-            content = read_content(path, hints.encoding, found)
-            if isinstance(content, str) and content.lstrip().startswith("{"):
-                raise refusal("--orders takes a table. Orders in JSON go in the line's own file.")
-            file = TableFile(content, own, found, layout=OF_ORDERS)
-            sheet = file.main("orders", lambda each: bool(header_fields(each, ORDERS)))
-            self._reader = OrderReader(sheet, line, own)
-            file.note_unused_sheets()
-            if not self._reader.table.rows:
-                raise refusal("the table has no orders below its header.")
-        self.models = self._reader.models
-
-    def read(self, parsed: ParsedLine) -> None:
-        """Puts the orders in a line that has its conditions."""
-        with parsed.about_another(self._path) as found:
-            orders = self._reader.read(asked_names(parsed.line), found)
-        if parsed.line.orders:
-            parsed.note("", "--orders replaces the file's orders.")
-        del parsed.line.orders[:]
-        parsed.line.orders.extend(orders)
-        parsed.locators["orders"] = lambda *at: place_in(self._path, self._reader.place(*at))
+def open_order_file(line: Line, hints: Hints, findings: Findings) -> OrderReader:
+    """The reader of the file that `--orders` names."""
+    sheet = second_sheet(
+        "orders", lambda each: bool(header_fields(each, ORDERS)), hints, findings, OF_ORDERS
+    )
+    reader = OrderReader(sheet, line, hints)
+    if not reader.table.rows:
+        raise refusal("the table has no orders below its header.", sheet.place())
+    return reader
 
 
 class OrderSheets:
@@ -74,31 +53,26 @@ class OrderSheets:
             file.left = [each for each in file.left if each not in replaced]
             file.findings.note(replaced[0].place(), "ignored, since --orders replaces it.")
         self.has_orders = bool(self._sheet) or hints.orders is not None
-        self._orders: OrderReader | OrderFile | None = None
+        self._orders: OrderReader | None = None
 
     def models(self, setup: Line) -> list[str]:
         """Opens the orders, and returns their models. `setup` is the line without its tasks."""
         hints, findings = self._file.hints, self._file.findings
         if hints.orders is not None:
-            self._orders = OrderFile(Path(hints.orders), setup, hints, findings)
+            self._orders = open_order_file(setup, hints, findings)
         elif self._sheet:
             self._orders = OrderReader(self._sheet, setup, hints)
         return self._orders.models if self._orders else []
 
     def read(self, parsed: ParsedLine) -> None:
         """Adds the order book to a line that has its tasks, after `models`."""
-        line, hints = parsed.line, self._file.hints
+        hints = self._file.hints
         if self._spacing:
             read_spacing(self._spacing, hints, parsed)
-        if isinstance(self._orders, OrderFile):
+        if self._orders:
             self._orders.read(parsed)
-        elif self._orders:
-            line.orders.extend(self._orders.read(asked_names(line), parsed))
-            parsed.locators["orders"] = self._orders.place
         if self._launched:
-            reader = OrderReader(self._launched, line, hints, launched=True)
-            line.launched.extend(reader.read(asked_names(line), parsed))
-            parsed.locators["launched"] = reader.place
+            OrderReader(self._launched, parsed.line, hints, "launched").read(parsed)
         mend_conditions(parsed)
 
     def _is_named(self, role: str, sheet: Sheet) -> bool:

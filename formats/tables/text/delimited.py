@@ -53,16 +53,18 @@ class TextLayout(NamedTuple):
     split_at_spaces: Callable[[str, Callable[[str], bool]], Iterator[list[str]]]
     most_rows: int
     rows_are: str
+    headers: Sequence[str] = ()
+    """These further headers help to find the separator."""
 
 
 OF_TASKS = TextLayout((TASKS, BALANCE), split_spaced, MOST_ROWS, "rows")
 OF_ORDERS = TextLayout((ORDERS, POSITIONS), split_aligned, MOST_ORDERS, "orders")
 
 
-def read_delimited(text: str, hints: Hints, expected: Iterable[str], layout: TextLayout) -> Sheet:
+def read_delimited(text: str, hints: Hints, layout: TextLayout) -> Sheet:
     """The cells of a text file, split at the separator that fits it best."""
     headers = [header for field in hints.columns or () for header in hints.headers(field) or ()]
-    headers += expected
+    headers += layout.headers
     require_at_most(MOST_ROWS, text.count("\n"), "rows")
     if text.lstrip().startswith("```"):
         text = _CODE_FENCE.sub("", text)
