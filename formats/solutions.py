@@ -3,7 +3,7 @@
 from functools import partial
 from os import PathLike
 from pathlib import Path
-from typing import Unpack
+from typing import NamedTuple, Unpack
 
 from taktline.formats.detection import Format, detect
 from taktline.formats.files.content import read_content
@@ -24,6 +24,13 @@ from taktline.v1.solution_pb2 import Solution
 _MISLEADING_SUFFIXES = {".alb", ".gz", ".html", ".in2", ".ods", ".xls", ".xlsm", ".xz", ".zip"}
 
 
+class SolutionAndPeople(NamedTuple):
+    """A solution, and the stations of each person whom its file names."""
+
+    solution: Solution
+    people: dict[str, list[str]]
+
+
 def read_solution(
     path: str | PathLike[str], line: Line | None = None, **hints: Unpack[HintKeywords]
 ) -> Solution:
@@ -34,6 +41,13 @@ def read_solution(
     With the line, ids that a spreadsheet changed, as `007` to `7`, are put right, and tasks may be
     named by their descriptions. The `hints` are those of `read_line`.
     """
+    return read_solution_and_people(path, line, **hints).solution
+
+
+def read_solution_and_people(
+    path: str | PathLike[str], line: Line | None, **hints: Unpack[HintKeywords]
+) -> SolutionAndPeople:
+    """Reads a solution as `read_solution` does, and keeps the names that a table gives."""
     path, table_hints, findings = Path(path), Hints(**hints), Findings()
     with findings.about(path):
         solution = _read(path, line, table_hints, findings)
@@ -41,7 +55,7 @@ def read_solution(
             match_by_description(solution, line, findings)
     if findings.faults:
         raise InputError(in_file(path, findings.faults))
-    return solution
+    return SolutionAndPeople(solution, findings.stations_by_person)
 
 
 def write_solution(

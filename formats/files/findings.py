@@ -22,6 +22,8 @@ class Findings:
 
     faults: list[Fault] = field(default_factory=list)
     notes: list[Fault] = field(default_factory=list)
+    stations_by_person: dict[str, list[str]] = field(default_factory=dict)
+    """The people whom a balance names, each with their stations. A solution has only numbers."""
 
     def fault(self, place: str, message: str) -> None:
         """Records something that the user must put right. Reading goes on."""

@@ -12,7 +12,13 @@ from taktline.formats.tables.cells.sheet import CellError, Row, Sheet, shown
 from taktline.formats.tables.cells.synonyms import BALANCE
 from taktline.formats.tables.cells.vocabulary import bare
 from taktline.formats.tables.columns.id_column import REFERENCES_TRIED, take_id
-from taktline.formats.tables.crews import Person, counts_along_line, number_workers, shared_people
+from taktline.formats.tables.crews import (
+    Person,
+    counts_along_line,
+    number_workers,
+    shared_people,
+    stations_by_person,
+)
 from taktline.formats.tables.layout.header import header_fields
 from taktline.formats.tables.layout.table import Table
 from taktline.formats.tables.layout.table_file import TableFile
@@ -120,7 +126,8 @@ class _AssignmentReader:
     def assignments(self) -> list[Assignment]:
         table = self._table
         assignments = [each for row in table.rows if (each := self._read(row))]
-        notes = list(shared_people(self._work))
+        table.findings.stations_by_person = stations_by_person(self._work)
+        notes = list(shared_people(table.findings.stations_by_person))
         if self._has_people and not table.has("place"):
             how = "have names" if self._by_name else "are counted along the line"
             notes.insert(0, f"the workers {how}, so each station's are numbered anew.")

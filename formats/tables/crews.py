@@ -45,15 +45,20 @@ def number_workers(work: Work, line: Line) -> None:
         each.worker = each.worker or numbers[each.station][person]
 
 
-def shared_people(work: Work) -> Iterator[str]:
+def stations_by_person(work: Work) -> dict[str, list[str]]:
+    """The stations of each person, in the order in which the balance names them."""
+    stations = defaultdict(list)
+    for person, station in dict.fromkeys((person, each.station) for person, each in work):
+        stations[str(person)].append(station)
+    return stations
+
+
+def shared_people(stations: Mapping[str, list[str]]) -> Iterator[str]:
     """A note on each person who is at several stations."""
-    stations: dict[Person, dict[str, None]] = defaultdict(dict)
-    for person, each in work:
-        stations[person][each.station] = None
     for person, own in stations.items():
         if len(own) > 1:
             yield (
-                f'"{person}" works at {listed("station", list(own))}, but a worker stays at one '
+                f'"{person}" works at {listed("station", own)}, but a worker stays at one '
                 f"station. So this one person counts as {len(own)} workers, and nothing checks "
                 "that one could do all of their work."
             )

@@ -13,7 +13,7 @@ def test_no_two_classes_share_a_name():
     for package in PACKAGES.split():
         for file in (*(ROOT / package).rglob("*.py"), *(ROOT / package).rglob("*.proto")):
             text = file.read_text(encoding="utf-8")
-            for name in re.findall(r"^(?:class|message|enum) (\w+) ?[(:{]", text, re.MULTILINE):
+            for name in re.findall(r"^(?:class|message|enum) _*(\w+) ?[(:{]", text, re.MULTILINE):
                 homes[name].append(str(file.relative_to(ROOT)))
     assert len(homes) > 300
     assert {name: files for name, files in homes.items() if len(files) > 1} == {}

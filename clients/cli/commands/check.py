@@ -1,31 +1,22 @@
 """`taktline check`."""
 
 from pathlib import Path
-from typing import Annotated
-
-import typer
 
 from taktline.clients.cli import terminal
 from taktline.clients.cli.exits import ExitCode
+from taktline.clients.cli.flags.declaring import argument, flag
 from taktline.clients.cli.flags.launch_order import LaunchFlags
-from taktline.clients.cli.flags.line import LineFile, LineFlags
-from taktline.clients.cli.flags.output import AsJson
+from taktline.clients.cli.flags.line import LineFile
+from taktline.clients.cli.flags.output import AS_JSON
 
 
 def check(
-    line_file: LineFile,
-    solution_file: Annotated[
-        Path | None,
-        typer.Argument(metavar="SOLUTION", readable=False, help="A .json, .csv or .xlsx."),
-    ] = None,
     *,
-    line_flags: LineFlags,
+    line_file: LineFile,
+    solution_file: Path | None = argument("SOLUTION", "A .json, .csv or .xlsx.", None),
     launch_flags: LaunchFlags,
-    time_limit: Annotated[
-        float | None,
-        typer.Option(metavar="SECONDS", help="For finding missing start times. 10 unless told."),
-    ] = None,
-    as_json: AsJson = False,
+    time_limit: float | None = flag("SECONDS", "For finding missing start times. 10 unless told."),
+    as_json: bool = AS_JSON,
 ) -> ExitCode:
     """Name every rule that a balance breaks, and cost its sequence.
 
@@ -39,14 +30,14 @@ def check(
     from taktline.clients.python.checking import at_cycle, check_valid_line
     from taktline.formats.json.writer import to_json
 
-    line = line_flags.read(line_file, needs_cycle=False)
-    solution = launch_flags.read_solution(solution_file, line, line_file, line_flags)
+    line = line_file.read(needs_cycle=False)
+    solution, people = launch_flags.read_solution(solution_file, line, line_file)
     needs_cycle = solution.balance.assignments or not solution.sequence.orders
     if needs_cycle and not line.message.HasField("cycle_time"):
         # Reading again words the fault as every other command does.
         cycle = solution.cycle_time
-        line = at_cycle(line, cycle) if cycle else line_flags.read(line_file)
+        line = at_cycle(line, cycle) if cycle else line_file.read()
     result = check_valid_line(line, solution, time_limit)
-    rows = to_json(result).splitlines() if as_json else verdict_rows(line, solution, result)
+    rows = to_json(result).splitlines() if as_json else verdict_rows(line, solution, result, people)
     terminal.show(rows)
     return ExitCode.BALANCE if result.valid else ExitCode.NO_BALANCE

@@ -1,36 +1,21 @@
 """`taktline edit`."""
 
 from pathlib import Path
-from typing import Annotated
-
-import typer
 
 from taktline.clients.cli import terminal
+from taktline.clients.cli.flags.declaring import argument, env_flag, flag, switch
 from taktline.clients.cli.flags.line import LineFlags
 
 
 def edit(
     line_flags: LineFlags,
-    line_file: Annotated[
-        Path | None,
-        typer.Argument(metavar="[LINE]", readable=False, help="A table, a workbook or JSON."),
-    ] = None,
-    current: Annotated[
-        Path | None,
-        typer.Option("--from", metavar="BALANCE", readable=False, help="Today's balance."),
-    ] = None,
-    listen: Annotated[
-        str, typer.Option(metavar="HOST:PORT", help="On loopback. Port 0 takes any free port.")
-    ] = "127.0.0.1:0",
-    no_open: Annotated[bool, typer.Option("--no-open", help="Start no browser.")] = False,
-    data: Annotated[
-        Path | None,
-        typer.Option(
-            metavar="DIR",
-            envvar="TAKTLINE_DATA",
-            help="Where drafts are kept. Your data folder unless given.",
-        ),
-    ] = None,
+    line_file: Path | None = argument("[LINE]", "A table, a workbook or JSON.", None),
+    current: Path | None = flag("BALANCE", "Today's balance.", "--from"),
+    listen: str = flag(
+        "HOST:PORT", "On loopback. Port 0 takes any free port.", default="127.0.0.1:0"
+    ),
+    no_open: bool = switch("Start no browser."),
+    data: Path | None = env_flag("DIR", "Where drafts are kept. Your data folder unless given."),
 ) -> None:
     """Change a balance on screen, in your browser.
 

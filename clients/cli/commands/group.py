@@ -1,17 +1,12 @@
 """Makes commands of functions, which take dataclasses of flags and return their exit code."""
 
-import inspect
-from collections.abc import Callable
-from dataclasses import fields, is_dataclass
-from functools import wraps
 from typing import Any
 
 import typer
 from typer.core import TyperCommand
 
 from taktline.clients.cli.exits import reported
-
-Command = Callable[..., int | None]
+from taktline.clients.cli.flags.declaring import Command, for_typer
 
 
 class CommandGroup(typer.Typer):
@@ -24,7 +19,7 @@ class CommandGroup(typer.Typer):
     def add(self, command: Command) -> Command:
         """Adds the function as the command of its name, less any `_` at the end."""
         name = command.__name__.rstrip("_").replace("_", "-")
-        self.command(name, cls=_ReportingCommand)(_with_flags_spread(command))
+        self.command(name, cls=_ReportingCommand)(for_typer(command))
         return command
 
 
@@ -32,27 +27,3 @@ class _ReportingCommand(TyperCommand):
     def invoke(self, ctx: Any) -> None:
         with reported(ctx):
             raise typer.Exit(super().invoke(ctx) or 0)
-
-
-def _with_flags_spread(command: Command) -> Command:
-    """Typer needs each field of a dataclass of flags as a parameter of its own."""
-    parameters = inspect.signature(command).parameters.values()
-    groups: dict[str, Any] = {
-        each.name: each.annotation for each in parameters if is_dataclass(each.annotation)
-    }
-
-    @wraps(command)
-    def flat(**given: Any) -> int | None:
-        for name, group in groups.items():
-            given[name] = group(**{field.name: given.pop(field.name) for field in fields(group)})
-        return command(**given)
-
-    flags = {name: inspect.signature(group).parameters.values() for name, group in groups.items()}
-    spread = [
-        flag.replace(kind=inspect.Parameter.KEYWORD_ONLY)
-        for each in parameters
-        for flag in flags.get(each.name, [each])
-    ]
-    vars(flat)["__signature__"] = inspect.Signature(spread)
-    flat.__annotations__ = {flag.name: flag.annotation for flag in spread}
-    return flat

@@ -2,21 +2,15 @@
 
 import os
 from pathlib import Path
-from typing import Annotated
-
-import typer
 
 from taktline.clients.cli import terminal
+from taktline.clients.cli.flags.declaring import argument, switch
 from taktline.model.errors import Fault, InputError
 
 
 def init(
-    target: Annotated[
-        Path, typer.Argument(metavar="FILE", readable=False, help="A new .xlsx or .json file.")
-    ],
-    with_orders: Annotated[
-        bool, typer.Option("--with-orders", help="A line with an order book and spacing rules.")
-    ] = False,
+    target: Path = argument("FILE", "A new .xlsx or .json file."),
+    with_orders: bool = switch("A line with an order book and spacing rules."),
 ) -> None:
     """Write a made-up example line to start from."""
     from taktline.formats.conversion import write_line

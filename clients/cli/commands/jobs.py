@@ -1,69 +1,60 @@
 """`taktline jobs`."""
 
-from typing import Annotated
-
-import typer
+from pathlib import Path
 
 from taktline.clients.cli import terminal
 from taktline.clients.cli.commands.group import CommandGroup
 from taktline.clients.cli.exits import ExitCode
 from taktline.clients.cli.flags.connection import ServerFlags
-from taktline.clients.cli.flags.line import LineFile, LineFlags
-from taktline.clients.cli.flags.output import AsJson, OutputFlags
-from taktline.clients.cli.flags.search import BalanceFile, BudgetFlags, SearchFlags
+from taktline.clients.cli.flags.declaring import argument, flag, switch
+from taktline.clients.cli.flags.line import LineFile
+from taktline.clients.cli.flags.output import AS_JSON, OutputFlags
+from taktline.clients.cli.flags.search import BALANCE_FILE, BudgetFlags, SearchFlags
 from taktline.model.errors import Fault, InputError
 
 jobs = CommandGroup(
     help="Submit and follow jobs: searches that outlast their connection and their server.",
 )
 
-JobId = Annotated[str, typer.Argument(metavar="ID", help="What `submit` printed.")]
-RequestId = Annotated[
-    str | None,
-    typer.Option(metavar="TEXT", help="Your name for it. Sent again, it gives the same job."),
-]
-LabelFlags = Annotated[
-    list[str] | None,
-    typer.Option("--label", metavar="NAME=VALUE", help="A label of the job. Repeat it for more."),
-]
+JOB_ID = argument("ID", "What `submit` printed.")
+REQUEST_ID = flag("TEXT", "Your name for it. Sent again, it gives the same job.")
+LABELS = flag("NAME=VALUE", "A label of the job. Repeat it for more.", "--label")
 
 
 @jobs.add
 def submit(
     line_file: LineFile,
-    line_flags: LineFlags,
     search: SearchFlags,
     connection: ServerFlags,
-    request_id: RequestId = None,
-    labels: LabelFlags = None,
-    as_json: AsJson = False,
+    request_id: str | None = REQUEST_ID,
+    labels: list[str] | None = LABELS,
+    as_json: bool = AS_JSON,
 ) -> None:
     """Queue a solve, and print the job's id."""
     from taktline.clients.cli.output.jobs import deliver_submitted
 
     with connection.connect() as client:
-        line, keywords = search.request(line_file, line_flags)
+        line, keywords = search.request(line_file)
         job = client.submit(line.message, request_id=request_id, labels=_labels(labels), **keywords)
         deliver_submitted(job, as_json)
 
 
 @jobs.add
 def submit_sequence(
-    line_file: LineFile,
-    solution_file: BalanceFile = None,
     *,
-    line_flags: LineFlags,
+    line_file: LineFile,
+    solution_file: Path | None = BALANCE_FILE,
     limits: BudgetFlags,
     connection: ServerFlags,
-    request_id: RequestId = None,
-    labels: LabelFlags = None,
-    as_json: AsJson = False,
+    request_id: str | None = REQUEST_ID,
+    labels: list[str] | None = LABELS,
+    as_json: bool = AS_JSON,
 ) -> None:
     """Queue a search for the launch order, as `taktline sequence` runs, and print the job's id."""
     from taktline.clients.cli.output.jobs import deliver_submitted
 
     with connection.connect() as client:
-        line, given, keywords = limits.sequence_request(line_file, solution_file, line_flags)
+        line, given, keywords = limits.sequence_request(line_file, solution_file)
         job = client.submit_sequence(
             line.message, given, request_id=request_id, labels=_labels(labels), **keywords
         )
@@ -73,15 +64,12 @@ def submit_sequence(
 @jobs.add
 def list_(
     connection: ServerFlags,
-    labels: LabelFlags = None,
-    states: Annotated[
-        list[str] | None,
-        typer.Option(
-            "--state", metavar="STATE,...", help="queued, running, done, cancelled or failed."
-        ),
-    ] = None,
-    limit: Annotated[int | None, typer.Option(metavar="N", help="Only the newest N.")] = None,
-    as_json: AsJson = False,
+    labels: list[str] | None = LABELS,
+    states: list[str] | None = flag(
+        "STATE,...", "queued, running, done, cancelled or failed.", "--state"
+    ),
+    limit: int | None = flag("N", "Only the newest N."),
+    as_json: bool = AS_JSON,
 ) -> None:
     """List your jobs, newest first."""
     from taktline.clients.cli.text.jobs import job_table
@@ -89,7 +77,7 @@ def list_(
     from taktline.v1.service_pb2 import ListJobsResponse
 
     with connection.connect() as client:
-        wanted = [state.strip() for argument in states or [] for state in argument.split(",")]
+        wanted = [state.strip() for given in states or [] for state in given.split(",")]
         found = client.list(labels=_labels(labels), states=wanted, limit=limit)
         if as_json:
             terminal.show(to_json(ListJobsResponse(jobs=found)).splitlines())
@@ -101,9 +89,10 @@ def list_(
 
 @jobs.add
 def find(
-    request_id: Annotated[str, typer.Argument(metavar="REQUEST_ID", help="As it was submitted.")],
+    *,
+    request_id: str = argument("REQUEST_ID", "As it was submitted."),
     connection: ServerFlags,
-    as_json: AsJson = False,
+    as_json: bool = AS_JSON,
 ) -> None:
     """Print the id of the job that has this request id."""
     from taktline.clients.cli.output.jobs import deliver_submitted
@@ -114,11 +103,10 @@ def find(
 
 @jobs.add
 def watch(
-    job_id: JobId,
+    *,
+    job_id: str = JOB_ID,
     connection: ServerFlags,
-    as_json: Annotated[
-        bool, typer.Option("--json", help="Print each change as one row of JSON.")
-    ] = False,
+    as_json: bool = switch("Print each change as one row of JSON.", "--json"),
 ) -> ExitCode:
     """Print a job's progress until it ends.
 
@@ -132,10 +120,11 @@ def watch(
 
 @jobs.add
 def result(
-    job_id: JobId,
+    *,
+    job_id: str = JOB_ID,
     outputs: OutputFlags,
     connection: ServerFlags,
-    wait: Annotated[bool, typer.Option("--wait", help="Wait for the job to end.")] = False,
+    wait: bool = switch("Wait for the job to end."),
 ) -> ExitCode:
     """Print a job's best result so far."""
     from taktline.clients.cli.output.jobs import deliver_job
@@ -148,7 +137,7 @@ def result(
 
 
 @jobs.add
-def cancel(job_id: JobId, connection: ServerFlags, as_json: AsJson = False) -> None:
+def cancel(*, job_id: str = JOB_ID, connection: ServerFlags, as_json: bool = AS_JSON) -> None:
     """End a job. It keeps its best result."""
     from taktline.clients.cli.text.jobs import job_row
     from taktline.formats.json.writer import to_json
@@ -159,7 +148,7 @@ def cancel(job_id: JobId, connection: ServerFlags, as_json: AsJson = False) -> N
 
 
 @jobs.add
-def delete(job_id: JobId, connection: ServerFlags) -> None:
+def delete(*, job_id: str = JOB_ID, connection: ServerFlags) -> None:
     """Cancel a job, and remove it with its result."""
     with connection.connect() as client:
         client.delete(job_id)
@@ -167,10 +156,10 @@ def delete(job_id: JobId, connection: ServerFlags) -> None:
 
 def _labels(arguments: list[str] | None) -> dict[str, str]:
     labels: dict[str, str] = {}
-    for argument in arguments or []:
-        name, equals, value = argument.partition("=")
+    for given in arguments or []:
+        name, equals, value = given.partition("=")
         if not (name and equals):
-            raise InputError([Fault("labels", f'"{argument}" is not NAME=VALUE, such as shift=2.')])
+            raise InputError([Fault("labels", f'"{given}" is not NAME=VALUE, such as shift=2.')])
         if labels.setdefault(name, value) != value:
             raise InputError([Fault("labels", f'"{name}" is given two values.')])
     return labels

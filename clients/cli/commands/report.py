@@ -1,49 +1,44 @@
 """`taktline report`."""
 
+from dataclasses import MISSING
 from pathlib import Path
-from typing import Annotated
-
-import typer
 
 from taktline.clients.cli import terminal
 from taktline.clients.cli.exits import ExitCode
+from taktline.clients.cli.flags.declaring import argument, flag
 from taktline.clients.cli.flags.launch_order import LaunchFlags
-from taktline.clients.cli.flags.line import LineFile, LineFlags
-from taktline.clients.cli.flags.output import OpenReport
+from taktline.clients.cli.flags.line import LineFile
+from taktline.clients.cli.flags.output import OPEN_REPORT
 
 
 def report(
+    *,
     line_file: LineFile,
-    solution_file: Annotated[
-        Path, typer.Argument(metavar="SOLUTION", readable=False, help="A .json, .csv or .xlsx.")
-    ],
-    line_flags: LineFlags,
+    solution_file: Path = argument("SOLUTION", "A .json, .csv or .xlsx."),
     launch_flags: LaunchFlags,
-    output: Annotated[
-        Path, typer.Option(metavar="FILE.html", readable=False, help="The page to write.")
-    ],
-    open_report: OpenReport = False,
+    output: Path = flag("FILE.html", "The page to write.", default=MISSING),
+    open_report: bool = OPEN_REPORT,
 ) -> ExitCode:
     """Draw a solution as one HTML page.
 
     A balance that breaks rules is drawn too, with each violation marked; the exit code is then 1.
     """
     from taktline.clients.cli.output.browser import show_page
-    from taktline.clients.cli.output.saving import line_files, require_writable, save_or_raise
+    from taktline.clients.cli.output.saving import require_writable, save_or_raise
     from taktline.clients.cli.text.verdict import undecided_note
     from taktline.clients.python.reports import require_page_name, write_report
     from taktline.model.wording import counted
     from taktline.v1.solution_pb2 import Rule
 
     require_page_name(output)
-    spared = line_files(line_file, line_flags) | {"the solution's own file": solution_file}
+    spared = line_file.files | {"the solution's own file": solution_file}
     require_writable(output, spared, "output")
-    line = line_flags.read(line_file, needs_cycle=False)
-    solution = launch_flags.read_solution(solution_file, line, line_file, line_flags)
+    line = line_file.read(needs_cycle=False)
+    solution, _ = launch_flags.read_solution(solution_file, line, line_file)
     if not line.message.HasField("cycle_time") and solution.balance.assignments:
         # Reading again words the fault as every other command does.
-        line = line if solution.cycle_time else line_flags.read(line_file)
-    if line_flags.cycle_time is not None and line.message.cycle_time != solution.cycle_time:
+        line = line if solution.cycle_time else line_file.read()
+    if line_file.cycle_time is not None and line.message.cycle_time != solution.cycle_time:
         solution.ClearField("cycle_time_bound")
     verdict = save_or_raise(output, lambda path: write_report(line, solution, path))
     if verdict.violations:

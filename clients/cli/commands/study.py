@@ -1,16 +1,13 @@
 """`taktline study sweep`, `study rules` and `study walking`."""
 
-from dataclasses import dataclass
+from dataclasses import MISSING, dataclass
 from enum import StrEnum
-from pathlib import Path
-from typing import Annotated
-
-from typer import Option
 
 from taktline.clients.cli.commands.group import CommandGroup
 from taktline.clients.cli.exits import ExitCode
 from taktline.clients.cli.flags.connection import ServerFlags
-from taktline.clients.cli.flags.line import LineFile, LineFlags
+from taktline.clients.cli.flags.declaring import flag, switch
+from taktline.clients.cli.flags.line import LineFile
 from taktline.clients.cli.flags.output import OutputFlags
 from taktline.clients.cli.flags.search import SearchFlags
 from taktline.model.errors import Fault, InputError
@@ -35,29 +32,22 @@ class SweptSetting(StrEnum):
 class JobFlags(ServerFlags):
     """The flags of a server, and whether to wait for the study."""
 
-    detach: Annotated[
-        bool, Option("--detach", help="Leave the study with the server, and print its job's id.")
-    ] = False
+    detach: bool = switch("Leave the study with the server, and print its job's id.")
 
 
 @study.add
 def sweep(
-    line_file: LineFile,
     *,
-    over: Annotated[
-        SweptSetting, Option(help="What varies. max-moves needs --from; the last two need orders.")
-    ],
-    values: Annotated[
-        list[str] | None,
-        Option(
-            metavar="V,FROM:TO:STEP,none",
-            help="Such as 150:180:5,none. A range around the line's own unless told.",
-        ),
-    ] = None,
-    limited: Annotated[
-        str, Option(metavar="NAME", help="What the station limit is of, if the tasks use several.")
-    ] = "",
-    line_flags: LineFlags,
+    line_file: LineFile,
+    over: SweptSetting = flag(
+        None, "What varies. max-moves needs --from; the last two need orders.", default=MISSING
+    ),
+    values: list[str] | None = flag(
+        "V,FROM:TO:STEP,none", "Such as 150:180:5,none. A range around the line's own unless told."
+    ),
+    limited: str = flag(
+        "NAME", "What the station limit is of, if the tasks use several.", default=""
+    ),
     search: SearchFlags,
     outputs: OutputFlags,
     connection: JobFlags,
@@ -71,57 +61,47 @@ def sweep(
     from taktline.clients.cli.flags.sweep_values import read_values
 
     kind, numbers = over.name.lower(), read_values(values or [])
-    return _run(kind, numbers, line_file, line_flags, search, outputs, connection, limited)
+    return _run(kind, numbers, line_file, search, outputs, connection, limited)
 
 
 @study.add
 def rules(
-    line_file: LineFile,
-    line_flags: LineFlags,
-    search: SearchFlags,
-    outputs: OutputFlags,
-    connection: JobFlags,
+    line_file: LineFile, search: SearchFlags, outputs: OutputFlags, connection: JobFlags
 ) -> ExitCode:
     """Workers and violations with ergonomics, zones and assignment rules on and off.
 
     The time limit is for all cases together. Ctrl-C stops the study and prints what there is.
     """
-    return _run("rules", [], line_file, line_flags, search, outputs, connection)
+    return _run("rules", [], line_file, search, outputs, connection)
 
 
 @study.add
 def walking(
-    line_file: LineFile,
-    line_flags: LineFlags,
-    search: SearchFlags,
-    outputs: OutputFlags,
-    connection: JobFlags,
+    line_file: LineFile, search: SearchFlags, outputs: OutputFlags, connection: JobFlags
 ) -> ExitCode:
     """Workers without and with walks and setups, and who overruns if they are ignored.
 
     The time limit is for both cases together. Ctrl-C stops the study and prints what there is.
     """
-    return _run("walking", [], line_file, line_flags, search, outputs, connection)
+    return _run("walking", [], line_file, search, outputs, connection)
 
 
 def _run(
     kind: str,
     values: list[float],
-    line_file: Path,
-    line_flags: LineFlags,
+    line_file: LineFile,
     search: SearchFlags,
     outputs: OutputFlags,
     connection: JobFlags,
     limited: str = "",
 ) -> ExitCode:
     from taktline.clients.cli.output.results import require_deliverable
-    from taktline.clients.cli.output.saving import line_files
     from taktline.clients.cli.running import studying
     from taktline.model.options import Options
     from taktline.solver.studies.study import question, require_sound
 
     brings_cycles = kind == "cycle_time" and bool(values)
-    line, keywords = search.request(line_file, line_flags, needs_cycle=not brings_cycles)
+    line, keywords = search.request(line_file, needs_cycle=not brings_cycles)
     asked = question(kind, values, limited)
     try:
         require_sound(line.message, asked, Options(**keywords))
@@ -130,6 +110,6 @@ def _run(
         faults = (Fault(place.partition("[")[0], cause) for place, cause in error.faults)
         over = {"kind": "over"} if kind.upper() in SweptSetting.__members__ else {}
         raise InputError(Fault(over.get(place, place), cause) for place, cause in faults) from None
-    require_deliverable(outputs, line_files(line_file, line_flags), of_study=True)
+    require_deliverable(outputs, line_file.files, of_study=True)
     start = studying.submit if connection.detach else studying.run
     return start(line, asked, keywords, connection, outputs)

@@ -2,20 +2,13 @@
 
 from dataclasses import dataclass, fields
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING
 
-from typer import Option
-
+from taktline.clients.cli.flags.declaring import env_flag
 from taktline.wire.address import DEFAULT_ADDRESS
 
 if TYPE_CHECKING:
     from taktline.clients.python.client import Client
-
-
-def _flag(name: str, meaning: str, metavar: str | None = None) -> Any:
-    variable = f"TAKTLINE_{name.upper().replace('-', '_')}"
-    # The client words the fault of an unreadable file itself.
-    return Option(f"--{name}", metavar=metavar, envvar=variable, readable=False, help=meaning)
 
 
 @dataclass(frozen=True)
@@ -25,26 +18,20 @@ class ServerFlags:
     No flag takes the token, since other users of the machine can read a command's arguments.
     """
 
-    server: Annotated[
-        str | None, _flag("server", "The server to call, with any TAKTLINE_TOKEN.", "HOST:PORT")
-    ] = None
-    tls: Annotated[bool, _flag("tls", "Use TLS. Each of its files implies it.")] = False
-    tls_ca: Annotated[
-        Path | None, _flag("tls-ca", "Who signed the server's certificate.", "FILE")
-    ] = None
-    tls_cert: Annotated[Path | None, _flag("tls-cert", "The client's certificate.", "FILE")] = None
-    tls_key: Annotated[Path | None, _flag("tls-key", "That certificate's key.", "FILE")] = None
-    insecure: Annotated[
-        bool, _flag("insecure", "Send the token beyond loopback even without TLS.")
-    ] = False
-    retry_for: Annotated[
-        float | None, _flag("retry-for", "How long to try a busy or absent server.", "SECONDS")
-    ] = None
+    server: str | None = env_flag("HOST:PORT", "The server to call, with any TAKTLINE_TOKEN.")
+    tls: bool = env_flag(None, "Use TLS. Each of its files implies it.", default=False)
+    tls_ca: Path | None = env_flag("FILE", "Who signed the server's certificate.")
+    tls_cert: Path | None = env_flag("FILE", "The client's certificate.")
+    tls_key: Path | None = env_flag("FILE", "That certificate's key.")
+    insecure: bool = env_flag(
+        None, "Send the token beyond loopback even without TLS.", default=False
+    )
+    retry_for: float | None = env_flag("SECONDS", "How long to try a busy or absent server.")
 
     def connect(self) -> "Client":
         """A client of the server that the flags name, or of the default address."""
         from taktline.clients.python.client import Client
 
-        settings = {flag.name: getattr(self, flag.name) for flag in fields(ServerFlags)}
+        settings = {each.name: getattr(self, each.name) for each in fields(ServerFlags)}
         address = settings.pop("server")
         return Client(DEFAULT_ADDRESS if address is None else address, **settings)

@@ -2,12 +2,10 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
-from typer import Option
-
-from taktline.clients.cli.flags.line import LineFlags
-from taktline.clients.cli.flags.tasks import require_tasks
+from taktline.clients.cli.flags.declaring import flag, switch
+from taktline.clients.cli.flags.line import LineFile
 from taktline.model.errors import Fault, InputError
 
 if TYPE_CHECKING:
@@ -19,23 +17,15 @@ if TYPE_CHECKING:
 class LaunchFlags:
     """These flags choose the sequence that is judged or drawn with the balance."""
 
-    sequence_file: Annotated[
-        Path | None,
-        Option(
-            "--sequence",
-            metavar="FILE",
-            readable=False,
-            help="A launch list, in place of the solution's sequence.",
-        ),
-    ] = None
-    as_listed: Annotated[
-        bool, Option("--as-listed", help="The orders as listed, in place of that sequence.")
-    ] = False
+    sequence_file: Path | None = flag(
+        "FILE", "A launch list, in place of the solution's sequence.", "--sequence"
+    )
+    as_listed: bool = switch("The orders as listed, in place of that sequence.")
 
     def read_solution(
-        self, path: Path | None, line: "ValidLine", line_file: Path, line_flags: LineFlags
-    ) -> "Solution":
-        """The solution of the file, with the sequence that the flags ask for.
+        self, path: Path | None, line: "ValidLine", line_file: LineFile
+    ) -> tuple["Solution", dict[str, list[str]]]:
+        """The solution of the file, with the sequence that the flags ask for, and its people.
 
         Without a file it has no balance, and the orders as listed unless told.
         """
@@ -43,9 +33,9 @@ class LaunchFlags:
 
         if faults := self._faults(path, line):
             raise InputError(faults)
-        solution = line_flags.read_solution(path, line) if path else Solution()
+        solution, people = line_file.read_solution(path, line) if path else (Solution(), {})
         if self.sequence_file:
-            orders = line_flags.read_solution(self.sequence_file, line).sequence.orders[:]
+            orders = line_file.read_solution(self.sequence_file, line).solution.sequence.orders[:]
             if not orders:
                 message = "it has no sequence. A launch list has a column of order ids."
                 raise InputError([Fault(str(self.sequence_file), message)])
@@ -53,8 +43,8 @@ class LaunchFlags:
         elif self.as_listed or not path:
             _replace_sequence(solution, line.book.listed)
         if solution.balance.assignments or not solution.sequence.orders:
-            require_tasks(line, line_file)
-        return solution
+            line_file.require_tasks(line)
+        return solution, people
 
     def _faults(self, path: Path | None, line: "ValidLine") -> list[Fault]:
         if self.sequence_file and self.as_listed:

@@ -2,136 +2,65 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass, fields
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Any
 
-from typer import Argument, Option
-
+from taktline.clients.cli.flags.declaring import argument, flag, switch
 from taktline.model.errors import Fault, InputError
 
 if TYPE_CHECKING:
     from taktline.formats.lines import LineAndCrew
     from taktline.formats.reading.hints import HintKeywords
+    from taktline.formats.solutions import SolutionAndPeople
     from taktline.model.valid_line import ValidLine
-    from taktline.v1.solution_pb2 import Solution
-
-# The readers word the fault of an unreadable file themselves.
-LineFile = Annotated[
-    Path,
-    Argument(
-        metavar="LINE",
-        readable=False,
-        help="A .csv, .tsv, .xlsx, .json, .alb, .IN2 or CSPLib file.",
-    ),
-]
 
 
 @dataclass(frozen=True)
 class LineFlags:
-    """Each is named as the keyword of `read_line` that it sets."""
+    """The flags of a line, each named as the keyword of `read_line` that it sets."""
 
-    cycle_time: Annotated[
-        str | None,
-        Option(
-            metavar="C",
-            help="The cycle time, in place of the file's: 60, 45s, 1:30, 7.5h/500 or 75/h.",
-        ),
-    ] = None
-    time_unit: Annotated[
-        str | None,
-        Option(metavar="s|min|h", help="The unit of the tasks' times, if the file does not say."),
-    ] = None
-    in_order: Annotated[
-        bool, Option("--in-order", help="Each task follows the one in the row before.")
-    ] = False
-    precedence: Annotated[
-        Path | None,
-        Option(metavar="FILE", readable=False, help="A second table, which holds the precedence."),
-    ] = None
-    walks: Annotated[
-        Path | None,
-        Option(metavar="FILE", readable=False, help="A second table, of times from zone to zone."),
-    ] = None
-    setups: Annotated[
-        Path | None,
-        Option(metavar="FILE", readable=False, help="A second table, of times from task to task."),
-    ] = None
-    orders: Annotated[
-        Path | None,
-        Option(metavar="FILE", readable=False, help="A table of the orders, with a row for each."),
-    ] = None
-    drift: Annotated[
-        float | None,
-        Option(metavar="D", help="How long past the cycle a worker may follow a workpiece."),
-    ] = None
-    stations: Annotated[
-        str | None, Option(metavar="COUNT|ID,...", help="The stations of a line that lists none.")
-    ] = None
-    workers_per_station: Annotated[
-        int | None, Option(metavar="W", help="The places at a station that does not give its own.")
-    ] = None
-    ergonomic_limit: Annotated[
-        float | None, Option(metavar="G", help="The most weighted score for one worker.")
-    ] = None
-    max_copies: Annotated[
-        int | None,
-        Option(metavar="K", help="How often a station may be built, for tasks above the cycle."),
-    ] = None
-    max_machines: Annotated[
-        int | None, Option(metavar="M", help="The most kinds of machine for one worker.")
-    ] = None
-    station_limits: Annotated[
-        list[str] | None,
-        Option(
-            "--station-limit",
-            metavar="NAME=AMOUNT",
-            help="The most that a station's tasks may use of the name, as in rack=4. Repeatable.",
-        ),
-    ] = None
-    station_tools: Annotated[
-        list[str] | None, Option(metavar="ID=TOOL,...", help="What a station offers. Repeatable.")
-    ] = None
-    incompatible_zones: Annotated[
-        list[str] | None,
-        Option(metavar="ZONE,...", help="No worker has tasks in two of them. Repeatable."),
-    ] = None
-    mix: Annotated[
-        list[str] | None,
-        Option(metavar="NAME=DEMAND,...", help="The models, each with a column of times."),
-    ] = None
-    columns: Annotated[
-        list[str] | None,
-        Option("--column", metavar="FIELD=HEADER", help="Which column holds what. Repeatable."),
-    ] = None
-    sheets: Annotated[
-        list[str] | None,
-        Option("--sheet", metavar="[ROLE=]NAME", help="Which sheet holds the tasks, or the ROLE."),
-    ] = None
-    total_volume: Annotated[
-        float | None, Option(metavar="N", help="The total that a table's volumes are shares of.")
-    ] = None
-    decimal: Annotated[
-        str | None, Option(metavar=".|,", help="The decimal mark, where 1,234 leaves it open.")
-    ] = None
-    clock: Annotated[
-        str | None, Option(metavar="m:ss|h:mm", help="What a table's 1:30 was meant as.")
-    ] = None
-    encoding: Annotated[
-        str | None, Option(metavar="NAME", help="The code page of a file that is not Unicode.")
-    ] = None
-
-    def read(self, path: Path, *, needs_cycle: bool = True) -> "ValidLine":
-        """Reads and validates the line, with these flags in place of the file's values."""
-        from taktline.formats.lines import read_valid_line
-
-        return read_valid_line(path, needs_cycle=needs_cycle, **self._keywords())
-
-    def read_request(self, path: Path, *, needs_cycle: bool = True) -> "LineAndCrew":
-        """Like `read`, but the file may ask for the shortest cycle in place of giving one."""
-        from taktline.formats.lines import read_request
-
-        return read_request(path, needs_cycle=needs_cycle, **self._keywords())
+    cycle_time: str | None = flag(
+        "C", "The cycle time, in place of the file's: 60, 45s, 1:30, 7.5h/500 or 75/h."
+    )
+    time_unit: str | None = flag(
+        "s|min|h", "The unit of the tasks' times, if the file does not say."
+    )
+    in_order: bool = switch("Each task follows the one in the row before.")
+    precedence: Path | None = flag("FILE", "A second table, which holds the precedence.")
+    walks: Path | None = flag("FILE", "A second table, of times from zone to zone.")
+    setups: Path | None = flag("FILE", "A second table, of times from task to task.")
+    orders: Path | None = flag("FILE", "A table of the orders, with a row for each.")
+    drift: float | None = flag("D", "How long past the cycle a worker may follow a workpiece.")
+    stations: str | None = flag("COUNT|ID,...", "The stations of a line that lists none.")
+    workers_per_station: int | None = flag(
+        "W", "The places at a station that does not give its own."
+    )
+    ergonomic_limit: float | None = flag("G", "The most weighted score for one worker.")
+    max_copies: int | None = flag(
+        "K", "How often a station may be built, for tasks above the cycle."
+    )
+    max_machines: int | None = flag("M", "The most kinds of machine for one worker.")
+    station_limits: list[str] | None = flag(
+        "NAME=AMOUNT",
+        "The most that a station's tasks may use of the name, as in rack=4. Repeatable.",
+        "--station-limit",
+    )
+    station_tools: list[str] | None = flag("ID=TOOL,...", "What a station offers. Repeatable.")
+    incompatible_zones: list[str] | None = flag(
+        "ZONE,...", "No worker has tasks in two of them. Repeatable."
+    )
+    mix: list[str] | None = flag("NAME=DEMAND,...", "The models, each with a column of times.")
+    columns: list[str] | None = flag(
+        "FIELD=HEADER", "Which column holds what. Repeatable.", "--column"
+    )
+    sheets: list[str] | None = flag(
+        "[ROLE=]NAME", "Which sheet holds the tasks, or the ROLE.", "--sheet"
+    )
+    total_volume: float | None = flag("N", "The total that a table's volumes are shares of.")
+    decimal: str | None = flag(".|,", "The decimal mark, where 1,234 leaves it open.")
+    clock: str | None = flag("m:ss|h:mm", "What a table's 1:30 was meant as.")
+    encoding: str | None = flag("NAME", "The code page of a file that is not Unicode.")
 
     def given(self) -> dict[str, Any]:
         """The keywords of `read_line` that these flags set, with each file's whole path."""
@@ -139,9 +68,12 @@ class LineFlags:
         given = {name: value for name, value in given.items() if value is not False}
         return {k: str(v.resolve()) if isinstance(v, Path) else v for k, v in given.items()}
 
+    def _flags(self) -> dict[str, Any]:
+        return {each.name: getattr(self, each.name) for each in fields(LineFlags)}
+
     def _keywords(self) -> dict[str, Any]:
         # A flag that is not parsed below goes on as it is, under its own name.
-        return asdict(self) | {
+        return self._flags() | {
             "cycle_time": None if self.cycle_time is None else _cycle_time(self.cycle_time),
             "stations": None if self.stations is None else _stations(self.stations.strip()),
             "station_tools": _station_tools(self.station_tools or []),
@@ -153,12 +85,6 @@ class LineFlags:
             **self._hints(),
         }
 
-    def read_solution(self, path: Path, line: "ValidLine") -> "Solution":
-        """Reads a solution of the line, with the flags that say how to read a table."""
-        from taktline.formats.solutions import read_solution
-
-        return read_solution(path, line.message, **self._hints())
-
     def _hints(self) -> "HintKeywords":
         sheets = [each if "=" in each else f"tasks={each}" for each in self.sheets or []]
         return {
@@ -169,6 +95,47 @@ class LineFlags:
             "clock": self.clock,
             "encoding": self.encoding,
         }
+
+
+@dataclass(frozen=True)
+class LineFile(LineFlags):
+    """A line's file, with the flags that say how to read it."""
+
+    path: Path = argument("LINE", "A .csv, .tsv, .xlsx, .json, .alb, .IN2 or CSPLib file.")
+
+    @property
+    def files(self) -> dict[str, Path | None]:
+        """The files that the line is read from, which no result may replace, by their names."""
+        tables = {name: each for name, each in self._flags().items() if isinstance(each, Path)}
+        spared = {f"the file of --{name}": table for name, table in tables.items()}
+        return {"the line's own file": self.path, **spared}
+
+    def read(self, *, needs_cycle: bool = True) -> "ValidLine":
+        """Reads and validates the line, with these flags in place of the file's values."""
+        from taktline.formats.lines import read_valid_line
+
+        return read_valid_line(self.path, needs_cycle=needs_cycle, **self._keywords())
+
+    def read_request(self, *, needs_cycle: bool = True) -> "LineAndCrew":
+        """Reads the line of a file that may ask for the shortest cycle in place of giving one."""
+        from taktline.formats.lines import read_request
+
+        return read_request(self.path, needs_cycle=needs_cycle, **self._keywords())
+
+    def read_solution(self, path: Path, line: "ValidLine") -> "SolutionAndPeople":
+        """Reads a solution of the line, with the flags that say how to read a table."""
+        from taktline.formats.solutions import read_solution_and_people
+
+        return read_solution_and_people(path, line.message, **self._hints())
+
+    def require_tasks(self, line: "ValidLine") -> None:
+        """Raises `InputError` for a line that can only be put in sequence."""
+        if not line.message.tasks:
+            message = (
+                "the line has orders but no tasks, so it has no balance. "
+                "To find their launch order, use `taktline sequence`."
+            )
+            raise InputError([Fault(str(self.path), message)])
 
 
 def _cycle_time(text: str) -> float | str:
@@ -190,41 +157,41 @@ def _stations(text: str) -> int | list[str]:
 def _station_tools(arguments: list[str]) -> dict[str, list[str]]:
     """`S2=lift,press,S3=lift`: a tool belongs to the station that was named last."""
     tools: dict[str, list[str]] = {}
-    for argument in arguments:
-        parts = re.split(r",(?=[^,=]*=)", argument)
+    for text in arguments:
+        parts = re.split(r",(?=[^,=]*=)", text)
         for station, offered in _pairs("station_tools", "S2=lift,press", parts):
             tools.setdefault(station, []).extend(_items(offered))
     return tools
 
 
-def _amounts(flag: str, example: str, what: str, arguments: list[str] | None) -> dict[str, float]:
+def _amounts(place: str, example: str, what: str, arguments: list[str] | None) -> dict[str, float]:
     amounts: dict[str, float] = {}
-    parts = [part for argument in arguments or () for part in _items(argument)]
-    for name, amount in _pairs(flag, example, parts):
+    parts = [part for given in arguments or () for part in _items(given)]
+    for name, amount in _pairs(place, example, parts):
         if name in amounts:
-            raise InputError([Fault(flag, f'{what} "{name}" is given twice.')])
+            raise InputError([Fault(place, f'{what} "{name}" is given twice.')])
         try:
             amounts[name] = float(amount.removesuffix("%"))
         except ValueError:
             message = f'{what} "{name}" must be a number, but is "{amount}".'
-            raise InputError([Fault(flag, message)]) from None
+            raise InputError([Fault(place, message)]) from None
     return amounts
 
 
-def _choices(flag: str, example: str, arguments: list[str]) -> dict[str, list[str]]:
+def _choices(place: str, example: str, arguments: list[str]) -> dict[str, list[str]]:
     choices: dict[str, list[str]] = {}
-    for key, name in _pairs(flag, example, arguments):
+    for key, name in _pairs(place, example, arguments):
         field, colon, model = key.partition(":")
         key = re.sub("[- ]", "_", field.lower()) + colon + model.strip()
         choices.setdefault(key, []).append(name)
     return choices
 
 
-def _pairs(flag: str, example: str, parts: list[str]) -> Iterator[tuple[str, str]]:
+def _pairs(place: str, example: str, parts: list[str]) -> Iterator[tuple[str, str]]:
     for part in parts:
         key, equals, value = part.partition("=")
         if not (equals and key.strip()):
-            raise InputError([Fault(flag, f'"{part}" is not of the form {example}.')])
+            raise InputError([Fault(place, f'"{part}" is not of the form {example}.')])
         yield key.strip(), value.strip()
 
 

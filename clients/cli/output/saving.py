@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 from taktline.clients.cli import terminal
-from taktline.clients.cli.flags.line import LineFlags
 from taktline.formats.files import saving
 from taktline.formats.files.atomic import is_in_use
 from taktline.formats.files.saving import IN_USE, FileInUseError, free_name
@@ -22,13 +21,6 @@ class Saved(NamedTuple):
 
     path: Path | None
     faults: tuple[Fault, ...] = ()
-
-
-def line_files(line_file: Path, line_flags: LineFlags) -> dict[str, Path | None]:
-    """The files that the line is read from, which no result may replace."""
-    tables = {name: each for name, each in vars(line_flags).items() if isinstance(each, Path)}
-    spared = {f"the file of --{name}": table for name, table in tables.items()}
-    return {"the line's own file": line_file, **spared}
 
 
 def require_writable(path: Path, spared: Spared, flag: str = "") -> None:

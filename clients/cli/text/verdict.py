@@ -1,13 +1,13 @@
 """The verdict on a solution, as rows of text for people."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from taktline.clients.cli.text.phrases import sequence_costs
 from taktline.clients.cli.text.sequences import cost_rows, fault_rows
 from taktline.model.timetable import exact
 from taktline.model.valid_line import ValidLine
-from taktline.model.wording import counted, listed
+from taktline.model.wording import MOST_NAMED, counted, listed
 from taktline.report.balance.violations import rule_name
 from taktline.v1.solution_pb2 import (
     Assignment,
@@ -20,8 +20,13 @@ from taktline.v1.solution_pb2 import (
 )
 
 
-def verdict_rows(line: ValidLine, given: Solution, result: CheckResult) -> Iterator[str]:
-    """The violations, what the check filled in, the costs of any sequence, and the verdict."""
+def verdict_rows(
+    line: ValidLine, given: Solution, result: CheckResult, people: Mapping[str, list[str]] = {}
+) -> Iterator[str]:
+    """The violations, what the check filled in, the costs of any sequence, and the verdict.
+
+    `people` has the stations of each person whom the balance names.
+    """
     yield from rule_rows(result.violations)
     if result.undecided_stations:
         yield f"note: {undecided_note(result)} Give the start times, or a longer --time-limit."
@@ -46,7 +51,16 @@ def verdict_rows(line: ValidLine, given: Solution, result: CheckResult) -> Itera
             counted(len(result.sequence.orders), "workpiece"),
             sequence_costs(result.sequence),
         ]
-    yield f"valid: {', '.join(parts)}"
+    yield f"valid: {', '.join(parts)}{_too_few_people(people)}"
+
+
+def _too_few_people(people: Mapping[str, list[str]]) -> str:
+    """The end of the verdict on a balance that gives one person the work of several workers."""
+    shared = [f'"{who}" is at {listed("station", at)}' for who, at in people.items() if at[1:]]
+    if len(shared) > MOST_NAMED:
+        shared[MOST_NAMED:] = [f"and {len(shared) - MOST_NAMED} more"]
+    named = f"{len(people)} people are" if len(people) > 1 else "1 person is"
+    return f", but only {named} named: {'; '.join(shared)}" if shared else ""
 
 
 def undecided_note(result: CheckResult) -> str:

@@ -3,7 +3,7 @@
 import pytest
 
 from taktline import InputError, Line, read_line, write_line
-from taktline.clients.cli.flags.line import LineFlags
+from taktline.clients.cli.flags.line import LineFile
 from taktline.clients.cli.flags.search import SearchFlags
 
 SAMPLE = """\
@@ -179,7 +179,7 @@ def test_writing_says_what_became_of_the_floor(path, caplog):
 )
 def test_stations_and_no_cycle_ask_for_the_shortest(path, search, flags, workers, stations):
     path.write_text(SAMPLE.replace("<cycle time>\n10", "<number of stations>\n2"))
-    line, keywords = SearchFlags(**search).request(path, LineFlags(**flags))
+    line, keywords = SearchFlags(**search).request(LineFile(path=path, **flags))
     assert (keywords["workers"], len(line.message.stations)) == (workers, stations)
 
 

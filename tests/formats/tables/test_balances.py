@@ -153,6 +153,22 @@ def test_one_person_at_two_stations_is_named(planner, seats, who):
     assert "one person counts as 2 workers" in planner.notes
 
 
+@pytest.mark.parametrize(
+    ("people", "verdict"),
+    [
+        ("May Kim Joe", ""),
+        ("May Kim Kim", ', but only 2 people are named: "Kim" is at stations "2" and "3"'),
+        ("Kim Kim Kim", ', but only 1 person is named: "Kim" is at stations "1", "2" and "3"'),
+    ],
+)
+def test_the_verdict_says_who_is_named_twice(run, tmp_path, people, verdict):
+    (tmp_path / "line.csv").write_text("id,duration\na,5\nb,6\nc,7\n")
+    rows = map(",".join, zip("abc", "123", people.split(), strict=True))
+    (tmp_path / "today.csv").write_text("\n".join(["task,station,worker", *rows]))
+    result = run("check line.csv today.csv --cycle-time 10")
+    assert (result.exit_code, result.stdout.splitlines()[-1]) == (0, f"valid: 3 workers{verdict}")
+
+
 def test_a_solution_comes_back_as_rows_with_the_lines_own_ids():
     line = Line(cycle_time=10, tasks=[{"id": " =a", "duration": 4, "description": "Hang"}])
     solution = solution_of([(" =a", "007", 1, 0, 4)])
