@@ -16,7 +16,7 @@ IDLE = 0.06
 """The most of a cycle that a worker of the built-in balance has nothing to do."""
 
 
-class _Job(NamedTuple):
+class _RelayTask(NamedTuple):
     id: str
     start: int
     end: int
@@ -50,7 +50,7 @@ def relay_line(kind: RelayKind, seed: int) -> tuple[Line, int]:
     line = Line(name=name, cycle_time=CYCLE, max_workers_per_station=PLACES)
     for number in range(1, kind.stations + kind.spare + 1):
         line.stations.add(id=f"S{number}")
-    upstream: list[_Job] = []
+    upstream: list[_RelayTask] = []
     workers = 0
     for number in range(1, kind.stations + 1):
         crew = random.randint(2, PLACES)
@@ -69,14 +69,14 @@ def relay_line(kind: RelayKind, seed: int) -> tuple[Line, int]:
     return line, workers
 
 
-def _schedule(crew: int, zones: int, named: int, random: Random) -> list[_Job]:
+def _schedule(crew: int, zones: int, named: int, random: Random) -> list[_RelayTask]:
     """One station's jobs, in order of their ends. Jobs that overlap have different zones."""
-    jobs: list[_Job] = []
+    jobs: list[_RelayTask] = []
     for _ in range(crew):
         end = round(CYCLE * (1 - IDLE * random.random()))
         cuts = [0, *sorted(random.sample(range(1, end), random.randint(2, 4))), end]
         for start, stop in pairwise(cuts):
             busy = {job.zone for job in jobs if job.start < stop and start < job.end}
             zone = random.choice([z for z in range(zones) if z not in busy] or [max(busy) + 1])
-            jobs.append(_Job(f"T{named + len(jobs) + 1}", start, stop, zone))
+            jobs.append(_RelayTask(f"T{named + len(jobs) + 1}", start, stop, zone))
     return sorted(jobs, key=lambda job: job.end)

@@ -13,7 +13,7 @@ from taktline.formats.reading.overrides import Overrides
 from taktline.formats.reading.parsed_line import ParsedLine
 from taktline.formats.tables import side_sheets
 from taktline.formats.tables.arcs.arc_sheets import arcs_beside, find_arc_sheets
-from taktline.formats.tables.arcs.groups import Group, doubt_groups, take_groups
+from taktline.formats.tables.arcs.groups import HeadedTasks, doubt_groups, take_groups
 from taktline.formats.tables.arcs.precedence_reader import PrecedenceReader
 from taktline.formats.tables.cells.rule_fields import STATION_FIELDS, TOOL_FIELDS
 from taktline.formats.tables.cells.sheet import Row, Sheet
@@ -241,7 +241,7 @@ def _task_table(sheet: Sheet, hints: Hints, setup: Line, parsed: ParsedLine) -> 
 
 def _keep_tasks(
     table: Table, file: TableFile, time_fields: list[str], arcs: list[str]
-) -> tuple[list[tuple[Row, str]], list[Group]]:
+) -> tuple[list[tuple[Row, str]], list[HeadedTasks]]:
     """Leaves only the tasks' rows. Returns the others with what each is, and the groups."""
     ruled = any({"rules", "labels"} & {*SHEETS.fields(sheet.name)} for sheet in file.left)
     referred_to = ruled or refers_to_ids(table, arcs)

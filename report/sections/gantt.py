@@ -17,7 +17,7 @@ SHORT_SHEET = 18
 """A work sheet of at most this many rows fits a page in large type."""
 
 
-class Step(NamedTuple):
+class RoundStep(NamedTuple):
     """A step of a worker's round. It is a task, or a walk or a wait if `task` is None."""
 
     task: str | None
@@ -42,7 +42,7 @@ class GanttRow(NamedTuple):
     """One worker's tasks, walks and waits, in order of time."""
 
     worker: Worker
-    steps: list[Step]
+    steps: list[RoundStep]
     tiers: int
     carried: int
     """The part of the way back that falls after the station's time, and so at its beginning."""
@@ -53,7 +53,7 @@ class GanttRow(NamedTuple):
         return [step.task for step in self.steps if step.start is None and not step.walk]
 
     @property
-    def bars(self) -> list[Step]:
+    def bars(self) -> list[RoundStep]:
         """The steps that the chart can place, with the way back in two parts if it is carried."""
         bars = [step for step in self.steps if step.start is not None]
         if self.carried:
@@ -130,18 +130,18 @@ class Gantt:
         for slot in worker.slots:
             task, start, duration = slot[:3]
             if start is None:
-                steps.append(Step(task, None, duration))
+                steps.append(RoundStep(task, None, duration))
                 if slot.walk:
-                    steps.append(Step(None, None, slot.walk, walk=self._way(slot)))
+                    steps.append(RoundStep(None, None, slot.walk, walk=self._way(slot)))
                 continue
             if start > finish:
                 cause = next(self._causes(task, start), "")
-                steps.append(Step(None, finish, start - finish, cause=cause))
-            steps.append(Step(task, start, duration, _take_tier(free_from, start, duration)))
+                steps.append(RoundStep(None, finish, start - finish, cause=cause))
+            steps.append(RoundStep(task, start, duration, _take_tier(free_from, start, duration)))
             end = start + duration
             if slot.walk:
                 tier = _take_tier(free_from, end, slot.walk)
-                steps.append(Step(None, end, slot.walk, tier, walk=self._way(slot)))
+                steps.append(RoundStep(None, end, slot.walk, tier, walk=self._way(slot)))
             finish = max(finish, end + slot.walk)
         return GanttRow(worker, steps, len(free_from), carried)
 

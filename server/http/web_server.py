@@ -44,7 +44,7 @@ class WebServer:
         self._router = Router(redirect_slashes=False)
         config = uvicorn.Config(
             self._router,
-            http=_Connection,
+            http=_CertifiedProtocol,
             ws="none",
             lifespan="off",
             log_config=None,
@@ -76,7 +76,7 @@ class WebServer:
             each.close()
 
 
-class _Connection(H11Protocol):
+class _CertifiedProtocol(H11Protocol):
     """Tells each request whose certificate it came with, which uvicorn does not."""
 
     def connection_made(self, transport: asyncio.Transport) -> None:  # type: ignore[override]

@@ -38,7 +38,6 @@ class JobFlags(ServerFlags):
 @study.add
 def sweep(
     *,
-    line_file: LineFile,
     over: SweptSetting = flag(
         None, "What varies. max-moves needs --from; the last two need orders.", default=MISSING
     ),
@@ -48,6 +47,7 @@ def sweep(
     limited: str = flag(
         "NAME", "What the station limit is of, if the tasks use several.", default=""
     ),
+    line_file: LineFile,
     search: SearchFlags,
     outputs: OutputFlags,
     connection: JobFlags,

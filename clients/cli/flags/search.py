@@ -1,9 +1,9 @@
 """The flags of every command that starts a search."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, cast
 
 from taktline.clients.cli.flags.declaring import argument, flag
 from taktline.clients.cli.flags.line import LineFile
@@ -36,17 +36,14 @@ class BudgetFlags:
         from taktline.model.options import Options
         from taktline.solver.request.sequence import validate_for_sequence
 
-        if faults := list(Options(**self._limits()).faults()):
+        if faults := list(Options(**vars(self)).faults()):
             raise InputError(faults)
         line = line_file.read(needs_cycle=False)
         if not line.message.orders:
             message = "the line has no orders to put in sequence. Give them with --orders FILE."
             raise InputError([Fault(str(line_file.path), message)])
         given = line_file.read_solution(solution_path, line).solution if solution_path else None
-        return validate_for_sequence(line, given), given, self._limits()
-
-    def _limits(self) -> Any:
-        return {each.name: getattr(self, each.name) for each in fields(BudgetFlags)}
+        return validate_for_sequence(line, given), given, cast("SequenceKeywords", vars(self))
 
 
 @dataclass(frozen=True)
@@ -76,28 +73,23 @@ class SearchFlags(BudgetFlags):
         self, line_file: LineFile, *, needs_cycle: bool = True
     ) -> tuple["ValidLine", "Keywords"]:
         """Reads the line and any current balance. Raises `InputError` for what `solve` refuses."""
-        from taktline.model.options import Keywords, Options
+        from taktline.model.options import Options
         from taktline.solver.request.validation import option_faults_for
 
         needs_cycle = needs_cycle and self.workers is None
         valid, workers_in_file = line_file.read_request(needs_cycle=needs_cycle)
         line_file.require_tasks(valid)
-        line = valid.message
         then = _split(self.then) if self.then else None
-        keywords = Keywords(
-            **self._limits(),
-            engine=self.engine,
-            current=line_file.read_solution(self.current, valid).solution if self.current else None,
-            max_moves=self.max_moves,
-            frozen_tasks=_split(self.frozen_tasks or [], {task.id for task in line.tasks}),
-            frozen_stations=_split(self.frozen_stations or [], {each.id for each in line.stations}),
-            then=[] if then == ["none"] else then,
-            workers=workers_in_file if needs_cycle else self.workers,
-            extra_workers=self.extra_workers,
-        )
-        if faults := option_faults_for(line, Options(**keywords)):
+        keywords = vars(self) | {
+            "current": self.current and line_file.read_solution(self.current, valid).solution,
+            "frozen_tasks": _split(self.frozen_tasks or [], valid.tasks),
+            "frozen_stations": _split(self.frozen_stations or [], valid.listed_places),
+            "then": [] if then == ["none"] else then,
+            "workers": workers_in_file if needs_cycle else self.workers,
+        }
+        if faults := option_faults_for(valid.message, Options(**keywords)):
             raise InputError(faults)
-        return valid, keywords
+        return valid, cast("Keywords", keywords)
 
 
 def _split(arguments: list[str], ids: Collection[str] = ()) -> list[str]:

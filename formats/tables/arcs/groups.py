@@ -11,14 +11,14 @@ from taktline.model.wording import quoted
 from taktline.v1.line_pb2 import Task
 
 
-class Group(NamedTuple):
+class HeadedTasks(NamedTuple):
     """A row that heads some tasks, and the ids of those."""
 
     row: Row
     tasks: list[str]
 
 
-def take_groups(table: Table) -> list[Group]:
+def take_groups(table: Table) -> list[HeadedTasks]:
     """Takes the rows that `--column group_rows=` names out of the tasks' rows."""
     rows, numbers = table.rows, table.hints.rows("group_rows")
     heads = [at for at, row in enumerate(rows) if row.number in numbers]
@@ -27,7 +27,7 @@ def take_groups(table: Table) -> list[Group]:
     for at in heads:
         table.skip(rows[at], "the head of a group")
     return [
-        Group(rows[head], [table.read(rows[at], "id", read_id) or "" for at in below])
+        HeadedTasks(rows[head], [table.read(rows[at], "id", read_id) or "" for at in below])
         for head, below in _members(heads, len(rows)).items()
     ]
 

@@ -10,7 +10,7 @@ from taktline.formats.reading.hints import ROW_FIRST
 from taktline.formats.reading.parsed_line import ParsedLine
 from taktline.formats.tables.arcs.arc_cells import ArcCells, names_later_first, possible_ids
 from taktline.formats.tables.arcs.arc_sheets import ENDS, ArcSheet
-from taktline.formats.tables.arcs.groups import Group
+from taktline.formats.tables.arcs.groups import HeadedTasks
 from taktline.formats.tables.cells.links import (
     TaskLookup,
     is_about_precedence,
@@ -34,7 +34,7 @@ _END_MARKS = ("-1,-1", "-1 -1", "-1;-1")
 class PrecedenceReader:
     """Adds arcs to a parsed line whose tasks are those of the table's rows."""
 
-    def __init__(self, tasks: Table, parsed: ParsedLine, groups: Sequence[Group]) -> None:
+    def __init__(self, tasks: Table, parsed: ParsedLine, groups: Sequence[HeadedTasks]) -> None:
         self._table, self._parsed, self._groups = tasks, parsed, groups
         self._members = {tasks.cell(row, "id"): members for row, members in groups}
         self._ids = Ids("task", parsed.line.tasks)
