@@ -30,7 +30,7 @@ class Notice(NamedTuple):
 
 
 @dataclass
-class Search:
+class RunningSearch:
     """A run of the solver that has not ended yet."""
 
     title: str
@@ -50,7 +50,7 @@ class Editor:
         self.draft: Draft | None = None
         self.reading: Reading | None = None
         """It is kept while the planner reviews how a table is read."""
-        self.search: Search | None = None
+        self.search: RunningSearch | None = None
         self.proposal: Proposal | None = None
         self.failure: Solution | None = None
         """The answer of the last search, if that found no balance."""
@@ -166,9 +166,9 @@ class Editor:
         draft.note_source(self.source._replace(target=str(path))._asdict())
         self.notices.append(Notice(f"Saved as {' and '.join(map(str, paths))}."))
 
-    def start(self, title: str, run: Callable[[Search], Proposal | Solution]) -> None:
+    def start(self, title: str, run: Callable[[RunningSearch], Proposal | Solution]) -> None:
         """Runs the solver on a thread of its own, and shows what it ends with."""
-        self.search = search = Search(title)
+        self.search = search = RunningSearch(title)
         self.proposal = self.failure = None
 
         def work() -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING, Any, cast
 
 from taktline.clients.cli.flags.declaring import argument, flag
 from taktline.clients.cli.flags.line import LineFile
@@ -80,7 +80,7 @@ class SearchFlags(BudgetFlags):
         valid, workers_in_file = line_file.read_request(needs_cycle=needs_cycle)
         line_file.require_tasks(valid)
         then = _split(self.then) if self.then else None
-        keywords = vars(self) | {
+        keywords: Any = vars(self) | {
             "current": self.current and line_file.read_solution(self.current, valid).solution,
             "frozen_tasks": _split(self.frozen_tasks or [], valid.tasks),
             "frozen_stations": _split(self.frozen_stations or [], valid.listed_places),
@@ -89,7 +89,7 @@ class SearchFlags(BudgetFlags):
         }
         if faults := option_faults_for(valid.message, Options(**keywords)):
             raise InputError(faults)
-        return valid, cast("Keywords", keywords)
+        return valid, keywords
 
 
 def _split(arguments: list[str], ids: Collection[str] = ()) -> list[str]:
