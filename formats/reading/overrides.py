@@ -1,8 +1,9 @@
 """Values that the caller gives in place of a line file's own."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence, Sized
 from dataclasses import dataclass, field, fields
-from numbers import Integral
+from functools import partial
+from operator import index
 from typing import Any
 
 from taktline.formats.files.limits import COUNTS, MOST_STATIONS
@@ -40,22 +41,21 @@ class Overrides:
 
     def apply(self, line: Line) -> list[Fault]:
         """Changes the line, and returns the faults of the values that it cannot take."""
-        faults = [
-            *self._apply_stations(line),
-            *self._apply_station_tools(line),
-            *self._apply_incompatible_zones(line),
-            *self._apply_mix(line),
-            *self._apply_station_limits(line),
-        ]
+        faults = []
+        steps = [(name, getattr(self, name), *step) for name, step in _STEPS.items()]
         for name, value in self.settings.items():
-            if value is None:
-                continue
-            setting = _SETTINGS[name]
+            form = (
+                f"a whole number from 0 to {COUNTS[-1]:,}" if _SETTINGS[name].whole else "a number"
+            )
+            steps.append((name, value, partial(_set_number, _SETTINGS[name].field), form))
+        for name, value, change, form in steps:
             try:
-                setattr(line, setting.field, plain_number(value))
-            except (TypeError, ValueError, OverflowError):
-                kind = f"a whole number from 0 to {COUNTS[-1]:,}" if setting.whole else "a number"
-                faults.append(Fault(name, f"this must be {kind}, but is {value!r}."))
+                if value is not None:
+                    change(line, value)
+            except WrongValueError as error:
+                faults.append(Fault(name, str(error)))
+            except (TypeError, ValueError, OverflowError, AttributeError):
+                faults.append(Fault(name, f"this must be {form}, but is {value!r}."))
         return faults
 
     def remarks(self, line: Line) -> Iterator[str]:
@@ -95,71 +95,59 @@ class Overrides:
         given = (name for name, value in self.settings.items() if value is not None)
         return next((name for name in given if _SETTINGS[name].field == path), None)
 
-    def _apply_stations(self, line: Line) -> Iterator[Fault]:
-        if (stations := self.stations) is None:
-            return
-        if isinstance(stations, Integral):
-            stations = int(stations)
-        count = stations if isinstance(stations, int) else len(stations)
-        if line.stations:
-            yield Fault("stations", "the line lists its own stations. Change them in the file.")
-        elif isinstance(stations, str):
-            yield Fault("stations", f"this must be a count or a list of ids, but is {stations!r}.")
-        elif not 1 <= count <= MOST_STATIONS:
-            yield Fault("stations", f"a line has 1 to {MOST_STATIONS:,} stations, not {count}.")
-        else:
-            ids = range(1, count + 1) if isinstance(stations, int) else stations
-            try:
-                line.stations.extend([Station(id=text(name)) for name in ids])
-            except WrongValueError as error:
-                yield Fault("stations", str(error))
 
-    def _apply_station_tools(self, line: Line) -> Iterator[Fault]:
-        if not self.station_tools:
-            return
-        if not line.stations:
-            yield Fault("station_tools", "the line lists no stations. Name them with --stations.")
-            return
-        stations = Ids("station", line.stations)
-        for name, tools in self.station_tools.items():
-            try:
-                if (row := stations.row.get(text(name))) is None:
-                    yield stations.unknown("station_tools", "it names", text(name))
-                else:
-                    line.stations[row].tools[:] = _names(tools)
-            except WrongValueError as error:
-                yield Fault("station_tools", str(error))
+def _set_number(field: str, line: Line, value: object) -> None:
+    setattr(line, field, plain_number(value))
 
-    def _apply_incompatible_zones(self, line: Line) -> Iterator[Fault]:
-        if not self.incompatible_zones:
-            return
-        try:
-            groups = [ZoneGroup(zones=_names(zones)) for zones in self.incompatible_zones]
-        except WrongValueError as error:
-            yield Fault("incompatible_zones", str(error))
-            return
-        if any(len(set(group.zones)) < 2 for group in groups):
-            yield Fault("incompatible_zones", "a group needs two zones or more, such as 1,9.")
+
+def _set_stations(line: Line, stations: int | Sequence[str]) -> None:
+    if line.stations:
+        raise WrongValueError("the line lists its own stations. Change them in the file.")
+    if isinstance(stations, str):
+        raise TypeError
+    count = len(stations) if isinstance(stations, Sized) else index(stations)
+    if not 1 <= count <= MOST_STATIONS:
+        raise WrongValueError(f"a line has 1 to {MOST_STATIONS:,} stations, not {count}.")
+    ids = stations if isinstance(stations, Sized) else range(1, count + 1)
+    line.stations.extend([Station(id=text(name)) for name in ids])
+
+
+def _set_station_tools(line: Line, offers: Mapping[str, Sequence[str]]) -> None:
+    if offers and not line.stations:
+        raise WrongValueError("the line lists no stations. Name them with --stations.")
+    stations = Ids("station", line.stations)
+    for name, tools in offers.items():
+        if (row := stations.row.get(text(name))) is None:
+            raise WrongValueError(stations.unknown("", "it names", text(name)).message)
+        line.stations[row].tools[:] = _names(tools)
+
+
+def _set_incompatible_zones(line: Line, groups: Sequence[Sequence[str]]) -> None:
+    if given := [ZoneGroup(zones=_names(zones)) for zones in groups]:
         del line.rules.incompatible_zones[:]
-        line.rules.incompatible_zones.extend(groups)
+        line.rules.incompatible_zones.extend(given)
+    if any(len(set(group.zones)) < 2 for group in given):
+        raise WrongValueError("a group needs two zones or more, such as 1,9.")
 
-    def _apply_mix(self, line: Line) -> Iterator[Fault]:
-        if not self.mix:
-            return
-        try:
-            models = [Model(id=name, demand=demand) for name, demand in self.mix.items()]
-        except (TypeError, ValueError, OverflowError):
-            yield Fault("mix", f"this must give each model's id a number, but is {self.mix!r}.")
-            return
+
+def _set_mix(line: Line, mix: Mapping[str, float]) -> None:
+    if models := [Model(id=name, demand=demand) for name, demand in mix.items()]:
         del line.models[:]
         line.models.extend(models)
 
-    def _apply_station_limits(self, line: Line) -> Iterator[Fault]:
-        limits = self.station_limits or {}
-        try:
-            line.station_limits.update(limits)
-        except (TypeError, ValueError, OverflowError):
-            yield Fault("station_limits", f"this must give each name a number, but is {limits!r}.")
+
+def _set_station_limits(line: Line, limits: Mapping[str, float]) -> None:
+    line.station_limits.update(limits)
+
+
+_STEPS: dict[str, tuple[Callable[[Line, Any], None], str]] = {
+    "stations": (_set_stations, "a count or a list of ids"),
+    "station_tools": (_set_station_tools, "a list of tools for each station's id"),
+    "incompatible_zones": (_set_incompatible_zones, "lists of zones"),
+    "mix": (_set_mix, "a number for each model's id"),
+    "station_limits": (_set_station_limits, "a number for each name"),
+}
+"""How each value is put in the line, and the form that it must have."""
 
 
 def _names(names: Sequence[str]) -> list[str]:

@@ -79,7 +79,7 @@ def read_line_tables(
     setup = deepcopy(parsed.line)
     overrides.apply(setup)
     setup.time_unit = unit_named(str(time_unit or parsed.line.time_unit)) or ""
-    if sheet and book.has_orders:
+    if sheet and book.has_orders and hints.headers("labels"):
         hints, file.hints = _parted_labels(sheet, hints)
     ordered_models = book.models(setup)
     floor = FloorSheets(file)
@@ -154,13 +154,11 @@ def read_line_tables(
 def _parted_labels(sheet: Sheet, hints: Hints) -> tuple[Hints, Hints]:
     """The hints for the tasks and those for the orders. A label is the tasks' if they have it."""
     headers = {folded(cell) for cell in sheet.rows[find_header(sheet, TASKS)[0]].cells.values()}
-    if not (labels := hints.headers("labels")):
-        return hints, hints
-    own, others = ([n for n in labels if (folded(n) in headers) == side] for side in (True, False))
-    rest = {field: names for field, names in (hints.columns or {}).items() if field != "labels"}
-    return (
-        replace(hints, columns=rest | {"labels": own}),
-        replace(hints, columns=rest | ({"labels": others} if others else {})),
+    columns, labels = dict(hints.columns or {}), hints.headers("labels") or []
+    own = [name for name in labels if folded(name) in headers]
+    others = [name for name in labels if name not in own]
+    return replace(hints, columns=columns | {"labels": own}), replace(
+        hints, columns=columns | {"labels": others}
     )
 
 
