@@ -22,6 +22,8 @@ from taktline.solver.search.deadline import Deadline, TooLateError
 from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Conflict, ConflictingRule, Solution
 
+EXHAUSTIVE = "an exhaustive search found no balance that keeps every rule"
+
 
 def explain_conflict(
     line: ValidLine,
@@ -29,7 +31,8 @@ def explain_conflict(
     reason: str,
     budget: Budget,
     solve: Callable[..., Solution],
-) -> tuple[Conflict, str]:
+    limited: Options | None = None,
+) -> tuple[Conflict | None, str]:
     """The conflict of a line that is proven to have no balance, and its explanation.
 
     Args:
@@ -38,11 +41,22 @@ def explain_conflict(
         reason: The proof in a few words, or "".
         budget: Once it stops, the smallest conflict so far is the answer. Nothing is spent of it.
         solve: As `taktline.solve`, except that it explains nothing.
+        limited: The options, if the proof rests on their limits too. There is then no conflict
+            unless the line has no balance even without them.
     """
     began = monotonic()
-    whole = _explaining(budget)
+    whole = Budget(
+        began + tuning.MOST_SECONDS,
+        interrupted=lambda: budget.stopped() and monotonic() > began + tuning.LEAST_SECONDS,
+    )
+    try_solve = partial(_briefly, solve, whole)
+    first_balance = partial(try_solve, first=True)
+    if limited:
+        if (cure := Lifting(line, limited, first_balance).cure(whole)) is not None:
+            return None, f"{reason}. {cure}" if cure else reason
+        reason = ""
     members = LineMembers(line if line.cycle else line.with_cycle(LARGEST_NUMBER))
-    part = _narrowed(members, suspects, Budget(began + tuning.NARROWING_SECONDS, whole=whole))
+    part = _narrowed(members, suspects, Budget(monotonic() + tuning.NARROWING_SECONDS, whole=whole))
     conflict = Conflict(
         rules=[
             ConflictingRule(
@@ -54,7 +68,7 @@ def explain_conflict(
 
     timed = list(line.tasks)
     if len(part.members) > tuning.MANY_MEMBERS:
-        explanation = reason or "the search has shown that no balance keeps every rule"
+        explanation = reason or EXHAUSTIVE
         explanation += f". The smallest conflict that was found has {len(part.members):,} rules"
         lacks_room = bool(line.listed_places)
     elif part.members:
@@ -67,33 +81,16 @@ def explain_conflict(
         explanation, lacks_room = "", True
     cures = more_copies(members, part, timed, whole)
     for name in [member.limited for member in part.members if member.limited and line.cycle]:
-        cures += higher_limit(line, name, partial(_briefly, solve, whole, first=True))
+        cures += higher_limit(line, name, first_balance)
     if lacks_room and line.cycle:
         conflict.capacity.CopyFrom(capacity.figures(members, part))
         if explanation:
             sentences = [explanation, capacity.in_short(conflict.capacity)]
         else:
             sentences = [capacity.shortfall(members, conflict.capacity)]
-        try_solve = partial(_briefly, solve, whole)
         sentences += capacity.find_remedies(members, conflict.capacity, try_solve)
         explanation = ". ".join(sentences)
-    return conflict, ". ".join([explanation or reason, *cures])
-
-
-def explain_limits(
-    line: ValidLine, options: Options, budget: Budget, solve: Callable[..., Solution]
-) -> str | None:
-    """The `Lifting.cure` of a request that has no balance. See `explain_conflict` for the rest."""
-    whole = _explaining(budget)
-    return Lifting(line, options, partial(_briefly, solve, whole, first=True)).cure(whole)
-
-
-def _explaining(budget: Budget) -> Budget:
-    began = monotonic()
-    return Budget(
-        began + tuning.MOST_SECONDS,
-        interrupted=lambda: budget.stopped() and monotonic() > began + tuning.LEAST_SECONDS,
-    )
+    return conflict, ". ".join([explanation or reason or EXHAUSTIVE, *cures])
 
 
 class _BudgetEvent(Event):

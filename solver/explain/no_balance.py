@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any
 
 from taktline.model.errors import InfeasibleError
 from taktline.model.options import Options
@@ -12,7 +12,7 @@ from taktline.model.problem import Plan
 from taktline.model.problem.names import Names
 from taktline.model.valid_line import ValidLine
 from taktline.solver.explain.advice import advice, limits_in_words
-from taktline.solver.explain.conflict import explain_conflict, explain_limits
+from taktline.solver.explain.conflict import EXHAUSTIVE, explain_conflict
 from taktline.solver.explain.lifting import CREW, limits_of
 from taktline.solver.explain.reasons import worded
 from taktline.solver.explain.suspects import with_causes
@@ -23,13 +23,10 @@ from taktline.solver.search.limits import SolveLimits
 from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import NearMiss, Solution, SolveStatus, StopReason
 
-Explanation = TypeVar("Explanation")
 Remedy = Callable[..., Solution]
 """Solves an eased line as `taktline.solve` does, but explains nothing."""
 NearMissJudge = Callable[[Plan], NearMiss | None]
 """Puts a broken plan in the user's terms, with what the checker finds in it."""
-
-_EXHAUSTIVE = "an exhaustive search found no balance that keeps every rule"
 
 
 @dataclass(frozen=True)
@@ -45,9 +42,9 @@ class NoBalance:
         """The solution of a request that is seen to have no balance without a search."""
         if isinstance(proof, FrozenError):
             reason = f"with the frozen parts as they are, {worded(proof.proof)}"
-            return self._limited(line, reason, ())
+            return self._infeasible(line, reason, (), limited=True)
         proof = worded(proof)
-        return self._conflict(line, str(proof), proof.tasks)
+        return self._infeasible(line, str(proof), proof.tasks)
 
     def after_search(
         self, line: ValidLine, request: Request, incumbent: Incumbent, judge: NearMissJudge
@@ -57,9 +54,9 @@ class NoBalance:
         if incumbent.best or not incumbent.is_settled():
             return self._with_near_miss(line, names, incumbent, judge)
         suspects = names.ids(with_causes(request.free, incumbent.refuted))
-        if limits := limits_in_words(self.options):
-            return self._limited(line, f"no balance keeps every rule with {limits}", suspects)
-        return self._conflict(line, "", suspects)
+        limits = limits_in_words(self.options)
+        reason = limits and f"no balance keeps every rule with {limits}"
+        return self._infeasible(line, reason, suspects, limited=bool(limits))
 
     def unknown(self, line: Line, **findings: Any) -> Solution:
         """The solution of a solve with neither a balance nor a proof, with these fields."""
@@ -73,7 +70,7 @@ class NoBalance:
     def _with_near_miss(
         self, line: ValidLine, names: Names, incumbent: Incumbent, judge: NearMissJudge
     ) -> Solution:
-        """Where no time is left to check the broken plan, its stations alone are named."""
+        """An unknown solution with its near miss, or only its stations if time has run out."""
         broken, near_miss = incumbent.least_broken, None
         overfull = [names.station(station) for station in broken.stations] if broken else []
         with suppress(TooLateError):
@@ -87,38 +84,23 @@ class NoBalance:
             near_miss=near_miss,
         )
 
-    def _limited(self, line: ValidLine, reason: str, suspects: Sequence[str]) -> Solution:
-        """A proof does not tell the request's limits from the line's rules, so trials do."""
-        cure: str | None = ""
+    def _infeasible(
+        self, line: ValidLine, reason: str, suspects: Sequence[str], limited: bool = False
+    ) -> Solution:
+        """The solution of a proof. A `limited` one rests on the request's limits as well."""
+        solution = Solution(
+            status=SolveStatus.SOLVE_STATUS_INFEASIBLE,
+            stop_reason=StopReason.STOP_REASON_PROOF,
+            explanation=reason or EXHAUSTIVE,
+        )
         if self.remedy:
+            options, limits = self.options, self.limits
+            solve = partial(self.remedy, threads=options.threads, seed=options.seed)
+            explain = partial(explain_conflict, line, suspects, reason, limits.budget, solve)
+            limits.deadline.owes_balance = False
             with suppress(TooLateError):
-                cure = self._in_time(explain_limits, line, self.options)
-        if cure is None:
-            return self._conflict(line, "", suspects)
-        return _infeasible(f"{reason}. {cure}" if cure else reason)
-
-    def _conflict(self, line: ValidLine, reason: str, suspects: Sequence[str]) -> Solution:
-        solution = _infeasible(reason or _EXHAUSTIVE)
-        if self.remedy:
-            with suppress(TooLateError):
-                conflict, explanation = self._in_time(explain_conflict, line, suspects, reason)
-                solution.conflict.CopyFrom(conflict)
-                solution.explanation = explanation or _EXHAUSTIVE
-                if set(limits_of(self.options)) - {CREW}:
-                    solution.explanation += ". This leaves aside any freezes and cap on moves"
+                conflict, words = limits.deadline.wait_for(explain, options if limited else None)
+                if conflict is not None and set(limits_of(options)) - {CREW}:
+                    words += ". This leaves aside any freezes and cap on moves"
+                solution.MergeFrom(Solution(conflict=conflict, explanation=words))
         return solution
-
-    def _in_time(self, explain: Callable[..., Explanation], *arguments: object) -> Explanation:
-        assert self.remedy
-        solve = partial(self.remedy, threads=self.options.threads, seed=self.options.seed)
-        self.limits.deadline.owes_balance = False
-        explaining = partial(explain, *arguments, self.limits.budget, solve)
-        return self.limits.deadline.wait_for(explaining)
-
-
-def _infeasible(reason: str) -> Solution:
-    return Solution(
-        status=SolveStatus.SOLVE_STATUS_INFEASIBLE,
-        stop_reason=StopReason.STOP_REASON_PROOF,
-        explanation=reason,
-    )
