@@ -15,7 +15,7 @@ from taktline.clients.editor.editing.board import Spot
 from taktline.clients.editor.editing.objections import Objection
 from taktline.clients.editor.editing.steps import Step
 from taktline.clients.editor.editing.targets import vacant_places
-from taktline.clients.editor.editor import Editor, Notice, Search
+from taktline.clients.editor.editor import Editor, Notice, RunningSearch
 from taktline.formats.example import example_line
 from taktline.formats.files.findings import refusal
 from taktline.formats.json.writer import to_json
@@ -290,7 +290,7 @@ def solve(
     if few_moves and step.board.assigned:
         options |= {"current": step.board.balance(), "frozen_tasks": step.by_hand}
 
-    def run(search: Search) -> Solution:
+    def run(search: RunningSearch) -> Solution:
         def show(found: Step, solution: Solution) -> None:
             with editor.changing():
                 editor.take(found, replaces=search.best is not None)
