@@ -51,6 +51,9 @@ def fields(call):
 def test_solve_and_check(stub, door):
     solution = stub.Solve(SolveRequest(line=door)).solution
     assert (solution.status, solution.workers) == (SolveStatus.SOLVE_STATUS_OPTIMAL, 2)
+    work = sum(each.end - each.start for each in solution.balance.assignments)
+    loads = [each.load for each in solution.worker_loads]
+    assert (len(loads), sum(loads)) == (2, work)
     assert stub.Check(CheckRequest(line=door, solution=solution)).result.valid
     del solution.balance.assignments[0]
     assert not stub.Check(CheckRequest(line=door, solution=solution)).result.valid
