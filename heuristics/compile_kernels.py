@@ -88,7 +88,7 @@ def _layout_and_plan(line: ValidLine = _LINE) -> tuple[Layout, Plan]:
 
 
 STEPS = (_anneal, _anneal_for_aims, _construct, _sequence)
-"""None needs another to have run, so they are dealt out in turn to processes side by side.
+"""The steps of the compile are independent, so they are dealt out to processes side by side.
 
 Annealing for the aims takes longest, so on two cores it shares one with the shortest step.
 """

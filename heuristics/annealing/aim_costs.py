@@ -18,9 +18,9 @@ MEASURE_WEIGHTS = np.dtype(
         for name in ("centre", "square", "top", "over", "bottom", "under", "limit", "share")
     ]
 )
-"""For a worker's total of one measure: `square` for its squared distance from the `centre`, `over`
-for each tick above the `top`, and `under` for each below the `bottom`. What passes the `limit` is
-overload, and counts by its model's `share`."""
+"""The weights of a worker's total of one measure: `square` for its squared distance from the
+`centre`, `over` for each tick above the `top`, and `under` for each below the `bottom`. What passes
+the `limit` is overload, and counts by its model's `share`."""
 MOVE_WEIGHTS = np.dtype(
     [(name, np.float64) for name in ("move", "least_move", "change", "max_moves")]
 )
@@ -35,7 +35,7 @@ class AimWeights(NamedTuple):
     measures: Records
     """For each measure: load, strain, and the load of each model."""
     move_costs: Records
-    """One record."""
+    """The weights of moves, as one record."""
     amounts: Floats
     totals: Floats
     """For each block, and for each seat: each measure."""
@@ -51,18 +51,17 @@ class AimWeights(NamedTuple):
     """The peak and least figures of the rest of the line."""
     figures: Floats
     best: Floats
-    """Those of the present plan, and of the best. Breakage and the measures' cost come last."""
+    """The figures of the present plan and of the best. Breakage and measures' cost come last."""
     crew: int
-    """That of the `Goal`. With one, nothing is gained by leaving a seat empty."""
+    """The crew of the `Goal`. If it has one, nothing is gained by leaving a seat empty."""
     orders: OrderCosts
 
 
 @inlined
 def measure_cost(weight: Record, total: float) -> float:
     """The cost of one worker's total of a measure."""
-    beyond = weight.over * max(0.0, total - weight.top) + weight.under * max(
-        0.0, weight.bottom - total
-    )
+    beyond = weight.over * max(0.0, total - weight.top)
+    beyond += weight.under * max(0.0, weight.bottom - total)
     return float(weight.square * (total - weight.centre) ** 2 + beyond)
 
 
@@ -125,7 +124,7 @@ def aim_delta(
 
 @kernel
 def workers_saved(layout: Layout, count: int) -> float:
-    """By the seats that the proposed changes would leave empty. Each must know its old seat."""
+    """The workers that the proposed changes would leave idle. Each must know its old seat."""
     moves, saved = layout.moves[:count], 0.0
     for move in moves:
         seat = layout.seats[move.old_seat]

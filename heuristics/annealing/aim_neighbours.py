@@ -5,16 +5,13 @@ from math import log
 from taktline.heuristics.annealing import tuning
 from taktline.heuristics.annealing.aim_costs import AimWeights, aim_delta, transfer, workers_saved
 from taktline.heuristics.annealing.moves import attempt, propose
-from taktline.heuristics.annealing.neighbours import (
-    can_swap,
-    propose_group,
-)
+from taktline.heuristics.annealing.neighbours import can_swap, possible_saving, propose_group
 from taktline.heuristics.annealing.order_costs import at_stake, expected_delta, tried_change
 from taktline.heuristics.kernels.decorators import inlined, kernel
 from taktline.heuristics.kernels.rng import below, uniform
-from taktline.heuristics.state.costs import seat_cost, station_violation
+from taktline.heuristics.state.costs import seat_delta
 from taktline.heuristics.state.eligibility import reaches, station_range, suits
-from taktline.heuristics.state.layout import Layout, Record, linked
+from taktline.heuristics.state.layout import Layout, linked
 
 
 @kernel
@@ -36,7 +33,7 @@ def try_aim_move(layout: Layout, weights: AimWeights, index: int, temperature: f
 
 @inlined
 def draw_target(layout: Layout, weights: AimWeights, index: int) -> int:
-    """Draws its current balance's station, a near one, or any. -1 if it cannot go there."""
+    """Draws the block's current station, a near one, or any. Returns -1 if it cannot go there."""
     block = layout.blocks[index]
     first, last = station_range(layout, block)
     home, sites = weights.home_starts[index], linked(layout, block.sites)
@@ -60,9 +57,7 @@ def _try_single(
     block = layout.blocks[index]
     source, own = block.station, block.seat
     here, there = layout.stations[source], layout.stations[target]
-    threshold = (
-        allowance + _possible_saving(here) + (_possible_saving(there) if target != source else 0.0)
-    )
+    threshold = allowance + possible_saving(layout, source, target)
     for seat in range(there.seats, there.seats_end):
         if seat == own:
             promising = here.delay > 0 or block.detour > 0
@@ -85,12 +80,6 @@ def _try_single(
         at = other.next
 
 
-@inlined
-def _possible_saving(station: Record) -> float:
-    """The most that a move can save on the station's own violation."""
-    return float(station.penalty * station_violation(station))
-
-
 @kernel
 def _is_promising(
     layout: Layout, weights: AimWeights, index: int, seat: int, other: int, threshold: float
@@ -104,8 +93,8 @@ def _is_promising(
     if not reaches(block, layout.seats[seat]):
         return False
     layout.counters[0].effort += 1 + len(weights.measures) // 2
-    cost = _seat_delta(layout, layout.seats[seat], blocks, time, strain)
-    cost += _seat_delta(layout, layout.seats[block.seat], -blocks, -time, -strain)
+    cost = seat_delta(layout, layout.seats[seat], blocks, time, strain)
+    cost += seat_delta(layout, layout.seats[block.seat], -blocks, -time, -strain)
     cost += aim_delta(layout, weights, index, block.seat, seat, other)
     orders = weights.orders
     if len(orders.seats):
@@ -119,20 +108,11 @@ def _is_promising(
     return cost <= threshold
 
 
-@inlined
-def _seat_delta(layout: Layout, seat: Record, blocks: int, time: int, strain: int) -> float:
-    station = layout.stations[seat.station]
-    cost = seat_cost(
-        layout.scales, station, seat.blocks + blocks, seat.load + time, seat.strain + strain
-    )
-    return float(cost - seat.cost)
-
-
 @kernel
 def attempt_with_aims(
     layout: Layout, weights: AimWeights, count: int, source: int, target: int, allowance: float
 ) -> bool:
-    """Like `attempt`, with the costs of the aims."""
+    """Makes the proposed changes if their cost, with that of the aims, is within the allowance."""
     orders = weights.orders
     for move in layout.moves[:count]:
         move.old_seat = layout.blocks[move.block].seat

@@ -15,7 +15,7 @@ class Cooling(NamedTuple):
     cold: float
     work: float
     slice_work: float = SLICE_WORK
-    """The most between two looks at the plan."""
+    """The most work between two looks at the plan."""
 
 
 def cool(cooling: Cooling, budget: Budget, sweep: Callable[[float, int], int]) -> None:

@@ -8,7 +8,7 @@ from taktline.heuristics.annealing.moves import propose
 from taktline.heuristics.annealing.neighbours import can_go, moves_alone, room
 from taktline.heuristics.kernels.decorators import inlined, kernel
 from taktline.heuristics.kernels.rng import below
-from taktline.heuristics.state.costs import least_seat_cost, seat_cost
+from taktline.heuristics.state.costs import least_seat_cost, seat_delta
 from taktline.heuristics.state.eligibility import reaches
 from taktline.heuristics.state.layout import MOST_CANDIDATES, Layout, Record
 
@@ -29,7 +29,7 @@ def draw_partner(layout: Layout, block: Record, station: Record) -> int:
 
 @kernel
 def list_exchanges(layout: Layout, index: int, seat: int, allowance: float) -> int:
-    """Lists those that bring the block to the seat, and whose loads add no more than the allowance.
+    """Lists the exchanges that bring the block to the seat, and whose loads are affordable.
 
     They go into the layout's `exchanges`, as many as fit. Returns the count. Swaps of one block for
     one are left to the other moves.
@@ -66,11 +66,8 @@ def _affordable_gains(
     layout: Layout, own: Record, other: Record, allowance: float
 ) -> tuple[int, int]:
     """The least and the most time that the other seat can take over."""
-    scales, here, there = (
-        layout.scales,
-        layout.stations[own.station],
-        layout.stations[other.station],
-    )
+    scales = layout.scales
+    here, there = layout.stations[own.station], layout.stations[other.station]
     spare = allowance + own.cost + other.cost
     spare -= least_seat_cost(scales, here) + least_seat_cost(scales, there)
     return -room(scales, here, own, spare), room(scales, there, other, spare)
@@ -78,16 +75,13 @@ def _affordable_gains(
 
 @inlined
 def _added_cost(layout: Layout, block: Record, other: Record, exchange: Record, time: int) -> float:
-    """By the two seats' loads and strains, where the other gains so much time."""
-    blocks, scales, own = layout.blocks, layout.scales, layout.seats[block.seat]
-    here, there = layout.stations[own.station], layout.stations[other.station]
+    """The cost of an exchange by the two seats' loads and strains, if the other gains the time."""
+    blocks, own = layout.blocks, layout.seats[block.seat]
     strain = block.strain - blocks[exchange.one].strain
     strain += blocks[exchange.mate].strain if exchange.mate != NO_BLOCK else 0
     strain -= blocks[exchange.two].strain if exchange.two != NO_BLOCK else 0
     layout.counters[0].effort += 1
-    cost = seat_cost(scales, here, 1, own.load - time, own.strain - strain) - own.cost
-    cost += seat_cost(scales, there, 1, other.load + time, other.strain + strain) - other.cost
-    return float(cost)
+    return seat_delta(layout, own, 0, -time, -strain) + seat_delta(layout, other, 0, time, strain)
 
 
 @kernel
@@ -108,7 +102,7 @@ def _list_movable(layout: Layout, seat: int, to: int, skipped: int, listed: int)
 
 @inlined
 def propose_exchange(layout: Layout, index: int, seat: int, exchange: Record) -> int:
-    """Proposes one that was listed for the block and the seat. Returns the count of changes."""
+    """Proposes an exchange of the block with the seat. Returns the count of changes."""
     own = layout.blocks[index].seat
     count = propose(layout, propose(layout, 0, index, seat), exchange.one, own)
     # A mate may need the block to go too, so it is queued after it.

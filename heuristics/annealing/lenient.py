@@ -23,7 +23,7 @@ from taktline.model.budget import Budget
 def anneal_leniently(
     layout: Layout, weights: AimWeights, cooling: Cooling, budget: Budget
 ) -> Scored:
-    """Like `anneal_for_aims`. The cooling must start above `WAITING_TEMPERATURE`.
+    """Anneals the plan that is laid out for the aims, from above `WAITING_TEMPERATURE`.
 
     There it waits until the plan is valid again. The rest of the cooling lets no excess arise.
     """

@@ -50,7 +50,7 @@ def can_swap(layout: Layout, block: Record, other: Record) -> bool:
 
 @inlined
 def draw_station(layout: Layout, own: int, first: int, last: int, nearby: int) -> int:
-    """One from the first to the last. Half of the time, it is within so many of `own`."""
+    """Draws a station of the range. Half of the time, it is within `nearby` stations of `own`."""
     if last - first > 2 * nearby and below(layout.rng, 2):
         first, last = max(first, own - nearby), min(last, own + nearby)
     return first + below(layout.rng, last - first + 1)
@@ -112,14 +112,20 @@ def room(scales: CostScales, station: Record, seat: Record, allowance: float) ->
 
 
 @inlined
+def possible_saving(layout: Layout, source: int, target: int) -> float:
+    """The most that a move between two stations can save on their own violations."""
+    here, there = layout.stations[source], layout.stations[target]
+    saving: float = here.penalty * station_violation(here)
+    return saving if target == source else saving + float(there.penalty * station_violation(there))
+
+
+@inlined
 def _propose_single(layout: Layout, index: int, target: int, allowance: float) -> int:
     """Draws one of the relocations and swaps with a station that the loads alone allow."""
     scales, block = layout.scales, layout.blocks[index]
     source, own = block.station, layout.seats[block.seat]
     here, there = layout.stations[source], layout.stations[target]
-    saving = here.penalty * station_violation(here)
-    if target != source:
-        saving += there.penalty * station_violation(there)
+    saving = possible_saving(layout, source, target)
     allowance += saving + own.cost + move_cost(block, source) - move_cost(block, target)
     load, strain = own.load - block.duration, own.strain - block.strain
     found = looked = 0
@@ -150,12 +156,9 @@ def _propose_single(layout: Layout, index: int, target: int, allowance: float) -
         else:
             if layout.has_rounds:
                 cost += _round_estimate(layout, block, at, -1)
-            promising = left + cost - seat.cost <= allowance and (
-                left
-                + cost
-                - seat.cost
-                + there.penalty * CLASH_VIOLATION * clashes(layout, block, at)
-                <= allowance
+            added, per_clash = left + cost - seat.cost, there.penalty * CLASH_VIOLATION
+            promising = (
+                added <= allowance and added + per_clash * clashes(layout, block, at) <= allowance
             )
         if promising and found < MOST_CANDIDATES:
             layout.candidates[found] = ~at
@@ -166,8 +169,8 @@ def _propose_single(layout: Layout, index: int, target: int, allowance: float) -
         shortest, longest = 0, NEVER
     while at != there.queue and shortest <= longest:
         other = layout.blocks[at]
+        looked += 1
         if not shortest <= other.duration <= longest:
-            looked += 1
             at = other.next
             continue
         seat = layout.seats[other.seat]
@@ -181,7 +184,6 @@ def _propose_single(layout: Layout, index: int, target: int, allowance: float) -
         if cost - seat.cost <= allowance and is_other and found < MOST_CANDIDATES:
             layout.candidates[found] = at
             found += 1
-        looked += 1
         at = other.next
     layout.counters[0].moves += looked
     layout.counters[0].effort += looked + 4
@@ -252,7 +254,7 @@ def _seat_for(layout: Layout, count: int, member: Record, station: Record) -> in
 
 @kernel
 def _some_seat(layout: Layout, station: Record) -> int:
-    """One of the station's manned seats, or its first vacant one. Of named places, any."""
+    """Draws a manned seat of the station, or its first vacant one. Named places all count."""
     if layout.has_places:
         return int(station.seats + below(layout.rng, station.seats_end - station.seats))
     vacant = station.crew < station.seats_end - station.seats

@@ -38,7 +38,7 @@ class OrderCosts(NamedTuple):
     """For each block."""
     covariances: Floats
     seat_covariances: Floats
-    """With each condition: that of each condition, and that of each seat's time."""
+    """The covariance of each condition, and of each seat's time, with each condition."""
     needs: NDArray[np.int32]
     times: NDArray[np.int32]
     """For each workpiece of the sequence: whether it meets each condition, and each seat's time."""
@@ -52,7 +52,7 @@ def is_on_sequence(orders: OrderCosts) -> bool:
 
 
 def expected_overload(surplus: float, variance: float, drift: float) -> float:
-    """On one workpiece of a long, good sequence, for a mean time that much above the cycle.
+    """The overload on a workpiece of a long, good sequence, for a mean time above the cycle.
 
     Lateness is a random walk between 0 and the drift, and this is Brownian motion's push against
     the upper end. Siegmund's correction widens the band for steps that are not small.
@@ -78,23 +78,19 @@ def _expected(orders: OrderCosts, seat: Record, mean: float, variance: float) ->
 @inlined
 def _with_seat(orders: OrderCosts, block: int, seat: int) -> float:
     """The covariance of a block's time with a seat's."""
-    total = 0.0
+    total, covariances = 0.0, orders.seat_covariances
     for term in range(orders.term_starts[block], orders.term_starts[block + 1]):
-        total += (
-            orders.term_times[term] * orders.seat_covariances[seat, orders.term_conditions[term]]
-        )
+        total += orders.term_times[term] * covariances[seat, orders.term_conditions[term]]
     return total
 
 
 @inlined
 def _with_block(orders: OrderCosts, block: int, other: int) -> float:
     """The covariance of two blocks' times."""
-    total = 0.0
+    total, conditions = 0.0, orders.term_conditions
     for one in range(orders.term_starts[block], orders.term_starts[block + 1]):
         for two in range(orders.term_starts[other], orders.term_starts[other + 1]):
-            covariance = orders.covariances[
-                orders.term_conditions[one], orders.term_conditions[two]
-            ]
+            covariance = orders.covariances[conditions[one], conditions[two]]
             total += orders.term_times[one] * orders.term_times[two] * covariance
     return total
 
@@ -107,7 +103,7 @@ def at_stake(orders: OrderCosts, old: int, new: int) -> float:
 
 @kernel
 def expected_delta(orders: OrderCosts, moves: Records, old: int, new: int) -> float:
-    """In the overload, if these blocks change between two seats. On a sequence, with some luck."""
+    """The change in overload if blocks move between two seats. On a sequence it is hopeful."""
     mean = own = at_old = at_new = 0.0
     for number, move in enumerate(moves):
         sign = 1 if move.seat == new else -1
@@ -164,7 +160,7 @@ def _seat_cost(layout: Layout, orders: OrderCosts, at: int) -> float:
 
 @inlined
 def tried_change(layout: Layout, orders: OrderCosts, at: int) -> float:
-    """In a seat's cost since `add_block` changed it. Asked again, it is 0."""
+    """The change in a seat's cost since `add_block` altered it. A second call returns 0."""
     seat = orders.seats[at]
     if seat.new_cost >= 0:
         return 0.0

@@ -11,7 +11,7 @@ from taktline.model.sequences.block_times import BlockTimes
 
 
 def no_order_costs() -> OrderCosts:
-    """For an annealing in which overload does not count."""
+    """Empty order costs, for an annealing in which overload does not count."""
     ints, floats, table = np.zeros(0, np.int64), np.zeros(0), np.zeros((0, 0))
     steps = table.astype(np.int32)
     return OrderCosts(
@@ -22,7 +22,7 @@ def no_order_costs() -> OrderCosts:
 def new_order_costs(
     layout: Layout, window: Window, blocks: BlockTimes, cars: Ints, *, on_sequence: bool
 ) -> OrderCosts:
-    """For the window's plan. `cars` has the kinds of a sequence, or of a sample of the book."""
+    """The order costs of a window. `cars` has the kinds of a sequence, or of a sample of orders."""
     terms = blocks.terms.take(window.blocks)
     used, conditions = np.unique(blocks.term_conditions[terms.items], return_inverse=True)
     needs = blocks.needs(used, cars)

@@ -30,7 +30,7 @@ class Sweeps(NamedTuple):
     tries_per_focus: float = inf
     """For each seat in the focus, and one more. There is never more than one for each block."""
     exchange_share: float = 0.0
-    """Of the tries. The others move or swap single blocks."""
+    """The share of the tries that are exchanges. The others move or swap single blocks."""
     penalty_rise: float = tuning.PENALTY_RISE
 
 

@@ -28,7 +28,7 @@ CANDIDATE = np.dtype(
 
 
 class Candidates(NamedTuple):
-    """The list, and the arrays that it is worked out in."""
+    """The list of candidates, and the arrays that it is worked out in."""
 
     listed: Records
     sums: NDArray[np.uint64]
@@ -42,7 +42,7 @@ class Candidates(NamedTuple):
 
 
 def new_candidates(line: SimpleLine) -> Candidates:
-    """Room for every block of the line."""
+    """An empty list with room for every block of the line."""
     count, words = len(line.duration), line.cycle // 64 + 1
     if count * words > tuning.MOST_SUM_WORDS:
         words = 0

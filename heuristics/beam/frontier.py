@@ -95,7 +95,7 @@ def sort_best_first(frontier: Frontier) -> None:
 
 @kernel
 def clear(frontier: Frontier) -> None:
-    """Empties it."""
+    """Empties the frontier."""
     frontier.counts[0] = frontier.counts[1] = 0
     for bucket in range(len(frontier.recent)):
         frontier.recent[bucket] = -1

@@ -3,11 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from taktline.heuristics.beam import tuning
 from taktline.heuristics.beam.frontier import Frontier, clear, new_frontier, sort_best_first
-from taktline.heuristics.beam.loads import LoadEnumerator, Room, expand
+from taktline.heuristics.beam.loads import LoadEnumerator, expand
 from taktline.heuristics.kernels.decorators import entry, expanded, inlined, kernel
 from taktline.heuristics.kernels.reference import by_reference
 from taktline.heuristics.state.layout import Records
@@ -25,22 +24,18 @@ CURSOR = np.dtype(
 
 
 class Levels(NamedTuple):
-    """A frontier for each number of stations filled. All but `recent` are by that number."""
+    """The state of a beam search, with a *level* for each number of stations filled."""
 
-    done: Ints
-    parent: Ints
-    merit: NDArray[np.float64]
-    heap: Ints
-    recent: Ints
-    counts: Ints
+    frontiers: Frontier
+    """The frontiers of all levels. Each array but `recent` has one more index, for the level."""
     station: Ints
-    """The one that was filled last."""
+    """For each level, the station that was filled last."""
     sample: Frontier
     cursor: Records
 
 
 def new_levels(stations: int, width: int, blocks: int, effort_limit: int) -> Levels:
-    """The first has the one state with nothing done."""
+    """Empty levels, but for the first, which has the one state with nothing done."""
     *by_level, recent, _ = new_frontier(width, blocks)
     done, parent, merit, heap = (np.empty((stations + 1, *a.shape), a.dtype) for a in by_level)
     counts, cursor = np.zeros((stations + 1, 2), np.int64), np.zeros(1, CURSOR)
@@ -48,13 +43,13 @@ def new_levels(stations: int, width: int, blocks: int, effort_limit: int) -> Lev
     cursor["last"], cursor["finished"], cursor["effort_limit"] = stations - 1, -1, effort_limit
     sample = new_frontier(tuning.SAMPLE_WIDTH, blocks)
     station = np.zeros(stations + 1, np.int64)
-    return Levels(done, parent, merit, heap, recent, counts, station, sample, cursor)
+    return Levels(Frontier(done, parent, merit, heap, recent, counts), station, sample, cursor)
 
 
 @expanded
 def _frontier(levels: Levels, k: int) -> Frontier:
-    by_state = levels.done[k], levels.parent[k], levels.merit[k], levels.heap[k]
-    return Frontier(*by_state, levels.recent, levels.counts[k])
+    done, parent, merit, heap, recent, counts = levels.frontiers
+    return Frontier(done[k], parent[k], merit[k], heap[k], recent, counts[k])
 
 
 @entry
@@ -71,9 +66,8 @@ def advance(arrays: Levels, ends: tuple[LoadEnumerator, LoadEnumerator]) -> bool
         if not cursor.grown:
             clear(frontier)
             if one.line.backward != other.line.backward:
-                cursor.end = _count_loads(levels, other, parents) < _count_loads(
-                    levels, one, parents
-                )
+                at_other = _count_loads(levels, other, parents)
+                cursor.end = at_other < _count_loads(levels, one, parents)
         enumerator = other if cursor.end else one
         grown, thorough = _grow(levels, enumerator, parents, states[cursor.grown :], frontier)
         cursor.grown += grown
@@ -89,9 +83,14 @@ def _grow(
 ) -> tuple[int, bool]:
     cursor = levels.cursor[0]
     after = cursor.last if enumerator.line.backward else len(levels.station) - 2 - cursor.first
-    room = Room(after, cursor.last - cursor.first)
     grown, effort, thorough = expand(
-        enumerator, parents, states, room, cursor.effort_limit, frontier
+        enumerator,
+        parents,
+        states,
+        after,
+        cursor.last - cursor.first,
+        cursor.effort_limit,
+        frontier,
     )
     cursor.effort += effort
     return grown, thorough
@@ -99,7 +98,7 @@ def _grow(
 
 @kernel
 def _count_loads(levels: Levels, enumerator: LoadEnumerator, parents: Frontier) -> int:
-    """Those of a few of the best states."""
+    """Counts the loads that a few of the best states can go on with."""
     size = min(1 + parents.counts[0] // tuning.STATES_PER_SAMPLE, tuning.MOST_SAMPLES)
     clear(levels.sample)
     _grow(levels, enumerator, parents, parents.heap[:size], levels.sample)

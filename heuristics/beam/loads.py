@@ -18,11 +18,10 @@ from taktline.heuristics.beam.progress import (
     DUE,
     KEY,
     Progress,
+    count_block,
     count_due,
     move_to,
     new_progress,
-    put_back,
-    take,
 )
 from taktline.heuristics.beam.simple_line import SimpleLine, row
 from taktline.heuristics.kernels.decorators import inlined, kernel
@@ -36,14 +35,6 @@ STEP = np.dtype(
         ("merit", np.float64),
     ]
 )
-
-
-class Room(NamedTuple):
-    """The stations beyond the one that is being filled."""
-
-    after: int
-    empty: int
-    """All of them, and those that have not been filled from the far end."""
 
 
 class LoadEnumerator(NamedTuple):
@@ -77,36 +68,33 @@ def expand(
     enumerator: LoadEnumerator,
     parents: Frontier,
     states: Ints,
-    room: Room,
+    after: int,
+    empty: int,
     effort_limit: int,
     frontier: Frontier,
 ) -> tuple[int, int, bool]:
     """Offers the frontier the first few of the parents' states, each with one more station.
 
-    Returns how many it took, the effort, and whether each was finished within `effort_limit`.
+    `after` stations lie beyond that one, and `empty` of them were not filled from the far end.
+    Returns how many states it took, the effort, and whether each finished within `effort_limit`.
     """
     candidates, line, progress = enumerator.candidates, enumerator.line, enumerator.progress
-    count_due(progress, line, room.after)
+    count_due(progress, line, after)
     grown, effort, thorough = 0, len(line.tail) // 8, True
     while grown < len(states) and effort < tuning.EFFORT_PER_SLICE:
         state = states[grown]
-        changes = move_to(progress, line, parents.done[state], room.after)
-        _begin_load(enumerator, parents.merit[state], room)
+        changes = move_to(progress, line, parents.done[state], after)
+        root = enumerator.steps[0]
+        root.position, root.key, root.merit = 0, progress.totals[KEY], parents.merit[state]
+        root.idle, root.shortest = line.cycle, line.cycle + 1
+        for measure in range(len(enumerator.needed)):
+            enumerator.needed[measure] = progress.left[measure] - empty * line.capacities[measure]
         count = list_candidates(candidates, line, progress)
         add_up(candidates, line, enumerator.merit, count)
-        spent = _enumerate(enumerator, state, count, room.after, effort_limit, frontier)
+        spent = _enumerate(enumerator, state, count, after, effort_limit, frontier)
         effort += spent + 20 + 4 * changes + count * (4 + candidates.sums.shape[1] // 8)
         grown, thorough = grown + 1, thorough and spent < effort_limit
     return grown, effort, thorough
-
-
-@inlined
-def _begin_load(enumerator: LoadEnumerator, merit: float, room: Room) -> None:
-    line, progress, root = enumerator.line, enumerator.progress, enumerator.steps[0]
-    root.position, root.key, root.merit = 0, progress.totals[KEY], merit
-    root.idle, root.shortest = line.cycle, line.cycle + 1
-    for measure in range(len(enumerator.needed)):
-        enumerator.needed[measure] = progress.left[measure] - room.empty * line.capacities[measure]
 
 
 @kernel
@@ -138,7 +126,7 @@ def _enumerate(
                 effort += 4
                 deeper = _with_block(enumerator, depth, block, position + 1)
                 if _may_lead_to_load(enumerator, deeper, most_idle, frontier):
-                    take(progress, line, block)
+                    count_block(progress, line, block, 1)
                     depth += 1
                     effort += 6
                 # Every later load at this depth goes without the block, and must leave it no room.
@@ -153,7 +141,7 @@ def _enumerate(
             if _is_worthwhile(enumerator, depth, after):
                 admit(frontier, progress.done, step.key, step.merit, state)
         if depth:
-            put_back(progress, line, step.block)
+            count_block(progress, line, step.block, -1)
         depth -= 1
     return effort
 

@@ -18,7 +18,7 @@ KEY, DUE = range(2)
 
 
 class Progress(NamedTuple):
-    """`take` and `put_back` keep up only the first two fields, and so must come in pairs."""
+    """A state's figures. `count_block` updates only the first two, so a trial must undo it."""
 
     done: Ints
     waits_for: Ints
@@ -29,13 +29,13 @@ class Progress(NamedTuple):
     ready: Ints
     """By rank, a bit for each block that waits for none."""
     left: Ints
-    """Of each measure."""
+    """The amount of each measure that is not done yet."""
     totals: Ints
     """The state's hash, and the blocks that cannot wait for a later station."""
 
 
 def new_progress(line: SimpleLine, order: Ints) -> Progress:
-    """That of a state with nothing done."""
+    """The figures of a state with nothing done."""
     waits_for = line.predecessors.sizes()
     ready = np.packbits(np.pad(waits_for[order] == 0, (0, -len(order) % 64)), bitorder="little")
     return Progress(
@@ -69,7 +69,7 @@ def move_to(progress: Progress, line: SimpleLine, done: Ints, after: int) -> int
             block = 64 * word + lowest_bit(differing)
             differing &= differing - 1
             sign = 2 * has(done, block) - 1
-            _count(progress, line, block, sign)
+            count_block(progress, line, block, sign)
             for measure in range(len(progress.left)):
                 progress.left[measure] -= sign * line.sizes[block, measure]
             progress.totals[KEY] ^= line.keys[block]
@@ -82,19 +82,8 @@ def move_to(progress: Progress, line: SimpleLine, done: Ints, after: int) -> int
 
 
 @inlined
-def take(progress: Progress, line: SimpleLine, block: int) -> None:
-    """Adds a block to the load that is being tried."""
-    _count(progress, line, block, 1)
-
-
-@inlined
-def put_back(progress: Progress, line: SimpleLine, block: int) -> None:
-    """Undoes `take`."""
-    _count(progress, line, block, -1)
-
-
-@inlined
-def _count(progress: Progress, line: SimpleLine, block: int, sign: int) -> None:
+def count_block(progress: Progress, line: SimpleLine, block: int, sign: int) -> None:
+    """Marks a block as done for a sign of 1, and takes that back for -1."""
     progress.done[block >> 6] ^= 1 << (block & 63)
     progress.waits_for[block] += sign * DONE
     for successor in row(line.successors, block):

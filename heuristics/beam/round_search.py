@@ -85,11 +85,11 @@ def _trace_back(
         step = int(np.searchsorted(firsts, state, side="right")) - 1
         path.append((block, opens_station[step]))
         parent = int(parents[step][state - firsts[step]])
-    plan = Plan.filled(count, 0)
+    plan = Plan.simple(*np.zeros((3, count), np.int64))
     station, last, end = -1, EMPTY, 0
     for turn, (block, opens) in enumerate(reversed(path)):
         station += opens
         start = 0 if opens else end + line.times[FORWARD, last, block]
         plan.station[block], plan.start[block], plan.turn[block] = station, start, turn
         last, end = block, start + line.duration[block]
-    return plan._replace(copies=np.ones(count, np.int64))
+    return plan

@@ -34,14 +34,14 @@ class RoundLine(NamedTuple):
     duration: Ints
     predecessors: Lists
     times: Ints
-    """By `[FORWARD or RETURNING, from block, to block]`."""
+    """The transitions' times, by `[FORWARD or RETURNING, from block, to block]`."""
     least: Ints
     """The block's duration, with the shortest transition into it."""
     typical_transition: NDArray[np.float64]
     following: NDArray[np.float64]
     """The share of all work that cannot be done before the block."""
     keys: Ints
-    """Random, for a block that is done, that opens a round, and that is the last in it so far."""
+    """Random hashes for a block that is done, that opens a round, and that is the last in it."""
 
 
 class Rounds(NamedTuple):
@@ -51,6 +51,7 @@ class Rounds(NamedTuple):
     """A state's last word holds the two ends of its round. Its parent is `state * blocks + block`:
     the state that it grew from, counted over all the steps, and the block that was added."""
     rounds: Records
+    """The last record is spare: it takes the round of a state that `admit` turns away as -1."""
 
 
 def has_lone_rounds(problem: Problem) -> bool:
@@ -87,8 +88,8 @@ def round_line(problem: Problem) -> RoundLine:
 
 
 def new_rounds(width: int, blocks: int) -> Rounds:
-    """Room for `width` states."""
-    return Rounds(new_frontier(width, blocks + 64), np.zeros(width, OPEN_ROUND))
+    """An empty frontier of rounds, with room for `width` states."""
+    return Rounds(new_frontier(width, blocks + 64), np.zeros(width + 1, OPEN_ROUND))
 
 
 @entry
@@ -129,13 +130,16 @@ def grow(
             if can_close and rest <= after * cycle and not is_outdone(closed.frontier, worth):
                 effort += 40
                 done[-1] = EMPTY
-                number = admit(closed.frontier, done, key, worth, parent)
-                _note(closed.rounds, number, EMPTY, EMPTY, 0, key, rest, worth)
-            if not is_outdone(grown.frontier, worth - elapsed / cycle):
+                new = closed.rounds[admit(closed.frontier, done, key, worth, parent)]
+                new.first, new.last, new.elapsed = EMPTY, EMPTY, 0
+                new.key, new.rest, new.merit = key, rest, worth
+            rank = worth - elapsed / cycle
+            if not is_outdone(grown.frontier, rank):
                 effort += 40
                 done[-1], ends = first * count + block, line.keys[1, first] ^ line.keys[2, block]
-                number = admit(grown.frontier, done, key ^ ends, worth - elapsed / cycle, parent)
-                _note(grown.rounds, number, first, block, elapsed, key, rest, worth)
+                new = grown.rounds[admit(grown.frontier, done, key ^ ends, rank, parent)]
+                new.first, new.last, new.elapsed = first, block, elapsed
+                new.key, new.rest, new.merit = key, rest, worth
             done[block >> 6] ^= 1 << (block & 63)
     return effort
 
@@ -146,20 +150,3 @@ def _is_ready(predecessors: Lists, done: Ints, block: int) -> bool:
     while at < end and has(done, predecessors.items[at]):
         at += 1
     return bool(at == end)
-
-
-@inlined
-def _note(
-    rounds: Records,
-    state: int,
-    first: int,
-    last: int,
-    elapsed: int,
-    key: int,
-    rest: int,
-    merit: float,
-) -> None:
-    if state >= 0:
-        new = rounds[state]
-        new.first, new.last, new.elapsed = first, last, elapsed
-        new.key, new.rest, new.merit = key, rest, merit

@@ -72,8 +72,8 @@ def _trace_back(line: SimpleLine, levels: Levels) -> Plan:
     last = int(levels.cursor["level"][0])
     states = [int(levels.cursor["finished"][0])]
     for level in range(last, 0, -1):
-        states.append(levels.parent[level, states[-1]])
-    path = levels.done[np.arange(last + 1), states[::-1]].view(np.uint8)
+        states.append(levels.frontiers.parent[level, states[-1]])
+    path = levels.frontiers.done[np.arange(last + 1), states[::-1]].view(np.uint8)
     done = np.unpackbits(path, axis=1, count=len(line.duration), bitorder="little")
     station = levels.station[done.argmax(axis=0)]
     station = np.unique(station, return_inverse=True)[1]

@@ -22,7 +22,7 @@ class SimpleLine(NamedTuple):
     """The arrays that the beam search reads, by block, as one end of the line sees them."""
 
     backward: bool
-    """Whether that is the last station. Then "after" and "before" are the other way round."""
+    """Whether the line is seen from its last station, so that "after" and "before" swap."""
     cycle: int
     duration: Ints
     shares: NDArray[np.float64]
@@ -40,7 +40,7 @@ class SimpleLine(NamedTuple):
     capacities: Ints
     """Several measures of each block, and how much of each a station holds. The first is time."""
     keys: Ints
-    """Random. A set of blocks is hashed by the exclusive or of theirs."""
+    """A random number for each block. A set of blocks is hashed by the exclusive or of theirs."""
 
 
 @expanded
@@ -50,7 +50,7 @@ def row(lists: Lists, block: int) -> Ints:
 
 
 def is_simple(problem: Problem) -> bool:
-    """Whether it is simple, or would be with one worker at each of its unlimited stations."""
+    """Whether the problem is simple, or would be with one worker at each unlimited station."""
     return (
         problem.features <= HANDLES
         and problem.blocks <= MOST_BLOCKS_TO_CLOSE

@@ -3,15 +3,15 @@
 # Pruning and ranking
 
 MOST_SUBSTITUTES = 12
-"""For each block. Knowing more of them prunes little more, and slows every load."""
+"""The substitutes kept for each block. More prune little more, and slow every load."""
 LEAST_SLACK = 0.05
-"""In stations. The biases scale with the line's slack, and must still break ties if it has none."""
+"""The least slack, in stations. The biases scale with it, and must always break ties."""
 MEASURE_WEIGHT = 0.9
 """How far a given measure, and not time, ranks the states."""
 MOST_SUM_WORDS = 100_000
 """A larger table of the times that loads can have, by block and time, costs more than it prunes."""
 STATES_PER_SAMPLE, MOST_SAMPLES, SAMPLE_WIDTH = 32, 16, 2000
-"""For the choice of an end. Each state of the sample is grown at both, only to count its loads."""
+"""The size of the sample that is grown at both ends, only to see which has fewer loads."""
 
 # Rounds
 
@@ -27,8 +27,8 @@ ROUND_EFFORT_PER_WORK = 3e8
 EFFORT_PER_WORK = 1.2e8
 """The enumeration counts its effort, about one for each block that it tries. This is a second's."""
 EFFORT_PER_SLICE = 5e6
-"""Of one call of the kernel. Less notices a stop sooner, and spends more time in Python."""
+"""The effort of one call of the kernel. Less notices a stop sooner, and spends more in Python."""
 WORK_PER_CALL = 2e-5
-"""Stands for the time in Python around each call."""
+"""The work that stands for the time in Python around each call."""
 MOST_BYTES = 120e6
-"""For the states of one search. More allows a wider beam, and so more proofs."""
+"""The memory for the states of one search. More allows a wider beam, and so more proofs."""

@@ -13,12 +13,7 @@ from taktline.heuristics.state.costs import (
     time_violation,
 )
 from taktline.heuristics.state.eligibility import suits
-from taktline.heuristics.state.layout import (
-    Layout,
-    Record,
-    linked,
-    station_count,
-)
+from taktline.heuristics.state.layout import Layout, Record, linked, station_count
 from taktline.heuristics.state.queues import NEVER, link, sort_queue, unlink
 from taktline.heuristics.state.scheduling import enqueue, schedule
 from taktline.heuristics.state.tuning import CLASH_VIOLATION

@@ -10,10 +10,7 @@ from taktline.heuristics.construction.urgency import by_urgency
 from taktline.heuristics.kernels.decorators import entry, inlined, kernel
 from taktline.heuristics.kernels.reference import by_reference
 from taktline.heuristics.state.arranging import clear, snapshot
-from taktline.heuristics.state.layout import (
-    Layout,
-    new_layout,
-)
+from taktline.heuristics.state.layout import Layout, new_layout
 from taktline.heuristics.state.scales import CostScales
 from taktline.heuristics.state.scheduling import keep_schedule, schedule
 from taktline.heuristics.state.scored import Scored
@@ -110,7 +107,7 @@ def _fill_with_best_crew(
 
 @inlined
 def _drop_placed(layout: Layout, waiting: Ints) -> int:
-    """Moves those that still wait to the back, and returns how many do not."""
+    """Moves the blocks that still wait to the back, and returns how many are placed."""
     placed = len(waiting)
     for k in range(len(waiting) - 1, -1, -1):
         if is_unplaced(layout, waiting[k]):

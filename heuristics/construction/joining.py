@@ -29,8 +29,10 @@ def _least_broken_way(plans: Sequence[Scored]) -> Ints:
     scores = np.array([scored.stations for scored in plans])
     costs = scores[:, :, 0] + scores[:, :, 1] / (1 + scores[:, :, 1].sum())
     count, length = costs.shape
+    stations = [scored.plan.station for scored in plans]
+    # The old plan has done all that the new one has where it holds none of those blocks back.
     may_change = np.array(
-        [[_keeps_up(old.plan, new.plan, length) for new in plans] for old in plans]
+        [[common_cuts(np.maximum(old, new), new, length) for new in stations] for old in stations]
     )
     so_far, came_from = np.zeros(count), np.zeros((length, count), np.int64)
     for at in range(length):
@@ -42,9 +44,8 @@ def _least_broken_way(plans: Sequence[Scored]) -> Ints:
     return followed
 
 
-def _keeps_up(plan: Plan, other: Plan, stations: int) -> NDArray[np.bool_]:
-    """For each station, whether the plan has done before it every block that the other has."""
-    is_late = plan.station > other.station
-    due = np.bincount(other.station[is_late] + 1, minlength=stations + 1)
-    done = np.bincount(plan.station[is_late] + 1, minlength=stations + 1)
-    return np.asarray(np.cumsum(due - done)[:stations] == 0)
+def common_cuts(one: Ints, other: Ints, stations: int) -> NDArray[np.bool_]:
+    """For each station and the line's end, whether two plans have the same blocks before it."""
+    parted = np.bincount(np.minimum(one, other) + 1, minlength=stations + 1)
+    joined = np.bincount(np.maximum(one, other) + 1, minlength=stations + 1)
+    return np.asarray(np.cumsum(parted - joined) == 0)

@@ -26,7 +26,7 @@ from taktline.model.problem import Plan, Problem
 from taktline.model.problem.lists import Ints
 
 DONE = -1
-"""The station of a block that an earlier one has taken. It does not matter which."""
+"""Stands for the station of a block that some earlier station has taken."""
 
 
 class _Sampler(NamedTuple):
@@ -38,7 +38,7 @@ class _Sampler(NamedTuple):
     priority: Floats
     shift: Floats
     best_shift: Floats
-    """That of the best filling so far. The next one draws only some of the shifts again."""
+    """The shifts of the best filling so far. The next filling draws only some of them again."""
     due: Ints
     waiting: Ints
     """The lists that `fill` is given."""

@@ -12,12 +12,12 @@ END = -1
 
 
 class States(NamedTuple):
-    """None has only blocks that a better one has too: those would crowd out all others."""
+    """The states after a station. One whose blocks a better state has too is dropped."""
 
     done: Ints
     """For each state, a bit for each block."""
     merit: Floats
-    """Minus infinity where there is no state."""
+    """Each state's merit, or minus infinity where there is no state."""
     violation: Floats
     parent: Ints
     queues: Ints
@@ -25,12 +25,12 @@ class States(NamedTuple):
 
     @property
     def held(self) -> Ints:
-        """The numbers of the states that there are."""
+        """The numbers of the states that are held."""
         return np.flatnonzero(self.merit > -np.inf)
 
 
 def new_states(width: int, blocks: int, longest_queue: int) -> States:
-    """Room for `width` states."""
+    """An empty set with room for `width` states."""
     return States(
         done=np.zeros((width, -(-blocks // 64)), np.int64),
         merit=np.full(width, -np.inf),

@@ -17,7 +17,7 @@ def by_urgency(layout: Layout, stretch: Floats) -> Ints:
 
 
 def latest_starts(layout: Layout, stretch: Floats, ends: Floats) -> Floats:
-    """For each block, that of its same-station group, if no block is to end later than given.
+    """The latest start of each block's same-station group, if no block ends later than given.
 
     Both are in cycles from the start of the line.
     """

@@ -19,7 +19,7 @@ from taktline.model.problem.reshaping import spread_out
 
 
 def lossless_crossover(problem: Problem) -> Crossover:
-    """One whose child is never worse than the first parent."""
+    """A crossover for the problem whose child is never worse than the first parent."""
     return partial(partition_crossover, problem) if problem.has_alike_stations else splice
 
 

@@ -5,13 +5,13 @@ from random import Random
 import numpy as np
 
 from taktline.heuristics.construction.greedy import construct
+from taktline.heuristics.construction.joining import common_cuts
 from taktline.heuristics.genetic import tuning
 from taktline.heuristics.state.layout import new_layout
 from taktline.heuristics.state.scales import CostScales
 from taktline.heuristics.state.scored import Scored
 from taktline.model.budget import Budget
 from taktline.model.problem import Plan, Problem
-from taktline.model.problem.lists import Ints
 from taktline.model.problem.windows import cut_window
 
 
@@ -33,7 +33,7 @@ def cross(
 
 def splice(mother: Scored, father: Scored) -> Scored:
     """Takes the better parent in each stretch of stations where both have the same blocks."""
-    cuts = _common_cuts(mother.plan.station, father.plan.station, len(mother.stations))
+    cuts = common_cuts(mother.plan.station, father.plan.station, len(mother.stations)).nonzero()[0]
     broken, workers, cost = np.add.reduceat(father.stations - mother.stations, cuts[:-1]).T
     better = np.where(broken, broken, np.where(workers, workers, cost)) < 0
     from_father = np.repeat(better, np.diff(cuts))
@@ -60,10 +60,3 @@ def one_point_crossover(
     layout = new_layout(held_back, scales)
     child = construct(layout, np.argsort(station, kind="stable"), tuning.MIN_FULLNESS, budget)
     return rest.pasted(child.plan, mother) if child else mother
-
-
-def _common_cuts(one: Ints, other: Ints, stations: int) -> Ints:
-    """Each `k` for which both have the same blocks before station `k`."""
-    parted = np.bincount(np.minimum(one, other) + 1, minlength=stations + 1)
-    joined = np.bincount(np.maximum(one, other) + 1, minlength=stations + 1)
-    return np.flatnonzero(np.cumsum(parted - joined) == 0)

@@ -23,11 +23,11 @@ class _Parents(NamedTuple):
     """The father's stations are numbered on from the mother's. A part has the number of one."""
 
     station: Ints
-    """By `[parent, block]`."""
+    """The blocks' stations, by `[parent, block]`."""
     waits_for: Lists
     """For each station, the predecessors of its blocks."""
     part: Ints
-    """For each station."""
+    """For each station, the number of its part."""
     loss: Floats
     from_father: Ints
     """For each part: how much worse the father is, and in which trial his was taken, or 0."""
@@ -35,7 +35,7 @@ class _Parents(NamedTuple):
     path: Ints
     cursor: Ints
     order: Ints
-    """For the depth-first search of the child's stations."""
+    """These four arrays serve the depth-first search of the child's stations."""
 
 
 def partition_crossover(problem: Problem, mother: Scored, father: Scored) -> Scored:

@@ -34,7 +34,7 @@ class Individual:
 
 
 class Population:
-    """Any number of threads may draw from it and add to it at once."""
+    """A set of plans that any number of threads may draw from and add to at once."""
 
     def __init__(self, has_alike_stations: bool) -> None:
         self._has_alike_stations = has_alike_stations

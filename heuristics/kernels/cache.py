@@ -40,7 +40,7 @@ class CacheFolder:
         self._used: set[str] = set()
 
     def read(self, name: str) -> bytes | None:
-        """None if the file is missing, unreadable or damaged."""
+        """The file's content, or None if it is missing, unreadable or damaged."""
         try:
             data = (self.path / name).read_bytes()
         except OSError:
@@ -91,7 +91,7 @@ class KernelCache(NullCache):  # type: ignore[misc]
         self._kernel = kernel
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        """None makes numba compile."""
+        """The kernel's machine code, or None, which makes numba compile it."""
         name = self._file_name(signature)
         self._folder.note_use(name)
         if (content := self._folder.read(name)) is None:
@@ -101,7 +101,7 @@ class KernelCache(NullCache):  # type: ignore[misc]
         return CompileResult._rebuild(context, *pickle.loads(content))
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
-        """Code that holds addresses of this process is of no use to another."""
+        """Saves the machine code, unless it holds addresses that only this process can use."""
         if not compiled.library.has_dynamic_globals:
             self._folder.write(self._file_name(signature), dumps(compiled._reduce()))
 
@@ -111,7 +111,7 @@ class KernelCache(NullCache):  # type: ignore[misc]
 
 @cache
 def cache_folder() -> CacheFolder:
-    """The one for this source code, these libraries and this processor. It may not exist yet."""
+    """The folder for this source code, these libraries and this processor. It may not exist yet."""
     root = Path(os.environ.get(VARIABLE) or user_cache_path("taktline"))
     return CacheFolder(root.absolute() / cache_key("taktline.heuristics"))
 

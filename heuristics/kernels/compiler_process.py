@@ -26,19 +26,19 @@ LIFETIME_SECONDS = 1800
 
 
 def compiler_lock(folder: CacheFolder) -> BaseFileLock:
-    """The system releases it when its holder ends, however that happens."""
+    """The compiler's lock, which the system releases however its holder ends."""
     return FileLock(folder.path / "lock")
 
 
 def command(module: str, folder: CacheFolder, cores: int, number: int = 0) -> list[str]:
-    """What starts this process."""
+    """The command that starts this process."""
     # Without -P, a file in the working folder could stand in for a module.
     program = [sys.executable, "-P", "-m", __spec__.name]
     return [*program, module, str(folder.path), str(cores), str(number)]
 
 
 def main(module: str, path: Path, cores: int, number: int) -> None:
-    """Compiles nothing if another is at it, or if it would not be what the caller loads."""
+    """Fills the cache, unless another process is at it, or the caller loads another folder."""
     signal.signal(signal.SIGTERM, signal.SIG_DFL)  # A server's worker passes on that it ignores it.
     faulthandler.dump_traceback_later(LIFETIME_SECONDS, exit=True)
     # numba tells functions of one name apart by this count, and all end up in one process.

@@ -27,7 +27,7 @@ def kernel(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """Like `kernel`, for a function so small that calling it would cost more than running it."""
+    """Compiles a kernel so small that calling it would cost more than running it."""
     return cast(Function, _compiled_once(function, forceinline=True))
 
 

@@ -26,7 +26,7 @@ Stopped = Callable[[], bool]
 
 
 class KernelLoader:
-    """For the kernels that the `STEPS` of a module call. Any thread may use it."""
+    """Loads the kernels that the `STEPS` of a module call. Any thread may use it."""
 
     def __init__(self, module: str, folder: CacheFolder) -> None:
         self._module = module
@@ -41,7 +41,7 @@ class KernelLoader:
         return self._is_loaded or self._folder.is_complete()
 
     def start_compiler(self, cores: int, low_priority: bool = False) -> None:
-        """Does nothing if one is running, or if none can run or keep its work."""
+        """Starts a compiler, unless one is running, or none could run or keep its work."""
         # A bundled application's executable is the application, and not Python.
         if not sys.executable or getattr(sys, "frozen", False):
             return

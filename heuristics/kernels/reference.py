@@ -60,7 +60,7 @@ if TYPE_CHECKING or INTERPRETED:
     Fields = TypeVar("Fields")
 
     def by_reference(fields: Fields) -> Fields:
-        """Stands for the tuple until the calling kernel returns."""
+        """A pointer that stands for the tuple until the calling kernel returns."""
         return fields
 else:
     by_reference = intrinsic(_refer)

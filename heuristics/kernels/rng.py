@@ -24,7 +24,7 @@ def _next_bits(rng: Rng) -> int:
 
 @inlined
 def below(rng: Rng, count: int) -> int:
-    """One of `range(count)`."""
+    """Draws a number from `range(count)`."""
     return (_next_bits(rng) * count) >> 32
 
 

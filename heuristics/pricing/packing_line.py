@@ -19,7 +19,7 @@ class PackingLine(NamedTuple):
 
     cycle: int
     blocks: Ints
-    """Their numbers in the problem."""
+    """The blocks' numbers in the problem."""
     duration: Ints
     earlier: Ints
     later: Ints

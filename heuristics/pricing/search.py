@@ -19,7 +19,7 @@ class DearestLoads(NamedTuple):
     """What a search found."""
 
     loads: list[list[int]]
-    """Those above the threshold, in the problem's numbers. Each has another longest block."""
+    """The loads above the threshold, in the problem's numbers. Each has another longest block."""
     ceiling: int
     """No load has a higher price."""
 
@@ -33,7 +33,7 @@ class _LoadSearch(NamedTuple):
     steps: Records
     earlier: Ints
     later: Ints
-    """By depth, as in the line, for all the blocks taken so far."""
+    """For each depth, the line's `earlier` and `later` of all the blocks taken so far."""
     loads: Ints
     """For each longest block, the dearest load, ended by -1."""
 
@@ -69,7 +69,7 @@ def dearest_loads(
 def _search_some(
     search: _LoadSearch, left: int, threshold: int, ceiling: int
 ) -> tuple[int, int, int]:
-    """Takes the blocks before `left` as the longest, last first. Returns what is new of all."""
+    """Tries the blocks before `left` as the longest. Returns the new `left`, ceiling and effort."""
     effort = 0
     while left and effort < tuning.EFFORT_PER_SLICE:
         left -= 1
@@ -81,7 +81,7 @@ def _search_some(
 
 @inlined
 def _tabulate(search: _LoadSearch, block: int) -> None:
-    """One step of the knapsack's dynamic program."""
+    """Fills in the block's row of the knapsack's dynamic program."""
     size, table = search.line.duration[block] // search.time_unit, search.best_prices
     for room in range(table.shape[1]):
         with_it = search.prices[block] + table[block + 1, room - size] if room >= size else 0

@@ -34,18 +34,18 @@ class Annealed(NamedTuple):
     positions: Ints
     kinds: Ints
     best_kinds: Ints
-    """For each of those positions: at the end, and when the faults were fewest."""
+    """The kinds at those positions: at the end, and when the faults were fewest."""
     work: float
 
 
 class SequenceAnnealing(NamedTuple):
-    """One turn at one temperature."""
+    """The parameters of one turn of annealing, at one temperature."""
 
     temperature: float
-    """In faults if there are no lanes, and else in the lanes' steps."""
+    """The temperature is in faults if there are no lanes, and else in the lanes' steps."""
     work: float
     faults_to_save: int
-    """Without lanes, it ends once so many are saved."""
+    """Without lanes, the turn ends once so many faults are saved."""
     seed: int
 
 
@@ -56,7 +56,7 @@ def anneal_stretches(
     parts: Sequence[range],
     turn: SequenceAnnealing,
 ) -> Annealed:
-    """No run of a spacing rule may reach from one of the parts to another."""
+    """Anneals parts of a sequence. No run of a spacing rule may reach from one to another."""
     stretches, positions = new_stretches(problem, lanes, sequence, parts, turn.seed)
     effort = _anneal(stretches, turn.temperature, turn.work * EFFORT_PER_WORK, turn.faults_to_save)
     slots = stretches.free[:, 0]
@@ -66,7 +66,7 @@ def anneal_stretches(
 
 @entry
 def _anneal(arrays: Stretches, temperature: float, effort: float, faults_to_save: int) -> float:
-    """Returns the effort that it spent."""
+    """Tries batches of moves until the effort is spent, and returns what they took."""
     stretches = by_reference(arrays)
     totals, has_lanes, steps = stretches.totals[0], len(stretches.lanes.groups) > 0, 0
     for rule in range(len(stretches.out_of)):
@@ -165,7 +165,7 @@ def _may_pay(stretches: Stretches, first: int, last: int, reverses: bool, most: 
 
 @kernel
 def _move_kinds(stretches: Stretches, first: int, last: int, reverses: bool) -> None:
-    """Making a move again takes it back."""
+    """Swaps two kinds, or reverses a run of them. Making a move again takes it back."""
     kinds = stretches.kinds
     for step in range((last + 1 - first) // 2 if reverses else 1):
         one, other = first + step, last - step

@@ -53,7 +53,7 @@ def enumerate_sequences(
 
 @entry
 def _branch(tree: _Tree, rules: SpacingRules, overruns: Overruns, most_nodes: int) -> int:
-    """Goes on where it stopped, and returns how many nodes it tried."""
+    """Goes on with the search where it stopped, and returns how many nodes it tried."""
     depth, nodes = tree.depth[0], 0
     while depth >= 0 and nodes < most_nodes:
         nodes += 1

@@ -8,12 +8,12 @@ from taktline.model.sequences.problem import Costs, Overruns, SequenceProblem, S
 
 
 def costs_of(problem: SequenceProblem, sequence: Ints) -> Costs:
-    """Both costs."""
+    """The sequence's spacing faults and overload."""
     return Costs(_faults(problem.spacing, sequence), overload_of(problem.overruns, sequence))
 
 
 def overload_of(overruns: Overruns, sequence: Ints) -> int:
-    """In ticks."""
+    """The sequence's overload, in ticks."""
     lateness = np.zeros((overruns.copies.max(initial=1), len(overruns.copies)), np.int64)
     return overruns.fixed + _overload(overruns, sequence, lateness)
 

@@ -9,7 +9,7 @@ from taktline.model.sequences.problem import SpacingRules
 
 
 def with_partners(lanes: Lanes, rules: SpacingRules, usual_lateness: Steps) -> Lanes:
-    """Time and memory grow with the square of the kinds. Workers with copies do not count."""
+    """Adds each kind's partners, in time that is quadratic in the kinds. Copies do not count."""
     single = slice(lanes.groups[0, 1] if lanes.groups[0, 2] == 1 else 0)
     drifts = lanes.drifts[single]
     late = np.clip(usual_lateness[single] + lanes.times[:-1, single], 0, drifts)

@@ -21,7 +21,7 @@ def _excess(stretches: Stretches, rule: int, slot: int) -> int:
 
 @inlined
 def _change(stretches: Stretches, rule: int, end: int, gain: int) -> int:
-    """In the faults of the run that ends at that slot, if it gains so many marks."""
+    """The change in the faults of the run that ends at a slot, if it gains so many marks."""
     excess = _excess(stretches, rule, end)
     return max(0, excess + gain) - max(0, excess)
 

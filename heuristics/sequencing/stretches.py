@@ -27,7 +27,7 @@ class Lanes(NamedTuple):
     """`Overruns`, rounded to steps. A *lane* is a worker, or padding that is never late."""
 
     times: Steps
-    """By kind and lane, with one more kind for no workpiece at all."""
+    """The overruns by kind and lane, with one more kind for no workpiece at all."""
     drifts: Steps
     groups: Ints
     """For each number of copies: its first lane, its end, and that number."""
@@ -48,25 +48,25 @@ class Stretches(NamedTuple):
     marks: NDArray[np.int8]
     excess: NDArray[np.int32]
     limits: NDArray[np.int32]
-    """By rule and slot. The excess is the marks of the run that ends there, less its limit."""
+    """These are by rule and slot. An excess is the marks of a run, less its limit, at its end."""
     lanes: Lanes
     late: Ints
     back: Ints
     """For each slot, a row: of the lateness after its workpiece, and of the same for the line run
     backwards. Where two parts of a sequence meet, their sum beyond the drift is overload."""
     lateness: Steps
-    """By row and lane."""
+    """The workers' lateness, by row and lane."""
     overloads: Ints
-    """For each row."""
+    """For each row, the overload of its workpiece."""
     slots: Ints
     """For each kind, one of the free slots that hold it, or -1."""
     totals: np.ndarray
-    """One record."""
+    """The faults and the counts of work, as one record."""
     rng: Rng
 
 
 def lanes_of(overruns: Overruns) -> Lanes:
-    """The same for all stretches of a search."""
+    """Lays the workers out in lanes, which all stretches of a search share."""
     step = max(1.0, overruns.drifts.max(initial=0) / tuning.DRIFT_STEPS)
     copies, firsts, sizes = np.unique(overruns.copies, return_index=True, return_counts=True)
     widths = -(-sizes // tuning.LANES) * tuning.LANES
@@ -84,7 +84,7 @@ def lanes_of(overruns: Overruns) -> Lanes:
 def new_stretches(
     problem: SequenceProblem, lanes: Lanes, sequence: Ints, parts: Sequence[range], seed: int
 ) -> tuple[Stretches, Ints]:
-    """The arrays, which a kernel must still count, and the position of each free slot."""
+    """Lays out stretches for a kernel to count. Also returns the position of each free slot."""
     rules, copies = problem.spacing, int(lanes.groups[:, 2].max(initial=0))
     margin = max(int(rules.out_of.max(initial=1)), tuning.MARGIN * copies)
     padded = [np.arange(part.start - margin, part.stop + margin) for part in parts]

@@ -5,15 +5,15 @@ REVERSALS_IN_16 = 8
 LONGEST_REVERSAL = 400
 """A longer one is no likelier to fit, and takes longer to make."""
 BATCH = 32
-"""Moves that share one allowance and one first workpiece. Drawing those costs more than a move."""
+"""So many moves share an allowance and a first workpiece, which cost more to draw than a move."""
 FOCUSED_IN_16 = 4
 """The share of the batches that begin at a spacing fault, while the spacing is all that counts."""
 PARTNERED_IN_16 = 14
 """The share of the batches that bring partners together, where those were sought."""
 PARTNER_SHARE = 0.08
-"""Of all kinds, so many are a kind's partners."""
+"""This share of all kinds are a kind's partners."""
 PARTNER_PASSES = 4
-"""To settle what each kind usually costs beside its partners."""
+"""So many passes settle what each kind usually costs beside its partners."""
 EXACT_WITHIN = 3
 """Workpieces this near affect each other too much for an estimate, and are simply tried."""
 MARGIN = 24
@@ -21,11 +21,11 @@ MARGIN = 24
 DRIFT_STEPS = 8000
 """Lateness is rounded to this share of the longest drift, so that four drifts fit 16 bits."""
 LANES = 16
-"""Workers that the processor takes at once. Each group of workers is padded to a multiple."""
+"""The processor takes so many workers at once. Each group of workers is padded to a multiple."""
 
 # Counting work, in the units of `state.tuning.EFFORT_PER_WORK`
 
 SPACING_STEPS_PER_EFFORT = 6
-"""Runs that a move looks at."""
+"""A move looks at so many runs for one unit of effort."""
 LANES_PER_EFFORT = 56
-"""Workers whose lateness is worked out for one workpiece."""
+"""One unit of effort works out the lateness of so many workers for one workpiece."""

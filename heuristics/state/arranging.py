@@ -12,39 +12,49 @@ from taktline.heuristics.state.costs import (
     set_penalty,
     worker_cost,
 )
-from taktline.heuristics.state.layout import Layout, Record, block_count, linked, station_count
+from taktline.heuristics.state.layout import (
+    Layout,
+    Record,
+    block_count,
+    linked,
+    new_layout,
+    station_count,
+)
 from taktline.heuristics.state.queues import link
+from taktline.heuristics.state.scales import CostScales
 from taktline.heuristics.state.scheduling import keep_schedule, schedule
 from taktline.heuristics.state.scored import Scored
-from taktline.model.problem import Plan
+from taktline.model.problem import Plan, Problem
 from taktline.model.problem.lists import Ints
 
 
 def arrange(layout: Layout, plan: Plan) -> Scored:
     """Lays the plan out in its order of starts. Returns it with all starts as early as can be."""
-    _arrange(
-        layout,
-        plan,
-        _order(layout, plan) if layout.has_rounds else np.argsort(plan.start, kind="stable"),
-    )
+    order = _order(layout, plan) if layout.has_rounds else np.argsort(plan.start, kind="stable")
+    _arrange(layout, plan, order)
     return snapshot(layout)
+
+
+def score_plan(problem: Problem, scales: CostScales, plan: Plan) -> Scored:
+    """Times and scores a plan, in a layout that is then thrown away."""
+    return arrange(new_layout(problem, scales), plan)
 
 
 def clear(layout: Layout) -> None:
     """Empties every station, and leaves all blocks on the seat past the line's end."""
-    nothing = np.zeros(0, np.int64)
-    _arrange(layout, Plan.filled(0, 0), nothing)
+    _arrange(layout, Plan.filled(0, 0), np.zeros(0, np.int64))
 
 
 def snapshot(layout: Layout) -> Scored:
     """A copy of the layout's plan, with its scores."""
-    scored = Scored.blank(len(layout.blocks) - len(layout.stations), len(layout.stations) - 1)
+    blocks, stations = len(layout.blocks) - len(layout.stations), len(layout.stations) - 1
+    scored = Scored(Plan.filled(blocks, 0), np.zeros((stations, 3)))
     _snapshot(layout, scored)
     return scored
 
 
 def _order(layout: Layout, plan: Plan) -> Ints:
-    """By start and turn, but with no block before a predecessor at its station."""
+    """The blocks by start and turn, but with none before a predecessor at its station."""
     order = np.lexsort((plan.turn, plan.start))
     position = np.argsort(order)
     _after_predecessors(layout, plan.station, position)

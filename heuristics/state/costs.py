@@ -44,7 +44,7 @@ def least_seat_cost(scales: CostScales, station: Record) -> float:
 
 @inlined
 def _cost_at(scales: CostScales, share: float) -> float:
-    """One term gathers idle time with few workers, and the other rewards the last bit of a fit."""
+    """The cost of one worker. One term gathers idle time, and the other rewards a close fit."""
     fit = LAST_SHARE / (1.0 + LAST_SHARE - share)
     return scales.worker_weight * (1.0 - scales.fullness_bonus * (share * share + fit))
 
@@ -73,10 +73,9 @@ def added_overuse(layout: Layout, block: Record, station: int) -> float:
     added = 0.0
     for use in layout.uses[block.uses[0] : block.uses[1]]:
         limit = layout.limits[station, use.name]
-        added += _excess_violation(
-            layout.scales, limit.used + use.amount - limit.most, limit.per_unit
-        )
-        added -= _excess_violation(layout.scales, limit.used - limit.most, limit.per_unit)
+        excess = limit.used - limit.most
+        added += _excess_violation(layout.scales, excess + use.amount, limit.per_unit)
+        added -= _excess_violation(layout.scales, excess, limit.per_unit)
     return added
 
 
@@ -92,6 +91,14 @@ def seat_cost(scales: CostScales, station: Record, blocks: int, load: int, strai
     violation = time_violation(scales, station, load) + strain_violation(scales, station, strain)
     cost: float = worker_cost(scales, station, load, strain) + station.price * load
     return cost + station.penalty * violation if blocks else 0.0
+
+
+@inlined
+def seat_delta(layout: Layout, seat: Record, blocks: int, time: int, strain: int) -> float:
+    """The change in `seat_cost` if the seat gains so many blocks, and so much time and strain."""
+    station, load = layout.stations[seat.station], seat.load + time
+    cost = seat_cost(layout.scales, station, seat.blocks + blocks, load, seat.strain + strain)
+    return float(cost - seat.cost)
 
 
 @inlined

@@ -116,7 +116,7 @@ class Layout(NamedTuple):
     blocks: Records
     seats: Records
     stations: Records
-    """With one more station at the end, with one seat, for the blocks that are not placed yet."""
+    """The last station is an extra one, with one seat, for the blocks that are not placed yet."""
     links: NDArray[np.uint32]
     zone_clocks: Ints
     zone_counts: NDArray[np.int32]
@@ -142,7 +142,7 @@ class Layout(NamedTuple):
     focus: Ints
     """The seats of `annealing.focus`, as many as the counters say."""
     counters: Records
-    """One record: the latest epoch and mark of `scheduling`, the effort, and other counts."""
+    """One record with the latest epoch and mark of `queues`, the effort, and other counts."""
     rng: Rng
     appends: bool = False
     """Construction puts a block last in its queue if it fits there, so that its order counts."""

@@ -52,6 +52,32 @@ def new_epoch(layout: Layout, station: Record) -> int:
     return epoch
 
 
+@inlined
+def free_at(layout: Layout, block: Record, time: int) -> int:
+    """When the block's worker and zones are free, from `time` on. Length 0 needs neither."""
+    if block.duration:
+        time = max(time, layout.seats[block.seat].clock)
+        for zone in linked(layout, block.zones):
+            time = max(time, layout.zone_clocks[zone])
+    return time
+
+
+@inlined
+def run_block(layout: Layout, block: Record, waits_for: Record, earliest: int) -> None:
+    """Starts the block as soon as it can, and advances the clocks to its end.
+
+    Every compiled pass over a station times its blocks here, forward or backward.
+    """
+    time = free_at(layout, block, earliest)
+    for other in linked(layout, waits_for):
+        time = max(time, layout.blocks[other].clock)
+    block.clock = time = time + block.duration
+    if block.duration:
+        layout.seats[block.seat].clock = time
+        for zone in linked(layout, block.zones):
+            layout.zone_clocks[zone] = time
+
+
 @kernel
 def sort_queue(layout: Layout, station: Record) -> None:
     """Puts a scheduled queue in order of start, so that a place in it stands for a moment."""

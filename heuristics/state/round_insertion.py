@@ -2,8 +2,15 @@
 
 from taktline.heuristics.kernels.decorators import inlined, kernel
 from taktline.heuristics.state.costs import time_violation
-from taktline.heuristics.state.layout import Layout, Record, linked
-from taktline.heuristics.state.queues import NEVER, link, mark_neighbours, new_epoch
+from taktline.heuristics.state.layout import Layout, Record
+from taktline.heuristics.state.queues import (
+    NEVER,
+    free_at,
+    link,
+    mark_neighbours,
+    new_epoch,
+    run_block,
+)
 from taktline.heuristics.state.round_tables import NONE
 from taktline.heuristics.state.rounds import between, detour, is_partner
 from taktline.heuristics.state.tuning import PATH_COST
@@ -12,14 +19,13 @@ from taktline.model.problem.transition_times import FORWARD, RETURNING
 
 @kernel
 def enqueue_in_round(layout: Layout, index: int) -> int:
-    """As `scheduling.enqueue`. The path is an estimate, since it holds no block back."""
+    """Queues a seated block at its best place. Returns an estimate of the path through it."""
     tables, scales, new = layout.rounds, layout.scales, layout.blocks[index]
     station, own = layout.stations[new.station], tables.seats[new.seat]
     mark = mark_neighbours(layout, new)
     awaited = _note_tails(layout, station, index, mark)
     first, last = own.first, own.last
     length = layout.seats[new.seat].load + own.transition_time
-    has_partners = tables.blocks[index].joints_end > tables.blocks[index].joints
 
     epoch = ready = latest = _begin_pass(layout, station)
     before, after = NONE, first
@@ -29,16 +35,13 @@ def enqueue_in_round(layout: Layout, index: int) -> int:
     while True:
         block = layout.blocks[at]
         if awaited == 0:
-            onward = (
-                0
-                if after != NONE
-                else between(layout, index, index if first == NONE else first, RETURNING)
-            )
-            start = _start(layout, index, ready, before, False) - epoch
+            home = index if first == NONE else first
+            onward = between(layout, index, home, RETURNING) if after == NONE else 0
+            start = free_at(layout, new, _arrival(layout, index, ready, before, False)) - epoch
             path = max(start + new.duration + max(block.tail, onward), length + added)
             cost = time_violation(scales, station, path)
             cost += scales.per_time * (scales.transition_cost * added + PATH_COST * path)
-            if has_partners and is_partner(layout, index, block.previous):
+            if is_partner(layout, index, block.previous):
                 cost = -1.0
             if cost < least:
                 least, shortest, best = cost, path, block.previous
@@ -89,7 +92,8 @@ def _note_tails(layout: Layout, station: Record, index: int, mark: int) -> int:
         if block.mark == mark:
             successors_need = max(successors_need, block.clock)
         awaited += block.mark == -mark
-        block.tail = _start(layout, index, successors_need, own.last, True) - epoch
+        arrival = _arrival(layout, index, successors_need, own.last, True)
+        block.tail = free_at(layout, new, arrival) - epoch
         at = block.previous
     own.last = last
     layout.counters[0].epoch = latest
@@ -104,16 +108,13 @@ def _begin_pass(layout: Layout, station: Record) -> int:
 
 
 @inlined
-def _start(layout: Layout, index: int, time: int, neighbour: int, backward: bool) -> int:
-    """When the block's zones are free and its worker is there, from `time` on."""
-    block = layout.blocks[index]
-    if neighbour != NONE:
-        origin, destination = (index, neighbour) if backward else (neighbour, index)
-        gap = between(layout, origin, destination, FORWARD)
-        time = max(time, layout.blocks[neighbour].clock + gap)
-    for zone in linked(layout, block.zones):
-        time = max(time, layout.zone_clocks[zone] if block.duration else 0)
-    return time
+def _arrival(layout: Layout, index: int, time: int, neighbour: int, backward: bool) -> int:
+    """When the worker can be at the block, coming from its neighbour, from `time` on."""
+    if neighbour == NONE:
+        return time
+    origin, destination = (index, neighbour) if backward else (neighbour, index)
+    gap = between(layout, origin, destination, FORWARD)
+    return max(time, int(layout.blocks[neighbour].clock) + gap)
 
 
 @kernel
@@ -121,11 +122,8 @@ def _run(layout: Layout, index: int, time: int, backward: bool) -> int:
     """Does a block as early as it can be done, in time that may run backward. Returns its end."""
     block = layout.blocks[index]
     own = layout.rounds.seats[block.seat]
-    time = _start(layout, index, time, own.last, backward)
-    for other in linked(layout, block.successors if backward else block.predecessors):
-        time = max(time, layout.blocks[other].clock)
-    block.clock, own.last = time + block.duration, index
-    for zone in linked(layout, block.zones):
-        layout.zone_clocks[zone] = block.clock if block.duration else layout.zone_clocks[zone]
+    waits_for = block.successors if backward else block.predecessors
+    run_block(layout, block, waits_for, _arrival(layout, index, time, own.last, backward))
+    own.last = index
     layout.counters[0].effort += 1
-    return time + int(block.duration)
+    return int(block.clock)

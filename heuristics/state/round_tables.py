@@ -26,30 +26,28 @@ NONE = -1
 
 
 class RoundTables(NamedTuple):
-    """All are empty for a problem with neither transitions nor joints."""
+    """The arrays for timing rounds. They are empty without transitions and joints."""
 
     has_transitions: bool
     blocks: NDArray[Any]
     seats: NDArray[Any]
     walks: Ints
     setups: NDArray[Any]
-    """By origin, and then by destination. A block that lists every other is looked up directly."""
+    """The setups by origin and destination. A block that lists all others needs no search."""
     joints: NDArray[Any]
 
 
 def round_tables(problem: Problem, seats: int) -> RoundTables:
     """The tables for a layout with so many seats."""
-    if not (problem.transitions or problem.joints):
-        return _EMPTY
-    blocks = np.zeros(problem.blocks, ROUND_BLOCK)
-    tables = _EMPTY._replace(blocks=blocks, seats=np.zeros(seats, ROUND))
+    has_rounds = bool(problem.transitions or problem.joints)
+    blocks = np.zeros(problem.blocks * has_rounds, ROUND_BLOCK)
+    walks, setups, joints = np.zeros((2, 1, 1), np.int64), np.zeros(0, SETUP), np.zeros(0, JOINT)
     if transitions := problem.transitions:
         blocks["entry_zone"], blocks["exit_zone"] = transitions.entry_zone, transitions.exit_zone
         origin, setups = _setups(transitions)
         starts = np.searchsorted(origin, np.arange(problem.blocks + 1))
         blocks["setups"], blocks["setups_end"] = starts[:-1], starts[1:]
         walks = np.ascontiguousarray(transitions.walks)
-        tables = tables._replace(has_transitions=True, walks=walks, setups=setups)
     if pairs := problem.joints:
         own = np.concatenate((pairs.other, pairs.one))
         rows = Lists.grouped(own, np.arange(len(own)), problem.blocks)
@@ -57,8 +55,8 @@ def round_tables(problem: Problem, seats: int) -> RoundTables:
         joints["partner"] = np.concatenate((pairs.one, pairs.other))[rows.items]
         joints["lag"] = np.concatenate((pairs.start_lag, -pairs.start_lag))[rows.items]
         blocks["joints"], blocks["joints_end"] = rows.starts[:-1], rows.starts[1:]
-        tables = tables._replace(joints=joints)
-    return tables
+    rounds = np.zeros(seats * has_rounds, ROUND)
+    return RoundTables(bool(transitions), blocks, rounds, walks, setups, joints)
 
 
 def _setups(transitions: TransitionTimes) -> tuple[Ints, NDArray[Any]]:
@@ -73,13 +71,3 @@ def _setups(transitions: TransitionTimes) -> tuple[Ints, NDArray[Any]]:
         setups["times"], pair = times[order], pair[order]
     origin, setups["destination"] = np.divmod(pair, count)
     return origin, setups
-
-
-_EMPTY = RoundTables(
-    False,
-    np.zeros(0, ROUND_BLOCK),
-    np.zeros(0, ROUND),
-    np.zeros((2, 1, 1), np.int64),
-    np.zeros(0, SETUP),
-    np.zeros(0, JOINT),
-)

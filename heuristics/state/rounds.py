@@ -8,7 +8,7 @@ pass is repeated, with a later `release` for such blocks, until none is held bac
 from taktline.heuristics.kernels.decorators import inlined, kernel
 from taktline.heuristics.state.costs import time_violation
 from taktline.heuristics.state.layout import Layout, Record, linked
-from taktline.heuristics.state.queues import new_epoch
+from taktline.heuristics.state.queues import new_epoch, run_block
 from taktline.heuristics.state.round_tables import NONE
 from taktline.model.problem.transition_times import FORWARD, RETURNING
 
@@ -88,7 +88,7 @@ def run_rounds(layout: Layout, station: Record) -> None:
     while index != station.queue:
         block, step = layout.blocks[index], tables.blocks[index]
         own = tables.seats[block.seat]
-        time = epoch + step.release
+        earliest, is_joint = epoch + step.release, step.joints_end > step.joints
         step.before, step.after = own.last, NONE
         if own.last == NONE:
             own.first = index
@@ -96,21 +96,14 @@ def run_rounds(layout: Layout, station: Record) -> None:
             tables.blocks[own.last].after = index
             gap = between(layout, own.last, index, FORWARD)
             own.transition_time += gap
-            if block.duration or tables.has_transitions:
-                time = max(time, layout.seats[block.seat].clock + gap)
-        for before in linked(layout, block.predecessors):
-            time = max(time, layout.blocks[before].clock)
-        if block.duration:
-            if step.joints_end > step.joints:
-                time = max(time, _zones_free_of_others(layout, station, index))
-            else:
-                for zone in linked(layout, block.zones):
-                    time = max(time, layout.zone_clocks[zone])
-            for zone in linked(layout, block.zones):
-                layout.zone_clocks[zone] = max(layout.zone_clocks[zone], time + block.duration)
-        block.start, block.clock = time - epoch, time + block.duration
-        if block.duration or tables.has_transitions:
-            layout.seats[block.seat].clock = block.clock
+            if tables.has_transitions:
+                earliest = max(earliest, layout.blocks[own.last].clock + gap)
+        if is_joint:
+            _free_zones_of_partners(layout, station, index)
+        run_block(layout, block, block.predecessors, earliest)
+        if is_joint:
+            _hold_zones_for_partners(layout, step)
+        block.start = block.clock - block.duration - epoch
         own.last, own.end = index, max(own.end, block.clock - epoch)
         latest = max(latest, block.clock)
         layout.counters[0].effort += 1
@@ -156,17 +149,27 @@ def _way_back(layout: Layout, own: Record) -> int:
 
 
 @kernel
-def _zones_free_of_others(layout: Layout, station: Record, index: int) -> int:
-    """When the blocks earlier in the queue, but for its partners, have left the block's zones."""
-    time, at = 0, layout.blocks[station.queue].next
-    while at != index:
-        other = layout.blocks[at]
-        if other.duration and not is_partner(layout, index, at):
-            for zone in linked(layout, other.zones):
-                for own in linked(layout, layout.blocks[index].zones):
-                    time = max(time, other.clock if zone == own else 0)
-        at = other.next
-    return time
+def _free_zones_of_partners(layout: Layout, station: Record, index: int) -> None:
+    """Sets the clocks of a joint block's zones as if its partners had not been in them."""
+    for zone in linked(layout, layout.blocks[index].zones):
+        time, at = 0, layout.blocks[index].previous
+        while at != station.queue:
+            other = layout.blocks[at]
+            for held in linked(layout, other.zones):
+                if held == zone and other.duration and not is_partner(layout, index, at):
+                    time = max(time, other.clock)
+            at = other.previous
+        layout.zone_clocks[zone] = time
+
+
+@inlined
+def _hold_zones_for_partners(layout: Layout, step: Record) -> None:
+    """Keeps zones taken until a joint block's partners end, which may be after the block does."""
+    for joint in range(step.joints, step.joints_end):
+        partner = layout.blocks[layout.rounds.joints[joint].partner]
+        for zone in linked(layout, partner.zones):
+            if partner.duration:
+                layout.zone_clocks[zone] = max(layout.zone_clocks[zone], partner.clock)
 
 
 @kernel

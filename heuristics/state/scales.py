@@ -16,7 +16,7 @@ class CostScales(NamedTuple):
     strain_limit: int
     per_time: float
     per_strain: float
-    """The inverses of the two above."""
+    """These are the inverses of the cycle and of the strain limit."""
     strain_weight: float
     """How far strain, and not time, decides how full a worker is."""
     base_violation: float
@@ -26,7 +26,7 @@ class CostScales(NamedTuple):
     worker_weight: float = 1.0
     """A factor on all that workers cost. At 0, only the violations and the transitions count."""
     transition_cost: float = tuning.TRANSITION_COST
-    """That of a whole cycle of walks and setups."""
+    """The cost of a whole cycle of walks and setups."""
 
 
 def scales_for(problem: Problem) -> CostScales:

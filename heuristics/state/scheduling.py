@@ -2,33 +2,17 @@
 
 from taktline.heuristics.kernels.decorators import inlined, kernel
 from taktline.heuristics.state.costs import time_violation
-from taktline.heuristics.state.layout import Layout, Record, linked
-from taktline.heuristics.state.queues import NEVER, link, mark_neighbours, new_epoch
+from taktline.heuristics.state.layout import Layout, Record
+from taktline.heuristics.state.queues import (
+    NEVER,
+    free_at,
+    link,
+    mark_neighbours,
+    new_epoch,
+    run_block,
+)
 from taktline.heuristics.state.round_insertion import enqueue_in_round
 from taktline.heuristics.state.rounds import keep_rounds, schedule_rounds
-
-
-@inlined
-def _free_at(layout: Layout, block: Record, time: int) -> int:
-    """When the block's worker and zones are free, from `time` on. Length 0 needs neither."""
-    if block.duration:
-        time = max(time, layout.seats[block.seat].clock)
-        for zone in linked(layout, block.zones):
-            time = max(time, layout.zone_clocks[zone])
-    return time
-
-
-@inlined
-def _run_block(layout: Layout, block: Record, waits_for: Record, epoch: int) -> None:
-    """Starts the block as early as it can, and advances the clocks to its end."""
-    time = _free_at(layout, block, epoch)
-    for other in linked(layout, waits_for):
-        time = max(time, layout.blocks[other].clock)
-    block.clock = time = time + block.duration
-    if block.duration:
-        layout.seats[block.seat].clock = time
-        for zone in linked(layout, block.zones):
-            layout.zone_clocks[zone] = time
 
 
 @kernel
@@ -40,16 +24,15 @@ def schedule(layout: Layout, station: Record) -> float:
     index = layout.blocks[station.queue].next
     while index != station.queue:
         block = layout.blocks[index]
-        _run_block(layout, block, block.predecessors, epoch)
+        run_block(layout, block, block.predecessors, epoch)
         block.start = block.clock - block.duration - epoch
         index = block.next
     delay = 0.0
     for index in range(station.seats, station.seats_end):
         seat = layout.seats[index]
         if seat.clock - epoch > seat.load:
-            delay += time_violation(layout.scales, station, seat.clock - epoch) - time_violation(
-                layout.scales, station, seat.load
-            )
+            violation = time_violation(layout.scales, station, seat.clock - epoch)
+            delay += violation - time_violation(layout.scales, station, seat.load)
     return delay
 
 
@@ -73,11 +56,11 @@ def enqueue(layout: Layout, index: int) -> int:
     at = layout.blocks[station.queue].previous
     while at != station.queue:
         block = layout.blocks[at]
-        _run_block(layout, block, block.successors, epoch)
+        run_block(layout, block, block.successors, epoch)
         if block.mark == mark:
             successors_need = max(successors_need, block.clock)
         awaited += block.mark == -mark
-        block.tail = _free_at(layout, new, successors_need) - epoch
+        block.tail = free_at(layout, new, successors_need) - epoch
         at = block.previous
 
     # Forward: when it could start there.
@@ -86,12 +69,12 @@ def enqueue(layout: Layout, index: int) -> int:
     at = layout.blocks[station.queue].next
     while True:
         block = layout.blocks[at]
-        path = _free_at(layout, new, ready) - epoch + new.duration + block.tail
+        path = free_at(layout, new, ready) - epoch + new.duration + block.tail
         if awaited == 0 and path < shortest:
             shortest, best = path, block.previous
         if at == station.queue or block.mark == mark:
             break
-        _run_block(layout, block, block.predecessors, epoch)
+        run_block(layout, block, block.predecessors, epoch)
         if block.mark == -mark:
             awaited -= 1
             ready = max(ready, block.clock)

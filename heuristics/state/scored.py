@@ -27,13 +27,8 @@ class Scored(NamedTuple):
     stations: NDArray[np.float64]
     """For each station, the fields of its own `Score`."""
 
-    @staticmethod
-    def blank(blocks: int, stations: int) -> "Scored":
-        """One of this size, filled with zeros."""
-        return Scored(Plan.filled(blocks, 0), np.zeros((stations, 3)))
-
     def copy(self) -> "Scored":
-        """One that shares no array with this."""
+        """A copy that shares no array with this plan."""
         return Scored(Plan(*(column.copy() for column in self.plan)), self.stations.copy())
 
     def score(self, stations: Ints | None = None) -> Score:

@@ -22,14 +22,14 @@ SOFT_VIOLATION_DIVISOR = 50
 STRAIN_WEIGHT_SLOPE = 2.5
 """Strain begins to count at four fifths of the time's share, and is all that counts at 5 / 4."""
 BREAKAGE_PER_WORKER = 20
-"""Steps of breakage in a cycle of excess. With more, a smaller repair outranks a saved worker."""
+"""The steps of breakage in a cycle of excess. With more, a small repair outranks a worker."""
 
 # Walks and setups
 
 TRANSITION_COST = 0.7
-"""Of a whole cycle of walks and setups. More seeks shorter rounds, and fills workers less well."""
+"""The cost of a cycle of walks and setups. More seeks shorter rounds, but emptier workers."""
 PATH_COST = 0.1
-"""Of a cycle of the longest path through a new block. It settles where equal detours go."""
+"""The cost of a cycle of the longest path through a new block. It decides equal detours."""
 DENSE_SETUPS = 0.1
 """With setups for more than this share of the pairs, a table of all pairs is worth its memory."""
 
