@@ -53,16 +53,8 @@ def lower(
     except AbandonedError:
         return None
     limit = work / tuning.WORK_PER_DETERMINISTIC_SECOND
-    response = run(
-        formulation,
-        parameters(workers=1, seed=seed, work=limit, presolve=False),
-        stopped=budget.stopped,
-        on_plan=found.append,
-        on_bound=lambda bound: None,
-    )
-    budget.spend(
-        response.deterministic_time * tuning.WORK_PER_DETERMINISTIC_SECOND if response else 0
-    )
+    chosen = parameters(workers=1, seed=seed, work=limit, presolve=False)
+    run(formulation, chosen, budget, found.append)
     return found[-1] if found and goal.rank(found[-1]) < goal.rank(plan) else None
 
 

@@ -33,13 +33,13 @@ def assignment(formula: Formula, variables: Variables) -> None:
 
 
 def cycle_time(formula: Formula, variables: Variables) -> None:
-    """In a crew the start times already imply this, but a full load is seen much sooner here."""
+    """A worker's load fits the cycle. In a crew the starts imply that, but only much later."""
     for blocks, count in variables.seats():
         formula.within(variables.load(blocks), count, variables.cycle)
 
 
 def places(formula: Formula, variables: Variables) -> None:
-    """Of places without a name, and of unlisted stations, it is enough to try the first ones."""
+    """Unnamed places, and unlisted stations, are alike, so the first ones are used first."""
     named = variables.problem.named_places
     for in_use in () if named else variables.in_use:
         for earlier, later in pairwise(in_use):
@@ -62,7 +62,7 @@ def precedence(formula: Formula, variables: Variables) -> None:
 
 
 def worker_overlap(formula: Formula, variables: Variables) -> None:
-    """On the shared axis, the first workers of all stations are as one; so are the second."""
+    """A worker does one block at a time. On the shared axis, all with one number count as one."""
     by_number: dict[int, list[Interval]] = defaultdict(list)
     for block in _timed_blocks(variables):
         moment, duration = variables.moment[block], variables.duration[block]

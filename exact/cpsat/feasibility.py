@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 
 from taktline.exact.cpsat import tuning
 from taktline.exact.cpsat.constraints import HANDLES
-from taktline.exact.cpsat.search import search, size
-from taktline.exact.cpsat.whole_line import work_of
+from taktline.exact.cpsat.search import search
+from taktline.exact.cpsat.variables import size
 from taktline.model.budget import Budget
-from taktline.model.problem import Feature, Plan, Problem, leaders
+from taktline.model.problem import Feature, Problem, leaders
 from taktline.model.problem.lists import Ints
 from taktline.model.problem.ranges import options
 from taktline.model.problem.reshaping import restricted
@@ -51,21 +51,13 @@ def can_place(problem: Problem, blocks: Ints, work: float, budget: Budget) -> bo
     part = part._replace(places=_useful_places(part, allowed))
     if size(part) > tuning.MOST_SIZE_PER_WORK * work:
         return None
-
-    plans: list[Plan] = []
-    outcome = search(
-        part,
-        work=work / tuning.WORK_PER_DETERMINISTIC_SECOND,
-        presolve=False,
-        stopped=lambda: bool(plans) or budget.stopped(),
-        on_plan=plans.append,
-    )
-    budget.spend(tuning.LEAST_WORK + work_of(outcome, part))
-    return bool(plans) if plans or outcome.infeasible else None
+    budget.spend(tuning.LEAST_WORK)
+    outcome = search(part, budget, any_plan=True, work=work)
+    return bool(outcome.plan) if outcome.plan or outcome.infeasible else None
 
 
 def culprits(problem: Problem, blocks: Ints, work: float, budget: Budget) -> list[int]:
-    """As few of some blocks that cannot be placed as are found to be enough for that."""
+    """Shrinks a set of blocks that cannot be placed, for as long as that stays proven."""
     return shrunk(
         blocks.tolist(),
         lambda rest: can_place(problem, np.array(rest, np.int64), work, budget) is False,

@@ -31,7 +31,7 @@ class AbandonedError(Exception):
 
 
 class Formula:
-    """Each variable is made with its hinted value, so that a hint cannot miss any."""
+    """A model that is being written. Each variable comes with its hint, so the hint misses none."""
 
     def __init__(self, stopped: Callable[[], bool]) -> None:
         # OR-Tools is slow to load, and asking what CP-SAT handles must not wait for it.

@@ -26,26 +26,22 @@ class Formulation(NamedTuple):
 
 def formulate(
     problem: Problem,
-    *,
     hint: Plan | None,
-    at_least: int,
-    at_most: int,
-    gather_idle: bool,
+    workers: range,
     stopped: Callable[[], bool],
+    gather_idle: bool,
     shares_idle: bool = True,
 ) -> Formulation:
-    """The model for `at_least` to `at_most` workers. Raises AbandonedError once `stopped()`."""
+    """The model for so many workers. Raises AbandonedError once `stopped()`."""
     nowhere = Plan.filled(problem.blocks, -1)
     hinted = nowhere if hint is None else _renumbered(problem, hint)
     formula = Formula(stopped)
-    variables = Variables(formula, for_at_most(problem, at_most), hinted)
+    variables = Variables(formula, for_at_most(problem, workers[-1]), hinted)
     for rule in CONSTRAINTS:
         rule(formula, variables)
-    weight = fewest_workers(
-        formula, variables, at_least=at_least, at_most=at_most, gather_idle=gather_idle
-    )
+    weight = fewest_workers(formula, variables, workers, gather_idle)
     if shares_idle:
-        share_idle_time(formula, variables, at_most)
+        share_idle_time(formula, variables, workers[-1])
     return Formulation(formula.finish(with_hint=hint is not None), variables, weight)
 
 

@@ -2,9 +2,7 @@
 
 from typing import NamedTuple
 
-from taktline.exact.cpsat import tuning
 from taktline.exact.cpsat.search import search
-from taktline.exact.cpsat.whole_line import work_of
 from taktline.model.bounds.workers import packing
 from taktline.model.budget import Budget
 from taktline.model.errors import InfeasibleError
@@ -29,20 +27,17 @@ def reoptimize(
         problem = tightened(window.problem)
     except InfeasibleError:
         return WindowOutcome(None, finished=True)
-    limit = work / tuning.WORK_PER_DETERMINISTIC_SECOND
-    plans: list[Plan] = []
     outcome = search(
         problem,
+        budget,
         hint=window.plan,
         at_least=packing(problem),
         at_most=None if broken else window.plan.workers,
+        any_plan=broken,
         gather_idle=not broken,
-        work=limit,
+        work=work,
         seed=seed,
-        confirm=False,
-        stopped=lambda: (broken and bool(plans)) or budget.stopped(),
-        on_plan=plans.append,
+        presolve=True,
     )
-    budget.spend(work_of(outcome, problem))
     was_too_large = bool(problem.transitions) and not (outcome.plan or outcome.infeasible)
-    return WindowOutcome(outcome.plan, finished=outcome.work < limit and not was_too_large)
+    return WindowOutcome(outcome.plan, finished=outcome.work < work and not was_too_large)

@@ -6,12 +6,10 @@ from taktline.exact.cpsat.variables import Variables
 from taktline.model.problem.lists import Lists
 
 
-def fewest_workers(
-    formula: Formula, variables: Variables, *, at_least: int, at_most: int, gather_idle: bool
-) -> int:
+def fewest_workers(formula: Formula, variables: Variables, among: range, gather_idle: bool) -> int:
     """Sets the objective, and returns what one worker weighs in it."""
     in_use = variables.workers
-    workers = formula.integer(at_least, at_most, formula.hinted_sum(in_use))
+    workers = formula.integer(among[0], among[-1], formula.hinted_sum(in_use))
     formula.equal(workers, in_use)
 
     if gather_idle and variables.duration:
@@ -23,7 +21,7 @@ def fewest_workers(
 
 
 def share_idle_time(formula: Formula, variables: Variables, at_most: int) -> None:
-    """Implied, but on a nearly full line it rules out a worker with a gap at once.
+    """Shares the line's idle time out. That is implied, but rules out a worker with a gap at once.
 
     That makes some proofs many times shorter, and others many times longer.
     """

@@ -15,16 +15,16 @@ from ortools.sat.python.cp_model_helper import (
 
 from taktline.exact.cpsat import tuning
 from taktline.exact.cpsat.formulation import Formulation
+from taktline.model.budget import Budget
 from taktline.model.problem import Plan
 
 
 def run(
     formulation: Formulation,
     parameters: SatParameters,
-    *,
-    stopped: Callable[[], bool],
+    budget: Budget,
     on_plan: Callable[[Plan], None],
-    on_bound: Callable[[float], None],
+    on_bound: Callable[[float], None] = lambda objective: None,
 ) -> CpSolverResponse | None:
     """CP-SAT's response, or None if it was left behind. The callables run on this thread."""
     news: SimpleQueue[Plan | float | None] = SimpleQueue()
@@ -58,7 +58,7 @@ def run(
 
     Thread(target=solve, name="cp-sat", daemon=False).start()
     try:
-        while not (response.done() or stopped()):
+        while not (response.done() or budget.stopped()):
             with suppress(Empty):
                 pass_on(news.get(timeout=tuning.POLL_SECONDS))
     finally:
@@ -67,7 +67,10 @@ def run(
     finished = wait([response], tuning.STOP_SECONDS).done
     for _ in range(news.qsize()):
         pass_on(news.get())
-    return response.result() if finished else None
+    if not finished:
+        return None
+    budget.spend(response.result().deterministic_time * tuning.WORK_PER_DETERMINISTIC_SECOND)
+    return response.result()
 
 
 class _PlanCallback(SolutionCallback):

@@ -1,20 +1,20 @@
 """Searches a problem, be it a whole line or a window, with CP-SAT."""
 
-import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from contextlib import suppress
+from math import inf, isfinite
 from typing import NamedTuple
 
 from ortools.sat.python.cp_model_helper import CpSolverStatus
 
+from taktline.exact.cpsat import tuning
 from taktline.exact.cpsat.formula import AbandonedError
 from taktline.exact.cpsat.formulation import formulate
 from taktline.exact.cpsat.parameters import parameters
 from taktline.exact.cpsat.run import run
-from taktline.exact.cpsat.variables import size
+from taktline.exact.cpsat.variables import building_work, is_too_large
+from taktline.model.budget import Budget
 from taktline.model.problem import Plan, Problem
-
-__all__ = ["SearchOutcome", "search", "size"]
 
 
 class SearchOutcome(NamedTuple):
@@ -27,119 +27,66 @@ class SearchOutcome(NamedTuple):
     infeasible: bool
     """No plan has from `at_least` to `at_most` workers."""
     work: float
-    """CP-SAT's deterministic time."""
+    """The work of the search, without that of building its model."""
 
 
 def search(
     problem: Problem,
+    budget: Budget,
     *,
     hint: Plan | None = None,
     at_least: int = 0,
     at_most: int | None = None,
+    any_plan: bool = False,
     gather_idle: bool = False,
     shares_idle: bool = True,
-    work: float | None = None,
+    work: float = inf,
     seed: int = 0,
-    workers: int = 1,
-    presolve: bool = True,
-    confirm: bool = True,
-    stopped: Callable[[], bool],
-    on_plan: Callable[[Plan], None] | None = None,
-    on_bound: Callable[[int], None] | None = None,
+    threads: int = 1,
+    presolve: bool = False,
+    on_plan: Callable[[Plan], None] = lambda plan: None,
+    on_bound: Callable[[int], None] = lambda bound: None,
 ) -> SearchOutcome:
-    """Looks for the plan with the fewest workers, from `at_least` to `at_most`.
+    """Looks for the plan with the fewest workers, from `at_least` to `at_most`, or for `any_plan`.
 
     The hint may be broken. With `gather_idle`, ties go to the plan whose lightest worker has least
-    to do. `workers` are CP-SAT's threads; with one, and a limit on `work`, every run is the same.
-    `shares_idle` adds `objective.share_idle_time`, which changes no answer.
-
-    Presolve can lose solutions. With `confirm`, a bound or an infeasibility counts only once a run
-    without presolve has found it too, out of the same `work`; `presolve=False` needs just one run.
-    The callables are called on the caller's thread.
+    to do. `shares_idle` adds `objective.share_idle_time`, which changes no answer. With one thread
+    and a limit on `work`, every run is the same. Presolve can lose solutions, so with it no bound
+    and no infeasibility is proven. The callables are called on the caller's thread.
     """
-    possible = problem.most_workers
-    most = possible if at_most is None else min(at_most, possible)
-    runs = _SearchRuns(
-        problem, hint, at_least, shares_idle, work, seed, workers, stopped, on_plan, on_bound
-    )
+    at_most = problem.most_workers if at_most is None else at_most
+    most = min(at_most, problem.most_workers)
+    best, bound, spent = None, at_least, 0.0
 
-    trusted = not (presolve and confirm)
-    bound = runs.bound(most, gather_idle=gather_idle, presolve=presolve, trusted=trusted)
-    if not trusted and bound > at_least:
-        bound = runs.bound(bound - 1, gather_idle=False, presolve=False, trusted=True)
-    if bound > possible and at_most is not None:
-        bound = max(bound, at_most + 1)
-    return SearchOutcome(runs.best, bound, bound > most, runs.spent)
+    def keep(plan: Plan) -> None:
+        nonlocal best
+        on_plan(best := plan)
 
+    def prove(workers: float) -> None:
+        nonlocal bound
+        if isfinite(workers) and (proven := at_most + 1 if workers > most else workers) > bound:
+            on_bound(bound := int(proven))
 
-@dataclass
-class _SearchRuns:
-    """What the runs of one search share: their budget, their listeners and the best so far."""
-
-    problem: Problem
-    hint: Plan | None
-    at_least: int
-    shares_idle: bool
-    work: float | None
-    seed: int
-    workers: int
-    stopped: Callable[[], bool]
-    on_plan: Callable[[Plan], None] | None
-    on_bound: Callable[[int], None] | None
-    best: Plan | None = None
-    spent: float = 0.0
-    announced: int = 0
-
-    def bound(self, at_most: int, *, gather_idle: bool, presolve: bool, trusted: bool) -> int:
-        """Runs CP-SAT once, and returns its bound: above `at_most` if it finds that too few."""
-        if at_most < self.at_least:
-            return self.at_least
-        work = None if self.work is None else self.work - self.spent
-        if work is not None and work <= 0:
-            return self.at_least
-        try:
+    budget.spend(tuning.LEAST_WORK if is_too_large(problem) else building_work(problem))
+    if most < at_least:
+        prove(at_least)
+    elif work > 0:
+        with suppress(AbandonedError):
             formulation = formulate(
-                self.problem,
-                hint=self.hint,
-                at_least=self.at_least,
-                at_most=at_most,
-                gather_idle=gather_idle,
-                stopped=self.stopped,
-                shares_idle=self.shares_idle,
+                problem, hint, range(at_least, most + 1), budget.stopped, gather_idle, shares_idle
             )
-        except AbandonedError:
-            return self.at_least
-
-        bound = self.at_least
-
-        def raise_bound(objective: float) -> None:
-            nonlocal bound
-            if math.isfinite(objective):
-                bound = max(bound, min(int(objective) // formulation.worker_weight, at_most + 1))
-                if trusted:
-                    self._announce(bound)
-
-        response = run(
-            formulation,
-            parameters(workers=self.workers, seed=self.seed, work=work, presolve=presolve),
-            stopped=self.stopped,
-            on_plan=self._keep,
-            on_bound=raise_bound,
-        )
-        if response is not None:
-            self.spent += response.deterministic_time
-            if response.status == CpSolverStatus.INFEASIBLE:
-                raise_bound((at_most + 1) * formulation.worker_weight)
-            elif response.status != CpSolverStatus.MODEL_INVALID:  # Its sums could overflow.
-                raise_bound(response.best_objective_bound)
-        return bound
-
-    def _keep(self, plan: Plan) -> None:
-        self.best = plan
-        if self.on_plan:
-            self.on_plan(plan)
-
-    def _announce(self, bound: int) -> None:
-        if self.on_bound and bound > max(self.at_least, self.announced):
-            self.announced = bound
-            self.on_bound(bound)
+            weight, seconds = formulation.worker_weight, work / tuning.WORK_PER_DETERMINISTIC_SECOND
+            response = run(
+                formulation,
+                parameters(workers=threads, seed=seed, work=seconds, presolve=presolve),
+                own := budget.part(lambda: any_plan and best is not None),
+                on_plan=keep,
+                on_bound=lambda objective: prove(objective // weight),
+            )
+            spent = own.work
+            if response and response.status == CpSolverStatus.INFEASIBLE:
+                prove(most + 1)
+            # The sums of an invalid model could overflow.
+            elif response and response.status != CpSolverStatus.MODEL_INVALID:
+                prove(response.best_objective_bound // weight)
+    return SearchOutcome(best, bound, bound > most, spent)

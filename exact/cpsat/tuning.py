@@ -21,8 +21,8 @@ STOP_SECONDS = 0.05
 # Walks and setups
 
 SIZE_OF_A_PAIR, SEATS_PER_SIZE = 3, 4
-"""In placements: a pair of blocks takes as long to write as so many, and so many of the workers
-whom the two could share take as long as one."""
+"""Writing a pair of blocks takes as long as so many placements, and writing so many of the workers
+whom the two could share takes as long as one."""
 MOST_SIZE_OF_ROUNDS = 60_000
 """A larger model takes seconds to write and hundreds of megabytes to search, and proves nothing."""
 MOST_BLOCKS_IN_ROUNDS = 400

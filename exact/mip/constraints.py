@@ -10,6 +10,7 @@ from itertools import pairwise
 
 from taktline.exact.mip.variables import IntegerVariables
 from taktline.model.linear_program import Family, ProgramRow, RowTerms
+from taktline.model.problem.lists import Lists
 
 Rows = Iterator[ProgramRow]
 
@@ -56,7 +57,7 @@ def precedence(variables: IntegerVariables) -> Rows:
 
 
 def station_order(variables: IntegerVariables) -> Rows:
-    """Where two stations meet on the axis, a start does not tell at which a block of 0 is."""
+    """A block of length 0 keeps the order of stations, which its start does not always tell."""
     for before, after in _arcs(variables):
         if not (variables.duration[before] and variables.duration[after]):
             yield ProgramRow(
@@ -146,37 +147,14 @@ def different_workers(variables: IntegerVariables) -> Rows:
 
 def incompatible_zones(variables: IntegerVariables) -> Rows:
     """A worker works in at most one zone of a group."""
-    groups = variables.problem.incompatible_zones.rows()
-    zones = variables.problem.zones.rows()
-    for seat in variables.in_use:
-        blocks_in = defaultdict(list)
-        for block in variables.hosts[seat[0]]:
-            for zone in zones[block]:
-                blocks_in[zone].append(block)
-        present = ([zone for zone in group if zone in blocks_in] for group in groups)
-        clashes = [group for group in present if len(group) > 1]
-        works_in = {
-            zone: variables.flag("u", *seat, zone) for zone in sorted(set().union(*clashes))
-        }
-        for zone, flag in works_in.items():
-            for block in blocks_in[zone]:
-                yield ProgramRow({variables.does[block][seat]: 1, flag: -1}, "<=", 0)
-        for group in clashes:
-            yield ProgramRow({works_in[zone]: 1 for zone in group}, "<=", 1)
+    problem = variables.problem
+    return _limit_kinds(variables, "u", problem.zones, problem.incompatible_zones.rows(), 1)
 
 
 def machines(variables: IntegerVariables) -> Rows:
     """A worker runs each machine that one of their blocks needs, and no more than the limit."""
-    needs, most = variables.problem.machines.rows(), variables.problem.max_machines
-    for seat in variables.in_use:
-        hosts = variables.hosts[seat[0]]
-        if len(kinds := sorted({machine for block in hosts for machine in needs[block]})) <= most:
-            continue
-        runs = {machine: variables.flag("m", *seat, machine) for machine in kinds}
-        for block in hosts:
-            for machine in needs[block]:
-                yield ProgramRow({variables.does[block][seat]: 1, runs[machine]: -1}, "<=", 0)
-        yield ProgramRow(dict.fromkeys(runs.values(), 1), "<=", most)
+    needs, most = variables.problem.machines, variables.problem.max_machines
+    return _limit_kinds(variables, "m", needs, [sorted(set(needs.items.tolist()))], most)
 
 
 def station_limits(variables: IntegerVariables) -> Rows:
@@ -228,6 +206,26 @@ def _within(variables: IntegerVariables, amounts: list[int], limit: int) -> Rows
     for seat, working in variables.in_use.items():
         carried = {variables.does[h][seat]: amounts[h] for h in variables.hosts[seat[0]]}
         yield ProgramRow({**carried, working: -limit}, "<=", 0)
+
+
+def _limit_kinds(
+    variables: IntegerVariables, letter: str, kinds: Lists, groups: list[list[int]], most: int
+) -> Rows:
+    """Keeps each worker to at most so many of each group of zones, or of machines."""
+    rows = kinds.rows()
+    for seat in variables.in_use:
+        blocks_of = defaultdict(list)
+        for block in variables.hosts[seat[0]]:
+            for kind in rows[block]:
+                blocks_of[kind].append(block)
+        present = ([kind for kind in group if kind in blocks_of] for group in groups)
+        binding = [group for group in present if len(group) > most]
+        has = {kind: variables.flag(letter, *seat, kind) for kind in sorted(set().union(*binding))}
+        for kind, flag in has.items():
+            for block in blocks_of[kind]:
+                yield ProgramRow({variables.does[block][seat]: 1, flag: -1}, "<=", 0)
+        for group in binding:
+            yield ProgramRow({has[kind]: 1 for kind in group}, "<=", most)
 
 
 def _position(variables: IntegerVariables, block: int, factor: int) -> RowTerms:

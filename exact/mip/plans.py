@@ -78,7 +78,7 @@ class Candidate:
         return waits
 
     def _reversals(self) -> Iterator[ProgramRow]:
-        """Far down the line, the tolerance can let a short block precede its predecessor."""
+        """Forbids a block before its predecessor, which the tolerance allows far down the line."""
         does = self._variables.does
         for block, predecessors in enumerate(self._problem.predecessors.rows()):
             station = self._seat[block][0]
@@ -144,7 +144,7 @@ class Candidate:
 
 
 def _extended_cover(blocks: list[int], amounts: list[int], limit: int) -> tuple[list[int], int]:
-    """From blocks that pass the limit: a set, and the most of it that stays within the limit.
+    """Widens blocks that pass the limit to a set, and says how many of it stay within the limit.
 
     The set is made as large as can be. Where many blocks are alike, each choice among them would
     otherwise take a round of its own.

@@ -9,6 +9,7 @@ from taktline.exact.mip.constraints import FAMILIES
 from taktline.exact.mip.variables import IntegerVariables, Timed
 from taktline.model.linear_program import Family, LinearProgram, ProgramRow
 from taktline.model.problem import Feature, MoveCap, Problem, features_named_by, leaders
+from taktline.model.problem.lists import Lists
 
 HANDLES = features_named_by(FAMILIES.values()) | {Feature.SITES, Feature.FREEZES, Feature.MOVE_CAP}
 """The features that the program handles. Sites and freezes only narrow a block's variables."""
@@ -68,7 +69,7 @@ def _crews_in_turn(problem: Problem) -> Iterator[int]:
     leader = leaders(problem.same_station, problem.blocks).tolist()
     sizes = np.stack([problem.duration, problem.strain], axis=1)
     full = np.array([problem.cycle, problem.strain_limit])
-    room, held = None, set[tuple[str, int]]()
+    room, held = None, set[int]()
     rivalries = _rivalries(problem)
     for block, members in groupby(range(problem.blocks), leader.__getitem__):
         if (count := len(list(members))) > 1:
@@ -81,20 +82,12 @@ def _crews_in_turn(problem: Problem) -> Iterator[int]:
         room, held = room - sizes[block], held | rivalries[block]
 
 
-def _rivalries(problem: Problem) -> list[set[tuple[str, int]]]:
-    """For each block, the groups that may keep it from sharing a worker."""
-    rivalries: list[set[tuple[str, int]]] = [set() for _ in range(problem.blocks)]
+def _rivalries(problem: Problem) -> list[set[int]]:
+    """For each block, the numbers of the groups that may keep it from sharing a worker."""
     blocks_in = problem.zones.inverse(int(problem.zones.items.max(initial=0)) + 1).rows()
     by_zones = [
         [block for zone in group for block in blocks_in[zone]]
         for group in problem.incompatible_zones.rows()
     ]
-    for rule, groups in (
-        ("workers", problem.different_workers.rows()),
-        ("stations", problem.different_stations.rows()),
-        ("zones", by_zones),
-    ):
-        for number, group in enumerate(groups):
-            for block in group:
-                rivalries[block].add((rule, number))
-    return rivalries
+    groups = [*problem.different_workers.rows(), *problem.different_stations.rows(), *by_zones]
+    return list(map(set, Lists.of(groups).inverse(problem.blocks).rows()))

@@ -20,7 +20,7 @@ _CUTS = Family("CUTS", "what only the rounding of times and scores allows is for
 
 
 def solve_with_scip(request: ScipRequest, tell: Callable[[ScipReport], None]) -> None:
-    """Runs until it has a proof. Raises `TooLargeError`.
+    """Runs SCIP until it has a proof. Raises `TooLargeError`.
 
     A solution that fails in the exact numbers ends the round, and the next starts with the rows
     that forbid it. They cannot be added as lazy constraints: MathOpt adds those at whatever stage

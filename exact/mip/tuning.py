@@ -12,7 +12,7 @@ MOST_MEETINGS = 1_500_000
 # Floating point
 
 FINEST = 100_000
-"""Steps in a cycle or an ergonomic limit. One step is then ten times the solver's tolerance."""
+"""The steps in a cycle or an ergonomic limit. One step is ten times the solver's tolerance."""
 SLACK = 1e-4
 """A bound of 7.00001 proves 7 workers, not 8."""
 

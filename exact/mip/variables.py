@@ -18,7 +18,7 @@ StationWorker = tuple[int, int]
 
 
 class TooLargeError(Exception):
-    """Says which limit the program would pass."""
+    """The program would be too large. The message says which limit it would pass."""
 
 
 class IntegerVariables:
@@ -52,7 +52,7 @@ class IntegerVariables:
         }
 
     def seats(self, stations: range | list[int]) -> Iterator[StationWorker]:
-        """Each place of these stations."""
+        """Yields each place of these stations."""
         return ((station, worker) for station in stations for worker in range(self.places[station]))
 
     def at(self, block: int, station: int, factor: int = 1) -> RowTerms:

@@ -65,7 +65,7 @@ def _least_rounds(formula: Formula, variables: Variables, pairs: BlockPairs) -> 
 
 
 def _shortest_rounds(walks: list[list[int]]) -> dict[tuple[int, ...], int]:
-    """For small sets of zones, the shortest round. A set is left out if a part takes as long."""
+    """The shortest round of each small set of zones, unless a part of the set takes as long."""
     known: dict[tuple[int, ...], int] = defaultdict(int)
     longer = {}
     for size in range(2, tuning.MOST_ZONES_IN_A_SET + 1):

@@ -39,7 +39,7 @@ class BlockPairs:
             variables.turn[block] = formula.integer(0, len(instants) - 1, turn)
 
     def __iter__(self) -> Iterator[tuple[int, int]]:
-        """Each pair once, with the lower number first."""
+        """Yields each pair once, with the lower number first."""
         ones, others = np.nonzero(np.triu(self.in_order | self.in_order.T))
         return zip(ones.tolist(), others.tolist(), strict=True)
 

@@ -1,6 +1,7 @@
 """CP-SAT on lines with walks, setups, copies, places and joint tasks."""
 
 from itertools import combinations
+from math import inf
 
 import numpy as np
 import pytest
@@ -43,7 +44,7 @@ def is_valid(line, names, plan):
 
 def workers_of(line):
     problem, names = compile_line(line)
-    plan = search(problem, presolve=False, stopped=never).plan
+    plan = search(problem, Budget()).plan
     assert plan is None or is_valid(line, names, plan)
     return plan and plan.workers
 
@@ -52,7 +53,7 @@ def workers_of(line):
 def solved():
     """Random lines, each with its problem, its names and what CP-SAT makes of it."""
     lines = compiled(map(floor_line, range(80)))
-    return [(*each, search(each[1], presolve=False, stopped=never)) for each in lines]
+    return [(*each, search(each[1], Budget())) for each in lines]
 
 
 def test_the_model_agrees_with_enumeration(solved):
@@ -74,14 +75,12 @@ def test_a_window_can_be_searched_and_pasted_back(solved):
 
 
 def test_a_valid_plan_hints_every_variable_rightly(solved):
-    held = parameters(workers=1, seed=0, work=None, presolve=False)
+    held = parameters(workers=1, seed=0, work=inf, presolve=False)
     held.fix_variables_to_their_hinted_value = True
     for line, problem, _, (plan, *_) in solved:
         if plan:
-            formulation = formulate(
-                problem, hint=plan, at_least=0, at_most=30, gather_idle=True, stopped=never
-            )
-            response = run(formulation, held, stopped=never, on_plan=id, on_bound=id)
+            formulation = formulate(problem, plan, range(31), never, gather_idle=True)
+            response = run(formulation, held, Budget(), on_plan=id)
             assert response.status == CpSolverStatus.OPTIMAL, line.name
 
 
@@ -126,7 +125,7 @@ def test_only_partners_share_a_zone():
 
 def test_a_later_place_may_be_manned_alone():
     line = small_line({"a": task(6, zone="y")}, places=places("x", "y"), max_workers_per_station=1)
-    assert search(compile_line(line)[0], stopped=never).plan.worker.tolist() == [1]
+    assert search(compile_line(line)[0], Budget()).plan.worker.tolist() == [1]
 
 
 def test_levelling_counts_a_load_for_each_copy():
@@ -163,7 +162,7 @@ def test_a_walk_that_no_detour_shortens_still_refutes_a_part():
 @pytest.mark.parametrize("limit", ["MOST_SIZE_OF_ROUNDS", "MOST_BLOCKS_IN_ROUNDS", "MOST_DETOURS"])
 def test_a_model_that_is_too_large_gives_no_result_and_no_proof(monkeypatch, limit):
     problem, _ = compile_line(DETOUR)
-    window = cut_window(problem, search(problem, stopped=never).plan, range(1))
+    window = cut_window(problem, search(problem, Budget()).plan, range(1))
     monkeypatch.setattr(tuning, limit, 0)
     assert reoptimize(window, False, 1, 0, Budget()) == (None, False)
     assert solve(DETOUR, engine="cp").status == SolveStatus.SOLVE_STATUS_UNKNOWN
