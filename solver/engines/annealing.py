@@ -1,5 +1,6 @@
 """The engine that improves the shared plan by simulated annealing, a window at a time."""
 
+from functools import cached_property
 from random import Random
 
 from taktline.heuristics.annealing.cooling import Cooling
@@ -9,25 +10,22 @@ from taktline.heuristics.state.scales import CostScales, for_repair
 from taktline.model.budget import Budget
 from taktline.model.problem import Problem
 from taktline.solver.engines import tuning
-from taktline.solver.engines.attempt import Attempt
-from taktline.solver.search.incumbent import Incumbent
+from taktline.solver.engines.shared_plan_engine import SharedPlanEngine
 from taktline.solver.search.sampling import log_uniform
-from taktline.solver.search.scheduler import NamedEngine
-from taktline.solver.search.shared_plan import Lease, SharedPlan
+from taktline.solver.search.shared_plan import Lease
 from taktline.solver.search.tuning import TURN_WORK
 from taktline.solver.search.window_work import WindowWork
 from taktline.v1.solution_pb2 import Engine
 
 
-class Annealing(NamedEngine):
+class Annealing(SharedPlanEngine):
     """Anneals a window of the shared plan: a broken one, or else the one with least work yet."""
 
     name = Engine.ENGINE_LOCAL_SEARCH
 
-    def __init__(self, shared: SharedPlan, incumbent: Incumbent) -> None:
-        self._shared = shared
-        self._incumbent = incumbent
-        self._window_work = WindowWork(shared.problem.stations)
+    @cached_property
+    def _window_work(self) -> WindowWork:
+        return WindowWork(self._shared.problem.stations)
 
     def share(self) -> float:
         return 1.0
@@ -35,29 +33,31 @@ class Annealing(NamedEngine):
     def turn(self, random: Random, budget: Budget) -> bool:
         preference = self._window_work.preference(self._shared.current.broken_stations())
         with self._shared.lease(preference, self._window_size(random), random) as lease:
-            return self._anneal(lease, random, budget)
+            return self._anneal_window(lease, random, budget)
 
     def _window_size(self, random: Random) -> int:
-        shared = self._shared
-        if shared.current.score().broken and random.random() < tuning.WHOLE_LINE_CHANCE:
-            return shared.problem.blocks
+        if not self._is_valid() and random.random() < tuning.WHOLE_LINE_CHANCE:
+            return self._shared.problem.blocks
         return int(log_uniform(*tuning.LONG_WINDOWS, random))
 
-    def _anneal(self, lease: Lease, random: Random, budget: Budget) -> bool:
+    def _anneal_window(self, lease: Lease, random: Random, budget: Budget) -> bool:
         shared, window = self._shared, lease.window
         cooling = self._cooling(self._window_work.allot(window), random)
         before = lease.base.score(window.stations)
         scales = self._repair_scales(random) if before.broken else shared.scales
         enough = self._incumbent.enough - (lease.base.score().workers - before.workers)
         cross, reorders = self._crossover(window.problem), window.problem.has_alike_stations
-        attempt = Attempt(
-            window.problem, window.plan, scales, cooling, enough, cross=cross, reorders=reorders
-        )
+        sweeps, own = USUAL_SWEEPS, budget.part(lambda: shared.version != lease.version)
         if not scales.worker_weight:
-            attempt = attempt._replace(enough=None, sweeps=self._repair_sweeps())
-            budget = budget.part(lambda: not shared.current.score().broken)
-        until_replaced = budget.part(lambda: shared.version != lease.version)
-        gained = attempt.run(shared, lease, self.name, random, until_replaced)
+            enough, sweeps, own = (
+                window.problem.most_workers,
+                self._repair_sweeps(),
+                own.part(self._is_valid),
+            )
+        start = window.problem, window.plan
+        gained = self._anneal(
+            lease, start, scales, cooling, random, own, enough, sweeps, cross, reorders
+        )
         budget.spend(TURN_WORK)
         return gained
 

@@ -21,7 +21,7 @@ from taktline.v1.solution_pb2 import Engine
 Ends = tuple[bool, ...]
 """For each end that a search fills stations at, whether it is the last."""
 ALL_ENDS: tuple[Ends, ...] = (False,), (True,), (False, True)
-"""Each is far the best on some lines."""
+"""Each choice of ends is far the best on some lines."""
 
 
 class Beams:

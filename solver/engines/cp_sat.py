@@ -6,12 +6,12 @@ from random import Random
 import numpy as np
 
 from taktline.exact.cpsat.variables import building_work, is_too_large
-from taktline.heuristics.state.arranging import arrange
-from taktline.heuristics.state.layout import new_layout
+from taktline.heuristics.state.arranging import score_plan
 from taktline.model.budget import Budget
 from taktline.model.problem import Plan, Problem
 from taktline.model.problem.reshaping import for_at_most
 from taktline.solver.engines import tuning
+from taktline.solver.engines.shared_plan_engine import SharedPlanEngine
 from taktline.solver.search.incumbent import Incumbent
 from taktline.solver.search.ranked_plan import RankedPlan
 from taktline.solver.search.scheduler import NamedEngine
@@ -25,25 +25,20 @@ def cp_sat_start(problem: Problem) -> float:
     return min(tuning.LATEST_CP_SAT_START, tuning.CP_SAT_START_PER_BLOCK * problem.blocks)
 
 
-class WindowLns(NamedEngine):
+class WindowLns(SharedPlanEngine):
     """Large neighbourhood search: CP-SAT on a broken window, or on one with much idle time."""
 
     name = Engine.ENGINE_WINDOW_LNS
     is_exclusive = True
-
-    def __init__(self, shared: SharedPlan) -> None:
-        self._shared = shared
-        self._blocks = tuning.LNS_FIRST_BLOCKS
+    _blocks = tuning.LNS_FIRST_BLOCKS
 
     @property
     def start_after(self) -> float:  # type: ignore[override]
-        problem, is_valid = self._shared.problem, not self._shared.current.score().broken
-        later = tuning.VALID_LNS_START_PER_BLOCK * problem.blocks
-        return max(cp_sat_start(problem), later * is_valid)
+        later = tuning.VALID_LNS_START_PER_BLOCK * self._problem.blocks
+        return max(cp_sat_start(self._problem), later * self._is_valid())
 
     def share(self) -> float:
-        broken = self._shared.current.score().broken
-        return tuning.LNS_SHARE_WHILE_BROKEN if broken else tuning.LNS_SHARE
+        return tuning.LNS_SHARE if self._is_valid() else tuning.LNS_SHARE_WHILE_BROKEN
 
     def turn(self, random: Random, budget: Budget) -> bool:
         from taktline.exact.cpsat.lns import reoptimize
@@ -62,7 +57,7 @@ class WindowLns(NamedEngine):
                 seed=random.getrandbits(31),
                 budget=budget.part(lambda: shared.version != lease.version),
             )
-            part = plan and arrange(new_layout(window.problem, shared.scales), plan)
+            part = plan and score_plan(window.problem, shared.scales, plan)
             improved = part is not None and shared.submit(lease, part, self.name)
         budget.spend(2 * TURN_WORK)
         blocks = self._blocks * (tuning.LNS_GROWTH if finished else tuning.LNS_SHRINKAGE)
@@ -80,10 +75,7 @@ class WholeLineSearch(NamedEngine):
     is_exclusive = True
 
     def __init__(
-        self,
-        problem: Problem,
-        shared: SharedPlan | RankedPlan,
-        incumbent: Incumbent,
+        self, problem: Problem, shared: SharedPlan | RankedPlan, incumbent: Incumbent
     ) -> None:
         start = tuning.PROOF_START_PER_SQUARED_BLOCK * problem.blocks**2
         self.start_after = min(tuning.LATEST_CP_SAT_START, start)
@@ -99,10 +91,8 @@ class WholeLineSearch(NamedEngine):
             self.start_after += tuning.PROOF_START_PER_BUILDING_WORK * building_work(asked)
 
     def share(self) -> float:
-        blocks = self._problem.blocks
-        if self._is_too_large:
-            return 0.0
-        return min(1.0, (tuning.PROOF_FULL_SHARE_BLOCKS / blocks) ** 2)
+        share = min(1.0, (tuning.PROOF_FULL_SHARE_BLOCKS / self._problem.blocks) ** 2)
+        return 0.0 if self._is_too_large else share
 
     def turn(self, random: Random, budget: Budget) -> bool:
         from taktline.exact.cpsat.whole_line import search_whole_line

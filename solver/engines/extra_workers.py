@@ -5,8 +5,7 @@ from itertools import islice
 
 import numpy as np
 
-from taktline.heuristics.state.arranging import arrange
-from taktline.heuristics.state.layout import new_layout
+from taktline.heuristics.state.arranging import score_plan
 from taktline.heuristics.state.scales import scales_for
 from taktline.model.aims.current_plan import CurrentPlan
 from taktline.model.budget import Budget
@@ -90,5 +89,5 @@ def _if_valid(problem: Problem, today: CurrentPlan, plan: Plan) -> Plan | None:
     )
     if not is_placed:
         return None
-    scored = arrange(new_layout(problem, scales_for(problem)), plan)
+    scored = score_plan(problem, scales_for(problem), plan)
     return None if scored.score().broken else scored.plan

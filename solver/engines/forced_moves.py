@@ -12,15 +12,13 @@ from taktline.model.errors import InfeasibleError
 from taktline.model.problem import Plan, Problem, leaders
 from taktline.model.problem.ranges import options, tightened
 from taktline.solver.engines import tuning
-from taktline.solver.engines.attempt import Attempt
+from taktline.solver.engines.shared_plan_engine import SharedPlanEngine
 from taktline.solver.search.sampling import log_uniform, weighted_order
-from taktline.solver.search.scheduler import NamedEngine
-from taktline.solver.search.shared_plan import SharedPlan
 from taktline.solver.search.tuning import TURN_WORK
 from taktline.v1.solution_pb2 import Engine
 
 
-class ForcedMove(NamedEngine):
+class ForcedMove(SharedPlanEngine):
     """Holds a block at another station, with all that precedence takes along, and anneals the rest.
 
     Annealing alone moves no block past a predecessor, nor into a worse clash than its own.
@@ -28,9 +26,6 @@ class ForcedMove(NamedEngine):
 
     name = Engine.ENGINE_FORCED_MOVE
     start_after = tuning.FORCED_MOVE_START
-
-    def __init__(self, shared: SharedPlan) -> None:
-        self._shared = shared
 
     def share(self) -> float:
         broken = len(self._shared.current.broken_stations())
@@ -46,10 +41,8 @@ class ForcedMove(NamedEngine):
             if not (held := _with_one_held(window.problem, window.plan, is_broken, random)):
                 return False
             cooling = Cooling(HOT, COLD, tuning.FORCED_MOVE_WORK_PER_BLOCK * held.blocks)
-            attempt = Attempt(
-                held, _in_range(held, window.plan), for_repair(shared.scales), cooling
-            )
-            return attempt.run(shared, lease, self.name, random, budget)
+            start, scales = (held, _in_range(held, window.plan)), for_repair(shared.scales)
+            return self._anneal(lease, start, scales, cooling, random, budget)
 
 
 def _with_one_held(
@@ -72,7 +65,7 @@ def _with_one_held(
 
 
 def _in_range(problem: Problem, plan: Plan) -> Plan:
-    """Each block at the nearest station of its range. The starts only give their order."""
+    """Puts each block at the nearest station of its range. The starts only give their order."""
     station = plan.station.clip(problem.first, problem.last)
     order = np.lexsort((plan.turn, plan.start, plan.station)).argsort()
     return problem.plan(station, plan.worker % problem.seats[station], order)

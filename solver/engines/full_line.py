@@ -1,5 +1,6 @@
 """The engine that repairs a long line that needs nearly all its places."""
 
+from functools import cached_property
 from random import Random
 
 from taktline.heuristics.annealing.cooling import Cooling
@@ -11,9 +12,7 @@ from taktline.model.problem import Problem
 from taktline.solver.engines import tuning
 from taktline.solver.engines.annealing import Annealing
 from taktline.solver.search.crews import idle_share, is_nearly_full
-from taktline.solver.search.incumbent import Incumbent
 from taktline.solver.search.sampling import log_uniform
-from taktline.solver.search.shared_plan import SharedPlan
 from taktline.v1.solution_pb2 import Engine
 
 
@@ -26,15 +25,13 @@ class FullLineRepair(Annealing):
 
     name = Engine.ENGINE_FULL_LINE_REPAIR
 
-    def __init__(self, shared: SharedPlan, incumbent: Incumbent) -> None:
-        super().__init__(shared, incumbent)
-        is_long = shared.problem.blocks > tuning.MOST_BLOCKS_TO_PROVE
-        self._is_needed = is_long and is_nearly_full(shared.problem, incumbent.bound)
-        self._heat = heat_factor(shared.problem)
+    @cached_property
+    def _is_needed(self) -> bool:
+        problem, bound = self._shared.problem, self._incumbent.bound
+        return problem.blocks > tuning.MOST_BLOCKS_TO_PROVE and is_nearly_full(problem, bound)
 
     def share(self) -> float:
-        is_broken = self._shared.current.score().broken
-        return tuning.FULL_LINE_SHARE if is_broken and self._is_needed else 0.0
+        return tuning.FULL_LINE_SHARE if self._is_needed and not self._is_valid() else 0.0
 
     def turn(self, random: Random, budget: Budget) -> bool:
         if not self._few_are_broken():
@@ -45,13 +42,13 @@ class FullLineRepair(Annealing):
         return len(self._shared.current.broken_stations()) <= tuning.FEW_BROKEN_STATIONS
 
     def _cooling(self, work: float, random: Random) -> Cooling:
-        return even_cooling(work, self._heat, random)
+        return even_cooling(work, heat_factor(self._shared.problem), random)
 
     def _repair_scales(self, random: Random) -> CostScales:
-        usual = self._shared.scales
-        if self._heat == 1 and random.random() < tuning.FULL_LINE_GATHERING_CHANCE:
+        usual, heat = self._shared.scales, heat_factor(self._shared.problem)
+        if heat == 1 and random.random() < tuning.FULL_LINE_GATHERING_CHANCE:
             return usual._replace(base_violation=usual.base_violation / tuning.GATHERING_SOFTNESS)
-        return spreading_scales(usual, random, self._heat)
+        return spreading_scales(usual, random, heat)
 
     def _repair_sweeps(self) -> Sweeps:
         return repair_sweeps(self._shared.problem)

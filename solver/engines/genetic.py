@@ -12,9 +12,9 @@ from taktline.model.problem import Plan, Problem
 from taktline.solver.engines import tuning
 from taktline.solver.engines.annealing import Annealing
 from taktline.solver.engines.beam import Beams
+from taktline.solver.engines.shared_plan_engine import SharedPlanEngine
 from taktline.solver.search.incumbent import Incumbent
 from taktline.solver.search.sampling import log_uniform
-from taktline.solver.search.scheduler import NamedEngine
 from taktline.solver.search.shared_plan import SharedPlan
 from taktline.solver.search.tuning import TURN_WORK
 from taktline.v1.solution_pb2 import Engine
@@ -32,7 +32,7 @@ class WindowCrossover(Annealing):
     name = Engine.ENGINE_WINDOW_CROSSOVER
 
     def share(self) -> float:
-        if self._shared.current.score().broken:
+        if not self._is_valid():
             return tuning.CROSSOVER_SHARE_WHILE_BROKEN
         return min(1.0, self._shared.problem.blocks / tuning.SHORT_WINDOWS[1])
 
@@ -43,16 +43,17 @@ class WindowCrossover(Annealing):
         return lossless_crossover(problem)
 
 
-class GeneticSearch(NamedEngine):
+class GeneticSearch(SharedPlanEngine):
     """Breeds one child and offers it. The shared plan is a parent only while it leads."""
 
     name = Engine.ENGINE_GENETIC_SEARCH
     start_after = tuning.GENETIC_START
 
-    def __init__(self, shared: SharedPlan, incumbent: Incumbent, beams: Beams | None) -> None:
+    def __init__(
+        self, problem: Problem, shared: SharedPlan, incumbent: Incumbent, beams: Beams | None
+    ) -> None:
+        super().__init__(problem, shared, incumbent)
         self._beams = beams
-        self._shared = shared
-        self._incumbent = incumbent
         self._population: Population | None = None
         self._scales: CostScales | None = None
         self._lock = Lock()

@@ -70,16 +70,16 @@ def _suitable_engines(
         suitable += [RoundSearch(problem, shared, incumbent, back) for back in (False, True)]
     if suits_packing_bound(problem):
         suitable.append(PackingBound(problem, shared, incumbent))
+    repairs = FullLineRepair, Resampling, ForcedMove
     return [
         *suitable,
-        Annealing(shared, incumbent),
-        FullLineRepair(shared, incumbent),
-        Resampling(shared, incumbent.bound),
-        ForcedMove(shared),
-        WorkerRemoval(shared, incumbent),
-        WindowCrossover(shared, incumbent),
-        GeneticSearch(shared, incumbent, beams),
-        WholeLineSearch(problem, shared, incumbent),
-        WindowLns(shared),
-        InfeasibilityProof(problem, shared, incumbent),
+        *(
+            each(problem, shared, incumbent)
+            for each in (Annealing, *repairs, WorkerRemoval, WindowCrossover)
+        ),
+        GeneticSearch(problem, shared, incumbent, beams),
+        *(
+            each(problem, shared, incumbent)
+            for each in (WholeLineSearch, WindowLns, InfeasibilityProof)
+        ),
     ]

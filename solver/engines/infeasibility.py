@@ -5,23 +5,22 @@ from random import Random
 
 import numpy as np
 
-from taktline.heuristics.state.arranging import arrange
-from taktline.heuristics.state.layout import new_layout
+from taktline.heuristics.state.arranging import score_plan
 from taktline.model.budget import Budget
 from taktline.model.problem import Plan, Problem
 from taktline.model.problem.lists import Ints
 from taktline.model.problem.reshaping import restricted
 from taktline.solver.engines import tuning
 from taktline.solver.engines.cp_sat import cp_sat_start
+from taktline.solver.engines.shared_plan_engine import SharedPlanEngine
 from taktline.solver.search.incumbent import Incumbent
 from taktline.solver.search.relaxations import Relaxations
-from taktline.solver.search.scheduler import NamedEngine
 from taktline.solver.search.shared_plan import SharedPlan
 from taktline.solver.search.tuning import TURN_WORK
 from taktline.v1.solution_pb2 import Engine
 
 
-class InfeasibilityProof(NamedEngine):
+class InfeasibilityProof(SharedPlanEngine):
     """Asks CP-SAT to refute small sets of blocks around the shared plan's broken stations.
 
     That is where to look, since a conflict keeps a station broken.
@@ -31,17 +30,15 @@ class InfeasibilityProof(NamedEngine):
     is_exclusive = True
 
     def __init__(self, problem: Problem, shared: SharedPlan, incumbent: Incumbent) -> None:
+        super().__init__(problem, shared, incumbent)
         self.start_after = cp_sat_start(problem)
-        self._problem = problem
-        self._shared = shared
-        self._incumbent = incumbent
         self._spent = 0.0
         self._tried: dict[bytes, float] = {}
         """For each relaxation, the work that did not refute it; infinite if it has a plan."""
         self._visits = np.zeros(shared.problem.stations)
 
     def share(self) -> float:
-        if self._incumbent.best or not self._shared.current.score().broken:
+        if self._incumbent.best or self._is_valid():
             return 0.0
         return tuning.REFUTATION_SHARE / (1 + self._spent / tuning.REFUTATION_DECAY_WORK)
 
@@ -81,8 +78,8 @@ class InfeasibilityProof(NamedEngine):
         shared = self._shared
         stations = range(plan.station[blocks].min(), plan.station[blocks].max() + 1)
         part = plan.of_blocks(blocks)._replace(station=plan.station[blocks] - stations.start)
-        layout = new_layout(restricted(shared.problem, blocks, stations), shared.scales)
-        return not arrange(layout, part).score().broken
+        alone = restricted(shared.problem, blocks, stations)
+        return not score_plan(alone, shared.scales, part).score().broken
 
     def _has_plan(self) -> bool:
         return self._incumbent.best is not None

@@ -13,8 +13,8 @@ from taktline.model.bounds.workers import RESTRICTIONS
 from taktline.model.budget import Budget
 from taktline.model.problem import Problem
 from taktline.solver.engines import tuning
+from taktline.solver.engines.shared_plan_engine import SharedPlanEngine
 from taktline.solver.search.incumbent import Incumbent
-from taktline.solver.search.scheduler import NamedEngine
 from taktline.solver.search.shared_plan import SharedPlan
 from taktline.solver.search.tuning import TURN_WORK
 from taktline.v1.solution_pb2 import Engine
@@ -34,7 +34,7 @@ def suits_packing_bound(problem: Problem) -> bool:
     return problem.features <= HANDLES and problem.blocks <= min(most, tuning.MOST_BLOCKS_TO_PRICE)
 
 
-class PackingBound(NamedEngine):
+class PackingBound(SharedPlanEngine):
     """Column generation, a round in each turn. At the end, its prices guide the other engines.
 
     GLOP only suggests prices. The bound is their sum over the most that one worker can take of
@@ -44,13 +44,11 @@ class PackingBound(NamedEngine):
     name = Engine.ENGINE_PACKING_BOUND
     is_exclusive = True
     start_after = tuning.PACKING_BOUND_START
+    _rounds_left = tuning.MOST_PRICING_ROUNDS
 
     def __init__(self, problem: Problem, shared: SharedPlan, incumbent: Incumbent) -> None:
-        self._problem = problem
-        self._shared = shared
-        self._incumbent = incumbent
+        super().__init__(problem, shared, incumbent)
         self._best = Measure(problem.duration, problem.cycle)
-        self._rounds_left = tuning.MOST_PRICING_ROUNDS
 
     @cached_property
     def _line(self) -> PackingLine:
@@ -76,7 +74,7 @@ class PackingBound(NamedEngine):
         return self._incumbent.bound > before
 
     def _add_loads(self, budget: Budget) -> bool:
-        """Says whether there were any that could still lead to better prices."""
+        """Adds loads to the program. Says whether any could still lead to better prices."""
         if self._rounds_left == tuning.MOST_PRICING_ROUNDS:
             self._price(self._best.shares, tuning.FIRST_LOADS_FULLNESS, budget)
         cover = self._program.solve(budget)

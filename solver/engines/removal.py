@@ -1,5 +1,6 @@
 """The engine that takes workers away first, and finds room for their work afterwards."""
 
+from functools import cached_property
 from random import Random
 
 import numpy as np
@@ -9,16 +10,13 @@ from taktline.model.budget import Budget
 from taktline.model.problem import Feature, Plan, Problem
 from taktline.model.problem.windows import Window
 from taktline.solver.engines import tuning
-from taktline.solver.engines.attempt import Attempt
 from taktline.solver.engines.full_line import (
     even_cooling,
     heat_factor,
     repair_sweeps,
     spreading_scales,
 )
-from taktline.solver.search.incumbent import Incumbent
-from taktline.solver.search.scheduler import NamedEngine
-from taktline.solver.search.shared_plan import SharedPlan
+from taktline.solver.engines.shared_plan_engine import SharedPlanEngine
 from taktline.solver.search.tuning import TURN_WORK
 from taktline.v1.solution_pb2 import Engine
 
@@ -33,7 +31,7 @@ HANDLES = frozenset(
 """With walks, copies or named places, the loads do not tell which crew can spare a worker."""
 
 
-class WorkerRemoval(NamedEngine):
+class WorkerRemoval(SharedPlanEngine):
     """Cuts a long window's places to its crews, less a few workers, and repairs what that breaks.
 
     Plain annealing must gather a whole worker's idle time at one station before it gains anything.
@@ -41,14 +39,13 @@ class WorkerRemoval(NamedEngine):
     """
 
     name = Engine.ENGINE_WORKER_REMOVAL
+    _failures = 0
+    """The turns that have failed, less those that have succeeded since."""
 
-    def __init__(self, shared: SharedPlan, incumbent: Incumbent) -> None:
-        problem = shared.problem
-        self._shared = shared
-        self._incumbent = incumbent
-        self._suits = problem.blocks > tuning.MOST_BLOCKS_TO_PROVE and problem.features <= HANDLES
-        self._failures = 0
-        """The turns that have failed, less those that have succeeded since."""
+    @cached_property
+    def _suits(self) -> bool:
+        problem = self._problem
+        return problem.blocks > tuning.MOST_BLOCKS_TO_PROVE and problem.features <= HANDLES
 
     def share(self) -> float:
         current = self._shared.current
@@ -75,8 +72,11 @@ class WorkerRemoval(NamedEngine):
             work *= tuning.CLOSE_GAP / max(gap, tuning.CLOSE_GAP)
             scales = spreading_scales(shared.scales, random)
             cooling = even_cooling(work, heat_factor(problem), random)
-            attempt = Attempt(problem, plan, scales, cooling, sweeps=repair_sweeps(problem))
-            if gained := attempt.run(shared, lease, self.name, random, budget.part(is_overtaken)):
+            own, sweeps = budget.part(is_overtaken), repair_sweeps(problem)
+            gained = self._anneal(
+                lease, (problem, plan), scales, cooling, random, own, None, sweeps
+            )
+            if gained:
                 self._failures = max(0, self._failures - 1)
             else:
                 self._failures += not is_overtaken()

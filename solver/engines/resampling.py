@@ -1,6 +1,7 @@
 """The engine that repairs a stretch of the line by building it anew, back and forth."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from random import Random
 
 from taktline.heuristics.construction.joining import join
@@ -15,15 +16,14 @@ from taktline.model.problem.ranges import tightened
 from taktline.model.problem.reshaping import mirrored, mirrored_plan
 from taktline.model.problem.windows import Window
 from taktline.solver.engines import tuning
+from taktline.solver.engines.shared_plan_engine import SharedPlanEngine
 from taktline.solver.search.crews import is_nearly_full
 from taktline.solver.search.sampling import log_uniform
-from taktline.solver.search.scheduler import NamedEngine
-from taktline.solver.search.shared_plan import SharedPlan
 from taktline.solver.search.tuning import TURN_WORK
 from taktline.v1.solution_pb2 import Engine
 
 
-class Resampling(NamedEngine):
+class Resampling(SharedPlanEngine):
     """Repairs a line that is short of stations, and not of places.
 
     One pass does every block as early as it can, and the next as late as it can, in the order that
@@ -32,16 +32,18 @@ class Resampling(NamedEngine):
     """
 
     name = Engine.ENGINE_RESAMPLING
+    _widest = tuning.RESAMPLING_WIDTH
 
-    def __init__(self, shared: SharedPlan, bound: int) -> None:
-        self.start_after = tuning.RESAMPLING_START_PER_BLOCK * shared.problem.blocks
-        self._shared = shared
-        self._has_places = not is_nearly_full(shared.problem, bound)
-        self._widest = tuning.RESAMPLING_WIDTH
+    @property
+    def start_after(self) -> float:  # type: ignore[override]
+        return tuning.RESAMPLING_START_PER_BLOCK * self._problem.blocks
+
+    @cached_property
+    def _has_places(self) -> bool:
+        return not is_nearly_full(self._shared.problem, self._incumbent.bound)
 
     def share(self) -> float:
-        is_broken = self._shared.current.score().broken
-        return tuning.RESAMPLING_SHARE if is_broken and self._has_places else 0.0
+        return tuning.RESAMPLING_SHARE if self._has_places and not self._is_valid() else 0.0
 
     def turn(self, random: Random, budget: Budget) -> bool:
         shared = self._shared
@@ -51,8 +53,7 @@ class Resampling(NamedEngine):
             layout = new_layout(lease.window.problem, shared.scales)
             best = arrange(layout, lease.window.plan)
             passes: list[Scored] = []
-            part = budget.part(lambda: not shared.current.score().broken)
-            for plan in self._passes(lease.window, random, part):
+            for plan in self._passes(lease.window, random, budget.part(self._is_valid)):
                 passes.append(arrange(layout, plan))
                 best = min(best, arrange(layout, join([best, *passes])), key=Scored.score)
                 if not best.score().broken:

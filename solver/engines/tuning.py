@@ -9,14 +9,14 @@ draws from, since no one value suits every line.
 # The first plan
 
 MOST_START_BREAKAGE = 1.5
-"""For each worker of a given start. From there on, a constructed plan is the better start."""
+"""From this breakage for each worker of a given start, a constructed plan is the better start."""
 
 # Beam search, from each end and from both
 
 BEAM_SHARE, BEAM_SHARE_NEAR_BOUND = 0.3, 1.5
-"""One worker above the bound, either a plan or a proof from it ends the search."""
+"""One worker above the bound the beam's share is high, since a plan or a proof ends the search."""
 BEAM_FULL_SHARE_BLOCKS, MOST_BEAM_SHARE = 800, 6.0
-"""Near the bound, its share is higher on a line shorter than that, where a wide beam is quick."""
+"""Near the bound, the share is higher on a line shorter than this, where a wide beam is quick."""
 BEAM_EFFORT, BEAM_EFFORT_GROWTHS = 20000, (1.23, 30)
 """The effort for one state at first, and its growth after a search that dropped states, and one
 that did not. A proof needs every load listed; more effort for each state leaves less for width."""
@@ -26,11 +26,11 @@ BEAM_BIASES, MEASURED_BEAM_BIASES = (1.0, 100.0), (0.3, 3.0)
 """A low bias ranks states by idle time, a high one by the blocks that are left. The prices of the
 packing bound already say which blocks are hard to place."""
 ROUND_BEAM_SHARE = 1.5
-"""For each end. On lines with setups it finds most of the best balances."""
+"""Each end has this share. On lines with setups, the search of rounds finds most best balances."""
 ROUND_BEAM_FIRST_WIDTH, ROUND_BEAM_GROWTH = 32, 1.5
 """Slow growth tries more biases; a beam below the first width costs little but Python."""
 ROUND_BEAM_BIAS_EXPONENTS = -2, -0.5
-"""Powers of ten: what the longest block, or one that holds up all, is worth beyond its time."""
+"""The longest block, or one that holds up all, is worth such a power of ten beyond its time."""
 ROUND_BEAM_TRANSITION_SHARES = 0.5, 1.5
 """How much of its typical transition a block counts as its own work."""
 
@@ -42,7 +42,7 @@ not, nothing else repairs many."""
 RESAMPLING_WINDOWS = 1000, 8000
 """A smaller window is built more quickly, but seldom holds the slack that a repair needs."""
 RESAMPLING_PASSES = 5
-"""Their breakage goes up and down, and a valid plan mostly comes within so many."""
+"""The passes' breakage goes up and down, and a valid plan mostly comes within so many."""
 RESAMPLING_WIDTH, MOST_RESAMPLING_WIDTH = 2, 6
 """The states kept at each station: one more is allowed after each turn that left its window broken.
 Most repairs are quickest with two, and a long stretch with no slack needs more."""
@@ -52,15 +52,15 @@ Most repairs are quickest with two, and a long stretch with no slack needs more.
 FULL_LINE_SHARE = 5.0
 """Nothing else carries an excess far, and the turns of the others hold up its kernels."""
 FULL_LINE_HOT, FULL_LINE_COLD = (0.0035, 0.007), 0.002
-"""In workers. Hotter breaks as many stations as it repairs, and colder hardly moves."""
+"""The temperatures, in workers. Hotter breaks as much as it repairs, and colder hardly moves."""
 SOFTNESSES = 15, 40
 """How many times cheaper the slightest excess is. More lets it spread, and less gathers it."""
 AMPLE_IDLE, LEAST_HEAT_FACTOR = 0.003, 0.25
 """With less of the places' time idle, heat, softness and the rise of the penalties fall in
 proportion, down to this share."""
 TRIES_PER_FOCUS = 1.0
-"""Divided by the share that is idle. With few seats broken, a sweep of all blocks would let their
-penalties rise only after most of the repair's time."""
+"""A sweep's tries for each seat in the focus are this over the idle share. With few seats broken, a
+sweep of all blocks would let their penalties rise only after most of the repair's time."""
 REPAIR_EXCHANGE_SHARE = 0.5
 """Exchanges only go downhill, so it takes the other moves to keep the loads changing."""
 FULL_LINE_GATHERING_CHANCE, GATHERING_SOFTNESS = 0.25, 3
@@ -76,47 +76,47 @@ FORCED_MOVE_START, FORCED_MOVE_SHARE = 0.25, 3.0
 FORCED_MOVE_WINDOWS = 200, 1500
 """A small window is repaired quickly, and a large one has more room to offer."""
 FORCED_MOVE_WORK_PER_BLOCK, RANGES_WORK_PER_BLOCK = 8e-5, 1e-5
-"""For the annealing, and for working out what the move takes along."""
+"""The work of the annealing, and that of finding out what the move takes along."""
 
 # The packing bound
 
 PACKING_BOUND_START, PACKING_BOUND_SHARE = 0.1, 3.0
 """Many lines are settled sooner than GLOP is loaded. The others gain from its prices early."""
 MOST_BLOCKS_TO_PRICE, MOST_BLOCKS_PER_WORKER = 1500, 3.5
-"""With more for each worker, it takes many times as long and seldom beats the sum of the times."""
+"""With more blocks for each worker, pricing takes far longer and seldom beats the sum of times."""
 BLOCKS_ALWAYS_PRICED = 20
-"""So many more are allowed in any case, since a short line is priced in no time."""
+"""So many more blocks are allowed in any case, since a short line is priced in no time."""
 MOST_PRICING_ROUNDS, MOST_PRICING_WORK = 60, 2.0
-"""About four times what a line of 1,000 long tasks takes."""
+"""These limits are about four times what a line of 1,000 long tasks takes."""
 FIRST_LOADS_FULLNESS = 0.9
 """The program starts with each block's fullest load, if that is so full."""
 COVER_TOLERANCE = 1e-3
-"""In workers. Prices that sum to so nearly the optimum are as good as any."""
+"""Prices whose sum is within this part of a worker of the optimum are as good as any."""
 
 # Annealing
 
 LONG_WINDOWS = 1000, 3000
 """Idle time must be gathered from many workers to free one."""
 WHOLE_LINE_CHANCE = 0.9
-"""While the plan is broken: the room that an overfull station needs may be anywhere."""
+"""So many turns on a broken plan take the whole line, since the room may be anywhere."""
 SOFT_REPAIR_CHANCE = 0.85
 """So many repairs look at nothing but the violations. The others save workers as they go."""
 
 # Removal of workers
 
 REMOVAL_SHARE = 6.0
-"""It is divided by the failures, so that other engines take over where it gains nothing."""
+"""The share is divided by the failures, so that other engines take over where it gains nothing."""
 MOST_REMOVAL_GAP = 0.05
-"""Of the workers. Further above the bound, plain annealing saves them faster."""
+"""Further above the bound than this share of the workers, plain annealing saves them faster."""
 REMOVAL_WINDOW = 8000
 """The last workers of 300 stations take the idle time of all of them."""
 REMOVED_GAP = 0.25
-"""Of a window's share of the workers above the bound: so many go at once, until that fails."""
+"""This share of a window's workers above the bound goes at once, until that fails."""
 REMOVAL_WORK_PER_BLOCK, CLOSE_GAP = 1e-4, 0.006
 """The work of a repair within that gap, which is added again for each failure. Further off, a
 repair is quick or else is held up by a rule, so the work is less in proportion."""
 IDLE_NOISE = 0.1
-"""In workers, and as much again for each failure. The idlest crew may be unable to spare one."""
+"""The noise on a crew's idle time, in workers, grows with failures: the idlest may spare none."""
 
 # Genetic search
 
@@ -127,15 +127,15 @@ CROSSOVER_SHARE_WHILE_BROKEN = 0.1
 GENETIC_START = 0.3
 """Many lines are settled sooner than DEAP is loaded."""
 GENETIC_FULL_SHARE_BLOCKS = 300
-"""On a longer line its share falls with the square of the length, as each child costs more."""
+"""On a longer line the share falls with the square of the length, as each child costs more."""
 GENETIC_SHARE_WITH_LONG_BLOCKS = 16.0
 """Where the packing bound has prices and the stations are alike, plans fall into many parts."""
 FOUNDER_CHANCE = 0.6
-"""Of the new members on a simple line with prices: so many come from a beam search."""
+"""On a simple line with prices, this share of the new members comes from a beam search."""
 FOUNDER_WIDTH, FOUNDER_WIDTH_PER_WORK = 15, 10
-"""That beam is wider the more work the genetic search has had."""
+"""A founder's beam is wider the more work the genetic search has had."""
 FOUNDER_STATIONS = 1.05
-"""For each worker of the shared plan. With fewer, that beam would often find no plan."""
+"""A founder's stations for each worker of the shared plan. With fewer, its beam often fails."""
 MOST_BLOCKS_TO_BREED = 1500
 """On a longer line, a population costs more than all the time that there is."""
 
@@ -144,14 +144,14 @@ MOST_BLOCKS_TO_BREED = 1500
 LATEST_CP_SAT_START = 1.0
 """CP-SAT is slow to load, so the heuristics go first, but for no longer than this."""
 CP_SAT_START_PER_BLOCK = 0.01
-"""For windows and relaxations. The longer the line, the longer annealing gains by itself."""
+"""Windows and relaxations start later on a longer line, where annealing gains for longer."""
 
 # CP-SAT on windows
 
 LNS_SHARE, LNS_SHARE_WHILE_BROKEN = 0.04, 0.5
 """A repair may need only a few stations, but saving a worker seldom does."""
 VALID_LNS_START_PER_BLOCK = 3e-3
-"""While the plan is valid. Before that, loading CP-SAT would take more than its share."""
+"""The start while the plan is valid. Before that, loading CP-SAT takes more than its share."""
 LNS_FIRST_BLOCKS, LNS_FEWEST_BLOCKS = 25.0, 5
 LNS_GROWTH, LNS_SHRINKAGE = 1.1, 0.9
 """A window grows after a search that finished and shrinks otherwise, so about half finish."""
@@ -163,11 +163,11 @@ LNS_FIRST_WORK, LNS_WORK_GROWTH = 0.1, 0.05
 PROOF_START_PER_SQUARED_BLOCK = 1e-4
 """A tiny line is proven at once, and a larger one is better given a good plan first."""
 PROOF_START_PER_BUILDING_WORK = 3
-"""With walks or setups it starts later still, so that writing its model is a small part of all."""
+"""With walks or setups CP-SAT starts later still, so that writing its model is a small part."""
 PROOF_FIRST_WORK = 0.5
 """Each turn starts afresh with this and all earlier turns' work, so about half goes to the last."""
 PROOF_FULL_SHARE_BLOCKS = 100
-"""On a longer line its share falls with the square of the length, as a proof gets less likely."""
+"""On a longer line the share falls with the square of the length, as a proof gets less likely."""
 MOST_BLOCKS_TO_PROVE = 400
 """On a longer line the time is left to the heuristics."""
 
@@ -189,7 +189,7 @@ REPAIR_WINDOWS = 60, 600
 SAVING_WINDOWS = 200, 2000
 """A worker's tasks need many places to go to, the more the tighter the line."""
 MOVE_COSTS = 0.01, 0.15
-"""For a move, in workers. A low one finds fewer workers, and a high one fewer moves."""
+"""The cost of a move, in workers. A low one finds fewer workers, and a high one fewer moves."""
 MOVE_TEMPERATURES = 0.15, 0.6
 """The first temperature, in move costs. Above this range, a window forgets the current balance."""
 MOVE_COLD_DIVISOR = 30
@@ -197,22 +197,22 @@ MOVE_COLD_DIVISOR = 30
 MOVE_WORK_PER_BLOCK = 3e-5, 3e-4
 """Short annealings visit more windows, and long ones find the harder savings."""
 EVICTION_COSTS = 2.0, 30.0
-"""For a full load on a worker who is to go. Above 2, it is cheaper at first to overload others."""
+"""The cost of a full load on a worker who is to go. Above 2, others are overloaded at first."""
 FIRST_MOVE_QUOTA = 30
 """What a window may spend at first. On a tight line, it takes about so many to save a worker."""
 MOVE_REDUCTION_CHANCE = 0.3
-"""Of the turns at saving workers. Each task that goes back frees a move."""
+"""This share of the turns at saving workers takes tasks back, each of which frees a move."""
 
 # Saving workers in a rebalancing
 
 SAVING_SHARE = 2.0
-"""Beside repair, which finds the savings that take only a few moves."""
+"""Saving has this share beside repair, which finds the savings that take only a few moves."""
 FIRST_SAVING_MOVE_COST, LAST_SAVING_MOVE_COST = 0.008, 0.0005
-"""In workers. At the first a saving moves some dozens of tasks, and at the last many hundreds."""
+"""At the first cost of a move a saving moves dozens of tasks, and at the last many hundreds."""
 SAVING_MOVE_COST_FALL = 0.8
-"""For each pass over the line that saves nobody. A faster fall saves sooner, with more moves."""
+"""The factor after a pass that saves nobody. A faster fall saves sooner, with more moves."""
 SAVING_TEMPERATURES = 0.002, 0.001
-"""The first and the last. The stations' prices keep the plan moving even so."""
+"""The first and last temperature are low. The stations' prices keep the plan moving even so."""
 SAVING_WORK_PER_BLOCK = 4e-4
 """Each pass starts afresh, so it must be long enough to gather a worker's idle time."""
 
@@ -223,7 +223,7 @@ CLOSING_WINDOWS = 60, 600
 CLOSING_NOISE = 1, 3
 """A factor on each crew, so that the smallest is closed most often, but not always."""
 CLOSING_TEMPERATURES = 1, 4
-"""Hotter than usual, since a whole station's work must find new places."""
+"""Closing starts hotter than usual, since a whole station's work must find new places."""
 
 # Levelling
 
@@ -232,30 +232,30 @@ LEVELLING_WINDOWS = 1500, 3000
 LEVELLING_TEMPERATURES = 0.2, 2
 """A cool start refines the loads as they are, and a hot one can shift longer tasks."""
 LEVELLING_COLD_DIVISOR = 5
-"""It ends colder than usual, since the last differences in load cost very little."""
+"""Levelling ends colder than usual, since the last differences in load cost very little."""
 EVEN_SPREAD = 0.035
 """Loads that differ by no more than this share of the cycle are left to plain annealing."""
 SHORT_BLOCK_QUANTILE = 0.1
-"""So are loads that differ by no more than this quantile of block times: few could fill the gap."""
+"""Loads within this quantile of the block times count as even, since few blocks fill the gap."""
 SLIGHT_GAIN = 0.01
 """A peak lower by less than this share of the cycle is not worth more uneven loads."""
 REPACK_CHANCE = 0.85
-"""Of the turns, while the loads are uneven and the last turn gained nothing."""
+"""The chance of a repack, while the loads are uneven and the last turn gained nothing."""
 REPACK_PEAKS = 0.6, 1
 """The shorter cycle, between the mean load and the peak. A lower one seldom packs a full line."""
 REPACK_WORK_FACTOR, AFTER_REPACK_WORK_FACTOR = 2, 0.4
 """The work of packing, and of the levelling after it, next to a plain levelling's."""
 REPACK_TEMPERATURES = 1, 4
-"""Hot enough to change crews and shift long tasks. From hotter, the plan seldom packs again."""
+"""A repack is hot enough to change crews and shift long tasks. From hotter, it seldom packs."""
 AFTER_REPACK_TEMPERATURES = 0.3, 2
-"""Cool enough to keep the lower peak that the packing has found."""
+"""The levelling after it is cool enough to keep the lower peak that the packing has found."""
 
 # Overload, and extra workers
 
 OVERLOAD_WINDOWS = 300, 2000
 """A task needs many workers within reach to find one whose options offset its own."""
 OVERLOAD_CUTS = 4
-"""With more to choose from, pass after pass would cut the line at the same stations."""
+"""With more cuts to choose from, pass after pass would cut the line at the same stations."""
 OVERLOAD_VIOLATION = 100.0
 """The cost of the slightest excess, which no saving pays for, unless the annealing is lenient."""
 MOST_LENIENT_IDLE, LEAST_LENIENT_WORK_PER_BLOCK = 0.01, 8e-3
@@ -263,11 +263,11 @@ MOST_LENIENT_IDLE, LEAST_LENIENT_WORK_PER_BLOCK = 0.01, 8e-3
 MOST_CARS_IN_WINDOW = 2000
 """A balance is fitted to a sequence up to this long. Of a longer book, so many are sampled."""
 KEPT_ROUNDS = 1 << 14
-"""Workers whose overload is remembered. A window leaves most of the line's as they were."""
+"""The overload of so many workers is remembered. A window leaves most of them as they were."""
 OVERLOAD_WORK_PER_BLOCK = 5e-6
-"""Of the whole line, for ranking a window's result."""
+"""The work of ranking a window's result, for each block of the whole line."""
 MOST_SPLITS = 200
-"""Tried for one extra worker. On a line with no free place, each is a long shot."""
+"""The splits tried for one extra worker. On a line with no free place, each is a long shot."""
 
 # The repair of a hand-made balance
 

@@ -22,7 +22,7 @@ from taktline.v1.solution_pb2 import ENGINE_CONSTRUCTION, Solution
 def started(problem, plan):
     incumbent = Incumbent(0, problem.most_workers)
     shared = SharedPlan(problem, plan, ENGINE_CONSTRUCTION, incumbent)
-    return shared, incumbent, WorkerRemoval(shared, incumbent)
+    return shared, incumbent, WorkerRemoval(problem, shared, incumbent)
 
 
 def is_valid(line, names, found):

@@ -24,14 +24,6 @@ from taktline.solver.search.shared_plan import SharedPlan
 from taktline.v1.solution_pb2 import ENGINE_CONSTRUCTION, Solution
 
 
-def resampling(shared):
-    return Resampling(shared, bound=0)
-
-
-def full_line_repair(shared):
-    return FullLineRepair(shared, Incumbent(0, shared.problem.most_workers))
-
-
 def repairs(line, plan_of, engine_of, turns):
     """None if there is nothing to repair. The checker must agree with what the engine says."""
     problem, names = compile_line(line)
@@ -39,7 +31,7 @@ def repairs(line, plan_of, engine_of, turns):
     shared = SharedPlan(problem, plan_of(problem), ENGINE_CONSTRUCTION, incumbent)
     if incumbent.best:
         return None
-    engine, random = engine_of(shared), Random(0)
+    engine, random = engine_of(problem, shared, incumbent), Random(0)
     for _ in range(turns):
         if not incumbent.best:
             engine.turn(random, Budget())
@@ -53,7 +45,7 @@ def piled_up(problem):
     return problem.plan(problem.first, zeros, np.arange(problem.blocks))
 
 
-@pytest.mark.parametrize("engine_of", [resampling, ForcedMove, full_line_repair])
+@pytest.mark.parametrize("engine_of", [Resampling, ForcedMove, FullLineRepair])
 def test_a_repair_keeps_every_rule(engine_of):
     lines = [*map(random_line, range(120)), *map(floor_line, range(120))]
     outcomes = [repairs(line, piled_up, engine_of, turns=3) for line, _, _ in compiled(lines)]
@@ -63,7 +55,7 @@ def test_a_repair_keeps_every_rule(engine_of):
 def test_resampling_balances_relays_with_no_spare_station():
     kind = RelayKind("tight", stations=25, spare=0, zones=8, pinned=0.0)
     outcomes = [
-        repairs(relay_line(kind, seed)[0], lambda each: first_plan(each, Budget()), resampling, 4)
+        repairs(relay_line(kind, seed)[0], lambda each: first_plan(each, Budget()), Resampling, 4)
         for seed in range(4)
     ]
     assert True in outcomes
@@ -75,7 +67,7 @@ def test_one_turn_leaves_few_stations_broken_on_a_line_with_no_spare_place():
     incumbent = Incumbent(0, problem.most_workers)
     shared = SharedPlan(problem, first_plan(problem, Budget()), ENGINE_CONSTRUCTION, incumbent)
     assert len(shared.current.broken_stations()) > 3 * FEW_BROKEN_STATIONS
-    assert full_line_repair(shared).turn(Random(0), Budget())
+    assert FullLineRepair(problem, shared, incumbent).turn(Random(0), Budget())
     assert len(shared.current.broken_stations()) <= FEW_BROKEN_STATIONS
 
 
