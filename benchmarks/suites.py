@@ -23,7 +23,7 @@ PUBLISHED_SUITES = {name: name for name in ("sbf1", "sbf2", "two-sided", CYCLES)
 PUBLISHED_SUITES["otto-1000"] = "otto-all"
 """By their names in `published.csv`. The `otto-1000` of `reference.csv` is one line a class."""
 TIME_LIMITS = dict.fromkeys(("tiny", "scholl", *PUBLISHED_SUITES.values()), 10.0)
-TIME_LIMITS |= {"tight": 20.0, "plant-3000": 600.0}
+TIME_LIMITS |= {"tight": 20.0, "cells": 30.0, "plant-3000": 600.0}
 RELAYS_OF_A_KIND = 3
 TIGHT_RELAYS = 10
 LINE_SUFFIXES = (".json", ".alb")

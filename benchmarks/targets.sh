@@ -33,6 +33,7 @@ suites scholl scholl
 suites cycles cycles
 suites graphs graphs
 suites floors floors --time-limit 10
+suites cells cells
 suites setups sbf2 sbf1 two-sided --until-bound
 part orders benchmarks.sequences
 exit $failed
