@@ -24,6 +24,7 @@ CALLS = [
     "sequence line.json missing.json",
     "convert line.xlsx converted.json",
     "convert line.json converted.unknown",
+    "edit missing.json --no-open",
     "init new.xlsx",
     "init line.xlsx",
     "export line.json program.lp",
