@@ -101,7 +101,9 @@ class LineFlags:
 class LineFile(LineFlags):
     """A line's file, with the flags that say how to read it."""
 
-    path: Path = argument("LINE", "A .csv, .tsv, .xlsx, .json, .alb, .IN2 or CSPLib file.")
+    path: Path = argument(
+        "LINE", "A .csv, .tsv, .xlsx, .xls, .ods, .json, .alb, .IN2 or CSPLib file."
+    )
 
     @property
     def files(self) -> dict[str, Path | None]:

@@ -20,11 +20,10 @@ _BACKWARD = r"<[-=]{1,3}|[\u2190\u21d0\u27f5]| (?:after|follows|depends on|aprè
 _ARROW = re.compile(f"({_BACKWARD}|{_FORWARD}|<)", re.IGNORECASE)
 _IS_BACKWARD = re.compile(_BACKWARD, re.IGNORECASE)
 _GAP = re.compile(r" to |\s*[,;|:/\\\u2013\u2014-]\s*|\s+")
-_ID = r"[\w.]+"
+_ID = r"(?<![\w.])[\w.]++"
+_PAD = r"[\s'\"]{0,9}"
 _PAIRS = [
-    re.compile(
-        rf"[\s\[{{]*{opening}[\s'\"]*(({_ID})[\s'\"]*(?:{sign})[\s'\"]*({_ID}))[\s'\"]*{end}"
-    )
+    re.compile(rf"[\s\[{{]{{0,9}}{opening}{_PAD}(({_ID}){_PAD}(?:{sign}){_PAD}({_ID})){_PAD}{end}")
     for opening, sign, end in (
         (r"[(\[]", r"[,; -]", r"[)\]][\s,;\]}]*"),
         ("", f"{_FORWARD}|-", r"(?:[,;]|(?<=\s)|$)[\s,;]*"),
@@ -122,7 +121,7 @@ class ArcCells:
             yield (right, left) if _IS_BACKWARD.fullmatch(arrow) else (left, right)
 
     def _has_only_tasks(self, cell: str) -> bool:
-        pieces = _GAP.split(cell.strip(_WRAPPING))
+        pieces = list(filter(None, _GAP.split(re.sub(r"[()\[\]{}]", " ", cell))))
         return len(pieces) > 1 and all(map(self._links.find, pieces))
 
     def _pair(self, cell: str) -> tuple[str, str]:

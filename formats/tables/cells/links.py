@@ -54,7 +54,7 @@ def says_no_link(cell: str) -> bool:
 
 def is_empty_list(cell: str) -> bool:
     """Whether the cell names no task, unless a task has it as its id."""
-    return cell.strip("[](){} ") in ("", "0") or says_no_link(cell)
+    return cell.strip("[](){} ") in ("", "0", "0.0", "0,0") or says_no_link(cell)
 
 
 class TaskLookup(NameLookup):

@@ -1,7 +1,6 @@
 """Takes the ids and the precedence by their cells, where no header tells."""
 
-from taktline.formats.tables.cells.links import is_about_precedence, says_no_link
-from taktline.formats.tables.cells.names import names_in
+from taktline.formats.tables.cells.links import is_about_precedence, is_empty_list
 from taktline.formats.tables.cells.numbers import is_numeric
 from taktline.formats.tables.cells.sheet import shown
 from taktline.formats.tables.cells.synonyms import TASKS
@@ -42,19 +41,13 @@ def take_by_position(table: Table, contents: ColumnContents) -> None:
 
 def _require_links(table: Table, contents: ColumnContents, column: int, ids: int) -> None:
     """A slip or two is left to the rows' own messages. With no first task, it is no precedence."""
-    links = contents.links(ids)
-    cells = [(row.cells.get(column, ""), row.cells.get(ids)) for row in contents.rows]
-    filled = [(cell, own) for cell, own in cells if cell.strip("0.,") and not says_no_link(cell)]
-    odd = [
-        cell
-        for cell, own in filled
-        if own in (found := names_in(cell, links))
-        or not (links.known.issuperset(found) if found else not is_numeric(cell))
+    filled = [
+        cell for cell in contents.cells(column) if cell.strip("0.,") and not is_empty_list(cell)
     ]
-    if filled and (2 * len(odd) > len(filled) or len(filled) == len(cells)):
+    if filled and not contents.references(column, ids):
         table.ask(
             f"the table has no header, and {table.label(column)} does not hold predecessors: it "
-            f"has {shown(odd[0] if odd else filled[0][0])}.",
+            f"has {shown(filled[0])}.",
             answer("to leave it out", ignore=[column]),
             answer("for zones", zone=[column]),
             answer("for scores", ergonomic_score=[column]),

@@ -38,6 +38,7 @@ SAME = {
     "pandas": ",id,duration,predecessors\n0,1.0,0.5,nan\n1,2.0,4.0,1.0\n2,3.0,6.0,1.0 2.0\n",
     "german floats": "Nr;Zeit;Vorgänger\n1,0;0,5;0,0\n2,0;4;1,0\n3,0;6;1,2\n",
     "no header": ROWS,
+    "no header, floats": "1,0.5,0.0\n2,4,1.0\n3,6,1.0 2.0\n",
     "no header, described": "1,Hang,0.5,\n2,Fit,4,1\n3,Test,6,1 2\n",
     "successors": "id,duration,successors\n1,0.5,2 3\n2,4,3\n3,6,\n",
     "both ways": "id,duration,pred,succ\n1,0.5,,2 3\n2,4,1,3\n3,6,1,\n",

@@ -148,6 +148,7 @@ def test_the_arcs_may_be_in_a_second_file(planner, arcs):
         ("From,To\nA,#REF!\n", "arcs.csv, row 2: column"),
         ("i,j\nA,B\n", "arcs.csv, row 1: which column comes before which?"),
         ("i,j\nA,B\nD,C\n", "arcs.csv, row 1: which column comes before which?"),
+        ("(A,B,C),(B,D)\n(A,C)\n(C,D)\n", 'arcs.csv, row 1: "(A,B,C),(B,D)" is not a pair'),
         ("\n", "arcs.csv: the file is empty."),
     ],
 )
