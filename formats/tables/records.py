@@ -25,9 +25,9 @@ _UNNAMED = re.compile(r"Unnamed: \d+")
 class RecordSheet(Sheet):
     """The rows of a program, counted from 1. Their header is no row of its own."""
 
-    def place(self, row: Row | None = None) -> str:
+    def place(self, row: Row | None = None, column: str = "") -> str:
         """How a message names a row."""
-        return super().place(row if row and row.number else None)
+        return super().place(row if row and row.number else None, column)
 
 
 def read_records(records: object) -> Sheet:
