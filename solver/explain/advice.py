@@ -15,8 +15,11 @@ _ENDINGS = {
 _OUT_OF_TIME = "the search found neither a balance nor a proof that there is none"
 
 
-def advice(line: Line, options: Options, unknown: Solution) -> str:
-    """Says how the search that made the `unknown` solution ended, and what to try."""
+def advice(line: Line, options: Options, unknown: Solution, moves_needed: int) -> str:
+    """Says how the search that made the `unknown` solution ended, and what to try.
+
+    `moves_needed` are those of a balance that it found above the cap on moves, or 0.
+    """
     why, overfull = unknown.stop_reason, unknown.overfull_stations
     ending = _ENDINGS.get(why, _OUT_OF_TIME)
     if limits := limits_in_words(options):
@@ -27,6 +30,8 @@ def advice(line: Line, options: Options, unknown: Solution) -> str:
         ending += (
             f". The line needs {unknown.lower_bound} workers or more, and the miss has {workers}"
         )
+    if moves_needed:
+        return f"{ending}. To get a balance, raise the cap on moves to {moves_needed}"
     tries = [] if options.engine == "hybrid" else ['the engine "hybrid"']
     if why != StopReason.STOP_REASON_EXHAUSTED:
         tries.append("more time")

@@ -73,8 +73,9 @@ def _with_more_stations(members: LineMembers, part: LinePart, at: int) -> Line:
     stations = list(members.line.message.stations)
     places = max(members.places.values())
     del line.stations[at:]
-    for _ in line.tasks:
-        # No station of a line has an empty id, so no task is eligible for these.
-        line.stations.add(max_workers=places, max_copies=members.line.most_copies)
+    longest = max(members.places, key=len)  # Longer ids are new, so no task is eligible there.
+    for number in range(len(line.tasks)):
+        added = line.stations.add(id=f"{longest}+{number}", max_workers=places)
+        added.max_copies = members.line.most_copies
     line.stations.extend(stations[at:])
     return line

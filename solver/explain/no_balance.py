@@ -58,11 +58,11 @@ class NoBalance:
         reason = limits and f"no balance keeps every rule with {limits}"
         return self._infeasible(line, reason, suspects, limited=bool(limits))
 
-    def unknown(self, line: Line, **findings: Any) -> Solution:
+    def unknown(self, line: Line, moves_needed: int = 0, **findings: Any) -> Solution:
         """The solution of a solve with neither a balance nor a proof, with these fields."""
         why, killed = self.limits.stop_reason(), self.limits.killed
         solution = Solution(status=SolveStatus.SOLVE_STATUS_UNKNOWN, stop_reason=why, **findings)
-        solution.explanation = advice(line, self.options, solution)
+        solution.explanation = advice(line, self.options, solution, moves_needed)
         if killed:
             solution.explanation = f'{killed}. Try the engine "hybrid", which needs less memory'
         return solution
@@ -79,6 +79,7 @@ class NoBalance:
             overfull = [each.station for each in near_miss.stations]
         return self.unknown(
             line.message,
+            incumbent.moves_needed,
             lower_bound=incumbent.bound,
             overfull_stations=overfull,
             near_miss=near_miss,

@@ -82,6 +82,8 @@ class Incumbent:
         self.steps: list[ProgressStep] = []
         self.least_broken: BrokenPlan | None = None
         """The plan that has come closest to a valid one, while there is none."""
+        self.moves_needed = 0
+        """The fewest moves of any valid plan that only the cap on moves has ruled out, or 0."""
         self.refuted: list[int] = []
         """Blocks that have been proven to have no plan."""
         self.engine_counts: dict[Engine.ValueType, EngineCount] = {}
@@ -129,7 +131,10 @@ class Incumbent:
     ) -> None:
         """Keeps a valid plan if it ranks better. `cycle` is that of the best plan unless told."""
         workers, moves = plan.workers, len(self._today.moved(plan)) if self._today else 0
-        if workers > self.most or (self._today and moves > self._today.max_moves):
+        if workers > self.most:
+            return
+        if self._today and moves > self._today.max_moves:
+            self.moves_needed = min(moves, self.moves_needed or moves)
             return
         with self._lock:
             usual = self.best.rank.cycle if self.best else 0

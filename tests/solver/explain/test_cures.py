@@ -137,20 +137,21 @@ def test_more_stations_are_not_promised_on_a_line_without_its_own_limits():
 
 
 def test_a_near_miss_over_a_station_limit_asks_for_a_higher_one(run, tmp_path):
-    line = small_line(RACKS, station_limits={"rack": 4}, stations=TWO_STATIONS)
-    at_one = today(a=("S1", 1), b=("S1", 1), c=("S1", 1))
+    line = small_line(RACKS, station_limits={"rack": 2.5}, stations=TWO_STATIONS)
+    line.max_workers_per_station = 2
+    at_one = today(a=("S1", 1), b=("S1", 1), c=("S2", 1))
     solution = taktline.solve(line, current=at_one, max_moves=0, **SHORT_SEARCH)
     assert dict(solution.near_miss.stations[0].excess_uses) == {"rack": 0.5}
     assert solution.explanation.endswith(
-        'If you can, raise the cap on moves. Otherwise try the engine "hybrid", more time, '
-        'or a higher limit of "rack"'
+        "If you can, raise the cap on moves. "
+        'Otherwise try the engine "hybrid", more time, or a higher limit of "rack"'
     )
     taktline.write_line(line, tmp_path / "line.json")
     taktline.write_solution(taktline.Solution(balance=at_one), tmp_path / "today.json")
     flags = "--from today.json --max-moves 0 --engine heuristic --threads 1 --work-limit 0.02"
     assert 'Station "S1" is over by 0.5 in "rack":' in run(f"solve line.json {flags}").stdout
     checked = run("check line.json today.json").stdout
-    assert 'station limits: the tasks of station "S1" use 4.5 of "rack", above the limit' in checked
+    assert 'station limits: the tasks of station "S1" use 3 of "rack", above the limit' in checked
 
 
 def crowded_today(**fields):
@@ -169,7 +170,20 @@ def test_the_near_miss_under_a_cap_is_no_worse_than_today():
     solution = taktline.solve(line, current=current, max_moves=8, **SHORT_SEARCH)
     assert max(each.excess_time for each in solution.near_miss.stations) == 2
     assert solution.near_miss.workers >= 12
-    assert "If you can, raise the cap on moves." in solution.explanation
+    assert "raise the cap on moves" in solution.explanation
+
+
+def test_a_balance_above_the_cap_gives_the_cap_that_would_do():
+    """Each of the 12 workers must give up a task."""
+    line, current = crowded_today()
+    told = taktline.solve(line, current=current, max_moves=11, **SHORT_SEARCH).explanation
+    assert told.endswith("To get a balance, raise the cap on moves to 12"), told
+    assert taktline.solve(line, current=current, max_moves=12, **SHORT_SEARCH).workers == 16
+
+
+def test_a_line_that_lacks_several_stations_is_said_to_be_short():
+    line = small_line(dict.fromkeys("abcd", 1), different_stations=["abcd"], stations=TWO_STATIONS)
+    assert explanation(line).endswith("need different stations; the line has 2 stations")
 
 
 def test_a_cap_below_the_moves_that_precedence_forces_is_refuted_without_a_search():
