@@ -4,10 +4,11 @@ OR-Tools' exporters keep six digits of a number, so their file may allow a balan
 cycle, or forbid a valid one. They also have no place for the legend of the line's ids.
 """
 
+import io
 import textwrap
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import islice
+from functools import lru_cache
 from pathlib import Path
 
 from taktline.formats.files.findings import refusal
@@ -21,7 +22,6 @@ WIDTH = 100
 """Readers of both formats limit the length of a row of text, some to 255 characters."""
 OBJECTIVE = "workers"
 _MPS_SENSES = {"<=": "L", ">=": "G", "=": "E"}
-_ROWS_AT_A_TIME = 10_000
 
 
 @dataclass(frozen=True)
@@ -40,13 +40,13 @@ class ProgramFile:
         program = self.program
         units = {"count": TICKS, "time": self.time_unit, "strain": self.strain_unit}
         for family, rows in program.families:
-            decimal, plain = _Decimals(units[family.measure]), _Decimals(TICKS)
+            unit = units[family.measure]
             for number, row in enumerate(rows, 1):
                 terms = [
-                    (column, plain[factor] if column in program.times else decimal[factor])
+                    (column, _decimal(factor, TICKS if column in program.times else unit))
                     for column, factor in program.terms(row)
                 ]
-                limit = decimal[program.limits[row]]
+                limit = _decimal(program.limits[row], unit)
                 yield f"{family.name}_{number}", terms, program.senses[row], limit
 
     def comments(self, mark: str) -> Iterator[str]:
@@ -56,15 +56,10 @@ class ProgramFile:
                 yield f"{mark} {part}".rstrip()
 
 
-class _Decimals(dict[int, str]):
-    """A cache of decimal texts, since millions of coefficients have only a few values."""
-
-    def __init__(self, unit: int) -> None:
-        self._unit = unit
-
-    def __missing__(self, value: int) -> str:
-        text = self[value] = "-" * (value < 0) + amount(abs(value) * self._unit)
-        return text
+@lru_cache(maxsize=1 << 14)
+def _decimal(value: int, unit: int) -> str:
+    """So many units as a decimal. Millions of coefficients have only a few values."""
+    return amount(value * unit)
 
 
 def require_program_name(path: Path) -> None:
@@ -77,10 +72,9 @@ def write_program(file: ProgramFile, path: Path) -> None:
     """Writes the format that the name asks for, wholly or not at all."""
     require_program_name(path)
     rows = _mps(file) if path.suffix.lower() == ".mps" else _lp(file)
-    parts = []
-    while batch := list(islice(rows, _ROWS_AT_A_TIME)):
-        parts.append("\n".join([*batch, ""]).encode("ascii"))
-    save(path, ResultFile(ResultKind.PROGRAM, b"".join(parts)))
+    stream = io.BytesIO()
+    stream.writelines(f"{row}\n".encode("ascii") for row in rows)
+    save(path, ResultFile(ResultKind.PROGRAM, stream.getvalue()))
 
 
 def _mps(file: ProgramFile) -> Iterator[str]:

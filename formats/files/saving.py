@@ -115,7 +115,7 @@ def _replace_and_keep(
 
 
 def _is_copy(name: Path, path: Path, data: bytes) -> bool:
-    """A link to the file would change with it."""
+    """Whether a file is a true copy. A link is none, since it would change with the file."""
     return name.is_file() and not name.samefile(path) and _content(name) == data
 
 

@@ -16,7 +16,7 @@ from enum import StrEnum
 from pathlib import Path
 
 LONGEST_LIST = 2 << 20
-"""Bytes, which is about 50,000 writes. The older half is then dropped."""
+"""At so many bytes, which is about 50,000 writes, the list drops its older half."""
 
 _ATTRIBUTE = "user.taktline.written"
 _RELEASED_PART = re.compile(

@@ -10,8 +10,9 @@ from taktline.formats.tables.launch_writer import launch_grid
 from taktline.formats.tables.writing import LONGEST_TEXT, Grid, Value
 from taktline.model.errors import InputError
 from taktline.model.timetable import Seat, Timetable, exact
+from taktline.model.valid_line import ValidLine
 from taktline.model.validation import validate
-from taktline.model.weights import number, ticks, weigh
+from taktline.model.weights import number, ticks
 from taktline.v1.line_pb2 import Line, Task
 from taktline.v1.solution_pb2 import Assignment, Solution, SolveStatus
 
@@ -53,11 +54,9 @@ def _sequence_figures(solution: Solution) -> RowValues:
 class _BalanceTables:
     def __init__(self, solution: Solution, line: Line) -> None:
         self._solution, self._line = solution, line
-        self._tasks = {task.id: task for task in line.tasks}
-        durations, scores = weigh(line)
-        self._duration = dict(zip(self._tasks, durations, strict=True))
-        self._score = dict(zip(self._tasks, scores, strict=True))
-        self._strained = any(scores)
+        self._known = ValidLine(line)
+        """Only its tasks, their weights and its places are read, since it may be malformed."""
+        self._strained = any(self._known.scores)
         self._origin = {move.task: move.from_station for move in solution.rebalancing.moves}
         loads = solution.worker_loads
         differ = any({each.full_load, *each.model_loads.values()} != {each.load} for each in loads)
@@ -66,7 +65,7 @@ class _BalanceTables:
         self._cycle = exact(solution.cycle_time or line.cycle_time) or 0
         self._copies = dict(solution.station_copies)
         self._after: dict[str, dict[str, int]] = {}
-        """This holds the `walk` and the `setup` from each task to the next, if the line has any."""
+        """The `walk` and the `setup` from each task to the next, if the line has any."""
         has_copies = line.max_copies > 1 or any(each.max_copies > 1 for each in line.stations)
         if line.walks or line.setups or has_copies:
             with suppress(InputError):  # A table can be written for a malformed line too.
@@ -133,16 +132,16 @@ class _BalanceTables:
                     self._after.setdefault(kind, {})[task] = time
 
     def _seat(self, seat: Seat) -> RowValues:
-        (station, worker), places = seat, self._line.places
+        station, worker = seat
         return {
             "station": text_cell(station),
             "worker": worker or None,
-            "place": id_cell(places[worker - 1].id) if 1 <= worker <= len(places) else None,
+            "place": id_cell(place) if (place := self._known.place_name(worker)) else None,
             "copies": self._copies.get(station, 1) if self._copies else None,
         }
 
     def _task(self, each: Assignment) -> RowValues:
-        task = self._tasks.get(each.task, Task())
+        task = self._known.tasks.get(each.task, Task())
         return self._seat((each.station, each.worker)) | {
             "task": text_cell(each.task),
             "start": each.start if each.HasField("start") else None,
@@ -154,7 +153,7 @@ class _BalanceTables:
             },
             "description": task.description[:LONGEST_TEXT],
             "zone": task.zone,
-            "strain": number(self._score.get(each.task, 0)) if self._strained else None,
+            "strain": number(self._known.score.get(each.task, 0)) if self._strained else None,
             "from_station": self._origin.get(each.task),
         }
 
@@ -165,7 +164,7 @@ class _BalanceTables:
             for kind, times in self._after.items()
         }
         load = sum(map(self._time, crew))
-        strain = sum(self._score.get(each.task, 0) for each in crew)
+        strain = sum(self._known.score.get(each.task, 0) for each in crew)
         figures: RowValues = {
             "tasks": len(crew),
             "load": number(load),
@@ -180,8 +179,8 @@ class _BalanceTables:
         return figures
 
     def _time(self, each: Assignment) -> int:
-        if each.task in self._duration:
-            return self._duration[each.task]
+        if each.task in self._known.duration:
+            return self._known.duration[each.task]
         span = each.end - each.start
         return ticks(span) if each.HasField("end") and math.isfinite(span) else 0
 

@@ -30,16 +30,12 @@ class Copies(LineRule):
 
     def faults(self) -> Iterator[Fault]:
         line = self.line.message
-        owners: dict[str, Line | Station] = {"max_copies": line}
-        for row, station in enumerate(line.stations):
-            if station.HasField("max_copies"):
-                owners[f"stations[{row}].max_copies"] = station
-        for place, owner in owners.items():
-            if owner.HasField("max_copies") and not 1 <= owner.max_copies <= MOST_COPIES:
-                yield Fault(
-                    place,
-                    f"the most copies are {owner.max_copies}, but must be from 1 to {MOST_COPIES}.",
-                )
+        owners: dict[str, Line | Station] = {"": line}
+        owners |= {f"stations[{row}].": each for row, each in enumerate(line.stations)}
+        for path, owner in owners.items():
+            if owner.HasField("max_copies") and not 1 <= (most := owner.max_copies) <= MOST_COPIES:
+                message = f"the most copies are {most}, but must be from 1 to {MOST_COPIES}."
+                yield Fault(f"{path}max_copies", message)
 
     def breaches(self, balance: Timetable) -> Iterator[Breach]:
         line = self.line

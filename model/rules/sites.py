@@ -89,13 +89,9 @@ class Tools(SiteRule):
     def breaches(self, balance: Timetable) -> Iterator[Breach]:
         for task in balance.seated(list(self.asked)):
             station = balance.seat[task][0]
-            if lacking := [
-                tool for tool in self.asked[task] if station not in self._offering[tool]
-            ]:
-                lacking = sorted(set(lacking))
-                message = (
-                    f'task "{task}" needs {quoted(lacking, most=None)}, which "{station}" lacks.'
-                )
+            if lacking := {one for one in self.asked[task] if station not in self._offering[one]}:
+                tools = quoted(sorted(lacking), most=None)
+                message = f'task "{task}" needs {tools}, which "{station}" lacks.'
                 yield Breach(message, [task], station)
 
     def allowed(self, task: str) -> set[str]:

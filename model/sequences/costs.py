@@ -49,7 +49,7 @@ class Workforce:
 
     @cached_property
     def times(self) -> Ints:
-        """By kind of order and worker, with the walks, the setups and the way back."""
+        """Each worker's time on each kind of order, with the walks, setups and way back."""
         times = np.empty((len(self._line.book.counts), len(self.seats)), np.int64)
         for worker, tasks in enumerate(self.rounds):
             times[:, worker] = self._round_time(tasks)
@@ -70,7 +70,7 @@ class Workforce:
             yield start, overload
 
     def overload(self, orders: Sequence[str]) -> int:
-        """That of all workers on all workpieces."""
+        """The overload of all workers on all workpieces."""
         by_worker = np.zeros(len(self.seats), np.int64)
         for _, overload in self.run(orders):
             by_worker += overload

@@ -3,11 +3,13 @@
 import math
 import re
 from decimal import Decimal
+from functools import partial
 
-from taktline.model.errors import Fault, InputError
+from taktline.formats.files.findings import refusal
 from taktline.solver.studies.validation import MOST_VALUES
 
 _NUMBER = re.compile(r"[-+]?([0-9]{1,30}\.?[0-9]{0,30}|\.[0-9]{1,30})([eE][-+]?[0-9]{1,2})?")
+_refusal = partial(refusal, place="values")
 
 
 def read_values(arguments: list[str]) -> list[float]:
@@ -31,7 +33,3 @@ def _values(item: str) -> list[float]:
     if (count := int((last - first) / step) + 1) > MOST_VALUES:
         raise _refusal(f'"{item}" has {count:,} values, but a sweep takes at most {MOST_VALUES}.')
     return [float(first + steps * step) for steps in range(count)]
-
-
-def _refusal(message: str) -> InputError:
-    return InputError([Fault("values", message)])

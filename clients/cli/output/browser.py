@@ -7,7 +7,7 @@ from pathlib import Path
 from taktline.clients.cli import terminal
 
 LAUNCH_SECONDS = 3
-"""Seconds. A launcher that still runs by then is the browser itself, and is left running."""
+"""A launcher that still runs after so long is the browser itself, and is left running."""
 
 _LAUNCHER = "import sys, webbrowser; sys.exit(not webbrowser.open(sys.argv[1]))"
 

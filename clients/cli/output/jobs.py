@@ -10,6 +10,7 @@ from taktline.clients.cli.output.results import deliver, deliver_study, has_resu
 from taktline.clients.cli.text.jobs import job_row
 from taktline.clients.python.job_states import has_ended, state_of
 from taktline.formats.json.writer import to_json
+from taktline.model.valid_line import ValidLine
 from taktline.v1.job_pb2 import Job, JobState
 from taktline.v1.service_pb2 import SubmitJobRequest
 from taktline.v1.solution_pb2 import Solution, SolveStatus
@@ -37,22 +38,19 @@ def deliver_changes(changes: Iterable[Job], as_json: bool) -> ExitCode:
 def deliver_job(job: Job, request: SubmitJobRequest, outputs: OutputFlags) -> ExitCode:
     """Prints and saves the job's best result so far, as `solve`, `sequence` or `study` would."""
     _note_state(job)
+    line = ValidLine(request.line)  # The server has validated it.
     if request.HasField("study"):
         result = StudyResult(kind=request.study.kind, cases=job.study.cases)
-        return deliver_study(request.line, result, outputs)
-    if job.is_sequence and not job.solution.HasField("sequence"):
-        unknown = Solution(status=SolveStatus.SOLVE_STATUS_UNKNOWN)
-        unknown.MergeFrom(job.solution)
-        terminal.show(to_json(unknown).splitlines() if outputs.as_json else [job_row(job)])
+        return deliver_study(line, result, outputs)
+    solution = Solution(status=SolveStatus.SOLVE_STATUS_UNKNOWN)
+    solution.MergeFrom(job.solution)
+    if job.is_sequence and not solution.HasField("sequence"):
+        terminal.show(to_json(solution).splitlines() if outputs.as_json else [job_row(job)])
         return ExitCode.NO_BALANCE
-    if job.solution.status:
-        return deliver(request.line, job.solution, outputs)
-    nothing = Solution(
-        status=SolveStatus.SOLVE_STATUS_UNKNOWN,
-        cycle_time=request.line.cycle_time,
-        explanation=f"the job's state is {state_of(job)}",
-    )
-    return deliver(request.line, nothing, outputs)
+    if not job.solution.status:
+        solution.cycle_time = request.line.cycle_time
+        solution.explanation = f"the job's state is {state_of(job)}"
+    return deliver(line, solution, outputs)
 
 
 def _note_state(job: Job) -> None:

@@ -23,7 +23,6 @@ from taktline.formats.tables.writing import SEPARATORS, WORKBOOK, Grid, encode_g
 from taktline.model.errors import InputError
 from taktline.model.valid_line import ValidLine
 from taktline.report.study_table import study_table
-from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Solution
 from taktline.v1.study_pb2 import StudyResult
 
@@ -55,19 +54,18 @@ def has_result(solution: Solution) -> bool:
     return bool(solution.balance.assignments or solution.sequence.orders)
 
 
-def deliver(line: Line | ValidLine, solution: Solution, flags: OutputFlags) -> ExitCode:
-    """Prints and saves the solution. The line of a job was validated by the server."""
-    valid = line if isinstance(line, ValidLine) else ValidLine(line)
+def deliver(line: ValidLine, solution: Solution, flags: OutputFlags) -> ExitCode:
+    """Prints and saves the solution."""
     as_list, width = is_sequence_alone(solution), terminal.width(sys.stdout) or WIDTH_OF_FILES
-    write = partial(write_solution, solution, line=valid.message, launch_list=as_list)
+    write = partial(write_solution, solution, line=line.message, launch_list=as_list)
     draw = partial(write_report, line, solution)
-    _deliver(solution, flags, write, draw, partial(solution_rows, valid, solution, width))
+    _deliver(solution, flags, write, draw, partial(solution_rows, line, solution, width))
     return ExitCode.BALANCE if has_result(solution) else ExitCode.NO_BALANCE
 
 
-def deliver_study(line: Line | ValidLine, result: StudyResult, flags: OutputFlags) -> ExitCode:
+def deliver_study(line: ValidLine, result: StudyResult, flags: OutputFlags) -> ExitCode:
     """Prints and saves the study."""
-    rows = partial(study_rows, line.message if isinstance(line, ValidLine) else line, result)
+    rows = partial(study_rows, line.message, result)
     draw = partial(write_study_report, line, result)
     _deliver(result, flags, partial(_write_study, result), draw, rows)
     balanced = any(case.solution.workers for case in result.cases)

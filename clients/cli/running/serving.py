@@ -6,14 +6,13 @@ import time
 from contextlib import ExitStack, closing
 from importlib.util import find_spec
 from pathlib import Path
-from typing import NoReturn
 
 from platformdirs import user_data_path
 
 from taktline.clients.cli import terminal
 from taktline.clients.cli.flags.serve import AccessFlags, CapacityFlags, HostFlags
 from taktline.clients.cli.running.interrupts import stop_request
-from taktline.model.errors import Fault, InputError
+from taktline.formats.files.findings import refusal
 from taktline.server.http.probes import metrics_route, probe_routes
 from taktline.server.http.web_server import WebServer
 from taktline.server.limits import Limits, parse_size
@@ -43,9 +42,11 @@ def run(host: HostFlags, limit_flags: CapacityFlags, access_flags: AccessFlags) 
     limits, access, data = _limits(limit_flags), _access(access_flags), _data(host.data)
     access.guard(address, "listen")
     if not 0 <= host.drain <= LONGEST_DRAIN:
-        _refuse("drain", f"must be from 0 to {LONGEST_DRAIN:,} seconds, not {host.drain:g}.")
+        raise refusal(f"must be from 0 to {LONGEST_DRAIN:,} seconds, not {host.drain:g}.", "drain")
     if host.log_level.lower() not in logs.LEVELS:
-        _refuse("log_level", f'must be one of {", ".join(logs.LEVELS)}, not "{host.log_level}".')
+        raise refusal(
+            f'must be one of {", ".join(logs.LEVELS)}, not "{host.log_level}".', "log_level"
+        )
     _tune_process()
     log = logs.to_standard_error(host.log_level, hides_job_ids=access.is_private)
     with log, stop_request() as stop, ExitStack() as parts:
@@ -104,7 +105,7 @@ def _drain(server: Server, seconds: float) -> None:
 def _limits(flags: CapacityFlags) -> Limits:
     for place in ("max_time_limit", "keep_days"):
         if not getattr(flags, place) > 0:
-            _refuse(place, f"must be above 0, not {getattr(flags, place):g}.")
+            raise refusal(f"must be above 0, not {getattr(flags, place):g}.", place)
     message_bytes = parse_size(flags.max_message_size, "max_message_size")
     return Limits(
         queue=flags.max_queue,
@@ -128,7 +129,7 @@ def _access(flags: AccessFlags) -> Access:
 
 def _data(given: str | None) -> Path:
     if given == "":
-        _refuse("data", "is empty. Give a folder.")
+        raise refusal("is empty. Give a folder.", "data")
     return Path(given or user_data_path("taktline"))
 
 
@@ -136,14 +137,14 @@ def _pool(host: HostFlags, limits: Limits) -> Pool:
     if host.dask is None:
         return Processes(host.processes, limits.memory_bytes)
     if not find_spec("distributed"):
-        _refuse("dask", "needs Dask, which is not installed: pip install 'taktline[cluster]'")
+        raise refusal("needs Dask, which is not installed: pip install 'taktline[cluster]'", "dask")
     from taktline.server.workers.cluster import Cluster
 
     return Cluster(host.dask, host.processes, limits.memory_bytes)
 
 
 def _spare(host: HostFlags, limits: Limits) -> Pool | None:
-    """On this machine, even where the other workers are a cluster's."""
+    """The spare workers run on this machine, even where the others are a cluster's."""
     count = host.spare_processes
     return Processes(count, limits.memory_bytes, is_spare=True) if count else None
 
@@ -161,7 +162,3 @@ def _metrics_page(
     page = parts.enter_context(closing(WebServer(address, "metrics", tls)))
     page.start([metrics_route(tokens), *probe_routes(health)])
     return str(page.address)
-
-
-def _refuse(place: str, message: str) -> NoReturn:
-    raise InputError([Fault(place, message)])

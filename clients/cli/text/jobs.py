@@ -37,7 +37,7 @@ def _progress(job: Job) -> str:
 
 
 def _best(job: Job) -> str:
-    """It goes by the status, since a listed job comes without its balances."""
+    """A job's best result in words, by its status, since a listed job has no balances."""
     if job.HasField("study"):
         cases = job.study.cases
         solved = sum(case.HasField("solution") for case in cases)
