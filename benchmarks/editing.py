@@ -101,7 +101,7 @@ def _drop(page: Page, board: Board, random: Random) -> float:
 
 def _undo(page: Page) -> None:
     page.locator("#bar .undo").click()
-    page.locator("#bar .undo").wait_for(state="detached")
+    page.locator("#bar .undo:disabled").wait_for()
 
 
 def _time_drops(page: Page, board: Board, name: str) -> None:

@@ -72,14 +72,16 @@ def keep_copy(editor: Editor, name: str, content: bytes) -> Path:
 
 
 @command
-def open_file(editor: Editor, path: str, as_balance: bool = False) -> Show:
-    """Opens a line, or else takes the file as the balance of the open line."""
-    if as_balance:
+def open_file(editor: Editor, path: str, role: str = "") -> Show:
+    """Opens a line. With a role, the file is the open line's balance, or a second file of it."""
+    file = editor.folder / path
+    if role == "balance":
         line = editor.step.board.line.message
-        solution = editor.source.solution(editor.folder / path, line)
-        editor.take(files.step_of(f"open {Path(path).name}", line, solution))
+        editor.take(files.step_of(f"open {file.name}", line, editor.source.solution(file, line)))
+    elif role:
+        answer(editor, {**editor.source.keywords, role: str(file)})
     else:
-        editor.open(editor.folder / path, {})
+        editor.open(file, {})
     return _CHART
 
 
@@ -109,7 +111,7 @@ def reread(editor: Editor, afresh: bool = False, **typed: str) -> Show:
         changes["sheets"] = {role: names for role, names in sheets.items() if names != [""]}
         del changes["sheet"]
     keywords = {**({} if afresh else editor.source.keywords), **changes}
-    given = {name: value for name, value in keywords.items() if value}
+    given = {name: value for name, value in keywords.items() if value or value == 0}
     editor.review(editor.source._replace(keywords=given))
     return _CHART
 
@@ -125,14 +127,12 @@ def answer(editor: Editor, keywords: dict[str, Any]) -> Show:
 def name_column(editor: Editor, column: int, field: str) -> Show:
     """Says what a column of the table holds. Without a field, it is only carried as a label."""
     source, taken = editor.source, editor.reading.columns if editor.reading else {}
-    columns = {
-        name: [each for each in ([own] if isinstance(own, str) else own) if each != letter(column)]
-        for name, own in source.keywords.get("columns", {}).items()
-    }
-    for name in (name for name, own in taken.items() if column in own and name in columns):
+    columns = dict(source.keywords.get("columns", {}))
+    columns["ignore"] = [each for each in columns.get("ignore", ()) if each != letter(column)]
+    for name in [name for name, own in taken.items() if column in own and name in columns]:
         columns[name] = [letter(each) for each in taken[name] if each != column]
-    # A field whose column is taken away is left to the reader again.
-    columns = {name: own for name, own in columns.items() if own}
+        if not columns[name]:  # A field whose column is taken away is left to the reader again.
+            del columns[name]
     columns |= {field or "ignore": [*columns.get("ignore", []) * (not field), letter(column)]}
     return answer(editor, {**source.keywords, "columns": columns})
 
@@ -150,18 +150,20 @@ def name_row(editor: Editor, row: int, is_task: bool) -> Show:
 @command
 def use_reading(editor: Editor, cancel: bool = False, **typed: str) -> Show:
     """Ends the review: starts from the line as it is read, or goes back to the draft."""
-    if cancel:
-        editor.reading = None
-    else:
-        reread(editor, **typed)
-        editor.use_reading()
+    if not cancel:
+        reread(editor, False, **typed)
+        editor.use_reading(is_corrected=bool(editor.source.keywords))
+        return _CHART
+    editor.reading = None
+    if not editor.open_draft.step and editor.earlier:
+        editor.resume(editor.earlier)
     return _CHART
 
 
 @command
-def save(editor: Editor, path: str) -> Show:
+def save(editor: Editor, path: str, replace: str = "") -> Show:
     """Saves to a workbook or to JSON."""
-    editor.save(Path(path.strip()))
+    editor.save(files.typed_path(path), bool(replace))
     return _DONE
 
 
@@ -174,11 +176,15 @@ def move(
 ) -> Show:
     """Moves tasks to a worker, or to a new one. `before` is a task's row, or -1 for the end."""
     step = editor.step
+    station = station if station in step.board.line.listed_places else station.strip()
     if step.board.line.position(station) is None:
         raise refusal(f'there is no station "{station}".')
-    vacant = vacant_places(step.board, station) or [max([0, *step.board.crews(station)]) + 1]
+    crews = step.board.crews(station)
+    vacant = vacant_places(step.board, station) or [max([0, *crews]) + 1]
     following = None if before is None else "".join(_ids(step, [before] * (before >= 0)))
     spot = Spot(station, int(_whole(worker or str(vacant[0]), "the worker")), following)
+    if spot.worker > (most := max([step.board.line.places(station), *vacant, *crews])):
+        raise refusal(f'station "{station}" has no worker {spot.worker}. Take one up to {most}.')
     editor.take(step.moved(_ids(step, tasks), spot))
     return None
 
@@ -255,23 +261,30 @@ def set_line(editor: Editor, **typed: str) -> Show:
 
 
 @command
-def type_cell(
-    editor: Editor, tasks: list[int], field: str, text: str, pasted: bool = False
-) -> Show:
-    """Changes a cell of the first of these tasks, or pastes cells there and on down."""
+def type_cell(editor: Editor, tasks: list[int], field: str, text: str) -> Show:
+    """Changes a cell of a task. Without a task, the text is the id of a new one."""
     step, names = editor.step, _ids(editor.step, tasks)
-    if field == "id" and names and not pasted:
+    if field == "id" and names:
         old, new = names[0], cleaned(text)
         label = f'rename "{old}" to "{new}"' if new else f'remove task "{old}"'
         editor.take(
             step.changed(label, lambda line, _: task_table.rename(line, old, new), {old: new})
         )
         return {"tasks": []}
-    rows: Sequence[task_table.Cells] = [{"id": "".join(names[:1]), field: text}]
-    if pasted:
-        rows = task_table.TaskGrid(step.board.line.message).pasted(text, field, names)
+    return _fill_in(editor, [{"id": "".join(names), field: text}])
+
+
+@command
+def paste(editor: Editor, tasks: list[int], field: str, text: str, query: str = "") -> Show:
+    """Pastes cells at that one of a task, and on down the tasks that match the query."""
+    line = editor.step.board.line.message
+    below = [task.id for row, task in task_table.matching(line, query) if tasks and row >= tasks[0]]
+    return _fill_in(editor, task_table.TaskGrid(line).pasted(text, field, below))
+
+
+def _fill_in(editor: Editor, rows: Sequence[task_table.Cells]) -> Show:
     label = f"edit {counted(len(rows), 'task')}"
-    editor.take(step.changed(label, lambda line, _: task_table.fill_in(line, rows)))
+    editor.take(editor.step.changed(label, lambda line, _: task_table.fill_in(line, rows)))
     return None
 
 
@@ -326,9 +339,10 @@ def settle(editor: Editor, accept: bool = False) -> Show:
 
 
 @command
-def go_to(editor: Editor, step: int) -> Show:
-    """Undoes or redoes a change."""
-    editor.open_draft.go_to(step)
+def undo(editor: Editor, redo: bool = False) -> Show:
+    """Undoes or redoes a change, if there is one."""
+    if neighbour := editor.open_draft.neighbours()[redo]:
+        editor.open_draft.go_to(neighbour[0])
     editor.failure = None
     return None
 
@@ -364,6 +378,13 @@ def _typed_value(keyword: str, text: str) -> Any:
     if keyword == "mix":
         pairs = (part.partition("=") for part in text.split(",") if part.strip())
         return {name.strip(): _typed_value("", demand.strip(" %")) for name, _, demand in pairs}
+    if keyword == "stations" and "," in text:
+        return [name.strip() for name in text.split(",")]
+    if keyword == "station_tools":
+        pairs = (part.partition("=") for part in text.split(";") if part.strip())
+        return {at.strip(): [tool.strip() for tool in own.split(",")] for at, _, own in pairs}
+    if keyword == "encoding":
+        return text
     with suppress(ValueError):
         return int(number) if (number := float(text)).is_integer() else number
     return text.strip() or None

@@ -12,7 +12,8 @@ from filelock import FileLock, Timeout
 
 from taktline.clients.editor.editing.board import Board, Inspector
 from taktline.clients.editor.editing.steps import Step
-from taktline.model.errors import Fault, InputError
+from taktline.clients.editor.files import Source
+from taktline.formats.files.findings import refusal
 from taktline.model.valid_line import ValidLine
 from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Solution
@@ -51,7 +52,7 @@ class DraftEntry(NamedTuple):
     """A draft, as the first screen lists it."""
 
     id: int
-    source: dict[str, Any]
+    source: Source
     is_saved: bool
     touched: float
 
@@ -73,22 +74,23 @@ class Drafts:
             )
         except (OSError, sqlite3.Error) as error:
             message = f"the drafts cannot be kept here: {error}. Give another folder with --data."
-            raise InputError([Fault(str(folder), message)]) from None
+            raise refusal(message, str(folder)) from None
 
     def entries(self) -> list[DraftEntry]:
         """The drafts that have any step, the latest first."""
         query = "SELECT id, source, position = saved, touched FROM drafts WHERE position"
         rows = self.database.execute(f"{query} ORDER BY touched DESC")
-        return [DraftEntry(key, json.loads(text), saved, at) for key, text, saved, at in rows]
+        return [DraftEntry(key, _source(text), saved, at) for key, text, saved, at in rows]
 
-    def of_file(self, path: Path) -> int:
+    def of_file(self, source: Source) -> int:
         """The id of the draft that has read or written the file, or else that of a new one."""
-        known = self.database.execute("SELECT draft FROM files WHERE path = ?", [str(path)])
+        known = self.database.execute("SELECT draft FROM files WHERE path = ?", [source.path])
         if row := known.fetchone():
             return int(row[0])
         with self.database:
-            new = self.database.execute("INSERT INTO drafts VALUES (NULL, '{}', 0, 0, 0)").lastrowid
-            self.database.execute("INSERT INTO files VALUES (?, ?, '')", [str(path), new])
+            query = "INSERT INTO drafts VALUES (NULL, ?, 0, 0, 0)"
+            new = self.database.execute(query, [json.dumps(source._asdict())]).lastrowid
+            self.database.execute("INSERT INTO files VALUES (?, ?, '')", [source.path, new])
         return new or 0
 
     def lock(self, key: int) -> FileLock:
@@ -98,7 +100,7 @@ class Drafts:
             lock.acquire(blocking=False)
         except Timeout:
             message = "another editor has this line open. Use its page, or stop it first."
-            raise InputError([Fault("", message)]) from None
+            raise refusal(message) from None
         return lock
 
     def forget(self, key: int) -> None:
@@ -120,26 +122,26 @@ class Draft:
         """The step that is shown. It is None until the file has been read."""
 
     @property
-    def source(self) -> dict[str, Any]:
-        """What was noted with `note_source`."""
-        return dict(json.loads(self._field("source")))
+    def source(self) -> Source:
+        """The file that was opened, and how it is read."""
+        return _source(self._field("source"))
 
     @property
     def is_saved(self) -> bool:
         """Whether the files hold the step that is shown."""
         return bool(self._field("position = saved"))
 
-    def note_source(self, source: dict[str, Any]) -> None:
+    def note_source(self, source: Source) -> None:
         """Keeps which file was opened, and how it is read."""
         with self._database:
-            self._set("source", json.dumps(source, default=str))
+            self._set("source", json.dumps(source._asdict()))
 
-    def note_files(self, digests: dict[Path, str]) -> None:
-        """Notes that these files, as they are now, hold the step that is shown."""
+    def note_files(self, digests: dict[Path, str], is_saved: bool = True) -> None:
+        """Notes what these files hold now, and whether they give the step that is shown."""
         with self._database:
             rows = [(str(path), self.id, digest) for path, digest in digests.items()]
             self._database.executemany("INSERT OR REPLACE INTO files VALUES (?, ?, ?)", rows)
-            self._set("saved", self._field("position"))
+            self._set("saved", self._field("position") if is_saved else 0)
 
     def digest_of(self, path: Path) -> str:
         """What the file held when this draft last read or wrote it, or "" if it never did."""
@@ -225,8 +227,14 @@ class Draft:
 
     def _field(self, name: str) -> Any:
         query = f"SELECT {name} FROM drafts WHERE id = ?"
-        return self._database.execute(query, [self.id]).fetchone()[0]
+        if not (row := self._database.execute(query, [self.id]).fetchone()):
+            raise refusal("another editor has deleted this draft.")
+        return row[0]
 
     def _set(self, name: str, value: object) -> None:
         query = f"UPDATE drafts SET {name} = ?, touched = ? WHERE id = ?"
         self._database.execute(query, [value, time.time(), self.id])
+
+
+def _source(text: str) -> Source:
+    return Source(**json.loads(text))

@@ -1,7 +1,10 @@
 """Opens a line and its balance from files, and saves them."""
 
 import hashlib
+import json
+from collections import Counter
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,16 +14,31 @@ from taktline.clients.python.checking import at_cycle
 from taktline.formats.conversion import write_line, write_line_and_balance
 from taktline.formats.files.findings import LOG, refusal
 from taktline.formats.lines import reading_of
+from taktline.formats.reading import hints
 from taktline.formats.reading.table_reading import Reading
 from taktline.formats.solutions import read_solution, write_solution
 from taktline.formats.tables.cells.quoting import unquoted
+from taktline.formats.tables.cells.sheet import letter
 from taktline.model.validation import validate
 from taktline.model.wording import counted
 from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Solution
 
-SUFFIXES = (".xlsx", ".xls", ".xlsm", ".ods", ".csv", ".tsv", ".json", ".xz", ".alb", ".in2")
+SUFFIXES = (
+    ".xlsx",
+    ".xls",
+    ".xlsm",
+    ".ods",
+    ".csv",
+    ".tsv",
+    ".txt",
+    ".json",
+    ".xz",
+    ".alb",
+    ".in2",
+)
 """The first screen lists the files with these endings."""
+SECOND_FILES = (*hints.SECOND_FILES, "orders")
 _TABLE_HINTS = ("columns", "sheets", "encoding", "decimal", "clock")
 
 
@@ -34,6 +52,8 @@ class Source(NamedTuple):
     """The file of today's balance, if one was named."""
     target: str = ""
     """The path that the editor offers to save to."""
+    attached: Mapping[str, str] = {}
+    """The digest of the balance's file and of each second file, as they were opened."""
 
     @property
     def name(self) -> str:
@@ -43,13 +63,18 @@ class Source(NamedTuple):
     def read(self) -> Reading:
         """Reads the line. Each column that means nothing else becomes a label of the tasks."""
         reading = reading_of(self.path, needs_cycle=False, **self.keywords)
-        if reading.line and reading.header is not None:
-            used = {column for columns in reading.columns.values() for column in columns}
-            labels = {at: h for at, h in reading.cells[reading.header].items() if at not in used}
-            for task, row in zip(reading.line.tasks, reading.task_rows, strict=False):
-                for at in labels.keys() & reading.cells[row].keys():
-                    task.labels.setdefault(str(labels[at]), unquoted(reading.cells[row][at]))
+        rows = dict(zip(reading.task_ids, reading.task_rows, strict=False))
+        labels = _label_columns(reading)
+        for task in reading.line.tasks if reading.line and rows else ():
+            cells = reading.cells[rows.get(task.id) or rows[task.id.rpartition(" (person ")[0]]]
+            for column in labels.keys() & cells.keys():
+                task.labels.setdefault(labels[column], unquoted(cells[column]))
         return reading
+
+    def repeats(self, earlier: "Source") -> bool:
+        """Whether opening this asks for nothing that the earlier source lacked."""
+        has_flags = self.keywords.items() <= earlier.keywords.items()
+        return has_flags and self.attached.items() <= earlier.attached.items()
 
     def balance_file(self, reading: Reading) -> Path | None:
         """The file that was named, or else the one that the editor saves with this line."""
@@ -58,12 +83,39 @@ class Source(NamedTuple):
         path = Path(self.path)
         if "Balance" in reading.sheets:
             return path
-        return solution_path(path) if solution_path(path).is_file() else None
+        is_pair = path.suffix.lower() == ".json" and solution_path(path).is_file()
+        return solution_path(path) if is_pair else None
 
     def solution(self, path: Path, line: Line) -> Solution:
         """Reads a balance of the line, with the hints that were given for its table."""
-        hints = {name: self.keywords[name] for name in _TABLE_HINTS if name in self.keywords}
-        return read_solution(path, line, **hints)
+        given = {name: self.keywords[name] for name in _TABLE_HINTS if name in self.keywords}
+        return read_solution(path, line, **given)
+
+
+def source_of(path: Path, keywords: Mapping[str, Any], balance: str, target: Path) -> Source:
+    """The source of a file that is opened now, in the form in which a draft gives it back."""
+    others = filter(None, [balance, *(keywords.get(role) for role in SECOND_FILES)])
+    attached = {str(each): digest(Path(each)) for each in others}
+    return Source(str(path), json.loads(json.dumps(keywords)), balance, str(target), attached)
+
+
+def is_saved_workbook(reading: Reading) -> bool:
+    """Whether the file is a workbook as the editor saves them, with no sheet of the planner's."""
+    others = {name for name, role in reading.sheets.items() if not role}
+    return "Tasks" in reading.sheets and others - {"Sequence"} == {"Balance"}
+
+
+def _label_columns(reading: Reading) -> dict[int, str]:
+    """The name of each unused column. Its letter is added if its header is empty or repeated."""
+    headers = reading.cells.get(reading.header or -1, {})
+    filled = {column for row in reading.task_rows for column in reading.cells[row]}
+    counts = Counter(headers.values())
+    return {
+        at: headers[at]
+        if counts[headers.get(at, "")] == 1
+        else f"{headers.get(at, 'Column')} {letter(at)}"
+        for at in filled.difference(*reading.columns.values())
+    }
 
 
 def step_of(label: str, line: Line, solution: Solution) -> Step:
@@ -81,6 +133,12 @@ def step_of(label: str, line: Line, solution: Solution) -> Step:
             counted(lost, "row"),
         )
     return step
+
+
+def typed_path(text: str) -> Path:
+    """A path as it is typed, or as Windows copies it, in quotes."""
+    path = Path(text.strip().strip('"'))
+    return path.expanduser() if path.parts[:1] == ("~",) else path
 
 
 def solution_path(line_path: Path) -> Path:
@@ -108,8 +166,8 @@ def save_step(step: Step, path: Path) -> None:
 
 def digest(path: Path) -> str:
     """A hash of the file, or "" if it cannot be read."""
-    try:
-        with path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest() if path.is_file() else ""
-    except OSError:
-        return ""
+    with suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as file:
+                return hashlib.file_digest(file, "sha256").hexdigest()
+    return ""

@@ -75,7 +75,10 @@ class EditorSite:
         body = await request.body()
         if name == "upload":
             file_name = request.query_params.get("name", "")
-            path = await run_in_threadpool(commands.keep_copy, self._editor, file_name, body)
+            try:
+                path = await run_in_threadpool(commands.keep_copy, self._editor, file_name, body)
+            except OSError as error:
+                return PlainTextResponse(f"The file could not be kept: {error.strerror}.", 507)
             return JSONResponse({"path": str(path)})
         return JSONResponse(await run_in_threadpool(calls[name], **json.loads(body)))
 

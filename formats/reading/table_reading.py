@@ -24,6 +24,8 @@ class Reading:
     """The columns of each field, which is named as in `--column`."""
     task_rows: list[int] = field(default_factory=list)
     """The numbers of the rows that are tasks, in order."""
+    task_ids: list[str] = field(default_factory=list)
+    """The id of the task in each of those rows. The line may have more, for further people."""
     skipped_rows: dict[int, str] = field(default_factory=dict)
     """What each other row was taken for, such as "a total"."""
     notes: list[Fault] = field(default_factory=list)

@@ -121,6 +121,7 @@ def read_line_tables(
         setup.stations.append(parsed.line.stations.add(id=name))
 
     TaskReader(table, setup, total_volume).read(parsed)
+    parsed.reading.task_ids = [task.id for task in parsed.line.tasks]
     for task, used in zip(parsed.line.tasks, map(uses.reader(), table.rows), strict=True):
         task.uses.update(used)
     read_conditions(table, parsed)

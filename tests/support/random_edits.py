@@ -19,7 +19,8 @@ from taktline.clients.editor import commands, files
 from taktline.clients.editor.drafts import Drafts
 from taktline.clients.editor.editing.objections import GROUP_WORDS, objections_of
 from taktline.clients.editor.editor import Editor
-from taktline.clients.editor.views.page import Look, Page
+from taktline.clients.editor.views.look import Look
+from taktline.clients.editor.views.page import Page
 
 EDITS_PER_LINE = 20
 
@@ -39,8 +40,11 @@ def random_edit(editor, random):
     tasks = random.sample(rows, min(len(rows), random.choice([1, 1, 2, 3])))
     station = random.choice(list(line.listed_places) or ["1", "2", "3", "4"])
     name = random.choice(list(line.tasks))
-    undo, redo = editor.draft.neighbours()
-    move = {"tasks": tasks, "station": station, "worker": random.choice(["", "1", "1", "2"])}
+    move = {
+        "tasks": tasks,
+        "station": station,
+        "worker": random.choice(["", "", "1", "1", "1", "2", "2", "9"]),
+    }
     seated = [row for row in tasks if line.columns.listed[row] in board.assigned]
     held = range(len(objections_of(line.message)))
     edits = [("move", move)] * 6 + [("move", move | {"before": random.choice([-1, *rows])})] * 3
@@ -48,16 +52,19 @@ def random_edit(editor, random):
         ("insert_station", {"after": station, "tasks": tasks[: random.randint(0, 1)]}),
         ("object_to", {"kind": random.choice(["freeze", "close"]), "station": station}),
         ("set_line", {"cycle_time": random.choice(["8", "10", "12.5", "20", "40"])}),
-        ("type_cell", {"tasks": tasks, "field": "duration", "text": str(random.randint(0, 9))}),
-        ("type_cell", {"tasks": tasks, "field": "predecessors", "text": random.choice(["", name])}),
-        ("type_cell", {"tasks": tasks, "field": "id", "text": random.choice(["", f"{name}x"])}),
+        ("type_cell", {"tasks": tasks[:1], "field": "duration", "text": str(random.randint(0, 9))}),
+        (
+            "type_cell",
+            {"tasks": tasks[:1], "field": "predecessors", "text": random.choice(["", name])},
+        ),
+        ("type_cell", {"tasks": tasks[:1], "field": "id", "text": random.choice(["", f"{name}x"])}),
     ]
     edits += [("object_to", {"kind": "pin", "tasks": seated})] * bool(seated)
     edits += [("object_to", {"kind": random.choice([*GROUP_WORDS]), "tasks": tasks})] * bool(
         tasks[1:]
     )
     edits += [("take_back", {"number": random.choice(held or [0])})] * 2 * bool(held)
-    edits += [("go_to", {"step": each[0]}) for each in (undo, undo, redo) if each]
+    edits += [("undo", {}), ("undo", {}), ("undo", {"redo": True})]
     return random.choice(edits)
 
 
@@ -77,7 +84,7 @@ def edit_and_compare(seed, folder):
         board = editor.step.board
         look = Look(tasks=[0], dialog="station", station=next(iter(board.stations), ""))
         side = page.drawn(look, set())["parts"]["side"]
-        editor.save(saved := folder / f"{seed}-saved.{'xlsx' if count % 10 == 9 else 'json'}")
+        editor.save(saved := folder / f"{seed}-saved.{'xlsx' if count % 10 == 9 else 'json'}", True)
         read = taktline.read_line(saved)
         assert read == board.line.message, (seed, edit)
         if not board.assigned:

@@ -32,9 +32,10 @@ def edit(
     address, keywords = Address.parse(listen, "listen"), line_flags.given()
     editor = Editor(Drafts((data or user_data_path("taktline")) / "editor"), Path.cwd())
     server = EditorServer(editor, address)
-    terminal.show([server.url])
     if path := line_file or current:
-        editor.open(path, keywords, str(current.resolve()) if current else "")
+        with editor.taking_notes():
+            editor.open(path, keywords, str(current.resolve()) if current else "")
+    terminal.show([server.url])
     terminal.tell("The editor runs until you press Ctrl-C. Its address is for you alone.")
     if not no_open:
         show_address(server.url, editor.drafts.folder)

@@ -62,7 +62,7 @@ async function showTargets(mine) {
     const answers = await post("targets", JSON.stringify(request)).catch(() => []);
     if (held !== mine) return;
     for (const [station, worker, answer, reason] of answers) {
-      Object.assign(byName.get(station).querySelector(`[data-worker="${worker}"]`).dataset, { answer, reason });
+      Object.assign(byName.get(station).querySelector(`[data-worker="${worker}"]`)?.dataset ?? {}, { answer, reason });
     }
     describe();
   }

@@ -1,5 +1,7 @@
 // Asks the editor, and puts the HTML that it answers with into the page.
 
+import { morph } from "./morph.js";
+
 const IDLE_POLL_MS = 1000;
 const BUSY_POLL_MS = 150;
 
@@ -24,7 +26,7 @@ export function ask({ name, args = {}, show = {}, poll = false } = {}) {
       if (name) request.do = { name, arguments: args };
       const view = await post("view", JSON.stringify(request));
       document.getElementById("gone").hidden = true;
-      if (view.parts) draw(view, Boolean(name));
+      if (view.parts && !(poll && document.body.matches(".holding"))) draw(view, Boolean(name));
     } catch (error) {
       if (error instanceof TypeError) document.getElementById("gone").hidden = false;
       else tell(error.message);
@@ -57,22 +59,29 @@ function draw(view, wasCommand) {
   Object.assign(state, { version: view.version, look: view.look, busy: view.busy });
   sessionStorage.setItem("look", JSON.stringify(view.look));
   document.title = view.title ? `${view.title} · Taktline` : "Taktline";
-  const focus = rememberFocus();
-  if (wasCommand) shown.delete("notices");
+  const hadAnswer = document.querySelector("#proposal, #failure");
+  const focused = chart.contains(document.activeElement) && document.activeElement.dataset.task;
+  // A notice that comes again is shown again, although it has faded or was put away.
+  if (wasCommand) {
+    shown.delete("notices");
+    document.getElementById("notices").replaceChildren();
+  }
+  document.getElementById("dialog-notices")?.remove();
   for (const [id, html] of Object.entries(view.parts)) {
-    if (shown.get(id) !== html) document.getElementById(id).innerHTML = html;
+    if (shown.get(id) !== html) morph(document.getElementById(id), html);
     shown.set(id, html);
   }
   drawStations(view.stations);
   markChosen();
+  // A proposal or a conflict may lie far down a long line.
+  if (!hadAnswer && document.querySelector("#proposal, #failure")) reveal();
   const dialog = document.getElementById("dialog");
   if (dialog.open !== Boolean(view.parts.dialog)) dialog.open ? dialog.close() : dialog.showModal();
   // A modal dialog would hide the notices, unless they are inside it.
-  document.getElementById("dialog-notices")?.remove();
   if (dialog.open && wasCommand && view.parts.notices.trim()) {
     dialog.append(Object.assign(document.createElement("div"), { id: "dialog-notices", innerHTML: view.parts.notices }));
   }
-  focus();
+  if (focused && !dialog.open) chart.querySelector(`[data-task="${focused}"]`)?.focus({ preventScroll: true });
 }
 
 function drawStations(stations) {
@@ -110,25 +119,10 @@ function markChosen() {
   }
 }
 
-/** Gives a function that puts the focus, and what is being typed, back after a redraw. */
-function rememberFocus() {
-  const old = document.activeElement;
-  const task = chart.contains(old) && old.dataset.task;
-  return () => {
-    if (old.isConnected) return;
-    const heir = task ? chart.querySelector(`[data-task="${task}"]`) : old.id && document.getElementById(old.id);
-    if (!heir) return;
-    heir.focus({ preventScroll: true });
-    if (!old.matches("input")) return;
-    if (old.value !== old.defaultValue) heir.value = old.value;
-    heir.setSelectionRange(old.selectionStart, old.selectionEnd);
-  };
-}
-
 /** Scrolls to a station, or else to the first of the chosen tasks. */
 export function reveal(name) {
   const station = [...chart.children].find((each) => each.dataset.station === name);
-  const target = station ?? chart.querySelector(".proposed, .chosen")?.closest(".post");
+  const target = station ?? (chart.querySelector(".proposed, .conflicting") ?? chart.querySelector(".chosen"))?.closest(".post");
   target?.scrollIntoView({ block: "nearest" });
   target?.animate({ backgroundColor: ["#fff3c4", "#fff3c400"] }, 1200);
 }

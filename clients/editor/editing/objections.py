@@ -12,7 +12,7 @@ from copy import deepcopy
 from itertools import count
 from typing import Any, NamedTuple
 
-from taktline.model.errors import Fault, InputError
+from taktline.formats.files.findings import refusal
 from taktline.model.wording import listed, quoted
 from taktline.v1.line_pb2 import Line, Station, Task
 
@@ -168,7 +168,7 @@ def _impose(objection: Objection, line: Line, tasks: Mapping[str, Task]) -> dict
         eligible = tasks[name].eligible_stations
         if eligible and objection.station not in eligible:
             message = f'task "{name}" may only be at station {quoted(eligible[:], "or")}.'
-            raise InputError([Fault("", f"{message} Move it there, or take back what holds it.")])
+            raise refusal(f"{message} Move it there, or take back what holds it.")
         if eligible:
             replaced[name] = eligible[:]
         eligible[:] = [objection.station]

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from taktline.clients.editor.editing import objections
 from taktline.clients.editor.editing.board import Board, Inspector, Spot
 from taktline.clients.editor.editing.objections import Objection
+from taktline.formats.files.findings import refusal
 from taktline.model.errors import Fault, InputError
 from taktline.model.timetable import Timetable
 from taktline.model.validation import validate
@@ -60,7 +61,7 @@ class Step(NamedTuple):
     def moved(self, tasks: Sequence[str], spot: Spot) -> "Step":
         """The tasks at the spot, with the rest of their chains."""
         if not self.board.line.cycle:
-            raise InputError([Fault("", "type the takt first, so that the loads have a measure.")])
+            raise refusal("type the takt first, so that the loads have a measure.")
         tasks = self.board.with_chains(tasks)
         board = self.board.without(tasks).with_tasks(tasks, spot)
         label = f'move {listed("task", tasks)} to worker {spot.worker} at "{spot.station}"'

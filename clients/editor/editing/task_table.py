@@ -5,6 +5,7 @@ import io
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from taktline.formats.files.findings import refusal
 from taktline.formats.files.limits import MOST_TASKS, require_at_most
 from taktline.formats.reading.hints import MODEL_PREFIX, Hints
 from taktline.formats.tables.cells.names import NameLookup, is_blank
@@ -35,11 +36,11 @@ class TaskGrid:
     def __init__(self, line: Line) -> None:
         self.titles = dict(_TITLES)
         """The title of each column, by its field."""
-        models = sorted({model for task in line.tasks for model in task.model_durations})
-        self.titles |= {MODEL_PREFIX + model: f"Time {model}" for model in models}
+        self.titles |= {MODEL_PREFIX + model.id: f"Time {model.id}" for model in line.models}
         labels = sorted({label for task in line.tasks for label in task.labels})
         self.titles |= {LABEL_PREFIX + label: label for label in labels}
         self._names = NameLookup(task.id for task in line.tasks)
+        self._unit = unit_named(line.time_unit)
 
     def text(self, task: Task, field: str) -> str:
         """What the task's cell shows."""
@@ -60,32 +61,56 @@ class TaskGrid:
         Their own header decides the columns if they have one, and their own ids the tasks.
         """
         try:
-            rows = [row for row in csv.reader(io.StringIO(text), "excel-tab") if any(row)]
+            rows = list(csv.reader(io.StringIO(text), "excel-tab"))
         except csv.Error as error:
-            raise InputError([Fault("", f"the pasted text is no table: {error}.")]) from None
+            raise refusal(f"the pasted text is no table: {error}.") from None
         require_at_most(MOST_TASKS, len(rows), "rows")
         fields = list(self.titles)[list(self.titles).index(field) :]
-        headed = [self._field_of(header) for header in rows[0]] if rows[1:] else []
-        is_header = bool(headed) and not any(map(is_numeric, rows[0]))
-        if is_header and len(self.titles.keys() & headed) >= min(2, len(headed)):
-            fields, rows = headed, rows[1:]
+        if has_header := bool(rows[1:]) and self._is_header(rows[0]):
+            fields = list(map(self._field_of, rows.pop(0)))
             if len(set(fields)) < len(fields):
-                raise InputError([Fault("", "two of the pasted columns mean the same. Keep one.")])
+                raise refusal("two of the pasted columns mean the same. Keep one.")
         if any(any(row[len(fields) :]) for row in rows):
-            message = "the pasted rows have more columns than the table. Copy their header too."
-            raise InputError([Fault("", message)])
-        cells = [dict(zip(fields, row, strict=False)) for row in rows]
+            raise refusal("the pasted rows have more columns than the table. Copy their header.")
+        # A blank cell of a single column arrives as an empty line, and keeps its place.
+        cells = [dict(zip(fields, row or [""], strict=False)) for row in rows]
         if "id" in fields:
+            cells = [row for row in cells if any(row.values())]
+            if not has_header and all(is_numeric(row.get("description", "x")) for row in cells):
+                raise refusal("the second column would be the description. Copy the header too.")
             return list(cells)
         if len(cells) > len(tasks):
-            message = f"{len(cells)} rows were pasted on {len(tasks)}. Copy their tasks' ids too."
-            raise InputError([Fault("", message)])
+            raise refusal(f"{len(cells)} rows were pasted on {len(tasks)}. Copy their ids too.")
         return [row | {"id": task} for row, task in zip(cells, tasks, strict=False)]
 
+    def _is_header(self, row: Sequence[str]) -> bool:
+        known = [cell for cell in row if cell.strip() in self.titles.values() or TASKS.fields(cell)]
+        is_data = any(map(is_numeric, row)) or not row
+        return not is_data and len(known) >= min(2, len(row))
+
     def _field_of(self, header: str) -> str:
-        own = [field for field, title in self.titles.items() if title == header.strip()]
-        known = [field for field in TASKS.fields(header) if field in _TITLES]
-        return (own or known or [LABEL_PREFIX + header.strip()])[0]
+        """A column that would mean something else in a file is refused, and not made a label."""
+        if own := [field for field, title in self.titles.items() if title == header.strip()]:
+            return own[0]
+        meant = TASKS.fields(header)
+        field = next((each for each in meant if each in _TITLES), LABEL_PREFIX + header.strip())
+        if meant and field not in _TITLES:
+            raise refusal(f'the column "{header}" cannot be pasted here. Open its file instead.')
+        unit = TimeReader([], [header], NumberReader([], "\t", Hints()), Hints()).unit
+        if field == "duration" and unit not in (None, self._unit):
+            raise refusal(f'the column "{header}" {_other_unit(unit, self._unit)}')
+        return field
+
+
+def matching(line: Line, words: str) -> list[tuple[int, Task]]:
+    """The tasks whose id or description holds the words, each with its row."""
+    words, rows = words.casefold().strip(), enumerate(line.tasks)
+    return [(row, t) for row, t in rows if words in f"{t.id}\n{t.description}".casefold()]
+
+
+def _other_unit(unit: str | None, of_line: str | None) -> str:
+    own = f"are in {of_line}" if of_line else "have no unit"
+    return f"is in {unit}, but the line's times {own}."
 
 
 def fill_in(line: Line, rows: Sequence[Cells]) -> None:
@@ -94,15 +119,16 @@ def fill_in(line: Line, rows: Sequence[Cells]) -> None:
     names = [row.get("id", "") for row in rows]
     names = [name if name in tasks else cleaned(name) for name in names]
     if not all(names) or len(set(names)) < len(names):
-        raise InputError([Fault("", "each row needs a task's id, and no two the same.")])
+        raise refusal("each row needs a task's id, and no two the same.")
     tasks |= {name: line.tasks.add(id=name, duration=0) for name in names if name not in tasks}
     times = [text for row in rows for field, text in row.items() if field.startswith("duration")]
     numbers = NumberReader(times, "\t", Hints())
     time_reader = TimeReader(times, [], numbers, Hints())
-    reader = _CellReader(NameLookup(tasks), time_reader, unit_named(line.time_unit))
+    models = [model.id for model in line.models]
+    reader = _CellReader(NameLookup(tasks), time_reader, unit_named(line.time_unit), models)
     for name, row in zip(names, rows, strict=True):
-        # A task's own time comes last, as it gives way to any time for a model.
-        for field in sorted(row.keys() - {"id"}, key="duration".__eq__):
+        # A task's own time comes first, as it gives way to any time for a model.
+        for field in sorted(row.keys() - {"id"}, key="duration".__ne__):
             try:
                 reader.put(tasks[name], field, cleaned(row[field]))
             except CellError as error:
@@ -116,12 +142,12 @@ class _CellReader(NamedTuple):
     names: NameLookup
     times: TimeReader
     unit: str | None
+    models: list[str]
 
     def time(self, text: str) -> float:
         time = self.times.read(text)
         if self.times.unit not in (None, self.unit):
-            own = f"are in {self.unit}" if self.unit else "have no unit"
-            raise CellError(f"is in {self.times.unit}, but the line's times {own}.")
+            raise CellError(_other_unit(self.times.unit, self.unit))
         return time
 
     def put(self, task: Task, field: str, text: str) -> None:
@@ -139,6 +165,8 @@ class _CellReader(NamedTuple):
         elif is_blank(text):
             task.ClearField("duration")
         elif key:
+            if task.duration:  # The other models go on taking the time that all of them took.
+                task.model_durations.update(dict.fromkeys(self.models, task.duration))
             task.model_durations[key] = self.time(text)
             task.ClearField("duration")
         else:

@@ -6,13 +6,13 @@ from typing import NamedTuple
 from taktline.clients.editor.editing.board import Inspector
 
 DEPTH, MOST_IN_ROW = 2, 4
-WIDTH, ROW_HEIGHT = 304, 52
+WIDTH, ROW_HEIGHT, WIDEST, GAP = 304, 52, 180, 6
 
 
 class Graph(NamedTuple):
-    """The centre of each task's box, and the arcs that lead down from one row to another."""
+    """The centre and the width of each task's box, and the arcs from one row down to another."""
 
-    nodes: dict[str, tuple[float, float]]
+    nodes: dict[str, tuple[float, float, float]]
     arcs: list[tuple[str, str]]
     height: int
     is_cut: bool
@@ -26,13 +26,17 @@ def graph_around(inspector: Inspector, task: str) -> Graph:
     below, cut_below = _rows(task, inspector.successors.__getitem__)
     rows = [*reversed(above), [task], *below]
     nodes = {
-        name: (WIDTH * (at + 0.5) / len(row), ROW_HEIGHT * (level + 0.5))
+        name: (
+            WIDTH * (at + 0.5) / len(row),
+            ROW_HEIGHT * (level + 0.5),
+            min(WIDEST, WIDTH / len(row) - GAP),
+        )
         for level, row in enumerate(rows)
         for at, name in enumerate(row)
     }
     arcs = [
         (one, other)
-        for one, (_, y) in nodes.items()
+        for one, (_, y, _) in nodes.items()
         for other in inspector.successors[one]
         if other in nodes and nodes[other][1] > y
     ]

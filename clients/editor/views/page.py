@@ -1,18 +1,20 @@
 """Draws all that one tab shows: the bar, the chart or another view, the side panel and a dialog."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict
 from datetime import datetime
 from typing import Any
 
 from taktline.clients.editor.editing.steps import Step
 from taktline.clients.editor.editor import Editor
-from taktline.clients.editor.views import tabs
+from taktline.clients.editor.views import opening, tabs
 from taktline.clients.editor.views.chart import Chart, DrawnStation
 from taktline.clients.editor.views.figures import figures
 from taktline.clients.editor.views.graph import graph_around
+from taktline.clients.editor.views.look import Look
 from taktline.clients.editor.views.templates import render
 from taktline.report.balance.colouring import label_names
+from taktline.report.balance.page_data import PageData
 from taktline.report.sections.gantt import Gantt
 from taktline.report.sections.mix import mix
 from taktline.report.sections.task_index import task_entry
@@ -20,26 +22,6 @@ from taktline.v1.solution_pb2 import Balance, SolveStatus, Violation
 
 MOST_LISTED = 40
 """A list of faults, moves or tasks shows so many. The chart marks them all."""
-
-
-@dataclass
-class Look:
-    """What one browser tab has chosen to see."""
-
-    tab: str = "line"
-    dialog: str = ""
-    tasks: list[int] = field(default_factory=list)
-    """The rows of the chosen tasks."""
-    station: str = ""
-    colour: str = ""
-    """The label to colour by, after a mark of one character, or "" for the zones."""
-    find: str = ""
-    query: str = ""
-    page: int = 0
-    folder: str = ""
-    left: str = ""
-    right: str = ""
-    """These two are the ids of the scenarios to compare, or "" for the present state."""
 
 
 class Page:
@@ -60,17 +42,22 @@ class Page:
             "most": MOST_LISTED,
             "step": None,
             "source": editor.source if draft else None,
+            "titles": opening.TITLES,
+            "plain": opening.without_flags,
             "when": lambda at: f"{datetime.fromtimestamp(at).astimezone():%Y-%m-%d %H:%M}",
         }
         stations: Mapping[str, DrawnStation] = {}
         if editor.reading:
-            main = render("reading.html", **context, **tabs.reading(editor.reading, editor.source))
+            main = render(
+                "reading.html", **context, **opening.reading(editor.reading, editor.source)
+            )
         elif draft and draft.step:
             step = editor.proposal.step if editor.proposal else draft.step
             stations = self._add_step(context, step, look)
-            main = render(f"tab_{look.tab}.html", **context | dict(tabs.TABS[look.tab](context)))
+            own = tabs.TABS[look.tab](tabs.Shown(draft, step, look, context["page"], [*stations]))
+            main = render(f"tab_{look.tab}.html", **context | own)
         else:
-            main = render("start.html", **context, **tabs.folder(editor, look))
+            main = render("start.html", **context, **opening.folder(editor, look))
         has_chart = bool(stations) and look.tab == "line"
         parts = {
             "bar": render("bar.html", **context),
@@ -143,7 +130,7 @@ class Page:
 
     def _dialog(self, context: dict[str, Any], look: Look) -> str:
         if look.dialog == "open":
-            return render("dialog_open.html", **context, **tabs.folder(self._editor, look))
+            return render("dialog_open.html", **context, **opening.folder(self._editor, look))
         if look.dialog == "station" and look.station in context.get("stations", ()):
             page = _page_of(context, look.station)
             station = next(iter(page.floor.manned), None)
@@ -156,9 +143,10 @@ class Page:
         return ""
 
 
-def _page_of(context: Mapping[str, Any], station: str) -> Any:
+def _page_of(context: Mapping[str, Any], station: str) -> PageData:
     """The report's data on one station."""
     drawn: DrawnStation | None = context["stations"].get(station)
     faults: Sequence[Violation] = drawn.faults if drawn else ()
     balance = Balance(assignments=context["board"].stations.get(station, ()))
-    return context["page"].showing(balance, faults)
+    page: PageData = context["page"]
+    return page.showing(balance, faults)

@@ -113,9 +113,9 @@ def test_a_table_is_opened_corrected_and_edited(visit, desk):
     tab.locator("[data-upload]").set_input_files(upload)
     tab.locator(".doubt").get_by_role("button", name=re.compile("Time B")).click()
     expect(tab.get_by_label("Column C holds")).to_have_value("duration")
+    tab.get_by_label("Takt").fill("10")
     tab.get_by_label("Column E holds").select_option("zone")
     settled(tab)
-    tab.get_by_label("Takt").fill("10")
     press(tab, "Use this table")
     assert [(each.duration, each.zone) for each in desk.line.tasks] == [
         *((5, "top"), (2, "rear"), (7, "top"))
@@ -131,6 +131,19 @@ def test_a_table_is_opened_corrected_and_edited(visit, desk):
     expect(tab.get_by_label("Predecessors of e")).to_have_value("d")
     assert [each.duration for each in desk.line.tasks] == [5, 2.5, 7, 3, 1]
     assert desk.line.tasks[2].predecessors == ["a", "b"]
+
+    (time := tab.get_by_label("Time of b", exact=True)).fill("soon")
+    time.press("Enter")
+    expect(tab.locator("#notices")).to_contain_text("soon")
+    expect(time).to_have_value("2.5")
+    expect(tab.get_by_label("Time of c", exact=True)).to_be_focused()
+    # The new takt is drawn while the button is down, and the click still counts.
+    tab.get_by_label("Takt").fill("11")
+    tab.mouse.move(*middle(tab.get_by_role("button", name="Solve…")))
+    tab.mouse.down()
+    settled(tab)
+    tab.mouse.up()
+    expect(tab.locator("#dialog")).to_contain_text("for a takt of 11")
 
 
 def test_the_example_is_solved_for_workers_and_for_the_cycle(visit, desk):

@@ -11,7 +11,8 @@ import taktline
 from taktline.clients.editor import searches
 from taktline.clients.editor.editing.objections import objections_of
 from taktline.clients.editor.editing.targets import targets
-from taktline.clients.editor.views.page import Look, Page
+from taktline.clients.editor.views.look import Look
+from taktline.clients.editor.views.page import Page
 
 THREE = [{"id": "S1"}, {"id": "S2"}, {"id": "S3"}]
 
@@ -139,7 +140,7 @@ def test_a_repair_opens_a_station_between_two_others(desk):
 def test_pasted_rows_go_by_their_header_and_their_ids(desk):
     desk.open(chain(time_unit="s"), {"1": ["ab"], "2": ["cd"]})
     text = "Time\tTask\tPredecessors\tKey point\r\n1,5\te\td\tGloves\r\n5 s\tb\ta\t\r\n"
-    assert not desk("type_cell", tasks="abcd", field="description", text=text, pasted=True)
+    assert not desk("paste", tasks="abcd", field="description", text=text)
     assert [each.duration for each in desk.line.tasks] == [4, 5, 4, 4, 1.5]
     assert desk.line.tasks[4].labels == {"Key point": "Gloves"}
     assert desk.board.unassigned == ["e"]
@@ -147,7 +148,7 @@ def test_pasted_rows_go_by_their_header_and_their_ids(desk):
 
 
 def test_cells_without_a_header_fill_down_from_where_they_are_pasted(desk):
-    desk.open(chain())("type_cell", tasks="bcd", field="duration", text="1\n2\n", pasted=True)
+    desk.open(chain())("paste", tasks="bcd", field="duration", text="1\n2\n")
     assert [each.duration for each in desk.line.tasks] == [4, 1, 2, 4]
 
 
@@ -172,3 +173,33 @@ def test_a_removed_task_hands_its_order_on(desk):
     desk("type_cell", tasks="b", field="id", text="")
     assert [each.predecessors for each in desk.line.tasks] == [[], ["a"], ["c"]]
     assert desk.board.is_valid
+
+
+def test_a_blank_cell_of_a_pasted_column_keeps_its_place(desk):
+    desk.open(chain())("paste", tasks="b", field="predecessors", text="a\r\n\r\nb\r\n")
+    assert [each.predecessors for each in desk.line.tasks] == [[], ["a"], [], ["b"]]
+
+
+@pytest.mark.parametrize(
+    ("text", "fault"),
+    [
+        ("Task\tTime (min)\na\t2\n", "is in min"),
+        ("Task\tSuccessors\na\tc\n", "cannot be pasted"),
+        ("e\t12\t4\nf\t7\t5\n", "would be the description"),
+    ],
+)
+def test_rows_that_might_be_misread_are_not_pasted(desk, text, fault):
+    desk.open(line := chain(time_unit="s"))
+    assert fault in desk("paste", tasks="", field="id", text=text)[0]
+    assert desk.line == line
+
+
+def test_a_time_for_one_model_leaves_the_others_theirs(desk):
+    desk.open(chain(models=[{"id": name, "demand": 1} for name in ("City", "Trail")]))
+    desk("type_cell", tasks="a", field="duration:Trail", text="6")
+    assert desk.line.tasks[0].model_durations == {"City": 4, "Trail": 6}
+
+
+def test_a_worker_that_a_station_cannot_have_is_refused(desk):
+    desk.open(chain(), {"1": ["ab"], "2": ["cd"]})
+    assert "no worker 9" in desk("move", tasks="a", station=" 2", worker="9")[0]

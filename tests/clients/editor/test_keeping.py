@@ -4,6 +4,7 @@ import http.client
 import json
 import signal
 import stat
+from random import Random
 from urllib.parse import urlsplit
 
 import pytest
@@ -24,7 +25,7 @@ def test_unsaved_work_is_back_with_its_history_and_scenarios(desk):
     again("open_file", path="line.json")
     assert sorted(again.rounds["2"][0]) == ["b", "c"]
     assert list(again.editor.draft.scenarios().values()) == ["Today"]
-    again("go_to", step=again.editor.draft.neighbours()[0][0])
+    again("undo")
     assert again.rounds["2"] == ["c"]
 
 
@@ -32,7 +33,7 @@ def test_a_file_that_has_changed_is_read_anew_and_the_draft_is_one_undo_away(des
     desk.open(LINE, ROUNDS)("move", tasks="b", station="3")
     again = desk.restarted().open(small_line({"a": 4, "b": 4, "c": 5}))
     assert again.line.tasks[2].duration == 5 and "3" not in again.rounds
-    again("go_to", step=again.editor.draft.neighbours()[0][0])
+    again("undo")
     assert again.rounds["3"] == ["b"]
 
 
@@ -98,3 +99,51 @@ def test_the_command_serves_its_user_alone_and_survives_a_kill(command, tmp_path
 def test_the_editor_listens_on_loopback_only(run):
     result = run("edit --no-open --listen 0.0.0.0:0")
     assert result.exit_code == 2 and "--listen: " in result.stderr and "loopback" in result.stderr
+
+
+@pytest.mark.parametrize("name", ["plan.xlsx", "plan.json"])
+def test_what_was_saved_opens_whole_and_is_saved_in_place(desk, name):
+    desk.open(LINE, ROUNDS)("move", tasks="b", station="3")
+    desk("save", path=f' "{name}" ')
+    again = desk.restarted()
+    again("open_file", path=name)
+    assert again.rounds == desk.rounds and again.editor.notices == []
+    assert again.editor.source.target == str(desk.folder / name)
+
+
+def test_another_file_is_replaced_only_when_asked(desk):
+    (other := desk.folder / "other.xlsx").write_bytes(b"last year's")
+    assert "such a file already" in desk.open(LINE, ROUNDS)("save", path="other.xlsx")[0]
+    assert other.read_bytes() == b"last year's"
+    assert not desk("save", path="other.xlsx", replace="on")
+    assert taktline.read_line(other) == LINE
+
+
+def test_a_tables_corrections_and_takt_are_back(desk):
+    (desk.folder / "t.csv").write_text("Task,Time,Remark\na,4,top\nb,3,rear\n")
+    desk("open_file", path="t.csv")
+    desk("name_column", column=2, field="zone")
+    desk("use_reading", cycle_time="9")
+    again = desk.restarted()
+    again("open_file", path="t.csv")
+    assert (again.line.cycle_time, again.line.tasks[1].zone) == (9, "rear")
+    assert not again.editor.reading
+
+
+def test_a_line_opens_although_its_balance_is_spoilt(desk):
+    (desk.folder / "line.solution.json").write_text("{")
+    assert desk.open(LINE).line == LINE and "without its balance" in desk.editor.notices[0].text
+
+
+def test_a_cancelled_review_leads_back_to_the_open_line(desk):
+    (desk.folder / "t.csv").write_text("nothing of use")
+    desk.open(LINE, ROUNDS)("open_file", path="t.csv")
+    desk("use_reading", cancel=True)
+    assert desk.rounds == ROUNDS
+
+
+def test_a_change_that_the_disk_cannot_hold_is_not_shown_as_kept(desk):
+    desk.open(LINE, ROUNDS).editor.drafts.database.execute("PRAGMA max_page_count = 1")
+    text = Random(0).randbytes(20_000).hex()
+    assert "not kept" in desk("type_cell", tasks="a", field="description", text=text)[0]
+    assert desk.line == desk.restarted().editor.resume(1).step.board.line.message == LINE
