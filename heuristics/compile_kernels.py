@@ -25,6 +25,7 @@ from taktline.heuristics.sequencing.stretches import lanes_of
 from taktline.heuristics.state.arranging import arrange
 from taktline.heuristics.state.layout import Layout, new_layout
 from taktline.heuristics.state.scales import scales_for
+from taktline.heuristics.station.annealing import StationAnnealing
 from taktline.model.aims.current_plan import CurrentPlan
 from taktline.model.aims.goal import Figure, Goal
 from taktline.model.aims.measures import measure
@@ -34,6 +35,8 @@ from taktline.model.compile import compile_line
 from taktline.model.problem import Plan
 from taktline.model.sequences.problem import sequence_problem
 from taktline.model.sequences.rounds import Round
+from taktline.model.station_work import Bundle, StationBlock, StationWork
+from taktline.model.timing import Timing
 from taktline.model.valid_line import ValidLine
 from taktline.v1.line_pb2 import Line, Order, Task, Transition
 
@@ -81,13 +84,19 @@ def _sequence() -> None:
     enumerate_sequences(problem, kinds, costs_of(problem, kinds), Budget())
 
 
+def _schedule_station() -> None:
+    blocks, bundles = [StationBlock(["a"], 0, 0)], [Bundle(0, ["a"], 1, 0, 0, [])]
+    work = StationWork("1", 1, False, 1, 1, 1, [], blocks, bundles, Timing([1], [()], [()]), {}, [])
+    StationAnnealing(work).search(work, [0], 1e-6, Budget())
+
+
 def _layout_and_plan(line: ValidLine = _LINE) -> tuple[Layout, Plan]:
     problem, _ = compile_line(line)
     plan = Plan.simple(np.arange(2, dtype=np.int64), np.zeros(2, np.int64), np.zeros(2, np.int64))
     return new_layout(problem, scales_for(problem)), plan
 
 
-STEPS = (_anneal, _anneal_for_aims, _construct, _sequence)
+STEPS = (_anneal, _anneal_for_aims, _construct, _sequence, _schedule_station)
 """The steps of the compile are independent, so they are dealt out to processes side by side.
 
 Annealing for the aims takes longest, so on two cores it shares one with the shortest step.

@@ -1,7 +1,7 @@
 """Gives starts to a station's blocks once their workers and their order are chosen.
 
 All of Taktline's Python times a station here. The compiled searches cannot call Python, and have
-their counterpart in `heuristics/state`. The checker judges both by the rules alone.
+their own timing in `heuristics`. The checker's rules are the independent look at all of them.
 """
 
 from bisect import bisect_left

@@ -3,9 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from copy import copy
+from math import inf
 from random import Random
 from statistics import fmean
 from threading import Event
+from time import monotonic
 
 import taktline
 from benchmarks.what_ifs.runner import TargetResult, TrialRunner
@@ -56,6 +58,33 @@ def moves(runner: TrialRunner) -> Iterator[TargetResult]:
     share = moved / len(line.tasks)
     figures = f"{old.workers} workers before, {new.workers} after; {moved} moves, {share:.1%}"
     yield TargetResult("plant-100", figures, 0 < new.workers <= 178 and share <= 0.15)
+
+
+def stations(runner: TrialRunner) -> Iterator[TargetResult]:
+    """From only the stations of a valid balance and with no move, its workers come back.
+
+    A check counts the same. At ten times the size and in 3 s, the start is not lost.
+    """
+    line = runner.line("floors", "floor-100")
+    old = runner.solve(line, time_limit=10)
+    for times, seconds in ((1, 10), (10, 3)):
+        long_line, given = _repeated(line, old, times)
+        new = runner.solve(long_line, current=given, max_moves=0, time_limit=seconds)
+        figures = (
+            f"{times * old.workers} workers before, {new.workers} after "
+            f"{new.elapsed.ToMilliseconds() / 1e3:.1f} s"
+        )
+        met = 0 < new.workers <= (old.workers if times == 1 else inf)
+        yield TargetResult(f"floor-100 x {times}", figures, met)
+    for times in (1, 7):
+        long_line, given = _repeated(line, old, times)
+        began, result = monotonic(), taktline.check(long_line, given)
+        figures = (
+            f"{len(long_line.tasks):,} tasks in {monotonic() - began:.1f} s: {result.workers} "
+            f"workers for {times * old.workers}, {len(result.undecided_stations)} undecided"
+        )
+        met = result.valid and result.workers <= times * old.workers
+        yield TargetResult(f"check x {times}", figures, met)
 
 
 def level(runner: TrialRunner) -> Iterator[TargetResult]:
@@ -116,7 +145,8 @@ def engines(runner: TrialRunner) -> Iterator[TargetResult]:
 
 
 TRIALS = {
-    trial.__name__: trial for trial in (repair, unchanged, moves, level, horizontal, cycle, engines)
+    trial.__name__: trial
+    for trial in (repair, unchanged, moves, stations, level, horizontal, cycle, engines)
 }
 
 
@@ -136,6 +166,27 @@ def _passing_balance(runner: TrialRunner, line: Line, workers: int) -> Solution 
         if workers in streamed:
             return streamed[workers]
     return None
+
+
+def _repeated(line: Line, solution: Solution, times: int) -> tuple[Line, Solution]:
+    """A floor so many times in a row, and its balance with nothing but tasks and stations."""
+    long_line, given = copy(line), Solution()
+    del long_line.tasks[:], long_line.stations[:], long_line.rules.simultaneous[:]
+    for turn in range(times):
+        part, named = copy(line), f"{turn}-{{}}".format
+        for each in (*part.stations, *part.tasks):
+            each.id = named(each.id)
+        for ids in (
+            *(ids for task in part.tasks for ids in (task.predecessors, task.eligible_stations)),
+            *(group.tasks for group in part.rules.simultaneous),
+        ):
+            ids[:] = list(map(named, ids))
+        long_line.stations.extend(part.stations)
+        long_line.tasks.extend(part.tasks)
+        long_line.rules.simultaneous.extend(part.rules.simultaneous)
+        for placed in sorted(solution.balance.assignments, key=lambda each: each.task):
+            given.balance.assignments.add(task=named(placed.task), station=named(placed.station))
+    return long_line, given
 
 
 def _spread(solution: Solution) -> float:

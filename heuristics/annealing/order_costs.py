@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from taktline.heuristics.annealing import tuning
 from taktline.heuristics.kernels.decorators import inlined, kernel
 from taktline.heuristics.state.layout import Floats, Layout, Record, Records
+from taktline.heuristics.state.overload import carried_over
 from taktline.model.problem.lists import Ints
 
 STEPS_PER_CYCLE = 2**16
@@ -151,9 +152,8 @@ def _seat_cost(layout: Layout, orders: OrderCosts, at: int) -> float:
     for copy in range(copies):
         late = 0
         for time in times[copy::copies]:
-            over = max(0, late + (time - room))
-            late = min(over, drift)
-            total += over - late
+            late, overload = carried_over(late + time - room, drift)
+            total += overload
     layout.counters[0].effort += len(times) // tuning.CARS_PER_EFFORT
     return orders.weight * total / (len(times) * STEPS_PER_CYCLE)
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from taktline.heuristics.kernels.decorators import entry, inlined
+from taktline.heuristics.state.overload import carried_over
 from taktline.heuristics.state.tuning import EFFORT_PER_WORK, SLICE_WORK
 from taktline.model.budget import Budget
 from taktline.model.problem.lists import Ints
@@ -106,7 +107,7 @@ def _added_overload(tree: _Tree, overruns: Overruns, position: int) -> int:
     for worker in range(len(overruns.drifts)):
         previous = position - overruns.copies[worker]
         late = tree.lateness[previous, worker] if previous >= 0 else 0
-        over = max(0, late + overruns.times[tree.kinds[position], worker])
-        tree.lateness[position, worker] = min(over, overruns.drifts[worker])
-        overload += over - tree.lateness[position, worker]
+        overrun = late + overruns.times[tree.kinds[position], worker]
+        tree.lateness[position, worker], own = carried_over(overrun, overruns.drifts[worker])
+        overload += own
     return overload

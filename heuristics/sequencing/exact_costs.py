@@ -3,6 +3,7 @@
 import numpy as np
 
 from taktline.heuristics.kernels.decorators import entry
+from taktline.heuristics.state.overload import carried_over
 from taktline.model.problem.lists import Ints
 from taktline.model.sequences.problem import Costs, Overruns, SequenceProblem, SpacingRules
 
@@ -45,8 +46,7 @@ def _overload(overruns: Overruns, sequence: Ints, lateness: Ints) -> int:
         for position, kind in enumerate(sequence):
             late, times = lateness[position % copies, begin:end], overruns.times[kind, begin:end]
             for worker in range(len(late)):
-                over = max(0, late[worker] + times[worker])
-                late[worker] = min(over, drifts[worker])
-                total += over - late[worker]
+                late[worker], overload = carried_over(late[worker] + times[worker], drifts[worker])
+                total += overload
         begin = end
     return total

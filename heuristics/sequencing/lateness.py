@@ -10,6 +10,7 @@ import numpy as np
 
 from taktline.heuristics.kernels.decorators import entry, inlined, kernel
 from taktline.heuristics.sequencing.stretches import Steps, Stretches
+from taktline.heuristics.state.overload import carried_over
 
 _ZERO = np.int16(0)
 
@@ -108,9 +109,8 @@ def _step(lateness: Steps, previous: Steps, times: Steps, drifts: Steps) -> tupl
     """Sets the lateness after one workpiece. Returns its overload, and if any lateness changed."""
     overload, changes = np.int32(0), _ZERO
     for lane in range(len(drifts)):
-        end = max(np.int16(previous[lane] + times[lane]), _ZERO)
-        late = min(end, drifts[lane])
-        overload = np.int32(overload + np.int16(end - late))
+        late, own = carried_over(np.int16(previous[lane] + times[lane]), drifts[lane])
+        overload = np.int32(overload + np.int16(own))
         changes = np.int16(changes | (late ^ lateness[lane]))
         lateness[lane] = late
     return int(overload), bool(changes)

@@ -1,4 +1,8 @@
-"""Runs a sequence down the line, for its spacing faults and its overload. Times are in ticks."""
+"""Runs a sequence down the line, for its spacing faults and its overload. Times are in ticks.
+
+This is the independent check of the searches. It follows the definitions from the line alone, and
+on purpose shares neither their recurrence nor the workers' times of `rounds`.
+"""
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property

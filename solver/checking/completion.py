@@ -13,7 +13,6 @@ from taktline.model.timetable import exact
 from taktline.model.valid_line import ValidLine
 from taktline.model.weights import number
 from taktline.solver.checking import tuning
-from taktline.solver.checking.annealing import StationAnnealer
 from taktline.solver.checking.station_search import StationSearch
 from taktline.solver.checking.work_reader import WorkReader
 from taktline.v1.solution_pb2 import Assignment, Balance, CheckResult, Rule, Solution, Violation
@@ -30,7 +29,7 @@ class CompletionLimits(NamedTuple):
     """For doing with fewer workers at the stations that leave them open."""
     threads: int = 1
     is_solving: bool = False
-    """A solve has loaded the kernels, so they also anneal stations whose workers are given."""
+    """A solve anneals stations whose workers are given too, and spends little on a broken start."""
 
 
 def is_complete(balance: Balance) -> bool:
@@ -60,12 +59,14 @@ class Completion:
                 self._fill_in_what_follows(each)
         self._row = {task: row for row, task in enumerate(self._assignment)}
 
-        reader, annealer = WorkReader(line), StationAnnealer(line, limits.is_solving)
+        crew_effort = max(tuning.FIRST_EFFORT, tuning.CREW_EFFORT_SHARE * limits.for_crews.left())
+        reader = WorkReader(line)
+        works = (reader.read(station, own) for station, own in self._unfinished().items())
         self._searches = {
-            station: StationSearch(reader.read(station, own), reader, annealer)
-            for station, own in self._unfinished().items()
+            work.station: StationSearch(work, reader, limits.is_solving or not work.is_manned)
+            for work in works
         }
-        _settle(list(self._searches.values()), limits)
+        _settle(list(self._searches.values()), limits, crew_effort)
         for search in self._searches.values():
             self._write_down(list(reader.write(search.work, search.best)))
             if not search.work.is_manned:
@@ -156,12 +157,12 @@ class Completion:
                 self._assignment[task] = slot
 
 
-def _settle(searches: list[StationSearch], limits: CompletionLimits) -> None:
+def _settle(searches: list[StationSearch], limits: CompletionLimits, most: float) -> None:
     """Searches the stations in rounds of growing effort, so that a hard one holds up no other.
 
-    A round seeks verdicts first, and fewer workers next.
+    A round seeks verdicts first, and then fewer workers while its effort is at most `most`.
     """
-    effort, most = tuning.FIRST_EFFORT, tuning.CREW_EFFORT_SHARE * limits.for_crews.left()
+    effort = tuning.FIRST_EFFORT
     with ThreadPoolExecutor(limits.threads) as pool:
 
         def run(step: Callable[..., None], chosen: list[StationSearch], budget: Budget) -> bool:
@@ -171,10 +172,14 @@ def _settle(searches: list[StationSearch], limits: CompletionLimits) -> None:
             return True
 
         while True:
-            unsettled = [each for each in searches if each.is_open]
+            is_lost = limits.is_solving and any(each.obstacles for each in searches)
+            has_effort = not is_lost or effort <= tuning.MOST_EFFORT_ONCE_INVALID
+            unsettled = [each for each in searches if each.is_open and has_effort]
             has_tried = run(StationSearch.seek_verdict, unsettled, limits.for_verdict)
-            is_affordable = effort <= max(most, tuning.FIRST_EFFORT)
-            doubtful = [each for each in searches if each.doubt and is_affordable]
-            if not (run(StationSearch.trim_crew, doubtful, limits.for_crews) or has_tried):
+            # A solve that must wait for verdicts in any case saves workers meanwhile.
+            must_wait = not is_lost and any(each.is_open for each in unsettled)
+            budget = limits.for_verdict if must_wait else limits.for_crews
+            doubtful = [each for each in searches if each.doubt and effort <= most]
+            if not (run(StationSearch.trim_crew, doubtful, budget) or has_tried):
                 return
             effort *= tuning.EFFORT_GROWTH

@@ -9,9 +9,9 @@ from taktline.model.station_work import StationWork
 from taktline.model.timing import Schedule
 from taktline.model.valid_line import ValidLine
 from taktline.solver.checking import tuning
-from taktline.solver.checking.annealing import StationAnnealer
 from taktline.solver.checking.list_schedule import most_urgent_first
 from taktline.solver.checking.obstacles import plain_obstacles
+from taktline.solver.checking.station_search import annealing_for
 from taktline.solver.checking.work_reader import WorkReader
 from taktline.v1.solution_pb2 import Assignment
 
@@ -25,7 +25,7 @@ class Retimer:
 
     def __init__(self, line: ValidLine, anneals: bool = False) -> None:
         self._reader = WorkReader(line)
-        self._annealer = StationAnnealer(line, takes_manned=anneals)
+        self._anneals = anneals
 
     def timed(
         self,
@@ -70,9 +70,9 @@ class Retimer:
         if plain_obstacles(work):
             return None
         found = next(filter(None, (work.timed(s.workers) for s in most_urgent_first(work))), None)
-        if found or not self._annealer.takes(work):
+        if found or not (self._anneals and (annealing := annealing_for(work))):
             return found
-        return work.timed(self._annealer.anneal(work, start, tuning.RETIMING_EFFORT, Budget()))
+        return annealing.search(work, list(start.starts), tuning.RETIMING_EFFORT, Budget())
 
 
 def _merged(

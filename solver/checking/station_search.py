@@ -1,19 +1,28 @@
 """Finds one station's schedule and its fewest workers, or the reason why it has no schedule."""
 
+from functools import cached_property
+from typing import TYPE_CHECKING
+
 from taktline.model.budget import Budget
 from taktline.model.station_work import StationWork
 from taktline.model.timing import Schedule
 from taktline.solver.checking import obstacles, tuning
-from taktline.solver.checking.annealing import StationAnnealer
 from taktline.solver.checking.list_schedule import as_listed, most_urgent_first
 from taktline.solver.checking.work_reader import WorkReader
+from taktline.solver.warm_up import kernels_are_compiled
 from taktline.v1.solution_pb2 import Assignment, Violation
+
+if TYPE_CHECKING:
+    from taktline.heuristics.station.annealing import StationAnnealing
 
 
 class StationSearch:
-    """Tries list schedules first, then annealing, and then CP-SAT, which alone can prove."""
+    """Tries list schedules first, then annealing, and then CP-SAT, which alone can prove.
 
-    def __init__(self, work: StationWork, reader: WorkReader, annealer: StationAnnealer) -> None:
+    Annealing is left out unless the search `may_anneal` and the kernels are compiled already.
+    """
+
+    def __init__(self, work: StationWork, reader: WorkReader, may_anneal: bool) -> None:
         self.obstacles = obstacles.plain_obstacles(work)
         """The reasons why there is no valid schedule, if that is proven."""
         self.work = work = work.unpinned() if self.obstacles else work
@@ -23,7 +32,7 @@ class StationSearch:
         self.fits = False
         """Whether the best schedule is valid, if perhaps not with the given starts."""
         self._reader = reader
-        self._annealer = annealer
+        self._may_anneal = may_anneal
         self._least = work.least_workers
         self._listed_places = work.places
         for each in (work, work.unpinned()) if work.pins else (work,):
@@ -43,6 +52,7 @@ class StationSearch:
 
     def seek_verdict(self, effort: float, budget: Budget) -> None:
         """Searches with so much work: first with the given starts, and then without."""
+        effort *= 1 if self._annealing and not self.work.pins else tuning.LONE_CP_SAT_FACTOR
         if self.work.pins and self._fit(self.work, effort, budget) is False:
             self.work = self.work.unpinned()
         if not self.fits and self._fit(self.work.unpinned(), effort, budget) is False:
@@ -63,6 +73,10 @@ class StationSearch:
     def _keeps_starts(self) -> bool:
         return self.fits and self.work.pins.items() <= self.best.starts.items()
 
+    @cached_property
+    def _annealing(self) -> "StationAnnealing | None":
+        return annealing_for(self.work) if self._may_anneal else None
+
     def _take(self, work: StationWork, workers: dict[int, int]) -> bool:
         """Says whether these workers and their order are valid, and keeps them if they are best."""
         if not self.obstacles and (valid := work.timed(workers)):
@@ -81,8 +95,11 @@ class StationSearch:
 
     def _fit(self, work: StationWork, effort: float, budget: Budget) -> bool | None:
         """Whether the work has a schedule, which is then kept. None if that stays open."""
-        if not budget.stopped() and self._annealer.takes(work):
-            if self._take(work, self._annealer.anneal(work, self.best, effort, budget)):
+        if budget.stopped():
+            return None
+        if not work.pins and self._annealing:
+            if found := self._annealing.search(work, list(self.best.starts), effort, budget):
+                self.best, self.fits = found, True
                 return True
             if effort < tuning.EFFORT_PER_ARC * _arcs(work):
                 return None
@@ -94,7 +111,7 @@ class StationSearch:
 
     def _reasons(self, work: StationWork, effort: float, budget: Budget) -> list[Violation]:
         """Explains a station that is proven to have no schedule."""
-        effort, rounds = max(effort, tuning.REASON_EFFORT), []
+        rounds = []
         # A worker who may still get more tasks proves nothing alone: a detour may be shorter.
         for bundle in work.bundles if work.timing.way and work.is_manned else ():
             tasks = [Assignment(task=task, worker=bundle.worker) for task in bundle.tasks]
@@ -114,6 +131,15 @@ class StationSearch:
         if work.timing.joints and _by_cp_sat(unjoined, True, effort, budget)[1]:
             return [obstacles.never_together(work)]
         return [obstacles.no_sharing(work)]
+
+
+def annealing_for(work: StationWork) -> "StationAnnealing | None":
+    """The annealing of a station, if that suits its size and needs no wait for a compile."""
+    if len(work.blocks) not in tuning.ANNEALED_BLOCKS or not kernels_are_compiled():
+        return None
+    from taktline.heuristics.station.annealing import StationAnnealing
+
+    return StationAnnealing(work)
 
 
 def _by_cp_sat(

@@ -6,6 +6,8 @@ FIRST_EFFORT, EFFORT_GROWTH = 0.003, 3
 """The effort on one station in the first round, and its factor from round to round."""
 CREW_EFFORT_SHARE = 0.1
 """The most of the budget that one try for a worker fewer may take, since many cannot succeed."""
+MOST_EFFORT_ONCE_INVALID = 0.1
+"""The most effort on one station of a solve's start, once another is proven to have no schedule."""
 GIVEN_SECONDS_PER_TASK = 0.005
 """The time that each task adds to the limit for a verdict on a balance that a request gives."""
 GIVEN_CREW_SHARE, FIXED_CREW_SHARE = 0.25, 0.9
@@ -22,12 +24,8 @@ MOST_CANDIDATES = 20
 
 # Annealing
 
-FEW_BLOCKS = 12
-"""CP-SAT settles a station of up to so many blocks sooner than the kernels are loaded."""
-HOT, COLD = 0.06, 0.01
-"""The first and last temperature. One station soon freezes, so both are above a line's."""
-TRANSITION_COST = 0.7
-"""The cost of a whole cycle of walks and setups."""
+ANNEALED_BLOCKS = range(13, 300)
+"""CP-SAT settles a smaller station sooner than numba loads. A larger one is slow to lay out."""
 RETIMING_EFFORT = 0.012
 """The effort on reordering a station after an edit by hand, while the planner waits."""
 
@@ -35,9 +33,9 @@ RETIMING_EFFORT = 0.012
 
 LEAST_CP_SAT_EFFORT = 0.02
 """With less, building the model would take longer than solving it."""
-REASON_EFFORT = 0.05
-"""The least effort on finding by how much a station overruns."""
-EFFORT_PER_ARC = 2e-4
+LONE_CP_SAT_FACTOR = 15
+"""The factor on the effort for a verdict where CP-SAT searches alone, since it starts slowly."""
+EFFORT_PER_ARC = 2e-5
 PROOF_SHARE = 0.1
 """Beside annealing, CP-SAT joins in at an effort that grows with its model, and gets this share."""
 MOST_BLOCKS, MOST_ARCS = 2000, 250_000

@@ -64,7 +64,11 @@ class WorkReader:
             copies=copies,
             time=line.cycle * copies,
             strain_limit=strain_limit or 1,
-            kind_limits=[(sum(own.values()), self._limits[k].most) for k, own in bits.items()],
+            kind_limits=[
+                (sum(own.values()), most)
+                for k, own in bits.items()
+                if len(own) > (most := self._limits[k].most)
+            ],
             blocks=blocks,
             bundles=bundles,
             timing=timing,

@@ -11,6 +11,7 @@ from taktline.heuristics.sequencing.enumeration import enumerate_sequences
 from taktline.heuristics.sequencing.exact_costs import costs_of
 from taktline.heuristics.sequencing.partners import with_partners
 from taktline.heuristics.sequencing.stretches import Lanes, Steps
+from taktline.heuristics.state.overload import carry_over
 from taktline.model.budget import Budget
 from taktline.model.problem.lists import Ints
 from taktline.solver.sequencing import tuning
@@ -125,8 +126,7 @@ def _sampled(lanes: Lanes, sequence: Ints) -> tuple[float, Steps]:
     """
     late, overloads, total = np.zeros_like(lanes.drifts), [], np.zeros(len(lanes.drifts))
     for kind in np.resize(sequence, tuning.SAMPLED_CARS).tolist():
-        end = np.maximum(late + lanes.times[kind], 0)
-        late = np.minimum(end, lanes.drifts)
-        overloads.append(int((end - late).sum()))
+        late, overload = carry_over(late + lanes.times[kind], lanes.drifts)
+        overloads.append(int(overload.sum()))
         total += late
     return max(1.0, float(np.std(overloads))), (total / len(overloads)).astype(np.int16)

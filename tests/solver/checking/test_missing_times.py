@@ -106,5 +106,6 @@ def test_one_station_has_a_schedule_exactly_when_enumeration_finds_one():
         possible = everything.may_share_station(names, frozenset(), None) and crew <= 3
         result = check(line, seated(**dict.fromkeys(sorted(names), (1, 0))))
         assert result.valid == possible, line.name
+        assert not possible or result.workers == result.lower_bound == crew, line.name
         verdicts.append(possible)
     assert 50 < sum(verdicts) < 250

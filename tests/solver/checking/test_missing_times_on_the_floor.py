@@ -6,15 +6,18 @@ import pytest
 from enumeration import Enumeration, partitions
 from floor_lines import floor_line
 from judgement import valid_workers
+from project import LINES
 from random_balances import random_balance
 from small_lines import places, small_line, task, today, way
 
 import taktline
 from taktline import Rule, Solution, Verdict
 from taktline.clients.cli.text.verdict import verdict_rows
+from taktline.heuristics.station.annealing import StationAnnealing
 from taktline.model.budget import Budget
 from taktline.model.valid_line import ValidLine
 from taktline.solver.checking.check import check_within
+from taktline.solver.checking.work_reader import WorkReader
 
 SEEDS = range(250)
 
@@ -74,6 +77,7 @@ def test_one_station_has_a_schedule_exactly_when_enumeration_finds_one():
         given = {each.id: random.randint(1, 2) * (random.random() < share) for each in line.tasks}
         result = check(line, today(**{name: (1, worker) for name, worker in given.items()}))
         assert result.valid == has_schedule(line, given), seed
+        assert result.lower_bound == result.workers * result.valid, seed
         assert not any("time limit" in each.message for each in result.violations), seed
         verdicts.append(result.valid)
     assert len(SEEDS) / 5 < sum(verdicts) < len(SEEDS) * 4 / 5
@@ -183,3 +187,53 @@ def test_a_valid_balance_is_never_invalid_for_want_of_time():
                     each.ClearField(field)
             verdicts.add(check_within(line, Solution(balance=balance), Budget(deadline=0)).verdict)
     assert verdicts == {Verdict.VERDICT_VALID, Verdict.VERDICT_UNDECIDED}
+
+
+def test_a_count_is_at_most_unless_it_is_proven():
+    """Two workers are needed for the walks, but the load alone would fit one."""
+    line = small_line(SIDES, walks=[way("lr", 1.5)], **TWO)
+    given = Solution(balance=today(a=1, b=1))
+    hasty, sure = check_within(line, given, Budget(deadline=0)), taktline.check(line, given)
+    for result, bound, verdict in ((hasty, 1, "at most 2 workers"), (sure, 2, "2 workers")):
+        assert (result.workers, result.lower_bound) == (2, bound)
+        assert list(verdict_rows(ValidLine(line), given, result))[-1] == f"valid: {verdict}"
+
+
+@pytest.fixture(scope="module")
+def full_floor():
+    """A floor with full stations, its workers, and its balance with only tasks and stations."""
+    line = taktline.read_line(LINES / "floors" / "floor-12.json.xz")
+    solution = taktline.solve(line, threads=1, work_limit=0.5, engine="heuristic", then=())
+    stations = {each.task: each.station for each in solution.balance.assignments}
+    return line, solution.workers, today(**dict(sorted(stations.items())))
+
+
+def test_each_station_gets_its_fewest_workers(full_floor):
+    line, workers, given = full_floor
+    result = check(line, given)
+    assert result.lower_bound == result.workers <= workers
+    solution = taktline.solve(line, current=given, max_moves=0, threads=1, work_limit=1, then=())
+    assert solution.workers == result.workers
+
+
+def test_a_valid_start_is_not_lost_for_want_of_time(full_floor):
+    line, _, given = full_floor
+    solution = taktline.solve(line, current=given, max_moves=0, time_limit=0.001)
+    assert valid_workers(line, solution.balance) == solution.workers > 0
+    assert not solution.rebalancing.moves
+
+
+def test_annealing_finds_the_schedules_of_small_stations_under_every_rule():
+    found = []
+    for seed in SEEDS:
+        line = floor_line(seed)
+        balance, reader = random_balance(line, Random(seed)), WorkReader(ValidLine(line))
+        if balance:
+            station = balance.assignments[0].station
+            own = [each for each in balance.assignments if each.station == station]
+            for each in own:
+                each.worker *= seed % 2
+            work = reader.read(station, own).unpinned()
+            order = list(range(len(work.blocks)))
+            found.append(bool(StationAnnealing(work).search(work, order, 1e-3, Budget())))
+    assert sum(found) > 0.9 * len(found) > 50
