@@ -124,16 +124,20 @@ def _workers(station: StationRounds, crew: list[int]) -> dict[int, int]:
 def _anneal(
     arrays: StationRounds, saved: Ints, costs: Ints, rng: Rng, hot: float, cold: float, effort: int
 ) -> int:
-    """Anneals until the rounds are valid or the effort is spent. Returns the effort.
+    """Anneals until the rounds are valid or the effort is spent, and returns what it has spent.
 
-    `saved` is for the two rounds that a try changes, and `costs` for those of each round.
+    Valid rounds return less than the effort. `saved` keeps the two rounds that a try changes, and
+    `costs` has the `round_costs` of each worker, as they are and as they are tried.
     """
     station = by_reference(arrays)
     workers, spent, temperature, cooled_at = len(station.sizes), 0, hot, 0
-    cost = overrun(station, True)
+    excess, walking, misplaced = overrun(station, True), 0, 0
     for worker in range(workers):
         costs[0, worker, 0], costs[0, worker, 1], costs[0, worker, 2] = round_costs(station, worker)
-        cost += costs[0, worker, 1] + costs[0, worker, 2]
+        walking, misplaced = walking + costs[0, worker, 1], misplaced + costs[0, worker, 2]
+    if not (excess or misplaced):
+        return 0
+    cost = excess + walking + misplaced
     while spent < effort:
         if spent >= cooled_at:
             temperature, cooled_at = hot * (cold / hot) ** (spent / effort), spent + effort // 100
