@@ -1,6 +1,7 @@
 """Puts the orders of a line in sequence."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from random import Random
 from threading import Event
@@ -15,6 +16,7 @@ from taktline.solver.cores import thread_count
 from taktline.solver.request.sequence import GivenBalance, review_for_sequence
 from taktline.solver.results.sequences import SequenceReporter
 from taktline.solver.results.watch import Listener, Watch
+from taktline.solver.search.deadline import TooLateError
 from taktline.solver.search.limits import SolveLimits
 from taktline.solver.warm_up import warm_up
 from taktline.v1.line_pb2 import Line
@@ -99,5 +101,7 @@ def _run(
         best.offer(kinds_of(line.book, given.start))
     limits.deadline.owes_balance = True
     watch = Watch(lambda: reporter.update(best.found), limits, on_incumbent, LEAST_REST)
+    with suppress(TooLateError):
+        watch.catch_up()  # The listener hears of the start first.
     search = partial(search_sequence, best, thread_count(options), Random(options.seed))
     return limits.ended(watch.follow(search) or reporter.unsearched())

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
 from copy import copy
-from dataclasses import dataclass
 from threading import Event
 from time import monotonic
 
@@ -21,48 +20,53 @@ REST = 8
 Listener = Callable[[Solution], None]
 
 
-@dataclass
 class Watch:
-    """Runs a search on another thread, and tells a listener of its results on this one."""
+    """Runs a search on another thread, and tells a listener of its results on this one.
 
-    update: Callable[[], Solution | None]
-    """Returns the search's best result, checked, if that has changed since the last call."""
-    limits: SolveLimits
-    listener: Listener | None
-    least_rest: float = 0.0
-    """The fewest seconds between two updates."""
-    _latest: Solution | None = None
+    `update` returns the search's best result, checked, if that has changed since the last call.
+    It is called again no sooner than `least_rest` seconds after each result.
+    """
+
+    def __init__(
+        self,
+        update: Callable[[], Solution | None],
+        limits: SolveLimits,
+        listener: Listener | None,
+        least_rest: float = 0.0,
+    ) -> None:
+        self._update, self._limits, self._listener = update, limits, listener
+        self._least_rest, self._rested, self._ends = least_rest, 0.0, limits.budget.deadline
+        self._latest: Solution | None = None
 
     def follow(self, search: Callable[[Budget], None]) -> Solution | None:
-        """The last result that was checked. The search ends early enough for the last check."""
-        budget, abandoned = self.limits.budget, Event()
-        ends, rested = budget.deadline, 0.0
+        """Runs the search, and returns its last result that was checked."""
+        limits, abandoned = self._limits, Event()
         with ThreadPoolExecutor(1, "taktline") as pool, suppress(TooLateError):
             try:
-                searching = pool.submit(search, budget.part(abandoned.is_set))
+                searching = pool.submit(search, limits.budget.part(abandoned.is_set))
                 while wait([searching], POLL if self._latest else POLL / 10).not_done:
-                    self.limits.deadline.has_run_out()  # The grace counts from seeing a cancel.
-                    if monotonic() >= rested and (seconds := self._catch_up()):
-                        rested = monotonic() + max(REST * seconds, self.least_rest)
-                        budget.deadline = min(budget.deadline, ends - seconds)
+                    limits.deadline.has_run_out()  # The grace counts from seeing a cancel.
+                    if monotonic() >= self._rested:
+                        self.catch_up()
                 try:
                     searching.result()
                 except EngineKilledError as error:
-                    self.limits.killed = str(error)
-                self._catch_up()
+                    limits.killed = str(error)
+                self.catch_up()
             finally:
                 abandoned.set()
         return self._latest
 
-    def _catch_up(self) -> float:
-        """Takes a new result and tells the listener any news. Returns how long its check took."""
-        deadline, began = self.limits.deadline, monotonic()
-        if not (solution := deadline.wait_for(self.update)):
-            return 0.0
+    def catch_up(self) -> None:
+        """Takes any new result, tells the listener its news, and saves time for the last check."""
+        budget, deadline, began = self._limits.budget, self._limits.deadline, monotonic()
+        if not (solution := deadline.wait_for(self._update)):
+            return
         seconds, deadline.owes_balance = monotonic() - began, False
+        budget.deadline = min(budget.deadline, self._ends - seconds)
         earlier, self._latest = self._latest, solution
-        if self.listener and (not earlier or news_in(solution) != news_in(earlier)):
-            self.listener(copy(solution))
+        if self._listener and (not earlier or news_in(solution) != news_in(earlier)):
+            self._listener(copy(solution))
             if deadline.has_run_out():
                 deadline.renew()  # The caller took that time, and must not lose by it.
-        return seconds
+        self._rested = monotonic() + max(REST * seconds, self._least_rest)
