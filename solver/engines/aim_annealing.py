@@ -19,7 +19,6 @@ from taktline.solver.search.ranked_plan import RankedPlan
 from taktline.solver.search.sampling import log_uniform
 from taktline.solver.search.scheduler import SearchEngine
 from taktline.solver.search.stall import Stall
-from taktline.solver.search.tuning import TURN_WORK
 from taktline.solver.search.window_work import WindowWork
 from taktline.v1.solution_pb2 import ENGINE_LOCAL_SEARCH
 
@@ -46,7 +45,6 @@ class AimAnnealing(SearchEngine):
             window, part, ENGINE_LOCAL_SEARCH, self._overrule
         )
         self._improved = improved
-        budget.spend(TURN_WORK)
         self._stall.note(ranked.rank, budget.work)
         return improved
 

@@ -13,7 +13,6 @@ from taktline.solver.engines import tuning
 from taktline.solver.engines.shared_plan_engine import SharedPlanEngine
 from taktline.solver.search.sampling import log_uniform
 from taktline.solver.search.shared_plan import Lease
-from taktline.solver.search.tuning import TURN_WORK
 from taktline.solver.search.window_work import WindowWork
 from taktline.v1.solution_pb2 import Engine
 
@@ -55,11 +54,9 @@ class Annealing(SharedPlanEngine):
                 own.part(self._is_valid),
             )
         start = window.problem, window.plan
-        gained = self._anneal(
+        return self._anneal(
             lease, start, scales, cooling, random, own, enough, sweeps, cross, reorders
         )
-        budget.spend(TURN_WORK)
-        return gained
 
     def _cooling(self, work: float, random: Random) -> Cooling:
         return Cooling(HOT * 2 ** random.uniform(-1, 1), COLD, work)

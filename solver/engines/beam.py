@@ -15,7 +15,6 @@ from taktline.solver.search.incumbent import Incumbent
 from taktline.solver.search.sampling import log_uniform
 from taktline.solver.search.scheduler import NamedEngine
 from taktline.solver.search.shared_plan import SharedPlan
-from taktline.solver.search.tuning import TURN_WORK
 from taktline.v1.solution_pb2 import Engine
 
 Ends = tuple[bool, ...]
@@ -127,7 +126,6 @@ class RoundSearch(NamedEngine):
             transition_share=random.uniform(*tuning.ROUND_BEAM_TRANSITION_SHARES),
         )
         stations = min(self._incumbent.to_beat - 1, self._problem.stations)
-        budget.spend(TURN_WORK)
         if plan := round_search(self._line, stations, beam, budget):
             plan = mirrored_plan(self._problem, plan) if self._backward else plan
             return self._shared.offer(plan, self.name)

@@ -16,7 +16,6 @@ from taktline.solver.search.incumbent import Incumbent
 from taktline.solver.search.ranked_plan import RankedPlan
 from taktline.solver.search.scheduler import NamedEngine
 from taktline.solver.search.shared_plan import SharedPlan
-from taktline.solver.search.tuning import TURN_WORK
 from taktline.v1.solution_pb2 import Engine
 
 
@@ -59,7 +58,6 @@ class WindowLns(SharedPlanEngine):
             )
             part = plan and score_plan(window.problem, shared.scales, plan)
             improved = part is not None and shared.submit(lease, part, self.name)
-        budget.spend(2 * TURN_WORK)
         blocks = self._blocks * (tuning.LNS_GROWTH if finished else tuning.LNS_SHRINKAGE)
         self._blocks = min(max(blocks, tuning.LNS_FEWEST_BLOCKS), shared.problem.blocks)
         return improved

@@ -14,7 +14,6 @@ from taktline.model.problem.ranges import options, tightened
 from taktline.solver.engines import tuning
 from taktline.solver.engines.shared_plan_engine import SharedPlanEngine
 from taktline.solver.search.sampling import log_uniform, weighted_order
-from taktline.solver.search.tuning import TURN_WORK
 from taktline.v1.solution_pb2 import Engine
 
 
@@ -36,7 +35,7 @@ class ForcedMove(SharedPlanEngine):
         blocks = int(log_uniform(*tuning.FORCED_MOVE_WINDOWS, random))
         with shared.lease(shared.broken_first(random), blocks, random) as lease:
             window = lease.window
-            budget.spend(TURN_WORK + tuning.RANGES_WORK_PER_BLOCK * window.problem.blocks)
+            budget.spend(tuning.RANGES_WORK_PER_BLOCK * window.problem.blocks)
             is_broken = lease.base.stations[window.stations, 0] > 0
             if not (held := _with_one_held(window.problem, window.plan, is_broken, random)):
                 return False

@@ -16,7 +16,6 @@ from taktline.solver.engines.shared_plan_engine import SharedPlanEngine
 from taktline.solver.search.incumbent import Incumbent
 from taktline.solver.search.sampling import log_uniform
 from taktline.solver.search.shared_plan import SharedPlan
-from taktline.solver.search.tuning import TURN_WORK
 from taktline.v1.solution_pb2 import Engine
 
 if TYPE_CHECKING:
@@ -82,7 +81,6 @@ class GeneticSearch(SharedPlanEngine):
         if not (child := breed(problem, scales, origin, self._incumbent.enough, random, budget)):
             return False
         population.add(child)
-        budget.spend(TURN_WORK)
         is_better = child.score()[:2] < shared.current.score()[:2]
         return is_better and shared.offer(child.plan, self.name)
 

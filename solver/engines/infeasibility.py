@@ -51,7 +51,6 @@ class InfeasibilityProof(SharedPlanEngine):
             self._visits[station] += 1
             work = tuning.REFUTATION_TRIAL_WORK * (1 + self._spent // tuning.REFUTATION_STEP_WORK)
             self._refute_around(station, current.plan, work, budget.part(self._has_plan))
-        budget.spend(TURN_WORK)
         self._spent = budget.work
         return False
 

@@ -16,7 +16,6 @@ from taktline.solver.engines import tuning
 from taktline.solver.engines.shared_plan_engine import SharedPlanEngine
 from taktline.solver.search.incumbent import Incumbent
 from taktline.solver.search.shared_plan import SharedPlan
-from taktline.solver.search.tuning import TURN_WORK
 from taktline.v1.solution_pb2 import Engine
 
 if TYPE_CHECKING:
@@ -65,7 +64,6 @@ class PackingBound(SharedPlanEngine):
 
     def turn(self, random: Random, budget: Budget) -> bool:
         before = self._incumbent.bound
-        budget.spend(TURN_WORK)
         goes_on = self._add_loads(budget) and budget.work < tuning.MOST_PRICING_WORK
         self._rounds_left = self._rounds_left - 1 if goes_on else 0
         self._incumbent.prove(self._best.workers)

@@ -17,7 +17,6 @@ from taktline.solver.engines.full_line import (
     spreading_scales,
 )
 from taktline.solver.engines.shared_plan_engine import SharedPlanEngine
-from taktline.solver.search.tuning import TURN_WORK
 from taktline.v1.solution_pb2 import Engine
 
 HANDLES = frozenset(
@@ -56,7 +55,6 @@ class WorkerRemoval(SharedPlanEngine):
 
     def turn(self, random: Random, budget: Budget) -> bool:
         shared, blocks = self._shared, tuning.REMOVAL_WINDOW
-        budget.spend(TURN_WORK)
         is_whole = blocks >= shared.problem.blocks
         with shared.lease(shared.broken_first(random), blocks, random, overlaps=is_whole) as lease:
             window, gap, tries = lease.window, self._gap(lease.base), 1 + self._failures

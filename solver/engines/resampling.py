@@ -19,7 +19,6 @@ from taktline.solver.engines import tuning
 from taktline.solver.engines.shared_plan_engine import SharedPlanEngine
 from taktline.solver.search.crews import is_nearly_full
 from taktline.solver.search.sampling import log_uniform
-from taktline.solver.search.tuning import TURN_WORK
 from taktline.v1.solution_pb2 import Engine
 
 
@@ -48,7 +47,6 @@ class Resampling(SharedPlanEngine):
     def turn(self, random: Random, budget: Budget) -> bool:
         shared = self._shared
         blocks = int(log_uniform(*tuning.RESAMPLING_WINDOWS, random))
-        budget.spend(TURN_WORK)
         with shared.lease(shared.broken_first(random), blocks, random, overlaps=True) as lease:
             layout = new_layout(lease.window.problem, shared.scales)
             best = arrange(layout, lease.window.plan)

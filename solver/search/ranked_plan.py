@@ -5,8 +5,7 @@ from threading import Lock
 
 import numpy as np
 
-from taktline.heuristics.state.arranging import arrange
-from taktline.heuristics.state.layout import new_layout
+from taktline.heuristics.state.arranging import score_plan
 from taktline.heuristics.state.scales import scales_for
 from taktline.heuristics.state.scored import Scored
 from taktline.model.aims.goal import Goal
@@ -46,7 +45,7 @@ class RankedPlan:
 
     def scored(self, problem: Problem, plan: Plan) -> Scored:
         """A plan of the line or of a window, timed and scored as this one is."""
-        return arrange(new_layout(problem, self.scales), plan)
+        return score_plan(problem, self.scales, plan)
 
     def goal_within(self, window: Window) -> Goal:
         """The goal for a window, whose crew is short of any workers that the plan has too many."""

@@ -84,6 +84,7 @@ class EngineScheduler:
         """Takes turns on the calling thread, until the budget ends or no engine has a share."""
         while not self._budget.stopped() and (usage := self._next()):
             improved = usage.engine.turn(random, usage.budget)
+            usage.budget.spend(tuning.TURN_WORK)
             with self._lock:
                 self._count_work(usage)
                 usage.running -= 1

@@ -9,8 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from taktline.heuristics.state.arranging import arrange
-from taktline.heuristics.state.layout import new_layout
+from taktline.heuristics.state.arranging import score_plan
 from taktline.heuristics.state.scales import CostScales, scales_for
 from taktline.heuristics.state.scored import Scored
 from taktline.model.bounds.measure import Measure
@@ -58,7 +57,7 @@ class SharedPlan:
         """Scores a plan of the whole line, after spreading it out if the line is open-ended."""
         if self.problem.open_ended:
             plan = spread_out(self.problem, plan)
-        return arrange(new_layout(self.problem, self.scales), plan)
+        return score_plan(self.problem, self.scales, plan)
 
     def offer(self, plan: Plan, engine: Engine.ValueType) -> bool:
         """Takes a whole plan if it has less breakage, or else fewer workers. Says if it did."""
@@ -87,7 +86,7 @@ class SharedPlan:
             # A thread reads the problem first, and these scales suit the old one too.
             self.scales = scales_for(problem)._replace(strain_weight=tuning.MEASURE_WEIGHT)
             self.problem = problem
-            self.current = arrange(new_layout(problem, self.scales), self.current.plan)
+            self.current = score_plan(problem, self.scales, self.current.plan)
             self.version += 1
 
     def broken_first(self, random: Random) -> np.ndarray:

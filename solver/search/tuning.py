@@ -3,7 +3,7 @@
 # The scheduler
 
 TURN_WORK = 1e-3
-"""What it takes to cut a window out and to paste it back."""
+"""Each turn is charged this much more work, for cutting a window out and pasting it back."""
 SUCCESS_BOOST = 4.0
 """A turn that improves the plan multiplies its engine's share by this. More follows a run of
 successes further, and leaves the other engines less."""
