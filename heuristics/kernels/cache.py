@@ -25,9 +25,11 @@ from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 from platformdirs import user_cache_path
 
-from taktline.heuristics.kernels.sources import kernel_sources
+from taktline import heuristics, model
 
 VARIABLE = "TAKTLINE_CACHE"
+SOURCE_FOLDERS = [Path(package.__path__[0]) for package in (heuristics, model)]
+"""numba freezes constants and the fields of named tuples into the machine code, so both count."""
 _CONTENTS = "contents"
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 
@@ -113,14 +115,14 @@ class KernelCache(NullCache):  # type: ignore[misc]
 def cache_folder() -> CacheFolder:
     """The folder for this source code, these libraries and this processor. It may not exist yet."""
     root = Path(os.environ.get(VARIABLE) or user_cache_path("taktline"))
-    return CacheFolder(root.absolute() / cache_key("taktline.heuristics"))
+    return CacheFolder(root.absolute() / cache_key(SOURCE_FOLDERS))
 
 
-def cache_key(package: str) -> str:
-    """A hash of all that the machine code of the package's kernels depends on."""
+def cache_key(folders: list[Path]) -> str:
+    """A hash of all that the machine code depends on, if its source is in the folders."""
     config = numba.config
     return _short_hash(
-        sorted(kernel_sources(package).items()),
+        [file.read_bytes() for folder in folders for file in sorted(folder.rglob("*.py"))],
         (sys.version, numba.__version__, llvmlite.__version__, np.__version__),
         (get_process_triple(), config.CPU_NAME or get_host_cpu_name()),
         get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES,

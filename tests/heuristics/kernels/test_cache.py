@@ -6,7 +6,7 @@ import signal
 import subprocess
 import sys
 import time
-from importlib import import_module, invalidate_caches
+from importlib import import_module
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -17,10 +17,9 @@ from serving import PATIENCE
 from taktline.heuristics.kernels import cache as kernel_cache
 from taktline.heuristics.kernels import decorators as kernel
 from taktline.heuristics.kernels import loader as kernel_loader
-from taktline.heuristics.kernels.cache import CacheFolder, cache_folder, cache_key
+from taktline.heuristics.kernels.cache import SOURCE_FOLDERS, CacheFolder, cache_folder, cache_key
 from taktline.heuristics.kernels.compiler_process import compiler_lock
 from taktline.heuristics.kernels.loader import KernelLoader
-from taktline.heuristics.kernels.sources import kernel_sources
 
 TINY = """
 import os, time
@@ -203,27 +202,17 @@ def test_on_windows_the_compiler_is_detached_by_flags(tiny, monkeypatch):
     assert "process_group" not in calls[0]
 
 
-def test_the_key_follows_imports_through_sub_packages(tmp_path, monkeypatch):
-    used = {
-        "fast/deep/sweep": "from plant.model.sizes import WIDTH\nfrom . import (\nnear)\n@entry",
-        "fast/deep/near": "from ...model import shapes as s\n",
-        "model/sizes": "def late():\n    import plant.model.far.away\n",
-        "model/shapes": "from plant.model.sizes import WIDTH\n",
-        "model/far/away": "",
-    }
-    unused = {"model/wording": "", "fast/plain": "import plant.model.wording\n"}
-    for name, source in (used | unused).items():
-        file = tmp_path / "plant" / f"{name}.py"
-        file.parent.mkdir(parents=True, exist_ok=True)
-        for package in file.relative_to(tmp_path).parents:
-            (tmp_path / package / "__init__.py").touch()
-        file.write_text(source)
-    monkeypatch.syspath_prepend(tmp_path)
-    invalidate_caches()
-    for name, source in (used | unused).items():
-        before = cache_key("plant.fast")
-        (tmp_path / "plant" / f"{name}.py").write_text(f"{source}\nLIMIT = 2\n")
-        assert (cache_key("plant.fast") != before) == (name in used), name
+def test_the_key_covers_each_source_file_in_the_folders(tmp_path):
+    used = ["fast/deep/sweep.py", "model/sizes.py", "model/far/away.py"]
+    unused = ["report/wording.py", "fast/deep/sweep.pyc"]
+    for name in used + unused:
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).touch()
+    folders = [tmp_path / "fast", tmp_path / "model"]
+    for name in used + unused:
+        before = cache_key(folders)
+        (tmp_path / name).write_text("LIMIT = 2\n")
+        assert (cache_key(folders) != before) == (name in used), name
 
 
 def test_the_key_covers_the_home_of_all_that_a_real_kernel_can_name():
@@ -235,13 +224,14 @@ def test_the_key_covers_the_home_of_all_that_a_real_kernel_can_name():
             homes |= {getattr(inspect.getmodule(each), "__name__", "") for each in members}
     homes = {name for name in homes if name.startswith("taktline.")}
     assert any(name.startswith("taktline.model.") for name in homes)
-    assert homes <= set(kernel_sources("taktline.heuristics"))
+    for name in homes:
+        assert any(map(Path(sys.modules[name].__file__).is_relative_to, SOURCE_FOLDERS)), name
 
 
 @pytest.mark.parametrize("probe", ["get_host_cpu_name", "get_host_cpu_features"])
 def test_the_key_covers_the_processor(monkeypatch, probe):
     monkeypatch.setattr(numba.config, "CPU_NAME", None)
     monkeypatch.setattr(numba.config, "CPU_FEATURES", None)
-    before = cache_key("taktline.heuristics")
+    before = cache_key(SOURCE_FOLDERS)
     monkeypatch.setattr(kernel_cache, probe, lambda: "another")
-    assert cache_key("taktline.heuristics") != before
+    assert cache_key(SOURCE_FOLDERS) != before
