@@ -15,6 +15,7 @@ ROWS_TRIED = 40
 MOST_HEADER_WORDS = 4
 
 _WORD = re.compile(r'"(?:[^"]|"")*+"(?!\S)|\S+')
+_TITLE_WORD = re.compile(".*:|orders", re.IGNORECASE)
 CHUNK = re.compile(r"\S+(?: \S+)*")
 """A chunk is a run of words with no wide gap between them."""
 
@@ -71,7 +72,7 @@ def _count_names(line: str, is_header: Callable[[str], bool]) -> int:
     """How much the line looks like a header, and not like a title such as `Orders of week 12`."""
     phrases = [line[start:end] for start, end in _phrases(line[:1000], is_header)]
     names = {each for at, each in enumerate(phrases) if not (at and mark(each) is not None)}
-    count = sum(is_header(name) and not name.endswith(":") for name in names)
+    count = sum(is_header(name) and not _TITLE_WORD.fullmatch(name) for name in names)
     return count and 2 * count + ("  " in line.strip()) - bool(re.search(r" \d+$", line))
 
 
@@ -94,7 +95,7 @@ def split_by_position(headers: list[Span], line: str) -> list[str] | None:
     A word belongs to the header above it, or else to that of the word beside it.
     """
     starts, ends = zip(*headers, strict=True)
-    cells: list[list[str]] = [[] for _ in headers]
+    cells: list[list[Span]] = [[] for _ in headers]
     for chunk in CHUNK.finditer(line):
         words = list(_WORD.finditer(line, *chunk.span()))
         above = [range(bisect_right(ends, w.start()), bisect_left(starts, w.end())) for w in words]
@@ -103,8 +104,8 @@ def split_by_position(headers: list[Span], line: str) -> list[str] | None:
         column = next(filter(None, above))[0]
         for word, own in zip(words, above, strict=True):
             column = own[0] if own else column
-            cells[column].append(word[0])
-    return [" ".join(cell) for cell in cells]
+            cells[column].append(word.span())
+    return [line[cell[0][0] : cell[-1][1]] if cell else "" for cell in cells]
 
 
 def without_quotes(word: str) -> str:

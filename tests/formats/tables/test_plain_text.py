@@ -32,6 +32,13 @@ SAME = {
     "spaced, units in cells": "Task Time Predecessors\nA 5 s -\nB 7.5 s A\nC 4 s A\nD 9 s B C\n",
     "spaced, comma": "Element Time, s Predecessor\n" + SPACED,
     "spaced, no header": SPACED,
+    "spaced, station": "Task Time (s) Station Pred\nA 5 1\nB 7.5 1 A\nC 4 2 A\nD 9 3 B, C\n",
+    "spaced, remarks": "Task Time Predecessors Remarks\nA 5 - with care\n"
+    "B 7.5 A\nC 4 A\nD 9 B, C last\n",
+    "spaced, figures in names": "Op No Description Dauer in Sek. Zone Predecessors\n"
+    "A Test 5 1 none\nB Fit 2 screws 7.5 2 A\nC Test 4 3 A\nD Hang door 9 3 B, C\n",
+    "aligned, station": "Task  Task Time  Station  Pred\nA     5          1        -\n"
+    "B     7.5        3        A\nC     4          3        A\nD     9          2        B, C\n",
     "aligned": "Task   Comes after   Name        Time (s)\n----   -----------   ----   ----\n"
     "A                    Hang door          5\nB      A             Fit glass        7.5\n"
     "C      A                                4\nD      B C           Test               9\n",
@@ -63,3 +70,10 @@ NUMBERS = {
 @pytest.mark.parametrize("content", NUMBERS.values(), ids=NUMBERS)
 def test_numbers_as_ids_change_nothing(planner, content):
     assert graph(planner.read(saved(content))) == NUMBERED
+
+
+@pytest.mark.parametrize("gap", [" ", "   "])
+@pytest.mark.parametrize(("row", "fault"), [("C 4 Z", 'follows "Z"'), ("C four A", 'holds "four"')])
+def test_a_slip_does_not_move_the_columns(planner, gap, row, fault):
+    rows = f"A 5 -\nB 7.5 A\n{row}\nD 9 B,C\n".replace(" ", gap)
+    assert fault in planner.fault(f"Task{gap}Time{gap}Immediate predecessors\n{rows}")
