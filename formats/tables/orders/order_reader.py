@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import lru_cache
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from taktline.formats.files.findings import Findings, refusal
 from taktline.formats.reading.hints import Hints
@@ -28,6 +28,8 @@ from taktline.v1.line_pb2 import Line, Order
 
 MOST_FAULTS = 100
 """An export makes the same slip in thousands of rows."""
+VIN_LENGTH = 17
+"""A row with a vehicle identification number is one vehicle."""
 
 
 class OrderReader:
@@ -44,7 +46,7 @@ class OrderReader:
         """The table keeps its notes to itself, until the conditions confirm which way it runs."""
         nameable, listed = () if self._launched else NAMEABLE, self._listed_models
         self.table = table = order_table(sheet, self._hints, Findings(), nameable)
-        self._summed = keep_orders(table, trusted=is_own(table))
+        keep_orders(table, trusted=is_own(table))
         read_model = NameLookup(listed).one if listed else id_reader(table.cells("model"))
         self._model = lru_cache(None, typed=True)(_unless_blank(read_model))
         models = map(self._tried_model, table.cells("model"))
@@ -109,12 +111,16 @@ class OrderReader:
         table = self.table
         has_lists = any(ORDERS.rank("options", cell) is not None for cell in table.header.values())
         is_named = "order" in table.taken or self._hints.headers("options")
-        if has_lists or is_named or table.has("model") or table.has("quantity"):
+        has_counts = table.has("quantity") and not self._hints.headers("quantity")
+        if has_lists or is_named or has_counts or table.has("model"):
             return
         others = table.by_column(set(table.taken["labels"]).difference(table.taken["options"]))
         distinct = [at for at, cells in others.items() if len(set(cells)) == len(table.rows)]
         unique = [at for at in distinct if not _are_counts(others[at])]
-        if len(unique) != 1 or not table.has("options"):
+        if len(unique) == 1 and table.has("options"):
+            table.taken["order"] = unique
+            table.taken["labels"].remove(unique[0])
+        elif not table.has("quantity"):
             name = letter(min(unique or distinct or [0]))
             raise refusal(
                 f"no column of the orders is known. {table.headers()} Name them with --column "
@@ -122,21 +128,28 @@ class OrderReader:
                 "--column order=.",
                 table.place,
             )
-        table.taken["order"] = unique
-        table.taken["labels"].remove(unique[0])
 
     def _doubt_counts(self) -> None:
-        """Under an unknown header, quantities would be lost. A total below them gives them away."""
+        """Asks about small numbers under an unknown header, or quantities would be lost."""
         table = self.table
         if "quantity" in table.taken or is_own(table):
             return
-        for column, cells in table.by_column(table.taken["labels"]).items():
-            counts = answer("if it says how many", quantity=[column])
-            if column in self._summed:
-                question = f"a total adds up {table.label(column)}."
-                table.ask(question, counts, answer("if each row is one workpiece", quantity=[]))
-            elif len(cells) == len(table.rows) and _are_counts(cells):
-                table.assume(f"{table.label(column)} is kept as a label.", counts)
+        is_of_vins = {len(cell) for cell in table.cells("order")} == {VIN_LENGTH}
+        below = table.sheet.rows[len(table.titles) :]
+        totals = [row.cells for row in below if row.number in table.skipped]
+        others = set(table.taken["labels"]).difference(table.taken["options"])
+        for column, cells in table.by_column(others).items():
+            label, counts = table.label(column), answer("if it says how many", quantity=[column])
+            single = answer("if each row is one workpiece", quantity=[])
+            if all(map(str.isdecimal, cells)) and any(
+                t.get(column, "").isdecimal() for t in totals
+            ):
+                table.ask(f"a total adds up {label}.", counts, single)
+            elif 2 * len(cells) >= len(table.rows) and _are_counts(cells):
+                if is_of_vins or _come_in_runs(cells):
+                    table.assume(f"{label} is kept as a label.", counts)
+                else:
+                    table.ask(f"{label} may hold quantities.", counts, single)
 
     def _number(self, orders: list[Order]) -> None:
         table = self.table
@@ -181,6 +194,14 @@ def _are_counts(cells: list[str]) -> bool:
     """Whether the cells are small numbers that do not just count the rows."""
     are_small = all(cell.isdecimal() and len(cell) < 4 for cell in cells)
     return are_small and any(int(b) - int(a) not in (1, 10) for a, b in pairwise(cells))
+
+
+def _come_in_runs(cells: list[str]) -> bool:
+    """Whether the numbers repeat as weeks and batches of paint do. Quantities are often 1."""
+    if all(int(b) - int(a) in (0, 1) for a, b in pairwise(cells)) and cells[0] != "1":
+        return True
+    runs = [len(list(run)) for _, run in groupby(cells)]
+    return 2 * runs.count(1) < len(runs) and 2 * cells.count("1") < len(cells)
 
 
 def _unless_blank(reader: Callable[[str], str]) -> Callable[[str], str]:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 
 from taktline.formats.files.findings import refusal
 from taktline.formats.files.limits import require_at_most
@@ -28,20 +28,20 @@ _EXPORT = Vocabulary(
 )
 
 
-def keep_orders(table: Table, *, trusted: bool, known: Collection[str] = ()) -> set[int]:
+def keep_orders(table: Table, *, trusted: bool, known: Collection[str] = ()) -> None:
     """Leaves out totals, repeated headers and, unless the rows are `trusted`, remarks.
 
-    A row with a `known` id stays. The result is the columns that a total adds up.
+    A row with a `known` id stays.
     """
     _leave_out(table, dict(_other_rows(table, trusted, known)))
-    summed = set() if trusted else _leave_out_sums(table, known)
+    if not trusted:
+        _leave_out_sums(table, known)
     require_at_most(MOST_ORDERS, len(table.rows), "orders", table.sheet.place())
     for row in table.rows:
         if _is_unsplit(table, row):
             message = f"it is not clear which column each word of {shown(row.cells[0])} is in."
             advice = "Line the cells up below their headers, or save the table as CSV."
             raise refusal(f"{message} {advice}", table.sheet.place(row))
-    return summed
 
 
 def _leave_out(table: Table, reasons: dict[int, str]) -> None:
@@ -68,14 +68,16 @@ def _other_rows(table: Table, trusted: bool, known: Collection[str]) -> Iterator
             below = False
         elif below and table.has("order") and not name and _holds_sums(row):
             yield row.number, "a total"
+        elif len(row.cells) == 1 < len(table.filled) and _EXPORT.fields(first):
+            yield row.number, "a remark"
         elif index in odd and _is_remark(table, index, below):
             yield row.number, "below the table" if below else "a remark"
         else:
             below = False
 
 
-def _leave_out_sums(table: Table, known: Collection[str]) -> set[int]:
-    """Leaves out the rows that add up their neighbours, and returns the columns that they add.
+def _leave_out_sums(table: Table, known: Collection[str]) -> None:
+    """Leaves out the rows that add up their neighbours.
 
     Quantities are small, and add up by chance. So such a row must hold nothing but a name and
     figures, and show two more signs. With fewer, the user is asked.
@@ -89,30 +91,51 @@ def _leave_out_sums(table: Table, known: Collection[str]) -> set[int]:
         is_suspect = at in odd or ((lacks_model or is_word_at_end) and _is_bare(row))
         if is_suspect and table.cell(row, "order") not in known:
             signs[at] = lacks_model + (at in odd)
-    figures = {c for at in signs for c, cell in rows[at].cells.items() if _WHOLE.fullmatch(cell)}
+    columns = {c for at in signs for c, cell in rows[at].cells.items() if _WHOLE.fullmatch(cell)}
+    counts = {c: [_count(row.cells.get(c, "")) for row in rows] for c in columns}
+    for column in columns.difference(table.columns("quantity")):
+        if column in table.columns("order") or _is_numbering(counts[column]):
+            del counts[column]
+    labels = Counter(_label(rows[at]) for at in signs)
+    subtotals = {at for at in signs if signs[at] > 1 and labels[_label(rows[at])] > 1}
     spans = defaultdict[int, dict[int, range]](dict)
-    for column in figures.difference(table.taken.get("order", ())):
-        counts = [_count(row.cells.get(column, "")) for row in rows]
-        if column not in table.taken.get("quantity", ()) and _is_numbering(counts):
-            continue
-        for at, span in sum_rows(counts, signs.__contains__).items():
+    for column, figures in counts.items():
+        for at, span in sum_rows(figures, signs.__contains__, subtotals).items():
             spans[at][column] = span
-    for at, found in spans.items():
-        is_long = max(map(len, found.values())) > 2
-        if signs[at] + (len(found) > 1) + is_long < 2 or not _is_bare(rows[at]):
-            raise refusal(
-                f"{shown(' '.join(rows[at].cells.values()))} is the sum of the rows beside it. "
-                "If it is a total, delete it. If it is an order, give it a model or an option, "
-                "and an id like the others.",
-                table.sheet.place(rows[at]),
-            )
+    doubtful = [
+        at
+        for at, found in spans.items()
+        if signs[at] + (len(found) > 1) + (max(map(len, found.values())) > 2) < 2
+        or not _is_bare(rows[at])
+    ]
+    for at in doubtful if spans else _totals_of_ones(rows, counts, signs):
+        raise refusal(
+            f"{shown(' '.join(rows[at].cells.values()))} is the sum of the rows beside it. "
+            "If it is a total, delete it. If it is an order, give it a model or an option, "
+            "and an id like the others.",
+            table.sheet.place(rows[at]),
+        )
     reasons = {rows[at].number: "the sum of the rows beside it" for at in spans}
     below = range(max(spans, default=0) + 1, len(rows))
     if max(spans, default=0) and odd.issuperset(below):
         remarks = (rows[at] for at in below if not table.cell(rows[at], "quantity"))
         reasons |= {row.number: "below the total" for row in remarks}
     _leave_out(table, reasons)
-    return {column for found in spans.values() for column in found}
+
+
+def _label(row: Row) -> str:
+    return next(iter(row.cells.values())).partition(" ")[0]
+
+
+def _totals_of_ones(
+    rows: list[Row], counts: dict[int, list[int]], suspects: Iterable[int]
+) -> Iterator[int]:
+    """The rows whose every figure is the sum of its column, though that has only one term."""
+    sums = {column: sum(figures) for column, figures in counts.items()}
+    for at in suspects if len(rows) > 2 else ():
+        own = [c for c in counts if _WHOLE.fullmatch(rows[at].cells.get(c, ""))]
+        if any(map(sums.get, own)) and all(2 * counts[c][at] == sums[c] for c in own):
+            yield at
 
 
 def _is_numbering(counts: list[int]) -> bool:

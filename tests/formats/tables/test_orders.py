@@ -99,8 +99,9 @@ def test_codes_keep_their_zeros_and_get_back_those_that_a_spreadsheet_took(plann
         ("Model,sunroof\nCity,x\nVan,\n", ["1", "2"], "numbered from 1"),
         ("VIN,Model\nV1,City\n,Van\n", ["V1", "row 3"], "row 3: found 1 order without an id"),
         ("VIN,Options\nV1,sunroof\nbase,\n", ["V1", "base"], 'took "VIN" as order'),
+        ("Order,Model\nbase,City\nsport,Van\nEND\n", ["base", "sport"], '"END", a remark'),
         ("VIN\nV1\nV2\n", ["V1", "V2"], 'asks for "sunroof", which no order has'),
-        ("VIN,Lot\nV1,9\nV2,2\n", ["V1", "V2"], "Give --column quantity=B"),
+        ("VIN,Week\nV1,9\nV2,9\n", ["V1", "V2"], "Give --column quantity=B"),
         ("VIN,Options\nV1,no sunroof\n", ["V1"], '"no sunroof" counts as one option'),
         ("VIN,Options\nV1,sunroof\nV2,Sunroof\n", ["V1", "V2"], "count as two options"),
         ("VIN,Options\nV1,sunrof\n", ["V1"], 't.csv, row 2, column "When": task "roof" asks for'),
@@ -152,7 +153,7 @@ UNKNOWN_HEADERS = {
     "chart, sums": "Opsiyon,V1,V2,V3,Toplam\nsunroof,x,,,1\ntow bar,x,,x,2\n",
     "chart, descriptions": "Kod,Opis,V1,V2,V3\nsunroof,Dach,x,,\ntow bar,Hak,x,,x\n",
     "marks": "Dzień,Ident,sunroof,tow bar\nPn,V1,1,1\nPn,V2,0,0\nWt,V3,0,1\n",
-    "lists": 'Ident,Ile,Opcje\nV1,3,"sunroof, tow bar"\nV2,1,\nV3,2,tow bar\n',
+    "lists": 'Ident,Tydzień,Opcje\nV1,3,"sunroof, tow bar"\nV2,3,\nV3,4,tow bar\n',
 }
 
 
@@ -186,6 +187,7 @@ COUNTED = "V1,City,1,sunroof\nV2,City,1,\nV3,Van,2,\nV4,Van,5,\n"
         COUNTED + "Toplam,-,9,-\n\nOnaylayan,Ali\n",
         "合计,,9,\n" + COUNTED,
         COUNTED.replace("V3", "Razem City,,2,\nV3") + "Razem Van,,7,\nRazem,,9,\n",
+        COUNTED.replace("V2,City", "Razem City,,1,\nV2,Van") + "Razem Van,,8,\nRazem,,9,\n",
         (COUNTED + "Итого,,9,\n").replace("City", "").replace("Van", ""),
     ],
 )
@@ -212,13 +214,37 @@ def test_a_total_is_found_where_the_quantities_come_first(planner):
     assert list(book(line)) == ["V1", "V2", "V3"]
 
 
-def test_a_total_gives_away_quantities_under_an_unknown_header(planner):
-    orders = f"VIN,Model,Adet,Options\n{COUNTED}Toplam,,9,\n"
+@pytest.mark.parametrize("total", ["Toplam", "Total"])
+def test_a_total_gives_away_quantities_under_an_unknown_header(planner, total):
+    orders = f"VIN,Model,Adet,Options\n{COUNTED}{total},,9,\n"
     with pytest.raises(InputError, match=r'a total adds up "Adet"\. Give --column quantity=C'):
         read(planner, orders)
     line = read(planner, orders, columns={"quantity": "C"})
     assert [order.quantity for order in line.orders] == [1, 1, 2, 5]
     assert len(read(planner, orders, columns={"quantity": ""}).orders) == 4
+
+
+@pytest.mark.parametrize("counts", [[9, 2], [3, 1, 2], [1, 1, 1, 1, 1, 4]])
+def test_small_numbers_under_an_unknown_header_are_asked_about(planner, counts):
+    orders = "Ident,Ile,sunroof\n" + "".join(f"V{at},{n},x\n" for at, n in enumerate(counts))
+    with pytest.raises(InputError, match=r'"Ile" may hold quantities\. Give --column quantity=B'):
+        read(planner, orders)
+    line = read(planner, orders, columns={"quantity": "B"})
+    assert {o.id: o.quantity for o in line.orders} == {f"V{at}": n for at, n in enumerate(counts)}
+    assert len(read(planner, orders, columns={"quantity": ""}).orders) == len(counts)
+
+
+@pytest.mark.parametrize(
+    "orders",
+    [
+        "VIN,Model,sunroof,tow bar\nV1,City,x,\nV2,Van,,x\nV3,Van,,\n{}",
+        "VIN,Model,sunroof,tow bar\n{}V1,City,1,1\nV2,Van,0,0\nV3,Van,0,0\n",
+    ],
+)
+def test_a_total_of_ones_is_asked_about(planner, orders):
+    with pytest.raises(InputError, match=r'"Toplam 1 1" is the sum'):
+        read(planner, orders.format("Toplam,,1,1\n"))
+    assert len(read(planner, orders.format("special,,1,0\n")).orders) == 4
 
 
 def test_the_third_row_is_no_sum_of_the_first_two(planner):
