@@ -103,6 +103,7 @@ def _converted(takt: Takt, unit: str | None, parsed: ParsedLine, place: str, hin
         stated = parsed.line.time_unit
         cause = f'their unit "{stated}" is unknown' if stated else "the file does not give theirs"
         question = f'"{takt.text}" has to be put in the unit of the tasks\' times, but {cause}.'
+        question += " A cycle time without a unit is taken to be in theirs."
         # The likeliest unit is the longest in which the usual task fits the cycle.
         units = sorted(SECONDS, key=lambda name: not _suits_the_tasks(takt, name, parsed))
         if _suits_the_tasks(takt, "min", parsed):

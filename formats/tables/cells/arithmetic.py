@@ -91,6 +91,12 @@ def are_complements(one: Figures, other: Figures) -> bool:
     return len(one) > 1 and len({round(a + b, 6) for a, b in zip(one, other, strict=True)}) == 1
 
 
+def may_be_takt(figures: Figures, times: Figures) -> bool:
+    """Whether the figures are all the same, and the times vary and mostly fit into them."""
+    varies = len({*times}) > 2 and not are_counts(times)
+    return varies and len({*figures}) == 1 and figures[0] / 20 < median(times) <= figures[0]
+
+
 def may_be_work(figures: Figures, times: Figures) -> bool:
     """Whether the times look like the idle time, the deviation or the stations' sums of figures."""
     shorter = sum(time < figure for figure, time in zip(figures, times, strict=True))

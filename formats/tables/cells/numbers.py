@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterable
 from fractions import Fraction
+from itertools import pairwise
 from string import ascii_letters
 
 from taktline.formats.files.limits import COUNTS
@@ -34,6 +35,9 @@ _POSSESSIVE = re.compile(r"(?<=\w)['\u2019]s\b")
 _SCALE = re.compile(r"/ ?(10+)(?![0-9])|\b(10+)ths?\b|\b0[.,](0*1)(?![0-9])")
 """A scale is written as in `1/100 min`, `min/100 pcs`, `100ths of a minute` and `0.01 min`."""
 _HUNDREDTHS = re.compile(r"\b(cent[ie]|hund[re]|honderd)\w*( \w+){0,2} ?min")
+_FRACTIONS = re.compile(
+    r"\b((ten|hundred|thousand)ths?|\w+iemes|(dec|centes|mill?es)im(as|os|i)|\w+[ns]tel)\b"
+)
 _IN_BRACKETS = re.compile(r"[(\[\uff08] ?(\w+)\.? ?[)\]\uff09]")
 _MINUTES_AND_SECONDS = re.compile(r"(\bm(m|in\w*)?( \w{1,3})? |分 ?)(s(s|e[ckg]\w*)?\b|秒)")
 _SCALED_UNITS = {("min", 100): "cmin", ("s", 1000): "ms", ("h", 100_000): "tmu"}
@@ -129,7 +133,7 @@ class TimeReader:
         self._stated, self._implied = _stated_unit(headers), unit_of_headers(headers)
         self._unit: str | None = None
         # Under `min.sec`, 1.30 is typed for 1:30.
-        names_both = any(_MINUTES_AND_SECONDS.search(folded(each)) for each in headers)
+        names_both = any(map(_names_minutes_and_seconds, headers))
         self._is_dotted = names_both and not clocks and not all(map(str.isdecimal, cells))
         self.has_clocks = bool(clocks) or self._is_dotted
 
@@ -201,6 +205,8 @@ def header_unit(header: str) -> str | None:
     unit = units.pop() if len(units) == 1 else None
     if unit in (None, "min") and _HUNDREDTHS.search(" ".join(words)):
         return "cmin"
+    if _FRACTIONS.search(" ".join(words)):
+        return None  # Tenths of a second are no seconds.
     if unit and (scale := _SCALE.search(header[: 2 * LONGEST_NUMBER])):
         parts = 10 ** len(scale[3]) if scale[3] else int(scale[1] or scale[2])
         return _SCALED_UNITS.get((unit, parts))
@@ -212,6 +218,11 @@ def unit_of_headers(headers: list[str]) -> str | None:
     words = {word for header in headers for word in folded(header).split()}
     is_implied = words & _IN_MINUTES and words.isdisjoint(UNIT_OF)
     return _stated_unit(headers) or ("min" if is_implied else None)
+
+
+def _names_minutes_and_seconds(header: str) -> bool:
+    units = map(unit_named, re.findall(r"\w+", header))
+    return ("min", "s") in pairwise(units) or bool(_MINUTES_AND_SECONDS.search(folded(header)))
 
 
 def _stated_unit(headers: list[str]) -> str | None:

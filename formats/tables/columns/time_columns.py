@@ -223,6 +223,8 @@ class TimeColumns:
             return False
         if not column_unit(table, column) and {*figures} <= {0, 1}:
             return False  # Under a bare Manual, 0 and 1 say no and yes.
+        if is_unknown and not kind and arithmetic.may_be_takt(times, figures):
+            return True
         if self._kind[best] not in PARTS and (rank <= USUAL or self._kind[best] in _WHOLES):
             return kind in PARTS and not is_unknown and self._kind[best] != "total"
         if kind or not is_unknown or self._has_part([best]):
@@ -234,8 +236,9 @@ class TimeColumns:
     def _ask_among(self, best: int, rivals: list[int]) -> None:
         table, columns = self._table, sorted({best, *rivals})
         figures = list(map(self._figures, columns))
-        longest = sorted(columns, key=lambda at: -sum(self._figures(at)))
-        first = [best] * (self._left[best] <= USUAL)
+        varied = [at for at in columns if len({*self._figures(at)}) > 1]
+        longest = sorted(columns, key=lambda at: (at not in varied, -sum(self._figures(at))))
+        first = [best] * (self._left[best] <= USUAL and best in varied)
         offered = self._each([*dict.fromkeys([*first, *longest])][:MOST_OFFERED])
         added = answer("to add them", duration=columns)
         question = f"{table.labels(columns)} may each be the duration."

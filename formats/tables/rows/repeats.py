@@ -74,8 +74,8 @@ def _ask(table: Table, names: int, is_linked: bool) -> bool:
             )
             table.query(question, *(answers + only if is_log else only + answers), rows=())
             return True
-    if is_regular := all_repeat and len({*repeated.values()}) == 1 and len(keys) >= FEWEST_ROWS:
-        if not _are_runs(keys):
+    if is_regular := all_repeat and len(keys) >= FEWEST_ROWS:
+        if {*keys[: len(repeated)]} == repeated.keys():
             end = table.rows[len(repeated) - 1].number
             answers.append(answer("for the first run alone", last_row=str(end)))
         question = f"the names in {table.label(names)} all come again, as readings do."

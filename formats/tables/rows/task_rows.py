@@ -119,12 +119,17 @@ class TaskRows:
         for at in sorted(totals):
             if rows[at].number not in self._others:
                 self._doubt_total(rows[at], figures[at], figures[:at])
-        if asked := [rows[at] for at in sorted({*doubtful}) or _plain_sums(figures, free - odd)]:
+        words = {at for at in free if not _is_code(self._name(rows[at]) or "0")}
+        found = sorted({*doubtful}) or _plain_sums(figures, free - odd, words)
+        if asked := [rows[at] for at in found]:
+            is_footer = 0 < found[0] == found[-1] < len(rows) - 1 < found[0] + FOOTER_ROWS
+            end = answer("if the table ends above it", last_row=str(rows[found[0] - 1].number))
             table.query(
                 f"{shown(' '.join(asked[0].cells.values()))} is the sum of the rows beside it"
                 + f", and so are {len(asked) - 1} more" * (len(asked) > 1)
                 + ".",
                 answer("for a total", skip_rows=numbers_of(asked)),
+                *[end] * is_footer,
                 answer("for a task", task_rows=numbers_of(asked)),
                 rows=asked,
             )
@@ -236,15 +241,20 @@ class TaskRows:
         return is_only_spaced or (bool(name) and self._are_codes and not _is_code(name))
 
 
-def _plain_sums(figures: list[float], plain: set[int]) -> list[int]:
-    """The rows that look like tasks, but add up the whole table or each section of it."""
+def _plain_sums(figures: list[float], plain: set[int], words: set[int]) -> list[int]:
+    """The rows that look like tasks, but add up the whole table or each section of it.
+
+    A sum of just two tasks is too often chance, unless it is among the rows named by `words`.
+    """
     timed = sum(map(bool, figures))
     for at in plain.intersection([*range(len(figures))[-FOOTER_ROWS:], min(plain, default=0)]):
         span = sum_rows(figures, at.__eq__).get(at, ())
-        if (terms := _terms(figures, span)) > 2 and 2 * terms >= timed:
+        terms = _terms(figures, span)
+        if (terms > 2 and 2 * terms >= timed) or (terms == timed - 1 == at == 2 and at in words):
             return [at]
     sums = sum_rows(figures, plain.__contains__)
-    is_tiled = len(sums) + sum(_terms(figures, span) for span in sums.values()) == timed
+    sections = [span for span in sums.values() if sums.keys().isdisjoint(span)]
+    is_tiled = len(sums) + sum(_terms(figures, span) for span in sections) == timed
     return sorted(sums) if len(sums) > 1 and is_tiled else []
 
 

@@ -74,6 +74,7 @@ TAKEN = {
     "parts and total": table("Op,Manual,Walk,Total", "16,2,18 30,1,31 5,4,9 20,4,24"),
     "foreign readings": table("Fase,I,II,Snitt", "17,19,18 30,32,31 9,9,9 22,26,24"),
     "min.sec": table("Task,Time (mm.ss)", "0.18 0.31 0.09 0.24"),
+    "foreign min.sec": table("Task,Süre (dk.sn)", "0.18 0.31 0.09 0.24"),
     "people": table("Task,Time,People needed", "18,0 31,1 9,1 24,1"),
     "area": table("Task,Time,Area (m)", "18,1.5 31,2 9,0.75 24,1"),
 }
@@ -113,6 +114,13 @@ ASKED = {
     "sum below": (table("Task,Time", "18 31 9 24 82"), "E 82", 0),
     "sum above": (table("Task,Time", "82 18 31 9 24"), "A 82", 0),
     "sums of sections": (table("Task,Time", "49 18 31 33 9 24"), "1 more", 0),
+    "sections and their sum": (table("Task,Time", "18 31 49 9 24 33 82"), "2 more", 0),
+    "figure below a sum": (table("Task,Time", "18 31 9 24 82 20.5"), "E 82", 1),
+    "takt under a sure header": (table("Task,Time,Kesto", "40,18 40,31 40,9 40,24"), "Kesto", 0),
+    "ragged log": (
+        "Element,Time\nGet,17\nFit,30\nTurn,9\nLay,24\nGet,19\nFit,32\nTurn,9\nLay,24\nGet,18\n",
+        "Element", 0,
+    ),
     "log": (f"Ciclo,Elemento,Tiempo\n{LOG}", "Ciclo", 0),
     "log by element": ("Obs,Element,Time\n" + "".join(sorted(
         LOG.splitlines(True), key=lambda row: "GFTL".index(row[2]))), "Obs", 0),
@@ -134,6 +142,16 @@ def test_one_message_asks_and_each_answer_works(planner, text, word, right, form
     assert word in fault.message
     lines = [read_line(path, **answer.added_to(keywords)) for answer in doubt.answers]
     assert work(lines[right]) == pytest.approx(TIMES, abs=0.12)
+
+
+def test_a_sum_of_two_tasks_is_asked_about_unless_its_name_is_a_code(planner):
+    assert "is the sum" in planner.fault("Task,Time\nFold box,18\nTape box,31\nWork content,49\n")
+    assert work(planner.read(table("Task,Time", "18 31 49"))) == [18, 31, 49]
+
+
+@pytest.mark.parametrize("unit", ["tenths of a second", "centièmes de seconde", "Zehntel Sek."])
+def test_a_fraction_of_a_second_is_not_read_as_a_second(planner, unit):
+    assert not planner.read(table(f"Task,Time ({unit})", "18 31 9 24")).time_unit
 
 
 def test_the_printed_flags_work_in_a_shell(planner, run):
