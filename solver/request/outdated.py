@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from collections import defaultdict
+from collections.abc import Sequence
 from itertools import groupby
 
 import numpy as np
@@ -66,13 +67,15 @@ def repaired_plan(problem: Problem, preferred: Plan) -> Plan:
     """Needs tightened ranges. The plan may be broken, but is valid if the preferences are."""
     final = problem.stations - 1
     wanted = np.minimum(preferred.station, final)
-    backward = np.where(wanted == NOWHERE, NOWHERE, final - wanted)[::-1]
     # Two blocks in the wrong order are mended by moving either. One may drag far fewer along.
     station = min(
         _stations(problem, wanted),
-        final - _stations(mirrored(problem), backward)[::-1],
+        _latest_stations(problem, wanted),
         key=lambda each: np.count_nonzero(each != wanted),
     )
+    if (is_new := wanted == NOWHERE).any():
+        wanted = np.where(is_new, NOWHERE, station)
+        station = _stations(problem, wanted, _latest_stations(problem, wanted).tolist())
     stays = (station == preferred.station) & (preferred.worker < problem.seats[station])
     worker = _workers(problem, station, np.where(stays, preferred.worker, NOWHERE))
     plan = problem.plan(station, worker, preferred.start, preferred.turn)
@@ -81,8 +84,20 @@ def repaired_plan(problem: Problem, preferred: Plan) -> Plan:
     return without_waits(problem, plan)
 
 
-def _stations(problem: Problem, wanted: Ints) -> Ints:
-    """For each group in turn, the nearest that its predecessors, its range and its sites allow."""
+def _latest_stations(problem: Problem, wanted: Ints) -> Ints:
+    final = problem.stations - 1
+    backward = np.where(wanted == NOWHERE, NOWHERE, final - wanted)[::-1]
+    return final - _stations(mirrored(problem), backward)[::-1]
+
+
+def _stations(problem: Problem, wanted: Ints, latest: Sequence[int] = ()) -> Ints:
+    """For each group in turn, the nearest that its predecessors, its range and its sites allow.
+
+    A new group takes the first station up to its `latest` that has room, or else the roomiest.
+    """
+    known = wanted != NOWHERE
+    loads = np.bincount(wanted[known], problem.duration[known], problem.stations)
+    room = problem.places * float(problem.cycle) - loads
     predecessors, sites = problem.predecessors.rows(), problem.sites.rows()
     first, last, wanted_at = problem.first.tolist(), problem.last.tolist(), wanted.tolist()
     open_stations = np.flatnonzero(problem.places).tolist()
@@ -91,9 +106,14 @@ def _stations(problem: Problem, wanted: Ints) -> Ints:
     for head, members in groupby(range(problem.blocks), leader.__getitem__):
         group = list(members)
         earliest = max([first[head], *(station[b] for block in group for b in predecessors[block])])
-        votes = [wanted_at[block] for block in group if wanted_at[block] != NOWHERE] or [earliest]
-        target = min(max(sorted(votes)[len(votes) // 2], earliest), last[head])
+        votes = sorted(wanted_at[block] for block in group if wanted_at[block] != NOWHERE)
+        target = min(max(votes[len(votes) // 2] if votes else 0, earliest), last[head])
         allowed = sites[head] or open_stations
+        if latest and not votes:
+            size = problem.duration[group].sum()
+            span = allowed[bisect_left(allowed, target) : bisect_left(allowed, latest[head] + 1)]
+            target = span[np.minimum(room[span], size).argmax()] if span else target
+            room[target] -= size
         after = bisect_left(allowed, target)
         around = allowed[max(0, after - 1) : after + 1]
         _, chosen = min((abs(at - target), at) for at in around if earliest <= at <= last[head])
