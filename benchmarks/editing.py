@@ -126,6 +126,7 @@ def _time_repairs(page: Page, board: Board, name: str) -> None:
             is_found = page.locator("#proposal").count()
             moves.append(page.locator("#chart .proposed").count() if is_found else float("inf"))
             added += workers.inner_text().split()[0] != before
+            page.locator('#side [data-do="settle"]').last.click()
         _undo(page)
     _row(f"{name}: Repair to proposal, s", times)
     _row(f"{name}: further moves ({added} of {REPAIRS} change the crew)", moves)

@@ -4,6 +4,7 @@ Every address begins with a secret, as loopback is open to all users of a machin
 `Host` and `Origin` keep out pages that a browser has loaded from elsewhere.
 """
 
+import gc
 import json
 import secrets
 from collections.abc import Callable
@@ -28,6 +29,7 @@ from taktline.model.errors import InputError
 from taktline.report import rendering
 from taktline.report.balance.violations import sentence
 from taktline.report.solution_page import solution_page
+from taktline.solver.garbage import collection_paused
 from taktline.solver.warm_up import warm_up
 from taktline.v1.solution_pb2 import CheckResult
 from taktline.wire.address import Address
@@ -100,7 +102,8 @@ class EditorSite:
                 return {}
             if do:
                 look |= commands.perform(self._editor, do["name"], do["arguments"], version) or {}
-            return self._page.drawn(Look(**look), set(have))
+            with collection_paused():
+                return self._page.drawn(Look(**look), set(have))
 
     def _targets(self, tasks: list[int], stations: list[str], version: str) -> list[object]:
         """It runs outside the lock and gives way to a drop, since a board never changes."""
@@ -135,7 +138,13 @@ def _is_loopback(host: str) -> bool:
 @cache
 def _warm_up_once() -> None:
     """Loads the kernels when the page has first been drawn and is idle."""
-    Thread(target=warm_up, name="warm-up", daemon=True).start()
+
+    def load() -> None:
+        warm_up()
+        gc.collect()
+        gc.freeze()  # Otherwise every few drops would wait 100 ms for a look at all the modules.
+
+    Thread(target=load, name="warm-up", daemon=True).start()
 
 
 @cache

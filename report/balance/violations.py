@@ -58,9 +58,16 @@ def rule_name(rule: Rule.ValueType) -> str:
     return Rule.Name(rule).removeprefix("RULE_").replace("_", " ").capitalize()
 
 
+_OPENINGS = {
+    *("a", "accept", "an", "another", "at", "by", "each", "every", "give", "no", "only", "open"),
+    *("settle", "station", "task", "tasks", "the", "there", "this", "two", "type", "worker"),
+}
+"""A message that begins with any other word may begin with an id."""
+
+
 def sentence(message: str) -> str:
     """Makes a sentence of a message that was worded to follow a colon. Ids keep their case."""
     opening = message.partition(" ")[0]
-    if opening in {"a", "an", "at", "no", "only", "station", "task", "tasks", "the", "worker"}:
+    if opening in _OPENINGS:
         message = message[0].upper() + message[1:]
     return message if not message or message.endswith((".", "?")) else f"{message}."

@@ -27,13 +27,14 @@ def edit(
     from taktline.clients.editor.drafts import Drafts
     from taktline.clients.editor.editor import Editor
     from taktline.clients.editor.serving import EditorServer
+    from taktline.solver.garbage import collection_paused
     from taktline.wire.address import Address
 
     address, keywords = Address.parse(listen, "listen"), line_flags.given()
     editor = Editor(Drafts((data or user_data_path("taktline")) / "editor"), Path.cwd())
     server = EditorServer(editor, address)
     if path := line_file or current:
-        with editor.taking_notes():
+        with editor.taking_notes(), collection_paused():
             editor.open(path, keywords, str(current.resolve()) if current else "")
     terminal.show([server.url])
     terminal.tell("The editor runs until you press Ctrl-C. Its address is for you alone.")

@@ -5,7 +5,8 @@ from typing import Literal, NamedTuple
 
 from taktline.clients.editor.editing.board import Board, Spot
 from taktline.clients.editor.editing.objections import TASK_COUNT
-from taktline.v1.solution_pb2 import Rule, Violation
+from taktline.model.timetable import Timetable
+from taktline.v1.solution_pb2 import Balance, Rule, Solution, Violation
 
 _RULES_OF_ROOM = {
     Rule.RULE_CYCLE_TIME,
@@ -56,9 +57,20 @@ def targets(board: Board, tasks: Sequence[str], stations: Sequence[str]) -> Iter
                     spot, "no", "the station is frozen" if is_frozen else barring[0].message
                 )
             elif broken:
-                yield Target(spot, "may", "there is no room yet")
+                yield Target(spot, "may", _lack_of_room(tried, spot, broken[0]))
             else:
                 yield Target(spot, "fits")
+
+
+def _lack_of_room(board: Board, spot: Spot, violation: Violation) -> str:
+    if violation.rule not in (Rule.RULE_CYCLE_TIME, Rule.RULE_TRANSITIONS):
+        return violation.message
+    own = board.stations[spot.station]
+    copies = Timetable(board.line, Solution(balance=Balance(assignments=own))).copies
+    time = board.line.message.cycle_time * copies.get(spot.station, 1)
+    load = sum(each.end - each.start for each in own if each.worker == spot.worker)
+    cause = "" if load > time else ", but the station would end too late"
+    return f"no room: load {load:.5g} of {time:.5g}{cause}"
 
 
 def _out_of_order(board: Board, tasks: Sequence[str], station: str) -> Iterator[str]:

@@ -61,6 +61,7 @@ def test_a_held_task_shows_where_it_fits_and_where_it_may_not_go(desk):
     }
     assert answers["1", 1] == answers["4", 1] == answers["5", 1] == "no"
     assert [each.answer for each in targets(board, ["d"], ["1"])] == ["may", "fits"]
+    assert next(targets(board, ["d"], ["1"])).reason == "no room: load 11 of 10"
 
 
 @pytest.mark.parametrize("name", ["saved.xlsx", "saved.json"])
