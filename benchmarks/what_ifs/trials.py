@@ -174,8 +174,10 @@ def _repeated(line: Line, solution: Solution, times: int) -> tuple[Line, Solutio
     del long_line.tasks[:], long_line.stations[:], long_line.rules.simultaneous[:]
     for turn in range(times):
         part, named = copy(line), f"{turn}-{{}}".format
-        for each in (*part.stations, *part.tasks):
-            each.id = named(each.id)
+        for station in part.stations:
+            station.id = named(station.id)
+        for task in part.tasks:
+            task.id = named(task.id)
         for ids in (
             *(ids for task in part.tasks for ids in (task.predecessors, task.eligible_stations)),
             *(group.tasks for group in part.rules.simultaneous),

@@ -21,7 +21,8 @@ from starlette.types import Receive, Scope, Send
 from taktline.clients.editor import commands
 from taktline.clients.editor.editing.targets import targets
 from taktline.clients.editor.editor import Editor
-from taktline.clients.editor.views.page import Look, Page
+from taktline.clients.editor.views.look import Look
+from taktline.clients.editor.views.page import Page
 from taktline.clients.editor.views.templates import ASSETS
 from taktline.clients.python.checking import check_valid_line
 from taktline.formats.files.limits import MOST_BYTES

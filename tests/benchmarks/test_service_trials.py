@@ -18,8 +18,9 @@ def env():
 
 
 @pytest.mark.parametrize("name", [name for name in TRIALS if name != "latency"])
-def test_a_trial_finds_no_fault(env, name):
+def test_a_trial_finds_no_fault(env, name, monkeypatch):
     """The next test runs the trial that is left out here."""
+    monkeypatch.setenv("XDG_STATE_HOME", str(env.folder))  # The trials share a server's token.
     result = TrialResult()
     TRIALS[name](env, result)
     assert result.faults == []

@@ -49,12 +49,13 @@ def split_spaced(text: str, is_header: Callable[[str], bool]) -> Iterator[list[s
     start = _header_line(lines, is_header)
     rows = [_labelled(_WORD.findall(line)) for line in lines[:start]]
     if start is not None:
-        layout = _best_layout(lines[start], tuple(filter(None, lines[start + 1 :])))
-        rows += (layout.headers if x == lines[start] else layout.split(x)[1] for x in lines[start:])
+        header = lines[start]
+        best = _best_grouping(header, tuple(filter(None, lines[start + 1 :])))
+        rows += (best.headers if line == header else best.split(line)[1] for line in lines[start:])
     return (list(map(without_quotes, cells)) for cells in rows)
 
 
-class _Layout:
+class _Grouping:
     """One grouping of the header's words into columns, for the lines below that header."""
 
     def __init__(self, header: str, spans: list[Span], lines: tuple[str, ...]) -> None:
@@ -65,7 +66,7 @@ class _Layout:
         self._follows_gaps = self.headers == CHUNK.findall(header)
 
     def rank(self, sample: list[str]) -> tuple[int, ...]:
-        """What speaks against the layout, the gravest first. A slip in a line is left to stand."""
+        """What speaks against the grouping, the gravest first. A slip in a line may stand."""
         costs, rows = zip(*map(self.split, sample), strict=True)
         is_contradicted = 3 * sum(cost >= MISFIT for cost in costs) > len(costs)
         fields = set(self._kinds) - {""}
@@ -159,15 +160,15 @@ def _header_line(lines: list[str], is_header: Callable[[str], bool]) -> int | No
     return start if scores[start][0] or not sideways else None
 
 
-def _best_layout(header: str, lines: tuple[str, ...]) -> _Layout:
+def _best_grouping(header: str, lines: tuple[str, ...]) -> _Grouping:
     filled = list(lines[:ROWS_TRIED])
     sample = [line for line in filled if re.search("[0-9]", line)] or filled
     words = [word.span() for word in _HEADER_WORD.finditer(header)]
     found = _groupings(header, words) if len(words) <= MOST_WORDS else [words]
     chunks = [chunk.span() for chunk in CHUNK.finditer(header)]
     groupings = [spans for spans in (chunks, *islice(found, GROUPINGS_TRIED)) if len(spans) > 1]
-    layouts = (_Layout(header, spans, lines) for spans in groupings or [chunks])
-    return min(layouts, key=lambda layout: layout.rank(sample))
+    tried = (_Grouping(header, spans, lines) for spans in groupings or [chunks])
+    return min(tried, key=lambda grouping: grouping.rank(sample))
 
 
 def _groupings(header: str, words: list[Span]) -> Iterator[list[Span]]:

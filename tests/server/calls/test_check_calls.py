@@ -53,6 +53,7 @@ def test_the_command_says_undecided_too(run):
 def test_a_report_and_a_sequence_do_not_call_it_invalid_either(run, monkeypatch, tmp_path):
     for module in ("solver.checking.check", "clients.python.checking"):
         monkeypatch.setattr(f"taktline.{module}.DEFAULT_TIME_LIMIT", NO_TIME)
+    monkeypatch.setattr("taktline.solver.checking.tuning.GIVEN_SECONDS_PER_TASK", 0)
     line = taktline.Line(orders=[{"id": "car"}])
     line.MergeFrom(LINE)
     taktline.write_line(line, "line.json")
