@@ -74,7 +74,7 @@ def _editing(browser: Browser, path: Path, solution: taktline.Solution) -> Itera
 
 def _overfilling(board: Board, random: Random) -> tuple[str, Target]:
     """A task, and a worker of a neighbouring station who may take it but has no room for it."""
-    stations = list(board.stations)
+    stations = sorted(board.stations, key=lambda station: board.line.position(station) or 0)
     while True:
         at = random.randrange(len(stations) - 1)
         source, target = random.sample(stations[at : at + 2], 2)
@@ -93,7 +93,9 @@ def _drop(page: Page, board: Board, random: Random) -> float:
     seat = page.locator(f'[data-station="{spot.station}"] [data-worker="{spot.worker}"]')
     bar.hover(force=True)
     page.mouse.down()
+    seat.evaluate("seat => seat.scrollIntoView({block: 'center'})")
     seat.hover(force=True)
+    seat.and_(page.locator(".aimed")).wait_for()
     page.evaluate(_WATCH_DROP)
     page.mouse.up()
     return float(page.evaluate("window.dropped"))
