@@ -104,6 +104,8 @@ function drawStations(stations) {
   const count = (selector) => Math.min(40, chart.querySelectorAll(selector).length);
   const counts = `--posts:${Math.min(40, stations.length)};--columns:${count(".column") || 1};--new:${count(".new")}`;
   if (chart.dataset.counts !== counts) chart.style.cssText = chart.dataset.counts = counts;
+  chart.classList.toggle("empty", !count(".column"));
+  chart.classList.toggle("proposing", Boolean(document.getElementById("proposal")));
   chart.classList.toggle("few", count(".column") <= 10 && stations.length <= 12);
   if (!chart.querySelector("a[tabindex='0']")) chart.querySelector("a[data-task]")?.setAttribute("tabindex", 0);
 }
