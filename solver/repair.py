@@ -36,8 +36,9 @@ def repair(
 ) -> Solution:
     """A valid balance that differs little from the current one, found well before the limit.
 
-    It adds a worker only where it finds no way to do without in about a dozen moves. Stations that
-    it leaves alone keep their times. Without a balance, the solution is like that of `solve`.
+    It adds a worker only where it finds no way to do without in about a dozen moves. A change of
+    worker is a move too. Stations that it leaves alone keep their times. Without a balance, the
+    solution is like that of `solve`.
 
     Args:
         line: The line as it is now.
@@ -90,7 +91,7 @@ def _with_crew(
     request: Request, today: Timetable, kept: Collection[str], freed: Seat | None
 ) -> Request:
     """The request with today's workers as its goal's crew, less the freed one."""
-    homes, crew = request.goal.today, today.workers
+    homes, crew = request.goal.today._replace(changes_are_moves=True), today.workers
     if freed:
         if freed not in today.crews:
             raise InputError([Fault("freed", f"{worker_at(*freed)} has no task in the balance")])

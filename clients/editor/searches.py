@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from threading import Event
+from time import monotonic
 from typing import Any, NamedTuple
 
 from taktline.clients.editor.editing import objections
@@ -13,6 +14,9 @@ from taktline.solver.repair import repair
 from taktline.solver.solve import solve
 from taktline.v1.solution_pb2 import Move, Solution
 
+REPAIR_SECONDS = 2.0
+SECOND_TRY_SECONDS = 1.4
+"""A try at bettering a proposal ends so long after the repair began."""
 MOST_OPENED = 8
 """A repair tries a new station beside at most so many broken ones."""
 
@@ -51,13 +55,14 @@ def repaired(step: Step, cancel: Event) -> Proposal | Solution:
 
     Where that takes another worker anyway, a new station between two others may take fewer moves.
     """
+    ending, crew = monotonic() + SECOND_TRY_SECONDS, len(_seats(step.board))
     best = _proposed("repair", step, step, None, cancel)
-    crew = len(_seats(step.board))
     if isinstance(best, Proposal) and (len(_seats(best.step.board)) <= crew or len(best.moves) < 3):
         return best
     if cancel.is_set() or not (opened := _with_new_stations(step)):
         return best
-    other = _proposed("repair", step, opened, None, cancel)
+    seconds = ending - monotonic() if isinstance(best, Proposal) else REPAIR_SECONDS
+    other = _proposed("repair", step, opened, None, cancel, seconds) if seconds > 0 else best
     if not isinstance(other, Proposal):
         return best
     return other if not isinstance(best, Proposal) or len(other.moves) < len(best.moves) else best
@@ -83,10 +88,22 @@ def moves_between(old: Board, new: Board) -> list[Move]:
 
 
 def _proposed(
-    label: str, shown: Step, step: Step, seat: Seat | None, cancel: Event
+    label: str,
+    shown: Step,
+    step: Step,
+    seat: Seat | None,
+    cancel: Event,
+    seconds: float = REPAIR_SECONDS,
 ) -> Proposal | Solution:
     board = step.board
-    solution = repair(board.line, board.balance(), kept=step.by_hand, freed=seat, cancel=cancel)
+    solution = repair(
+        board.line,
+        board.balance(),
+        kept=step.by_hand,
+        freed=seat,
+        time_limit=seconds,
+        cancel=cancel,
+    )
     if not solution.balance.assignments:
         return solution
     found = step._replace(label=label, board=Board.of(board.inspector, solution.balance))

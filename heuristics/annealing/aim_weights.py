@@ -37,12 +37,13 @@ def new_aim_weights(
     given = move_cost, move_cost * tuning.CHANGE_PER_MOVE
     kept = tuning.KEPT_MOVE_COSTS if MOVES in goal.aims else tuning.SPENT_MOVE_COSTS
     move, change = given if may_add_workers else kept
+    move_costs = move, move, change, goal.today.max_moves, goal.today.changes_are_moves
     measures = np.zeros(amounts.shape[1], MEASURE_WEIGHTS)
     for aim in goal.aims:
         aim.weigh(goal, measures, (totals / copies[:, None])[manned], outside, random)
     return AimWeights(
         measures=measures,
-        move_costs=np.array([(move, move, change, goal.today.max_moves)], MOVE_WEIGHTS),
+        move_costs=np.array([move_costs], MOVE_WEIGHTS),
         amounts=amounts,
         totals=totals,
         seat_costs=np.where(manned | may_add_workers, 0.0, FORBIDDEN),

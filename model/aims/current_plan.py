@@ -23,6 +23,8 @@ class CurrentPlan(NamedTuple):
     frozen: Ints
     """For each item of `homes`: its current worker, and whether it must keep that worker."""
     max_moves: int = UNCAPPED
+    changes_are_moves: bool = False
+    """Whether a change of worker within a station is a move too. Only annealing handles that."""
 
     @staticmethod
     def empty(blocks: int) -> "CurrentPlan":
@@ -31,9 +33,10 @@ class CurrentPlan(NamedTuple):
         return CurrentPlan(Lists.sized(np.zeros(blocks, np.int64), nothing), nothing, nothing)
 
     def moved(self, plan: Plan) -> Ints:
-        """The block of each task that changes station."""
+        """The block of each task that changes station, or worker if that is a move."""
         owners = self.homes.owners()
-        return np.compress(plan.station[owners] != self.homes.items, owners)
+        moved = np.compress(plan.station[owners] != self.homes.items, owners)
+        return np.concatenate((moved, self.reseated(plan))) if self.changes_are_moves else moved
 
     def reseated(self, plan: Plan) -> Ints:
         """The block of each task that changes worker within its station."""
@@ -48,8 +51,8 @@ class CurrentPlan(NamedTuple):
         homes = Lists(
             items.starts, np.where(np.isin(stations, window.stations), positions, NOWHERE)
         )
-        return CurrentPlan(
-            homes, self.workers[items.items], self.frozen[items.items], self.max_moves
+        return self._replace(
+            homes=homes, workers=self.workers[items.items], frozen=self.frozen[items.items]
         )
 
     def aligned(self, plan: Plan, problem: Problem) -> Plan:

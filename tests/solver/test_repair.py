@@ -38,6 +38,13 @@ def test_another_task_makes_room_for_the_kept_one_and_nobody_is_saved():
     assert not solution.rebalancing.worker_changes
 
 
+def test_one_move_to_another_station_beats_a_swap_within_the_station():
+    line = small_line({"a": 6, "b": 6, "c": 4, "d": 4, "e": 4}, max_workers_per_station=2)
+    current = today(a=("1", 1), b=("1", 1), c=("1", 2), d=("1", 2), e=("2", 1))
+    solution = repaired(line, current, kept=["a"])
+    assert seats(solution.balance) == seats(current) | {"b": ("2", 1)}
+
+
 def test_a_valid_balance_comes_back_with_its_times():
     line, current = small_line({"a": 2, "b": 3}), today(a=("1", 1), b=("3", 1))
     for each, start, end in zip(current.assignments, (5, 1), (7, 4), strict=True):
