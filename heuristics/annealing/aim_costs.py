@@ -24,8 +24,8 @@ the `limit` is overload, and counts by its model's `share`."""
 MOVE_WEIGHTS = np.dtype(
     [(name, np.float64) for name in ("move", "least_move", "change", "max_moves", "changes_count")]
 )
-"""`move` rises while there are too many. `change` is for a change of worker within a station, which
-is a move too if `changes_count`."""
+"""`move` rises while there are too many. `change` is for a change of worker within a station. If
+`changes_count`, those are moves too, and `change` is added for a change of station instead."""
 FORBIDDEN = 1e12
 """A cost that no temperature accepts."""
 
@@ -77,7 +77,7 @@ def count_moves(layout: Layout, weights: AimWeights, block: int, seat: int) -> t
             moves += 1
         elif weights.home_workers[task] != NOWHERE and weights.home_workers[task] != worker:
             changes += 1
-    return moves + changes * int(weights.move_costs[0].changes_count), changes
+    return (moves + changes, moves) if weights.move_costs[0].changes_count else (moves, changes)
 
 
 @inlined

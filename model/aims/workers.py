@@ -25,7 +25,9 @@ class FewestMoves(PlanAim):
     figures = Figure.MOVES, Figure.WORKER_CHANGES
 
     def values(self, goal: Goal, plan: Plan, totals: Totals) -> Values:
-        return len(goal.today.moved(plan)), len(goal.today.reseated(plan))
+        moves, changes = len(goal.today.moved(plan)), len(goal.today.reseated(plan))
+        # Of equally many moves, those within a station disturb the line least.
+        return moves, moves - changes if goal.today.changes_are_moves else changes
 
     def floors(self, goal: Goal, problem: Problem, workers: int) -> Values:
         return int(np.count_nonzero(goal.today.homes.items < 0)), 0
