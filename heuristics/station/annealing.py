@@ -26,6 +26,7 @@ class StationAnnealing:
 
     def __init__(self, work: StationWork) -> None:
         timing, blocks, self._rng = work.timing, range(len(work.blocks)), new_rng(0)
+        self._factors = cycle(tuning.TEMPERATURE_FACTORS)
         ways = np.zeros((2, len(blocks), len(blocks)), np.int64)
         if way := timing.way:
             ways.flat[:] = [
@@ -66,10 +67,10 @@ class StationAnnealing:
         for crew in islice(cycle(crews), coolings):
             if budget.stopped():
                 break
-            station = self._dealt_out(work, crew, order)
+            station, scale = self._dealt_out(work, crew, order), mean * next(self._factors)
             most = ceil(effort / coolings * tuning.EFFORT_PER_WORK)
             scratch = np.zeros((2, len(order)), np.int64), np.zeros((2, len(crew), 3), np.int64)
-            spent = _anneal(station, *scratch, self._rng, tuning.HOT * mean, cold * mean, most)
+            spent = _anneal(station, *scratch, self._rng, tuning.HOT * scale, cold * scale, most)
             budget.spend(spent / tuning.EFFORT_PER_WORK)
             if spent < most and (found := work.timed(_workers(station, crew))):
                 return found
