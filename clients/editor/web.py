@@ -19,6 +19,7 @@ from starlette.responses import HTMLResponse, JSONResponse, PlainTextResponse, R
 from starlette.types import Receive, Scope, Send
 
 from taktline.clients.editor import commands
+from taktline.clients.editor.commands.opening import keep_copy
 from taktline.clients.editor.editing.targets import targets
 from taktline.clients.editor.editor import Editor
 from taktline.clients.editor.views.look import Look
@@ -79,7 +80,7 @@ class EditorSite:
         if name == "upload":
             file_name = request.query_params.get("name", "")
             try:
-                path = await run_in_threadpool(commands.keep_copy, self._editor, file_name, body)
+                path = await run_in_threadpool(keep_copy, self._editor, file_name, body)
             except OSError as error:
                 return PlainTextResponse(f"The file could not be kept: {error.strerror}.", 507)
             return JSONResponse({"path": str(path)})

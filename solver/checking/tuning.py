@@ -20,7 +20,7 @@ MOST_TRIES = 8
 OFFERS_TO_TRY = 200
 """The tries share so many pairs of a block and a worker for it. After that, a search is quicker."""
 MOST_CANDIDATES = 20
-"""Of the blocks that wait for nothing, only the most urgent are weighed against each other."""
+"""A list schedule weighs only so many of the blocks that wait for nothing: the most urgent."""
 
 # Annealing
 
