@@ -103,6 +103,8 @@ def _holds_arcs(sheet: Sheet) -> bool:
     timed = "duration" in header_fields(sheet, TASKS)
     if not (matrix := matrix_sheet(sheet)):
         return _holds_pair(sheet) and not timed
+    if "station" in (named := header_fields(sheet, BALANCE)) and named & {"task", "worker"}:
+        return False  # In a balance, small figures beside numbered stations may look like marks.
     # A square of marks with other names beside it than above it may be people by tasks.
     is_bare = all(row.cells.keys() <= matrix.columns.keys() for _, row in matrix.rows)
     corner = matrix.heading.cells.get(matrix.labels or 0, "") if matrix.heading else ""

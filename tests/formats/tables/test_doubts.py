@@ -273,9 +273,10 @@ def test_minutes_that_are_far_too_long_for_the_takt_may_be_hundredths(planner):
         [["Task", "Kim", "May", "Lou"], [1, 0, 1, 1], [2, 0, 0, 1], [3, 0, 0, 0]],
         [["Worker", 1, 2, 3], [1, None, "x"], [2, None, None, "x"], [3, "x"]],
         [["Task", "Kim", "May"], [1, 3, 1], [2, 2, 2], [3, 1, 1]],
+        [["Station", "Task", "Worker", "Strain"], [1, 1, 2, 3], [2, 2, 1, 1], [3, 3, 1, 0]],
     ],
 )
-def test_a_sheet_of_people_by_tasks_is_no_precedence(planner, sheet):
+def test_a_balance_or_a_sheet_of_people_by_tasks_is_no_precedence(planner, sheet):
     line = planner.read(workbook(Plan=[["Task", "Time"], [1, 5], [2, 7], [3, 4]], Skills=sheet))
     assert not any(task.predecessors for task in line.tasks)
 
