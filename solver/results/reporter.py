@@ -53,7 +53,7 @@ class Reporter:
         """
         cycle_time = self._cycle_time(cycle)
         line = self._line_at(cycle_time)
-        solution = Solution(balance=self._balance(plan, cycle_time))
+        solution = Solution(balance=self._numbered(plan))
         return not any(self._breaches(line, Timetable(line, solution)))
 
     @collection_paused()

@@ -12,6 +12,7 @@ SEEDS = range(200)
 RARE = {
     8845: "a later aim keeps the proof of the sequence",
     9010: "a task that is too long only with its own return, in a round with a shorter detour",
+    1068: "a start whose times are valid only with today's is not taken",
     11698: "one aim saves a worker, whom the next must not take for an extra one",
     18883: "a cycle that is one tick too short for a chain of returns is refuted",
 }
