@@ -30,6 +30,8 @@ from taktline.v1.solution_pb2 import Assignment, Solution
 _NUMBERED_WORKER = re.compile(
     r"(?:w|worker|op|operator|werker|ma)[ .#-]*([0-9]{1,2})", re.IGNORECASE
 )
+_OWN_HEADERS = {"station", "worker", "task", "start", "end", "duration"}
+"""A table that Taktline wrote counts the workers at each station, even if it is not valid."""
 
 
 def read_balance(file: TableFile, line: Line) -> Solution:
@@ -120,7 +122,8 @@ class _AssignmentReader:
         names = [w for w in workers if not (is_numeric(w) or _NUMBERED_WORKER.fullmatch(w))]
         self._by_name = not all(map(self._place_number, names))
         self._line = line
-        self._has_people = self._by_name or counts_along_line(self._seats(), line)
+        is_own = _OWN_HEADERS.issubset(table.header.values())
+        self._has_people = self._by_name or (not is_own and counts_along_line(self._seats(), line))
         self._work: list[tuple[Person, Assignment]] = []
 
     def assignments(self) -> list[Assignment]:

@@ -140,6 +140,17 @@ def test_workers_may_be_counted_along_the_line(planner, seats, places, workers, 
     assert "one person" not in planner.notes
 
 
+def test_a_written_balance_keeps_the_numbers_that_outgrow_its_places(tmp_path):
+    line = Line(cycle_time=9, tasks=[{"id": name, "duration": 1} for name in "ab"])
+    rows = [
+        {"task": name, "station": str(number), "worker": number, "start": 0, "end": 1}
+        for number, name in enumerate("ab", 1)
+    ]
+    written = Solution(balance={"assignments": rows})
+    write_solution(written, path := tmp_path / "broken.csv", line)
+    assert read_solution(path, line).balance == written.balance
+
+
 @pytest.mark.parametrize("seats", ["1:1 1:2 2:3", "1:Kim 1:May 2:Joe"])
 def test_people_take_the_places_that_reach_their_work(planner, seats):
     places = [{"id": "left", "zones": ["1"]}, {"id": "right", "zones": ["0", "2"]}]
