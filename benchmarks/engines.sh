@@ -1,12 +1,13 @@
 #!/usr/bin/env bash
 # Leaves each engine out in turn on a few lines of every kind, and prints what that changes.
-# A work limit on one thread makes the runs repeat exactly. Usage: benchmarks/engines.sh FILE.jsonl
+# A work limit on one thread makes the runs repeat exactly.
+# Usage: benchmarks/engines.sh FILE.jsonl [SEEDS]
 set -euo pipefail
-runs=$(realpath "$1")
+runs=$(realpath "$1") seeds=${2:-0-2}
 cd "$(dirname "$0")/.."
 part() {
   .venv/bin/python -m benchmarks "$@" --solvers taktline each-left-out \
-    --threads 1 --work-limit 6 --no-levelling --save "$runs" >&2
+    --threads 1 --work-limit 6 --no-levelling --seeds "$seeds" --save "$runs" >&2
 }
 
 part tight --sample 3

@@ -26,7 +26,7 @@ class CompletionLimits(NamedTuple):
     for_verdict: Budget
     """For finding each station a schedule, or the proof that it has none."""
     for_crews: Budget
-    """For doing with fewer workers at the stations that leave them open."""
+    """For doing with fewer workers at the stations that leave them open, after one short try."""
     threads: int = 1
     is_solving: bool = False
     """A solve anneals stations whose workers are given too, and spends little on a broken start."""
@@ -178,7 +178,8 @@ def _settle(searches: list[StationSearch], limits: CompletionLimits, most: float
             has_tried = run(StationSearch.seek_verdict, unsettled, limits.for_verdict)
             # A solve that must wait for verdicts in any case saves workers meanwhile.
             must_wait = not is_lost and any(each.is_open for each in unsettled)
-            budget = limits.for_verdict if must_wait else limits.for_crews
+            is_first = effort == tuning.FIRST_EFFORT
+            budget = limits.for_verdict if must_wait or is_first else limits.for_crews
             doubtful = [each for each in searches if each.doubt and effort <= most]
             if not (run(StationSearch.trim_crew, doubtful, budget) or has_tried):
                 return

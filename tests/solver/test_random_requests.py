@@ -10,9 +10,10 @@ from taktline import solve
 
 SEEDS = range(200)
 RARE = {
+    1068: "a start whose times are valid only with today's is not taken",
     8845: "a later aim keeps the proof of the sequence",
     9010: "a task that is too long only with its own return, in a round with a shorter detour",
-    1068: "a start whose times are valid only with today's is not taken",
+    11335: "a start without workers gets its fewest, even with no work for a search",
     11698: "one aim saves a worker, whom the next must not take for an extra one",
     18883: "a cycle that is one tick too short for a chain of returns is refuted",
 }
