@@ -18,11 +18,6 @@ from taktline.model.problem import Plan, Problem
 from taktline.model.problem.reshaping import spread_out
 
 
-def lossless_crossover(problem: Problem) -> Crossover:
-    """A crossover for the problem whose child is never worse than the first parent."""
-    return partial(partition_crossover, problem) if problem.has_alike_stations else splice
-
-
 def breed(
     problem: Problem,
     scales: CostScales,
@@ -36,7 +31,9 @@ def breed(
     None if the budget ends before there is one. The more work the budget has counted, the longer
     it takes.
     """
-    crossover, are_alike = lossless_crossover(problem), problem.has_alike_stations
+    are_alike = problem.has_alike_stations
+    # With either of these, the child is never worse than the first parent.
+    crossover: Crossover = partial(partition_crossover, problem) if are_alike else splice
     mutation = tuning.ALIKE_MUTATION if are_alike else tuning.MUTATION
     hot = mutation.hot if origin else HOT
     if not (origin := origin or construct_at_random(problem, scales, random, budget)):

@@ -5,10 +5,9 @@ from random import Random
 
 from taktline.heuristics.annealing.cooling import Cooling
 from taktline.heuristics.annealing.tuning import COLD, HOT
-from taktline.heuristics.annealing.workers import USUAL_SWEEPS, Crossover, Sweeps
+from taktline.heuristics.annealing.workers import USUAL_SWEEPS, Sweeps
 from taktline.heuristics.state.scales import CostScales, for_repair
 from taktline.model.budget import Budget
-from taktline.model.problem import Problem
 from taktline.solver.engines import tuning
 from taktline.solver.engines.shared_plan_engine import SharedPlanEngine
 from taktline.solver.search.sampling import log_uniform
@@ -45,18 +44,12 @@ class Annealing(SharedPlanEngine):
         before = lease.base.score(window.stations)
         scales = self._repair_scales(random) if before.broken else shared.scales
         enough = self._incumbent.enough - (lease.base.score().workers - before.workers)
-        cross, reorders = self._crossover(window.problem), window.problem.has_alike_stations
         sweeps, own = USUAL_SWEEPS, budget.part(lambda: shared.version != lease.version)
         if not scales.worker_weight:
-            enough, sweeps, own = (
-                window.problem.most_workers,
-                self._repair_sweeps(),
-                own.part(self._is_valid),
-            )
-        start = window.problem, window.plan
-        return self._anneal(
-            lease, start, scales, cooling, random, own, enough, sweeps, cross, reorders
-        )
+            enough, sweeps = window.problem.most_workers, self._repair_sweeps()
+            own = own.part(self._is_valid)
+        start, reorders = (window.problem, window.plan), window.problem.has_alike_stations
+        return self._anneal(lease, start, scales, cooling, random, own, enough, sweeps, reorders)
 
     def _cooling(self, work: float, random: Random) -> Cooling:
         return Cooling(HOT * 2 ** random.uniform(-1, 1), COLD, work)
@@ -67,6 +60,3 @@ class Annealing(SharedPlanEngine):
 
     def _repair_sweeps(self) -> Sweeps:
         return USUAL_SWEEPS
-
-    def _crossover(self, problem: Problem) -> Crossover | None:
-        return None

@@ -1,45 +1,22 @@
-"""The engines that cross plans: within a window, and in a population of whole plans."""
+"""The engine that breeds a population of whole plans."""
 
 from random import Random
 from threading import Lock
 from typing import TYPE_CHECKING
 
-from taktline.heuristics.annealing.workers import Crossover
-from taktline.heuristics.genetic.breeding import breed, lossless_crossover
+from taktline.heuristics.genetic.breeding import breed
 from taktline.heuristics.state.scales import CostScales
 from taktline.model.budget import Budget
 from taktline.model.problem import Plan, Problem
 from taktline.solver.engines import tuning
-from taktline.solver.engines.annealing import Annealing
 from taktline.solver.engines.beam import Beams
 from taktline.solver.engines.shared_plan_engine import SharedPlanEngine
 from taktline.solver.search.incumbent import Incumbent
-from taktline.solver.search.sampling import log_uniform
 from taktline.solver.search.shared_plan import SharedPlan
 from taktline.v1.solution_pb2 import Engine
 
 if TYPE_CHECKING:
     from taktline.heuristics.genetic.population import Population
-
-
-class WindowCrossover(Annealing):
-    """Mutates a short window by annealing, and crosses each stage of the mutant with the best.
-
-    A mutant that is worse as a whole often has a better stretch, which annealing alone would lose.
-    """
-
-    name = Engine.ENGINE_WINDOW_CROSSOVER
-
-    def share(self) -> float:
-        if not self._is_valid():
-            return tuning.CROSSOVER_SHARE_WHILE_BROKEN
-        return min(1.0, self._shared.problem.blocks / tuning.SHORT_WINDOWS[1])
-
-    def _window_size(self, random: Random) -> int:
-        return int(log_uniform(*tuning.SHORT_WINDOWS, random))
-
-    def _crossover(self, problem: Problem) -> Crossover:
-        return lossless_crossover(problem)
 
 
 class GeneticSearch(SharedPlanEngine):

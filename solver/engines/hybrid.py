@@ -14,7 +14,7 @@ from taktline.solver.engines.beam import ALL_ENDS, Beams, BeamSearch, RoundSearc
 from taktline.solver.engines.cp_sat import WholeLineSearch, WindowLns
 from taktline.solver.engines.forced_moves import ForcedMove
 from taktline.solver.engines.full_line import FullLineRepair
-from taktline.solver.engines.genetic import GeneticSearch, WindowCrossover
+from taktline.solver.engines.genetic import GeneticSearch
 from taktline.solver.engines.infeasibility import InfeasibilityProof
 from taktline.solver.engines.packing_bound import PackingBound, suits_packing_bound
 from taktline.solver.engines.removal import WorkerRemoval
@@ -70,16 +70,8 @@ def _suitable_engines(
         suitable += [RoundSearch(problem, shared, incumbent, back) for back in (False, True)]
     if suits_packing_bound(problem):
         suitable.append(PackingBound(problem, shared, incumbent))
-    repairs = FullLineRepair, Resampling, ForcedMove
-    return [
-        *suitable,
-        *(
-            each(problem, shared, incumbent)
-            for each in (Annealing, *repairs, WorkerRemoval, WindowCrossover)
-        ),
-        GeneticSearch(problem, shared, incumbent, beams),
-        *(
-            each(problem, shared, incumbent)
-            for each in (WholeLineSearch, WindowLns, InfeasibilityProof)
-        ),
-    ]
+    annealers = Annealing, FullLineRepair, Resampling, ForcedMove, WorkerRemoval
+    suitable += [each(problem, shared, incumbent) for each in annealers]
+    suitable.append(GeneticSearch(problem, shared, incumbent, beams))
+    exact = WholeLineSearch, WindowLns, InfeasibilityProof
+    return suitable + [each(problem, shared, incumbent) for each in exact]

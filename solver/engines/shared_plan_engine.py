@@ -3,7 +3,7 @@
 from random import Random
 
 from taktline.heuristics.annealing.cooling import Cooling
-from taktline.heuristics.annealing.workers import USUAL_SWEEPS, Crossover, Sweeps, anneal
+from taktline.heuristics.annealing.workers import USUAL_SWEEPS, Sweeps, anneal
 from taktline.heuristics.state.arranging import score_plan
 from taktline.heuristics.state.layout import new_layout
 from taktline.heuristics.state.scales import CostScales
@@ -36,7 +36,6 @@ class SharedPlanEngine(NamedEngine):
         budget: Budget,
         enough: int | None = None,
         sweeps: Sweeps = USUAL_SWEEPS,
-        cross: Crossover | None = None,
         reorders: bool = False,
     ) -> bool:
         """Anneals a leased window, and submits each better plan. Says whether one gained.
@@ -57,5 +56,5 @@ class SharedPlanEngine(NamedEngine):
         problem, plan = start
         layout = new_layout(problem, scales, random.getrandbits(32))
         enough = problem.most_workers if enough is None else enough
-        submit(anneal(layout, plan, cooling, budget, enough, submit, cross, reorders, sweeps))
+        submit(anneal(layout, plan, cooling, budget, enough, submit, None, reorders, sweeps))
         return gained

@@ -120,10 +120,6 @@ IDLE_NOISE = 0.1
 
 # Genetic search
 
-SHORT_WINDOWS = 60, 600
-"""The shorter a window, the more stations there are at which two of its plans can be crossed."""
-CROSSOVER_SHARE_WHILE_BROKEN = 0.1
-"""A short window seldom has the room, and its gains cut off the annealing of the whole line."""
 GENETIC_START = 0.3
 """Many lines are settled sooner than DEAP is loaded."""
 GENETIC_FULL_SHARE_BLOCKS = 300

@@ -134,11 +134,9 @@ class _EngineEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Engine.ValueTy
     """Holding a task at another station, and annealing the rest."""
     ENGINE_WORKER_REMOVAL: _Engine.ValueType  # 12
     """Taking workers away, and then finding room for their work."""
-    ENGINE_WINDOW_CROSSOVER: _Engine.ValueType  # 13
-    """Crossing a window of stations with its own mutants."""
-    ENGINE_WINDOW_LNS: _Engine.ValueType  # 14
+    ENGINE_WINDOW_LNS: _Engine.ValueType  # 13
     """CP-SAT on a window of stations."""
-    ENGINE_INFEASIBILITY_PROOF: _Engine.ValueType  # 15
+    ENGINE_INFEASIBILITY_PROOF: _Engine.ValueType  # 14
     """CP-SAT on a few tasks, to prove that the line has no balance."""
 
 class Engine(_Engine, metaclass=_EngineEnumTypeWrapper):
@@ -170,11 +168,9 @@ ENGINE_FORCED_MOVE: Engine.ValueType  # 11
 """Holding a task at another station, and annealing the rest."""
 ENGINE_WORKER_REMOVAL: Engine.ValueType  # 12
 """Taking workers away, and then finding room for their work."""
-ENGINE_WINDOW_CROSSOVER: Engine.ValueType  # 13
-"""Crossing a window of stations with its own mutants."""
-ENGINE_WINDOW_LNS: Engine.ValueType  # 14
+ENGINE_WINDOW_LNS: Engine.ValueType  # 13
 """CP-SAT on a window of stations."""
-ENGINE_INFEASIBILITY_PROOF: Engine.ValueType  # 15
+ENGINE_INFEASIBILITY_PROOF: Engine.ValueType  # 14
 """CP-SAT on a few tasks, to prove that the line has no balance."""
 Global___Engine: _TypeAlias = Engine  # noqa: Y015
 
