@@ -4,7 +4,7 @@
 
 FIRST_EFFORT, EFFORT_GROWTH = 0.003, 3
 """The effort on one station in the first round, and its factor from round to round."""
-CREW_EFFORT_SHARE = 0.1
+CREW_EFFORT_SHARE = 0.3
 """The most of the budget that one try for a worker fewer may take, since many cannot succeed."""
 MOST_EFFORT_ONCE_INVALID = 0.1
 """The most effort on one station of a solve's start, once another is proven to have no schedule."""
