@@ -31,12 +31,13 @@ def repair(
     *,
     kept: Collection[str] = (),
     freed: Seat | None = None,
+    is_thrifty: bool = True,
     time_limit: float = 2.0,
     cancel: Event | None = None,
 ) -> Solution:
     """A valid balance that differs little from the current one, found well before the limit.
 
-    It adds a worker only where it finds no way to do without in about a dozen moves. A change of
+    It adds a worker only where it finds no way to do without in about eight moves. A change of
     worker is a move too. Stations that it leaves alone keep their times. Without a balance, the
     solution is like that of `solve`.
 
@@ -46,6 +47,7 @@ def repair(
         kept: Ids of tasks that keep their station and worker.
         freed: A station's id and a worker's number there. That worker's tasks all go to others,
             and the result has one worker fewer, or else no balance.
+        is_thrifty: Whether to try without another worker first.
         time_limit: Seconds of wall time, not counting a first compile of the kernels.
         cancel: Set it to stop the search and get the best so far.
 
@@ -73,7 +75,16 @@ def repair(
         problem, goal, threads = request.problem, request.goal, request.threads
         # With an endless cycle, a task that needs a worker joins one and brings no new one.
         start = repaired_plan(problem._replace(cycle=2**62), request.preferences[0])
-        repair_locally(problem, goal, start, incumbent, threads, limits.budget, may_hire=not freed)
+        repair_locally(
+            problem,
+            goal,
+            start,
+            incumbent,
+            threads,
+            limits.budget,
+            may_hire=not freed,
+            is_thrifty=is_thrifty,
+        )
     if solution := reporter.update(incumbent):
         return limits.ended(solution)
     if is_too_few:

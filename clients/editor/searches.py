@@ -1,6 +1,7 @@
 """What the editor asks of the solver: a whole balance, or a proposal that changes few tasks."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from threading import Event
 from time import monotonic
 from typing import Any, NamedTuple
@@ -14,9 +15,8 @@ from taktline.solver.repair import repair
 from taktline.solver.solve import solve
 from taktline.v1.solution_pb2 import Move, Solution
 
-REPAIR_SECONDS = 2.0
-SECOND_TRY_SECONDS = 1.4
-"""A try at bettering a proposal ends so long after the repair began."""
+SECOND_TRY_SECONDS, LEAST_TRY_SECONDS = 1.4, 0.4
+"""A try at bettering a proposal ends so long after the repair began, and has at least so long."""
 MOST_OPENED = 8
 """A repair tries a new station beside at most so many broken ones."""
 
@@ -56,23 +56,23 @@ def repaired(step: Step, cancel: Event) -> Proposal | Solution:
     Where that takes another worker anyway, a new station between two others may take fewer moves.
     """
     ending, crew = monotonic() + SECOND_TRY_SECONDS, len(_seats(step.board))
-    best = _proposed("repair", step, step, None, cancel)
+    best = _proposed("repair", step, step, cancel=cancel)
     if isinstance(best, Proposal) and (len(_seats(best.step.board)) <= crew or len(best.moves) < 3):
         return best
     if cancel.is_set() or not (opened := _with_new_stations(step)):
         return best
-    seconds = ending - monotonic() if isinstance(best, Proposal) else REPAIR_SECONDS
-    other = _proposed("repair", step, opened, None, cancel, seconds) if seconds > 0 else best
-    if not isinstance(other, Proposal):
-        return best
-    return other if not isinstance(best, Proposal) or len(other.moves) < len(best.moves) else best
+    second_try = partial(_proposed, "repair", step, opened, is_thrifty=False, cancel=cancel)
+    if not isinstance(best, Proposal):
+        return other if isinstance(other := second_try(), Proposal) else best
+    other = second_try(time_limit=max(ending - monotonic(), LEAST_TRY_SECONDS))
+    return other if isinstance(other, Proposal) and len(other.moves) < len(best.moves) else best
 
 
 def freed(step: Step, seat: Seat, cancel: Event) -> Proposal | Solution:
     """Finds a home for all of a worker's tasks. A solution says why there is none."""
     own = step.board.crews(seat[0])[seat[1]]
     without = step._replace(by_hand=[task for task in step.by_hand if task not in own])
-    return _proposed(f"free {worker_at(*seat)}", step, without, seat, cancel)
+    return _proposed(f"free {worker_at(*seat)}", step, without, freed=seat, cancel=cancel)
 
 
 def moves_between(old: Board, new: Board) -> list[Move]:
@@ -87,23 +87,9 @@ def moves_between(old: Board, new: Board) -> list[Move]:
     return moves
 
 
-def _proposed(
-    label: str,
-    shown: Step,
-    step: Step,
-    seat: Seat | None,
-    cancel: Event,
-    seconds: float = REPAIR_SECONDS,
-) -> Proposal | Solution:
+def _proposed(label: str, shown: Step, step: Step, **keywords: Any) -> Proposal | Solution:
     board = step.board
-    solution = repair(
-        board.line,
-        board.balance(),
-        kept=step.by_hand,
-        freed=seat,
-        time_limit=seconds,
-        cancel=cancel,
-    )
+    solution = repair(board.line, board.balance(), kept=step.by_hand, **keywords)
     if not solution.balance.assignments:
         return solution
     found = step._replace(label=label, board=Board.of(board.inspector, solution.balance))

@@ -33,8 +33,9 @@ def repair_locally(
     budget: Budget,
     *,
     may_hire: bool,
+    is_thrifty: bool,
 ) -> None:
-    """Offers one valid plan, with the goal's crew if it finds that soon or may not hire."""
+    """Offers one valid plan. It keeps the crew if it must, or if it is thrifty and soon can."""
     unheard, blocks = Incumbent(0, 0), min(problem.blocks, tuning.LOCAL_REPAIR_WINDOWS[1])
 
     def search(goal: Goal, plan: Plan, budget: Budget, hires: bool = False) -> RankedPlan:
@@ -47,7 +48,8 @@ def repair_locally(
     if may_hire:
         faults = max(1, len(RankedPlan(problem, goal, start, unheard).current.broken_stations()))
         cap = len(goal.today.moved(start)) + tuning.MOVES_BEFORE_HIRING * faults
-        work = tuning.WORK_BEFORE_HIRING * blocks * faults * (goal.crew >= incumbent.bound)
+        is_worth_a_try = is_thrifty and goal.crew >= incumbent.bound
+        work = tuning.WORK_BEFORE_HIRING * blocks * faults * is_worth_a_try
         capped = goal._replace(today=goal.today._replace(max_moves=cap))
         ranked = search(capped, start, budget.sparing(tuning.HIRING_SHARE).at_most(work))
         if any(ranked.rank[:2]):

@@ -271,7 +271,7 @@ LOCAL_REPAIR_WINDOWS = 60, 600
 """The blocks of a window. A small one repairs quickly, and a large one has more room to offer."""
 FEW_STATIONS_CHANCE = 0.95
 """The share of the turns that take two or three stations in place of such a window."""
-MOVES_BEFORE_HIRING = 12
+MOVES_BEFORE_HIRING = 8
 """The most moves for each broken station that are better than one more worker."""
 WORK_BEFORE_HIRING, HIRING_SHARE = 1e-3, 0.4
 """The trial with today's workers has this work for each block of the largest window and each broken
