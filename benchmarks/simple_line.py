@@ -3,7 +3,8 @@
 from math import gcd
 from typing import NamedTuple
 
-from taktline.model.weights import ticks, weigh
+from taktline.model.valid_line import ValidLine
+from taktline.model.weights import ticks
 from taktline.v1.line_pb2 import Line
 
 LARGEST_SUM = 2**31 // 6
@@ -29,7 +30,7 @@ def simplified(line: Line) -> ClassicLine | None:
         or (line.HasField("max_workers_per_station") and line.max_workers_per_station != 1)
     ):
         return None
-    cycle, (durations, _) = ticks(line.cycle_time), weigh(line)
+    cycle, durations = ticks(line.cycle_time), ValidLine(line).durations
     unit = gcd(cycle, *durations)
     if max(durations) > cycle or (cycle + sum(durations)) // unit > LARGEST_SUM:
         return None

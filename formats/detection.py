@@ -16,22 +16,25 @@ class Format(Enum):
     JSON = auto()
     ALB = auto()
     IN2 = auto()
+    ALWABP = auto()
     CSPLIB = auto()
     TABLE = auto()
 
 
 _OPENINGS = {
     Format.JSON: re.compile(r'\{\s*("|\}|$)'),
-    Format.ALB: re.compile(r"<[A-Za-z ]+>\s*[\r\n]"),
+    Format.ALB: re.compile(r"<[A-Za-z_ ]+>\s*[\r\n]"),
     Format.IN2: re.compile(r"[0-9]+\s*[\r\n]\s*[0-9]+\s*[\r\n]"),
 }
 _SUFFIXES = {
     ".json": Format.JSON,
     ".alb": Format.ALB,
     ".in2": Format.IN2,
+    ".alwabp": Format.ALWABP,
     ".csv": Format.TABLE,
     ".tsv": Format.TABLE,
 }
+_PEOPLES_TIMES = re.compile(r"[0-9]+ *\r?\n(([0-9]+|Inf)([ \t]+([0-9]+|Inf)){2,}[ \t]*\r?\n){3}")
 _MARKUP = re.compile(r"<(\?xml|!doctype|html|table)", re.IGNORECASE)
 
 
@@ -42,6 +45,8 @@ def detect(path: Path, content: str | bytes) -> Format:
     start = content[:OPENING_CHARACTERS].lstrip()
     if _MARKUP.match(start):
         raise refusal("this is a web page or XML. Open it in a spreadsheet, and save it as .xlsx.")
+    if _PEOPLES_TIMES.match(start) or (plain_suffix(path) == ".alwabp" and start[:1].isdigit()):
+        return Format.ALWABP
     if is_csplib(start):
         return Format.CSPLIB
     for kind, pattern in _OPENINGS.items():

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, Unpack
 
 from taktline.formats.benchmarks.alb import read_alb
+from taktline.formats.benchmarks.alwabp import read_alwabp
 from taktline.formats.benchmarks.csplib import read_csplib
 from taktline.formats.benchmarks.in2 import END, read_in2
 from taktline.formats.detection import Format, detect
@@ -31,7 +32,12 @@ if TYPE_CHECKING:
 
 LineSource = str | PathLike[str] | Iterable[Any]
 """A line is read from a path, a pandas DataFrame, or dicts by header."""
-_BENCHMARK_READERS = {Format.ALB: read_alb, Format.IN2: read_in2, Format.CSPLIB: read_csplib}
+_BENCHMARK_READERS = {
+    Format.ALB: read_alb,
+    Format.IN2: read_in2,
+    Format.ALWABP: read_alwabp,
+    Format.CSPLIB: read_csplib,
+}
 _ROWS = Path("the rows")
 """Messages say this in place of a file's name."""
 
@@ -131,10 +137,10 @@ def read_request(
     listed_stations = bool(parsed.line.stations)
     of_overrides, of_file = [*of_cycle, *overrides.apply(parsed.line)], []
     workers = None
-    if parsed.counts_stations and not parsed.line.HasField("cycle_time"):
-        workers = len(parsed.line.stations)
+    if parsed.workers and not parsed.line.HasField("cycle_time"):
+        workers = len(parsed.line.stations) if parsed.counts_stations else parsed.workers
         if needs_cycle and not takes_workers and "cycle_time" not in parsed.unread:
-            parsed.fault(parsed.places["stations"], _no_cycle(workers))
+            parsed.fault(parsed.places["workers"], _no_cycle(workers))
         needs_cycle = False
     try:
         valid, of_line = (
@@ -162,7 +168,7 @@ def read_request(
 
 def _no_cycle(workers: int) -> str:
     return (
-        "the file gives a number of stations and no cycle time. For the shortest cycle, read it "
+        "the file gives its stations or people and no cycle time. For the shortest cycle, read it "
         f"with needs_cycle=False and solve it with workers={workers}. Or give a cycle_time."
     )
 

@@ -8,6 +8,8 @@ from taktline.heuristics.annealing.aim_weights import new_aim_weights
 from taktline.heuristics.annealing.aims import anneal_for_aims
 from taktline.heuristics.annealing.cooling import Cooling
 from taktline.heuristics.annealing.workers import anneal
+from taktline.heuristics.beam.lone_line import FRONT, lone_line
+from taktline.heuristics.beam.lone_search import lone_search
 from taktline.heuristics.beam.round_search import RoundBeam, round_search
 from taktline.heuristics.beam.rounds import round_line
 from taktline.heuristics.beam.search import Beam, beam_search
@@ -84,6 +86,11 @@ def _sequence() -> None:
     enumerate_sequences(problem, kinds, costs_of(problem, kinds), Budget())
 
 
+def _search_lone_loads() -> None:
+    problem, _ = compile_line(_LINE)
+    lone_search(problem, lone_line(problem, None), [FRONT], 2, Beam(1, 100, 1.0, 1.0), Budget())
+
+
 def _schedule_station() -> None:
     blocks, bundles = [StationBlock(["a"], 0, 0)], [Bundle(0, ["a"], 1, 0, 0, [])]
     work = StationWork("1", 1, False, 1, 1, 1, [], blocks, bundles, Timing([1], [()], [()]), {}, [])
@@ -96,7 +103,7 @@ def _layout_and_plan(line: ValidLine = _LINE) -> tuple[Layout, Plan]:
     return new_layout(problem, scales_for(problem)), plan
 
 
-STEPS = (_anneal, _anneal_for_aims, _construct, _sequence, _schedule_station)
+STEPS = (_anneal, _anneal_for_aims, _construct, _sequence, _schedule_station, _search_lone_loads)
 """The steps of the compile are independent, so they are dealt out to processes side by side.
 
 Annealing for the aims takes longest, so on two cores it shares one with the shortest step.

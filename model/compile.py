@@ -4,6 +4,7 @@ from typing import Any
 
 from taktline.model.problem import Problem
 from taktline.model.problem.blocks import merge_blocks
+from taktline.model.problem.lists import Lists
 from taktline.model.problem.names import Names
 from taktline.model.problem.ranges import tightened
 from taktline.model.rules import rules_of
@@ -17,6 +18,7 @@ def compile_line(line: ValidLine, time_unit: int | None = None) -> tuple[Problem
     `time_unit` is in ticks, and must divide every time. It is the largest that does unless given.
     Raises InfeasibleError where it takes no search to see that there is no balance.
     """
+    line = line.quickest
     blocks = merge_blocks(line, time_unit)
     names = Names(
         task_ids=list(line.tasks),
@@ -24,6 +26,7 @@ def compile_line(line: ValidLine, time_unit: int | None = None) -> tuple[Problem
         zone_names=list(line.zone_number),
         durations=line.durations,
         blocks=blocks,
+        staff=line.staff if line.message.people else None,
         keeps_numbers=bool(line.message.places),
     )
     rules = rules_of(line)
@@ -33,7 +36,10 @@ def compile_line(line: ValidLine, time_unit: int | None = None) -> tuple[Problem
             # Several rules may add groups to one column.
             columns[name] = columns[name].followed_by(column) if name in columns else column
     sites = compiled_sites([rule for rule in rules if isinstance(rule, NarrowsSites)], names)
-    problem = Problem(cycle=blocks.cycle, duration=blocks.duration, sites=sites, **columns)
+    tasks = Lists.of(blocks.tasks)
+    problem = Problem(
+        blocks.cycle, blocks.duration, tasks, blocks.time_unit, sites=sites, **columns
+    )
     for rule in rules:
         rule.refuse_contradictions(problem, names)
     return tightened(problem, names), names

@@ -3,14 +3,16 @@
 from collections.abc import Iterator, Sequence
 
 from taktline.model.errors import Fault
-from taktline.model.spelling import Speller
-from taktline.v1.line_pb2 import Model, Order, Place, Station, Task
+from taktline.model.spelling import Speller, plural
+from taktline.v1.line_pb2 import Model, Order, Person, Place, Station, Task
 
 
 class Ids:
     """The ids of one kind of thing, each with the first row that has it."""
 
-    def __init__(self, kind: str, things: Sequence[Task | Station | Model | Place | Order]) -> None:
+    def __init__(
+        self, kind: str, things: Sequence[Task | Station | Model | Place | Order | Person]
+    ) -> None:
         self.kind = kind
         self.listed = [thing.id for thing in things]
         self.row = dict(zip(self.listed[::-1], reversed(range(len(things))), strict=True))
@@ -22,7 +24,7 @@ class Ids:
         if len(self.row) == len(self.listed):
             return
         for row, name in enumerate(self.listed):
-            place = f"{self.kind}s[{row}].id"
+            place = f"{plural(self.kind)}[{row}].id"
             if not name:
                 yield Fault(place, f"this {self.kind} has no id.")
             elif self.row[name] != row:

@@ -10,7 +10,7 @@ from typing import TypedDict, TypeVar
 from taktline.model.aims import SECOND_AIMS
 from taktline.model.errors import Fault
 from taktline.v1.line_pb2 import Line
-from taktline.v1.solution_pb2 import Balance, Engine, Solution
+from taktline.v1.solution_pb2 import Balance, Engine, PersonChange, Rebalancing, Solution
 
 DEFAULT_TIME_LIMIT = 60.0
 MOST_THREADS = 256
@@ -145,7 +145,7 @@ class Options:
         """The second aims that hold for the line, given or not."""
         if self.then is not None:
             return self.then
-        return ("overload",) if line.orders else ("level",)
+        return ("overload",) if line.orders and not line.u_shaped else ("level",)
 
     def needs_kernels(self, line: Line) -> bool:
         """Whether the engines include the compiled ones, or an aim takes those."""
@@ -199,4 +199,11 @@ def rank(solution: Solution) -> tuple[float, ...]:
     costs = (
         (sequence.spacing_faults, sequence.overload) if sequence.orders else (math.inf, math.inf)
     )
-    return *crew, *costs, len(solution.rebalancing.moves)
+    changes = solution.rebalancing
+    return *crew, *costs, len(changes.moves), len(transfers(changes))
+
+
+def transfers(changes: Rebalancing) -> list[PersonChange]:
+    """The changes of the people who go from one station to another."""
+    stations = ((each, {each.from_station, each.to_station}) for each in changes.person_changes)
+    return [each for each, both in stations if len(both - {""}) == 2]

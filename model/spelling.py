@@ -54,6 +54,11 @@ class Speller:
         return sorted(shape[::-1] for shape in self._by_shape)
 
 
+def plural(noun: str) -> str:
+    """The word for several."""
+    return "people" if noun == "person" else f"{noun}s"
+
+
 def _shape(name: str) -> str:
     """What is left of a name without the differences that the eye misses."""
     return name.strip()[:LONGEST_COMPARED].casefold().translate(_LOOK_ALIKES)

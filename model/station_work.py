@@ -4,9 +4,12 @@ It is read in the checker's terms and not compiled, since the balance may break 
 """
 
 from collections.abc import Mapping
-from itertools import count, islice
+from fractions import Fraction
+from itertools import count, islice, pairwise
+from math import ceil
 from typing import NamedTuple
 
+from taktline.model.margins import root_above
 from taktline.model.timing import Schedule, Timing
 
 
@@ -34,6 +37,8 @@ class Bundle(NamedTuple):
     """A bit for each kind of task in the bundle. See `StationWork.kind_limits`."""
     reach: list[int]
     """The numbers of the only workers who can have the bundle. It is empty if any can."""
+    square: Fraction = Fraction(0)
+    """The square of the bundle's own safety margin."""
 
 
 class StationWork(NamedTuple):
@@ -113,4 +118,23 @@ class StationWork(NamedTuple):
     def timed(self, workers: Mapping[int, int]) -> Schedule | None:
         """The earliest valid schedule with these workers and this order of blocks, if any."""
         schedule = self.timing.earliest(workers, self.time, self.pins)
-        return schedule if schedule and self.allows(workers) else None
+        fits = schedule and self.allows(workers) and self.with_margins(schedule) <= self.time
+        return schedule if fits else None
+
+    @property
+    def has_margins(self) -> bool:
+        """Whether any worker must keep a safety margin."""
+        return any(bundle.square for bundle in self.bundles)
+
+    def with_margins(self, schedule: Schedule) -> int:
+        """The most time that a worker needs for their round and their margin, or 0 without any."""
+        longest, way = 0, self.timing.way
+        for own in schedule.rounds.values() if self.has_margins else ():
+            bundles = {self.blocks[block].bundle for block in own}
+            time = root_above(ceil(sum(self.bundles[each].square for each in bundles)))
+            if way:
+                time += way(own[-1], own[0], True) + sum(
+                    way(*pair, False) for pair in pairwise(own)
+                )
+            longest = max(longest, time + sum(self.timing.durations[block] for block in own))
+        return longest

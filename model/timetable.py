@@ -31,6 +31,8 @@ class TimetableRows(NamedTuple):
 
     station: Ints
     """Each task's station, numbered along the line; -1 for a task without a seat."""
+    passage: Ints
+    """Each task's station and leg, numbered along the workpiece's way."""
     seat: Ints
     """A number that the tasks of one worker share."""
     is_timed: NDArray[np.bool_]
@@ -49,7 +51,8 @@ class Timetable:
     """
 
     def __init__(self, line: ValidLine, solution: Solution) -> None:
-        self._line = line
+        self.line = line = line.under(solution.balance.assignments)
+        """The line with the times and the legs of this balance."""
         self.solution = solution
         self.assigned: set[str] = set()
         self.surplus: list[Assignment] = []
@@ -58,6 +61,8 @@ class Timetable:
         self.position: dict[str, int] = {}
         """The position along the line of each station in use."""
         placed, tasks, stations = self._placed(*self._assigned(solution.balance.assignments[:]))
+        self.placed = placed
+        """The assignments of the tasks that have a seat."""
         seats = list(zip(stations, [each.worker for each in placed], strict=True))
         self.seat: dict[str, Seat] = dict(zip(tasks, seats, strict=True))
         self.crews: dict[Seat, list[str]] = defaultdict(list)
@@ -85,16 +90,16 @@ class Timetable:
     def copies(self) -> dict[str, int]:
         """The stations that are built more than once: as a block needs, and they may be."""
         copies: dict[str, int] = {}
-        for task, needed in self._line.copies_needed.items():
+        for task, needed in self.line.copies_needed.items():
             if task in self.seat:
                 station = self.seat[task][0]
-                if (built := min(needed, self._line.max_copies(station))) > copies.get(station, 1):
+                if (built := min(needed, self.line.max_copies(station))) > copies.get(station, 1):
                     copies[station] = built
         return copies
 
     def station_time(self, station: str) -> int:
         """How long a workpiece stays at the station."""
-        return self._line.cycle * self.copies.get(station, 1)
+        return self.line.cycle * self.copies.get(station, 1)
 
     def order_of_work(self, seat: Seat) -> list[str]:
         """A worker's tasks that have times: by start, then by end, then as they are listed."""
@@ -104,7 +109,7 @@ class Timetable:
     def block_span(self) -> dict[str, Span]:
         """For each task with a span, that of its whole block."""
         spans = dict(self.span)
-        for chain in self._line.chains:
+        for chain in self.line.chains:
             if timed := self.timed(chain):
                 starts, ends = zip(*(self.span[task] for task in timed), strict=True)
                 spans.update(dict.fromkeys(timed, (min(starts), max(ends))))
@@ -113,7 +118,7 @@ class Timetable:
     @cached_property
     def rows(self) -> TimetableRows:
         """The seats and spans again, as arrays."""
-        heads, timed = self._line.heads, self._rows[self._has_start]
+        heads, timed = self.line.heads, self._rows[self._has_start]
         station, seat = np.full((2, len(heads)), -1)
         rank = {
             name: k for k, name in enumerate(sorted(self.position, key=self.position.__getitem__))
@@ -128,11 +133,23 @@ class Timetable:
         earliest, latest = (np.full(len(heads), limit) for limit in (_NEVER, -_NEVER))
         np.minimum.at(earliest, heads[timed], start[timed])
         np.maximum.at(latest, heads[timed], end[timed])
-        return TimetableRows(station, seat, is_timed, start, end, earliest[heads], latest[heads])
+        passage, back = station.copy(), self.line.columns.rows_of(list(self.line.returning))
+        passage[back] = 2 * len(rank) - 1 - station[back]
+        times = is_timed, start, end, earliest[heads], latest[heads]
+        return TimetableRows(station, passage, seat, *times)
+
+    @cached_property
+    def teams(self) -> dict[Seat, list[str]]:
+        """Everyone whom a worker's assignments name, for each worker who has a name."""
+        named = defaultdict[Seat, dict[str, None]](dict)
+        for each in self.placed if self.line.message.people else ():
+            for person in each.people:
+                named[each.station, each.worker][person] = None
+        return {seat: list(people) for seat, people in named.items()}
 
     def block_name(self, task: str) -> str:
         """The task, or the chain that it is in, as a phrase."""
-        return f'the chain with "{task}"' if task in self._line.head else f'task "{task}"'
+        return f'the chain with "{task}"' if task in self.line.head else f'task "{task}"'
 
     def seated(self, tasks: Sequence[str]) -> list[str]:
         """The given tasks that have a seat."""
@@ -145,7 +162,7 @@ class Timetable:
     def _assigned(self, assignments: list[Assignment]) -> tuple[list[Assignment], list[str]]:
         """The first assignment of each task of the line, and that task."""
         tasks = [each.task for each in assignments]
-        self.assigned = self._line.tasks.keys() & tasks
+        self.assigned = self.line.tasks.keys() & tasks
         if len(self.assigned) == len(tasks):
             return assignments, tasks
         first: dict[str, Assignment] = {}
@@ -161,7 +178,7 @@ class Timetable:
     ) -> tuple[list[Assignment], list[str], list[str]]:
         """The assignments at a station of the line, with their tasks and their stations."""
         stations = [each.station for each in assignments]
-        named = {name: self._line.position(name) for name in dict.fromkeys(stations)}
+        named = {name: self.line.position(name) for name in dict.fromkeys(stations)}
         self.position = {name: at for name, at in named.items() if at is not None}
         if len(self.position) == len(named):
             return assignments, tasks, stations

@@ -2,16 +2,21 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from copy import copy
+from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
 from taktline.model.ids import Ids
+from taktline.model.margins import FOLLOWS_TIME, Margins
 from taktline.model.orders.book import OrderBook
+from taktline.model.people import Staff
 from taktline.model.task_columns import Rows, TaskColumns
-from taktline.model.weights import ticks, weigh
+from taktline.model.weights import TICKS, Weights, shortest_decimal, ticks
 from taktline.v1.line_pb2 import Line, Station, Task, Transition
+from taktline.v1.solution_pb2 import Assignment
 
 _STATION_NUMBER = re.compile(r"[1-9][0-9]{0,99}")
 
@@ -19,8 +24,12 @@ _STATION_NUMBER = re.compile(r"[1-9][0-9]{0,99}")
 class ValidLine:
     """What `validate` returns. It speaks in the line's own ids; times and scores are in ticks.
 
-    The message must be a well-formed line, and must not change from here on.
+    The message must be a well-formed line, and must not change from here on. People change the
+    tasks' times, and a U the ways between them: `under` gives the line as one balance has those.
     """
+
+    returning: frozenset[str] = frozenset()
+    """The tasks that are on the way back of a U."""
 
     def __init__(self, message: Line) -> None:
         self.message = message
@@ -30,7 +39,7 @@ class ValidLine:
         message = Line()
         message.CopyFrom(self.message)
         line = ValidLine(message)
-        line.book, line._weights = self.book, self._weights
+        line.book, line.weights = self.book, self.weights
         return line
 
     def with_cycle(self, cycle_time: float) -> "ValidLine":
@@ -38,17 +47,110 @@ class ValidLine:
         line = self.copy()
         line.message.cycle_time = cycle_time
         line.columns = self.columns
+        if self.message.people:
+            line.staff = self.staff
         return line
 
-    @property
+    def under(self, assignments: Iterable[Assignment]) -> "ValidLine":
+        """The line with the times and the legs that a balance gives its tasks.
+
+        A task keeps its weighted duration if none of its people can do it.
+        """
+        if not (self.message.people or self.message.u_shaped):
+            return self
+        known = {each.task: each for each in list(assignments)[::-1] if each.task in self.tasks}
+        durations = list(self.weights.durations)
+        for task, each in known.items() if self.message.people else ():
+            if (time := self.staff.team_time(each.people, task)) is not None:
+                durations[self.columns.row[task]] = time
+        line = self._with_durations(durations)
+        if self.message.u_shaped:
+            line.returning = frozenset(task for task, each in known.items() if each.return_leg)
+        return line
+
+    @cached_property
+    def quickest(self) -> "ValidLine":
+        """The line with each task's least time among the people who are present."""
+        if not self.message.people:
+            return self
+        table = self.staff.table
+        return self._with_durations(table.times[table.starts[:-1]].tolist())
+
+    @cached_property
+    def slowest(self) -> "ValidLine":
+        """The line with each task's longest time among the people who are present."""
+        if not self.message.people:
+            return self
+        table = self.staff.table
+        return self._with_durations(table.times[table.starts[1:] - 1].tolist())
+
+    @cached_property
     def durations(self) -> list[int]:
-        """Each task's weighted duration, in the order of the tasks."""
-        return self._weights[0]
+        """Each task's weighted duration, or else its people's time, in the order of the tasks."""
+        return self.weights.durations
 
     @property
     def scores(self) -> list[int]:
         """Each task's weighted ergonomic score, in the order of the tasks."""
-        return self._weights[1]
+        return self.weights.scores
+
+    @cached_property
+    def weights(self) -> Weights:
+        """The weighted durations and scores, and the way to weigh other figures."""
+        return Weights(self.message, self.book, self.columns)
+
+    @cached_property
+    def staff(self) -> Staff:
+        """The people, of whom there may be none."""
+        return Staff(self.message, self.columns, self.weights.durations, self.weights.one)
+
+    def slowness(self, task: str, time: int | None = None) -> Fraction:
+        """The factor on a task's raw times, if its people take this time or else its `duration`."""
+        weighted = self.weights.durations[self.columns.row[task]]
+        return (
+            Fraction(self.duration[task] if time is None else time, weighted)
+            if weighted
+            else Fraction(1)
+        )
+
+    def raw_time(self, task: str, raw: float, time: int | None = None) -> int:
+        """A task's raw time on one order in ticks, times its `slowness` and any proportion."""
+        own = self.tasks[task]
+        if not (self.message.people or own.HasField("proportion")):
+            return ticks(raw)
+        if not (raw or own.model_durations or own.when):  # Only its people give it any time.
+            return self.duration[task] if time is None else time
+        share = shortest_decimal(own.proportion if own.HasField("proportion") else 1)
+        return round(shortest_decimal(raw) * share * self.slowness(task, time) * TICKS)
+
+    @cached_property
+    def margins(self) -> Margins:
+        """The deviations of the tasks, and the safety that the line asks for."""
+        line, tasks = self.message, self.columns.messages
+        weighted = self.weights.each(np.array([task.deviation for task in tasks]))
+        pairs = zip(tasks, weighted, strict=True)
+        given = [own if task.HasField("deviation") else FOLLOWS_TIME for task, own in pairs]
+        return Margins(
+            shortest_decimal(line.safety_deviations), shortest_decimal(line.variation), given
+        )
+
+    @cached_property
+    def deviation(self) -> dict[str, int]:
+        """The weighted deviations by id."""
+        times = enumerate(self.duration.items())
+        return {task: self.margins.deviation(row, time) for row, (task, time) in times}
+
+    def margin(self, tasks: Iterable[str]) -> int:
+        """The safety margin of a worker who has these tasks."""
+        if not self.message.safety_deviations:
+            return 0
+        return self.margins.of(map(self.deviation.__getitem__, tasks))
+
+    @cached_property
+    def machine_time(self) -> dict[str, int]:
+        """The weighted machine time of each task that has one."""
+        tasks = enumerate(self.columns.messages)
+        return {t.id: self.weights.one(row, t.machine_time) for row, t in tasks if t.machine_time}
 
     @cached_property
     def columns(self) -> TaskColumns:
@@ -99,6 +201,18 @@ class ValidLine:
         """The ergonomic limit in ticks, or None if the line has none."""
         line = self.message
         return ticks(line.ergonomic_limit) if line.HasField("ergonomic_limit") else None
+
+    def strain_limit(self, team: Iterable[str]) -> int | None:
+        """The ergonomic limit of a worker who is these people, or None if there is none."""
+        people = [self.staff.people[name] for name in team if name in self.staff.people]
+        limits = [
+            ticks(each.ergonomic_limit)
+            if each.HasField("ergonomic_limit")
+            else self.ergonomic_limit
+            for each in people
+        ]
+        known = (limit for limit in limits or [self.ergonomic_limit] if limit is not None)
+        return min(known, default=None)
 
     @cached_property
     def zone(self) -> dict[str, str]:
@@ -194,8 +308,21 @@ class ValidLine:
 
     @cached_property
     def has_transitions(self) -> bool:
-        """Whether the line lists walks or setups, be they all of no time."""
-        return bool(self.message.walks or self.message.setups)
+        """Whether the line has a crossing time, or lists walks or setups, be they of no time."""
+        return bool(self.message.walks or self.message.setups or self.message.crossing_time)
+
+    @cached_property
+    def crossing_time(self) -> int:
+        """A worker's time to change legs."""
+        return ticks(self.message.crossing_time)
+
+    @cached_property
+    def longest_way(self) -> int:
+        """A time that no worker's way from one task to another exceeds."""
+        tables = self.walks, self.setups
+        return (
+            sum(max(map(max, table.values()), default=0) for table in tables) + self.crossing_time
+        )
 
     @cached_property
     def walks(self) -> dict[tuple[str, str], tuple[int, int]]:
@@ -213,7 +340,8 @@ class ValidLine:
         if not self.has_transitions:
             return 0
         walk = self.walks.get((self.zone.get(first, ""), self.zone.get(second, "")), (0, 0))
-        return walk[returning] + self.setups.get((first, second), (0, 0))[returning]
+        time = walk[returning] + self.setups.get((first, second), (0, 0))[returning]
+        return time + self.crossing_time * ((first in self.returning) != (second in self.returning))
 
     def transitions_after(self, order: Sequence[str]) -> list[int]:
         """For each task of a worker's round, the time to the next; for the last, the way back."""
@@ -225,21 +353,38 @@ class ValidLine:
         places = self.message.places
         return places[worker - 1].id if 1 <= worker <= len(places) else ""
 
-    def alone(self, block: Sequence[str]) -> int:
-        """The time that a worker needs for a block and no other, with the way back to its start."""
-        inside = sum(self.between(first, second) for first, second in pairwise(block))
-        work = sum(self.duration[task] for task in block)
-        return work + inside + self.between(block[-1], block[0], returning=True)
+    def alone(self, block: Sequence[str], times: Sequence[int] = ()) -> int:
+        """The station's time that a block needs by itself, if its tasks take any given times.
+
+        That is its round with the way back and its margin, or else a task with its machine's run.
+        """
+        times = times or [self.duration[task] for task in block]
+        margin = 0
+        if self.message.safety_deviations:
+            margin = self.margins.of(
+                map(self.margins.deviation, map(self.columns.row.__getitem__, block), times)
+            )
+        runs = (
+            time + self.machine_time.get(task, 0) for task, time in zip(block, times, strict=True)
+        )
+        return max(sum(times) + sum(self.transitions_after(block)) + margin, *runs)
 
     @cached_property
     def copies_needed(self) -> dict[str, int]:
         """For each task whose block outlasts the cycle, the cycles that hold the block."""
         if not self.cycle:
             return {}
-        # No block takes longer than its work and the longest way after each of its tasks.
-        way = sum(max(map(max, table.values()), default=0) for table in (self.walks, self.setups))
+        # No block takes longer than if each task had the longest way, its run and its own margin.
+        times = np.array(self.durations, np.int64) + self.longest_way
+        times[self.columns.rows_of(list(self.machine_time))] += np.array(
+            list(self.machine_time.values()), np.int64
+        )
+        if self.message.safety_deviations:
+            times += (
+                np.array(list(self.deviation.values())) * self.message.safety_deviations
+            ).astype(np.int64) + 2
         at_most = np.zeros(len(self.heads), np.int64)
-        np.add.at(at_most, self.heads, np.array(self.durations, np.int64) + way)
+        np.add.at(at_most, self.heads, times)
         long = dict.fromkeys(
             self.columns.listed[row] for row in np.flatnonzero(at_most > self.cycle)
         )
@@ -269,9 +414,12 @@ class ValidLine:
             return self.station_ids.row.get(station)
         return int(station) if _STATION_NUMBER.fullmatch(station) else None
 
-    @cached_property
-    def _weights(self) -> tuple[list[int], list[int]]:
-        return weigh(self.message, self.book, self.columns)
+    def _with_durations(self, durations: list[int]) -> "ValidLine":
+        line = copy(self)
+        for name in ("duration", "deviation", "copies_needed", "returning"):
+            vars(line).pop(name, None)
+        line.durations = durations
+        return line
 
 
 def _transition_times(entries: Iterable[Transition]) -> dict[tuple[str, str], tuple[int, int]]:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from taktline.model.errors import Fault
 from taktline.model.orders.book import OrderBook
 from taktline.model.task_columns import Floats, TaskColumns
-from taktline.v1.line_pb2 import Line
+from taktline.v1.line_pb2 import Line, Task
 
 TICKS = 10**6
 """Ticks in one unit of time or score."""
@@ -30,7 +30,7 @@ def ticks(value: float) -> int:
     scaled = value * TICKS
     if abs(scaled) < _FINE and abs(scaled - (nearest := round(scaled))) < _NEAR_TIE:
         return nearest
-    return round(_decimal(value) * TICKS)
+    return round(shortest_decimal(value) * TICKS)
 
 
 def all_ticks(values: Floats, shares: Floats | None = None) -> NDArray[np.int64]:
@@ -65,31 +65,41 @@ def range_faults(
         )
 
 
-def weigh(
-    line: Line, book: OrderBook | None = None, tasks: TaskColumns | None = None
-) -> tuple[list[int], list[int]]:
-    """Each task's weighted duration, and each task's weighted score, in ticks.
+class Weights:
+    """Weighs the figures of a line's tasks by the workpieces that need them, into ticks."""
 
-    `book` and `tasks` are those of the line, where they are at hand.
-    """
-    book, tasks = book or OrderBook(line), tasks or TaskColumns(line.tasks)
-    total = sum(_decimal(model.demand) for model in line.models) or 1
-    mix = {model.id: _decimal(model.demand) / total for model in line.models}
+    def __init__(self, line: Line, book: OrderBook, tasks: TaskColumns) -> None:
+        self._book, self._tasks = book, tasks
+        total = sum(shortest_decimal(model.demand) for model in line.models) or 1
+        self._mix = {model.id: shortest_decimal(model.demand) / total for model in line.models}
+        self._terms = {row: self._terms_of(tasks.messages[row]) for row in tasks.varying}
+        self.durations: list[int] = all_ticks(tasks.durations, tasks.proportions).tolist()
+        for row, terms in self._terms.items():
+            self.durations[row] = _weighted_sum(terms)
+        self.scores = self.each(tasks.scores)
 
-    def share(when: str, model: str | None) -> Fraction:
-        if line.orders:
-            return Fraction(book.demand(when, model), book.cars)
-        return Fraction(0) if model is None else mix[model]
+    def each(self, values: Floats) -> list[int]:
+        """A figure of each task, weighted as its score is."""
+        weighted: list[int] = all_ticks(values, self._tasks.proportions).tolist()
+        for row in self._terms:
+            weighted[row] = self.one(row, float(values[row]))
+        return weighted
 
-    durations = all_ticks(tasks.durations, tasks.proportions).tolist()
-    scores = all_ticks(tasks.scores, tasks.proportions).tolist()
-    for row in tasks.varying:
-        task = tasks.messages[row]
+    def one(self, row: int, value: float) -> int:
+        """A figure of one task, weighted as its score is."""
+        if row in self._terms:
+            return _weighted_sum([(share, value) for share, _ in self._terms[row]])
+        return _product(value, float(self._tasks.proportions[row]))
+
+    def _terms_of(self, task: Task) -> list[tuple[Fraction, float]]:
+        """Each share of the workpieces that needs the task, with its time on those."""
         times = task.model_durations.items() or [(None, task.duration)]
-        terms = [(share(task.when, model), time) for model, time in times if time or model is None]
-        durations[row] = _weighted_sum(terms)
-        scores[row] = _weighted_sum([(part, task.ergonomic_score) for part, _ in terms])
-    return durations, scores
+        return [(self._share(task, model), time) for model, time in times if time or model is None]
+
+    def _share(self, task: Task, model: str | None) -> Fraction:
+        if self._book.ids:
+            return Fraction(self._book.demand(task.when, model), self._book.cars)
+        return Fraction(0) if model is None else self._mix[model]
 
 
 def _weighted_sum(terms: list[tuple[Fraction, float]]) -> int:
@@ -97,14 +107,15 @@ def _weighted_sum(terms: list[tuple[Fraction, float]]) -> int:
     scaled = math.fsum([float(share) * value for share, value in terms]) * TICKS
     if scaled < _FINE and abs(scaled - (nearest := round(scaled))) < _NEAR_TIE:
         return nearest
-    return round(sum(share * _decimal(value) for share, value in terms) * TICKS)
+    return round(sum(share * shortest_decimal(value) for share, value in terms) * TICKS)
 
 
 @lru_cache(maxsize=1 << 14)
 def _product(value: float, proportion: float) -> int:
-    return round(_decimal(value) * _decimal(proportion) * TICKS)
+    return round(shortest_decimal(value) * shortest_decimal(proportion) * TICKS)
 
 
 @lru_cache(maxsize=1 << 14)
-def _decimal(value: float) -> Fraction:
+def shortest_decimal(value: float) -> Fraction:
+    """The number as it was written, and not as a double holds it."""
     return Fraction(repr(value))

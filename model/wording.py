@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from taktline.model.spelling import plural
 from taktline.model.weights import TICKS
 from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Engine
@@ -21,7 +22,7 @@ ENGINE_NAMES = {
 
 def listed(noun: str, names: Sequence[str]) -> str:
     """Names the things, as in `tasks "a", "b" and "c"`. A long list is cut short."""
-    return f"{noun}{'' if len(names) == 1 else 's'} {quoted(names)}"
+    return f"{noun if len(names) == 1 else plural(noun)} {quoted(names)}"
 
 
 def quoted(names: Sequence[str], conjunction: str = "and", most: int | None = MOST_NAMED) -> str:
@@ -33,7 +34,7 @@ def quoted(names: Sequence[str], conjunction: str = "and", most: int | None = MO
 
 def counted(count: int, noun: str) -> str:
     """A count with its noun, such as `1 worker` or `2 workers`."""
-    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
+    return f"{count} {noun if count == 1 else plural(noun)}"
 
 
 def amount(ticks: int) -> str:

@@ -17,6 +17,7 @@ from taktline.exact.cpsat.variables import Choices, Variables
 from taktline.model.aims.current_plan import NOWHERE
 from taktline.model.aims.goal import Figure, Goal
 from taktline.model.aims.measures import LOAD, MODELS, STRAIN
+from taktline.model.aims.workers import MOVES
 from taktline.model.budget import Budget
 from taktline.model.problem import Plan, Problem
 from taktline.model.problem.reshaping import for_at_most
@@ -29,7 +30,7 @@ def lower(
     problem: Problem, goal: Goal, figure: Figure, plan: Plan, work: float, seed: int, budget: Budget
 ) -> Plan | None:
     """The best plan found that is better than the given one in that figure."""
-    if not problem.features <= HANDLES:
+    if not problem.features <= HANDLES or (problem.roster and Figure.MODEL_OVERLOAD in goal.order):
         return None
     rebalancing = goal.today.workers.size > 0
     formula = Formula(budget.stopped)
@@ -59,7 +60,23 @@ def lower(
 
 
 def _workers(formula: Formula, variables: Variables, goal: Goal, plan: Plan) -> Sum:
-    return variables.workers, plan.workers
+    return variables.workers, max(plan.workers, goal.crew if goal.aims[-1] is MOVES else 0)
+
+
+def _changed_people(
+    to_other_station: bool, formula: Formula, variables: Variables, goal: Goal, plan: Plan
+) -> Sum:
+    """The people who change station, or else all who are new on their seat."""
+    terms: Terms = {}
+    homes = goal.today.people.T.tolist()
+    seats = [(at, worker) for at, crew in enumerate(variables.does) for worker in range(len(crew))]
+    for (station, worker), people in zip(seats, variables.on_seat if homes else (), strict=False):
+        for person, is_there in people.items():
+            transfers = homes[person][0] not in (station, NOWHERE)
+            terms[is_there] = int(
+                transfers if to_other_station else homes[person] != [station, worker]
+            )
+    return terms, len(goal.today.changed_people(plan)[not to_other_station])
 
 
 def _moves(formula: Formula, variables: Variables, goal: Goal, plan: Plan) -> Sum:
@@ -83,18 +100,23 @@ def _extreme(
 ) -> Sum:
     """A measure's peak among the workers for a sign of 1, and its negated least for -1."""
     unit = max(1, int(np.gcd.reduce(goal.measures.amounts[:, measure])))
+    if is_slowed := bool(variables.delay) and measure == LOAD:
+        unit = variables.problem.time_unit
     sizes = (goal.measures.amounts[:, measure] // unit).tolist()
-    parts = _parts(variables, sum(sizes))
+    largest = max(sum(sizes), variables.longest * is_slowed)
+    parts = _parts(variables, largest)
     totals = np.rint(goal.measures.totals(plan)[:, measure] / unit * parts)
-    extreme = formula.integer(0, sum(sizes) * parts, 0)
+    extreme = formula.integer(0, largest * parts, 0)
     for station, working, blocks in _seats(variables):
         for copies, at_least, at_most in _cases(variables, station):
             factor = sign * parts // copies
             total = {does: factor * sizes[block] for block, does in blocks.items()}
+            total |= dict.fromkeys(variables.delays(blocks) if is_slowed else (), factor)
             only_if = at_most if sign > 0 else working if at_least is None else [working, at_least]
             formula.linear({**total, extreme: -sign}, most=0, only_if=only_if)
     # The mean lies between the extremes, which the search would take long to find out.
-    formula.linear({extreme: sign * plan.workers}, least=sign * sum(sizes) * parts)
+    if sign > 0 or not is_slowed:
+        formula.linear({extreme: sign * plan.workers}, least=sign * sum(sizes) * parts)
     return {extreme: sign}, int((sign * totals).max())
 
 
@@ -151,6 +173,8 @@ SUMS: dict[Figure, Callable[[Formula, Variables, Goal, Plan], Sum]] = {
     Figure.WORKERS: _workers,
     Figure.MOVES: _moves,
     Figure.WORKER_CHANGES: _worker_changes,
+    Figure.TRANSFERS: partial(_changed_people, True),
+    Figure.NEWCOMERS: partial(_changed_people, False),
     Figure.PEAK_LOAD: partial(_extreme, LOAD, 1),
     Figure.LEAST_LOAD: partial(_extreme, LOAD, -1),
     Figure.PEAK_STRAIN: partial(_extreme, STRAIN, 1),

@@ -4,11 +4,14 @@ Some are kept by the variables' very shape: `adjacent` chains are blocks, and a 
 literal at a station that its `tools` or `eligible_stations` rule out, or at a place out of reach.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import combinations, pairwise
 
-from taktline.exact.cpsat.formula import Formula, Interval, Terms
+import numpy as np
+
+from taktline.exact.cpsat.formula import Formula, Interval, Literal, Terms, Variable
+from taktline.exact.cpsat.margins import seat_margins
 from taktline.exact.cpsat.objective import moves
 from taktline.exact.cpsat.rounds.gaps import keep_gaps
 from taktline.exact.cpsat.rounds.loads import limit_loads
@@ -52,22 +55,22 @@ def places(formula: Formula, variables: Variables) -> None:
 
 def precedence(formula: Formula, variables: Variables) -> None:
     """A block is at no earlier station than its predecessors, and starts after they end."""
-    station, moment = variables.station, variables.moment
+    station, moment = variables.passage, variables.passing
     for after, predecessors in enumerate(variables.problem.predecessors.rows()):
         for before in predecessors:
             formula.linear({station[after]: 1, station[before]: -1}, least=0)
             if variables.scheduled:
                 wait = variables.duration[before]
-                formula.linear({moment[after]: 1, moment[before]: -1}, least=wait)
+                apart = {moment[after]: 1, moment[before]: -1, **variables.lateness(before, -1)}
+                formula.linear(apart, least=wait)
 
 
 def worker_overlap(formula: Formula, variables: Variables) -> None:
     """A worker does one block at a time. On the shared axis, all with one number count as one."""
     by_number: dict[int, list[Interval]] = defaultdict(list)
     for block in _timed_blocks(variables):
-        moment, duration = variables.moment[block], variables.duration[block]
         for number, does in variables.numbered[block].items():
-            by_number[number].append(formula.interval(moment, duration, only_if=does))
+            by_number[number].append(_interval(formula, variables, variables.moment, block, [does]))
     for intervals in by_number.values():
         formula.no_overlap(intervals)
 
@@ -79,7 +82,7 @@ def zone_overlap(formula: Formula, variables: Variables) -> None:
     holders: dict[int, dict[int, Interval]] = defaultdict(dict)
     for block in _timed_blocks(variables):
         if zones[block]:
-            interval = formula.interval(variables.moment[block], variables.duration[block])
+            interval = _interval(formula, variables, variables.passing, block, [])
             for zone in zones[block]:
                 holders[zone][block] = interval
     for held in holders.values():
@@ -88,7 +91,7 @@ def zone_overlap(formula: Formula, variables: Variables) -> None:
 
     # Implied, but it finds a crowded zone before any start time is tried.
     for station, hosts in enumerate(variables.hosts):
-        if variables.places[station] > 1:
+        if variables.places[station] > 1 and not variables.leg:
             for in_zone in _by_kind(hosts, zones).values():
                 in_turn = next(_without_partners(list(in_zone), partners))
                 load = variables.load({block: in_zone[block] for block in in_turn})
@@ -99,6 +102,15 @@ def zone_overlap(formula: Formula, variables: Variables) -> None:
 def ergonomic_limit(formula: Formula, variables: Variables) -> None:
     """A worker's strain is within the limit."""
     strain = variables.problem.strain.tolist()
+    if variables.teams and (roster := variables.problem.roster):
+        for person, blocks in _by_person(variables.teams.by).items():
+            if sum((carried := _carried(blocks, strain)).values()) > (
+                limit := int(roster.strain_limits[person])
+            ):
+                copies = formula.integer(1, variables.problem.most_copies, 1)
+                formula.linear({**carried, copies: -limit}, most=0)
+                for block, by in blocks.items() if variables.copies else ():
+                    formula.linear({copies: 1, variables.copies[block]: -1}, most=0, only_if=by)
     if sum(strain) <= variables.problem.strain_limit:
         return
     for blocks, count in variables.seats():
@@ -116,13 +128,19 @@ def station_limits(formula: Formula, variables: Variables) -> None:
 
 def same_worker(formula: Formula, variables: Variables) -> None:
     """A worker has all of a group, or none of it."""
-    for group, stations in _groups(variables.problem.same_worker, variables):
+    problem = variables.problem
+    for group, stations in _groups(
+        problem.same_worker.followed_by(problem.tied_workers), variables
+    ):
         _all_or_none(formula, group, (blocks for s in stations for blocks in variables.does[s]))
 
 
 def same_station(formula: Formula, variables: Variables) -> None:
     """A station has all of a group, or none of it."""
-    for group, stations in _groups(variables.problem.same_station, variables):
+    problem = variables.problem
+    for group, stations in _groups(
+        problem.same_station.followed_by(problem.tied_stations), variables
+    ):
         _all_or_none(formula, group, (variables.hosts[station] for station in stations))
 
 
@@ -169,7 +187,10 @@ def copies(formula: Formula, variables: Variables) -> None:
         for station, there in variables.at[block].items():
             extra = variables.extra_copies(station)
             formula.linear({**extra, own: -1}, least=-1, most=-1, only_if=there)
-        end, limit = variables.overrun(block, {variables.start[block]: 1})
+    for block in range(len(variables.start)) if variables.copies or variables.delay else ():
+        end, limit = variables.overrun(
+            block, {variables.start[block]: 1, **variables.lateness(block)}
+        )
         formula.linear(end, most=limit - variables.duration[block])
 
 
@@ -183,9 +204,15 @@ def reach(formula: Formula, variables: Variables) -> None:
 def simultaneous(formula: Formula, variables: Variables) -> None:
     """Joint blocks start a fixed time apart. Their station and workers are other rules' groups."""
     if (joints := variables.problem.joints) and variables.scheduled:
-        for one, other, lag in zip(*(column.tolist() for column in joints[:3]), strict=True):
-            for time in (variables.start, variables.moment):
-                formula.linear({time[other]: 1, time[one]: -1}, least=lag, most=lag)
+        for one, other, lag, _, *leads in np.transpose(joints).tolist():
+            delays: Terms = Counter()
+            for block, lead, sign in zip((one, other), leads, (-1, 1), strict=True):
+                for flag, timing in (
+                    variables.teams.timings[block].items() if variables.teams else ()
+                ):
+                    delays[flag] += sign * timing.delays[lead]
+            for time in (variables.start, variables.passing):
+                formula.linear({time[other]: 1, time[one]: -1, **delays}, least=lag, most=lag)
 
 
 def machines(formula: Formula, variables: Variables) -> None:
@@ -197,6 +224,44 @@ def machines(formula: Formula, variables: Variables) -> None:
             if len(users := _by_kind(blocks, needs).values()) > problem.max_machines:
                 runs = (formula.any_of(list(own.values())) for own in users)
                 formula.at_most(problem.max_machines, runs)
+
+
+def safety_margin(formula: Formula, variables: Variables) -> None:
+    """A worker's load fits the station's time with their margin. `transitions` adds the ways."""
+    for (blocks, count), margin in zip(
+        variables.seats(), seat_margins(formula, variables), strict=False
+    ):
+        load = variables.load(blocks) | variables.delays(blocks) | {margin: 1}
+        formula.within(load, count, variables.cycle)
+
+
+def people(formula: Formula, variables: Variables) -> None:
+    """A worker is a person for each copy, and nobody is two. They do the worker's blocks."""
+    problem, hint = variables.problem, variables.hint
+    if not (teams := variables.teams):
+        return
+    for station, crew in enumerate(variables.does):
+        barred = set(np.flatnonzero(problem.is_barred[station]).tolist())
+        for worker, (blocks, count) in enumerate(zip(crew, variables.counts[station], strict=True)):
+            hinted = hint.people[:, (hint.station == station) & (hint.worker == worker)]
+            able = sorted({person for block in blocks for person in teams.by[block]} - barred)
+            variables.on_seat.append(on := {each: formula.flag(each in hinted) for each in able})
+            heads = dict.fromkeys(on.values(), 1) | {flag: -n for flag, n in count.items()}
+            formula.linear(heads, least=0, most=0)
+            for block, does in blocks.items():
+                _same_people(formula, does, on, teams.by[block])
+        if extra := variables.extra_copies(station):
+            formula.linear(extra, most=int(problem.max_copies[station]) - 1)
+    for seats in _by_person(variables.on_seat).values():
+        formula.at_most_one(list(seats.values()))
+    for block, by in enumerate(teams.by):
+        size, limit = ({variables.copies[block]: -1}, 0) if variables.copies else ({}, 1)
+        formula.linear(dict.fromkeys(by.values(), 1) | size, least=limit, most=limit)
+    for person, blocks in _by_person(teams.by).items():
+        times = {
+            by: variables.duration[k] + teams.own_delays[k][person] for k, by in blocks.items()
+        }
+        formula.linear(times, most=variables.longest)
 
 
 def move_cap(formula: Formula, variables: Variables) -> None:
@@ -224,10 +289,43 @@ CONSTRAINTS = (
     simultaneous,
     machines,
     station_limits,
+    safety_margin,
+    people,
     move_cap,
 )
-HANDLES = features_named_by(CONSTRAINTS) | {Feature.SITES, Feature.FREEZES}
-"""The features that the model handles. Sites and freezes only narrow a block's stations."""
+HANDLES = features_named_by(CONSTRAINTS) | {Feature.SITES, Feature.FREEZES, Feature.U_SHAPE}
+"""The features that the model handles. Sites and freezes only narrow a block's stations, and a U
+only parts its `passage` from its station."""
+
+
+def _same_people(formula: Formula, does: Literal, on_seat: Choices, by: Choices) -> None:
+    for person in on_seat.keys() | by.keys():
+        for one, other in ((on_seat, by), (by, on_seat)):
+            if person in one:
+                formula.at_least_one(
+                    [~does, ~one[person], *([other[person]] if person in other else [])]
+                )
+
+
+def _by_person(choices: list[Choices]) -> dict[int, Choices]:
+    """Each person's literals, by the block or the seat that they are of."""
+    by_person: dict[int, Choices] = defaultdict(dict)
+    for number, own in enumerate(choices):
+        for person, flag in own.items():
+            by_person[person][number] = flag
+    return by_person
+
+
+def _interval(
+    formula: Formula, variables: Variables, axis: list[Variable], block: int, only_if: list[Literal]
+) -> Interval:
+    """The block's time on an axis. One that takes none overlaps nothing."""
+    if not variables.duration[block] and variables.teams:
+        timings = variables.teams.timings[block]
+        takes_time = formula.any_of([flag for flag in timings if timings[flag].delays[-1]])
+        only_if = [formula.both(takes_time, *only_if) if only_if else takes_time]
+    delay = variables.delay.get(block)
+    return formula.interval(axis[block], variables.duration[block], only_if or None, delay)
 
 
 def _carried(blocks: Choices, amounts: list[int]) -> Terms:
@@ -263,7 +361,7 @@ def _without_partners(blocks: list[int], partners: dict[int, set[int]]) -> Itera
 def _timed_blocks(variables: Variables) -> Iterator[int]:
     """The blocks that take time and may meet others. `no_overlap` would not ignore length 0."""
     for block, numbered in enumerate(variables.numbered):
-        if numbered and variables.duration[block]:
+        if numbered and (variables.duration[block] or block in variables.delay):
             yield block
 
 

@@ -44,6 +44,8 @@ def can_place(problem: Problem, blocks: Ints, work: float, budget: Budget) -> bo
         return None
     if not len(blocks):
         return True
+    if problem.roster and problem.most_copies > 1 and len(blocks) < problem.blocks:
+        return None  # Any other block may bring copies, by way of a slow person.
     part = _relaxation(problem, blocks)
     allowed = options(part)
     if allowed.all(axis=0).any() and _one_worker_can_do(part):
@@ -104,7 +106,9 @@ def _useful_places(problem: Problem, allowed: NDArray[np.bool_]) -> Ints:
     places = np.minimum(problem.places, allowed.sum(axis=0))
     used = np.flatnonzero(places)
     takes = allowed[np.ix_(np.unique(leaders(problem.same_station, problem.blocks)), used)]
-    offers = np.vstack([takes, problem.use_limits[used].T])
+    offers = np.vstack(
+        [takes, problem.use_limits[used].T, problem.is_barred[used].T, problem.max_copies[used]]
+    )
     changes = np.flatnonzero((offers[:, 1:] != offers[:, :-1]).any(axis=0)) + 1
     for begin, end in pairwise([0, *changes.tolist(), len(used)]):
         run, groups = used[begin:end], int(takes[:, begin].sum())

@@ -7,6 +7,7 @@ schema's text form is the quickest way into the compiled model.
 
 from collections import Counter
 from collections.abc import Callable, Iterable
+from math import isqrt
 from typing import TYPE_CHECKING
 
 from taktline.exact.cpsat import tuning
@@ -38,6 +39,8 @@ class Formula:
         from ortools.sat.python.cp_model_helper import CpModelProto
 
         self.hinted: list[int] = []
+        self._most: dict[Variable, int] = {}
+        self._gated: dict[tuple[Literal, Variable], Variable] = {}
         self._stopped = stopped
         self._proto = CpModelProto()
         self._constraints = 0
@@ -47,6 +50,7 @@ class Formula:
     def integer(self, least: int, most: int, hinted: int) -> Variable:
         """Adds a variable with a value from `least` to `most`."""
         self._write(f"variables{{domain:[{least},{most}]}}")
+        self._most[len(self.hinted)] = most
         self.hinted.append(min(max(hinted, least), most))
         return len(self.hinted) - 1
 
@@ -72,14 +76,51 @@ class Formula:
         self.at_least_one([both, ~one, ~other])
         return both
 
-    def interval(self, start: Variable, length: int, only_if: Literal | None = None) -> Interval:
-        """Adds a stretch of time, for `no_overlap`."""
-        begins = f"vars:{start} coeffs:1"
+    def interval(
+        self, start: Variable, length: int, only_if: Condition = None, delay: Variable | None = None
+    ) -> Interval:
+        """Adds a stretch of time for `no_overlap`. Any `delay` adds to its length."""
+        begins = ends = f"vars:{start} coeffs:1"
+        longer = ""
+        if delay is not None:
+            end = self.integer(
+                0, self._most[start] + self._most[delay], self.hinted_sum({start: 1, delay: 1})
+            )
+            self.equal(end, {start: 1, delay: 1})
+            ends, longer = f"vars:{end} coeffs:1", f"vars:{delay} coeffs:1 "
+        size = f"size{{{longer}offset:{length}}}"
         self._constrain(
-            f"interval{{start{{{begins}}}size{{offset:{length}}}end{{{begins} offset:{length}}}}}",
-            only_if,
+            f"interval{{start{{{begins}}}{size}end{{{ends} offset:{length}}}}}", only_if
         )
         return self._constraints - 1
+
+    def gated(self, flag: Literal, variable: Variable) -> Variable:
+        """A variable that equals the given one if the flag is set, and is 0 otherwise."""
+        if (flag, variable) not in self._gated:
+            gated = self.integer(0, self._most[variable], self.hinted[flag] * self.hinted[variable])
+            self.linear({gated: 1, variable: -1}, least=0, most=0, only_if=flag)
+            self.linear({gated: 1}, most=0, only_if=~flag)
+            self._gated[flag, variable] = gated
+        return self._gated[flag, variable]
+
+    def root(self, terms: Terms, most: int, unit: int) -> Variable:
+        """A variable of up to `most` that is at least the sum's root, which is in this unit.
+
+        Where the unit is above 1, the last of them need only be begun.
+        """
+        if unit > 1:
+            units = self.root(terms, most // unit + 1, 1)
+            root = self.integer(0, most, self.hinted[units] * unit)
+            self.linear({units: unit, root: -1}, most=unit - 1)
+            return root
+        largest = sum(self._most.get(variable, 1) * factor for variable, factor in terms.items())
+        most, hinted = min(most, isqrt(largest) + 1), isqrt(self.hinted_sum(terms)) + 1
+        root = self.integer(0, most, hinted)
+        square = self.integer(0, most**2, self.hinted[root] ** 2)
+        factor = f"exprs{{vars:{root} coeffs:1}}"
+        self._constrain(f"int_prod{{target{{vars:{square} coeffs:1}}{factor}{factor}}}")
+        self.linear({**terms, square: -1}, most=0)
+        return root
 
     def hinted_sum(self, terms: Terms) -> int:
         """The sum's value in the hint."""

@@ -74,7 +74,7 @@ def run(
 
 
 class _PlanCallback(SolutionCallback):
-    def __init__(self, formulation: Formulation, on_plan: Callable[[Plan], None]) -> None:
+    def __init__(self, formulation: Formulation, on_plan: Callable[[Plan | None], None]) -> None:
         super().__init__()
         self._variables = formulation.variables
         self._on_plan = on_plan

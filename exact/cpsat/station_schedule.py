@@ -2,14 +2,16 @@
 
 from collections import defaultdict
 from collections.abc import Hashable
+from fractions import Fraction
 from itertools import combinations, permutations, product
 from math import ceil, gcd
 from typing import NamedTuple
 
 from ortools.sat.python.cp_model_helper import CpSolverStatus, SolveWrapper
 
-from taktline.exact.cpsat.formula import Formula, Interval, Literal
+from taktline.exact.cpsat.formula import Formula, Interval, Literal, Terms
 from taktline.exact.cpsat.parameters import parameters
+from taktline.model.margins import root_above, unit_of_squares
 from taktline.model.station_work import StationWork
 from taktline.model.timing import Way
 
@@ -55,8 +57,12 @@ class _StationModel:
         ways = {way(*each) for each in product(blocks, blocks, (False, True))} if way else {0}
         lags = [(a, b, lag) for a, own in timing.joints.items() for b, lag in own.items()]
         times = *timing.durations, *work.pins.values(), *ways, *(lag for _, _, lag in lags)
-        self.unit = unit = gcd(*times, work.time if way else 0) or 1
-        one_by_one = sum(timing.durations) + max(ways) * (len(blocks) + 1)
+        self.unit = unit = gcd(*times, work.time if way else 0, work.has_margins) or 1
+        squares = sum((bundle.square for bundle in work.bundles), Fraction(0))
+        self._square_unit = unit_of_squares(squares)
+        one_by_one = (
+            sum(timing.durations) + max(ways) * (len(blocks) + 1) + root_above(ceil(squares))
+        )
         self._horizon = max(work.time, one_by_one if may_overrun else 0) // unit
         self._durations = [duration // unit for duration in timing.durations]
         self.formula = formula = Formula(lambda: False)
@@ -70,9 +76,10 @@ class _StationModel:
         self._rounds = []
         for worker in work.workers:
             has = {k: each[worker] for k, each in enumerate(self._takers) if worker in each}
-            self._what_one_may_have(has)
+            margin = self._margin(has)
+            self._what_one_may_have(has, margin)
             if way and has:
-                self._rounds.append(self._round(way, has))
+                self._rounds.append(self._round(way, has, margin))
         formula.minimize({self._length: 1})
 
     def workers(self, value: list[int]) -> dict[int, int]:
@@ -124,23 +131,30 @@ class _StationModel:
                 if pair not in partners:
                     formula.no_overlap([intervals[block] for block in pair])
 
-    def _what_one_may_have(self, has: dict[int, Literal]) -> None:
+    def _margin(self, has: dict[int, Literal]) -> Terms:
+        unit, bundles = self._square_unit, self._work.bundles
+        squares = {does: bundles[number].square // unit**2 for number, does in has.items()}
+        return {self.formula.root(squares, self._horizon, unit): 1} if any(squares.values()) else {}
+
+    def _what_one_may_have(self, has: dict[int, Literal], margin: Terms) -> None:
         work, formula = self._work, self.formula
         own = {does: work.bundles[number] for number, does in has.items()}
         loads = {does: each.load // self.unit for does, each in own.items()}
-        formula.linear({self._length: -1, **loads}, most=0)
+        formula.linear({self._length: -1, **loads, **margin}, most=0)
         formula.linear({does: each.strain for does, each in own.items()}, most=work.strain_limit)
         for bits, most in work.kind_limits:
             kinds = (bits & 1 << k for k in range(bits.bit_length()))
             users = ([does for does, each in own.items() if each.kinds & kind] for kind in kinds)
             formula.at_most(most, map(formula.any_of, filter(None, users)))
 
-    def _round(self, way: Way, has: dict[int, Literal]) -> dict[tuple[int, int], Literal]:
+    def _round(
+        self, way: Way, has: dict[int, Literal], margin: Terms
+    ) -> dict[tuple[int, int], Literal]:
         """One worker's blocks form a path from `_OUTSIDE` and back. Returns its possible arcs."""
         work, formula, starts, time = self._work, self.formula, self._starts, self._durations
         does = {k: has[block.bundle] for k, block in enumerate(work.blocks) if block.bundle in has}
         begin, end, back = (formula.integer(0, self._horizon, 0) for _ in range(3))
-        arcs, load = {}, {self._length: -1, back: 1}
+        arcs, load = {}, {self._length: -1, back: 1, **margin}
         for block, own in does.items():
             load[own] = load.get(own, 0) + time[block]
             arcs[_OUTSIDE, block], arcs[block, _OUTSIDE] = formula.flag(False), formula.flag(False)

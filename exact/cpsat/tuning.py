@@ -32,6 +32,13 @@ MOST_DETOURS = 100_000
 MOST_ZONE_SETS, MOST_ZONES_IN_A_SET = 250, 4
 """A worker's least round is stated for all sets of zones of one size, unless there are more."""
 
+# People
+PEOPLE_PER_SIZE = 4
+"""Writing so many people for a placement takes as long as the placement itself."""
+
+MOST_SIZE_IN_TURN = 50_000
+"""The most blocks times pairs of people for the model of their order, at four clauses each."""
+
 # Objectives
 
 LOAD_STEPS = 1000

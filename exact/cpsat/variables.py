@@ -14,7 +14,10 @@ from taktline.exact.cpsat.formula import (
     Terms,
     Variable,
 )
+from taktline.exact.cpsat.teams import Teams
 from taktline.model.problem import Plan, Problem
+from taktline.model.problem.roster import NOBODY
+from taktline.model.problem.rounds import busy_times
 
 Choices = dict[int, Literal]
 """For each block that may be chosen, whether it is."""
@@ -33,17 +36,35 @@ class Variables:
         self.problem = problem
         self.hint = hint
         self.duration: list[int] = problem.duration.tolist()
+        self._formula = formula
+        self.teams = problem.roster and Teams(formula, problem, problem.roster, hint)
+        self.delay: dict[int, Variable] = {}
+        """How much longer than its `duration` a block takes, if its people can make it longer."""
+        for block, timings in enumerate(self.teams.timings if self.teams else ()):
+            assert self.teams
+            if (
+                delay := self.teams.figure(block, [each.delays[-1] for each in timings.values()])
+            ) is not None:
+                self.delay[block] = delay
+        self.margins: list[Variable] = []
+        """For each of the `seats`, its safety margin, once `seat_margins` has added them."""
+        self.on_seat: list[dict[int, Literal]] = []
+        """For each of the `seats` and each person who may be there, whether they are."""
         self.places: list[int] = problem.seats.tolist()
         """For each station, how many numbers its workers can have."""
-        useful = problem.cycle if problem.transitions else max(1, sum(self.duration))
+        is_plain = not (
+            problem.transitions or problem.roster or problem.spread or problem.machine_run.any()
+        )
+        useful = max(1, sum(self.duration)) if is_plain else problem.cycle
         self.cycle = min(problem.cycle, useful)
-        """Without transitions, no station has a use for more time than all the work takes."""
+        """Where only the blocks take time, no station has a use for more than all of them take."""
         self.longest = self.cycle * problem.most_copies
         """The most time that a station can come to have."""
         self.stride = self.longest + 1
-        self.scheduled = max(self.places, default=0) > 1 or bool(problem.transitions)
+        self._times_all = bool(problem.transitions or (problem.roster and problem.most_copies > 1))
+        self.scheduled = max(self.places, default=0) > 1 or self._times_all
         """A lone worker can do any load that fits, block after block, and needs no start times."""
-        if self.scheduled and self.stride * problem.stations >= UNBOUNDED:
+        if self.scheduled and 2 * self.stride * problem.stations >= UNBOUNDED:
             raise AbandonedError
 
         self.at: list[dict[int, Literal]] = []
@@ -67,6 +88,11 @@ class Variables:
         hints = zip(*(column.tolist() for column in hint[:3]), strict=True)
         for block, (stations, hinted) in enumerate(zip(_options(problem), hints, strict=True)):
             self._add_block(formula, block, stations, *hinted)
+        self.leg = [formula.flag(bool(leg)) for leg in hint.leg] if problem.u_shaped else []
+        self.passage, self.passing = self.station, self.moment
+        """Each block's place on the workpiece's way, and its start on an axis along that way."""
+        if problem.u_shaped:
+            self._unfold(formula)
         self.in_use = [
             [formula.any_of(list(blocks.values())) for blocks in crew] for crew in self.does
         ]
@@ -112,8 +138,17 @@ class Variables:
         """The time that those of the blocks take which are chosen."""
         return {chosen: self.duration[block] for block, chosen in blocks.items()}
 
-    def plan(self, value: Callable[[Variable], int]) -> Plan:
-        """The plan that a solution stands for."""
+    def delays(self, blocks: Choices) -> Terms:
+        """The time that their people add to those of the blocks which are chosen."""
+        slow = (block for block in blocks if block in self.delay)
+        return {self._formula.gated(blocks[block], self.delay[block]): 1 for block in slow}
+
+    def lateness(self, block: int, sign: int = 1) -> Terms:
+        """The block's delay as a sum, which is empty if it has none."""
+        return {self.delay[block]: sign} if block in self.delay else {}
+
+    def plan(self, value: Callable[[Variable], int]) -> Plan | None:
+        """The plan that a solution stands for, or None if it is one only by a rounded margin."""
         stations = [value(station) for station in self.station]
         workers, starts = [], []
         lone_clock = [0] * len(self.places)
@@ -124,23 +159,53 @@ class Variables:
             else:
                 workers.append(0)
                 starts.append(lone_clock[station])
-                lone_clock[station] += self.duration[block]
+                lone_clock[station] += self.duration[block] + sum(map(value, self.lateness(block)))
         # Of the blocks with one start, one that takes time can only be the last.
         turns = [len(self.turn)] * len(stations)
         for block, turn in self.turn.items():
             turns[block] = value(turn)
-        return self.problem.plan(
-            *(np.array(column, np.int64) for column in (stations, workers, starts, turns))
-        )
+        problem, legs = self.problem, [value(leg) for leg in self.leg] or [0] * len(stations)
+        people = np.full((problem.largest_team, problem.blocks), NOBODY)
+        for block, by in enumerate(self.teams.by if self.teams else ()):
+            team = [person for person, flag in by.items() if value(flag)]
+            people[: len(team), block] = team
+        columns = (np.array(each, np.int64) for each in (stations, workers, starts, turns, legs))
+        plan = problem.plan(*columns, people)
+        if problem.spread and (busy_times(problem, plan) > plan.copies * problem.cycle).any():
+            return None
+        return plan
 
     def _has_starts(self, station: int) -> bool:
-        return self.places[station] > 1 or bool(self.problem.transitions)
+        return self.places[station] > 1 or self._times_all
+
+    def _unfold(self, formula: Formula) -> None:
+        """Adds the variables along the workpiece's way, which a U tells from the stations'."""
+        problem, self.passage, self.passing = self.problem, [], []
+        end, hinted = 2 * problem.stations - 1, problem.passages(self.hint).tolist()
+        for block, (before, after) in enumerate(problem.barred_passages.tolist()):
+            station, leg = self.station[block], self.leg[block]
+            self.passage.append(passage := formula.integer(0, end, hinted[block]))
+            formula.linear({passage: 1}, least=before, most=max(before, end - after))
+            formula.linear({passage: 1, station: -1}, least=0, most=0, only_if=~leg)
+            formula.linear({passage: 1, station: 1}, least=end, most=end, only_if=leg)
+            if self.scheduled:
+                parts = {passage: self.stride, self.start[block]: 1}
+                passing = formula.integer(0, (end + 1) * self.stride, formula.hinted_sum(parts))
+                formula.equal(passing, parts)
+                self.passing.append(passing)
 
     def _built(self, formula: Formula, blocks: Choices) -> dict[int, Literal]:
         if self.longest == self.cycle:
             return {}
         extra = self.problem.extra_copies
         long = {there: 1 + int(extra[block]) for block, there in blocks.items() if extra[block]}
+        if self.teams:
+            long = {
+                formula.both(there, timed): timing.copies
+                for block, there in blocks.items()
+                for timed, timing in self.teams.timings[block].items()
+                if timing.copies > 1
+            }
         return {
             copies: formula.any_of([there for there in long if long[there] >= copies])
             for copies in sorted(set(long.values()))
@@ -192,6 +257,9 @@ def size(problem: Problem) -> int:
     sites, blocks = problem.sites.items, problem.sites.owners()
     in_range = (problem.first[blocks] <= sites) & (sites <= problem.last[blocks])
     placements = int(ranges.sum() + seats[sites[in_range]].sum())
+    placements *= 1 + (
+        len(problem.roster.available) // tuning.PEOPLE_PER_SIZE if problem.roster else 0
+    )
     if not problem.transitions:
         return placements
     enter, leave, listed = (
@@ -210,9 +278,11 @@ def building_work(problem: Problem) -> float:
 
 
 def is_too_large(problem: Problem) -> bool:
-    """Whether the pairs of blocks would take too much time and memory to write down."""
-    return bool(problem.transitions) and (
-        problem.blocks > tuning.MOST_BLOCKS_IN_ROUNDS or size(problem) > tuning.MOST_SIZE_OF_ROUNDS
+    """Whether the pairs of blocks, or the people, would take too much time and memory to write."""
+    if problem.transitions and problem.blocks > tuning.MOST_BLOCKS_IN_ROUNDS:
+        return True
+    return (
+        bool(problem.transitions or problem.roster) and size(problem) > tuning.MOST_SIZE_OF_ROUNDS
     )
 
 

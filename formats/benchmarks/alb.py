@@ -23,12 +23,27 @@ from taktline.v1.line_pb2 import Line, Station
 
 COUNT, CYCLE, TIMES, ARCS = "number of tasks", "cycle time", "task times", "precedence relations"
 STATIONS, DIRECTIONS = "number of stations", "task directions"
+SAFETY = "z_alpha"
 FORWARD, BACKWARD = "setup times forward", "setup times backward"
 # The order strength is a statistic of the graph, so nothing is lost by passing over it.
 PASSED_OVER = ("order strength", "end")
-KNOWN_SECTIONS = (COUNT, CYCLE, STATIONS, TIMES, DIRECTIONS, ARCS, FORWARD, BACKWARD, *PASSED_OVER)
+KNOWN_SECTIONS = (
+    COUNT,
+    CYCLE,
+    STATIONS,
+    TIMES,
+    DIRECTIONS,
+    ARCS,
+    FORWARD,
+    BACKWARD,
+    SAFETY,
+    *PASSED_OVER,
+)
 
 _POSITIVE = re.compile("0*[1-9][0-9]{0,8}")
+_TIME_AND_VARIANCE = re.compile(
+    r"([0-9]+(?:\.[0-9]+)?)\s+([0-9]+(?:\.[0-9]+)?(?:[eE]-?[0-9]{1,2})?)"
+)
 _TASK_TIME = re.compile(r"(\w*)(?:(?:\s*:|\s)\s*(.*))?")
 
 
@@ -53,7 +68,14 @@ def read_alb(text: str, parsed: ParsedLine) -> None:
     if TIMES not in sections:
         parsed.unread.add("tasks")
         return
-    _tasks(sections[TIMES], parsed)
+    if SAFETY in sections and (
+        row := _figure(sections[SAFETY], NUMBER, "a number such as 1.645", parsed)
+    ):
+        parsed.line.safety_deviations, parsed.places["safety_deviations"] = (
+            float(row.text),
+            row.place,
+        )
+    _tasks(sections[TIMES], SAFETY in sections, parsed)
     count = COUNT in sections and _figure(sections[COUNT], _POSITIVE, "the number of tasks", parsed)
     if count and int(count.text) != (listed := len(parsed.line.tasks)):
         message = f"the file announces {count.text} tasks, but <{TIMES}> lists {listed}."
@@ -119,19 +141,24 @@ def _stations(section: _Section, parsed: ParsedLine) -> None:
         return
     require_at_most(MOST_STATIONS, int(row.text), "stations", row.place)
     parsed.line.stations.extend(_numbered_stations(int(row.text)))
-    parsed.counts_stations, parsed.places["stations"] = True, row.place
+    parsed.counts_stations, parsed.workers = True, int(row.text)
+    parsed.places["stations"] = parsed.places["workers"] = row.place
 
 
 def _numbered_stations(count: int) -> list[Station]:
     return [Station(id=str(number)) for number in range(1, count + 1)]
 
 
-def _tasks(section: _Section, parsed: ParsedLine) -> None:
+def _tasks(section: _Section, has_variances: bool, parsed: ParsedLine) -> None:
     require_at_most(MOST_TASKS, len(section.rows), "tasks")
     parsed.places["tasks"] = section.heading.place
     for row in section.rows:
         name, time = _TASK_TIME.findall(row.text)[0]
-        add_task(row, name, time, 'a task and its time, such as "7 12.5"', parsed)
+        if has_variances and (pair := _TIME_AND_VARIANCE.fullmatch(time)):
+            add_task(row, name, pair[1], "", parsed)
+            parsed.line.tasks[-1].deviation = round(float(pair[2]) ** 0.5, 6)
+        else:
+            add_task(row, name, time, 'a task and its time, such as "7 12.5"', parsed)
 
 
 def held_by_alb(line: Line) -> Line:

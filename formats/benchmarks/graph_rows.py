@@ -8,7 +8,8 @@ from taktline.formats.files.limits import MOST_TASKS, require_at_most
 from taktline.formats.reading.parsed_line import ParsedLine
 from taktline.model.errors import Fault
 from taktline.model.ids import Ids
-from taktline.model.weights import number, weigh
+from taktline.model.valid_line import ValidLine
+from taktline.model.weights import number
 from taktline.v1.line_pb2 import Line
 
 MOST_LINES = 4 * MOST_TASKS
@@ -81,7 +82,7 @@ def numbered(line: Line) -> Line:
     """The tasks numbered from 1 in their order, with their weighted durations and precedence."""
     numbers = {task.id: str(row) for row, task in enumerate(line.tasks, 1)}
     graph = Line()
-    for task, duration in zip(line.tasks, weigh(line)[0], strict=True):
+    for task, duration in zip(line.tasks, ValidLine(line).durations, strict=True):
         predecessors = [numbers[name] for name in task.predecessors]
         graph.tasks.add(id=numbers[task.id], duration=number(duration), predecessors=predecessors)
     return graph

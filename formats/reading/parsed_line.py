@@ -34,7 +34,9 @@ class ParsedLine(Findings):
     people: dict[str, int] = field(default_factory=dict)
     """The tasks that several people do together, and how many."""
     counts_stations: bool = False
-    """The file gives only a number of stations, which without a cycle is a number of workers."""
+    """The file gives only a number of stations."""
+    workers: int | None = None
+    """Without a cycle, the file asks for the shortest that so many workers can keep."""
 
     def located(self, faults: Iterable[Fault]) -> Iterator[Fault]:
         """Gives validation's faults places in the file, and drops echoes of the reader's."""

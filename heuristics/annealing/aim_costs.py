@@ -9,7 +9,9 @@ from taktline.heuristics.annealing.order_costs import OrderCosts, add_block
 from taktline.heuristics.kernels.decorators import inlined, kernel
 from taktline.heuristics.state.costs import fullness
 from taktline.heuristics.state.layout import Floats, Layout, Record, Records
+from taktline.heuristics.state.teams import team_time
 from taktline.model.aims.current_plan import NOWHERE
+from taktline.model.aims.measures import STRAIN
 from taktline.model.problem.lists import Ints
 
 MEASURE_WEIGHTS = np.dtype(
@@ -56,6 +58,17 @@ class AimWeights(NamedTuple):
     crew: int
     """The crew of the `Goal`. If it has one, nothing is gained by leaving a seat empty."""
     orders: OrderCosts
+    changes_people: bool
+    """Whether other people are tried on the seats. Only the aim of few moves can weigh that."""
+
+
+@inlined
+def amount_on(layout: Layout, weights: AimWeights, block: int, measure: int, seat: int) -> float:
+    """What the block adds to a measure on a seat, whose people may be slower than the quickest."""
+    amount, own = float(weights.amounts[block, measure]), layout.blocks[block]
+    if layout.has_people and measure != STRAIN and own.work:
+        return amount * team_time(layout, own, seat)[0] / float(own.work)
+    return amount
 
 
 @inlined
@@ -110,14 +123,16 @@ def aim_delta(
     for measure in range(len(weights.measures)):
         weight = weights.measures[measure]
         if weight.square or weight.over:
-            amount = weights.amounts[block, measure]
+            given = amount_on(layout, weights, block, measure, old)
+            taken = amount_on(layout, weights, block, measure, new)
             if other >= 0:
-                amount -= weights.amounts[other, measure]
+                given -= amount_on(layout, weights, other, measure, old)
+                taken -= amount_on(layout, weights, other, measure, new)
             giver, taker = weights.totals[old, measure], weights.totals[new, measure]
-            cost += measure_cost(weight, (giver - amount) * old_share) - measure_cost(
+            cost += measure_cost(weight, (giver - given) * old_share) - measure_cost(
                 weight, giver * old_share
             )
-            cost += measure_cost(weight, (taker + amount) * new_share) - measure_cost(
+            cost += measure_cost(weight, (taker + taken) * new_share) - measure_cost(
                 weight, taker * new_share
             )
     return cost
@@ -147,9 +162,20 @@ def transfer(layout: Layout, weights: AimWeights, block: int, old: int, new: int
         return 0.0
     cost = aim_delta(layout, weights, block, old, new, -1)
     for measure in range(len(weights.measures)):
-        weights.totals[old, measure] -= weights.amounts[block, measure]
-        weights.totals[new, measure] += weights.amounts[block, measure]
+        weights.totals[old, measure] -= amount_on(layout, weights, block, measure, old)
+        weights.totals[new, measure] += amount_on(layout, weights, block, measure, new)
     if len(weights.orders.seats):
         add_block(weights.orders, block, old, -1)
         add_block(weights.orders, block, new, 1)
     return cost
+
+
+@kernel
+def add_up_totals(layout: Layout, weights: AimWeights) -> None:
+    """Works out the seats' totals anew, since their people may have changed."""
+    for measure in range(len(weights.measures)):
+        for seat in range(len(layout.seats)):
+            weights.totals[seat, measure] = 0.0
+        for block in range(len(weights.amounts)):
+            seat = layout.blocks[block].seat
+            weights.totals[seat, measure] += amount_on(layout, weights, block, measure, seat)

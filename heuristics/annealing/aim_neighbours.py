@@ -5,11 +5,16 @@ from math import log
 from taktline.heuristics.annealing import tuning
 from taktline.heuristics.annealing.aim_costs import AimWeights, aim_delta, transfer, workers_saved
 from taktline.heuristics.annealing.moves import attempt, propose
-from taktline.heuristics.annealing.neighbours import can_swap, possible_saving, propose_group
+from taktline.heuristics.annealing.neighbours import (
+    can_swap,
+    is_tied,
+    possible_saving,
+    propose_group,
+)
 from taktline.heuristics.annealing.order_costs import at_stake, expected_delta, tried_change
 from taktline.heuristics.kernels.decorators import inlined, kernel
 from taktline.heuristics.kernels.rng import below, uniform
-from taktline.heuristics.state.costs import seat_delta
+from taktline.heuristics.state.costs import load_after, seat_delta
 from taktline.heuristics.state.eligibility import reaches, station_range, suits
 from taktline.heuristics.state.layout import Layout, linked
 
@@ -23,7 +28,7 @@ def try_aim_move(layout: Layout, weights: AimWeights, index: int, temperature: f
     if target < 0:
         return
     allowance = -temperature * log(uniform(layout.rng))
-    if block.group_end - block.group == 1:
+    if block.group_end - block.group == 1 and not (is_tied(block) and below(layout.rng, 2)):
         _try_single(layout, weights, index, target, allowance)
         return
     count = propose_group(layout, block, target)
@@ -60,7 +65,7 @@ def _try_single(
     threshold = allowance + possible_saving(layout, source, target)
     for seat in range(there.seats, there.seats_end):
         if seat == own:
-            promising = here.delay > 0 or block.detour > 0
+            promising = here.delay > 0 or block.detour > 0 or layout.is_u
         else:
             promising = _is_promising(layout, weights, index, seat, -1, threshold)
         if promising and below(layout.rng, 2):
@@ -86,15 +91,18 @@ def _is_promising(
 ) -> bool:
     """Whether a relocation, or a swap with the `other`, is cheap enough by loads and aims."""
     block = layout.blocks[index]
-    time, strain, blocks = block.duration, block.strain, 1
+    own, new = layout.seats[block.seat], layout.seats[seat]
+    strain, blocks = block.strain, 1
     if other >= 0:
-        partner = layout.blocks[other]
-        time, strain, blocks = time - partner.duration, strain - partner.strain, 0
-    if not reaches(block, layout.seats[seat]):
+        strain, blocks = strain - layout.blocks[other].strain, 0
+    if not reaches(block, new):
         return False
     layout.counters[0].effort += 1 + len(weights.measures) // 2
-    cost = seat_delta(layout, layout.seats[seat], blocks, time, strain)
-    cost += seat_delta(layout, layout.seats[block.seat], -blocks, -time, -strain)
+    cost = seat_delta(
+        layout, new, blocks, load_after(layout, seat, index, other) - new.load, strain
+    )
+    gain = load_after(layout, block.seat, other, index) - own.load
+    cost += seat_delta(layout, own, -blocks, gain, -strain)
     cost += aim_delta(layout, weights, index, block.seat, seat, other)
     orders = weights.orders
     if len(orders.seats):

@@ -13,7 +13,7 @@ from taktline.heuristics.annealing.aim_costs import (
 )
 from taktline.heuristics.annealing.aims import BREAKAGE, MEASURE_COST
 from taktline.heuristics.annealing.order_weights import no_order_costs
-from taktline.heuristics.state.layout import Floats, Layout
+from taktline.heuristics.state.layout import Floats, Layout, charge_transfers
 from taktline.model.aims.goal import Figure, Goal
 from taktline.model.aims.workers import MOVES
 from taktline.model.problem import Plan
@@ -30,7 +30,7 @@ def new_aim_weights(
     amounts = goal.measures.amounts.astype(np.float64)
     seats = layout.stations["seats"][plan.station] + plan.worker
     totals = np.zeros((len(layout.seats), amounts.shape[1]))
-    np.add.at(totals, seats, amounts)
+    np.add.at(totals, seats, goal.measures.of(plan).astype(np.float64))
     may_add_workers = goal.aims[-1] is MOVES
     manned = layout.seats["blocks"] > 0
     copies = layout.stations["copies"][layout.seats["station"]]
@@ -38,6 +38,7 @@ def new_aim_weights(
     kept = tuning.KEPT_MOVE_COSTS if MOVES in goal.aims else tuning.SPENT_MOVE_COSTS
     move, change = given if may_add_workers else kept
     move_costs = move, move, change, goal.today.max_moves, goal.today.changes_are_moves
+    charge_transfers(layout, goal.today, move)
     measures = np.zeros(amounts.shape[1], MEASURE_WEIGHTS)
     for aim in goal.aims:
         aim.weigh(goal, measures, (totals / copies[:, None])[manned], outside, random)
@@ -56,6 +57,7 @@ def new_aim_weights(
         best=np.full(MEASURE_COST + 1, np.inf),
         crew=goal.crew,
         orders=no_order_costs(),
+        changes_people=layout.has_people and may_add_workers,
     )
 
 

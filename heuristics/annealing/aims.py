@@ -3,12 +3,18 @@
 from functools import partial
 
 from taktline.heuristics.annealing import tuning
-from taktline.heuristics.annealing.aim_costs import AimWeights, count_moves, measure_cost
+from taktline.heuristics.annealing.aim_costs import (
+    AimWeights,
+    add_up_totals,
+    count_moves,
+    measure_cost,
+)
 from taktline.heuristics.annealing.aim_exchanges import try_aim_exchange
 from taktline.heuristics.annealing.aim_neighbours import try_aim_move
 from taktline.heuristics.annealing.cooling import Cooling, cool
 from taktline.heuristics.annealing.focus import next_block, refocus
 from taktline.heuristics.annealing.order_costs import total_cost
+from taktline.heuristics.annealing.staff_moves import try_staff_move
 from taktline.heuristics.annealing.workers import adjust_penalty
 from taktline.heuristics.kernels.decorators import entry, inlined, kernel
 from taktline.heuristics.kernels.reference import by_reference
@@ -17,6 +23,7 @@ from taktline.heuristics.state.arranging import snapshot, write_snapshot
 from taktline.heuristics.state.costs import breakage, set_penalty
 from taktline.heuristics.state.layout import Layout, block_count
 from taktline.heuristics.state.scored import Scored
+from taktline.model.aims.current_plan import NOWHERE
 from taktline.model.aims.goal import Figure
 from taktline.model.aims.measures import MODELS
 from taktline.model.budget import Budget
@@ -25,7 +32,7 @@ BREAKAGE, MEASURE_COST = len(Figure), len(Figure) + 1
 """Two more figures. The first ranks before all others, and the second breaks ties."""
 
 _SURPLUS_MOVES, _WORKERS, _MOVES, _CHANGES, _PEAK, *_ = map(int, Figure)
-*_, _STATIONS, _MODEL_OVERLOAD, _OVERLOAD = map(int, Figure)
+*_, _TRANSFERS, _NEWCOMERS, _STATIONS, _MODEL_OVERLOAD, _OVERLOAD = map(int, Figure)
 
 
 def anneal_for_aims(
@@ -68,7 +75,9 @@ def sweep_for_aims(
         move_costs.move = max(min(cost, tuning.HIGHEST_MOVE_COST), move_costs.least_move)
         for _ in range(count):
             index = next_block(layout) if is_lenient else below(layout.rng, count)
-            if len(weights.orders.seats) and uniform(layout.rng) < tuning.EXCHANGE_SHARE:
+            if weights.changes_people and uniform(layout.rng) < tuning.STAFF_MOVE_SHARE:
+                try_staff_move(layout, index, temperature)
+            elif len(weights.orders.seats) and uniform(layout.rng) < tuning.EXCHANGE_SHARE:
                 try_aim_exchange(layout, weights, index, temperature)
             else:
                 try_aim_move(layout, weights, index, temperature)
@@ -83,6 +92,9 @@ def _update_figures(layout: Layout, weights: AimWeights, is_lenient: bool) -> No
     figures = weights.figures
     for figure in range(len(figures)):
         figures[figure] = weights.outside[figure]
+    if layout.has_people:
+        add_up_totals(layout, weights)
+        _count_people(layout, weights)
     for station in layout.stations[:-1]:
         broken = breakage(layout, station)
         if is_lenient:
@@ -103,6 +115,19 @@ def _update_figures(layout: Layout, weights: AimWeights, is_lenient: bool) -> No
     figures[_SURPLUS_MOVES] = max(0.0, figures[_MOVES] - weights.move_costs[0].max_moves)
     figures[_WORKERS] = max(figures[_WORKERS], weights.crew)
     figures[_OVERLOAD] = total_cost(layout, weights.orders)
+
+
+@inlined
+def _count_people(layout: Layout, weights: AimWeights) -> None:
+    for person in layout.staff.people:
+        if person.seat >= 0 and person.newcomer_cost:
+            station = layout.seats[person.seat].station
+            worker = person.seat - layout.stations[station].seats
+            weights.figures[_TRANSFERS] += person.home_station not in (station, NOWHERE)
+            weights.figures[_NEWCOMERS] += (person.home_station, person.home_worker) != (
+                station,
+                worker,
+            )
 
 
 @inlined

@@ -8,11 +8,9 @@ from taktline.heuristics.annealing.moves import propose
 from taktline.heuristics.annealing.neighbours import can_go, moves_alone, room
 from taktline.heuristics.kernels.decorators import inlined, kernel
 from taktline.heuristics.kernels.rng import below
-from taktline.heuristics.state.costs import least_seat_cost, seat_delta
+from taktline.heuristics.state.costs import NO_BLOCK, least_seat_cost, seat_delta
 from taktline.heuristics.state.eligibility import reaches
 from taktline.heuristics.state.layout import MOST_CANDIDATES, Layout, Record
-
-NO_BLOCK = -1
 
 
 @kernel

@@ -12,7 +12,7 @@ from taktline.heuristics.state.layout import Layout, Record, block_count
 
 @inlined
 def _is_broken(station: Record, seat: Record) -> bool:
-    is_over = seat.load > station.time or seat.strain > station.strain_limit
+    is_over = seat.load > station.time or seat.strain > seat.strain_limit
     return bool(is_over or station_violation(station) > 0)
 
 

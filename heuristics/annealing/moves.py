@@ -1,9 +1,11 @@
 """Tries a few changes of seat between two stations, and keeps them or takes them back."""
 
+from taktline.heuristics.annealing.legs import choose_legs, restore_legs
 from taktline.heuristics.kernels.decorators import inlined, kernel
 from taktline.heuristics.state.costs import reseat
 from taktline.heuristics.state.layout import Layout, Record
 from taktline.heuristics.state.queues import NEVER, link, sort_queue, unlink
+from taktline.heuristics.state.restaffing import settle
 from taktline.heuristics.state.scheduling import enqueue, keep_schedule, schedule
 
 
@@ -14,9 +16,22 @@ def propose(layout: Layout, count: int, block: int, seat: int) -> int:
     return count + 1
 
 
-@kernel
+@inlined
 def attempt(layout: Layout, count: int, source: int, target: int, allowance: float) -> bool:
     """Makes the proposed changes if they raise the cost by no more than the allowance."""
+    if layout.is_u and not choose_legs(layout, count):
+        return False
+    is_made = _attempt(layout, count, source, target, allowance)
+    if layout.is_u and not is_made:
+        restore_legs(layout, count)
+    if layout.has_people:
+        settle(layout, layout.stations[source])
+        settle(layout, layout.stations[target])
+    return is_made
+
+
+@kernel
+def _attempt(layout: Layout, count: int, source: int, target: int, allowance: float) -> bool:
     moves = layout.moves[:count]
     here, there = layout.stations[source], layout.stations[target]
     layout.counters[0].effort += 10 * count
@@ -61,7 +76,7 @@ def _requeue(layout: Layout, count: int, at: int) -> float:
         if layout.blocks[move.block].station != at:
             continue
         origin = layout.seats[move.old_seat].station
-        if is_timed or origin == at:
+        if is_timed or origin == at or layout.is_u:
             in_order &= enqueue(layout, move.block) != NEVER
         elif origin < at:
             # A lone worker never waits, and a block from upstream has no predecessor here.

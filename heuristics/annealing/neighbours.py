@@ -8,9 +8,11 @@ from taktline.heuristics.annealing.moves import attempt, propose
 from taktline.heuristics.kernels.decorators import inlined, kernel
 from taktline.heuristics.kernels.rng import below, uniform
 from taktline.heuristics.state.costs import (
+    NO_BLOCK,
     added_overuse,
     clashes,
     least_seat_cost,
+    load_after,
     move_cost,
     seat_cost,
     station_violation,
@@ -26,7 +28,16 @@ from taktline.heuristics.state.tuning import CLASH_VIOLATION, EXCESS_VIOLATION
 @inlined
 def moves_alone(block: Record) -> bool:
     """Whether the block has no group to take along, and needs no copies of its station."""
-    return bool(block.group_end - block.group == 1 and not block.extra_copies)
+    return bool(block.group_end - block.group == 1 and not (block.extra_copies or is_tied(block)))
+
+
+@inlined
+def is_tied(block: Record) -> bool:
+    """Whether the block must share its worker or its station with another, on a U."""
+    return bool(
+        block.tied_workers[0] + block.tied_stations[0]
+        < block.tied_workers[1] + block.tied_stations[1]
+    )
 
 
 @inlined
@@ -61,12 +72,16 @@ def try_move(layout: Layout, index: int, temperature: float) -> None:
     """Looks for a move of this block at a few stations, and makes the first that is accepted."""
     block = layout.blocks[index]
     first, last = station_range(layout, block)
+    if layout.is_u and is_tied(block):  # Those that it waits for may come along.
+        first, last = max(block.first, first - 1), min(block.last, last + 1)
     sites = linked(layout, block.sites)
     allowance = -temperature * log(uniform(layout.rng))
     for _ in range(min(last - first + 1, tuning.MOST_TARGETS)):
         target = draw_station(layout, block.station, first, last, tuning.NEARBY)
         if move_cost(block, block.station) and first <= block.home <= last and below(layout.rng, 2):
             target = block.home
+        if layout.is_u and is_tied(block):
+            target = _towards_tie(layout, block, target)
         if len(sites) and not suits(layout, block, target):
             target = sites[below(layout.rng, len(sites))]
             if not first <= target <= last:
@@ -80,6 +95,14 @@ def try_move(layout: Layout, index: int, temperature: float) -> None:
             refocus(layout, layout.stations[source])
             refocus(layout, layout.stations[target])
             return
+
+
+@inlined
+def _towards_tie(layout: Layout, block: Record, target: int) -> int:
+    """The station of a block that this one is tied to and parted from, or else the target."""
+    ties = linked(layout, block.tied_workers if below(layout.rng, 2) else block.tied_stations)
+    other = layout.blocks[ties[below(layout.rng, len(ties))]].station if len(ties) else target
+    return int(other if other != block.station and block.first <= other <= block.last else target)
 
 
 @inlined
@@ -127,10 +150,10 @@ def _propose_single(layout: Layout, index: int, target: int, allowance: float) -
     here, there = layout.stations[source], layout.stations[target]
     saving = possible_saving(layout, source, target)
     allowance += saving + own.cost + move_cost(block, source) - move_cost(block, target)
-    load, strain = own.load - block.duration, own.strain - block.strain
+    load, strain = load_after(layout, block.seat, NO_BLOCK, index), own.strain - block.strain
     found = looked = 0
 
-    left = seat_cost(scales, here, own.blocks - 1, load, strain)
+    left = seat_cost(scales, here, own, own.blocks - 1, load, strain)
     if target != source:
         left += there.penalty * added_overuse(layout, block, target)
     vacancy_seen = False
@@ -150,10 +173,11 @@ def _propose_single(layout: Layout, index: int, target: int, allowance: float) -
             most = spare + seat.cost
             shortest = min(shortest, block.duration - room(scales, there, seat, most))
             longest = max(longest, block.duration + room(scales, here, own, most))
-        cost = seat_cost(scales, there, 1, seat.load + block.duration, seat.strain + block.strain)
         if at == block.seat:
-            promising = here.delay > 0 or block.detour > 0
+            promising = here.delay > 0 or block.detour > 0 or layout.is_u
         else:
+            load = load_after(layout, at, index, NO_BLOCK)
+            cost = seat_cost(scales, there, seat, 1, load, seat.strain + block.strain)
             if layout.has_rounds:
                 cost += _round_estimate(layout, block, at, -1)
             added, per_clash = left + cost - seat.cost, there.penalty * CLASH_VIOLATION
@@ -165,7 +189,7 @@ def _propose_single(layout: Layout, index: int, target: int, allowance: float) -
             found += 1
 
     at = layout.blocks[there.queue].next
-    if layout.has_rounds:
+    if layout.has_rounds or layout.is_varying:
         shortest, longest = 0, NEVER
     while at != there.queue and shortest <= longest:
         other = layout.blocks[at]
@@ -175,8 +199,12 @@ def _propose_single(layout: Layout, index: int, target: int, allowance: float) -
             continue
         seat = layout.seats[other.seat]
         time_gap, strain_gap = block.duration - other.duration, block.strain - other.strain
-        cost = seat_cost(scales, here, 1, own.load - time_gap, own.strain - strain_gap)
-        cost += seat_cost(scales, there, 1, seat.load + time_gap, seat.strain + strain_gap)
+        load, other_load = own.load - time_gap, seat.load + time_gap
+        if layout.is_varying:
+            load = load_after(layout, block.seat, at, index)
+            other_load = load_after(layout, other.seat, index, at)
+        cost = seat_cost(scales, here, own, 1, load, own.strain - strain_gap)
+        cost += seat_cost(scales, there, seat, 1, other_load, seat.strain + strain_gap)
         if layout.has_rounds:
             cost += _round_estimate(layout, block, other.seat, at)
         cost += move_cost(other, source) - move_cost(other, target)
@@ -225,6 +253,8 @@ def propose_group(layout: Layout, block: Record, target: int) -> int:
         elif target != source:
             count = propose(layout, count, index, _seat_for(layout, count, member, there))
 
+    if is_tied(block):
+        return _with_ties(layout, count, block, seat)
     excess = layout.seats[seat].load + time - there.time
     if excess <= 0 or seat == block.seat:
         return count
@@ -241,6 +271,22 @@ def propose_group(layout: Layout, block: Record, target: int) -> int:
     for move in layout.moves[:count]:
         layout.blocks[move.block].station = source
     return count if partner < 0 else propose(layout, count, partner, block.seat)
+
+
+@kernel
+def _with_ties(layout: Layout, count: int, block: Record, seat: int) -> int:
+    """Adds the blocks at this one's station that are tied to it, where they may go along."""
+    target = layout.seats[seat].station
+    for span in (block.tied_workers, block.tied_stations):
+        for index in linked(layout, span):
+            other = layout.blocks[index]
+            may_go = other.station == block.station and other.group_end - other.group == 1
+            may_go &= other.first <= target <= other.last and suits(layout, other, target)
+            for move in layout.moves[:count]:
+                may_go &= move.block != index
+            if may_go and (other.seat == block.seat or target != block.station):
+                count = propose(layout, count, index, seat)
+    return count
 
 
 @inlined

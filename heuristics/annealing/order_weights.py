@@ -6,6 +6,7 @@ from taktline.heuristics.annealing import tuning
 from taktline.heuristics.annealing.order_costs import SEAT_COSTS, STEPS_PER_CYCLE, OrderCosts
 from taktline.heuristics.state.layout import Layout
 from taktline.model.problem.lists import Ints
+from taktline.model.problem.staffing import staffed
 from taktline.model.problem.windows import Window
 from taktline.model.sequences.block_times import BlockTimes
 
@@ -28,14 +29,18 @@ def new_order_costs(
     needs = blocks.needs(used, cars)
     centred = needs - needs.mean(axis=1, keepdims=True)
     covariances = np.einsum("ik,jk->ij", centred, centred) / len(cars)
-    times = blocks.term_times[terms.items]
-
+    # The blocks' times stay those of their present people, which steers well enough.
+    durations = staffed(window.problem, window.plan).duration
+    times = (
+        blocks.term_times[terms.items]
+        * (durations / blocks.weighted[window.blocks])[terms.owners()]
+    )
     plan, seats = window.plan, np.zeros(len(layout.seats), SEAT_COSTS)
     seat_of = layout.stations["seats"][plan.station] + plan.worker
     by_condition = np.zeros((len(seats), len(used)))
     np.add.at(by_condition, (seat_of[terms.owners()], conditions), times)
     seat_covariances = np.einsum("si,ij->sj", by_condition, covariances)
-    means = window.problem.duration / window.problem.cycle
+    means = durations / window.problem.cycle
     seats["mean"] = np.bincount(seat_of, means, len(seats))
     seats["variance"] = (seat_covariances * by_condition).sum(axis=1)
     seats["drift"][:-1] = blocks.drifts(window.stations)[layout.seats["station"][:-1]]

@@ -8,7 +8,9 @@ from taktline.heuristics.kernels.rng import below
 from taktline.heuristics.state.costs import reseat, set_penalty
 from taktline.heuristics.state.layout import Layout, linked, station_count
 from taktline.heuristics.state.queues import link, unlink
+from taktline.heuristics.state.restaffing import settle
 from taktline.heuristics.state.scheduling import keep_schedule, schedule
+from taktline.heuristics.state.teams import join, release
 
 
 @kernel
@@ -23,6 +25,9 @@ def try_station_move(layout: Layout, source: int) -> None:
         return
     there.price, there.priced_sweeps = here.price, here.priced_sweeps
     set_penalty(layout, there, here.penalty)
+    for at in range(here.seats, here.seats_end):
+        while layout.seats[at].team:
+            join(layout, at - here.seats + there.seats, release(layout, at))
     while here.crew:
         index = layout.blocks[here.queue].next
         unlink(layout, index)
@@ -33,6 +38,9 @@ def try_station_move(layout: Layout, source: int) -> None:
     set_penalty(layout, here, 1.0)
     keep_schedule(layout, here, schedule(layout, here))
     keep_schedule(layout, there, schedule(layout, there))
+    if layout.has_people:
+        settle(layout, here)
+        settle(layout, there)
 
 
 @inlined

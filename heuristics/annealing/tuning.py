@@ -25,6 +25,16 @@ MOST_TARGETS = 4
 FOCUS_FULLNESS = 0.9
 """The blocks of a worker who is less full than this are tried more often."""
 
+# People
+STAFF_MOVE_SHARE = 0.15
+"""The share of the tries that put another person on a seat."""
+MOST_PEOPLE_DRAWN = 200
+"""The draws for someone who can do a block. A rare skill among very many people may need more."""
+STAKE_TO_SET_APART = 2.0
+"""What an unfit block must cost before it gets a worker of its own. Cheaper cures come first."""
+STAND_IN_SAVING = 0.15
+"""About the most that a quicker person saves on a valid seat. Beyond it, an estimate gives up."""
+
 # Prices at stations with a half-empty worker
 
 PRICED_FULLNESS = 0.8

@@ -10,6 +10,7 @@ from taktline.heuristics.annealing.focus import next_block, refocus
 from taktline.heuristics.annealing.neighbours import try_move
 from taktline.heuristics.annealing.prices import adjust_price
 from taktline.heuristics.annealing.repair_exchanges import try_repair_exchange
+from taktline.heuristics.annealing.staff_moves import try_staff_move
 from taktline.heuristics.annealing.station_moves import try_station_move
 from taktline.heuristics.kernels.decorators import entry, inlined
 from taktline.heuristics.kernels.reference import by_reference
@@ -98,7 +99,9 @@ def _sweep(
     while True:
         tries = int(min(count, sweeps.tries_per_focus * (counters.focused + 1)))
         for _ in range(tries):
-            if sweeps.exchange_share and uniform(layout.rng) < sweeps.exchange_share:
+            if layout.has_people and uniform(layout.rng) < tuning.STAFF_MOVE_SHARE:
+                try_staff_move(layout, next_block(layout), temperature)
+            elif sweeps.exchange_share and uniform(layout.rng) < sweeps.exchange_share:
                 try_repair_exchange(layout, next_block(layout))
             else:
                 try_move(layout, next_block(layout), temperature)

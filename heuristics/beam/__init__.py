@@ -3,4 +3,5 @@
 `levels` goes from station to station. `loads` lists the ways to fill one of a `simple_line` out of
 its `candidates`, given a state's `progress`, and `frontier` keeps the best.
 With walks or setups the order counts: `round_search` then grows `rounds` a block at a time.
+With people, margins or a U, `lone_search` has the `lone_loads` of a `lone_line` listed.
 """

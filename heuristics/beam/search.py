@@ -27,6 +27,8 @@ class Beam(NamedTuple):
     size_bias: float
     urgency_bias: float
     """How much idle time it is worth to be rid of long blocks, and of those that hold up much."""
+    caution: float = 0.0
+    """With people, how little it relies on the quickest person for each block. From 0 to 1."""
 
 
 class BeamResult(NamedTuple):

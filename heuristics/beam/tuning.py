@@ -22,6 +22,20 @@ TYPICAL_NEIGHBOURS = 4
 ROUND_EFFORT_PER_WORK = 3e8
 """Growing rounds counts about one for each block that it looks at. This is a second's."""
 
+# Lone workers with people, margins or a U
+MOST_LONE_BLOCKS, MOST_LONE_PEOPLE = 1500, 64
+"""Each state looks at every block for every idle person."""
+WEIGHING_STEPS, WEIGHING_RATE = 4, 0.5
+"""The steps that seek a state's weights of people, and the size of the first."""
+LEAST_SHARE = 0.03
+"""This part of a cycle is added to each time in the harmonic mean, lest the quickest be all."""
+PRICE_TOLERANCE = 1e-6
+"""Prices are doubles, so a state is only ruled out by more than this part of a worker."""
+MOST_GROWTH = 20_000
+"""A frontier has room for so many states for each of the one before. More is slow to clear."""
+LONE_EFFORT_PER_WORK = 1.5e8
+"""The enumeration counts about one for each candidate that it looks at. This is a second's."""
+
 # Work and memory
 
 EFFORT_PER_WORK = 1.2e8

@@ -12,9 +12,10 @@ from taktline.heuristics.state.costs import (
     strain_violation,
     time_violation,
 )
-from taktline.heuristics.state.eligibility import suits
+from taktline.heuristics.state.eligibility import set_leg, suits
 from taktline.heuristics.state.layout import Layout, Record, linked, station_count
 from taktline.heuristics.state.queues import NEVER, link, sort_queue, unlink
+from taktline.heuristics.state.restaffing import settle
 from taktline.heuristics.state.scheduling import enqueue, schedule
 from taktline.heuristics.state.tuning import CLASH_VIOLATION
 from taktline.model.problem.lists import Ints
@@ -28,12 +29,15 @@ def fill(layout: Layout, at: int, crew: int, due: Ints, waiting: Ints) -> tuple[
     for leader in due:
         if not is_unplaced(layout, leader):
             continue
+        _turn(layout, layout.blocks[leader], 0)
         forced += violation > 0
         if forced > tuning.MOST_FORCED_BLOCKS:
             _stack(layout, layout.blocks[leader], station)
         else:
             violation += _place_group(layout, layout.blocks[leader], station, crew, True)
     if forced > tuning.MOST_FORCED_BLOCKS:
+        if layout.has_people:
+            settle(layout, station)
         return 0.0, violation
     misses = 0
     for leader in waiting:
@@ -55,6 +59,8 @@ def empty(layout: Layout, station: Record) -> None:
     """Takes back all that `fill` has placed there."""
     while layout.blocks[station.queue].next != station.queue:
         _remove(layout, layout.blocks[station.queue].next)
+    if layout.has_people:
+        settle(layout, station)
 
 
 @inlined
@@ -65,12 +71,32 @@ def is_unplaced(layout: Layout, index: int) -> bool:
 
 @inlined
 def _is_ready(layout: Layout, leader: Record) -> bool:
-    """Whether a group is not placed yet, and all that it follows is."""
-    for index in range(leader.group, leader.group_end):
-        for before in linked(layout, layout.blocks[index].predecessors):
-            if before < leader.group and is_unplaced(layout, before):
-                return False
-    return is_unplaced(layout, leader.group)
+    """Whether a group is not placed yet, and all that it follows is.
+
+    On a U it is also ready once all that follows it is placed. It is then put on the way back.
+    """
+    if not is_unplaced(layout, leader.group):
+        return False
+    for leg in range(1 + layout.is_u):
+        if not _waits(layout, leader, leg):
+            _turn(layout, leader, leg)
+            return True
+    return False
+
+
+@inlined
+def _waits(layout: Layout, leader: Record, leg: int) -> bool:
+    for member in layout.blocks[leader.group : leader.group_end]:
+        for other in linked(layout, member.successors if leg else member.predecessors):
+            if is_unplaced(layout, other) and not leader.group <= other < leader.group_end:
+                return True
+    return False
+
+
+@inlined
+def _turn(layout: Layout, leader: Record, leg: int) -> None:
+    for member in layout.blocks[leader.group : leader.group_end if layout.is_u else 0]:
+        set_leg(layout, member, leg)
 
 
 @kernel
@@ -84,6 +110,8 @@ def _place_group(layout: Layout, leader: Record, station: Record, crew: int, due
             for placed in range(leader.group, index):
                 _remove(layout, placed)
             break
+    if layout.has_people:
+        settle(layout, station)
     return total
 
 
@@ -107,7 +135,8 @@ def _place(layout: Layout, index: int, station: Record, crew: int, due: bool) ->
         if not due and (violation or is_full):
             continue
         reseat(layout, index, at)
-        violation += strain_violation(scales, station, seat.strain)
+        violation += strain_violation(scales, seat, seat.strain)
+        violation += CLASH_VIOLATION * (block.is_unfit or block.is_short)
         if due or not violation:
             overrun, path = _try_in_queue(layout, index, station)
             violation += overrun
@@ -134,7 +163,7 @@ def _try_in_queue(layout: Layout, index: int, station: Record) -> tuple[float, f
         unlink(layout, index)
     path = enqueue(layout, index)
     if not layout.has_rounds or path == NEVER:
-        return time_violation(scales, station, path), float(path)
+        return time_violation(scales, station, max(path, seat.load)), float(path)
     violation = schedule(layout, station) + time_violation(scales, station, seat.load)
     transition_time = station.new_transition_cost / (scales.transition_cost * scales.per_time)
     return violation, path + tuning.DETOUR_WEIGHT * transition_time

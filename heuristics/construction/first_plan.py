@@ -5,7 +5,7 @@ from math import inf
 import numpy as np
 
 from taktline.heuristics.construction import tuning
-from taktline.heuristics.construction.greedy import construct
+from taktline.heuristics.construction.greedy import construct, on_any_shape
 from taktline.heuristics.construction.urgency import by_urgency
 from taktline.heuristics.state.layout import new_layout
 from taktline.heuristics.state.scales import scales_for
@@ -21,6 +21,10 @@ def first_plan(problem: Problem, budget: Budget) -> Plan | None:
     back takes annealing far longer than removing a little excess from every station, so later
     attempts raise the limits by a margin.
     """
+    return on_any_shape(problem, lambda due: _best_attempt(due, budget))
+
+
+def _best_attempt(problem: Problem, budget: Budget) -> Plan | None:
     best, least = None, inf
     for min_fullness, margin in tuning.ATTEMPTS:
         relaxed = problem._replace(

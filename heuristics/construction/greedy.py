@@ -1,5 +1,7 @@
 """Builds a balance under every rule, station by station, taking the most urgent blocks first."""
 
+from collections.abc import Callable
+from contextlib import suppress
 from random import Random
 
 import numpy as np
@@ -16,25 +18,54 @@ from taktline.heuristics.state.scheduling import keep_schedule, schedule
 from taktline.heuristics.state.scored import Scored
 from taktline.heuristics.state.tuning import EFFORT_PER_WORK, SLICE_WORK
 from taktline.model.budget import Budget
+from taktline.model.errors import InfeasibleError
 from taktline.model.problem import Plan, Problem
 from taktline.model.problem.lists import Ints, Lists
+from taktline.model.problem.placing_people import with_people
+from taktline.model.problem.ranges import tightened, unfolded
 from taktline.model.problem.reshaping import mirrored, mirrored_plan
+from taktline.model.problem.staffing import at_usual_pace
 
 
 def construct_at_random(
     problem: Problem, scales: CostScales, random: Random, budget: Budget
 ) -> Plan | None:
     """Builds a randomized plan, from either end of the line. None if the budget ends first."""
-    backward = random.random() < 0.5
-    oriented = mirrored(problem) if backward else problem
-    layout = new_layout(oriented, scales)
-    noise = np.random.default_rng(random.getrandbits(32)).uniform(
-        *tuning.STRETCH_NOISE, problem.blocks
-    )
-    order = by_urgency(layout, random.uniform(*tuning.STRETCHES) * noise)
-    if not (built := construct(layout, order, random.uniform(*tuning.MIN_FULLNESSES), budget)):
+
+    def build(oriented: Problem) -> Plan | None:
+        layout = new_layout(oriented, scales)
+        noise = np.random.default_rng(random.getrandbits(32)).uniform(
+            *tuning.STRETCH_NOISE, problem.blocks
+        )
+        order = by_urgency(layout, random.uniform(*tuning.STRETCHES) * noise)
+        built = construct(layout, order, random.uniform(*tuning.MIN_FULLNESSES), budget)
+        return built.plan if built else None
+
+    if random.random() >= 0.5 or problem.u_shaped or problem.roster:
+        return on_any_shape(problem, build)
+    plan = build(backward := mirrored(problem))
+    return plan and mirrored_plan(backward, plan)
+
+
+def on_any_shape(problem: Problem, build: Callable[[Problem], Plan | None]) -> Plan | None:
+    """Has a plan built for a problem whose ranges say when each block is due.
+
+    On a U that is when it would be due on a straight line. If the line works only as a U, it is
+    built unfolded. The ties are left to annealing. People are matched to the finished plan,
+    since hiring them block by block would use up the skilled ones on the wrong work.
+    """
+    if problem.roster:
+        plan = on_any_shape(at_usual_pace(problem), build)
+        return plan and with_people(problem, problem.plan(*plan[:4], plan.leg))
+    if not problem.u_shaped:
+        return build(problem)
+    loose = problem._replace(tied_workers=Lists.of([]), tied_stations=Lists.of([]))
+    with suppress(InfeasibleError):
+        return build(loose._replace(last=tightened(loose._replace(u_shaped=False)).last))
+    if not (plan := build(tightened(unfolded(loose)))):
         return None
-    return mirrored_plan(oriented, built.plan) if backward else built.plan
+    station = np.minimum(plan.station, 2 * problem.stations - 1 - plan.station)
+    return plan._replace(station=station, leg=(station < plan.station).astype(np.int64))
 
 
 def construct(layout: Layout, order: Ints, min_fullness: float, budget: Budget) -> Scored | None:

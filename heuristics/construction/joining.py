@@ -17,11 +17,13 @@ def join(plans: Sequence[Scored]) -> Plan:
     that it is ahead with drop out of their later stations, so the result has to be scored again.
     """
     followed = _least_broken_way(plans)
-    table = np.array([scored.plan for scored in plans])
     stations = np.array([scored.plan.station for scored in plans])
     is_followed = followed[stations] == np.arange(len(plans))[:, None]
     source = np.where(is_followed, stations, len(followed)).argmin(axis=0)
-    return Plan(*np.ascontiguousarray(table[source, :, np.arange(len(source))].T))
+    joined = plans[0].plan
+    for number, scored in enumerate(plans):
+        joined = scored.plan.mixed(source == number, joined)
+    return joined
 
 
 def _least_broken_way(plans: Sequence[Scored]) -> Ints:

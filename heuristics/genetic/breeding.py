@@ -33,7 +33,7 @@ def breed(
     """
     are_alike = problem.has_alike_stations
     # With either of these, the child is never worse than the first parent.
-    crossover: Crossover = partial(partition_crossover, problem) if are_alike else splice
+    crossover: Crossover = partial(partition_crossover if are_alike else splice, problem)
     mutation = tuning.ALIKE_MUTATION if are_alike else tuning.MUTATION
     hot = mutation.hot if origin else HOT
     if not (origin := origin or construct_at_random(problem, scales, random, budget)):

@@ -24,22 +24,30 @@ def cross(
     budget: Budget,
 ) -> Plan:
     """A splice where that beats both parents; otherwise the mother's start and the father's end."""
-    child = splice(mother, father)
-    if child.score() < min(mother.score(), father.score()):
+    child = splice(problem, mother, father)
+    # The end of a U is not a line of its own, which construction could take up.
+    if problem.u_shaped or child.score() < min(mother.score(), father.score()):
         return child.plan
     cut = random.randint(1, max(1, int(mother.plan.station.max())))
     return one_point_crossover(problem, scales, mother.plan, father.plan, cut, budget)
 
 
-def splice(mother: Scored, father: Scored) -> Scored:
-    """Takes the better parent in each stretch of stations where both have the same blocks."""
+def splice(problem: Problem, mother: Scored, father: Scored) -> Scored:
+    """Takes the better parent in each stretch where both have the same blocks, if those fit."""
+    child = _spliced(mother, father)
+    return (
+        child if not (problem.u_shaped or problem.roster) or problem.admits(child.plan) else mother
+    )
+
+
+def _spliced(mother: Scored, father: Scored) -> Scored:
     cuts = common_cuts(mother.plan.station, father.plan.station, len(mother.stations)).nonzero()[0]
     broken, workers, cost = np.add.reduceat(father.stations - mother.stations, cuts[:-1]).T
     better = np.where(broken, broken, np.where(workers, workers, cost)) < 0
     from_father = np.repeat(better, np.diff(cuts))
     blocks = from_father[mother.plan.station]
     return Scored(
-        Plan(*(np.where(blocks, *pair) for pair in zip(father.plan, mother.plan, strict=True))),
+        father.plan.mixed(blocks, mother.plan),
         np.where(from_father[:, None], father.stations, mother.stations),
     )
 

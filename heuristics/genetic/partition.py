@@ -13,7 +13,7 @@ from taktline.heuristics.genetic import tuning
 from taktline.heuristics.kernels.decorators import entry, inlined, kernel
 from taktline.heuristics.state.layout import Floats
 from taktline.heuristics.state.scored import Scored
-from taktline.model.problem import Plan, Problem
+from taktline.model.problem import Problem
 from taktline.model.problem.lists import Ints, Lists
 
 UNSEEN, ON_PATH, ORDERED = range(3)
@@ -57,9 +57,11 @@ def partition_crossover(problem: Problem, mother: Scored, father: Scored) -> Sco
     place = np.zeros(2 * count, np.int64)
     place[order] = np.arange(len(order)) * count // len(order)
     from_father = parents.from_father[part[station[0]]] > 0
-    plan = Plan(*np.where(from_father, father.plan, mother.plan))
+    plan = father.plan.mixed(from_father, mother.plan)
     plan = plan._replace(station=place[np.where(from_father, station[1], station[0])])
     if ((plan.station < problem.first) | (plan.station > problem.last)).any():
+        return mother
+    if problem.roster and not problem.admits(plan):
         return mother
     child = Scored(plan, np.zeros_like(mother.stations))
     child.stations[place[order]] = rows[order]

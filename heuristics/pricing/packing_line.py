@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from taktline.model.bounds.workers import least_squares
 from taktline.model.graph import ancestors
 from taktline.model.problem import Problem
 from taktline.model.problem.lists import Ints
@@ -13,14 +14,16 @@ from taktline.model.problem.lists import Ints
 class PackingLine(NamedTuple):
     """The blocks, longest first. A *load* is a set of them that one worker may have.
 
-    Its times fit into the cycle. Where each station has one worker, so do they together with those
-    of all the blocks that lie between two of them.
+    Its times and its margin fit into the cycle. Where each station has one worker, so do they
+    together with those of all the blocks that lie between two of them.
     """
 
     cycle: int
     blocks: Ints
     """The blocks' numbers in the problem."""
     duration: Ints
+    squares: NDArray[np.float64]
+    """The square of each block's own safety margin, which is never too high."""
     earlier: Ints
     later: Ints
     """For each block, a bit for itself, and for each that precedence puts before it, or after."""
@@ -30,10 +33,15 @@ def packing_line(problem: Problem) -> PackingLine:
     """Lays out a problem that has no copies."""
     order = np.argsort(-problem.duration, kind="stable")
     before = np.eye(problem.blocks, dtype=np.bool_)
-    if problem.places.max() == 1:
+    if problem.places.max() == 1 and not problem.u_shaped:
         before |= ancestors(problem.predecessors.rows())[order][:, order]
     return PackingLine(
-        problem.cycle, order, problem.duration[order], _bits(before), _bits(before.T)
+        problem.cycle,
+        order,
+        problem.duration[order],
+        least_squares(problem)[order],
+        _bits(before),
+        _bits(before.T),
     )
 
 

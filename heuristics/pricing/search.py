@@ -1,5 +1,6 @@
 """Branch and bound for the dearest loads. Prices are whole numbers, so its ceiling is exact."""
 
+from math import sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,8 @@ from taktline.heuristics.state.layout import Records
 from taktline.model.budget import Budget
 from taktline.model.problem.lists import Ints
 
-STEP = np.dtype([(name, np.int64) for name in ("block", "room", "price")])
+STEP = np.dtype([*((name, np.int64) for name in ("block", "room", "price")), ("squares", "f8")])
+"""`room` is what the times and the margin leave, and `squares` make that margin."""
 
 
 class DearestLoads(NamedTuple):
@@ -123,8 +125,12 @@ def _take(search: _LoadSearch, depth: int, block: int) -> bool:
     """Writes the next step, with one more block. Says whether that is a load."""
     line, step, deeper = search.line, search.steps[depth], search.steps[depth + 1]
     deeper.block, deeper.room = block, step.room - line.duration[block]
+    deeper.squares = step.squares + line.squares[block]
+    deeper.room -= int(sqrt(deeper.squares)) - int(sqrt(step.squares))
+    if deeper.room < 0:
+        return False
     deeper.price = step.price + search.prices[block]
-    room = line.cycle
+    room = line.cycle - int(sqrt(deeper.squares))
     for word in range(line.earlier.shape[1]):
         earlier = search.earlier[depth, word] | line.earlier[block, word]
         later = search.later[depth, word] | line.later[block, word]

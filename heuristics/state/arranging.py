@@ -12,6 +12,7 @@ from taktline.heuristics.state.costs import (
     set_penalty,
     worker_cost,
 )
+from taktline.heuristics.state.eligibility import set_leg
 from taktline.heuristics.state.layout import (
     Layout,
     Record,
@@ -21,11 +22,15 @@ from taktline.heuristics.state.layout import (
     station_count,
 )
 from taktline.heuristics.state.queues import link
+from taktline.heuristics.state.restaffing import settle
 from taktline.heuristics.state.scales import CostScales
 from taktline.heuristics.state.scheduling import keep_schedule, schedule
 from taktline.heuristics.state.scored import Scored
+from taktline.heuristics.state.staff_tables import IDLE
+from taktline.heuristics.state.teams import join
 from taktline.model.problem import Plan, Problem
 from taktline.model.problem.lists import Ints
+from taktline.model.problem.roster import NOBODY
 
 
 def arrange(layout: Layout, plan: Plan) -> Scored:
@@ -48,7 +53,7 @@ def clear(layout: Layout) -> None:
 def snapshot(layout: Layout) -> Scored:
     """A copy of the layout's plan, with its scores."""
     blocks, stations = len(layout.blocks) - len(layout.stations), len(layout.stations) - 1
-    scored = Scored(Plan.filled(blocks, 0), np.zeros((stations, 3)))
+    scored = Scored(Plan.filled(blocks, 0, layout.staff.largest_team), np.zeros((stations, 3)))
     _snapshot(layout, scored)
     return scored
 
@@ -57,15 +62,15 @@ def _order(layout: Layout, plan: Plan) -> Ints:
     """The blocks by start and turn, but with none before a predecessor at its station."""
     order = np.lexsort((plan.turn, plan.start))
     position = np.argsort(order)
-    _after_predecessors(layout, plan.station, position)
+    _after_predecessors(layout, 2 * plan.station + plan.leg, position)
     return np.argsort(position, kind="stable")
 
 
 @entry
-def _after_predecessors(layout: Layout, station: Ints, position: Ints) -> None:
+def _after_predecessors(layout: Layout, passage: Ints, position: Ints) -> None:
     for index in range(len(position)):
         for before in linked(layout, layout.blocks[index].predecessors):
-            if station[before] == station[index]:
+            if passage[before] == passage[index]:
                 position[index] = max(position[index], position[before])
 
 
@@ -82,18 +87,42 @@ def _arrange(arrays: Layout, plan: Plan, order: Ints) -> None:
         set_copies(layout, station, 1)
         head = layout.blocks[station.queue]
         head.next = head.previous = station.queue
-        station.crew = station.clashes = 0
-        station.price = station.priced_sweeps = station.move_cost = station.overuse = 0.0
+        station.crew = station.clashes = station.unfit = station.unfit_work = 0
+        station.price = station.priced_sweeps = station.move_cost = 0.0
+        station.overuse = station.unfitness = 0.0
         set_penalty(layout, station, 1.0)
     for block in layout.blocks:
         block.station, block.seat = station_count(layout), len(layout.seats) - 1
 
+        block.is_unfit = block.is_short = 0
+    _seat_people(layout, plan, order)
     for index in order:
         station = layout.stations[plan.station[index]]
+        set_leg(layout, layout.blocks[index], plan.leg[index])
         reseat(layout, index, station.seats + plan.worker[index])
         link(layout, index, layout.blocks[station.queue].previous)
     for station in layout.stations[:-1]:
         keep_schedule(layout, station, schedule(layout, station))
+        if layout.has_people:
+            settle(layout, station)
+
+
+@kernel
+def _seat_people(layout: Layout, plan: Plan, order: Ints) -> None:
+    """Gives each seat the team of its first block that has one, less those who are taken."""
+    staff = layout.staff
+    layout.counters[0].idle_people = len(staff.available)
+    for person in staff.available:
+        staff.people[person].seat = IDLE
+    for index in order[: len(order) if len(plan.people) else 0]:
+        at = layout.stations[plan.station[index]].seats + plan.worker[index]
+        for copy in range(0 if layout.seats[at].team else len(plan.people)):
+            person, has_room = (
+                plan.people[copy, index],
+                layout.seats[at].team < staff.teams.shape[1],
+            )
+            if person != NOBODY and staff.people[person].seat == IDLE and has_room:
+                join(layout, at, person)
 
 
 @entry
@@ -109,6 +138,7 @@ def station_score(layout: Layout, station: Record) -> tuple[int, int, float]:
         seat = layout.seats[index]
         if seat.blocks:
             cost += worker_cost(layout.scales, station, seat.load, seat.strain)
+            cost += layout.scales.load_cost * (seat.load - seat.work)
     return breakage(layout, station), station.crew * station.copies, cost
 
 
@@ -125,6 +155,12 @@ def write_snapshot(layout: Layout, scored: Scored) -> None:
         scored.plan.worker[index] = block.seat - layout.stations[block.station].seats
         scored.plan.start[index] = block.start
         scored.plan.copies[index] = layout.stations[block.station].copies
+        scored.plan.leg[index] = block.leg
+        for copy in range(len(scored.plan.people)):
+            is_manned = copy < layout.seats[block.seat].team
+            scored.plan.people[copy, index] = (
+                layout.staff.teams[block.seat, copy] if is_manned else NOBODY
+            )
     for station in layout.stations[: -1 if layout.rounds.has_transitions else 0]:
         turn, index = 0, layout.blocks[station.queue].next
         while index != station.queue:

@@ -3,20 +3,26 @@
 The head count alone is a plateau. So a worker costs less the fuller they are, which makes idle time
 collect until somebody has nothing left to do. A *violation* measures how far a rule is broken, and
 is multiplied by the station's current *penalty*. A *clash* is a pair of blocks that are together
-and must be apart, a machine too many for a worker, a block out of its worker's reach, or a worker
-too many for a station.
+and must be apart or the other way round, a machine too many for a worker, a block out of its
+worker's reach or short of people, or a worker too many for a station.
 """
 
 from taktline.heuristics.kernels.decorators import inlined, kernel
 from taktline.heuristics.state.eligibility import reaches
 from taktline.heuristics.state.layout import Layout, Record, linked, station_count
 from taktline.heuristics.state.scales import CostScales
+from taktline.heuristics.state.teams import hire, limit_strain, margin_of, team_time
 from taktline.heuristics.state.tuning import (
     BREAKAGE_PER_WORKER,
     CLASH_VIOLATION,
     EXCESS_VIOLATION,
     LAST_SHARE,
+    NEVER_FITS,
+    UNFIT_VIOLATION,
+    UNFIT_WORK_VIOLATION,
 )
+
+NO_BLOCK = -1
 
 
 @inlined
@@ -62,9 +68,15 @@ def time_violation(scales: CostScales, station: Record, end: int) -> float:
 
 
 @inlined
-def strain_violation(scales: CostScales, station: Record, strain: int) -> float:
-    """The violation of a worker with that strain; 0 within the station's ergonomic limit."""
-    return _excess_violation(scales, strain - station.strain_limit, scales.per_strain)
+def strain_violation(scales: CostScales, seat: Record, strain: int) -> float:
+    """The violation of a worker with that strain; 0 within the seat's ergonomic limit."""
+    return _excess_violation(scales, strain - seat.strain_limit, seat.per_strain)
+
+
+@inlined
+def unfit_violation(layout: Layout, blocks: int, work: int) -> float:
+    """The violation of so many blocks, with so much work, that their people cannot do."""
+    return UNFIT_VIOLATION * blocks + UNFIT_WORK_VIOLATION * work * layout.scales.per_time
 
 
 @inlined
@@ -82,22 +94,55 @@ def added_overuse(layout: Layout, block: Record, station: int) -> float:
 @inlined
 def station_violation(station: Record) -> float:
     """The station's violation beyond what its seats' loads and strains have."""
-    return float(station.delay + CLASH_VIOLATION * station.clashes + station.overuse)
+    violation = station.delay + CLASH_VIOLATION * station.clashes
+    return float(violation + station.overuse + station.unfitness)
 
 
 @inlined
-def seat_cost(scales: CostScales, station: Record, blocks: int, load: int, strain: int) -> float:
+def seat_cost(
+    scales: CostScales, station: Record, seat: Record, blocks: int, load: int, strain: int
+) -> float:
     """What a seat with this work would cost if its worker never had to wait or walk."""
-    violation = time_violation(scales, station, load) + strain_violation(scales, station, strain)
-    cost: float = worker_cost(scales, station, load, strain) + station.price * load
-    return cost + station.penalty * violation if blocks else 0.0
+    violation = time_violation(scales, station, load) + strain_violation(scales, seat, strain)
+    cost = worker_cost(scales, station, load, strain) + (station.price + scales.load_cost) * load
+    return float(cost + station.penalty * violation) if blocks else 0.0
+
+
+@inlined
+def load_after(layout: Layout, at: int, taken: int, given: int) -> int:
+    """A seat's load if it took one block and gave another away. Either may be `NO_BLOCK`."""
+    if layout.is_varying:
+        return _varying_load_after(layout, at, taken, given)
+    load: int = layout.seats[at].load
+    load += layout.blocks[taken].duration if taken != NO_BLOCK else 0
+    return load - layout.blocks[given].duration if given != NO_BLOCK else load
+
+
+@kernel
+def _varying_load_after(layout: Layout, at: int, taken: int, given: int) -> int:
+    """A block that the team cannot do counts as a hopeless overrun.
+
+    It would otherwise flee from station to station, ahead of the penalties that are to cure it.
+    """
+    seat, is_fit = layout.seats[at], True
+    load, squares = seat.load - seat.margin, seat.squares
+    if given != NO_BLOCK:
+        load, squares = load - layout.blocks[given].duration, squares - layout.blocks[given].squares
+    if taken != NO_BLOCK:
+        duration, own = layout.blocks[taken].duration, layout.blocks[taken].squares
+        if layout.has_people:
+            duration, own, _, is_fit = team_time(layout, layout.blocks[taken], at)
+        load, squares = load + duration, squares + own
+    layout.counters[0].effort += 1
+    load += margin_of(layout, squares)
+    return int(load if is_fit else load + NEVER_FITS * layout.stations[seat.station].time)
 
 
 @inlined
 def seat_delta(layout: Layout, seat: Record, blocks: int, time: int, strain: int) -> float:
     """The change in `seat_cost` if the seat gains so many blocks, and so much time and strain."""
     station, load = layout.stations[seat.station], seat.load + time
-    cost = seat_cost(layout.scales, station, seat.blocks + blocks, load, seat.strain + strain)
+    cost = seat_cost(layout.scales, station, seat, seat.blocks + blocks, load, seat.strain + strain)
     return float(cost - seat.cost)
 
 
@@ -165,7 +210,7 @@ def _count_copies(layout: Layout, block: Record, sign: int) -> float:
     for index in range(station.seats, station.seats_end):
         seat = layout.seats[index]
         change -= seat.cost
-        seat.cost = seat_cost(layout.scales, station, seat.blocks, seat.load, seat.strain)
+        seat.cost = seat_cost(layout.scales, station, seat, seat.blocks, seat.load, seat.strain)
         change += seat.cost
     return change
 
@@ -175,12 +220,70 @@ def set_copies(layout: Layout, station: Record, copies: int) -> None:
     """Sets the station's copies, and the limits that grow with them."""
     station.copies, station.per_copy = copies, 1 / copies
     station.time = copies * layout.scales.cycle
-    station.strain_limit = copies * layout.scales.strain_limit
+    for at in range(station.seats, station.seats_end):
+        limit_strain(layout, at)
+
+
+@kernel
+def _count_varying(layout: Layout, index: int, sign: int) -> float:
+    """Counts what people and margins add, as a block comes or goes. Returns the change in cost."""
+    block = layout.blocks[index]
+    seat, station = layout.seats[block.seat], layout.stations[block.station]
+    if layout.has_people and sign > 0:
+        is_placed = block.station < station_count(layout)
+        if is_placed and not seat.team:
+            hire(layout, block.seat, index)
+        block.duration, block.squares, block.extra_copies, is_fit = team_time(
+            layout, block, block.seat
+        )
+        block.is_unfit = is_placed and not is_fit
+        block.is_short = is_placed and (seat.is_short or not seat.team)
+    seat.work, seat.squares = seat.work + sign * block.work, seat.squares + sign * block.squares
+    margin, seat.margin = seat.margin, margin_of(layout, seat.squares)
+    seat.load += seat.margin - margin
+    if not (block.is_unfit or block.is_short):
+        return 0.0
+    station.clashes += sign * block.is_short
+    station.unfit += sign * block.is_unfit
+    station.unfit_work += sign * block.is_unfit * block.work
+    before, station.unfitness = (
+        station.unfitness,
+        unfit_violation(layout, station.unfit, station.unfit_work),
+    )
+    change = station.unfitness - before + sign * block.is_short * CLASH_VIOLATION
+    return float(station.penalty * change)
+
+
+@kernel
+def _count_ties(layout: Layout, block: Record, sign: int) -> float:
+    """Counts a clash at both stations for each tie that is parted. Returns the change in cost."""
+    change, unplaced = 0.0, station_count(layout)
+    for at in range(block.tied_workers[0], block.tied_workers[1]):
+        other = layout.blocks[layout.links[at]]
+        if other.seat != block.seat and unplaced not in (block.station, other.station):
+            change += _count_parted(layout, block, other, sign)
+    for at in range(block.tied_stations[0], block.tied_stations[1]):
+        other = layout.blocks[layout.links[at]]
+        if other.station != block.station and unplaced not in (block.station, other.station):
+            change += _count_parted(layout, block, other, sign)
+    return change
 
 
 @inlined
-def _count(layout: Layout, block: Record, sign: int) -> float:
+def _count_parted(layout: Layout, block: Record, other: Record, sign: int) -> float:
+    here, there = layout.stations[block.station], layout.stations[other.station]
+    here.clashes += sign
+    there.clashes += sign
+    return float(sign * CLASH_VIOLATION * (here.penalty + there.penalty))
+
+
+@inlined
+def _count(layout: Layout, index: int, sign: int) -> float:
     """Adds the block to its seat's totals, or takes it off. Returns the change in cost."""
+    block = layout.blocks[index]
+    change = _count_varying(layout, index, sign) if layout.is_varying else 0.0
+    if layout.is_u:
+        change += _count_ties(layout, block, sign)
     seat = layout.seats[block.seat]
     station = layout.stations[block.station]
     surplus = max(0, station.crew - station.places)
@@ -199,8 +302,8 @@ def _count(layout: Layout, block: Record, sign: int) -> float:
     clashing += max(0, station.crew - station.places) - surplus
     station.clashes += clashing
     before = seat.cost
-    seat.cost = seat_cost(layout.scales, station, seat.blocks, seat.load, seat.strain)
-    change = float(seat.cost - before + station.penalty * CLASH_VIOLATION * clashing)
+    seat.cost = seat_cost(layout.scales, station, seat, seat.blocks, seat.load, seat.strain)
+    change += float(seat.cost - before + station.penalty * CLASH_VIOLATION * clashing)
     moved = sign * move_cost(block, block.station)
     station.move_cost += moved
     change += moved
@@ -214,6 +317,7 @@ def clear_seat(layout: Layout, index: int) -> None:
     """Sets all that is counted for a seat to 0."""
     seat = layout.seats[index]
     seat.load = seat.strain = seat.blocks = seat.machines = seat.transition_time = 0
+    seat.work = seat.squares = seat.margin = seat.team = seat.is_short = 0
     for zone in range(layout.zone_counts.shape[1]):
         layout.zone_counts[index, zone] = 0
     for machine in range(layout.machine_counts.shape[1]):
@@ -224,10 +328,10 @@ def clear_seat(layout: Layout, index: int) -> None:
 def reseat(layout: Layout, index: int, seat: int) -> float:
     """Gives a block to another seat, leaving the queues as they are. Returns the change in cost."""
     block = layout.blocks[index]
-    change = _count(layout, block, -1)
+    change = _count(layout, index, -1)
     block.seat = seat
     block.station = layout.seats[seat].station
-    return change + _count(layout, block, 1)
+    return change + _count(layout, index, 1)
 
 
 @inlined
@@ -241,7 +345,7 @@ def breakage(layout: Layout, station: Record) -> int:
     for index in range(station.seats, station.seats_end):
         seat = layout.seats[index]
         excess += max(0, seat.load - station.time) * scales.per_time
-        excess += max(0, seat.strain - station.strain_limit) * scales.per_strain
+        excess += max(0, seat.strain - seat.strain_limit) * seat.per_strain
     return 1 + int(BREAKAGE_PER_WORKER * excess) if excess > 0 else 0
 
 
@@ -251,4 +355,4 @@ def set_penalty(layout: Layout, station: Record, penalty: float) -> None:
     station.penalty = penalty
     for index in range(station.seats, station.seats_end):
         seat = layout.seats[index]
-        seat.cost = seat_cost(layout.scales, station, seat.blocks, seat.load, seat.strain)
+        seat.cost = seat_cost(layout.scales, station, seat, seat.blocks, seat.load, seat.strain)

@@ -13,10 +13,14 @@ from numpy.typing import NDArray
 
 from taktline.heuristics.kernels.decorators import expanded, inlined
 from taktline.heuristics.kernels.rng import Rng, new_rng
+from taktline.heuristics.state import tuning
 from taktline.heuristics.state.round_tables import RoundTables, round_tables
 from taktline.heuristics.state.scales import CostScales
+from taktline.heuristics.state.staff_tables import StaffTables, staff_tables
+from taktline.model.aims.current_plan import CurrentPlan
 from taktline.model.problem import Feature, Problem, leaders
 from taktline.model.problem.lists import Ints, Lists
+from taktline.model.problem.staffing import ways_back
 
 Record: TypeAlias = Any
 Records: TypeAlias = NDArray[Any]
@@ -39,6 +43,9 @@ HANDLES = frozenset(
         Feature.SIMULTANEOUS,
         Feature.MACHINES,
         Feature.STATION_LIMITS,
+        Feature.U_SHAPE,
+        Feature.SAFETY_MARGIN,
+        Feature.PEOPLE,
         Feature.FREEZES,
         Feature.MOVE_CAP,
     }
@@ -48,21 +55,25 @@ HANDLES = frozenset(
 LINKS = (
     "predecessors",
     "successors",
-    "zones",
     "sites",
     "machines",
     "exclusive_zones",
     "incompatible_zones",
     "different_workers",
     "different_stations",
+    "tied_workers",
+    "tied_stations",
+    "zones",
 )
 """A block's lists. `exclusive_zones` are its zones that are incompatible with some other, and
-`incompatible_zones` those others. The last two are the blocks that it must be apart from."""
+`incompatible_zones` those others. Four lists have the blocks that it must be apart from, or with.
+On a U, the links end with the zones over again, under their numbers on the way back."""
 
 BLOCK = np.dtype(
     [
         *((name, np.int64) for name in ("duration", "strain", "clock", "mark", "start", "tail")),
         *((name, np.uint32) for name in ("next", "previous", "seat")),
+        ("leg", np.int32),
         # `leader` is the first block of its same-worker group; its same-station group is a range.
         *(
             (name, np.int32)
@@ -74,6 +85,11 @@ BLOCK = np.dtype(
         # In a rebalancing, what it costs to be at another station than `home`.
         ("home", np.int32),
         ("move_cost", np.float32),
+        # With people, `duration`, `squares` and `extra_copies` are those on its present seat, and
+        # `work` is the least duration. It is unfit if the team cannot do it, and short of one.
+        *((name, np.int64) for name in ("work", "squares", "way_back")),
+        *((name, np.int32) for name in ("is_unfit", "is_short")),
+        *((name, np.int32, (2,)) for name in ("tasks", "barred_passages")),
     ],
     align=True,
 )
@@ -82,12 +98,17 @@ SEAT = np.dtype(
         *((name, np.int64) for name in ("load", "strain", "blocks", "machines", "clock")),
         *((name, np.int64) for name in ("station", "place_bit", "transition_time", "is_focused")),
         ("cost", "f8"),
+        *((("strain_limit", np.int64), ("per_strain", np.float64))),
+        # The load includes the safety `margin`, and `work` is the least that the blocks could take.
+        *((name, np.int64) for name in ("work", "squares", "margin", "team", "is_short")),
     ]
 )
 STATION = np.dtype(
     [
         *((name, np.int64) for name in ("queue", "seats", "seats_end", "crew", "clashes")),
-        *((name, np.int64) for name in ("places", "copies", "time", "strain_limit")),
+        *((name, np.int64) for name in ("places", "copies", "time", "most_copies")),
+        # The blocks that their teams cannot do, those blocks' work, and the violation of that.
+        *((("unfit", np.int64), ("unfit_work", np.int64), ("unfitness", np.float64))),
         # `per_copy` is the inverse of the copies, and `transition_cost` that of all its rounds.
         *((name, np.float64) for name in ("per_copy", "transition_cost", "new_transition_cost")),
         # `delay` is the violation that waiting adds to what the loads alone would have.
@@ -100,10 +121,14 @@ STATION = np.dtype(
 USE = np.dtype([(name, np.int64) for name in ("name", "amount")])
 # `per_unit` is the inverse of what a worker uses on average, so an excess counts as one of strain.
 LIMIT = np.dtype([("most", "i8"), ("used", "i8"), ("per_unit", "f8")])
-MOVE = np.dtype([(name, np.int64) for name in ("block", "seat", "old_seat", "old_previous")])
+MOVE = np.dtype(
+    [(name, np.int64) for name in ("block", "seat", "old_seat", "old_previous", "old_leg")]
+)
 # A block and its `mate` go to a partner for `one` and `two`, and their loads cost so much more.
 EXCHANGE = np.dtype([*((name, np.int64) for name in ("mate", "one", "two")), ("cost", "f8")])
-COUNTERS = np.dtype([(name, np.int64) for name in ("epoch", "mark", "effort", "moves", "focused")])
+COUNTERS = np.dtype(
+    [(name, np.int64) for name in ("epoch", "mark", "effort", "moves", "focused", "idle_people")]
+)
 
 MOST_CANDIDATES, MOST_EXCHANGES = 64, 512
 """The sizes of the buffers from which annealing chooses one move."""
@@ -135,6 +160,14 @@ class Layout(NamedTuple):
     has_rounds: bool
     """Whether there are transitions or joints, which it takes `rounds` to schedule."""
     rounds: RoundTables
+    is_u: bool
+    zone_links: int
+    """The links of all blocks' zones on one leg."""
+    has_people: bool
+    staff: StaffTables
+    is_varying: bool
+    """Whether a block adds more to some seats than to others, as with people or a margin."""
+    square_unit: int
     moves: Records
     """The changes of seat that are being tried."""
     candidates: Ints
@@ -187,6 +220,14 @@ def new_layout(problem: Problem, scales: CostScales, seed: int = 0) -> Layout:
             1 << (np.arange(len(seats)) - stations["seats"][seats["station"]])[:-1]
         )
         real["out_of_reach"] = ~problem.reach.bits()
+    real["work"], real["squares"] = problem.duration, problem.squares
+    if problem.roster:
+        real["tasks"] = np.column_stack((problem.tasks.starts[:-1], problem.tasks.starts[1:]))
+        real["way_back"] = ways_back(problem)
+        stations["most_copies"] = problem.most_copies
+        stations["most_copies"][:-1] = problem.max_copies.clip(1, problem.most_copies)
+    if problem.u_shaped:
+        real["barred_passages"] = problem.barred_passages
     real["leader"] = leaders(problem.same_worker, count)
     real["group"] = group = leaders(problem.same_station, count)
     real["group_end"] = np.searchsorted(group, group, side="right")
@@ -198,6 +239,8 @@ def new_layout(problem: Problem, scales: CostScales, seed: int = 0) -> Layout:
         real[name][:, 1] = offset + rows.starts[1:]
         offset += len(rows.items)
 
+    zones, links = problem.zones.items.max(initial=0) + 1, [rows.items for rows in lists]
+    links += [links[-1] + zones] * problem.u_shaped
     users, names = np.nonzero(problem.uses)
     uses = np.zeros(len(users), USE)
     uses["name"], uses["amount"] = names, problem.uses[users, names]
@@ -210,8 +253,8 @@ def new_layout(problem: Problem, scales: CostScales, seed: int = 0) -> Layout:
         blocks=blocks,
         seats=seats,
         stations=stations,
-        links=np.concatenate([rows.items for rows in lists]).astype(np.uint32),
-        zone_clocks=np.zeros(problem.zones.items.max(initial=0) + 1, np.int64),
+        links=np.concatenate(links).astype(np.uint32),
+        zone_clocks=np.zeros(zones * (1 + problem.u_shaped), np.int64),
         zone_counts=np.zeros((len(seats), exclusive_count), np.int32),
         machine_counts=np.zeros((len(seats), problem.machines.items.max(initial=-1) + 1), np.int32),
         max_machines=problem.max_machines,
@@ -221,6 +264,12 @@ def new_layout(problem: Problem, scales: CostScales, seed: int = 0) -> Layout:
         has_places=bool(problem.named_places),
         has_rounds=bool(problem.transitions or problem.joints),
         rounds=round_tables(problem, len(seats)),
+        is_u=problem.u_shaped,
+        zone_links=len(links[-1]),
+        has_people=bool(problem.roster),
+        staff=staff_tables(problem, len(seats)),
+        is_varying=bool(problem.roster or problem.spread),
+        square_unit=problem.spread.unit if problem.spread else 1,
         moves=np.zeros(count + 1, MOVE),
         candidates=np.zeros(MOST_CANDIDATES, np.int64),
         exchanges=np.zeros(MOST_EXCHANGES, EXCHANGE),
@@ -236,6 +285,14 @@ def charge_moves(layout: Layout, homes: Lists, cost: float) -> None:
     layout.blocks["move_cost"][: len(homes.starts) - 1] = cost * homes.sizes()
 
 
+def charge_transfers(layout: Layout, today: CurrentPlan, move_cost: float) -> None:
+    """Sets the costs of people who are not where they are today, given that of a task's move."""
+    if (people := layout.staff.people).size and today.people.size:
+        people["home_station"], people["home_worker"] = today.people
+        people["transfer_cost"] = tuning.TRANSFER_PER_MOVE * move_cost
+        people["newcomer_cost"] = tuning.NEWCOMER_PER_MOVE * move_cost
+
+
 def _lists(problem: Problem) -> tuple[list[Lists], int]:
     """The lists named in LINKS, and how many exclusive zones there are."""
     count, groups = problem.blocks, problem.incompatible_zones
@@ -247,13 +304,15 @@ def _lists(problem: Problem) -> tuple[list[Lists], int]:
     return [
         problem.predecessors,
         problem.successors,
-        problem.held_zones,
         problem.sites,
         problem.machines,
         own,
         Lists(opposed.starts[own.starts], opposed.items),
         _others(problem.different_workers, count),
         _others(problem.different_stations, count),
+        _others(problem.tied_workers, count),
+        _others(problem.tied_stations, count),
+        problem.held_zones,
     ], len(exclusive)
 
 

@@ -70,7 +70,8 @@ def run_block(layout: Layout, block: Record, waits_for: Record, earliest: int) -
     """
     time = free_at(layout, block, earliest)
     for other in linked(layout, waits_for):
-        time = max(time, layout.blocks[other].clock)
+        if not layout.is_u or layout.blocks[other].leg == block.leg:
+            time = max(time, layout.blocks[other].clock)
     block.clock = time = time + block.duration
     if block.duration:
         layout.seats[block.seat].clock = time
@@ -95,11 +96,11 @@ def sort_queue(layout: Layout, station: Record) -> None:
 
 @inlined
 def mark_neighbours(layout: Layout, block: Record) -> int:
-    """Gives the block's successors a new mark, and its predecessors the negated one."""
+    """Gives the block's successors on its leg a new mark, and its predecessors the negated one."""
     layout.counters[0].mark += 1
     mark: int = layout.counters[0].mark
     for before in linked(layout, block.predecessors):
-        layout.blocks[before].mark = -mark
+        layout.blocks[before].mark = -mark * (layout.blocks[before].leg == block.leg)
     for after in linked(layout, block.successors):
-        layout.blocks[after].mark = mark
+        layout.blocks[after].mark = mark * (layout.blocks[after].leg == block.leg)
     return mark

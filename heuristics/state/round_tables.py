@@ -20,8 +20,8 @@ ROUND_BLOCK = np.dtype(
 )
 ROUND = np.dtype([(name, np.int64) for name in ("first", "last", "end", "transition_time")])
 SETUP = np.dtype([("destination", np.int64), ("times", np.int64, (2,))])
-JOINT = np.dtype([(name, np.int64) for name in ("partner", "lag")])
-"""The block starts `lag` later than its partner."""
+JOINT = np.dtype([(name, np.int64) for name in ("partner", "lag", "lead", "partner_lead")])
+"""The block starts `lag` later than its partner. The leads are as in `Joints`."""
 NONE = -1
 
 
@@ -35,6 +35,7 @@ class RoundTables(NamedTuple):
     setups: NDArray[Any]
     """The setups by origin and destination. A block that lists all others needs no search."""
     joints: NDArray[Any]
+    crossing_time: int
 
 
 def round_tables(problem: Problem, seats: int) -> RoundTables:
@@ -54,9 +55,13 @@ def round_tables(problem: Problem, seats: int) -> RoundTables:
         joints = np.zeros(len(own), JOINT)
         joints["partner"] = np.concatenate((pairs.one, pairs.other))[rows.items]
         joints["lag"] = np.concatenate((pairs.start_lag, -pairs.start_lag))[rows.items]
+        joints["lead"] = np.concatenate((pairs.other_lead, pairs.one_lead))[rows.items]
+        joints["partner_lead"] = np.concatenate((pairs.one_lead, pairs.other_lead))[rows.items]
         blocks["joints"], blocks["joints_end"] = rows.starts[:-1], rows.starts[1:]
     rounds = np.zeros(seats * has_rounds, ROUND)
-    return RoundTables(bool(transitions), blocks, rounds, walks, setups, joints)
+    return RoundTables(
+        bool(transitions), blocks, rounds, walks, setups, joints, problem.crossing_time
+    )
 
 
 def _setups(transitions: TransitionTimes) -> tuple[Ints, NDArray[Any]]:

@@ -10,6 +10,7 @@ from taktline.heuristics.state.costs import time_violation
 from taktline.heuristics.state.layout import Layout, Record, linked
 from taktline.heuristics.state.queues import new_epoch, run_block
 from taktline.heuristics.state.round_tables import NONE
+from taktline.heuristics.state.teams import delay_before
 from taktline.model.problem.transition_times import FORWARD, RETURNING
 
 
@@ -19,6 +20,8 @@ def between(layout: Layout, origin: int, destination: int, way: int) -> int:
     tables = layout.rounds
     source = tables.blocks[origin]
     time: int = tables.walks[way, source.exit_zone, tables.blocks[destination].entry_zone]
+    if tables.crossing_time and layout.blocks[origin].leg != layout.blocks[destination].leg:
+        time += tables.crossing_time
     low, high = source.setups, source.setups_end
     if high - low == len(tables.blocks):
         return time + int(tables.setups[low + destination].times[way])
@@ -68,6 +71,7 @@ def schedule_rounds(layout: Layout, station: Record) -> float:
         own = tables.seats[at]
         if own.first != NONE:
             length = max(own.end, own.end + _way_back(layout, own) - layout.blocks[own.first].start)
+            length = max(length, layout.seats[at].load + own.transition_time)
             delay += time_violation(scales, station, length)
             delay -= time_violation(scales, station, layout.seats[at].load)
             transition_time += own.transition_time
@@ -180,8 +184,12 @@ def _hold_back_for_partners(layout: Layout, station: Record) -> int:
     while index != station.queue:
         block, step = layout.blocks[index], tables.blocks[index]
         for at in range(step.joints, step.joints_end):
-            partner = layout.blocks[tables.joints[at].partner]
-            due = partner.start + tables.joints[at].lag
+            joint = tables.joints[at]
+            partner = layout.blocks[joint.partner]
+            due = partner.start + joint.lag
+            if layout.has_people and (joint.lead or joint.partner_lead):
+                due += delay_before(layout, partner, joint.partner_lead)
+                due -= delay_before(layout, block, joint.lead)
             if partner.station == block.station and due > block.start:
                 step.release = max(step.release, due)
                 lag += due - block.start

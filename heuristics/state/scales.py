@@ -27,6 +27,8 @@ class CostScales(NamedTuple):
     """A factor on all that workers cost. At 0, only the violations and the transitions count."""
     transition_cost: float = tuning.TRANSITION_COST
     """The cost of a whole cycle of walks and setups."""
+    load_cost: float = 0.0
+    """The cost of a unit of load, where the same blocks can make more of it or less."""
 
 
 def scales_for(problem: Problem) -> CostScales:
@@ -43,6 +45,7 @@ def scales_for(problem: Problem) -> CostScales:
         per_strain=1 / problem.strain_limit,
         strain_weight=min(max(0.5 + tuning.STRAIN_WEIGHT_SLOPE * lead, 0.0), 1.0),
         base_violation=min(max(tuning.BASE_VIOLATION_FACTOR * block_size**3, least), most),
+        load_cost=tuning.LOAD_COST / problem.cycle if problem.roster or problem.spread else 0.0,
     )
 
 

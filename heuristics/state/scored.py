@@ -46,7 +46,7 @@ class Scored(NamedTuple):
         moved = self.plan.station != old.plan.station
         is_new = np.asarray((self.stations[:, :2] < old.stations[:, :2]).any(axis=1))
         is_new[self.plan.station[moved]] = is_new[old.plan.station[moved]] = True
-        plan = Plan(*np.where(is_new[self.plan.station], self.plan, old.plan))
+        plan = self.plan.mixed(is_new[self.plan.station], old.plan)
         return Scored(plan, np.where(is_new[:, None], self.stations, old.stations))
 
     def pasted(self, window: Window, part: "Scored") -> "Scored":

@@ -33,6 +33,19 @@ PATH_COST = 0.1
 DENSE_SETUPS = 0.1
 """With setups for more than this share of the pairs, a table of all pairs is worth its memory."""
 
+# People and margins
+LOAD_COST = 1.0
+"""The cost of a cycle that goes to slower people or to margins. Fullness alone rewards both."""
+UNFIT_VIOLATION, UNFIT_WORK_VIOLATION = 0.03, 0.3
+"""The violation of a block whose people cannot do it, and that of a whole cycle of such blocks.
+They are low, so that a person can take a seat first and hand a task on afterwards."""
+NEVER_FITS = 20
+"""The cycles that a block seems to take on a seat whose people cannot do it."""
+UNFIT_HIRE, HIRING_NOISE = 10.0, 0.1
+"""In hiring, a block that a person cannot do outweighs all slowness. Chance decides near ties."""
+TRANSFER_PER_MOVE, NEWCOMER_PER_MOVE = 0.4, 0.2
+"""The costs of a person at another station than today, and on another seat. Moves rank first."""
+
 # Counting work
 
 EFFORT_PER_WORK = 7e7

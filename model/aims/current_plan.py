@@ -7,10 +7,13 @@ import numpy as np
 
 from taktline.model.problem import Plan, Problem
 from taktline.model.problem.lists import Ints, Lists
+from taktline.model.problem.roster import NOBODY
 from taktline.model.problem.windows import Window
 
 NOWHERE = -1
 """The station of a task whose own is gone, and the worker of one whose worker is not known."""
+ELSEWHERE = -2
+"""The station of a person who works today, but outside the window or at a station that is gone."""
 UNCAPPED = 2**62
 
 
@@ -25,6 +28,8 @@ class CurrentPlan(NamedTuple):
     max_moves: int = UNCAPPED
     changes_are_moves: bool = False
     """Whether a change of worker within a station is a move too. Only annealing handles that."""
+    people: Ints = np.zeros((2, 0), np.int64)
+    """Each person's station and worker today. It is empty if the balance names nobody."""
 
     @staticmethod
     def empty(blocks: int) -> "CurrentPlan":
@@ -43,6 +48,19 @@ class CurrentPlan(NamedTuple):
         owners = self.homes.owners()
         return np.compress(self._staying(plan) & (plan.worker[owners] != self.workers), owners)
 
+    def changed_people(self, plan: Plan) -> tuple[Ints, Ints]:
+        """A block of each person who changes station, and of each who is new on their seat."""
+        if not self.people.size:
+            return plan.station[:0], plan.station[:0]
+        firsts = np.unique(plan.seats(), return_index=True)[1]
+        copies, seats = np.nonzero(plan.people[:, firsts] != NOBODY)
+        blocks = firsts[seats]
+        station, worker = self.people[:, plan.people[copies, blocks]]
+        is_away = station != plan.station[blocks]
+        return blocks[is_away & (station != NOWHERE)], blocks[
+            is_away | (worker != plan.worker[blocks])
+        ]
+
     def within(self, window: Window) -> "CurrentPlan":
         """The homes of a window's blocks. One outside it is a move whatever happens inside."""
         items = Lists(self.homes.starts, np.arange(len(self.workers))).take(window.blocks)
@@ -51,8 +69,12 @@ class CurrentPlan(NamedTuple):
         homes = Lists(
             items.starts, np.where(np.isin(stations, window.stations), positions, NOWHERE)
         )
+        at, number = self.people
+        outside = np.where(at == NOWHERE, NOWHERE, ELSEWHERE)
+        at = np.where(np.isin(at, window.stations), np.searchsorted(window.stations, at), outside)
+        workers, frozen = self.workers[items.items], self.frozen[items.items]
         return self._replace(
-            homes=homes, workers=self.workers[items.items], frozen=self.frozen[items.items]
+            homes=homes, workers=workers, frozen=frozen, people=np.array([at, number])
         )
 
     def aligned(self, plan: Plan, problem: Problem) -> Plan:

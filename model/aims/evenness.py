@@ -39,6 +39,8 @@ class Evenness(PlanAim):
         sizes = goal.measures.amounts[:, self.measure]
         unit = max(1, int(np.gcd.reduce(sizes)))
         mean = int(sizes.sum()) / unit / workers
+        if problem.roster and self.measure == LOAD:  # Slower people raise the least load.
+            return mean * unit, -goal.measures.cycle
         if problem.most_copies > 1:  # A share of a block need not be a multiple of the unit.
             return mean * unit, -mean * unit
         return max(np.ceil(mean) * unit, sizes.max()), -np.floor(mean) * unit

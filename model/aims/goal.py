@@ -31,9 +31,11 @@ class Figure(IntEnum):
     LEAST_LOAD = 5
     PEAK_STRAIN = 6
     LEAST_STRAIN = 7
-    STATIONS = 8
-    MODEL_OVERLOAD = 9
-    OVERLOAD = 10
+    TRANSFERS = 8
+    NEWCOMERS = 9
+    STATIONS = 10
+    MODEL_OVERLOAD = 11
+    OVERLOAD = 12
 
 
 class PlanAim:
@@ -104,7 +106,7 @@ class Goal(NamedTuple):
 
     def within(self, window: Window) -> "Goal":
         """The goal for the blocks of a window."""
-        measures = self.measures._replace(amounts=self.measures.amounts[window.blocks])
+        measures = self.measures.within(window)
         return Goal(
             self.aims, self.today.within(window), measures, self.crew and window.plan.workers
         )

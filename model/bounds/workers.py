@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from itertools import accumulate, pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from taktline.model.bounds.packing import fewest_bins
 from taktline.model.graph import ancestors
@@ -11,6 +12,7 @@ from taktline.model.problem import Feature, Problem, group_sums, leaders
 from taktline.model.problem.lists import Ints, Lists
 from taktline.model.problem.ranges import earliest_stations
 from taktline.model.problem.reshaping import mirrored, with_stations
+from taktline.model.problem.staffing import able_people
 
 LONGEST_STRETCH = 400
 """Work that is confined to a longer stretch of stations is hardly confined at all."""
@@ -19,6 +21,10 @@ MOST_KINDS_OF_REACH = 12
 MOST_BLOCKS_FOR_TRANSITIONS = 1500
 """The least times take a table of every pair of blocks."""
 
+MOST_KINDS_OF_PEOPLE = 300
+"""Of the sets of people who can do a block, the smallest so many are held against their work."""
+ROUNDING = 1e-9
+"""A bound that is worked out in doubles gives this share away, which is more than they lose."""
 RESTRICTIONS = frozenset(
     {
         Feature.PRECEDENCE,
@@ -35,6 +41,8 @@ RESTRICTIONS = frozenset(
         Feature.SIMULTANEOUS,
         Feature.MACHINES,
         Feature.STATION_LIMITS,
+        Feature.SAFETY_MARGIN,
+        Feature.PEOPLE,
         Feature.FREEZES,
         Feature.MOVE_CAP,
     }
@@ -110,6 +118,7 @@ def transitions(problem: Problem) -> int:
     forward, returning = problem.transitions.dense()
     # A block cannot follow itself on one workpiece, nor one that waits for it and takes time.
     waits = ancestors(problem.predecessors.rows()) & (problem.duration[:, None] > 0)
+    waits &= not problem.u_shaped
     least = np.minimum(
         np.where(waits | np.eye(problem.blocks, dtype=bool), returning, forward), returning
     )
@@ -122,6 +131,60 @@ def machines(problem: Problem) -> int:
     users = problem.machines.inverse(0).rows()
     crews = sum(packing(problem, np.array(blocks)) for blocks in users if blocks)
     return crews and -(-crews // problem.max_machines)
+
+
+def people(problem: Problem) -> int:
+    """Even the quickest people do only so much work. With too few, it is one more than all."""
+    if not (roster := problem.roster):
+        return 0
+    work = roster.work[:, problem.tasks.items].sum(axis=1, keepdims=True)
+    done = np.cumsum(-np.sort(-roster.speeds[:, roster.available]), axis=1) * problem.cycle
+    return 1 + int((done * (1 + ROUNDING) < work).sum(axis=1).max())
+
+
+def shortages(problem: Problem) -> Iterator[tuple[Ints, Ints, int]]:
+    """Blocks that need more workers than can do them, with those people and the workers."""
+    if not problem.roster:
+        return
+    is_able, seen = able_people(problem), set[bytes]()
+    bits = np.packbits(is_able, axis=1)
+    for block in np.argsort(is_able.sum(axis=1), kind="stable").tolist():
+        if (key := bits[block].tobytes()) in seen or len(seen) == MOST_KINDS_OF_PEOPLE:
+            continue
+        seen.add(key)
+        theirs = np.flatnonzero(~(bits & ~bits[block]).any(axis=1))
+        fixed = theirs[problem.first[theirs] == problem.last[theirs]]
+        workers = max(packing(problem, theirs), len(np.unique(problem.first[fixed])))
+        if workers > len(able := np.flatnonzero(is_able[block])):
+            yield theirs, able, workers
+
+
+def safety_margin(problem: Problem) -> int:
+    """A worker's margin is at least their share of the squares of the most varying load."""
+    if not problem.spread or problem.most_copies > 1:
+        return 0
+    return fewest_bins(with_margins(problem), problem.cycle)
+
+
+def least_squares(problem: Problem) -> NDArray[np.float64]:
+    """For each block, no more than the square of its own margin in ticks."""
+    unit = float(problem.spread.unit if problem.spread else 1)
+    return np.maximum(problem.squares - problem.tasks.sizes(), 0) * (unit * (1 - ROUNDING)) ** 2
+
+
+def with_margins(problem: Problem) -> Ints:
+    """Each block's time, with the least that it adds to its worker's margin. It needs no copies."""
+    squares = least_squares(problem)
+    order = np.argsort(-squares / np.maximum(problem.duration, 1e-30))
+    times, sums = (np.append(0, np.cumsum(each[order])) for each in (problem.duration, squares))
+    # No load has more squares than the fraction of this order that just fits with its margin.
+    low, widest = 0.0, min(float(problem.cycle), sums[-1] ** 0.5)
+    for _ in range(40):
+        middle = (low + widest) / 2
+        fits = np.interp(problem.cycle - middle, times, sums) >= middle**2
+        low, widest = (middle, widest) if fits else (low, middle)
+    added = (squares / max(widest * (1 + ROUNDING), 1)).astype(np.int64)
+    return np.asarray(np.minimum(problem.duration + added, problem.cycle))
 
 
 def heads_and_tails(problem: Problem) -> int:
@@ -163,8 +226,11 @@ def confined_work(problem: Problem) -> int:
 
 
 BOUNDS = {heads_and_tails: RESTRICTIONS} | dict.fromkeys(
-    (packing, station_limits, kept_apart, reach, transitions, machines, confined_work),
-    RESTRICTIONS | {Feature.COPIES},
+    (
+        *(packing, station_limits, kept_apart, reach, transitions, machines),
+        *(people, safety_margin, confined_work),
+    ),
+    RESTRICTIONS | {Feature.COPIES, Feature.U_SHAPE},
 )
 """Each bound, and the features that it is known to hold under."""
 

@@ -32,6 +32,8 @@ class Blocks(NamedTuple):
     """Blocks of length 0 that wait for each other. Each group starts when its last member does."""
     joint_loops: list[list[int]]
     """Waiting loops on a line where a block cannot simply start later. The engines see to them."""
+    instant_tasks: list[int]
+    """The tasks that must take no time, since precedence leads back through them."""
     lengths: list[int]
     """Each block's length in ticks, with the walks and setups inside it."""
     offsets: dict[str, int]
@@ -42,14 +44,11 @@ class Blocks(NamedTuple):
     duration: Ints
     """The cycle and the blocks' lengths, in the problem's unit of time."""
 
-    def scaled(self, limit: int, values: list[int], multiplied: bool) -> tuple[int, Ints, int]:
-        """A worker's limit and the blocks' sums in the largest exact unit, and that unit.
-
-        A limit that may be `multiplied` by a station's copies is not rounded.
-        """
+    def scaled(self, limit: int, values: list[int], others: list[int]) -> tuple[int, Ints, int]:
+        """A limit and the blocks' sums in the largest unit that divides the others too, and it."""
         sums = np.zeros(len(self.tasks), np.int64)
         np.add.at(sums, self.owners, np.array(values, np.int64))
-        return _scaled(limit, sums.tolist(), [limit] if multiplied else [])
+        return _scaled(limit, sums.tolist(), others)
 
 
 def merge_blocks(valid: ValidLine, time_unit: int | None = None) -> Blocks:
@@ -60,9 +59,13 @@ def merge_blocks(valid: ValidLine, time_unit: int | None = None) -> Blocks:
     rules, ids = valid.message.rules, valid.columns.listed
     chains = _Chains(valid)
     arcs = chains.arcs()
-    together = chains.ties([*rules.same_worker, *rules.same_station, *rules.simultaneous])
+    # On a U, the work between two tasks of one station may be done anywhere further on.
+    workers, stations = (
+        ((), ()) if valid.message.u_shaped else (rules.same_worker, rules.same_station)
+    )
+    together = chains.ties([*workers, *stations, *rules.simultaneous])
     same_station = components(with_arcs(arcs.rows(), together))
-    ties = chains.ties(rules.same_worker)
+    ties = chains.ties(workers)
     same_worker = components(with_arcs([[] for _ in chains.tasks], ties)) if ties else []
     loops = _sort_by_waiting([group for group in same_station if len(group) > 1], arcs)
     chains.refuse_pauses(loops)
@@ -89,6 +92,10 @@ def merge_blocks(valid: ValidLine, time_unit: int | None = None) -> Blocks:
         same_station=renumbered(same_station),
         waiting_loops=[] if is_joint else waiting_loops,
         joint_loops=waiting_loops if is_joint else [],
+        instant_tasks=[
+            *chains.instant,
+            *(t for loop in loops for k in loop for t in chains.tasks[k]),
+        ],
         lengths=lengths,
         offsets=chains.offsets,
         time_unit=unit,
@@ -108,6 +115,7 @@ class _Chains:
         self.tasks = [[task] for task in range(len(ids)) if task not in led]
         self.lengths = [durations[task] for (task,) in self.tasks]
         self.offsets: dict[str, int] = {}
+        self.instant: list[int] = []
         for number, tasks in enumerate(self.tasks):
             while (last := tasks[-1]) in follower:
                 tasks.append(task := follower[last])
@@ -128,6 +136,9 @@ class _Chains:
                 f'task "{ids[second]}" follows "{ids[first]}", but an adjacent chain puts it first',
                 [ids[task] for task in self.tasks[self.owners[first]]],
             )
+        for first, second in np.transpose([before[inside], after[inside]]).tolist():
+            own = self.tasks[self.owners[first]]
+            self.instant += own[own.index(second) : own.index(first) + 1]
         outside = ~inside
         return Lists.of_pairs(
             self.owners[before[outside]], self.owners[after[outside]], len(self.tasks)
@@ -171,6 +182,12 @@ def _other_times(line: ValidLine, offsets: dict[str, int]) -> list[int]:
     times += {
         time for table in (line.walks, line.setups) for both in table.values() for time in both
     }
+    times += [*line.machine_time.values(), *(line.duration[task] for task in line.machine_time)]
+    times.append(line.crossing_time)
+    if line.message.people:
+        times.append(int(np.gcd.reduce(line.staff.table.times)))
+    if line.message.safety_deviations:
+        return [1]
     # A station's time is a multiple of the cycle, and the way back links a start to the next one.
     return [*times, line.cycle] if line.has_transitions or line.most_copies > 1 else times
 

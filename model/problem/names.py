@@ -7,9 +7,11 @@ from functools import cached_property
 
 import numpy as np
 
+from taktline.model.people import Staff
 from taktline.model.problem.blocks import Blocks
 from taktline.model.problem.lists import Ints, Lists
 from taktline.model.problem.problem import Plan
+from taktline.model.problem.staffing import task_entries
 from taktline.model.weights import TICKS
 from taktline.model.wording import listed
 from taktline.v1.solution_pb2 import Balance
@@ -24,8 +26,9 @@ class Names:
     """The stations' ids, or none where the line lists no stations."""
     zone_names: list[str]
     durations: list[int]
-    """Each task's duration in ticks."""
+    """Each task's duration in ticks: with people, that of the quickest."""
     blocks: Blocks
+    staff: Staff | None = None
     keeps_numbers: bool = False
     """Whether workers keep the gaps in their numbers, since people know them."""
     known_stations: int = 0
@@ -75,7 +78,13 @@ class Names:
         tasks = self._tasks.take(order)
         block = tasks.owners()
         begin = start[order][block] + self._offsets[tasks.items]
-        end = begin + np.array(self.durations, np.int64)[tasks.items]
+        times = np.array(self.durations, np.int64)[tasks.items]
+        if self.staff:
+            entries = task_entries(self.staff.table, tasks, plan.people[:, order])
+            delays, times = self.staff.table.times[entries] - times, self.staff.table.times[entries]
+            before = np.cumsum(delays) - delays
+            begin += before - before[tasks.starts[block]]
+        end = begin + times
         balance = Balance()
         add, ids = balance.assignments.add, self.task_ids
         columns = (tasks.items, station[block], numbers[block], begin / TICKS, end / TICKS)
@@ -83,6 +92,12 @@ class Names:
             *(each.tolist() for each in columns), strict=True
         ):
             add(task=ids[task], station=names[at], worker=number, start=begins, end=ends)
+        for row in np.flatnonzero(plan.leg[order][block]).tolist():
+            balance.assignments[row].return_leg = True
+        if staff := self.staff:
+            teams = plan.people[:, order[block]].T.tolist()
+            for each, team in zip(balance.assignments, teams, strict=True):
+                each.people.extend(staff.present[one] for one in sorted(team) if one >= 0)
         return balance
 
     @cached_property

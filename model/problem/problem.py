@@ -5,9 +5,12 @@ from enum import Enum, StrEnum, auto
 from typing import Annotated, Literal, NamedTuple, get_type_hints
 
 import numpy as np
+from numpy.typing import NDArray
 
 from taktline.model.problem.joints import Joints
 from taktline.model.problem.lists import Ints, Lists
+from taktline.model.problem.roster import NOBODY, Roster
+from taktline.model.problem.spread import Spread
 from taktline.model.problem.transition_times import TransitionTimes
 
 
@@ -36,6 +39,9 @@ class Feature(StrEnum):
     SIMULTANEOUS = auto()
     MACHINES = auto()
     STATION_LIMITS = auto()
+    U_SHAPE = auto()
+    SAFETY_MARGIN = auto()
+    PEOPLE = auto()
     FREEZES = auto()
     MOVE_CAP = auto()
 
@@ -91,7 +97,12 @@ class Problem(NamedTuple):
 
     cycle: Annotated[int, Column()]
     duration: Annotated[Ints, Column(BLOCK)]
-    """Each block's time, with the walks and setups inside it."""
+    """Each block's time, with the walks and setups inside it. With people it is the least: see
+    `staffing` for the times of a plan."""
+    tasks: Annotated[Lists, Column(BLOCK)]
+    """Each block's tasks in the order done, by their rows in the line."""
+    time_unit: Annotated[int, Column()]
+    """The ticks in one unit of the problem's time."""
     open_ended: Annotated[bool, Column()]
     """The line lists no stations: they are all alike, and there are as many as needed."""
     places: Annotated[Ints, Column(STATION)]
@@ -118,6 +129,10 @@ class Problem(NamedTuple):
     same_station: Annotated[Lists, Column(GROUP, BLOCK, Feature.SAME_STATION)]
     """Groups of consecutive blocks. Each `same_worker` group lies inside one, and so does every
     block on a path of precedence between two members. Members have the same range and sites."""
+    tied_workers: Annotated[Lists, Column(GROUP, BLOCK, Feature.SAME_WORKER)]
+    tied_stations: Annotated[Lists, Column(GROUP, BLOCK, Feature.SAME_STATION)]
+    """On a U these take the place of the two above, where only joint blocks stay. They are the
+    groups as given, and may span both legs."""
     different_workers: Annotated[Lists, Column(GROUP, BLOCK, Feature.DIFFERENT_WORKERS)]
     different_stations: Annotated[Lists, Column(GROUP, BLOCK, Feature.DIFFERENT_STATIONS)]
     incompatible_zones: Annotated[Lists, Column(GROUP, feature=Feature.INCOMPATIBLE_ZONES)]
@@ -144,6 +159,22 @@ class Problem(NamedTuple):
     usual_uses: Annotated[Ints, Column()]
     """For each of those names, about what one worker's blocks use on the whole line."""
 
+    machine_run: Annotated[Ints, Column(BLOCK)]
+    """The longest that one of the block's tasks takes with its machine's run, or 0."""
+    u_shaped: Annotated[bool, Column(feature=Feature.U_SHAPE)]
+    """A workpiece then makes two *passages* of each station, which are numbered along its way.
+    Precedence orders those, and so narrows no block's `first` and `last`."""
+    crossing_time: Annotated[int, Column()]
+    barred_passages: Annotated[Ints, Column(BLOCK)]
+    """On a U, how many of the first passages and of the last are ruled out by blocks elsewhere."""
+    spread: Annotated[Spread | None, Column(feature=Feature.SAFETY_MARGIN)]
+    squares: Annotated[Ints, Column(BLOCK)]
+    """The sum of the `Spread`'s squares for each block. With people it is the least."""
+    roster: Annotated[Roster | None, Column(feature=Feature.PEOPLE)]
+    is_barred: Annotated[NDArray[np.bool_], Column(STATION)]
+    """Whether a person may not stand at a station. It has no columns if all may stand anywhere."""
+    max_copies: Annotated[Ints, Column(STATION)]
+    """How often slow people may have a station built. It is 0 on a line without people."""
     frozen: Annotated[bool, Column(feature=Feature.FREEZES)] = False
     """Freezes have narrowed the ranges, which then say more than precedence and the sites do."""
     move_cap: Annotated[MoveCap | None, Column(feature=Feature.MOVE_CAP, whole_line=True)] = None
@@ -155,7 +186,7 @@ class Problem(NamedTuple):
             column.feature
             for column, value in zip(COLUMNS.values(), self, strict=True)
             if column.feature and _holds_anything(value)
-        )
+        ) | ({Feature.COPIES} if self.most_copies > 1 else set())
 
     @property
     def blocks(self) -> int:
@@ -186,26 +217,54 @@ class Problem(NamedTuple):
     @property
     def has_alike_stations(self) -> bool:
         """Whether the work of a station could as well be done at any other."""
-        is_free = self.open_ended and not self.frozen and not self.sites.items.size
+        is_free = self.open_ended and not (self.frozen or self.sites.items.size or self.u_shaped)
         return is_free and self.places.min() == self.places.max()
 
     @property
     def most_copies(self) -> int:
         """The most copies that any station can come to have."""
-        return 1 + int(self.extra_copies.max(initial=0))
+        least = 1 + int(self.extra_copies.max(initial=0))
+        return max(least, self.roster.most_copies) if self.roster else least
 
     @property
     def most_workers(self) -> int:
         """A number of workers that no plan exceeds."""
-        return min(self.blocks, int(self.places.sum())) * self.most_copies
+        most = min(self.blocks, int(self.places.sum())) * self.most_copies
+        return min(most, len(self.roster.available)) if self.roster else most
 
-    def plan(self, station: Ints, worker: Ints, start: Ints, turn: Ints | None = None) -> "Plan":
+    @property
+    def largest_team(self) -> int:
+        """The rows of a plan's `people`."""
+        return self.roster.largest_team if self.roster else 0
+
+    def plan(
+        self,
+        station: Ints,
+        worker: Ints,
+        start: Ints,
+        turn: Ints | None = None,
+        leg: Ints | None = None,
+        people: Ints | None = None,
+    ) -> "Plan":
         """The plan that these columns make. Without a `turn`, ties go by the blocks' numbers."""
-        copies = np.ones(int(station.max(initial=0)) + 1, np.int64)
-        if (long := np.flatnonzero(self.extra_copies)).size:
-            np.maximum.at(copies, station[long], 1 + self.extra_copies[long])
-        turn = np.zeros_like(start) if turn is None else turn
-        return Plan(station, worker, start, turn, copies[station])
+        zeros = np.zeros_like(start)
+        turn, leg = (zeros.copy() if each is None else each for each in (turn, leg))
+        people = np.full((self.largest_team, self.blocks), NOBODY) if people is None else people
+        needed = np.maximum(1 + self.extra_copies, (people != NOBODY).sum(axis=0))
+        copies, long = np.ones(int(station.max(initial=0)) + 1, np.int64), needed > 1
+        np.maximum.at(copies, station[long], needed[long])
+        return Plan(station, worker, start, turn, copies[station], leg, people)
+
+    def passages(self, plan: "Plan") -> Ints:
+        """Where along the workpiece's way each block is done. Off a U, that is its station."""
+        return np.where(plan.leg > 0, 2 * self.stations - 1 - plan.station, plan.station)
+
+    def admits(self, plan: "Plan") -> bool:
+        """Whether a plan that was put together from parts keeps precedence, with nobody twice."""
+        links, passage = self.predecessors, self.passages(plan)
+        if self.roster and len(np.unique(people := plan.working)) < len(people):
+            return False
+        return bool((passage[links.items] <= passage[links.owners()]).all())
 
     @property
     def held_zones(self) -> Lists:
@@ -240,16 +299,34 @@ class Plan(NamedTuple):
     where there are transitions."""
     copies: Ints
     """The copies of each block's station."""
+    leg: Ints
+    """1 for a block on the way back of a U, and else 0."""
+    people: Ints
+    """The team of each block's worker, by `[copy, block]`, filled up with `NOBODY`. It has no rows
+    on a line without people."""
 
     @staticmethod
     def simple(station: Ints, worker: Ints, start: Ints) -> "Plan":
-        """A plan for a problem with no transitions and no copies. `Problem.plan` makes any."""
-        return Plan(station, worker, start, np.zeros_like(start), np.ones_like(start))
+        """A plan with no transitions, copies, legs or people. `Problem.plan` makes any."""
+        zeros, nobody = np.zeros_like(start), np.zeros((0, len(start)), np.int64)
+        return Plan(station, worker, start, zeros, zeros + 1, zeros.copy(), nobody)
 
     @staticmethod
-    def filled(blocks: int, value: int) -> "Plan":
-        """A plan with this value in every column, to be filled in."""
-        return Plan(*np.full((len(Plan._fields), blocks), value, np.int64))
+    def filled(blocks: int, value: int, largest_team: int = 0) -> "Plan":
+        """A plan to be filled in, with this value in each column but the legs and the people."""
+        station, worker, start, turn, copies = np.full((5, blocks), value, np.int64)
+        nobody = np.full((largest_team, blocks), NOBODY, np.int64)
+        return Plan(station, worker, start, turn, copies, np.zeros(blocks, np.int64), nobody)
+
+    @property
+    def working(self) -> Ints:
+        """The people of all workers."""
+        teams = self.people[:, np.unique(self.seats(), return_index=True)[1]]
+        return np.asarray(teams[teams != NOBODY])
+
+    def mixed(self, is_own: NDArray[np.bool_], other: "Plan") -> "Plan":
+        """These rows for the marked blocks, and the other plan's for the rest."""
+        return Plan(*(np.where(is_own, *pair) for pair in zip(self, other, strict=True)))
 
     @property
     def workers(self) -> int:
@@ -258,7 +335,7 @@ class Plan(NamedTuple):
 
     def of_blocks(self, blocks: Ints) -> "Plan":
         """The rows of these blocks."""
-        return Plan(*(column[blocks] for column in self))
+        return Plan(*(column.take(blocks, axis=-1) for column in self))
 
     def seats(self) -> Ints:
         """For each block, a number that it shares with the other blocks of its worker alone."""

@@ -7,10 +7,10 @@ from numpy.typing import NDArray
 
 from taktline.model.errors import InfeasibleError
 from taktline.model.graph import ancestors
-from taktline.model.problem.lists import Ints
+from taktline.model.problem.lists import Ints, Lists
 from taktline.model.problem.names import Names
 from taktline.model.problem.problem import Problem, leaders
-from taktline.model.problem.reshaping import mirrored
+from taktline.model.problem.reshaping import mirrored, restricted
 
 MOST_BLOCKS_TO_CLOSE = 3000
 """Knowing all ancestors of all blocks takes the square of their number in time and memory."""
@@ -29,6 +29,9 @@ class EmptyRangeError(InfeasibleError):
 
 def tightened(problem: Problem, names: Names | None = None) -> Problem:
     """The problem with the narrowest ranges. Raises EmptyRangeError if a block is left none."""
+    if problem.u_shaped:
+        tightened(unfolded(problem), names)
+        return problem
     first = earliest_stations(problem)
     if first.max() >= problem.stations:
         raise EmptyRangeError(problem._replace(first=first), names)
@@ -37,6 +40,28 @@ def tightened(problem: Problem, names: Names | None = None) -> Problem:
     if (last < first).any():
         raise EmptyRangeError(problem, names)
     return problem
+
+
+def unfolded(problem: Problem) -> Problem:
+    """A U as a straight line with a station for each passage. That only eases the rules."""
+    count, sites = problem.stations, problem.sites
+    if problem.first.any() or (problem.last < count - 1).any():
+        allowed = options(problem)
+        allowed[allowed.sum(axis=1) == np.count_nonzero(problem.places)] = False
+        sites = Lists.sized(allowed.sum(axis=1), np.nonzero(allowed)[1])
+    owners, both_ways = (
+        np.tile(sites.owners(), 2),
+        np.append(sites.items, 2 * count - 1 - sites.items),
+    )
+    before, after = problem.barred_passages.T
+    passed = restricted(problem, np.arange(problem.blocks), np.r_[:count, count - 1 : -1 : -1])
+    return passed._replace(
+        u_shaped=False,
+        first=np.maximum(before, problem.first),
+        last=np.where(choices(problem), 2 * count - 1 - np.maximum(after, problem.first), -1),
+        sites=Lists.of_pairs(owners, both_ways, problem.blocks),
+        barred_passages=problem.barred_passages[:, :0],
+    )
 
 
 def options(problem: Problem) -> NDArray[np.bool_]:

@@ -67,7 +67,7 @@ def mirrored(problem: Problem) -> Problem:
 
 
 def mirrored_plan(problem: Problem, plan: Plan) -> Plan:
-    """A plan of `problem` as a plan of its mirror image. Each station's work begins at 0."""
+    """A plan with no legs or people, as one of the mirror image. Each station begins at 0."""
     end = plan.start + problem.duration
     finish = np.zeros(problem.stations, np.int64)
     np.maximum.at(finish, plan.station, end)
@@ -77,6 +77,8 @@ def mirrored_plan(problem: Problem, plan: Plan) -> Plan:
         start=(finish[plan.station] - end)[::-1].copy(),
         turn=-plan.turn[::-1] if problem.transitions else plan.turn,
         copies=plan.copies[::-1].copy(),
+        leg=plan.leg,
+        people=plan.people,
     )
 
 

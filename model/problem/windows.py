@@ -24,6 +24,15 @@ class Window(NamedTuple):
     blocks: Ints
     """The stations and the blocks, in order and in the whole line's numbers."""
 
+    def without(self, people: Ints) -> "Window":
+        """The window that may not take these idle people, since another one may."""
+        if not (roster := self.problem.roster):
+            return self
+        is_available = roster.is_available.copy()
+        is_available[people] = False
+        roster = roster._replace(is_available=is_available)
+        return self._replace(problem=self.problem._replace(roster=roster))
+
     def still_holds(self, whole: Plan) -> bool:
         """Whether the whole line's plan has these very blocks on these stations."""
         return np.array_equal(_blocks_on(whole, self.stations), self.blocks)
@@ -33,17 +42,25 @@ class Window(NamedTuple):
         pasted = Plan(*(column.copy() for column in whole))
         placed = part._replace(station=self.stations[part.station])
         for column, own in zip(pasted, placed, strict=True):
-            column[self.blocks] = own
+            column[..., self.blocks] = own
         return pasted
 
 
 def cut_window(problem: Problem, plan: Plan, stations: range | Ints) -> Window:
-    """The stations are in order, and need not be side by side."""
+    """The stations are in order, and need not be side by side. All idle people come along."""
     stations = np.asarray(stations, np.int64)
     blocks = _blocks_on(plan, stations)
     first, last = problem.first.copy(), problem.last.copy()
     first[blocks], last[blocks] = free_ranges(problem, plan, blocks)
     part = restricted(problem._replace(first=first, last=last), blocks, stations)
+    if problem.u_shaped:
+        kept = np.append(stations, 2 * problem.stations - 1 - stations[::-1])
+        earliest, latest = _free_passages(problem, plan, blocks)
+        barred = np.searchsorted(kept, earliest), len(kept) - np.searchsorted(kept, latest, "right")
+        part = part._replace(barred_passages=np.column_stack(barred))
+    if roster := problem.roster:
+        is_busy = np.isin(np.arange(len(roster.is_available)), np.delete(plan.people, blocks, 1))
+        part = part._replace(roster=roster._replace(is_available=roster.is_available & ~is_busy))
     positions = np.searchsorted(stations, plan.station[blocks])
     return Window(part, plan.of_blocks(blocks)._replace(station=positions), stations, blocks)
 
@@ -54,16 +71,28 @@ def _blocks_on(plan: Plan, stations: Ints) -> Ints:
 
 def free_ranges(problem: Problem, plan: Plan, blocks: Ints) -> tuple[Ints, Ints]:
     """The first and last station of each block of some whole stations, while all others stay."""
-    stays = np.ones(problem.blocks, bool)
+    first, last = _free_passages(problem, plan, blocks)
+    if not problem.u_shaped:
+        return first, last
+    turn = 2 * problem.stations - 1
+    first, last = np.minimum(first, turn - last), np.minimum(last, turn - first)
+    return np.maximum(first, problem.first[blocks]), np.minimum(last, problem.last[blocks])
+
+
+def _free_passages(problem: Problem, plan: Plan, blocks: Ints) -> tuple[Ints, Ints]:
+    stays, passage = np.ones(problem.blocks, bool), problem.passages(plan)
     stays[blocks] = False
     leader = leaders(problem.same_station, problem.blocks)[blocks]
     first, last = problem.first.copy(), problem.last.copy()
+    if problem.u_shaped:
+        first, last = problem.barred_passages.T.copy()
+        last = 2 * problem.stations - 1 - last
     for bound, tighter, links in (
         (first, np.maximum, problem.predecessors.take(blocks)),
         (last, np.minimum, problem.successors.take(blocks)),
     ):
         fixed = stays[links.items]
-        tighter.at(bound, leader[links.owners()[fixed]], plan.station[links.items[fixed]])
+        tighter.at(bound, leader[links.owners()[fixed]], passage[links.items[fixed]])
     return first[leader], last[leader]
 
 

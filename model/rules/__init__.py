@@ -11,10 +11,14 @@ from taktline.model.rules.base import LineRule
 from taktline.model.rules.copies import Copies
 from taktline.model.rules.ergonomic_limit import ErgonomicLimit
 from taktline.model.rules.incompatible_zones import IncompatibleZones
+from taktline.model.rules.legs import Legs
+from taktline.model.rules.machine_time import MachineTime
 from taktline.model.rules.machines import Machines
+from taktline.model.rules.people import People
 from taktline.model.rules.places import Places
 from taktline.model.rules.precedence import Precedence
 from taktline.model.rules.reach import Reach
+from taktline.model.rules.safety_margin import SafetyMargin
 from taktline.model.rules.simultaneous import Simultaneous
 from taktline.model.rules.sites import EligibleStations, Tools
 from taktline.model.rules.station_limits import StationLimits
@@ -45,6 +49,10 @@ RULES: tuple[type[LineRule], ...] = (
     Simultaneous,
     Machines,
     StationLimits,
+    MachineTime,
+    Legs,
+    SafetyMargin,
+    People,
 )
 SETTINGS = [setting for rule in RULES for setting in rule.settings]
 TASK_FIELDS = [field for rule in RULES for field in rule.task_fields]

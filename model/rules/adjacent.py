@@ -55,8 +55,14 @@ class Adjacent(TaskGroupRule):
         for first, second in self.line.follower.items():
             if first not in seat or second not in seat:
                 continue
-            if seat[first] != seat[second]:
-                message = f"{_demand(first, second)}, but they have different workers."
+            back = balance.line.returning
+            if seat[first] != seat[second] or (first in back) != (second in back):
+                apart = (
+                    "have different workers"
+                    if seat[first] != seat[second]
+                    else "are on different legs"
+                )
+                message = f"{_demand(first, second)}, but they {apart}."
                 yield Breach(message, [first, second])
                 continue
             gap = self.line.between(first, second)

@@ -23,7 +23,7 @@ class AssignedOnce(LineRule):
     scope = Scope.ALL
 
     def breaches(self, balance: Timetable) -> Iterator[Breach]:
-        duration = self.line.duration
+        duration = balance.line.duration
         missing = [task for task in duration if task not in balance.assigned]
         for task in missing:
             yield Breach(f'task "{task}" is not assigned.', [task])
@@ -96,10 +96,8 @@ def _timing_fault(each: Assignment, duration: int) -> str:
             return f"has no {field}."
         if exact(time := getattr(each, field)) is None:
             return f"{field}s at {time}, which is no time in any cycle."
-    return (
-        f"runs from {each.start:.15g} to {each.end:.15g}, "
-        f"but its weighted duration is {amount(duration)}."
-    )
+    takes = "its people take" if each.people else "its weighted duration is"
+    return f"runs from {each.start:.15g} to {each.end:.15g}, but {takes} {amount(duration)}."
 
 
 def _about(each: Assignment, fault: str) -> Breach:

@@ -78,6 +78,9 @@ class Member(NamedTuple):
     zones: tuple[str, ...] = ()
     limited: str = ""
     """The name of what a station limit limits."""
+    skill: str = ""
+    person: str = ""
+    """The skill that only some people have, or the person who may stand only at some stations."""
 
 
 class KindLimit(NamedTuple):

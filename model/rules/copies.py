@@ -38,7 +38,7 @@ class Copies(LineRule):
                 yield Fault(f"{path}max_copies", message)
 
     def breaches(self, balance: Timetable) -> Iterator[Breach]:
-        line = self.line
+        line = balance.line
         # Where no station may be built twice, a long task simply breaks the cycle. One that is
         # too long only with its own return may break nothing else, since a detour can be shorter.
         may_show = line.most_copies > 1 or line.has_transitions
@@ -86,13 +86,17 @@ class Copies(LineRule):
     def _too_long(self, blocks: Blocks, block: int, needed: int) -> InfeasibleError:
         line, ids = self.line, list(self.line.tasks)
         tasks = [ids[task] for task in blocks.tasks[block]]
-        walks = " with walks and setups" * (
-            line.alone(tasks) > sum(map(line.duration.__getitem__, tasks))
-        )
+        extras = {
+            "walks and setups": any(line.transitions_after(tasks)),
+            "the safety margin": line.margin(tasks),
+            "the machine's run": any(map(line.machine_time.get, tasks)),
+        }
+        added = " and ".join(name for name, counts in extras.items() if counts)
         cure = f". --max-copies {needed} lets a station be built so often"
         return InfeasibleError(
             f"one worker must do {listed('task', tasks)}, with a weighted duration of "
-            f"{amount(line.alone(tasks))}{walks}; the cycle time is {amount(line.cycle)}, so that "
-            f"takes {counted(needed, 'cycle')}{cure * (needed <= MOST_COPIES)}",
+            f"{amount(line.alone(tasks))}{added and f' with {added}'}; the cycle time is "
+            f"{amount(line.cycle)}, so that takes {counted(needed, 'cycle')}"
+            f"{cure * (needed <= MOST_COPIES)}",
             tasks,
         )

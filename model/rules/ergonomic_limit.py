@@ -7,6 +7,7 @@ from typing import Any
 from taktline.model.errors import Fault
 from taktline.model.problem import Problem
 from taktline.model.problem.blocks import Blocks
+from taktline.model.problem.lists import Ints
 from taktline.model.problem.names import Names
 from taktline.model.rules.base import (
     Breach,
@@ -17,7 +18,7 @@ from taktline.model.rules.base import (
     TaskField,
 )
 from taktline.model.rules.limits import SumLimit, overloading, too_much
-from taktline.model.timetable import Seat
+from taktline.model.timetable import Seat, Timetable
 from taktline.model.weights import number, range_faults
 from taktline.model.wording import amount, worker_at
 from taktline.v1.line_pb2 import Line, Task
@@ -40,10 +41,11 @@ class ErgonomicLimit(SumLimit):
 
     @cached_property
     def uses(self) -> dict[str, dict[str, int]]:
-        return {} if self.line.ergonomic_limit is None else {"": self.line.score}
+        return {"": self.line.score} if self._limits != {None} else {}
 
-    def limit(self, name: str, station: str) -> int | None:
-        return self.line.ergonomic_limit
+    def limit_of(self, name: str, seat: Seat, balance: Timetable) -> int | None:
+        limit = self.line.strain_limit(balance.teams.get(seat, ()))
+        return limit and limit * balance.copies.get(seat[0], 1)
 
     def breach(self, name: str, seat: Seat, tasks: list[str], total: int, limit: int) -> Breach:
         carries = f"{worker_at(*seat)} carries a score of {amount(total)}"
@@ -51,11 +53,18 @@ class ErgonomicLimit(SumLimit):
         return Breach(message, tasks, *seat, excess_strain=total - limit)
 
     def columns(self, blocks: Blocks) -> dict[str, Any]:
-        limit, scores = self.line.ergonomic_limit, self.line.scores
-        if limit is None:
-            limit, scores = 1, [0] * len(scores)
-        strain_limit, strain, unit = blocks.scaled(limit, scores, self.line.most_copies > 1)
+        strain_limit, strain, unit = self.scaled(blocks)
         return {"strain_limit": strain_limit, "strain": strain, "strain_unit": unit}
+
+    def scaled(self, blocks: Blocks) -> tuple[int, Ints, int]:
+        """The highest limit and the blocks' strains in the largest exact unit, and that unit."""
+        line, limits = self.line, [each for each in self._limits if each is not None]
+        if not limits:
+            return blocks.scaled(1, [0] * len(line.scores), [])
+        highest = max(1, sum(line.scores)) if None in self._limits else max(limits)
+        # A limit that copies multiply must not be rounded, and nor must any but the highest.
+        is_exact = line.most_copies > 1 or line.message.people
+        return blocks.scaled(highest, line.scores, [highest, *limits] if is_exact else [])
 
     def refuse_contradictions(self, problem: Problem, names: Names) -> None:
         capacity = problem.strain_limit * problem.most_copies
@@ -68,13 +77,29 @@ class ErgonomicLimit(SumLimit):
 
     def impose(self, members: Sequence[Member], part: Line, tasks: Mapping[str, Task]) -> None:
         if members:
-            part.ergonomic_limit = self.line.message.ergonomic_limit
+            if self.line.ergonomic_limit is not None and not self.line.message.people:
+                part.ergonomic_limit = self.line.message.ergonomic_limit
+            elif None not in self._limits:
+                part.ergonomic_limit = number(max(filter(None, self._limits), default=0))
             for name, task in tasks.items():
                 task.ergonomic_score = number(self.line.score[name])
 
     def statement(self, member: Member) -> str:
-        return f"no worker may carry a score above {self._limit}"
+        limit = "their own limit" if len(self._limits) > 1 else self._limit
+        return f"no worker may carry a score above {limit}"
+
+    @classmethod
+    def leave_out(cls, line: Line) -> None:
+        for owner in (line, *line.people):
+            owner.ClearField("ergonomic_limit")
+
+    @cached_property
+    def _limits(self) -> set[int | None]:
+        """The limits of the people who are present, or else that of the line."""
+        line = self.line
+        people = line.staff.present if line.message.people else ()
+        return {line.strain_limit([name]) for name in people} or {line.ergonomic_limit}
 
     @property
     def _limit(self) -> str:
-        return amount(self.line.ergonomic_limit or 0)
+        return amount(max(filter(None, self._limits), default=0))

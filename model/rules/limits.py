@@ -26,8 +26,8 @@ class SumLimit(LineRule):
         """For each name that has a limit, the ticks of the tasks that count towards it."""
         raise NotImplementedError
 
-    def limit(self, name: str, station: str) -> int | None:
-        """The limit of the name at a station in ticks, if it has one there."""
+    def limit_of(self, name: str, seat: Seat, balance: Timetable) -> int | None:
+        """The limit of the name for one worker or station of a balance, if it has one."""
         raise NotImplementedError
 
     def breach(self, name: str, seat: Seat, tasks: list[str], total: int, limit: int) -> Breach:
@@ -39,11 +39,9 @@ class SumLimit(LineRule):
         for name, amounts in self.uses.items():
             held = balance.crews if by_worker else self.holders(balance, list(amounts))
             for seat, tasks in held.items():
-                if (limit := self.limit(name, seat[0])) is not None:
-                    # A worker has a cycle for each copy. Each copy holds all of the parts.
-                    limit *= balance.copies.get(seat[0], 1) if by_worker else 1
-                    if (total := sum(map(amounts.__getitem__, tasks))) > limit:
-                        yield self.breach(name, seat, tasks, total, limit)
+                limit = self.limit_of(name, seat, balance)
+                if limit is not None and (total := sum(map(amounts.__getitem__, tasks))) > limit:
+                    yield self.breach(name, seat, tasks, total, limit)
 
     def evidence(self, member: Member, tasks: Sequence[str], timed: Sequence[str]) -> str:
         amounts = self.uses[member.limited]

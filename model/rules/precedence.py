@@ -45,14 +45,16 @@ class Precedence(LineRule):
         seat, head = balance.seat, self.line.head
         for before, after in self._doubtful(balance):
             there, here = seat[before][0], seat[after][0]
-            if there != here:
-                if balance.position[there] > balance.position[here]:
-                    yield Breach(
-                        f'task "{after}" is at station "{here}", '
-                        f'but its predecessor "{before}" comes later, at "{there}".',
-                        [before, after],
-                        here,
-                    )
+            legs = [
+                " on the way back" * (task in balance.line.returning) for task in (before, after)
+            ]
+            if there != here or legs[0] != legs[1]:
+                yield Breach(
+                    f'task "{after}" is at station "{here}"{legs[1]}, '
+                    f'but its predecessor "{before}" comes later, at "{there}"{legs[0]}.',
+                    [before, after],
+                    here,
+                )
                 continue
             one_block = head.get(before, before) == head.get(after, after)
             span = balance.span if one_block else balance.block_span
@@ -89,12 +91,13 @@ class Precedence(LineRule):
         """The pairs with seats, less those that are plainly in order."""
         tasks, heads, rows = self.line.columns, self.line.heads, balance.rows
         before, after = tasks.arcs
-        there, here = rows.station[before], rows.station[after]
+        there, here = rows.passage[before], rows.passage[after]
         is_late = np.where(
             heads[before] == heads[after],
             rows.end[before] > rows.start[after],
             rows.block_end[before] > rows.block_start[after],
         )
-        doubtful = (here >= 0) & ((there > here) | ((there == here) & is_late))
+        is_seated = (rows.station[before] >= 0) & (rows.station[after] >= 0)
+        doubtful = is_seated & ((there > here) | ((there == here) & is_late))
         pairs = zip(before[doubtful].tolist(), after[doubtful].tolist(), strict=True)
         return [(tasks.listed[one], tasks.listed[other]) for one, other in dict.fromkeys(pairs)]

@@ -31,6 +31,8 @@ class Simultaneous(ApartRule):
                 if station != seat[other][0]:
                     stations = quoted([station, seat[other][0]])
                     yield Breach(f"{lead}, but are at {stations}.", [one, other])
+                elif (one in balance.line.returning) != (other in balance.line.returning):
+                    yield Breach(f"{lead}, but are on different legs.", [one, other])
                 elif seat[one] == seat[other]:
                     message = f"{lead}, but share {worker_at(*seat[one])}."
                     yield Breach(message, [one, other], *seat[one])
@@ -39,12 +41,9 @@ class Simultaneous(ApartRule):
                     yield Breach(f"{lead}, but start at {starts}.", [one, other], station)
 
     def columns(self, blocks: Blocks) -> dict[str, Any]:
-        block_of, offset = blocks.block_of, blocks.offsets
+        row, offset = self.line.columns.row, blocks.offsets
         pairs = (pair for group in self.groups for pair in combinations(group, 2))
-        rows = [
-            (block_of[one], block_of[other], offset.get(one, 0) - offset.get(other, 0))
-            for one, other in pairs
-        ]
-        rows += [(loop[0], block, 0) for loop in blocks.joint_loops for block in loop[1:]]
-        joints = Joints.of(rows, blocks.lengths, blocks.time_unit)
-        return super().columns(blocks) | {"joints": joints}
+        rows = [(row[a], row[b], offset.get(a, 0) - offset.get(b, 0)) for a, b in pairs]
+        for first, *others in blocks.joint_loops:
+            rows += [(blocks.tasks[first][0], blocks.tasks[other][0], 0) for other in others]
+        return super().columns(blocks) | {"joints": Joints.of(rows, blocks)}

@@ -54,6 +54,9 @@ class StationLimits(SumLimit):
         if total > LARGEST_TOTAL:
             yield Fault("tasks", f"the uses sum to more than {LARGEST_TOTAL:,}. Use a larger unit.")
 
+    def limit_of(self, name: str, seat: Seat, balance: Timetable) -> int | None:
+        return self.limit(name, seat[0])  # Each copy holds all of the parts.
+
     def breach(self, name: str, seat: Seat, tasks: list[str], total: int, limit: int) -> Breach:
         use = f'the tasks of station "{seat[0]}" use {amount(total)} of "{name}"'
         message = f"{use}, above the limit of {amount(limit)}."
@@ -65,7 +68,7 @@ class StationLimits(SumLimit):
         limits = np.zeros((len(stations) or len(uses), len(self._binding)), np.int64)
         for column, name in enumerate(self._binding):
             values = [self.uses[name].get(task, 0) for task in self.line.tasks]
-            _, uses[:, column], unit = blocks.scaled(sum(values), values, multiplied=False)
+            _, uses[:, column], unit = blocks.scaled(sum(values), values, [])
             limits[:, column] = [room // unit for room in self._rooms[name].values()]
         workers = int(blocks.duration.sum()) // blocks.cycle + 1
         return {"uses": uses, "use_limits": limits, "usual_uses": uses.sum(axis=0) // workers + 1}

@@ -22,6 +22,11 @@ class TogetherRule(TaskGroupRule):
                 why = f"are at {stations}" if self.scope is Scope.STATIONS else f"have {len(held)}"
                 yield Breach(f"{quoted(tasks, most=None)} {self.demand}, but {why}.", tasks)
 
+    def ties(self, blocks: Blocks) -> Lists:
+        """The groups of a U. Elsewhere they are part of the blocks' order."""
+        groups = self.groups if self.line.message.u_shaped else ()
+        return Lists.of([sorted({blocks.block_of[t] for t in group}) for group in groups]).groups()
+
     def violation_count(self, balance: Timetable) -> int:
         return self.pairs(balance, sharing=False)
 
@@ -36,7 +41,7 @@ class SameWorker(TogetherRule):
     link = "Same worker as"
 
     def columns(self, blocks: Blocks) -> dict[str, Any]:
-        return {"same_worker": Lists.of(blocks.same_worker)}
+        return {"same_worker": Lists.of(blocks.same_worker), "tied_workers": self.ties(blocks)}
 
 
 class SameStation(TogetherRule):
@@ -49,4 +54,4 @@ class SameStation(TogetherRule):
     link = "Same station as"
 
     def columns(self, blocks: Blocks) -> dict[str, Any]:
-        return {"same_station": Lists.of(blocks.same_station)}
+        return {"same_station": Lists.of(blocks.same_station), "tied_stations": self.ties(blocks)}

@@ -88,6 +88,8 @@ class Transitions(LineRule):
     def impose(self, members: Sequence[Member], part: Line, tasks: Mapping[str, Task]) -> None:
         if members:
             whole = self.line.message
+            if whole.crossing_time:
+                part.crossing_time = whole.crossing_time
             part.walks.extend(whole.walks)
             part.setups.extend(
                 s for s in whole.setups if s.origin in tasks and s.destination in tasks
@@ -95,15 +97,17 @@ class Transitions(LineRule):
 
     def statement(self, member: Member) -> str:
         whole = self.line.message
-        kinds = " and ".join(name for name in ("walks", "setups") if getattr(whole, name))
+        given = {"walks": whole.walks, "setups": whole.setups, "crossings": whole.crossing_time}
+        kinds = " and ".join(name for name in given if given[name])
         return f"a worker needs time for the {kinds} between tasks, and back to the first"
 
     @classmethod
     def leave_out(cls, line: Line) -> None:
         del line.walks[:], line.setups[:]
+        line.ClearField("crossing_time")
 
     def _round_breaches(self, balance: Timetable, seat: Seat, order: list[str]) -> Iterator[Breach]:
-        line, span, who = self.line, balance.span, worker_at(*seat)
+        line, span, who = balance.line, balance.span, worker_at(*seat)
         for first, second in pairwise(order):
             needed, spare = line.between(first, second), span[second][0] - span[first][1]
             # Two tasks that take time and overlap break a rule of their own.

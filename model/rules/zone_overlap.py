@@ -37,7 +37,7 @@ class ZoneOverlap(LineRule):
     def breaches(self, balance: Timetable) -> Iterator[Breach]:
         head, ids, rows = self.line.head, self.line.columns.listed, balance.rows
         zones, timed = self.line.zone_numbers, self._held[rows.is_timed[self._held]]
-        places = rows.station * len(self.line.zone_number) + zones
+        places = rows.passage * len(self.line.zone_number) + zones
         # A block holds a zone once, however many of its tasks are in it.
         holds = np.unique(places[timed], return_inverse=True)[1] * len(ids) + self.line.heads[timed]
         holders = timed[np.sort(np.unique(holds, return_index=True)[1])]

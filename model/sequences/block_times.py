@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from taktline.model.problem import Plan
 from taktline.model.problem.lists import Ints, Lists
 from taktline.model.problem.names import Names
+from taktline.model.problem.staffing import task_entries
 from taktline.model.sequences.rounds import Round, kinds_in, terms_of
 from taktline.model.valid_line import ValidLine
 
@@ -31,6 +32,10 @@ class BlockTimes:
         sizes = np.array([len(own) for own in sums], np.int64)
         self.terms = Lists.sized(sizes, np.arange(len(times)))
         """Each block's rows of `term_conditions` and `term_times`."""
+        delays = np.subtract(line.durations, names.durations)
+        lengths = names.blocks.lengths + np.bincount(names.blocks.owners, delays)
+        self.weighted = np.maximum(lengths / names.time_unit, 1)
+        """The time in the problem's unit that the terms of each block stand for."""
 
     def needs(self, conditions: Ints, kinds: Ints) -> NDArray[np.bool_]:
         """For each of these conditions and kinds of order, whether the one holds for the other."""
@@ -48,11 +53,16 @@ class BlockTimes:
         seats = plan.seats()
         order = np.lexsort((plan.turn, plan.start, seats))
         firsts = np.unique(seats[order], return_index=True)[1]
-        blocks, rounds = order.tolist(), []
+        blocks, rounds, times = order.tolist(), [], dict[str, int]()
+        if staff := self._names.staff:
+            rows = Lists.of(self._names.blocks.tasks)
+            taken = staff.table.times[task_entries(staff.table, rows, plan.people)].tolist()
+            times = dict(zip(self._names.ids(range(len(blocks))), taken, strict=True))
         for begin, end in pairwise([*firsts.tolist(), len(order)]):
             tasks = tuple(task for block in blocks[begin:end] for task in self._tasks[block])
             drift = self._line.drift(self._names.station(int(plan.station[blocks[begin]])))
-            rounds.append(Round(tasks, int(plan.copies[blocks[begin]]), drift))
+            own = tuple(times[task] for task in tasks if times)
+            rounds.append(Round(tasks, int(plan.copies[blocks[begin]]), drift, own))
         return rounds
 
     def _terms(self, tasks: tuple[str, ...]) -> dict[int, int]:

@@ -13,7 +13,6 @@ from taktline.model.orders.book import OrderBook
 from taktline.model.problem.lists import Ints
 from taktline.model.timetable import Seat, Timetable
 from taktline.model.valid_line import ValidLine
-from taktline.model.weights import ticks
 
 
 def faults_by_rule(line: ValidLine, orders: Sequence[str]) -> Ints:
@@ -43,7 +42,7 @@ class Workforce:
     """
 
     def __init__(self, line: ValidLine, balance: Timetable) -> None:
-        self._line = line
+        self._line = balance.line
         self.seats: list[Seat] = sorted(
             balance.crews, key=lambda seat: (balance.position[seat[0]], seat[1])
         )
@@ -89,10 +88,10 @@ class Workforce:
             task, needed = line.tasks[name], np.zeros(kinds, bool)
             if task.when or task.model_durations:
                 for mask, time in line.book.raw_times(task):
-                    total += mask * ticks(time)
+                    total += mask * line.raw_time(name, time)
                     needed |= mask
             else:
-                total += line.duration[name]
+                total += line.raw_time(name, task.duration)
                 needed[:] = True
             if line.has_transitions:
                 ways = np.array([*(line.between(each, name) for each in tasks[:turn]), 0])

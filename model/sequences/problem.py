@@ -82,7 +82,7 @@ def overruns_of(line: ValidLine, rounds: Iterable[Round]) -> Overruns:
     rounds = sorted(rounds, key=lambda each: each.copies)
     times, kept = np.empty((len(counts), len(rounds)), np.int64), list[Round]()
     for each in rounds:
-        over = round_times(line, each.tasks) - each.copies * line.cycle
+        over = round_times(line, each) - each.copies * line.cycle
         fixed += int(counts @ np.maximum(0, over - each.drift))
         if each.drift and (counts @ (over > 0)):
             times[:, len(kept)] = over.clip(-each.drift, each.drift)

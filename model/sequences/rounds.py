@@ -1,7 +1,7 @@
 """A worker's tasks in the order of work, and their time on each kind of order."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +19,8 @@ class Round(NamedTuple):
     tasks: tuple[str, ...]
     copies: int
     drift: int
+    times: tuple[int, ...] = ()
+    """The tasks' times in the balance, on a line with people."""
 
 
 class Term(NamedTuple):
@@ -31,21 +33,27 @@ class Term(NamedTuple):
 
 def rounds_of(line: ValidLine, balance: Balance) -> list[Round]:
     """Each worker's round in a valid balance."""
+    line = line.under(balance.assignments)
     work, copies = defaultdict(list), defaultdict[str, int](lambda: 1)
     for each in sorted(balance.assignments, key=lambda each: (ticks(each.start), ticks(each.end))):
         work[each.station, each.worker].append(each.task)
         copies[each.station] = max(copies[each.station], line.copies_needed.get(each.task, 1))
-    return [Round(tuple(own), copies[at], line.drift(at)) for (at, _), own in work.items()]
+    times = line.duration if line.message.people else {}
+    return [
+        Round(tuple(own), copies[at], line.drift(at), tuple(times[task] for task in own if times))
+        for (at, _), own in work.items()
+    ]
 
 
-def terms_of(line: ValidLine, name: str) -> Iterator[Term]:
-    """A task's time. No order is in two of its terms."""
+def terms_of(line: ValidLine, name: str, weighted: int | None = None) -> Iterator[Term]:
+    """A task's time, scaled as its `weighted` one is if that is given. No order is in two terms."""
     task = line.tasks[name]
     if task.model_durations:
-        times = task.model_durations.items()
-        yield from (Term(task.when, model, ticks(time)) for model, time in sorted(times) if time)
+        for model, time in sorted(task.model_durations.items()):
+            if time:
+                yield Term(task.when, model, line.raw_time(name, time, weighted))
     else:
-        yield Term(task.when, None, ticks(task.duration) if task.when else line.duration[name])
+        yield Term(task.when, None, line.raw_time(name, task.duration, weighted))
 
 
 def kinds_in(line: ValidLine, when: str, model: str | None) -> Mask:
@@ -54,12 +62,12 @@ def kinds_in(line: ValidLine, when: str, model: str | None) -> Mask:
     return meeting if model is None else meeting & line.book.of_model(model)
 
 
-def round_times(line: ValidLine, tasks: Sequence[str]) -> Ints:
+def round_times(line: ValidLine, own: Round) -> Ints:
     """For each kind, the tasks that it needs, and the ways between those."""
-    times, needs = np.zeros(len(line.book.counts), np.int64), []
-    for name in tasks:
+    tasks, times, needs = own.tasks, np.zeros(len(line.book.counts), np.int64), []
+    for turn, name in enumerate(tasks):
         needs.append(np.zeros(len(times), bool))
-        for when, model, time in terms_of(line, name):
+        for when, model, time in terms_of(line, name, own.times[turn] if own.times else None):
             kinds = kinds_in(line, when, model)
             times += time * kinds
             needs[-1] |= kinds

@@ -1,7 +1,7 @@
 """Tells a malformed line from a well-formed one. Whether it can be balanced is another question.
 
 Each rule finds its own faults. Here are those that no one rule owns: `fields` has the unknown
-ones, `weights` the numbers of tasks and models, and `orders` the order book.
+ones, `weights` the numbers of tasks and models, `orders` the order book, and `people` the people.
 """
 
 import re
@@ -13,6 +13,7 @@ from taktline.model.rules import rules_of
 from taktline.model.valid_line import ValidLine
 from taktline.model.validation.fields import unknown_fields
 from taktline.model.validation.orders import cost_faults, excess_faults, order_faults
+from taktline.model.validation.people import people_faults, size_faults
 from taktline.model.validation.weights import total_faults, weight_faults
 from taktline.v1.line_pb2 import Line
 
@@ -53,7 +54,9 @@ def _faults(candidate: ValidLine) -> Iterator[Fault]:
     line = candidate.message
     tasks = candidate.columns
     yield from unknown_fields(line)
-    of_numbers = chain(weight_faults(line, tasks), order_faults(line, tasks))
+    of_numbers = chain(
+        weight_faults(line, tasks), order_faults(line, tasks), people_faults(candidate)
+    )
     yield from list(islice(of_numbers, MOST_FAULTS + 1)) or _total_faults(candidate)
     yield from candidate.station_ids.faults()
     yield from tasks.faults()
@@ -63,7 +66,7 @@ def _faults(candidate: ValidLine) -> Iterator[Fault]:
 
 def _total_faults(line: ValidLine) -> list[Fault]:
     of_orders = cost_faults(line.message, line.columns, line.book) if line.message.orders else ()
-    return [*total_faults(line), *of_orders]
+    return [*total_faults(line), *of_orders, *size_faults(line)]
 
 
 def _field_number(fault: Fault) -> int:

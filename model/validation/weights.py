@@ -13,6 +13,9 @@ from taktline.model.valid_line import ValidLine
 from taktline.model.weights import LARGEST_NUMBER, LARGEST_TOTAL, TICKS, range_faults
 from taktline.v1.line_pb2 import Line, Model, Task
 
+MOST_DEVIATIONS = 10
+"""The highest variation, and the most safety deviations. More is a percentage taken for a share."""
+
 
 def weight_faults(line: Line, tasks: TaskColumns) -> Iterator[Fault]:
     """Times, scores, proportions and demands that are missing, out of range or given twice."""
@@ -20,6 +23,7 @@ def weight_faults(line: Line, tasks: TaskColumns) -> Iterator[Fault]:
     for row in _doubtful(tasks):
         yield from _task(f"tasks[{row}]", tasks.messages[row])
     yield from Ids("model", line.models).faults()
+    yield from _spreads(line, tasks)
     # An order book can stand in for the list of models.
     models = line.models or [Model(id=name) for name in {order.model for order in line.orders}]
     yield from _unknown_models(tasks, Ids("model", models))
@@ -30,15 +34,30 @@ def total_faults(line: ValidLine) -> Iterator[Fault]:
     tasks = line.columns
     unweighted = tasks.durations.sum() + tasks.scores.sum()
     unweighted += sum(sum(tasks.messages[row].model_durations.values()) for row in tasks.by_model)
-    if unweighted < LARGEST_TOTAL / 2:  # Weights only shrink values, and weighing is slow.
+    has_margin = bool(line.message.safety_deviations)
+    if unweighted < LARGEST_TOTAL / 2 and not has_margin:  # Weights only shrink values.
         return
-    for what, values in (("durations", line.durations), ("ergonomic scores", line.scores)):
+    totals = {"durations": line.durations, "ergonomic scores": line.scores}
+    if has_margin:
+        totals["margins"] = [int(line.margins.safety * sum(line.deviation.values()))]
+    for what, values in totals.items():
         if sum(values) > LARGEST_TOTAL * TICKS:
             yield Fault(
                 "tasks",
                 f"the weighted {what} sum to more than {LARGEST_TOTAL:,}, "
                 "which is too large for exact millionths. Use a larger unit.",
             )
+
+
+def _spreads(line: Line, tasks: TaskColumns) -> Iterator[Fault]:
+    """The faults of the figures that say how times vary, and of the machines' times."""
+    yield from range_faults("variation", "the variation", line.variation, MOST_DEVIATIONS)
+    what = "the number of safety deviations"
+    yield from range_faults("safety_deviations", what, line.safety_deviations, MOST_DEVIATIONS)
+    for row, task in enumerate(tasks.messages):
+        for field in ("deviation", "machine_time") if task.deviation or task.machine_time else ():
+            what = f'the {field.replace("_", " ")} of task "{task.id}"'
+            yield from range_faults(f"tasks[{row}].{field}", what, getattr(task, field))
 
 
 def _demands(line: Line) -> Iterator[Fault]:

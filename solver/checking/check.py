@@ -102,7 +102,7 @@ def _check_sequence(
     """Adds the costs and the violations to the result for the balance."""
     balance = result.scheduled if result.HasField("scheduled") else given
     is_whole = len(Timetable(line, Solution(balance=balance)).span) == len(line.tasks)
-    checker = SequenceChecker(line, balance if is_whole else None)
+    checker = SequenceChecker(line, balance if is_whole and not line.message.u_shaped else None)
     sequence, violations = checker.judged(claimed)
     if sequence is not None:
         result.sequence.CopyFrom(sequence)

@@ -13,6 +13,7 @@ from taktline.model.timetable import exact
 from taktline.model.valid_line import ValidLine
 from taktline.model.weights import number
 from taktline.solver.checking import tuning
+from taktline.solver.checking.implied import number_the_people, turn_back
 from taktline.solver.checking.station_search import StationSearch
 from taktline.solver.checking.work_reader import WorkReader
 from taktline.v1.solution_pb2 import Assignment, Balance, CheckResult, Rule, Solution, Violation
@@ -48,7 +49,6 @@ class Completion:
     """
 
     def __init__(self, line: ValidLine, given: Solution, limits: CompletionLimits) -> None:
-        self._line = line
         self.solution = Solution(
             cycle_time=given.cycle_time, workers=given.workers, balance=given.balance
         )
@@ -56,7 +56,11 @@ class Completion:
         for each in self.solution.balance.assignments:
             if each.task in line.duration and each.task not in self._assignment:
                 self._assignment[each.task] = each
-                self._fill_in_what_follows(each)
+        number_the_people(line, self._assignment.values())
+        turn_back(line, self._assignment)
+        self._line = line = line.under(self._assignment.values())
+        for each in self._assignment.values():
+            self._fill_in_what_follows(each)
         self._row = {task: row for row, task in enumerate(self._assignment)}
 
         crew_effort = max(tuning.FIRST_EFFORT, tuning.CREW_EFFORT_SHARE * limits.for_crews.left())
@@ -153,7 +157,7 @@ class Completion:
         for tasks in ties.values() if self._line.has_transitions else ():
             slots = [self._assignment[task] for task in sorted(tasks, key=self._row.__getitem__)]
             for slot, task in zip(slots, tasks, strict=True):
-                slot.task = task
+                slot.task, slot.return_leg = task, task in self._line.returning
                 self._assignment[task] = slot
 
 

@@ -1,8 +1,9 @@
 """Quick schedules for one station: block after block, each as early as it can start."""
 
 from bisect import insort
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from math import sqrt
 from random import Random
 
 from taktline.model.station_work import Bundle, StationWork
@@ -38,6 +39,7 @@ class _ListScheduler:
         self._schedule = Schedule(work.timing)
         self._worker_of = [bundle.worker for bundle in work.bundles]
         self._load, self._strain, self._kinds = Counter[int](), Counter[int](), Counter[int]()
+        self._square = defaultdict[int, float](float)
         for bundle in work.bundles:
             if bundle.worker:
                 self._give(bundle, bundle.worker)
@@ -104,7 +106,8 @@ class _ListScheduler:
                 self._strain[worker] + bundle.strain, self._kinds[worker] | bundle.kinds
             )
             clashes |= worker in map(schedule.workers.get, partners)
-            overruns = max(start, self._load[worker]) + bundle.load > work.time
+            margin = sqrt(self._square[worker] + bundle.square) if bundle.square else 0
+            overruns = max(start, self._load[worker] + margin) + bundle.load > work.time
             # A listed order comes worker by worker, so another is taken on only when needed.
             offers.append((clashes, overruns, is_new and self._is_listed, start, -arrival, worker))
         *_, start, _, worker = min(offers)
@@ -120,6 +123,7 @@ class _ListScheduler:
         self._load[worker] += bundle.load
         self._strain[worker] += bundle.strain
         self._kinds[worker] |= bundle.kinds
+        self._square[worker] += float(bundle.square)
 
     def _bundle(self, block: int) -> Bundle:
         return self._work.bundles[self._work.blocks[block].bundle]

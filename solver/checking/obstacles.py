@@ -2,7 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from math import ceil
+from typing import cast
 
+from taktline.model.margins import root_above
 from taktline.model.station_work import StationWork
 from taktline.model.timing import Schedule
 from taktline.model.wording import amount, counted, listed
@@ -23,7 +26,7 @@ def long_round(own: StationWork, least: int, best: Schedule | None) -> Violation
     (bundle,) = own.bundles
     why = (
         f"worker {bundle.worker} has {listed('task', bundle.tasks)}; "
-        f"with walks and setups, {_shortest(least, best, 'round')}"
+        f"with walks and setups, {_shortest(own, least, best, 'round')}"
     )
     return _overrun(own, Rule.RULE_TRANSITIONS, why, bundle.tasks, bundle.worker)
 
@@ -36,7 +39,7 @@ def too_long(work: StationWork, least: int, best: Schedule | None) -> Violation:
         how = "however it is shared" + " among the places that reach it" * work.has_named_places
     if work.timing.way:
         how += ", and with walks and setups"
-    why = f"{how}, {_shortest(least, best, 'schedule')}"
+    why = f"{how}, {_shortest(work, least, best, 'schedule')}"
     return _overrun(work, Rule.RULE_CYCLE_TIME, why, work.tasks)
 
 
@@ -66,11 +69,19 @@ def _deadlock(work: StationWork) -> Iterator[Violation]:
 
 
 def _worker_loads(work: StationWork) -> Iterator[Violation]:
-    for worker, tasks, load, *_ in work.bundles:
-        if load > work.time:
+    for worker, tasks, load, *_, square in work.bundles:
+        if load + (margin := root_above(ceil(square))) > work.time:
             who = f"worker {worker} has" if worker else "one worker must do"
-            why = f"{who} {listed('task', tasks)}, a load of {amount(load)}"
-            yield _overrun(work, Rule.RULE_CYCLE_TIME, why, tasks, worker)
+            why, rule = (
+                f"{who} {listed('task', tasks)}, a load of {amount(load)}",
+                Rule.RULE_CYCLE_TIME,
+            )
+            if load <= work.time:
+                why, rule = (
+                    f"{why} and a safety margin of {amount(margin)}",
+                    Rule.RULE_SAFETY_MARGIN,
+                )
+            yield _overrun(work, rule, why, tasks, worker)
 
 
 def _station_load(work: StationWork) -> Iterator[Violation]:
@@ -90,7 +101,8 @@ def _zone_loads(work: StationWork) -> Iterator[Violation]:
     for block, zones in enumerate(work.timing.zones):
         for zone in () if block in partners else zones:
             holders[zone].append(block)
-    for zone, blocks in holders.items():
+    for held, blocks in holders.items():
+        zone = cast(tuple[str, bool], held)[0]
         if (load := sum(work.timing.durations[block] for block in blocks)) > work.time:
             tasks = [task for block in blocks for task in work.blocks[block].tasks]
             why = f'{listed("task", tasks)} hold zone "{zone}" in turn, for {amount(load)}'
@@ -110,11 +122,12 @@ def _chain_of_waits(work: StationWork) -> Iterator[Violation]:
         yield _overrun(work, Rule.RULE_PRECEDENCE, why, tasks)
 
 
-def _shortest(least: int, best: Schedule | None, what: str) -> str:
+def _shortest(work: StationWork, least: int, best: Schedule | None, what: str) -> str:
+    margins = " with the safety margins" * work.has_margins
     if not best:
-        return "the work takes longer"
-    found = "" if least >= best.length else "found "
-    return f"the shortest {what} {found}takes {amount(best.length)}"
+        return f"the work takes longer{margins}"
+    length = max(best.length, work.with_margins(best))
+    return f"the shortest {what} {'found ' * (least < length)}takes {amount(length)}{margins}"
 
 
 def _overrun(

@@ -2,6 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from copy import copy
+from fractions import Fraction
 from itertools import accumulate, pairwise, permutations
 
 from taktline.model import weights
@@ -42,6 +44,12 @@ class WorkReader:
         for number, limit in enumerate(self._limits):
             for task, kind in limit.kind_of.items():
                 self._kinds[task].append((number, kind))
+
+    def under(self, assignments: Sequence[Assignment]) -> "WorkReader":
+        """A reader with the times and the legs that these assignments give their tasks."""
+        reader = copy(self)
+        reader._line = self._line.under(assignments)
+        return reader
 
     def read(self, station: str, assignments: Sequence[Assignment]) -> StationWork:
         """The work of a station that has these assignments, each of another task of the line."""
@@ -91,6 +99,7 @@ class WorkReader:
                         worker=worker,
                         start=weights.number(start),
                         end=end,
+                        return_leg=task in line.returning,
                     )
 
     def _groups(self, given: dict[str, Assignment]) -> Iterator[tuple[int, list[str]]]:
@@ -132,7 +141,10 @@ class WorkReader:
                 if (kinds & sum(bits[limit].values())).bit_count() < self._limits[limit].most:
                     kinds |= bits[limit][kind]
         reach = [worker] if worker else self._places_for(tasks)
-        return Bundle(worker, tasks, load, min(strain, most), kinds, reach)
+        square = Fraction(0)
+        if line.message.safety_deviations:
+            square = line.margins.square(map(line.deviation.__getitem__, tasks))
+        return Bundle(worker, tasks, load, min(strain, most), kinds, reach, square)
 
     def _places_for(self, tasks: list[str]) -> list[int]:
         """Where no named place reaches all the tasks, any takes them, and the checker says so."""
@@ -157,8 +169,14 @@ class WorkReader:
         Blocks of length 0 may wait for each other. They start together if each has all their waits.
         """
         block_of = {task: number for number, block in enumerate(blocks) for task in block.tasks}
+        back = self._line.returning
         before = [
-            [block_of[p] for task in block.tasks for p in self._predecessors[task] if p in block_of]
+            [
+                block_of[other]
+                for task in block.tasks
+                for other in self._predecessors[task]
+                if other in block_of and (other in back) == (task in back)
+            ]
             for block in blocks
         ]
         knots = components(before)[::-1]
@@ -185,7 +203,12 @@ class WorkReader:
         return Timing(
             durations=[_offsets(line, chain)[-1] + line.duration[chain[-1]] for chain in chains],
             zones=[
-                sorted({line.zone[task] for task in chain if task in line.zone} - line.shared_zones)
+                [
+                    (zone, chain[0] in line.returning)
+                    for zone in sorted(
+                        {line.zone.get(task, "") for task in chain} - line.shared_zones - {""}
+                    )
+                ]
                 for chain in chains
             ],
             waits=waits,

@@ -81,7 +81,7 @@ def laid_out(
     goal = ranked.goal_within(window)
     max_moves = max(0, len(goal.today.moved(window.plan)) + spare_moves)
     goal = goal._replace(today=goal.today._replace(max_moves=max_moves))
-    scales = (scales or ranked.scales)._replace(fullness_bonus=0.0)
+    scales = (scales or ranked.scales)._replace(fullness_bonus=0.0, load_cost=0.0)
     layout = new_layout(window.problem, scales, random.getrandbits(32))
     arrange(layout, window.plan)
     outside = _extremes_outside(ranked, window)

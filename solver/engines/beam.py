@@ -3,6 +3,8 @@
 from functools import cache, cached_property, partial
 from random import Random
 
+from taktline.heuristics.beam.lone_line import BACK, FRONT, lone_line
+from taktline.heuristics.beam.lone_search import lone_search
 from taktline.heuristics.beam.round_search import RoundBeam, round_search, widest_for_rounds
 from taktline.heuristics.beam.rounds import RoundLine, round_line
 from taktline.heuristics.beam.search import Beam, BeamResult, beam_search, widest
@@ -48,6 +50,23 @@ class Beams:
         stations = min(stations, self._shared.problem.stations)
         ends = random.choice(ALL_ENDS[:2])
         return self.search(ends, stations, width, tuning.BEAM_EFFORT, random, budget).plan
+
+
+class LoneBeams(Beams):
+    """Runs the searches on a line of lone workers with people, margins or a U."""
+
+    def __init__(self, problem: Problem, shared: SharedPlan) -> None:
+        self._problem, self._shared = problem, shared
+
+    def search(
+        self, ends: Ends, stations: int, width: int, effort: int, random: Random, budget: Budget
+    ) -> BeamResult:
+        problem, measure = self._problem, self._shared.measure
+        sides = [FRONT | BACK] if problem.u_shaped else [BACK if last else FRONT for last in ends]
+        biases = tuning.MEASURED_BEAM_BIASES if measure else tuning.BEAM_BIASES
+        beam = Beam(width, effort, log_uniform(*biases, random), log_uniform(*biases, random))
+        beam = beam._replace(caution=random.uniform(*tuning.BEAM_CAUTIONS))
+        return lone_search(problem, lone_line(problem, measure), sides, stations, beam, budget)
 
 
 class BeamSearch(NamedEngine):

@@ -12,6 +12,7 @@ from taktline.model.budget import Budget
 from taktline.model.problem import Plan, Problem, leaders
 from taktline.model.problem.lists import Ints
 from taktline.model.problem.reshaping import with_stations
+from taktline.model.problem.roster import NOBODY
 from taktline.solver.engines import tuning
 
 Needs = Callable[[Plan], np.ndarray]
@@ -52,7 +53,7 @@ def _splits(problem: Problem, plan: Plan, own: Ints) -> Iterator[Plan]:
             for number in free if problem.named_places else free[:1]:
                 worker = plan.worker.copy()
                 worker[part] = number
-                yield plan._replace(worker=worker)
+                yield _without_people(plan, part)._replace(worker=worker)
     vacant = np.setdiff1d(np.flatnonzero(problem.places), plan.station)
     if (later := vacant[vacant > station]).size:
         shifted = plan.station + ((station < plan.station) & (plan.station < later[0]))
@@ -61,7 +62,13 @@ def _splits(problem: Problem, plan: Plan, own: Ints) -> Iterator[Plan]:
             stations[part] = station + 1
             if not problem.named_places:
                 worker[part] = 0
-            yield plan._replace(station=stations, worker=worker)
+            yield _without_people(plan, part)._replace(station=stations, worker=worker)
+
+
+def _without_people(plan: Plan, blocks: Ints) -> Plan:
+    people = plan.people.copy()
+    people[:, blocks] = NOBODY
+    return plan._replace(people=people)
 
 
 def _later_parts(problem: Problem, plan: Plan, own: Ints, leader: Ints) -> Iterator[Ints]:
@@ -77,12 +84,12 @@ def _later_parts(problem: Problem, plan: Plan, own: Ints, leader: Ints) -> Itera
 
 def _if_valid(problem: Problem, today: CurrentPlan, plan: Plan) -> Plan | None:
     """The plan with its starts and copies, if it keeps every rule and the cap on moves."""
-    station, links, sites = plan.station, problem.predecessors, problem.sites
+    station, sites = plan.station, problem.sites
     suited = np.bincount(sites.owners(), sites.items == station[sites.owners()], problem.blocks)
     is_placed = (
         ((problem.first <= station) & (station <= problem.last)).all()
         and (plan.worker < problem.seats[station]).all()
-        and (station[links.items] <= station[links.owners()]).all()
+        and problem.admits(plan)
         and (station == station[leaders(problem.same_station, problem.blocks)]).all()
         and (suited >= np.minimum(np.diff(sites.starts), 1)).all()
         and len(today.moved(plan)) <= today.max_moves

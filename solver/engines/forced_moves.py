@@ -11,8 +11,10 @@ from taktline.model.budget import Budget
 from taktline.model.errors import InfeasibleError
 from taktline.model.problem import Plan, Problem, leaders
 from taktline.model.problem.ranges import options, tightened
+from taktline.model.problem.roster import NOBODY
 from taktline.solver.engines import tuning
 from taktline.solver.engines.shared_plan_engine import SharedPlanEngine
+from taktline.solver.request.outdated import repaired_plan
 from taktline.solver.search.sampling import log_uniform, weighted_order
 from taktline.v1.solution_pb2 import Engine
 
@@ -65,6 +67,9 @@ def _with_one_held(
 
 def _in_range(problem: Problem, plan: Plan) -> Plan:
     """Puts each block at the nearest station of its range. The starts only give their order."""
+    if problem.u_shaped:
+        return repaired_plan(problem, plan)
     station = plan.station.clip(problem.first, problem.last)
     order = np.lexsort((plan.turn, plan.start, plan.station)).argsort()
-    return problem.plan(station, plan.worker % problem.seats[station], order)
+    people = np.where(station == plan.station, plan.people, NOBODY)
+    return problem.plan(station, plan.worker % problem.seats[station], order, people=people)

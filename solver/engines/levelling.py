@@ -13,6 +13,7 @@ from taktline.heuristics.state.scored import Scored
 from taktline.model.aims.goal import Goal
 from taktline.model.budget import Budget
 from taktline.model.problem import Plan, Problem
+from taktline.model.problem.staffing import staffed
 from taktline.model.problem.windows import Window
 from taktline.solver.engines import tuning
 from taktline.solver.engines.aim_annealing import AimAnnealing, WindowResult, laid_out
@@ -100,5 +101,6 @@ def is_uneven(problem: Problem, goal: Goal, plan: Plan) -> bool:
 
 def _loads(problem: Problem, plan: Plan) -> np.ndarray:
     return np.bincount(
-        np.unique(plan.seats(), return_inverse=True)[1], problem.duration / plan.copies
+        np.unique(plan.seats(), return_inverse=True)[1],
+        staffed(problem, plan).duration / plan.copies,
     )

@@ -10,7 +10,7 @@ from taktline.heuristics.annealing.aims import anneal_for_aims
 from taktline.heuristics.annealing.cooling import Cooling
 from taktline.heuristics.annealing.workers import anneal
 from taktline.heuristics.state.arranging import snapshot
-from taktline.heuristics.state.layout import charge_moves, new_layout
+from taktline.heuristics.state.layout import charge_moves, charge_transfers, new_layout
 from taktline.heuristics.state.scored import Scored
 from taktline.model.budget import Budget
 from taktline.model.problem import Plan
@@ -66,7 +66,8 @@ class MoveReduction(AimAnnealing):
         cooling = Cooling(hot, move_cost / tuning.MOVE_COLD_DIVISOR, work)
         part = anneal_for_aims(layout, weights, cooling, budget)
         part = part._replace(plan=goal.today.aligned(part.plan, window.problem))
-        best = min(part, part.reverted(before), key=lambda each: goal.rank(each.plan))
+        plans = (each for each in (part, part.reverted(before)) if window.problem.admits(each.plan))
+        best = min(plans, key=lambda each: goal.rank(each.plan))
         return ranked.scored(window.problem, best.plan)
 
 
@@ -110,6 +111,7 @@ class Saving(AimAnnealing):
         self._window_work.allot(window)
         layout = new_layout(window.problem, ranked.scales, random.getrandbits(32))
         charge_moves(layout, today.homes, self._move_cost)
+        charge_transfers(layout, today, self._move_cost)
         cooling = Cooling(*tuning.SAVING_TEMPERATURES, tuning.SAVING_WORK_PER_BLOCK * blocks)
         fewer = window.plan.workers - 1
         best = anneal(layout, window.plan, cooling, budget, enough=fewer)

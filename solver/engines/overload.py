@@ -58,7 +58,7 @@ class OverloadMeasure:
         line = self._line
         if self.sequence is not None:
             return overload_of(overruns_of(line, [own]), self.sequence)
-        times = round_times(line, own.tasks) / line.cycle
+        times = round_times(line, own) / line.cycle
         mean = np.average(times, weights=self.counts)
         variance = np.average((times - mean) ** 2, weights=self.counts)
         return expected_overload(mean - own.copies, variance, own.drift / line.cycle)

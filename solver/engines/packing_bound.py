@@ -9,9 +9,9 @@ import numpy as np
 from taktline.heuristics.pricing.packing_line import PackingLine, packing_line
 from taktline.heuristics.pricing.search import dearest_loads
 from taktline.model.bounds.measure import Measure
-from taktline.model.bounds.workers import RESTRICTIONS
+from taktline.model.bounds.workers import RESTRICTIONS, with_margins
 from taktline.model.budget import Budget
-from taktline.model.problem import Problem
+from taktline.model.problem import Feature, Problem
 from taktline.solver.engines import tuning
 from taktline.solver.engines.shared_plan_engine import SharedPlanEngine
 from taktline.solver.search.incumbent import Incumbent
@@ -21,7 +21,7 @@ from taktline.v1.solution_pb2 import Engine
 if TYPE_CHECKING:
     from taktline.exact.lp.cover import CoverProgram
 
-HANDLES = RESTRICTIONS
+HANDLES = RESTRICTIONS | {Feature.U_SHAPE}
 WHOLE_WORKER = 1 << 20
 """Prices are whole numbers, on this scale."""
 
@@ -30,7 +30,9 @@ def suits_packing_bound(problem: Problem) -> bool:
     """Whether it holds, and is likely to beat the sum of the times: short blocks fill any gap."""
     workers = int(problem.duration.sum()) / problem.cycle
     most = tuning.BLOCKS_ALWAYS_PRICED + tuning.MOST_BLOCKS_PER_WORKER * workers
-    return problem.features <= HANDLES and problem.blocks <= min(most, tuning.MOST_BLOCKS_TO_PRICE)
+    most = max(most, tuning.MOST_BLOCKS_WITH_MARGINS * bool(problem.spread))
+    is_small = problem.blocks <= min(most, tuning.MOST_BLOCKS_TO_PRICE)
+    return problem.features <= HANDLES and is_small and not problem.roster
 
 
 class PackingBound(SharedPlanEngine):
@@ -47,7 +49,8 @@ class PackingBound(SharedPlanEngine):
 
     def __init__(self, problem: Problem, shared: SharedPlan, incumbent: Incumbent) -> None:
         super().__init__(problem, shared, incumbent)
-        self._best = Measure(problem.duration, problem.cycle)
+        sizes = with_margins(problem) if problem.spread else problem.duration
+        self._first = self._best = Measure(sizes, problem.cycle)
 
     @cached_property
     def _line(self) -> PackingLine:
@@ -67,7 +70,7 @@ class PackingBound(SharedPlanEngine):
         goes_on = self._add_loads(budget) and budget.work < tuning.MOST_PRICING_WORK
         self._rounds_left = self._rounds_left - 1 if goes_on else 0
         self._incumbent.prove(self._best.workers)
-        if not self._rounds_left and self._best.sizes is not self._problem.duration:
+        if not self._rounds_left and self._best is not self._first:
             self._shared.guide_by(self._best)
         return self._incumbent.bound > before
 

@@ -24,7 +24,7 @@ HANDLES = frozenset(
         *(Feature.PRECEDENCE, Feature.ZONE_OVERLAP, Feature.ERGONOMIC_LIMIT, Feature.SITES),
         *(Feature.SAME_WORKER, Feature.SAME_STATION, Feature.INCOMPATIBLE_ZONES, Feature.MACHINES),
         *(Feature.DIFFERENT_WORKERS, Feature.DIFFERENT_STATIONS, Feature.SIMULTANEOUS),
-        *(Feature.STATION_LIMITS, Feature.FREEZES, Feature.MOVE_CAP),
+        *(Feature.STATION_LIMITS, Feature.FREEZES, Feature.MOVE_CAP, Feature.U_SHAPE),
     }
 )
 """With walks, copies or named places, the loads do not tell which crew can spare a worker."""

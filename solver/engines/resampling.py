@@ -39,7 +39,11 @@ class Resampling(SharedPlanEngine):
 
     @cached_property
     def _has_places(self) -> bool:
-        return not is_nearly_full(self._shared.problem, self._incumbent.bound)
+        """Its states know neither who has been hired nor the legs, and it mirrors the line."""
+        problem = self._shared.problem
+        return not (
+            problem.roster or problem.u_shaped or is_nearly_full(problem, self._incumbent.bound)
+        )
 
     def share(self) -> float:
         return tuning.RESAMPLING_SHARE if self._has_places and not self._is_valid() else 0.0

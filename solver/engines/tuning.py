@@ -25,6 +25,8 @@ MOST_BEAM_EFFORT = 3e7
 BEAM_BIASES, MEASURED_BEAM_BIASES = (1.0, 100.0), (0.3, 3.0)
 """A low bias ranks states by idle time, a high one by the blocks that are left. The prices of the
 packing bound already say which blocks are hard to place."""
+BEAM_CAUTIONS = 0.15, 0.8
+"""At 0, a state counts on each block's quickest person, which precedence seldom allows."""
 ROUND_BEAM_SHARE = 1.5
 """Each end has this share. On lines with setups, the search of rounds finds most best balances."""
 ROUND_BEAM_FIRST_WIDTH, ROUND_BEAM_GROWTH = 32, 1.5
@@ -86,6 +88,8 @@ MOST_BLOCKS_TO_PRICE, MOST_BLOCKS_PER_WORKER = 1500, 3.5
 """With more blocks for each worker, pricing takes far longer and seldom beats the sum of times."""
 BLOCKS_ALWAYS_PRICED = 20
 """So many more blocks are allowed in any case, since a short line is priced in no time."""
+MOST_BLOCKS_WITH_MARGINS = 300
+"""Margins are priced on any line up to this size, since no sum knows how they add up."""
 MOST_PRICING_ROUNDS, MOST_PRICING_WORK = 60, 2.0
 """These limits are about four times what a line of 1,000 long tasks takes."""
 FIRST_LOADS_FULLNESS = 0.9
@@ -154,6 +158,9 @@ LNS_GROWTH, LNS_SHRINKAGE = 1.1, 0.9
 LNS_FIRST_WORK, LNS_WORK_GROWTH = 0.1, 0.05
 """A turn's work, and the part of all earlier turns' that is added, to afford larger windows."""
 
+LNS_IDLE_PEOPLE = 20
+"""The most idle people who come along with a window. Each adds a clause to every placement."""
+
 # CP-SAT on the whole line
 
 PROOF_START_PER_SQUARED_BLOCK = 1e-4
@@ -162,6 +169,8 @@ PROOF_START_PER_BUILDING_WORK = 3
 """With walks or setups CP-SAT starts later still, so that writing its model is a small part."""
 PROOF_FIRST_WORK = 0.5
 """Each turn starts afresh with this and all earlier turns' work, so about half goes to the last."""
+PEOPLE_IN_TURN_SHARE = 12.0
+"""Where people stand one behind the other, only CP-SAT proves much, and the beams' shares are high."""
 PROOF_FULL_SHARE_BLOCKS = 100
 """On a longer line the share falls with the square of the length, as a proof gets less likely."""
 MOST_BLOCKS_TO_PROVE = 400

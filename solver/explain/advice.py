@@ -79,6 +79,8 @@ def _more_room(line: Line, unknown: Solution) -> Iterator[str]:
     broken = {each.rule for station in stations for each in station.violations}
     if names := sorted({name for station in stations for name in station.excess_uses}):
         yield f"a higher limit of {quoted(names)}"
+    if Rule.RULE_PEOPLE in broken:
+        yield "more people or skills"
     if Rule.RULE_ERGONOMIC_LIMIT in broken:
         yield "a higher ergonomic limit"
     if not broken or broken - {Rule.RULE_STATION_LIMITS, Rule.RULE_ERGONOMIC_LIMIT}:

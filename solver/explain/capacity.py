@@ -10,6 +10,7 @@ import numpy as np
 from taktline.model.bounds.packing import fewest_bins
 from taktline.model.options import MOST_COUNT
 from taktline.model.rules.base import Scope
+from taktline.model.valid_line import ValidLine
 from taktline.model.weights import number, ticks
 from taktline.model.wording import MOST_NAMED, amount, counted, listed
 from taktline.solver.explain import tuning
@@ -85,6 +86,13 @@ def find_remedies(members: LineMembers, capacity: Capacity, try_solve: TrySolve)
     return remedies
 
 
+def cycle_of_the_people(line: ValidLine, try_solve: TrySolve) -> list[str]:
+    """A sentence on the cycle that everyone who is present can keep, if one is found."""
+    found = try_solve(line.message, workers=len(line.staff.present) or 1)
+    cycle = amount(ticks(found.cycle_time))
+    return [f"Those who are present can keep a cycle of {cycle}"] if found.workers else []
+
+
 def _most_workers(members: LineMembers) -> int:
     """The workers that the listed stations can hold, in all the copies that they may have."""
     return sum(places * members.line.max_copies(name) for name, places in members.places.items())
@@ -142,6 +150,7 @@ def _more_places(
     if not opened:
         return None
     has_own_limits = any(station.limits for station in members.line.message.stations)
+    has_own_limits |= any(person.eligible_stations for person in members.line.message.people)
     if len(set(opened)) == 1 and not (has_own_limits or members.site_rules(members.specific)):
         return _more_stations(members, *opened[0], try_solve)
     lacking = tuning.SPARE_PLACES * capacity.least_places - capacity.places

@@ -55,6 +55,8 @@ def _timing_only(members: LineMembers, part: LinePart, timed: list[str]) -> Line
     for task in line.tasks:
         if task.id not in kept:
             task.duration = 0
+            for person in line.people:
+                person.durations.pop(task.id, None)
     return line
 
 

@@ -20,7 +20,7 @@ from taktline.solver.explain.narrowing import Narrowing
 from taktline.solver.explain.story import story
 from taktline.solver.search.deadline import Deadline, TooLateError
 from taktline.v1.line_pb2 import Line
-from taktline.v1.solution_pb2 import Conflict, ConflictingRule, Solution
+from taktline.v1.solution_pb2 import Conflict, ConflictingRule, Rule, Solution
 
 EXHAUSTIVE = "an exhaustive search found no balance that keeps every rule"
 
@@ -82,7 +82,9 @@ def explain_conflict(
     cures = more_copies(members, part, timed, whole)
     for name in [member.limited for member in part.members if member.limited and line.cycle]:
         cures += higher_limit(line, name, first_balance)
-    if lacks_room and line.cycle:
+    if line.cycle and any(member.rule == Rule.RULE_PEOPLE for member in part.members):
+        cures += capacity.cycle_of_the_people(line, try_solve)
+    elif lacks_room and line.cycle:
         conflict.capacity.CopyFrom(capacity.figures(members, part))
         if explanation:
             sentences = [explanation, capacity.in_short(conflict.capacity)]

@@ -37,7 +37,7 @@ class LineMembers:
     """All members of a line's rules."""
 
     def __init__(self, line: ValidLine) -> None:
-        self.line = line
+        self.line = line = line.quickest
         self._rules = {rule.kind: rule for rule in rules_of(line)}
         members = dict.fromkeys(each for rule in self._rules.values() for each in rule.members())
         self.general = [member for member in members if not member.tasks]
@@ -47,7 +47,7 @@ class LineMembers:
         self.usual_places = min(line.usual_places, named or line.usual_places)
         self.places = {name: min(most, named or most) for name, most in line.listed_places.items()}
         """How many workers each listed station can have, which named places limit too."""
-        self.copied = list(line.copies_needed) if line.most_copies > 1 else []
+        self.copied = list(line.slowest.copies_needed) if line.most_copies > 1 else []
         """The tasks that give their station copies."""
 
     def rule(self, member: Member) -> LineRule:
@@ -99,7 +99,8 @@ class LineMembers:
         """The members outside the part that could make it easier to balance.
 
         Simultaneous blocks may share a zone. A chain, and a walk within it or back, can make a
-        block so long that its station gets copies. A chain spares its tasks their own ways back.
+        block so long that its station gets copies. So can slow people, a machine's run or a margin.
+        A chain spares its tasks their own ways back.
         """
         kinds, own = set(), set(part.members)
         if any(member.rule == Rule.RULE_ZONE_OVERLAP for member in own):
@@ -107,7 +108,8 @@ class LineMembers:
         if kinds or self.copied or TRANSITIONS in own:
             kinds.add(Rule.RULE_ADJACENT)
         if self.copied:
-            kinds.add(Rule.RULE_TRANSITIONS)
+            kinds |= {Rule.RULE_TRANSITIONS, Rule.RULE_PEOPLE}
+            kinds |= {Rule.RULE_MACHINE_TIME, Rule.RULE_SAFETY_MARGIN}
         members = (*self.specific, *self.general) if kinds else ()
         return [member for member in members if member.rule in kinds and member not in own]
 

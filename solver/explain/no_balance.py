@@ -41,7 +41,7 @@ class NoBalance:
     def before_search(self, line: ValidLine, proof: InfeasibleError | FrozenError) -> Solution:
         """The solution of a request that is seen to have no balance without a search."""
         if isinstance(proof, FrozenError):
-            reason = f"with the frozen parts as they are, {worded(proof.proof)}"
+            reason = f"with {limits_in_words(self.options)}, {worded(proof.proof)}"
             return self._infeasible(line, reason, (), limited=True)
         proof = worded(proof)
         return self._infeasible(line, str(proof), proof.tasks)

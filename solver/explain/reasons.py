@@ -2,11 +2,13 @@
 
 import numpy as np
 
-from taktline.model.bounds.workers import RESTRICTIONS, stretches
+from taktline.model.bounds.workers import RESTRICTIONS, shortages, stretches
 from taktline.model.errors import InfeasibleError
-from taktline.model.problem import Problem
+from taktline.model.problem import Feature, Problem
 from taktline.model.problem.names import Names
 from taktline.model.problem.ranges import EmptyRangeError
+from taktline.model.valid_line import ValidLine
+from taktline.model.wording import counted, listed, quoted
 from taktline.solver.explain.suspects import with_causes, with_delayers
 
 
@@ -26,7 +28,7 @@ def worded(proof: InfeasibleError) -> InfeasibleError:
 
 def refuse_overload(problem: Problem, names: Names, bound: int) -> None:
     """Raises InfeasibleError where the line, or a stretch of it, has too few places."""
-    if problem.open_ended or not problem.features <= RESTRICTIONS:
+    if problem.open_ended or not problem.features <= RESTRICTIONS | {Feature.U_SHAPE}:
         return
     places = np.concatenate(([0], np.cumsum(problem.places)))
     if bound > places[-1]:
@@ -46,3 +48,29 @@ def refuse_overload(problem: Problem, names: Names, bound: int) -> None:
                 f"{workers[short[-1]]} workers; there are places for {places[end] - places[first]}",
                 names.ids(with_causes(problem, inside)),
             )
+
+
+def shortage(problem: Problem, names: Names, line: ValidLine) -> InfeasibleError | None:
+    """The proof that some work needs more workers than there are people who can do it, if any."""
+    for blocks, people, workers in shortages(problem):
+        tasks, present = names.ids(blocks), line.staff.present
+        if len(people) == len(present):
+            need = f"the work needs at least {counted(workers, 'worker')}"
+            return InfeasibleError(f"{need}, but {_few(len(people), 'is', 'are')} present", tasks)
+        skills = sorted({line.tasks[task].skill for task in tasks} - {""})
+        what = f"the {listed('skill', skills)}" if skills else f"someone for {names.tasks(blocks)}"
+        who, fixed = counted(workers, "worker"), blocks[(problem.first == problem.last)[blocks]]
+        if len(stations := np.unique(problem.first[fixed]).tolist()) == workers:
+            who = f"{counted(workers, 'station')} ({quoted(list(map(names.station, stations)))})"
+        have = (
+            _few(len(people), "has", "have") + " it"
+            if skills
+            else _few(len(people), "is", "are") + " able"
+        )
+        named = f": {quoted([present[each] for each in people])}" if people.size else ""
+        return InfeasibleError(f"{who} need{'s' * (workers == 1)} {what}, but {have}{named}", tasks)
+    return None
+
+
+def _few(people: int, singular: str, plural: str) -> str:
+    return f"only {counted(people, 'person')} {singular if people == 1 else plural}"

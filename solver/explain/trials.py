@@ -14,7 +14,7 @@ from taktline.model.problem.names import Names
 from taktline.model.problem.ranges import FEW_CHOICES, choices
 from taktline.model.valid_line import ValidLine
 from taktline.solver.explain.crowding import crowds
-from taktline.solver.explain.reasons import refuse_overload, worded
+from taktline.solver.explain.reasons import refuse_overload, shortage, worded
 from taktline.solver.explain.suspects import with_causes
 from taktline.solver.explain.tuning import QUICK, SMALL_LINE
 from taktline.solver.garbage import collection_paused
@@ -45,7 +45,8 @@ def has_balance(line: Line, work: float, budget: Budget) -> bool | None:
             return False
         settled &= bool(placed)
     # Each group can have a station to itself, unless it needs a detour or another's copies.
-    if problem.open_ended and not problem.features & {Feature.TRANSITIONS, Feature.COPIES}:
+    linking = {Feature.TRANSITIONS, Feature.COPIES, Feature.PEOPLE, Feature.U_SHAPE}
+    if problem.open_ended and not problem.features & linking:
         return settled or None
     return can_place(problem, np.arange(problem.blocks), work, budget)
 
@@ -83,8 +84,12 @@ def refuted_crowd(problem: Problem) -> list[int]:
 
 def _bounded(line: ValidLine) -> tuple[Problem, Names]:
     problem, names = compile_line(line)
-    if not problem.open_ended:
-        refuse_overload(problem, names, lower_bound(problem))
+    bound = lower_bound(problem) if problem.roster or not problem.open_ended else 0
+    refuse_overload(problem, names, bound)
+    if problem.roster and (proof := shortage(problem, names, line)):
+        raise proof
+    if bound > problem.most_workers:
+        raise InfeasibleError
     return problem, names
 
 

@@ -5,7 +5,12 @@ from taktline.model.options import CP_SAT_ENGINES, Engines
 from taktline.model.problem import Feature
 from taktline.v1.solution_pb2 import ENGINE_INTEGER_PROGRAM, Engine
 
-_USERS_WORDS = {Feature.TRANSITIONS: "walks and setups", Feature.REACH: "places"}
+_USERS_WORDS = {
+    Feature.TRANSITIONS: "walks and setups",
+    Feature.REACH: "places",
+    Feature.U_SHAPE: "a U",
+    Feature.SAFETY_MARGIN: "a safety margin",
+}
 
 
 def able_engines(engines: Engines, features: frozenset[Feature]) -> Engines:

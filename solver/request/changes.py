@@ -1,19 +1,23 @@
 """What today's balance breaks, and what a new one changes."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 
 from taktline.model.valid_line import ValidLine
 from taktline.model.weights import ticks
 from taktline.solver.checking.check import check_given
 from taktline.solver.checking.completion import CompletionLimits
-from taktline.v1.solution_pb2 import Assignment, Balance, Move, Rebalancing
+from taktline.solver.request.current import seats_of_people
+from taktline.v1.solution_pb2 import Assignment, Balance, Move, PersonChange, Rebalancing
 
 
 class Changes:
     """Compares any number of balances of a line with the current one."""
 
     def __init__(self, line: ValidLine, current: Balance, limits: CompletionLimits) -> None:
-        durations = line.duration
+        durations = line.under(current.assignments).duration
+        self._people = seats_of_people(current)
+        self._listed = list(line.staff.people) if line.message.people else []
         self._given = {each.task: each for each in current.assignments if each.task in durations}
         added = [task for task in durations if task not in self._given]
         before = _without_stale_times(list(self._given.values()), durations)
@@ -61,7 +65,21 @@ class Changes:
                 rebalancing.moves.append(_move(old, new))
             elif old.worker and old.worker != new.worker:
                 rebalancing.worker_changes.append(_move(old, new))
+        rebalancing.person_changes.extend(self._person_changes(balance))
         return rebalancing
+
+    def _person_changes(self, balance: Balance) -> Iterator[PersonChange]:
+        seats = seats_of_people(balance)
+        for person in dict.fromkeys([*self._listed, *self._people]) if self._people else ():
+            old, new = (each.get(person, ("", 0)) for each in (self._people, seats))
+            if old[0] != new[0] or old[1] not in (0, new[1]):
+                yield PersonChange(
+                    person=person,
+                    from_station=old[0],
+                    from_worker=old[1],
+                    to_station=new[0],
+                    to_worker=new[1],
+                )
 
 
 def _without_stale_times(assignments: list[Assignment], durations: dict[str, int]) -> Balance:
@@ -88,8 +106,8 @@ def _by_station(balance: Balance) -> dict[str, list[Assignment]]:
     return stations
 
 
-def _seats(assignments: list[Assignment]) -> dict[str, int]:
-    return {each.task: each.worker for each in assignments}
+def _seats(assignments: list[Assignment]) -> dict[str, tuple[object, ...]]:
+    return {each.task: (each.worker, each.return_leg, *sorted(each.people)) for each in assignments}
 
 
 def _move(old: Assignment, new: Assignment) -> Move:

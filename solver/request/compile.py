@@ -21,6 +21,7 @@ from taktline.model.options import ENGINE_CHOICES, Engines, Options, balance_of
 from taktline.model.problem import Feature, Plan, Problem
 from taktline.model.problem.names import Names
 from taktline.model.problem.ranges import tightened
+from taktline.model.rules.ergonomic_limit import ErgonomicLimit
 from taktline.model.valid_line import ValidLine
 from taktline.model.weights import number
 from taktline.solver.checking import tuning
@@ -42,7 +43,7 @@ from taktline.v1.solution_pb2 import Balance
 
 
 class FrozenError(Exception):
-    """Proof that the line has no balance with its frozen parts as they are."""
+    """Proof that the line has no balance with its frozen parts as they are, or with no move."""
 
     def __init__(self, proof: InfeasibleError) -> None:
         super().__init__(proof)
@@ -200,7 +201,7 @@ def _eased(line: ValidLine) -> ValidLine:
     If this has no balance at the longest cycle, the line has none at any.
     """
     eased = line.copy()
-    eased.message.ClearField("ergonomic_limit")
+    ErgonomicLimit.leave_out(eased.message)
     return eased
 
 

@@ -6,14 +6,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from taktline.model.aims.current_plan import NOWHERE, UNCAPPED, CurrentPlan
+from taktline.model.aims.current_plan import ELSEWHERE, NOWHERE, UNCAPPED, CurrentPlan
 from taktline.model.errors import InfeasibleError
 from taktline.model.options import Options
 from taktline.model.problem import MoveCap, Problem
-from taktline.model.problem.lists import Lists
+from taktline.model.problem.lists import Ints, Lists
 from taktline.model.problem.names import Names
 from taktline.model.problem.ranges import tightened
 from taktline.model.problem.reshaping import with_stations
+from taktline.model.timetable import Seat
 from taktline.model.valid_line import ValidLine
 from taktline.v1.solution_pb2 import Balance
 
@@ -32,6 +33,7 @@ class CurrentBalance:
         self.frozen_tasks = frozenset([*options.frozen_tasks, *held])
         self.freezes = bool(self.frozen_tasks or shut)
         self.max_moves = options.max_moves
+        self.people = seats_of_people(balance)
 
     def breaches(self, balance: Balance) -> Iterator[str]:
         """How a balance breaks the freezes or the cap. It reads ids alone, as the checker does."""
@@ -77,12 +79,24 @@ class CurrentBalance:
         )
         sizes = np.array([len(block) for block in homes], np.int64)
         cap = UNCAPPED if self.max_moves is None else self.max_moves
-        today = CurrentPlan(Lists.sized(sizes, stations), workers, frozen, cap)
+        today = CurrentPlan(
+            Lists.sized(sizes, stations), workers, frozen, cap, people=self._people(names)
+        )
         move_cap = MoveCap(today.homes, cap) if cap < len(workers) else None
         problem = problem._replace(places=places, move_cap=move_cap)
         if self.freezes:
             problem = self._frozen(problem, names, today)
         return problem, replace(names, keeps_numbers=True, known_stations=used), today
+
+    def _people(self, names: Names) -> Ints:
+        """Each present person's station and worker. It is empty if nobody is named."""
+        present = names.staff.present if names.staff and self.people else []
+        homes = np.full((2, len(present)), NOWHERE)
+        for person, name in enumerate(present):
+            if seat := self.people.get(name):
+                station = names.position(seat[0])
+                homes[:, person] = ELSEWHERE if station is None else station, seat[1] - 1
+        return homes
 
     def _closed(self, problem: Problem, names: Names, used: int) -> Problem:
         """Today's stations, and behind them one for each block that could go there."""
@@ -135,6 +149,12 @@ class CurrentBalance:
         if problem.named_places:
             held_in_place = held_in_place._replace(reach=_frozen_reach(problem, names, today))
         return tightened(held_in_place, names)
+
+
+def seats_of_people(balance: Balance) -> dict[str, Seat]:
+    """Where each person whom the balance names is first listed."""
+    listed = reversed(balance.assignments)
+    return {person: (each.station, each.worker) for each in listed for person in each.people}
 
 
 def _frozen_reach(problem: Problem, names: Names, today: CurrentPlan) -> Lists:

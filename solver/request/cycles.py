@@ -5,13 +5,15 @@ cycles therefore fall into *stretches*, in each of which every block needs the s
 throughout. Only within a stretch does a plan for one cycle hold for all that are longer.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import chain, pairwise
 from math import gcd
 
 import numpy as np
 
+from taktline.model.errors import Fault, InputError
 from taktline.model.problem import Problem, leaders
+from taktline.model.problem.staffing import TooManyTeamsError, gradings
 from taktline.model.valid_line import ValidLine
 from taktline.model.weights import LARGEST_NUMBER, number, ticks
 from taktline.v1.solution_pb2 import Balance
@@ -19,9 +21,9 @@ from taktline.v1.solution_pb2 import Balance
 
 def longest_useful_cycle(line: ValidLine, given: Iterable[Balance]) -> float:
     """A cycle with room for all tasks in turn, and for any given times that must be kept."""
-    tables = line.walks, line.setups
-    way = sum(max(map(max, table.values()), default=0) for table in tables)
-    longest = sum(line.durations) + way * len(line.durations)
+    line, way = line.slowest, line.longest_way
+    longest = sum(line.durations) + way * len(line.durations) + line.margin(line.tasks)
+    longest += max(line.machine_time.values(), default=0)
     if line.has_transitions or line.message.rules.simultaneous:
         ends = (each.end for balance in given for each in balance.assignments)
         latest = max((end for end in ends if 0 <= end <= LARGEST_NUMBER), default=0)
@@ -32,11 +34,28 @@ def longest_useful_cycle(line: ValidLine, given: Iterable[Balance]) -> float:
 def stretches_of(line: ValidLine, workers: int) -> list[range]:
     """The stretches up to the line's cycle, in ticks and rising. No shorter cycle has a balance."""
     singles = ([task] for task in line.tasks if task not in line.head)
-    alone = {line.alone(block) for block in (*singles, *line.chains)}
-    least = max(1, -(-sum(line.durations) // workers), -(-max(alone) // line.most_copies))
-    changes = {-(-time // k) for time in alone for k in range(1, -(-time // least))}
+    blocks, quickest, most = [*singles, *line.chains], line.quickest, line.most_copies
+    alone = set(map(quickest.alone, blocks))
+    least = max(1, -(-sum(quickest.durations) // workers), -(-max(alone) // most))
+    if line.message.people and most > 1:
+        long = (block for block in blocks if line.slowest.alone(block) > least)
+        alone = {time for block in long for time in _alone_with_any_team(line, block)}
+    changes = {-(-time // k) for time in alone for k in range(1, min(most, -(-time // least)))}
     starts = [least, *sorted(cycle for cycle in changes if least < cycle <= line.cycle)]
     return [range(*ends) for ends in pairwise([*starts, line.cycle + 1])]
+
+
+def _alone_with_any_team(line: ValidLine, block: Sequence[str]) -> list[int]:
+    """The time that a block needs by itself, for each way in which a team can time it."""
+    table, rows = line.staff.table, line.columns.rows_of(block)
+    grades = table.grades[table.column[rows]].T
+    try:
+        teams = gradings(map(tuple, grades[(grades >= 0).all(axis=1)].tolist()), line.most_copies)
+    except TooManyTeamsError:
+        cause = f'too many different people can share the chain of task "{block[0]}" among copies'
+        advice = "Give a cycle time, or allow fewer copies"
+        raise InputError([Fault("workers", f"{cause}. {advice}")]) from None
+    return [line.alone(block, table.times[table.starts[rows] + each].tolist()) for each in teams]
 
 
 def needs_ticks(line: ValidLine) -> bool:
@@ -56,7 +75,14 @@ class TightCycles:
 
     def __init__(self, line: ValidLine, workers: int) -> None:
         ways = (*line.walks.values(), *line.setups.values())
-        self._unit = gcd(*line.durations, *chain.from_iterable(ways)) if needs_ticks(line) else 0
+        times = line.staff.table.times.tolist() if line.message.people else line.durations
+        times = [
+            *times,
+            *chain.from_iterable(ways),
+            line.crossing_time,
+            *line.machine_time.values(),
+        ]
+        self._unit = gcd(*times) if needs_ticks(line) and not line.message.safety_deviations else 0
         returns = min(workers, len(line.durations) * line.most_copies)
         self._spans = range(1, returns + line.most_copies + 1)
 

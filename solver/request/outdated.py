@@ -11,7 +11,10 @@ from taktline.model.aims.current_plan import NOWHERE
 from taktline.model.problem import Plan, Problem, leaders
 from taktline.model.problem.lists import Ints
 from taktline.model.problem.names import Names
+from taktline.model.problem.placing_people import with_people
+from taktline.model.problem.ranges import tightened, unfolded
 from taktline.model.problem.reshaping import mirrored
+from taktline.model.problem.roster import NOBODY
 from taktline.model.weights import TICKS
 from taktline.solver.request.plan_timing import without_waits
 from taktline.v1.solution_pb2 import Balance
@@ -22,11 +25,12 @@ def preferred_plan(balance: Balance, problem: Problem, names: Names) -> Plan:
 
     Starts are in the problem's units if it `_keeps_starts`. Elsewhere only their order counts.
     """
-    preferred = Plan.filled(problem.blocks, NOWHERE)
+    preferred = Plan.filled(problem.blocks, NOWHERE, problem.largest_team)
+    present = {name: k for k, name in enumerate(names.staff.present if names.staff else ())}
     known: dict[int, tuple[int, int, int, int]] = {}
     unit = names.time_unit if _keeps_starts(problem) else 1
     assignments = list(balance.assignments)
-    if problem.transitions:
+    if problem.transitions or names.staff:  # With people, a chain's first task must come first.
         assignments.sort(key=lambda each: (each.start, each.end))
     for each in assignments:
         block, station = names.blocks.block_of.get(each.task), names.position(each.station)
@@ -35,6 +39,12 @@ def preferred_plan(balance: Balance, problem: Problem, names: Names) -> Plan:
             turn = len(known) if problem.transitions else 0
             if _keeps_starts(problem):
                 start = max(0, start - names.blocks.offsets.get(each.task, 0))
+            if block not in known:
+                team = [present[name] for name in each.people if name in present][
+                    : problem.largest_team
+                ]
+                preferred.people[: len(team), block] = team
+                preferred.leg[block] = each.return_leg and problem.u_shaped
             known.setdefault(block, (station, max(each.worker - 1, NOWHERE), start // unit, turn))
     for column, values in zip(preferred, zip(*known.values(), strict=True), strict=False):
         column[list(known)] = values
@@ -65,20 +75,29 @@ def _without_spare_numbers(preferred: Plan, problem: Problem, names: Names) -> P
 
 def repaired_plan(problem: Problem, preferred: Plan) -> Plan:
     """Needs tightened ranges. The plan may be broken, but is valid if the preferences are."""
-    final = problem.stations - 1
-    wanted = np.minimum(preferred.station, final)
+    wanted, way = np.minimum(preferred.station, problem.stations - 1), problem
+    if problem.u_shaped:
+        way = tightened(unfolded(problem))
+        wanted = np.where(
+            wanted == NOWHERE, NOWHERE, problem.passages(preferred._replace(station=wanted))
+        )
     # Two blocks in the wrong order are mended by moving either. One may drag far fewer along.
-    station = min(
-        _stations(problem, wanted),
-        _latest_stations(problem, wanted),
+    passage = min(
+        _stations(way, wanted),
+        _latest_stations(way, wanted),
         key=lambda each: np.count_nonzero(each != wanted),
     )
     if (is_new := wanted == NOWHERE).any():
-        wanted = np.where(is_new, NOWHERE, station)
-        station = _stations(problem, wanted, _latest_stations(problem, wanted).tolist())
+        wanted = np.where(is_new, NOWHERE, passage)
+        passage = _stations(way, wanted, _latest_stations(way, wanted).tolist())
+    station = np.minimum(passage, 2 * problem.stations - 1 - passage)
     stays = (station == preferred.station) & (preferred.worker < problem.seats[station])
     worker = _workers(problem, station, np.where(stays, preferred.worker, NOWHERE))
-    plan = problem.plan(station, worker, preferred.start, preferred.turn)
+    people = np.where(stays & (worker == preferred.worker), preferred.people, NOBODY)
+    leg = (station < passage).astype(np.int64)
+    plan = with_people(
+        problem, problem.plan(station, worker, preferred.start, preferred.turn, leg, people)
+    )
     if _keeps_starts(problem):
         return plan._replace(start=np.maximum(plan.start, 0))
     return without_waits(problem, plan)

@@ -6,14 +6,18 @@ from functools import cache
 import numpy as np
 
 from taktline.model.problem import Plan, Problem
-from taktline.model.problem.lists import Ints
-from taktline.model.problem.transition_times import FORWARD, RETURNING
+from taktline.model.problem.rounds import busy_times, by_start, ways_onward
+from taktline.model.problem.staffing import needs_alone, staffed
 from taktline.model.timing import Timing
 
 
 def without_waits(problem: Problem, plan: Plan) -> Plan:
     """Keeps the order of the plan's starts as far as precedence allows, and closes all gaps."""
-    timing, turn, seats = _timing(problem, plan), plan.start.tolist(), plan.seats().tolist()
+    timing, turn, seats = (
+        _timing(staffed(problem, plan), plan),
+        plan.start.tolist(),
+        plan.seats().tolist(),
+    )
     for block, waits in enumerate(timing.waits):
         turn[block] = max([turn[block], *(turn[before] for before in waits)])
     order = sorted(range(problem.blocks), key=turn.__getitem__)
@@ -30,10 +34,12 @@ class CycleFit:
     """
 
     def __init__(self, problem: Problem, plan: Plan) -> None:
-        self._problem, self._plan = problem, plan
+        self._alone = needs_alone(problem, plan)
+        self._busy = np.maximum(self._alone, busy_times(problem, plan) if problem.spread else 0)
+        self._problem, self._plan = (problem := staffed(problem, plan)), plan
         timing, orders = _timing(problem, plan), defaultdict[int, dict[int, int]](dict)
         stations, workers = plan.station.tolist(), plan.worker.tolist()
-        for block in _by_start(problem, plan).tolist():
+        for block in by_start(problem, plan).tolist():
             orders[stations[block]][block] = workers[block]
         self._loose = {
             station: timing.earliest(own) or timing.in_one_pass(own)
@@ -47,19 +53,22 @@ class CycleFit:
 
         The cycle is past the stretch if none in it has room.
         """
-        problem, blocks = self._problem, np.arange(self._problem.blocks)
-        back = problem.transitions.at(RETURNING, blocks, blocks) if problem.transitions else 0
-        extra = np.maximum(0, problem.duration + back - 1) // stretch.start
-        plan = problem._replace(extra_copies=extra).plan(*self._plan[:4])
+        problem, plan = self._problem, self._plan
+        if not problem.roster:  # People are there for so many copies, and no others.
+            extra = np.maximum(0, self._alone - 1) // stretch.start
+            plan = problem._replace(extra_copies=extra).plan(*plan[:4], plan.leg)
         copies = dict(zip(plan.station.tolist(), plan.copies.tolist(), strict=True))
         ends = (-(-each.end // copies[station]) for station, each in self._loose.items())
-        cycle, starts = max(stretch.start, *ends), {}
+        cycle, starts = max(stretch.start, *ends, -int((-self._busy // plan.copies).min())), {}
         for station in sorted(copies, key=lambda at: -self._lengths[at] / copies[at]):
             schedule, time = self._loose[station], cycle * copies[station]
             if self._lengths[station] > time and cycle in stretch:
                 schedule = self._timing.earliest(schedule.workers, time) or self._shortest(schedule)
                 cycle = max(cycle, -(-schedule.length // copies[station]))
             starts.update(schedule.starts)
+        needing = plan.station[np.maximum(self._alone, 1) > (plan.copies - 1) * cycle]
+        if not np.isin(plan.station, needing).all():
+            cycle = max(cycle, stretch.stop)
         return cycle, _with_starts(problem, plan, starts)
 
 
@@ -70,13 +79,9 @@ def _with_starts(problem: Problem, plan: Plan, starts: dict[int, int]) -> Plan:
     return plan._replace(start=start, turn=turn if problem.transitions else np.zeros_like(turn))
 
 
-def _by_start(problem: Problem, plan: Plan) -> Ints:
-    return np.lexsort((plan.turn, plan.start + problem.duration, plan.start))
-
-
 def _timing(problem: Problem, plan: Plan) -> Timing:
     """The timing of all stations. It knows only the ways that the plan's rounds take."""
-    station = plan.station.tolist()
+    station = problem.passages(plan).tolist()
     joints: dict[int, dict[int, int]] = defaultdict(dict)
     for one, other, lag in np.transpose(problem.joints[:3]).tolist() if problem.joints else ():
         joints[other][one], joints[one][other] = lag, -lag
@@ -95,11 +100,5 @@ def _timing(problem: Problem, plan: Plan) -> Timing:
     )
     if not problem.transitions:
         return timing
-    order, seats = _by_start(problem, plan), plan.seats()
-    order = order[np.argsort(seats[order], kind="stable")]
-    following, firsts = np.roll(order, -1), np.flatnonzero(np.diff(seats[order], prepend=-1))
-    following[firsts - 1] = order[np.roll(firsts, 1)]
-    ways = np.zeros((2, problem.blocks), np.int64)
-    ways[:, order] = [problem.transitions.at(way, order, following) for way in (FORWARD, RETURNING)]
-    onward = ways.tolist()
-    return timing._replace(way=lambda one, _, returning: int(onward[returning][one]))
+    onward = ways_onward(problem, plan).tolist()
+    return timing._replace(way=lambda one, *_: int(onward[one]))

@@ -3,6 +3,7 @@
 from itertools import islice
 from typing import NamedTuple
 
+from taktline.model.aims.overload import NOT_ON_A_U
 from taktline.model.errors import Fault, InputError
 from taktline.model.sequences.checker import launch_slips
 from taktline.model.timetable import Timetable
@@ -42,6 +43,10 @@ def validate_for_sequence(line: Line | ValidLine, given: Solution | Balance | No
     if given is not None and valid.message.tasks and not (has_balance or solution.sequence.orders):
         message = "it has no balance. Leave it out for a sequence that keeps the spacing alone."
         raise InputError([Fault("solution", message)])
+    if has_balance and valid.message.u_shaped:
+        raise InputError(
+            [Fault("u_shaped", f"{NOT_ON_A_U}. Leave the balance out for the spacing alone.")]
+        )
     if has_balance and not valid.message.HasField("cycle_time"):
         message_with_cycle = valid.with_cycle(solution.cycle_time).message
         return validate(message_with_cycle)

@@ -16,6 +16,7 @@ from taktline.v1.line_pb2 import Station
 def without_spare_stations(line: ValidLine, named: Collection[str]) -> ValidLine:
     """The line without its spare stations. The `named` ones stay, as the request speaks of them."""
     stations, tasks = line.message.stations, len(line.tasks)
+    named = {*named, *(name for person in line.message.people for name in person.eligible_stations)}
     if len(stations) <= tasks:
         return line
     turns = _earliest_turns(_kinds(line, named))

@@ -73,7 +73,7 @@ class RankedPlan:
             if not window.still_holds(self.current.plan):
                 return False
             pasted = self.current.pasted(window, part)
-            if not self._is_in_order(pasted.plan):
+            if not self.problem.admits(pasted.plan):  # Windows that interleave can clash.
                 return False
             is_wanted = overrule(pasted.plan, self.current.plan) if overrule else None
             if is_wanted is False:
@@ -88,11 +88,6 @@ class RankedPlan:
         scored = self.scored(self.problem, plan)
         with self._lock:
             return self._consider(scored, engine, self.rank)
-
-    def _is_in_order(self, plan: Plan) -> bool:
-        """Whether precedence holds: interleaved windows can move blocks past each other."""
-        links = self.problem.predecessors
-        return bool((plan.station[links.items] <= plan.station[links.owners()]).all())
 
     def _consider(self, scored: Scored, engine: Engine.ValueType, worst_rank: list[float]) -> bool:
         rank, before = self._rank(scored), self.rank

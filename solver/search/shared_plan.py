@@ -14,6 +14,7 @@ from taktline.heuristics.state.scales import CostScales, scales_for
 from taktline.heuristics.state.scored import Scored
 from taktline.model.bounds.measure import Measure
 from taktline.model.problem import Feature, Plan, Problem
+from taktline.model.problem.lists import Ints
 from taktline.model.problem.reshaping import spread_out, with_stations
 from taktline.model.problem.windows import Window, cut_window, stretch_around, without_gaps
 from taktline.solver.search import tuning
@@ -50,6 +51,8 @@ class SharedPlan:
         self._incumbent = incumbent
         self._lock = Lock()
         self._leased = np.zeros(problem.stations, np.int64)
+        self._lent = np.zeros(len(problem.roster.is_available) if problem.roster else 0, np.int64)
+        """For each person, the number of leases that may take them."""
         self.current: Scored
         self._keep(self.scored(plan), engine)
 
@@ -96,12 +99,17 @@ class SharedPlan:
 
     @contextmanager
     def lease(
-        self, preference: np.ndarray, blocks: int, random: Random, overlaps: bool = False
+        self,
+        preference: np.ndarray,
+        blocks: int,
+        random: Random,
+        overlaps: bool = False,
+        most_idle: int | None = None,
     ) -> Iterator[Lease]:
         """A window of about so many blocks, around the free station that is most preferred.
 
         Windows overlap only if asked to, or when few stations are free, or none of the broken ones.
-        `submit` then sorts out who was first.
+        `submit` then sorts out who was first. At most `most_idle` idle people come along.
         """
         with self._lock:
             base, version = self.current, self.version
@@ -114,11 +122,29 @@ class SharedPlan:
             centre = int(np.where(free & (sizes > 0), preference, -np.inf).argmax())
             stations = stretch_around(centre, sizes.tolist(), free.tolist(), blocks, random)
             self._leased[stations.start : stations.stop] += 1
+            is_whole = sizes[stations.start : stations.stop].sum() == self.problem.blocks
+            idle = (
+                np.setdiff1d(np.arange(len(self._lent)), base.plan.people)
+                if self._lent.size
+                else self._lent
+            )
+            lent = self._to_lend(idle, is_whole, most_idle, random)
+            self._lent[lent] += 1
         try:
-            yield Lease(cut_window(self.problem, base.plan, stations), base, version)
+            window = cut_window(self.problem, base.plan, stations)
+            yield Lease(window.without(np.setdiff1d(idle, lent)), base, version)
         finally:
             with self._lock:
                 self._leased[stations.start : stations.stop] -= 1
+                self._lent[lent] -= 1
+
+    def _to_lend(self, idle: Ints, is_whole: bool, most: int | None, random: Random) -> Ints:
+        """The idle people who go with a window. Others are kept for the other threads' windows."""
+        people = (idle if is_whole else idle[self._lent[idle] == 0]).tolist()
+        count = (
+            len(people) if is_whole or self._lent.any() else ceil(tuning.LENT_SHARE * len(people))
+        )
+        return np.array(random.sample(people, min(count, most or count)), np.int64)
 
     def submit(self, lease: Lease, part: Scored, engine: Engine.ValueType) -> bool:
         """Takes a plan of a leased window if it is no worse.
@@ -127,13 +153,19 @@ class SharedPlan:
         """
         window = lease.window
         with self._lock:
-            if not window.still_holds(self.current.plan):
+            if not (window.still_holds(self.current.plan) and self._fits(window, part)):
                 return self._replace_if_better(lease.base.pasted(window, part), engine)
             old, new = self.current.score(window.stations), part.score()
             if new <= old:
                 self._keep(self.current.pasted(window, part), engine)
             is_valid = not self.current.score().broken
             return new.broken < old.broken or (is_valid and new[:2] < old[:2])
+
+    def _fits(self, window: Window, part: Scored) -> bool:
+        """Another window may have hired the same person, or changed the leg of a neighbour."""
+        problem = self.problem
+        may_clash = problem.roster or problem.u_shaped
+        return not may_clash or problem.admits(window.pasted(part.plan, self.current.plan))
 
     def _replace_if_better(self, scored: Scored, engine: Engine.ValueType) -> bool:
         """Takes a whole plan with less breakage, or else fewer workers. Says whether it did."""

@@ -45,6 +45,9 @@ more each time too, so without a limit the counts would overflow."""
 LEASE_SHRINKAGE = 3
 """A window may be this many times smaller than asked for. Past that, it overlaps other threads'."""
 
+LENT_SHARE = 0.6
+"""The share of the idle people that a window takes while no other has any."""
+
 # Related stations: the weights with which they are drawn. Nearness has 1 in all.
 
 NEAR_DISTANCE = 2.0

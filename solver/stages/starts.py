@@ -5,9 +5,9 @@ from collections.abc import Callable
 from taktline.model.bounds.workers import lower_bound
 from taktline.model.problem import Plan, Problem
 from taktline.model.problem.windows import without_gaps
-from taktline.solver.explain.reasons import refuse_overload
+from taktline.solver.explain.reasons import refuse_overload, shortage
 from taktline.solver.explain.trials import refuted_crowd
-from taktline.solver.request.compile import Request
+from taktline.solver.request.compile import FrozenError, Request
 from taktline.solver.request.outdated import repaired_plan
 from taktline.solver.request.plan_timing import CycleFit
 from taktline.solver.search.incumbent import Incumbent
@@ -22,6 +22,9 @@ def first_incumbent(request: Request, is_valid: Callable[..., bool]) -> Incumben
     problem, bound = request.problem, lower_bound(request.free)
     if not problem.frozen:
         refuse_overload(request.free, request.names, bound)
+    held = _held_by_cap(problem)
+    if problem.roster and (proof := shortage(held, request.names, request.line)):
+        raise FrozenError(proof) if held.frozen else proof
     # A shorter cycle may bring copies, and so have a use for more workers.
     most = problem.most_workers * request.most_copies
     most = min(most, request.crew or most)
@@ -42,6 +45,15 @@ def first_incumbent(request: Request, is_valid: Callable[..., bool]) -> Incumben
     elif ENGINE_CP_SAT in request.engines and (crowd := refuted_crowd(request.free)):
         incumbent.refute(crowd)
     return incumbent
+
+
+def _held_by_cap(problem: Problem) -> Problem:
+    """The problem with each block's range at its present station, if no task may move."""
+    if not (cap := problem.move_cap) or cap.most:
+        return problem
+    first, last, blocks = problem.first.copy(), problem.last.copy(), cap.stations.owners()
+    first[blocks] = last[blocks] = cap.stations.items
+    return problem._replace(first=first, last=last, frozen=True)
 
 
 def _forces_too_many_moves(problem: Problem) -> bool:

@@ -12,7 +12,8 @@ from taktline.model import valid_line, validation
 from taktline.model.problem import Plan
 from taktline.model.problem.reshaping import mirrored, restricted
 from taktline.model.problem.windows import cut_window
-from taktline.model.weights import ticks, weigh
+from taktline.model.valid_line import ValidLine
+from taktline.model.weights import ticks
 from taktline.solver.warm_up import warm_up
 
 CHAIN = {"a": 6, "b": task(6, "a"), "c": task(6, "b"), "d": 1}
@@ -39,7 +40,8 @@ def test_weights_follow_proportions_and_demand():
         {"a": task(80, proportion=0.1, ergonomic_score=5), "b": by_model},
         models=[{"id": "City", "demand": 3}, {"id": "Sport", "demand": 1}],
     )
-    assert weigh(line) == ([8_000_000, 6_000_000], [500_000, 3_000_000])
+    valid = ValidLine(line)
+    assert (valid.durations, valid.scores) == ([8_000_000, 6_000_000], [500_000, 3_000_000])
 
 
 def test_chains_that_meet_become_one_block_with_all_their_zones():

@@ -5,7 +5,8 @@ from random import Random
 
 from small_lines import small_line
 
-from taktline.model.weights import TICKS, weigh
+from taktline.model.valid_line import ValidLine
+from taktline.model.weights import TICKS
 
 
 def exact(number):
@@ -25,7 +26,7 @@ def test_proportions_round_half_to_even():
         str(row): {"duration": time, "proportion": share} for row, (time, share) in enumerate(pairs)
     }
     expected = [round(exact(time) * exact(share) * TICKS) for time, share in pairs]
-    assert weigh(small_line(tasks))[0] == expected
+    assert ValidLine(small_line(tasks)).durations == expected
 
 
 def test_means_over_models_round_half_to_even():
@@ -33,4 +34,6 @@ def test_means_over_models_round_half_to_even():
     pairs = list(zip(awkward_numbers(random), awkward_numbers(random), strict=True))
     tasks = {str(row): {"model_durations": {"A": a, "B": b}} for row, (a, b) in enumerate(pairs)}
     line = small_line(tasks, models=[{"id": "A", "demand": 1}, {"id": "B", "demand": 5}])
-    assert weigh(line)[0] == [round((exact(a) + 5 * exact(b)) / 6 * TICKS) for a, b in pairs]
+    assert ValidLine(line).durations == [
+        round((exact(a) + 5 * exact(b)) / 6 * TICKS) for a, b in pairs
+    ]

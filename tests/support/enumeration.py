@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from copy import copy
 from fractions import Fraction
 from functools import cache
 from itertools import combinations, pairwise, permutations, product
@@ -26,6 +27,12 @@ def has_floor_rules(line: Line) -> bool:
     return bool(line.walks or line.setups or copies or line.places or line.rules.simultaneous)
 
 
+def has_later_rules(line: Line) -> bool:
+    """Whether it has any field of rules 18 to 21."""
+    has_machines = any(task.machine_time for task in line.tasks)
+    return bool(has_machines or line.u_shaped or line.people or line.safety_deviations)
+
+
 class Enumeration:
     """A crew is a list with the blocks of each worker. A station is None on a line with none."""
 
@@ -39,34 +46,135 @@ class Enumeration:
         self.shared = {zone for group in line.rules.shared_zones for zone in group.zones}
         self.blocks = _blocks(line)
         self.block_of = {task: block for block in self.blocks for task in block}
-        self.has_rounds = bool(line.walks or line.setups)
+        self.has_rounds = bool(line.walks or line.setups or line.crossing_time)
+        self.people = {person.id: person for person in line.people if not person.absent}
+        self.weighted, self.back, self.team = self.duration, frozenset(), {}
+        self.own_time, self.under = cache(self._own_time), cache(self._under)
+        self._like_score = cache(self._weighted_as_score)
+        self._ways = cache(self._between)
         self.joint = [p for group in line.rules.simultaneous for p in combinations(group.tasks, 2)]
-        self.between = cache(self._between)
+        self._time_blocks()
+
+    def _time_blocks(self):
         self.offset, self.length, self.alone = {}, {}, {}
         for block in self.blocks:
             self.offset[block[0]] = 0
             for one, other in pairwise(block):
                 self.offset[other] = self._end(one) + self.between(one, other)
             self.length[block] = self._end(block[-1])
-            self.alone[block] = self.length[block] + self.between(block[-1], block[0], True)
-        self.smallest_crew = cache(self._smallest_crew)
+            round_trip = self.length[block] + self.between(block[-1], block[0], True)
+            runs = (self.duration[t] + self._like_score(t, "machine_time") for t in block)
+            self.alone[block] = max(round_trip + self.margin(block), *runs)
         self.may_do = cache(self._may_do)
         self._is_crew = cache(self._can_share_out)
         self._rounds = cache(self._possible_rounds)
 
+    def _under(self, back, teams):
+        """The rules with some blocks on the way back, and with a team for each of some blocks."""
+        rules = copy(self)
+        rules.back = frozenset(task for block in back for task in block)
+        rules.team = {task: team for block, team in teams for task in block}
+        times = {t: max(self.own_time(p, t) for p in team) for t, team in rules.team.items()}
+        rules.duration = self.weighted | times
+        rules._time_blocks()
+        return rules
+
+    def _own_time(self, name, task):
+        person, given = self.people[name], self.tasks[task]
+        if task in person.excluded_tasks:
+            return None
+        if task in person.durations:
+            own = Task(duration=person.durations[task], when=given.when)
+            if given.HasField("proportion"):
+                own.proportion = given.proportion
+            return _weighted(self.line, own)[0]
+        if given.skill and given.skill not in person.skills:
+            return None
+        figure = person.skills[given.skill] if given.skill else 1
+        return math.ceil(self.weighted[task] / exact(person.pace or 1) / exact(figure))
+
+    def _weighted_as_score(self, task, field):
+        scored = Task()
+        scored.CopyFrom(self.tasks[task])
+        scored.ergonomic_score = getattr(scored, field)
+        return _weighted(self.line, scored)[1] if scored.ergonomic_score else 0
+
+    def margin(self, tasks) -> int:
+        if not self.line.safety_deviations:
+            return 0
+        deviations = (
+            self._like_score(task, "deviation")
+            if self.tasks[task].HasField("deviation")
+            else round(self.duration[task] * exact(self.line.variation))
+            for task in tasks
+        )
+        square = math.ceil(exact(self.line.safety_deviations) ** 2 * sum(d * d for d in deviations))
+        return square and math.isqrt(square - 1) + 1
+
+    def between(self, first: str, second: str, returning: bool = False) -> int:
+        crosses = (first in self.back) != (second in self.back)
+        crossing = millionths(exact(self.line.crossing_time)) if crosses else 0
+        return self._ways(first, second, returning) + crossing
+
     def fewest(self) -> float:
         """Station by station, the fewest workers that get each set of tasks done."""
-        best: dict[Tasks, float] = {frozenset(): 0}
-        for station in self.line.stations or [None] * len(self.blocks):
-            for done, workers in list(best.items()):
-                for blocks in subsets([block for block in self.blocks if block[0] not in done]):
-                    here = frozenset(task for block in blocks for task in block)
-                    known = best.get(done | here, math.inf)
-                    if workers + 1 < known and self.may_share_station(here, done, station):
-                        crew = self.smallest_crew(blocks, self.places(station)) * self.copies(here)
-                        if workers + crew < known:
-                            best[done | here] = workers + crew
-        return best.get(frozenset(self.tasks), math.inf)
+        best = {(frozenset(), frozenset()): 0}
+        crews = cache(lambda *load: {(people, count) for people, count, *_ in self.crews(*load)})
+        for name in [each.id for each in self.line.stations] or [""] * len(self.blocks):
+            for (done, busy), workers in list(best.items()):
+                for here, blocks, back in self.loads(done, name):
+                    if workers + 1 >= best.get((done | here, busy), math.inf):
+                        continue
+                    for people, count in crews(blocks, back, name):
+                        key = done | here, busy | people
+                        if busy.isdisjoint(people) and workers + count < best.get(key, math.inf):
+                            best[key] = workers + count
+        whole = (workers for (done, _), workers in best.items() if len(done) == len(self.tasks))
+        return min(whole, default=math.inf)
+
+    def station(self, name):
+        return next((each for each in self.line.stations if each.id == name), None)
+
+    def loads(self, done, name):
+        """The tasks and blocks that a station can do next, with those that are on the way back."""
+        for blocks in subsets([block for block in self.blocks if block[0] not in done]):
+            here = frozenset(task for block in blocks for task in block)
+            for back in [(), *(subsets(blocks) if self.line.u_shaped else ())]:
+                rules = self.under(back, ()) if back else self
+                if rules.may_share_station(here, done, self.station(name)):
+                    yield here, blocks, back
+
+    def crews(self, blocks, back, name, fewest_only=True):
+        """Each way to man a station: the people, the workers, the crew, and the rules for it."""
+        station, found = self.station(name), False
+        for crew in sorted(partitions(blocks, self.places(station)), key=len):
+            for teams in self._teams(crew, station):
+                staffed = tuple(
+                    (block, team) for own, team in zip(crew, teams, strict=False) for block in own
+                )
+                rules = self.under(back, staffed) if back or staffed else self
+                copies = rules.copies(block[0] for block in blocks)
+                if all(len(team) == copies for team in teams) and rules.is_crew(blocks, crew):
+                    yield frozenset().union(*teams), len(crew) * copies, crew, rules
+                    found = True
+            if found and fewest_only and not self.line.people:
+                return
+
+    def _teams(self, crew, station):
+        if not self.line.people:
+            yield ()
+        for size in range(1, self.max_copies(station) + 1) if self.line.people else ():
+            able = (
+                [name for name in self.people if self.suits(name, own, station)] for own in crew
+            )
+            for teams in product(*(combinations(names, size) for names in able)):
+                if len(set().union(*teams)) == size * len(crew):
+                    yield teams
+
+    def suits(self, name, blocks, station) -> bool:
+        eligible = self.people[name].eligible_stations
+        may_stand = not eligible or station.id in eligible
+        return may_stand and all(self.own_time(name, t) is not None for b in blocks for t in b)
 
     def places(self, station) -> int:
         """How many workers the station may have."""
@@ -94,8 +202,16 @@ class Enumeration:
         return not zones or all(self._zones(block) <= set(zones) for block in blocks)
 
     def may_share_station(self, here, done, station) -> bool:
+        out, back = here - self.back, here & self.back
+        for task in self.tasks.values() if back else ():
+            if task.id not in done | back and not back.isdisjoint(task.predecessors):
+                return False
+        if any((one in back) != (other in back) for one, other in self.joint):
+            return False
         for task in (self.tasks[name] for name in here):
-            if not all(name in here or name in done for name in task.predecessors):
+            if task.id in out and not all(
+                each in out or each in done for each in task.predecessors
+            ):
                 return False
             if task.tools and not set(task.tools) <= set(station.tools):
                 return False
@@ -110,15 +226,9 @@ class Enumeration:
                 return False
         rules = self.line.rules
         together = [*rules.same_station, *rules.same_worker, *rules.simultaneous]
-        if self.copies(here) > self.max_copies(station):
+        if not self.line.people and self.copies(here) > self.max_copies(station):
             return False
         return _keeps(here, together, rules.different_stations)
-
-    def _smallest_crew(self, blocks: tuple[Block, ...], places: int) -> float:
-        for crew in sorted(partitions(blocks, places), key=len):
-            if self.is_crew(blocks, crew):
-                return len(crew)
-        return math.inf
 
     def is_crew(self, blocks: tuple[Block, ...], crew: list[list[Block]]) -> bool:
         return self._is_crew(blocks, tuple(map(tuple, crew)))
@@ -135,11 +245,15 @@ class Enumeration:
         line = self.line
         zones = self._zones(tasks)
         strain = sum(self.score[task] for task in tasks)
-        limit = millionths(exact(line.ergonomic_limit))
+        team = [self.people[name] for name in self.team.get(min(tasks), ())]
+        owners = [each if each.HasField("ergonomic_limit") else line for each in team or [line]]
+        limits = [
+            exact(each.ergonomic_limit) for each in owners if each.HasField("ergonomic_limit")
+        ]
         machines = len({self.tasks[task].machine for task in tasks} - {""})
         return (
-            sum(self.duration[task] for task in tasks) <= self.cycle * copies
-            and (strain <= limit * copies or not line.HasField("ergonomic_limit"))
+            sum(self.duration[task] for task in tasks) + self.margin(tasks) <= self.cycle * copies
+            and all(strain <= millionths(limit) * copies for limit in limits)
             and (
                 machines <= line.max_machines_per_worker
                 or not line.HasField("max_machines_per_worker")
@@ -177,7 +291,7 @@ class Enumeration:
                     if (other := self.block_of[before]) == block:
                         if self._end(before) > self.offset[task]:
                             return None
-                    elif other in blocks:
+                    elif other in blocks and (before in self.back) == (task in self.back):
                         waits.append((other, block, self.length[other]))
         for pair in self.joint:
             for one, other in (pair, pair[::-1]):
@@ -195,7 +309,9 @@ class Enumeration:
             for one, other in combinations(filter(self.length.get, blocks), 2)
             if worker[one] == worker[other]
             or (
-                self._zones(one) & self._zones(other) - self.shared and {one, other} not in partners
+                self._zones(one) & self._zones(other) - self.shared
+                and {one, other} not in partners
+                and (one[0] in self.back) == (other[0] in self.back)
             )
         ]
 
@@ -210,7 +326,8 @@ class Enumeration:
 
     def _possible_rounds(self, blocks, time):
         orders = permutations(blocks)
-        return [o for o in orders if sum(wait[2] for wait in self.round_waits(o, time)) <= 0]
+        margin = self.margin([task for block in blocks for task in block])
+        return [o for o in orders if sum(wait[2] for wait in self.round_waits(o, time)) <= -margin]
 
     def _ordered(self, blocks, waits, rivals, time):
         if not (start := self._earliest(blocks, waits, time)):
@@ -300,6 +417,7 @@ def _weighted(line: Line, task: Task) -> tuple[int, int]:
     return millionths(duration), millionths(share * exact(task.ergonomic_score))
 
 
+@cache
 def exact(value: float) -> Fraction:
     return Fraction(str(value))
 

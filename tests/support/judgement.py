@@ -8,7 +8,14 @@ from enumeration import Enumeration, exact, millionths
 
 def valid_workers(line, balance):
     """The workers of the balance, or None if it is invalid. It must have each task once."""
-    rules, stations = Enumeration(line), defaultdict(list)
+    whole, stations = Enumeration(line), defaultdict(list)
+    seats = {
+        (person, each.station, each.worker)
+        for each in balance.assignments
+        for person in each.people
+    }
+    if len(seats) > len({person for person, *_ in seats}):
+        return None
     for each in balance.assignments:
         stations[each.station].append(each)
     order = [(each.id, each) for each in line.stations if each.id in stations]
@@ -16,6 +23,8 @@ def valid_workers(line, balance):
     done, workers = frozenset(), 0
     for name, station in order:
         here = frozenset(each.task for each in stations[name])
+        if not (rules := _rules_at(whole, stations[name], station)):
+            return None
         if not rules.may_share_station(here, done, station):
             return None
         if not _is_valid_station(rules, stations[name], rules.places(station)):
@@ -23,6 +32,25 @@ def valid_workers(line, balance):
         workers += len({each.worker for each in stations[name]}) * rules.copies(here)
         done |= here
     return workers
+
+
+def _rules_at(whole, assignments, station):
+    """The rules with the station's legs and people, or None if those cannot be."""
+    block = {each.task: whole.block_of[each.task] for each in assignments}
+    legs = {(block[each.task], each.return_leg) for each in assignments}
+    teams = {(each.worker, tuple(sorted(each.people))) for each in assignments}
+    back = tuple(own for own, is_back in legs if is_back)
+    if len(legs) > len(set(block.values())) or len(teams) > len(dict(teams)):
+        return None
+    named = [(person, block[each.task]) for each in assignments for person in each.people]
+    if not all(name in whole.people and whole.suits(name, [own], station) for name, own in named):
+        return None
+    rules = whole.under(
+        back, tuple((block[a.task], tuple(a.people)) for a in assignments if a.people)
+    )
+    size = rules.copies(block) * bool(whole.line.people)
+    is_manned = all(len(set(team)) == size <= whole.max_copies(station) for _, team in teams)
+    return rules if is_manned and (whole.line.u_shaped or not back) else None
 
 
 def _is_valid_station(rules, assignments, places):
@@ -54,6 +82,11 @@ def _is_valid_station(rules, assignments, places):
 
 
 def _is_valid_round(rules, tasks, start, end, time):
+    ways = sum(rules.between(a, b) for a, b in pairwise(tasks)) + rules.between(
+        tasks[-1], tasks[0], True
+    )
+    if sum(map(rules.duration.get, tasks)) + ways + rules.margin(tasks) > time:
+        return False
     changes = sum(rules.block_of[one] != rules.block_of[other] for one, other in pairwise(tasks))
     return (
         changes == len({rules.block_of[task] for task in tasks}) - 1

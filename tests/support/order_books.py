@@ -67,7 +67,9 @@ class Launches:
     """The sequences of a line's orders on one balance. Costs are faults, and millionths."""
 
     def __init__(self, line, balance):
-        self.line, self.rules = line, Enumeration(line)
+        self.line, rules = line, Enumeration(line)
+        teams = ((rules.block_of[a.task], tuple(a.people)) for a in balance.assignments if a.people)
+        self.rules = rules.under((), tuple(teams))
         self.orders = {order.id: order for order in line.orders}
         self.listed = [order.id for order in listed(line)]
         work = defaultdict(list)
@@ -112,8 +114,17 @@ class Launches:
         rules, total, way = self.rules, 0, []
         for task in map(rules.tasks.get, names):
             if (time := raw_time(task, order)) is not None:
-                is_weighted = task.HasField("proportion")
-                total += rules.duration[task.id] if is_weighted else millionths(exact(time))
+                time = (
+                    exact(task.duration) * exact(task.proportion)
+                    if task.HasField("proportion")
+                    else exact(time)
+                )
+                if weighted := rules.weighted[task.id]:
+                    total += millionths(time * rules.duration[task.id] / weighted)
+                elif task.duration or task.model_durations or task.when:
+                    total += millionths(time)
+                else:
+                    total += rules.duration[task.id]
                 way.append(task.id)
         back = rules.between(way[-1], way[0], True) if way else 0
         return total + back + sum(rules.between(*pair) for pair in pairwise(way))

@@ -13,13 +13,16 @@ from functools import partial
 from random import Random
 
 from best_answer import Request
-from enumeration import exact, has_floor_rules, millionths
+from enumeration import exact, has_floor_rules, has_later_rules, millionths
 from floor_lines import add_floor_rules
+from judgement import valid_workers
+from later_rules import KINDS, add_later_rules
 from order_books import Launches, add_order_book
 from random_balances import random_balance
 from random_lines import add_machines, add_station_limits, random_line, simple_line
 
 from taktline import Balance, InputError, Line, Solution, SolveStatus, check
+from taktline.model.options import transfers
 from taktline.solver.solve import solve_with
 
 ENGINES = {"hybrid": 10, "heuristic": 4, "cp": 5, "ip": 1}
@@ -31,18 +34,29 @@ FLOOR_SHARE = 0.45
 """Of the requests, those with some of rules 12 to 15."""
 ORDERS_SHARE = 0.2
 """Of the requests, those with an order book."""
+LATER_SHARE = 0.4
+"""Of the requests, those with some of rules 18 to 21."""
 
 
 def random_request(
-    seed, engines=tuple(ENGINES), floor_share=FLOOR_SHARE, orders_share=ORDERS_SHARE
+    seed,
+    engines=tuple(ENGINES),
+    floor_share=FLOOR_SHARE,
+    orders_share=ORDERS_SHARE,
+    later_share=LATER_SHARE,
+    kinds=KINDS,
 ):
     """A line, and the keywords to solve it with."""
     random, floor = Random(f"request {seed}"), Random(f"floor request {seed}")
-    line = _line(seed, random)
+    later = Random(f"later rules of request {seed}")
+    has_later = later.random() < later_share
+    line = _line(seed, random, later.choice([4, 4, 5]) if has_later else 5)
     if floor.random() < floor_share:
         add_floor_rules(line, floor)
     if (book := Random(f"book of request {seed}")).random() < orders_share:
         add_order_book(line, book, most_cars=5)
+    if has_later:
+        add_later_rules(line, later, kinds)
     engine = random.choices(engines, [ENGINES[each] for each in engines])[0]
     keywords = {"engine": engine, "seed": seed % 5, "threads": random.choice([1, 1, 1, 2])}
     keywords["work_limit"] = HEURISTIC_WORK if engine == "heuristic" else 10
@@ -54,11 +68,13 @@ def random_request(
         keywords["start"] = _some_balance(line, random)
     if random.random() < 0.2:
         keywords["workers"] = random.randint(1, 4)
+    if "current" in keywords and line.people and later.random() < 0.5:
+        later.choice(line.people).absent = True
     if random.random() < 0.6:
         aims = ["level", "strain", "stations"]
         aims += ["horizontal"] * any(task.model_durations for task in line.tasks)
         keywords["then"] = random.sample(aims, random.choice([0, 0, 1, 2]))
-        if line.orders and book.random() < 0.6:
+        if line.orders and book.random() < 0.6 and not line.u_shaped:
             keywords["then"].insert(book.randint(0, 2), "overload")
     may_help = set(keywords.get("then", ["level"])) - {"stations"}
     if may_help and "workers" not in keywords and book.random() < (0.3 if line.orders else 0.06):
@@ -101,6 +117,9 @@ def _floor_rules(line):
         "copies": any(each.max_copies > 1 for each in (line, *line.stations)),
         "places": line.places,
         "simultaneous": line.rules.simultaneous,
+        "people": line.people,
+        "a safety margin": line.safety_deviations,
+        "a U": line.u_shaped,
     }
     return [name for name, given in fields.items() if given]
 
@@ -114,9 +133,11 @@ def _require_true_claims(request, solution, cycle, best):
         return
     own = request.at_cycle(_ticks(solution.cycle_time))
     assert not check(own.line, solution).violations
+    assert valid_workers(own.line, solution.balance) == solution.workers
     assert (totals := own.totals_of(solution.balance)), "it breaks a freeze or the cap"
     assert totals.workers == solution.workers
     assert totals.moves == len(solution.rebalancing.moves)
+    assert totals.transfers == len(transfers(solution.rebalancing))
     assert totals.changes == len(solution.rebalancing.worker_changes)
     assert 0 <= solution.extra_workers <= request.keywords.get("extra_workers", 0)
     if solution.HasField("sequence"):
@@ -141,7 +162,7 @@ def _require_no_worse(request, solution, given):
     if "workers" not in request.keywords:
         moves = len(solution.rebalancing.moves) * _has_fewest_moves(request)
         assert (_fewest(solution), moves) <= totals[:2]
-    elif has_floor_rules(request.line):
+    elif has_floor_rules(request.line) or has_later_rules(request.line):
         # With ways back and copies, the last end does not tell the cycle that a balance needs.
         assert solution.cycle_time <= request.line.cycle_time
     elif all(each.HasField("end") for each in given.assignments):
@@ -180,10 +201,10 @@ def _ticks(time):
     return millionths(exact(time))
 
 
-def _line(seed, random):
+def _line(seed, random, most_tasks):
     if random.random() < 0.6:
-        return random_line(seed, most_tasks=5)
-    line = simple_line(seed, most_tasks=5)
+        return random_line(seed, most_tasks)
+    line = simple_line(seed, most_tasks)
     if random.random() < 0.3:
         line.max_workers_per_station = 2
     if random.random() < 0.4:
@@ -231,13 +252,13 @@ def _solved(line, random):
     other = Line()
     other.CopyFrom(line)
     other.cycle_time *= random.choice([0.6, 0.8, 1, 1, 1.3])
-    if has_floor_rules(line):
+    if has_floor_rules(line) and not has_later_rules(line):
         return random_balance(other, random)
     found = solve_with(None, other, explains=False, engine="cp", threads=1, work_limit=1, then=[])
     spread, reverse = random.choice([1, 1, 2]), random.random() < 0.3
     places = {each.id: each.max_workers for each in line.stations if each.HasField("max_workers")}
     for each in found.balance.assignments:
-        if reverse:
+        if reverse and not line.places:
             room = places.get(each.station, line.max_workers_per_station or 1)
             each.worker = room + 1 - each.worker
         if not line.stations:
@@ -276,6 +297,8 @@ def main():
     parser.add_argument("--engines", nargs="+", choices=ENGINES, default=list(ENGINES))
     parser.add_argument("--floor-share", type=float, default=FLOOR_SHARE, help="from 0 to 1")
     parser.add_argument("--orders-share", type=float, default=ORDERS_SHARE, help="from 0 to 1")
+    parser.add_argument("--later-share", type=float, default=LATER_SHARE, help="from 0 to 1")
+    parser.add_argument("--kinds", nargs="+", choices=KINDS, default=KINDS, help="of later rules")
     parser.add_argument("--processes", type=int, default=os.cpu_count(), help="default: the cores")
     given = parser.parse_args()
     seeds = range(given.first_seed, given.first_seed + given.count)
@@ -284,6 +307,8 @@ def main():
         engines=given.engines,
         floor_share=given.floor_share,
         orders_share=given.orders_share,
+        later_share=given.later_share,
+        kinds=given.kinds,
     )
     with ProcessPoolExecutor(given.processes, multiprocessing.get_context("spawn")) as pool:
         results = pool.map(outcome, seeds, chunksize=10)

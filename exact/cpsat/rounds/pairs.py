@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from taktline.exact.cpsat.formula import Condition, Formula, Literal
+from taktline.exact.cpsat.formula import Condition, Formula, Literal, Terms, Variable
+from taktline.exact.cpsat.margins import seat_margins
 from taktline.exact.cpsat.variables import Variables
 from taktline.model.graph import ancestors
 from taktline.model.problem.lists import Ints
@@ -25,7 +26,17 @@ class BlockPairs:
         for seat, (blocks, _) in enumerate(variables.seats()):
             for block, does in blocks.items():
                 self.seats[block][seat] = does
-        waits = ancestors(problem.predecessors.rows())
+        self._crossings: dict[tuple[int, int], Literal] = {}
+        self._busy: list[Variable] = []
+        self._margin: list[Variable] = []
+        """With a safety margin: each block's start if nobody waited, and its worker's margin."""
+        if margins := seat_margins(formula, variables):
+            for seats in self.seats:
+                self._busy.append(formula.integer(0, variables.longest, 0))
+                self._margin.append(own := formula.integer(0, variables.longest, 0))
+                for seat, does in seats.items():
+                    formula.linear({own: 1, margins[seat]: -1}, least=0, only_if=does)
+        waits = ancestors(problem.predecessors.rows()) & (not problem.u_shaped)
         instant = problem.duration == 0
         self.in_order = self._may_share() & (~waits | (instant[:, None] & instant))
         """Whether a worker could do the first, and later the second. Two blocks of length 0 at one
@@ -52,17 +63,43 @@ class BlockPairs:
         """The other block starts once the worker has done the one, and got there."""
         start, turn = self._variables.start, self._variables.turn
         gap = self._variables.duration[one] + int(times[one, other])
-        self._formula.linear({start[other]: 1, start[one]: -1}, least=gap, only_if=only_if)
+        more = self._more_time(one, other, -1)
+        for clock in filter(None, (start, self._busy)):
+            self._formula.linear(
+                {clock[other]: 1, clock[one]: -1, **more}, least=gap, only_if=only_if
+            )
         if not gap and other in turn:
             self._formula.linear({turn[other]: 1, turn[one]: -1}, least=1, only_if=only_if)
 
     def leave_time_back(self, last: int, first: int, times: Ints, only_if: Condition) -> None:
         """After the last block, the worker is back in time for the first on the next workpiece."""
-        variables = self._variables
-        if way := int(times[last, first]):
-            apart = {variables.start[last]: 1, variables.start[first]: -1}
-            time, limit = variables.overrun(last, apart)
+        variables, way = self._variables, int(times[last, first])
+        start, spans = variables.start, []
+        if way or variables.problem.crossing_time:
+            spans.append({start[last]: 1, start[first]: -1})
+        if self._busy:
+            spans.append({self._busy[last]: 1, self._busy[first]: -1, self._margin[last]: 1})
+        for span in spans:
+            time, limit = variables.overrun(last, span | self._more_time(last, first, 1))
             self._formula.linear(time, most=limit - variables.duration[last] - way, only_if=only_if)
+
+    def _more_time(self, one: int, other: int, sign: int) -> Terms:
+        """What slower people add to the one block, and a change of legs to the way to the other."""
+        variables, formula, pair = (
+            self._variables,
+            self._formula,
+            (min(one, other), max(one, other)),
+        )
+        if not (crossing := variables.problem.crossing_time):
+            return variables.lateness(one, sign)
+        if pair not in self._crossings:
+            here, there = variables.leg[one], variables.leg[other]
+            crosses = self._crossings[pair] = formula.flag(
+                formula.hinted[here] != formula.hinted[there]
+            )
+            formula.at_least_one([crosses, here, ~there])
+            formula.at_least_one([crosses, ~here, there])
+        return variables.lateness(one, sign) | {self._crossings[pair]: sign * crossing}
 
     def _may_share(self) -> np.ndarray:
         variables = self._variables

@@ -88,6 +88,12 @@ class Line(_message.Message):
     SPACING_FIELD_NUMBER: _builtins.int
     LAUNCHED_FIELD_NUMBER: _builtins.int
     STATION_LIMITS_FIELD_NUMBER: _builtins.int
+    PEOPLE_FIELD_NUMBER: _builtins.int
+    VARIATION_FIELD_NUMBER: _builtins.int
+    SAFETY_DEVIATIONS_FIELD_NUMBER: _builtins.int
+    BUFFER_FIELD_NUMBER: _builtins.int
+    U_SHAPED_FIELD_NUMBER: _builtins.int
+    CROSSING_TIME_FIELD_NUMBER: _builtins.int
     name: _builtins.str
     """Shown in results; changes nothing."""
     cycle_time: _builtins.float
@@ -108,6 +114,24 @@ class Line(_message.Message):
     """
     drift: _builtins.float
     """How long past the end of the cycle a worker may follow a workpiece. 0 when absent."""
+    variation: _builtins.float
+    """The standard deviation of a task's time as a share of that time, for each task that gives no
+    `deviation`. 0 when absent.
+    """
+    safety_deviations: _builtins.float
+    """Each worker keeps a margin of so many standard deviations of their tasks' total time. 0 when
+    absent.
+    """
+    buffer: _builtins.int
+    """The places for workpieces after each station. With a buffer here or at any station, be it of 0,
+    the line is unpaced. It changes a run, and no balance.
+    """
+    u_shaped: _builtins.bool
+    """The workpiece passes the stations in order, turns, and passes them again from the last to the
+    first.
+    """
+    crossing_time: _builtins.float
+    """On a U, a worker's time to change legs, on top of any walk and setup. 0 when absent."""
     @_builtins.property
     def stations(self) -> _containers.RepeatedCompositeFieldContainer[Global___Station]:
         """In line order; a station may stay empty. When there are none, the line has as many as it
@@ -168,6 +192,12 @@ class Line(_message.Message):
         of a station has the whole limit.
         """
 
+    @_builtins.property
+    def people(self) -> _containers.RepeatedCompositeFieldContainer[Global___Person]:
+        """Who can work on the line. When there are none, all workers are alike, and there are as many as
+        needed.
+        """
+
     def __init__(
         self,
         *,
@@ -191,11 +221,21 @@ class Line(_message.Message):
         spacing: _abc.Iterable[Global___Spacing] | None = ...,
         launched: _abc.Iterable[Global___Order] | None = ...,
         station_limits: _abc.Mapping[_builtins.str, _builtins.float] | None = ...,
+        people: _abc.Iterable[Global___Person] | None = ...,
+        variation: _builtins.float | None = ...,
+        safety_deviations: _builtins.float | None = ...,
+        buffer: _builtins.int | None = ...,
+        u_shaped: _builtins.bool = ...,
+        crossing_time: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_cycle_time", b"_cycle_time", "_drift", b"_drift", "_ergonomic_limit", b"_ergonomic_limit", "_max_copies", b"_max_copies", "_max_machines_per_worker", b"_max_machines_per_worker", "_max_workers_per_station", b"_max_workers_per_station", "cycle_time", b"cycle_time", "drift", b"drift", "ergonomic_limit", b"ergonomic_limit", "max_copies", b"max_copies", "max_machines_per_worker", b"max_machines_per_worker", "max_workers_per_station", b"max_workers_per_station", "rules", b"rules"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_buffer", b"_buffer", "_crossing_time", b"_crossing_time", "_cycle_time", b"_cycle_time", "_drift", b"_drift", "_ergonomic_limit", b"_ergonomic_limit", "_max_copies", b"_max_copies", "_max_machines_per_worker", b"_max_machines_per_worker", "_max_workers_per_station", b"_max_workers_per_station", "_safety_deviations", b"_safety_deviations", "_variation", b"_variation", "buffer", b"buffer", "crossing_time", b"crossing_time", "cycle_time", b"cycle_time", "drift", b"drift", "ergonomic_limit", b"ergonomic_limit", "max_copies", b"max_copies", "max_machines_per_worker", b"max_machines_per_worker", "max_workers_per_station", b"max_workers_per_station", "rules", b"rules", "safety_deviations", b"safety_deviations", "variation", b"variation"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_cycle_time", b"_cycle_time", "_drift", b"_drift", "_ergonomic_limit", b"_ergonomic_limit", "_max_copies", b"_max_copies", "_max_machines_per_worker", b"_max_machines_per_worker", "_max_workers_per_station", b"_max_workers_per_station", "cycle_time", b"cycle_time", "drift", b"drift", "ergonomic_limit", b"ergonomic_limit", "labels", b"labels", "launched", b"launched", "max_copies", b"max_copies", "max_machines_per_worker", b"max_machines_per_worker", "max_workers_per_station", b"max_workers_per_station", "models", b"models", "name", b"name", "orders", b"orders", "places", b"places", "rules", b"rules", "setups", b"setups", "spacing", b"spacing", "station_limits", b"station_limits", "stations", b"stations", "tasks", b"tasks", "time_unit", b"time_unit", "walks", b"walks"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_buffer", b"_buffer", "_crossing_time", b"_crossing_time", "_cycle_time", b"_cycle_time", "_drift", b"_drift", "_ergonomic_limit", b"_ergonomic_limit", "_max_copies", b"_max_copies", "_max_machines_per_worker", b"_max_machines_per_worker", "_max_workers_per_station", b"_max_workers_per_station", "_safety_deviations", b"_safety_deviations", "_variation", b"_variation", "buffer", b"buffer", "crossing_time", b"crossing_time", "cycle_time", b"cycle_time", "drift", b"drift", "ergonomic_limit", b"ergonomic_limit", "labels", b"labels", "launched", b"launched", "max_copies", b"max_copies", "max_machines_per_worker", b"max_machines_per_worker", "max_workers_per_station", b"max_workers_per_station", "models", b"models", "name", b"name", "orders", b"orders", "people", b"people", "places", b"places", "rules", b"rules", "safety_deviations", b"safety_deviations", "setups", b"setups", "spacing", b"spacing", "station_limits", b"station_limits", "stations", b"stations", "tasks", b"tasks", "time_unit", b"time_unit", "u_shaped", b"u_shaped", "variation", b"variation", "walks", b"walks"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__buffer: _TypeAlias = _typing.Literal["buffer"]  # noqa: Y015
+    _WhichOneofArgType__buffer: _TypeAlias = _typing.Literal["_buffer", b"_buffer"]  # noqa: Y015
+    _WhichOneofReturnType__crossing_time: _TypeAlias = _typing.Literal["crossing_time"]  # noqa: Y015
+    _WhichOneofArgType__crossing_time: _TypeAlias = _typing.Literal["_crossing_time", b"_crossing_time"]  # noqa: Y015
     _WhichOneofReturnType__cycle_time: _TypeAlias = _typing.Literal["cycle_time"]  # noqa: Y015
     _WhichOneofArgType__cycle_time: _TypeAlias = _typing.Literal["_cycle_time", b"_cycle_time"]  # noqa: Y015
     _WhichOneofReturnType__drift: _TypeAlias = _typing.Literal["drift"]  # noqa: Y015
@@ -208,6 +248,14 @@ class Line(_message.Message):
     _WhichOneofArgType__max_machines_per_worker: _TypeAlias = _typing.Literal["_max_machines_per_worker", b"_max_machines_per_worker"]  # noqa: Y015
     _WhichOneofReturnType__max_workers_per_station: _TypeAlias = _typing.Literal["max_workers_per_station"]  # noqa: Y015
     _WhichOneofArgType__max_workers_per_station: _TypeAlias = _typing.Literal["_max_workers_per_station", b"_max_workers_per_station"]  # noqa: Y015
+    _WhichOneofReturnType__safety_deviations: _TypeAlias = _typing.Literal["safety_deviations"]  # noqa: Y015
+    _WhichOneofArgType__safety_deviations: _TypeAlias = _typing.Literal["_safety_deviations", b"_safety_deviations"]  # noqa: Y015
+    _WhichOneofReturnType__variation: _TypeAlias = _typing.Literal["variation"]  # noqa: Y015
+    _WhichOneofArgType__variation: _TypeAlias = _typing.Literal["_variation", b"_variation"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__buffer) -> _WhichOneofReturnType__buffer | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__crossing_time) -> _WhichOneofReturnType__crossing_time | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__cycle_time) -> _WhichOneofReturnType__cycle_time | None: ...
     @_typing.overload
@@ -220,8 +268,145 @@ class Line(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__max_machines_per_worker) -> _WhichOneofReturnType__max_machines_per_worker | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__max_workers_per_station) -> _WhichOneofReturnType__max_workers_per_station | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__safety_deviations) -> _WhichOneofReturnType__safety_deviations | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__variation) -> _WhichOneofReturnType__variation | None: ...
 
 Global___Line: _TypeAlias = Line  # noqa: Y015
+
+@_typing.final
+class Person(_message.Message):
+    """One of the people who can be the line's workers. Not everyone need work."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    @_typing.final
+    class SkillsEntry(_message.Message):
+        DESCRIPTOR: _descriptor.Descriptor
+
+        KEY_FIELD_NUMBER: _builtins.int
+        VALUE_FIELD_NUMBER: _builtins.int
+        key: _builtins.str
+        value: _builtins.float
+        def __init__(
+            self,
+            *,
+            key: _builtins.str = ...,
+            value: _builtins.float = ...,
+        ) -> None: ...
+        _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+        def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+        _ClearFieldArgType: _TypeAlias = _typing.Literal["key", b"key", "value", b"value"]  # noqa: Y015
+        def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+        def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+    @_typing.final
+    class DurationsEntry(_message.Message):
+        DESCRIPTOR: _descriptor.Descriptor
+
+        KEY_FIELD_NUMBER: _builtins.int
+        VALUE_FIELD_NUMBER: _builtins.int
+        key: _builtins.str
+        value: _builtins.float
+        def __init__(
+            self,
+            *,
+            key: _builtins.str = ...,
+            value: _builtins.float = ...,
+        ) -> None: ...
+        _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+        def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+        _ClearFieldArgType: _TypeAlias = _typing.Literal["key", b"key", "value", b"value"]  # noqa: Y015
+        def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+        def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+    @_typing.final
+    class LabelsEntry(_message.Message):
+        DESCRIPTOR: _descriptor.Descriptor
+
+        KEY_FIELD_NUMBER: _builtins.int
+        VALUE_FIELD_NUMBER: _builtins.int
+        key: _builtins.str
+        value: _builtins.str
+        def __init__(
+            self,
+            *,
+            key: _builtins.str = ...,
+            value: _builtins.str = ...,
+        ) -> None: ...
+        _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+        def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+        _ClearFieldArgType: _TypeAlias = _typing.Literal["key", b"key", "value", b"value"]  # noqa: Y015
+        def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+        def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+    ID_FIELD_NUMBER: _builtins.int
+    SKILLS_FIELD_NUMBER: _builtins.int
+    PACE_FIELD_NUMBER: _builtins.int
+    ERGONOMIC_LIMIT_FIELD_NUMBER: _builtins.int
+    DURATIONS_FIELD_NUMBER: _builtins.int
+    EXCLUDED_TASKS_FIELD_NUMBER: _builtins.int
+    ELIGIBLE_STATIONS_FIELD_NUMBER: _builtins.int
+    ABSENT_FIELD_NUMBER: _builtins.int
+    LABELS_FIELD_NUMBER: _builtins.int
+    id: _builtins.str
+    """Unique among the people."""
+    pace: _builtins.float
+    """Divides their time for every task: 0.8 is a fifth slower. Above 0, and 1 when absent."""
+    ergonomic_limit: _builtins.float
+    """In place of `Line.ergonomic_limit`."""
+    absent: _builtins.bool
+    """They cannot work today."""
+    @_builtins.property
+    def skills(self) -> _containers.ScalarMap[_builtins.str, _builtins.float]:
+        """By `Task.skill`, what they can do. The figure is above 0, and divides their time as `pace` does."""
+
+    @_builtins.property
+    def durations(self) -> _containers.ScalarMap[_builtins.str, _builtins.float]:
+        """By task id, their own time in place of the task's `duration`. They can do such a task without
+        its skill, and their pace does not change that time.
+        """
+
+    @_builtins.property
+    def excluded_tasks(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """Ids of the tasks that they must not do."""
+
+    @_builtins.property
+    def eligible_stations(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """Ids of the stations where they may stand. Any station when empty."""
+
+    @_builtins.property
+    def labels(self) -> _containers.ScalarMap[_builtins.str, _builtins.str]:
+        """The caller's own notes. They change nothing."""
+
+    def __init__(
+        self,
+        *,
+        id: _builtins.str = ...,
+        skills: _abc.Mapping[_builtins.str, _builtins.float] | None = ...,
+        pace: _builtins.float | None = ...,
+        ergonomic_limit: _builtins.float | None = ...,
+        durations: _abc.Mapping[_builtins.str, _builtins.float] | None = ...,
+        excluded_tasks: _abc.Iterable[_builtins.str] | None = ...,
+        eligible_stations: _abc.Iterable[_builtins.str] | None = ...,
+        absent: _builtins.bool = ...,
+        labels: _abc.Mapping[_builtins.str, _builtins.str] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_ergonomic_limit", b"_ergonomic_limit", "_pace", b"_pace", "ergonomic_limit", b"ergonomic_limit", "pace", b"pace"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_ergonomic_limit", b"_ergonomic_limit", "_pace", b"_pace", "absent", b"absent", "durations", b"durations", "eligible_stations", b"eligible_stations", "ergonomic_limit", b"ergonomic_limit", "excluded_tasks", b"excluded_tasks", "id", b"id", "labels", b"labels", "pace", b"pace", "skills", b"skills"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__ergonomic_limit: _TypeAlias = _typing.Literal["ergonomic_limit"]  # noqa: Y015
+    _WhichOneofArgType__ergonomic_limit: _TypeAlias = _typing.Literal["_ergonomic_limit", b"_ergonomic_limit"]  # noqa: Y015
+    _WhichOneofReturnType__pace: _TypeAlias = _typing.Literal["pace"]  # noqa: Y015
+    _WhichOneofArgType__pace: _TypeAlias = _typing.Literal["_pace", b"_pace"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__ergonomic_limit) -> _WhichOneofReturnType__ergonomic_limit | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__pace) -> _WhichOneofReturnType__pace | None: ...
+
+Global___Person: _TypeAlias = Person  # noqa: Y015
 
 @_typing.final
 class Order(_message.Message):
@@ -429,6 +614,7 @@ class Station(_message.Message):
     MAX_COPIES_FIELD_NUMBER: _builtins.int
     DRIFT_FIELD_NUMBER: _builtins.int
     LIMITS_FIELD_NUMBER: _builtins.int
+    BUFFER_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Unique among the stations."""
     max_workers: _builtins.int
@@ -437,6 +623,8 @@ class Station(_message.Message):
     """`Line.max_copies` when absent."""
     drift: _builtins.float
     """`Line.drift` when absent."""
+    buffer: _builtins.int
+    """The places for workpieces after this station. `Line.buffer` when absent."""
     @_builtins.property
     def tools(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """What the station offers: a tool, a lift, a tilted body."""
@@ -454,17 +642,22 @@ class Station(_message.Message):
         max_copies: _builtins.int | None = ...,
         drift: _builtins.float | None = ...,
         limits: _abc.Mapping[_builtins.str, _builtins.float] | None = ...,
+        buffer: _builtins.int | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_drift", b"_drift", "_max_copies", b"_max_copies", "_max_workers", b"_max_workers", "drift", b"drift", "max_copies", b"max_copies", "max_workers", b"max_workers"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_buffer", b"_buffer", "_drift", b"_drift", "_max_copies", b"_max_copies", "_max_workers", b"_max_workers", "buffer", b"buffer", "drift", b"drift", "max_copies", b"max_copies", "max_workers", b"max_workers"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_drift", b"_drift", "_max_copies", b"_max_copies", "_max_workers", b"_max_workers", "drift", b"drift", "id", b"id", "limits", b"limits", "max_copies", b"max_copies", "max_workers", b"max_workers", "tools", b"tools"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_buffer", b"_buffer", "_drift", b"_drift", "_max_copies", b"_max_copies", "_max_workers", b"_max_workers", "buffer", b"buffer", "drift", b"drift", "id", b"id", "limits", b"limits", "max_copies", b"max_copies", "max_workers", b"max_workers", "tools", b"tools"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__buffer: _TypeAlias = _typing.Literal["buffer"]  # noqa: Y015
+    _WhichOneofArgType__buffer: _TypeAlias = _typing.Literal["_buffer", b"_buffer"]  # noqa: Y015
     _WhichOneofReturnType__drift: _TypeAlias = _typing.Literal["drift"]  # noqa: Y015
     _WhichOneofArgType__drift: _TypeAlias = _typing.Literal["_drift", b"_drift"]  # noqa: Y015
     _WhichOneofReturnType__max_copies: _TypeAlias = _typing.Literal["max_copies"]  # noqa: Y015
     _WhichOneofArgType__max_copies: _TypeAlias = _typing.Literal["_max_copies", b"_max_copies"]  # noqa: Y015
     _WhichOneofReturnType__max_workers: _TypeAlias = _typing.Literal["max_workers"]  # noqa: Y015
     _WhichOneofArgType__max_workers: _TypeAlias = _typing.Literal["_max_workers", b"_max_workers"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__buffer) -> _WhichOneofReturnType__buffer | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__drift) -> _WhichOneofReturnType__drift | None: ...
     @_typing.overload
@@ -554,6 +747,9 @@ class Task(_message.Message):
     MACHINE_FIELD_NUMBER: _builtins.int
     WHEN_FIELD_NUMBER: _builtins.int
     USES_FIELD_NUMBER: _builtins.int
+    SKILL_FIELD_NUMBER: _builtins.int
+    DEVIATION_FIELD_NUMBER: _builtins.int
+    MACHINE_TIME_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Unique among the tasks."""
     duration: _builtins.float
@@ -578,6 +774,16 @@ class Task(_message.Message):
     """Which orders need the task, in place of `proportion`: names of options or models, with `not`,
     `and`, `or` and parentheses. A name that has a space or is one of those words goes in double
     quotes. All orders when empty.
+    """
+    skill: _builtins.str
+    """What a person must have among their `skills` to do the task. Empty if anyone can. It changes
+    nothing on a line without `people`.
+    """
+    deviation: _builtins.float
+    """The standard deviation of the task's time. When absent, `Line.variation` times that time."""
+    machine_time: _builtins.float
+    """How long a machine runs on after the task, while the worker goes on. The two times together
+    must fit the station's time.
     """
     @_builtins.property
     def predecessors(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
@@ -624,15 +830,22 @@ class Task(_message.Message):
         machine: _builtins.str = ...,
         when: _builtins.str = ...,
         uses: _abc.Mapping[_builtins.str, _builtins.float] | None = ...,
+        skill: _builtins.str = ...,
+        deviation: _builtins.float | None = ...,
+        machine_time: _builtins.float = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_duration", b"_duration", "_proportion", b"_proportion", "duration", b"duration", "proportion", b"proportion"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_deviation", b"_deviation", "_duration", b"_duration", "_proportion", b"_proportion", "deviation", b"deviation", "duration", b"duration", "proportion", b"proportion"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_duration", b"_duration", "_proportion", b"_proportion", "description", b"description", "duration", b"duration", "eligible_stations", b"eligible_stations", "ergonomic_score", b"ergonomic_score", "id", b"id", "labels", b"labels", "machine", b"machine", "model_durations", b"model_durations", "predecessors", b"predecessors", "proportion", b"proportion", "tools", b"tools", "uses", b"uses", "when", b"when", "zone", b"zone"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_deviation", b"_deviation", "_duration", b"_duration", "_proportion", b"_proportion", "description", b"description", "deviation", b"deviation", "duration", b"duration", "eligible_stations", b"eligible_stations", "ergonomic_score", b"ergonomic_score", "id", b"id", "labels", b"labels", "machine", b"machine", "machine_time", b"machine_time", "model_durations", b"model_durations", "predecessors", b"predecessors", "proportion", b"proportion", "skill", b"skill", "tools", b"tools", "uses", b"uses", "when", b"when", "zone", b"zone"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__deviation: _TypeAlias = _typing.Literal["deviation"]  # noqa: Y015
+    _WhichOneofArgType__deviation: _TypeAlias = _typing.Literal["_deviation", b"_deviation"]  # noqa: Y015
     _WhichOneofReturnType__duration: _TypeAlias = _typing.Literal["duration"]  # noqa: Y015
     _WhichOneofArgType__duration: _TypeAlias = _typing.Literal["_duration", b"_duration"]  # noqa: Y015
     _WhichOneofReturnType__proportion: _TypeAlias = _typing.Literal["proportion"]  # noqa: Y015
     _WhichOneofArgType__proportion: _TypeAlias = _typing.Literal["_proportion", b"_proportion"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__deviation) -> _WhichOneofReturnType__deviation | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__duration) -> _WhichOneofReturnType__duration | None: ...
     @_typing.overload

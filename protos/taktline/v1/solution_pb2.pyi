@@ -256,6 +256,14 @@ class _RuleEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Rule.ValueType],
     """A sequence launches each order of the line, and no other, as often as its quantity."""
     RULE_STATION_LIMITS: _Rule.ValueType  # 23
     """What a station's tasks use stays within its limits."""
+    RULE_PEOPLE: _Rule.ValueType  # 24
+    """Each worker is one of the people who are present, and can do their tasks where they stand."""
+    RULE_SAFETY_MARGIN: _Rule.ValueType  # 25
+    """A worker's tasks, walks and setups leave time for their safety margin."""
+    RULE_MACHINE_TIME: _Rule.ValueType  # 26
+    """A task and its machine's run fit the station's time together."""
+    RULE_LEGS: _Rule.ValueType  # 27
+    """Only a U has a way back."""
 
 class Rule(_Rule, metaclass=_RuleEnumTypeWrapper):
     """The rules that a balance must keep."""
@@ -308,6 +316,14 @@ RULE_SEQUENCE: Rule.ValueType  # 22
 """A sequence launches each order of the line, and no other, as often as its quantity."""
 RULE_STATION_LIMITS: Rule.ValueType  # 23
 """What a station's tasks use stays within its limits."""
+RULE_PEOPLE: Rule.ValueType  # 24
+"""Each worker is one of the people who are present, and can do their tasks where they stand."""
+RULE_SAFETY_MARGIN: Rule.ValueType  # 25
+"""A worker's tasks, walks and setups leave time for their safety margin."""
+RULE_MACHINE_TIME: Rule.ValueType  # 26
+"""A task and its machine's run fit the station's time together."""
+RULE_LEGS: Rule.ValueType  # 27
+"""Only a U has a way back."""
 Global___Rule: _TypeAlias = Rule  # noqa: Y015
 
 @_typing.final
@@ -684,12 +700,18 @@ class ConflictingRule(_message.Message):
     ZONES_FIELD_NUMBER: _builtins.int
     MESSAGE_FIELD_NUMBER: _builtins.int
     LIMITED_FIELD_NUMBER: _builtins.int
+    SKILL_FIELD_NUMBER: _builtins.int
+    PERSON_FIELD_NUMBER: _builtins.int
     rule: Global___Rule.ValueType
     """Its kind. ZONE_OVERLAP stands for a zone's exclusion."""
     message: _builtins.str
     """The rule in plain words."""
     limited: _builtins.str
     """For a station limit, the name that it limits, such as "rack"."""
+    skill: _builtins.str
+    """For PEOPLE, the skill that only some have."""
+    person: _builtins.str
+    """For PEOPLE, the id of the person who may stand only at some stations."""
     @_builtins.property
     def tasks(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """For a precedence, the predecessor and then its successor. For a group, all of it, in order."""
@@ -706,10 +728,12 @@ class ConflictingRule(_message.Message):
         zones: _abc.Iterable[_builtins.str] | None = ...,
         message: _builtins.str = ...,
         limited: _builtins.str = ...,
+        skill: _builtins.str = ...,
+        person: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["limited", b"limited", "message", b"message", "rule", b"rule", "tasks", b"tasks", "zones", b"zones"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["limited", b"limited", "message", b"message", "person", b"person", "rule", b"rule", "skill", b"skill", "tasks", b"tasks", "zones", b"zones"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -816,6 +840,7 @@ class Rebalancing(_message.Message):
     WORKER_CHANGES_FIELD_NUMBER: _builtins.int
     ADDED_TASKS_FIELD_NUMBER: _builtins.int
     REMOVED_TASKS_FIELD_NUMBER: _builtins.int
+    PERSON_CHANGES_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def before(self) -> Global___Balance:
         """The current balance, less the tasks that the line no longer has. Times that were missing or out
@@ -842,6 +867,10 @@ class Rebalancing(_message.Message):
     def removed_tasks(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """Ids of the tasks that the line no longer has. They are not moves."""
 
+    @_builtins.property
+    def person_changes(self) -> _containers.RepeatedCompositeFieldContainer[Global___PersonChange]:
+        """The people who step in, change their station or their place there, or no longer work."""
+
     def __init__(
         self,
         *,
@@ -851,14 +880,53 @@ class Rebalancing(_message.Message):
         worker_changes: _abc.Iterable[Global___Move] | None = ...,
         added_tasks: _abc.Iterable[_builtins.str] | None = ...,
         removed_tasks: _abc.Iterable[_builtins.str] | None = ...,
+        person_changes: _abc.Iterable[Global___PersonChange] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["before", b"before"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["added_tasks", b"added_tasks", "before", b"before", "broken_before", b"broken_before", "moves", b"moves", "removed_tasks", b"removed_tasks", "worker_changes", b"worker_changes"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["added_tasks", b"added_tasks", "before", b"before", "broken_before", b"broken_before", "moves", b"moves", "person_changes", b"person_changes", "removed_tasks", b"removed_tasks", "worker_changes", b"worker_changes"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___Rebalancing: _TypeAlias = Rebalancing  # noqa: Y015
+
+@_typing.final
+class PersonChange(_message.Message):
+    """Where a person stood, and where they go."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    PERSON_FIELD_NUMBER: _builtins.int
+    FROM_STATION_FIELD_NUMBER: _builtins.int
+    FROM_WORKER_FIELD_NUMBER: _builtins.int
+    TO_STATION_FIELD_NUMBER: _builtins.int
+    TO_WORKER_FIELD_NUMBER: _builtins.int
+    person: _builtins.str
+    """The person's id."""
+    from_station: _builtins.str
+    """The id of their current station; empty for one who steps in."""
+    from_worker: _builtins.int
+    """The worker that they are there, or 0."""
+    to_station: _builtins.str
+    """The id of their new station; empty for one who no longer works."""
+    to_worker: _builtins.int
+    """The worker that they become there, or 0."""
+    def __init__(
+        self,
+        *,
+        person: _builtins.str = ...,
+        from_station: _builtins.str = ...,
+        from_worker: _builtins.int = ...,
+        to_station: _builtins.str = ...,
+        to_worker: _builtins.int = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["from_station", b"from_station", "from_worker", b"from_worker", "person", b"person", "to_station", b"to_station", "to_worker", b"to_worker"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___PersonChange: _TypeAlias = PersonChange  # noqa: Y015
 
 @_typing.final
 class Move(_message.Message):
@@ -995,6 +1063,8 @@ class Assignment(_message.Message):
     WORKER_FIELD_NUMBER: _builtins.int
     START_FIELD_NUMBER: _builtins.int
     END_FIELD_NUMBER: _builtins.int
+    PEOPLE_FIELD_NUMBER: _builtins.int
+    RETURN_LEG_FIELD_NUMBER: _builtins.int
     task: _builtins.str
     """The task's id."""
     station: _builtins.str
@@ -1004,7 +1074,13 @@ class Assignment(_message.Message):
     start: _builtins.float
     """Counted from the start of the station's cycle."""
     end: _builtins.float
-    """The start plus the task's weighted duration."""
+    """The start plus the task's weighted duration, or the time that its people take for it."""
+    return_leg: _builtins.bool
+    """On a U, whether the task is done on the workpiece's way back."""
+    @_builtins.property
+    def people(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """On a line with people, the ids of those who are this worker: one for each copy of the station."""
+
     def __init__(
         self,
         *,
@@ -1013,10 +1089,12 @@ class Assignment(_message.Message):
         worker: _builtins.int = ...,
         start: _builtins.float | None = ...,
         end: _builtins.float | None = ...,
+        people: _abc.Iterable[_builtins.str] | None = ...,
+        return_leg: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_end", b"_end", "_start", b"_start", "end", b"end", "start", b"start"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_end", b"_end", "_start", b"_start", "end", b"end", "start", b"start", "station", b"station", "task", b"task", "worker", b"worker"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_end", b"_end", "_start", b"_start", "end", b"end", "people", b"people", "return_leg", b"return_leg", "start", b"start", "station", b"station", "task", b"task", "worker", b"worker"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__end: _TypeAlias = _typing.Literal["end"]  # noqa: Y015
     _WhichOneofArgType__end: _TypeAlias = _typing.Literal["_end", b"_end"]  # noqa: Y015
