@@ -14,12 +14,18 @@ if TYPE_CHECKING:
     from taktline.clients.python.client import Client
     from taktline.clients.python.errors import ServerError
     from taktline.clients.python.exporting import export
-    from taktline.clients.python.reports import write_report, write_study_report
+    from taktline.clients.python.reports import (
+        write_report,
+        write_rotation_report,
+        write_study_report,
+    )
     from taktline.formats.conversion import write_line
     from taktline.formats.lines import read_line
     from taktline.formats.solutions import read_solution, solution_rows, write_solution
     from taktline.model.errors import Fault, InputError, TaktlineError
     from taktline.solver.checking.check import check
+    from taktline.solver.rotation.rotate import rotate
+    from taktline.solver.running.simulate import simulate
     from taktline.solver.sequence import sequence
     from taktline.solver.solve import solve
     from taktline.solver.studies.study import study
@@ -28,6 +34,7 @@ if TYPE_CHECKING:
         Line,
         Model,
         Order,
+        Person,
         Place,
         Rules,
         Spacing,
@@ -37,6 +44,8 @@ if TYPE_CHECKING:
         Transition,
         ZoneGroup,
     )
+    from taktline.v1.rotation_pb2 import PersonRotation, Rotation
+    from taktline.v1.run_pb2 import Run, StationRun, WorkerRun
     from taktline.v1.solution_pb2 import (
         Assignment,
         Balance,
@@ -49,6 +58,7 @@ if TYPE_CHECKING:
         Move,
         NearMiss,
         OverfullStation,
+        PersonChange,
         Rebalancing,
         Rule,
         Sequence,
@@ -59,17 +69,19 @@ if TYPE_CHECKING:
         Violation,
         WorkerLoad,
     )
-    from taktline.v1.study_pb2 import Study, StudyCase, StudyKind, StudyResult
+    from taktline.v1.study_pb2 import Absence, Study, StudyCase, StudyKind, StudyResult
 
 __all__ = [
-    "Assignment", "AsyncClient", "Balance", "Capacity", "CheckResult", "Client", "Conflict",
-    "ConflictingRule", "Engine", "Fault", "InputError", "Job", "JobState", "Line", "Milestone",
-    "Model", "Move", "NearMiss", "Order", "OverfullStation", "Place", "Rebalancing", "Rule",
-    "Rules", "Sequence", "ServerError", "Solution", "SolveStatus", "Spacing", "Station",
-    "StopReason", "Study", "StudyCase", "StudyKind", "StudyResult", "TaktlineError", "Task",
-    "TaskGroup", "Transition", "Verdict", "Violation", "WorkerLoad", "ZoneGroup", "check",
-    "export", "read_line", "read_solution", "sequence", "solution_rows", "solve", "study",
-    "write_line", "write_report", "write_solution", "write_study_report",
+    "Absence", "Assignment", "AsyncClient", "Balance", "Capacity", "CheckResult", "Client",
+    "Conflict", "ConflictingRule", "Engine", "Fault", "InputError", "Job", "JobState", "Line",
+    "Milestone", "Model", "Move", "NearMiss", "Order", "OverfullStation", "Person", "PersonChange",
+    "PersonRotation", "Place", "Rebalancing", "Rotation", "Rule", "Rules", "Run", "Sequence",
+    "ServerError", "Solution", "SolveStatus", "Spacing", "Station", "StationRun", "StopReason",
+    "Study", "StudyCase", "StudyKind", "StudyResult", "TaktlineError", "Task", "TaskGroup",
+    "Transition", "Verdict", "Violation", "WorkerLoad", "WorkerRun", "ZoneGroup", "check", "export",
+    "read_line", "read_solution", "rotate", "sequence", "simulate", "solution_rows", "solve",
+    "study", "write_line", "write_report", "write_rotation_report", "write_solution",
+    "write_study_report",
 ]  # fmt: skip
 
 _HOMES = {
@@ -77,7 +89,9 @@ _HOMES = {
     "clients.python.client": "Client",
     "clients.python.errors": "ServerError",
     "clients.python.exporting": "export",
-    "clients.python.reports": "write_report write_study_report",
+    "clients.python.reports": "write_report write_rotation_report write_study_report",
+    "solver.rotation.rotate": "rotate",
+    "solver.running.simulate": "simulate",
     "formats.conversion": "write_line",
     "formats.lines": "read_line",
     "formats.solutions": "read_solution solution_rows write_solution",
@@ -87,7 +101,9 @@ _HOMES = {
     "solver.sequence": "sequence",
     "solver.solve": "solve",
 }
-_MESSAGE_HOMES = ("v1.line_pb2", "v1.solution_pb2", "v1.study_pb2", "v1.job_pb2")
+_MESSAGE_HOMES = [
+    f"v1.{name}_pb2" for name in ("line", "solution", "study", "job", "run", "rotation")
+]
 
 # Hidden from type checkers, which would otherwise accept any misspelt name.
 if not TYPE_CHECKING:

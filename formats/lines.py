@@ -1,6 +1,7 @@
 """Reads a line from a file in any of the formats, or from the rows that a program holds."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from copy import deepcopy
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -66,6 +67,13 @@ def read_line(
     mix: Mapping[str, float] | None = None,
     station_limits: Mapping[str, float] | None = None,
     drift: float | None = None,
+    absent: Sequence[str] | None = None,
+    variation: float | None = None,
+    confidence: float | None = None,
+    safety_deviations: float | None = None,
+    buffer: int | None = None,
+    u_shaped: bool | None = None,
+    crossing_time: float | None = None,
     needs_cycle: bool = True,
     **hints: Unpack[HintKeywords],
 ) -> Line:
@@ -77,7 +85,9 @@ def read_line(
     of ids, for a line that lists none. `mix` gives each model's demand. The `hints` decide what a
     table leaves open: `columns`, `sheets`, `encoding`, `decimal`, `clock` and `total_volume`, and
     `precedence`, `walks` and `setups` each name a second table that holds those. `orders` names
-    a table of orders, such as the export of an MES, which replace any that the line has.
+    a table of orders, such as the export of an MES, which replace any that the line has. `people`
+    does the same for the people, and `levels` gives the pace at each level of their skill matrix.
+    `confidence`, such as 0.95, sets the `safety_deviations` with which each worker keeps the cycle.
 
     `cycle_time` is a number, or text such as `45s`, `1:30`, `7.5h/500` or `75/h`, which is
     converted to the unit of the tasks' times. `time_unit` names that unit where the file does not.
@@ -209,4 +219,9 @@ def _read(
         from taktline.formats.tables.orders.order_sheets import open_order_file
 
         open_order_file(parsed.line, hints, parsed).read(parsed)
+    if hints.people is not None:
+        from taktline.formats.tables.people.people_sheet import read_people_sheet
+
+        overrides.apply(setup := deepcopy(parsed.line))
+        read_people_sheet(None, hints, parsed, setup.stations)
     return kind

@@ -19,6 +19,7 @@ from taktline.heuristics.construction.sampling import construct_by_sampling
 from taktline.heuristics.genetic.partition import partition_crossover
 from taktline.heuristics.pricing.packing_line import packing_line
 from taktline.heuristics.pricing.search import dearest_loads
+from taktline.heuristics.running.flow import advance, new_flow
 from taktline.heuristics.sequencing.annealing import SequenceAnnealing, anneal_stretches
 from taktline.heuristics.sequencing.enumeration import enumerate_sequences
 from taktline.heuristics.sequencing.exact_costs import costs_of
@@ -35,12 +36,14 @@ from taktline.model.aims.workers import WORKERS
 from taktline.model.budget import Budget
 from taktline.model.compile import compile_line
 from taktline.model.problem import Plan
+from taktline.model.run_problem import RunBuilder
 from taktline.model.sequences.problem import sequence_problem
 from taktline.model.sequences.rounds import Round
 from taktline.model.station_work import Bundle, StationBlock, StationWork
 from taktline.model.timing import Timing
 from taktline.model.valid_line import ValidLine
 from taktline.v1.line_pb2 import Line, Order, Task, Transition
+from taktline.v1.solution_pb2 import Assignment, Balance, Solution
 
 _TASKS = [Task(id="a", duration=2), Task(id="b", duration=3, predecessors=["a"])]
 _LINE = ValidLine(Line(cycle_time=4, tasks=_TASKS))
@@ -97,13 +100,22 @@ def _schedule_station() -> None:
     StationAnnealing(work).search(work, [0], 1e-6, Budget())
 
 
+def _run() -> None:
+    balance = Balance(assignments=[Assignment(task="a", station="1", worker=1, start=0, end=2)])
+    problem = RunBuilder(_LINE, Solution(balance=balance)).problem({})
+    advance(problem, new_flow(problem, 0, 0), range(1), is_paced=True)
+
+
 def _layout_and_plan(line: ValidLine = _LINE) -> tuple[Layout, Plan]:
     problem, _ = compile_line(line)
     plan = Plan.simple(np.arange(2, dtype=np.int64), np.zeros(2, np.int64), np.zeros(2, np.int64))
     return new_layout(problem, scales_for(problem)), plan
 
 
-STEPS = (_anneal, _anneal_for_aims, _construct, _sequence, _schedule_station, _search_lone_loads)
+STEPS = (
+    *(_anneal, _anneal_for_aims, _construct, _sequence),
+    *(_schedule_station, _search_lone_loads, _run),
+)
 """The steps of the compile are independent, so they are dealt out to processes side by side.
 
 Annealing for the aims takes longest, so on two cores it shares one with the shortest step.

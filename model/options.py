@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from numbers import Integral, Real
-from typing import TypedDict, TypeVar
+from typing import Literal, TypedDict, TypeVar
 
 from taktline.model.aims import SECOND_AIMS
 from taktline.model.errors import Fault
@@ -51,8 +51,9 @@ class Keywords(SequenceKeywords, total=False):
     frozen_tasks: Sequence[str]
     frozen_stations: Sequence[str]
     then: Sequence[str] | None
-    workers: int | None
+    workers: int | Literal["all"] | None
     extra_workers: int
+    fewest_moves: bool
 
 
 @dataclass(frozen=True)
@@ -73,8 +74,9 @@ class Options:
     frozen_tasks: Sequence[str] = ()
     frozen_stations: Sequence[str] = ()
     then: Sequence[str] | None = None
-    workers: int | None = None
+    workers: int | Literal["all"] | None = None
     extra_workers: int = 0
+    fewest_moves: bool = False
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
@@ -87,9 +89,9 @@ class Options:
         yield from self._rebalancing_faults()
 
     def _aim_faults(self) -> Iterator[Fault]:
-        if self.workers is not None and not _is_whole(self.workers, 1, MOST_COUNT):
+        if self.workers is not None and not is_whole(self.crew, 1, MOST_COUNT):
             yield Fault("workers", f"must be a whole number of 1 or more, not {self.workers!r}")
-        if not _is_whole(extra := self.extra_workers, 0, MOST_EXTRA_WORKERS):
+        if not is_whole(extra := self.extra_workers, 0, MOST_EXTRA_WORKERS):
             message = f"must be a whole number from 0 to {MOST_EXTRA_WORKERS:,}, not {extra!r}"
             yield Fault("extra_workers", message)
         elif extra and self.workers is not None:
@@ -109,13 +111,18 @@ class Options:
         for name in ("start", "current"):
             if not isinstance(given := getattr(self, name), Solution | Balance | None):
                 yield Fault(name, f"must be a Solution or a Balance, not {type(given).__name__}")
-        if self.max_moves is not None and not _is_whole(self.max_moves, 0, MOST_COUNT):
+        if self.max_moves is not None and not is_whole(self.max_moves, 0, MOST_COUNT):
             yield Fault("max_moves", f"must be a whole number of 0 or more, not {self.max_moves!r}")
         for name in ("frozen_tasks", "frozen_stations"):
             if not _is_list_of_text(ids := getattr(self, name)):
                 yield Fault(name, f"must be a list of ids, not {ids!r}")
+        if not isinstance(self.fewest_moves, bool | int):
+            yield Fault("fewest_moves", f"must be True or False, not {self.fewest_moves!r}")
+        elif self.fewest_moves and (self.workers is not None or self.extra_workers):
+            yield Fault("fewest_moves", "keeps the cycle, and takes the workers that it needs")
         given = {
             "max_moves": self.max_moves is not None,
+            "fewest_moves": self.fewest_moves,
             "frozen_tasks": _is_list_of_text(self.frozen_tasks) and self.frozen_tasks,
             "frozen_stations": _is_list_of_text(self.frozen_stations) and self.frozen_stations,
         }
@@ -129,17 +136,24 @@ class Options:
         for name, limit in (("time_limit", self.time_limit), ("work_limit", self.work_limit)):
             if limit is not None and not (isinstance(limit, int | float) and 0 < limit < math.inf):
                 yield Fault(name, f"must be a finite number above 0, not {limit!r}")
-        if self.threads is not None and not _is_whole(self.threads, 1, MOST_THREADS):
+        if self.threads is not None and not is_whole(self.threads, 1, MOST_THREADS):
             yield Fault(
                 "threads", f"must be a whole number from 1 to {MOST_THREADS}, not {self.threads!r}"
             )
-        if not _is_whole(self.seed, -(2**31), 2**31 - 1):
+        if not is_whole(self.seed, -(2**31), 2**31 - 1):
             yield Fault("seed", f"must be a whole number that fits in 32 bits, not {self.seed!r}")
 
     @property
     def seconds(self) -> float:
         """The time limit that holds, given or not. It may be infinite."""
         return self.time_limit or (math.inf if self.work_limit else DEFAULT_TIME_LIMIT)
+
+    @property
+    def crew(self) -> int | None:
+        """The most workers for the shortest cycle. For "all", only the line's people limit them."""
+        if isinstance(self.workers, str):
+            return MOST_COUNT if self.workers == "all" else 0
+        return self.workers
 
     def aims(self, line: Line) -> Sequence[str]:
         """The second aims that hold for the line, given or not."""
@@ -172,7 +186,8 @@ def plain_number(value: object) -> object:
     return value
 
 
-def _is_whole(number: object, least: int, most: int) -> bool:
+def is_whole(number: object, least: int, most: int) -> bool:
+    """Whether it is a whole number within these limits."""
     return isinstance(number, int) and least <= number <= most
 
 

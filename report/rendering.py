@@ -18,6 +18,7 @@ STYLES = (
     "overview.css",
     "charts.css",
     "stations.css",
+    "cell.css",
     "sequence.css",
     "finder.css",
     "print.css",

@@ -10,6 +10,7 @@ from taktline.report.balance.page_data import PageData
 from taktline.report.balance.quality import quality
 from taktline.report.charts.bins import Bins
 from taktline.report.rendering import render
+from taktline.report.sections.cell import bays
 from taktline.report.sections.changes import Comparison
 from taktline.report.sections.edition import Edition, balance_digest
 from taktline.report.sections.gantt import Gantt
@@ -22,6 +23,7 @@ from taktline.report.sections.no_balance import (
     long_tasks,
     outdated,
 )
+from taktline.report.sections.output import Output, output_figures
 from taktline.report.sections.overload import Helpers, Rankings
 from taktline.report.sections.overview import Overview
 from taktline.report.sections.progress import ProgressSection
@@ -30,6 +32,7 @@ from taktline.report.sections.spacing import rule_rows
 from taktline.report.sections.task_index import task_index
 from taktline.report.sections.worker_charts import strain_chart, yamazumi
 from taktline.report.sequence.launch import Launch
+from taktline.v1.run_pb2 import Run
 from taktline.v1.solution_pb2 import Balance, CheckResult, Solution, SolveStatus
 
 
@@ -39,6 +42,7 @@ def solution_page(
     verdict: CheckResult,
     revision: str | None = None,
     date: datetime.date | None = None,
+    simulated: Run | None = None,
 ) -> str:
     """The HTML of a solution. `verdict` is the checker's on its balance and its sequence.
 
@@ -46,7 +50,7 @@ def solution_page(
     balance, and today.
     """
     if solution.balance.assignments:
-        return _balance_page(line, solution, verdict, revision, date)
+        return _balance_page(line, solution, verdict, revision, date, simulated)
     if solution.sequence.orders or not line.tasks:
         return _sequence_page(line, solution, verdict)
     return _page_without_balance(line, solution)
@@ -58,6 +62,7 @@ def _balance_page(
     verdict: CheckResult,
     revision: str | None,
     date: datetime.date | None,
+    simulated: Run | None,
 ) -> str:
     scheduled = bool(verdict.scheduled.assignments)
     balance = verdict.scheduled if scheduled else solution.balance
@@ -66,10 +71,14 @@ def _balance_page(
     run = launch.run if launch else None
     rated = quality(line, solution, verdict)
     rebalanced = solution.HasField("rebalancing")
+    top = headline(page, rated, rebalanced)
+    top.figures.extend(output_figures(page, simulated))
     return _render(
         "balance.html",
         page,
-        headline=headline(page, rated, rebalanced),
+        headline=top,
+        output=simulated and Output(page, simulated),
+        bays=bays(page),
         scheduled=scheduled,
         overview=Overview(page, run),
         changes=Comparison(page, solution.rebalancing) if rebalanced else None,

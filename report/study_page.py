@@ -8,7 +8,7 @@ from taktline.report.balance.violations import sentence
 from taktline.report.charts.plot import Plot, Point, Series
 from taktline.report.rendering import render
 from taktline.report.study_findings import column_key, study_findings
-from taktline.report.study_table import case_name, status_word, varied, written_table
+from taktline.report.study_table import case_name, status_word, study_table, varied, written_table
 from taktline.v1.line_pb2 import Line
 from taktline.v1.study_pb2 import StudyCase, StudyResult
 
@@ -19,7 +19,11 @@ HUNDREDTHS = 100
 CaseFigure = Callable[[StudyCase], float | None]
 
 _TONES = {"optimal": "good", "infeasible": "bad", "unknown": "bad"}
-_TITLES = {"rules": "What each kind of rule costs", "walking": "The cost of walks and setups"}
+_TITLES = {
+    "rules": "What each kind of rule costs",
+    "walking": "The cost of walks and setups",
+    "shape": "What a U saves",
+}
 
 
 class CaseRow(NamedTuple):
@@ -65,6 +69,8 @@ def study_page(line: Line, result: StudyResult) -> str:
 
 
 def _is_own(line: Line, kind: str, case: StudyCase) -> bool:
+    if case.HasField("u_shaped"):
+        return case.u_shaped == line.u_shaped
     if not case.HasField("value"):
         return case.walking or (case.ergonomics and case.zones and case.assignment)
     if any(case.limited in station.limits for station in line.stations):
@@ -81,7 +87,13 @@ def _charts(result: StudyResult) -> Iterator[StudyChart]:
     kind = varied(result.kind)
     against = f"against the {kind.replace('_', ' ')}"
     has_overload = any(case.HasField("helpers") for case in result.cases)
-    if has_overload and kind == "extra_workers":
+    if kind == "absence":
+        plot = _plot(result, {"Lost output": lambda c: 100 * c.absence.lost_output}, HUNDREDTHS)
+        yield StudyChart("What each absence costs", "The output that is lost, in per cent.", plot)
+    elif any(case.HasField("meets_takt") for case in result.cases):
+        plot = _plot(result, {"Time per unit": lambda c: c.solution.run.time_per_unit}, HUNDREDTHS)
+        yield StudyChart("What the line really makes", "The time per unit of each run.", plot)
+    elif has_overload and kind == "extra_workers":
         plot = _plot(result, {"Workers and helpers": _together, "Workers": _workers}, HUNDREDTHS)
         caption = "The gap between the lines is the helpers. Lower is fewer people in all."
         yield StudyChart(f"Workers and helpers {against}", caption, plot)
@@ -117,7 +129,8 @@ def _plot(result: StudyResult, figures: dict[str, CaseFigure], parts: int) -> Pl
     def written(value: int) -> str:
         return f"{value / parts:,.2f}".removesuffix(".00")
 
-    axis, cases = varied(result.kind).replace("_", " "), result.cases
+    axis, cases = next(iter(study_table(result)[0]), "").replace("_", " "), result.cases
+    axis = varied(result.kind) if varied(result.kind) in _TITLES else axis
     stride = max(1, math.ceil(len(cases) / MOST_LABELS))
     is_sweep = varied(result.kind) not in _TITLES
     points: dict[str, list[Point]] = {name: [] for name in figures}

@@ -8,7 +8,14 @@ from typing import Any, Unpack
 from taktline.model.bounds.workers import lower_bound
 from taktline.model.budget import Budget
 from taktline.model.errors import InfeasibleError, InputError
-from taktline.model.options import ENGINE_CHOICES, Engines, Keywords, Options, shows_options
+from taktline.model.options import (
+    ENGINE_CHOICES,
+    MOST_COUNT,
+    Engines,
+    Keywords,
+    Options,
+    shows_options,
+)
 from taktline.model.valid_line import ValidLine
 from taktline.solver.explain.no_balance import NoBalance
 from taktline.solver.first_run import FirstRun
@@ -17,10 +24,11 @@ from taktline.solver.request.compile import FrozenError, Request, compile_reques
 from taktline.solver.request.validation import validate_request
 from taktline.solver.results.reporter import Reporter
 from taktline.solver.results.watch import Listener, Watch
+from taktline.solver.running.simulate import glance
 from taktline.solver.search.deadline import TooLateError
 from taktline.solver.search.incumbent import Incumbent
 from taktline.solver.search.limits import UNUSED_SHARE, SolveLimits
-from taktline.solver.stages.aims import pursue_second_aims, share_of_time
+from taktline.solver.stages.aims import fewest_changes, pursue_second_aims, share_of_time
 from taktline.solver.stages.cycle import fit_cycle, shortest_cycle
 from taktline.solver.stages.starts import first_incumbent
 from taktline.solver.stages.tuning import CREW_SHARE, LEAST_CREW_WORK
@@ -56,8 +64,10 @@ def solve(
         frozen_stations: Ids of stations that keep their tasks and workers, and take no others.
         then: Second aims, in order, out of "level", "strain", "stations", "horizontal" and
             "overload". Unless given: "overload" on a line with orders, and else "level".
-        workers: Asks for the shortest cycle with at most so many, in place of the line's.
+        workers: Asks for the shortest cycle with at most so many, in place of the line's. "all"
+            stands for everyone who is present.
         extra_workers: How many workers more than the fewest the second aims may use.
+        fewest_moves: Changes the current balance only where it must, and seeks no fewer workers.
         on_incumbent: Called on this thread with each better balance or bound. The search goes on
             meanwhile; if it finds several, the next call gets the newest.
         cancel: Set it to stop the search and get the best so far.
@@ -94,7 +104,7 @@ class LineSolver:
     engines: Engines | None = None
     """The engines to search with, in place of those that `options.engine` names."""
     explains: bool = True
-    """Whether to seek the conflict in a line that has no balance."""
+    """Whether to seek the conflict in a line that has no balance, and to run one that has."""
 
     def prepare(
         self,
@@ -122,6 +132,8 @@ class LineSolver:
     def run(self, on_incumbent: Listener | None, cancel: Event) -> Solution:
         """Starts the clock, validates, compiles, searches, and checks each balance that leaves."""
         options, given = self.options, None
+        if options.crew == MOST_COUNT and (people := self._message.people):
+            options = replace(options, workers=max(1, sum(not each.absent for each in people)))
         limits = SolveLimits(options, cancel)
         in_time = limits.deadline.wait_for
         no_balance = NoBalance(options, limits, self._solve_eased if self.explains else None)
@@ -137,6 +149,9 @@ class LineSolver:
             watch = Watch(lambda: reporter.update(incumbent), limits, on_incumbent)
             if solution := watch.follow(lambda budget: _search(request, incumbent, budget)):
                 reporter.complete(solution)
+                is_run = self.explains and not cancel.is_set()
+                if is_run and (run := glance(given.line, solution, options)):
+                    solution.run.CopyFrom(run)
                 solution.engine_counts.extend(incumbent.engine_counts.values())
                 return limits.ended(solution)
             solution = no_balance.after_search(given.line, request, incumbent, reporter.near_miss)
@@ -174,6 +189,11 @@ def _search(request: Request, incumbent: Incumbent, budget: Budget) -> None:
     """
     whole, general_bound, finished = budget.left(), incumbent.bound, None
     later = share_of_time(request, whole) + CREW_SHARE * bool(request.crew)
+    if request.fewest_moves:
+        fewest_changes(request, incumbent, budget.sparing(later / 2))
+        if incumbent.best:
+            pursue_second_aims(request, incumbent, budget, whole)
+        return
     while True:
         first = budget.sparing(later, when=lambda: incumbent.best is not None)
         if request.crew:

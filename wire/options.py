@@ -9,7 +9,7 @@ from taktline.model.aims import SECOND_AIMS
 from taktline.model.errors import Fault, InputError
 from taktline.model.options import ENGINE_CHOICES, Keywords, Options, balance_of
 from taktline.model.options import SequenceKeywords as SequenceKeywords
-from taktline.v1.service_pb2 import Aim, CheckRequest, EngineChoice, SolveOptions
+from taktline.v1.service_pb2 import Aim, CheckRequest, EngineChoice, RotateRequest, SolveOptions
 
 LONGEST_DURATION = 315_576_000_000
 """The seconds in the ten thousand years that a `Duration` can hold."""
@@ -49,6 +49,7 @@ def options_of(keywords: Keywords) -> SolveOptions:
     fields: dict[str, Any] = vars(asked) | {
         "time_limit": duration_of(asked.time_limit),
         "engine": _ENGINES[asked.engine],
+        "workers": asked.crew,
         "start": balance_of(asked.start),
         "current": balance_of(asked.current),
     }
@@ -57,7 +58,7 @@ def options_of(keywords: Keywords) -> SolveOptions:
     return SolveOptions(**fields)
 
 
-def time_limit_of(message: SolveOptions | CheckRequest) -> float | None:
+def time_limit_of(message: SolveOptions | CheckRequest | RotateRequest) -> float | None:
     """The message's time limit in seconds, or None if it has none."""
     limit = message.time_limit
     return limit.seconds + limit.nanos / 1e9 if message.HasField("time_limit") else None

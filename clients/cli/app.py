@@ -18,6 +18,8 @@ COMMANDS = (
     "solve",
     "sequence",
     "check",
+    "simulate",
+    "rotate",
     "report",
     "study",
     "convert",

@@ -38,7 +38,7 @@ SUFFIXES = (
     ".in2",
 )
 """The first screen lists the files with these endings."""
-SECOND_FILES = (*hints.SECOND_FILES, "orders")
+SECOND_FILES = (*hints.SECOND_FILES, *hints.FILES_OF_ANY_LINE)
 _TABLE_HINTS = ("columns", "sheets", "encoding", "decimal", "clock")
 
 

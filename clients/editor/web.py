@@ -20,12 +20,13 @@ from starlette.types import Receive, Scope, Send
 
 from taktline.clients.editor import commands
 from taktline.clients.editor.commands.opening import keep_copy
+from taktline.clients.editor.editing.crew import posts_for
 from taktline.clients.editor.editing.targets import targets
 from taktline.clients.editor.editor import Editor
 from taktline.clients.editor.views.look import Look
 from taktline.clients.editor.views.page import Page
 from taktline.clients.editor.views.templates import ASSETS
-from taktline.clients.python.checking import check_valid_line
+from taktline.clients.python.checking import check_valid_line, checked_glance
 from taktline.formats.files.limits import MOST_BYTES
 from taktline.model.errors import InputError
 from taktline.report import rendering
@@ -70,7 +71,11 @@ class EditorSite:
             return PlainTextResponse("The editor answers only its own page.", 403)
         if request.method == "GET":
             return await run_in_threadpool(self._get, name)
-        calls: dict[str, Callable[..., object]] = {"view": self._view, "targets": self._targets}
+        calls: dict[str, Callable[..., object]] = {
+            "view": self._view,
+            "targets": self._targets,
+            "posts": self._posts,
+        }
         if request.method != "POST" or name not in (*calls, "upload"):
             return PlainTextResponse("There is no such call.", 404)
         length = request.headers.get("content-length", "")
@@ -121,13 +126,25 @@ class EditorSite:
             answers.append([spot.station, spot.worker, answer, sentence(reason)])
         return answers
 
+    def _posts(self, person: int, version: str) -> list[object]:
+        with self._editor.lock:
+            if version != self._editor.version:
+                return []
+            board = self._editor.step.board
+        found = posts_for(board, board.line.message.people[person].id)
+        return [[spot.station, spot.worker, answer] for spot, answer, _ in found]
+
     def _report(self) -> Response:
         with self._editor.lock:
             if not (step := self._editor.draft and self._editor.draft.step):
                 return PlainTextResponse("Open a line first.", 404)
         line, solution = step.board.line, step.solution()
         verdict = check_valid_line(line, solution) if step.board.assigned else CheckResult()
-        return HTMLResponse(solution_page(line, solution, verdict))
+        return HTMLResponse(
+            solution_page(
+                line, solution, verdict, simulated=checked_glance(line, solution, verdict)
+            )
+        )
 
 
 def _is_loopback(host: str) -> bool:

@@ -19,6 +19,8 @@ from taktline.model.options import Keywords, SequenceKeywords
 from taktline.v1 import service_pb2 as service
 from taktline.v1.job_pb2 import Job
 from taktline.v1.line_pb2 import Line
+from taktline.v1.rotation_pb2 import Rotation
+from taktline.v1.run_pb2 import Run
 from taktline.v1.solution_pb2 import CheckResult, Solution, StopReason
 from taktline.v1.study_pb2 import Study, StudyResult
 from taktline.wire.address import DEFAULT_ADDRESS
@@ -128,6 +130,33 @@ class AsyncClient:
         """Checks a solution as `taktline.check` does."""
         request = requests.check_request(line, solution, time_limit)
         return (await self._call(request, service.CheckResponse, timeout)).result
+
+    async def simulate(
+        self,
+        line: Line,
+        solution: Given,
+        *,
+        workpieces: int | None = None,
+        shift: float | None = None,
+        seed: int = 0,
+        timeout: float | None = None,
+    ) -> Run:
+        """Runs a balance as `taktline.simulate` does."""
+        request = requests.simulate_request(line, solution, workpieces, shift, seed)
+        return (await self._call(request, service.SimulateResponse, timeout)).run
+
+    async def rotate(
+        self,
+        line: Line,
+        solution: Given,
+        periods: int,
+        *,
+        time_limit: float | None = None,
+        timeout: float | None = None,
+    ) -> Rotation:
+        """Plans a rotation as `taktline.rotate` does."""
+        request = requests.rotate_request(line, solution, periods, time_limit)
+        return (await self._call(request, service.RotateResponse, timeout)).rotation
 
     async def info(self, *, timeout: float | None = None) -> service.ServerInfo:
         """The server's version, its limits, and the rules that it knows."""

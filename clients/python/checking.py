@@ -9,7 +9,9 @@ from taktline.model.valid_line import ValidLine
 from taktline.model.validation import validate
 from taktline.model.weights import LARGEST_NUMBER, ticks
 from taktline.solver.checking.check import DEFAULT_TIME_LIMIT, check_within
+from taktline.solver.running.simulate import glance
 from taktline.v1.line_pb2 import Line
+from taktline.v1.run_pb2 import Run
 from taktline.v1.solution_pb2 import CheckResult, Solution
 
 
@@ -20,6 +22,14 @@ def check_valid_line(
     if faults := list(Options(time_limit=time_limit).faults()):
         raise InputError(faults)
     return check_within(line, solution, Budget(monotonic() + (time_limit or DEFAULT_TIME_LIMIT)))
+
+
+def checked_glance(line: ValidLine, solution: Solution, verdict: CheckResult) -> Run | None:
+    """A short run of the solution's balance, if that is valid and its times vary."""
+    balance = verdict.scheduled if verdict.scheduled.assignments else solution.balance
+    if not (verdict.valid and balance.assignments):
+        return None
+    return glance(line, Solution(balance=balance, sequence=solution.sequence))
 
 
 def at_cycle(line: Line | ValidLine, cycle_time: float) -> ValidLine:

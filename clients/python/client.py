@@ -91,6 +91,8 @@ class Client:
     sequence = _blocking(AsyncClient.sequence)
     sequence_stream = _blocking_stream(AsyncClient.sequence_stream)
     check = _blocking(AsyncClient.check)
+    simulate = _blocking(AsyncClient.simulate)
+    rotate = _blocking(AsyncClient.rotate)
     info = _blocking(AsyncClient.info)
     study = _blocking(AsyncClient.study)
     submit = _blocking(AsyncClient.submit)

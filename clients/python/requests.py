@@ -9,19 +9,22 @@ from typing import TypeVar, cast
 from taktline.clients.python.job_states import STATES
 from taktline.model.errors import Fault, InputError
 from taktline.model.options import Keywords, SequenceKeywords
+from taktline.model.run_options import rotation_faults, run_options
 from taktline.v1.job_pb2 import JobState
 from taktline.v1.line_pb2 import Line
 from taktline.v1.service_pb2 import (
     CheckRequest,
     ListJobsRequest,
+    RotateRequest,
     SequenceRequest,
     SequenceStreamRequest,
     Sequencing,
+    SimulateRequest,
     SubmitJobRequest,
 )
 from taktline.v1.solution_pb2 import Balance, Solution
 from taktline.v1.study_pb2 import Study
-from taktline.wire.options import options_of
+from taktline.wire.options import duration_of, options_of
 
 PAGE_SIZE = 100
 
@@ -60,6 +63,24 @@ def check_request(line: Line, solution: Solution, time_limit: float | None) -> C
     options = options_of({"time_limit": time_limit})
     limit = None if time_limit is None else options.time_limit
     return CheckRequest(line=line, solution=solution, time_limit=limit)
+
+
+def simulate_request(
+    line: Line, given: Given, workpieces: int | None, shift: float | None, seed: int
+) -> SimulateRequest:
+    """The request of `Simulate`."""
+    options = run_options(workpieces, shift, seed)
+    return SimulateRequest(line=line, solution=_solution(given), options=options)
+
+
+def rotate_request(
+    line: Line, given: Given, periods: int, time_limit: float | None
+) -> RotateRequest:
+    """The request of `Rotate`."""
+    if faults := rotation_faults(periods, time_limit):
+        raise InputError(faults)
+    limit = duration_of(time_limit)
+    return RotateRequest(line=line, solution=_solution(given), periods=periods, time_limit=limit)
 
 
 def sequence_request(

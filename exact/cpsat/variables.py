@@ -170,7 +170,7 @@ class Variables:
             team = [person for person, flag in by.items() if value(flag)]
             people[: len(team), block] = team
         columns = (np.array(each, np.int64) for each in (stations, workers, starts, turns, legs))
-        plan = problem.plan(*columns, people)
+        plan = problem.plan(*(*columns, people))
         if problem.spread and (busy_times(problem, plan) > plan.copies * problem.cycle).any():
             return None
         return plan

@@ -36,6 +36,8 @@ class ResultKind(StrEnum):
     STUDY = "study"
     REPORT = "report"
     STUDY_REPORT = "study-report"
+    ROTATION = "rotation"
+    ROTATION_REPORT = "rotation-report"
     PROGRAM = "program"
     MERGED = "merged"
     """A workbook with a result and a planner's additions, as they were carried over."""

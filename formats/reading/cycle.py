@@ -9,8 +9,8 @@ from taktline.formats.reading.doubts import Answer, Doubt, asking
 from taktline.formats.reading.hints import Hints
 from taktline.formats.reading.parsed_line import ParsedLine
 from taktline.formats.times.takt import Takt, TaktError, read_takt
-from taktline.formats.times.units import SECONDS, meant_unit, unit_named
 from taktline.model.errors import Fault
+from taktline.model.time_units import SECONDS, meant_unit, unit_named
 from taktline.model.valid_line import ValidLine
 from taktline.model.weights import TICKS, number
 from taktline.model.wording import amount, quoted

@@ -23,6 +23,8 @@ class Answer(NamedTuple):
         for keyword, value in self.keywords.items():
             if flag := _FLAGS.get(keyword):
                 words += [(flag, f"{key}={name}") for key in value for name in value[key] or [""]]
+            elif isinstance(value, Mapping):
+                words.append((f"--{keyword}", ",".join(f"{key}={value[key]}" for key in value)))
             else:
                 words.append((f"--{keyword.replace('_', '-')}", str(value)))
         return " ".join(f"{flag} {_typed(value)}" for flag, value in words)

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 from os import PathLike
 from typing import TypedDict
 
-from taktline.formats.times.units import HOURS_AND_MINUTES, MINUTES_AND_SECONDS
 from taktline.model.errors import Fault, InputError
 from taktline.model.options import plain_number
 from taktline.model.rules import TASK_FIELDS
 from taktline.model.spelling import Speller
+from taktline.model.time_units import HOURS_AND_MINUTES, MINUTES_AND_SECONDS
 
 IGNORE = "ignore"
 MODEL_PREFIX = "duration:"
@@ -30,7 +30,7 @@ FIELDS = (
     *("task", "station", "worker", "start", "end", "cycle_time"),
     *("when", "order", "model", "quantity", *ORDER_LISTS, "position"),
     *("frequency", "side", "people", "time_unit", "matrix", "yes", "readings", "repeats", "only"),
-    *(*ROW_LISTS, IGNORE),
+    *("variance", "rating", "allowance", "walk", "leg", *ROW_LISTS, IGNORE),
 )
 ROW_FIRST, COLUMN_FIRST = "row-before-column", "column-before-row"
 """The directions of a precedence matrix."""
@@ -46,6 +46,8 @@ _FORMS = {
 TRANSITION_ROLES = ("walks", "setups")
 SECOND_FILES = ("precedence", *TRANSITION_ROLES)
 """The roles that a file of its own may play."""
+FILES_OF_ANY_LINE = ("orders", "people")
+MATRIX_FIGURES = ("pace", "percent", "times")
 ROLES = (
     "tasks",
     *SECOND_FILES,
@@ -55,6 +57,7 @@ ROLES = (
     "models",
     "rules",
     "labels",
+    "people",
     "orders",
     "spacing",
     "launched",
@@ -81,6 +84,8 @@ class HintKeywords(TypedDict, total=False):
     walks: str | PathLike[str] | None
     setups: str | PathLike[str] | None
     orders: str | PathLike[str] | None
+    people: str | PathLike[str] | None
+    levels: Mapping[str, float] | str | None
 
 
 @dataclass(frozen=True)
@@ -105,7 +110,10 @@ class Hints:
     walks: str | PathLike[str] | None = None
     setups: str | PathLike[str] | None = None
     orders: str | PathLike[str] | None = None
-    """Unlike the three above, it goes with a line in any format."""
+    people: str | PathLike[str] | None = None
+    """Unlike the three above them, these two go with a line in any format."""
+    levels: Mapping[str, float] | str | None = None
+    """The pace at each level of a skill matrix, or else one of `MATRIX_FIGURES`."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "total_volume", plain_number(self.total_volume))
@@ -141,7 +149,10 @@ class Hints:
         total = self.total_volume
         if total is not None and not (isinstance(total, int | float) and 0 < total < math.inf):
             yield Fault("total_volume", f"this must be a number above 0, but is {total!r}.")
-        for role in (*SECOND_FILES, "orders"):
+        if not _are_levels(self.levels):
+            forms = f"a pace for each level, or one of {', '.join(MATRIX_FIGURES)}"
+            yield Fault("levels", f"this must be {forms}, but is {self.levels!r}.")
+        for role in (*SECOND_FILES, *FILES_OF_ANY_LINE):
             if not isinstance(path := getattr(self, role), str | PathLike | None):
                 yield Fault(role, f"this must be a file's path, but is {path!r}.")
 
@@ -166,3 +177,9 @@ def _is_encoding(name: str) -> bool:
     except (LookupError, ValueError):
         return False
     return codecs.lookup(name).name not in _NOT_FOR_FILES
+
+
+def _are_levels(levels: object) -> bool:
+    if not isinstance(levels, Mapping):
+        return levels is None or levels in MATRIX_FIGURES
+    return all(isinstance(pace, int | float) and 0 <= pace < math.inf for pace in levels.values())

@@ -1,9 +1,11 @@
 """Values that the caller gives in place of a line file's own."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping, Sequence, Sized
 from dataclasses import dataclass, field, fields
 from functools import partial
 from operator import index
+from statistics import NormalDist
 from typing import Any
 
 from taktline.formats.files.limits import COUNTS, MOST_STATIONS
@@ -16,7 +18,8 @@ from taktline.model.rules.base import Setting
 from taktline.model.wording import listed
 from taktline.v1.line_pb2 import Line, Model, Station, ZoneGroup
 
-_SETTINGS = {setting.keyword: setting for setting in (*SETTINGS, Setting("drift", "drift"))}
+_OF_A_RUN = (Setting("drift", "drift"), Setting("buffer", "buffer", whole=True))
+_SETTINGS = {setting.keyword: setting for setting in (*SETTINGS, *_OF_A_RUN)}
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,9 @@ class Overrides:
     incompatible_zones: Sequence[Sequence[str]] | None = None
     mix: Mapping[str, float] | None = None
     station_limits: Mapping[str, float] | None = None
+    confidence: float | None = None
+    u_shaped: bool | None = None
+    absent: Sequence[str] | None = None
 
     @staticmethod
     def taken_from(keywords: Mapping[str, Any]) -> tuple["Overrides", dict[str, Any]]:
@@ -70,9 +76,12 @@ class Overrides:
                 yield f"--station-limit leaves the file's own limit of {listed('station', own)}."
         if self.mix and line.orders:
             yield "the orders say how many of each model are built, so --mix only names the models."
+        varies = line.variation or self.settings.get("variation")
+        if self.confidence and not (varies or any(task.deviation for task in line.tasks)):
+            yield "--confidence has no effect, as no time varies. Give --variation."
         if self.settings.get("drift") is not None:
             if not line.orders:
-                yield "--drift has no effect on a line without orders."
+                yield "--drift has no effect on the balance of a line without orders."
             elif own := [each.id for each in line.stations if each.HasField("drift")]:
                 yield f"--drift leaves the file's own drift of {listed('station', own)}."
         if not self.incompatible_zones:
@@ -140,12 +149,38 @@ def _set_station_limits(line: Line, limits: Mapping[str, float]) -> None:
     line.station_limits.update(limits)
 
 
+def _set_confidence(line: Line, confidence: float) -> None:
+    """The deviations are rounded up to the three decimals that tables give."""
+    if not 0.5 <= confidence < 1:
+        raise ValueError
+    line.safety_deviations = math.ceil(1000 * NormalDist().inv_cdf(confidence)) / 1000
+
+
+def _set_shape(line: Line, u_shaped: bool) -> None:
+    line.u_shaped = u_shaped
+    if not u_shaped:
+        line.ClearField("crossing_time")
+
+
+def _set_absent(line: Line, absent: Sequence[str]) -> None:
+    if absent and not line.people:
+        raise WrongValueError("the line has no people. Give them with --people FILE.")
+    people = Ids("person", line.people)
+    for name in _names(absent):
+        if name not in people.row:
+            raise WrongValueError(people.unknown("", "it names", name).message)
+        line.people[people.row[name]].absent = True
+
+
 _STEPS: dict[str, tuple[Callable[[Line, Any], None], str]] = {
     "stations": (_set_stations, "a count or a list of ids"),
     "station_tools": (_set_station_tools, "a list of tools for each station's id"),
     "incompatible_zones": (_set_incompatible_zones, "lists of zones"),
     "mix": (_set_mix, "a number for each model's id"),
     "station_limits": (_set_station_limits, "a number for each name"),
+    "confidence": (_set_confidence, "a share from 50% to below 100%"),
+    "u_shaped": (_set_shape, "True or False"),
+    "absent": (_set_absent, "a list of ids"),
 }
 """How each value is put in the line, and the form that it must have."""
 

@@ -5,8 +5,9 @@ from contextlib import suppress
 from functools import partial
 
 from taktline.formats.reading.hints import Hints
-from taktline.formats.tables.cells.names import NameLookup, id_cell, is_blank
+from taktline.formats.tables.cells.names import NameLookup, count_resolved, id_cell, is_blank
 from taktline.formats.tables.cells.numbers import NumberReader, is_numeric
+from taktline.formats.tables.cells.order_words import yes
 from taktline.formats.tables.cells.quoting import read_text, unquoted
 from taktline.formats.tables.cells.sheet import CellError, Row, Sheet, shown
 from taktline.formats.tables.cells.synonyms import BALANCE
@@ -76,11 +77,32 @@ def _table(sheet: Sheet, file: TableFile, line: Line) -> Table:
     table.take("task", dict.fromkeys(ids, 0))
     for field in ("station", "worker", "start", "end"):
         table.take(field)
+    if line.people:
+        _take_people(table, NameLookup(person.id for person in line.people))
+    if line.u_shaped:
+        table.take("leg")
     if line.places:
         table.take("place", {at: 0 for at in table.free() if _names_places(table, at, line)})
     take_id(table, "task", [id_cell(task.id) for task in line.tasks[:REFERENCES_TRIED]])
     table.require("station")
     return table
+
+
+def _take_people(table: Table, people: NameLookup) -> None:
+    """Without a column of their own, the people are the workers if the cells are their ids."""
+    table.take("people")
+    cells = [cell for cell in table.cells("worker") if not is_blank(cell)]
+    if table.has("people") or not cells or 2 * count_resolved(cells, people) <= len(cells):
+        return
+    seats = {(table.cell(row, "worker"), table.cell(row, "station")) for row in table.rows}
+    is_count = all(is_numeric(cell) or _NUMBERED_WORKER.fullmatch(cell) for cell in cells)
+    if not is_count or len(seats) == len(dict(seats)):
+        table.taken["people"] = table.taken.pop("worker")
+
+
+def _is_return_leg(cell: str) -> bool:
+    legs = {"back": True, "return": True, "out": False, "outward": False, "forward": False}
+    return legs[cell.casefold()] if cell.casefold() in legs else yes(cell)
 
 
 def _names_places(table: Table, column: int, line: Line) -> bool:
@@ -122,6 +144,7 @@ class _AssignmentReader:
         names = [w for w in workers if not (is_numeric(w) or _NUMBERED_WORKER.fullmatch(w))]
         self._by_name = not all(map(self._place_number, names))
         self._line = line
+        self._people = NameLookup(person.id for person in line.people)
         is_own = _OWN_HEADERS.issubset(table.header.values())
         self._has_people = self._by_name or (not is_own and counts_along_line(self._seats(), line))
         self._work: list[tuple[Person, Assignment]] = []
@@ -129,7 +152,8 @@ class _AssignmentReader:
     def assignments(self) -> list[Assignment]:
         table = self._table
         assignments = [each for row in table.rows if (each := self._read(row))]
-        table.findings.stations_by_person = stations_by_person(self._work)
+        if not table.has("people"):  # Else the rule of people finds who is at two stations.
+            table.findings.stations_by_person = stations_by_person(self._work)
         notes = list(shared_people(table.findings.stations_by_person))
         if self._has_people and not table.has("place"):
             how = "have names" if self._by_name else "are counted along the line"
@@ -167,6 +191,8 @@ class _AssignmentReader:
             end = None
         task = table.read(row, "task", self._tasks.one) or ""
         assignment = Assignment(task=task, station=station, start=start, end=end)
+        assignment.people.extend(table.read_list(row, "people", self._people.several))
+        assignment.return_leg = bool(table.read(row, "leg", _is_return_leg))
         self._seat(row, assignment)
         return assignment
 
@@ -175,7 +201,9 @@ class _AssignmentReader:
         table = self._table
         person: Person = table.read(row, "worker", self._person) or 0
         assignment.worker = place = table.read(row, "place", self._place) or 0
-        if self._has_people and person:
+        if assignment.people and not person:
+            self._work.append((", ".join(sorted(assignment.people)), assignment))
+        elif self._has_people and person:
             self._work.append((person, assignment))
         elif place and person not in (0, place):
             message = f'the place "{self._places[place - 1]}" is that of worker {place}'

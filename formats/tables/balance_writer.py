@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from contextlib import suppress
 
-from taktline.formats.tables.cells.names import id_cell
+from taktline.formats.tables.cells.names import NameLookup, id_cell
 from taktline.formats.tables.cells.quoting import text_cell
 from taktline.formats.tables.launch_writer import launch_grid
 from taktline.formats.tables.writing import LONGEST_TEXT, Grid, Value
@@ -19,7 +19,7 @@ from taktline.v1.solution_pb2 import Assignment, Solution, SolveStatus
 RowValues = dict[str, Value]
 
 _ASSIGNMENT = ("station", "worker", "task", "start", "end")
-_TEXT = ("station", "task", "place", "zone", "description", "from_station")
+_TEXT = ("station", "people", "task", "place", "zone", "description", "from_station")
 
 
 def solution_grids(solution: Solution, line: Line, launch_list: bool) -> dict[str, Grid]:
@@ -56,6 +56,10 @@ class _BalanceTables:
         self._solution, self._line = solution, line
         self._known = ValidLine(line)
         """Only its tasks, their weights and its places are read, since it may be malformed."""
+        if line.people or line.u_shaped:
+            with suppress(InputError):
+                self._known = validate(line, needs_cycle=False).under(solution.balance.assignments)
+        self._names = NameLookup(person.id for person in line.people)
         self._strained = any(self._known.scores)
         self._origin = {move.task: move.from_station for move in solution.rebalancing.moves}
         loads = solution.worker_loads
@@ -136,6 +140,7 @@ class _BalanceTables:
         return {
             "station": text_cell(station),
             "worker": worker or None,
+            "people": self._names.cell(self._crews[seat][0].people[:]),
             "place": id_cell(place) if (place := self._known.place_name(worker)) else None,
             "copies": self._copies.get(station, 1) if self._copies else None,
         }
@@ -143,7 +148,9 @@ class _BalanceTables:
     def _task(self, each: Assignment) -> RowValues:
         task = self._known.tasks.get(each.task, Task())
         return self._seat((each.station, each.worker)) | {
+            "people": self._names.cell(each.people[:]),
             "task": text_cell(each.task),
+            "leg": ("back" if each.return_leg else "out") if self._line.u_shaped else None,
             "start": each.start if each.HasField("start") else None,
             "end": each.end if each.HasField("end") else None,
             "duration": number(self._time(each)),
@@ -151,6 +158,7 @@ class _BalanceTables:
                 f"{kind}_after": number(times[each.task]) if each.task in times else None
                 for kind, times in self._after.items()
             },
+            "machine_time": number(self._known.machine_time.get(each.task, 0)) or None,
             "description": task.description[:LONGEST_TEXT],
             "zone": task.zone,
             "strain": number(self._known.score.get(each.task, 0)) if self._strained else None,
@@ -165,10 +173,12 @@ class _BalanceTables:
         }
         load = sum(map(self._time, crew))
         strain = sum(self._known.score.get(each.task, 0) for each in crew)
+        known = [each.task for each in crew if each.task in self._known.tasks]
         figures: RowValues = {
             "tasks": len(crew),
             "load": number(load),
             **{kind: number(time) for kind, time in between.items()},
+            "margin": number(self._known.margin(known)) or None,
             "idle": number(cycle - load - sum(between.values())) if cycle else None,
             "utilisation": round(load / cycle, 4) if cycle else None,
             "strain": number(strain) if self._strained else None,

@@ -28,6 +28,7 @@ from taktline.formats.tables.columns.task_columns import (
     model_field,
     take_task_columns,
 )
+from taktline.formats.tables.columns.time_study import STUDY_FIELDS, TIMES_BESIDE, add_walks
 from taktline.formats.tables.floor.floor_sheets import FloorSheets
 from taktline.formats.tables.layout.header import find_header
 from taktline.formats.tables.layout.matrix import matrix_sheet
@@ -40,6 +41,7 @@ from taktline.formats.tables.orders.conditions import (
     take_condition,
 )
 from taktline.formats.tables.orders.order_sheets import OrderSheets
+from taktline.formats.tables.people.people_sheet import people_sheet, read_people_sheet
 from taktline.formats.tables.rows.numbering import (
     number_rows_if_needed,
     refers_to_ids,
@@ -49,8 +51,8 @@ from taktline.formats.tables.rows.repeats import keep_only, settle_repeats
 from taktline.formats.tables.rows.task_reader import TaskReader, time_fields
 from taktline.formats.tables.rows.task_rows import UNUSED, TaskRows
 from taktline.formats.tables.settings import read_settings
-from taktline.formats.times.units import meant_unit, unit_named
 from taktline.model.rules.station_limits import limited_names
+from taktline.model.time_units import meant_unit, unit_named
 from taktline.model.wording import counted, listed
 from taktline.v1.line_pb2 import Line, Model
 
@@ -67,6 +69,7 @@ def read_line_tables(
     parsed.reading.sheets = file.roles
     timed = [*(overrides.mix or ()), *(hints.headers("duration") or ())]
     holds_tasks = partial(_holds_tasks, timed=timed)
+    people = people_sheet(file)
     book = OrderSheets(file, holds_tasks)
     has_tasks = not book.has_orders or _has_tasks(file, holds_tasks)
     sheet = file.main("tasks", holds_tasks) if has_tasks else None
@@ -88,6 +91,7 @@ def read_line_tables(
         book.read(parsed)
         side_sheets.read_rules(file, parsed)
         side_sheets.read_labels(file, parsed)
+        read_people_sheet(people, hints, parsed, setup.stations)
         file.note_unused_sheets()
         return
     arc_sheets = find_arc_sheets(file)
@@ -120,7 +124,7 @@ def read_line_tables(
     for name in () if setup.stations else implied_stations(table):
         setup.stations.append(parsed.line.stations.add(id=name))
 
-    TaskReader(table, setup, total_volume).read(parsed)
+    (reader := TaskReader(table, setup, total_volume)).read(parsed)
     parsed.reading.task_ids = [task.id for task in parsed.line.tasks]
     for task, used in zip(parsed.line.tasks, map(uses.reader(), table.rows), strict=True):
         task.uses.update(used)
@@ -129,6 +133,7 @@ def read_line_tables(
     read_sides(table, parsed)
     unit = meant_unit(parsed.time_unit, setup.time_unit or None)
     floor.read(parsed, unit)
+    add_walks(parsed.line, reader.walks())
     _require_drift_in(unit, parsed)
     read_people(table, setup, parsed)
     for field in () if lists_tools else TOOL_FIELDS:
@@ -149,6 +154,7 @@ def read_line_tables(
     if not groups:
         doubt_groups(table, parsed.line.tasks)
     table.settle()
+    read_people_sheet(people, hints, parsed, setup.stations)
     file.note_unused_sheets()
 
 
@@ -208,6 +214,7 @@ def _task_table(sheet: Sheet, hints: Hints, setup: Line, parsed: ParsedLine) -> 
     nameable = [
         *TASKS.all_fields,
         *("frequency", "side", "people", "time_unit", "when", "labels", "readings"),
+        *(*STUDY_FIELDS, *TIMES_BESIDE),
         *map(model_field, models),
         *(field for field in hints.columns or () if field.startswith(USES_PREFIX)),
     ]

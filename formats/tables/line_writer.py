@@ -27,6 +27,9 @@ from taktline.model.rules.base import TaskField
 from taktline.model.rules.station_limits import limited_names
 from taktline.v1.line_pb2 import Line, Order, Task
 
+_IF_USED = ("skill", "deviation", "machine_time")
+"""These columns would only clutter the table of a line that has no use for them."""
+
 _ListCell = Callable[[list[str]], str]
 
 
@@ -57,6 +60,8 @@ def line_grids(line: Line) -> dict[str, Grid]:
     for field in ("orders", "launched"):
         if getattr(line, field):
             grids[field.capitalize()] = _orders(getattr(line, field), asked_names(line))
+    if line.people:
+        grids["People"] = _people(line, tasks)
     if line.spacing:
         grids["Spacing"] = _spacing(line)
     if (labels := _labels(line)).rows:
@@ -75,6 +80,8 @@ def task_grid(line: Line) -> Grid:
         _GridColumn(model_header(model), [task.model_durations.get(model) for task in tasks])
         for model in models
     ]
+    used = {field.name for task in tasks for field, _ in task.ListFields()}
+    fields = [each for each in TASK_FIELDS if each.name in used or each.name not in _IF_USED]
     return _grid(
         _task_ids(tasks),
         _texts("description", tasks, text_cell),
@@ -83,7 +90,7 @@ def task_grid(line: Line) -> Grid:
         *_task_lists("predecessors", tasks, names),
         _numbers("proportion", tasks),
         *([_texts("when", tasks, condition_cell)] if line.orders else []),
-        *(column for field in TASK_FIELDS for column in _rule_columns(field, line)),
+        *(column for field in fields for column in _rule_columns(field, line)),
         *_amounts(USES_PREFIX, [task.uses for task in tasks], limited_names(line)),
     )
 
@@ -103,7 +110,7 @@ def _rule_columns(field: TaskField, line: Line) -> list[_GridColumn]:
     match field.holds:
         case "name":
             return [_texts(field.name, line.tasks, id_cell)]
-        case "number":
+        case "number" | "time":
             return [_numbers(field.name, line.tasks)]
         case "tools":
             return _task_lists(field.name, line.tasks, tool_names(line))
@@ -123,6 +130,7 @@ def _task_lists(field: str, tasks: Sequence[Task], names: NameLookup) -> list[_G
 def _settings(line: Line) -> Grid:
     given = {field.name: value for field, value in line.ListFields()}
     values = {name: given.get(name) for name in SETTING_NAMES}
+    values["u_shaped"] = "yes" if line.u_shaped else None
     for name, limit in sorted(line.station_limits.items()):
         values[header_of(LIMIT_PREFIX, name)] = limit
     cells = [text_cell(value) if isinstance(value, str) else value for value in values.values()]
@@ -132,7 +140,8 @@ def _settings(line: Line) -> Grid:
 def _stations(line: Line) -> Grid:
     names = tool_names(Line())
     tools = _lists("tools", [(station.tools[:], names) for station in line.stations])
-    limits = (_numbers(field, line.stations) for field in ("max_workers", "max_copies", "drift"))
+    fields = ("max_workers", "max_copies", "drift", "buffer")
+    limits = (_numbers(field, line.stations) for field in fields)
     named = _amounts(LIMIT_PREFIX, [station.limits for station in line.stations])
     return _grid(_ids(line.stations), *limits, *named, *tools)
 
@@ -140,22 +149,46 @@ def _stations(line: Line) -> Grid:
 def _orders(orders: Sequence[Order], asked: set[str]) -> Grid:
     """An empty id is written too, since a workpiece that was launched may have nothing else."""
     cells = partial(list_cell, asked=asked)
-    labels = [
-        _GridColumn(
-            LABEL_PREFIX + _label_cell(name),
-            [_label_cell(each.labels[name]) if name in each.labels else None for each in orders],
-            True,
-        )
-        for name in sorted({name for order in orders for name in order.labels})
-    ]
-    require_at_most(MOST_COLUMNS // 2, len(labels), "names of labels among the orders")
     return _grid(
         _ids(orders),
         _texts("model", orders, id_cell),
         *_split_lists("options", [(order.options[:], cells) for order in orders]),
         _numbers("quantity", orders),
-        *labels,
+        *_label_columns(orders, "orders"),
     )
+
+
+def _people(line: Line, tasks: NameLookup) -> Grid:
+    people, items, stations = line.people, NameLookup((), complete=False), station_names(line)
+
+    def figures(field: str) -> list[_GridColumn]:
+        pairs = (sorted(getattr(each, field).items()) for each in people)
+        return _lists(field, [([f"{name}={n!r}" for name, n in own], items) for own in pairs])
+
+    return _grid(
+        _ids(people),
+        _GridColumn("absent", ["x" if each.absent else None for each in people]),
+        _numbers("pace", people),
+        _numbers("ergonomic_limit", people),
+        *figures("skills"),
+        *figures("durations"),
+        *_lists("excluded_tasks", [(each.excluded_tasks[:], tasks) for each in people]),
+        *_lists("eligible_stations", [(each.eligible_stations[:], stations) for each in people]),
+        *_label_columns(people, "people"),
+    )
+
+
+def _label_columns(things: Sequence[Any], what: str) -> list[_GridColumn]:
+    names = sorted({name for each in things for name in each.labels})
+    require_at_most(MOST_COLUMNS // 2, len(names), f"names of labels among the {what}")
+    return [
+        _GridColumn(
+            LABEL_PREFIX + _label_cell(name),
+            [_label_cell(each.labels[name]) if name in each.labels else None for each in things],
+            True,
+        )
+        for name in names
+    ]
 
 
 def _label_cell(text: str) -> str:

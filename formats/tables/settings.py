@@ -10,6 +10,7 @@ from taktline.formats.files.findings import Findings
 from taktline.formats.reading.hints import Hints
 from taktline.formats.reading.parsed_line import ParsedLine
 from taktline.formats.tables.cells.numbers import NumberReader, TimeReader, header_unit, is_numeric
+from taktline.formats.tables.cells.order_words import yes
 from taktline.formats.tables.cells.quoting import read_text
 from taktline.formats.tables.cells.rule_fields import SETTING_NAMES
 from taktline.formats.tables.cells.sheet import CellError, Number, Row, Sheet, require_usable, shown
@@ -17,11 +18,11 @@ from taktline.formats.tables.cells.synonyms import SETTINGS
 from taktline.formats.tables.cells.vocabulary import folded
 from taktline.formats.tables.columns.station_limits import LIMIT_PREFIX, name_in
 from taktline.formats.times.takt import Takt, TaktError, read_takt
-from taktline.formats.times.units import unit_named
 from taktline.model.rules import SETTINGS as RULE_SETTINGS
 from taktline.model.spelling import Speller
+from taktline.model.time_units import unit_named
 
-_WHOLE = {setting.field for setting in RULE_SETTINGS if setting.whole}
+_WHOLE = {setting.field for setting in RULE_SETTINGS if setting.whole} | {"buffer"}
 
 
 def named_rows(sheet: Sheet) -> list[tuple[str | None, Row]]:
@@ -75,7 +76,8 @@ def read_setting(
             return _cycle(row, hints) if takes_takt else times.read(_value(row))
         if name in ("name", "time_unit"):
             return read_text(_value(row))
-        return (numbers.count if name in _WHOLE else numbers.plain)(_value(row))
+        readers = {"u_shaped": yes, "variation": numbers.share}
+        return readers.get(name, numbers.count if name in _WHOLE else numbers.plain)(_value(row))
     except (CellError, TaktError) as error:
         findings.fault(place, f"{name} {error}")
         return None

@@ -48,7 +48,7 @@ def read_stations(file: TableFile, parsed: ParsedLine, limited: Sequence[str]) -
     limits = AmountColumns(table, LIMIT_PREFIX)
     limits.take(limited)
     table.require("id")
-    for field in ("max_workers", "max_copies", "drift"):
+    for field in ("max_workers", "max_copies", "drift", "buffer"):
         table.take(field)
     table.take_list("tools")
     if table.has("drift") and (unit := header_unit(table.header[table.taken["drift"][0]])):
@@ -56,14 +56,15 @@ def read_stations(file: TableFile, parsed: ParsedLine, limited: Sequence[str]) -
     numbers, tools = table.numbers("max_workers", "max_copies", "drift"), tool_names(Line())
     read_limits = limits.reader()
     for row, name in _listed(table, "stations", parsed):
-        max_workers, max_copies = (
+        max_workers, max_copies, buffer = (
             None if is_blank(table.cell(row, field)) else table.read(row, field, numbers.count)
-            for field in ("max_workers", "max_copies")
+            for field in ("max_workers", "max_copies", "buffer")
         )
         parsed.line.stations.add(
             id=name,
             max_workers=max_workers,
             max_copies=max_copies,
+            buffer=buffer,
             drift=table.read(row, "drift", numbers.optional),
             tools=table.read_list(row, "tools", tools.several),
             limits=read_limits(row),

@@ -1,12 +1,12 @@
 """A cycle time as people say it: `45s`, `1:30`, working time over demand, or a rate."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import pairwise
 
 from taktline.formats.times.digits import EITHER, GROUPED, half_width
-from taktline.formats.times.units import HOURS_AND_MINUTES, SECONDS, unit_named
+from taktline.model.time_units import HOURS_AND_MINUTES, SECONDS, unit_named
 
 LONGEST_TAKT = 60
 
@@ -25,6 +25,10 @@ _PIECES = re.compile(
 _PERIODS = re.compile(
     r"\b(shift|day|week|month|year|schicht|tag|woche|jour|semaine|turno|d[ií]a|semana)s?\b"
 )
+_AVAILABILITY = re.compile(
+    r" ?[*x\xd7] ?([0-9]{0,3}(?:[.,][0-9]+)?(?<=[0-9]))( ?%)?(?= ?/|$| per )"
+)
+
 _NEXT_SMALLER = {"h": "min", "min": "s"}
 _FORMS = (
     "Give a number, a time such as 45s or 1:30, working time over demand such as 7.5h/500, "
@@ -71,6 +75,16 @@ class _TaktReader:
         self._mark = marks.pop() if len(marks) == 1 else decimal
 
     def read(self) -> Takt:
+        if not (given := _AVAILABILITY.search(self._words)):
+            return self._at_full_availability()
+        share = Fraction(given[1].replace(",", ".")) / (100 if given[2] else 1)
+        if not 0 < share <= 1:
+            raise self._error("has a factor that is no availability, such as 0.85 or 85%.")
+        self._words = _AVAILABILITY.sub("", self._words, count=1)
+        takt = self._at_full_availability()
+        return replace(takt, time=takt.time * share)
+
+    def _at_full_availability(self) -> Takt:
         if period := _PERIODS.search(self._words):
             raise self._error(
                 f'leaves open how much working time "{period[0]}" means. '

@@ -47,9 +47,8 @@ def new_prices(line: LoneLine) -> Prices:
     shares = np.where(line.times <= line.cycle, line.times / line.cycle, np.inf).T.copy()
     ints = (np.zeros(count, np.int64) for count in (blocks, people, 2))
     by_person, by_block = np.ones((2, people)), np.zeros((2, blocks))
-    return Prices(
-        *ints, shares, *by_person, *by_block, np.zeros(blocks, np.int64), np.zeros(blocks)
-    )
+    rest = np.zeros(blocks, np.int64), np.zeros(blocks)
+    return Prices._make([*ints, shares, *by_person, *by_block, *rest])
 
 
 @kernel

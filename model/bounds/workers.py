@@ -169,7 +169,8 @@ def safety_margin(problem: Problem) -> int:
 def least_squares(problem: Problem) -> NDArray[np.float64]:
     """For each block, no more than the square of its own margin in ticks."""
     unit = float(problem.spread.unit if problem.spread else 1)
-    return np.maximum(problem.squares - problem.tasks.sizes(), 0) * (unit * (1 - ROUNDING)) ** 2
+    squares = np.maximum(problem.squares - problem.tasks.sizes(), 0)
+    return np.asarray(squares * (unit * (1 - ROUNDING)) ** 2)
 
 
 def with_margins(problem: Problem) -> Ints:

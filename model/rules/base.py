@@ -46,7 +46,7 @@ class TaskField(NamedTuple):
     """A field of each task that a rule reads, and a table has a column for."""
 
     name: str
-    holds: Literal["name", "number", "tools", "stations"]
+    holds: Literal["name", "number", "time", "tools", "stations"]
 
 
 class GroupField(NamedTuple):

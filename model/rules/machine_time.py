@@ -22,7 +22,7 @@ class MachineTime(LineRule):
 
     kind = Rule.RULE_MACHINE_TIME
     scope = Scope.STATIONS
-    task_fields = (TaskField("machine_time", "number"),)
+    task_fields = (TaskField("machine_time", "time"),)
 
     def breaches(self, balance: Timetable) -> Iterator[Breach]:
         for task in balance.seated(list(runs := self.line.machine_time)):

@@ -8,7 +8,7 @@ import numpy as np
 from taktline.model.margins import FOLLOWS_TIME
 from taktline.model.problem.blocks import Blocks
 from taktline.model.problem.spread import spread_of
-from taktline.model.rules.base import Breach, LineRule, Member, Scope, Setting
+from taktline.model.rules.base import Breach, LineRule, Member, Scope, Setting, TaskField
 from taktline.model.timetable import Timetable
 from taktline.model.weights import number
 from taktline.model.wording import amount, worker_at
@@ -21,6 +21,7 @@ class SafetyMargin(LineRule):
 
     kind = Rule.RULE_SAFETY_MARGIN
     scope = Scope.TIMES
+    task_fields = (TaskField("deviation", "time"),)
     settings = (
         Setting("variation", "variation"),
         Setting("safety_deviations", "safety_deviations"),

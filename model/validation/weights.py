@@ -13,6 +13,7 @@ from taktline.model.valid_line import ValidLine
 from taktline.model.weights import LARGEST_NUMBER, LARGEST_TOTAL, TICKS, range_faults
 from taktline.v1.line_pb2 import Line, Model, Task
 
+MOST_BUFFER = 1000
 MOST_DEVIATIONS = 10
 """The highest variation, and the most safety deviations. More is a percentage taken for a share."""
 
@@ -54,6 +55,10 @@ def _spreads(line: Line, tasks: TaskColumns) -> Iterator[Fault]:
     yield from range_faults("variation", "the variation", line.variation, MOST_DEVIATIONS)
     what = "the number of safety deviations"
     yield from range_faults("safety_deviations", what, line.safety_deviations, MOST_DEVIATIONS)
+    places = {f"stations[{row}].buffer": each.buffer for row, each in enumerate(line.stations)}
+    for place, count in {"buffer": line.buffer, **places}.items():
+        if not 0 <= count <= MOST_BUFFER:
+            yield Fault(place, f"a buffer has 0 to {MOST_BUFFER:,} places, not {count:,}.")
     for row, task in enumerate(tasks.messages):
         for field in ("deviation", "machine_time") if task.deviation or task.machine_time else ():
             what = f'the {field.replace("_", " ")} of task "{task.id}"'

@@ -1,6 +1,7 @@
 """A balance as one sees it on the floor: stations, their workers, and each worker's tasks."""
 
 from collections import defaultdict
+from math import hypot
 from typing import NamedTuple
 
 from taktline.model.timetable import Seat, Timetable, exact
@@ -39,6 +40,10 @@ class Worker(NamedTuple):
     """The time that the worker has for a workpiece, which is a cycle for each copy."""
     place: str
     """The name of the worker's place, or "" if places have no names."""
+    people: tuple[str, ...] = ()
+    deviation: int = 0
+    """The standard deviation of the tasks' total time."""
+    margin: int = 0
 
     @property
     def busy(self) -> int:
@@ -57,8 +62,13 @@ class Worker(NamedTuple):
 
     @property
     def name(self) -> str:
-        """The worker's number, with the name of the place if it has one."""
-        return f"{self.number} ({self.place})" if self.place else str(self.number)
+        """The worker's number, with any `details`."""
+        return f"{self.number} ({self.details})" if self.details else str(self.number)
+
+    @property
+    def details(self) -> str:
+        """The names of the worker's place and people, as far as the line has them."""
+        return ", ".join(filter(None, [self.place, *self.people]))
 
     def per_cycle(self, amount: int) -> int:
         """An amount on one workpiece, spread over the cycles that the worker has for it."""
@@ -94,7 +104,8 @@ class Floor:
     """The stations and workers of any balance, however wrong. Unknown stations come last."""
 
     def __init__(self, valid: ValidLine, balance: Balance) -> None:
-        self._valid = valid
+        self.line = self._valid = valid = valid.under(balance.assignments)
+        """The line with the times and the legs of this balance."""
         self._copies = (
             Timetable(valid, Solution(balance=balance)).copies if valid.most_copies > 1 else {}
         )
@@ -133,7 +144,8 @@ class Floor:
         # Without a number, these are a whole station's tasks and nobody's round.
         if number and self._valid.has_transitions:
             self._add_walks(slots)
-        copies = self._copies.get(station, 1)
+        copies, deviations = self._copies.get(station, 1), self._valid.deviation
+        known = [slot.task for slot in slots if slot.task in deviations]
         return Worker(
             station,
             number,
@@ -144,6 +156,9 @@ class Floor:
             copies=copies,
             time=copies * self._valid.cycle,
             place=self._valid.place_name(number),
+            people=tuple(dict.fromkeys(name for each in assignments for name in each.people)),
+            deviation=round(hypot(*map(deviations.__getitem__, known))),
+            margin=self._valid.margin(known),
         )
 
     def _add_walks(self, slots: list[Slot]) -> None:

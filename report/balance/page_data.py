@@ -19,7 +19,8 @@ class PageData:
     """A line that has been validated, a balance of it, and the rules that the balance breaks."""
 
     def __init__(self, valid: ValidLine, balance: Balance, violations: Sequence[Violation]) -> None:
-        self.valid = valid
+        self.floor = Floor(valid, balance)
+        self.valid = self.floor.line
         self.line = line = valid.message
         self.rules = rules_of(self.valid)
         self._limits = StationLimits(valid)
@@ -27,7 +28,6 @@ class PageData:
         self.tasks = valid.tasks
         self.rows = {name: row for row, name in enumerate(self.tasks)}
         """Each task's row in the line, by which the page's script knows it."""
-        self.floor = Floor(valid, balance)
         self.violations = Violations(violations, self.floor)
         self.zones = Colouring(valid)
         self.walking_name = transition_words(line).capitalize()
@@ -43,6 +43,7 @@ class PageData:
         """The same line with another balance, which may be that of a few stations only."""
         page = copy(self)
         page.floor = Floor(self.valid, balance)
+        page.valid = page.floor.line
         page.violations = Violations(violations, page.floor)
         return page
 

@@ -103,7 +103,8 @@ class Gantt:
         """The time on a workpiece that needs the task, as a range if the models differ in it."""
         task = self._page.tasks[name]
         times = [time for time in task.model_durations.values() if time] or [task.duration]
-        ends = (self._page.time(ticks(time)) for time in (min(times), max(times)))
+        slowness = float(self._page.valid.slowness(name))
+        ends = (self._page.time(ticks(time * slowness)) for time in (min(times), max(times)))
         return "\N{EN DASH}".join(dict.fromkeys(ends))
 
     def notes(self, name: str) -> Iterator[str]:
@@ -111,6 +112,8 @@ class Gantt:
         task, time = self._page.tasks[name], self._page.time.with_unit
         if task.description:
             yield task.description
+        if name in self._page.valid.returning:
+            yield "On the way back"
         for partner in self._page.partners.get(name, ()):
             yield f"Together with {self._with_worker(partner)}"
         for rule in self._page.rules:
@@ -153,6 +156,8 @@ class Gantt:
         parts = [f"walk {'back ' * slot.returning}to {where}"] if slot.walk > setup else []
         if setup:
             parts.append(f"set up for {slot.to}{' on the next workpiece' * slot.returning}")
+        if (slot.task in page.valid.returning) != (slot.to in page.valid.returning):
+            parts[: slot.walk > setup] = ["cross to the other leg"]
         words = " and ".join(parts)
         return words[0].upper() + words[1:]
 

@@ -16,6 +16,7 @@ from taktline.model.errors import Fault, InputError
 from taktline.model.rules.reach import MOST_PLACES
 from taktline.model.rules.transitions import MOST_SETUPS, MOST_WALK_ZONES
 from taktline.model.validation.orders import MOST_ORDERS, MOST_SPACING_RULES
+from taktline.model.validation.people import MOST_PEOPLE
 from taktline.server.calls.validation import MOST_LAUNCHES
 from taktline.server.limits import Limits
 from taktline.solver.studies.validation import MOST_VALUES
@@ -60,6 +61,7 @@ class RequestCounter:
             "Line.walks": MOST_WALK_ZONES**2,
             "Line.setups": MOST_SETUPS,
             "Line.places": MOST_PLACES,
+            "Line.people": MOST_PEOPLE,
             "Line.orders": MOST_ORDERS,
             "Line.launched": MOST_ORDERS,
             "Line.spacing": MOST_SPACING_RULES,

@@ -3,7 +3,8 @@
 import math
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from importlib.metadata import version
 from typing import Any
 
@@ -12,6 +13,7 @@ from google.protobuf.message_factory import GetMessageClass
 
 from taktline.model.budget import Budget
 from taktline.model.errors import Fault, InputError
+from taktline.model.run_options import rotation_faults, run_faults
 from taktline.model.validation import unknown_fields
 from taktline.server.calls import validation
 from taktline.server.calls.call import Call
@@ -20,11 +22,13 @@ from taktline.server.calls.counting import RequestCounter
 from taktline.server.calls.deadline import CallDeadline
 from taktline.server.calls.gate import Gate
 from taktline.server.calls.job_calls import JobCalls
-from taktline.server.errors import StoppingError
+from taktline.server.errors import QueueTimeoutError, StoppingError
 from taktline.server.jobs.manager import JobManager
 from taktline.server.searches.resources import Resources
 from taktline.server.security.access import Access, Caller
 from taktline.solver.checking.check import DEFAULT_TIME_LIMIT, check_within
+from taktline.solver.rotation.rotate import rotate_within
+from taktline.solver.running.simulate import simulate_within
 from taktline.v1 import service_pb2 as calls
 from taktline.v1.solution_pb2 import Rule
 from taktline.wire.options import duration_of, time_limit_of
@@ -50,6 +54,8 @@ class Service:
             "Sequence": self._search,
             "SequenceStream": self._search,
             "Check": self._check,
+            "Simulate": self._simulate,
+            "Rotate": self._rotate,
             "GetServerInfo": self._describe,
             "SubmitJob": job_calls.submit,
             "GetJob": job_calls.get,
@@ -98,22 +104,57 @@ class Service:
     def _check(self, request: calls.CheckRequest, caller: Caller, call: Call) -> Iterator[Message]:
         """A check runs in the server itself, so that it need not wait for a worker."""
         validation.refuse_any(validation.limit_faults(self.limits, request))
-        faults, stopping = validation.quick_faults(self.limits, request), self._resources.stopping
-        deadline = CallDeadline.of(call, validation.answer_entries(request.line))
+        faults = validation.quick_faults(self.limits, request)
         try:
             with validation.turn_to_check(request, request.solution.balance):
-                until = time.monotonic() + (time_limit_of(request) or DEFAULT_TIME_LIMIT)
-                budget = Budget(
-                    min(until, deadline.stop_search),
-                    interrupted=lambda: stopping.is_set() or not call.is_open(),
-                )
+                budget = self._budget(request, call, time_limit_of(request) or DEFAULT_TIME_LIMIT)
                 result = check_within(request.line, request.solution, budget)
         except InputError as error:
             faults += validation.within("line", error.faults)
         validation.refuse_any(faults)
-        if stopping.is_set() and result.undecided_stations:
+        if self._resources.stopping.is_set() and result.undecided_stations:
             raise StoppingError
         yield calls.CheckResponse(result=result)
+
+    def _simulate(
+        self, request: calls.SimulateRequest, caller: Caller, call: Call
+    ) -> Iterator[Message]:
+        given = {field.name: value for field, value in request.options.ListFields()}
+        with self._turn(request, validation.within("options", run_faults(**given))):
+            budget, threads = (
+                self._budget(request, call, self.limits.check_seconds),
+                self.limits.threads,
+            )
+            run = simulate_within(request.line, request.solution, request.options, budget, threads)
+        if not run.workpieces:
+            raise QueueTimeoutError("the time ended before the run had a result. Allow more.")
+        yield calls.SimulateResponse(run=run)
+
+    def _rotate(
+        self, request: calls.RotateRequest, caller: Caller, call: Call
+    ) -> Iterator[Message]:
+        with self._turn(request, rotation_faults(request.periods, time_limit_of(request))):
+            budget = self._budget(request, call, time_limit_of(request) or DEFAULT_TIME_LIMIT)
+            rotation = rotate_within(request.line, request.solution, request.periods, budget)
+        yield calls.RotateResponse(rotation=rotation)
+
+    @contextmanager
+    def _turn(self, request: validation.BalanceRequest, faults: Iterable[Fault]) -> Iterator[None]:
+        """Refuses a malformed request, or else takes a turn with the checks that search."""
+        validation.refuse_any(validation.limit_faults(self.limits, request))
+        validation.refuse_any([*unknown_fields(request), *faults])
+        try:
+            with validation.searches_in_server:
+                yield
+        except InputError as error:
+            validation.refuse_any(validation.with_request_paths(request, error.faults))
+
+    def _budget(self, request: validation.BalanceRequest, call: Call, seconds: float) -> Budget:
+        deadline = CallDeadline.of(call, validation.answer_entries(request.line))
+        return Budget(
+            min(time.monotonic() + seconds, deadline.stop_search),
+            interrupted=lambda: self._resources.stopping.is_set() or not call.is_open(),
+        )
 
     def _describe(self, request: Message, caller: Caller, call: Call) -> Iterator[Message]:
         validation.refuse_any(unknown_fields(request))

@@ -24,9 +24,11 @@ from taktline.solver.studies.validation import study_faults
 from taktline.v1.line_pb2 import Line
 from taktline.v1.service_pb2 import (
     CheckRequest,
+    RotateRequest,
     SequenceRequest,
     SequenceStreamRequest,
     Sequencing,
+    SimulateRequest,
     SolveRequest,
     SolveStreamRequest,
     SubmitJobRequest,
@@ -49,8 +51,11 @@ SearchRequest = (
     SolveRequest | SolveStreamRequest | SequenceRequest | SequenceStreamRequest | SubmitJobRequest
 )
 
+BalanceRequest = CheckRequest | SimulateRequest | RotateRequest
+"""These are answered in the server itself."""
+
 _one_large_line = threading.Lock()
-_searches = threading.Semaphore(MOST_SEARCHES)
+searches_in_server = threading.Semaphore(MOST_SEARCHES)
 
 
 def one_at_a_time(message: Message) -> AbstractContextManager[object]:
@@ -60,7 +65,7 @@ def one_at_a_time(message: Message) -> AbstractContextManager[object]:
 
 def turn_to_check(request: Message, balance: Balance) -> AbstractContextManager[object]:
     """The lock to hold while the balance of a request is checked in the server itself."""
-    return one_at_a_time(request) if is_complete(balance) else _searches
+    return one_at_a_time(request) if is_complete(balance) else searches_in_server
 
 
 def sequencing_of(request: SearchRequest) -> Sequencing | None:
@@ -84,7 +89,7 @@ def refuse_any(faults: Iterable[Fault]) -> None:
         raise InputError(found)
 
 
-def limit_faults(limits: Limits, request: SearchRequest | CheckRequest) -> Iterator[Fault]:
+def limit_faults(limits: Limits, request: SearchRequest | BalanceRequest) -> Iterator[Fault]:
     """Yields a fault for each limit that the request passes. This is quick on any line."""
     amounts: list[tuple[str, float, float, str]] = [
         ("line.tasks", len(request.line.tasks), limits.tasks, "tasks"),
@@ -96,9 +101,9 @@ def limit_faults(limits: Limits, request: SearchRequest | CheckRequest) -> Itera
         balances[f"{place}.balance"] = solution.balance
         launches = len(solution.sequence.orders)
         amounts.append((f"{place}.sequence.orders", launches, MOST_LAUNCHES, "workpieces"))
-    if isinstance(request, CheckRequest):
+    if isinstance(request, CheckRequest | RotateRequest):
         amounts.append(("time_limit", time_limit_of(request) or 0, limits.check_seconds, "seconds"))
-    else:
+    elif not isinstance(request, SimulateRequest):
         options = request.options
         balances |= {"options.start": options.start, "options.current": options.current}
         seconds = time_limit_of(options) or 0
@@ -173,7 +178,7 @@ def within(part: str, faults: Iterable[Fault]) -> list[Fault]:
     return [Fault(f"{part}.{place}" if place else part, message) for place, message in faults]
 
 
-def with_request_paths(request: SearchRequest, faults: Iterable[Fault]) -> Iterator[Fault]:
+def with_request_paths(request: Message, faults: Iterable[Fault]) -> Iterator[Fault]:
     """The faults that `solve` or `sequence` raises, with their paths from the request."""
     for fault in faults:
         field = re.split(r"\W", fault.place)[0]
@@ -191,7 +196,7 @@ def _options_but_threads(request: SearchRequest) -> Options:
 
 
 def _given_solution(
-    request: CheckRequest | SequenceRequest | SequenceStreamRequest | SubmitJobRequest,
+    request: BalanceRequest | SequenceRequest | SequenceStreamRequest | SubmitJobRequest,
 ) -> tuple[str, Solution]:
     if isinstance(request, SubmitJobRequest):
         return "sequence.solution", request.sequence.solution

@@ -24,7 +24,10 @@ from taktline.v1.study_pb2 import StudyCase
 MOST_EXPIRED_AT_ONCE = 100
 """A long backlog must not hold up the saving of results."""
 _LIST = "(SELECT value FROM json_each(?))"
-_BULKY_FIELDS: Final = ("balance", "conflict", "notes", "progress", "rebalancing", "worker_loads")
+_BULKY_FIELDS: Final = (
+    *("balance", "conflict", "notes", "progress"),
+    *("rebalancing", "run", "worker_loads"),
+)
 
 
 class StoredJob(NamedTuple):

@@ -48,7 +48,8 @@ class Retimer:
         """
         if not rounds:
             return []
-        given = self._reader.read(station, rounds)
+        reader = self._reader.under(rounds)
+        given = reader.read(station, rounds)
         work, placed = given.unpinned(), defaultdict[int, list[int]](list)
         unplaced = [
             k for k, block in enumerate(work.blocks) if not set(block.tasks).isdisjoint(loose)
@@ -64,7 +65,10 @@ class Retimer:
             best = _best(work, _insertions(work, best.workers, block))
         if search and unplaced and any(_rank(work, best)[:2]):
             best = self._reordered(work, best) or best
-        return list(self._reader.write(work, best))
+        timed, people = list(reader.write(work, best)), {each.task: each.people for each in rounds}
+        for each in timed:
+            each.people.extend(people[each.task])
+        return timed
 
     def _reordered(self, work: StationWork, start: Schedule) -> Schedule | None:
         if plain_obstacles(work):

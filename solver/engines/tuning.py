@@ -170,7 +170,7 @@ PROOF_START_PER_BUILDING_WORK = 3
 PROOF_FIRST_WORK = 0.5
 """Each turn starts afresh with this and all earlier turns' work, so about half goes to the last."""
 PEOPLE_IN_TURN_SHARE = 12.0
-"""Where people stand one behind the other, only CP-SAT proves much, and the beams' shares are high."""
+"""Where people stand one behind the other, only CP-SAT proves much."""
 PROOF_FULL_SHARE_BLOCKS = 100
 """On a longer line the share falls with the square of the length, as a proof gets less likely."""
 MOST_BLOCKS_TO_PROVE = 400

@@ -45,7 +45,7 @@ def advice(line: Line, options: Options, unknown: Solution, moves_needed: int) -
 
 def limits_in_words(options: Options) -> str:
     """What a request asks beyond its line's rules, or "" if nothing."""
-    counts = (options.workers, "worker"), (options.max_moves, "move")
+    counts = (options.crew, "worker"), (options.max_moves, "move")
     limits = [f"at most {counted(count, noun)}" for count, noun in counts if count is not None]
     if options.frozen_tasks or options.frozen_stations:
         limits.append("the frozen parts as they are")

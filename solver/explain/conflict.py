@@ -14,7 +14,7 @@ from taktline.model.weights import LARGEST_NUMBER
 from taktline.solver.explain import capacity, tuning
 from taktline.solver.explain.causes import find_causes
 from taktline.solver.explain.lifting import Lifting, higher_limit
-from taktline.solver.explain.long_blocks import more_copies
+from taktline.solver.explain.long_blocks import more_copies, quicker_machines
 from taktline.solver.explain.members import LineMembers, LinePart
 from taktline.solver.explain.narrowing import Narrowing
 from taktline.solver.explain.story import story
@@ -79,7 +79,7 @@ def explain_conflict(
         )
     else:
         explanation, lacks_room = "", True
-    cures = more_copies(members, part, timed, whole)
+    cures = quicker_machines(line, part) + more_copies(members, part, timed, whole)
     for name in [member.limited for member in part.members if member.limited and line.cycle]:
         cures += higher_limit(line, name, first_balance)
     if line.cycle and any(member.rule == Rule.RULE_PEOPLE for member in part.members):

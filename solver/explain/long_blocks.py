@@ -2,10 +2,12 @@
 
 from taktline.model.budget import Budget
 from taktline.model.rules.copies import MOST_COPIES
-from taktline.model.wording import listed
+from taktline.model.valid_line import ValidLine
+from taktline.model.wording import amount, listed
 from taktline.solver.explain.members import LineMembers, LinePart
 from taktline.solver.explain.trials import has_balance
 from taktline.solver.explain.tuning import QUICK
+from taktline.v1.solution_pb2 import Rule
 
 
 def more_copies(
@@ -48,3 +50,16 @@ def more_copies(
     if is_cured(whole, own) is False:
         sentence += ", though the line then still has no balance"
     return [sentence]
+
+
+def quicker_machines(line: ValidLine, conflict: LinePart) -> list[str]:
+    """A sentence on each machine of the conflict that cannot keep the cycle, with what would."""
+    cures = []
+    for (task,) in (m.tasks for m in conflict.members if m.rule == Rule.RULE_MACHINE_TIME):
+        whole = line.quickest.duration[task] + line.machine_time[task]
+        if 0 < line.cycle < whole:
+            cures.append(
+                f'The machine of task "{task}" keeps a cycle of {amount(whole)}, and would keep '
+                f"this one if its run and its loading were {amount(whole - line.cycle)} shorter"
+            )
+    return cures

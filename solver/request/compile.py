@@ -78,6 +78,8 @@ class Request:
     crew: int | None
     """The most workers, where the shortest cycle is the question."""
     extra_workers: int
+    fewest_moves: bool
+    """Whether the changes from the current balance rank before the workers."""
     engines: Engines
     threads: int
     seed: int
@@ -156,7 +158,7 @@ def compile_request(given: Given, options: Options, engines: Engines) -> Request
     current = None if balance is None else CurrentBalance(line, balance, options)
     named = {each.station for start in given.starts for each in start.assignments}
     short = without_spare_stations(line, named.union(options.frozen_stations))
-    stretches = stretches_of(line, options.workers) if options.workers else []
+    stretches = stretches_of(line, options.crew) if options.crew else []
     recompile = lru_cache(1)(partial(_recompiled, short, current)) if stretches[1:] else None
     in_ticks = recompile or (options.workers and needs_ticks(line))
     problem, free, names, today = _compiled(
@@ -175,8 +177,9 @@ def compile_request(given: Given, options: Options, engines: Engines) -> Request
         Goal([WORKERS, *([MOVES] if current else []), *then], today, measures),
         [preferred_plan(start, problem, names) for start in given.starts if start.assignments],
         current,
-        options.workers,
+        options.crew,
         options.extra_workers,
+        options.fewest_moves,
         able_engines(engines, problem.features | ({Feature.COPIES} if recompile else set())),
         thread_count(options),
         options.seed,

@@ -79,6 +79,8 @@ class Incumbent:
         self.most = most
         self.extra_workers = 0
         """How many more than the fewest a plan for the second aims may have."""
+        self.free_workers = 0
+        """All plans with up to so many workers rank as if they had that many."""
         self.steps: list[ProgressStep] = []
         self.least_broken: BrokenPlan | None = None
         """The plan that has come closest to a valid one, while there is none."""
@@ -138,7 +140,7 @@ class Incumbent:
             return
         with self._lock:
             usual = self.best.rank.cycle if self.best else 0
-            rank = Rank(cycle or usual, workers, moves)
+            rank = Rank(cycle or usual, max(workers, self.free_workers), moves)
             if self.best and self.best.sequence and rank[:2] == self.best.rank[:2] and not sequence:
                 return  # A few moves are not worth a plan that has been fitted to its sequence.
             if not self.best or rank < self.best.rank:

@@ -1,5 +1,6 @@
 """The last stage of a search: fewer moves, and then the second aims, one after another."""
 
+from dataclasses import replace
 from functools import partial
 from math import inf
 from time import monotonic
@@ -14,6 +15,7 @@ from taktline.solver.request.compile import Request
 from taktline.solver.search.incumbent import Incumbent
 from taktline.solver.stages import tuning
 from taktline.solver.stages.tuning import AimEffort
+from taktline.solver.stages.workers import fewest_workers
 from taktline.v1.solution_pb2 import ENGINE_CP_SAT, ENGINE_LOCAL_SEARCH
 
 _EFFORTS = {LEVEL: tuning.LIGHT_EFFORT, OVERLOAD: tuning.OVERLOAD_EFFORT}
@@ -35,7 +37,10 @@ def pursue_second_aims(
     Levelling takes no more than its share of the `whole` time, even if more is left.
     """
     assert incumbent.best
-    aims, incumbent.extra_workers = request.goal.aims[1:], request.extra_workers
+    aims, incumbent.extra_workers = (
+        request.goal.aims[1 + request.fewest_moves :],
+        request.extra_workers,
+    )
     for position, aim in enumerate(aims):
         effort = _effort(aim)
         own = effort.share / sum(_effort(each).share for each in aims[position:])
@@ -45,7 +50,8 @@ def pursue_second_aims(
             if budget.deadline < inf:  # CP-SAT's work can take several times the seconds.
                 part.deadline = monotonic() + max(effort.share * whole, tuning.LEAST_LEVELLING)
         crew = incumbent.best.plan.workers
-        goal = request.goal.up_to(aim)._replace(crew=crew if crew > incumbent.best.workers else 0)
+        is_free = crew > incumbent.best.workers or request.fewest_moves
+        goal = request.goal.up_to(aim)._replace(crew=crew if is_free else 0)
         if OVERLOAD in goal.aims:
             _pursue_with_sequence(request, goal, incumbent, part)
         elif crew < incumbent.largest_crew and aim.takes_extra_workers:
@@ -53,6 +59,25 @@ def pursue_second_aims(
             _spend_workers(request, goal._replace(crew=incumbent.largest_crew), incumbent, part)
         else:
             _pursue(request, goal, incumbent, part)
+
+
+def fewest_changes(request: Request, incumbent: Incumbent, budget: Budget) -> None:
+    """Finds the valid plan that is nearest to the current one, however many workers it has.
+
+    A later plan may have more workers than an earlier one, so only the last is given out.
+    """
+    most, goal = incumbent.most, request.goal.up_to(MOVES)._replace(crew=incumbent.most)
+    own = Incumbent(incumbent.bound, most, goal.today, enough=most)
+    own.free_workers, own.engine_counts = most, incumbent.engine_counts
+    if incumbent.best:
+        own.offer(incumbent.best.plan, incumbent.best.engine)
+    fewest_workers(replace(request, goal=goal), own, budget)
+    if own.best:
+        _pursue(request, goal, own, budget)
+        incumbent.offer(own.best.plan, own.best.engine)
+    incumbent.least_broken, incumbent.refuted = own.least_broken, own.refuted or incumbent.refuted
+    incumbent.moves_needed = own.moves_needed
+    incumbent.prove(own.bound)
 
 
 def _effort(aim: PlanAim) -> AimEffort:

@@ -22,7 +22,13 @@ KINDS = {
     "extra_workers": StudyKind.STUDY_KIND_EXTRA_WORKERS,
     "drift": StudyKind.STUDY_KIND_DRIFT,
     "station_limit": StudyKind.STUDY_KIND_STATION_LIMIT,
+    "shape": StudyKind.STUDY_KIND_SHAPE,
+    "absence": StudyKind.STUDY_KIND_ABSENCE,
+    "output": StudyKind.STUDY_KIND_OUTPUT,
+    "buffers": StudyKind.STUDY_KIND_BUFFERS,
 }
+IN_SERIES = (KINDS["absence"], KINDS["output"], KINDS["buffers"])
+"""The kinds whose cases are not known in advance. One empty case stands for them."""
 OF_OVERLOAD = (StudyKind.STUDY_KIND_EXTRA_WORKERS, StudyKind.STUDY_KIND_DRIFT)
 """The kinds whose cases all have the same fewest workers."""
 
@@ -48,6 +54,10 @@ def study_cases(line: ValidLine, study: Study) -> list[StudyCase]:
         ]
     if study.kind == StudyKind.STUDY_KIND_WALKING:
         return [StudyCase(walking=False), StudyCase(walking=True)]
+    if study.kind == StudyKind.STUDY_KIND_SHAPE:
+        return [StudyCase(u_shaped=False), StudyCase(u_shaped=True)]
+    if study.kind in IN_SERIES:
+        return [StudyCase()]
     limited = ""
     if study.kind == StudyKind.STUDY_KIND_STATION_LIMIT:
         limited = study.limited or used_names(line.message)[0]
@@ -83,6 +93,10 @@ def case_line(line: ValidLine, kind: StudyKind.ValueType, case: StudyCase) -> Va
         Transitions.leave_out(variant.message)
     elif kind == StudyKind.STUDY_KIND_DRIFT:
         variant.message.drift = case.value
+    elif kind == StudyKind.STUDY_KIND_SHAPE:
+        variant.message.u_shaped = case.u_shaped
+        if not case.u_shaped:
+            variant.message.ClearField("crossing_time")
     return variant
 
 

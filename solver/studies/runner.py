@@ -9,9 +9,10 @@ from time import monotonic
 
 from taktline.model.options import MOST_COUNT, Keywords, Options
 from taktline.model.valid_line import ValidLine
-from taktline.solver.studies.cases import OF_OVERLOAD, case_keywords, case_line
+from taktline.solver.studies.cases import IN_SERIES, KINDS, OF_OVERLOAD, case_keywords, case_line
 from taktline.solver.studies.overload_results import OverloadResults
 from taktline.solver.studies.results import UNFINISHED, StudyResults
+from taktline.solver.studies.series import Series
 from taktline.solver.studies.tightness import Tightness
 from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Solution, SolveStatus, StopReason
@@ -56,11 +57,15 @@ def run_study(
         on_update: Called on this thread, first with no case solved and then as cases improve.
         cancel: Set it to get what there is. Cases that have not begun then have no solution.
     """
+    cancel = cancel or Event()
+    if study.kind in IN_SERIES:
+        if concurrency:
+            concurrency(0, 1)
+        return _in_series(Series(line, study, keywords, solve, on_update, cancel))
     results = (OverloadResults if study.kind in OF_OVERLOAD else StudyResults)(line, study)
     if earlier:
         results.resume(earlier)
     runs = _CaseRuns(line, study, keywords, results, parallel)
-    cancel = cancel or Event()
     untold, rested = True, 0.0
     with ThreadPoolExecutor(parallel, "taktline-study") as pool:
         try:
@@ -77,6 +82,16 @@ def run_study(
                 untold |= runs.collect()
         finally:
             runs.stop.set()
+
+
+def _in_series(series: Series) -> StudyResult:
+    """Such a study that was interrupted begins again."""
+    from taktline.solver.studies.absence import study_absence
+    from taktline.solver.studies.output import study_buffers, study_output
+
+    by_kind = {KINDS["absence"]: study_absence, KINDS["output"]: study_output}
+    by_kind.get(series.study.kind, study_buffers)(series)
+    return series.result()
 
 
 class _CaseRuns:

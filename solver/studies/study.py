@@ -9,6 +9,7 @@ from typing import Unpack
 
 from taktline.model.errors import Fault, InputError
 from taktline.model.options import Keywords, Options
+from taktline.model.run_options import run_options
 from taktline.model.valid_line import ValidLine
 from taktline.solver.cores import thread_count
 from taktline.solver.studies.cases import KINDS, study_aims, study_cases
@@ -25,6 +26,7 @@ def study(
     values: Iterable[float | None] = (),
     *,
     limited: str = "",
+    shift: float | None = None,
     on_update: Callable[[StudyResult], None] | None = None,
     cancel: Event | None = None,
     **keywords: Unpack[Keywords],
@@ -40,9 +42,12 @@ def study(
         kind: "ergonomic_limit", "station_limit", "cycle_time" or "max_moves" to sweep that;
             "extra_workers" or "drift" to sweep that for the overload; "rules" for the eight
             combinations of ergonomics, zones and assignment rules; or "walking" for the line
-            without and with its walks and setups.
+            without and with its walks and setups; "shape" for it as a straight line and as a U;
+            "absence" for what each person's absence costs; "output" for the fewest workers whose
+            run meets the cycle; or "buffers" for what each further buffer place buys.
         values: Those of a sweep, with None for no limit. A range around the line's own if empty.
         limited: What the swept station limit is of, such as "rack", if the tasks use several.
+        shift: As for `simulate`, in a study of the output or of buffers.
         on_update: Called on this thread with the cases so far.
         cancel: Set it to stop the study and get what there is.
         keywords: As for `solve`, but for `workers` and `extra_workers`. The cases share the limits
@@ -52,7 +57,7 @@ def study(
     Raises:
         InputError: The line, a value or an option is malformed.
     """
-    asked = question(kind, values, limited)
+    asked = question(kind, values, limited, shift)
     return study_here(line, asked, on_update=on_update, cancel=cancel, **keywords)
 
 
@@ -81,7 +86,9 @@ def study_here(
     )
 
 
-def question(kind: str, values: Iterable[float | None] = (), limited: str = "") -> Study:
+def question(
+    kind: str, values: Iterable[float | None] = (), limited: str = "", shift: float | None = None
+) -> Study:
     """The arguments of `study` as a message. Raises `InputError` if it cannot carry them."""
     if not isinstance(kind, str) or kind not in KINDS:
         raise InputError([Fault("kind", f"must be one of {', '.join(KINDS)}, not {kind!r}")])
@@ -91,7 +98,8 @@ def question(kind: str, values: Iterable[float | None] = (), limited: str = "") 
     if not isinstance(limited, str):
         raise InputError([Fault("limited", f"must be a name, not {limited!r}")])
     swept = [float(n) if isinstance(n, Real) else math.inf for n in numbers]
-    return Study(kind=KINDS[kind], values=swept, limited=limited)
+    shift = run_options(None, shift, 0).shift or None
+    return Study(kind=KINDS[kind], values=swept, limited=limited, shift=shift)
 
 
 def require_sound(line: Line, asked: Study, options: Options) -> None:

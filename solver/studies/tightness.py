@@ -43,6 +43,8 @@ def tightnesses(
             Tightness(tuple(getattr(case, group) and group in used for group in StudyGroup))
             for case in cases
         ]
+    if kind == StudyKind.STUDY_KIND_SHAPE:
+        return [Tightness((not case.u_shaped,)) for case in cases]
     if kind == StudyKind.STUDY_KIND_WALKING:
         return [_of_walking(line, case.walking) for case in cases]
     if kind == StudyKind.STUDY_KIND_CYCLE_TIME:

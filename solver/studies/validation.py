@@ -4,11 +4,16 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from taktline.model.errors import Fault
-from taktline.model.options import MOST_EXTRA_WORKERS, Options
+from taktline.model.aims.overload import NOT_ON_A_U
+from taktline.model.errors import Fault, InputError
+from taktline.model.options import MOST_EXTRA_WORKERS, Options, balance_of
+from taktline.model.run_options import run_faults
+from taktline.model.valid_line import ValidLine
 from taktline.model.weights import LARGEST_NUMBER, ticks
 from taktline.model.wording import quoted
+from taktline.solver.request.given_balance import completed
 from taktline.solver.request.validation import request_faults
+from taktline.solver.running.simulate import NO_RUN_ON_A_U
 from taktline.solver.studies.cases import KINDS, OF_OVERLOAD, used_names
 from taktline.v1.line_pb2 import Line
 from taktline.v1.study_pb2 import Study, StudyKind
@@ -17,11 +22,24 @@ MOST_VALUES = 50
 """Each case keeps a whole balance, and all of them must fit one message."""
 
 
+MOST_ADDED_PLACES = 100_000
+_WITHOUT_VALUES = {
+    KINDS[words.split()[-1]]: words
+    for words in ("the rules", "walking", "the shape", "absence", "the output")
+}
+
+
 def study_faults(line: Line, study: Study, options: Options) -> list[Fault]:
     """All faults of a request. A place begins with `line`, `study` or `options`, as in a job."""
     if study.kind == StudyKind.STUDY_KIND_CYCLE_TIME and study.values:
         line = _with_some_cycle(line)
     of_line, of_options = request_faults(line, replace(options, workers=None, extra_workers=0))
+    current = None if of_line or of_options else balance_of(options.current)
+    if current is not None and study.kind in (KINDS["absence"], KINDS["buffers"]):
+        try:
+            completed(ValidLine(line), current)
+        except InputError as error:
+            of_options = [Fault("current", fault.message) for fault in error.faults]
     parts = {
         "line": of_line,
         "study": [*_question_faults(line, study), *_name_faults(line, study)],
@@ -45,13 +63,14 @@ def _question_faults(line: Line, study: Study) -> Iterator[Fault]:
     count = len(study.values)
     if study.kind not in KINDS.values():
         yield Fault("kind", f"must be one of {', '.join(map(StudyKind.Name, KINDS.values()))}")
-    elif study.kind == StudyKind.STUDY_KIND_RULES and count:
-        yield Fault("values", "a study of the rules has none")
-    elif study.kind == StudyKind.STUDY_KIND_WALKING:
-        if count:
-            yield Fault("values", "a study of walking has none")
-        if not (line.walks or line.setups):
-            yield Fault("kind", "the line has no walks or setups to leave out. List them first")
+    elif study.kind in _WITHOUT_VALUES and count:
+        yield Fault("values", f"a study of {_WITHOUT_VALUES[study.kind]} has none")
+    elif study.kind == StudyKind.STUDY_KIND_WALKING and not (line.walks or line.setups):
+        yield Fault("kind", "the line has no walks or setups to leave out. List them first")
+    elif study.kind == StudyKind.STUDY_KIND_ABSENCE and not line.people:
+        yield Fault("kind", "a study of absence needs a line with people")
+    elif study.kind in (KINDS["output"], KINDS["buffers"]) and line.u_shaped:
+        yield Fault("kind", NO_RUN_ON_A_U)
     elif study.kind in OF_OVERLOAD and not line.orders:
         yield Fault("kind", "this sweep is of the overload, which needs a line with orders")
     elif study.kind == StudyKind.STUDY_KIND_DRIFT and _has_own_drifts(line):
@@ -66,6 +85,7 @@ def _question_faults(line: Line, study: Study) -> Iterator[Fault]:
 
 
 def _name_faults(line: Line, study: Study) -> Iterator[Fault]:
+    yield from run_faults(shift=study.shift if study.HasField("shift") else None)
     if study.kind != StudyKind.STUDY_KIND_STATION_LIMIT:
         if study.limited:
             yield Fault("limited", "only a sweep of a station limit takes this")
@@ -80,12 +100,13 @@ def _has_own_drifts(line: Line) -> bool:
 
 
 def _unmet_demand(kind: StudyKind.ValueType, value: float) -> str | None:
-    most = MOST_EXTRA_WORKERS if kind == KINDS["extra_workers"] else LARGEST_NUMBER
+    counts = {KINDS["extra_workers"]: MOST_EXTRA_WORKERS, KINDS["buffers"]: MOST_ADDED_PLACES}
+    most = counts.get(kind, LARGEST_NUMBER)
     if kind == KINDS["cycle_time"]:
         return None if 0 <= value <= most and ticks(value) else f"must be from 0.000001 to {most:,}"
-    if value == math.inf and kind not in OF_OVERLOAD:
+    if value == math.inf and kind not in (*OF_OVERLOAD, *counts):
         return None
-    is_count = kind in (KINDS["max_moves"], KINDS["extra_workers"])
+    is_count = kind in (KINDS["max_moves"], *counts)
     sound = 0 <= value <= most and (value.is_integer() or not is_count)
     return None if sound else f"must be {'a whole number ' * is_count}from 0 to {most:,}"
 
@@ -95,6 +116,10 @@ def _option_faults(study: Study, options: Options) -> Iterator[Fault]:
         yield Fault("workers", "a study counts the workers that each case needs. Leave this out")
     if options.extra_workers:
         yield Fault("extra_workers", "a study takes these only as the values of their own sweep")
+    if options.fewest_moves:
+        yield Fault("fewest_moves", "a study seeks the fewest workers. Leave this out")
+    if study.kind == StudyKind.STUDY_KIND_SHAPE and "overload" in str(options.then):
+        yield Fault("then", NOT_ON_A_U)
     has_aims = isinstance(options.then, Sequence)
     if study.kind in OF_OVERLOAD and has_aims and "overload" not in (options.then or ()):
         yield Fault("then", "this sweep is of the overload, so that must be among the aims")

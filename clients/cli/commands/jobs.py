@@ -132,7 +132,7 @@ def result(
 
     with connection.connect() as client:
         job, request = client.get_with_request(job_id)
-        require_deliverable(outputs, of_study=request.HasField("study"))
+        require_deliverable(outputs, table_of="a study" * request.HasField("study"))
         return deliver_job(client.wait(job_id) if wait else job, request, outputs)
 
 

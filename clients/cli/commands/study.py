@@ -1,4 +1,4 @@
-"""`taktline study sweep`, `study rules` and `study walking`."""
+"""`taktline study`, with a command for each kind of question."""
 
 from dataclasses import MISSING, dataclass
 from enum import StrEnum
@@ -10,10 +10,11 @@ from taktline.clients.cli.flags.declaring import flag, switch
 from taktline.clients.cli.flags.line import LineFile
 from taktline.clients.cli.flags.output import OutputFlags
 from taktline.clients.cli.flags.search import SearchFlags
+from taktline.clients.cli.flags.shift import SHIFT, shift_of
 from taktline.model.errors import Fault, InputError
 
 study = CommandGroup(
-    help="Ask what a limit, a rule or walking costs in workers, and what lowers the overload.",
+    help="Ask what a limit, a rule, walking or an absence costs, and what a line really makes.",
 )
 
 
@@ -86,6 +87,67 @@ def walking(
     return _run("walking", [], line_file, search, outputs, connection)
 
 
+@study.add
+def shape(
+    line_file: LineFile, search: SearchFlags, outputs: OutputFlags, connection: JobFlags
+) -> ExitCode:
+    """Workers on the straight line, and on a U.
+
+    The time limit is for both cases together. Ctrl-C stops the study and prints what there is.
+    """
+    return _run("shape", [], line_file, search, outputs, connection)
+
+
+@study.add
+def absence(
+    line_file: LineFile, search: SearchFlags, outputs: OutputFlags, connection: JobFlags
+) -> ExitCode:
+    """What each person's absence costs, and which single training would mend most of that.
+
+    It starts from the balance of --from, or else from one that it finds. The time limit is for all
+    cases together. Ctrl-C stops the study and prints what there is.
+    """
+    return _run("absence", [], line_file, search, outputs, connection)
+
+
+@study.add
+def output(
+    *,
+    shift: str | None = SHIFT,
+    line_file: LineFile,
+    search: SearchFlags,
+    outputs: OutputFlags,
+    connection: JobFlags,
+) -> ExitCode:
+    """The fewest workers that deliver the demand when times vary.
+
+    Each crew from the fewest upward is balanced and run, until one meets the takt with its margin.
+    The time limit is for all cases together. Ctrl-C stops the study and prints what there is.
+    """
+    return _run("output", [], line_file, search, outputs, connection, shift=shift)
+
+
+@study.add
+def buffers(
+    *,
+    values: list[str] | None = flag("N,FROM:TO:STEP", "The numbers of places, such as 0:10:1."),
+    shift: str | None = SHIFT,
+    line_file: LineFile,
+    search: SearchFlags,
+    outputs: OutputFlags,
+    connection: JobFlags,
+) -> ExitCode:
+    """What each further buffer place buys, and where to put it.
+
+    It starts from the balance of --from, or else from one that it finds. The time limit is for all
+    cases together. Ctrl-C stops the study and prints what there is.
+    """
+    from taktline.clients.cli.flags.sweep_values import read_values
+
+    numbers = read_values(values or [])
+    return _run("buffers", numbers, line_file, search, outputs, connection, shift=shift)
+
+
 def _run(
     kind: str,
     values: list[float],
@@ -94,6 +156,7 @@ def _run(
     outputs: OutputFlags,
     connection: JobFlags,
     limited: str = "",
+    shift: str | None = None,
 ) -> ExitCode:
     from taktline.clients.cli.output.results import require_deliverable
     from taktline.clients.cli.running import studying
@@ -102,7 +165,8 @@ def _run(
 
     brings_cycles = kind == "cycle_time" and bool(values)
     line, keywords = search.request(line_file, needs_cycle=not brings_cycles)
-    asked = question(kind, values, limited)
+    asked = question(kind, values, limited, shift_of(shift, line))
+    keywords["fewest_moves"] = bool(search.fewest_moves)
     try:
         require_sound(line.message, asked, Options(**keywords))
     except InputError as error:
@@ -110,6 +174,6 @@ def _run(
         faults = (Fault(place.partition("[")[0], cause) for place, cause in error.faults)
         over = {"kind": "over"} if kind.upper() in SweptSetting.__members__ else {}
         raise InputError(Fault(over.get(place, place), cause) for place, cause in faults) from None
-    require_deliverable(outputs, line_file.files, of_study=True)
+    require_deliverable(outputs, line_file.files, table_of="a study")
     start = studying.submit if connection.detach else studying.run
     return start(line, asked, keywords, connection, outputs)

@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, fields
+from fractions import Fraction
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -31,6 +33,18 @@ class LineFlags:
     walks: Path | None = flag("FILE", "A second table, of times from zone to zone.")
     setups: Path | None = flag("FILE", "A second table, of times from task to task.")
     orders: Path | None = flag("FILE", "A table of the orders, with a row for each.")
+    people: Path | None = flag("FILE", "A list of the people, or their skill matrix.")
+    levels: str | None = flag(
+        "LEVEL=PACE,...", "What the matrix means, as in 1=0,2=70%,3=100%; or pace, percent, times."
+    )
+    absent: list[str] | None = flag("ID,...", "The people who cannot work today. Repeatable.")
+    variation: str | None = flag("10%", "How much a time varies that has no deviation of its own.")
+    confidence: str | None = flag(
+        "95%", "How sure each worker, not the line, must be to finish within the cycle."
+    )
+    buffer: int | None = flag("N", "An unpaced line, with N places after each station.")
+    u_shaped: bool = switch("The workpiece comes back past the same stations.")
+    crossing_time: float | None = flag("T", "On a U, a worker's time to change legs.")
     drift: float | None = flag("D", "How long past the cycle a worker may follow a workpiece.")
     stations: str | None = flag("COUNT|ID,...", "The stations of a line that lists none.")
     workers_per_station: int | None = flag(
@@ -82,6 +96,11 @@ class LineFlags:
             "station_limits": _amounts(
                 "station_limits", "rack=4", "the limit of", self.station_limits
             ),
+            "absent": [name for names in self.absent or [] for name in _items(names)],
+            "variation": _share("variation", self.variation),
+            "confidence": _share("confidence", self.confidence),
+            "levels": _levels(self.levels),
+            "u_shaped": self.u_shaped or None,
             **self._hints(),
         }
 
@@ -145,6 +164,23 @@ def _cycle_time(text: str) -> float | str:
         return float(text)
     except ValueError:
         return text
+
+
+def _share(place: str, text: str | None) -> float | None:
+    """Reads 10% or 0.1. A bare 10 may be either."""
+    if text is None:
+        return None
+    with suppress(ArithmeticError, ValueError):
+        share = Fraction(text.rstrip("% ").replace(",", "."))
+        if "%" in text or share <= 2:
+            return float(share / 100 if "%" in text else share)
+    raise InputError([Fault(place, f'"{text}" is no share such as 10% or 0.1.')])
+
+
+def _levels(text: str | None) -> Any:
+    if text is None or "=" not in text:
+        return text
+    return {key: _share("levels", pace) for key, pace in _pairs("levels", "2=70%", _items(text))}
 
 
 def _stations(text: str) -> int | list[str]:

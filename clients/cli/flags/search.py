@@ -1,11 +1,12 @@
 """The flags of every command that starts a search."""
 
+import re
 from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
 
-from taktline.clients.cli.flags.declaring import argument, flag
+from taktline.clients.cli.flags.declaring import argument, flag, switch
 from taktline.clients.cli.flags.line import LineFile
 from taktline.model.errors import Fault, InputError
 
@@ -53,7 +54,9 @@ class SearchFlags(BudgetFlags):
     engine: str = flag(
         "NAME", "hybrid, heuristic (no CP-SAT), cp (CP-SAT alone) or ip.", default="hybrid"
     )
-    workers: int | None = flag("N", "Find the shortest cycle for at most N workers.")
+    workers: str | None = flag(
+        "N|all", "Find the shortest cycle for at most N workers, or for all who are present."
+    )
     then: list[str] | None = flag(
         "AIM,...",
         "Second aims, in order: level, overload, strain, stations, horizontal; or none. "
@@ -63,6 +66,11 @@ class SearchFlags(BudgetFlags):
         "N", "The second aims may use N workers more than the fewest.", default=0
     )
     current: Path | None = flag("CURRENT", "Today's balance, to rebalance.", "--from")
+    fewest_moves: bool | None = switch(
+        "What comes first with --from. Unless told: the moves with --absent, and else the workers.",
+        "--fewest-moves/--fewest-workers",
+        default=None,
+    )
     max_moves: int | None = flag("N", "The most tasks that may change station.")
     frozen_tasks: list[str] | None = flag(
         "ID,...", "Keep their station and worker.", "--freeze-task"
@@ -80,16 +88,25 @@ class SearchFlags(BudgetFlags):
         valid, workers_in_file = line_file.read_request(needs_cycle=needs_cycle)
         line_file.require_tasks(valid)
         then = _split(self.then) if self.then else None
+        is_morning = line_file.absent and self.current and not (self.workers or self.extra_workers)
         keywords: Any = vars(self) | {
             "current": self.current and line_file.read_solution(self.current, valid).solution,
             "frozen_tasks": _split(self.frozen_tasks or [], valid.tasks),
             "frozen_stations": _split(self.frozen_stations or [], valid.listed_places),
             "then": [] if then == ["none"] else then,
-            "workers": workers_in_file if needs_cycle else self.workers,
+            "workers": workers_in_file if needs_cycle else _crew(self.workers, valid),
+            "fewest_moves": bool(is_morning) if self.fewest_moves is None else self.fewest_moves,
         }
         if faults := option_faults_for(valid.message, Options(**keywords)):
             raise InputError(faults)
         return valid, keywords
+
+
+def _crew(text: str | None, line: "ValidLine") -> int | str | None:
+    """Anything that is no number goes on as it is, for the options to refuse."""
+    if text == "all" and not line.message.people:
+        raise InputError([Fault("workers", "all needs a line with people. Give --people FILE.")])
+    return int(text) if text and re.fullmatch("[-+]?[0-9]{1,18}", text) else text
 
 
 def _split(arguments: list[str], ids: Collection[str] = ()) -> list[str]:

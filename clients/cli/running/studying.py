@@ -18,6 +18,7 @@ from taktline.clients.python.errors import ServerError
 from taktline.model.errors import Fault, InputError
 from taktline.model.options import Keywords
 from taktline.model.valid_line import ValidLine
+from taktline.report.run_words import with_margin
 from taktline.report.study_table import case_name, status_word
 from taktline.solver.studies.study import study_here
 from taktline.v1.study_pb2 import Study, StudyResult
@@ -77,6 +78,11 @@ class _CaseProgress:
             )
             if case.HasField("helpers"):
                 outcome += f"; {sequence_costs(case.solution.sequence)}"
+            if case.HasField("meets_takt"):
+                run = case.solution.run
+                outcome = f"{with_margin(run.time_per_unit, run.time_per_unit_margin)} a unit"
+            elif case.absence.HasField("lost_output"):
+                outcome = f"{case.absence.lost_output:.1%} of the output lost"
             row = f"{case_name(update.kind, case)}: {outcome}"
             if case.solution.stop_reason and row not in self._told:
                 self._told.add(row)

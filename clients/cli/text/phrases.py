@@ -1,5 +1,6 @@
 """The words that progress and summary share."""
 
+from taktline.model.options import transfers
 from taktline.model.weights import ticks
 from taktline.model.wording import ENGINE_NAMES, amount, counted
 from taktline.v1.solution_pb2 import Engine, Rebalancing, Sequence, Solution, SolveStatus
@@ -50,7 +51,12 @@ def sequence_costs(sequence: Sequence) -> str:
 def move_counts(rebalancing: Rebalancing) -> str:
     """How many tasks change station, and how many change worker."""
     moves = counted(len(rebalancing.moves), "move")
-    return f"{moves}, {counted(len(rebalancing.worker_changes), 'change')} of worker"
+    words = f"{moves}, {counted(len(rebalancing.worker_changes), 'change')} of worker"
+    if changes := rebalancing.person_changes:
+        stand_ins = sum(not each.from_station for each in changes)
+        moved = counted(len(transfers(rebalancing)), "person")
+        words += f", {moved} at another station, {counted(stand_ins, 'stand-in')}"
+    return words
 
 
 def engine_name(solution: Solution) -> str:

@@ -35,6 +35,14 @@ def move_rows(line: ValidLine, rebalancing: Rebalancing) -> Iterator[str]:
             yield title
             yield from (_move(line, move) for move in moves)
             yield ""
+    if rebalancing.person_changes:
+        yield "People:"
+        for each in rebalancing.person_changes:
+            old = _seat(line, each.from_station, each.from_worker) if each.from_station else "spare"
+            new = _seat(line, each.to_station, each.to_worker) if each.to_station else "spare"
+            is_absent = each.person not in line.staff.present
+            yield f"  {each.person}: {old} -> {'absent' if is_absent else new}"
+        yield ""
 
 
 def _move(line: ValidLine, move: Move) -> str:

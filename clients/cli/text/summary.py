@@ -12,10 +12,13 @@ from taktline.clients.cli.text.phrases import (
 from taktline.clients.cli.text.rebalancing import move_rows, review_rows
 from taktline.clients.cli.text.sequences import cost_rows, fault_rows, launch_rows, proof_words
 from taktline.clients.cli.text.worker_table import worker_rows
+from taktline.model.run_problem import times_vary
+from taktline.model.time_units import SECONDS, unit_named
 from taktline.model.valid_line import ValidLine
 from taktline.model.weights import ticks
 from taktline.model.wording import amount, counted, transition_words
 from taktline.report.balance.floor import Floor
+from taktline.report.run_words import OWN_CONFIDENCE, run_sentences
 from taktline.report.sections.progress import STOPS
 from taktline.v1.solution_pb2 import Solution, SolveStatus
 
@@ -54,6 +57,7 @@ def solution_rows(valid: ValidLine, solution: Solution, width: int) -> Iterator[
         yield f"The {proof_words(valid, sequence)}."
     else:
         yield from _overruns(solution, floor)
+    yield from _output_rows(valid, solution)
     if solution.HasField("rebalancing"):
         yield f"{move_counts(solution.rebalancing)}."
     if solution.explanation:
@@ -65,6 +69,19 @@ def solution_rows(valid: ValidLine, solution: Solution, width: int) -> Iterator[
             found = f"reached {counted(solution.workers - solution.extra_workers, 'worker')}"
         stop += f"; {engine_name(solution)} {found} after {found_after:.1f} s"
     yield f"{stop}."
+
+
+def _output_rows(valid: ValidLine, solution: Solution) -> Iterator[str]:
+    line = valid.message
+    if solution.HasField("run"):
+        yield from run_sentences(line, solution.run)
+    elif times_vary(line):
+        how = "A U cannot be simulated." if line.u_shaped else "`taktline simulate` says how much."
+        yield f"Times vary, so the line may make less than planned. {how}"
+        yield from [OWN_CONFIDENCE] * bool(line.safety_deviations)
+    elif line.people and solution.HasField("cycle_time_bound") and unit_named(line.time_unit):
+        hour = 3600 / SECONDS[str(unit_named(line.time_unit))]
+        yield f"This crew makes {hour / solution.cycle_time:,.1f} units an hour."
 
 
 def _sequence_rows(line: ValidLine, solution: Solution, width: int) -> Iterator[str]:

@@ -34,12 +34,13 @@ function letGo() {
 }
 
 function drop() {
-  const { tasks, seat, home, before } = held;
+  const { tasks, seat, home, before, leg, bar } = held;
+  const keepsLeg = !leg || bar.matches(".back") === (leg === "back");
   letGo();
-  if (!seat || (seat === home && before === undefined && tasks.length === 1)) return;
+  if (!seat || (seat === home && before === undefined && keepsLeg && tasks.length === 1)) return;
   const { station } = seat.closest(".post").dataset;
   if (seat.matches(".between")) ask({ name: "insert_station", args: { after: station, tasks } });
-  else ask({ name: "move", args: { tasks, station, worker: seat.dataset.worker, before } });
+  else ask({ name: "move", args: { tasks, station, worker: seat.dataset.worker, before, leg } });
 }
 
 /** Asks about the stations in sight, the nearest first, for as long as these tasks are held. */
@@ -96,6 +97,7 @@ function describe() {
   const { worker, answer, reason } = seat?.dataset ?? {};
   let where = seat?.matches(".new") ? `a new worker at ${station}` : `worker ${worker} at ${station}`;
   if (seat?.matches(".between")) where = `a new station after ${station}`;
+  if (held.leg) where += `, on the way ${held.leg}`;
   if (turn !== undefined) where = `turn ${turn + 1} of ${where}`;
   const verdict = turn !== undefined || !answer ? "" : answer === "fits" ? ". It fits." : `. ${reason}`;
   card.textContent = seat ? `${name} → ${where}${verdict}` : name;
@@ -107,6 +109,8 @@ function placeCard(x, y) {
 
 function point({ clientX, clientY }) {
   const seat = document.elementFromPoint(clientX, clientY)?.closest("#chart .seat");
+  const box = seat?.matches(".two-legs .seat:not(.between)") && seat.getBoundingClientRect();
+  held.leg = box ? (clientX > box.left + box.width / 2 ? "back" : "out") : undefined;
   const middle = (bar) => bar.getBoundingClientRect().top + bar.offsetHeight / 2;
   const below = (y) => others(seat).filter((bar) => middle(bar) > y).length;
   const turn = seat && seat === held.home && below(clientY);
@@ -175,6 +179,10 @@ addEventListener("keydown", (event) => {
   else if (event.key === "Escape" || event.key === "Tab") letGo();
   else if (event.key === " " || event.key === "Enter") drop();
   else if (event.key.startsWith("Arrow")) step(event.key);
+  else if (event.key.toLowerCase() === "l" && held.seat?.closest(".two-legs")) {
+    held.leg = (held.leg ?? (held.bar.matches(".back") ? "back" : "out")) === "back" ? "out" : "back";
+    describe();
+  }
   event.preventDefault();
   event.stopPropagation();
   if (!held) return;

@@ -1,6 +1,7 @@
 // Turns clicks, typing, pasting and dropped files into questions for the editor.
 
 import "./holding.js";
+import "./people.js";
 import { restore } from "./morph.js";
 import { ask, chart, follow, post, reveal, state, tell } from "./page.js";
 

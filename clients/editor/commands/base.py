@@ -36,6 +36,13 @@ def typed_value(keyword: str, text: str) -> Any:
         return {at.strip(): [tool.strip() for tool in own.split(",")] for at, _, own in pairs}
     if keyword == "encoding":
         return text
+    if keyword == "levels" and "=" in text:
+        pairs = (part.partition("=") for part in text.split(",") if part.strip())
+        return {level.strip(): typed_value("", pace) for level, _, pace in pairs}
+    if text.strip().endswith("%") and isinstance(
+        share := typed_value("", text.strip(" %")), int | float
+    ):
+        return share / 100
     with suppress(ValueError):
         return int(number) if (number := float(text)).is_integer() else number
     return text.strip() or None

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from taktline.clients.editor.commands.base import DONE, Show, command, typed_value, whole_number
-from taktline.clients.editor.editing import objections, task_table
+from taktline.clients.editor.editing import crew, objections, task_table
 from taktline.clients.editor.editing.board import Spot
 from taktline.clients.editor.editing.objections import Objection
 from taktline.clients.editor.editing.steps import Step
@@ -17,15 +17,23 @@ from taktline.formats.reading.parsed_line import ParsedLine
 from taktline.formats.tables.cells.sheet import cleaned
 from taktline.model.errors import Fault, InputError
 from taktline.model.rules import SETTINGS
-from taktline.model.wording import counted
+from taktline.model.wording import counted, worker_at
 from taktline.v1.line_pb2 import Line
 
 
 @command
 def move(
-    editor: Editor, tasks: list[int], station: str, worker: str = "", before: int | None = None
+    editor: Editor,
+    tasks: list[int],
+    station: str,
+    worker: str = "",
+    before: int | None = None,
+    leg: str = "",
 ) -> Show:
-    """Moves tasks to a worker, or to a new one. `before` is a task's row, or -1 for the end."""
+    """Moves tasks to a worker, or to a new one. `before` is a task's row, or -1 for the end.
+
+    On a U, the `leg` is "out" or "back", or else the one that suits the tasks better.
+    """
     step = editor.step
     station = station if station in step.board.line.listed_places else station.strip()
     if step.board.line.position(station) is None:
@@ -34,9 +42,35 @@ def move(
     vacant = vacant_places(step.board, station) or [max([0, *crews]) + 1]
     following = None if before is None else "".join(_ids(step, [before] * (before >= 0)))
     spot = Spot(station, int(whole_number(worker or str(vacant[0]), "the worker")), following)
+    if leg and step.board.line.message.u_shaped:
+        spot = spot._replace(is_back=leg == "back")
     if spot.worker > (most := max([step.board.line.places(station), *vacant, *crews])):
         raise refusal(f'station "{station}" has no worker {spot.worker}. Take one up to {most}.')
     editor.take(step.moved(_ids(step, tasks), spot))
+    return None
+
+
+@command
+def place_person(editor: Editor, person: int, station: str, worker: str) -> Show:
+    """Puts the person of that row in a worker's place."""
+    step, seat = editor.step, (station, whole_number(worker, "the worker"))
+    if seat[1] not in step.board.crews(station):
+        raise refusal(f"{worker_at(*seat)} has no tasks yet. Move some there first.")
+    name = step.board.line.message.people[person].id
+    board = crew.with_person(step.board, name, seat)
+    editor.take(step._replace(label=f'make "{name}" {worker_at(*seat)}', board=board))
+    return None
+
+
+@command
+def set_absent(editor: Editor, person: int, absent: bool) -> Show:
+    """Says whether the person of that row is absent."""
+
+    def change(line: Line, _: list[Objection]) -> None:
+        line.people[person].absent = absent
+
+    name = editor.step.board.line.message.people[person].id
+    editor.take(editor.step.changed(f'"{name}" is {"absent" if absent else "present"}', change))
     return None
 
 
@@ -94,6 +128,7 @@ def set_line(editor: Editor, **typed: str) -> Show:
         line.time_unit = typed.pop("time_unit", line.time_unit)
         values = {name: typed_value(name, text) for name, text in typed.items()}
         faults: list[Fault] = []
+        shape = values.pop("shape", None)
         if "cycle_time" in values:
             parsed = ParsedLine(line=line)
             values["cycle_time"], faults = convert_cycle(
@@ -103,7 +138,7 @@ def set_line(editor: Editor, **typed: str) -> Show:
         for setting in SETTINGS:
             if setting.keyword in values:
                 line.ClearField(setting.field)  # type: ignore[arg-type]
-        if faults := faults or Overrides(values).apply(line):
+        if faults := faults or Overrides(values, u_shaped=shape and shape == "U").apply(line):
             raise InputError(faults)
 
     label = "change the takt" if list(typed) == ["cycle_time"] else "change the settings"

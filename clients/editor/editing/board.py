@@ -8,7 +8,8 @@ from typing import NamedTuple
 from taktline.model.checker import violation
 from taktline.model.rules import RULES, TASK_RULES, rules_of
 from taktline.model.rules.base import Scope
-from taktline.model.timetable import Timetable
+from taktline.model.rules.people import People
+from taktline.model.timetable import Seat, Timetable
 from taktline.model.valid_line import ValidLine
 from taktline.solver.checking.check import check_given
 from taktline.solver.checking.completion import is_complete
@@ -52,6 +53,11 @@ class Inspector:
         """The `adjacent` chain that the task is in, or else the task alone."""
         return self._chains.get(task, [task])
 
+    def objection(self, person: str, station: str, tasks: Iterable[str]) -> str:
+        """Why the person cannot do these tasks at the station, or "" if they can."""
+        rule = People(self.line)
+        return next(filter(None, (rule.objection(person, station, task) for task in tasks)), "")
+
     def linked(self, task: str) -> Iterable[str]:
         """The tasks that some rule ties to this one, wherever they are."""
         yield from self.line.tasks[task].predecessors
@@ -83,6 +89,8 @@ class Spot(NamedTuple):
     worker: int
     before: str | None = None
     """The task that they precede in the round, "" for its end, or None for where they fit best."""
+    is_back: bool | None = None
+    """On a U, whether they are on the way back, or None for the leg that suits them better."""
 
 
 class Board(NamedTuple):
@@ -140,6 +148,26 @@ class Board(NamedTuple):
             crews[each.worker].append(each.task)
         return dict(crews)
 
+    def team(self, seat: Seat) -> list[str]:
+        """The people who are that worker."""
+        own = self.stations.get(seat[0], ())
+        return list(dict.fromkeys(name for a in own if a.worker == seat[1] for name in a.people))
+
+    def copies(self, station: str) -> int:
+        """How often the station is built."""
+        if self.line.max_copies(station) == 1:
+            return 1
+        balance = Balance(assignments=self.stations.get(station, ()))
+        return Timetable(self.line, Solution(balance=balance)).copies.get(station, 1)
+
+    def with_teams(self, teams: Mapping[Seat, list[str]]) -> "Board":
+        """The board with other people as these workers."""
+        rounds = {name: Balance(assignments=self.stations[name]).assignments for name, _ in teams}
+        for each in (each for own in rounds.values() for each in own):
+            each.people[:] = teams.get((each.station, each.worker), each.people[:])
+        timed = self.inspector.retimer.timed
+        return self._changed({name: timed(name, own) for name, own in rounds.items()})
+
     def with_chains(self, tasks: Iterable[str]) -> list[str]:
         """The tasks and the rest of their `adjacent` chains, in the order of work."""
 
@@ -159,15 +187,32 @@ class Board(NamedTuple):
 
     def with_tasks(self, tasks: Sequence[str], spot: Spot, search: bool = True) -> "Board":
         """The board with unassigned tasks put at the spot. `search` may reorder its rounds."""
+        if self.line.message.u_shaped and spot.is_back is None:
+            tries = (
+                self.with_tasks(tasks, spot._replace(is_back=b), search) for b in (False, True)
+            )
+            return min(tries, key=lambda each: len(each.violations))
         rounds = list(self.stations.get(spot.station, ()))
         following = self.inspector.block(spot.before)[0] if spot.before else ""
         turn = next((at for at, each in enumerate(rounds) if each.task == following), len(rounds))
-        rounds[turn:turn] = [
-            Assignment(task=task, station=spot.station, worker=spot.worker) for task in tasks
-        ]
+        where = Assignment(station=spot.station, worker=spot.worker, return_leg=bool(spot.is_back))
+        where.people.extend(self.team(spot[:2]) or self._spare_for(tasks, spot.station))
+        rounds[turn:turn] = added = [Assignment(task=task) for task in tasks]
+        for each in added:
+            each.MergeFrom(where)
         loose = tasks if spot.before is None else ()
         timed = self.inspector.retimer.timed(spot.station, rounds, loose, search)
         return self._changed({spot.station: timed})
+
+    def _spare_for(self, tasks: Sequence[str], station: str) -> list[str]:
+        """The quickest of those who stand nowhere, and can be a new worker with these tasks."""
+        if not self.line.message.people:
+            return []
+        staff, working = self.line.staff, {p for a in self.assigned.values() for p in a.people}
+        spare = (name for name in staff.present if name not in working)
+        able = [name for name in spare if not self.inspector.objection(name, station, tasks)]
+        able.sort(key=lambda name: sum(staff.time(name, task) or 0 for task in tasks))
+        return able[: self.copies(station)]
 
     def on(self, line: ValidLine, renamed: Mapping[str, str] | None = None) -> "Board":
         """The same rounds on a changed line, timed anew wherever their times no longer hold."""
@@ -183,6 +228,8 @@ class Board(NamedTuple):
         """Checks the changed stations, together with every task that a rule ties to theirs."""
         inspector, assigned = self.inspector, dict(self.assigned)
         touched = {each.task for name in changes for each in self.stations.get(name, ())}
+        people = {person for task in touched for person in assigned[task].people}
+        people |= {person for own in changes.values() for each in own for person in each.people}
         for task in touched:
             del assigned[task]
         assigned |= (new := {each.task: each for own in changes.values() for each in own})
@@ -192,6 +239,8 @@ class Board(NamedTuple):
         touched |= new.keys()
         mates += [mate for task in touched for mate in inspector.block(task)]
         affected = {assigned[mate].station for mate in mates if mate in assigned}
+        if people:  # Any of them may stand at a second station too, or have done so.
+            affected |= {a.station for a in assigned.values() if not people.isdisjoint(a.people)}
         touched |= {each.task for name in affected for each in stations[name]}
         linked = touched.union(*map(inspector.linked, touched))
         near = {mate for task in linked for mate in inspector.block(task) if mate in assigned}

@@ -64,6 +64,8 @@ class Step(NamedTuple):
             raise refusal("type the takt first, so that the loads have a measure.")
         tasks = self.board.with_chains(tasks)
         board = self.board.without(tasks).with_tasks(tasks, spot)
+        if (team := self.board.team(spot[:2])) and team != board.team(spot[:2]):
+            board = board.with_teams({spot[:2]: team})  # All of their tasks were lifted.
         label = f'move {listed("task", tasks)} to worker {spot.worker} at "{spot.station}"'
         by_hand = list(dict.fromkeys([*self.by_hand, *tasks]))
         return self._replace(label=label, board=board, by_hand=by_hand)

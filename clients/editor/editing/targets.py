@@ -5,14 +5,14 @@ from typing import Literal, NamedTuple
 
 from taktline.clients.editor.editing.board import Board, Spot
 from taktline.clients.editor.editing.objections import TASK_COUNT
-from taktline.model.timetable import Timetable
-from taktline.v1.solution_pb2 import Balance, Rule, Solution, Violation
+from taktline.v1.solution_pb2 import Rule, Violation
 
 _RULES_OF_ROOM = {
     Rule.RULE_CYCLE_TIME,
     Rule.RULE_TRANSITIONS,
     Rule.RULE_ERGONOMIC_LIMIT,
     Rule.RULE_MACHINES,
+    Rule.RULE_SAFETY_MARGIN,
     Rule.RULE_STATION_LIMITS,
 }
 """Moving other tasks away can mend these."""
@@ -66,8 +66,7 @@ def _lack_of_room(board: Board, spot: Spot, violation: Violation) -> str:
     if violation.rule not in (Rule.RULE_CYCLE_TIME, Rule.RULE_TRANSITIONS):
         return violation.message
     own = board.stations[spot.station]
-    copies = Timetable(board.line, Solution(balance=Balance(assignments=own))).copies
-    time = board.line.message.cycle_time * copies.get(spot.station, 1)
+    time = board.line.message.cycle_time * board.copies(spot.station)
     load = sum(each.end - each.start for each in own if each.worker == spot.worker)
     cause = "" if load > time else ", but the station would end too late"
     return f"no room: load {load:.5g} of {time:.5g}{cause}"
@@ -76,7 +75,7 @@ def _lack_of_room(board: Board, spot: Spot, violation: Violation) -> str:
 def _out_of_order(board: Board, tasks: Sequence[str], station: str) -> Iterator[str]:
     """Spares the trial of most stations of a long line."""
     line, here = board.line, board.line.position(station) or 0
-    for task in tasks:
+    for task in () if line.message.u_shaped else tasks:
         for sign, word, others in (
             (1, "after", line.tasks[task].predecessors),
             (-1, "before", board.inspector.successors[task]),

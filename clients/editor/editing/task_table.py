@@ -12,9 +12,9 @@ from taktline.formats.tables.cells.names import NameLookup, is_blank
 from taktline.formats.tables.cells.numbers import NumberReader, TimeReader, is_numeric
 from taktline.formats.tables.cells.sheet import CellError, cleaned
 from taktline.formats.tables.cells.synonyms import TASKS
-from taktline.formats.times.units import unit_named
 from taktline.model.errors import Fault, InputError
 from taktline.model.rules import TASK_RULES
+from taktline.model.time_units import unit_named
 from taktline.v1.line_pb2 import Line, Task
 
 LABEL_PREFIX = "label:"
@@ -30,12 +30,18 @@ _TITLES = {
 }
 
 
+_IF_USED = {"skill": "Skill", "deviation": "Deviation", "machine_time": "Machine time"}
+_FURTHER_TIMES = ("deviation", "machine_time")
+
+
 class TaskGrid:
     """The columns of a line's tasks, and the text of each cell."""
 
     def __init__(self, line: Line) -> None:
         self.titles = dict(_TITLES)
         """The title of each column, by its field."""
+        used = {field.name for task in line.tasks for field, _ in task.ListFields()}
+        self.titles |= {field: title for field, title in _IF_USED.items() if field in used}
         self.titles |= {MODEL_PREFIX + model.id: f"Time {model.id}" for model in line.models}
         labels = sorted({label for task in line.tasks for label in task.labels})
         self.titles |= {LABEL_PREFIX + label: label for label in labels}
@@ -51,8 +57,9 @@ class TaskGrid:
         if field.startswith(MODEL_PREFIX):
             time = task.model_durations.get(field.removeprefix(MODEL_PREFIX))
             return "" if time is None else f"{time:.15g}"
-        if field == "duration":
-            return f"{task.duration:.15g}" if task.HasField("duration") else ""
+        if field in ("duration", *_FURTHER_TIMES):
+            times = {each.name: value for each, value in task.ListFields()}
+            return f"{times[field]:.15g}" if field in times else ""
         return str(getattr(task, field))
 
     def pasted(self, text: str, field: str, tasks: Sequence[str]) -> list[Cells]:
@@ -158,6 +165,10 @@ class _CellReader(NamedTuple):
             task.labels[key] = text
         elif field.startswith(LABEL_PREFIX):
             task.labels.pop(key, None)
+        elif field in _FURTHER_TIMES:
+            task.ClearField(field)  # type: ignore[arg-type]
+            if not is_blank(text):
+                setattr(task, field, self.time(text))
         elif not field.startswith("duration"):
             setattr(task, field, text)
         elif is_blank(text) and key:
@@ -197,6 +208,10 @@ def rename(line: Line, old: str, new: str) -> None:
             )
         elif old in (setup.origin, setup.destination):
             del line.setups[at]
+    for person in line.people:
+        person.excluded_tasks[:] = replaced(person.excluded_tasks, [new] if new else [])
+        if (time := person.durations.pop(old, None)) is not None and new:
+            person.durations[new] = time
     task.id = new
     if not new:
         del line.tasks[row]

@@ -9,11 +9,14 @@ from taktline.clients.editor.editing import objections
 from taktline.clients.editor.editing.board import Board, Inspector
 from taktline.clients.editor.editing.targets import vacant_places
 from taktline.clients.editor.views.templates import render
+from taktline.model.run_problem import times_vary
 from taktline.model.wording import worker_at
 from taktline.report.balance.colouring import Colouring
 from taktline.report.balance.floor import FloorStation, Worker, in_line_order
 from taktline.report.balance.page_data import PageData
 from taktline.report.charts.columns import ChartColumn, ColumnChart, Group
+from taktline.report.run_words import share_text
+from taktline.report.sections.output import overrun_chance
 from taktline.report.sections.worker_charts import stack
 from taktline.v1.solution_pb2 import Balance, Rule, Violation
 
@@ -39,6 +42,7 @@ class Chart:
         self.inspector, self.page = inspector, PageData(inspector.line, Balance(), [])
         self.colouring = self.page.zones if label is None else Colouring(inspector.line, label)
         self.objections = objections.objections_of(inspector.line.message)
+        self.varies = times_vary(inspector.line.message)
         self._pinned = {task for each in self.objections for task in each.pinned}
         self._drawn: dict[str, tuple[object, DrawnStation]] = {}
 
@@ -86,6 +90,7 @@ class Chart:
 
         def look(task: str) -> str:
             flags = " faulty" * (task in faulty) + " pinned" * (task in self._pinned)
+            flags += " back" * board.assigned[task].return_leg
             return f"{page.look(task, self.colouring)}{flags} {marks.get(task, '')}".rstrip()
 
         columns = {
@@ -94,13 +99,14 @@ class Chart:
                 stack(page, worker, look),
                 over=worker.busy > worker.time,
                 faulty=any(slot.task in faulty for slot in worker.slots),
-                place=worker.place,
+                place=worker.details,
             )
             for worker in station.workers
         }
         group = Group(station.id, None, [list(columns.values())], station.places == 0)
         chart = ColumnChart([group], page.cycle or 1, page.time)
         chart.top, chart.has_crews = int(HEADROOM * (page.cycle or 1)), True
+        chances = {each.number: share_text(overrun_chance(each)) for each in station.workers}
         html = render(
             "post.html",
             chart=chart,
@@ -109,6 +115,15 @@ class Chart:
             columns=columns,
             vacant=vacant_places(board, station.id),
             place_name=board.line.place_name,
+            line=page.line,
+            time=page.time,
+            chances=chances,
+            spreads={
+                each.number: f"A deviation of {page.time.with_unit(each.deviation)}, and a chance "
+                f"of {chances[each.number]} to overrun"
+                for each in station.workers
+                if each.deviation
+            },
             is_broken=bool(faults),
             faults=[
                 each.message.removeprefix(f"{worker_at(station.id, each.worker)}: ")

@@ -15,6 +15,8 @@ class Look:
     colour: str = ""
     """The label to colour by, after a mark of one character, or "" for the zones."""
     find: str = ""
+    who: str = ""
+    """A part of the names of the people to list."""
     query: str = ""
     page: int = 0
     folder: str = ""

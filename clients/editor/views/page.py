@@ -5,6 +5,7 @@ from dataclasses import asdict
 from datetime import datetime
 from typing import Any
 
+from taktline.clients.editor.editing import crew
 from taktline.clients.editor.editing.steps import Step
 from taktline.clients.editor.editor import Editor
 from taktline.clients.editor.views import opening, tabs
@@ -15,6 +16,7 @@ from taktline.clients.editor.views.look import Look
 from taktline.clients.editor.views.templates import render
 from taktline.report.balance.colouring import label_names
 from taktline.report.balance.page_data import PageData
+from taktline.report.sections.cell import is_cell
 from taktline.report.sections.gantt import Gantt
 from taktline.report.sections.mix import mix
 from taktline.report.sections.task_index import task_entry
@@ -63,7 +65,7 @@ class Page:
             "bar": render("bar.html", **context),
             "notices": render("notices.html", **context),
             "main": main,
-            "side": render("side.html", **context, **self._chosen(context)) if has_chart else "",
+            "side": self._side(context) if has_chart else "",
             "dialog": self._dialog(context, look),
         }
         shown = stations.values() if has_chart else ()
@@ -100,6 +102,8 @@ class Page:
             page=chart.page,
             chart=chart,
             labels=self._labels,
+            varies=chart.varies,
+            is_cell=is_cell(chart.page),
             stations=stations,
             faults=list(faults.values()),
             figures=list(figures(step, chart.page, workers)),
@@ -107,6 +111,17 @@ class Page:
             infeasible=SolveStatus.SOLVE_STATUS_INFEASIBLE,
         )
         return stations
+
+    def _side(self, context: Mapping[str, Any]) -> str:
+        board, words = context["board"], context["look"].who.casefold().strip()
+        seats = crew.seats_by_person(board)
+        listed = [
+            (row, p) for row, p in enumerate(board.line.message.people) if words in p.id.casefold()
+        ]
+        listed.sort(key=lambda each: (not each[1].absent, each[1].id not in seats))
+        rows = {person.id: row for row, person in enumerate(board.line.message.people)}
+        people = {"people": listed, "seats": seats, "person_rows": rows}
+        return render("side.html", **context, **self._chosen(context), **people)
 
     def _chosen(self, context: Mapping[str, Any]) -> dict[str, Any]:
         """What the side panel says of the chosen tasks."""
@@ -119,6 +134,7 @@ class Page:
         return {
             "chosen": names,
             "entry": task_entry(page, page.tasks[task]),
+            "candidates": where and crew.candidates(board, (where.station, where.worker)),
             "graph": graph_around(board.inspector, task),
             "groups": [
                 (words, [each for each in tasks if each != task])

@@ -9,13 +9,17 @@ from taktline.clients.editor.editing.task_table import TaskGrid, matching
 from taktline.clients.editor.searches import moves_between
 from taktline.clients.editor.views.figures import figures
 from taktline.clients.editor.views.look import Look
-from taktline.clients.python.checking import check_valid_line
+from taktline.clients.python.checking import check_valid_line, checked_glance
 from taktline.model.rules import SETTINGS
+from taktline.model.run_problem import times_vary
 from taktline.report.balance.page_data import PageData
+from taktline.report.sections.cell import bays
 from taktline.report.sections.changes import Comparison
 from taktline.report.sections.mix import mix
+from taktline.report.sections.output import Output, output_figures
 from taktline.report.sequence.launch import Launch
 from taktline.report.solution_page import sequence_parts
+from taktline.v1.run_pb2 import Run
 from taktline.v1.solution_pb2 import Rebalancing
 
 ROWS_SHOWN, MOST_FOUND = 100, 8
@@ -43,6 +47,7 @@ def _line(shown: Shown) -> dict[str, object]:
 def _tasks(shown: Shown) -> dict[str, object]:
     look, line = shown.look, shown.page.line
     rows = matching(line, look.query)
+    hidden = ["cycle_time", *["crossing_time"] * (not line.u_shaped)]
     pages = max(1, -(-len(rows) // ROWS_SHOWN))
     look.page = max(0, min(look.page, pages - 1))
     return {
@@ -50,20 +55,38 @@ def _tasks(shown: Shown) -> dict[str, object]:
         "rows": rows[look.page * ROWS_SHOWN :][:ROWS_SHOWN],
         "pages": pages,
         "is_described": any(task.description for task in line.tasks),
-        "settings": [each for each in SETTINGS if each.field != "cycle_time"],
+        "settings": [each for each in SETTINGS if each.field not in hidden],
     }
 
 
 def _models(shown: Shown) -> dict[str, object]:
     step = shown.step
     if not step.board.assigned:
-        return {"mix": None, "launch": None}
+        return {"mix": None, "launch": None, "output": None}
     line, solution = step.board.line, step.solution()
     page, launch = shown.page.showing(solution.balance, []), None
     if line.message.orders:
         launch = Launch(line, solution.balance, solution.sequence, check_valid_line(line, solution))
     workforce = launch.run.workforce if launch and launch.run else None
-    return {"page": page, "mix": mix(page, workforce), **sequence_parts(page, launch)}
+    output = Output(page, run) if (run := _run_of(step)) else None
+    return {
+        "page": page,
+        "mix": mix(page, workforce),
+        "output": output,
+        **sequence_parts(page, launch),
+    }
+
+
+def _cell(shown: Shown) -> dict[str, object]:
+    page = shown.page.showing(shown.step.board.balance(), [])
+    return {"page": page, "bays": bays(page)}
+
+
+def _run_of(step: Step) -> Run | None:
+    line, solution = step.board.line, step.solution()
+    if not (step.board.is_valid and times_vary(line.message)):
+        return None
+    return checked_glance(line, solution, check_valid_line(line, solution))
 
 
 def _scenarios(shown: Shown) -> dict[str, object]:
@@ -82,6 +105,7 @@ def _scenarios(shown: Shown) -> dict[str, object]:
     before = Rebalancing(before=left.balance(), broken_before=left.violations)
     sides = [
         {each.name: each for each in figures(step, page, page.floor.workers)}
+        | {each.name: each for each in output_figures(page, _run_of(step))}
         for step, page in zip(steps, pages, strict=True)
     ]
     return {
@@ -97,5 +121,6 @@ TABS: dict[str, Callable[[Shown], dict[str, object]]] = {
     "line": _line,
     "tasks": _tasks,
     "models": _models,
+    "cell": _cell,
     "scenarios": _scenarios,
 }

@@ -21,7 +21,7 @@ from taktline.formats.tables.cells.sheet import (
 )
 from taktline.formats.tables.cells.vocabulary import folded
 from taktline.formats.times.digits import EITHER, GROUPED, half_width
-from taktline.formats.times.units import MINUTES_AND_SECONDS, UNIT_OF, unit_named
+from taktline.model.time_units import MINUTES_AND_SECONDS, UNIT_OF, unit_named
 
 LONGEST_NUMBER = 60
 

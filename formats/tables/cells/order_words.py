@@ -3,6 +3,7 @@
 import re
 
 from taktline.formats.tables.cells.names import is_blank
+from taktline.formats.tables.cells.sheet import CellError, shown
 from taktline.formats.tables.cells.vocabulary import Vocabulary
 from taktline.formats.times.digits import half_width
 
@@ -82,3 +83,10 @@ def mark(cell: str) -> bool | None:
     if figure := _FIGURE.fullmatch(cell):
         return figure[1] == "1"
     return False if is_blank(cell) else _MARKS.get(cell.casefold().rstrip("\ufe0f"))
+
+
+def yes(cell: str) -> bool:
+    """Whether the cell says yes. Raises `CellError` if it does not say no either."""
+    if (said := mark(cell)) is None:
+        raise CellError(f"holds {shown(cell)}, which says neither yes nor no.")
+    return said

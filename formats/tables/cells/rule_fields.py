@@ -2,7 +2,10 @@
 
 from taktline.model.rules import RULES, SETTINGS, TASK_FIELDS
 
-SETTING_NAMES = ("name", *(setting.field for setting in SETTINGS), "drift", "time_unit")
+SETTING_NAMES = (
+    *("name", *(setting.field for setting in SETTINGS)),
+    *("drift", "buffer", "u_shaped", "time_unit"),
+)
 """The rows of the Settings sheet, in order."""
 
 NAME_FIELDS = [field.name for field in TASK_FIELDS if field.holds == "name"]

@@ -4,9 +4,9 @@
 """
 
 from taktline.formats.tables.cells.vocabulary import Synonyms, Vocabulary
-from taktline.formats.times.units import UNIT_OF
 from taktline.model.rules import GROUP_FIELDS, TASK_FIELDS
 from taktline.model.rules import SETTINGS as RULE_SETTINGS
+from taktline.model.time_units import UNIT_OF
 
 
 def _compounds(heads: str, things: str) -> str:
@@ -93,6 +93,7 @@ _CYCLE = (
     "tiempociclo ciclo"
 )
 _DRIFT = "(max)?drift(limit|time)? driftzeit derive deriva"
+_BUFFER = "buffer(places|size|after)? puffer(platze)? tampon pulmon"
 _MAX_COPIES = (
     "max(imum|imale)?(station)?(copies|kopien|copias|parallel(e?station(s|en))?) "
     "(copies|copias)max(imum|imales|imas)?"
@@ -109,6 +110,8 @@ _TASK_FIELDS: dict[str, Synonyms] = {
         "ergo* *ergonomi(que|c[ao]) strain belastung penibilite eaws score esfuerzo",
     ),
     "tools": _TOOLS,
+    "skill": "(required|needed)?(skill|qualification|qualifikation|competence|habilidad)"
+    "(required|needed)?",
     "eligible_stations": (
         r"(eligible|allowed|possible|permitted|feasible|fixed|required)(at|to)?"
         r"(work)?stations?\d?\d? "
@@ -166,7 +169,7 @@ TASKS = Vocabulary(
     ),
     volume="(task|option)?volume volumen stuckzahl demand demande demanda",
     total_volume=(_TOTAL_VOLUME, "total outof gesamt"),
-    **_names_of([field.name for field in TASK_FIELDS], _TASK_FIELDS),
+    **_names_of([each.name for each in TASK_FIELDS if each.holds != "time"], _TASK_FIELDS),
 )
 PRECEDENCE = Vocabulary(
     from_="from(task|op|id)? before first source von vorher de avant desde antes origen "
@@ -186,7 +189,29 @@ STATIONS = Vocabulary(
     ),
     max_copies=_MAX_COPIES,
     drift=_DRIFT,
+    buffer=_BUFFER,
     tools=_TOOLS,
+)
+
+_PERSON = (
+    "person people employee operator worker associate staff member mitarbeiter werker personal "
+    "operateur personne salarie operario empleado trabajador persona"
+)
+PEOPLE = Vocabulary(
+    id=(
+        _compounds("id code no nr number nummer numero", _PERSON).partition(" ")[2] + " id badge",
+        "matricule code",
+    ),
+    name=f"{_PERSON} " + _compounds("name nom nombre", _PERSON) + " (first|last|full|sur|vor|nach)"
+    "name prenom apellidos?",
+    pace="pace speed efficiency performance leistung(sgrad)? tempo allure ritmo rendimiento",
+    ergonomic_limit=_SETTINGS["ergonomic_limit"],
+    absent="absent(today)? absence abwesend absente? ausente",
+    present="present(today)? available anwesend presente? disponible",
+    skills=r"(skills?|qualifications?|qualifikation(en)?|competences?|habilidad(es)?)\d?\d?",
+    durations=r"(durations|owntimes)\d?\d?",
+    excluded_tasks=r"(excludedtasks?|cannotdo|mustnotdo)\d?\d?",
+    eligible_stations=_TASK_FIELDS["eligible_stations"],
 )
 PLACES = Vocabulary(
     id="id (place|platz|plaza)(id|name)? position side seite cote lado name nom nombre",
@@ -232,6 +257,8 @@ BALANCE = Vocabulary(
         "(current|assigned)?(worker|operator|werker|mitarbeiter|arbeiter|bediener|operateur|ouvrier"
         "|operario|operador|trabajador)(id|no|nr|number)?"
     ),
+    people="people persons? (person|worker|operator|employee)(s?name|s?names) employee",
+    leg="leg returnleg",
     start="start(s|time|zeit)? begin beginn anfang debut inicio comienzo",
     end="end(s|time|zeit)? finish(time)? ende fin final",
     cycle_time="cycletime",
@@ -251,6 +278,8 @@ SHEETS = Vocabulary(
     setups="*setup(s|times?|matrix)* changeover(s|times?) (um)?rust(zeiten|matrix) "
     "tempsde(reglage|preparation|changement)* preparaciones tiemposde(preparacion|cambio)*",
     places="places platze plazas",
+    people="people persons personen personnes personas skills?matrix qualifikationsmatrix "
+    "(matricede)?polyvalence matrizde(habilidades|polivalencia)",
     labels="labels",
     orders="orders? orderbook cars vehicles auftrage auftragsbestand fahrzeuge commandes "
     "carnetdecommandes pedidos ordenes",
@@ -264,6 +293,8 @@ SETTINGS = Vocabulary(
     name="name line linename linie nom ligne nombre linea",
     **_names_of([setting.field for setting in RULE_SETTINGS], _SETTINGS),
     drift=_DRIFT,
+    buffer=_BUFFER,
+    u_shaped="ushaped? uline",
     time_unit="timeunit unit zeiteinheit einheit unitedetemps unite unidaddetiempo unidad",
     total_volume=_TOTAL_VOLUME,
     heading="settings? parameters? key field property einstellung parametre ajuste parametro",

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from taktline.formats.times.units import UNIT_OF
+from taktline.model.time_units import UNIT_OF
 
 Synonyms = str | tuple[str, ...]
 

@@ -16,7 +16,7 @@ from taktline.formats.tables.cells.sheet import CellError, Row
 from taktline.formats.tables.cells.synonyms import is_total
 from taktline.formats.tables.columns.time_names import column_unit
 from taktline.formats.tables.layout.table import Table
-from taktline.formats.times.units import SECONDS
+from taktline.model.time_units import SECONDS
 
 ROWS_TRIED = 200
 COLUMNS_COMPARED = 40

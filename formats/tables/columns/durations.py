@@ -19,7 +19,7 @@ from taktline.formats.tables.cells.sheet import CellError, Row, letter, shown
 from taktline.formats.tables.cells.vocabulary import Vocabulary
 from taktline.formats.tables.columns.contents import MOSTLY, ColumnContents
 from taktline.formats.tables.layout.table import Table, answer
-from taktline.formats.times.units import SECONDS, unit_named
+from taktline.model.time_units import SECONDS, unit_named
 
 _HEADERS = Vocabulary(
     unit="(time|duration)?units?(oftime|ofmeasure)? uom um (zeit|mass)?einheit unites?(detemps)? "
@@ -113,10 +113,22 @@ class DurationReader:
         ]
         return _combined(times, mean=True)
 
+    def readings(self, row: Row) -> list[float]:
+        """The times that the row's task was seen to take: in several columns, or a row each."""
+        table = self._table
+        is_across = table.has("readings") or table.hints.headers("readings")
+        columns = table.taken.get("readings") or table.columns("duration")
+        groups = [[at] for at in columns] if is_across else [columns]
+        rows = table.readings.get(row.number, [row])
+        times = (self._peek(each, group) for each in rows for group in groups)
+        return [time for time in times if time]
+
     def peek(self, row: Row, field: str) -> float | None:
         """The time of a row that may be no task. A fault is not reported, and gives None."""
+        return self._peek(row, self._table.taken[field])
+
+    def _peek(self, row: Row, columns: list[int]) -> float | None:
         try:
-            columns = self._table.taken[field]
             return self._of_row([self._part(row, at, row.cells.get(at, "")) for at in columns])
         except CellError:
             return None
@@ -130,7 +142,7 @@ class DurationReader:
             return None
         if len(self._units) < 2:
             return self._shortest.read(cell)
-        unit = unit_named(self._table.cell(row, "time_unit")) or self._column_units[column]
+        unit = unit_named(self._table.cell(row, "time_unit")) or self._column_units.get(column)
         times = self._times[unit or self._units[0]]
         time = times.read(cell)
         return multiplied(time, SECONDS[times.unit or self._units[0]] / SECONDS[self._units[0]])

@@ -18,6 +18,7 @@ from taktline.formats.tables.columns.id_column import choose_id
 from taktline.formats.tables.columns.rule_columns import take_rule_columns
 from taktline.formats.tables.columns.shares import take_shares
 from taktline.formats.tables.columns.time_columns import TimeColumns
+from taktline.formats.tables.columns.time_study import take_spread, take_standard_work
 from taktline.formats.tables.columns.unknown_columns import (
     ask_about_links,
     ask_for_positions,
@@ -27,7 +28,7 @@ from taktline.formats.tables.columns.unknown_columns import (
 )
 from taktline.formats.tables.layout.matrix import Matrix, find_matrix
 from taktline.formats.tables.layout.table import Table
-from taktline.formats.times.units import UNIT_OF, unit_named
+from taktline.model.time_units import UNIT_OF, unit_named
 from taktline.v1.line_pb2 import Line
 
 _MODEL_WORDS = {"model", "modell", "modele", "modelo", "variant", "variante", "in", "en", *UNIT_OF}
@@ -78,6 +79,7 @@ def take_task_columns(
         _take_common_duration(table, models)
     links = [*table.cells("predecessors", "successors"), *arcs]
     choose_id(table, "id", named if all(map(says_no_link, links)) else links)
+    take_standard_work(table, contents)
     is_timed = bool(by_model) or table.has("duration")
     is_known = table.has("id") and (is_timed or bool(table.ranks("duration")))
     if "id" not in table.taken:
@@ -96,6 +98,7 @@ def take_task_columns(
     take_unit_column(table, contents, [*table.taken.get("duration", ()), *by_model])
     if ranks := table.ranks("description"):  # It changes no result, so a tie is no fault.
         table.take("description", {min(ranks, key=ranks.__getitem__): 0})
+    take_spread(table, contents)
     take_shares(table, contents, has_total)
     take_rule_columns(table, contents, setup)
     return matrix

@@ -17,6 +17,7 @@ from taktline.formats.tables.columns.contents import ColumnContents
 from taktline.formats.tables.columns.time_names import (
     NO_TIMES,
     PARTS,
+    STUDY,
     column_unit,
     header_kind,
     is_in_other_measure,
@@ -25,7 +26,7 @@ from taktline.formats.tables.columns.time_names import (
     looks_like_time,
 )
 from taktline.formats.tables.layout.table import Table, answer
-from taktline.formats.times.units import SECONDS, UNIT_OF
+from taktline.model.time_units import SECONDS, UNIT_OF
 
 STANDARD, NORMAL, PLAIN, USUAL, QUALIFIED, VAGUE, TIME_LIKE, UNKNOWN = range(8)
 """How surely a header proposes its column. `PLAIN` to `VAGUE` are the ranks of the synonyms."""
@@ -168,6 +169,8 @@ class TimeColumns:
             # A plain time beside a wait and their total may still be the task's own.
             is_whole = min(ranks) <= USUAL and all(self._kind[at] not in PARTS for at in terms)
             is_named = rank < UNKNOWN or self._kind[column] == "total"
+            if is_mean and self._are_readings(terms):
+                self._table.taken["readings"] = sorted(terms)
             if is_mean or rank < min(ranks) or (is_named and not is_whole):
                 self._drop(terms)
                 self._left[column] = min(rank, *ranks)
@@ -254,6 +257,12 @@ class TimeColumns:
             offered = (
                 [added, *offered] if self._has_part(columns) or columns[2:] else [*offered, added]
             )
+        runs = [at for at in columns if self._kind[at] == "machine"]
+        if len(runs) == 1:
+            work = [at for at in columns if at not in runs]
+            offered.insert(
+                1, answer("if the machine runs by itself", duration=work, machine_time=runs)
+            )
         if self._left[best] == UNKNOWN:
             question = f"{_unnamed(table)} {question}"
         table.ask(question, *offered, columns=columns)
@@ -286,7 +295,13 @@ class TimeColumns:
             table.assume(f"by the cells, took {name} for the duration.", columns=[best])
         ratings = [at for at, kind in self._kind.items() if kind == "rating"]
         if ratings and self._kind[best] != "standard":
-            table.note(f"{name} is taken as it stands, without {table.labels(ratings, ' or ')}.")
+            fields = ("allowance",) if self._kind[best] == "normal" else ("rating", "allowance")
+            named = {
+                f: [at] for at in ratings for f in fields if f in STUDY.fields(table.title(at))
+            }
+            if not (table.has("rating") or table.has("allowance")):
+                decision = f"{name} is taken as it stands, without {table.labels(ratings, ' or ')}."
+                table.assume(decision, *[answer("to apply that", **named)] * bool(named))
 
 
 def _unnamed(table: Table) -> str:

@@ -53,6 +53,17 @@ _KINDS = Vocabulary(
     staffing="*station* *worker* *operator* manpower people persons process stazione postazione "
     "posto estacao side seite cote lado",
 )
+STUDY = Vocabulary(
+    deviation=(
+        "(time)?(standard|std|st)dev(iation)?(oftime)? sd sigma \N{GREEK SMALL LETTER SIGMA} "
+        "(standard|std)abweichung ecarttype desviacion(estandar|tipica) desviopadrao",
+        "deviation",
+    ),
+    variance="(time)?(variance|varianz|varianza)",
+    rating="*rating* leistungsgrad allure valoracion",
+    allowance="*allowance* pfd verteilzeit* suplementos?",
+)
+
 PARTS = ("part", "machine")
 """These kinds are never all that a task takes, if the table has another time."""
 NO_TIMES = ("frequency", "count", "no_time", "staffing", "style", "rating")

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from taktline.formats.tables.cells.numbers import header_unit
 from taktline.formats.tables.cells.vocabulary import folded
-from taktline.formats.times.units import UNIT_OF
+from taktline.model.time_units import UNIT_OF
 
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _DISTANCE = re.compile(

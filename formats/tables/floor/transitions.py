@@ -13,9 +13,9 @@ from taktline.formats.tables.columns.durations import multiplied
 from taktline.formats.tables.floor.captions import distance_caption, stated_unit
 from taktline.formats.tables.floor.ends import LINE_SIDE, EndNames
 from taktline.formats.tables.floor.layouts import TimeBlock, TimeCell, TransitionTable, says_to_from
-from taktline.formats.times.units import SECONDS
 from taktline.model.ids import Ids
 from taktline.model.rules.transitions import LONGEST_TIME, MOST_SETUPS, MOST_WALK_ZONES
+from taktline.model.time_units import SECONDS
 from taktline.model.wording import counted, listed
 from taktline.v1.line_pb2 import Line
 

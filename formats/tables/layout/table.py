@@ -286,7 +286,7 @@ class Table:
     def _source(self, field: str) -> str:
         is_sum = field.startswith("duration") and not self.hints.headers("readings")
         labels = self.labels(self.taken[field], " + " if is_sum else " and ")
-        if field == "matrix":
+        if field.endswith("matrix") and len(self.taken[field]) > 1:
             first, *_, last = map(letter, self.taken[field])
             labels = f"columns {first} to {last}"
         return labels if folded(labels) == folded(field) else f"{labels} as {field}"

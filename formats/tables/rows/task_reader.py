@@ -1,6 +1,7 @@
 """Reads the task table, all but its precedence."""
 
 from functools import partial
+from math import sqrt
 from operator import attrgetter
 
 from taktline.formats.reading.parsed_line import ParsedLine
@@ -17,6 +18,12 @@ from taktline.formats.tables.cells.vocabulary import folded
 from taktline.formats.tables.columns.durations import DurationReader, multiplied
 from taktline.formats.tables.columns.shares import ShareReader
 from taktline.formats.tables.columns.task_columns import model_field
+from taktline.formats.tables.columns.time_study import (
+    STUDY_FIELDS,
+    TIMES_BESIDE,
+    StudyReader,
+    scale,
+)
 from taktline.formats.tables.layout.table import Table
 from taktline.v1.line_pb2 import Line, Task
 
@@ -47,9 +54,12 @@ class TaskReader:
         self._time_fields = time_fields(table, setup)
         self._models = [model.id for model in setup.models if table.has(model_field(model.id))]
         self._numbers = table.numbers(
-            *self._time_fields, "proportion", "volume", *NUMBER_FIELDS, "frequency"
+            *(*self._time_fields, "proportion", "volume", *NUMBER_FIELDS, "frequency"),
+            *(*STUDY_FIELDS, *TIMES_BESIDE),
         )
-        self._times = DurationReader(table, self._time_fields, self._numbers)
+        beside = filter(table.has, TIMES_BESIDE)
+        self._times = DurationReader(table, [*self._time_fields, *beside], self._numbers)
+        self._study = StudyReader(table, self._times, self._numbers)
         self._times.report_units()
         self._shares = ShareReader(table, self._numbers, total_volume)
         self._id = id_reader(table.cells("id"))
@@ -69,11 +79,17 @@ class TaskReader:
             self._read_times(row, task)
             if len(parsed.faults) > faults:
                 parsed.unread |= {f"{path}.id", f"{path}.duration"}
+            self._study.read(row, task)
             self._read_the_rest(row, task)
             self._read_frequency(row, task)
         parsed.time_unit = self._times.unit
         for field in filter(self._table.has, NAME_FIELDS):
             self._note_similar_names(field, parsed)
+
+    def walks(self) -> list[float]:
+        """The walk that follows each task, if the table has a column of those."""
+        rows = self._table.rows if self._table.has("walk") else ()
+        return [self._times.read(row, "walk") or 0 for row in rows]
 
     def _note_similar_names(self, field: str, parsed: ParsedLine) -> None:
         """Names are compared exactly, and no list of them would catch a slip."""
@@ -123,10 +139,8 @@ class TaskReader:
             share = task.proportion if task.HasField("proportion") else 1
             task.proportion = multiplied(share, count)
             return
-        if task.HasField("duration"):
-            task.duration = multiplied(task.duration, count)
-        for model, duration in list(task.model_durations.items()):
-            task.model_durations[model] = multiplied(duration, count)
+        scale(task, count, sqrt(count))
+        task.machine_time = multiplied(task.machine_time, count)
         task.ergonomic_score = multiplied(task.ergonomic_score, count)
 
 

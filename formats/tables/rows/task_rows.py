@@ -17,7 +17,7 @@ from taktline.formats.tables.columns.durations import DurationReader
 from taktline.formats.tables.layout.table import Table, answer, numbers_of
 from taktline.formats.tables.rows.footer import is_footer_label, is_sign_off
 from taktline.formats.tables.text.drawn import BAR
-from taktline.formats.times.units import UNIT_OF
+from taktline.model.time_units import UNIT_OF
 
 FOOTER_ROWS = 5
 """A figure of the line, or a sum without a label, is looked for among so many last rows."""

@@ -15,7 +15,7 @@ from taktline.formats.reading.hints import Hints
 from taktline.formats.tables.cells.formula_guard import ERROR_VALUE, unguarded
 from taktline.formats.tables.cells.order_words import ORDERS, POSITIONS
 from taktline.formats.tables.cells.sheet import ErrorValue, Row, Sheet, cleaned
-from taktline.formats.tables.cells.synonyms import BALANCE, TASKS
+from taktline.formats.tables.cells.synonyms import BALANCE, PEOPLE, TASKS
 from taktline.formats.tables.cells.vocabulary import Vocabulary, folded
 from taktline.formats.tables.text.aligned import split_aligned
 from taktline.formats.tables.text.drawn import BAR, has_padded_bar, unframed, with_plain_bars
@@ -58,6 +58,7 @@ class TextLayout(NamedTuple):
 
 
 OF_TASKS = TextLayout((TASKS, BALANCE), split_spaced, MOST_ROWS, "rows")
+OF_PEOPLE = TextLayout((PEOPLE,), split_aligned, MOST_ROWS, "rows")
 OF_ORDERS = TextLayout((ORDERS, POSITIONS), split_aligned, MOST_ORDERS, "orders")
 
 

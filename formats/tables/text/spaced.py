@@ -24,7 +24,7 @@ from taktline.formats.tables.text.aligned import (
     without_quotes,
 )
 from taktline.formats.tables.text.drawn import is_rule
-from taktline.formats.times.units import UNIT_OF
+from taktline.model.time_units import UNIT_OF
 
 MOST_WORDS = 24
 """A header with more words has a column for each. Only a row's last cell may be longer."""

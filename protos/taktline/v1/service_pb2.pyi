@@ -11,6 +11,8 @@ from google.protobuf.internal import containers as _containers
 from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
 from taktline.v1 import job_pb2 as _job_pb2
 from taktline.v1 import line_pb2 as _line_pb2
+from taktline.v1 import rotation_pb2 as _rotation_pb2
+from taktline.v1 import run_pb2 as _run_pb2
 from taktline.v1 import solution_pb2 as _solution_pb2
 from taktline.v1 import study_pb2 as _study_pb2
 import builtins as _builtins
@@ -127,6 +129,7 @@ class SolveOptions(_message.Message):
     THEN_FIELD_NUMBER: _builtins.int
     WORKERS_FIELD_NUMBER: _builtins.int
     EXTRA_WORKERS_FIELD_NUMBER: _builtins.int
+    FEWEST_MOVES_FIELD_NUMBER: _builtins.int
     threads: _builtins.int
     """The threads to search with, up to `ServerLimits.max_threads`. 0 for a share of the server's
     cores, which is all of them if it is idle.
@@ -145,6 +148,8 @@ class SolveOptions(_message.Message):
     """Asks for the shortest cycle with at most so many workers. The line's cycle is then not used."""
     extra_workers: _builtins.int
     """How many workers more than the fewest the second aims may use."""
+    fewest_moves: _builtins.bool
+    """With `current`: change as little as gives a valid balance, and do not seek fewer workers."""
     @_builtins.property
     def time_limit(self) -> _duration_pb2.Duration:
         """Wall time for the whole solve. When absent: 60 seconds, or none if there is a work limit."""
@@ -191,10 +196,11 @@ class SolveOptions(_message.Message):
         then: _abc.Iterable[Global___Aim.ValueType] | None = ...,
         workers: _builtins.int | None = ...,
         extra_workers: _builtins.int = ...,
+        fewest_moves: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_max_moves", b"_max_moves", "_work_limit", b"_work_limit", "_workers", b"_workers", "current", b"current", "max_moves", b"max_moves", "start", b"start", "time_limit", b"time_limit", "work_limit", b"work_limit", "workers", b"workers"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_max_moves", b"_max_moves", "_work_limit", b"_work_limit", "_workers", b"_workers", "current", b"current", "engine", b"engine", "extra_workers", b"extra_workers", "frozen_stations", b"frozen_stations", "frozen_tasks", b"frozen_tasks", "max_moves", b"max_moves", "seed", b"seed", "start", b"start", "then", b"then", "threads", b"threads", "time_limit", b"time_limit", "work_limit", b"work_limit", "workers", b"workers"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_max_moves", b"_max_moves", "_work_limit", b"_work_limit", "_workers", b"_workers", "current", b"current", "engine", b"engine", "extra_workers", b"extra_workers", "fewest_moves", b"fewest_moves", "frozen_stations", b"frozen_stations", "frozen_tasks", b"frozen_tasks", "max_moves", b"max_moves", "seed", b"seed", "start", b"start", "then", b"then", "threads", b"threads", "time_limit", b"time_limit", "work_limit", b"work_limit", "workers", b"workers"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__max_moves: _TypeAlias = _typing.Literal["max_moves"]  # noqa: Y015
     _WhichOneofArgType__max_moves: _TypeAlias = _typing.Literal["_max_moves", b"_max_moves"]  # noqa: Y015
@@ -384,6 +390,130 @@ class CheckResponse(_message.Message):
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___CheckResponse: _TypeAlias = CheckResponse  # noqa: Y015
+
+@_typing.final
+class SimulateRequest(_message.Message):
+    """Asks what a balance really makes."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    LINE_FIELD_NUMBER: _builtins.int
+    SOLUTION_FIELD_NUMBER: _builtins.int
+    OPTIONS_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def line(self) -> _line_pb2.Line:
+        """A straight line."""
+
+    @_builtins.property
+    def solution(self) -> _solution_pb2.Solution:
+        """Holds a valid balance, which may leave out times, and may hold a sequence."""
+
+    @_builtins.property
+    def options(self) -> _run_pb2.RunOptions:
+        """How to run it."""
+
+    def __init__(
+        self,
+        *,
+        line: _line_pb2.Line | None = ...,
+        solution: _solution_pb2.Solution | None = ...,
+        options: _run_pb2.RunOptions | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["line", b"line", "options", b"options", "solution", b"solution"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["line", b"line", "options", b"options", "solution", b"solution"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___SimulateRequest: _TypeAlias = SimulateRequest  # noqa: Y015
+
+@_typing.final
+class SimulateResponse(_message.Message):
+    """The answer to Simulate."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    RUN_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def run(self) -> _run_pb2.Run:
+        """The outcome."""
+
+    def __init__(
+        self,
+        *,
+        run: _run_pb2.Run | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["run", b"run"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["run", b"run"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___SimulateResponse: _TypeAlias = SimulateResponse  # noqa: Y015
+
+@_typing.final
+class RotateRequest(_message.Message):
+    """Asks for a rotation."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    LINE_FIELD_NUMBER: _builtins.int
+    SOLUTION_FIELD_NUMBER: _builtins.int
+    PERIODS_FIELD_NUMBER: _builtins.int
+    TIME_LIMIT_FIELD_NUMBER: _builtins.int
+    periods: _builtins.int
+    """The periods of the shift, from 1 to 24."""
+    @_builtins.property
+    def line(self) -> _line_pb2.Line:
+        """A line with people."""
+
+    @_builtins.property
+    def solution(self) -> _solution_pb2.Solution:
+        """Holds a valid balance, which may leave out times."""
+
+    @_builtins.property
+    def time_limit(self) -> _duration_pb2.Duration:
+        """Up to `ServerLimits.max_check_time_limit`. When absent: 10 seconds. A deadline may shorten it."""
+
+    def __init__(
+        self,
+        *,
+        line: _line_pb2.Line | None = ...,
+        solution: _solution_pb2.Solution | None = ...,
+        periods: _builtins.int = ...,
+        time_limit: _duration_pb2.Duration | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["line", b"line", "solution", b"solution", "time_limit", b"time_limit"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["line", b"line", "periods", b"periods", "solution", b"solution", "time_limit", b"time_limit"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___RotateRequest: _TypeAlias = RotateRequest  # noqa: Y015
+
+@_typing.final
+class RotateResponse(_message.Message):
+    """The answer to Rotate."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    ROTATION_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def rotation(self) -> _rotation_pb2.Rotation:
+        """The best rotation that was found."""
+
+    def __init__(
+        self,
+        *,
+        rotation: _rotation_pb2.Rotation | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["rotation", b"rotation"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["rotation", b"rotation"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___RotateResponse: _TypeAlias = RotateResponse  # noqa: Y015
 
 @_typing.final
 class SequenceRequest(_message.Message):

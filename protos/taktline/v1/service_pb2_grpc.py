@@ -54,6 +54,16 @@ class LineBalancerServiceStub:
                 request_serializer=taktline_dot_v1_dot_service__pb2.CheckRequest.SerializeToString,
                 response_deserializer=taktline_dot_v1_dot_service__pb2.CheckResponse.FromString,
                 _registered_method=True)
+        self.Simulate = channel.unary_unary(
+                '/taktline.v1.LineBalancerService/Simulate',
+                request_serializer=taktline_dot_v1_dot_service__pb2.SimulateRequest.SerializeToString,
+                response_deserializer=taktline_dot_v1_dot_service__pb2.SimulateResponse.FromString,
+                _registered_method=True)
+        self.Rotate = channel.unary_unary(
+                '/taktline.v1.LineBalancerService/Rotate',
+                request_serializer=taktline_dot_v1_dot_service__pb2.RotateRequest.SerializeToString,
+                response_deserializer=taktline_dot_v1_dot_service__pb2.RotateResponse.FromString,
+                _registered_method=True)
         self.Sequence = channel.unary_unary(
                 '/taktline.v1.LineBalancerService/Sequence',
                 request_serializer=taktline_dot_v1_dot_service__pb2.SequenceRequest.SerializeToString,
@@ -128,6 +138,21 @@ class LineBalancerServiceServicer:
 
     def Check(self, request, context):
         """Names every rule that a balance breaks. On a line with orders, it also costs the sequence.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def Simulate(self, request, context):
+        """Runs workpieces down a valid balance, and says what it makes. A deadline or the server's
+        `max_check_time_limit` ends the run early, with a wider margin.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def Rotate(self, request, context):
+        """Gives a valid balance its people anew in each period of a shift, for the least strain.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -215,6 +240,16 @@ def add_LineBalancerServiceServicer_to_server(servicer, server):
                     servicer.Check,
                     request_deserializer=taktline_dot_v1_dot_service__pb2.CheckRequest.FromString,
                     response_serializer=taktline_dot_v1_dot_service__pb2.CheckResponse.SerializeToString,
+            ),
+            'Simulate': grpc.unary_unary_rpc_method_handler(
+                    servicer.Simulate,
+                    request_deserializer=taktline_dot_v1_dot_service__pb2.SimulateRequest.FromString,
+                    response_serializer=taktline_dot_v1_dot_service__pb2.SimulateResponse.SerializeToString,
+            ),
+            'Rotate': grpc.unary_unary_rpc_method_handler(
+                    servicer.Rotate,
+                    request_deserializer=taktline_dot_v1_dot_service__pb2.RotateRequest.FromString,
+                    response_serializer=taktline_dot_v1_dot_service__pb2.RotateResponse.SerializeToString,
             ),
             'Sequence': grpc.unary_unary_rpc_method_handler(
                     servicer.Sequence,
@@ -348,6 +383,60 @@ class LineBalancerService:
             '/taktline.v1.LineBalancerService/Check',
             taktline_dot_v1_dot_service__pb2.CheckRequest.SerializeToString,
             taktline_dot_v1_dot_service__pb2.CheckResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def Simulate(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/taktline.v1.LineBalancerService/Simulate',
+            taktline_dot_v1_dot_service__pb2.SimulateRequest.SerializeToString,
+            taktline_dot_v1_dot_service__pb2.SimulateResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def Rotate(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/taktline.v1.LineBalancerService/Rotate',
+            taktline_dot_v1_dot_service__pb2.RotateRequest.SerializeToString,
+            taktline_dot_v1_dot_service__pb2.RotateResponse.FromString,
             options,
             channel_credentials,
             insecure,

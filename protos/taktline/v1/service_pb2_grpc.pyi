@@ -49,6 +49,12 @@ class LineBalancerServiceStub:
     """
     Check: _grpc.UnaryUnaryMultiCallable[_service_pb2.CheckRequest, _service_pb2.CheckResponse]
     """Names every rule that a balance breaks. On a line with orders, it also costs the sequence."""
+    Simulate: _grpc.UnaryUnaryMultiCallable[_service_pb2.SimulateRequest, _service_pb2.SimulateResponse]
+    """Runs workpieces down a valid balance, and says what it makes. A deadline or the server's
+    `max_check_time_limit` ends the run early, with a wider margin.
+    """
+    Rotate: _grpc.UnaryUnaryMultiCallable[_service_pb2.RotateRequest, _service_pb2.RotateResponse]
+    """Gives a valid balance its people anew in each period of a shift, for the least strain."""
     Sequence: _grpc.UnaryUnaryMultiCallable[_service_pb2.SequenceRequest, _service_pb2.SequenceResponse]
     """Searches for the launch order with the fewest spacing faults, and then the least overload on
     the given balance. Deadlines and cancelling work as for Solve.
@@ -93,6 +99,12 @@ class LineBalancerServiceAsyncStub(LineBalancerServiceStub):
     """
     Check: _aio.UnaryUnaryMultiCallable[_service_pb2.CheckRequest, _service_pb2.CheckResponse]  # type: ignore[assignment]
     """Names every rule that a balance breaks. On a line with orders, it also costs the sequence."""
+    Simulate: _aio.UnaryUnaryMultiCallable[_service_pb2.SimulateRequest, _service_pb2.SimulateResponse]  # type: ignore[assignment]
+    """Runs workpieces down a valid balance, and says what it makes. A deadline or the server's
+    `max_check_time_limit` ends the run early, with a wider margin.
+    """
+    Rotate: _aio.UnaryUnaryMultiCallable[_service_pb2.RotateRequest, _service_pb2.RotateResponse]  # type: ignore[assignment]
+    """Gives a valid balance its people anew in each period of a shift, for the least strain."""
     Sequence: _aio.UnaryUnaryMultiCallable[_service_pb2.SequenceRequest, _service_pb2.SequenceResponse]  # type: ignore[assignment]
     """Searches for the launch order with the fewest spacing faults, and then the least overload on
     the given balance. Deadlines and cancelling work as for Solve.
@@ -152,6 +164,24 @@ class LineBalancerServiceServicer(metaclass=_abc_1.ABCMeta):
         context: _ServicerContext,
     ) -> _typing.Union[_service_pb2.CheckResponse, _abc.Awaitable[_service_pb2.CheckResponse]]:
         """Names every rule that a balance breaks. On a line with orders, it also costs the sequence."""
+
+    @_abc_1.abstractmethod
+    def Simulate(
+        self,
+        request: _service_pb2.SimulateRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_service_pb2.SimulateResponse, _abc.Awaitable[_service_pb2.SimulateResponse]]:
+        """Runs workpieces down a valid balance, and says what it makes. A deadline or the server's
+        `max_check_time_limit` ends the run early, with a wider margin.
+        """
+
+    @_abc_1.abstractmethod
+    def Rotate(
+        self,
+        request: _service_pb2.RotateRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_service_pb2.RotateResponse, _abc.Awaitable[_service_pb2.RotateResponse]]:
+        """Gives a valid balance its people anew in each period of a shift, for the least strain."""
 
     @_abc_1.abstractmethod
     def Sequence(

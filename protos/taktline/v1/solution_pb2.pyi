@@ -9,6 +9,7 @@ from google.protobuf import duration_pb2 as _duration_pb2
 from google.protobuf import message as _message
 from google.protobuf.internal import containers as _containers
 from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
+from taktline.v1 import run_pb2 as _run_pb2
 import builtins as _builtins
 import sys
 import typing as _typing
@@ -372,6 +373,7 @@ class Solution(_message.Message):
     SEQUENCE_FIELD_NUMBER: _builtins.int
     EXTRA_WORKERS_FIELD_NUMBER: _builtins.int
     NOTES_FIELD_NUMBER: _builtins.int
+    RUN_FIELD_NUMBER: _builtins.int
     NEAR_MISS_FIELD_NUMBER: _builtins.int
     ENGINE_COUNTS_FIELD_NUMBER: _builtins.int
     status: Global___SolveStatus.ValueType
@@ -441,6 +443,10 @@ class Solution(_message.Message):
         """What is allowed but is likely a slip, such as a condition that names an option of no order."""
 
     @_builtins.property
+    def run(self) -> _run_pb2.Run:
+        """In the last solution for a straight line whose times vary: a short run of the balance."""
+
+    @_builtins.property
     def near_miss(self) -> Global___NearMiss:
         """When the status is UNKNOWN: the closest that the search came to a balance, if it had a plan."""
 
@@ -471,12 +477,13 @@ class Solution(_message.Message):
         sequence: Global___Sequence | None = ...,
         extra_workers: _builtins.int = ...,
         notes: _abc.Iterable[_builtins.str] | None = ...,
+        run: _run_pb2.Run | None = ...,
         near_miss: Global___NearMiss | None = ...,
         engine_counts: _abc.Iterable[Global___EngineCount] | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_cycle_time_bound", b"_cycle_time_bound", "balance", b"balance", "conflict", b"conflict", "cycle_time_bound", b"cycle_time_bound", "elapsed", b"elapsed", "found_after", b"found_after", "near_miss", b"near_miss", "rebalancing", b"rebalancing", "sequence", b"sequence"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_cycle_time_bound", b"_cycle_time_bound", "balance", b"balance", "conflict", b"conflict", "cycle_time_bound", b"cycle_time_bound", "elapsed", b"elapsed", "found_after", b"found_after", "near_miss", b"near_miss", "rebalancing", b"rebalancing", "run", b"run", "sequence", b"sequence"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_cycle_time_bound", b"_cycle_time_bound", "balance", b"balance", "conflict", b"conflict", "cycle_time", b"cycle_time", "cycle_time_bound", b"cycle_time_bound", "elapsed", b"elapsed", "engine", b"engine", "engine_counts", b"engine_counts", "explanation", b"explanation", "extra_workers", b"extra_workers", "found_after", b"found_after", "lower_bound", b"lower_bound", "near_miss", b"near_miss", "notes", b"notes", "overfull_stations", b"overfull_stations", "progress", b"progress", "rebalancing", b"rebalancing", "sequence", b"sequence", "station_copies", b"station_copies", "status", b"status", "stop_reason", b"stop_reason", "worker_loads", b"worker_loads", "workers", b"workers"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_cycle_time_bound", b"_cycle_time_bound", "balance", b"balance", "conflict", b"conflict", "cycle_time", b"cycle_time", "cycle_time_bound", b"cycle_time_bound", "elapsed", b"elapsed", "engine", b"engine", "engine_counts", b"engine_counts", "explanation", b"explanation", "extra_workers", b"extra_workers", "found_after", b"found_after", "lower_bound", b"lower_bound", "near_miss", b"near_miss", "notes", b"notes", "overfull_stations", b"overfull_stations", "progress", b"progress", "rebalancing", b"rebalancing", "run", b"run", "sequence", b"sequence", "station_copies", b"station_copies", "status", b"status", "stop_reason", b"stop_reason", "worker_loads", b"worker_loads", "workers", b"workers"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__cycle_time_bound: _TypeAlias = _typing.Literal["cycle_time_bound"]  # noqa: Y015
     _WhichOneofArgType__cycle_time_bound: _TypeAlias = _typing.Literal["_cycle_time_bound", b"_cycle_time_bound"]  # noqa: Y015

@@ -25,7 +25,7 @@ _sym_db = _symbol_database.Default()
 from taktline.v1 import solution_pb2 as taktline_dot_v1_dot_solution__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17taktline/v1/study.proto\x12\x0btaktline.v1\x1a\x1ataktline/v1/solution.proto\"N\n\x05Study\x12$\n\x04kind\x18\x01 \x01(\x0e\x32\x16.taktline.v1.StudyKind\x12\x0e\n\x06values\x18\x02 \x03(\x01\x12\x0f\n\x07limited\x18\x03 \x01(\t\"Z\n\x0bStudyResult\x12$\n\x04kind\x18\x01 \x01(\x0e\x32\x16.taktline.v1.StudyKind\x12%\n\x05\x63\x61ses\x18\x02 \x03(\x0b\x32\x16.taktline.v1.StudyCase\"\xa5\x03\n\tStudyCase\x12\x12\n\x05value\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12\x12\n\nergonomics\x18\x02 \x01(\x08\x12\r\n\x05zones\x18\x03 \x01(\x08\x12\x12\n\nassignment\x18\x04 \x01(\x08\x12\'\n\x08solution\x18\x05 \x01(\x0b\x32\x15.taktline.v1.Solution\x12\x16\n\x0ehighest_strain\x18\x06 \x01(\x01\x12\x1d\n\x15\x65rgonomics_violations\x18\x07 \x01(\x05\x12\x17\n\x0fzone_violations\x18\x08 \x01(\x05\x12\x1d\n\x15\x61ssignment_violations\x18\t \x01(\x05\x12\x14\n\x07walking\x18\n \x01(\x08H\x01\x88\x01\x01\x12.\n\x0cwalking_cost\x18\x0b \x01(\x0b\x32\x18.taktline.v1.WalkingCost\x12\x14\n\x07helpers\x18\x0c \x01(\x01H\x02\x88\x01\x01\x12\x0f\n\x07limited\x18\r \x01(\t\x12\x13\n\x0bhighest_use\x18\x0e \x01(\x01\x12\x11\n\tunsettled\x18\x0f \x01(\x08\x42\x08\n\x06_valueB\n\n\x08_walkingB\n\n\x08_helpers\"g\n\x0bWalkingCost\x12\x0c\n\x04time\x18\x01 \x01(\x01\x12\x1b\n\x13overrunning_workers\x18\x02 \x01(\x05\x12\x14\n\x0cmean_overrun\x18\x03 \x01(\x01\x12\x17\n\x0flongest_overrun\x18\x04 \x01(\x01*\xfc\x01\n\tStudyKind\x12\x1a\n\x16STUDY_KIND_UNSPECIFIED\x10\x00\x12\x1e\n\x1aSTUDY_KIND_ERGONOMIC_LIMIT\x10\x01\x12\x19\n\x15STUDY_KIND_CYCLE_TIME\x10\x02\x12\x18\n\x14STUDY_KIND_MAX_MOVES\x10\x03\x12\x14\n\x10STUDY_KIND_RULES\x10\x04\x12\x16\n\x12STUDY_KIND_WALKING\x10\x05\x12\x1c\n\x18STUDY_KIND_EXTRA_WORKERS\x10\x06\x12\x14\n\x10STUDY_KIND_DRIFT\x10\x07\x12\x1c\n\x18STUDY_KIND_STATION_LIMIT\x10\x08\x42\x33\n\x0btaktline.v1Z\x16taktline/v1;taktlinev1\xaa\x02\x0bTaktline.V1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17taktline/v1/study.proto\x12\x0btaktline.v1\x1a\x1ataktline/v1/solution.proto\"l\n\x05Study\x12$\n\x04kind\x18\x01 \x01(\x0e\x32\x16.taktline.v1.StudyKind\x12\x0e\n\x06values\x18\x02 \x03(\x01\x12\x0f\n\x07limited\x18\x03 \x01(\t\x12\x12\n\x05shift\x18\x04 \x01(\x01H\x00\x88\x01\x01\x42\x08\n\x06_shift\"Z\n\x0bStudyResult\x12$\n\x04kind\x18\x01 \x01(\x0e\x32\x16.taktline.v1.StudyKind\x12%\n\x05\x63\x61ses\x18\x02 \x03(\x0b\x32\x16.taktline.v1.StudyCase\"\xfe\x04\n\tStudyCase\x12\x12\n\x05value\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12\x12\n\nergonomics\x18\x02 \x01(\x08\x12\r\n\x05zones\x18\x03 \x01(\x08\x12\x12\n\nassignment\x18\x04 \x01(\x08\x12\'\n\x08solution\x18\x05 \x01(\x0b\x32\x15.taktline.v1.Solution\x12\x16\n\x0ehighest_strain\x18\x06 \x01(\x01\x12\x1d\n\x15\x65rgonomics_violations\x18\x07 \x01(\x05\x12\x17\n\x0fzone_violations\x18\x08 \x01(\x05\x12\x1d\n\x15\x61ssignment_violations\x18\t \x01(\x05\x12\x14\n\x07walking\x18\n \x01(\x08H\x01\x88\x01\x01\x12.\n\x0cwalking_cost\x18\x0b \x01(\x0b\x32\x18.taktline.v1.WalkingCost\x12\x14\n\x07helpers\x18\x0c \x01(\x01H\x02\x88\x01\x01\x12\x0f\n\x07limited\x18\r \x01(\t\x12\x13\n\x0bhighest_use\x18\x0e \x01(\x01\x12\x11\n\tunsettled\x18\x0f \x01(\x08\x12\x15\n\x08u_shaped\x18\x10 \x01(\x08H\x03\x88\x01\x01\x12%\n\x07\x61\x62sence\x18\x11 \x01(\x0b\x32\x14.taktline.v1.Absence\x12\x34\n\x07\x62uffers\x18\x12 \x03(\x0b\x32#.taktline.v1.StudyCase.BuffersEntry\x12\x17\n\nmeets_takt\x18\x13 \x01(\x08H\x04\x88\x01\x01\x1a.\n\x0c\x42uffersEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x05:\x02\x38\x01\x42\x08\n\x06_valueB\n\n\x08_walkingB\n\n\x08_helpersB\x0b\n\t_u_shapedB\r\n\x0b_meets_takt\"\x9d\x01\n\x07\x41\x62sence\x12\x0e\n\x06person\x18\x01 \x01(\t\x12\x18\n\x0blost_output\x18\x02 \x01(\x01H\x00\x88\x01\x01\x12\x0f\n\x07trainee\x18\x03 \x01(\t\x12\r\n\x05skill\x18\x04 \x01(\t\x12\x1e\n\x16lost_output_if_trained\x18\x05 \x01(\x01\x12\x18\n\x10moves_if_trained\x18\x06 \x01(\x05\x42\x0e\n\x0c_lost_output\"g\n\x0bWalkingCost\x12\x0c\n\x04time\x18\x01 \x01(\x01\x12\x1b\n\x13overrunning_workers\x18\x02 \x01(\x05\x12\x14\n\x0cmean_overrun\x18\x03 \x01(\x01\x12\x17\n\x0flongest_overrun\x18\x04 \x01(\x01*\xd9\x02\n\tStudyKind\x12\x1a\n\x16STUDY_KIND_UNSPECIFIED\x10\x00\x12\x1e\n\x1aSTUDY_KIND_ERGONOMIC_LIMIT\x10\x01\x12\x19\n\x15STUDY_KIND_CYCLE_TIME\x10\x02\x12\x18\n\x14STUDY_KIND_MAX_MOVES\x10\x03\x12\x14\n\x10STUDY_KIND_RULES\x10\x04\x12\x16\n\x12STUDY_KIND_WALKING\x10\x05\x12\x1c\n\x18STUDY_KIND_EXTRA_WORKERS\x10\x06\x12\x14\n\x10STUDY_KIND_DRIFT\x10\x07\x12\x1c\n\x18STUDY_KIND_STATION_LIMIT\x10\x08\x12\x14\n\x10STUDY_KIND_SHAPE\x10\t\x12\x16\n\x12STUDY_KIND_ABSENCE\x10\n\x12\x15\n\x11STUDY_KIND_OUTPUT\x10\x0b\x12\x16\n\x12STUDY_KIND_BUFFERS\x10\x0c\x42\x33\n\x0btaktline.v1Z\x16taktline/v1;taktlinev1\xaa\x02\x0bTaktline.V1b\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -33,14 +33,20 @@ _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'taktline.v1.study_pb2', _gl
 if not _descriptor._USE_C_DESCRIPTORS:
   _globals['DESCRIPTOR']._loaded_options = None
   _globals['DESCRIPTOR']._serialized_options = b'\n\013taktline.v1Z\026taktline/v1;taktlinev1\252\002\013Taktline.V1'
-  _globals['_STUDYKIND']._serialized_start=770
-  _globals['_STUDYKIND']._serialized_end=1022
+  _globals['_STUDYCASE_BUFFERSENTRY']._loaded_options = None
+  _globals['_STUDYCASE_BUFFERSENTRY']._serialized_options = b'8\001'
+  _globals['_STUDYKIND']._serialized_start=1177
+  _globals['_STUDYKIND']._serialized_end=1522
   _globals['_STUDY']._serialized_start=68
-  _globals['_STUDY']._serialized_end=146
-  _globals['_STUDYRESULT']._serialized_start=148
-  _globals['_STUDYRESULT']._serialized_end=238
-  _globals['_STUDYCASE']._serialized_start=241
-  _globals['_STUDYCASE']._serialized_end=662
-  _globals['_WALKINGCOST']._serialized_start=664
-  _globals['_WALKINGCOST']._serialized_end=767
+  _globals['_STUDY']._serialized_end=176
+  _globals['_STUDYRESULT']._serialized_start=178
+  _globals['_STUDYRESULT']._serialized_end=268
+  _globals['_STUDYCASE']._serialized_start=271
+  _globals['_STUDYCASE']._serialized_end=909
+  _globals['_STUDYCASE_BUFFERSENTRY']._serialized_start=801
+  _globals['_STUDYCASE_BUFFERSENTRY']._serialized_end=847
+  _globals['_ABSENCE']._serialized_start=912
+  _globals['_ABSENCE']._serialized_end=1069
+  _globals['_WALKINGCOST']._serialized_start=1071
+  _globals['_WALKINGCOST']._serialized_end=1174
 # @@protoc_insertion_point(module_scope)

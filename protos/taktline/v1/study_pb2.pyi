@@ -44,6 +44,18 @@ class _StudyKindEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_StudyKind.V
     """A sweep of `Line.drift`, for the same. A station's own drift stays."""
     STUDY_KIND_STATION_LIMIT: _StudyKind.ValueType  # 8
     """A sweep of one name's limit at every station, in place of the line's and the stations' own."""
+    STUDY_KIND_SHAPE: _StudyKind.ValueType  # 9
+    """The line as a straight one, and as a U."""
+    STUDY_KIND_ABSENCE: _StudyKind.ValueType  # 10
+    """The line without each person in turn who works in `SolveOptions.current`, or else in the
+    balance that the study finds first.
+    """
+    STUDY_KIND_OUTPUT: _StudyKind.ValueType  # 11
+    """Crews from the fewest upward, each at its shortest cycle, until a run meets the line's cycle."""
+    STUDY_KIND_BUFFERS: _StudyKind.ValueType  # 12
+    """More and more buffer places in `SolveOptions.current`, or else in the balance that the study
+    finds first. The values are their numbers.
+    """
 
 class StudyKind(_StudyKind, metaclass=_StudyKindEnumTypeWrapper):
     """What varies between the cases of a study. Unless `SolveOptions.then` says otherwise, the second
@@ -69,6 +81,18 @@ STUDY_KIND_DRIFT: StudyKind.ValueType  # 7
 """A sweep of `Line.drift`, for the same. A station's own drift stays."""
 STUDY_KIND_STATION_LIMIT: StudyKind.ValueType  # 8
 """A sweep of one name's limit at every station, in place of the line's and the stations' own."""
+STUDY_KIND_SHAPE: StudyKind.ValueType  # 9
+"""The line as a straight one, and as a U."""
+STUDY_KIND_ABSENCE: StudyKind.ValueType  # 10
+"""The line without each person in turn who works in `SolveOptions.current`, or else in the
+balance that the study finds first.
+"""
+STUDY_KIND_OUTPUT: StudyKind.ValueType  # 11
+"""Crews from the fewest upward, each at its shortest cycle, until a run meets the line's cycle."""
+STUDY_KIND_BUFFERS: StudyKind.ValueType  # 12
+"""More and more buffer places in `SolveOptions.current`, or else in the balance that the study
+finds first. The values are their numbers.
+"""
 Global___StudyKind: _TypeAlias = StudyKind  # noqa: Y015
 
 @_typing.final
@@ -80,10 +104,13 @@ class Study(_message.Message):
     KIND_FIELD_NUMBER: _builtins.int
     VALUES_FIELD_NUMBER: _builtins.int
     LIMITED_FIELD_NUMBER: _builtins.int
+    SHIFT_FIELD_NUMBER: _builtins.int
     kind: Global___StudyKind.ValueType
     """What varies."""
     limited: _builtins.str
     """In a sweep of a station limit: the name that it limits. It may be empty if the tasks use one."""
+    shift: _builtins.float
+    """In a study of the output or of buffers: as `RunOptions.shift`."""
     @_builtins.property
     def values(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
         """The values of a sweep; infinity stands for no limit, or no cap on moves. When empty, a range
@@ -96,12 +123,15 @@ class Study(_message.Message):
         kind: Global___StudyKind.ValueType = ...,
         values: _abc.Iterable[_builtins.float] | None = ...,
         limited: _builtins.str = ...,
+        shift: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_shift", b"_shift", "shift", b"shift"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["kind", b"kind", "limited", b"limited", "values", b"values"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_shift", b"_shift", "kind", b"kind", "limited", b"limited", "shift", b"shift", "values", b"values"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    def WhichOneof(self, oneof_group: _Never) -> None: ...
+    _WhichOneofReturnType__shift: _TypeAlias = _typing.Literal["shift"]  # noqa: Y015
+    _WhichOneofArgType__shift: _TypeAlias = _typing.Literal["_shift", b"_shift"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__shift) -> _WhichOneofReturnType__shift | None: ...
 
 Global___Study: _TypeAlias = Study  # noqa: Y015
 
@@ -142,6 +172,26 @@ class StudyCase(_message.Message):
 
     DESCRIPTOR: _descriptor.Descriptor
 
+    @_typing.final
+    class BuffersEntry(_message.Message):
+        DESCRIPTOR: _descriptor.Descriptor
+
+        KEY_FIELD_NUMBER: _builtins.int
+        VALUE_FIELD_NUMBER: _builtins.int
+        key: _builtins.str
+        value: _builtins.int
+        def __init__(
+            self,
+            *,
+            key: _builtins.str = ...,
+            value: _builtins.int = ...,
+        ) -> None: ...
+        _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+        def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+        _ClearFieldArgType: _TypeAlias = _typing.Literal["key", b"key", "value", b"value"]  # noqa: Y015
+        def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+        def WhichOneof(self, oneof_group: _Never) -> None: ...
+
     VALUE_FIELD_NUMBER: _builtins.int
     ERGONOMICS_FIELD_NUMBER: _builtins.int
     ZONES_FIELD_NUMBER: _builtins.int
@@ -157,6 +207,10 @@ class StudyCase(_message.Message):
     LIMITED_FIELD_NUMBER: _builtins.int
     HIGHEST_USE_FIELD_NUMBER: _builtins.int
     UNSETTLED_FIELD_NUMBER: _builtins.int
+    U_SHAPED_FIELD_NUMBER: _builtins.int
+    ABSENCE_FIELD_NUMBER: _builtins.int
+    BUFFERS_FIELD_NUMBER: _builtins.int
+    MEETS_TAKT_FIELD_NUMBER: _builtins.int
     value: _builtins.float
     """In a sweep: the value."""
     ergonomics: _builtins.bool
@@ -191,6 +245,10 @@ class StudyCase(_message.Message):
     """Whether the search was too short to judge the case by: it has no proof, and it has no balance
     or was still finding better ones. Its workers may be too many.
     """
+    u_shaped: _builtins.bool
+    """In a study of the shape: whether the line is a U."""
+    meets_takt: _builtins.bool
+    """In a study of the output or of buffers: whether the run keeps the line's cycle, with its margin."""
     @_builtins.property
     def solution(self) -> _solution_pb2.Solution:
         """Absent until the case has a result."""
@@ -198,6 +256,16 @@ class StudyCase(_message.Message):
     @_builtins.property
     def walking_cost(self) -> Global___WalkingCost:
         """In a study of walking, once the case has a balance."""
+
+    @_builtins.property
+    def absence(self) -> Global___Absence:
+        """In a study of absence. Its solutions have the changes, and no balances."""
+
+    @_builtins.property
+    def buffers(self) -> _containers.ScalarMap[_builtins.str, _builtins.int]:
+        """In a study of buffers: by station's id, the places after it that are added to the line's own.
+        Only the first case's solution has the balance.
+        """
 
     def __init__(
         self,
@@ -217,13 +285,21 @@ class StudyCase(_message.Message):
         limited: _builtins.str = ...,
         highest_use: _builtins.float = ...,
         unsettled: _builtins.bool = ...,
+        u_shaped: _builtins.bool | None = ...,
+        absence: Global___Absence | None = ...,
+        buffers: _abc.Mapping[_builtins.str, _builtins.int] | None = ...,
+        meets_takt: _builtins.bool | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_helpers", b"_helpers", "_value", b"_value", "_walking", b"_walking", "helpers", b"helpers", "solution", b"solution", "value", b"value", "walking", b"walking", "walking_cost", b"walking_cost"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_helpers", b"_helpers", "_meets_takt", b"_meets_takt", "_u_shaped", b"_u_shaped", "_value", b"_value", "_walking", b"_walking", "absence", b"absence", "helpers", b"helpers", "meets_takt", b"meets_takt", "solution", b"solution", "u_shaped", b"u_shaped", "value", b"value", "walking", b"walking", "walking_cost", b"walking_cost"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_helpers", b"_helpers", "_value", b"_value", "_walking", b"_walking", "assignment", b"assignment", "assignment_violations", b"assignment_violations", "ergonomics", b"ergonomics", "ergonomics_violations", b"ergonomics_violations", "helpers", b"helpers", "highest_strain", b"highest_strain", "highest_use", b"highest_use", "limited", b"limited", "solution", b"solution", "unsettled", b"unsettled", "value", b"value", "walking", b"walking", "walking_cost", b"walking_cost", "zone_violations", b"zone_violations", "zones", b"zones"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_helpers", b"_helpers", "_meets_takt", b"_meets_takt", "_u_shaped", b"_u_shaped", "_value", b"_value", "_walking", b"_walking", "absence", b"absence", "assignment", b"assignment", "assignment_violations", b"assignment_violations", "buffers", b"buffers", "ergonomics", b"ergonomics", "ergonomics_violations", b"ergonomics_violations", "helpers", b"helpers", "highest_strain", b"highest_strain", "highest_use", b"highest_use", "limited", b"limited", "meets_takt", b"meets_takt", "solution", b"solution", "u_shaped", b"u_shaped", "unsettled", b"unsettled", "value", b"value", "walking", b"walking", "walking_cost", b"walking_cost", "zone_violations", b"zone_violations", "zones", b"zones"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__helpers: _TypeAlias = _typing.Literal["helpers"]  # noqa: Y015
     _WhichOneofArgType__helpers: _TypeAlias = _typing.Literal["_helpers", b"_helpers"]  # noqa: Y015
+    _WhichOneofReturnType__meets_takt: _TypeAlias = _typing.Literal["meets_takt"]  # noqa: Y015
+    _WhichOneofArgType__meets_takt: _TypeAlias = _typing.Literal["_meets_takt", b"_meets_takt"]  # noqa: Y015
+    _WhichOneofReturnType__u_shaped: _TypeAlias = _typing.Literal["u_shaped"]  # noqa: Y015
+    _WhichOneofArgType__u_shaped: _TypeAlias = _typing.Literal["_u_shaped", b"_u_shaped"]  # noqa: Y015
     _WhichOneofReturnType__value: _TypeAlias = _typing.Literal["value"]  # noqa: Y015
     _WhichOneofArgType__value: _TypeAlias = _typing.Literal["_value", b"_value"]  # noqa: Y015
     _WhichOneofReturnType__walking: _TypeAlias = _typing.Literal["walking"]  # noqa: Y015
@@ -231,11 +307,61 @@ class StudyCase(_message.Message):
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__helpers) -> _WhichOneofReturnType__helpers | None: ...
     @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__meets_takt) -> _WhichOneofReturnType__meets_takt | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__u_shaped) -> _WhichOneofReturnType__u_shaped | None: ...
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__value) -> _WhichOneofReturnType__value | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__walking) -> _WhichOneofReturnType__walking | None: ...
 
 Global___StudyCase: _TypeAlias = StudyCase  # noqa: Y015
+
+@_typing.final
+class Absence(_message.Message):
+    """What it costs if one person stays away."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    PERSON_FIELD_NUMBER: _builtins.int
+    LOST_OUTPUT_FIELD_NUMBER: _builtins.int
+    TRAINEE_FIELD_NUMBER: _builtins.int
+    SKILL_FIELD_NUMBER: _builtins.int
+    LOST_OUTPUT_IF_TRAINED_FIELD_NUMBER: _builtins.int
+    MOVES_IF_TRAINED_FIELD_NUMBER: _builtins.int
+    person: _builtins.str
+    """The person's id."""
+    lost_output: _builtins.float
+    """The share of the output that is lost: 0 if the cycle can be kept, and 1 if there is no balance.
+    Absent if the search was too short to tell.
+    """
+    trainee: _builtins.str
+    """The id of the person whose training would mend most of the cost, if anyone's would."""
+    skill: _builtins.str
+    """The skill that they would learn, at their usual pace."""
+    lost_output_if_trained: _builtins.float
+    """The share of the output that is lost after that training."""
+    moves_if_trained: _builtins.int
+    """The tasks that then change station."""
+    def __init__(
+        self,
+        *,
+        person: _builtins.str = ...,
+        lost_output: _builtins.float | None = ...,
+        trainee: _builtins.str = ...,
+        skill: _builtins.str = ...,
+        lost_output_if_trained: _builtins.float = ...,
+        moves_if_trained: _builtins.int = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_lost_output", b"_lost_output", "lost_output", b"lost_output"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_lost_output", b"_lost_output", "lost_output", b"lost_output", "lost_output_if_trained", b"lost_output_if_trained", "moves_if_trained", b"moves_if_trained", "person", b"person", "skill", b"skill", "trainee", b"trainee"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__lost_output: _TypeAlias = _typing.Literal["lost_output"]  # noqa: Y015
+    _WhichOneofArgType__lost_output: _TypeAlias = _typing.Literal["_lost_output", b"_lost_output"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__lost_output) -> _WhichOneofReturnType__lost_output | None: ...
+
+Global___Absence: _TypeAlias = Absence  # noqa: Y015
 
 @_typing.final
 class WalkingCost(_message.Message):

@@ -1,0 +1,1 @@
+"""The compiled loops of a run: workpieces that go down a balanced line."""

@@ -1,0 +1,1 @@
+"""A rotation: who stands where in each period of a shift."""

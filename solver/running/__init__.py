@@ -1,0 +1,1 @@
+"""Runs a balance, to see what it really makes."""
