@@ -45,7 +45,7 @@ class SolverComparison:
         line, reference = case.read(), case.reference
         limit = case.time_limit if self.time_limit is None else self.time_limit
         settings = RunSettings("taktline", limit, self.threads, self.seeds[0], self.server)
-        crew = len(line.stations) if case.asks_for_cycle else None
+        crew = len(line.people or line.stations) if case.asks_for_cycle else None
         settings = replace(settings, crew=crew, levels=self.levels, work_limit=self.work_limit)
         if self.until_bound:
             settings = replace(settings, enough=reference.lower_bound)

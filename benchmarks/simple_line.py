@@ -25,6 +25,9 @@ def simplified(line: Line) -> ClassicLine | None:
     """None if the line has more to it. Zones do not matter to a worker who is alone."""
     if (
         line.stations
+        or line.people
+        or line.u_shaped
+        or line.safety_deviations
         or line.HasField("ergonomic_limit")
         or line.rules.ListFields()
         or (line.HasField("max_workers_per_station") and line.max_workers_per_station != 1)

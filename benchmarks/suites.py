@@ -17,13 +17,16 @@ from taktline.v1.line_pb2 import Line
 
 OWN_LINES = Path(__file__).parent / "lines"
 USUAL_TIME_LIMIT = 60.0
-CYCLES = "cycles"
-"""The suite whose lines have a number of stations, and whose figures are cycles."""
-PUBLISHED_SUITES = {name: name for name in ("sbf1", "sbf2", "two-sided", CYCLES)}
+CYCLES = ("cycles", "alwabp")
+"""The suites whose lines have a number of stations or of people, and whose figures are cycles."""
+PUBLISHED_SUITES = {
+    name: name for name in ("sbf1", "sbf2", "two-sided", "u-lines", "stochastic", *CYCLES)
+}
 PUBLISHED_SUITES["otto-1000"] = "otto-all"
 """By their names in `published.csv`. The `otto-1000` of `reference.csv` is one line a class."""
 TIME_LIMITS = dict.fromkeys(("tiny", "scholl", *PUBLISHED_SUITES.values()), 10.0)
 TIME_LIMITS |= {"tight": 20.0, "cells": 30.0, "plant-3000": 600.0}
+PEOPLE_TARGETS = {"people-12": 28, "people-100": 199, "people-300": 579}
 RELAYS_OF_A_KIND = 3
 TIGHT_RELAYS = 10
 LINE_SUFFIXES = (".json", ".alb")
@@ -62,7 +65,7 @@ class Case:
     @property
     def asks_for_cycle(self) -> bool:
         """Whether the question is the shortest cycle, with a worker at each station."""
-        return self.suite == CYCLES
+        return self.suite in CYCLES
 
 
 Suite = Callable[[], list[Case]]
@@ -80,6 +83,12 @@ def known_suites(more_lines: Path | None) -> dict[str, Suite]:
         "tight": lambda: list(_relays("tight", [TIGHT], TIGHT_RELAYS)),
     }
     listed = _listed(OWN_LINES)
+    if more_lines and (people := more_lines / "people").is_dir():
+        files = (people.glob(f"{name}.json*") for name in PEOPLE_TARGETS)
+        listed["people"] = [
+            _case("people", next(found), KnownResults(target=target))
+            for found, target in zip(files, PEOPLE_TARGETS.values(), strict=True)
+        ]
     if more_lines:
         listed |= _published(more_lines) | _listed(more_lines)
     return suites | {name: cases.copy for name, cases in listed.items()}
@@ -143,7 +152,12 @@ def _reference(row: dict[str, str]) -> KnownResults:
 
 
 def _case(suite: str, file: Path, reference: KnownResults) -> Case:
-    read = partial(taktline.read_line, file, needs_cycle=suite != CYCLES)
+    read = partial(
+        taktline.read_line,
+        file,
+        needs_cycle=suite not in CYCLES,
+        u_shaped=suite == "u-lines" or None,
+    )
     return Case(suite, _unpacked(file).stem, read, reference)
 
 

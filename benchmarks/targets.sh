@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Runs the suites that have targets.
-# It takes about two hours. Usage: benchmarks/targets.sh PUBLIC_LINES FOLDER [PART...]
+# It takes about three hours. Usage: benchmarks/targets.sh PUBLIC_LINES FOLDER [PART...]
 set -uo pipefail
 if (($# < 2)); then
   echo "Usage: $0 PUBLIC_LINES FOLDER_FOR_RESULTS [PART...]" >&2
@@ -35,5 +35,10 @@ suites graphs graphs
 suites floors floors --time-limit 10
 suites cells cells
 suites setups sbf2 sbf1 two-sided --until-bound
+suites people people
+suites alwabp alwabp
+suites stochastic stochastic
+suites u-lines u-lines
+part shifts benchmarks.shifts
 part orders benchmarks.sequences
 exit $failed

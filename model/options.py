@@ -116,13 +116,13 @@ class Options:
         for name in ("frozen_tasks", "frozen_stations"):
             if not _is_list_of_text(ids := getattr(self, name)):
                 yield Fault(name, f"must be a list of ids, not {ids!r}")
-        if not isinstance(self.fewest_moves, bool | int):
+        if not isinstance(self.fewest_moves, int):
             yield Fault("fewest_moves", f"must be True or False, not {self.fewest_moves!r}")
         elif self.fewest_moves and (self.workers is not None or self.extra_workers):
             yield Fault("fewest_moves", "keeps the cycle, and takes the workers that it needs")
         given = {
             "max_moves": self.max_moves is not None,
-            "fewest_moves": self.fewest_moves,
+            "fewest_moves": isinstance(self.fewest_moves, int) and self.fewest_moves,
             "frozen_tasks": _is_list_of_text(self.frozen_tasks) and self.frozen_tasks,
             "frozen_stations": _is_list_of_text(self.frozen_stations) and self.frozen_stations,
         }

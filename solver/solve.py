@@ -68,6 +68,7 @@ def solve(
             stands for everyone who is present.
         extra_workers: How many workers more than the fewest the second aims may use.
         fewest_moves: Changes the current balance only where it must, and seeks no fewer workers.
+            It takes no `start`, since the current balance is that.
         on_incumbent: Called on this thread with each better balance or bound. The search goes on
             meanwhile; if it finds several, the next call gets the newest.
         cancel: Set it to stop the search and get the best so far.

@@ -16,7 +16,7 @@ from taktline.report.charts.raster import raster
 from taktline.report.numerals import round_values
 from taktline.report.sections.worker_charts import worker_name
 from taktline.report.sequence.launch import Launch
-from taktline.report.sequence.run import Run
+from taktline.report.sequence.run import OverloadRun
 
 ON_TIME = "#ffffff"
 LATE = ("#e6f0f8", "#c5dcee")
@@ -40,7 +40,7 @@ class StationLabel(NamedTuple):
 class HeatMap:
     """A row for each worker and a column for each bin of workpieces, with the sums of both."""
 
-    def __init__(self, page: PageData, launch: Launch, run: Run) -> None:
+    def __init__(self, page: PageData, launch: Launch, run: OverloadRun) -> None:
         self._page, self._launch, self._run = page, launch, run
         self.bins = run.bins
         seated = {worker.seat: worker for worker in page.floor.workers}

@@ -12,7 +12,7 @@ from taktline.report.charts.outline import outline
 from taktline.report.numerals import round_values
 from taktline.report.sections.headline import KeyFigure
 from taktline.report.sequence.causes import causes
-from taktline.report.sequence.run import Run
+from taktline.report.sequence.run import OverloadRun
 
 MOST_RANKED = 10
 USUAL_SHARE = 0.95
@@ -22,7 +22,7 @@ USUAL_SHARE = 0.95
 class Rankings:
     """The workpieces, the options and the workers with the most overload."""
 
-    def __init__(self, page: PageData, run: Run) -> None:
+    def __init__(self, page: PageData, run: OverloadRun) -> None:
         self.cars, self.workers = _largest(run.by_car), _largest(run.by_worker)
         """The workpieces' positions in the sequence, and the workers' rows in the workforce."""
         self.total = int(run.by_worker.sum())
@@ -48,7 +48,7 @@ class Stretch(NamedTuple):
 class Helpers:
     """The helpers at once: their chart over the cycles, and their table along the line."""
 
-    def __init__(self, run: Run) -> None:
+    def __init__(self, run: OverloadRun) -> None:
         self._run = run
         staffing = run.staffing
         at_once, pooled = staffing.at_once, staffing.pooled

@@ -9,7 +9,7 @@ from taktline.model.wording import amount
 from taktline.report.balance.floor import FloorStation
 from taktline.report.balance.page_data import PageData
 from taktline.report.charts.columns import LETTER_PIXELS, PAGE_PIXELS
-from taktline.report.sequence.run import Run
+from taktline.report.sequence.run import OverloadRun
 
 LONGEST_ROW, MOST_ROWS = 160, 3
 """A row has this many stations until the rows fill a screen. A longer line gets thinner bars."""
@@ -41,7 +41,7 @@ class Strip(NamedTuple):
 class Overview:
     """The strips, and the rows of stations that they run along."""
 
-    def __init__(self, page: PageData, run: Run | None) -> None:
+    def __init__(self, page: PageData, run: OverloadRun | None) -> None:
         stations = page.floor.stations
         self.strips = list(_strips(page, run))
         self.tops = [max(1, strip.limit or 0, *strip.values.values()) for strip in self.strips]
@@ -66,7 +66,7 @@ class Overview:
         return f"Station {station.id}{copies}: {', '.join(figures)}"
 
 
-def _strips(page: PageData, run: Run | None) -> Iterator[Strip]:
+def _strips(page: PageData, run: OverloadRun | None) -> Iterator[Strip]:
     """The line's strips. Times are of all workers in all copies, and add up to the headline's."""
     crews, time = {each.id: each.workers for each in page.floor.manned}, page.time.with_unit
     idle = {name: sum(worker.idle for worker in crew) for name, crew in crews.items()}

@@ -16,7 +16,7 @@ from taktline.model.orders.conditions import parse, written
 from taktline.model.problem.lists import Ints
 from taktline.model.valid_line import ValidLine
 from taktline.model.weights import ticks
-from taktline.report.sequence.run import Run
+from taktline.report.sequence.run import OverloadRun
 
 
 class Cause(NamedTuple):
@@ -30,7 +30,7 @@ class Cause(NamedTuple):
     """The row in the workforce of the worker who has most of this overload."""
 
 
-def causes(line: ValidLine, run: Run) -> list[Cause]:
+def causes(line: ValidLine, run: OverloadRun) -> list[Cause]:
     """The causes of overload, largest first. A workpiece that nothing makes longer has none."""
     shares: dict[str, Counter[int]] = defaultdict(Counter)
     cars: dict[str, int] = {}

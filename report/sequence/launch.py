@@ -8,7 +8,7 @@ from taktline.model.sequences.costs import faults_by_rule
 from taktline.model.timetable import Timetable
 from taktline.model.valid_line import ValidLine
 from taktline.model.weights import ticks
-from taktline.report.sequence.run import Run
+from taktline.report.sequence.run import OverloadRun
 from taktline.v1.line_pb2 import Order
 from taktline.v1.solution_pb2 import Balance, CheckResult, Sequence, Solution
 
@@ -30,7 +30,7 @@ class Launch:
 
         timetable = Timetable(line, Solution(balance=balance))
         is_whole = bool(line.tasks) and len(timetable.span) == len(line.tasks)
-        self.run = Run(line, timetable, self.orders, self.kinds) if is_whole else None
+        self.run = OverloadRun(line, timetable, self.orders, self.kinds) if is_whole else None
         """The sequence's run down the line, or None unless every task has a worker and a time."""
         self.overload = int(self.run.by_worker.sum()) if self.run else 0
         self.listed_overload = self.overload

@@ -18,7 +18,7 @@ CARS_AT_A_TIME = 256
 """About this many workpieces are run at a time, since a month's would not fit in memory."""
 
 
-class Run:
+class OverloadRun:
     """Overload and lateness, by workpiece, by worker and by both.
 
     A worker's *lateness* on a workpiece is how long past the cycle they leave it, and so how late

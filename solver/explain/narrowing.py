@@ -97,7 +97,11 @@ class Narrowing:
 
         def is_enough(some: list[str]) -> bool:
             line = self._whole.line_of(part._replace(bystanders=[*part.bystanders, *some]))
+            dropped = {task.id for task in line.tasks[len(own) + len(some) :]}
             del line.tasks[len(own) + len(some) :]
+            for person in line.people:
+                for task in dropped.intersection(person.durations):
+                    del person.durations[task]
             return has_balance(line, QUICK, self._budget) is False
 
         if long and not is_enough([]):

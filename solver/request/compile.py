@@ -129,7 +129,8 @@ def review_given(line: ValidLine, options: Options, budget: Budget, cancel: Even
         threads=thread_count(options),
         is_solving=True,
     )
-    start, current = balance_of(options.start), balance_of(options.current)
+    start = None if options.fewest_moves else balance_of(options.start)
+    current = balance_of(options.current)
     own, lines = line.cycle, [line]
     if options.workers is not None:
         given = [balance for balance in (start, current) if balance is not None]

@@ -8,7 +8,7 @@ import numpy as np
 from taktline.model.problem.matching import UNMATCHED, cheapest_matching
 from taktline.model.valid_line import ValidLine
 from taktline.solver.rotation.posts import Flags, People, Posts
-from taktline.solver.studies.series import Series
+from taktline.solver.studies.series import SerialStudy
 from taktline.v1.solution_pb2 import Solution, SolveStatus, StopReason
 from taktline.v1.study_pb2 import Absence, StudyCase
 
@@ -20,13 +20,13 @@ _TRAINED, _SLOWER, _MOVED = 10**6, 1000, 1
 """The costs of a person at a post: who must be trained, who is slower, and who stands elsewhere."""
 
 
-def study_absence(series: Series) -> None:
+def study_absence(series: SerialStudy) -> None:
     """Seeks stand-ins for the tasks as they are, then balances for the rest, then trainings."""
     today = series.today()
     if not today.workers:
         series.add(StudyCase(solution=today))
         return
-    cover, left = _Cover(series, today), []
+    cover, left = _StandIns(series, today), []
     for name in cover.working:
         if not series.budget.stopped() and (solution := cover.stand_ins(series.line, name)):
             series.add(_case(series, name, solution))
@@ -41,7 +41,7 @@ def study_absence(series: Series) -> None:
         _add_training(series, cover, case, 1 / (len(costly) - done) / MOST_TRAINEES)
 
 
-def _add_training(series: Series, cover: "_Cover", case: StudyCase, share: float) -> None:
+def _add_training(series: SerialStudy, cover: "_StandIns", case: StudyCase, share: float) -> None:
     """Where no output is lost, only a training that lets every task stay is worth a try."""
     absence, best = case.absence, _cost(case)
     for trainee, skill in cover.trainings(absence.person, may_move=absence.lost_output > 0):
@@ -56,8 +56,8 @@ def _add_training(series: Series, cover: "_Cover", case: StudyCase, share: float
             absence.lost_output_if_trained, absence.moves_if_trained = cost
 
 
-class _Cover:
-    def __init__(self, series: Series, today: Solution) -> None:
+class _StandIns:
+    def __init__(self, series: SerialStudy, today: Solution) -> None:
         self._series, self._today, self._present = series, today, series.line.staff.present
         self._posts = Posts(series.line, today)
         self._fits = self._posts.fits()
@@ -131,7 +131,7 @@ def _trained(line: ValidLine, names: list[str], skill: str) -> ValidLine:
     return trained
 
 
-def _case(series: Series, name: str, found: Solution) -> StudyCase:
+def _case(series: SerialStudy, name: str, found: Solution) -> StudyCase:
     """It leaves the balances out, since a line may have hundreds of people."""
     case, takt = (
         StudyCase(absence=Absence(person=name), solution=found),

@@ -5,7 +5,7 @@ from collections import Counter
 
 from taktline.model.budget import Budget
 from taktline.solver.running.simulation import Effort, Simulation
-from taktline.solver.studies.series import FIRST_SHARE, Series
+from taktline.solver.studies.series import FIRST_SHARE, SerialStudy
 from taktline.solver.studies.validation import MOST_VALUES
 from taktline.v1.run_pb2 import Run
 from taktline.v1.solution_pb2 import Solution
@@ -22,7 +22,7 @@ PLACES_PER_GAP = (0.1, 0.25, 0.5, 0.75, 1, 1.5, 2)
 MOST_SINGLE_PLACES, MOST_TRIED_GAPS = 12, 6
 
 
-def study_output(series: Series) -> None:
+def study_output(series: SerialStudy) -> None:
     """Gives each crew its shortest cycle, and runs the line at that.
 
     At the takt itself a paced line could make up for no stop. After a leap, the crews between the
@@ -60,7 +60,7 @@ def study_output(series: Series) -> None:
             crew, steps = crew + 1, max(lack, 1) + 1
 
 
-def _for_crew(series: Series, crew: int, start: Solution, share: float) -> Solution:
+def _for_crew(series: SerialStudy, crew: int, start: Solution, share: float) -> Solution:
     """The shortest cycle. Workers who cannot shorten it still lighten the others' loads."""
     solution = series.solve(series.line.message, share, workers=crew, start=start)
     if not solution.workers:
@@ -76,7 +76,7 @@ def _for_crew(series: Series, crew: int, start: Solution, share: float) -> Solut
     return solution
 
 
-def study_buffers(series: Series) -> None:
+def study_buffers(series: SerialStudy) -> None:
     """Adds places where a station is most blocked and the next most starved.
 
     Where places come one by one, the likeliest gaps are each tried, on the same workpieces.
@@ -112,7 +112,10 @@ def _by_need(run: Run) -> list[str]:
 
 
 def _case(
-    series: Series, simulation: Simulation, solution: Solution, added: Counter[str] | None = None
+    series: SerialStudy,
+    simulation: Simulation,
+    solution: Solution,
+    added: Counter[str] | None = None,
 ) -> StudyCase:
     limit = min(series.options.seconds, series.options.work_limit or math.inf)
     effort = Effort(work=max(RUN_SHARE * limit, LEAST_RUN_WORK))

@@ -12,7 +12,7 @@ from taktline.model.valid_line import ValidLine
 from taktline.solver.studies.cases import IN_SERIES, KINDS, OF_OVERLOAD, case_keywords, case_line
 from taktline.solver.studies.overload_results import OverloadResults
 from taktline.solver.studies.results import UNFINISHED, StudyResults
-from taktline.solver.studies.series import Series
+from taktline.solver.studies.series import SerialStudy
 from taktline.solver.studies.tightness import Tightness
 from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Solution, SolveStatus, StopReason
@@ -61,7 +61,7 @@ def run_study(
     if study.kind in IN_SERIES:
         if concurrency:
             concurrency(0, 1)
-        return _in_series(Series(line, study, keywords, solve, on_update, cancel))
+        return _in_series(SerialStudy(line, study, keywords, solve, on_update, cancel))
     results = (OverloadResults if study.kind in OF_OVERLOAD else StudyResults)(line, study)
     if earlier:
         results.resume(earlier)
@@ -84,7 +84,7 @@ def run_study(
             runs.stop.set()
 
 
-def _in_series(series: Series) -> StudyResult:
+def _in_series(series: SerialStudy) -> StudyResult:
     """Such a study that was interrupted begins again."""
     from taktline.solver.studies.absence import study_absence
     from taktline.solver.studies.output import study_buffers, study_output

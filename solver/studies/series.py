@@ -23,7 +23,7 @@ FIRST_SHARE = 0.25
 
 
 @dataclass
-class Series:
+class SerialStudy:
     """A study under way: its searches, its limits and its cases so far."""
 
     line: ValidLine

@@ -288,11 +288,11 @@ def test_a_workbook_has_a_place_for_every_field_of_the_schema():
     """A field that no rule declares would be lost without a warning."""
     parts = Line.DESCRIPTOR.fields_by_name
     sheets = ("tasks", "stations", "models", "rules", "labels", "walks", "setups", "places")
-    sheets += ("orders", "launched", "spacing")
+    sheets += ("orders", "launched", "spacing", "people")
     assert set(parts) == {*SETTING_NAMES, "station_limits", *sheets}
     columns = {name: list(parts[name].message_type.fields_by_name) for name in sheets}
     assert set(columns["stations"]) == {
-        *("id", "max_workers", "max_copies", "drift", "tools", "limits")
+        *("id", "max_workers", "max_copies", "drift", "buffer", "tools", "limits")
     }
     assert columns["orders"] == ["id", "model", "options", "quantity", "labels"]
     assert columns["spacing"] == ["when", "at_most", "out_of", "weight"]

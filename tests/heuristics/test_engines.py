@@ -1,5 +1,6 @@
 """Each heuristic by itself: it calls a plan valid exactly when the checker does."""
 
+from functools import partial
 from random import Random
 
 import numba
@@ -73,7 +74,10 @@ def benches():
 def test_annealing_never_makes_a_plan_worse(benches, cross):
     for bench in benches:
         built = bench.constructed()
-        assert bench.annealed(built, 1e-3, cross=cross).score() <= built.score()
+        assert (
+            bench.annealed(built, 1e-3, cross=cross and partial(cross, bench.problem)).score()
+            <= built.score()
+        )
 
 
 def test_annealing_nearly_always_reaches_the_optimum_of_a_tiny_line(benches):
@@ -88,7 +92,9 @@ def test_annealing_nearly_always_reaches_the_optimum_of_a_tiny_line(benches):
 def test_children_keep_the_rules_and_a_splice_is_no_worse_than_its_parents(benches):
     for bench in benches:
         mother, father = bench.constructed(), bench.constructed()
-        assert bench.judged(splice(mother, father)).score() <= min(mother.score(), father.score())
+        assert bench.judged(splice(bench.problem, mother, father)).score() <= min(
+            mother.score(), father.score()
+        )
         cut = bench.random.randint(1, bench.problem.stations)
         child = one_point_crossover(
             bench.problem, bench.scales, mother.plan, father.plan, cut, Budget()
@@ -105,7 +111,9 @@ def test_a_splice_takes_the_better_half_of_each_parent():
     mother, father = (
         bench.scored(Plan.simple(station, odd * (station == k), zeros)) for k in (0, 1)
     )
-    assert [each.score().workers for each in (mother, father, splice(mother, father))] == [3, 3, 2]
+    assert [
+        each.score().workers for each in (mother, father, splice(bench.problem, mother, father))
+    ] == [3, 3, 2]
 
 
 def test_a_join_keeps_the_rules_and_is_no_more_broken_than_its_plans(benches):
@@ -123,7 +131,7 @@ def test_a_join_changes_over_where_one_plan_is_ahead_of_the_other():
         bench.scored(Plan.simple(np.array(at), np.zeros(7, np.int64), np.arange(7)))
         for at in ([0, 0, 1, 1, 3, 3, 3], [1, 1, 1, 2, 2, 3, 4])
     )
-    assert splice(early, late).score().broken
+    assert splice(bench.problem, early, late).score().broken
     joined = bench.scored(join([late, early]))
     assert not joined.score().broken
     assert joined.plan.station.tolist() == [0, 0, 1, 1, 2, 3, 4]

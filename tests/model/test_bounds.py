@@ -80,6 +80,11 @@ SHARPEST = {
     bounds.transitions: small_line(
         dict.fromkeys("abc", 3), setups=[way(one + other, 3) for one in "abc" for other in "abc"]
     ),
+    bounds.safety_margin: small_line({n: task(3, deviation=4) for n in "abc"}, safety_deviations=1),
+    bounds.people: small_line(
+        {name: task(1, skill=name) for name in "abc"},
+        people=[{"id": name, "skills": {name: 1}} for name in "abc"],
+    ),
     bounds.heads_and_tails: small_line({"a": 2, "b": task(9, "a"), "c": task(2, "b")}),
     bounds.confined_work: small_line({n: at(n, 1) for n in "XYZ"}, stations=STATIONS),
 }

@@ -203,7 +203,8 @@ def test_a_broken_rule_is_named(rule, line, valid, broken):
 
 
 def test_every_rule_has_a_broken_balance():
-    tested = {f"RULE_{rule.upper()}" for rule, *_ in CASES} | {"RULE_COPIES"}  # See below.
+    below = ("copies", "people", "legs", "machine_time", "safety_margin")
+    tested = {f"RULE_{rule.upper()}" for rule in (*below, *(case[0] for case in CASES))}
     assert set(Rule.keys()) - tested == {"RULE_UNSPECIFIED", "RULE_CLAIMS", "RULE_SEQUENCE"}
 
 
@@ -300,3 +301,47 @@ def test_a_chain_that_is_split_holds_its_zone_at_both_stations():
     line = crews(dict.fromkeys("abc", task(2, zone="roof")), adjacent=["ab"])
     made = solution("a 1 1 0 2, b 2 1 2 4, c 2 2 2 4")
     assert broken_rules(line, made) == ["zone_overlap", "adjacent"]
+
+
+def with_people(text, *teams):
+    made = solution(text)
+    for each, team in zip(made.balance.assignments, teams, strict=True):
+        each.people.extend(team)
+    return made
+
+
+@pytest.mark.parametrize(
+    ("teams", "words"),
+    [
+        (("X", "X"), "cannot be worker 1"),
+        (("Y", "X"), 'lacks the skill "weld"'),
+        (("X", "Z"), "is absent"),
+        (("X", ""), "has nobody"),
+        (("X", "Q"), "not among the people"),
+    ],
+)
+def test_each_worker_is_one_person_who_is_present_and_able(teams, words):
+    people = [{"id": "X", "skills": {"weld": 1}}, {"id": "Y"}, {"id": "Z", "absent": True}]
+    line = crews({"a": task(2, skill="weld"), "b": 3}, people=people)
+    assert broken_rules(line, with_people(TWO_STATIONS, "X", "Y")) == []
+    [violation] = check(line, with_people(TWO_STATIONS, *teams)).violations
+    assert violation.rule == Rule.RULE_PEOPLE
+    assert words in violation.message
+
+
+def test_the_way_back_of_a_u_comes_after_the_way_out():
+    made = solution("a 2 1 0 2, b 1 1 0 3")
+    assert broken_rules(crews(ORDERED, u_shaped=True), made) == ["precedence"]
+    made.balance.assignments[1].return_leg = True
+    assert broken_rules(crews(ORDERED, u_shaped=True), made) == []
+    assert "legs" in broken_rules(crews(ORDERED), made)
+
+
+def test_a_machine_and_a_margin_fit_to_the_millionth():
+    for excess in (0, 1e-6):
+        running = crews({"a": task(2, machine_time=8 + excess), "b": 3})
+        varying = crews(
+            {"a": task(2, deviation=3 + excess), "b": task(3, deviation=4)}, safety_deviations=1
+        )
+        assert ("machine_time" in broken_rules(running, solution(ONE_WORKER))) == bool(excess)
+        assert broken_rules(varying, solution(ONE_WORKER)) == ["safety_margin"] * bool(excess)

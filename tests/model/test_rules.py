@@ -21,6 +21,7 @@ from taktline.solver.request.able_engines import handled_by, rule_names
 from taktline.v1.solution_pb2 import ENGINE_INTEGER_PROGRAM
 
 FLOOR = {Feature.TRANSITIONS, Feature.COPIES, Feature.REACH, Feature.SIMULTANEOUS}
+FLOOR |= {Feature.U_SHAPE, Feature.SAFETY_MARGIN, Feature.PEOPLE}
 """What the integer program refuses."""
 
 
@@ -98,7 +99,8 @@ def test_a_study_counts_what_the_rule_costs(rule, case, workers):
 @cases()
 def test_workers_and_times_that_are_left_out_are_found_under_the_rule(rule, case, workers):
     line = case(True)
-    stations = [{"task": a.task, "station": a.station} for a in solved(line).balance.assignments]
+    found = solved(line).balance.assignments
+    stations = [{"task": a.task, "station": a.station, "people": a.people} for a in found]
     assert check(line, Solution(balance={"assignments": stations})).valid
 
 

@@ -44,7 +44,7 @@ def test_workers_moves_and_changes_match_enumeration(seed):
     changes = solution.rebalancing
     assert solution.status == SolveStatus.SOLVE_STATUS_OPTIMAL
     assert request.rank(request.totals_of(solution.balance)) == best
-    assert (len(changes.moves), len(changes.worker_changes)) == best[1:3]
+    assert (len(changes.moves), len(changes.worker_changes)) == (best[1], best[3])
 
 
 @pytest.mark.parametrize("seed", range(100, 140))

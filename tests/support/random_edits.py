@@ -11,6 +11,7 @@ from random import Random
 from tempfile import TemporaryDirectory
 
 from floor_lines import floor_line
+from later_rules import add_later_rules
 from order_books import add_order_book
 from random_lines import random_line
 
@@ -30,6 +31,9 @@ def line_with_every_rule(seed):
     line = floor_line(seed) if seed % 2 else random_line(seed, 10)
     if seed % 5 == 0:
         add_order_book(line, random)
+    if seed % 3 == 0:
+        line = random_line(seed, 5)
+        add_later_rules(line, random)
     return line
 
 
@@ -64,6 +68,16 @@ def random_edit(editor, random):
         tasks[1:]
     )
     edits += [("take_back", {"number": random.choice(held or [0])})] * 2 * bool(held)
+    edits += [("move", move | {"leg": random.choice(["out", "back"])})] * 4 * line.message.u_shaped
+    if line.message.people and board.assigned:
+        person, at = (
+            random.randrange(len(line.message.people)),
+            random.choice([*board.assigned.values()]),
+        )
+        edits += [
+            ("place_person", {"person": person, "station": at.station, "worker": str(at.worker)})
+        ] * 4
+        edits += [("set_absent", {"person": person, "absent": random.random() < 0.5})] * 2
     edits += [("undo", {}), ("undo", {}), ("undo", {"redo": True})]
     return random.choice(edits)
 
@@ -96,7 +110,7 @@ def edit_and_compare(seed, folder):
         found = Counter(each.message for each in result.violations)
         assert shown == found, (seed, edit, shown - found, found - shown)
         verdicts[result.valid] += 1
-    for tab in ("tasks", "models", "scenarios"):
+    for tab in ("tasks", "models", "cell", "scenarios"):
         assert page.drawn(Look(tab=tab), set())["parts"]["main"]
     editor.drafts.database.close()
     return verdicts

@@ -79,6 +79,9 @@ def random_request(
     may_help = set(keywords.get("then", ["level"])) - {"stations"}
     if may_help and "workers" not in keywords and book.random() < (0.3 if line.orders else 0.06):
         keywords["extra_workers"] = book.randint(1, 2)
+    is_plain = not keywords.keys() & {"workers", "extra_workers", "start"}
+    if "current" in keywords and is_plain and later.random() < later_share / 2:
+        keywords["fewest_moves"] = True
     return line, keywords
 
 
@@ -159,7 +162,9 @@ def _require_no_worse(request, solution, given):
     if not totals or totals.workers > request.keywords.get("workers", totals.workers):
         return
     assert solution.HasField("balance"), "a valid balance was given"
-    if "workers" not in request.keywords:
+    if "fewest_moves" in request.keywords:
+        assert len(solution.rebalancing.moves) * _has_fewest_moves(request) <= totals.moves
+    elif "workers" not in request.keywords:
         moves = len(solution.rebalancing.moves) * _has_fewest_moves(request)
         assert (_fewest(solution), moves) <= totals[:2]
     elif has_floor_rules(request.line) or has_later_rules(request.line):
@@ -177,6 +182,11 @@ def _completed(request, given):
 def _require_the_best(request, solution, cycle, best):
     if not best:
         assert solution.status == SolveStatus.SOLVE_STATUS_INFEASIBLE
+        return
+    if "fewest_moves" in request.keywords:
+        moves = len(solution.rebalancing.moves) * _has_fewest_moves(request)
+        assert solution.HasField("balance")
+        assert not moves or not request.at_cycle(cycle, max_moves=moves - 1, then=[]).best()
         return
     assert solution.status == SolveStatus.SOLVE_STATUS_OPTIMAL or solution.extra_workers
     own = request.at_cycle(cycle)

@@ -309,3 +309,35 @@ def model_durations(ruled):
     """Task "b" counts as 5 when the demands are equal, and as 6.5 when Sport has three in four."""
     models = [{"id": "City", "demand": 1}, {"id": "Sport", "demand": 3 if ruled else 1}]
     return small_line({"a": 5, "b": {"model_durations": {"City": 2, "Sport": 8}}}, models=models)
+
+
+@costs_a_worker(Rule.RULE_LEGS, beyond=2)
+def no_way_back(ruled):
+    """On a U, one worker has both the first task and the last."""
+    return small_line({"a": 5, "b": task(10, "a"), "c": task(5, "b")}, u_shaped=not ruled)
+
+
+@costs_a_worker(Rule.RULE_SAFETY_MARGIN, beyond=1)
+def safety_margin(ruled):
+    """The deviations of 0.6 and 0.8 make one of 1, for which a load of 9.5 has no room."""
+    tasks = {"a": task(4.5, deviation=0.6), "b": task(5, deviation=0.8)}
+    return small_line(tasks, safety_deviations=1 if ruled else 0.5)
+
+
+@costs_a_worker(Rule.RULE_PEOPLE, beyond=1)
+def skills(ruled):
+    """Nobody has both skills."""
+    people = [{"id": "X", "skills": {"weld": 1}}, {"id": "Y", "skills": {"sew": 1}}]
+    tasks = {"a": task(2, skill="weld"), "b": task(2, skill="sew")}
+    return small_line(tasks, people=people * ruled)
+
+
+@costs_a_worker(Rule.RULE_MACHINE_TIME, beyond=2)
+def machine_time(ruled):
+    """A run of 7 after a task of 4 takes two machines side by side, for which only S2 has room."""
+    tasks = {
+        "a": task(4, machine_time=7 * ruled),
+        "b": task(6, eligible_stations=["S1"]),
+        "c": task(7, eligible_stations=["S2"]),
+    }
+    return small_line(tasks, stations=[{"id": "S1"}, {"id": "S2", "max_copies": 2}])

@@ -59,7 +59,7 @@ STUDY = Vocabulary(
         "(standard|std)abweichung ecarttype desviacion(estandar|tipica) desviopadrao",
         "deviation",
     ),
-    variance="(time)?(variance|varianz|varianza)",
+    variance=("varianz", "(time)?(variance|varianza)"),
     rating="*rating* leistungsgrad allure valoracion",
     allowance="*allowance* pfd verteilzeit* suplementos?",
 )

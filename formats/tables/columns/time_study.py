@@ -72,7 +72,8 @@ def take_spread(table: Table, contents: ColumnContents) -> None:
             for at, rank in ranks.items()
             if rank is not None
             and not is_per_cent(table.title(at) + "".join(contents.cells(at)[:1]))
-            and (table.is_own or (contents.has_figures(at) and min(contents.figures(at)) >= 0))
+            and (table.is_own or contents.has_figures(at))
+            and not (rank and any(cell[0] in "-\u2212(" for cell in contents.cells(at)))
         }
         if len(surest := table.surest(field, fitting)) == 1:
             table.taken.setdefault(field, surest)

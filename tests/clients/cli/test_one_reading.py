@@ -25,7 +25,7 @@ def calls(run, door_file, monkeypatch):
         monkeypatch.setattr(module, name, counting)
 
     count(validation, "_faults")
-    count(valid_line, "weigh")
+    count(valid_line, "Weights")
     return counts
 
 
@@ -41,7 +41,7 @@ def calls(run, door_file, monkeypatch):
 )
 def test_a_command_validates_once_and_weighs_once(run, calls, words):
     assert run(words).exit_code == 0
-    assert calls == {"_faults": 1, "weigh": 1}
+    assert calls == {"_faults": 1, "Weights": 1}
 
 
 @pytest.mark.parametrize("words", ["check", "report --output page.html"])

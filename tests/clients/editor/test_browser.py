@@ -320,7 +320,7 @@ def test_precedence_a_gantt_chart_models_and_labels_are_seen(visit, desk):
     expect(tab.locator("#dialog .track [data-task]")).to_have_count(2)
     expect(tab.locator(".crew td.n")).to_have_text(["10", "7", "13"])
     tab.keyboard.press("Escape")
-    press(tab, "Models")
+    press(tab, "Models and output")
     expect(tab.locator("#mix")).to_contain_text("1 of 2 workers would drift")
 
 
@@ -373,3 +373,39 @@ def test_the_users_text_stays_text(visit, desk):
     press(tab, "Tasks")
     expect(tab.locator("#cell-0-1")).to_have_value(text)
     assert tab.locator("img").count() == 0
+
+
+def test_an_absence_is_ticked_and_a_person_is_dragged_to_the_place(visit, desk):
+    people = [
+        {"id": "Ann", "skills": {"weld": 1}},
+        {"id": "Bo"},
+        {"id": "Cy", "skills": {"weld": 1}},
+    ]
+    desk.open(small_line({"a": task(6, skill="weld"), "b": 7}, people=people))
+    for name, station in ("a1", "b2"):
+        desk("move", tasks=[name], station=station)
+    tab = visit()
+    tab.get_by_role("checkbox", name="Ann is absent").click()
+    expect(tab.locator("#verdict")).to_contain_text('"Ann", who is absent')
+    bar(tab, "a").click()
+    expect(tab.locator("#candidates button")).to_have_text(["Cy"])
+    tab.locator("[data-person]", has_text="Cy").drag_to(seat(tab, "1", 1))
+    expect(tab.locator("#verdict")).to_have_attribute("data-valid", "true")
+    assert desk.board.team(("1", 1)) == ["Cy"]
+
+
+def test_a_task_is_dropped_on_either_leg_of_a_u(visit, desk):
+    line = small_line({"a": 5, "b": task(10, "a"), "c": task(5, "b")}, u_shaped=True)
+    desk.open(line, {"1": ["a"], "2": ["b"], "3": ["c"]})
+    tab = visit()
+    for share, is_back in ((0.25, False), (0.75, True)):
+        box = seat(tab, "1", 1).bounding_box()
+        x, y = middle(bar(tab, "c"))
+        tab.mouse.move(x, y)
+        tab.mouse.down()
+        tab.mouse.move(box["x"] + box["width"] * share, y, steps=3)
+        tab.mouse.up()
+        settled(tab)
+        assert desk.board.assigned["c"].return_leg == desk.board.is_valid == is_back
+    press(tab, "Cell")
+    expect(tab.locator(".cell .loop")).to_have_count(2)

@@ -126,7 +126,7 @@ def test_numbers_that_overflow_give_no_result_and_no_proof(stations):
 def test_a_limit_on_work_gives_the_same_plan_each_time():
     problem, _ = compile_line(read_line(BAND))
     one, other = (search(problem, Budget(), work=0.03, seed=5, presolve=True) for _ in "12")
-    assert np.array_equal(one.plan, other.plan)
+    assert all(map(np.array_equal, one.plan, other.plan))
     assert one.work == other.work
 
 

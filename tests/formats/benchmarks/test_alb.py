@@ -172,7 +172,7 @@ def test_writing_says_what_became_of_the_floor(path, caplog):
     ("search", "flags", "workers", "stations"),
     [
         ({}, {}, 2, 2),
-        ({"workers": 1}, {}, 1, 2),
+        ({"workers": "1"}, {}, 1, 2),
         ({}, {"cycle_time": "9"}, None, 2),
         ({}, {"stations": "3"}, 3, 3),
     ],

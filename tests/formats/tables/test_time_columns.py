@@ -19,7 +19,7 @@ ADVICE = [
     (with_columns("Handzeit,Maschinenzeit", *PARTS), "a part", 0, UNLINKED),
     (with_columns("Manual (s),Machine (s)", *PARTS), "add", 0, UNLINKED),
     (with_columns("Process time,Load/unload", *PARTS), "a part", 0, UNLINKED),
-    (with_columns("Manual time,Auto", *PARTS), "a part", 0, UNLINKED),
+    (with_columns("Manual time,Machine", *PARTS), "a part", 0, UNLINKED),
     (with_columns("Time,", "Hand,Machine", *PARTS[:3]).replace("A,H", ",H"), "a part", 0,
      {"B": (5, []), "C": (7.5, []), "D": (4, [])}),
     (with_columns("Time,Machine time", "5,20", "7.5,0", "4,3", "9,0"), "alone", 1, UNLINKED),

@@ -56,6 +56,12 @@ def test_every_unary_call_answers(serve, door):
     assert ask("Check", line=door)["result"]["valid"] is False
     found = ask("Sequence", line=ROOFS, solution=ONE_WORKER)
     assert found["solution"]["sequence"]["orders"] == BEST
+    run = ask("Simulate", line=door, solution=solution, options={"workpieces": 100})["run"]
+    assert run["workpieces"] == 100
+    crew = Line(cycle_time=9, tasks=[{"id": "a", "duration": 1}], people=[{"id": "X"}, {"id": "Y"}])
+    today = {"balance": {"assignments": [{"task": "a", "station": "1", "people": ["X"]}]}}
+    periods = ask("Rotate", line=crew, solution=today, periods=2)["rotation"]["periods"]
+    assert {each["balance"]["assignments"][0]["people"][0] for each in periods} == {"X", "Y"}
     assert ask("GetServerInfo")["info"]["limits"]["max_tasks"] == "200000"
 
     job = ask("SubmitJob", line=door, request_id="a", labels={"Schicht": "früh"})["job"]

@@ -102,7 +102,8 @@ def test_one_station_has_a_schedule_exactly_when_enumeration_finds_one():
         for each in line.tasks:
             del each.tools[:], each.eligible_stations[:]
         everything, names = Enumeration(line), frozenset(each.id for each in line.tasks)
-        crew = everything.smallest_crew(tuple(everything.blocks), line.max_workers_per_station)
+        crews = everything.crews(tuple(everything.blocks), (), "")
+        crew = min((workers for _, workers, _, _ in crews), default=4)
         possible = everything.may_share_station(names, frozenset(), None) and crew <= 3
         result = check(line, seated(**dict.fromkeys(sorted(names), (1, 0))))
         assert result.valid == possible, line.name

@@ -2,10 +2,12 @@
 
 import json
 import threading
+from random import Random
 
 import pytest
 from conflict_lines import with_only
 from enumeration import fewest_workers
+from later_rules import add_margin, add_people
 from random_lines import random_line
 from small_lines import small_line, task
 from tiny_lines import LINES, TINY
@@ -13,6 +15,8 @@ from tiny_lines import LINES, TINY
 import taktline
 from benchmarks.planted_conflicts import KINDS, with_conflict
 from taktline import Rule, SolveStatus, StopReason
+from taktline.model.rules.machine_time import MachineTime
+from taktline.model.rules.safety_margin import SafetyMargin
 from taktline.solver.explain import tuning
 from taktline.solver.solve import solve_with
 
@@ -56,6 +60,27 @@ def test_so_are_the_conflicts_of_lines_with_models_and_shared_zones():
     assert len(lines) > 20
     for line in lines:
         assert_is_minimal_conflict(line, list(infeasible(line).conflict.rules))
+
+
+def later_line(seed):
+    line, random = random_line(seed, 4), Random(seed)
+    (add_people, add_margin)[seed % 3 == 0](line, random)
+    line.tasks[0].machine_time, line.u_shaped = random.choice([0, 0, 6]), seed % 4 == 0
+    line.max_copies = random.choice([1, 1, 2])
+    return line
+
+
+def test_conflicts_of_people_margins_and_machines_are_infeasible_by_themselves():
+    lines = [line for line in map(later_line, range(40)) if fewest_workers(line) is None]
+    assert len(lines) > 8
+    for line in lines:
+        solution = infeasible(line)
+        assert solution.explanation, line.name
+        assert all(rule.message for rule in solution.conflict.rules)
+        for unnamed in (MachineTime, SafetyMargin):
+            if all(rule.rule != unnamed.kind for rule in solution.conflict.rules):
+                unnamed.leave_out(line)
+        assert fewest_workers(line) is None, line.name
 
 
 @pytest.fixture(scope="module")

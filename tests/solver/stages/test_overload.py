@@ -10,8 +10,8 @@ from random_lines import random_line, simple_line
 from taktline import Balance, InputError, Line, Solution, SolveStatus, check, solve
 from taktline.model.aims.overload import OVERLOAD
 from taktline.model.aims.workers import WORKERS
+from taktline.model.problem import Problem
 from taktline.solver.engines import tuning
-from taktline.solver.search.ranked_plan import RankedPlan
 from taktline.solver.stages.aims import share_of_time
 
 QUICK = {"threads": 1, "work_limit": 0.5}
@@ -99,13 +99,13 @@ def test_full_workers_run_over_for_a_while_where_no_exchange_fits(monkeypatch):
 @pytest.mark.parametrize("seed", range(12))
 def test_annealing_for_overload_keeps_every_rule_on_lines_too_large_to_enumerate(seed, monkeypatch):
     """A plan that breaks precedence would be dropped in silence, so each one is looked at."""
-    in_order, is_in_order = [], RankedPlan._is_in_order
+    in_order, is_in_order = [], Problem.admits
 
-    def noting(ranked, plan):
-        in_order.append(is_in_order(ranked, plan))
+    def noting(problem, plan):
+        in_order.append(is_in_order(problem, plan))
         return in_order[-1]
 
-    monkeypatch.setattr(RankedPlan, "_is_in_order", noting)
+    monkeypatch.setattr(Problem, "admits", noting)
     if seed % 4 < 2:
         monkeypatch.setattr(tuning, "MOST_LENIENT_IDLE", 1)
         monkeypatch.setattr(tuning, "LEAST_LENIENT_WORK_PER_BLOCK", 0)
