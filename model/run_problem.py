@@ -55,7 +55,7 @@ class RunProblem(NamedTuple):
     links: NDArray[np.int64]
     ways: NDArray[np.float64]
     times: NDArray[np.float64]
-    """Rows of a mean and a deviation."""
+    """Rows of a mean and the shape of its gamma distribution, which is 0 for a fixed time."""
     sequence: NDArray[np.int64]
     """The kinds that are launched, over and over. It is empty on a line without orders."""
     demands: NDArray[np.float64]
@@ -214,10 +214,9 @@ class RunBuilder:
         else:
             means = [line.duration[task]]
         given = own.deviation * TICKS if own.HasField("deviation") else None
-        self._times += [
-            (round(mean), line.message.variation * mean if given is None else given)
-            for mean in means
-        ]
+        for mean in means:
+            deviation = line.message.variation * mean if given is None else given
+            self._times.append((round(mean), (mean / deviation) ** 2 if deviation > 1e-3 else 0))
         return first, len(means) > 1
 
     def _add_ways(self, order: Sequence[str], turn: int) -> tuple[int, int]:

@@ -4,13 +4,26 @@ A draw depends only on the seed, the workpiece and the task. So nothing is store
 on the line, and two balances of a line meet the same ones.
 """
 
-from math import log, sqrt
+from math import exp, log, sqrt
 
 import numpy as np
 
 from taktline.heuristics.kernels.decorators import inlined, kernel, overflowing
-from taktline.heuristics.kernels.rng import Rng, uniform
+from taktline.heuristics.kernels.rng import Rng, below, uniform
 from taktline.model.run_problem import NOT_NEEDED, RunProblem
+
+LAYERS, TAIL, AREA = 256, 3.6541528853610088, 0.00492867323399
+"""The normal density is covered by so many layers of one area. The lowest has the tail too."""
+
+
+def _layer_widths() -> np.ndarray:
+    widths = [AREA / exp(-(TAIL**2) / 2), TAIL]
+    while len(widths) < LAYERS:
+        widths.append(sqrt(-2 * log(AREA / widths[-1] + exp(-(widths[-1] ** 2) / 2))))
+    return np.array([*widths, 0])
+
+
+_WIDTHS = _layer_widths()
 
 
 @inlined
@@ -42,21 +55,17 @@ def time_of(problem: RunProblem, rng: Rng, piece: int, kind: int, at: int) -> fl
     """A step's time on the workpiece, or `NOT_NEEDED`."""
     step = problem.steps[at]
     entry = step.time + step.stride * problem.models[kind]
-    mean, deviation = problem.times[entry, 0], problem.times[entry, 1]
+    mean, shape = problem.times[entry, 0], problem.times[entry, 1]
     if mean < 0 or not problem.meets[step.condition, kind]:
         return NOT_NEEDED
-    varies = mean > 0 and deviation > 0
-    if varies or step.chance < 1:
+    if shape or step.chance < 1:
         _aim(rng, piece, step.row)
     if step.chance < 1 and uniform(rng) >= step.chance:
         return NOT_NEEDED
-    if not varies:
-        return float(mean)
-    shape = (mean / deviation) ** 2
-    return float(mean / shape * _gamma(rng, shape))
+    return float(mean / shape * _gamma(rng, shape) if shape else mean)
 
 
-@kernel
+@inlined
 def _gamma(rng: Rng, shape: float) -> float:
     """A draw with a scale of 1, by the method of Marsaglia and Tsang."""
     factor = 1.0
@@ -66,20 +75,35 @@ def _gamma(rng: Rng, shape: float) -> float:
     width = 1 / sqrt(9 * mode)
     while True:
         normal = _normal(rng)
-        cube, square, drawn = (1 + width * normal) ** 3, normal * normal, uniform(rng)
-        if cube > 0 and (
-            drawn < 1 - 0.0331 * square * square
-            or log(drawn) < square / 2 + mode * (1 - cube + log(cube))
-        ):
+        step, drawn = width * normal, uniform(rng)
+        cube = (1 + step) * (1 + step) * (1 + step)
+        # The first test follows from the series of the second, and nearly always spares it.
+        if abs(step) < 0.5 and drawn < 1 - normal * normal * step * step / 6:
+            return factor * mode * cube
+        if cube > 0 and log(drawn) < normal * normal / 2 + mode * (1 - cube + log(cube)):
             return factor * mode * cube
 
 
 @inlined
 def _normal(rng: Rng) -> float:
-    """A ratio of two uniform numbers. Leva's two ellipses spare nearly all logarithms."""
+    """A draw by the ziggurat method: nearly every point of a layer lies under the density."""
     while True:
-        below, above = uniform(rng), 1.7156 * (uniform(rng) - 0.5)
-        x, y = below - 0.449871, abs(above) + 0.386595
-        distance = x * x + y * (0.196 * y - 0.25472 * x)
-        if distance < 0.27597 or (distance < 0.27846 and above**2 < -4 * log(below) * below**2):
-            return above / below
+        bits = below(rng, 2**30)
+        layer = bits % LAYERS
+        point = (bits * 2.0**-29 - 1) * _WIDTHS[layer]
+        if abs(point) < _WIDTHS[layer + 1]:
+            return float(point)
+        rare = _at_the_edge(rng, layer, point)
+        if rare:
+            return rare
+
+
+@kernel
+def _at_the_edge(rng: Rng, layer: int, point: float) -> float:
+    """A draw from the tail, or else the point if it lies under the density, and 0 if not."""
+    while not layer:
+        beyond = -log(uniform(rng)) / TAIL
+        if -2 * log(uniform(rng)) > beyond * beyond:
+            return TAIL + beyond if point > 0 else -TAIL - beyond
+    low, high = exp(-(_WIDTHS[layer] ** 2) / 2), exp(-(_WIDTHS[layer + 1] ** 2) / 2)
+    return point if low + uniform(rng) * (high - low) < exp(-point * point / 2) else 0.0

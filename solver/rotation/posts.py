@@ -1,5 +1,6 @@
 """The posts of a valid balance, one for each worker of each copy, and who could take each."""
 
+from itertools import pairwise, permutations, product
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,8 @@ from taktline.model.valid_line import ValidLine
 from taktline.solver.checking.retiming import Retimer
 from taktline.v1.solution_pb2 import Assignment, Balance, Solution
 
+MOST_ZONES_TOURED = 6
+
 Flags = NDArray[np.bool_]
 People = NDArray[np.int64]
 """For each post, the number of a person among those who are present."""
@@ -20,7 +23,7 @@ class Fits(NamedTuple):
     """Three ever stricter tests, by post and person."""
 
     possible: Flags
-    """They can do the tasks, and those alone fit the station's time. Nobody else can be there."""
+    """They can do the tasks, and those fit with the shortest walks. Nobody else can be there."""
     likely: Flags
     """They have time for today's round too. Waiting may still make the station too slow."""
     safe: Flags
@@ -101,4 +104,16 @@ class Posts:
         is_no_slower = (times <= np.array([today.duration[task] for task in order])[:, None]).all(
             axis=0
         )
-        return np.array([able & test for test in (spare >= 0, spare >= beside, is_no_slower)])
+        tests = spare >= _least_walking(line, order), spare >= beside, is_no_slower
+        return np.array([able & test for test in tests])
+
+
+def _least_walking(line: ValidLine, tasks: list[str]) -> int:
+    """No round of these tasks has less. It visits each of their zones, if need be by a detour."""
+    zones = list(dict.fromkeys(line.zone.get(task, "") for task in tasks))
+    ways = {pair: min(line.walks.get(pair, (0,))) for pair in product(zones, repeat=2)}
+    for via, origin, end in product(zones, repeat=3):
+        ways[origin, end] = min(ways[origin, end], ways[origin, via] + ways[via, end])
+    first, *others = zones[:MOST_ZONES_TOURED]
+    tours = ((first, *tour, first) for tour in permutations(others))
+    return min(sum(ways[pair] for pair in pairwise(tour)) for tour in tours)
