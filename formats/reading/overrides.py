@@ -15,6 +15,7 @@ from taktline.model.ids import Ids
 from taktline.model.options import plain_number
 from taktline.model.rules import SETTINGS
 from taktline.model.rules.base import Setting
+from taktline.model.rules.legs import Legs
 from taktline.model.wording import listed
 from taktline.v1.line_pb2 import Line, Model, Station, ZoneGroup
 
@@ -159,7 +160,7 @@ def _set_confidence(line: Line, confidence: float) -> None:
 def _set_shape(line: Line, u_shaped: bool) -> None:
     line.u_shaped = u_shaped
     if not u_shaped:
-        line.ClearField("crossing_time")
+        Legs.straighten(line)
 
 
 def _set_absent(line: Line, absent: Sequence[str]) -> None:

@@ -47,8 +47,11 @@ class Window(NamedTuple):
 
 
 def cut_window(problem: Problem, plan: Plan, stations: range | Ints) -> Window:
-    """The stations are in order, and need not be side by side. All idle people come along."""
-    stations = np.asarray(stations, np.int64)
+    """The stations are in order, and need not be side by side. All idle people come along.
+
+    On a U, so does any station with a block that is tied to one of theirs.
+    """
+    stations = _with_tied(problem, plan, np.asarray(stations, np.int64))
     blocks = _blocks_on(plan, stations)
     first, last = problem.first.copy(), problem.last.copy()
     first[blocks], last[blocks] = free_ranges(problem, plan, blocks)
@@ -63,6 +66,17 @@ def cut_window(problem: Problem, plan: Plan, stations: range | Ints) -> Window:
         part = part._replace(roster=roster._replace(is_available=roster.is_available & ~is_busy))
     positions = np.searchsorted(stations, plan.station[blocks])
     return Window(part, plan.of_blocks(blocks)._replace(station=positions), stations, blocks)
+
+
+def _with_tied(problem: Problem, plan: Plan, stations: Ints) -> Ints:
+    """A window with only a part of a tie could not see that it is torn."""
+    for ties in (problem.tied_workers, problem.tied_stations):
+        if ties.items.size:
+            at, tie = plan.station[ties.items], ties.owners()
+            others = np.setdiff1d(at[np.isin(tie, tie[np.isin(at, stations)])], stations)
+            if others.size:
+                return _with_tied(problem, plan, np.union1d(stations, others))
+    return stations
 
 
 def _blocks_on(plan: Plan, stations: Ints) -> Ints:

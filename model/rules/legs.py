@@ -47,3 +47,9 @@ class Legs(LineRule):
 
     def impose(self, members: Sequence[Member], part: Line, tasks: Mapping[str, Task]) -> None:
         part.u_shaped = self.line.message.u_shaped
+
+    @staticmethod
+    def straighten(line: Line) -> None:
+        """Makes a straight line of a U."""
+        line.u_shaped = False
+        line.ClearField("crossing_time")

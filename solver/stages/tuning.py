@@ -85,3 +85,6 @@ TURN_BALANCE_SHARE = 0.65
 """The balance's share of each turn's work. It gains more in a turn than the sequence."""
 OVERLOAD_COLD = 1.5e-4
 """The balance's last temperature."""
+
+FEWEST_BLOCKS_STARTED_STRAIGHT, STRAIGHT_SHARE = 30, 0.3
+"""From so many blocks on, a U with groups first gives this share of its time to a straight line."""

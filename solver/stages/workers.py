@@ -4,11 +4,16 @@ from functools import partial
 from math import inf
 
 from taktline.model.aims.workers import MOVES
+from taktline.model.bounds.workers import lower_bound
 from taktline.model.budget import Budget
+from taktline.model.compile import compile_line
+from taktline.model.errors import InfeasibleError
 from taktline.model.options import MOST_THREADS
 from taktline.model.problem import Plan
+from taktline.model.rules.legs import Legs
+from taktline.model.weights import number
 from taktline.solver.request.compile import Request
-from taktline.solver.request.outdated import repaired_plan
+from taktline.solver.request.outdated import preferred_plan, repaired_plan
 from taktline.solver.search.incumbent import Incumbent
 from taktline.solver.stages import tuning
 from taktline.v1.solution_pb2 import ENGINE_CONSTRUCTION, ENGINE_CP_SAT, ENGINE_INTEGER_PROGRAM
@@ -38,10 +43,34 @@ def fewest_workers(request: Request, incumbent: Incumbent, budget: Budget) -> No
             )
             _repair(request, incumbent, inf, budget)
             return
-    start = _start(request, incumbent)
+    start = _start(request, incumbent) or _straight_start(request, incumbent, budget)
     hybrid_search(
         request.engines, request.free, incumbent, request.threads, request.seed, budget, start
     )
+
+
+def _straight_start(request: Request, incumbent: Incumbent, budget: Budget) -> Plan | None:
+    """On a long U with groups, the plan of a short search of the straight line.
+
+    That is a plan of the U too. There the groups are kept by construction, and here only by repair.
+    """
+    from taktline.solver.engines.hybrid import hybrid_search
+
+    problem = request.free
+    has_ties = problem.tied_workers.items.size or problem.tied_stations.items.size
+    if not has_ties or problem.blocks < tuning.FEWEST_BLOCKS_STARTED_STRAIGHT:
+        return None
+    line = request.line.with_cycle(number(problem.cycle * request.names.time_unit))
+    Legs.straighten(line.message)
+    try:
+        straight, names = compile_line(line)
+    except InfeasibleError:
+        return None
+    own = Incumbent(lower_bound(straight), straight.most_workers, enough=incumbent.enough)
+    part = budget.sparing(1 - tuning.STRAIGHT_SHARE).part(own.is_settled)
+    hybrid_search(request.engines, straight, own, request.threads, request.seed, part)
+    balance = own.best and names.balance(own.best.plan)
+    return balance and repaired_plan(problem, preferred_plan(balance, problem, request.names))
 
 
 def _start(request: Request, incumbent: Incumbent) -> Plan | None:

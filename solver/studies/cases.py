@@ -6,6 +6,7 @@ from statistics import median_low
 
 from taktline.model.options import MOST_EXTRA_WORKERS, Keywords, Options
 from taktline.model.rules import RULES
+from taktline.model.rules.legs import Legs
 from taktline.model.rules.transitions import Transitions
 from taktline.model.valid_line import ValidLine
 from taktline.model.weights import LARGEST_NUMBER, number, ticks
@@ -94,9 +95,9 @@ def case_line(line: ValidLine, kind: StudyKind.ValueType, case: StudyCase) -> Va
     elif kind == StudyKind.STUDY_KIND_DRIFT:
         variant.message.drift = case.value
     elif kind == StudyKind.STUDY_KIND_SHAPE:
-        variant.message.u_shaped = case.u_shaped
+        variant.message.u_shaped = True
         if not case.u_shaped:
-            variant.message.ClearField("crossing_time")
+            Legs.straighten(variant.message)
     return variant
 
 
