@@ -12,7 +12,7 @@ from taktline.exact.cpsat import tuning
 from taktline.exact.cpsat.formula import Formula, Literal, Variable
 from taktline.model.problem import Feature, Plan, Problem
 from taktline.model.problem.roster import NOBODY
-from taktline.model.problem.staffing import able_people, people_times
+from taktline.model.problem.staffing import times_without_copies
 
 HANDLES = frozenset({Feature.PRECEDENCE, Feature.ZONE_OVERLAP, Feature.PEOPLE})
 
@@ -29,8 +29,8 @@ class PeopleInTurn:
     """Writes the model, which minimizes the workers, and reads its solutions."""
 
     def __init__(self, formula: Formula, problem: Problem, workers: range) -> None:
-        self._problem, self._times = problem, people_times(problem)
-        fits = able_people(problem) & (self._times <= problem.cycle)
+        self._problem, self._times = problem, times_without_copies(problem)
+        fits = self._times <= problem.cycle
         people = range(fits.shape[1])
         self._does = [
             {p: formula.flag(False) for p in np.flatnonzero(own).tolist()} for own in fits

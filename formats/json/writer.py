@@ -7,7 +7,7 @@ from typing import Any
 from google.protobuf.json_format import MessageToDict
 from google.protobuf.message import Message
 
-_MAPS = ("labels", "model_durations")
+_MAPS = ("labels", "model_durations", "skills", "durations", "uses", "limits", "station_limits")
 """Protobuf gives the entries of these maps in another order each time."""
 
 

@@ -11,7 +11,7 @@ from taktline.model.bounds.workers import with_margins
 from taktline.model.graph import ancestors
 from taktline.model.problem import Feature, Problem
 from taktline.model.problem.lists import Ints, Lists
-from taktline.model.problem.staffing import able_people, people_times
+from taktline.model.problem.staffing import times_without_copies
 
 FEATURES = frozenset({Feature.PEOPLE, Feature.SAFETY_MARGIN, Feature.U_SHAPE})
 HANDLES = FEATURES | {Feature.PRECEDENCE, Feature.ZONE_OVERLAP}
@@ -57,7 +57,7 @@ def lone_line(problem: Problem, measure: Measure | None) -> LoneLine:
     """Lays out a problem that `is_lone`. Any measure takes the lead over that of time."""
     times, before = problem.duration[None], ancestors(problem.predecessors.rows())
     if problem.roster:
-        times = np.where(able_people(problem), people_times(problem), problem.cycle + 1).T
+        times = times_without_copies(problem).T
     by_time = Measure(with_margins(problem) if problem.spread else problem.duration, problem.cycle)
     measures = measure or by_time, by_time
     work = np.array([problem.duration @ before, before @ problem.duration]) + problem.duration

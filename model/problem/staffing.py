@@ -103,6 +103,17 @@ def people_times(problem: Problem) -> Ints:
     return np.asarray(problem.duration[:, None] + np.add.reduceat(delays, tasks.starts[:-1]))
 
 
+def times_without_copies(problem: Problem) -> Ints:
+    """The time of each `[block, person]`, or more than the cycle if they or a machine cannot."""
+    assert problem.roster
+    table, tasks = problem.roster.table, problem.tasks
+    grades = np.maximum(table.grades[table.column[tasks.items]], 0)
+    runs = table.times[table.starts[tasks.items, None] + grades]
+    runs += problem.roster.machine_times[tasks.items, None]
+    is_able = able_people(problem) & (np.maximum.reduceat(runs, tasks.starts[:-1]) <= problem.cycle)
+    return np.where(is_able, people_times(problem), problem.cycle + 1)
+
+
 def gradings(own: Iterable[tuple[int, ...]], team_size: int) -> list[tuple[int, ...]]:
     """The grades at a block's tasks of each team of up to so many, given those of the people."""
     singles = set(own)

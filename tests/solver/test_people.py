@@ -129,3 +129,10 @@ def test_a_rotation_needs_people_and_periods():
         rotate(small_line(TASKS), TODAY, 2)
     with pytest.raises(InputError, match="periods: must be a whole number from 1 to 24"):
         rotate(small_line(TASKS, people=crew(X="w")), TODAY, 0)
+
+
+@pytest.mark.parametrize("engine", ["cp", "heuristic"])
+def test_a_slow_person_is_not_given_a_machine_that_would_then_be_late(engine):
+    people = [{"id": "X", "pace": 0.5}, {"id": "Y", "excluded_tasks": ["b"]}]
+    line = small_line({"a": task(3, machine_time=6), "b": 1}, people=people)
+    assert solve(line, engine=engine, work_limit=0.1).workers == 2

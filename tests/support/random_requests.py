@@ -287,8 +287,9 @@ def _scattered(line, random):
 
 
 def _outcome(seed, **shares):
-    line, keywords = random_request(seed, **shares)
+    keywords = {"engine": "cp"}  # That solves the given balances.
     try:
+        line, keywords = random_request(seed, **shares)
         solution = require_right_answer(line, keywords)
     except Exception as error:
         place = error.__traceback__
