@@ -36,7 +36,8 @@ class OrderCosts(NamedTuple):
     term_conditions: Ints
     term_times: Floats
     means: Floats
-    """For each block."""
+    noises: Floats
+    """For each block. Its noise is the variance that comes of its deviations."""
     covariances: Floats
     seat_covariances: Floats
     """The covariance of each condition, and of each seat's time, with each condition."""
@@ -105,10 +106,11 @@ def at_stake(orders: OrderCosts, old: int, new: int) -> float:
 @kernel
 def expected_delta(orders: OrderCosts, moves: Records, old: int, new: int) -> float:
     """The change in overload if blocks move between two seats. On a sequence it is hopeful."""
-    mean = own = at_old = at_new = 0.0
+    mean = noise = own = at_old = at_new = 0.0
     for number, move in enumerate(moves):
         sign = 1 if move.seat == new else -1
         mean += sign * orders.means[move.block]
+        noise += sign * orders.noises[move.block]
         at_old += sign * _with_seat(orders, move.block, old)
         at_new += sign * _with_seat(orders, move.block, new)
         own += _with_block(orders, move.block, move.block)
@@ -116,8 +118,8 @@ def expected_delta(orders: OrderCosts, moves: Records, old: int, new: int) -> fl
             both = _with_block(orders, move.block, earlier.block)
             own += 2 * both if earlier.seat == move.seat else -2 * both
     giver, taker = orders.seats[old], orders.seats[new]
-    after = _expected(orders, giver, -mean, own - 2 * at_old)
-    after += _expected(orders, taker, mean, own + 2 * at_new)
+    after = _expected(orders, giver, -mean, own - 2 * at_old - noise)
+    after += _expected(orders, taker, mean, own + 2 * at_new + noise)
     if not is_on_sequence(orders):
         return after - at_stake(orders, old, new)
     before = _expected(orders, giver, 0.0, 0.0) + _expected(orders, taker, 0.0, 0.0)
@@ -130,6 +132,7 @@ def add_block(orders: OrderCosts, block: int, at: int, sign: int) -> None:
     seat, covariances, times = orders.seats[at], orders.seat_covariances[at], orders.times[at]
     seat.mean += sign * orders.means[block]
     seat.variance += _with_block(orders, block, block) + 2 * sign * _with_seat(orders, block, at)
+    seat.variance += sign * orders.noises[block]
     seat.new_cost = -1.0
     for term in range(orders.term_starts[block], orders.term_starts[block + 1]):
         condition, time = orders.term_conditions[term], sign * orders.term_times[term]

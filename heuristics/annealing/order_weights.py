@@ -14,10 +14,8 @@ from taktline.model.sequences.block_times import BlockTimes
 def no_order_costs() -> OrderCosts:
     """Empty order costs, for an annealing in which overload does not count."""
     ints, floats, table = np.zeros(0, np.int64), np.zeros(0), np.zeros((0, 0))
-    steps = table.astype(np.int32)
-    return OrderCosts(
-        0.0, ints, ints, floats, floats, table, table, steps, steps, np.zeros(0, SEAT_COSTS)
-    )
+    steps, seats = table.astype(np.int32), np.zeros(0, SEAT_COSTS)
+    return OrderCosts(0.0, ints, ints, floats, floats, floats, table, table, steps, steps, seats)
 
 
 def new_order_costs(
@@ -40,9 +38,10 @@ def new_order_costs(
     by_condition = np.zeros((len(seats), len(used)))
     np.add.at(by_condition, (seat_of[terms.owners()], conditions), times)
     seat_covariances = np.einsum("si,ij->sj", by_condition, covariances)
-    means = durations / window.problem.cycle
+    means, noises = durations / window.problem.cycle, blocks.noises[window.blocks]
     seats["mean"] = np.bincount(seat_of, means, len(seats))
     seats["variance"] = (seat_covariances * by_condition).sum(axis=1)
+    seats["variance"] += np.bincount(seat_of, noises, len(seats))
     seats["drift"][:-1] = blocks.drifts(window.stations)[layout.seats["station"][:-1]]
     seats["room"] = np.nan
 
@@ -57,6 +56,7 @@ def new_order_costs(
         term_conditions=conditions,
         term_times=times,
         means=means,
+        noises=noises,
         covariances=covariances,
         seat_covariances=seat_covariances,
         needs=met,

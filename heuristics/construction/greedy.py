@@ -62,7 +62,10 @@ def on_any_shape(problem: Problem, build: Callable[[Problem], Plan | None]) -> P
     loose = problem._replace(tied_workers=Lists.of([]), tied_stations=Lists.of([]))
     with suppress(InfeasibleError):
         return build(loose._replace(last=tightened(loose._replace(u_shaped=False)).last))
-    if not (plan := build(tightened(unfolded(loose)))):
+    way = unfolded(loose)
+    with suppress(InfeasibleError):  # People may be quicker than the usual pace.
+        way = tightened(way)
+    if not (plan := build(way)):
         return None
     station = np.minimum(plan.station, 2 * problem.stations - 1 - plan.station)
     return plan._replace(station=station, leg=(station < plan.station).astype(np.int64))

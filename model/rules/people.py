@@ -189,7 +189,7 @@ class People(LineRule):
 
     def _roster(self, blocks: Blocks) -> Roster:
         line, table, unit = self.line, self.line.staff.table, blocks.time_unit
-        strain_unit = ErgonomicLimit(line).scaled(blocks)[2]
+        strain_unit = max(1, ErgonomicLimit(line).scaled(blocks)[2])
         limits = (line.strain_limit([name]) for name in line.staff.present)
         work = np.array([line.weights.durations, line.durations], np.int64)
         largest_team = max(1, min(line.most_copies, len(line.staff.present)))

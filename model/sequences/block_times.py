@@ -36,6 +36,13 @@ class BlockTimes:
         lengths = names.blocks.lengths + np.bincount(names.blocks.owners, delays)
         self.weighted = np.maximum(lengths / names.time_unit, 1)
         """The time in the problem's unit that the terms of each block stand for."""
+        self.noises = np.array([self.noise(tasks) for tasks in self._tasks])
+        """The variance of each block's time on one and the same order."""
+
+    def noise(self, tasks: tuple[str, ...]) -> float:
+        """The variance that the deviations of these tasks give to the time that they take."""
+        line = self._line
+        return sum((line.deviation[task] / line.cycle) ** 2 for task in tasks)
 
     def needs(self, conditions: Ints, kinds: Ints) -> NDArray[np.bool_]:
         """For each of these conditions and kinds of order, whether the one holds for the other."""

@@ -61,6 +61,7 @@ class OverloadMeasure:
         times = round_times(line, own) / line.cycle
         mean = np.average(times, weights=self.counts)
         variance = np.average((times - mean) ** 2, weights=self.counts)
+        variance += self.blocks.noise(own.tasks)
         return expected_overload(mean - own.copies, variance, own.drift / line.cycle)
 
 

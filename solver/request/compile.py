@@ -161,7 +161,8 @@ def compile_request(given: Given, options: Options, engines: Engines) -> Request
     short = without_spare_stations(line, named.union(options.frozen_stations))
     stretches = stretches_of(line, options.crew) if options.crew else []
     recompile = lru_cache(1)(partial(_recompiled, short, current)) if stretches[1:] else None
-    in_ticks = recompile or (options.workers and needs_ticks(line))
+    is_instant = options.workers and not any(line.quickest.durations)
+    in_ticks = recompile or is_instant or (options.workers and needs_ticks(line))
     problem, free, names, today = _compiled(
         _eased(short) if recompile else short, current, 1 if in_ticks else None
     )

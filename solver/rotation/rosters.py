@@ -1,5 +1,6 @@
 """Searches for rosters, which give each post a person in each period, and bounds their strain."""
 
+from itertools import takewhile
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,6 +17,8 @@ STALL_SWEEPS = 25
 NOISE = 0.04
 MOST_FLAGS = 1500
 """The most choices of a person for a post in a period on which CP-SAT is worth its time."""
+MOST_SHARES = 60_000
+"""The most pairs of a post and a person for which the linear program is built in a second."""
 
 
 class RosterProblem(NamedTuple):
@@ -54,7 +57,7 @@ def improved(problem: RosterProblem, start: Roster, bound: float, budget: Budget
     random, roster = np.random.default_rng(0), start.copy()
     best, stalled, part = start, 0, budget.sparing(0.2)
     while stalled < STALL_SWEEPS and problem.rank(best)[0] > bound and not part.stopped():
-        for period in random.permutation(len(roster)):
+        for period in takewhile(lambda _: not part.stopped(), random.permutation(len(roster))):
             others = problem.loads(np.delete(roster, period, axis=0))
             others *= 1 + random.normal(0, NOISE * (stalled % 5 == 4), len(others))
             after = others + problem.strains[:, None]
@@ -70,7 +73,7 @@ def improved(problem: RosterProblem, start: Roster, bound: float, budget: Budget
 def _with_fewer_repeats(problem: RosterProblem, roster: Roster, budget: Budget) -> Roster:
     before = None
     while before != (before := problem.rank(roster)) and before[1] and not budget.stopped():
-        for period in range(len(roster)):
+        for period in takewhile(lambda _: not budget.stopped(), range(len(roster))):
             others = problem.loads(np.delete(roster, period, axis=0))
             beside = [each for each in (period - 1, period + 1) if 0 <= each < len(roster)]
             repeats = (problem.stands(roster)[beside][:, None] == problem.workers[:, None]).sum(0)
@@ -91,8 +94,9 @@ def strain_bound(problem: RosterProblem, periods: int, budget: Budget) -> float:
     people = np.count_nonzero(problem.fits.any(axis=0))
     counts = range((len(turns) - 1) // people + 1)
     bound = max(turns[k * people - k : k * people + 1].sum() for k in counts)
-    if not bound:
-        return 0.0
+    bound = max(bound, np.floor(turns.sum() / people / problem.grain) * problem.grain)
+    if not bound or np.count_nonzero(problem.fits) > MOST_SHARES:
+        return float(bound)
     model, (posts, persons) = model_builder.Model(), np.nonzero(problem.fits)
     highest = model.new_num_var(0, np.inf, None)
     shares = np.array([model.new_num_var(0, 1, None) for _ in posts], object)

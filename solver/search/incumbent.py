@@ -130,8 +130,13 @@ class Incumbent:
         engine: Engine.ValueType,
         cycle: int | None = None,
         sequence: FoundSequence | None = None,
+        *,
+        is_preferred: bool = False,
     ) -> None:
-        """Keeps a valid plan if it ranks better. `cycle` is that of the best plan unless told."""
+        """Keeps a valid plan if it ranks better, or if it is preferred by another measure.
+
+        `cycle` is that of the best plan unless told.
+        """
         workers, moves = plan.workers, len(self._today.moved(plan)) if self._today else 0
         if workers > self.most:
             return
@@ -143,7 +148,7 @@ class Incumbent:
             rank = Rank(cycle or usual, max(workers, self.free_workers), moves)
             if self.best and self.best.sequence and rank[:2] == self.best.rank[:2] and not sequence:
                 return  # A few moves are not worth a plan that has been fitted to its sequence.
-            if not self.best or rank < self.best.rank:
+            if is_preferred or not self.best or rank < self.best.rank:
                 self.best = FoundPlan(plan, rank, engine, monotonic(), sequence)
                 self._record_step(self.best)
 

@@ -74,7 +74,7 @@ def fewest_changes(request: Request, incumbent: Incumbent, budget: Budget) -> No
     fewest_workers(replace(request, goal=goal), own, budget)
     if own.best:
         _pursue(request, goal, own, budget)
-        incumbent.offer(own.best.plan, own.best.engine)
+        incumbent.offer(own.best.plan, own.best.engine, is_preferred=True)
     incumbent.least_broken, incumbent.refuted = own.least_broken, own.refuted or incumbent.refuted
     incumbent.moves_needed = own.moves_needed
     incumbent.prove(own.bound)

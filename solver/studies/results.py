@@ -130,6 +130,7 @@ class StudyResults:
         if best:
             if best is not own:
                 self._adopt(solution, variant, own)
+                solution.ClearField("run")  # It was that of another case's line.
             solution.lower_bound = min(bound, _fewest(best))
             solution.status = SolveStatus.SOLVE_STATUS_FEASIBLE
             if bound >= _fewest(best):

@@ -23,6 +23,18 @@ RARE = {
 def test_a_mix_of_rules_and_options_gets_the_right_answer(seed):
     require_right_answer(*random_request(seed, **{"later_share": 0} if seed in RARE else {}))
 
+@pytest.mark.parametrize(
+    "seed",
+    [
+        pytest.param(1698, id="people on a line without strain and with a limit of 0"),
+        pytest.param(2107, id="the quickest people take no time at all"),
+        pytest.param(3472, id="the fewest moves need more workers than the repaired start"),
+        pytest.param(4231, id="a U is too short at the usual pace but not for its people"),
+    ],
+)
+def test_a_rare_mix_with_people_or_a_u_gets_the_right_answer(seed):
+    require_right_answer(*random_request(seed, later_share=1))
+
 
 def test_the_mixes_use_every_option_and_engine():
     requests = [random_request(seed)[1] for seed in SEEDS]

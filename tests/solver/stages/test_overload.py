@@ -3,6 +3,7 @@
 from random import Random
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
 from order_books import add_order_book
 from random_lines import random_line, simple_line
@@ -10,8 +11,12 @@ from random_lines import random_line, simple_line
 from taktline import Balance, InputError, Line, Solution, SolveStatus, check, solve
 from taktline.model.aims.overload import OVERLOAD
 from taktline.model.aims.workers import WORKERS
+from taktline.model.compile import compile_line
 from taktline.model.problem import Problem
+from taktline.model.sequences.block_times import BlockTimes
+from taktline.model.valid_line import ValidLine
 from taktline.solver.engines import tuning
+from taktline.solver.engines.overload import OverloadMeasure
 from taktline.solver.stages.aims import share_of_time
 
 QUICK = {"threads": 1, "work_limit": 0.5}
@@ -63,6 +68,17 @@ def test_frozen_tasks_stay_whatever_the_overload():
     found = solve(line, current=current, max_moves=8, frozen_stations=["1"], **QUICK)
     assert {each.task for each in found.balance.assignments if each.station == "1"} == {"a", "b"}
     assert found.sequence.overload > 0
+
+
+def test_the_expected_overload_counts_the_deviations():
+    def expected(deviation):
+        task = {"id": "a", "duration": 58, "deviation": deviation}
+        line = ValidLine(Line(cycle_time=60, drift=5, tasks=[task], orders=[{"id": "1"}]))
+        problem, names = compile_line(line)
+        plan = problem.plan(*np.zeros((3, 1), np.int64))
+        return OverloadMeasure(line, BlockTimes(line, names))(plan)
+
+    assert 0 == expected(0) < expected(4) < expected(8)
 
 
 def from_full_workers(one, other):
