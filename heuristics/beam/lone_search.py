@@ -22,9 +22,7 @@ def lone_search(
 ) -> BeamResult:
     """Looks for a plan on at most so many stations. Each next one is filled at the next `ends`."""
     people, blocks = line.times.shape
-    width = min(
-        beam.width, max(1, int(tuning.MOST_BYTES / (stations * ((blocks + people) / 8 + 16) + 200)))
-    )
+    widest = max(1, int(tuning.MOST_BYTES / (stations * ((blocks + people) / 8 + 16) + 200)))
     own = new_lone_enumerator(
         line, _bias(line, ends, stations, beam), beam.effort_limit, beam.caution
     )
@@ -35,8 +33,9 @@ def lone_search(
         np.int64
     )
     for level in range(stations):
+        width = beam.width * max(1, (beam.cheap_levels / max(stations - level, 2)) ** 3)
         grown = new_frontier(
-            min(width, tuning.MOST_GROWTH * int(parents.counts[0])), blocks + people
+            min(int(width), widest, tuning.MOST_GROWTH * int(parents.counts[0])), blocks + people
         )
         states = np.argsort(-parents.merit[: parents.counts[0]], kind="stable")
         while states.size:
@@ -65,7 +64,8 @@ def _bias(line: LoneLine, ends: Sequence[int], stations: int, beam: Beam) -> np.
     following = line.following[[any(each & end for each in ends) for end in (FRONT, BACK)]].max(
         axis=0
     )
-    bias = beam.size_bias * size / max(size.max(), 1e-9) + beam.urgency_bias * following
+    by_size = (size / max(size.max(), 1e-9)) ** beam.size_power
+    bias = beam.size_bias * by_size + beam.urgency_bias * following
     return np.asarray(1 + slack * bias)
 
 

@@ -27,6 +27,10 @@ class Beam(NamedTuple):
     size_bias: float
     urgency_bias: float
     """How much idle time it is worth to be rid of long blocks, and of those that hold up much."""
+    cheap_levels: int = 0
+    """The beam widens over so many last stations, where few blocks are left to choose from."""
+    size_power: float = 1.0
+    """Below 1, the bias for size mostly spares the shortest blocks, which fill the last gaps."""
     caution: float = 0.0
     """With people, how little it relies on the quickest person for each block. From 0 to 1."""
 

@@ -66,6 +66,14 @@ class LoneBeams(Beams):
         biases = tuning.MEASURED_BEAM_BIASES if measure else tuning.BEAM_BIASES
         beam = Beam(width, effort, log_uniform(*biases, random), log_uniform(*biases, random))
         beam = beam._replace(caution=random.uniform(*tuning.BEAM_CAUTIONS))
+        idle = stations * problem.cycle - problem.duration.sum()
+        if not problem.roster and idle < tuning.EXACT_FIT_IDLE * problem.cycle:
+            beam = beam._replace(
+                size_power=tuning.EXACT_FIT_SIZE_POWER,
+                size_bias=tuning.EXACT_FIT_SIZE_BIAS,
+                urgency_bias=beam.urgency_bias / 10,
+                cheap_levels=tuning.EXACT_FIT_LEVELS,
+            )
         return lone_search(problem, lone_line(problem, measure), sides, stations, beam, budget)
 
 

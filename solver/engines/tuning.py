@@ -27,6 +27,9 @@ BEAM_BIASES, MEASURED_BEAM_BIASES = (1.0, 100.0), (0.3, 3.0)
 packing bound already say which blocks are hard to place."""
 BEAM_CAUTIONS = 0.15, 0.8
 """At 0, a state counts on each block's quickest person, which precedence seldom allows."""
+EXACT_FIT_IDLE, EXACT_FIT_SIZE_POWER, EXACT_FIT_SIZE_BIAS, EXACT_FIT_LEVELS = 0.01, 0.15, 30.0, 10
+"""With so little of a cycle idle in all, a search fails at the last stations. It then keeps the
+shortest blocks for those, and widens there."""
 ROUND_BEAM_SHARE = 1.5
 """Each end has this share. On lines with setups, the search of rounds finds most best balances."""
 ROUND_BEAM_FIRST_WIDTH, ROUND_BEAM_GROWTH = 32, 1.5

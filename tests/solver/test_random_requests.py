@@ -23,6 +23,7 @@ RARE = {
 def test_a_mix_of_rules_and_options_gets_the_right_answer(seed):
     require_right_answer(*random_request(seed, **{"later_share": 0} if seed in RARE else {}))
 
+
 @pytest.mark.parametrize(
     "seed",
     [
