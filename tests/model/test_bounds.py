@@ -82,7 +82,7 @@ SHARPEST = {
     ),
     bounds.safety_margin: small_line({n: task(3, deviation=4) for n in "abc"}, safety_deviations=1),
     bounds.people: small_line(
-        dict.fromkeys("abcdef", 3), people=[{"id": "X"}, *({"id": n, "pace": 0.5} for n in "YZW")]
+        dict.fromkeys("abcd", 5), people=[{"id": "X"}, *({"id": n, "pace": 0.5} for n in "YZW")]
     ),
     bounds.heads_and_tails: small_line({"a": 2, "b": task(9, "a"), "c": task(2, "b")}),
     bounds.confined_work: small_line({n: at(n, 1) for n in "XYZ"}, stations=STATIONS),
