@@ -111,7 +111,7 @@ class Posts:
 def _least_walking(line: ValidLine, tasks: list[str]) -> int:
     """No round of these tasks has less. It visits each of their zones, if need be by a detour."""
     zones = list(dict.fromkeys(line.zone.get(task, "") for task in tasks))
-    ways = {pair: min(line.walks.get(pair, (0,))) for pair in product(zones, repeat=2)}
+    ways = {(a, b): min(line.walks.get((a, b), (0, 0))) for a in zones for b in zones}
     for via, origin, end in product(zones, repeat=3):
         ways[origin, end] = min(ways[origin, end], ways[origin, via] + ways[via, end])
     first, *others = zones[:MOST_ZONES_TOURED]
