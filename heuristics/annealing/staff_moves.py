@@ -107,7 +107,10 @@ def _draw_able(layout: Layout, block: Record) -> int:
 def _best_stand_in(
     layout: Layout, at: int, slot: int, freed: int, spare: float
 ) -> tuple[int, float]:
-    """Of the freed person and the idle ones, the best for a seat, and what is left to spare."""
+    """Chooses who fills a vacated seat: the `freed` person, or an idle one who costs less.
+
+    Returns that person, and what remains of the cost that the move may still `spare`.
+    """
     staff, seat, station = layout.staff, layout.seats[at], _station_of(layout, at)
     best, least = freed, _estimate(layout, at, slot, freed, spare)
     hope = tuning.STAND_IN_SAVING + station.penalty * station.unfitness

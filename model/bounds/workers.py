@@ -22,7 +22,8 @@ MOST_BLOCKS_FOR_TRANSITIONS = 1500
 """The least times take a table of every pair of blocks."""
 
 MOST_KINDS_OF_PEOPLE = 300
-"""Of the sets of people who can do a block, the smallest so many are held against their work."""
+"""`shortages` checks at most so many sets of people against the work that only they can do. It
+takes the smallest sets first."""
 ROUNDING = 1e-9
 """A bound that is worked out in doubles gives this share away, which is more than they lose."""
 RESTRICTIONS = frozenset(

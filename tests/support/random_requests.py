@@ -35,7 +35,7 @@ FLOOR_SHARE = 0.45
 ORDERS_SHARE = 0.2
 """Of the requests, those with an order book."""
 LATER_SHARE = 0.4
-"""Of the requests, those with some of rules 18 to 21."""
+"""The share of the requests that may have a U, machine times, people or a safety margin."""
 
 
 def random_request(

@@ -36,7 +36,7 @@ def posts_for(board: Board, name: str) -> Iterator[Target]:
 
 
 def candidates(board: Board, seat: Seat) -> list[str]:
-    """Those who could stand at the seat, the spare ones first."""
+    """The people who could do the tasks of a seat in time. Those without a seat come first."""
     spot, tasks, working = Spot(*seat), board.crews(seat[0])[seat[1]], seats_by_person(board)
     others = (name for name in board.line.staff.present if working.get(name) != seat)
     able = [name for name in others if _verdict(board, name, spot, tasks).answer == "fits"]
@@ -47,10 +47,10 @@ def _verdict(board: Board, name: str, spot: Spot, tasks: Sequence[str]) -> Targe
     line = board.line
     if why := board.inspector.objection(name, spot.station, tasks):
         return Target(spot, "no", f'"{name}" {why}')
-    times = {task: line.staff.time(name, task) or 0 for task in tasks}
     copies, limit = board.copies(spot.station), line.strain_limit([name])
     if limit is not None and sum(map(line.score.__getitem__, tasks)) > limit * copies:
         return Target(spot, "no", f'the strain is above the limit of "{name}"')
-    if sum(times.values()) + sum(line.transitions_after(tasks)) > line.cycle * copies:
+    load = sum(line.staff.time(name, task) or 0 for task in tasks)
+    if load + sum(line.transitions_after(tasks)) > line.cycle * copies:
         return Target(spot, "may", f'"{name}" would not finish in time')
     return Target(spot, "fits")
