@@ -8,6 +8,7 @@ import shutil
 import socket
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
+from select import select
 
 import either_client
 import grpc
@@ -23,6 +24,8 @@ from taktline.wire.address import Address
 from taktline.wire.private_token import own_server, published, token_file
 
 connect = either_client.connect
+EMPTY_HTTP2_SETTINGS = b"\0\0\0\4\0\0\0\0\0"
+"""With this greeting, gRPC takes a listener for a server and keeps the connection."""
 
 
 @pytest.fixture
@@ -139,17 +142,33 @@ def test_the_token_goes_to_no_other_host_or_address(serve):
 
 def test_a_new_token_never_goes_down_an_older_connection(connect):
     """Who listened on the port before the server can keep the connections made then."""
-    with socket.create_server(("127.0.0.1", 0)) as listener:
-        address = Address(*listener.getsockname())
-        listener.settimeout(10)
-        client = connect(str(address), retry_for=0)
+
+    def has_connected():
         with pytest.raises(ServerError):
             client.list(timeout=0.1)
-        with listener.accept()[0], published(address, "new"):
-            with pytest.raises(ServerError):
-                client.list(timeout=0.1)
-            listener.settimeout(2)  # Sooner than gRPC would give up the first, and connect again.
-            listener.accept()[0].close()
+        return select([listener], [], [], 0)[0]
+
+    def heard_a_call_on(connection):
+        has_connected()
+        if select([connection], [], [], 0)[0]:
+            heard[connection] = heard.get(connection, b"") + connection.recv(1 << 16)
+        return b"ListJobs" in heard.get(connection, b"")
+
+    def next_connection():
+        eventually(has_connected)
+        connection = connections.enter_context(listener.accept()[0])
+        connection.sendall(EMPTY_HTTP2_SETTINGS)
+        eventually(lambda: heard_a_call_on(connection))
+        return connection
+
+    with socket.create_server(("127.0.0.1", 0)) as listener, ExitStack() as connections:
+        address, heard = Address(*listener.getsockname()), {}
+        client = connect(str(address), retry_for=0)
+        older = next_connection()
+        with published(address, "new"):
+            newer = next_connection()
+        heard_a_call_on(older)
+    assert [b"Bearer new" in heard[each] for each in (older, newer)] == [False, True]
 
 
 def test_the_log_holds_no_key_and_the_next_on_a_killed_servers_port_gets_no_token(
