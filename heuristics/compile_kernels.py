@@ -8,6 +8,7 @@ from taktline.heuristics.annealing.aim_weights import new_aim_weights
 from taktline.heuristics.annealing.aims import anneal_for_aims
 from taktline.heuristics.annealing.cooling import Cooling
 from taktline.heuristics.annealing.workers import anneal
+from taktline.heuristics.beam.crews import search_crews
 from taktline.heuristics.beam.lone_line import FRONT, lone_line
 from taktline.heuristics.beam.lone_search import lone_search
 from taktline.heuristics.beam.round_search import RoundBeam, round_search
@@ -92,6 +93,7 @@ def _sequence() -> None:
 def _search_lone_loads() -> None:
     problem, _ = compile_line(_LINE)
     lone_search(problem, lone_line(problem, None), [FRONT], 2, Beam(1, 100, 1.0, 1.0), Budget())
+    search_crews(problem, lone_line(problem, None), False, 1, Budget())
 
 
 def _schedule_station() -> None:

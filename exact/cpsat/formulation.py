@@ -9,7 +9,6 @@ from ortools.sat.python.cp_model_helper import CpModelProto
 from taktline.exact.cpsat.constraints import CONSTRAINTS
 from taktline.exact.cpsat.formula import Formula
 from taktline.exact.cpsat.objective import fewest_workers, share_idle_time
-from taktline.exact.cpsat.people_in_turn import PeopleInTurn, are_in_turn
 from taktline.exact.cpsat.variables import Variables
 from taktline.model.problem import Plan, Problem
 from taktline.model.problem.reshaping import for_at_most
@@ -20,7 +19,7 @@ class Formulation(NamedTuple):
     """A finished model, and the way from its values back to a plan."""
 
     proto: CpModelProto
-    variables: Variables | PeopleInTurn
+    variables: Variables
     worker_weight: int
     """The objective, divided by this and rounded down, is the count of workers."""
 
@@ -37,9 +36,6 @@ def formulate(
     nowhere = Plan.filled(problem.blocks, -1)
     hinted = nowhere if hint is None else _renumbered(problem, hint)
     formula = Formula(stopped)
-    if hint is None and are_in_turn(problem):
-        in_turn = PeopleInTurn(formula, problem, workers)
-        return Formulation(formula.finish(with_hint=False), in_turn, 1)
     variables = Variables(formula, for_at_most(problem, workers[-1]), hinted)
     for rule in CONSTRAINTS:
         rule(formula, variables)

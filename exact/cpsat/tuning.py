@@ -36,8 +36,6 @@ MOST_ZONE_SETS, MOST_ZONES_IN_A_SET = 250, 4
 PEOPLE_PER_SIZE = 4
 """Writing so many people for a placement takes as long as the placement itself."""
 
-MOST_SIZE_IN_TURN = 50_000
-"""The most blocks times pairs of people for the model of their order, at four clauses each."""
 
 # Objectives
 

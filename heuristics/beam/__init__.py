@@ -4,4 +4,5 @@
 its `candidates`, given a state's `progress`, and `frontier` keeps the best.
 With walks or setups the order counts: `round_search` then grows `rounds` a block at a time.
 With people, margins or a U, `lone_search` has the `lone_loads` of a `lone_line` listed.
+With few people, `crews` goes through every set of them, and the `fronts` that they can reach.
 """

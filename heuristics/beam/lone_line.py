@@ -6,10 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from taktline.heuristics.beam import tuning
+from taktline.heuristics.beam.simple_line import starts_in_turn
 from taktline.model.bounds.measure import Measure
 from taktline.model.bounds.workers import with_margins
 from taktline.model.graph import ancestors
-from taktline.model.problem import Feature, Problem
+from taktline.model.problem import Feature, Plan, Problem
 from taktline.model.problem.lists import Ints, Lists
 from taktline.model.problem.staffing import times_without_copies
 
@@ -74,3 +75,13 @@ def lone_line(problem: Problem, measure: Measure | None) -> LoneLine:
         following=work / max(1, problem.duration.sum()),
         keys=np.random.default_rng(0).integers(1 << 62, size=problem.blocks + len(times)),
     )
+
+
+def lone_plan(
+    problem: Problem, line: LoneLine, station: Ints, person: Ints, leg: Ints | None = None
+) -> Plan:
+    """The plan with each block at this station, done by this one of the line's people."""
+    people = np.full((problem.largest_team, problem.blocks), -1)
+    people[:1] = person
+    start = starts_in_turn(station, line.times[person, np.arange(problem.blocks)])
+    return problem.plan(station, np.zeros_like(station), start, None, leg, people)

@@ -9,7 +9,7 @@ import numpy as np
 
 from taktline.heuristics.beam import tuning
 from taktline.heuristics.beam.frontier import new_frontier
-from taktline.heuristics.beam.lone_line import BACK, FRONT, LoneLine
+from taktline.heuristics.beam.lone_line import BACK, FRONT, LoneLine, lone_plan
 from taktline.heuristics.beam.lone_loads import grow_lone, new_lone_enumerator
 from taktline.heuristics.beam.search import Beam, BeamResult
 from taktline.model.budget import Budget
@@ -82,19 +82,10 @@ def _trace_back(
         state = parent[state]
     bits = np.unpackbits(np.array(path[::-1]).view(np.uint8), axis=1, bitorder="little")
     level, count = bits.argmax(axis=0).astype(np.int64) - 1, len(levels) - 1
-    people = np.zeros((problem.largest_team, blocks), np.int64)
-    if line.has_people:
-        people[:] = -1
-        people[0] = np.argmax(level[blocks:] == level[:blocks, None], axis=1)
+    person = np.argmax(level[blocks:] == level[:blocks, None], axis=1) * line.has_people
     level, leg = level[:blocks], np.zeros(blocks, np.int64)
     for block, before in enumerate(problem.predecessors.rows() if problem.u_shaped else ()):
         leg[block] = any(leg[other] or level[other] > level[block] for other in before)
     at_back = np.array([ends[each % len(ends)] == BACK for each in range(count)])
     station = np.where(at_back, count - np.cumsum(at_back), np.cumsum(~at_back) - 1)[level]
-    times, order = (
-        line.times[people.max(axis=0, initial=0), np.arange(blocks)],
-        np.argsort(station, kind="stable"),
-    )
-    elapsed, start = np.cumsum(times[order]) - times[order], np.empty_like(station)
-    start[order] = elapsed - elapsed[np.searchsorted(station[order], station[order])]
-    return problem.plan(station, np.zeros_like(station), start, None, leg, people)
+    return lone_plan(problem, line, station, person, leg)

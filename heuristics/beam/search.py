@@ -13,7 +13,7 @@ import numpy as np
 from taktline.heuristics.beam import tuning
 from taktline.heuristics.beam.levels import Levels, advance, new_levels
 from taktline.heuristics.beam.loads import LoadEnumerator, new_enumerator
-from taktline.heuristics.beam.simple_line import SimpleLine
+from taktline.heuristics.beam.simple_line import SimpleLine, starts_in_turn
 from taktline.model.budget import Budget
 from taktline.model.problem import Plan
 
@@ -83,8 +83,4 @@ def _trace_back(line: SimpleLine, levels: Levels) -> Plan:
     done = np.unpackbits(path, axis=1, count=len(line.duration), bitorder="little")
     station = levels.station[done.argmax(axis=0)]
     station = np.unique(station, return_inverse=True)[1]
-    order = np.argsort(station, kind="stable")
-    elapsed = np.cumsum(line.duration[order]) - line.duration[order]
-    start = np.empty_like(station)
-    start[order] = elapsed - elapsed[np.searchsorted(station[order], station[order])]
-    return Plan.simple(station, np.zeros_like(station), start)
+    return Plan.simple(station, np.zeros_like(station), starts_in_turn(station, line.duration))

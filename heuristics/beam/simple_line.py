@@ -98,6 +98,14 @@ def with_measure(line: SimpleLine, measure: Measure) -> SimpleLine:
     )
 
 
+def starts_in_turn(station: Ints, duration: Ints) -> Ints:
+    """The starts where each station's blocks follow one another, by their numbers."""
+    order, start = np.argsort(station, kind="stable"), np.empty_like(station)
+    elapsed = np.cumsum(duration[order]) - duration[order]
+    start[order] = elapsed - elapsed[np.searchsorted(station[order], station[order])]
+    return start
+
+
 def _substitutes(duration: Ints, successors: Lists, followers: NDArray[np.bool_]) -> Lists:
     # Of two blocks that could stand in for each other, only the later in this order does.
     order = np.lexsort((-np.arange(len(duration)), followers.sum(axis=1), duration))

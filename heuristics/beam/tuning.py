@@ -36,6 +36,17 @@ MOST_GROWTH = 20_000
 LONE_EFFORT_PER_WORK = 1.5e8
 """The enumeration counts about one for each candidate that it looks at. This is a second's."""
 
+# Crews
+
+MOST_IN_CREWS = 20
+"""The search goes through every set of the people."""
+MOST_FRONTS, MOST_LISTED_LOADS, MOST_KEPT_FRONTS = 1 << 19, 1 << 24, 1 << 23
+"""Its tables then take about 200 MB, and ten seconds to fill. The first is a power of two."""
+MOST_FRONTS_OF_CREW, MOST_LISTING_EFFORT = 5000, 2e6
+"""Past these, precedence leaves so much choice that the tables would be full soon after."""
+CREW_EFFORT_PER_WORK = 6e8
+"""The search counts about one for each two fronts that it compares. This is a second's."""
+
 # Work and memory
 
 EFFORT_PER_WORK = 1.2e8

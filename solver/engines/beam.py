@@ -3,6 +3,7 @@
 from functools import cache, cached_property, partial
 from random import Random
 
+from taktline.heuristics.beam.crews import search_crews
 from taktline.heuristics.beam.lone_line import BACK, FRONT, lone_line
 from taktline.heuristics.beam.lone_search import lone_search
 from taktline.heuristics.beam.round_search import RoundBeam, round_search, widest_for_rounds
@@ -118,6 +119,35 @@ class BeamSearch(NamedEngine):
         if proven := exhaustive and self._can_prove:
             self._incumbent.prove(to_beat)
         return proven
+
+
+class CrewSearch(NamedEngine):
+    """Settles whether one station fewer will do for few people, from the end where it can."""
+
+    name = Engine.ENGINE_BEAM_SEARCH
+    is_exclusive = True
+
+    def __init__(self, problem: Problem, shared: SharedPlan, incumbent: Incumbent) -> None:
+        self.start_after = tuning.CREW_SEARCH_START_PER_SQUARED_BLOCK * problem.blocks**2
+        self._problem = problem
+        self._shared = shared
+        self._incumbent = incumbent
+        self._untried_ends = [True, False]
+
+    def share(self) -> float:
+        return tuning.MOST_BEAM_SHARE if self._untried_ends else 0.0
+
+    def turn(self, random: Random, budget: Budget) -> bool:
+        problem, to_beat, backward = self._problem, self._incumbent.to_beat, self._untried_ends[-1]
+        own = budget.part(lambda: self._incumbent.to_beat < to_beat)
+        result = search_crews(problem, lone_line(problem, None), backward, to_beat - 1, own)
+        if result.plan:
+            return self._shared.offer(result.plan, self.name)
+        if result.exhaustive:
+            self._incumbent.prove(to_beat)
+        elif not own.stopped():
+            self._untried_ends.pop()
+        return result.exhaustive
 
 
 class RoundSearch(NamedEngine):

@@ -5,7 +5,6 @@ from random import Random
 
 import numpy as np
 
-from taktline.exact.cpsat.people_in_turn import are_in_turn
 from taktline.exact.cpsat.variables import building_work, is_too_large
 from taktline.heuristics.state.arranging import score_plan
 from taktline.model.budget import Budget
@@ -85,8 +84,7 @@ class WholeLineSearch(NamedEngine):
         self._incumbent = incumbent
         self._shares_idle = cycle((True, False))
         self._is_too_large = problem.blocks > tuning.MOST_BLOCKS_TO_PROVE
-        self._factor = tuning.PEOPLE_IN_TURN_SHARE if are_in_turn(problem) else 1.0
-        if problem.transitions or (problem.roster and not are_in_turn(problem)):
+        if problem.transitions or problem.roster:
             # Every pair of blocks is in the model, and a turn cannot end before it is written.
             asked = for_at_most(problem, shared.current.plan.workers)
             self._is_too_large |= is_too_large(asked)
@@ -94,7 +92,7 @@ class WholeLineSearch(NamedEngine):
 
     def share(self) -> float:
         share = min(1.0, (tuning.PROOF_FULL_SHARE_BLOCKS / self._problem.blocks) ** 2)
-        return 0.0 if self._is_too_large else self._factor * share
+        return 0.0 if self._is_too_large else share
 
     def turn(self, random: Random, budget: Budget) -> bool:
         from taktline.exact.cpsat.whole_line import search_whole_line
@@ -111,7 +109,7 @@ class WholeLineSearch(NamedEngine):
         search_whole_line(
             self._problem,
             workers,
-            work=min(self._factor * tuning.PROOF_FIRST_WORK + budget.work, budget.left()),
+            work=min(tuning.PROOF_FIRST_WORK + budget.work, budget.left()),
             seed=random.getrandbits(31),
             budget=budget.part(lambda: incumbent.to_beat < workers.stop),
             on_plan=found,

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from taktline.heuristics.beam.crews import suits_crews
 from taktline.heuristics.beam.lone_line import is_lone
 from taktline.heuristics.beam.rounds import has_lone_rounds
 from taktline.heuristics.beam.simple_line import is_simple
@@ -11,7 +12,14 @@ from taktline.model.options import Engines
 from taktline.model.problem import Plan, Problem
 from taktline.solver.engines import tuning
 from taktline.solver.engines.annealing import Annealing
-from taktline.solver.engines.beam import ALL_ENDS, Beams, BeamSearch, LoneBeams, RoundSearch
+from taktline.solver.engines.beam import (
+    ALL_ENDS,
+    Beams,
+    BeamSearch,
+    CrewSearch,
+    LoneBeams,
+    RoundSearch,
+)
 from taktline.solver.engines.cp_sat import WholeLineSearch, WindowLns
 from taktline.solver.engines.forced_moves import ForcedMove
 from taktline.solver.engines.full_line import FullLineRepair
@@ -68,6 +76,8 @@ def _suitable_engines(
     beams = Beams(problem, shared) if is_simple(problem) else None
     if beams := LoneBeams(problem, shared) if is_lone(problem) else beams:
         suitable += [BeamSearch(beams, ends, shared, incumbent) for ends in ALL_ENDS]
+    if is_lone(problem) and suits_crews(problem):
+        suitable.append(CrewSearch(problem, shared, incumbent))
     if has_lone_rounds(problem):
         suitable += [RoundSearch(problem, shared, incumbent, back) for back in (False, True)]
     if suits_packing_bound(problem):

@@ -30,6 +30,8 @@ BEAM_CAUTIONS = 0.15, 0.8
 EXACT_FIT_IDLE, EXACT_FIT_SIZE_POWER, EXACT_FIT_SIZE_BIAS, EXACT_FIT_LEVELS = 0.01, 0.15, 30.0, 10
 """With so little of a cycle idle in all, a search fails at the last stations. It then keeps the
 shortest blocks for those, and widens there."""
+CREW_SEARCH_START_PER_SQUARED_BLOCK = 4e-5
+"""Where there is a plan, a narrow beam mostly finds it before that."""
 ROUND_BEAM_SHARE = 1.5
 """Each end has this share. On lines with setups, the search of rounds finds most best balances."""
 ROUND_BEAM_FIRST_WIDTH, ROUND_BEAM_GROWTH = 32, 1.5
@@ -172,8 +174,6 @@ PROOF_START_PER_BUILDING_WORK = 3
 """With walks or setups CP-SAT starts later still, so that writing its model is a small part."""
 PROOF_FIRST_WORK = 0.5
 """Each turn starts afresh with this and all earlier turns' work, so about half goes to the last."""
-PEOPLE_IN_TURN_SHARE = 12.0
-"""Where people stand one behind the other, only CP-SAT proves much."""
 PROOF_FULL_SHARE_BLOCKS = 100
 """On a longer line the share falls with the square of the length, as a proof gets less likely."""
 MOST_BLOCKS_TO_PROVE = 400

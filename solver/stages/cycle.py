@@ -25,12 +25,12 @@ def shortest_cycle(request: Request, incumbent: Incumbent, budget: Budget) -> No
     work = max(tuning.PROBE_WORK_PER_BLOCK * request.problem.blocks, tuning.LEAST_PROBE_WORK)
     tight = TightCycles(request.line, incumbent.most)
 
-    def probe(wanted: int) -> bool:
-        """Says whether it found a plan, or proved that there is none."""
+    def probe(wanted: int, is_last: bool = False) -> bool:
+        """Says whether it found a plan, or proved that there is none. The last has all the time."""
         cycle = cycles.at_most(wanted)
         # CP-SAT can be very slow to refute a cycle that is only a few ticks too short.
         alike = max(tight.at_most(cycle), request.stretch_of(cycle).start)
-        has_plan = _probe(request, alike, incumbent, budget.at_most(work))
+        has_plan = _probe(request, alike, incumbent, budget if is_last else budget.at_most(work))
         if has_plan is False:
             cycles.rule_out(cycle)
         return has_plan is not None
@@ -52,8 +52,9 @@ def shortest_cycle(request: Request, incumbent: Incumbent, budget: Budget) -> No
         if not (gap := best - incumbent.cycle_bound):
             return
         stride = min(stride, -(-gap // 2))
-        if not probe(best - stride):
-            if others := cycles.longest_below(cycles.at_most(best - stride)):
+        others = cycles.longest_below(cycles.at_most(best - stride))
+        if not probe(best - stride, is_last=stride == 1 and not others):
+            if others:
                 # A cycle that is too short may have a shorter one below it that is not.
                 probe(others[-1 - next(failures) % len(others)])
             work *= tuning.LAST_PROBE_WORK_GROWTH if stride == 1 else tuning.PROBE_WORK_GROWTH
@@ -116,7 +117,7 @@ def _probe(request: Request, cycle: int, incumbent: Incumbent, budget: Budget) -
         probe = Incumbent(bound, incumbent.most, request.goal.today, enough=incumbent.most)
         probe.engine_counts = incumbent.engine_counts
         # With the same seed, a longer probe would only repeat the one before.
-        seed = request.seed + int(1e3 * budget.work_limit)
+        seed = request.seed + int(1e3 * min(budget.work_limit, 1e3))
         fewest_workers(replace(shorter, seed=seed), probe, budget)
         if probe.best:
             needed, plan = CycleFit(request.problem, probe.best.plan)(request.stretch_of(cycle))

@@ -33,6 +33,17 @@ def has_later_rules(line: Line) -> bool:
     return bool(has_machines or line.u_shaped or line.people or line.safety_deviations)
 
 
+def remembered(method):
+    """Keeps results in the object. A `cache` for each of many objects is slow to make."""
+
+    def recall(self, *arguments):
+        if (key := (method, *arguments)) not in self._memory:
+            self._memory[key] = method(self, *arguments)
+        return self._memory[key]
+
+    return recall
+
+
 class Enumeration:
     """A crew is a list with the blocks of each worker. A station is None on a line with none."""
 
@@ -51,7 +62,7 @@ class Enumeration:
         self.weighted, self.back, self.team = self.duration, frozenset(), {}
         self.own_time, self.under = cache(self._own_time), cache(self._under)
         self._like_score = cache(self._weighted_as_score)
-        self._ways = cache(self._between)
+        self._ways, self._able_teams = cache(self._between), cache(self._teams_of_worker)
         self.joint = [p for group in line.rules.simultaneous for p in combinations(group.tasks, 2)]
         self._time_blocks()
 
@@ -65,9 +76,7 @@ class Enumeration:
             round_trip = self.length[block] + self.between(block[-1], block[0], True)
             runs = (self.duration[t] + self._like_score(t, "machine_time") for t in block)
             self.alone[block] = max(round_trip + self.margin(block), *runs)
-        self.may_do = cache(self._may_do)
-        self._is_crew = cache(self._can_share_out)
-        self._rounds = cache(self._possible_rounds)
+        self._memory = {}
 
     def _under(self, back, teams):
         """The rules with some blocks on the way back, and with a team for each of some blocks."""
@@ -153,23 +162,33 @@ class Enumeration:
                     (block, team) for own, team in zip(crew, teams, strict=False) for block in own
                 )
                 rules = self.under(back, staffed) if back or staffed else self
-                copies = rules.copies(block[0] for block in blocks)
-                if all(len(team) == copies for team in teams) and rules.is_crew(blocks, crew):
+                if rules.is_crew(blocks, crew):
+                    copies = rules.copies(block[0] for block in blocks)
                     yield frozenset().union(*teams), len(crew) * copies, crew, rules
                     found = True
             if found and fewest_only and not self.line.people:
                 return
 
     def _teams(self, crew, station):
+        """A team for each worker, of as many people as the station then has copies."""
         if not self.line.people:
             yield ()
         for size in range(1, self.max_copies(station) + 1) if self.line.people else ():
-            able = (
-                [name for name in self.people if self.suits(name, own, station)] for own in crew
-            )
-            for teams in product(*(combinations(names, size) for names in able)):
-                if len(set().union(*teams)) == size * len(crew):
+            able = (self._able_teams(tuple(own), size, station and station.id) for own in crew)
+            for chosen in product(*able):
+                teams, copies = zip(*chosen, strict=True)
+                if max(copies) == size and len(set().union(*teams)) == size * len(crew):
                     yield teams
+
+    def _teams_of_worker(self, blocks, size, station_name):
+        """Each team that can do these blocks, with the copies that it needs for them."""
+        tasks, found = frozenset(task for block in blocks for task in block), []
+        names = (n for n in self.people if self.suits(n, blocks, self.station(station_name)))
+        for team in combinations(names, size):
+            rules = self.under((), tuple((block, team) for block in blocks))
+            if rules.may_do(tasks, size):
+                found.append((team, rules.copies(tasks)))
+        return found
 
     def suits(self, name, blocks, station) -> bool:
         eligible = self.people[name].eligible_stations
@@ -231,8 +250,9 @@ class Enumeration:
         return _keeps(here, together, rules.different_stations)
 
     def is_crew(self, blocks: tuple[Block, ...], crew: list[list[Block]]) -> bool:
-        return self._is_crew(blocks, tuple(map(tuple, crew)))
+        return self._can_share_out(blocks, tuple(map(tuple, crew)))
 
+    @remembered
     def _can_share_out(self, blocks, crew) -> bool:
         copies = self.copies(block[0] for block in blocks)
         return (
@@ -241,7 +261,8 @@ class Enumeration:
             and any(self.schedules(blocks, crew))
         )
 
-    def _may_do(self, tasks: Tasks, copies: int = 1) -> bool:
+    @remembered
+    def may_do(self, tasks: Tasks, copies: int = 1) -> bool:
         line = self.line
         zones = self._zones(tasks)
         strain = sum(self.score[task] for task in tasks)
@@ -324,7 +345,8 @@ class Enumeration:
         back = self.length[last] + self.between(last[-1], first[0], True)
         return [*waits, (last, first, back - time)]
 
-    def _possible_rounds(self, blocks, time):
+    @remembered
+    def _rounds(self, blocks, time):
         orders = permutations(blocks)
         margin = self.margin([task for block in blocks for task in block])
         return [o for o in orders if sum(wait[2] for wait in self.round_waits(o, time)) <= -margin]
