@@ -22,6 +22,7 @@ from taktline.heuristics.state.eligibility import reaches, station_range, suits
 from taktline.heuristics.state.layout import MOST_CANDIDATES, Layout, Record, linked
 from taktline.heuristics.state.queues import NEVER
 from taktline.heuristics.state.scales import CostScales
+from taktline.heuristics.state.scatter import added_scatter
 from taktline.heuristics.state.tuning import CLASH_VIOLATION, EXCESS_VIOLATION
 
 
@@ -121,6 +122,11 @@ def _round_estimate(layout: Layout, block: Record, at: int, other: int) -> float
 
 
 @inlined
+def _most_saved(scales: CostScales, block: Record, other: Record) -> float:
+    return float(scales.transition_cost * scales.per_time * (block.detour + other.detour))
+
+
+@inlined
 def _overrun_by_transitions(layout: Layout, seat: Record, gain: int, saved: int) -> float:
     station, load = layout.stations[seat.station], seat.load + gain
     with_them = time_violation(layout.scales, station, load + seat.transition_time - saved)
@@ -180,6 +186,7 @@ def _propose_single(layout: Layout, index: int, target: int, allowance: float) -
             cost = seat_cost(scales, there, seat, 1, load, seat.strain + block.strain)
             if layout.has_rounds:
                 cost += _round_estimate(layout, block, at, -1)
+                cost += added_scatter(layout, index, at, -1) if scales.scatter_cost else 0.0
             added, per_clash = left + cost - seat.cost, there.penalty * CLASH_VIOLATION
             promising = (
                 added <= allowance and added + per_clash * clashes(layout, block, at) <= allowance
@@ -198,6 +205,10 @@ def _propose_single(layout: Layout, index: int, target: int, allowance: float) -
             at = other.next
             continue
         seat = layout.seats[other.seat]
+        scatter = added_scatter(layout, index, other.seat, at) if scales.scatter_cost else 0.0
+        if scatter > 0 and scatter > spare + seat.cost + _most_saved(scales, block, other):
+            at = other.next
+            continue
         time_gap, strain_gap = block.duration - other.duration, block.strain - other.strain
         load, other_load = own.load - time_gap, seat.load + time_gap
         if layout.is_varying:
@@ -206,7 +217,7 @@ def _propose_single(layout: Layout, index: int, target: int, allowance: float) -
         cost = seat_cost(scales, here, own, 1, load, own.strain - strain_gap)
         cost += seat_cost(scales, there, seat, 1, other_load, seat.strain + strain_gap)
         if layout.has_rounds:
-            cost += _round_estimate(layout, block, other.seat, at)
+            cost += _round_estimate(layout, block, other.seat, at) + scatter
         cost += move_cost(other, source) - move_cost(other, target)
         is_other = other.seat != block.seat and reaches(block, seat) and reaches(other, own)
         if cost - seat.cost <= allowance and is_other and found < MOST_CANDIDATES:

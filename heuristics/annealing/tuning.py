@@ -22,6 +22,10 @@ NEARBY_FOR_EXCHANGES = 6
 MOST_TARGETS = 4
 """The stations tried for one block. More find a move more often, and leave less time for others."""
 
+SCATTER_COST, SCATTER_POWER = 35.0, 1.2
+"""Scatter costs this factor times this power of the temperature. It must hold the zones together in
+the heat, and in the cold leave a last task free to go anywhere."""
+
 FOCUS_FULLNESS = 0.9
 """The blocks of a worker who is less full than this are tried more often."""
 

@@ -33,6 +33,8 @@ class Sweeps(NamedTuple):
     exchange_share: float = 0.0
     """The share of the tries that are exchanges. The others move or swap single blocks."""
     penalty_rise: float = tuning.PENALTY_RISE
+    scatter_factor: float = 0.0
+    """At 1 the `scatter` has its usual cost, which sorts the zones out among the workers."""
 
 
 USUAL_SWEEPS = Sweeps()
@@ -61,7 +63,10 @@ def anneal(
     def sweep(temperature: float, effort: int) -> int:
         nonlocal best, score
         layout.counters["moves"] = 0
-        effort = _sweep(layout, best, score[:], temperature, effort, enough, reorders, sweeps)
+        cost = sweeps.scatter_factor * tuning.SCATTER_COST * temperature**tuning.SCATTER_POWER
+        scales = layout.scales._replace(scatter_cost=cost * bool(layout.rounds.distances.size))
+        own = layout._replace(scales=scales)
+        effort = _sweep(own, best, score[:], temperature, effort, enough, reorders, sweeps)
         budget.spend(0, int(layout.counters["moves"][0]))
         if cross:
             best = cross(best, snapshot(layout))

@@ -11,6 +11,7 @@ from taktline.heuristics.kernels.decorators import inlined, kernel
 from taktline.heuristics.state.eligibility import reaches
 from taktline.heuristics.state.layout import Layout, Record, linked, station_count
 from taktline.heuristics.state.scales import CostScales
+from taktline.heuristics.state.scatter import count_scatter
 from taktline.heuristics.state.teams import hire, limit_strain, margin_of, team_time
 from taktline.heuristics.state.tuning import (
     BREAKAGE_PER_WORKER,
@@ -284,6 +285,8 @@ def _count(layout: Layout, index: int, sign: int) -> float:
     change = _count_varying(layout, index, sign) if layout.is_varying else 0.0
     if layout.is_u:
         change += _count_ties(layout, block, sign)
+    if len(layout.rounds.distances) and block.station < station_count(layout):
+        change += count_scatter(layout, index, sign)
     seat = layout.seats[block.seat]
     station = layout.stations[block.station]
     surplus = max(0, station.crew - station.places)
@@ -320,6 +323,8 @@ def clear_seat(layout: Layout, index: int) -> None:
     seat.work = seat.squares = seat.margin = seat.team = seat.is_short = 0
     for zone in range(layout.zone_counts.shape[1]):
         layout.zone_counts[index, zone] = 0
+    for zone in range(len(layout.rounds.distances)):
+        layout.rounds.remoteness[index, zone] = 0
     for machine in range(layout.machine_counts.shape[1]):
         layout.machine_counts[index, machine] = 0
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from taktline.heuristics.state import tuning
 from taktline.model.problem import Problem
 from taktline.model.problem.lists import Ints, Lists
-from taktline.model.problem.transition_times import TransitionTimes
+from taktline.model.problem.transition_times import FORWARD, TransitionTimes
 
 ROUND_BLOCK = np.dtype(
     [
@@ -16,6 +16,7 @@ ROUND_BLOCK = np.dtype(
         # `release` holds the block back for a partner, or for its worker's way back. `before` and
         # `after` are its neighbours in its worker's round, or NONE.
         *((name, np.int64) for name in ("joints", "joints_end", "release", "before", "after")),
+        ("mass", np.float64),
     ]
 )
 ROUND = np.dtype([(name, np.int64) for name in ("first", "last", "end", "transition_time")])
@@ -36,6 +37,10 @@ class RoundTables(NamedTuple):
     """The setups by origin and destination. A block that lists all others needs no search."""
     joints: NDArray[Any]
     crossing_time: int
+    distances: NDArray[np.float64]
+    remoteness: NDArray[np.float64]
+    """For the `scatter`: how far two zones are apart, and by seat and zone the sum of those
+    distances to the seat's blocks, each times its `mass`. They are empty without walks."""
 
 
 def round_tables(problem: Problem, seats: int) -> RoundTables:
@@ -59,9 +64,21 @@ def round_tables(problem: Problem, seats: int) -> RoundTables:
         joints["partner_lead"] = np.concatenate((pairs.one_lead, pairs.other_lead))[rows.items]
         blocks["joints"], blocks["joints_end"] = rows.starts[:-1], rows.starts[1:]
     rounds = np.zeros(seats * has_rounds, ROUND)
-    return RoundTables(
-        bool(transitions), blocks, rounds, walks, setups, joints, problem.crossing_time
-    )
+    mean = max(float(problem.duration.mean()), 1e-9)
+    blocks["mass"] = np.sqrt(problem.duration[: len(blocks)] / mean)
+    distances = _distances(walks, blocks["entry_zone"], problem.cycle) * mean / problem.cycle
+    remoteness = np.zeros((len(rounds), len(distances)))
+    tables = blocks, rounds, walks, setups, joints, problem.crossing_time, distances, remoteness
+    return RoundTables(bool(transitions), *tables)
+
+
+def _distances(walks: Ints, zones: Ints, cycle: int) -> NDArray[np.float64]:
+    """The walks there and back, as multiples of that between two blocks at random."""
+    distances = (walks[FORWARD] + walks[FORWARD].T) / cycle
+    np.fill_diagonal(distances, 0)
+    shares = np.bincount(zones, minlength=len(distances)) / max(1, len(zones))
+    usual = float(shares @ distances @ shares)
+    return distances / max(usual, tuning.SLIGHT_WALK) if usual else distances[:0, :0].copy()
 
 
 def _setups(transitions: TransitionTimes) -> tuple[Ints, NDArray[Any]]:

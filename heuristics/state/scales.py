@@ -29,6 +29,8 @@ class CostScales(NamedTuple):
     """The cost of a whole cycle of walks and setups."""
     load_cost: float = 0.0
     """The cost of a unit of load, where the same blocks can make more of it or less."""
+    scatter_cost: float = 0.0
+    """The cost of a unit of `scatter`. It only guides moves, and is no part of a score."""
 
 
 def scales_for(problem: Problem) -> CostScales:

@@ -28,6 +28,8 @@ BREAKAGE_PER_WORKER = 20
 
 TRANSITION_COST = 0.7
 """The cost of a cycle of walks and setups. More seeks shorter rounds, but emptier workers."""
+SLIGHT_WALK = 0.05
+"""Where the usual walk there and back is less than this share of a cycle, scatter counts less."""
 PATH_COST = 0.1
 """The cost of a cycle of the longest path through a new block. It decides equal detours."""
 DENSE_SETUPS = 0.1

@@ -8,6 +8,7 @@ from taktline.heuristics.annealing.tuning import COLD, HOT
 from taktline.heuristics.annealing.workers import USUAL_SWEEPS, Sweeps
 from taktline.heuristics.state.scales import CostScales, for_repair
 from taktline.model.budget import Budget
+from taktline.model.problem import Problem
 from taktline.solver.engines import tuning
 from taktline.solver.engines.shared_plan_engine import SharedPlanEngine
 from taktline.solver.search.sampling import log_uniform
@@ -48,6 +49,10 @@ class Annealing(SharedPlanEngine):
         if not scales.worker_weight:
             enough, sweeps = window.problem.most_workers, self._repair_sweeps()
             own = own.part(self._is_valid)
+        if _has_walks(window.problem):
+            sweeps = sweeps._replace(scatter_factor=log_uniform(*tuning.SCATTER_FACTORS, random))
+            if scales.worker_weight and random.random() < tuning.SORTING_CHANCE:
+                cooling = Cooling(*tuning.SORTING_TEMPERATURES, cooling.work)
         start, reorders = (window.problem, window.plan), window.problem.has_alike_stations
         return self._anneal(lease, start, scales, cooling, random, own, enough, sweeps, reorders)
 
@@ -60,3 +65,7 @@ class Annealing(SharedPlanEngine):
 
     def _repair_sweeps(self) -> Sweeps:
         return USUAL_SWEEPS
+
+
+def _has_walks(problem: Problem) -> bool:
+    return bool(problem.transitions and problem.transitions.walks.any())

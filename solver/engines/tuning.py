@@ -108,6 +108,10 @@ LONG_WINDOWS = 1000, 3000
 """Idle time must be gathered from many workers to free one."""
 WHOLE_LINE_CHANCE = 0.9
 """So many turns on a broken plan take the whole line, since the room may be anywhere."""
+SORTING_CHANCE, SORTING_TEMPERATURES = 0.8, (0.08, 0.001)
+"""With walks, so many turns begin hot enough to give each worker a zone. They are in workers."""
+SCATTER_FACTORS = 0.7, 1.4
+"""More scatter cost gives shorter walks, and leaves more idle time where nobody can use it."""
 SOFT_REPAIR_CHANCE = 0.85
 """So many repairs look at nothing but the violations. The others save workers as they go."""
 
