@@ -24,15 +24,21 @@ class Cover(NamedTuple):
 
 
 class CoverProgram:
-    """Keeps its basis from one solve to the next. Each block alone is a load from the start."""
+    """Keeps its basis from one solve to the next. Each block alone is a load from the start.
 
-    def __init__(self, blocks: int) -> None:
+    If no block may be covered `twice`, one that makes room for others has a price below 0.
+    """
+
+    def __init__(self, blocks: int, twice: bool = True) -> None:
+        self._least_price = 0 if twice else -1
         self._solver = solver = pywraplp.Solver.CreateSolver("GLOP")
         solver.SetSolverSpecificParametersAsString(
             f"use_preprocessing:false max_number_of_iterations:{PIVOTS_PER_SLICE}"
         )
         solver.Objective().SetMinimization()
-        self._rows = [solver.Constraint(1, solver.infinity()) for _ in range(blocks)]
+        self._rows = [
+            solver.Constraint(1, solver.infinity() if twice else 1) for _ in range(blocks)
+        ]
         self._known: set[frozenset[int]] = set()
         self.add([[block] for block in range(blocks)], Budget())
 
@@ -57,7 +63,7 @@ class CoverProgram:
             budget.spend(WORK_PER_PIVOT_AND_ROW * pivots * len(self._rows))
             if status == solver.OPTIMAL:
                 prices = np.array([row.dual_value() for row in self._rows])
-                return Cover(solver.Objective().Value(), prices.clip(0, 1))
+                return Cover(solver.Objective().Value(), prices.clip(self._least_price, 1))
             if pivots < PIVOTS_PER_SLICE:
                 break
         return None

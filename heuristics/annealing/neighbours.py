@@ -107,23 +107,20 @@ def _towards_tie(layout: Layout, block: Record, target: int) -> int:
 
 
 @inlined
-def _round_estimate(layout: Layout, block: Record, at: int, other: int) -> float:
+def _round_estimate(layout: Layout, index: int, at: int, other: int) -> float:
     """What transitions would add to the cost of a move to a seat, or a swap with the `other` there.
 
     It hopes that each block's detour is saved, and that it needs none in its new round.
     """
+    block = layout.blocks[index]
     scales, own, seat = layout.scales, layout.seats[block.seat], layout.seats[at]
     gain, saved = block.duration, 0
     if other >= 0:
         gain, saved = gain - layout.blocks[other].duration, layout.blocks[other].detour
     cost = -scales.transition_cost * scales.per_time * (block.detour + saved)
+    cost += added_scatter(layout, index, at, other) if scales.scatter_cost else 0.0
     cost += _overrun_by_transitions(layout, own, -gain, block.detour)
     return float(cost + _overrun_by_transitions(layout, seat, gain, saved))
-
-
-@inlined
-def _most_saved(scales: CostScales, block: Record, other: Record) -> float:
-    return float(scales.transition_cost * scales.per_time * (block.detour + other.detour))
 
 
 @inlined
@@ -165,7 +162,7 @@ def _propose_single(layout: Layout, index: int, target: int, allowance: float) -
     vacancy_seen = False
     # A swap may overload a worker only by what the allowance can pay for.
     spare = allowance - least_seat_cost(scales, here) - least_seat_cost(scales, there)
-    shortest, longest = NEVER, 0
+    shortest, longest, leeway = NEVER, 0, here.transition_cost + there.transition_cost
     for at in range(there.seats, there.seats_end):
         seat = layout.seats[at]
         if not reaches(block, seat):
@@ -176,7 +173,7 @@ def _propose_single(layout: Layout, index: int, target: int, allowance: float) -
             vacancy_seen = True
         looked += 1
         if seat.blocks and at != block.seat:
-            most = spare + seat.cost
+            most = spare + seat.cost + leeway
             shortest = min(shortest, block.duration - room(scales, there, seat, most))
             longest = max(longest, block.duration + room(scales, here, own, most))
         if at == block.seat:
@@ -185,8 +182,7 @@ def _propose_single(layout: Layout, index: int, target: int, allowance: float) -
             load = load_after(layout, at, index, NO_BLOCK)
             cost = seat_cost(scales, there, seat, 1, load, seat.strain + block.strain)
             if layout.has_rounds:
-                cost += _round_estimate(layout, block, at, -1)
-                cost += added_scatter(layout, index, at, -1) if scales.scatter_cost else 0.0
+                cost += _round_estimate(layout, index, at, -1)
             added, per_clash = left + cost - seat.cost, there.penalty * CLASH_VIOLATION
             promising = (
                 added <= allowance and added + per_clash * clashes(layout, block, at) <= allowance
@@ -196,7 +192,7 @@ def _propose_single(layout: Layout, index: int, target: int, allowance: float) -
             found += 1
 
     at = layout.blocks[there.queue].next
-    if layout.has_rounds or layout.is_varying:
+    if layout.is_varying:
         shortest, longest = 0, NEVER
     while at != there.queue and shortest <= longest:
         other = layout.blocks[at]
@@ -205,10 +201,7 @@ def _propose_single(layout: Layout, index: int, target: int, allowance: float) -
             at = other.next
             continue
         seat = layout.seats[other.seat]
-        scatter = added_scatter(layout, index, other.seat, at) if scales.scatter_cost else 0.0
-        if scatter > 0 and scatter > spare + seat.cost + _most_saved(scales, block, other):
-            at = other.next
-            continue
+        rounds = _round_estimate(layout, index, other.seat, at) if layout.has_rounds else 0.0
         time_gap, strain_gap = block.duration - other.duration, block.strain - other.strain
         load, other_load = own.load - time_gap, seat.load + time_gap
         if layout.is_varying:
@@ -216,9 +209,7 @@ def _propose_single(layout: Layout, index: int, target: int, allowance: float) -
             other_load = load_after(layout, other.seat, index, at)
         cost = seat_cost(scales, here, own, 1, load, own.strain - strain_gap)
         cost += seat_cost(scales, there, seat, 1, other_load, seat.strain + strain_gap)
-        if layout.has_rounds:
-            cost += _round_estimate(layout, block, other.seat, at) + scatter
-        cost += move_cost(other, source) - move_cost(other, target)
+        cost += rounds + move_cost(other, source) - move_cost(other, target)
         is_other = other.seat != block.seat and reaches(block, seat) and reaches(other, own)
         if cost - seat.cost <= allowance and is_other and found < MOST_CANDIDATES:
             layout.candidates[found] = at

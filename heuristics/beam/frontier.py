@@ -21,7 +21,7 @@ class Frontier(NamedTuple):
     merit: NDArray[np.float64]
     heap: Ints
     """The states, as a binary heap with the least merit on top."""
-    recent: Ints
+    recent: NDArray[np.int32]
     """The last state seen with each hash. To miss a duplicate only costs time."""
     counts: Ints
     """The states held, and those that were turned away or pushed out for want of room."""
@@ -34,7 +34,7 @@ def new_frontier(width: int, blocks: int) -> Frontier:
         parent=np.empty(width, np.int64),
         merit=np.empty(width),
         heap=np.empty(width, np.int64),
-        recent=np.full(8 << width.bit_length(), -1),
+        recent=np.full(4 << width.bit_length(), -1, np.int32),
         counts=np.zeros(2, np.int64),
     )
 
@@ -43,13 +43,9 @@ def new_frontier(width: int, blocks: int) -> Frontier:
 def admit(frontier: Frontier, done: Ints, key: int, merit: float, parent: int) -> int:
     """Keeps a state and returns its number, or -1 if the same or only better ones are here."""
     bucket = key & (len(frontier.recent) - 1)
-    duplicate = frontier.recent[bucket]
-    if duplicate >= 0:
-        differing = 0
-        for word in range(len(done)):
-            differing |= frontier.done[duplicate, word] ^ done[word]
-        if not differing and merit <= frontier.merit[duplicate] + SAME_MERIT:
-            return -1
+    is_known = holds(frontier, done, key, -1)
+    if is_known and merit <= frontier.merit[frontier.recent[bucket]] + SAME_MERIT:
+        return -1
 
     heap, size = frontier.heap, frontier.counts[0]
     if size < len(heap):
@@ -68,6 +64,17 @@ def admit(frontier: Frontier, done: Ints, key: int, merit: float, parent: int) -
     for word in range(len(done)):
         frontier.done[state, word] = done[word]
     return int(state)
+
+
+@inlined
+def holds(frontier: Frontier, done: Ints, key: int, other_than: int) -> bool:
+    """Whether the last state with this hash has these blocks done, and is not the one named."""
+    state, differing = frontier.recent[key & (len(frontier.recent) - 1)], 0
+    if state < 0 or state == other_than:
+        return False
+    for word in range(len(done)):
+        differing |= frontier.done[state, word] ^ done[word]
+    return not differing
 
 
 @inlined
@@ -102,10 +109,13 @@ def clear(frontier: Frontier) -> None:
 
 
 @inlined
-def is_outdone(frontier: Frontier, merit: float) -> bool:
-    """Whether `admit` would turn such a state away for want of room. It is far quicker to ask."""
-    is_full = frontier.counts[0] == len(frontier.heap)
-    return bool(is_full and merit <= frontier.merit[frontier.heap[0]])
+def turns_away(frontier: Frontier, merit: float) -> bool:
+    """Turns a state away if `admit` would for want of room. It is far quicker to ask."""
+    is_outdone = (
+        frontier.counts[0] == len(frontier.heap) and merit <= frontier.merit[frontier.heap[0]]
+    )
+    frontier.counts[1] += is_outdone
+    return bool(is_outdone)
 
 
 @inlined

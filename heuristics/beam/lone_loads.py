@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from taktline.heuristics.beam import tuning
-from taktline.heuristics.beam.frontier import Frontier, admit, has
+from taktline.heuristics.beam.frontier import Frontier, admit, has, turns_away
 from taktline.heuristics.beam.lone_line import LoneLine
 from taktline.heuristics.beam.lone_prices import (
     NOBODY_ELSE,
@@ -300,13 +300,7 @@ def _next_choice(own: LoneEnumerator, step: Record, grown: Frontier) -> int:
         hope, most_time = step.merit, 0
     if hope < search.least_merit or room - most_time >= step.shortest:
         return _HOPELESS
-    if (
-        grown.counts[0] == len(grown.heap)
-        and search.base_merit + hope <= grown.merit[grown.heap[0]]
-    ):
-        grown.counts[1] += 1
-        return _HOPELESS
-    return choice
+    return _HOPELESS if turns_away(grown, search.base_merit + hope) else choice
 
 
 @kernel

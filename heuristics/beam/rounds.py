@@ -6,20 +6,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 from taktline.heuristics.beam import tuning
-from taktline.heuristics.beam.frontier import Frontier, admit, has, is_outdone, new_frontier
+from taktline.heuristics.beam.frontier import Frontier, admit, has, holds, new_frontier, turns_away
 from taktline.heuristics.kernels.decorators import entry, inlined
 from taktline.heuristics.state.layout import Records
 from taktline.model.graph import ancestors
 from taktline.model.problem import Feature, Problem
 from taktline.model.problem.lists import Ints, Lists
+from taktline.model.problem.rounds import possible_ways, short_cuts
 from taktline.model.problem.transition_times import FORWARD, RETURNING
 
 HANDLES = frozenset({Feature.PRECEDENCE, Feature.ZONE_OVERLAP, Feature.TRANSITIONS})
 
 OPEN_ROUND = np.dtype(
     [
-        # The round so far, and of all the blocks done: their hash, and the least time of the rest.
-        *((name, np.int64) for name in ("first", "last", "elapsed", "key", "rest")),
+        # The round so far, the hash of all the blocks done, and the rest's least time and size.
+        *((name, np.int64) for name in ("first", "last", "elapsed", "key", "rest", "sizes")),
         ("merit", np.float64),
     ]
 )
@@ -37,6 +38,10 @@ class RoundLine(NamedTuple):
     """The transitions' times, by `[FORWARD or RETURNING, from block, to block]`."""
     least: Ints
     """The block's duration, with the shortest transition into it."""
+    sizes: Ints
+    capacity: int
+    """A measure of the blocks, and how much of it a worker can have."""
+    is_short_cut: NDArray[np.bool_]
     typical_transition: NDArray[np.float64]
     following: NDArray[np.float64]
     """The share of all work that cannot be done before the block."""
@@ -66,13 +71,8 @@ def has_lone_rounds(problem: Problem) -> bool:
 
 def round_line(problem: Problem) -> RoundLine:
     """Lays out a problem that `has_lone_rounds`."""
-    assert problem.transitions
-    duration, times = problem.duration, problem.transitions.dense()
-    before = ancestors(problem.predecessors.rows())
-    # A block never comes right after one of its followers, nor after itself, but by returning.
-    impossible = before | np.eye(problem.blocks, dtype=np.bool_)
-    forward = np.where(impossible, problem.cycle, times[FORWARD])
-    either = np.minimum(forward, times[RETURNING])
+    duration, times = problem.duration, possible_ways(problem)
+    before, either = ancestors(problem.predecessors.rows()), times.min(axis=0)
     nearest = (np.sort(each)[:, : tuning.TYPICAL_NEIGHBOURS] for each in (either, either.T))
     work = np.einsum("ij,i->j", before, duration) + duration
     return RoundLine(
@@ -81,6 +81,9 @@ def round_line(problem: Problem) -> RoundLine:
         predecessors=problem.predecessors,
         times=times,
         least=duration + either.min(axis=0),
+        sizes=duration,
+        capacity=problem.cycle,
+        is_short_cut=short_cuts(times, duration),
         typical_transition=np.hstack(list(nearest)).mean(axis=1),
         following=work / max(1, duration.sum()),
         keys=np.random.default_rng(0).integers(1 << 62, size=(3, problem.blocks)),
@@ -125,23 +128,43 @@ def grow(
                 continue
             key, worth = old.key ^ line.keys[0, block], old.merit + merit[block]
             parent = (counted + state) * count + block
+            sizes = old.sizes - line.sizes[block]
             can_close = elapsed + line.times[RETURNING, block, first] <= cycle
+            can_close &= rest <= after * cycle and sizes <= after * line.capacity
             done[block >> 6] ^= 1 << (block & 63)
-            if can_close and rest <= after * cycle and not is_outdone(closed.frontier, worth):
+            if can_close and not turns_away(closed.frontier, worth):
                 effort += 40
                 done[-1] = EMPTY
                 new = closed.rounds[admit(closed.frontier, done, key, worth, parent)]
                 new.first, new.last, new.elapsed = EMPTY, EMPTY, 0
-                new.key, new.rest, new.merit = key, rest, worth
+                new.key, new.rest, new.sizes, new.merit = key, rest, sizes, worth
             rank = worth - elapsed / cycle
-            if not is_outdone(grown.frontier, rank):
+            if not turns_away(grown.frontier, rank):
                 effort += 40
                 done[-1], ends = first * count + block, line.keys[1, first] ^ line.keys[2, block]
                 new = grown.rounds[admit(grown.frontier, done, key ^ ends, rank, parent)]
                 new.first, new.last, new.elapsed = first, block, elapsed
-                new.key, new.rest, new.merit = key, rest, worth
+                new.key, new.rest, new.sizes, new.merit = key, rest, sizes, worth
             done[block >> 6] ^= 1 << (block & 63)
     return effort
+
+
+@entry
+def mark_needless(
+    line: RoundLine, closed: Rounds, earlier: Frontier, is_needless: NDArray[np.bool_]
+) -> None:
+    """Marks each closed state that fewer stations reach, or that another passes by one block.
+
+    That block must be no short cut, which a later round might need.
+    """
+    for state in range(len(is_needless)):
+        done, key = closed.frontier.done[state], closed.rounds[state].key
+        is_needless[state] = holds(earlier, done, key, -1)
+        for block in range(len(line.duration)):
+            if not (is_needless[state] or has(done, block) or line.is_short_cut[block]):
+                done[block >> 6] ^= 1 << (block & 63)
+                is_needless[state] = holds(closed.frontier, done, key ^ line.keys[0, block], state)
+                done[block >> 6] ^= 1 << (block & 63)
 
 
 @inlined

@@ -9,6 +9,7 @@ from taktline.model.bounds.workers import least_squares
 from taktline.model.graph import ancestors
 from taktline.model.problem import Problem
 from taktline.model.problem.lists import Ints
+from taktline.model.problem.rounds import possible_ways
 
 
 class PackingLine(NamedTuple):
@@ -27,6 +28,8 @@ class PackingLine(NamedTuple):
     earlier: Ints
     later: Ints
     """For each block, a bit for itself, and for each that precedence puts before it, or after."""
+    ways: Ints
+    """The `possible_ways`, with which a load must have a round. It is empty without transitions."""
 
 
 def packing_line(problem: Problem) -> PackingLine:
@@ -35,6 +38,9 @@ def packing_line(problem: Problem) -> PackingLine:
     before = np.eye(problem.blocks, dtype=np.bool_)
     if problem.places.max() == 1 and not problem.u_shaped:
         before |= ancestors(problem.predecessors.rows())[order][:, order]
+    ways = np.zeros((0, 0, 0), np.int64)
+    if problem.transitions:
+        ways = possible_ways(problem)[:, order][:, :, order]
     return PackingLine(
         problem.cycle,
         order,
@@ -42,6 +48,7 @@ def packing_line(problem: Problem) -> PackingLine:
         least_squares(problem)[order],
         _bits(before),
         _bits(before.T),
+        np.ascontiguousarray(ways),
     )
 
 

@@ -5,16 +5,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from taktline.heuristics.kernels.bits import lowest_bit
+from taktline.heuristics.kernels.bits import bit_count, lowest_bit
 from taktline.heuristics.kernels.decorators import entry, inlined, kernel
 from taktline.heuristics.pricing import tuning
 from taktline.heuristics.pricing.packing_line import PackingLine
+from taktline.heuristics.pricing.rounds import may_have_round
 from taktline.heuristics.state.layout import Records
 from taktline.model.budget import Budget
 from taktline.model.problem.lists import Ints
 
-STEP = np.dtype([*((name, np.int64) for name in ("block", "room", "price")), ("squares", "f8")])
-"""`room` is what the times and the margin leave, and `squares` make that margin."""
+STEP = np.dtype(
+    [*((name, np.int64) for name in ("block", "room", "price", "choice", "way")), ("squares", "f8")]
+)
+"""`room` is what the times and the margin leave, and `squares` make that margin. In the search for
+a round, `choice` is the step whose block comes at this place, after so much `way`."""
 
 
 class DearestLoads(NamedTuple):
@@ -95,13 +99,18 @@ def _search_from(search: _LoadSearch, longest: int, best: int) -> tuple[int, int
     """Returns a price that no load with this longest block passes, and the effort."""
     line, steps, table = search.line, search.steps, search.best_prices
     steps[0].room, steps[0].price = line.cycle, 0
-    if not search.prices[longest] or not _take(search, 0, longest):
+    # A block without a price can still be a short cut in a round.
+    if not (search.prices[longest] or len(line.ways)) or not _take(search, 0, longest):
         return best, 0
     ceiling = steps[1].price + table[longest + 1, steps[1].room // search.time_unit]
     depth, block, effort = 1, longest + 1, 0
     while depth:
         step = steps[depth]
-        if step.price > best:
+        is_dearest = step.price > best and block == step.block + 1
+        if is_dearest and len(line.ways):
+            is_dearest, spent = _is_whole_round(search, depth)
+            effort += spent
+        if is_dearest:
             best = step.price
             for k in range(depth):
                 search.loads[longest, k] = steps[k + 1].block
@@ -109,15 +118,29 @@ def _search_from(search: _LoadSearch, longest: int, best: int) -> tuple[int, int
         if effort > tuning.EFFORT_PER_BLOCK:
             return max(best, ceiling), effort
         effort += 1
-        if step.price + table[block, step.room // search.time_unit] <= best:
+        if (
+            block == len(line.blocks)
+            or step.price + table[block, step.room // search.time_unit] <= best
+        ):
             depth, block = depth - 1, step.block
-        elif search.prices[block] and line.duration[block] <= step.room:
+        elif (search.prices[block] or len(line.ways)) and line.duration[block] <= step.room:
             rest = table[block + 1, (step.room - line.duration[block]) // search.time_unit]
             if step.price + search.prices[block] + rest > best:
                 effort += 10
                 depth += _take(search, depth, block)
         block += 1
     return best, effort
+
+
+@inlined
+def _is_whole_round(search: _LoadSearch, depth: int) -> tuple[bool, int]:
+    """Whether the blocks taken include all that lie between them, and may have a round."""
+    between = 0
+    for word in range(search.earlier.shape[1]):
+        between += bit_count(search.earlier[depth, word] & search.later[depth, word])
+    if between > depth:
+        return False, depth
+    return may_have_round(search.line.ways, search.steps[1 : depth + 1], search.steps[depth].room)
 
 
 @inlined

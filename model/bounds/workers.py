@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from taktline.model.bounds.packing import fewest_bins
-from taktline.model.graph import ancestors
 from taktline.model.problem import Feature, Problem, group_sums, leaders
 from taktline.model.problem.lists import Ints, Lists
 from taktline.model.problem.ranges import earliest_stations
 from taktline.model.problem.reshaping import mirrored, with_stations
+from taktline.model.problem.rounds import possible_ways
 from taktline.model.problem.staffing import able_people
 
 LONGEST_STRETCH = 400
@@ -116,13 +116,7 @@ def transitions(problem: Problem) -> int:
     """Each block also takes the least time that there is into it, or else out of it."""
     if not problem.transitions or problem.blocks > MOST_BLOCKS_FOR_TRANSITIONS:
         return 0
-    forward, returning = problem.transitions.dense()
-    # A block cannot follow itself on one workpiece, nor one that waits for it and takes time.
-    waits = ancestors(problem.predecessors.rows()) & (problem.duration[:, None] > 0)
-    waits &= not problem.u_shaped
-    least = np.minimum(
-        np.where(waits | np.eye(problem.blocks, dtype=bool), returning, forward), returning
-    )
+    least = possible_ways(problem).min(axis=0)
     longer = (problem._replace(duration=problem.duration + least.min(axis=axis)) for axis in (0, 1))
     return max(map(packing, longer))
 

@@ -1,7 +1,9 @@
 """Each worker's round in a plan: the ways that it takes, and how long it keeps them busy."""
 
 import numpy as np
+from numpy.typing import NDArray
 
+from taktline.model.graph import ancestors
 from taktline.model.problem.lists import Ints
 from taktline.model.problem.problem import Plan, Problem
 from taktline.model.problem.staffing import margins_of, staffed
@@ -35,3 +37,28 @@ def busy_times(problem: Problem, plan: Plan) -> Ints:
     totals = np.zeros(int(seats.max()) + 1, np.int64)
     np.add.at(totals, seats, timed.duration + ways_onward(timed, plan))
     return np.asarray(totals[seats] + margins_of(problem, plan))
+
+
+def possible_ways(problem: Problem) -> Ints:
+    """The table of `TransitionTimes.dense`, with a way forward that no round has made too long.
+
+    On one workpiece a block cannot follow itself, nor one that waits for it and takes time.
+    """
+    assert problem.transitions
+    times = problem.transitions.dense()
+    waits = ancestors(problem.predecessors.rows()) & (problem.duration[:, None] > 0)
+    is_barred = waits & (not problem.u_shaped) | np.eye(problem.blocks, dtype=np.bool_)
+    times[FORWARD, is_barred] = problem.most_copies * problem.cycle + 1
+    return times
+
+
+def short_cuts(ways: Ints, duration: Ints) -> NDArray[np.bool_]:
+    """For each block, whether a round can get longer when it leaves, given the `possible_ways`."""
+    forward = np.where(ways[FORWARD] < ways[FORWARD, 0, 0], ways[FORWARD], 0)
+    found = duration < max(forward.max(), ways[RETURNING].max())
+    for via in np.flatnonzero(found).tolist():
+        into, onward = ways[:, :, via, None] + duration[via], ways[:, None, via]
+        back = np.minimum(into[FORWARD] + onward[RETURNING], into[RETURNING] + onward[FORWARD])
+        is_shorter = (into[FORWARD] + onward[FORWARD] < forward) | (back < ways[RETURNING])
+        found[via] = is_shorter.any()
+    return np.asarray(found)

@@ -41,7 +41,6 @@ class Annealing(SharedPlanEngine):
 
     def _anneal_window(self, lease: Lease, random: Random, budget: Budget) -> bool:
         shared, window = self._shared, lease.window
-        cooling = self._cooling(self._window_work.allot(window), random)
         before = lease.base.score(window.stations)
         scales = self._repair_scales(random) if before.broken else shared.scales
         enough = self._incumbent.enough - (lease.base.score().workers - before.workers)
@@ -49,10 +48,13 @@ class Annealing(SharedPlanEngine):
         if not scales.worker_weight:
             enough, sweeps = window.problem.most_workers, self._repair_sweeps()
             own = own.part(self._is_valid)
-        if _has_walks(window.problem):
+        if has_walks := _has_walks(window.problem):
             sweeps = sweeps._replace(scatter_factor=log_uniform(*tuning.SCATTER_FACTORS, random))
-            if scales.worker_weight and random.random() < tuning.SORTING_CHANCE:
-                cooling = Cooling(*tuning.SORTING_TEMPERATURES, cooling.work)
+        if has_walks and scales.worker_weight and random.random() < tuning.SORTING_CHANCE:
+            work = self._window_work.allot(window, tuning.SORTING_WORK_GROWTH)
+            cooling = Cooling(*tuning.SORTING_TEMPERATURES, work)
+        else:
+            cooling = self._cooling(self._window_work.allot(window), random)
         start, reorders = (window.problem, window.plan), window.problem.has_alike_stations
         return self._anneal(lease, start, scales, cooling, random, own, enough, sweeps, reorders)
 

@@ -153,7 +153,7 @@ class CrewSearch(NamedEngine):
 class RoundSearch(NamedEngine):
     """Asks a beam search for one station fewer on a line with transitions, wider after a failure.
 
-    It proves nothing. Where stations have room for more than one worker, its plans still hold.
+    Where stations have room for more than one worker, its plans still hold, but not its proofs.
     """
 
     name = Engine.ENGINE_ROUND_SEARCH
@@ -167,13 +167,17 @@ class RoundSearch(NamedEngine):
         self._shared = shared
         self._incumbent = incumbent
         self._width = float(tuning.ROUND_BEAM_FIRST_WIDTH)
+        self._exhausted = False
+        self._can_prove = bool(problem.places.max() == 1)
+        self._hard_to_prove = 0
+        """The workers for which the search for a proof was last tried."""
 
     @cached_property
     def _line(self) -> RoundLine:
         return round_line(self._problem)
 
     def share(self) -> float:
-        return tuning.ROUND_BEAM_SHARE
+        return 0.0 if self._exhausted else tuning.ROUND_BEAM_SHARE
 
     def turn(self, random: Random, budget: Budget) -> bool:
         beam = RoundBeam(
@@ -182,9 +186,21 @@ class RoundSearch(NamedEngine):
             urgency_bias=10 ** random.uniform(*tuning.ROUND_BEAM_BIAS_EXPONENTS),
             transition_share=random.uniform(*tuning.ROUND_BEAM_TRANSITION_SHARES),
         )
-        stations = min(self._incumbent.to_beat - 1, self._problem.stations)
-        if plan := round_search(self._line, stations, beam, budget):
+        line, to_beat = self._line, self._incumbent.to_beat
+        if measure := self._shared.measure:
+            sizes = measure.sizes[:: -1 if self._backward else 1].copy()
+            line = line._replace(sizes=sizes, capacity=measure.capacity)
+        is_stuck = self._width > tuning.ROUND_BEAM_WIDTH_BEFORE_PROOF
+        if is_stuck and self._can_prove and to_beat != self._hard_to_prove:
+            beam = beam._replace(width=tuning.ROUND_PROOF_WIDTH, for_proof=True)
+            self._hard_to_prove = to_beat
+        stations = min(to_beat - 1, self._problem.stations)
+        own = budget.part(lambda: self._incumbent.to_beat < to_beat)
+        plan, self._exhausted, _ = round_search(line, stations, beam, own)
+        if plan:
             plan = mirrored_plan(self._problem, plan) if self._backward else plan
             return self._shared.offer(plan, self.name)
-        self._width = min(tuning.ROUND_BEAM_GROWTH * self._width, widest_for_rounds(self._line))
-        return False
+        self._width = min(tuning.ROUND_BEAM_GROWTH * self._width, widest_for_rounds(line))
+        if proven := self._exhausted and self._can_prove:
+            self._incumbent.prove(to_beat)
+        return proven

@@ -30,7 +30,7 @@ def suits_packing_bound(problem: Problem) -> bool:
     """Whether it holds, and is likely to beat the sum of the times: short blocks fill any gap."""
     workers = int(problem.duration.sum()) / problem.cycle
     most = tuning.BLOCKS_ALWAYS_PRICED + tuning.MOST_BLOCKS_PER_WORKER * workers
-    most = max(most, tuning.MOST_BLOCKS_WITH_MARGINS * bool(problem.spread))
+    most = max(most, tuning.MOST_BLOCKS_WITH_EXTRAS * bool(problem.spread or problem.transitions))
     is_small = problem.blocks <= min(most, tuning.MOST_BLOCKS_TO_PRICE)
     return problem.features <= HANDLES and is_small and not problem.roster
 
@@ -60,7 +60,7 @@ class PackingBound(SharedPlanEngine):
     def _program(self) -> "CoverProgram":
         from taktline.exact.lp.cover import CoverProgram
 
-        return CoverProgram(self._problem.blocks)
+        return CoverProgram(self._problem.blocks, twice=not self._problem.transitions)
 
     def share(self) -> float:
         return tuning.PACKING_BOUND_SHARE if self._rounds_left else 0.0

@@ -36,6 +36,9 @@ ROUND_BEAM_SHARE = 1.5
 """Each end has this share. On lines with setups, the search of rounds finds most best balances."""
 ROUND_BEAM_FIRST_WIDTH, ROUND_BEAM_GROWTH = 32, 1.5
 """Slow growth tries more biases; a beam below the first width costs little but Python."""
+ROUND_BEAM_WIDTH_BEFORE_PROOF, ROUND_PROOF_WIDTH = 600, 200_000
+"""After so wide a beam has failed, one search is as wide as memory allows. On a long line it soon
+gives up."""
 ROUND_BEAM_BIAS_EXPONENTS = -2, -0.5
 """The longest block, or one that holds up all, is worth such a power of ten beyond its time."""
 ROUND_BEAM_TRANSITION_SHARES = 0.5, 1.5
@@ -93,8 +96,8 @@ MOST_BLOCKS_TO_PRICE, MOST_BLOCKS_PER_WORKER = 1500, 3.5
 """With more blocks for each worker, pricing takes far longer and seldom beats the sum of times."""
 BLOCKS_ALWAYS_PRICED = 20
 """So many more blocks are allowed in any case, since a short line is priced in no time."""
-MOST_BLOCKS_WITH_MARGINS = 300
-"""Margins are priced on any line up to this size, since no sum knows how they add up."""
+MOST_BLOCKS_WITH_EXTRAS = 300
+"""Margins and transitions are priced up to this size, since no sum knows how they add up."""
 MOST_PRICING_ROUNDS, MOST_PRICING_WORK = 60, 2.0
 """These limits are about four times what a line of 1,000 long tasks takes."""
 FIRST_LOADS_FULLNESS = 0.9
@@ -110,7 +113,9 @@ WHOLE_LINE_CHANCE = 0.9
 """So many turns on a broken plan take the whole line, since the room may be anywhere."""
 SORTING_CHANCE, SORTING_TEMPERATURES = 0.8, (0.08, 0.001)
 """With walks, so many turns begin hot enough to give each worker a zone. They are in workers."""
-SCATTER_FACTORS = 0.7, 1.4
+SORTING_WORK_GROWTH = 2.5
+"""Such a turn forgets the plan, so most of the time must go to the last one."""
+SCATTER_FACTORS = 1.0, 2.0
 """More scatter cost gives shorter walks, and leaves more idle time where nobody can use it."""
 SOFT_REPAIR_CHANCE = 0.85
 """So many repairs look at nothing but the violations. The others save workers as they go."""

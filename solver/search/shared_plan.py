@@ -77,12 +77,12 @@ class SharedPlan:
             return self.problem, self.scales, self.current
 
     def guide_by(self, measure: Measure) -> None:
-        """From now on workers count as full by this measure too, where there is no strain.
+        """From now on workers count as full by this measure too, without strain or transitions.
 
         It stands in as the strain: every valid plan keeps to its limit anyway.
         """
         self.measure = measure
-        if Feature.ERGONOMIC_LIMIT in self.problem.features:
+        if self.problem.features & {Feature.ERGONOMIC_LIMIT, Feature.TRANSITIONS}:
             return
         problem = self.problem._replace(strain=measure.sizes, strain_limit=measure.capacity)
         with self._lock:

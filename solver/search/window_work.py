@@ -19,9 +19,9 @@ class WindowWork:
         preference[urgent] += self._per_block.max() + 1
         return preference
 
-    def allot(self, window: Window) -> float:
+    def allot(self, window: Window, growth: float = tuning.WORK_GROWTH) -> float:
         """The work for the window's next annealing, which is added to its stations' count."""
-        grown = tuning.WORK_GROWTH * float(self._per_block[window.stations].mean())
+        grown = growth * float(self._per_block[window.stations].mean())
         per_block = min(max(tuning.FIRST_WORK_PER_BLOCK, grown), tuning.MOST_WORK_PER_BLOCK)
         self._per_block[window.stations] += per_block
         return per_block * window.problem.blocks

@@ -33,9 +33,9 @@ def searched(line, stations, beam, backward):
     problem, names = compile_line(line)
     assert has_lone_rounds(problem)
     problem = mirrored(problem) if backward else problem
-    plan = round_search(round_line(problem), stations, beam, Budget())
+    plan, exhaustive, _ = round_search(round_line(problem), stations, beam, Budget())
     if plan is None:
-        return None
+        return "proven" if exhaustive else None
     plan = mirrored_plan(problem, plan) if backward else plan
     result = check(line, Solution(balance=names.balance(plan)))
     assert result.valid
@@ -43,12 +43,24 @@ def searched(line, stations, beam, backward):
 
 
 @pytest.mark.parametrize("backward", [False, True])
-def test_a_wide_beam_finds_the_fewest_workers_and_no_fewer(backward):
-    for seed in range(25):
-        line = line_with_setups(seed, count=5)
+def test_a_wide_beam_finds_the_fewest_workers_and_proves_them(backward):
+    for seed in range(40):
+        line, beam = line_with_setups(seed, count=5), WIDE._replace(for_proof=seed % 2)
         fewest = fewest_workers(line)
-        assert searched(line, fewest, WIDE, backward) == fewest, seed
-        assert searched(line, fewest - 1, WIDE, backward) is None, seed
+        assert searched(line, fewest, beam, backward) == fewest, seed
+        assert searched(line, fewest - 1, beam, backward) == "proven", seed
+        assert searched(line, fewest, beam._replace(width=1), backward) != "proven", seed
+
+
+def test_a_short_cut_is_kept_for_the_round_that_needs_it():
+    """Either worker has room for "via", and only with it can "a" and "b" share one."""
+    line = Line(cycle_time=10, max_workers_per_station=1)
+    line.tasks.add(id="first", duration=9)
+    line.tasks.add(id="via", duration=1)
+    line.tasks.add(id="a", duration=4, predecessors=["first"])
+    line.tasks.add(id="b", duration=4, predecessors=["a"])
+    line.setups.add(origin="a", destination="b", time=5, return_time=5)
+    assert searched(line, 2, WIDE, backward=False) == 2
 
 
 @pytest.mark.parametrize("count", [63, 64, 65, 130])
