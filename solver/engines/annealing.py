@@ -50,7 +50,9 @@ class Annealing(SharedPlanEngine):
             own = own.part(self._is_valid)
         if has_walks := _has_walks(window.problem):
             sweeps = sweeps._replace(scatter_factor=log_uniform(*tuning.SCATTER_FACTORS, random))
-        if has_walks and scales.worker_weight and random.random() < tuning.SORTING_CHANCE:
+        is_due = self._window_work.per_block(window) > tuning.SORTING_DELAYS[shared.was_given]
+        may_sort = has_walks and scales.worker_weight and is_due
+        if may_sort and random.random() < tuning.SORTING_CHANCE:
             work = self._window_work.allot(window, tuning.SORTING_WORK_GROWTH)
             cooling = Cooling(*tuning.SORTING_TEMPERATURES, work)
         else:

@@ -64,6 +64,7 @@ def _first_shared_plan(
     if start and (start.worker < problem.seats[0 if problem.open_ended else start.station]).all():
         shared = SharedPlan(problem, start, ENGINE_CONSTRUCTION, incumbent)
         if shared.current.score().broken < tuning.MOST_START_BREAKAGE * start.workers:
+            shared.was_given = True
             return shared
     plan = first_plan(problem, budget)
     return SharedPlan(problem, plan, ENGINE_CONSTRUCTION, incumbent) if plan else None

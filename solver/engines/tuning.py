@@ -113,6 +113,9 @@ WHOLE_LINE_CHANCE = 0.9
 """So many turns on a broken plan take the whole line, since the room may be anywhere."""
 SORTING_CHANCE, SORTING_TEMPERATURES = 0.8, (0.08, 0.001)
 """With walks, so many turns begin hot enough to give each worker a zone. They are in workers."""
+SORTING_DELAYS = 5e-5, 1e-3
+"""The work for each block in cooler turns before that, in a constructed plan and in a given start.
+Those gain at once, and a short hot turn would only undo a good start."""
 SORTING_WORK_GROWTH = 2.5
 """Such a turn forgets the plan, so most of the time must go to the last one."""
 SCATTER_FACTORS = 1.0, 2.0

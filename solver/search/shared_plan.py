@@ -46,6 +46,8 @@ class SharedPlan:
         self.scales = scales_for(problem)
         self.version = 0
         """How often the whole plan was replaced, which voids the work on its windows."""
+        self.was_given = False
+        """Whether the first plan is a start that may have had much work, and no construction."""
         self.measure: Measure | None = None
         """A measure that tells better than time how well a worker is used, once one is known."""
         self._incumbent = incumbent

@@ -19,9 +19,13 @@ class WindowWork:
         preference[urgent] += self._per_block.max() + 1
         return preference
 
+    def per_block(self, window: Window) -> float:
+        """The work that each of the window's blocks has been allotted so far."""
+        return float(self._per_block[window.stations].mean())
+
     def allot(self, window: Window, growth: float = tuning.WORK_GROWTH) -> float:
         """The work for the window's next annealing, which is added to its stations' count."""
-        grown = growth * float(self._per_block[window.stations].mean())
+        grown = growth * self.per_block(window)
         per_block = min(max(tuning.FIRST_WORK_PER_BLOCK, grown), tuning.MOST_WORK_PER_BLOCK)
         self._per_block[window.stations] += per_block
         return per_block * window.problem.blocks

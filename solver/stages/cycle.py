@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from itertools import count
+from math import inf
 
 from taktline.model.bounds.workers import lower_bound
 from taktline.model.budget import Budget
@@ -9,7 +10,7 @@ from taktline.model.errors import InfeasibleError
 from taktline.solver.request.compile import Request
 from taktline.solver.request.cycles import TightCycles
 from taktline.solver.request.plan_timing import CycleFit
-from taktline.solver.search.incumbent import Incumbent
+from taktline.solver.search.incumbent import FoundPlan, Incumbent
 from taktline.solver.stages import tuning
 from taktline.solver.stages.open_cycles import OpenCycles
 from taktline.solver.stages.workers import fewest_workers
@@ -35,7 +36,8 @@ def shortest_cycle(request: Request, incumbent: Incumbent, budget: Budget) -> No
             cycles.rule_out(cycle)
         return has_plan is not None
 
-    stride = max(1, int(tuning.FIRST_STRIDE * incumbent.cycle_bound))
+    is_long = request.problem.blocks > tuning.MOST_BLOCKS_ONLY_PROBED and request.has_heuristics
+    stride = max(1, int(tuning.FIRST_STRIDES[is_long] * incumbent.cycle_bound))
     while cycles.left and not (incumbent.best or budget.stopped()):
         cycle = min(incumbent.cycle_bound + stride - 1, longest)
         is_ruled_out = probe(cycle) and not incumbent.best
@@ -45,8 +47,12 @@ def shortest_cycle(request: Request, incumbent: Incumbent, budget: Budget) -> No
     if not cycles.left:
         incumbent.prove(incumbent.most + 1)
 
+    if is_long and incumbent.best and cycles.left and not request.current:
+        _approach(request, cycles, incumbent, budget, work)
+
     # A success costs little and a failure all the work, so it steps down from the best.
-    stride, failures = longest, count()
+    stride = 1 + int(tuning.APPROACHED_STRIDE * incumbent.cycle_bound) if is_long else longest
+    failures = count()
     while incumbent.best and not budget.stopped():
         best = incumbent.best.rank.cycle
         if not (gap := best - incumbent.cycle_bound):
@@ -98,6 +104,38 @@ def _raise_bound(
             stride *= tuning.BOUND_STRIDE_FACTOR
 
 
+def _approach(
+    request: Request, cycles: OpenCycles, incumbent: Incumbent, budget: Budget, work: float
+) -> None:
+    """Seeks the fewest workers at a hopeful cycle, and lengthens that by their excess.
+
+    The hopeful search has a share of the time. Each next one starts from its plan, with less work.
+    """
+    assert incumbent.best
+    best, fewest, preferences = incumbent.best.rank.cycle, inf, request.preferences
+    cycle = int(max((1 + tuning.FIRST_STRIDES[0]) * incumbent.cycle_bound, tuning.HOPEFUL * best))
+    part = budget.sparing(1 - tuning.APPROACH_SHARE)
+    while cycle < best and not budget.stopped():
+        if not (allowed := _within_bound(request, cycle := cycles.at_most(cycle), incumbent.most)):
+            return
+        shorter, bound = allowed
+        own = Incumbent(bound, shorter.problem.most_workers, enough=incumbent.most)
+        own.engine_counts = incumbent.engine_counts
+        fewest_workers(replace(shorter, preferences=preferences), own, part)
+        if not own.best or own.best.workers >= fewest:
+            return
+        if (fewest := own.best.workers) <= incumbent.most:
+            _offer(request, cycle, own.best, incumbent)
+            return
+        cycle = 1 + int(cycle * (fewest + tuning.SPARE_WORKERS) / incumbent.most)
+        preferences, part = [own.best.plan], budget.at_most(tuning.LENGTHENED_WORK_FACTOR * work)
+
+
+def _offer(request: Request, cycle: int, found: FoundPlan, incumbent: Incumbent) -> None:
+    needed, plan = CycleFit(request.problem, found.plan)(request.stretch_of(cycle))
+    incumbent.offer(plan, found.engine, needed)
+
+
 def _within_bound(request: Request, cycle: int, workers: int) -> tuple[Request, int] | None:
     """The request for that cycle and its bound, unless that is above the workers."""
     try:
@@ -120,8 +158,7 @@ def _probe(request: Request, cycle: int, incumbent: Incumbent, budget: Budget) -
         seed = request.seed + int(1e3 * min(budget.work_limit, 1e3))
         fewest_workers(replace(shorter, seed=seed), probe, budget)
         if probe.best:
-            needed, plan = CycleFit(request.problem, probe.best.plan)(request.stretch_of(cycle))
-            incumbent.offer(plan, probe.best.engine, needed)
+            _offer(request, cycle, probe.best, incumbent)
             return True
         if not probe.is_settled():
             budget.spend(tuning.LEAST_PROBE_WORK)

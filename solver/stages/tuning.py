@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 PROBE_WORK_PER_BLOCK, LEAST_PROBE_WORK = 2e-4, 0.02
 """The work of the first probe of a cycle. It is small, since a probe that fails uses all of it."""
-FIRST_STRIDE = 0.01
-"""The first stride, as a share of the bound. A longer one finds a plan sooner, but a worse."""
+FIRST_STRIDES = 0.01, 0.27
+"""The first stride, as a share of the bound, on a short line and on a long one. A longer stride
+finds a plan sooner, but a worse."""
 STRIDE_FACTOR = 3
 """A failure lengthens the stride by this until there is a plan, and shortens it afterwards."""
 SUCCESS_STRIDE_FACTOR = 2
@@ -16,6 +17,14 @@ PROBE_WORK_GROWTH, LAST_PROBE_WORK_GROWTH = 1.6, 3
 """A probe's work grows so after a failure, and by more once no easier cycle is left to try."""
 BOUND_STRIDE_FACTOR = 8
 """The stride grows so when the quick bounds rule out a cycle, as each trial is a compile."""
+MOST_BLOCKS_ONLY_PROBED = 1200
+"""On a longer line, hardly a probe has the time to succeed near the shortest cycle."""
+APPROACH_SHARE, HOPEFUL = 0.6, 0.78
+"""This share of the time goes to a hopeful cycle, which is at least that share of the first."""
+SPARE_WORKERS, APPROACHED_STRIDE = 0.5, 0.003
+"""The cycle is lengthened for so many workers more than the excess. Later strides are short."""
+LENGTHENED_WORK_FACTOR = 2
+"""Gathering the idle time that a longer cycle brings has the work of so many probes."""
 CREW_SHARE = 0.03
 """The share of the time for saving workers after the search for the cycle. Few can be saved."""
 LEAST_CREW_WORK = 1.0
