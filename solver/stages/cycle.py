@@ -42,7 +42,7 @@ def shortest_cycle(request: Request, incumbent: Incumbent, budget: Budget) -> No
         cycle = min(incumbent.cycle_bound + stride - 1, longest)
         is_ruled_out = probe(cycle) and not incumbent.best
         stride = min(stride * tuning.STRIDE_FACTOR, longest)
-        if cycle == longest and not is_ruled_out:
+        if (is_long or cycle == longest) and not (is_ruled_out or incumbent.best):
             work *= tuning.LAST_PROBE_WORK_GROWTH
     if not cycles.left:
         incumbent.prove(incumbent.most + 1)

@@ -5,6 +5,7 @@ from random import Random
 
 import pytest
 from enumeration import fewest_workers
+from floor_lines import line_with_setups
 from single_steps import check, compile_line
 
 from taktline import Line, solve
@@ -15,18 +16,6 @@ from taktline.model.problem.reshaping import mirrored, mirrored_plan
 from taktline.v1.solution_pb2 import Solution
 
 WIDE = RoundBeam(width=2000, size_bias=0.1, urgency_bias=0.1, transition_share=1.0)
-
-
-def line_with_setups(seed, count, density=0.3):
-    random = Random(seed)
-    line = Line(cycle_time=20, max_workers_per_station=1)
-    for k in range(count):
-        before = [str(j) for j in range(k) if random.random() < density]
-        line.tasks.add(id=str(k), duration=random.randint(0, 10), predecessors=before)
-    for origin, destination in permutations(map(str, range(count)), 2):
-        time, back = random.randint(0, 6), random.randint(0, 6)
-        line.setups.add(origin=origin, destination=destination, time=time, return_time=back)
-    return line
 
 
 def searched(line, stations, beam, backward):

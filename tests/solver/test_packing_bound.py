@@ -1,12 +1,12 @@
 """The linear program of bin packing, held against enumeration."""
 
-from itertools import combinations
+from itertools import combinations, pairwise, permutations
 from random import Random
 
 import numpy as np
 import pytest
 from enumeration import fewest_workers
-from floor_lines import floor_line
+from floor_lines import floor_line, line_with_setups
 from random_lines import compiled, random_line, simple_line
 from single_steps import compile_line
 from small_lines import small_line, task
@@ -20,6 +20,7 @@ from taktline.heuristics.pricing.search import dearest_loads
 from taktline.model.bounds.workers import lower_bound
 from taktline.model.budget import Budget
 from taktline.model.graph import ancestors
+from taktline.model.problem.rounds import possible_ways
 from taktline.solver.engines.packing_bound import HANDLES, PackingBound
 from taktline.solver.search.incumbent import Incumbent
 from taktline.solver.search.shared_plan import SharedPlan
@@ -54,6 +55,31 @@ def test_the_ceiling_is_the_price_of_the_dearest_load(monkeypatch, cells):
         found = dearest_loads(packing_line(problem), prices, 0, Budget())
         assert found.ceiling == max(prices[load].sum() for load in loads), seed
         assert all(sorted(load) in loads for load in found.loads), seed
+
+
+def test_with_setups_a_load_is_whole_and_has_a_round_whatever_the_sign_of_its_prices():
+    def has_round(load):
+        lengths = (
+            sum(ways[0][pair] for pair in pairwise(order)) + ways[1, order[-1], order[0]]
+            for order in permutations(load)
+        )
+        is_whole = (before[load].any(axis=0) & before[:, load].any(axis=1)).sum() == len(load)
+        return is_whole and min(lengths) + problem.duration[load].sum() <= problem.cycle
+
+    for seed in range(40):
+        problem, _ = compile_line(line_with_setups(seed, count=6))
+        before = ancestors(problem.predecessors.rows()) | np.eye(problem.blocks, dtype=bool)
+        ways, prices = possible_ways(problem), np.random.default_rng(seed).integers(-3, 9, 6)
+        dearest = max(prices[load].sum() for load in loads_of(problem) if has_round(load))
+        assert dearest_loads(packing_line(problem), prices, 0, Budget()).ceiling == dearest, seed
+
+
+def test_tasks_that_fit_in_pairs_only_without_their_setups_need_a_worker_each():
+    line = small_line(dict.fromkeys("abcdefg", 4) | {"z": 9}, cycle_time=10)
+    for origin, destination in permutations("abcdefg", 2):
+        line.setups.add(origin=origin, destination=destination, time=2)
+    problem, _ = compile_line(line)
+    assert (lower_bound(problem), bound_and_measure(problem)[0]) == (5, 8)
 
 
 def test_a_search_that_runs_out_of_effort_still_gives_a_true_ceiling():

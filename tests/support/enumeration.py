@@ -53,7 +53,7 @@ class Enumeration:
         self.duration, self.score = {}, {}
         for task in line.tasks:
             self.duration[task.id], self.score[task.id] = _weighted(line, task)
-        self.cycle = millionths(exact(line.cycle_time))
+        self.cycle = ticks(line.cycle_time)
         self.shared = {zone for group in line.rules.shared_zones for zone in group.zones}
         self.blocks = _blocks(line)
         self.block_of = {task: block for block in self.blocks for task in block}
@@ -122,7 +122,7 @@ class Enumeration:
 
     def between(self, first: str, second: str, returning: bool = False) -> int:
         crosses = (first in self.back) != (second in self.back)
-        crossing = millionths(exact(self.line.crossing_time)) if crosses else 0
+        crossing = ticks(self.line.crossing_time) if crosses else 0
         return self._ways(first, second, returning) + crossing
 
     def fewest(self) -> float:
@@ -240,8 +240,8 @@ class Enumeration:
             **self.line.station_limits,
             **(station.limits if station else {}),
         }.items():
-            used = (millionths(exact(self.tasks[task].uses.get(name, 0))) for task in here)
-            if sum(used) > millionths(exact(most)):
+            used = (ticks(self.tasks[task].uses.get(name, 0)) for task in here)
+            if sum(used) > ticks(most):
                 return False
         rules = self.line.rules
         together = [*rules.same_station, *rules.same_worker, *rules.simultaneous]
@@ -378,7 +378,7 @@ class Enumeration:
         zones = self.tasks[first].zone, self.tasks[second].zone
         walks = _listed(self.line.walks, zones) or _listed(self.line.walks, zones[::-1])
         return sum(
-            millionths(exact(e.return_time if returning and e.HasField("return_time") else e.time))
+            ticks(e.return_time if returning and e.HasField("return_time") else e.time)
             for e in walks + _listed(self.line.setups, (first, second))
         )
 
@@ -442,6 +442,11 @@ def _weighted(line: Line, task: Task) -> tuple[int, int]:
 @cache
 def exact(value: float) -> Fraction:
     return Fraction(str(value))
+
+
+@cache
+def ticks(value: float) -> int:
+    return millionths(exact(value))
 
 
 def millionths(value: Fraction) -> int:

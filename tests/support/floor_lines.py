@@ -1,6 +1,6 @@
 """Seeded tiny lines with walks, setups, copies, named places and simultaneous tasks."""
 
-from itertools import product
+from itertools import permutations, product
 from random import Random
 
 from enumeration import fewest_workers
@@ -118,3 +118,15 @@ def _set_duration(task, duration):
     task.ClearField("model_durations")
     task.ClearField("proportion")
     task.duration = duration
+
+
+def line_with_setups(seed, count, density=0.3):
+    random = Random(seed)
+    line = Line(cycle_time=20, max_workers_per_station=1)
+    for k in range(count):
+        before = [str(j) for j in range(k) if random.random() < density]
+        line.tasks.add(id=str(k), duration=random.randint(0, 10), predecessors=before)
+    for origin, destination in permutations(map(str, range(count)), 2):
+        time, back = random.randint(0, 6), random.randint(0, 6)
+        line.setups.add(origin=origin, destination=destination, time=time, return_time=back)
+    return line
