@@ -1,4 +1,4 @@
-"""A solve that finds the kernels not compiled yet. CP-SAT needs none, and answers meanwhile."""
+"""A solve for which the kernels are not compiled yet, or not worth loading. CP-SAT needs none."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -12,8 +12,9 @@ from taktline.solver.warm_up import compile_in_background, warm_up
 from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Solution, SolveStatus
 
-PROOF_SECONDS = 4.0
-"""The time that CP-SAT alone has for a proof. More would mostly hold up the compile."""
+PROOF_SECONDS, WARM_PROOF_SECONDS = 4.0, 0.5
+"""The time that CP-SAT alone has for a proof. More would mostly hold up the compile, or take longer
+than loading the kernels."""
 MOST_TASKS_TRIED = 400
 """CP-SAT alone proves little of a larger line, and takes long to stop."""
 MOST_TASKS_LEVELLED = 50
@@ -30,7 +31,8 @@ Run = Callable[[Options, Listener | None, Event], Solution]
 class FirstRun:
     """Answers with CP-SAT if it can, or else waits for the kernels. Only `run` has a time limit."""
 
-    def __init__(self, line: Line, options: Options, solve: Run) -> None:
+    def __init__(self, line: Line, options: Options, solve: Run, is_warm: bool) -> None:
+        self._is_warm = is_warm
         self._line = line
         self._options = options
         self._solve = solve
@@ -47,7 +49,8 @@ class FirstRun:
         by_cp_sat = replace(self._options, engine="cp")
         may_try &= not by_cp_sat.needs_kernels(self._line)
         if may_try and len(self._line.tasks) <= MOST_TASKS_TRIED:
-            compile_in_background()
+            if not self._is_warm:
+                compile_in_background()
             self._try_cp_sat(by_cp_sat, listener, cancel)
         if not self._is_answered and not warm_up(on_compile, cancel):
             self._options = by_cp_sat  # A cancelled run still gives the bounds, and a valid start.
@@ -65,7 +68,8 @@ class FirstRun:
         return merged(self._early, self._solve(self._options, tell, cancel))
 
     def _try_cp_sat(self, options: Options, listener: Listener | None, cancel: Event) -> None:
-        stop = _UnlessProven(cancel, monotonic() + PROOF_SECONDS)
+        seconds = WARM_PROOF_SECONDS if self._is_warm else PROOF_SECONDS
+        stop = _UnlessProven(cancel, monotonic() + seconds)
         may_answer = len(self._line.tasks) <= _most_tasks_answered(options, self._line)
 
         def on_incumbent(solution: Solution) -> None:
@@ -73,7 +77,7 @@ class FirstRun:
                 stop.deadline = float("inf") if may_answer else 0.0
             self._tell(listener, solution)
 
-        options = replace(options, time_limit=max(options.seconds, PROOF_SECONDS))
+        options = replace(options, time_limit=max(options.seconds, seconds))
         self._early = self._solve(options, on_incumbent, stop)
         is_proven = self._early.status == _INFEASIBLE or (
             self._early.status == _OPTIMAL and may_answer

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from threading import Event
 from typing import Any, Unpack
 
+from taktline.heuristics.kernels.cache_root import were_ever_compiled
 from taktline.model.bounds.workers import lower_bound
 from taktline.model.budget import Budget
 from taktline.model.errors import InfeasibleError, InputError
@@ -18,7 +19,7 @@ from taktline.model.options import (
 )
 from taktline.model.valid_line import ValidLine
 from taktline.solver.explain.no_balance import NoBalance
-from taktline.solver.first_run import FirstRun
+from taktline.solver.first_run import MOST_TASKS_WITH_AIMS, FirstRun
 from taktline.solver.garbage import collection_paused
 from taktline.solver.request.compile import FrozenError, Request, compile_request, review_given
 from taktline.solver.request.validation import validate_request
@@ -106,6 +107,8 @@ class LineSolver:
     """The engines to search with, in place of those that `options.engine` names."""
     explains: bool = True
     """Whether to seek the conflict in a line that has no balance, and to run one that has."""
+    is_last: bool = False
+    """Whether the process ends after this solve, so that loading the kernels serves no other."""
 
     def prepare(
         self,
@@ -115,18 +118,22 @@ class LineSolver:
     ) -> Callable[..., Solution]:
         """Loads the kernels, which the time limit does not count, and returns `run`.
 
-        If they must first be compiled, a `FirstRun` stands in for `run`. `listener` then hears
-        what CP-SAT finds meanwhile, and `on_compile` hears of a wait.
+        If they must first be compiled, or would take longer to load than the solve, a `FirstRun`
+        stands in for `run`. `listener` hears what CP-SAT finds meanwhile, `on_compile` of a wait.
         """
         if faults := list(self.options.faults()):
             raise InputError(faults)
         if not self.options.needs_kernels(self._message):
             return self.run
-        if kernels_are_compiled():
+        is_tiny = self.is_last and len(self._message.tasks) <= MOST_TASKS_WITH_AIMS
+        is_warm = is_tiny and were_ever_compiled()
+        if not is_warm and kernels_are_compiled():
             warm_up()
             return self.run
         line = validate_request(self.line, self.options)
-        first_run = FirstRun(line.message, self.options, replace(self, line=line)._run_with)
+        first_run = FirstRun(
+            line.message, self.options, replace(self, line=line)._run_with, is_warm
+        )
         first_run.prepare(listener, cancel, on_compile)
         return first_run.run
 

@@ -5,7 +5,6 @@ trusts what it reads: a damaged file raises an error, or is run.
 """
 
 import hashlib
-import os
 import pickle
 import sys
 import uuid
@@ -23,14 +22,12 @@ from numba.core.codegen import get_host_cpu_features
 from numba.core.compiler import CompileResult
 from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
-from platformdirs import user_cache_path
 
 from taktline import heuristics, model
+from taktline.heuristics.kernels.cache_root import CONTENTS, cache_root
 
-VARIABLE = "TAKTLINE_CACHE"
 SOURCE_FOLDERS = [Path(package.__path__[0]) for package in (heuristics, model)]
 """numba freezes constants and the fields of named tuples into the machine code, so both count."""
-_CONTENTS = "contents"
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 
@@ -77,11 +74,11 @@ class CacheFolder:
 
     def mark_complete(self) -> None:
         """Lists the files that this process has used, which must by now be all that there are."""
-        self.write(_CONTENTS, " ".join(sorted(self._used)).encode())
+        self.write(CONTENTS, " ".join(sorted(self._used)).encode())
 
     def is_complete(self) -> bool:
         """Whether all kernels can be loaded, with none to compile."""
-        names = self.read(_CONTENTS)
+        names = self.read(CONTENTS)
         return bool(names and all(map(self.read, names.decode().split())))
 
 
@@ -114,8 +111,7 @@ class KernelCache(NullCache):  # type: ignore[misc]
 @cache
 def cache_folder() -> CacheFolder:
     """The folder for this source code, these libraries and this processor. It may not exist yet."""
-    root = Path(os.environ.get(VARIABLE) or user_cache_path("taktline"))
-    return CacheFolder(root.absolute() / cache_key(SOURCE_FOLDERS))
+    return CacheFolder(cache_root() / cache_key(SOURCE_FOLDERS))
 
 
 def cache_key(folders: list[Path]) -> str:

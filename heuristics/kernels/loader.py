@@ -13,7 +13,8 @@ from typing import Any
 
 from numba.core import event
 
-from taktline.heuristics.kernels.cache import VARIABLE, CacheFolder
+from taktline.heuristics.kernels.cache import CacheFolder
+from taktline.heuristics.kernels.cache_root import VARIABLE
 from taktline.heuristics.kernels.decorators import INTERPRETED
 
 POLL_SECONDS = 0.05
@@ -32,13 +33,16 @@ class KernelLoader:
         self._module = module
         self._folder = folder
         self._is_loaded = INTERPRETED
+        self._was_complete = False
+        """Finding that out reads every file, and a check asks for each of its stations."""
         self._compiler: subprocess.Popen[bytes] | None = None
         self._starting = threading.Lock()
         self._loading = threading.Lock()
 
     def is_compiled(self) -> bool:
         """Whether `load` would have nothing to wait for."""
-        return self._is_loaded or self._folder.is_complete()
+        self._was_complete = self._was_complete or self._is_loaded or self._folder.is_complete()
+        return self._was_complete
 
     def start_compiler(self, cores: int, low_priority: bool = False) -> None:
         """Starts a compiler, unless one is running, or none could run or keep its work."""

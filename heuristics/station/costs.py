@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from taktline.heuristics.kernels.bits import bit_count
 from taktline.heuristics.kernels.decorators import inlined, kernel
 from taktline.model.problem.lists import Ints, Lists
 from taktline.model.problem.transition_times import FORWARD, RETURNING
@@ -61,17 +62,9 @@ def round_costs(station: StationRounds, worker: int) -> tuple[int, int, int]:
         misplaced = 1 + int(station.time * (strain / station.strain_limit - 1))
     for limit in range(len(station.kind_limits)):
         held = kinds & station.kind_limits[limit, 0]
-        if _bit_count(held) > station.kind_limits[limit, 1]:
+        if bit_count(held) > station.kind_limits[limit, 1]:
             misplaced += _smallest_kind(station, worker, held)
     return max(0, load + walking - station.time), walking, misplaced
-
-
-@inlined
-def _bit_count(bits: int) -> int:
-    count = 0
-    while bits:
-        bits, count = bits & (bits - 1), count + 1
-    return count
 
 
 @kernel

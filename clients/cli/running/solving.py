@@ -30,7 +30,7 @@ def run(
     if connection.server is None:
         from taktline.solver.solve import LineSolver
 
-        here = partial(LineSolver(line, options).prepare, on_compile=announce_compile)
+        here = partial(LineSolver(line, options, is_last=True).prepare, on_compile=announce_compile)
         return _follow(line, here, options, outputs, "balance")
     with connection.connect() as client:
         search = partial(client.solve, line.message, **keywords)
