@@ -14,7 +14,7 @@ from benchmarks.simpy_line import time_per_unit
 from benchmarks.suites import even_sample, known_suites
 from benchmarks.timing import peak_megabytes
 from taktline import Assignment, Balance, Line, Task, read_line, simulate, solve
-from taktline.model.options import transfers
+from taktline.model.changes import transfers
 from taktline.solver.warm_up import warm_up
 
 ABSENT = ["P83", "P437", "P506", "P556", "P376", "P481", "P398", "P452", "P602", "P606"]

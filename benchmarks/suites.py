@@ -27,6 +27,9 @@ PUBLISHED_SUITES["otto-1000"] = "otto-all"
 TIME_LIMITS = dict.fromkeys(("tiny", "scholl", *PUBLISHED_SUITES.values()), 10.0)
 TIME_LIMITS |= {"tight": 20.0, "cells": 30.0, "plant-3000": 600.0}
 PEOPLE_TARGETS = {"people-12": 28, "people-100": 199, "people-300": 579}
+DISPUTED = {"alwabp/tonge-66.alwabp": "66"}
+"""The published best of 65 has no balance that we know of. Borba and Ritt's own branch and bound
+ends at 66. The 65 stays the target, but refutes no proof."""
 RELAYS_OF_A_KIND = 3
 TIGHT_RELAYS = 10
 LINE_SUFFIXES = (".json", ".alb")
@@ -134,7 +137,8 @@ def _published(folder: Path) -> dict[str, list[Case]]:
     file = folder / "published.csv"
     for row in csv.DictReader(file.read_text().splitlines() if file.is_file() else []):
         if suite := PUBLISHED_SUITES.get(row["suite"]):
-            reference = _reference(row | {"planted": row["best"], "target": row["best"]})
+            known = DISPUTED.get(row["file"], row["best"])
+            reference = _reference(row | {"planted": known, "target": row["best"]})
             case = _case(suite, folder / row["file"], reference)
             suites.setdefault(case.suite, []).append(case)
     return suites

@@ -43,12 +43,13 @@ from taktline.model.sequences.rounds import Round
 from taktline.model.station_work import Bundle, StationBlock, StationWork
 from taktline.model.timing import Timing
 from taktline.model.valid_line import ValidLine
-from taktline.v1.line_pb2 import Line, Order, Task, Transition
+from taktline.v1.line_pb2 import Line, Order, Person, Task, Transition
 from taktline.v1.solution_pb2 import Assignment, Balance, Solution
 
 _TASKS = [Task(id="a", duration=2), Task(id="b", duration=3, predecessors=["a"])]
 _LINE = ValidLine(Line(cycle_time=4, tasks=_TASKS))
 _WALKING = ValidLine(Line(cycle_time=4, tasks=_TASKS, walks=[Transition(time=1)]))
+_STAFFED = ValidLine(Line(cycle_time=4, tasks=_TASKS, people=[Person(id="x"), Person(id="y")]))
 _COOLING = Cooling(0.01, 0.001, 1e-6)
 
 
@@ -91,7 +92,7 @@ def _sequence() -> None:
 
 
 def _search_lone_loads() -> None:
-    problem, _ = compile_line(_LINE)
+    problem, _ = compile_line(_STAFFED)
     lone_search(problem, lone_line(problem, None), [FRONT], 2, Beam(1, 100, 1.0, 1.0), Budget())
     search_crews(problem, lone_line(problem, None), False, 1, Budget())
 

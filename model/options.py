@@ -10,7 +10,7 @@ from typing import Literal, TypedDict, TypeVar
 from taktline.model.aims import SECOND_AIMS
 from taktline.model.errors import Fault
 from taktline.v1.line_pb2 import Line
-from taktline.v1.solution_pb2 import Balance, Engine, PersonChange, Rebalancing, Solution
+from taktline.v1.solution_pb2 import Balance, Engine, Solution
 
 DEFAULT_TIME_LIMIT = 60.0
 MOST_THREADS = 256
@@ -216,9 +216,3 @@ def rank(solution: Solution) -> tuple[float, ...]:
     )
     changes = solution.rebalancing
     return *crew, *costs, len(changes.moves), len(transfers(changes))
-
-
-def transfers(changes: Rebalancing) -> list[PersonChange]:
-    """The changes of the people who go from one station to another."""
-    stations = ((each, {each.from_station, each.to_station}) for each in changes.person_changes)
-    return [each for each, both in stations if len(both - {""}) == 2]

@@ -2,7 +2,7 @@
 
 import math
 
-from taktline.model.options import transfers
+from taktline.model.changes import transfers
 from taktline.model.weights import ticks
 from taktline.model.wording import amount
 from taktline.v1.solution_pb2 import SolveStatus

@@ -40,10 +40,10 @@ class Crews(NamedTuple):
 
 
 def suits_crews(problem: Problem) -> bool:
-    """Whether the search can take a problem that `is_lone`."""
+    """Whether the search can take a problem that `is_lone`, and has one place at each station."""
     people = len(problem.roster.is_available) if problem.roster else 0
     is_small = 0 < people <= tuning.MOST_IN_CREWS and problem.blocks <= 128
-    return is_small and not problem.u_shaped and bool(problem.places.max() == 1)
+    return is_small and not problem.u_shaped
 
 
 def search_crews(

@@ -15,6 +15,7 @@ from taktline.heuristics.beam.lone_prices import (
     NOBODY_ELSE,
     Floats,
     Prices,
+    add_up_speeds,
     new_prices,
     read_state,
     spare_time,
@@ -48,6 +49,8 @@ STEP = np.dtype(
 SEARCH = np.dtype(
     [
         *((name, np.int64) for name in ("state", "person", "key", "effort", "effort_limit")),
+        # The number of `roots`, and the steps that seek the people's weights.
+        *((name, np.int64) for name in ("roots", "weighings")),
         # `is_cut` is set once any load was left out. A load must have the `needed` of each size.
         *((("is_cut", np.int64), ("needed", np.int64, (2,)))),
         *((name, np.float64) for name in ("base_merit", "least_merit")),
@@ -66,6 +69,8 @@ class LoneEnumerator(NamedTuple):
     """With people: how far a block's merit is that of a usual person, and not of the quickest."""
     order: Ints
     """The blocks by falling bias. Where there are too many candidates, the first are taken."""
+    roots: Ints
+    """In that order, twice each block that waits for none at an end, plus the end's number."""
     candidates: Records
     steps: Records
     search: Records
@@ -82,12 +87,14 @@ def new_lone_enumerator(
     """An enumerator that spends at most so much effort on one worker's loads for one state."""
     blocks, search = len(bias), np.zeros(1, SEARCH)
     search["effort_limit"] = effort_limit
+    search["weighings"] = tuning.WEIGHING_STEPS if caution else tuning.PROOF_WEIGHING_STEPS
     return LoneEnumerator(
         line,
         new_prices(line),
         bias,
         caution,
         order=np.argsort(-bias, kind="stable"),
+        roots=np.zeros(2 * blocks + 1, np.int64),
         candidates=np.zeros(MOST_CANDIDATES + 1, CANDIDATE),
         steps=np.zeros(MOST_CANDIDATES + 2, STEP),
         search=search,
@@ -113,17 +120,19 @@ def grow_lone(
         done = parents.done[search.state]
         search.key = read_state(line, prices, done)
         left, idle = prices.left[: prices.counts[0]], prices.idle[: prices.counts[1]]
-        search.effort += len(own.bias)
+        _list_roots(own, done, ends)
         if line.has_people:
-            search.effort += len(left) * len(idle) * (1 + tuning.WEIGHING_STEPS) // 4
-            spare = spare_time(prices, after + 1) if len(idle) else -1.0
+            search.effort += len(own.bias) * len(idle) * (4 + search.weighings) // 10
+            spare = spare_time(prices, after + 1, search.weighings) if len(idle) else -1.0
+            if own.caution and spare >= 0:
+                add_up_speeds(prices)
             for person in idle[: len(idle) if spare >= 0 else 0]:
                 search.person, search.base_merit = person, -prices.weights[person]
                 search.least_merit = prices.weights[person] - spare
                 for block in left:
                     search.base_merit -= _merit(own, block)
                     search.least_merit += _price(own, block) - prices.least[block]
-                _offer_loads(own, done, ends, grown)
+                _offer_loads(own, done, grown)
             continue
         for measure in range(2):
             search.needed[measure] = -after * line.capacities[measure]
@@ -131,7 +140,7 @@ def grow_lone(
                 search.needed[measure] += line.sizes[measure, block]
         search.base_merit = parents.merit[search.state]
         search.least_merit = search.needed[0] / line.capacities[0] - tuning.PRICE_TOLERANCE
-        _offer_loads(own, done, ends, grown)
+        _offer_loads(own, done, grown)
     return count, search.effort
 
 
@@ -148,7 +157,7 @@ def _price(own: LoneEnumerator, block: int) -> float:
 def _merit(own: LoneEnumerator, block: int) -> float:
     """What it is worth to have the block done, which is no less than its price."""
     price, prices = _price(own, block), own.prices
-    if not own.line.has_people or price >= NOBODY_ELSE:
+    if not (own.line.has_people and own.caution) or price >= NOBODY_ELSE:
         return float(price * own.bias[block])
     others = prices.speeds[block] - speed(prices, block, own.search[0].person)
     usual = (prices.counts[1] - 1) / others - tuning.LEAST_SHARE
@@ -162,14 +171,24 @@ def _margin(line: LoneLine, square: int) -> int:
 
 
 @kernel
-def _find_candidates(own: LoneEnumerator, done: Ints, ends: int) -> int:
-    """Puts the blocks that the worker can reach from these ends in the queue, and counts them."""
-    line, times, count = own.line, own.line.times[own.search[0].person], 0
+def _list_roots(own: LoneEnumerator, done: Ints, ends: int) -> None:
+    line, search = own.line, own.search[0]
+    search.roots, search.effort = 0, search.effort + 3 * len(own.order) // 2
     for block in own.order:
-        for end in range(2):
-            if ends >> end & 1 and not has(done, block) and times[block] <= line.cycle:
-                count = _reach(own, done, block, end, count)
-    own.search[0].effort += len(own.order) // 2
+        for end in range(0 if has(done, block) else 2):
+            is_root = ends >> end & 1
+            for other in row(line.successors if end else line.predecessors, block):
+                is_root &= has(done, other)
+            own.roots[search.roots], search.roots = 2 * block + end, search.roots + is_root
+
+
+@kernel
+def _find_candidates(own: LoneEnumerator, done: Ints) -> int:
+    """Puts the blocks that the worker can reach from the roots in the queue, and counts them."""
+    times, count = own.line.times[own.search[0].person], 0
+    for root in own.roots[: own.search[0].roots]:
+        if times[root >> 1] <= own.line.cycle:
+            count = _reach(own, done, root >> 1, root & 1, count)
     return count
 
 
@@ -233,9 +252,9 @@ def _list_candidates(own: LoneEnumerator, done: Ints, count: int) -> None:
 
 
 @kernel
-def _offer_loads(own: LoneEnumerator, done: Ints, ends: int, grown: Frontier) -> None:
+def _offer_loads(own: LoneEnumerator, done: Ints, grown: Frontier) -> None:
     """Walks depth first through the loads. Past its limit it still finishes one."""
-    count, search, root = _find_candidates(own, done, ends), own.search[0], own.steps[0]
+    count, search, root = _find_candidates(own, done), own.search[0], own.steps[0]
     _list_candidates(own, done, count)
     root.open, root.shortest, root.merit = (1 << count) - 1, own.line.cycle + 1, 0.0
     root.taken = root.passed = root.time = root.square = 0

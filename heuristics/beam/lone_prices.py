@@ -29,7 +29,7 @@ class Prices(NamedTuple):
     counts: Ints
     """The blocks that are not done, the people who are idle, and how many there are of each."""
     shares: Floats
-    """By block and person, the time in cycles. It is infinite where that is too long."""
+    """By person and block, the time in cycles. It is infinite where that is too long."""
     weights: Floats
     loads: Floats
     """For each person: their weight, and the time of the blocks that they are cheapest for."""
@@ -44,7 +44,7 @@ class Prices(NamedTuple):
 def new_prices(line: LoneLine) -> Prices:
     """Empty arrays for the line."""
     people, blocks = line.times.shape
-    shares = np.where(line.times <= line.cycle, line.times / line.cycle, np.inf).T.copy()
+    shares = np.where(line.times <= line.cycle, line.times / line.cycle, np.inf)
     ints = (np.zeros(count, np.int64) for count in (blocks, people, 2))
     by_person, by_block = np.ones((2, people)), np.zeros((2, blocks))
     rest = np.zeros(blocks, np.int64), np.zeros(blocks)
@@ -69,13 +69,13 @@ def read_state(line: LoneLine, prices: Prices, done: Ints) -> int:
 
 
 @kernel
-def spare_time(prices: Prices, stations: int) -> float:
+def spare_time(prices: Prices, stations: int, steps: int) -> float:
     """Seeks good weights. Returns the cycles that so many of the idle people then have to spare."""
     idle = prices.idle[: prices.counts[1]]
     for person in idle:
         prices.weights[person] = 1.0
     spare = _price_blocks(prices, stations)
-    for step in range(tuning.WEIGHING_STEPS if stations >= len(idle) else 0):
+    for step in range(steps if stations >= len(idle) else 0):
         if spare < 0:
             break
         mean, rate = (len(idle) - spare) / len(idle), tuning.WEIGHING_RATE / (1 + step / 2)
@@ -86,32 +86,38 @@ def spare_time(prices: Prices, stations: int) -> float:
         for person in idle:
             prices.weights[person] *= len(idle) / total
         spare = _price_blocks(prices, stations)
+    return spare
+
+
+@kernel
+def add_up_speeds(prices: Prices) -> None:
+    """Fills in the `speeds`, at the present weights."""
     for block in prices.left[: prices.counts[0]]:
         prices.speeds[block] = 0.0
-        for person in idle:
+        for person in prices.idle[: prices.counts[1]]:
             prices.speeds[block] += speed(prices, block, person)
-    return spare
 
 
 @inlined
 def speed(prices: Prices, block: int, person: int) -> float:
     """The inverse of a weighted time."""
-    return float(1 / (prices.weights[person] * prices.shares[block, person] + tuning.LEAST_SHARE))
+    return float(1 / (prices.weights[person] * prices.shares[person, block] + tuning.LEAST_SHARE))
 
 
 @inlined
 def _price_blocks(prices: Prices, stations: int) -> float:
+    """It prices the blocks that are done too, since the processor then takes several at once."""
     idle, total = prices.idle[: prices.counts[1]], 0.0
+    least, second, cheapest = prices.least, prices.second, prices.cheapest
+    for block in range(len(least)):
+        least[block], second[block], cheapest[block] = NOBODY_ELSE, NOBODY_ELSE, idle[0]
     for person in idle:
-        prices.loads[person] = 0.0
+        weight, shares, prices.loads[person] = prices.weights[person], prices.shares[person], 0.0
+        for block in range(len(least)):
+            price, old = weight * shares[block], least[block]
+            cheapest[block] = person if price < old else cheapest[block]
+            least[block], second[block] = min(old, price), min(second[block], max(old, price))
     for block in prices.left[: prices.counts[0]]:
-        least = second = NOBODY_ELSE
-        cheapest = idle[0]
-        for person in idle:
-            price = prices.weights[person] * prices.shares[block, person]
-            cheapest = person if price < least else cheapest
-            least, second = min(least, price), min(second, max(least, price))
-        prices.least[block], prices.second[block], prices.cheapest[block] = least, second, cheapest
-        prices.loads[cheapest] += prices.shares[block, cheapest]
-        total += least
+        prices.loads[cheapest[block]] += prices.shares[cheapest[block], block]
+        total += least[block]
     return min(stations, len(idle)) - total + tuning.PRICE_TOLERANCE

@@ -33,6 +33,8 @@ class Beam(NamedTuple):
     """Below 1, the bias for size mostly spares the shortest blocks, which fill the last gaps."""
     caution: float = 0.0
     """With people, how little it relies on the quickest person for each block. From 0 to 1."""
+    for_proof: bool = False
+    """With people, it then has all the width that it can, and gives up once it drops anything."""
 
 
 class BeamResult(NamedTuple):

@@ -78,7 +78,7 @@ def _distances(walks: Ints, zones: Ints, cycle: int) -> NDArray[np.float64]:
     np.fill_diagonal(distances, 0)
     shares = np.bincount(zones, minlength=len(distances)) / max(1, len(zones))
     usual = float(shares @ distances @ shares)
-    return distances / max(usual, tuning.SLIGHT_WALK) if usual else distances[:0, :0].copy()
+    return np.asarray(distances / max(usual, tuning.SLIGHT_WALK)) if usual else np.zeros((0, 0))
 
 
 def _setups(transitions: TransitionTimes) -> tuple[Ints, NDArray[Any]]:

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 
+from taktline.model.changes import person_changes
 from taktline.report.balance.floor import Floor, in_line_order
 from taktline.report.balance.page_data import PageData
 from taktline.report.balance.violations import Violations
 from taktline.report.charts.columns import ChartColumn, ColumnChart, Group, is_dense
 from taktline.report.sections.headline import KeyFigure
 from taktline.report.sections.worker_charts import load_column
-from taktline.v1.solution_pb2 import Move, PersonChange, Rebalancing
+from taktline.v1.solution_pb2 import Move, Rebalancing
 
 
 class Comparison:
@@ -26,7 +27,9 @@ class Comparison:
         self.worker_changes = [
             each for each in shifts if each.from_station == each.to_station and each.from_worker
         ]
-        self.people = list(self._person_changes())
+        floors = self._before, page.floor
+        old, new = ({p: each.seat for each in f.workers for p in each.people} for f in floors)
+        self.people = list(person_changes(old | new, old, new))
         self._looks = dict.fromkeys(self.added, "added")
         self._looks |= {each.task: "handed" for each in self.worker_changes}
         self._looks |= {each.task: "moved" for each in self.moves}
@@ -70,15 +73,6 @@ class Comparison:
                         to_station=new.station,
                         to_worker=new.number,
                     )
-
-    def _person_changes(self) -> Iterator[PersonChange]:
-        floors = self._before, self._page.floor
-        old, new = ({p: each.seat for each in f.workers for p in each.people} for f in floors)
-        for person in old | new if old else ():
-            if (was := old.get(person, ("", 0))) != (now := new.get(person, ("", 0))):
-                change = PersonChange(person=person, from_station=was[0], from_worker=was[1])
-                change.to_station, change.to_worker = now
-                yield change
 
     def _groups(self) -> list[Group]:
         page = self._page

@@ -1,10 +1,11 @@
 """The engines that build whole plans by beam search, on lines with one worker to a station."""
 
 from functools import cache, cached_property, partial
+from itertools import product
 from random import Random
 
-from taktline.heuristics.beam.crews import search_crews
-from taktline.heuristics.beam.lone_line import BACK, FRONT, lone_line
+from taktline.heuristics.beam.crews import search_crews, suits_crews
+from taktline.heuristics.beam.lone_line import BACK, FRONT, LoneLine, lone_line
 from taktline.heuristics.beam.lone_search import lone_search
 from taktline.heuristics.beam.round_search import RoundBeam, round_search, widest_for_rounds
 from taktline.heuristics.beam.rounds import RoundLine, round_line
@@ -121,33 +122,49 @@ class BeamSearch(NamedEngine):
         return proven
 
 
-class CrewSearch(NamedEngine):
-    """Settles whether one station fewer will do for few people, from the end where it can."""
+class PeopleProof(NamedEngine):
+    """Settles whether one station fewer will do for lone people, by the first way that has room.
+
+    The search of crews suits a narrow line, and the widest beam one where the prices rule much out.
+    """
 
     name = Engine.ENGINE_BEAM_SEARCH
     is_exclusive = True
 
     def __init__(self, problem: Problem, shared: SharedPlan, incumbent: Incumbent) -> None:
-        self.start_after = tuning.CREW_SEARCH_START_PER_SQUARED_BLOCK * problem.blocks**2
+        self.start_after = tuning.PEOPLE_PROOF_START_PER_SQUARED_BLOCK * problem.blocks**2
         self._problem = problem
         self._shared = shared
         self._incumbent = incumbent
-        self._untried_ends = [True, False]
+        ways = [search_crews] * suits_crews(problem) + [_widest_beam]
+        self._untried = list(product(ways, (False, True)))
 
     def share(self) -> float:
-        return tuning.MOST_BEAM_SHARE if self._untried_ends else 0.0
+        return tuning.PEOPLE_PROOF_SHARE if self._untried else 0.0
 
     def turn(self, random: Random, budget: Budget) -> bool:
-        problem, to_beat, backward = self._problem, self._incumbent.to_beat, self._untried_ends[-1]
+        problem, to_beat, (search, backward) = (
+            self._problem,
+            self._incumbent.to_beat,
+            self._untried[0],
+        )
         own = budget.part(lambda: self._incumbent.to_beat < to_beat)
-        result = search_crews(problem, lone_line(problem, None), backward, to_beat - 1, own)
+        result = search(problem, lone_line(problem, None), backward, to_beat - 1, own)
         if result.plan:
             return self._shared.offer(result.plan, self.name)
         if result.exhaustive:
             self._incumbent.prove(to_beat)
         elif not own.stopped():
-            self._untried_ends.pop()
+            del self._untried[0]
         return result.exhaustive
+
+
+def _widest_beam(
+    problem: Problem, line: LoneLine, backward: bool, stations: int, budget: Budget
+) -> BeamResult:
+    ends = FRONT | BACK if problem.u_shaped else (FRONT, BACK)[backward]
+    beam = Beam(0, int(tuning.MOST_BEAM_EFFORT), 0.0, 0.0, for_proof=True)
+    return lone_search(problem, line, [ends], stations, beam, budget)
 
 
 class RoundSearch(NamedEngine):

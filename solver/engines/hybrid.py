@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from taktline.heuristics.beam.crews import suits_crews
 from taktline.heuristics.beam.lone_line import is_lone
 from taktline.heuristics.beam.rounds import has_lone_rounds
 from taktline.heuristics.beam.simple_line import is_simple
@@ -16,8 +15,8 @@ from taktline.solver.engines.beam import (
     ALL_ENDS,
     Beams,
     BeamSearch,
-    CrewSearch,
     LoneBeams,
+    PeopleProof,
     RoundSearch,
 )
 from taktline.solver.engines.cp_sat import WholeLineSearch, WindowLns
@@ -77,8 +76,8 @@ def _suitable_engines(
     beams = Beams(problem, shared) if is_simple(problem) else None
     if beams := LoneBeams(problem, shared) if is_lone(problem) else beams:
         suitable += [BeamSearch(beams, ends, shared, incumbent) for ends in ALL_ENDS]
-    if is_lone(problem) and suits_crews(problem):
-        suitable.append(CrewSearch(problem, shared, incumbent))
+    if problem.roster and is_lone(problem) and problem.places.max() == 1:
+        suitable.append(PeopleProof(problem, shared, incumbent))
     if has_lone_rounds(problem):
         suitable += [RoundSearch(problem, shared, incumbent, back) for back in (False, True)]
     if suits_packing_bound(problem):

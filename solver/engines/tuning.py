@@ -30,8 +30,9 @@ BEAM_CAUTIONS = 0.15, 0.8
 EXACT_FIT_IDLE, EXACT_FIT_SIZE_POWER, EXACT_FIT_SIZE_BIAS, EXACT_FIT_LEVELS = 0.01, 0.15, 30.0, 10
 """With so little of a cycle idle in all, a search fails at the last stations. It then keeps the
 shortest blocks for those, and widens there."""
-CREW_SEARCH_START_PER_SQUARED_BLOCK = 4e-5
-"""Where there is a plan, a narrow beam mostly finds it before that."""
+PEOPLE_PROOF_START_PER_SQUARED_BLOCK, PEOPLE_PROOF_SHARE = 4e-5, 30.0
+"""Where there is a plan, a narrow beam mostly finds it before that. The share keeps a way that
+has run out of room from holding up the next."""
 ROUND_BEAM_SHARE = 1.5
 """Each end has this share. On lines with setups, the search of rounds finds most best balances."""
 ROUND_BEAM_FIRST_WIDTH, ROUND_BEAM_GROWTH = 32, 1.5

@@ -1,14 +1,13 @@
 """What today's balance breaks, and what a new one changes."""
 
 from collections import defaultdict
-from collections.abc import Iterator
 
+from taktline.model.changes import person_changes, seats_of_people
 from taktline.model.valid_line import ValidLine
 from taktline.model.weights import ticks
 from taktline.solver.checking.check import check_given
 from taktline.solver.checking.completion import CompletionLimits
-from taktline.solver.request.current import seats_of_people
-from taktline.v1.solution_pb2 import Assignment, Balance, Move, PersonChange, Rebalancing
+from taktline.v1.solution_pb2 import Assignment, Balance, Move, Rebalancing
 
 
 class Changes:
@@ -65,21 +64,9 @@ class Changes:
                 rebalancing.moves.append(_move(old, new))
             elif old.worker and old.worker != new.worker:
                 rebalancing.worker_changes.append(_move(old, new))
-        rebalancing.person_changes.extend(self._person_changes(balance))
+        people, seats = [*self._listed, *self._people], seats_of_people(balance)
+        rebalancing.person_changes.extend(person_changes(people, self._people, seats))
         return rebalancing
-
-    def _person_changes(self, balance: Balance) -> Iterator[PersonChange]:
-        seats = seats_of_people(balance)
-        for person in dict.fromkeys([*self._listed, *self._people]) if self._people else ():
-            old, new = (each.get(person, ("", 0)) for each in (self._people, seats))
-            if old[0] != new[0] or old[1] not in (0, new[1]):
-                yield PersonChange(
-                    person=person,
-                    from_station=old[0],
-                    from_worker=old[1],
-                    to_station=new[0],
-                    to_worker=new[1],
-                )
 
 
 def _without_stale_times(assignments: list[Assignment], durations: dict[str, int]) -> Balance:

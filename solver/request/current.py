@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from taktline.model.aims.current_plan import ELSEWHERE, NOWHERE, UNCAPPED, CurrentPlan
+from taktline.model.changes import seats_of_people
 from taktline.model.errors import InfeasibleError
 from taktline.model.options import Options
 from taktline.model.problem import MoveCap, Problem
@@ -14,7 +15,6 @@ from taktline.model.problem.lists import Ints, Lists
 from taktline.model.problem.names import Names
 from taktline.model.problem.ranges import tightened
 from taktline.model.problem.reshaping import with_stations
-from taktline.model.timetable import Seat
 from taktline.model.valid_line import ValidLine
 from taktline.v1.solution_pb2 import Balance
 
@@ -149,12 +149,6 @@ class CurrentBalance:
         if problem.named_places:
             held_in_place = held_in_place._replace(reach=_frozen_reach(problem, names, today))
         return tightened(held_in_place, names)
-
-
-def seats_of_people(balance: Balance) -> dict[str, Seat]:
-    """Where each person whom the balance names is first listed."""
-    listed = reversed(balance.assignments)
-    return {person: (each.station, each.worker) for each in listed for person in each.people}
 
 
 def _frozen_reach(problem: Problem, names: Names, today: CurrentPlan) -> Lists:

@@ -5,6 +5,7 @@ from functools import cache
 
 import numpy as np
 
+from taktline.model.changes import person_changes
 from taktline.model.problem.matching import UNMATCHED, cheapest_matching
 from taktline.model.valid_line import ValidLine
 from taktline.solver.rotation.posts import Flags, People, Posts
@@ -77,12 +78,9 @@ class _StandIns:
             cycle_time=line.message.cycle_time,
             workers=len(people),
         )
-        old, new = (dict(zip(e.tolist(), posts.seats, strict=True)) for e in (posts.today, people))
-        for person in sorted(old.keys() | new.keys()):
-            if (was := old.get(person, ("", 0))) != (now := new.get(person, ("", 0))):
-                change = solution.rebalancing.person_changes.add(person=self._present[person])
-                (change.from_station, change.from_worker) = was
-                (change.to_station, change.to_worker) = now
+        names = [self._present[each] for each in people]
+        old, new = (dict(zip(each, posts.seats, strict=True)) for each in (self.working, names))
+        solution.rebalancing.person_changes.extend(person_changes(self._present, old, new))
         return solution
 
     def searched(self, line: ValidLine, name: str, share: float) -> Solution:

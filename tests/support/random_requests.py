@@ -22,7 +22,7 @@ from random_balances import random_balance
 from random_lines import add_machines, add_station_limits, random_line, simple_line
 
 from taktline import Balance, InputError, Line, Solution, SolveStatus, check
-from taktline.model.options import transfers
+from taktline.model.changes import transfers
 from taktline.solver.solve import solve_with
 
 ENGINES = {"hybrid": 10, "heuristic": 4, "cp": 5, "ip": 1}

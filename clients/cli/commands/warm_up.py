@@ -11,7 +11,8 @@ def warm_up() -> None:
     Run it when you build an image, or after an upgrade. TAKTLINE_CACHE names the folder that keeps
     the result.
     """
-    from taktline.heuristics.kernels.cache import VARIABLE, cache_folder
+    from taktline.heuristics.kernels.cache import cache_folder
+    from taktline.heuristics.kernels.cache_root import VARIABLE
     from taktline.heuristics.kernels.decorators import INTERPRETED
     from taktline.solver.warm_up import warm_up as load_kernels
 

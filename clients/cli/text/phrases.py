@@ -1,6 +1,6 @@
 """The words that progress and summary share."""
 
-from taktline.model.options import transfers
+from taktline.model.changes import transfers
 from taktline.model.weights import ticks
 from taktline.model.wording import ENGINE_NAMES, amount, counted
 from taktline.v1.solution_pb2 import Engine, Rebalancing, Sequence, Solution, SolveStatus

@@ -33,6 +33,7 @@ class FloorSheets:
         self._file, hints = file, file.hints
         self._aside = list(filter(_is_named, file.left))
         file.left = [sheet for sheet in file.left if not _is_named(sheet)]
+        self._tables: dict[int, TransitionTable | None] = {}
         self.places: Sheet | None = None
         if hints.sheet_names("places") is not None or any(
             "places" in SHEETS.fields(each.name) and holds_places(each) for each in file.left
@@ -53,8 +54,14 @@ class FloorSheets:
             ends = EndNames(parsed.line, role)
             if sheet := self._sheet(role, ends, parsed):
                 parsed.places[role] = sheet.place()
-                table = _required(sheet, ends)
+                table = _required(sheet, self._layout(sheet) or find_transitions(sheet), ends)
                 TransitionReader(table, ends, parsed.line, unit, file.hints).read(parsed)
+
+    def _layout(self, sheet: Sheet) -> TransitionTable | None:
+        """Each role asks, and a list of setups can take seconds. A table holds on to its sheet."""
+        if not self._tables.get(id(sheet)):
+            self._tables[id(sheet)] = _layout(sheet)
+        return self._tables[id(sheet)]
 
     def _sheet(self, role: str, ends: EndNames, parsed: ParsedLine) -> Sheet | None:
         """The sheet that the user gives for the role, or else the one with its name that fits."""
@@ -65,7 +72,7 @@ class FloorSheets:
         if file.hints.sheet_names(role) is not None:
             return file.optional(role)
         for sheet in file.left:
-            why = why_not_transitions(table, ends) if (table := _layout(sheet)) else _NO_LAYOUT
+            why = why_not_transitions(table, ends) if (table := self._layout(sheet)) else _NO_LAYOUT
             if speaks_of_return([sheet.name]):
                 why = "return times go in a column beside the times, or in a matrix below them"
             if role not in SHEETS.fields(sheet.name):
@@ -89,10 +96,10 @@ def _layout(sheet: Sheet) -> TransitionTable | None:
     return None
 
 
-def _required(sheet: Sheet, ends: EndNames) -> TransitionTable:
+def _required(sheet: Sheet, table: TransitionTable | None, ends: EndNames) -> TransitionTable:
     """The table of a sheet that is to be read. A slip in a name is left to its row."""
     why: str | None = _NO_LAYOUT
-    if table := find_transitions(sheet):
+    if table:
         cells = (*table.times.cells, *table.return_times.cells)
         links_any = any(ends.is_known(c.origin) and ends.is_known(c.destination) for c in cells)
         if not (why := why_not_transitions(table, ends)):

@@ -1,4 +1,4 @@
-"""The search through every set of people, held against enumeration."""
+"""The two proofs for lone people, held against enumeration and against each other."""
 
 from random import Random
 
@@ -10,7 +10,9 @@ from single_steps import check, compile_line
 from taktline import Line, Solution, SolveStatus, solve
 from taktline.heuristics.beam import tuning
 from taktline.heuristics.beam.crews import search_crews, suits_crews
-from taktline.heuristics.beam.lone_line import is_lone, lone_line
+from taktline.heuristics.beam.lone_line import BACK, FRONT, is_lone, lone_line
+from taktline.heuristics.beam.lone_search import lone_search
+from taktline.heuristics.beam.search import Beam
 from taktline.model.budget import Budget
 
 
@@ -30,11 +32,16 @@ def line_of_people(seed, tasks, people, density=0.4, cycle=12):
     return line
 
 
-def searched(line, stations, backward):
+def widest_beam(problem, line, backward, stations, budget):
+    beam = Beam(0, 10**7, 0.0, 0.0, for_proof=True)
+    return lone_search(problem, line, [BACK if backward else FRONT], stations, beam, budget)
+
+
+def searched(line, stations, backward, search=search_crews):
     problem, names = compile_line(line)
     assert is_lone(problem)
     assert suits_crews(problem)
-    found = search_crews(problem, lone_line(problem, None), backward, stations, Budget())
+    found = search(problem, lone_line(problem, None), backward, stations, Budget())
     if not found.plan:
         return "proven" if found.exhaustive else None
     result = check(line, Solution(balance=names.balance(found.plan)))
@@ -43,12 +50,13 @@ def searched(line, stations, backward):
 
 
 @pytest.mark.parametrize("backward", [False, True])
-def test_it_finds_the_fewest_workers_and_proves_them(backward):
+def test_both_find_the_fewest_workers_and_prove_them(backward):
     counts = set()
     for line, _, _ in compiled(line_of_people(seed, 6, 4) for seed in range(30)):
         counts.add(fewest := fewest_workers(line))
-        assert searched(line, (fewest or 5) - 1, backward) == "proven", line.name
-        assert not fewest or searched(line, fewest, backward) == fewest, line.name
+        for search in (search_crews, widest_beam):
+            assert searched(line, (fewest or 5) - 1, backward, search) == "proven", line.name
+            assert not fewest or searched(line, fewest, backward, search) == fewest, line.name
     assert counts >= {2, 3, 4, None}
 
 
@@ -58,6 +66,14 @@ def test_both_ends_agree_across_the_words_of_a_front(tasks):
     forward, backward = ([searched(line, n, end) for n in range(1, 11)] for end in (False, True))
     assert forward.count("proven") == backward.count("proven") < 10
     assert None not in forward + backward
+
+
+def test_both_agree_on_the_cycles_that_everyone_can_keep():
+    verdicts = []
+    for line, _, _ in compiled(line_of_people(n, 30, 7, cycle=12 + n % 6) for n in range(60)):
+        verdicts.append(searched(line, 7, backward=False) == "proven")
+        assert (searched(line, 7, False, widest_beam) == "proven") == verdicts[-1], line.name
+    assert 10 < sum(verdicts) < len(verdicts) - 10
 
 
 @pytest.mark.parametrize("limit", ["MOST_FRONTS", "MOST_LISTED_LOADS", "MOST_KEPT_FRONTS"])
