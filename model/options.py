@@ -8,6 +8,7 @@ from numbers import Integral, Real
 from typing import Literal, TypedDict, TypeVar
 
 from taktline.model.aims import SECOND_AIMS
+from taktline.model.changes import transfers
 from taktline.model.errors import Fault
 from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Balance, Engine, Solution

@@ -48,9 +48,10 @@ STEP = np.dtype(
 )
 SEARCH = np.dtype(
     [
-        *((name, np.int64) for name in ("state", "person", "key", "effort", "effort_limit")),
-        # The number of `roots`, and the steps that seek the people's weights.
-        *((name, np.int64) for name in ("roots", "weighings")),
+        *(
+            (name, np.int64)
+            for name in ("state", "person", "key", "roots", "effort", "effort_limit")
+        ),
         # `is_cut` is set once any load was left out. A load must have the `needed` of each size.
         *((("is_cut", np.int64), ("needed", np.int64, (2,)))),
         *((name, np.float64) for name in ("base_merit", "least_merit")),
@@ -87,7 +88,6 @@ def new_lone_enumerator(
     """An enumerator that spends at most so much effort on one worker's loads for one state."""
     blocks, search = len(bias), np.zeros(1, SEARCH)
     search["effort_limit"] = effort_limit
-    search["weighings"] = tuning.WEIGHING_STEPS if caution else tuning.PROOF_WEIGHING_STEPS
     return LoneEnumerator(
         line,
         new_prices(line),
@@ -122,8 +122,8 @@ def grow_lone(
         left, idle = prices.left[: prices.counts[0]], prices.idle[: prices.counts[1]]
         _list_roots(own, done, ends)
         if line.has_people:
-            search.effort += len(own.bias) * len(idle) * (4 + search.weighings) // 10
-            spare = spare_time(prices, after + 1, search.weighings) if len(idle) else -1.0
+            search.effort += len(own.bias) * len(idle) * (4 + tuning.WEIGHING_STEPS) // 10
+            spare = spare_time(prices, after + 1) if len(idle) else -1.0
             if own.caution and spare >= 0:
                 add_up_speeds(prices)
             for person in idle[: len(idle) if spare >= 0 else 0]:

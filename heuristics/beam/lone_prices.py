@@ -69,13 +69,13 @@ def read_state(line: LoneLine, prices: Prices, done: Ints) -> int:
 
 
 @kernel
-def spare_time(prices: Prices, stations: int, steps: int) -> float:
+def spare_time(prices: Prices, stations: int) -> float:
     """Seeks good weights. Returns the cycles that so many of the idle people then have to spare."""
     idle = prices.idle[: prices.counts[1]]
     for person in idle:
         prices.weights[person] = 1.0
     spare = _price_blocks(prices, stations)
-    for step in range(steps if stations >= len(idle) else 0):
+    for step in range(tuning.WEIGHING_STEPS if stations >= len(idle) else 0):
         if spare < 0:
             break
         mean, rate = (len(idle) - spare) / len(idle), tuning.WEIGHING_RATE / (1 + step / 2)

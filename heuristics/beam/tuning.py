@@ -25,8 +25,8 @@ ROUND_EFFORT_PER_WORK = 3e8
 # Lone workers with people, margins or a U
 MOST_LONE_BLOCKS, MOST_LONE_PEOPLE = 1500, 64
 """Each state looks at every block for every idle person."""
-WEIGHING_STEPS, PROOF_WEIGHING_STEPS, WEIGHING_RATE = 4, 14, 0.5
-"""The steps that seek a state's weights of people, usually and for a proof, and their rate."""
+WEIGHING_STEPS, WEIGHING_RATE = 12, 0.5
+"""The steps that seek a state's weights of people, and the size of the first."""
 PROOF_WIDTH = 1_500_000
 """With people, most of so many states are needless, and only the rest are kept."""
 LEAST_SHARE = 0.03

@@ -96,15 +96,17 @@ class BeamSearch(NamedEngine):
         self._width = 1
         self._effort = float(tuning.BEAM_EFFORT)
         self._can_prove = bool(shared.problem.places.max() == 1)
+        is_narrow = ends == (_narrow_end(shared.problem),)
+        self._promise = tuning.PROMISES_WITH_PEOPLE[is_narrow] if shared.problem.roster else 1.0
         self._exhausted = False
 
     def share(self) -> float:
         if self._exhausted:
             return 0.0
         if self._incumbent.gap > 1:
-            return tuning.BEAM_SHARE
+            return self._promise * tuning.BEAM_SHARE
         shortness = max(1.0, tuning.BEAM_FULL_SHARE_BLOCKS / self._shared.problem.blocks)
-        return min(tuning.BEAM_SHARE_NEAR_BOUND * shortness, tuning.MOST_BEAM_SHARE)
+        return self._promise * min(tuning.BEAM_SHARE_NEAR_BOUND * shortness, tuning.MOST_BEAM_SHARE)
 
     def turn(self, random: Random, budget: Budget) -> bool:
         to_beat = self._incumbent.to_beat
@@ -137,7 +139,7 @@ class PeopleProof(NamedEngine):
         self._shared = shared
         self._incumbent = incumbent
         ways = [search_crews] * suits_crews(problem) + [_widest_beam]
-        self._untried = list(product(ways, (False, True)))
+        self._untried = list(product(ways, (narrow := _narrow_end(problem), not narrow)))
 
     def share(self) -> float:
         return tuning.PEOPLE_PROOF_SHARE if self._untried else 0.0
@@ -157,6 +159,12 @@ class PeopleProof(NamedEngine):
         elif not own.stopped():
             del self._untried[0]
         return result.exhaustive
+
+
+def _narrow_end(problem: Problem) -> bool:
+    """Whether fewer blocks could be the last of the line than the first."""
+    lasts, firsts = (each.sizes() == 0 for each in (problem.successors, problem.predecessors))
+    return bool(lasts.sum() < firsts.sum())
 
 
 def _widest_beam(

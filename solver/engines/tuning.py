@@ -25,7 +25,10 @@ MOST_BEAM_EFFORT = 3e7
 BEAM_BIASES, MEASURED_BEAM_BIASES = (1.0, 100.0), (0.3, 3.0)
 """A low bias ranks states by idle time, a high one by the blocks that are left. The prices of the
 packing bound already say which blocks are hard to place."""
-BEAM_CAUTIONS = 0.15, 0.8
+PROMISES_WITH_PEOPLE = 0.25, 4.0
+"""With people, a factor on the share of the other beams, and of that from the narrower end. There
+the choice is small while the most people are idle."""
+BEAM_CAUTIONS = 0.08, 0.5
 """At 0, a state counts on each block's quickest person, which precedence seldom allows."""
 EXACT_FIT_IDLE, EXACT_FIT_SIZE_POWER, EXACT_FIT_SIZE_BIAS, EXACT_FIT_LEVELS = 0.01, 0.15, 30.0, 10
 """With so little of a cycle idle in all, a search fails at the last stations. It then keeps the

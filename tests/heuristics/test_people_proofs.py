@@ -70,7 +70,7 @@ def test_both_ends_agree_across_the_words_of_a_front(tasks):
 
 def test_both_agree_on_the_cycles_that_everyone_can_keep():
     verdicts = []
-    for line, _, _ in compiled(line_of_people(n, 30, 7, cycle=12 + n % 6) for n in range(60)):
+    for line, _, _ in compiled(line_of_people(n, 30, 7, cycle=14 + n % 6) for n in range(60)):
         verdicts.append(searched(line, 7, backward=False) == "proven")
         assert (searched(line, 7, False, widest_beam) == "proven") == verdicts[-1], line.name
     assert 10 < sum(verdicts) < len(verdicts) - 10
