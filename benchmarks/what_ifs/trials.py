@@ -10,6 +10,7 @@ from threading import Event
 from time import monotonic
 
 import taktline
+from benchmarks.long_lines import repeated, stations_only
 from benchmarks.what_ifs.runner import TargetResult, TrialRunner
 from taktline.v1.line_pb2 import Line
 from taktline.v1.solution_pb2 import Solution, SolveStatus
@@ -68,7 +69,8 @@ def stations(runner: TrialRunner) -> Iterator[TargetResult]:
     line = runner.line("floors", "floor-100")
     old = runner.solve(line, time_limit=10)
     for times, seconds in ((1, 10), (10, 3)):
-        long_line, given = _repeated(line, old, times)
+        long_line, whole = repeated(line, old, times)
+        given = stations_only(whole)
         new = runner.solve(long_line, current=given, max_moves=0, time_limit=seconds)
         figures = (
             f"{times * old.workers} workers before, {new.workers} after "
@@ -77,7 +79,8 @@ def stations(runner: TrialRunner) -> Iterator[TargetResult]:
         met = 0 < new.workers <= (old.workers if times == 1 else inf)
         yield TargetResult(f"floor-100 x {times}", figures, met)
     for times in (1, 7):
-        long_line, given = _repeated(line, old, times)
+        long_line, whole = repeated(line, old, times)
+        given = stations_only(whole)
         began, result = monotonic(), taktline.check(long_line, given)
         figures = (
             f"{len(long_line.tasks):,} tasks in {monotonic() - began:.1f} s: {result.workers} "
@@ -85,6 +88,15 @@ def stations(runner: TrialRunner) -> Iterator[TargetResult]:
         )
         met = result.valid and result.workers <= times * old.workers
         yield TargetResult(f"check x {times}", figures, met)
+
+
+def floor_cycle(runner: TrialRunner) -> Iterator[TargetResult]:
+    """Given the workers of a solve and twice its time, the shortest cycle is no longer."""
+    line = runner.line("floors", "floor-300")
+    old = runner.solve(line, time_limit=10)
+    new = runner.solve(line, workers=old.workers, time_limit=20)
+    figures = f"{old.workers} workers at a cycle of {old.cycle_time:g}, and then {new.cycle_time:g}"
+    yield TargetResult("floor-300", figures, 0 < new.cycle_time <= old.cycle_time)
 
 
 def level(runner: TrialRunner) -> Iterator[TargetResult]:
@@ -146,7 +158,17 @@ def engines(runner: TrialRunner) -> Iterator[TargetResult]:
 
 TRIALS = {
     trial.__name__: trial
-    for trial in (repair, unchanged, moves, stations, level, horizontal, cycle, engines)
+    for trial in (
+        repair,
+        unchanged,
+        moves,
+        stations,
+        level,
+        horizontal,
+        cycle,
+        floor_cycle,
+        engines,
+    )
 }
 
 
@@ -166,29 +188,6 @@ def _passing_balance(runner: TrialRunner, line: Line, workers: int) -> Solution 
         if workers in streamed:
             return streamed[workers]
     return None
-
-
-def _repeated(line: Line, solution: Solution, times: int) -> tuple[Line, Solution]:
-    """A floor so many times in a row, and its balance with nothing but tasks and stations."""
-    long_line, given = copy(line), Solution()
-    del long_line.tasks[:], long_line.stations[:], long_line.rules.simultaneous[:]
-    for turn in range(times):
-        part, named = copy(line), f"{turn}-{{}}".format
-        for station in part.stations:
-            station.id = named(station.id)
-        for task in part.tasks:
-            task.id = named(task.id)
-        for ids in (
-            *(ids for task in part.tasks for ids in (task.predecessors, task.eligible_stations)),
-            *(group.tasks for group in part.rules.simultaneous),
-        ):
-            ids[:] = list(map(named, ids))
-        long_line.stations.extend(part.stations)
-        long_line.tasks.extend(part.tasks)
-        long_line.rules.simultaneous.extend(part.rules.simultaneous)
-        for placed in sorted(solution.balance.assignments, key=lambda each: each.task):
-            given.balance.assignments.add(task=named(placed.task), station=named(placed.station))
-    return long_line, given
 
 
 def _spread(solution: Solution) -> float:

@@ -46,7 +46,7 @@ def widest_for_rounds(line: RoundLine) -> int:
 
 def round_search(line: RoundLine, stations: int, beam: RoundBeam, budget: Budget) -> BeamResult:
     """Looks for a plan on at most so many stations."""
-    search, count = _Search(line, beam, budget), len(line.duration)
+    search, count = _RoundGrower(line, beam, budget), len(line.duration)
     earlier, closed = new_rounds(1, count), new_rounds(1, count)
     closed.frontier.done[0], closed.frontier.counts[0] = 0, 1
     closed.rounds[0] = EMPTY, EMPTY, 0, 0, line.least.sum(), line.sizes.sum(), 0.0
@@ -63,7 +63,7 @@ def round_search(line: RoundLine, stations: int, beam: RoundBeam, budget: Budget
     return BeamResult(None, exhaustive=not search.dropped)
 
 
-class _Search:
+class _RoundGrower:
     """Grows the frontiers, and keeps the parents of all their states, which are counted through."""
 
     def __init__(self, line: RoundLine, beam: RoundBeam, budget: Budget) -> None:

@@ -121,7 +121,7 @@ def test_every_period_of_a_rotation_is_valid_under_any_rules():
                 valid_workers(line, each.balance) == found.workers for each in rotation.periods
             )
             rotated += rotation.repeats < found.workers
-    assert rotated > 1
+    assert rotated > 2
 
 
 def test_a_rotation_needs_people_and_periods():

@@ -76,7 +76,7 @@ def balanced_lines(count):
 
 def test_a_line_on_which_nothing_varies_never_stops():
     steady = [(line, found) for line, found in balanced_lines(60) if not found.HasField("run")]
-    assert len(steady) > 5
+    assert len(steady) > 8
     for line, found in steady:
         run = simulate(line, found, workpieces=200)
         assert (run.stop_share, run.time_per_unit) == (0, line.cycle_time), line.name

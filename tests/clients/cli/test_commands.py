@@ -26,7 +26,9 @@ def test_a_summary_reads_the_same_with_and_without_a_server(command, door_file, 
     arguments = ("solve", door_file, "--threads", 1)
     here, there = command(*arguments), command(*arguments, "--server", address)
     assert (here.returncode, there.returncode) == (0, 0)
-    assert re.sub(r"[\d.]+ s\b", "", here.stdout) == re.sub(r"[\d.]+ s\b", "", there.stdout)
+    # A server has the kernels loaded, so another engine may be the first there.
+    varying = re.compile(r"[\d.]+ s\b|[\w -]+ found the balance")
+    assert varying.sub("", here.stdout) == varying.sub("", there.stdout)
     assert re.search(r"^S2 +1 +\d+ +\d+% .*glass \(\d+-\d+\)", here.stdout, re.MULTILINE)
     assert "door: 2 workers, optimal.\nCycle 60, " in here.stdout
     assert "efficiency 87.5%" in here.stdout
