@@ -60,7 +60,7 @@ def round_search(line: RoundLine, stations: int, beam: RoundBeam, budget: Budget
             return BeamResult(None, exhaustive=False)
         if (finished := np.flatnonzero(_blocks_done(closed) == count)).size:
             return BeamResult(search.trace_back(int(closed.frontier.parent[finished[0]])), False)
-    return BeamResult(None, exhaustive=not search.dropped)
+    return BeamResult(None, exhaustive=line.has_all_rounds and not search.dropped)
 
 
 class _RoundGrower:

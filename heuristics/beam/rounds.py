@@ -6,7 +6,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from taktline.heuristics.beam import tuning
-from taktline.heuristics.beam.frontier import Frontier, admit, has, holds, new_frontier, turns_away
+from taktline.heuristics.beam.frontier import (
+    SAME_MERIT,
+    Frontier,
+    admit,
+    has,
+    holds,
+    new_frontier,
+    turns_away,
+)
 from taktline.heuristics.kernels.decorators import entry, inlined
 from taktline.heuristics.state.layout import Records
 from taktline.model.graph import ancestors
@@ -42,6 +50,9 @@ class RoundLine(NamedTuple):
     capacity: int
     """A measure of the blocks, and how much of it a worker can have."""
     is_short_cut: NDArray[np.bool_]
+    has_all_rounds: bool
+    """Whether the search can see every round. It keeps the order of precedence, which two blocks of
+    no time need not, and tells the rounds' times apart in doubles."""
     typical_transition: NDArray[np.float64]
     following: NDArray[np.float64]
     """The share of all work that cannot be done before the block."""
@@ -75,6 +86,7 @@ def round_line(problem: Problem) -> RoundLine:
     before, either = ancestors(problem.predecessors.rows()), times.min(axis=0)
     nearest = (np.sort(each)[:, : tuning.TYPICAL_NEIGHBOURS] for each in (either, either.T))
     work = np.einsum("ij,i->j", before, duration) + duration
+    is_coarse = 2 * SAME_MERIT * problem.cycle < 1
     return RoundLine(
         cycle=problem.cycle,
         duration=duration,
@@ -84,6 +96,7 @@ def round_line(problem: Problem) -> RoundLine:
         sizes=duration,
         capacity=problem.cycle,
         is_short_cut=short_cuts(times, duration),
+        has_all_rounds=not before[duration == 0][:, duration == 0].any() and is_coarse,
         typical_transition=np.hstack(list(nearest)).mean(axis=1),
         following=work / max(1, duration.sum()),
         keys=np.random.default_rng(0).integers(1 << 62, size=(3, problem.blocks)),

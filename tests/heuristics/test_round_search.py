@@ -35,10 +35,21 @@ def searched(line, stations, beam, backward):
 def test_a_wide_beam_finds_the_fewest_workers_and_proves_them(backward):
     for seed in range(40):
         line, beam = line_with_setups(seed, count=5), WIDE._replace(for_proof=seed % 2)
+        for task in line.tasks[1:]:
+            task.duration = max(1, task.duration)
         fewest = fewest_workers(line)
         assert searched(line, fewest, beam, backward) == fewest, seed
         assert searched(line, fewest - 1, beam, backward) == "proven", seed
         assert searched(line, fewest, beam._replace(width=1), backward) != "proven", seed
+
+
+def test_nothing_is_proven_where_a_task_of_no_time_may_come_before_its_predecessor():
+    line = Line(cycle_time=10, max_workers_per_station=1)
+    for name, duration, before in (("a", 5, ""), ("p", 0, "a"), ("s", 0, "p"), ("b", 5, "s")):
+        line.tasks.add(id=name, duration=duration, predecessors=list(before))
+    line.setups.add(origin="a", destination="p", time=3)
+    assert fewest_workers(line) == solve(line, threads=1, work_limit=1, then=[]).workers == 1
+    assert searched(line, 1, WIDE, backward=False) is None
 
 
 def test_a_short_cut_is_kept_for_the_round_that_needs_it():
