@@ -1,6 +1,7 @@
 """A message as JSON that people can read and compare: one row for each item of a list."""
 
 import json
+from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import Any
 
@@ -13,10 +14,25 @@ _MAPS = ("labels", "model_durations", "skills", "durations", "uses", "limits", "
 
 def to_json(message: Message) -> str:
     """The message in snake_case with its zeros, in ASCII so that it survives any terminal."""
-    fields = MessageToDict(
+    return _layout(_fields(message), "", True) + "\n"
+
+
+def list_rows(empty: Message, items: Sequence[Message]) -> Iterator[str]:
+    """The rows of `to_json` if the message's one list had the items, made an item at a time."""
+    for row in to_json(empty).splitlines():
+        opening, is_list, closing = row.partition("[]")
+        if is_list and items:
+            yield f"{opening}["
+            for number, item in enumerate(items, 1):
+                yield f"    {json.dumps(_fields(item))}{',' * (number < len(items))}"
+            row = f"  ]{closing}"
+        yield row
+
+
+def _fields(message: Message) -> dict[str, Any]:
+    return MessageToDict(
         message, preserving_proto_field_name=True, always_print_fields_with_no_presence=True
     )
-    return _layout(fields, "", True) + "\n"
 
 
 def to_tidy_json(message: Message) -> str:

@@ -73,14 +73,14 @@ def list_(
 ) -> None:
     """List your jobs, newest first."""
     from taktline.clients.cli.text.jobs import job_table
-    from taktline.formats.json.writer import to_json
+    from taktline.formats.json.writer import list_rows
     from taktline.v1.service_pb2 import ListJobsResponse
 
     with connection.connect() as client:
         wanted = [state.strip() for given in states or [] for state in given.split(",")]
         found = client.list(labels=_labels(labels), states=wanted, limit=limit)
         if as_json:
-            terminal.show(to_json(ListJobsResponse(jobs=found)).splitlines())
+            terminal.show(list_rows(ListJobsResponse(), found))
         elif found:
             terminal.show(job_table(found))
         else:
