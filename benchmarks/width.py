@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from http.client import HTTPConnection
 from pathlib import Path
 from time import perf_counter
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from google.protobuf.json_format import MessageToJson
 from google.protobuf.message import Message
@@ -19,6 +19,7 @@ from benchmarks.service.environment import TrialEnvironment
 from benchmarks.suites import OWN_LINES
 from benchmarks.tables import MarkdownTable
 from taktline import Line, Solution
+from taktline.model.options import Keywords
 from taktline.v1.run_pb2 import RunOptions
 from taktline.v1.service_pb2 import CheckRequest, SimulateRequest, SolveRequest
 from taktline.wire.options import options_of
@@ -26,7 +27,7 @@ from taktline.wire.options import options_of
 SECONDS, WORKPIECES = 3, 2000
 
 
-class Job(NamedTuple):
+class Errand(NamedTuple):
     """One feature, as each interface asks for it."""
 
     name: str
@@ -37,22 +38,22 @@ class Job(NamedTuple):
     """None where a server does not offer the feature."""
 
 
-def jobs(line: Line, found: Solution, folder: Path) -> Iterator[Job]:
+def errands(line: Line, found: Solution, folder: Path) -> Iterator[Errand]:
     """The features on one line. Its files are in the folder."""
     bare = stations_only(found)
     taktline.write_line(line, folder / "line.json")
     for name, solution in (("found", found), ("bare", bare)):
         taktline.write_solution(solution, folder / f"{name}.json")
 
-    def solving(name: str, flags: str, **keywords: Any) -> Job:
+    def solving(name: str, flags: str, **keywords: Any) -> Errand:
         keywords["time_limit"] = SECONDS
-        request = SolveRequest(line=line, options=options_of(keywords))  # type: ignore[arg-type]
+        request = SolveRequest(line=line, options=options_of(cast(Keywords, keywords)))
         command = f"solve line.json --time-limit {SECONDS} {flags}"
-        return Job(name, lambda api: _balanced(api.solve(line, **keywords)), command, request)
+        return Errand(name, lambda api: _balanced(api.solve(line, **keywords)), command, request)
 
-    def checking(name: str, file: str, given: Solution) -> Job:
+    def checking(name: str, file: str, given: Solution) -> Errand:
         request = CheckRequest(line=line, solution=given)
-        return Job(
+        return Errand(
             name, lambda api: _valid(api.check(line, given)), f"check line.json {file}", request
         )
 
@@ -62,7 +63,7 @@ def jobs(line: Line, found: Solution, folder: Path) -> Iterator[Job]:
     yield solving(f"rebalance, {SECONDS} s", "--from found.json", current=found)
     yield checking("check", "found.json", found)
     yield checking("check without workers", "bare.json", bare)
-    yield Job(
+    yield Errand(
         f"simulate {WORKPIECES:,}",
         lambda api: api.simulate(line, found, workpieces=WORKPIECES),
         f"simulate line.json found.json --workpieces {WORKPIECES}",
@@ -70,11 +71,11 @@ def jobs(line: Line, found: Solution, folder: Path) -> Iterator[Job]:
     )
     page, book = folder / "own.html", folder / "own.xlsx"
     command = "report line.json found.json --output page.html"
-    yield Job("report", lambda api: api.write_report(line, found, page), command)
-    yield Job(
+    yield Errand("report", lambda api: api.write_report(line, found, page), command)
+    yield Errand(
         "write a workbook", lambda api: api.write_line(line, book), "convert line.json a.xlsx"
     )
-    yield Job("read it", lambda api: api.read_line(book), "convert a.xlsx again.json")
+    yield Errand("read it", lambda api: api.read_line(book), "convert a.xlsx again.json")
 
 
 def main() -> None:
@@ -89,14 +90,14 @@ def main() -> None:
         client.solve(line, time_limit=0.1)
         for times in (1, 10):
             (folder := environment.folder / str(times)).mkdir()
-            for job in jobs(*repeated(line, found, times), folder):
+            for errand in errands(*repeated(line, found, times), folder):
                 figures = [
-                    _seconds(job.call, taktline),
-                    _seconds(job.call, client) if job.request else None,
-                    _seconds(_post, port, job.request) if job.request else None,
-                    _seconds(_run, job.command, folder),
+                    _seconds(errand.call, taktline),
+                    _seconds(errand.call, client) if errand.request else None,
+                    _seconds(_post, port, errand.request) if errand.request else None,
+                    _seconds(_run, errand.command, folder),
                 ]
-                print(table.row(job.name, f"{times * len(line.tasks):,}", *figures), flush=True)
+                print(table.row(errand.name, f"{times * len(line.tasks):,}", *figures), flush=True)
 
 
 class _NoResultError(Exception):
