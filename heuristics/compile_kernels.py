@@ -20,6 +20,8 @@ from taktline.heuristics.construction.sampling import construct_by_sampling
 from taktline.heuristics.genetic.partition import partition_crossover
 from taktline.heuristics.pricing.packing_line import packing_line
 from taktline.heuristics.pricing.search import dearest_loads
+from taktline.heuristics.repacking.loads import new_packing
+from taktline.heuristics.repacking.search import repack
 from taktline.heuristics.running.flow import advance, new_flow
 from taktline.heuristics.sequencing.annealing import SequenceAnnealing, anneal_stretches
 from taktline.heuristics.sequencing.enumeration import enumerate_sequences
@@ -95,6 +97,7 @@ def _search_lone_loads() -> None:
     problem, _ = compile_line(_STAFFED)
     lone_search(problem, lone_line(problem, None), [FRONT], 2, Beam(1, 100, 1.0, 1.0), Budget())
     search_crews(problem, lone_line(problem, None), False, 1, Budget())
+    repack(new_packing(problem, np.arange(2), 0), None, 1e-6, Budget())
 
 
 def _schedule_station() -> None:

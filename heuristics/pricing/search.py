@@ -33,6 +33,9 @@ class DearestLoads(NamedTuple):
 class _LoadSearch(NamedTuple):
     line: PackingLine
     prices: Ints
+    fewest: int
+    needs_unpriced: bool
+    """Whether a block without a price can matter: as a short cut in a round, or as one more."""
     time_unit: int
     best_prices: Ints
     """By first block and room in `time_unit`s: the most that it and later blocks could add."""
@@ -45,15 +48,20 @@ class _LoadSearch(NamedTuple):
 
 
 def dearest_loads(
-    line: PackingLine, prices: Ints, threshold: int, budget: Budget
+    line: PackingLine, prices: Ints, threshold: int, budget: Budget, fewest: int = 1
 ) -> DearestLoads | None:
-    """Looks for loads whose price is above the threshold. None if the budget ends first."""
+    """Looks for loads of at least so many blocks, whose price is above the threshold.
+
+    None if the budget ends first.
+    """
     count = len(line.duration)
     depth = 2 + int(np.searchsorted(np.cumsum(line.duration[::-1]), line.cycle, side="right"))
     unit = 1 + int(count * line.cycle / tuning.MOST_TABLE_CELLS)
     search = _LoadSearch(
         line,
         prices[line.blocks],
+        fewest,
+        bool(len(line.ways)) or fewest > 1,
         unit,
         best_prices=np.zeros((count + 1, line.cycle // unit + 1), np.int64),
         steps=np.zeros(depth, STEP),
@@ -99,14 +107,13 @@ def _search_from(search: _LoadSearch, longest: int, best: int) -> tuple[int, int
     """Returns a price that no load with this longest block passes, and the effort."""
     line, steps, table = search.line, search.steps, search.best_prices
     steps[0].room, steps[0].price = line.cycle, 0
-    # A block without a price can still be a short cut in a round.
-    if not (search.prices[longest] or len(line.ways)) or not _take(search, 0, longest):
+    if not (search.prices[longest] or search.needs_unpriced) or not _take(search, 0, longest):
         return best, 0
     ceiling = steps[1].price + table[longest + 1, steps[1].room // search.time_unit]
     depth, block, effort = 1, longest + 1, 0
     while depth:
         step = steps[depth]
-        is_dearest = step.price > best and block == step.block + 1
+        is_dearest = step.price > best and block == step.block + 1 and depth >= search.fewest
         if is_dearest and len(line.ways):
             is_dearest, spent = _is_whole_round(search, depth)
             effort += spent
@@ -123,7 +130,7 @@ def _search_from(search: _LoadSearch, longest: int, best: int) -> tuple[int, int
             or step.price + table[block, step.room // search.time_unit] <= best
         ):
             depth, block = depth - 1, step.block
-        elif (search.prices[block] or len(line.ways)) and line.duration[block] <= step.room:
+        elif (search.prices[block] or search.needs_unpriced) and line.duration[block] <= step.room:
             rest = table[block + 1, (step.room - line.duration[block]) // search.time_unit]
             if step.price + search.prices[block] + rest > best:
                 effort += 10

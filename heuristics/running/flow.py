@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from taktline.heuristics.kernels.decorators import entry, inlined, kernel
+from taktline.heuristics.kernels.reference import by_reference
 from taktline.heuristics.kernels.rng import Rng
 from taktline.heuristics.running.draws import kind_of, time_of
 from taktline.model.run_problem import RunProblem
@@ -59,15 +60,15 @@ def new_flow(problem: RunProblem, seed: int, stream: int) -> Flow:
 
 def advance(problem: RunProblem, flow: Flow, pieces: range, is_paced: bool) -> float:
     """Finishes these workpieces, and returns the time that has passed."""
-    passed = _advance(problem, flow, pieces.start, pieces.stop, is_paced)
+    passed = _advance((problem, flow), pieces.start, pieces.stop, is_paced)
     for moments in (flow.free, flow.machines, flow.departures):
         moments -= passed
     return passed
 
 
 @entry
-def _advance(problem: RunProblem, flow: Flow, first: int, end: int, is_paced: bool) -> float:
-    now = 0.0
+def _advance(arrays: tuple[RunProblem, Flow], first: int, end: int, is_paced: bool) -> float:
+    problem, flow, now = by_reference(arrays[0]), by_reference(arrays[1]), 0.0
     for piece in range(first, end):
         now = _move(problem, flow, piece, now) if is_paced else _pass_through(problem, flow, piece)
     return now

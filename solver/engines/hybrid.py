@@ -20,12 +20,14 @@ from taktline.solver.engines.beam import (
     RoundSearch,
 )
 from taktline.solver.engines.cp_sat import WholeLineSearch, WindowLns
+from taktline.solver.engines.crossing_bound import CrossingBound
 from taktline.solver.engines.forced_moves import ForcedMove
 from taktline.solver.engines.full_line import FullLineRepair
 from taktline.solver.engines.genetic import GeneticSearch
 from taktline.solver.engines.infeasibility import InfeasibilityProof
 from taktline.solver.engines.packing_bound import PackingBound, suits_packing_bound
 from taktline.solver.engines.removal import WorkerRemoval
+from taktline.solver.engines.repacking import Repacking, has_long_lone_blocks
 from taktline.solver.engines.resampling import Resampling
 from taktline.solver.search.crews import largest_useful_crew
 from taktline.solver.search.incumbent import Incumbent
@@ -81,7 +83,11 @@ def _suitable_engines(
     if has_lone_rounds(problem):
         suitable += [RoundSearch(problem, shared, incumbent, back) for back in (False, True)]
     if suits_packing_bound(problem):
-        suitable.append(PackingBound(problem, shared, incumbent))
+        suitable.append(packing := PackingBound(problem, shared, incumbent))
+        if has_long_lone_blocks(problem):
+            suitable.append(CrossingBound(problem, packing, incumbent))
+    if has_long_lone_blocks(problem):
+        suitable.append(Repacking(problem, shared, incumbent))
     annealers = Annealing, FullLineRepair, Resampling, ForcedMove, WorkerRemoval
     suitable += [each(problem, shared, incumbent) for each in annealers]
     suitable.append(GeneticSearch(problem, shared, incumbent, beams))

@@ -53,11 +53,13 @@ class PackingBound(SharedPlanEngine):
         self._first = self._best = Measure(sizes, problem.cycle)
 
     @cached_property
-    def _line(self) -> PackingLine:
+    def line(self) -> PackingLine:
+        """The line as its loads are priced."""
         return packing_line(self._problem)
 
     @cached_property
-    def _program(self) -> "CoverProgram":
+    def program(self) -> "CoverProgram":
+        """The linear program, with the loads that have been found."""
         from taktline.exact.lp.cover import CoverProgram
 
         return CoverProgram(self._problem.blocks, twice=not self._problem.transitions)
@@ -78,7 +80,7 @@ class PackingBound(SharedPlanEngine):
         """Adds loads to the program. Says whether any could still lead to better prices."""
         if self._rounds_left == tuning.MOST_PRICING_ROUNDS:
             self._price(self._best.shares, tuning.FIRST_LOADS_FULLNESS, budget)
-        cover = self._program.solve(budget)
+        cover = self.program.solve(budget)
         if not cover or cover.workers < self._best.shares.sum() + tuning.COVER_TOLERANCE:
             return False
         # The program's own prices swing widely. Halfway to the best so far, they settle sooner.
@@ -88,10 +90,8 @@ class PackingBound(SharedPlanEngine):
     def _price(self, shares: np.ndarray, threshold: float, budget: Budget) -> bool:
         """Tries these prices as a measure. Says whether a new load was above the threshold."""
         prices = (shares * WHOLE_WORKER).astype(np.int64)
-        if not (
-            dearest := dearest_loads(self._line, prices, int(threshold * WHOLE_WORKER), budget)
-        ):
+        if not (dearest := dearest_loads(self.line, prices, int(threshold * WHOLE_WORKER), budget)):
             return False
         if (measure := Measure(prices, dearest.ceiling)).shares.sum() > self._best.shares.sum():
             self._best = measure
-        return self._program.add(dearest.loads, budget) > 0
+        return self.program.add(dearest.loads, budget) > 0

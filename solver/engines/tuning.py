@@ -108,6 +108,20 @@ FIRST_LOADS_FULLNESS = 0.9
 """The program starts with each block's fullest load, if that is so full."""
 COVER_TOLERANCE = 1e-3
 """Prices whose sum is within this part of a worker of the optimum are as good as any."""
+CROSSINGS_START_PER_BLOCK, CROSSINGS_SHARE = 2.5e-3, 25.0
+"""The limits on crossing pairs wait for a good plan, near which few are needed."""
+USUAL_CROSSINGS = 200
+"""With so many limits the share is halved. Those that raise the bound mostly come first."""
+LOSS_PER_STATION, WORK_PER_PAIR = 1e-4, 2e-8
+"""The distance of a pair's blocks only breaks ties. Each round looks at all pairs."""
+
+# Repacking
+
+REPACKING_SHARES = 0.001, 0.03
+"""The share for each block, before and after the packing bound has prices. On a long line nothing
+else comes near it then. A short one is soon solved, and waits for a proof."""
+REPACKING_WORK_PER_BLOCK = 1e-4
+"""A turn's work. The next turn goes on where it stopped."""
 
 # Annealing
 

@@ -55,6 +55,9 @@ def test_the_ceiling_is_the_price_of_the_dearest_load(monkeypatch, cells):
         found = dearest_loads(packing_line(problem), prices, 0, Budget())
         assert found.ceiling == max(prices[load].sum() for load in loads), seed
         assert all(sorted(load) in loads for load in found.loads), seed
+        larger = [prices[load].sum() for load in loads if len(load) > 2]
+        found = dearest_loads(packing_line(problem), prices, 0, Budget(), fewest=3)
+        assert found.ceiling == max(larger, default=0), seed
 
 
 def test_with_setups_a_load_is_whole_and_has_a_round_whatever_the_sign_of_its_prices():
