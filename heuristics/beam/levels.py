@@ -5,9 +5,17 @@ from typing import NamedTuple
 import numpy as np
 
 from taktline.heuristics.beam import tuning
-from taktline.heuristics.beam.frontier import Frontier, clear, new_frontier, sort_best_first
+from taktline.heuristics.beam.frontier import (
+    Frontier,
+    clear,
+    has,
+    holds,
+    new_frontier,
+    sort_best_first,
+)
 from taktline.heuristics.beam.loads import LoadEnumerator, expand
-from taktline.heuristics.kernels.decorators import entry, expanded, inlined, kernel
+from taktline.heuristics.kernels.bits import lowest_bit
+from taktline.heuristics.kernels.decorators import entry, expanded, inlined, kernel, overflowing
 from taktline.heuristics.kernels.reference import by_reference
 from taktline.heuristics.state.layout import Records
 from taktline.model.problem.lists import Ints
@@ -19,6 +27,8 @@ CURSOR = np.dtype(
         *((name, np.int64) for name in ("level", "first", "last", "end", "grown", "finished")),
         # How often states were dropped for want of room, and loads for want of effort.
         *((name, np.int64) for name in ("dropped", "cut_short", "effort", "effort_limit")),
+        # The states of `level` that are worth growing. They come first in its list.
+        ("kept", np.int64),
     ]
 )
 
@@ -41,7 +51,7 @@ def new_levels(stations: int, width: int, blocks: int, effort_limit: int) -> Lev
     counts, cursor = np.zeros((stations + 1, 2), np.int64), np.zeros(1, CURSOR)
     done[0, 0], merit[0, 0], heap[0, 0], counts[0, 0] = 0, 0.0, 0, 1
     cursor["last"], cursor["finished"], cursor["effort_limit"] = stations - 1, -1, effort_limit
-    sample = new_frontier(tuning.SAMPLE_WIDTH, blocks)
+    cursor["kept"], sample = 1, new_frontier(tuning.SAMPLE_WIDTH, blocks)
     station = np.zeros(stations + 1, np.int64)
     return Levels(Frontier(done, parent, merit, heap, recent, counts), station, sample, cursor)
 
@@ -60,7 +70,7 @@ def advance(arrays: Levels, ends: tuple[LoadEnumerator, LoadEnumerator]) -> bool
     cursor.effort = 0
     while cursor.first <= cursor.last and cursor.finished < 0:
         parents, frontier = _frontier(levels, cursor.level), _frontier(levels, cursor.level + 1)
-        states = parents.heap[: parents.counts[0]]
+        states = parents.heap[: cursor.kept]
         if not len(states) or cursor.effort >= tuning.EFFORT_PER_SLICE:
             return len(states) > 0
         if not cursor.grown:
@@ -99,7 +109,7 @@ def _grow(
 @kernel
 def _count_loads(levels: Levels, enumerator: LoadEnumerator, parents: Frontier) -> int:
     """Counts the loads that a few of the best states can go on with."""
-    size = min(1 + parents.counts[0] // tuning.STATES_PER_SAMPLE, tuning.MOST_SAMPLES)
+    size = min(1 + levels.cursor[0].kept // tuning.STATES_PER_SAMPLE, tuning.MOST_SAMPLES)
     clear(levels.sample)
     _grow(levels, enumerator, parents, parents.heap[:size], levels.sample)
     return int(levels.sample.counts[0] + levels.sample.counts[1])
@@ -115,10 +125,37 @@ def _close_level(levels: Levels, enumerator: LoadEnumerator, frontier: Frontier)
     else:
         levels.station[cursor.level], cursor.first = cursor.first, cursor.first + 1
     sort_best_first(frontier)
+    cursor.kept = frontier.counts[0]
+    if not cursor.dropped:
+        _drop_needless(levels, enumerator, frontier)
     for state in range(frontier.counts[0]):
         if _has_all(frontier.done[state], len(enumerator.merit)):
             cursor.finished = state
     cursor.effort += 10 * frontier.counts[0] + len(frontier.recent) // 16
+
+
+@kernel
+@overflowing
+def _drop_needless(levels: Levels, enumerator: LoadEnumerator, frontier: Frontier) -> None:
+    """Keeps only the states that no other passes by one block."""
+    cursor, line = levels.cursor[0], enumerator.line
+    cursor.kept = 0
+    for state in frontier.heap[: frontier.counts[0]]:
+        done, key, idle = frontier.done[state], 0, cursor.level * line.cycle
+        for word in range(len(done)):
+            bits = done[word]
+            while bits:
+                block, bits = 64 * word + lowest_bit(bits), bits & bits - 1
+                key, idle = key ^ line.keys[block], idle - line.duration[block]
+        is_needless = False
+        for block in range(len(line.duration)):
+            if line.duration[block] <= idle and not (is_needless or has(done, block)):
+                done[block >> 6] ^= 1 << (block & 63)
+                is_needless = holds(frontier, done, key ^ line.keys[block], state)
+                done[block >> 6] ^= 1 << (block & 63)
+        frontier.heap[cursor.kept] = state
+        cursor.kept += not is_needless
+    cursor.effort += frontier.counts[0] * len(line.duration) // 2
 
 
 @inlined

@@ -65,7 +65,7 @@ class LoneEnumerator(NamedTuple):
     line: LoneLine
     prices: Prices
     bias: Floats
-    """A factor from 1 up on each block's price, which makes its merit."""
+    """A factor on each block's price, which makes its merit. Below 1, some loads are overlooked."""
     caution: float
     """With people: how far a block's merit is that of a usual person, and not of the quickest."""
     order: Ints

@@ -59,7 +59,7 @@ def lone_search(
             return BeamResult(_trace_back(problem, line, ends, levels, int(finished[0])), False)
         if not kept.size:
             break
-    return BeamResult(None, not (dropped or own.search["is_cut"][0]), not dropped)
+    return BeamResult(None, not (dropped or own.search["is_cut"][0] or beam.thrift), not dropped)
 
 
 def _worthwhile(grown: Frontier, whole: Ints, budget: Budget) -> Ints:
@@ -101,14 +101,8 @@ def _bias(line: LoneLine, ends: Sequence[int], stations: int, beam: Beam) -> np.
     """Long blocks, and those that hold up much, are also worth some of the line's slack."""
     if line.has_people:
         return np.ones(line.sizes.shape[1])
-    size = line.sizes[0] / line.capacities[0]
-    slack = min(1.0, max(stations - size.sum(), tuning.LEAST_SLACK) / max(stations, 1))
-    following = line.following[[any(each & end for each in ends) for end in (FRONT, BACK)]].max(
-        axis=0
-    )
-    by_size = (size / max(size.max(), 1e-9)) ** beam.size_power
-    bias = beam.size_bias * by_size + beam.urgency_bias * following
-    return np.asarray(1 + slack * bias)
+    following = line.following[[any(each & end for each in ends) for end in (FRONT, BACK)]]
+    return beam.worth(line.sizes[0] / line.capacities[0], following.max(axis=0), stations)
 
 
 def _trace_back(

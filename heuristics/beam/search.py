@@ -14,6 +14,7 @@ from taktline.heuristics.beam import tuning
 from taktline.heuristics.beam.levels import Levels, advance, new_levels
 from taktline.heuristics.beam.loads import LoadEnumerator, new_enumerator
 from taktline.heuristics.beam.simple_line import SimpleLine, starts_in_turn
+from taktline.heuristics.state.layout import Floats
 from taktline.model.budget import Budget
 from taktline.model.problem import Plan
 
@@ -29,12 +30,19 @@ class Beam(NamedTuple):
     """How much idle time it is worth to be rid of long blocks, and of those that hold up much."""
     cheap_levels: int = 0
     """The beam widens over so many last stations, where few blocks are left to choose from."""
-    size_power: float = 1.0
-    """Below 1, the bias for size mostly spares the shortest blocks, which fill the last gaps."""
+    thrift: float = 0.0
+    """The idle time that it is worth to spare a very short block, for the last gaps."""
     caution: float = 0.0
     """With people, how little it relies on the quickest person for each block. From 0 to 1."""
     for_proof: bool = False
-    """With people, it then has all the width that it can, and gives up once it drops anything."""
+    """It then gives up once it drops anything. With people, it has all the width that it can."""
+
+    def worth(self, size: Floats, following: Floats, stations: int) -> Floats:
+        """A factor on each block's size in workers, which makes its merit."""
+        slack = min(1.0, max(stations - size.sum(), tuning.LEAST_SLACK) / max(stations, 1))
+        bias = self.size_bias * size / max(size.max(), 1e-9) + self.urgency_bias * following
+        spared = self.thrift * np.exp(-size / tuning.SHORT_BLOCK) / np.maximum(size, 1e-9)
+        return np.asarray(1 + slack * bias - spared)
 
 
 class BeamResult(NamedTuple):
@@ -59,7 +67,7 @@ def beam_search(
     levels = new_levels(stations, beam.width, len(ends[0].duration), beam.effort_limit)
     cursor, goes_on = levels.cursor[0], True
     while goes_on:
-        if budget.stopped():
+        if budget.stopped() or (beam.for_proof and (cursor["dropped"] or cursor["cut_short"])):
             return BeamResult(None, exhaustive=False)
         goes_on = advance(levels, (enumerators[0], enumerators[-1]))
         budget.spend(int(cursor["effort"]) / tuning.EFFORT_PER_WORK + tuning.WORK_PER_CALL)
@@ -70,10 +78,9 @@ def beam_search(
 
 
 def _enumerator(line: SimpleLine, stations: int, beam: Beam) -> LoadEnumerator:
-    size = line.shares
-    slack = min(1.0, max(stations - size.sum(), tuning.LEAST_SLACK) / max(stations, 1))
-    bias = beam.size_bias * size / max(size.max(), 1e-9) + beam.urgency_bias * line.following
-    return new_enumerator(line, size * (1 + slack * bias), np.argsort(-bias, kind="stable"))
+    worth = beam.worth(line.shares, line.following, stations)
+    order = np.argsort(-(line.shares if beam.thrift else worth), kind="stable")
+    return new_enumerator(line, line.shares * worth, order)
 
 
 def _trace_back(line: SimpleLine, levels: Levels) -> Plan:

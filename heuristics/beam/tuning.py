@@ -6,6 +6,8 @@ MOST_SUBSTITUTES = 12
 """The substitutes kept for each block. More prune little more, and slow every load."""
 LEAST_SLACK = 0.05
 """The least slack, in stations. The biases scale with it, and must always break ties."""
+SHORT_BLOCK = 0.05
+"""Thrift falls by a factor of e with each such share of a cycle that a block takes."""
 MEASURE_WEIGHT = 0.9
 """How far a given measure, and not time, ranks the states."""
 MOST_SUM_WORDS = 100_000

@@ -4,6 +4,8 @@ from functools import cache, cached_property, partial
 from itertools import product
 from random import Random
 
+import numpy as np
+
 from taktline.heuristics.beam.crews import search_crews, suits_crews
 from taktline.heuristics.beam.lone_line import BACK, FRONT, LoneLine, lone_line
 from taktline.heuristics.beam.lone_search import lone_search
@@ -11,6 +13,7 @@ from taktline.heuristics.beam.round_search import RoundBeam, round_search, wides
 from taktline.heuristics.beam.rounds import RoundLine, round_line
 from taktline.heuristics.beam.search import Beam, BeamResult, beam_search, widest
 from taktline.heuristics.beam.simple_line import simple_line, with_measure
+from taktline.heuristics.beam.tuning import SHORT_BLOCK
 from taktline.model.budget import Budget
 from taktline.model.problem import Plan, Problem
 from taktline.model.problem.reshaping import mirrored, mirrored_plan
@@ -34,24 +37,28 @@ class Beams:
         self._line = cache(partial(simple_line, problem))
         self._shared = shared
 
-    def search(
-        self, ends: Ends, stations: int, width: int, effort: int, random: Random, budget: Budget
-    ) -> BeamResult:
+    def search(self, ends: Ends, stations: int, beam: Beam, budget: Budget) -> BeamResult:
         """Looks for a plan on at most so many stations."""
-        lines, biases = list(map(self._line, ends)), tuning.BEAM_BIASES
-        if measure := self._shared.measure:
-            lines = [with_measure(line, measure) for line in lines]
-            biases = tuning.MEASURED_BEAM_BIASES
-        width = min(width, widest(lines[0], stations))
+        lines, measure = list(map(self._line, ends)), self._shared.measure
+        lines = [with_measure(line, measure) if measure else line for line in lines]
+        most = widest(lines[0], stations) * (tuning.PROOF_WIDENING if beam.for_proof else 1)
+        return beam_search(lines, stations, beam._replace(width=min(beam.width, most)), budget)
+
+    def drawn(self, width: int, effort: int, random: Random) -> Beam:
+        """A beam with random biases."""
+        biases = tuning.MEASURED_BEAM_BIASES if self._shared.measure else tuning.BEAM_BIASES
         beam = Beam(width, effort, log_uniform(*biases, random), log_uniform(*biases, random))
-        return beam_search(lines, stations, beam, budget)
+        if self._shared.problem.roster:
+            return beam._replace(caution=random.uniform(*tuning.BEAM_CAUTIONS))
+        return beam
 
     def founder(self, width: int, random: Random, budget: Budget) -> Plan | None:
         """A plan for a population, which need not be as good as the shared one."""
         stations = int(tuning.FOUNDER_STATIONS * self._shared.current.score().workers)
         stations = min(stations, self._shared.problem.stations)
         ends = random.choice(ALL_ENDS[:2])
-        return self.search(ends, stations, width, tuning.BEAM_EFFORT, random, budget).plan
+        beam = self.drawn(width, tuning.BEAM_EFFORT, random)
+        return self.search(ends, stations, beam, budget).plan
 
 
 class LoneBeams(Beams):
@@ -60,22 +67,9 @@ class LoneBeams(Beams):
     def __init__(self, problem: Problem, shared: SharedPlan) -> None:
         self._problem, self._shared = problem, shared
 
-    def search(
-        self, ends: Ends, stations: int, width: int, effort: int, random: Random, budget: Budget
-    ) -> BeamResult:
+    def search(self, ends: Ends, stations: int, beam: Beam, budget: Budget) -> BeamResult:
         problem, measure = self._problem, self._shared.measure
         sides = [FRONT | BACK] if problem.u_shaped else [BACK if last else FRONT for last in ends]
-        biases = tuning.MEASURED_BEAM_BIASES if measure else tuning.BEAM_BIASES
-        beam = Beam(width, effort, log_uniform(*biases, random), log_uniform(*biases, random))
-        beam = beam._replace(caution=random.uniform(*tuning.BEAM_CAUTIONS))
-        idle = stations * problem.cycle - problem.duration.sum()
-        if not problem.roster and idle < tuning.EXACT_FIT_IDLE * problem.cycle:
-            beam = beam._replace(
-                size_power=tuning.EXACT_FIT_SIZE_POWER,
-                size_bias=tuning.EXACT_FIT_SIZE_BIAS,
-                urgency_bias=beam.urgency_bias / 10,
-                cheap_levels=tuning.EXACT_FIT_LEVELS,
-            )
         return lone_search(problem, lone_line(problem, measure), sides, stations, beam, budget)
 
 
@@ -110,9 +104,8 @@ class BeamSearch(NamedEngine):
 
     def turn(self, random: Random, budget: Budget) -> bool:
         to_beat = self._incumbent.to_beat
-        plan, exhaustive, had_room = self._beams.search(
-            self._ends, to_beat - 1, self._width, int(self._effort), random, budget
-        )
+        beam = self._beams.drawn(self._width, int(self._effort), random)
+        plan, exhaustive, had_room = self._beams.search(self._ends, to_beat - 1, beam, budget)
         if plan:
             return self._shared.offer(plan, self.name)
         self._width = min(2 * self._width, 1 << 30)
@@ -122,6 +115,64 @@ class BeamSearch(NamedEngine):
         if proven := exhaustive and self._can_prove:
             self._incumbent.prove(to_beat)
         return proven
+
+
+class ThriftyBeams(NamedEngine):
+    """Tries narrow beams that spare the short blocks, where one station fewer leaves little idle.
+
+    A search then fails at its last stations, for want of blocks that fill them exactly.
+    """
+
+    name = Engine.ENGINE_BEAM_SEARCH
+    start_after = tuning.THRIFTY_START
+
+    def __init__(self, beams: Beams, ends: Ends, shared: SharedPlan, incumbent: Incumbent) -> None:
+        self._beams = beams
+        self._ends = ends
+        self._shared = shared
+        self._incumbent = incumbent
+        sizes = shared.problem.duration / shared.problem.cycle
+        has_short = np.count_nonzero(sizes < SHORT_BLOCK) >= tuning.FEWEST_SHORT_BLOCKS
+        self._most_stations = has_short * (sizes.sum() + tuning.MOST_THRIFTY_IDLE)
+
+    def share(self) -> float:
+        return tuning.THRIFTY_SHARE * (self._incumbent.to_beat - 1 < self._most_stations)
+
+    def turn(self, random: Random, budget: Budget) -> bool:
+        width = int(log_uniform(*tuning.THRIFTY_WIDTHS, random))
+        urgency = log_uniform(*tuning.THRIFTY_URGENCIES, random)
+        beam = Beam(width, tuning.THRIFTY_EFFORT, 0.0, urgency, tuning.THRIFTY_LEVELS)
+        beam = beam._replace(thrift=log_uniform(*tuning.THRIFTS, random))
+        plan = self._beams.search(self._ends, self._incumbent.to_beat - 1, beam, budget).plan
+        return bool(plan and self._shared.offer(plan, self.name))
+
+
+class BeamProof(NamedEngine):
+    """Settles whether one station fewer will do on a simple line, by beams that may drop nothing.
+
+    Most of their levels stay far from full, so they can be much wider than the others.
+    """
+
+    name = Engine.ENGINE_BEAM_SEARCH
+    is_exclusive = True
+    start_after = tuning.BEAM_PROOF_START
+
+    def __init__(self, beams: Beams, shared: SharedPlan, incumbent: Incumbent) -> None:
+        self._beams = beams
+        self._shared = shared
+        self._incumbent = incumbent
+        self._untried = list(tuning.BEAM_PROOF_WIDTHS)
+
+    def share(self) -> float:
+        return tuning.BEAM_PROOF_SHARE if self._untried and self._incumbent.gap == 1 else 0.0
+
+    def turn(self, random: Random, budget: Budget) -> bool:
+        to_beat = self._incumbent.to_beat
+        beam = Beam(self._untried.pop(0), int(tuning.MOST_BEAM_EFFORT), 0.0, 0.0, for_proof=True)
+        result = self._beams.search(ALL_ENDS[-1], to_beat - 1, beam, budget)
+        if result.exhaustive:
+            self._incumbent.prove(to_beat)
+        return self._shared.offer(result.plan, self.name) if result.plan else result.exhaustive
 
 
 class PeopleProof(NamedEngine):

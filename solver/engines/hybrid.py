@@ -13,11 +13,13 @@ from taktline.solver.engines import tuning
 from taktline.solver.engines.annealing import Annealing
 from taktline.solver.engines.beam import (
     ALL_ENDS,
+    BeamProof,
     Beams,
     BeamSearch,
     LoneBeams,
     PeopleProof,
     RoundSearch,
+    ThriftyBeams,
 )
 from taktline.solver.engines.cp_sat import WholeLineSearch, WindowLns
 from taktline.solver.engines.crossing_bound import CrossingBound
@@ -76,8 +78,12 @@ def _suitable_engines(
 ) -> list[NamedEngine]:
     suitable: list[NamedEngine] = []
     beams = Beams(problem, shared) if is_simple(problem) else None
+    if beams and problem.places.max() == 1:
+        suitable.append(BeamProof(beams, shared, incumbent))
     if beams := LoneBeams(problem, shared) if is_lone(problem) else beams:
         suitable += [BeamSearch(beams, ends, shared, incumbent) for ends in ALL_ENDS]
+    if beams and not problem.roster:
+        suitable += [ThriftyBeams(beams, ends, shared, incumbent) for ends in ALL_ENDS[:2]]
     if problem.roster and is_lone(problem) and problem.places.max() == 1:
         suitable.append(PeopleProof(problem, shared, incumbent))
     if has_lone_rounds(problem):

@@ -25,14 +25,20 @@ MOST_BEAM_EFFORT = 3e7
 BEAM_BIASES, MEASURED_BEAM_BIASES = (1.0, 100.0), (0.3, 3.0)
 """A low bias ranks states by idle time, a high one by the blocks that are left. The prices of the
 packing bound already say which blocks are hard to place."""
+BEAM_PROOF_START, BEAM_PROOF_SHARE = 0.1, 10.0
+BEAM_PROOF_WIDTHS, PROOF_WIDENING = (5000, 1_000_000), 8
+"""The first width is quicker to set up, and often does. A proof may have so many times the width of
+another beam."""
 PROMISES_WITH_PEOPLE = 0.25, 4.0
 """With people, a factor on the share of the other beams, and of that from the narrower end. There
 the choice is small while the most people are idle."""
 BEAM_CAUTIONS = 0.08, 0.5
 """At 0, a state counts on each block's quickest person, which precedence seldom allows."""
-EXACT_FIT_IDLE, EXACT_FIT_SIZE_POWER, EXACT_FIT_SIZE_BIAS, EXACT_FIT_LEVELS = 0.01, 0.15, 30.0, 10
-"""With so little of a cycle idle in all, a search fails at the last stations. It then keeps the
-shortest blocks for those, and widens there."""
+MOST_THRIFTY_IDLE, FEWEST_SHORT_BLOCKS = 0.4, 8
+"""Thrifty beams run where less than this share of a cycle is idle in all."""
+THRIFTY_START, THRIFTY_SHARE, THRIFTY_EFFORT, THRIFTY_LEVELS = 0.02, 6.0, 50_000, 10
+THRIFTY_WIDTHS, THRIFTS, THRIFTY_URGENCIES = (8, 300), (5e-4, 3e-2), (0.3, 30.0)
+"""Success is a matter of luck, so many narrow beams do better than a wide one."""
 PEOPLE_PROOF_START_PER_SQUARED_BLOCK, PEOPLE_PROOF_SHARE = 4e-5, 30.0
 """Where there is a plan, a narrow beam mostly finds it before that. The share keeps a way that
 has run out of room from holding up the next."""
