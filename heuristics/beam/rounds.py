@@ -20,7 +20,7 @@ from taktline.heuristics.state.layout import Records
 from taktline.model.graph import ancestors
 from taktline.model.problem import Feature, Problem
 from taktline.model.problem.lists import Ints, Lists
-from taktline.model.problem.rounds import possible_ways, short_cuts
+from taktline.model.problem.rounds import least_ways, possible_ways, short_cuts
 from taktline.model.problem.transition_times import FORWARD, RETURNING
 
 HANDLES = frozenset({Feature.PRECEDENCE, Feature.ZONE_OVERLAP, Feature.TRANSITIONS})
@@ -45,7 +45,7 @@ class RoundLine(NamedTuple):
     times: Ints
     """The transitions' times, by `[FORWARD or RETURNING, from block, to block]`."""
     least: Ints
-    """The block's duration, with the shortest transition into it."""
+    """The block's duration, with its `least_ways`."""
     sizes: Ints
     capacity: int
     """A measure of the blocks, and how much of it a worker can have."""
@@ -92,7 +92,7 @@ def round_line(problem: Problem) -> RoundLine:
         duration=duration,
         predecessors=problem.predecessors,
         times=times,
-        least=duration + either.min(axis=0),
+        least=duration + sum(least_ways(problem, times)),
         sizes=duration,
         capacity=problem.cycle,
         is_short_cut=short_cuts(times, duration),

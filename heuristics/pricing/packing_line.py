@@ -9,7 +9,7 @@ from taktline.model.bounds.workers import least_squares
 from taktline.model.graph import ancestors
 from taktline.model.problem import Problem
 from taktline.model.problem.lists import Ints
-from taktline.model.problem.rounds import possible_ways
+from taktline.model.problem.rounds import least_ways, possible_ways
 
 
 class PackingLine(NamedTuple):
@@ -29,26 +29,28 @@ class PackingLine(NamedTuple):
     later: Ints
     """For each block, a bit for itself, and for each that precedence puts before it, or after."""
     ways: Ints
-    """The `possible_ways`, with which a load must have a round. It is empty without transitions."""
+    """The `possible_ways`, with which a load must have a round. It is empty without transitions.
+    Their `least_ways` count as part of the durations instead."""
 
 
 def packing_line(problem: Problem) -> PackingLine:
     """Lays out a problem that has no copies."""
-    order = np.argsort(-problem.duration, kind="stable")
+    duration, ways = problem.duration, np.zeros((0, 0, 0), np.int64)
+    if problem.transitions:
+        out, into = least_ways(problem, ways := possible_ways(problem))
+        duration, ways = duration + out + into, ways - out[:, None] - into
+    order = np.argsort(-duration, kind="stable")
     before = np.eye(problem.blocks, dtype=np.bool_)
     if problem.places.max() == 1 and not problem.u_shaped:
         before |= ancestors(problem.predecessors.rows())[order][:, order]
-    ways = np.zeros((0, 0, 0), np.int64)
-    if problem.transitions:
-        ways = possible_ways(problem)[:, order][:, :, order]
     return PackingLine(
         problem.cycle,
         order,
-        problem.duration[order],
+        duration[order],
         least_squares(problem)[order],
         _bits(before),
         _bits(before.T),
-        np.ascontiguousarray(ways),
+        np.ascontiguousarray(ways[:, order][:, :, order] if ways.size else ways),
     )
 
 

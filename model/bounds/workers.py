@@ -11,7 +11,7 @@ from taktline.model.problem import Feature, Problem, group_sums, leaders
 from taktline.model.problem.lists import Ints, Lists
 from taktline.model.problem.ranges import earliest_stations
 from taktline.model.problem.reshaping import mirrored, with_stations
-from taktline.model.problem.rounds import possible_ways
+from taktline.model.problem.rounds import least_ways, possible_ways
 from taktline.model.problem.staffing import able_people
 
 LONGEST_STRETCH = 400
@@ -113,12 +113,12 @@ def reach(problem: Problem) -> int:
 
 
 def transitions(problem: Problem) -> int:
-    """Each block also takes the least time that there is into it, or else out of it."""
+    """Each block also takes the least time that there is into it and out of it."""
     if not problem.transitions or problem.blocks > MOST_BLOCKS_FOR_TRANSITIONS:
         return 0
-    least = possible_ways(problem).min(axis=0)
-    longer = (problem._replace(duration=problem.duration + least.min(axis=axis)) for axis in (0, 1))
-    return max(map(packing, longer))
+    ways = possible_ways(problem)
+    least = (sum(least_ways(problem, each)) for each in (ways, ways.transpose(0, 2, 1)))
+    return max(packing(problem._replace(duration=problem.duration + each)) for each in least)
 
 
 def machines(problem: Problem) -> int:

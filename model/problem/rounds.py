@@ -40,25 +40,41 @@ def busy_times(problem: Problem, plan: Plan) -> Ints:
 
 
 def possible_ways(problem: Problem) -> Ints:
-    """The table of `TransitionTimes.dense`, with a way forward that no round has made too long.
+    """The table of `TransitionTimes.dense`, with each way that no round has made the longest.
 
-    On one workpiece a block cannot follow itself, nor one that waits for it and takes time.
+    On one workpiece a block cannot follow itself, nor one that waits for it and takes time. Nor can
+    a lone worker skip a block that precedence puts between two others.
     """
     assert problem.transitions
-    times = problem.transitions.dense()
-    waits = ancestors(problem.predecessors.rows()) & (problem.duration[:, None] > 0)
-    is_barred = waits & (not problem.u_shaped) | np.eye(problem.blocks, dtype=np.bool_)
-    times[FORWARD, is_barred] = problem.most_copies * problem.cycle + 1
+    too_long = problem.most_copies * problem.cycle + 1
+    times = np.minimum(problem.transitions.dense(), too_long)
+    before = ancestors(problem.predecessors.rows()) & (not problem.u_shaped)
+    waits = before & (problem.duration[:, None] > 0)
+    is_barred = waits | np.eye(problem.blocks, dtype=np.bool_)
+    if problem.places.max() == 1:
+        is_barred |= (before.astype(np.float32) @ waits.astype(np.float32)).T > 0
+    times[FORWARD, is_barred] = times[RETURNING, waits.T] = too_long + 1
     return times
+
+
+def least_ways(problem: Problem, ways: Ints) -> tuple[Ints, Ints]:
+    """A time out of each block and one into it. No way of a round is shorter than its two."""
+    either, longest = ways.min(axis=0), problem.most_copies * problem.cycle
+    is_too_long = problem.duration[:, None] + either + problem.duration > longest
+    either[is_too_long & ~np.eye(problem.blocks, dtype=np.bool_)] = longest + 1
+    into = either.min(axis=0)
+    return (either - into).min(axis=1), into
 
 
 def short_cuts(ways: Ints, duration: Ints) -> NDArray[np.bool_]:
     """For each block, whether a round can get longer when it leaves, given the `possible_ways`."""
-    forward = np.where(ways[FORWARD] < ways[FORWARD, 0, 0], ways[FORWARD], 0)
-    found = duration < max(forward.max(), ways[RETURNING].max())
+    direct = np.where(ways < ways[FORWARD, 0, 0], ways, 0)
+    found = duration < direct.max()
     for via in np.flatnonzero(found).tolist():
         into, onward = ways[:, :, via, None] + duration[via], ways[:, None, via]
         back = np.minimum(into[FORWARD] + onward[RETURNING], into[RETURNING] + onward[FORWARD])
-        is_shorter = (into[FORWARD] + onward[FORWARD] < forward) | (back < ways[RETURNING])
+        is_shorter = (into[FORWARD] + onward[FORWARD] < direct[FORWARD]) | (
+            back < direct[RETURNING]
+        )
         found[via] = is_shorter.any()
     return np.asarray(found)

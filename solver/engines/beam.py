@@ -245,8 +245,8 @@ class RoundSearch(NamedEngine):
         self._width = float(tuning.ROUND_BEAM_FIRST_WIDTH)
         self._exhausted = False
         self._can_prove = bool(problem.places.max() == 1)
-        self._hard_to_prove = 0
-        """The workers for which the search for a proof was last tried."""
+        self._tried: set[tuple[int, int]] = set()
+        """The workers and the width of each search for a proof."""
 
     @cached_property
     def _line(self) -> RoundLine:
@@ -266,10 +266,11 @@ class RoundSearch(NamedEngine):
         if measure := self._shared.measure:
             sizes = measure.sizes[:: -1 if self._backward else 1].copy()
             line = line._replace(sizes=sizes, capacity=measure.capacity)
-        is_stuck = self._width > tuning.ROUND_BEAM_WIDTH_BEFORE_PROOF
-        if is_stuck and self._can_prove and to_beat != self._hard_to_prove:
-            beam = beam._replace(width=tuning.ROUND_PROOF_WIDTH, for_proof=True)
-            self._hard_to_prove = to_beat
+        for failed, width in tuning.ROUND_PROOF_WIDTHS if self._can_prove else ():
+            if self._width > failed and (to_beat, width) not in self._tried:
+                self._tried.add((to_beat, width))
+                beam = beam._replace(width=width, for_proof=True)
+                break
         stations = min(to_beat - 1, self._problem.stations)
         own = budget.part(lambda: self._incumbent.to_beat < to_beat)
         plan, self._exhausted, _ = round_search(line, stations, beam, own)

@@ -42,13 +42,13 @@ THRIFTY_WIDTHS, THRIFTS, THRIFTY_URGENCIES = (8, 300), (5e-4, 3e-2), (0.3, 30.0)
 PEOPLE_PROOF_START_PER_SQUARED_BLOCK, PEOPLE_PROOF_SHARE = 4e-5, 30.0
 """Where there is a plan, a narrow beam mostly finds it before that. The share keeps a way that
 has run out of room from holding up the next."""
-ROUND_BEAM_SHARE = 1.5
+ROUND_BEAM_SHARE = 5.0
 """Each end has this share. On lines with setups, the search of rounds finds most best balances."""
 ROUND_BEAM_FIRST_WIDTH, ROUND_BEAM_GROWTH = 32, 1.5
 """Slow growth tries more biases; a beam below the first width costs little but Python."""
-ROUND_BEAM_WIDTH_BEFORE_PROOF, ROUND_PROOF_WIDTH = 600, 200_000
-"""After so wide a beam has failed, one search is as wide as memory allows. On a long line it soon
-gives up."""
+ROUND_PROOF_WIDTHS = (600, 100_000), (4000, 800_000)
+"""After a beam of the first width has failed, one of the second seeks a proof. On a long line it
+soon gives up."""
 ROUND_BEAM_BIAS_EXPONENTS = -2, -0.5
 """The longest block, or one that holds up all, is worth such a power of ten beyond its time."""
 ROUND_BEAM_TRANSITION_SHARES = 0.5, 1.5

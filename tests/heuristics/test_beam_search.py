@@ -4,6 +4,7 @@ from functools import cache
 from random import Random
 
 import pytest
+import small_lines
 
 from taktline import Line, Solution, check
 from taktline.heuristics.beam.search import Beam, beam_search
@@ -14,6 +15,7 @@ from taktline.model.valid_line import ValidLine
 from taktline.solver.engines.beam import ALL_ENDS
 
 WIDE = Beam(width=3000, effort_limit=10**7, size_bias=3, urgency_bias=3)
+THRIFTY, FOR_PROOF = Beam(1, 10**7, 0, 1, thrift=0.03), Beam(1, 10**7, 0, 0, for_proof=True)
 
 
 def banded_line(seed):
@@ -67,8 +69,24 @@ def test_it_finds_the_optimum_and_proves_it(ends):
             assert fewest <= verdict.workers == plan.station.max() + 1 <= stations, line.name
 
 
+def test_thrift_keeps_the_short_tasks_for_the_station_that_needs_them():
+    """They would fill the first station a little better than "b" does."""
+    tasks = {
+        "a": 92,
+        "b": 7,
+        "x": 4,
+        "y": 4,
+        "c": small_lines.task(96, "a"),
+        "d": small_lines.task(96, "c"),
+    }
+    problem, _ = compile_line(ValidLine(small_lines.small_line(tasks, cycle_time=100)))
+    beams = (Beam(1, 10**5, 0, 0, thrift=thrift) for thrift in (0, 0.03))
+    found = [beam_search([simple_line(problem)], 4, beam, Budget()).plan for beam in beams]
+    assert [plan.workers for plan in found] == [4, 3]
+
+
 @pytest.mark.parametrize("ends", ALL_ENDS)
-@pytest.mark.parametrize("beam", [Beam(1, 10**7, 30, 0), Beam(300, 9, 0, 30)])
+@pytest.mark.parametrize("beam", [Beam(1, 10**7, 30, 0), Beam(300, 9, 0, 30), THRIFTY, FOR_PROOF])
 def test_a_narrow_or_hasty_search_that_misses_the_optimum_claims_no_proof(beam, ends):
     misses = 0
     for seed in range(60):

@@ -1,6 +1,6 @@
 """The beam search over rounds: its plans are valid, and a wide one finds the fewest workers."""
 
-from itertools import permutations
+from itertools import pairwise, permutations
 from random import Random
 
 import pytest
@@ -11,6 +11,7 @@ from single_steps import check, compile_line
 from taktline import Line, solve
 from taktline.heuristics.beam.round_search import RoundBeam, round_search
 from taktline.heuristics.beam.rounds import has_lone_rounds, round_line
+from taktline.model.bounds.workers import lower_bound
 from taktline.model.budget import Budget
 from taktline.model.problem.reshaping import mirrored, mirrored_plan
 from taktline.v1.solution_pb2 import Solution
@@ -52,15 +53,28 @@ def test_nothing_is_proven_where_a_task_of_no_time_may_come_before_its_predecess
     assert searched(line, 1, WIDE, backward=False) is None
 
 
-def test_a_short_cut_is_kept_for_the_round_that_needs_it():
+@pytest.mark.parametrize("setup", [5, 11, 12, 1000])
+def test_a_short_cut_is_kept_for_the_round_that_needs_it(setup):
     """Either worker has room for "via", and only with it can "a" and "b" share one."""
     line = Line(cycle_time=10, max_workers_per_station=1)
     line.tasks.add(id="first", duration=9)
     line.tasks.add(id="via", duration=1)
     line.tasks.add(id="a", duration=4, predecessors=["first"])
     line.tasks.add(id="b", duration=4, predecessors=["a"])
-    line.setups.add(origin="a", destination="b", time=5, return_time=5)
+    line.setups.add(origin="a", destination="b", time=setup, return_time=0)
     assert searched(line, 2, WIDE, backward=False) == 2
+
+
+def test_the_bound_counts_no_way_that_precedence_rules_out():
+    """Tables of setups leave such ways out, and so they seem to take no time."""
+    line, names = Line(cycle_time=10, max_workers_per_station=1), "abcdef"
+    for number, name in enumerate(names):
+        line.tasks.add(id=name, duration=3, predecessors=list(names[number - 1 : number]))
+        for earlier in names[: number + 1]:
+            line.setups.add(origin=name, destination=earlier, time=0, return_time=3)
+    for origin, destination in pairwise(names):
+        line.setups.add(origin=origin, destination=destination, time=3, return_time=0)
+    assert lower_bound(compile_line(line)[0]) == fewest_workers(line) == 6
 
 
 @pytest.mark.parametrize("count", [63, 64, 65, 130])

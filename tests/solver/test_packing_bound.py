@@ -99,6 +99,7 @@ def test_a_search_that_runs_out_of_effort_still_gives_a_true_ceiling():
 
 def test_the_bound_is_never_above_the_optimum():
     lines = [*map(random_line, range(150)), *map(floor_line, range(100))]
+    lines += [line_with_setups(seed, count=5) for seed in range(30)]
     tried = 0
     for line, problem, _ in compiled(lines):
         if problem.features <= HANDLES and (fewest := fewest_workers(line)):
