@@ -54,9 +54,11 @@ class WorkerRemoval(SharedPlanEngine):
         return tuning.REMOVAL_SHARE / (1 + self._failures) if is_near else 0.0
 
     def turn(self, random: Random, budget: Budget) -> bool:
-        shared, blocks = self._shared, tuning.REMOVAL_WINDOW
+        shared, spare = self._shared, max(1, self._incumbent.to_beat - self._incumbent.bound)
+        blocks = int(shared.problem.blocks * tuning.SPARE_WORKERS_IN_WINDOW / spare)
+        blocks = max(blocks, tuning.REMOVAL_WINDOW)
         is_whole = blocks >= shared.problem.blocks
-        with shared.lease(shared.broken_first(random), blocks, random, overlaps=is_whole) as lease:
+        with shared.lease(self._idlest(blocks, random), blocks, random, is_whole) as lease:
             window, gap, tries = lease.window, self._gap(lease.base), 1 + self._failures
             before = lease.base.score(window.stations).workers
             count = max(1, int(tuning.REMOVED_GAP * gap * before / tries))
@@ -66,10 +68,10 @@ class WorkerRemoval(SharedPlanEngine):
             def is_overtaken() -> bool:
                 return shared.current.score(window.stations).workers <= after < before
 
-            work = tries * problem.blocks * tuning.REMOVAL_WORK_PER_BLOCK
+            work = tries**0.5 * problem.blocks * tuning.REMOVAL_WORK_PER_BLOCK
             work *= tuning.CLOSE_GAP / max(gap, tuning.CLOSE_GAP)
-            scales = spreading_scales(shared.scales, random)
-            cooling = even_cooling(work, heat_factor(problem), random)
+            scales = spreading_scales(shared.scales, random, heat := heat_factor(problem))
+            cooling = even_cooling(work, heat**tuning.REMOVAL_HEAT_POWER, random)
             own, sweeps = budget.part(is_overtaken), repair_sweeps(problem)
             gained = self._anneal(
                 lease, (problem, plan), scales, cooling, random, own, None, sweeps
@@ -79,6 +81,15 @@ class WorkerRemoval(SharedPlanEngine):
             else:
                 self._failures += not is_overtaken()
             return gained
+
+    def _idlest(self, blocks: int, random: Random) -> np.ndarray:
+        """A preference for the middle of a stretch of so many blocks with much idle time."""
+        problem, _, current = self._shared.state()
+        work = np.bincount(current.plan.station, problem.duration, problem.stations)
+        idle = np.cumsum(current.stations[:, 1] - work / problem.cycle)
+        at, half = np.arange(problem.stations), problem.stations * blocks // problem.blocks // 2
+        ahead, behind = (idle.take(at + step, mode="clip") for step in (half, -half))
+        return np.asarray((ahead - behind) * (1 + self._shared.broken_first(random) / 4))
 
     def _gap(self, scored: Scored) -> float:
         return 1 - self._incumbent.bound / scored.score().workers

@@ -153,13 +153,16 @@ REMOVAL_SHARE = 6.0
 """The share is divided by the failures, so that other engines take over where it gains nothing."""
 MOST_REMOVAL_GAP = 0.05
 """Further above the bound than this share of the workers, plain annealing saves them faster."""
-REMOVAL_WINDOW = 8000
-"""The last workers of 300 stations take the idle time of all of them."""
+REMOVAL_WINDOW, SPARE_WORKERS_IN_WINDOW = 8000, 2.2
+"""The last workers of 300 stations take the idle time of all of them. On a longer line, a window
+grows until it has so many of the workers above the bound."""
 REMOVED_GAP = 0.25
 """This share of a window's workers above the bound goes at once, until that fails."""
 REMOVAL_WORK_PER_BLOCK, CLOSE_GAP = 1e-4, 0.006
 """The work of a repair within that gap, which is added again for each failure. Further off, a
 repair is quick or else is held up by a rule, so the work is less in proportion."""
+REMOVAL_HEAT_POWER = 1.6
+"""Where little is idle, a removal must be colder still than a repair, which starts from more."""
 IDLE_NOISE = 0.1
 """The noise on a crew's idle time, in workers, grows with failures: the idlest may spare none."""
 
