@@ -69,7 +69,7 @@ def _program_file(line: ValidLine, heading: str) -> ProgramFile:
     if unhandled := rule_names(problem.features - HANDLES):
         raise InputError([Fault("", f"the integer program does not handle {unhandled}.")])
     problem = for_at_most(problem, enough_workers(problem))
-    variables = integer_program(problem, timed=problem.duration > 0)
+    variables = integer_program(problem, timed=problem.duration > 0, may_condense=True)
     legend = [heading, *_legend(variables, names)]
     return ProgramFile(variables.program, legend, names.time_unit, problem.strain_unit)
 

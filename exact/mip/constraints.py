@@ -6,7 +6,7 @@ Starts lie on one axis for the whole line, on which station `i`, counted from 0,
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from itertools import pairwise
+from itertools import pairwise, permutations
 
 from taktline.exact.mip.variables import IntegerVariables
 from taktline.model.linear_program import Family, ProgramRow, RowTerms
@@ -74,6 +74,25 @@ def worker_overlap(variables: IntegerVariables) -> Rows:
             ordered = _ordered(variables, one, other)
             for seat in seats:
                 yield ProgramRow({**ordered, does[one][seat]: -1, does[other][seat]: -1}, ">=", -1)
+
+
+def numbered_workers(variables: IntegerVariables) -> Rows:
+    """C5.6 and C5.8 for a large line. Blocks at different stations have an order in any case."""
+    if not variables.is_condensed:
+        return
+    most, numbers = max(variables.places), []
+    zones = [set(held) for held in variables.problem.held_zones.rows()]
+    for block, does in enumerate(variables.does):
+        numbers.append(variables.program.time(f"w_{block + 1}"))
+        yield ProgramRow({numbers[-1]: 1} | {x: -1 - j for (_, j), x in does.items()}, "=", 0)
+    for pair in variables.pairs:
+        ways = _ordered(variables, *pair)
+        for one, other in (
+            () if most == 1 or zones[pair[0]] & zones[pair[1]] else permutations(pair)
+        ):
+            ways[is_lower := variables.flag("d", one, other)] = 1
+            yield ProgramRow({numbers[one]: 1, numbers[other]: -1, is_lower: most}, "<=", most - 1)
+        yield ProgramRow(ways, ">=", 1)
 
 
 def sequence(variables: IntegerVariables) -> Rows:
@@ -188,6 +207,9 @@ FAMILIES: dict[Family, Callable[[IntegerVariables], Rows]] = {
     Family("C5_5", "a block starts after its predecessors end", "time"): precedence,
     Family("C5_5b", "blocks that take no time keep the order of stations"): station_order,
     Family("C5_6", "one worker's blocks have an order"): worker_overlap,
+    Family(
+        "ORDER", "blocks have an order, or d_h_l: h's worker w_h is below l's"
+    ): numbered_workers,
     Family("C5_7", "blocks keep that order", "time"): sequence,
     Family("C5_8", "blocks in one zone of a station have an order"): zone_overlap,
     Family("C5_9", "a worker's strain is within the limit", "strain"): ergonomic_limit,

@@ -27,10 +27,10 @@ _CREWS_IN_TURN_HANDLES = frozenset(
 )
 
 
-def integer_program(problem: Problem, timed: Timed) -> IntegerVariables:
+def integer_program(problem: Problem, timed: Timed, may_condense: bool = False) -> IntegerVariables:
     """The variables, with their `program`. Raises `TooLargeError` before it takes much memory."""
     program = LinearProgram()
-    variables = IntegerVariables(program, problem, timed)
+    variables = IntegerVariables(program, problem, timed, may_condense)
     program.objective = list(variables.in_use.values())
     for family, rows in FAMILIES.items():
         program.add(family, rows(variables))

@@ -8,6 +8,8 @@ MOST_CHOICES = 200_000
 """The most variables that give a block to a worker."""
 MOST_MEETINGS = 1_500_000
 """The most pairs of blocks, times the workers who could do both. Each is a row of C5.6."""
+MOST_PAIRS = 600_000
+"""An exported program with more meetings has three rows for each pair, up to so many."""
 
 # Floating point
 

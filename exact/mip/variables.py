@@ -9,7 +9,6 @@ from taktline.exact.mip import tuning
 from taktline.model.graph import ancestors
 from taktline.model.linear_program import LinearProgram, ProgramColumn, RowTerms
 from taktline.model.problem import Problem
-from taktline.model.problem.lists import Ints
 
 Timed = NDArray[np.bool_]
 """For each block, whether it takes any time, even too little to show in a rounded problem."""
@@ -24,7 +23,9 @@ class TooLargeError(Exception):
 class IntegerVariables:
     """Table 3 has *i* for a station, *j* for a worker, and *h* and *l* for blocks."""
 
-    def __init__(self, program: LinearProgram, problem: Problem, timed: Timed) -> None:
+    def __init__(
+        self, program: LinearProgram, problem: Problem, timed: Timed, may_condense: bool
+    ) -> None:
         self.program = program
         self.problem = problem
         self.duration: list[int] = problem.duration.tolist()
@@ -36,8 +37,26 @@ class IntegerVariables:
         for block, stations in enumerate(self.options):
             for station in stations:
                 self.hosts[station].append(block)
-        self.rivals = self._rivals(timed)
-        """For each station, the pairs of blocks that take time, and that no precedence orders."""
+        unordered = np.triu(~ancestors(problem.predecessors.rows()).T & timed & timed[:, None], 1)
+        is_host = np.zeros((problem.stations, problem.blocks), np.float32)
+        for station, hosts in enumerate(self.hosts):
+            is_host[station, hosts] = 1
+        meetings = (is_host.T * problem.places.astype(np.float32)) @ is_host * unordered
+        self.is_condensed = meetings.sum(dtype=np.float64) > tuning.MOST_MEETINGS
+        """Whether a pair has three rows, and not one for each worker who could do both."""
+        if self.is_condensed and (
+            not may_condense or np.count_nonzero(meetings) > tuning.MOST_PAIRS
+        ):
+            raise TooLargeError(
+                f"over {tuning.MOST_MEETINGS:,} rows to keep tasks from overlapping"
+            )
+        self.pairs: list[list[int]] = np.argwhere(meetings).tolist()
+        """The blocks that take time, may meet at a station, and that no precedence orders."""
+        self.rivals: list[list[list[int]]] = [
+            blocks[np.argwhere(unordered[np.ix_(blocks, blocks)])].tolist()
+            for blocks in map(np.flatnonzero, () if self.is_condensed else is_host)
+        ]
+        """For each station, the pairs that may meet there."""
 
         flag, everywhere = program.flag, range(problem.stations)
         self.in_use = {(i, j): flag(_name("y", i, j)) for i, j in self.seats(everywhere)}
@@ -46,10 +65,8 @@ class IntegerVariables:
             for block, stations in enumerate(self.options)
         ]
         self.start = [program.time(_name("s", block)) for block in range(problem.blocks)]
-        pairs = sorted({pair for rivals in self.rivals for pair in rivals})
-        self.before = {
-            order: flag(_name("v", *order)) for pair in pairs for order in (pair, pair[::-1])
-        }
+        orders = (order for one, other in self.pairs for order in ((one, other), (other, one)))
+        self.before = {order: flag(_name("v", *order)) for order in orders}
 
     def seats(self, stations: range | list[int]) -> Iterator[StationWorker]:
         """Yields each place of these stations."""
@@ -63,21 +80,6 @@ class IntegerVariables:
     def flag(self, letter: str, *indices: int) -> ProgramColumn:
         """Adds a variable of 0 or 1 that only one family of rows needs."""
         return self.program.flag(_name(letter, *indices))
-
-    def _rivals(self, timed: Timed) -> list[list[tuple[int, int]]]:
-        unordered = np.triu(
-            ~ancestors(self.problem.predecessors.rows()).T & timed & timed[:, None], 1
-        )
-        pairs: list[Ints] = []
-        meetings = 0
-        for hosts, room in zip(self.hosts, self.places, strict=True):
-            blocks = np.array(hosts, np.int64)
-            pairs.append(blocks[np.argwhere(unordered[np.ix_(blocks, blocks)])])
-            if (meetings := meetings + len(pairs[-1]) * room) > tuning.MOST_MEETINGS:
-                raise TooLargeError(
-                    f"over {tuning.MOST_MEETINGS:,} rows to keep tasks from overlapping"
-                )
-        return [[(one, other) for one, other in rivals.tolist()] for rivals in pairs]
 
 
 def _options(problem: Problem) -> list[list[int]]:

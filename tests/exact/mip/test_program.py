@@ -96,6 +96,16 @@ def test_another_solver_finds_the_optimum_in_the_exported_file(tmp_path, suffix,
     assert optima_by_highs(paths) == [optimum or "Infeasible" for _, optimum in lines]
 
 
+def test_the_condensed_program_of_a_large_line_has_the_same_optimum(tmp_path, monkeypatch):
+    monkeypatch.setattr(tuning, "MOST_MEETINGS", 0)
+    lines = TINY[2::5]
+    paths = [tmp_path / f"{number}.{('lp', 'mps')[number % 2]}" for number in range(len(lines))]
+    for (line, _), path in zip(lines, paths, strict=True):
+        taktline.export(line, path)
+    assert sum(" d_" in path.read_text() and "ORDER_1" in path.read_text() for path in paths) > 20
+    assert optima_by_highs(paths) == [optimum or "Infeasible" for _, optimum in lines]
+
+
 @pytest.mark.parametrize("name", ["line.mps", "line.lp"])
 def test_ids_stay_text_in_the_legend(run, tmp_path, name):
     hostile = "a\nENDATA\nEnd\n\\ * Tür"
