@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Runs the suites that have targets.
-# It takes about three hours. Usage: benchmarks/targets.sh PUBLIC_LINES FOLDER [PART...]
+# It takes about four hours. Usage: benchmarks/targets.sh PUBLIC_LINES FOLDER [PART...]
 set -uo pipefail
 if (($# < 2)); then
   echo "Usage: $0 PUBLIC_LINES FOLDER_FOR_RESULTS [PART...]" >&2
@@ -26,15 +26,16 @@ suites tight tight
 suites cut plants built --cut-places --time-limit 20
 suites large plants built --only 'plant-300*' --only built-300 --time-limit 10
 part what-ifs benchmarks.what_ifs moves level
-suites largest plant-3000 --time-limit 120
+suites largest plant-3000 --time-limit 60
 suites otto otto-all
 suites open otto-1000 --open
 suites scholl scholl
-suites cycles cycles
+suites cycles cycles --time-limit 60
 suites graphs graphs
 suites floors floors --time-limit 10
 suites cells cells
-suites setups sbf2 sbf1 two-sided --until-bound
+suites setups sbf2 two-sided --until-bound
+suites setup-proofs sbf1
 suites people people
 suites alwabp alwabp
 suites stochastic stochastic

@@ -1,5 +1,6 @@
 """Times each feature through each interface, on a floor and on ten of it in a row."""
 
+import logging
 import socket
 import subprocess
 import sys
@@ -80,6 +81,7 @@ def errands(line: Line, found: Solution, folder: Path) -> Iterator[Errand]:
 
 def main() -> None:
     """Prints the seconds. A dash is a call that gave no balance, or no verdict, in its time."""
+    logging.disable(logging.WARNING)
     line = taktline.read_line(OWN_LINES / "cells" / "racks-100.json.xz", variation=0.05)
     found = taktline.solve(line, time_limit=5)
     table = MarkdownTable("Feature".ljust(22), " Tasks", " Python", "  gRPC", "  HTTP", " Command")

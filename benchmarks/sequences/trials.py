@@ -77,7 +77,7 @@ def levelled(runner: TrialRunner) -> Iterator[TargetResult]:
 
 
 def joint(runner: TrialRunner) -> Iterator[TargetResult]:
-    """No more workers than the levelled balance, and at most 40% of its overload as listed."""
+    """No more workers than the levelled balance, and at most 36% of its overload as listed."""
     for name, seconds in JOINT_SECONDS.items():
         line, level = _levelled(runner, name)
         before = taktline.check(line, level).sequence
@@ -85,7 +85,7 @@ def joint(runner: TrialRunner) -> Iterator[TargetResult]:
         own = costed(line, found.balance, found.sequence.orders[:], runner.verifier)
         figures = f"{level.workers} workers levelled, {found.workers} so; "
         figures += f"{_overload(line, own, before)}; {found.elapsed.seconds} s"
-        met = found.workers <= level.workers and own.overload <= 0.4 * before.overload
+        met = found.workers <= level.workers and own.overload <= 0.36 * before.overload
         yield TargetResult(name, figures, met)
 
 
