@@ -47,11 +47,13 @@ def shortest_cycle(request: Request, incumbent: Incumbent, budget: Budget) -> No
     if not cycles.left:
         incumbent.prove(incumbent.most + 1)
 
-    if is_long and incumbent.best and cycles.left and not request.current:
+    near = tuning.NEAR_BOUND * incumbent.cycle_bound
+    is_near = is_long and incumbent.best and incumbent.best.rank.cycle < near
+    if is_near and cycles.left and not request.current:
         _approach(request, cycles, incumbent, budget, work)
 
     # A success costs little and a failure all the work, so it steps down from the best.
-    stride = 1 + int(tuning.APPROACHED_STRIDE * incumbent.cycle_bound) if is_long else longest
+    stride = 1 + int(tuning.APPROACHED_STRIDE * incumbent.cycle_bound) if is_near else longest
     failures = count()
     while incumbent.best and not budget.stopped():
         best = incumbent.best.rank.cycle

@@ -19,6 +19,8 @@ BOUND_STRIDE_FACTOR = 8
 """The stride grows so when the quick bounds rule out a cycle, as each trial is a compile."""
 MOST_BLOCKS_ONLY_PROBED = 1200
 """On a longer line, hardly a probe has the time to succeed near the shortest cycle."""
+NEAR_BOUND = 2.0
+"""A first cycle that is so many times the bound is no guide to the shortest, and is bisected."""
 APPROACH_SHARE, HOPEFUL = 0.6, 0.78
 """This share of the time goes to a hopeful cycle, which is at least that share of the first."""
 SPARE_WORKERS, APPROACHED_STRIDE = 0.5, 0.003
