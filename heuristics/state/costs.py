@@ -232,7 +232,8 @@ def _count_varying(layout: Layout, index: int, sign: int) -> float:
     seat, station = layout.seats[block.seat], layout.stations[block.station]
     if layout.has_people and sign > 0:
         is_placed = block.station < station_count(layout)
-        if is_placed and not seat.team:
+        # A seat that is short waits for `settle`, or it could take someone whom a trial set free.
+        if is_placed and not (seat.team or seat.is_short):
             hire(layout, block.seat, index)
         block.duration, block.squares, block.extra_copies, is_fit = team_time(
             layout, block, block.seat

@@ -31,6 +31,7 @@ def test_a_mix_of_rules_and_options_gets_the_right_answer(seed):
         pytest.param(2107, id="the quickest people take no time at all"),
         pytest.param(3472, id="the fewest moves need more workers than the repaired start"),
         pytest.param(4231, id="a U is too short at the usual pace but not for its people"),
+        pytest.param(16935, id="a seat without people takes nobody whom a trial has set free"),
     ],
 )
 def test_a_rare_mix_with_people_or_a_u_gets_the_right_answer(seed):
