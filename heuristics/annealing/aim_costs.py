@@ -71,6 +71,14 @@ def amount_on(layout: Layout, weights: AimWeights, block: int, measure: int, sea
     return amount
 
 
+@kernel
+def _net_amount(
+    layout: Layout, weights: AimWeights, block: int, other: int, measure: int, seat: int
+) -> float:
+    less = amount_on(layout, weights, other, measure, seat) if other >= 0 else 0.0
+    return amount_on(layout, weights, block, measure, seat) - less
+
+
 @inlined
 def measure_cost(weight: Record, total: float) -> float:
     """The cost of one worker's total of a measure."""
@@ -123,11 +131,12 @@ def aim_delta(
     for measure in range(len(weights.measures)):
         weight = weights.measures[measure]
         if weight.square or weight.over:
-            given = amount_on(layout, weights, block, measure, old)
-            taken = amount_on(layout, weights, block, measure, new)
-            if other >= 0:
-                given -= amount_on(layout, weights, other, measure, old)
-                taken -= amount_on(layout, weights, other, measure, new)
+            given = taken = float(weights.amounts[block, measure])
+            if layout.has_people:
+                given = _net_amount(layout, weights, block, other, measure, old)
+                taken = _net_amount(layout, weights, block, other, measure, new)
+            elif other >= 0:
+                given = taken = given - weights.amounts[other, measure]
             giver, taker = weights.totals[old, measure], weights.totals[new, measure]
             cost += measure_cost(weight, (giver - given) * old_share) - measure_cost(
                 weight, giver * old_share

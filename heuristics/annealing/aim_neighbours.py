@@ -85,24 +85,26 @@ def _try_single(
         at = other.next
 
 
-@kernel
+@inlined
 def _is_promising(
     layout: Layout, weights: AimWeights, index: int, seat: int, other: int, threshold: float
 ) -> bool:
     """Whether a relocation, or a swap with the `other`, is cheap enough by loads and aims."""
     block = layout.blocks[index]
     own, new = layout.seats[block.seat], layout.seats[seat]
-    strain, blocks = block.strain, 1
+    time, strain, blocks = block.duration, block.strain, 1
     if other >= 0:
-        strain, blocks = strain - layout.blocks[other].strain, 0
+        partner = layout.blocks[other]
+        time, strain, blocks = time - partner.duration, strain - partner.strain, 0
     if not reaches(block, new):
         return False
     layout.counters[0].effort += 1 + len(weights.measures) // 2
-    cost = seat_delta(
-        layout, new, blocks, load_after(layout, seat, index, other) - new.load, strain
-    )
-    gain = load_after(layout, block.seat, other, index) - own.load
-    cost += seat_delta(layout, own, -blocks, gain, -strain)
+    own_time = -time
+    if layout.is_varying:
+        time = load_after(layout, seat, index, other) - new.load
+        own_time = load_after(layout, block.seat, other, index) - own.load
+    cost = seat_delta(layout, new, blocks, time, strain)
+    cost += seat_delta(layout, own, -blocks, own_time, -strain)
     cost += aim_delta(layout, weights, index, block.seat, seat, other)
     orders = weights.orders
     if len(orders.seats):

@@ -41,7 +41,8 @@ class Beams:
         """Looks for a plan on at most so many stations."""
         lines, measure = list(map(self._line, ends)), self._shared.measure
         lines = [with_measure(line, measure) if measure else line for line in lines]
-        most = widest(lines[0], stations) * (tuning.PROOF_WIDENING if beam.for_proof else 1)
+        widening = min(tuning.PROOF_WIDENING, 1 + tuning.WIDENED_STATIONS // max(1, stations))
+        most = widest(lines[0], stations) * (widening if beam.for_proof else 1)
         return beam_search(lines, stations, beam._replace(width=min(beam.width, most)), budget)
 
     def drawn(self, width: int, effort: int, random: Random) -> Beam:

@@ -26,9 +26,9 @@ BEAM_BIASES, MEASURED_BEAM_BIASES = (1.0, 100.0), (0.3, 3.0)
 """A low bias ranks states by idle time, a high one by the blocks that are left. The prices of the
 packing bound already say which blocks are hard to place."""
 BEAM_PROOF_START, BEAM_PROOF_SHARE = 0.1, 10.0
-BEAM_PROOF_WIDTHS, PROOF_WIDENING = (5000, 1_000_000), 8
-"""The first width is quicker to set up, and often does. A proof may have so many times the width of
-another beam."""
+BEAM_PROOF_WIDTHS, PROOF_WIDENING, WIDENED_STATIONS = (5000, 1_000_000), 8, 200
+"""The first width is quicker to set up, and often does. A proof may have several times the width of
+another beam. On a long line it has less, since many levels would fill."""
 PROMISES_WITH_PEOPLE = 0.25, 4.0
 """With people, a factor on the share of the other beams, and of that from the narrower end. There
 the choice is small while the most people are idle."""

@@ -20,7 +20,7 @@ from taktline.v1.solution_pb2 import Balance, Solution
 NO_RUN_ON_A_U = "a run is not defined on a U-shaped line"
 GLANCE_SHARE = 0.01
 """The share of a solve's time limit that a run of its balance may take."""
-GLANCE_MARGIN, GLANCE_STEPS, LONGEST_GLANCE = 0.005, 1e5, 1.0
+GLANCE_MARGIN, GLANCE_STEPS, LONGEST_GLANCE = 0.01, 5e4, 1.0
 
 
 def simulate(
