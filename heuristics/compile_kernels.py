@@ -97,7 +97,7 @@ def _search_lone_loads() -> None:
     problem, _ = compile_line(_STAFFED)
     lone_search(problem, lone_line(problem, None), [FRONT], 2, Beam(1, 100, 1.0, 1.0), Budget())
     search_crews(problem, lone_line(problem, None), False, 1, Budget())
-    repack(new_packing(problem, np.arange(2), 0), None, 1e-6, Budget())
+    repack(new_packing(problem, None, 0), None, 1e-6, Budget())
 
 
 def _schedule_station() -> None:

@@ -29,6 +29,8 @@ class Packing(NamedTuple):
     cycle: int
     blocks: Ints
     """The blocks' numbers in the problem."""
+    legs: Ints
+    """By those numbers, the leg of a U that each block stays on."""
     duration: Ints
     predecessors: Lists
     successors: Lists
@@ -49,8 +51,10 @@ class Packing(NamedTuple):
         return int(np.count_nonzero(self.loads["size"]))
 
 
-def new_packing(problem: Problem, station: Ints, seed: int) -> Packing:
-    """The loads of these stations, which must keep the cycle and precedence."""
+def new_packing(problem: Problem, plan: Plan | None, seed: int) -> Packing:
+    """The loads of a valid plan, or else one for each block."""
+    station = plan.station if plan else np.arange(problem.blocks)
+    legs = plan.leg if plan else np.zeros_like(station)
     order, count = np.argsort(problem.duration, kind="stable"), problem.blocks
     rank, duration = np.argsort(order), problem.duration[order]
     _, load_of, sizes = np.unique(station[order], return_inverse=True, return_counts=True)
@@ -62,10 +66,14 @@ def new_packing(problem: Problem, station: Ints, seed: int) -> Packing:
     most = 1 + int(np.searchsorted(np.cumsum(duration), problem.cycle, side="right"))
     members = np.zeros((len(sizes), most), np.int64)
     members[np.arange(most) < sizes[:, None]] = np.argsort(load_of, kind="stable")
-    later, earlier = rank[problem.predecessors.owners()], rank[problem.predecessors.items]
+    # On the way back precedence runs the other way, and from one leg to the other it always holds.
+    arcs = np.array([problem.predecessors.items, problem.predecessors.owners()])
+    arcs = arcs[:, legs[arcs[0]] == legs[arcs[1]]]
+    earlier, later = rank[np.where(legs[arcs[0]], arcs[::-1], arcs)]
     return Packing(
         problem.cycle,
         order,
+        legs,
         duration,
         Lists.grouped(later, earlier, count),
         Lists.grouped(earlier, later, count),
@@ -86,7 +94,7 @@ def plan_of(packing: Packing) -> Plan:
     order = packing.loads["position"][loads] * len(packing.loads) + loads
     station = np.unique(order, return_inverse=True)[1][rank]
     starts = starts_in_turn(station, packing.duration[rank])
-    return Plan.simple(station, np.zeros_like(station), starts)
+    return Plan.simple(station, np.zeros_like(station), starts)._replace(leg=packing.legs)
 
 
 @expanded

@@ -92,7 +92,7 @@ def _suitable_engines(
         suitable.append(packing := PackingBound(problem, shared, incumbent))
         if has_long_lone_blocks(problem):
             suitable.append(CrossingBound(problem, packing, incumbent))
-    if has_long_lone_blocks(problem):
+    if has_long_lone_blocks(problem._replace(u_shaped=False)):
         suitable.append(Repacking(problem, shared, incumbent))
     annealers = Annealing, FullLineRepair, Resampling, ForcedMove, WorkerRemoval
     suitable += [each(problem, shared, incumbent) for each in annealers]

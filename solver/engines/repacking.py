@@ -2,8 +2,6 @@
 
 from random import Random
 
-import numpy as np
-
 from taktline.heuristics.beam.simple_line import is_simple
 from taktline.heuristics.repacking.loads import Packing, new_packing, plan_of
 from taktline.heuristics.repacking.search import repack
@@ -40,10 +38,11 @@ class Repacking(SharedPlanEngine):
         try:
             packing = self._resting.pop()
         except IndexError:
-            packing = new_packing(problem, np.arange(problem.blocks), seed)
+            packing = new_packing(problem, None, seed)
         broken, workers, _ = current.score()
-        if not broken and workers < packing.workers:
-            packing = new_packing(problem, current.plan.station, seed)._replace(gains=packing.gains)
+        wants_legs = problem.u_shaped and random.random() < tuning.NEW_LEGS_CHANCE
+        if not broken and workers < packing.workers + wants_legs:
+            packing = new_packing(problem, current.plan, seed)._replace(gains=packing.gains)
         work = tuning.REPACKING_WORK_PER_BLOCK * problem.blocks
         repack(packing, self._shared.measure, work, budget)
         plan = plan_of(packing)

@@ -126,6 +126,8 @@ LOSS_PER_STATION, WORK_PER_PAIR = 1e-4, 2e-8
 REPACKING_SHARES = 0.001, 0.03
 """The share for each block, before and after the packing bound has prices. On a long line nothing
 else comes near it then. A short one is soon solved, and waits for a proof."""
+NEW_LEGS_CHANCE = 0.15
+"""On a U so many turns take up a shared plan that is just as good, since others change its legs."""
 REPACKING_WORK_PER_BLOCK = 1e-4
 """A turn's work. The next turn goes on where it stopped."""
 

@@ -11,6 +11,7 @@ from taktline.heuristics.construction.first_plan import first_plan
 from taktline.heuristics.repacking.loads import new_packing, plan_of
 from taktline.heuristics.repacking.search import repack
 from taktline.model.budget import Budget
+from taktline.model.problem import Plan
 from taktline.solver.engines.crossing_bound import CrossingBound
 from taktline.solver.engines.packing_bound import PackingBound
 from taktline.solver.search.incumbent import Incumbent
@@ -69,7 +70,7 @@ def test_every_plan_of_repacking_is_valid_and_nearly_all_end_at_the_optimum():
     above = 0
     for seed in range(40):
         problem, names = compile_line(line := line_of_long_tasks(seed))
-        packing = new_packing(problem, np.arange(problem.blocks), seed)
+        packing = new_packing(problem, None, seed)
         for _ in range(6):
             repack(packing, None, 1e-3, Budget())
             solution = taktline.Solution(balance=names.balance(plan_of(packing)))
@@ -78,3 +79,22 @@ def test_every_plan_of_repacking_is_valid_and_nearly_all_end_at_the_optimum():
             assert verdict.workers == packing.workers, seed
         above += packing.workers - fewest_stations(line)
     assert 0 <= above <= 2
+
+
+def test_on_a_u_repacking_keeps_each_task_on_its_leg_and_in_order():
+    saved = 0
+    for seed in range(20):
+        line = line_of_long_tasks(seed, count=16)
+        line.u_shaped = True
+        problem, names = compile_line(line)
+        blocks = np.arange(problem.blocks)
+        legs = (blocks >= 8).astype(np.int64)
+        spread = Plan.simple(np.where(legs, 23 - blocks, blocks), 0 * blocks, 0 * blocks)
+        packing = new_packing(problem, spread._replace(leg=legs), seed)
+        for _ in range(4):
+            repack(packing, None, 1e-3, Budget())
+        assert taktline.check(
+            line, taktline.Solution(balance=names.balance(plan_of(packing)))
+        ).valid
+        saved += problem.blocks - packing.workers
+    assert saved > 100
