@@ -23,6 +23,8 @@ from taktline.heuristics.state.layout import MOST_CANDIDATES, Layout, Record, li
 from taktline.heuristics.state.queues import NEVER
 from taktline.heuristics.state.scales import CostScales
 from taktline.heuristics.state.scatter import added_scatter
+from taktline.heuristics.state.staff_tables import IDLE
+from taktline.heuristics.state.teams import can_do
 from taktline.heuristics.state.tuning import CLASH_VIOLATION, EXCESS_VIOLATION
 
 
@@ -83,6 +85,8 @@ def try_move(layout: Layout, index: int, temperature: float) -> None:
             target = block.home
         if layout.is_u and is_tied(block):
             target = _towards_tie(layout, block, target)
+        if block.is_unfit and below(layout.rng, 2):
+            target = _towards_skill(layout, block, first, last, target)
         if len(sites) and not suits(layout, block, target):
             target = sites[below(layout.rng, len(sites))]
             if not first <= target <= last:
@@ -104,6 +108,30 @@ def _towards_tie(layout: Layout, block: Record, target: int) -> int:
     ties = linked(layout, block.tied_workers if below(layout.rng, 2) else block.tied_stations)
     other = layout.blocks[ties[below(layout.rng, len(ties))]].station if len(ties) else target
     return int(other if other != block.station and block.first <= other <= block.last else target)
+
+
+@kernel
+def _towards_skill(layout: Layout, block: Record, first: int, last: int, target: int) -> int:
+    """The station in the range that is nearest to someone who can do the block, or else the target.
+
+    Otherwise the tasks of a rare skill would have to meet by chance, anywhere on the line.
+    """
+    person = draw_able(layout, block)
+    if person < 0 or layout.staff.people[person].seat == IDLE:
+        return target
+    return int(min(max(layout.seats[layout.staff.people[person].seat].station, first), last))
+
+
+@inlined
+def draw_able(layout: Layout, block: Record) -> int:
+    """Draws an available person who can do the block and is not on its seat, or gives -1."""
+    staff = layout.staff
+    for _ in range(min(len(staff.available), tuning.MOST_PEOPLE_DRAWN)):
+        person: int = staff.available[below(layout.rng, len(staff.available))]
+        layout.counters[0].effort += 1
+        if staff.people[person].seat != block.seat and can_do(layout, block, person, block.station):
+            return person
+    return -1
 
 
 @inlined
@@ -165,7 +193,8 @@ def _propose_single(layout: Layout, index: int, target: int, allowance: float) -
     shortest, longest, leeway = NEVER, 0, here.transition_cost + there.transition_cost
     for at in range(there.seats, there.seats_end):
         seat = layout.seats[at]
-        if not reaches(block, seat):
+        # An unfit block would flee to one new worker after another, ahead of the penalties.
+        if not reaches(block, seat) or (block.is_unfit and not seat.blocks and target != source):
             continue
         if seat.blocks == 0 and not layout.has_places:
             if vacancy_seen:

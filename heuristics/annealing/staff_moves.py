@@ -7,7 +7,7 @@ import numpy as np
 from taktline.heuristics.annealing import tuning
 from taktline.heuristics.annealing.focus import refocus
 from taktline.heuristics.annealing.moves import attempt, propose
-from taktline.heuristics.annealing.neighbours import moves_alone
+from taktline.heuristics.annealing.neighbours import draw_able, moves_alone
 from taktline.heuristics.kernels.decorators import inlined, kernel
 from taktline.heuristics.kernels.rng import below, uniform
 from taktline.heuristics.state.costs import seat_cost, unfit_violation
@@ -17,7 +17,6 @@ from taktline.heuristics.state.restaffing import recount, settle
 from taktline.heuristics.state.scheduling import keep_schedule, schedule
 from taktline.heuristics.state.staff_tables import IDLE
 from taktline.heuristics.state.teams import (
-    can_do,
     limit_strain,
     margin_of,
     person_cost,
@@ -31,7 +30,7 @@ def try_staff_move(layout: Layout, index: int, temperature: float) -> None:
     if layout.blocks[index].is_unfit and below(layout.rng, 2):
         _set_apart(layout, index)
     staff, at = layout.staff, layout.blocks[index].seat
-    new = _draw_able(layout, layout.blocks[index])
+    new = draw_able(layout, layout.blocks[index])
     if not layout.seats[at].team or new < 0:
         return
     allowance, slot = (
@@ -89,18 +88,6 @@ def _set_apart(layout: Layout, index: int) -> None:
 @inlined
 def _station_of(layout: Layout, seat: int) -> Record:
     return layout.stations[layout.seats[seat].station]
-
-
-@inlined
-def _draw_able(layout: Layout, block: Record) -> int:
-    """Draws an available person who can do the block and is not on its seat, or gives -1."""
-    staff = layout.staff
-    for _ in range(min(len(staff.available), tuning.MOST_PEOPLE_DRAWN)):
-        person: int = staff.available[below(layout.rng, len(staff.available))]
-        layout.counters[0].effort += 1
-        if staff.people[person].seat != block.seat and can_do(layout, block, person, block.station):
-            return person
-    return -1
 
 
 @kernel

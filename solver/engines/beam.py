@@ -134,7 +134,7 @@ class ThriftyBeams(NamedEngine):
         self._incumbent = incumbent
         sizes = shared.problem.duration / shared.problem.cycle
         has_short = np.count_nonzero(sizes < SHORT_BLOCK) >= tuning.FEWEST_SHORT_BLOCKS
-        self._most_stations = has_short * (sizes.sum() + tuning.MOST_THRIFTY_IDLE)
+        self._most_stations = float(has_short * (sizes.sum() + tuning.MOST_THRIFTY_IDLE))
 
     def share(self) -> float:
         return tuning.THRIFTY_SHARE * (self._incumbent.to_beat - 1 < self._most_stations)
