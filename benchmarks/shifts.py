@@ -4,9 +4,12 @@ import argparse
 import csv
 from collections.abc import Iterator
 from copy import deepcopy
+from functools import partial
 from pathlib import Path
 from random import Random
+from statistics import median
 from time import perf_counter
+from timeit import repeat
 
 import taktline
 from benchmarks.options import USUAL_LINES
@@ -78,8 +81,8 @@ def speed(lines: Path) -> Iterator[str]:
     line, balance = _serial(stations, 0.2, "1")
     balance = taktline.check(line, taktline.Solution(balance=balance)).scheduled
     began, theirs = perf_counter(), time_per_unit(stations, 0.2, 1, 10_000)
-    middle, ours = perf_counter(), simulate(line, balance, workpieces=10_000)
-    times = middle - began, perf_counter() - middle
+    middle, run = perf_counter(), partial(simulate, line, balance, workpieces=10_000)
+    ours, times = run(), (middle - began, median(repeat(run, "gc.enable()", number=1, repeat=9)))
     yield (
         f"30 stations: SimPy {theirs:.2f} a unit in {times[0]:.2f} s, Taktline "
         f"{ours.time_per_unit:.2f} in {times[1]:.3f} s, {times[0] / times[1]:.0f} times as fast"
@@ -120,7 +123,9 @@ def _serial(stations: list[list[float]], variation: float, places: str) -> tuple
 
 
 def _file(lines: Path, name: str) -> Path:
-    return next(lines.glob(f"*/{name}.json*"))
+    for file in lines.glob(f"*/{name}.json*"):
+        return file
+    raise SystemExit(f"{lines} has no {name}. Name the folder of the lines with --lines.")
 
 
 def main() -> None:

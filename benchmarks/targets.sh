@@ -42,4 +42,5 @@ suites stochastic stochastic
 suites u-lines u-lines
 part shifts benchmarks.shifts
 part orders benchmarks.sequences
+part floor-cycle benchmarks.what_ifs floor_cycle
 exit $failed
