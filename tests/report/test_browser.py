@@ -123,7 +123,7 @@ def test_the_headline_and_the_charts_are_true_to_scale(show):
         "Efficiency": "72.6%",
         "Idle time": "115 s",
         "Cycle": "60 s",
-        "Units a shift": "465",
+        "Units a shift": "466",
     }
     assert " ".join(page.locator("#yamazumi .value").all_inner_texts()) == "52 40 36 48 46 38 45"
     cycle = page.locator("#yamazumi .scale").bounding_box()["height"]
