@@ -30,7 +30,7 @@ class Packing(NamedTuple):
     blocks: Ints
     """The blocks' numbers in the problem."""
     legs: Ints
-    """By those numbers, the leg of a U that each block stays on."""
+    """The leg of a U that each block stays on, by the block's number in the problem."""
     duration: Ints
     predecessors: Lists
     successors: Lists

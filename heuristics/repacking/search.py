@@ -94,7 +94,7 @@ def _take_notes(packing: Packing, at: int) -> None:
 
 @inlined
 def _rest_span(packing: Packing, load: int, one: int, two: int) -> tuple[int, int]:
-    """By the notes, the positions that a load could take without these two blocks."""
+    """The first and last position of a load less blocks `one` and `two`, from `Packing.notes`."""
     notes, first, last = packing.notes, 0, LINE_END
     for block in blocks_of(packing, load):
         goes = (block == one) | (block == two)
@@ -148,7 +148,7 @@ def _exchange(packing: Packing, taken: int, target: int, one: int, two: int) -> 
 
 @inlined
 def _list_partners(packing: Packing, own: int, one: int, two: int, time: int) -> int:
-    """Lists blocks that fill the load better than those given, and may suit it by the notes."""
+    """Lists blocks that fill the load better than those given, if `Packing.notes` allow them."""
     notes, rng, partners = packing.notes, packing.rng, packing.partners
     shortest = time - int(tuning.SLACK_OF_TWO * packing.cycle) * (two != NONE)
     begin = _shorter_than(packing, shortest)
